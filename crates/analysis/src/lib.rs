@@ -1,0 +1,1 @@
+//! Arithmetic on measured rows and on bytes for ltcb.

@@ -1,0 +1,1 @@
+//! Established compression libraries as ltcb codecs.

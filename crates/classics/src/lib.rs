@@ -1,0 +1,1 @@
+//! The classic coders that the compression papers measure.

@@ -1,0 +1,65 @@
+use std::collections::TryReserveError;
+use std::io;
+
+/// The result of compressing or decompressing.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a codec or a transform gave up.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The compressed data is cut off or altered, or is not in this codec's format.
+    #[error("damaged data: {0}")]
+    Damaged(String),
+    /// The data was written by a later release, in a format that this one does not know.
+    #[error(
+        "the data is in format version {found}, and this ltcb reads up to {known}: upgrade ltcb"
+    )]
+    NewerVersion {
+        /// The version that the data declares.
+        found: u64,
+        /// The newest version that this release reads.
+        known: u64,
+    },
+    /// The input is larger than this codec takes.
+    #[error("the input is over this codec's limit of {limit} bytes")]
+    InputTooLarge {
+        /// The largest input, in bytes.
+        limit: u64,
+    },
+    /// The output would be larger than the caller allows.
+    #[error("the output would be over the limit of {limit} bytes")]
+    OutputTooLarge {
+        /// The largest output, in bytes.
+        limit: u64,
+    },
+    /// Memory could not be allocated.
+    #[error("out of memory")]
+    OutOfMemory,
+    /// Writing the output failed. The data itself may be sound.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The library or program behind the codec reported a failure of its own.
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl Error {
+    /// An [`Error::Damaged`] with this cause.
+    #[cold]
+    pub fn damaged(cause: impl ToString) -> Self {
+        Self::Damaged(cause.to_string())
+    }
+
+    /// An [`Error::Failed`] with this cause.
+    #[cold]
+    pub fn failed(cause: impl ToString) -> Self {
+        Self::Failed(cause.to_string())
+    }
+}
+
+impl From<TryReserveError> for Error {
+    fn from(_: TryReserveError) -> Self {
+        Self::OutOfMemory
+    }
+}

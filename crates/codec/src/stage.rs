@@ -1,0 +1,98 @@
+use std::io::Write;
+
+use crate::{Error, Result};
+
+/// A lossless compressor with its parameters settled.
+///
+/// Every `output` vector arrives empty. It may have capacity: the harness reuses its buffers so
+/// that it times the codec and not the allocator.
+pub trait Codec: Send + Sync {
+    /// Writes everything that [`decompress`](Self::decompress) needs, the length included.
+    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()>;
+
+    /// Restores the original, or fails with [`Error::OutputTooLarge`] if it is over `limit` bytes.
+    ///
+    /// No input may cause a panic or a hang.
+    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()>;
+
+    /// Restores the original into a writer. Override it if the codec can stream its output.
+    fn decompress_to(
+        &self,
+        input: &[u8],
+        output: &mut dyn Write,
+        options: DecodeOptions,
+    ) -> Result<()> {
+        let mut original = Vec::new();
+        self.decompress(input, &mut original, options.limit)?;
+        Ok(output.write_all(&original)?)
+    }
+
+    /// How many threads [`compress`](Self::compress) may use.
+    fn compress_threads(&self) -> usize {
+        1
+    }
+
+    /// How many threads [`decompress`](Self::decompress) may use.
+    fn decompress_threads(&self) -> usize {
+        1
+    }
+}
+
+/// A reversible rewriting that goes before a codec. Every `output` vector arrives empty.
+pub trait Transform: Send + Sync {
+    /// Rewrites `input`. `next` is the rest of the spec, for a transform that tries before it chooses.
+    fn forward(&self, input: &[u8], output: &mut Vec<u8>, next: &dyn Codec) -> Result<()>;
+
+    /// Restores the original, or fails with [`Error::OutputTooLarge`] if it is over `limit` bytes.
+    fn inverse(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()>;
+
+    /// The most that [`forward`](Self::forward) writes for an input of this size.
+    fn forward_bound(&self, input_bytes: u64) -> u64 {
+        input_bytes.saturating_mul(3).saturating_add(1024)
+    }
+}
+
+/// One stage of a spec.
+pub enum Stage {
+    /// The last stage.
+    Codec(Box<dyn Codec>),
+    /// Any earlier stage.
+    Transform(Box<dyn Transform>),
+}
+
+impl Stage {
+    /// Boxes a codec.
+    pub fn codec(codec: impl Codec + 'static) -> Self {
+        Self::Codec(Box::new(codec))
+    }
+
+    /// Boxes a transform.
+    pub fn transform(transform: impl Transform + 'static) -> Self {
+        Self::Transform(Box::new(transform))
+    }
+}
+
+/// What [`Codec::decompress_to`] may use.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct DecodeOptions {
+    /// The most bytes that it may write.
+    pub limit: u64,
+    /// The most threads that it may run.
+    pub threads: usize,
+}
+
+impl DecodeOptions {
+    /// At most `limit` bytes, on at most `threads` threads.
+    pub fn new(limit: u64, threads: usize) -> Self {
+        Self { limit, threads }
+    }
+}
+
+/// Turns a declared output size into a `usize`, or refuses it if it is over `limit`.
+pub fn check_limit(bytes: u64, limit: u64) -> Result<usize> {
+    match usize::try_from(bytes) {
+        Ok(size) if bytes <= limit => Ok(size),
+        _ => Err(Error::OutputTooLarge { limit }),
+    }
+}

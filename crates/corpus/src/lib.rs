@@ -1,0 +1,1 @@
+//! Manifests, download, verification and cache of compression corpora.

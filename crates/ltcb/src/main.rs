@@ -1,0 +1,5 @@
+//! The `ltcb` command.
+
+fn main() -> std::process::ExitCode {
+    ltcb::main(&[])
+}

@@ -1,0 +1,1 @@
+//! One table model written in every format for ltcb.

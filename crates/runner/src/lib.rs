@@ -1,0 +1,1 @@
+//! Codec specs, plans, isolated measurement and result files for ltcb.
