@@ -1,1 +1,28 @@
-//! Manifests, download, verification and cache of compression corpora.
+//! Corpora for compression benchmarks: manifests, download, verification and cache.
+//!
+//! A [`Manifest`] lists a corpus's members with their sizes and checksums. A [`Cache`] turns it
+//! into verified files, and [`scan`] does the same for files and folders that have no manifest.
+//! Both give [`Input`]s. Nothing here prints: progress and warnings go to an [`Observer`].
+
+mod address;
+mod archive;
+mod cache;
+mod check;
+mod digest;
+mod download;
+mod error;
+mod input;
+mod manifest;
+mod names;
+mod observer;
+mod sample;
+mod scan;
+pub mod text_file;
+
+pub use cache::Cache;
+pub use digest::{sha256_file, sha256_hex};
+pub use error::{Error, Result};
+pub use input::Input;
+pub use manifest::{Manifest, Member};
+pub use observer::{Event, Observer};
+pub use scan::scan;

@@ -1,0 +1,210 @@
+//! From a manifest to verified files.
+
+mod intake;
+mod layout;
+mod supply;
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use crate::check::{Fault, check_file};
+use crate::digest::{Hasher, Rigour};
+use crate::download::Downloader;
+use crate::manifest::Origin;
+use crate::observer::Task;
+use crate::{Error, Event, Input, Manifest, Member, Observer, Result};
+use layout::Layout;
+use supply::Supply;
+
+/// The folder where corpora are kept, and the way to fill it.
+///
+/// A member gets its name only after it has passed every checksum, so several processes may share
+/// a cache and any of them may be killed. Nothing is written while nothing is missing.
+#[derive(Debug)]
+pub struct Cache {
+    root: PathBuf,
+    mirror: Option<String>,
+    offline: bool,
+    downloader: Downloader,
+}
+
+impl Cache {
+    /// A cache at `root`, or in the platform's cache folder.
+    ///
+    /// A `mirror` is a folder or URL that is asked in place of every URL in a manifest. With
+    /// `offline` no connection is made, though a folder still serves as a mirror.
+    pub fn new(root: Option<PathBuf>, mirror: Option<String>, offline: bool) -> Cache {
+        let root = root
+            .filter(|root| !root.as_os_str().is_empty())
+            .or_else(layout::platform_root)
+            .or_else(|| layout::spare_root().ok())
+            .unwrap_or_else(|| ".ltcb-cache".into());
+        Cache {
+            root: std::path::absolute(&root).unwrap_or(root),
+            mirror: mirror.filter(|mirror| !mirror.trim().is_empty()),
+            offline,
+            downloader: Downloader::new(Duration::from_secs(30), Duration::from_secs(1)),
+        }
+    }
+
+    /// Sets how long a server may stay silent (30 s), and the first pause before a retry (1 s).
+    #[must_use]
+    pub fn with_patience(self, stall_timeout: Duration, first_back_off: Duration) -> Cache {
+        Cache { downloader: Downloader::new(stall_timeout, first_back_off), ..self }
+    }
+
+    /// The members, verified, in the manifest's order. Fetches those that are missing, and with a
+    /// warning those that have changed.
+    pub fn fetch(&self, manifest: &Manifest, observer: &dyn Observer) -> Result<Vec<Input>> {
+        if manifest.in_place().is_some() {
+            return self.verify(manifest, observer);
+        }
+        match self.fetch_into(&self.root, manifest, observer) {
+            Err(error @ Error::CacheWrite { .. }) if manifest.is_generated() => {
+                self.fetch_into(&layout::spare_root().map_err(|_| error)?, manifest, observer)
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// The members, checked against every checksum. Never downloads or repairs; the error lists
+    /// all members at fault.
+    pub fn verify(&self, manifest: &Manifest, observer: &dyn Observer) -> Result<Vec<Input>> {
+        let folder = self.folder(manifest);
+        let members = pin(manifest, &|source| self.verify(source, observer))?;
+        let checked = check_all(manifest, &members, &folder, Rigour::Every, observer);
+        inputs(manifest, &folder, checked)
+    }
+
+    /// Where the members are, or will be, under their own names.
+    pub fn folder(&self, manifest: &Manifest) -> PathBuf {
+        let usual = Layout::new(&self.root, manifest).members;
+        if !manifest.is_generated() || has_sizes(manifest, &usual) {
+            return usual;
+        }
+        let spare = layout::spare_root().ok().map(|root| Layout::new(&root, manifest).members);
+        spare.filter(|spare| has_sizes(manifest, spare)).unwrap_or(usual)
+    }
+
+    /// Whether all that [`verify`](Cache::verify) would read is there. Looks at sizes only.
+    pub fn is_present(&self, manifest: &Manifest) -> bool {
+        has_sizes(manifest, &self.folder(manifest))
+            && manifest.members().iter().all(|member| match &member.origin {
+                Origin::Prefix { source, .. } if member.checksums.is_empty() => {
+                    self.is_present(source)
+                }
+                _ => true,
+            })
+    }
+
+    fn fetch_into(
+        &self,
+        root: &Path,
+        manifest: &Manifest,
+        observer: &dyn Observer,
+    ) -> Result<Vec<Input>> {
+        let layout = Layout::new(root, manifest);
+        let members = pin(manifest, &|source| self.fetch(source, observer))?;
+        let mut checked =
+            check_all(manifest, &members, &layout.members, Rigour::Strongest, observer);
+
+        // The members of one archive are fetched together, any other on its own.
+        let mut groups: BTreeMap<_, Vec<&Member>> = BTreeMap::new();
+        for (index, (member, outcome)) in members.iter().zip(&checked).enumerate() {
+            let Err(fault) = outcome else { continue };
+            if let Fault::Wrong(cause) = fault {
+                let path = layout.members.join(&member.name);
+                let warning =
+                    format!("{} has changed ({cause}); fetching it again", path.display());
+                observer.event(Event::Warning(&warning));
+            }
+            let key = match &member.origin {
+                Origin::Archive(addresses) => (Some(addresses), 0),
+                _ => (None, index),
+            };
+            groups.entry(key).or_default().push(member);
+        }
+
+        let supply = Supply { cache: self, corpus: manifest.name(), layout: &layout, observer };
+        let mut fetched = BTreeMap::new();
+        for group in groups.values() {
+            fetched.extend(supply.obtain(group)?);
+        }
+        for (member, outcome) in members.iter().zip(&mut checked) {
+            if let Some(sha256) = fetched.remove(member.name()) {
+                *outcome = Ok(sha256);
+            }
+        }
+        inputs(manifest, &layout.members, checked)
+    }
+}
+
+/// The members, each with a checksum: a prefix that has none gets it from its verified source.
+fn pin(
+    manifest: &Manifest,
+    verified: &dyn Fn(&Manifest) -> Result<Vec<Input>>,
+) -> Result<Vec<Member>> {
+    let mut members = manifest.members().to_vec();
+    for member in members.iter_mut().filter(|member| member.checksums.is_empty()) {
+        if let Origin::Prefix { source, index } = &member.origin {
+            let whole = verified(source)?.swap_remove(*index).path;
+            let found = File::open(&whole)
+                .and_then(|file| Hasher::default().read(file.take(member.bytes), |_| ()))
+                .map_err(|cause| Error::path(&whole, cause))?;
+            member.checksums.sha256 = Some(found.sha256);
+        }
+    }
+    Ok(members)
+}
+
+/// The SHA-256 or the fault of each member.
+fn check_all(
+    manifest: &Manifest,
+    members: &[Member],
+    folder: &Path,
+    rigour: Rigour,
+    observer: &dyn Observer,
+) -> Vec<Result<String, Fault>> {
+    let total = members.iter().map(Member::bytes).fold(0, u64::saturating_add);
+    let mut task = Task::start(observer, &format!("verifying {}", manifest.name()), Some(total));
+    let check = |member: &Member| check_file(&folder.join(&member.name), member, rigour, &mut task);
+    members.iter().map(check).collect()
+}
+
+fn inputs(
+    manifest: &Manifest,
+    folder: &Path,
+    checked: Vec<Result<String, Fault>>,
+) -> Result<Vec<Input>> {
+    let corpus = manifest.name().to_owned();
+    let (mut inputs, mut faults) = (Vec::new(), Vec::new());
+    for (member, outcome) in manifest.members().iter().zip(checked) {
+        match outcome {
+            Ok(sha256) => inputs.push(Input {
+                corpus: corpus.clone(),
+                name: member.name.clone(),
+                path: folder.join(&member.name),
+                bytes: member.bytes,
+                sha256,
+                md5: member.checksums.md5.clone(),
+                sha1: member.checksums.sha1.clone(),
+            }),
+            Err(fault) => faults.push(format!("{}: {fault}", member.name)),
+        }
+    }
+    if faults.is_empty() {
+        Ok(inputs)
+    } else {
+        Err(Error::Damaged { corpus, folder: folder.to_owned(), faults })
+    }
+}
+
+fn has_sizes(manifest: &Manifest, folder: &Path) -> bool {
+    manifest.members().iter().all(|member| {
+        let found = folder.join(&member.name).metadata();
+        found.is_ok_and(|found| found.is_file() && found.len() == member.bytes)
+    })
+}

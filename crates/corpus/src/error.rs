@@ -1,0 +1,116 @@
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a corpus or a text file could not be had. Each message is whole: it includes its cause.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// No built-in corpus has this name.
+    #[error("there is no corpus `{name}`{hint}")]
+    UnknownCorpus {
+        /// The name as typed.
+        name: String,
+        /// The nearest name, or all of them.
+        hint: String,
+    },
+    /// A file or folder that the user named cannot be used.
+    #[error("{}: {cause}", path.display())]
+    Path {
+        /// The path as typed.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A line of a text file is wrong.
+    #[error("{}, line {line}: {cause}", path.display())]
+    Text {
+        /// The file.
+        path: PathBuf,
+        /// The line, counted from 1.
+        line: usize,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// Members are missing or differ from their manifest.
+    #[error("corpus `{corpus}` in {} fails verification:{}", folder.display(), list(faults))]
+    Damaged {
+        /// The corpus's name.
+        corpus: String,
+        /// Where its members belong.
+        folder: PathBuf,
+        /// One line for each member at fault.
+        faults: Vec<String>,
+    },
+    /// No source gave the right members.
+    #[error("cannot get corpus `{corpus}`:{}\n{advice}", list(attempts))]
+    Unavailable {
+        /// The corpus's name.
+        corpus: String,
+        /// What was expected of each source, and what came.
+        attempts: Vec<String>,
+        /// How to supply the files by hand.
+        advice: String,
+    },
+    /// The cache could not be written.
+    #[error("cannot write {}: {cause}; {}", path.display(), cache_advice(cause))]
+    CacheWrite {
+        /// The file or folder in the cache.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
+}
+
+impl Error {
+    /// Whether the command line or a file that the user wrote is wrong (exit status 2, not 1).
+    pub fn is_usage(&self) -> bool {
+        match self {
+            Error::UnknownCorpus { .. } | Error::Path { .. } | Error::Text { .. } => true,
+            Error::Damaged { .. } | Error::Unavailable { .. } | Error::CacheWrite { .. } => false,
+        }
+    }
+
+    pub(crate) fn path(path: &Path, cause: impl ToString) -> Error {
+        Error::Path { path: path.to_owned(), cause: cause.to_string() }
+    }
+
+    pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Error {
+        move |cause| Error::CacheWrite { path: path.to_owned(), cause }
+    }
+}
+
+/// Why one source gave nothing, or not everything.
+#[derive(Debug)]
+pub(crate) enum Failure {
+    /// The source is at fault, so another may do better.
+    Source(String),
+    /// No other source would help.
+    Fatal(Error),
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        Failure::Fatal(error)
+    }
+}
+
+fn list(lines: &[String]) -> String {
+    lines.iter().flat_map(|line| line.lines()).flat_map(|line| ["\n  ", line]).collect()
+}
+
+fn cache_advice(cause: &io::Error) -> &'static str {
+    match cause.kind() {
+        ErrorKind::StorageFull | ErrorKind::QuotaExceeded => {
+            "the disk is full: free some space and run again, or move the cache with --cache or \
+             LTCB_CACHE"
+        }
+        ErrorKind::PermissionDenied | ErrorKind::ReadOnlyFilesystem => {
+            "the cache is read-only and lacks this corpus: have its owner fetch it, or choose \
+             another cache with --cache or LTCB_CACHE"
+        }
+        _ => "choose another cache with --cache or LTCB_CACHE",
+    }
+}

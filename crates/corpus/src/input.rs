@@ -1,0 +1,20 @@
+use std::path::PathBuf;
+
+/// A file that is ready to be measured.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Input {
+    /// The corpus that it belongs to.
+    pub corpus: String,
+    /// Unique within the corpus, with `/` between folders.
+    pub name: String,
+    /// Where it is. Absolute.
+    pub path: PathBuf,
+    /// Its size.
+    pub bytes: u64,
+    /// Its SHA-256 in lower-case hex.
+    pub sha256: String,
+    /// Its MD5 in lower-case hex, if its manifest gives one.
+    pub md5: Option<String>,
+    /// Its SHA-1 in lower-case hex, if its manifest gives one.
+    pub sha1: Option<String>,
+}

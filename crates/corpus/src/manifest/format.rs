@@ -1,0 +1,189 @@
+//! The manifest as it is written in TOML, and its checks.
+
+use std::collections::HashSet;
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use ltcb_codec::did_you_mean;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+use toml::Spanned;
+
+use super::{Manifest, Member, Origin};
+use crate::address::Address;
+use crate::digest::Checksums;
+use crate::names::is_inside;
+use crate::text_file::{error_at, line_at, parse_toml};
+use crate::{Error, Result, sample};
+
+const NEWEST_VERSION: u32 = 1;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ManifestTable {
+    #[serde(rename = "version")]
+    _version: Option<IgnoredAny>,
+    name: Option<Spanned<String>>,
+    #[serde(default)]
+    description: String,
+    archive: Option<Spanned<Addresses>>,
+    #[serde(default)]
+    member: Vec<MemberTable>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a [[member]] table")]
+struct MemberTable {
+    name: Spanned<String>,
+    bytes: u64,
+    md5: Option<Spanned<String>>,
+    sha1: Option<Spanned<String>>,
+    sha256: Option<Spanned<String>>,
+    archive: Option<Spanned<Addresses>>,
+    file: Option<Spanned<Addresses>>,
+    prefix_of: Option<Spanned<String>>,
+    generator: Option<Spanned<String>>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "expected a URL or path in quotes, or a list of them")]
+enum Addresses {
+    One(String),
+    Many(Vec<String>),
+}
+
+/// Reads the manifest at `path`, whose relative addresses start from `home`.
+pub(super) fn parse(text: &str, path: &Path, home: Option<PathBuf>) -> Result<Manifest> {
+    let table: ManifestTable = parse_toml(text, path, NEWEST_VERSION)?;
+    let source = Source { text, path, home: home.as_deref().unwrap_or(Path::new("")) };
+
+    let name = match &table.name {
+        Some(name)
+            if name.get_ref().trim().is_empty() || name.get_ref().contains(char::is_control) =>
+        {
+            return Err(source.error(name, "the name is blank or holds a control character"));
+        }
+        Some(name) => name.get_ref().trim().to_owned(),
+        None => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+    };
+    if table.member.is_empty() {
+        return Err(error_at(path, 1, "the manifest has no [[member]] table"));
+    }
+    source.check_names(&table.member)?;
+    let archive = table.archive.map(|archive| source.addresses(&archive)).transpose()?;
+    let members = table.member.iter().map(|member| source.member(member, archive.as_ref()));
+    let members = members.collect::<Result<_>>()?;
+    Ok(Manifest { name, description: table.description, members, home })
+}
+
+/// The file being read.
+struct Source<'a> {
+    text: &'a str,
+    path: &'a Path,
+    home: &'a Path,
+}
+
+impl Source<'_> {
+    fn error<T>(&self, value: &Spanned<T>, cause: impl Display) -> Error {
+        error_at(self.path, line_at(self.text, value.span().start), cause)
+    }
+
+    fn check_names(&self, members: &[MemberTable]) -> Result<()> {
+        let mut names = HashSet::new();
+        for MemberTable { name, .. } in members {
+            let text = name.get_ref().as_str();
+            if !is_inside(text) {
+                let rule = "a relative path with `/` between folders and no `.` or `..`";
+                return Err(self.error(name, format!("the member name {text:?} must be {rule}")));
+            }
+            if !names.insert(text) {
+                return Err(self.error(name, format!("the member `{text}` is listed twice")));
+            }
+        }
+        for MemberTable { name, .. } in members {
+            let mut folders =
+                name.get_ref().match_indices('/').map(|(at, _)| &name.get_ref()[..at]);
+            if let Some(folder) = folders.find(|folder| names.contains(folder)) {
+                return Err(self.error(name, format!("`{folder}` is both a member and a folder")));
+            }
+        }
+        Ok(())
+    }
+
+    fn member(&self, table: &MemberTable, archive: Option<&Arc<[Address]>>) -> Result<Member> {
+        let name = table.name.get_ref().clone();
+        let checksums = Checksums {
+            md5: self.checksum(table.md5.as_ref(), "md5", 32)?,
+            sha1: self.checksum(table.sha1.as_ref(), "sha1", 40)?,
+            sha256: self.checksum(table.sha256.as_ref(), "sha256", 64)?,
+        };
+        if checksums.is_empty() && table.prefix_of.is_none() {
+            let cause = format!("`{name}` needs a checksum: `sha256`, `sha1` or `md5`");
+            return Err(self.error(&table.name, cause));
+        }
+        let origin = match (&table.archive, &table.file, &table.prefix_of, &table.generator) {
+            (None, None, None, None) => match archive {
+                Some(archive) => Origin::Archive(archive.clone()),
+                None => Origin::File([Address::Local(self.home.join(&name))].into()),
+            },
+            (Some(archive), None, None, None) => Origin::Archive(self.addresses(archive)?),
+            (None, Some(file), None, None) => Origin::File(self.addresses(file)?),
+            (None, None, Some(whole), None) => self.prefix(whole, table.bytes)?,
+            (None, None, None, Some(generator)) => Origin::Generated(
+                sample::generator(generator.get_ref()).map_err(|why| self.error(generator, why))?,
+            ),
+            _ => {
+                let keys = "`archive`, `file`, `prefix_of` and `generator`";
+                return Err(
+                    self.error(&table.name, format!("`{name}` may have only one of {keys}"))
+                );
+            }
+        };
+        Ok(Member { name, bytes: table.bytes, checksums, origin })
+    }
+
+    fn checksum(
+        &self,
+        value: Option<&Spanned<String>>,
+        key: &str,
+        digits: usize,
+    ) -> Result<Option<String>> {
+        let Some(value) = value else { return Ok(None) };
+        let hex = value.get_ref().trim().to_ascii_lowercase();
+        let found = match hex.chars().find(|digit| !digit.is_ascii_hexdigit()) {
+            Some(other) => format!("holds {other:?}"),
+            None if hex.len() != digits => format!("has {}", hex.len()),
+            None => return Ok(Some(hex)),
+        };
+        Err(self.error(value, format!("`{key}` must be {digits} hex digits, but it {found}")))
+    }
+
+    fn addresses(&self, value: &Spanned<Addresses>) -> Result<Arc<[Address]>> {
+        let texts = match value.get_ref() {
+            Addresses::One(text) => std::slice::from_ref(text),
+            Addresses::Many(texts) => texts,
+        };
+        if texts.is_empty() {
+            return Err(self.error(value, "the list of addresses is empty"));
+        }
+        let parse = |text: &String| Address::parse(text, self.home);
+        texts.iter().map(|text| parse(text).map_err(|cause| self.error(value, cause))).collect()
+    }
+
+    fn prefix(&self, value: &Spanned<String>, bytes: u64) -> Result<Origin> {
+        let Some((corpus, name)) = value.get_ref().split_once('/') else {
+            return Err(self.error(value, "`prefix_of` is a built-in corpus, `/`, and a member"));
+        };
+        let source = Manifest::find_builtin(corpus).map_err(|cause| self.error(value, cause))?;
+        let Some(index) = source.members.iter().position(|member| member.name == name) else {
+            let hint = did_you_mean(name, source.members.iter().map(Member::name));
+            return Err(self.error(value, format!("`{corpus}` has no member `{name}`{hint}")));
+        };
+        let whole = source.members[index].bytes;
+        if bytes > whole {
+            return Err(self.error(value, format!("`{name}` has only {whole} bytes, not {bytes}")));
+        }
+        Ok(Origin::Prefix { source: Arc::new(source), index })
+    }
+}

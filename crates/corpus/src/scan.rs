@@ -1,0 +1,158 @@
+//! Users' own files and folders as corpora.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use walkdir::WalkDir;
+
+use crate::digest::Hasher;
+use crate::names::{escape, shortest_distinct};
+use crate::observer::Task;
+use crate::{Error, Event, Input, Observer, Result};
+
+/// The corpus of the files that are named outright.
+const LOOSE_FILES: &str = "files";
+
+/// Lists and checksums files and folders, sorted by corpus and then by name.
+///
+/// A folder is a corpus named after it, and loose files form the corpus `files`. Where two would
+/// share a name, each gets as much of its path as tells them apart. Links are followed. What
+/// cannot be read inside a folder is skipped with a warning; a path in `paths` that cannot be
+/// read, or a folder with no files, is an error.
+pub fn scan(paths: &[PathBuf], observer: &dyn Observer) -> Result<Vec<Input>> {
+    let (folders, files): (Vec<_>, Vec<_>) =
+        locate(paths, observer)?.into_iter().partition(|named| named.metadata.is_dir());
+    let mut inputs = Vec::new();
+
+    if !files.is_empty() {
+        let total = files.iter().map(|file| file.metadata.len()).fold(0, u64::saturating_add);
+        let mut task = Task::start(observer, "reading files", Some(total));
+        for (file, name) in files.iter().zip(name_all(&files, None)) {
+            report_escape(file.path.file_name().unwrap_or_default().as_ref(), &name, observer);
+            let input = read(LOOSE_FILES, name, &file.path, &mut task);
+            inputs.push(input.map_err(|cause| Error::path(file.typed, cause))?);
+        }
+    }
+    let taken = (!files.is_empty()).then_some(LOOSE_FILES);
+    for (folder, corpus) in folders.iter().zip(name_all(&folders, taken)) {
+        report_escape(folder.path.file_name().unwrap_or_default().as_ref(), &corpus, observer);
+        inputs.extend(read_folder(folder, &corpus, observer)?);
+    }
+    inputs.sort_unstable_by(|a, b| (&a.corpus, &a.name).cmp(&(&b.corpus, &b.name)));
+    Ok(inputs)
+}
+
+/// A file or folder that the user named.
+struct Named<'a> {
+    typed: &'a Path,
+    /// Absolute, with links resolved in all but the last part, which gives the name.
+    path: PathBuf,
+    metadata: fs::Metadata,
+}
+
+fn locate<'a>(paths: &'a [PathBuf], observer: &dyn Observer) -> Result<Vec<Named<'a>>> {
+    let mut seen = HashSet::new();
+    let mut located = Vec::new();
+    for typed in paths {
+        let unusable = |cause| Error::path(typed, cause);
+        let metadata = fs::metadata(typed).map_err(unusable)?;
+        if !metadata.is_dir() && !metadata.is_file() {
+            return Err(Error::path(
+                typed,
+                "not a regular file or a folder; save it to a file first",
+            ));
+        }
+        let absolute = std::path::absolute(typed).map_err(unusable)?;
+        let path = match absolute.parent().zip(absolute.file_name()) {
+            Some((parent, name)) => parent.canonicalize().map_err(unusable)?.join(name),
+            None => absolute.canonicalize().map_err(unusable)?,
+        };
+        if seen.insert(path.clone()) {
+            located.push(Named { typed, path, metadata });
+        } else {
+            let warning = format!("{} is named twice and is taken once", typed.display());
+            observer.event(Event::Warning(&warning));
+        }
+    }
+    Ok(located)
+}
+
+fn name_all(named: &[Named<'_>], taken: Option<&str>) -> Vec<String> {
+    shortest_distinct(&named.iter().map(|named| named.path.as_path()).collect::<Vec<_>>(), taken)
+}
+
+fn read_folder(folder: &Named<'_>, corpus: &str, observer: &dyn Observer) -> Result<Vec<Input>> {
+    let relative = |path: &Path| path.strip_prefix(&folder.path).unwrap_or(path).to_owned();
+    let skip = |path: &Path, cause: &str| {
+        let warning = format!("skipped {corpus}/{}: {cause}", escape(&relative(path)));
+        observer.event(Event::Warning(&warning));
+    };
+
+    let mut files = Vec::new();
+    let mut total = 0u64;
+    for entry in WalkDir::new(&folder.path).follow_links(true).sort_by_file_name() {
+        match entry {
+            Ok(entry) if entry.file_type().is_dir() => {}
+            Ok(entry) if entry.file_type().is_file() => {
+                total = total.saturating_add(entry.metadata().map_or(0, |found| found.len()));
+                files.push(entry.into_path());
+            }
+            Ok(entry) => skip(entry.path(), "a pipe, socket or device, not a regular file"),
+            Err(error) if error.depth() == 0 => {
+                return Err(Error::path(folder.typed, explain(&error)));
+            }
+            Err(error) => skip(error.path().unwrap_or(&folder.path), &explain(&error)),
+        }
+    }
+
+    let mut task = Task::start(observer, &format!("reading {corpus}"), Some(total));
+    let mut inputs = Vec::with_capacity(files.len());
+    for path in files {
+        let relative = relative(&path);
+        let name = escape(&relative);
+        report_escape(&relative, &name, observer);
+        match read(corpus, name, &path, &mut task) {
+            Ok(input) => inputs.push(input),
+            Err(cause) => skip(&path, &cause.to_string()),
+        }
+    }
+    if inputs.is_empty() {
+        return Err(Error::path(folder.typed, "the folder holds no readable files"));
+    }
+    Ok(inputs)
+}
+
+fn explain(error: &walkdir::Error) -> String {
+    match error.io_error() {
+        None => "a link that loops back to a folder above it".into(),
+        Some(cause)
+            if cause.kind() == io::ErrorKind::NotFound
+                && error.path().is_some_and(Path::is_symlink) =>
+        {
+            "a link to nothing".into()
+        }
+        Some(cause) => cause.to_string(),
+    }
+}
+
+fn report_escape(original: &Path, name: &str, observer: &dyn Observer) {
+    if original.to_str().is_none_or(|text| text.contains(char::is_control)) {
+        let warning = format!("a name is not printable UTF-8 and is shown as {name}");
+        observer.event(Event::Warning(&warning));
+    }
+}
+
+fn read(corpus: &str, name: String, path: &Path, task: &mut Task<'_>) -> io::Result<Input> {
+    let found = Hasher::default().read(File::open(path)?, |bytes| task.advance(bytes))?;
+    Ok(Input {
+        corpus: corpus.to_owned(),
+        name,
+        path: path.to_owned(),
+        bytes: found.bytes,
+        sha256: found.sha256,
+        md5: None,
+        sha1: None,
+    })
+}
