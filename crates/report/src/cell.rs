@@ -1,0 +1,113 @@
+use std::borrow::Cow;
+
+/// What people see where there is no value.
+const DASH: &str = "-";
+
+/// One value of a table, and how people see it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cell {
+    pub(crate) value: Value,
+    pub(crate) bold: bool,
+}
+
+/// Every `f64` here is finite.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value {
+    Text(String),
+    Integer(u64),
+    Decimal(f64, usize),
+    Shown(f64, String),
+    Missing(Cow<'static, str>),
+}
+
+impl Cell {
+    fn new(value: Value) -> Self {
+        Self { value, bold: false }
+    }
+
+    /// Any text.
+    pub fn text(text: impl Into<String>) -> Self {
+        Self::new(Value::Text(text.into()))
+    }
+
+    /// A count. People see it with thousands separators.
+    pub fn integer(value: u64) -> Self {
+        Self::new(Value::Integer(value))
+    }
+
+    /// A number that people see rounded to `places` decimals. Empty unless it is finite.
+    pub fn decimal(value: f64, places: usize) -> Self {
+        // Formatting panics on a precision over 16 bits.
+        let places = places.min(u16::MAX.into());
+        if value.is_finite() { Self::new(Value::Decimal(value, places)) } else { Self::empty() }
+    }
+
+    /// A number that people see as `text`, such as `12.3 ms`. Empty unless it is finite.
+    pub fn shown(value: f64, text: impl Into<String>) -> Self {
+        if value.is_finite() { Self::new(Value::Shown(value, text.into())) } else { Self::empty() }
+    }
+
+    /// No value: nothing in CSV, `null` in JSON, and a dash for people.
+    pub fn empty() -> Self {
+        Self::new(Value::Missing(DASH.into()))
+    }
+
+    /// No value, which people see as `text`, such as `n/a`.
+    pub fn missing(text: impl Into<String>) -> Self {
+        Self::new(Value::Missing(text.into().into()))
+    }
+
+    /// Sets it in bold in markdown and LaTeX.
+    #[must_use]
+    pub fn bold(mut self) -> Self {
+        self.bold = true;
+        self
+    }
+
+    /// What people see, not yet escaped.
+    pub(crate) fn label(&self) -> Cow<'_, str> {
+        match &self.value {
+            Value::Text(text) | Value::Shown(_, text) => text.into(),
+            Value::Missing(text) => text.as_ref().into(),
+            Value::Integer(value) => with_separators(*value).into(),
+            Value::Decimal(value, places) => rounded(*value, *places).into(),
+        }
+    }
+}
+
+impl From<Option<Cell>> for Cell {
+    fn from(cell: Option<Cell>) -> Self {
+        cell.unwrap_or_else(Self::empty)
+    }
+}
+
+fn with_separators(value: u64) -> String {
+    let mut digits = value.to_string();
+    for position in (1..digits.len().saturating_sub(2)).rev().step_by(3) {
+        digits.insert(position, ',');
+    }
+    digits
+}
+
+/// Rounds, and never gives `-0.00`.
+fn rounded(value: f64, places: usize) -> String {
+    let mut text = format!("{value:.places$}");
+    if text.starts_with('-') && !text.bytes().any(|digit| matches!(digit, b'1'..=b'9')) {
+        text.remove(0);
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_read_well() {
+        let labels = [0, 999, 1000, 123_456, 1_234_567].map(with_separators);
+        assert_eq!(labels, ["0", "999", "1,000", "123,456", "1,234,567"]);
+        assert_eq!([-0.004, -0.006, 2.0].map(|n| rounded(n, 2)), ["0.00", "-0.01", "2.00"]);
+        assert_eq!(Cell::decimal(f64::NAN, 2), Cell::empty());
+        assert_eq!(Cell::shown(f64::INFINITY, "inf"), Cell::from(None));
+    }
+}
