@@ -1,1 +1,28 @@
-//! Established compression libraries as ltcb codecs.
+//! Established compression libraries as codecs.
+//!
+//! Each has the defaults of its command-line tool and runs on one thread. The wrappers add as
+//! little as they can: a library writes straight into the output vector's spare capacity.
+
+mod brotli;
+mod bzip2;
+mod gzip;
+mod lz4;
+mod ppmd;
+mod store;
+mod stream;
+mod xz;
+mod zstd;
+
+use ltcb_codec::Family;
+
+/// Every codec of this crate.
+pub const FAMILIES: &[Family] = &[
+    store::FAMILY,
+    gzip::FAMILY,
+    bzip2::FAMILY,
+    xz::FAMILY,
+    zstd::FAMILY,
+    brotli::FAMILY,
+    lz4::FAMILY,
+    ppmd::FAMILY,
+];

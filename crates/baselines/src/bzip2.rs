@@ -1,0 +1,129 @@
+//! The bzip2 format, through libbz2-rs-sys, the Rust port of libbzip2.
+
+#![expect(unsafe_code, reason = "the safe `bzip2` crate panics when memory runs out")]
+
+use std::ffi::{CStr, c_int, c_uint};
+use std::io::Write;
+
+use libbz2_rs_sys as bz;
+use ltcb_codec::{Codec, DecodeOptions, Error, Family, Params, Result, Stage};
+
+use crate::stream::{self, Stream};
+
+pub(crate) const FAMILY: Family =
+    Family::new("bzip2", "Burrows-Wheeler transform on blocks of up to 900 kB", version, build)
+        .with_levels(1, 9, 9)
+        .with_magic(b"BZh");
+
+fn version() -> String {
+    // SAFETY: the library returns a constant C string.
+    let version = unsafe { CStr::from_ptr(bz::BZ2_bzlibVersion()) };
+    format!("libbzip2 {}", version.to_string_lossy())
+}
+
+fn build(params: &Params) -> Result<Stage> {
+    Ok(Stage::codec(Bzip2 { level: params.level()? }))
+}
+
+struct Bzip2 {
+    level: c_int,
+}
+
+impl Codec for Bzip2 {
+    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        stream::run(Coder::new(Direction::Encode { level: self.level })?, input, output, u64::MAX)
+    }
+
+    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
+        stream::run(Coder::new(Direction::Decode)?, input, output, limit)
+    }
+
+    fn decompress_to(
+        &self,
+        input: &[u8],
+        output: &mut dyn Write,
+        options: DecodeOptions,
+    ) -> Result<()> {
+        stream::run_to(Coder::new(Direction::Decode)?, input, output, options.limit)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Direction {
+    Encode { level: c_int },
+    Decode,
+}
+
+struct Coder {
+    /// Initialised for `direction`, and boxed because the library's state points back at it.
+    raw: Box<bz::bz_stream>,
+    direction: Direction,
+}
+
+impl Coder {
+    fn new(direction: Direction) -> Result<Self> {
+        // SAFETY: it holds only integers, raw pointers and optional functions. Zero picks the
+        // default allocator.
+        let mut raw: Box<bz::bz_stream> = Box::new(unsafe { std::mem::zeroed() });
+        // SAFETY: `raw` is valid and new. The zeros ask for silence and the default strategy.
+        ended(unsafe {
+            match direction {
+                Direction::Encode { level } => bz::BZ2_bzCompressInit(&mut *raw, level, 0, 0),
+                Direction::Decode => bz::BZ2_bzDecompressInit(&mut *raw, 0, 0),
+            }
+        })?;
+        Ok(Self { raw, direction })
+    }
+}
+
+impl Stream for Coder {
+    fn step(&mut self, input: &mut &[u8], output: &mut Vec<u8>) -> Result<bool> {
+        let (piece, last) = stream::piece(input);
+        let room = stream::room(output) as c_uint;
+        let spare = output.spare_capacity_mut();
+        let raw = &mut *self.raw;
+        (raw.next_in, raw.avail_in) = (piece.as_ptr().cast(), piece.len() as c_uint);
+        (raw.next_out, raw.avail_out) = (spare.as_mut_ptr().cast(), room);
+        // SAFETY: the stream is initialised for this direction, and points at live buffers of the
+        // sizes given. The library has written every byte by which it lowers `avail_out`.
+        let code = unsafe {
+            let code = match self.direction {
+                Direction::Encode { .. } if last => bz::BZ2_bzCompress(raw, bz::BZ_FINISH),
+                Direction::Encode { .. } => bz::BZ2_bzCompress(raw, bz::BZ_RUN),
+                Direction::Decode => bz::BZ2_bzDecompress(raw),
+            };
+            output.set_len(output.len() + (room - raw.avail_out) as usize);
+            code
+        };
+        *input = &input[piece.len() - raw.avail_in as usize..];
+        ended(code)
+    }
+
+    fn next_member(&mut self) -> Result<()> {
+        *self = Self::new(self.direction)?;
+        Ok(())
+    }
+}
+
+impl Drop for Coder {
+    fn drop(&mut self) {
+        // SAFETY: the stream is initialised for this direction, and is not used again.
+        unsafe {
+            match self.direction {
+                Direction::Encode { .. } => bz::BZ2_bzCompressEnd(&mut *self.raw),
+                Direction::Decode => bz::BZ2_bzDecompressEnd(&mut *self.raw),
+            };
+        }
+    }
+}
+
+fn ended(code: c_int) -> Result<bool> {
+    match code {
+        bz::BZ_STREAM_END => Ok(true),
+        0.. => Ok(false),
+        bz::BZ_MEM_ERROR => Err(Error::OutOfMemory),
+        bz::BZ_DATA_ERROR => Err(Error::damaged("a bzip2 block fails its checks")),
+        bz::BZ_DATA_ERROR_MAGIC => Err(Error::damaged("a bzip2 header is missing")),
+        _ => Err(Error::failed(format!("libbzip2 returned error {code}"))),
+    }
+}

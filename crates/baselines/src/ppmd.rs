@@ -1,0 +1,181 @@
+//! Shkarin's PPMd, variant H, with 7-Zip's range coder and levels, through ppmd-rust.
+//!
+//! PPMd has no file format of its own that stores the length, so a header goes first:
+//!
+//! | Field | Form |
+//! |---|---|
+//! | Format version | One byte, 1 |
+//! | Order | One byte |
+//! | Memory | A varint: twice the mebibytes if they are whole, else twice the bytes plus one |
+//! | Length | A varint |
+//!
+//! One unbroken range-coded stream follows, with no end marker.
+
+use std::io::{self, Read, Write};
+
+use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage, varint};
+use ppmd_rust::{PPMD7_MAX_ORDER, PPMD7_MIN_ORDER, Ppmd7Decoder, Ppmd7Encoder};
+
+use crate::stream::{self, Stream};
+
+pub(crate) const FAMILY: Family = Family::new(
+    "ppmd",
+    "Prediction by partial matching, variant H, as in 7-Zip",
+    || "ppmd-rust 1.6.0".into(),
+    build,
+)
+.with_levels(1, 9, 5)
+.with_keys(KEYS);
+
+const KEYS: &[Key] = &[
+    Key::integer(
+        "order",
+        "The longest context, in bytes",
+        PPMD7_MIN_ORDER as u64,
+        PPMD7_MAX_ORDER as u64,
+        "6",
+    )
+    .by_level(|level| preset(level).0.to_string()),
+    Key::size(
+        "mem",
+        "Memory for the model, which starts again when full",
+        2 << 10,
+        4095 << 20,
+        "16M",
+    )
+    .by_level(|level| format!("{}M", preset(level).1)),
+];
+
+const FORMAT_VERSION: u8 = 1;
+const MEBIBYTE: u64 = 1 << 20;
+/// The decoder needs initialised memory. This much is still in the cache when it is overwritten.
+const CHUNK: usize = 1 << 14;
+
+/// A level's order, and its memory in mebibytes.
+fn preset(level: i32) -> (u8, u32) {
+    let index = level.clamp(1, 9) as usize - 1;
+    ([4, 4, 5, 5, 6, 8, 16, 24, 32][index], 1 << index)
+}
+
+fn build(params: &Params) -> Result<Stage> {
+    Ok(Stage::codec(Ppmd { order: params.integer("order")?, memory: params.integer("mem")? }))
+}
+
+struct Ppmd {
+    order: u8,
+    memory: u32,
+}
+
+impl Codec for Ppmd {
+    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        output.extend([FORMAT_VERSION, self.order]);
+        varint::write(output, pack_memory(self.memory));
+        varint::write(output, input.len() as u64);
+        let mut encoder =
+            Ppmd7Encoder::new(Appender(output), self.order.into(), self.memory).map_err(explain)?;
+        let written = encoder.write_all(input).and_then(|()| encoder.finish(false));
+        written.map(drop).map_err(|error| match error.kind() {
+            io::ErrorKind::OutOfMemory => Error::OutOfMemory,
+            _ => Error::failed(error),
+        })
+    }
+
+    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
+        let decoder = Decoder::new(input)?;
+        stream::expect_size(output, decoder.remaining, limit)?;
+        stream::run(decoder, input, output, limit)
+    }
+
+    fn decompress_to(
+        &self,
+        input: &[u8],
+        output: &mut dyn Write,
+        options: DecodeOptions,
+    ) -> Result<()> {
+        stream::run_to(Decoder::new(input)?, input, output, options.limit)
+    }
+}
+
+fn pack_memory(bytes: u32) -> u64 {
+    let bytes = u64::from(bytes);
+    if bytes.is_multiple_of(MEBIBYTE) { 2 * (bytes / MEBIBYTE) } else { 2 * bytes + 1 }
+}
+
+fn unpack_memory(field: u64) -> Option<u32> {
+    let unit = if field.is_multiple_of(2) { MEBIBYTE } else { 1 };
+    (field / 2).checked_mul(unit)?.try_into().ok()
+}
+
+/// Appends to a vector, and fails instead of ending the process when memory runs out.
+struct Appender<'a>(&'a mut Vec<u8>);
+
+impl Write for Appender<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.try_reserve(bytes.len())?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+struct Decoder<'a> {
+    /// Reads from its own view of the input.
+    model: Ppmd7Decoder<&'a [u8]>,
+    /// How many bytes are still to be decoded.
+    remaining: u64,
+}
+
+impl<'a> Decoder<'a> {
+    fn new(mut input: &'a [u8]) -> Result<Self> {
+        match *input.split_off_first().ok_or_else(stream::cut_off)? {
+            FORMAT_VERSION => {}
+            0 => return Err(bad_header()),
+            found => {
+                return Err(Error::NewerVersion {
+                    found: found.into(),
+                    known: FORMAT_VERSION.into(),
+                });
+            }
+        }
+        let order = *input.split_off_first().ok_or_else(stream::cut_off)?;
+        let memory = unpack_memory(varint::read(&mut input)?).ok_or_else(bad_header)?;
+        let remaining = varint::read(&mut input)?;
+        Ok(Self {
+            model: Ppmd7Decoder::new(input, order.into(), memory).map_err(explain)?,
+            remaining,
+        })
+    }
+}
+
+impl Stream for Decoder<'_> {
+    fn step(&mut self, input: &mut &[u8], output: &mut Vec<u8>) -> Result<bool> {
+        let invalid = || Error::damaged("the PPMd stream does not decode");
+        let start = output.len();
+        let count = self.remaining.min(stream::room(output).min(CHUNK) as u64);
+        output.resize(start + count as usize, 0);
+        self.model.read_exact(&mut output[start..]).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => stream::cut_off(),
+            _ => invalid(),
+        })?;
+        self.remaining -= count;
+        *input = &input[input.len() - self.model.get_ref().len()..];
+        match self.remaining {
+            0 if !self.model.is_finished_ok() => Err(invalid()),
+            remaining => Ok(remaining == 0),
+        }
+    }
+}
+
+fn bad_header() -> Error {
+    Error::damaged("the PPMd header is not valid")
+}
+
+fn explain(error: ppmd_rust::Error) -> Error {
+    match error {
+        ppmd_rust::Error::MemoryAllocation => Error::OutOfMemory,
+        ppmd_rust::Error::IoError(_) => stream::cut_off(),
+        _ => bad_header(),
+    }
+}

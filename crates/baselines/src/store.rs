@@ -1,0 +1,37 @@
+//! No compression: exactly 8 bits per character, at the speed of a copy.
+
+use std::io::Write;
+
+use ltcb_codec::{Codec, DecodeOptions, Family, Result, Stage, check_limit};
+
+pub(crate) const FAMILY: Family = Family::new(
+    "store",
+    "A plain copy",
+    || concat!("ltcb ", env!("CARGO_PKG_VERSION")).into(),
+    |_| Ok(Stage::codec(Store)),
+);
+
+struct Store;
+
+impl Codec for Store {
+    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        output.try_reserve_exact(input.len())?;
+        output.extend_from_slice(input);
+        Ok(())
+    }
+
+    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
+        check_limit(input.len() as u64, limit)?;
+        self.compress(input, output)
+    }
+
+    fn decompress_to(
+        &self,
+        input: &[u8],
+        output: &mut dyn Write,
+        options: DecodeOptions,
+    ) -> Result<()> {
+        check_limit(input.len() as u64, options.limit)?;
+        Ok(output.write_all(input)?)
+    }
+}

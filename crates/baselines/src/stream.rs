@@ -1,0 +1,113 @@
+//! Drives a library's streaming interface over a whole input, into a vector or a writer.
+
+use std::io::Write;
+
+use ltcb_codec::{Error, Result, check_limit};
+
+/// The most bytes to offer in one call to a library that counts in 32 bits.
+const MAX_PIECE: usize = 1 << 30;
+/// The least by which a full vector grows.
+const MIN_GROWTH: usize = 1 << 16;
+/// How much goes to a writer at a time.
+const WRITE_BUFFER: usize = 1 << 18;
+/// The size of the side buffer that shows whether a full vector has to grow.
+const PROBE: usize = 64;
+
+/// An encoder or a decoder, part of the way through its input.
+pub(crate) trait Stream {
+    /// Moves `input` past what it reads, and appends to `output` within its spare capacity, of
+    /// which there is some. Returns whether a member (a frame, in some formats) has ended.
+    fn step(&mut self, input: &mut &[u8], output: &mut Vec<u8>) -> Result<bool>;
+
+    /// Gets ready for a member that follows the one that ended, if the format allows that.
+    fn next_member(&mut self) -> Result<()> {
+        Err(Error::damaged("other bytes follow its end"))
+    }
+}
+
+/// The start of `input` that a 32-bit count can hold, and whether that is all of it.
+pub(crate) fn piece(input: &[u8]) -> (&[u8], bool) {
+    (&input[..input.len().min(MAX_PIECE)], input.len() <= MAX_PIECE)
+}
+
+/// How much of `output`'s spare capacity a 32-bit count can hold.
+pub(crate) fn room(output: &Vec<u8>) -> usize {
+    (output.capacity() - output.len()).min(MAX_PIECE)
+}
+
+pub(crate) fn cut_off() -> Error {
+    Error::damaged("it is cut off")
+}
+
+/// Refuses a declared size that is over `limit`, and otherwise makes room for it if it can.
+pub(crate) fn expect_size(output: &mut Vec<u8>, declared: u64, limit: u64) -> Result<()> {
+    // The size may be damaged, so only decoding can tell whether the memory is really needed.
+    let _ = output.try_reserve_exact(check_limit(declared, limit)?);
+    Ok(())
+}
+
+/// Runs `stream` to the end. `output` grows only when bytes need the room, and never past `limit`.
+pub(crate) fn run(
+    mut stream: impl Stream,
+    mut input: &[u8],
+    output: &mut Vec<u8>,
+    limit: u64,
+) -> Result<()> {
+    let mut done = false;
+    while !done {
+        if output.len() < output.capacity() {
+            done = advance(&mut stream, &mut input, output)?;
+            check_limit(output.len() as u64, limit)?;
+        } else {
+            // A vector that fits exactly is full while a checksum is still to be read.
+            let mut probe = Vec::with_capacity(PROBE);
+            done = advance(&mut stream, &mut input, &mut probe)?;
+            grow_and_append(output, &probe, limit)?;
+        }
+    }
+    Ok(())
+}
+
+/// Runs `stream` to the end, and writes at most `limit` bytes.
+pub(crate) fn run_to(
+    mut stream: impl Stream,
+    mut input: &[u8],
+    output: &mut dyn Write,
+    limit: u64,
+) -> Result<()> {
+    let mut buffer = Vec::new();
+    buffer.try_reserve_exact(WRITE_BUFFER)?;
+    let mut total = 0;
+    let mut done = false;
+    while !done {
+        buffer.clear();
+        done = advance(&mut stream, &mut input, &mut buffer)?;
+        total += buffer.len() as u64;
+        if total > limit {
+            return Err(Error::OutputTooLarge { limit });
+        }
+        output.write_all(&buffer)?;
+    }
+    Ok(())
+}
+
+/// Takes one step, and returns whether the last member has ended.
+fn advance(stream: &mut impl Stream, input: &mut &[u8], output: &mut Vec<u8>) -> Result<bool> {
+    let before = (input.len(), output.len());
+    match stream.step(input, output)? {
+        true if input.is_empty() => Ok(true),
+        true => stream.next_member().map(|()| false),
+        false if (input.len(), output.len()) == before => Err(cut_off()),
+        false => Ok(false),
+    }
+}
+
+fn grow_and_append(output: &mut Vec<u8>, bytes: &[u8], limit: u64) -> Result<()> {
+    if !bytes.is_empty() {
+        check_limit((output.len() + bytes.len()) as u64, limit)?;
+        let allowed = usize::try_from(limit).unwrap_or(usize::MAX) - output.len();
+        output.try_reserve_exact(output.len().max(MIN_GROWTH).min(allowed))?;
+        output.extend_from_slice(bytes);
+    }
+    Ok(())
+}

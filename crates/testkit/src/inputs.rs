@@ -1,0 +1,73 @@
+//! Inputs that are the same on every run.
+
+use proptest::collection::vec;
+use proptest::prelude::{Strategy, any, prop_oneof};
+use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+
+/// Knuth's 64-bit linear congruential generator, whose high bits are the good ones.
+fn numbers(seed: u64) -> impl Iterator<Item = u32> {
+    let next = |state: &u64| Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
+    std::iter::successors(Some(seed), next).skip(2).map(|state| (state >> 32) as u32)
+}
+
+/// Bytes that do not compress.
+pub fn noise(seed: u64, length: usize) -> Vec<u8> {
+    numbers(seed).map(|number| (number >> 24) as u8).take(length).collect()
+}
+
+/// Made-up words, a few common and many rare, with some capitals and punctuation.
+pub fn prose(seed: u64, length: usize) -> Vec<u8> {
+    const LETTERS: &[u8] = b"eeettaaooiinnsshrdlcumwfgypb";
+    let words = numbers(seed).flat_map(|number| {
+        let rank = (number >> 20) >> (number % 11);
+        let letters = numbers(seed ^ u64::from(rank)).take(2 + rank as usize % 7);
+        let mut word: Vec<u8> = letters.map(|n| LETTERS[n as usize % LETTERS.len()]).collect();
+        if number.is_multiple_of(13) {
+            word[0].make_ascii_uppercase();
+        }
+        word.extend(if number.is_multiple_of(17) { &b".\n"[..] } else { b" " });
+        word
+    });
+    words.take(length).collect()
+}
+
+/// Named inputs on which codecs tend to break, from empty to a little over 128K.
+pub fn awkward_inputs() -> Vec<(&'static str, Vec<u8>)> {
+    vec![
+        ("empty", Vec::new()),
+        ("one zero", vec![0]),
+        ("two bytes", vec![0xff; 2]),
+        ("every byte", (0..=255).collect()),
+        ("a run of 64K", vec![0; 1 << 16]),
+        ("period three", b"abc".repeat(3000)),
+        ("noise", noise(1, (1 << 16) + 1)),
+        ("prose", prose(2, 20_000)),
+        (
+            "changing kind",
+            [prose(3, 60_000), noise(4, 20_000), vec![0xff; 999], prose(3, 60_000)].concat(),
+        ),
+    ]
+}
+
+/// Short byte strings: uniform, over a tiny alphabet, made of repeats, or like text.
+pub fn bytes() -> impl Strategy<Value = Vec<u8>> {
+    let repeats = (vec(any::<u8>(), 1..8), 1..200_usize).prop_map(|(unit, n)| unit.repeat(n));
+    prop_oneof![
+        vec(any::<u8>(), 0..600),
+        vec(0..3_u8, 0..2000),
+        vec(repeats, 0..8).prop_map(|parts| parts.concat()),
+        (any::<u64>(), 0..4000_usize).prop_map(|(seed, length)| prose(seed, length)),
+    ]
+}
+
+/// Runs `test` on `cases` values from a fixed seed, and shrinks the first that makes it panic.
+pub fn for_all<S: Strategy>(cases: u32, strategy: S, test: impl Fn(S::Value)) {
+    let config = Config { cases, failure_persistence: None, ..Config::default() };
+    let mut runner =
+        TestRunner::new_with_rng(config, TestRng::deterministic_rng(RngAlgorithm::ChaCha));
+    let outcome = runner.run(&strategy, |value| {
+        test(value);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|failure| panic!("{failure}"));
+}
