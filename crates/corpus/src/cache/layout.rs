@@ -13,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 use etcetera::BaseStrategy;
 
+use crate::manifest::Origin;
 use crate::{Manifest, sha256_hex};
 
 /// The folders that one corpus uses.
@@ -43,13 +44,14 @@ fn folder_name(manifest: &Manifest) -> String {
     format!("{name}-{}", content_id(manifest))
 }
 
-fn content_id(manifest: &Manifest) -> String {
+/// Stands for the names, sizes and checksums of the members.
+pub(super) fn content_id(manifest: &Manifest) -> String {
     let mut promise = String::new();
     for member in manifest.members() {
         promise += &format!("{}\n{}\n", member.name, member.bytes);
         let known = &member.checksums;
         promise.extend([&known.md5, &known.sha1, &known.sha256].into_iter().flatten().cloned());
-        if let crate::manifest::Origin::Prefix { source, index } = &member.origin {
+        if let Origin::Prefix { source, index } = &member.origin {
             promise += &format!("{}/{index}", source.name());
         }
         promise.push('\n');

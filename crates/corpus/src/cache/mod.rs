@@ -59,6 +59,7 @@ impl Cache {
     /// The members, verified, in the manifest's order. Fetches those that are missing, and with a
     /// warning those that have changed.
     pub fn fetch(&self, manifest: &Manifest, observer: &dyn Observer) -> Result<Vec<Input>> {
+        warn_of_namesake(manifest, observer);
         if manifest.in_place().is_some() {
             return self.verify(manifest, observer);
         }
@@ -139,6 +140,17 @@ impl Cache {
             }
         }
         inputs(manifest, &layout.members, checked)
+    }
+}
+
+/// Results show only a corpus's name, so other data under a standard name would mislead.
+fn warn_of_namesake(manifest: &Manifest, observer: &dyn Observer) {
+    if let Ok(builtin) = Manifest::find_builtin(manifest.name())
+        && layout::content_id(&builtin) != layout::content_id(manifest)
+    {
+        let name = builtin.name();
+        let warning = format!("this manifest is not the built-in `{name}`, but has its name");
+        observer.event(Event::Warning(&warning));
     }
 }
 

@@ -1,0 +1,105 @@
+use std::fs;
+
+use ltcb_corpus::{Manifest, Member};
+
+use crate::server::{Reply, Server};
+use crate::support::*;
+
+fn builtin(name: &str) -> Manifest {
+    Manifest::find(name).unwrap()
+}
+
+#[test]
+fn the_corpora_have_their_published_totals() {
+    let published = [
+        ("artificial", 4, 300_001),
+        ("calgary", 14, 3_141_622),
+        ("calgary18", 18, 3_251_493),
+        ("canterbury", 11, 2_810_784),
+        ("enwik6", 1, 1_000_000),
+        ("enwik7", 1, 10_000_000),
+        ("enwik8", 1, 100_000_000),
+        ("enwik9", 1, 1_000_000_000),
+        ("large", 3, 11_159_482),
+        ("misc", 1, 1_000_000),
+        ("silesia", 12, 211_938_580),
+        ("text8", 1, 100_000_000),
+    ];
+    for (name, count, bytes) in published {
+        let members = builtin(name).members().to_vec();
+        assert_eq!((members.len(), members.iter().map(Member::bytes).sum()), (count, bytes));
+    }
+    for manifest in Manifest::builtin().unwrap() {
+        assert_eq!(builtin(&manifest.name().to_uppercase()).name(), manifest.name());
+        assert!(!manifest.description().is_empty());
+        assert!(!["archives", "partial", "user"].contains(&manifest.name()), "the cache's own");
+    }
+}
+
+#[test]
+fn a_wrong_name_is_answered() {
+    assert_refused(Manifest::find("Canterberry"), &["did you mean `canterbury`?"]);
+    assert_refused(Manifest::find("qqq"), &["calgary, calgary18"]);
+    assert_refused(Manifest::find("no-such.toml"), &["no-such.toml: "]);
+    assert_refused(Manifest::find(env!("CARGO_MANIFEST_DIR")), &["a folder, not a manifest"]);
+}
+
+#[test]
+fn the_sample_needs_no_network() {
+    let desk = Desk::new();
+    let inputs = desk.cache_with(None, true).fetch(&builtin("sample"), &desk.log).unwrap();
+    assert_eq!(inputs.iter().map(|input| input.bytes).sum::<u64>(), 194_795);
+}
+
+#[test]
+fn the_genuine_archives_pass() {
+    let Some(mirror) = test_data("mirror") else { return };
+    let desk = Desk::new();
+    let cache = desk.cache_with(mirror.to_str(), true);
+    for name in ["canterbury", "calgary", "calgary18", "large", "artificial", "misc"] {
+        let inputs = cache.fetch(&builtin(name), &desk.log).unwrap();
+        assert_eq!(cache.verify(&builtin(name), &desk.log).unwrap(), inputs);
+        assert_eq!(fs::read_dir(cache.folder(&builtin(name))).unwrap().count(), inputs.len());
+    }
+    assert_eq!(desk.log.text(), "");
+}
+
+#[test]
+fn the_two_calgary_corpora_share_one_download() {
+    let Some(archive) = test_data("mirror/calgary.tar.gz") else { return };
+    for names in [["calgary", "calgary18"], ["calgary18", "calgary"]] {
+        let desk = Desk::new();
+        let server = Server::start(&fs::read(&archive).unwrap(), &[Reply::Honest]);
+        for name in names {
+            desk.cache_with(Some(&server.base), false).fetch(&builtin(name), &desk.log).unwrap();
+        }
+        assert_eq!(server.targets(), ["/calgary.tar.gz"]);
+    }
+}
+
+#[test]
+fn bad_downloads_from_the_wild() {
+    let Some(folder) = test_data("data/bad-downloads") else { return };
+    let fetch = |file: &str, name: &str| {
+        let server = Server::start(&fs::read(folder.join(file)).unwrap(), &[Reply::Honest]);
+        let desk = Desk::new();
+        desk.cache_with(Some(&server.base), false).fetch(&builtin(name), &desk.log)
+    };
+    assert_eq!(fetch("cantrbry-plain-tar.tar.gz", "canterbury").unwrap().len(), 11);
+    let complaint = ["zip file of 3973120 bytes", "cut off", "archives/text8.zip"];
+    assert_fails(fetch("text8-truncated.zip", "text8"), &complaint);
+}
+
+#[test]
+fn a_real_start_of_enwik8_is_enwik6_and_no_more() {
+    let Some(head) = test_data("data/wiki/enwik8-head") else { return };
+    let (desk, head) = (Desk::new(), fs::read(head).unwrap());
+    desk.write("cache/enwik6/enwik6", &head[..1_000_000]);
+    desk.write("cache/enwik7/enwik7", &head.repeat(3)[..10_000_000]);
+    desk.write("cache/enwik8/enwik8", &head);
+    let cache = desk.cache_with(None, true);
+    assert_eq!(cache.verify(&builtin("enwik6"), &desk.log).unwrap().len(), 1);
+    assert!(!cache.is_present(&builtin("enwik7")));
+    let complaint = ["`enwik8`", "expected 100000000 bytes, got 4154064"];
+    assert_fails(cache.fetch(&builtin("enwik7"), &desk.log), &complaint);
+}

@@ -1,0 +1,71 @@
+use ltcb_corpus::scan;
+
+use crate::support::*;
+
+fn listing(desk: &Desk, paths: &[&str]) -> Vec<String> {
+    let paths: Vec<_> = paths.iter().map(|path| desk.path(path)).collect();
+    let inputs = scan(&paths, &desk.log).unwrap();
+    inputs.iter().map(|input| format!("{}: {}", input.corpus, input.name)).collect()
+}
+
+#[test]
+fn names_are_distinct_and_do_not_depend_on_the_order_given() {
+    let desk = Desk::new();
+    for name in ["a/data/x", "a/data/sub/y", "b/data/x", "b/files/z", "loose"] {
+        desk.write(name, name);
+    }
+    let mut paths =
+        ["b/data/", "loose", "a/data/x", "b/data/x", "a/data/sub/..", "b/files", "a/../loose"];
+    let expected = [
+        "a/data: sub/y",
+        "a/data: x",
+        "b/data: x",
+        "b/files: z",
+        "files: a/data/x",
+        "files: b/data/x",
+        "files: loose",
+    ];
+    assert_eq!(listing(&desk, &paths), expected);
+    paths.reverse();
+    assert_eq!(listing(&desk, &paths), expected);
+    assert_says(&desk.log.text(), &["loose is named twice"]);
+    assert_eq!(listing(&desk, &["b/files"]), ["files: z"]);
+}
+
+#[test]
+fn a_missing_path_or_an_empty_folder_is_an_error() {
+    let desk = Desk::new();
+    assert_refused(scan(&[desk.path("gone")], &desk.log), &["gone: "]);
+    assert_refused(scan(&[desk.path("")], &desk.log), &["no readable files"]);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn odd_entries_are_reported() {
+    use std::os::unix::ffi::OsStrExt;
+    use std::os::unix::fs::symlink;
+
+    let desk = Desk::new();
+    desk.write(r"data/caf\xe9", "spelt out");
+    desk.write("data/two\nlines", "");
+    let at = |name: &[u8]| desk.path("data").join(std::ffi::OsStr::from_bytes(name));
+    std::fs::write(at(b"caf\xe9"), "Latin-1").unwrap();
+    symlink(desk.write("outside", "linked"), at(b"link")).unwrap();
+    symlink(".", at(b"loop")).unwrap();
+    symlink("self", at(b"self")).unwrap();
+    symlink("gone", at(b"dangling")).unwrap();
+    let _socket = std::os::unix::net::UnixListener::bind(at(b"socket")).unwrap();
+    assert!(std::process::Command::new("mkfifo").arg(at(b"pipe")).status().unwrap().success());
+
+    let expected: Files = &[
+        (r"caf\\xe9", b"spelt out"),
+        (r"caf\xe9", b"Latin-1"),
+        ("link", b"linked"),
+        (r"two\x0alines", b""),
+    ];
+    assert_holds(&scan(&[desk.path("data")], &desk.log).unwrap(), expected);
+    let skipped = ["loop: a link that loops", "dangling: a link to nothing", "/self: "];
+    assert_says(&desk.log.text(), &skipped);
+    assert_says(&desk.log.text(), &["pipe: a pipe", "socket: a pipe", r"shown as caf\xe9"]);
+    assert_refused(scan(&[at(b"pipe")], &desk.log), &["not a regular file"]);
+}
