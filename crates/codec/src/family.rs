@@ -36,9 +36,10 @@ pub struct Family {
     pub levels: Option<Levels>,
     /// Its keys.
     pub keys: &'static [Key],
-    /// The first bytes of its output, if that is a file format which identifies itself and which
-    /// decodes whatever parameters wrote it.
+    /// The first bytes of its output, if that is a standard file format.
     pub magic: Option<&'static [u8]>,
+    /// Whether its output decodes whatever parameters wrote it, so that they need not be stored.
+    pub self_describing: bool,
     /// Builds the stage. It must be cheap: buffers and tables belong to each call.
     pub build: fn(&Params) -> Result<Stage>,
 }
@@ -51,7 +52,16 @@ impl Family {
         version: fn() -> String,
         build: fn(&Params) -> Result<Stage>,
     ) -> Self {
-        Self { name, summary, version, levels: None, keys: &[], magic: None, build }
+        Self {
+            name,
+            summary,
+            version,
+            levels: None,
+            keys: &[],
+            magic: None,
+            self_describing: false,
+            build,
+        }
     }
 
     /// Sets [`levels`](Self::levels).
@@ -66,9 +76,15 @@ impl Family {
         self
     }
 
-    /// Sets [`magic`](Self::magic).
+    /// Sets [`magic`](Self::magic). Such a format is self-describing too.
     pub const fn with_magic(mut self, magic: &'static [u8]) -> Self {
         self.magic = Some(magic);
+        self.self_describing()
+    }
+
+    /// Sets [`self_describing`](field@Self::self_describing).
+    pub const fn self_describing(mut self) -> Self {
+        self.self_describing = true;
         self
     }
 

@@ -31,6 +31,17 @@ enum Value {
     Word(&'static str),
 }
 
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(n) => write!(f, "{n}"),
+            Self::Size(n) => f.write_str(&format_size(*n)),
+            Self::Decimal(n) => write!(f, "{n}"),
+            Self::Word(word) => f.write_str(word),
+        }
+    }
+}
+
 const AUTO: &str = "auto";
 const ON: &str = "on";
 const OFF: &str = "off";
@@ -96,6 +107,11 @@ impl Key {
             Kind::Choice(words) => words.join("|"),
             Kind::Switch => format!("{ON}|{OFF}"),
         }
+    }
+
+    /// How a value is written in a full spec, such as `256M` for `256mib`. `None` if it is not valid.
+    pub fn usual_spelling(&self, text: &str) -> Option<String> {
+        self.parse(text).map(|value| value.to_string())
     }
 
     fn parse(&self, text: &str) -> Option<Value> {
@@ -215,14 +231,8 @@ impl fmt::Display for Params {
             separator = ',';
         }
         for (name, value) in &self.values {
-            write!(f, "{separator}{name}=")?;
+            write!(f, "{separator}{name}={value}")?;
             separator = ',';
-            match value {
-                Value::Integer(n) => write!(f, "{n}")?,
-                Value::Size(n) => f.write_str(&format_size(*n))?,
-                Value::Decimal(n) => write!(f, "{n}")?,
-                Value::Word(word) => f.write_str(word)?,
-            }
         }
         Ok(())
     }

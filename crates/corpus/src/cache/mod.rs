@@ -80,6 +80,11 @@ impl Cache {
         inputs(manifest, &folder, checked)
     }
 
+    /// The folder that holds every corpus.
+    pub fn root(&self) -> &Path {
+        &self.root
+    }
+
     /// Where the members are, or will be, under their own names.
     pub fn folder(&self, manifest: &Manifest) -> PathBuf {
         let usual = Layout::new(&self.root, manifest).members;

@@ -1,0 +1,143 @@
+//! The files of `ltcb compress` and `ltcb decompress`.
+//!
+//! A lone codec with a standard format writes that format. Any other spec is wrapped in a
+//! container, whose layout is in `docs/formats.md`.
+
+use std::io::{self, Write};
+
+use ltcb_codec::{Codec, DecodeOptions, Error, Result, check_limit, varint};
+
+use crate::{Registry, Spec};
+
+const MAGIC: &[u8] = b"LTCB";
+const VERSION: u64 = 1;
+
+/// Compresses `input` to the bytes of a file that [`decompress`] reads with no other information.
+pub fn compress(
+    registry: &Registry,
+    spec: &Spec,
+    input: &[u8],
+    output: &mut dyn Write,
+) -> Result<()> {
+    let mut payload = Vec::new();
+    registry.build(spec).map_err(Error::failed)?.compress(input, &mut payload)?;
+    let stored_spec = spec.for_decoding();
+    if registry.family(stored_spec).is_some_and(|family| family.magic.is_some()) {
+        return Ok(output.write_all(&payload)?);
+    }
+
+    let mut header = MAGIC.to_vec();
+    varint::write(&mut header, VERSION);
+    varint::write(&mut header, stored_spec.len() as u64);
+    header.extend(stored_spec.as_bytes());
+    varint::write(&mut header, input.len() as u64);
+    header.extend(crc32fast::hash(input).to_le_bytes());
+
+    let mut file = Checked::new(output);
+    file.write_all(&header)?;
+    file.write_all(&payload)?;
+    let file_crc = file.crc.finalize();
+    Ok(output.write_all(&file_crc.to_le_bytes())?)
+}
+
+/// Restores a container, or a file in the standard format of any registered codec.
+pub fn decompress(
+    registry: &Registry,
+    file: &[u8],
+    output: &mut dyn Write,
+    mut options: DecodeOptions,
+) -> Result<()> {
+    if !file.starts_with(MAGIC) {
+        return standard_codec(registry, file)?.decompress_to(file, output, options);
+    }
+    let container = Container::read(file)?;
+    check_limit(container.original_bytes, options.limit)?;
+    options.limit = container.original_bytes;
+    let codec = build(registry, container.spec)?;
+    let mut original = Checked::new(output);
+    match codec.decompress_to(container.payload, &mut original, options) {
+        Err(Error::OutputTooLarge { .. }) => Err(Error::damaged("it is longer than it declares")),
+        Err(error) => Err(error),
+        Ok(()) if original.bytes != container.original_bytes => {
+            Err(Error::damaged("it is shorter than it declares"))
+        }
+        Ok(()) if original.crc.finalize() != container.original_crc => {
+            Err(Error::damaged("what it decodes to does not match the original's checksum"))
+        }
+        Ok(()) => Ok(()),
+    }
+}
+
+fn build(registry: &Registry, spec: &str) -> Result<Box<dyn Codec>> {
+    registry.parse_one(spec).and_then(|spec| registry.build(&spec)).map_err(|error| {
+        Error::failed(format!("this ltcb lacks the codec that wrote it ({error})"))
+    })
+}
+
+fn standard_codec(registry: &Registry, file: &[u8]) -> Result<Box<dyn Codec>> {
+    let formats = || registry.families().iter().filter_map(|f| Some((f.name, f.magic?)));
+    match formats().find(|(_, magic)| file.starts_with(magic)) {
+        Some((name, _)) => build(registry, name),
+        None if file.is_empty() => Err(Error::damaged("it is empty")),
+        None => {
+            let names: Vec<&str> = formats().map(|(name, _)| name).collect();
+            let names = names.join(", ");
+            Err(Error::damaged(format!("it starts like no ltcb container, nor any of {names}")))
+        }
+    }
+}
+
+struct Container<'a> {
+    spec: &'a str,
+    original_bytes: u64,
+    original_crc: u32,
+    payload: &'a [u8],
+}
+
+impl<'a> Container<'a> {
+    /// Checks the whole file first, so that no decoder sees accidental damage.
+    fn read(file: &'a [u8]) -> Result<Self> {
+        let cut_off = || Error::damaged("it is cut off");
+        let (body, file_crc) = file.split_last_chunk().ok_or_else(cut_off)?;
+        let mut rest = body.strip_prefix(MAGIC).ok_or_else(cut_off)?;
+        let version = varint::read(&mut rest)?;
+        if version > VERSION {
+            return Err(Error::NewerVersion { found: version, known: VERSION });
+        }
+        if crc32fast::hash(body) != u32::from_le_bytes(*file_crc) {
+            return Err(Error::damaged("its checksum does not match: it is cut off or altered"));
+        }
+        let spec_bytes = usize::try_from(varint::read(&mut rest)?).map_err(|_| cut_off())?;
+        let spec = rest.split_off(..spec_bytes).ok_or_else(cut_off)?;
+        let spec = str::from_utf8(spec).map_err(|_| Error::damaged("its spec is not text"))?;
+        let original_bytes = varint::read(&mut rest)?;
+        let (original_crc, payload) = rest.split_first_chunk().ok_or_else(cut_off)?;
+        Ok(Self { spec, original_bytes, original_crc: u32::from_le_bytes(*original_crc), payload })
+    }
+}
+
+/// Counts and checksums what passes through it.
+struct Checked<'a> {
+    output: &'a mut dyn Write,
+    bytes: u64,
+    crc: crc32fast::Hasher,
+}
+
+impl<'a> Checked<'a> {
+    fn new(output: &'a mut dyn Write) -> Self {
+        Self { output, bytes: 0, crc: crc32fast::Hasher::new() }
+    }
+}
+
+impl Write for Checked<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let written = self.output.write(bytes)?;
+        self.crc.update(&bytes[..written]);
+        self.bytes += written as u64;
+        Ok(written)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+}

@@ -1,0 +1,64 @@
+//! Keeps jobs that run at once within the machine's memory.
+
+use std::collections::{HashMap, HashSet};
+
+use crate::{Plan, Row, Task, os};
+
+/// A guess at a job's memory until its codec has shown that it needs more. It covers `xz:9`.
+const GUESS_PER_INPUT_BYTE: u64 = 14;
+const GUESS_BASE: u64 = 128 << 20;
+
+pub struct MemoryBudget<'a> {
+    plan: &'a Plan,
+    available: u64,
+    reserved: HashMap<Task, u64>,
+    /// By spec.
+    largest_peak: HashMap<usize, u64>,
+    /// Tasks that get the whole machine.
+    isolated: HashSet<Task>,
+}
+
+impl<'a> MemoryBudget<'a> {
+    pub fn new(plan: &'a Plan) -> Self {
+        Self {
+            plan,
+            available: os::available_bytes().unwrap_or(u64::MAX),
+            reserved: HashMap::new(),
+            largest_peak: HashMap::new(),
+            isolated: HashSet::new(),
+        }
+    }
+
+    /// Whether `task` may start now. A task on its own always may.
+    pub fn try_reserve(&mut self, task: Task) -> bool {
+        let needed = self.estimate(task);
+        let total = self.reserved.values().fold(needed, |sum, bytes| sum.saturating_add(*bytes));
+        let fits = self.reserved.is_empty() || total <= self.available;
+        if fits {
+            self.reserved.insert(task, needed);
+        }
+        fits
+    }
+
+    pub fn release(&mut self, task: Task, row: &Row) {
+        self.reserved.remove(&task);
+        let peak = row.compress_peak_bytes.max(row.decompress_peak_bytes).unwrap_or(0);
+        let largest = self.largest_peak.entry(task.spec).or_default();
+        *largest = peak.max(*largest);
+    }
+
+    /// Makes `task` run alone from now on. Returns false if it did already.
+    pub fn isolate(&mut self, task: Task) -> bool {
+        self.isolated.insert(task)
+    }
+
+    fn estimate(&self, task: Task) -> u64 {
+        if self.isolated.contains(&task) {
+            return self.available;
+        }
+        let bytes = self.plan.input(task).bytes;
+        let guess = bytes.saturating_mul(GUESS_PER_INPUT_BYTE).saturating_add(GUESS_BASE);
+        let estimate = guess.max(self.largest_peak.get(&task.spec).copied().unwrap_or(0));
+        self.plan.settings().memory_limit.map_or(estimate, |limit| estimate.min(limit))
+    }
+}

@@ -1,0 +1,64 @@
+//! Where each row's yardstick times come from.
+//!
+//! A job normally times the yardstick between its own repeats. On a large file that would cost
+//! more than many codecs do, and noise matters less, so the file's jobs share one measurement.
+
+use std::collections::HashMap;
+
+use crate::{Plan, Row, Status, Task, Timing, YARDSTICK, median};
+
+/// The yardstick's round trip, in seconds, from which it is measured once for a file.
+const LONG_ROUND_TRIP: f64 = 1.0;
+
+enum Known {
+    /// Samples of compressing and of decompressing.
+    Long([Vec<f64>; 2]),
+    /// It failed its own job, as by a timeout, and would only take other jobs down with it.
+    Failed,
+}
+
+pub struct Yardsticks<'a> {
+    plan: &'a Plan,
+    by_input: HashMap<usize, Known>,
+}
+
+impl<'a> Yardsticks<'a> {
+    pub fn new(plan: &'a Plan) -> Self {
+        Self { plan, by_input: HashMap::new() }
+    }
+
+    pub fn is_needed_beside(&self, task: Task) -> bool {
+        !self.plan.settings().size_only
+            && !self.is_yardstick(task)
+            && !self.by_input.contains_key(&task.input)
+    }
+
+    /// Gives `row` its relative speeds if it lacks them, and remembers what later rows can share.
+    pub fn complete(&mut self, task: Task, row: &mut Row) {
+        let is_yardstick = self.is_yardstick(task);
+        if is_yardstick && row.status != Status::Ok {
+            self.by_input.insert(task.input, Known::Failed);
+        }
+        let (Some(compress), Some(decompress)) = (&mut row.compress, &mut row.decompress) else {
+            return;
+        };
+        let mut timings: [&mut Timing; 2] = [compress, decompress];
+        for (direction, timing) in timings.iter_mut().enumerate() {
+            match self.by_input.get(&task.input) {
+                _ if is_yardstick => timing.set_yardstick(timing.samples.clone()),
+                Some(Known::Long(shared)) if timing.relative.is_none() => {
+                    timing.set_yardstick(shared[direction].clone());
+                }
+                _ => {}
+            }
+        }
+        let samples = timings.map(|timing| timing.yardstick_samples.clone());
+        if samples.iter().map(|samples| median(samples)).sum::<f64>() >= LONG_ROUND_TRIP {
+            self.by_input.entry(task.input).or_insert(Known::Long(samples));
+        }
+    }
+
+    fn is_yardstick(&self, task: Task) -> bool {
+        self.plan.spec(task).label() == YARDSTICK
+    }
+}

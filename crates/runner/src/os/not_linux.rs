@@ -1,0 +1,46 @@
+//! Without `/proc`, the memory of built-in codecs is unknown, and is reported so.
+
+use std::io::{self, PipeReader};
+use std::process::Command;
+
+pub fn this_program() -> io::Result<Command> {
+    Ok(Command::new(std::env::current_exe()?))
+}
+
+pub fn peak_bytes() -> Option<u64> {
+    None
+}
+
+pub fn reset_peak() -> bool {
+    false
+}
+
+pub fn resident_bytes(_process: u32) -> Option<u64> {
+    None
+}
+
+pub fn children(_process: u32) -> Vec<u32> {
+    Vec::new()
+}
+
+pub fn oom_kills() -> Option<u64> {
+    None
+}
+
+pub fn available_bytes() -> Option<u64> {
+    None
+}
+
+pub fn installed_bytes() -> Option<u64> {
+    None
+}
+
+pub fn cpu_name() -> Option<String> {
+    std::env::var("PROCESSOR_IDENTIFIER").ok()
+}
+
+pub fn distribution() -> Option<String> {
+    None
+}
+
+pub fn widen_pipe(_pipe: &PipeReader) {}

@@ -1,0 +1,102 @@
+//! External programs as codecs.
+
+mod codec;
+mod command;
+pub(crate) mod launcher;
+
+use std::collections::BTreeSet;
+use std::ffi::OsString;
+use std::fs;
+use std::io;
+use std::path::Path;
+use std::time::SystemTime;
+
+use serde::{Deserialize, Serialize};
+
+pub(crate) use codec::ProgramCodec;
+use command::CommandLine;
+
+use crate::{Error, ProgramInfo, Result, spec};
+
+/// A pair of commands that compress and decompress.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Program {
+    name: String,
+    compress: CommandLine,
+    decompress: CommandLine,
+    version: Option<String>,
+    /// Covers the executables, and the scripts and dictionaries that the commands name.
+    sha256: String,
+    stamps: Vec<Stamp>,
+}
+
+/// Enough to notice cheaply that a file was rebuilt during a run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Stamp {
+    path: OsString,
+    bytes: u64,
+    modified: Option<SystemTime>,
+}
+
+impl Stamp {
+    fn of(path: &Path) -> io::Result<Self> {
+        let metadata = fs::metadata(path)?;
+        let modified = metadata.modified().ok().filter(|time| *time >= SystemTime::UNIX_EPOCH);
+        Ok(Self { path: path.into(), bytes: metadata.len(), modified })
+    }
+}
+
+impl Program {
+    /// Splits the commands into words and finds their files, with relative paths starting at `base`.
+    pub fn new(name: &str, compress: &str, decompress: &str, base: &Path) -> Result<Self> {
+        let refuse = |cause: String| Error::Program { name: name.to_owned(), cause };
+        if !spec::is_name(name) {
+            return Err(refuse("a name is letters, digits, `-`, `_` and `.`".into()));
+        }
+        let compress = CommandLine::parse(compress, base).map_err(refuse)?;
+        let decompress = CommandLine::parse(decompress, base).map_err(refuse)?;
+
+        let (mut hashes, mut stamps) = (BTreeSet::new(), Vec::new());
+        for path in compress.files().chain(decompress.files()).collect::<BTreeSet<_>>() {
+            let unreadable = |error| refuse(format!("cannot read {}: {error}", path.display()));
+            stamps.push(Stamp::of(path).map_err(unreadable)?);
+            hashes.insert(ltcb_corpus::sha256_file(path).map_err(unreadable)?);
+        }
+        let sha256 = match hashes.first() {
+            Some(only) if hashes.len() == 1 => only.clone(),
+            _ => ltcb_corpus::sha256_hex(String::from_iter(hashes).as_bytes()),
+        };
+        Ok(Self { name: name.to_owned(), compress, decompress, version: None, sha256, stamps })
+    }
+
+    /// Runs `command` now, and records the first line that it prints as the program's version.
+    pub fn with_version_command(mut self, command: &str, base: &Path) -> Result<Self> {
+        let version = CommandLine::parse(command, base).and_then(|command| command.first_line());
+        self.version =
+            Some(version.map_err(|cause| Error::Program { name: self.name.clone(), cause })?);
+        Ok(self)
+    }
+
+    /// The name that specs and rows call it by.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn version(&self) -> String {
+        self.version.clone().unwrap_or_else(|| format!("SHA-256 {:.12}", self.sha256))
+    }
+
+    pub(crate) fn info(&self) -> ProgramInfo {
+        ProgramInfo {
+            compress: self.compress.text().to_owned(),
+            decompress: self.decompress.text().to_owned(),
+            sha256: self.sha256.clone(),
+        }
+    }
+
+    /// A file of the program that is no longer the one that was hashed.
+    pub(crate) fn changed_file(&self) -> Option<&Path> {
+        let changed = |stamp: &&Stamp| Stamp::of(stamp.path.as_ref()).ok().as_ref() != Some(stamp);
+        self.stamps.iter().find(changed).map(|stamp| stamp.path.as_ref())
+    }
+}

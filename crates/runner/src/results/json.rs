@@ -1,0 +1,142 @@
+//! The results file's syntax: one JSON object, with the rows last and one to a line.
+//!
+//! A row is appended by writing over [`TRAILER`], so the file is valid JSON between rows, and a
+//! write that is cut short can harm only the last line.
+
+use std::collections::{HashMap, HashSet};
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use ltcb_corpus::text_file;
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+
+use super::{CodecInfo, FileInfo, Results, Row, Run, Status};
+use crate::{Error, Result};
+
+const FORMAT: &str = "ltcb-results";
+const VERSION: u32 = 1;
+pub const TRAILER: &[u8] = b"\n]}\n";
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Document {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    #[serde(rename = "version")]
+    _version: IgnoredAny,
+    run: Run,
+    codecs: Vec<CodecInfo>,
+    files: Vec<FileInfo>,
+    rows: Vec<Row>,
+}
+
+/// Read first, so that a newer file is refused for its version and not for its new keys.
+#[derive(Deserialize)]
+struct Identity {
+    format: Option<String>,
+    version: Option<u32>,
+}
+
+pub fn write(results: &Results, output: &mut dyn Write) -> io::Result<()> {
+    write!(output, "{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\n\"run\":")?;
+    serde_json::to_writer(&mut *output, &results.run)?;
+    write_list(output, "codecs", &results.codecs)?;
+    output.write_all(b"\n]")?;
+    write_list(output, "files", &results.files)?;
+    output.write_all(b"\n]")?;
+    write_list(output, "rows", &results.rows)?;
+    output.write_all(TRAILER)
+}
+
+fn write_list(output: &mut dyn Write, key: &str, items: &[impl Serialize]) -> io::Result<()> {
+    write!(output, ",\n\"{key}\":[")?;
+    items.iter().enumerate().try_for_each(|(index, item)| write_item(output, index, item))
+}
+
+pub fn write_item(output: &mut dyn Write, index: usize, item: &impl Serialize) -> io::Result<()> {
+    output.write_all(if index == 0 { b"\n" } else { b",\n" })?;
+    Ok(serde_json::to_writer(output, item)?)
+}
+
+pub fn read(path: &Path, warn: &dyn Fn(&str)) -> Result<Results> {
+    let bytes = fs::read(path).map_err(|error| ltcb_corpus::Error::Path {
+        path: path.into(),
+        cause: error.to_string(),
+    })?;
+    let at = |line: usize, cause: String| Error::from(text_file::error_at(path, line, cause));
+    let syntax = |error: serde_json::Error| {
+        let cause = error.to_string();
+        at(error.line(), cause.split(" at line ").next().unwrap_or(&cause).to_owned())
+    };
+
+    let identify = |bytes: &[u8]| {
+        let text = text_file::decode(bytes, path)?;
+        let identity: Identity = serde_json::from_str(&text).map_err(syntax)?;
+        Ok::<_, Error>((text, identity))
+    };
+    let (text, identity) = identify(&bytes).or_else(|error| {
+        let mended = mendings(&bytes).find_map(|mended| identify(&mended).ok()).ok_or(error)?;
+        warn(&format!("{} ends in a half-written record, which is dropped", path.display()));
+        Ok::<_, Error>(mended)
+    })?;
+
+    match (identity.format.as_deref(), identity.version) {
+        (Some(FORMAT), Some(version @ ..=VERSION)) if version > 0 => {}
+        (Some(FORMAT), Some(version)) if version > 0 => {
+            let cause = format!(
+                "it is in format version {version}, and this ltcb reads up to {VERSION}: upgrade ltcb"
+            );
+            return Err(at(1, cause));
+        }
+        _ => return Err(at(1, "it is not a results file of `ltcb run --out`".into())),
+    }
+    let Document { run, codecs, mut files, rows, .. } =
+        serde_json::from_str(&text).map_err(syntax)?;
+    for file in &mut files {
+        let checksums = [&mut file.md5, &mut file.sha1].into_iter().flatten();
+        checksums.chain([&mut file.sha256]).for_each(|hex| hex.make_ascii_lowercase());
+    }
+    let results = Results { run, codecs, files, rows };
+    match first_unsound_row(&results) {
+        None => Ok(results),
+        Some((index, cause)) => {
+            // Each row, and nothing else, has this key.
+            let offset = text.match_indices("\"original_bytes\"").nth(index).map_or(0, |m| m.0);
+            Err(at(1 + text[..offset].matches('\n').count(), cause.into()))
+        }
+    }
+}
+
+/// The file as it would be with its end, and then each of its last two lines, replaced by the trailer.
+fn mendings(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    let line_ends = bytes.iter().enumerate().rev().filter(|(_, byte)| **byte == b'\n');
+    [bytes.len()].into_iter().chain(line_ends.map(|(at, _)| at)).take(3).map(|end| {
+        let kept = bytes[..end].trim_ascii_end();
+        [kept.strip_suffix(b",").unwrap_or(kept), TRAILER].concat()
+    })
+}
+
+fn first_unsound_row(results: &Results) -> Option<(usize, &'static str)> {
+    let sizes: HashMap<_, _> = results.files.iter().map(|file| (file.key(), file.bytes)).collect();
+    let codecs: HashSet<&str> = results.codecs.iter().map(|codec| &*codec.codec).collect();
+    let mut seen = HashSet::new();
+    results.rows.iter().enumerate().find_map(|(index, row)| {
+        let is_timed = row.compress.is_some() || row.decompress.is_some();
+        let cause = if sizes.get(&(&*row.corpus, &*row.file)) != Some(&row.original_bytes) {
+            "this row's file and size are not in the list of files"
+        } else if !codecs.contains(&*row.codec) {
+            "this row's codec is not in the list of codecs"
+        } else if !seen.insert(row.key()) {
+            "this row repeats an earlier one's file and codec"
+        } else if row.status == Status::Ok && row.compressed_bytes.is_none() {
+            "this row is ok but has no compressed size"
+        } else if row.status != Status::Ok && (row.compressed_bytes.is_some() || is_timed) {
+            "this row is not ok but has figures"
+        } else {
+            return None;
+        };
+        Some((index, cause))
+    })
+}

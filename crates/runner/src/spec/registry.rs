@@ -1,0 +1,195 @@
+use ltcb_codec::{Codec, Family, Params, Stage, did_you_mean};
+
+use super::Spec;
+use super::chain::Chain;
+use super::syntax::{self, StageText};
+use crate::{Error, Program, Result, YARDSTICK};
+
+/// Every codec, transform and external program that a spec may name.
+#[derive(Clone, Debug)]
+pub struct Registry {
+    families: Vec<Family>,
+    programs: Vec<Program>,
+}
+
+impl Registry {
+    /// A registry of these families. Of two with one name, the first is used.
+    pub fn new(families: impl IntoIterator<Item = Family>) -> Self {
+        Self { families: families.into_iter().collect(), programs: Vec::new() }
+    }
+
+    /// The families, in the order given.
+    pub fn families(&self) -> &[Family] {
+        &self.families
+    }
+
+    /// Lets specs name `program`, and returns the spec that runs it alone.
+    pub fn add_program(&mut self, program: Program) -> Result<Spec> {
+        let name = program.name().to_owned();
+        let refuse = |cause: &str| Error::Program { name: name.clone(), cause: cause.into() };
+        if name.eq_ignore_ascii_case(YARDSTICK) {
+            return Err(refuse("that is the yardstick's name; call the program something else"));
+        }
+        if self.program(&name).is_some() {
+            return Err(refuse("two programs have this name"));
+        }
+        let spec = self.settle(&[], Some(&program)).map_err(|cause| refuse(&cause))?;
+        self.programs.push(program);
+        Ok(spec)
+    }
+
+    /// Checks `text`, and returns the specs that it stands for: one, unless it sweeps.
+    pub fn parse(&self, text: &str) -> Result<Vec<Spec>> {
+        let settle = |stages: &Vec<StageText>| match stages.split_last() {
+            Some((last, transforms)) if self.names_program(last)? => {
+                self.settle(transforms, self.program(&last.name))
+            }
+            _ => self.settle(stages, None),
+        };
+        syntax::parse(text)
+            .and_then(|specs| specs.iter().map(settle).collect())
+            .map_err(|cause| Error::Spec { spec: text.to_owned(), cause })
+    }
+
+    /// The specs of all of `texts`, in order.
+    pub fn parse_all(&self, texts: &[impl AsRef<str>]) -> Result<Vec<Spec>> {
+        let sweeps = texts.iter().map(|text| self.parse(text.as_ref()));
+        Ok(sweeps.collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    /// Like [`parse`](Self::parse), where a sweep makes no sense.
+    pub fn parse_one(&self, text: &str) -> Result<Spec> {
+        match <[Spec; 1]>::try_from(self.parse(text)?) {
+            Ok([spec]) => Ok(spec),
+            Err(_) => Err(Error::Spec {
+                spec: text.to_owned(),
+                cause: "one codec is needed here, not a sweep".into(),
+            }),
+        }
+    }
+
+    /// Builds a spec that has no external program, to run in this process.
+    pub fn build(&self, spec: &Spec) -> Result<Box<dyn Codec>> {
+        self.build_around(spec, None)
+    }
+
+    /// Builds `spec`, with `program` as its last stage if it ends in one.
+    pub(crate) fn build_around(
+        &self,
+        spec: &Spec,
+        program: Option<Box<dyn Codec>>,
+    ) -> Result<Box<dyn Codec>> {
+        let build = || {
+            let mut stages = syntax::parse(&spec.full)?.concat();
+            if program.is_some() {
+                stages.pop();
+            }
+            let mut built = program;
+            for stage in stages.iter().rev() {
+                built = Some(match (self.stage(stage)?.2, built) {
+                    (Stage::Codec(codec), None) => codec,
+                    (Stage::Transform(transform), Some(rest)) => {
+                        Box::new(Chain { transform, rest })
+                    }
+                    _ => return Err(format!("{} cannot stand there", stage.name)),
+                });
+            }
+            built.ok_or_else(|| "it has no stages".to_owned())
+        };
+        build().map_err(|cause| Error::Spec { spec: spec.label.clone(), cause })
+    }
+
+    pub(crate) fn family(&self, name: &str) -> Option<&Family> {
+        self.families.iter().find(|family| family.name.eq_ignore_ascii_case(name))
+    }
+
+    fn program(&self, name: &str) -> Option<&Program> {
+        self.programs.iter().find(|program| program.name().to_lowercase() == name.to_lowercase())
+    }
+
+    /// A program may share a built-in codec's name, as long as no spec could mean either.
+    fn names_program(&self, stage: &StageText) -> std::result::Result<bool, String> {
+        let name = &stage.name;
+        match (self.program(name).is_some(), self.family(name).is_some(), stage.is_bare()) {
+            (true, true, true) => {
+                Err(format!("`{name}` is both a built-in codec and a program; rename the program"))
+            }
+            (true, false, false) => Err(format!("the program `{name}` takes no level or keys")),
+            (is_program, is_family, _) => Ok(is_program && !is_family),
+        }
+    }
+
+    fn stage(&self, stage: &StageText) -> std::result::Result<(&Family, Params, Stage), String> {
+        let family = self.family(&stage.name).ok_or_else(|| self.unknown(&stage.name))?;
+        let pairs: Vec<_> = stage.pairs.iter().map(|(k, v)| (k.as_str(), v.as_str())).collect();
+        let params = family.params(stage.level, &pairs).map_err(|error| error.to_string())?;
+        let built = (family.build)(&params).map_err(|error| error.to_string())?;
+        Ok((family, params, built))
+    }
+
+    fn unknown(&self, name: &str) -> String {
+        if self.program(name).is_some() {
+            return format!("the program `{name}` can only be the last stage");
+        }
+        let families = self.families.iter().map(|family| family.name);
+        let hint = did_you_mean(name, families.chain(self.programs.iter().map(Program::name)));
+        let hint = if hint.is_empty() { "; `ltcb codecs` lists them" } else { &hint };
+        format!("no codec is called `{name}`{hint}")
+    }
+
+    fn settle(
+        &self,
+        stages: &[StageText],
+        program: Option<&Program>,
+    ) -> std::result::Result<Spec, String> {
+        let [mut label, mut full, mut for_decoding, mut version] = [const { Vec::new() }; 4];
+        for (index, text) in stages.iter().enumerate() {
+            let (family, params, stage) = self.stage(text)?;
+            let name = family.name;
+            match (stage, program.is_none() && index + 1 == stages.len()) {
+                (Stage::Codec(_), false) => {
+                    return Err(format!("{name} is a codec, so it can only be the last stage"));
+                }
+                (Stage::Transform(_), true) => {
+                    return Err(format!(
+                        "{name} is a transform, so a codec must follow: {name}+xz"
+                    ));
+                }
+                _ => {}
+            }
+            label.push(tidy(text, family));
+            full.push(params.to_string());
+            for_decoding.push(if family.self_describing {
+                name.into()
+            } else {
+                params.to_string()
+            });
+            version.push((family.version)());
+        }
+        if let Some(program) = program {
+            for names in [&mut label, &mut full, &mut for_decoding] {
+                names.push(program.name().to_owned());
+            }
+            version.push(program.version());
+        }
+        Ok(Spec {
+            label: label.join("+"),
+            full: full.join("+"),
+            for_decoding: for_decoding.join("+"),
+            version: version.join(" + "),
+            program: program.cloned(),
+        })
+    }
+}
+
+/// The stage with only the parameters that were typed, each in its usual spelling.
+fn tidy(stage: &StageText, family: &Family) -> String {
+    let mut stage = stage.clone();
+    for (name, value) in &mut stage.pairs {
+        let key = family.keys.iter().find(|key| key.name == name);
+        if let Some(usual) = key.and_then(|key| key.usual_spelling(value)) {
+            *value = usual;
+        }
+    }
+    stage.to_string()
+}

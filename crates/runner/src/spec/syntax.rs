@@ -1,0 +1,169 @@
+//! The grammar of a spec, with no knowledge of which names exist.
+
+use std::fmt;
+use std::ops::RangeInclusive;
+
+const MAX_STAGES: usize = 8;
+/// The most specs that the sweeps of one may stand for.
+const MAX_SWEEP: usize = 1000;
+
+/// One stage as typed: `name[:level][,key=value]...`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct StageText {
+    pub name: String,
+    pub level: Option<i32>,
+    pub pairs: Vec<(String, String)>,
+}
+
+impl StageText {
+    pub fn is_bare(&self) -> bool {
+        self.level.is_none() && self.pairs.is_empty()
+    }
+}
+
+impl fmt::Display for StageText {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let level = self.level.map(|level| level.to_string());
+        let pairs = self.pairs.iter().map(|(key, value)| format!("{key}={value}"));
+        let parameters: Vec<String> = level.into_iter().chain(pairs).collect();
+        let colon = if parameters.is_empty() { "" } else { ":" };
+        write!(f, "{}{colon}{}", self.name, parameters.join(","))
+    }
+}
+
+/// Whether `text` can name a stage.
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(char::is_alphanumeric)
+        && text.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c))
+}
+
+/// Every list of stages that `spec` stands for: one, unless it sweeps.
+pub fn parse(spec: &str) -> Result<Vec<Vec<StageText>>, String> {
+    let spec = spec.to_lowercase();
+    if spec.split('+').count() > MAX_STAGES {
+        return Err(format!("a spec has at most {MAX_STAGES} stages"));
+    }
+    spec.split('+').try_fold(vec![Vec::new()], |specs, stage| {
+        extend_each(&specs, &parse_stage(stage.trim())?, |stages, stage| stages.push(stage))
+    })
+}
+
+fn parse_stage(text: &str) -> Result<Vec<StageText>, String> {
+    let (name, parameters) = match text.split_once([':', ',']) {
+        Some((name, parameters)) => (name.trim(), Some(parameters)),
+        None => (text, None),
+    };
+    if !is_name(name) {
+        return Err("each stage is written name[:level][,key=value]...".into());
+    }
+    let mut stages = vec![StageText { name: name.to_owned(), level: None, pairs: Vec::new() }];
+    for (index, parameter) in parameters.iter().flat_map(|text| text.split(',')).enumerate() {
+        let parameter = parameter.trim();
+        stages = match parameter.split_once('=') {
+            Some((key, value)) => {
+                let values = match range(value)? {
+                    Some(range) => range.map(|value| value.to_string()).collect(),
+                    None => vec![value.trim().to_owned()],
+                };
+                let key = key.trim();
+                extend_each(&stages, &values, |stage, value| stage.pairs.push((key.into(), value)))?
+            }
+            None => {
+                let levels = range(parameter)?.or(parameter.parse().ok().map(|one| one..=one));
+                let levels: Vec<i32> =
+                    levels.filter(|_| index == 0).ok_or_else(|| stray(parameter))?.collect();
+                extend_each(&stages, &levels, |stage, level| stage.level = Some(level))?
+            }
+        };
+    }
+    Ok(stages)
+}
+
+fn stray(parameter: &str) -> String {
+    match parameter {
+        "" => "a level or key=value is missing after `:` or `,`".into(),
+        _ => format!(
+            "`{parameter}` is not a level or key=value; the level comes first, and each codec \
+             has a --codec of its own"
+        ),
+    }
+}
+
+/// Reads `1..19`, which includes both ends.
+fn range(text: &str) -> Result<Option<RangeInclusive<i32>>, String> {
+    let Some((first, last)) = text.split_once("..") else { return Ok(None) };
+    match (first.trim().parse::<i32>(), last.trim().parse::<i32>()) {
+        (Ok(first), Ok(last)) if first > last => Err(format!("the sweep `{text}` runs backwards")),
+        (Ok(first), Ok(last)) if last.abs_diff(first) as usize >= MAX_SWEEP => Err(too_long()),
+        (Ok(first), Ok(last)) => Ok(Some(first..=last)),
+        _ => Err(format!("the sweep `{text}` needs two whole numbers, as in 1..19")),
+    }
+}
+
+/// Every one of `bases` extended by every one of `choices`.
+fn extend_each<B: Clone, C: Clone>(
+    bases: &[B],
+    choices: &[C],
+    extend: impl Fn(&mut B, C),
+) -> Result<Vec<B>, String> {
+    if bases.len() * choices.len() > MAX_SWEEP {
+        return Err(too_long());
+    }
+    let pairs = bases.iter().flat_map(|base| choices.iter().map(move |choice| (base, choice)));
+    let extended = pairs.map(|(base, choice)| {
+        let mut base = base.clone();
+        extend(&mut base, choice.clone());
+        base
+    });
+    Ok(extended.collect())
+}
+
+fn too_long() -> String {
+    format!("a sweep covers at most {MAX_SWEEP} specs")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn expand(spec: &str) -> Vec<String> {
+        let join = |stages: Vec<StageText>| {
+            stages.iter().map(ToString::to_string).collect::<Vec<_>>().join("+")
+        };
+        parse(spec).unwrap().into_iter().map(join).collect()
+    }
+
+    #[test]
+    fn the_documented_forms_read_back_as_typed() {
+        for spec in ["gzip", "zstd:-5", "ppmd:order=16,mem=256m", "caps+dict:order=prefix+xz:9"] {
+            assert_eq!(expand(spec), [spec]);
+        }
+        assert_eq!(expand(" Caps + XZ:9, Extreme=ON "), ["caps+xz:9,extreme=on"]);
+    }
+
+    #[test]
+    fn sweeps_multiply() {
+        assert_eq!(expand("zstd:1..3"), ["zstd:1", "zstd:2", "zstd:3"]);
+        assert_eq!(expand("a:k=1..2+b:5..6"), ["a:k=1+b:5", "a:k=1+b:6", "a:k=2+b:5", "a:k=2+b:6"]);
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        for (spec, cause) in [
+            ("", "each stage"),
+            ("xz+", "each stage"),
+            ("xz:", "is missing"),
+            ("xz:9e", "`9e` is not a level"),
+            ("gzip,xz", "--codec of its own"),
+            ("xz:a=1,9", "level comes first"),
+            ("xz:9..1", "backwards"),
+            ("xz:1..", "two whole numbers"),
+            ("xz:-2147483648..2147483647", "at most 1000"),
+            ("a:1..100+b:1..100", "at most 1000"),
+            ("a+a+a+a+a+a+a+a+a", "at most 8 stages"),
+        ] {
+            let error = parse(spec).unwrap_err();
+            assert!(error.contains(cause), "{spec}: {error}");
+        }
+    }
+}
