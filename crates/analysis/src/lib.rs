@@ -1,1 +1,5 @@
-//! Arithmetic on measured rows and on bytes for ltcb.
+//! Arithmetic on measured rows and on bytes. It returns data, and never prints or draws.
+
+mod summary;
+
+pub use summary::{Speed, Summary, Totals, summarize};

@@ -3,6 +3,10 @@
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
+use ltcb_runner::Registry;
+
+use crate::commands::*;
+use crate::options::CacheOptions;
 
 /// Benchmarks lossless compressors on standard corpora, and proves every round trip.
 #[derive(Parser)]
@@ -10,11 +14,27 @@ use clap::{Parser, Subcommand};
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    #[command(flatten)]
+    cache: CacheOptions,
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    Run(run::Args),
+    Codecs(codecs::Args),
+    Corpus(corpus::Args),
+    Compress(compress::Args),
+    Decompress(decompress::Args),
+}
 
-pub fn dispatch() -> anyhow::Result<ExitCode> {
-    match Cli::parse().command {}
+pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
+    let Cli { command, cache } = Cli::parse();
+    let cache = cache.open();
+    match command {
+        Command::Run(args) => run::run(&args, registry, &cache),
+        Command::Codecs(args) => codecs::run(&args, &registry),
+        Command::Corpus(args) => corpus::run(&args, &cache),
+        Command::Compress(args) => compress::run(&args, &registry),
+        Command::Decompress(args) => decompress::run(&args, &registry),
+    }
 }

@@ -1,53 +1,72 @@
-//! How a command's outcome becomes an exit status.
+//! How a command's outcome becomes an exit status, and messages on standard error.
 
 use std::fmt;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use ltcb_report::printable;
+
+use crate::interrupt;
+
 /// A row failed, a check found a regression, or data is damaged.
-pub const FAILURE: u8 = 1;
+const FAILURE: u8 = 1;
 /// The command line, or a file that the user wrote, is wrong.
 const USAGE: u8 = 2;
 
 /// Marks an error as the user's mistake.
 #[derive(Debug)]
-struct Usage(anyhow::Error);
+struct Usage(String);
 
 impl fmt::Display for Usage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:#}", self.0)
+        f.write_str(&self.0)
     }
 }
 
 impl std::error::Error for Usage {}
 
-/// Makes `error` end the command with status 2. Any other error ends it with status 1.
-pub fn usage(error: impl Into<anyhow::Error>) -> anyhow::Error {
-    Usage(error.into()).into()
+/// An error that ends the command with status 2.
+pub fn usage(message: impl fmt::Display) -> anyhow::Error {
+    Usage(format!("{message:#}")).into()
+}
+
+/// Status 0 if all is well, and otherwise 1.
+pub fn status(all_is_well: bool) -> ExitCode {
+    if all_is_well { ExitCode::SUCCESS } else { ExitCode::from(FAILURE) }
 }
 
 /// Prints the error, if there is one, and picks the status.
 pub fn finish(outcome: anyhow::Result<ExitCode>) -> ExitCode {
-    match outcome {
-        Ok(code) => code,
-        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
-        Err(error) => {
+    match (outcome, interrupt::exit_status()) {
+        (_, Some(interrupted)) => interrupted,
+        (Ok(code), None) => code,
+        (Err(error), None) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        (Err(error), None) => {
             note(format_args!("error: {error:#}"));
-            ExitCode::from(if error.is::<Usage>() { USAGE } else { FAILURE })
+            ExitCode::from(if is_usage(&error) { USAGE } else { FAILURE })
         }
     }
 }
 
-/// Whether the reader of our output has gone, as `head` does.
-pub fn is_closed_pipe(error: &anyhow::Error) -> bool {
-    let io_error = match error.downcast_ref() {
-        Some(ltcb_codec::Error::Io(io_error)) => Some(io_error),
-        _ => error.downcast_ref::<io::Error>(),
-    };
-    io_error.is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
+fn is_usage(error: &anyhow::Error) -> bool {
+    error.is::<Usage>()
+        || error.downcast_ref().is_some_and(ltcb_runner::Error::is_usage)
+        || error.downcast_ref().is_some_and(ltcb_corpus::Error::is_usage)
 }
 
-/// Writes a line to standard error. `eprintln!` would panic if that is closed.
-pub fn note(line: impl fmt::Display) {
-    let _ = writeln!(io::stderr(), "{line}");
+/// Whether the reader of our output has gone, as `head` does.
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error.downcast_ref().is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe)
+}
+
+/// Writes to standard error, with control characters in names made harmless.
+pub fn note(message: impl fmt::Display) {
+    for line in message.to_string().split('\n') {
+        // `eprintln!` would panic if standard error is closed.
+        let _ = writeln!(io::stderr(), "{}", printable(line));
+    }
+}
+
+pub fn warn(message: &str) {
+    note(format_args!("warning: {message}"));
 }

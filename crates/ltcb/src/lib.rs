@@ -3,12 +3,23 @@
 mod cli;
 mod commands;
 mod exit;
+mod interrupt;
+mod measure;
+mod options;
+mod progress;
+mod registry;
+mod streams;
+mod tables;
 
 use std::process::ExitCode;
 
 pub use ltcb_codec as codec;
+pub use registry::built_in;
 
 /// Runs the whole command on this process's arguments, with `extra` beside the built-in codecs.
-pub fn main(_extra: &[codec::Family]) -> ExitCode {
-    exit::finish(cli::dispatch())
+///
+/// Call it first thing in `main`: each job is measured by starting the same executable again.
+pub fn main(extra: &[codec::Family]) -> ExitCode {
+    ltcb_runner::serve_if_child(|| registry::with(extra))
+        .unwrap_or_else(|| exit::finish(registry::checked(extra).and_then(cli::dispatch)))
 }

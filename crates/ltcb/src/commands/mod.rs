@@ -1,1 +1,7 @@
 //! One file per subcommand.
+
+pub mod codecs;
+pub mod compress;
+pub mod corpus;
+pub mod decompress;
+pub mod run;

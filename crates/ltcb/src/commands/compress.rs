@@ -1,0 +1,39 @@
+use std::io::{self, IsTerminal};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use ltcb_runner::{Registry, container};
+
+use crate::exit::usage;
+use crate::streams::{self, Output};
+
+/// Compress a file or a pipe
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ltcb compress --codec ppmd:order=8 book.txt book.ltcb")]
+pub struct Args {
+    /// The codec. Alone, one with a standard format writes that; any other spec writes a container
+    #[arg(long, value_name = "SPEC")]
+    codec: String,
+    /// The file to compress, or - for standard input
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The file to write, or - for standard output
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// Replace OUT if it exists, or write to a terminal
+    #[arg(long)]
+    force: bool,
+}
+
+pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
+    let spec = registry.parse_one(&args.codec)?;
+    if streams::is_standard(&args.output) && io::stdout().is_terminal() && !args.force {
+        return Err(usage("compressed data is not written to a terminal without --force"));
+    }
+    let output = Output::derived_from(&args.input, &args.output, args.force)?;
+    let input = streams::read(&args.input)?;
+    let action = format!("cannot compress {}", streams::input_name(&args.input));
+    output.fill_by_codec(action, |output| container::compress(registry, &spec, &input, output))?;
+    Ok(ExitCode::SUCCESS)
+}

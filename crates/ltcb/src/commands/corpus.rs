@@ -1,0 +1,150 @@
+use std::process::ExitCode;
+
+use anyhow::Result;
+use ltcb_corpus::{Cache, Input, Manifest, Member};
+use ltcb_report::{Cell, Column, Table};
+
+use crate::exit::{self, note};
+use crate::options::FormatOption;
+use crate::progress::Transfers;
+use crate::streams;
+
+/// List, fetch, verify and find corpora
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  ltcb corpus list
+  ltcb corpus fetch canterbury
+  ltcb corpus path canterbury")]
+pub struct Args {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(clap::Subcommand)]
+enum Action {
+    /// List the built-in corpora, or the members of one corpus
+    #[command(after_help = "Example:\n  ltcb corpus list calgary")]
+    List {
+        /// A built-in corpus, or your own manifest
+        name: Option<String>,
+        #[command(flatten)]
+        format: FormatOption,
+    },
+    /// Download and verify whatever the cache lacks
+    #[command(after_help = "Example:\n  ltcb corpus fetch canterbury calgary")]
+    Fetch {
+        /// Built-in corpora, or your own manifests
+        #[arg(required = true, value_name = "NAME")]
+        names: Vec<String>,
+    },
+    /// Check cached files against every known checksum, and change nothing
+    #[command(after_help = "Example:\n  ltcb corpus verify canterbury")]
+    Verify {
+        /// Built-in corpora, or your own manifests [default: all that are cached]
+        #[arg(value_name = "NAME")]
+        names: Vec<String>,
+    },
+    /// Print the folder that holds a corpus's files
+    #[command(after_help = "Example:\n  ltcb corpus path canterbury")]
+    Path {
+        /// A built-in corpus, or your own manifest [default: the cache itself]
+        name: Option<String>,
+    },
+}
+
+pub fn run(args: &Args, cache: &Cache) -> Result<ExitCode> {
+    let transfers = Transfers::default();
+    match &args.action {
+        Action::List { name: None, format } => format.print(&[corpora(cache)?])?,
+        Action::List { name: Some(name), format } => {
+            format.print(&[members(&Manifest::find(name)?)])?
+        }
+        Action::Fetch { names } => {
+            return each(&find(names)?, |corpus| cache.fetch(corpus, &transfers));
+        }
+        Action::Verify { names } => {
+            let mut manifests = find(names)?;
+            if names.is_empty() {
+                manifests = Manifest::builtin()?;
+                manifests.retain(|manifest| is_begun(cache, manifest));
+                if manifests.is_empty() {
+                    note("No corpus is in the cache.");
+                }
+            }
+            return each(&manifests, |corpus| cache.verify(corpus, &transfers));
+        }
+        Action::Path { name } => {
+            let manifest = name.as_deref().map(Manifest::find).transpose()?;
+            let folder =
+                manifest.as_ref().map_or(cache.root().into(), |corpus| cache.folder(corpus));
+            if let Some(absent) = manifest.filter(|manifest| !is_begun(cache, manifest)) {
+                exit::warn(&format!("{} has not been fetched yet", absent.name()));
+            }
+            let line = [folder.as_os_str().as_encoded_bytes(), b"\n"].concat();
+            streams::print(|stdout| stdout.write_all(&line))?;
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn find(names: &[String]) -> Result<Vec<Manifest>> {
+    Ok(names.iter().map(|name| Manifest::find(name)).collect::<Result<_, _>>()?)
+}
+
+/// Whether any member is there, sound or not.
+fn is_begun(cache: &Cache, manifest: &Manifest) -> bool {
+    let folder = cache.folder(manifest);
+    manifest.members().iter().any(|member| folder.join(member.name()).exists())
+}
+
+/// One corpus's failure does not stop the next.
+fn each(
+    manifests: &[Manifest],
+    check: impl Fn(&Manifest) -> ltcb_corpus::Result<Vec<Input>>,
+) -> Result<ExitCode> {
+    let mut all_are_sound = true;
+    for manifest in manifests {
+        match check(manifest) {
+            Ok(inputs) => {
+                let (name, files) = (manifest.name(), inputs.len());
+                let bytes: u64 = inputs.iter().map(|input| input.bytes).sum();
+                streams::print(|out| writeln!(out, "{name}: ok, {files} files, {bytes} bytes"))?;
+            }
+            Err(error) if error.is_usage() => return Err(error.into()),
+            Err(error) => {
+                note(format_args!("error: {:#}", anyhow::Error::from(error)));
+                all_are_sound = false;
+            }
+        }
+    }
+    Ok(exit::status(all_are_sound))
+}
+
+fn corpora(cache: &Cache) -> Result<Table> {
+    let mut table = Table::new(vec![
+        Column::text("corpus", "corpus"),
+        Column::number("files", "files"),
+        Column::number("bytes", "bytes"),
+        Column::text("cached", "cached"),
+        Column::text("description", "description"),
+    ]);
+    for manifest in Manifest::builtin()? {
+        table.push(vec![
+            Cell::text(manifest.name()),
+            Cell::integer(manifest.members().len() as u64),
+            Cell::integer(manifest.members().iter().map(Member::bytes).sum()),
+            Cell::text(if cache.is_present(&manifest) { "yes" } else { "no" }),
+            Cell::text(manifest.description()),
+        ]);
+    }
+    Ok(table)
+}
+
+fn members(manifest: &Manifest) -> Table {
+    let columns = vec![Column::text("file", "file"), Column::number("bytes", "bytes")];
+    let mut table = Table::new(columns).with_title(manifest.description());
+    for member in manifest.members() {
+        table.push(vec![Cell::text(member.name()), Cell::integer(member.bytes())]);
+    }
+    table
+}

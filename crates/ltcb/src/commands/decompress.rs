@@ -1,0 +1,42 @@
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::thread;
+
+use anyhow::Result;
+use ltcb_codec::{DecodeOptions, parse_size};
+use ltcb_runner::{Registry, container};
+
+use crate::streams::{self, Output};
+
+/// Decompress a container, or a .Z, .gz, .bz2, .xz, .zst or .lz4 file, whatever its name
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ltcb decompress book.ltcb book.txt")]
+pub struct Args {
+    /// The file to decompress, or - for standard input
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// The file to write, or - for standard output
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// Use at most this many threads, if the codec can use several [default: all cores]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZero<usize>>,
+    /// Refuse data that decompresses to more than this
+    #[arg(long, value_name = "SIZE", value_parser = parse_size, default_value = "64G")]
+    max_output: u64,
+    /// Replace OUT if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
+    let output = Output::derived_from(&args.input, &args.output, args.force)?;
+    let file = streams::read(&args.input)?;
+    let threads = args.threads.or_else(|| thread::available_parallelism().ok());
+    let options = DecodeOptions::new(args.max_output, threads.map_or(1, NonZero::get));
+    let action = format!("cannot decompress {}", streams::input_name(&args.input));
+    output
+        .fill_by_codec(action, |output| container::decompress(registry, &file, output, options))?;
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,120 @@
+//! The `--out` file, which gets rows as they finish.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use anyhow::Result;
+use ltcb_report::Format;
+use ltcb_runner::{Existing, Results, ResultsFile};
+
+use crate::exit::{usage, warn};
+use crate::streams::{self, Output};
+use crate::tables;
+
+/// A table is written whole each time, so this bounds the share of a run spent on that.
+const WORK_PER_REWRITE: u32 = 50;
+
+pub enum Destination {
+    Nowhere,
+    Results { path: PathBuf, existing: Existing, file: Option<ResultsFile> },
+    Table { path: PathBuf, format: Format, replace: bool, next_rewrite: Instant },
+}
+
+impl Destination {
+    /// Finds every mistake that it can before anything is downloaded, and writes nothing.
+    pub fn new(path: Option<&Path>, existing: Existing, inputs: &[PathBuf]) -> Result<Self> {
+        let path = path.filter(|path| !streams::is_standard(path));
+        let format = path.map(Format::from_extension);
+        if existing == Existing::Resume && format != Some(Some(Format::Json)) {
+            return Err(usage("--resume needs --out with a .json file"));
+        }
+        let Some((path, format)) = path.map(Path::to_owned).zip(format) else {
+            return Ok(Self::Nowhere);
+        };
+        let name = path.display();
+        let format = format.ok_or_else(|| {
+            usage(format_args!("--out {name}: end the name in .json, .csv, .md, .tex or .txt"))
+        })?;
+        if inputs.iter().any(|input| is_same_file(input, &path)) {
+            return Err(usage(format_args!("{name} is both an input and the --out file")));
+        }
+        let replace = existing != Existing::Refuse;
+        if format == Format::Json && !replace && path.exists() {
+            return Err(ltcb_runner::Error::ResultsExist(path).into());
+        }
+        Output::create(&path, replace)?;
+        Ok(match format {
+            Format::Json => Self::Results { path, existing, file: None },
+            _ => Self::Table { path, format, replace, next_rewrite: Instant::now() },
+        })
+    }
+
+    /// Whether `input`, found in a folder, is this file, which will change during the run.
+    pub fn is_own_file(&self, input: &Path) -> bool {
+        match self {
+            Self::Nowhere => false,
+            Self::Results { path, .. } | Self::Table { path, .. } => {
+                input.file_name() == path.file_name() && is_same_file(input, path)
+            }
+        }
+    }
+
+    pub fn can_resume(&self) -> bool {
+        matches!(self, Self::Results { .. })
+    }
+
+    /// Adds to `results` the rows that a resumed run would keep.
+    pub fn preview(&self, results: &mut Results) -> Result<()> {
+        if let Self::Results { path, existing: Existing::Resume, .. } = self
+            && path.exists()
+        {
+            results.adopt(Results::read(path, &warn)?);
+        }
+        Ok(())
+    }
+
+    /// Claims the file, and adds to `results` the rows that it keeps.
+    pub fn open(&mut self, results: &mut Results) -> Result<()> {
+        if let Self::Results { path, existing, file } = self {
+            *file = Some(ResultsFile::create(path, *existing, results, &warn)?);
+        }
+        Ok(())
+    }
+
+    /// Saves the last row of `results`.
+    pub fn add_row(&mut self, results: &Results) -> Result<()> {
+        match (&mut *self, results.rows.last()) {
+            (Self::Results { file: Some(file), .. }, Some(row)) => Ok(file.append(row)?),
+            (Self::Table { next_rewrite, .. }, _) if Instant::now() >= *next_rewrite => {
+                self.rewrite_table(results)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn close(mut self, results: &Results) -> Result<()> {
+        match self {
+            Self::Results { file: Some(file), .. } => Ok(file.finish(results)?),
+            _ => self.rewrite_table(results),
+        }
+    }
+
+    fn rewrite_table(&mut self, results: &Results) -> Result<()> {
+        if let Self::Table { path, format, replace, next_rewrite } = self {
+            let start = Instant::now();
+            let mut results = results.clone();
+            results.sort();
+            let mut bytes = Vec::new();
+            tables::write_run(&results, *format, false, &mut bytes)?;
+            Output::create(path, *replace)?.fill(|file| file.write_all(&bytes))?;
+            *replace = true;
+            *next_rewrite = Instant::now() + WORK_PER_REWRITE * start.elapsed();
+        }
+        Ok(())
+    }
+}
+
+fn is_same_file(a: &Path, b: &Path) -> bool {
+    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
+}

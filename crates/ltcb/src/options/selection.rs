@@ -1,0 +1,109 @@
+//! Which codecs to run, and on which files.
+
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use ltcb_corpus::{Cache, Input, Manifest};
+use ltcb_runner::{Program, Registry, Spec};
+use tempfile::TempDir;
+
+use crate::progress::Transfers;
+use crate::streams;
+
+#[derive(clap::Args)]
+pub struct CodecOptions {
+    /// A codec, such as zstd:19, zstd:1..19 or ppmd:order=16. May be repeated
+    #[arg(long = "codec", value_name = "SPEC")]
+    codecs: Vec<String>,
+    /// An external program. Its commands use {in} and {out}, or else pipes. May be repeated
+    #[arg(long = "program", num_args = 3, value_names = ["NAME", "COMPRESS", "DECOMPRESS"])]
+    programs: Vec<String>,
+}
+
+impl CodecOptions {
+    /// The codecs, then each program alone. The programs are added to `registry`.
+    pub fn specs(&self, registry: &mut Registry) -> Result<Vec<Spec>> {
+        let mut programs = Vec::new();
+        for [name, compress, decompress] in self.programs.as_chunks().0 {
+            let program = Program::new(name, compress, decompress, Path::new("."))?;
+            programs.push(registry.add_program(program)?);
+        }
+        let mut specs = registry.parse_all(&self.codecs)?;
+        specs.extend(programs);
+        Ok(specs)
+    }
+}
+
+/// Corpora, files and folders, before any is fetched or read.
+pub struct Sources {
+    manifests: Vec<Manifest>,
+    paths: Vec<PathBuf>,
+    /// Holds a copy of standard input, which each job must be able to read.
+    _piped: Option<TempDir>,
+}
+
+impl Sources {
+    pub fn new(corpora: &[String], paths: &[PathBuf]) -> Result<Self> {
+        let manifests =
+            corpora.iter().map(|name| Manifest::find(name)).collect::<Result<_, _>>()?;
+        let mut paths = paths.to_vec();
+        let mut piped = None;
+        if paths.iter().any(|path| streams::is_standard(path)) {
+            let (folder, copy) = copy_stdin().context("cannot keep a copy of standard input")?;
+            paths.retain(|path| !streams::is_standard(path));
+            paths.push(copy);
+            piped = Some(folder);
+        }
+        Ok(Self { manifests, paths, _piped: piped })
+    }
+
+    /// Every file, fetched and verified.
+    pub fn fetch(&self, cache: &Cache) -> Result<Vec<Input>> {
+        self.gather(|manifest, transfers| Ok(cache.fetch(manifest, transfers)?))
+    }
+
+    /// Every file, with nothing downloaded. The members of an absent corpus have no checksum.
+    pub fn preview(&self, cache: &Cache) -> Result<Vec<Input>> {
+        self.gather(|manifest, transfers| {
+            if cache.is_present(manifest)
+                && let Ok(inputs) = cache.verify(manifest, transfers)
+            {
+                return Ok(inputs);
+            }
+            let unfetched = manifest.members().iter().map(|member| Input {
+                corpus: manifest.name().to_owned(),
+                name: member.name().to_owned(),
+                path: cache.folder(manifest).join(member.name()),
+                bytes: member.bytes(),
+                sha256: String::new(),
+                md5: None,
+                sha1: None,
+            });
+            Ok(unfetched.collect())
+        })
+    }
+
+    fn gather(
+        &self,
+        members: impl Fn(&Manifest, &Transfers) -> Result<Vec<Input>>,
+    ) -> Result<Vec<Input>> {
+        let transfers = Transfers::default();
+        // First, so that a mistyped path is found before a long download.
+        let own = ltcb_corpus::scan(&self.paths, &transfers)?;
+        let mut inputs = Vec::new();
+        for manifest in &self.manifests {
+            inputs.extend(members(manifest, &transfers)?);
+        }
+        inputs.extend(own);
+        Ok(inputs)
+    }
+}
+
+fn copy_stdin() -> io::Result<(TempDir, PathBuf)> {
+    let folder = tempfile::Builder::new().prefix("ltcb-").tempdir()?;
+    let copy = folder.path().join("stdin");
+    io::copy(&mut io::stdin(), &mut File::create(&copy)?)?;
+    Ok((folder, copy))
+}

@@ -1,0 +1,81 @@
+use std::collections::HashMap;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar};
+use ltcb_report::printable;
+use ltcb_runner::{Plan, Row, Task};
+
+use super::estimate::Estimate;
+use crate::exit::note;
+
+const LINE_INTERVAL: Duration = Duration::from_secs(5);
+/// A job on a file this large always gets a line, since it may be the last for a long while.
+const LARGE_FILE: u64 = 10_000_000;
+/// About what it costs to start a job.
+const START_SECONDS: f64 = 0.002;
+
+/// Shows the jobs done, the current job and the time left.
+pub struct Jobs<'a> {
+    plan: &'a Plan,
+    at_once: usize,
+    bar: ProgressBar,
+    estimate: Estimate,
+    started: HashMap<Task, Instant>,
+    last_line: Option<Instant>,
+}
+
+impl<'a> Jobs<'a> {
+    pub fn new(plan: &'a Plan, tasks: &[Task], at_once: usize) -> Self {
+        let mut estimate = Estimate::default();
+        for task in tasks {
+            estimate.expect(plan.spec(*task).label(), plan.input(*task).bytes);
+        }
+        let bar = super::bar(tasks.len() as u64, "[{bar:20}] {pos}/{len} {wide_msg}");
+        Self { plan, at_once, bar, estimate, started: HashMap::new(), last_line: None }
+    }
+
+    pub fn started(&mut self, task: Task) {
+        self.started.insert(task, Instant::now());
+        let input = self.plan.input(task);
+        let is_due = self.last_line.is_none_or(|last| last.elapsed() >= LINE_INTERVAL);
+        if !self.bar.is_hidden() {
+            self.bar.set_message(self.describe(task));
+        } else if is_due || input.bytes >= LARGE_FILE {
+            self.last_line = Some(Instant::now());
+            let (done, all) = (self.bar.position(), self.bar.length().unwrap_or(0));
+            note(format_args!("{done}/{all} jobs done; {}", self.describe(task)));
+        }
+    }
+
+    pub fn finished(&mut self, task: Task, row: &Row) {
+        let seconds = self.started.remove(&task).map_or(0.0, |start| start.elapsed().as_secs_f64());
+        let pass_seconds = match (&row.compress, &row.decompress) {
+            (Some(compress), Some(decompress)) => compress.seconds + decompress.seconds,
+            _ => (seconds - START_SECONDS).max(0.0),
+        };
+        self.estimate.finished(&row.codec, row.original_bytes, seconds, pass_seconds);
+        self.bar.inc(1);
+        if let Some(reason) = &row.reason {
+            let Row { corpus, file, codec, status, .. } = row;
+            let line = format!("{status}: {codec} on {corpus}/{file}: {reason}");
+            self.bar.suspend(|| note(printable(&line)));
+        }
+    }
+
+    fn describe(&self, task: Task) -> String {
+        let input = self.plan.input(task);
+        let seconds = self.estimate.seconds_left().map(|seconds| seconds / self.at_once as f64);
+        let left = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let left =
+            left.map_or(String::new(), |left| format!("; about {} left", HumanDuration(left)));
+        let job =
+            format!("{} on {}/{}{left}", self.plan.spec(task).label(), input.corpus, input.name);
+        printable(&job).into_owned()
+    }
+}
+
+impl Drop for Jobs<'_> {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

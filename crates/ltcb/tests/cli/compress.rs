@@ -1,0 +1,101 @@
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+
+use ltcb_codec::DecodeOptions;
+use ltcb_runner::{Registry, container};
+
+use crate::sandbox::{Sandbox, number, text};
+
+const GOLDEN: &[u8] = include_bytes!("../golden/container-v1.ltcb");
+const GOLDEN_TEXT: &[u8] = b"to be or not to be, that is the question\n";
+
+#[test]
+fn every_codec_round_trips_through_pipes() {
+    let sandbox = Sandbox::new();
+    for codec in sandbox.ltcb("codecs --format csv").ok().csv() {
+        let then = if codec["kind"] == "transform" { "+gzip" } else { "" };
+        for input in [Vec::new(), text(5000)] {
+            let compress = format!("compress --codec {}{then} - -", codec["codec"]);
+            let compressed = sandbox.pipe(&compress, &input).ok().stdout;
+            assert!(sandbox.pipe("decompress - -", &compressed).ok().stdout == input, "{compress}");
+        }
+    }
+}
+
+#[test]
+fn a_standard_format_is_written_bare_and_run_does_not_count_the_container() {
+    let sandbox = Sandbox::with_text();
+    for (codec, start, container_bytes) in [("gzip:9", &b"\x1f\x8b"[..], 0), ("store", b"LTCB", 22)]
+    {
+        sandbox.ltcb(&format!("compress --codec {codec} text packed --force")).ok();
+        let packed = sandbox.read("packed");
+        assert!(packed.starts_with(start));
+        let row =
+            &sandbox.ltcb(&format!("run text --codec {codec} --size-only --format csv")).csv()[0];
+        assert_eq!(number(row, "compressed_bytes") as usize + container_bytes, packed.len());
+    }
+}
+
+#[test]
+fn nothing_is_overwritten_unasked_or_left_half_written() {
+    let sandbox = Sandbox::with_text();
+    sandbox.write("precious", "keep me");
+    sandbox.ltcb("compress --codec xz text precious").exits(2, "--force");
+    sandbox
+        .ltcb("compress --codec xz text ./text --force")
+        .exits(2, "both the input and the output");
+    sandbox.ltcb("compress --codec xz:1..2 text new").exits(2, "not a sweep");
+    sandbox.ltcb("compress --codec xz nowhere new").exits(2, "cannot read nowhere");
+
+    let whole = sandbox.pipe("compress --codec gzip - -", &text(3_000_000)).ok().stdout;
+    let cut = &whole[..whole.len() - 100];
+    sandbox.pipe("decompress - new", cut).exits(1, "damaged");
+    sandbox.pipe("decompress - precious --force", cut).exits(1, "damaged");
+    sandbox.pipe("decompress - new --max-output 1M", &whole).exits(1, "over the limit");
+    sandbox.ltcb("decompress text new").exits(1, "no ltcb container");
+    assert_eq!(sandbox.names(), ["precious", "text"]);
+    assert_eq!(sandbox.read("precious"), b"keep me");
+}
+
+#[test]
+fn a_private_file_stays_private_and_an_empty_one_is_written() {
+    let sandbox = Sandbox::new();
+    sandbox.write("secret", "");
+    fs::set_permissions(sandbox.path("secret"), fs::Permissions::from_mode(0o600)).unwrap();
+    sandbox.ltcb("compress --codec zstd secret packed").ok();
+    sandbox.ltcb("decompress packed unpacked").ok();
+    let unpacked = fs::metadata(sandbox.path("unpacked")).unwrap();
+    assert_eq!((unpacked.len(), unpacked.permissions().mode() & 0o777), (0, 0o600));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_full_disk_is_named() {
+    let ended = Sandbox::with_text().ltcb("compress --codec gzip text /dev/full");
+    ended.exits(1, "cannot write /dev/full: No space left");
+}
+
+#[test]
+fn container_version_1_opens_and_a_newer_one_is_refused() {
+    let sandbox = Sandbox::new();
+    assert_eq!(sandbox.pipe("decompress - -", GOLDEN).ok().stdout, GOLDEN_TEXT);
+    let newer = [b"LTCB\x02", &GOLDEN[5..]].concat();
+    sandbox.pipe("decompress - -", &newer).exits(1, "upgrade ltcb");
+}
+
+#[test]
+fn every_truncation_and_bit_flip_of_a_container_is_an_error_with_no_output() {
+    let registry = Registry::new(ltcb_baselines::FAMILIES.iter().copied());
+    let truncations = (0..GOLDEN.len()).map(|length| GOLDEN[..length].to_vec());
+    let flips = (0..8 * GOLDEN.len()).map(|bit| {
+        let mut flipped = GOLDEN.to_vec();
+        flipped[bit / 8] ^= 1 << (bit % 8);
+        flipped
+    });
+    for damaged in truncations.chain(flips) {
+        let mut output = Vec::new();
+        let options = DecodeOptions::new(u64::MAX, 1);
+        assert!(container::decompress(&registry, &damaged, &mut output, options).is_err());
+        assert!(output.is_empty());
+    }
+}

@@ -1,0 +1,161 @@
+use crate::sandbox::{Record, Sandbox, is_running, number, text, wait_until};
+
+const MIB: f64 = (1 << 20) as f64;
+
+/// The row of a program with these two commands, on the file `text`.
+fn row(sandbox: &Sandbox, compress: &str, decompress: &str, options: &str) -> Record {
+    let commands = shlex::try_join([compress, decompress]).unwrap();
+    let ended = sandbox.ltcb(&format!("run text --format csv --program p {commands} {options}"));
+    assert_eq!(sandbox.temporary_files(), 0);
+    let row = ended.csv().pop().unwrap_or_else(|| panic!("{}", ended.stderr));
+    assert_eq!(ended.code, Some(i32::from(row["status"] != "ok")));
+    row
+}
+
+#[test]
+fn pipes_and_files_give_the_tools_own_size() {
+    let sandbox = Sandbox::with_text();
+    let gzip = std::process::Command::new("gzip").arg("-9nc").arg(sandbox.path("text")).output();
+    let expected = gzip.unwrap().stdout.len() as f64;
+    for (compress, decompress) in [
+        ("gzip -9n", "gzip -d"),
+        ("gzip -9nc {in}", "gzip -dc {in}"),
+        ("sh -c 'echo chatter; gzip -9n {in} && mv {in}.gz {out}'", "sh -c 'gzip -d >{out}'"),
+    ] {
+        let row = row(&sandbox, compress, decompress, "--size-only");
+        assert_eq!(number(&row, "compressed_bytes"), expected, "{compress}");
+    }
+    assert_eq!(sandbox.read("text"), text(20_000));
+}
+
+#[test]
+fn a_program_is_timed_as_a_process_and_says_so() {
+    let row = row(&Sandbox::with_text(), "sh -c 'sleep 0.05; cat'", "cat", "");
+    assert_eq!(row["timed_as"], "process");
+    assert!(number(&row, "compress_seconds") >= 0.05);
+    assert!(number(&row, "compress_relative") > 0.0);
+}
+
+#[test]
+fn commands_get_no_shell() {
+    let sandbox = Sandbox::with_text();
+    let row = row(&sandbox, "printf %s $HOME;*", "cat", "--size-only");
+    assert_eq!(row["reason"], "the round trip differs at byte 0");
+    sandbox.ltcb("run text --program p 'gzip <{in} >{out}' cat").exits(2, "needs a shell");
+}
+
+#[test]
+fn the_decompressor_sees_the_compressed_file_alone() {
+    let sandbox = Sandbox::with_text();
+    let listing = row(&sandbox, "cat", "sh -c 'ls -A >&2; exit 3'", "--size-only");
+    assert!(listing["reason"].ends_with("exit status: 3: data.cmp"), "{}", listing["reason"]);
+    for cheat in ["sh -c 'cat >hidden'", "true"] {
+        assert_eq!(row(&sandbox, cheat, "sh -c 'cat hidden data text'", "")["status"], "failed");
+    }
+}
+
+#[test]
+fn each_way_of_failing_has_its_status() {
+    let sandbox = Sandbox::with_text();
+    for (compress, decompress, status, reason) in [
+        ("sh -c 'echo sorry >&2; false'", "cat", "failed", "sorry"),
+        ("sh -c 'kill -SEGV $$'", "cat", "failed", "SIGSEGV"),
+        ("true {in} {out}", "cat", "failed", "left no file"),
+        ("yes", "cat", "failed", "over the limit"),
+        ("cat", "tr 1 2", "mismatch", "at byte 29"),
+        ("cat", "yes", "mismatch", "more bytes"),
+    ] {
+        let row = row(&sandbox, compress, decompress, "--size-only");
+        assert_eq!((&*row["status"], &*row["bpc"]), (status, ""), "{compress}");
+        assert!(row["reason"].contains(reason), "{}", row["reason"]);
+    }
+}
+
+#[test]
+fn a_timeout_ends_everything_that_the_program_started() {
+    let sandbox = Sandbox::with_text();
+    // `timeout` moves itself to another process group.
+    sandbox.script(
+        "hang",
+        "sleep 600 & echo $! >$WORK/a; timeout 600 sleep 600 & echo $! >$WORK/b; wait",
+    );
+    assert_eq!(row(&sandbox, "./hang", "cat", "--size-only --timeout 2")["status"], "timeout");
+    for child in ["a", "b"] {
+        wait_until(|| !is_running(&sandbox.read_text(child)));
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_programs_memory_is_its_own() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text", vec![0; 40 << 20]);
+    let greedy = "dd bs=60M iflag=fullblock";
+    let measured = row(&sandbox, greedy, "cat", "--size-only");
+    assert!((40.0..64.0).contains(&(number(&measured, "compress_peak_bytes") / MIB)));
+    assert!(number(&measured, "decompress_peak_bytes") / MIB < 3.0);
+
+    assert_eq!(row(&sandbox, "cat", "cat", "--size-only --memory-limit 20M")["status"], "ok");
+    assert_eq!(
+        row(&sandbox, greedy, "cat", "--memory-limit 20M --size-only")["status"],
+        "out-of-memory"
+    );
+}
+
+#[test]
+fn a_file_or_program_that_changes_during_the_run_is_not_measured() {
+    let sandbox = Sandbox::with_text();
+    sandbox.script("meddle", "echo more >>$WORK/text; cat");
+    let run =
+        "run text --size-only --jobs 1 --format csv --program a ./meddle cat --program b cat cat";
+    assert_eq!(
+        sandbox.ltcb(run).exits(1, "text changed during the run").column("status"),
+        ["ok", "failed"]
+    );
+
+    sandbox.script("rebuild", "echo >>$WORK/rebuild; exec cat");
+    assert!(row(&sandbox, "./rebuild", "cat", "--size-only")["reason"].contains("rebuild changed"));
+}
+
+#[test]
+fn unusable_programs_are_refused_before_anything_runs() {
+    let sandbox = Sandbox::with_text();
+    sandbox.script("mine", "cat");
+    for (arguments, message) in [
+        ("p no-such-program cat", "not on PATH"),
+        ("p mine cat", "did you mean `./mine`?"),
+        ("p ./text cat", "not executable"),
+        ("p 'cat \"' cat", "unclosed quote"),
+        ("p '' cat", "empty"),
+        ("a+b cat cat", "a name is"),
+        ("compress cat cat", "yardstick"),
+        ("p cat cat --program P cat cat", "two programs"),
+        ("xz cat cat --codec xz", "both a built-in codec and a program"),
+    ] {
+        sandbox.ltcb(&format!("run text --program {arguments}")).exits(2, message);
+    }
+}
+
+#[test]
+fn a_suite_names_data_codecs_and_programs_from_its_own_folder() {
+    let sandbox = Sandbox::new();
+    sandbox.write("suite/data/a", "abc");
+    sandbox.write("suite/copy.sh", "cat");
+    let suite = "\u{feff}paths = ['data']\r\ncodecs = ['gzip:1..2']\r\n\r\n[[programs]]\r\nname = 'Copy'\r\n\
+                 compress = 'sh copy.sh'\r\ndecompress = 'cat'\r\nversion = 'echo copy 7.1'\r\n";
+    sandbox.write("suite/suite.toml", suite);
+    let results =
+        sandbox.ltcb("run --suite suite/suite.toml --size-only --format json").ok().json();
+    assert_eq!(results["rows"].as_array().unwrap().len(), 3);
+    assert_eq!(results["rows"][2]["codec"], "Copy");
+    assert_eq!(results["codecs"][2]["version"], "copy 7.1");
+
+    for (suite, message) in [
+        ("\ncodec = ['gzip']", "line 2: unknown key `codec`"),
+        ("codecs = [\n'gzip',\n'xzz']", "line 3: codec `xzz`"),
+        ("version = 2\nnovelty = 1", "upgrade"),
+    ] {
+        sandbox.write("bad.toml", suite);
+        sandbox.ltcb("run --suite bad.toml").exits(2, message);
+    }
+}

@@ -1,0 +1,120 @@
+use std::path::Path;
+
+use ltcb_runner::{Results, Status, median};
+use serde_json::{Value, from_value};
+
+use crate::sandbox::Sandbox;
+
+const GOLDEN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/results-v1.json");
+
+fn read(path: &Path) -> Result<Results, String> {
+    Results::read(path, &|warning| panic!("{warning}")).map_err(|error| error.to_string())
+}
+
+#[test]
+fn the_file_holds_what_it_takes_to_repeat_the_run() {
+    let sandbox = Sandbox::new();
+    sandbox.write("abc", "abc");
+    sandbox.ltcb("run abc --codec ppmd:order=4 --out results.json").ok();
+    let results = sandbox.json("results.json");
+    assert_eq!(results["version"], 1);
+    assert_eq!(results["run"]["ltcb"], env!("CARGO_PKG_VERSION"));
+    for pointer in
+        ["/run/compiler", "/run/date", "/run/machine/cpu", "/run/machine/os", "/codecs/1/version"]
+    {
+        assert!(!results.pointer(pointer).unwrap().as_str().unwrap().is_empty(), "{pointer}");
+    }
+    assert!(results["codecs"][1]["spec"].as_str().unwrap().contains("order=4,mem="));
+    // The test vector of FIPS 180-2.
+    let sha256 = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
+    assert_eq!(results["files"][0]["sha256"], sha256);
+
+    let timing = &results["rows"][1]["decompress"];
+    let middle = |samples: &Value| median(&from_value::<Vec<f64>>(samples.clone()).unwrap());
+    assert_eq!(timing["seconds"], middle(&timing["samples"]));
+    assert_eq!(
+        timing["relative"],
+        middle(&timing["yardstick_samples"]) / middle(&timing["samples"])
+    );
+}
+
+#[test]
+fn the_extension_picks_the_format_and_nothing_is_overwritten_unasked() {
+    let sandbox = Sandbox::with_text();
+    for (name, mark) in
+        [("r.json", "\"rows\""), ("r.csv", "corpus,file,"), ("r.md", "| "), ("r.tex", "\\toprule")]
+    {
+        let run = format!("run text --codec store --size-only --out {name}");
+        sandbox.write(name, "precious");
+        sandbox.ltcb(&run).exits(2, "--force");
+        assert_eq!(sandbox.read(name), b"precious");
+        assert!(sandbox.ltcb(&format!("{run} --force")).ok().text().contains("Summary"));
+        assert!(sandbox.read_text(name).contains(mark), "{name}");
+    }
+    assert_eq!(sandbox.names(), ["r.csv", "r.json", "r.md", "r.tex", "text"]);
+    sandbox.ltcb("run r.csv --out r.csv --force").exits(2, "both an input");
+}
+
+#[test]
+fn rows_are_on_disk_while_later_jobs_run() {
+    let sandbox = Sandbox::with_text();
+    sandbox.script("peek", "cp $WORK/results.json $WORK/seen.json; cat");
+    let run =
+        "run text --size-only --jobs 1 --codec store --program p ./peek cat --out results.json";
+    sandbox.ltcb(run).ok();
+    assert_eq!(sandbox.json("seen.json")["rows"].as_array().unwrap().len(), 1);
+}
+
+#[test]
+fn version_1_opens_whole() {
+    let results = read(GOLDEN.as_ref()).unwrap();
+    let statuses: Vec<Status> = results.rows.iter().map(|row| row.status).collect();
+    assert_eq!(statuses, [Status::Ok, Status::Ok, Status::Mismatch]);
+    let mut written = Vec::new();
+    results.write(&mut written).unwrap();
+    assert_eq!(String::from_utf8(written).unwrap(), std::fs::read_to_string(GOLDEN).unwrap());
+}
+
+#[test]
+fn a_file_reads_the_same_however_it_was_saved() {
+    let sandbox = Sandbox::new();
+    let golden = std::fs::read_to_string(GOLDEN).unwrap();
+    let windows = format!("\u{feff}{}", golden.replace('\n', "\r\n\r\n"));
+    let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let pretty = format!("{:#}", serde_json::from_str::<Value>(&golden).unwrap());
+    for saved in [windows.as_bytes(), &utf16, pretty.as_bytes()] {
+        sandbox.write("saved.json", saved);
+        assert_eq!(read(&sandbox.path("saved.json")), read(GOLDEN.as_ref()));
+    }
+}
+
+#[test]
+fn a_wrong_file_is_refused_with_its_line() {
+    let sandbox = Sandbox::new();
+    let golden = std::fs::read_to_string(GOLDEN).unwrap();
+    for (from, to, message) in [
+        ("\"version\":1,", "\"version\":2,\"novelty\":1,", "upgrade ltcb"),
+        ("ltcb-results", "other", "not a results file"),
+        ("\"status\":\"mismatch\"", "\"status\":\"ok\"", "line 14: this row is ok but has no"),
+        ("\"reason\"", "\"raeson\"", "line 14: unknown field `raeson`"),
+        ("\"status\":\"ok\"", "\"status\":ok", "line 12"),
+    ] {
+        sandbox.write("wrong.json", golden.replacen(from, to, 1));
+        let error = read(&sandbox.path("wrong.json")).unwrap_err();
+        assert!(error.contains(message), "{error}");
+    }
+}
+
+#[test]
+fn a_file_cut_anywhere_in_its_rows_keeps_each_whole_row() {
+    let sandbox = Sandbox::new();
+    let golden = std::fs::read_to_string(GOLDEN).unwrap();
+    let rows_start = golden.find("\"rows\":[").unwrap() + 8;
+    let row_ends: Vec<usize> =
+        golden.match_indices("\"}").map(|(at, _)| at + 2).filter(|end| *end > rows_start).collect();
+    for cut in rows_start..golden.len() {
+        sandbox.write("cut.json", &golden[..cut]);
+        let results = Results::read(&sandbox.path("cut.json"), &|_| ()).unwrap();
+        assert_eq!(results.rows.len(), row_ends.iter().filter(|end| **end <= cut).count(), "{cut}");
+    }
+}

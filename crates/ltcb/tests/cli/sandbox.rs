@@ -1,0 +1,166 @@
+//! A folder of its own for each test, with no way out to the network.
+
+use std::collections::BTreeMap;
+use std::ffi::OsStr;
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::PathBuf;
+use std::process::Command;
+use std::thread::sleep;
+use std::time::{Duration, Instant};
+
+use serde_json::Value;
+use tempfile::TempDir;
+
+pub type Record = BTreeMap<String, String>;
+
+pub struct Sandbox {
+    root: TempDir,
+}
+
+pub struct Ended {
+    pub code: Option<i32>,
+    pub stdout: Vec<u8>,
+    pub stderr: String,
+}
+
+impl Sandbox {
+    pub fn new() -> Self {
+        let root = tempfile::tempdir().unwrap();
+        for folder in ["work", "tmp", "mirror"] {
+            fs::create_dir(root.path().join(folder)).unwrap();
+        }
+        Self { root }
+    }
+
+    /// A sandbox with some text in the file `text`.
+    pub fn with_text() -> Self {
+        let sandbox = Self::new();
+        sandbox.write("text", text(20_000));
+        sandbox
+    }
+
+    pub fn path(&self, name: impl AsRef<OsStr>) -> PathBuf {
+        self.root.path().join("work").join(name.as_ref())
+    }
+
+    pub fn write(&self, name: impl AsRef<OsStr>, bytes: impl AsRef<[u8]>) {
+        let path = self.path(name);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, bytes).unwrap();
+    }
+
+    pub fn script(&self, name: &str, body: &str) {
+        // Made by a child, so that no other test's fork can inherit it open for writing.
+        self.write("script.txt", format!("#!/bin/sh\n{body}\n"));
+        let copied = Command::new("cp").arg(self.path("script.txt")).arg(self.path(name)).status();
+        assert!(copied.unwrap().success());
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap()
+    }
+
+    pub fn read_text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
+    }
+
+    pub fn json(&self, name: &str) -> Value {
+        serde_json::from_slice(&self.read(name)).unwrap()
+    }
+
+    /// The names in the working folder.
+    pub fn names(&self) -> Vec<String> {
+        let entries = fs::read_dir(self.path("")).unwrap();
+        let mut names: Vec<_> =
+            entries.map(|e| e.unwrap().file_name().display().to_string()).collect();
+        names.sort();
+        names
+    }
+
+    pub fn temporary_files(&self) -> usize {
+        fs::read_dir(self.root.path().join("tmp")).unwrap().count()
+    }
+
+    /// `ltcb` with these arguments, which are split as a shell would.
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ltcb"));
+        command
+            .args(shlex::split(arguments).unwrap())
+            .current_dir(self.path(""))
+            .env("LTCB_CACHE", self.root.path().join("cache"))
+            .env("LTCB_MIRROR", self.root.path().join("mirror"))
+            .env("TMPDIR", self.root.path().join("tmp"))
+            .env("WORK", self.path(""));
+        command
+    }
+
+    pub fn ltcb(&self, arguments: &str) -> Ended {
+        self.pipe(arguments, b"")
+    }
+
+    pub fn pipe(&self, arguments: &str, input: &[u8]) -> Ended {
+        let mut command = assert_cmd::Command::from_std(self.command(arguments));
+        let output = command.write_stdin(input).timeout(Duration::from_secs(300)).output().unwrap();
+        let stderr = String::from_utf8(output.stderr).unwrap();
+        Ended { code: output.status.code(), stdout: output.stdout, stderr }
+    }
+}
+
+impl Ended {
+    #[track_caller]
+    pub fn ok(self) -> Self {
+        self.exits(0, "")
+    }
+
+    #[track_caller]
+    pub fn exits(self, code: i32, message: &str) -> Self {
+        assert_eq!(self.code, Some(code), "{}", self.stderr);
+        assert!(self.stderr.contains(message), "no `{message}` in: {}", self.stderr);
+        self
+    }
+
+    pub fn text(&self) -> &str {
+        str::from_utf8(&self.stdout).unwrap()
+    }
+
+    pub fn csv(&self) -> Vec<Record> {
+        csv::Reader::from_reader(&*self.stdout).deserialize().map(Result::unwrap).collect()
+    }
+
+    pub fn column(&self, name: &str) -> Vec<String> {
+        self.csv().iter().map(|record| record[name].clone()).collect()
+    }
+
+    pub fn json(&self) -> Value {
+        serde_json::from_slice(&self.stdout).unwrap()
+    }
+}
+
+pub fn number(record: &Record, column: &str) -> f64 {
+    record[column].parse().unwrap()
+}
+
+/// Compressible text that is the same every time.
+pub fn text(bytes: usize) -> Vec<u8> {
+    let lines = (0_u64..).flat_map(|n| format!("line {n} has the square {}\n", n * n).into_bytes());
+    lines.take(bytes).collect()
+}
+
+/// Waits for something that another process is about to do.
+#[track_caller]
+pub fn wait_until(mut happened: impl FnMut() -> bool) {
+    let start = Instant::now();
+    while !happened() {
+        assert!(start.elapsed() < Duration::from_secs(60), "it never happened");
+        sleep(Duration::from_millis(10));
+    }
+}
+
+/// Whether the process whose number is written in `text` is still running.
+pub fn is_running(text: &str) -> bool {
+    let state =
+        Command::new("ps").args(["-o", "stat=", "-p", text.trim()]).output().unwrap().stdout;
+    !matches!(state.trim_ascii().first(), None | Some(b'Z'))
+}

@@ -1,0 +1,163 @@
+//! Built-in codecs that misbehave must each cost one row and nothing else.
+//!
+//! With [`AS_LTCB`] set, this executable is the `ltcb` command with those codecs added.
+
+#![allow(clippy::unwrap_used)]
+
+use std::hint::black_box;
+use std::process::{Command, ExitCode};
+use std::sync::atomic::{AtomicU32, Ordering};
+use std::time::Duration;
+use std::{env, fs, process, thread};
+
+use libtest_mimic::{Arguments, Trial};
+use ltcb::codec::{Codec, Error, Family, Key, Params, Result, Stage, Transform};
+use serde_json::Value;
+
+const AS_LTCB: &str = "LTCB_TEST_AS_LTCB";
+const MIB: u64 = 1 << 20;
+
+const FAULTS: &[&str] =
+    &["panic", "abort", "error", "hang", "leak", "huge", "flip", "short", "late", "chat", "big"];
+const KEYS: &[Key] = &[Key::choice("fault", "", FAULTS, "panic")];
+const EXTRA: &[Family] = &[
+    Family::new("faulty", "", String::new, faulty).with_keys(KEYS),
+    Family::new("reverse", "", String::new, |_| Ok(Stage::transform(Reverse))),
+];
+
+fn faulty(params: &Params) -> Result<Stage> {
+    Ok(Stage::codec(Faulty { fault: params.choice("fault")?, calls: AtomicU32::new(0) }))
+}
+
+struct Faulty {
+    fault: &'static str,
+    calls: AtomicU32,
+}
+
+impl Codec for Faulty {
+    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        match self.fault {
+            "panic" => panic!("on purpose"),
+            "abort" => process::abort(),
+            "error" => return Err(Error::failed("no, thank you")),
+            "hang" => thread::sleep(Duration::from_secs(600)),
+            "leak" => {
+                for _ in 0..64 {
+                    black_box(vec![1_u8; 16 << 20].leak());
+                    thread::sleep(Duration::from_millis(5));
+                }
+            }
+            "huge" => drop(black_box(vec![1_u8; 1 << 60])),
+            "chat" => print!("a line\nand half of one"),
+            "big" => drop(black_box(vec![1_u8; 100 << 20])),
+            _ => {}
+        }
+        output.extend(input);
+        Ok(())
+    }
+
+    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, _limit: u64) -> Result<()> {
+        output.extend(input);
+        match (self.fault, self.calls.fetch_add(1, Ordering::Relaxed)) {
+            ("flip", _) | ("late", 2..) => output[7] ^= 1,
+            ("short", _) => output.truncate(3),
+            _ => {}
+        }
+        Ok(())
+    }
+}
+
+struct Reverse;
+
+impl Transform for Reverse {
+    fn forward(&self, input: &[u8], output: &mut Vec<u8>, _next: &dyn Codec) -> Result<()> {
+        output.push(b'!');
+        output.extend(input.iter().rev());
+        Ok(())
+    }
+
+    fn inverse(&self, input: &[u8], output: &mut Vec<u8>, _limit: u64) -> Result<()> {
+        output.extend(input[1..].iter().rev());
+        Ok(())
+    }
+}
+
+/// Runs the codecs and then `store` on 100 bytes, and returns the codecs' rows.
+fn rows(codecs: &[&str], options: &[&str]) -> Vec<Value> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("input"), Vec::from_iter(0..100)).unwrap();
+    let output = Command::new(env::current_exe().unwrap())
+        .env(AS_LTCB, "1")
+        .current_dir(&folder)
+        .args(["run", "input", "--offline", "--format", "json"])
+        .args(codecs.iter().chain(&["store"]).flat_map(|codec| ["--codec", codec]))
+        .args(options)
+        .output()
+        .unwrap();
+    let results: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let all = results["rows"].as_array().unwrap();
+    let row = |codec: &&str| all.iter().find(|row| row["codec"] == *codec).unwrap().clone();
+    assert_eq!(row(&"store")["status"], "ok");
+    let all_ok = all.iter().all(|row| row["status"] == "ok");
+    assert_eq!(output.status.code(), Some(i32::from(!all_ok)));
+    codecs.iter().map(row).collect()
+}
+
+fn fails(fault: &str, options: &[&str], status: &str, reason: &str) {
+    let row = &rows(&[&format!("faulty:fault={fault}")], options)[0];
+    assert_eq!(row["status"], status, "{row}");
+    assert!(row["reason"].as_str().unwrap().contains(reason), "{row}");
+    for figure in ["compressed_bytes", "bpc", "compress", "decompress", "compress_peak_bytes"] {
+        assert!(row[figure].is_null(), "{row}");
+    }
+}
+
+fn what_a_codec_prints_does_no_harm() {
+    assert_eq!(rows(&["faulty:fault=chat"], &["--size-only"])[0]["compressed_bytes"], 100);
+}
+
+fn peak_memory_belongs_to_one_job_and_one_direction() {
+    let rows = rows(&["faulty:fault=big", "gzip"], &["--size-only", "--jobs", "1"]);
+    let peak = |row: usize, key: &str| rows[row][key].as_u64().unwrap() / MIB;
+    assert!((100..130).contains(&peak(0, "compress_peak_bytes")));
+    assert!(peak(0, "decompress_peak_bytes") < 30);
+    assert!(peak(1, "compress_peak_bytes") < 30);
+}
+
+fn transforms_chain_before_codecs_and_programs() {
+    let chains = ["reverse+reverse+store", "reverse+cat"];
+    let rows = rows(&chains, &["--program", "cat", "cat", "cat"]);
+    assert_eq!([&rows[0]["compressed_bytes"], &rows[1]["compressed_bytes"]], [102, 101]);
+    assert_eq!([&rows[0]["timed_as"], &rows[1]["timed_as"]], ["memory", "process"]);
+}
+
+fn main() -> ExitCode {
+    if env::var_os(AS_LTCB).is_some() {
+        return ltcb::main(EXTRA);
+    }
+    let anywhere: &[(&str, fn())] = &[
+        ("a_panic", || fails("panic", &[], "failed", "on purpose")),
+        ("an_abort", || fails("abort", &[], "failed", "crashed")),
+        ("an_error", || fails("error", &[], "failed", "compressing: no, thank you")),
+        ("a_hang", || fails("hang", &["--timeout", "2"], "timeout", "2 s")),
+        ("a_refused_allocation", || fails("huge", &[], "out-of-memory", "allocation")),
+        ("a_wrong_byte", || fails("flip", &["--size-only"], "mismatch", "at byte 7")),
+        ("too_few_bytes", || fails("short", &[], "mismatch", "3 bytes for 100")),
+        ("a_wrong_byte_in_a_repeat", || fails("late", &[], "mismatch", "at byte 7")),
+        ("what_a_codec_prints", what_a_codec_prints_does_no_harm),
+    ];
+    let on_linux: &[(&str, fn())] = &[
+        ("a_leak", || fails("leak", &["--memory-limit", "64M"], "out-of-memory", "64M")),
+        ("a_brief_peak", || fails("big", &["--memory-limit", "90M"], "out-of-memory", "90M")),
+        ("peak_memory", peak_memory_belongs_to_one_job_and_one_direction),
+        ("chains", transforms_chain_before_codecs_and_programs),
+    ];
+    let tests = anywhere.iter().chain(on_linux.iter().filter(|_| cfg!(target_os = "linux")));
+    let trials = tests.map(|&(name, test)| {
+        Trial::test(name, move || {
+            test();
+            Ok(())
+        })
+    });
+    libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit_code()
+}
