@@ -73,7 +73,14 @@ pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str, path: &Path, newest: u
 
     let located = |error: toml::de::Error| {
         let line = line_at(text, error.span().map_or(0, |span| span.start));
-        error_at(path, line, explain(error.message()))
+        let mut cause = explain(error.message());
+        // Text pasted from a web page or a word processor looks right but is not.
+        let is_lookalike = |c: &char| !c.is_ascii() && (c.is_whitespace() || "“”‘’".contains(*c));
+        if let Some(odd) = text.lines().nth(line - 1).and_then(|l| l.chars().find(is_lookalike)) {
+            let code = u32::from(odd);
+            cause += &format!("; the line has U+{code:04X}, which is not a plain space or quote");
+        }
+        error_at(path, line, cause)
     };
     if let Some(version) = toml::from_str::<Versioned>(text).map_err(located)?.version {
         let refuse = |cause: &str| Err(error_at(path, line_at(text, version.span().start), cause));
@@ -85,7 +92,7 @@ pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str, path: &Path, newest: u
                 ));
             }
             Some(1..) => {}
-            _ => return refuse("`version` is the format's version, a whole number from 1"),
+            _ => return refuse("`version` must be a whole number from 1, without quotes"),
         }
     }
     toml::from_str(text).map_err(located)

@@ -45,6 +45,8 @@ fn each_mistake_is_given_with_its_line() {
         ("version = '1'".into(), 1, "whole number"),
         ("version = 0".into(), 1, "whole number"),
         ("\n[[members]]".into(), 2, "did you mean `member`?"),
+        ("version =\u{a0}1".into(), 1, "U+00A0"),
+        ("name = “a”".into(), 1, "U+201C"),
         ("archive = 3".into(), 1, "URL or path"),
         (r#"archive = "C:\data.zip""#.into(), 1, "single quotes"),
         ("\n[[member]]\nname = 'a'".into(), 2, "missing key `bytes`"),
