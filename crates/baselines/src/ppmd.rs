@@ -9,7 +9,8 @@
 //! | Memory | A varint: twice the mebibytes if they are whole, else twice the bytes plus one |
 //! | Length | A varint |
 //!
-//! One unbroken range-coded stream follows, with no end marker.
+//! One unbroken range-coded stream follows, with no end marker. The model's memory is
+//! [`arena_size`] of these fields.
 
 use std::io::{self, Read, Write};
 
@@ -71,8 +72,9 @@ impl Codec for Ppmd {
         output.extend([FORMAT_VERSION, self.order]);
         varint::write(output, pack_memory(self.memory));
         varint::write(output, input.len() as u64);
+        let arena = arena_size(self.order, self.memory, input.len() as u64);
         let mut encoder =
-            Ppmd7Encoder::new(Appender(output), self.order.into(), self.memory).map_err(explain)?;
+            Ppmd7Encoder::new(Appender(output), self.order.into(), arena).map_err(explain)?;
         let written = encoder.write_all(input).and_then(|()| encoder.finish(false));
         written.map(drop).map_err(|error| match error.kind() {
             io::ErrorKind::OutOfMemory => Error::OutOfMemory,
@@ -81,7 +83,7 @@ impl Codec for Ppmd {
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        let decoder = Decoder::new(input)?;
+        let decoder = Decoder::new(input, limit)?;
         stream::expect_size(output, decoder.remaining, limit)?;
         stream::run(decoder, input, output, limit)
     }
@@ -92,8 +94,19 @@ impl Codec for Ppmd {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
-        stream::run_to(Decoder::new(input)?, input, output, options.limit)
+        stream::run_to(Decoder::new(input, options.limit)?, input, output, options.limit)
     }
+}
+
+/// The memory to give the library: `memory`, or less if `length` bytes could not fill that.
+///
+/// The library zeroes all that it is given, which would swamp the time and the peak memory of a
+/// small file. A context takes 12 bytes once it has occurred twice, so a byte adds at most 6 for each
+/// order, in the seven eighths of the arena that hold contexts. The rest covers symbol counts. A
+/// model that never fills codes the same in any arena.
+fn arena_size(order: u8, memory: u32, length: u64) -> u32 {
+    let enough = length.saturating_mul(7 * u64::from(order) + 32).saturating_add(1 << 16);
+    enough.min(memory.into()) as u32
 }
 
 fn pack_memory(bytes: u32) -> u64 {
@@ -128,7 +141,7 @@ struct Decoder<'a> {
 }
 
 impl<'a> Decoder<'a> {
-    fn new(mut input: &'a [u8]) -> Result<Self> {
+    fn new(mut input: &'a [u8], limit: u64) -> Result<Self> {
         match *input.split_off_first().ok_or_else(stream::cut_off)? {
             FORMAT_VERSION => {}
             0 => return Err(bad_header()),
@@ -142,8 +155,12 @@ impl<'a> Decoder<'a> {
         let order = *input.split_off_first().ok_or_else(stream::cut_off)?;
         let memory = unpack_memory(varint::read(&mut input)?).ok_or_else(bad_header)?;
         let remaining = varint::read(&mut input)?;
+        if remaining > limit {
+            return Err(Error::OutputTooLarge { limit });
+        }
+        let arena = arena_size(order, memory, remaining);
         Ok(Self {
-            model: Ppmd7Decoder::new(input, order.into(), memory).map_err(explain)?,
+            model: Ppmd7Decoder::new(input, order.into(), arena).map_err(explain)?,
             remaining,
         })
     }

@@ -5,7 +5,7 @@ use super::{BLOCK_MODE, CLEAR, GROUP, MAGIC, MAX_BITS, MIN_BITS, final_width, ta
 /// Twice as many slots as codes, so that probes stay short.
 const SLOT_BITS: u32 = MAX_BITS + 1;
 const SLOTS: usize = 1 << SLOT_BITS;
-const VACANT: u32 = u32::MAX;
+const VACANT: u64 = u64::MAX;
 /// How many input bytes pass between two looks at the compression ratio.
 const CHECK_GAP: u64 = 10_000;
 
@@ -50,7 +50,8 @@ pub(super) fn encode(input: &[u8], bits: u32, output: &mut Vec<u8>) -> Result<()
 
 /// The string table. A string is the code of its prefix and one more byte.
 struct Strings {
-    keys: Box<[u32; SLOTS]>,
+    /// Wider than they need be, as in the real program: its cache misses are part of its speed.
+    keys: Box<[u64; SLOTS]>,
     codes: Box<[u16; SLOTS]>,
     next_code: usize,
 }
@@ -60,8 +61,8 @@ impl Strings {
         Ok(Self { keys: table(VACANT)?, codes: table(0)?, next_code: CLEAR + 1 })
     }
 
-    fn key(prefix: u16, byte: u8) -> u32 {
-        u32::from(prefix) << 8 | u32::from(byte)
+    fn key(prefix: u16, byte: u8) -> u64 {
+        u64::from(prefix) << 8 | u64::from(byte)
     }
 
     /// The string's code, or else the vacant slot where it belongs. Double hashing.

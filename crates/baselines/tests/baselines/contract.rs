@@ -1,0 +1,136 @@
+use std::io::{self, Write};
+
+use ltcb_baselines::FAMILIES;
+use ltcb_codec::{DecodeOptions, Error};
+use ltcb_testkit::{Subject, check_codec, check_framing, noise, prose};
+
+use crate::{family, subject};
+
+fn check(name: &str, levels: &[i32]) {
+    for &level in levels {
+        check_codec(family(name), Some(level), &[]);
+        check_framing(family(name), Some(level), &[]);
+    }
+}
+
+#[test]
+fn store() {
+    check_codec(family("store"), None, &[]);
+    assert_eq!(Subject::new(family("store"), None, &[]).compress(b"abc"), b"abc");
+}
+
+#[test]
+fn gzip() {
+    check("gzip", &[1, 9]);
+}
+
+#[test]
+fn bzip2() {
+    check("bzip2", &[1]);
+}
+
+#[test]
+fn xz() {
+    check("xz", &[0]);
+}
+
+#[test]
+fn zstd() {
+    check("zstd", &[-5, 3]);
+}
+
+#[test]
+fn brotli() {
+    check("brotli", &[1, 4]);
+}
+
+#[test]
+fn lz4() {
+    check("lz4", &[1, 9]);
+}
+
+#[test]
+fn ppmd() {
+    check("ppmd", &[5]);
+    check_codec(family("ppmd"), None, &[("order", "64"), ("mem", "2049")]);
+}
+
+#[test]
+fn outputs_longer_than_a_window_or_a_buffer_round_trip() {
+    let original = [prose(1, 300_000), noise(2, 300_000), vec![7; 4 << 20]].concat();
+    let small_window = subject("brotli", 2, &[("window", "10")]);
+    let fastest = FAMILIES
+        .iter()
+        .map(|family| Subject::new(family, family.levels.map(|l| l.min.max(0)), &[]));
+    for codec in fastest.chain([small_window]) {
+        codec.assert_restores(&codec.compress(&original), &original, "a long input");
+    }
+}
+
+#[test]
+fn checksums_catch_a_changed_byte() {
+    for name in ["gzip", "bzip2", "xz", "zstd", "lz4"] {
+        let codec = subject(name, 1, &[]);
+        let mut packed = codec.compress(&noise(1, 1000));
+        packed[500] ^= 1;
+        assert!(matches!(codec.decompress(&packed, 1 << 20), Err(Error::Damaged(_))), "{name}");
+    }
+}
+
+#[test]
+fn ppmd_describes_itself_and_refuses_a_newer_format() {
+    let mut packed = subject("ppmd", 1, &[("order", "9"), ("mem", "3M")]).compress(b"abc");
+    assert_eq!(packed[..4], [1, 9, 6, 3]);
+    let other = subject("ppmd", 5, &[]);
+    other.assert_restores(&packed, b"abc", "other parameters");
+    packed[0] = 2;
+    assert!(matches!(
+        other.decompress(&packed, 3),
+        Err(Error::NewerVersion { found: 2, known: 1 })
+    ));
+}
+
+#[test]
+fn ppmd_codes_as_it_would_with_all_of_its_memory() {
+    // A text followed by itself makes the most contexts.
+    let two_symbols = noise(2, 10_000).iter().map(|byte| byte & 1).collect::<Vec<_>>();
+    for original in [noise(1, 10_000).repeat(2), two_symbols.repeat(2), noise(3, 100_000)] {
+        for order in [2, 6, 64] {
+            let mut whole = ppmd_rust::Ppmd7Encoder::new(Vec::new(), order, 64 << 20).unwrap();
+            whole.write_all(&original).unwrap();
+            let codec = subject("ppmd", 7, &[("order", &order.to_string())]);
+            assert!(codec.compress(&original).ends_with(&whole.finish(false).unwrap()), "{order}");
+        }
+    }
+}
+
+/// Compares what is written with the bytes that are expected next.
+struct Expecting<'a>(&'a [u8]);
+
+impl Write for Expecting<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 = self.0.strip_prefix(bytes).ok_or(io::ErrorKind::InvalidData)?;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+#[test]
+#[ignore = "slow; run it with --release"]
+fn inputs_over_4_gib_round_trip() {
+    // Pages that are never written take no memory.
+    let mut original = vec![0; (4 << 30) + 5000];
+    for gibibyte in 0..=4 {
+        original[gibibyte << 30..][..1000].copy_from_slice(&noise(gibibyte as u64, 1000));
+    }
+    for name in ["lz4", "zstd", "brotli", "gzip", "bzip2"] {
+        let codec = subject(name, 1, &[]);
+        let mut rest = Expecting(&original);
+        let options = DecodeOptions::new(original.len() as u64, 1);
+        codec.codec.decompress_to(&codec.compress(&original), &mut rest, options).unwrap();
+        assert!(rest.0.is_empty(), "{name}");
+    }
+}

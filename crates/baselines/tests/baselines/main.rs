@@ -1,0 +1,17 @@
+//! The library codecs, against their contract and against Debian's tools.
+#![cfg(test)]
+
+mod contract;
+mod parameters;
+mod tools;
+
+use ltcb_codec::Family;
+use ltcb_testkit::Subject;
+
+fn family(name: &str) -> &'static Family {
+    ltcb_baselines::FAMILIES.iter().find(|family| family.name == name).unwrap()
+}
+
+fn subject(name: &str, level: i32, pairs: &[(&str, &str)]) -> Subject {
+    Subject::new(family(name), Some(level), pairs)
+}

@@ -1,0 +1,79 @@
+use ltcb_baselines::FAMILIES;
+use ltcb_testkit::{Subject, noise, prose};
+
+use crate::{family, subject};
+
+#[test]
+fn defaults_are_those_of_the_tools() {
+    let specs: Vec<_> =
+        FAMILIES.iter().map(|family| Subject::new(family, None, &[]).to_string()).collect();
+    let expected = [
+        "store",
+        "gzip:6",
+        "bzip2:9",
+        "xz:6,extreme=off,dict=8M",
+        "zstd:3,window=auto,long=off,check=on",
+        "brotli:11,window=24",
+        "lz4:1,check=on",
+        "ppmd:5,order=6,mem=16M",
+    ];
+    assert_eq!(specs, expected);
+}
+
+#[test]
+fn every_level_round_trips() {
+    let original = prose(1, 3000);
+    for family in FAMILIES {
+        let Some(levels) = family.levels else { continue };
+        for level in (levels.min.max(-2)..=levels.max).chain([levels.min]) {
+            let codec = Subject::new(family, Some(level), &[]);
+            codec.assert_restores(&codec.compress(&original), &original, "prose");
+        }
+    }
+}
+
+#[test]
+fn keys_reach_the_library() {
+    let far_repeat = noise(1, 1 << 20).repeat(2);
+    let near_repeat = noise(1, 20_000).repeat(2);
+    let text = prose(2, 100_000);
+    let cases = [
+        ("xz", 0, "dict", "4K", "64K", &near_repeat),
+        ("xz", 0, "extreme", "off", "on", &text),
+        ("zstd", 3, "window", "10", "16", &near_repeat),
+        ("zstd", 1, "long", "off", "on", &far_repeat),
+        ("zstd", 1, "check", "on", "off", &text),
+        ("brotli", 5, "window", "10", "30", &near_repeat),
+        ("lz4", 1, "check", "on", "off", &text),
+        ("ppmd", 5, "order", "2", "6", &text),
+        ("ppmd", 5, "mem", "64K", "4M", &text),
+    ];
+    for (name, level, key, worse, better, original) in cases {
+        let [larger, smaller] = [worse, better].map(|value| {
+            let packed = subject(name, level, &[(key, value)]).compress(original);
+            Subject::new(family(name), None, &[]).assert_restores(&packed, original, key);
+            packed.len()
+        });
+        assert!(smaller < larger, "{name}: {key}={better} gives {smaller}, {worse} {larger}");
+    }
+}
+
+#[test]
+fn versions_written_in_the_source_are_the_pinned_ones() {
+    let manifest = include_str!("../../Cargo.toml");
+    for (name, library) in [("ppmd", "ppmd-rust"), ("brotli", "brotli-decompressor")] {
+        let line = manifest.lines().find(|line| line.starts_with(library)).unwrap();
+        let pinned = line.split('"').nth(1).unwrap().strip_prefix('=').unwrap();
+        assert!((family(name).version)().ends_with(&format!("{library} {pinned}")), "{name}");
+    }
+}
+
+#[test]
+fn every_version_has_a_number() {
+    for family in FAMILIES {
+        let version = (family.version)();
+        let number = version.split([' ', ',']).nth(1).unwrap();
+        let parts = number.split(['.', '-']).take_while(|part| part.parse::<u8>().is_ok());
+        assert!(parts.count() >= 2, "{version}");
+    }
+}

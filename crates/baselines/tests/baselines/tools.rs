@@ -1,0 +1,126 @@
+use ltcb_testkit::{Tool, awkward_inputs, corpus, noise, prose};
+
+use crate::subject;
+
+fn level_arguments(name: &str, level: i32) -> [String; 2] {
+    match name {
+        "brotli" => ["-cq".into(), level.to_string()],
+        _ => ["-c".into(), format!("-{level}")],
+    }
+}
+
+/// Holds sizes within 2% of the tool's on every file of these archives.
+fn check_sizes(name: &str, levels: &[i32], archives: &[&str]) {
+    let Some(tool) = Tool::find(name) else { return };
+    for (file, original) in archives.iter().filter_map(|archive| corpus(archive)).flatten() {
+        for &level in levels {
+            let [flags, number] = level_arguments(name, level);
+            let size = format!("--stream-size={}", original.len());
+            // zstd fits its parameters to the size, which it cannot know of a pipe.
+            let arguments = [flags.as_str(), &number, &size];
+            let theirs =
+                tool.pipe(&arguments[..if name == "zstd" { 3 } else { 2 }], &original).len();
+            let ours = subject(name, level, &[]).compress(&original).len();
+            let excess = ours as f64 / theirs as f64 - 1.0;
+            println!("{name}:{level} {file} {:+.3}%", 100.0 * excess);
+            assert!(excess.abs() <= 0.02, "{name}:{level} on {file}: {ours}, not {theirs}");
+        }
+    }
+}
+
+const BOTH: &[&str] = &["cantrbry", "calgary"];
+
+#[test]
+fn gzip_sizes_are_the_tools() {
+    check_sizes("gzip", &[1, 9], BOTH);
+}
+
+#[test]
+fn bzip2_sizes_are_the_tools() {
+    check_sizes("bzip2", &[9], BOTH);
+}
+
+#[test]
+fn xz_sizes_are_the_tools() {
+    check_sizes("xz", &[9], BOTH);
+}
+
+#[test]
+fn zstd_sizes_are_the_tools() {
+    check_sizes("zstd", &[3], BOTH);
+}
+
+#[test]
+fn brotli_sizes_are_the_tools() {
+    check_sizes("brotli", &[5], BOTH);
+}
+
+#[test]
+fn lz4_sizes_are_the_tools() {
+    check_sizes("lz4", &[1, 4], BOTH);
+}
+
+#[test]
+#[ignore = "slow; run it with --release"]
+fn the_strongest_sizes_are_the_tools() {
+    check_sizes("brotli", &[11], &["cantrbry"]);
+    check_sizes("zstd", &[19], &["cantrbry"]);
+    check_sizes("lz4", &[12], &["cantrbry"]);
+}
+
+#[test]
+fn the_tools_read_ours_and_we_read_theirs() {
+    for name in ["gzip", "bzip2", "xz", "zstd", "brotli", "lz4"] {
+        let Some(tool) = Tool::find(name) else { continue };
+        let codec = subject(name, 3, &[]);
+        let [flags, number] = level_arguments(name, 3);
+        for (input, original) in awkward_inputs() {
+            assert!(tool.pipe(&["-dc"], &codec.compress(&original)) == original, "{name}: {input}");
+            codec.assert_restores(&tool.pipe(&[&flags, &number], &original), &original, input);
+        }
+    }
+}
+
+#[test]
+fn members_may_follow_each_other() {
+    let parts = [prose(1, 5000), Vec::new(), noise(2, 100), Vec::new()];
+    for name in ["gzip", "bzip2", "xz", "zstd", "lz4"] {
+        let Some(tool) = Tool::find(name) else { continue };
+        let members = parts.each_ref().map(|part| tool.pipe(&["-c"], part));
+        subject(name, 1, &[]).assert_restores(&members.concat(), &parts.concat(), "members");
+    }
+}
+
+#[test]
+fn skippable_frames_are_skipped() {
+    let skippable = b"\x53\x2a\x4d\x18\x03\0\0\0abc";
+    for codec in ["zstd", "lz4"].map(|name| subject(name, 1, &[])) {
+        let frame = codec.compress(b"text");
+        let packed = [skippable, &frame[..], skippable, &frame, skippable].concat();
+        codec.assert_restores(&packed, b"texttext", "skippable frames");
+    }
+}
+
+#[test]
+fn the_tools_other_options_are_read() {
+    let original = prose(1, 300_000);
+    let cases: [(&str, &[&str]); 4] = [
+        ("zstd", &["-c", "--long=31"]),
+        ("xz", &["-c0", "--check=sha256", "--block-size=100000"]),
+        ("lz4", &["-c", "-B4", "-BD", "-BX"]),
+        ("brotli", &["-cq", "4", "--large_window=28"]),
+    ];
+    for (name, arguments) in cases {
+        let Some(tool) = Tool::find(name) else { continue };
+        subject(name, 1, &[]).assert_restores(&tool.pipe(arguments, &original), &original, name);
+    }
+}
+
+#[test]
+fn xz_levels_have_the_tools_dictionaries() {
+    let Some(tool) = Tool::find("xz") else { return };
+    for level in 0..=9 {
+        let theirs = tool.pipe(&["-cT1", &format!("-{level}")], b"a");
+        assert_eq!(subject("xz", level, &[]).compress(b"a"), theirs, "xz:{level}");
+    }
+}
