@@ -23,7 +23,12 @@ fn check_sizes(name: &str, levels: &[i32], archives: &[&str]) {
             let ours = subject(name, level, &[]).compress(&original).len();
             let excess = ours as f64 / theirs as f64 - 1.0;
             println!("{name}:{level} {file} {:+.3}%", 100.0 * excess);
-            assert!(excess.abs() <= 0.02, "{name}:{level} on {file}: {ours}, not {theirs}");
+            // At level 19 the linked libzstd beats Debian 12's older one by 7% on kennedy.xls.
+            let least = if (name, level) == ("zstd", 19) { -0.1 } else { -0.02 };
+            assert!(
+                (least..=0.02).contains(&excess),
+                "{name}:{level} on {file}: {ours}, not {theirs}"
+            );
         }
     }
 }

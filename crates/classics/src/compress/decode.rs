@@ -28,7 +28,7 @@ pub(super) fn decode(
             (next_code, previous) = (first_code, None);
             continue;
         }
-        let mut top = CODES;
+        let mut top = u16::MAX;
         let mut link = code;
         if usize::from(code) >= next_code {
             // Welch's special case: the string being defined is the previous one and its first byte.
@@ -37,19 +37,19 @@ pub(super) fn decode(
             let (prefix, byte) =
                 known.ok_or_else(|| Error::damaged("a code is not in the table"))?;
             top -= 1;
-            stack[top] = byte;
+            stack[usize::from(top)] = byte;
             link = prefix;
         }
         while usize::from(link) >= LITERALS {
             top -= 1;
-            stack[top] = suffixes[usize::from(link)];
+            stack[usize::from(top)] = suffixes[usize::from(link)];
             link = prefixes[usize::from(link)];
         }
         let first_byte = link as u8;
         top -= 1;
-        stack[top] = first_byte;
+        stack[usize::from(top)] = first_byte;
 
-        let string = &stack[top..];
+        let string = &stack[usize::from(top)..CODES - 1];
         let Some(rest) = allowed.checked_sub(string.len() as u64) else {
             return Err(Error::OutputTooLarge { limit });
         };
