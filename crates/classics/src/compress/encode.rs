@@ -50,9 +50,9 @@ pub(super) fn encode(input: &[u8], bits: u32, output: &mut Vec<u8>) -> Result<()
 
 /// The string table. A string is the code of its prefix and one more byte.
 struct Strings {
-    /// Wider than they need be, as in the real program: its cache misses are part of its speed.
+    /// Both arrays are wider than they need be. Packed tighter, they outrun the real program.
     keys: Box<[u64; SLOTS]>,
-    codes: Box<[u16; SLOTS]>,
+    codes: Box<[u32; SLOTS]>,
     next_code: usize,
 }
 
@@ -73,7 +73,7 @@ impl Strings {
         let stride = (usize::from(byte) * 2 + 1) * 157;
         loop {
             match self.keys[slot] {
-                found if found == key => return Ok(self.codes[slot]),
+                found if found == key => return Ok(self.codes[slot] as u16),
                 VACANT => return Err(slot),
                 _ => slot = (slot + stride) % SLOTS,
             }
@@ -82,7 +82,7 @@ impl Strings {
 
     fn insert(&mut self, slot: usize, prefix: u16, byte: u8) {
         self.keys[slot] = Self::key(prefix, byte);
-        self.codes[slot] = self.next_code as u16;
+        self.codes[slot] = self.next_code as u32;
         self.next_code += 1;
     }
 
