@@ -76,7 +76,8 @@ fn build(registry: &Registry, spec: &str) -> Result<Box<dyn Codec>> {
 
 fn standard_codec(registry: &Registry, file: &[u8]) -> Result<Box<dyn Codec>> {
     let formats = || registry.families().iter().filter_map(|f| Some((f.name, f.magic?)));
-    match formats().find(|(_, magic)| file.starts_with(magic)) {
+    let first_frame = after_skippable_frames(file);
+    match formats().find(|(_, magic)| first_frame.starts_with(magic)) {
         Some((name, _)) => build(registry, name),
         None if file.is_empty() => Err(Error::damaged("it is empty")),
         None => {
@@ -85,6 +86,16 @@ fn standard_codec(registry: &Registry, file: &[u8]) -> Result<Box<dyn Codec>> {
             Err(Error::damaged(format!("it starts like no ltcb container, nor any of {names}")))
         }
     }
+}
+
+/// zstd and lz4 files may open with the same kind of frame for other programs' data, as pzstd's do.
+fn after_skippable_frames(mut file: &[u8]) -> &[u8] {
+    while let [0x50..=0x5f, 0x2a, 0x4d, 0x18, a, b, c, d, rest @ ..] = file
+        && let Some(next) = rest.get(u32::from_le_bytes([*a, *b, *c, *d]) as usize..)
+    {
+        file = next;
+    }
+    file
 }
 
 struct Container<'a> {

@@ -37,6 +37,16 @@ fn a_standard_format_is_written_bare_and_run_does_not_count_the_container() {
 }
 
 #[test]
+fn a_skippable_frame_does_not_hide_the_format() {
+    let sandbox = Sandbox::new();
+    for codec in ["zstd", "lz4"] {
+        let frame = sandbox.pipe(&format!("compress --codec {codec} - -"), b"abc").ok().stdout;
+        let file = [&b"\x50\x2a\x4d\x18\x02\0\0\0hi"[..], &frame].concat();
+        assert_eq!(sandbox.pipe("decompress - -", &file).ok().stdout, b"abc");
+    }
+}
+
+#[test]
 fn nothing_is_overwritten_unasked_or_left_half_written() {
     let sandbox = Sandbox::with_text();
     sandbox.write("precious", "keep me");

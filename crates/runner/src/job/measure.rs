@@ -29,13 +29,14 @@ pub fn measure(job: &Job, mut subject: Subject<'_>, mut yardstick: Option<Subjec
         }
         let threads = subject.threads(direction);
         let has_yardstick = yardstick.is_some();
-        let timing =
-            sampling::sample(first, has_yardstick, |who, calls| match (who, &mut yardstick) {
+        let timing = sampling::sample(job.bytes, first, has_yardstick, |who, calls| {
+            match (who, &mut yardstick) {
                 (Pass::Yardstick, Some(yardstick)) => {
                     yardstick.pass(direction, calls, &mut restored)
                 }
                 _ => subject.pass(direction, calls, &mut restored),
-            })?;
+            }
+        })?;
         Ok(Some(timing.on_threads(threads)))
     };
     Ok(Figures {

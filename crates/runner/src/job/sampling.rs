@@ -8,10 +8,14 @@ use crate::statistics::spread;
 
 /// A pass this long is its own only sample: warming up would change it too little to matter.
 const LONG_PASS: Duration = Duration::from_secs(1);
+/// A file this large fits in no cache, so on it a shorter pass is long enough. A very fast codec is
+/// still repeated, since the page faults of its first output would show.
+const LARGE_FILE: u64 = 50_000_000;
+const LONG_PASS_ON_LARGE_FILE: Duration = Duration::from_millis(300);
 /// Shorter passes are timed several at once, to stay far above the clock's resolution.
 const SHORTEST_SAMPLE: Duration = Duration::from_millis(1);
 /// Sampling ends here, steady or not, once there are [`FEWEST_SAMPLES`].
-const BUDGET: Duration = Duration::from_millis(200);
+const BUDGET: Duration = Duration::from_millis(120);
 const FEWEST_SAMPLES: usize = 3;
 const MOST_SAMPLES: usize = 21;
 /// Sampling ends early with this many samples, if their spread is at most [`STEADY_SPREAD`].
@@ -26,16 +30,18 @@ pub enum Pass {
     Yardstick,
 }
 
-/// Times a codec whose first pass cost `first`. `pass(who, calls)` makes and times more.
+/// Times a codec whose first pass over `bytes` cost `first`. `pass(who, calls)` makes and times more.
 pub fn sample<E>(
+    bytes: u64,
     first: Cost,
     has_yardstick: bool,
     mut pass: impl FnMut(Pass, u32) -> Result<Cost, E>,
 ) -> Result<Timing, E> {
-    let mut all = vec![Series::warm_up(Pass::Codec, first, &mut pass)?];
+    let long = if bytes >= LARGE_FILE { LONG_PASS_ON_LARGE_FILE } else { LONG_PASS };
+    let mut all = vec![Series::warm_up(Pass::Codec, first, long, &mut pass)?];
     if has_yardstick {
         let first = pass(Pass::Yardstick, 1)?;
-        all.push(Series::warm_up(Pass::Yardstick, first, &mut pass)?);
+        all.push(Series::warm_up(Pass::Yardstick, first, long, &mut pass)?);
     }
 
     let mut spent = Duration::ZERO;
@@ -73,9 +79,10 @@ impl Series {
     fn warm_up<E>(
         who: Pass,
         first: Cost,
+        long: Duration,
         pass: &mut impl FnMut(Pass, u32) -> Result<Cost, E>,
     ) -> Result<Self, E> {
-        let is_long = first.wall >= LONG_PASS;
+        let is_long = first.wall >= long;
         let mut series = Self { who, calls: 1, is_long, wall: Vec::new(), cpu: Vec::new() };
         if is_long {
             series.push(first);
@@ -110,7 +117,7 @@ mod tests {
     /// Samples on a made-up clock, and returns who made each pass.
     fn run(first: u64, mut codec: impl FnMut() -> u64, yardstick: u64) -> (Timing, Vec<Pass>) {
         let mut order = Vec::new();
-        let timing = sample::<()>(micros(first), true, |who, calls| {
+        let timing = sample::<()>(1000, micros(first), true, |who, calls| {
             order.push(who);
             Ok(micros(u64::from(calls) * if who == Pass::Codec { codec() } else { yardstick }))
         });
@@ -119,10 +126,10 @@ mod tests {
 
     #[test]
     fn the_warm_up_is_dropped_and_repeats_take_turns_with_the_yardstick() {
-        let (timing, order) = run(90_000, || 10_000, 20_000);
-        assert_eq!(timing.samples, [0.01; STEADY_SAMPLES]);
+        let (timing, order) = run(90_000, || 2_000, 4_000);
+        assert_eq!(timing.samples, [0.002; STEADY_SAMPLES]);
         assert_eq!(timing.relative, Some(2.0));
-        assert_eq!(order[1..], [Pass::Codec, Pass::Yardstick].repeat(STEADY_SAMPLES));
+        assert!(order.ends_with(&[Pass::Codec, Pass::Yardstick].repeat(STEADY_SAMPLES)));
     }
 
     #[test]
@@ -149,7 +156,7 @@ mod tests {
         };
         let (timing, _) = run(2000, drifting, 2000);
         let total: f64 = timing.samples.iter().chain(&timing.yardstick_samples).sum();
-        assert!((0.2..0.23).contains(&total), "{total}");
+        assert!((0.12..0.14).contains(&total), "{total}");
         assert!(timing.spread.unwrap() > STEADY_SPREAD);
     }
 }
