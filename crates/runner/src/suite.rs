@@ -65,6 +65,10 @@ impl Suite {
         }
         specs.extend(programs);
 
+        if specs.is_empty() && file.corpora.is_empty() && file.paths.is_empty() {
+            return Err(text_file::error_at(path, 1, "the suite names no data and no codec").into());
+        }
+
         let corpus = |name: String| match name.contains(['/', '.']) {
             true => base.join(name).to_string_lossy().into_owned(),
             false => name,

@@ -153,6 +153,7 @@ fn a_suite_names_data_codecs_and_programs_from_its_own_folder() {
     for (suite, message) in [
         ("\ncodec = ['gzip']", "line 2: unknown key `codec`"),
         ("codecs = [\n'gzip',\n'xzz']", "line 3: codec `xzz`"),
+        ("", "names no data"),
         ("version = 2\nnovelty = 1", "upgrade"),
     ] {
         sandbox.write("bad.toml", suite);
