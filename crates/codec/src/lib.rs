@@ -6,6 +6,7 @@
 mod error;
 mod family;
 mod params;
+pub mod range;
 mod size;
 mod stage;
 mod suggest;
