@@ -1,0 +1,46 @@
+//! How the formats of our own begin: a version byte, the original's length as a varint, and then
+//! the codec's settings.
+
+use std::ops::RangeInclusive;
+
+use ltcb_codec::{Error, Result, check_limit, varint};
+
+pub(crate) fn write(output: &mut Vec<u8>, version: u8, length: usize) {
+    output.push(version);
+    varint::write(output, length as u64);
+}
+
+/// Checks the version, and returns the original's length.
+pub(crate) fn read(input: &mut &[u8], version: u8, limit: u64) -> Result<usize> {
+    match *input.split_off_first().ok_or_else(cut_off)? {
+        found if found == version => check_limit(varint::read(input)?, limit),
+        found if found < version => Err(invalid()),
+        found => Err(Error::NewerVersion { found: found.into(), known: version.into() }),
+    }
+}
+
+/// Reads a varint that must be in `range`.
+pub(crate) fn read_setting(input: &mut &[u8], range: RangeInclusive<u64>) -> Result<usize> {
+    let value = Some(varint::read(input)?).filter(|value| range.contains(value));
+    value.and_then(|value| value.try_into().ok()).ok_or_else(invalid)
+}
+
+pub(crate) fn cut_off() -> Error {
+    Error::damaged("it is cut off")
+}
+
+fn invalid() -> Error {
+    Error::damaged("its header is not valid")
+}
+
+/// Makes room for `more` bytes of an output that is declared to reach `length`.
+///
+/// It grows by doubling, so a damaged length costs no memory until data backs it up.
+#[inline]
+pub(crate) fn make_room(output: &mut Vec<u8>, more: usize, length: usize) -> Result<()> {
+    if output.capacity() - output.len() < more {
+        let step = more.max(output.len()).max(1 << 16);
+        output.try_reserve_exact(step.min(length - output.len()))?;
+    }
+    Ok(())
+}

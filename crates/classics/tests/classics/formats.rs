@@ -1,0 +1,92 @@
+//! The codecs whose formats are our own.
+
+use ltcb_codec::Error;
+use ltcb_testkit::{check_codec, check_framing, noise, prose};
+
+use crate::{family, subject};
+
+const GOLDEN_TEXT: &[u8] = b"the cat, the hat, the cat in the hat";
+
+/// Each codec's stream for [`GOLDEN_TEXT`], and its size for a longer input. If either changes, the
+/// format has changed and needs a new version.
+const GOLDEN: &[(&str, &str, usize)] = &[
+    ("order0", "01248b93f37366ce5b43df3953e372820946f6aa8f677ecf", 44253),
+    ("dmc", "01248080018b979adf9c9e0bea626d1af32f8cdc4c659118950b", 20363),
+    ("bred", "01248008223b69a7d9a00000000100800000000000005c64208e3ac46dc45f0ceb8159569a00", 19333),
+    ("ppmc", "01240580801074b48e2576c586cb9121a231d7163b2328cc", 17420),
+];
+
+fn check(name: &str, pairs: &[(&str, &str)]) {
+    check_codec(family(name), None, pairs);
+    check_framing(family(name), None, pairs);
+}
+
+#[test]
+fn order0_keeps_the_contract() {
+    check("order0", &[]);
+}
+
+#[test]
+fn dmc_keeps_the_contract() {
+    check("dmc", &[]);
+}
+
+#[test]
+fn bred_keeps_the_contract() {
+    check("bred", &[]);
+    check("bred", &[("block", "1K")]);
+}
+
+#[test]
+fn ppmc_keeps_the_contract() {
+    check("ppmc", &[]);
+    check("ppmc", &[("order", "16"), ("mem", "1K")]);
+}
+
+#[test]
+fn streams_decode_whatever_settings_wrote_them() {
+    let original = [prose(1, 30_000), noise(2, 3000)].concat();
+    for (name, key, value) in [
+        ("dmc", "mem", "20000"),
+        ("bred", "block", "5000"),
+        ("ppmc", "order", "0"),
+        ("ppmc", "mem", "20000"),
+    ] {
+        let packed = subject(name, &[(key, value)]).compress(&original);
+        let usual = subject(name, &[]);
+        assert!(packed.len() > usual.compress(&original).len() + 100, "{name} ignores {key}");
+        usual.assert_restores(&packed, &original, key);
+    }
+}
+
+#[test]
+fn formats_stay_as_they_are() {
+    let longer = [prose(1, 40_000), vec![0; 70_000], noise(2, 2000), prose(1, 9000)].concat();
+    for &(name, stream, size) in GOLDEN {
+        let codec = subject(name, &[]);
+        let written = (hex::encode(codec.compress(GOLDEN_TEXT)), codec.compress(&longer).len());
+        assert_eq!(written, (stream.into(), size), "{name}");
+        codec.assert_restores(&hex::decode(stream).unwrap(), GOLDEN_TEXT, "the golden text");
+    }
+}
+
+#[test]
+fn a_newer_version_is_refused() {
+    for (name, ..) in GOLDEN {
+        let result = subject(name, &[]).decompress(&[2, 0, 0], 100);
+        assert!(matches!(result, Err(Error::NewerVersion { found: 2, known: 1 })), "{name}");
+    }
+}
+
+#[test]
+fn a_false_length_is_damage_and_costs_little() {
+    for (name, ..) in GOLDEN {
+        let codec = subject(name, &[]);
+        let mut packed = codec.compress(GOLDEN_TEXT);
+        packed.splice(1..2, [0xff, 0xff, 0xff, 0xff, 0x0f]);
+        let mut output = Vec::new();
+        let result = codec.codec.decompress(&packed, &mut output, u64::MAX);
+        assert!(matches!(result, Err(Error::Damaged(_))), "{name}: {result:?}");
+        assert!(output.capacity() < 1 << 24, "{name}");
+    }
+}
