@@ -1,4 +1,4 @@
-//! One table model, written in every format.
+//! One table model, written in every format, and one style of [`plot`].
 //!
 //! ```
 //! use ltcb_report::{Cell, Column, Format, Table};
@@ -19,6 +19,7 @@ mod format;
 mod json;
 mod latex;
 mod markdown;
+pub mod plot;
 mod printable;
 mod table;
 mod terminal;

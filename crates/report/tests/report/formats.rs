@@ -1,5 +1,4 @@
 //! Every format, against text written out in full.
-#![cfg(test)]
 
 use std::io::{self, Write};
 

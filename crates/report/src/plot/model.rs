@@ -1,0 +1,176 @@
+//! What a plot shows, apart from how it is drawn.
+
+pub(super) type Point = (f64, f64);
+
+/// One image: a title, panels in a grid, a legend and notes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Figure {
+    pub(super) title: String,
+    pub(super) panels: Vec<Panel>,
+    pub(super) columns: Option<usize>,
+    pub(super) notes: Vec<String>,
+}
+
+impl Figure {
+    /// A figure with up to three panels to a row.
+    pub fn new(title: impl Into<String>, panels: Vec<Panel>) -> Self {
+        Self { title: title.into(), panels, columns: None, notes: Vec::new() }
+    }
+
+    /// Sets how many panels make a row.
+    #[must_use]
+    pub fn columns(self, columns: usize) -> Self {
+        Self { columns: Some(columns), ..self }
+    }
+
+    /// Adds a line under the legend.
+    #[must_use]
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+}
+
+/// One pair of axes, which grow to hold all that is put on them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Panel {
+    pub(super) title: String,
+    pub(super) x: Axis,
+    pub(super) y: Axis,
+    pub(super) series: Vec<Series>,
+    pub(super) callouts: Vec<Callout>,
+    pub(super) horizontals: Vec<(f64, String)>,
+    pub(super) verticals: Vec<(f64, String)>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Callout {
+    pub at: Point,
+    pub text: String,
+    pub ringed: bool,
+}
+
+impl Panel {
+    /// An empty panel. Its title may be empty.
+    pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
+        let (series, callouts, horizontals, verticals) = Default::default();
+        Self { title: title.into(), x, y, series, callouts, horizontals, verticals }
+    }
+
+    /// Adds a series. Lines are drawn over points, and otherwise later series over earlier ones.
+    #[must_use]
+    pub fn with(mut self, series: Series) -> Self {
+        self.series.push(series);
+        self
+    }
+
+    /// Names a point. A label that finds no free place is left out; earlier ones choose first.
+    #[must_use]
+    pub fn label(mut self, at: (f64, f64), text: impl Into<String>) -> Self {
+        self.callouts.push(Callout { at, text: text.into(), ringed: false });
+        self
+    }
+
+    /// Rings a point, and labels it unless `text` is empty.
+    #[must_use]
+    pub fn mark(mut self, at: (f64, f64), text: impl Into<String>) -> Self {
+        self.callouts.push(Callout { at, text: text.into(), ringed: true });
+        self
+    }
+
+    /// Adds a dashed reference line at this height. Its label may be empty.
+    #[must_use]
+    pub fn horizontal(mut self, y: f64, label: impl Into<String>) -> Self {
+        self.horizontals.push((y, label.into()));
+        self
+    }
+
+    /// Adds an upright dashed reference line. Its label may be empty.
+    #[must_use]
+    pub fn vertical(mut self, x: f64, label: impl Into<String>) -> Self {
+        self.verticals.push((x, label.into()));
+        self
+    }
+}
+
+/// A quantity with its unit and scale.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Axis {
+    pub(super) title: String,
+    pub(super) is_log: bool,
+    pub(super) included: Vec<f64>,
+}
+
+impl Axis {
+    /// An even scale. `unit` is empty for a pure number.
+    pub fn linear(label: &str, unit: &str) -> Self {
+        let title = if unit.is_empty() { label.to_owned() } else { format!("{label} ({unit})") };
+        Self { title, is_log: false, included: Vec::new() }
+    }
+
+    /// A logarithmic scale.
+    pub fn log(label: &str, unit: &str) -> Self {
+        Self { is_log: true, ..Self::linear(label, unit) }
+    }
+
+    /// Makes the axis reach this value, such as zero, whatever the data.
+    #[must_use]
+    pub fn including(mut self, value: f64) -> Self {
+        self.included.push(value);
+        self
+    }
+
+    pub(super) fn can_show(&self, value: f64) -> bool {
+        // Beyond this, the width of a range would overflow.
+        const LIMIT: f64 = 1e150;
+        value.abs() < LIMIT && (!self.is_log || value > 1.0 / LIMIT)
+    }
+}
+
+/// Points under one name. A series with an empty name stays out of the legend.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Series {
+    pub(super) name: String,
+    pub(super) points: Vec<Point>,
+    pub(super) kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Points,
+    Line,
+    Joined,
+    Steps,
+}
+
+impl Kind {
+    pub fn has_markers(self) -> bool {
+        matches!(self, Self::Points | Self::Joined)
+    }
+
+    pub fn has_line(self) -> bool {
+        self != Self::Points
+    }
+}
+
+impl Series {
+    /// A marker at each point.
+    pub fn points(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { name: name.into(), points: points.into_iter().collect(), kind: Kind::Points }
+    }
+
+    /// A line through the points in order, broken where one cannot be shown.
+    pub fn line(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { kind: Kind::Line, ..Self::points(name, points) }
+    }
+
+    /// Both markers and a line.
+    pub fn joined(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { kind: Kind::Joined, ..Self::points(name, points) }
+    }
+
+    /// A line that holds each height until the next point.
+    pub fn steps(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { kind: Kind::Steps, ..Self::points(name, points) }
+    }
+}

@@ -1,0 +1,6 @@
+//! Tables and plots, as their readers get them.
+
+#![allow(clippy::unwrap_used)]
+
+mod formats;
+mod plots;
