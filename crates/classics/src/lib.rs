@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod bred;
+mod cm;
 mod compress;
 mod dmc;
 mod header;
@@ -13,8 +14,15 @@ mod ppmc;
 use ltcb_codec::{Family, Result};
 
 /// Every codec of this crate.
-pub const FAMILIES: &[Family] =
-    &[compress::FAMILY, pack::FAMILY, order0::FAMILY, dmc::FAMILY, bred::FAMILY, ppmc::FAMILY];
+pub const FAMILIES: &[Family] = &[
+    compress::FAMILY,
+    pack::FAMILY,
+    order0::FAMILY,
+    dmc::FAMILY,
+    bred::FAMILY,
+    ppmc::FAMILY,
+    cm::FAMILY,
+];
 
 /// The version of a codec that is written here.
 fn version() -> String {

@@ -14,6 +14,7 @@ const GOLDEN: &[(&str, &str, usize)] = &[
     ("dmc", "01248080018b979adf9c9e0bea626d1af32f8cdc4c659118950b", 20363),
     ("bred", "01248008223b69a7d9a00000000100800000000000005c64208e3ac46dc45f0ceb8159569a00", 19333),
     ("ppmc", "01240580801074b48e2576c586cb9121a231d7163b2328cc", 17420),
+    ("cm", "0124800299c09c53bb6d58ae57d4c505060c00cf1d542b91b5209a1f", 13578),
 ];
 
 fn check(name: &str, pairs: &[(&str, &str)]) {
@@ -44,13 +45,19 @@ fn ppmc_keeps_the_contract() {
 }
 
 #[test]
+fn cm_keeps_the_contract() {
+    check("cm", &[]);
+}
+
+#[test]
 fn streams_decode_whatever_settings_wrote_them() {
-    let original = [prose(1, 30_000), noise(2, 3000)].concat();
+    let original = [prose(1, 30_000), noise(2, 30_000), prose(3, 9000), prose(1, 30_000)].concat();
     for (name, key, value) in [
         ("dmc", "mem", "20000"),
         ("bred", "block", "5000"),
         ("ppmc", "order", "0"),
         ("ppmc", "mem", "20000"),
+        ("cm", "mem", "1M"),
     ] {
         let packed = subject(name, &[(key, value)]).compress(&original);
         let usual = subject(name, &[]);

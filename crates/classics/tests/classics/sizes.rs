@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
-use ltcb_testkit::{corpus, prose};
+use ltcb_testkit::{Tool, corpus, prose};
 
 use crate::subject;
 
@@ -17,8 +17,9 @@ const PPMC: [f64; 6] = [2.22, 2.50, 2.11, 1.97, 2.37, 2.39];
 
 type Files = Vec<(String, Vec<u8>)>;
 
+static CANTERBURY: LazyLock<Option<Files>> = LazyLock::new(|| corpus("cantrbry"));
+
 fn check_table_5(name: &str, pairs: &[(&str, &str)], bpc: [f64; 6], ratios: RangeInclusive<f64>) {
-    static CANTERBURY: LazyLock<Option<Files>> = LazyLock::new(|| corpus("cantrbry"));
     let Some(files) = &*CANTERBURY else { return };
     let codec = subject(name, pairs);
     for (file, published) in FILES.into_iter().zip(bpc) {
@@ -61,4 +62,17 @@ fn order_0_coders_come_close_to_the_entropy() {
         let ratio = codec.compress(&original).len() as f64 / entropy;
         assert!((0.999..most).contains(&ratio), "{codec}: {ratio}");
     }
+}
+
+/// The `mixer` bench makes the same comparison on large files, and times it.
+#[test]
+fn cm_is_within_2_percent_of_zpaq() {
+    let (Some(files), Some(zpaq)) = (&*CANTERBURY, Tool::find("zpaq")) else { return };
+    let (_, original) = files.iter().find(|(name, _)| name == "lcet10.txt").unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let [text, archive] = ["text", "text.zpaq"].map(|name| folder.path().join(name));
+    std::fs::write(&text, original).unwrap();
+    zpaq.pipe(&["add", archive.to_str().unwrap(), text.to_str().unwrap(), "-m5"], &[]);
+    let (ours, theirs) = (subject("cm", &[]).compress(original), std::fs::read(archive).unwrap());
+    assert!(100 * ours.len() <= 102 * theirs.len(), "{} beside {}", ours.len(), theirs.len());
 }

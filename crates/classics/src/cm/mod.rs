@@ -1,0 +1,83 @@
+//! A context mixer, of the kind that Mahoney's PAQ programs made known.
+//!
+//! Each bit is predicted in several [contexts] at once. A long context keeps a
+//! [bit history](history) in a [hash table](table), and a [counter] learns what each history
+//! foretells. A [mixer] weighs these predictions and that of the
+//! [longest match](matcher), and [secondary estimation](sse) corrects the result. All arithmetic is
+//! on integers, so every machine writes the same bytes.
+//!
+//! The format is the common header, `mem` in mebibytes as a varint, and one range-coded stream.
+
+mod contexts;
+mod counter;
+mod history;
+mod logistic;
+mod matcher;
+mod mixer;
+mod predictor;
+mod sse;
+mod table;
+
+use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, varint};
+use memmap2::MmapMut;
+
+use self::predictor::Predictor;
+use crate::{adaptive, header};
+
+pub(crate) const FAMILY: Family =
+    Family::new("cm", "Context mixing: orders 1 to 6, words and matches", crate::version, build)
+        .with_keys(&[Key::size(
+            "mem",
+            "The most memory for the hash tables",
+            1 << 20,
+            MAX_MEBIBYTES << 20,
+            "256M",
+        )])
+        .self_describing();
+
+const FORMAT_VERSION: u8 = 1;
+const MAX_MEBIBYTES: u64 = 4095;
+
+fn build(params: &Params) -> Result<Stage> {
+    Ok(Stage::codec(Cm { mebibytes: params.integer::<usize>("mem")? >> 20 }))
+}
+
+struct Cm {
+    mebibytes: usize,
+}
+
+impl Codec for Cm {
+    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        header::write(output, FORMAT_VERSION, input.len());
+        varint::write(output, self.mebibytes as u64);
+        adaptive::encode(Predictor::new(self.mebibytes << 20, input.len())?, input, output)
+    }
+
+    fn decompress(&self, mut input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
+        let length = header::read(&mut input, FORMAT_VERSION, limit)?;
+        let mebibytes = header::read_setting(&mut input, 1..=MAX_MEBIBYTES)?;
+        adaptive::decode(Predictor::new(mebibytes << 20, length)?, input, output, length)
+    }
+}
+
+/// Memory for a hash table. Being mapped, it is aligned to cache lines, and zero until it is touched.
+fn zeroed(bytes: usize) -> Result<MmapMut> {
+    let memory = MmapMut::map_anon(bytes).map_err(|_| Error::OutOfMemory)?;
+    // Large pages spare most lookups a page walk. Without them it is only slower.
+    #[cfg(target_os = "linux")]
+    let _ = memory.advise(memmap2::Advice::HugePage);
+    Ok(memory)
+}
+
+/// Folds `value` into a hash, all of whose bits depend on both.
+fn hash(seed: u64, value: u64) -> u64 {
+    // 2^64 divided by the golden ratio.
+    let product =
+        (seed.rotate_left(23) ^ value).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    product ^ product >> 32
+}
+
+/// Maps a hash to a number below `count`, which is at most 2^32.
+fn bucket(hash: u64, count: usize) -> usize {
+    (((hash >> 32) * count as u64) >> 32) as usize
+}
