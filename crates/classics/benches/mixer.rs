@@ -3,8 +3,8 @@
 //!
 //! `cargo bench -p ltcb-classics --bench mixer -- FILE...`, with absolute paths.
 //!
-//! Both run on one thread, by turns. Ours is timed in memory and zpaq as a process, whose start and
-//! files cost next to nothing beside its seconds of modelling.
+//! Both run on one thread, by turns, and the best time of each is kept. Ours is timed in memory and
+//! zpaq as a process, whose start and files cost little beside its seconds of modelling.
 
 use std::error::Error;
 use std::io::{self, Write};
@@ -16,6 +16,8 @@ use std::{env, fs};
 use ltcb_testkit::Subject;
 
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
+
+const ROUNDS: usize = 3;
 
 fn main() -> Result<()> {
     let family = ltcb_classics::FAMILIES.iter().find(|family| family.name == "cm");
@@ -35,15 +37,27 @@ fn compare(cm: &Subject, path: &str) -> Result<bool> {
     let (original, folder) = (fs::read(path)?, tempfile::tempdir()?);
     let folder = folder.path();
     fs::write(folder.join("f"), &original)?;
-    let (mut packed, mut restored) = (Vec::new(), Vec::new());
-    let compress = seconds(|| zpaq(folder, &["add", "f.zpaq", "f", "-m5"]))?
-        / seconds(|| Ok(cm.codec.compress(&original, &mut packed)?))?;
-    let decompress = seconds(|| zpaq(folder, &["extract", "f.zpaq", "-to", "restored"]))?
-        / seconds(|| Ok(cm.codec.decompress(&packed, &mut restored, u64::MAX)?))?;
-    if restored != original || fs::read(folder.join("restored/f"))? != original {
-        return Err(format!("{path} was not restored").into());
+    let (mut packed, mut restored, mut theirs) = (Vec::new(), Vec::new(), 0);
+    let mut best = [f64::INFINITY; 4];
+    for _ in 0..ROUNDS {
+        packed.clear();
+        restored.clear();
+        let times = [
+            seconds(|| zpaq(folder, &["add", "f.zpaq", "f", "-m5"]))?,
+            seconds(|| Ok(cm.codec.compress(&original, &mut packed)?))?,
+            seconds(|| zpaq(folder, &["extract", "f.zpaq", "-to", "restored"]))?,
+            seconds(|| Ok(cm.codec.decompress(&packed, &mut restored, u64::MAX)?))?,
+        ];
+        best = std::array::from_fn(|index| best[index].min(times[index]));
+        if restored != original || fs::read(folder.join("restored/f"))? != original {
+            return Err(format!("{path} was not restored").into());
+        }
+        theirs = fs::metadata(folder.join("f.zpaq"))?.len();
+        // zpaq would skip the work if it found these.
+        fs::remove_file(folder.join("f.zpaq"))?;
+        fs::remove_dir_all(folder.join("restored"))?;
     }
-    let (ours, theirs) = (packed.len(), fs::metadata(folder.join("f.zpaq"))?.len());
+    let (ours, compress, decompress) = (packed.len(), best[0] / best[1], best[2] / best[3]);
     let excess = 100.0 * (ours as f64 / theirs as f64 - 1.0);
     writeln!(
         io::stdout(),
