@@ -11,6 +11,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     let folder = if Path::new("corpora").is_dir() { "corpora" } else { "../../corpora" };
     println!("cargo::rerun-if-changed={folder}");
 
+    println!("cargo::rustc-env=LTCB_CORPORA={folder}");
+
     let mut names = Vec::new();
     for entry in fs::read_dir(folder)? {
         let file_name = entry?.file_name();

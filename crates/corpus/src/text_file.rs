@@ -14,7 +14,7 @@ use toml::{Spanned, Value};
 use crate::{Error, Result};
 
 const MAX_TEXT_MIB: u64 = 4096;
-const MAX_TOML_MIB: u64 = 64;
+const MAX_SMALL_MIB: u64 = 64;
 
 /// Reads a text file of up to 4 GiB. See [`decode`].
 pub fn read(path: &Path) -> Result<String> {
@@ -53,7 +53,7 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
 /// The top-level `version` key, 1 when absent, is checked before any other. `T` should declare
 /// that key and deny unknown fields; a misspelt key is then answered with the nearest right one.
 pub fn read_toml<T: DeserializeOwned>(path: &Path, newest_version: u32) -> Result<T> {
-    parse_toml(&read_toml_text(path)?, path, newest_version)
+    parse_toml(&read_small(path)?, path, newest_version)
 }
 
 /// An error about one line, counted from 1, of a file that the user wrote.
@@ -61,8 +61,8 @@ pub fn error_at(path: &Path, line: usize, cause: impl Display) -> Error {
     Error::Text { path: path.to_owned(), line, cause: cause.to_string() }
 }
 
-pub(crate) fn read_toml_text(path: &Path) -> Result<String> {
-    read_at_most(path, MAX_TOML_MIB)
+pub(crate) fn read_small(path: &Path) -> Result<String> {
+    read_at_most(path, MAX_SMALL_MIB)
 }
 
 pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str, path: &Path, newest: u32) -> Result<T> {

@@ -11,6 +11,7 @@ mod job;
 mod local;
 mod os;
 mod plan;
+mod probe;
 mod program;
 mod results;
 mod spec;
@@ -21,6 +22,7 @@ pub use error::{Error, Result};
 pub use job::serve_if_child;
 pub use local::{Progress, run_locally};
 pub use plan::{Plan, Settings, Task, YARDSTICK};
+pub use probe::{Access, Answer, Probe};
 pub use program::Program;
 pub use results::{
     CodecInfo, Existing, FileInfo, Machine, ProgramInfo, Results, ResultsFile, Row, Run, Status,

@@ -115,6 +115,7 @@ impl Plan {
             spec: self.spec(task).clone(),
             settings: self.settings.clone(),
             beside_yardstick,
+            errand: None,
         }
     }
 }

@@ -80,6 +80,11 @@ impl Cache {
         inputs(manifest, &folder, checked)
     }
 
+    /// Whether a mirror stands in for the addresses in manifests.
+    pub fn has_mirror(&self) -> bool {
+        self.mirror.is_some()
+    }
+
     /// The folder that holds every corpus.
     pub fn root(&self) -> &Path {
         &self.root

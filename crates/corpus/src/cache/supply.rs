@@ -81,7 +81,7 @@ impl Supply<'_> {
                 attempts.extend(complaint(&format!("the start of {}", whole.display()), outcome)?);
             }
             Origin::Generated(generate) => {
-                let outcome = intake.take(first, &mut generate().as_slice());
+                let outcome = intake.take(first, &mut generate(first.bytes).as_slice());
                 attempts.extend(complaint(&format!("the generator of {}", first.name), outcome)?);
             }
         }

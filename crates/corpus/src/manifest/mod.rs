@@ -68,7 +68,7 @@ impl Manifest {
             let cause = "a folder, not a manifest; to measure its files, give it without --corpus";
             return Err(Error::path(path, cause));
         }
-        let text = text_file::read_toml_text(path)?;
+        let text = text_file::read_small(path)?;
         let mut home = std::path::absolute(path).map_err(|cause| Error::path(path, cause))?;
         home.pop();
         format::parse(&text, path, Some(home))

@@ -5,15 +5,16 @@ mod source;
 
 use ltcb_codec::did_you_mean;
 
-/// Makes the content of one member.
-pub(crate) type Generator = fn() -> Vec<u8>;
+/// Makes the content of one member, given the size that its manifest states.
+pub(crate) type Generator = fn(u64) -> Vec<u8>;
 
-const GENERATORS: [(&str, Generator); 5] = [
-    ("sample-prose", || include_bytes!("prose.txt").to_vec()),
-    ("sample-source", source::c_module),
-    ("sample-log", records::server_log),
-    ("sample-json", records::orders),
-    ("sample-table", records::sensor_table),
+const GENERATORS: [(&str, Generator); 6] = [
+    ("markov", crate::source::markov),
+    ("sample-prose", |_| include_bytes!("prose.txt").to_vec()),
+    ("sample-source", |_| source::c_module()),
+    ("sample-log", |_| records::server_log()),
+    ("sample-json", |_| records::orders()),
+    ("sample-table", |_| records::sensor_table()),
 ];
 
 pub(crate) fn generator(name: &str) -> Result<Generator, String> {

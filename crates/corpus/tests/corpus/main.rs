@@ -10,5 +10,6 @@ mod manifests;
 mod processes;
 mod scan;
 mod server;
+mod sources;
 mod support;
 mod text_files;

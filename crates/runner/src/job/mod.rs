@@ -3,6 +3,7 @@
 //! The [`supervisor`] starts a [`worker`] and sends it a [`Job`] on standard input. The worker
 //! answers with [`Message`]s.
 
+mod errand;
 mod measure;
 mod sampling;
 mod subject;
@@ -16,6 +17,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+pub(crate) use errand::{Enclosure, Errand};
 pub(crate) use subject::{Cost, Stopwatch};
 
 use crate::program::launcher;
@@ -49,6 +51,9 @@ pub(crate) struct Job {
     pub settings: Settings,
     /// Whether to time the yardstick between the codec's repeats.
     pub beside_yardstick: bool,
+    /// One call to make, in place of measuring.
+    #[serde(default)]
+    pub errand: Option<Errand>,
 }
 
 /// What a worker is sent.
@@ -70,7 +75,7 @@ enum Message {
 pub(crate) type Outcome = Result<Figures, Failure>;
 
 /// What is known of a job whose round trip was proved.
-#[derive(Debug, Serialize, Deserialize)]
+#[derive(Debug, Default, Serialize, Deserialize)]
 pub(crate) struct Figures {
     pub compressed_bytes: u64,
     pub compress_peak_bytes: Option<u64>,

@@ -178,7 +178,7 @@ impl<'a> Subject<'a> {
     }
 }
 
-fn failure(direction: Direction, error: &Error) -> Failure {
+pub fn failure(direction: Direction, error: &Error) -> Failure {
     let reason = match direction {
         Direction::Compress => format!("compressing: {error}"),
         Direction::Decompress => format!("decompressing: {error}"),

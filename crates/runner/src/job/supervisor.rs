@@ -74,6 +74,12 @@ impl Worker {
         command.arg(ROLE).stdin(Stdio::piped());
         command.stdout(output_writer.try_clone()?).stderr(output_writer);
         os::lead_group(&mut command);
+        if let Some(scratch) = &order.scratch
+            && order.job.errand.as_ref().is_some_and(|errand| errand.enclosure.is_some())
+        {
+            // Even with no Landlock, what an earlier call left in these is then out of sight.
+            command.envs(["HOME", "TMPDIR", "TMP", "TEMP"].map(|name| (name, scratch)));
+        }
 
         let (sender, lines) = mpsc::sync_channel(64);
         let runs_program = order.scratch.is_some();

@@ -66,6 +66,9 @@ fn run(registry: &Registry, Order { job, scratch }: &Order) -> Outcome {
         program.map(|(program, scratch)| ProgramCodec::new(program.clone(), scratch.into()));
     let last_stage = program.clone().map(|program| Box::new(program) as _);
     let codec = registry.build_around(&job.spec, last_stage).map_err(unbuilt)?;
+    if let Some(errand) = &job.errand {
+        return errand.run(&*codec, &input, scratch.as_deref().map(Path::new));
+    }
     let subject = Subject::new(codec, program, &input, &job.settings);
 
     let yardstick = job.beside_yardstick.then(|| registry.build(&registry.parse_one(YARDSTICK)?));

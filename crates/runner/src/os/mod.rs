@@ -6,6 +6,12 @@ mod accounting;
 #[cfg(not(target_os = "linux"))]
 #[path = "not_linux.rs"]
 mod accounting;
+#[cfg(all(target_os = "linux", target_endian = "little"))]
+#[path = "confine.rs"]
+mod confinement;
+#[cfg(not(all(target_os = "linux", target_endian = "little")))]
+#[path = "no_confine.rs"]
+mod confinement;
 #[cfg(unix)]
 #[path = "unix.rs"]
 mod processes;
@@ -14,4 +20,5 @@ mod processes;
 mod processes;
 
 pub use accounting::*;
+pub use confinement::*;
 pub use processes::*;

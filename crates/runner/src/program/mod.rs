@@ -94,6 +94,11 @@ impl Program {
         }
     }
 
+    /// The executables, and the files that the commands name.
+    pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
+        self.stamps.iter().map(|stamp| stamp.path.as_ref())
+    }
+
     /// A file of the program that is no longer the one that was hashed.
     pub(crate) fn changed_file(&self) -> Option<&Path> {
         let changed = |stamp: &&Stamp| Stamp::of(stamp.path.as_ref()).ok().as_ref() != Some(stamp);

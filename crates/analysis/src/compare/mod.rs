@@ -1,0 +1,9 @@
+//! Whether a difference is real, and whether a ranking carries over (Arnold and Bell, section 4.1).
+
+mod interval;
+mod paired;
+mod ranking;
+
+pub use interval::Bootstrap;
+pub use paired::{Difference, Pairs, Verdict};
+pub use ranking::{Ranking, Standing};

@@ -1,0 +1,61 @@
+//! The same codecs on two corpora, as in the paper's table of Calgary against Ghost Lake.
+
+use ltcb_runner::Results;
+
+use crate::summarize;
+
+/// One codec on both corpora.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Standing {
+    /// The codec.
+    pub codec: String,
+    /// Its mean bpc on each.
+    pub bpc: [f64; 2],
+    /// Its rank on each, from 1. Equal figures share a rank.
+    pub rank: [usize; 2],
+}
+
+/// How two corpora order some codecs.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ranking {
+    /// Best first, by the first corpus.
+    pub standings: Vec<Standing>,
+    /// Each pair whose first codec is ahead on the first corpus and behind on the second.
+    pub reversals: Vec<[String; 2]>,
+    /// The codecs that are not `ok` on every file of both.
+    pub incomplete: Vec<String>,
+}
+
+impl Ranking {
+    /// Ranks `codecs` on each side, which is a run and one of its corpora.
+    pub fn new(sides: [(&Results, &str); 2], codecs: &[&str]) -> Self {
+        let summaries = sides.map(|(results, _)| summarize(results));
+        let (mut standings, mut incomplete) = (Vec::new(), Vec::new());
+        for codec in codecs.iter().map(|codec| (*codec).to_owned()) {
+            let mean = |side: usize| {
+                let found =
+                    summaries[side].iter().find(|s| s.corpus == sides[side].1 && s.codec == codec);
+                Some(found?.totals.as_ref()?.mean_bpc)
+            };
+            match mean(0).zip(mean(1)) {
+                Some(bpc) => standings.push(Standing { codec, bpc: bpc.into(), rank: [0; 2] }),
+                None => incomplete.push(codec),
+            }
+        }
+        standings.sort_by(|a, b| a.bpc[0].total_cmp(&b.bpc[0]));
+        let all: Vec<_> = standings.iter().map(|standing| standing.bpc).collect();
+        for Standing { bpc, rank, .. } in &mut standings {
+            *rank =
+                [0, 1].map(|side| 1 + all.iter().filter(|other| other[side] < bpc[side]).count());
+        }
+        let mut reversals = Vec::new();
+        for a in &standings {
+            let overtakers =
+                standings.iter().filter(|b| a.rank[0] < b.rank[0] && a.rank[1] > b.rank[1]);
+            reversals.extend(overtakers.map(|b| [a.codec.clone(), b.codec.clone()]));
+        }
+        Self { standings, reversals, incomplete }
+    }
+}

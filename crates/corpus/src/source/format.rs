@@ -1,0 +1,123 @@
+//! The number of states, the start state, then `from to probability symbol` lines.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::{SourceModel, Transition};
+use crate::Result;
+use crate::text_file::error_at;
+
+/// Finding the entropy takes time that grows with the cube of this.
+const MOST_STATES: usize = 2048;
+/// How far from 1 a state's probabilities may sum.
+const TOLERANCE: f64 = 1e-5;
+
+pub(super) fn parse(text: &str, path: &Path) -> Result<SourceModel> {
+    let lines = (1..).zip(text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>()));
+    let mut lines = lines.filter(|(_, words)| words.first().is_some_and(|w| !w.starts_with('#')));
+
+    let mut header = Vec::new();
+    while header.len() < 2
+        && let Some((line, words)) = lines.next()
+    {
+        header.extend(words.into_iter().take_while(|w| !w.starts_with('#')).map(|w| (line, w)));
+    }
+    let [(count_line, count), (start_line, start)] = header[..] else {
+        let cause = "a model starts with two numbers: how many states it has, and the start state";
+        return Err(error_at(path, header.last().map_or(1, |(line, _)| *line), cause));
+    };
+    let count = number(count, "the number of states", MOST_STATES)
+        .map_err(|cause| error_at(path, count_line, cause))?;
+    let start = number(start, "the start state", count)
+        .map_err(|cause| error_at(path, start_line, cause))?
+        - 1;
+
+    let mut states = vec![Vec::new(); count];
+    let mut first_lines = vec![None; count];
+    let mut entrances = vec![(start_line, start)];
+    let mut seen = HashMap::new();
+    for (line, words) in lines {
+        let (from, step) =
+            transition(&words, count).map_err(|cause| error_at(path, line, cause))?;
+        if let Some(earlier) = seen.insert((from, step.to, step.symbol), line) {
+            return Err(error_at(path, line, format!("this transition repeats line {earlier}")));
+        }
+        first_lines[from].get_or_insert(line);
+        if step.probability > 0.0 {
+            entrances.push((line, step.to));
+            states[from].push(step);
+        }
+    }
+    for (index, (state, line)) in states.iter_mut().zip(first_lines).enumerate() {
+        let Some(line) = line else { continue };
+        normalise(state).map_err(|sum| {
+            let (state, sum) = (index + 1, (sum * 1e9).round() / 1e9 + 0.0);
+            error_at(path, line, format!("the probabilities of state {state} sum to {sum}, not 1"))
+        })?;
+    }
+    if let Some((line, state)) = entrances.into_iter().find(|(_, to)| states[*to].is_empty()) {
+        let cause = format!("state {} is a dead end: no transition leaves it", state + 1);
+        return Err(error_at(path, line, cause));
+    }
+    Ok(SourceModel { start, states })
+}
+
+/// Takes out the rounding in written probabilities, or gives their sum if it is too far from 1.
+fn normalise(state: &mut [Transition]) -> Result<(), f64> {
+    let sum: f64 = state.iter().map(|step| step.probability).sum();
+    if (sum - 1.0).abs() > TOLERANCE {
+        return Err(sum);
+    }
+    let mut cumulative = 0.0;
+    for step in state {
+        step.probability /= sum;
+        cumulative += step.probability;
+        step.cumulative = cumulative;
+    }
+    Ok(())
+}
+
+fn transition(words: &[&str], count: usize) -> Result<(usize, Transition), String> {
+    let (from, to, chance, output) = match words {
+        [from, to, chance, output] => (from, to, chance, output),
+        [from, to, chance, output, next, ..] if next.starts_with('#') => (from, to, chance, output),
+        _ => {
+            let found = words.len();
+            return Err(format!(
+                "expected the four words `from to probability symbol`, not {found}; \
+                 a space as the symbol is \\x20"
+            ));
+        }
+    };
+    let (from, to) = (number(from, "a state", count)? - 1, number(to, "a state", count)? - 1);
+    let (probability, symbol) = (probability(chance)?, symbol(output)?);
+    Ok((from, Transition { to, probability, cumulative: 0.0, symbol }))
+}
+
+fn number(word: &str, what: &str, most: usize) -> Result<usize, String> {
+    let number = word.parse().ok().filter(|number| (1..=most).contains(number));
+    number.ok_or_else(|| format!("{what} is a whole number from 1 to {most}, not `{word:.40}`"))
+}
+
+fn probability(word: &str) -> Result<f64, String> {
+    let (above, below) = word.split_once('/').unwrap_or((word, "1"));
+    let value = above.parse::<f64>().ok().zip(below.parse::<f64>().ok()).map(|(a, b)| a / b);
+    value.filter(|value| (0.0..=1.0).contains(value)).ok_or_else(|| {
+        format!("a probability is from 0 to 1, such as 0.7 or 1/3, not `{word:.40}`")
+    })
+}
+
+fn symbol(word: &str) -> Result<u8, String> {
+    let byte = match word.as_bytes() {
+        [byte] if byte.is_ascii_graphic() => Some(*byte),
+        br"\n" => Some(b'\n'),
+        br"\t" => Some(b'\t'),
+        [b'\\', b'x', digits @ ..] => {
+            hex::decode(digits).ok().filter(|b| b.len() == 1).map(|b| b[0])
+        }
+        _ => None,
+    };
+    byte.ok_or_else(|| {
+        format!(r"a symbol is one ASCII character, \n, \t or \xNN, not `{word:.40}`")
+    })
+}

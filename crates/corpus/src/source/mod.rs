@@ -1,0 +1,58 @@
+//! Files of known entropy, from a finite-state model (Arnold and Bell, section 3.4).
+
+mod entropy;
+mod format;
+mod walk;
+
+use std::path::Path;
+
+pub use entropy::Entropy;
+pub use walk::{Seed, Walk};
+
+use crate::{Result, text_file};
+
+const PAPERS_MODEL: &str =
+    include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("LTCB_CORPORA"), "/markov.model"));
+
+/// A source that emits one byte on each move between its states.
+#[derive(Clone, Debug)]
+pub struct SourceModel {
+    /// Counted from 0 here, and from 1 in files.
+    start: usize,
+    /// The transitions out of each state. No state that can be entered is without one.
+    states: Vec<Vec<Transition>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Transition {
+    to: usize,
+    /// Above zero.
+    probability: f64,
+    /// The probability of this transition and the state's earlier ones together.
+    cumulative: f64,
+    symbol: u8,
+}
+
+impl SourceModel {
+    /// The model of the paper's Figure 1, which makes the corpus `markov`.
+    pub fn markov() -> Result<Self> {
+        Self::parse(PAPERS_MODEL.as_bytes(), Path::new("corpora/markov.model"))
+    }
+
+    /// Reads a model in the format of the paper's Figure 2.
+    pub fn read(path: &Path) -> Result<Self> {
+        format::parse(&text_file::read_small(path)?, path)
+    }
+
+    /// Like [`read`](Self::read), for a file's bytes. Errors call it `path`.
+    pub fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
+        format::parse(&text_file::decode(bytes, path)?, path)
+    }
+}
+
+/// A member of the corpus `markov`. A manifest that asks for too much fails on its size.
+pub(crate) fn markov(bytes: u64) -> Vec<u8> {
+    let bytes = bytes.min(1 << 26) as usize;
+    let model = SourceModel::markov();
+    model.map(|model| model.walk(Seed::FIRST).take(bytes).collect()).unwrap_or_default()
+}

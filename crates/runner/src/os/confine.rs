@@ -1,0 +1,69 @@
+//! Takes away a thread's access to files and sockets, for good, and that of all that it starts.
+
+use std::io;
+use std::path::Path;
+
+use landlock::{
+    ABI, Access, AccessFs, AccessNet, LandlockStatus, Ruleset, RulesetAttr, RulesetCreatedAttr,
+    RulesetError, path_beneath_rules,
+};
+use nix::libc;
+use seccompiler::{BpfProgram, SeccompAction, SeccompFilter};
+
+/// The first version of Landlock to cover TCP. An older kernel applies what it can.
+const WANTED: ABI = ABI::V4;
+
+/// Ways to reach stored data that Landlock leaves open: UDP and Unix sockets, System V IPC, the
+/// kernel's keys, and extended attributes.
+const FORBIDDEN_CALLS: [libc::c_long; 9] = [
+    libc::SYS_socket,
+    libc::SYS_io_uring_setup,
+    libc::SYS_shmat,
+    libc::SYS_msgrcv,
+    libc::SYS_semctl,
+    libc::SYS_keyctl,
+    libc::SYS_request_key,
+    libc::SYS_getxattr,
+    libc::SYS_lgetxattr,
+];
+
+/// Returns what this kernel leaves within reach.
+pub fn confine(
+    readable: &[&Path],
+    writable: Option<&Path>,
+    may_filter_calls: bool,
+) -> io::Result<Vec<&'static str>> {
+    let abi = landlock(readable, writable).map_err(io::Error::other)?;
+    let mut open = Vec::new();
+    if abi.is_none() {
+        open.push("other files");
+    }
+    if !(may_filter_calls && filter_calls().is_some()) {
+        open.push(if abi >= Some(WANTED) { "UDP and Unix sockets" } else { "sockets" });
+    }
+    Ok(open)
+}
+
+fn landlock(readable: &[&Path], writable: Option<&Path>) -> Result<Option<ABI>, RulesetError> {
+    let writable = writable.into_iter().chain([Path::new("/dev/null")]);
+    let status = Ruleset::default()
+        .handle_access(AccessFs::from_all(WANTED))?
+        .handle_access(AccessNet::from_all(WANTED))?
+        .create()?
+        .add_rules(path_beneath_rules(readable, AccessFs::from_read(WANTED)))?
+        .add_rules(path_beneath_rules(writable, AccessFs::from_all(WANTED)))?
+        .restrict_self()?;
+    Ok(match status.landlock {
+        LandlockStatus::Available { effective_abi, .. } => Some(effective_abi),
+        _ => None,
+    })
+}
+
+fn filter_calls() -> Option<()> {
+    #[allow(clippy::useless_conversion, reason = "a C long has 32 bits on some targets")]
+    let calls = FORBIDDEN_CALLS.into_iter().map(|call| (call.into(), Vec::new())).collect();
+    let refusal = SeccompAction::Errno(libc::EACCES.unsigned_abs());
+    let architecture = std::env::consts::ARCH.try_into().ok()?;
+    let filter = SeccompFilter::new(calls, SeccompAction::Allow, refusal, architecture).ok()?;
+    seccompiler::apply_filter(&BpfProgram::try_from(filter).ok()?).ok()
+}
