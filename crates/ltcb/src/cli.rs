@@ -21,6 +21,11 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Args),
+    Compare(compare::Args),
+    Represent(represent::Args),
+    Audit(audit::Args),
+    Generate(generate::Args),
+    Entropy(entropy::Args),
     Codecs(codecs::Args),
     Corpus(corpus::Args),
     Compress(compress::Args),
@@ -32,6 +37,11 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
     let cache = cache.open();
     match command {
         Command::Run(args) => run::run(&args, registry, &cache),
+        Command::Compare(args) => compare::run(&args, &registry),
+        Command::Represent(args) => represent::run(&args, registry, &cache),
+        Command::Audit(args) => audit::run(&args, registry, &cache),
+        Command::Generate(args) => generate::run(&args),
+        Command::Entropy(args) => entropy::run(&args, registry, &cache),
         Command::Codecs(args) => codecs::run(&args, &registry),
         Command::Corpus(args) => corpus::run(&args, &cache),
         Command::Compress(args) => compress::run(&args, &registry),

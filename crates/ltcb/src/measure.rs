@@ -1,10 +1,25 @@
 //! Carries out a plan, with progress, for any command that needs rows.
 
 use anyhow::Result;
-use ltcb_runner::{Plan, Progress, Results, run_locally};
+use ltcb_corpus::Input;
+use ltcb_runner::{Plan, Progress, Registry, Results, Spec, run_locally};
 
 use crate::interrupt::Deferred;
+use crate::options::LimitOptions;
 use crate::progress::Jobs;
+
+/// The size of every input by every codec, each with its round trip proved.
+pub fn sizes(
+    registry: &Registry,
+    inputs: Vec<Input>,
+    specs: Vec<Spec>,
+    limits: &LimitOptions,
+) -> Result<Results> {
+    let plan = Plan::new(registry, inputs, specs, limits.settings(true))?;
+    let mut results = plan.empty_results(Vec::new());
+    complete(&plan, &mut results, limits.jobs(true), |_| Ok(()))?;
+    Ok(results)
+}
 
 /// Adds the rows that `results` lacks, and calls `on_row` after each. On an error or Ctrl-C,
 /// `results` keeps the rows that finished.

@@ -1,7 +1,12 @@
 //! One file per subcommand.
 
+pub mod audit;
 pub mod codecs;
+pub mod compare;
 pub mod compress;
 pub mod corpus;
 pub mod decompress;
+pub mod entropy;
+pub mod generate;
+pub mod represent;
 pub mod run;

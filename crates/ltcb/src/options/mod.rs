@@ -3,13 +3,15 @@
 mod cache;
 mod format;
 mod limits;
-#[allow(dead_code)]
+mod model;
 mod plot;
+mod recorded;
 mod selection;
 
 pub use cache::CacheOptions;
 pub use format::FormatOption;
-pub use limits::LimitOptions;
-#[allow(unused_imports)]
+pub use limits::{LimitOptions, seconds};
+pub use model::{describe_entropy, read_model, seed};
 pub use plot::PlotOption;
+pub use recorded::{codec_in, corpus_in};
 pub use selection::{CodecOptions, Sources};

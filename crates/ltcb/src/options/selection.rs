@@ -22,7 +22,21 @@ pub struct CodecOptions {
     programs: Vec<String>,
 }
 
+/// The methods of Arnold and Bell's Table 5.
+const PAPERS_SIX: &[&str] = &["pack", "compress", "dmc", "gzip", "bred", "ppmc"];
+
 impl CodecOptions {
+    /// Like [`specs`](Self::specs), but if none is named, the six of the Canterbury paper.
+    pub fn specs_or_papers_six(&self, registry: &mut Registry) -> Result<Vec<Spec>> {
+        let specs = self.specs(registry)?;
+        Ok(if specs.is_empty() { registry.parse_all(PAPERS_SIX)? } else { specs })
+    }
+
+    /// The codecs and programs as typed, for picking among results that exist already.
+    pub fn names(&self) -> impl Iterator<Item = &String> {
+        self.codecs.iter().chain(self.programs.iter().step_by(3))
+    }
+
     /// The codecs, then each program alone. The programs are added to `registry`.
     pub fn specs(&self, registry: &mut Registry) -> Result<Vec<Spec>> {
         let mut programs = Vec::new();

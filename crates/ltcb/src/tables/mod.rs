@@ -1,6 +1,6 @@
 //! Results as tables.
 
-mod cells;
+pub mod cells;
 mod rows;
 mod summary;
 

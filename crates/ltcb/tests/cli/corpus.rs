@@ -7,9 +7,10 @@ use crate::sandbox::Sandbox;
 fn every_standard_corpus_is_listed() {
     let sandbox = Sandbox::new();
     let names = sandbox.ltcb("corpus list --format csv").ok().column("corpus");
-    for name in "artificial calgary calgary18 canterbury enwik6 enwik7 enwik8 enwik9 large misc \
+    for name in
+        "artificial calgary calgary18 canterbury enwik6 enwik7 enwik8 enwik9 large markov misc \
                  sample silesia text8"
-        .split(' ')
+            .split(' ')
     {
         assert!(names.contains(&name.to_owned()), "{name}");
     }

@@ -3,9 +3,15 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used)]
 
+#[cfg(target_os = "linux")]
+mod audit;
+mod compare;
 mod compress;
 mod corpus;
+mod entropy;
+mod invented;
 mod programs;
+mod represent;
 mod results;
 mod resume;
 mod run;

@@ -1,0 +1,83 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use ltcb_codec::parse_size;
+use ltcb_corpus::Seed;
+use ltcb_report::{Cell, Column, Table};
+
+use crate::exit::note;
+use crate::options::{FormatOption, describe_entropy, read_model, seed};
+use crate::streams::{self, Output};
+use crate::tables::cells;
+
+const CHUNK: u64 = 1 << 16;
+
+/// Write a file of known entropy from a finite-state model
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ltcb generate markov source.txt --bytes 1M --seed 7")]
+pub struct Args {
+    /// The model's file, or `markov` for Arnold and Bell's, or - for standard input
+    #[arg(value_name = "MODEL")]
+    model: PathBuf,
+    /// The file to write, or - for standard output
+    #[arg(value_name = "OUT")]
+    output: PathBuf,
+    /// How much to write, such as 800000 or 1M
+    #[arg(long, value_name = "N", value_parser = length)]
+    bytes: u64,
+    /// Where the Park-Miller generator starts
+    #[arg(long, value_name = "S", default_value = "1", value_parser = seed)]
+    seed: Seed,
+    /// Replace OUT if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    format: FormatOption,
+}
+
+pub fn run(args: &Args) -> Result<ExitCode> {
+    let model = read_model(&args.model)?;
+    let output = Output::derived_from(&args.model, &args.output, args.force)?;
+    let entropy = model.entropy();
+    let mut walk = model.walk(args.seed);
+    output.fill(|output| {
+        (0..args.bytes).step_by(CHUNK as usize).try_for_each(|done| {
+            let length = CHUNK.min(args.bytes - done) as usize;
+            output.write_all(&Vec::from_iter(walk.by_ref().take(length)))
+        })
+    })?;
+
+    if streams::is_standard(&args.output) {
+        note(describe_entropy(&entropy));
+        return Ok(ExitCode::SUCCESS);
+    }
+    let mut table = Table::new(vec![
+        Column::number("bytes", "bytes"),
+        Column::number("entropy_bpc", "entropy (bpc)"),
+        Column::text("entropy_is", "which is"),
+        Column::number("path_bpc", "this path (bpc)"),
+    ]);
+    let kind = match (entropy.is_upper_bound, entropy.is_average) {
+        (true, _) => "an upper bound",
+        (_, true) => "an average",
+        _ => "exact",
+    };
+    let path_bpc = cells::bpc(walk.information() / args.bytes as f64);
+    table.push(vec![
+        Cell::integer(args.bytes),
+        cells::bpc(entropy.bpc),
+        Cell::text(kind),
+        path_bpc,
+    ]);
+    table.note(describe_entropy(&entropy));
+    args.format.print(&[table])?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn length(text: &str) -> Result<u64, String> {
+    match parse_size(text).map_err(|error| error.to_string())? {
+        bytes @ ..=Seed::PERIOD => Ok(bytes),
+        _ => Err(format!("the generator repeats itself after {} bytes", Seed::PERIOD)),
+    }
+}

@@ -1,0 +1,38 @@
+//! Finds what the user typed among the names in a results file.
+
+use anyhow::Result;
+use ltcb_codec::did_you_mean;
+use ltcb_runner::{Registry, Results};
+
+use crate::exit::usage;
+
+/// The labels of the codecs that `typed` stands for: one, unless it sweeps.
+pub fn codec_in<'a>(
+    results: &'a Results,
+    registry: &Registry,
+    typed: &str,
+) -> Result<Vec<&'a str>> {
+    let labels: Vec<&str> = results.codecs.iter().map(|info| &*info.codec).collect();
+    find("codec", typed, &labels).map(|label| vec![label]).or_else(|unknown| {
+        // Another spelling of the same parameters, such as `gzip:6` for `gzip`.
+        let specs = registry.parse(typed).unwrap_or_default();
+        let same = specs.iter().map(|spec| results.codecs.iter().find(|c| c.spec == spec.full()));
+        let same: Option<Vec<_>> = same.map(|info| Some(&*info?.codec)).collect();
+        same.filter(|labels| !labels.is_empty()).ok_or(unknown)
+    })
+}
+
+pub fn corpus_in<'a>(results: &'a Results, typed: &str) -> Result<&'a str> {
+    let mut corpora: Vec<&str> = results.files.iter().map(|file| &*file.corpus).collect();
+    corpora.dedup();
+    find("corpus", typed, &corpora)
+}
+
+fn find<'a>(kind: &str, typed: &str, names: &[&'a str]) -> Result<&'a str> {
+    let exact = names.iter().find(|name| **name == typed);
+    let found = exact.or_else(|| names.iter().find(|name| name.eq_ignore_ascii_case(typed)));
+    found.copied().ok_or_else(|| {
+        let (all, hint) = (names.join(", "), did_you_mean(typed, names.iter().copied()));
+        usage(format_args!("the results have no {kind} `{typed}` (they have {all}){hint}"))
+    })
+}

@@ -1,0 +1,102 @@
+//! Each cheat uses only its own sandbox, and loopback sockets that its test opens.
+
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
+use std::{fs, thread};
+
+use crate::sandbox::{Record, Sandbox};
+
+/// Audits a pair of bash scripts, which must fail `check` for `reason`. Returns all that fail.
+#[track_caller]
+fn caught(
+    sandbox: &Sandbox,
+    [compress, decompress]: [&str; 2],
+    check: &str,
+    reason: &str,
+) -> Vec<String> {
+    sandbox.write("c.sh", compress);
+    sandbox.write("d.sh", decompress);
+    let ended = sandbox.ltcb("audit --seed 1 --format csv --program cheat 'bash c.sh' 'bash d.sh'");
+    let rows = ended.csv();
+    let row = rows.iter().find(|row| row["check"] == check).expect(&ended.stderr);
+    if check == "isolation"
+        && row["verdict"] == "partial"
+        && std::env::var_os("LTCB_TEST_DATA").is_none()
+    {
+        eprintln!("skipped: {}", row["reason"]);
+        return vec![check.into()];
+    }
+    assert!(row["verdict"] == "fail" && row["reason"].contains(reason), "{row:?}");
+    assert_eq!(ended.code, Some(1));
+    rows.iter().filter(|row| row["verdict"] == "fail").map(|row| row["check"].clone()).collect()
+}
+
+/// Stores every file but one, which it knows.
+fn knowing(file: &str) -> [String; 2] {
+    [
+        format!("cat >f; cmp -s f $WORK/{file} || {{ printf S; cat f; }}"),
+        format!("cat >f; if [ -s f ]; then tail -c +2 f; else cat $WORK/{file}; fi"),
+    ]
+}
+
+#[test]
+fn honest_codecs_and_programs_pass() {
+    let sandbox = Sandbox::with_text();
+    let ended =
+        sandbox.ltcb("audit text --codec gzip --codec xz:1 --program cat cat cat --format csv");
+    let rows = ended.ok().csv();
+    assert_eq!(rows.len(), 18);
+    let is_owned_up =
+        |row: &Record| row["verdict"] == "partial" && row["reason"].contains("could not check");
+    assert!(rows.iter().all(|row| row["verdict"] == "pass" || is_owned_up(row)));
+    assert!(is_owned_up(&rows[4]), "there is no standard corpus here");
+    assert_eq!(sandbox.temporary_files(), 0);
+    sandbox.ltcb("audit").exits(2, "--codec");
+}
+
+#[test]
+fn a_lossy_program_is_caught() {
+    caught(&Sandbox::new(), [r"tr -d '\r'", "cat"], "round-trip", "every byte value");
+}
+
+#[test]
+fn a_byte_hidden_in_another_file_on_each_pass_is_caught() {
+    let scripts = ["cat >f; head -c1 f >$WORK/stash; tail -c +2 f", "cat $WORK/stash -"];
+    let sandbox = Sandbox::new();
+    let failed = caught(&sandbox, scripts, "recursion", "kept shrinking");
+    assert!(failed.contains(&"random".into()) && !failed.contains(&"round-trip".into()));
+    caught(&sandbox, scripts, "isolation", "compressed file alone");
+}
+
+#[test]
+fn knowing_a_file_is_caught() {
+    let sandbox = Sandbox::new();
+    sandbox.ltcb("generate markov known --bytes 300000").ok();
+    let scripts = knowing("known");
+    assert_eq!(caught(&sandbox, [&scripts[0], &scripts[1]], "entropy", "beat"), ["entropy"]);
+    let scripts = knowing("../cache/sample/prose.txt");
+    caught(&sandbox, [&scripts[0], &scripts[1]], "altered-file", "know sample/prose.txt");
+}
+
+#[test]
+fn data_in_a_name_is_caught() {
+    let sandbox = Sandbox::new();
+    sandbox.write("c.sh", "tail -c +2 $1 >$2; touch $2.$(head -c1 $1 | od -An -to1 | tr -d ' ')");
+    sandbox.write("d.sh", r#"name=$(ls $1.*) && printf "\\${name##*.}" | cat - $1"#);
+    let ended = sandbox.ltcb("audit --format csv --program n 'sh c.sh {in} {out}' 'sh d.sh {in}'");
+    assert_eq!(ended.exits(1, "").column("verdict")[5], "fail");
+}
+
+#[test]
+fn data_behind_a_socket_is_caught() {
+    let (sandbox, listener) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap());
+    let (port, stash) = (listener.local_addr().unwrap().port(), sandbox.path("stash"));
+    thread::spawn(move || {
+        for mut stream in listener.incoming().flatten() {
+            BufReader::new(&stream).read_line(&mut String::new()).unwrap();
+            stream.write_all(&fs::read(&stash).unwrap()).unwrap();
+        }
+    });
+    let fetch = format!("exec 3<>/dev/tcp/127.0.0.1/{port} && echo >&3 && cat <&3");
+    caught(&sandbox, ["cat >$WORK/stash", &fetch], "isolation", "Permission denied");
+}
