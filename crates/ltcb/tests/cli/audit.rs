@@ -18,7 +18,7 @@ fn caught(
     sandbox.write("d.sh", decompress);
     let ended = sandbox.ltcb("audit --seed 1 --format csv --program cheat 'bash c.sh' 'bash d.sh'");
     let rows = ended.csv();
-    let row = rows.iter().find(|row| row["check"] == check).expect(&ended.stderr);
+    let row = rows.iter().find(|row| row["check"] == check).unwrap();
     if check == "isolation"
         && row["verdict"] == "partial"
         && std::env::var_os("LTCB_TEST_DATA").is_none()
@@ -63,7 +63,7 @@ fn a_lossy_program_is_caught() {
 fn a_byte_hidden_in_another_file_on_each_pass_is_caught() {
     let scripts = ["cat >f; head -c1 f >$WORK/stash; tail -c +2 f", "cat $WORK/stash -"];
     let sandbox = Sandbox::new();
-    let failed = caught(&sandbox, scripts, "recursion", "kept shrinking");
+    let failed = caught(&sandbox, scripts, "recursion", "still shrinking");
     assert!(failed.contains(&"random".into()) && !failed.contains(&"round-trip".into()));
     caught(&sandbox, scripts, "isolation", "compressed file alone");
 }
