@@ -18,7 +18,8 @@ pub(crate) const FAMILY: Family =
             "Memory for cloned states, which are dropped when it is full",
             1 << 10,
             MAX_KIBIBYTES << 10,
-            "16M",
+            // What reproduces Arnold and Bell's Table 5.
+            "1M",
         )])
         .self_describing();
 

@@ -20,7 +20,8 @@ pub(crate) const FAMILY: Family =
             "How much is sorted at a time",
             1 << 10,
             MAX_KIBIBYTES << 10,
-            "1M",
+            // What reproduces Arnold and Bell's Table 5.
+            "100K",
         )])
         .self_describing();
 

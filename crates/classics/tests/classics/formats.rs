@@ -70,10 +70,15 @@ fn streams_decode_whatever_settings_wrote_them() {
 fn formats_stay_as_they_are() {
     let longer = [prose(1, 40_000), vec![0; 70_000], noise(2, 2000), prose(1, 9000)].concat();
     for &(name, stream, size) in GOLDEN {
-        let codec = subject(name, &[]);
+        let codec = match name {
+            "dmc" => subject(name, &[("mem", "16M")]),
+            "bred" => subject(name, &[("block", "1M")]),
+            _ => subject(name, &[]),
+        };
         let written = (hex::encode(codec.compress(GOLDEN_TEXT)), codec.compress(&longer).len());
         assert_eq!(written, (stream.into(), size), "{name}");
-        codec.assert_restores(&hex::decode(stream).unwrap(), GOLDEN_TEXT, "the golden text");
+        let stream = hex::decode(stream).unwrap();
+        subject(name, &[]).assert_restores(&stream, GOLDEN_TEXT, "the golden text");
     }
 }
 

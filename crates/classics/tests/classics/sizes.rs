@@ -36,15 +36,15 @@ fn pack_and_ppmc_are_within_3_percent_of_table_5() {
 }
 
 #[test]
-fn dmc_and_bred_in_little_memory_are_within_8_percent_of_table_5() {
-    check_table_5("dmc", &[("mem", "1M")], DMC, 0.92..=1.08);
-    check_table_5("bred", &[("block", "100K")], BRED, 0.92..=1.08);
+fn dmc_and_bred_are_within_8_percent_of_table_5() {
+    check_table_5("dmc", &[], DMC, 0.92..=1.08);
+    check_table_5("bred", &[], BRED, 0.92..=1.08);
 }
 
 #[test]
-fn dmc_and_bred_by_default_are_no_worse_than_table_5() {
-    check_table_5("dmc", &[], DMC, 0.0..=1.01);
-    check_table_5("bred", &[], BRED, 0.0..=1.01);
+fn dmc_and_bred_in_more_memory_are_no_worse_than_table_5() {
+    check_table_5("dmc", &[("mem", "16M")], DMC, 0.0..=1.01);
+    check_table_5("bred", &[("block", "1M")], BRED, 0.0..=1.01);
 }
 
 #[test]
