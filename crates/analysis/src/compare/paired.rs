@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use fastrand::Rng;
-use ltcb_runner::{Results, Row, Status, Timing, median};
+use ltcb_runner::{Results, Row, Status, Timing, YARDSTICK, median};
 use statrs::statistics::Statistics;
 
 use super::interval::{Bootstrap, pick, sign_test};
@@ -62,7 +62,7 @@ pub enum Verdict {
     NoRealDifference,
     /// It does too, but one side is ahead on more files than chance explains.
     OnlyByCount,
-    /// The interval excludes no difference, but the difference is too small to mean anything.
+    /// The interval excludes no difference, but holds one too small to mean anything.
     Negligible,
     /// There is too little data for an interval.
     TooFew,
@@ -111,8 +111,10 @@ impl<'a> Pairs<'a> {
         timing: fn(&Row) -> Option<&Timing>,
         bootstrap: Bootstrap,
     ) -> Option<Difference> {
+        let is_all_yardstick = self.rows.iter().flatten().all(|row| row.codec == YARDSTICK);
         let series = |row: &'a Row| {
-            let timing = timing(row)?;
+            // As a share of itself, the yardstick could never differ.
+            let timing = timing(row).filter(|_| !self.by_yardstick || !is_all_yardstick)?;
             let yardstick = if self.by_yardstick { &timing.yardstick_samples[..] } else { &[1.0] };
             let is_sound =
                 |times: &[f64]| !times.is_empty() && times.iter().all(|time| *time > 0.0);
@@ -164,7 +166,7 @@ fn redrawn_median(times: &[f64], random: &mut Rng) -> f64 {
     median(&Vec::from_iter(times.iter().map(|_| times[pick(times.len(), random)])))
 }
 
-/// Judges B's `gains` over A. One within `tie` is a tie, and a mean under `least` is negligible.
+/// Judges B's `gains` over A. One within `tie` is a tie, and the interval must clear `least`.
 fn judge(
     means: [f64; 2],
     gains: &[f64],
@@ -183,7 +185,7 @@ fn judge(
             let is_lopsided = sign_test < 1.0 - bootstrap.confidence;
             if is_lopsided { Verdict::OnlyByCount } else { Verdict::NoRealDifference }
         }
-        Some(_) if estimate.abs() < least => Verdict::Negligible,
+        Some((low, high)) if low.abs().min(high.abs()) < least => Verdict::Negligible,
         Some(_) if estimate > 0.0 => Verdict::Better,
         Some(_) => Verdict::Worse,
     };

@@ -44,6 +44,7 @@ fn two_runs_show_a_slowdown_and_skip_a_changed_file() {
     let (sandbox, mut later) = (sandbox(), results(&FILES));
     for row in later["rows"].as_array_mut().unwrap() {
         row["compress"]["samples"] = json!([4.9, 5.0, 5.1]);
+        row["decompress"]["samples"] = json!([0.54, 0.54, 0.54]);
     }
     later["run"]["date"] = json!("2027-01-01T00:00:00Z");
     later["files"][0]["sha256"] = json!("f".repeat(64));
@@ -53,6 +54,18 @@ fn two_runs_show_a_slowdown_and_skip_a_changed_file() {
     assert_eq!([&rows[0]["ties"], &rows[1]["verdict"]], ["5", "a in r.json is faster"]);
     assert!((number(&rows[1], "difference") - 0.1).abs() < 1e-9);
     assert_eq!(rows[2]["verdict"], "no real difference");
+}
+
+#[test]
+fn a_speed_must_clear_the_noise_between_processes() {
+    let (sandbox, mut all) = (Sandbox::new(), results(&FILES));
+    let seconds = [1.0, 1.02, 1.0, 1.04, 1.0, 1.06, 1.0, 1.08, 1.0, 1.1, 1.0, 1.12];
+    for (row, seconds) in all["rows"].as_array_mut().unwrap().iter_mut().zip(seconds) {
+        row["compress"]["samples"] = json!([seconds]);
+    }
+    sandbox.write("r.json", all.to_string());
+    let speed = &sandbox.ltcb("compare r.json --format csv").ok().csv()[1];
+    assert!(number(speed, "high") < 1.0 && speed["verdict"].contains("too small to matter"));
 }
 
 #[test]

@@ -117,7 +117,7 @@ fn row([a, b]: &[Side; 2], measure: &Measure, found: &Difference) -> Vec<Cell> {
         Verdict::Better => format!("{} is {better}", b.name),
         Verdict::Worse => format!("{} is {better}", a.name),
         Verdict::NoRealDifference => "no real difference".into(),
-        Verdict::Negligible => "no real difference: steady, but too small to matter".into(),
+        Verdict::Negligible => "no real difference: it may be too small to matter".into(),
         Verdict::OnlyByCount => {
             let ahead = if found.wins > found.losses { &b.name } else { &a.name };
             format!("no real difference in the mean, but {ahead} is {better} on most files")
