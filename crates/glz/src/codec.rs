@@ -1,0 +1,140 @@
+//! `glz` as a codec of the harness.
+
+use std::io::Write;
+
+use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage, check_limit};
+
+use crate::options::DEFAULT_LEVEL;
+use crate::source::Source;
+use crate::{Choice, Options, Score, frame};
+
+/// The codec `glz`.
+pub const FAMILIES: &[Family] = &[Family::new(
+    "glz",
+    "Grammar compression, after the GLZA paper",
+    || concat!("ltcb ", env!("CARGO_PKG_VERSION")).into(),
+    |params| Ok(Stage::codec(Options::from_params(params)?)),
+)
+.with_levels(1, 9, DEFAULT_LEVEL as i32)
+.with_keys(KEYS)
+.self_describing()];
+
+const SCORES: &[&str] = &["rsr", "most-compressive", "most-frequent", "longest-first"];
+const CHOICES: &[&str] = &["auto", "on", "off"];
+
+const KEYS: &[Key] = &[
+    Key::decimal("cost", "ProductionCost: the bits that a rule must save", 0.0, 100_000.0, "4"),
+    Key::decimal("power", "ProfitRatioPower: the bias toward longer strings", 0.0, 16.0, "2"),
+    Key::choice("score", "How repeated strings are ranked", SCORES, "rsr"),
+    Key::integer("passes", "Passes over which rules are made", 1, 64, "6")
+        .by_level(|level| preset(level).passes.to_string()),
+    Key::integer("rounds", "Times to parse again by the shortest path", 0, 64, "1")
+        .by_level(|level| preset(level).rounds.to_string()),
+    Key::switch("words", "Start from a rule for each word", true),
+    Key::switch("instances", "Instance codes, and removal after the last use", true),
+    Key::switch("mtf", "Move-to-front queues for symbols that recur soon", true),
+    Key::switch("ergodic", "The ergodicity bit, which keeps a symbol out of the queues", true),
+    Key::switch("space", "The space bit", true),
+    Key::switch("order1", "Predict leading characters from trailing ones", true),
+    Key::switch("mix", "Mix four contexts for that: smaller, slower to decode", false)
+        .by_level(|level| preset(level).mix.to_string()),
+    Key::choice("caps", "The capital transform", CHOICES, "auto"),
+    Key::choice("utf8", "UTF-8 characters as symbols", CHOICES, "auto"),
+    Key::choice("delta", "The strided delta transform", CHOICES, "auto"),
+    Key::integer_or_auto(
+        "threads",
+        "Threads; auto is one a core, up to 8. Decoding uses at most 2",
+        1,
+        256,
+    ),
+];
+
+fn preset(level: i32) -> Options {
+    Options::level(level.unsigned_abs())
+}
+
+impl Options {
+    /// The options of a `glz` spec.
+    pub fn from_params(params: &Params) -> Result<Self> {
+        let choice = |key: &str| {
+            params.choice(key).map(|word| match word {
+                "on" => Choice::On,
+                "off" => Choice::Off,
+                _ => Choice::Auto,
+            })
+        };
+        let options = Self {
+            cost: params.decimal("cost")? as f32,
+            power: params.decimal("power")? as f32,
+            score: match params.choice("score")? {
+                "most-compressive" => Score::MostCompressive,
+                "most-frequent" => Score::MostFrequent,
+                "longest-first" => Score::LongestFirst,
+                _ => Score::Rsr,
+            },
+            passes: params.integer("passes")?,
+            rounds: params.integer("rounds")?,
+            words: params.switch("words")?,
+            instances: params.switch("instances")?,
+            mtf: params.switch("mtf")?,
+            ergodic: params.switch("ergodic")?,
+            space: params.switch("space")?,
+            order1: params.switch("order1")?,
+            mix: params.switch("mix")?,
+            caps: choice("caps")?,
+            utf8: choice("utf8")?,
+            delta: choice("delta")?,
+            threads: params.integer_or_auto("threads")?.unwrap_or(0),
+        };
+        if options.delta == Choice::On && [options.caps, options.utf8].contains(&Choice::On) {
+            return Err(Error::failed(
+                "delta=on is for binary data, and caps=on and utf8=on are for text",
+            ));
+        }
+        Ok(options)
+    }
+}
+
+impl Codec for Options {
+    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        crate::compress_slice(input, output, self)
+    }
+
+    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
+        output.try_reserve_exact(check_limit(
+            frame::read_head(&mut Source(&mut &*input), limit)?,
+            limit,
+        )?)?;
+        self.decompress_to(input, output, DecodeOptions::new(limit, self.decompress_threads()))
+    }
+
+    fn decompress_to(
+        &self,
+        input: &[u8],
+        output: &mut dyn Write,
+        options: DecodeOptions,
+    ) -> Result<()> {
+        crate::decompress(input, output, options)
+    }
+
+    fn compress_threads(&self) -> usize {
+        self.thread_count()
+    }
+
+    fn decompress_threads(&self) -> usize {
+        self.thread_count().min(2)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_spec_and_the_library_agree_on_each_level() {
+        for level in 1..=9 {
+            let params = FAMILIES[0].params(Some(level), &[]).unwrap();
+            assert_eq!(Options::from_params(&params).unwrap(), preset(level));
+        }
+    }
+}

@@ -1,0 +1,222 @@
+//! What surrounds the GLZ streams: the version, the length, each block's header, and the checksum.
+
+use std::borrow::Cow;
+use std::io::{self, Read, Write};
+
+use ltcb_codec::{DecodeOptions, Error, Result, varint};
+
+use crate::Options;
+use crate::alphabet::Alphabet;
+use crate::grammar::Grammar;
+use crate::source::Source;
+use crate::stream::{self, Features};
+use crate::transform::delta::{self, Delta, LONGEST_STRIDE};
+use crate::transform::{Preparation, capital};
+
+const VERSION: u8 = 1;
+/// Each block of this size has a grammar of its own, which keeps every position within 31 bits.
+pub const BLOCK_BYTES: usize = 1 << 30;
+/// The capital transform may add half as much again to a block of the largest size.
+const MOST_TEXT_BYTES: usize = 3 << 29;
+
+// A block's first byte. With none of these bits it is stored.
+const BINARY: u8 = 1;
+const TEXT: u8 = 2;
+const UTF8: u8 = 3;
+const KIND: u8 = 3;
+/// In text the capital transform, and in binary data a record other than [`Delta::NONE`].
+const TRANSFORM: u8 = 1 << 2;
+const INSTANCES: u8 = 1 << 3;
+const MTF: u8 = 1 << 4;
+const SPACE: u8 = 1 << 5;
+const ORDER1: u8 = 1 << 6;
+const MIX: u8 = 1 << 7;
+
+/// A block's grammar, and what was done to the block first.
+pub struct Analysed {
+    pub preparation: Preparation,
+    pub grammar: Grammar,
+    /// The length after the transform.
+    pub text_bytes: usize,
+}
+
+impl Analysed {
+    pub fn new(block: &[u8], mut preparation: Preparation, options: &Options) -> Self {
+        let transformed = preparation.apply(block).filter(|text| text.len() <= MOST_TEXT_BYTES);
+        preparation.capitals &= transformed.is_some();
+        let text = transformed.map_or(Cow::Borrowed(block), Cow::Owned);
+        let text_bytes = text.len();
+        Self {
+            preparation,
+            grammar: Grammar::infer(text, preparation.alphabet, options),
+            text_bytes,
+        }
+    }
+}
+
+pub fn compress(input: &[u8], options: &Options, output: &mut Vec<u8>) -> Result<()> {
+    output.push(VERSION);
+    varint::write(output, input.len() as u64);
+    for block in input.chunks(BLOCK_BYTES) {
+        compress_block(block, Preparation::choose(block, options), options, output)?;
+    }
+    output.extend(crc32fast::hash(input).to_le_bytes());
+    Ok(())
+}
+
+pub fn compress_block(
+    block: &[u8],
+    preparation: Preparation,
+    options: &Options,
+    output: &mut Vec<u8>,
+) -> Result<()> {
+    let Analysed { preparation, grammar, text_bytes } = Analysed::new(block, preparation, options);
+    let Preparation { alphabet, capitals, delta } = preparation;
+    let features = Features {
+        alphabet,
+        period: delta.period(),
+        instances: options.instances,
+        mtf: options.mtf,
+        space: options.space && alphabet.text,
+        order1: options.order1,
+        // The quick model is only for text, where a few leading characters make up nearly all.
+        mix: options.mix || !alphabet.text || !options.order1,
+    };
+    let flags = [
+        (BINARY, alphabet.utf8 || !alphabet.text),
+        (TEXT, alphabet.text),
+        (TRANSFORM, capitals || delta != Delta::NONE),
+        (INSTANCES, features.instances),
+        (MTF, features.mtf),
+        (SPACE, features.space),
+        (ORDER1, features.order1),
+        (MIX, features.mix),
+    ];
+    let start = output.len();
+    output.push(flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag).sum());
+    if capitals {
+        varint::write(output, (text_bytes - block.len()) as u64);
+    } else if delta != Delta::NONE {
+        output.push(delta.stride << 1 | u8::from(delta.parted));
+        varint::write(output, delta.channels.into());
+    }
+    let fits_format = match stream::encode(&grammar, features, options.ergodic, output) {
+        Err(Error::Damaged(_)) => false,
+        encoded => encoded.map(|()| true)?,
+    };
+    if !fits_format || output.len() - start > block.len() {
+        output.truncate(start);
+        output.push(0);
+        output.extend(block);
+    }
+    Ok(())
+}
+
+/// Reads up to the first block, and returns the length of the original.
+pub fn read_head(source: &mut Source<'_>, limit: u64) -> Result<u64> {
+    match source.array()? {
+        [VERSION] => {}
+        [0] => return Err(Error::damaged("it is not a glz stream")),
+        [found] => return Err(Error::NewerVersion { found: found.into(), known: VERSION.into() }),
+    }
+    Some(source.varint()?).filter(|bytes| *bytes <= limit).ok_or(Error::OutputTooLarge { limit })
+}
+
+pub fn decompress(
+    input: &mut dyn Read,
+    output: &mut dyn Write,
+    options: DecodeOptions,
+) -> Result<()> {
+    let mut source = Source(input);
+    let mut bytes_left = read_head(&mut source, options.limit)?;
+    let mut output = Checked { output, room: 0, overflowed: false, crc: crc32fast::Hasher::new() };
+    while bytes_left > 0 {
+        let bytes = bytes_left.min(BLOCK_BYTES as u64);
+        output.room = bytes as usize;
+        let decoded = decompress_block(&mut source, bytes, options.threads, &mut output);
+        if output.overflowed || (decoded.is_ok() && output.room > 0) {
+            return Err(Error::damaged("it is not as long as it declares"));
+        }
+        decoded?;
+        bytes_left -= bytes;
+    }
+    if u32::from_le_bytes(source.array()?) != output.crc.finalize() {
+        return Err(Error::damaged("what it decodes to does not match its checksum"));
+    }
+    source.end()
+}
+
+fn decompress_block(
+    source: &mut Source<'_>,
+    bytes: u64,
+    threads: usize,
+    output: &mut Checked<'_>,
+) -> Result<()> {
+    let bad_header = || Error::damaged("a block's header is not valid");
+    let [flags] = source.array()?;
+    if flags & KIND == 0 {
+        return if flags == 0 {
+            Ok(io::copy(&mut source.0.take(bytes), output).map(drop)?)
+        } else {
+            Err(bad_header())
+        };
+    }
+    let has = |flag: u8| flags & flag != 0;
+    let mut features = Features {
+        alphabet: Alphabet { text: has(TEXT), utf8: flags & KIND == UTF8 },
+        period: Delta::NONE.period(),
+        instances: has(INSTANCES),
+        mtf: has(MTF),
+        space: has(SPACE),
+        order1: has(ORDER1),
+        mix: has(MIX),
+    };
+    if !has(TRANSFORM) {
+        stream::decode(source, features, bytes as u32, threads, output)
+    } else if has(TEXT) {
+        // No byte becomes more than four.
+        let most = (4 * bytes).min(MOST_TEXT_BYTES as u64);
+        let text_bytes = source.varint()?.checked_add(bytes).filter(|text| *text <= most);
+        let mut inverse = capital::Inverse::new(output);
+        stream::decode(
+            source,
+            features,
+            text_bytes.ok_or_else(bad_header)? as u32,
+            threads,
+            &mut inverse,
+        )?;
+        Ok(inverse.finish()?)
+    } else {
+        let [shape] = source.array()?;
+        let channels = source.varint()?.try_into().map_err(|_| bad_header())?;
+        let delta = Delta { stride: shape >> 1, channels, parted: shape & 1 != 0 };
+        if !(1..=LONGEST_STRIDE).contains(&delta.stride) {
+            return Err(bad_header());
+        }
+        features.period = delta.period();
+        let mut inverse = delta::Inverse::new(delta, output);
+        stream::decode(source, features, bytes as u32, threads, &mut inverse)?;
+        Ok(inverse.finish()?)
+    }
+}
+
+/// Checksums what passes, and stops at the length that was declared.
+struct Checked<'a> {
+    output: &'a mut dyn Write,
+    room: usize,
+    overflowed: bool,
+    crc: crc32fast::Hasher,
+}
+
+impl Write for Checked<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.overflowed = bytes.len() > self.room;
+        self.room = self.room.checked_sub(bytes.len()).ok_or(io::ErrorKind::InvalidData)?;
+        self.crc.update(bytes);
+        self.output.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.output.flush()
+    }
+}

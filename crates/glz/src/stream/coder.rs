@@ -1,0 +1,134 @@
+//! One interface to the range encoder and decoder, so that each model is written once.
+//!
+//! Each call takes the value to write and returns the value coded. A decoder ignores the first.
+
+use ltcb_codec::range::{Decoder, Encoder};
+
+pub trait Coder {
+    const DECODES: bool;
+
+    fn bit(&mut self, bit: bool, probability: u16) -> bool;
+
+    fn uniform(&mut self, value: u32, count: u32) -> u32;
+
+    /// When decoding, a count that lies within the next symbol.
+    fn target(&mut self, total: u32) -> u32;
+
+    /// Codes the symbol with this share of `total`. When decoding, [`Coder::target`] comes first.
+    fn share(&mut self, start: u32, size: u32, total: u32);
+}
+
+impl Coder for Encoder<'_> {
+    const DECODES: bool = false;
+
+    #[inline(always)]
+    fn bit(&mut self, bit: bool, probability: u16) -> bool {
+        self.encode_bit(bit, probability);
+        bit
+    }
+
+    #[inline(always)]
+    fn uniform(&mut self, value: u32, count: u32) -> u32 {
+        self.encode_uniform(value, count);
+        value
+    }
+
+    #[inline(always)]
+    fn target(&mut self, _total: u32) -> u32 {
+        0
+    }
+
+    #[inline(always)]
+    fn share(&mut self, start: u32, size: u32, total: u32) {
+        self.encode(start, size, total);
+    }
+}
+
+impl Coder for Decoder<'_> {
+    const DECODES: bool = true;
+
+    #[inline(always)]
+    fn bit(&mut self, _bit: bool, probability: u16) -> bool {
+        self.decode_bit(probability)
+    }
+
+    #[inline(always)]
+    fn uniform(&mut self, _value: u32, count: u32) -> u32 {
+        self.decode_uniform(count)
+    }
+
+    #[inline(always)]
+    fn target(&mut self, total: u32) -> u32 {
+        Decoder::target(self, total)
+    }
+
+    #[inline(always)]
+    fn share(&mut self, start: u32, size: u32, _total: u32) {
+        self.consume(start, size);
+    }
+}
+
+/// A bit's probability. It is the share of ones so far, until it settles to a moving average.
+#[derive(Clone, Copy, Debug)]
+pub struct AdaptiveBit {
+    /// Of a 1, out of 2^32.
+    probability: u32,
+    seen: u8,
+}
+
+/// 2^16 / (n + 1.5), the weight of the bit that comes after n others.
+const WEIGHTS: [u16; 256] = {
+    let mut weights = [0; 256];
+    let mut seen = 0;
+    while seen < 256 {
+        weights[seen] = ((1 << 17) / (2 * seen + 3)) as u16;
+        seen += 1;
+    }
+    weights
+};
+
+impl Default for AdaptiveBit {
+    fn default() -> Self {
+        Self { probability: 1 << 31, seen: 0 }
+    }
+}
+
+impl AdaptiveBit {
+    #[inline(always)]
+    pub fn code(&mut self, coder: &mut impl Coder, bit: bool) -> bool {
+        let bit = coder.bit(bit, (self.probability >> 16) as u16 | 1);
+        let error = i64::from(u32::from(bit).wrapping_neg()) - i64::from(self.probability);
+        let step = (error * i64::from(WEIGHTS[usize::from(self.seen)])) >> 16;
+        self.probability = self.probability.wrapping_add(step as u32);
+        self.seen = self.seen.saturating_add(1);
+        bit
+    }
+}
+
+/// A number that is mostly small: how many bits it has, in unary, then those bits.
+#[derive(Clone, Debug, Default)]
+pub struct AdaptiveNumber {
+    longer: [AdaptiveBit; 32],
+    second_bit: [AdaptiveBit; 32],
+}
+
+impl AdaptiveNumber {
+    /// Codes a number from 1 to `most`.
+    #[inline(always)]
+    pub fn code(&mut self, coder: &mut impl Coder, number: u32, most: u32) -> u32 {
+        let mut log = 0;
+        while most >> log > 1 && self.longer[log % 32].code(coder, number >> log > 1) {
+            log += 1;
+        }
+        if log == 0 {
+            return 1;
+        }
+        let step = 1 << (log - 1);
+        let upper = most >= 3 * step && self.second_bit[log % 32].code(coder, number & step != 0);
+        let base = (2 + u32::from(upper)) * step;
+        match step.min(most - base + 1) {
+            1 => base,
+            count => base + coder.uniform(number.wrapping_sub(base), count),
+        }
+    }
+}

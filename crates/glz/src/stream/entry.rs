@@ -1,0 +1,65 @@
+//! A symbol as the dictionary and the queues hold it.
+
+use super::context::Ending;
+use super::structure::Frequency;
+
+/// A symbol with this many instances left stays for good.
+pub const MOST_INSTANCES: u32 = (1 << 24) - 1;
+
+/// Packed so that four share a cache line.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C, align(16))]
+pub struct Entry {
+    /// For the decoder, where its string starts in the store. For the encoder, its number.
+    pub name: u32,
+    /// The length of its string.
+    pub bytes: u32,
+    /// The tail in the low 24 bits, the space bit above it, and from bit 27 the tail's length, two
+    /// bits of history and the ergodicity bit.
+    flags: u32,
+    /// The instances that are still to come from the dictionary, above [`Ending::last_line`].
+    counts: u32,
+}
+
+impl Entry {
+    #[inline(always)]
+    pub fn new(name: u32, bytes: u32, ending: Ending, frequency: Frequency) -> Self {
+        let (space, ergodic) = (u32::from(ending.space), u32::from(frequency.ergodic));
+        let flags = ending.tail | space << 24 | ending.tail_bytes << 27 | ergodic << 31;
+        Self { name, bytes, flags, counts: frequency.instances << 8 | u32::from(ending.last_line) }
+    }
+
+    #[inline(always)]
+    pub fn ending(self) -> Ending {
+        Ending {
+            tail: self.flags & 0xff_ffff,
+            space: self.flags >> 24 & 1 != 0,
+            tail_bytes: self.flags >> 27 & 3,
+            last_line: self.counts as u8,
+        }
+    }
+
+    /// From 0 to 3, whether its last two uses sent it to a queue, the latest in the low bit. An
+    /// ergodic symbol has 4.
+    #[inline(always)]
+    pub fn history(self) -> usize {
+        (self.flags >> 29) as usize
+    }
+
+    #[inline(always)]
+    pub fn remember(&mut self, to_queue: bool) {
+        self.flags =
+            self.flags & !(3 << 29) | (self.flags & 1 << 29) << 1 | u32::from(to_queue) << 29;
+    }
+
+    #[inline(always)]
+    pub fn instances(self) -> u32 {
+        self.counts >> 8
+    }
+
+    /// Takes 1 or 0 from its instances, unless it stays for good.
+    #[inline(always)]
+    pub fn spend(&mut self, instances: u32) {
+        self.counts -= (instances & u32::from(self.instances() != MOST_INSTANCES)) << 8;
+    }
+}

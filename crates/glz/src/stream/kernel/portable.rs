@@ -1,0 +1,83 @@
+//! The kernel in plain Rust, which defines what the others must give.
+
+use std::array::from_fn;
+
+use super::{CLASSES, CONTEXTS, Kernel, LANES, Mix, Mixer, Row, Step, TOTAL};
+
+/// Below any sum of a mix that has some mass.
+pub const LEAST_SUM: f32 = 1.0 / (1 << 20) as f32;
+
+/// Leaves room for each choice's extra 1, and for rounding.
+pub const fn scale(choices: usize) -> f32 {
+    (TOTAL - 2 - choices as u32) as f32
+}
+
+#[derive(Clone, Copy)]
+pub struct Portable;
+
+impl<const N: usize> Mixer<N> for Portable {
+    #[inline(always)]
+    fn mix(self, [a, b, c, d]: [&Row<N>; CONTEXTS], masses: &[u32; N]) -> Mix<N> {
+        let weights: [f32; N] = from_fn(|i| {
+            let log = a.0[i].saturating_add(b.0[i]).saturating_add(c.0[i].saturating_add(d.0[i]));
+            // A float's bits are its logarithm, if that is drawn straight between powers of two.
+            let factor = f32::from_bits(1_f32.to_bits().wrapping_add_signed(i32::from(log) << 12));
+            factor * masses[i].cast_signed() as f32
+        });
+        // Floating-point sums depend on their order, so the format fixes it.
+        let mut sums = weights;
+        for stride in [16, 4, 8, 2, 1] {
+            if stride < N {
+                sums = from_fn(|i| sums[i] + sums[i ^ stride]);
+            }
+        }
+        let scale = scale(N) / sums[0].max(LEAST_SUM);
+        let frequencies = weights.map(|weight| ((weight * scale) as i16).wrapping_add(1));
+        let mut end = 0_i16;
+        let ends = frequencies.map(|frequency| {
+            end = end.wrapping_add(frequency);
+            end
+        });
+        Mix { frequencies, ends }
+    }
+
+    #[inline(always)]
+    fn find(self, mix: &Mix<N>, target: u32) -> usize {
+        mix.ends[..N - 1].iter().filter(|end| **end <= target as i16).count()
+    }
+
+    #[inline(always)]
+    fn gradient(self, mix: &Mix<N>, choice: usize, step: Step) -> Row<N> {
+        Row(from_fn(|i| {
+            let error = if i == choice { i16::MAX } else { 0 }.wrapping_sub(mix.frequencies[i]);
+            ((i32::from(error.saturating_add(step.dither)) * i32::from(step.rate)) >> 16) as i16
+        }))
+    }
+
+    #[inline(always)]
+    fn add(self, row: &mut Row<N>, change: &Row<N>) {
+        row.0 = from_fn(|i| row.0[i].saturating_add(change.0[i]));
+    }
+}
+
+impl Kernel for Portable {
+    #[inline(always)]
+    fn count_above(self, numbers: &[u32; CLASSES], target: u32) -> usize {
+        numbers
+            .iter()
+            .map(|number| u32::from(number.cast_signed() > target.cast_signed()))
+            .sum::<u32>() as usize
+    }
+
+    #[inline(always)]
+    fn add_all(self, numbers: &mut [u32; CLASSES], changes: &[u32; CLASSES]) {
+        *numbers = from_fn(|i| numbers[i].wrapping_add(changes[i]));
+    }
+
+    #[inline(always)]
+    fn lane_at(self, starts: &[i16; LANES], target: u32) -> usize {
+        LANES
+            - 1
+            - usize::from(starts.iter().map(|start| u16::from(*start > target as i16)).sum::<u16>())
+    }
+}

@@ -1,0 +1,224 @@
+//! The part of the stream that says which old symbol each reference is, and where each symbol waits
+//! for its next use.
+
+use ltcb_codec::Result;
+
+use super::coder::{AdaptiveBit, Coder};
+use super::context::{Context, Ending};
+use super::counted::CountedModel;
+use super::dictionary::Dictionary;
+use super::entry::Entry;
+use super::kernel::{CLASSES, Kernel};
+use super::leading::LeadingModel;
+use super::queues::Queues;
+use super::structure::Frequency;
+use super::{Features, MOST_OPEN_RULES};
+use crate::alphabet::{LEADS, Terminal};
+
+/// A symbol with fewer instances in the dictionary has no space bit, and keeps that of its last part.
+const SPACE_BIT_FROM: u32 = 8;
+const LEAD_SLOTS: usize = 2 * MOST_OPEN_RULES;
+
+/// Leading characters have a range coder of their own, so that a decoder can work on both at once.
+pub struct Coders<C> {
+    pub leads: C,
+    pub choices: C,
+}
+
+/// What the encoder knows of a use of a symbol. A decoder passes the default.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Use {
+    pub name: u32,
+    /// Its next use will be from a queue.
+    pub to_queue: bool,
+}
+
+/// A definition that has begun.
+#[derive(Clone, Copy)]
+struct Open {
+    name: u32,
+    /// Where [`References::first_leads`] has its leading character.
+    lead_slot: u16,
+    context: Context,
+}
+
+pub struct References {
+    features: Features,
+    leading: LeadingModel,
+    /// In use from the second chunk on, unless every leading character is to be mixed.
+    counted: Option<CountedModel>,
+    /// How often each leading character has come from the dictionary lately.
+    lead_uses: [u32; LEADS],
+    dictionary: Dictionary,
+    queues: Queues,
+    context: Context,
+    /// After a use from the dictionary, by history and class. For ergodic symbols it learns "never".
+    to_queue: [[AdaptiveBit; CLASSES]; 8],
+    /// After a use from a queue, and after a definition, by history and instances.
+    to_queue_otherwise: [[[AdaptiveBit; 8]; 8]; 2],
+    /// By the bit that the symbol would keep.
+    space: [AdaptiveBit; 2],
+    open: Vec<Open>,
+    /// The leading character of each open definition. Those that begin together share a slot.
+    first_leads: [u8; LEAD_SLOTS],
+    /// The slot that the next leading character goes to. Slot 0 belongs to no definition.
+    next_lead_slot: u16,
+}
+
+impl References {
+    /// The encoder gives the number of its symbols, and the decoder 0.
+    pub fn new(features: Features, symbols: usize) -> Self {
+        Self {
+            features,
+            leading: LeadingModel::new(features),
+            counted: None,
+            lead_uses: [0; LEADS],
+            dictionary: Dictionary::new(symbols),
+            queues: Queues::new(),
+            context: Context::default(),
+            to_queue: Default::default(),
+            to_queue_otherwise: Default::default(),
+            space: Default::default(),
+            open: Vec::new(),
+            first_leads: [0; LEAD_SLOTS],
+            next_lead_slot: 0,
+        }
+    }
+
+    /// How many bytes the symbols so far stand for.
+    #[inline(always)]
+    pub fn position(&self) -> u32 {
+        self.context.position
+    }
+
+    /// Call it between chunks.
+    pub fn next_chunk(&mut self) {
+        if !self.features.mix {
+            self.counted.get_or_insert_with(CountedModel::new).deal_lanes(&self.lead_uses);
+        }
+        self.lead_uses = self.lead_uses.map(|uses| uses / 2);
+    }
+
+    /// Codes a symbol of the dictionary, and whether its next use is from a queue.
+    #[inline(always)]
+    pub fn old<C: Coder>(
+        &mut self,
+        kernel: impl Kernel,
+        coders: &mut Coders<C>,
+        place: u8,
+        known: Use,
+    ) -> Result<Entry> {
+        let lead = if C::DECODES { 0 } else { self.dictionary.place(known.name).lead };
+        let mut counted = None;
+        if let Some(model) = &mut self.counted {
+            counted = model.code(kernel, &mut coders.leads, &self.context, lead);
+        }
+        let lead = match counted {
+            Some(lead) => lead,
+            None => self.leading.code(
+                kernel,
+                &mut coders.leads,
+                (&self.context, place << 1),
+                self.dictionary.masses(),
+                lead,
+            ),
+        };
+        self.lead_uses[usize::from(lead)] += 1;
+        self.note_lead(lead);
+
+        let spend = self.features.instances.into();
+        let (entry, class) =
+            self.dictionary.choose(kernel, &mut coders.choices, (lead, known.name), spend)?;
+        let used = *entry;
+        self.context.pass(used.bytes, used.ending());
+        if self.features.mtf {
+            let to_queue = self.to_queue[used.history()][class % CLASSES]
+                .code(&mut coders.choices, known.to_queue);
+            entry.remember(to_queue);
+            if to_queue {
+                self.queues.push(lead, *entry)?;
+            }
+        }
+        Ok(used)
+    }
+
+    /// Codes a symbol of a queue, and whether its next use is from the queue too.
+    #[inline(always)]
+    pub fn queued<C: Coder>(
+        &mut self,
+        kernel: impl Kernel,
+        coders: &mut Coders<C>,
+        place: u8,
+        known: Use,
+    ) -> Result<Entry> {
+        let lead = if C::DECODES { 0 } else { self.dictionary.place(known.name).lead };
+        let situation = (&self.context, place << 1 | 1);
+        let lead =
+            self.leading.code(kernel, &mut coders.leads, situation, self.queues.masses(), lead);
+        self.note_lead(lead);
+        let entry = self.queues.take(&mut coders.choices, lead, known.name)?;
+        self.context.pass(entry.bytes, entry.ending());
+        self.maybe_queue(&mut coders.choices, (lead, entry), false, known.to_queue)
+    }
+
+    /// Begins a definition. No more than [`MOST_OPEN_RULES`] may be open.
+    #[inline(always)]
+    pub fn begin(&mut self, name: u32) {
+        if self.next_lead_slot == 0 {
+            self.next_lead_slot = self.open.len() as u16 + 1;
+        }
+        self.open.push(Open { name, lead_slot: self.next_lead_slot, context: self.context });
+    }
+
+    /// Begins the definition of a terminal, which is then complete.
+    pub fn begin_terminal(&mut self, name: u32, terminal: Terminal) {
+        self.begin(name);
+        self.note_lead(self.features.alphabet.lead(terminal));
+        self.context.pass(terminal.bytes().len() as u32, Ending::of_terminal(terminal));
+    }
+
+    /// Ends the innermost definition. Codes its space bit, and whether its next use is from a queue.
+    #[inline(always)]
+    pub fn end<C: Coder>(
+        &mut self,
+        coder: &mut C,
+        frequency: Frequency,
+        space: bool,
+        to_queue: bool,
+    ) -> Result<()> {
+        let Some(Open { name, lead_slot, context: start }) = self.open.pop() else { return Ok(()) };
+        let ends_in_letter = matches!(self.context.tail as u8, b'a'..=b'z' | 0x80..0xfd);
+        if self.features.space && frequency.instances >= SPACE_BIT_FROM && ends_in_letter {
+            self.context.space = self.space[usize::from(self.context.space)].code(coder, space);
+        }
+        let lead = self.first_leads[usize::from(lead_slot) % LEAD_SLOTS];
+        let bytes = self.context.position - start.position;
+        let mut entry = Entry::new(name, bytes, self.context.ending_since(&start), frequency);
+        if self.features.mtf {
+            entry = self.maybe_queue(coder, (lead, entry), true, to_queue)?;
+        }
+        self.dictionary.insert::<C>(lead, entry)
+    }
+
+    #[inline(always)]
+    fn note_lead(&mut self, lead: u8) {
+        self.first_leads[usize::from(std::mem::take(&mut self.next_lead_slot)) % LEAD_SLOTS] = lead;
+    }
+
+    #[inline(always)]
+    fn maybe_queue(
+        &mut self,
+        coder: &mut impl Coder,
+        (lead, mut entry): (u8, Entry),
+        is_new: bool,
+        to_queue: bool,
+    ) -> Result<Entry> {
+        let bits = &mut self.to_queue_otherwise[usize::from(is_new)][entry.history()];
+        let to_queue = bits[entry.instances().min(7) as usize].code(coder, to_queue);
+        entry.remember(to_queue);
+        if to_queue {
+            self.queues.push(lead, entry)?;
+        }
+        Ok(entry)
+    }
+}

@@ -1,0 +1,89 @@
+use ltcb_glz::{Error, Options};
+use ltcb_testkit::{bytes, check_codec, check_framing, for_all, noise, prose};
+
+use crate::{GLZ, compress, decompress, options, records};
+
+#[test]
+fn the_default_keeps_the_contract() {
+    check_codec(GLZ, None, &[]);
+    check_framing(GLZ, None, &[]);
+}
+
+#[test]
+fn any_bytes_round_trip_whatever_is_forced_or_turned_off() {
+    for keys in [
+        "caps=on,utf8=on",
+        "caps=off,utf8=on,words=off",
+        "delta=on",
+        "instances=off,ergodic=off,cost=0",
+        "mtf=off,space=off,order1=off,power=0",
+        "score=most-compressive",
+        "score=most-frequent",
+        "score=longest-first",
+    ] {
+        for_all(40, bytes(), |input| drop(compress(&input, &options(6, keys))));
+    }
+}
+
+#[test]
+fn random_bytes_grow_by_under_16() {
+    for length in [0, 1, 100, 300_000] {
+        assert!(compress(&noise(1, length), &Options::default()).len() < length + 16);
+    }
+}
+
+/// Each of these is long enough that quadratic work would never finish.
+#[test]
+fn highly_repetitive_data_all_but_vanishes() {
+    let (mut shorter, mut fibonacci) = (b"b".to_vec(), b"a".to_vec());
+    while fibonacci.len() < 1_000_000 {
+        (fibonacci, shorter) = ([&fibonacci[..], &shorter].concat(), fibonacci);
+    }
+    for input in
+        [vec![b'x'; 4_000_000], b"ab".repeat(500_000), b"to be ".repeat(300_000), fibonacci]
+    {
+        for level in [1, 5, 9] {
+            let size = compress(&input, &Options::level(level)).len();
+            assert!(size < input.len() / 1000, "{size} bytes at level {level}");
+        }
+    }
+}
+
+#[test]
+fn a_second_copy_is_one_rule_and_costs_next_to_nothing() {
+    for once in [prose(2, 200_000), noise(2, 200_000)] {
+        let size = |input: &[u8]| compress(input, &Options::default()).len();
+        assert!(size(&once.repeat(2)) < size(&once) * 103 / 100);
+    }
+}
+
+#[test]
+fn the_bytes_do_not_depend_on_the_threads() {
+    for input in [prose(4, 700_000), records(40_000)] {
+        let [one, three] =
+            ["threads=1", "threads=3"].map(|keys| compress(&input, &options(6, keys)));
+        assert!(one == three);
+        assert!(decompress(&one, 1).unwrap() == input);
+    }
+}
+
+#[test]
+fn damage_anywhere_in_a_long_stream_is_an_error_on_one_thread_or_two() {
+    let whole = compress(&prose(5, 400_000), &Options::level(1));
+    for (index, at) in (1..whole.len()).step_by(whole.len() / 40).enumerate() {
+        let mut damaged = whole.clone();
+        damaged[at] ^= 1 << (index % 8);
+        assert!(decompress(&damaged, 1 + index % 2).is_err(), "{at}");
+        assert!(decompress(&whole[..at], 1 + index % 2).is_err(), "{at}");
+    }
+}
+
+#[test]
+fn a_newer_version_and_a_huge_declared_length_are_refused() {
+    assert!(matches!(
+        decompress(&[2, 0, 0, 0, 0, 0], 1),
+        Err(Error::NewerVersion { found: 2, .. })
+    ));
+    let huge = [1, 0xff, 0xff, 0xff, 0xff, 0xff, 0x01, 0xfb];
+    assert!(matches!(decompress(&huge, 1), Err(Error::OutputTooLarge { .. })));
+}

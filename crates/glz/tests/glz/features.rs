@@ -1,0 +1,81 @@
+use ltcb_glz::{Options, Statistics};
+use ltcb_testkit::{corpus, prose};
+
+use crate::{compress, in_script, options, records};
+
+fn size(input: &[u8], keys: &str) -> usize {
+    compress(input, &options(5, keys)).len()
+}
+
+#[test]
+fn each_modelling_feature_pays_on_real_text() {
+    let Some(files) = corpus("calgary") else { return };
+    let (_, book) = files.iter().find(|(name, _)| name == "book2").unwrap();
+    let with_all = size(book, "");
+    for keys in [
+        "instances=off",
+        "mtf=off",
+        "ergodic=off",
+        "space=off",
+        "order1=off",
+        "caps=off",
+        "rounds=0",
+        "score=most-compressive",
+        "score=most-frequent",
+        "score=longest-first",
+    ] {
+        assert!(size(book, keys) > with_all, "{keys}");
+    }
+    assert!(size(book, "mix=on") < with_all);
+}
+
+#[test]
+fn the_delta_transform_is_found_for_a_table() {
+    let table = records(20_000);
+    assert!(2 * size(&table, "") < size(&table, "delta=off"));
+}
+
+#[test]
+fn utf8_characters_become_symbols() {
+    let text = prose(6, 60_000);
+    for script in [in_script(&text, 0x430, 1), in_script(&text, 0x4e00, 211)] {
+        let terminals = |keys| Statistics::of(&script, &options(5, keys), 0).unwrap().terminals;
+        assert_ne!(terminals(""), terminals("utf8=off"));
+        assert!(size(&script, "") < size(&script, "utf8=off"));
+    }
+}
+
+#[test]
+fn a_higher_cost_trades_size_for_a_smaller_dictionary() {
+    let text = prose(7, 200_000);
+    let dictionary = |keys| Statistics::of(&text, &options(5, keys), 0).unwrap().largest_dictionary;
+    assert!(2 * dictionary("cost=100") < dictionary(""));
+    assert!(size(&text, "cost=100") > size(&text, ""));
+}
+
+#[test]
+fn a_long_phrase_becomes_one_rule_in_one_pass() {
+    let phrase = " The President of the United States of America";
+    let text: String =
+        (0..50).map(|number| format!("{phrase}{}", char::from(b'!' + number % 30))).collect();
+    let statistics = Statistics::of(text.as_bytes(), &options(1, "words=off"), 3).unwrap();
+    let whole = statistics.most_profitable.iter().find(|rule| rule.text == phrase.as_bytes());
+    assert!(whole.unwrap().symbols > 10, "{:?}", statistics.most_profitable);
+}
+
+#[test]
+fn the_figures_add_up() {
+    let statistics = Statistics::of(&prose(8, 50_000), &Options::default(), 0).unwrap();
+    let Statistics { rule_lengths, instances, dictionary, main_symbols, rules, terminals, .. } =
+        statistics;
+    let weighted = |tally: &std::collections::BTreeMap<u64, u64>| {
+        tally.iter().map(|(k, n)| k * n).sum::<u64>()
+    };
+    assert_eq!(rule_lengths.values().sum::<u64>(), rules);
+    assert_eq!(weighted(&instances), main_symbols + weighted(&rule_lengths));
+    let end = dictionary.last().unwrap();
+    assert_eq!(
+        (end.sent, end.created, end.deleted),
+        (main_symbols, rules + terminals, rules + terminals)
+    );
+}

@@ -1,0 +1,66 @@
+//! Streams of format version 1, which must decode for ever. Never write these files again.
+
+use std::fs;
+
+use crate::{decompress, in_script};
+
+/// Made here and not by a shared generator, so that it can never change.
+fn text(words: usize) -> Vec<u8> {
+    const PARTS: [&str; 16] = [
+        "the", "of", "ra", "min", "so", "ta", "ke", "lu", "ver", "on", "ex", "zi", "qu", "al",
+        "by", "jo",
+    ];
+    let mut state = 1_u32;
+    let mut next = |below: u32| {
+        state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
+        (state >> 8) % below
+    };
+    let mut text = Vec::new();
+    for index in 0..words as u32 {
+        // Some words belong to one passage, so that the queues are used.
+        let limit = 1 + next(300);
+        let number = if next(6) == 0 { 300 + index / 200 * 3 + next(3) } else { next(limit) };
+        let mut word: Vec<u8> = format!("{number:x}")
+            .chars()
+            .flat_map(|d| PARTS[d.to_digit(16).unwrap() as usize].bytes())
+            .collect();
+        match next(40) {
+            0 => word.make_ascii_uppercase(),
+            1..4 => word[0].make_ascii_uppercase(),
+            _ => {}
+        }
+        text.extend(word);
+        text.extend(
+            [&b" "[..], b", ", b".\n", b"-", b" (7) ", b"\xff"]
+                [(next(48) as usize).saturating_sub(42)],
+        );
+    }
+    text
+}
+
+fn cases() -> [(&'static str, Vec<u8>); 8] {
+    let table = |count: u32| {
+        (0..count).flat_map(|n| [(n * n / 97) as u8, (n / 3) as u8, 5]).collect::<Vec<u8>>()
+    };
+    [
+        ("empty", Vec::new()),
+        ("stored", b"x".to_vec()),
+        // Level 9.
+        ("text", text(800)),
+        // With `cost=2000` it has next to no rules, so it takes two chunks and reaches the quick model.
+        ("chunks", text(13_000)),
+        ("utf8", [in_script(&text(400), 0x430, 1), in_script(&text(200), 0x4e00, 211)].concat()),
+        // With every feature off.
+        ("plain", text(500)),
+        ("binary", table(900)),
+        ("delta", table(900)),
+    ]
+}
+
+#[test]
+fn version_1_decodes() {
+    for (name, original) in cases() {
+        let path = format!("{}/tests/golden/{name}.glz", env!("CARGO_MANIFEST_DIR"));
+        assert!(decompress(&fs::read(path).unwrap(), 1).unwrap() == original, "{name}");
+    }
+}

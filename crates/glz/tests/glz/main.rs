@@ -1,0 +1,53 @@
+//! `glz` through its public interface.
+
+#![allow(clippy::unwrap_used)]
+
+mod awkward;
+mod features;
+mod golden;
+mod paper;
+
+use ltcb_codec::Family;
+use ltcb_glz::{DecodeOptions, FAMILIES, Options};
+
+const GLZ: &Family = &FAMILIES[0];
+
+fn options(level: i32, keys: &str) -> Options {
+    let pairs: Vec<_> = keys.split(',').filter_map(|pair| pair.split_once('=')).collect();
+    Options::from_params(&GLZ.params(Some(level), &pairs).unwrap()).unwrap()
+}
+
+fn decompress(compressed: &[u8], threads: usize) -> ltcb_glz::Result<Vec<u8>> {
+    let mut restored = Vec::new();
+    ltcb_glz::decompress(compressed, &mut restored, DecodeOptions::new(1 << 28, threads))?;
+    Ok(restored)
+}
+
+/// Compresses, and proves the round trip.
+#[track_caller]
+fn compress(input: &[u8], options: &Options) -> Vec<u8> {
+    let mut compressed = Vec::new();
+    ltcb_glz::compress(input, &mut compressed, options).unwrap();
+    assert!(decompress(&compressed, 2).unwrap() == input, "{options:?}");
+    compressed
+}
+
+/// Records of six bytes: a counter, a slow walk, and a constant.
+fn records(count: u32) -> Vec<u8> {
+    let mut level = 0_u16;
+    let steps = ltcb_testkit::noise(3, count as usize);
+    let record = |(number, step): (u32, u8)| {
+        level = level.wrapping_add(u16::from(step % 7));
+        [(number as u16).to_le_bytes(), level.to_le_bytes(), [7, 0]].concat()
+    };
+    (0..count).zip(steps).flat_map(record).collect()
+}
+
+/// `text` with each Latin letter turned into one from the block of Unicode that starts at `first`.
+fn in_script(text: &[u8], first: u32, spacing: u32) -> Vec<u8> {
+    let letter = |byte: &u8| match byte {
+        b'a'..=b'z' => char::from_u32(first + spacing * u32::from(byte - b'a')).unwrap(),
+        _ => char::from(*byte),
+    };
+    text.iter().map(letter).collect::<String>().into_bytes()
+}
