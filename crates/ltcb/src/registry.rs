@@ -4,7 +4,8 @@ use anyhow::bail;
 use ltcb_codec::Family;
 use ltcb_runner::Registry;
 
-const BUILT_IN: &[&[Family]] = &[ltcb_classics::FAMILIES, ltcb_baselines::FAMILIES];
+const BUILT_IN: &[&[Family]] =
+    &[ltcb_classics::FAMILIES, ltcb_baselines::FAMILIES, ltcb_words::FAMILIES];
 
 /// What a run measures when it names no codec: a spread from fast to strong.
 pub const DEFAULT_SPECS: &[&str] = &[

@@ -1,4 +1,4 @@
-//! What every codec owes the harness.
+//! What every codec and transform owes the harness.
 
 use std::io::ErrorKind;
 
@@ -8,10 +8,20 @@ use crate::{Subject, awkward_inputs, bytes, for_all, noise, prose};
 
 /// Checks round trips, limits, buffer reuse, write errors, and that no damage causes a panic.
 pub fn check_codec(family: &Family, level: Option<i32>, pairs: &[(&str, &str)]) {
-    let subject = Subject::new(family, level, pairs);
+    check_subject(Subject::new(family, level, pairs), family.magic.unwrap_or_default());
+}
+
+/// Holds a transform to the rules of [`check_codec`], and its output to its `forward_bound`.
+///
+/// The next stage is a plain copy, so a transform that tries it will choose what is shortest.
+pub fn check_transform(family: &Family, pairs: &[(&str, &str)]) {
+    check_subject(Subject::transform(family, pairs), &[]);
+}
+
+fn check_subject(subject: Subject, magic: &[u8]) {
     for (name, original) in awkward_inputs() {
         let packed = subject.compress(&original);
-        assert!(packed.starts_with(family.magic.unwrap_or_default()), "{subject} lacks its magic");
+        assert!(packed.starts_with(magic), "{subject} lacks its magic");
         subject.assert_restores(&packed, &original, name);
         check_limit(&subject, &packed, original.len(), name);
         check_reused_buffers(&subject, &packed, &original, name);

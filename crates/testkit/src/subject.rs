@@ -2,6 +2,8 @@ use std::fmt;
 
 use ltcb_codec::{Codec, DecodeOptions, Family, Result, Stage};
 
+use crate::chain::Chain;
+
 /// A codec under test. It displays as its spec.
 pub struct Subject {
     spec: String,
@@ -17,6 +19,33 @@ impl Subject {
             panic!("{params} is not a codec");
         };
         Self { spec: params.to_string(), codec }
+    }
+
+    /// Builds the family's transform, as a codec that writes the transform's output.
+    pub fn transform(family: &Family, pairs: &[(&str, &str)]) -> Self {
+        Self::chained(family, pairs, None)
+    }
+
+    /// Builds a spec such as `caps+dict:min=25+xz:9` from these families.
+    pub fn of_spec(families: &[Family], spec: &str) -> Self {
+        let (stage, rest) = spec.split_once('+').map_or((spec, None), |(a, b)| (a, Some(b)));
+        let (name, settings) = stage.split_once(':').unwrap_or((stage, ""));
+        let family = families.iter().find(|family| family.name == name).unwrap();
+        let level = settings.split(',').find_map(|setting| setting.parse().ok());
+        let pairs: Vec<_> = settings.split(',').filter_map(|pair| pair.split_once('=')).collect();
+        let Self { codec, .. } = match rest {
+            Some(rest) => Self::chained(family, &pairs, Some(Self::of_spec(families, rest).codec)),
+            None => Self::new(family, level, &pairs),
+        };
+        Self { spec: spec.into(), codec }
+    }
+
+    fn chained(family: &Family, pairs: &[(&str, &str)], next: Option<Box<dyn Codec>>) -> Self {
+        let params = family.params(None, pairs).unwrap();
+        let Stage::Transform(transform) = (family.build)(&params).unwrap() else {
+            panic!("{params} is not a transform");
+        };
+        Self { spec: params.to_string(), codec: Box::new(Chain { transform, next }) }
     }
 
     /// The compressed form of `input`.

@@ -1,5 +1,6 @@
 //! One file per subcommand.
 
+pub mod analyze;
 pub mod audit;
 pub mod codecs;
 pub mod compare;

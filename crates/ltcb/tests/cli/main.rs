@@ -3,6 +3,7 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used)]
 
+mod analyze_models;
 #[cfg(target_os = "linux")]
 mod audit;
 mod compare;
@@ -16,3 +17,4 @@ mod results;
 mod resume;
 mod run;
 mod sandbox;
+mod words;

@@ -1,0 +1,29 @@
+//! One file per analysis.
+
+mod models;
+mod reading;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use ltcb_runner::Registry;
+
+/// Look inside one file
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  ltcb analyze models book.txt")]
+pub struct Args {
+    #[command(subcommand)]
+    analysis: Analysis,
+}
+
+#[derive(clap::Subcommand)]
+enum Analysis {
+    Models(models::Args),
+}
+
+pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
+    match &args.analysis {
+        Analysis::Models(args) => models::run(args, registry)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}

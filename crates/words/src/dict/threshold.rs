@@ -1,0 +1,59 @@
+//! `min=auto`: how often a word must occur to be worth its place, found by trying the next stage.
+
+use std::collections::BTreeMap;
+
+use ltcb_codec::{Codec, Result};
+
+use super::{Dict, Parsed};
+use crate::trial;
+
+const SAMPLE_BYTES: usize = 1 << 20;
+/// A threshold that no word reaches.
+const NO_DICTIONARY: u64 = u64::MAX;
+const FIRST_TRIES: [u64; 3] = [128, 32, 8];
+const MOST_TRIALS: usize = 7;
+
+/// The best threshold, or none if the next stage does best with no dictionary.
+pub(super) fn choose(dict: &Dict, input: &[u8], next: &dyn Codec) -> Result<Option<u64>> {
+    let sample = trial::sample(input, SAMPLE_BYTES);
+    let parsed = Parsed::new(&sample)?;
+    if parsed.qualifying(2) == 0 {
+        return Ok(None);
+    }
+    // By the number of words, because thresholds that admit the same words give the same bytes.
+    let mut sizes = BTreeMap::new();
+    let mut size_at = |min: u64| -> Result<usize> {
+        let words = parsed.qualifying(min);
+        if !sizes.contains_key(&words) && sizes.len() < MOST_TRIALS {
+            sizes.insert(words, trial::size(next, |output| parsed.write(dict, min, output))?);
+        }
+        Ok(sizes.get(&words).copied().unwrap_or(usize::MAX))
+    };
+
+    let without = size_at(NO_DICTIONARY)?;
+    let mut best = (usize::MAX, NO_DICTIONARY);
+    for min in FIRST_TRIES {
+        best = best.min((size_at(min)?, min));
+    }
+    // Then halve or double it, for as long as that helps.
+    while let (_, centre @ 2..) = best {
+        for min in [centre / 2, centre.saturating_mul(2)] {
+            let size = size_at(min)?;
+            if size < best.0 {
+                best = (size, min);
+                break;
+            }
+        }
+        if best.1 == centre {
+            break;
+        }
+    }
+    Ok((best.0 < without).then(|| for_whole(best.1, sample.len(), input.len())))
+}
+
+/// A longer text wants a lower threshold than its sample. The uses of a rare word lie further apart
+/// in it, so the next stage, with its window, block or memory, has more often forgotten the word.
+fn for_whole(min: u64, sample_bytes: usize, input_bytes: usize) -> u64 {
+    let lowered = min as f64 * (sample_bytes as f64 / input_bytes as f64).sqrt();
+    (lowered as u64).max(min.min(2))
+}
