@@ -23,6 +23,8 @@ pub enum Event<'a> {
     Finished,
     /// Something that the user should know, which did not stop the work.
     Warning(&'a str),
+    /// The file to remove if the process must end before the next such event, or none.
+    Scratch(Option<&'a std::path::Path>),
 }
 
 /// A running task. Dropping it reports [`Event::Finished`].

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use ltcb_corpus::Input;
-use ltcb_runner::{Plan, Progress, Registry, Results, Spec, run_locally};
+use ltcb_runner::{Plan, Progress, Registry, Results, Slurm, Spec, run_locally};
 
 use crate::interrupt::Deferred;
 use crate::options::LimitOptions;
@@ -17,7 +17,7 @@ pub fn sizes(
 ) -> Result<Results> {
     let plan = Plan::new(registry, inputs, specs, limits.settings(true))?;
     let mut results = plan.empty_results(Vec::new());
-    complete(&plan, &mut results, limits.jobs(true), |_| Ok(()))?;
+    complete(&plan, &mut results, None, limits.jobs(true), |_| Ok(()))?;
     Ok(results)
 }
 
@@ -26,13 +26,14 @@ pub fn sizes(
 pub fn complete(
     plan: &Plan,
     results: &mut Results,
+    slurm: Option<&Slurm>,
     jobs: usize,
     mut on_row: impl FnMut(&Results) -> Result<()>,
 ) -> Result<()> {
     let tasks = plan.missing(results);
     let mut progress = Jobs::new(plan, &tasks, jobs);
     let signals = Deferred::begin()?;
-    let outcome = run_locally(plan, &tasks, jobs, signals.flag(), |event| {
+    let on_progress = |event| {
         match event {
             Progress::Started(task) => progress.started(task),
             Progress::Finished(task, row) => {
@@ -40,10 +41,16 @@ pub fn complete(
                 results.rows.push(*row);
                 on_row(results)?;
             }
+            Progress::Notice(message) => progress.notice(&message),
+            Progress::Waiting(reason) => progress.waiting(&reason),
             _ => {}
         }
         Ok(())
-    });
+    };
+    let outcome = match slurm {
+        Some(slurm) => slurm.run(plan, &tasks, jobs, signals.flag(), on_progress),
+        None => run_locally(plan, &tasks, jobs, signals.flag(), on_progress),
+    };
     results.sort();
     outcome
 }

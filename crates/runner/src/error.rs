@@ -36,6 +36,12 @@ pub enum Error {
     /// Another run holds the results file.
     #[error("another run is writing {}", .0.display())]
     ResultsLocked(PathBuf),
+    /// Slurm is not installed, or an option for it cannot be used.
+    #[error("{0}")]
+    SlurmUsage(String),
+    /// Slurm refused something, or a task cannot go on.
+    #[error("{0}")]
+    Slurm(String),
     /// The operating system refused something.
     #[error("cannot {action}: {cause}")]
     Io {
@@ -52,7 +58,10 @@ pub enum Error {
 impl Error {
     /// Whether the command line, or a file that the user wrote, is at fault.
     pub fn is_usage(&self) -> bool {
-        !matches!(self, Self::Io { .. } | Self::ResultsLocked(_) | Self::Interrupted)
+        !matches!(
+            self,
+            Self::Io { .. } | Self::ResultsLocked(_) | Self::Slurm(_) | Self::Interrupted
+        )
     }
 
     pub(crate) fn io(action: impl Into<String>) -> impl FnOnce(io::Error) -> Self {

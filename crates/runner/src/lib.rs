@@ -1,8 +1,9 @@
 //! From codec specs and verified files to measured rows.
 //!
 //! A [`Registry`] turns what the user typed into [`Spec`]s. A [`Plan`] pairs them with files, and
-//! [`run_locally`] measures each pair in a child process. The [`Row`]s go to a [`ResultsFile`] as
-//! they finish. The children are this same executable, so its `main` must start by calling
+//! [`run_locally`] measures each pair in a child process, as [`Slurm`] does on a cluster.
+//! The [`Row`]s go to a [`ResultsFile`] as they finish.
+//! The children are this same executable, so its `main` must start by calling
 //! [`serve_if_child`].
 
 pub mod container;
@@ -14,6 +15,7 @@ mod plan;
 mod probe;
 mod program;
 mod results;
+mod slurm;
 mod spec;
 mod statistics;
 mod suite;
@@ -28,6 +30,7 @@ pub use results::{
     CodecInfo, Existing, FileInfo, Machine, ProgramInfo, Results, ResultsFile, Row, Run, Status,
     TimedAs, Timing,
 };
+pub use slurm::{Slurm, WorkFolder};
 pub use spec::{Registry, Spec};
 pub use statistics::median;
 pub use suite::Suite;

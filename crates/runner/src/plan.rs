@@ -11,6 +11,10 @@ use crate::{Error, FileInfo, Registry, Result, Results, Run, Spec};
 /// The codec that every speed is a multiple of (Arnold and Bell, section 3.3.2).
 pub const YARDSTICK: &str = "compress";
 
+/// In a size-only plan of this many jobs, those on files up to this size share worker processes.
+const MANY_JOBS: usize = 1000;
+const SMALL_FILE: u64 = 256 << 10;
+
 /// The choices that can change a row.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -29,7 +33,7 @@ pub struct Settings {
 }
 
 /// One file by one codec, as indices into a [`Plan`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Task {
     pub(crate) input: usize,
     pub(crate) spec: usize,
@@ -38,9 +42,10 @@ pub struct Task {
 /// Every file by every codec.
 #[derive(Clone, Debug)]
 pub struct Plan {
-    inputs: Vec<Input>,
-    specs: Vec<Spec>,
-    settings: Settings,
+    pub(crate) inputs: Vec<Input>,
+    pub(crate) specs: Vec<Spec>,
+    pub(crate) settings: Settings,
+    pub(crate) shares_workers: bool,
 }
 
 impl Plan {
@@ -67,7 +72,11 @@ impl Plan {
             }
             earlier.is_none()
         });
-        clash.map_or(Ok(Self { inputs, specs, settings }), |name| Err(Error::DuplicateInput(name)))
+        let shares_workers =
+            settings.size_only && inputs.len().saturating_mul(specs.len()) >= MANY_JOBS;
+        clash.map_or(Ok(Self { inputs, specs, settings, shares_workers }), |name| {
+            Err(Error::DuplicateInput(name))
+        })
     }
 
     /// The settings.
@@ -115,6 +124,9 @@ impl Plan {
             spec: self.spec(task).clone(),
             settings: self.settings.clone(),
             beside_yardstick,
+            shares_worker: self.shares_workers
+                && input.bytes <= SMALL_FILE
+                && self.spec(task).program().is_none(),
             errand: None,
         }
     }

@@ -11,7 +11,7 @@ use crate::check::{Fault, check_file, judge, open_regular};
 use crate::digest::{Chunks, Hasher, Rigour};
 use crate::error::Failure;
 use crate::observer::Task;
-use crate::{Error, Member, Observer, archive};
+use crate::{Error, Event, Member, Observer, archive};
 
 /// How many members a message lists before it only counts them.
 const MAX_LISTED: usize = 20;
@@ -42,6 +42,7 @@ impl<'a> Intake<'a> {
         observer: &'a dyn Observer,
     ) -> (Self, Vec<String>) {
         let scratch = folder.join(format!(".{key}.part"));
+        observer.event(Event::Scratch(Some(&scratch)));
         let (mut wanted, mut admitted, mut faults) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
         let mut task = Task::start(observer, "checking the cache", None);
         for &member in members {
@@ -163,6 +164,7 @@ impl Drop for Intake<'_> {
     fn drop(&mut self) {
         // Usually there is none. One that cannot be removed is reused by the next fetch.
         let _ = fs::remove_file(&self.scratch);
+        self.observer.event(Event::Scratch(None));
     }
 }
 

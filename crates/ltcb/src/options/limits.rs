@@ -27,6 +27,11 @@ impl LimitOptions {
         settings
     }
 
+    /// How many cores a task has is for the cluster to say, so none are assumed.
+    pub fn jobs_in_slurm_task(&self) -> usize {
+        self.jobs.unwrap_or(1)
+    }
+
     pub fn jobs(&self, size_only: bool) -> usize {
         let cores = || thread::available_parallelism().map_or(1, NonZero::get);
         self.jobs.unwrap_or_else(|| if size_only { cores() } else { 1 })

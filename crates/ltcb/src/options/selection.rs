@@ -1,6 +1,6 @@
 //! Which codecs to run, and on which files.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -9,6 +9,7 @@ use ltcb_corpus::{Cache, Input, Manifest};
 use ltcb_runner::{Program, Registry, Spec};
 use tempfile::TempDir;
 
+use crate::interrupt::LastAct;
 use crate::progress::Transfers;
 use crate::streams;
 
@@ -55,7 +56,7 @@ pub struct Sources {
     manifests: Vec<Manifest>,
     paths: Vec<PathBuf>,
     /// Holds a copy of standard input, which each job must be able to read.
-    _piped: Option<TempDir>,
+    _piped: Option<(TempDir, LastAct)>,
 }
 
 impl Sources {
@@ -115,9 +116,11 @@ impl Sources {
     }
 }
 
-fn copy_stdin() -> io::Result<(TempDir, PathBuf)> {
+fn copy_stdin() -> io::Result<((TempDir, LastAct), PathBuf)> {
     let folder = tempfile::Builder::new().prefix("ltcb-").tempdir()?;
+    let path = folder.path().to_owned();
+    let removal = LastAct::new(move || drop(fs::remove_dir_all(path)))?;
     let copy = folder.path().join("stdin");
     io::copy(&mut io::stdin(), &mut File::create(&copy)?)?;
-    Ok((folder, copy))
+    Ok(((folder, removal), copy))
 }

@@ -30,20 +30,36 @@ impl<'a> Jobs<'a> {
         for task in tasks {
             estimate.expect(plan.spec(*task).label(), plan.input(*task).bytes);
         }
-        let bar = super::bar(tasks.len() as u64, "[{bar:20}] {pos}/{len} {wide_msg}");
+        let bar = super::bar(tasks.len() as u64, "[{bar:20}] {pos}/{len} {elapsed} {wide_msg}");
+        if !bar.is_hidden() {
+            // Or a long job that follows a burst of short ones would never be drawn.
+            bar.enable_steady_tick(Duration::from_millis(500));
+        }
         Self { plan, at_once, bar, estimate, started: HashMap::new(), last_line: None }
     }
 
     pub fn started(&mut self, task: Task) {
         self.started.insert(task, Instant::now());
-        let input = self.plan.input(task);
+        self.at_once = self.at_once.max(self.started.len());
+        self.show(self.plan.input(task).bytes >= LARGE_FILE, |jobs| jobs.describe(task));
+    }
+
+    pub fn waiting(&mut self, reason: &str) {
+        self.show(false, |_| printable(reason).into_owned());
+    }
+
+    pub fn notice(&self, message: &str) {
+        self.bar.suspend(|| note(message));
+    }
+
+    fn show(&mut self, needs_line: bool, state: impl FnOnce(&Self) -> String) {
         let is_due = self.last_line.is_none_or(|last| last.elapsed() >= LINE_INTERVAL);
         if !self.bar.is_hidden() {
-            self.bar.set_message(self.describe(task));
-        } else if is_due || input.bytes >= LARGE_FILE {
+            self.bar.set_message(state(self));
+        } else if is_due || needs_line {
             self.last_line = Some(Instant::now());
             let (done, all) = (self.bar.position(), self.bar.length().unwrap_or(0));
-            note(format_args!("{done}/{all} jobs done; {}", self.describe(task)));
+            note(format_args!("{done}/{all} jobs done; {}", state(self)));
         }
     }
 

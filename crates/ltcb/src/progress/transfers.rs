@@ -1,4 +1,6 @@
 use std::cell::RefCell;
+use std::fs;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, ProgressBar};
@@ -6,6 +8,7 @@ use ltcb_corpus::{Event, Observer};
 use ltcb_report::printable;
 
 use crate::exit::{note, warn};
+use crate::interrupt::LastAct;
 
 const LINE_INTERVAL: Duration = Duration::from_secs(5);
 
@@ -13,6 +16,7 @@ const LINE_INTERVAL: Duration = Duration::from_secs(5);
 #[derive(Default)]
 pub struct Transfers {
     current: RefCell<Option<Transfer>>,
+    scratch: RefCell<Option<LastAct>>,
 }
 
 struct Transfer {
@@ -53,6 +57,13 @@ impl Observer for Transfers {
             (Event::Finished, _) => *current = None,
             (Event::Warning(message), Some(transfer)) => transfer.bar.suspend(|| warn(message)),
             (Event::Warning(message), None) => warn(message),
+            (Event::Scratch(path), _) => {
+                let remove = |path: &Path| {
+                    let path = path.to_owned();
+                    LastAct::new(move || drop(fs::remove_file(path))).ok()
+                };
+                self.scratch.replace(path.and_then(remove));
+            }
             _ => {}
         }
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use ltcb_analysis::{Speed, Summary, Totals, summarize};
 use ltcb_codec::format_size;
 use ltcb_report::{Cell, Table};
-use ltcb_runner::Results;
+use ltcb_runner::{Results, Row, Status};
 
 use super::cells::{self, Field, table_of};
 
@@ -106,11 +106,16 @@ fn notes(results: &Results) -> Vec<String> {
             notes
                 .push(format!("{} is timed as a process, with its start-up and I/O.", codec.codec));
         }
-        let processors: BTreeSet<&str> = results.rows.iter().map(|row| row.cpu.as_str()).collect();
+        let processors: BTreeSet<&str> =
+            results.rows.iter().filter(|row| row.compress.is_some()).map(|row| &*row.cpu).collect();
         if processors.len() > 1 {
             let processors = Vec::from_iter(processors).join("; ");
             notes.push(format!("The times come from different processors: {processors}."));
         }
+    }
+    let lacks_peak = |row: &Row| row.status == Status::Ok && row.compress_peak_bytes.is_none();
+    if results.rows.iter().any(lacks_peak) {
+        notes.push("Some rows have no peak memory of their own, and MiB leaves them out.".into());
     }
     if settings.overlapped {
         notes.push("Timed jobs ran at the same time, and may have slowed each other.".into());

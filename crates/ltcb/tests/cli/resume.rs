@@ -1,6 +1,10 @@
-use std::process::{Child, Command, Stdio};
+use std::io::Write;
+use std::net::TcpListener;
+use std::process::{Child, Stdio};
+use std::time::Duration;
+use std::{fs, thread};
 
-use crate::sandbox::{Sandbox, is_running, wait_until};
+use crate::sandbox::{Ended, Record, Sandbox, is_running, signal, text, wait_until};
 
 const RUN: &str =
     "run data --size-only --jobs 1 --program p ./count cat --out results.json --format csv";
@@ -23,7 +27,7 @@ fn start_hanging(sandbox: &Sandbox) -> Child {
     sandbox.write("hang", "");
     let child = sandbox.command(RUN).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     wait_until(|| sandbox.path("pid").exists() && !sandbox.read("pid").is_empty());
-    std::fs::remove_file(sandbox.path("hang")).unwrap();
+    fs::remove_file(sandbox.path("hang")).unwrap();
     child
 }
 
@@ -35,7 +39,7 @@ fn assert_nothing_is_left(sandbox: &Sandbox) {
 fn ctrl_c_cleans_up_and_prints_the_command_that_carries_on() {
     let sandbox = sandbox();
     let child = start_hanging(&sandbox);
-    Command::new("kill").args(["-INT", &child.id().to_string()]).status().unwrap();
+    signal(&child, "INT");
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(130));
     assert_nothing_is_left(&sandbox);
@@ -83,6 +87,16 @@ fn a_row_is_reused_only_if_nothing_behind_it_changed() {
     let whole = sandbox.read("results.json");
     sandbox.write("results.json", &whole[..whole.len() - 20]);
     assert_eq!(calls("--block-size 1K", "half-written"), "z");
+
+    // A power cut leaves zeros at the end, or in place of a block between two that were saved.
+    let whole = sandbox.read_text("results.json");
+    let second_row = whole.match_indices("original_bytes").nth(1).unwrap().0;
+    for (gap, lost) in [(second_row..second_row + 9, "b"), (second_row..whole.len(), "bz")] {
+        let mut damaged = whole.clone().into_bytes();
+        damaged[gap].fill(0);
+        sandbox.write("results.json", damaged);
+        assert_eq!(calls("--block-size 1K", "half-written"), lost);
+    }
 }
 
 #[test]
@@ -91,4 +105,116 @@ fn resuming_leaves_a_file_that_is_not_results_alone() {
     sandbox.write("results.json", "{\"precious\": true}");
     sandbox.ltcb(&format!("{RUN} --resume")).exits(2, "not a results file");
     assert_eq!(sandbox.json("results.json")["precious"], true);
+}
+
+const MANY: &str = "run data --size-only --codec gzip --codec lz4 --codec pack --format csv";
+
+/// Enough files for the jobs of [`MANY`] to share workers.
+fn many_files() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for file in 0..400 {
+        sandbox.write(format!("data/{file}"), text(5 * file));
+    }
+    sandbox
+}
+
+#[test]
+fn a_run_killed_at_ten_random_moments_ends_like_an_unbroken_one() {
+    let sandbox = many_files();
+    let unbroken = sandbox.ltcb(MANY).ok();
+    let resume = format!("{MANY} --out results.json --resume");
+    let length = || fs::metadata(sandbox.path("results.json")).map_or(0, |file| file.len());
+    let mut seed = 9_u64;
+    for _ in 0..10 {
+        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        // A moment is a length of the file, so that it falls within the run on any machine.
+        let moment = length() + (seed >> 33) % 20_000;
+        let mut command = sandbox.command(&resume);
+        let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+        while length() <= moment && child.try_wait().unwrap().is_none() {
+            thread::sleep(Duration::from_micros(200));
+        }
+        child.kill().unwrap();
+        child.wait().unwrap();
+        // A worker that was being started holds the lock for an instant more.
+        wait_until(|| fs::File::open(sandbox.path("results.json")).unwrap().try_lock().is_ok());
+    }
+    assert_eq!(sandbox.ltcb(&resume).ok().text(), unbroken.text());
+    assert_eq!(sandbox.json("results.json")["rows"].as_array().unwrap().len(), 1200);
+}
+
+#[test]
+fn shared_workers_give_the_same_sizes_and_no_peak_that_is_not_the_rows_own() {
+    let sandbox = many_files();
+    sandbox.write("data/large", text(300_000));
+    let shared = sandbox.ltcb(MANY).ok().csv();
+    for row in &shared {
+        assert_eq!(
+            row["compress_peak_bytes"].is_empty(),
+            row["file"] != "large" || !cfg!(target_os = "linux")
+        );
+    }
+    for alone in sandbox.ltcb(&MANY.replace("data", "data/0 data/77 data/399")).ok().csv() {
+        let same = |row| {
+            ["file", "codec", "compressed_bytes"]
+                .iter()
+                .all(|key| alone.get(*key) == Record::get(row, *key))
+        };
+        assert!(shared.iter().any(same), "{alone:?}");
+    }
+}
+
+#[test]
+fn a_full_disk_stops_the_run_and_loses_no_saved_row() {
+    let sandbox = many_files();
+    let run = format!("{MANY} --out results.json");
+    let limited = format!("-c 'ulimit -f 200; exec \"$0\" {run}' '{}'", env!("CARGO_BIN_EXE_ltcb"));
+    let output = sandbox.command_by("bash".as_ref(), &limited).output().unwrap();
+    Ended::from(output).exits(1, "cannot write").exits(1, "To carry on");
+    assert!((100..1200).contains(&sandbox.json("results.json")["rows"].as_array().unwrap().len()));
+    assert_eq!(sandbox.names(), ["data", "results.json"]);
+    assert_eq!(sandbox.ltcb(&format!("{run} --resume")).ok().csv().len(), 1200);
+}
+
+#[test]
+fn a_program_killed_from_outside_is_tried_again() {
+    let sandbox = sandbox();
+    let child = start_hanging(&sandbox);
+    let kill = format!("-TERM {}", sandbox.read_text("pid"));
+    assert!(sandbox.command_by("kill".as_ref(), &kill).status().unwrap().success());
+    Ended::from(child.wait_with_output().unwrap()).exits(1, "SIGTERM");
+    assert_eq!(sandbox.ltcb(&format!("{RUN} --resume")).ok().column("status"), ["ok"; 3]);
+}
+
+#[test]
+fn ctrl_c_while_reading_standard_input_leaves_no_copy() {
+    let sandbox = Sandbox::new();
+    let mut child =
+        sandbox.command("run -").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    stdin.write_all(&text(1 << 20)).unwrap();
+    assert_eq!(sandbox.temporary_files(), 1);
+    signal(&child, "INT");
+    Ended::from(child.wait_with_output().unwrap()).exits(130, "To carry on");
+    assert_eq!(sandbox.temporary_files(), 0);
+}
+
+#[test]
+fn ctrl_c_ends_a_stalled_download() {
+    let sandbox = Sandbox::new();
+    let server = TcpListener::bind("127.0.0.1:0").unwrap();
+    let run = format!("run --corpus canterbury --mirror http://{}", server.local_addr().unwrap());
+    let child = sandbox.command(&run).env("NO_PROXY", "*").stderr(Stdio::piped()).spawn().unwrap();
+    let _connection = server.accept().unwrap();
+    signal(&child, "INT");
+    Ended::from(child.wait_with_output().unwrap()).exits(130, "run --corpus canterbury");
+}
+
+#[test]
+fn a_missing_slurm_is_reported_before_anything_is_fetched() {
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("run --corpus enwik9 --executor slurm --out results.json");
+    Ended::from(command.env("PATH", "").output().unwrap()).exits(2, "Slurm is not installed");
+    sandbox.ltcb("run --partition main").exits(2, "need --executor slurm");
+    assert!(sandbox.names().is_empty());
 }

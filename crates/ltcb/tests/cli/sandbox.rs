@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::PathBuf;
-use std::process::Command;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Output};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -85,7 +85,11 @@ impl Sandbox {
 
     /// `ltcb` with these arguments, which are split as a shell would.
     pub fn command(&self, arguments: &str) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_ltcb"));
+        self.command_by(env!("CARGO_BIN_EXE_ltcb").as_ref(), arguments)
+    }
+
+    pub fn command_by(&self, program: &Path, arguments: &str) -> Command {
+        let mut command = Command::new(program);
         command
             .args(shlex::split(arguments).unwrap())
             .current_dir(self.path(""))
@@ -102,9 +106,14 @@ impl Sandbox {
 
     pub fn pipe(&self, arguments: &str, input: &[u8]) -> Ended {
         let mut command = assert_cmd::Command::from_std(self.command(arguments));
-        let output = command.write_stdin(input).timeout(Duration::from_secs(300)).output().unwrap();
+        command.write_stdin(input).timeout(Duration::from_secs(300)).output().unwrap().into()
+    }
+}
+
+impl From<Output> for Ended {
+    fn from(output: Output) -> Self {
         let stderr = String::from_utf8(output.stderr).unwrap();
-        Ended { code: output.status.code(), stdout: output.stdout, stderr }
+        Self { code: output.status.code(), stdout: output.stdout, stderr }
     }
 }
 
@@ -156,6 +165,11 @@ pub fn wait_until(mut happened: impl FnMut() -> bool) {
         assert!(start.elapsed() < Duration::from_secs(60), "it never happened");
         sleep(Duration::from_millis(10));
     }
+}
+
+pub fn signal(child: &Child, name: &str) {
+    let status = Command::new("kill").args(["-s", name, &child.id().to_string()]).status();
+    assert!(status.unwrap().success());
 }
 
 /// Whether the process whose number is written in `text` is still running.

@@ -13,6 +13,12 @@ pub fn measure(job: &Job, mut subject: Subject<'_>, mut yardstick: Option<Subjec
     };
     let first_compress = subject.pass(Direction::Compress, 1, &mut Restored::new())?;
     let compressed_bytes = subject.compressed_bytes();
+    if job.shares_worker {
+        let mut restored = subject.room_to_restore()?;
+        subject.pass(Direction::Decompress, 1, &mut restored)?;
+        let compress_peak_bytes = os::peak_bytes();
+        return Ok(Figures { compressed_bytes, compress_peak_bytes, ..Figures::default() });
+    }
     let compress_peak_bytes = peak(&subject, os::peak_bytes());
 
     let was_reset = os::reset_peak();

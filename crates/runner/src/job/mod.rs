@@ -6,6 +6,7 @@
 mod errand;
 mod measure;
 mod sampling;
+mod shared;
 mod subject;
 pub(crate) mod supervisor;
 mod worker;
@@ -18,9 +19,11 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use errand::{Enclosure, Errand};
+pub(crate) use shared::Lane;
 pub(crate) use subject::{Cost, Stopwatch};
 
 use crate::program::launcher;
+use crate::slurm::node;
 use crate::{Registry, Settings, Spec, Status, Timing};
 
 /// The first argument of a worker.
@@ -36,6 +39,7 @@ pub fn serve_if_child(registry: impl FnOnce() -> Registry) -> Option<ExitCode> {
     let served = match arguments.split_first()? {
         (role, []) if role == ROLE => worker::serve(&registry()),
         (role, rest) if role == launcher::ROLE => launcher::serve(rest),
+        (role, [array, index]) if role == node::ROLE => node::serve(array, index),
         _ => return None,
     };
     Some(if served.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE })
@@ -51,6 +55,8 @@ pub(crate) struct Job {
     pub settings: Settings,
     /// Whether to time the yardstick between the codec's repeats.
     pub beside_yardstick: bool,
+    /// Whether its process may have served other jobs, so that its peak memory is not its own.
+    pub shares_worker: bool,
     /// One call to make, in place of measuring.
     #[serde(default)]
     pub errand: Option<Errand>,

@@ -16,6 +16,8 @@ use crate::{Error, Result, Status, os};
 const TICK: Duration = Duration::from_millis(50);
 const TICK_WITH_MEMORY_LIMIT: Duration = Duration::from_millis(10);
 const LONGEST_LINE: u64 = 1 << 20;
+/// What a shutdown, a scheduler, a person or a limit on file sizes ends a process with.
+const SIGNALS_FROM_OUTSIDE: [&str; 5] = ["SIGHUP", "SIGINT", "SIGKILL", "SIGTERM", "SIGXFSZ"];
 
 /// Measures `job`. Fails only if no worker can be started, or `stop` is raised.
 pub fn supervise(job: &Job, stop: &AtomicBool) -> Result<Outcome> {
@@ -37,6 +39,9 @@ pub fn supervise(job: &Job, stop: &AtomicBool) -> Result<Outcome> {
             let reason = "the kernel killed it when the machine ran out of memory";
             Err(Failure { status: Status::OutOfMemory, ..Failure::of_circumstance(reason) })
         }
+        Err(failure) if SIGNALS_FROM_OUTSIDE.iter().any(|name| failure.reason.contains(name)) => {
+            Err(Failure { retry: true, ..failure })
+        }
         Err(failure) => Err(failure),
     })
 }
@@ -52,14 +57,14 @@ pub fn descendants(process: u32) -> Vec<u32> {
     found
 }
 
-fn over_memory_limit(job: &Job, bytes: u64) -> Option<Failure> {
+pub(super) fn over_memory_limit(job: &Job, bytes: u64) -> Option<Failure> {
     let limit = job.settings.memory_limit.filter(|limit| bytes > *limit)?;
     let reason = format!("it needed more than the memory limit of {}", format_size(limit));
     Some(Failure::new(Status::OutOfMemory, reason))
 }
 
 /// A running worker. Dropping it ends it and all that it started.
-struct Worker {
+pub(super) struct Worker {
     child: Child,
     /// Its standard output and standard error.
     lines: Receiver<String>,
@@ -68,7 +73,7 @@ struct Worker {
 }
 
 impl Worker {
-    fn start(order: &Order) -> io::Result<Self> {
+    pub fn start(order: &Order) -> io::Result<Self> {
         let (output, output_writer) = io::pipe()?;
         let mut command = os::this_program()?;
         command.arg(ROLE).stdin(Stdio::piped());
@@ -85,17 +90,26 @@ impl Worker {
         let runs_program = order.scratch.is_some();
         let mut worker = Self { child: command.spawn()?, lines, runs_program, ended: false };
         thread::Builder::new().spawn(move || forward_lines(output, &sender))?;
-        let mut line = serde_json::to_vec(order)?;
-        line.push(b'\n');
-        if let Some(stdin) = &mut worker.child.stdin {
-            // A worker that has died already is found out by `watch`.
-            let _ = stdin.write_all(&line);
-        }
+        worker.send(order)?;
         Ok(worker)
     }
 
+    pub fn send(&mut self, order: &Order) -> io::Result<()> {
+        let mut line = serde_json::to_vec(order)?;
+        line.push(b'\n');
+        if let Some(stdin) = &mut self.child.stdin {
+            // A worker that has died already is found out by `watch`.
+            let _ = stdin.write_all(&line);
+        }
+        Ok(())
+    }
+
     /// Waits for the outcome. If the worker dies without one, gives the last thing it printed.
-    fn watch(&self, job: &Job, stop: &AtomicBool) -> Result<std::result::Result<Outcome, String>> {
+    pub fn watch(
+        &self,
+        job: &Job,
+        stop: &AtomicBool,
+    ) -> Result<std::result::Result<Outcome, String>> {
         let settings = &job.settings;
         let tick = if settings.memory_limit.is_some() { TICK_WITH_MEMORY_LIMIT } else { TICK };
         let mut pass_began = None;

@@ -3,12 +3,13 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::Path;
+use std::sync::mpsc;
 use std::{panic, process, thread};
 
 use super::subject::Subject;
 use super::{Failure, Job, MARK, Message, Order, Outcome, measure, supervisor};
 use crate::program::ProgramCodec;
-use crate::{Registry, Status, YARDSTICK, os};
+use crate::{Registry, Settings, Status, YARDSTICK, os};
 
 pub fn serve(registry: &Registry) -> io::Result<()> {
     let mut line = String::new();
@@ -17,8 +18,9 @@ pub fn serve(registry: &Registry) -> io::Result<()> {
 
     // The supervisor keeps our standard input open. If that ends it was killed, and we clean up.
     let scratch = order.scratch.clone();
+    let (sender, later_orders) = mpsc::channel::<String>();
     thread::Builder::new().stack_size(256 << 10).spawn(move || {
-        let _ = io::copy(&mut io::stdin(), &mut io::sink());
+        let _ = io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line));
         abandon(scratch.as_deref().map(Path::new))
     })?;
     panic::set_hook(Box::new(|panic| {
@@ -27,6 +29,9 @@ pub fn serve(registry: &Registry) -> io::Result<()> {
     }));
 
     send(&Message::Done(Box::new(run(registry, &order))));
+    for line in later_orders {
+        send(&Message::Done(Box::new(run(registry, &serde_json::from_str(&line)?))));
+    }
     // Wait to be ended. Exiting here would race the clean-up above if the supervisor has died.
     loop {
         thread::park();
@@ -73,7 +78,9 @@ fn run(registry: &Registry, Order { job, scratch }: &Order) -> Outcome {
 
     let yardstick = job.beside_yardstick.then(|| registry.build(&registry.parse_one(YARDSTICK)?));
     let yardstick = yardstick.transpose().map_err(unbuilt)?;
-    let yardstick = yardstick.map(|codec| Subject::new(codec, None, &input, &job.settings));
+    // A codec that beats the timeout must not fail because the yardstick does not.
+    let untimed = Settings { timeout_seconds: None, ..job.settings.clone() };
+    let yardstick = yardstick.map(|codec| Subject::new(codec, None, &input, &untimed));
 
     let outcome = measure::measure(job, subject, yardstick);
     unchanged()?;

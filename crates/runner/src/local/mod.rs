@@ -1,18 +1,18 @@
 //! Runs a plan on this machine.
 
+mod lanes;
 mod memory;
 mod yardsticks;
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc;
 use std::thread;
 
+use lanes::Lanes;
 use memory::MemoryBudget;
 use yardsticks::Yardsticks;
 
-use crate::job::supervisor::supervise;
-use crate::{Error, Machine, Plan, Result, Row, Status, Task};
+use crate::{Error, Machine, Plan, Row, Status, Task};
 
 /// What an executor tells its caller as it goes.
 #[derive(Debug)]
@@ -22,6 +22,10 @@ pub enum Progress {
     Started(Task),
     /// A task has its row.
     Finished(Task, Box<Row>),
+    /// Something happened that the user should hear of, such as a submission.
+    Notice(String),
+    /// Nothing is being measured, for this reason.
+    Waiting(String),
 }
 
 /// Measures `tasks`, at most `jobs` at once, and fewer if memory is short.
@@ -55,24 +59,19 @@ fn dispatch<'scope, E: From<Error>>(
     let mut memory = MemoryBudget::new(plan);
     let mut yardsticks = Yardsticks::new(plan);
     let mut waiting = VecDeque::from_iter(tasks.iter().copied());
-    let (sender, finished) = mpsc::channel();
-    let mut running = 0;
+    let mut lanes = Lanes::new(scope, stop);
     loop {
-        while running < jobs.max(1)
+        while lanes.running() < jobs.max(1)
             && let Some(task) = waiting.pop_front_if(|task| memory.try_reserve(*task))
         {
             on_progress(Progress::Started(task))?;
-            let job = plan.job(task, yardsticks.is_needed_beside(task));
-            let sender = sender.clone();
-            start(scope, move || drop(sender.send((task, supervise(&job, stop)))))?;
-            running += 1;
+            lanes.start(task, plan.job(task, yardsticks.is_needed_beside(task)))?;
         }
-        if running == 0 {
+        if lanes.running() == 0 {
             return Ok(());
         }
-        let (task, outcome) = finished.recv().map_err(|_| Error::Interrupted)?;
-        running -= 1;
-        let mut row = Row::new(plan.input(task), plan.spec(task), &machine, outcome?);
+        let (task, outcome) = lanes.finish_one()?;
+        let mut row = Row::new(plan.input(task), plan.spec(task), &machine, outcome);
         memory.release(task, &row);
         // The kernel killed it, but another job may have been the one that took the memory.
         if row.status == Status::OutOfMemory && row.retry && jobs > 1 && memory.isolate(task) {
@@ -82,12 +81,4 @@ fn dispatch<'scope, E: From<Error>>(
         yardsticks.complete(task, &mut row);
         on_progress(Progress::Finished(task, Box::new(row)))?;
     }
-}
-
-fn start<'scope>(
-    scope: &'scope thread::Scope<'scope, '_>,
-    work: impl FnOnce() + Send + 'scope,
-) -> Result<()> {
-    let spawned = thread::Builder::new().spawn_scoped(scope, work);
-    spawned.map(drop).map_err(Error::io("start a thread for a job"))
 }

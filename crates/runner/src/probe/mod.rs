@@ -86,6 +86,7 @@ impl<'a> Probe<'a> {
             spec: self.spec.clone(),
             settings: self.settings.clone(),
             beside_yardstick: false,
+            shares_worker: false,
             errand: Some(Errand { restore_limit, output: output.clone().into(), enclosure }),
         };
         let outcome = supervise(&job, self.stop)?;

@@ -46,6 +46,21 @@ impl Stamp {
     }
 }
 
+/// The hash that covers `files`, and their stamps.
+fn identify(files: BTreeSet<&Path>) -> std::result::Result<(String, Vec<Stamp>), String> {
+    let (mut hashes, mut stamps) = (BTreeSet::new(), Vec::new());
+    for path in files {
+        let unreadable = |error| format!("cannot read {}: {error}", path.display());
+        stamps.push(Stamp::of(path).map_err(unreadable)?);
+        hashes.insert(ltcb_corpus::sha256_file(path).map_err(unreadable)?);
+    }
+    let sha256 = match hashes.first() {
+        Some(only) if hashes.len() == 1 => only.clone(),
+        _ => ltcb_corpus::sha256_hex(String::from_iter(hashes).as_bytes()),
+    };
+    Ok((sha256, stamps))
+}
+
 impl Program {
     /// Splits the commands into words and finds their files, with relative paths starting at `base`.
     pub fn new(name: &str, compress: &str, decompress: &str, base: &Path) -> Result<Self> {
@@ -56,16 +71,8 @@ impl Program {
         let compress = CommandLine::parse(compress, base).map_err(refuse)?;
         let decompress = CommandLine::parse(decompress, base).map_err(refuse)?;
 
-        let (mut hashes, mut stamps) = (BTreeSet::new(), Vec::new());
-        for path in compress.files().chain(decompress.files()).collect::<BTreeSet<_>>() {
-            let unreadable = |error| refuse(format!("cannot read {}: {error}", path.display()));
-            stamps.push(Stamp::of(path).map_err(unreadable)?);
-            hashes.insert(ltcb_corpus::sha256_file(path).map_err(unreadable)?);
-        }
-        let sha256 = match hashes.first() {
-            Some(only) if hashes.len() == 1 => only.clone(),
-            _ => ltcb_corpus::sha256_hex(String::from_iter(hashes).as_bytes()),
-        };
+        let files = compress.files().chain(decompress.files());
+        let (sha256, stamps) = identify(files.collect()).map_err(refuse)?;
         Ok(Self { name: name.to_owned(), compress, decompress, version: None, sha256, stamps })
     }
 
@@ -97,6 +104,16 @@ impl Program {
     /// The executables, and the files that the commands name.
     pub(crate) fn files(&self) -> impl Iterator<Item = &Path> {
         self.stamps.iter().map(|stamp| stamp.path.as_ref())
+    }
+
+    /// Accepts another machine's copies of the files, whatever their dates, if their bytes are the
+    /// same. Otherwise [`changed_file`](Self::changed_file) names one from now on.
+    pub(crate) fn find_here(&mut self) {
+        match identify(self.files().collect()) {
+            Ok((sha256, stamps)) if sha256 == self.sha256 => self.stamps = stamps,
+            _ if self.changed_file().is_some() => {}
+            _ => self.stamps.iter_mut().for_each(|stamp| stamp.bytes = u64::MAX),
+        }
     }
 
     /// A file of the program that is no longer the one that was hashed.

@@ -116,6 +116,8 @@ impl ResultsFile {
         let end_of_rows = file.stream_position()? - TRAILER.len() as u64;
         let file =
             if replace { temporary.persist(&path) } else { temporary.persist_noclobber(&path) }?;
+        // The new name must outlive a power cut too. Not every system can flush a folder.
+        let _ = File::open(folder.join(".")).and_then(|folder| folder.sync_all());
         Ok(Self { path, file, end_of_rows, rows: results.rows.len(), last_sync: Instant::now() })
     }
 }

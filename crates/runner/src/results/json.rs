@@ -109,8 +109,18 @@ pub fn read(path: &Path, warn: &dyn Fn(&str)) -> Result<Results> {
     }
 }
 
-/// The file as it would be with its end, and then each of its last two lines, replaced by the trailer.
+/// What the file may have held before a crash, most complete first.
 fn mendings(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    // After a power cut, any block that had not reached the disk reads as zeros.
+    let lines = || bytes.split_inclusive(|byte| *byte == b'\n');
+    let is_whole = |line: &&[u8]| !line.contains(&0);
+    let around_gaps = lines().filter(is_whole).collect::<Vec<_>>().concat();
+    let before_gaps = lines().take_while(is_whole).collect::<Vec<_>>().concat();
+    [around_gaps, before_gaps].into_iter().flat_map(|kept| Vec::from_iter(endings(&kept)))
+}
+
+/// The file as it would be with its end, and then each of its last two lines, replaced by the trailer.
+fn endings(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     let line_ends = bytes.iter().enumerate().rev().filter(|(_, byte)| **byte == b'\n');
     [bytes.len()].into_iter().chain(line_ends.map(|(at, _)| at)).take(3).map(|end| {
         let kept = bytes[..end].trim_ascii_end();

@@ -62,6 +62,12 @@ pub struct Machine {
 }
 
 impl Machine {
+    /// For a row that no machine measured.
+    pub(crate) fn unknown() -> Self {
+        let blank = String::new;
+        Self { node: blank(), cpu: blank(), cores: 0, memory_bytes: None, os: blank() }
+    }
+
     pub(crate) fn this_one() -> Self {
         let kernel = os::kernel().unwrap_or_else(|| OS.to_owned());
         Self {

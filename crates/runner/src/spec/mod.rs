@@ -42,6 +42,10 @@ impl Spec {
         self.program.as_ref()
     }
 
+    pub(crate) fn find_program_here(&mut self) {
+        self.program.iter_mut().for_each(Program::find_here);
+    }
+
     /// Whether nothing runs inside the harness.
     pub(crate) fn is_lone_program(&self) -> bool {
         self.program().is_some_and(|program| program.name() == self.label)

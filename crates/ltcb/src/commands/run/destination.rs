@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::Result;
+use ltcb_corpus::Input;
 use ltcb_report::Format;
 use ltcb_runner::{Existing, Results, ResultsFile};
 
@@ -50,18 +51,25 @@ impl Destination {
         })
     }
 
-    /// Whether `input`, found in a folder, is this file, which will change during the run.
-    pub fn is_own_file(&self, input: &Path) -> bool {
-        match self {
-            Self::Nowhere => false,
-            Self::Results { path, .. } | Self::Table { path, .. } => {
-                input.file_name() == path.file_name() && is_same_file(input, path)
-            }
-        }
+    /// Drops the inputs, found in a folder, that are this run's own: the file, its earlier copies
+    /// and its work folder.
+    pub fn drop_own_files(&self, inputs: &mut Vec<Input>) {
+        let (Self::Results { path, .. } | Self::Table { path, .. }) = self else { return };
+        let Ok(real) = fs::canonicalize(path) else { return };
+        let own = real.as_os_str().as_encoded_bytes();
+        inputs.retain(|input| match input.path.as_os_str().as_encoded_bytes().strip_prefix(own) {
+            Some([b'.', b'o', b'l', b'd', number @ ..]) => !number.iter().all(u8::is_ascii_digit),
+            Some(rest) => !rest.is_empty() && !rest.starts_with(b".slurm/"),
+            None => input.path.file_name() != path.file_name() || !is_same_file(&input.path, path),
+        });
     }
 
-    pub fn can_resume(&self) -> bool {
-        matches!(self, Self::Results { .. })
+    /// The file, if it is one that a run can resume.
+    pub fn resumable(&self) -> Option<&Path> {
+        match self {
+            Self::Results { path, .. } => Some(path),
+            _ => None,
+        }
     }
 
     /// Adds to `results` the rows that a resumed run would keep.

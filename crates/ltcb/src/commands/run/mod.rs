@@ -1,4 +1,5 @@
 mod destination;
+mod executor;
 
 use std::env;
 use std::path::PathBuf;
@@ -11,10 +12,12 @@ use ltcb_report::{Cell, Column, Format, Table};
 use ltcb_runner::{Existing, Plan, Registry, Results, Status, Suite};
 
 use self::destination::Destination;
+use self::executor::{Executor, ExecutorOptions};
 use crate::exit::{self, note, warn};
+use crate::interrupt::{Deferred, LastAct};
 use crate::options::{CodecOptions, FormatOption, LimitOptions, Sources};
 use crate::registry::DEFAULT_SPECS;
-use crate::{interrupt, measure, streams, tables};
+use crate::{interrupt, streams, tables};
 
 const SAMPLE: &str = "sample";
 const SMALLEST_BLOCK: u64 = 64;
@@ -24,6 +27,7 @@ const SMALLEST_BLOCK: u64 = 64;
 #[command(after_help = "Examples:
   ltcb run
   ltcb run --corpus canterbury --codec zstd:1..19 --out results.json
+  ltcb run --corpus enwik9 --executor slurm --time 2-0 --mem 16G --out results.json
   ltcb run my-files/ --program mine './mine -c' './mine -d'")]
 pub struct Args {
     /// Your own files and folders
@@ -62,6 +66,8 @@ pub struct Args {
     summary: bool,
     #[command(flatten)]
     format: FormatOption,
+    #[command(flatten)]
+    executor: ExecutorOptions,
 }
 
 pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCode> {
@@ -81,9 +87,18 @@ pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCod
     }
 
     let mut destination = Destination::new(args.out.as_deref(), args.existing(), &suite.paths)?;
+    let mut executor = Executor::new(args, destination.resumable(), &suite.paths)?;
+    // Nothing has been written yet, so the same command is the one that carries on.
+    let advice = LastAct::new(|| {
+        let command = shlex::try_join(command_line().iter().map(String::as_str));
+        note(format_args!(
+            "\nInterrupted before any job. To carry on:\n  {}",
+            command.unwrap_or_default()
+        ));
+    })?;
     let sources = Sources::new(&suite.corpora, &suite.paths)?;
     let mut inputs = if args.dry_run { sources.preview(cache)? } else { sources.fetch(cache)? };
-    inputs.retain(|input| !destination.is_own_file(&input.path));
+    destination.drop_own_files(&mut inputs);
     let mut settings = args.limits.settings(args.size_only);
     settings.block_size = args.block_size;
     let plan = Plan::new(&registry, inputs, suite.specs, settings)?;
@@ -91,25 +106,30 @@ pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCod
 
     if args.dry_run {
         destination.preview(&mut results)?;
+        let finished = executor.uncollected_rows(&plan, &results)?;
+        results.rows.extend(finished);
         args.format.print(&[plan_table(&plan, &results)])?;
         return Ok(ExitCode::SUCCESS);
     }
     if cfg!(debug_assertions) && !args.size_only {
         warn("this is a debug build, so its speeds mean little: build with --release");
     }
+    let signals = Deferred::begin()?;
+    drop(advice);
     destination.open(&mut results)?;
-    let jobs = args.limits.jobs(args.size_only);
-    let measured =
-        measure::complete(&plan, &mut results, jobs, |results| destination.add_row(results));
-    let can_resume = destination.can_resume();
+    executor.take_over(signals.flag())?;
+    let measured = executor.complete(&plan, &mut results, |results| destination.add_row(results));
+    let can_resume = destination.resumable().is_some();
     let saved = destination.close(&results);
+    executor.tidy(measured.is_ok(), saved.is_ok());
+    drop(signals);
 
     // Printed whatever went wrong, so that no finished row is lost.
     let to_stdout = args.out.as_deref().is_some_and(streams::is_standard);
     let format = args.format.or(if to_stdout { Format::Json } else { Format::Table });
     let printed =
         streams::print(|stdout| tables::write_run(&results, format, args.summary, stdout));
-    if measured.is_err() {
+    if measured.is_err() || saved.is_err() {
         say_how_to_go_on(&plan, &results, can_resume);
     } else if names_no_data {
         note("\nThat was the built-in sample. For a standard corpus: ltcb run --corpus canterbury");

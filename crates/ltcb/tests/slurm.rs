@@ -1,0 +1,194 @@
+//! `--executor slurm` on a real Slurm of two nodes.
+//!
+//! The one test starts itself again under `slurm-local`, so that all its stories share a cluster.
+
+#![cfg(target_os = "linux")]
+#![allow(clippy::unwrap_used)]
+
+#[allow(dead_code, reason = "the other test binary uses the rest")]
+#[path = "cli/sandbox.rs"]
+mod sandbox;
+
+use std::collections::BTreeSet;
+use std::env;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+
+use sandbox::{Ended, Sandbox, is_running, signal, wait_until};
+
+const IN_CLUSTER: &str = "LTCB_TEST_IN_CLUSTER";
+const SLURM: &str = "--executor slurm --out results.json --format csv";
+
+#[test]
+fn on_a_real_slurm() {
+    let Some(data) = env::var_os("LTCB_TEST_DATA").filter(|data| !data.is_empty()) else {
+        writeln!(io::stderr(), "skipped on_a_real_slurm: LTCB_TEST_DATA is not set").unwrap();
+        return;
+    };
+    let data = PathBuf::from(data);
+    if env::var_os(IN_CLUSTER).is_some() {
+        // Without this, each task waits up to three seconds for the scheduler.
+        let mut config =
+            File::options().append(true).open(env::var("SLURM_CONF").unwrap()).unwrap();
+        writeln!(
+            config,
+            "SchedulerParameters=batch_sched_delay=0,sched_interval=1,max_array_tasks=3"
+        )
+        .unwrap();
+        slurm("scontrol reconfigure");
+
+        canterbury_survives_a_dead_submitter_and_a_cancelled_task(&data);
+        ctrl_c_cancels_the_tasks_and_a_local_run_carries_on();
+        timed_tasks_have_a_node_and_a_yardstick_of_their_own();
+        a_rebuilt_executable_measures_nothing();
+        return;
+    }
+    // The cluster's ports are fixed, so two test runs on one machine take turns.
+    let script = data.join("slurm-local");
+    let turn = File::open(&script).unwrap();
+    turn.lock().unwrap();
+    let mut command = Command::new(script);
+    command.arg(env::current_exe().unwrap()).arg("on_a_real_slurm").env(IN_CLUSTER, "1");
+    assert!(command.status().unwrap().success());
+}
+
+fn slurm(command: &str) -> String {
+    let words = shlex::split(command).unwrap();
+    let output = Command::new(&words[0]).args(&words[1..]).output().unwrap();
+    assert!(output.status.success(), "{command}: {}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+fn start(mut command: Command) -> Child {
+    command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+/// A program that stores, notes each call, and on a file of `bytes` waits while `hang` exists.
+fn add_gate(sandbox: &Sandbox, bytes: usize) {
+    sandbox.write("hang", "");
+    sandbox.script(
+        "gate",
+        &format!(
+            "size=$(wc -c <$1); echo $size >>$WORK/calls
+             if [ $size = {bytes} ] && [ -e $WORK/hang ]; then
+               echo $$ >$WORK/pid; echo ${{SLURM_ARRAY_JOB_ID}}_$SLURM_ARRAY_TASK_ID >$WORK/task
+               while [ -e $WORK/hang ]; do sleep 0.1; done
+             fi
+             cat $1"
+        ),
+    );
+}
+
+/// The task that has reached the gate.
+fn task_at_gate(sandbox: &Sandbox) -> String {
+    wait_until(|| sandbox.path("task").exists() && sandbox.read("task").ends_with(b"\n"));
+    let task = sandbox.read_text("task");
+    fs::remove_file(sandbox.path("task")).unwrap();
+    task
+}
+
+fn canterbury_survives_a_dead_submitter_and_a_cancelled_task(data: &Path) {
+    const CP_HTML: usize = 24_603;
+    let sandbox = Sandbox::new();
+    let run = format!(
+        "run --corpus canterbury --mirror '{}' --size-only --codec gzip --codec compress \
+         --program gate './gate {{in}}' cat",
+        data.join("mirror").display()
+    );
+    let sizes =
+        |ended: &Ended| ["file", "codec", "compressed_bytes"].map(|name| ended.column(name));
+    let nodes = |ended: &Ended| BTreeSet::from_iter(ended.column("node"));
+    add_gate(&sandbox, CP_HTML);
+    let on_slurm =
+        format!("{run} {SLURM} --task-size 3M --partition main --time 7 --sbatch=--comment=hi");
+
+    let mut submitter = start(sandbox.command(&on_slurm));
+    let task = task_at_gate(&sandbox);
+    assert_eq!(slurm(&format!("squeue -h -o '%P %l %k' -j {task}")), "main 7:00 hi\n");
+    wait_until(|| slurm("squeue -h -r -t all").lines().count() > 3);
+    submitter.kill().unwrap();
+    submitter.wait().unwrap();
+    sandbox.ltcb(&format!("{run} --out results.json --resume")).exits(2, "still has tasks");
+
+    // The resumed run must pick the waiting task up, and submit again only once it is cancelled.
+    let mut resume = sandbox.command(&format!("{on_slurm} --resume"));
+    resume.env("SQUEUE_PARTITION", "another");
+    let resumed = start(resume);
+    wait_until(|| slurm("squeue -h -r").lines().count() == 1);
+    slurm(&format!("scancel {task}"));
+    assert_ne!(task_at_gate(&sandbox), task);
+    fs::remove_file(sandbox.path("hang")).unwrap();
+    let resumed = Ended::from(resumed.wait_with_output().unwrap()).exits(0, "ended as CANCELLED");
+    assert_eq!(sandbox.read_text("calls").lines().count(), 11 + 1);
+    assert_eq!(nodes(&resumed), ["n1", "n2"].map(String::from).into());
+    assert!(!sandbox.path("results.json.slurm").exists());
+    assert_eq!(sandbox.temporary_files(), 0);
+
+    let local = sandbox.ltcb(&format!("{run} --format csv")).ok();
+    assert_eq!(local.csv().len(), 33);
+    assert_eq!(sizes(&resumed), sizes(&local));
+    let unbroken = sandbox.ltcb(&format!("{on_slurm} --force")).exits(0, "in 3 tasks");
+    assert_eq!(sizes(&unbroken), sizes(&local));
+    assert_eq!(nodes(&unbroken), nodes(&resumed));
+}
+
+fn ctrl_c_cancels_the_tasks_and_a_local_run_carries_on() {
+    let sandbox = Sandbox::new();
+    for (name, text) in [("a", "1"), ("b", "22"), ("c", "333")] {
+        sandbox.write(format!("data/{name}"), text);
+    }
+    add_gate(&sandbox, 2);
+    let run = "run data --size-only --program gate './gate {in}' cat";
+    sandbox.ltcb(&format!("{run} {SLURM} --partition nowhere")).exits(1, "invalid partition");
+
+    let submitter = start(sandbox.command(&format!("{run} {SLURM} --resume")));
+    task_at_gate(&sandbox);
+    signal(&submitter, "INT");
+    Ended::from(submitter.wait_with_output().unwrap()).exits(130, "2 jobs left");
+    wait_until(|| !is_running(&sandbox.read_text("pid")) && sandbox.temporary_files() == 0);
+    assert_eq!(slurm("squeue -h -t pending,running"), "");
+    assert!(!sandbox.path("results.json.slurm").exists());
+
+    fs::remove_file(sandbox.path("hang")).unwrap();
+    let nodes = sandbox
+        .ltcb(&format!("{run} --out results.json --format csv --resume"))
+        .ok()
+        .column("node");
+    assert!(["n1", "n2"].contains(&&*nodes[0]) && nodes[1] != nodes[0], "{nodes:?}");
+}
+
+fn timed_tasks_have_a_node_and_a_yardstick_of_their_own() {
+    let sandbox = Sandbox::with_text();
+    let local = sandbox.ltcb("run text --codec store --out results.json --format csv").ok();
+    let resumed =
+        sandbox.ltcb(&format!("run text --codec gzip {SLURM} --resume")).exits(0, "1 jobs");
+    assert!(local.csv().iter().all(|row| resumed.csv().contains(row)));
+    let results = sandbox.json("results.json");
+    let gzip =
+        results["rows"].as_array().unwrap().iter().find(|row| row["codec"] == "gzip").unwrap();
+    assert!(gzip["node"] == "n1" || gzip["node"] == "n2");
+    assert!(gzip["compress"]["relative"].is_f64() && gzip["compress_peak_bytes"].is_u64());
+    let sharing = slurm("squeue -h -t all -S i -o %h");
+    assert_eq!(sharing.lines().last(), Some("NO"));
+}
+
+fn a_rebuilt_executable_measures_nothing() {
+    let sandbox = Sandbox::with_text();
+    sandbox.script("rebuild", "cp $1 new && echo $2 >>new && mv new ltcb");
+    let rebuild = |mark: &str| {
+        let mut script = Command::new(sandbox.path("rebuild"));
+        script.args([env!("CARGO_BIN_EXE_ltcb"), mark]).current_dir(sandbox.path(""));
+        assert!(script.status().unwrap().success());
+    };
+    rebuild("first");
+    let arguments = format!("run text --size-only --codec store {SLURM} --sbatch=--hold");
+    let submitter = start(sandbox.command_by(&sandbox.path("ltcb"), &arguments));
+    let held = || slurm("squeue -h -t pending -o %F");
+    wait_until(|| !held().is_empty());
+    rebuild("second");
+    slurm(&format!("scontrol release {}", held()));
+    let ended = Ended::from(submitter.wait_with_output().unwrap());
+    assert!(ended.exits(1, "has changed since the submission").csv().is_empty());
+}
