@@ -41,6 +41,7 @@ fn on_a_real_slurm() {
 
         canterbury_survives_a_dead_submitter_and_a_cancelled_task(&data);
         ctrl_c_cancels_the_tasks_and_a_local_run_carries_on();
+        rows_of_another_plan_wait_to_be_collected();
         timed_tasks_have_a_node_and_a_yardstick_of_their_own();
         a_rebuilt_executable_measures_nothing();
         return;
@@ -159,6 +160,24 @@ fn ctrl_c_cancels_the_tasks_and_a_local_run_carries_on() {
     assert!(["n1", "n2"].contains(&&*nodes[0]) && nodes[1] != nodes[0], "{nodes:?}");
 }
 
+fn rows_of_another_plan_wait_to_be_collected() {
+    let sandbox = Sandbox::with_text();
+    add_gate(&sandbox, 20_000);
+    let run = "run text --size-only --program gate './gate {in}' cat";
+    let submitter = start(sandbox.command(&format!("{run} {SLURM}")));
+    task_at_gate(&sandbox);
+    signal(&submitter, "TERM");
+    Ended::from(submitter.wait_with_output().unwrap()).exits(143, "run on");
+    fs::remove_file(sandbox.path("hang")).unwrap();
+    wait_until(|| slurm("squeue -h").is_empty());
+
+    let resume = "--out results.json --format csv --resume";
+    sandbox.ltcb(&format!("run text --size-only --codec store {resume}")).exits(0, "is kept");
+    assert_eq!(sandbox.ltcb(&format!("{run} {resume}")).ok().column("codec"), ["gate", "store"]);
+    assert_eq!(sandbox.read_text("calls").lines().count(), 1);
+    assert!(!sandbox.path("results.json.slurm").exists());
+}
+
 fn timed_tasks_have_a_node_and_a_yardstick_of_their_own() {
     let sandbox = Sandbox::with_text();
     let local = sandbox.ltcb("run text --codec store --out results.json --format csv").ok();
@@ -172,6 +191,10 @@ fn timed_tasks_have_a_node_and_a_yardstick_of_their_own() {
     assert!(gzip["compress"]["relative"].is_f64() && gzip["compress_peak_bytes"].is_u64());
     let sharing = slurm("squeue -h -t all -S i -o %h");
     assert_eq!(sharing.lines().last(), Some("NO"));
+
+    // In a log's path, Slurm takes `%` for a pattern.
+    sandbox.write("odd %j/text", "x");
+    sandbox.ltcb("run text --size-only --codec store --executor slurm --out 'odd %j/r.json'").ok();
 }
 
 fn a_rebuilt_executable_measures_nothing() {

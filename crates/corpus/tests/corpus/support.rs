@@ -28,6 +28,7 @@ impl Observer for Log {
             }
             Event::Finished => assert!(self.task.take().is_some()),
             Event::Warning(text) => self.warnings.borrow_mut().push(text.into()),
+            Event::Scratch(_) => {}
         }
     }
 }

@@ -57,6 +57,18 @@ impl WorkFolder {
         Ok(rows)
     }
 
+    /// Whether it holds a row of a file, codec or settings that `plan` does not have.
+    pub fn has_rows_outside(&self, plan: &Plan) -> Result<bool> {
+        for (files, tasks) in self.batches(plan)?.into_iter().filter(|(_, t)| t.contains(&None)) {
+            let records = Reader::new(files.journal()).read_on(true).map_err(self.unreadable())?;
+            let is_outside = |record: &Record| matches!(record, Record::Finished(place, _) if tasks.get(*place) == Some(&None));
+            if records.iter().any(is_outside) {
+                return Ok(true);
+            }
+        }
+        Ok(false)
+    }
+
     /// The names of its arrays that are still in the queue. A machine without Slurm sees none.
     pub fn queued_arrays(&self, stop: &AtomicBool) -> Result<Vec<String>> {
         let mut names = self.arrays()?;
@@ -159,8 +171,12 @@ pub struct TaskFiles {
 }
 
 impl TaskFiles {
-    /// The name of a task's log, in the terms of `sbatch --output`.
-    pub const LOG_PATTERN: &str = "%a.log";
+    /// The path of a task's log, in the terms of `sbatch --output`. A relative one would not do,
+    /// since Slurm puts the folder in front before it looks for `%`.
+    pub fn log_pattern(array: &Path) -> PathBuf {
+        let escaped = array.to_str().map(|text| PathBuf::from(text.replace('%', "%%")));
+        escaped.as_deref().unwrap_or(array).join("%a.log")
+    }
 
     pub fn new(array: &Path, index: usize) -> Self {
         Self { array: array.to_owned(), index }
@@ -184,7 +200,10 @@ impl TaskFiles {
 
     /// The last thing that the task, or Slurm on its behalf, printed.
     pub fn last_words(&self) -> Option<String> {
-        let log = fs::read(self.array.join(format!("{}.log", self.index))).ok()?;
+        let Ok(log) = fs::read(self.array.join(format!("{}.log", self.index))) else {
+            let array = self.array.display();
+            return Some(format!("it never began, or its node cannot write to {array}"));
+        };
         let log = String::from_utf8_lossy(&log);
         Some(format!("{:.400}", log.lines().map(str::trim).rfind(|line| !line.is_empty())?))
     }

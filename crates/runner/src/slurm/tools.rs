@@ -107,7 +107,8 @@ pub fn submit(
     let mut sbatch = command("sbatch");
     sbatch.args(options).args(["--parsable", "--no-requeue", "--job-name", array_name(array)]);
     sbatch.arg(format!("--array=0-{}", tasks.saturating_sub(1))).arg("--chdir").arg(array);
-    sbatch.args(["--output", TaskFiles::LOG_PATTERN, "--error", TaskFiles::LOG_PATTERN]);
+    let log = TaskFiles::log_pattern(array);
+    sbatch.arg("--output").arg(&log).arg("--error").arg(&log);
     let printed = call(sbatch.arg(array.join(SCRIPT)).arg(executable).arg(array), stop)?;
     // The number, and then perhaps `;` and the cluster's name.
     let last_line = printed.lines().last().unwrap_or_default();

@@ -172,10 +172,20 @@ impl Executor {
     }
 
     /// Removes the work folder, once no task needs it and all its rows are safe in the results file.
-    pub fn tidy(&self, is_complete: bool, is_saved: bool) {
+    pub fn tidy(&self, plan: &Plan, is_complete: bool, is_saved: bool) {
         let Some(folder) = &self.folder else { return };
         if is_saved && (is_complete || self.was_cancelled) {
-            if let Err(error) = folder.remove() {
+            let removed = folder.has_rows_outside(plan).and_then(|has_others| {
+                if has_others {
+                    let path = folder.path().display();
+                    warn(&format!(
+                        "{path} is kept: resume with the earlier command to collect its other rows"
+                    ));
+                    return Ok(());
+                }
+                folder.remove()
+            });
+            if let Err(error) = removed {
                 warn(&error.to_string());
             }
         } else if self.slurm.is_some()

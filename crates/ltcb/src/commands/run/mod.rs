@@ -121,7 +121,7 @@ pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCod
     let measured = executor.complete(&plan, &mut results, |results| destination.add_row(results));
     let can_resume = destination.resumable().is_some();
     let saved = destination.close(&results);
-    executor.tidy(measured.is_ok(), saved.is_ok());
+    executor.tidy(&plan, measured.is_ok(), saved.is_ok());
     drop(signals);
 
     // Printed whatever went wrong, so that no finished row is lost.
