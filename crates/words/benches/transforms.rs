@@ -15,12 +15,14 @@ use ltcb_testkit::Subject;
 type Result<T> = std::result::Result<T, Box<dyn Error>>;
 
 const ROUNDS: usize = 5;
-const SPECS: [&str; 5] = [
+const SPECS: [&str; 6] = [
     "compress",
-    "caps+store",
+    // Before `store` no flag pays, so by default `caps` would step aside.
+    "caps:when=always+store",
     "dict:min=25+store",
+    "caps:when=always+dict:min=25+store",
+    "caps:when=always+dict:min=2+store",
     "caps+dict:min=25+store",
-    "caps+dict:min=2,order=prefix+store",
 ];
 
 fn main() -> Result<()> {
@@ -37,9 +39,7 @@ fn main() -> Result<()> {
 
 fn compare(path: &str) -> Result<bool> {
     let families = [ltcb_words::FAMILIES, ltcb_classics::FAMILIES, ltcb_baselines::FAMILIES];
-    // Before `store` no flag pays, so `caps` would step aside and there would be nothing to time.
-    let forced = |spec: &str| spec.replace("caps+", "caps:when=always+");
-    let subjects = SPECS.map(|spec| Subject::of_spec(&families.concat(), &forced(spec)));
+    let subjects = SPECS.map(|spec| Subject::of_spec(&families.concat(), spec));
     let original = fs::read(path)?;
     let (mut packed, mut restored) = (Vec::new(), Vec::new());
     let mut best = [[f64::INFINITY; 2]; SPECS.len()];
