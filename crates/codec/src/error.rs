@@ -51,6 +51,15 @@ impl Error {
         Self::Damaged(cause.to_string())
     }
 
+    /// A failure to read the input, which [`Error::Io`] would blame on the output.
+    #[cold]
+    pub fn of_reading(error: io::Error) -> Self {
+        match error.kind() {
+            io::ErrorKind::OutOfMemory => Self::OutOfMemory,
+            _ => Self::failed(format_args!("reading it failed: {error}")),
+        }
+    }
+
     /// An [`Error::Failed`] with this cause.
     #[cold]
     pub fn failed(cause: impl ToString) -> Self {

@@ -170,6 +170,11 @@ impl Params {
         Ok(Self { family: family.name, level, values })
     }
 
+    /// The name of the family.
+    pub fn family(&self) -> &'static str {
+        self.family
+    }
+
     /// The level.
     pub fn level(&self) -> Result<i32> {
         self.level.ok_or_else(|| self.undeclared("level"))

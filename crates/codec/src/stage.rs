@@ -1,4 +1,4 @@
-use std::io::Write;
+use std::io::{Read, Write};
 
 use crate::{Error, Result};
 
@@ -25,6 +25,18 @@ pub trait Codec: Send + Sync {
         let mut original = Vec::new();
         self.decompress(input, &mut original, options.limit)?;
         Ok(output.write_all(&original)?)
+    }
+
+    /// Restores the original from a reader. Override it if the codec can stream its input too.
+    fn decompress_from(
+        &self,
+        input: &mut dyn Read,
+        output: &mut dyn Write,
+        options: DecodeOptions,
+    ) -> Result<()> {
+        let mut compressed = Vec::new();
+        input.read_to_end(&mut compressed).map_err(Error::of_reading)?;
+        self.decompress_to(&compressed, output, options)
     }
 
     /// How many threads [`compress`](Self::compress) may use.

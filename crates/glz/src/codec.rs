@@ -1,6 +1,6 @@
 //! `glz` as a codec of the harness.
 
-use std::io::Write;
+use std::io::{Read, Write};
 
 use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage, check_limit};
 
@@ -111,6 +111,15 @@ impl Codec for Options {
     fn decompress_to(
         &self,
         input: &[u8],
+        output: &mut dyn Write,
+        options: DecodeOptions,
+    ) -> Result<()> {
+        crate::decompress(input, output, options)
+    }
+
+    fn decompress_from(
+        &self,
+        input: &mut dyn Read,
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {

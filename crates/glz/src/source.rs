@@ -10,7 +10,7 @@ impl Source<'_> {
     /// Replaces `buffer` with the next `count` bytes.
     pub fn bytes(&mut self, count: u64, buffer: &mut Vec<u8>) -> Result<()> {
         buffer.clear();
-        if self.0.take(count).read_to_end(buffer)? as u64 != count {
+        if self.0.take(count).read_to_end(buffer).map_err(Error::of_reading)? as u64 != count {
             return Err(Error::damaged("it is cut off"));
         }
         Ok(())
@@ -31,7 +31,7 @@ impl Source<'_> {
     }
 
     pub fn end(&mut self) -> Result<()> {
-        match self.0.take(1).read_to_end(&mut Vec::new())? {
+        match self.0.take(1).read_to_end(&mut Vec::new()).map_err(Error::of_reading)? {
             0 => Ok(()),
             _ => Err(Error::damaged("other data follows it")),
         }

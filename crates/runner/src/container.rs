@@ -3,7 +3,7 @@
 //! A lone codec with a standard format writes that format. Any other spec is wrapped in a
 //! container, whose layout is in `docs/formats.md`.
 
-use std::io::{self, Write};
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 
 use ltcb_codec::{Codec, DecodeOptions, Error, Result, check_limit, varint};
 
@@ -11,6 +11,9 @@ use crate::{Registry, Spec};
 
 const MAGIC: &[u8] = b"LTCB";
 const VERSION: u64 = 1;
+const CRC_BYTES: u64 = 4;
+/// Far above the longest spec with the rest of a header.
+const MOST_HEADER_BYTES: u64 = 1 << 16;
 
 /// Compresses `input` to the bytes of a file that [`decompress`] reads with no other information.
 pub fn compress(
@@ -41,21 +44,27 @@ pub fn compress(
 }
 
 /// Restores a container, or a file in the standard format of any registered codec.
+///
+/// A container is read twice, so that no decoder sees accidental damage and none of it need be held.
 pub fn decompress(
     registry: &Registry,
-    file: &[u8],
+    file: &mut (impl Read + Seek),
     output: &mut dyn Write,
     mut options: DecodeOptions,
 ) -> Result<()> {
-    if !file.starts_with(MAGIC) {
-        return standard_codec(registry, file)?.decompress_to(file, output, options);
+    let mut start = Vec::new();
+    file.take(MOST_HEADER_BYTES).read_to_end(&mut start).map_err(Error::of_reading)?;
+    if !start.starts_with(MAGIC) {
+        file.read_to_end(&mut start).map_err(Error::of_reading)?;
+        return standard_codec(registry, &start)?.decompress_to(&start, output, options);
     }
-    let container = Container::read(file)?;
+    let container = Container::read(&start, file)?;
     check_limit(container.original_bytes, options.limit)?;
     options.limit = container.original_bytes;
     let codec = build(registry, container.spec)?;
+    file.seek(SeekFrom::Start(container.payload_start)).map_err(Error::of_reading)?;
     let mut original = Checked::new(output);
-    match codec.decompress_to(container.payload, &mut original, options) {
+    match codec.decompress_from(&mut file.take(container.payload_bytes), &mut original, options) {
         Err(Error::OutputTooLarge { .. }) => Err(Error::damaged("it is longer than it declares")),
         Err(error) => Err(error),
         Ok(()) if original.bytes != container.original_bytes => {
@@ -102,29 +111,44 @@ struct Container<'a> {
     spec: &'a str,
     original_bytes: u64,
     original_crc: u32,
-    payload: &'a [u8],
+    payload_start: u64,
+    payload_bytes: u64,
 }
 
 impl<'a> Container<'a> {
-    /// Checks the whole file first, so that no decoder sees accidental damage.
-    fn read(file: &'a [u8]) -> Result<Self> {
+    /// Reads the header from the `start` of `file`, after testing the checksum of the whole.
+    fn read(start: &'a [u8], file: &mut (impl Read + Seek)) -> Result<Self> {
         let cut_off = || Error::damaged("it is cut off");
-        let (body, file_crc) = file.split_last_chunk().ok_or_else(cut_off)?;
-        let mut rest = body.strip_prefix(MAGIC).ok_or_else(cut_off)?;
+        let mut rest = start.strip_prefix(MAGIC).ok_or_else(cut_off)?;
         let version = varint::read(&mut rest)?;
         if version > VERSION {
             return Err(Error::NewerVersion { found: version, known: VERSION });
         }
-        if crc32fast::hash(body) != u32::from_le_bytes(*file_crc) {
-            return Err(Error::damaged("its checksum does not match: it is cut off or altered"));
-        }
+        let body_bytes = checked_body(file).map_err(Error::of_reading)?.ok_or_else(|| {
+            Error::damaged("its checksum does not match: it is cut off or altered")
+        })?;
         let spec_bytes = usize::try_from(varint::read(&mut rest)?).map_err(|_| cut_off())?;
         let spec = rest.split_off(..spec_bytes).ok_or_else(cut_off)?;
         let spec = str::from_utf8(spec).map_err(|_| Error::damaged("its spec is not text"))?;
         let original_bytes = varint::read(&mut rest)?;
-        let (original_crc, payload) = rest.split_first_chunk().ok_or_else(cut_off)?;
-        Ok(Self { spec, original_bytes, original_crc: u32::from_le_bytes(*original_crc), payload })
+        let (original_crc, rest) = rest.split_first_chunk().ok_or_else(cut_off)?;
+        let (original_crc, payload_start) =
+            (u32::from_le_bytes(*original_crc), (start.len() - rest.len()) as u64);
+        let payload_bytes = body_bytes.checked_sub(payload_start).ok_or_else(cut_off)?;
+        Ok(Self { spec, original_bytes, original_crc, payload_start, payload_bytes })
     }
+}
+
+/// The length of all but the checksum at the end, if that matches.
+fn checked_body(file: &mut (impl Read + Seek)) -> io::Result<Option<u64>> {
+    let body_bytes = file.seek(SeekFrom::End(0))?.saturating_sub(CRC_BYTES);
+    file.rewind()?;
+    let mut nowhere = io::sink();
+    let mut body = Checked::new(&mut nowhere);
+    io::copy(&mut BufReader::with_capacity(1 << 16, file.take(body_bytes)), &mut body)?;
+    let mut stored = [0; CRC_BYTES as usize];
+    file.read_exact(&mut stored)?;
+    Ok((body.crc.finalize() == u32::from_le_bytes(stored)).then_some(body_bytes))
 }
 
 /// Counts and checksums what passes through it.

@@ -1,3 +1,5 @@
+use std::fs::File;
+use std::io::Cursor;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -32,11 +34,20 @@ pub struct Args {
 
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let output = Output::derived_from(&args.input, &args.output, args.force)?;
-    let file = streams::read(&args.input)?;
     let threads = args.threads.or_else(|| thread::available_parallelism().ok());
     let options = DecodeOptions::new(args.max_output, threads.map_or(1, NonZero::get));
     let action = format!("cannot decompress {}", streams::input_name(&args.input));
-    output
-        .fill_by_codec(action, |output| container::decompress(registry, &file, output, options))?;
+    let is_file = !streams::is_standard(&args.input) && args.input.is_file();
+    if is_file && let Ok(mut file) = File::open(&args.input) {
+        output.fill_by_codec(action, |output| {
+            container::decompress(registry, &mut file, output, options)
+        })?;
+    } else {
+        // A pipe cannot be read twice, so it is held.
+        let mut held = Cursor::new(streams::read(&args.input)?);
+        output.fill_by_codec(action, |output| {
+            container::decompress(registry, &mut held, output, options)
+        })?;
+    }
     Ok(ExitCode::SUCCESS)
 }

@@ -1,4 +1,5 @@
 use std::fs;
+use std::io::Cursor;
 use std::os::unix::fs::PermissionsExt;
 
 use ltcb_codec::DecodeOptions;
@@ -105,7 +106,10 @@ fn every_truncation_and_bit_flip_of_a_container_is_an_error_with_no_output() {
     for damaged in truncations.chain(flips) {
         let mut output = Vec::new();
         let options = DecodeOptions::new(u64::MAX, 1);
-        assert!(container::decompress(&registry, &damaged, &mut output, options).is_err());
+        assert!(
+            container::decompress(&registry, &mut Cursor::new(damaged), &mut output, options)
+                .is_err()
+        );
         assert!(output.is_empty());
     }
 }

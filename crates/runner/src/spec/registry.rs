@@ -73,6 +73,13 @@ impl Registry {
         self.build_around(spec, None)
     }
 
+    /// The parameters of each stage of a spec that has no external program.
+    pub fn params(&self, spec: &Spec) -> Result<Vec<Params>> {
+        syntax::parse(&spec.full)
+            .and_then(|specs| specs.concat().iter().map(|stage| Ok(self.stage(stage)?.1)).collect())
+            .map_err(|cause| Error::Spec { spec: spec.label.clone(), cause })
+    }
+
     /// Builds `spec`, with `program` as its last stage if it ends in one.
     pub(crate) fn build_around(
         &self,
