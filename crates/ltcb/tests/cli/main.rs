@@ -10,6 +10,7 @@ mod compare;
 mod compress;
 mod corpus;
 mod entropy;
+mod grammar;
 mod invented;
 mod programs;
 mod represent;

@@ -1,5 +1,6 @@
 //! One file per analysis.
 
+mod grammar;
 mod models;
 mod reading;
 
@@ -19,10 +20,12 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Analysis {
     Models(models::Args),
+    Grammar(grammar::Args),
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     match &args.analysis {
+        Analysis::Grammar(args) => grammar::run(args, registry)?,
         Analysis::Models(args) => models::run(args, registry)?,
     }
     Ok(ExitCode::SUCCESS)
