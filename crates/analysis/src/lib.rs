@@ -3,5 +3,6 @@
 pub mod compare;
 pub mod represent;
 mod summary;
+pub mod text;
 
 pub use summary::{Speed, Summary, Totals, summarize};

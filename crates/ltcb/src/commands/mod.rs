@@ -2,6 +2,7 @@
 
 pub mod analyze;
 pub mod audit;
+pub mod clean;
 pub mod codecs;
 pub mod compare;
 pub mod compress;

@@ -18,4 +18,5 @@ mod results;
 mod resume;
 mod run;
 mod sandbox;
+mod text;
 mod words;

@@ -1,12 +1,16 @@
 //! Shapes and text on a plotters backend, in the units of the layout.
 
+use std::cell::RefCell;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::font::{FAMILY, Font};
-use super::image::{ImageFormat, PlotError};
+use super::image::{ImageFormat, PlotError, png};
 use super::model::Point;
+use super::picture::Picture;
 
 /// Backend pixels to a unit of the layout. Backends take whole pixels, which are too coarse.
 pub const FINE: u32 = 3;
@@ -61,6 +65,8 @@ pub struct Canvas<B: DrawingBackend> {
     pub area: DrawingArea<B, Shift>,
     pub format: ImageFormat,
     pub font: &'static Font,
+    /// Elements for pictures, which the SVG backend would write as a square for each pixel.
+    pub svg_images: RefCell<String>,
 }
 
 impl<B: DrawingBackend> Canvas<B> {
@@ -89,6 +95,30 @@ impl<B: DrawingBackend> Canvas<B> {
     pub fn polygon(&self, corners: &[Point], colour: RGBAColor) -> Drawn {
         let corners: Vec<_> = corners.iter().copied().map(pixel).collect();
         done(self.area.draw(&Polygon::new(corners, colour.filled())))
+    }
+
+    pub fn picture(&self, picture: &Picture, place: Rect) -> Drawn {
+        let Picture { columns, rows, pixels, .. } = picture;
+        let ((x, y), end) = (pixel((place.left, place.top)), pixel((place.right, place.bottom)));
+        let (width, height) = (end.0 - x, end.1 - y);
+        if self.format == ImageFormat::Svg {
+            let file = png(pixels.as_flattened(), *columns as u32, *rows as u32)?;
+            self.svg_images.borrow_mut().push_str(&format!(
+                "<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" \
+                 preserveAspectRatio=\"none\" style=\"image-rendering:pixelated\" \
+                 href=\"data:image/png;base64,{}\"/>\n",
+                BASE64_STANDARD.encode(file)
+            ));
+            return Ok(());
+        }
+        for down in 0..height {
+            let row = &pixels[down as usize * rows / height as usize * columns..];
+            for across in 0..width {
+                let [red, green, blue] = row[across as usize * columns / width as usize];
+                done(self.area.draw_pixel((x + across, y + down), &RGBColor(red, green, blue)))?;
+            }
+        }
+        Ok(())
     }
 
     pub fn ring(&self, centre: Point, radius: f64, colour: RGBColor) -> Drawn {

@@ -1,6 +1,6 @@
 //! The page: title, grid of panels, legend and notes.
 
-use plotters::prelude::{Color, DrawingBackend, WHITE};
+use plotters::prelude::{Color, DrawingBackend, RGBColor, WHITE};
 
 use super::canvas::{Anchor, Canvas, Drawn, Rect, done};
 use super::font::Font;
@@ -19,14 +19,20 @@ const MOST_ENTRIES: usize = 56;
 /// Bounds a bitmap's memory.
 const MOST_PANELS: usize = 48;
 
+/// What an entry of the legend shows.
+enum Sample {
+    Series(Look),
+    Colour([u8; 3]),
+}
+
 pub struct Layout<'a> {
     figure: &'a Figure,
     /// Each series's name, in order of first appearance.
     names: Vec<&'a str>,
     columns: usize,
     panel_size: Point,
-    /// The look, text and position of each entry of the legend.
-    legend: Vec<(Look, String, Point)>,
+    /// The sample, text and position of each entry of the legend.
+    legend: Vec<(Sample, String, Point)>,
     notes: Vec<(String, f64)>,
     width: f64,
     height: f64,
@@ -56,7 +62,9 @@ impl<'a> Layout<'a> {
 
         let mut y = TITLE_ROOM + panel_size.1 * count.div_ceil(columns) as f64 - LINE / 2.0;
         let (mut x, mut legend) = (width, Vec::new());
-        for (index, name) in names.iter().enumerate().take(MOST_ENTRIES) {
+        let series = names.iter().zip(0..MOST_ENTRIES).map(|(n, i)| (*n, Sample::Series(Look(i))));
+        let keys = figure.panels.iter().flat_map(|panel| &panel.picture).flat_map(|p| &p.keys);
+        for (name, sample) in series.chain(keys.map(|(name, c)| (&**name, Sample::Colour(*c)))) {
             if name.is_empty() {
                 continue;
             }
@@ -65,7 +73,7 @@ impl<'a> Layout<'a> {
             if x + entry_width > width - MARGIN {
                 (x, y) = (MARGIN, y + LINE);
             }
-            legend.push((Look(index), text, (x, y)));
+            legend.push((sample, text, (x, y)));
             x += entry_width + 22.0;
         }
         let unlisted = names.len().saturating_sub(MOST_ENTRIES);
@@ -85,7 +93,7 @@ impl<'a> Layout<'a> {
         ((self.width as u32).next_multiple_of(2), (self.height as u32).next_multiple_of(2))
     }
 
-    pub fn draw<B: DrawingBackend>(&self, canvas: Canvas<B>) -> Drawn {
+    pub fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Drawn {
         done(canvas.area.fill(&WHITE))?;
         let title = canvas.font.fit(&self.figure.title, TITLE, self.width - 2.0 * MARGIN);
         canvas.text(&title, (MARGIN, 24.0), Anchor::Start, TITLE, INK)?;
@@ -96,16 +104,25 @@ impl<'a> Layout<'a> {
             let left = width * (index % self.columns) as f64;
             let top = TITLE_ROOM + height * (index / self.columns) as f64;
             let cell = Rect { left, top, right: left + width, bottom: top + height };
-            panel::draw(&canvas, panel, cell, &look)?;
+            panel::draw(canvas, panel, cell, &look)?;
         }
-        for (look, text, (x, y)) in &self.legend {
+        for (sample, text, (x, y)) in &self.legend {
+            canvas.text(text, (x + SAMPLE, *y), Anchor::Start, TEXT, INK)?;
+            let look = match sample {
+                Sample::Series(look) => look,
+                Sample::Colour([red, green, blue]) => {
+                    let corners = [(0.0, -5.0), (24.0, -5.0), (24.0, 5.0), (0.0, 5.0)];
+                    let corners = corners.map(|(right, down)| (x + right, y + down));
+                    canvas.polygon(&corners, RGBColor(*red, *green, *blue).to_rgba())?;
+                    continue;
+                }
+            };
             if self.has(*look, Kind::has_line) {
                 canvas.line(&[(*x, *y), (x + 24.0, *y)], look.colour(), 2.0)?;
             }
             if self.has(*look, Kind::has_markers) {
                 canvas.polygon(&look.marker((x + 12.0, *y), MARKER), look.colour().to_rgba())?;
             }
-            canvas.text(text, (x + SAMPLE, *y), Anchor::Start, TEXT, INK)?;
         }
         for (line, y) in &self.notes {
             canvas.text(line, (MARGIN, *y), Anchor::Start, SMALL, FAINT_INK)?;

@@ -52,7 +52,12 @@ impl Figure {
             ImageFormat::Svg => {
                 let mut svg = String::new();
                 let area = SVGBackend::with_string(&mut svg, fine).into_drawing_area();
-                layout.draw(Canvas { area, format, font })?;
+                let canvas = Canvas { area, format, font, svg_images: Default::default() };
+                layout.draw(&canvas)?;
+                let images = canvas.svg_images.take();
+                drop(canvas);
+                // Pictures lie over the first shape, which is the page, and under the rest.
+                let svg = svg.replacen("/>\n", &format!("/>\n{images}"), 1);
                 // The view box stays fine, and the image gets its true size.
                 let size = |(width, height)| format!(r#"width="{width}" height="{height}""#);
                 Ok(svg.replacen(&size(fine), &size((width, height)), 1).into_bytes())
@@ -60,7 +65,7 @@ impl Figure {
             ImageFormat::Png => {
                 let mut pixels = vec![0; 3 * fine.0 as usize * fine.1 as usize];
                 let area = BitMapBackend::with_buffer(&mut pixels, fine).into_drawing_area();
-                layout.draw(Canvas { area, format, font })?;
+                layout.draw(&Canvas { area, format, font, svg_images: Default::default() })?;
                 png(&halved(&pixels, fine.0 as usize), fine.0 / 2, fine.1 / 2)
             }
         }
@@ -81,7 +86,7 @@ fn halved(pixels: &[u8], width: usize) -> Vec<u8> {
     small
 }
 
-fn png(pixels: &[u8], width: u32, height: u32) -> Result<Vec<u8>, PlotError> {
+pub(super) fn png(pixels: &[u8], width: u32, height: u32) -> Result<Vec<u8>, PlotError> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, width, height);
     encoder.set_color(png::ColorType::Rgb);

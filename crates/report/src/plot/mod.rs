@@ -22,8 +22,10 @@ mod image;
 mod labels;
 mod model;
 mod panel;
+mod picture;
 mod scale;
 mod style;
 
 pub use image::{ImageFormat, PlotError};
 pub use model::{Axis, Figure, Panel, Series};
+pub use picture::Picture;

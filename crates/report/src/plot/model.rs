@@ -1,5 +1,9 @@
 //! What a plot shows, apart from how it is drawn.
 
+use std::ops::Range;
+
+use super::picture::Picture;
+
 pub(super) type Point = (f64, f64);
 
 /// One image: a title, panels in a grid, a legend and notes.
@@ -41,6 +45,8 @@ pub struct Panel {
     pub(super) callouts: Vec<Callout>,
     pub(super) horizontals: Vec<(f64, String)>,
     pub(super) verticals: Vec<(f64, String)>,
+    pub(super) picture: Option<Picture>,
+    pub(super) spans: Vec<(Range<f64>, String)>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -53,8 +59,28 @@ pub(super) struct Callout {
 impl Panel {
     /// An empty panel. Its title may be empty.
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        let (series, callouts, horizontals, verticals) = Default::default();
-        Self { title: title.into(), x, y, series, callouts, horizontals, verticals }
+        let (series, callouts, horizontals, verticals, picture, spans) = Default::default();
+        Self { title: title.into(), x, y, series, callouts, horizontals, verticals, picture, spans }
+    }
+
+    /// Puts a picture behind all else, in place of the grid. One with no area is left out.
+    #[must_use]
+    pub fn picture(self, picture: Picture) -> Self {
+        let fits = |axis: &Axis, range: &Range<f64>| {
+            axis.can_show(range.start) && axis.can_show(range.end) && !range.is_empty()
+        };
+        let has_area =
+            !picture.pixels.is_empty() && fits(&self.x, &picture.x) && fits(&self.y, &picture.y);
+        Self { picture: has_area.then_some(picture), ..self }
+    }
+
+    /// Names a stretch of the horizontal axis, above the panel.
+    #[must_use]
+    pub fn span(mut self, x: Range<f64>, name: impl Into<String>) -> Self {
+        if self.x.can_show(x.start) && self.x.can_show(x.end) {
+            self.spans.push((x, name.into()));
+        }
+        self
     }
 
     /// Adds a series. Lines are drawn over points, and otherwise later series over earlier ones.

@@ -7,6 +7,7 @@ use plotters::prelude::{Color, DrawingBackend, WHITE};
 use super::canvas::{Anchor, Canvas, Drawn, Rect, between};
 use super::labels::{NEAR, Placer};
 use super::model::{Kind, Panel, Point, Series};
+use super::picture;
 use super::scale::Scale;
 use super::style::{FAINT_INK, GRID, HEADING, INK, Look, MARKER, SMALL, TEXT};
 
@@ -33,17 +34,28 @@ pub fn draw<B: DrawingBackend>(
 ) -> Drawn {
     let points = || panel.series.iter().flat_map(|series| series.points.iter().copied());
     let callouts = || panel.callouts.iter().map(|callout| callout.at);
-    let shown = || points().chain(callouts()).filter(|point| can_show(panel, *point));
-    let x = Scale::new(&panel.x, shown().map(|p| p.0).chain(panel.verticals.iter().map(|v| v.0)));
-    let y = Scale::new(&panel.y, shown().map(|p| p.1).chain(panel.horizontals.iter().map(|h| h.0)));
+    let corners =
+        || panel.picture.iter().flat_map(|p| [(p.x.start, p.y.start), (p.x.end, p.y.end)]);
+    let shown =
+        || points().chain(callouts()).chain(corners()).filter(|point| can_show(panel, *point));
+    let scale = |axis, values: &mut dyn Iterator<Item = f64>| match panel.picture {
+        Some(_) => Scale::with_margin(axis, values, 0.0),
+        None => Scale::new(axis, values),
+    };
+    let ends = panel.spans.iter().flat_map(|(span, _)| [span.start, span.end]);
+    let uprights = panel.verticals.iter().map(|v| v.0).chain(ends);
+    let x = scale(&panel.x, &mut shown().map(|p| p.0).chain(uprights));
+    let y = scale(&panel.y, &mut shown().map(|p| p.1).chain(panel.horizontals.iter().map(|h| h.0)));
 
-    let (top, bottom) = (cell.top + 26.0, cell.bottom - 54.0);
+    let names = picture::room_for(panel.spans.iter().map(|(_, name)| &**name), canvas.font);
+    let (top, bottom) = (cell.top + 26.0 + names, cell.bottom - 54.0);
     let y_ticks = y.ticks(((bottom - top) / 36.0).min(9.0) as usize);
     let widths = y_ticks.iter().map(|(_, label)| canvas.font.width(label, SMALL));
     let left = cell.left + 42.0 + widths.fold(30.0, f64::max);
     let frame = Rect { left, top, right: cell.right - 22.0, bottom };
     let mut painter = Painter { canvas, panel, frame, x, y, ink: BTreeSet::new() };
 
+    painter.background()?;
     painter.axes(&y_ticks)?;
     painter.titles(cell, points().filter(|point| !can_show(panel, *point)).count())?;
     if shown().next().is_none() {
@@ -78,12 +90,28 @@ impl<'a, B: DrawingBackend> Painter<'a, B> {
         can_show(self.panel, point).then(|| (self.across(point.0), self.down(point.1)))
     }
 
+    fn background(&self) -> Drawn {
+        if let Some(picture) = &self.panel.picture {
+            let (left, right) = (self.across(picture.x.start), self.across(picture.x.end));
+            let (top, bottom) = (self.down(picture.y.end), self.down(picture.y.start));
+            self.canvas.picture(picture, Rect { left, top, right, bottom })?;
+        }
+        let spans = self.panel.spans.iter();
+        let spans = spans.map(|(x, name)| (self.across(x.start)..self.across(x.end), &**name));
+        picture::draw_spans(self.canvas, self.frame, spans.collect())
+    }
+
     fn axes(&self, y_ticks: &[(f64, String)]) -> Drawn {
         let (canvas, Rect { left, top, right, bottom }) = (self.canvas, self.frame);
+        // A grid would hide a picture, so that gets ticks.
+        let rule = |from: Point, to: Point, tick: Point| match self.panel.picture {
+            Some(_) => canvas.line(&[from, tick], FAINT_INK, 1.0),
+            None => canvas.line(&[from, to], GRID, 1.0),
+        };
         let mut free_from = f64::NEG_INFINITY;
         for (value, label) in self.x.ticks((self.frame.width() / 44.0).min(10.0) as usize) {
             let (x, reach) = (self.across(value), canvas.font.width(&label, SMALL) / 2.0);
-            canvas.line(&[(x, top), (x, bottom)], GRID, 1.0)?;
+            rule((x, bottom), (x, top), (x, bottom + 4.0))?;
             if x - reach > free_from {
                 canvas.text(&label, (x, bottom + 13.0), Anchor::Middle, SMALL, INK)?;
                 free_from = x + reach + 6.0;
@@ -91,7 +119,7 @@ impl<'a, B: DrawingBackend> Painter<'a, B> {
         }
         for (value, label) in y_ticks {
             let y = self.down(*value);
-            canvas.line(&[(left, y), (right, y)], GRID, 1.0)?;
+            rule((left, y), (right, y), (left - 4.0, y))?;
             canvas.text(label, (left - 7.0, y), Anchor::End, SMALL, INK)?;
         }
         canvas.line(&[(left, top), (left, bottom), (right, bottom)], FAINT_INK, 1.0)

@@ -14,6 +14,11 @@ pub struct Scale {
 impl Scale {
     /// A scale that holds all the `values` that the axis can show, with some room around them.
     pub fn new(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
+        Self::with_margin(axis, values, 0.05)
+    }
+
+    /// The same, with this share of the range as the room at each end.
+    pub fn with_margin(axis: &Axis, values: impl Iterator<Item = f64>, margin: f64) -> Self {
         let is_log = axis.is_log;
         let (mut low, mut high, mut is_whole) = (f64::INFINITY, f64::NEG_INFINITY, true);
         for value in values.chain(axis.included.iter().copied()).filter(|v| axis.can_show(*v)) {
@@ -28,7 +33,7 @@ impl Scale {
         }
         let size = if is_log { 1.0 } else { high.abs().max(1e-100) };
         let room = match high - low {
-            span if span > 1e-9 * size => 0.05 * span,
+            span if span > 1e-9 * size => margin * span,
             _ if is_log => 0.35,
             _ if size <= 1e-100 => 1.0,
             _ => 0.2 * size,

@@ -71,3 +71,18 @@ fn odd_data_and_names_are_harmless() {
     assert!(render("none", &Figure::new("Nothing", vec![]).columns(0)).0.contains("Nothing"));
     assert!(Figure::new("", vec![linear(""); 49]).render(ImageFormat::Png).is_err());
 }
+
+#[test]
+fn a_picture_is_one_image_under_its_spans_and_has_a_legend() {
+    let figure = |red: u8| {
+        let picture =
+            ltcb_report::plot::Picture::new((0.0..8.0, 1.0..1e3), (4, 3), |_, _| [red, 0, 0]);
+        let panel = Panel::new("", Axis::linear("x", ""), Axis::log("y", ""));
+        let panel = panel.picture(picture.key("warm", [255, 0, 0])).span(0.0..3.0, "first");
+        Figure::new("", vec![panel])
+    };
+    let svg = String::from_utf8(figure(9).render(ImageFormat::Svg).unwrap()).unwrap();
+    let places = ["<rect", "<image", "first", "warm"].map(|part| svg.find(part).unwrap());
+    assert!(places.is_sorted() && svg.matches("<image").count() == 1, "{svg}");
+    assert_ne!(figure(9).render(ImageFormat::Png), figure(200).render(ImageFormat::Png));
+}

@@ -7,6 +7,7 @@ mod reading;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use ltcb_corpus::Cache;
 use ltcb_runner::Registry;
 
 /// Look inside one file
@@ -23,7 +24,7 @@ enum Analysis {
     Grammar(grammar::Args),
 }
 
-pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
+pub fn run(args: &Args, registry: &Registry, _cache: &Cache) -> Result<ExitCode> {
     match &args.analysis {
         Analysis::Grammar(args) => grammar::run(args, registry)?,
         Analysis::Models(args) => models::run(args, registry)?,

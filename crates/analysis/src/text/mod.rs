@@ -1,0 +1,1 @@
+//! The analyses of Mahoney's "About the Test Data", for any file.

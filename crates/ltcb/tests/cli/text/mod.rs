@@ -1,0 +1,1 @@
+//! `clean`, and the analyses of a text.
