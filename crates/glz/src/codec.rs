@@ -26,9 +26,9 @@ const KEYS: &[Key] = &[
     Key::decimal("cost", "ProductionCost: the bits that a rule must save", 0.0, 100_000.0, "4"),
     Key::decimal("power", "ProfitRatioPower: the bias toward longer strings", 0.0, 16.0, "2"),
     Key::choice("score", "How repeated strings are ranked", SCORES, "rsr"),
-    Key::integer("passes", "Passes over which rules are made", 1, 64, "6")
+    Key::integer("passes", "Passes over which rules are made", 1, 64, "8")
         .by_level(|level| preset(level).passes.to_string()),
-    Key::integer("rounds", "Times to parse again by the shortest path", 0, 64, "1")
+    Key::integer("rounds", "Times to parse again by the shortest path", 0, 64, "2")
         .by_level(|level| preset(level).rounds.to_string()),
     Key::switch("words", "Start from a rule for each word", true),
     Key::switch("instances", "Instance codes, and removal after the last use", true),

@@ -80,12 +80,12 @@ impl Options {
             ..=1 => (2, 0, false),
             2 => (3, 0, false),
             3 => (5, 0, false),
-            4 => (3, 1, false),
-            5 => (6, 1, false),
-            6 => (8, 2, false),
+            4 => (6, 1, false),
+            5 => (8, 2, false),
+            6 => (12, 3, false),
             7 => (8, 2, true),
-            8 => (12, 3, true),
-            9.. => (20, 6, true),
+            8 => (12, 4, true),
+            9.. => (24, 10, true),
         };
         Self {
             cost: 4.0,

@@ -6,11 +6,14 @@
 use std::io::Write;
 
 use ltcb_codec::Result;
+use prefetch_index::prefetch_index;
 
 use crate::alphabet::Terminal;
 
 /// A string this short is copied as one fixed block, whatever its length.
 const WIDE: usize = 16;
+/// How many orders ahead a string is fetched.
+const AHEAD: usize = 16;
 /// Text is passed on in pieces of about this size, which stay in the cache.
 const PIECE: usize = 1 << 16;
 
@@ -90,7 +93,10 @@ impl<'a> Expander<'a> {
     fn copy_all(&mut self, copies: &[Copy]) -> Result<()> {
         let (store, piece) = (self.store.as_mut_slice(), &mut self.piece[..PIECE + WIDE]);
         let (mut stored, mut filled) = (self.stored, self.filled);
-        for copy in copies {
+        for (index, copy) in copies.iter().enumerate() {
+            if let Some(later) = copies.get(index + AHEAD) {
+                prefetch_index(&*store, later.from as usize);
+            }
             let (from, bytes) = (copy.from as usize, copy.bytes() as usize);
             if bytes <= WIDE {
                 let mut block = [0; WIDE];
