@@ -71,7 +71,7 @@ pub fn compress_block(
     output: &mut Vec<u8>,
 ) -> Result<()> {
     let Analysed { preparation, grammar, text_bytes } = Analysed::new(block, preparation, options);
-    let Preparation { alphabet, capitals, delta } = preparation;
+    let Preparation { alphabet, capitals, delta, is_ideographic } = preparation;
     let features = Features {
         alphabet,
         period: delta.period(),
@@ -79,8 +79,8 @@ pub fn compress_block(
         mtf: options.mtf,
         space: options.space && alphabet.text,
         order1: options.order1,
-        // The quick model is only for text, where a few leading characters make up nearly all.
-        mix: options.mix || !alphabet.text || !options.order1,
+        // The quick model is only for text in which a few leading characters make up nearly all.
+        mix: options.mix || !alphabet.text || is_ideographic || !options.order1,
     };
     let flags = [
         (BINARY, alphabet.utf8 || !alphabet.text),

@@ -58,7 +58,7 @@ pub struct Options {
     pub space: bool,
     /// Predict each symbol's leading character from the trailing characters before it.
     pub order1: bool,
-    /// Mix four contexts for that, where otherwise text gets one table. Smaller, but slower to decode.
+    /// Mix four contexts for that, where most text otherwise gets one table. Smaller, but slower to decode.
     pub mix: bool,
     /// The capital transform.
     pub caps: Choice,
