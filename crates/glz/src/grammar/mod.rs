@@ -27,6 +27,9 @@ pub const END: Symbol = Symbol::MAX;
 const MOST_PASSES: u32 = 128;
 const LONGEST_PARSED_PER_ROUND: u32 = 48;
 
+/// One part in this many symbols is not worth another pass over them all.
+const NEGLIGIBLE: usize = 20_000;
+
 /// What is known of the string that a symbol stands for.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Expansion {
@@ -60,14 +63,16 @@ impl Grammar {
         // Without words to start from, it takes some passes to get as far.
         let passes = options.passes.min(MOST_PASSES / 2) + if has_words { 0 } else { 3 };
         for pass in 1..=MOST_PASSES {
-            let before = grammar.symbols.len();
+            let (before, rules_before) = (grammar.symbols.len(), grammar.rules());
             // Greed is tempered at first, while the statistics are still far from final.
             let caution = (1.0 - pass as f32 / (0.7 * passes as f32)).max(0.0);
-            let made = grammar.reduce(&scoring, libm::powf(0.7 / passes as f32, caution).min(1.0));
+            grammar.reduce(&scoring, libm::powf(0.7 / passes as f32, caution).min(1.0));
             grammar.prune(None);
             let is_still_shrinking =
                 grammar.symbols.len() < before - before / (3 * passes as usize).max(4);
-            if made == 0 || (pass >= passes && !is_still_shrinking) {
+            let is_stuck = grammar.symbols.len() >= before - before / NEGLIGIBLE
+                && grammar.rules() <= rules_before + before / NEGLIGIBLE;
+            if is_stuck || (pass >= passes && !is_still_shrinking) {
                 break;
             }
         }
@@ -77,15 +82,16 @@ impl Grammar {
 
         grammar.prune(Some(&scoring));
         for round in 0..options.rounds.min(MOST_PASSES) {
+            if grammar.rules() <= grammar.symbols.len() / NEGLIGIBLE {
+                break;
+            }
             if round > 0 {
                 grammar.reduce(&scoring, 1.0);
                 grammar.prune(None);
             }
-            if grammar.rules() > 0 {
-                grammar.reparse(&scoring, LONGEST_PARSED_PER_ROUND * options.rounds.min(4));
-                grammar.prune(None);
-                grammar.prune(Some(&scoring));
-            }
+            grammar.reparse(&scoring, LONGEST_PARSED_PER_ROUND * options.rounds.min(4));
+            grammar.prune(None);
+            grammar.prune(Some(&scoring));
         }
         grammar
     }

@@ -13,9 +13,9 @@ const FEWEST_CANDIDATES: usize = 20;
 const SCORE_KEPT: f32 = 0.4;
 
 impl Grammar {
-    /// Makes rules of the best `share` of the profitable strings, and returns how many it made.
+    /// Makes rules of the best `share` of the profitable strings.
     /// Counting afresh on each pass is the paper's substring statistics correction.
-    pub(super) fn reduce(&mut self, scoring: &Scoring, share: f32) -> usize {
+    pub(super) fn reduce(&mut self, scoring: &Scoring, share: f32) {
         let costs = Costs::new(self, scoring);
         let most = (1 << 16) + self.symbols.len() / 16;
         let Repeats { mut positions, mut candidates } =
@@ -27,7 +27,6 @@ impl Grammar {
         let mut claimed = Places::new(symbols.len());
         let mut bodies: Vec<Symbol> = Vec::new();
         let mut free = Vec::new();
-        let rules_before = self.rules();
         for candidate in candidates {
             let length = candidate.chain.length as usize;
             let instances = &mut positions
@@ -63,7 +62,6 @@ impl Grammar {
         symbols.extend(bodies);
         symbols.shrink_to_fit();
         self.set_symbols(symbols);
-        self.rules() - rules_before
     }
 }
 

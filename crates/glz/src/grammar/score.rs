@@ -18,19 +18,20 @@ pub struct Scoring {
 
 impl Scoring {
     pub fn new(options: &Options, grammar: &Grammar) -> Self {
-        // A few equally common letters, as in DNA, repeat by chance everywhere. The order-3 model
-        // does better on them than rules do, so there a rule must earn more.
+        // Equally common letters, as in DNA or noise, repeat by chance everywhere. The model of leading
+        // characters does better on them than rules do, so there a rule must earn more.
         let mut instances = grammar.instances();
         instances.sort_unstable_by_key(|count| std::cmp::Reverse(*count));
         let share = |most: usize| {
             instances.iter().take(most).sum::<u32>() as f32 / grammar.symbols.len() as f32
         };
         let has_few_letters = share(8) > 0.95 && share(1) < 0.45;
+        let is_flat = has_few_letters || (share(32) < 0.14 && share(256) > 0.99);
         Self {
             heuristic: options.score,
-            production_cost: options.cost + if has_few_letters { 12.0 } else { 0.0 },
+            production_cost: options.cost + if is_flat { 12.0 } else { 0.0 },
             profit_ratio_power: options.power,
-            symbol_overhead: match (has_few_letters, options.mix) {
+            symbol_overhead: match (is_flat, options.mix) {
                 (true, _) => 0.0,
                 (_, true) => 0.9,
                 _ => 1.4,
