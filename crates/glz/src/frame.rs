@@ -18,6 +18,8 @@ const VERSION: u8 = 1;
 pub const BLOCK_BYTES: usize = 1 << 30;
 /// The capital transform may add half as much again to a block of the largest size.
 const MOST_TEXT_BYTES: usize = 3 << 29;
+/// A small block may not repay what it costs to learn the queues, and is quick to code twice.
+const TRY_WITHOUT_MTF_BELOW: usize = 1 << 20;
 
 // A block's first byte. With none of these bits it is stored.
 const BINARY: u8 = 1;
@@ -70,8 +72,8 @@ pub fn compress_block(
     options: &Options,
     output: &mut Vec<u8>,
 ) -> Result<()> {
-    let Analysed { preparation, grammar, text_bytes } = Analysed::new(block, preparation, options);
-    let Preparation { alphabet, capitals, delta, is_ideographic } = preparation;
+    let analysed = Analysed::new(block, preparation, options);
+    let Preparation { alphabet, delta, is_ideographic, .. } = analysed.preparation;
     let features = Features {
         alphabet,
         period: delta.period(),
@@ -82,6 +84,36 @@ pub fn compress_block(
         // The quick model is only for text in which a few leading characters make up nearly all.
         mix: options.mix || !alphabet.text || is_ideographic || !options.order1,
     };
+    let mut ways = vec![features];
+    if features.mtf && block.len() < TRY_WITHOUT_MTF_BELOW {
+        ways.push(Features { mtf: false, ..features });
+    }
+
+    let mut best = None;
+    for features in ways {
+        let mut coded = block_header(&analysed, features, block.len());
+        match stream::encode(&analysed.grammar, features, options.ergodic, &mut coded) {
+            // The grammar is past a limit of the format.
+            Err(Error::Damaged(_)) => continue,
+            encoded => encoded?,
+        }
+        if coded.len() < best.as_ref().map_or(block.len() + 1, Vec::len) {
+            best = Some(coded);
+        }
+    }
+    drop(analysed);
+    match best {
+        Some(coded) => output.extend(coded),
+        None => {
+            output.push(0);
+            output.extend(block);
+        }
+    }
+    Ok(())
+}
+
+fn block_header(analysed: &Analysed, features: Features, block_bytes: usize) -> Vec<u8> {
+    let Preparation { alphabet, capitals, delta, .. } = analysed.preparation;
     let flags = [
         (BINARY, alphabet.utf8 || !alphabet.text),
         (TEXT, alphabet.text),
@@ -92,24 +124,14 @@ pub fn compress_block(
         (ORDER1, features.order1),
         (MIX, features.mix),
     ];
-    let start = output.len();
-    output.push(flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag).sum());
+    let mut header = vec![flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag).sum()];
     if capitals {
-        varint::write(output, (text_bytes - block.len()) as u64);
+        varint::write(&mut header, (analysed.text_bytes - block_bytes) as u64);
     } else if delta != Delta::NONE {
-        output.push(delta.stride << 1 | u8::from(delta.parted));
-        varint::write(output, delta.channels.into());
+        header.push(delta.stride << 1 | u8::from(delta.parted));
+        varint::write(&mut header, delta.channels.into());
     }
-    let fits_format = match stream::encode(&grammar, features, options.ergodic, output) {
-        Err(Error::Damaged(_)) => false,
-        encoded => encoded.map(|()| true)?,
-    };
-    if !fits_format || output.len() - start > block.len() {
-        output.truncate(start);
-        output.push(0);
-        output.extend(block);
-    }
-    Ok(())
+    header
 }
 
 /// Reads up to the first block, and returns the length of the original.
