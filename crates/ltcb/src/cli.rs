@@ -21,6 +21,8 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Args),
+    Report(report::Args),
+    Check(check::Args),
     Compare(compare::Args),
     Represent(represent::Args),
     Audit(audit::Args),
@@ -39,6 +41,8 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
     let cache = cache.open();
     match command {
         Command::Run(args) => run::run(&args, registry, &cache),
+        Command::Report(args) => report::run(&args, &registry),
+        Command::Check(args) => check::run(&args, registry, &cache),
         Command::Compare(args) => compare::run(&args, &registry),
         Command::Represent(args) => represent::run(&args, registry, &cache),
         Command::Audit(args) => audit::run(&args, registry, &cache),

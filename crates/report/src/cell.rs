@@ -57,7 +57,7 @@ impl Cell {
         Self::new(Value::Missing(text.into().into()))
     }
 
-    /// Sets it in bold in markdown and LaTeX.
+    /// Sets it in bold in markdown, LaTeX and HTML.
     #[must_use]
     pub fn bold(mut self) -> Self {
         self.bold = true;

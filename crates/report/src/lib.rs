@@ -16,6 +16,7 @@
 mod cell;
 mod csv;
 mod format;
+mod html;
 mod json;
 mod latex;
 mod markdown;
@@ -26,5 +27,6 @@ mod terminal;
 
 pub use cell::Cell;
 pub use format::{Format, UnknownFormat};
+pub use html::Page;
 pub use printable::printable;
 pub use table::{Column, Table, write_tables};

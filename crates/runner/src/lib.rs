@@ -8,6 +8,7 @@
 
 pub mod container;
 mod error;
+pub mod gate;
 mod job;
 mod local;
 mod os;

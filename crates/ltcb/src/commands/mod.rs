@@ -2,6 +2,7 @@
 
 pub mod analyze;
 pub mod audit;
+pub mod check;
 pub mod clean;
 pub mod codecs;
 pub mod compare;
@@ -10,5 +11,6 @@ pub mod corpus;
 pub mod decompress;
 pub mod entropy;
 pub mod generate;
+pub mod report;
 pub mod represent;
 pub mod run;

@@ -18,6 +18,10 @@ pub struct PlotOption {
 pub struct PlotFile(Option<(Output, ImageFormat)>);
 
 impl PlotOption {
+    pub fn is_asked_for(&self) -> bool {
+        self.plot.is_some()
+    }
+
     /// Call it before any long work: it fails if the file cannot be written.
     pub fn open(&self) -> Result<PlotFile> {
         let Some((path, format)) = &self.plot else { return Ok(PlotFile(None)) };

@@ -28,7 +28,7 @@ pub fn corpus_in<'a>(results: &'a Results, typed: &str) -> Result<&'a str> {
     find("corpus", typed, &corpora)
 }
 
-fn find<'a>(kind: &str, typed: &str, names: &[&'a str]) -> Result<&'a str> {
+pub fn find<'a>(kind: &str, typed: &str, names: &[&'a str]) -> Result<&'a str> {
     let exact = names.iter().find(|name| **name == typed);
     let found = exact.or_else(|| names.iter().find(|name| name.eq_ignore_ascii_case(typed)));
     found.copied().ok_or_else(|| {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use ltcb_corpus::{Cache, Input, Manifest};
+use ltcb_runner::gate::Baseline;
 use ltcb_runner::{Program, Registry, Spec};
 use tempfile::TempDir;
 
@@ -36,6 +37,20 @@ impl CodecOptions {
     /// The codecs and programs as typed, for picking among results that exist already.
     pub fn names(&self) -> impl Iterator<Item = &String> {
         self.codecs.iter().chain(self.programs.iter().step_by(3))
+    }
+
+    /// Makes `baseline` name these too.
+    pub fn add_to(&self, baseline: &mut Baseline) {
+        baseline.codecs.extend_from_slice(&self.codecs);
+        for [name, compress, decompress] in self.programs.as_chunks().0 {
+            baseline.set_program(name, compress, decompress);
+        }
+    }
+
+    /// Those that `baseline` names.
+    pub fn of(baseline: &Baseline) -> Self {
+        let words = baseline.programs.iter().flat_map(|p| [&p.name, &p.compress, &p.decompress]);
+        Self { codecs: baseline.codecs.clone(), programs: words.cloned().collect() }
     }
 
     /// The codecs, then each program alone. The programs are added to `registry`.

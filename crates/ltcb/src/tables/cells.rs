@@ -53,7 +53,7 @@ pub fn mebibytes(bytes: u64) -> Cell {
     Cell::shown(bytes as f64, three_digits(bytes as f64 / f64::from(1 << 20)))
 }
 
-fn three_digits(value: f64) -> String {
+pub fn three_digits(value: f64) -> String {
     // The exponent after rounding, so that 9.996 gives 10.0 and not 10.00.
     let rounded = format!("{value:.2e}");
     let exponent = rounded.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok());

@@ -6,14 +6,14 @@ use ltcb_runner::{Results, Row, TimedAs, Timing};
 use super::cells::{self, Field, table_of};
 
 type Pick = fn(&Row) -> Option<&Timing>;
-const COMPRESS: Pick = |row| row.compress.as_ref();
-const DECOMPRESS: Pick = |row| row.decompress.as_ref();
+/// Each direction's name, and how to find its times in a row.
+pub const DIRECTIONS: [(&str, Pick); 2] =
+    [("compress", |row| row.compress.as_ref()), ("decompress", |row| row.decompress.as_ref())];
 
 /// The fixed CSV columns in their fixed order, then the rest.
 pub fn for_scripts(results: &Results) -> Table {
     let both = |name: &str, cell: fn(&Timing) -> Option<Cell>| {
-        [("compress", COMPRESS), ("decompress", DECOMPRESS)]
-            .map(|(direction, pick)| timed(&format!("{direction}_{name}"), "", pick, cell))
+        DIRECTIONS.map(|(direction, pick)| timed(&format!("{direction}_{name}"), "", pick, cell))
     };
     let mut fields = vec![Field::text("corpus", "", |row: &Row| Some(row.corpus.clone()))];
     fields.extend(sizes());
@@ -42,7 +42,7 @@ pub fn for_scripts(results: &Results) -> Table {
 pub fn for_people(results: &Results) -> Vec<Table> {
     let mut fields = Vec::from(sizes());
     if !results.run.settings.size_only {
-        for (title, pick) in [("compress", COMPRESS), ("decompress", DECOMPRESS)] {
+        for (title, pick) in DIRECTIONS {
             fields.extend([
                 timed("", title, pick, seconds),
                 timed("", "spread", pick, spread),

@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use ltcb_analysis::{Speed, Summary, Totals, summarize};
+use ltcb_analysis::{Speed, Summary, Totals};
 use ltcb_codec::format_size;
 use ltcb_report::{Cell, Table};
 use ltcb_runner::{Results, Row, Status};
 
 use super::cells::{self, Field, table_of};
 
-pub fn for_scripts(results: &Results) -> Table {
+pub fn for_scripts(summaries: &[Summary]) -> Table {
     let count = |files: usize| Some(Cell::integer(files as u64));
     let mut fields = vec![
         Field::text("corpus", "", |summary: &Summary| Some(summary.corpus.clone())),
@@ -19,11 +19,11 @@ pub fn for_scripts(results: &Results) -> Table {
         total("original_bytes", "", |totals| Some(Cell::integer(totals.original_bytes))),
     ];
     fields.extend(figures(true));
-    table_of(&fields, &summarize(results))
+    table_of(&fields, summaries)
 }
 
 /// A table for each corpus, with what a reader must know under the last.
-pub fn for_people(results: &Results) -> Vec<Table> {
+pub fn for_people(results: &Results, summaries: &[Summary]) -> Vec<Table> {
     let mut fields = vec![codec()];
     fields.extend(figures(!results.run.settings.size_only));
     let corpus_table = |summaries: &[Summary]| {
@@ -37,7 +37,6 @@ pub fn for_people(results: &Results) -> Vec<Table> {
         }
         table
     };
-    let summaries = summarize(results);
     let mut tables: Vec<Table> =
         summaries.chunk_by(|a, b| a.corpus == b.corpus).map(corpus_table).collect();
     if let Some(last) = tables.last_mut() {

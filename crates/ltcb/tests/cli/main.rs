@@ -6,6 +6,7 @@
 mod analyze_models;
 #[cfg(target_os = "linux")]
 mod audit;
+mod check;
 mod compare;
 mod compress;
 mod corpus;
@@ -13,6 +14,7 @@ mod entropy;
 mod grammar;
 mod invented;
 mod programs;
+mod report;
 mod represent;
 mod results;
 mod resume;

@@ -67,6 +67,8 @@ pub struct Canvas<B: DrawingBackend> {
     pub font: &'static Font,
     /// Elements for pictures, which the SVG backend would write as a square for each pixel.
     pub svg_images: RefCell<String>,
+    /// Elements for tooltips, which the SVG backend does not have.
+    pub svg_tips: RefCell<String>,
 }
 
 impl<B: DrawingBackend> Canvas<B> {
@@ -123,6 +125,14 @@ impl<B: DrawingBackend> Canvas<B> {
 
     pub fn ring(&self, centre: Point, radius: f64, colour: RGBColor) -> Drawn {
         done(self.area.draw(&Circle::new(pixel(centre), fine(radius), colour.stroke_width(5))))
+    }
+
+    pub fn tip(&self, centre: Point, radius: f64, text: &str) {
+        let ((x, y), radius, text) = (pixel(centre), fine(radius), crate::html::escape(text));
+        self.svg_tips.borrow_mut().push_str(&format!(
+            "<circle class=\"tip\" cx=\"{x}\" cy=\"{y}\" r=\"{radius}\" fill-opacity=\"0\">\
+             <title>{text}</title></circle>\n"
+        ));
     }
 
     /// Draws text that has been through [`Font::fit`]. `size` is that of an em.

@@ -48,6 +48,7 @@ impl<'a> Layout<'a> {
         let columns = columns.clamp(1, count.max(1));
         let panel_size = match (count, columns) {
             (..=1, _) => (820.0, 480.0),
+            (2, 1) => (820.0, 420.0),
             (_, 1) => (820.0, 320.0),
             (_, 2) => (500.0, 360.0),
             _ => (420.0, 320.0),

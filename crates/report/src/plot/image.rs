@@ -48,16 +48,18 @@ impl Figure {
         let layout = Layout::new(self, font)?;
         let (width, height) = layout.size();
         let fine = (width * FINE, height * FINE);
+        let (svg_images, svg_tips) = Default::default();
         match format {
             ImageFormat::Svg => {
                 let mut svg = String::new();
                 let area = SVGBackend::with_string(&mut svg, fine).into_drawing_area();
-                let canvas = Canvas { area, format, font, svg_images: Default::default() };
+                let canvas = Canvas { area, format, font, svg_images, svg_tips };
                 layout.draw(&canvas)?;
-                let images = canvas.svg_images.take();
+                let (images, tips) = (canvas.svg_images.take(), canvas.svg_tips.take());
                 drop(canvas);
                 // Pictures lie over the first shape, which is the page, and under the rest.
                 let svg = svg.replacen("/>\n", &format!("/>\n{images}"), 1);
+                let svg = svg.replacen("</svg>", &format!("{tips}</svg>"), 1);
                 // The view box stays fine, and the image gets its true size.
                 let size = |(width, height)| format!(r#"width="{width}" height="{height}""#);
                 Ok(svg.replacen(&size(fine), &size((width, height)), 1).into_bytes())
@@ -65,7 +67,7 @@ impl Figure {
             ImageFormat::Png => {
                 let mut pixels = vec![0; 3 * fine.0 as usize * fine.1 as usize];
                 let area = BitMapBackend::with_buffer(&mut pixels, fine).into_drawing_area();
-                layout.draw(&Canvas { area, format, font, svg_images: Default::default() })?;
+                layout.draw(&Canvas { area, format, font, svg_images, svg_tips })?;
                 png(&halved(&pixels, fine.0 as usize), fine.0 / 2, fine.1 / 2)
             }
         }

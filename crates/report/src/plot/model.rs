@@ -21,6 +21,10 @@ impl Figure {
         Self { title: title.into(), panels, columns: None, notes: Vec::new() }
     }
 
+    pub(crate) fn title(&self) -> &str {
+        &self.title
+    }
+
     /// Sets how many panels make a row.
     #[must_use]
     pub fn columns(self, columns: usize) -> Self {
@@ -45,6 +49,7 @@ pub struct Panel {
     pub(super) callouts: Vec<Callout>,
     pub(super) horizontals: Vec<(f64, String)>,
     pub(super) verticals: Vec<(f64, String)>,
+    pub(super) tips: Vec<(Point, String)>,
     pub(super) picture: Option<Picture>,
     pub(super) spans: Vec<(Range<f64>, String)>,
 }
@@ -59,8 +64,19 @@ pub(super) struct Callout {
 impl Panel {
     /// An empty panel. Its title may be empty.
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        let (series, callouts, horizontals, verticals, picture, spans) = Default::default();
-        Self { title: title.into(), x, y, series, callouts, horizontals, verticals, picture, spans }
+        let (series, callouts, horizontals, verticals, tips, picture, spans) = Default::default();
+        Self {
+            title: title.into(),
+            x,
+            y,
+            series,
+            callouts,
+            horizontals,
+            verticals,
+            tips,
+            picture,
+            spans,
+        }
     }
 
     /// Puts a picture behind all else, in place of the grid. One with no area is left out.
@@ -94,6 +110,13 @@ impl Panel {
     #[must_use]
     pub fn label(mut self, at: (f64, f64), text: impl Into<String>) -> Self {
         self.callouts.push(Callout { at, text: text.into(), ringed: false });
+        self
+    }
+
+    /// Shows `text` while the pointer is over a point. Only SVG can.
+    #[must_use]
+    pub fn tip(mut self, at: (f64, f64), text: impl Into<String>) -> Self {
+        self.tips.push((at, text.into()));
         self
     }
 

@@ -70,6 +70,9 @@ pub fn draw<B: DrawingBackend>(
     for series in panel.series.iter().filter(|series| series.kind.has_line()) {
         painter.line(series, look(&series.name))?;
     }
+    for (at, text) in panel.tips.iter().filter_map(|(at, text)| Some((painter.place(*at)?, text))) {
+        canvas.tip(at, RING, text);
+    }
     painter.labels(references)
 }
 

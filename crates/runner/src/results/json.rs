@@ -9,7 +9,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use ltcb_corpus::text_file;
-use serde::de::IgnoredAny;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 
 use super::{CodecInfo, FileInfo, Results, Row, Run, Status};
@@ -50,7 +50,7 @@ pub fn write(results: &Results, output: &mut dyn Write) -> io::Result<()> {
     output.write_all(TRAILER)
 }
 
-fn write_list(output: &mut dyn Write, key: &str, items: &[impl Serialize]) -> io::Result<()> {
+pub fn write_list(output: &mut dyn Write, key: &str, items: &[impl Serialize]) -> io::Result<()> {
     write!(output, ",\n\"{key}\":[")?;
     items.iter().enumerate().try_for_each(|(index, item)| write_item(output, index, item))
 }
@@ -66,10 +66,7 @@ pub fn read(path: &Path, warn: &dyn Fn(&str)) -> Result<Results> {
         cause: error.to_string(),
     })?;
     let at = |line: usize, cause: String| Error::from(text_file::error_at(path, line, cause));
-    let syntax = |error: serde_json::Error| {
-        let cause = error.to_string();
-        at(error.line(), cause.split(" at line ").next().unwrap_or(&cause).to_owned())
-    };
+    let syntax = |error| located(&error, path, 0);
 
     let identify = |bytes: &[u8]| {
         let text = text_file::decode(bytes, path)?;
@@ -85,10 +82,7 @@ pub fn read(path: &Path, warn: &dyn Fn(&str)) -> Result<Results> {
     match (identity.format.as_deref(), identity.version) {
         (Some(FORMAT), Some(version @ ..=VERSION)) if version > 0 => {}
         (Some(FORMAT), Some(version)) if version > 0 => {
-            let cause = format!(
-                "it is in format version {version}, and this ltcb reads up to {VERSION}: upgrade ltcb"
-            );
-            return Err(at(1, cause));
+            return Err(at(1, too_new(version, VERSION)));
         }
         _ => return Err(at(1, "it is not a results file of `ltcb run --out`".into())),
     }
@@ -107,6 +101,34 @@ pub fn read(path: &Path, warn: &dyn Fn(&str)) -> Result<Results> {
             Err(at(1 + text[..offset].matches('\n').count(), cause.into()))
         }
     }
+}
+
+/// Parses an object of some other `format`, which starts after `lines_before` lines of `path`.
+pub fn parse_versioned<T: DeserializeOwned>(
+    text: &str,
+    path: &Path,
+    lines_before: usize,
+    format: &str,
+    newest: u32,
+) -> Result<T> {
+    let syntax = |error| located(&error, path, lines_before);
+    let identity: Identity = serde_json::from_str(text).map_err(syntax)?;
+    let cause = match identity.version.filter(|_| identity.format.as_deref() == Some(format)) {
+        Some(version) if version > newest => too_new(version, newest),
+        Some(1..) => return serde_json::from_str(text).map_err(syntax),
+        _ => format!("it does not have \"format\":\"{format}\" and a \"version\" from 1"),
+    };
+    Err(text_file::error_at(path, lines_before + 1, cause).into())
+}
+
+fn located(error: &serde_json::Error, path: &Path, lines_before: usize) -> Error {
+    let cause = error.to_string();
+    let cause = cause.split(" at line ").next().unwrap_or(&cause);
+    text_file::error_at(path, lines_before + error.line(), cause).into()
+}
+
+fn too_new(version: u32, newest: u32) -> String {
+    format!("it is in format version {version}, and this ltcb reads up to {newest}: upgrade ltcb")
 }
 
 /// What the file may have held before a crash, most complete first.

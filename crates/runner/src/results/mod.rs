@@ -1,7 +1,7 @@
 //! Measured rows, with all that is needed to repeat them. `docs/formats.md` describes the file.
 
 mod file;
-mod json;
+pub(crate) mod json;
 mod provenance;
 mod resume;
 mod row;

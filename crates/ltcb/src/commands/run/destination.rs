@@ -114,7 +114,7 @@ impl Destination {
             let mut results = results.clone();
             results.sort();
             let mut bytes = Vec::new();
-            tables::write_run(&results, *format, false, &mut bytes)?;
+            tables::write_run(&results, *format, false, Vec::new(), &mut bytes)?;
             Output::create(path, *replace)?.fill(|file| file.write_all(&bytes))?;
             *replace = true;
             *next_rewrite = Instant::now() + WORK_PER_REWRITE * start.elapsed();

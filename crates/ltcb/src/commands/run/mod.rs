@@ -15,7 +15,7 @@ use self::destination::Destination;
 use self::executor::{Executor, ExecutorOptions};
 use crate::exit::{self, note, warn};
 use crate::interrupt::{Deferred, LastAct};
-use crate::options::{CodecOptions, FormatOption, LimitOptions, Sources};
+use crate::options::{CodecOptions, DecompressorOption, FormatOption, LimitOptions, Sources};
 use crate::registry::DEFAULT_SPECS;
 use crate::{interrupt, streams, tables};
 
@@ -65,6 +65,8 @@ pub struct Args {
     #[arg(long)]
     summary: bool,
     #[command(flatten)]
+    decompressors: DecompressorOption,
+    #[command(flatten)]
     format: FormatOption,
     #[command(flatten)]
     executor: ExecutorOptions,
@@ -104,6 +106,8 @@ pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCod
     let plan = Plan::new(&registry, inputs, suite.specs, settings)?;
     let mut results = plan.empty_results(command_line());
 
+    args.decompressors.sizes(&results)?;
+
     if args.dry_run {
         destination.preview(&mut results)?;
         let finished = executor.uncollected_rows(&plan, &results)?;
@@ -127,8 +131,9 @@ pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCod
     // Printed whatever went wrong, so that no finished row is lost.
     let to_stdout = args.out.as_deref().is_some_and(streams::is_standard);
     let format = args.format.or(if to_stdout { Format::Json } else { Format::Table });
-    let printed =
-        streams::print(|stdout| tables::write_run(&results, format, args.summary, stdout));
+    let printed = args.decompressors.leaderboards(&results).and_then(|leaderboards| {
+        streams::print(|out| tables::write_run(&results, format, args.summary, leaderboards, out))
+    });
     if measured.is_err() || saved.is_err() {
         say_how_to_go_on(&plan, &results, can_resume);
     } else if names_no_data {

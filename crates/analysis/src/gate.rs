@@ -1,0 +1,109 @@
+//! A run's sizes against a baseline's.
+
+use std::collections::{HashMap, HashSet};
+
+use ltcb_runner::gate::Baseline;
+use ltcb_runner::{Results, Row};
+
+/// How much larger than its baseline one row may be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Tolerance {
+    /// This many bytes.
+    Bytes(u64),
+    /// This percentage of the baseline's size.
+    Percent(f64),
+}
+
+impl Tolerance {
+    fn allows(self, before: u64, growth: u64) -> bool {
+        match self {
+            Self::Bytes(bytes) => growth <= bytes,
+            Self::Percent(percent) => 100.0 * growth as f64 <= percent * before as f64,
+        }
+    }
+}
+
+/// What became of one row. Those that fail the gate come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Change {
+    /// Its round trip failed, or its job did.
+    Failed,
+    /// Its file is not the one that the baseline measured.
+    InputChanged,
+    /// The run has no row for it.
+    Missing,
+    /// It grew by more than the tolerance.
+    Larger,
+    /// It grew by no more than the tolerance.
+    Tolerated,
+    /// It shrank.
+    Smaller,
+    /// The baseline does not have it.
+    New,
+    /// Not a byte has changed.
+    Same,
+}
+
+impl Change {
+    /// Whether it fails the gate.
+    pub fn fails(self) -> bool {
+        self <= Self::Larger
+    }
+}
+
+/// One file by one codec, on either side or both.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Finding<'a> {
+    /// The corpus, file and codec.
+    pub key: (&'a str, &'a str, &'a str),
+    /// What became of it.
+    pub change: Change,
+    /// The baseline's size.
+    pub before: Option<u64>,
+    /// The run's row.
+    pub row: Option<&'a Row>,
+}
+
+/// A finding for every row of the baseline and every job of the run, the worst first.
+pub fn check<'a>(
+    baseline: &'a Baseline,
+    results: &'a Results,
+    tolerance: Tolerance,
+) -> Vec<Finding<'a>> {
+    let checksums: HashMap<_, _> = results.files.iter().map(|f| (f.key(), &f.sha256)).collect();
+    let changed_files: HashSet<_> = (baseline.files.iter())
+        .map(|file| ((&*file.corpus, &*file.file), &file.sha256))
+        .filter(|(key, old)| checksums.get(key).is_some_and(|new| !new.eq_ignore_ascii_case(old)))
+        .map(|(key, _)| key)
+        .collect();
+    let rows: HashMap<_, _> = results.rows.iter().map(|row| (row.key(), row)).collect();
+    let mut sizes: HashMap<_, _> = (baseline.sizes.iter())
+        .map(|size| ((&*size.corpus, &*size.file, &*size.codec), Some(size.bytes)))
+        .collect();
+    for (corpus, file) in results.files.iter().map(|file| file.key()) {
+        for info in &results.codecs {
+            sizes.entry((corpus, file, &info.codec)).or_default();
+        }
+    }
+
+    let finding = |(key, before): ((&'a str, &'a str, &'a str), Option<u64>)| {
+        let row = rows.get(&key).copied();
+        let change = match (before, row.map(|row| row.compressed_bytes)) {
+            (_, None) => Change::Missing,
+            (_, Some(None)) => Change::Failed,
+            _ if changed_files.contains(&(key.0, key.1)) => Change::InputChanged,
+            (None, _) => Change::New,
+            (Some(before), Some(Some(now))) => match now.checked_sub(before) {
+                None => Change::Smaller,
+                Some(0) => Change::Same,
+                Some(growth) if tolerance.allows(before, growth) => Change::Tolerated,
+                Some(_) => Change::Larger,
+            },
+        };
+        Finding { key, change, before, row }
+    };
+    let mut findings: Vec<_> = sizes.into_iter().map(finding).collect();
+    findings.sort_by_key(|finding| (finding.change, finding.key.2, finding.key));
+    findings
+}

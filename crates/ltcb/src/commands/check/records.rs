@@ -1,0 +1,95 @@
+//! What a check leaves for a pull request, a dashboard and a history.
+
+use std::env;
+use std::path::PathBuf;
+use std::process::Command;
+
+use anyhow::Result;
+use ltcb_analysis::{Summary, summarize};
+use ltcb_report::{Cell, Column, Format, Table, write_tables};
+use ltcb_runner::Results;
+use ltcb_runner::gate::{History, Reading};
+
+use crate::exit::usage;
+use crate::options::output_apart_from;
+use crate::streams::Output;
+
+#[derive(clap::Args)]
+pub struct RecordOptions {
+    /// Write a markdown summary, for a pull request
+    #[arg(long, value_name = "FILE")]
+    summary: Option<PathBuf>,
+    /// Write mean bpc in github-action-benchmark's customSmallerIsBetter form
+    #[arg(long, value_name = "FILE")]
+    benchmark_json: Option<PathBuf>,
+    /// Add a line for this commit, which `report --history` plots
+    #[arg(long, value_name = "FILE")]
+    history: Option<PathBuf>,
+    /// The commit's name in the history [default: GITHUB_SHA, or else git's HEAD]
+    #[arg(long, value_name = "NAME", requires = "history")]
+    commit: Option<String>,
+}
+
+pub struct Records {
+    summary: Option<Output>,
+    benchmark: Option<Output>,
+    history: Option<(Output, History, String)>,
+}
+
+impl RecordOptions {
+    /// Fails now, before any long work, if a file cannot be written or is one of `inputs`.
+    pub fn open(&self, inputs: &[&PathBuf]) -> Result<Records> {
+        let kept = Vec::from_iter(inputs.iter().copied().chain(&self.history));
+        let create = |path: &Option<PathBuf>| {
+            path.as_ref().map(|path| output_apart_from(&kept, path)).transpose()
+        };
+        let history = self.history.as_ref().map(|path| {
+            let earlier = if path.is_file() { History::read(path)? } else { History::default() };
+            anyhow::Ok((output_apart_from(inputs, path)?, earlier, self.commit()?))
+        });
+        Ok(Records {
+            summary: create(&self.summary)?,
+            benchmark: create(&self.benchmark_json)?,
+            history: history.transpose()?,
+        })
+    }
+
+    fn commit(&self) -> Result<String> {
+        let head = || {
+            let git = Command::new("git").args(["rev-parse", "--verify", "HEAD"]).output().ok()?;
+            git.status.success().then(|| String::from_utf8_lossy(&git.stdout).trim().to_owned())
+        };
+        let from_ci = || env::var("GITHUB_SHA").ok().filter(|name| !name.is_empty());
+        let commit = self.commit.clone().or_else(from_ci).or_else(head);
+        commit.ok_or_else(|| usage("git knows of no commit here: name one with --commit"))
+    }
+}
+
+impl Records {
+    pub fn write(self, results: &Results, tables: &[Table]) -> Result<()> {
+        if let Some(output) = self.summary {
+            output.fill(|file| write_tables(tables, Format::Markdown, file))?;
+        }
+        let reading = |summary: Summary| {
+            Some(Reading::new(summary.corpus, summary.codec, summary.totals?.mean_bpc))
+        };
+        let readings = Vec::from_iter(summarize(results).into_iter().filter_map(reading));
+        if let Some(output) = self.benchmark {
+            output.fill(|file| smaller_is_better(&readings).write(Format::Json, file))?;
+        }
+        if let Some((output, mut history, commit)) = self.history {
+            history.record(commit, results.run.date.clone(), readings);
+            output.fill(|file| history.write(file))?;
+        }
+        Ok(())
+    }
+}
+
+fn smaller_is_better(readings: &[Reading]) -> Table {
+    let mut table = Table::new(["name", "unit", "value"].map(|key| Column::text(key, key)).into());
+    for Reading { corpus, codec, mean_bpc, .. } in readings {
+        let name = format!("{codec} on {corpus}");
+        table.push(vec![Cell::text(name), Cell::text("bpc"), Cell::decimal(*mean_bpc, 3)]);
+    }
+    table
+}

@@ -1,0 +1,102 @@
+//! bpc against speed.
+
+use std::collections::BTreeMap;
+
+use ltcb_analysis::trade_off::frontier;
+use ltcb_analysis::{Speed, Summary, Totals};
+use ltcb_report::plot::{Axis, Figure, Panel, Series};
+use ltcb_runner::{CodecInfo, Results};
+
+use super::view::View;
+use crate::tables::cells::three_digits;
+
+type Pick = fn(&Totals) -> Option<Speed>;
+const DIRECTIONS: [(&str, Pick); 2] =
+    [("Compression", |totals| totals.compress), ("Decompression", |totals| totals.decompress)];
+
+/// Two panels for each corpus. None if no codec has times for a whole one.
+pub fn figure(view: &View) -> Option<Figure> {
+    figure_of(view, view.corpora())
+}
+
+pub fn figure_of<'a>(view: &View, corpora: impl Iterator<Item = &'a [Summary]>) -> Option<Figure> {
+    let results = &view.merged.results;
+    let both = |codecs| DIRECTIONS.map(|(direction, pick)| panel(results, codecs, direction, pick));
+    let panels = Vec::from_iter(corpora.flat_map(both).flatten());
+    let columns = match panels.len() {
+        0 => return None,
+        1..=4 => 1,
+        _ => 2,
+    };
+    let figure = Figure::new("Size against speed", panels).columns(columns).note(
+        "Lower and further right is better. Rings mark the frontier, and a line joins a codec's levels.",
+    );
+    Some(view.merged.warnings.iter().fold(figure, Figure::note))
+}
+
+fn panel(results: &Results, codecs: &[Summary], direction: &str, pick: Pick) -> Option<Panel> {
+    let timed = results.codecs.iter().filter_map(|info| {
+        let totals = codecs.iter().find(|summary| summary.codec == info.codec)?.totals.as_ref()?;
+        Some((info, (pick(totals)?.bytes_per_second / 1e6, totals.mean_bpc)))
+    });
+    let (infos, points): (Vec<_>, Vec<_>) = timed.unzip();
+    let best = frontier(&points);
+    let mut panel = Panel::new(
+        format!("{direction} of {}", codecs.first().filter(|_| !points.is_empty())?.corpus),
+        Axis::log(&format!("{direction} speed"), "MB/s"),
+        Axis::linear("Mean size", "bpc"),
+    )
+    .with(Series::steps("Pareto frontier", best.iter().map(|index| points[*index])));
+
+    let mut families = BTreeMap::<_, Vec<_>>::new();
+    for (info, point) in infos.iter().zip(&points) {
+        let level = split_level(&info.spec).1;
+        families.entry(family(info)).or_default().push((level, *point));
+    }
+    for (name, mut levels) in families {
+        levels.sort_by_key(|(level, _)| *level);
+        let points = levels.iter().map(|(_, point)| *point);
+        let is_one = levels.len() == 1;
+        panel = panel.with(if is_one {
+            Series::points(name, points)
+        } else {
+            Series::joined(name, points)
+        });
+    }
+    // The frontier's labels choose their places first.
+    let others = (0..points.len()).filter(|index| !best.contains(index));
+    for index in best.iter().copied().chain(others) {
+        let (codec, at @ (speed, bpc)) = (&infos[index].codec, points[index]);
+        panel = if best.contains(&index) { panel.mark(at, codec) } else { panel.label(at, codec) };
+        panel = panel.tip(at, format!("{codec}: {bpc:.3} bpc, {} MB/s", three_digits(speed)));
+    }
+    Some(panel)
+}
+
+/// What a codec's levels have in common.
+fn family(info: &CodecInfo) -> String {
+    split_level(&info.codec).0
+}
+
+/// A spec without the level of its last stage, and that level.
+fn split_level(spec: &str) -> (String, Option<i64>) {
+    let split = || {
+        let (name, settings) = spec.rsplit_once(':').filter(|(_, rest)| !rest.contains('+'))?;
+        let (level, keys) = settings.split_once(',').unwrap_or((settings, ""));
+        let rest = if keys.is_empty() { name.to_owned() } else { format!("{name}:{keys}") };
+        Some((rest, Some(level.parse().ok()?)))
+    };
+    split().unwrap_or_else(|| (spec.to_owned(), None))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_last_stages_level_is_split_off() {
+        assert_eq!(split_level("zstd:-5,long=on"), ("zstd:long=on".into(), Some(-5)));
+        assert_eq!(split_level("dict:min=2+xz:9"), ("dict:min=2+xz".into(), Some(9)));
+        assert_eq!(split_level("ppmd:order=16"), ("ppmd:order=16".into(), None));
+    }
+}

@@ -1,0 +1,136 @@
+use serde_json::{Value, json};
+
+use crate::invented;
+use crate::sandbox::{Sandbox, text};
+
+const CHECK: &str = "check --baseline b.json --format csv";
+const GOLDEN: &str = include_str!("../golden/baseline-v1.json");
+
+/// A baseline of the program `mine`, which pads its input with one byte.
+fn gated() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("data/text", text(999));
+    pad(&sandbox, "x");
+    let what = "--path data --codec store --program mine ./pack ./unpack";
+    sandbox.ltcb(&format!("{CHECK} --update {what}")).ok();
+    sandbox
+}
+
+fn pad(sandbox: &Sandbox, padding: &str) {
+    sandbox.script("pack", &format!("echo {}; cat", &padding[1..]));
+    sandbox.script("unpack", "tail -n +2");
+}
+
+#[test]
+fn a_codec_made_one_byte_worse_fails_the_gate() {
+    let sandbox = gated();
+    assert!(sandbox.ltcb(CHECK).ok().csv().is_empty());
+    pad(&sandbox, "xx");
+    let worse = sandbox.ltcb(&format!("{CHECK} --summary s.md")).exits(1, "--update");
+    assert_eq!(worse.text().lines().nth(1), Some("data,text,mine,larger,1000,1001,1,"));
+    assert!(sandbox.read_text("s.md").starts_with("### The check failed"));
+
+    sandbox.ltcb(&format!("{CHECK} --tolerance 0.09%")).exits(1, "");
+    for tolerance in ["1", "0.1%"] {
+        let passed = sandbox.ltcb(&format!("{CHECK} --tolerance {tolerance}")).ok();
+        assert_eq!(passed.column("change"), ["tolerated"]);
+    }
+    sandbox.ltcb(&format!("{CHECK} --update")).ok();
+    pad(&sandbox, "x");
+    let better = sandbox.ltcb(&format!("{CHECK} --codec lz4")).ok();
+    assert_eq!(better.column("change"), ["smaller", "new"]);
+}
+
+#[test]
+fn a_broken_round_trip_a_lost_row_and_a_changed_input_fail() {
+    let sandbox = gated();
+    sandbox.script("unpack", "cat");
+    assert_eq!(sandbox.ltcb(CHECK).exits(1, "").column("change"), ["failed"]);
+    sandbox.ltcb(&format!("{CHECK} --update")).exits(1, "left as it was");
+    assert_eq!(sandbox.read_text("b.json"), GOLDEN);
+    pad(&sandbox, "x");
+
+    sandbox.ltcb("run data --size-only --codec store --out r.json").ok();
+    assert_eq!(sandbox.ltcb(&format!("{CHECK} r.json")).exits(1, "").column("change"), ["missing"]);
+    sandbox.write("data/text", [b'a'; 999]);
+    assert_eq!(sandbox.ltcb(CHECK).exits(1, "").column("change"), ["input-changed"; 2]);
+}
+
+#[test]
+fn version_1_is_written_and_read_and_faults_name_their_line() {
+    let sandbox = gated();
+    assert_eq!(sandbox.read_text("b.json"), GOLDEN);
+    let last = r#"{"codec":"store","corpus":"data","file":"text","bytes":999}"#;
+    let edits = [
+        ("\"version\":1", "\"version\":2", "upgrade ltcb"),
+        ("\"sizes\"", "\"size\"", "unknown field `size`"),
+        (last, &last.replace("store", "mine"), "18: this size repeats"),
+        (last, &last.replace("text", "other"), "18: this size's file"),
+    ];
+    for (old, new, message) in edits {
+        sandbox.write("b.json", GOLDEN.replace(old, new));
+        sandbox.ltcb(&format!("{CHECK} --update")).exits(2, message);
+    }
+    sandbox.write("b.json", r#"{"format":"ltcb-baseline","version":1}"#);
+    sandbox.ltcb(CHECK).exits(2, "no sizes");
+    sandbox.write("b.json", format!("\u{feff}{}", GOLDEN.replace('\n', "\r\n")));
+    sandbox.ltcb(CHECK).ok();
+    sandbox.ltcb(&format!("{CHECK} --summary b.json")).exits(2, "both the input and the output");
+}
+
+#[test]
+fn a_baseline_made_from_results_reruns_alone() {
+    let sandbox = Sandbox::new();
+    let what = "--codec caps+cat --program cat cat cat --block-size 64K";
+    sandbox.ltcb(&format!("run --size-only {what} --out r.json")).ok();
+    sandbox.ltcb(&format!("{CHECK} r.json --update")).ok();
+    assert!(sandbox.ltcb(CHECK).ok().csv().is_empty());
+}
+
+#[test]
+fn the_history_has_a_line_for_each_commit() {
+    let sandbox = gated();
+    let record = "--history h.jsonl --benchmark-json gab.json --tolerance 9 --commit";
+    for (commit, padding) in [("one", "x"), ("two", "x"), ("two", "xxxx")] {
+        pad(&sandbox, padding);
+        sandbox.ltcb(&format!("{CHECK} {record} {commit}")).ok();
+    }
+    let history = sandbox.read_text("h.jsonl");
+    let lines = Vec::from_iter(history.lines().map(|l| serde_json::from_str::<Value>(l).unwrap()));
+    let bpc = 8.0 * 1003.0 / 999.0;
+    assert_eq!((lines.len(), &lines[1]["readings"][1]["mean_bpc"]), (2, &json!(bpc)));
+    let entry = json!({"name": "mine on data", "unit": "bpc", "value": bpc});
+    assert_eq!(sandbox.json("gab.json")[1], entry);
+}
+
+#[test]
+fn speed_is_gated_only_when_asked_and_only_beyond_its_interval() {
+    let sandbox = Sandbox::new();
+    let write = |name: &str, seconds: [f64; 4]| {
+        let mut all = invented::results(&["c:1", "c:2", "c:3", "c:4"].map(|n| (n, 100, [9, 9])));
+        all["run"]["date"] = name.into();
+        for (index, row) in all["rows"].as_array_mut().unwrap().iter_mut().enumerate() {
+            row["compress"]["samples"] = [seconds[index / 2]; 3].into();
+            row["compress"]["yardstick_samples"] = [1.0; 3].into();
+        }
+        sandbox.write(name, all.to_string());
+    };
+    write("earlier", [1.0; 4]);
+    write("slow", [1.5, 1.4, 1.5, 1.6]);
+    write("noisy", [3.0, 0.7, 2.0, 0.9]);
+    sandbox.ltcb(&format!("{CHECK} earlier --update")).ok();
+    sandbox.ltcb(&format!("{CHECK} slow")).ok();
+    sandbox.ltcb(&format!("{CHECK} slow --speed earlier")).exits(1, "a, compress: slower");
+    sandbox.ltcb(&format!("{CHECK} noisy --speed earlier")).ok();
+}
+
+#[test]
+fn the_projects_baseline_names_every_built_in_codec_and_transform() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../results/baseline.json");
+    let baseline: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
+    let codecs = baseline["sizes"].as_array().unwrap().iter().map(|s| s["codec"].as_str().unwrap());
+    let stages = Vec::from_iter(codecs.flat_map(|codec| codec.split(['+', ':'])));
+    for family in ltcb::built_in() {
+        assert!(stages.contains(&family.name), "add {} to results/baseline.json", family.name);
+    }
+}

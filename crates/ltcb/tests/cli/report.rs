@@ -1,0 +1,183 @@
+use std::os::unix::fs::MetadataExt;
+
+use ltcb_testkit::Tool;
+use serde_json::{Value, json};
+
+use crate::invented;
+use crate::sandbox::{Sandbox, number};
+
+const NAMES: [&str; 6] =
+    ["<script>alert(1)</script>.txt", "=1+1", "a|b", "a_b%", "c,\"d\"\ne", "\u{1b}[31mred"];
+
+/// `a` takes 2 and 4 bpc, and `b` 3 and 1. Each pass takes half a second.
+fn two_files() -> Value {
+    invented::results(&[("c:one", 800, [200, 300]), ("c:two", 2400, [1200, 300])])
+}
+
+fn with(results: &Value) -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("r.json", results.to_string());
+    sandbox
+}
+
+#[test]
+fn the_papers_layout_has_the_best_in_bold_and_averages_below() {
+    let sandbox = with(&two_files());
+    let text = sandbox.ltcb("report r.json --table bpc --format markdown").ok().text().to_owned();
+    for line in [
+        "| one | 800 | **2.00** | 3.00 |",
+        "| *Average* | *-* | *3.00* | ***2.00*** |",
+        "| *By size* | *-* | *3.50* | ***1.50*** |",
+        "Versions: a (1); b (1).",
+    ] {
+        assert!(text.contains(line), "no `{line}` in {text}");
+    }
+    let summary = "report r.json --table summary --format csv --sort bpc";
+    assert_eq!(sandbox.ltcb(summary).ok().column("codec"), ["b", "a"]);
+    assert_eq!(sandbox.ltcb(&format!("{summary} --file one --codec b")).column("mean_bpc"), ["3"]);
+    sandbox.ltcb("report r.json --out r.json").exits(2, "both the input and the output");
+    sandbox.ltcb("report r.json --out r.doc").exits(2, "must end in");
+}
+
+#[test]
+fn merging_averages_only_whole_corpora_and_keeps_builds_and_files_apart() {
+    let mut first = two_files();
+    first["rows"].as_array_mut().unwrap().pop();
+    let sandbox = with(&first);
+    let means = |files: &str| {
+        sandbox.ltcb(&format!("report {files} --table summary --format csv")).column("mean_bpc")
+    };
+    assert_eq!(means("r.json"), ["3", ""]);
+    let mut second = two_files();
+    sandbox.write("s.json", second.to_string());
+    assert_eq!(means("r.json s.json"), ["3", "2"]);
+    second["codecs"][1]["version"] = "2".into();
+    sandbox.write("s.json", second.to_string());
+    assert_eq!(means("r.json s.json s.json"), ["3", "", "2"]);
+    second["files"][0]["sha256"] = "ff".into();
+    sandbox.write("s.json", second.to_string());
+    sandbox.ltcb("report r.json s.json").exits(2, "`c/one` is a different file");
+}
+
+#[test]
+fn times_from_different_processors_are_not_mixed_silently() {
+    let mut results = two_files();
+    for row in [1, 3] {
+        results["rows"][row]["cpu"] = "another".into();
+    }
+    let sandbox = with(&results);
+    let times = |flags: &str, warning: &str| {
+        let ended = sandbox.ltcb(&format!("report r.json --format csv {flags}")).exits(0, warning);
+        ended.column("compress_seconds")
+    };
+    assert_eq!(times("", "Times are left out"), [""; 4]);
+    assert_eq!(times("--mix-machines", "different machines"), ["0.5"; 4]);
+    assert_eq!(times("--machine another", ""), ["", "0.5", "", "0.5"]);
+    sandbox.ltcb("report r.json --plot p.svg").exits(2, "nothing to plot");
+}
+
+#[test]
+fn link_times_and_their_winners_follow_from_the_rows() {
+    let sandbox = with(&two_files());
+    let times = sandbox.ltcb("report r.json --table link --link 100B/s --format csv").ok();
+    assert_eq!(times.column("seconds_at_800"), ["16", "8", "32"]);
+    let winners = sandbox.ltcb("report r.json --table winners --format csv").ok();
+    assert_eq!(winners.column("winner"), ["b", "no compression"]);
+    assert_eq!(number(&winners.csv()[0], "to_bits_per_second"), 8.0 * 2600.0 / 2.0);
+}
+
+#[test]
+fn enwik9_is_known_by_its_checksum_and_ranked_by_the_benchmarks_rule() {
+    let mut results = invented::results(&[("c:enwik9", 1_000_000_000, [107_000_000, 300_000_000])]);
+    let board = "report r.json --table leaderboard --format csv";
+    assert!(with(&results).ltcb(board).exits(0, "nothing for that table").csv().is_empty());
+    results["files"][0]["sha256"] =
+        "159b85351e5f76e60cbe32e04c677847a9ecba3adc79addab6f4c6c7aa3744bc".into();
+    let ranks = |flags: &str| {
+        let rows = with(&results).ltcb(&format!("{board} {flags}")).ok().csv();
+        Vec::from_iter(rows.iter().filter(|r| r["kind"] == "measured").map(|r| r["rank"].clone()))
+    };
+    assert_eq!(ranks(""), ["2", "12"]);
+    // nncp's total is 107,261,318.
+    assert_eq!(ranks("--decompressor a=261317"), ["1", ""]);
+    assert_eq!(ranks("--decompressor a=261319 --decompressor b=30000000"), ["2", "13"]);
+}
+
+#[test]
+fn a_history_is_listed_and_plotted() {
+    let sandbox = Sandbox::new();
+    let line = |(commit, bpc): (&str, f64)| {
+        let readings = [json!({"corpus": "c", "codec": "a", "mean_bpc": bpc})];
+        json!({"format": "ltcb-history", "version": 1, "commit": commit, "date": "", "readings": readings})
+            .to_string()
+    };
+    sandbox.write("h", [("one", 3.0), ("two", 3.0), ("three", 2.5)].map(line).join("\n"));
+    let listed = sandbox.ltcb("report --history h --plot h.svg --format csv").ok();
+    assert_eq!(listed.column("commit"), ["one", "three"]);
+    assert!(sandbox.read_text("h.svg").contains("<title>a: 2.5000 bpc at three"));
+}
+
+/// Files with awkward names, in a corpus and by a codec with such names too.
+fn awkward() -> Sandbox {
+    let names = NAMES.map(|name| format!("<b>&:{name}"));
+    let files = Vec::from_iter(names.iter().zip(1..).map(|(n, i)| (&**n, 900, [1000 / i, 300])));
+    let text = invented::results(&files).to_string().replace(r#""b""#, r#""</title><img src=x>""#);
+    with(&serde_json::from_str(&text).unwrap())
+}
+
+#[test]
+fn names_are_text_in_every_format() {
+    let sandbox = awkward();
+    let forbidden: [(&str, &[&str]); 6] = [
+        ("html", &["<script>alert", "<img", "<b>"]),
+        ("svg", &["<img", "<b>"]),
+        ("md", &["<script", "<img", "a|b"]),
+        ("tex", &["a_b", "b%", "<b>"]),
+        ("csv", &[",=1+1"]),
+        ("txt", &["\"\ne"]),
+    ];
+    for (extension, texts) in forbidden {
+        let flag = if extension == "svg" { "--plot" } else { "--out" };
+        sandbox.ltcb(&format!("report r.json {flag} out.{extension}")).ok();
+        let written = sandbox.read_text(&format!("out.{extension}"));
+        assert!(written.contains("img src=x"));
+        for text in texts.iter().chain(&["\u{1b}"]) {
+            assert!(!written.contains(text), "`{text}` in {extension}");
+        }
+    }
+    let rows = sandbox.ltcb("report r.json --format json").ok().json();
+    assert!(NAMES.iter().enumerate().all(|(index, name)| rows[2 * index]["file"] == *name));
+}
+
+#[test]
+fn the_page_sorts_filters_and_shows_values_in_a_browser() {
+    let Some(chromium) = Tool::find("chromium") else { return };
+    let sandbox = awkward();
+    let page = sandbox.ltcb("report r.json --format html").ok().text().to_owned();
+    let user = r#"<script>
+        const grid = document.querySelector("th[data-codec]").closest("table");
+        const shown = (row) => [...row.cells].filter((cell) => cell.offsetWidth).length;
+        const seen = [shown(grid.tBodies[0].rows[0])];
+        grid.querySelector("th[data-codec] button").click();
+        seen.push([...grid.tBodies[0].rows].map((row) => row.cells[2].textContent).join(" "));
+        document.querySelector("input").click();
+        seen.push(shown(grid.tBodies[0].rows[0]));
+        document.querySelector(".tip").dispatchEvent(new Event("focus"));
+        seen.push(document.querySelector("figcaption").textContent.includes(": 2.667 bpc"));
+        seen.push(document.scripts.length, document.images.length);
+        document.body.textContent = seen.join("|");
+    </script>"#;
+    sandbox.write("page.html", page.replace("</body>", user));
+    let profile = format!("--user-data-dir={}", sandbox.path("profile").display());
+    let address = format!("file://{}", sandbox.path("page.html").display());
+    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
+                 --disable-background-networking --disable-component-update --dump-dom";
+    let mut arguments = Vec::from_iter(flags.split_whitespace().chain([&*profile, &*address]));
+    // Chromium refuses to start its sandbox as root.
+    if sandbox.path("page.html").metadata().unwrap().uid() == 0 {
+        arguments.push("--no-sandbox");
+    }
+    let dom = String::from_utf8(chromium.pipe(&arguments, b"")).unwrap();
+    let body = dom.rsplit("<body>").next().unwrap();
+    assert!(body.starts_with("4|1.48 1.78 2.22 2.96 4.44 8.89|3|true|2|0"), "{body}");
+}
