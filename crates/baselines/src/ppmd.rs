@@ -14,7 +14,7 @@
 
 use std::io::{self, Read, Write};
 
-use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage, varint};
+use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Meter, Params, Result, Stage, varint};
 use ppmd_rust::{PPMD7_MAX_ORDER, PPMD7_MIN_ORDER, Ppmd7Decoder, Ppmd7Encoder};
 
 use crate::stream::{self, Stream};
@@ -95,6 +95,35 @@ impl Codec for Ppmd {
         options: DecodeOptions,
     ) -> Result<()> {
         stream::run_to(Decoder::new(input, options.limit)?, input, output, options.limit)
+    }
+
+    fn meter(&self, input_bytes: u64) -> Result<Option<Box<dyn Meter>>> {
+        let arena = arena_size(self.order, self.memory, input_bytes);
+        let encoder = Ppmd7Encoder::new(Counter(0), self.order.into(), arena).map_err(explain)?;
+        Ok(Some(Box::new(Metered(encoder))))
+    }
+}
+
+struct Metered(Ppmd7Encoder<Counter>);
+
+impl Meter for Metered {
+    fn feed(&mut self, piece: &[u8]) -> Result<u64> {
+        self.0.write_all(piece).map_err(Error::failed)?;
+        Ok(self.0.get_ref().0)
+    }
+}
+
+/// Counts bytes and drops them.
+struct Counter(u64);
+
+impl Write for Counter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

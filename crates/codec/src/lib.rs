@@ -16,5 +16,5 @@ pub use error::{Error, Result};
 pub use family::{Family, Levels};
 pub use params::{Key, ParamError, Params};
 pub use size::{SizeError, format_size, parse_size};
-pub use stage::{Codec, DecodeOptions, Stage, Transform, check_limit};
+pub use stage::{Codec, DecodeOptions, Meter, Stage, Transform, check_limit};
 pub use suggest::did_you_mean;

@@ -39,6 +39,12 @@ pub trait Codec: Send + Sync {
         self.decompress_to(&compressed, output, options)
     }
 
+    /// Starts one continuous stream of `input_bytes` in all, to see how its size grows. `None`
+    /// unless the codec writes as it reads, with no blocks or lookahead to hold its output back.
+    fn meter(&self, _input_bytes: u64) -> Result<Option<Box<dyn Meter>>> {
+        Ok(None)
+    }
+
     /// How many threads [`compress`](Self::compress) may use.
     fn compress_threads(&self) -> usize {
         1
@@ -48,6 +54,12 @@ pub trait Codec: Send + Sync {
     fn decompress_threads(&self) -> usize {
         1
     }
+}
+
+/// A compressor part of the way through its input, which keeps only the size of its output.
+pub trait Meter {
+    /// Compresses the next piece, and gives the size of the stream so far, with no header or end.
+    fn feed(&mut self, piece: &[u8]) -> Result<u64>;
 }
 
 /// A reversible rewriting that goes before a codec. Every `output` vector arrives empty.

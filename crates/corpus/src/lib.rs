@@ -3,11 +3,13 @@
 //! A [`Manifest`] lists a corpus's members with their sizes and checksums. A [`Cache`] turns it
 //! into verified files, and [`scan`] does the same for files and folders that have no manifest.
 //! Both give [`Input`]s. Nothing here prints: progress and warnings go to an [`Observer`].
+//! A [`Cleaner`] filters a Wikipedia dump down to clean text.
 
 mod address;
 mod archive;
 mod cache;
 mod check;
+mod clean;
 mod digest;
 mod download;
 mod error;
@@ -22,6 +24,7 @@ mod source;
 pub mod text_file;
 
 pub use cache::Cache;
+pub use clean::{Cleaner, unpacked};
 pub use digest::{sha256_file, sha256_hex};
 pub use error::{Error, Result};
 pub use export::export;

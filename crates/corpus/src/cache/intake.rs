@@ -11,7 +11,7 @@ use crate::check::{Fault, check_file, judge, open_regular};
 use crate::digest::{Chunks, Hasher, Rigour};
 use crate::error::Failure;
 use crate::observer::Task;
-use crate::{Error, Event, Member, Observer, archive};
+use crate::{Cleaner, Error, Event, Member, Observer, archive, unpacked};
 
 /// How many members a message lists before it only counts them.
 const MAX_LISTED: usize = 20;
@@ -64,6 +64,10 @@ impl<'a> Intake<'a> {
         self.wanted.is_empty()
     }
 
+    pub(super) fn wants(&self, member: &Member) -> bool {
+        self.wanted.contains_key(member.name())
+    }
+
     /// The names of the members that are still wanted.
     pub(super) fn outstanding(&self) -> String {
         abridged(self.wanted.keys().map(|name| (*name).to_owned()), ", ")
@@ -75,8 +79,17 @@ impl<'a> Intake<'a> {
         self.take(member, &mut file.take(limit))
     }
 
+    /// Takes what the Wikipedia filter leaves of a file as the member.
+    pub(super) fn clean(&mut self, member: &Member, dump: &Path) -> Result<(), Failure> {
+        let dump = open_regular(dump).and_then(|(file, _)| unpacked(file));
+        let dump = dump.map_err(|cause| Failure::Source(cause.to_string()))?;
+        self.take(member, &mut Cleaner::new(dump))
+    }
+
     /// Takes a stream as the member.
     pub(super) fn take(&mut self, member: &Member, stream: &mut dyn Read) -> Result<(), Failure> {
+        // Fetching the member's parent has named other scratch files since.
+        self.observer.event(Event::Scratch(Some(&self.scratch)));
         let mut task =
             Task::start(self.observer, &format!("storing {}", member.name), Some(member.bytes));
         self.admit(member, stream, &mut task)?.map_err(|refusal| match refusal {

@@ -13,7 +13,7 @@ use std::path::{Path, PathBuf};
 
 use etcetera::BaseStrategy;
 
-use crate::manifest::Origin;
+use crate::manifest::{Origin, Parent};
 use crate::{Manifest, sha256_hex};
 
 /// The folders that one corpus uses.
@@ -51,7 +51,7 @@ pub(super) fn content_id(manifest: &Manifest) -> String {
         promise += &format!("{}\n{}\n", member.name, member.bytes);
         let known = &member.checksums;
         promise.extend([&known.md5, &known.sha1, &known.sha256].into_iter().flatten().cloned());
-        if let Origin::Prefix { source, index } = &member.origin {
+        if let Origin::Prefix(Parent { source, index }) = &member.origin {
             promise += &format!("{}/{index}", source.name());
         }
         promise.push('\n');

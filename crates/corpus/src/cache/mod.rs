@@ -13,7 +13,7 @@ use std::time::Duration;
 use crate::check::{Fault, check_file};
 use crate::digest::{Hasher, Rigour};
 use crate::download::Downloader;
-use crate::manifest::Origin;
+use crate::manifest::{Origin, Parent};
 use crate::observer::Task;
 use crate::{Error, Event, Input, Manifest, Member, Observer, Result};
 use layout::Layout;
@@ -104,10 +104,20 @@ impl Cache {
     pub fn is_present(&self, manifest: &Manifest) -> bool {
         has_sizes(manifest, &self.folder(manifest))
             && manifest.members().iter().all(|member| match &member.origin {
-                Origin::Prefix { source, .. } if member.checksums.is_empty() => {
+                Origin::Prefix(Parent { source, .. }) if member.checksums.is_empty() => {
                     self.is_present(source)
                 }
                 _ => true,
+            })
+    }
+
+    /// Whether the corpus is there, or can be derived from what is.
+    fn is_at_hand(&self, manifest: &Manifest) -> bool {
+        self.is_present(manifest)
+            || manifest.members().iter().all(|member| match &member.origin {
+                Origin::Prefix(parent) | Origin::Clean(parent) => self.is_at_hand(&parent.source),
+                Origin::Generated(_) => true,
+                Origin::File(_) | Origin::Archive(_) => false,
             })
     }
 
@@ -171,7 +181,7 @@ fn pin(
 ) -> Result<Vec<Member>> {
     let mut members = manifest.members().to_vec();
     for member in members.iter_mut().filter(|member| member.checksums.is_empty()) {
-        if let Origin::Prefix { source, index } = &member.origin {
+        if let Origin::Prefix(Parent { source, index }) = &member.origin {
             let whole = verified(source)?.swap_remove(*index).path;
             let found = File::open(&whole)
                 .and_then(|file| Hasher::default().read(file.take(member.bytes), |_| ()))

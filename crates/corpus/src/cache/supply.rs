@@ -11,7 +11,7 @@ use super::intake::{Intake, move_into_place};
 use super::layout::{Layout, short_id};
 use crate::address::Address;
 use crate::error::Failure;
-use crate::manifest::Origin;
+use crate::manifest::{Origin, Parent};
 use crate::observer::Task;
 use crate::{Error, Event, Member, Observer, Result};
 
@@ -53,6 +53,11 @@ impl Supply<'_> {
 
         let (mut intake, mut attempts) =
             Intake::new(&self.layout.members, &key, group, self.observer);
+        for member in group {
+            if intake.wants(member) {
+                attempts.extend(self.try_shortcut(member, &mut intake)?);
+            }
+        }
         if intake.is_done() {
             return Ok(std::mem::take(&mut intake.admitted));
         }
@@ -75,8 +80,14 @@ impl Supply<'_> {
                 let order = Order { key: &key, download_limit, keep_at: None, consume };
                 self.try_each(&self.route(addresses)?, order, &mut attempts)?;
             }
-            Origin::Prefix { source, index } => {
-                let whole = self.cache.fetch(source, self.observer)?.swap_remove(*index).path;
+            Origin::Clean(parent) => {
+                let dump = self.path_of(parent)?;
+                let outcome = intake.clean(first, &dump);
+                attempts
+                    .extend(complaint(&format!("the clean text of {}", dump.display()), outcome)?);
+            }
+            Origin::Prefix(parent) => {
+                let whole = self.path_of(parent)?;
                 let outcome = intake.copy(first, &whole, first.bytes);
                 attempts.extend(complaint(&format!("the start of {}", whole.display()), outcome)?);
             }
@@ -96,6 +107,25 @@ impl Supply<'_> {
         };
         let advice = format!("To supply it by hand, {ways}, and run again.");
         Err(Error::Unavailable { corpus: self.corpus.to_owned(), attempts, advice })
+    }
+
+    fn path_of(&self, Parent { source, index }: &Parent) -> Result<PathBuf> {
+        Ok(self.cache.fetch(source, self.observer)?.swap_remove(*index).path)
+    }
+
+    /// Cuts the member from its shortcut, if that is at hand. Gives the complaint if that fails.
+    fn try_shortcut(&self, member: &Member, intake: &mut Intake<'_>) -> Result<Option<String>> {
+        let at_hand = |parent: &&Parent| self.cache.is_at_hand(&parent.source);
+        let Some(parent) = member.shortcut.as_ref().filter(at_hand) else { return Ok(None) };
+        let whole = self.path_of(parent).map_err(|error| Failure::Source(error.to_string()));
+        let outcome = whole.and_then(|whole| intake.copy(member, &whole, member.bytes));
+        let complaint = complaint(&format!("the start of {}", parent.source.name()), outcome)?;
+        complaint.iter().for_each(|complaint| self.warn_of_next_source(complaint));
+        Ok(complaint)
+    }
+
+    fn warn_of_next_source(&self, complaint: &str) {
+        self.observer.event(Event::Warning(&format!("trying another source after {complaint}")));
     }
 
     /// Names a file of the cache in the same way however the cache's own path is spelt.
@@ -166,8 +196,7 @@ impl Supply<'_> {
                 break;
             };
             if index + 1 < sources.len() {
-                self.observer
-                    .event(Event::Warning(&format!("trying another source after {complaint}")));
+                self.warn_of_next_source(&complaint);
             }
             attempts.push(complaint);
         }

@@ -10,7 +10,7 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
 
-use super::{Manifest, Member, Origin};
+use super::{Manifest, Member, Origin, Parent};
 use crate::address::Address;
 use crate::digest::Checksums;
 use crate::names::is_inside;
@@ -18,6 +18,8 @@ use crate::text_file::{error_at, line_at, parse_toml};
 use crate::{Error, Result, sample};
 
 const NEWEST_VERSION: u32 = 1;
+/// How many manifests may derive from one another in a row. It ends a circle of them.
+const MAX_DEPTH: usize = 8;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -43,6 +45,8 @@ struct MemberTable {
     archive: Option<Spanned<Addresses>>,
     file: Option<Spanned<Addresses>>,
     prefix_of: Option<Spanned<String>>,
+    or_prefix_of: Option<Spanned<String>>,
+    clean_of: Option<Spanned<String>>,
     generator: Option<Spanned<String>>,
 }
 
@@ -54,9 +58,14 @@ enum Addresses {
 }
 
 /// Reads the manifest at `path`, whose relative addresses start from `home`.
-pub(super) fn parse(text: &str, path: &Path, home: Option<PathBuf>) -> Result<Manifest> {
+pub(super) fn parse(
+    text: &str,
+    path: &Path,
+    home: Option<PathBuf>,
+    depth: usize,
+) -> Result<Manifest> {
     let table: ManifestTable = parse_toml(text, path, NEWEST_VERSION)?;
-    let source = Source { text, path, home: home.as_deref().unwrap_or(Path::new("")) };
+    let source = Source { text, path, home: home.as_deref().unwrap_or(Path::new("")), depth };
 
     let name = match &table.name {
         Some(name)
@@ -82,6 +91,7 @@ struct Source<'a> {
     text: &'a str,
     path: &'a Path,
     home: &'a Path,
+    depth: usize,
 }
 
 impl Source<'_> {
@@ -122,25 +132,35 @@ impl Source<'_> {
             let cause = format!("`{name}` needs a checksum: `sha256`, `sha1` or `md5`");
             return Err(self.error(&table.name, cause));
         }
-        let origin = match (&table.archive, &table.file, &table.prefix_of, &table.generator) {
-            (None, None, None, None) => match archive {
+        let origin = match (
+            &table.archive,
+            &table.file,
+            &table.prefix_of,
+            &table.clean_of,
+            &table.generator,
+        ) {
+            (None, None, None, None, None) => match archive {
                 Some(archive) => Origin::Archive(archive.clone()),
                 None => Origin::File([Address::Local(self.home.join(&name))].into()),
             },
-            (Some(archive), None, None, None) => Origin::Archive(self.addresses(archive)?),
-            (None, Some(file), None, None) => Origin::File(self.addresses(file)?),
-            (None, None, Some(whole), None) => self.prefix(whole, table.bytes)?,
-            (None, None, None, Some(generator)) => Origin::Generated(
+            (Some(archive), None, None, None, None) => Origin::Archive(self.addresses(archive)?),
+            (None, Some(file), None, None, None) => Origin::File(self.addresses(file)?),
+            (None, None, Some(whole), None, None) => {
+                Origin::Prefix(self.whole(whole, table.bytes)?)
+            }
+            (None, None, None, Some(dump), None) => Origin::Clean(self.parent(dump)?),
+            (None, None, None, None, Some(generator)) => Origin::Generated(
                 sample::generator(generator.get_ref()).map_err(|why| self.error(generator, why))?,
             ),
             _ => {
-                let keys = "`archive`, `file`, `prefix_of` and `generator`";
+                let keys = "`archive`, `file`, `prefix_of`, `clean_of` and `generator`";
                 return Err(
                     self.error(&table.name, format!("`{name}` may have only one of {keys}"))
                 );
             }
         };
-        Ok(Member { name, bytes: table.bytes, checksums, origin })
+        let shortcut = table.or_prefix_of.as_ref().map(|whole| self.whole(whole, table.bytes));
+        Ok(Member { name, bytes: table.bytes, checksums, origin, shortcut: shortcut.transpose()? })
     }
 
     fn checksum(
@@ -171,19 +191,40 @@ impl Source<'_> {
         texts.iter().map(|text| parse(text).map_err(|cause| self.error(value, cause))).collect()
     }
 
-    fn prefix(&self, value: &Spanned<String>, bytes: u64) -> Result<Origin> {
-        let Some((corpus, name)) = value.get_ref().split_once('/') else {
-            return Err(self.error(value, "`prefix_of` is a built-in corpus, `/`, and a member"));
+    /// A parent that has at least `bytes`.
+    fn whole(&self, value: &Spanned<String>, bytes: u64) -> Result<Parent> {
+        let parent = self.parent(value)?;
+        let Member { name, bytes: whole, .. } = &parent.source.members[parent.index];
+        if bytes > *whole {
+            return Err(self.error(value, format!("`{name}` has only {whole} bytes, not {bytes}")));
+        }
+        Ok(parent)
+    }
+
+    fn parent(&self, value: &Spanned<String>) -> Result<Parent> {
+        let text = value.get_ref();
+        let manifest_end = text.find(".toml/").map(|at| at + ".toml".len());
+        let Some(end) = manifest_end.or_else(|| text.find('/')) else {
+            let form = "expected a built-in corpus or a manifest's path, `/`, and a member";
+            return Err(self.error(value, form));
         };
-        let source = Manifest::find_builtin(corpus).map_err(|cause| self.error(value, cause))?;
+        let (corpus, name) = (&text[..end], &text[end + 1..]);
+        let source = match manifest_end {
+            Some(_) if self.depth == MAX_DEPTH => {
+                let cause = format!("manifests derive in a circle, or over {MAX_DEPTH} in a row");
+                return Err(self.error(value, cause));
+            }
+            Some(_) => Manifest::read(&self.home.join(corpus), self.depth + 1),
+            None => Manifest::find_builtin(corpus),
+        };
+        let source = source.map_err(|cause| match cause {
+            Error::Text { .. } => cause,
+            _ => self.error(value, cause),
+        })?;
         let Some(index) = source.members.iter().position(|member| member.name == name) else {
             let hint = did_you_mean(name, source.members.iter().map(Member::name));
             return Err(self.error(value, format!("`{corpus}` has no member `{name}`{hint}")));
         };
-        let whole = source.members[index].bytes;
-        if bytes > whole {
-            return Err(self.error(value, format!("`{name}` has only {whole} bytes, not {bytes}")));
-        }
-        Ok(Origin::Prefix { source: Arc::new(source), index })
+        Ok(Parent { source: Arc::new(source), index })
     }
 }

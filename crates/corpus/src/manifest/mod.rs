@@ -35,6 +35,15 @@ pub struct Member {
     /// Empty only for a prefix, which is then checked against its source.
     pub(crate) checksums: Checksums,
     pub(crate) origin: Origin,
+    /// What it is the start of, which spares asking `origin` if that is at hand.
+    pub(crate) shortcut: Option<Parent>,
+}
+
+/// The member at `index` in another corpus.
+#[derive(Clone, Debug)]
+pub(crate) struct Parent {
+    pub source: Arc<Manifest>,
+    pub index: usize,
 }
 
 /// Where a member comes from. A list of addresses holds alternatives and is never empty.
@@ -42,11 +51,10 @@ pub struct Member {
 pub(crate) enum Origin {
     File(Arc<[Address]>),
     Archive(Arc<[Address]>),
-    /// The start of the member at `index` in another corpus.
-    Prefix {
-        source: Arc<Manifest>,
-        index: usize,
-    },
+    /// The start of another member.
+    Prefix(Parent),
+    /// All that the Wikipedia filter leaves of another member.
+    Clean(Parent),
     Generated(Generator),
 }
 
@@ -68,10 +76,15 @@ impl Manifest {
             let cause = "a folder, not a manifest; to measure its files, give it without --corpus";
             return Err(Error::path(path, cause));
         }
+        Manifest::read(path, 0)
+    }
+
+    /// A user's manifest, which `depth` others led to.
+    fn read(path: &Path, depth: usize) -> Result<Manifest> {
         let text = text_file::read_small(path)?;
         let mut home = std::path::absolute(path).map_err(|cause| Error::path(path, cause))?;
         home.pop();
-        format::parse(&text, path, Some(home))
+        format::parse(&text, path, Some(home), depth)
     }
 
     /// The name that results show.
@@ -99,7 +112,7 @@ impl Manifest {
             return Err(Error::UnknownCorpus { name: typed.to_owned(), hint });
         };
         let path = PathBuf::from(format!("corpora/{name}.toml"));
-        format::parse(&text_file::decode(text.as_bytes(), &path)?, &path, None)
+        format::parse(&text_file::decode(text.as_bytes(), &path)?, &path, None, 0)
     }
 
     /// The manifest's own folder, if every member lies there under its own name. Such a corpus

@@ -20,6 +20,7 @@ fn the_corpora_have_their_published_totals() {
         ("enwik7", 1, 10_000_000),
         ("enwik8", 1, 100_000_000),
         ("enwik9", 1, 1_000_000_000),
+        ("fil9", 1, 713_069_767),
         ("large", 3, 11_159_482),
         ("misc", 1, 1_000_000),
         ("silesia", 12, 211_938_580),

@@ -5,6 +5,7 @@
 mod archives;
 mod builtin;
 mod cache;
+mod derived;
 mod downloads;
 mod manifests;
 mod processes;

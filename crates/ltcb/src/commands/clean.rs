@@ -1,14 +1,80 @@
 //! Mahoney's filter from a Wikipedia dump to clean text.
 
+use std::io::BufRead;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result};
+use ltcb_codec::Error;
+use ltcb_corpus::{Cleaner, unpacked};
+use ltcb_report::plot::{Axis, Figure, Panel, Series};
+use ltcb_report::{Cell, Column, Table};
 
-/// Filter a Wikipedia dump down to lower-case letters and spaces (not built yet)
+use super::analyze::reading::Source;
+use crate::exit::usage;
+use crate::options::{FormatOption, PlotOption};
+use crate::streams::{self, Output};
+
+/// Filter a Wikipedia dump down to lower-case letters and spaces, as for text8
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ltcb clean enwik9 fil9")]
-pub struct Args {}
+#[command(after_help = "Examples:
+  ltcb clean enwik9 fil9
+  ltcb clean pages-articles.xml.bz2 /dev/null --steps")]
+pub struct Args {
+    /// XML, plain or in bzip2 or gzip, or - for standard input
+    input: PathBuf,
+    /// The clean text, or - for standard output
+    output: PathBuf,
+    /// Print the size after each step
+    #[arg(long)]
+    steps: bool,
+    /// Replace the output if it exists
+    #[arg(long)]
+    force: bool,
+    #[command(flatten)]
+    format: FormatOption,
+    #[command(flatten)]
+    plot: PlotOption,
+}
 
-pub fn run(_args: &Args) -> Result<ExitCode> {
-    bail!("`clean` is not built yet")
+pub fn run(args: &Args) -> Result<ExitCode> {
+    if args.steps && streams::is_standard(&args.output) {
+        return Err(usage("--steps prints to standard output, so the text must go elsewhere"));
+    }
+    let (plot, name) = (args.plot.open()?, streams::input_name(&args.input));
+    let output = Output::derived_from(&args.input, &args.output, args.force)?;
+    let action = format!("cannot clean {name}");
+    let dump = unpacked(Source::open(&args.input, "cleaning")?).context(action.clone())?;
+    let mut cleaner = Cleaner::new(dump);
+    output.fill_by_codec(action, |output| {
+        loop {
+            let text = cleaner.fill_buf().map_err(Error::of_reading)?;
+            let bytes = text.len();
+            if bytes == 0 {
+                return Ok(());
+            }
+            output.write_all(text)?;
+            cleaner.consume(bytes);
+        }
+    })?;
+    let (steps, title) = (cleaner.steps(), format!("Cleaning {name}"));
+    drop(cleaner);
+    if args.steps {
+        let mut table =
+            Table::new(vec![Column::number("bytes", "bytes"), Column::text("step", "step")]);
+        steps
+            .iter()
+            .for_each(|(step, bytes)| table.push(vec![Cell::integer(*bytes), Cell::text(*step)]));
+        args.format.print(&[table.with_title(&title)])?;
+    }
+    plot.draw(|| {
+        let points =
+            steps.iter().zip(0..).map(|((_, bytes), step)| (f64::from(step), *bytes as f64));
+        let key: Vec<_> =
+            steps.iter().zip(0..).map(|((name, _), step)| format!("{step}: {name}.")).collect();
+        let panel = Panel::new("", Axis::linear("Step", ""), Axis::linear("Size", "bytes"));
+        Figure::new(title, vec![panel.with(Series::joined("size after the step", points))])
+            .note(key.join(" "))
+    })?;
+    Ok(ExitCode::SUCCESS)
 }

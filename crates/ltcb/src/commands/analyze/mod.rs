@@ -1,8 +1,12 @@
 //! One file per analysis.
 
+mod cleaning;
 mod grammar;
 mod models;
-mod reading;
+mod profile;
+pub(super) mod reading;
+mod repeats;
+mod words;
 
 use std::process::ExitCode;
 
@@ -20,12 +24,20 @@ pub struct Args {
 
 #[derive(clap::Subcommand)]
 enum Analysis {
+    Words(words::Args),
+    Repeats(repeats::Args),
+    Profile(profile::Args),
+    Cleaning(cleaning::Args),
     Models(models::Args),
     Grammar(grammar::Args),
 }
 
-pub fn run(args: &Args, registry: &Registry, _cache: &Cache) -> Result<ExitCode> {
+pub fn run(args: &Args, registry: &Registry, cache: &Cache) -> Result<ExitCode> {
     match &args.analysis {
+        Analysis::Words(args) => words::run(args)?,
+        Analysis::Repeats(args) => repeats::run(args, cache)?,
+        Analysis::Profile(args) => profile::run(args, registry)?,
+        Analysis::Cleaning(args) => cleaning::run(args)?,
         Analysis::Grammar(args) => grammar::run(args, registry)?,
         Analysis::Models(args) => models::run(args, registry)?,
     }

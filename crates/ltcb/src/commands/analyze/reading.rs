@@ -1,9 +1,9 @@
 //! Goes through a file of any size, and shows how far it has got.
 
-use std::io::Read;
+use std::io::{self, Read, Seek};
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use ltcb_corpus::{Event, Observer};
 
 use crate::progress::Transfers;
@@ -11,21 +11,79 @@ use crate::streams;
 
 const PIECE_BYTES: u64 = 1 << 20;
 
+/// A file or standard input, which shows progress from its first read on.
+pub struct Source {
+    reader: Box<dyn Read>,
+    name: String,
+    verb: &'static str,
+    total_bytes: Option<u64>,
+    done_bytes: u64,
+    progress: Transfers,
+}
+
+impl Source {
+    pub fn open(path: &Path, verb: &'static str) -> Result<Self> {
+        let (reader, name) = (streams::open(path)?, streams::input_name(path));
+        let file =
+            path.metadata().ok().filter(|file| file.is_file() && !streams::is_standard(path));
+        // The files of /proc claim to be empty.
+        let total_bytes = file.map(|file| file.len()).filter(|bytes| *bytes > 0);
+        Ok(Self { reader, name, verb, total_bytes, done_bytes: 0, progress: Transfers::default() })
+    }
+
+    /// With its length, for which a pipe is first copied to a temporary file.
+    pub fn sized(path: &Path) -> Result<(Self, u64)> {
+        let mut source = Self::open(path, "reading")?;
+        let bytes = match source.total_bytes {
+            Some(bytes) => bytes,
+            None => {
+                source.spool().with_context(|| format!("cannot keep a copy of {}", source.name))?
+            }
+        };
+        Ok((Self { verb: "analyzing", total_bytes: Some(bytes), done_bytes: 0, ..source }, bytes))
+    }
+
+    fn spool(&mut self) -> io::Result<u64> {
+        let mut copy = tempfile::tempfile()?;
+        let bytes = io::copy(self, &mut copy)?;
+        copy.rewind()?;
+        self.reader = Box::new(copy);
+        Ok(bytes)
+    }
+
+    /// Calls `each` with every piece in turn. Returns the length.
+    pub fn in_pieces(mut self, mut each: impl FnMut(&[u8]) -> Result<()>) -> Result<u64> {
+        let mut piece = Vec::new();
+        loop {
+            piece.clear();
+            let read = self.by_ref().take(PIECE_BYTES).read_to_end(&mut piece);
+            if read.with_context(|| format!("cannot read {}", self.name))? == 0 {
+                let is_whole = self.total_bytes.is_none_or(|total| total == self.done_bytes);
+                ensure!(is_whole, "{} changed size while it was read", self.name);
+                return Ok(self.done_bytes);
+            }
+            each(&piece)?;
+        }
+    }
+}
+
+impl Read for Source {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.done_bytes == 0 {
+            let task = format!("{} {}", self.verb, self.name);
+            self.progress.event(Event::Started { task: &task, total_bytes: self.total_bytes });
+        }
+        let bytes = self.reader.read(buffer)?;
+        self.done_bytes += bytes as u64;
+        self.progress.event(Event::Advanced { done_bytes: self.done_bytes });
+        Ok(bytes)
+    }
+}
+
 /// Calls `each` with every piece of a file, or of standard input, in turn. Returns the length.
 pub fn in_pieces(path: &Path, mut each: impl FnMut(&[u8])) -> Result<u64> {
-    let (mut reader, name) = (streams::open(path)?, streams::input_name(path));
-    let file = path.metadata().ok().filter(|file| file.is_file() && !streams::is_standard(path));
-    let (progress, task) = (Transfers::default(), format!("analyzing {name}"));
-    progress.event(Event::Started { task: &task, total_bytes: file.map(|file| file.len()) });
-    let (mut piece, mut done_bytes) = (Vec::new(), 0);
-    loop {
-        piece.clear();
-        let read = reader.by_ref().take(PIECE_BYTES).read_to_end(&mut piece);
-        if read.with_context(|| format!("cannot read {name}"))? == 0 {
-            return Ok(done_bytes);
-        }
-        each(&piece);
-        done_bytes += piece.len() as u64;
-        progress.event(Event::Advanced { done_bytes });
-    }
+    Source::open(path, "analyzing")?.in_pieces(|piece| {
+        each(piece);
+        Ok(())
+    })
 }

@@ -1,1 +1,102 @@
 //! `clean`, and the analyses of a text.
+
+use std::fs;
+
+use ltcb_testkit::{Tool, noise, prose, test_data};
+
+use crate::invented;
+use crate::sandbox::{Sandbox, number};
+
+/// Pieces of markup, whole and broken, with `~` between them.
+const MARKUP: &str = "<text >~<text ~</text>~<~>~\n~ ~&~;~&amp;~amp;~lt;~&lt;~&gt;~&lt;ref~&lt;/ref&gt;~\
+    [~]~[[~[[~]]~]]~|~|~[http:~|Thumb~|left~|RIGHT~|20~pX~[[Image:~[[caTegory:~de~-~:~{~}~{{~}}~\
+    a~Word~x y~1~3456789~é~\0~#~#ReDirect";
+
+#[test]
+fn clean_agrees_with_the_papers_program() {
+    let (Some(data), Some(perl)) = (test_data(), Tool::find("perl")) else { return };
+    let paper = fs::read_to_string(data.join("papers/mahoney-about-the-test-data.txt")).unwrap();
+    let program = &paper[paper.find("#!/usr/bin/perl").unwrap()..];
+    let (pieces, mut random) = (MARKUP.split('~').collect::<Vec<_>>(), fastrand::Rng::with_seed(7));
+    let mut dump = String::new();
+    for _ in 0..40_000 {
+        // A few kinds to a page, so that they meet often.
+        let kinds: Vec<_> = (0..12).map(|_| pieces[random.usize(..pieces.len())]).collect();
+        dump += "<text >";
+        dump.extend((0..random.usize(..40)).map(|_| kinds[random.usize(..kinds.len())]));
+    }
+    let expected = perl.pipe(&["-e", program], dump.as_bytes());
+    assert!(expected.len() > 100_000);
+    assert!(Sandbox::new().pipe("clean - -", dump.as_bytes()).ok().stdout == expected);
+}
+
+#[test]
+fn clean_reads_packed_dumps_and_counts_its_steps() {
+    let (sandbox, halves) = (Sandbox::new(), ["<a><text >One [[x|", "Two]] 3</text>"]);
+    for tool in ["gzip", "bzip2"].into_iter().filter_map(Tool::find) {
+        let packed = halves.map(|half| tool.pipe(&["-c"], half.as_bytes())).concat();
+        assert_eq!(sandbox.pipe("clean - -", &packed).ok().text(), " one two three");
+        sandbox.pipe("clean - cut", &packed[..packed.len() - 9]).exits(1, "cannot clean");
+        assert!(!sandbox.path("cut").exists());
+    }
+    let steps = sandbox.pipe("clean - out --steps --format csv", halves.concat().as_bytes()).ok();
+    assert_eq!(
+        steps.column("bytes").join(" "),
+        "32 29 29 15 15 15 15 15 15 15 15 13 13 13 9 9 10 14"
+    );
+}
+
+#[test]
+fn every_analysis_takes_empty_tiny_and_binary_input() {
+    for analysis in ["words", "repeats", "profile", "profile --codec gzip"] {
+        for input in [Vec::new(), vec![b'a'], noise(1, 3000)] {
+            let sandbox = Sandbox::new();
+            sandbox
+                .pipe(&format!("analyze {analysis} - --format json --plot p.svg"), &input)
+                .ok()
+                .json();
+            assert!(sandbox.read("p.svg").starts_with(b"<svg"));
+        }
+    }
+}
+
+#[test]
+fn ties_share_their_last_rank() {
+    let ranks = Sandbox::new().pipe("analyze words - --format csv", b"to be or not to be").ok();
+    assert_eq!(ranks.column("rank"), ["1", "3", "5"]);
+    assert_eq!(ranks.column("tokens"), ["\\x20", "be to", "not or"]);
+}
+
+#[test]
+fn a_planted_stretch_is_the_dip() {
+    let text = [prose(1, 200_000), b"A town in Ohio. ".repeat(4000), prose(2, 200_000)].concat();
+    for (codec, method) in [("ppmd", "one continuous stream"), ("gzip", "independent blocks")] {
+        let rows = Sandbox::new()
+            .pipe(&format!("analyze profile - --codec {codec} --format csv"), &text)
+            .ok()
+            .csv();
+        let dip = rows.iter().find(|row| row["part"] == "most compressible").unwrap();
+        assert!(
+            (number(dip, "start") - 200e3).abs() < 17e3
+                && (number(dip, "end") - 264e3).abs() < 17e3
+        );
+        assert!(dip["excerpt"].contains("Ohio") && dip["method"] == method);
+    }
+}
+
+#[test]
+fn cleaning_divides_ratios() {
+    let sandbox = Sandbox::new();
+    let files = [
+        ("a:enwik9", 1000, [200; 2]),
+        ("a:fil9", 500, [100; 2]),
+        ("a:enwik8", 100, [40; 2]),
+        ("a:text8", 100, [30, 50]),
+    ];
+    sandbox.write("r.json", invented::results(&files).to_string());
+    assert_eq!(
+        sandbox.ltcb("analyze cleaning r.json --format csv").ok().column("error"),
+        ["-0.25", "0.25"]
+    );
+    sandbox.ltcb("analyze cleaning r.json --whole enwik9 nil").exits(2, "`nil`");
+}

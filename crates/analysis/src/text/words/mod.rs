@@ -1,0 +1,179 @@
+//! The paper's lexical analysis: tokens by frequency and rank, and Zipf's law.
+
+mod facts;
+mod growth;
+
+use std::cmp::Reverse;
+
+use ltcb_words::{Tokenizer, Vocabulary};
+
+use facts::FactFinder;
+pub use facts::Facts;
+pub use growth::Growth;
+
+/// How many ranks to a decade the fit looks at.
+const FIT_STEPS: f64 = 20.0;
+
+/// Counts a file's tokens: each run of letters, and each other byte.
+#[derive(Debug)]
+pub struct WordCounter {
+    tokenizer: Tokenizer,
+    vocabulary: Vocabulary,
+    growth: Growth,
+    facts: FactFinder,
+}
+
+/// All that a [`WordCounter`] found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Lexicon {
+    /// One for each frequency that occurs, from the highest.
+    pub ranks: Vec<Rank>,
+    /// How the vocabulary grew.
+    pub growth: Growth,
+    /// Facts about the bytes.
+    pub facts: Facts,
+}
+
+/// A row of the paper's table: the tokens of one frequency.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Rank {
+    /// How often each occurs.
+    pub frequency: u64,
+    /// How many tokens occur at least that often. As in the paper, ties share their last rank.
+    pub rank: u64,
+    /// In byte order. Never empty.
+    pub tokens: Vec<Box<[u8]>>,
+}
+
+/// The law frequency = `scale` / rank ^ `exponent`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Zipf {
+    /// 1 in Zipf's own law.
+    pub exponent: f64,
+    /// The fitted frequency at rank 1.
+    pub scale: f64,
+}
+
+impl Default for WordCounter {
+    fn default() -> Self {
+        let (tokenizer, vocabulary, facts) = Default::default();
+        Self { tokenizer, vocabulary, growth: Growth::new(), facts }
+    }
+}
+
+impl WordCounter {
+    /// Takes the next piece of the file.
+    pub fn feed(&mut self, piece: &[u8]) {
+        self.tokenizer.feed(piece, |token| count(token, &mut self.vocabulary, &mut self.growth));
+        self.facts.feed(piece);
+    }
+
+    /// Ends the file.
+    pub fn finish(self) -> Lexicon {
+        let Self { tokenizer, mut vocabulary, mut growth, facts } = self;
+        tokenizer.finish(|token| count(token, &mut vocabulary, &mut growth));
+        let mut entries: Vec<_> = vocabulary.iter().collect();
+        entries.sort_unstable_by_key(|&(token, frequency)| (Reverse(frequency), token));
+        let mut rank = 0;
+        let row = |ties: &[(&[u8], u64)]| {
+            rank += ties.len() as u64;
+            let tokens = ties.iter().map(|(token, _)| Box::from(*token)).collect();
+            Rank { frequency: ties[0].1, rank, tokens }
+        };
+        let ranks = entries.chunk_by(|a, b| a.1 == b.1).map(row).collect();
+        Lexicon { ranks, growth, facts: facts.finish(vocabulary.iter().map(|(token, _)| token)) }
+    }
+}
+
+#[inline]
+fn count(token: &[u8], vocabulary: &mut Vocabulary, growth: &mut Growth) {
+    let known = vocabulary.len();
+    let is_new = vocabulary.add(token, 1) == known;
+    if token.first().is_some_and(u8::is_ascii_alphabetic) {
+        growth.add(is_new);
+    }
+}
+
+impl Lexicon {
+    /// How many tokens the file has.
+    pub fn tokens(&self) -> u64 {
+        self.ranks.iter().map(|row| row.frequency * row.tokens.len() as u64).sum()
+    }
+
+    /// How many of them differ.
+    pub fn vocabulary(&self) -> u64 {
+        self.ranks.last().map_or(0, |row| row.rank)
+    }
+
+    /// The row of the token that comes at this place, counted from 1.
+    pub fn at(&self, place: u64) -> Option<&Rank> {
+        self.ranks.get(self.ranks.partition_point(|row| row.rank < place))
+    }
+
+    /// The least-squares line through log frequency against log rank. The ranks are taken at even
+    /// steps of their logarithm, or the rare tokens would decide alone. It needs two tokens.
+    pub fn zipf(&self) -> Option<Zipf> {
+        let places = (0..).map(|step| 10_f64.powf(f64::from(step) / FIT_STEPS).round() as u64);
+        let point = |place| Some(((place as f64).ln(), (self.at(place)?.frequency as f64).ln()));
+        let mut points: Vec<(f64, f64)> = places.map_while(point).collect();
+        points.dedup();
+        let mean = |of: &dyn Fn(f64, f64) -> f64| {
+            points.iter().map(|(x, y)| of(*x, *y)).sum::<f64>() / points.len() as f64
+        };
+        let (mean_x, mean_y) = (mean(&|x, _| x), mean(&|_, y| y));
+        let exponent =
+            mean(&|x, y| (x - mean_x) * (mean_y - y)) / mean(&|x, _| (x - mean_x).powi(2));
+        exponent.is_finite().then(|| Zipf { exponent, scale: (mean_y + exponent * mean_x).exp() })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn lexicon(text: &[u8]) -> Lexicon {
+        let [whole, cut] = [text.len().max(1), 1].map(|piece_bytes| {
+            let mut counter = WordCounter::default();
+            text.chunks(piece_bytes).for_each(|piece| counter.feed(piece));
+            counter.finish()
+        });
+        assert_eq!(whole, cut);
+        whole
+    }
+
+    #[test]
+    fn the_fit_finds_a_planted_exponent() {
+        let row = |rank: u64| {
+            let frequency = (1e12 / (rank as f64).powf(1.3)) as u64;
+            Rank { frequency, rank, tokens: vec![Box::default()] }
+        };
+        let planted = Lexicon { ranks: (1..5000).map(row).collect(), ..lexicon(b"") };
+        let Zipf { exponent, scale } = planted.zipf().unwrap();
+        assert!((exponent - 1.3).abs() < 1e-6 && (scale / 1e12 - 1.0).abs() < 1e-6);
+        assert_eq!([b"" as &[u8], b"one"].map(|text| lexicon(text).zipf()), [None; 2]);
+    }
+
+    #[test]
+    fn growth_counts_new_words_by_block() {
+        let word = |n: u32| [b'a' + (n / 26) as u8, b'a' + (n % 26) as u8, b' '];
+        let text: Vec<u8> = (0..301).flat_map(|n| word(n % 10)).collect();
+        let growth = lexicon(&text).growth;
+        assert_eq!((growth.words, growth.vocabulary, growth.blocks().count()), (301, 10, 75));
+        let blocks: Vec<_> = growth.blocks().take(4).collect();
+        assert_eq!(blocks, [(4, 4, 4), (8, 8, 4), (12, 10, 2), (16, 10, 0)]);
+    }
+
+    #[test]
+    fn facts_survive_any_cut() {
+        let page = "<title>é</title><text a>#Redirect x</text><title>€</title><text>no #REDIRECT";
+        let facts = lexicon(page.repeat(20).as_bytes()).facts;
+        assert_eq!((facts.titles, facts.redirects, facts.invalid_utf8_at), (40, 20, None));
+        assert!(facts.absent_bytes.contains(&b'z') && !facts.absent_bytes.contains(&0xc3));
+        for text in [&b"ab\xe2\x82"[..], b"ab\xe2\x82cd\xff", b"\xc3\xa9\xc0\x80"] {
+            assert_eq!(lexicon(text).facts.invalid_utf8_at, Some(2));
+        }
+    }
+}

@@ -1,0 +1,183 @@
+//! Takes the markup out of one record. Each pass sees what the one before left, so a removal may
+//! join two halves into markup for a later pass, but never for its own.
+
+use std::ops::Range;
+
+use memchr::{memchr, memchr_iter, memchr2, memrchr};
+
+pub const STEPS: [fn(&mut Vec<u8>); 13] = [
+    xml_tag,
+    escapes,
+    citations,
+    |text| enclosed(text, b"<", b">", b""),
+    addresses,
+    images,
+    categories,
+    languages,
+    link_targets,
+    |text| enclosed(text, b"{{", b"}}", b""),
+    |text| enclosed(text, b"{", b"}", b""),
+    brackets,
+    |text| enclosed(text, b"&", b";", b" "),
+];
+
+/// What a pass makes of the bytes after an opening. All counts start there.
+enum Verdict {
+    /// No markup starts at this opening, nor within this many bytes after it. Skipping them keeps
+    /// a record full of unclosed markup from taking quadratic time.
+    Skip(usize),
+    /// The opening and this many bytes give way to these.
+    Replace(usize, &'static [u8]),
+    /// The opening and this many bytes give way to a link to these of them.
+    Link(usize, Range<usize>),
+}
+
+use Verdict::{Link, Replace, Skip};
+
+pub fn mentions_redirect(text: &[u8]) -> bool {
+    memchr_iter(b'#', text).any(|at| after_any_case(&text[at..], b"#redirect").is_some())
+}
+
+/// The tag that ends the record, taken from the first `<` of its line.
+fn xml_tag(text: &mut Vec<u8>) {
+    let line = memrchr(b'\n', text).unwrap_or(0);
+    if let (Some(b'>'), Some(tag)) = (text.last(), memchr(b'<', &text[line..])) {
+        text.truncate(line + tag);
+    }
+}
+
+fn escapes(text: &mut Vec<u8>) {
+    // First and alone, so that `&amp;lt;` is decoded twice.
+    rewrite(text, b"&amp;", |_| Replace(0, b"&"));
+    rewrite(text, b"&", |rest| match rest {
+        [b'l', b't', b';', ..] => Replace(3, b"<"),
+        [b'g', b't', b';', ..] => Replace(3, b">"),
+        _ => Skip(0),
+    });
+}
+
+/// Only those with no tag inside.
+fn citations(text: &mut Vec<u8>) {
+    rewrite(text, b"<ref", |rest| closed(rest, 0, b"</ref>", |_, end| Replace(end, b"")));
+}
+
+fn enclosed(text: &mut Vec<u8>, opening: &[u8], closing: &[u8], with: &'static [u8]) {
+    rewrite(text, opening, |rest| closed(rest, 0, closing, |_, end| Replace(end, with)));
+}
+
+fn addresses(text: &mut Vec<u8>) {
+    rewrite(text, b"[http:", |rest| Replace(memchr2(b']', b' ', rest).unwrap_or(rest.len()), b"["));
+}
+
+/// The options go wherever they stand, so `|leftist` leaves `ist`.
+fn images(text: &mut Vec<u8>) {
+    for option in [&b"thumb"[..], b"left", b"right"] {
+        rewrite(text, b"|", |rest| match after_any_case(rest, option) {
+            Some(_) => Replace(option.len(), b""),
+            None => Skip(0),
+        });
+    }
+    rewrite(text, b"|", |rest| match rest.iter().take_while(|b| b.is_ascii_digit()).count() {
+        digits @ 1.. if after_any_case(&rest[digits..], b"px").is_some() => {
+            Replace(digits + 2, b"")
+        }
+        _ => Skip(0),
+    });
+    rewrite(text, b"[[", |rest| {
+        let Some(fields) = after_any_case(rest, b"image:") else { return Skip(0) };
+        let end = rest.len() - fields.len() + memchr2(b'[', b']', fields).unwrap_or(fields.len());
+        memrchr(b'|', &rest[..end]).map_or(Skip(0), |bar| Replace(bar + 1, b""))
+    });
+}
+
+fn categories(text: &mut Vec<u8>) {
+    rewrite(text, b"[[", |rest| {
+        let Some(name) = after_any_case(rest, b"category:") else { return Skip(0) };
+        let start = rest.len() - name.len();
+        closed(rest, start, b"]]", |inside, end| {
+            Link(end, start..start + memchr(b'|', inside).unwrap_or(inside.len()))
+        })
+    });
+}
+
+/// Any lower-case prefix counts as a language, even an empty one.
+fn languages(text: &mut Vec<u8>) {
+    rewrite(text, b"[[", |rest| {
+        let code = rest.iter().take_while(|byte| matches!(byte, b'a'..=b'z' | b'-')).count();
+        match rest.get(code) {
+            Some(b':') => closed(rest, code, b"]]", |_, end| Replace(end, b"")),
+            _ => Skip(0),
+        }
+    });
+}
+
+fn link_targets(text: &mut Vec<u8>) {
+    rewrite(text, b"[[", |rest| match memchr2(b'|', b']', rest) {
+        Some(bar) if rest[bar] == b'|' => Replace(bar + 1, b"[["),
+        end => Skip(end.unwrap_or(rest.len())),
+    });
+}
+
+fn brackets(text: &mut Vec<u8>) {
+    let (bytes, mut length) = (text.as_mut_slice(), 0);
+    for index in 0..bytes.len() {
+        let byte = bytes[index];
+        bytes[length] = byte;
+        length += usize::from(byte != b'[' && byte != b']');
+    }
+    text.truncate(length);
+}
+
+/// Markup runs from `start` to the first byte that might begin `closing`, and is void unless it
+/// does. `verdict` gets the inside, and where the closing ends.
+#[inline]
+fn closed(
+    rest: &[u8],
+    start: usize,
+    closing: &[u8],
+    verdict: impl FnOnce(&[u8], usize) -> Verdict,
+) -> Verdict {
+    let stop = memchr(closing[0], &rest[start..]).map_or(rest.len(), |at| start + at);
+    if rest[stop..].starts_with(closing) {
+        verdict(&rest[start..stop], stop + closing.len())
+    } else {
+        Skip(stop)
+    }
+}
+
+#[inline]
+fn after_any_case<'a>(text: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
+    let (head, rest) = text.split_at_checked(prefix.len())?;
+    head.eq_ignore_ascii_case(prefix).then_some(rest)
+}
+
+/// One pass from left to right, in place: no verdict makes the text longer.
+#[inline(always)]
+fn rewrite(text: &mut Vec<u8>, opening: &[u8], judge: impl Fn(&[u8]) -> Verdict) {
+    // The text is final before `written`, and still to be moved there from `unmoved` on.
+    let (mut written, mut unmoved, mut next) = (0, 0, 0);
+    while let Some(at) = memchr(opening[0], &text[next..]).map(|found| next + found) {
+        next = at + 1;
+        let Some(rest) = text[at..].strip_prefix(opening) else { continue };
+        let after = at + opening.len();
+        let (length, before, kept, behind): (_, &[u8], _, &[u8]) = match judge(rest) {
+            Skip(0) => continue,
+            Skip(length) => {
+                next = after + length;
+                continue;
+            }
+            Replace(length, with) => (length, with, 0..0, b""),
+            Link(length, name) => (length, b"[[", name, b"]]"),
+        };
+        for (moved, added) in
+            [(unmoved..at, before), (after + kept.start..after + kept.end, behind)]
+        {
+            text.copy_within(moved.clone(), written);
+            written += moved.len();
+            text[written..][..added.len()].copy_from_slice(added);
+            written += added.len();
+        }
+        (unmoved, next) = (after + length, after + length);
+    }
+    text.drain(written..unmoved);
+}

@@ -1,0 +1,63 @@
+//! The way from enwik9 to fil9 to text8, on stand-ins with manifests of their own.
+
+use std::fs;
+
+use ltcb_corpus::Manifest;
+
+use crate::support::*;
+
+const DUMP: &[u8] = b"<title>A</title><text >[[b|Some]] 2 words</text>";
+const CLEAN: &[u8] = b" some two words";
+const HEAD: Files = &[("head", b" some two")];
+
+/// The manifests of the dump, its clean text and the start of that.
+fn chain(desk: &Desk, clean: &[u8]) -> [Manifest; 3] {
+    desk.write("raw.zip", zip(&[("dump", DUMP)]));
+    let texts = [
+        ("raw", format!("archive = 'raw.zip'\n{}", members(&[("dump", DUMP)]))),
+        ("fil", members(&[("clean", clean)]) + "clean_of = 'raw.toml/dump'"),
+        ("text", format!("archive = 'text.zip'\n{}or_prefix_of = 'fil.toml/clean'", members(HEAD))),
+    ];
+    texts.map(|(name, text)| {
+        Manifest::find(desk.write(&format!("{name}.toml"), text).to_str().unwrap()).unwrap()
+    })
+}
+
+#[test]
+fn clean_text_is_derived_and_verified() {
+    let desk = Desk::new();
+    assert_holds(&desk.fetch(&chain(&desk, CLEAN)[1]).unwrap(), &[("clean", CLEAN)]);
+    let [_, wrong, _] = chain(&desk, b" some one words");
+    assert_fails(desk.fetch(&wrong), &["the clean text of"]);
+    assert!(!desk.cache().is_present(&wrong));
+}
+
+#[test]
+fn a_prefix_is_derived_only_if_the_dump_is_cached() {
+    let desk = Desk::new();
+    let [raw, _, text] = chain(&desk, CLEAN);
+    assert_fails(desk.fetch(&text), &["text.zip"]);
+    assert!(!desk.cache().is_present(&raw));
+    desk.fetch(&raw).unwrap();
+    fs::remove_file(desk.path("raw.zip")).unwrap();
+    assert_holds(&desk.fetch(&text).unwrap(), HEAD);
+    assert_eq!(desk.log.text(), "");
+}
+
+#[test]
+fn a_failed_derivation_falls_back_on_the_archive() {
+    let desk = Desk::new();
+    let [raw, _, text] = chain(&desk, b" some one words");
+    desk.fetch(&raw).unwrap();
+    desk.write("text.zip", zip(HEAD));
+    assert_holds(&desk.fetch(&text).unwrap(), HEAD);
+    assert_says(&desk.log.text(), &["trying another source after the start of fil"]);
+}
+
+#[test]
+fn a_wrong_parent_is_refused() {
+    let load = |key: &str| Desk::new().load(members(HEAD) + key);
+    assert_refused(load("clean_of = 'my.toml/head'"), &["line 5", "in a circle"]);
+    assert_refused(load("clean_of = 'none.toml/head'"), &["line 5", "none.toml"]);
+    assert_refused(load("or_prefix_of = 'fil9'"), &["line 5", "and a member"]);
+}
