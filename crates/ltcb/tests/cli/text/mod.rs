@@ -5,7 +5,7 @@ use std::fs;
 use ltcb_testkit::{Tool, noise, prose, test_data};
 
 use crate::invented;
-use crate::sandbox::{Sandbox, number};
+use crate::sandbox::{Ended, Sandbox, number};
 
 /// Pieces of markup, whole and broken, with `~` between them.
 const MARKUP: &str = "<text >~<text ~</text>~<~>~\n~ ~&~;~&amp;~amp;~lt;~&lt;~&gt;~&lt;ref~&lt;/ref&gt;~\
@@ -90,13 +90,24 @@ fn cleaning_divides_ratios() {
     let files = [
         ("a:enwik9", 1000, [200; 2]),
         ("a:fil9", 500, [100; 2]),
-        ("a:enwik8", 100, [40; 2]),
-        ("a:text8", 100, [30, 50]),
+        ("a:enwik8", 100, [50; 2]),
+        ("a:text8", 100, [25, 75]),
     ];
     sandbox.write("r.json", invented::results(&files).to_string());
     assert_eq!(
         sandbox.ltcb("analyze cleaning r.json --format csv").ok().column("error"),
-        ["-0.25", "0.25"]
+        ["-0.5", "0.5"]
     );
     sandbox.ltcb("analyze cleaning r.json --whole enwik9 nil").exits(2, "`nil`");
+}
+
+#[test]
+fn calgary_shows_its_bands() {
+    let Some(data) = test_data() else { return };
+    let sandbox = Sandbox::new();
+    let mut command = sandbox.command("analyze repeats --corpus calgary --format csv");
+    let ended = Ended::from(command.env("LTCB_MIRROR", data.join("mirror")).output().unwrap()).ok();
+    for band in ["\ngeo,4,4,", "\nobj2,4,4,", "\npic,216,216,", "\nbook1,48,57,"] {
+        assert!(ended.text().contains(band), "{band}");
+    }
 }
