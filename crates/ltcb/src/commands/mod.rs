@@ -13,4 +13,5 @@ pub mod entropy;
 pub mod generate;
 pub mod report;
 pub mod represent;
+pub mod reproduce;
 pub mod run;

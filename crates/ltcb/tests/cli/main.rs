@@ -16,6 +16,7 @@ mod invented;
 mod programs;
 mod report;
 mod represent;
+mod reproduce;
 mod results;
 mod resume;
 mod run;

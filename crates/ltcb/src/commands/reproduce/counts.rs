@@ -1,0 +1,79 @@
+//! The figures of Mahoney's page that need no codec.
+
+use std::collections::HashMap;
+use std::io::{self, BufRead, BufReader};
+use std::path::Path;
+
+use anyhow::Result;
+use ltcb_analysis::text::WordCounter;
+use ltcb_corpus::{Cleaner, Input};
+use ltcb_words::Census;
+
+use crate::streams;
+
+/// One pass over a file, which gives many figures.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Count {
+    Length,
+    Words,
+    Models,
+    Cleaning,
+}
+
+impl Count {
+    /// The figures, under the keys that recipes ask for.
+    pub fn of(self, file: &Input) -> Result<HashMap<String, u64>> {
+        let mut figures = HashMap::new();
+        match self {
+            Self::Length => figures.extend([("bytes".into(), file.bytes)]),
+            Self::Words => {
+                let mut counter = WordCounter::default();
+                in_pieces(&file.path, |piece| counter.feed(piece))?;
+                let mut first = 1;
+                for tied in counter.finish().ranks {
+                    let places = first..=tied.rank;
+                    figures.extend(places.map(|place| (format!("rank {place}"), tied.frequency)));
+                    first = tied.rank + 1;
+                }
+            }
+            Self::Models => {
+                let mut census = Census::default();
+                in_pieces(&file.path, |piece| census.feed(piece))?;
+                let tally = census.finish();
+                for ideal in &tally.models {
+                    let columns = [
+                        ("text", ideal.text_bytes),
+                        ("dict", ideal.dict_bytes),
+                        ("total", ideal.total_bytes()),
+                        ("vocabulary", ideal.vocabulary),
+                    ];
+                    let model = ideal.model.name();
+                    figures.extend(columns.map(|(name, n)| (format!("{model} {name}"), n)));
+                }
+                figures.extend(tally.stemming.iter().map(
+                    |(rule, applied)| match rule.replacement {
+                        "" => (format!("suffix {}", rule.suffix), *applied),
+                        ending => (format!("suffix {} to {ending}", rule.suffix), *applied),
+                    },
+                ));
+            }
+            Self::Cleaning => {
+                let mut cleaner = Cleaner::new(streams::open(&file.path)?);
+                io::copy(&mut cleaner, &mut io::sink())?;
+                let sizes = cleaner.steps().into_iter().enumerate();
+                figures.extend(sizes.map(|(step, (_, bytes))| (step.to_string(), bytes)));
+            }
+        }
+        Ok(figures)
+    }
+}
+
+pub fn in_pieces(path: &Path, mut each: impl FnMut(&[u8])) -> Result<()> {
+    let mut reader = BufReader::with_capacity(1 << 20, streams::open(path)?);
+    while let piece @ [_, ..] = reader.fill_buf()? {
+        each(piece);
+        let length = piece.len();
+        reader.consume(length);
+    }
+    Ok(())
+}
