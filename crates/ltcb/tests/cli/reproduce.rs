@@ -37,7 +37,7 @@ fn files_are_known_by_checksum_and_a_stand_in_codec_never_matches() {
     assert_eq!(number(cell(&rows, "fields.c", "compress"), "measured"), 8.0 * 4964.0 / 11150.0);
     let dmc = cell(&rows, "fields.c", "DMC");
     assert!((number(dmc, "measured") - number(dmc, "published")).abs() < 0.01);
-    assert_eq!([&dmc["verdict"], &dmc["stand_in"]], ["differs", "dmc for DMC"]);
+    assert_eq!([&dmc["verdict"], &dmc["stand_in"]], ["differs", "ltcb's dmc for DMC"]);
     for row in ["my-grammar.lisp", "Average"] {
         assert_eq!(cell(&rows, row, "pack")["verdict"], "unavailable");
     }

@@ -33,10 +33,10 @@ impl Outcome {
         if let Recipe::Compressed { coder, is_size, .. } = recipe {
             (slack, less_is_better) = (SAME_PROGRAM_SHARE, *is_size);
             self.codec = Some(coder.spec.clone());
-            let last_stage = coder.spec.rsplit(['+']).next().unwrap_or_default();
+            let last_stage = coder.spec.rsplit('+').next().unwrap_or_default();
             let name = last_stage.split(':').next().unwrap_or_default();
             stand_in_codec =
-                coder.stands_in_for.as_ref().map(|program| format!("{name} for {program}"));
+                coder.stands_in_for.as_ref().map(|program| format!("ltcb's {name} for {program}"));
         }
         let published = self.published.parse().unwrap_or(f64::NAN);
         let rounding = 0.5 / 10_f64.powi(self.places() as i32);

@@ -127,3 +127,24 @@ fn clean_against_raw(coder: Coder, column: &str) -> Result<Recipe, String> {
     let files = files.iter().map(|file| (*file).to_owned()).collect();
     Ok(Recipe::Compressed { coder, files, formula, is_size })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gzips_published_sizes_give_its_published_ratios() {
+        let size = |file: &String| match &**file {
+            "text8" => (1e8, 33_048_240.0),
+            "enwik8" => (1e8, 36_445_248.0),
+            "fil9" => (713_069_767.0, 213_697_635.0),
+            _ => (1e9, 322_591_995.0),
+        };
+        let figures = ["t8/e8", "fil9 ratio", "f9/e9", "error"].map(|column| {
+            let recipe = coder("gzip").and_then(|coder| clean_against_raw(coder, column));
+            let Ok(Recipe::Compressed { files, formula, .. }) = recipe else { panic!("{column}") };
+            format!("{:.4}", formula(&Vec::from_iter(files.iter().map(size))))
+        });
+        assert_eq!(figures, ["0.9068", "0.2997", "0.9290", "-0.0222"]);
+    }
+}
