@@ -1,11 +1,34 @@
 //! The last step: lower-case words, each after one space, with digits spelt out.
 
-const DIGITS: [&str; 10] =
-    ["zero ", "one ", "two ", "three ", "four ", "five ", "six ", "seven ", "eight ", "nine "];
+/// Padded to one size, so that each is a single store. The number counts the name and one space.
+const DIGITS: [(&[u8; 6], usize); 10] = [
+    (b"zero  ", 5),
+    (b"one   ", 4),
+    (b"two   ", 4),
+    (b"three ", 6),
+    (b"four  ", 5),
+    (b"five  ", 5),
+    (b"six   ", 4),
+    (b"seven ", 6),
+    (b"eight ", 6),
+    (b"nine  ", 5),
+];
 /// The longest name, with a space on each side.
 const MOST_PER_DIGIT: usize = 7;
 /// Room is made for this much of a record at a time.
-const PIECE_BYTES: usize = 1 << 12;
+const PIECE_BYTES: usize = 1 << 11;
+
+/// Each letter in lower case, and a space for any other byte.
+static PLAIN: [u8; 256] = {
+    let mut plain = [b' '; 256];
+    let mut letter = b'a';
+    while letter <= b'z' {
+        plain[letter as usize] = letter;
+        plain[letter.to_ascii_uppercase() as usize] = letter;
+        letter += 1;
+    }
+    plain
+};
 
 /// Appends the words of `text`. Returns how long they would be if digits counted as letters.
 pub fn append(text: &[u8], clean: &mut Vec<u8>) -> usize {
@@ -17,14 +40,15 @@ pub fn append(text: &[u8], clean: &mut Vec<u8>) -> usize {
         let room = clean.as_mut_slice();
         for &byte in piece {
             // Always written and then kept or not, since word ends cannot be predicted.
-            let is_letter = byte.is_ascii_alphabetic();
-            room[end] = if is_letter { byte | 0x20 } else { b' ' };
+            let plain = PLAIN[usize::from(byte)];
+            let is_letter = plain != b' ';
+            room[end] = plain;
             end += usize::from(is_letter | is_in_word);
             is_in_word = is_letter;
             if byte.is_ascii_digit() {
-                let name = DIGITS[usize::from(byte - b'0')].as_bytes();
+                let (name, length) = DIGITS[usize::from(byte - b'0')];
                 room[end..][..name.len()].copy_from_slice(name);
-                end += name.len();
+                end += length;
             }
         }
         clean.truncate(end);

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use memchr::{memchr, memchr_iter, memchr2, memrchr};
+use memchr::{memchr, memchr_iter, memchr2, memchr2_iter, memmem, memrchr};
 
 pub const STEPS: [fn(&mut Vec<u8>); 13] = [
     xml_tag,
@@ -83,7 +83,7 @@ fn images(text: &mut Vec<u8>) {
         }
         _ => Skip(0),
     });
-    rewrite(text, b"[[", |rest| {
+    rewrite_prefixed_links(text, |rest| {
         let Some(fields) = after_any_case(rest, b"image:") else { return Skip(0) };
         let end = rest.len() - fields.len() + memchr2(b'[', b']', fields).unwrap_or(fields.len());
         memrchr(b'|', &rest[..end]).map_or(Skip(0), |bar| Replace(bar + 1, b""))
@@ -91,7 +91,7 @@ fn images(text: &mut Vec<u8>) {
 }
 
 fn categories(text: &mut Vec<u8>) {
-    rewrite(text, b"[[", |rest| {
+    rewrite_prefixed_links(text, |rest| {
         let Some(name) = after_any_case(rest, b"category:") else { return Skip(0) };
         let start = rest.len() - name.len();
         closed(rest, start, b"]]", |inside, end| {
@@ -102,7 +102,7 @@ fn categories(text: &mut Vec<u8>) {
 
 /// Any lower-case prefix counts as a language, even an empty one.
 fn languages(text: &mut Vec<u8>) {
-    rewrite(text, b"[[", |rest| {
+    rewrite_prefixed_links(text, |rest| {
         let code = rest.iter().take_while(|byte| matches!(byte, b'a'..=b'z' | b'-')).count();
         match rest.get(code) {
             Some(b':') => closed(rest, code, b"]]", |_, end| Replace(end, b"")),
@@ -119,13 +119,15 @@ fn link_targets(text: &mut Vec<u8>) {
 }
 
 fn brackets(text: &mut Vec<u8>) {
-    let (bytes, mut length) = (text.as_mut_slice(), 0);
-    for index in 0..bytes.len() {
-        let byte = bytes[index];
-        bytes[length] = byte;
-        length += usize::from(byte != b'[' && byte != b']');
+    let mut kept = Vec::with_capacity(text.len());
+    let mut start = 0;
+    for bracket in memchr2_iter(b'[', b']', text).chain([text.len()]) {
+        if bracket > start {
+            kept.extend_from_slice(&text[start..bracket]);
+        }
+        start = bracket + 1;
     }
-    text.truncate(length);
+    *text = kept;
 }
 
 /// Markup runs from `start` to the first byte that might begin `closing`, and is void unless it
@@ -151,15 +153,43 @@ fn after_any_case<'a>(text: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
     head.eq_ignore_ascii_case(prefix).then_some(rest)
 }
 
-/// One pass from left to right, in place: no verdict makes the text longer.
 #[inline(always)]
 fn rewrite(text: &mut Vec<u8>, opening: &[u8], judge: impl Fn(&[u8]) -> Verdict) {
+    if let [byte] = opening {
+        return rewrite_found(text, 1, |text| memchr(*byte, text), judge);
+    }
+    let finder = memmem::Finder::new(opening);
+    rewrite_found(text, opening.len(), |text| finder.find(text), judge);
+}
+
+/// For a judge that wants only `[[name:`. Colons are much rarer than links, so they are looked for.
+#[inline(always)]
+fn rewrite_prefixed_links(text: &mut Vec<u8>, judge: impl Fn(&[u8]) -> Verdict) {
+    let find = |text: &[u8]| {
+        memchr_iter(b':', text).find_map(|colon| {
+            let name = text[..colon]
+                .iter()
+                .rposition(|byte| !byte.is_ascii_alphabetic() && *byte != b'-')?;
+            text[..=name].ends_with(b"[[").then(|| name - 1)
+        })
+    };
+    rewrite_found(text, 2, find, judge);
+}
+
+/// One pass from left to right, in place: no verdict makes the text longer.
+#[inline(always)]
+fn rewrite_found(
+    text: &mut Vec<u8>,
+    opening_bytes: usize,
+    find: impl Fn(&[u8]) -> Option<usize>,
+    judge: impl Fn(&[u8]) -> Verdict,
+) {
     // The text is final before `written`, and still to be moved there from `unmoved` on.
     let (mut written, mut unmoved, mut next) = (0, 0, 0);
-    while let Some(at) = memchr(opening[0], &text[next..]).map(|found| next + found) {
+    while let Some(at) = find(&text[next..]).map(|found| next + found) {
         next = at + 1;
-        let Some(rest) = text[at..].strip_prefix(opening) else { continue };
-        let after = at + opening.len();
+        let after = at + opening_bytes;
+        let rest = &text[after..];
         let (length, before, kept, behind): (_, &[u8], _, &[u8]) = match judge(rest) {
             Skip(0) => continue,
             Skip(length) => {
