@@ -144,6 +144,13 @@ fn a_closed_pipe_is_no_error() {
 }
 
 #[test]
+fn completions_and_the_manual_cover_nested_commands() {
+    let sandbox = Sandbox::new();
+    assert!(sandbox.ltcb("completions bash").ok().text().contains("--block-size"));
+    assert!(sandbox.ltcb("manual").ok().text().contains("LTCB ANALYZE GRAMMAR"));
+}
+
+#[test]
 fn codecs_are_listed_with_levels_keys_and_versions() {
     let codecs = Sandbox::new().ltcb("codecs --format csv").ok().csv();
     let find = |name: &str| codecs.iter().find(|codec| codec["codec"] == name).unwrap();

@@ -1,0 +1,48 @@
+//! No bytes make a decoder of `classics` or `words` panic, hang or pass its limit.
+//!
+//! The first byte picks one. With its top bit set the rest is compressed first and then damaged, which
+//! gets past the headers.
+
+#![no_main]
+
+use ltcb_codec::{Codec, Result, Stage};
+
+const LIMIT: u64 = 1 << 14;
+
+struct Store;
+
+impl Codec for Store {
+    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        output.extend(input);
+        Ok(())
+    }
+
+    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, _limit: u64) -> Result<()> {
+        self.compress(input, output)
+    }
+}
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let [pick, at, flip, rest @ ..] = data else { return };
+    let families = [ltcb_classics::FAMILIES, ltcb_words::FAMILIES].concat();
+    let family = families[usize::from(pick & 127) % families.len()];
+    let stage = (family.build)(&family.params(None, &[]).unwrap()).unwrap();
+
+    let mut stream = Vec::new();
+    match (&stage, pick >> 7) {
+        (_, 0) => stream.extend(rest),
+        (Stage::Codec(codec), _) => codec.compress(rest, &mut stream).unwrap(),
+        (Stage::Transform(transform), _) => transform.forward(rest, &mut stream, &Store).unwrap(),
+    }
+    let is_sound = pick >> 7 == 1 && *flip == 0;
+    if let Some(byte) = stream.get_mut(usize::from(*at)) {
+        *byte ^= flip;
+    }
+    let mut output = Vec::new();
+    let outcome = match &stage {
+        Stage::Codec(codec) => codec.decompress(&stream, &mut output, LIMIT),
+        Stage::Transform(transform) => transform.inverse(&stream, &mut output, LIMIT),
+    };
+    assert!(outcome.is_err() || output.len() as u64 <= LIMIT);
+    assert!(!is_sound || output == rest);
+});
