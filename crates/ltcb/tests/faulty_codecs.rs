@@ -17,8 +17,10 @@ use serde_json::Value;
 const AS_LTCB: &str = "LTCB_TEST_AS_LTCB";
 const MIB: u64 = 1 << 20;
 
-const FAULTS: &[&str] =
-    &["panic", "abort", "error", "hang", "leak", "huge", "flip", "short", "late", "chat", "big"];
+const FAULTS: &[&str] = &[
+    "panic", "abort", "error", "hang", "leak", "huge", "flip", "short", "late", "chat", "big",
+    "threaded",
+];
 const KEYS: &[Key] = &[Key::choice("fault", "", FAULTS, "panic")];
 const EXTRA: &[Family] = &[
     Family::new("faulty", "", String::new, faulty).with_keys(KEYS),
@@ -49,6 +51,13 @@ impl Codec for Faulty {
             }
             "huge" => drop(black_box(vec![1_u8; 1 << 60])),
             "chat" => print!("a line\nand half of one"),
+            "threaded" => thread::spawn(|| {
+                // Freeing the first raises glibc's thresholds, so the second stays in the thread's heap.
+                drop(black_box(vec![1_u8; 31 << 20]));
+                drop(black_box(vec![1_u8; 30 << 20]));
+            })
+            .join()
+            .unwrap(),
             "big" => drop(black_box(vec![1_u8; 100 << 20])),
             _ => {}
         }
@@ -117,11 +126,15 @@ fn what_a_codec_prints_does_no_harm() {
 }
 
 fn peak_memory_belongs_to_one_job_and_one_direction() {
-    let rows = rows(&["faulty:fault=big", "gzip"], &["--size-only", "--jobs", "1"]);
+    let rows = rows(
+        &["faulty:fault=big", "gzip", "faulty:fault=threaded"],
+        &["--size-only", "--jobs", "1"],
+    );
     let peak = |row: usize, key: &str| rows[row][key].as_u64().unwrap() / MIB;
     assert!((100..130).contains(&peak(0, "compress_peak_bytes")));
     assert!(peak(0, "decompress_peak_bytes") < 30);
     assert!(peak(1, "compress_peak_bytes") < 30);
+    assert!(peak(2, "decompress_peak_bytes") < 30);
 }
 
 fn transforms_chain_before_codecs_and_programs() {

@@ -12,6 +12,7 @@ use crate::program::ProgramCodec;
 use crate::{Registry, Settings, Status, YARDSTICK, os};
 
 pub fn serve(registry: &Registry) -> io::Result<()> {
+    os::use_one_heap();
     let mut line = String::new();
     io::stdin().read_line(&mut line)?;
     let order: Order = serde_json::from_str(&line)?;

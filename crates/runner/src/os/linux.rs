@@ -22,6 +22,16 @@ pub fn peak_bytes() -> Option<u64> {
     kibibytes("/proc/self/status", "VmHWM:")
 }
 
+/// Makes all threads allocate from one heap. Call it before any is started.
+pub fn use_one_heap() {
+    #[cfg(target_env = "gnu")]
+    #[expect(unsafe_code, reason = "`malloc_trim` cannot release the top of another thread's heap")]
+    // SAFETY: `mallopt` takes no pointer, and this option only affects heaps that are yet to be made.
+    unsafe {
+        nix::libc::mallopt(nix::libc::M_ARENA_MAX, 1);
+    }
+}
+
 /// Starts [`peak_bytes`] again from what is in use now. Returns whether that worked.
 pub fn reset_peak() -> bool {
     #[cfg(target_env = "gnu")]

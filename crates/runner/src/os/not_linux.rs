@@ -11,6 +11,8 @@ pub fn peak_bytes() -> Option<u64> {
     None
 }
 
+pub fn use_one_heap() {}
+
 pub fn reset_peak() -> bool {
     false
 }
