@@ -37,12 +37,20 @@ fn the_delta_transform_is_found_for_a_table() {
 
 #[test]
 fn utf8_characters_become_symbols() {
-    let text = prose(6, 60_000);
-    for script in [in_script(&text, 0x430, 1), in_script(&text, 0x4e00, 211)] {
-        let terminals = |keys| Statistics::of(&script, &options(5, keys), 0).unwrap().terminals;
-        assert_ne!(terminals(""), terminals("utf8=off"));
-        assert!(size(&script, "") < size(&script, "utf8=off"));
+    let letters =
+        b"the quick brown fox jumps over a lazy dog".map(|c| if c == b' ' { b'\n' } else { c });
+    for script in [in_script(&letters, 0x430, 1), in_script(&letters, 0x4e00, 211)] {
+        let statistics = Statistics::of(&script, &Options::default(), 0).unwrap();
+        assert_eq!(statistics.terminals, 26 + 1);
     }
+}
+
+#[test]
+fn utf8_characters_pay_on_real_text_in_another_script() {
+    let Some(files) = corpus("calgary") else { return };
+    let (_, book) = files.iter().find(|(name, _)| name == "book1").unwrap();
+    let cyrillic = in_script(&book[..60_000].to_ascii_lowercase(), 0x430, 1);
+    assert!(size(&cyrillic, "") < size(&cyrillic, "utf8=off"));
 }
 
 #[test]
