@@ -1,5 +1,6 @@
 //! The `ltcb` command as a library, so that a program can add its own codecs to it.
 
+mod claims;
 mod cli;
 mod commands;
 mod exit;

@@ -5,9 +5,11 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use ltcb_runner::Results;
 use tempfile::NamedTempFile;
 
-use crate::exit::usage;
+use crate::claims::{self, Claim};
+use crate::exit::{usage, warn};
 use crate::interrupt::{self, Deferred};
 
 pub fn is_standard(path: &Path) -> bool {
@@ -23,6 +25,7 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>> {
     if is_standard(path) {
         return Ok(Box::new(io::stdin().lock()));
     }
+    claims::check_input(path)?;
     if path.is_dir() {
         return Err(usage(format_args!("{} is a folder, not a file", path.display())));
     }
@@ -37,6 +40,10 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     let read = open(path)?.read_to_end(&mut bytes);
     read.with_context(|| format!("cannot read {}", input_name(path)))?;
     Ok(bytes)
+}
+
+pub fn read_results(path: &Path) -> Result<Results> {
+    Ok(Results::parse(&read(path)?, input_name(path).as_ref(), &warn)?)
 }
 
 /// Prints to standard output. If its reader has gone, the command carries on to its usual status.
@@ -62,6 +69,7 @@ enum Sink {
 
 struct Replacement {
     path: PathBuf,
+    _claim: Claim,
     force: bool,
     permissions: Option<fs::Permissions>,
     /// Made at the first write, so that until then Ctrl-C has nothing to clean up.
@@ -86,7 +94,8 @@ impl Output {
             _ => {
                 let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
                 temporary_beside(&path).map_err(cannot_write)?;
-                Sink::File(Replacement { path, force, permissions: None, temporary: None })
+                let _claim = Claim::new(&path)?;
+                Sink::File(Replacement { path, _claim, force, permissions: None, temporary: None })
             }
         };
         Ok(Self { name, sink })

@@ -11,7 +11,7 @@ use ltcb_runner::{Registry, container};
 
 use crate::streams::{self, Output};
 
-/// Decompress a container, or a .Z, .gz, .bz2, .xz, .zst or .lz4 file, whatever its name
+/// Decompress a container, or a .Z, .z, .gz, .bz2, .xz, .zst or .lz4 file, whatever its name
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ltcb decompress book.ltcb book.txt")]
 pub struct Args {

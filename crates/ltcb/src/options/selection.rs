@@ -10,6 +10,7 @@ use ltcb_runner::gate::Baseline;
 use ltcb_runner::{Program, Registry, Spec};
 use tempfile::TempDir;
 
+use crate::claims;
 use crate::interrupt::LastAct;
 use crate::progress::Transfers;
 use crate::streams;
@@ -127,6 +128,7 @@ impl Sources {
             inputs.extend(members(manifest, &transfers)?);
         }
         inputs.extend(own);
+        inputs.iter().try_for_each(|input| claims::check_input(&input.path))?;
         Ok(inputs)
     }
 }

@@ -56,6 +56,30 @@ fn the_extension_picks_the_format_and_nothing_is_overwritten_unasked() {
 }
 
 #[test]
+fn no_output_replaces_an_input_or_another_output() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.svg", "precious");
+    let check = "check --baseline new.json --update --path a.svg --codec store";
+    for (command, message) in [
+        ("analyze words a.svg --plot ./a.svg".to_owned(), "both an input"),
+        ("represent . --codec store --plot a.svg".to_owned(), "both an input"),
+        (format!("{check} --summary a.svg"), "both an input"),
+        (format!("{check} --summary twice --benchmark-json twice"), "two outputs"),
+    ] {
+        sandbox.ltcb(&command).exits(2, message);
+    }
+    assert_eq!(sandbox.read("a.svg"), b"precious");
+    assert_eq!(sandbox.names(), ["a.svg"]);
+}
+
+#[test]
+fn results_can_be_piped() {
+    let sandbox = Sandbox::with_text();
+    let results = sandbox.ltcb("run text --codec store --size-only --out -").ok().stdout;
+    assert_eq!(sandbox.pipe("report - --format csv", &results).ok().column("bpc"), ["8"]);
+}
+
+#[test]
 fn rows_are_on_disk_while_later_jobs_run() {
     let sandbox = Sandbox::with_text();
     sandbox.script("peek", "cp $WORK/results.json $WORK/seen.json; cat");

@@ -65,6 +65,10 @@ pub fn read(path: &Path, warn: &dyn Fn(&str)) -> Result<Results> {
         path: path.into(),
         cause: error.to_string(),
     })?;
+    parse(&bytes, path, warn)
+}
+
+pub fn parse(bytes: &[u8], path: &Path, warn: &dyn Fn(&str)) -> Result<Results> {
     let at = |line: usize, cause: String| Error::from(text_file::error_at(path, line, cause));
     let syntax = |error| located(&error, path, 0);
 
@@ -73,8 +77,8 @@ pub fn read(path: &Path, warn: &dyn Fn(&str)) -> Result<Results> {
         let identity: Identity = serde_json::from_str(&text).map_err(syntax)?;
         Ok::<_, Error>((text, identity))
     };
-    let (text, identity) = identify(&bytes).or_else(|error| {
-        let mended = mendings(&bytes).find_map(|mended| identify(&mended).ok()).ok_or(error)?;
+    let (text, identity) = identify(bytes).or_else(|error| {
+        let mended = mendings(bytes).find_map(|mended| identify(&mended).ok()).ok_or(error)?;
         warn(&format!("{} ends in a half-written record, which is dropped", path.display()));
         Ok::<_, Error>(mended)
     })?;

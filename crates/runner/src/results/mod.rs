@@ -40,6 +40,11 @@ impl Results {
         json::read(path, warn)
     }
 
+    /// Like [`read`](Self::read), from the bytes of a file. `name` stands for it in messages.
+    pub fn parse(bytes: &[u8], name: &Path, warn: &dyn Fn(&str)) -> Result<Self> {
+        json::parse(bytes, name, warn)
+    }
+
     /// Writes the JSON of a results file.
     pub fn write(&self, output: &mut dyn Write) -> io::Result<()> {
         json::write(self, output)

@@ -6,10 +6,10 @@ use anyhow::Result;
 use ltcb_analysis::text::{Cleaning, Pair, Size, cleaning};
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_report::{Cell, Column, Table};
-use ltcb_runner::Results;
 
-use crate::exit::{usage, warn};
+use crate::exit::usage;
 use crate::options::{FormatOption, PlotOption};
+use crate::streams::read_results;
 
 /// Compare how each codec does on clean text and on raw, from results files
 #[derive(clap::Args)]
@@ -32,7 +32,7 @@ pub struct Args {
 
 pub fn run(args: &Args) -> Result<()> {
     let plot = args.plot.open()?;
-    let runs = args.results.iter().map(|path| Results::read(path, &warn));
+    let runs = args.results.iter().map(|path| read_results(path));
     let runs = runs.collect::<Result<Vec<_>, _>>()?;
     let named = [&args.whole, &args.prefixes]
         .map(|names| names.first_chunk().map(|[raw, clean]| Pair { raw: &**raw, clean: &**clean }));

@@ -16,6 +16,7 @@ use self::speed::SpeedOptions;
 use crate::exit::{self, note, usage, warn};
 use crate::measure;
 use crate::options::{CodecOptions, FormatOption, LimitOptions, Sources};
+use crate::streams::read_results;
 use crate::streams::{self, Output};
 
 /// Fail if any compressed size is worse than a baseline's
@@ -62,7 +63,7 @@ pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCod
     let records = args.records.open(&Vec::from_iter(inputs.into_iter().flatten()))?;
     let speed_gate = args.speed.open()?;
     let results = match &args.results {
-        Some(path) => args.given(Results::read(path, &warn)?, &mut baseline)?,
+        Some(path) => args.given(read_results(path)?, &mut baseline)?,
         None => args.measure(&baseline, &mut registry, cache)?,
     };
 

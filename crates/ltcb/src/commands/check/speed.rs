@@ -9,6 +9,7 @@ use ltcb_report::{Cell, Column, Table};
 use ltcb_runner::{Results, YARDSTICK};
 
 use crate::exit::{usage, warn};
+use crate::streams::read_results;
 use crate::tables::{DIRECTIONS, cells};
 
 #[derive(clap::Args)]
@@ -40,7 +41,7 @@ impl SpeedOptions {
         let Some(path) = &self.speed else { return Ok(None) };
         let bootstrap = Bootstrap::new(self.confidence, 1)
             .ok_or_else(|| usage("--confidence is from 0.5 to 0.999"))?;
-        let earlier = Results::read(path, &warn)?;
+        let earlier = read_results(path)?;
         if earlier.run.settings.size_only {
             return Err(usage(format_args!("{} has no times", path.display())));
         }

@@ -12,6 +12,7 @@ use ltcb_runner::{Registry, Results, YARDSTICK};
 use self::codecs::Side;
 use crate::exit::{usage, warn};
 use crate::options::{FormatOption, codec_in, corpus_in};
+use crate::streams::read_results;
 
 /// Say whether two codecs, runs or corpora really differ
 #[derive(clap::Args)]
@@ -42,7 +43,7 @@ pub struct Args {
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let bootstrap = Bootstrap::new(args.confidence, args.seed)
         .ok_or_else(|| usage("--confidence is from 0.5 to 0.999"))?;
-    let read = args.results.iter().map(|path| Results::read(path, &warn));
+    let read = args.results.iter().map(|path| read_results(path));
     let all = read.collect::<Result<Vec<_>, _>>()?;
     let runs = [&all[0], &all[all.len() - 1]];
     if runs[0].run.settings.block_size != runs[1].run.settings.block_size {

@@ -9,8 +9,9 @@ use ltcb_analysis::{Speed, Summary, summarize};
 use ltcb_runner::gate::History;
 use ltcb_runner::{Registry, Results};
 
-use crate::exit::{usage, warn};
+use crate::exit::usage;
 use crate::options::{codec_in, find};
+use crate::streams::read_results;
 
 #[derive(clap::Args)]
 pub struct ViewOptions {
@@ -61,9 +62,9 @@ impl ViewOptions {
     /// None if there are no `paths`.
     pub fn open(&self, paths: &[PathBuf], registry: &Registry) -> Result<Option<View>> {
         let Some((first, rest)) = paths.split_first() else { return Ok(None) };
-        let mut merged = Merged::new(Results::read(first, &warn)?);
+        let mut merged = Merged::new(read_results(first)?);
         for path in rest {
-            let added = merged.add(Results::read(path, &warn)?);
+            let added = merged.add(read_results(path)?);
             added.map_err(|conflict| usage(format_args!("{}: {conflict}", path.display())))?;
         }
         self.filter(&mut merged.results, registry)?;

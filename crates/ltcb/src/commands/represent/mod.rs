@@ -14,6 +14,7 @@ use ltcb_runner::{FileInfo, Registry, Results};
 use crate::exit::{self, note, usage, warn};
 use crate::measure;
 use crate::options::{CodecOptions, FormatOption, LimitOptions, PlotOption, Sources, codec_in};
+use crate::streams::read_results;
 
 /// Pick the most typical file of each group, as the Canterbury corpus was picked
 #[derive(clap::Args)]
@@ -77,7 +78,7 @@ pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCod
         results = measure::sizes(&registry, inputs.clone(), specs, &args.limits)?;
     } else {
         inputs = Vec::new();
-        results = Results::read(&args.path, &warn)
+        results = read_results(&args.path)
             .map_err(|error| usage(format_args!("{error}\nPATH is a folder or a results file")))?;
         for typed in args.codecs.names() {
             for label in codec_in(&results, &registry, typed)? {

@@ -81,7 +81,7 @@ pub fn run(args: &Args, registry: &Registry, cache: &Cache) -> Result<ExitCode> 
 fn find<'a>(tables: &[&'a PaperTable], typed: &str) -> Result<&'a PaperTable> {
     tables.iter().copied().find(|table| table.name.eq_ignore_ascii_case(typed)).ok_or_else(|| {
         let hint = did_you_mean(typed, tables.iter().map(|table| &*table.name));
-        usage(format_args!("--list has no table `{typed}`{hint}"))
+        usage(format_args!("there is no table `{typed}`{hint} (--list names them)"))
     })
 }
 
