@@ -59,7 +59,7 @@ tables=$(markdown --table summary --table bpc --table winners --table runs)
 # Current results
 
 \`scripts/rebuild-results.sh\` writes this page, and no figure is typed in. [results/report.html](../results/report.html) has the
-same run as a page to explore. [Reports](reports.md) explains the tables and the verdicts.
+same run as a page to explore. [Reports](reports.md) explains the tables, and [the papers' tables](reproduce.md) the verdicts.
 
 ## Size and speed
 

@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use ltcb_glz::{Choice, DecodeOptions, Options, compress, decompress};
+use ltcb_glz::{Choice, DecodeOptions, Model, Options, compress, decompress};
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [level, switches, input @ ..] = data else { return };
@@ -12,6 +12,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     (options.caps, options.utf8, options.delta) = (forced(0), forced(1), forced(2));
     (options.instances, options.mtf, options.words) = (!is_set(3), !is_set(4), !is_set(5));
     options.cost = if is_set(6) { 0.0 } else { options.cost };
+    options.model = if is_set(7) { Model::Classes } else { Model::Auto };
 
     let (mut compressed, mut restored) = (Vec::new(), Vec::new());
     compress(input, &mut compressed, &options).unwrap();

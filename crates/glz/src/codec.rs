@@ -6,7 +6,7 @@ use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage
 
 use crate::options::DEFAULT_LEVEL;
 use crate::source::Source;
-use crate::{Choice, Options, Score, frame};
+use crate::{Choice, Model, Options, Score, frame};
 
 /// The codec `glz`.
 pub const FAMILIES: &[Family] = &[Family::new(
@@ -20,13 +20,14 @@ pub const FAMILIES: &[Family] = &[Family::new(
 .self_describing()];
 
 const SCORES: &[&str] = &["rsr", "most-compressive", "most-frequent", "longest-first"];
+const MODELS: &[&str] = &["auto", "classes", "characters"];
 const CHOICES: &[&str] = &["auto", "on", "off"];
 
 const KEYS: &[Key] = &[
     Key::decimal("cost", "ProductionCost: the bits that a rule must save", 0.0, 100_000.0, "4"),
     Key::decimal("power", "ProfitRatioPower: the bias toward longer strings", 0.0, 16.0, "2"),
     Key::choice("score", "How repeated strings are ranked", SCORES, "rsr"),
-    Key::integer("passes", "Passes over which rules are made", 1, 64, "8")
+    Key::integer("passes", "Passes over which rules are made", 1, 64, "6")
         .by_level(|level| preset(level).passes.to_string()),
     Key::integer("rounds", "Times to parse again by the shortest path", 0, 64, "2")
         .by_level(|level| preset(level).rounds.to_string()),
@@ -36,8 +37,7 @@ const KEYS: &[Key] = &[
     Key::switch("ergodic", "The ergodicity bit, which keeps a symbol out of the queues", true),
     Key::switch("space", "The space bit", true),
     Key::switch("order1", "Predict leading characters from trailing ones", true),
-    Key::switch("mix", "Mix four contexts for that: smaller, slower to decode", false)
-        .by_level(|level| preset(level).mix.to_string()),
+    Key::choice("model", "How references are coded", MODELS, "auto"),
     Key::choice("caps", "The capital transform", CHOICES, "auto"),
     Key::choice("utf8", "UTF-8 characters as symbols", CHOICES, "auto"),
     Key::choice("delta", "The strided delta transform", CHOICES, "auto"),
@@ -80,7 +80,11 @@ impl Options {
             ergodic: params.switch("ergodic")?,
             space: params.switch("space")?,
             order1: params.switch("order1")?,
-            mix: params.switch("mix")?,
+            model: match params.choice("model")? {
+                "classes" => Model::Classes,
+                "characters" => Model::Characters,
+                _ => Model::Auto,
+            },
             caps: choice("caps")?,
             utf8: choice("utf8")?,
             delta: choice("delta")?,

@@ -5,21 +5,25 @@ use std::io::{self, Read, Write};
 
 use ltcb_codec::{DecodeOptions, Error, Result, varint};
 
-use crate::Options;
 use crate::alphabet::Alphabet;
 use crate::grammar::Grammar;
 use crate::source::Source;
-use crate::stream::{self, Features};
+use crate::stream::{self, Features, Scheme};
 use crate::transform::delta::{self, Delta, LONGEST_STRIDE};
 use crate::transform::{Preparation, capital};
+use crate::{Model, Options};
 
 const VERSION: u8 = 1;
 /// Each block of this size has a grammar of its own, which keeps every position within 31 bits.
 pub const BLOCK_BYTES: usize = 1 << 30;
 /// The capital transform may add half as much again to a block of the largest size.
 const MOST_TEXT_BYTES: usize = 3 << 29;
+/// A shorter block does not repay what it costs to send classes, and is quick to decode without.
+const CLASSES_FROM_BYTES: usize = 1 << 20;
 /// A small block may not repay what it costs to learn the queues, and is quick to code twice.
 const TRY_WITHOUT_MTF_BELOW: usize = 1 << 20;
+/// The steps of sorting into classes that the finished grammar gets.
+const LAST_CLASS_STEPS: u32 = 3;
 
 // A block's first byte. With none of these bits it is stored.
 const BINARY: u8 = 1;
@@ -32,7 +36,8 @@ const INSTANCES: u8 = 1 << 3;
 const MTF: u8 = 1 << 4;
 const SPACE: u8 = 1 << 5;
 const ORDER1: u8 = 1 << 6;
-const MIX: u8 = 1 << 7;
+/// The class model, which has none of the four features above.
+const CLASSES: u8 = 1 << 7;
 
 /// A block's grammar, and what was done to the block first.
 pub struct Analysed {
@@ -50,10 +55,20 @@ impl Analysed {
         let text_bytes = text.len();
         Self {
             preparation,
-            grammar: Grammar::infer(text, preparation.alphabet, options),
+            grammar: Grammar::infer(
+                text,
+                preparation.alphabet,
+                options,
+                has_classes(block, options),
+            ),
             text_bytes,
         }
     }
+}
+
+fn has_classes(block: &[u8], options: &Options) -> bool {
+    options.model == Model::Classes
+        || (options.model == Model::Auto && block.len() >= CLASSES_FROM_BYTES)
 }
 
 pub fn compress(input: &[u8], options: &Options, output: &mut Vec<u8>) -> Result<()> {
@@ -72,8 +87,8 @@ pub fn compress_block(
     options: &Options,
     output: &mut Vec<u8>,
 ) -> Result<()> {
-    let analysed = Analysed::new(block, preparation, options);
-    let Preparation { alphabet, delta, is_ideographic, .. } = analysed.preparation;
+    let mut analysed = Analysed::new(block, preparation, options);
+    let Preparation { alphabet, delta, .. } = analysed.preparation;
     let features = Features {
         alphabet,
         period: delta.period(),
@@ -81,24 +96,31 @@ pub fn compress_block(
         mtf: options.mtf,
         space: options.space && alphabet.text,
         order1: options.order1,
-        // The quick model is only for text in which a few leading characters make up nearly all.
-        mix: options.mix || !alphabet.text || is_ideographic || !options.order1,
     };
-    let mut ways = vec![features];
+    let mut schemes = Vec::new();
+    if has_classes(block, options) {
+        analysed.grammar.classify(options, LAST_CLASS_STEPS);
+        schemes.push(Scheme::Classes);
+    }
+    schemes.push(Scheme::Characters(features));
     if features.mtf && block.len() < TRY_WITHOUT_MTF_BELOW {
-        ways.push(Features { mtf: false, ..features });
+        schemes.push(Scheme::Characters(Features { mtf: false, ..features }));
     }
 
     let mut best = None;
-    for features in ways {
-        let mut coded = block_header(&analysed, features, block.len());
-        match stream::encode(&analysed.grammar, features, options.ergodic, &mut coded) {
-            // The grammar is past a limit of the format.
+    for scheme in schemes {
+        let mut coded = block_header(&analysed, scheme, block.len());
+        match stream::encode(&analysed.grammar, (alphabet, scheme), options, &mut coded) {
+            // The grammar is past a limit of this scheme.
             Err(Error::Damaged(_)) => continue,
             encoded => encoded?,
         }
         if coded.len() < best.as_ref().map_or(block.len() + 1, Vec::len) {
             best = Some(coded);
+        }
+        // Some binary data does better by characters, which see further back and know the column.
+        if scheme == Scheme::Classes && (alphabet.text || options.model == Model::Classes) {
+            break;
         }
     }
     drop(analysed);
@@ -112,17 +134,19 @@ pub fn compress_block(
     Ok(())
 }
 
-fn block_header(analysed: &Analysed, features: Features, block_bytes: usize) -> Vec<u8> {
+fn block_header(analysed: &Analysed, scheme: Scheme, block_bytes: usize) -> Vec<u8> {
     let Preparation { alphabet, capitals, delta, .. } = analysed.preparation;
+    let has =
+        |feature: fn(Features) -> bool| matches!(scheme, Scheme::Characters(all) if feature(all));
     let flags = [
         (BINARY, alphabet.utf8 || !alphabet.text),
         (TEXT, alphabet.text),
         (TRANSFORM, capitals || delta != Delta::NONE),
-        (INSTANCES, features.instances),
-        (MTF, features.mtf),
-        (SPACE, features.space),
-        (ORDER1, features.order1),
-        (MIX, features.mix),
+        (INSTANCES, has(|features| features.instances)),
+        (MTF, has(|features| features.mtf)),
+        (SPACE, has(|features| features.space)),
+        (ORDER1, has(|features| features.order1)),
+        (CLASSES, scheme == Scheme::Classes),
     ];
     let mut header = vec![flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag).sum()];
     if capitals {
@@ -184,30 +208,30 @@ fn decompress_block(
         };
     }
     let has = |flag: u8| flags & flag != 0;
-    let mut features = Features {
-        alphabet: Alphabet { text: has(TEXT), utf8: flags & KIND == UTF8 },
-        period: Delta::NONE.period(),
-        instances: has(INSTANCES),
-        mtf: has(MTF),
-        space: has(SPACE),
-        order1: has(ORDER1),
-        mix: has(MIX),
+    let alphabet = Alphabet { text: has(TEXT), utf8: flags & KIND == UTF8 };
+    if has(CLASSES) && has(INSTANCES | MTF | SPACE | ORDER1) {
+        return Err(bad_header());
+    }
+    let coding = |delta: Delta| {
+        let features = Features {
+            alphabet,
+            period: delta.period(),
+            instances: has(INSTANCES),
+            mtf: has(MTF),
+            space: has(SPACE),
+            order1: has(ORDER1),
+        };
+        (alphabet, if has(CLASSES) { Scheme::Classes } else { Scheme::Characters(features) })
     };
     if !has(TRANSFORM) {
-        stream::decode(source, features, bytes as u32, threads, output)
+        stream::decode(source, coding(Delta::NONE), bytes as u32, threads, output)
     } else if has(TEXT) {
         // No byte becomes more than four.
         let most = (4 * bytes).min(MOST_TEXT_BYTES as u64);
         let text_bytes = source.varint()?.checked_add(bytes).filter(|text| *text <= most);
+        let text_bytes = text_bytes.ok_or_else(bad_header)? as u32;
         let mut inverse = capital::Inverse::new(output);
-        stream::decode(
-            source,
-            features,
-            text_bytes.ok_or_else(bad_header)? as u32,
-            threads,
-            &mut inverse,
-        )?;
-        Ok(inverse.finish()?)
+        stream::decode(source, coding(Delta::NONE), text_bytes, threads, &mut inverse)
     } else {
         let [shape] = source.array()?;
         let channels = source.varint()?.try_into().map_err(|_| bad_header())?;
@@ -215,9 +239,8 @@ fn decompress_block(
         if !(1..=LONGEST_STRIDE).contains(&delta.stride) {
             return Err(bad_header());
         }
-        features.period = delta.period();
         let mut inverse = delta::Inverse::new(delta, output);
-        stream::decode(source, features, bytes as u32, threads, &mut inverse)?;
+        stream::decode(source, coding(delta), bytes as u32, threads, &mut inverse)?;
         Ok(inverse.finish()?)
     }
 }

@@ -22,6 +22,7 @@ mod alphabet;
 mod codec;
 mod frame;
 mod grammar;
+mod kernel;
 mod math;
 mod options;
 mod source;
@@ -33,7 +34,7 @@ use std::io::{Read, Write};
 
 pub use codec::FAMILIES;
 pub use ltcb_codec::{DecodeOptions, Error, Result};
-pub use options::{Choice, Options, Score};
+pub use options::{Choice, Model, Options, Score};
 pub use statistics::{DictionarySize, Rule, Statistics};
 
 /// Below this size, sharing out the work costs more than it saves.

@@ -12,6 +12,18 @@ pub enum Score {
     LongestFirst,
 }
 
+/// How references to symbols are coded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Model {
+    /// Characters below 1 MiB. From there classes, or for binary data whichever is smaller.
+    Auto,
+    /// By classes of symbols that the encoder finds. It decodes the faster, and suits long text.
+    Classes,
+    /// By leading and trailing characters, as in the paper.
+    Characters,
+}
+
 /// Whether to use a transform.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Choice {
@@ -50,16 +62,17 @@ pub struct Options {
     pub words: bool,
     /// Send instance counts, and remove each symbol after its last use.
     pub instances: bool,
-    /// Send symbols that come again soon through move-to-front queues.
+    /// Send symbols that come again soon through move-to-front queues, or with classes the ring.
     pub mtf: bool,
     /// Keep symbols of even frequency out of the queues.
     pub ergodic: bool,
-    /// Send the space bit.
+    /// Send the space bit. Classes have no need of it.
     pub space: bool,
-    /// Predict each symbol's leading character from the trailing characters before it.
+    /// Predict each symbol's leading character from the trailing characters before it, or with
+    /// classes its lane from the row before it.
     pub order1: bool,
-    /// Mix four contexts for that, where most text otherwise gets one table. Smaller, but slower to decode.
-    pub mix: bool,
+    /// How references are coded.
+    pub model: Model,
     /// The capital transform.
     pub caps: Choice,
     /// UTF-8 characters as symbols.
@@ -76,16 +89,16 @@ const MOST_AUTO_THREADS: usize = 8;
 impl Options {
     /// From 1, the fastest, to 9, the smallest. Any other number counts as the nearest of those.
     pub fn level(level: u32) -> Self {
-        let (passes, rounds, mix) = match level {
-            ..=1 => (2, 0, false),
-            2 => (3, 0, false),
-            3 => (5, 0, false),
-            4 => (6, 1, false),
-            5 => (8, 2, false),
-            6 => (12, 3, false),
-            7 => (8, 2, true),
-            8 => (12, 4, true),
-            9.. => (24, 10, true),
+        let (passes, rounds) = match level {
+            ..=1 => (2, 0),
+            2 => (3, 0),
+            3 => (5, 0),
+            4 => (5, 1),
+            5 => (6, 2),
+            6 => (8, 3),
+            7 => (12, 4),
+            8 => (16, 6),
+            9.. => (24, 10),
         };
         Self {
             cost: 4.0,
@@ -99,7 +112,7 @@ impl Options {
             ergodic: true,
             space: true,
             order1: true,
-            mix,
+            model: Model::Auto,
             caps: Choice::Auto,
             utf8: Choice::Auto,
             delta: Choice::Auto,

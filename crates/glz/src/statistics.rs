@@ -7,8 +7,8 @@ use ltcb_codec::{Error, Result};
 
 use crate::Options;
 use crate::frame::{Analysed, BLOCK_BYTES};
+use crate::grammar::{Event, events};
 use crate::grammar::{Grammar, Symbol};
-use crate::stream::{Event, events};
 use crate::transform::{Preparation, capital};
 
 /// How many points [`Statistics::dictionary`] has, at most, after its first.
@@ -67,10 +67,13 @@ pub struct Rule {
 }
 
 impl Statistics {
+    /// What one grammar covers: 1 GiB.
+    pub const LARGEST_INPUT: u64 = BLOCK_BYTES as u64;
+
     /// Infers the grammar of up to 1 GiB, and lists its `top` most profitable rules.
     pub fn of(input: &[u8], options: &Options, top: usize) -> Result<Self> {
         if input.len() > BLOCK_BYTES {
-            return Err(Error::InputTooLarge { limit: BLOCK_BYTES as u64 });
+            return Err(Error::InputTooLarge { limit: Self::LARGEST_INPUT });
         }
         let analyse = || Analysed::new(input, Preparation::choose(input, options), options);
         let Analysed { grammar, preparation, .. } = crate::with_resources(input, options, analyse)?;
@@ -153,11 +156,7 @@ fn text_of(grammar: &Grammar, rule: Symbol, has_capitals: bool) -> Result<(Vec<u
     if !has_capitals {
         return Ok((text, is_cut));
     }
-    // Markers at the end belong to a word of the next symbol.
-    while text.pop_if(|byte| *byte >= capital::CAPITAL).is_some() {}
     let mut restored = Vec::new();
-    let mut inverse = capital::Inverse::new(&mut restored);
-    inverse.write_all(&text)?;
-    inverse.finish()?;
+    capital::Inverse::new(&mut restored).write_all(&text)?;
     Ok((restored, is_cut))
 }

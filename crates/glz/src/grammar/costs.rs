@@ -1,5 +1,6 @@
 //! What the coder will spend on each symbol: its leading character given the trailing character
 //! before it, and then the symbol among those that lead alike. This is the paper's Markov chain.
+//! Once the grammar has classes, read lane and row for those characters.
 
 use super::score::Scoring;
 use super::{END, Grammar, Symbol};
@@ -10,7 +11,7 @@ use crate::math::log2;
 /// leading characters in their overall shares.
 const PRIOR: f32 = 20.0;
 /// How far to trust the order-1 counts. Rules take away the likeliest pairs, so what is left
-/// overstates what another pair would cost.
+/// overstates what another pair would cost. Classes are broad enough to be trusted whole.
 const ORDER1_WEIGHT: f32 = 0.7;
 
 #[derive(Clone, Copy, Default)]
@@ -64,6 +65,7 @@ impl Costs {
                 trail: expansion.trail,
             });
 
+        let weight = if grammar.rows > 0 { 1.0 } else { ORDER1_WEIGHT };
         let shares = lead_bits.map(|bits| libm::exp2f(-bits));
         let transition = |row: &[u32; LEADS]| {
             let total = row.iter().sum::<u32>();
@@ -74,9 +76,7 @@ impl Costs {
                 let order1 = -libm::log2f(
                     (row[lead] as f32 + PRIOR * shares[lead]) / (total as f32 + PRIOR),
                 );
-                ORDER1_WEIGHT * order1
-                    + (1.0 - ORDER1_WEIGHT) * lead_bits[lead]
-                    + scoring.symbol_overhead
+                weight * order1 + (1.0 - weight) * lead_bits[lead] + scoring.symbol_overhead
             })
         };
         let transitions = pairs.iter().map(transition).collect();
@@ -86,6 +86,12 @@ impl Costs {
     #[inline]
     pub fn of(&self, symbol: Symbol) -> SymbolCost {
         self.symbols[symbol as usize]
+    }
+
+    /// The bits for each leading character after `trail`.
+    #[inline]
+    pub fn after(&self, trail: u8) -> &[f32; LEADS] {
+        &self.transitions[usize::from(trail)]
     }
 
     /// The bits for `lead` after `trail`.

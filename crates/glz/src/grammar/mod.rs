@@ -1,6 +1,9 @@
 //! A straight-line grammar, and the search for one with low entropy (sections 2 and 3).
 
+mod cluster;
 mod costs;
+mod events;
+mod forest;
 mod parse;
 mod prune;
 mod reduce;
@@ -12,6 +15,7 @@ mod trie;
 use std::borrow::Cow;
 use std::ops::Range;
 
+pub use events::{Event, Events, events};
 use score::Scoring;
 
 use crate::alphabet::{Alphabet, Terminal};
@@ -27,6 +31,8 @@ pub const END: Symbol = Symbol::MAX;
 const MOST_PASSES: u32 = 128;
 const LONGEST_PARSED_PER_ROUND: u32 = 48;
 
+const CLASS_STEPS_PER_ROUND: u32 = 2;
+
 /// One part in this many symbols is not worth another pass over them all.
 const NEGLIGIBLE: usize = 20_000;
 
@@ -35,6 +41,7 @@ const NEGLIGIBLE: usize = 20_000;
 pub struct Expansion {
     /// Its length in terminals.
     pub length: u32,
+    /// Its leading and trailing characters, or once the grammar has classes, its lane and its row.
     pub lead: u8,
     pub trail: u8,
 }
@@ -43,6 +50,8 @@ pub struct Grammar {
     pub terminals: Vec<Terminal>,
     /// By symbol.
     pub expansions: Vec<Expansion>,
+    /// How many rows it has, or 0 until it has classes.
+    rows: usize,
     /// The main sequence and then each rule's right-hand side, between [`END`]s.
     symbols: Vec<Symbol>,
     /// Where the main sequence and each rule start, and last the length of `symbols`.
@@ -51,7 +60,13 @@ pub struct Grammar {
 
 impl Grammar {
     /// Recursive Superstring Reduction: compresses its own output until too little more pays.
-    pub fn infer(text: Cow<'_, [u8]>, alphabet: Alphabet, options: &Options) -> Self {
+    /// With `by_classes`, the rounds of parsing go by the costs of the class model.
+    pub fn infer(
+        text: Cow<'_, [u8]>,
+        alphabet: Alphabet,
+        options: &Options,
+        by_classes: bool,
+    ) -> Self {
         let has_words = options.words && alphabet.text;
         let mut grammar = Self::seed(&text, alphabet, has_words);
         drop(text);
@@ -84,6 +99,9 @@ impl Grammar {
         for round in 0..options.rounds.min(MOST_PASSES) {
             if grammar.rules() <= grammar.symbols.len() / NEGLIGIBLE {
                 break;
+            }
+            if by_classes {
+                grammar.classify(options, CLASS_STEPS_PER_ROUND);
             }
             if round > 0 {
                 grammar.reduce(&scoring, 1.0);
@@ -122,6 +140,26 @@ impl Grammar {
             }
         }
         instances
+    }
+
+    /// In terminals.
+    fn text_length(&self) -> usize {
+        self.main().iter().map(|symbol| self.expansions[*symbol as usize].length as usize).sum()
+    }
+
+    /// The terminal that `symbol` starts with.
+    pub fn first_terminal(&self, mut symbol: Symbol) -> Terminal {
+        while !self.is_terminal(symbol) {
+            symbol = self.body(symbol)[0];
+        }
+        self.terminals[symbol as usize]
+    }
+
+    /// No string of a symbol has more bytes than this.
+    pub fn longest_string(&self) -> u32 {
+        let terminals = self.expansions.iter().map(|expansion| expansion.length).max();
+        let bytes = self.terminals.iter().map(|terminal| terminal.bytes().len() as u32).max();
+        terminals.unwrap_or(0).saturating_mul(bytes.unwrap_or(0))
     }
 
     /// Visits `sequence` with each symbol that `opens` replaced by its right-hand side, and so on down.

@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::costs::Costs;
+use super::costs::{Costs, SymbolCost};
 use super::score::Scoring;
 use super::trie::Trie;
 use super::{END, Grammar, Symbol};
@@ -24,9 +24,7 @@ impl Grammar {
     /// Rules of over `longest` terminals keep their places, and the text between them is parsed.
     pub(super) fn reparse(&mut self, scoring: &Scoring, longest: u32) {
         let costs = Costs::new(self, scoring);
-        let terminals: usize =
-            self.main().iter().map(|s| self.expansions[*s as usize].length as usize).sum();
-        let trie = Trie::new(self, &costs, longest, (24 << 20) + 2 * terminals);
+        let trie = Trie::new(self, &costs, longest, (24 << 20) + 2 * self.text_length());
         let parse_task = |(index, task): (usize, &[Symbol])| {
             let mut parser = Parser::new(self, &costs, &trie);
             parser.task(task, self.symbols[(index * TASK_SIZE).saturating_sub(1)]);
@@ -92,7 +90,7 @@ impl<'a> Parser<'a> {
         let is_letter = |terminal: &Symbol| self.grammar.terminals[*terminal as usize].is_letter();
         let mut word_end = 0;
         for (start, terminal) in text.iter().enumerate() {
-            let mut bits = if start == 0 { 0.0 } else { arrivals[start - 1].bits };
+            let bits = if start == 0 { 0.0 } else { arrivals[start - 1].bits };
             if start == word_end {
                 word_end += 1 + text[start + 1..].iter().take_while(|next| is_letter(next)).count();
                 self.trie.prepare(&text[word_end..text.len().min(word_end + PREFETCH)]);
@@ -100,14 +98,15 @@ impl<'a> Parser<'a> {
                 // The whole word can be had for less than one more symbol from here would come to.
                 continue;
             }
-            let first = costs.of(*terminal);
-            if start > 0 {
-                bits += costs.transition(costs.of(text[start - 1]).trail, first.lead);
-            }
+            let lead_bits = match start.checked_sub(1) {
+                Some(last) => costs.after(costs.of(arrivals[last].by).trail),
+                None => &costs.lead_bits,
+            };
             let end =
                 if start == 0 && may_be_whole_rule { (text.len() - 1).max(1) } else { text.len() };
             let mut arrivals = arrivals[start..].iter_mut();
-            let mut offer = |by: Symbol, more_bits: f32| {
+            let mut offer = |by: Symbol, cost: SymbolCost| {
+                let more_bits = lead_bits[usize::from(cost.lead)] + cost.bits;
                 if let Some(arrival) = arrivals.next() {
                     let is_better = bits + more_bits < arrival.bits;
                     *arrival = std::hint::select_unpredictable(
@@ -117,7 +116,7 @@ impl<'a> Parser<'a> {
                     );
                 }
             };
-            offer(*terminal, first.bits);
+            offer(*terminal, costs.of(*terminal));
             self.trie.prefixes(&text[start..end], offer);
         }
 

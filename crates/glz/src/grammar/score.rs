@@ -31,11 +31,7 @@ impl Scoring {
             heuristic: options.score,
             production_cost: options.cost + if is_flat { 12.0 } else { 0.0 },
             profit_ratio_power: options.power,
-            symbol_overhead: match (is_flat, options.mix) {
-                (true, _) => 0.0,
-                (_, true) => 0.9,
-                _ => 1.4,
-            },
+            symbol_overhead: if is_flat { 0.0 } else { 1.0 },
         }
     }
 }

@@ -66,7 +66,8 @@ impl Grammar {
         symbols.reserve_exact(1 + bodies.len());
         symbols.push(END);
         symbols.extend(bodies);
-        let mut grammar = Self { terminals, expansions, symbols: Vec::new(), starts: Vec::new() };
+        let mut grammar =
+            Self { rows: 0, terminals, expansions, symbols: Vec::new(), starts: Vec::new() };
         grammar.set_symbols(symbols);
         grammar
     }

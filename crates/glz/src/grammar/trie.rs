@@ -2,7 +2,7 @@
 
 use prefetch_index::prefetch_index;
 
-use super::costs::Costs;
+use super::costs::{Costs, SymbolCost};
 use super::{END, Grammar, Symbol};
 
 const ROOT: u32 = u32::MAX - 1;
@@ -14,7 +14,7 @@ struct Node {
     terminal: Symbol,
     /// The rule that ends here, or [`END`].
     rule: Symbol,
-    bits: f32,
+    cost: SymbolCost,
 }
 
 /// A hash table of nodes. A node's slot follows from its whole string and not from its parent's
@@ -78,7 +78,12 @@ impl Trie {
         let symbols = 0..grammar.expansions.len() as Symbol;
         let mut trie = Self {
             nodes: vec![
-                Node { parent: VACANT, terminal: END, rule: END, bits: f32::INFINITY };
+                Node {
+                    parent: VACANT,
+                    terminal: END,
+                    rule: END,
+                    cost: SymbolCost { bits: f32::INFINITY, ..SymbolCost::default() }
+                };
                 slots(nodes)
             ],
             longest,
@@ -102,9 +107,9 @@ impl Trie {
             }
             cursors[rule as usize] = cursor;
             // Of two rules for one string, the cheaper takes over.
-            let (node, bits) = (&mut trie.nodes[cursor.node as usize], costs.of(rule).bits);
-            if bits < node.bits {
-                (node.rule, node.bits) = (rule, bits);
+            let (node, cost) = (&mut trie.nodes[cursor.node as usize], costs.of(rule));
+            if cost.bits < node.cost.bits {
+                (node.rule, node.cost) = (rule, cost);
             }
         }
         trie
@@ -127,16 +132,16 @@ impl Trie {
     }
 
     /// Calls `visit` for each prefix of `text`, from two terminals up, while some rule starts so.
-    /// It is given the rule for that prefix and its bits, which are infinite if there is none.
+    /// It is given the rule for that prefix and its cost, which is infinite if there is none.
     #[inline]
-    pub fn prefixes(&self, text: &[Symbol], mut visit: impl FnMut(Symbol, f32)) {
+    pub fn prefixes(&self, text: &[Symbol], mut visit: impl FnMut(Symbol, SymbolCost)) {
         let mut cursor = Cursor::after(text[0]);
         for terminal in &text[1..] {
             let (next, node) = self.find(cursor, *terminal);
             if node.parent == VACANT {
                 return;
             }
-            visit(node.rule, node.bits);
+            visit(node.rule, node.cost);
             cursor = next;
         }
     }

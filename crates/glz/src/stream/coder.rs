@@ -132,3 +132,24 @@ impl AdaptiveNumber {
         }
     }
 }
+
+/// A number below `N`, a power of two: its bits from the highest, each in the context of those before.
+#[derive(Clone, Debug)]
+pub struct AdaptiveTree<const N: usize>([AdaptiveBit; N]);
+
+impl<const N: usize> Default for AdaptiveTree<N> {
+    fn default() -> Self {
+        Self([AdaptiveBit::default(); N])
+    }
+}
+
+impl<const N: usize> AdaptiveTree<N> {
+    #[inline(always)]
+    pub fn code(&mut self, coder: &mut impl Coder, number: usize) -> usize {
+        let mut node = 1;
+        for shift in (0..N.ilog2()).rev() {
+            node = 2 * node + usize::from(self.0[node % N].code(coder, number >> shift & 1 != 0));
+        }
+        node - N
+    }
+}

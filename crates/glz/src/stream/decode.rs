@@ -6,11 +6,9 @@ use std::thread;
 
 use ltcb_codec::{Error, Result};
 
-use super::Features;
 use super::chunk::{Chunk, Resolver};
 use super::expand::Expander;
-use super::references::References;
-use super::structure::Structure;
+use super::structure::{Structure, TraitsModel};
 use crate::source::Source;
 
 /// For less text than this a second thread costs more than it saves.
@@ -19,15 +17,13 @@ const THREADS_FROM_BYTES: u32 = 1 << 18;
 const CHUNKS_IN_HAND: usize = 3;
 
 /// Decodes a stream that stands for `bytes` bytes.
-pub fn decode(
+pub fn decode<M: TraitsModel>(
     source: &mut Source<'_>,
-    features: Features,
+    (mut structure, mut resolver): (Structure<M>, impl Resolver<M::Traits>),
     bytes: u32,
     threads: usize,
     output: &mut dyn Write,
 ) -> Result<()> {
-    let mut structure = Structure::new(features);
-    let mut resolver = Resolver::new(References::new(features, 0), bytes);
     let mut expander = Expander::new(output);
     if threads > 1 && bytes >= THREADS_FROM_BYTES {
         on_two_threads(|chunk| chunk.read(source, &mut structure), resolver, &mut expander)?;
@@ -44,12 +40,12 @@ pub fn decode(
 
 /// The middle stage, which is the longest, gets the second thread. This one keeps the input and the
 /// output, so neither has to be `Send`.
-fn on_two_threads(
-    mut read: impl FnMut(&mut Chunk) -> Result<()>,
-    mut resolver: Resolver,
+fn on_two_threads<T: Default + Send>(
+    mut read: impl FnMut(&mut Chunk<T>) -> Result<()>,
+    mut resolver: impl Resolver<T>,
     expander: &mut Expander<'_>,
 ) -> Result<()> {
-    let (to_resolver, unresolved) = mpsc::channel::<Chunk>();
+    let (to_resolver, unresolved) = mpsc::channel::<Chunk<T>>();
     let (to_expander, resolved) = mpsc::channel();
     thread::scope(move |scope| {
         let resolve_all = move || {
@@ -63,7 +59,7 @@ fn on_two_threads(
         };
         thread::Builder::new().spawn_scoped(scope, resolve_all).map_err(Error::failed)?;
 
-        let mut spare: Vec<Chunk> = (0..CHUNKS_IN_HAND).map(|_| Chunk::default()).collect();
+        let mut spare: Vec<Chunk<T>> = (0..CHUNKS_IN_HAND).map(|_| Chunk::default()).collect();
         let mut all_read = false;
         loop {
             while !all_read && let Some(mut chunk) = spare.pop() {
@@ -72,7 +68,7 @@ fn on_two_threads(
                 // If the resolver has stopped, its error is on the way.
                 let _ = to_resolver.send(chunk);
             }
-            let chunk: Chunk = resolved.recv().map_err(Error::failed)??;
+            let chunk: Chunk<T> = resolved.recv().map_err(Error::failed)??;
             expander.expand(&chunk.orders)?;
             if chunk.is_last {
                 return Ok(());

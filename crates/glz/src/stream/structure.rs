@@ -1,17 +1,11 @@
-//! The part of the stream that gives the grammar's shape: length codes, new terminals, instance
-//! codes and ergodicity bits. It needs no dictionary, so a decoder can read it ahead on another thread.
+//! The part of the stream that gives the grammar's shape: length codes, new terminals, and what ends
+//! each definition. It needs no dictionary, so a decoder can read it ahead on another thread.
 
 use ltcb_codec::{Error, Result};
 
-use super::coder::{AdaptiveBit, AdaptiveNumber, Coder};
-use super::dictionary::{class_of, fewest_instances};
-use super::entry::MOST_INSTANCES;
-use super::kernel::CLASSES;
-use super::{Features, MOST_OPEN_RULES};
-use crate::alphabet::{LONGEST_TERMINAL, Terminal};
-
-/// A symbol with fewer instances in the dictionary has no ergodicity bit, and is not ergodic.
-pub const ERGODICITY_FROM: u32 = 8;
+use super::MOST_OPEN_RULES;
+use super::coder::{AdaptiveBit, AdaptiveNumber, AdaptiveTree, Coder};
+use crate::alphabet::{Alphabet, LONGEST_TERMINAL, Terminal};
 
 /// What a length code says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,30 +19,38 @@ pub enum Length {
     NewRule(u32),
 }
 
-/// What the end of a definition says.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Frequency {
-    /// The references that will take the symbol from the dictionary.
-    pub instances: u32,
-    /// It keeps an even frequency, and never goes to a queue.
-    pub ergodic: bool,
+/// The kind of symbol that has just been defined.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Defined {
+    Terminal,
+    /// A rule inside another's definition.
+    InnerRule,
+    OuterRule,
+}
+
+/// The model of what ends each definition.
+pub trait TraitsModel {
+    type Traits: Copy + Default + Send;
+
+    /// Whether [`Length::Queued`] is in use.
+    fn has_queues(&self) -> bool;
+
+    fn code(&mut self, coder: &mut impl Coder, of: Defined, known: Self::Traits) -> Self::Traits;
 }
 
 #[derive(Default)]
 struct Fields {
-    /// These two by the last length code, the place in the rule, and how busy the queues have been.
+    /// These two by the last length code, the place in the rule, and how few symbols have lately been old.
     is_old: [[[AdaptiveBit; 8]; 4]; 4],
     is_queued: [[[AdaptiveBit; 8]; 4]; 4],
     is_terminal: AdaptiveBit,
     /// By whether it is inside another definition.
     rule_length: [AdaptiveNumber; 2],
     terminal_bytes: AdaptiveNumber,
-    /// By the terminal's length and the place in it, then the top bits so far.
-    spelling: [[AdaptiveBit; 16]; LONGEST_TERMINAL * (LONGEST_TERMINAL + 1) / 2],
-    /// For terminals, for rules inside others, and for the rest.
-    instances: [AdaptiveNumber; 3],
-    /// By class.
-    ergodic: [AdaptiveBit; CLASSES],
+    /// By the terminal's length and the place in it: the top half of the byte.
+    spelling: [AdaptiveTree<16>; LONGEST_TERMINAL * (LONGEST_TERMINAL + 1) / 2],
+    /// By the terminal's length: the low half of a first byte that others follow.
+    first_byte: [AdaptiveTree<16>; LONGEST_TERMINAL - 1],
 }
 
 // Values of `Structure::last`.
@@ -57,12 +59,14 @@ const QUEUED: usize = 1;
 const NEW_RULE: usize = 2;
 const NEW_TERMINAL: usize = 3;
 
-pub struct Structure {
-    features: Features,
+pub struct Structure<T> {
+    alphabet: Alphabet,
+    traits: T,
     fields: Box<Fields>,
     last: usize,
-    /// A bit for each of the last length codes, set if it was [`Length::Queued`].
-    queue_history: u32,
+    /// A bit for each of the last length codes, set if it was [`Length::Queued`]. With no queues,
+    /// it is set for a definition.
+    history: u32,
     /// The symbols still to come in the innermost definition, or in the main sequence a great many.
     symbols_left: u32,
     /// The same for the definitions around it, and the main sequence.
@@ -70,14 +74,15 @@ pub struct Structure {
     in_terminal: bool,
 }
 
-impl Structure {
-    pub fn new(features: Features) -> Self {
+impl<T: TraitsModel> Structure<T> {
+    pub fn new(alphabet: Alphabet, traits: T) -> Self {
         let (fields, outer) = Default::default();
         Self {
-            features,
+            alphabet,
+            traits,
             fields,
             last: NEW_RULE,
-            queue_history: 0,
+            history: 0,
             symbols_left: u32::MAX,
             outer,
             in_terminal: false,
@@ -95,7 +100,7 @@ impl Structure {
         !self.outer.is_empty()
     }
 
-    /// Whether [`Structure::frequency`] comes next.
+    /// Whether [`Structure::end`] comes next.
     #[inline(always)]
     pub fn definition_ends(&self) -> bool {
         self.symbols_left == 0
@@ -104,22 +109,23 @@ impl Structure {
     #[inline(always)]
     pub fn length(&mut self, coder: &mut impl Coder, length: Length) -> Result<Length> {
         let (last, place) = (self.last % 4, usize::from(self.place()) % 4);
-        let busy = self.queue_history.count_ones().min(7) as usize;
+        let busy = self.history.count_ones().min(7) as usize;
         self.symbols_left -= 1;
-        self.queue_history <<= 1;
+        self.history <<= 1;
         let fields = &mut *self.fields;
         if fields.is_old[last][place][busy].code(coder, length == Length::Old) {
             self.last = OLD;
             return Ok(Length::Old);
         }
-        if self.features.mtf
+        if self.traits.has_queues()
             && fields.is_queued[last][place][busy].code(coder, length == Length::Queued)
         {
             self.last = QUEUED;
-            self.queue_history |= 1;
+            self.history |= 1;
             return Ok(Length::Queued);
         }
 
+        self.history |= u32::from(!self.traits.has_queues());
         if self.outer.len() == MOST_OPEN_RULES {
             return Err(Error::damaged("its rules nest too deeply"));
         }
@@ -143,32 +149,19 @@ impl Structure {
 
     /// Ends the innermost definition.
     #[inline(always)]
-    pub fn frequency(&mut self, coder: &mut impl Coder, known: Frequency) -> Result<Frequency> {
+    pub fn end(&mut self, coder: &mut impl Coder, known: T::Traits) -> Result<T::Traits> {
         self.symbols_left = self.outer.pop().ok_or_else(|| Error::damaged("it never ends"))?;
-        let kind = if std::mem::take(&mut self.in_terminal) {
-            0
-        } else {
-            1 + usize::from(self.outer.is_empty())
+        let defined = match (std::mem::take(&mut self.in_terminal), self.outer.is_empty()) {
+            (true, _) => Defined::Terminal,
+            (_, false) => Defined::InnerRule,
+            (_, true) => Defined::OuterRule,
         };
-        let (number, instances) =
-            (&mut self.fields.instances[kind], known.instances.min(MOST_INSTANCES));
-        let instances = if self.features.instances {
-            number.code(coder, instances + 1, MOST_INSTANCES + 1) - 1
-        } else {
-            // Only the class is sent, as the paper does for frequent symbols, and it never changes.
-            fewest_instances(
-                number.code(coder, class_of(instances) as u32 + 1, CLASSES as u32) as usize - 1,
-            )
-        };
-        let ergodic = self.features.mtf
-            && instances >= ERGODICITY_FROM
-            && self.fields.ergodic[class_of(instances) % CLASSES].code(coder, known.ergodic);
-        Ok(Frequency { instances, ergodic })
+        Ok(self.traits.code(coder, defined, known))
     }
 
     #[inline(always)]
     fn spell(&mut self, coder: &mut impl Coder, known: Terminal) -> Terminal {
-        let (known, alphabet) = (known.bytes(), self.features.alphabet);
+        let (known, alphabet) = (known.bytes(), self.alphabet);
         let longest =
             if alphabet.utf8 { LONGEST_TERMINAL as u32 } else { 1 + u32::from(alphabet.text) };
         let length = self.fields.terminal_bytes.code(coder, known.len() as u32, longest) as usize;
@@ -176,11 +169,12 @@ impl Structure {
         for (index, byte) in bytes[..length].iter_mut().enumerate() {
             let known = known.get(index).copied().unwrap_or(0);
             let tree = &mut self.fields.spelling[length * (length - 1) / 2 + index];
-            let mut node = 1;
-            for shift in (4..8).rev() {
-                node = 2 * node + usize::from(tree[node].code(coder, known >> shift & 1 != 0));
-            }
-            *byte = (node << 4) as u8 | coder.uniform((known & 15).into(), 16) as u8;
+            let top = tree.code(coder, usize::from(known >> 4));
+            let low = match (index, length) {
+                (0, 2..) => self.fields.first_byte[length - 2].code(coder, (known & 15).into()),
+                _ => coder.uniform((known & 15).into(), 16) as usize,
+            };
+            *byte = (top << 4 | low) as u8;
         }
         Terminal::new(&bytes[..length])
     }

@@ -3,7 +3,9 @@
 
 use std::io::{self, Write};
 
-use wide::u8x32;
+use wide::u8x16;
+
+use crate::kernel::{Job, Kernel, dispatch};
 
 /// The next word starts with a capital.
 pub const CAPITAL: u8 = 0xfd;
@@ -48,16 +50,18 @@ pub fn forward(input: &[u8]) -> Vec<u8> {
     output
 }
 
-/// Text is searched and copied in blocks of this size.
-const BLOCK: usize = 32;
-/// The most bytes that a marker governs, apart from a run of capitals: `JOIN CAPITAL ' ' letter`.
-const REACH: usize = 4;
+/// Text is restored in blocks of this size.
+const BLOCK: usize = 16;
+/// What becomes of a byte depends on this many before it, except in a word of capitals.
+const BEHIND: usize = 2;
+/// The most that is restored at once, so that it stays in the cache.
+const PIECE: usize = 1 << 16;
 
-/// Undoes [`forward`] on the way to `output`. Call [`Inverse::finish`] at the end.
+/// Undoes [`forward`] on the way to `output`.
 pub struct Inverse<W> {
     output: W,
-    /// What has come but is not yet restored.
-    pending: Vec<u8>,
+    /// The last [`BEHIND`] bytes, and then those that are being restored.
+    text: Vec<u8>,
     restored: Vec<u8>,
     /// The next letters belong to a word of capitals.
     in_upper: bool,
@@ -65,80 +69,75 @@ pub struct Inverse<W> {
 
 impl<W: Write> Inverse<W> {
     pub fn new(output: W) -> Self {
-        Self { output, pending: Vec::new(), restored: Vec::new(), in_upper: false }
+        Self { output, text: vec![0; BEHIND], restored: Vec::new(), in_upper: false }
     }
-
-    pub fn finish(mut self) -> io::Result<()> {
-        self.restore(self.pending.len())
-    }
-
-    /// Restores what is pending up to `end`, or to the end of the marker that reaches over it.
-    fn restore(&mut self, end: usize) -> io::Result<()> {
-        let length = self.pending.len();
-        self.pending.resize(length + BLOCK + REACH, 0);
-        self.restored.resize(self.restored.len().max(self.pending.len()), 0);
-        let (text, restored) = (self.pending.as_slice(), self.restored.as_mut_slice());
-        let (mut from, mut to) = (0, 0);
-        while from < end {
-            if self.in_upper {
-                let letters =
-                    text[from..end].iter().take_while(|byte| byte.is_ascii_lowercase()).count();
-                for (restored, letter) in restored[to..].iter_mut().zip(&text[from..from + letters])
-                {
-                    *restored = letter.to_ascii_uppercase();
-                }
-                (from, to) = (from + letters, to + letters);
-                self.in_upper = from == end;
-                continue;
-            }
-            let block = &text[from..][..BLOCK];
-            restored[to..][..BLOCK].copy_from_slice(block);
-            let plain = before_marker(block).min(end - from);
-            (from, to) = (from + plain, to + plain);
-            if plain == BLOCK || from == end {
-                continue;
-            }
-
-            let joins = text[from] == JOIN;
-            from += usize::from(joins);
-            let marker = text[from];
-            if joins && matches!(marker, b'0'..=b'2') {
-                restored[to] = CAPITAL + (marker - b'0');
-                (from, to) = (from + 1, to + 1);
-                continue;
-            }
-            // What is left is an optional case marker, the space, and the first letter.
-            let is_cased = marker >= CAPITAL;
-            from += usize::from(is_cased) + 1;
-            restored[to] = b' ';
-            to += usize::from(!joins);
-            restored[to] = text[from] & if is_cased { !0x20 } else { !0 };
-            (from, to) = (from + 1, to + 1);
-            self.in_upper = marker == UPPER;
-        }
-        self.pending.truncate(length);
-        self.pending.drain(..from.min(length));
-        self.output.write_all(&self.restored[..to])
-    }
-}
-
-/// How many bytes of a block come before its first marker.
-#[inline(always)]
-fn before_marker(block: &[u8]) -> usize {
-    let markers = u8x32::from(std::array::from_fn::<u8, BLOCK, _>(|index| block[index]));
-    markers.max(u8x32::splat(CAPITAL)).simd_eq(markers).to_bitmask().trailing_zeros() as usize
 }
 
 impl<W: Write> Write for Inverse<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let bytes = &bytes[..bytes.len().min(1 << 17)];
-        self.pending.extend_from_slice(bytes);
-        self.restore(self.pending.len().saturating_sub(REACH))?;
-        Ok(bytes.len())
+        let bytes = &bytes[..bytes.len().min(PIECE)];
+        self.text.extend_from_slice(bytes);
+        self.in_upper = raise_words(&mut self.text, self.in_upper);
+        let padding = bytes.len().next_multiple_of(BLOCK) - bytes.len();
+        // A marker leaves nothing behind.
+        self.text.extend(std::iter::repeat_n(CAPITAL, padding));
+        self.restored.resize(self.restored.len().max(self.text.len()), 0);
+        let length = dispatch(Restore { text: &self.text, restored: &mut self.restored });
+        self.text.copy_within(bytes.len()..bytes.len() + BEHIND, 0);
+        self.text.truncate(BEHIND);
+        self.output.write_all(&self.restored[..length]).map(|()| bytes.len())
     }
 
     fn flush(&mut self) -> io::Result<()> {
         self.output.flush()
+    }
+}
+
+/// Turns each word after [`UPPER`] into capitals, and says whether the last may go on.
+fn raise_words(text: &mut [u8], in_upper: bool) -> bool {
+    let raise = |rest: &mut [u8]| {
+        let letters = rest.iter_mut().take_while(|byte| byte.is_ascii_lowercase());
+        letters.map(u8::make_ascii_uppercase).count() == rest.len()
+    };
+    let mut goes_on = in_upper && raise(&mut text[BEHIND..]);
+    let mut from = 0;
+    while let Some(offset) = memchr::memchr(UPPER, &text[from..text.len() - BEHIND]) {
+        goes_on = raise(&mut text[from + offset + BEHIND..]);
+        from += offset + 1;
+    }
+    goes_on
+}
+
+struct Restore<'a> {
+    text: &'a [u8],
+    restored: &'a mut [u8],
+}
+
+impl Job for Restore<'_> {
+    type Output = usize;
+
+    /// There is no branch here, because markers come too often and too unevenly to predict.
+    #[inline(always)]
+    fn run(self, kernel: impl Kernel) -> usize {
+        let blocks = |from: usize| {
+            self.text[from..].as_chunks::<BLOCK>().0.iter().map(|block| u8x16::from_array(*block))
+        };
+        let is = |bytes: u8x16, byte: u8| bytes.simd_eq(u8x16::splat(byte));
+        let is_marker = |bytes: u8x16| bytes.max(u8x16::splat(CAPITAL)).simd_eq(bytes);
+        let mut length = 0;
+        for ((second_last, last), bytes) in blocks(0).zip(blocks(1)).zip(blocks(2)) {
+            let is_joined = is(last, JOIN) | (is(second_last, JOIN) & is_marker(last));
+            let dropped = is_marker(bytes) | (is_joined & is(bytes, b' '));
+            // Of what can follow `JOIN`, only the digits of an escape are kept.
+            let bytes = bytes + (is(last, JOIN) & u8x16::splat(CAPITAL - b'0'))
+                - (is(second_last, CAPITAL) & u8x16::splat(b'a' - b'A'));
+            let kept = !dropped.to_bitmask() as u16;
+            for (half, kept) in bytes.to_array().as_chunks().0.iter().zip(kept.to_le_bytes()) {
+                self.restored[length..][..half.len()].copy_from_slice(&kernel.keep(*half, kept));
+                length += kept.count_ones() as usize;
+            }
+        }
+        length
     }
 }
 
@@ -166,7 +165,6 @@ mod tests {
             forward(&input)
                 .chunks(1 + seed as usize % 70)
                 .for_each(|piece| inverse.write_all(piece).unwrap());
-            inverse.finish().unwrap();
             assert_eq!(restored, input);
         }
     }

@@ -16,8 +16,6 @@ pub struct Preparation {
     pub capitals: bool,
     /// Only in binary data.
     pub delta: Delta,
-    /// Much of it is Chinese, Japanese or Korean, where no few characters lead most symbols.
-    pub is_ideographic: bool,
 }
 
 impl Preparation {
@@ -29,7 +27,6 @@ impl Preparation {
             alphabet: Alphabet { text, utf8: text && options.utf8.or(census.is_utf8()) },
             capitals: text && options.caps.or(census.has_words()),
             delta: if text { Delta::NONE } else { choose_delta(block, options) },
-            is_ideographic: census.ideographs * 20 > census.bytes,
         }
     }
 
@@ -48,7 +45,6 @@ struct Census {
     utf8: usize,
     /// Those that are not.
     other_high: usize,
-    ideographs: usize,
     lower_case_pairs: usize,
     spaces: usize,
 }
@@ -63,7 +59,6 @@ impl Census {
             census.controls += count(|byte| byte < b' ' && !byte.is_ascii_whitespace());
             census.spaces += count(|byte| byte.is_ascii_whitespace());
             census.utf8 += count(|byte| byte > 127) - invalid;
-            census.ideographs += count(|byte| (0xe3..=0xed).contains(&byte));
             census.other_high += invalid;
             let is_lower = |pair: &&[u8]| pair.iter().all(u8::is_ascii_lowercase);
             census.lower_case_pairs += stretch.windows(2).filter(is_lower).count();

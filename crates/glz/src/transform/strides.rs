@@ -37,7 +37,7 @@ pub fn choose_delta(block: &[u8], options: &Options) -> Delta {
         let mut output = Vec::new();
         let compressed = frame::compress_block(
             &sample,
-            Preparation { alphabet, capitals: false, delta, is_ideographic: false },
+            Preparation { alphabet, capitals: false, delta },
             &quick,
             &mut output,
         );

@@ -7,6 +7,8 @@ use crate::{GLZ, compress, decompress, options, records};
 fn the_default_keeps_the_contract() {
     check_codec(GLZ, None, &[]);
     check_framing(GLZ, None, &[]);
+    check_codec(GLZ, None, &[("model", "classes")]);
+    check_framing(GLZ, None, &[("model", "classes")]);
 }
 
 #[test]
@@ -17,6 +19,10 @@ fn any_bytes_round_trip_whatever_is_forced_or_turned_off() {
         "delta=on",
         "instances=off,ergodic=off,cost=0",
         "mtf=off,space=off,order1=off,power=0",
+        "model=classes",
+        "model=classes,caps=on,utf8=on,cost=0",
+        "model=classes,instances=off,ergodic=off,delta=on",
+        "model=classes,mtf=off,order1=off,score=most-frequent",
         "score=most-compressive",
         "score=most-frequent",
         "score=longest-first",
@@ -59,9 +65,10 @@ fn a_second_copy_is_one_rule_and_costs_next_to_nothing() {
 
 #[test]
 fn the_bytes_do_not_depend_on_the_threads() {
-    for input in [prose(4, 700_000), records(40_000)] {
-        let [one, three] =
-            ["threads=1", "threads=3"].map(|keys| compress(&input, &options(6, keys)));
+    for (input, model) in [(prose(4, 700_000), "classes"), (records(50_000), "characters")] {
+        let [one, three] = [1, 3].map(|threads| {
+            compress(&input, &options(6, &format!("model={model},threads={threads}")))
+        });
         assert!(one == three);
         assert!(decompress(&one, 1).unwrap() == input);
     }
@@ -69,13 +76,25 @@ fn the_bytes_do_not_depend_on_the_threads() {
 
 #[test]
 fn damage_anywhere_in_a_long_stream_is_an_error_on_one_thread_or_two() {
-    let whole = compress(&prose(5, 400_000), &Options::level(1));
-    for (index, at) in (1..whole.len()).step_by(whole.len() / 40).enumerate() {
-        let mut damaged = whole.clone();
-        damaged[at] ^= 1 << (index % 8);
-        assert!(decompress(&damaged, 1 + index % 2).is_err(), "{at}");
-        assert!(decompress(&whole[..at], 1 + index % 2).is_err(), "{at}");
+    for keys in ["model=characters", "model=classes"] {
+        let whole = compress(&prose(5, 400_000), &options(1, keys));
+        for (index, at) in (1..whole.len()).step_by(whole.len() / 40).enumerate() {
+            let mut damaged = whole.clone();
+            damaged[at] ^= 1 << (index % 8);
+            assert!(decompress(&damaged, 1 + index % 2).is_err(), "{keys} {at}");
+            assert!(decompress(&whole[..at], 1 + index % 2).is_err(), "{keys} {at}");
+        }
     }
+}
+
+#[test]
+fn a_rule_too_long_for_classes_goes_by_characters() {
+    let has_classes = |length| {
+        // Each copy is one rule. The flags follow the version and a length of four bytes.
+        let input = [vec![b'x'; length], noise(6, 100)].concat().repeat(2);
+        compress(&input, &options(2, "model=classes,delta=off"))[5] >> 7 == 1
+    };
+    assert!(has_classes(2_000_000) && !has_classes(17_000_000));
 }
 
 #[test]

@@ -26,7 +26,20 @@ fn each_modelling_feature_pays_on_real_text() {
     ] {
         assert!(size(book, keys) > with_all, "{keys}");
     }
-    assert!(size(book, "mix=on") < with_all);
+
+    let with_classes = size(book, "model=classes");
+    for key in ["instances=off", "mtf=off", "ergodic=off", "order1=off", "rounds=0"] {
+        assert!(size(book, &format!("model=classes,{key}")) > with_classes, "{key}");
+    }
+}
+
+#[test]
+fn long_text_gets_classes_and_is_smaller_for_them() {
+    let Some(files) = corpus("large") else { return };
+    let (_, bible) = files.iter().find(|(name, _)| name == "bible.txt").unwrap();
+    let size = |keys| compress(&bible[..1_500_000], &options(2, keys)).len();
+    assert_eq!(size(""), size("model=classes"));
+    assert!(size("") < size("model=characters"));
 }
 
 #[test]

@@ -38,7 +38,7 @@ fn text(words: usize) -> Vec<u8> {
     text
 }
 
-fn cases() -> [(&'static str, Vec<u8>); 8] {
+fn cases() -> [(&'static str, Vec<u8>); 11] {
     let table = |count: u32| {
         (0..count).flat_map(|n| [(n * n / 97) as u8, (n / 3) as u8, 5]).collect::<Vec<u8>>()
     };
@@ -47,13 +47,17 @@ fn cases() -> [(&'static str, Vec<u8>); 8] {
         ("stored", b"x".to_vec()),
         // Level 9.
         ("text", text(800)),
-        // With `cost=2000` it has next to no rules, so it takes two chunks and reaches the quick model.
+        // With `cost=2000` it has next to no rules, so it takes two chunks.
         ("chunks", text(13_000)),
         ("utf8", [in_script(&text(400), 0x430, 1), in_script(&text(200), 0x4e00, 211)].concat()),
         // With every feature off.
         ("plain", text(500)),
         ("binary", table(900)),
         ("delta", table(900)),
+        // The rest have the class model. This one has rules with classes of their own.
+        ("classes", text(12_000)),
+        ("classes-chunks", text(13_000)),
+        ("classes-binary", table(900)),
     ]
 }
 

@@ -7,10 +7,10 @@
 use bytemuck::{Zeroable, zeroed_box};
 
 use super::Features;
-use super::coder::Coder;
 use super::context::Context;
-use super::kernel::{CONTEXTS, Kernel, Mixer, Row, Step, TOTAL};
 use crate::alphabet::{GROUPS, MEMBERS, SINGLE_GROUPS};
+use crate::kernel::{CONTEXTS, Kernel, Mixer, Row, Step, TOTAL};
+use crate::stream::coder::Coder;
 
 const GROUP_HASH_BITS: u32 = 11;
 const MEMBER_HASH_BITS: u32 = 13;
@@ -126,7 +126,7 @@ impl LeadingModel {
 const GOLDEN: u32 = 0x9e37_79b1;
 
 #[inline(always)]
-pub fn hash(key: u32, bits: u32) -> usize {
+fn hash(key: u32, bits: u32) -> usize {
     (key.wrapping_mul(GOLDEN) >> (32 - bits)) as usize
 }
 

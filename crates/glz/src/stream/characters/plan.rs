@@ -3,8 +3,8 @@
 //! This is selective recency modelling. The decoder is told the outcome, and knows none of these rules.
 
 use super::Features;
-use super::events::{Event, events};
-use super::structure::{ERGODICITY_FROM, Frequency};
+use super::frequency::{ERGODICITY_FROM, Frequency};
+use crate::grammar::{Event, events};
 use crate::grammar::{Grammar, Symbol};
 use crate::math::log2;
 
@@ -43,15 +43,16 @@ impl Plan {
         let mut tallies: Vec<Tally> = grammar.instances().into_iter().map(tally).collect();
         let uses: u32 = tallies.iter().map(|tally| tally.instances).sum();
         let horizon = HORIZON.min(uses / 100);
-        let starts_with_space = |symbol: Symbol| {
-            features.alphabet.is_space_like(grammar.expansions[symbol as usize].lead)
-        };
+        let alphabet = features.alphabet;
+        let starts_with_space: Vec<bool> = (0..tallies.len() as Symbol)
+            .map(|symbol| alphabet.is_space_like(alphabet.lead(grammar.first_terminal(symbol))))
+            .collect();
 
         let mut soon = Vec::with_capacity(uses as usize);
         let mut just_ended: Vec<Symbol> = Vec::new();
         for event in events(grammar) {
             if let Event::Begin(symbol) | Event::Reference(symbol) = event {
-                let spaces = u32::from(starts_with_space(symbol));
+                let spaces = u32::from(starts_with_space[symbol as usize]);
                 just_ended
                     .drain(..)
                     .for_each(|ended| tallies[ended as usize].spaces_after += spaces);

@@ -3,17 +3,17 @@
 
 use ltcb_codec::Result;
 
-use super::coder::{AdaptiveBit, Coder};
+use super::Features;
 use super::context::{Context, Ending};
-use super::counted::CountedModel;
 use super::dictionary::Dictionary;
 use super::entry::Entry;
-use super::kernel::{CLASSES, Kernel};
+use super::frequency::Frequency;
 use super::leading::LeadingModel;
 use super::queues::Queues;
-use super::structure::Frequency;
-use super::{Features, MOST_OPEN_RULES};
-use crate::alphabet::{LEADS, Terminal};
+use crate::alphabet::Terminal;
+use crate::kernel::{CLASSES, Kernel};
+use crate::stream::MOST_OPEN_RULES;
+use crate::stream::coder::{AdaptiveBit, Coder};
 
 /// A symbol with fewer instances in the dictionary has no space bit, and keeps that of its last part.
 const SPACE_BIT_FROM: u32 = 8;
@@ -45,10 +45,6 @@ struct Open {
 pub struct References {
     features: Features,
     leading: LeadingModel,
-    /// In use from the second chunk on, unless every leading character is to be mixed.
-    counted: Option<CountedModel>,
-    /// How often each leading character has come from the dictionary lately.
-    lead_uses: [u32; LEADS],
     dictionary: Dictionary,
     queues: Queues,
     context: Context,
@@ -71,8 +67,6 @@ impl References {
         Self {
             features,
             leading: LeadingModel::new(features),
-            counted: None,
-            lead_uses: [0; LEADS],
             dictionary: Dictionary::new(symbols),
             queues: Queues::new(),
             context: Context::default(),
@@ -91,14 +85,6 @@ impl References {
         self.context.position
     }
 
-    /// Call it between chunks.
-    pub fn next_chunk(&mut self) {
-        if !self.features.mix {
-            self.counted.get_or_insert_with(CountedModel::new).deal_lanes(&self.lead_uses);
-        }
-        self.lead_uses = self.lead_uses.map(|uses| uses / 2);
-    }
-
     /// Codes a symbol of the dictionary, and whether its next use is from a queue.
     #[inline(always)]
     pub fn old<C: Coder>(
@@ -109,21 +95,9 @@ impl References {
         known: Use,
     ) -> Result<Entry> {
         let lead = if C::DECODES { 0 } else { self.dictionary.place(known.name).lead };
-        let mut counted = None;
-        if let Some(model) = &mut self.counted {
-            counted = model.code(kernel, &mut coders.leads, &self.context, lead);
-        }
-        let lead = match counted {
-            Some(lead) => lead,
-            None => self.leading.code(
-                kernel,
-                &mut coders.leads,
-                (&self.context, place << 1),
-                self.dictionary.masses(),
-                lead,
-            ),
-        };
-        self.lead_uses[usize::from(lead)] += 1;
+        let situation = (&self.context, place << 1);
+        let lead =
+            self.leading.code(kernel, &mut coders.leads, situation, self.dictionary.masses(), lead);
         self.note_lead(lead);
 
         let spend = self.features.instances.into();

@@ -11,7 +11,7 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::portable::{LEAST_SUM, scale};
-use super::{CLASSES, CONTEXTS, Job, Kernel, LANES, Mix, Mixer, Row, Step};
+use super::{CLASSES, CONTEXTS, Job, Kernel, LANES, Mix, Mixer, POSITIONS, Row, Step};
 
 /// Proof that the processor has AVX2, and the bit instructions that came with it.
 #[derive(Clone, Copy)]
@@ -247,15 +247,21 @@ impl Kernel for Avx2 {
 
     #[inline(always)]
     fn lane_at(self, starts: &[i16; LANES], target: u32) -> usize {
-        let [a, b, c, d]: [__m256i; 4] = cast(*starts);
+        let [a, b]: [__m256i; 2] = cast(*starts);
         let above = with_proof!(self, {
             let target = _mm256_set1_epi16(target as i16);
-            let first =
+            let both =
                 _mm256_packs_epi16(_mm256_cmpgt_epi16(a, target), _mm256_cmpgt_epi16(b, target));
-            let second =
-                _mm256_packs_epi16(_mm256_cmpgt_epi16(c, target), _mm256_cmpgt_epi16(d, target));
-            _mm256_movemask_epi8(first).count_ones() + _mm256_movemask_epi8(second).count_ones()
+            _mm256_movemask_epi8(both).count_ones()
         });
         (LANES - 1).wrapping_sub(above as usize)
+    }
+
+    #[inline(always)]
+    fn keep(self, bytes: [u8; 8], kept: u8) -> [u8; 8] {
+        let (bytes, positions) =
+            (cast([bytes, [0; 8]]), cast([POSITIONS[usize::from(kept)], [0; 8]]));
+        let [front, _]: [[u8; 8]; 2] = cast(with_proof!(self, _mm_shuffle_epi8(bytes, positions)));
+        front
     }
 }

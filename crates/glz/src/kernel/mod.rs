@@ -1,4 +1,4 @@
-//! The vector arithmetic of the models. Every kernel gives the same numbers.
+//! The vector arithmetic of the models and the capital transform. Every kernel gives the same numbers.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
@@ -13,8 +13,8 @@ pub const TOTAL: u32 = 1 << 15;
 pub const CONTEXTS: usize = 4;
 /// The classes of the dictionary under one leading character.
 pub const CLASSES: usize = 32;
-/// The choices of the quick model.
-pub const LANES: usize = 64;
+/// The choices in a table of the class model.
+pub const LANES: usize = 32;
 
 /// What one context has learnt: for each choice, the logarithm of a factor, in 1/2048 of a bit.
 #[derive(Clone, Copy, Zeroable)]
@@ -61,7 +61,25 @@ pub trait Kernel: Mixer<32> + Mixer<8> {
 
     /// The last lane whose start is at most `target`. The first starts at 0.
     fn lane_at(self, starts: &[i16; LANES], target: u32) -> usize;
+
+    /// Moves the bytes whose bits are set in `kept` to the front. Any bytes may follow them.
+    fn keep(self, bytes: [u8; 8], kept: u8) -> [u8; 8];
 }
+
+/// For each set of bits, their positions.
+static POSITIONS: [[u8; 8]; 256] = {
+    let mut positions = [[0; 8]; 256];
+    let mut set = 0;
+    while set < 256 {
+        let (mut left, mut index) = (set as u8, 0);
+        while left != 0 {
+            positions[set][index] = left.trailing_zeros() as u8;
+            (left, index) = (left & (left - 1), index + 1);
+        }
+        set += 1;
+    }
+    positions
+};
 
 /// Work that is compiled once for each kernel.
 pub trait Job {
@@ -127,6 +145,9 @@ mod tests {
                 kernel.add_all(&mut ours, &numbers(seed + 1));
                 Portable.add_all(&mut theirs, &numbers(seed + 1));
                 assert_eq!(ours, theirs);
+
+                let (bytes, kept) = (numbers(seed).map(|n| n as u8), seed as u8);
+                assert_eq!(kernel.keep(bytes, kept), Portable.keep(bytes, kept));
 
                 let mut starts = numbers(seed).map(|n| (n % TOTAL) as i16);
                 starts[0] = 0;

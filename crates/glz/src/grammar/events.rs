@@ -12,6 +12,7 @@ pub enum Event {
     Reference(Symbol),
 }
 
+#[derive(Clone)]
 pub struct Events<'a> {
     grammar: &'a Grammar,
     /// One bit for each symbol.

@@ -7,11 +7,12 @@
 use bytemuck::{Zeroable, zeroed_box};
 use ltcb_codec::{Error, Result};
 
-use super::coder::Coder;
 use super::entry::Entry;
-use super::kernel::{CLASSES, Kernel};
 use super::leading::Masses;
 use crate::alphabet::LEADS;
+use crate::kernel::{CLASSES, Kernel};
+use crate::stream::coder::Coder;
+use crate::stream::{grow, no_such_symbol};
 
 /// The choice is coded out of this fixed total, so that a decoder can divide before it knows the
 /// leading character. The weights of all symbols together stay below it.
@@ -207,21 +208,6 @@ impl Dictionary {
         }
         Ok(())
     }
-}
-
-/// By a quarter at a time, since the lists are much of a decoder's memory.
-#[cold]
-fn grow(list: &mut Vec<Entry>) -> Result<()> {
-    if list.len() == list.capacity() {
-        list.try_reserve_exact(64 + list.len() / 4)?;
-    }
-    list.resize(list.capacity().min(list.len() + 64), Entry::default());
-    Ok(())
-}
-
-#[cold]
-pub fn no_such_symbol() -> Error {
-    Error::damaged("it refers to a symbol that does not exist")
 }
 
 #[cfg(test)]

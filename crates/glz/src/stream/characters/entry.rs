@@ -1,7 +1,7 @@
 //! A symbol as the dictionary and the queues hold it.
 
 use super::context::Ending;
-use super::structure::Frequency;
+use super::frequency::Frequency;
 
 /// A symbol with this many instances left stays for good.
 pub const MOST_INSTANCES: u32 = (1 << 24) - 1;

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::{CLASSES, CONTEXTS, Kernel, LANES, Mix, Mixer, Row, Step, TOTAL};
+use super::{CLASSES, CONTEXTS, Kernel, LANES, Mix, Mixer, POSITIONS, Row, Step, TOTAL};
 
 /// Below any sum of a mix that has some mass.
 pub const LEAST_SUM: f32 = 1.0 / (1 << 20) as f32;
@@ -79,5 +79,10 @@ impl Kernel for Portable {
         LANES
             - 1
             - usize::from(starts.iter().map(|start| u16::from(*start > target as i16)).sum::<u16>())
+    }
+
+    #[inline(always)]
+    fn keep(self, bytes: [u8; 8], kept: u8) -> [u8; 8] {
+        POSITIONS[usize::from(kept)].map(|position| bytes[usize::from(position) % 8])
     }
 }

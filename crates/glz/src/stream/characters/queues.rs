@@ -4,11 +4,11 @@
 use bytemuck::zeroed_box;
 use ltcb_codec::{Error, Result};
 
-use super::coder::{AdaptiveNumber, Coder};
-use super::dictionary::no_such_symbol;
 use super::entry::Entry;
 use super::leading::Masses;
 use crate::alphabet::LEADS;
+use crate::stream::coder::{AdaptiveNumber, Coder};
+use crate::stream::no_such_symbol;
 
 /// The most symbols that the queues may hold together.
 pub const MOST_QUEUED: u32 = 4096;

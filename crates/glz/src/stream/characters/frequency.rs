@@ -1,0 +1,61 @@
+//! Instance codes and ergodicity bits.
+
+use super::Features;
+use super::dictionary::{class_of, fewest_instances};
+use super::entry::MOST_INSTANCES;
+use crate::kernel::CLASSES;
+use crate::stream::coder::{AdaptiveBit, AdaptiveNumber, Coder};
+use crate::stream::structure::{Defined, TraitsModel};
+
+/// A symbol with fewer instances in the dictionary has no ergodicity bit, and is not ergodic.
+pub const ERGODICITY_FROM: u32 = 8;
+
+/// What the end of a definition says.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Frequency {
+    /// The references that will take the symbol from the dictionary.
+    pub instances: u32,
+    /// It keeps an even frequency, and never goes to a queue.
+    pub ergodic: bool,
+}
+
+pub struct FrequencyModel {
+    features: Features,
+    /// By what was defined.
+    instances: [AdaptiveNumber; 3],
+    /// By class.
+    ergodic: [AdaptiveBit; CLASSES],
+}
+
+impl FrequencyModel {
+    pub fn new(features: Features) -> Self {
+        Self { features, instances: Default::default(), ergodic: Default::default() }
+    }
+}
+
+impl TraitsModel for FrequencyModel {
+    type Traits = Frequency;
+
+    #[inline(always)]
+    fn has_queues(&self) -> bool {
+        self.features.mtf
+    }
+
+    #[inline(always)]
+    fn code(&mut self, coder: &mut impl Coder, of: Defined, known: Frequency) -> Frequency {
+        let (number, instances) =
+            (&mut self.instances[of as usize], known.instances.min(MOST_INSTANCES));
+        let instances = if self.features.instances {
+            number.code(coder, instances + 1, MOST_INSTANCES + 1) - 1
+        } else {
+            // Only the class is sent, as the paper does for frequent symbols, and it never changes.
+            fewest_instances(
+                number.code(coder, class_of(instances) as u32 + 1, CLASSES as u32) as usize - 1,
+            )
+        };
+        let ergodic = self.features.mtf
+            && instances >= ERGODICITY_FROM
+            && self.ergodic[class_of(instances) % CLASSES].code(coder, known.ergodic);
+        Frequency { instances, ergodic }
+    }
+}
