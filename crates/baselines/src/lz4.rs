@@ -21,7 +21,10 @@ pub(crate) const FAMILY: Family = Family::new(
 )
 .with_levels(1, 12, 1)
 .with_keys(&[Key::switch("check", "Write and verify a checksum of the content", true)])
-.with_magic(b"\x04\x22\x4d\x18");
+.with_magic(MAGIC);
+
+const MAGIC: &[u8] = b"\x04\x22\x4d\x18";
+const HAS_CONTENT_SIZE: u8 = 1 << 3;
 
 // In lz4frame.h and in the linked library, but not in its bindings.
 unsafe extern "C" {
@@ -88,8 +91,15 @@ impl Codec for Lz4 {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
+        stream::check_declared(declared_size(input).unwrap_or(0), options.limit)?;
         stream::run_to(Decoder::new()?, input, output, options.limit)
     }
+}
+
+/// The first frame's content size, which `lz4 --content-size` writes.
+fn declared_size(input: &[u8]) -> Option<u64> {
+    let [flags, _block_size, rest @ ..] = input.strip_prefix(MAGIC)? else { return None };
+    (flags & HAS_CONTENT_SIZE != 0).then_some(u64::from_le_bytes(*rest.first_chunk()?))
 }
 
 /// Owns a live context.

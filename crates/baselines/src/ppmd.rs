@@ -184,9 +184,7 @@ impl<'a> Decoder<'a> {
         let order = *input.split_off_first().ok_or_else(stream::cut_off)?;
         let memory = unpack_memory(varint::read(&mut input)?).ok_or_else(bad_header)?;
         let remaining = varint::read(&mut input)?;
-        if remaining > limit {
-            return Err(Error::OutputTooLarge { limit });
-        }
+        stream::check_declared(remaining, limit)?;
         let arena = arena_size(order, memory, remaining);
         Ok(Self {
             model: Ppmd7Decoder::new(input, order.into(), arena).map_err(explain)?,

@@ -39,6 +39,11 @@ pub(crate) fn cut_off() -> Error {
     Error::damaged("it is cut off")
 }
 
+/// Refuses a declared size that is over `limit`. It need not fit in memory.
+pub(crate) fn check_declared(declared: u64, limit: u64) -> Result<()> {
+    if declared > limit { Err(Error::OutputTooLarge { limit }) } else { Ok(()) }
+}
+
 /// Refuses a declared size that is over `limit`, and otherwise makes room for it if it can.
 pub(crate) fn expect_size(output: &mut Vec<u8>, declared: u64, limit: u64) -> Result<()> {
     // The size may be damaged, so only decoding can tell whether the memory is really needed.

@@ -68,6 +68,9 @@ impl Codec for Zstd {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
+        if let Ok(Some(declared)) = zstd_safe::get_frame_content_size(input) {
+            stream::check_declared(declared, options.limit)?;
+        }
         stream::run_to(decoder()?, input, output, options.limit)
     }
 }

@@ -33,9 +33,13 @@ impl<M: BitModel> Model for M {
     }
 }
 
+/// Above a byte's eight bits, and above an escape from each order of PPMC.
+const MOST_SYMBOLS_PER_BYTE: usize = 32;
+
 pub(crate) fn encode(mut model: impl Model, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
     let mut encoder = Encoder::new(output);
     for (position, &byte) in input.iter().enumerate() {
+        encoder.reserve(MOST_SYMBOLS_PER_BYTE)?;
         model.encode(&mut encoder, &input[..position], byte);
     }
     encoder.finish();

@@ -13,7 +13,7 @@
 use ltcb_codec::{Codec, Error, Family, Result, Stage, check_limit};
 
 use crate::header::{cut_off, make_room};
-use crate::huffman::{BitReader, BitWriter, Tree, bad_tree, code_lengths};
+use crate::huffman::{BitReader, BitWriter, Tree, bad_tree, code_lengths, coded_bytes};
 
 pub(crate) const FAMILY: Family =
     Family::new("pack", "Unix pack (static Huffman coding)", crate::version, |_| {
@@ -31,7 +31,7 @@ struct Pack;
 impl Codec for Pack {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         let length = u32::try_from(input.len())
-            .map_err(|_| Error::InputTooLarge { limit: u32::MAX.into() })?;
+            .map_err(|_| Error::InputTooLarge { limit: self.input_limit() })?;
         let mut counts = [0; SYMBOLS];
         input.iter().for_each(|&byte| counts[usize::from(byte)] += 1);
         counts[usize::from(END)] = 1;
@@ -41,6 +41,7 @@ impl Codec for Pack {
         output.extend(length.to_be_bytes());
         write_tree(&tree, output);
         let codes = tree.codes::<SYMBOLS>();
+        output.try_reserve(coded_bytes(&counts, &codes))?;
         let mut writer = BitWriter::new(output);
         for symbol in input.iter().map(|&byte| byte.into()).chain([END]) {
             let (code, length) = codes[usize::from(symbol)];
@@ -64,6 +65,10 @@ impl Codec for Pack {
         }
         let ends = tree.read(&mut reader)? == END && reader.finish().is_empty();
         if ends { Ok(()) } else { Err(wrong_end()) }
+    }
+
+    fn input_limit(&self) -> u64 {
+        u32::MAX.into()
     }
 }
 

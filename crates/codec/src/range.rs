@@ -41,6 +41,12 @@ impl<'a> Encoder<'a> {
         Self { output, low: 0, range: u64::MAX }
     }
 
+    /// Makes room for this many more symbols and the end. Without it, a lack of memory ends the process.
+    #[inline(always)]
+    pub fn reserve(&mut self, symbols: usize) -> Result<()> {
+        Ok(self.output.try_reserve(symbols.saturating_mul(4).saturating_add(WINDOW_BYTES))?)
+    }
+
     /// Codes a symbol. It needs `0 < size` and `start + size <= total`.
     #[inline(always)]
     pub fn encode(&mut self, start: u32, size: u32, total: u32) {
@@ -61,11 +67,6 @@ impl<'a> Encoder<'a> {
     #[inline(always)]
     pub fn encode_uniform(&mut self, value: u32, count: u32) {
         self.encode(value, 1, count);
-    }
-
-    /// How long the vector is so far, for a codec that reports its progress.
-    pub fn bytes_written(&self) -> usize {
-        self.output.len()
     }
 
     /// Ends the stream with the fewest bytes that pin a value inside the range, when zeros follow.

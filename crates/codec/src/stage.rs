@@ -45,6 +45,11 @@ pub trait Codec: Send + Sync {
         Ok(None)
     }
 
+    /// The largest input that [`compress`](Self::compress) takes, so that a file over it is not read.
+    fn input_limit(&self) -> u64 {
+        u64::MAX
+    }
+
     /// How many threads [`compress`](Self::compress) may use.
     fn compress_threads(&self) -> usize {
         1

@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use reqwest::blocking::{Client, Response};
 use reqwest::header::{CONTENT_RANGE, RANGE};
+use reqwest::redirect::Policy;
 use reqwest::{StatusCode, Url};
 
 use crate::address::Address;
@@ -18,6 +19,7 @@ use crate::{Error, Event, Observer};
 
 /// Tries in a row that may bring no new byte before an address is given up.
 const MAX_FRUITLESS_TRIES: u32 = 4;
+const MAX_REDIRECTS: usize = 10;
 
 #[derive(Debug)]
 pub(crate) struct Downloader {
@@ -104,6 +106,7 @@ impl Downloader {
                 .user_agent(concat!("ltcb/", env!("CARGO_PKG_VERSION")))
                 // The blocking client applies this to each read, not to the whole body.
                 .timeout(self.stall_timeout)
+                .redirect(Policy::limited(MAX_REDIRECTS))
                 .build()
                 .map_err(|error| format!("cannot start a download: {}", root_cause(&error)))
         });

@@ -54,6 +54,14 @@ pub enum Error {
         /// How to supply the files by hand.
         advice: String,
     },
+    /// There is no room for a file outside the cache.
+    #[error("cannot write {}: {cause}", path.display())]
+    NoRoom {
+        /// The file.
+        path: PathBuf,
+        /// What the system said.
+        cause: io::Error,
+    },
     /// The cache could not be written.
     #[error("cannot write {}: {cause}; {}", path.display(), cache_advice(cause))]
     CacheWrite {
@@ -69,7 +77,10 @@ impl Error {
     pub fn is_usage(&self) -> bool {
         match self {
             Error::UnknownCorpus { .. } | Error::Path { .. } | Error::Text { .. } => true,
-            Error::Damaged { .. } | Error::Unavailable { .. } | Error::CacheWrite { .. } => false,
+            Error::Damaged { .. }
+            | Error::Unavailable { .. }
+            | Error::NoRoom { .. }
+            | Error::CacheWrite { .. } => false,
         }
     }
 

@@ -1,6 +1,7 @@
 //! Writes files as a corpus of their own.
 
 use std::fs::{self, File};
+use std::io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -46,5 +47,8 @@ fn replace(path: &Path, fill: impl FnOnce(&mut File, &Path) -> io::Result<()>) -
         fill(&mut file, &temporary)?;
         Ok(temporary.persist(path)?)
     };
-    write().map_err(|cause| Error::path(path, cause))
+    write().map_err(|cause| match cause.kind() {
+        StorageFull | QuotaExceeded | FileTooLarge => Error::NoRoom { path: path.into(), cause },
+        _ => Error::path(path, cause),
+    })
 }

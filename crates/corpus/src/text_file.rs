@@ -28,15 +28,17 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
         |parity| bytes.iter().take(512).skip(parity).step_by(2).filter(|&&b| b == 0).count();
     // Without a mark, UTF-16 shows as zeros in the high bytes of most characters.
     let most = bytes.len().min(512) / 4;
+    let mut room = String::new();
+    room.try_reserve_exact(bytes.len()).map_err(|_| Error::path(path, "out of memory"))?;
     let decoded = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return Err(error_at(path, 1, "the file is UTF-32; save it as UTF-8"));
         }
-        [0xff, 0xfe, ..] => utf16(bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] => utf16(bytes, u16::from_be_bytes),
-        _ if zeros(1) > most => utf16(bytes, u16::from_le_bytes),
-        _ if zeros(0) > most => utf16(bytes, u16::from_be_bytes),
-        _ => utf8(bytes),
+        [0xff, 0xfe, ..] => utf16(bytes, room, u16::from_le_bytes),
+        [0xfe, 0xff, ..] => utf16(bytes, room, u16::from_be_bytes),
+        _ if zeros(1) > most => utf16(bytes, room, u16::from_le_bytes),
+        _ if zeros(0) > most => utf16(bytes, room, u16::from_be_bytes),
+        _ => utf8(bytes, room),
     };
     let text = decoded.map_err(|Invalid { before, cause }| {
         error_at(path, line_at(&tidy(before), usize::MAX), format!("{cause}; save it as UTF-8"))
@@ -142,19 +144,18 @@ struct Invalid {
     cause: String,
 }
 
-fn utf8(bytes: &[u8]) -> Result<String, Invalid> {
+fn utf8(bytes: &[u8], room: String) -> Result<String, Invalid> {
     let Some(chunk) = bytes.utf8_chunks().next() else { return Ok(String::new()) };
-    let before = chunk.valid().to_owned();
+    let before = room + chunk.valid();
     match chunk.invalid().first() {
         Some(byte) => Err(Invalid { before, cause: format!("byte 0x{byte:02X} is not UTF-8") }),
         None => Ok(before),
     }
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Invalid> {
+fn utf16(bytes: &[u8], mut text: String, unit: fn([u8; 2]) -> u16) -> Result<String, Invalid> {
     let (pairs, rest) = bytes.as_chunks();
     let broken = |before| Invalid { before, cause: "half of a UTF-16 character".into() };
-    let mut text = String::with_capacity(pairs.len());
     for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
         let Ok(character) = character else { return Err(broken(text)) };
         text.push(character);

@@ -7,6 +7,7 @@ use ltcb_runner::Registry;
 
 use crate::commands::*;
 use crate::options::CacheOptions;
+use crate::streams;
 
 /// Benchmarks lossless compressors on standard corpora, and proves every round trip.
 #[derive(Parser)]
@@ -40,7 +41,15 @@ enum Command {
 }
 
 pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
-    let Cli { command, cache } = Cli::parse();
+    // Caught, so that a write beyond `ulimit -f` fails as it would on a full disk.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default())?;
+    let Cli { command, cache } = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        // Left to itself, clap ignores a failure to write help or the version.
+        Err(help) => return streams::print(|_| help.print()).map(|()| ExitCode::SUCCESS),
+    };
     let cache = cache.open();
     match command {
         Command::Run(args) => run::run(&args, registry, &cache),
@@ -60,53 +69,5 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
         Command::Decompress(args) => decompress::run(&args, &registry),
         Command::Completions(args) => completions::run(&args, Cli::command()),
         Command::Manual(_) => manual::run(Cli::command()),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::fs;
-    use std::path::Path;
-
-    use super::*;
-
-    /// Asserts that the parser takes each line of `text` that starts with `ltcb`, and counts them.
-    fn check_commands(text: &str) -> usize {
-        let text = text.replace("\\\n", " ");
-        let lines = text.lines().map(str::trim).filter(|line| line.starts_with("ltcb "));
-        let check = |line: &str| {
-            let words = shlex::split(line).unwrap();
-            let words = words
-                .iter()
-                .take_while(|word| !["|", ">", ">>", "<", "&&"].contains(&word.as_str()));
-            if let Err(error) = Cli::try_parse_from(words) {
-                panic!("{line}\n{error}");
-            }
-        };
-        lines.map(check).count()
-    }
-
-    #[test]
-    fn every_subcommand_has_an_example_that_parses() {
-        let ltcb = Cli::command();
-        let mut commands: Vec<_> = ltcb.get_subcommands().collect();
-        while let Some(command) = commands.pop() {
-            let examples = command.get_after_help().map(ToString::to_string).unwrap_or_default();
-            assert!(check_commands(&examples) > 0, "{}", command.get_name());
-            commands.extend(command.get_subcommands());
-        }
-    }
-
-    #[test]
-    fn every_command_in_the_manual_parses() {
-        let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-        let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
-        let mut commands = 0;
-        for page in pages.filter(|page| page.is_file()).chain([root.join("README.md")]) {
-            let text = String::from_utf8_lossy(&fs::read(page).unwrap()).into_owned();
-            let blocks = text.split("```").filter_map(|block| block.strip_prefix("sh\n"));
-            commands += blocks.map(check_commands).sum::<usize>();
-        }
-        assert!(commands > 20);
     }
 }

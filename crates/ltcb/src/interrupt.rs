@@ -47,9 +47,6 @@ impl Guards {
                 flag::register(signal, UNANSWERED.clone())?;
                 flag::register(signal, STOP.clone())?;
             }
-            // Caught, so that a write beyond `ulimit -f` fails as it would on a full disk.
-            #[cfg(unix)]
-            flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
         }
         Ok(())
     }

@@ -8,6 +8,7 @@ mod interrupt;
 mod measure;
 mod options;
 mod progress;
+mod reading;
 mod registry;
 mod streams;
 mod tables;

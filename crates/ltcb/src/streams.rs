@@ -5,6 +5,8 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
+use ltcb_codec::Error;
+use ltcb_report::Format;
 use ltcb_runner::Results;
 use tempfile::NamedTempFile;
 
@@ -42,21 +44,48 @@ pub fn read(path: &Path) -> Result<Vec<u8>> {
     Ok(bytes)
 }
 
+/// Like [`read`], but a file over a codec's `limit` is refused unread, under the heading `action`.
+pub fn read_within(path: &Path, limit: u64, action: &str) -> Result<Vec<u8>> {
+    // A pipe shows its size only by being read.
+    let mut source = open(path)?.take(limit.saturating_add(1));
+    let file = fs::metadata(path).ok().filter(|found| found.is_file() && !is_standard(path));
+    let size = file.map_or(0, |file| file.len());
+    let check = |bytes| if bytes > limit { Err(Error::InputTooLarge { limit }) } else { Ok(()) };
+    let mut fill = || {
+        check(size)?;
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(usize::try_from(size).unwrap_or(usize::MAX))?;
+        source.read_to_end(&mut bytes).map_err(Error::of_reading)?;
+        check(bytes.len() as u64).map(|()| bytes)
+    };
+    fill().with_context(|| action.to_owned())
+}
+
 pub fn read_results(path: &Path) -> Result<Results> {
-    Ok(Results::parse(&read(path)?, input_name(path).as_ref(), &warn)?)
+    let results = Results::parse(&read(path)?, input_name(path).as_ref(), &warn);
+    let is_table = Format::from_extension(path).is_some_and(|format| format != Format::Json);
+    if results.is_err() && is_table {
+        warn("a saved table cannot be read back: only `ltcb run --out RESULTS.json` can");
+    }
+    Ok(results?)
 }
 
 /// Prints to standard output. If its reader has gone, the command carries on to its usual status.
 pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
-    let mut stdout = BufWriter::new(io::stdout().lock());
+    let mut stdout = standard_output();
     match write(&mut stdout).and_then(|()| stdout.flush()) {
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         written => written.context("cannot write to standard output"),
     }
 }
 
+fn standard_output() -> impl Write {
+    BufWriter::new(io::stdout().lock())
+}
+
 /// An output that appears whole or not at all.
 pub struct Output {
+    /// As it follows "cannot write".
     name: String,
     sink: Sink,
 }
@@ -80,8 +109,8 @@ impl Output {
     /// Fails now, before any long work, if `path` exists without `force` or cannot be written.
     pub fn create(path: &Path, force: bool) -> Result<Self> {
         if is_standard(path) {
-            let sink = Sink::Stream(Box::new(BufWriter::new(io::stdout().lock())));
-            return Ok(Self { name: "standard output".into(), sink });
+            let sink = Sink::Stream(Box::new(standard_output()));
+            return Ok(Self { name: "to standard output".into(), sink });
         }
         let name = path.display().to_string();
         let cannot_write = |error| usage(format_args!("cannot write {name}: {error}"));
@@ -137,7 +166,7 @@ impl Output {
     ) -> Result<()> {
         match write(&mut self) {
             Ok(()) => self.commit(),
-            Err(ltcb_codec::Error::Io(error)) => Err(error).context(self.cannot_write()),
+            Err(Error::Io(error)) => Err(error).context(self.cannot_write()),
             Err(error) => Err(error).context(action),
         }
     }
@@ -150,6 +179,10 @@ impl Output {
         else {
             return Ok(());
         };
+        if path.exists() {
+            // A network file system may report a full disk only now, and the old file must survive that.
+            file.as_file().sync_data().context(context.clone())?;
+        }
         match if force { file.persist(path) } else { file.persist_noclobber(path) } {
             Ok(_) => Ok(()),
             Err(failed) if failed.error.kind() == io::ErrorKind::AlreadyExists => {

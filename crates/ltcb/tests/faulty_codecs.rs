@@ -19,8 +19,10 @@ const MIB: u64 = 1 << 20;
 
 const FAULTS: &[&str] = &[
     "panic", "abort", "error", "hang", "leak", "huge", "flip", "short", "late", "chat", "big",
-    "threaded",
+    "threaded", "picky",
 ];
+/// The one input that `picky` dies of.
+const FATAL: &[u8] = b"fatal";
 const KEYS: &[Key] = &[Key::choice("fault", "", FAULTS, "panic")];
 const EXTRA: &[Family] = &[
     Family::new("faulty", "", String::new, faulty).with_keys(KEYS),
@@ -41,6 +43,7 @@ impl Codec for Faulty {
         match self.fault {
             "panic" => panic!("on purpose"),
             "abort" => process::abort(),
+            "picky" if input == FATAL => process::abort(),
             "error" => return Err(Error::failed("no, thank you")),
             "hang" => thread::sleep(Duration::from_secs(600)),
             "leak" => {
@@ -144,6 +147,26 @@ fn transforms_chain_before_codecs_and_programs() {
     assert_eq!([&rows[0]["timed_as"], &rows[1]["timed_as"]], ["memory", "process"]);
 }
 
+/// A plan this large runs many jobs in one process.
+fn a_fault_in_a_shared_worker_costs_only_its_own_row() {
+    let folder = tempfile::tempdir().unwrap();
+    for number in 0..1000 {
+        let bytes = if number % 400 == 7 { FATAL.to_vec() } else { format!("{number}").into() };
+        fs::write(folder.path().join(format!("{number:04}")), bytes).unwrap();
+    }
+    let output = Command::new(env::current_exe().unwrap())
+        .env(AS_LTCB, "1")
+        .args(["run", "--offline", "--size-only", "--format=json", "--codec=faulty:fault=picky"])
+        .arg(folder.path())
+        .output()
+        .unwrap();
+    let results: Value = serde_json::from_slice(&output.stdout).unwrap();
+    let rows = results["rows"].as_array().unwrap();
+    let failed = rows.iter().filter(|row| row["status"] != "ok").map(|row| &row["file"]);
+    assert_eq!(rows.len(), 1000);
+    assert_eq!(Vec::from_iter(failed), ["0007", "0407", "0807"]);
+}
+
 fn main() -> ExitCode {
     if env::var_os(AS_LTCB).is_some() {
         return ltcb::main(EXTRA);
@@ -157,6 +180,7 @@ fn main() -> ExitCode {
         ("a_wrong_byte", || fails("flip", &["--size-only"], "mismatch", "at byte 7")),
         ("too_few_bytes", || fails("short", &[], "mismatch", "3 bytes for 100")),
         ("a_wrong_byte_in_a_repeat", || fails("late", &[], "mismatch", "at byte 7")),
+        ("a_shared_worker", a_fault_in_a_shared_worker_costs_only_its_own_row),
         ("what_a_codec_prints", what_a_codec_prints_does_no_harm),
     ];
     let on_linux: &[(&str, fn())] = &[

@@ -14,6 +14,8 @@ const VERSION: u64 = 1;
 const CRC_BYTES: u64 = 4;
 /// Far above the longest spec with the rest of a header.
 const MOST_HEADER_BYTES: u64 = 1 << 16;
+/// A shorter container from a pipe needs no temporary folder.
+const MOST_HELD_BYTES: usize = 4 << 20;
 
 /// Compresses `input` to the bytes of a file that [`decompress`] reads with no other information.
 pub fn compress(
@@ -52,11 +54,9 @@ pub fn decompress(
     output: &mut dyn Write,
     mut options: DecodeOptions,
 ) -> Result<()> {
-    let mut start = Vec::new();
-    file.take(MOST_HEADER_BYTES).read_to_end(&mut start).map_err(Error::of_reading)?;
+    let start = read_start(file)?;
     if !start.starts_with(MAGIC) {
-        file.read_to_end(&mut start).map_err(Error::of_reading)?;
-        return standard_codec(registry, &start)?.decompress_to(&start, output, options);
+        return decompress_standard(registry, start, file, output, options);
     }
     let container = Container::read(&start, file)?;
     check_limit(container.original_bytes, options.limit)?;
@@ -75,6 +75,47 @@ pub fn decompress(
         }
         Ok(()) => Ok(()),
     }
+}
+
+/// Like [`decompress`], for input that can be read only once. A long container is copied to a
+/// temporary file.
+pub fn decompress_pipe(
+    registry: &Registry,
+    pipe: &mut impl Read,
+    output: &mut dyn Write,
+    options: DecodeOptions,
+) -> Result<()> {
+    let start = read_start(pipe)?;
+    if !start.starts_with(MAGIC) {
+        return decompress_standard(registry, start, pipe, output, options);
+    }
+    let mut copy = tempfile::spooled_tempfile(MOST_HELD_BYTES);
+    io::copy(&mut start.chain(pipe), &mut copy).and_then(|_| copy.rewind()).map_err(|error| {
+        let folder = tempfile::env::temp_dir();
+        Error::failed(format_args!("cannot keep a copy of it in {}: {error}", folder.display()))
+    })?;
+    decompress(registry, &mut copy, output, options)
+}
+
+fn read_start(input: &mut impl Read) -> Result<Vec<u8>> {
+    let mut start = Vec::new();
+    input.take(MOST_HEADER_BYTES).read_to_end(&mut start).map_err(Error::of_reading)?;
+    Ok(start)
+}
+
+fn decompress_standard(
+    registry: &Registry,
+    mut start: Vec<u8>,
+    rest: &mut impl Read,
+    output: &mut dyn Write,
+    options: DecodeOptions,
+) -> Result<()> {
+    // Any other kind of file is refused unread, unless a frame of any length hides its kind.
+    if skippable_frame(&start).is_none() {
+        standard_codec(registry, &start)?;
+    }
+    rest.read_to_end(&mut start).map_err(Error::of_reading)?;
+    standard_codec(registry, &start)?.decompress_to(&start, output, options)
 }
 
 fn build(registry: &Registry, spec: &str) -> Result<Box<dyn Codec>> {
@@ -99,12 +140,16 @@ fn standard_codec(registry: &Registry, file: &[u8]) -> Result<Box<dyn Codec>> {
 
 /// zstd and lz4 files may open with the same kind of frame for other programs' data, as pzstd's do.
 fn after_skippable_frames(mut file: &[u8]) -> &[u8] {
-    while let [0x50..=0x5f, 0x2a, 0x4d, 0x18, a, b, c, d, rest @ ..] = file
-        && let Some(next) = rest.get(u32::from_le_bytes([*a, *b, *c, *d]) as usize..)
-    {
+    while let Some(next) = skippable_frame(file).and_then(|(bytes, rest)| rest.get(bytes..)) {
         file = next;
     }
     file
+}
+
+/// The length of the frame's data, and all that follows its header.
+fn skippable_frame(file: &[u8]) -> Option<(usize, &[u8])> {
+    let [0x50..=0x5f, 0x2a, 0x4d, 0x18, a, b, c, d, rest @ ..] = file else { return None };
+    Some((u32::from_le_bytes([*a, *b, *c, *d]) as usize, rest))
 }
 
 struct Container<'a> {

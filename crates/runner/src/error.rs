@@ -9,7 +9,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 #[non_exhaustive]
 pub enum Error {
     /// A spec is malformed, or names something that does not exist.
-    #[error("codec `{spec}`: {cause}")]
+    #[error("codec `{spec:.200}`: {cause}")]
     Spec {
         /// The spec as typed.
         spec: String,

@@ -10,6 +10,7 @@ pub mod container;
 mod error;
 pub mod gate;
 mod job;
+mod json_error;
 mod local;
 mod os;
 mod plan;

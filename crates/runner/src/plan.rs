@@ -32,6 +32,11 @@ pub struct Settings {
     pub overlapped: bool,
 }
 
+impl Settings {
+    /// The least `block_size`, in bytes.
+    pub const SMALLEST_BLOCK: u64 = 64;
+}
+
 /// One file by one codec, as indices into a [`Plan`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Task {

@@ -49,6 +49,12 @@ fn unlimited_lengths(counts: &[u64]) -> Vec<u8> {
     lengths
 }
 
+/// The size of symbols with these counts in these codes.
+pub(crate) fn coded_bytes(counts: &[u64], codes: &[(u32, u32)]) -> usize {
+    let bits = counts.iter().zip(codes).map(|(count, (_, length))| count * u64::from(*length));
+    usize::try_from(bits.sum::<u64>().div_ceil(8)).unwrap_or(usize::MAX)
+}
+
 /// One depth of a tree.
 pub(crate) struct Level {
     /// How many inner nodes it has, which is the code of its first leaf.

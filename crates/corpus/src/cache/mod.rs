@@ -4,10 +4,12 @@ mod intake;
 mod layout;
 mod supply;
 
-use std::collections::BTreeMap;
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::check::{Fault, check_file};
@@ -102,10 +104,11 @@ impl Cache {
 
     /// Whether all that [`verify`](Cache::verify) would read is there. Looks at sizes only.
     pub fn is_present(&self, manifest: &Manifest) -> bool {
+        let mut asked = HashSet::new();
         has_sizes(manifest, &self.folder(manifest))
             && manifest.members().iter().all(|member| match &member.origin {
                 Origin::Prefix(Parent { source, .. }) if member.checksums.is_empty() => {
-                    self.is_present(source)
+                    !asked.insert(Arc::as_ptr(source)) || self.is_present(source)
                 }
                 _ => true,
             })
@@ -113,9 +116,12 @@ impl Cache {
 
     /// Whether the corpus is there, or can be derived from what is.
     fn is_at_hand(&self, manifest: &Manifest) -> bool {
+        let mut asked = HashSet::new();
         self.is_present(manifest)
             || manifest.members().iter().all(|member| match &member.origin {
-                Origin::Prefix(parent) | Origin::Clean(parent) => self.is_at_hand(&parent.source),
+                Origin::Prefix(Parent { source, .. }) | Origin::Clean(Parent { source, .. }) => {
+                    !asked.insert(Arc::as_ptr(source)) || self.is_at_hand(source)
+                }
                 Origin::Generated(_) => true,
                 Origin::File(_) | Origin::Archive(_) => false,
             })
@@ -180,12 +186,17 @@ fn pin(
     verified: &dyn Fn(&Manifest) -> Result<Vec<Input>>,
 ) -> Result<Vec<Member>> {
     let mut members = manifest.members().to_vec();
+    let mut sources = HashMap::new();
     for member in members.iter_mut().filter(|member| member.checksums.is_empty()) {
         if let Origin::Prefix(Parent { source, index }) = &member.origin {
-            let whole = verified(source)?.swap_remove(*index).path;
-            let found = File::open(&whole)
+            let inputs = match sources.entry(Arc::as_ptr(source)) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => new.insert(verified(source)?),
+            };
+            let whole = &inputs[*index].path;
+            let found = File::open(whole)
                 .and_then(|file| Hasher::default().read(file.take(member.bytes), |_| ()))
-                .map_err(|cause| Error::path(&whole, cause))?;
+                .map_err(|cause| Error::path(whole, cause))?;
             member.checksums.sha256 = Some(found.sha256);
         }
     }

@@ -1,5 +1,7 @@
 //! The last step: lower-case words, each after one space, with digits spelt out.
 
+use std::io;
+
 /// Padded to one size, so that each is a single store. The number counts the name and one space.
 const DIGITS: [(&[u8; 6], usize); 10] = [
     (b"zero  ", 5),
@@ -31,11 +33,13 @@ static PLAIN: [u8; 256] = {
 };
 
 /// Appends the words of `text`. Returns how long they would be if digits counted as letters.
-pub fn append(text: &[u8], clean: &mut Vec<u8>) -> usize {
+pub fn append(text: &[u8], clean: &mut Vec<u8>) -> io::Result<usize> {
+    clean.try_reserve(1)?;
     clean.push(b' ');
     let mut is_in_word = false;
     for piece in text.chunks(PIECE_BYTES) {
         let mut end = clean.len();
+        clean.try_reserve(MOST_PER_DIGIT * piece.len())?;
         clean.resize(end + MOST_PER_DIGIT * piece.len(), 0);
         let room = clean.as_mut_slice();
         for &byte in piece {
@@ -56,7 +60,7 @@ pub fn append(text: &[u8], clean: &mut Vec<u8>) -> usize {
     if !is_in_word {
         clean.pop();
     }
-    unspelt_bytes(text)
+    Ok(unspelt_bytes(text))
 }
 
 /// Each letter and digit, and a space for each run of them.

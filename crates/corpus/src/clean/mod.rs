@@ -81,7 +81,18 @@ impl<R: Read> Cleaner<R> {
         STEP_NAMES.into_iter().zip(self.sizes).collect()
     }
 
-    fn clean_record(&mut self) {
+    /// In pieces, so that a record too long for memory is an error and not the end of the process.
+    fn read_record(&mut self) -> io::Result<()> {
+        loop {
+            self.record.try_reserve(BUFFER_BYTES)?;
+            let mut piece = self.dump.by_ref().take(BUFFER_BYTES as u64);
+            if piece.read_until(b'>', &mut self.record)? == 0 || self.record.ends_with(b">") {
+                return Ok(());
+            }
+        }
+    }
+
+    fn clean_record(&mut self) -> io::Result<()> {
         let record = &mut self.record;
         let [original, in_text, kept, stripped @ .., unspelt, spelt] = &mut self.sizes;
         *original += record.len() as u64;
@@ -89,7 +100,7 @@ impl<R: Read> Cleaner<R> {
             (self.is_in_text, self.is_kept) = (true, true);
         }
         if !self.is_in_text {
-            return;
+            return Ok(());
         }
         *in_text += record.len() as u64;
         // Anywhere in the record, so an article that only mentions redirects is lost too.
@@ -97,7 +108,7 @@ impl<R: Read> Cleaner<R> {
         self.is_in_text = !record.ends_with(b"</text>");
         self.is_kept = is_kept;
         if !is_kept {
-            return;
+            return Ok(());
         }
         *kept += record.len() as u64;
         for (step, size) in markup::STEPS.iter().zip(stripped) {
@@ -105,8 +116,9 @@ impl<R: Read> Cleaner<R> {
             *size += record.len() as u64;
         }
         let before = self.clean.len();
-        *unspelt += letters::append(record, &mut self.clean) as u64;
+        *unspelt += letters::append(record, &mut self.clean)? as u64;
         *spelt += (self.clean.len() - before) as u64;
+        Ok(())
     }
 }
 
@@ -116,11 +128,11 @@ impl<R: Read> BufRead for Cleaner<R> {
             self.clean.clear();
             self.taken = 0;
             while self.clean.len() < BUFFER_BYTES {
-                self.dump.read_until(b'>', &mut self.record)?;
+                self.read_record()?;
                 if self.record.is_empty() {
                     break;
                 }
-                self.clean_record();
+                self.clean_record()?;
                 self.record.clear();
             }
         }

@@ -1,6 +1,7 @@
 //! The manifest as it is written in TOML, and its checks.
 
-use std::collections::HashSet;
+use std::cell::RefCell;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -65,7 +66,8 @@ pub(super) fn parse(
     depth: usize,
 ) -> Result<Manifest> {
     let table: ManifestTable = parse_toml(text, path, NEWEST_VERSION)?;
-    let source = Source { text, path, home: home.as_deref().unwrap_or(Path::new("")), depth };
+    let folder = home.as_deref().unwrap_or(Path::new(""));
+    let source = Source { text, path, home: folder, depth, parents: RefCell::default() };
 
     let name = match &table.name {
         Some(name)
@@ -92,6 +94,8 @@ struct Source<'a> {
     path: &'a Path,
     home: &'a Path,
     depth: usize,
+    /// Read once for each member, a chain of manifests would take exponential time.
+    parents: RefCell<HashMap<String, Arc<Manifest>>>,
 }
 
 impl Source<'_> {
@@ -209,15 +213,11 @@ impl Source<'_> {
             return Err(self.error(value, form));
         };
         let (corpus, name) = (&text[..end], &text[end + 1..]);
-        let source = match manifest_end {
-            Some(_) if self.depth == MAX_DEPTH => {
-                let cause = format!("manifests derive in a circle, or over {MAX_DEPTH} in a row");
-                return Err(self.error(value, cause));
-            }
-            Some(_) => Manifest::read(&self.home.join(corpus), self.depth + 1),
-            None => Manifest::find_builtin(corpus),
-        };
-        let source = source.map_err(|cause| match cause {
+        if manifest_end.is_some() && self.depth == MAX_DEPTH {
+            let cause = format!("manifests derive in a circle, or over {MAX_DEPTH} in a row");
+            return Err(self.error(value, cause));
+        }
+        let source = self.other(corpus, manifest_end.is_some()).map_err(|cause| match cause {
             Error::Text { .. } => cause,
             _ => self.error(value, cause),
         })?;
@@ -225,6 +225,18 @@ impl Source<'_> {
             let hint = did_you_mean(name, source.members.iter().map(Member::name));
             return Err(self.error(value, format!("`{corpus}` has no member `{name}`{hint}")));
         };
-        Ok(Parent { source: Arc::new(source), index })
+        Ok(Parent { source, index })
+    }
+
+    fn other(&self, corpus: &str, is_path: bool) -> Result<Arc<Manifest>> {
+        if let Some(known) = self.parents.borrow().get(corpus) {
+            return Ok(known.clone());
+        }
+        let read = Arc::new(match is_path {
+            true => Manifest::read(&self.home.join(corpus), self.depth + 1)?,
+            false => Manifest::find_builtin(corpus)?,
+        });
+        self.parents.borrow_mut().insert(corpus.to_owned(), read.clone());
+        Ok(read)
     }
 }

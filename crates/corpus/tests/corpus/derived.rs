@@ -61,3 +61,20 @@ fn a_wrong_parent_is_refused() {
     assert_refused(load("clean_of = 'none.toml/head'"), &["line 5", "none.toml"]);
     assert_refused(load("or_prefix_of = 'fil9'"), &["line 5", "and a member"]);
 }
+
+#[test]
+fn the_longest_chain_is_read_once_and_not_once_for_each_member() {
+    let desk = Desk::new();
+    desk.write("m0", "some text");
+    desk.write("0.toml", members(&[("m0", b"some text")]));
+    let link = |level: usize| {
+        let parent = format!("prefix_of = '{}.toml/m0'", level - 1);
+        let member = |index| format!("[[member]]\nname = 'm{index}'\nbytes = 4\n{parent}\n");
+        let path = desk.write(&format!("{level}.toml"), String::from_iter((0..12).map(member)));
+        Manifest::find(path.to_str().unwrap())
+    };
+    let last = Vec::from_iter((1..=8).map(link)).pop().unwrap().unwrap();
+    assert_eq!(fs::read(&desk.fetch(&last).unwrap()[11].path).unwrap(), b"some");
+    assert!(desk.cache().is_present(&last));
+    assert_refused(link(9), &["over 8 in a row"]);
+}

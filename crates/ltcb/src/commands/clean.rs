@@ -10,15 +10,15 @@ use ltcb_corpus::{Cleaner, unpacked};
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_report::{Cell, Column, Table};
 
-use super::analyze::reading::Source;
 use crate::exit::usage;
 use crate::options::{FormatOption, PlotOption};
+use crate::reading::Source;
 use crate::streams::{self, Output};
 
 /// Filter a Wikipedia dump down to lower-case letters and spaces, as for text8
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  ltcb clean enwik9 fil9
+  ltcb clean dump.xml clean.txt
   ltcb clean pages-articles.xml.bz2 /dev/null --steps")]
 pub struct Args {
     /// XML, plain or in bzip2 or gzip, or - for standard input

@@ -32,8 +32,8 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
         return Err(usage("compressed data is not written to a terminal without --force"));
     }
     let output = Output::derived_from(&args.input, &args.output, args.force)?;
-    let input = streams::read(&args.input)?;
     let action = format!("cannot compress {}", streams::input_name(&args.input));
+    let input = streams::read_within(&args.input, registry.build(&spec)?.input_limit(), &action)?;
     output.fill_by_codec(action, |output| container::compress(registry, &spec, &input, output))?;
     Ok(ExitCode::SUCCESS)
 }

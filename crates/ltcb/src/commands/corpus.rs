@@ -8,6 +8,7 @@ use crate::exit::{self, note};
 use crate::options::FormatOption;
 use crate::progress::Transfers;
 use crate::streams;
+use crate::tables::counted;
 
 /// List, fetch, verify and find corpora
 #[derive(clap::Args)]
@@ -106,9 +107,9 @@ fn each(
     for manifest in manifests {
         match check(manifest) {
             Ok(inputs) => {
-                let (name, files) = (manifest.name(), inputs.len());
+                let (name, files) = (manifest.name(), counted(inputs.len(), "file"));
                 let bytes: u64 = inputs.iter().map(|input| input.bytes).sum();
-                streams::print(|out| writeln!(out, "{name}: ok, {files} files, {bytes} bytes"))?;
+                streams::print(|out| writeln!(out, "{name}: ok, {files}, {bytes} bytes"))?;
             }
             Err(error) if error.is_usage() => return Err(error.into()),
             Err(error) => {

@@ -1,19 +1,18 @@
 use std::fs::File;
-use std::io::Cursor;
 use std::num::NonZero;
 use std::path::PathBuf;
 use std::process::ExitCode;
 use std::thread;
 
 use anyhow::Result;
-use ltcb_codec::{DecodeOptions, parse_size};
+use ltcb_codec::{DecodeOptions, Error, parse_size};
 use ltcb_runner::{Registry, container};
 
 use crate::streams::{self, Output};
 
 /// Decompress a container, or a .Z, .z, .gz, .bz2, .xz, .zst or .lz4 file, whatever its name
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ltcb decompress book.ltcb book.txt")]
+#[command(after_help = "Example:\n  ltcb decompress book.ltcb copy.txt")]
 pub struct Args {
     /// The file to decompress, or - for standard input
     #[arg(value_name = "IN")]
@@ -40,14 +39,22 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let is_file = !streams::is_standard(&args.input) && args.input.is_file();
     if is_file && let Ok(mut file) = File::open(&args.input) {
         output.fill_by_codec(action, |output| {
-            container::decompress(registry, &mut file, output, options)
+            container::decompress(registry, &mut file, output, options).map_err(advise)
         })?;
     } else {
-        // A pipe cannot be read twice, so it is held.
-        let mut held = Cursor::new(streams::read(&args.input)?);
+        let mut pipe = streams::open(&args.input)?;
         output.fill_by_codec(action, |output| {
-            container::decompress(registry, &mut held, output, options)
+            container::decompress_pipe(registry, &mut pipe, output, options).map_err(advise)
         })?;
     }
     Ok(ExitCode::SUCCESS)
+}
+
+fn advise(error: Error) -> Error {
+    match error {
+        Error::OutputTooLarge { .. } => {
+            Error::failed(format_args!("{error}; --max-output sets it"))
+        }
+        _ => error,
+    }
 }

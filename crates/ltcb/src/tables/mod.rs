@@ -17,7 +17,7 @@ pub fn write_run(
     results: &Results,
     format: Format,
     summary_only: bool,
-    leaderboards: Vec<Table>,
+    leaderboards: &[Table],
     output: &mut dyn Write,
 ) -> io::Result<()> {
     let summaries = summarize(results);
@@ -30,7 +30,7 @@ pub fn write_run(
         _ => {
             let mut tables = if summary_only { Vec::new() } else { rows::for_people(results) };
             tables.extend(summary::for_people(results, &summaries));
-            tables.extend(leaderboards);
+            tables.extend_from_slice(leaderboards);
             write_tables(&tables, format, output)
         }
     }
@@ -38,4 +38,9 @@ pub fn write_run(
 
 pub fn is_for_scripts(format: Format) -> bool {
     matches!(format, Format::Csv | Format::Json)
+}
+
+/// `1 file`, or `2 files`.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

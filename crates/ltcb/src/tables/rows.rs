@@ -65,7 +65,12 @@ pub fn for_people(results: &Results) -> Vec<Table> {
         }
         table
     };
-    results.rows.chunk_by(|a, b| a.corpus == b.corpus).map(corpus_table).collect()
+    let mut tables =
+        Vec::from_iter(results.rows.chunk_by(|a, b| a.corpus == b.corpus).map(corpus_table));
+    if let Some(last) = tables.last_mut().filter(|_| !results.run.settings.size_only) {
+        last.note("spread: of the times about their median. CPU: CPU time over wall time.");
+    }
+    tables
 }
 
 fn sizes() -> [Field<Row>; 6] {

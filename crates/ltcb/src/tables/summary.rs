@@ -1,13 +1,20 @@
 //! One line for each corpus and codec.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use ltcb_analysis::{Speed, Summary, Totals};
 use ltcb_codec::format_size;
 use ltcb_report::{Cell, Table};
-use ltcb_runner::{Results, Row, Status};
+use ltcb_runner::{Results, Row, Status, TimedAs};
 
 use super::cells::{self, Field, table_of};
+use super::{DIRECTIONS, counted};
+
+/// The sizes at which a header of 60 bytes, such as xz's, is about half a bit per character or more.
+const TINY: Range<u64> = 1..1000;
+/// On a quiet machine, CPU time is within a few percent of wall time.
+const LEAST_CPU_SHARE: f64 = 0.8;
 
 pub fn for_scripts(summaries: &[Summary]) -> Table {
     let count = |files: usize| Some(Cell::integer(files as u64));
@@ -28,8 +35,7 @@ pub fn for_people(results: &Results, summaries: &[Summary]) -> Vec<Table> {
     fields.extend(figures(!results.run.settings.size_only));
     let corpus_table = |summaries: &[Summary]| {
         let Summary { corpus, files, .. } = &summaries[0];
-        let plural = if *files == 1 { "" } else { "s" };
-        let title = format!("Summary of {corpus}, {files} file{plural}");
+        let title = format!("Summary of {corpus}, {}", counted(*files, "file"));
         let mut table = table_of(&fields, summaries).with_title(title);
         for Summary { codec, files_ok, .. } in summaries.iter().filter(|s| s.files_ok < s.files) {
             table
@@ -97,10 +103,14 @@ fn notes(results: &Results) -> Vec<String> {
             .to_owned(),
     ];
     if !settings.size_only {
-        notes.push(
-            "speed: a multiple of compress's; higher is faster. CPU: CPU time over wall time."
-                .into(),
-        );
+        notes.push("speed: a multiple of compress's; higher is faster.".into());
+        let delayed = results.rows.iter().filter(|row| was_kept_waiting(row)).count();
+        if delayed > 0 {
+            notes.push(format!(
+                "The machine was busy: {} waited for a processor, so speeds may be far off.",
+                counted(delayed, "row")
+            ));
+        }
         for codec in results.codecs.iter().filter(|codec| codec.program.is_some()) {
             notes
                 .push(format!("{} is timed as a process, with its start-up and I/O.", codec.codec));
@@ -128,5 +138,18 @@ fn notes(results: &Results) -> Vec<String> {
     if results.files.iter().any(|file| file.bytes == 0) {
         notes.push("Empty files have no bpc, and are left out of the summary.".into());
     }
+    if results.files.len() > 1 && results.files.iter().any(|file| TINY.contains(&file.bytes)) {
+        notes.push(format!(
+            "Headers weigh on files under {} bytes, which sways mean bpc: rank by weighted bpc.",
+            TINY.end
+        ));
+    }
     notes
+}
+
+/// A built-in codec does no I/O, so only other work keeps it from a processor. A program may sleep.
+fn was_kept_waiting(row: &Row) -> bool {
+    let mut timings = DIRECTIONS.iter().filter_map(|(_, pick)| pick(row));
+    row.timed_as == TimedAs::Memory
+        && timings.any(|t| t.cpu_seconds.is_some_and(|cpu| cpu < LEAST_CPU_SHARE * t.seconds))
 }

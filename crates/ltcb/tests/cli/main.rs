@@ -13,6 +13,8 @@ mod corpus;
 mod entropy;
 mod grammar;
 mod invented;
+#[cfg(target_os = "linux")]
+mod limits;
 mod programs;
 mod report;
 mod represent;

@@ -77,6 +77,35 @@ fn times_from_different_processors_are_not_mixed_silently() {
 }
 
 #[test]
+fn one_tiny_file_does_not_decide_the_plot_of_a_users_folder() {
+    let reported = |corpus: &str, bytes: u64| {
+        let (tiny, large) = (format!("{corpus}:tiny"), format!("{corpus}:large"));
+        let files = [(&*tiny, bytes, [60, 10]), (&*large, 7998, [1940, 3990])];
+        with(&invented::results(&files)).ltcb("report r.json --format html").ok().text().to_owned()
+    };
+    let own = reported("own", 2);
+    for text in ["Weighted size", "a: 2.000 bpc", "b: 4.000 bpc", "rank by weighted bpc"] {
+        assert!(own.contains(text), "no `{text}`");
+    }
+    let standard = reported("calgary", 1000);
+    assert!(standard.contains("Mean size") && standard.contains("a: 1.210 bpc"));
+    assert!(!standard.contains("rank by weighted bpc"));
+}
+
+#[test]
+fn the_summary_says_when_a_built_in_codec_waited_for_a_processor() {
+    let summary = |cpu_seconds: f64, timed_as: &str| {
+        let mut results = two_files();
+        results["rows"][1]["decompress"]["cpu_seconds"] = cpu_seconds.into();
+        results["rows"][1]["timed_as"] = timed_as.into();
+        with(&results).ltcb("report r.json --table summary").ok().text().to_owned()
+    };
+    assert!(summary(0.25, "memory").contains("busy: 1 row waited"));
+    assert!(!summary(0.48, "memory").contains("busy"));
+    assert!(!summary(0.25, "process").contains("busy"));
+}
+
+#[test]
 fn link_times_and_their_winners_follow_from_the_rows() {
     let sandbox = with(&two_files());
     let times = sandbox.ltcb("report r.json --table link --link 100B/s --format csv").ok();

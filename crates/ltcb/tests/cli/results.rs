@@ -127,6 +127,8 @@ fn a_wrong_file_is_refused_with_its_line() {
         let error = read(&sandbox.path("wrong.json")).unwrap_err();
         assert!(error.contains(message), "{error}");
     }
+    sandbox.write("table.csv", "corpus,file\n");
+    sandbox.ltcb("report table.csv").exits(2, "a saved table cannot be read back");
 }
 
 #[test]

@@ -100,6 +100,20 @@ fn a_row_is_reused_only_if_nothing_behind_it_changed() {
 }
 
 #[test]
+fn rows_of_another_build_are_kept_with_a_warning() {
+    let sandbox = sandbox();
+    sandbox.ltcb(RUN).ok();
+    assert!(!sandbox.ltcb(&format!("{RUN} --resume")).ok().stderr.contains("another build"));
+    let ours =
+        sandbox.json("results.json")["run"]["executable_sha256"].as_str().unwrap().to_owned();
+    sandbox
+        .write("results.json", sandbox.read_text("results.json").replace(&ours, &"0".repeat(64)));
+    sandbox.write("calls", "");
+    sandbox.ltcb(&format!("{RUN} --resume")).exits(0, "another build");
+    assert_eq!(sandbox.read_text("calls"), "");
+}
+
+#[test]
 fn resuming_leaves_a_file_that_is_not_results_alone() {
     let sandbox = sandbox();
     sandbox.write("results.json", "{\"precious\": true}");

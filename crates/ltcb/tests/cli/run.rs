@@ -104,6 +104,7 @@ fn mistakes_exit_with_2_and_name_the_cause() {
         ("--codec gzip:12", "not 12"),
         ("--codec gzip+xz", "only be the last stage"),
         ("--corpus canterbry", "did you mean `canterbury`?"),
+        ("canterbury", "did you mean `--corpus canterbury`?"),
         ("nowhere", "nowhere"),
         ("text --block-size 0", "at least 64"),
         ("text --timeout 0", "above zero"),

@@ -48,7 +48,6 @@ pub struct Panel {
     pub(super) series: Vec<Series>,
     pub(super) callouts: Vec<Callout>,
     pub(super) horizontals: Vec<(f64, String)>,
-    pub(super) verticals: Vec<(f64, String)>,
     pub(super) tips: Vec<(Point, String)>,
     pub(super) picture: Option<Picture>,
     pub(super) spans: Vec<(Range<f64>, String)>,
@@ -64,19 +63,8 @@ pub(super) struct Callout {
 impl Panel {
     /// An empty panel. Its title may be empty.
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        let (series, callouts, horizontals, verticals, tips, picture, spans) = Default::default();
-        Self {
-            title: title.into(),
-            x,
-            y,
-            series,
-            callouts,
-            horizontals,
-            verticals,
-            tips,
-            picture,
-            spans,
-        }
+        let (series, callouts, horizontals, tips, picture, spans) = Default::default();
+        Self { title: title.into(), x, y, series, callouts, horizontals, tips, picture, spans }
     }
 
     /// Puts a picture behind all else, in place of the grid. One with no area is left out.
@@ -131,13 +119,6 @@ impl Panel {
     #[must_use]
     pub fn horizontal(mut self, y: f64, label: impl Into<String>) -> Self {
         self.horizontals.push((y, label.into()));
-        self
-    }
-
-    /// Adds an upright dashed reference line. Its label may be empty.
-    #[must_use]
-    pub fn vertical(mut self, x: f64, label: impl Into<String>) -> Self {
-        self.verticals.push((x, label.into()));
         self
     }
 }

@@ -43,8 +43,7 @@ pub fn draw<B: DrawingBackend>(
         None => Scale::new(axis, values),
     };
     let ends = panel.spans.iter().flat_map(|(span, _)| [span.start, span.end]);
-    let uprights = panel.verticals.iter().map(|v| v.0).chain(ends);
-    let x = scale(&panel.x, &mut shown().map(|p| p.0).chain(uprights));
+    let x = scale(&panel.x, &mut shown().map(|p| p.0).chain(ends));
     let y = scale(&panel.y, &mut shown().map(|p| p.1).chain(panel.horizontals.iter().map(|h| h.0)));
 
     let names = picture::room_for(panel.spans.iter().map(|(_, name)| &**name), canvas.font);
@@ -147,16 +146,10 @@ impl<'a, B: DrawingBackend> Painter<'a, B> {
 
     /// Draws the reference lines, and returns their labels with a point on each.
     fn references(&mut self) -> Result<Vec<(Point, &'a str)>, super::PlotError> {
-        let (panel, Rect { left, top, right, bottom }) = (self.panel, self.frame);
-        let mut lines = Vec::new();
-        for (y, label) in panel.horizontals.iter().filter(|(y, _)| panel.y.can_show(*y)) {
-            lines.push(((left, self.down(*y)), (right, self.down(*y)), label));
-        }
-        for (x, label) in panel.verticals.iter().filter(|(x, _)| panel.x.can_show(*x)) {
-            lines.push(((self.across(*x), top), (self.across(*x), bottom), label));
-        }
+        let (panel, Rect { left, right, .. }) = (self.panel, self.frame);
         let mut labels = Vec::new();
-        for (from, to, label) in lines {
+        for (y, label) in panel.horizontals.iter().filter(|(y, _)| panel.y.can_show(*y)) {
+            let (from, to) = ((left, self.down(*y)), (right, self.down(*y)));
             self.canvas.dashes(from, to, INK)?;
             self.note_ink(from, to);
             labels.push((between(from, to, 0.08), label.as_str()));

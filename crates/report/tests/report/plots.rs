@@ -32,7 +32,7 @@ fn log(title: &str) -> Panel {
 #[test]
 fn every_part_is_drawn() {
     let curve = |k: f64| (1..9).map(move |x| (f64::from(x) * 3e5, k + 4.0 / f64::from(x)));
-    let mut left = linear("Kinds").horizontal(0.8, "entropy").vertical(2e6, "limit");
+    let mut left = linear("Kinds").horizontal(0.8, "entropy");
     left = left.with(Series::line("line", curve(1.0))).with(Series::steps("steps", curve(2.0)));
     for k in 3..9 {
         left = left.with(Series::joined(format!("codec {k}"), curve(f64::from(k))));

@@ -8,8 +8,9 @@ use ltcb_corpus::text_file;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
+use crate::json_error::Fault;
 use crate::results::json::{TRAILER, parse_versioned, write_list};
-use crate::{Result, Results};
+use crate::{Result, Results, Settings};
 
 const FORMAT: &str = "ltcb-baseline";
 const VERSION: u32 = 1;
@@ -89,17 +90,21 @@ impl Baseline {
     pub fn read(path: &Path) -> Result<Self> {
         let text = text_file::read(path)?;
         let baseline: Self = parse_versioned(&text, path, 0, FORMAT, VERSION)?;
-        let Some((key, index, cause)) = baseline.first_fault() else { return Ok(baseline) };
-        let offset = text.match_indices(key).nth(index).map_or(0, |found| found.0);
-        Err(text_file::error_at(path, 1 + text[..offset].matches('\n').count(), cause).into())
+        baseline.first_fault().map_or(Ok(baseline), |fault| Err(fault.located(&text, path)))
     }
 
-    /// A key that only the faulty kind of entry has, the entry's index, and what is wrong.
-    fn first_fault(&self) -> Option<(&'static str, usize, &'static str)> {
+    fn first_fault(&self) -> Option<Fault> {
+        if self.block_size.is_some_and(|bytes| bytes < Settings::SMALLEST_BLOCK) {
+            return Some(Fault {
+                key: "block_size",
+                index: 0,
+                cause: "a block is at least 64 bytes",
+            });
+        }
         let (mut files, mut sizes) = (HashSet::new(), HashSet::new());
         for (index, BaselineFile { corpus, file, .. }) in self.files.iter().enumerate() {
             if !files.insert((corpus, file)) {
-                return Some(("\"sha256\"", index, "this file is listed twice"));
+                return Some(Fault { key: "sha256", index, cause: "this file is listed twice" });
             }
         }
         self.sizes.iter().enumerate().find_map(|(index, size)| {
@@ -110,7 +115,7 @@ impl Baseline {
             } else {
                 return None;
             };
-            Some(("\"bytes\"", index, cause))
+            Some(Fault { key: "bytes", index, cause })
         })
     }
 

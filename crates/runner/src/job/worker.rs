@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::mpsc;
 use std::{panic, process, thread};
 
-use super::subject::Subject;
+use super::subject::{Direction, Subject, failure};
 use super::{Failure, Job, MARK, Message, Order, Outcome, measure, supervisor};
 use crate::program::ProgramCodec;
 use crate::{Registry, Settings, Status, YARDSTICK, os};
@@ -65,7 +65,6 @@ fn run(registry: &Registry, Order { job, scratch }: &Order) -> Outcome {
         None => Ok(()),
     };
     unchanged()?;
-    let input = load(job)?;
 
     let program = job.spec.program().zip(scratch.as_ref());
     let program =
@@ -73,8 +72,13 @@ fn run(registry: &Registry, Order { job, scratch }: &Order) -> Outcome {
     let last_stage = program.clone().map(|program| Box::new(program) as _);
     let codec = registry.build_around(&job.spec, last_stage).map_err(unbuilt)?;
     if let Some(errand) = &job.errand {
-        return errand.run(&*codec, &input, scratch.as_deref().map(Path::new));
+        return errand.run(&*codec, &load(job)?, scratch.as_deref().map(Path::new));
     }
+    let limit = codec.input_limit();
+    if job.bytes.min(job.settings.block_size.unwrap_or(u64::MAX)) > limit {
+        return Err(failure(Direction::Compress, &ltcb_codec::Error::InputTooLarge { limit }));
+    }
+    let input = load(job)?;
     let subject = Subject::new(codec, program, &input, &job.settings);
 
     let yardstick = job.beside_yardstick.then(|| registry.build(&registry.parse_one(YARDSTICK)?));

@@ -22,3 +22,8 @@ mod processes;
 pub use accounting::*;
 pub use confinement::*;
 pub use processes::*;
+
+/// The hash of the code that is running, whatever has since taken its file's name.
+pub fn executable_sha256() -> std::io::Result<String> {
+    ltcb_corpus::sha256_file(this_program()?.get_program().as_ref())
+}

@@ -47,10 +47,17 @@ impl ResultsFile {
         // Through a symbolic link, the file that it points to is the one to replace.
         let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let earlier = lock_existing(path)?;
+        results.run.executable_sha256 = os::executable_sha256().ok();
         match existing {
             Existing::Refuse if earlier.is_some() => return Err(Error::ResultsExist(path.into())),
             Existing::Resume if fs::metadata(path).is_ok_and(|file| file.len() > 0) => {
                 let outdated = results.adopt(Results::read(path, warn)?);
+                if results.has_rows_of_another_build() {
+                    warn(
+                        "the kept rows are from another build of this executable; if one of its \
+                         codecs has changed under the same version, use --force",
+                    );
+                }
                 if outdated > 0 {
                     let copy = keep_copy(&target).map_err(cannot_write(path))?;
                     warn(&format!(
@@ -162,6 +169,7 @@ fn keep_copy(path: &Path) -> io::Result<PathBuf> {
         }
         copy = path.with_added_extension(format!("old{number}"));
     }
-    fs::copy(path, &copy)?;
+    // Half a copy would pass for the results of a shorter run.
+    fs::copy(path, &copy).inspect_err(|_| drop(fs::remove_file(&copy)))?;
     Ok(copy)
 }

@@ -3,7 +3,6 @@
 //! A row is appended by writing over [`TRAILER`], so the file is valid JSON between rows, and a
 //! write that is cut short can harm only the last line.
 
-use std::collections::{HashMap, HashSet};
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
@@ -12,7 +11,8 @@ use ltcb_corpus::text_file;
 use serde::de::{DeserializeOwned, IgnoredAny};
 use serde::{Deserialize, Serialize};
 
-use super::{CodecInfo, FileInfo, Results, Row, Run, Status};
+use super::{CodecInfo, FileInfo, Results, Row, Run, soundness};
+use crate::json_error::located;
 use crate::{Error, Result};
 
 const FORMAT: &str = "ltcb-results";
@@ -78,7 +78,10 @@ pub fn parse(bytes: &[u8], path: &Path, warn: &dyn Fn(&str)) -> Result<Results> 
         Ok::<_, Error>((text, identity))
     };
     let (text, identity) = identify(bytes).or_else(|error| {
-        let mended = mendings(bytes).find_map(|mended| identify(&mended).ok()).ok_or(error)?;
+        // Mending makes copies, which a large file of some other kind is spared.
+        let is_ours = String::from_utf8_lossy(&bytes[..bytes.len().min(64)]).contains(FORMAT);
+        let mend = || mendings(bytes).find_map(|mended| identify(&mended).ok());
+        let mended = is_ours.then(mend).flatten().ok_or(error)?;
         warn(&format!("{} ends in a half-written record, which is dropped", path.display()));
         Ok::<_, Error>(mended)
     })?;
@@ -97,14 +100,7 @@ pub fn parse(bytes: &[u8], path: &Path, warn: &dyn Fn(&str)) -> Result<Results> 
         checksums.chain([&mut file.sha256]).for_each(|hex| hex.make_ascii_lowercase());
     }
     let results = Results { run, codecs, files, rows };
-    match first_unsound_row(&results) {
-        None => Ok(results),
-        Some((index, cause)) => {
-            // Each row, and nothing else, has this key.
-            let offset = text.match_indices("\"original_bytes\"").nth(index).map_or(0, |m| m.0);
-            Err(at(1 + text[..offset].matches('\n').count(), cause.into()))
-        }
-    }
+    soundness::first_fault(&results).map_or(Ok(results), |fault| Err(fault.located(&text, path)))
 }
 
 /// Parses an object of some other `format`, which starts after `lines_before` lines of `path`.
@@ -123,12 +119,6 @@ pub fn parse_versioned<T: DeserializeOwned>(
         _ => format!("it does not have \"format\":\"{format}\" and a \"version\" from 1"),
     };
     Err(text_file::error_at(path, lines_before + 1, cause).into())
-}
-
-fn located(error: &serde_json::Error, path: &Path, lines_before: usize) -> Error {
-    let cause = error.to_string();
-    let cause = cause.split(" at line ").next().unwrap_or(&cause);
-    text_file::error_at(path, lines_before + error.line(), cause).into()
 }
 
 fn too_new(version: u32, newest: u32) -> String {
@@ -151,28 +141,5 @@ fn endings(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
     [bytes.len()].into_iter().chain(line_ends.map(|(at, _)| at)).take(3).map(|end| {
         let kept = bytes[..end].trim_ascii_end();
         [kept.strip_suffix(b",").unwrap_or(kept), TRAILER].concat()
-    })
-}
-
-fn first_unsound_row(results: &Results) -> Option<(usize, &'static str)> {
-    let sizes: HashMap<_, _> = results.files.iter().map(|file| (file.key(), file.bytes)).collect();
-    let codecs: HashSet<&str> = results.codecs.iter().map(|codec| &*codec.codec).collect();
-    let mut seen = HashSet::new();
-    results.rows.iter().enumerate().find_map(|(index, row)| {
-        let is_timed = row.compress.is_some() || row.decompress.is_some();
-        let cause = if sizes.get(&(&*row.corpus, &*row.file)) != Some(&row.original_bytes) {
-            "this row's file and size are not in the list of files"
-        } else if !codecs.contains(&*row.codec) {
-            "this row's codec is not in the list of codecs"
-        } else if !seen.insert(row.key()) {
-            "this row repeats an earlier one's file and codec"
-        } else if row.status == Status::Ok && row.compressed_bytes.is_none() {
-            "this row is ok but has no compressed size"
-        } else if row.status != Status::Ok && (row.compressed_bytes.is_some() || is_timed) {
-            "this row is not ok but has figures"
-        } else {
-            return None;
-        };
-        Some((index, cause))
     })
 }

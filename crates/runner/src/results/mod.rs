@@ -5,6 +5,7 @@ pub(crate) mod json;
 mod provenance;
 mod resume;
 mod row;
+mod soundness;
 
 use std::collections::HashMap;
 use std::io::{self, Write};

@@ -17,6 +17,9 @@ pub struct Run {
     pub ltcb: String,
     /// The compiler, target and flags that built it.
     pub compiler: String,
+    /// The hash of the executable, if the run was saved to a file that can be resumed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub executable_sha256: Option<String>,
     /// The start, in UTC, as RFC 3339 writes it.
     pub date: String,
     /// The command line.
@@ -35,6 +38,7 @@ impl Run {
         Self {
             ltcb: env!("CARGO_PKG_VERSION").to_owned(),
             compiler: env!("LTCB_COMPILER").to_owned(),
+            executable_sha256: None,
             date: format!("{:.0}", jiff::Timestamp::now()),
             command,
             machine: Machine::this_one(),

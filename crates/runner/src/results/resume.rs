@@ -44,4 +44,11 @@ impl Results {
         self.run.resumed.push(run);
         outdated
     }
+
+    /// Whether rows have been taken over from a run by a different executable.
+    pub(super) fn has_rows_of_another_build(&self) -> bool {
+        let ours = self.run.executable_sha256.as_ref();
+        let mut earlier = self.run.resumed.iter().filter_map(|run| run.executable_sha256.as_ref());
+        !self.rows.is_empty() && earlier.any(|theirs| Some(theirs) != ours)
+    }
 }

@@ -35,7 +35,7 @@ impl Slurm {
     pub fn new(folder: WorkFolder, options: Vec<String>) -> Result<Self> {
         options.iter().try_for_each(|option| tools::check_option(option))?;
         tools::check_installed()?;
-        let identify = || Ok::<_, io::Error>((std::env::current_exe()?, executable_sha256()?));
+        let identify = || Ok::<_, io::Error>((std::env::current_exe()?, os::executable_sha256()?));
         let (executable, executable_sha256) =
             identify().map_err(Error::io("read ltcb's own executable"))?;
         Ok(Self { folder, options, task_bytes: None, executable, executable_sha256 })
@@ -60,9 +60,4 @@ impl Slurm {
     ) -> std::result::Result<(), E> {
         submitter::Submitter::new(self, plan, tasks, jobs, stop)?.run(&mut on_progress)
     }
-}
-
-/// The hash of the code that is running, whatever has since taken its file's name.
-fn executable_sha256() -> io::Result<String> {
-    ltcb_corpus::sha256_file(os::this_program()?.get_program().as_ref())
 }

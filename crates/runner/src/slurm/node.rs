@@ -15,7 +15,7 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::batch::Batch;
 use super::folder::TaskFiles;
 use super::journal::{Record, Writer};
-use crate::{Error, Machine, Progress, Result, Status, run_locally};
+use crate::{Error, Machine, Progress, Result, Status, os, run_locally};
 
 /// The first argument of an array task.
 pub const ROLE: &str = "--internal-slurm-task";
@@ -40,7 +40,7 @@ pub fn serve(array: &OsString, index: &OsString) -> io::Result<()> {
 fn measure(files: &TaskFiles) -> Result<()> {
     let path = files.batch();
     let batch = Batch::read(&path).map_err(Error::io(format!("read {}", path.display())))?;
-    let sha256 = super::executable_sha256().map_err(Error::io("read ltcb's own executable"))?;
+    let sha256 = os::executable_sha256().map_err(Error::io("read ltcb's own executable"))?;
     if sha256 != batch.executable_sha256 {
         return Err(Error::Slurm("ltcb's executable has changed since the submission".into()));
     }

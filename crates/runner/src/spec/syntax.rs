@@ -1,8 +1,10 @@
 //! The grammar of a spec, with no knowledge of which names exist.
 
-use std::fmt;
 use std::ops::RangeInclusive;
+use std::{fmt, iter};
 
+/// A sweep copies the text, which may come from a damaged file.
+const MAX_BYTES: usize = 4096;
 const MAX_STAGES: usize = 8;
 /// The most specs that the sweeps of one may stand for.
 const MAX_SWEEP: usize = 1000;
@@ -39,12 +41,15 @@ pub fn is_name(text: &str) -> bool {
 
 /// Every list of stages that `spec` stands for: one, unless it sweeps.
 pub fn parse(spec: &str) -> Result<Vec<Vec<StageText>>, String> {
+    if spec.len() > MAX_BYTES {
+        return Err(format!("a spec has at most {MAX_BYTES} bytes"));
+    }
     let spec = spec.to_lowercase();
     if spec.split('+').count() > MAX_STAGES {
         return Err(format!("a spec has at most {MAX_STAGES} stages"));
     }
     spec.split('+').try_fold(vec![Vec::new()], |specs, stage| {
-        extend_each(&specs, &parse_stage(stage.trim())?, |stages, stage| stages.push(stage))
+        extend_each(specs, &parse_stage(stage.trim())?, |stages, stage| stages.push(stage))
     })
 }
 
@@ -66,13 +71,13 @@ fn parse_stage(text: &str) -> Result<Vec<StageText>, String> {
                     None => vec![value.trim().to_owned()],
                 };
                 let key = key.trim();
-                extend_each(&stages, &values, |stage, value| stage.pairs.push((key.into(), value)))?
+                extend_each(stages, &values, |stage, value| stage.pairs.push((key.into(), value)))?
             }
             None => {
                 let levels = range(parameter)?.or(parameter.parse().ok().map(|one| one..=one));
                 let levels: Vec<i32> =
                     levels.filter(|_| index == 0).ok_or_else(|| stray(parameter))?.collect();
-                extend_each(&stages, &levels, |stage, level| stage.level = Some(level))?
+                extend_each(stages, &levels, |stage, level| stage.level = Some(level))?
             }
         };
     }
@@ -102,16 +107,16 @@ fn range(text: &str) -> Result<Option<RangeInclusive<i32>>, String> {
 
 /// Every one of `bases` extended by every one of `choices`.
 fn extend_each<B: Clone, C: Clone>(
-    bases: &[B],
+    bases: Vec<B>,
     choices: &[C],
     extend: impl Fn(&mut B, C),
 ) -> Result<Vec<B>, String> {
     if bases.len() * choices.len() > MAX_SWEEP {
         return Err(too_long());
     }
-    let pairs = bases.iter().flat_map(|base| choices.iter().map(move |choice| (base, choice)));
-    let extended = pairs.map(|(base, choice)| {
-        let mut base = base.clone();
+    // The last copy is the base itself, so a parameter that does not sweep copies nothing.
+    let pairs = bases.into_iter().flat_map(|base| iter::repeat_n(base, choices.len()).zip(choices));
+    let extended = pairs.map(|(mut base, choice)| {
         extend(&mut base, choice.clone());
         base
     });
@@ -148,6 +153,12 @@ mod tests {
     }
 
     #[test]
+    fn the_longest_spec_may_sweep() {
+        let specs = parse(&format!("ab:1..1000{}", ",=".repeat(2043))).unwrap();
+        assert_eq!((specs.len(), specs[999][0].pairs.len()), (1000, 2043));
+    }
+
+    #[test]
     fn mistakes_are_named() {
         for (spec, cause) in [
             ("", "each stage"),
@@ -161,6 +172,7 @@ mod tests {
             ("xz:-2147483648..2147483647", "at most 1000"),
             ("a:1..100+b:1..100", "at most 1000"),
             ("a+a+a+a+a+a+a+a+a", "at most 8 stages"),
+            (&"a".repeat(4097), "at most 4096 bytes"),
         ] {
             let error = parse(spec).unwrap_err();
             assert!(error.contains(cause), "{spec}: {error}");

@@ -59,7 +59,10 @@ impl Codec for Words {
         let mut encoder = Encoder::new(output);
         parse.dictionary.write(&mut encoder);
         let mut urn = Urn::new(parse.dictionary.counts.clone());
-        parse.symbols.iter().for_each(|&symbol| urn.encode(&mut encoder, symbol as usize));
+        for &symbol in &parse.symbols {
+            encoder.reserve(1)?;
+            urn.encode(&mut encoder, symbol as usize);
+        }
         encoder.finish();
         Ok(())
     }
@@ -85,6 +88,10 @@ impl Codec for Words {
             return Err(wrong_length());
         }
         decoder.finish()
+    }
+
+    fn input_limit(&self) -> u64 {
+        LONGEST_INPUT
     }
 }
 

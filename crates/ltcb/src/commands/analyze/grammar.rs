@@ -57,7 +57,8 @@ pub fn run(args: &Args, registry: &Registry) -> Result<()> {
     };
     let plot = args.plot.open()?;
     let name = streams::input_name(&args.file);
-    let input = streams::read(&args.file)?;
+    let action = format!("cannot analyze {name}");
+    let input = streams::read_within(&args.file, Statistics::LARGEST_INPUT, &action)?;
     let statistics = Statistics::of(&input, &options, args.top)?;
 
     let is_for_scripts = matches!(args.format.get(), Format::Csv | Format::Json);

@@ -4,8 +4,7 @@ mod cleaning;
 mod grammar;
 mod models;
 mod profile;
-pub(super) mod reading;
-mod repeats;
+pub(super) mod repeats;
 mod words;
 
 use std::process::ExitCode;

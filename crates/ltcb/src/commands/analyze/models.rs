@@ -9,9 +9,9 @@ use ltcb_report::{Cell, Column, Table};
 use ltcb_runner::Registry;
 use ltcb_words::{Census, Ideal, Model, Tally};
 
-use super::reading;
 use crate::options::{FormatOption, PlotOption};
 use crate::progress::Transfers;
+use crate::reading;
 use crate::streams;
 
 /// The real codecs take many times as long as the counting, and need the whole file in memory.
@@ -21,7 +21,7 @@ const SMALL_FILE_BYTES: usize = 8 << 20;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ltcb analyze models book.txt --plot models.svg
-  ltcb analyze models enwik8 --real --format csv")]
+  ltcb analyze models big.txt --real --format csv")]
 pub struct Args {
     /// Any file, or - for standard input
     file: PathBuf,

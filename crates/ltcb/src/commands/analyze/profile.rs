@@ -8,15 +8,15 @@ use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_report::{Cell, Column, Format, Table};
 use ltcb_runner::Registry;
 
-use super::reading::Source;
 use crate::options::{FormatOption, PlotOption};
+use crate::reading::Source;
 use crate::streams;
 
 const STRETCHES: usize = 3;
 
 /// Follow the compression ratio along a file, and name its extreme stretches
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ltcb analyze profile enwik8 --plot profile.svg")]
+#[command(after_help = "Example:\n  ltcb analyze profile book.txt --plot profile.svg")]
 pub struct Args {
     /// Any file, or - for standard input
     file: PathBuf,

@@ -8,8 +8,8 @@ use ltcb_corpus::Cache;
 use ltcb_report::plot::{Axis, Figure, Panel, Picture};
 use ltcb_report::{Cell, Column, Table};
 
-use super::reading::Source;
 use crate::options::{FormatOption, PlotOption, Sources};
+use crate::reading::Source;
 use crate::streams;
 use crate::tables::cells::percent;
 

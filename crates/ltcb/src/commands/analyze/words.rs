@@ -7,8 +7,8 @@ use ltcb_analysis::text::{Lexicon, Rank, WordCounter};
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_report::{Cell, Column, Format, Table};
 
-use super::reading;
 use crate::options::{FormatOption, PlotOption};
+use crate::reading;
 use crate::streams;
 
 const LISTED_TIES: usize = 6;

@@ -23,8 +23,8 @@ use crate::options::{CodecOptions, FormatOption, Sources, seconds};
 /// Test a codec or a program for impossible claims and hidden data
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  ltcb audit --codec xz
-  ltcb audit claimed.txt --program magic './magic -c' './magic -d'")]
+  ltcb audit --codec gzip
+  ltcb audit book.txt --program mine './mine -c' './mine -d'")]
 pub struct Args {
     /// Files and folders that the claim is about, to test as well
     #[arg(value_name = "PATH")]

@@ -1,3 +1,4 @@
+mod blame;
 mod findings;
 mod records;
 mod speed;
@@ -16,13 +17,14 @@ use self::speed::SpeedOptions;
 use crate::exit::{self, note, usage, warn};
 use crate::measure;
 use crate::options::{CodecOptions, FormatOption, LimitOptions, Sources};
-use crate::streams::read_results;
-use crate::streams::{self, Output};
+use crate::streams::{self, Output, read_results};
+use crate::tables::counted;
 
 /// Fail if any compressed size is worse than a baseline's
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  ltcb check --baseline baseline.json --update --corpus canterbury --program mine './mine -c' './mine -d'
+  ltcb check --baseline baseline.json --update --corpus canterbury \\
+    --program mine './mine -c' './mine -d'
   ltcb check --baseline baseline.json
   ltcb check results.json --baseline baseline.json --tolerance 0.1% --summary summary.md")]
 pub struct Args {
@@ -64,7 +66,8 @@ pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCod
     let speed_gate = args.speed.open()?;
     let results = match &args.results {
         Some(path) => args.given(read_results(path)?, &mut baseline)?,
-        None => args.measure(&baseline, &mut registry, cache)?,
+        None => (args.measure(&baseline, &mut registry, cache))
+            .map_err(|error| blame::locate(error, &args.baseline))?,
     };
 
     let findings = gate::check(&baseline, &results, args.tolerance);
@@ -95,7 +98,11 @@ pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCod
     }
     baseline.accept(&results);
     rewrite.fill(|file| baseline.write(file))?;
-    note(format_args!("Wrote {} sizes to {}.", baseline.sizes.len(), args.baseline.display()));
+    note(format_args!(
+        "Wrote {} to {}.",
+        counted(baseline.sizes.len(), "size"),
+        args.baseline.display()
+    ));
     Ok(ExitCode::SUCCESS)
 }
 

@@ -17,7 +17,7 @@ use crate::streams::read_results;
 /// Say whether two codecs, runs or corpora really differ
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
-  ltcb compare results.json --codec gzip:9 --codec zstd:3
+  ltcb compare results.json --codec gzip:1 --codec zstd:3
   ltcb compare before.json after.json
   ltcb compare results.json --corpus calgary --corpus canterbury")]
 pub struct Args {

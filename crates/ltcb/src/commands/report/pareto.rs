@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use ltcb_analysis::trade_off::frontier;
 use ltcb_analysis::{Speed, Summary, Totals};
+use ltcb_corpus::Manifest;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_runner::{CodecInfo, Results};
 
@@ -35,16 +36,21 @@ pub fn figure_of<'a>(view: &View, corpora: impl Iterator<Item = &'a [Summary]>) 
 }
 
 fn panel(results: &Results, codecs: &[Summary], direction: &str, pick: Pick) -> Option<Panel> {
+    let corpus = &codecs.first()?.corpus;
+    let (size, bpc_of) = measure_of_size(corpus);
     let timed = results.codecs.iter().filter_map(|info| {
         let totals = codecs.iter().find(|summary| summary.codec == info.codec)?.totals.as_ref()?;
-        Some((info, (pick(totals)?.bytes_per_second / 1e6, totals.mean_bpc)))
+        Some((info, (pick(totals)?.bytes_per_second / 1e6, bpc_of(totals))))
     });
     let (infos, points): (Vec<_>, Vec<_>) = timed.unzip();
+    if points.is_empty() {
+        return None;
+    }
     let best = frontier(&points);
     let mut panel = Panel::new(
-        format!("{direction} of {}", codecs.first().filter(|_| !points.is_empty())?.corpus),
+        format!("{direction} of {corpus}"),
         Axis::log(&format!("{direction} speed"), "MB/s"),
-        Axis::linear("Mean size", "bpc"),
+        Axis::linear(size, "bpc"),
     )
     .with(Series::steps("Pareto frontier", best.iter().map(|index| points[*index])));
 
@@ -71,6 +77,16 @@ fn panel(results: &Results, codecs: &[Summary], direction: &str, pick: Pick) -> 
         panel = panel.tip(at, format!("{codec}: {bpc:.3} bpc, {} MB/s", three_digits(speed)));
     }
     Some(panel)
+}
+
+/// The papers give the mean for a standard corpus. Among a user's files, one of a few bytes would
+/// decide the mean, and what counts is the space that they all take.
+fn measure_of_size(corpus: &str) -> (&'static str, fn(&Totals) -> f64) {
+    if Manifest::builtin().iter().flatten().any(|manifest| manifest.name() == corpus) {
+        ("Mean size", |totals| totals.mean_bpc)
+    } else {
+        ("Weighted size", |totals| totals.weighted_bpc)
+    }
 }
 
 /// What a codec's levels have in common.

@@ -1,14 +1,14 @@
 //! The figures of Mahoney's page that need no codec.
 
 use std::collections::HashMap;
-use std::io::{self, BufRead, BufReader};
-use std::path::Path;
+use std::io;
 
 use anyhow::Result;
 use ltcb_analysis::text::WordCounter;
 use ltcb_corpus::{Cleaner, Input};
 use ltcb_words::Census;
 
+use crate::reading::in_pieces;
 use crate::streams;
 
 /// One pass over a file, which gives many figures.
@@ -66,14 +66,4 @@ impl Count {
         }
         Ok(figures)
     }
-}
-
-pub fn in_pieces(path: &Path, mut each: impl FnMut(&[u8])) -> Result<()> {
-    let mut reader = BufReader::with_capacity(1 << 20, streams::open(path)?);
-    while let piece @ [_, ..] = reader.fill_buf()? {
-        each(piece);
-        let length = piece.len();
-        reader.consume(length);
-    }
-    Ok(())
 }

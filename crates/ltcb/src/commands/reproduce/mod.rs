@@ -28,7 +28,7 @@ use crate::tables::is_for_scripts;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ltcb reproduce --list
-  ltcb reproduce arnold-bell-5 glza-calgary
+  ltcb reproduce arnold-bell-5
   ltcb reproduce glza-silesia --data some-of-silesia/ --offline --format csv")]
 pub struct Args {
     /// The tables [default: all, but with no file or download of 100 MB or more]

@@ -8,9 +8,9 @@ use ltcb_analysis::published::KnownFile;
 use ltcb_corpus::{Cache, Input, Manifest};
 use md5::{Digest, Md5};
 
-use super::counts::in_pieces;
 use crate::exit::{usage, warn};
 use crate::progress::Transfers;
+use crate::reading::in_pieces;
 
 /// A file or a download of this size is taken on only for a table that is named.
 const LARGE_BYTES: u64 = 100_000_000;

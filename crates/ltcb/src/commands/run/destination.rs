@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use ltcb_corpus::Input;
-use ltcb_report::Format;
+use ltcb_report::{Format, Table};
 use ltcb_runner::{Existing, Results, ResultsFile};
 
 use crate::exit::{usage, warn};
@@ -95,26 +95,26 @@ impl Destination {
         match (&mut *self, results.rows.last()) {
             (Self::Results { file: Some(file), .. }, Some(row)) => Ok(file.append(row)?),
             (Self::Table { next_rewrite, .. }, _) if Instant::now() >= *next_rewrite => {
-                self.rewrite_table(results)
+                self.rewrite_table(results, &[])
             }
             _ => Ok(()),
         }
     }
 
-    pub fn close(mut self, results: &Results) -> Result<()> {
+    pub fn close(mut self, results: &Results, leaderboards: &[Table]) -> Result<()> {
         match self {
             Self::Results { file: Some(file), .. } => Ok(file.finish(results)?),
-            _ => self.rewrite_table(results),
+            _ => self.rewrite_table(results, leaderboards),
         }
     }
 
-    fn rewrite_table(&mut self, results: &Results) -> Result<()> {
+    fn rewrite_table(&mut self, results: &Results, leaderboards: &[Table]) -> Result<()> {
         if let Self::Table { path, format, replace, next_rewrite } = self {
             let start = Instant::now();
             let mut results = results.clone();
             results.sort();
             let mut bytes = Vec::new();
-            tables::write_run(&results, *format, false, Vec::new(), &mut bytes)?;
+            tables::write_run(&results, *format, false, leaderboards, &mut bytes)?;
             Output::create(path, *replace)?.fill(|file| file.write_all(&bytes))?;
             *replace = true;
             *next_rewrite = Instant::now() + WORK_PER_REWRITE * start.elapsed();

@@ -2,32 +2,32 @@ mod destination;
 mod executor;
 
 use std::env;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_codec::parse_size;
-use ltcb_corpus::Cache;
+use ltcb_corpus::{Cache, Manifest};
 use ltcb_report::{Cell, Column, Format, Table};
-use ltcb_runner::{Existing, Plan, Registry, Results, Status, Suite};
+use ltcb_runner::{Existing, Plan, Registry, Results, Settings, Status, Suite};
 
 use self::destination::Destination;
 use self::executor::{Executor, ExecutorOptions};
-use crate::exit::{self, note, warn};
+use crate::exit::{self, note, usage, warn};
 use crate::interrupt::{Deferred, LastAct};
 use crate::options::{CodecOptions, DecompressorOption, FormatOption, LimitOptions, Sources};
 use crate::registry::DEFAULT_SPECS;
+use crate::tables::counted;
 use crate::{interrupt, streams, tables};
 
 const SAMPLE: &str = "sample";
-const SMALLEST_BLOCK: u64 = 64;
 
 /// Measure codecs on corpora, files or folders
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ltcb run
   ltcb run --corpus canterbury --codec zstd:1..19 --out results.json
-  ltcb run --corpus enwik9 --executor slurm --time 2-0 --mem 16G --out results.json
+  ltcb run --corpus enwik9 --executor slurm --time 2-0 --mem 16G --out enwik9.json
   ltcb run my-files/ --program mine './mine -c' './mine -d'")]
 pub struct Args {
     /// Your own files and folders
@@ -84,6 +84,7 @@ pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCod
         suite.specs = registry.parse_all(DEFAULT_SPECS)?;
     }
     let names_no_data = suite.corpora.is_empty() && suite.paths.is_empty();
+    args.paths.iter().try_for_each(|path| refuse_corpus_as_path(path))?;
     if names_no_data {
         suite.corpora.push(SAMPLE.into());
     }
@@ -124,15 +125,16 @@ pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCod
     executor.take_over(signals.flag())?;
     let measured = executor.complete(&plan, &mut results, |results| destination.add_row(results));
     let can_resume = destination.resumable().is_some();
-    let saved = destination.close(&results);
+    let leaderboards = args.decompressors.leaderboards(&results);
+    let saved = destination.close(&results, leaderboards.as_deref().unwrap_or_default());
     executor.tidy(&plan, measured.is_ok(), saved.is_ok());
     drop(signals);
 
     // Printed whatever went wrong, so that no finished row is lost.
     let to_stdout = args.out.as_deref().is_some_and(streams::is_standard);
     let format = args.format.or(if to_stdout { Format::Json } else { Format::Table });
-    let printed = args.decompressors.leaderboards(&results).and_then(|leaderboards| {
-        streams::print(|out| tables::write_run(&results, format, args.summary, leaderboards, out))
+    let printed = leaderboards.and_then(|leaderboards| {
+        streams::print(|out| tables::write_run(&results, format, args.summary, &leaderboards, out))
     });
     if measured.is_err() || saved.is_err() {
         say_how_to_go_on(&plan, &results, can_resume);
@@ -153,10 +155,21 @@ impl Args {
     }
 }
 
+fn refuse_corpus_as_path(path: &Path) -> Result<()> {
+    let is_corpus = || Manifest::builtin().iter().flatten().any(|known| path == known.name());
+    if !path.exists() && is_corpus() {
+        let name = path.display();
+        return Err(usage(format_args!(
+            "there is no file {name}: did you mean `--corpus {name}`?"
+        )));
+    }
+    Ok(())
+}
+
 fn block_size(text: &str) -> Result<u64, String> {
     match parse_size(text).map_err(|error| error.to_string())? {
-        bytes if bytes < SMALLEST_BLOCK => {
-            Err(format!("a block is at least {SMALLEST_BLOCK} bytes"))
+        bytes if bytes < Settings::SMALLEST_BLOCK => {
+            Err(format!("a block is at least {} bytes", Settings::SMALLEST_BLOCK))
         }
         bytes => Ok(bytes),
     }
@@ -179,13 +192,17 @@ fn plan_table(plan: &Plan, done: &Results) -> Table {
         let names = [&input.corpus, &input.name, plan.spec(*task).label()].map(Cell::text);
         table.push(names.into_iter().chain([Cell::integer(input.bytes)]).collect());
     }
-    table.note(format!("{} jobs to run, {} done already.", tasks.len(), done.rows.len()));
+    table.note(format!(
+        "{} to run, {} done already.",
+        counted(tasks.len(), "job"),
+        done.rows.len()
+    ));
     table
 }
 
 fn say_how_to_go_on(plan: &Plan, results: &Results, can_resume: bool) {
     let cause = if interrupt::exit_status().is_some() { "Interrupted" } else { "Stopped" };
-    let left = plan.missing(results).len();
+    let left = counted(plan.missing(results).len(), "job");
     if can_resume {
         let words = &results.run.command;
         let words = words.iter().filter(|word| !["--force", "--resume"].contains(&word.as_str()));
@@ -193,10 +210,8 @@ fn say_how_to_go_on(plan: &Plan, results: &Results, can_resume: bool) {
         let end_of_options = words.iter().position(|word| *word == "--").unwrap_or(words.len());
         words.insert(end_of_options, "--resume");
         let command = shlex::try_join(words).unwrap_or_default();
-        note(format_args!("{cause} with {left} jobs left. To carry on:\n  {command}"));
+        note(format_args!("{cause} with {left} left. To carry on:\n  {command}"));
     } else {
-        note(format_args!(
-            "{cause} with {left} jobs left. A run with --out RESULTS.json can resume."
-        ));
+        note(format_args!("{cause} with {left} left. A run with --out RESULTS.json can resume."));
     }
 }

@@ -1,0 +1,175 @@
+//! Input at a limit or past it, files that are wrong, and machines short of memory or disk.
+
+use std::fs::File;
+use std::path::Path;
+
+use ltcb_testkit::noise;
+
+use crate::sandbox::{Ended, Sandbox, text};
+
+const RESULTS: &str = include_str!("../golden/results-v1.json");
+const BASELINE: &str = include_str!("../golden/baseline-v1.json");
+/// In kibibytes: room for the executable, and for little else.
+const LITTLE_MEMORY: &str = "-v 150000";
+
+/// `arguments` go through the shell, so they may redirect.
+fn under(sandbox: &Sandbox, ulimit: &str, arguments: &str) -> Ended {
+    let mut shell = sandbox.command_by(Path::new("sh"), "-c");
+    shell.arg(format!("ulimit {ulimit} && exec \"$0\" {arguments}"));
+    shell.arg(env!("CARGO_BIN_EXE_ltcb")).output().unwrap().into()
+}
+
+fn with_zeros(bytes: u64) -> Sandbox {
+    let sandbox = Sandbox::new();
+    File::create(sandbox.path("zeros")).unwrap().set_len(bytes).unwrap();
+    sandbox
+}
+
+#[test]
+fn a_file_just_over_a_limit_is_refused_unread() {
+    for (command, limit) in [
+        ("compress --codec pack zeros out", (4 << 30) - 1),
+        ("compress --codec words zeros out", (2 << 30) - 1),
+        ("analyze grammar zeros", 1 << 30),
+    ] {
+        under(&with_zeros(limit), LITTLE_MEMORY, command).exits(1, "zeros: out of memory");
+        let sandbox = with_zeros(limit + 1);
+        let message = format!("zeros: the input is over this codec's limit of {limit} bytes");
+        under(&sandbox, LITTLE_MEMORY, command).exits(1, &message);
+        assert_eq!(sandbox.names(), ["zeros"]);
+    }
+}
+
+#[test]
+fn a_huge_file_of_the_wrong_kind_gets_a_message() {
+    let sandbox = with_zeros(5 << 30);
+    for command in ["decompress zeros out", "decompress - out <zeros"] {
+        under(&sandbox, LITTLE_MEMORY, command).exits(1, "starts like no ltcb container");
+    }
+    under(&sandbox, LITTLE_MEMORY, "clean zeros out").exits(1, "zeros: out of memory");
+    assert_eq!(sandbox.names(), ["zeros"]);
+    // It fits once, but not twice.
+    under(&with_zeros(70 << 20), LITTLE_MEMORY, "report zeros").exits(2, "zeros: out of memory");
+}
+
+#[test]
+fn only_a_long_container_from_a_pipe_needs_a_temporary_file() {
+    let sandbox = Sandbox::new();
+    let long = noise(1, 5 << 20);
+    for (name, codec, original) in
+        [("short", "store", &long[..100_000]), ("bare", "lz4", &long), ("long", "store", &long)]
+    {
+        sandbox.pipe(&format!("compress --codec {codec} - {name}"), original).ok();
+        let command = format!("decompress - - <{name}");
+        assert!(under(&sandbox, "-f unlimited", &command).ok().stdout == original, "{name}");
+        let without_disk = under(&sandbox, "-f 0", &command);
+        if name == "long" {
+            without_disk.exits(1, "standard input: cannot keep a copy of it in");
+        } else {
+            assert!(without_disk.ok().stdout == original, "{name}");
+        }
+    }
+    assert_eq!(sandbox.temporary_files(), 0);
+}
+
+#[test]
+fn an_output_too_large_for_memory_is_an_error() {
+    let sandbox = Sandbox::new();
+    let every_byte = Vec::from_iter(0..=u8::MAX);
+    sandbox.write("flat", every_byte.repeat(70 << 12));
+    under(&sandbox, LITTLE_MEMORY, "compress --codec pack flat out").exits(1, "out of memory");
+}
+
+#[test]
+fn a_declared_size_over_the_limit_is_refused_before_decoding() {
+    let sandbox = Sandbox::new();
+    let size = ((64_u64 << 30) + 1).to_le_bytes();
+    for header in [&b"\x28\xb5\x2f\xfd\xc0\x00"[..], b"\x04\x22\x4d\x18\x68\x40"] {
+        let ended = sandbox.pipe("decompress - -", &[header, &size].concat());
+        ended.exits(1, "over the limit of 68719476736 bytes; --max-output");
+    }
+    for codec in ["zstd", "lz4", "ppmd"] {
+        let file = sandbox.pipe(&format!("compress --codec {codec} - -"), b"abc").ok().stdout;
+        assert_eq!(sandbox.pipe("decompress - - --max-output 3", &file).ok().stdout, b"abc");
+        sandbox.pipe("decompress - - --max-output 2", &file).exits(1, "limit of 2 bytes");
+    }
+}
+
+#[test]
+fn a_failed_write_is_named_and_loses_nothing() {
+    let sandbox = Sandbox::with_text();
+    for command in ["codecs", "--help", "--version", "compress --codec store text -"] {
+        let full = under(&sandbox, "-f unlimited", &format!("{command} >/dev/full"));
+        full.exits(1, "cannot write to standard output: No space left");
+        let capped = under(&sandbox, "-f 0", &format!("{command} >old"));
+        capped.exits(1, "cannot write to standard output: File too large");
+    }
+    sandbox.write("old", "keep me");
+    under(&sandbox, "-f 1", "compress --codec store text old --force").exits(1, "cannot write old");
+    assert_eq!(sandbox.read_text("old"), "keep me");
+    assert_eq!(sandbox.names(), ["old", "text"]);
+}
+
+#[test]
+fn an_export_without_room_is_not_the_users_mistake() {
+    let sandbox = Sandbox::new();
+    for size in [2000, 3000, 5000, 9000] {
+        sandbox.write(format!("data/{size}"), text(size));
+    }
+    under(&sandbox, "-f 1", "represent data --codec gzip --export out")
+        .exits(1, "cannot write out/");
+    assert_eq!(sandbox.path("out").read_dir().unwrap().count(), 0);
+}
+
+#[test]
+fn results_that_no_run_could_give_are_refused_with_their_line() {
+    let sandbox = Sandbox::new();
+    let twice = |start: &str| {
+        let entry = RESULTS.lines().find(|line| line.starts_with(start)).unwrap();
+        RESULTS.replacen(entry, &format!("{},\n{entry}", entry.trim_end_matches(',')), 1)
+    };
+    let timed = |from: &str, to: &str| RESULTS.replacen(from, to, 1);
+    for (wrong, message) in [
+        (twice(r#"{"codec":"gzip:9""#), "line 6: this codec is listed twice"),
+        (twice(r#"{"corpus":"files""#), "line 10: this file is listed twice"),
+        (timed(r#""seconds":0.5"#, r#""seconds":1e-320"#), "line 12: this row has a time"),
+        (timed(r#""relative":2.0"#, r#""relative":-2.0"#), "line 13: this row has a time"),
+        (timed("[0.5,1.0,2.0]", "[0.5,1e308]"), "line 13: this row has a time"),
+    ] {
+        sandbox.write("r.json", wrong);
+        sandbox.ltcb("report r.json").exits(2, &format!("r.json, {message}"));
+    }
+}
+
+#[test]
+fn a_slip_in_a_json_file_is_explained() {
+    let sandbox = Sandbox::new();
+    let named_as_a_key = BASELINE.replace(r#""text""#, r#""bytes""#);
+    for (wrong, message) in [
+        (String::new(), "line 1: the JSON is empty or cut off"),
+        (BASELINE.replace("999", "x"), "line 18: not valid JSON at column 56"),
+        (BASELINE.replace("999", "-1"), "expected a whole number, 0 or more (column 57)"),
+        (BASELINE.replace("corpora", "corpra"), "; did you mean `corpora`?"),
+        (named_as_a_key.replace(r#"c":"store"#, r#"c":"mine"#), "line 18: this size repeats"),
+        (BASELINE.replace(":1,", ":1,\n\"block_size\":63,"), "line 2: a block is at least 64"),
+    ] {
+        sandbox.write("b.json", wrong);
+        sandbox.ltcb("check --baseline b.json").exits(2, message);
+    }
+}
+
+#[test]
+fn a_wrong_name_in_a_baseline_is_given_its_line() {
+    let sandbox = Sandbox::new();
+    let sound = BASELINE.replace("./pack", "cat").replace("./unpack", "cat");
+    for (from, to, message) in [
+        ("\n\"store\"", "\n\"stroe\"", "b.json, line 8: codec `stroe`"),
+        ("\"corpora\":[", "\"corpora\":[\n\"calgry\"", "b.json, line 3: there is no corpus"),
+        ("\"compress\":\"cat", "\"compress\":\"cat '", "b.json, line 11: program `mine`"),
+    ] {
+        sandbox.write("b.json", sound.replace(from, to));
+        sandbox.ltcb("check --baseline b.json").exits(2, message);
+    }
+    sandbox.write("b.json", sound);
+    sandbox.ltcb("check --baseline b.json --codec stroe").exits(2, "error: codec `stroe`");
+}
