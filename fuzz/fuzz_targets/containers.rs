@@ -1,0 +1,49 @@
+//! No file makes `ltcb decompress` panic, hang or pass its limit, and each wrapper of `baselines`
+//! gives a vector what it gives a writer.
+
+#![no_main]
+
+use std::io::Cursor;
+
+use ltcb_codec::{DecodeOptions, Stage};
+use ltcb_runner::container;
+
+const LIMIT: u64 = 1 << 14;
+
+libfuzzer_sys::fuzz_target!(|file: &[u8]| {
+    let options = DecodeOptions::new(LIMIT, 1);
+    let mut repaired = file.to_vec();
+    match repaired.split_last_chunk_mut() {
+        // With a wrong checksum nothing else would be read.
+        Some((body, crc)) if file.starts_with(b"LTCB") => {
+            *crc = crc32fast::hash(body).to_le_bytes()
+        }
+        _ => compare_wrappers(file, options),
+    }
+    let mut output = Vec::new();
+    let _ = container::decompress(
+        &ltcb_fuzz::registry(),
+        &mut Cursor::new(repaired),
+        &mut output,
+        options,
+    );
+    assert!(output.len() as u64 <= LIMIT);
+});
+
+fn compare_wrappers(file: &[u8], options: DecodeOptions) {
+    for family in ltcb_baselines::FAMILIES {
+        let stage = (family.build)(&family.params(None, &[]).unwrap()).unwrap();
+        let Stage::Codec(codec) = stage else { continue };
+        let (mut held, mut written) = (Vec::new(), Vec::new());
+        let to_vector = codec.decompress(file, &mut held, LIMIT);
+        let to_writer = codec.decompress_to(file, &mut written, options);
+        assert!(written.len() as u64 <= LIMIT, "{}", family.name);
+        assert_eq!(
+            to_vector.is_ok(),
+            to_writer.is_ok(),
+            "{}: {to_vector:?}, {to_writer:?}",
+            family.name
+        );
+        assert!(to_vector.is_err() || held == written, "{}", family.name);
+    }
+}
