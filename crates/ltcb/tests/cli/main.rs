@@ -15,6 +15,7 @@ mod grammar;
 mod invented;
 #[cfg(target_os = "linux")]
 mod limits;
+mod manual;
 mod programs;
 mod report;
 mod represent;

@@ -1,0 +1,109 @@
+//! What a reader is taken to have, and where a command is not run as written.
+
+use ltcb_testkit::prose;
+
+use super::pages::{Document, Help, documents, helps};
+use crate::sandbox::Sandbox;
+
+/// On this page, this text is replaced by that. `$` is the end of the line.
+/// A changed `ltcb run` is also given as written to `--dry-run`.
+const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
+    // The tests have no enwik8 or enwik9, and nothing may pass under those names.
+    ("README.md", "--corpus enwik8", "book.txt"),
+    ("docs/long-runs.md", "--corpus enwik9", "book.txt"),
+    ("docs/reproduce.md", "mahoney-models", "mahoney-models --stand-in book.txt"),
+    // No cluster. `tests/slurm.rs` has one.
+    ("docs/clusters.md", "--executor slurm", "--executor slurm --dry-run"),
+    ("ltcb run --help", "--executor slurm", "--executor slurm --dry-run"),
+    // Too slow: a timed job takes a tenth of a second or more, whatever the file.
+    ("README.md", "run --corpus canterbury", "run book.txt"),
+    ("README.md", "run my-files/", "run my-files/1.txt"),
+    ("README.md", "zstd:1..19", "zstd:1..3"),
+    ("docs/ci-gate.md", "--corpus canterbury", "--corpus sample"),
+    ("docs/reports.md", "--corpus canterbury", "book.txt"),
+    ("ltcb run --help", "--corpus canterbury", "book.txt"),
+    ("ltcb run --help", "zstd:1..19", "zstd:1..3"),
+    ("ltcb run --help", "ltcb run$", "ltcb run --size-only"), // The README's is timed.
+    // Too slow: strong codecs on megabytes.
+    ("docs/classics.md", "--corpus canterbury", "--corpus sample"),
+    ("docs/reproduce.md", "ltcb reproduce$", "ltcb reproduce arnold-bell-5"),
+    ("docs/represent.md", "| head -", "| head -4 | head -"),
+];
+
+/// Earlier commands, whose output a page takes for granted.
+const SETUPS: &[(&str, &str)] = &[
+    // Where the manifest's archive is looked for, since a mirror is set.
+    ("docs/manifests.md", "mkdir web; echo hello >web/monday.log; tar -czf $LTCB_MIRROR/logs.tar.gz web"),
+    ("docs/ci-gate.md", "mkdir results; ltcb check --baseline results/baseline.json --update --path book.txt --codec lz4"),
+    ("ltcb analyze cleaning --help", "ltcb clean dump.xml clean.txt; ltcb run dump.xml clean.txt --size-only --codec gzip --out results.json"),
+    ("ltcb check --help", "ltcb run --corpus canterbury --size-only --program mine './mine -c' './mine -d' --out results.json"),
+    ("ltcb clean --help", "ltcb compress --codec bzip2 dump.xml pages-articles.xml.bz2"),
+    (
+        "ltcb compare --help",
+        "ltcb run --corpus calgary --corpus canterbury --size-only --codec gzip:1 --codec zstd:3 --out results.json
+         for run in before after; do ltcb run --size-only --codec gzip --out $run.json; done",
+    ),
+    ("ltcb corpus path --help", "ltcb corpus fetch canterbury"),
+    ("ltcb corpus verify --help", "ltcb corpus fetch canterbury"),
+    ("ltcb decompress --help", "ltcb compress --codec ppmd book.txt book.ltcb"),
+    (
+        "ltcb report --help",
+        "ltcb run book.txt --codec gzip --out results.json
+         ltcb run --corpus calgary --size-only --codec lz4 --out a.json
+         ltcb run --corpus calgary --size-only --codec zstd --out b.json
+         ltcb check a.json --baseline baseline.json --update --history history.jsonl --commit first",
+    ),
+    ("ltcb represent --help", "ltcb run my-files/ --size-only --codec gzip --out results.json"),
+];
+
+/// A page whose commands have one of these words gets the real corpora, or is skipped.
+pub const REAL_DATA: [&str; 3] = ["canterbury", "calgary", "arnold-bell"];
+
+/// A page whose commands have this text needs that program.
+pub const TOOLS: [(&str, &str); 4] =
+    [("./mine", "gzip"), ("'gzip ", "gzip"), ("'zstd ", "zstd"), ("'compress ", "compress")];
+
+pub fn sandbox() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("book.txt", prose(1, 20_000));
+    sandbox.write("big.txt", prose(2, 60_000));
+    for number in 1..=3 {
+        sandbox.write(format!("my-files/{number}.txt"), prose(3, 2000 * number));
+    }
+    sandbox.write("dump.xml", [b"<title>A</title><text a>", &*prose(4, 9000), b"</text>"].concat());
+    // With none of Silesia in it, every figure is `unavailable`. `reproduce.rs` tests `--data`.
+    sandbox.write("some-of-silesia/notes", "no member of the corpus");
+    sandbox.script("mine", r#"if [ $# = 3 ]; then exec gzip "$1" <"$2" >"$3"; fi; exec gzip "$1""#);
+    // So much slower than `mine` that no load can reverse the verdict of `check --speed`.
+    sandbox.script("old", r#"sleep 0.1; exec gzip "$1""#);
+    sandbox
+}
+
+pub fn setup(page: &str) -> &'static str {
+    SETUPS.iter().find(|(name, _)| *name == page).map_or("", |(_, script)| script)
+}
+
+pub fn substitute(page: &str, line: &str) -> String {
+    let own = SUBSTITUTIONS.iter().filter(|(name, ..)| *name == page);
+    own.fold(line.into(), |line, (_, from, to)| replace(&line, from, to))
+}
+
+fn replace(line: &str, from: &str, to: &str) -> String {
+    match from.strip_suffix('$') {
+        Some(end) => line.strip_suffix(end).map_or(line.into(), |start| format!("{start}{to}")),
+        None => line.replace(from, to),
+    }
+}
+
+#[test]
+fn every_substitution_and_setup_is_used() {
+    let mut pages = Vec::from_iter(documents().iter().map(Document::page));
+    pages.extend(helps().iter().map(Help::page));
+    let commands = |name| pages.iter().filter(move |p| p.name == name).flat_map(|p| p.commands());
+    for (page, from, to) in SUBSTITUTIONS {
+        assert!(commands(*page).any(|line| replace(line, from, to) != line), "{page}: {from}");
+    }
+    for (page, _) in SETUPS {
+        assert!(commands(*page).next().is_some(), "{page}");
+    }
+}
