@@ -4,6 +4,10 @@
 //! into verified files, and [`scan`] does the same for files and folders that have no manifest.
 //! Both give [`Input`]s. Nothing here prints: progress and warnings go to an [`Observer`].
 //! A [`Cleaner`] filters a Wikipedia dump down to clean text.
+//!
+//! The default feature `download` brings in the HTTP client. Without it the interface is the same,
+//! and the cache, local addresses, folder mirrors and generated corpora work. A fetch that needs
+//! the network then fails with [`Error::Unavailable`].
 
 mod address;
 mod archive;
@@ -11,6 +15,7 @@ mod cache;
 mod check;
 mod clean;
 mod digest;
+#[cfg_attr(not(feature = "download"), path = "no_download.rs")]
 mod download;
 mod error;
 mod export;

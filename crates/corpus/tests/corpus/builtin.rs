@@ -2,6 +2,7 @@ use std::fs;
 
 use ltcb_corpus::{Manifest, Member};
 
+#[cfg(feature = "download")]
 use crate::server::{Reply, Server};
 use crate::support::*;
 
@@ -65,6 +66,7 @@ fn the_genuine_archives_pass() {
     assert_eq!(desk.log.text(), "");
 }
 
+#[cfg(feature = "download")]
 #[test]
 fn the_two_calgary_corpora_share_one_download() {
     let Some(archive) = test_data("mirror/calgary.tar.gz") else { return };
@@ -78,6 +80,7 @@ fn the_two_calgary_corpora_share_one_download() {
     }
 }
 
+#[cfg(feature = "download")]
 #[test]
 fn bad_downloads_from_the_wild() {
     let Some(folder) = test_data("data/bad-downloads") else { return };

@@ -126,7 +126,7 @@ fn a_prefix_without_a_checksum_is_held_to_its_source() {
     assert_holds(&desk.fetch(&manifest).unwrap(), &[("head", b"THE SIGNAL")]);
 }
 
-#[cfg(target_os = "linux")]
+#[cfg(all(target_os = "linux", feature = "download"))]
 #[test]
 fn a_full_disk_is_named_and_the_download_is_not_lost() {
     use crate::server::{Reply, Server, status};

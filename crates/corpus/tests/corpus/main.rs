@@ -6,10 +6,14 @@ mod archives;
 mod builtin;
 mod cache;
 mod derived;
+#[cfg(feature = "download")]
 mod downloads;
 mod manifests;
+#[cfg(not(feature = "download"))]
+mod no_download;
 mod processes;
 mod scan;
+#[cfg(feature = "download")]
 mod server;
 mod sources;
 mod support;

@@ -6,12 +6,11 @@
 use std::fs::{self, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::process::CommandExt;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::path::Path;
+use std::process::Command;
 
-use ltcb_corpus::{Cache, Manifest, scan};
+use ltcb_corpus::{Manifest, scan};
 
-use crate::server::{Reply, Server};
 use crate::support::*;
 
 const DESK: &str = "LTCB_TEST_CHILD_DESK";
@@ -26,14 +25,6 @@ fn child(program: &Path, test: &str, desk: &Desk) -> Command {
 fn assert_passes(command: &mut Command) {
     let output = command.output().unwrap();
     assert_says(&String::from_utf8_lossy(&output.stdout), &["ok. 1 passed"]);
-}
-
-/// In the child, fetches the parent's manifest.
-fn fetched_as_child() -> bool {
-    let Some(desk) = std::env::var_os(DESK).map(PathBuf::from) else { return false };
-    let manifest = Manifest::find(desk.join("my.toml").to_str().unwrap()).unwrap();
-    Cache::new(Some(desk.join("cache")), None, false).fetch(&manifest, &Log::default()).unwrap();
-    true
 }
 
 /// Whether this is the child, run by a user whom permissions bind. If not, runs that child.
@@ -64,52 +55,6 @@ fn set_mode(path: &Path, mode: u32) {
 
 fn chmod_all(change: &str, folder: &Path) {
     assert!(Command::new("chmod").args(["-R", change]).arg(folder).status().unwrap().success());
-}
-
-#[test]
-fn proxy_variables_hold() {
-    if fetched_as_child() {
-        return;
-    }
-    let files: Files = &[("a", b"text")];
-    for (variable, exempt) in [("http_proxy", ""), ("ALL_PROXY", ""), ("HTTP_PROXY", "127.0.0.1")] {
-        let desk = Desk::new();
-        let [origin, proxy] = [(); 2].map(|()| Server::start(&zip(files), &[Reply::Honest]));
-        desk.manifest(&[&origin.url()], files);
-        let mut command = child(&std::env::current_exe().unwrap(), "proxy_variables_hold", &desk);
-        assert_passes(command.env(variable, &proxy.base).env("NO_PROXY", exempt));
-        let expected = match exempt {
-            "" => (vec![origin.url()], vec![]),
-            _ => (vec![], vec!["/data.zip".to_owned()]),
-        };
-        assert_eq!((proxy.targets(), origin.targets()), expected);
-    }
-}
-
-#[test]
-fn a_killed_fetch_is_resumed() {
-    if fetched_as_child() {
-        return;
-    }
-    let files: Files = &[("a", &noise(9000))];
-    let desk = Desk::new();
-    let server = Server::start(&zip(files), &[Reply::StallAfter(4000), Reply::Honest]);
-    let manifest = desk.manifest(&[&server.url()], files);
-    let mut command = child(&std::env::current_exe().unwrap(), "a_killed_fetch_is_resumed", &desk);
-    let mut fetch = command.stdout(Stdio::null()).spawn().unwrap();
-    let half_way = || {
-        let mut entries = fs::read_dir(desk.path("cache/partial")).into_iter().flatten().flatten();
-        entries.any(|entry| entry.metadata().is_ok_and(|found| found.len() == 4000))
-    };
-    while !half_way() && fetch.try_wait().unwrap().is_none() {
-        std::thread::sleep(std::time::Duration::from_millis(10));
-    }
-    fetch.kill().unwrap();
-    fetch.wait().unwrap();
-
-    assert!(!desk.cache().is_present(&manifest));
-    assert_holds(&desk.fetch(&manifest).unwrap(), files);
-    assert_eq!(server.ranges(), [0, 4000]);
 }
 
 #[test]
@@ -151,4 +96,76 @@ fn unreadable_files_are_reported() {
     assert_refused(scan(&[secret], &desk.log), &["secret: Permission"]);
     assert_refused(scan(&[desk.path("data/vault")], &desk.log), &["vault: Permission"]);
     set_mode(&desk.path("data/vault"), 0o700);
+}
+
+#[cfg(feature = "download")]
+mod downloads {
+    use std::path::PathBuf;
+    use std::process::Stdio;
+
+    use ltcb_corpus::Cache;
+
+    use super::*;
+    use crate::server::{Reply, Server};
+
+    /// In the child, fetches the parent's manifest.
+    fn fetched_as_child() -> bool {
+        let Some(desk) = std::env::var_os(DESK).map(PathBuf::from) else { return false };
+        let manifest = Manifest::find(desk.join("my.toml").to_str().unwrap()).unwrap();
+        Cache::new(Some(desk.join("cache")), None, false)
+            .fetch(&manifest, &Log::default())
+            .unwrap();
+        true
+    }
+
+    #[test]
+    fn proxy_variables_hold() {
+        if fetched_as_child() {
+            return;
+        }
+        let files: Files = &[("a", b"text")];
+        for (variable, exempt) in
+            [("http_proxy", ""), ("ALL_PROXY", ""), ("HTTP_PROXY", "127.0.0.1")]
+        {
+            let desk = Desk::new();
+            let [origin, proxy] = [(); 2].map(|()| Server::start(&zip(files), &[Reply::Honest]));
+            desk.manifest(&[&origin.url()], files);
+            let mut command =
+                child(&std::env::current_exe().unwrap(), "downloads::proxy_variables_hold", &desk);
+            assert_passes(command.env(variable, &proxy.base).env("NO_PROXY", exempt));
+            let expected = match exempt {
+                "" => (vec![origin.url()], vec![]),
+                _ => (vec![], vec!["/data.zip".to_owned()]),
+            };
+            assert_eq!((proxy.targets(), origin.targets()), expected);
+        }
+    }
+
+    #[test]
+    fn a_killed_fetch_is_resumed() {
+        if fetched_as_child() {
+            return;
+        }
+        let files: Files = &[("a", &noise(9000))];
+        let desk = Desk::new();
+        let server = Server::start(&zip(files), &[Reply::StallAfter(4000), Reply::Honest]);
+        let manifest = desk.manifest(&[&server.url()], files);
+        let mut command =
+            child(&std::env::current_exe().unwrap(), "downloads::a_killed_fetch_is_resumed", &desk);
+        let mut fetch = command.stdout(Stdio::null()).spawn().unwrap();
+        let half_way = || {
+            let mut entries =
+                fs::read_dir(desk.path("cache/partial")).into_iter().flatten().flatten();
+            entries.any(|entry| entry.metadata().is_ok_and(|found| found.len() == 4000))
+        };
+        while !half_way() && fetch.try_wait().unwrap().is_none() {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+        }
+        fetch.kill().unwrap();
+        fetch.wait().unwrap();
+
+        assert!(!desk.cache().is_present(&manifest));
+        assert_holds(&desk.fetch(&manifest).unwrap(), files);
+        assert_eq!(server.ranges(), [0, 4000]);
+    }
 }
