@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use ltcb_runner::gate::Baseline;
-use ltcb_runner::{Results, Row};
+use ltcb_results::Baseline;
+use ltcb_results::{Results, Row};
 
 /// How much larger than its baseline one row may be.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -106,4 +106,71 @@ pub fn check<'a>(
     let mut findings: Vec<_> = sizes.into_iter().map(finding).collect();
     findings.sort_by_key(|finding| (finding.change, finding.key.2, finding.key));
     findings
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::example::{fail, sizes};
+
+    const EXACT: Tolerance = Tolerance::Bytes(0);
+
+    fn accepted(results: &Results) -> Baseline {
+        let mut baseline = Baseline::default();
+        baseline.accept(results);
+        baseline
+    }
+
+    fn changes(before: &Results, now: &Results, tolerance: Tolerance) -> Vec<(String, Change)> {
+        let baseline = accepted(before);
+        let findings = check(&baseline, now, tolerance).into_iter();
+        findings.map(|found| (format!("{} {}", found.key.1, found.key.2), found.change)).collect()
+    }
+
+    #[test]
+    fn every_kind_of_change_is_found_and_the_worst_come_first() {
+        let file = |name, compressed| (name, 5000, compressed);
+        let before = sizes(&["c:1", "c:2", "c:3", "c:4"].map(|name| file(name, [1000, 1000])));
+        let mut now = sizes(&[
+            file("c:1", [1000, 999]),
+            file("c:2", [1001, 1002]),
+            file("c:3", [1000, 1000]),
+            file("c:4", [1, 1000]),
+            file("c:5", [1000, 1000]),
+        ]);
+        fail(&mut now, "3", "b");
+        now.rows.retain(|row| row.key() != ("c", "3", "a"));
+        now.files[3].sha256 = "another".into();
+
+        let expected = [
+            ("3 b", Change::Failed),
+            ("4 a", Change::InputChanged),
+            ("4 b", Change::InputChanged),
+            ("3 a", Change::Missing),
+            ("2 b", Change::Larger),
+            ("2 a", Change::Tolerated),
+            ("1 b", Change::Smaller),
+            ("5 a", Change::New),
+            ("5 b", Change::New),
+            ("1 a", Change::Same),
+        ];
+        let found = changes(&before, &now, Tolerance::Bytes(1));
+        assert_eq!(found, expected.map(|(row, change)| (row.to_owned(), change)));
+        assert_eq!(found.iter().position(|(_, change)| !change.fails()), Some(5));
+    }
+
+    #[test]
+    fn a_percentage_is_of_the_baselines_size_and_includes_its_end() {
+        let before = sizes(&[("c:1", 5000, [1000, 1000])]);
+        let now = sizes(&[("c:1", 5000, [1010, 1011])]);
+        let found = changes(&before, &now, Tolerance::Percent(1.0));
+        assert_eq!(found, [("1 b".into(), Change::Larger), ("1 a".into(), Change::Tolerated)]);
+    }
+
+    #[test]
+    fn a_file_that_the_run_dropped_is_missing() {
+        let before = sizes(&[("c:1", 9, [1, 1]), ("c:2", 9, [1, 1])]);
+        let found = changes(&before, &sizes(&[("c:1", 9, [1, 1])]), EXACT);
+        assert_eq!(found[..2], [("2 a".into(), Change::Missing), ("2 b".into(), Change::Missing)]);
+    }
 }

@@ -1,12 +1,16 @@
 //! Arithmetic on measured rows and on bytes. It returns data, and never prints or draws.
 
 pub mod compare;
+#[cfg(test)]
+mod example;
 pub mod gate;
+pub mod leaderboard;
 pub mod merge;
 pub mod published;
 pub mod represent;
+pub mod speed_gate;
 mod summary;
 pub mod text;
 pub mod trade_off;
 
-pub use summary::{Speed, Summary, Totals, summarize};
+pub use summary::{SortKey, Speed, Summary, Totals, summarize};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use ltcb_runner::{CodecInfo, Results, Row, Run};
+use ltcb_results::{CodecInfo, Comparability, Mismatch, Quantity, Results, Row, Run};
 
 /// Why results cannot share a table.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -14,6 +14,9 @@ pub enum Conflict {
     /// The sizes mean different things.
     #[error("the results have different block sizes")]
     BlockSize,
+    /// The sizes mean different things for some other reason.
+    #[error("the results come from {0}")]
+    Incomparable(Mismatch),
 }
 
 /// The rows of one run or more.
@@ -34,12 +37,15 @@ impl Merged {
         Self { runs: runs_of(&results), results, warnings: Vec::new() }
     }
 
-    /// Adds a run. Its rows replace earlier ones, unless that would only lose their times.
+    /// Adds a run. Where both have a row, the later one wins, unless it gives the same size and
+    /// status and has no times.
     pub fn add(&mut self, later: Results) -> Result<(), Conflict> {
-        let (settings, other) = (&mut self.results.run.settings, &later.run.settings);
-        if settings.block_size != other.block_size {
-            return Err(Conflict::BlockSize);
+        match self.results.conditions().compare(&later.conditions(), Quantity::Sizes) {
+            Comparability::No(Mismatch::BlockSize(_)) => return Err(Conflict::BlockSize),
+            Comparability::No(mismatch) => return Err(Conflict::Incomparable(mismatch)),
+            Comparability::Yes | Comparability::WithCaveat(_) => {}
         }
+        let (settings, other) = (&mut self.results.run.settings, &later.run.settings);
         settings.size_only &= other.size_only;
         settings.overlapped |= other.overlapped;
         self.runs.extend(runs_of(&later));
@@ -74,8 +80,8 @@ impl Merged {
     fn label(&mut self, mut info: CodecInfo) -> String {
         let (typed, codecs) = (info.codec.clone(), &mut self.results.codecs);
         let mut number = 1;
-        while let Some(holder) = codecs.iter().find(|holder| holder.codec == info.codec) {
-            if *holder == info {
+        while let Some(listed) = codecs.iter().find(|listed| listed.codec == info.codec) {
+            if *listed == info {
                 return info.codec;
             }
             number += 1;
@@ -114,24 +120,20 @@ impl Merged {
     /// Drops every time if they come from different processors, unless `mix`, and warns of any
     /// mixture of machines.
     pub fn vet_machines(&mut self, mix: bool) {
-        let timed = self.results.rows.iter().filter(|row| row.compress.is_some());
-        let machines = BTreeSet::from_iter(timed.map(|row| (&row.cpu, &row.node)));
-        if machines.len() < 2 {
-            return;
+        match self.results.conditions().compare_within(Quantity::Times) {
+            Comparability::Yes => {}
+            Comparability::No(mismatch) if !mix => {
+                self.warnings.push(format!(
+                    "Times are left out, because they come from {mismatch}. \
+                     Pick one with --machine, or pass --mix-machines."
+                ));
+                self.results.run.settings.size_only = true;
+                self.results.rows.iter_mut().for_each(drop_times);
+            }
+            Comparability::No(mismatch) | Comparability::WithCaveat(mismatch) => {
+                self.warnings.push(mismatch.caveat("times"));
+            }
         }
-        let is_alike = machines.first().map(|m| m.0) == machines.last().map(|m| m.0);
-        let names = machines.iter().map(|(cpu, node)| format!("{node} ({cpu})"));
-        let names = Vec::from_iter(names).join("; ");
-        if is_alike || mix {
-            self.warnings.push(format!("The times come from different machines: {names}."));
-            return;
-        }
-        self.warnings.push(format!(
-            "Times are left out, because they come from different processors: {names}. \
-             Pick one with --machine, or pass --mix-machines."
-        ));
-        self.results.run.settings.size_only = true;
-        self.results.rows.iter_mut().for_each(drop_times);
     }
 }
 
@@ -142,4 +144,74 @@ pub fn drop_times(row: &mut Row) {
 
 fn runs_of(results: &Results) -> Vec<Run> {
     results.run.resumed.iter().chain([&results.run]).cloned().collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::example::{row, sizes, timed};
+
+    const ONE_FILE: [(&str, u64, [u64; 2]); 1] = [("c:one", 800, [200, 300])];
+
+    fn merged(first: Results, later: Results) -> Merged {
+        let mut merged = Merged::new(first);
+        merged.add(later).unwrap();
+        merged
+    }
+
+    #[test]
+    fn files_are_added_under_their_corpus() {
+        let first = sizes(&[("x:1", 9, [1, 2]), ("y:1", 9, [3, 4])]);
+        let Merged { results, runs, warnings } = merged(first, sizes(&[("x:2", 9, [5, 6])]));
+        let compressed = results.rows.iter().flat_map(|row| row.compressed_bytes);
+        assert_eq!(Vec::from_iter(compressed), [1, 2, 5, 6, 3, 4]);
+        assert_eq!((runs.len(), warnings.len()), (2, 0));
+    }
+
+    #[test]
+    fn a_later_row_wins_unless_it_only_lacks_the_times() {
+        let later = sizes(&[("c:one", 800, [200, 299])]);
+        let Merged { mut results, warnings, .. } = merged(timed("first", &ONE_FILE), later);
+        assert!(row(&mut results, "one", "a").compress.is_some());
+        let disputed = row(&mut results, "one", "b");
+        assert_eq!((disputed.compressed_bytes, &disputed.compress), (Some(299), &None));
+        assert!(warnings.len() == 1 && warnings[0].contains("status of `b`"), "{warnings:?}");
+        assert!(!results.run.settings.size_only);
+    }
+
+    #[test]
+    fn another_version_of_a_codec_gets_its_own_label_once() {
+        let mut rebuilt = sizes(&ONE_FILE);
+        rebuilt.codecs[1].version = "2".into();
+        let mut all = merged(sizes(&ONE_FILE), rebuilt.clone());
+        all.add(rebuilt).unwrap();
+        assert_eq!(all.results.labels(), ["a", "b", "b (2)"]);
+        assert_eq!((all.results.rows.len(), all.warnings.len()), (3, 1));
+    }
+
+    #[test]
+    fn another_file_of_one_name_or_another_block_size_is_a_conflict() {
+        let conflict = |change: fn(&mut Results)| {
+            let mut later = sizes(&ONE_FILE);
+            change(&mut later);
+            Merged::new(sizes(&ONE_FILE)).add(later).unwrap_err()
+        };
+        assert_eq!(conflict(|r| r.files[0].sha256 = "ff".into()), Conflict::File("c/one".into()));
+        assert_eq!(conflict(|r| r.run.settings.block_size = Some(64)), Conflict::BlockSize);
+    }
+
+    #[test]
+    fn times_are_dropped_only_for_another_processor_and_only_unless_mixed() {
+        let vetted = |node: &str, cpu: &str, mix: bool| {
+            let mut all = Merged::new(timed("first", &ONE_FILE));
+            let other = row(&mut all.results, "one", "b");
+            (other.node, other.cpu) = (node.into(), cpu.into());
+            all.vet_machines(mix);
+            (all.results.rows[0].compress.is_some(), all.warnings.len())
+        };
+        assert_eq!(vetted("here", "EPYC", false), (true, 0));
+        assert_eq!(vetted("there", "EPYC", false), (true, 1));
+        assert_eq!(vetted("there", "Xeon", false), (false, 1));
+        assert_eq!(vetted("there", "Xeon", true), (true, 1));
+    }
 }

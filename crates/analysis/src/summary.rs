@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use ltcb_runner::{Results, Row, Status, Timing};
+use ltcb_results::{Direction, Results, Row, Status, Timing};
 
 /// What a codec did on a corpus.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,6 +43,24 @@ pub struct Totals {
     pub decompress_peak_bytes: Option<u64>,
 }
 
+impl Totals {
+    /// The speed of one direction.
+    pub fn speed(&self, direction: Direction) -> Option<Speed> {
+        match direction {
+            Direction::Compress => self.compress,
+            Direction::Decompress => self.decompress,
+        }
+    }
+
+    /// The largest peak of one direction.
+    pub fn peak_bytes(&self, direction: Direction) -> Option<u64> {
+        match direction {
+            Direction::Compress => self.compress_peak_bytes,
+            Direction::Decompress => self.decompress_peak_bytes,
+        }
+    }
+}
+
 /// The speed of one pass over all the files.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -53,6 +71,46 @@ pub struct Speed {
     pub bytes_per_second: f64,
     /// The sum of the yardstick's times over `seconds`.
     pub relative: Option<f64>,
+}
+
+/// What to order a corpus's codecs by, best first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SortKey {
+    /// Mean bpc.
+    Bpc,
+    /// Weighted bpc.
+    Size,
+    /// The speed of one direction.
+    Speed(Direction),
+    /// The larger of the two peaks.
+    Memory,
+    /// The label.
+    Name,
+}
+
+impl SortKey {
+    /// Sorts within each corpus. Codecs with no such figure come last, and ties go by name.
+    pub fn sort(self, summaries: &mut [Summary]) {
+        let figure = |summary: &Summary| self.figure(summary).unwrap_or(f64::INFINITY);
+        for corpus in summaries.chunk_by_mut(|a, b| a.corpus == b.corpus) {
+            corpus.sort_by(|a, b| figure(a).total_cmp(&figure(b)).then(a.codec.cmp(&b.codec)));
+        }
+    }
+
+    /// Less is better.
+    fn figure(self, summary: &Summary) -> Option<f64> {
+        let totals = summary.totals.as_ref()?;
+        match self {
+            Self::Bpc => Some(totals.mean_bpc),
+            Self::Size => Some(totals.weighted_bpc),
+            Self::Speed(direction) => Some(totals.speed(direction)?.seconds),
+            Self::Memory => {
+                Some(totals.compress_peak_bytes.max(totals.decompress_peak_bytes)? as f64)
+            }
+            Self::Name => None,
+        }
+    }
 }
 
 /// A summary for each corpus and codec, in the order of the results.
@@ -117,4 +175,59 @@ fn speed<'a>(bytes: u64, timings: impl Iterator<Item = Option<&'a Timing>>) -> O
         bytes_per_second: bytes as f64 / seconds,
         relative: yardstick_seconds.map(|yardstick| yardstick / seconds),
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::example::{fail, row, sizes, timed, timing};
+
+    /// `a` takes 2 and 4 bpc, and `b` 5 and 2. The empty file has none.
+    const FILES: [(&str, u64, [u64; 2]); 3] =
+        [("c:small", 800, [200, 500]), ("c:large", 2400, [1200, 600]), ("c:empty", 0, [20, 20])];
+
+    #[test]
+    fn the_mean_counts_files_and_the_weighted_mean_bytes() {
+        let summary = summarize(&sizes(&FILES)).remove(0);
+        let totals = summary.totals.unwrap();
+        assert_eq!((summary.files, summary.files_ok), (3, 3));
+        assert_eq!((totals.original_bytes, totals.compressed_bytes), (3200, 1400));
+        assert_eq!((totals.mean_bpc, totals.weighted_bpc, totals.compress), (3.0, 3.5, None));
+    }
+
+    #[test]
+    fn a_failed_or_missing_row_takes_away_its_codecs_totals_on_that_corpus_alone() {
+        let mut results = sizes(&[("x:1", 8, [1, 1]), ("x:2", 8, [1, 1]), ("y:3", 8, [1, 1])]);
+        fail(&mut results, "1", "a");
+        results.rows.retain(|row| row.key() != ("y", "3", "b"));
+        let found = summarize(&results).into_iter().map(|s| (s.files_ok, s.totals.is_some()));
+        assert_eq!(Vec::from_iter(found), [(1, false), (2, true), (1, true), (0, false)]);
+    }
+
+    #[test]
+    fn a_speed_is_the_sum_of_times_and_a_peak_the_largest() {
+        let mut results = timed("", &FILES);
+        for (file, seconds, yardstick_seconds, peak) in
+            [("small", 1.0, 6.0, 70), ("large", 3.0, 2.0, 50)]
+        {
+            let row = row(&mut results, file, "a");
+            (row.compress, row.compress_peak_bytes) =
+                (timing(&[seconds], yardstick_seconds), Some(peak));
+        }
+        row(&mut results, "small", "a").decompress = None;
+        let totals = summarize(&results).remove(0).totals.unwrap();
+        let speed = Speed { seconds: 4.0, bytes_per_second: 800.0, relative: Some(2.0) };
+        assert_eq!(Direction::BOTH.map(|direction| totals.speed(direction)), [Some(speed), None]);
+        assert_eq!(Direction::BOTH.map(|direction| totals.peak_bytes(direction)), [Some(70), None]);
+    }
+
+    #[test]
+    fn the_two_means_can_order_codecs_differently() {
+        let best = |key: SortKey| {
+            let mut summaries = summarize(&sizes(&FILES));
+            key.sort(&mut summaries);
+            summaries.remove(0).codec
+        };
+        assert_eq!([SortKey::Bpc, SortKey::Size].map(best), ["a", "b"]);
+    }
 }

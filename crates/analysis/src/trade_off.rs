@@ -36,13 +36,13 @@ pub fn winners(transfers: &[Transfer]) -> Vec<(usize, f64)> {
     let mut next = smallest.map(|(index, _)| (index, 0.0));
     while let Some((index, from)) = next {
         winners.push((index, from));
-        let holder = transfers[index];
-        let quicker = all().filter(|(_, rival)| rival.coding_seconds < holder.coding_seconds);
+        let current = transfers[index];
+        let quicker = all().filter(|(_, rival)| rival.coding_seconds < current.coding_seconds);
         let crossings = quicker.map(|(index, rival)| {
-            let more_bits = 8.0 * rival.bytes.saturating_sub(holder.bytes) as f64;
+            let more_bits = 8.0 * rival.bytes.saturating_sub(current.bytes) as f64;
             (
                 index,
-                more_bits / (holder.coding_seconds - rival.coding_seconds),
+                more_bits / (current.coding_seconds - rival.coding_seconds),
                 rival.coding_seconds,
             )
         });

@@ -1,4 +1,9 @@
-use crate::{Key, ParamError, Params, Result, Stage};
+use crate::{Key, Params, Result, Stage, did_you_mean};
+
+/// A level or key that a family does not take.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct ParamError(String);
 
 /// The levels that a family takes, as in `zstd:19`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,6 +99,101 @@ impl Family {
         level: Option<i32>,
         pairs: &[(&str, &str)],
     ) -> std::result::Result<Params, ParamError> {
-        Params::settle(self, level, pairs)
+        let level = resolve_level(self, level)?;
+        check_key_names(self, pairs)?;
+        let mut values = Vec::new();
+        for key in self.keys {
+            let given = pairs.iter().find(|(name, _)| name.eq_ignore_ascii_case(key.name));
+            let text = given.map_or_else(|| key.default_at(level), |(_, text)| text.to_string());
+            values.push((key.name, key.parse(&text).ok_or_else(|| bad_value(self, key, &text))?));
+        }
+        Ok(Params::new(self.name, level, values))
+    }
+}
+
+fn resolve_level(
+    family: &Family,
+    level: Option<i32>,
+) -> std::result::Result<Option<i32>, ParamError> {
+    let name = family.name;
+    match (family.levels, level) {
+        (None, Some(_)) => Err(ParamError(format!("{name} has no levels{}", list_keys(family)))),
+        (Some(Levels { min, max, .. }), Some(level)) if !(min..=max).contains(&level) => {
+            Err(ParamError(format!("{name} has levels {min} to {max}, not {level}")))
+        }
+        (levels, level) => Ok(level.or(levels.map(|levels| levels.default))),
+    }
+}
+
+fn check_key_names(family: &Family, pairs: &[(&str, &str)]) -> std::result::Result<(), ParamError> {
+    for (index, (name, _)) in pairs.iter().enumerate() {
+        if !family.keys.iter().any(|key| key.name.eq_ignore_ascii_case(name)) {
+            let hint = did_you_mean(name, family.keys.iter().map(|key| key.name));
+            let hint = if hint.is_empty() { list_keys(family) } else { hint };
+            return Err(ParamError(format!("{} has no key `{name}`{hint}", family.name)));
+        }
+        if pairs[..index].iter().any(|(earlier, _)| earlier.eq_ignore_ascii_case(name)) {
+            return Err(ParamError(format!("`{name}` is given twice")));
+        }
+    }
+    Ok(())
+}
+
+fn list_keys(family: &Family) -> String {
+    let names: Vec<&str> = family.keys.iter().map(|key| key.name).collect();
+    if names.is_empty() { String::new() } else { format!("; its keys are {}", names.join(", ")) }
+}
+
+fn bad_value(family: &Family, key: &Key, text: &str) -> ParamError {
+    let (accepts, hint) = (key.accepts(), key.hint(text));
+    ParamError(format!("{}'s `{}` takes {accepts}, not `{text}`{hint}", family.name, key.name))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Error;
+
+    const KEYS: &[Key] = &[
+        Key::integer("order", "", 2, 16, "6").by_level(|level| (level * 2).to_string()),
+        Key::size("mem", "", 1 << 20, 1 << 30, "16M"),
+        Key::decimal("cost", "", 0.0, 100.0, "6.5"),
+        Key::choice("score", "", &["rsr", "longest-first"], "rsr"),
+        Key::switch("caps", "", true),
+        Key::integer_or_auto("min", "", 1, 99),
+    ];
+    const TOY: Family = Family::new("toy", "", String::new, |_| Err(Error::failed("unused")))
+        .with_levels(1, 8, 3)
+        .with_keys(KEYS);
+
+    fn error(level: Option<i32>, pairs: &[(&str, &str)]) -> String {
+        TOY.params(level, pairs).unwrap_err().to_string()
+    }
+
+    #[test]
+    fn defaults_are_written_out() {
+        let params = TOY.params(None, &[]).unwrap();
+        assert_eq!(params.to_string(), "toy:3,order=6,mem=16M,cost=6.5,score=rsr,caps=on,min=auto");
+        assert_eq!(params.integer_or_auto::<u8>("min").unwrap(), None);
+    }
+
+    #[test]
+    fn given_values_win_and_ignore_case() {
+        let pairs = [("MEM", "1g"), ("Score", "Longest-First"), ("caps", "NO"), ("min", "7")];
+        let params = TOY.params(Some(8), &pairs).unwrap();
+        assert_eq!(params.integer::<u32>("order").unwrap(), 16);
+        assert_eq!(params.integer::<u64>("mem").unwrap(), 1 << 30);
+        assert_eq!(params.choice("score").unwrap(), "longest-first");
+        assert_eq!(params.integer_or_auto::<u8>("min").unwrap(), Some(7));
+        assert!(!params.switch("caps").unwrap());
+    }
+
+    #[test]
+    fn mistakes_are_named() {
+        assert_eq!(error(Some(9), &[]), "toy has levels 1 to 8, not 9");
+        assert_eq!(error(None, &[("ordr", "4")]), "toy has no key `ordr`; did you mean `order`?");
+        assert_eq!(error(None, &[("mem", "2G")]), "toy's `mem` takes 1M..1G, not `2G`");
+        assert_eq!(error(None, &[("cost", "NaN")]), "toy's `cost` takes 0..100, not `NaN`");
+        assert_eq!(error(None, &[("min", "1"), ("MIN", "2")]), "`MIN` is given twice");
     }
 }

@@ -2,19 +2,24 @@
 //!
 //! A [`Family`] describes one compressor to the harness: its name, levels, keys, and how to build
 //! it. Given [`Params`] it builds a [`Stage`], which is a [`Codec`] or a [`Transform`].
+//! A [`SpecText`] is what a user types to choose some stages.
 
 mod error;
 mod family;
+mod key;
 mod params;
 pub mod range;
 mod size;
+mod spec;
 mod stage;
 mod suggest;
 pub mod varint;
 
 pub use error::{Error, Result};
-pub use family::{Family, Levels};
-pub use params::{Key, ParamError, Params};
+pub use family::{Family, Levels, ParamError};
+pub use key::Key;
+pub use params::Params;
 pub use size::{SizeError, format_size, parse_size};
+pub use spec::{SpecText, StageText, SyntaxError};
 pub use stage::{Codec, DecodeOptions, Meter, Stage, Transform, check_limit};
 pub use suggest::did_you_mean;

@@ -2,7 +2,7 @@ use std::io::{Read, Write};
 
 use crate::{Error, Result};
 
-/// A lossless compressor with its parameters settled.
+/// A lossless compressor with its parameters chosen.
 ///
 /// Every `output` vector arrives empty. It may have capacity: the harness reuses its buffers so
 /// that it times the codec and not the allocator.

@@ -1,4 +1,4 @@
-//! The files that this command is going to replace, so that it never also reads one, or writes one twice.
+//! The files that this command reads and replaces, so that no file is both, or is written twice.
 
 use std::fs;
 use std::path::{self, Path, PathBuf};
@@ -8,36 +8,57 @@ use anyhow::Result;
 
 use crate::exit::usage;
 
-static CLAIMED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+/// Paths with their links resolved.
+struct Claims {
+    inputs: Vec<PathBuf>,
+    outputs: Vec<PathBuf>,
+}
 
-fn claimed() -> MutexGuard<'static, Vec<PathBuf>> {
-    CLAIMED.lock().unwrap_or_else(PoisonError::into_inner)
+static CLAIMS: Mutex<Claims> = Mutex::new(Claims { inputs: Vec::new(), outputs: Vec::new() });
+
+fn claims() -> MutexGuard<'static, Claims> {
+    CLAIMS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Holds a path for one output until it is dropped.
-pub struct Claim(PathBuf);
+pub struct ReservedOutput(PathBuf);
 
-impl Claim {
+impl ReservedOutput {
+    /// Fails if the path is another output's, or a declared input's.
     pub fn new(output: &Path) -> Result<Self> {
         let path = fs::canonicalize(output).or_else(|_| path::absolute(output))?;
-        if claimed().contains(&path) {
-            return Err(usage(format_args!("two outputs are both called {}", output.display())));
+        let (mut claims, name) = (claims(), output.display());
+        if claims.inputs.contains(&path) {
+            return Err(usage(format_args!("{name} is both the input and the output")));
         }
-        claimed().push(path.clone());
+        if claims.outputs.contains(&path) {
+            return Err(usage(format_args!("two outputs are both called {name}")));
+        }
+        claims.outputs.push(path.clone());
         Ok(Self(path))
     }
 }
 
-impl Drop for Claim {
+impl Drop for ReservedOutput {
     fn drop(&mut self) {
-        claimed().retain(|path| *path != self.0);
+        claims().outputs.retain(|path| *path != self.0);
     }
+}
+
+/// Keeps any later output from replacing `input`. It is for a file that is known from the start.
+pub fn declare_input(input: &Path) -> Result<()> {
+    check_input(input)?;
+    // `-` is standard input, whatever file has that name.
+    if input != "-" {
+        claims().inputs.extend(fs::canonicalize(input));
+    }
+    Ok(())
 }
 
 /// Fails if an output would replace `input`. Commands open their outputs before they read.
 pub fn check_input(input: &Path) -> Result<()> {
-    let claimed = claimed();
-    if !claimed.is_empty() && fs::canonicalize(input).is_ok_and(|path| claimed.contains(&path)) {
+    let outputs = &claims().outputs;
+    if !outputs.is_empty() && fs::canonicalize(input).is_ok_and(|path| outputs.contains(&path)) {
         return Err(usage(format_args!("{} is both an input and an output", input.display())));
     }
     Ok(())

@@ -1,12 +1,14 @@
-//! The command line. Each subcommand's options and work are in its file under `commands`.
+//! The command line. Each subcommand's options are in its file under `commands`.
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use ltcb_runner::Registry;
+use ltcb_studies::Harness;
 
 use crate::commands::*;
 use crate::options::CacheOptions;
+use crate::progress::Console;
 use crate::streams;
 
 /// Benchmarks lossless compressors on standard corpora, and proves every round trip.
@@ -50,18 +52,19 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
         // Left to itself, clap ignores a failure to write help or the version.
         Err(help) => return streams::print(|_| help.print()).map(|()| ExitCode::SUCCESS),
     };
-    let cache = cache.open();
+    let (cache, console) = (cache.open(), Console::default());
+    let harness = Harness::new(&registry, &cache, &console);
     match command {
-        Command::Run(args) => run::run(&args, registry, &cache),
+        Command::Run(args) => run::run(&args, harness, console.stop_flag()),
         Command::Report(args) => report::run(&args, &registry),
-        Command::Check(args) => check::run(&args, registry, &cache),
+        Command::Check(args) => check::run(&args, harness),
         Command::Compare(args) => compare::run(&args, &registry),
-        Command::Represent(args) => represent::run(&args, registry, &cache),
-        Command::Reproduce(args) => reproduce::run(&args, &registry, &cache),
-        Command::Audit(args) => audit::run(&args, registry, &cache),
+        Command::Represent(args) => represent::run(&args, &registry, harness),
+        Command::Reproduce(args) => reproduce::run(&args, harness),
+        Command::Audit(args) => audit::run(&args, harness, console.stop_flag()),
         Command::Generate(args) => generate::run(&args),
-        Command::Entropy(args) => entropy::run(&args, registry, &cache),
-        Command::Analyze(args) => analyze::run(&args, &registry, &cache),
+        Command::Entropy(args) => entropy::run(&args, harness),
+        Command::Analyze(args) => analyze::run(&args, &registry, harness),
         Command::Clean(args) => clean::run(&args),
         Command::Codecs(args) => codecs::run(&args, &registry),
         Command::Corpus(args) => corpus::run(&args, &cache),

@@ -50,7 +50,8 @@ pub fn finish(outcome: anyhow::Result<ExitCode>) -> ExitCode {
 
 fn is_usage(error: &anyhow::Error) -> bool {
     error.is::<Usage>()
-        || error.downcast_ref().is_some_and(ltcb_runner::Error::is_usage)
+        || error.downcast_ref().is_some_and(ltcb_results::Error::is_usage)
+        || error.downcast_ref().is_some_and(ltcb_studies::Error::is_usage)
         || error.downcast_ref().is_some_and(ltcb_corpus::Error::is_usage)
 }
 

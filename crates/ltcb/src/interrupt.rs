@@ -1,7 +1,8 @@
 //! Ctrl-C and SIGTERM, for work that has something to clean up.
 //!
-//! Work that can stop by itself holds a [`Deferred`]. Work that may be blocked in a read holds a
-//! [`LastAct`]. With neither, a signal ends the process at once as usual.
+//! Work that can stop by itself holds a [`CatchSignals`], and watches a [`StopFlag`]. Work that may
+//! be blocked in a read holds an [`OnInterrupt`]. With neither, a signal ends the process at once.
+//! Signals belong to the whole process, so the record of them is global. A study sees only its flag.
 
 use std::collections::BTreeMap;
 use std::process::{self, ExitCode};
@@ -11,126 +12,152 @@ use std::time::Duration;
 use std::{io, mem, thread};
 
 use signal_hook::consts::{SIGINT, SIGTERM};
-use signal_hook::flag;
+use signal_hook::{SigId, flag, low_level};
 
+const SIGNALS: [i32; 2] = [SIGINT, SIGTERM];
 const TICK: Duration = Duration::from_millis(50);
 
-static STOP: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
-static SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
-/// A signal has come that no [`Deferred`] has answered for.
-static UNANSWERED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
-static IMMEDIATE: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(AtomicBool::new(true)));
-static GUARDS: LazyLock<Mutex<Guards>> = LazyLock::new(Mutex::default);
+static LAST_SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
+/// A signal has come, and no [`CatchSignals`] has ended since.
+static IS_PENDING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static EXITS_AT_ONCE: LazyLock<Arc<AtomicBool>> = LazyLock::new(|| Arc::new(AtomicBool::new(true)));
+static HANDLERS: LazyLock<Mutex<Handlers>> = LazyLock::new(Mutex::default);
 
 #[derive(Default)]
-struct Guards {
+struct Handlers {
     is_registered: bool,
-    is_watched: bool,
-    deferred: usize,
-    last_acts: BTreeMap<u64, Box<dyn FnOnce() + Send>>,
+    has_watching_thread: bool,
+    /// How many [`CatchSignals`] exist.
+    catchers: usize,
+    clean_ups: BTreeMap<u64, Box<dyn FnOnce() + Send>>,
     next_key: u64,
 }
 
-fn with_guards<T>(change: impl FnOnce(&mut Guards) -> T) -> T {
-    let mut guards = GUARDS.lock().unwrap_or_else(PoisonError::into_inner);
-    let result = change(&mut guards);
-    IMMEDIATE.store(guards.deferred == 0 && guards.last_acts.is_empty(), Ordering::SeqCst);
+fn with_handlers<T>(change: impl FnOnce(&mut Handlers) -> T) -> T {
+    let mut handlers = HANDLERS.lock().unwrap_or_else(PoisonError::into_inner);
+    let result = change(&mut handlers);
+    EXITS_AT_ONCE.store(handlers.catchers == 0 && handlers.clean_ups.is_empty(), Ordering::SeqCst);
     result
 }
 
-impl Guards {
+impl Handlers {
     fn register(&mut self) -> io::Result<()> {
         if !mem::replace(&mut self.is_registered, true) {
-            for signal in [SIGINT, SIGTERM] {
-                flag::register_conditional_default(signal, IMMEDIATE.clone())?;
-                flag::register_usize(signal, SIGNAL.clone(), signal.unsigned_abs() as usize)?;
-                flag::register(signal, UNANSWERED.clone())?;
-                flag::register(signal, STOP.clone())?;
+            for signal in SIGNALS {
+                flag::register_conditional_default(signal, EXITS_AT_ONCE.clone())?;
+                flag::register_usize(signal, LAST_SIGNAL.clone(), signal.unsigned_abs() as usize)?;
+                flag::register(signal, IS_PENDING.clone())?;
             }
         }
         Ok(())
     }
 
-    fn end_if_signalled(&mut self) {
-        if self.deferred == 0 && UNANSWERED.load(Ordering::SeqCst) {
-            mem::take(&mut self.last_acts).into_values().for_each(|act| act());
-            process::exit(128 + SIGNAL.load(Ordering::SeqCst) as i32);
+    fn exit_if_signalled(&mut self) {
+        if self.catchers == 0 && IS_PENDING.load(Ordering::SeqCst) {
+            mem::take(&mut self.clean_ups).into_values().for_each(|clean_up| clean_up());
+            process::exit(128 + LAST_SIGNAL.load(Ordering::SeqCst) as i32);
         }
     }
 }
 
-/// While this exists, a signal only raises [`Deferred::flag`].
-pub struct Deferred(());
+/// One command's flag for cancelling its work. A signal raises it.
+#[derive(Default)]
+pub struct StopFlag {
+    flag: Arc<AtomicBool>,
+}
 
-impl Deferred {
-    pub fn begin() -> io::Result<Self> {
-        with_guards(|guards| {
-            guards.register()?;
-            guards.deferred += 1;
-            Ok(Self(()))
+impl StopFlag {
+    pub fn get(&self) -> &AtomicBool {
+        &self.flag
+    }
+
+    /// While the result exists, a signal only raises this flag.
+    pub fn catch_signals(&self) -> io::Result<CatchSignals> {
+        with_handlers(Handlers::register)?;
+        // Before the signals are caught, so that none can be missed.
+        let raise = SIGNALS.into_iter().map(|signal| flag::register(signal, self.flag.clone()));
+        let registrations = raise.collect::<io::Result<_>>()?;
+        let mut catcher = CatchSignals::new()?;
+        catcher.registrations = registrations;
+        // One may have come while only an `OnInterrupt` existed.
+        self.flag.fetch_or(IS_PENDING.load(Ordering::SeqCst), Ordering::SeqCst);
+        Ok(catcher)
+    }
+}
+
+/// While this exists, a signal does not end the process, and only sets [`exit_status`].
+pub struct CatchSignals {
+    registrations: Vec<SigId>,
+}
+
+impl CatchSignals {
+    pub fn new() -> io::Result<Self> {
+        with_handlers(|handlers| {
+            handlers.register()?;
+            handlers.catchers += 1;
+            Ok(Self { registrations: Vec::new() })
         })
     }
-
-    pub fn flag(&self) -> &AtomicBool {
-        &STOP
-    }
 }
 
-impl Drop for Deferred {
+impl Drop for CatchSignals {
     fn drop(&mut self) {
-        with_guards(|guards| {
-            guards.deferred -= 1;
-            UNANSWERED.store(false, Ordering::SeqCst);
+        with_handlers(|handlers| {
+            handlers.catchers -= 1;
+            IS_PENDING.store(false, Ordering::SeqCst);
         });
+        for registration in self.registrations.drain(..) {
+            low_level::unregister(registration);
+        }
     }
 }
 
-/// While this exists and no [`Deferred`] does, a signal ends the process only after `act`.
-pub struct LastAct(u64);
+/// While this exists and no [`CatchSignals`] does, a signal ends the process only after `clean_up`.
+pub struct OnInterrupt(u64);
 
-impl LastAct {
-    pub fn new(act: impl FnOnce() + Send + 'static) -> io::Result<Self> {
-        with_guards(|guards| {
-            guards.register()?;
-            if !guards.is_watched {
+impl OnInterrupt {
+    pub fn new(clean_up: impl FnOnce() + Send + 'static) -> io::Result<Self> {
+        with_handlers(|handlers| {
+            handlers.register()?;
+            if !handlers.has_watching_thread {
                 thread::Builder::new().spawn(watch)?;
-                guards.is_watched = true;
+                handlers.has_watching_thread = true;
             }
-            guards.next_key += 1;
-            guards.last_acts.insert(guards.next_key, Box::new(act));
-            Ok(Self(guards.next_key))
+            handlers.next_key += 1;
+            handlers.clean_ups.insert(handlers.next_key, Box::new(clean_up));
+            Ok(Self(handlers.next_key))
         })
     }
 }
 
-impl Drop for LastAct {
+impl Drop for OnInterrupt {
     fn drop(&mut self) {
-        with_guards(|guards| {
-            guards.end_if_signalled();
-            guards.last_acts.remove(&self.0);
+        with_handlers(|handlers| {
+            handlers.exit_if_signalled();
+            handlers.clean_ups.remove(&self.0);
         });
     }
 }
 
-/// Runs for as long as there is a last act.
+/// Runs for as long as any [`OnInterrupt`] exists.
 fn watch() {
-    let look = |guards: &mut Guards| {
-        guards.end_if_signalled();
-        guards.is_watched = !guards.last_acts.is_empty();
-        guards.is_watched
+    let is_still_needed = |handlers: &mut Handlers| {
+        handlers.exit_if_signalled();
+        handlers.has_watching_thread = !handlers.clean_ups.is_empty();
+        handlers.has_watching_thread
     };
-    while with_guards(look) {
+    while with_handlers(is_still_needed) {
         thread::sleep(TICK);
     }
 }
 
 /// Whether the signal was Ctrl-C, and not a request from the system.
 pub fn was_ctrl_c() -> bool {
-    SIGNAL.load(Ordering::SeqCst) == SIGINT.unsigned_abs() as usize
+    LAST_SIGNAL.load(Ordering::SeqCst) == SIGINT.unsigned_abs() as usize
 }
 
 /// If a signal has come, the status that a shell gives for it.
 pub fn exit_status() -> Option<ExitCode> {
-    let signal = SIGNAL.load(Ordering::SeqCst);
+    let signal = LAST_SIGNAL.load(Ordering::SeqCst);
     (signal != 0).then(|| ExitCode::from(128 + signal as u8))
 }

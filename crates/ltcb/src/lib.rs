@@ -4,14 +4,14 @@ mod claims;
 mod cli;
 mod commands;
 mod exit;
+mod inputs;
 mod interrupt;
-mod measure;
 mod options;
+mod output;
 mod progress;
 mod reading;
 mod registry;
 mod streams;
-mod tables;
 
 use std::process::ExitCode;
 

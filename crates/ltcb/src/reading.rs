@@ -1,10 +1,11 @@
 //! Goes through a file of any size, and shows how far it has got.
 
-use std::io::{self, Read, Seek};
+use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use ltcb_corpus::{Event, Observer};
+use ltcb_runner::pipe;
 
 use crate::progress::Transfers;
 use crate::streams;
@@ -31,24 +32,19 @@ impl Source {
         Ok(Self { reader, name, verb, total_bytes, done_bytes: 0, progress: Transfers::default() })
     }
 
-    /// With its length, for which a pipe is first copied to a temporary file.
+    /// With its length, for which a pipe is first copied.
     pub fn sized(path: &Path) -> Result<(Self, u64)> {
         let mut source = Self::open(path, "reading")?;
         let bytes = match source.total_bytes {
             Some(bytes) => bytes,
             None => {
-                source.spool().with_context(|| format!("cannot keep a copy of {}", source.name))?
+                let name = source.name.clone();
+                let (copy, bytes) = pipe::spool(&mut source).context(name)?;
+                source.reader = Box::new(copy);
+                bytes
             }
         };
         Ok((Self { verb: "analyzing", total_bytes: Some(bytes), done_bytes: 0, ..source }, bytes))
-    }
-
-    fn spool(&mut self) -> io::Result<u64> {
-        let mut copy = tempfile::tempfile()?;
-        let bytes = io::copy(self, &mut copy)?;
-        copy.rewind()?;
-        self.reader = Box::new(copy);
-        Ok(bytes)
     }
 
     /// Calls `each` with every piece in turn. Returns the length.

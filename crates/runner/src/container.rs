@@ -7,15 +7,14 @@ use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
 
 use ltcb_codec::{Codec, DecodeOptions, Error, Result, check_limit, varint};
 
-use crate::{Registry, Spec};
+use crate::pipe::spool;
+use crate::spec::{Registry, Spec};
 
 const MAGIC: &[u8] = b"LTCB";
 const VERSION: u64 = 1;
 const CRC_BYTES: u64 = 4;
 /// Far above the longest spec with the rest of a header.
 const MOST_HEADER_BYTES: u64 = 1 << 16;
-/// A shorter container from a pipe needs no temporary folder.
-const MOST_HELD_BYTES: usize = 4 << 20;
 
 /// Compresses `input` to the bytes of a file that [`decompress`] reads with no other information.
 pub fn compress(
@@ -38,7 +37,7 @@ pub fn compress(
     varint::write(&mut header, input.len() as u64);
     header.extend(crc32fast::hash(input).to_le_bytes());
 
-    let mut file = Checked::new(output);
+    let mut file = Checksummed::new(output);
     file.write_all(&header)?;
     file.write_all(&payload)?;
     let file_crc = file.crc.finalize();
@@ -47,7 +46,8 @@ pub fn compress(
 
 /// Restores a container, or a file in the standard format of any registered codec.
 ///
-/// A container is read twice, so that no decoder sees accidental damage and none of it need be held.
+/// A container is read twice, first for its checksum. So no decoder sees accidental damage, and
+/// the container need not fit in memory.
 pub fn decompress(
     registry: &Registry,
     file: &mut (impl Read + Seek),
@@ -63,7 +63,7 @@ pub fn decompress(
     options.limit = container.original_bytes;
     let codec = build(registry, container.spec)?;
     file.seek(SeekFrom::Start(container.payload_start)).map_err(Error::of_reading)?;
-    let mut original = Checked::new(output);
+    let mut original = Checksummed::new(output);
     match codec.decompress_from(&mut file.take(container.payload_bytes), &mut original, options) {
         Err(Error::OutputTooLarge { .. }) => Err(Error::damaged("it is longer than it declares")),
         Err(error) => Err(error),
@@ -89,11 +89,7 @@ pub fn decompress_pipe(
     if !start.starts_with(MAGIC) {
         return decompress_standard(registry, start, pipe, output, options);
     }
-    let mut copy = tempfile::spooled_tempfile(MOST_HELD_BYTES);
-    io::copy(&mut start.chain(pipe), &mut copy).and_then(|_| copy.rewind()).map_err(|error| {
-        let folder = tempfile::env::temp_dir();
-        Error::failed(format_args!("cannot keep a copy of it in {}: {error}", folder.display()))
-    })?;
+    let (mut copy, _) = spool(&mut start.chain(pipe)).map_err(Error::failed)?;
     decompress(registry, &mut copy, output, options)
 }
 
@@ -110,7 +106,8 @@ fn decompress_standard(
     output: &mut dyn Write,
     options: DecodeOptions,
 ) -> Result<()> {
-    // Any other kind of file is refused unread, unless a frame of any length hides its kind.
+    // Refuse a file of an unknown kind before reading it all. After a skippable frame, which may be
+    // of any length, the kind is not known yet.
     if skippable_frame(&start).is_none() {
         standard_codec(registry, &start)?;
     }
@@ -188,8 +185,8 @@ impl<'a> Container<'a> {
 fn checked_body(file: &mut (impl Read + Seek)) -> io::Result<Option<u64>> {
     let body_bytes = file.seek(SeekFrom::End(0))?.saturating_sub(CRC_BYTES);
     file.rewind()?;
-    let mut nowhere = io::sink();
-    let mut body = Checked::new(&mut nowhere);
+    let mut sink = io::sink();
+    let mut body = Checksummed::new(&mut sink);
     io::copy(&mut BufReader::with_capacity(1 << 16, file.take(body_bytes)), &mut body)?;
     let mut stored = [0; CRC_BYTES as usize];
     file.read_exact(&mut stored)?;
@@ -197,19 +194,19 @@ fn checked_body(file: &mut (impl Read + Seek)) -> io::Result<Option<u64>> {
 }
 
 /// Counts and checksums what passes through it.
-struct Checked<'a> {
+struct Checksummed<'a> {
     output: &'a mut dyn Write,
     bytes: u64,
     crc: crc32fast::Hasher,
 }
 
-impl<'a> Checked<'a> {
+impl<'a> Checksummed<'a> {
     fn new(output: &'a mut dyn Write) -> Self {
         Self { output, bytes: 0, crc: crc32fast::Hasher::new() }
     }
 }
 
-impl Write for Checked<'_> {
+impl Write for Checksummed<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let written = self.output.write(bytes)?;
         self.crc.update(&bytes[..written]);

@@ -1,38 +1,49 @@
 //! From codec specs and verified files to measured rows.
 //!
-//! A [`Registry`] turns what the user typed into [`Spec`]s. A [`Plan`] pairs them with files, and
-//! [`run_locally`] measures each pair in a child process, as [`Slurm`] does on a cluster.
-//! The [`Row`]s go to a [`ResultsFile`] as they finish.
-//! The children are this same executable, so its `main` must start by calling
-//! [`serve_if_child`].
+//! A [`Registry`] turns what the user typed into [`Spec`]s. A [`Plan`] pairs them with files. An
+//! [`Executor`] measures each pair, which is a job, in a child process: [`Local`] on this machine,
+//! and [`Slurm`] on a cluster. The children are this same executable, so its `main` must start by
+//! calling [`serve_if_child`].
+//!
+//! The types that are stored, such as [`Row`] and [`Results`], are re-exported from `ltcb_results`.
 
+mod child;
 pub mod container;
-mod error;
-pub mod gate;
+mod elapsed;
+mod executor;
 mod job;
-mod json_error;
 mod local;
 mod os;
+mod outcome;
+pub mod pipe;
 mod plan;
 mod probe;
 mod program;
-mod results;
+mod provenance;
 mod slurm;
 mod spec;
-mod statistics;
 mod suite;
 
-pub use error::{Error, Result};
-pub use job::serve_if_child;
-pub use local::{Progress, run_locally};
-pub use plan::{Plan, Settings, Task, YARDSTICK};
+pub use child::serve_if_child;
+pub use executor::{Executor, Progress};
+pub use local::{Local, run_locally};
+pub use ltcb_results::{
+    CodecInfo, Error, Existing, FileInfo, Machine, ProgramInfo, Result, Results, ResultsFile, Row,
+    Run, Settings, Status, TimedAs, Timing, YARDSTICK, median,
+};
+pub use plan::{JobId, Plan};
 pub use probe::{Access, Answer, Probe};
 pub use program::Program;
-pub use results::{
-    CodecInfo, Existing, FileInfo, Machine, ProgramInfo, Results, ResultsFile, Row, Run, Status,
-    TimedAs, Timing,
-};
-pub use slurm::{Slurm, WorkFolder};
+pub use slurm::{Leftover, Slurm, SlurmLifeCycle, WorkFolder};
 pub use spec::{Registry, Spec};
-pub use statistics::median;
 pub use suite::Suite;
+
+/// Another name for [`JobId`].
+pub type Task = JobId;
+
+/// The files that `ltcb check` keeps, re-exported from `ltcb_results`.
+pub mod gate {
+    pub use ltcb_results::{
+        Baseline, BaselineFile, BaselineProgram, BaselineSize, Commit, History, Reading,
+    };
+}

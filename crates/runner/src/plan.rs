@@ -3,43 +3,20 @@
 use std::collections::{HashMap, HashSet};
 
 use ltcb_corpus::Input;
-use serde::{Deserialize, Serialize};
+use ltcb_results::{Error, FileInfo, Machine, Result, Results, Row, Settings, TimedAs, YARDSTICK};
 
-use crate::job::Job;
-use crate::{Error, FileInfo, Registry, Result, Results, Run, Spec};
-
-/// The codec that every speed is a multiple of (Arnold and Bell, section 3.3.2).
-pub const YARDSTICK: &str = "compress";
+use crate::job::protocol::Job;
+use crate::outcome::Outcome;
+use crate::provenance::run_starting_now;
+use crate::spec::{Registry, Spec};
 
 /// In a size-only plan of this many jobs, those on files up to this size share worker processes.
 const MANY_JOBS: usize = 1000;
 const SMALL_FILE: u64 = 256 << 10;
 
-/// The choices that can change a row.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
-pub struct Settings {
-    /// Prove the round trip, but take no times.
-    pub size_only: bool,
-    /// Compress in independent blocks of this many bytes.
-    pub block_size: Option<u64>,
-    /// The longest that one compression or one decompression may take.
-    pub timeout_seconds: Option<f64>,
-    /// The most resident memory that a job may use, in bytes.
-    pub memory_limit: Option<u64>,
-    /// Timed jobs ran at the same time, so they may have slowed each other.
-    pub overlapped: bool,
-}
-
-impl Settings {
-    /// The least `block_size`, in bytes.
-    pub const SMALLEST_BLOCK: u64 = 64;
-}
-
-/// One file by one codec, as indices into a [`Plan`].
+/// A job, which is one file by one codec, as indices into a [`Plan`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Task {
+pub struct JobId {
     pub(crate) input: usize,
     pub(crate) spec: usize,
 }
@@ -89,50 +66,76 @@ impl Plan {
         &self.settings
     }
 
-    /// The file of a task of this plan.
-    pub fn input(&self, task: Task) -> &Input {
-        &self.inputs[task.input]
+    /// The file of a job of this plan.
+    pub fn input(&self, job: JobId) -> &Input {
+        &self.inputs[job.input]
     }
 
-    /// The codec of a task of this plan.
-    pub fn spec(&self, task: Task) -> &Spec {
-        &self.specs[task.spec]
+    /// The codec of a job of this plan.
+    pub fn spec(&self, job: JobId) -> &Spec {
+        &self.specs[job.spec]
     }
 
-    /// The tasks that have no row in `results`, file by file.
-    pub fn missing(&self, results: &Results) -> Vec<Task> {
+    /// The jobs that have no row in `results`, file by file.
+    pub fn missing(&self, results: &Results) -> Vec<JobId> {
         let done: HashSet<_> = results.rows.iter().map(|row| row.key()).collect();
         let all = (0..self.inputs.len())
-            .flat_map(|input| (0..self.specs.len()).map(move |spec| Task { input, spec }));
-        let is_done = |task: Task| {
-            let input = self.input(task);
-            done.contains(&(&*input.corpus, &*input.name, self.spec(task).label()))
+            .flat_map(|input| (0..self.specs.len()).map(move |spec| JobId { input, spec }));
+        let is_done = |job: JobId| {
+            let input = self.input(job);
+            done.contains(&(&*input.corpus, &*input.name, self.spec(job).label()))
         };
-        all.filter(|task| !is_done(*task)).collect()
+        all.filter(|job| !is_done(*job)).collect()
     }
 
     /// Results with no rows yet, for a run started by `command`.
     pub fn empty_results(&self, command: Vec<String>) -> Results {
         Results::new(
-            Run::starting_now(command, self.settings.clone()),
+            run_starting_now(command, self.settings.clone()),
             self.specs.iter().map(Spec::info).collect(),
-            self.inputs.iter().map(FileInfo::of).collect(),
+            self.inputs.iter().map(FileInfo::from).collect(),
         )
     }
 
-    pub(crate) fn job(&self, task: Task, beside_yardstick: bool) -> Job {
-        let input = self.input(task);
+    /// The row of a job that `machine` measured.
+    pub(crate) fn row(&self, job: JobId, machine: &Machine, outcome: Outcome) -> Row {
+        let (file, spec) = (FileInfo::from(self.input(job)), self.spec(job));
+        let mut row = match outcome {
+            Ok(measurement) => {
+                let mut row = Row::ok(&file, spec.label(), measurement.compressed_bytes);
+                row.compress_peak_bytes = measurement.compress_peak_bytes;
+                row.decompress_peak_bytes = measurement.decompress_peak_bytes;
+                row.compress = measurement.compress;
+                row.decompress = measurement.decompress;
+                row
+            }
+            Err(failure) => {
+                let is_transient = failure.is_transient();
+                let mut row = Row::failed(&file, spec.label(), failure.status, failure.reason);
+                row.retry = is_transient;
+                row
+            }
+        };
+        row.timed_as = if spec.program().is_some() { TimedAs::Process } else { TimedAs::Memory };
+        row.node.clone_from(&machine.node);
+        row.cpu.clone_from(&machine.cpu);
+        row
+    }
+
+    /// All that a worker needs to know of a job.
+    pub(crate) fn for_worker(&self, job: JobId, beside_yardstick: bool) -> Job {
+        let input = self.input(job);
         Job {
             path: input.path.clone().into(),
             bytes: input.bytes,
             sha256: input.sha256.clone(),
-            spec: self.spec(task).clone(),
+            spec: self.spec(job).clone(),
             settings: self.settings.clone(),
             beside_yardstick,
             shares_worker: self.shares_workers
                 && input.bytes <= SMALL_FILE
-                && self.spec(task).program().is_none(),
-            errand: None,
+                && self.spec(job).program().is_none(),
+            single_call: None,
         }
     }
 }

@@ -20,31 +20,32 @@ impl Bootstrap {
         (0.5..=0.999).contains(&confidence).then_some(Self { confidence, seed })
     }
 
-    /// An interval for the mean of `values`. `redraw` gives one file's value afresh.
+    /// An interval for the mean of `values`. `resample` gives one file's value afresh.
     ///
     /// The percentile bootstrap follows skewed data but is too narrow on a corpus's few files, so
     /// each end is moved out to that of Student's t interval where that is further.
     pub(super) fn interval(
         &self,
         values: &[f64],
-        mut redraw: impl FnMut(usize, &mut Rng) -> f64,
+        mut resample: impl FnMut(usize, &mut Rng) -> f64,
     ) -> (f64, f64) {
         let mut random = Rng::with_seed(self.seed);
-        let mut mean =
-            |_| values.iter().map(|_| redraw(pick(values.len(), &mut random), &mut random)).mean();
+        let mut mean = |_| {
+            values.iter().map(|_| resample(pick(values.len(), &mut random), &mut random)).mean()
+        };
         let mut means: Vec<f64> = (0..Self::RESAMPLES).map(&mut mean).collect();
         means.sort_by(f64::total_cmp);
         let tail = ((1.0 - self.confidence) / 2.0 * Self::RESAMPLES as f64) as usize;
         let (low, high) = (means[tail], means[Self::RESAMPLES - 1 - tail]);
-        self.students(values).map_or((low, high), |t| (low.min(t.0), high.max(t.1)))
+        self.students_interval(values).map_or((low, high), |t| (low.min(t.0), high.max(t.1)))
     }
 
-    fn students(&self, values: &[f64]) -> Option<(f64, f64)> {
+    fn students_interval(&self, values: &[f64]) -> Option<(f64, f64)> {
         let count = values.len() as f64;
         let t =
             StudentsT::new(0.0, 1.0, count - 1.0).ok()?.inverse_cdf(0.5 + self.confidence / 2.0);
-        let reach = t * values.std_dev() / count.sqrt();
-        Some((values.mean() - reach, values.mean() + reach))
+        let half_width = t * values.std_dev() / count.sqrt();
+        Some((values.mean() - half_width, values.mean() + half_width))
     }
 }
 

@@ -3,7 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use fastrand::Rng;
-use ltcb_runner::{Results, Row, Status, Timing, YARDSTICK, median};
+use ltcb_results::{
+    Comparability, Conditions, Direction, Quantity, Results, Row, Status, Timing, YARDSTICK, median,
+};
 use statrs::statistics::Statistics;
 
 use super::interval::{Bootstrap, pick, sign_test};
@@ -27,6 +29,7 @@ pub struct Pairs<'a> {
     pub not_ok: usize,
     /// The sides are different runs, so each time is taken as a share of its own yardstick's.
     pub by_yardstick: bool,
+    conditions: [Conditions; 2],
 }
 
 /// How B differs from A.
@@ -58,11 +61,12 @@ pub enum Verdict {
     Better,
     /// A is.
     Worse,
-    /// The interval holds no difference.
+    /// The confidence interval includes no difference at all.
     NoRealDifference,
-    /// It does too, but one side is ahead on more files than chance explains.
+    /// The interval includes no difference at all, but one side is ahead on more files than chance
+    /// explains.
     OnlyByCount,
-    /// The interval excludes no difference, but holds one too small to mean anything.
+    /// The whole confidence interval favours one side, but perhaps by too little to matter.
     Negligible,
     /// There is too little data for an interval.
     TooFew,
@@ -76,12 +80,22 @@ impl<'a> Pairs<'a> {
         let shared: Vec<_> =
             a.iter().filter_map(|(sum, row)| Some((*row, *others.get(sum)?))).collect();
         let rows: Vec<_> = shared.iter().filter_map(|(a, b)| Some([(*a)?, (*b)?])).collect();
+        let conditions = [0, 1].map(|side| {
+            Conditions::new(&sides[side].0.run.settings, rows.iter().map(|pair| pair[side]))
+        });
         Self {
+            conditions,
             unmatched: a.len() + others.len() - 2 * shared.len(),
             not_ok: shared.len() - rows.len(),
             rows,
             by_yardstick: sides[0].0.run != sides[1].0.run,
         }
+    }
+
+    /// Whether the two sides' speeds, as [`speed`](Self::speed) takes them, can be compared.
+    pub fn comparability_of_speeds(&self) -> Comparability {
+        let quantity = if self.by_yardstick { Quantity::RelativeTimes } else { Quantity::Times };
+        self.conditions[0].compare(&self.conditions[1], quantity)
     }
 
     /// The difference in bpc. None if there are no pairs.
@@ -111,33 +125,40 @@ impl<'a> Pairs<'a> {
         timing: fn(&Row) -> Option<&Timing>,
         bootstrap: Bootstrap,
     ) -> Option<Difference> {
+        self.speed_by(timing, bootstrap)
+    }
+
+    /// Like [`speed`](Self::speed), for a direction.
+    pub fn speed_of(&self, direction: Direction, bootstrap: Bootstrap) -> Option<Difference> {
+        self.speed_by(|row| row.timing(direction), bootstrap)
+    }
+
+    fn speed_by(
+        &self,
+        timing: impl Fn(&'a Row) -> Option<&'a Timing>,
+        bootstrap: Bootstrap,
+    ) -> Option<Difference> {
+        // As a multiple of itself, the yardstick could never differ.
         let is_all_yardstick = self.rows.iter().flatten().all(|row| row.codec == YARDSTICK);
-        let series = |row: &'a Row| {
-            // As a share of itself, the yardstick could never differ.
-            let timing = timing(row).filter(|_| !self.by_yardstick || !is_all_yardstick)?;
-            let yardstick = if self.by_yardstick { &timing.yardstick_samples[..] } else { &[1.0] };
-            let is_sound =
-                |times: &[f64]| !times.is_empty() && times.iter().all(|time| *time > 0.0);
-            (is_sound(&timing.samples) && is_sound(yardstick))
-                .then_some((&timing.samples[..], yardstick))
-        };
-        let files = self.rows.iter().map(|[a, b]| Some([series(a)?, series(b)?]));
-        let files: Vec<_> = files.collect::<Option<_>>().filter(|_| !self.rows.is_empty())?;
-        let gain = |file: usize, middle: &mut dyn FnMut(&[f64]) -> f64| {
-            let [a, b] = files[file].map(|(own, yardstick)| middle(own) / middle(yardstick));
-            (a / b).ln()
-        };
-        let gains: Vec<f64> = (0..files.len()).map(|file| gain(file, &mut median)).collect();
-        let has_samples = files.iter().flatten().all(|(own, _)| own.len() >= FEWEST);
+        if self.rows.is_empty() || (self.by_yardstick && is_all_yardstick) {
+            return None;
+        }
+        let mut files = Vec::new();
+        for [a, b] in &self.rows {
+            let [a, b] = [timing(a)?, timing(b)?].map(|side| Samples::of(side, self.by_yardstick));
+            files.push([a?, b?]);
+        }
+        let gains = Vec::from_iter(files.iter().map(|sides| log_speed_ratio(sides, median)));
+        let has_samples = files.iter().flatten().all(|side| side.codec.len() >= FEWEST);
         let interval = (files.len() >= FEWEST || has_samples).then(|| {
             bootstrap.interval(&gains, |file, random| {
-                gain(file, &mut |times| redrawn_median(times, random))
+                log_speed_ratio(&files[file], |times| resampled_median(times, random))
             })
         });
         let means = [0, 1].map(|side| {
             let speeds = self.rows.iter().zip(&files);
             speeds
-                .map(|(rows, times)| rows[side].original_bytes as f64 / median(times[side].0))
+                .map(|(rows, times)| rows[side].original_bytes as f64 / median(times[side].codec))
                 .geometric_mean()
         });
         let least = LEAST_SPEED_FACTOR.ln();
@@ -145,6 +166,30 @@ impl<'a> Pairs<'a> {
         let interval = interval.map(|(low, high)| (low.exp(), high.exp()));
         Some(Difference { estimate: gain.estimate.exp(), interval, ..gain })
     }
+}
+
+/// One side's times on one file.
+#[derive(Clone, Copy)]
+struct Samples<'a> {
+    codec: &'a [f64],
+    /// What the codec's times are divided by.
+    yardstick: &'a [f64],
+}
+
+impl<'a> Samples<'a> {
+    /// None unless there are times, and all are above zero.
+    fn of(timing: &'a Timing, by_yardstick: bool) -> Option<Self> {
+        let yardstick = if by_yardstick { &timing.yardstick_samples[..] } else { &[1.0] };
+        let is_sound = |times: &[f64]| !times.is_empty() && times.iter().all(|time| *time > 0.0);
+        (is_sound(&timing.samples) && is_sound(yardstick))
+            .then_some(Self { codec: &timing.samples, yardstick })
+    }
+}
+
+/// The logarithm of B's speed over A's, with `average` to make one time of several.
+fn log_speed_ratio(sides: &[Samples; 2], mut average: impl FnMut(&[f64]) -> f64) -> f64 {
+    let [a, b] = sides.map(|side| average(side.codec) / average(side.yardstick));
+    (a / b).ln()
 }
 
 /// Each different file that has bytes, with its row if that is ok.
@@ -162,7 +207,7 @@ fn rows_by_checksum<'a>(
     files.map(|file| (&*file.sha256, ok.get(&file.key()).copied())).collect()
 }
 
-fn redrawn_median(times: &[f64], random: &mut Rng) -> f64 {
+fn resampled_median(times: &[f64], random: &mut Rng) -> f64 {
     median(&Vec::from_iter(times.iter().map(|_| times[pick(times.len(), random)])))
 }
 
@@ -191,4 +236,86 @@ fn judge(
     };
     let ties = gains.len() - wins - losses;
     Difference { means, estimate, interval, wins, losses, ties, sign_test, verdict }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::example::{fail, set_compress_seconds, sizes, timed, timing};
+
+    /// At 8,000 bytes, a thousand compressed bytes are 1 bpc.
+    const FILES: [(&str, u64, [u64; 2]); 3] =
+        [("x:1", 8000, [3000, 2600]), ("x:2", 8000, [4000, 3500]), ("x:3", 8000, [5000, 4400])];
+
+    fn bootstrap() -> Bootstrap {
+        Bootstrap::new(0.95, 1).unwrap()
+    }
+
+    fn b_against_a(results: &Results) -> Pairs<'_> {
+        Pairs::new([(results, "a"), (results, "b")], None)
+    }
+
+    fn size_verdict(compressed: &[[u64; 2]]) -> Verdict {
+        let names = Vec::from_iter((0..compressed.len()).map(|file| format!("x:{file}")));
+        let files = names.iter().zip(compressed).map(|(name, pair)| (&**name, 80_000, *pair));
+        b_against_a(&sizes(&Vec::from_iter(files))).size(bootstrap()).unwrap().verdict
+    }
+
+    #[test]
+    fn three_files_get_students_interval() {
+        let found = b_against_a(&sizes(&FILES)).size(bootstrap()).unwrap();
+        let (low, high) = found.interval.unwrap();
+        // -0.5 ± 4.3027 × 0.1 / √3
+        assert_eq!(format!("{:.4} {low:.4} {high:.4}", found.estimate), "-0.5000 -0.7484 -0.2516");
+        assert_eq!((found.wins, found.losses, found.verdict), (3, 0, Verdict::Better));
+    }
+
+    #[test]
+    fn each_verdict_has_its_evidence() {
+        assert_eq!(size_verdict(&[[5000, 6000], [7000, 8100], [3000, 3900]]), Verdict::Worse);
+        assert_eq!(
+            size_verdict(&[[5000, 6000], [7000, 6000], [3000, 3100]]),
+            Verdict::NoRealDifference
+        );
+        assert_eq!(size_verdict(&[[30_000, 29_999]; 3]), Verdict::Negligible);
+        assert_eq!(size_verdict(&[[5000, 1000]; 2]), Verdict::TooFew);
+        let mut mostly_smaller = [[5000, 4990]; 12];
+        mostly_smaller[0] = [5000, 5200];
+        assert_eq!(size_verdict(&mostly_smaller), Verdict::OnlyByCount);
+    }
+
+    #[test]
+    fn files_are_paired_by_checksum_and_only_if_ok_on_both_sides() {
+        let (earlier, mut later) = (sizes(&FILES), sizes(&FILES));
+        later.files[0].sha256 = "changed".into();
+        fail(&mut later, "2", "a");
+        let pairs = Pairs::new([(&earlier, "a"), (&later, "a")], None);
+        assert_eq!((pairs.rows.len(), pairs.unmatched, pairs.not_ok), (1, 2, 1));
+    }
+
+    #[test]
+    fn two_runs_are_compared_by_their_own_yardsticks() {
+        let (earlier, mut later) = (timed("earlier", &FILES), timed("later", &FILES));
+        for row in &mut later.rows {
+            // The machine has become half as fast, and compressing a tenth as fast again.
+            (row.compress, row.decompress) = (timing(&[20.0; 3], 2.0), timing(&[2.0; 3], 2.0));
+        }
+        let pairs = Pairs::new([(&earlier, "a"), (&later, "a")], None);
+        let [compress, decompress] =
+            Direction::BOTH.map(|d| pairs.speed_of(d, bootstrap()).unwrap());
+        assert!((compress.estimate - 0.1).abs() < 1e-12 && compress.verdict == Verdict::Worse);
+        assert_eq!((decompress.estimate, decompress.verdict), (1.0, Verdict::NoRealDifference));
+    }
+
+    #[test]
+    fn a_speed_must_clear_the_noise_between_processes() {
+        let verdict = |seconds: [f64; 3]| {
+            let mut results = timed("", &FILES);
+            set_compress_seconds(&mut results, "b", &seconds);
+            b_against_a(&results).speed_of(Direction::Compress, bootstrap()).unwrap().verdict
+        };
+        assert_eq!(verdict([1.03, 1.04, 1.035]), Verdict::Negligible);
+        assert_eq!(verdict([1.13, 1.14, 1.135]), Verdict::Worse);
+        assert_eq!(b_against_a(&sizes(&FILES)).speed_of(Direction::Compress, bootstrap()), None);
+    }
 }

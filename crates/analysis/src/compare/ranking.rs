@@ -1,6 +1,6 @@
 //! The same codecs on two corpora, as in the paper's table of Calgary against Ghost Lake.
 
-use ltcb_runner::Results;
+use ltcb_results::Results;
 
 use crate::summarize;
 

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
-use ltcb_runner::{FileInfo, Results, Row};
+use ltcb_results::{FileInfo, Results, Row};
 
 use super::{Candidate, Group, Unranked};
 

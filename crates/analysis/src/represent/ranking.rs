@@ -1,6 +1,6 @@
 //! Deviations and ranks, and a test of the claim that a typical file stays so under a new codec.
 
-use ltcb_runner::FileInfo;
+use ltcb_results::FileInfo;
 
 use super::{Candidate, Group, Line, Unranked};
 

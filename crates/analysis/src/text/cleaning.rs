@@ -1,6 +1,6 @@
 //! Clean text against raw: the paper's t8/e8 and f9/e9, and the error of one as a guess at the other.
 
-use ltcb_runner::{CodecInfo, FileInfo, Results};
+use ltcb_results::{CodecInfo, Comparability, FileInfo, Mismatch, Quantity, Results};
 
 /// Something about a raw text, and the same about its clean text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,8 @@ pub enum CleaningError {
     Ambiguous(String),
     /// The runs cut their files into blocks of different sizes.
     BlockSizes,
+    /// The sizes mean different things for some other reason.
+    Incomparable(Mismatch),
 }
 
 impl std::fmt::Display for CleaningError {
@@ -48,6 +50,7 @@ impl std::fmt::Display for CleaningError {
                 write!(f, "different files are called `{name}`: name one as CORPUS:FILE")
             }
             Self::BlockSizes => f.write_str("the runs have different block sizes"),
+            Self::Incomparable(mismatch) => write!(f, "the runs have {mismatch}"),
         }
     }
 }
@@ -76,15 +79,18 @@ impl Cleaning {
 }
 
 /// A row for each codec that has a size for any of the files, which are named `FILE` or
-/// `CORPUS:FILE`. Codecs that differ in parameters or version stay apart, and later runs prevail.
+/// `CORPUS:FILE`. Codecs that differ in parameters or version stay apart, and a later run's size wins.
 pub fn cleaning(
     runs: &[Results],
     whole: Option<Pair<&str>>,
     prefix: Option<Pair<&str>>,
 ) -> Result<Vec<Cleaning>, CleaningError> {
-    let block_size = |run: &Results| run.run.settings.block_size;
-    if runs.windows(2).any(|two| block_size(&two[0]) != block_size(&two[1])) {
-        return Err(CleaningError::BlockSizes);
+    for [earlier, later] in runs.array_windows() {
+        match earlier.conditions().compare(&later.conditions(), Quantity::Sizes) {
+            Comparability::No(Mismatch::BlockSize(_)) => return Err(CleaningError::BlockSizes),
+            Comparability::No(mismatch) => return Err(CleaningError::Incomparable(mismatch)),
+            Comparability::Yes | Comparability::WithCaveat(_) => {}
+        }
     }
     for name in [whole, prefix].into_iter().flatten().flat_map(|pair| [pair.raw, pair.clean]) {
         let files = runs.iter().flat_map(|run| &run.files);

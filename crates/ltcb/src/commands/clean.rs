@@ -7,13 +7,12 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use ltcb_codec::Error;
 use ltcb_corpus::{Cleaner, unpacked};
-use ltcb_report::plot::{Axis, Figure, Panel, Series};
-use ltcb_report::{Cell, Column, Table};
 
 use crate::exit::usage;
 use crate::options::{FormatOption, PlotOption};
+use crate::output::Output;
 use crate::reading::Source;
-use crate::streams::{self, Output};
+use crate::streams;
 
 /// Filter a Wikipedia dump down to lower-case letters and spaces, as for text8
 #[derive(clap::Args)]
@@ -57,24 +56,11 @@ pub fn run(args: &Args) -> Result<ExitCode> {
             cleaner.consume(bytes);
         }
     })?;
-    let (steps, title) = (cleaner.steps(), format!("Cleaning {name}"));
+    let steps = cleaner.steps();
     drop(cleaner);
     if args.steps {
-        let mut table =
-            Table::new(vec![Column::number("bytes", "bytes"), Column::text("step", "step")]);
-        steps
-            .iter()
-            .for_each(|(step, bytes)| table.push(vec![Cell::integer(*bytes), Cell::text(*step)]));
-        args.format.print(&[table.with_title(&title)])?;
+        args.format.print(&[ltcb_views::clean::table(&name, &steps)])?;
     }
-    plot.draw(|| {
-        let points =
-            steps.iter().zip(0..).map(|((_, bytes), step)| (f64::from(step), *bytes as f64));
-        let key: Vec<_> =
-            steps.iter().zip(0..).map(|((name, _), step)| format!("{step}: {name}.")).collect();
-        let panel = Panel::new("", Axis::linear("Step", ""), Axis::linear("Size", "bytes"));
-        Figure::new(title, vec![panel.with(Series::joined("size after the step", points))])
-            .note(key.join(" "))
-    })?;
+    plot.draw(|| ltcb_views::clean::figure(&name, &steps))?;
     Ok(ExitCode::SUCCESS)
 }

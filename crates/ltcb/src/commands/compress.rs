@@ -6,7 +6,8 @@ use anyhow::Result;
 use ltcb_runner::{Registry, container};
 
 use crate::exit::usage;
-use crate::streams::{self, Output};
+use crate::output::Output;
+use crate::streams;
 
 /// Compress a file or a pipe
 #[derive(clap::Args)]

@@ -1,14 +1,13 @@
 use std::process::ExitCode;
 
 use anyhow::Result;
-use ltcb_corpus::{Cache, Input, Manifest, Member};
-use ltcb_report::{Cell, Column, Table};
+use ltcb_corpus::{Cache, Input, Manifest};
+use ltcb_views::{corpora, counted};
 
 use crate::exit::{self, note};
 use crate::options::FormatOption;
 use crate::progress::Transfers;
 use crate::streams;
-use crate::tables::counted;
 
 /// List, fetch, verify and find corpora
 #[derive(clap::Args)]
@@ -56,29 +55,31 @@ enum Action {
 pub fn run(args: &Args, cache: &Cache) -> Result<ExitCode> {
     let transfers = Transfers::default();
     match &args.action {
-        Action::List { name: None, format } => format.print(&[corpora(cache)?])?,
+        Action::List { name: None, format } => {
+            format.print(&[corpora::list(&Manifest::builtin()?, cache)])?
+        }
         Action::List { name: Some(name), format } => {
-            format.print(&[members(&Manifest::find(name)?)])?
+            format.print(&[corpora::members(&Manifest::find(name)?)])?
         }
         Action::Fetch { names } => {
-            return each(&find(names)?, |corpus| cache.fetch(corpus, &transfers));
+            return check_each(&find(names)?, |corpus| cache.fetch(corpus, &transfers));
         }
         Action::Verify { names } => {
             let mut manifests = find(names)?;
             if names.is_empty() {
                 manifests = Manifest::builtin()?;
-                manifests.retain(|manifest| is_begun(cache, manifest));
+                manifests.retain(|manifest| has_any_member(cache, manifest));
                 if manifests.is_empty() {
                     note("No corpus is in the cache.");
                 }
             }
-            return each(&manifests, |corpus| cache.verify(corpus, &transfers));
+            return check_each(&manifests, |corpus| cache.verify(corpus, &transfers));
         }
         Action::Path { name } => {
             let manifest = name.as_deref().map(Manifest::find).transpose()?;
             let folder =
                 manifest.as_ref().map_or(cache.root().into(), |corpus| cache.folder(corpus));
-            if let Some(absent) = manifest.filter(|manifest| !is_begun(cache, manifest)) {
+            if let Some(absent) = manifest.filter(|manifest| !has_any_member(cache, manifest)) {
                 exit::warn(&format!("{} has not been fetched yet", absent.name()));
             }
             let line = [folder.as_os_str().as_encoded_bytes(), b"\n"].concat();
@@ -93,13 +94,13 @@ fn find(names: &[String]) -> Result<Vec<Manifest>> {
 }
 
 /// Whether any member is there, sound or not.
-fn is_begun(cache: &Cache, manifest: &Manifest) -> bool {
+fn has_any_member(cache: &Cache, manifest: &Manifest) -> bool {
     let folder = cache.folder(manifest);
     manifest.members().iter().any(|member| folder.join(member.name()).exists())
 }
 
 /// One corpus's failure does not stop the next.
-fn each(
+fn check_each(
     manifests: &[Manifest],
     check: impl Fn(&Manifest) -> ltcb_corpus::Result<Vec<Input>>,
 ) -> Result<ExitCode> {
@@ -119,33 +120,4 @@ fn each(
         }
     }
     Ok(exit::status(all_are_sound))
-}
-
-fn corpora(cache: &Cache) -> Result<Table> {
-    let mut table = Table::new(vec![
-        Column::text("corpus", "corpus"),
-        Column::number("files", "files"),
-        Column::number("bytes", "bytes"),
-        Column::text("cached", "cached"),
-        Column::text("description", "description"),
-    ]);
-    for manifest in Manifest::builtin()? {
-        table.push(vec![
-            Cell::text(manifest.name()),
-            Cell::integer(manifest.members().len() as u64),
-            Cell::integer(manifest.members().iter().map(Member::bytes).sum()),
-            Cell::text(if cache.is_present(&manifest) { "yes" } else { "no" }),
-            Cell::text(manifest.description()),
-        ]);
-    }
-    Ok(table)
-}
-
-fn members(manifest: &Manifest) -> Table {
-    let columns = vec![Column::text("file", "file"), Column::number("bytes", "bytes")];
-    let mut table = Table::new(columns).with_title(manifest.description());
-    for member in manifest.members() {
-        table.push(vec![Cell::text(member.name()), Cell::integer(member.bytes())]);
-    }
-    table
 }

@@ -8,7 +8,8 @@ use anyhow::Result;
 use ltcb_codec::{DecodeOptions, Error, parse_size};
 use ltcb_runner::{Registry, container};
 
-use crate::streams::{self, Output};
+use crate::output::Output;
+use crate::streams;
 
 /// Decompress a container, or a .Z, .z, .gz, .bz2, .xz, .zst or .lz4 file, whatever its name
 #[derive(clap::Args)]

@@ -4,12 +4,11 @@ use std::process::ExitCode;
 use anyhow::Result;
 use ltcb_codec::parse_size;
 use ltcb_corpus::Seed;
-use ltcb_report::{Cell, Column, Table};
 
 use crate::exit::note;
-use crate::options::{FormatOption, describe_entropy, read_model, seed};
-use crate::streams::{self, Output};
-use crate::tables::cells;
+use crate::options::{FormatOption, read_model, seed};
+use crate::output::Output;
+use crate::streams;
 
 const CHUNK: u64 = 1 << 16;
 
@@ -49,29 +48,14 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     })?;
 
     if streams::is_standard(&args.output) {
-        note(describe_entropy(&entropy));
+        note(ltcb_views::entropy::describe(&entropy));
         return Ok(ExitCode::SUCCESS);
     }
-    let mut table = Table::new(vec![
-        Column::number("bytes", "bytes"),
-        Column::number("entropy_bpc", "entropy (bpc)"),
-        Column::text("entropy_is", "which is"),
-        Column::number("path_bpc", "this path (bpc)"),
-    ]);
-    let kind = match (entropy.is_upper_bound, entropy.is_average) {
-        (true, _) => "an upper bound",
-        (_, true) => "an average",
-        _ => "exact",
-    };
-    let path_bpc = cells::bpc(walk.information() / args.bytes as f64);
-    table.push(vec![
-        Cell::integer(args.bytes),
-        cells::bpc(entropy.bpc),
-        Cell::text(kind),
-        path_bpc,
-    ]);
-    table.note(describe_entropy(&entropy));
-    args.format.print(&[table])?;
+    args.format.print(&[ltcb_views::entropy::generated(
+        args.bytes,
+        walk.information(),
+        &entropy,
+    )])?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -3,10 +3,10 @@ use std::collections::HashMap;
 use anyhow::Result;
 use ltcb_codec::parse_size;
 use ltcb_report::Table;
-use ltcb_runner::Results;
+use ltcb_results::Results;
+use ltcb_views::leaderboard;
 
-use super::find;
-use crate::tables::leaderboard;
+use super::recorded::find;
 
 #[derive(clap::Args)]
 pub struct DecompressorOption {
@@ -18,14 +18,14 @@ pub struct DecompressorOption {
 impl DecompressorOption {
     /// By the codecs' labels in `results`.
     pub fn sizes<'a>(&self, results: &'a Results) -> Result<HashMap<&'a str, u64>> {
-        let labels = Vec::from_iter(results.codecs.iter().map(|info| &*info.codec));
+        let labels = results.labels();
         let sized = self.decompressors.iter();
         sized.map(|(typed, bytes)| Ok((find("codec", typed, &labels)?, *bytes))).collect()
     }
 
     /// A table for enwik8 and one for enwik9, if they were measured.
     pub fn leaderboards(&self, results: &Results) -> Result<Vec<Table>> {
-        leaderboard::tables(results, &self.sizes(results)?)
+        Ok(leaderboard::tables(results, &self.sizes(results)?)?)
     }
 }
 

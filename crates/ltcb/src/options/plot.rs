@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use ltcb_report::plot::{Figure, ImageFormat};
 
-use crate::streams::Output;
+use crate::output::Output;
 
 #[derive(clap::Args)]
 pub struct PlotOption {

@@ -12,7 +12,7 @@ pub fn codec_in<'a>(
     registry: &Registry,
     typed: &str,
 ) -> Result<Vec<&'a str>> {
-    let labels: Vec<&str> = results.codecs.iter().map(|info| &*info.codec).collect();
+    let labels = results.labels();
     find("codec", typed, &labels).map(|label| vec![label]).or_else(|unknown| {
         // Another spelling of the same parameters, such as `gzip:6` for `gzip`.
         let specs = registry.parse(typed).unwrap_or_default();
@@ -23,9 +23,7 @@ pub fn codec_in<'a>(
 }
 
 pub fn corpus_in<'a>(results: &'a Results, typed: &str) -> Result<&'a str> {
-    let mut corpora: Vec<&str> = results.files.iter().map(|file| &*file.corpus).collect();
-    corpora.dedup();
-    find("corpus", typed, &corpora)
+    find("corpus", typed, &results.corpora())
 }
 
 pub fn find<'a>(kind: &str, typed: &str, names: &[&'a str]) -> Result<&'a str> {

@@ -1,4 +1,4 @@
-//! How long the rest of a run will take, from each codec's pace so far.
+//! How long the rest of a run will take, from each codec's speed so far.
 
 use std::collections::HashMap;
 
@@ -6,14 +6,14 @@ use std::collections::HashMap;
 /// cost for each byte that depends on the codec.
 #[derive(Default)]
 pub struct Estimate {
-    codecs: HashMap<String, Pace>,
+    codecs: HashMap<String, CodecTimes>,
     jobs_done: u64,
     jobs_left: u64,
     fixed_seconds: f64,
 }
 
 #[derive(Default)]
-struct Pace {
+struct CodecTimes {
     bytes_left: u64,
     bytes_done: u64,
     seconds: f64,
@@ -27,10 +27,10 @@ impl Estimate {
 
     /// A job took `seconds`, of which `pass_seconds` grow with the file.
     pub fn finished(&mut self, codec: &str, bytes: u64, seconds: f64, pass_seconds: f64) {
-        if let Some(pace) = self.codecs.get_mut(codec) {
-            pace.bytes_left = pace.bytes_left.saturating_sub(bytes);
-            pace.bytes_done += bytes;
-            pace.seconds += pass_seconds;
+        if let Some(times) = self.codecs.get_mut(codec) {
+            times.bytes_left = times.bytes_left.saturating_sub(bytes);
+            times.bytes_done += bytes;
+            times.seconds += pass_seconds;
         }
         self.fixed_seconds += (seconds - pass_seconds).max(0.0);
         self.jobs_done += 1;
@@ -39,14 +39,16 @@ impl Estimate {
 
     /// With one job at a time. A codec that has not run yet is assumed to be like the others.
     pub fn seconds_left(&self) -> Option<f64> {
-        let rate =
-            |pace: &Pace| (pace.bytes_done > 0).then(|| pace.seconds / pace.bytes_done as f64);
+        let rate = |times: &CodecTimes| {
+            (times.bytes_done > 0).then(|| times.seconds / times.bytes_done as f64)
+        };
         let rates: Vec<f64> = self.codecs.values().filter_map(rate).collect();
         if rates.is_empty() {
             return None;
         }
         let usual_rate = rates.iter().sum::<f64>() / rates.len() as f64;
-        let passes = |pace: &Pace| rate(pace).unwrap_or(usual_rate) * pace.bytes_left as f64;
+        let passes =
+            |times: &CodecTimes| rate(times).unwrap_or(usual_rate) * times.bytes_left as f64;
         let fixed = self.fixed_seconds / self.jobs_done as f64 * self.jobs_left as f64;
         Some(fixed + self.codecs.values().map(passes).sum::<f64>())
     }
@@ -57,7 +59,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn each_codec_keeps_its_own_pace() {
+    fn each_codec_keeps_its_own_speed() {
         let mut estimate = Estimate::default();
         for bytes in [100, 1000] {
             estimate.expect("fast", bytes);

@@ -3,8 +3,9 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar};
 use ltcb_report::printable;
-use ltcb_runner::{Plan, Row, Task};
+use ltcb_runner::{JobId, Plan, Progress, Row};
 
+use super::bar::new_bar;
 use super::estimate::Estimate;
 use crate::exit::note;
 
@@ -15,41 +16,42 @@ const LARGE_FILE: u64 = 10_000_000;
 const START_SECONDS: f64 = 0.002;
 
 /// Shows the jobs done, the current job and the time left.
-pub struct Jobs<'a> {
-    plan: &'a Plan,
+pub struct Jobs {
     at_once: usize,
     bar: ProgressBar,
     estimate: Estimate,
-    started: HashMap<Task, Instant>,
+    started: HashMap<JobId, Instant>,
     last_line: Option<Instant>,
 }
 
-impl<'a> Jobs<'a> {
-    pub fn new(plan: &'a Plan, tasks: &[Task], at_once: usize) -> Self {
+impl Jobs {
+    pub fn new(plan: &Plan, jobs: &[JobId], at_once: usize) -> Self {
         let mut estimate = Estimate::default();
-        for task in tasks {
-            estimate.expect(plan.spec(*task).label(), plan.input(*task).bytes);
+        for job in jobs {
+            estimate.expect(plan.spec(*job).label(), plan.input(*job).bytes);
         }
-        let bar = super::bar(tasks.len() as u64, "[{bar:20}] {pos}/{len} {elapsed} {wide_msg}");
+        let bar = new_bar(jobs.len() as u64, "[{bar:20}] {pos}/{len} {elapsed} {wide_msg}");
         if !bar.is_hidden() {
             // Or a long job that follows a burst of short ones would never be drawn.
             bar.enable_steady_tick(Duration::from_millis(500));
         }
-        Self { plan, at_once, bar, estimate, started: HashMap::new(), last_line: None }
+        Self { at_once, bar, estimate, started: HashMap::new(), last_line: None }
     }
 
-    pub fn started(&mut self, task: Task) {
-        self.started.insert(task, Instant::now());
+    pub fn update(&mut self, plan: &Plan, progress: &Progress) {
+        match progress {
+            Progress::Started(job) => self.started(plan, *job),
+            Progress::Finished(job, row) => self.finished(*job, row),
+            Progress::Notice(message) => self.bar.suspend(|| note(message)),
+            Progress::Waiting(reason) => self.show(false, |_| printable(reason).into_owned()),
+            _ => {}
+        }
+    }
+
+    fn started(&mut self, plan: &Plan, job: JobId) {
+        self.started.insert(job, Instant::now());
         self.at_once = self.at_once.max(self.started.len());
-        self.show(self.plan.input(task).bytes >= LARGE_FILE, |jobs| jobs.describe(task));
-    }
-
-    pub fn waiting(&mut self, reason: &str) {
-        self.show(false, |_| printable(reason).into_owned());
-    }
-
-    pub fn notice(&self, message: &str) {
-        self.bar.suspend(|| note(message));
+        self.show(plan.input(job).bytes >= LARGE_FILE, |jobs| jobs.describe(plan, job));
     }
 
     fn show(&mut self, needs_line: bool, state: impl FnOnce(&Self) -> String) {
@@ -63,8 +65,8 @@ impl<'a> Jobs<'a> {
         }
     }
 
-    pub fn finished(&mut self, task: Task, row: &Row) {
-        let seconds = self.started.remove(&task).map_or(0.0, |start| start.elapsed().as_secs_f64());
+    fn finished(&mut self, job: JobId, row: &Row) {
+        let seconds = self.started.remove(&job).map_or(0.0, |start| start.elapsed().as_secs_f64());
         let pass_seconds = match (&row.compress, &row.decompress) {
             (Some(compress), Some(decompress)) => compress.seconds + decompress.seconds,
             _ => (seconds - START_SECONDS).max(0.0),
@@ -78,19 +80,18 @@ impl<'a> Jobs<'a> {
         }
     }
 
-    fn describe(&self, task: Task) -> String {
-        let input = self.plan.input(task);
+    fn describe(&self, plan: &Plan, job: JobId) -> String {
+        let input = plan.input(job);
         let seconds = self.estimate.seconds_left().map(|seconds| seconds / self.at_once as f64);
         let left = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         let left =
             left.map_or(String::new(), |left| format!("; about {} left", HumanDuration(left)));
-        let job =
-            format!("{} on {}/{}{left}", self.plan.spec(task).label(), input.corpus, input.name);
-        printable(&job).into_owned()
+        let line = format!("{} on {}/{}{left}", plan.spec(job).label(), input.corpus, input.name);
+        printable(&line).into_owned()
     }
 }
 
-impl Drop for Jobs<'_> {
+impl Drop for Jobs {
     fn drop(&mut self) {
         self.bar.finish_and_clear();
     }

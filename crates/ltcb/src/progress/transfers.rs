@@ -7,8 +7,9 @@ use indicatif::{HumanBytes, ProgressBar};
 use ltcb_corpus::{Event, Observer};
 use ltcb_report::printable;
 
+use super::bar::new_bar;
 use crate::exit::{note, warn};
-use crate::interrupt::LastAct;
+use crate::interrupt::OnInterrupt;
 
 const LINE_INTERVAL: Duration = Duration::from_secs(5);
 
@@ -16,7 +17,7 @@ const LINE_INTERVAL: Duration = Duration::from_secs(5);
 #[derive(Default)]
 pub struct Transfers {
     current: RefCell<Option<Transfer>>,
-    scratch: RefCell<Option<LastAct>>,
+    scratch: RefCell<Option<OnInterrupt>>,
 }
 
 struct Transfer {
@@ -40,7 +41,7 @@ impl Observer for Transfers {
                     Some(_) => "[{bar:20}] {bytes}/{total_bytes} {bytes_per_sec} {eta} {wide_msg}",
                     None => "{bytes} {bytes_per_sec} {wide_msg}",
                 };
-                let bar = super::bar(total_bytes.unwrap_or(0), template);
+                let bar = new_bar(total_bytes.unwrap_or(0), template);
                 let bar = bar.with_message(printable(task).into_owned());
                 *current = Some(Transfer { bar, last_line: Instant::now() });
             }
@@ -60,7 +61,7 @@ impl Observer for Transfers {
             (Event::Scratch(path), _) => {
                 let remove = |path: &Path| {
                     let path = path.to_owned();
-                    LastAct::new(move || drop(fs::remove_file(path))).ok()
+                    OnInterrupt::new(move || drop(fs::remove_file(path))).ok()
                 };
                 self.scratch.replace(path.and_then(remove));
             }

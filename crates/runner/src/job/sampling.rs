@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use super::subject::Cost;
-use crate::Timing;
-use crate::statistics::spread;
+use ltcb_results::{Timing, spread};
+
+use crate::elapsed::Elapsed;
 
 /// A pass this long is its own only sample: warming up would change it too little to matter.
 const LONG_PASS: Duration = Duration::from_secs(1);
@@ -30,12 +30,12 @@ pub enum Pass {
     Yardstick,
 }
 
-/// Times a codec whose first pass over `bytes` cost `first`. `pass(who, calls)` makes and times more.
+/// Times a codec whose first pass over `bytes` took `first`. `pass(who, calls)` makes and times more.
 pub fn sample<E>(
     bytes: u64,
-    first: Cost,
+    first: Elapsed,
     has_yardstick: bool,
-    mut pass: impl FnMut(Pass, u32) -> Result<Cost, E>,
+    mut pass: impl FnMut(Pass, u32) -> Result<Elapsed, E>,
 ) -> Result<Timing, E> {
     let long = if bytes >= LARGE_FILE { LONG_PASS_ON_LARGE_FILE } else { LONG_PASS };
     let mut all = vec![Series::warm_up(Pass::Codec, first, long, &mut pass)?];
@@ -46,23 +46,23 @@ pub fn sample<E>(
 
     let mut spent = Duration::ZERO;
     for rounds in 0..MOST_SAMPLES {
-        let steady = all.iter().all(Series::is_settled);
-        if steady || (rounds >= FEWEST_SAMPLES && spent >= BUDGET) {
+        let has_enough = all.iter().all(Series::has_enough);
+        if has_enough || (rounds >= FEWEST_SAMPLES && spent >= BUDGET) {
             break;
         }
         for series in all.iter_mut().filter(|series| !series.is_long) {
-            let cost = pass(series.who, series.calls)?;
-            series.push(cost);
-            spent += cost.wall;
+            let elapsed = pass(series.who, series.calls)?;
+            series.push(elapsed);
+            spent += elapsed.wall;
         }
     }
 
     let codec = all.remove(0);
-    let timing = Timing::new(codec.wall, codec.cpu, codec.calls);
-    Ok(match all.pop() {
-        Some(yardstick) => timing.beside(yardstick.wall),
-        None => timing,
-    })
+    let mut timing = Timing::new(codec.wall, codec.cpu, codec.calls);
+    if let Some(yardstick) = all.pop() {
+        timing.set_yardstick(yardstick.wall);
+    }
+    Ok(timing)
 }
 
 /// The samples of one codec, in seconds per pass.
@@ -78,9 +78,9 @@ impl Series {
     /// Keeps a long first pass as the sample. Discards a short one, and finds how many make a sample.
     fn warm_up<E>(
         who: Pass,
-        first: Cost,
+        first: Elapsed,
         long: Duration,
-        pass: &mut impl FnMut(Pass, u32) -> Result<Cost, E>,
+        pass: &mut impl FnMut(Pass, u32) -> Result<Elapsed, E>,
     ) -> Result<Self, E> {
         let is_long = first.wall >= long;
         let mut series = Self { who, calls: 1, is_long, wall: Vec::new(), cpu: Vec::new() };
@@ -95,12 +95,12 @@ impl Series {
         Ok(series)
     }
 
-    fn push(&mut self, cost: Cost) {
-        self.wall.push(cost.wall.as_secs_f64() / f64::from(self.calls));
-        self.cpu.push(cost.cpu.as_secs_f64() / f64::from(self.calls));
+    fn push(&mut self, elapsed: Elapsed) {
+        self.wall.push(elapsed.wall.as_secs_f64() / f64::from(self.calls));
+        self.cpu.push(elapsed.cpu.as_secs_f64() / f64::from(self.calls));
     }
 
-    fn is_settled(&self) -> bool {
+    fn has_enough(&self) -> bool {
         let is_steady = || spread(&self.wall).is_some_and(|spread| spread <= STEADY_SPREAD);
         self.is_long || (self.wall.len() >= STEADY_SAMPLES && is_steady())
     }
@@ -110,8 +110,8 @@ impl Series {
 mod tests {
     use super::*;
 
-    fn micros(micros: u64) -> Cost {
-        Cost { wall: Duration::from_micros(micros), cpu: Duration::from_micros(micros) }
+    fn micros(micros: u64) -> Elapsed {
+        Elapsed { wall: Duration::from_micros(micros), cpu: Duration::from_micros(micros) }
     }
 
     /// Samples on a made-up clock, and returns who made each pass.

@@ -1,66 +1,64 @@
 //! The parent's side of a job: start the worker, hold it to its limits, and leave nothing behind.
 
 use std::io::{self, BufRead, BufReader, PipeReader, Read, Write};
-use std::process::{Child, Stdio};
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::process::{Child, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use ltcb_codec::format_size;
+use ltcb_results::{Error, Result, Status};
 
-use super::{Failure, Job, MARK, Message, Order, Outcome, ROLE};
-use crate::{Error, Result, Status, os};
+use super::protocol::{Job, Message, ROLE, WorkerRequest};
+use crate::os;
+use crate::outcome::{Cause, Failure, Outcome};
 
 /// How often limits are checked. Waking more often would disturb the timing.
 const TICK: Duration = Duration::from_millis(50);
 const TICK_WITH_MEMORY_LIMIT: Duration = Duration::from_millis(10);
 const LONGEST_LINE: u64 = 1 << 20;
-/// What a shutdown, a scheduler, a person or a limit on file sizes ends a process with.
-const SIGNALS_FROM_OUTSIDE: [&str; 5] = ["SIGHUP", "SIGINT", "SIGKILL", "SIGTERM", "SIGXFSZ"];
+/// What Rust prints before it aborts on a failed allocation. It leaves no other sign of the cause.
+const ALLOCATION_FAILED: &str = "memory allocation of";
 
-/// Measures `job`. Fails only if no worker can be started, or `stop` is raised.
-pub fn supervise(job: &Job, stop: &AtomicBool) -> Result<Outcome> {
+/// Asked many times a second, from any thread, whether to give the job up.
+pub type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// Measures `job`. Fails only if no worker can be started, or it should stop.
+pub fn supervise(job: &Job, should_stop: ShouldStop<'_>) -> Result<Outcome> {
     let scratch = job.spec.program().map(|_| tempfile::Builder::new().prefix("ltcb-").tempdir());
     let scratch = scratch.transpose().map_err(Error::io("make a temporary folder"))?;
-    let order = Order { job: job.clone(), scratch: scratch.as_ref().map(|dir| dir.path().into()) };
+    let request =
+        WorkerRequest { job: job.clone(), scratch: scratch.as_ref().map(|dir| dir.path().into()) };
 
     let oom_kills = os::oom_kills();
-    let mut worker = Worker::start(&order).map_err(Error::io("start a process for a job"))?;
-    let outcome =
-        worker.watch(job, stop)?.unwrap_or_else(|last_line| Err(worker.crash(&last_line)));
+    let mut worker = Worker::start(&request).map_err(Error::io("start a process for a job"))?;
+    let outcome = match worker.watch(job, should_stop)? {
+        Watched::Answered(outcome) => outcome,
+        Watched::OverLimit(failure) => Err(failure),
+        Watched::Died { last_line } => Err(worker.crash(&last_line)),
+    };
     Ok(match outcome {
-        Ok(figures) => {
-            // A peak can come and go between two looks.
-            let peak = figures.compress_peak_bytes.max(figures.decompress_peak_bytes);
-            over_memory_limit(job, peak.unwrap_or(0)).map_or(Ok(figures), Err)
+        Ok(measurement) => {
+            // A peak can come and go between two checks.
+            let peak = measurement.compress_peak_bytes.max(measurement.decompress_peak_bytes);
+            Failure::if_over_memory_limit(&job.settings, peak.unwrap_or(0))
+                .map_or(Ok(measurement), Err)
         }
-        Err(failure) if failure.reason.contains("SIGKILL") && os::oom_kills() > oom_kills => {
-            let reason = "the kernel killed it when the machine ran out of memory";
-            Err(Failure { status: Status::OutOfMemory, ..Failure::of_circumstance(reason) })
-        }
-        Err(failure) if SIGNALS_FROM_OUTSIDE.iter().any(|name| failure.reason.contains(name)) => {
-            Err(Failure { retry: true, ..failure })
+        Err(failure) if failure.cause == Cause::Killed && os::oom_kills() > oom_kills => {
+            let reason = "the kernel killed it when the machine ran out of memory".into();
+            Err(Failure { status: Status::OutOfMemory, reason, ..failure })
         }
         Err(failure) => Err(failure),
     })
 }
 
-/// Everything that `process` has started, and so on down.
-pub fn descendants(process: u32) -> Vec<u32> {
-    let mut found = os::children(process);
-    let mut next = 0;
-    while let Some(&child) = found.get(next) {
-        found.extend(os::children(child));
-        next += 1;
-    }
-    found
-}
-
-pub(super) fn over_memory_limit(job: &Job, bytes: u64) -> Option<Failure> {
-    let limit = job.settings.memory_limit.filter(|limit| bytes > *limit)?;
-    let reason = format!("it needed more than the memory limit of {}", format_size(limit));
-    Some(Failure::new(Status::OutOfMemory, reason))
+/// How watching a worker ended.
+pub(super) enum Watched {
+    /// It sent the job's outcome.
+    Answered(Outcome),
+    /// It is still running, but has gone over the timeout or the memory limit.
+    OverLimit(Failure),
+    /// It ended with no answer.
+    Died { last_line: String },
 }
 
 /// A running worker. Dropping it ends it and all that it started.
@@ -73,76 +71,77 @@ pub(super) struct Worker {
 }
 
 impl Worker {
-    pub fn start(order: &Order) -> io::Result<Self> {
+    pub fn start(request: &WorkerRequest) -> io::Result<Self> {
         let (output, output_writer) = io::pipe()?;
         let mut command = os::this_program()?;
         command.arg(ROLE).stdin(Stdio::piped());
         command.stdout(output_writer.try_clone()?).stderr(output_writer);
         os::lead_group(&mut command);
-        if let Some(scratch) = &order.scratch
-            && order.job.errand.as_ref().is_some_and(|errand| errand.enclosure.is_some())
+        if let Some(scratch) = &request.scratch
+            && request.job.single_call.as_ref().is_some_and(|call| call.sandbox.is_some())
         {
-            // Even with no Landlock, what an earlier call left in these is then out of sight.
+            // Even with no Landlock, a call then cannot find what an earlier one left in these.
             command.envs(["HOME", "TMPDIR", "TMP", "TEMP"].map(|name| (name, scratch)));
         }
 
         let (sender, lines) = mpsc::sync_channel(64);
-        let runs_program = order.scratch.is_some();
+        let runs_program = request.scratch.is_some();
         let mut worker = Self { child: command.spawn()?, lines, runs_program, ended: false };
         thread::Builder::new().spawn(move || forward_lines(output, &sender))?;
-        worker.send(order)?;
+        worker.send(request)?;
         Ok(worker)
     }
 
-    pub fn send(&mut self, order: &Order) -> io::Result<()> {
-        let mut line = serde_json::to_vec(order)?;
+    pub fn send(&mut self, request: &WorkerRequest) -> io::Result<()> {
+        let mut line = serde_json::to_vec(request)?;
         line.push(b'\n');
         if let Some(stdin) = &mut self.child.stdin {
-            // A worker that has died already is found out by `watch`.
+            // A worker that has died already is noticed by `watch`.
             let _ = stdin.write_all(&line);
         }
         Ok(())
     }
 
-    /// Waits for the outcome. If the worker dies without one, gives the last thing it printed.
-    pub fn watch(
-        &self,
-        job: &Job,
-        stop: &AtomicBool,
-    ) -> Result<std::result::Result<Outcome, String>> {
-        let settings = &job.settings;
-        let tick = if settings.memory_limit.is_some() { TICK_WITH_MEMORY_LIMIT } else { TICK };
+    /// Waits for the job to end, and checks its limits meanwhile.
+    pub fn watch(&self, job: &Job, should_stop: ShouldStop<'_>) -> Result<Watched> {
+        let tick = if job.settings.memory_limit.is_some() { TICK_WITH_MEMORY_LIMIT } else { TICK };
         let mut pass_began = None;
-        let mut last_words = String::new();
-        let mut last_look = Instant::now();
+        let mut last_line = String::new();
+        let mut last_check = Instant::now();
         loop {
             let received = self.lines.recv_timeout(tick);
-            if stop.load(Ordering::Relaxed) {
+            if should_stop() {
                 return Err(Error::Interrupted);
             }
             match received {
-                Ok(line) => match line.strip_prefix(MARK).map(serde_json::from_str) {
-                    Some(Ok(Message::PassBegan)) => pass_began = Some(Instant::now()),
-                    Some(Ok(Message::PassEnded)) => pass_began = None,
-                    Some(Ok(Message::Done(outcome))) => return Ok(Ok(*outcome)),
-                    _ if is_backtrace(&line) => continue,
-                    _ => last_words = line,
+                Ok(line) => match Message::parse(&line) {
+                    Some(Message::PassBegan) => pass_began = Some(Instant::now()),
+                    Some(Message::PassEnded) => pass_began = None,
+                    Some(Message::Done(outcome)) => return Ok(Watched::Answered(*outcome)),
+                    None if is_backtrace(&line) => continue,
+                    None => last_line = line,
                 },
-                Err(RecvTimeoutError::Disconnected) => return Ok(Err(last_words)),
+                Err(RecvTimeoutError::Disconnected) => return Ok(Watched::Died { last_line }),
                 Err(RecvTimeoutError::Timeout) => {}
             }
-            if last_look.elapsed() >= tick {
-                last_look = Instant::now();
-                let late = pass_began.and_then(|began| Failure::if_late(settings, began.elapsed()));
-                let large = || {
-                    settings.memory_limit?;
-                    over_memory_limit(job, self.resident_bytes(job))
-                };
-                if let Some(failure) = late.or_else(large) {
-                    return Ok(Ok(Err(failure)));
+            if last_check.elapsed() >= tick {
+                last_check = Instant::now();
+                if let Some(failure) = self.exceeded_limit(job, pass_began) {
+                    return Ok(Watched::OverLimit(failure));
                 }
             }
         }
+    }
+
+    fn exceeded_limit(&self, job: &Job, pass_began: Option<Instant>) -> Option<Failure> {
+        if let Some(began) = pass_began
+            && let Some(failure) = Failure::if_over_timeout(&job.settings, began.elapsed())
+        {
+            return Some(failure);
+        }
+        // Reading `/proc` takes time, so it is done only for a limit.
+        job.settings.memory_limit?;
+        Failure::if_over_memory_limit(&job.settings, self.resident_bytes(job))
     }
 
     /// The worker's memory or, if that is more, all of the program's processes together.
@@ -150,30 +149,34 @@ impl Worker {
         let worker = self.child.id();
         let own = os::resident_bytes(worker).filter(|_| !job.spec.is_lone_program());
         let launchers = os::children(worker);
-        let program = launchers.into_iter().flat_map(descendants).filter_map(os::resident_bytes);
+        let program =
+            launchers.into_iter().flat_map(os::descendants).filter_map(os::resident_bytes);
         own.unwrap_or(0).max(program.sum())
     }
 
-    fn crash(&mut self, last_words: &str) -> Failure {
-        let ending = self.end().unwrap_or_else(|error| error.to_string());
-        let last_words = last_words.trim();
-        // What Rust prints before it aborts on a failed allocation.
-        if last_words.starts_with("memory allocation of") {
-            return Failure::new(Status::OutOfMemory, last_words);
+    fn crash(&mut self, last_line: &str) -> Failure {
+        let status = match self.end() {
+            Ok(status) => status,
+            Err(error) => return Failure::transient(format!("its process was lost: {error}")),
+        };
+        let last_line = last_line.trim();
+        if os::was_aborted(status) && last_line.starts_with(ALLOCATION_FAILED) {
+            return Failure::new(Status::OutOfMemory, last_line);
         }
-        let colon = if last_words.is_empty() { "" } else { ": " };
-        Failure::new(Status::Failed, format!("crashed with {ending}{colon}{last_words:.400}"))
+        let colon = if last_line.is_empty() { "" } else { ": " };
+        let reason = format!("crashed with {status}{colon}{last_line:.400}");
+        Failure { status: Status::Failed, reason, cause: os::cause_of_exit(status) }
     }
 
     /// Kills before it waits: until then the worker's number cannot pass to another process.
-    fn end(&mut self) -> io::Result<String> {
+    fn end(&mut self) -> io::Result<ExitStatus> {
         if !std::mem::replace(&mut self.ended, true) {
             let worker = self.child.id();
-            let strays = if self.runs_program { descendants(worker) } else { Vec::new() };
-            os::kill_group(worker, &strays);
+            let others = if self.runs_program { os::descendants(worker) } else { Vec::new() };
+            os::kill_group(worker, &others);
             self.child.kill()?;
         }
-        Ok(self.child.wait()?.to_string())
+        self.child.wait()
     }
 }
 

@@ -2,7 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use crate::{Plan, Row, Task, os};
+use ltcb_results::Row;
+
+use crate::os;
+use crate::plan::{JobId, Plan};
 
 /// A guess at a job's memory until its codec has shown that it needs more. It covers `xz:9`.
 const GUESS_PER_INPUT_BYTE: u64 = 14;
@@ -11,11 +14,11 @@ const GUESS_BASE: u64 = 128 << 20;
 pub struct MemoryBudget<'a> {
     plan: &'a Plan,
     available: u64,
-    reserved: HashMap<Task, u64>,
+    reserved: HashMap<JobId, u64>,
     /// By spec.
     largest_peak: HashMap<usize, u64>,
-    /// Tasks that get the whole machine.
-    isolated: HashSet<Task>,
+    /// Jobs that get the whole machine.
+    isolated: HashSet<JobId>,
 }
 
 impl<'a> MemoryBudget<'a> {
@@ -29,36 +32,36 @@ impl<'a> MemoryBudget<'a> {
         }
     }
 
-    /// Whether `task` may start now. A task on its own always may.
-    pub fn try_reserve(&mut self, task: Task) -> bool {
-        let needed = self.estimate(task);
+    /// Whether `job` may start now. A job on its own always may.
+    pub fn try_reserve(&mut self, job: JobId) -> bool {
+        let needed = self.estimate(job);
         let total = self.reserved.values().fold(needed, |sum, bytes| sum.saturating_add(*bytes));
         let fits = self.reserved.is_empty() || total <= self.available;
         if fits {
-            self.reserved.insert(task, needed);
+            self.reserved.insert(job, needed);
         }
         fits
     }
 
-    pub fn release(&mut self, task: Task, row: &Row) {
-        self.reserved.remove(&task);
+    pub fn release(&mut self, job: JobId, row: &Row) {
+        self.reserved.remove(&job);
         let peak = row.compress_peak_bytes.max(row.decompress_peak_bytes).unwrap_or(0);
-        let largest = self.largest_peak.entry(task.spec).or_default();
+        let largest = self.largest_peak.entry(job.spec).or_default();
         *largest = peak.max(*largest);
     }
 
-    /// Makes `task` run alone from now on. Returns false if it did already.
-    pub fn isolate(&mut self, task: Task) -> bool {
-        self.isolated.insert(task)
+    /// Makes `job` run alone from now on. Returns false if it did already.
+    pub fn isolate(&mut self, job: JobId) -> bool {
+        self.isolated.insert(job)
     }
 
-    fn estimate(&self, task: Task) -> u64 {
-        if self.isolated.contains(&task) {
+    fn estimate(&self, job: JobId) -> u64 {
+        if self.isolated.contains(&job) {
             return self.available;
         }
-        let bytes = self.plan.input(task).bytes;
+        let bytes = self.plan.input(job).bytes;
         let guess = bytes.saturating_mul(GUESS_PER_INPUT_BYTE).saturating_add(GUESS_BASE);
-        let estimate = guess.max(self.largest_peak.get(&task.spec).copied().unwrap_or(0));
+        let estimate = guess.max(self.largest_peak.get(&job.spec).copied().unwrap_or(0));
         self.plan.settings().memory_limit.map_or(estimate, |limit| estimate.min(limit))
     }
 }

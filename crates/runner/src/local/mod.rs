@@ -1,84 +1,88 @@
 //! Runs a plan on this machine.
 
-mod lanes;
 mod memory;
+mod pool;
 mod yardsticks;
 
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
-use lanes::Lanes;
-use memory::MemoryBudget;
-use yardsticks::Yardsticks;
+use ltcb_results::{Error, Result, Status};
 
-use crate::{Error, Machine, Plan, Row, Status, Task};
+use self::memory::MemoryBudget;
+use self::pool::Pool;
+use self::yardsticks::Yardsticks;
+use crate::executor::{Executor, Progress};
+use crate::plan::{JobId, Plan};
+use crate::provenance::this_machine;
 
-/// What an executor tells its caller as it goes.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Progress {
-    /// A task is being measured.
-    Started(Task),
-    /// A task has its row.
-    Finished(Task, Box<Row>),
-    /// Something happened that the user should hear of, such as a submission.
-    Notice(String),
-    /// Nothing is being measured, for this reason.
-    Waiting(String),
+/// Runs jobs on this machine: fewer at once if memory is short, and with no process left behind.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Local;
+
+impl Executor for Local {
+    fn execute(
+        &self,
+        plan: &Plan,
+        jobs: &[JobId],
+        at_once: usize,
+        stop: &AtomicBool,
+        on_progress: &mut dyn FnMut(Progress) -> Result<()>,
+    ) -> Result<()> {
+        // After an error the other jobs must end too, but `stop` may serve the caller's other runs.
+        let has_ended = AtomicBool::new(false);
+        let should_stop = || stop.load(Ordering::Relaxed) || has_ended.load(Ordering::Relaxed);
+        thread::scope(|scope| {
+            let pool = Pool::new(scope, &should_stop);
+            let dispatched = dispatch(pool, plan, jobs, at_once, on_progress);
+            has_ended.store(true, Ordering::Relaxed);
+            dispatched
+        })
+    }
 }
 
-/// Measures `tasks`, at most `jobs` at once, and fewer if memory is short.
-///
-/// It ends early, leaving no process behind, when `stop` is raised or `on_progress` fails.
+/// [`Executor::execute`] on [`Local`], for a caller with an error type of its own.
 pub fn run_locally<E: From<Error>>(
     plan: &Plan,
-    tasks: &[Task],
-    jobs: usize,
+    jobs: &[JobId],
+    at_once: usize,
     stop: &AtomicBool,
     on_progress: impl FnMut(Progress) -> std::result::Result<(), E>,
 ) -> std::result::Result<(), E> {
-    thread::scope(|scope| {
-        let outcome = dispatch(scope, plan, tasks, jobs, stop, on_progress);
-        if outcome.is_err() {
-            stop.store(true, Ordering::Relaxed);
-        }
-        outcome
-    })
+    <dyn Executor>::run(&Local, plan, jobs, at_once, stop, on_progress)
 }
 
-fn dispatch<'scope, E: From<Error>>(
-    scope: &'scope thread::Scope<'scope, '_>,
+fn dispatch(
+    mut pool: Pool<'_, '_>,
     plan: &Plan,
-    tasks: &[Task],
-    jobs: usize,
-    stop: &'scope AtomicBool,
-    mut on_progress: impl FnMut(Progress) -> std::result::Result<(), E>,
-) -> std::result::Result<(), E> {
-    let machine = Machine::this_one();
+    jobs: &[JobId],
+    at_once: usize,
+    on_progress: &mut dyn FnMut(Progress) -> Result<()>,
+) -> Result<()> {
+    let machine = this_machine();
     let mut memory = MemoryBudget::new(plan);
     let mut yardsticks = Yardsticks::new(plan);
-    let mut waiting = VecDeque::from_iter(tasks.iter().copied());
-    let mut lanes = Lanes::new(scope, stop);
+    let mut waiting = VecDeque::from_iter(jobs.iter().copied());
     loop {
-        while lanes.running() < jobs.max(1)
-            && let Some(task) = waiting.pop_front_if(|task| memory.try_reserve(*task))
+        while pool.running() < at_once.max(1)
+            && let Some(job) = waiting.pop_front_if(|job| memory.try_reserve(*job))
         {
-            on_progress(Progress::Started(task))?;
-            lanes.start(task, plan.job(task, yardsticks.is_needed_beside(task)))?;
+            on_progress(Progress::Started(job))?;
+            pool.start(job, plan.for_worker(job, yardsticks.is_needed_beside(job)))?;
         }
-        if lanes.running() == 0 {
+        if pool.running() == 0 {
             return Ok(());
         }
-        let (task, outcome) = lanes.finish_one()?;
-        let mut row = Row::new(plan.input(task), plan.spec(task), &machine, outcome);
-        memory.release(task, &row);
+        let (job, outcome) = pool.finish_one()?;
+        let mut row = plan.row(job, &machine, outcome);
+        memory.release(job, &row);
         // The kernel killed it, but another job may have been the one that took the memory.
-        if row.status == Status::OutOfMemory && row.retry && jobs > 1 && memory.isolate(task) {
-            waiting.push_front(task);
+        if row.status == Status::OutOfMemory && row.retry && at_once > 1 && memory.isolate(job) {
+            waiting.push_front(job);
             continue;
         }
-        yardsticks.complete(task, &mut row);
-        on_progress(Progress::Finished(task, Box::new(row)))?;
+        yardsticks.complete(job, &mut row);
+        on_progress(Progress::Finished(job, Box::new(row)))?;
     }
 }

@@ -5,7 +5,9 @@
 
 use std::collections::HashMap;
 
-use crate::{Plan, Row, Status, Task, Timing, YARDSTICK, median};
+use ltcb_results::{Row, Status, Timing, YARDSTICK, median};
+
+use crate::plan::{JobId, Plan};
 
 /// The yardstick's round trip, in seconds, from which it is measured once for a file.
 const LONG_ROUND_TRIP: f64 = 1.0;
@@ -13,7 +15,7 @@ const LONG_ROUND_TRIP: f64 = 1.0;
 enum Known {
     /// Samples of compressing and of decompressing.
     Long([Vec<f64>; 2]),
-    /// It failed its own job, as by a timeout, and would only take other jobs down with it.
+    /// It failed its own job, as by a timeout, and would make other jobs fail too.
     Failed,
 }
 
@@ -27,24 +29,24 @@ impl<'a> Yardsticks<'a> {
         Self { plan, by_input: HashMap::new() }
     }
 
-    pub fn is_needed_beside(&self, task: Task) -> bool {
+    pub fn is_needed_beside(&self, job: JobId) -> bool {
         !self.plan.settings().size_only
-            && !self.is_yardstick(task)
-            && !self.by_input.contains_key(&task.input)
+            && !self.is_yardstick(job)
+            && !self.by_input.contains_key(&job.input)
     }
 
     /// Gives `row` its relative speeds if it lacks them, and remembers what later rows can share.
-    pub fn complete(&mut self, task: Task, row: &mut Row) {
-        let is_yardstick = self.is_yardstick(task);
+    pub fn complete(&mut self, job: JobId, row: &mut Row) {
+        let is_yardstick = self.is_yardstick(job);
         if is_yardstick && row.status != Status::Ok {
-            self.by_input.insert(task.input, Known::Failed);
+            self.by_input.insert(job.input, Known::Failed);
         }
         let (Some(compress), Some(decompress)) = (&mut row.compress, &mut row.decompress) else {
             return;
         };
         let mut timings: [&mut Timing; 2] = [compress, decompress];
         for (direction, timing) in timings.iter_mut().enumerate() {
-            match self.by_input.get(&task.input) {
+            match self.by_input.get(&job.input) {
                 _ if is_yardstick => timing.set_yardstick(timing.samples.clone()),
                 Some(Known::Long(shared)) if timing.relative.is_none() => {
                     timing.set_yardstick(shared[direction].clone());
@@ -54,11 +56,11 @@ impl<'a> Yardsticks<'a> {
         }
         let samples = timings.map(|timing| timing.yardstick_samples.clone());
         if samples.iter().map(|samples| median(samples)).sum::<f64>() >= LONG_ROUND_TRIP {
-            self.by_input.entry(task.input).or_insert(Known::Long(samples));
+            self.by_input.entry(job.input).or_insert(Known::Long(samples));
         }
     }
 
-    fn is_yardstick(&self, task: Task) -> bool {
-        self.plan.spec(task).label() == YARDSTICK
+    fn is_yardstick(&self, job: JobId) -> bool {
+        self.plan.spec(job).label() == YARDSTICK
     }
 }

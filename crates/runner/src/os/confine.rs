@@ -1,4 +1,4 @@
-//! Takes away a thread's access to files and sockets, for good, and that of all that it starts.
+//! Permanently denies files and sockets to a thread, and to everything that it starts.
 
 use std::io;
 use std::path::Path;

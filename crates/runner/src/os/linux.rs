@@ -54,7 +54,7 @@ pub fn children(process: u32) -> Vec<u32> {
     lists.flat_map(|list| Vec::from_iter(list.split(' ').flat_map(str::parse::<u32>))).collect()
 }
 
-/// How many processes the kernel has killed for want of memory since it started.
+/// How many processes the kernel has killed to free memory since it started.
 pub fn oom_kills() -> Option<u64> {
     field("/proc/vmstat", "oom_kill ")?.parse().ok()
 }

@@ -23,7 +23,13 @@ pub use accounting::*;
 pub use confinement::*;
 pub use processes::*;
 
-/// The hash of the code that is running, whatever has since taken its file's name.
-pub fn executable_sha256() -> std::io::Result<String> {
-    ltcb_corpus::sha256_file(this_program()?.get_program().as_ref())
+/// Everything that `process` has started, and so on down.
+pub fn descendants(process: u32) -> Vec<u32> {
+    let mut found = children(process);
+    let mut next = 0;
+    while let Some(&child) = found.get(next) {
+        found.extend(children(child));
+        next += 1;
+    }
+    found
 }

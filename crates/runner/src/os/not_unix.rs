@@ -1,14 +1,16 @@
 //! Without process groups only the job itself is ended, and CPU time is unknown.
 
-use std::fs::Metadata;
-use std::process::Command;
+use std::path::Path;
+use std::process::{Command, ExitStatus};
 use std::time::Duration;
+
+use crate::outcome::Cause;
 
 pub fn lead_group(_command: &mut Command) {}
 
-pub fn kill_group(_leader: u32, _strays: &[u32]) {}
+pub fn kill_group(_leader: u32, _others: &[u32]) {}
 
-pub fn start_small(_command: &mut Command) {}
+pub fn exclude_own_pages(_command: &mut Command) {}
 
 pub fn cpu_time() -> Duration {
     Duration::ZERO
@@ -26,6 +28,15 @@ pub fn kernel() -> Option<String> {
     None
 }
 
-pub fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
-    a.created().ok() == b.created().ok()
+pub fn cause_of_exit(_status: ExitStatus) -> Cause {
+    Cause::Codec
+}
+
+/// Without signals, an abort looks like any other failure.
+pub fn was_aborted(status: ExitStatus) -> bool {
+    !status.success()
+}
+
+pub fn free_bytes(_folder: &Path) -> Option<u64> {
+    None
 }

@@ -1,9 +1,8 @@
-//! Process groups and CPU clocks.
+//! Process groups, signals, CPU clocks and free disk space.
 
-use std::fs::Metadata;
-use std::os::unix::fs::MetadataExt;
-use std::os::unix::process::CommandExt;
-use std::process::Command;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::path::Path;
+use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
 use nix::sys::resource::{UsageWho, getrusage};
@@ -12,22 +11,24 @@ use nix::sys::time::TimeValLike;
 use nix::time::ClockId;
 use nix::unistd::Pid;
 
+use crate::outcome::Cause;
+
 /// Makes the command lead a process group, so that all it starts can be ended together.
 pub fn lead_group(command: &mut Command) {
     command.process_group(0);
 }
 
-/// Ends the group that `leader` leads, and `strays` that may have left it.
-pub fn kill_group(leader: u32, strays: &[u32]) {
+/// Ends the group that `leader` leads, and `others` that may have left it.
+pub fn kill_group(leader: u32, others: &[u32]) {
     // An error means that the process has gone already.
-    for stray in strays {
-        let _ = kill(Pid::from_raw(stray.cast_signed()), Signal::SIGKILL);
+    for other in others {
+        let _ = kill(Pid::from_raw(other.cast_signed()), Signal::SIGKILL);
     }
     let _ = killpg(Pid::from_raw(leader.cast_signed()), Signal::SIGKILL);
 }
 
 /// Keeps this executable's own pages, some megabytes, out of the command's `ru_maxrss`.
-pub fn start_small(command: &mut Command) {
+pub fn exclude_own_pages(command: &mut Command) {
     // Naming a group makes the standard library `fork`, which leaves mapped files out of the
     // child's resident set. Its usual `vfork` would charge the child for all of ours.
     command.gid(nix::unistd::getegid().as_raw());
@@ -56,6 +57,29 @@ pub fn kernel() -> Option<String> {
     Some(format!("{} {}", name.sysname().display(), name.release().display()))
 }
 
-pub fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
-    (a.dev(), a.ino()) == (b.dev(), b.ino())
+/// Who made a process end badly.
+pub fn cause_of_exit(status: ExitStatus) -> Cause {
+    match status.signal().and_then(|number| Signal::try_from(number).ok()) {
+        Some(Signal::SIGKILL) => Cause::Killed,
+        // What a shutdown, a scheduler, a person or a limit on file sizes ends a process with.
+        Some(Signal::SIGHUP | Signal::SIGINT | Signal::SIGTERM | Signal::SIGXFSZ) => {
+            Cause::Transient
+        }
+        _ => Cause::Codec,
+    }
+}
+
+pub fn was_aborted(status: ExitStatus) -> bool {
+    status.signal() == Some(Signal::SIGABRT as i32)
+}
+
+/// How much more may be written under `folder`. Zero if no more files can be made there.
+pub fn free_bytes(folder: &Path) -> Option<u64> {
+    // Some file systems report no totals, and so no free room either.
+    let room = nix::sys::statvfs::statvfs(folder).ok().filter(|room| room.blocks() > 0)?;
+    if room.files() > 0 && room.files_available() == 0 {
+        return Some(0);
+    }
+    #[allow(clippy::useless_conversion, reason = "these have 32 bits on some targets")]
+    Some(u64::from(room.blocks_available()).saturating_mul(room.fragment_size().into()))
 }

@@ -4,12 +4,16 @@ mod installed;
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::AtomicBool;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::{io, thread};
 
+use ltcb_results::{Error, Result, Settings};
+
+use crate::job::protocol::{Job, SingleCall};
+use crate::job::sandbox::Sandbox;
 use crate::job::supervisor::supervise;
-use crate::job::{Enclosure, Errand, Job};
-use crate::{Error, Program, Result, Settings, Spec};
+use crate::program::Program;
+use crate::spec::Spec;
 
 /// What a call gave, or why the codec gave nothing.
 pub type Answer = std::result::Result<Vec<u8>, String>;
@@ -28,7 +32,7 @@ pub enum Access {
 pub struct Probe<'a> {
     spec: &'a Spec,
     settings: Settings,
-    enclosure: Enclosure,
+    sandbox: Sandbox,
     stop: &'a AtomicBool,
 }
 
@@ -44,20 +48,19 @@ impl<'a> Probe<'a> {
         let own = || spec.program().into_iter().flat_map(Program::files);
         let mut readable = installed::software();
         readable.extend(own().map(Path::to_owned).chain(allowed.iter().cloned()));
-        let enclosure = Enclosure {
+        let sandbox = Sandbox {
             readable: readable.into_iter().map(Into::into).collect(),
             // A filter is for one instruction set, and kills a program that uses another.
             may_filter_calls: !own().any(installed::is_32_bit_executable),
         };
-        Self { spec, settings, enclosure, stop }
+        Self { spec, settings, sandbox, stop }
     }
 
     /// What a confined call can still reach on this system, such as "sockets".
     pub fn loopholes(&self) -> Result<Vec<&'static str>> {
         // Confinement holds one thread, so a thread made for the purpose can try it.
         let tried = thread::scope(|scope| {
-            let trial =
-                thread::Builder::new().spawn_scoped(scope, || self.enclosure.enter(None))?;
+            let trial = thread::Builder::new().spawn_scoped(scope, || self.sandbox.enter(None))?;
             trial.join().map_err(|_| io::Error::other("the trial crashed"))?
         });
         tried.map_err(Error::io("confine a process"))
@@ -78,7 +81,7 @@ impl<'a> Probe<'a> {
         let folder = folder.map_err(Error::io("make a temporary folder"))?;
         let (path, output) = (folder.path().join("in"), folder.path().join("out"));
         fs::write(&path, input).map_err(Error::io("write a temporary file"))?;
-        let enclosure = (access == Access::Confined).then(|| self.enclosure.clone());
+        let sandbox = (access == Access::Confined).then(|| self.sandbox.clone());
         let job = Job {
             path: path.into(),
             bytes: input.len() as u64,
@@ -87,16 +90,16 @@ impl<'a> Probe<'a> {
             settings: self.settings.clone(),
             beside_yardstick: false,
             shares_worker: false,
-            errand: Some(Errand { restore_limit, output: output.clone().into(), enclosure }),
+            single_call: Some(SingleCall { restore_limit, output: output.clone().into(), sandbox }),
         };
-        let outcome = supervise(&job, self.stop)?;
+        let outcome = supervise(&job, &|| self.stop.load(Ordering::Relaxed))?;
         if let Some(file) = self.spec.program().and_then(Program::changed_file) {
             return Ok(Err(format!("its own file {} changed", file.display())));
         }
         match outcome {
             Ok(_) => fs::read(output).map(Ok).map_err(Error::io("read a temporary file")),
             // A full disk is no evidence against the codec.
-            Err(failure) if failure.retry => {
+            Err(failure) if failure.is_transient() => {
                 Err(Error::io("call the codec")(io::Error::other(failure.reason)))
             }
             Err(failure) => Ok(Err(failure.reason)),

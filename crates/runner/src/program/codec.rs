@@ -8,51 +8,63 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use ltcb_codec::{Codec, Error, Result};
 
-use super::Program;
 use super::command::{CommandLine, INPUT, OUTPUT};
-use super::launcher::{self, Report};
-use crate::job::{Cost, Stopwatch};
+use super::definition::Program;
+use super::launcher::{self, ProgramFailure, Report};
+use crate::elapsed::{Elapsed, Stopwatch};
 use crate::os;
+use crate::outcome::Cause;
 
 // Always the same short names, so that a program which stores its input's name gives the same
 // size everywhere, and nothing can be hidden in a name.
 const ORIGINAL: &str = "data";
 const COMPRESSED: &str = "data.cmp";
 
-/// What calls to a program have cost since the ledger was last taken.
+/// A file system with less room than this is full for any program.
+const LEAST_FREE_BYTES: u64 = 64 << 10;
+/// About the most that deflate can reach.
+const LARGEST_USUAL_RATIO: u64 = 1000;
+
+/// What the calls to a program have used since this was last taken.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Ledger {
+pub struct ProcessUsage {
     /// As the harness saw them, with the copying of files.
-    pub calls: Cost,
+    pub calls: Elapsed,
     /// The processes alone.
-    pub processes: Cost,
+    pub processes: Elapsed,
     pub peak_bytes: Option<u64>,
+    /// Why the program failed, if it did. A codec's error has no room for this.
+    pub failure: Option<Cause>,
 }
 
 #[derive(Clone)]
 pub struct ProgramCodec {
     program: Program,
     scratch: PathBuf,
-    ledger: Arc<Mutex<Ledger>>,
+    usage: Arc<Mutex<ProcessUsage>>,
 }
 
 impl ProgramCodec {
     /// Each call gets a fresh folder inside `scratch`.
     pub fn new(program: Program, scratch: PathBuf) -> Self {
-        Self { program, scratch, ledger: Arc::default() }
+        Self { program, scratch, usage: Arc::default() }
     }
 
-    pub fn take_ledger(&self) -> Ledger {
-        std::mem::take(&mut self.ledger.lock().unwrap_or_else(PoisonError::into_inner))
+    pub fn take_usage(&self) -> ProcessUsage {
+        std::mem::take(&mut self.usage.lock().unwrap_or_else(PoisonError::into_inner))
     }
 
     fn call(&self, call: &Call<'_>, output: &mut Vec<u8>) -> Result<()> {
         let stopwatch = Stopwatch::start();
         let report = call.run(&self.scratch, output)?;
-        let mut ledger = self.ledger.lock().unwrap_or_else(PoisonError::into_inner);
-        ledger.calls += stopwatch.elapsed();
-        ledger.processes += Cost { wall: report.wall, cpu: report.cpu };
-        ledger.peak_bytes = ledger.peak_bytes.max(report.peak_bytes);
+        let mut usage = self.usage.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(ProgramFailure { description, cause }) = report.failure {
+            usage.failure = Some(cause);
+            return Err(Error::failed(format!("`{}` {description}", call.command.text())));
+        }
+        usage.calls += stopwatch.elapsed();
+        usage.processes += Elapsed { wall: report.wall, cpu: report.cpu };
+        usage.peak_bytes = usage.peak_bytes.max(report.peak_bytes);
         Ok(())
     }
 }
@@ -62,12 +74,16 @@ impl Codec for ProgramCodec {
         // Far above any real expansion: this only stops a program that writes for ever.
         let limit = (input.len() as u64).saturating_mul(16).saturating_add(64 << 20);
         let command = &self.program.compress;
-        self.call(&Call { command, input, from: ORIGINAL, to: COMPRESSED, limit }, output)
+        let (from, to, expected_bytes) = (ORIGINAL, COMPRESSED, input.len() as u64);
+        self.call(&Call { command, input, from, to, limit, expected_bytes }, output)
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let command = &self.program.decompress;
-        self.call(&Call { command, input, from: COMPRESSED, to: ORIGINAL, limit }, output)
+        // The limit is the original's size, unless the caller does not know that.
+        let expected_bytes = limit.min((input.len() as u64).saturating_mul(LARGEST_USUAL_RATIO));
+        let (from, to) = (COMPRESSED, ORIGINAL);
+        self.call(&Call { command, input, from, to, limit, expected_bytes }, output)
     }
 }
 
@@ -77,6 +93,8 @@ struct Call<'a> {
     from: &'static str,
     to: &'static str,
     limit: u64,
+    /// About the most that a sound program writes.
+    expected_bytes: u64,
 }
 
 impl Call<'_> {
@@ -102,25 +120,36 @@ impl Call<'_> {
         // On an error the launcher is left running: the job ends, and its process group with it.
         self.read_output(stdout, output)?;
         let ended = launcher.wait_with_output()?;
-        let report = serde_json::from_slice(&ended.stderr).unwrap_or_else(|_| Report {
-            failure: Some(format!("was stopped ({})", ended.status)),
-            ..Report::default()
+        let mut report = serde_json::from_slice(&ended.stderr).unwrap_or_else(|_| {
+            let description = format!("was stopped ({})", ended.status);
+            let failure = ProgramFailure { description, cause: os::cause_of_exit(ended.status) };
+            Report { failure: Some(failure), ..Report::default() }
         });
 
-        let fail = |what: &str| {
-            Error::failed(format!("`{}` {what}{}", self.command.text(), last_words(log.as_file())))
-        };
-        if let Some(failure) = &report.failure {
-            return Err(fail(failure));
-        }
-        if writes_file {
+        if writes_file && report.failure.is_none() {
             let written = folder.path().join(self.to);
-            if !written.is_file() {
-                return Err(fail(&format!("left no file at {OUTPUT}")));
+            if written.is_file() {
+                self.read_output(File::open(written)?, output)?;
+            } else {
+                let description = format!("left no file at {OUTPUT}");
+                report.failure = Some(ProgramFailure { description, cause: Cause::Codec });
             }
-            self.read_output(File::open(written)?, output)?;
+        }
+        if let Some(failure) = &mut report.failure {
+            if failure.cause == Cause::Codec && self.lacks_room(scratch) {
+                failure.description += " while the temporary folder was full";
+                failure.cause = Cause::Transient;
+            }
+            failure.description += &end_of_log(log.as_file());
         }
         Ok(report)
+    }
+
+    /// Whether the output might not have fitted. Many programs delete a half-written output, so
+    /// the disk need not be full any longer.
+    fn lacks_room(&self, scratch: &Path) -> bool {
+        let needed = self.expected_bytes.saturating_add(LEAST_FREE_BYTES);
+        os::free_bytes(scratch).is_some_and(|free| free < needed)
     }
 
     fn read_output(&self, source: impl Read, output: &mut Vec<u8>) -> Result<()> {
@@ -130,7 +159,7 @@ impl Call<'_> {
 }
 
 /// The end of what a failed program printed, ready to append to a message.
-fn last_words(mut log: &File) -> String {
+fn end_of_log(mut log: &File) -> String {
     let mut tail = Vec::new();
     let length = log.metadata().map_or(0, |metadata| metadata.len());
     // A log that cannot be read back only makes the message shorter.

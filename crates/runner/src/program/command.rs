@@ -45,18 +45,33 @@ impl CommandLine {
         }
         let base = path::absolute(base.join(".")).map_err(|error| error.to_string())?;
         let executable = which::which_in(executable, std::env::var_os("PATH"), &base)
-            .map_err(|_| missing(executable, &base))?;
+            .map_err(|_| missing_message(executable, &base))?;
         let executable = path::absolute(executable).map_err(|error| error.to_string())?;
 
-        let argument = |word: &String| {
-            // Only what looks like a path: the `c` of `mycodec c {in} {out}` is never a file.
-            let path = base.join(word);
-            let is_file = word.contains(['/', '.']) && path.is_file();
-            if is_file { Word::File(path.into()) } else { Word::Text(word.clone()) }
+        let argument = |word: &String| match names_file(word, &base) {
+            true => Word::File(base.join(word).into()),
+            false => Word::Text(word.clone()),
         };
         let words =
             [Word::File(executable.into())].into_iter().chain(arguments.iter().map(argument));
         Ok(Self { text: text.to_owned(), words: words.collect() })
+    }
+
+    /// Rewords `text`, whose paths start at `base`, so that they start at the current folder.
+    pub fn text_from_current_folder(text: &str, base: &Path) -> Result<String, String> {
+        let typed = shlex::split(text).ok_or_else(|| format!("`{text}` has an unclosed quote"))?;
+        let mut words = typed.clone();
+        for (index, word) in words.iter_mut().enumerate() {
+            let is_path = if index == 0 { word.contains('/') } else { names_file(word, base) };
+            if is_path && !base.as_os_str().is_empty() {
+                let path = base.join(word.trim_start_matches("./"));
+                *word = path.to_string_lossy().into_owned();
+            }
+        }
+        if words == typed {
+            return Ok(text.to_owned());
+        }
+        shlex::try_join(words.iter().map(String::as_str)).map_err(|error| error.to_string())
     }
 
     pub fn text(&self) -> &str {
@@ -119,7 +134,12 @@ impl CommandLine {
     }
 }
 
-fn missing(executable: &str, base: &Path) -> String {
+/// Only what looks like a path counts: the `c` of `mycodec c {in} {out}` is never a file.
+fn names_file(argument: &str, base: &Path) -> bool {
+    argument.contains(['/', '.']) && base.join(argument).is_file()
+}
+
+fn missing_message(executable: &str, base: &Path) -> String {
     match (base.join(executable).is_file(), executable.contains('/')) {
         (true, true) => format!("`{executable}` is not executable"),
         (true, false) => format!("`{executable}` is not on PATH; did you mean `./{executable}`?"),

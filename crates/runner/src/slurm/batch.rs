@@ -5,10 +5,11 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::{fs, io};
 
-use ltcb_corpus::Input;
+use ltcb_results::{FileInfo, Settings};
 use serde::{Deserialize, Serialize};
 
-use crate::{FileInfo, Plan, Settings, Spec, Task};
+use crate::plan::{JobId, Plan};
+use crate::spec::Spec;
 
 const VERSION: u32 = 1;
 
@@ -31,20 +32,20 @@ struct Identity {
 }
 
 impl Batch {
-    pub fn new(plan: &Plan, tasks: &[Task], jobs_at_once: usize, executable_sha256: &str) -> Self {
-        let (mut files, mut specs, mut jobs) = (Vec::new(), Vec::new(), Vec::new());
+    pub fn new(plan: &Plan, jobs: &[JobId], jobs_at_once: usize, executable_sha256: &str) -> Self {
+        let (mut files, mut specs, mut places) = (Vec::new(), Vec::new(), Vec::new());
         let (mut file_places, mut spec_places) = (HashMap::new(), HashMap::new());
-        for &task in tasks {
-            let file = *file_places.entry(task.input).or_insert_with(|| {
-                let input = plan.input(task);
-                files.push((input.path.clone().into(), FileInfo::of(input)));
+        for &job in jobs {
+            let file = *file_places.entry(job.input).or_insert_with(|| {
+                let input = plan.input(job);
+                files.push((input.path.clone().into(), FileInfo::from(input)));
                 files.len() - 1
             });
-            let spec = *spec_places.entry(task.spec).or_insert_with(|| {
-                specs.push(plan.spec(task).clone());
+            let spec = *spec_places.entry(job.spec).or_insert_with(|| {
+                specs.push(plan.spec(job).clone());
                 specs.len() - 1
             });
-            jobs.push((file, spec));
+            places.push((file, spec));
         }
         Self {
             version: VERSION,
@@ -54,7 +55,7 @@ impl Batch {
             shares_workers: plan.shares_workers,
             files,
             specs,
-            jobs,
+            jobs: places,
         }
     }
 
@@ -83,23 +84,20 @@ impl Batch {
     }
 
     /// The batch as a plan for this machine, and its jobs in order.
-    pub fn into_plan(mut self) -> (Plan, Vec<Task>) {
+    pub fn into_plan(mut self) -> (Plan, Vec<JobId>) {
         self.specs.iter_mut().for_each(Spec::find_program_here);
-        let input = |(path, file): (OsString, FileInfo)| {
-            let FileInfo { corpus, file: name, bytes, sha256, md5, sha1 } = file;
-            Input { corpus, name, path: path.into(), bytes, sha256, md5, sha1 }
-        };
+        let input = |(path, file): (OsString, FileInfo)| file.into_input(path.into());
         let plan = Plan {
             inputs: self.files.into_iter().map(input).collect(),
             specs: self.specs,
             settings: self.settings,
             shares_workers: self.shares_workers,
         };
-        (plan, self.jobs.into_iter().map(|(input, spec)| Task { input, spec }).collect())
+        (plan, self.jobs.into_iter().map(|(input, spec)| JobId { input, spec }).collect())
     }
 }
 
-/// Finds a plan's tasks in the batches of an earlier run.
+/// Finds a plan's jobs in the batches of an earlier run.
 pub struct Matcher<'a> {
     plan: &'a Plan,
     inputs: HashMap<(&'a str, &'a str, &'a str), usize>,
@@ -111,8 +109,8 @@ impl<'a> Matcher<'a> {
         Self { plan, inputs: keys.zip(0..).collect() }
     }
 
-    /// For each job of `batch`, the task with the same file, codec and settings, if there is one.
-    pub fn tasks(&self, batch: &Batch) -> Vec<Option<Task>> {
+    /// For each job of `batch`, the plan's job with the same file, codec and settings, if there is one.
+    pub fn jobs(&self, batch: &Batch) -> Vec<Option<JobId>> {
         let place = |old: &Spec| {
             self.plan
                 .specs
@@ -120,11 +118,14 @@ impl<'a> Matcher<'a> {
                 .position(|new| new.label() == old.label() && new.info() == old.info())
         };
         let specs: Vec<_> = batch.specs.iter().map(place).collect();
-        let task = |&(file, spec): &(usize, usize)| {
+        let job = |&(file, spec): &(usize, usize)| {
             let (_, file) = &batch.files[file];
             let input = *self.inputs.get(&(&*file.corpus, &*file.file, &*file.sha256))?;
-            (batch.settings == self.plan.settings).then_some(Task { input, spec: specs[spec]? })
+            self.plan
+                .settings
+                .can_reuse_rows_of(&batch.settings)
+                .then_some(JobId { input, spec: specs[spec]? })
         };
-        batch.jobs.iter().map(task).collect()
+        batch.jobs.iter().map(job).collect()
     }
 }

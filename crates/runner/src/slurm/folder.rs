@@ -16,15 +16,15 @@ use std::io;
 use std::path::{self, Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
+use ltcb_results::{Error, Result, Row};
+
 use super::batch::{Batch, Matcher};
 use super::journal::{Reader, Record};
-use super::{node, tools};
-use crate::{Error, Plan, Result, Row, Task};
+use super::task_files::{PREFIX, ROLE, SCRIPT, TaskFiles};
+use super::tools;
+use crate::plan::{JobId, Plan};
 
-const PREFIX: &str = "ltcb-";
-pub const SCRIPT: &str = "task.sh";
-
-/// Where the Slurm tasks of one results file get their work and leave their rows.
+/// Where the array tasks of one results file get their work and leave their rows.
 #[derive(Clone, Debug)]
 pub struct WorkFolder(PathBuf);
 
@@ -40,15 +40,15 @@ impl WorkFolder {
         &self.0
     }
 
-    /// The rows that it holds for any of `tasks`, apart from those that deserve another try.
-    pub fn finished_rows(&self, plan: &Plan, tasks: &[Task]) -> Result<Vec<Row>> {
-        let mut wanted: HashSet<_> = tasks.iter().collect();
+    /// The rows that it holds for any of `jobs`, apart from those whose failure was transient.
+    pub fn finished_rows(&self, plan: &Plan, jobs: &[JobId]) -> Result<Vec<Row>> {
+        let mut wanted: HashSet<_> = jobs.iter().collect();
         let mut rows = Vec::new();
-        for (files, tasks) in self.batches(plan)? {
-            for record in Reader::new(files.journal()).read_on(true).map_err(self.unreadable())? {
+        for (files, jobs) in self.batches(plan)? {
+            for record in Reader::new(files.journal()).read_new(true).map_err(self.unreadable())? {
                 if let Record::Finished(place, row) = record
                     && !row.retry
-                    && tasks.get(place).copied().flatten().is_some_and(|task| wanted.remove(&task))
+                    && jobs.get(place).copied().flatten().is_some_and(|job| wanted.remove(&job))
                 {
                     rows.push(*row);
                 }
@@ -59,9 +59,9 @@ impl WorkFolder {
 
     /// Whether it holds a row of a file, codec or settings that `plan` does not have.
     pub fn has_rows_outside(&self, plan: &Plan) -> Result<bool> {
-        for (files, tasks) in self.batches(plan)?.into_iter().filter(|(_, t)| t.contains(&None)) {
-            let records = Reader::new(files.journal()).read_on(true).map_err(self.unreadable())?;
-            let is_outside = |record: &Record| matches!(record, Record::Finished(place, _) if tasks.get(*place) == Some(&None));
+        for (files, jobs) in self.batches(plan)?.into_iter().filter(|(_, t)| t.contains(&None)) {
+            let records = Reader::new(files.journal()).read_new(true).map_err(self.unreadable())?;
+            let is_outside = |record: &Record| matches!(record, Record::Finished(place, _) if jobs.get(*place) == Some(&None));
             if records.iter().any(is_outside) {
                 return Ok(true);
             }
@@ -80,7 +80,7 @@ impl WorkFolder {
         Ok(names)
     }
 
-    /// Cancels its tasks, if this machine has Slurm.
+    /// Cancels its array tasks, if this machine has Slurm.
     pub fn cancel(&self) -> Result<()> {
         if tools::check_installed().is_err() {
             return Ok(());
@@ -99,7 +99,7 @@ impl WorkFolder {
         Ok(())
     }
 
-    /// Writes the files of a new array, and returns those of each task.
+    /// Writes the files of a new array, and returns those of each array task.
     pub(super) fn add_array(
         &self,
         batches: impl Iterator<Item = Batch>,
@@ -108,33 +108,32 @@ impl WorkFolder {
             fs::create_dir_all(&self.0)?;
             let array =
                 tempfile::Builder::new().prefix(PREFIX).rand_bytes(12).tempdir_in(&self.0)?;
-            let script =
-                format!("#!/bin/sh\nexec \"$1\" {} \"$2\" \"$SLURM_ARRAY_TASK_ID\"\n", node::ROLE);
+            let script = format!("#!/bin/sh\nexec \"$1\" {ROLE} \"$2\" \"$SLURM_ARRAY_TASK_ID\"\n");
             fs::write(array.path().join(SCRIPT), script)?;
-            let mut tasks = Vec::new();
+            let mut all_files = Vec::new();
             for (index, batch) in batches.enumerate() {
                 let files = TaskFiles::new(array.path(), index);
                 batch.write(&files.batch())?;
                 // Made here, or NFS could go on telling us that there is no such file.
                 File::create(files.journal())?;
-                tasks.push(files);
+                all_files.push(files);
             }
-            Ok((array.keep(), tasks))
+            Ok((array.keep(), all_files))
         };
         write().map_err(Error::io(format!("write in {}", self.0.display())))
     }
 
-    /// Every task that was ever submitted, with what each of its jobs is in `plan`.
-    pub(super) fn batches(&self, plan: &Plan) -> Result<Vec<(TaskFiles, Vec<Option<Task>>)>> {
+    /// Every array task that was ever submitted, with what each of its jobs is in `plan`.
+    pub(super) fn batches(&self, plan: &Plan) -> Result<Vec<(TaskFiles, Vec<Option<JobId>>)>> {
         use io::ErrorKind::{InvalidData, NotFound, UnexpectedEof};
         let matcher = Matcher::new(plan);
         let mut found = Vec::new();
         for name in self.arrays()? {
             for files in (0..).map(|index| TaskFiles::new(&self.0.join(&name), index)) {
                 match Batch::read(&files.batch()) {
-                    Ok(batch) => found.push((files, matcher.tasks(&batch))),
+                    Ok(batch) => found.push((files, matcher.jobs(&batch))),
                     Err(error) if error.kind() == NotFound => break,
-                    // Torn by a crash: no task can have measured it.
+                    // Half written before a crash: no array task can have measured it.
                     Err(error) if [InvalidData, UnexpectedEof].contains(&error.kind()) => {}
                     Err(error) => return Err(self.unreadable()(error)),
                 }
@@ -162,53 +161,4 @@ impl WorkFolder {
         let names = entries.into_iter().filter_map(|entry| entry.file_name().into_string().ok());
         Ok(names.filter(|name| name.starts_with(PREFIX)).collect())
     }
-}
-
-/// The files of one array task.
-pub struct TaskFiles {
-    array: PathBuf,
-    pub index: usize,
-}
-
-impl TaskFiles {
-    /// The path of a task's log, in the terms of `sbatch --output`. A relative one would not do,
-    /// since Slurm puts the folder in front before it looks for `%`.
-    pub fn log_pattern(array: &Path) -> PathBuf {
-        let escaped = array.to_str().map(|text| PathBuf::from(text.replace('%', "%%")));
-        escaped.as_deref().unwrap_or(array).join("%a.log")
-    }
-
-    pub fn new(array: &Path, index: usize) -> Self {
-        Self { array: array.to_owned(), index }
-    }
-
-    pub fn array_name(&self) -> &str {
-        array_name(&self.array)
-    }
-
-    pub fn batch(&self) -> PathBuf {
-        self.array.join(format!("{}.batch", self.index))
-    }
-
-    pub fn journal(&self) -> PathBuf {
-        self.array.join(format!("{}.rows", self.index))
-    }
-
-    pub fn node_lock(&self, node: &str) -> PathBuf {
-        self.array.with_file_name(format!("{PREFIX}{node}.lock"))
-    }
-
-    /// The last thing that the task, or Slurm on its behalf, printed.
-    pub fn last_words(&self) -> Option<String> {
-        let Ok(log) = fs::read(self.array.join(format!("{}.log", self.index))) else {
-            let array = self.array.display();
-            return Some(format!("it never began, or its node cannot write to {array}"));
-        };
-        let log = String::from_utf8_lossy(&log);
-        Some(format!("{:.400}", log.lines().map(str::trim).rfind(|line| !line.is_empty())?))
-    }
-}
-
-pub fn array_name(array: &Path) -> &str {
-    array.file_name().and_then(|name| name.to_str()).unwrap_or_default()
 }

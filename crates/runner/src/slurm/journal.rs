@@ -5,9 +5,8 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
+use ltcb_results::Row;
 use serde::{Deserialize, Serialize};
-
-use crate::Row;
 
 /// Records that come faster than this share one flush to the shared disk.
 const SYNC_INTERVAL: Duration = Duration::from_millis(200);
@@ -28,7 +27,7 @@ pub struct Writer {
 impl Writer {
     pub fn open(path: &Path) -> io::Result<Self> {
         let mut file = File::options().append(true).open(path)?;
-        // Ends any line that an earlier start of this task left torn.
+        // Ends any line that an earlier start of this array task left half written.
         file.write_all(b"\n")?;
         Ok(Self { file, last_sync: None })
     }
@@ -60,8 +59,8 @@ impl Reader {
         Self { path, offset: 0 }
     }
 
-    /// The whole records since the last call. Once the task `has_ended`, no gap will be filled.
-    pub fn read_on(&mut self, has_ended: bool) -> io::Result<Vec<Record>> {
+    /// The whole records since the last call. Once the array task `has_ended`, no gap will be filled.
+    pub fn read_new(&mut self, has_ended: bool) -> io::Result<Vec<Record>> {
         // Opened afresh, because that is when NFS looks for another machine's writes.
         let mut file = match File::open(&self.path) {
             Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
@@ -83,12 +82,12 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_record_is_read_once_and_only_when_it_is_whole() {
+    fn a_record_is_read_newce_and_only_when_it_is_whole() {
         let file = tempfile::NamedTempFile::new().unwrap();
         let mut reader = Reader::new(file.path().into());
         let mut read = |text: &str, has_ended| {
             std::fs::write(&file, text).unwrap();
-            reader.read_on(has_ended).unwrap()
+            reader.read_new(has_ended).unwrap()
         };
         assert_eq!(read("{\"started\":0}\n{\"sta", false), [Record::Started(0)]);
         assert_eq!(read("{\"started\":0}\n{\"sta\0\0\0\0\0\0\0}\n", false), []);

@@ -1,63 +1,81 @@
 //! Runs a plan as Slurm job arrays, over a shared folder.
 //!
-//! The plan is cut into batches, one for each array task. A task reads its batch from the
-//! [`WorkFolder`], measures it as a local run would, and appends each row to a journal there. The
-//! submitter follows the journals, and asks the queue only which tasks can still add to them.
+//! The plan's jobs are cut into batches, one for each array task. An array task reads its batch
+//! from the [`WorkFolder`], measures it as a local run would, and appends each row to a journal
+//! there. The submitter follows the journals, and asks the queue only which can still grow.
 
+pub(crate) mod array_task;
 mod batch;
 mod batching;
 mod folder;
 mod journal;
-pub(crate) mod node;
+mod life_cycle;
+mod options;
 mod submitter;
+pub(crate) mod task_files;
 mod tools;
 
-use std::io;
-use std::path::PathBuf;
+use std::env;
 use std::sync::atomic::AtomicBool;
 
-pub use folder::WorkFolder;
+use ltcb_results::{Error, Result, executable_sha256};
 
-use crate::{Error, Plan, Progress, Result, Task, os};
+pub use self::folder::WorkFolder;
+pub use self::life_cycle::{Leftover, SlurmLifeCycle};
+use self::options::SubmitOptions;
+use self::submitter::Submitter;
+use crate::executor::{Executor, Progress};
+use crate::plan::{JobId, Plan};
 
-/// How to submit to the cluster.
+/// Runs jobs on the cluster.
+///
+/// What the work folder shows to be finished or still in the queue is not submitted again. If it
+/// ends early, the array tasks run on until [`WorkFolder::cancel`].
 #[derive(Clone, Debug)]
-pub struct Slurm {
-    folder: WorkFolder,
-    options: Vec<String>,
-    task_bytes: Option<u64>,
-    executable: PathBuf,
-    executable_sha256: String,
-}
+pub struct Slurm(SubmitOptions);
 
 impl Slurm {
     /// Fails at once if Slurm is not installed, or one of the `sbatch` `options` would break the run.
     pub fn new(folder: WorkFolder, options: Vec<String>) -> Result<Self> {
         options.iter().try_for_each(|option| tools::check_option(option))?;
         tools::check_installed()?;
-        let identify = || Ok::<_, io::Error>((std::env::current_exe()?, os::executable_sha256()?));
-        let (executable, executable_sha256) =
-            identify().map_err(Error::io("read ltcb's own executable"))?;
-        Ok(Self { folder, options, task_bytes: None, executable, executable_sha256 })
+        let unreadable = || Error::io("read ltcb's own executable");
+        Ok(Self(SubmitOptions {
+            folder,
+            sbatch: options,
+            task_bytes: None,
+            executable: env::current_exe().map_err(unreadable())?,
+            executable_sha256: executable_sha256().map_err(unreadable())?,
+        }))
     }
 
-    /// Gives each task about this much input, in place of an amount that suits the plan.
+    /// Gives each array task about this much input, in place of an amount that suits the plan.
     pub fn with_task_bytes(self, task_bytes: Option<u64>) -> Self {
-        Self { task_bytes, ..self }
+        Self(SubmitOptions { task_bytes, ..self.0 })
     }
 
-    /// Measures `tasks`, with `jobs` at once in each array task. What the work folder shows to be
-    /// finished or still in the queue is not submitted again.
-    ///
-    /// If it ends early, the array tasks run on until [`WorkFolder::cancel`].
+    /// [`Executor::execute`], for a caller with an error type of its own.
     pub fn run<E: From<Error>>(
         &self,
         plan: &Plan,
-        tasks: &[Task],
-        jobs: usize,
+        jobs: &[JobId],
+        at_once: usize,
         stop: &AtomicBool,
-        mut on_progress: impl FnMut(Progress) -> std::result::Result<(), E>,
+        on_progress: impl FnMut(Progress) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
-        submitter::Submitter::new(self, plan, tasks, jobs, stop)?.run(&mut on_progress)
+        <dyn Executor>::run(self, plan, jobs, at_once, stop, on_progress)
+    }
+}
+
+impl Executor for Slurm {
+    fn execute(
+        &self,
+        plan: &Plan,
+        jobs: &[JobId],
+        at_once: usize,
+        stop: &AtomicBool,
+        on_progress: &mut dyn FnMut(Progress) -> Result<()>,
+    ) -> Result<()> {
+        Submitter::new(&self.0, plan, jobs, at_once, stop)?.run(on_progress)
     }
 }

@@ -1,17 +1,21 @@
-//! Submits what is missing, follows the journals, and settles what an ended task still owed.
+//! Submits what is missing, follows the journals, and retries what an ended array task left unfinished.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 use std::{fs, mem, thread};
 
+use ltcb_results::{Error, Machine, Result, Row};
+
 use super::batch::Batch;
-use super::folder::TaskFiles;
+use super::batching;
 use super::journal::{Reader, Record};
+use super::options::SubmitOptions;
+use super::task_files::TaskFiles;
 use super::tools::{self, Entry};
-use super::{Slurm, batching};
-use crate::job::Failure;
-use crate::{Error, Machine, Plan, Progress, Result, Row, Task};
+use crate::executor::Progress;
+use crate::outcome::Failure;
+use crate::plan::{JobId, Plan};
 
 /// The waits between questions to the controller. They grow with the age of the run.
 const QUEUE_WAITS: (Duration, Duration) = (Duration::from_secs(2), Duration::from_secs(60));
@@ -20,55 +24,55 @@ const JOURNAL_READS_PER_WAIT: u32 = 6;
 const TICK: Duration = Duration::from_millis(50);
 
 /// An array task that may still add rows.
-struct Open {
+struct ArrayTask {
     files: TaskFiles,
     journal: Reader,
     /// By place in the batch. None where an earlier run's job is no longer in the plan.
-    tasks: Vec<Option<Task>>,
-    started: HashSet<Task>,
+    jobs: Vec<Option<JobId>>,
+    started: HashSet<JobId>,
     has_rows: bool,
     /// Known to have been in the queue during this run, so its failures count.
     is_current: bool,
 }
 
-impl Open {
-    fn new(files: TaskFiles, tasks: Vec<Option<Task>>, is_current: bool) -> Self {
+impl ArrayTask {
+    fn new(files: TaskFiles, jobs: Vec<Option<JobId>>, is_current: bool) -> Self {
         let journal = Reader::new(files.journal());
-        Self { files, journal, tasks, started: HashSet::new(), has_rows: false, is_current }
+        Self { files, journal, jobs, started: HashSet::new(), has_rows: false, is_current }
     }
 }
 
 pub struct Submitter<'a> {
-    slurm: &'a Slurm,
+    options: &'a SubmitOptions,
     plan: &'a Plan,
-    jobs: usize,
+    at_once: usize,
     stop: &'a AtomicBool,
-    wanted: BTreeSet<Task>,
-    open: Vec<Open>,
+    wanted: BTreeSet<JobId>,
+    array_tasks: Vec<ArrayTask>,
     /// Jobs that have had the first of their two tries.
-    tried: HashSet<Task>,
-    /// Jobs that were cut off, and get a task's whole time and memory on their second try.
-    alone: HashSet<Task>,
+    tried: HashSet<JobId>,
+    /// Jobs that were cut off, and get an array task's whole time and memory on their second try.
+    alone: HashSet<JobId>,
     largest_array: Option<usize>,
     events: Vec<Progress>,
 }
 
 impl<'a> Submitter<'a> {
     pub fn new(
-        slurm: &'a Slurm,
+        options: &'a SubmitOptions,
         plan: &'a Plan,
-        tasks: &[Task],
-        jobs: usize,
+        jobs: &[JobId],
+        at_once: usize,
         stop: &'a AtomicBool,
     ) -> Result<Self> {
-        let earlier = slurm.folder.batches(plan)?.into_iter();
+        let earlier = options.folder.batches(plan)?.into_iter();
         Ok(Self {
-            slurm,
+            options,
             plan,
-            jobs,
+            at_once,
             stop,
-            wanted: tasks.iter().copied().collect(),
-            open: earlier.map(|(files, tasks)| Open::new(files, tasks, false)).collect(),
+            wanted: jobs.iter().copied().collect(),
+            array_tasks: earlier.map(|(files, jobs)| ArrayTask::new(files, jobs, false)).collect(),
             tried: HashSet::new(),
             alone: HashSet::new(),
             largest_array: None,
@@ -76,10 +80,7 @@ impl<'a> Submitter<'a> {
         })
     }
 
-    pub fn run<E: From<Error>>(
-        mut self,
-        on_progress: &mut impl FnMut(Progress) -> std::result::Result<(), E>,
-    ) -> std::result::Result<(), E> {
+    pub fn run(mut self, on_progress: &mut dyn FnMut(Progress) -> Result<()>) -> Result<()> {
         let start = Instant::now();
         for round in 0_u64.. {
             let stepped = if round % u64::from(JOURNAL_READS_PER_WAIT) == 0 {
@@ -110,28 +111,30 @@ impl<'a> Submitter<'a> {
     }
 
     fn read_journals(&mut self) -> Result<()> {
-        for mut open in mem::take(&mut self.open) {
-            self.read_journal(&mut open, false)?;
-            self.open.push(open);
+        for mut array_task in mem::take(&mut self.array_tasks) {
+            self.read_journal(&mut array_task, false)?;
+            self.array_tasks.push(array_task);
         }
         Ok(())
     }
 
-    fn read_journal(&mut self, open: &mut Open, has_ended: bool) -> Result<()> {
-        for record in open.journal.read_on(has_ended).map_err(self.slurm.folder.unreadable())? {
+    fn read_journal(&mut self, array_task: &mut ArrayTask, has_ended: bool) -> Result<()> {
+        for record in
+            array_task.journal.read_new(has_ended).map_err(self.options.folder.unreadable())?
+        {
             let (Record::Started(place) | Record::Finished(place, _)) = record;
-            open.has_rows |= matches!(record, Record::Finished(..));
-            let task = open.tasks.get(place).copied().flatten();
-            let Some(task) = task.filter(|task| self.wanted.contains(task)) else { continue };
+            array_task.has_rows |= matches!(record, Record::Finished(..));
+            let job = array_task.jobs.get(place).copied().flatten();
+            let Some(job) = job.filter(|job| self.wanted.contains(job)) else { continue };
             match record {
                 Record::Started(_) => {
-                    open.started.insert(task);
-                    self.events.push(Progress::Started(task));
+                    array_task.started.insert(job);
+                    self.events.push(Progress::Started(job));
                 }
                 Record::Finished(_, row) => {
-                    open.started.remove(&task);
-                    if !row.retry || (open.is_current && !self.tried.insert(task)) {
-                        self.finish(task, row);
+                    array_task.started.remove(&job);
+                    if !row.retry || (array_task.is_current && !self.tried.insert(job)) {
+                        self.finish(job, row);
                     }
                 }
             }
@@ -139,20 +142,23 @@ impl<'a> Submitter<'a> {
         Ok(())
     }
 
-    fn finish(&mut self, task: Task, row: Box<Row>) {
-        self.wanted.remove(&task);
-        self.events.push(Progress::Finished(task, row));
+    fn finish(&mut self, job: JobId, row: Box<Row>) {
+        self.wanted.remove(&job);
+        self.events.push(Progress::Finished(job, row));
     }
 
-    /// Closes the tasks that have left the queue. Their journals are read after it, so no row is missed.
+    /// Forgets the array tasks that have left the queue. Their journals are read after it, so no row is missed.
     fn check_queue(&mut self) -> Result<()> {
-        let names: BTreeSet<_> =
-            self.open.iter().map(|open| open.files.array_name().to_owned()).collect();
+        let names: BTreeSet<_> = self
+            .array_tasks
+            .iter()
+            .map(|array_task| array_task.files.array_name().to_owned())
+            .collect();
         if names.is_empty() {
             return Ok(());
         }
         let queue = match tools::queue(&Vec::from_iter(names), self.stop) {
-            // A controller that is restarting says nothing about the tasks, which run on.
+            // A controller that is restarting says nothing about the array tasks, which run on.
             Err(Error::Slurm(cause)) => {
                 self.events.push(Progress::Notice(format!("{cause}; asking again later")));
                 return Ok(());
@@ -161,18 +167,20 @@ impl<'a> Submitter<'a> {
         };
         let entries: HashMap<_, _> = queue.iter().map(|e| ((&*e.name, e.index), e)).collect();
         let mut unwanted = Vec::new();
-        for mut open in mem::take(&mut self.open) {
-            let find = |index| entries.get(&(open.files.array_name(), index)).copied();
-            let entry = find(Some(open.files.index)).or_else(|| find(None));
+        for mut array_task in mem::take(&mut self.array_tasks) {
+            let find = |index| entries.get(&(array_task.files.array_name(), index)).copied();
+            let entry = find(Some(array_task.files.index)).or_else(|| find(None));
             let active = entry.filter(|entry| entry.is_active());
-            open.is_current |= active.is_some();
-            self.read_journal(&mut open, active.is_none())?;
+            array_task.is_current |= active.is_some();
+            self.read_journal(&mut array_task, active.is_none())?;
             match active {
-                Some(entry) if entry.index.is_some() && open.tasks.iter().all(Option::is_none) => {
+                Some(entry)
+                    if entry.index.is_some() && array_task.jobs.iter().all(Option::is_none) =>
+                {
                     unwanted.push(entry.id.clone());
                 }
-                Some(_) => self.open.push(open),
-                None if open.is_current => self.settle(&open, entry),
+                Some(_) => self.array_tasks.push(array_task),
+                None if array_task.is_current => self.retry_or_fail(&array_task, entry),
                 None => {}
             }
         }
@@ -182,46 +190,47 @@ impl<'a> Submitter<'a> {
                 format!("cancelled {} Slurm tasks that the plan no longer has", unwanted.len());
             self.events.push(Progress::Notice(notice));
         }
-        self.events.extend(describe(&queue).map(Progress::Waiting));
+        self.events.extend(reason_for_waiting(&queue).map(Progress::Waiting));
         Ok(())
     }
 
-    /// Charges a try to the jobs that `open` was running or, if it did nothing at all, to every one.
-    /// The others never began, and are simply submitted again.
-    fn settle(&mut self, open: &Open, entry: Option<&Entry>) {
-        let did_nothing = !open.has_rows && open.started.is_empty();
-        let is_charged = |task: &Task| did_nothing || open.started.contains(task);
-        let owed = open.tasks.iter().flatten().copied().filter(|task| self.wanted.contains(task));
-        let charged: Vec<Task> = owed.filter(is_charged).collect();
-        if charged.is_empty() {
+    /// Deals with the jobs that `array_task` left unfinished. A job that it was running has used one
+    /// of its two tries, and so has every job if it did nothing at all. The others are simply
+    /// submitted again.
+    fn retry_or_fail(&mut self, array_task: &ArrayTask, entry: Option<&Entry>) {
+        let did_nothing = !array_task.has_rows && array_task.started.is_empty();
+        let was_tried = |job: &JobId| did_nothing || array_task.started.contains(job);
+        let unfinished =
+            array_task.jobs.iter().flatten().copied().filter(|job| self.wanted.contains(job));
+        let failed: Vec<JobId> = unfinished.filter(was_tried).collect();
+        if failed.is_empty() {
             return;
         }
         let ending = entry.map_or("left the queue".to_owned(), |e| format!("ended as {}", e.state));
-        let words = open.files.last_words().map_or(String::new(), |words| format!(": {words}"));
-        if charged.iter().any(|task| !self.tried.contains(task)) {
-            let notice = format!("a Slurm task {ending}{words}; submitting its jobs again");
+        let log =
+            array_task.files.last_log_line().map_or(String::new(), |line| format!(": {line}"));
+        if failed.iter().any(|job| !self.tried.contains(job)) {
+            let notice = format!("a Slurm task {ending}{log}; submitting its jobs again");
             self.events.push(Progress::Notice(notice));
         }
-        self.alone.extend(&open.started);
-        for task in charged {
-            if !self.tried.insert(task) {
-                let failure = Failure::of_circumstance(format!("its Slurm task {ending}{words}"));
-                let (input, spec) = (self.plan.input(task), self.plan.spec(task));
-                self.finish(
-                    task,
-                    Box::new(Row::new(input, spec, &Machine::unknown(), Err(failure))),
-                );
+        self.alone.extend(&array_task.started);
+        for job in failed {
+            if !self.tried.insert(job) {
+                let failure = Failure::transient(format!("its Slurm task {ending}{log}"));
+                let row = self.plan.row(job, &Machine::default(), Err(failure));
+                self.finish(job, Box::new(row));
             }
         }
     }
 
     fn submit_missing(&mut self) -> Result<()> {
-        let covered: HashSet<_> = self.open.iter().flat_map(|open| &open.tasks).flatten().collect();
-        let missing = self.wanted.iter().filter(|task| !covered.contains(task));
-        let (alone, together): (Vec<Task>, Vec<Task>) =
-            missing.partition(|task| self.alone.contains(task));
-        let mut batches = batching::batches(self.plan, &together, self.slurm.task_bytes);
-        batches.extend(alone.into_iter().map(|task| vec![task]));
+        let covered: HashSet<_> =
+            self.array_tasks.iter().flat_map(|array_task| &array_task.jobs).flatten().collect();
+        let missing = self.wanted.iter().filter(|job| !covered.contains(job));
+        let (alone, together): (Vec<JobId>, Vec<JobId>) =
+            missing.partition(|job| self.alone.contains(job));
+        let mut batches = batching::batches(self.plan, &together, self.options.task_bytes);
+        batches.extend(alone.into_iter().map(|job| vec![job]));
         if batches.is_empty() {
             return Ok(());
         }
@@ -229,7 +238,7 @@ impl<'a> Submitter<'a> {
         self.largest_array = Some(largest);
         match batches.chunks(largest).try_for_each(|array| self.submit(array)) {
             // Probably a limit on queued jobs, which eases as ours finish.
-            Err(Error::Slurm(cause)) if !self.open.is_empty() => {
+            Err(Error::Slurm(cause)) if !self.array_tasks.is_empty() => {
                 self.events.push(Progress::Notice(format!("{cause}; trying again later")));
                 Ok(())
             }
@@ -237,38 +246,43 @@ impl<'a> Submitter<'a> {
         }
     }
 
-    fn submit(&mut self, batches: &[Vec<Task>]) -> Result<()> {
-        let Slurm { folder, executable, executable_sha256, .. } = self.slurm;
+    fn submit(&mut self, batches: &[Vec<JobId>]) -> Result<()> {
+        let SubmitOptions { folder, executable, executable_sha256, .. } = self.options;
         if !ltcb_corpus::sha256_file(executable).is_ok_and(|now| now == *executable_sha256) {
             let cause = std::io::Error::other("it was rebuilt or removed during the run");
             return Err(Error::io(format!("submit {}", executable.display()))(cause));
         }
-        let batch = |tasks: &Vec<Task>| Batch::new(self.plan, tasks, self.jobs, executable_sha256);
+        let batch =
+            |jobs: &Vec<JobId>| Batch::new(self.plan, jobs, self.at_once, executable_sha256);
         let (array, files) = folder.add_array(batches.iter().map(batch))?;
 
         // The user's options come after these, and so override them.
-        let mut options = vec!["--nodes=1".to_owned(), format!("--cpus-per-task={}", self.jobs)];
+        let mut options = vec!["--nodes=1".to_owned(), format!("--cpus-per-task={}", self.at_once)];
         let settings = self.plan.settings();
         options.extend((!settings.size_only && !settings.overlapped).then(|| "--exclusive".into()));
-        options.extend_from_slice(&self.slurm.options);
+        options.extend_from_slice(&self.options.sbatch);
         let submitted = tools::submit(&array, files.len(), executable, &options, self.stop);
         if let Err(Error::Slurm(_)) = submitted {
-            // Should it have reached the queue after all, its tasks will find nothing to do.
+            // Should it have reached the queue after all, its array tasks will find nothing to do.
             let _ = fs::remove_dir_all(&array);
         }
-        let jobs: usize = batches.iter().map(Vec::len).sum();
+        let count: usize = batches.iter().map(Vec::len).sum();
         let notice =
-            format!("submitted Slurm job {}: {jobs} jobs in {} tasks", submitted?, files.len());
+            format!("submitted Slurm job {}: {count} jobs in {} tasks", submitted?, files.len());
         self.events.push(Progress::Notice(notice));
-        for (files, tasks) in files.into_iter().zip(batches) {
-            self.open.push(Open::new(files, tasks.iter().copied().map(Some).collect(), true));
+        for (files, jobs) in files.into_iter().zip(batches) {
+            self.array_tasks.push(ArrayTask::new(
+                files,
+                jobs.iter().copied().map(Some).collect(),
+                true,
+            ));
         }
         Ok(())
     }
 }
 
 /// Why nothing is running, if that is so.
-fn describe(queue: &[Entry]) -> Option<String> {
+fn reason_for_waiting(queue: &[Entry]) -> Option<String> {
     let active: Vec<_> = queue.iter().filter(|entry| entry.is_active()).collect();
     let reason = &active.first()?.reason;
     let all_wait = active.iter().all(|entry| entry.state == "PENDING");

@@ -7,8 +7,10 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{env, thread};
 
-use super::folder::{SCRIPT, TaskFiles, array_name};
-use crate::{Error, Result, os};
+use ltcb_results::{Error, Result};
+
+use super::task_files::{SCRIPT, TaskFiles, array_name};
+use crate::os;
 
 const DEFAULT_MAX_ARRAY_SIZE: usize = 1001;
 
@@ -25,7 +27,7 @@ const FINAL_STATES: [&str; 9] = [
     "TIMEOUT",
 ];
 
-/// Options that would hide tasks from us, or change what they run.
+/// Options that would hide array tasks from us, or change what they run.
 const RESERVED_LONG: [&str; 11] = [
     "array",
     "chdir",
@@ -72,7 +74,7 @@ pub fn check_option(option: &str) -> Result<()> {
     Ok(())
 }
 
-/// The most tasks that one array may have.
+/// The most array tasks that one array may have.
 pub fn largest_array(stop: &AtomicBool) -> Result<usize> {
     let config = match call(command("scontrol").args(["show", "config"]), stop) {
         Err(Error::Interrupted) => return Err(Error::Interrupted),
@@ -99,14 +101,14 @@ fn array_limit(config: &str) -> usize {
 /// Submits the array in the folder `array`, and returns its job number.
 pub fn submit(
     array: &Path,
-    tasks: usize,
+    array_tasks: usize,
     executable: &Path,
     options: &[String],
     stop: &AtomicBool,
 ) -> Result<String> {
     let mut sbatch = command("sbatch");
     sbatch.args(options).args(["--parsable", "--no-requeue", "--job-name", array_name(array)]);
-    sbatch.arg(format!("--array=0-{}", tasks.saturating_sub(1))).arg("--chdir").arg(array);
+    sbatch.arg(format!("--array=0-{}", array_tasks.saturating_sub(1))).arg("--chdir").arg(array);
     let log = TaskFiles::log_pattern(array);
     sbatch.arg("--output").arg(&log).arg("--error").arg(&log);
     let printed = call(sbatch.arg(array.join(SCRIPT)).arg(executable).arg(array), stop)?;
@@ -121,7 +123,7 @@ pub struct Entry {
     pub name: String,
     /// What `scancel` calls it.
     pub id: String,
-    /// None if the line stands for several tasks.
+    /// None if the line stands for several array tasks.
     pub index: Option<usize>,
     pub state: String,
     /// Why it is pending.
@@ -134,7 +136,7 @@ impl Entry {
     }
 }
 
-/// The tasks of the arrays with these names, including those that ended in the last few minutes.
+/// The array tasks of the arrays with these names, including those that ended in the last few minutes.
 ///
 /// Asking by name works before a number is known, and is no error once Slurm has forgotten a job.
 pub fn queue(names: &[String], stop: &AtomicBool) -> Result<Vec<Entry>> {
@@ -149,7 +151,7 @@ pub fn queue(names: &[String], stop: &AtomicBool) -> Result<Vec<Entry>> {
     Ok(call(&mut squeue, stop)?.lines().filter_map(entry).collect())
 }
 
-/// Cancels tasks by number or by `--name`. It is what follows Ctrl-C, so nothing interrupts it.
+/// Cancels array tasks by number or by `--name`. It is what follows Ctrl-C, so nothing interrupts it.
 pub fn cancel(which: &[String]) -> Result<()> {
     call(command("scancel").arg("--quiet").args(which), &AtomicBool::new(false)).map(drop)
 }
@@ -166,12 +168,12 @@ fn command(tool: &str) -> Command {
         }
     }
     command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
-    // Out of the terminal's reach, so that a second Ctrl-C cannot end scancel.
+    // In a process group of its own, so that a second Ctrl-C cannot end scancel.
     os::lead_group(&mut command);
     command
 }
 
-/// What the tool prints. With the controller down that can take minutes, so it heeds `stop`.
+/// What the tool prints. With the controller down that can take minutes, so it checks `stop`.
 fn call(command: &mut Command, stop: &AtomicBool) -> Result<String> {
     let tool = command.get_program().display().to_string();
     let cannot_run = || Error::io(format!("run {tool}"));

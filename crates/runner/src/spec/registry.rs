@@ -1,9 +1,9 @@
-use ltcb_codec::{Codec, Family, Params, Stage, did_you_mean};
+use ltcb_codec::{Codec, Family, Params, SpecText, Stage, StageText, did_you_mean};
+use ltcb_results::{CodecChoice, Error, Result, RunDescription, YARDSTICK};
 
-use super::Spec;
 use super::chain::Chain;
-use super::syntax::{self, StageText};
-use crate::{Error, Program, Result, YARDSTICK};
+use super::resolved::Spec;
+use crate::program::Program;
 
 /// Every codec, transform and external program that a spec may name.
 #[derive(Clone, Debug)]
@@ -33,22 +33,34 @@ impl Registry {
         if self.program(&name).is_some() {
             return Err(refuse("two programs have this name"));
         }
-        let spec = self.settle(&[], Some(&program)).map_err(|cause| refuse(&cause))?;
+        let spec = self.resolve(&[], Some(&program)).map_err(|cause| refuse(&cause))?;
         self.programs.push(program);
         Ok(spec)
     }
 
+    /// Adds the programs of `description`, and returns the specs of all its codecs, in order.
+    pub fn specs_of(&mut self, description: &RunDescription) -> Result<Vec<Spec>> {
+        // Programs are added first, since any spec may end in one.
+        let mut programs = Vec::new();
+        for commands in description.programs() {
+            programs.push(self.add_program(Program::from_commands(commands)?)?);
+        }
+        let mut programs = programs.into_iter();
+        let mut specs = Vec::new();
+        for choice in &description.codecs {
+            match choice {
+                CodecChoice::Spec(text) => specs.extend(self.parse(text)?),
+                CodecChoice::Program(_) => specs.extend(programs.next()),
+            }
+        }
+        Ok(specs)
+    }
+
     /// Checks `text`, and returns the specs that it stands for: one, unless it sweeps.
     pub fn parse(&self, text: &str) -> Result<Vec<Spec>> {
-        let settle = |stages: &Vec<StageText>| match stages.split_last() {
-            Some((last, transforms)) if self.names_program(last)? => {
-                self.settle(transforms, self.program(&last.name))
-            }
-            _ => self.settle(stages, None),
-        };
-        syntax::parse(text)
-            .and_then(|specs| specs.iter().map(settle).collect())
-            .map_err(|cause| Error::Spec { spec: text.to_owned(), cause })
+        let refuse = |cause: String| Error::Spec { spec: text.to_owned(), cause };
+        let texts = SpecText::expand(text).map_err(|error| refuse(error.to_string()))?;
+        texts.iter().map(|text| self.resolve_text(text).map_err(refuse)).collect()
     }
 
     /// The specs of all of `texts`, in order.
@@ -70,24 +82,25 @@ impl Registry {
 
     /// Builds a spec that has no external program, to run in this process.
     pub fn build(&self, spec: &Spec) -> Result<Box<dyn Codec>> {
-        self.build_around(spec, None)
+        self.build_with_program(spec, None)
     }
 
     /// The parameters of each stage of a spec that has no external program.
     pub fn params(&self, spec: &Spec) -> Result<Vec<Params>> {
-        syntax::parse(&spec.full)
-            .and_then(|specs| specs.concat().iter().map(|stage| Ok(self.stage(stage)?.1)).collect())
+        let params = |stage: &StageText| Ok(self.stage(stage)?.1);
+        stages_of(spec)
+            .and_then(|stages| stages.iter().map(params).collect())
             .map_err(|cause| Error::Spec { spec: spec.label.clone(), cause })
     }
 
     /// Builds `spec`, with `program` as its last stage if it ends in one.
-    pub(crate) fn build_around(
+    pub(crate) fn build_with_program(
         &self,
         spec: &Spec,
         program: Option<Box<dyn Codec>>,
     ) -> Result<Box<dyn Codec>> {
         let build = || {
-            let mut stages = syntax::parse(&spec.full)?.concat();
+            let mut stages = stages_of(spec)?;
             if program.is_some() {
                 stages.pop();
             }
@@ -117,7 +130,8 @@ impl Registry {
     /// A program may share a built-in codec's name, as long as no spec could mean either.
     fn names_program(&self, stage: &StageText) -> std::result::Result<bool, String> {
         let name = &stage.name;
-        match (self.program(name).is_some(), self.family(name).is_some(), stage.is_bare()) {
+        let has_no_parameters = stage.level.is_none() && stage.pairs.is_empty();
+        match (self.program(name).is_some(), self.family(name).is_some(), has_no_parameters) {
             (true, true, true) => {
                 Err(format!("`{name}` is both a built-in codec and a program; rename the program"))
             }
@@ -127,14 +141,14 @@ impl Registry {
     }
 
     fn stage(&self, stage: &StageText) -> std::result::Result<(&Family, Params, Stage), String> {
-        let family = self.family(&stage.name).ok_or_else(|| self.unknown(&stage.name))?;
-        let pairs: Vec<_> = stage.pairs.iter().map(|(k, v)| (k.as_str(), v.as_str())).collect();
-        let params = family.params(stage.level, &pairs).map_err(|error| error.to_string())?;
+        let family =
+            self.family(&stage.name).ok_or_else(|| self.unknown_name_message(&stage.name))?;
+        let params = stage.params(family).map_err(|error| error.to_string())?;
         let built = (family.build)(&params).map_err(|error| error.to_string())?;
         Ok((family, params, built))
     }
 
-    fn unknown(&self, name: &str) -> String {
+    fn unknown_name_message(&self, name: &str) -> String {
         if self.program(name).is_some() {
             return format!("the program `{name}` can only be the last stage");
         }
@@ -144,7 +158,15 @@ impl Registry {
         format!("no codec is called `{name}`{hint}")
     }
 
-    fn settle(
+    fn resolve_text(&self, text: &SpecText) -> std::result::Result<Spec, String> {
+        if self.names_program(&text.codec)? {
+            return self.resolve(&text.transforms, self.program(&text.codec.name));
+        }
+        self.resolve(&Vec::from_iter(text.stages().cloned()), None)
+    }
+
+    /// The spec of the built-in `stages`, followed by `program` if there is one.
+    fn resolve(
         &self,
         stages: &[StageText],
         program: Option<&Program>,
@@ -164,7 +186,7 @@ impl Registry {
                 }
                 _ => {}
             }
-            label.push(tidy(text, family));
+            label.push(label_of(text, family));
             full.push(params.to_string());
             for_decoding.push(if family.self_describing {
                 name.into()
@@ -189,8 +211,13 @@ impl Registry {
     }
 }
 
+fn stages_of(spec: &Spec) -> std::result::Result<Vec<StageText>, String> {
+    let texts = SpecText::expand(&spec.full).map_err(|error| error.to_string())?;
+    Ok(texts.iter().flat_map(SpecText::stages).cloned().collect())
+}
+
 /// The stage with only the parameters that were typed, each in its usual spelling.
-fn tidy(stage: &StageText, family: &Family) -> String {
+fn label_of(stage: &StageText, family: &Family) -> String {
     let mut stage = stage.clone();
     for (name, value) in &mut stage.pairs {
         let key = family.keys.iter().find(|key| key.name == name);

@@ -1,11 +1,8 @@
-//! Mahoney's table of clean text against raw.
-
 use std::path::PathBuf;
 
 use anyhow::Result;
-use ltcb_analysis::text::{Cleaning, Pair, Size, cleaning};
-use ltcb_report::plot::{Axis, Figure, Panel, Series};
-use ltcb_report::{Cell, Column, Table};
+use ltcb_analysis::text::{Pair, cleaning};
+use ltcb_views::analyze::cleaning as view;
 
 use crate::exit::usage;
 use crate::options::{FormatOption, PlotOption};
@@ -43,64 +40,18 @@ pub fn run(args: &Args) -> Result<()> {
         named => named,
     };
     let rows = cleaning(&runs, whole, prefix).map_err(usage)?;
-    let points = |pick: fn(&Cleaning) -> Pair<Option<Size>>| -> Vec<_> {
-        let point = |row: &Cleaning| {
-            Some(((pick(row).raw?.ratio()?, pick(row).clean_over_raw()?), row.codec.clone()))
-        };
-        rows.iter().filter_map(point).collect()
-    };
-    let series = [(whole, points(|row| row.whole)), (prefix, points(|row| row.prefix))];
-    let is_barren = series.iter().all(|(_, points)| points.is_empty());
-    for ((pair, points), named) in series.iter().zip(named) {
-        if let Some(Pair { raw, clean }) = pair
-            && points.is_empty()
-            && (is_barren || named.is_some())
-        {
+    let has_whole = rows.iter().any(|row| row.whole.clean_over_raw().is_some());
+    let has_prefix = rows.iter().any(|row| row.prefix.clean_over_raw().is_some());
+    for (pair, has_results, named) in [(whole, has_whole, named[0]), (prefix, has_prefix, named[1])]
+    {
+        // Of the default pairs, one is enough.
+        let is_needed = named.is_some() || !(has_whole || has_prefix);
+        if let Some(Pair { raw, clean }) = pair.filter(|_| is_needed && !has_results) {
             return Err(usage(format_args!(
                 "no codec has results for both `{raw}` and `{clean}`: name the files with --whole and --prefixes"
             )));
         }
     }
-    let title = "Clean text against raw";
-    args.format.print(&[table(&rows, whole, prefix).with_title(title)])?;
-    plot.draw(|| {
-        let x = Axis::linear("Raw text's ratio", "compressed / original");
-        let mut panel = Panel::new("", x, Axis::linear("Clean text's ratio over raw text's", ""))
-            .horizontal(1.0, "");
-        for (pair, points) in series.into_iter().filter(|(_, points)| !points.is_empty()) {
-            panel = panel.with(Series::points(quotient(pair), points.iter().map(|point| point.0)));
-            panel = points.into_iter().fold(panel, |panel, (at, codec)| panel.label(at, codec));
-        }
-        Figure::new(title, vec![panel])
-    })
-}
-
-fn quotient(pair: Option<Pair<&str>>) -> String {
-    pair.map_or("-".into(), |Pair { raw, clean }| format!("{clean}/{raw}"))
-}
-
-fn table(rows: &[Cleaning], whole: Option<Pair<&str>>, prefix: Option<Pair<&str>>) -> Table {
-    let mut columns = vec![Column::text("codec", "codec")];
-    for (part, pair) in [("prefix", prefix), ("whole", whole)] {
-        columns.extend([
-            Column::number(format!("{part}_clean_bytes"), pair.map_or("-", |pair| pair.clean)),
-            Column::number(format!("{part}_raw_bytes"), pair.map_or("-", |pair| pair.raw)),
-            Column::number(format!("{part}_clean_over_raw"), quotient(pair)),
-        ]);
-    }
-    columns.push(Column::number("error", "error"));
-    let mut table = Table::new(columns);
-    let figure = |value: Option<f64>| Cell::from(value.map(|value| Cell::decimal(value, 4)));
-    let bytes =
-        |size: Option<Size>| Cell::from(size.map(|size| Cell::integer(size.compressed_bytes)));
-    for row in rows {
-        let pairs = [row.prefix, row.whole]
-            .map(|p| [bytes(p.clean), bytes(p.raw), figure(p.clean_over_raw())]);
-        let cells = pairs.into_iter().flatten().chain([figure(row.error())]);
-        table.push([Cell::text(&row.codec)].into_iter().chain(cells).collect());
-    }
-    table.note(
-        "Quotients are of compression ratios. The error is the prefixes' less the whole texts'.",
-    );
-    table
+    args.format.print(&[view::table(&rows, whole, prefix)])?;
+    plot.draw(|| view::figure(&rows, whole, prefix))
 }

@@ -4,14 +4,14 @@ mod cleaning;
 mod grammar;
 mod models;
 mod profile;
-pub(super) mod repeats;
+mod repeats;
 mod words;
 
 use std::process::ExitCode;
 
 use anyhow::Result;
-use ltcb_corpus::Cache;
 use ltcb_runner::Registry;
+use ltcb_studies::Harness;
 
 /// Look inside one file
 #[derive(clap::Args)]
@@ -31,14 +31,14 @@ enum Analysis {
     Grammar(grammar::Args),
 }
 
-pub fn run(args: &Args, registry: &Registry, cache: &Cache) -> Result<ExitCode> {
+pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCode> {
     match &args.analysis {
         Analysis::Words(args) => words::run(args)?,
-        Analysis::Repeats(args) => repeats::run(args, cache)?,
+        Analysis::Repeats(args) => repeats::run(args, harness)?,
         Analysis::Profile(args) => profile::run(args, registry)?,
         Analysis::Cleaning(args) => cleaning::run(args)?,
         Analysis::Grammar(args) => grammar::run(args, registry)?,
-        Analysis::Models(args) => models::run(args, registry)?,
+        Analysis::Models(args) => models::run(args, harness)?,
     }
     Ok(ExitCode::SUCCESS)
 }

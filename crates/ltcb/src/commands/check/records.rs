@@ -6,13 +6,12 @@ use std::process::Command;
 
 use anyhow::Result;
 use ltcb_analysis::{Summary, summarize};
-use ltcb_report::{Cell, Column, Format, Table, write_tables};
-use ltcb_runner::Results;
-use ltcb_runner::gate::{History, Reading};
+use ltcb_report::{Format, Table, write_tables};
+use ltcb_results::{History, Reading, Results};
+use ltcb_views::check::smaller_is_better;
 
 use crate::exit::usage;
-use crate::options::output_apart_from;
-use crate::streams::Output;
+use crate::output::Output;
 
 #[derive(clap::Args)]
 pub struct RecordOptions {
@@ -37,15 +36,14 @@ pub struct Records {
 }
 
 impl RecordOptions {
-    /// Fails now, before any long work, if a file cannot be written or is one of `inputs`.
-    pub fn open(&self, inputs: &[&PathBuf]) -> Result<Records> {
-        let kept = Vec::from_iter(inputs.iter().copied().chain(&self.history));
+    /// Fails now, before any long work, if a file cannot be written.
+    pub fn open(&self) -> Result<Records> {
         let create = |path: &Option<PathBuf>| {
-            path.as_ref().map(|path| output_apart_from(&kept, path)).transpose()
+            path.as_ref().map(|path| Output::create(path, true)).transpose()
         };
         let history = self.history.as_ref().map(|path| {
             let earlier = if path.is_file() { History::read(path)? } else { History::default() };
-            anyhow::Ok((output_apart_from(inputs, path)?, earlier, self.commit()?))
+            anyhow::Ok((Output::create(path, true)?, earlier, self.commit()?))
         });
         Ok(Records {
             summary: create(&self.summary)?,
@@ -83,13 +81,4 @@ impl Records {
         }
         Ok(())
     }
-}
-
-fn smaller_is_better(readings: &[Reading]) -> Table {
-    let mut table = Table::new(["name", "unit", "value"].map(|key| Column::text(key, key)).into());
-    for Reading { corpus, codec, mean_bpc, .. } in readings {
-        let name = format!("{codec} on {corpus}");
-        table.push(vec![Cell::text(name), Cell::text("bpc"), Cell::decimal(*mean_bpc, 3)]);
-    }
-    table
 }

@@ -7,11 +7,12 @@ use std::time::Instant;
 use anyhow::Result;
 use ltcb_corpus::Input;
 use ltcb_report::{Format, Table};
-use ltcb_runner::{Existing, Results, ResultsFile};
+use ltcb_results::{Existing, Results, ResultsFile};
 
+use crate::claims::{self, ReservedOutput};
 use crate::exit::{usage, warn};
-use crate::streams::{self, Output};
-use crate::tables;
+use crate::output::Output;
+use crate::streams;
 
 /// A table is written whole each time, so this bounds the share of a run spent on that.
 const WORK_PER_REWRITE: u32 = 50;
@@ -37,12 +38,12 @@ impl Destination {
         let format = format.ok_or_else(|| {
             usage(format_args!("--out {name}: end the name in .json, .csv, .md, .tex or .txt"))
         })?;
-        if inputs.iter().any(|input| is_same_file(input, &path)) {
-            return Err(usage(format_args!("{name} is both an input and the --out file")));
-        }
+        let reserved = ReservedOutput::new(&path)?;
+        inputs.iter().try_for_each(|input| claims::check_input(input))?;
+        drop(reserved);
         let replace = existing != Existing::Refuse;
         if format == Format::Json && !replace && path.exists() {
-            return Err(ltcb_runner::Error::ResultsExist(path).into());
+            return Err(ltcb_results::Error::ResultsExist(path).into());
         }
         Output::create(&path, replace)?;
         Ok(match format {
@@ -82,7 +83,7 @@ impl Destination {
         Ok(())
     }
 
-    /// Claims the file, and adds to `results` the rows that it keeps.
+    /// Locks the file, and adds to `results` the rows that it keeps.
     pub fn open(&mut self, results: &mut Results) -> Result<()> {
         if let Self::Results { path, existing, file } = self {
             *file = Some(ResultsFile::create(path, *existing, results, &warn)?);
@@ -114,7 +115,7 @@ impl Destination {
             let mut results = results.clone();
             results.sort();
             let mut bytes = Vec::new();
-            tables::write_run(&results, *format, false, leaderboards, &mut bytes)?;
+            ltcb_views::run::write(&results, *format, false, leaderboards, &mut bytes)?;
             Output::create(path, *replace)?.fill(|file| file.write_all(&bytes))?;
             *replace = true;
             *next_rewrite = Instant::now() + WORK_PER_REWRITE * start.elapsed();

@@ -1,24 +1,25 @@
+mod advice;
 mod destination;
 mod executor;
 
-use std::env;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
-use ltcb_codec::parse_size;
-use ltcb_corpus::{Cache, Manifest};
-use ltcb_report::{Cell, Column, Format, Table};
-use ltcb_runner::{Existing, Plan, Registry, Results, Settings, Status, Suite};
+use ltcb_corpus::Manifest;
+use ltcb_report::Format;
+use ltcb_results::{Existing, Results, Row, RunDescription};
+use ltcb_runner::{Plan, SlurmLifeCycle};
+use ltcb_studies::Harness;
+use ltcb_views::run as view;
 
 use self::destination::Destination;
-use self::executor::{Executor, ExecutorOptions};
+use self::executor::ExecutorOptions;
 use crate::exit::{self, note, usage, warn};
-use crate::interrupt::{Deferred, LastAct};
-use crate::options::{CodecOptions, DecompressorOption, FormatOption, LimitOptions, Sources};
+use crate::interrupt::{self, StopFlag};
+use crate::options::{DecompressorOption, FormatOption, RunOptions};
 use crate::registry::DEFAULT_SPECS;
-use crate::tables::counted;
-use crate::{interrupt, streams, tables};
+use crate::{inputs, streams};
 
 const SAMPLE: &str = "sample";
 
@@ -37,18 +38,10 @@ pub struct Args {
     #[arg(long = "corpus", value_name = "NAME")]
     corpora: Vec<String>,
     #[command(flatten)]
-    codecs: CodecOptions,
-    /// A TOML file of corpora, codecs and programs
-    #[arg(long, value_name = "FILE")]
-    suite: Option<PathBuf>,
+    run: RunOptions,
     /// Take no times. Every round trip is still proved
     #[arg(long)]
     size_only: bool,
-    /// Compress in independent blocks of this size, such as 64K
-    #[arg(long, value_name = "SIZE", value_parser = block_size)]
-    block_size: Option<u64>,
-    #[command(flatten)]
-    limits: LimitOptions,
     /// Save each row as it finishes: .json with everything, or .csv, .md, .tex or .txt
     #[arg(long, value_name = "RESULTS.json")]
     out: Option<PathBuf>,
@@ -72,80 +65,118 @@ pub struct Args {
     executor: ExecutorOptions,
 }
 
-pub fn run(args: &Args, mut registry: Registry, cache: &Cache) -> Result<ExitCode> {
-    let mut suite = match &args.suite {
-        Some(path) => Suite::read(path, &mut registry)?,
-        None => Suite::default(),
-    };
-    suite.corpora.extend_from_slice(&args.corpora);
-    suite.paths.extend_from_slice(&args.paths);
-    suite.specs.extend(args.codecs.specs(&mut registry)?);
-    if suite.specs.is_empty() {
-        suite.specs = registry.parse_all(DEFAULT_SPECS)?;
-    }
-    let names_no_data = suite.corpora.is_empty() && suite.paths.is_empty();
+pub fn run(args: &Args, harness: Harness, stop: &StopFlag) -> Result<ExitCode> {
+    let mut description = args.description()?;
+    let specs = harness.specs(&description).map_err(|error| args.run.locate(error))?;
     args.paths.iter().try_for_each(|path| refuse_corpus_as_path(path))?;
+    let names_no_data = !description.has_data();
     if names_no_data {
-        suite.corpora.push(SAMPLE.into());
+        description.corpora.push(SAMPLE.into());
     }
 
-    let mut destination = Destination::new(args.out.as_deref(), args.existing(), &suite.paths)?;
-    let mut executor = Executor::new(args, destination.resumable(), &suite.paths)?;
-    // Nothing has been written yet, so the same command is the one that carries on.
-    let advice = LastAct::new(|| {
-        let command = shlex::try_join(command_line().iter().map(String::as_str));
-        note(format_args!(
-            "\nInterrupted before any job. To carry on:\n  {}",
-            command.unwrap_or_default()
-        ));
-    })?;
-    let sources = Sources::new(&suite.corpora, &suite.paths)?;
-    let mut inputs = if args.dry_run { sources.preview(cache)? } else { sources.fetch(cache)? };
-    destination.drop_own_files(&mut inputs);
-    let mut settings = args.limits.settings(args.size_only);
-    settings.block_size = args.block_size;
-    let plan = Plan::new(&registry, inputs, suite.specs, settings)?;
-    let mut results = plan.empty_results(command_line());
+    // Every mistake that can be found is found before anything is downloaded or written.
+    let mut destination =
+        Destination::new(args.out.as_deref(), args.existing(), &description.paths)?;
+    let results_file = destination.resumable();
+    let can_resume = results_file.is_some();
+    let life_cycle = results_file
+        .map(|path| SlurmLifeCycle::new(path, args.existing(), args.executor.is_slurm()));
+    let mut life_cycle = life_cycle.transpose()?;
+    args.executor.validate(&description)?;
+    let executor = (!args.dry_run).then(|| args.executor.executor(results_file)).transpose()?;
 
+    let early_advice = advice::on_early_interrupt()?;
+    let gather = if args.dry_run { inputs::preview } else { inputs::fetch };
+    let mut inputs = gather(harness, &description)?;
+    destination.drop_own_files(&mut inputs.files);
+    let plan = harness.plan(&description, std::mem::take(&mut inputs.files), specs)?;
+    let mut results = plan.empty_results(advice::command_line());
     args.decompressors.sizes(&results)?;
 
-    if args.dry_run {
+    let Some(executor) = executor else {
         destination.preview(&mut results)?;
-        let finished = executor.uncollected_rows(&plan, &results)?;
-        results.rows.extend(finished);
-        args.format.print(&[plan_table(&plan, &results)])?;
+        results.rows.extend(uncollected_rows(life_cycle.as_ref(), &plan, &results)?);
+        args.format.print(&[view::remaining_jobs(&plan, &results)])?;
         return Ok(ExitCode::SUCCESS);
-    }
-    if cfg!(debug_assertions) && !args.size_only {
+    };
+    if cfg!(debug_assertions) && !description.settings.size_only {
         warn("this is a debug build, so its speeds mean little: build with --release");
     }
-    let signals = Deferred::begin()?;
-    drop(advice);
+    let signals = stop.catch_signals()?;
+    drop(early_advice);
     destination.open(&mut results)?;
-    executor.take_over(signals.flag())?;
-    let measured = executor.complete(&plan, &mut results, |results| destination.add_row(results));
-    let can_resume = destination.resumable().is_some();
+    if let Some(life_cycle) = &life_cycle {
+        life_cycle.take_over(stop.get())?;
+    }
+    let at_once = args.executor.jobs_at_once(&description);
+    let measured =
+        collect(life_cycle.as_ref(), &plan, &mut results, &mut destination).and_then(|()| {
+            harness
+                .complete(&plan, &mut results, &*executor, at_once, |all| destination.add_row(all))
+        });
+    // Ctrl-C cancels the array tasks, and any other ending leaves them for `--resume`.
+    if let Some(life_cycle) =
+        life_cycle.as_mut().filter(|_| measured.is_err() && interrupt::was_ctrl_c())
+        && let Err(error) = life_cycle.cancel(&plan, &mut results)
+    {
+        warn(&error.to_string());
+    }
     let leaderboards = args.decompressors.leaderboards(&results);
     let saved = destination.close(&results, leaderboards.as_deref().unwrap_or_default());
-    executor.tidy(&plan, measured.is_ok(), saved.is_ok());
+    if let Some(life_cycle) = life_cycle {
+        advice::say_what_is_left(life_cycle.finish(&plan, measured.is_ok(), saved.is_ok()));
+    }
     drop(signals);
 
     // Printed whatever went wrong, so that no finished row is lost.
-    let to_stdout = args.out.as_deref().is_some_and(streams::is_standard);
-    let format = args.format.or(if to_stdout { Format::Json } else { Format::Table });
     let printed = leaderboards.and_then(|leaderboards| {
-        streams::print(|out| tables::write_run(&results, format, args.summary, &leaderboards, out))
+        streams::print(|out| view::write(&results, args.format(), args.summary, &leaderboards, out))
     });
     if measured.is_err() || saved.is_err() {
-        say_how_to_go_on(&plan, &results, can_resume);
+        advice::say_how_to_carry_on(&plan, &results, can_resume);
     } else if names_no_data {
         note("\nThat was the built-in sample. For a standard corpus: ltcb run --corpus canterbury");
     }
     measured.and(saved).and(printed)?;
-    Ok(exit::status(results.rows.iter().all(|row| row.status == Status::Ok)))
+    Ok(exit::status(results.are_ok()))
+}
+
+/// Saves the rows that an earlier run's array tasks have finished.
+fn collect(
+    life_cycle: Option<&SlurmLifeCycle>,
+    plan: &Plan,
+    results: &mut Results,
+    destination: &mut Destination,
+) -> Result<()> {
+    for row in uncollected_rows(life_cycle, plan, results)? {
+        results.rows.push(row);
+        destination.add_row(results)?;
+    }
+    Ok(())
+}
+
+fn uncollected_rows(
+    life_cycle: Option<&SlurmLifeCycle>,
+    plan: &Plan,
+    results: &Results,
+) -> Result<Vec<Row>> {
+    let rows = life_cycle.map(|life_cycle| life_cycle.uncollected_rows(plan, results));
+    Ok(rows.transpose()?.unwrap_or_default())
 }
 
 impl Args {
+    fn description(&self) -> Result<RunDescription> {
+        let mut description = self.run.description(&self.corpora, &self.paths)?;
+        description.settings.size_only |= self.size_only;
+        description.default_to_codecs(DEFAULT_SPECS);
+        Ok(description)
+    }
+
+    fn format(&self) -> Format {
+        let to_stdout = self.out.as_deref().is_some_and(streams::is_standard);
+        self.format.or(if to_stdout { Format::Json } else { Format::Table })
+    }
+
     fn existing(&self) -> Existing {
         match (self.resume, self.force) {
             (true, _) => Existing::Resume,
@@ -164,54 +195,4 @@ fn refuse_corpus_as_path(path: &Path) -> Result<()> {
         )));
     }
     Ok(())
-}
-
-fn block_size(text: &str) -> Result<u64, String> {
-    match parse_size(text).map_err(|error| error.to_string())? {
-        bytes if bytes < Settings::SMALLEST_BLOCK => {
-            Err(format!("a block is at least {} bytes", Settings::SMALLEST_BLOCK))
-        }
-        bytes => Ok(bytes),
-    }
-}
-
-fn command_line() -> Vec<String> {
-    env::args_os().map(|word| word.to_string_lossy().into_owned()).collect()
-}
-
-fn plan_table(plan: &Plan, done: &Results) -> Table {
-    let tasks = plan.missing(done);
-    let mut table = Table::new(vec![
-        Column::text("corpus", "corpus"),
-        Column::text("file", "file"),
-        Column::text("codec", "codec"),
-        Column::number("original_bytes", "bytes"),
-    ]);
-    for task in &tasks {
-        let input = plan.input(*task);
-        let names = [&input.corpus, &input.name, plan.spec(*task).label()].map(Cell::text);
-        table.push(names.into_iter().chain([Cell::integer(input.bytes)]).collect());
-    }
-    table.note(format!(
-        "{} to run, {} done already.",
-        counted(tasks.len(), "job"),
-        done.rows.len()
-    ));
-    table
-}
-
-fn say_how_to_go_on(plan: &Plan, results: &Results, can_resume: bool) {
-    let cause = if interrupt::exit_status().is_some() { "Interrupted" } else { "Stopped" };
-    let left = counted(plan.missing(results).len(), "job");
-    if can_resume {
-        let words = &results.run.command;
-        let words = words.iter().filter(|word| !["--force", "--resume"].contains(&word.as_str()));
-        let mut words: Vec<&str> = words.map(String::as_str).collect();
-        let end_of_options = words.iter().position(|word| *word == "--").unwrap_or(words.len());
-        words.insert(end_of_options, "--resume");
-        let command = shlex::try_join(words).unwrap_or_default();
-        note(format_args!("{cause} with {left} left. To carry on:\n  {command}"));
-    } else {
-        note(format_args!("{cause} with {left} left. A run with --out RESULTS.json can resume."));
-    }
 }

@@ -1,0 +1,185 @@
+//! A run's speeds against an earlier run's. Times belong to a machine, so a baseline holds none.
+
+use ltcb_results::{
+    Comparability, Conditions, Direction, Mismatch, Quantity, Results, Settings, YARDSTICK,
+};
+
+use crate::compare::{Bootstrap, Difference, Pairs, Verdict};
+
+/// Why speeds cannot be judged.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unjudgeable {
+    /// The earlier run was of sizes only.
+    #[error("the earlier run has no times")]
+    NoEarlierTimes,
+    /// The new run is of sizes only.
+    #[error("--speed needs results with times")]
+    NoTimes,
+    /// The earlier run has no other codec than the yardstick.
+    #[error("--speed cannot judge compress, which is the yardstick")]
+    OnlyYardstick,
+    /// The runs did different work.
+    #[error("the earlier run and this one have {0}, so their speeds cannot be compared")]
+    Incomparable(Mismatch),
+}
+
+/// What became of one codec's speed in one direction. Those that fail the gate come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum SpeedChange {
+    /// No file has times in both runs.
+    NoTimes,
+    /// There are too few times for a confidence interval.
+    TooFewSamples,
+    /// The whole confidence interval is slower, by more than the noise between processes.
+    Slower,
+    /// It is likewise faster.
+    Faster,
+    /// Neither.
+    NoRealDifference,
+}
+
+impl SpeedChange {
+    /// Whether it fails the gate.
+    pub fn fails(self) -> bool {
+        self <= Self::Slower
+    }
+}
+
+/// One codec in one direction.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SpeedFinding {
+    /// The codec.
+    pub codec: String,
+    /// The direction.
+    pub direction: Direction,
+    /// The new speed over the earlier one.
+    pub difference: Option<Difference>,
+    /// What became of it.
+    pub change: SpeedChange,
+}
+
+/// What the gate found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SpeedFindings {
+    /// Two for each codec of the earlier run but the yardstick.
+    pub findings: Vec<SpeedFinding>,
+    /// What the reader must be told of the two runs.
+    pub caveat: Option<Mismatch>,
+}
+
+/// Holds later runs to the speeds of an earlier one.
+#[derive(Clone, Debug)]
+pub struct SpeedGate {
+    earlier: Results,
+    bootstrap: Bootstrap,
+}
+
+impl SpeedGate {
+    /// Fails unless `earlier` has times to hold to.
+    pub fn new(earlier: Results, bootstrap: Bootstrap) -> Result<Self, Unjudgeable> {
+        if earlier.run.settings.size_only {
+            return Err(Unjudgeable::NoEarlierTimes);
+        }
+        if earlier.labels().iter().all(|codec| *codec == YARDSTICK) {
+            return Err(Unjudgeable::OnlyYardstick);
+        }
+        Ok(Self { earlier, bootstrap })
+    }
+
+    /// Fails if a run with `settings` could not be judged, so that it need not be made.
+    pub fn check_settings(&self, settings: &Settings) -> Result<(), Unjudgeable> {
+        if settings.size_only {
+            return Err(Unjudgeable::NoTimes);
+        }
+        self.caveat(&Conditions::new(settings, [])).map(drop)
+    }
+
+    /// Compares each codec's speed, as a multiple of the yardstick's, with its earlier one.
+    pub fn judge(&self, now: &Results) -> Result<SpeedFindings, Unjudgeable> {
+        self.check_settings(&now.run.settings)?;
+        let mut findings = Vec::new();
+        for codec in self.earlier.labels().into_iter().filter(|codec| *codec != YARDSTICK) {
+            let pairs = Pairs::new([(&self.earlier, codec), (now, codec)], None);
+            for direction in Direction::BOTH {
+                let difference = pairs.speed_of(direction, self.bootstrap);
+                let change = match difference.map(|difference| difference.verdict) {
+                    None => SpeedChange::NoTimes,
+                    Some(Verdict::TooFew) => SpeedChange::TooFewSamples,
+                    Some(Verdict::Worse) => SpeedChange::Slower,
+                    Some(Verdict::Better) => SpeedChange::Faster,
+                    Some(_) => SpeedChange::NoRealDifference,
+                };
+                findings.push(SpeedFinding { codec: codec.into(), direction, difference, change });
+            }
+        }
+        Ok(SpeedFindings { findings, caveat: self.caveat(&now.conditions())? })
+    }
+
+    fn caveat(&self, now: &Conditions) -> Result<Option<Mismatch>, Unjudgeable> {
+        match self.earlier.conditions().compare(now, Quantity::RelativeTimes) {
+            Comparability::Yes => Ok(None),
+            Comparability::WithCaveat(mismatch) => Ok(Some(mismatch)),
+            Comparability::No(mismatch) => Err(Unjudgeable::Incomparable(mismatch)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::example::{set_compress_seconds, sizes, timed};
+
+    fn run(date: &str) -> Results {
+        timed(date, &["c:1", "c:2", "c:3", "c:4"].map(|name| (name, 100, [9, 9])))
+    }
+
+    fn gate(earlier: Results) -> Result<SpeedGate, Unjudgeable> {
+        SpeedGate::new(earlier, Bootstrap::new(0.99, 1).unwrap())
+    }
+
+    #[test]
+    fn only_a_sure_slowdown_fails() {
+        for (seconds, expected) in [
+            ([1.5, 1.4, 1.5, 1.6], SpeedChange::Slower),
+            ([0.5, 0.6, 0.5, 0.55], SpeedChange::Faster),
+            ([3.0, 0.7, 2.0, 0.9], SpeedChange::NoRealDifference),
+            ([1.02; 4], SpeedChange::NoRealDifference),
+        ] {
+            let mut now = run("now");
+            set_compress_seconds(&mut now, "a", &seconds);
+            let found = gate(run("earlier")).unwrap().judge(&now).unwrap().findings;
+            assert_eq!((found[0].change, found.len()), (expected, 4), "{seconds:?}");
+            assert_eq!(found.iter().any(|one| one.change.fails()), expected == SpeedChange::Slower);
+        }
+    }
+
+    #[test]
+    fn a_codec_that_has_gone_fails() {
+        let mut now = run("now");
+        now.rows.retain(|row| row.codec != "b");
+        let found = gate(run("earlier")).unwrap().judge(&now).unwrap().findings;
+        assert!(found[2].change == SpeedChange::NoTimes && found[2].change.fails());
+    }
+
+    #[test]
+    fn another_block_size_is_refused_and_another_processor_noted() {
+        let gate = gate(run("earlier")).unwrap();
+        let mut in_blocks = run("now");
+        in_blocks.run.settings.block_size = Some(64);
+        assert!(matches!(gate.judge(&in_blocks), Err(Unjudgeable::Incomparable(_))));
+
+        let mut elsewhere = run("now");
+        elsewhere.rows.iter_mut().for_each(|row| row.cpu = "Xeon".into());
+        assert!(matches!(gate.judge(&elsewhere).unwrap().caveat, Some(Mismatch::Processors(_))));
+    }
+
+    #[test]
+    fn both_runs_need_times() {
+        let untimed = sizes(&[("c:1", 100, [9, 9])]);
+        assert_eq!(gate(run("earlier")).unwrap().judge(&untimed), Err(Unjudgeable::NoTimes));
+        assert_eq!(gate(untimed).unwrap_err(), Unjudgeable::NoEarlierTimes);
+    }
+}

@@ -1,0 +1,146 @@
+use std::fmt;
+
+use crate::{did_you_mean, format_size, parse_size};
+
+/// One `key=value` parameter of a [`Family`](crate::Family).
+#[derive(Clone, Copy, Debug)]
+pub struct Key {
+    /// The name in a spec, in lower case.
+    pub name: &'static str,
+    /// What it changes, in a few words.
+    pub help: &'static str,
+    kind: Kind,
+    default: &'static str,
+    default_by_level: Option<fn(i32) -> String>,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Kind {
+    Integer { min: u64, max: u64, auto: bool },
+    Size { min: u64, max: u64 },
+    Decimal { min: f64, max: f64 },
+    Choice(&'static [&'static str]),
+    Switch,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Value {
+    Integer(u64),
+    Size(u64),
+    Decimal(f64),
+    Word(&'static str),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Integer(n) => write!(f, "{n}"),
+            Self::Size(n) => f.write_str(&format_size(*n)),
+            Self::Decimal(n) => write!(f, "{n}"),
+            Self::Word(word) => f.write_str(word),
+        }
+    }
+}
+
+pub(crate) const AUTO: &str = "auto";
+pub(crate) const ON: &str = "on";
+const OFF: &str = "off";
+
+type Text = &'static str;
+
+impl Key {
+    const fn new(name: Text, help: Text, kind: Kind, default: Text) -> Self {
+        Self { name, help, kind, default, default_by_level: None }
+    }
+
+    /// A whole number from `min` to `max`. Read it with [`Params::integer`](crate::Params::integer).
+    pub const fn integer(name: Text, help: Text, min: u64, max: u64, default: Text) -> Self {
+        Self::new(name, help, Kind::Integer { min, max, auto: false }, default)
+    }
+
+    /// A whole number, or `auto`, the default. Read it with [`Params::integer_or_auto`](crate::Params::integer_or_auto).
+    pub const fn integer_or_auto(name: Text, help: Text, min: u64, max: u64) -> Self {
+        Self::new(name, help, Kind::Integer { min, max, auto: true }, AUTO)
+    }
+
+    /// A number of bytes, such as `256M`. Read it with [`Params::integer`](crate::Params::integer).
+    pub const fn size(name: Text, help: Text, min: u64, max: u64, default: Text) -> Self {
+        Self::new(name, help, Kind::Size { min, max }, default)
+    }
+
+    /// A number with a fraction. Read it with [`Params::decimal`](crate::Params::decimal).
+    pub const fn decimal(name: Text, help: Text, min: f64, max: f64, default: Text) -> Self {
+        Self::new(name, help, Kind::Decimal { min, max }, default)
+    }
+
+    /// One of some lower-case words. Read it with [`Params::choice`](crate::Params::choice).
+    pub const fn choice(name: Text, help: Text, words: &'static [Text], default: Text) -> Self {
+        Self::new(name, help, Kind::Choice(words), default)
+    }
+
+    /// `on` or `off`. Read it with [`Params::switch`](crate::Params::switch).
+    pub const fn switch(name: Text, help: Text, default: bool) -> Self {
+        Self::new(name, help, Kind::Switch, if default { ON } else { OFF })
+    }
+
+    /// Makes the default depend on the level.
+    pub const fn by_level(mut self, default: fn(i32) -> String) -> Self {
+        self.default_by_level = Some(default);
+        self
+    }
+
+    /// The value used at this level when a spec gives none.
+    pub fn default_at(&self, level: Option<i32>) -> String {
+        match (self.default_by_level, level) {
+            (Some(default), Some(level)) => default(level),
+            _ => self.default.to_owned(),
+        }
+    }
+
+    /// The values that it takes, such as `2..16` or `on|off`.
+    pub fn accepts(&self) -> String {
+        match self.kind {
+            Kind::Integer { min, max, auto: false } => format!("{min}..{max}"),
+            Kind::Integer { min, max, auto: true } => format!("{AUTO}|{min}..{max}"),
+            Kind::Size { min, max } => format!("{}..{}", format_size(min), format_size(max)),
+            Kind::Decimal { min, max } => format!("{min}..{max}"),
+            Kind::Choice(words) => words.join("|"),
+            Kind::Switch => format!("{ON}|{OFF}"),
+        }
+    }
+
+    /// A suggestion to append to a message about `text`, which is not a valid value.
+    pub(crate) fn hint(&self, text: &str) -> String {
+        match self.kind {
+            Kind::Choice(words) => did_you_mean(text, words.iter().copied()),
+            _ => String::new(),
+        }
+    }
+
+    /// How a value is written in a full spec, such as `256M` for `256mib`. `None` if it is not valid.
+    pub fn usual_spelling(&self, text: &str) -> Option<String> {
+        self.parse(text).map(|value| value.to_string())
+    }
+
+    pub(crate) fn parse(&self, text: &str) -> Option<Value> {
+        let text = text.to_ascii_lowercase();
+        match self.kind {
+            Kind::Integer { auto: true, .. } if text == AUTO => Some(Value::Word(AUTO)),
+            Kind::Integer { min, max, .. } => {
+                text.parse().ok().filter(|n| (min..=max).contains(n)).map(Value::Integer)
+            }
+            Kind::Size { min, max } => {
+                parse_size(&text).ok().filter(|n| (min..=max).contains(n)).map(Value::Size)
+            }
+            Kind::Decimal { min, max } => {
+                text.parse().ok().filter(|n| (min..=max).contains(n)).map(Value::Decimal)
+            }
+            Kind::Choice(words) => words.iter().find(|w| **w == text).copied().map(Value::Word),
+            Kind::Switch => match text.as_str() {
+                ON | "true" | "yes" | "1" => Some(Value::Word(ON)),
+                OFF | "false" | "no" | "0" => Some(Value::Word(OFF)),
+                _ => None,
+            },
+        }
+    }
+}

@@ -1,0 +1,72 @@
+use std::hash::{BuildHasher, RandomState};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use ltcb_results::RunDescription;
+use ltcb_studies::Harness;
+use ltcb_studies::audit::{Audit, Verdict};
+
+use crate::exit::{self, note, usage};
+use crate::inputs;
+use crate::interrupt::StopFlag;
+use crate::options::{CodecOptions, FormatOption, seconds};
+
+/// Test a codec or a program for impossible claims and hidden data
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  ltcb audit --codec gzip
+  ltcb audit book.txt --program mine './mine -c' './mine -d'")]
+pub struct Args {
+    /// Files and folders that the claim is about, to test as well
+    #[arg(value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// A corpus that the claim is about. It is fetched if need be. May be repeated
+    #[arg(long = "corpus", value_name = "NAME")]
+    corpora: Vec<String>,
+    #[command(flatten)]
+    codecs: CodecOptions,
+    /// Let a confined program read this too, such as its libraries. May be repeated
+    #[arg(long = "allow", value_name = "PATH")]
+    allowed: Vec<PathBuf>,
+    /// Fail a check if one compression or one decompression takes longer than this
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
+    timeout: f64,
+    /// Repeat an earlier audit's data [default: new data, which no program can know]
+    #[arg(long, value_name = "S")]
+    seed: Option<u64>,
+    #[command(flatten)]
+    format: FormatOption,
+}
+
+pub fn run(args: &Args, harness: Harness, stop: &StopFlag) -> Result<ExitCode> {
+    let mut description = RunDescription::default();
+    description.corpora = args.corpora.clone();
+    description.paths = args.paths.clone();
+    description.codecs = args.codecs.choices();
+    description.settings.timeout_seconds = Some(args.timeout);
+    let specs = harness.specs(&description)?;
+    if specs.is_empty() {
+        return Err(usage("name what to audit with --codec or --program"));
+    }
+    if let Some(missing) = args.allowed.iter().find(|path| !path.exists()) {
+        return Err(usage(format_args!("--allow: {} does not exist", missing.display())));
+    }
+    let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(0));
+    let claimed = inputs::fetch(harness, &description)?;
+    let audit = Audit::new(harness, claimed.files.clone(), seed)?;
+
+    let mut findings = Vec::new();
+    let signals = stop.catch_signals()?;
+    for spec in &specs {
+        note(format_args!("Auditing {} with --seed {seed}", spec.label()));
+        for finding in audit.findings(spec, &description.settings, &args.allowed) {
+            let finding = finding?;
+            note(format_args!("  {}: {}", finding.check, finding.verdict));
+            findings.push(finding);
+        }
+    }
+    drop(signals);
+    args.format.print(&[ltcb_views::audit::table(&findings)])?;
+    Ok(exit::status(findings.iter().all(|finding| finding.verdict != Verdict::Fail)))
+}

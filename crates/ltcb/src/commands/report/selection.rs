@@ -1,0 +1,119 @@
+//! The merged results, filtered and sorted as the user asked.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use ltcb_analysis::SortKey;
+use ltcb_analysis::merge::{Merged, drop_times};
+use ltcb_results::{Direction, History, Results};
+use ltcb_runner::Registry;
+use ltcb_views::report::Selection;
+
+use crate::exit::usage;
+use crate::options::{codec_in, find, one_of};
+use crate::streams::read_results;
+
+const SORT_KEYS: &[(&str, SortKey)] = &[
+    ("bpc", SortKey::Bpc),
+    ("size", SortKey::Size),
+    ("compress", SortKey::Speed(Direction::Compress)),
+    ("decompress", SortKey::Speed(Direction::Decompress)),
+    ("memory", SortKey::Memory),
+    ("name", SortKey::Name),
+];
+
+#[derive(clap::Args)]
+pub struct SelectionOptions {
+    /// Only this codec, or a sweep of them. May be repeated
+    #[arg(long = "codec", value_name = "SPEC")]
+    codecs: Vec<String>,
+    /// Only this corpus. May be repeated
+    #[arg(long = "corpus", value_name = "NAME")]
+    corpora: Vec<String>,
+    /// Only this file. May be repeated
+    #[arg(long = "file", value_name = "NAME")]
+    files: Vec<String>,
+    /// Order the codecs by this, best first [default: as they were run]
+    #[arg(long, value_name = "KEY", ignore_case = true, value_parser = one_of(SORT_KEYS))]
+    sort: Option<SortKey>,
+    /// Keep only the times from the machine or processor of this name
+    #[arg(long, value_name = "NAME")]
+    machine: Option<String>,
+    /// Keep times from different processors, and say so
+    #[arg(long)]
+    mix_machines: bool,
+}
+
+impl SelectionOptions {
+    /// None if there are no `paths`.
+    pub fn open(&self, paths: &[PathBuf], registry: &Registry) -> Result<Option<Selection>> {
+        let Some((first, rest)) = paths.split_first() else { return Ok(None) };
+        let mut merged = Merged::new(read_results(first)?);
+        for path in rest {
+            let added = merged.add(read_results(path)?);
+            added.map_err(|conflict| usage(format_args!("{}: {conflict}", path.display())))?;
+        }
+        self.filter(&mut merged.results, registry)?;
+        if !self.files.is_empty() {
+            merged
+                .warnings
+                .push("The averages are over the chosen files, not whole corpora.".into());
+        }
+        merged.vet_machines(self.mix_machines);
+
+        Ok(Some(Selection::new(merged, self.sort)))
+    }
+
+    fn filter(&self, results: &mut Results, registry: &Registry) -> Result<()> {
+        let codecs = self.codecs.iter().map(|typed| codec_in(results, registry, typed));
+        let codecs = codecs.collect::<Result<Vec<_>>>()?.concat();
+        let codecs = Chosen(codecs.into_iter().map(str::to_owned).collect());
+        let corpora =
+            Chosen::new("corpus", &self.corpora, results.files.iter().map(|f| &f.corpus))?;
+        results.files.retain(|file| corpora.has(&file.corpus));
+        let files = Chosen::new("file", &self.files, results.files.iter().map(|f| &f.file))?;
+        results.files.retain(|file| files.has(&file.file));
+        results.codecs.retain(|info| codecs.has(&info.codec));
+        results
+            .rows
+            .retain(|r| corpora.has(&r.corpus) && files.has(&r.file) && codecs.has(&r.codec));
+
+        let names = results.rows.iter().flat_map(|row| [&row.node, &row.cpu]);
+        let machine = Chosen::new("machine", self.machine.as_slice(), names)?;
+        let rows = results.rows.iter_mut();
+        rows.filter(|row| !machine.has(&row.node) && !machine.has(&row.cpu)).for_each(drop_times);
+        Ok(())
+    }
+
+    pub fn history(&self, path: &Path) -> Result<History> {
+        let mut history = History::read(path)?;
+        let readings = || history.commits.iter().flat_map(|commit| &commit.readings);
+        let codecs = Chosen::new("codec", &self.codecs, readings().map(|r| &r.codec))?;
+        let corpora = Chosen::new("corpus", &self.corpora, readings().map(|r| &r.corpus))?;
+        for commit in &mut history.commits {
+            commit.readings.retain(|r| codecs.has(&r.codec) && corpora.has(&r.corpus));
+        }
+        Ok(history)
+    }
+}
+
+/// The names that the user picked. An empty set stands for all.
+struct Chosen(HashSet<String>);
+
+impl Chosen {
+    fn new<'a>(
+        kind: &str,
+        typed: &[String],
+        all: impl Iterator<Item = &'a String>,
+    ) -> Result<Self> {
+        let mut seen = HashSet::new();
+        let names = Vec::from_iter(all.map(String::as_str).filter(|name| seen.insert(*name)));
+        let found = typed.iter().map(|typed| Ok(find(kind, typed, &names)?.to_owned()));
+        found.collect::<Result<_>>().map(Self)
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.0.is_empty() || self.0.contains(name)
+    }
+}

@@ -1,0 +1,120 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use ltcb_analysis::represent::{FileNames, GroupBy, Unranked, groups};
+use ltcb_runner::Registry;
+use ltcb_studies::{ARNOLD_AND_BELL_CODECS, Harness, represent};
+use ltcb_views::{is_for_scripts, represent as view};
+
+use crate::exit::{self, note, usage, warn};
+use crate::inputs;
+use crate::options::{CodecOptions, FormatOption, LimitOptions, PlotOption, codec_in, one_of};
+use crate::streams::read_results;
+
+const GROUPINGS: &[(&str, GroupBy)] =
+    &[("folder", GroupBy::Folder), ("extension", GroupBy::Extension)];
+
+/// Pick the most typical file of each group, as the Canterbury corpus was picked
+#[derive(clap::Args)]
+#[command(
+    after_help = "With no codec named it takes pack, compress, dmc, gzip, bred and ppmc, or \
+all those of a results file.
+
+Examples:
+  ltcb represent my-files/ --plot fit.svg --export typical/
+  ltcb represent results.json --group-by extension --format csv"
+)]
+pub struct Args {
+    /// A folder, whose subfolders are the groups, or a results file
+    #[arg(value_name = "PATH")]
+    path: PathBuf,
+    #[command(flatten)]
+    codecs: CodecOptions,
+    /// What makes files one group
+    #[arg(long, value_parser = one_of(GROUPINGS), ignore_case = true, default_value = "folder", value_name = "WHAT")]
+    group_by: GroupBy,
+    /// Print one table [default: groups and claim, or files for csv and json]
+    #[arg(long, value_enum, ignore_case = true)]
+    table: Option<TableChoice>,
+    /// Copy the chosen files here, with a manifest.toml for `ltcb run --corpus`
+    #[arg(long, value_name = "DIR")]
+    export: Option<PathBuf>,
+    /// Export into a folder that is not empty, replacing files of the same names
+    #[arg(long, requires = "export")]
+    force: bool,
+    #[command(flatten)]
+    limits: LimitOptions,
+    #[command(flatten)]
+    plot: PlotOption,
+    #[command(flatten)]
+    format: FormatOption,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum TableChoice {
+    Groups,
+    Files,
+    Claim,
+}
+
+pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCode> {
+    let mut description = args.limits.for_sizes()?;
+    let plot = args.plot.open()?;
+    if let Some(folder) = &args.export {
+        represent::check_folder(folder, args.force)?;
+    }
+    let (mut inputs, results);
+    let mut codecs: Vec<&str> = Vec::new();
+    if args.path.is_dir() {
+        description.paths.push(args.path.clone());
+        description.codecs = args.codecs.choices();
+        description.default_to_codecs(ARNOLD_AND_BELL_CODECS);
+        let specs = harness.specs(&description)?;
+        inputs = inputs::fetch(harness, &description)?.files;
+        results = harness.measure(&description, inputs.clone(), specs)?;
+    } else {
+        inputs = Vec::new();
+        results = read_results(&args.path)
+            .map_err(|error| usage(format_args!("{error}\nPATH is a folder or a results file")))?;
+        for typed in args.codecs.names() {
+            for label in codec_in(&results, registry, typed)? {
+                codecs.extend((!codecs.contains(&label)).then_some(label));
+            }
+        }
+    }
+    if codecs.is_empty() {
+        codecs = results.labels();
+    }
+    let groups = groups(&results, &codecs, args.group_by);
+    let names = FileNames::of(&results);
+
+    let which = match (args.table, args.format.get()) {
+        (Some(which), _) => vec![which],
+        (None, format) if is_for_scripts(format) => vec![TableChoice::Files],
+        (None, _) if codecs.len() < 2 => vec![TableChoice::Groups],
+        (None, _) => vec![TableChoice::Groups, TableChoice::Claim],
+    };
+    args.format.print(&Vec::from_iter(which.into_iter().map(|which| match which {
+        TableChoice::Groups => view::groups(&groups, &codecs, names),
+        TableChoice::Files => view::files(&groups, names),
+        TableChoice::Claim => view::claim(&groups, &codecs, names),
+    })))?;
+
+    if let Some(folder) = &args.export {
+        let chosen: Vec<_> = groups.iter().filter_map(|group| Some(group.best()?.file)).collect();
+        if inputs.is_empty() {
+            inputs = represent::locate(harness, &chosen, &results, &args.path);
+        }
+        let manifest = represent::export(folder, &chosen, &inputs, names)?;
+        note(format_args!("To measure them: ltcb run --corpus {}", manifest.display()));
+    }
+    plot.draw(|| view::figure(&groups, &codecs, names))?;
+
+    let left_out = groups.iter().flat_map(|group| &group.left_out);
+    let unmeasured = left_out.filter(|(_, why)| *why == Unranked::NotMeasured).count();
+    if unmeasured > 0 {
+        warn(&format!("files left out because a codec is not ok on them: {unmeasured}"));
+    }
+    Ok(exit::status(unmeasured == 0))
+}

@@ -1,0 +1,53 @@
+//! What to tell the user when a run does not finish.
+
+use std::{env, io};
+
+use ltcb_results::Results;
+use ltcb_runner::{Leftover, Plan};
+use ltcb_views::counted;
+
+use crate::exit::{note, warn};
+use crate::interrupt::{self, OnInterrupt};
+
+pub fn command_line() -> Vec<String> {
+    env::args_os().map(|word| word.to_string_lossy().into_owned()).collect()
+}
+
+/// For the time before anything is written, when the same command is the one that carries on.
+pub fn on_early_interrupt() -> io::Result<OnInterrupt> {
+    OnInterrupt::new(|| {
+        let command =
+            shlex::try_join(command_line().iter().map(String::as_str)).unwrap_or_default();
+        note(format_args!("\nInterrupted before any job. To carry on:\n  {command}"));
+    })
+}
+
+pub fn say_how_to_carry_on(plan: &Plan, results: &Results, can_resume: bool) {
+    let cause = if interrupt::exit_status().is_some() { "Interrupted" } else { "Stopped" };
+    let left = counted(plan.missing(results).len(), "job");
+    if can_resume {
+        let words = &results.run.command;
+        let words = words.iter().filter(|word| !["--force", "--resume"].contains(&word.as_str()));
+        let mut words: Vec<&str> = words.map(String::as_str).collect();
+        let end_of_options = words.iter().position(|word| *word == "--").unwrap_or(words.len());
+        words.insert(end_of_options, "--resume");
+        let command = shlex::try_join(words).unwrap_or_default();
+        note(format_args!("{cause} with {left} left. To carry on:\n  {command}"));
+    } else {
+        note(format_args!("{cause} with {left} left. A run with --out RESULTS.json can resume."));
+    }
+}
+
+pub fn say_what_is_left(leftover: ltcb_results::Result<Leftover>) {
+    match leftover {
+        Ok(Leftover::Nothing) => {}
+        Ok(Leftover::OtherRows(folder)) => warn(&format!(
+            "{} is kept: resume with the earlier command to collect its other rows",
+            folder.display()
+        )),
+        Ok(Leftover::QueuedArrayTasks) => {
+            note("Any tasks in Slurm's queue run on, and --resume picks them up.")
+        }
+        Err(error) => warn(&error.to_string()),
+    }
+}

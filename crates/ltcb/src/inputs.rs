@@ -1,0 +1,69 @@
+//! The files of a run, where the path `-` is standard input.
+
+use std::fs::{self, File};
+use std::io;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use ltcb_corpus::Input;
+use ltcb_results::RunDescription;
+use ltcb_runner::pipe::{self, CopyError};
+use ltcb_studies::Harness;
+use tempfile::TempDir;
+
+use crate::interrupt::OnInterrupt;
+use crate::{claims, streams};
+
+/// Files that are ready to measure for as long as this exists.
+pub struct Inputs {
+    pub files: Vec<Input>,
+    _stdin: Option<StdinCopy>,
+}
+
+/// Standard input as a file, which each job must be able to read.
+struct StdinCopy {
+    path: PathBuf,
+    _folder: TempDir,
+    _removal: OnInterrupt,
+}
+
+/// Every file of `description`, fetched and verified.
+pub fn fetch(harness: Harness, description: &RunDescription) -> Result<Inputs> {
+    gather(description, |description| harness.inputs(description))
+}
+
+/// Like [`fetch`], with nothing downloaded.
+pub fn preview(harness: Harness, description: &RunDescription) -> Result<Inputs> {
+    gather(description, |description| harness.preview_inputs(description))
+}
+
+fn gather(
+    description: &RunDescription,
+    find: impl FnOnce(&RunDescription) -> ltcb_studies::Result<Vec<Input>>,
+) -> Result<Inputs> {
+    let mut description = description.clone();
+    let mut stdin = None;
+    if description.paths.iter().any(|path| streams::is_standard(path)) {
+        // A mistyped corpus is reported before we wait for the input.
+        description
+            .corpora
+            .iter()
+            .try_for_each(|name| ltcb_corpus::Manifest::find(name).map(drop))?;
+        let copy = copy_stdin().context("standard input")?;
+        description.paths.retain(|path| !streams::is_standard(path));
+        description.paths.push(copy.path.clone());
+        stdin = Some(copy);
+    }
+    let files = find(&description)?;
+    files.iter().try_for_each(|input| claims::check_input(&input.path))?;
+    Ok(Inputs { files, _stdin: stdin })
+}
+
+fn copy_stdin() -> Result<StdinCopy, CopyError> {
+    let folder = tempfile::Builder::new().prefix("ltcb-").tempdir().map_err(CopyError::Write)?;
+    let (path, to_remove) = (folder.path().join("stdin"), folder.path().to_owned());
+    let removal =
+        OnInterrupt::new(move || drop(fs::remove_dir_all(to_remove))).map_err(CopyError::Write)?;
+    pipe::copy(&mut io::stdin(), &mut File::create(&path).map_err(CopyError::Write)?)?;
+    Ok(StdinCopy { path, _folder: folder, _removal: removal })
+}

@@ -1,0 +1,56 @@
+use std::cell::RefCell;
+use std::sync::atomic::AtomicBool;
+
+use ltcb_corpus::{Event, Observer};
+use ltcb_runner::Plan;
+use ltcb_studies::{Caller, JobEvent};
+
+use super::jobs::Jobs;
+use super::transfers::Transfers;
+use crate::interrupt::{CatchSignals, StopFlag};
+
+/// The caller of every study: it shows progress on standard error, and cancels at Ctrl-C.
+#[derive(Default)]
+pub struct Console {
+    transfers: Transfers,
+    stop: StopFlag,
+    running: RefCell<Option<RunningJobs>>,
+}
+
+struct RunningJobs {
+    progress: Jobs,
+    /// Jobs watch the flag and clean up after themselves, so a signal need only raise it.
+    _signals: Option<CatchSignals>,
+}
+
+impl Console {
+    pub fn stop_flag(&self) -> &StopFlag {
+        &self.stop
+    }
+}
+
+impl Observer for Console {
+    fn event(&self, event: Event<'_>) {
+        self.transfers.event(event);
+    }
+}
+
+impl Caller for Console {
+    fn stop(&self) -> &AtomicBool {
+        self.stop.get()
+    }
+
+    fn on_jobs(&self, plan: &Plan, event: JobEvent<'_>) {
+        let mut running = self.running.borrow_mut();
+        match (event, running.as_mut()) {
+            (JobEvent::Began { jobs, at_once }, _) => {
+                // If signals cannot be caught, one ends this process, and the jobs then end themselves.
+                let _signals = self.stop.catch_signals().ok();
+                *running = Some(RunningJobs { progress: Jobs::new(plan, jobs, at_once), _signals });
+            }
+            (JobEvent::Progress(progress), Some(jobs)) => jobs.progress.update(plan, progress),
+            (JobEvent::Ended, _) => *running = None,
+            _ => {}
+        }
+    }
+}

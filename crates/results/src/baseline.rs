@@ -1,0 +1,283 @@
+//! The sizes that a run is held to, and how to measure them again.
+
+use std::collections::HashSet;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use ltcb_corpus::text_file;
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+
+use crate::json::{TRAILER, parse_versioned, write_list};
+use crate::json_error::{Fault, line_of_key};
+use crate::settings::{Entries, known_keys};
+use crate::{CodecChoice, Error, ProgramCommands, Result, Results, RunDescription, Settings};
+
+const FORMAT: &str = "ltcb-baseline";
+const VERSION: u32 = 1;
+/// Any other key must be a setting that can change a size.
+const KEYS: [&str; 9] =
+    ["format", "version", "block_size", "corpora", "paths", "codecs", "programs", "files", "sizes"];
+
+/// What to measure, and what it came to when it was last accepted.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct Baseline {
+    #[serde(rename = "format", deserialize_with = "checked_already")]
+    _format: (),
+    #[serde(rename = "version", deserialize_with = "checked_already")]
+    _version: (),
+    /// The size of the independent blocks, if files are cut into any.
+    pub block_size: Option<u64>,
+    /// Names of built-in corpora, and paths of manifests.
+    pub corpora: Vec<String>,
+    /// The user's own files and folders.
+    pub paths: Vec<String>,
+    /// Specs.
+    pub codecs: Vec<String>,
+    /// External programs, each of which is also measured alone.
+    pub programs: Vec<BaselineProgram>,
+    /// The files that the sizes are of.
+    pub files: Vec<BaselineFile>,
+    /// At most one for each file and codec.
+    pub sizes: Vec<BaselineSize>,
+    /// Each setting that can change a size and has no field above, unless it is at its default.
+    #[serde(flatten)]
+    other_settings: Entries,
+}
+
+fn checked_already<'de, D: serde::Deserializer<'de>>(key: D) -> std::result::Result<(), D::Error> {
+    IgnoredAny::deserialize(key).map(drop)
+}
+
+/// An external program, as `--program` takes it.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct BaselineProgram {
+    /// Its name in specs.
+    pub name: String,
+    /// The command that compresses.
+    pub compress: String,
+    /// The command that decompresses.
+    pub decompress: String,
+}
+
+/// Exactly which file a name stood for.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct BaselineFile {
+    /// The corpus.
+    pub corpus: String,
+    /// The file's name within its corpus.
+    pub file: String,
+    /// Its SHA-256.
+    pub sha256: String,
+}
+
+/// One file by one codec.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct BaselineSize {
+    /// The codec. It comes first, so that a change to one codec is one hunk of a diff.
+    pub codec: String,
+    /// The corpus.
+    pub corpus: String,
+    /// The file.
+    pub file: String,
+    /// The compressed size.
+    pub bytes: u64,
+}
+
+impl Baseline {
+    /// Reads a baseline, which may have been edited by hand.
+    pub fn read(path: &Path) -> Result<Self> {
+        let text = text_file::read(path)?;
+        let baseline: Self = parse_versioned(&text, path, 0, FORMAT, VERSION)?;
+        for (name, value) in baseline.setting_entries() {
+            let at_key = |cause| text_file::error_at(path, line_of_key(&text, &name, 0), cause);
+            check_setting(&name, value).map_err(at_key)?;
+        }
+        baseline.first_fault().map_or(Ok(baseline), |fault| Err(fault.located(&text, path)))
+    }
+
+    /// The run that measures these sizes again.
+    pub fn description(&self) -> RunDescription {
+        let specs = self.codecs.iter().cloned().map(CodecChoice::Spec);
+        let programs =
+            self.programs.iter().map(|BaselineProgram { name, compress, decompress }| {
+                CodecChoice::Program(ProgramCommands::new(name, compress, decompress))
+            });
+        RunDescription {
+            corpora: self.corpora.clone(),
+            paths: self.paths.iter().map(PathBuf::from).collect(),
+            codecs: specs.chain(programs).collect(),
+            // `read` has refused any entry that is not a setting.
+            settings: Settings::from_entries(self.setting_entries()).unwrap_or_default(),
+            jobs: None,
+        }
+    }
+
+    /// Names the data, codecs and programs of `description` too. A program replaces any of its name,
+    /// and its paths must start at the current folder. The settings change only with the sizes, in
+    /// [`accept`](Self::accept).
+    pub fn add(&mut self, description: &RunDescription) {
+        self.corpora.extend_from_slice(&description.corpora);
+        self.paths.extend(description.paths.iter().map(|path| path.to_string_lossy().into_owned()));
+        self.codecs.extend(description.specs().cloned());
+        for program in description.programs() {
+            self.set_program(&program.name, &program.compress, &program.decompress);
+        }
+    }
+
+    fn setting_entries(&self) -> Entries {
+        let block_size = self.block_size.map(|bytes| ("block_size".to_owned(), bytes.into()));
+        block_size.into_iter().chain(self.other_settings.clone()).collect()
+    }
+
+    fn first_fault(&self) -> Option<Fault> {
+        let (mut files, mut sizes) = (HashSet::new(), HashSet::new());
+        for (index, BaselineFile { corpus, file, .. }) in self.files.iter().enumerate() {
+            if !files.insert((corpus, file)) {
+                return Some(Fault { key: "sha256", index, cause: "this file is listed twice" });
+            }
+        }
+        self.sizes.iter().enumerate().find_map(|(index, size)| {
+            let cause = if !files.contains(&(&size.corpus, &size.file)) {
+                "this size's file is not in the list of files"
+            } else if !sizes.insert((&size.codec, &size.corpus, &size.file)) {
+                "this size repeats an earlier one's file and codec"
+            } else {
+                return None;
+            };
+            Some(Fault { key: "bytes", index, cause })
+        })
+    }
+
+    /// Adds a program, in place of any of that name.
+    pub fn set_program(&mut self, name: &str, compress: &str, decompress: &str) {
+        self.programs.retain(|program| !program.name.eq_ignore_ascii_case(name));
+        let [name, compress, decompress] = [name, compress, decompress].map(str::to_owned);
+        self.programs.push(BaselineProgram { name, compress, decompress });
+    }
+
+    /// Takes the settings, files and sizes of `results` in place of its own, and sorts every list.
+    pub fn accept(&mut self, results: &Results) {
+        let mut settings = results.run.settings.affecting_sizes();
+        self.block_size = settings.block_size.take();
+        self.other_settings = settings.changed_entries();
+        self.files = Vec::from_iter(results.files.iter().map(|info| BaselineFile {
+            corpus: info.corpus.clone(),
+            file: info.file.clone(),
+            sha256: info.sha256.clone(),
+        }));
+        self.sizes = Vec::from_iter(results.rows.iter().filter_map(|row| {
+            let (codec, corpus, file) = (row.codec.clone(), row.corpus.clone(), row.file.clone());
+            Some(BaselineSize { codec, corpus, file, bytes: row.compressed_bytes? })
+        }));
+        for names in [&mut self.corpora, &mut self.paths, &mut self.codecs] {
+            names.sort();
+            names.dedup();
+        }
+        self.programs.sort();
+        self.files.sort();
+        self.sizes.sort();
+    }
+
+    /// Writes JSON with one entry to a line, and nothing that depends on the machine or the day.
+    pub fn write(&self, output: &mut dyn Write) -> io::Result<()> {
+        write!(output, "{{\"format\":\"{FORMAT}\",\"version\":{VERSION}")?;
+        for (name, value) in self.setting_entries() {
+            write!(output, ",\"{name}\":{value}")?;
+        }
+        let names = [("corpora", &self.corpora), ("paths", &self.paths), ("codecs", &self.codecs)];
+        for (key, names) in names {
+            write_list(output, key, names)?;
+            output.write_all(b"\n]")?;
+        }
+        write_list(output, "programs", &self.programs)?;
+        output.write_all(b"\n]")?;
+        write_list(output, "files", &self.files)?;
+        output.write_all(b"\n]")?;
+        write_list(output, "sizes", &self.sizes)?;
+        output.write_all(TRAILER)
+    }
+}
+
+fn check_setting(name: &str, value: serde_json::Value) -> std::result::Result<(), String> {
+    if !Settings::names().iter().any(|known| known == name) {
+        return Err(format!("unknown field `{name}` {}", known_keys(name, &KEYS)));
+    }
+    let setting = Settings::from_entry(name, value)?;
+    if setting.affecting_sizes() != setting {
+        return Err(format!("`{name}` cannot change a size, so it belongs in a suite or a flag"));
+    }
+    Ok(())
+}
+
+impl Error {
+    /// If this error is about a corpus, codec or program of the baseline at `path`, adds that file
+    /// and line.
+    #[must_use]
+    pub fn located_in_baseline(self, path: &Path) -> Self {
+        let (list, entry) = match &self {
+            Self::Spec { spec, .. } => ("codecs", spec),
+            Self::Program { name, .. } => ("programs", name),
+            Self::File(ltcb_corpus::Error::UnknownCorpus { name, .. }) => ("corpora", name),
+            _ => return self,
+        };
+        match line_of_entry(path, list, entry) {
+            Some(line) => text_file::error_at(path, line, &self).into(),
+            None => self,
+        }
+    }
+}
+
+fn line_of_entry(path: &Path, list: &str, entry: &str) -> Option<usize> {
+    let text = text_file::read(path).ok()?;
+    let list_start = text.find(&format!("\"{list}\""))?;
+    let offset = list_start + text[list_start..].find(&serde_json::to_string(entry).ok()?)?;
+    Some(1 + text[..offset].matches('\n').count())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Run;
+
+    fn read(text: &[u8]) -> Result<Baseline> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, text).unwrap();
+        Baseline::read(file.path())
+    }
+
+    #[test]
+    fn a_description_survives_a_baseline_but_for_its_limits() {
+        let program = CodecChoice::Program(ProgramCommands::new("mine", "./c", "./d"));
+        let mut description = RunDescription {
+            corpora: vec!["calgary".into()],
+            paths: vec!["data".into()],
+            codecs: vec![CodecChoice::Spec("xz:1..2".into()), program],
+            ..RunDescription::default()
+        };
+        description.settings.block_size = Some(4096);
+        let mut run = Run { settings: description.settings.clone(), ..Run::default() };
+        run.settings.timeout_seconds = Some(5.0);
+
+        let (mut baseline, mut written) = (Baseline::default(), Vec::new());
+        baseline.add(&description);
+        baseline.accept(&Results::new(run, Vec::new(), Vec::new()));
+        baseline.write(&mut written).unwrap();
+        assert_eq!(read(&written).unwrap().description(), description);
+    }
+
+    #[test]
+    fn a_limit_is_refused_and_not_silently_dropped() {
+        let text = b"{\"format\":\"ltcb-baseline\",\"version\":1,\n\"timeout_seconds\":5}";
+        let error = read(text).unwrap_err().to_string();
+        assert!(error.contains("line 2: `timeout_seconds` cannot change a size"), "{error}");
+    }
+}

@@ -1,0 +1,203 @@
+//! The one rule for which figures can be set side by side.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use crate::settings::Entries;
+use crate::{Row, Settings};
+
+/// Which figures are to be compared.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Quantity {
+    /// Compressed sizes.
+    Sizes,
+    /// Seconds, or bytes per second.
+    Times,
+    /// Times as multiples of the yardstick's, which removes much of the difference between machines.
+    RelativeTimes,
+}
+
+/// Whether figures can be compared.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Comparability {
+    /// They were measured alike.
+    Yes,
+    /// They can, if the reader is told of this.
+    WithCaveat(Mismatch),
+    /// A difference between them would say nothing about the codecs.
+    No(Mismatch),
+}
+
+impl Comparability {
+    /// What differs, whether or not it rules the comparison out.
+    pub fn mismatch(self) -> Option<Mismatch> {
+        match self {
+            Self::Yes => None,
+            Self::WithCaveat(mismatch) | Self::No(mismatch) => Some(mismatch),
+        }
+    }
+}
+
+/// How two sets of figures differ. It displays to follow "they come from".
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mismatch {
+    /// The two block sizes, in bytes or as `none`.
+    BlockSize([String; 2]),
+    /// Any other setting that changes the work, by its name in [`Settings`], with both of its values.
+    Setting(String, [String; 2]),
+    /// The machines, not all of which have the same processor.
+    Processors(Vec<String>),
+    /// The machines, which all have the same processor.
+    Machines(Vec<String>),
+}
+
+impl Mismatch {
+    /// A sentence to show beside some `figures`, such as "times".
+    pub fn caveat(&self, figures: &str) -> String {
+        format!("The {figures} come from {self}.")
+    }
+}
+
+impl fmt::Display for Mismatch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::BlockSize([first, second]) => {
+                write!(f, "different block sizes: {first} and {second}")
+            }
+            Self::Setting(name, [first, second]) => {
+                write!(f, "different values of `{name}`: {first} and {second}")
+            }
+            Self::Processors(machines) => {
+                write!(f, "different machines, with different processors: {}", machines.join("; "))
+            }
+            Self::Machines(machines) => write!(f, "different machines: {}", machines.join("; ")),
+        }
+    }
+}
+
+/// What some figures were measured under.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conditions {
+    /// The settings that change the work, where they are not at their defaults.
+    settings: Entries,
+    /// The processor and the name of each machine that timed a row.
+    machines: BTreeSet<(String, String)>,
+}
+
+impl Conditions {
+    /// Those of `rows`, which have `settings`. A run that has not begun has no rows.
+    pub fn new<'a>(settings: &Settings, rows: impl IntoIterator<Item = &'a Row>) -> Self {
+        let timed = rows.into_iter().filter(|row| row.is_timed());
+        let machines = BTreeSet::from_iter(timed.map(|row| (&row.cpu, &row.node)));
+        Self {
+            settings: settings.affecting_sizes().changed_entries(),
+            machines: machines.into_iter().map(|(cpu, node)| (cpu.clone(), node.clone())).collect(),
+        }
+    }
+
+    /// Whether figures measured under these conditions can be compared with those under `other`.
+    ///
+    /// | What differs | Sizes | Times | Relative times |
+    /// |---|---|---|---|
+    /// | A setting that changes the work, such as the block size | no | no | no |
+    /// | The processor | yes | no | with a caveat |
+    /// | Only the machine | yes | with a caveat | with a caveat |
+    pub fn compare(&self, other: &Self, quantity: Quantity) -> Comparability {
+        if let Some(mismatch) = self.different_setting(other) {
+            return Comparability::No(mismatch);
+        }
+        let machines = Vec::from_iter(self.machines.union(&other.machines));
+        if quantity == Quantity::Sizes || machines.len() < 2 {
+            return Comparability::Yes;
+        }
+        let names = machines.iter().map(|(cpu, node)| format!("{node} ({cpu})")).collect();
+        let processors = BTreeSet::from_iter(machines.iter().map(|(cpu, _)| cpu));
+        match (processors.len(), quantity) {
+            (1, _) => Comparability::WithCaveat(Mismatch::Machines(names)),
+            (_, Quantity::Times) => Comparability::No(Mismatch::Processors(names)),
+            _ => Comparability::WithCaveat(Mismatch::Processors(names)),
+        }
+    }
+
+    /// Whether these figures can be compared with each other. One run may span several machines.
+    pub fn compare_within(&self, quantity: Quantity) -> Comparability {
+        self.compare(self, quantity)
+    }
+
+    fn different_setting(&self, other: &Self) -> Option<Mismatch> {
+        let mut names = self.settings.keys().chain(other.settings.keys());
+        let name = names.find(|name| self.settings.get(*name) != other.settings.get(*name))?;
+        let values = [self, other]
+            .map(|side| side.settings.get(name).map_or("none".into(), ToString::to_string));
+        Some(match name.as_str() {
+            "block_size" => Mismatch::BlockSize(values),
+            _ => Mismatch::Setting(name.clone(), values),
+        })
+    }
+}
+
+impl Settings {
+    /// Whether a row measured with `earlier` can stand in a run with these settings.
+    ///
+    /// This is stricter than [`Conditions::compare`]: a limit can change a row's status, and the
+    /// results state one set of settings for all their rows.
+    pub fn can_reuse_rows_of(&self, earlier: &Self) -> bool {
+        self == earlier
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{FileInfo, Timing};
+
+    const QUANTITIES: [Quantity; 3] = [Quantity::Sizes, Quantity::Times, Quantity::RelativeTimes];
+
+    fn timed_on(node: &str, cpu: &str) -> Row {
+        let mut row = Row::ok(&FileInfo::new("corpus", "file", 10, "00"), "codec", 5);
+        row.compress = Some(Timing::new(vec![1.0], Vec::new(), 1));
+        (row.node, row.cpu) = (node.into(), cpu.into());
+        row
+    }
+
+    fn answers(first: &Conditions, second: &Conditions) -> [&'static str; 3] {
+        QUANTITIES.map(|quantity| match first.compare(second, quantity) {
+            Comparability::Yes => "yes",
+            Comparability::WithCaveat(_) => "caveat",
+            Comparability::No(_) => "no",
+        })
+    }
+
+    #[test]
+    fn a_block_size_rules_out_every_comparison_and_a_limit_none() {
+        let whole = Conditions::new(&Settings::default(), []);
+        let blocks = Conditions::new(&Settings { block_size: Some(64), ..Settings::default() }, []);
+        assert_eq!(answers(&whole, &blocks), ["no"; 3]);
+        let mismatch = blocks.compare(&whole, Quantity::Sizes).mismatch().unwrap();
+        assert_eq!(mismatch.to_string(), "different block sizes: 64 and none");
+
+        let limits = Settings {
+            size_only: true,
+            timeout_seconds: Some(1.0),
+            memory_limit: Some(1 << 30),
+            ..Settings::default()
+        };
+        assert_eq!(answers(&whole, &Conditions::new(&limits, [])), ["yes"; 3]);
+        assert!(!limits.can_reuse_rows_of(&Settings::default()));
+    }
+
+    #[test]
+    fn machines_matter_only_to_rows_with_times() {
+        let on = |row: Row| Conditions::new(&Settings::default(), [&row]);
+        let here = on(timed_on("a", "EPYC"));
+        assert_eq!(answers(&here, &here), ["yes"; 3]);
+        assert_eq!(answers(&here, &on(timed_on("b", "EPYC"))), ["yes", "caveat", "caveat"]);
+        assert_eq!(answers(&here, &on(timed_on("b", "Xeon"))), ["yes", "no", "caveat"]);
+
+        let mut untimed = timed_on("b", "Xeon");
+        untimed.compress = None;
+        assert_eq!(answers(&here, &on(untimed)), ["yes"; 3]);
+    }
+}

@@ -1,0 +1,167 @@
+//! The one description of a run.
+
+use std::num::NonZero;
+use std::path::PathBuf;
+use std::thread;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{InvalidSetting, Settings};
+
+/// More threads and processes than this would only be a typing mistake.
+const MOST_JOBS_AT_ONCE: usize = 4096;
+
+/// What to measure, and how: the data, the codecs and programs, and the settings.
+///
+/// Nothing in it has been looked up yet. Relative paths start at the current folder.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct RunDescription {
+    /// Names of built-in corpora, and paths of manifests.
+    pub corpora: Vec<String>,
+    /// The user's own files and folders.
+    pub paths: Vec<PathBuf>,
+    /// The codecs and programs, in the order of their rows.
+    pub codecs: Vec<CodecChoice>,
+    /// The settings of every row.
+    pub settings: Settings,
+    /// How many jobs run at once, if the user chose. See [`jobs_at_once`](Self::jobs_at_once).
+    pub jobs: Option<usize>,
+}
+
+/// One thing that a run measures.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum CodecChoice {
+    /// A spec as typed. It may sweep, and may end in any of the run's programs.
+    Spec(String),
+    /// An external program, measured alone.
+    Program(ProgramCommands),
+}
+
+/// An external program as typed.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ProgramCommands {
+    /// Its name in specs.
+    pub name: String,
+    /// The command that compresses.
+    pub compress: String,
+    /// The command that decompresses.
+    pub decompress: String,
+    /// A command that prints its version.
+    pub version: Option<String>,
+    /// Where relative paths in the commands start. Empty for the current folder.
+    #[serde(default)]
+    pub folder: PathBuf,
+}
+
+impl ProgramCommands {
+    /// A program with no version command, whose paths start at the current folder.
+    pub fn new(name: &str, compress: &str, decompress: &str) -> Self {
+        let [name, compress, decompress] = [name, compress, decompress].map(str::to_owned);
+        Self { name, compress, decompress, version: None, folder: PathBuf::new() }
+    }
+}
+
+impl RunDescription {
+    /// Adds the data and codecs of `later`. Each setting that it changes takes its value.
+    pub fn add(&mut self, later: Self) {
+        self.override_settings(&later);
+        self.corpora.extend(later.corpora);
+        self.paths.extend(later.paths);
+        self.codecs.extend(later.codecs);
+    }
+
+    /// Takes each setting that `later` does not leave at its default, and nothing else.
+    pub fn override_settings(&mut self, later: &Self) {
+        self.settings.override_with(&later.settings);
+        self.jobs = later.jobs.or(self.jobs);
+    }
+
+    /// Names the codecs `specs`, if it names no codec or program yet.
+    pub fn default_to_codecs(&mut self, specs: &[&str]) {
+        if self.codecs.is_empty() {
+            self.codecs.extend(specs.iter().map(|spec| CodecChoice::Spec((*spec).to_owned())));
+        }
+    }
+
+    /// Checks each setting's range.
+    pub fn validate(&self) -> Result<(), InvalidSetting> {
+        if self.jobs.is_some_and(|jobs| !(1..=MOST_JOBS_AT_ONCE).contains(&jobs)) {
+            return Err(InvalidSetting::JobsAtOnce { most: MOST_JOBS_AT_ONCE });
+        }
+        self.settings.validate()
+    }
+
+    /// Whether it names a corpus or a path.
+    pub fn has_data(&self) -> bool {
+        !self.corpora.is_empty() || !self.paths.is_empty()
+    }
+
+    /// The specs among its codecs.
+    pub fn specs(&self) -> impl Iterator<Item = &String> {
+        self.codecs.iter().filter_map(|choice| match choice {
+            CodecChoice::Spec(spec) => Some(spec),
+            CodecChoice::Program(_) => None,
+        })
+    }
+
+    /// The programs among its codecs.
+    pub fn programs(&self) -> impl Iterator<Item = &ProgramCommands> {
+        self.codecs.iter().filter_map(|choice| match choice {
+            CodecChoice::Spec(_) => None,
+            CodecChoice::Program(program) => Some(program),
+        })
+    }
+
+    /// How many jobs run at once on this machine: by default all cores for sizes, and one for times.
+    pub fn jobs_at_once(&self) -> usize {
+        match self.jobs {
+            Some(jobs) => jobs,
+            None if self.settings.size_only => {
+                thread::available_parallelism().map_or(1, NonZero::get)
+            }
+            None => 1,
+        }
+    }
+
+    /// The settings as a plan and its results have them, with `overlapped` worked out.
+    pub fn effective_settings(&self) -> Settings {
+        let overlapped = !self.settings.size_only && self.jobs_at_once() > 1;
+        Settings { overlapped, ..self.settings.clone() }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_description_reads_back_from_json() {
+        let program = CodecChoice::Program(ProgramCommands::new("mine", "./c", "./d"));
+        let description = RunDescription {
+            corpora: vec!["calgary".into()],
+            paths: vec!["data".into()],
+            codecs: vec![program, CodecChoice::Spec("caps+mine".into())],
+            settings: Settings { block_size: Some(4096), ..Settings::default() },
+            jobs: Some(2),
+        };
+        let json = serde_json::to_string(&description).unwrap();
+        assert_eq!(serde_json::from_str::<RunDescription>(&json).unwrap(), description);
+    }
+
+    #[test]
+    fn only_timed_jobs_count_as_overlapped() {
+        let overlapped = |size_only, jobs| {
+            let settings = Settings { size_only, ..Settings::default() };
+            let description = RunDescription { settings, jobs, ..RunDescription::default() };
+            description.effective_settings().overlapped
+        };
+        assert!(overlapped(false, Some(2)));
+        assert!(!overlapped(false, Some(1)) && !overlapped(false, None));
+        assert!(!overlapped(true, Some(2)));
+    }
+}

@@ -1,0 +1,42 @@
+//! What ltcb stores: the description of a run, its rows, and the files that hold them.
+//!
+//! A [`RunDescription`] says what to measure. The command line, a suite file and a [`Baseline`]
+//! each produce one. [`Results`] hold it with a [`Row`] for each file and codec, and
+//! [`Conditions::compare`] says whether two runs' figures can be set side by side.
+//! `docs/formats.md` describes the files. Nothing here measures or downloads.
+
+mod baseline;
+mod comparability;
+mod description;
+mod direction;
+mod error;
+mod executable;
+mod history;
+mod json;
+mod json_error;
+mod provenance;
+mod results;
+mod results_file;
+mod results_json;
+mod resume;
+mod row;
+mod settings;
+mod soundness;
+mod statistics;
+mod suite;
+mod timing;
+
+pub use baseline::{Baseline, BaselineFile, BaselineProgram, BaselineSize};
+pub use comparability::{Comparability, Conditions, Mismatch, Quantity};
+pub use description::{CodecChoice, ProgramCommands, RunDescription};
+pub use direction::Direction;
+pub use error::{Error, Result};
+pub use executable::executable_sha256;
+pub use history::{Commit, History, Reading};
+pub use provenance::{CodecInfo, FileInfo, Machine, ProgramInfo, Run};
+pub use results::Results;
+pub use results_file::{Existing, ResultsFile};
+pub use row::{Row, Status, TimedAs};
+pub use settings::{InvalidSetting, Settings};
+pub use statistics::{median, spread};
+pub use timing::{Timing, YARDSTICK};

@@ -1,0 +1,148 @@
+//! What was measured, with what, and where (Arnold and Bell, section 3.1).
+
+use std::path::PathBuf;
+
+use ltcb_corpus::Input;
+use serde::{Deserialize, Serialize};
+
+use crate::Settings;
+
+/// When, where and how a run was started.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Run {
+    /// The version of ltcb.
+    pub ltcb: String,
+    /// The compiler, target and flags that built it.
+    pub compiler: String,
+    /// The hash of the executable, if the run was saved to a file that can be resumed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub executable_sha256: Option<String>,
+    /// The start, in UTC, as RFC 3339 writes it.
+    pub date: String,
+    /// The command line.
+    pub command: Vec<String>,
+    /// The machine that the command was given on.
+    pub machine: Machine,
+    /// The settings of every row.
+    pub settings: Settings,
+    /// If this run resumed others, those runs, oldest first.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub resumed: Vec<Run>,
+}
+
+/// A computer. The default is blank, for a row that no machine measured.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Machine {
+    /// Its name.
+    pub node: String,
+    /// Its processor.
+    pub cpu: String,
+    /// The cores that ltcb may use.
+    pub cores: usize,
+    /// Its memory.
+    pub memory_bytes: Option<u64>,
+    /// Its operating system and kernel.
+    pub os: String,
+}
+
+/// Exactly which codec a label stands for.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct CodecInfo {
+    /// The label in the rows.
+    pub codec: String,
+    /// The spec with every parameter.
+    pub spec: String,
+    /// The library and version of each stage.
+    pub version: String,
+    /// The last stage, if it is external.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub program: Option<ProgramInfo>,
+}
+
+impl CodecInfo {
+    /// A codec with no external program.
+    pub fn new(codec: &str, spec: &str, version: &str) -> Self {
+        let [codec, spec, version] = [codec, spec, version].map(str::to_owned);
+        Self { codec, spec, version, program: None }
+    }
+}
+
+/// Exactly which external program ran.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct ProgramInfo {
+    /// The command that compresses, as typed.
+    pub compress: String,
+    /// The command that decompresses, as typed.
+    pub decompress: String,
+    /// The hash of the executable or, if the commands name several files, of their sorted hashes.
+    pub sha256: String,
+}
+
+impl ProgramInfo {
+    /// A program with these commands and this hash.
+    pub fn new(compress: &str, decompress: &str, sha256: &str) -> Self {
+        let [compress, decompress, sha256] = [compress, decompress, sha256].map(str::to_owned);
+        Self { compress, decompress, sha256 }
+    }
+}
+
+/// Exactly which file a name stands for.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct FileInfo {
+    /// The corpus.
+    pub corpus: String,
+    /// The file's name within its corpus.
+    pub file: String,
+    /// Its size.
+    pub bytes: u64,
+    /// Its SHA-256, in lower case.
+    pub sha256: String,
+    /// Its MD5, if its manifest gives one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub md5: Option<String>,
+    /// Its SHA-1, if its manifest gives one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sha1: Option<String>,
+}
+
+impl From<&Input> for FileInfo {
+    fn from(input: &Input) -> Self {
+        Self {
+            corpus: input.corpus.clone(),
+            file: input.name.clone(),
+            bytes: input.bytes,
+            sha256: input.sha256.clone(),
+            md5: input.md5.clone(),
+            sha1: input.sha1.clone(),
+        }
+    }
+}
+
+impl FileInfo {
+    /// A file with no other checksum than its SHA-256.
+    pub fn new(corpus: &str, file: &str, bytes: u64, sha256: &str) -> Self {
+        let [corpus, file, sha256] = [corpus, file, sha256].map(str::to_owned);
+        Self { corpus, file, bytes, sha256, md5: None, sha1: None }
+    }
+
+    /// This file as an input to measure, once it has been found at `path`.
+    pub fn into_input(self, path: PathBuf) -> Input {
+        let Self { corpus, file: name, bytes, sha256, md5, sha1 } = self;
+        Input { corpus, name, path, bytes, sha256, md5, sha1 }
+    }
+
+    /// The corpus and name, which no other file of the same results has.
+    pub fn key(&self) -> (&str, &str) {
+        (&self.corpus, &self.file)
+    }
+}

@@ -1,0 +1,125 @@
+//! Measured rows, with all that is needed to repeat them.
+
+use std::collections::HashMap;
+
+use ltcb_codec::SpecText;
+use ltcb_corpus::Manifest;
+
+use crate::{
+    CodecChoice, CodecInfo, Conditions, FileInfo, ProgramCommands, Row, Run, RunDescription, Status,
+};
+
+/// Everything that a run found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Results {
+    /// When, where and how it ran.
+    pub run: Run,
+    /// The codecs of the plan, whether or not they have rows yet.
+    pub codecs: Vec<CodecInfo>,
+    /// The files of the plan, whether or not they have rows yet.
+    pub files: Vec<FileInfo>,
+    /// At most one row for each file and codec.
+    pub rows: Vec<Row>,
+}
+
+impl Results {
+    /// Results with no rows yet.
+    pub fn new(run: Run, codecs: Vec<CodecInfo>, files: Vec<FileInfo>) -> Self {
+        Self { run, codecs, files, rows: Vec::new() }
+    }
+
+    /// The description of the run that gives these rows.
+    ///
+    /// Results know a user's own files by name and checksum, and not by path. So of the data, only
+    /// the built-in corpora are named.
+    pub fn description(&self) -> RunDescription {
+        let mut description =
+            RunDescription { settings: self.run.settings.clone(), ..RunDescription::default() };
+        let built_in = Manifest::builtin().unwrap_or_default();
+        for corpus in self.corpora() {
+            if built_in.iter().any(|manifest| manifest.name() == corpus) {
+                description.corpora.push(corpus.to_owned());
+            }
+        }
+        for choice in self.codecs.iter().flat_map(choices_behind) {
+            if !description.codecs.contains(&choice) {
+                description.codecs.push(choice);
+            }
+        }
+        description
+    }
+
+    /// What the rows were measured under.
+    pub fn conditions(&self) -> Conditions {
+        Conditions::new(&self.run.settings, &self.rows)
+    }
+
+    /// The corpora of the files, each once, in order.
+    pub fn corpora(&self) -> Vec<&str> {
+        let mut corpora = Vec::new();
+        for file in &self.files {
+            if !corpora.contains(&&*file.corpus) {
+                corpora.push(&*file.corpus);
+            }
+        }
+        corpora
+    }
+
+    /// The labels of the codecs, in order.
+    pub fn labels(&self) -> Vec<&str> {
+        self.codecs.iter().map(|info| &*info.codec).collect()
+    }
+
+    /// Whether no row has failed.
+    pub fn are_ok(&self) -> bool {
+        self.rows.iter().all(|row| row.status == Status::Ok)
+    }
+
+    /// Puts the rows in the order of the files and, within a file, of the codecs.
+    pub fn sort(&mut self) {
+        let files: HashMap<_, _> = self.files.iter().map(FileInfo::key).zip(0_usize..).collect();
+        let codecs: HashMap<_, _> = self.codecs.iter().map(|c| &*c.codec).zip(0_usize..).collect();
+        self.rows.sort_by_cached_key(|row| {
+            (files.get(&(&*row.corpus, &*row.file)).copied(), codecs.get(&*row.codec).copied())
+        });
+    }
+}
+
+/// What a run must name to get a codec's rows: its spec, its program, or both.
+fn choices_behind(info: &CodecInfo) -> Vec<CodecChoice> {
+    let spec = CodecChoice::Spec(info.codec.clone());
+    let (Some(program), Some(text)) = (&info.program, SpecText::from_label(&info.codec)) else {
+        return vec![spec];
+    };
+    let program = ProgramCommands::new(&text.codec.name, &program.compress, &program.decompress);
+    let program = CodecChoice::Program(program);
+    if text.transforms.is_empty() { vec![program] } else { vec![spec, program] }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ProgramInfo;
+
+    #[test]
+    fn results_give_back_their_description() {
+        let by_program = |label| CodecInfo {
+            program: Some(ProgramInfo::new("./c", "./d", "00")),
+            ..CodecInfo::new(label, label, "1")
+        };
+        let codecs =
+            vec![CodecInfo::new("xz", "xz:6", "1"), by_program("caps+Mine"), by_program("Mine")];
+        let files = [("calgary", "bib"), ("calgary", "geo"), ("own", "notes")];
+        let files = files.map(|(corpus, file)| FileInfo::new(corpus, file, 1, "00"));
+        let mut run = Run::default();
+        run.settings.block_size = Some(4096);
+
+        let description = Results::new(run, codecs, files.into()).description();
+        assert_eq!(description.corpora, ["calgary"]);
+        assert_eq!(Vec::from_iter(description.specs()), ["xz", "caps+Mine"]);
+        let program = ProgramCommands::new("Mine", "./c", "./d");
+        assert_eq!(Vec::from_iter(description.programs()), [&program]);
+        assert_eq!(description.settings.block_size, Some(4096));
+    }
+}

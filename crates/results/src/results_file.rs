@@ -1,0 +1,185 @@
+//! The results file of a run in progress.
+
+use std::fs::{self, File, Metadata, TryLockError};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use crate::json::{self, TRAILER};
+use crate::{Error, Result, Results, Row, executable_sha256};
+
+/// Rows that finish faster than this share one flush to the disk.
+const SYNC_INTERVAL: Duration = Duration::from_secs(1);
+
+/// What to do with a results file that is there already.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Existing {
+    /// Leave it alone, and fail.
+    Refuse,
+    /// Start afresh.
+    Replace,
+    /// Keep the rows that can be reused.
+    Resume,
+}
+
+/// A results file that this run alone may write, and that holds each row as soon as it is known.
+#[derive(Debug)]
+pub struct ResultsFile {
+    path: PathBuf,
+    /// Locked for as long as it is open.
+    file: File,
+    /// Where the trailer starts.
+    end_of_rows: u64,
+    rows: usize,
+    last_sync: Instant,
+}
+
+impl ResultsFile {
+    /// Locks `path` and writes `results` to it, after adding the rows that it resumes.
+    pub fn create(
+        path: &Path,
+        existing: Existing,
+        results: &mut Results,
+        warn: &dyn Fn(&str),
+    ) -> Result<Self> {
+        // Through a symbolic link, the file that it points to is the one to replace.
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let earlier = lock_existing(path)?;
+        results.run.executable_sha256 = executable_sha256().ok();
+        match existing {
+            Existing::Refuse if earlier.is_some() => return Err(Error::ResultsExist(path.into())),
+            Existing::Resume if fs::metadata(path).is_ok_and(|file| file.len() > 0) => {
+                let outdated = results.adopt(Results::read(path, warn)?);
+                if results.has_rows_of_another_build() {
+                    warn(
+                        "the kept rows are from another build of this executable; if one of its \
+                         codecs has changed under the same version, use --force",
+                    );
+                }
+                if outdated > 0 {
+                    let copy = keep_copy(&target).map_err(cannot_write(path))?;
+                    warn(&format!(
+                        "{outdated} rows are not reused, because their file, codec or settings have \
+                         changed; the earlier results are kept as {}",
+                        copy.display()
+                    ));
+                }
+            }
+            _ => {}
+        }
+        Self::write_whole(target, results, earlier.is_some()).map_err(|error| match error.kind() {
+            io::ErrorKind::AlreadyExists => Error::ResultsLocked(path.into()),
+            _ => cannot_write(path)(error),
+        })
+    }
+
+    /// Adds a row. If that fails, as on a full disk, the file is left as it was.
+    pub fn append(&mut self, row: &Row) -> Result<()> {
+        self.try_append(row).map_err(|error| {
+            let _ = self.write_at_end(&[]).and_then(|end| self.file.set_len(end));
+            cannot_write(&self.path)(error)
+        })
+    }
+
+    /// Writes the file once more, from `results`, so that its rows are in their final order.
+    pub fn finish(self, results: &Results) -> Result<()> {
+        Self::write_whole(self.path.clone(), results, true)
+            .map(drop)
+            .map_err(cannot_write(&self.path))
+    }
+
+    fn try_append(&mut self, row: &Row) -> io::Result<()> {
+        let mut record = Vec::new();
+        json::write_item(&mut record, self.rows, row)?;
+        self.write_at_end(&record)?;
+        if self.last_sync.elapsed() >= SYNC_INTERVAL {
+            self.file.sync_data()?;
+            self.last_sync = Instant::now();
+        }
+        self.end_of_rows += record.len() as u64;
+        self.rows += 1;
+        Ok(())
+    }
+
+    /// Writes `record` and the trailer after the last row, and returns the file's length.
+    fn write_at_end(&mut self, record: &[u8]) -> io::Result<u64> {
+        self.file.seek(SeekFrom::Start(self.end_of_rows))?;
+        self.file.write_all(&[record, TRAILER].concat())?;
+        Ok(self.end_of_rows + (record.len() + TRAILER.len()) as u64)
+    }
+
+    /// The new file is complete and locked before it takes the name.
+    fn write_whole(path: PathBuf, results: &Results, replace: bool) -> io::Result<Self> {
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let create = |path: &Path| File::create_new(path);
+        let mut temporary = tempfile::Builder::new().prefix(".ltcb-").make_in(folder, create)?;
+        let file = temporary.as_file_mut();
+        lock(file)?;
+        let mut writer = BufWriter::new(&mut *file);
+        results.write(&mut writer)?;
+        writer.into_inner()?.sync_all()?;
+        let end_of_rows = file.stream_position()? - TRAILER.len() as u64;
+        let file =
+            if replace { temporary.persist(&path) } else { temporary.persist_noclobber(&path) }?;
+        // The new name must outlive a power cut too. Not every system can flush a folder.
+        let _ = File::open(folder.join(".")).and_then(|folder| folder.sync_all());
+        Ok(Self { path, file, end_of_rows, rows: results.rows.len(), last_sync: Instant::now() })
+    }
+}
+
+fn cannot_write(path: &Path) -> impl FnOnce(io::Error) -> Error {
+    Error::io(format!("write {}", path.display()))
+}
+
+/// Returns false if another process holds the lock.
+fn lock(file: &File) -> io::Result<bool> {
+    match file.try_lock() {
+        Err(TryLockError::WouldBlock) => Ok(false),
+        // Some cluster file systems have no locks, and a run there is better than none.
+        Err(TryLockError::Error(error)) if error.kind() == io::ErrorKind::Unsupported => Ok(true),
+        locked => Ok(locked.map(|()| true)?),
+    }
+}
+
+fn lock_existing(path: &Path) -> Result<Option<File>> {
+    let try_lock = || {
+        if !fs::metadata(path)?.is_file() {
+            return Err(io::Error::other("it is not a regular file"));
+        }
+        let file = File::options().read(true).write(true).open(path)?;
+        // The holder may have put a new file under the name since we opened it.
+        let is_ours = lock(&file)? && is_same_file(&file.metadata()?, &fs::metadata(path)?);
+        Ok(is_ours.then_some(file))
+    };
+    match try_lock() {
+        Ok(None) => Err(Error::ResultsLocked(path.into())),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        locked => locked.map_err(cannot_write(path)),
+    }
+}
+
+#[cfg(unix)]
+fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
+    use std::os::unix::fs::MetadataExt;
+    (a.dev(), a.ino()) == (b.dev(), b.ino())
+}
+
+#[cfg(not(unix))]
+fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
+    a.created().ok() == b.created().ok()
+}
+
+/// Copies `path` to the first free name of `PATH.old`, `PATH.old2` and so on.
+fn keep_copy(path: &Path) -> io::Result<PathBuf> {
+    let mut copy = path.with_added_extension("old");
+    for number in 2_u64.. {
+        if !copy.try_exists()? {
+            break;
+        }
+        copy = path.with_added_extension(format!("old{number}"));
+    }
+    // Half a copy would pass for the results of a shorter run.
+    fs::copy(path, &copy).inspect_err(|_| drop(fs::remove_file(&copy)))?;
+    Ok(copy)
+}

@@ -1,0 +1,125 @@
+//! The results file's syntax: one JSON object, with the rows last and one to a line.
+//!
+//! A row is appended by writing over [`TRAILER`], so the file is valid JSON between rows, and a
+//! write that is cut short can harm only the last line.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+
+use ltcb_corpus::text_file;
+use serde::Deserialize;
+use serde::de::IgnoredAny;
+
+use crate::json::{Identity, TRAILER, too_new, write_list};
+use crate::json_error::located;
+use crate::{CodecInfo, Error, FileInfo, Result, Results, Row, Run, soundness};
+
+const FORMAT: &str = "ltcb-results";
+const VERSION: u32 = 1;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Document {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    #[serde(rename = "version")]
+    _version: IgnoredAny,
+    run: Run,
+    codecs: Vec<CodecInfo>,
+    files: Vec<FileInfo>,
+    rows: Vec<Row>,
+}
+
+impl Results {
+    /// Reads a results file. If its last record is half written, `warn` hears that it is dropped.
+    pub fn read(path: &Path, warn: &dyn Fn(&str)) -> Result<Self> {
+        let bytes = fs::read(path).map_err(|error| ltcb_corpus::Error::Path {
+            path: path.into(),
+            cause: error.to_string(),
+        })?;
+        Self::parse(&bytes, path, warn)
+    }
+
+    /// Like [`read`](Self::read), from the bytes of a file. `name` stands for it in messages.
+    pub fn parse(bytes: &[u8], name: &Path, warn: &dyn Fn(&str)) -> Result<Self> {
+        let (text, identity) = match decode(bytes, name) {
+            Ok(decoded) => decoded,
+            Err(error) => {
+                let recovered = recover(bytes, name).ok_or(error)?;
+                warn(&format!(
+                    "{} ends in a half-written record, which is dropped",
+                    name.display()
+                ));
+                recovered
+            }
+        };
+        check_identity(&identity).map_err(|cause| text_file::error_at(name, 1, cause))?;
+        let Document { run, codecs, mut files, rows, .. } =
+            serde_json::from_str(&text).map_err(|error| located(&error, name, 0))?;
+        for file in &mut files {
+            let checksums = [&mut file.md5, &mut file.sha1].into_iter().flatten();
+            checksums.chain([&mut file.sha256]).for_each(|hex| hex.make_ascii_lowercase());
+        }
+        let results = Self { run, codecs, files, rows };
+        match soundness::first_fault(&results) {
+            Some(fault) => Err(fault.located(&text, name)),
+            None => Ok(results),
+        }
+    }
+
+    /// Writes the JSON of a results file.
+    pub fn write(&self, output: &mut dyn Write) -> io::Result<()> {
+        write!(output, "{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\n\"run\":")?;
+        serde_json::to_writer(&mut *output, &self.run)?;
+        write_list(output, "codecs", &self.codecs)?;
+        output.write_all(b"\n]")?;
+        write_list(output, "files", &self.files)?;
+        output.write_all(b"\n]")?;
+        write_list(output, "rows", &self.rows)?;
+        output.write_all(TRAILER)
+    }
+}
+
+/// The text of a file that is valid JSON, and what it says that it is.
+fn decode(bytes: &[u8], path: &Path) -> std::result::Result<(String, Identity), Error> {
+    let text = text_file::decode(bytes, path)?;
+    let identity = serde_json::from_str(&text).map_err(|error| located(&error, path, 0))?;
+    Ok((text, identity))
+}
+
+fn check_identity(identity: &Identity) -> std::result::Result<(), String> {
+    match (identity.format.as_deref(), identity.version) {
+        (Some(FORMAT), Some(version)) if version > VERSION => Err(too_new(version, VERSION)),
+        (Some(FORMAT), Some(1..)) => Ok(()),
+        _ => Err("it is not a results file of `ltcb run --out`".into()),
+    }
+}
+
+/// Like [`decode`], for a results file that a crash left unfinished.
+fn recover(bytes: &[u8], path: &Path) -> Option<(String, Identity)> {
+    // Recovery makes copies, so it is not tried on a large file of some other kind.
+    if !String::from_utf8_lossy(&bytes[..bytes.len().min(64)]).contains(FORMAT) {
+        return None;
+    }
+    recovery_candidates(bytes).find_map(|candidate| decode(&candidate, path).ok())
+}
+
+/// What the file may have held before a crash, most complete first.
+fn recovery_candidates(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    // After a power cut, any block that had not reached the disk reads as zeros.
+    let lines = || bytes.split_inclusive(|byte| *byte == b'\n');
+    let is_whole = |line: &&[u8]| !line.contains(&0);
+    let around_gaps = lines().filter(is_whole).collect::<Vec<_>>().concat();
+    let before_gaps = lines().take_while(is_whole).collect::<Vec<_>>().concat();
+    [around_gaps, before_gaps].into_iter().flat_map(|kept| Vec::from_iter(with_trailer(&kept)))
+}
+
+/// The file with the trailer added: first whole, then without its last line, then without two.
+fn with_trailer(bytes: &[u8]) -> impl Iterator<Item = Vec<u8>> {
+    let line_ends = bytes.iter().enumerate().rev().filter(|(_, byte)| **byte == b'\n');
+    [bytes.len()].into_iter().chain(line_ends.map(|(at, _)| at)).take(3).map(|end| {
+        let kept = bytes[..end].trim_ascii_end();
+        [kept.strip_suffix(b",").unwrap_or(kept), TRAILER].concat()
+    })
+}

@@ -1,0 +1,195 @@
+//! The choices that can change a row.
+//!
+//! Suites, baselines, `--resume` and the cluster's batches all reach a setting through serde, by
+//! its field's name. So a new field needs no code in any of them.
+
+use std::fmt;
+
+use ltcb_codec::{did_you_mean, parse_size};
+use serde::de::{self, Deserializer, Visitor};
+use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
+
+/// Settings by their names.
+pub(crate) type Entries = Map<String, Value>;
+
+/// A limit under this is a number of megabytes that lacks its unit.
+const SMALLEST_MEMORY_LIMIT: u64 = 1 << 20;
+
+/// The choices that can change a row.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Settings {
+    /// Prove the round trip, but take no times.
+    pub size_only: bool,
+    /// Compress in independent blocks of this many bytes.
+    #[serde(deserialize_with = "size")]
+    pub block_size: Option<u64>,
+    /// The longest that one compression or one decompression may take.
+    pub timeout_seconds: Option<f64>,
+    /// The most resident memory that a job may use, in bytes.
+    #[serde(deserialize_with = "size")]
+    pub memory_limit: Option<u64>,
+    /// Timed jobs ran at the same time, so they may have slowed each other.
+    pub overlapped: bool,
+}
+
+/// A value that a setting cannot have.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum InvalidSetting {
+    /// `block_size` is under [`Settings::SMALLEST_BLOCK`].
+    #[error("a block is at least {} bytes", Settings::SMALLEST_BLOCK)]
+    BlockSize,
+    /// `timeout_seconds` is not a positive number.
+    #[error("a timeout is a number of seconds above zero")]
+    Timeout,
+    /// `memory_limit` is too small for any process.
+    #[error("no process fits in a memory limit of {0} bytes: add M or G")]
+    MemoryLimit(u64),
+    /// The number of jobs at once is out of range.
+    #[error("the number of jobs at once is from 1 to {most}")]
+    JobsAtOnce {
+        /// The largest number that is allowed.
+        most: usize,
+    },
+}
+
+impl Settings {
+    /// The least `block_size`, in bytes.
+    pub const SMALLEST_BLOCK: u64 = 64;
+
+    pub(crate) fn validate(&self) -> Result<(), InvalidSetting> {
+        if self.block_size.is_some_and(|bytes| bytes < Self::SMALLEST_BLOCK) {
+            return Err(InvalidSetting::BlockSize);
+        }
+        if self.timeout_seconds.is_some_and(|seconds| !seconds.is_finite() || seconds <= 0.0) {
+            return Err(InvalidSetting::Timeout);
+        }
+        match self.memory_limit {
+            Some(bytes @ ..SMALLEST_MEMORY_LIMIT) => Err(InvalidSetting::MemoryLimit(bytes)),
+            _ => Ok(()),
+        }
+    }
+
+    /// The settings that can change a compressed size, with the others at their defaults.
+    /// A new setting counts as one that can, unless it is listed here.
+    pub(crate) fn affecting_sizes(&self) -> Self {
+        let mut settings = self.clone();
+        settings.size_only = false;
+        settings.timeout_seconds = None;
+        settings.memory_limit = None;
+        settings.overlapped = false;
+        settings
+    }
+
+    /// Takes every setting that `other` does not leave at its default.
+    pub(crate) fn override_with(&mut self, other: &Self) {
+        let mut entries = self.entries();
+        entries.extend(other.changed_entries());
+        // Settings always read back what they wrote.
+        if let Ok(merged) = Self::from_entries(entries) {
+            *self = merged;
+        }
+    }
+
+    /// Every setting's name.
+    pub(crate) fn names() -> Vec<String> {
+        Self::default().entries().into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// The settings that are not at their defaults.
+    pub(crate) fn changed_entries(&self) -> Entries {
+        let defaults = Self::default().entries();
+        let mut entries = self.entries();
+        entries.retain(|name, value| defaults.get(name) != Some(value));
+        entries
+    }
+
+    pub(crate) fn from_entries(entries: Entries) -> serde_json::Result<Self> {
+        serde_json::from_value(Value::Object(entries))
+    }
+
+    /// One setting as a user wrote it in a file, with the others at their defaults.
+    pub(crate) fn from_entry(name: &str, value: Value) -> Result<Self, String> {
+        let settings = Self::from_entries(Entries::from_iter([(name.to_owned(), value)]));
+        let settings = settings.map_err(|error| crate::json_error::in_plain_words(&error))?;
+        settings.validate().map_err(|invalid| invalid.to_string())?;
+        Ok(settings)
+    }
+
+    fn entries(&self) -> Entries {
+        match serde_json::to_value(self) {
+            Ok(Value::Object(entries)) => entries,
+            _ => Entries::new(),
+        }
+    }
+}
+
+/// What follows the name of an unknown key in a message: the known keys, and the nearest of them.
+pub(crate) fn known_keys(typed: &str, keys: &[&str]) -> String {
+    let hint = match did_you_mean(typed, keys.iter().copied()) {
+        hint if hint.is_empty() => "; if the file is for a newer ltcb, upgrade".to_owned(),
+        hint => hint,
+    };
+    format!("(the keys here are {}){hint}", keys.join(", "))
+}
+
+/// Reads bytes, or text such as `64K`.
+fn size<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u64>, D::Error> {
+    struct Size;
+
+    impl Visitor<'_> for Size {
+        type Value = Option<u64>;
+
+        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            f.write_str("a number of bytes, or a size in quotes such as \"64K\"")
+        }
+
+        fn visit_unit<E>(self) -> Result<Self::Value, E> {
+            Ok(None)
+        }
+
+        fn visit_u64<E>(self, bytes: u64) -> Result<Self::Value, E> {
+            Ok(Some(bytes))
+        }
+
+        fn visit_i64<E: de::Error>(self, bytes: i64) -> Result<Self::Value, E> {
+            let negative = |_| E::invalid_value(de::Unexpected::Signed(bytes), &self);
+            u64::try_from(bytes).map(Some).map_err(negative)
+        }
+
+        fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
+            parse_size(text).map(Some).map_err(E::custom)
+        }
+    }
+
+    deserializer.deserialize_any(Size)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_changed_setting_overrides() {
+        let mut settings =
+            Settings { block_size: Some(64), timeout_seconds: Some(5.0), ..Settings::default() };
+        settings.override_with(&Settings {
+            block_size: Some(128),
+            size_only: true,
+            ..Settings::default()
+        });
+        assert_eq!((settings.block_size, settings.timeout_seconds), (Some(128), Some(5.0)));
+        assert!(settings.size_only);
+    }
+
+    /// A field that serde skipped at its default would be unknown to suites and baselines.
+    #[test]
+    fn every_field_has_a_name() {
+        let fields = format!("{:#?}", Settings::default());
+        let names = fields.lines().filter_map(|line| line.trim().split_once(':'));
+        assert_eq!(Settings::names(), Vec::from_iter(names.map(|(name, _)| name)));
+    }
+}

@@ -1,0 +1,46 @@
+//! What all arithmetic on results assumes, checked when they are read.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::RangeInclusive;
+
+use crate::json_error::Fault;
+use crate::{Results, Status, Timing};
+
+/// Far wider than any clock gives, yet sums, products and ratios of these stay finite.
+const FIGURES: RangeInclusive<f64> = 1e-30..=1e30;
+
+pub fn first_fault(results: &Results) -> Option<Fault> {
+    let (mut codecs, mut sizes, mut seen) = (HashSet::new(), HashMap::new(), HashSet::new());
+    if let Some(index) = results.codecs.iter().position(|info| !codecs.insert(&*info.codec)) {
+        return Some(Fault { key: "spec", index, cause: "this codec is listed twice" });
+    }
+    if let Some(index) = results.files.iter().position(|f| sizes.insert(f.key(), f.bytes).is_some())
+    {
+        return Some(Fault { key: "bytes", index, cause: "this file is listed twice" });
+    }
+    results.rows.iter().enumerate().find_map(|(index, row)| {
+        let cause = if sizes.get(&(&*row.corpus, &*row.file)) != Some(&row.original_bytes) {
+            "this row's file and size are not in the list of files"
+        } else if !codecs.contains(&*row.codec) {
+            "this row's codec is not in the list of codecs"
+        } else if !seen.insert(row.key()) {
+            "this row repeats an earlier one's file and codec"
+        } else if row.status == Status::Ok && row.compressed_bytes.is_none() {
+            "this row is ok but has no compressed size"
+        } else if row.status != Status::Ok && (row.compressed_bytes.is_some() || row.is_timed()) {
+            "this row is not ok but has figures"
+        } else if !row.compress.iter().chain(&row.decompress).all(is_possible) {
+            "this row has a time or a speed that is negative or out of all range"
+        } else {
+            return None;
+        };
+        Some(Fault { key: "original_bytes", index, cause })
+    })
+}
+
+fn is_possible(timing: &Timing) -> bool {
+    let samples = [&timing.samples, &timing.cpu_samples, &timing.yardstick_samples];
+    let summaries = [Some(timing.seconds), timing.spread, timing.cpu_seconds, timing.relative];
+    let mut figures = samples.into_iter().flatten().chain(summaries.iter().flatten());
+    figures.all(|figure| *figure == 0.0 || FIGURES.contains(figure))
+}

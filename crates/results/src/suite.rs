@@ -1,0 +1,207 @@
+//! Suite files: the description of a run, in TOML.
+//!
+//! Version 1 has the data, codecs and programs. Version 2 adds the settings.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use ltcb_corpus::text_file;
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::json_error::in_plain_words;
+use crate::settings::known_keys;
+use crate::{CodecChoice, Error, ProgramCommands, Result, RunDescription, Settings};
+
+const VERSION: u32 = 2;
+/// The keys that are not settings.
+const LISTS_AND_VERSION: [&str; 5] = ["version", "corpora", "paths", "codecs", "programs"];
+const JOBS: &str = "jobs";
+/// It follows from `jobs`, so nobody sets it.
+const DERIVED_SETTING: &str = "overlapped";
+
+/// Every other key is read as a setting, and refused if it is none.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Lists {
+    corpora: Vec<String>,
+    paths: Vec<PathBuf>,
+    codecs: Vec<Spanned<String>>,
+    programs: Vec<Spanned<ProgramEntry>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct ProgramEntry {
+    name: String,
+    compress: String,
+    decompress: String,
+    version: Option<String>,
+}
+
+impl RunDescription {
+    /// Reads a suite file. Relative paths in the file start at its own folder.
+    pub fn read_suite(path: &Path) -> Result<Self> {
+        let mut description = read_settings(path)?;
+        let lists: Lists = text_file::read_toml(path, VERSION)?;
+        let folder = path.parent().unwrap_or(Path::new(""));
+
+        for name in lists.corpora {
+            let is_manifest = name.contains(['/', '.']);
+            let name = if is_manifest { folder.join(name).to_string_lossy().into() } else { name };
+            description.corpora.push(name);
+        }
+        description.paths.extend(lists.paths.iter().map(|path| folder.join(path)));
+        for spec in lists.codecs {
+            description.codecs.push(CodecChoice::Spec(spec.into_inner()));
+        }
+        for entry in lists.programs {
+            let ProgramEntry { name, compress, decompress, version } = entry.into_inner();
+            let program =
+                ProgramCommands { name, compress, decompress, version, folder: folder.into() };
+            description.codecs.push(CodecChoice::Program(program));
+        }
+        if description == Self::default() {
+            let cause = "the suite names no data, codec or setting";
+            return Err(text_file::error_at(path, 1, cause).into());
+        }
+        Ok(description)
+    }
+}
+
+impl Error {
+    /// If this error is about a codec or a program of the suite at `path`, adds that file and line.
+    #[must_use]
+    pub fn located_in_suite(self, path: &Path) -> Self {
+        let Ok(lists) = text_file::read_toml::<Lists>(path, VERSION) else { return self };
+        let span = match &self {
+            Self::Spec { spec, .. } => {
+                lists.codecs.iter().find(|codec| codec.get_ref() == spec).map(Spanned::span)
+            }
+            Self::Program { name, .. } => lists
+                .programs
+                .iter()
+                .rfind(|entry| entry.get_ref().name == *name)
+                .map(Spanned::span),
+            _ => None,
+        };
+        match span {
+            Some(span) => error_at(path, span, &self.to_string()),
+            None => self,
+        }
+    }
+}
+
+/// A description with the suite's settings, and nothing else.
+fn read_settings(path: &Path) -> Result<RunDescription> {
+    let entries: BTreeMap<Spanned<String>, toml::Value> = text_file::read_toml(path, VERSION)?;
+    let mut entries = Vec::from_iter(entries);
+    entries.retain(|(key, _)| !LISTS_AND_VERSION.contains(&key.get_ref().as_str()));
+    entries.sort_by_key(|(key, _)| key.span().start);
+
+    let mut description = RunDescription::default();
+    let mut names = Vec::new();
+    for (key, value) in entries {
+        let refuse = |cause: String| error_at(path, key.span(), &cause);
+        let name = setting_name(key.get_ref()).map_err(refuse)?;
+        if names.contains(&name) {
+            return Err(refuse(format!("`{name}` is set twice")));
+        }
+        let setting = one_setting(&name, &value);
+        description.add(setting.map_err(|cause| refuse(format!("`{key}`: {cause}")))?);
+        names.push(name);
+    }
+    Ok(description)
+}
+
+/// The setting that `key` stands for. A key may be spelt as the setting's flag is.
+fn setting_name(key: &str) -> std::result::Result<String, String> {
+    let mut names = Settings::names();
+    names.retain(|name| name != DERIVED_SETTING);
+    names.push(JOBS.into());
+
+    let typed = key.replace('-', "_");
+    let is_meant =
+        |name: &&String| **name == typed || name.strip_suffix("_seconds") == Some(&typed);
+    names.iter().find(is_meant).cloned().ok_or_else(|| {
+        let keys = LISTS_AND_VERSION.into_iter().chain(names.iter().map(String::as_str));
+        format!("unknown key `{key}` {}", known_keys(key, &Vec::from_iter(keys)))
+    })
+}
+
+fn one_setting(name: &str, value: &toml::Value) -> std::result::Result<RunDescription, String> {
+    // JSON would turn these into null, which means that the setting is not given.
+    if value.as_float().is_some_and(|number| !number.is_finite()) {
+        return Err("write a finite number".into());
+    }
+    let value = serde_json::to_value(value).map_err(|error| in_plain_words(&error))?;
+    let mut description = RunDescription::default();
+    if name == JOBS {
+        description.jobs = serde_json::from_value(value).map_err(|error| in_plain_words(&error))?;
+    } else {
+        description.settings = Settings::from_entry(name, value)?;
+    }
+    description.validate().map_err(|invalid| invalid.to_string())?;
+    Ok(description)
+}
+
+fn error_at(path: &Path, span: Range<usize>, cause: &str) -> Error {
+    let text = text_file::read(path).unwrap_or_default();
+    let line = 1 + text.bytes().take(span.start).filter(|byte| *byte == b'\n').count();
+    text_file::error_at(path, line, cause).into()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(text: &str) -> std::result::Result<RunDescription, String> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, text).unwrap();
+        RunDescription::read_suite(file.path()).map_err(|error| error.to_string())
+    }
+
+    #[test]
+    fn a_setting_is_spelt_as_in_the_results_or_as_its_flag() {
+        let settings = Settings {
+            size_only: true,
+            block_size: Some(65_536),
+            timeout_seconds: Some(10.0),
+            memory_limit: Some(2 << 30),
+            overlapped: false,
+        };
+        let expected = RunDescription { settings, jobs: Some(3), ..RunDescription::default() };
+        for text in [
+            "size_only = true\nblock_size = 65536\ntimeout_seconds = 10.0\nmemory_limit = '2G'",
+            "size-only = true\nblock-size = '64K'\ntimeout = 10\nmemory-limit = 2147483648",
+        ] {
+            assert_eq!(read(&format!("{text}\njobs = 3")).as_ref(), Ok(&expected));
+        }
+    }
+
+    #[test]
+    fn a_wrong_setting_is_refused_with_its_line() {
+        for (text, message) in [
+            ("block_size = 63", "`block_size`: a block is at least 64"),
+            ("block_size = -1", "expected a number of bytes"),
+            ("block_size = '64X'", "`64X` is not a size"),
+            ("blok_size = 64", "did you mean `block_size`?"),
+            ("timeout = 0", "above zero"),
+            ("timeout = nan", "finite"),
+            ("timeout = '5'", "expected a number"),
+            ("memory_limit = 512", "add M or G"),
+            ("size_only = 'yes'", "expected a boolean"),
+            ("jobs = 0", "from 1 to 4096"),
+            ("jobs = 1.5", "expected a whole number"),
+            ("overlapped = true", "unknown key `overlapped`"),
+            ("[settings]", "unknown key `settings`"),
+            ("version = 3", "format version 3 is newer"),
+        ] {
+            let error = read(&format!("codecs = ['gzip']\n{text}")).unwrap_err();
+            assert!(error.contains("line 2") && error.contains(message), "{text}: {error}");
+        }
+        let twice = read("timeout = 1\ntimeout_seconds = 2").unwrap_err();
+        assert!(twice.contains("line 2: `timeout_seconds` is set twice"), "{twice}");
+    }
+}

@@ -1,0 +1,66 @@
+//! The threads that supervise jobs, one for each job that runs at once.
+
+use std::sync::mpsc::{self, Receiver, Sender};
+use std::thread::{self, Scope};
+
+use ltcb_results::{Error, Result};
+
+use crate::job::protocol::Job;
+use crate::job::slot::WorkerSlot;
+use crate::job::supervisor::ShouldStop;
+use crate::outcome::Outcome;
+use crate::plan::JobId;
+
+/// Sends jobs to one thread. The thread and its worker end when the last of these is dropped.
+struct ThreadHandle(Sender<(JobId, Job, ThreadHandle)>);
+
+/// A thread returns its handle with each outcome, to show that it is idle.
+type Finished = (JobId, Result<Outcome>, ThreadHandle);
+
+pub struct Pool<'scope, 'env> {
+    scope: &'scope Scope<'scope, 'env>,
+    should_stop: ShouldStop<'scope>,
+    idle: Vec<ThreadHandle>,
+    running: usize,
+    report: Sender<Finished>,
+    finished: Receiver<Finished>,
+}
+
+impl<'scope, 'env> Pool<'scope, 'env> {
+    pub fn new(scope: &'scope Scope<'scope, 'env>, should_stop: ShouldStop<'scope>) -> Self {
+        let (report, finished) = mpsc::channel();
+        Self { scope, should_stop, idle: Vec::new(), running: 0, report, finished }
+    }
+
+    pub fn running(&self) -> usize {
+        self.running
+    }
+
+    pub fn start(&mut self, id: JobId, job: Job) -> Result<()> {
+        let ThreadHandle(sender) = self.idle.pop().map_or_else(|| self.spawn(), Ok)?;
+        sender.send((id, job, ThreadHandle(sender.clone()))).map_err(|_| Error::Interrupted)?;
+        self.running += 1;
+        Ok(())
+    }
+
+    /// Waits for one of the running jobs.
+    pub fn finish_one(&mut self) -> Result<(JobId, Outcome)> {
+        let (id, outcome, handle) = self.finished.recv().map_err(|_| Error::Interrupted)?;
+        self.idle.push(handle);
+        self.running -= 1;
+        Ok((id, outcome?))
+    }
+
+    fn spawn(&self) -> Result<ThreadHandle> {
+        let (sender, jobs) = mpsc::channel();
+        let (report, should_stop) = (self.report.clone(), self.should_stop);
+        let work = move || {
+            let mut slot = WorkerSlot::default();
+            for (id, job, handle) in jobs {
+                drop(report.send((id, slot.measure(job, should_stop), handle)));
+            }
+        };
+        let spawned = thread::Builder::new().spawn_scoped(self.scope, work);
+        spawned.map(|_| ThreadHandle(sender)).map_err(Error::io("start a thread for a job"))
+    }
+}

@@ -1,0 +1,88 @@
+//! How a job ends: with a measurement, or with a failure that is classified by what happened.
+
+use std::io::ErrorKind;
+use std::time::Duration;
+
+use ltcb_codec::{Error, format_size};
+use ltcb_results::{Direction, Settings, Status, Timing};
+use serde::{Deserialize, Serialize};
+
+pub type Outcome = Result<Measurement, Failure>;
+
+/// What is known of a job whose round trip was proved.
+#[derive(Debug, Default, Serialize, Deserialize)]
+pub struct Measurement {
+    pub compressed_bytes: u64,
+    pub compress_peak_bytes: Option<u64>,
+    pub decompress_peak_bytes: Option<u64>,
+    pub compress: Option<Timing>,
+    pub decompress: Option<Timing>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Failure {
+    pub status: Status,
+    /// For people. It may quote a program, so nothing is decided by it.
+    pub reason: String,
+    pub cause: Cause,
+}
+
+/// What made a job fail.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Cause {
+    /// The codec did: it reported an error, crashed, gave wrong bytes or went over a limit.
+    #[default]
+    Codec,
+    /// The machine, the harness or a signal from outside did, so another try may succeed.
+    Transient,
+    /// SIGKILL did. It is transient too, and is how the kernel ends a process to free memory.
+    Killed,
+}
+
+impl Failure {
+    /// A failure of the codec's own.
+    pub fn new(status: Status, reason: impl Into<String>) -> Self {
+        Self { status, reason: reason.into(), cause: Cause::Codec }
+    }
+
+    /// A failure of the machine or the harness.
+    pub fn transient(reason: impl Into<String>) -> Self {
+        Self { status: Status::Failed, reason: reason.into(), cause: Cause::Transient }
+    }
+
+    /// The failure of a call that returned `error`. If an external program failed during the call,
+    /// `program_cause` says why.
+    pub fn of_call(direction: Direction, error: &Error, program_cause: Option<Cause>) -> Self {
+        let reason = format!("{direction}ing: {error}");
+        match error {
+            Error::OutputTooLarge { .. } if direction == Direction::Decompress => {
+                Self::new(Status::Mismatch, "the round trip gave more bytes than the original has")
+            }
+            Error::OutOfMemory => Self::new(Status::OutOfMemory, reason),
+            Error::Io(error) if error.kind() == ErrorKind::OutOfMemory => {
+                Self::new(Status::OutOfMemory, reason)
+            }
+            Error::Io(_) => Self::transient(reason),
+            _ => Self { status: Status::Failed, reason, cause: program_cause.unwrap_or_default() },
+        }
+    }
+
+    /// The failure of a pass that has taken this long, if that is over the timeout.
+    pub fn if_over_timeout(settings: &Settings, pass: Duration) -> Option<Self> {
+        let limit = settings.timeout_seconds.filter(|limit| pass.as_secs_f64() > *limit)?;
+        let reason = format!("a pass took longer than the timeout of {limit} s");
+        Some(Self::new(Status::Timeout, reason))
+    }
+
+    /// The failure of a job that holds this many bytes, if that is over the memory limit.
+    pub fn if_over_memory_limit(settings: &Settings, bytes: u64) -> Option<Self> {
+        let limit = settings.memory_limit.filter(|limit| bytes > *limit)?;
+        let reason = format!("it needed more than the memory limit of {}", format_size(limit));
+        Some(Self::new(Status::OutOfMemory, reason))
+    }
+
+    /// Whether a resumed run should measure the job again.
+    pub fn is_transient(&self) -> bool {
+        self.cause != Cause::Codec
+    }
+}

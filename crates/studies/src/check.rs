@@ -1,0 +1,189 @@
+//! The gate for CI: measures what a baseline names, and holds the sizes to it.
+
+use std::path::{Path, PathBuf};
+
+use ltcb_analysis::gate::{self, Finding, Tolerance};
+use ltcb_analysis::speed_gate::{SpeedFindings, SpeedGate};
+use ltcb_corpus::{Input, Manifest};
+use ltcb_results::{
+    Baseline, CodecChoice, Comparability, Conditions, Mismatch, Quantity, Results, RunDescription,
+    Settings,
+};
+use ltcb_runner::{Program, Spec};
+
+use crate::error::{Error, Result};
+use crate::harness::Harness;
+
+/// What a check is for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// To fail if a size has grown.
+    Sizes,
+    /// To fail if a size has grown or a speed has dropped.
+    SizesAndSpeeds(Box<SpeedGate>),
+    /// To accept the new sizes into the baseline, which need not exist yet.
+    Update,
+}
+
+/// A baseline, and the run that is held to it.
+#[derive(Clone, Debug)]
+pub struct Check {
+    path: PathBuf,
+    baseline: Baseline,
+    /// What the user gave beside the baseline.
+    added: RunDescription,
+    description: RunDescription,
+    purpose: Purpose,
+}
+
+/// What a check found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdicts<'a> {
+    /// One for each row, the worst first.
+    pub sizes: Vec<Finding<'a>>,
+    /// If speeds were checked.
+    pub speeds: Option<SpeedFindings>,
+}
+
+impl Verdicts<'_> {
+    /// Whether no size fails the gate.
+    pub fn sizes_pass(&self) -> bool {
+        !self.sizes.iter().any(|finding| finding.change.fails())
+    }
+
+    /// Whether no size and no speed fails the gate.
+    pub fn pass(&self) -> bool {
+        let mut speeds = self.speeds.iter().flat_map(|speeds| &speeds.findings);
+        self.sizes_pass() && !speeds.any(|finding| finding.change.fails())
+    }
+}
+
+impl Check {
+    /// Reads the baseline at `path`, and adds the data, codecs and settings of `added` to its run.
+    pub fn open(path: &Path, mut added: RunDescription, purpose: Purpose) -> Result<Self> {
+        let mut baseline = read_baseline(path, matches!(purpose, Purpose::Update))?;
+        for choice in &mut added.codecs {
+            if let CodecChoice::Program(commands) = choice {
+                *commands = Program::commands_from_current_folder(commands)?;
+            }
+        }
+        baseline.add(&added);
+
+        let mut description = baseline.description();
+        description.override_settings(&added);
+        description.settings.size_only = !matches!(purpose, Purpose::SizesAndSpeeds(_));
+        Ok(Self { path: path.into(), baseline, added, description, purpose })
+    }
+
+    /// The run to measure. Fails if its results could not be judged.
+    pub fn description(&self) -> Result<&RunDescription> {
+        if self.description.codecs.is_empty() || !self.description.has_data() {
+            return Err(Error::Request(
+                "the baseline needs data and a codec: give --corpus or --path, and --codec or --program".into(),
+            ));
+        }
+        self.check_settings(&self.description.settings)?;
+        Ok(&self.description)
+    }
+
+    /// Measures the `inputs` and `specs` of its [`description`](Self::description).
+    pub fn measure(
+        &self,
+        harness: Harness,
+        mut inputs: Vec<Input>,
+        specs: Vec<Spec>,
+    ) -> Result<Results> {
+        // A baseline in the folder that it measures would change its own input.
+        if let Ok(own) = self.path.canonicalize() {
+            inputs.retain(|input| input.path.canonicalize().ok().as_ref() != Some(&own));
+        }
+        harness.measure(self.description()?, inputs, specs)
+    }
+
+    /// Prepares to judge results that were measured elsewhere. For an update, the baseline then
+    /// names their codecs and their built-in corpora in place of its own.
+    pub fn use_results(&mut self, harness: Harness, results: &Results) -> Result<()> {
+        let mut wanted = results.description();
+        wanted.override_settings(&self.added);
+        if let Some(mismatch) = size_mismatch(&results.run.settings, &wanted.settings) {
+            return Err(Error::Request(format!("the results and the options have {mismatch}")));
+        }
+        if !matches!(self.purpose, Purpose::Update) {
+            return Ok(());
+        }
+        let built_in = Manifest::builtin()?;
+        let is_built_in = |name: &str| built_in.iter().any(|corpus| corpus.name() == name);
+        let baseline = &mut self.baseline;
+        baseline.codecs.clear();
+        baseline.programs.clear();
+        baseline.corpora.retain(|name| !is_built_in(&name.to_lowercase()));
+        if baseline.corpora.is_empty() && baseline.paths.is_empty() {
+            for corpus in results.corpora().into_iter().filter(|corpus| !is_built_in(corpus)) {
+                harness.warn(&format!(
+                    "to rerun `{corpus}` without RESULTS, name it with --path or --corpus"
+                ));
+            }
+        }
+        baseline.add(&results.description());
+        Ok(())
+    }
+
+    /// Holds `results` to the baseline, and to the earlier run if speeds are checked.
+    pub fn judge<'a>(&'a self, results: &'a Results, tolerance: Tolerance) -> Result<Verdicts<'a>> {
+        self.check_settings(&results.run.settings)?;
+        let speeds = match &self.purpose {
+            Purpose::SizesAndSpeeds(gate) => Some(gate.judge(results)?),
+            Purpose::Sizes | Purpose::Update => None,
+        };
+        Ok(Verdicts { sizes: gate::check(&self.baseline, results, tolerance), speeds })
+    }
+
+    /// The baseline with the sizes of `results`. Fails unless every job has an ok row.
+    pub fn updated_baseline(&self, results: &Results) -> Result<Baseline> {
+        let is_unfinished = results.rows.len() < results.files.len() * results.codecs.len();
+        if is_unfinished || !results.are_ok() {
+            let name = self.path.display();
+            return Err(Error::Failed(format!(
+                "{name} is left as it was: some jobs failed or have no row"
+            )));
+        }
+        let mut baseline = self.baseline.clone();
+        baseline.accept(results);
+        Ok(baseline)
+    }
+
+    fn check_settings(&self, settings: &Settings) -> Result<()> {
+        if let Purpose::Update = self.purpose {
+            return Ok(());
+        }
+        if let Some(mismatch) = size_mismatch(&self.baseline.description().settings, settings) {
+            return Err(Error::Incomparable(mismatch));
+        }
+        if let Purpose::SizesAndSpeeds(gate) = &self.purpose {
+            gate.check_settings(settings)?;
+        }
+        Ok(())
+    }
+}
+
+fn size_mismatch(first: &Settings, second: &Settings) -> Option<Mismatch> {
+    match Conditions::new(first, []).compare(&Conditions::new(second, []), Quantity::Sizes) {
+        Comparability::No(mismatch) => Some(mismatch),
+        Comparability::Yes | Comparability::WithCaveat(_) => None,
+    }
+}
+
+fn read_baseline(path: &Path, is_update: bool) -> Result<Baseline> {
+    let name = path.display();
+    let baseline = match path.try_exists() {
+        Ok(false) if is_update => Baseline::default(),
+        Ok(false) => return Err(Error::Request(format!("there is no {name}: --update writes it"))),
+        _ => Baseline::read(path)?,
+    };
+    if baseline.sizes.is_empty() && !is_update {
+        return Err(Error::Request(format!("{name} has no sizes to hold to: --update adds them")));
+    }
+    Ok(baseline)
+}

@@ -1,0 +1,56 @@
+use std::io;
+
+use ltcb_analysis::published::Damaged;
+use ltcb_analysis::speed_gate::Unjudgeable;
+use ltcb_results::Mismatch;
+
+/// The result of a study.
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// Why a study has no answer. A codec that fails is part of the answer, never one of these.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A run could not start or go on, or was cancelled.
+    #[error(transparent)]
+    Run(#[from] ltcb_results::Error),
+    /// The data could not be had.
+    #[error(transparent)]
+    Corpus(#[from] ltcb_corpus::Error),
+    /// The built-in published figures cannot be read.
+    #[error(transparent)]
+    Published(#[from] Damaged),
+    /// The run's sizes cannot be held to the baseline's.
+    #[error("the baseline and the run have {0}")]
+    Incomparable(Mismatch),
+    /// The run's speeds cannot be held to the earlier run's.
+    #[error(transparent)]
+    Speed(#[from] Unjudgeable),
+    /// What was asked for cannot be done, for this reason.
+    #[error("{0}")]
+    Request(String),
+    /// The work was begun and could not be finished, for this reason.
+    #[error("{0}")]
+    Failed(String),
+}
+
+impl Error {
+    /// Whether the request, or a file that the user wrote, is at fault.
+    pub fn is_usage(&self) -> bool {
+        match self {
+            Self::Run(error) => error.is_usage(),
+            Self::Corpus(error) => error.is_usage(),
+            Self::Incomparable(_) | Self::Speed(_) | Self::Request(_) => true,
+            Self::Published(_) | Self::Failed(_) => false,
+        }
+    }
+
+    /// Whether the caller cancelled the study.
+    pub fn is_interruption(&self) -> bool {
+        matches!(self, Self::Run(ltcb_results::Error::Interrupted))
+    }
+
+    pub(crate) fn io(action: impl Into<String>) -> impl FnOnce(io::Error) -> Self {
+        |cause| ltcb_results::Error::io(action)(cause).into()
+    }
+}

@@ -1,0 +1,22 @@
+//! Whatever runs jobs to answer a question. A study returns data, and never prints or draws.
+//!
+//! Each takes a [`Harness`], whose [`Caller`] hears of progress and can cancel it. No state is
+//! global, so one process can run many studies, in turn or together. That process's `main` must
+//! start by calling [`ltcb_runner::serve_if_child`].
+
+pub mod audit;
+mod caller;
+pub mod check;
+pub mod entropy;
+mod error;
+mod harness;
+pub mod represent;
+pub mod reproduce;
+pub mod word_models;
+
+pub use caller::{Caller, JobEvent};
+pub use error::{Error, Result};
+pub use harness::Harness;
+
+/// The methods of Arnold and Bell's Table 5, which their studies take unless told otherwise.
+pub const ARNOLD_AND_BELL_CODECS: &[&str] = &["pack", "compress", "dmc", "gzip", "bred", "ppmc"];

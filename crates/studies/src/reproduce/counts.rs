@@ -1,0 +1,71 @@
+//! The figures of Mahoney's page that need no codec.
+
+use std::collections::HashMap;
+use std::fs::File;
+use std::io;
+
+use ltcb_analysis::text::WordCounter;
+use ltcb_corpus::{Cleaner, Input};
+use ltcb_words::Census;
+
+use super::reading::in_pieces;
+use crate::error::{Error, Result};
+use crate::harness::Harness;
+
+/// One pass over a file, which gives many figures.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Count {
+    Length,
+    Words,
+    Models,
+    Cleaning,
+}
+
+impl Count {
+    /// The figures, under the keys that methods ask for.
+    pub fn of(self, harness: Harness, file: &Input) -> Result<HashMap<String, u64>> {
+        let mut figures = HashMap::new();
+        match self {
+            Self::Length => figures.extend([("bytes".into(), file.bytes)]),
+            Self::Words => {
+                let mut counter = WordCounter::default();
+                in_pieces(harness, file, |piece| counter.feed(piece))?;
+                let mut first = 1;
+                for tied in counter.finish().ranks {
+                    let places = first..=tied.rank;
+                    figures.extend(places.map(|place| (format!("rank {place}"), tied.frequency)));
+                    first = tied.rank + 1;
+                }
+            }
+            Self::Models => {
+                let mut census = Census::default();
+                in_pieces(harness, file, |piece| census.feed(piece))?;
+                let tally = census.finish();
+                for ideal in &tally.models {
+                    let columns = [
+                        ("text", ideal.text_bytes),
+                        ("dict", ideal.dict_bytes),
+                        ("total", ideal.total_bytes()),
+                        ("vocabulary", ideal.vocabulary),
+                    ];
+                    let model = ideal.model.name();
+                    figures.extend(columns.map(|(name, n)| (format!("{model} {name}"), n)));
+                }
+                figures.extend(tally.stemming.iter().map(
+                    |(rule, applied)| match rule.replacement {
+                        "" => (format!("suffix {}", rule.suffix), *applied),
+                        ending => (format!("suffix {} to {ending}", rule.suffix), *applied),
+                    },
+                ));
+            }
+            Self::Cleaning => {
+                let unreadable = || Error::io(format!("read {}", file.path.display()));
+                let mut cleaner = Cleaner::new(File::open(&file.path).map_err(unreadable())?);
+                io::copy(&mut cleaner, &mut io::sink()).map_err(unreadable())?;
+                let sizes = cleaner.steps().into_iter().enumerate();
+                figures.extend(sizes.map(|(step, (_, bytes))| (step.to_string(), bytes)));
+            }
+        }
+        Ok(figures)
+    }
+}

@@ -1,0 +1,151 @@
+//! One process runs many studies, each with a caller of its own.
+//!
+//! Jobs are measured by starting this executable again, so it has its own `main`.
+
+#![allow(clippy::unwrap_used)]
+
+use std::cell::Cell;
+use std::fs;
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+use libtest_mimic::{Arguments, Trial};
+use ltcb_corpus::{Cache, Event, Observer};
+use ltcb_results::{CodecChoice, ProgramCommands, Results, RunDescription};
+use ltcb_runner::{Local, Plan, Progress, Registry};
+use ltcb_studies::audit::Audit;
+use ltcb_studies::{Caller, Harness, JobEvent, entropy};
+use tempfile::TempDir;
+
+fn registry() -> Registry {
+    Registry::new(ltcb_classics::FAMILIES.iter().copied())
+}
+
+/// Counts the rows that it hears of, and may cancel at the first.
+#[derive(Default)]
+struct Counter {
+    stop: AtomicBool,
+    cancels: bool,
+    rows: Cell<usize>,
+    open_plans: Cell<i32>,
+}
+
+impl Observer for Counter {
+    fn event(&self, _: Event<'_>) {}
+}
+
+impl Caller for Counter {
+    fn stop(&self) -> &AtomicBool {
+        &self.stop
+    }
+
+    fn on_jobs(&self, _: &Plan, event: JobEvent<'_>) {
+        match event {
+            JobEvent::Began { .. } => self.open_plans.update(|plans| plans + 1),
+            JobEvent::Ended => self.open_plans.update(|plans| plans - 1),
+            JobEvent::Progress(Progress::Finished(..)) => {
+                self.rows.update(|rows| rows + 1);
+                self.stop.fetch_or(self.cancels, Ordering::Relaxed);
+            }
+            _ => {}
+        }
+    }
+}
+
+struct Setup {
+    registry: Registry,
+    cache: Cache,
+    description: RunDescription,
+    _folder: TempDir,
+}
+
+impl Setup {
+    /// Three small files by `pack`, one job at a time.
+    fn new() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        let mut description = RunDescription::default();
+        for name in ["a", "b", "c"] {
+            fs::write(folder.path().join(name), name.repeat(100)).unwrap();
+            description.paths.push(folder.path().join(name));
+        }
+        description.default_to_codecs(&["pack"]);
+        (description.settings.size_only, description.jobs) = (true, Some(1));
+        let cache = Cache::new(Some(folder.path().join("cache")), None, true);
+        Self { registry: registry(), cache, description, _folder: folder }
+    }
+
+    fn harness<'a>(&'a self, caller: &'a Counter) -> Harness<'a> {
+        Harness::new(&self.registry, &self.cache, caller)
+    }
+
+    fn measure(&self, caller: &Counter) -> ltcb_studies::Result<Results> {
+        let (harness, description) = (self.harness(caller), &self.description);
+        harness.measure(description, harness.inputs(description)?, harness.specs(description)?)
+    }
+}
+
+fn a_cancelled_study_does_not_cancel_the_next() {
+    let setup = Setup::new();
+    let cancelling = Counter { cancels: true, ..Counter::default() };
+    let specs = setup.harness(&cancelling).specs(&setup.description).unwrap();
+    let error =
+        entropy::measure(setup.harness(&cancelling), None, &setup.description, specs.clone());
+    assert!(error.unwrap_err().is_interruption());
+    assert_eq!((cancelling.rows.get(), cancelling.open_plans.get()), (1, 0));
+
+    let audit = Audit::new(setup.harness(&cancelling), Vec::new(), 1).unwrap();
+    let first = audit.findings(&specs[0], &setup.description.settings, &[]).next().unwrap();
+    assert!(first.unwrap_err().is_interruption());
+
+    let patient = Counter::default();
+    assert!(setup.measure(&patient).unwrap().are_ok());
+    assert_eq!((patient.rows.get(), patient.open_plans.get()), (3, 0));
+}
+
+fn a_failed_run_leaves_its_callers_flag_alone() {
+    let (setup, caller) = (Setup::new(), Counter::default());
+    let (harness, description) = (setup.harness(&caller), &setup.description);
+    let (inputs, specs) =
+        (harness.inputs(description).unwrap(), harness.specs(description).unwrap());
+    let plan = harness.plan(description, inputs, specs).unwrap();
+    let mut results = plan.empty_results(Vec::new());
+
+    let full_disk = |_: &Results| Err::<(), Box<dyn std::error::Error>>("the disk is full".into());
+    let error = harness.complete(&plan, &mut results, &Local, 2, full_disk).unwrap_err();
+    assert_eq!((error.to_string(), results.rows.len()), ("the disk is full".into(), 1));
+    harness.complete(&plan, &mut results, &Local, 2, |_| ltcb_results::Result::Ok(())).unwrap();
+    assert_eq!(results.rows.len(), 3);
+}
+
+fn two_runs_may_give_their_programs_one_name() {
+    let mut setup = Setup::new();
+    for (compress, decompress, bytes) in
+        [("cat", "cat", 100), ("sh -c 'echo; cat'", "tail -c +2", 101)]
+    {
+        let program = ProgramCommands::new("mine", compress, decompress);
+        setup.description.codecs = vec![CodecChoice::Program(program)];
+        assert_eq!(
+            setup.measure(&Counter::default()).unwrap().rows[0].compressed_bytes,
+            Some(bytes)
+        );
+    }
+}
+
+fn main() -> ExitCode {
+    if let Some(status) = ltcb_runner::serve_if_child(registry) {
+        return status;
+    }
+    let trial = |name: &str, test: fn()| {
+        Trial::test(name, move || {
+            test();
+            Ok(())
+        })
+    };
+    let trials = vec![
+        trial("a_cancelled_study", a_cancelled_study_does_not_cancel_the_next),
+        trial("a_failed_run", a_failed_run_leaves_its_callers_flag_alone),
+        trial("two_programs", two_runs_may_give_their_programs_one_name)
+            .with_ignored_flag(!cfg!(unix)),
+    ];
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}

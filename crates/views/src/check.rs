@@ -1,0 +1,152 @@
+//! What `ltcb check` shows.
+
+use ltcb_analysis::gate::{Change, Finding};
+use ltcb_analysis::speed_gate::{SpeedChange, SpeedFinding, SpeedFindings};
+use ltcb_report::{Cell, Column, Table};
+use ltcb_results::Reading;
+use ltcb_studies::check::Verdicts;
+
+use crate::cells::{self, text_table};
+
+/// The most changes to list for a pull request. GitHub takes 65,536 characters in a comment.
+pub const MOST_IN_A_SUMMARY: usize = 200;
+
+/// The sizes that changed, up to `most_rows` of them, and then the speeds if they were checked.
+pub fn tables(verdicts: &Verdicts, is_update: bool, most_rows: usize) -> Vec<Table> {
+    let title = match (is_update, verdicts.pass()) {
+        (true, _) => "Changes to the baseline",
+        (_, true) => "The check passed",
+        _ => "The check failed",
+    };
+    let mut tables = vec![sizes(&verdicts.sizes, most_rows).with_title(title)];
+    tables.extend(verdicts.speeds.as_ref().map(speeds));
+    tables
+}
+
+/// What the table of speeds says that nobody may miss. CSV and JSON leave that table out.
+pub fn warnings(verdicts: &Verdicts) -> Vec<String> {
+    let Some(speeds) = &verdicts.speeds else { return Vec::new() };
+    let failing = speeds.findings.iter().filter(|finding| finding.change.fails());
+    let failing = failing.map(|SpeedFinding { codec, direction, change, .. }| {
+        format!("{codec}, {direction}: {}", speed_change_name(*change))
+    });
+    failing.chain(speed_caveat(speeds)).collect()
+}
+
+/// Mean bpc in the `customSmallerIsBetter` form of github-action-benchmark.
+pub fn smaller_is_better(readings: &[Reading]) -> Table {
+    let mut table = text_table(&["name", "unit", "value"]);
+    for Reading { corpus, codec, mean_bpc, .. } in readings {
+        let name = format!("{codec} on {corpus}");
+        table.push(vec![Cell::text(name), Cell::text("bpc"), Cell::decimal(*mean_bpc, 3)]);
+    }
+    table
+}
+
+fn sizes(findings: &[Finding], most_rows: usize) -> Table {
+    let mut table = Table::new(vec![
+        Column::text("corpus", "corpus"),
+        Column::text("file", "file"),
+        Column::text("codec", "codec"),
+        Column::text("change", "change"),
+        Column::number("baseline_bytes", "baseline"),
+        Column::number("compressed_bytes", "now"),
+        Column::number("difference_bytes", "difference"),
+        Column::text("reason", "reason"),
+    ]);
+    let changed = Vec::from_iter(findings.iter().filter(|found| found.change != Change::Same));
+    for Finding { key: (corpus, file, codec), change, before, row, .. } in
+        changed.iter().take(most_rows)
+    {
+        let now = row.and_then(|row| row.compressed_bytes);
+        let comparable = before.zip(now).filter(|_| *change != Change::InputChanged);
+        let word = Cell::text(size_change_name(*change));
+        let reason = row.and_then(|row| Some(format!("{}: {}", row.status, row.reason.as_ref()?)));
+        table.push(vec![
+            Cell::text(*corpus),
+            Cell::text(*file),
+            Cell::text(*codec),
+            if change.fails() { word.bold() } else { word },
+            before.map(Cell::integer).into(),
+            now.map(Cell::integer).into(),
+            comparable.map(difference).into(),
+            reason.map(Cell::text).into(),
+        ]);
+    }
+    let counts = findings.chunk_by(|a, b| a.change == b.change);
+    let counts = counts.map(|same| format!("{} {}", same.len(), size_change_name(same[0].change)));
+    table.note(format!("Rows: {}.", Vec::from_iter(counts).join(", ")));
+    if changed.len() > most_rows {
+        table.note(format!("Only the first {most_rows} changes are listed, the worst first."));
+    }
+    table
+}
+
+fn difference((before, now): (u64, u64)) -> Cell {
+    let bytes = now as f64 - before as f64;
+    Cell::shown(
+        bytes,
+        match before {
+            0 => format!("{bytes:+}"),
+            _ => format!("{bytes:+} ({:+.3}%)", 100.0 * bytes / before as f64),
+        },
+    )
+}
+
+fn size_change_name(change: Change) -> &'static str {
+    match change {
+        Change::Failed => "failed",
+        Change::InputChanged => "input-changed",
+        Change::Missing => "missing",
+        Change::Larger => "larger",
+        Change::Tolerated => "tolerated",
+        Change::Smaller => "smaller",
+        Change::New => "new",
+        Change::Same => "same",
+    }
+}
+
+fn speeds(speeds: &SpeedFindings) -> Table {
+    let mut table = Table::new(vec![
+        Column::text("codec", "codec"),
+        Column::text("direction", "direction"),
+        Column::number("ratio", "now / earlier"),
+        Column::number("low", "from"),
+        Column::number("high", "to"),
+        Column::text("verdict", "verdict"),
+    ])
+    .with_title("Speed, as a multiple of compress's in each run");
+    for SpeedFinding { codec, direction, difference, change, .. } in &speeds.findings {
+        let (low, high) = difference.and_then(|difference| difference.interval).unzip();
+        let verdict = Cell::text(speed_change_name(*change));
+        table.push(vec![
+            Cell::text(codec),
+            Cell::text(direction.to_string()),
+            difference.map(|difference| cells::figure(difference.estimate)).into(),
+            low.map(cells::figure).into(),
+            high.map(cells::figure).into(),
+            if change.fails() { verdict.bold() } else { verdict },
+        ]);
+    }
+    if let Some(caveat) = speed_caveat(speeds) {
+        table.note(caveat);
+    }
+    table
+}
+
+fn speed_caveat(speeds: &SpeedFindings) -> Option<String> {
+    Some(format!(
+        "{} Even ratios differ between machines.",
+        speeds.caveat.as_ref()?.caveat("times")
+    ))
+}
+
+fn speed_change_name(change: SpeedChange) -> &'static str {
+    match change {
+        SpeedChange::NoTimes => "no times to compare",
+        SpeedChange::TooFewSamples => "too few samples to judge",
+        SpeedChange::Slower => "slower",
+        SpeedChange::Faster => "faster",
+        SpeedChange::NoRealDifference => "no real difference",
+    }
+}

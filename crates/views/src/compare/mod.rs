@@ -1,0 +1,7 @@
+//! What `ltcb compare` shows.
+
+mod codecs;
+mod corpora;
+
+pub use codecs::{PairedTable, Side};
+pub use corpora::ranking;

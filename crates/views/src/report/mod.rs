@@ -1,0 +1,14 @@
+//! What `ltcb report` shows.
+
+mod grid;
+mod history;
+mod link;
+mod page;
+mod pareto;
+mod provenance;
+mod selection;
+mod tables;
+
+pub use link::parse_link_speed;
+pub use selection::Selection;
+pub use tables::{Report, TableKind};

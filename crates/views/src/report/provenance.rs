@@ -1,0 +1,73 @@
+//! What was measured, with what and where, and what went wrong.
+
+use std::collections::HashSet;
+
+use ltcb_report::{Cell, Table};
+use ltcb_results::{CodecInfo, FileInfo, Results, Row, Run, Status};
+
+use crate::cells::{Field, table_of};
+
+fn text<T: 'static>(key: &str, value: fn(&T) -> &String) -> Field<T> {
+    Field::text(key, key, move |item| Some(value(item).clone()))
+}
+
+/// None if there is nothing to tell.
+pub fn failures(results: &Results) -> Option<Table> {
+    let fields = [
+        text("codec", |row: &Row| &row.codec),
+        text("corpus", |row: &Row| &row.corpus),
+        text("file", |row: &Row| &row.file),
+        Field::text("status", "status", |row: &Row| Some(row.status.to_string())),
+        Field::text("reason", "reason", |row: &Row| row.reason.clone()),
+    ];
+    let failed = Vec::from_iter(results.rows.iter().filter(|row| row.status != Status::Ok));
+    let measured: HashSet<_> = results.rows.iter().map(|row| &row.codec).collect();
+    let idle = Vec::from_iter(results.codecs.iter().filter(|info| !measured.contains(&info.codec)));
+    let mut table = table_of(&fields, failed.iter().copied()).with_title("Rows that failed");
+    idle.iter().for_each(|info| table.note(format!("{} has no rows at all.", info.codec)));
+    (failed.len() + idle.len() > 0).then_some(table)
+}
+
+pub fn runs(runs: &[Run]) -> Table {
+    let fields = [
+        text("date", |run: &Run| &run.date),
+        text("ltcb", |run: &Run| &run.ltcb),
+        text("machine", |run: &Run| &run.machine.node),
+        text("processor", |run: &Run| &run.machine.cpu),
+        Field::number("cores", "cores", |run: &Run| Some(Cell::integer(run.machine.cores as u64))),
+    ];
+    let mut table = table_of(&fields, runs).with_title("Runs");
+    for Run { date, machine, compiler, command, .. } in runs {
+        let command = shlex::try_join(command.iter().map(String::as_str)).unwrap_or_default();
+        table.note(format!("{date}, on {}, built by {compiler}: {command}", machine.os));
+    }
+    table
+}
+
+pub fn codecs(results: &Results) -> Table {
+    let fields = [
+        text("codec", |info: &CodecInfo| &info.codec),
+        text("version", |info: &CodecInfo| &info.version),
+        text("spec", |info: &CodecInfo| &info.spec),
+    ];
+    let mut table = table_of(&fields, &results.codecs).with_title("Codecs");
+    for CodecInfo { codec, program, .. } in &results.codecs {
+        if let Some(program) = program {
+            table.note(format!(
+                "{codec} compresses with `{}` and decompresses with `{}`. SHA-256: {}.",
+                program.compress, program.decompress, program.sha256
+            ));
+        }
+    }
+    table
+}
+
+pub fn files(results: &Results) -> Table {
+    let fields = [
+        text("file", |info: &FileInfo| &info.file),
+        text("corpus", |info: &FileInfo| &info.corpus),
+        Field::number("bytes", "bytes", |info: &FileInfo| Some(Cell::integer(info.bytes))),
+        text("sha256", |info: &FileInfo| &info.sha256),
+    ];
+    table_of(&fields, &results.files).with_title("Files")
+}

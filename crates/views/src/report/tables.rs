@@ -1,0 +1,116 @@
+//! Which tables a report has.
+
+use ltcb_report::plot::Figure;
+use ltcb_report::{Format, Table};
+use ltcb_results::History;
+
+use super::selection::Selection;
+use super::{grid, history, link, pareto, provenance};
+use crate::cells::is_for_scripts;
+use crate::{rows, summary};
+
+/// A kind of table, as `docs/reports.md` describes it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum TableKind {
+    /// Files down and codecs across, as in the papers.
+    Bpc,
+    /// A line for each codec.
+    Summary,
+    /// The time to compress, send and decompress.
+    Link,
+    /// The quickest codec for each range of link speeds.
+    Winners,
+    /// Ranks in the Large Text Compression Benchmark.
+    Leaderboard,
+    /// The rows that are not ok.
+    Failures,
+    /// The commits that changed bpc.
+    History,
+    /// When, where and how each run was made.
+    Runs,
+    /// Each codec's version and parameters.
+    Codecs,
+    /// Each file's checksum.
+    Files,
+    /// A line for each file and codec.
+    Rows,
+}
+
+/// All that a report can show.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Report {
+    /// The results, if there are any.
+    pub selection: Option<Selection>,
+    /// The history, if there is one.
+    pub history: Option<History>,
+    /// The tables of [`leaderboard::tables`](crate::leaderboard::tables).
+    pub leaderboards: Vec<Table>,
+    /// The speeds of links, in bits per second.
+    pub links: Vec<f64>,
+}
+
+impl Report {
+    /// What a reader of the figures must be told.
+    pub fn warnings(&self) -> &[String] {
+        self.selection.as_ref().map_or(&[], |selection| &selection.merged.warnings)
+    }
+
+    /// The tables of these `kinds`, or with none the usual ones. The last has the warnings.
+    pub fn tables(&self, kinds: &[TableKind], format: Format) -> Vec<Table> {
+        use TableKind::*;
+        let kinds: &[TableKind] = match (kinds, &self.selection) {
+            ([], None) => &[History],
+            ([], _) if is_for_scripts(format) => &[Rows],
+            ([], _) => &[Bpc, Summary, Link, Winners, Leaderboard, Failures, History, Runs],
+            (kinds, _) => kinds,
+        };
+        let mut tables =
+            Vec::from_iter(kinds.iter().flat_map(|kind| self.tables_of(*kind, format)));
+        let noted_already = match (kinds.last(), &self.selection) {
+            (Some(Summary), Some(selection)) => summary::notes(&selection.merged.results),
+            _ => Vec::new(),
+        };
+        if let Some(last) = tables.last_mut() {
+            let warnings = self.warnings().iter();
+            warnings.filter(|text| !noted_already.contains(text)).for_each(|text| last.note(text));
+        }
+        tables
+    }
+
+    /// The history if there is one, or else size against speed. None if no codec has times for
+    /// every file of a corpus.
+    pub fn figure(&self) -> Option<Figure> {
+        match &self.history {
+            Some(history) => Some(history::figure(history)),
+            None => pareto::figure(self.selection.as_ref()?),
+        }
+    }
+
+    pub(super) fn tables_of(&self, kind: TableKind, format: Format) -> Vec<Table> {
+        let history = || Vec::from_iter(self.history.iter().map(history::table));
+        let Some(selection) = &self.selection else {
+            return if kind == TableKind::History { history() } else { Vec::new() };
+        };
+        let (results, summaries) = (&selection.merged.results, &selection.summaries);
+        let corpora = selection.corpora();
+        match kind {
+            TableKind::Bpc => corpora.map(|corpus| grid::table(results, corpus, format)).collect(),
+            TableKind::Summary if is_for_scripts(format) => vec![summary::for_scripts(summaries)],
+            TableKind::Summary => summary::for_people(results, summaries),
+            TableKind::Link => {
+                corpora.filter_map(|corpus| link::times(corpus, &self.links)).collect()
+            }
+            TableKind::Winners => corpora.filter_map(link::winners).collect(),
+            TableKind::Leaderboard => self.leaderboards.clone(),
+            TableKind::Failures => Vec::from_iter(provenance::failures(results)),
+            TableKind::History => history(),
+            TableKind::Runs => vec![provenance::runs(&selection.merged.runs)],
+            TableKind::Codecs => vec![provenance::codecs(results)],
+            TableKind::Files => vec![provenance::files(results)],
+            TableKind::Rows if is_for_scripts(format) => vec![rows::for_scripts(results)],
+            TableKind::Rows => rows::for_people(results),
+        }
+    }
+}
