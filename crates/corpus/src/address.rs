@@ -1,4 +1,4 @@
-//! Where a file can be had: a URL or a local path.
+//! Where a file comes from: a URL or a local path.
 
 use std::fmt;
 use std::path::{Path, PathBuf};

@@ -1,4 +1,4 @@
-//! Streams the files of a zip, tar or gzip file. The format is told from the first bytes, since
+//! Streams the files of a zip, tar or gzip file. The format is detected from the first bytes, since
 //! mirrors repack archives without renaming them. Nothing here writes to disk.
 
 use std::cell::Cell;
@@ -9,19 +9,18 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 
-use crate::check::open_regular;
 use crate::error::Failure;
+use crate::file_type::{describe, is_tar, open_regular, read_head};
 
 const MAX_ENTRIES: usize = 1_000_000;
-/// A tar entry's long name and attributes are held in memory.
+/// Bounds a tar entry's long name and attributes, which are held in memory.
 const MAX_TAR_HEADER_BYTES: u64 = 1 << 20;
-const TAR_BLOCK: usize = 512;
 
 /// Takes a file's path in the archive (a lone gzip stream has none) and its content.
 pub(crate) type Visitor<'a> =
     dyn FnMut(Option<&str>, &mut dyn Read) -> Result<ControlFlow<()>, Failure> + 'a;
 
-/// Shows `visit` each regular file until it breaks. Links and folders are passed over.
+/// Calls `visit` on each regular file until it returns `Break`. Links and folders are skipped.
 pub(crate) fn for_each_file(path: &Path, visit: &mut Visitor<'_>) -> Result<(), Failure> {
     let unreadable = |cause: io::Error| Failure::Source(cause.to_string());
     let (mut file, bytes) = open_regular(path).map_err(unreadable)?;
@@ -48,7 +47,7 @@ pub(crate) fn for_each_file(path: &Path, visit: &mut Visitor<'_>) -> Result<(), 
     })
 }
 
-/// The failure of a read from an archive.
+/// The failure of a read from an archive. [`for_each_file`] supplies the start of the sentence.
 pub(crate) fn damaged(cause: impl Display) -> Failure {
     Failure::Source(format!("that is cut off or damaged ({cause})"))
 }
@@ -70,7 +69,7 @@ fn read_zip(file: impl Read + Seek, visit: &mut Visitor<'_>) -> Result<(), Failu
             Ok(mut entry) if entry.is_file() => visit(Some(&name), &mut entry)?,
             Ok(_) => continue,
             // Encryption or an unknown method matters only if this entry is wanted.
-            Err(cause) => visit(Some(&name), &mut Unreadable(cause.to_string()))?,
+            Err(cause) => visit(Some(&name), &mut FailingReader(cause.to_string()))?,
         };
         if flow.is_break() {
             break;
@@ -87,14 +86,14 @@ fn read_gzip(file: impl Read, visit: &mut Visitor<'_>) -> Result<(), Failure> {
 }
 
 fn read_tar(stream: impl Read, visit: &mut Visitor<'_>) -> Result<(), Failure> {
-    let allowance = Cell::new(MAX_TAR_HEADER_BYTES);
-    let mut tar = tar::Archive::new(Rationed { stream, allowance: &allowance });
+    let bytes_left = Cell::new(MAX_TAR_HEADER_BYTES);
+    let mut tar = tar::Archive::new(LimitedReader { stream, bytes_left: &bytes_left });
     for (index, entry) in tar.entries().map_err(damaged)?.enumerate() {
         if index == MAX_ENTRIES {
             return Err(too_many_entries());
         }
         let mut entry = entry.map_err(damaged)?;
-        allowance.set(u64::MAX);
+        bytes_left.set(u64::MAX);
         let kind = entry.header().entry_type();
         if kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse() {
             let name = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
@@ -103,76 +102,38 @@ fn read_tar(stream: impl Read, visit: &mut Visitor<'_>) -> Result<(), Failure> {
             }
         }
         // What is left of this entry is skipped on the way to the next header.
-        allowance.set(MAX_TAR_HEADER_BYTES.saturating_add(entry.size()));
+        bytes_left.set(MAX_TAR_HEADER_BYTES.saturating_add(entry.size()));
         if !kind.is_gnu_sparse() {
             io::copy(&mut entry, &mut io::sink()).map_err(damaged)?;
-            allowance.set(MAX_TAR_HEADER_BYTES);
+            bytes_left.set(MAX_TAR_HEADER_BYTES);
         }
     }
     Ok(())
 }
 
-/// A tar stream that fails once its allowance is spent, or if it ends before its closing block.
-struct Rationed<'a, R> {
+/// A tar stream that fails after `bytes_left` more bytes, or if it ends before its closing block.
+struct LimitedReader<'a, R> {
     stream: R,
-    allowance: &'a Cell<u64>,
+    bytes_left: &'a Cell<u64>,
 }
 
-impl<R: Read> Read for Rationed<'_, R> {
+impl<R: Read> Read for LimitedReader<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.stream.read(buffer)?;
         if count == 0 && !buffer.is_empty() {
             return Err(io::ErrorKind::UnexpectedEof.into());
         }
-        let left = self.allowance.get().checked_sub(count as u64);
-        self.allowance.set(left.ok_or_else(|| io::Error::other("a header is over 1 MiB long"))?);
+        let left = self.bytes_left.get().checked_sub(count as u64);
+        self.bytes_left.set(left.ok_or_else(|| io::Error::other("a header is over 1 MiB long"))?);
         Ok(count)
     }
 }
 
-struct Unreadable(String);
+/// A stream whose every read fails with this message.
+struct FailingReader(String);
 
-impl Read for Unreadable {
+impl Read for FailingReader {
     fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
         Err(io::Error::other(self.0.clone()))
-    }
-}
-
-/// As much of a stream's start as tells its format.
-pub(crate) fn read_head(stream: &mut impl Read) -> io::Result<Vec<u8>> {
-    let mut head = Vec::new();
-    stream.take(TAR_BLOCK as u64).read_to_end(&mut head)?;
-    Ok(head)
-}
-
-/// Old tar files have no magic number, so the test is the header's checksum.
-fn is_tar(head: &[u8]) -> bool {
-    if head.len() != TAR_BLOCK {
-        return false;
-    }
-    let mut header = tar::Header::from_byte_slice(head).clone();
-    let stated = header.cksum().ok();
-    header.set_cksum();
-    stated.is_some() && stated == header.cksum().ok()
-}
-
-pub(crate) fn is_web_page(head: &[u8]) -> bool {
-    let text = String::from_utf8_lossy(head).to_lowercase();
-    text.trim_start_matches('\u{feff}').trim_start().starts_with('<')
-        && ["<!doctype html", "<html", "<head", "<body"].iter().any(|tag| text.contains(tag))
-}
-
-/// Says what a file that starts with `head` seems to be.
-pub(crate) fn describe(head: &[u8]) -> String {
-    let start = head[..head.len().min(60)].escape_ascii();
-    let unsupported = |format| format!("{format} data, which must be unpacked by hand");
-    match head {
-        [] => "an empty file".into(),
-        [b'B', b'Z', b'h', ..] => unsupported("bzip2"),
-        [0xfd, b'7', b'z', b'X', b'Z', ..] => unsupported("xz"),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => unsupported("zstd"),
-        [b'7', b'z', 0xbc, 0xaf, ..] => unsupported("7z"),
-        _ if is_web_page(head) => format!("an HTML page that starts \"{start}\""),
-        _ => format!("something that starts \"{start}\""),
     }
 }

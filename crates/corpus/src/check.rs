@@ -1,12 +1,12 @@
 //! Whether a file is the member that a manifest describes, and if not, why.
 
 use std::fmt;
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use crate::archive;
-use crate::digest::{Chunks, Fingerprint, Hasher, Rigour};
+use crate::digest::{Chunks, Fingerprint, Hasher, WhichChecksums};
+use crate::file_type::{describe, is_web_page, open_regular, read_head};
 use crate::manifest::Member;
 use crate::observer::Task;
 
@@ -35,32 +35,28 @@ impl From<io::Error> for Fault {
     }
 }
 
-/// Opens a regular file and gives its size. Looks first, because opening a pipe would block.
-pub(crate) fn open_regular(path: &Path) -> io::Result<(File, u64)> {
-    let metadata = fs::metadata(path)?;
-    if !metadata.is_file() {
-        return Err(io::Error::other("not a regular file"));
-    }
-    Ok((File::open(path)?, metadata.len()))
-}
-
 /// Checks the file against the member, and gives its SHA-256.
 pub(crate) fn check_file(
     path: &Path,
     member: &Member,
-    rigour: Rigour,
+    which: WhichChecksums,
     task: &mut Task<'_>,
 ) -> Result<String, Fault> {
     let (file, bytes) = open_regular(path)?;
     if bytes != member.bytes {
         return Err(Fault::Wrong(wrong_size(path, member, bytes)));
     }
-    let found = Hasher::new(&member.checksums, rigour).read(file, |bytes| task.advance(bytes))?;
-    judge(path, member, found).map_err(Fault::Wrong)
+    let found = Hasher::new(&member.checksums, which).read(file, |bytes| task.advance(bytes))?;
+    check_fingerprint(path, member, found).map_err(Fault::Wrong)
 }
 
-/// Gives the SHA-256 of the file at `path`, whose fingerprint is `found`, if it is the member.
-pub(crate) fn judge(path: &Path, member: &Member, found: Fingerprint) -> Result<String, String> {
+/// Compares `found`, the fingerprint of the file at `path`, with the member. Gives the SHA-256 if
+/// they match, and otherwise says how they differ.
+pub(crate) fn check_fingerprint(
+    path: &Path,
+    member: &Member,
+    found: Fingerprint,
+) -> Result<String, String> {
     if found.bytes != member.bytes {
         return Err(wrong_size(path, member, found.bytes));
     }
@@ -85,33 +81,34 @@ fn wrong_size(path: &Path, member: &Member, bytes: u64) -> String {
     let sizes = format!("expected {} bytes, got {bytes}", member.bytes);
     let (original, change) =
         if bytes > member.bytes { ("\n", "LF to CRLF") } else { ("\r\n", "CRLF to LF") };
-    let within_reach = bytes.max(member.bytes) / 2 <= bytes.min(member.bytes);
-    if within_reach && matches_with_line_ends(path, member, original).unwrap_or(false) {
+    // Converting line ends can at most double or halve the size.
+    let could_be_converted = bytes.max(member.bytes) / 2 <= bytes.min(member.bytes);
+    if could_be_converted && matches_with_line_ends(path, member, original).unwrap_or(false) {
         return format!(
             "{sizes}: its line ends were converted from {change}; copy it again byte for byte \
              (in Git, mark it `-text`)"
         );
     }
-    match File::open(path).and_then(|mut file| archive::read_head(&mut file)) {
-        Ok(head) if archive::is_web_page(&head) => format!("{sizes}: {}", archive::describe(&head)),
+    match File::open(path).and_then(|mut file| read_head(&mut file)) {
+        Ok(head) if is_web_page(&head) => format!("{sizes}: {}", describe(&head)),
         _ => sizes,
     }
 }
 
 /// Whether the file would be the member if each of its lines ended in `line_end`.
 fn matches_with_line_ends(path: &Path, member: &Member, line_end: &str) -> io::Result<bool> {
-    let mut hasher = Hasher::new(&member.checksums, Rigour::Strongest);
+    let mut hasher = Hasher::new(&member.checksums, WhichChecksums::Strongest);
     let mut chunks = Chunks::new(File::open(path)?.take(member.read_limit()));
     let mut converted = Vec::new();
-    // A CR waits for the next byte, which may be in the next chunk.
-    let mut held_cr = false;
+    // Whether a CR is part of a line end depends on the next byte, which may be in the next chunk.
+    let mut pending_cr = false;
     while let Some(chunk) = chunks.next()? {
         converted.clear();
         for &byte in chunk {
-            if held_cr && byte != b'\n' {
+            if pending_cr && byte != b'\n' {
                 converted.push(b'\r');
             }
-            held_cr = byte == b'\r';
+            pending_cr = byte == b'\r';
             match byte {
                 b'\r' => {}
                 b'\n' => converted.extend_from_slice(line_end.as_bytes()),
@@ -120,7 +117,7 @@ fn matches_with_line_ends(path: &Path, member: &Member, line_end: &str) -> io::R
         }
         hasher.update(&converted);
     }
-    if held_cr {
+    if pending_cr {
         hasher.update(b"\r");
     }
     let found = hasher.finish();

@@ -34,12 +34,12 @@ impl Checksums {
 
 /// Which of the known checksums to compute.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Rigour {
-    Every,
+pub(crate) enum WhichChecksums {
+    All,
     Strongest,
 }
 
-/// What a stream turned out to hold.
+/// The size and checksums of a stream.
 #[derive(Debug)]
 pub(crate) struct Fingerprint {
     pub bytes: u64,
@@ -58,10 +58,10 @@ pub(crate) struct Hasher {
 }
 
 impl Hasher {
-    pub(crate) fn new(known: &Checksums, rigour: Rigour) -> Hasher {
-        let every = matches!(rigour, Rigour::Every);
-        let sha1 = known.sha1.is_some() && (every || known.sha256.is_none());
-        let md5 = known.md5.is_some() && (every || known.sha256.is_none() && !sha1);
+    pub(crate) fn new(known: &Checksums, which: WhichChecksums) -> Hasher {
+        let all = matches!(which, WhichChecksums::All);
+        let sha1 = known.sha1.is_some() && (all || known.sha256.is_none());
+        let md5 = known.md5.is_some() && (all || (known.sha256.is_none() && !sha1));
         Hasher { md5: md5.then(Md5::new), sha1: sha1.then(Sha1::new), ..Hasher::default() }
     }
 

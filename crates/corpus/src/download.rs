@@ -18,8 +18,8 @@ use crate::error::Failure;
 use crate::observer::Task;
 use crate::{Error, Event, Observer};
 
-/// Tries in a row that may bring no new byte before an address is given up.
-const MAX_FRUITLESS_TRIES: u32 = 4;
+/// An address is given up after this many tries in a row that bring no new byte.
+const MAX_TRIES_WITHOUT_PROGRESS: u32 = 4;
 const MAX_REDIRECTS: usize = 10;
 
 #[derive(Debug)]
@@ -31,24 +31,26 @@ pub(crate) struct Downloader {
 }
 
 /// Why one try ended early.
-enum Setback {
-    Passing(String),
-    Lasting(Failure),
+enum TryError {
+    /// Another try may succeed.
+    Transient(String),
+    /// Another try would fail in the same way.
+    Permanent(Failure),
 }
 
-impl From<Error> for Setback {
-    fn from(error: Error) -> Setback {
-        Setback::Lasting(error.into())
+impl From<Error> for TryError {
+    fn from(error: Error) -> TryError {
+        TryError::Permanent(error.into())
     }
 }
 
-/// One file on its way.
+/// One download in progress.
 struct Transfer<'a> {
     url: &'a Url,
     path: &'a Path,
     file: File,
     /// The length of `file`.
-    held: u64,
+    length: u64,
     limit: u64,
     /// Whether `file` is pieced together from more than one response.
     resumed: bool,
@@ -60,8 +62,8 @@ impl Downloader {
         Downloader { stall_timeout, first_back_off, client: OnceLock::new() }
     }
 
-    /// Completes the file at `path`, which may hold the start of an earlier download, and says
-    /// whether any such start was kept. Refuses more than `limit` bytes.
+    /// Completes the file at `path`, which may hold the start of an earlier download. Returns
+    /// whether the download was resumed. Refuses more than `limit` bytes.
     pub(crate) fn download(
         &self,
         url: &Url,
@@ -72,22 +74,25 @@ impl Downloader {
         let client = self.client().map_err(Failure::Source)?;
         let file = OpenOptions::new().create(true).append(true).open(path);
         let file = file.map_err(Error::writing(path))?;
-        let held = file.metadata().map_err(Error::writing(path))?.len();
-        let mut transfer = Transfer { url, path, file, held, limit, resumed: false, observer };
+        let length = file.metadata().map_err(Error::writing(path))?.len();
+        let mut transfer = Transfer { url, path, file, length, limit, resumed: false, observer };
 
-        let (mut furthest, mut fruitless) = (held, 0);
+        let (mut furthest, mut tries_without_progress) = (length, 0);
         loop {
             let cause = match transfer.try_once(client) {
                 Ok(()) => return Ok(transfer.resumed),
-                Err(Setback::Lasting(failure)) => return Err(failure),
-                Err(Setback::Passing(cause)) => cause,
+                Err(TryError::Permanent(failure)) => return Err(failure),
+                Err(TryError::Transient(cause)) => cause,
             };
-            fruitless = if transfer.held > furthest { 0 } else { fruitless + 1 };
-            furthest = furthest.max(transfer.held);
-            if fruitless == MAX_FRUITLESS_TRIES {
-                return Err(Failure::Source(format!("{cause} (tried {fruitless} times)")));
+            tries_without_progress =
+                if transfer.length > furthest { 0 } else { tries_without_progress + 1 };
+            furthest = furthest.max(transfer.length);
+            if tries_without_progress == MAX_TRIES_WITHOUT_PROGRESS {
+                let cause = format!("{cause} (tried {tries_without_progress} times)");
+                return Err(Failure::Source(cause));
             }
-            let pause = self.first_back_off.saturating_mul(1 << fruitless.saturating_sub(1));
+            let pause =
+                self.first_back_off.saturating_mul(1 << tries_without_progress.saturating_sub(1));
             let address = Address::Remote(url.clone());
             observer
                 .event(Event::Warning(&format!("{address}: {cause}; trying again in {pause:?}")));
@@ -97,7 +102,7 @@ impl Downloader {
 
     fn client(&self) -> Result<&Client, String> {
         let built = self.client.get_or_init(|| {
-            // This fails only if the program has already chosen a provider, which then serves.
+            // This fails only if the program has already chosen a provider, which is then used.
             #[allow(
                 deprecated,
                 reason = "ring has no post-quantum key exchange; corpora are public"
@@ -116,14 +121,14 @@ impl Downloader {
 }
 
 impl Transfer<'_> {
-    fn try_once(&mut self, client: &Client) -> Result<(), Setback> {
+    fn try_once(&mut self, client: &Client) -> Result<(), TryError> {
         let mut request = client.get(self.url.clone());
-        if self.held > 0 {
-            request = request.header(RANGE, format!("bytes={}-", self.held));
+        if self.length > 0 {
+            request = request.header(RANGE, format!("bytes={}-", self.length));
         }
         let response = request.send().map_err(|error| {
             let cause = root_cause(&error);
-            if error.is_redirect() { lasting(cause) } else { Setback::Passing(cause) }
+            if error.is_redirect() { permanent(cause) } else { TryError::Transient(cause) }
         })?;
 
         let status = response.status();
@@ -132,55 +137,56 @@ impl Transfer<'_> {
         match status {
             StatusCode::OK => self.start_over()?,
             StatusCode::PARTIAL_CONTENT => match content_range(&response) {
-                Some((first, whole)) if first == self.held => {
+                Some((first, whole)) if first == self.length => {
                     self.resumed |= first > 0;
                     total = whole;
                 }
                 _ => {
                     self.start_over()?;
-                    return Err(Setback::Passing("the server sent the wrong range".into()));
+                    return Err(TryError::Transient("the server sent the wrong range".into()));
                 }
             },
-            // Nothing lies beyond what is held. The checksums will tell whether it is right.
-            StatusCode::RANGE_NOT_SATISFIABLE if self.held > 0 => {
+            // The file is already as long as the server's. The checksums will tell if it is right.
+            StatusCode::RANGE_NOT_SATISFIABLE if self.length > 0 => {
                 self.resumed = true;
                 return Ok(());
             }
             StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS => {
-                return Err(Setback::Passing(answer));
+                return Err(TryError::Transient(answer));
             }
-            _ if status.is_server_error() => return Err(Setback::Passing(answer)),
-            _ => return Err(lasting(answer)),
+            _ if status.is_server_error() => return Err(TryError::Transient(answer)),
+            _ => return Err(permanent(answer)),
         }
-        let total = total.or(response.content_length().map(|rest| rest.saturating_add(self.held)));
+        let total =
+            total.or(response.content_length().map(|rest| rest.saturating_add(self.length)));
         self.receive(response, total)
     }
 
-    fn receive(&mut self, response: Response, total: Option<u64>) -> Result<(), Setback> {
+    fn receive(&mut self, response: Response, total: Option<u64>) -> Result<(), TryError> {
         let limit = self.limit;
         if let Some(total) = total.filter(|&total| total > limit) {
-            return Err(lasting(format!("offers {total} bytes, over the limit of {limit}")));
+            return Err(permanent(format!("offers {total} bytes, over the limit of {limit}")));
         }
         let name = Address::Remote(self.url.clone()).file_name();
         let mut task = Task::start(self.observer, &format!("downloading {name}"), total);
-        task.advance(self.held);
+        task.advance(self.length);
         let mut chunks = Chunks::new(response);
         let broke_off =
-            |held, cause| Setback::Passing(format!("broke off after {held} bytes: {cause}"));
+            |length, cause| TryError::Transient(format!("broke off after {length} bytes: {cause}"));
         while let Some(chunk) =
-            chunks.next().map_err(|error| broke_off(self.held, root_cause(&error)))?
+            chunks.next().map_err(|error| broke_off(self.length, root_cause(&error)))?
         {
-            if self.held + chunk.len() as u64 > limit {
+            if self.length + chunk.len() as u64 > limit {
                 self.start_over()?;
-                return Err(lasting(format!("sent more than the limit of {limit} bytes")));
+                return Err(permanent(format!("sent more than the limit of {limit} bytes")));
             }
             self.file.write_all(chunk).map_err(Error::writing(self.path))?;
-            self.held += chunk.len() as u64;
+            self.length += chunk.len() as u64;
             task.advance(chunk.len() as u64);
         }
         match total {
-            Some(total) if self.held < total => {
-                Err(broke_off(self.held, format!("expected {total}")))
+            Some(total) if self.length < total => {
+                Err(broke_off(self.length, format!("expected {total}")))
             }
             _ => Ok(()),
         }
@@ -188,14 +194,14 @@ impl Transfer<'_> {
 
     fn start_over(&mut self) -> Result<(), Error> {
         self.file = File::create(self.path).map_err(Error::writing(self.path))?;
-        self.held = 0;
+        self.length = 0;
         self.resumed = false;
         Ok(())
     }
 }
 
-fn lasting(cause: String) -> Setback {
-    Setback::Lasting(Failure::Source(cause))
+fn permanent(cause: String) -> TryError {
+    TryError::Permanent(Failure::Source(cause))
 }
 
 /// The first byte and the whole length in `Content-Range: bytes FIRST-LAST/WHOLE`.

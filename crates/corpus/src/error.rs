@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a corpus or a text file could not be had. Each message is whole: it includes its cause.
+/// Why a corpus or a text file could not be read or fetched. Each message includes its cause.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -93,7 +93,7 @@ impl Error {
     }
 }
 
-/// Why one source gave nothing, or not everything.
+/// Why fetching from one source failed.
 #[derive(Debug)]
 pub(crate) enum Failure {
     /// The source is at fault, so another may do better.

@@ -25,7 +25,7 @@ pub fn export(folder: &Path, name: &str, description: &str, members: &[Input]) -
             return Err(Error::path(Path::new(name), "a member cannot have this name"));
         }
         let name = if name == MANIFEST { format!("_{name}") } else { name.clone() };
-        replace(&folder.join(&name), |copy, copy_path| {
+        write_atomically(&folder.join(&name), |copy, copy_path| {
             io::copy(&mut File::open(path)?, copy)?;
             let changed = || io::Error::other(format!("{} has changed", path.display()));
             (sha256_file(copy_path)? == *sha256).then_some(()).ok_or_else(changed)
@@ -34,11 +34,15 @@ pub fn export(folder: &Path, name: &str, description: &str, members: &[Input]) -
         text += &format!("\n[[member]]\nname = {name}\nbytes = {bytes}\nsha256 = \"{sha256}\"\n");
     }
     let manifest = folder.join(MANIFEST);
-    replace(&manifest, |file, _| file.write_all(text.as_bytes()))?;
+    write_atomically(&manifest, |file, _| file.write_all(text.as_bytes()))?;
     Ok(manifest)
 }
 
-fn replace(path: &Path, fill: impl FnOnce(&mut File, &Path) -> io::Result<()>) -> Result<()> {
+/// Has `fill` write a temporary file, whose path it also gets, and then renames that to `path`.
+fn write_atomically(
+    path: &Path,
+    fill: impl FnOnce(&mut File, &Path) -> io::Result<()>,
+) -> Result<()> {
     let folder = path.parent().unwrap_or(path);
     let write = || -> io::Result<()> {
         fs::create_dir_all(folder)?;

@@ -19,6 +19,7 @@ mod digest;
 mod download;
 mod error;
 mod export;
+mod file_type;
 mod input;
 mod manifest;
 mod names;

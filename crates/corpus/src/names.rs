@@ -1,4 +1,4 @@
-//! Between names in tables and paths on disk.
+//! Converts between paths on disk and the names that tables show.
 
 use std::collections::HashMap;
 use std::ffi::OsStr;
@@ -35,8 +35,8 @@ pub(crate) fn escape<'a>(parts: impl IntoIterator<Item = &'a OsStr>) -> String {
     name
 }
 
-/// Names each of some distinct absolute paths by as few of its last parts as tell it from the
-/// others and from `taken`.
+/// Names each path by its last components, using as few as make the name differ from the others
+/// and from `taken`. The paths must be absolute and distinct.
 pub(crate) fn shortest_distinct(paths: &[&Path], taken: Option<&str>) -> Vec<String> {
     let tail = |path: &Path, parts: usize| {
         escape(path.iter().skip(path.iter().count().saturating_sub(parts)))

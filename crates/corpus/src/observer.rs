@@ -1,10 +1,10 @@
-/// Hears of progress and warnings.
+/// Receives progress and warnings.
 pub trait Observer {
     /// Called on the thread that does the work, as often as every 64 KiB.
     fn event(&self, event: Event<'_>);
 }
 
-/// What an [`Observer`] hears. Tasks never nest, and each that starts finishes, even on failure.
+/// What an [`Observer`] receives. Tasks never nest, and every task finishes, even on failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event<'a> {
     /// A task began.
@@ -23,7 +23,7 @@ pub enum Event<'a> {
     Finished,
     /// Something that the user should know, which did not stop the work.
     Warning(&'a str),
-    /// The file to remove if the process must end before the next such event, or none.
+    /// The temporary file now in use, if any. Remove it if the process is interrupted.
     Scratch(Option<&'a std::path::Path>),
 }
 

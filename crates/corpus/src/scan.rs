@@ -12,7 +12,7 @@ use crate::names::{escape, shortest_distinct};
 use crate::observer::Task;
 use crate::{Error, Event, Input, Observer, Result};
 
-/// The corpus of the files that are named outright.
+/// The corpus of the files that are named directly, not through a folder.
 const LOOSE_FILES: &str = "files";
 
 /// Lists and checksums files and folders, sorted by corpus and then by name.
@@ -29,15 +29,15 @@ pub fn scan(paths: &[PathBuf], observer: &dyn Observer) -> Result<Vec<Input>> {
     if !files.is_empty() {
         let total = files.iter().map(|file| file.metadata.len()).fold(0, u64::saturating_add);
         let mut task = Task::start(observer, "reading files", Some(total));
-        for (file, name) in files.iter().zip(name_all(&files, None)) {
-            report_escape(file.path.file_name().unwrap_or_default().as_ref(), &name, observer);
+        for (file, name) in files.iter().zip(distinct_names(&files, None)) {
+            warn_if_escaped(file.path.file_name().unwrap_or_default().as_ref(), &name, observer);
             let input = read(LOOSE_FILES, name, &file.path, &mut task);
             inputs.push(input.map_err(|cause| Error::path(file.typed, cause))?);
         }
     }
     let taken = (!files.is_empty()).then_some(LOOSE_FILES);
-    for (folder, corpus) in folders.iter().zip(name_all(&folders, taken)) {
-        report_escape(folder.path.file_name().unwrap_or_default().as_ref(), &corpus, observer);
+    for (folder, corpus) in folders.iter().zip(distinct_names(&folders, taken)) {
+        warn_if_escaped(folder.path.file_name().unwrap_or_default().as_ref(), &corpus, observer);
         inputs.extend(read_folder(folder, &corpus, observer)?);
     }
     inputs.sort_unstable_by(|a, b| (&a.corpus, &a.name).cmp(&(&b.corpus, &b.name)));
@@ -45,14 +45,14 @@ pub fn scan(paths: &[PathBuf], observer: &dyn Observer) -> Result<Vec<Input>> {
 }
 
 /// A file or folder that the user named.
-struct Named<'a> {
+struct GivenPath<'a> {
     typed: &'a Path,
     /// Absolute, with links resolved in all but the last part, which gives the name.
     path: PathBuf,
     metadata: fs::Metadata,
 }
 
-fn locate<'a>(paths: &'a [PathBuf], observer: &dyn Observer) -> Result<Vec<Named<'a>>> {
+fn locate<'a>(paths: &'a [PathBuf], observer: &dyn Observer) -> Result<Vec<GivenPath<'a>>> {
     let mut seen = HashSet::new();
     let mut located = Vec::new();
     for typed in paths {
@@ -70,7 +70,7 @@ fn locate<'a>(paths: &'a [PathBuf], observer: &dyn Observer) -> Result<Vec<Named
             None => absolute.canonicalize().map_err(unusable)?,
         };
         if seen.insert(path.clone()) {
-            located.push(Named { typed, path, metadata });
+            located.push(GivenPath { typed, path, metadata });
         } else {
             let warning = format!("{} is named twice and is taken once", typed.display());
             observer.event(Event::Warning(&warning));
@@ -79,11 +79,15 @@ fn locate<'a>(paths: &'a [PathBuf], observer: &dyn Observer) -> Result<Vec<Named
     Ok(located)
 }
 
-fn name_all(named: &[Named<'_>], taken: Option<&str>) -> Vec<String> {
+fn distinct_names(named: &[GivenPath<'_>], taken: Option<&str>) -> Vec<String> {
     shortest_distinct(&named.iter().map(|named| named.path.as_path()).collect::<Vec<_>>(), taken)
 }
 
-fn read_folder(folder: &Named<'_>, corpus: &str, observer: &dyn Observer) -> Result<Vec<Input>> {
+fn read_folder(
+    folder: &GivenPath<'_>,
+    corpus: &str,
+    observer: &dyn Observer,
+) -> Result<Vec<Input>> {
     let relative = |path: &Path| path.strip_prefix(&folder.path).unwrap_or(path).to_owned();
     let skip = |path: &Path, cause: &str| {
         let warning = format!("skipped {corpus}/{}: {cause}", escape(&relative(path)));
@@ -112,7 +116,7 @@ fn read_folder(folder: &Named<'_>, corpus: &str, observer: &dyn Observer) -> Res
     for path in files {
         let relative = relative(&path);
         let name = escape(&relative);
-        report_escape(&relative, &name, observer);
+        warn_if_escaped(&relative, &name, observer);
         match read(corpus, name, &path, &mut task) {
             Ok(input) => inputs.push(input),
             Err(cause) => skip(&path, &cause.to_string()),
@@ -137,7 +141,7 @@ fn explain(error: &walkdir::Error) -> String {
     }
 }
 
-fn report_escape(original: &Path, name: &str, observer: &dyn Observer) {
+fn warn_if_escaped(original: &Path, name: &str, observer: &dyn Observer) {
     if original.to_str().is_none_or(|text| text.contains(char::is_control)) {
         let warning = format!("a name is not printable UTF-8 and is shown as {name}");
         observer.event(Event::Warning(&warning));

@@ -27,23 +27,27 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
     let zeros =
         |parity| bytes.iter().take(512).skip(parity).step_by(2).filter(|&&b| b == 0).count();
     // Without a mark, UTF-16 shows as zeros in the high bytes of most characters.
-    let most = bytes.len().min(512) / 4;
-    let mut room = String::new();
-    room.try_reserve_exact(bytes.len()).map_err(|_| Error::path(path, "out of memory"))?;
+    let threshold = bytes.len().min(512) / 4;
+    let mut buffer = String::new();
+    buffer.try_reserve_exact(bytes.len()).map_err(|_| Error::path(path, "out of memory"))?;
     let decoded = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
             return Err(error_at(path, 1, "the file is UTF-32; save it as UTF-8"));
         }
-        [0xff, 0xfe, ..] => utf16(bytes, room, u16::from_le_bytes),
-        [0xfe, 0xff, ..] => utf16(bytes, room, u16::from_be_bytes),
-        _ if zeros(1) > most => utf16(bytes, room, u16::from_le_bytes),
-        _ if zeros(0) > most => utf16(bytes, room, u16::from_be_bytes),
-        _ => utf8(bytes, room),
+        [0xff, 0xfe, ..] => utf16(bytes, buffer, u16::from_le_bytes),
+        [0xfe, 0xff, ..] => utf16(bytes, buffer, u16::from_be_bytes),
+        _ if zeros(1) > threshold => utf16(bytes, buffer, u16::from_le_bytes),
+        _ if zeros(0) > threshold => utf16(bytes, buffer, u16::from_be_bytes),
+        _ => utf8(bytes, buffer),
     };
-    let text = decoded.map_err(|Invalid { before, cause }| {
-        error_at(path, line_at(&tidy(before), usize::MAX), format!("{cause}; save it as UTF-8"))
+    let text = decoded.map_err(|DecodeError { before, cause }| {
+        error_at(
+            path,
+            line_at(&normalise(before), usize::MAX),
+            format!("{cause}; save it as UTF-8"),
+        )
     })?;
-    let text = tidy(text);
+    let text = normalise(text);
     match text.find('\0') {
         Some(at) => Err(error_at(path, line_at(&text, at), "a zero byte: this is not a text file")),
         None => Ok(text),
@@ -53,7 +57,8 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
 /// Reads a TOML file of up to 64 MiB.
 ///
 /// The top-level `version` key, 1 when absent, is checked before any other. `T` should declare
-/// that key and deny unknown fields; a misspelt key is then answered with the nearest right one.
+/// that key and deny unknown fields; a misspelt key then gives an error that suggests the nearest
+/// valid key.
 pub fn read_toml<T: DeserializeOwned>(path: &Path, newest_version: u32) -> Result<T> {
     parse_toml(&read_small(path)?, path, newest_version)
 }
@@ -139,23 +144,24 @@ fn read_at_most(path: &Path, mebibytes: u64) -> Result<String> {
 }
 
 /// Text that could not be decoded to its end.
-struct Invalid {
+struct DecodeError {
+    /// The text before the error.
     before: String,
     cause: String,
 }
 
-fn utf8(bytes: &[u8], room: String) -> Result<String, Invalid> {
+fn utf8(bytes: &[u8], buffer: String) -> Result<String, DecodeError> {
     let Some(chunk) = bytes.utf8_chunks().next() else { return Ok(String::new()) };
-    let before = room + chunk.valid();
+    let before = buffer + chunk.valid();
     match chunk.invalid().first() {
-        Some(byte) => Err(Invalid { before, cause: format!("byte 0x{byte:02X} is not UTF-8") }),
+        Some(byte) => Err(DecodeError { before, cause: format!("byte 0x{byte:02X} is not UTF-8") }),
         None => Ok(before),
     }
 }
 
-fn utf16(bytes: &[u8], mut text: String, unit: fn([u8; 2]) -> u16) -> Result<String, Invalid> {
+fn utf16(bytes: &[u8], mut text: String, unit: fn([u8; 2]) -> u16) -> Result<String, DecodeError> {
     let (pairs, rest) = bytes.as_chunks();
-    let broken = |before| Invalid { before, cause: "half of a UTF-16 character".into() };
+    let broken = |before| DecodeError { before, cause: "half of a UTF-16 character".into() };
     for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
         let Ok(character) = character else { return Err(broken(text)) };
         text.push(character);
@@ -163,7 +169,8 @@ fn utf16(bytes: &[u8], mut text: String, unit: fn([u8; 2]) -> u16) -> Result<Str
     if rest.is_empty() { Ok(text) } else { Err(broken(text)) }
 }
 
-fn tidy(mut text: String) -> String {
+/// Drops a byte-order mark, and turns CRLF and CR into LF.
+fn normalise(mut text: String) -> String {
     text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
     if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text }
 }

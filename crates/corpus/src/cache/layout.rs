@@ -36,7 +36,7 @@ impl Layout {
     }
 }
 
-/// Two manifests share a folder only if they promise the same content.
+/// Two manifests share a folder only if they describe the same content.
 fn folder_name(manifest: &Manifest) -> String {
     let readable =
         |character: char| if character.is_ascii_alphanumeric() { character } else { '-' };
@@ -44,19 +44,19 @@ fn folder_name(manifest: &Manifest) -> String {
     format!("{name}-{}", content_id(manifest))
 }
 
-/// Stands for the names, sizes and checksums of the members.
+/// A hash of the names, sizes and checksums of the members.
 pub(super) fn content_id(manifest: &Manifest) -> String {
-    let mut promise = String::new();
+    let mut description = String::new();
     for member in manifest.members() {
-        promise += &format!("{}\n{}\n", member.name, member.bytes);
+        description += &format!("{}\n{}\n", member.name, member.bytes);
         let known = &member.checksums;
-        promise.extend([&known.md5, &known.sha1, &known.sha256].into_iter().flatten().cloned());
-        if let Origin::Prefix(Parent { source, index }) = &member.origin {
-            promise += &format!("{}/{index}", source.name());
+        description.extend([&known.md5, &known.sha1, &known.sha256].into_iter().flatten().cloned());
+        if let Origin::Prefix(Parent { corpus, index }) = &member.origin {
+            description += &format!("{}/{index}", corpus.name());
         }
-        promise.push('\n');
+        description.push('\n');
     }
-    short_id(promise.as_bytes())
+    short_id(description.as_bytes())
 }
 
 pub(super) fn short_id(bytes: &[u8]) -> String {
@@ -68,16 +68,16 @@ pub(super) fn platform_root() -> Option<PathBuf> {
 }
 
 /// A cache in the temporary folder, for when there is no other. It outlives the process, so that
-/// its paths stay good.
+/// its paths stay valid.
 #[cfg(unix)]
-pub(super) fn spare_root() -> io::Result<PathBuf> {
+pub(super) fn fallback_root() -> io::Result<PathBuf> {
     use std::os::unix::fs::{DirBuilderExt, MetadataExt};
 
     // The owner of a new file is this user; std has no other safe way to ask.
     let user = tempfile::tempfile()?.metadata()?.uid();
     let root = std::path::absolute(std::env::temp_dir().join(format!("ltcb-cache-{user}")))?;
     std::fs::DirBuilder::new().mode(0o700).recursive(true).create(&root)?;
-    // The name is predictable, so someone else may have been there first.
+    // The name is predictable, so another user may have created it.
     let found = root.symlink_metadata()?;
     if !found.is_dir() || found.uid() != user {
         return Err(io::Error::other(format!("{} belongs to another user", root.display())));
@@ -87,6 +87,6 @@ pub(super) fn spare_root() -> io::Result<PathBuf> {
 
 /// A cache in the user's own temporary folder, for when there is no other.
 #[cfg(not(unix))]
-pub(super) fn spare_root() -> io::Result<PathBuf> {
+pub(super) fn fallback_root() -> io::Result<PathBuf> {
     std::path::absolute(std::env::temp_dir().join("ltcb-cache"))
 }

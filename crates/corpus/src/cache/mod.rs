@@ -1,8 +1,8 @@
 //! From a manifest to verified files.
 
-mod intake;
+mod fetcher;
 mod layout;
-mod supply;
+mod verifier;
 
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
@@ -13,61 +13,62 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use crate::check::{Fault, check_file};
-use crate::digest::{Hasher, Rigour};
+use crate::digest::{Hasher, WhichChecksums};
 use crate::download::Downloader;
-use crate::manifest::{Origin, Parent};
+use crate::manifest::{Origin, Parent, read_builtin};
 use crate::observer::Task;
 use crate::{Error, Event, Input, Manifest, Member, Observer, Result};
+use fetcher::{Fetcher, Network, ParentCorpora};
 use layout::Layout;
-use supply::Supply;
 
-/// The folder where corpora are kept, and the way to fill it.
+/// The folder where corpora are kept, and the settings for fetching them.
 ///
 /// A member gets its name only after it has passed every checksum, so several processes may share
 /// a cache and any of them may be killed. Nothing is written while nothing is missing.
 #[derive(Debug)]
 pub struct Cache {
     root: PathBuf,
-    mirror: Option<String>,
-    offline: bool,
-    downloader: Downloader,
+    network: Network,
 }
 
 impl Cache {
     /// A cache at `root`, or in the platform's cache folder.
     ///
-    /// A `mirror` is a folder or URL that is asked in place of every URL in a manifest. With
+    /// A `mirror` is a folder or URL that replaces every URL in a manifest. With
     /// `offline` no connection is made, though a folder still serves as a mirror.
     pub fn new(root: Option<PathBuf>, mirror: Option<String>, offline: bool) -> Cache {
         let root = root
             .filter(|root| !root.as_os_str().is_empty())
             .or_else(layout::platform_root)
-            .or_else(|| layout::spare_root().ok())
+            .or_else(|| layout::fallback_root().ok())
             .unwrap_or_else(|| ".ltcb-cache".into());
         Cache {
             root: std::path::absolute(&root).unwrap_or(root),
-            mirror: mirror.filter(|mirror| !mirror.trim().is_empty()),
-            offline,
-            downloader: Downloader::new(Duration::from_secs(30), Duration::from_secs(1)),
+            network: Network {
+                mirror: mirror.filter(|mirror| !mirror.trim().is_empty()),
+                offline,
+                downloader: Downloader::new(Duration::from_secs(30), Duration::from_secs(1)),
+            },
         }
     }
 
     /// Sets how long a server may stay silent (30 s), and the first pause before a retry (1 s).
     #[must_use]
-    pub fn with_patience(self, stall_timeout: Duration, first_back_off: Duration) -> Cache {
-        Cache { downloader: Downloader::new(stall_timeout, first_back_off), ..self }
+    pub fn with_patience(mut self, stall_timeout: Duration, first_back_off: Duration) -> Cache {
+        self.network.downloader = Downloader::new(stall_timeout, first_back_off);
+        self
     }
 
-    /// The members, verified, in the manifest's order. Fetches those that are missing, and with a
-    /// warning those that have changed.
+    /// The members, verified, in the manifest's order. Fetches those that are missing. A member
+    /// that has changed gets a warning and is fetched again.
     pub fn fetch(&self, manifest: &Manifest, observer: &dyn Observer) -> Result<Vec<Input>> {
-        warn_of_namesake(manifest, observer);
+        warn_of_name_clash(manifest, observer);
         if manifest.in_place().is_some() {
             return self.verify(manifest, observer);
         }
         match self.fetch_into(&self.root, manifest, observer) {
             Err(error @ Error::CacheWrite { .. }) if manifest.is_generated() => {
-                self.fetch_into(&layout::spare_root().map_err(|_| error)?, manifest, observer)
+                self.fetch_into(&layout::fallback_root().map_err(|_| error)?, manifest, observer)
             }
             outcome => outcome,
         }
@@ -77,14 +78,14 @@ impl Cache {
     /// all members at fault.
     pub fn verify(&self, manifest: &Manifest, observer: &dyn Observer) -> Result<Vec<Input>> {
         let folder = self.folder(manifest);
-        let members = pin(manifest, &|source| self.verify(source, observer))?;
-        let checked = check_all(manifest, &members, &folder, Rigour::Every, observer);
+        let members = members_with_checksums(manifest, &|parent| self.verify(parent, observer))?;
+        let checked = check_all(manifest, &members, &folder, WhichChecksums::All, observer);
         inputs(manifest, &folder, checked)
     }
 
-    /// Whether a mirror stands in for the addresses in manifests.
+    /// Whether a mirror replaces the addresses in manifests.
     pub fn has_mirror(&self) -> bool {
-        self.mirror.is_some()
+        self.network.mirror.is_some()
     }
 
     /// The folder that holds every corpus.
@@ -98,32 +99,21 @@ impl Cache {
         if !manifest.is_generated() || has_sizes(manifest, &usual) {
             return usual;
         }
-        let spare = layout::spare_root().ok().map(|root| Layout::new(&root, manifest).members);
-        spare.filter(|spare| has_sizes(manifest, spare)).unwrap_or(usual)
+        let fallback =
+            layout::fallback_root().ok().map(|root| Layout::new(&root, manifest).members);
+        fallback.filter(|fallback| has_sizes(manifest, fallback)).unwrap_or(usual)
     }
 
     /// Whether all that [`verify`](Cache::verify) would read is there. Looks at sizes only.
     pub fn is_present(&self, manifest: &Manifest) -> bool {
-        let mut asked = HashSet::new();
+        let mut seen = HashSet::new();
         has_sizes(manifest, &self.folder(manifest))
             && manifest.members().iter().all(|member| match &member.origin {
-                Origin::Prefix(Parent { source, .. }) if member.checksums.is_empty() => {
-                    !asked.insert(Arc::as_ptr(source)) || self.is_present(source)
+                Origin::Prefix(Parent { corpus, .. }) if member.checksums.is_empty() => {
+                    let is_repeat = !seen.insert(Arc::as_ptr(corpus));
+                    is_repeat || self.is_present(corpus)
                 }
                 _ => true,
-            })
-    }
-
-    /// Whether the corpus is there, or can be derived from what is.
-    fn is_at_hand(&self, manifest: &Manifest) -> bool {
-        let mut asked = HashSet::new();
-        self.is_present(manifest)
-            || manifest.members().iter().all(|member| match &member.origin {
-                Origin::Prefix(Parent { source, .. }) | Origin::Clean(Parent { source, .. }) => {
-                    !asked.insert(Arc::as_ptr(source)) || self.is_at_hand(source)
-                }
-                Origin::Generated(_) => true,
-                Origin::File(_) | Origin::Archive(_) => false,
             })
     }
 
@@ -134,9 +124,9 @@ impl Cache {
         observer: &dyn Observer,
     ) -> Result<Vec<Input>> {
         let layout = Layout::new(root, manifest);
-        let members = pin(manifest, &|source| self.fetch(source, observer))?;
+        let members = members_with_checksums(manifest, &|parent| self.fetch(parent, observer))?;
         let mut checked =
-            check_all(manifest, &members, &layout.members, Rigour::Strongest, observer);
+            check_all(manifest, &members, &layout.members, WhichChecksums::Strongest, observer);
 
         // The members of one archive are fetched together, any other on its own.
         let mut groups: BTreeMap<_, Vec<&Member>> = BTreeMap::new();
@@ -155,10 +145,16 @@ impl Cache {
             groups.entry(key).or_default().push(member);
         }
 
-        let supply = Supply { cache: self, corpus: manifest.name(), layout: &layout, observer };
+        let fetcher = Fetcher {
+            network: &self.network,
+            parents: self,
+            corpus: manifest.name(),
+            layout: &layout,
+            observer,
+        };
         let mut fetched = BTreeMap::new();
         for group in groups.values() {
-            fetched.extend(supply.obtain(group)?);
+            fetched.extend(fetcher.fetch(group)?);
         }
         for (member, outcome) in members.iter().zip(&mut checked) {
             if let Some(sha256) = fetched.remove(member.name()) {
@@ -169,9 +165,28 @@ impl Cache {
     }
 }
 
+impl ParentCorpora for Cache {
+    fn path_of(&self, parent: &Parent, observer: &dyn Observer) -> Result<PathBuf> {
+        Ok(self.fetch(&parent.corpus, observer)?.swap_remove(parent.index).path)
+    }
+
+    fn is_cached_or_derivable(&self, manifest: &Manifest) -> bool {
+        let mut seen = HashSet::new();
+        self.is_present(manifest)
+            || manifest.members().iter().all(|member| match &member.origin {
+                Origin::Prefix(Parent { corpus, .. }) | Origin::Clean(Parent { corpus, .. }) => {
+                    let is_repeat = !seen.insert(Arc::as_ptr(corpus));
+                    is_repeat || self.is_cached_or_derivable(corpus)
+                }
+                Origin::Generated(_) => true,
+                Origin::File(_) | Origin::Archive(_) => false,
+            })
+    }
+}
+
 /// Results show only a corpus's name, so other data under a standard name would mislead.
-fn warn_of_namesake(manifest: &Manifest, observer: &dyn Observer) {
-    if let Ok(builtin) = Manifest::find_builtin(manifest.name())
+fn warn_of_name_clash(manifest: &Manifest, observer: &dyn Observer) {
+    if let Ok(builtin) = read_builtin(manifest.name())
         && layout::content_id(&builtin) != layout::content_id(manifest)
     {
         let name = builtin.name();
@@ -180,18 +195,19 @@ fn warn_of_namesake(manifest: &Manifest, observer: &dyn Observer) {
     }
 }
 
-/// The members, each with a checksum: a prefix that has none gets it from its verified source.
-fn pin(
+/// The members, each with a checksum. For a prefix that has none, it is computed from the parent,
+/// whose files `verified` gives.
+fn members_with_checksums(
     manifest: &Manifest,
     verified: &dyn Fn(&Manifest) -> Result<Vec<Input>>,
 ) -> Result<Vec<Member>> {
     let mut members = manifest.members().to_vec();
-    let mut sources = HashMap::new();
+    let mut parents = HashMap::new();
     for member in members.iter_mut().filter(|member| member.checksums.is_empty()) {
-        if let Origin::Prefix(Parent { source, index }) = &member.origin {
-            let inputs = match sources.entry(Arc::as_ptr(source)) {
+        if let Origin::Prefix(Parent { corpus, index }) = &member.origin {
+            let inputs = match parents.entry(Arc::as_ptr(corpus)) {
                 Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => new.insert(verified(source)?),
+                Entry::Vacant(new) => new.insert(verified(corpus)?),
             };
             let whole = &inputs[*index].path;
             let found = File::open(whole)
@@ -208,12 +224,12 @@ fn check_all(
     manifest: &Manifest,
     members: &[Member],
     folder: &Path,
-    rigour: Rigour,
+    which: WhichChecksums,
     observer: &dyn Observer,
 ) -> Vec<Result<String, Fault>> {
     let total = members.iter().map(Member::bytes).fold(0, u64::saturating_add);
     let mut task = Task::start(observer, &format!("verifying {}", manifest.name()), Some(total));
-    let check = |member: &Member| check_file(&folder.join(&member.name), member, rigour, &mut task);
+    let check = |member: &Member| check_file(&folder.join(&member.name), member, which, &mut task);
     members.iter().map(check).collect()
 }
 

@@ -16,12 +16,12 @@ const DIGITS: [(&[u8; 6], usize); 10] = [
     (b"nine  ", 5),
 ];
 /// The longest name, with a space on each side.
-const MOST_PER_DIGIT: usize = 7;
-/// Room is made for this much of a record at a time.
+const MAX_BYTES_PER_DIGIT: usize = 7;
+/// The output grows for this many input bytes at a time.
 const PIECE_BYTES: usize = 1 << 11;
 
 /// Each letter in lower case, and a space for any other byte.
-static PLAIN: [u8; 256] = {
+static LETTER_OR_SPACE: [u8; 256] = {
     let mut plain = [b' '; 256];
     let mut letter = b'a';
     while letter <= b'z' {
@@ -39,19 +39,20 @@ pub fn append(text: &[u8], clean: &mut Vec<u8>) -> io::Result<usize> {
     let mut is_in_word = false;
     for piece in text.chunks(PIECE_BYTES) {
         let mut end = clean.len();
-        clean.try_reserve(MOST_PER_DIGIT * piece.len())?;
-        clean.resize(end + MOST_PER_DIGIT * piece.len(), 0);
-        let room = clean.as_mut_slice();
+        clean.try_reserve(MAX_BYTES_PER_DIGIT * piece.len())?;
+        clean.resize(end + MAX_BYTES_PER_DIGIT * piece.len(), 0);
+        let output = clean.as_mut_slice();
         for &byte in piece {
-            // Always written and then kept or not, since word ends cannot be predicted.
-            let plain = PLAIN[usize::from(byte)];
+            // Every byte is written, and `end` moves past it only if it is a letter or ends a word.
+            // A branch here would often be mispredicted.
+            let plain = LETTER_OR_SPACE[usize::from(byte)];
             let is_letter = plain != b' ';
-            room[end] = plain;
+            output[end] = plain;
             end += usize::from(is_letter | is_in_word);
             is_in_word = is_letter;
             if byte.is_ascii_digit() {
                 let (name, length) = DIGITS[usize::from(byte - b'0')];
-                room[end..][..name.len()].copy_from_slice(name);
+                output[end..][..name.len()].copy_from_slice(name);
                 end += length;
             }
         }
@@ -63,15 +64,16 @@ pub fn append(text: &[u8], clean: &mut Vec<u8>) -> io::Result<usize> {
     Ok(unspelt_bytes(text))
 }
 
-/// Each letter and digit, and a space for each run of them.
+/// Counts the letters and digits, plus one space for each run of them.
 fn unspelt_bytes(text: &[u8]) -> usize {
     let Some(last) = text.last() else { return 0 };
-    // Sums of single bytes vectorise, and 128 pairs cannot overflow one.
+    // Summing in a `u8` vectorises, and a chunk of 128 pairs cannot overflow it.
     let count = |(firsts, seconds): (&[u8], &[u8])| {
         let is_kept = |(a, b): (&u8, &u8)| a.is_ascii_alphanumeric() | b.is_ascii_alphanumeric();
         usize::from(firsts.iter().zip(seconds).map(|pair| u8::from(is_kept(pair))).sum::<u8>())
     };
-    // A run of n touches n + 1 pairs of neighbours, counting those over the text's two ends.
+    // A run of n letters or digits is part of n + 1 pairs of adjacent bytes, which is the count
+    // wanted. A run at either end of the text lacks one pair, which `ends` adds back.
     let ends = [&text[0], last].into_iter().filter(|end| end.is_ascii_alphanumeric()).count();
     ends + text.chunks(128).zip(text[1..].chunks(128)).map(count).sum::<usize>()
 }

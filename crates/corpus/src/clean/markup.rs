@@ -21,24 +21,24 @@ pub const STEPS: [fn(&mut Vec<u8>); 13] = [
     |text| enclosed(text, b"&", b";", b" "),
 ];
 
-/// What a pass makes of the bytes after an opening. All counts start there.
-enum Verdict {
+/// What a pass does at an opening delimiter. Counts and ranges start just after the delimiter.
+enum Edit {
     /// No markup starts at this opening, nor within this many bytes after it. Skipping them keeps
     /// a record full of unclosed markup from taking quadratic time.
     Skip(usize),
-    /// The opening and this many bytes give way to these.
+    /// The opening and this many bytes are replaced by the given text.
     Replace(usize, &'static [u8]),
-    /// The opening and this many bytes give way to a link to these of them.
+    /// The opening and this many bytes are replaced by `[[`, the bytes in the range, and `]]`.
     Link(usize, Range<usize>),
 }
 
-use Verdict::{Link, Replace, Skip};
+use Edit::{Link, Replace, Skip};
 
 pub fn mentions_redirect(text: &[u8]) -> bool {
-    memchr_iter(b'#', text).any(|at| after_any_case(&text[at..], b"#redirect").is_some())
+    memchr_iter(b'#', text).any(|at| strip_prefix_any_case(&text[at..], b"#redirect").is_some())
 }
 
-/// The tag that ends the record, taken from the first `<` of its line.
+/// Drops the tag that ends the record, starting from the first `<` of its line.
 fn xml_tag(text: &mut Vec<u8>) {
     let line = memrchr(b'\n', text).unwrap_or(0);
     if let (Some(b'>'), Some(tag)) = (text.last(), memchr(b'<', &text[line..])) {
@@ -56,35 +56,35 @@ fn escapes(text: &mut Vec<u8>) {
     });
 }
 
-/// Only those with no tag inside.
+/// Drops the citations that have no tag inside.
 fn citations(text: &mut Vec<u8>) {
-    rewrite(text, b"<ref", |rest| closed(rest, 0, b"</ref>", |_, end| Replace(end, b"")));
+    rewrite(text, b"<ref", |rest| if_closed(rest, 0, b"</ref>", |_, end| Replace(end, b"")));
 }
 
 fn enclosed(text: &mut Vec<u8>, opening: &[u8], closing: &[u8], with: &'static [u8]) {
-    rewrite(text, opening, |rest| closed(rest, 0, closing, |_, end| Replace(end, with)));
+    rewrite(text, opening, |rest| if_closed(rest, 0, closing, |_, end| Replace(end, with)));
 }
 
 fn addresses(text: &mut Vec<u8>) {
     rewrite(text, b"[http:", |rest| Replace(memchr2(b']', b' ', rest).unwrap_or(rest.len()), b"["));
 }
 
-/// The options go wherever they stand, so `|leftist` leaves `ist`.
+/// Image options are dropped wherever they appear, so `|leftist` leaves `ist`.
 fn images(text: &mut Vec<u8>) {
     for option in [&b"thumb"[..], b"left", b"right"] {
-        rewrite(text, b"|", |rest| match after_any_case(rest, option) {
+        rewrite(text, b"|", |rest| match strip_prefix_any_case(rest, option) {
             Some(_) => Replace(option.len(), b""),
             None => Skip(0),
         });
     }
     rewrite(text, b"|", |rest| match rest.iter().take_while(|b| b.is_ascii_digit()).count() {
-        digits @ 1.. if after_any_case(&rest[digits..], b"px").is_some() => {
+        digits @ 1.. if strip_prefix_any_case(&rest[digits..], b"px").is_some() => {
             Replace(digits + 2, b"")
         }
         _ => Skip(0),
     });
     rewrite_prefixed_links(text, |rest| {
-        let Some(fields) = after_any_case(rest, b"image:") else { return Skip(0) };
+        let Some(fields) = strip_prefix_any_case(rest, b"image:") else { return Skip(0) };
         let end = rest.len() - fields.len() + memchr2(b'[', b']', fields).unwrap_or(fields.len());
         memrchr(b'|', &rest[..end]).map_or(Skip(0), |bar| Replace(bar + 1, b""))
     });
@@ -92,9 +92,9 @@ fn images(text: &mut Vec<u8>) {
 
 fn categories(text: &mut Vec<u8>) {
     rewrite_prefixed_links(text, |rest| {
-        let Some(name) = after_any_case(rest, b"category:") else { return Skip(0) };
+        let Some(name) = strip_prefix_any_case(rest, b"category:") else { return Skip(0) };
         let start = rest.len() - name.len();
-        closed(rest, start, b"]]", |inside, end| {
+        if_closed(rest, start, b"]]", |inside, end| {
             Link(end, start..start + memchr(b'|', inside).unwrap_or(inside.len()))
         })
     });
@@ -105,7 +105,7 @@ fn languages(text: &mut Vec<u8>) {
     rewrite_prefixed_links(text, |rest| {
         let code = rest.iter().take_while(|byte| matches!(byte, b'a'..=b'z' | b'-')).count();
         match rest.get(code) {
-            Some(b':') => closed(rest, code, b"]]", |_, end| Replace(end, b"")),
+            Some(b':') => if_closed(rest, code, b"]]", |_, end| Replace(end, b"")),
             _ => Skip(0),
         }
     });
@@ -130,41 +130,43 @@ fn brackets(text: &mut Vec<u8>) {
     *text = kept;
 }
 
-/// Markup runs from `start` to the first byte that might begin `closing`, and is void unless it
-/// does. `verdict` gets the inside, and where the closing ends.
+/// Looks from `start` for the first byte of `closing`. If the whole of `closing` is there, calls
+/// `edit` with the bytes before it and the offset after it. Otherwise this is not markup.
 #[inline]
-fn closed(
+fn if_closed(
     rest: &[u8],
     start: usize,
     closing: &[u8],
-    verdict: impl FnOnce(&[u8], usize) -> Verdict,
-) -> Verdict {
+    edit: impl FnOnce(&[u8], usize) -> Edit,
+) -> Edit {
     let stop = memchr(closing[0], &rest[start..]).map_or(rest.len(), |at| start + at);
     if rest[stop..].starts_with(closing) {
-        verdict(&rest[start..stop], stop + closing.len())
+        edit(&rest[start..stop], stop + closing.len())
     } else {
         Skip(stop)
     }
 }
 
 #[inline]
-fn after_any_case<'a>(text: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
+fn strip_prefix_any_case<'a>(text: &'a [u8], prefix: &[u8]) -> Option<&'a [u8]> {
     let (head, rest) = text.split_at_checked(prefix.len())?;
     head.eq_ignore_ascii_case(prefix).then_some(rest)
 }
 
+/// Applies the edit that `choose_edit` picks at each `opening`, given the bytes after it.
 #[inline(always)]
-fn rewrite(text: &mut Vec<u8>, opening: &[u8], judge: impl Fn(&[u8]) -> Verdict) {
+fn rewrite(text: &mut Vec<u8>, opening: &[u8], choose_edit: impl Fn(&[u8]) -> Edit) {
     if let [byte] = opening {
-        return rewrite_found(text, 1, |text| memchr(*byte, text), judge);
+        return rewrite_found(text, 1, |text| memchr(*byte, text), choose_edit);
     }
     let finder = memmem::Finder::new(opening);
-    rewrite_found(text, opening.len(), |text| finder.find(text), judge);
+    rewrite_found(text, opening.len(), |text| finder.find(text), choose_edit);
 }
 
-/// For a judge that wants only `[[name:`. Colons are much rarer than links, so they are looked for.
+/// Like [`rewrite`], for links that start `[[name:`. It searches for the colon, since colons are
+/// much rarer than links.
 #[inline(always)]
-fn rewrite_prefixed_links(text: &mut Vec<u8>, judge: impl Fn(&[u8]) -> Verdict) {
+fn rewrite_prefixed_links(text: &mut Vec<u8>, choose_edit: impl Fn(&[u8]) -> Edit) {
     let find = |text: &[u8]| {
         memchr_iter(b':', text).find_map(|colon| {
             let name = text[..colon]
@@ -173,24 +175,25 @@ fn rewrite_prefixed_links(text: &mut Vec<u8>, judge: impl Fn(&[u8]) -> Verdict) 
             text[..=name].ends_with(b"[[").then(|| name - 1)
         })
     };
-    rewrite_found(text, 2, find, judge);
+    rewrite_found(text, 2, find, choose_edit);
 }
 
-/// One pass from left to right, in place: no verdict makes the text longer.
+/// One pass from left to right, in place: no edit makes the text longer.
 #[inline(always)]
 fn rewrite_found(
     text: &mut Vec<u8>,
     opening_bytes: usize,
     find: impl Fn(&[u8]) -> Option<usize>,
-    judge: impl Fn(&[u8]) -> Verdict,
+    choose_edit: impl Fn(&[u8]) -> Edit,
 ) {
-    // The text is final before `written`, and still to be moved there from `unmoved` on.
+    // `text[..written]` is finished output. `text[unmoved..]` is input that has not been copied to
+    // the output yet. The search goes on from `next`.
     let (mut written, mut unmoved, mut next) = (0, 0, 0);
     while let Some(at) = find(&text[next..]).map(|found| next + found) {
         next = at + 1;
         let after = at + opening_bytes;
         let rest = &text[after..];
-        let (length, before, kept, behind): (_, &[u8], _, &[u8]) = match judge(rest) {
+        let (length, prefix, kept, suffix): (_, &[u8], _, &[u8]) = match choose_edit(rest) {
             Skip(0) => continue,
             Skip(length) => {
                 next = after + length;
@@ -200,7 +203,7 @@ fn rewrite_found(
             Link(length, name) => (length, b"[[", name, b"]]"),
         };
         for (moved, added) in
-            [(unmoved..at, before), (after + kept.start..after + kept.end, behind)]
+            [(unmoved..at, prefix), (after + kept.start..after + kept.end, suffix)]
         {
             text.copy_within(moved.clone(), written);
             written += moved.len();

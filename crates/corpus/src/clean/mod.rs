@@ -2,20 +2,20 @@
 //!
 //! It gives what the paper's Perl program gives, quirks included, since fil9 is defined by them.
 
+mod decompress;
 mod letters;
 mod markup;
-mod packing;
 
 use std::io::{self, BufRead, BufReader, Read};
 
 use memchr::memmem::Finder;
 
-pub use packing::unpacked;
+pub use decompress::unpacked;
 
 const BUFFER_BYTES: usize = 1 << 17;
 
-/// The rows of the paper's table. Those from the fourth on, but for the last two, are
-/// [`markup::STEPS`].
+/// The rows of the paper's table: three that select records, then [`markup::STEPS`], then two for
+/// letters and digits.
 const STEP_NAMES: [&str; markup::STEPS.len() + 5] = [
     "Original size",
     "Keep only the text elements",
@@ -54,7 +54,7 @@ pub struct Cleaner<R> {
     record: Vec<u8>,
     clean: Vec<u8>,
     /// How much of `clean` has been read.
-    taken: usize,
+    consumed: usize,
     is_in_text: bool,
     /// In a text element, and no redirect has been seen in it.
     is_kept: bool,
@@ -69,19 +69,19 @@ impl<R: Read> Cleaner<R> {
             opening: Finder::new("<text "),
             record: Vec::new(),
             clean: Vec::new(),
-            taken: 0,
+            consumed: 0,
             is_in_text: false,
             is_kept: false,
             sizes: Default::default(),
         }
     }
 
-    /// Each step of the paper's table, with the size after it of the dump so far.
+    /// Each step of the paper's table, with the bytes that it leaves of the input read so far.
     pub fn steps(&self) -> Vec<(&'static str, u64)> {
         STEP_NAMES.into_iter().zip(self.sizes).collect()
     }
 
-    /// In pieces, so that a record too long for memory is an error and not the end of the process.
+    /// Reads in pieces, so that a record too long for memory gives an error instead of an abort.
     fn read_record(&mut self) -> io::Result<()> {
         loop {
             self.record.try_reserve(BUFFER_BYTES)?;
@@ -103,7 +103,8 @@ impl<R: Read> Cleaner<R> {
             return Ok(());
         }
         *in_text += record.len() as u64;
-        // Anywhere in the record, so an article that only mentions redirects is lost too.
+        // `#redirect` counts anywhere in the record, so an article that only mentions it is
+        // dropped.
         let is_kept = self.is_kept && !markup::mentions_redirect(record);
         self.is_in_text = !record.ends_with(b"</text>");
         self.is_kept = is_kept;
@@ -124,9 +125,9 @@ impl<R: Read> Cleaner<R> {
 
 impl<R: Read> BufRead for Cleaner<R> {
     fn fill_buf(&mut self) -> io::Result<&[u8]> {
-        if self.taken == self.clean.len() {
+        if self.consumed == self.clean.len() {
             self.clean.clear();
-            self.taken = 0;
+            self.consumed = 0;
             while self.clean.len() < BUFFER_BYTES {
                 self.read_record()?;
                 if self.record.is_empty() {
@@ -136,11 +137,11 @@ impl<R: Read> BufRead for Cleaner<R> {
                 self.record.clear();
             }
         }
-        Ok(&self.clean[self.taken..])
+        Ok(&self.clean[self.consumed..])
     }
 
     fn consume(&mut self, bytes: usize) {
-        self.taken = self.taken.saturating_add(bytes).min(self.clean.len());
+        self.consumed = self.consumed.saturating_add(bytes).min(self.clean.len());
     }
 }
 

@@ -11,15 +11,16 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
 
-use super::{Manifest, Member, Origin, Parent};
+use super::builtin;
+use super::model::{Manifest, Member, Origin, Parent};
 use crate::address::Address;
 use crate::digest::Checksums;
 use crate::names::is_inside;
-use crate::text_file::{error_at, line_at, parse_toml};
+use crate::text_file::{self, error_at, line_at, parse_toml};
 use crate::{Error, Result, sample};
 
 const NEWEST_VERSION: u32 = 1;
-/// How many manifests may derive from one another in a row. It ends a circle of them.
+/// The longest chain of manifests that derive from one another. The limit also stops a cycle.
 const MAX_DEPTH: usize = 8;
 
 #[derive(Deserialize)]
@@ -58,22 +59,32 @@ enum Addresses {
     Many(Vec<String>),
 }
 
-/// Reads the manifest at `path`, whose relative addresses start from `home`.
-pub(super) fn parse(
-    text: &str,
-    path: &Path,
-    home: Option<PathBuf>,
-    depth: usize,
-) -> Result<Manifest> {
+/// Reads a built-in manifest by its name in any case.
+pub(crate) fn read_builtin(typed: &str) -> Result<Manifest> {
+    let (name, text) = builtin::find(typed)?;
+    let path = PathBuf::from(format!("corpora/{name}.toml"));
+    parse(&text_file::decode(text.as_bytes(), &path)?, &path, None, 0)
+}
+
+/// Reads a user's manifest. `depth` counts the manifests in the chain that refers to it.
+pub(super) fn read_file(path: &Path, depth: usize) -> Result<Manifest> {
+    let text = text_file::read_small(path)?;
+    let mut home = std::path::absolute(path).map_err(|cause| Error::path(path, cause))?;
+    home.pop();
+    parse(&text, path, Some(home), depth)
+}
+
+/// Parses the text of the manifest at `path`, whose relative addresses start from `home`.
+fn parse(text: &str, path: &Path, home: Option<PathBuf>, depth: usize) -> Result<Manifest> {
     let table: ManifestTable = parse_toml(text, path, NEWEST_VERSION)?;
     let folder = home.as_deref().unwrap_or(Path::new(""));
-    let source = Source { text, path, home: folder, depth, parents: RefCell::default() };
+    let parser = Parser { text, path, home: folder, depth, parents: RefCell::default() };
 
     let name = match &table.name {
         Some(name)
             if name.get_ref().trim().is_empty() || name.get_ref().contains(char::is_control) =>
         {
-            return Err(source.error(name, "the name is blank or holds a control character"));
+            return Err(parser.error(name, "the name is blank or holds a control character"));
         }
         Some(name) => name.get_ref().trim().to_owned(),
         None => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
@@ -81,24 +92,25 @@ pub(super) fn parse(
     if table.member.is_empty() {
         return Err(error_at(path, 1, "the manifest has no [[member]] table"));
     }
-    source.check_names(&table.member)?;
-    let archive = table.archive.map(|archive| source.addresses(&archive)).transpose()?;
-    let members = table.member.iter().map(|member| source.member(member, archive.as_ref()));
+    parser.check_names(&table.member)?;
+    let archive = table.archive.map(|archive| parser.addresses(&archive)).transpose()?;
+    let members = table.member.iter().map(|member| parser.member(member, archive.as_ref()));
     let members = members.collect::<Result<_>>()?;
     Ok(Manifest { name, description: table.description, members, home })
 }
 
-/// The file being read.
-struct Source<'a> {
+/// Turns the tables of one file into members, with errors that give the line.
+struct Parser<'a> {
     text: &'a str,
     path: &'a Path,
     home: &'a Path,
     depth: usize,
-    /// Read once for each member, a chain of manifests would take exponential time.
+    /// The other manifests read so far. Reading them again for each member would take time
+    /// exponential in the length of the chain.
     parents: RefCell<HashMap<String, Arc<Manifest>>>,
 }
 
-impl Source<'_> {
+impl Parser<'_> {
     fn error<T>(&self, value: &Spanned<T>, cause: impl Display) -> Error {
         error_at(self.path, line_at(self.text, value.span().start), cause)
     }
@@ -150,7 +162,7 @@ impl Source<'_> {
             (Some(archive), None, None, None, None) => Origin::Archive(self.addresses(archive)?),
             (None, Some(file), None, None, None) => Origin::File(self.addresses(file)?),
             (None, None, Some(whole), None, None) => {
-                Origin::Prefix(self.whole(whole, table.bytes)?)
+                Origin::Prefix(self.prefix_parent(whole, table.bytes)?)
             }
             (None, None, None, Some(dump), None) => Origin::Clean(self.parent(dump)?),
             (None, None, None, None, Some(generator)) => Origin::Generated(
@@ -163,7 +175,8 @@ impl Source<'_> {
                 );
             }
         };
-        let shortcut = table.or_prefix_of.as_ref().map(|whole| self.whole(whole, table.bytes));
+        let shortcut =
+            table.or_prefix_of.as_ref().map(|whole| self.prefix_parent(whole, table.bytes));
         Ok(Member { name, bytes: table.bytes, checksums, origin, shortcut: shortcut.transpose()? })
     }
 
@@ -195,16 +208,17 @@ impl Source<'_> {
         texts.iter().map(|text| parse(text).map_err(|cause| self.error(value, cause))).collect()
     }
 
-    /// A parent that has at least `bytes`.
-    fn whole(&self, value: &Spanned<String>, bytes: u64) -> Result<Parent> {
+    /// The parent of a prefix, which must be at least `bytes` long.
+    fn prefix_parent(&self, value: &Spanned<String>, bytes: u64) -> Result<Parent> {
         let parent = self.parent(value)?;
-        let Member { name, bytes: whole, .. } = &parent.source.members[parent.index];
+        let Member { name, bytes: whole, .. } = &parent.corpus.members[parent.index];
         if bytes > *whole {
             return Err(self.error(value, format!("`{name}` has only {whole} bytes, not {bytes}")));
         }
         Ok(parent)
     }
 
+    /// Finds the member that `CORPUS/MEMBER` or `PATH.toml/MEMBER` names.
     fn parent(&self, value: &Spanned<String>) -> Result<Parent> {
         let text = value.get_ref();
         let manifest_end = text.find(".toml/").map(|at| at + ".toml".len());
@@ -214,27 +228,29 @@ impl Source<'_> {
         };
         let (corpus, name) = (&text[..end], &text[end + 1..]);
         if manifest_end.is_some() && self.depth == MAX_DEPTH {
-            let cause = format!("manifests derive in a circle, or over {MAX_DEPTH} in a row");
+            let cause =
+                format!("manifests derive in a cycle, or in a chain of more than {MAX_DEPTH}");
             return Err(self.error(value, cause));
         }
-        let source = self.other(corpus, manifest_end.is_some()).map_err(|cause| match cause {
-            Error::Text { .. } => cause,
-            _ => self.error(value, cause),
-        })?;
-        let Some(index) = source.members.iter().position(|member| member.name == name) else {
-            let hint = did_you_mean(name, source.members.iter().map(Member::name));
+        let manifest =
+            self.other_manifest(corpus, manifest_end.is_some()).map_err(|cause| match cause {
+                Error::Text { .. } => cause,
+                _ => self.error(value, cause),
+            })?;
+        let Some(index) = manifest.members.iter().position(|member| member.name == name) else {
+            let hint = did_you_mean(name, manifest.members.iter().map(Member::name));
             return Err(self.error(value, format!("`{corpus}` has no member `{name}`{hint}")));
         };
-        Ok(Parent { source, index })
+        Ok(Parent { corpus: manifest, index })
     }
 
-    fn other(&self, corpus: &str, is_path: bool) -> Result<Arc<Manifest>> {
+    fn other_manifest(&self, corpus: &str, is_path: bool) -> Result<Arc<Manifest>> {
         if let Some(known) = self.parents.borrow().get(corpus) {
             return Ok(known.clone());
         }
         let read = Arc::new(match is_path {
-            true => Manifest::read(&self.home.join(corpus), self.depth + 1)?,
-            false => Manifest::find_builtin(corpus)?,
+            true => read_file(&self.home.join(corpus), self.depth + 1)?,
+            false => read_builtin(corpus)?,
         });
         self.parents.borrow_mut().insert(corpus.to_owned(), read.clone());
         Ok(read)

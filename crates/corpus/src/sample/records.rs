@@ -1,6 +1,6 @@
 //! Made-up records: a log, JSON lines and a binary table.
 
-use super::{NOUNS, Random};
+use super::random::{NOUNS, Random};
 
 pub(super) fn server_log() -> Vec<u8> {
     let mut random = Random(1);

@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
-use super::{SourceModel, Transition};
+use super::model::{SourceModel, Transition};
 
-/// A part of the model that holds the source for more steps than this never lets it go.
-const FOR_EVER: f64 = 1e100;
+/// A set of states counts as closed if the source is expected to stay in it for more steps than
+/// this.
+const CLOSED_STEPS: f64 = 1e100;
 
-/// What a long output of a model costs.
+/// The entropy rate of a model.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Entropy {
@@ -17,17 +18,18 @@ pub struct Entropy {
     pub stationary: Vec<f64>,
     /// The output does not identify the path, so its own entropy may be less than `bpc`.
     pub is_upper_bound: bool,
-    /// The source can settle in one of several parts, and `bpc` is the average over outputs.
+    /// The source can end up in one of several closed sets of states, and `bpc` is the average over
+    /// outputs.
     pub is_average: bool,
 }
 
 impl SourceModel {
     /// Solved directly, so periodic and slowly mixing models are as exact as any.
     pub fn entropy(&self) -> Entropy {
-        let parts = self.closed_parts();
+        let classes = self.closed_classes();
         let mut stationary = vec![0.0; self.states.len()];
-        for (chance, visits) in &parts {
-            add(&mut stationary, chance / visits.iter().sum::<f64>(), visits);
+        for (probability, visits) in &classes {
+            add_scaled(&mut stationary, probability / visits.iter().sum::<f64>(), visits);
         }
         let visited = || self.states.iter().zip(&stationary).filter(|(_, share)| **share > 0.0);
         let is_ambiguous = |state: &[Transition]| {
@@ -39,17 +41,19 @@ impl SourceModel {
         Entropy {
             bpc: visited().map(|(state, share)| share * bits(state)).sum(),
             is_upper_bound: visited().any(|(state, _)| is_ambiguous(state)),
-            is_average: parts.len() > 1,
+            is_average: classes.len() > 1,
             stationary,
         }
     }
 
-    /// For each part that the source can enter and never leave: the chance that it does, and the
-    /// visits to each state in one round of it.
+    /// For each closed class (a set of states that the source can enter and never leave): the
+    /// probability of entering it, and the expected visits to each state between two visits to one
+    /// of them.
     ///
-    /// States are taken out one by one, and the paths through each are given to those that remain.
-    /// As in Grassmann, Taksar and Heyman's method nothing is subtracted, so no digits are lost.
-    fn closed_parts(&self) -> Vec<(f64, Vec<f64>)> {
+    /// States are eliminated one by one. The paths through each become transitions between the
+    /// rest. As in Grassmann, Taksar and Heyman's method nothing is subtracted, so no digits are
+    /// lost.
+    fn closed_classes(&self) -> Vec<(f64, Vec<f64>)> {
         let count = self.states.len();
         let mut next = vec![vec![0.0; count]; count];
         let mut visits = next.clone();
@@ -60,18 +64,19 @@ impl SourceModel {
         let mut closed = Vec::new();
         for state in (0..count).filter(|state| *state != self.start) {
             let mut exits = std::mem::take(&mut next[state]);
-            let stay = std::mem::take(&mut visits[state]);
+            let state_visits = std::mem::take(&mut visits[state]);
             exits[state] = 0.0;
             let leaving: f64 = exits.iter().sum();
-            if stay.iter().sum::<f64>() > leaving * FOR_EVER {
-                closed.push((state, stay));
+            if state_visits.iter().sum::<f64>() > leaving * CLOSED_STEPS {
+                closed.push((state, state_visits));
                 continue;
             }
             for (row, row_visits) in next.iter_mut().zip(&mut visits) {
-                if let Some(entering) = row.get_mut(state).map(std::mem::take).filter(|p| *p > 0.0)
-                {
-                    add(row, entering / leaving, &exits);
-                    add(row_visits, entering / leaving, &stay);
+                // The row of an eliminated state is empty.
+                let entering = row.get_mut(state).map_or(0.0, std::mem::take);
+                if entering > 0.0 {
+                    add_scaled(row, entering / leaving, &exits);
+                    add_scaled(row_visits, entering / leaving, &state_visits);
                 }
             }
         }
@@ -81,10 +86,13 @@ impl SourceModel {
             return vec![(1.0, visits.swap_remove(self.start))];
         }
         let leaving: f64 = closed.iter().map(|(state, _)| from_start[*state]).sum();
-        closed.into_iter().map(|(state, stay)| (from_start[state] / leaving, stay)).collect()
+        closed
+            .into_iter()
+            .map(|(state, state_visits)| (from_start[state] / leaving, state_visits))
+            .collect()
     }
 }
 
-fn add(sums: &mut [f64], weight: f64, values: &[f64]) {
+fn add_scaled(sums: &mut [f64], weight: f64, values: &[f64]) {
     sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value);
 }

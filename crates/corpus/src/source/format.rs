@@ -3,12 +3,12 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::{SourceModel, Transition};
+use super::model::{SourceModel, Transition};
 use crate::Result;
 use crate::text_file::error_at;
 
 /// Finding the entropy takes time that grows with the cube of this.
-const MOST_STATES: usize = 2048;
+const MAX_STATES: usize = 2048;
 /// How far from 1 a state's probabilities may sum.
 const TOLERANCE: f64 = 1e-5;
 
@@ -26,7 +26,7 @@ pub(super) fn parse(text: &str, path: &Path) -> Result<SourceModel> {
         let cause = "a model starts with two numbers: how many states it has, and the start state";
         return Err(error_at(path, header.last().map_or(1, |(line, _)| *line), cause));
     };
-    let count = number(count, "the number of states", MOST_STATES)
+    let count = number(count, "the number of states", MAX_STATES)
         .map_err(|cause| error_at(path, count_line, cause))?;
     let start = number(start, "the start state", count)
         .map_err(|cause| error_at(path, start_line, cause))?
@@ -34,7 +34,7 @@ pub(super) fn parse(text: &str, path: &Path) -> Result<SourceModel> {
 
     let mut states = vec![Vec::new(); count];
     let mut first_lines = vec![None; count];
-    let mut entrances = vec![(start_line, start)];
+    let mut entered_states = vec![(start_line, start)];
     let mut seen = HashMap::new();
     for (line, words) in lines {
         let (from, step) =
@@ -44,25 +44,27 @@ pub(super) fn parse(text: &str, path: &Path) -> Result<SourceModel> {
         }
         first_lines[from].get_or_insert(line);
         if step.probability > 0.0 {
-            entrances.push((line, step.to));
+            entered_states.push((line, step.to));
             states[from].push(step);
         }
     }
     for (index, (state, line)) in states.iter_mut().zip(first_lines).enumerate() {
         let Some(line) = line else { continue };
         normalise(state).map_err(|sum| {
-            let (state, sum) = (index + 1, (sum * 1e9).round() / 1e9 + 0.0);
+            let state = index + 1;
+            // Adding zero turns -0 into 0.
+            let sum = (sum * 1e9).round() / 1e9 + 0.0;
             error_at(path, line, format!("the probabilities of state {state} sum to {sum}, not 1"))
         })?;
     }
-    if let Some((line, state)) = entrances.into_iter().find(|(_, to)| states[*to].is_empty()) {
+    if let Some((line, state)) = entered_states.into_iter().find(|(_, to)| states[*to].is_empty()) {
         let cause = format!("state {} is a dead end: no transition leaves it", state + 1);
         return Err(error_at(path, line, cause));
     }
     Ok(SourceModel { start, states })
 }
 
-/// Takes out the rounding in written probabilities, or gives their sum if it is too far from 1.
+/// Scales the probabilities to sum to exactly 1. Fails with their sum if it is too far from 1.
 fn normalise(state: &mut [Transition]) -> Result<(), f64> {
     let sum: f64 = state.iter().map(|step| step.probability).sum();
     if (sum - 1.0).abs() > TOLERANCE {
@@ -94,14 +96,15 @@ fn transition(words: &[&str], count: usize) -> Result<(usize, Transition), Strin
     Ok((from, Transition { to, probability, cumulative: 0.0, symbol }))
 }
 
-fn number(word: &str, what: &str, most: usize) -> Result<usize, String> {
-    let number = word.parse().ok().filter(|number| (1..=most).contains(number));
-    number.ok_or_else(|| format!("{what} is a whole number from 1 to {most}, not `{word:.40}`"))
+fn number(word: &str, what: &str, max: usize) -> Result<usize, String> {
+    let number = word.parse().ok().filter(|number| (1..=max).contains(number));
+    number.ok_or_else(|| format!("{what} is a whole number from 1 to {max}, not `{word:.40}`"))
 }
 
 fn probability(word: &str) -> Result<f64, String> {
-    let (above, below) = word.split_once('/').unwrap_or((word, "1"));
-    let value = above.parse::<f64>().ok().zip(below.parse::<f64>().ok()).map(|(a, b)| a / b);
+    let (numerator, denominator) = word.split_once('/').unwrap_or((word, "1"));
+    let value =
+        numerator.parse::<f64>().ok().zip(denominator.parse::<f64>().ok()).map(|(a, b)| a / b);
     value.filter(|value| (0.0..=1.0).contains(value)).ok_or_else(|| {
         format!("a probability is from 0 to 1, such as 0.7 or 1/3, not `{word:.40}`")
     })

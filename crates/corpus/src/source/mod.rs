@@ -2,41 +2,24 @@
 
 mod entropy;
 mod format;
+mod model;
 mod walk;
 
 use std::path::Path;
 
 pub use entropy::Entropy;
+pub use model::SourceModel;
 pub use walk::{Seed, Walk};
 
 use crate::{Result, text_file};
 
-const PAPERS_MODEL: &str =
+const MARKOV_MODEL: &str =
     include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("LTCB_CORPORA"), "/markov.model"));
-
-/// A source that emits one byte on each move between its states.
-#[derive(Clone, Debug)]
-pub struct SourceModel {
-    /// Counted from 0 here, and from 1 in files.
-    start: usize,
-    /// The transitions out of each state. No state that can be entered is without one.
-    states: Vec<Vec<Transition>>,
-}
-
-#[derive(Clone, Copy, Debug)]
-struct Transition {
-    to: usize,
-    /// Above zero.
-    probability: f64,
-    /// The probability of this transition and the state's earlier ones together.
-    cumulative: f64,
-    symbol: u8,
-}
 
 impl SourceModel {
     /// The model of the paper's Figure 1, which makes the corpus `markov`.
     pub fn markov() -> Result<Self> {
-        Self::parse(PAPERS_MODEL.as_bytes(), Path::new("corpora/markov.model"))
+        Self::parse(MARKOV_MODEL.as_bytes(), Path::new("corpora/markov.model"))
     }
 
     /// Reads a model in the format of the paper's Figure 2.
@@ -50,7 +33,7 @@ impl SourceModel {
     }
 }
 
-/// A member of the corpus `markov`. A manifest that asks for too much fails on its size.
+/// A member of the corpus `markov`. It stops at 64 MiB, so a larger member fails its size check.
 pub(crate) fn markov(bytes: u64) -> Vec<u8> {
     let bytes = bytes.min(1 << 26) as usize;
     let model = SourceModel::markov();

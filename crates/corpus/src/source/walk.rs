@@ -1,6 +1,6 @@
 //! A model's output, driven by Park and Miller's minimal standard generator.
 
-use super::SourceModel;
+use super::model::SourceModel;
 
 const MULTIPLIER: u64 = 16_807;
 const MODULUS: u64 = 2_147_483_647;
@@ -46,7 +46,7 @@ impl SourceModel {
 }
 
 impl Walk<'_> {
-    /// The bits that an ideal coder who knows the model spends on the path so far.
+    /// The bits that the path so far would cost an ideal coder with this model.
     pub fn information(&self) -> f64 {
         self.bits - self.likelihood.log2()
     }

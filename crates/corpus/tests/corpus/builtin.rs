@@ -39,7 +39,7 @@ fn the_corpora_have_their_published_totals() {
 }
 
 #[test]
-fn a_wrong_name_is_answered() {
+fn a_wrong_name_gets_a_suggestion() {
     assert_refused(Manifest::find("Canterberry"), &["did you mean `canterbury`?"]);
     assert_refused(Manifest::find("qqq"), &["calgary, calgary18"]);
     assert_refused(Manifest::find("no-such.toml"), &["no-such.toml: "]);
@@ -48,22 +48,22 @@ fn a_wrong_name_is_answered() {
 
 #[test]
 fn the_sample_needs_no_network() {
-    let desk = Desk::new();
-    let inputs = desk.cache_with(None, true).fetch(&builtin("sample"), &desk.log).unwrap();
+    let user = UserFolder::new();
+    let inputs = user.cache_with(None, true).fetch(&builtin("sample"), &user.log).unwrap();
     assert_eq!(inputs.iter().map(|input| input.bytes).sum::<u64>(), 194_795);
 }
 
 #[test]
 fn the_genuine_archives_pass() {
     let Some(mirror) = test_data("mirror") else { return };
-    let desk = Desk::new();
-    let cache = desk.cache_with(mirror.to_str(), true);
+    let user = UserFolder::new();
+    let cache = user.cache_with(mirror.to_str(), true);
     for name in ["canterbury", "calgary", "calgary18", "large", "artificial", "misc"] {
-        let inputs = cache.fetch(&builtin(name), &desk.log).unwrap();
-        assert_eq!(cache.verify(&builtin(name), &desk.log).unwrap(), inputs);
+        let inputs = cache.fetch(&builtin(name), &user.log).unwrap();
+        assert_eq!(cache.verify(&builtin(name), &user.log).unwrap(), inputs);
         assert_eq!(fs::read_dir(cache.folder(&builtin(name))).unwrap().count(), inputs.len());
     }
-    assert_eq!(desk.log.text(), "");
+    assert_eq!(user.log.text(), "");
 }
 
 #[cfg(feature = "download")]
@@ -71,10 +71,10 @@ fn the_genuine_archives_pass() {
 fn the_two_calgary_corpora_share_one_download() {
     let Some(archive) = test_data("mirror/calgary.tar.gz") else { return };
     for names in [["calgary", "calgary18"], ["calgary18", "calgary"]] {
-        let desk = Desk::new();
-        let server = Server::start(&fs::read(&archive).unwrap(), &[Reply::Honest]);
+        let user = UserFolder::new();
+        let server = Server::start(&fs::read(&archive).unwrap(), &[Reply::Correct]);
         for name in names {
-            desk.cache_with(Some(&server.base), false).fetch(&builtin(name), &desk.log).unwrap();
+            user.cache_with(Some(&server.base), false).fetch(&builtin(name), &user.log).unwrap();
         }
         assert_eq!(server.targets(), ["/calgary.tar.gz"]);
     }
@@ -85,25 +85,25 @@ fn the_two_calgary_corpora_share_one_download() {
 fn bad_downloads_from_the_wild() {
     let Some(folder) = test_data("data/bad-downloads") else { return };
     let fetch = |file: &str, name: &str| {
-        let server = Server::start(&fs::read(folder.join(file)).unwrap(), &[Reply::Honest]);
-        let desk = Desk::new();
-        desk.cache_with(Some(&server.base), false).fetch(&builtin(name), &desk.log)
+        let server = Server::start(&fs::read(folder.join(file)).unwrap(), &[Reply::Correct]);
+        let user = UserFolder::new();
+        user.cache_with(Some(&server.base), false).fetch(&builtin(name), &user.log)
     };
     assert_eq!(fetch("cantrbry-plain-tar.tar.gz", "canterbury").unwrap().len(), 11);
-    let complaint = ["zip file of 3973120 bytes", "cut off", "archives/text8.zip"];
-    assert_fails(fetch("text8-truncated.zip", "text8"), &complaint);
+    let message = ["zip file of 3973120 bytes", "cut off", "archives/text8.zip"];
+    assert_fails(fetch("text8-truncated.zip", "text8"), &message);
 }
 
 #[test]
 fn a_real_start_of_enwik8_is_enwik6_and_no_more() {
     let Some(head) = test_data("data/wiki/enwik8-head") else { return };
-    let (desk, head) = (Desk::new(), fs::read(head).unwrap());
-    desk.write("cache/enwik6/enwik6", &head[..1_000_000]);
-    desk.write("cache/enwik7/enwik7", &head.repeat(3)[..10_000_000]);
-    desk.write("cache/enwik8/enwik8", &head);
-    let cache = desk.cache_with(None, true);
-    assert_eq!(cache.verify(&builtin("enwik6"), &desk.log).unwrap().len(), 1);
+    let (user, head) = (UserFolder::new(), fs::read(head).unwrap());
+    user.write("cache/enwik6/enwik6", &head[..1_000_000]);
+    user.write("cache/enwik7/enwik7", &head.repeat(3)[..10_000_000]);
+    user.write("cache/enwik8/enwik8", &head);
+    let cache = user.cache_with(None, true);
+    assert_eq!(cache.verify(&builtin("enwik6"), &user.log).unwrap().len(), 1);
     assert!(!cache.is_present(&builtin("enwik7")));
-    let complaint = ["`enwik8`", "expected 100000000 bytes, got 4154064"];
-    assert_fails(cache.fetch(&builtin("enwik7"), &desk.log), &complaint);
+    let message = ["`enwik8`", "expected 100000000 bytes, got 4154064"];
+    assert_fails(cache.fetch(&builtin("enwik7"), &user.log), &message);
 }

@@ -11,70 +11,70 @@ const CLEAN: &[u8] = b" some two words";
 const HEAD: Files = &[("head", b" some two")];
 
 /// The manifests of the dump, its clean text and the start of that.
-fn chain(desk: &Desk, clean: &[u8]) -> [Manifest; 3] {
-    desk.write("raw.zip", zip(&[("dump", DUMP)]));
+fn chain(user: &UserFolder, clean: &[u8]) -> [Manifest; 3] {
+    user.write("raw.zip", zip(&[("dump", DUMP)]));
     let texts = [
         ("raw", format!("archive = 'raw.zip'\n{}", members(&[("dump", DUMP)]))),
         ("fil", members(&[("clean", clean)]) + "clean_of = 'raw.toml/dump'"),
         ("text", format!("archive = 'text.zip'\n{}or_prefix_of = 'fil.toml/clean'", members(HEAD))),
     ];
     texts.map(|(name, text)| {
-        Manifest::find(desk.write(&format!("{name}.toml"), text).to_str().unwrap()).unwrap()
+        Manifest::find(user.write(&format!("{name}.toml"), text).to_str().unwrap()).unwrap()
     })
 }
 
 #[test]
 fn clean_text_is_derived_and_verified() {
-    let desk = Desk::new();
-    assert_holds(&desk.fetch(&chain(&desk, CLEAN)[1]).unwrap(), &[("clean", CLEAN)]);
-    let [_, wrong, _] = chain(&desk, b" some one words");
-    assert_fails(desk.fetch(&wrong), &["the clean text of"]);
-    assert!(!desk.cache().is_present(&wrong));
+    let user = UserFolder::new();
+    assert_holds(&user.fetch(&chain(&user, CLEAN)[1]).unwrap(), &[("clean", CLEAN)]);
+    let [_, wrong, _] = chain(&user, b" some one words");
+    assert_fails(user.fetch(&wrong), &["the clean text of"]);
+    assert!(!user.cache().is_present(&wrong));
 }
 
 #[test]
 fn a_prefix_is_derived_only_if_the_dump_is_cached() {
-    let desk = Desk::new();
-    let [raw, _, text] = chain(&desk, CLEAN);
-    assert_fails(desk.fetch(&text), &["text.zip"]);
-    assert!(!desk.cache().is_present(&raw));
-    desk.fetch(&raw).unwrap();
-    fs::remove_file(desk.path("raw.zip")).unwrap();
-    assert_holds(&desk.fetch(&text).unwrap(), HEAD);
-    assert_eq!(desk.log.text(), "");
+    let user = UserFolder::new();
+    let [raw, _, text] = chain(&user, CLEAN);
+    assert_fails(user.fetch(&text), &["text.zip"]);
+    assert!(!user.cache().is_present(&raw));
+    user.fetch(&raw).unwrap();
+    fs::remove_file(user.path("raw.zip")).unwrap();
+    assert_holds(&user.fetch(&text).unwrap(), HEAD);
+    assert_eq!(user.log.text(), "");
 }
 
 #[test]
 fn a_failed_derivation_falls_back_on_the_archive() {
-    let desk = Desk::new();
-    let [raw, _, text] = chain(&desk, b" some one words");
-    desk.fetch(&raw).unwrap();
-    desk.write("text.zip", zip(HEAD));
-    assert_holds(&desk.fetch(&text).unwrap(), HEAD);
-    assert_says(&desk.log.text(), &["trying another source after the start of fil"]);
+    let user = UserFolder::new();
+    let [raw, _, text] = chain(&user, b" some one words");
+    user.fetch(&raw).unwrap();
+    user.write("text.zip", zip(HEAD));
+    assert_holds(&user.fetch(&text).unwrap(), HEAD);
+    assert_says(&user.log.text(), &["trying another source after the start of fil"]);
 }
 
 #[test]
 fn a_wrong_parent_is_refused() {
-    let load = |key: &str| Desk::new().load(members(HEAD) + key);
-    assert_refused(load("clean_of = 'my.toml/head'"), &["line 5", "in a circle"]);
+    let load = |key: &str| UserFolder::new().load(members(HEAD) + key);
+    assert_refused(load("clean_of = 'my.toml/head'"), &["line 5", "in a cycle"]);
     assert_refused(load("clean_of = 'none.toml/head'"), &["line 5", "none.toml"]);
     assert_refused(load("or_prefix_of = 'fil9'"), &["line 5", "and a member"]);
 }
 
 #[test]
 fn the_longest_chain_is_read_once_and_not_once_for_each_member() {
-    let desk = Desk::new();
-    desk.write("m0", "some text");
-    desk.write("0.toml", members(&[("m0", b"some text")]));
+    let user = UserFolder::new();
+    user.write("m0", "some text");
+    user.write("0.toml", members(&[("m0", b"some text")]));
     let link = |level: usize| {
         let parent = format!("prefix_of = '{}.toml/m0'", level - 1);
         let member = |index| format!("[[member]]\nname = 'm{index}'\nbytes = 4\n{parent}\n");
-        let path = desk.write(&format!("{level}.toml"), String::from_iter((0..12).map(member)));
+        let path = user.write(&format!("{level}.toml"), String::from_iter((0..12).map(member)));
         Manifest::find(path.to_str().unwrap())
     };
     let last = Vec::from_iter((1..=8).map(link)).pop().unwrap().unwrap();
-    assert_eq!(fs::read(&desk.fetch(&last).unwrap()[11].path).unwrap(), b"some");
-    assert!(desk.cache().is_present(&last));
-    assert_refused(link(9), &["over 8 in a row"]);
+    assert_eq!(fs::read(&user.fetch(&last).unwrap()[11].path).unwrap(), b"some");
+    assert!(user.cache().is_present(&last));
+    assert_refused(link(9), &["a chain of more than 8"]);
 }

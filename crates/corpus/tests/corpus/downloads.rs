@@ -6,33 +6,33 @@ use crate::support::*;
 const PAGE: &[u8] = b"<!DOCTYPE html>\n<html><body>One moment, please</body></html>";
 
 /// Fetches a zip from a server that follows `script`, which must succeed.
-fn survives(script: &[Reply], stall_timeout: Duration) -> (Server, Log) {
-    let (desk, data) = (Desk::new(), noise(100_000));
+fn fetch_with_script(script: &[Reply], stall_timeout: Duration) -> (Server, Log) {
+    let (user, data) = (UserFolder::new(), noise(100_000));
     let files: Files = &[("data", &data)];
     let archive = zip(files);
     let server = Server::start(&archive, script);
-    let cache = desk.cache().with_patience(stall_timeout, Duration::from_millis(1));
-    assert_holds(&cache.fetch(&desk.manifest(&[&server.url()], files), &desk.log).unwrap(), files);
-    assert_eq!(desk.log.downloaded.get(), archive.len() as u64);
-    (server, desk.log)
+    let cache = user.cache().with_patience(stall_timeout, Duration::from_millis(1));
+    assert_holds(&cache.fetch(&user.manifest(&[&server.url()], files), &user.log).unwrap(), files);
+    assert_eq!(user.log.downloaded.get(), archive.len() as u64);
+    (server, user.log)
 }
 
 fn ranges_asked(script: &[Reply]) -> Vec<usize> {
-    survives(script, Duration::from_secs(20)).0.ranges()
+    fetch_with_script(script, Duration::from_secs(20)).0.ranges()
 }
 
 #[test]
 fn a_redirect_is_followed() {
-    let script = [status("302 Found\r\nLocation: /moved.zip"), Reply::Honest];
-    let (server, log) = survives(&script, Duration::from_secs(20));
+    let script = [status("302 Found\r\nLocation: /moved.zip"), Reply::Correct];
+    let (server, log) = fetch_with_script(&script, Duration::from_secs(20));
     assert_eq!(server.targets(), ["/data.zip", "/moved.zip"]);
     assert_eq!(log.text(), "");
 }
 
 #[test]
-fn passing_errors_are_retried_after_longer_and_longer_pauses() {
-    let script = [status("503 Busy"), status("429 Slow Down"), status("500 Oops"), Reply::Honest];
-    let (_, log) = survives(&script, Duration::from_secs(20));
+fn transient_errors_are_retried_after_longer_and_longer_pauses() {
+    let script = [status("503 Busy"), status("429 Slow Down"), status("500 Oops"), Reply::Correct];
+    let (_, log) = fetch_with_script(&script, Duration::from_secs(20));
     assert_says(&log.text(), &["503", "again in 1ms", "again in 2ms", "again in 4ms"]);
 }
 
@@ -46,7 +46,7 @@ fn a_download_resumes_for_as_long_as_it_gets_further() {
 fn a_server_may_ignore_or_mistake_the_range() {
     assert_eq!(ranges_asked(&[Reply::CutAfter(500), Reply::IgnoreRange]), [0, 500]);
     assert_eq!(
-        ranges_asked(&[Reply::CutAfter(500), Reply::WrongRange, Reply::Honest]),
+        ranges_asked(&[Reply::CutAfter(500), Reply::WrongRange, Reply::Correct]),
         [0, 500, 0]
     );
 }
@@ -54,7 +54,7 @@ fn a_server_may_ignore_or_mistake_the_range() {
 #[test]
 fn a_stall_times_out_but_a_slow_download_does_not() {
     let script = [Reply::Silence, Reply::StallAfter(700), Reply::Trickle];
-    let (server, log) = survives(&script, Duration::from_secs(1));
+    let (server, log) = fetch_with_script(&script, Duration::from_secs(1));
     assert_eq!(server.ranges(), [0, 0, 700]);
     assert_says(&log.text(), &["timed out"]);
 }
@@ -64,9 +64,9 @@ fn pieces_of_two_different_files_are_dropped() {
     let files: Files = &[("a", &noise(3000))];
     for stale_bytes in [1000, 9000] {
         let stale = format!("200 OK\r\nContent-Length: 9999\r\n\r\n{}", "x".repeat(stale_bytes));
-        let server = Server::start(&zip(files), &[status(&stale), Reply::Honest]);
-        let desk = Desk::new();
-        assert_holds(&desk.fetch(&desk.manifest(&[&server.url()], files)).unwrap(), files);
+        let server = Server::start(&zip(files), &[status(&stale), Reply::Correct]);
+        let user = UserFolder::new();
+        assert_holds(&user.fetch(&user.manifest(&[&server.url()], files)).unwrap(), files);
         assert!(matches!(server.ranges()[..], [0, resumed, 0] if resumed > 0));
     }
 }
@@ -84,45 +84,46 @@ fn each_kind_of_failure_moves_on_to_the_next_mirror() {
         (Reply::Page(archive[..2000].into()), &["zip file of 2000 bytes", "cut off"], 1),
         (Reply::Page(zip(&[("a", &[0; 3000])])), &["a: expected SHA-256", ", got "], 1),
     ];
-    for (reply, complaint, requests) in cases {
-        let (bad, good) = (Server::start(&[], &[reply]), Server::start(&archive, &[Reply::Honest]));
-        let desk = Desk::new();
-        let alone = desk.manifest(&[&bad.url()], files);
+    for (reply, message, requests) in cases {
+        let (bad, good) =
+            (Server::start(&[], &[reply]), Server::start(&archive, &[Reply::Correct]));
+        let user = UserFolder::new();
+        let alone = user.manifest(&[&bad.url()], files);
         let advice = [&bad.url(), "by hand", "archives/data.zip", "put a in"];
-        assert_fails(desk.fetch(&alone), &[complaint, &advice].concat());
+        assert_fails(user.fetch(&alone), &[message, &advice].concat());
         assert_eq!(bad.targets().len(), requests);
-        assert!(!desk.cache().is_present(&alone));
+        assert!(!user.cache().is_present(&alone));
 
         assert_holds(
-            &desk.fetch(&desk.manifest(&[&bad.url(), &good.url()], files)).unwrap(),
+            &user.fetch(&user.manifest(&[&bad.url(), &good.url()], files)).unwrap(),
             files,
         );
-        assert_says(&desk.log.text(), complaint);
+        assert_says(&user.log.text(), message);
     }
 }
 
 #[test]
 fn a_plain_file_is_downloaded_within_a_limit() {
     let files: Files = &[("a", b"plain text\n")];
-    let script = [Reply::Page(vec![0; 2 << 20]), Reply::Page(PAGE.into()), Reply::Honest];
-    let (desk, server) = (Desk::new(), Server::start(files[0].1, &script));
-    let manifest = desk.load(format!("{}file = {:?}", members(files), server.url())).unwrap();
-    assert_fails(desk.fetch(&manifest), &["more than the limit"]);
-    assert_fails(desk.fetch(&manifest), &["expected 11 bytes, got 60", "HTML page", "put a in"]);
-    assert_holds(&desk.fetch(&manifest).unwrap(), files);
+    let script = [Reply::Page(vec![0; 2 << 20]), Reply::Page(PAGE.into()), Reply::Correct];
+    let (user, server) = (UserFolder::new(), Server::start(files[0].1, &script));
+    let manifest = user.load(format!("{}file = {:?}", members(files), server.url())).unwrap();
+    assert_fails(user.fetch(&manifest), &["more than the limit"]);
+    assert_fails(user.fetch(&manifest), &["expected 11 bytes, got 60", "HTML page", "put a in"]);
+    assert_holds(&user.fetch(&manifest).unwrap(), files);
 }
 
 #[test]
 fn with_a_mirror_or_offline_nothing_else_is_asked() {
     let files: Files = &[("a", b"text")];
-    let origin = Server::start(&zip(files), &[Reply::Honest]);
-    let mirror = Server::start(&zip(files), &[status("404 Not Found"), Reply::Honest]);
+    let origin = Server::start(&zip(files), &[Reply::Correct]);
+    let mirror = Server::start(&zip(files), &[status("404 Not Found"), Reply::Correct]);
     let url = format!("{}/pub/my%20data.zip?key=1", origin.base);
     let mirror_url = format!("{}/corpora/", mirror.base).replace("//127", "//me:secret@127");
 
-    let desk = Desk::new();
-    let manifest = desk.manifest(&[&url], files);
-    let fetch = |mirror, offline| desk.cache_with(mirror, offline).fetch(&manifest, &desk.log);
+    let user = UserFolder::new();
+    let manifest = user.manifest(&[&url], files);
+    let fetch = |mirror, offline| user.cache_with(mirror, offline).fetch(&manifest, &user.log);
     assert_fails(fetch(None, true), &["--offline", "by hand"]);
     assert_fails(fetch(Some(&mirror_url), true), &["--offline"]);
     assert_refused(fetch(Some("ftp://127.0.0.1/"), true), &["mirror", "`ftp://`"]);
@@ -130,11 +131,11 @@ fn with_a_mirror_or_offline_nothing_else_is_asked() {
     assert_holds(&fetch(Some(&mirror_url), false).unwrap(), files);
     assert_eq!(mirror.targets(), ["/corpora/my%20data.zip"; 2]);
 
-    let desk = Desk::new();
-    let folder = desk.path("mirror");
-    let fetch = |offline| desk.cache_with(folder.to_str(), offline).fetch(&manifest, &desk.log);
+    let user = UserFolder::new();
+    let folder = user.path("mirror");
+    let fetch = |offline| user.cache_with(folder.to_str(), offline).fetch(&manifest, &user.log);
     assert_fails(fetch(false), &["my data.zip"]);
-    desk.write("mirror/my data.zip", zip(files));
+    user.write("mirror/my data.zip", zip(files));
     assert_holds(&fetch(true).unwrap(), files);
     assert!(origin.targets().is_empty());
 }
@@ -142,10 +143,10 @@ fn with_a_mirror_or_offline_nothing_else_is_asked() {
 #[test]
 fn fetches_at_once_download_once() {
     let files: Files = &[("a", &noise(50_000)), ("b", b"b")];
-    let (desk, server) = (Desk::new(), Server::start(&zip(files), &[Reply::Trickle]));
-    let manifest = desk.manifest(&[&server.url()], files);
+    let (user, server) = (UserFolder::new(), Server::start(&zip(files), &[Reply::Trickle]));
+    let manifest = user.manifest(&[&server.url()], files);
     std::thread::scope(|scope| {
-        for cache in [desk.cache(), desk.cache(), desk.cache()] {
+        for cache in [user.cache(), user.cache(), user.cache()] {
             let manifest = &manifest;
             scope.spawn(move || {
                 assert_holds(&cache.fetch(manifest, &Log::default()).unwrap(), files)

@@ -8,8 +8,8 @@ fn the_golden_manifest_is_read() {
     let manifest = Manifest::find(path).unwrap();
     assert_eq!(manifest.name(), "golden");
     assert_eq!(manifest.description(), "Each way to say where a member is");
-    let desk = Desk::new();
-    let inputs = desk.fetch(&manifest).unwrap();
+    let user = UserFolder::new();
+    let inputs = user.fetch(&manifest).unwrap();
     let texts: Files = &[
         ("docs/packed.txt", b"packed\n"),
         ("packed.txt", b"packed\n"),
@@ -27,10 +27,10 @@ fn a_manifest_saved_on_windows_reads_the_same() {
     let sha256 = sha256_hex(b"text");
     let text = format!("\u{feff}\n\n{}", members(files)).replace('\n', "\r\n");
     let text = text.replace(&sha256, &sha256.to_uppercase());
-    let desk = Desk::new();
-    desk.write("a", "text");
-    let manifest = desk.load(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
-    let inputs = desk.fetch(&manifest.unwrap()).unwrap();
+    let user = UserFolder::new();
+    user.write("a", "text");
+    let manifest = user.load(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    let inputs = user.fetch(&manifest.unwrap()).unwrap();
     assert_holds(&inputs, files);
     assert_eq!(inputs[0].corpus, "my");
 }
@@ -66,6 +66,6 @@ fn each_mistake_is_given_with_its_line() {
     let paths = ["../a", "/a", "a/../b", "a//b", "./a", "a/", ""];
     let paths = paths.map(|name| (member(name), 2, "relative path"));
     for (text, line, cause) in cases.into_iter().chain(paths) {
-        assert_refused(Desk::new().load(text), &[&format!("my.toml, line {line}: "), cause]);
+        assert_refused(UserFolder::new().load(text), &[&format!("my.toml, line {line}: "), cause]);
     }
 }

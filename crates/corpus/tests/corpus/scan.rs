@@ -2,17 +2,17 @@ use ltcb_corpus::scan;
 
 use crate::support::*;
 
-fn listing(desk: &Desk, paths: &[&str]) -> Vec<String> {
-    let paths: Vec<_> = paths.iter().map(|path| desk.path(path)).collect();
-    let inputs = scan(&paths, &desk.log).unwrap();
+fn listing(user: &UserFolder, paths: &[&str]) -> Vec<String> {
+    let paths: Vec<_> = paths.iter().map(|path| user.path(path)).collect();
+    let inputs = scan(&paths, &user.log).unwrap();
     inputs.iter().map(|input| format!("{}: {}", input.corpus, input.name)).collect()
 }
 
 #[test]
 fn names_are_distinct_and_do_not_depend_on_the_order_given() {
-    let desk = Desk::new();
+    let user = UserFolder::new();
     for name in ["a/data/x", "a/data/sub/y", "b/data/x", "b/files/z", "loose"] {
-        desk.write(name, name);
+        user.write(name, name);
     }
     let mut paths =
         ["b/data/", "loose", "a/data/x", "b/data/x", "a/data/sub/..", "b/files", "a/../loose"];
@@ -25,18 +25,18 @@ fn names_are_distinct_and_do_not_depend_on_the_order_given() {
         "files: b/data/x",
         "files: loose",
     ];
-    assert_eq!(listing(&desk, &paths), expected);
+    assert_eq!(listing(&user, &paths), expected);
     paths.reverse();
-    assert_eq!(listing(&desk, &paths), expected);
-    assert_says(&desk.log.text(), &["loose is named twice"]);
-    assert_eq!(listing(&desk, &["b/files"]), ["files: z"]);
+    assert_eq!(listing(&user, &paths), expected);
+    assert_says(&user.log.text(), &["loose is named twice"]);
+    assert_eq!(listing(&user, &["b/files"]), ["files: z"]);
 }
 
 #[test]
 fn a_missing_path_or_an_empty_folder_is_an_error() {
-    let desk = Desk::new();
-    assert_refused(scan(&[desk.path("gone")], &desk.log), &["gone: "]);
-    assert_refused(scan(&[desk.path("")], &desk.log), &["no readable files"]);
+    let user = UserFolder::new();
+    assert_refused(scan(&[user.path("gone")], &user.log), &["gone: "]);
+    assert_refused(scan(&[user.path("")], &user.log), &["no readable files"]);
 }
 
 #[cfg(target_os = "linux")]
@@ -45,12 +45,12 @@ fn odd_entries_are_reported() {
     use std::os::unix::ffi::OsStrExt;
     use std::os::unix::fs::symlink;
 
-    let desk = Desk::new();
-    desk.write(r"data/caf\xe9", "spelt out");
-    desk.write("data/two\nlines", "");
-    let at = |name: &[u8]| desk.path("data").join(std::ffi::OsStr::from_bytes(name));
+    let user = UserFolder::new();
+    user.write(r"data/caf\xe9", "spelt out");
+    user.write("data/two\nlines", "");
+    let at = |name: &[u8]| user.path("data").join(std::ffi::OsStr::from_bytes(name));
     std::fs::write(at(b"caf\xe9"), "Latin-1").unwrap();
-    symlink(desk.write("outside", "linked"), at(b"link")).unwrap();
+    symlink(user.write("outside", "linked"), at(b"link")).unwrap();
     symlink(".", at(b"loop")).unwrap();
     symlink("self", at(b"self")).unwrap();
     symlink("gone", at(b"dangling")).unwrap();
@@ -63,9 +63,9 @@ fn odd_entries_are_reported() {
         ("link", b"linked"),
         (r"two\x0alines", b""),
     ];
-    assert_holds(&scan(&[desk.path("data")], &desk.log).unwrap(), expected);
+    assert_holds(&scan(&[user.path("data")], &user.log).unwrap(), expected);
     let skipped = ["loop: a link that loops", "dangling: a link to nothing", "/self: "];
-    assert_says(&desk.log.text(), &skipped);
-    assert_says(&desk.log.text(), &["pipe: a pipe", "socket: a pipe", r"shown as caf\xe9"]);
-    assert_refused(scan(&[at(b"pipe")], &desk.log), &["not a regular file"]);
+    assert_says(&user.log.text(), &skipped);
+    assert_says(&user.log.text(), &["pipe: a pipe", "socket: a pipe", r"shown as caf\xe9"]);
+    assert_refused(scan(&[at(b"pipe")], &user.log), &["not a regular file"]);
 }

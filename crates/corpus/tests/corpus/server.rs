@@ -1,4 +1,4 @@
-//! A web server on loopback that misbehaves to order.
+//! A web server on loopback that misbehaves as a test tells it to.
 
 use std::io::{self, BufRead, BufReader, Write};
 use std::net::{TcpListener, TcpStream};
@@ -8,7 +8,7 @@ use std::thread;
 #[derive(Clone)]
 pub enum Reply {
     /// The file, or the range asked for.
-    Honest,
+    Correct,
     /// Promises the same, but hangs up after this many bytes.
     CutAfter(usize),
     /// Promises the same, but falls silent after this many bytes.

@@ -39,8 +39,8 @@ fn the_papers_model_has_the_papers_entropy() {
 /// The manifest's checksums were made by a separate program.
 #[test]
 fn the_markov_corpus_needs_no_network() {
-    let desk = Desk::new();
-    let inputs = desk.cache_with(None, true).fetch(&Manifest::find("markov").unwrap(), &desk.log);
+    let user = UserFolder::new();
+    let inputs = user.cache_with(None, true).fetch(&Manifest::find("markov").unwrap(), &user.log);
     assert_eq!(inputs.unwrap().len(), 7);
 }
 

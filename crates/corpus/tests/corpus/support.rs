@@ -40,14 +40,14 @@ impl Log {
 }
 
 /// A user's folder, with a cache in it.
-pub struct Desk {
+pub struct UserFolder {
     pub folder: TempDir,
     pub log: Log,
 }
 
-impl Desk {
-    pub fn new() -> Desk {
-        Desk { folder: tempfile::tempdir().unwrap(), log: Log::default() }
+impl UserFolder {
+    pub fn new() -> UserFolder {
+        UserFolder { folder: tempfile::tempdir().unwrap(), log: Log::default() }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -27,15 +27,15 @@ fn what_is_not_text_is_refused_with_its_line() {
         (b"\xff\xfea\0b", "f, line 1: half of a UTF-16"),
         (b"\xff\xfe\0\0a\0\0\0", "UTF-32"),
     ];
-    for (bytes, complaint) in cases {
-        assert_refused(decode(bytes, Path::new("f")), &[complaint]);
+    for (bytes, message) in cases {
+        assert_refused(decode(bytes, Path::new("f")), &[message]);
     }
 }
 
 #[test]
 fn a_huge_file_is_refused_unread() {
-    let desk = Desk::new();
-    let path = desk.path("huge.toml");
+    let user = UserFolder::new();
+    let path = user.path("huge.toml");
     std::fs::File::create(&path).unwrap().set_len(65 << 20).unwrap();
     assert_refused(read_toml::<toml::Table>(&path, 1), &["limit of 64 MiB"]);
 }

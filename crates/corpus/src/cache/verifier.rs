@@ -1,4 +1,4 @@
-//! The only way into the cache: bytes go to a scratch file, and take the member's name once they
+//! The only way into the cache: bytes go to a temporary file, and take the member's name once they
 //! have passed every checksum. Paths come from the manifest, never from an archive.
 
 use std::collections::BTreeMap;
@@ -7,48 +7,53 @@ use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use crate::check::{Fault, check_file, judge, open_regular};
-use crate::digest::{Chunks, Hasher, Rigour};
+use crate::check::{Fault, check_file, check_fingerprint};
+use crate::digest::{Chunks, Hasher, WhichChecksums};
 use crate::error::Failure;
+use crate::file_type::open_regular;
 use crate::observer::Task;
 use crate::{Cleaner, Error, Event, Member, Observer, archive, unpacked};
 
 /// How many members a message lists before it only counts them.
 const MAX_LISTED: usize = 20;
 
-/// Members on their way in. The caller holds the lock that `key` stands for.
-pub(super) struct Intake<'a> {
+/// Verifies members and stores those that pass. The caller must hold the lock named `key`.
+pub(super) struct MemberVerifier<'a> {
     folder: &'a Path,
-    scratch: PathBuf,
+    temporary: PathBuf,
     observer: &'a dyn Observer,
     wanted: BTreeMap<&'a str, &'a Member>,
-    /// The SHA-256 of each member that is in.
-    pub admitted: BTreeMap<String, String>,
+    /// The SHA-256 of each member that is in the cache.
+    stored: BTreeMap<String, String>,
 }
 
-/// Why a stream was not admitted.
-enum Refusal {
+/// What became of a stream that should have been a member.
+enum Outcome {
+    Stored,
     Unreadable(io::Error),
-    Wrong(String),
+    /// Its size or a checksum differs from the manifest's.
+    Mismatch(String),
 }
 
-impl<'a> Intake<'a> {
-    /// Also gives the faults of the files that are in the members' places now. Another process
-    /// may have put some right while this one waited for the lock.
+impl<'a> MemberVerifier<'a> {
+    /// Checks the cached files again, since another process may have fetched some while this one
+    /// waited for the lock. Also returns one line for each file that is there but wrong.
     pub(super) fn new(
         folder: &'a Path,
         key: &str,
         members: &[&'a Member],
         observer: &'a dyn Observer,
     ) -> (Self, Vec<String>) {
-        let scratch = folder.join(format!(".{key}.part"));
-        observer.event(Event::Scratch(Some(&scratch)));
-        let (mut wanted, mut admitted, mut faults) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
+        let temporary = folder.join(format!(".{key}.part"));
+        observer.event(Event::Scratch(Some(&temporary)));
+        let (mut wanted, mut stored, mut faults) = (BTreeMap::new(), BTreeMap::new(), Vec::new());
         let mut task = Task::start(observer, "checking the cache", None);
         for &member in members {
             let path = folder.join(&member.name);
-            match check_file(&path, member, Rigour::Strongest, &mut task) {
-                Ok(sha256) => drop(admitted.insert(member.name.clone(), sha256)),
+            match check_file(&path, member, WhichChecksums::Strongest, &mut task) {
+                Ok(sha256) => {
+                    stored.insert(member.name.clone(), sha256);
+                }
                 Err(fault) => {
                     if let Fault::Wrong(cause) = fault {
                         faults.push(format!("{}: {cause}", path.display()));
@@ -57,11 +62,16 @@ impl<'a> Intake<'a> {
                 }
             }
         }
-        (Intake { folder, scratch, observer, wanted, admitted }, faults)
+        (MemberVerifier { folder, temporary, observer, wanted, stored }, faults)
     }
 
     pub(super) fn is_done(&self) -> bool {
         self.wanted.is_empty()
+    }
+
+    /// The SHA-256 of each stored member, by name.
+    pub(super) fn into_checksums(mut self) -> BTreeMap<String, String> {
+        std::mem::take(&mut self.stored)
     }
 
     pub(super) fn wants(&self, member: &Member) -> bool {
@@ -69,47 +79,50 @@ impl<'a> Intake<'a> {
     }
 
     /// The names of the members that are still wanted.
-    pub(super) fn outstanding(&self) -> String {
-        abridged(self.wanted.keys().map(|name| (*name).to_owned()), ", ")
+    pub(super) fn wanted_names(&self) -> String {
+        shortened_list(self.wanted.keys().map(|name| (*name).to_owned()), ", ")
     }
 
-    /// Takes the first `limit` bytes of a file as the member.
+    /// Stores the first `limit` bytes of a file as the member.
     pub(super) fn copy(&mut self, member: &Member, path: &Path, limit: u64) -> Result<(), Failure> {
         let (file, _) = open_regular(path).map_err(|cause| Failure::Source(cause.to_string()))?;
-        self.take(member, &mut file.take(limit))
+        self.store(member, &mut file.take(limit))
     }
 
-    /// Takes what the Wikipedia filter leaves of a file as the member.
+    /// Stores the output of the Wikipedia filter on `dump` as the member.
     pub(super) fn clean(&mut self, member: &Member, dump: &Path) -> Result<(), Failure> {
         let dump = open_regular(dump).and_then(|(file, _)| unpacked(file));
         let dump = dump.map_err(|cause| Failure::Source(cause.to_string()))?;
-        self.take(member, &mut Cleaner::new(dump))
+        self.store(member, &mut Cleaner::new(dump))
     }
 
-    /// Takes a stream as the member.
-    pub(super) fn take(&mut self, member: &Member, stream: &mut dyn Read) -> Result<(), Failure> {
-        // Fetching the member's parent has named other scratch files since.
-        self.observer.event(Event::Scratch(Some(&self.scratch)));
+    /// Stores a stream as the member.
+    pub(super) fn store(&mut self, member: &Member, stream: &mut dyn Read) -> Result<(), Failure> {
+        // Announce the file again: fetching the member's parent may have announced another.
+        self.observer.event(Event::Scratch(Some(&self.temporary)));
         let mut task =
             Task::start(self.observer, &format!("storing {}", member.name), Some(member.bytes));
-        self.admit(member, stream, &mut task)?.map_err(|refusal| match refusal {
-            Refusal::Unreadable(cause) => Failure::Source(cause.to_string()),
-            Refusal::Wrong(cause) => Failure::Source(cause),
-        })
+        match self.verify_and_store(member, stream, &mut task)? {
+            Outcome::Stored => Ok(()),
+            Outcome::Unreadable(cause) => Err(Failure::Source(cause.to_string())),
+            Outcome::Mismatch(cause) => Err(Failure::Source(cause)),
+        }
     }
 
-    /// Takes every wanted member from an archive. Those that are right stay, whatever follows.
+    /// Stores every wanted member of an archive. Those that pass are kept even if others fail.
     pub(super) fn unpack(&mut self, path: &Path, name: &str) -> Result<(), Failure> {
         let total = self.wanted.values().map(|member| member.bytes).fold(0, u64::saturating_add);
         let mut task = Task::start(self.observer, &format!("unpacking {name}"), Some(total));
         let mut wrong = BTreeMap::new();
         archive::for_each_file(path, &mut |entry, stream| {
             if let Some(member) = self.member_for(entry) {
-                match self.admit(member, stream, &mut task)? {
-                    Ok(()) => {}
-                    Err(Refusal::Unreadable(cause)) => return Err(archive::damaged(cause)),
+                match self.verify_and_store(member, stream, &mut task)? {
+                    Outcome::Stored => {}
+                    Outcome::Unreadable(cause) => return Err(archive::damaged(cause)),
                     // A later entry of the same name, in another folder, may be the right one.
-                    Err(Refusal::Wrong(cause)) => drop(wrong.insert(member.name(), cause)),
+                    Outcome::Mismatch(cause) => {
+                        wrong.insert(member.name(), cause);
+                    }
                 }
             }
             Ok(if self.is_done() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
@@ -121,34 +134,37 @@ impl<'a> Intake<'a> {
             Some(cause) => format!("{}: {cause}", member.name),
             None => format!("{}: expected {} bytes, not in the archive", member.name, member.bytes),
         });
-        Err(Failure::Source(format!("wrong or missing members\n  {}", abridged(faults, "\n  "))))
+        Err(Failure::Source(format!(
+            "wrong or missing members\n  {}",
+            shortened_list(faults, "\n  ")
+        )))
     }
 
-    /// The member whose name is the longest ending of the entry's path: a repacked archive often
-    /// has a folder on top.
+    /// The member whose name is the longest suffix of the entry's path, since a repacked archive
+    /// often has an extra top-level folder.
     fn member_for(&self, entry: Option<&str>) -> Option<&'a Member> {
         let Some(entry) = entry else { return self.wanted.values().next().copied() };
         std::iter::successors(Some(entry), |path| Some(path.split_once('/')?.1))
-            .find_map(|ending| self.wanted.get(ending).copied())
+            .find_map(|suffix| self.wanted.get(suffix).copied())
     }
 
-    fn admit(
+    fn verify_and_store(
         &mut self,
         member: &Member,
         stream: &mut dyn Read,
         task: &mut Task<'_>,
-    ) -> Result<Result<(), Refusal>, Error> {
+    ) -> Result<Outcome, Error> {
         let path = self.folder.join(&member.name);
         let unwritable = Error::writing(&path);
         fs::create_dir_all(self.folder).map_err(Error::writing(self.folder))?;
-        let mut file = File::create(&self.scratch).map_err(&unwritable)?;
-        let mut hasher = Hasher::new(&member.checksums, Rigour::Every);
+        let mut file = File::create(&self.temporary).map_err(&unwritable)?;
+        let mut hasher = Hasher::new(&member.checksums, WhichChecksums::All);
         let mut chunks = Chunks::new(stream.take(member.read_limit()));
         loop {
             let chunk = match chunks.next() {
                 Ok(Some(chunk)) => chunk,
                 Ok(None) => break,
-                Err(cause) => return Ok(Err(Refusal::Unreadable(cause))),
+                Err(cause) => return Ok(Outcome::Unreadable(cause)),
             };
             file.write_all(chunk).map_err(&unwritable)?;
             hasher.update(chunk);
@@ -157,26 +173,26 @@ impl<'a> Intake<'a> {
         let found = hasher.finish();
         if found.bytes == member.read_limit() {
             let cause = format!("expected {} bytes, got {} or more", member.bytes, found.bytes);
-            return Ok(Err(Refusal::Wrong(cause)));
+            return Ok(Outcome::Mismatch(cause));
         }
-        let sha256 = match judge(&self.scratch, member, found) {
+        let sha256 = match check_fingerprint(&self.temporary, member, found) {
             Ok(sha256) => sha256,
-            Err(cause) => return Ok(Err(Refusal::Wrong(cause))),
+            Err(cause) => return Ok(Outcome::Mismatch(cause)),
         };
         // A network file system may report a full disk only now.
         file.sync_data().map_err(&unwritable)?;
         drop(file);
-        move_into_place(&self.scratch, &path)?;
+        move_into_place(&self.temporary, &path)?;
         self.wanted.remove(member.name());
-        self.admitted.insert(member.name.clone(), sha256);
-        Ok(Ok(()))
+        self.stored.insert(member.name.clone(), sha256);
+        Ok(Outcome::Stored)
     }
 }
 
-impl Drop for Intake<'_> {
+impl Drop for MemberVerifier<'_> {
     fn drop(&mut self) {
         // Usually there is none. One that cannot be removed is reused by the next fetch.
-        let _ = fs::remove_file(&self.scratch);
+        let _ = fs::remove_file(&self.temporary);
         self.observer.event(Event::Scratch(None));
     }
 }
@@ -186,7 +202,7 @@ pub(super) fn move_into_place(from: &Path, to: &Path) -> Result<(), Error> {
     folder_made.and_then(|()| fs::rename(from, to)).map_err(Error::writing(to))
 }
 
-fn abridged(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
+fn shortened_list(items: impl ExactSizeIterator<Item = String>, separator: &str) -> String {
     let rest = items.len().saturating_sub(MAX_LISTED);
     let more = (rest > 0).then(|| format!("and {rest} more"));
     items.take(MAX_LISTED).chain(more).collect::<Vec<_>>().join(separator)

@@ -1,6 +1,6 @@
 //! Made-up text in the shape of C.
 
-use super::{NOUNS, Random};
+use super::random::{NOUNS, Random};
 
 const VERBS: [&str; 8] = ["update", "check", "reset", "load", "merge", "release", "scale", "find"];
 const FIELDS: [&str; 8] = ["count", "size", "flags", "offset", "weight", "limit", "state", "age"];
