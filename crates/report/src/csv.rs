@@ -12,7 +12,7 @@ pub(crate) fn write(table: &Table, output: &mut impl Write) -> io::Result<()> {
         return Ok(());
     }
     let mut writer = csv::Writer::from_writer(output);
-    write_record(&mut writer, table.columns.iter().map(|column| inert(&column.key)))?;
+    write_record(&mut writer, table.columns.iter().map(|column| escape(&column.key)))?;
     for row in table.all_rows() {
         write_record(&mut writer, row.iter().map(field))?;
     }
@@ -35,7 +35,7 @@ fn write_record<'a>(
 
 fn field(cell: &Cell) -> Cow<'_, str> {
     match &cell.value {
-        Value::Text(text) => inert(text),
+        Value::Text(text) => escape(text),
         Value::Integer(value) => value.to_string().into(),
         Value::Decimal(value, _) | Value::Shown(value, _) => value.to_string().into(),
         Value::Missing(_) => "".into(),
@@ -43,8 +43,8 @@ fn field(cell: &Cell) -> Cow<'_, str> {
 }
 
 /// Puts an apostrophe before what a spreadsheet would run as a formula, and spells out what a
-/// terminal would act on. A newline stays, since quoting carries it.
-fn inert(text: &str) -> Cow<'_, str> {
+/// terminal would act on. A newline stays, since a quoted field may hold one.
+fn escape(text: &str) -> Cow<'_, str> {
     let text = spell_out(text, |character| character != '\n' && is_control(character));
     let is_formula = text != "-" && text.trim_start().starts_with(['=', '+', '-', '@']);
     if is_formula { format!("'{text}").into() } else { text }

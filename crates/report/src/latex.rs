@@ -43,7 +43,7 @@ fn escape(text: &str) -> String {
             '#' | '$' | '%' | '&' | '_' | '{' | '}' => escaped.extend(['\\', character]),
             // The `\\` that ends the row above would take these as its arguments.
             '[' | ']' | '*' => escaped.extend(['{', character, '}']),
-            // A doubled one would be joined into one glyph.
+            // TeX would join two of these into a ligature.
             '-' | '\'' | ',' if escaped.ends_with(character) => {
                 escaped.extend(['{', '}', character]);
             }
@@ -75,7 +75,7 @@ fn command(character: char) -> Option<&'static str> {
     })
 }
 
-/// Whether pdfLaTeX sets it with no extra package. Any other character would stop the build.
+/// Whether pdfLaTeX can typeset it with no extra package. Any other character would stop the build.
 fn has_glyph(character: char) -> bool {
     match character {
         'Ð' | 'Þ' | 'ð' | 'þ' => false,

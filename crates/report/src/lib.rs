@@ -24,9 +24,12 @@ pub mod plot;
 mod printable;
 mod table;
 mod terminal;
+mod write;
+mod xml;
 
 pub use cell::Cell;
 pub use format::{Format, UnknownFormat};
 pub use html::Page;
 pub use printable::printable;
-pub use table::{Column, Table, write_tables};
+pub use table::{Column, Table};
+pub use write::write_tables;

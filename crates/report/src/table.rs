@@ -1,6 +1,4 @@
-use std::io::{self, BufWriter, Write};
-
-use crate::{Cell, Format, csv, json, latex, markdown, terminal};
+use crate::Cell;
 
 /// One column: its `key` heads CSV and JSON, and its `title` heads the formats for people.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -48,30 +46,17 @@ impl Table {
 
     /// Adds a row of at most one cell for each column. A short row is filled with empty cells.
     pub fn push(&mut self, row: Vec<Cell>) {
-        self.rows.push(self.filled(row));
+        self.rows.push(self.padded(row));
     }
 
     /// Adds a row, such as averages, under a rule. In CSV and JSON these are the last rows.
     pub fn push_footer(&mut self, row: Vec<Cell>) {
-        self.footer.push(self.filled(row));
+        self.footer.push(self.padded(row));
     }
 
     /// Adds a line that people see underneath. CSV and JSON leave it out.
     pub fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
-    }
-
-    /// Writes the table and flushes `output`, which needs no buffer of its own.
-    pub fn write(&self, format: Format, output: &mut dyn Write) -> io::Result<()> {
-        let mut output = BufWriter::with_capacity(1 << 16, output);
-        match format {
-            Format::Table => terminal::write(self, &mut output),
-            Format::Markdown => markdown::write(self, &mut output),
-            Format::Csv => csv::write(self, &mut output),
-            Format::Json => json::write(self, &mut output),
-            Format::Latex => latex::write(self, &mut output),
-        }?;
-        output.flush()
     }
 
     pub(crate) fn all_rows(&self) -> impl Iterator<Item = &Vec<Cell>> {
@@ -82,24 +67,9 @@ impl Table {
         self.columns.iter().map(|column| Cell::text(&column.title)).collect()
     }
 
-    fn filled(&self, mut row: Vec<Cell>) -> Vec<Cell> {
+    fn padded(&self, mut row: Vec<Cell>) -> Vec<Cell> {
         debug_assert!(row.len() <= self.columns.len(), "a row has more cells than columns");
         row.resize_with(self.columns.len(), Cell::empty);
         row
     }
-}
-
-/// Writes every table for people, and the first alone as CSV or JSON, so that a script always
-/// reads one header or one array.
-pub fn write_tables(tables: &[Table], format: Format, output: &mut dyn Write) -> io::Result<()> {
-    if matches!(format, Format::Csv | Format::Json) {
-        return tables.first().unwrap_or(&Table::new(Vec::new())).write(format, output);
-    }
-    for (index, table) in tables.iter().enumerate() {
-        if index > 0 {
-            writeln!(output)?;
-        }
-        table.write(format, output)?;
-    }
-    Ok(())
 }

@@ -4,10 +4,11 @@ mod table;
 
 use std::io::{self, Write};
 
+use crate::Table;
 use crate::plot::{Figure, ImageFormat, PlotError};
-use crate::{Table, printable};
+use crate::xml::escape;
 
-/// The page may load nothing, whatever is in it.
+/// Forbids the page to load anything from outside itself.
 const POLICY: &str =
     "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
 
@@ -112,21 +113,4 @@ impl Page {
         }
         writeln!(output, "</fieldset>")
     }
-}
-
-/// Makes text safe in an element or a quoted attribute, of HTML or of SVG.
-pub(crate) fn escape(text: &str) -> String {
-    let mut escaped = String::with_capacity(text.len());
-    for character in printable(text).chars() {
-        match character {
-            '&' => escaped.push_str("&amp;"),
-            '<' => escaped.push_str("&lt;"),
-            '>' => escaped.push_str("&gt;"),
-            '"' => escaped.push_str("&quot;"),
-            // XML forbids these.
-            '\u{fffe}' | '\u{ffff}' => escaped.extend(character.escape_default()),
-            _ => escaped.push(character),
-        }
-    }
-    escaped
 }

@@ -33,7 +33,7 @@ if (filters) {
   });
 }
 
-// A tooltip needs a mouse, so a finger or a keyboard gets the same words under the plot.
+// A tooltip needs a mouse, so for touch and keyboard its text also appears under the plot.
 for (const point of document.querySelectorAll(".tip")) {
   const caption = point.closest("figure").querySelector("figcaption");
   point.setAttribute("tabindex", "0");

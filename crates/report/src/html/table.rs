@@ -1,17 +1,17 @@
 use std::io::{self, Write};
 
-use super::escape;
 use crate::cell::Value;
+use crate::xml::escape;
 use crate::{Cell, Table};
 
 pub fn write(table: &Table, codecs: &[String], output: &mut dyn Write) -> io::Result<()> {
-    let filter = |name: &str| {
+    let codec_attribute = |name: &str| {
         let index = codecs.iter().position(|codec| codec == name);
         index.map(|index| format!(" data-codec=\"{index}\"")).unwrap_or_default()
     };
     let attributes =
         Vec::from_iter(table.columns.iter().map(|column| match column.right_aligned {
-            true => format!(" class=\"number\"{}", filter(&column.key)),
+            true => format!(" class=\"number\"{}", codec_attribute(&column.key)),
             false => String::new(),
         }));
     let codec_column = table.columns.iter().position(|column| column.key == "codec");
@@ -29,11 +29,11 @@ pub fn write(table: &Table, codecs: &[String], output: &mut dyn Write) -> io::Re
     for (group, rows) in [("tbody", &table.rows), ("tfoot", &table.footer)] {
         writeln!(output, "<{group}>")?;
         for row in rows {
-            let codec = codec_column.map(|index| filter(&row[index].label()));
+            let codec = codec_column.map(|index| codec_attribute(&row[index].label()));
             write!(output, "<tr{}>", codec.unwrap_or_default())?;
             row.iter()
                 .zip(&attributes)
-                .try_for_each(|(cell, more)| write_cell(cell, more, output))?;
+                .try_for_each(|(cell, attributes)| write_cell(cell, attributes, output))?;
             writeln!(output, "</tr>")?;
         }
         writeln!(output, "</{group}>")?;

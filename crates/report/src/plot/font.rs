@@ -1,63 +1,91 @@
-//! The embedded font, and text made fit to draw in it.
+//! The embedded font: it measures all text, and draws the text of a PNG.
 
-use std::sync::LazyLock;
+use ab_glyph::{Font as _, FontRef, OutlinedGlyph, point};
 
-use ab_glyph::{Font as _, FontRef};
-use plotters::style::{FontStyle, register_font};
-
+use super::error::{PlotError, Result};
 use crate::printable::{is_control, spell_out};
 
-/// An SVG names fonts and holds none. The fallbacks are no wider than the one that we measure.
+/// An SVG only names its fonts. The fallbacks are no wider than the embedded one.
 pub const FAMILY: &str = "Noto Sans, Arial, Helvetica, Liberation Sans, sans-serif";
 
+/// Plotters' font size for text whose em is 1. Its SVG backend divides every size by this.
+pub const PLOTTERS_SIZE_PER_EM: f64 = 1.24;
+
+/// In every method, `size` is the size of an em.
 pub struct Font(FontRef<'static>);
 
 impl Font {
-    pub fn get() -> Option<&'static Font> {
-        static FONT: LazyLock<Option<Font>> = LazyLock::new(|| {
-            register_font(FAMILY, FontStyle::Normal, ttf_noto_sans::REGULAR).ok()?;
-            FontRef::try_from_slice(ttf_noto_sans::REGULAR).ok().map(Font)
-        });
-        FONT.as_ref()
+    pub fn embedded() -> Result<Font> {
+        let font = FontRef::try_from_slice(ttf_noto_sans::REGULAR);
+        font.map(Font).map_err(|_| PlotError::new("the built-in font is damaged"))
     }
 
-    /// Spells out what the font cannot show, and cuts the middle out of text wider than `room`.
-    pub fn fit(&self, text: &str, size: f64, room: f64) -> String {
+    /// Escapes the characters that the font lacks. If the text is then wider than `max_width`,
+    /// replaces its middle with an ellipsis.
+    pub fn fit(&self, text: &str, size: f64, max_width: f64) -> String {
         let text = spell_out(text, |c| is_control(c) || self.0.glyph_id(c).0 == 0);
-        if self.width(&text, size) <= room {
+        if self.width(&text, size) <= max_width {
             return text.into_owned();
         }
-        let half = (room - self.width("…", size)) / 2.0;
-        let part = |characters: &mut dyn Iterator<Item = char>| -> Vec<char> {
-            let mut used = 0.0;
-            let fits = |character: &char| {
-                used += self.advance(*character) * size;
-                used <= half
-            };
-            characters.take_while(fits).collect()
-        };
-        let (head, tail) = (part(&mut text.chars()), part(&mut text.chars().rev()));
+        let half = (max_width - self.width("…", size)) / 2.0;
+        let head = self.take_within(text.chars(), size, half);
+        let tail = self.take_within(text.chars().rev(), size, half);
         head.into_iter().chain(['…']).chain(tail.into_iter().rev()).collect()
+    }
+
+    /// Breaks text at spaces into lines no wider than `max_width`.
+    pub fn wrap(&self, text: &str, size: f64, max_width: f64) -> Vec<String> {
+        let mut lines: Vec<String> = Vec::new();
+        for word in text.split(' ').map(|word| self.fit(word, size, max_width)) {
+            match lines.last_mut() {
+                Some(line) if self.width(&format!("{line} {word}"), size) <= max_width => {
+                    line.extend([" ", &word]);
+                }
+                _ => lines.push(word),
+            }
+        }
+        lines
     }
 
     pub fn width(&self, text: &str, size: f64) -> f64 {
         text.chars().map(|character| self.advance(character)).sum::<f64>() * size
     }
 
-    /// In ems, as are the next two.
-    pub fn advance(&self, character: char) -> f64 {
+    /// The glyphs of a text whose baseline starts at `(x, y)`. Spaces have none.
+    pub fn glyphs(&self, text: &str, size: f64, (mut x, y): (f64, f64)) -> Vec<OutlinedGlyph> {
+        // ab_glyph scales by the height of a line.
+        let scale = (size * self.ems(self.0.height_unscaled())) as f32;
+        let mut glyphs = Vec::new();
+        for character in text.chars() {
+            let position = point(x as f32, y as f32);
+            let glyph = self.0.glyph_id(character).with_scale_and_position(scale, position);
+            glyphs.extend(self.0.outline_glyph(glyph));
+            x += self.advance(character) * size;
+        }
+        glyphs
+    }
+
+    /// As many of the first characters as fit in `max_width`.
+    fn take_within(
+        &self,
+        text: impl Iterator<Item = char>,
+        size: f64,
+        max_width: f64,
+    ) -> Vec<char> {
+        let mut width = 0.0;
+        let fits = |character: &char| {
+            width += self.advance(*character) * size;
+            width <= max_width
+        };
+        text.take_while(fits).collect()
+    }
+
+    /// In ems.
+    fn advance(&self, character: char) -> f64 {
         self.ems(self.0.h_advance_unscaled(self.0.glyph_id(character)))
     }
 
-    pub fn left_bearing(&self, character: char) -> f64 {
-        self.ems(self.0.h_side_bearing_unscaled(self.0.glyph_id(character)))
-    }
-
-    pub fn line_height(&self) -> f64 {
-        self.ems(self.0.height_unscaled())
-    }
-
-    fn ems(&self, units: f32) -> f64 {
-        f64::from(units / self.0.units_per_em().unwrap_or(1000.0))
+    fn ems(&self, font_units: f32) -> f64 {
+        f64::from(font_units / self.0.units_per_em().unwrap_or(1000.0))
     }
 }

@@ -2,9 +2,8 @@
 
 use std::ops::Range;
 
+use super::geometry::Point;
 use super::picture::Picture;
-
-pub(super) type Point = (f64, f64);
 
 /// One image: a title, panels in a grid, a legend and notes.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,6 +24,10 @@ impl Figure {
         &self.title
     }
 
+    pub(super) fn all_series(&self) -> impl Iterator<Item = &Series> {
+        self.panels.iter().flat_map(|panel| &panel.series)
+    }
+
     /// Sets how many panels make a row.
     #[must_use]
     pub fn columns(self, columns: usize) -> Self {
@@ -39,7 +42,7 @@ impl Figure {
     }
 }
 
-/// One pair of axes, which grow to hold all that is put on them.
+/// One pair of axes, whose ranges cover everything that is added.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Panel {
     pub(super) title: String,
@@ -48,7 +51,7 @@ pub struct Panel {
     pub(super) series: Vec<Series>,
     pub(super) callouts: Vec<Callout>,
     pub(super) horizontals: Vec<(f64, String)>,
-    pub(super) tips: Vec<(Point, String)>,
+    pub(super) tooltips: Vec<(Point, String)>,
     pub(super) picture: Option<Picture>,
     pub(super) spans: Vec<(Range<f64>, String)>,
 }
@@ -63,11 +66,11 @@ pub(super) struct Callout {
 impl Panel {
     /// An empty panel. Its title may be empty.
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
-        let (series, callouts, horizontals, tips, picture, spans) = Default::default();
-        Self { title: title.into(), x, y, series, callouts, horizontals, tips, picture, spans }
+        let (series, callouts, horizontals, tooltips, picture, spans) = Default::default();
+        Self { title: title.into(), x, y, series, callouts, horizontals, tooltips, picture, spans }
     }
 
-    /// Puts a picture behind all else, in place of the grid. One with no area is left out.
+    /// Puts a picture behind everything else, in place of the grid. One with no area is left out.
     #[must_use]
     pub fn picture(self, picture: Picture) -> Self {
         let fits = |axis: &Axis, range: &Range<f64>| {
@@ -78,7 +81,7 @@ impl Panel {
         Self { picture: has_area.then_some(picture), ..self }
     }
 
-    /// Names a stretch of the horizontal axis, above the panel.
+    /// Names a range of the horizontal axis, above the panel.
     #[must_use]
     pub fn span(mut self, x: Range<f64>, name: impl Into<String>) -> Self {
         if self.x.can_show(x.start) && self.x.can_show(x.end) {
@@ -94,21 +97,21 @@ impl Panel {
         self
     }
 
-    /// Names a point. A label that finds no free place is left out; earlier ones choose first.
+    /// Names a point. Labels are placed in order, and one with no free place is left out.
     #[must_use]
     pub fn label(mut self, at: (f64, f64), text: impl Into<String>) -> Self {
         self.callouts.push(Callout { at, text: text.into(), ringed: false });
         self
     }
 
-    /// Shows `text` while the pointer is over a point. Only SVG can.
+    /// Shows `text` while the pointer is over a point. A PNG ignores it.
     #[must_use]
     pub fn tip(mut self, at: (f64, f64), text: impl Into<String>) -> Self {
-        self.tips.push((at, text.into()));
+        self.tooltips.push((at, text.into()));
         self
     }
 
-    /// Rings a point, and labels it unless `text` is empty.
+    /// Draws a ring around a point, and labels it unless `text` is empty.
     #[must_use]
     pub fn mark(mut self, at: (f64, f64), text: impl Into<String>) -> Self {
         self.callouts.push(Callout { at, text: text.into(), ringed: true });
@@ -121,6 +124,34 @@ impl Panel {
         self.horizontals.push((y, label.into()));
         self
     }
+
+    pub(super) fn can_show(&self, (x, y): Point) -> bool {
+        self.x.can_show(x) && self.y.can_show(y)
+    }
+
+    /// The points of series and callouts, and the corners of the picture, that the axes can show.
+    pub(super) fn shown_points(&self) -> impl Iterator<Item = Point> {
+        let data = self.series.iter().flat_map(|series| series.points.iter().copied());
+        let callouts = self.callouts.iter().map(|callout| callout.at);
+        let corners = |Picture { x, y, .. }: &Picture| [(x.start, y.start), (x.end, y.end)];
+        let all = data.chain(callouts).chain(self.picture.iter().flat_map(corners));
+        all.filter(|point| self.can_show(*point))
+    }
+
+    pub(super) fn shown_horizontals(&self) -> impl Iterator<Item = &(f64, String)> {
+        self.horizontals.iter().filter(|(y, _)| self.y.can_show(*y))
+    }
+
+    /// The values that the x axis must cover.
+    pub(super) fn x_values(&self) -> impl Iterator<Item = f64> {
+        let span_ends = self.spans.iter().flat_map(|(span, _)| [span.start, span.end]);
+        self.shown_points().map(|(x, _)| x).chain(span_ends)
+    }
+
+    /// The values that the y axis must cover.
+    pub(super) fn y_values(&self) -> impl Iterator<Item = f64> {
+        self.shown_points().map(|(_, y)| y).chain(self.shown_horizontals().map(|(y, _)| *y))
+    }
 }
 
 /// A quantity with its unit and scale.
@@ -132,7 +163,7 @@ pub struct Axis {
 }
 
 impl Axis {
-    /// An even scale. `unit` is empty for a pure number.
+    /// A linear scale. `unit` is empty for a pure number.
     pub fn linear(label: &str, unit: &str) -> Self {
         let title = if unit.is_empty() { label.to_owned() } else { format!("{label} ({unit})") };
         Self { title, is_log: false, included: Vec::new() }

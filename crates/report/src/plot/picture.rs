@@ -1,17 +1,6 @@
-//! A raster that fills a panel, and named spans of its horizontal axis.
+//! A raster that fills a panel.
 
 use std::ops::Range;
-
-use plotters::prelude::DrawingBackend;
-
-use super::canvas::{Anchor, Canvas, Drawn, Rect};
-use super::font::Font;
-use super::style::{FAINT_INK, INK, SMALL};
-
-/// The longest name of a span, the gap under it, and the room that it takes across.
-const NAME_ROOM: f64 = 90.0;
-const LEADER: f64 = 12.0;
-const PITCH: f64 = SMALL + 1.5;
 
 /// Coloured cells, evenly spaced on whatever scales the panel's axes have.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,44 +33,4 @@ impl Picture {
         self.keys.push((name.into(), colour));
         self
     }
-}
-
-/// The height that these names need above the frame.
-pub fn room_for<'a>(names: impl Iterator<Item = &'a str>, font: &Font) -> f64 {
-    names.map(|name| font.width(name, SMALL).min(NAME_ROOM) + LEADER + 4.0).fold(0.0, f64::max)
-}
-
-/// Divides the frame at each span's ends and names it above. If not all fit, the widest are drawn.
-pub fn draw_spans<B: DrawingBackend>(
-    canvas: &Canvas<B>,
-    frame: Rect,
-    mut spans: Vec<(Range<f64>, &str)>,
-) -> Drawn {
-    spans.sort_by(|(a, _), (b, _)| (b.end - b.start).total_cmp(&(a.end - a.start)));
-    spans.truncate((frame.width() / PITCH) as usize);
-    spans.sort_by(|(a, _), (b, _)| a.start.total_cmp(&b.start));
-    let middle = |span: &Range<f64>| span.start.midpoint(span.end);
-    let mut places: Vec<f64> = spans.iter().map(|(span, _)| middle(span)).collect();
-    // Crowded names move right, and back again from the frame's edge.
-    let mut free = frame.left;
-    for place in &mut places {
-        *place = place.max(free);
-        free = *place + PITCH;
-    }
-    free = frame.right;
-    for place in places.iter_mut().rev() {
-        *place = place.min(free);
-        free = *place - PITCH;
-    }
-    for ((span, name), place) in spans.iter().zip(places) {
-        for end in [span.start, span.end] {
-            canvas.line(&[(end, frame.top), (end, frame.bottom)], FAINT_INK, 0.4)?;
-        }
-        let foot = frame.top - LEADER;
-        canvas.line(&[(middle(span), frame.top), (place, foot + 3.0)], FAINT_INK, 0.7)?;
-        let name = canvas.font.fit(name, SMALL, NAME_ROOM);
-        let at = (place, foot - canvas.font.width(&name, SMALL) / 2.0);
-        canvas.text(&name, at, Anchor::Upright, SMALL, INK)?;
-    }
-    Ok(())
 }

@@ -1,101 +1,178 @@
-//! The range of an axis, and its ticks.
+//! The range of an axis and its ticks, as a plotters coordinate.
+
+use std::ops::Range;
+
+use plotters::coord::combinators::{IntoLogRange, LogCoord};
+use plotters::coord::ranged1d::{DefaultFormatting, KeyPointHint, Ranged};
+use plotters::coord::types::RangedCoordf64;
 
 use super::model::Axis;
 
+/// One type for both kinds of axis, so that one type of chart serves all four combinations.
 pub struct Scale {
-    is_log: bool,
-    /// The ends, as powers of ten on a log scale. Always `low < high`.
-    low: f64,
-    high: f64,
+    /// Its range is never empty.
+    coord: Coord,
     /// Whether every value is a whole number, so that no tick should fall between two.
     is_whole: bool,
 }
 
-impl Scale {
-    /// A scale that holds all the `values` that the axis can show, with some room around them.
-    pub fn new(axis: &Axis, values: impl Iterator<Item = f64>) -> Self {
-        Self::with_margin(axis, values, 0.05)
-    }
+enum Coord {
+    Linear(RangedCoordf64),
+    Log(LogCoord<f64>),
+}
 
-    /// The same, with this share of the range as the room at each end.
-    pub fn with_margin(axis: &Axis, values: impl Iterator<Item = f64>, margin: f64) -> Self {
-        let is_log = axis.is_log;
-        let (mut low, mut high, mut is_whole) = (f64::INFINITY, f64::NEG_INFINITY, true);
+pub struct Tick {
+    pub value: f64,
+    pub label: String,
+}
+
+impl Scale {
+    /// A scale that spans all the `values` that the axis can show, plus `padding` times their
+    /// range at each end.
+    pub fn new(axis: &Axis, values: impl Iterator<Item = f64>, padding: f64) -> Self {
+        let (mut min, mut max, mut is_whole) = (f64::INFINITY, f64::NEG_INFINITY, true);
         for value in values.chain(axis.included.iter().copied()).filter(|v| axis.can_show(*v)) {
-            (low, high) = (low.min(value), high.max(value));
+            (min, max) = (min.min(value), max.max(value));
             is_whole &= value.fract() == 0.0;
         }
-        if low > high {
-            return Self { is_log, low: 0.0, high: 1.0, is_whole };
-        }
-        if is_log {
-            (low, high) = (low.log10(), high.log10());
-        }
-        let size = if is_log { 1.0 } else { high.abs().max(1e-100) };
-        let room = match high - low {
-            span if span > 1e-9 * size => margin * span,
-            _ if is_log => 0.35,
-            _ if size <= 1e-100 => 1.0,
-            _ => 0.2 * size,
+        let coord = match axis.is_log {
+            true => Coord::Log(log_range(min, max, padding).log_scale().into()),
+            false => Coord::Linear(linear_range(min, max, padding).into()),
         };
-        Self { is_log, low: low - room, high: high + room, is_whole }
+        Self { coord, is_whole }
     }
 
-    /// How far along the axis a value lies, from 0 to 1.
-    pub fn share(&self, value: f64) -> f64 {
-        ((if self.is_log { value.log10() } else { value }) - self.low) / (self.high - self.low)
-    }
-
-    /// At most about `most` round values, with their labels.
-    pub fn ticks(&self, most: usize) -> Vec<(f64, String)> {
-        let values = if self.is_log { self.log_ticks(most) } else { self.even_ticks(most) };
+    /// Round values with their labels: about `max_count` of them, or fewer.
+    pub fn ticks(&self, max_count: usize) -> Vec<Tick> {
+        let values = self.tick_values(max_count);
         let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
-        let label = |value: f64| label(value, if self.is_log { value } else { largest }, largest);
-        values.into_iter().map(|value| (value, label(value))).collect()
+        let tick = |value: f64| {
+            // A linear axis uses one prefix throughout.
+            let magnitude = if matches!(self.coord, Coord::Log(_)) { value } else { largest };
+            Tick { value, label: label(value, magnitude, largest >= 1e4) }
+        };
+        values.into_iter().map(tick).collect()
     }
 
-    fn even_ticks(&self, most: usize) -> Vec<f64> {
-        let [low, high] =
-            [self.low, self.high].map(|end| if self.is_log { 10_f64.powf(end) } else { end });
-        let least_step = ((high - low) / most as f64).max(if self.is_whole { 1.0 } else { 0.0 });
-        let power = 10_f64.powf(least_step.log10().floor());
-        let step = [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= least_step);
-        let step = step.unwrap_or(10.0) * power;
-        let multiples = (low / step).ceil() as i64..=(high / step).floor() as i64;
+    fn tick_values(&self, max_count: usize) -> Vec<f64> {
+        match self.coord {
+            Coord::Linear(_) => self.linear_ticks(max_count),
+            Coord::Log(_) => self.log_ticks(max_count),
+        }
+    }
+
+    /// The multiples of a step that is 1, 2 or 5 times a power of ten.
+    fn linear_ticks(&self, max_count: usize) -> Vec<f64> {
+        let Range { start, end } = self.range();
+        let min_step = (end - start) / max_count as f64;
+        let min_step = if self.is_whole { min_step.max(1.0) } else { min_step };
+        let power = 10_f64.powf(min_step.log10().floor());
+        let digit = [1.0, 2.0, 5.0].into_iter().find(|digit| digit * power >= min_step);
+        let step = digit.unwrap_or(10.0) * power;
+        let multiples = (start / step).ceil() as i64..=(end / step).floor() as i64;
         multiples.map(|multiple| multiple as f64 * step).collect()
     }
 
-    fn log_ticks(&self, most: usize) -> Vec<f64> {
-        let ticks = |digits: &[f64], stride: i32| -> Vec<f64> {
-            let powers = (self.low.floor() as i32..=self.high as i32).filter(|p| p % stride == 0);
-            let values = powers.flat_map(|p| digits.iter().map(move |d| d * 10_f64.powi(p)));
-            values.filter(|value| (0.0..=1.0).contains(&self.share(*value))).collect()
-        };
-        let stride = ((self.high - self.low) / most as f64).ceil() as i32;
-        let choices = [ticks(&[1.0, 2.0, 5.0], 1), ticks(&[1.0, 3.0], 1)];
-        match choices.into_iter().find(|ticks| ticks.len() <= most) {
-            Some(ticks) if ticks.len() < 3 && self.high - self.low < 1.0 => self.even_ticks(most),
-            Some(ticks) => ticks,
-            None => ticks(&[1.0], stride.max(1)),
+    /// The densest that fits of 1, 2, 5, 10; 1, 3, 10; and powers of ten alone. A range too short
+    /// for three such ticks gets linear ones.
+    fn log_ticks(&self, max_count: usize) -> Vec<f64> {
+        let decades = self.range().end.log10() - self.range().start.log10();
+        for digits in [&[1.0, 2.0, 5.0][..], &[1.0, 3.0]] {
+            let ticks = self.multiples_of_powers(digits, 1);
+            if ticks.len() < 3 && decades < 1.0 {
+                return self.linear_ticks(max_count);
+            }
+            if ticks.len() <= max_count {
+                return ticks;
+            }
+        }
+        let stride = (decades / max_count as f64).ceil() as i32;
+        self.multiples_of_powers(&[1.0], stride.max(1))
+    }
+
+    /// The values in range that are one of `digits` times every `stride`th power of ten.
+    fn multiples_of_powers(&self, digits: &[f64], stride: i32) -> Vec<f64> {
+        let (low, high) = (self.range().start.log10(), self.range().end.log10());
+        let exponents = (low.floor() as i32..=high as i32).filter(|n| n % stride == 0);
+        let values = exponents.flat_map(|n| digits.iter().map(move |d| d * 10_f64.powi(n)));
+        values.filter(|value| (low..=high).contains(&value.log10())).collect()
+    }
+}
+
+impl Ranged for Scale {
+    type FormatOption = DefaultFormatting;
+    type ValueType = f64;
+
+    fn map(&self, value: &f64, pixel_range: (i32, i32)) -> i32 {
+        match &self.coord {
+            Coord::Linear(coord) => coord.map(value, pixel_range),
+            Coord::Log(coord) => coord.map(value, pixel_range),
+        }
+    }
+
+    fn key_points<Hint: KeyPointHint>(&self, hint: Hint) -> Vec<f64> {
+        let is_minor_grid = hint.weight().allow_light_points();
+        if is_minor_grid { Vec::new() } else { self.tick_values(hint.max_num_points()) }
+    }
+
+    fn range(&self) -> Range<f64> {
+        match &self.coord {
+            Coord::Linear(coord) => coord.range(),
+            Coord::Log(coord) => coord.range(),
         }
     }
 }
 
-/// `like` picks the prefix, so that an even scale has one throughout. Short axes need none.
-fn label(value: f64, like: f64, largest: f64) -> String {
-    // Twelve digits drop the noise of binary fractions.
-    let tidy = |value: f64| format!("{value:.11e}").parse().unwrap_or(value);
-    let prefixes = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
-    let like: f64 = tidy(like);
+/// Values that differ by less than this fraction count as one value.
+const MIN_RELATIVE_RANGE: f64 = 1e-9;
+
+/// With no values, `min > max`.
+fn linear_range(min: f64, max: f64, padding: f64) -> Range<f64> {
+    const NEAR_ZERO: f64 = 1e-100;
+    if min > max {
+        return 0.0..1.0;
+    }
+    let magnitude = max.abs().max(NEAR_ZERO);
+    let margin = if max - min > MIN_RELATIVE_RANGE * magnitude {
+        padding * (max - min)
+    } else if magnitude > NEAR_ZERO {
+        0.2 * magnitude
+    } else {
+        1.0
+    };
+    min - margin..max + margin
+}
+
+/// With no values, `min > max`.
+fn log_range(min: f64, max: f64, padding: f64) -> Range<f64> {
+    if min > max {
+        return 1.0..10.0;
+    }
+    let decades = max.log10() - min.log10();
+    let margin = if decades > MIN_RELATIVE_RANGE { padding * decades } else { 0.35 };
+    let factor = 10_f64.powf(margin);
+    min / factor..max * factor
+}
+
+/// Writes `value` in the notation that suits `magnitude`: plain, with a prefix, or with an
+/// exponent.
+fn label(value: f64, magnitude: f64, may_use_prefix: bool) -> String {
+    const PREFIXES: [(f64, &str); 4] = [(1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")];
+    let magnitude = rounded(magnitude);
     if value == 0.0 {
         return "0".into();
     }
-    if !(1e-5..1e15).contains(&like) {
-        return format!("{:e}", tidy(value));
+    if !(1e-5..1e15).contains(&magnitude) {
+        return format!("{:e}", rounded(value));
     }
-    let prefix = prefixes.into_iter().find(|(size, _)| like >= *size && largest >= 1e4);
-    let (size, prefix) = prefix.unwrap_or((1.0, ""));
-    format!("{}{prefix}", tidy(value / size))
+    let prefix = PREFIXES.into_iter().find(|(unit, _)| may_use_prefix && magnitude >= *unit);
+    let (unit, prefix) = prefix.unwrap_or((1.0, ""));
+    format!("{}{prefix}", rounded(value / unit))
+}
+
+/// Keeps twelve digits, which turns 0.30000000000000004 into 0.3.
+fn rounded(value: f64) -> f64 {
+    format!("{value:.11e}").parse().unwrap_or(value)
 }
 
 #[cfg(test)]
@@ -103,8 +180,8 @@ mod tests {
     use super::*;
 
     fn labels(axis: fn(&str, &str) -> Axis, values: &[f64]) -> String {
-        let ticks = Scale::new(&axis("", ""), values.iter().copied()).ticks(7);
-        ticks.into_iter().map(|(_, label)| label).collect::<Vec<_>>().join(" ")
+        let ticks = Scale::new(&axis("", ""), values.iter().copied(), 0.05).ticks(7);
+        ticks.into_iter().map(|tick| tick.label).collect::<Vec<_>>().join(" ")
     }
 
     #[test]

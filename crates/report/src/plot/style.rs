@@ -1,22 +1,28 @@
 //! Colours, markers and sizes of text.
 
+use std::collections::HashSet;
 use std::f64::consts::TAU;
 
-use plotters::style::RGBColor;
+use plotters::style::{Color, IntoFont, RGBColor, ShapeStyle, TextStyle};
 
-use super::model::Point;
+use super::font::{FAMILY, PLOTTERS_SIZE_PER_EM};
+use super::geometry::{PIXELS_PER_UNIT, Point, pixels};
 
-pub const INK: RGBColor = RGBColor(0x22, 0x22, 0x22);
-pub const FAINT_INK: RGBColor = RGBColor(0x66, 0x66, 0x66);
+// The HTML page's style sheet matches these by value, to recolour them in dark mode.
+pub const FOREGROUND: RGBColor = RGBColor(0x22, 0x22, 0x22);
+pub const MUTED: RGBColor = RGBColor(0x66, 0x66, 0x66);
 pub const GRID: RGBColor = RGBColor(0xe6, 0xe6, 0xe6);
 
-pub const TITLE: f64 = 18.0;
-pub const HEADING: f64 = 14.5;
-pub const TEXT: f64 = 13.0;
-pub const SMALL: f64 = 11.5;
-pub const MARKER: f64 = 4.0;
+pub const TITLE_SIZE: f64 = 18.0;
+pub const HEADING_SIZE: f64 = 14.5;
+pub const TEXT_SIZE: f64 = 13.0;
+pub const SMALL_SIZE: f64 = 11.5;
+/// Of the legend and the notes.
+pub const LINE_HEIGHT: f64 = 20.0;
+pub const MARKER_RADIUS: f64 = 4.0;
 
-/// Okabe and Ito's colours, which colour-blind readers tell apart. Their yellow is too pale on white.
+/// Okabe and Ito's colours, which colour-blind readers tell apart. Their yellow is too pale on
+/// white.
 const COLOURS: [RGBColor; 7] = [
     RGBColor(0x00, 0x72, 0xb2),
     RGBColor(0xd5, 0x5e, 0x00),
@@ -27,35 +33,75 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(0x33, 0x33, 0x33),
 ];
 
-/// Corners, the turn of the first from straight up, and the radii of even and odd corners.
-/// Eight shapes and seven colours give 56 different pairs.
-const SHAPES: [(u32, f64, [f64; 2]); 8] = [
-    (12, 0.0, [1.0, 1.0]),
-    (4, 0.125, [1.25, 1.25]),
-    (3, 0.0, [1.4, 1.4]),
-    (4, 0.0, [1.3, 1.3]),
-    (3, 0.5, [1.4, 1.4]),
-    (10, 0.0, [1.55, 0.7]),
-    (8, 0.125, [1.6, 0.55]),
-    (3, 0.25, [1.4, 1.4]),
+/// A regular polygon or a star.
+#[derive(Clone, Copy)]
+struct Shape {
+    corners: u32,
+    /// The angle of the first corner, in turns clockwise from straight up.
+    rotation: f64,
+    /// The distances of the even and the odd corners from the centre, in marker radii.
+    radii: [f64; 2],
+}
+
+const SHAPES: [Shape; 8] = [
+    Shape { corners: 12, rotation: 0.0, radii: [1.0, 1.0] }, // circle
+    Shape { corners: 4, rotation: 0.125, radii: [1.25, 1.25] }, // square
+    Shape { corners: 3, rotation: 0.0, radii: [1.4, 1.4] },  // triangle, up
+    Shape { corners: 4, rotation: 0.0, radii: [1.3, 1.3] },  // diamond
+    Shape { corners: 3, rotation: 0.5, radii: [1.4, 1.4] },  // triangle, down
+    Shape { corners: 10, rotation: 0.0, radii: [1.55, 0.7] }, // star
+    Shape { corners: 8, rotation: 0.125, radii: [1.6, 0.55] }, // cross
+    Shape { corners: 3, rotation: 0.25, radii: [1.4, 1.4] }, // triangle, right
 ];
 
-/// How the series of one name are drawn: its place among the figure's names.
-#[derive(Clone, Copy)]
-pub struct Look(pub usize);
+/// The two counts have no common factor, so every pair of colour and shape occurs before a repeat.
+pub const DISTINCT_STYLES: usize = COLOURS.len() * SHAPES.len();
 
-impl Look {
+/// The colour and marker of the series that share a name.
+#[derive(Clone, Copy)]
+pub struct SeriesStyle(usize);
+
+impl SeriesStyle {
     pub fn colour(self) -> RGBColor {
         COLOURS[self.0 % COLOURS.len()]
     }
 
-    pub fn marker(self, (x, y): Point, size: f64) -> Vec<Point> {
-        let (corners, turn, radii) = SHAPES[self.0 % SHAPES.len()];
+    /// The corners of a marker centred on `(x, y)`.
+    pub fn marker(self, (x, y): Point, radius: f64) -> Vec<Point> {
+        let Shape { corners, rotation, radii } = SHAPES[self.0 % SHAPES.len()];
         let corner = |index: u32| {
-            let (sin, cos) = (TAU * (turn + f64::from(index) / f64::from(corners))).sin_cos();
-            let radius = size * radii[index as usize % 2];
-            (x + radius * sin, y - radius * cos)
+            let (sin, cos) = (TAU * (rotation + f64::from(index) / f64::from(corners))).sin_cos();
+            let distance = radius * radii[index as usize % 2];
+            (x + distance * sin, y - distance * cos)
         };
         (0..corners).map(corner).collect()
     }
+}
+
+/// Gives each name in a figure a style, in order of first appearance.
+pub struct SeriesStyles<'a>(Vec<&'a str>);
+
+impl<'a> SeriesStyles<'a> {
+    pub fn new(names: impl Iterator<Item = &'a str>) -> Self {
+        let mut seen = HashSet::new();
+        Self(names.filter(|name| seen.insert(*name)).collect())
+    }
+
+    pub fn names(&self) -> &[&'a str] {
+        &self.0
+    }
+
+    pub fn get(&self, name: &str) -> SeriesStyle {
+        SeriesStyle(self.0.iter().position(|known| *known == name).unwrap_or(0))
+    }
+}
+
+/// `width` is in layout units.
+pub fn stroke(colour: RGBColor, width: f64) -> ShapeStyle {
+    colour.stroke_width(pixels(width).unsigned_abs())
+}
+
+/// `size` is that of an em, in layout units.
+pub fn text_style(size: f64, colour: RGBColor) -> TextStyle<'static> {
+    (FAMILY, PLOTTERS_SIZE_PER_EM * size * f64::from(PIXELS_PER_UNIT)).into_font().color(&colour)
 }

@@ -67,7 +67,7 @@ fn odd_data_and_names_are_harmless() {
         assert!(svg.contains(text), "{text}");
     }
     assert!(!svg.contains("<script") && !svg.contains("NaN") && !svg.contains("lost"));
-    assert_eq!(svg.matches("</svg>").count(), 1);
+    assert_eq!(svg.matches("</svg>").count(), svg.matches("<svg ").count());
     assert!(render("none", &Figure::new("Nothing", vec![]).columns(0)).0.contains("Nothing"));
     assert!(Figure::new("", vec![linear(""); 49]).render(ImageFormat::Png).is_err());
 }

@@ -1,0 +1,139 @@
+//! The PNG file, and the backend that draws its pixels.
+
+use plotters::prelude::BitMapBackend;
+use plotters_backend::text_anchor::{HPos, VPos};
+use plotters_backend::{
+    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
+};
+
+use super::error::{PlotError, Result};
+use super::font::{Font, PLOTTERS_SIZE_PER_EM};
+
+/// Plotters' bitmap backend, with paths and text that look as they do in an SVG.
+pub struct Bitmap<'a> {
+    inner: BitMapBackend<'a>,
+    font: &'a Font,
+}
+
+type BackendError = <BitMapBackend<'static> as DrawingBackend>::ErrorType;
+type BackendResult = Result<(), DrawingErrorKind<BackendError>>;
+
+impl<'a> Bitmap<'a> {
+    /// `rgb` holds three bytes for each pixel of `size`.
+    pub fn new(rgb: &'a mut [u8], size: (u32, u32), font: &'a Font) -> Self {
+        Self { inner: BitMapBackend::with_buffer(rgb, size), font }
+    }
+}
+
+impl DrawingBackend for Bitmap<'_> {
+    type ErrorType = BackendError;
+
+    fn get_size(&self) -> (u32, u32) {
+        self.inner.get_size()
+    }
+
+    fn ensure_prepared(&mut self) -> BackendResult {
+        self.inner.ensure_prepared()
+    }
+
+    fn present(&mut self) -> BackendResult {
+        self.inner.present()
+    }
+
+    fn draw_pixel(&mut self, point: BackendCoord, colour: BackendColor) -> BackendResult {
+        self.inner.draw_pixel(point, colour)
+    }
+
+    fn draw_line<S: BackendStyle>(
+        &mut self,
+        from: BackendCoord,
+        to: BackendCoord,
+        style: &S,
+    ) -> BackendResult {
+        self.inner.draw_line(from, to, style)
+    }
+
+    /// Draws each segment alone, with round joins. Plotters' mitred joins make spikes at sharp
+    /// corners.
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        path: I,
+        style: &S,
+    ) -> BackendResult {
+        let mut path = Vec::from_iter(path);
+        path.dedup();
+        for (index, segment) in path.windows(2).enumerate() {
+            if index > 0 {
+                self.inner.draw_circle(segment[0], style.stroke_width() / 2, style, true)?;
+            }
+            self.inner.draw_path([segment[0], segment[1]], style)?;
+        }
+        Ok(())
+    }
+
+    /// Plotters' own text drops each glyph's side bearing, which spaces the letters unevenly.
+    fn draw_text<S: BackendTextStyle>(
+        &mut self,
+        text: &str,
+        style: &S,
+        (anchor_x, anchor_y): BackendCoord,
+    ) -> BackendResult {
+        let size = style.size() / PLOTTERS_SIZE_PER_EM;
+        let width = self.font.width(text, size);
+        let start = match style.anchor().h_pos {
+            HPos::Left => 0.0,
+            HPos::Center => -width / 2.0,
+            HPos::Right => -width,
+        };
+        // In ems: the height of an ascender, half that of a digit, and the depth of a descender.
+        let baseline = match style.anchor().v_pos {
+            VPos::Top => 0.76,
+            VPos::Center => 0.36,
+            VPos::Bottom => -0.24,
+        };
+        let (colour, rotation) = (style.color(), style.transform());
+        let mut outcome = Ok(());
+        for glyph in self.font.glyphs(text, size, (start, baseline * size)) {
+            let corner = glyph.px_bounds().min;
+            glyph.draw(|column, row, coverage| {
+                let (x, y) = (corner.x as i32 + column as i32, corner.y as i32 + row as i32);
+                let (x, y) = rotation.transform(x, y);
+                let alpha = colour.alpha * f64::from(coverage.min(1.0));
+                let colour = BackendColor { alpha, ..colour };
+                if let Err(error) = self.inner.draw_pixel((anchor_x + x, anchor_y + y), colour) {
+                    outcome = Err(error);
+                }
+            });
+        }
+        outcome
+    }
+}
+
+/// Halves the width and the height by averaging each square of four pixels. This is the
+/// anti-aliasing that plotters lacks for thick lines and polygons.
+pub fn downsample(rgb: &[u8], width: usize) -> Vec<u8> {
+    let row_bytes = 3 * width;
+    let mut halved = Vec::with_capacity(rgb.len() / 4);
+    for two_rows in rgb.chunks_exact(2 * row_bytes) {
+        let (upper_row, lower_row) = two_rows.split_at(row_bytes);
+        // Six bytes are two pixels side by side.
+        for (upper, lower) in upper_row.as_chunks::<6>().0.iter().zip(lower_row.as_chunks::<6>().0)
+        {
+            for channel in 0..3 {
+                let four = [upper[channel], upper[channel + 3], lower[channel], lower[channel + 3]];
+                halved.push((four.map(u16::from).iter().sum::<u16>() / 4) as u8);
+            }
+        }
+    }
+    halved
+}
+
+pub fn encode_png(rgb: &[u8], width: u32, height: u32) -> Result<Vec<u8>> {
+    let mut file = Vec::new();
+    let mut encoder = png::Encoder::new(&mut file, width, height);
+    encoder.set_color(png::ColorType::Rgb);
+    encoder.set_filter(png::Filter::Up);
+    let mut writer = encoder.write_header().map_err(PlotError::new)?;
+    writer.write_image_data(rgb).and_then(|()| writer.finish()).map_err(PlotError::new)?;
+    Ok(file)
+}

@@ -1,0 +1,132 @@
+//! A panel's plotters chart, with its axes, grid, tick labels and axis titles.
+
+use plotters::prelude::{Cartesian2d, ChartBuilder, ChartContext, DrawingBackend};
+
+use super::canvas::Canvas;
+use super::error::{PlotError, Result};
+use super::font::Font;
+use super::geometry::{Point, Rect, from_pixel, pixels};
+use super::model::Panel;
+use super::scale::{Scale, Tick};
+use super::style::{FOREGROUND, GRID, MUTED, SMALL_SIZE, TEXT_SIZE, stroke, text_style};
+
+const LEFT_MARGIN: f64 = 16.0;
+const RIGHT_MARGIN: f64 = 22.0;
+const BOTTOM_MARGIN: f64 = 13.0;
+/// For the tick labels and the title under the x axis.
+const X_LABEL_AREA: f64 = 41.0;
+/// For the title of the y axis and the gaps on both sides of its tick labels.
+const Y_TITLE_AREA: f64 = 26.0;
+/// Panels whose tick labels are all narrower than this line up.
+const MIN_Y_LABEL_WIDTH: f64 = 30.0;
+const TICK_LENGTH: f64 = 3.7;
+const MIN_X_LABEL_GAP: f64 = 6.0;
+/// The space left at each end of an axis, as a fraction of the data's range.
+const PADDING: f64 = 0.05;
+
+pub struct Chart<'a, B: DrawingBackend> {
+    pub context: ChartContext<'a, B, Cartesian2d<Scale, Scale>>,
+    /// The rectangle that the axes span.
+    pub frame: Rect,
+    panel: &'a Panel,
+}
+
+impl<'a, B: DrawingBackend> Chart<'a, B> {
+    /// A chart that fills `place`, with axes that span the panel's data. Draws nothing yet.
+    pub fn new(canvas: &Canvas<B>, panel: &'a Panel, place: Rect) -> Result<Self> {
+        let padding = if panel.picture.is_some() { 0.0 } else { PADDING };
+        let x = Scale::new(&panel.x, panel.x_values(), padding);
+        let y = Scale::new(&panel.y, panel.y_values(), padding);
+
+        let bottom = place.bottom - BOTTOM_MARGIN - X_LABEL_AREA;
+        let y_ticks = y.ticks(max_y_ticks(bottom - place.top));
+        let label_widths = y_ticks.iter().map(|tick| canvas.font.width(&tick.label, SMALL_SIZE));
+        let y_label_area = Y_TITLE_AREA + label_widths.fold(MIN_Y_LABEL_WIDTH, f64::max);
+        let left = place.left + LEFT_MARGIN + y_label_area;
+        let frame = Rect { left, top: place.top, right: place.right - RIGHT_MARGIN, bottom };
+
+        let [corner, _] = place.pixel_corners();
+        let size = (pixels(place.width()), pixels(place.height()));
+        let context = ChartBuilder::on(&canvas.area.clone().shrink(corner, size))
+            .margin_left(pixels(LEFT_MARGIN))
+            .margin_right(pixels(RIGHT_MARGIN))
+            .margin_bottom(pixels(BOTTOM_MARGIN))
+            .x_label_area_size(pixels(X_LABEL_AREA))
+            .y_label_area_size(pixels(y_label_area))
+            .build_cartesian_2d(x, y)
+            .map_err(PlotError::new)?;
+        Ok(Self { context, frame, panel })
+    }
+
+    /// Where a point of the data lies on the page, if the axes can show it.
+    pub fn locate(&self, point: Point) -> Option<Point> {
+        self.panel.can_show(point).then(|| from_pixel(self.context.backend_coord(&point)))
+    }
+
+    /// Where a value that the x axis can show lies on the page.
+    pub fn page_x(&self, x: f64) -> f64 {
+        from_pixel(self.context.backend_coord(&(x, self.context.y_range().start))).0
+    }
+
+    /// Where a value that the y axis can show lies on the page.
+    pub fn page_y(&self, y: f64) -> f64 {
+        from_pixel(self.context.backend_coord(&(self.context.x_range().start, y))).1
+    }
+
+    pub fn draw_axes(&mut self, font: &Font) -> Result {
+        let (width, height) = (self.frame.width(), self.frame.height());
+        let scales = self.context.as_coord_spec();
+        let x_ticks = self.without_overlaps(scales.x_spec().ticks(max_x_ticks(width)), font);
+        let y_ticks = scales.y_spec().ticks(max_y_ticks(height));
+        let x_label = |value: &f64| label_at(&x_ticks, *value);
+        let y_label = |value: &f64| label_at(&y_ticks, *value);
+
+        let mut mesh = self.context.configure_mesh();
+        // A grid would hide a picture.
+        if self.panel.picture.is_some() {
+            mesh.disable_mesh();
+        }
+        mesh.bold_line_style(stroke(GRID, 1.0))
+            .axis_style(stroke(MUTED, 1.0))
+            .set_all_tick_mark_size(pixels(TICK_LENGTH))
+            .x_labels(max_x_ticks(width))
+            .y_labels(max_y_ticks(height))
+            .x_label_formatter(&x_label)
+            .y_label_formatter(&y_label)
+            .label_style(text_style(SMALL_SIZE, FOREGROUND))
+            .x_desc(font.fit(&self.panel.x.title, TEXT_SIZE, width))
+            // The y title may run past both ends of its axis.
+            .y_desc(font.fit(&self.panel.y.title, TEXT_SIZE, height + 52.0))
+            .axis_desc_style(text_style(TEXT_SIZE, FOREGROUND))
+            .draw()
+            .map_err(PlotError::new)
+    }
+
+    /// Drops each tick of the x axis whose label would touch the one before.
+    fn without_overlaps(&self, mut ticks: Vec<Tick>, font: &Font) -> Vec<Tick> {
+        let mut free_from = f64::NEG_INFINITY;
+        ticks.retain(|tick| {
+            let (x, width) = (self.page_x(tick.value), font.width(&tick.label, SMALL_SIZE));
+            let fits = x - width / 2.0 > free_from;
+            if fits {
+                free_from = x + width / 2.0 + MIN_X_LABEL_GAP;
+            }
+            fits
+        });
+        ticks
+    }
+}
+
+fn max_x_ticks(width: f64) -> usize {
+    (width / 44.0).min(10.0) as usize
+}
+
+fn max_y_ticks(height: f64) -> usize {
+    (height / 36.0).min(9.0) as usize
+}
+
+/// Empty if no tick has this value.
+fn label_at(ticks: &[Tick], value: f64) -> String {
+    let tick = ticks.iter().find(|tick| tick.value == value);
+    tick.map(|tick| tick.label.clone()).unwrap_or_default()
+}

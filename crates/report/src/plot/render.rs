@@ -1,0 +1,70 @@
+//! From a figure to the bytes of a file.
+
+use std::cell::RefCell;
+use std::path::Path;
+
+use plotters::prelude::{IntoDrawingArea, SVGBackend};
+
+use super::bitmap::{Bitmap, downsample, encode_png};
+use super::canvas::Canvas;
+use super::error::{PlotError, Result};
+use super::font::Font;
+use super::geometry::PIXELS_PER_UNIT;
+use super::layout::Layout;
+use super::model::Figure;
+use super::svg::SvgLayers;
+
+/// A way to store a plot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ImageFormat {
+    /// Vectors, with text as text.
+    Svg,
+    /// Pixels.
+    Png,
+}
+
+impl ImageFormat {
+    /// The format of a file whose name ends in `.svg` or `.png`.
+    pub fn from_extension(path: &Path) -> Option<Self> {
+        match path.extension()?.to_ascii_lowercase().to_str()? {
+            "svg" => Some(Self::Svg),
+            "png" => Some(Self::Png),
+            _ => None,
+        }
+    }
+}
+
+impl Figure {
+    /// The whole image file. The same figure always gives the same bytes.
+    pub fn render(&self, format: ImageFormat) -> Result<Vec<u8>, PlotError> {
+        let font = Font::embedded()?;
+        let layout = Layout::new(self, &font)?;
+        match format {
+            ImageFormat::Svg => render_svg(&layout, &font).map(String::into_bytes),
+            ImageFormat::Png => render_png(&layout, &font),
+        }
+    }
+}
+
+fn render_svg(layout: &Layout<'_>, font: &Font) -> Result<String> {
+    let layers = RefCell::new(SvgLayers::default());
+    let mut drawing = String::new();
+    let area = SVGBackend::with_string(&mut drawing, size_in_pixels(layout)).into_drawing_area();
+    layout.draw(&Canvas { area, font, svg_layers: Some(&layers) })?;
+    Ok(layers.into_inner().into_file(&drawing, layout.size()))
+}
+
+fn render_png(layout: &Layout<'_>, font: &Font) -> Result<Vec<u8>> {
+    const WHITE: u8 = 0xff;
+    let (width, height) = size_in_pixels(layout);
+    let mut rgb = vec![WHITE; 3 * width as usize * height as usize];
+    let area = Bitmap::new(&mut rgb, (width, height), font).into_drawing_area();
+    layout.draw(&Canvas { area, font, svg_layers: None })?;
+    encode_png(&downsample(&rgb, width as usize), width / 2, height / 2)
+}
+
+fn size_in_pixels(layout: &Layout<'_>) -> (u32, u32) {
+    let (width, height) = layout.size();
+    (width * PIXELS_PER_UNIT, height * PIXELS_PER_UNIT)
+}
