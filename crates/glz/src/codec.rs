@@ -4,9 +4,9 @@ use std::io::{Read, Write};
 
 use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage, check_limit};
 
-use crate::options::DEFAULT_LEVEL;
+use crate::options::{Choice, DEFAULT_LEVEL, Model, Options, Score};
 use crate::source::Source;
-use crate::{Choice, Model, Options, Score, frame};
+use crate::{api, frame};
 
 /// The codec `glz`.
 pub const FAMILIES: &[Family] = &[Family::new(
@@ -101,7 +101,7 @@ impl Options {
 
 impl Codec for Options {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        crate::compress_slice(input, output, self)
+        api::compress_slice(input, output, self)
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
@@ -118,7 +118,7 @@ impl Codec for Options {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
-        crate::decompress(input, output, options)
+        api::decompress(input, output, options)
     }
 
     fn decompress_from(
@@ -127,7 +127,7 @@ impl Codec for Options {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
-        crate::decompress(input, output, options)
+        api::decompress(input, output, options)
     }
 
     fn compress_threads(&self) -> usize {

@@ -5,11 +5,12 @@ use std::io::Write;
 
 use ltcb_codec::{Error, Result};
 
-use crate::Options;
-use crate::frame::{Analysed, BLOCK_BYTES};
-use crate::grammar::{Event, events};
-use crate::grammar::{Grammar, Symbol};
-use crate::transform::{Preparation, capital};
+use crate::block::{Analysed, BLOCK_BYTES};
+use crate::detect::choose_preparation;
+use crate::grammar::{Event, Grammar, Symbol, events};
+use crate::options::Options;
+use crate::resources::with_resources;
+use crate::transform::capital;
 
 /// How many points [`Statistics::dictionary`] has, at most, after its first.
 const POINTS: usize = 200;
@@ -75,8 +76,8 @@ impl Statistics {
         if input.len() > BLOCK_BYTES {
             return Err(Error::InputTooLarge { limit: Self::LARGEST_INPUT });
         }
-        let analyse = || Analysed::new(input, Preparation::choose(input, options), options);
-        let Analysed { grammar, preparation, .. } = crate::with_resources(input, options, analyse)?;
+        let analyse = || Analysed::new(input, choose_preparation(input, options), options);
+        let Analysed { grammar, preparation, .. } = with_resources(input, options, analyse)?;
         let instances = grammar.instances();
 
         let mut profits = grammar.profits(options);

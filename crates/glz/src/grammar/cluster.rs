@@ -2,10 +2,11 @@
 //!
 //! This is the exchange algorithm of class-based language models, with a price on leaving the inherited class.
 
+use super::events::{Event, events};
 use super::forest::{Forest, Neighbours};
-use super::{Event, Expansion, Grammar, Symbol, events};
-use crate::Options;
+use super::rules::{Expansion, Grammar, Symbol};
 use crate::kernel::{Job, Kernel, LANES, dispatch};
+use crate::options::Options;
 
 /// How many pairs of neighbours may be looked at, which bounds the memory: the first, and one more
 /// for every four terminals of the text, up to the second.

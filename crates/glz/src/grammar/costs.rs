@@ -2,8 +2,8 @@
 //! before it, and then the symbol among those that lead alike. This is the paper's Markov chain.
 //! Once the grammar has classes, read lane and row for those characters.
 
+use super::rules::{END, Grammar, Symbol};
 use super::score::Scoring;
-use super::{END, Grammar, Symbol};
 use crate::alphabet::LEADS;
 use crate::math::log2;
 

@@ -1,6 +1,6 @@
 //! The grammar in the order that the stream sends it.
 
-use crate::grammar::{END, Grammar, Symbol};
+use super::rules::{END, Grammar, Symbol};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event {

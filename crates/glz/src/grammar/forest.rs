@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Grammar, Symbol};
+use super::rules::{Grammar, Symbol};
 use crate::math::log2;
 
 /// What it costs to say that a rule does not inherit, before naming the class that it has.

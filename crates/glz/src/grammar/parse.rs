@@ -6,9 +6,9 @@
 use rayon::prelude::*;
 
 use super::costs::{Costs, SymbolCost};
+use super::rules::{END, Grammar, Symbol};
 use super::score::Scoring;
 use super::trie::Trie;
-use super::{END, Grammar, Symbol};
 
 /// No symbol is likely to cost fewer bits than this.
 const CHEAPEST_SYMBOL: f32 = 3.0;

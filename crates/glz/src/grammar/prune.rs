@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::costs::{Costs, repeats};
+use super::rules::{END, Grammar, Symbol};
 use super::score::{Chain, Scoring};
-use super::{END, Grammar, Symbol};
-use crate::Options;
 use crate::math::log2;
+use crate::options::Options;
 
 impl Grammar {
     /// Drops each rule that is used less than twice or only renames a symbol. Given a scoring, it

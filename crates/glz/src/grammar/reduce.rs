@@ -2,9 +2,9 @@
 //! overlap, and replace them all (section 3, Figure 1).
 
 use super::costs::Costs;
+use super::rules::{END, Grammar, Symbol};
 use super::score::Scoring;
 use super::suffix_tree::{Repeats, find_repeats};
-use super::{END, Grammar, Symbol};
 
 /// Marks the places that a substitution has emptied.
 const HOLE: Symbol = END - 1;

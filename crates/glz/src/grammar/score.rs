@@ -1,8 +1,8 @@
 //! How good a repeated string would be as a rule (sections 2.3 and 3).
 
-use super::Grammar;
+use super::rules::Grammar;
 use crate::math::log2;
-use crate::{Options, Score};
+use crate::options::{Options, Score};
 
 /// What it costs in bits that the constituents' remaining instances become rarer (footnote 1).
 const DILUTION: f32 = 1.4;

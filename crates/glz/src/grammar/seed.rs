@@ -4,7 +4,7 @@
 
 use foldhash::HashMap;
 
-use super::{END, Expansion, Grammar, Symbol};
+use super::rules::{END, Expansion, Grammar, Symbol};
 use crate::alphabet::{Alphabet, Terminal};
 
 const LONGEST_WORD: usize = 32;

@@ -10,8 +10,8 @@ use std::sync::{Mutex, PoisonError};
 use rayon::prelude::*;
 
 use super::costs::Costs;
+use super::rules::{END, Symbol};
 use super::score::{Chain, Scoring};
-use super::{END, Symbol};
 
 /// How many nodes deep the tree goes. It bounds the work for each suffix, but not a string's length,
 /// since one edge may be any length. What lies deeper is found by a later pass.
@@ -277,8 +277,8 @@ mod tests {
 
     use super::*;
     use crate::alphabet::Alphabet;
-    use crate::grammar::Grammar;
-    use crate::{Options, Score};
+    use crate::grammar::rules::Grammar;
+    use crate::options::{Options, Score};
 
     /// Every maximal repeat that saves a symbol, with its positions, by listing all substrings.
     fn naive(symbols: &[Symbol]) -> BTreeMap<&[Symbol], Vec<u32>> {

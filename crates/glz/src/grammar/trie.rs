@@ -3,7 +3,7 @@
 use prefetch_index::prefetch_index;
 
 use super::costs::{Costs, SymbolCost};
-use super::{END, Grammar, Symbol};
+use super::rules::{END, Grammar, Symbol};
 
 const ROOT: u32 = u32::MAX - 1;
 const VACANT: u32 = u32::MAX;

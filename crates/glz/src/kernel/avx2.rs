@@ -10,8 +10,8 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
+use super::interface::{CLASSES, CONTEXTS, Job, Kernel, LANES, Mix, Mixer, POSITIONS, Row, Step};
 use super::portable::{LEAST_SUM, scale};
-use super::{CLASSES, CONTEXTS, Job, Kernel, LANES, Mix, Mixer, POSITIONS, Row, Step};
 
 /// Proof that the processor has AVX2, and the bit instructions that came with it.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::{CLASSES, CONTEXTS, Kernel, LANES, Mix, Mixer, POSITIONS, Row, Step, TOTAL};
+use super::interface::{CLASSES, CONTEXTS, Kernel, LANES, Mix, Mixer, POSITIONS, Row, Step, TOTAL};
 
 /// Below any sum of a mix that has some mass.
 pub const LEAST_SUM: f32 = 1.0 / (1 << 20) as f32;

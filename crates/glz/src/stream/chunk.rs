@@ -3,13 +3,14 @@
 use ltcb_codec::range::Decoder;
 use ltcb_codec::{Error, Result};
 
-use super::CHUNK_CODES;
 use super::expand::Orders;
 use super::structure::{Length, Structure, TraitsModel};
 use crate::alphabet::Terminal;
 use crate::kernel::{Job, Kernel, dispatch};
 use crate::source::Source;
 
+/// The coders start afresh after this many length codes, so a decoder holds one chunk at a time.
+pub const CHUNK_CODES: usize = 1 << 15;
 /// Far above what a part can hold: no length code leads to more than a few dozen bytes.
 const MOST_PART_BYTES: u64 = 256 * CHUNK_CODES as u64;
 

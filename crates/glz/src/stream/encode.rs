@@ -4,10 +4,9 @@ use std::iter::Peekable;
 
 use ltcb_codec::varint;
 
-use super::CHUNK_CODES;
+use super::chunk::CHUNK_CODES;
 use super::structure::Length;
-use crate::grammar::{Event, Events, events};
-use crate::grammar::{Grammar, Symbol};
+use crate::grammar::{Event, Events, Grammar, Symbol, events};
 
 pub struct Chunker<'a> {
     events: Peekable<Events<'a>>,

@@ -10,23 +10,20 @@ mod classes;
 mod coder;
 mod decode;
 mod encode;
+mod errors;
 mod expand;
+mod grow;
 mod structure;
 
 use std::io::Write;
 
 pub use characters::Features;
-use ltcb_codec::{Error, Result};
+use ltcb_codec::Result;
 
-use crate::Options;
 use crate::alphabet::Alphabet;
 use crate::grammar::Grammar;
+use crate::options::Options;
 use crate::source::Source;
-
-/// The coders start afresh after this many length codes, so a decoder holds one chunk at a time.
-const CHUNK_CODES: usize = 1 << 15;
-/// How deeply definitions may nest.
-const MOST_OPEN_RULES: usize = 1024;
 
 /// How references are coded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -66,25 +63,4 @@ pub fn decode(
             decode::decode(source, classes::decoder(alphabet, bytes), bytes, threads, output)
         }
     }
-}
-
-#[cold]
-fn no_such_symbol() -> Error {
-    Error::damaged("it refers to a symbol that does not exist")
-}
-
-#[cold]
-fn wrong_length() -> Error {
-    Error::damaged("it is not as long as it declares")
-}
-
-/// Lengthens a list of symbols. It reserves a quarter more at a time, since the lists are much of a
-/// decoder's memory.
-#[cold]
-fn grow<T: Clone + Default>(list: &mut Vec<T>) -> Result<()> {
-    if list.len() == list.capacity() {
-        list.try_reserve_exact(64 + list.len() / 4)?;
-    }
-    list.resize(list.capacity().min(list.len() + 64), T::default());
-    Ok(())
 }

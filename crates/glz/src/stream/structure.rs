@@ -3,9 +3,11 @@
 
 use ltcb_codec::{Error, Result};
 
-use super::MOST_OPEN_RULES;
 use super::coder::{AdaptiveBit, AdaptiveNumber, AdaptiveTree, Coder};
 use crate::alphabet::{Alphabet, LONGEST_TERMINAL, Terminal};
+
+/// How deeply definitions may nest.
+pub const MOST_OPEN_RULES: usize = 1024;
 
 /// What a length code says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,8 @@ use super::leading::Masses;
 use crate::alphabet::LEADS;
 use crate::kernel::{CLASSES, Kernel};
 use crate::stream::coder::Coder;
-use crate::stream::{grow, no_such_symbol};
+use crate::stream::errors::no_such_symbol;
+use crate::stream::grow::grow;
 
 /// The choice is coded out of this fixed total, so that a decoder can divide before it knows the
 /// leading character. The weights of all symbols together stay below it.

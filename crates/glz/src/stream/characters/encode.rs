@@ -3,12 +3,11 @@
 use ltcb_codec::Result;
 use ltcb_codec::range::Encoder;
 
-use super::Features;
+use super::features::Features;
 use super::frequency::FrequencyModel;
 use super::plan::Plan;
 use super::references::{Coders, References, Use};
-use crate::grammar::Event;
-use crate::grammar::Grammar;
+use crate::grammar::{Event, Grammar};
 use crate::kernel::{Job, Kernel, dispatch};
 use crate::stream::encode::{Chunker, length_of_new};
 use crate::stream::structure::{Length, Structure};

@@ -1,10 +1,18 @@
 //! A symbol as the dictionary and the queues hold it.
 
 use super::context::Ending;
-use super::frequency::Frequency;
 
 /// A symbol with this many instances left stays for good.
 pub const MOST_INSTANCES: u32 = (1 << 24) - 1;
+
+/// What the end of a definition says.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Frequency {
+    /// The references that will take the symbol from the dictionary.
+    pub instances: u32,
+    /// It keeps an even frequency, and never goes to a queue.
+    pub ergodic: bool,
+}
 
 /// Packed so that four share a cache line.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,23 +1,14 @@
 //! Instance codes and ergodicity bits.
 
-use super::Features;
 use super::dictionary::{class_of, fewest_instances};
-use super::entry::MOST_INSTANCES;
+use super::entry::{Frequency, MOST_INSTANCES};
+use super::features::Features;
 use crate::kernel::CLASSES;
 use crate::stream::coder::{AdaptiveBit, AdaptiveNumber, Coder};
 use crate::stream::structure::{Defined, TraitsModel};
 
 /// A symbol with fewer instances in the dictionary has no ergodicity bit, and is not ergodic.
 pub const ERGODICITY_FROM: u32 = 8;
-
-/// What the end of a definition says.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Frequency {
-    /// The references that will take the symbol from the dictionary.
-    pub instances: u32,
-    /// It keeps an even frequency, and never goes to a queue.
-    pub ergodic: bool,
-}
 
 pub struct FrequencyModel {
     features: Features,

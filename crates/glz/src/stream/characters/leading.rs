@@ -6,8 +6,8 @@
 
 use bytemuck::{Zeroable, zeroed_box};
 
-use super::Features;
 use super::context::Context;
+use super::features::Features;
 use crate::alphabet::{GROUPS, MEMBERS, SINGLE_GROUPS};
 use crate::kernel::{CONTEXTS, Kernel, Mixer, Row, Step, TOTAL};
 use crate::stream::coder::Coder;

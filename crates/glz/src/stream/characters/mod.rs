@@ -8,6 +8,7 @@ mod decode;
 mod dictionary;
 mod encode;
 mod entry;
+mod features;
 mod frequency;
 mod leading;
 mod plan;
@@ -16,17 +17,4 @@ mod references;
 
 pub use decode::decoder;
 pub use encode::encode;
-
-use crate::alphabet::Alphabet;
-
-/// What the model uses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Features {
-    pub alphabet: Alphabet,
-    /// In binary data, the length of a record: the model knows the place within it.
-    pub period: u8,
-    pub instances: bool,
-    pub mtf: bool,
-    pub space: bool,
-    pub order1: bool,
-}
+pub use features::Features;

@@ -2,10 +2,10 @@
 //!
 //! This is selective recency modelling. The decoder is told the outcome, and knows none of these rules.
 
-use super::Features;
-use super::frequency::{ERGODICITY_FROM, Frequency};
-use crate::grammar::{Event, events};
-use crate::grammar::{Grammar, Symbol};
+use super::entry::Frequency;
+use super::features::Features;
+use super::frequency::ERGODICITY_FROM;
+use crate::grammar::{Event, Grammar, Symbol, events};
 use crate::math::log2;
 
 /// The most uses that a symbol waits in a queue. It bounds the length of the queues.

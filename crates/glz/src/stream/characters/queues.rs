@@ -8,7 +8,7 @@ use super::entry::Entry;
 use super::leading::Masses;
 use crate::alphabet::LEADS;
 use crate::stream::coder::{AdaptiveNumber, Coder};
-use crate::stream::no_such_symbol;
+use crate::stream::errors::no_such_symbol;
 
 /// The most symbols that the queues may hold together.
 pub const MOST_QUEUED: u32 = 4096;

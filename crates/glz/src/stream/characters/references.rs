@@ -3,17 +3,16 @@
 
 use ltcb_codec::Result;
 
-use super::Features;
 use super::context::{Context, Ending};
 use super::dictionary::Dictionary;
-use super::entry::Entry;
-use super::frequency::Frequency;
+use super::entry::{Entry, Frequency};
+use super::features::Features;
 use super::leading::LeadingModel;
 use super::queues::Queues;
 use crate::alphabet::Terminal;
 use crate::kernel::{CLASSES, Kernel};
-use crate::stream::MOST_OPEN_RULES;
 use crate::stream::coder::{AdaptiveBit, Coder};
+use crate::stream::structure::MOST_OPEN_RULES;
 
 /// A symbol with fewer instances in the dictionary has no space bit, and keeps that of its last part.
 const SPACE_BIT_FROM: u32 = 8;

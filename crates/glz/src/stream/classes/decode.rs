@@ -9,9 +9,9 @@ use super::traits::{ClassTraits, Traits};
 use crate::alphabet::Alphabet;
 use crate::kernel::{Job, Kernel, LANES, dispatch};
 use crate::stream::chunk::{Chunk, Resolver, Step};
+use crate::stream::errors::{no_such_symbol, wrong_length};
 use crate::stream::expand::Copy;
 use crate::stream::structure::Structure;
-use crate::stream::{no_such_symbol, wrong_length};
 
 /// A definition that has begun.
 #[derive(Clone, Copy)]

@@ -7,11 +7,10 @@ use super::odds::Model;
 use super::plan::Plan;
 use super::rans::{Encoder, Span};
 use super::traits::ClassTraits;
-use crate::Options;
 use crate::alphabet::Alphabet;
-use crate::grammar::Event;
-use crate::grammar::Grammar;
+use crate::grammar::{Event, Grammar};
 use crate::kernel::LANES;
+use crate::options::Options;
 use crate::stream::encode::{Chunker, length_of_new};
 use crate::stream::structure::{Length, Structure};
 

@@ -10,7 +10,7 @@ use ltcb_codec::{Error, Result};
 
 use super::rans::MOST_CHOICES;
 use crate::kernel::LANES;
-use crate::stream::grow;
+use crate::stream::grow::grow;
 
 pub const BUCKETS: usize = LANES;
 /// How many uses the ring remembers.

@@ -16,5 +16,3 @@ mod traits;
 
 pub use decode::decoder;
 pub use encode::encode;
-
-const ROWS: usize = 256;

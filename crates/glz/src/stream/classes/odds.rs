@@ -3,8 +3,8 @@
 
 use bytemuck::{Zeroable, zeroed_box};
 
-use super::ROWS;
 use super::rans::{HALF_BITS, Span};
+use super::traits::ROWS;
 use crate::kernel::{Kernel, LANES};
 
 const TOTAL: u32 = 1 << HALF_BITS;

@@ -4,11 +4,10 @@
 
 use super::lane::{HIGHEST_RANK, MOST_COUNTED, RING};
 use super::traits::Traits;
-use crate::Options;
-use crate::grammar::{Event, events};
-use crate::grammar::{Expansion, Grammar};
+use crate::grammar::{Event, Expansion, Grammar, events};
 use crate::kernel::LANES;
 use crate::math::log2;
+use crate::options::Options;
 
 /// The most uses of all symbols that a reference reaches back through the ring.
 const HORIZON: u32 = 4000;

@@ -1,10 +1,12 @@
 //! What ends each definition.
 
-use super::ROWS;
 use super::lane::HIGHEST_RANK;
 use crate::kernel::LANES;
 use crate::stream::coder::{AdaptiveBit, AdaptiveTree, Coder};
 use crate::stream::structure::{Defined, TraitsModel};
+
+/// How many context classes the format allows.
+pub const ROWS: usize = 256;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Traits {

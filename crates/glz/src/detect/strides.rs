@@ -1,10 +1,12 @@
 //! Finds whether binary data is a table of records, and which delta transform suits it.
 
-use super::delta::{Delta, LONGEST_STRIDE};
-use super::{Preparation, spread};
+use super::sample::spread;
 use crate::alphabet::Alphabet;
+use crate::block::compress_block;
 use crate::math::log2;
-use crate::{Choice, Options, frame};
+use crate::options::{Choice, Options};
+use crate::preparation::Preparation;
+use crate::transform::delta::{Delta, LONGEST_STRIDE};
 
 const STRETCHES: usize = 8;
 const STRETCH_BYTES: usize = 1 << 14;
@@ -35,7 +37,7 @@ pub fn choose_delta(block: &[u8], options: &Options) -> Delta {
     let size = |delta: Delta| {
         let alphabet = Alphabet { text: false, utf8: false };
         let mut output = Vec::new();
-        let compressed = frame::compress_block(
+        let compressed = compress_block(
             &sample,
             Preparation { alphabet, capitals: false, delta },
             &quick,
