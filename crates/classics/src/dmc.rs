@@ -9,19 +9,20 @@
 use ltcb_codec::{Codec, Family, Key, Params, Result, Stage, varint};
 
 use crate::adaptive::{self, BitModel};
-use crate::{header, reserved};
+use crate::header;
+use crate::memory::reserved;
+use crate::version::version;
 
-pub(crate) const FAMILY: Family =
-    Family::new("dmc", "Dynamic Markov Compression", crate::version, build)
-        .with_keys(&[Key::size(
-            "mem",
-            "Memory for cloned states, which are dropped when it is full",
-            1 << 10,
-            MAX_KIBIBYTES << 10,
-            // What reproduces Arnold and Bell's Table 5.
-            "1M",
-        )])
-        .self_describing();
+pub(crate) const FAMILY: Family = Family::new("dmc", "Dynamic Markov Compression", version, build)
+    .with_keys(&[Key::size(
+        "mem",
+        "Memory for cloned states, which are dropped when it is full",
+        1 << 10,
+        MAX_KIBIBYTES << 10,
+        // What reproduces Arnold and Bell's Table 5.
+        "1M",
+    )])
+    .self_describing();
 
 const FORMAT_VERSION: u8 = 1;
 const MAX_KIBIBYTES: u64 = 2 << 20;

@@ -7,11 +7,13 @@ mod compress;
 mod dmc;
 mod header;
 mod huffman;
+mod memory;
 mod order0;
 mod pack;
 mod ppmc;
+mod version;
 
-use ltcb_codec::{Family, Result};
+use ltcb_codec::Family;
 
 /// Every codec of this crate.
 pub const FAMILIES: &[Family] = &[
@@ -23,22 +25,3 @@ pub const FAMILIES: &[Family] = &[
     ppmc::FAMILY,
     cm::FAMILY,
 ];
-
-/// The version of a codec that is written here.
-fn version() -> String {
-    concat!("ltcb ", env!("CARGO_PKG_VERSION")).into()
-}
-
-/// An empty vector with room for `capacity` items. Pages that are never used are never touched.
-fn reserved<T>(capacity: usize) -> Result<Vec<T>> {
-    let mut items = Vec::new();
-    items.try_reserve_exact(capacity)?;
-    Ok(items)
-}
-
-/// Like `vec![item; length]`, but running out of memory is an error.
-fn filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>> {
-    let mut items = reserved(length)?;
-    items.resize(length, item);
-    Ok(items)
-}

@@ -7,9 +7,10 @@ use ltcb_codec::{Codec, Family, Result, Stage};
 
 use crate::adaptive::{self, BitModel};
 use crate::header;
+use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("order0", "Adaptive order-0 arithmetic coding, as fpaq0", crate::version, |_| {
+    Family::new("order0", "Adaptive order-0 arithmetic coding, as fpaq0", version, |_| {
         Ok(Stage::codec(Order0))
     })
     .self_describing();

@@ -14,12 +14,11 @@ use ltcb_codec::{Codec, Error, Family, Result, Stage, check_limit};
 
 use crate::header::{cut_off, make_room};
 use crate::huffman::{BitReader, BitWriter, Tree, bad_tree, code_lengths, coded_bytes};
+use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("pack", "Unix pack (static Huffman coding)", crate::version, |_| {
-        Ok(Stage::codec(Pack))
-    })
-    .with_magic(&MAGIC);
+    Family::new("pack", "Unix pack (static Huffman coding)", version, |_| Ok(Stage::codec(Pack)))
+        .with_magic(&MAGIC);
 
 const MAGIC: [u8; 2] = [0x1f, 0x1e];
 /// The end marker. As the last and rarest symbol, it gets the last leaf, as the format requires.

@@ -10,9 +10,10 @@ use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, Transform};
 
 use crate::frame::{self, UNCHANGED, append};
 use crate::trial;
+use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("caps", "Turns capitals into flags and lower case", crate::version, build)
+    Family::new("caps", "Turns capitals into flags and lower case", version, build)
         .with_keys(&[
             Key::integer("flags", "2, or the 3 of TextFilter", 2, 3, "2"),
             Key::choice(

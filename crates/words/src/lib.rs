@@ -23,6 +23,7 @@ mod model;
 mod runs;
 mod tokens;
 mod trial;
+mod version;
 mod vocabulary;
 
 use ltcb_codec::Family;
@@ -33,7 +34,3 @@ pub use vocabulary::Vocabulary;
 
 /// The codec and the transforms of this crate.
 pub const FAMILIES: &[Family] = &[codec::FAMILY, caps::FAMILY, dict::FAMILY];
-
-fn version() -> String {
-    concat!("ltcb ", env!("CARGO_PKG_VERSION")).into()
-}

@@ -12,9 +12,10 @@ use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, varint};
 use self::ranks::SYMBOLS;
 use crate::header;
 use crate::huffman::{BitReader, BitWriter, Tree, bad_tree, code_lengths, coded_bytes};
+use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("bred", "Wheeler's block sorting, with Huffman coding", crate::version, build)
+    Family::new("bred", "Wheeler's block sorting, with Huffman coding", version, build)
         .with_keys(&[Key::size(
             "block",
             "How much is sorted at a time",

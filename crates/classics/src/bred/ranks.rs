@@ -5,7 +5,7 @@
 
 use ltcb_codec::{Error, Result};
 
-use crate::reserved;
+use crate::memory::reserved;
 
 pub(super) const SYMBOLS: usize = 257;
 

@@ -3,7 +3,7 @@
 use libsais::BwtConstruction;
 use ltcb_codec::{Error, Result};
 
-use crate::filled;
+use crate::memory::filled;
 
 /// The byte before each suffix, in the suffixes' order, and the primary index: the row of the whole
 /// block, whose sentinel is left out. The block must not be empty.

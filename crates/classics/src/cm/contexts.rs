@@ -1,6 +1,6 @@
 //! The contexts in which a byte is predicted.
 
-use super::hash;
+use super::hashing::hash;
 
 /// How many contexts are too large to index, and are hashed.
 pub(super) const HASHED: usize = 8;

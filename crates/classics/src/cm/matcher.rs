@@ -4,7 +4,7 @@ use ltcb_codec::Result;
 use memmap2::MmapMut;
 use prefetch_index::prefetch_index;
 
-use super::{bucket, hash, zeroed};
+use super::hashing::{bucket, hash, zeroed};
 
 /// How many bytes are hashed to find a match.
 const HASHED: usize = 7;

@@ -10,6 +10,7 @@
 
 mod contexts;
 mod counter;
+mod hashing;
 mod history;
 mod logistic;
 mod matcher;
@@ -18,14 +19,14 @@ mod predictor;
 mod sse;
 mod table;
 
-use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, varint};
-use memmap2::MmapMut;
+use ltcb_codec::{Codec, Family, Key, Params, Result, Stage, varint};
 
 use self::predictor::Predictor;
+use crate::version::version;
 use crate::{adaptive, header};
 
 pub(crate) const FAMILY: Family =
-    Family::new("cm", "Context mixing: orders 1 to 6, words and matches", crate::version, build)
+    Family::new("cm", "Context mixing: orders 1 to 6, words and matches", version, build)
         .with_keys(&[Key::size(
             "mem",
             "The most memory for the hash tables",
@@ -58,26 +59,4 @@ impl Codec for Cm {
         let mebibytes = header::read_setting(&mut input, 1..=MAX_MEBIBYTES)?;
         adaptive::decode(Predictor::new(mebibytes << 20, length)?, input, output, length)
     }
-}
-
-/// Memory for a hash table. Being mapped, it is aligned to cache lines, and zero until it is touched.
-fn zeroed(bytes: usize) -> Result<MmapMut> {
-    let memory = MmapMut::map_anon(bytes).map_err(|_| Error::OutOfMemory)?;
-    // Large pages spare most lookups a page walk. Without them it is only slower.
-    #[cfg(target_os = "linux")]
-    let _ = memory.advise(memmap2::Advice::HugePage);
-    Ok(memory)
-}
-
-/// Folds `value` into a hash, all of whose bits depend on both.
-fn hash(seed: u64, value: u64) -> u64 {
-    // 2^64 divided by the golden ratio.
-    let product =
-        (seed.rotate_left(23) ^ value).wrapping_add(1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    product ^ product >> 32
-}
-
-/// Maps a hash to a number below `count`, which is at most 2^32.
-fn bucket(hash: u64, count: usize) -> usize {
-    (((hash >> 32) * count as u64) >> 32) as usize
 }

@@ -7,7 +7,7 @@ use wide::i16x8;
 
 use super::contexts::{Contexts, DIRECT, HASHED};
 use super::counter::Counter;
-use super::hash;
+use super::hashing::hash;
 use super::history::{HISTORIES, Histories};
 use super::logistic::squash;
 use super::matcher::{MAX_LENGTH, Matcher};
@@ -15,7 +15,7 @@ use super::mixer::Mixer;
 use super::sse::Sse;
 use super::table::Table;
 use crate::adaptive::BitModel;
-use crate::filled;
+use crate::memory::filled;
 
 /// The match model has one part in this many of the memory.
 const MATCHER_SHARE: usize = 32;

@@ -3,7 +3,7 @@
 use ltcb_codec::Result;
 
 use super::logistic::{MAX_LOGIT, squash};
-use crate::filled;
+use crate::memory::filled;
 
 /// Points on a curve are `1 << STEP_BITS` apart in logit.
 const STEP_BITS: u32 = 8;

@@ -7,8 +7,8 @@ use ltcb_codec::Result;
 use memmap2::MmapMut;
 use prefetch_index::prefetch_index;
 
+use super::hashing::{bucket, zeroed};
 use super::history::Histories;
-use super::{bucket, zeroed};
 
 const SLOT: usize = 16;
 const WAYS: usize = 4;

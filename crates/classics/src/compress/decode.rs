@@ -1,6 +1,7 @@
 use ltcb_codec::{Error, Result};
 
-use super::{BLOCK_MODE, CLEAR, GROUP, LITERALS, MAGIC, MAX_BITS, MIN_BITS, final_width, table};
+use super::format::{BLOCK_MODE, CLEAR, GROUP, LITERALS, MAGIC, MAX_BITS, MIN_BITS, final_width};
+use crate::memory::table;
 
 const CODES: usize = 1 << MAX_BITS;
 

@@ -1,6 +1,7 @@
 use ltcb_codec::Result;
 
-use super::{BLOCK_MODE, CLEAR, GROUP, MAGIC, MAX_BITS, MIN_BITS, final_width, table};
+use super::format::{BLOCK_MODE, CLEAR, GROUP, MAGIC, MAX_BITS, MIN_BITS, final_width};
+use crate::memory::table;
 
 /// Twice as many slots as codes, so that probes stay short.
 const SLOT_BITS: u32 = MAX_BITS + 1;

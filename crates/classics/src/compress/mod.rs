@@ -12,44 +12,25 @@
 
 mod decode;
 mod encode;
+mod format;
 
 use std::io::{BufWriter, Write};
 
 use ltcb_codec::{Codec, DecodeOptions, Family, Key, Params, Result, Stage};
 
-pub(crate) const FAMILY: Family = Family::new(
-    "compress",
-    "Unix compress (LZW), the yardstick for speed",
-    || concat!("ltcb ", env!("CARGO_PKG_VERSION")).into(),
-    build,
-)
-.with_keys(&[Key::integer(
-    "bits",
-    "The widest code, as compress -b",
-    MIN_BITS as u64,
-    MAX_BITS as u64,
-    "16",
-)])
-.with_magic(&MAGIC);
+use self::format::{MAGIC, MAX_BITS, MIN_BITS};
+use crate::version::version;
 
-const MAGIC: [u8; 2] = [0x1f, 0x9d];
-/// The flag, in the third byte, which says that [`CLEAR`] is in use. The rest is the widest code.
-const BLOCK_MODE: u8 = 0x80;
-const MIN_BITS: u32 = 9;
-const MAX_BITS: u32 = 16;
-/// Codes below this stand for one byte.
-const LITERALS: usize = 256;
-/// The code that empties the table.
-const CLEAR: usize = LITERALS;
-/// How many codes make a group.
-const GROUP: u64 = 8;
-
-/// The width of the codes once a table of `2^bits` strings is full.
-///
-/// Every decoder in use leaves 9 bits when code 512 is next, even where the table ends there.
-fn final_width(bits: u32) -> u32 {
-    bits.max(MIN_BITS + 1)
-}
+pub(crate) const FAMILY: Family =
+    Family::new("compress", "Unix compress (LZW), the yardstick for speed", version, build)
+        .with_keys(&[Key::integer(
+            "bits",
+            "The widest code, as compress -b",
+            MIN_BITS as u64,
+            MAX_BITS as u64,
+            "16",
+        )])
+        .with_magic(&MAGIC);
 
 fn build(params: &Params) -> Result<Stage> {
     Ok(Stage::codec(Compress { bits: params.integer("bits")? }))
@@ -86,12 +67,4 @@ impl Codec for Compress {
         decode::decode(input, options.limit, |string| Ok(output.write_all(string)?))?;
         Ok(output.flush()?)
     }
-}
-
-/// A table on the heap whose size the compiler knows.
-fn table<T: Clone, const N: usize>(fill: T) -> Result<Box<[T; N]>> {
-    let mut table = Vec::new();
-    table.try_reserve_exact(N)?;
-    table.resize(N, fill);
-    table.try_into().map_err(|_| ltcb_codec::Error::OutOfMemory)
 }

@@ -16,9 +16,10 @@ use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, varint};
 use self::trie::{Follower, Trie};
 use crate::adaptive::{self, Model};
 use crate::header;
+use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("ppmc", "Prediction by partial matching, escape method C", crate::version, build)
+    Family::new("ppmc", "Prediction by partial matching, escape method C", version, build)
         .with_keys(&[
             Key::integer("order", "The longest context, in bytes", 0, MAX_ORDER, "5"),
             Key::size(

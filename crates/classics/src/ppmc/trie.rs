@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use ltcb_codec::Result;
 
-use crate::reserved;
+use crate::memory::reserved;
 
 /// The context of order 0.
 const ROOT: u32 = 0;

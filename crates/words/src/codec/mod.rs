@@ -17,9 +17,10 @@ use self::urn::Urn;
 use crate::frame::{self, append};
 use crate::model::spaces::predicts_space;
 use crate::model::{Method, Model, Piece, stems};
+use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("words", "Mahoney's order-0 models of words and n-grams", crate::version, build)
+    Family::new("words", "Mahoney's order-0 models of words and n-grams", version, build)
         .with_keys(&[Key::choice("model", "How the text is cut into symbols", &NAMES, "words")])
         .self_describing();
 

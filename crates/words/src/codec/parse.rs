@@ -2,10 +2,11 @@
 
 use ltcb_codec::Result;
 
-use super::Dictionary;
+use super::dictionary::Dictionary;
 use crate::model::spaces::{Context, Spacing};
 use crate::model::{Method, Piece};
-use crate::{Vocabulary, tokens};
+use crate::tokens::tokens;
+use crate::vocabulary::Vocabulary;
 
 pub(super) struct Parse {
     pub dictionary: Dictionary,

@@ -3,7 +3,7 @@
 //! The paper groups by prefix or suffix in the hope of that. Here the company is measured, so the
 //! first byte of a codeword comes to stand for something like a part of speech.
 
-use super::Parsed;
+use super::parsed::Parsed;
 
 /// The commonest words are told apart as neighbours, and the rest count as one more.
 const COMMON_WORDS: usize = 47;

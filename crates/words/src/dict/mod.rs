@@ -7,20 +7,26 @@
 
 mod codewords;
 mod context;
+mod format;
 mod order;
+mod parsed;
 mod replace;
 mod restore;
+mod settings;
 mod threshold;
 
 use ltcb_codec::{Codec, Family, Key, Params, Result, Stage, Transform};
 
 use self::codewords::Codewords;
+use self::format::FORMAT_VERSION;
 use self::order::Order;
-use self::replace::Parsed;
+use self::parsed::Parsed;
+use self::settings::Dict;
 use crate::frame::{self, UNCHANGED};
+use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("dict", "Replaces words by codewords, and stores the list", crate::version, build)
+    Family::new("dict", "Replaces words by codewords, and stores the list", version, build)
         .with_keys(&[
             Key::integer_or_auto("min", "How often a word must occur", 1, u32::MAX as u64),
             Key::choice("order", "How the words are listed", Order::NAMES, "context"),
@@ -28,14 +34,6 @@ pub(crate) const FAMILY: Family =
             Key::switch("prefixes", "Replace the start of a word that is not listed", true),
         ])
         .self_describing();
-
-const FORMAT_VERSION: u8 = 1;
-/// Doubled, it stands for itself. It is none of the flags of `caps`.
-const ESCAPE: u8 = 5;
-/// The longest word in a dictionary.
-const LONGEST: usize = 32;
-/// Ends the dictionary. Every shared length is below it, and every byte of a word is above.
-const END_OF_WORDS: u8 = LONGEST as u8;
 
 fn build(params: &Params) -> Result<Stage> {
     Ok(Stage::transform(Dict {
@@ -48,13 +46,6 @@ fn build(params: &Params) -> Result<Stage> {
         },
         prefixes: params.switch("prefixes")?,
     }))
-}
-
-struct Dict {
-    min: Option<u64>,
-    order: Order,
-    codewords: Codewords,
-    prefixes: bool,
 }
 
 impl Transform for Dict {

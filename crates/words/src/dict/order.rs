@@ -4,7 +4,9 @@ use std::cmp::Reverse;
 
 use foldhash::HashMap;
 
-use super::{Codewords, LONGEST, Parsed, context};
+use super::codewords::Codewords;
+use super::context;
+use super::parsed::{Parsed, qualifies};
 
 /// How many letters make the prefix or suffix that words are grouped by.
 const AFFIX: usize = 4;
@@ -23,11 +25,6 @@ pub(super) enum Order {
     Alphabetical,
     /// Likewise, but words with two-byte codewords are first grouped by their neighbours in the text.
     Context,
-}
-
-/// Whether a dictionary with this threshold may hold the word.
-pub(super) fn qualifies((word, count): (&[u8], u64), min: u64) -> bool {
-    count >= min && (2..=LONGEST).contains(&word.len())
 }
 
 impl Order {

@@ -2,24 +2,16 @@
 
 use std::ops::Range;
 
-use ltcb_codec::{Error, Result};
+use ltcb_codec::Result;
 
 use super::codewords::Codeword;
-use super::order::qualifies;
-use super::{Dict, END_OF_WORDS, ESCAPE, FORMAT_VERSION, LONGEST};
-use crate::runs::for_each_word;
-use crate::{Vocabulary, frame};
+use super::format::{END_OF_WORDS, ESCAPE, FORMAT_VERSION};
+use super::parsed::Parsed;
+use super::settings::Dict;
+use crate::frame;
 
 /// A shorter prefix is more often chance than a stem.
 const SHORTEST_PREFIX: usize = 4;
-
-/// A text whose words have been counted, so that it can be written with any threshold.
-pub(super) struct Parsed<'a> {
-    pub text: &'a [u8],
-    pub words: Vocabulary,
-    /// The number of each word of the text in turn, which saves looking it up twice.
-    ids: Vec<u32>,
-}
 
 /// A codeword, and how many bytes at the start of a word it stands for. Both may be empty.
 #[derive(Clone, Copy, Default)]
@@ -28,33 +20,7 @@ struct Replacement {
     replaced: u8,
 }
 
-impl<'a> Parsed<'a> {
-    pub fn new(text: &'a [u8]) -> Result<Self> {
-        let (mut words, mut ids) = (Vocabulary::default(), Vec::new());
-        ids.try_reserve(text.len() / 5)?;
-        // Only this much of a word can be replaced. The extra byte keeps it out of the dictionary.
-        let head = |word: Range<usize>| word.start..word.end.min(word.start + LONGEST + 1);
-        for_each_word(text, |word| ids.push(words.add_within(text, head(word)) as u32));
-        u32::try_from(words.len()).map_err(|_| Error::failed("there are too many words"))?;
-        Ok(Self { text, words, ids })
-    }
-
-    /// Calls `each` with the place and the number of every word of the text.
-    #[inline]
-    pub fn for_each_word(&self, mut each: impl FnMut(Range<usize>, usize)) {
-        let mut ids = self.ids.iter();
-        for_each_word(self.text, |word| {
-            if let Some(&id) = ids.next() {
-                each(word, id as usize);
-            }
-        });
-    }
-
-    /// How many words reach the threshold.
-    pub fn qualifying(&self, min: u64) -> usize {
-        self.words.iter().filter(|&word| qualifies(word, min)).count()
-    }
-
+impl Parsed<'_> {
     /// Writes the whole output. If that would be no shorter than the text, it steps aside.
     pub fn write(&self, dict: &Dict, min: u64, output: &mut Vec<u8>) -> Result<()> {
         let listed = dict.order.list(self, min, dict.codewords);

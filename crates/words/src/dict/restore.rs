@@ -2,7 +2,8 @@
 
 use ltcb_codec::{Error, Result, check_limit};
 
-use super::{Codewords, END_OF_WORDS, ESCAPE, LONGEST};
+use super::codewords::Codewords;
+use super::format::{END_OF_WORDS, ESCAPE, LONGEST};
 use crate::frame::{append, cut_off};
 
 // The states. Each unfinished codeword is one more.

@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use ltcb_codec::{Codec, Result};
 
-use super::{Dict, Parsed};
+use super::parsed::Parsed;
+use super::settings::Dict;
 use crate::trial;
 
 const SAMPLE_BYTES: usize = 1 << 20;

@@ -1,8 +1,11 @@
 //! The size of a text under each model, for an ideal coder.
 
+use super::method::{Method, Model};
+use super::rewrite::Piece;
 use super::spaces::{Context, Spacing};
-use super::{Method, Model, Piece, StemmingRule, stems};
-use crate::{Tokenizer, Vocabulary};
+use super::stems::{self, StemmingRule};
+use crate::tokens::Tokenizer;
+use crate::vocabulary::Vocabulary;
 
 /// Counts what all the models need in one pass. Its memory follows the vocabularies, not the text.
 ///

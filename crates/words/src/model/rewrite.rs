@@ -1,7 +1,8 @@
 //! What each model makes of a baseline word.
 
-use super::{Method, stems};
-use crate::Vocabulary;
+use super::method::Method;
+use super::stems;
+use crate::vocabulary::Vocabulary;
 
 /// A symbol of a model.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use crate::Vocabulary;
+use crate::vocabulary::Vocabulary;
 
 /// A stem must occur at least once for this many uses of the word.
 const RAREST_STEM: u64 = 16;
