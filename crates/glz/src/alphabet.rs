@@ -15,9 +15,11 @@ const FIRST_LETTER_GROUP: usize = SINGLE_GROUPS + 5;
 /// The longest UTF-8 character.
 pub const LONGEST_TERMINAL: usize = 4;
 
+/// The one member of each single group: a letter that starts a word, or the comma.
 const SINGLES: &[u8; SINGLE_GROUPS] = b"tawsiohbmfcdplnreg,";
-/// The other groups of text. `SPACED` ones hold letters that start a word.
+/// The other letters that start a word, which share the next group.
 const SPACED: &[u8] = b"yuvkjqxz";
+/// The members of the remaining groups.
 const SHARED: [&[u8]; GROUPS - SINGLE_GROUPS - 1] = [
     b".;:!?",
     b"\n\r\t\0",
@@ -82,7 +84,7 @@ impl Terminal {
 }
 
 fn hash(character: &[u8]) -> usize {
-    // Letters of one script differ in their low six bits, and keep those apart.
+    // Letters of one script differ in their low six bits, so those are the bits that are hashed.
     character.iter().fold(0, |hash, byte| (hash * 64 + usize::from(byte & 63)) % 8191)
 }
 
@@ -98,7 +100,7 @@ impl Alphabet {
         }
     }
 
-    /// Whether what has this leading character starts with a space, or else ends a word as one does.
+    /// Whether a symbol with this leading character ends the word before it, as a space does.
     pub fn is_space_like(self, lead: u8) -> bool {
         self.text && usize::from(lead) / MEMBERS < FIRST_LETTER_GROUP
     }
@@ -109,29 +111,43 @@ impl Alphabet {
         if !self.text {
             return bytes.first().copied().unwrap_or(0);
         }
-        let at = |group: usize, member: usize| (group * MEMBERS + member) as u8;
-        let find = |set: &[u8], byte: u8| set.iter().position(|member| *member == byte);
-        // The 26 places of letters that start a word.
-        let initial = |index: usize| match index.checked_sub(SINGLE_GROUPS - 1) {
-            None => at(index, 0),
-            Some(member) => at(SINGLE_GROUPS, member),
-        };
         let known = match *bytes {
-            [b','] => Some(at(SINGLE_GROUPS - 1, 0)),
-            [b' ', letter @ b'a'..=b'z'] => find(SINGLES, letter)
-                .or(find(SPACED, letter).map(|member| SINGLE_GROUPS - 1 + member))
-                .map(initial),
-            [b' ', _, ..] => Some(initial(hash(&bytes[1..]) % 26)),
+            [b','] => Some(lead_at(SINGLE_GROUPS - 1, 0)),
+            [b' ', letter @ b'a'..=b'z'] => index_in(SINGLES, letter)
+                .or(index_in(SPACED, letter).map(|member| SINGLE_GROUPS - 1 + member))
+                .map(initial_lead),
+            [b' ', _, ..] => Some(initial_lead(hash(&bytes[1..]) % 26)),
             [byte] => (SINGLE_GROUPS + 1..)
                 .zip(SHARED)
-                .find_map(|(group, members)| Some(at(group, find(members, byte)?))),
+                .find_map(|(group, members)| Some(lead_at(group, index_in(members, byte)?))),
             _ => None,
         };
-        // Other characters share the places of letters and digits.
-        known.unwrap_or_else(|| match hash(bytes) % if bytes.len() > 2 { 66 } else { 40 } {
-            index @ ..40 => at(FIRST_LETTER_GROUP + index % 5, index / 5),
-            index => initial(index - 40),
-        })
+        known.unwrap_or_else(|| hashed_lead(bytes))
+    }
+}
+
+fn lead_at(group: usize, member: usize) -> u8 {
+    (group * MEMBERS + member) as u8
+}
+
+fn index_in(set: &[u8], byte: u8) -> Option<usize> {
+    set.iter().position(|member| *member == byte)
+}
+
+/// The leading character of a letter that starts a word. `index` is below 26.
+fn initial_lead(index: usize) -> u8 {
+    match index.checked_sub(SINGLE_GROUPS - 1) {
+        None => lead_at(index, 0),
+        Some(member) => lead_at(SINGLE_GROUPS, member),
+    }
+}
+
+/// A character with no leading character of its own shares one of the 40 in the five groups of
+/// letters and digits. One of over two bytes may also share one of the 26 that start a word.
+fn hashed_lead(bytes: &[u8]) -> u8 {
+    match hash(bytes) % if bytes.len() > 2 { 40 + 26 } else { 40 } {
+        index @ ..40 => lead_at(FIRST_LETTER_GROUP + index % 5, index / 5),
+        index => initial_lead(index - 40),
     }
 }
 

@@ -18,11 +18,12 @@ use crate::transform::delta::{self, Delta, LONGEST_STRIDE};
 pub const BLOCK_BYTES: usize = 1 << 30;
 /// The capital transform may add half as much again to a block of the largest size.
 const MOST_TEXT_BYTES: usize = 3 << 29;
-/// A shorter block does not repay what it costs to send classes, and is quick to decode without.
+/// On a shorter block, sending classes costs more than they save, and decoding is quick anyway.
 const CLASSES_FROM_BYTES: usize = 1 << 20;
-/// A small block may not repay what it costs to learn the queues, and is quick to code twice.
+/// On a shorter block, learning the queues may cost more than they save, and coding twice is quick.
 const TRY_WITHOUT_MTF_BELOW: usize = 1 << 20;
-/// The steps of sorting into classes that the finished grammar gets.
+/// The steps of clustering that the finished grammar gets. More take longer, for a smaller gain
+/// each.
 const LAST_CLASS_STEPS: u32 = 3;
 
 // A block's first byte. With none of these bits it is stored.
@@ -40,14 +41,14 @@ const ORDER1: u8 = 1 << 6;
 const CLASSES: u8 = 1 << 7;
 
 /// A block's grammar, and what was done to the block first.
-pub struct Analysed {
+pub struct AnalysedBlock {
     pub preparation: Preparation,
     pub grammar: Grammar,
     /// The length after the transform.
     pub text_bytes: usize,
 }
 
-impl Analysed {
+impl AnalysedBlock {
     pub fn new(block: &[u8], mut preparation: Preparation, options: &Options) -> Self {
         let transformed = preparation.apply(block).filter(|text| text.len() <= MOST_TEXT_BYTES);
         preparation.capitals &= transformed.is_some();
@@ -71,13 +72,14 @@ fn has_classes(block: &[u8], options: &Options) -> bool {
         || (options.model == Model::Auto && block.len() >= CLASSES_FROM_BYTES)
 }
 
+/// Codes the block in each scheme that may suit it, and appends the smallest, or else stores it.
 pub fn compress_block(
     block: &[u8],
     preparation: Preparation,
     options: &Options,
     output: &mut Vec<u8>,
 ) -> Result<()> {
-    let mut analysed = Analysed::new(block, preparation, options);
+    let mut analysed = AnalysedBlock::new(block, preparation, options);
     let Preparation { alphabet, delta, .. } = analysed.preparation;
     let features = Features {
         alphabet,
@@ -124,25 +126,28 @@ pub fn compress_block(
     Ok(())
 }
 
-fn block_header(analysed: &Analysed, scheme: Scheme, block_bytes: usize) -> Vec<u8> {
+fn block_header(analysed: &AnalysedBlock, scheme: Scheme, block_bytes: usize) -> Vec<u8> {
     let Preparation { alphabet, capitals, delta, .. } = analysed.preparation;
-    let has =
-        |feature: fn(Features) -> bool| matches!(scheme, Scheme::Characters(all) if feature(all));
+    let features = match scheme {
+        Scheme::Characters(features) => Some(features),
+        Scheme::Classes => None,
+    };
     let flags = [
+        // `UTF8` is both of these bits.
         (BINARY, alphabet.utf8 || !alphabet.text),
         (TEXT, alphabet.text),
         (TRANSFORM, capitals || delta != Delta::NONE),
-        (INSTANCES, has(|features| features.instances)),
-        (MTF, has(|features| features.mtf)),
-        (SPACE, has(|features| features.space)),
-        (ORDER1, has(|features| features.order1)),
+        (INSTANCES, features.is_some_and(|features| features.instances)),
+        (MTF, features.is_some_and(|features| features.mtf)),
+        (SPACE, features.is_some_and(|features| features.space)),
+        (ORDER1, features.is_some_and(|features| features.order1)),
         (CLASSES, scheme == Scheme::Classes),
     ];
     let mut header = vec![flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag).sum()];
     if capitals {
         varint::write(&mut header, (analysed.text_bytes - block_bytes) as u64);
     } else if delta != Delta::NONE {
-        header.push(delta.stride << 1 | u8::from(delta.parted));
+        header.push(delta.stride << 1 | u8::from(delta.deinterleaved));
         varint::write(&mut header, delta.channels.into());
     }
     header
@@ -189,9 +194,9 @@ pub fn decompress_block(
         let mut inverse = capital::Inverse::new(output);
         stream::decode(source, coding(Delta::NONE), text_bytes, threads, &mut inverse)
     } else {
-        let [shape] = source.array()?;
+        let [layout] = source.array()?;
         let channels = source.varint()?.try_into().map_err(|_| bad_header())?;
-        let delta = Delta { stride: shape >> 1, channels, parted: shape & 1 != 0 };
+        let delta = Delta { stride: layout >> 1, channels, deinterleaved: layout & 1 != 0 };
         if !(1..=LONGEST_STRIDE).contains(&delta.stride) {
             return Err(bad_header());
         }

@@ -106,7 +106,7 @@ impl Codec for Options {
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         output.try_reserve_exact(check_limit(
-            frame::read_head(&mut Source(&mut &*input), limit)?,
+            frame::read_header(&mut Source(&mut &*input), limit)?,
             limit,
         )?)?;
         self.decompress_to(input, output, DecodeOptions::new(limit, self.decompress_threads()))

@@ -22,7 +22,7 @@ pub fn compress(input: &[u8], options: &Options, output: &mut Vec<u8>) -> Result
 }
 
 /// Reads up to the first block, and returns the length of the original.
-pub fn read_head(source: &mut Source<'_>, limit: u64) -> Result<u64> {
+pub fn read_header(source: &mut Source<'_>, limit: u64) -> Result<u64> {
     match source.array()? {
         [VERSION] => {}
         [0] => return Err(Error::damaged("it is not a glz stream")),
@@ -37,13 +37,14 @@ pub fn decompress(
     options: DecodeOptions,
 ) -> Result<()> {
     let mut source = Source(input);
-    let mut bytes_left = read_head(&mut source, options.limit)?;
-    let mut output = Checked { output, room: 0, overflowed: false, crc: crc32fast::Hasher::new() };
+    let mut bytes_left = read_header(&mut source, options.limit)?;
+    let mut output =
+        CheckedWriter { output, bytes_left: 0, overflowed: false, crc: crc32fast::Hasher::new() };
     while bytes_left > 0 {
         let bytes = bytes_left.min(BLOCK_BYTES as u64);
-        output.room = bytes as usize;
+        output.bytes_left = bytes as usize;
         let decoded = decompress_block(&mut source, bytes, options.threads, &mut output);
-        if output.overflowed || (decoded.is_ok() && output.room > 0) {
+        if output.overflowed || (decoded.is_ok() && output.bytes_left > 0) {
             return Err(Error::damaged("it is not as long as it declares"));
         }
         decoded?;
@@ -55,18 +56,19 @@ pub fn decompress(
     source.end()
 }
 
-/// Checksums what passes, and stops at the length that was declared.
-struct Checked<'a> {
+/// Checksums what is written, and refuses to pass the length that was declared.
+struct CheckedWriter<'a> {
     output: &'a mut dyn Write,
-    room: usize,
+    bytes_left: usize,
     overflowed: bool,
     crc: crc32fast::Hasher,
 }
 
-impl Write for Checked<'_> {
+impl Write for CheckedWriter<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.overflowed = bytes.len() > self.room;
-        self.room = self.room.checked_sub(bytes.len()).ok_or(io::ErrorKind::InvalidData)?;
+        self.overflowed = bytes.len() > self.bytes_left;
+        self.bytes_left =
+            self.bytes_left.checked_sub(bytes.len()).ok_or(io::ErrorKind::InvalidData)?;
         self.crc.update(bytes);
         self.output.write_all(bytes).map(|()| bytes.len())
     }

@@ -69,7 +69,7 @@ pub struct Options {
     /// Send the space bit. Classes have no need of it.
     pub space: bool,
     /// Predict each symbol's leading character from the trailing characters before it, or with
-    /// classes its lane from the row before it.
+    /// classes its lead class from the context class before it.
     pub order1: bool,
     /// How references are coded.
     pub model: Model,

@@ -7,10 +7,10 @@ use crate::options::Options;
 
 /// Below this size, sharing out the work costs more than it saves.
 const THREADS_FROM_BYTES: usize = 1 << 16;
-/// About what the encoder takes on text, for each byte of a block.
+/// About how many bytes of memory the encoder takes on text, for each byte of a block.
 const WORK_PER_BYTE: usize = 5;
 
-/// Runs `work` on threads of its own, unless the memory for it plainly cannot be had.
+/// Runs `work` on threads of its own, unless a trial allocation shows that memory is short.
 pub fn with_resources<T: Send>(
     input: &[u8],
     options: &Options,

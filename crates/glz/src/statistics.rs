@@ -5,7 +5,7 @@ use std::io::Write;
 
 use ltcb_codec::{Error, Result};
 
-use crate::block::{Analysed, BLOCK_BYTES};
+use crate::block::{AnalysedBlock, BLOCK_BYTES};
 use crate::detect::choose_preparation;
 use crate::grammar::{Event, Grammar, Symbol, events};
 use crate::options::Options;
@@ -55,7 +55,8 @@ pub struct DictionarySize {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Rule {
-    /// The start of what it stands for, with capitals restored. After a delta transform, differences.
+    /// The start of what it stands for, with capitals restored. After a delta transform,
+    /// differences.
     pub text: Vec<u8>,
     /// Whether `text` is only the start.
     pub is_cut: bool,
@@ -76,12 +77,13 @@ impl Statistics {
         if input.len() > BLOCK_BYTES {
             return Err(Error::InputTooLarge { limit: Self::LARGEST_INPUT });
         }
-        let analyse = || Analysed::new(input, choose_preparation(input, options), options);
-        let Analysed { grammar, preparation, .. } = with_resources(input, options, analyse)?;
+        let analyse = || AnalysedBlock::new(input, choose_preparation(input, options), options);
+        let AnalysedBlock { grammar, preparation, .. } = with_resources(input, options, analyse)?;
         let instances = grammar.instances();
 
         let mut profits = grammar.profits(options);
-        let rule_lengths = tally(profits.iter().map(|(rule, _)| grammar.body(*rule).len() as u64));
+        let rule_lengths =
+            histogram(profits.iter().map(|(rule, _)| grammar.body(*rule).len() as u64));
         profits.sort_by(|a, b| b.1.total_cmp(&a.1));
         let describe = |&(rule, profit): &(Symbol, f32)| {
             let (text, is_cut) = text_of(&grammar, rule, preparation.capitals)?;
@@ -96,7 +98,7 @@ impl Statistics {
             rules: grammar.rules() as u64,
             main_symbols: grammar.main().len() as u64,
             rule_lengths,
-            instances: tally(instances.iter().map(|count| u64::from(*count))),
+            instances: histogram(instances.iter().map(|count| u64::from(*count))),
             dictionary,
             largest_dictionary,
             most_profitable: profits.iter().take(top).map(describe).collect::<Result<_>>()?,
@@ -104,7 +106,7 @@ impl Statistics {
     }
 }
 
-fn tally(values: impl Iterator<Item = u64>) -> BTreeMap<u64, u64> {
+fn histogram(values: impl Iterator<Item = u64>) -> BTreeMap<u64, u64> {
     let mut counts = BTreeMap::new();
     values.for_each(|value| *counts.entry(value).or_default() += 1);
     counts

@@ -3,7 +3,7 @@
 mod sample;
 mod strides;
 
-use sample::spread;
+use sample::even_slices;
 use strides::choose_delta;
 
 use crate::alphabet::Alphabet;
@@ -11,20 +11,32 @@ use crate::options::{Choice, Options};
 use crate::preparation::Preparation;
 use crate::transform::delta::Delta;
 
+/// The sample is this many slices of this size: 1 MiB, which bounds the time on a large block.
+const SAMPLE_SLICES: usize = 256;
+const SLICE_BYTES: usize = 4096;
+
+// These thresholds were set by trial. A wrong choice costs size, and never correctness.
+/// Text has white space in more than one byte of this many, unless it is mostly UTF-8.
+const BYTES_PER_SPACE: usize = 100;
+/// In text, control bytes and invalid UTF-8 are under this percentage.
+const MOST_BINARY_PERCENT: usize = 15;
+/// The capital transform needs words: a pair of lower-case letters in every so many bytes.
+const BYTES_PER_LOWER_CASE_PAIR: usize = 50;
+
 pub fn choose_preparation(block: &[u8], options: &Options) -> Preparation {
-    let census = Census::of(block);
+    let counts = ByteCounts::of(block);
     let text = options.delta != Choice::On
-        && (census.is_text() || [options.caps, options.utf8].contains(&Choice::On));
+        && (counts.is_text() || [options.caps, options.utf8].contains(&Choice::On));
     Preparation {
-        alphabet: Alphabet { text, utf8: text && options.utf8.or(census.is_utf8()) },
-        capitals: text && options.caps.or(census.has_words()),
+        alphabet: Alphabet { text, utf8: text && options.utf8.or(counts.is_utf8()) },
+        capitals: text && options.caps.or(counts.has_words()),
         delta: if text { Delta::NONE } else { choose_delta(block, options) },
     }
 }
 
-/// Counts taken over stretches spread through a block.
+/// Counts taken over slices from all along a block.
 #[derive(Default)]
-struct Census {
+struct ByteCounts {
     bytes: usize,
     controls: usize,
     /// Bytes over 127 that are part of a UTF-8 character.
@@ -35,34 +47,35 @@ struct Census {
     spaces: usize,
 }
 
-impl Census {
+impl ByteCounts {
     fn of(block: &[u8]) -> Self {
-        let mut census = Self::default();
-        for stretch in spread(block, 4096, 256) {
-            let count = |is: fn(u8) -> bool| stretch.iter().filter(|byte| is(**byte)).count();
-            let invalid: usize = stretch.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
-            census.bytes += stretch.len();
-            census.controls += count(|byte| byte < b' ' && !byte.is_ascii_whitespace());
-            census.spaces += count(|byte| byte.is_ascii_whitespace());
-            census.utf8 += count(|byte| byte > 127) - invalid;
-            census.other_high += invalid;
+        let mut counts = Self::default();
+        for slice in even_slices(block, SLICE_BYTES, SAMPLE_SLICES) {
+            let count = |is: fn(u8) -> bool| slice.iter().filter(|byte| is(**byte)).count();
+            let invalid: usize = slice.utf8_chunks().map(|chunk| chunk.invalid().len()).sum();
+            counts.bytes += slice.len();
+            counts.controls += count(|byte| byte < b' ' && !byte.is_ascii_whitespace());
+            counts.spaces += count(|byte| byte.is_ascii_whitespace());
+            counts.utf8 += count(|byte| byte > 127) - invalid;
+            counts.other_high += invalid;
             let is_lower = |pair: &&[u8]| pair.iter().all(u8::is_ascii_lowercase);
-            census.lower_case_pairs += stretch.windows(2).filter(is_lower).count();
+            counts.lower_case_pairs += slice.windows(2).filter(is_lower).count();
         }
-        census
+        counts
     }
 
     fn is_text(&self) -> bool {
-        let has_breaks = self.spaces * 100 > self.bytes || self.utf8 * 2 > self.bytes;
-        has_breaks && (self.controls + self.other_high) * 100 < 15 * self.bytes
+        let has_breaks = self.spaces * BYTES_PER_SPACE > self.bytes || self.utf8 * 2 > self.bytes;
+        has_breaks && (self.controls + self.other_high) * 100 < MOST_BINARY_PERCENT * self.bytes
     }
 
-    /// Costs next to nothing when the sample has missed what little there is.
+    /// True for plain ASCII too. That costs almost nothing, and the sample may have missed some
+    /// UTF-8.
     fn is_utf8(&self) -> bool {
         self.utf8 >= self.other_high
     }
 
     fn has_words(&self) -> bool {
-        self.lower_case_pairs * 50 > self.bytes
+        self.lower_case_pairs * BYTES_PER_LOWER_CASE_PAIR > self.bytes
     }
 }

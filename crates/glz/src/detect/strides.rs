@@ -1,6 +1,6 @@
 //! Finds whether binary data is a table of records, and which delta transform suits it.
 
-use super::sample::spread;
+use super::sample::even_slices;
 use crate::alphabet::Alphabet;
 use crate::block::compress_block;
 use crate::math::log2;
@@ -8,12 +8,22 @@ use crate::options::{Choice, Options};
 use crate::preparation::Preparation;
 use crate::transform::delta::{Delta, LONGEST_STRIDE};
 
-const STRETCHES: usize = 8;
-const STRETCH_BYTES: usize = 1 << 14;
+// These numbers were set by trial.
+/// The sample, which is compressed up to seven times. A larger one chooses better and takes longer.
+const SAMPLE_SLICES: usize = 8;
+const SLICE_BYTES: usize = 1 << 14;
 /// A stride is worth a trial if it takes the order-0 size below this share.
-const PROMISING: f32 = 0.9;
-/// A transform must win its trial by this much, since a small sample undersells plain repetition.
-const WINNING: f32 = 0.97;
+const TRIAL_BELOW_SHARE: f32 = 0.9;
+/// A transform must win its trial by this much, since a small sample has fewer repeats than the
+/// whole block, which favours the transform.
+const ACCEPT_BELOW_SHARE: f32 = 0.97;
+/// A multiple of the true stride does about as well, so a longer stride must take the order-0 size
+/// below this share of a shorter one's.
+const LONGER_STRIDE_BELOW_SHARE: f32 = 0.97;
+/// Trials only need to rank the transforms, so they take few passes and no rounds of parsing.
+const TRIAL_PASSES: u32 = 3;
+/// About what it costs a model to learn that a byte value occurs.
+const BITS_PER_VALUE: f32 = 8.0;
 
 /// Order-0 counts point to a stride. What to do with it is found by compressing a sample each way.
 pub fn choose_delta(block: &[u8], options: &Options) -> Delta {
@@ -21,44 +31,45 @@ pub fn choose_delta(block: &[u8], options: &Options) -> Delta {
         return Delta::NONE;
     }
     let estimates = (1..=LONGEST_STRIDE).map(|stride| Estimate::new(block, stride));
-    // A multiple of the true stride does about as well, so a longer one must do clearly better.
-    let better =
-        |best: Estimate, next: Estimate| if next.bits < 0.97 * best.bits { next } else { best };
-    let Some(Estimate { stride, channels, bits, .. }) = estimates.reduce(better) else {
+    let Some(Estimate { stride, channels, bits, .. }) = estimates.reduce(better_estimate) else {
         return Delta::NONE;
     };
     let is_forced = options.delta == Choice::On;
-    if !is_forced && bits >= PROMISING * Estimate::new(block, 1).plain_bits {
+    if !is_forced && bits >= TRIAL_BELOW_SHARE * Estimate::new(block, 1).plain_bits {
         return Delta::NONE;
     }
 
     let sample = sample(block, stride).collect::<Vec<_>>().concat();
-    let quick = Options { passes: 3, rounds: 0, ..options.clone() };
-    let size = |delta: Delta| {
-        let alphabet = Alphabet { text: false, utf8: false };
-        let mut output = Vec::new();
-        let compressed = compress_block(
-            &sample,
-            Preparation { alphabet, capitals: false, delta },
-            &quick,
-            &mut output,
-        );
-        compressed.map_or(f32::INFINITY, |()| output.len() as f32)
-    };
+    let size = |delta: Delta| trial_size(&sample, delta, options);
+    // Differences in no channel, in those where they helped, and in all.
     let mut masks = vec![0, channels, u32::MAX >> (32 - stride)];
     masks.dedup();
-    let ways = masks
-        .iter()
-        .flat_map(|&channels| [false, true].map(|parted| Delta { stride, channels, parted }));
-    let ways = ways.filter(|way| way.channels != 0 || (way.parted && !is_forced));
+    let ways = masks.iter().flat_map(|&channels| {
+        [false, true].map(|deinterleaved| Delta { stride, channels, deinterleaved })
+    });
+    let ways = ways.filter(|way| way.channels != 0 || (way.deinterleaved && !is_forced));
     match ways.map(|way| (size(way), way)).min_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((bytes, best)) if is_forced || bytes < WINNING * size(Delta::NONE) => best,
+        Some((bytes, best)) if is_forced || bytes < ACCEPT_BELOW_SHARE * size(Delta::NONE) => best,
         _ => Delta::NONE,
     }
 }
 
+fn better_estimate(shorter: Estimate, longer: Estimate) -> Estimate {
+    if longer.bits < LONGER_STRIDE_BELOW_SHARE * shorter.bits { longer } else { shorter }
+}
+
+/// The compressed size of `sample` after `delta`.
+fn trial_size(sample: &[u8], delta: Delta, options: &Options) -> f32 {
+    let quick = Options { passes: TRIAL_PASSES, rounds: 0, ..options.clone() };
+    let alphabet = Alphabet { text: false, utf8: false };
+    let preparation = Preparation { alphabet, capitals: false, delta };
+    let mut output = Vec::new();
+    compress_block(sample, preparation, &quick, &mut output)
+        .map_or(f32::INFINITY, |()| output.len() as f32)
+}
+
 fn sample(block: &[u8], stride: u8) -> impl Iterator<Item = &[u8]> {
-    spread(block, STRETCH_BYTES.next_multiple_of(stride.into()), STRETCHES)
+    even_slices(block, SLICE_BYTES.next_multiple_of(stride.into()), SAMPLE_SLICES)
 }
 
 /// The order-0 size of the sample when each channel is counted by itself, in bits per byte.
@@ -76,8 +87,8 @@ impl Estimate {
         let width = usize::from(stride);
         let mut counts = vec![[[0_u32; 256]; 2]; width];
         let mut bytes = 1;
-        for stretch in sample(block, stride) {
-            for (before, record) in stretch.chunks(width).zip(stretch.chunks(width).skip(1)) {
+        for slice in sample(block, stride) {
+            for (before, record) in slice.chunks(width).zip(slice.chunks(width).skip(1)) {
                 for ([plain, differences], (before, byte)) in
                     counts.iter_mut().zip(before.iter().zip(record))
                 {
@@ -99,9 +110,9 @@ impl Estimate {
     }
 }
 
-/// With a byte for each value that occurs, as the price of learning it.
+/// The entropy of bytes with these counts, and the cost of learning which values occur.
 fn order0_bits(counts: &[u32; 256]) -> f32 {
     let log_total = log2(counts.iter().sum());
     let present = counts.iter().filter(|count| **count > 0);
-    present.map(|count| *count as f32 * (log_total - log2(*count)) + 8.0).sum()
+    present.map(|count| *count as f32 * (log_total - log2(*count)) + BITS_PER_VALUE).sum()
 }

@@ -1,89 +1,115 @@
-//! Finds lanes and rows such that each symbol's row says as much as it can about the next one's lane.
+//! Finds classes such that each symbol's context class predicts the next symbol's lead class well.
 //!
-//! This is the exchange algorithm of class-based language models, with a price on leaving the inherited class.
+//! This is the exchange algorithm of class-based language models. It also charges a rule the bits
+//! of naming a class, if it does not keep the one that it inherits.
 
 use super::events::{Event, events};
 use super::forest::{Forest, Neighbours};
 use super::rules::{Expansion, Grammar, Symbol};
-use crate::kernel::{Job, Kernel, LANES, dispatch};
+use crate::kernel::{Job, Kernel, TABLE_CHOICES, dispatch};
 use crate::options::Options;
 
-/// How many pairs of neighbours may be looked at, which bounds the memory: the first, and one more
-/// for every four terminals of the text, up to the second.
-const FREE_PAIRS: usize = 1 << 22;
+/// As many as one table of the class model can choose among.
+pub const LEAD_CLASSES: usize = TABLE_CHOICES;
+
+/// Clustering samples `BASE_PAIRS` pairs of neighbours and one more for every `TERMINALS_PER_PAIR`
+/// of the text, up to `MOST_PAIRS`. More pairs give better counts, and take 8 bytes each. Set by
+/// trial.
+const BASE_PAIRS: usize = 1 << 22;
+const TERMINALS_PER_PAIR: usize = 4;
 const MOST_PAIRS: usize = 1 << 24;
-/// A decoder has to learn each row, so there is one for so many pairs, within these bounds.
-const PAIRS_PER_ROW: usize = 1000;
-const FEWEST_ROWS: usize = 8;
-const MOST_ROWS: usize = 128;
-/// A rule with fewer references among the pairs always inherits.
+/// There is one context class for this many pairs, within the next two bounds. More classes predict
+/// better, but the decoder has to learn the probabilities of each. Set by trial.
+const PAIRS_PER_CONTEXT_CLASS: usize = 1000;
+const FEWEST_CONTEXT_CLASSES: usize = 8;
+const MOST_CONTEXT_CLASSES: usize = 128;
+/// A rule with fewer references among the pairs always inherits, which saves the time of testing
+/// it. Set by trial: half or double changes the size by about 0.1% at most.
 const FEWEST_REFERENCES: u32 = 2;
 
 impl Grammar {
-    /// Gives each symbol a lane and a row, or improves those that it has, in so many steps.
+    /// Gives each symbol its two classes, or improves those that it has, in this many steps.
     pub fn classify(&mut self, options: &Options, steps: u32) {
         let instances = self.instances();
-        let stride =
-            self.symbols.len().div_ceil(MOST_PAIRS.min(FREE_PAIRS + self.text_length() / 4));
-        let defined = |event| if let Event::Defined(symbol) = event { Some(symbol) } else { None };
-        let order: Vec<Symbol> = events(self).filter_map(defined).collect();
-        let is_head = |symbol: Symbol| {
+        let stride = self.sampling_stride();
+        let order = self.definition_order();
+        let is_node = |symbol: Symbol| {
             self.is_terminal(symbol)
                 || instances[symbol as usize] > FEWEST_REFERENCES * stride as u32
         };
-        let (mut lanes, mut rows) = rayon::join(
-            || Forest::new(self, &order, is_head, first),
-            || Forest::new(self, &order, is_head, last),
+        let (mut leads, mut contexts) = rayon::join(
+            || Forest::new(self, &order, is_node, first),
+            || Forest::new(self, &order, is_node, last),
         );
-        // The pairs are gone through again and again, since a list of them would double the memory.
-        let heads = || {
-            self.pairs(stride).map(|(before, after)| (rows.head_of(before), lanes.head_of(after)))
-        };
-        let (predecessors, followers) = rayon::join(
-            || Neighbours::new(&lanes, heads().map(|(before, after)| (after, before))),
-            || Neighbours::new(&rows, heads()),
-        );
-        let pairs = followers.count();
-        lanes.neighbours = predecessors;
-        rows.neighbours = followers;
+        self.find_neighbours(stride, &mut leads, &mut contexts);
+        let pairs = contexts.neighbours.count();
 
-        let mut row_count = self.rows;
-        if row_count == 0 {
-            row_count = match options.order1 {
-                true => (pairs / PAIRS_PER_ROW).clamp(FEWEST_ROWS, MOST_ROWS),
+        let mut context_count = self.context_classes;
+        if context_count == 0 {
+            context_count = match options.order1 {
+                true => (pairs / PAIRS_PER_CONTEXT_CLASS)
+                    .clamp(FEWEST_CONTEXT_CLASSES, MOST_CONTEXT_CLASSES),
                 false => 1,
             };
-            lanes.deal(LANES);
-            rows.deal(row_count);
+            leads.assign_initial_classes(LEAD_CLASSES);
+            contexts.assign_initial_classes(context_count);
         } else {
-            for &symbol in order.iter().filter(|symbol| is_head(**symbol)) {
+            for &symbol in order.iter().filter(|symbol| is_node(**symbol)) {
                 let Expansion { lead, trail, .. } = self.expansions[symbol as usize];
-                lanes.set_class(symbol, lead);
-                rows.set_class(symbol, trail);
+                leads.set_class(symbol, lead);
+                contexts.set_class(symbol, trail);
             }
         }
-        dispatch(Refine { lanes: &mut lanes, rows: &mut rows, row_count, steps });
-        self.rows = row_count;
+        dispatch(Refine { leads: &mut leads, contexts: &mut contexts, context_count, steps });
+        self.context_classes = context_count;
         for (symbol, expansion) in (0..).zip(&mut self.expansions) {
-            (expansion.lead, expansion.trail) = (lanes.class(symbol), rows.class(symbol));
+            (expansion.lead, expansion.trail) = (leads.class(symbol), contexts.class(symbol));
         }
     }
 
-    /// The lane and the row of `symbol`, where they are not what it would inherit.
+    /// The lead class and the context class of `symbol`. Each is `None` if it is the inherited one.
     pub fn own_classes(&self, symbol: Symbol) -> (Option<u8>, Option<u8>) {
         let of = |symbol: Symbol| self.expansions[symbol as usize];
-        let (lane, row) = (Some(of(symbol).lead), Some(of(symbol).trail));
+        let (lead_class, context_class) = (Some(of(symbol).lead), Some(of(symbol).trail));
         if self.is_terminal(symbol) {
-            return (lane, row);
+            return (lead_class, context_class);
         }
         let body = self.body(symbol);
         (
-            lane.filter(|lane| *lane != of(first(body)).lead),
-            row.filter(|row| *row != of(last(body)).trail),
+            lead_class.filter(|lead_class| *lead_class != of(first(body)).lead),
+            context_class.filter(|context_class| *context_class != of(last(body)).trail),
         )
     }
 
-    /// One reference in `stride`, each after the symbol that ended before it.
+    /// Clustering looks at one pair in this many.
+    fn sampling_stride(&self) -> usize {
+        let most_pairs = MOST_PAIRS.min(BASE_PAIRS + self.text_length() / TERMINALS_PER_PAIR);
+        self.symbols.len().div_ceil(most_pairs)
+    }
+
+    /// The symbols in the order that their definitions end, so each comes after its parts.
+    fn definition_order(&self) -> Vec<Symbol> {
+        let defined = |event| if let Event::Defined(symbol) = event { Some(symbol) } else { None };
+        events(self).filter_map(defined).collect()
+    }
+
+    /// Lists what comes before each node of `leads`, and after each node of `contexts`.
+    fn find_neighbours(&self, stride: usize, leads: &mut Forest, contexts: &mut Forest) {
+        // The pairs are generated anew for each use, since a list of them would double the memory.
+        let node_pairs = || {
+            self.pairs(stride)
+                .map(|(before, after)| (contexts.node_of(before), leads.node_of(after)))
+        };
+        let (predecessors, followers) = rayon::join(
+            || Neighbours::new(leads, node_pairs().map(|(before, after)| (after, before))),
+            || Neighbours::new(contexts, node_pairs()),
+        );
+        leads.neighbours = predecessors;
+        contexts.neighbours = followers;
+    }
+
+    /// One reference in every `stride`, as a pair: the symbol that ended just before it, and its
+    /// own.
     fn pairs(&self, stride: usize) -> impl Iterator<Item = (Symbol, Symbol)> + Clone {
         let mut before = 0;
         let pair = move |event| match event {
@@ -107,9 +133,9 @@ fn last(body: &[Symbol]) -> Symbol {
 }
 
 struct Refine<'a> {
-    lanes: &'a mut Forest,
-    rows: &'a mut Forest,
-    row_count: usize,
+    leads: &'a mut Forest,
+    contexts: &'a mut Forest,
+    context_count: usize,
     steps: u32,
 }
 
@@ -119,8 +145,8 @@ impl Job for Refine<'_> {
     #[inline(always)]
     fn run(self, _kernel: impl Kernel) {
         for _ in 0..self.steps {
-            self.rows.refine::<MOST_ROWS>(self.row_count, self.lanes);
-            self.lanes.refine::<LANES>(LANES, self.rows);
+            self.contexts.refine::<MOST_CONTEXT_CLASSES>(self.context_count, self.leads);
+            self.leads.refine::<LEAD_CLASSES>(LEAD_CLASSES, self.contexts);
         }
     }
 }

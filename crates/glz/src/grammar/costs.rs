@@ -1,17 +1,20 @@
 //! What the coder will spend on each symbol: its leading character given the trailing character
-//! before it, and then the symbol among those that lead alike. This is the paper's Markov chain.
-//! Once the grammar has classes, read lane and row for those characters.
+//! before it, and then the symbol among those with that leading character. This is the paper's
+//! Markov chain. Once the grammar has classes, the lead class and the context class take the places
+//! of those two characters.
 
 use super::rules::{END, Grammar, Symbol};
 use super::score::Scoring;
 use crate::alphabet::LEADS;
 use crate::math::log2;
 
-/// The coder has to learn each context, so a thin one counts as if it had also seen this many
-/// leading characters in their overall shares.
-const PRIOR: f32 = 20.0;
-/// How far to trust the order-1 counts. Rules take away the likeliest pairs, so what is left
-/// overstates what another pair would cost. Classes are broad enough to be trusted whole.
+/// The coder has to learn each context, so each is smoothed as if it had also seen this many
+/// leading characters in their overall shares. More makes rare contexts look less predictable. Set
+/// by trial: half or double changes the size by about 0.1% at most.
+const PRIOR_COUNTS: f32 = 20.0;
+/// The weight of the order-1 cost, against the order-0 cost. Rules remove the likeliest pairs, so
+/// the counts that are left overstate what another pair would cost. Classes are broad enough to get
+/// a weight of 1. Set by trial: 0.35 makes the output 0.1% larger, and 1 makes it 0.4% larger.
 const ORDER1_WEIGHT: f32 = 0.7;
 
 #[derive(Clone, Copy, Default)]
@@ -45,7 +48,7 @@ impl Costs {
             }
             let expansion = grammar.expansions[symbol as usize];
             instances[symbol as usize] += 1;
-            // A rule's first symbol has no one context.
+            // A rule's first symbol has no context, since the rule is used in many.
             if let Some(trail) = trail.replace(expansion.trail) {
                 pairs[usize::from(trail)][usize::from(expansion.lead)] += 1;
             }
@@ -65,16 +68,17 @@ impl Costs {
                 trail: expansion.trail,
             });
 
-        let weight = if grammar.rows > 0 { 1.0 } else { ORDER1_WEIGHT };
+        let weight = if grammar.context_classes > 0 { 1.0 } else { ORDER1_WEIGHT };
         let shares = lead_bits.map(|bits| libm::exp2f(-bits));
-        let transition = |row: &[u32; LEADS]| {
-            let total = row.iter().sum::<u32>();
+        let transition = |counts: &[u32; LEADS]| {
+            let total = counts.iter().sum::<u32>();
             if total == 0 {
                 return lead_bits.map(|bits| bits + scoring.symbol_overhead);
             }
             std::array::from_fn(|lead| {
                 let order1 = -libm::log2f(
-                    (row[lead] as f32 + PRIOR * shares[lead]) / (total as f32 + PRIOR),
+                    (counts[lead] as f32 + PRIOR_COUNTS * shares[lead])
+                        / (total as f32 + PRIOR_COUNTS),
                 );
                 weight * order1 + (1.0 - weight) * lead_bits[lead] + scoring.symbol_overhead
             })

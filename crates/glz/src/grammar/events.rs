@@ -15,9 +15,9 @@ pub enum Event {
 #[derive(Clone)]
 pub struct Events<'a> {
     grammar: &'a Grammar,
-    /// One bit for each symbol.
+    /// One bit for each symbol, set once its definition has begun.
     seen: Vec<u64>,
-    /// What is left of the innermost definition, and whose it is.
+    /// What is left of the innermost definition, and the symbol that it defines.
     innermost: (&'a [Symbol], Symbol),
     outer: Vec<(&'a [Symbol], Symbol)>,
 }

@@ -8,18 +8,45 @@ use crate::alphabet::Alphabet;
 use crate::options::{Options, Score};
 
 /// A pass or a round can nest rules one deeper, and parsing can nest them as deep as they are long.
-/// These two keep the sum within what the stream allows.
+/// This and the longest parsed rule keep the sum within the depth that the stream allows.
 const MOST_PASSES: u32 = 128;
+/// Parsing covers rules of up to this many terminals for each round that is asked for, counting at
+/// most [`MOST_COUNTED_ROUNDS`]. Longer rules take more time and memory. Set by trial: half or
+/// double changes the size by under 0.01%.
 const LONGEST_PARSED_PER_ROUND: u32 = 48;
+const MOST_COUNTED_ROUNDS: u32 = 4;
 
+/// The steps of clustering before each round. Each takes a pass over the pairs of symbols. Set by
+/// trial: 1 makes the output 0.2% larger, and 4 makes it 0.03% smaller.
 const CLASS_STEPS_PER_ROUND: u32 = 2;
 
-/// One part in this many symbols is not worth another pass over them all.
+/// A change to one symbol in this many is not worth the time of another pass over them all. Set by
+/// trial.
 const NEGLIGIBLE: usize = 20_000;
 
+/// Without a rule for each word to start from, it takes about this many more passes to get as far.
+/// Set by trial.
+const EXTRA_PASSES_WITHOUT_WORDS: u32 = 3;
+
+/// The share of the passes that take only their best candidates. More defers more choices until the
+/// counts are accurate, and leaves fewer passes to finish in. Set by trial: half or double changes
+/// the size by up to 0.4%.
+const CAUTIOUS_PASSES_SHARE: f32 = 0.7;
+/// The share of its candidates that a pass takes starts near this over the number of passes. Less
+/// makes fewer bad rules, and less progress. Set by trial: half or double changes the size by up to
+/// 0.2%.
+const FIRST_CANDIDATES_SHARE: f32 = 0.7;
+
+/// After the passes that were asked for, more follow while each removes over one symbol in
+/// `SHRINK_DIVISOR_PER_PASS * passes`, or in `LEAST_SHRINK_DIVISOR` if that is more. So very
+/// repetitive data is finished at any level, and a higher level spends time on smaller gains. Set
+/// by trial.
+const SHRINK_DIVISOR_PER_PASS: usize = 3;
+const LEAST_SHRINK_DIVISOR: usize = 4;
+
 impl Grammar {
-    /// Recursive Superstring Reduction: compresses its own output until too little more pays.
-    /// With `by_classes`, the rounds of parsing go by the costs of the class model.
+    /// Recursive Superstring Reduction: compresses its own output until another pass would save too
+    /// little. With `by_classes`, the rounds of parsing go by the costs of the class model.
     pub fn infer(
         text: Cow<'_, [u8]>,
         alphabet: Alphabet,
@@ -34,42 +61,57 @@ impl Grammar {
         let by_entropy = options.score == Score::Rsr;
         grammar.prune(Some(&scoring).filter(|_| by_entropy));
 
-        // Without words to start from, it takes some passes to get as far.
-        let passes = options.passes.min(MOST_PASSES / 2) + if has_words { 0 } else { 3 };
+        let extra_passes = if has_words { 0 } else { EXTRA_PASSES_WITHOUT_WORDS };
+        grammar.run_passes(&scoring, options.passes.min(MOST_PASSES / 2) + extra_passes);
+        if by_entropy {
+            grammar.prune(Some(&scoring));
+            grammar.run_rounds(&scoring, options, by_classes);
+        }
+        grammar
+    }
+
+    /// Adds rules in about `passes` passes: fewer if they stop helping, and more while they help a
+    /// lot.
+    fn run_passes(&mut self, scoring: &Scoring, passes: u32) {
+        let shrink_divisor = (SHRINK_DIVISOR_PER_PASS * passes as usize).max(LEAST_SHRINK_DIVISOR);
         for pass in 1..=MOST_PASSES {
-            let (before, rules_before) = (grammar.symbols.len(), grammar.rules());
-            // Greed is tempered at first, while the statistics are still far from final.
-            let caution = (1.0 - pass as f32 / (0.7 * passes as f32)).max(0.0);
-            grammar.reduce(&scoring, libm::powf(0.7 / passes as f32, caution).min(1.0));
-            grammar.prune(None);
-            let is_still_shrinking =
-                grammar.symbols.len() < before - before / (3 * passes as usize).max(4);
-            let is_stuck = grammar.symbols.len() >= before - before / NEGLIGIBLE
-                && grammar.rules() <= rules_before + before / NEGLIGIBLE;
+            let (before, rules_before) = (self.symbols.len(), self.rules());
+            self.reduce(scoring, candidates_share(pass, passes));
+            self.prune(None);
+            let is_still_shrinking = self.symbols.len() < before - before / shrink_divisor;
+            let is_stuck = self.symbols.len() >= before - before / NEGLIGIBLE
+                && self.rules() <= rules_before + before / NEGLIGIBLE;
             if is_stuck || (pass >= passes && !is_still_shrinking) {
                 break;
             }
         }
-        if !by_entropy {
-            return grammar;
-        }
+    }
 
-        grammar.prune(Some(&scoring));
+    /// Parses the text again in each round, and drops the rules that the new parse makes
+    /// unprofitable.
+    fn run_rounds(&mut self, scoring: &Scoring, options: &Options, by_classes: bool) {
+        let longest = LONGEST_PARSED_PER_ROUND * options.rounds.min(MOST_COUNTED_ROUNDS);
         for round in 0..options.rounds.min(MOST_PASSES) {
-            if grammar.rules() <= grammar.symbols.len() / NEGLIGIBLE {
+            if self.rules() <= self.symbols.len() / NEGLIGIBLE {
                 break;
             }
             if by_classes {
-                grammar.classify(options, CLASS_STEPS_PER_ROUND);
+                self.classify(options, CLASS_STEPS_PER_ROUND);
             }
             if round > 0 {
-                grammar.reduce(&scoring, 1.0);
-                grammar.prune(None);
+                self.reduce(scoring, 1.0);
+                self.prune(None);
             }
-            grammar.reparse(&scoring, LONGEST_PARSED_PER_ROUND * options.rounds.min(4));
-            grammar.prune(None);
-            grammar.prune(Some(&scoring));
+            self.reparse(scoring, longest);
+            self.prune(None);
+            self.prune(Some(scoring));
         }
-        grammar
     }
+}
+
+/// The share of its candidates that a pass takes, which rises geometrically to 1. Early passes take
+/// only the best, since their counts are still far from final (section 2.4).
+fn candidates_share(pass: u32, passes: u32) -> f32 {
+    let caution = (1.0 - pass as f32 / (CAUTIOUS_PASSES_SHARE * passes as f32)).max(0.0);
+    libm::powf(FIRST_CANDIDATES_SHARE / passes as f32, caution).min(1.0)
 }

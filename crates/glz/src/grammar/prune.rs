@@ -1,4 +1,4 @@
-//! Drops the rules that no longer pay, and puts their right-hand sides back in their places.
+//! Drops the rules that save nothing, and puts their right-hand sides back in their places.
 
 use std::cmp::Reverse;
 
@@ -18,7 +18,7 @@ impl Grammar {
             None => self.instances(),
         };
         // Outer rules first, since dropping one changes the counts of those inside it. A rule that
-        // only renames another is as long as that one, and older.
+        // only renames another is as long as that one and older, so the stable sort puts it first.
         let mut order: Vec<Symbol> = self.rule_symbols().collect();
         order.sort_by_key(|rule| Reverse(self.expansions[*rule as usize].length));
 
@@ -56,6 +56,7 @@ impl Grammar {
         self.rule_symbols().map(profit).collect()
     }
 
+    /// Renumbers the symbols that are kept, and expands the others wherever they stand.
     fn rebuild(&mut self, dropped: &[bool], instances: &[u32]) {
         let (mut kept, mut size) = (0, 2);
         let renumber = |(dropped, count): (&bool, &u32)| {
@@ -91,11 +92,22 @@ impl Grammar {
 /// `body` as a candidate would look if its `count` instances were written out again. The first
 /// symbol's leading character costs the same either way, and is left out.
 fn chain_without_rule(body: &[Symbol], count: u32, instances: &[u32], costs: &Costs) -> Chain {
-    let log_references = |symbol: Symbol| costs.log_references[usize::from(costs.of(symbol).lead)];
-    let pick = |symbol: &Symbol| {
-        (log_references(*symbol) - log2(repeats(instances[*symbol as usize] + count - 1))).max(0.0)
-    };
-    let lead = |pair: &[Symbol]| costs.transition(costs.of(pair[0]).trail, costs.of(pair[1]).lead);
-    let bits = body.iter().map(pick).sum::<f32>() + body.windows(2).map(lead).sum::<f32>();
-    Chain { length: body.len() as u32, bits, log_symbols: log_references(body[0]) }
+    let (mut symbol_bits, mut lead_bits) = (0.0, 0.0);
+    for &symbol in body {
+        let references = repeats(instances[symbol as usize] + count - 1);
+        symbol_bits += (log_references(costs, symbol) - log2(references)).max(0.0);
+    }
+    for pair in body.windows(2) {
+        lead_bits += costs.transition(costs.of(pair[0]).trail, costs.of(pair[1]).lead);
+    }
+    Chain {
+        length: body.len() as u32,
+        bits: symbol_bits + lead_bits,
+        log_symbols: log_references(costs, body[0]),
+    }
+}
+
+/// The logarithm of how many references share the leading character of `symbol`.
+fn log_references(costs: &Costs, symbol: Symbol) -> f32 {
+    costs.log_references[usize::from(costs.of(symbol).lead)]
 }

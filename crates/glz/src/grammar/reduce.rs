@@ -7,57 +7,70 @@ use super::score::Scoring;
 use super::suffix_tree::{Repeats, find_repeats};
 
 /// Marks the places that a substitution has emptied.
-const HOLE: Symbol = END - 1;
+const REMOVED: Symbol = END - 1;
+/// A pass takes this many candidates beyond its share, so that a small input needs few passes. More
+/// makes its early passes less cautious. Set by trial.
 const FEWEST_CANDIDATES: usize = 20;
-/// A string waits for the next pass if better ones have left it less than this share of its score.
-const SCORE_KEPT: f32 = 0.4;
+/// A pass ranks this many candidates, and one more for every `SYMBOLS_PER_CANDIDATE` in the
+/// grammar. More get further in one pass, and take more memory. Set by trial.
+const BASE_CANDIDATES: usize = 1 << 16;
+const SYMBOLS_PER_CANDIDATE: usize = 16;
+/// A string waits for the next pass if better ones have taken so many of its instances that it has
+/// less than this share of its score. More makes fewer poor rules, and less progress in each pass.
+/// Set by trial: half or double changes the size by up to 0.2%.
+const LEAST_SCORE_SHARE: f32 = 0.4;
 
 impl Grammar {
     /// Makes rules of the best `share` of the profitable strings.
     /// Counting afresh on each pass is the paper's substring statistics correction.
     pub(super) fn reduce(&mut self, scoring: &Scoring, share: f32) {
         let costs = Costs::new(self, scoring);
-        let most = (1 << 16) + self.symbols.len() / 16;
+        let most = BASE_CANDIDATES + self.symbols.len() / SYMBOLS_PER_CANDIDATE;
         let Repeats { mut positions, mut candidates } =
             find_repeats(&self.symbols, &costs, scoring, most);
         drop(costs);
         candidates.truncate((candidates.len() as f32 * share) as usize + FEWEST_CANDIDATES);
 
         let mut symbols = std::mem::take(&mut self.symbols);
-        let mut claimed = Places::new(symbols.len());
+        let mut taken = PlaceSet::new(symbols.len());
         let mut bodies: Vec<Symbol> = Vec::new();
         let mut free = Vec::new();
         for candidate in candidates {
             let length = candidate.chain.length as usize;
             let instances = &mut positions
                 [candidate.instances.start as usize..candidate.instances.end as usize];
+            // 1. Candidates come best first. Keep the instances that no better one overlaps.
             free.clear();
-            free.extend(instances.iter().filter(|at| claimed.is_free(**at as usize, length)));
-            let stands = |instances: usize| {
-                candidate.chain.score(instances as u32, scoring) >= SCORE_KEPT * candidate.score
+            free.extend(instances.iter().filter(|at| taken.is_free(**at as usize, length)));
+            let is_still_good = |instances: usize| {
+                candidate.chain.score(instances as u32, scoring)
+                    >= LEAST_SCORE_SHARE * candidate.score
             };
-            if !stands(free.len()) {
+            if !is_still_good(free.len()) {
                 continue;
             }
-            // The string may overlap itself, and then the earlier instance wins.
+            // 2. Take their places. The string may overlap itself, and then the earlier instance
+            // wins.
             free.sort_unstable();
-            free.retain(|at: &u32| claimed.claim(*at as usize, length));
-            if !stands(free.len()) {
+            free.retain(|at: &u32| taken.take(*at as usize, length));
+            if !is_still_good(free.len()) {
                 continue;
             }
+            // 3. Make the rule. Nothing moves yet, so the other candidates' positions stay valid.
             let body = &symbols[free[0] as usize..][..length];
-            let rule = Self::name_rule(&mut self.expansions, body);
+            let rule = Self::add_rule_symbol(&mut self.expansions, body);
             bodies.extend(body);
             bodies.push(END);
             for at in &free {
                 let instance = &mut symbols[*at as usize..][..length];
-                instance.fill(HOLE);
+                instance.fill(REMOVED);
                 instance[0] = rule;
             }
         }
         drop(positions);
 
-        symbols.retain(|symbol| *symbol != HOLE);
+        // 4. Close the gaps, and append the new right-hand sides.
+        symbols.retain(|symbol| *symbol != REMOVED);
         symbols.reserve_exact(bodies.len());
         symbols.extend(bodies);
         symbols.shrink_to_fit();
@@ -66,9 +79,9 @@ impl Grammar {
 }
 
 /// One bit for each place in the grammar.
-struct Places(Vec<u64>);
+struct PlaceSet(Vec<u64>);
 
-impl Places {
+impl PlaceSet {
     fn new(count: usize) -> Self {
         Self(vec![0; count.div_ceil(64)])
     }
@@ -90,7 +103,7 @@ impl Places {
     }
 
     /// Takes the places if they are all free.
-    fn claim(&mut self, start: usize, length: usize) -> bool {
+    fn take(&mut self, start: usize, length: usize) -> bool {
         let is_free = self.is_free(start, length);
         if is_free {
             Self::masks(start, length).for_each(|(word, mask)| self.0[word] |= mask);

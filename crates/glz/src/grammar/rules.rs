@@ -14,7 +14,8 @@ pub const END: Symbol = Symbol::MAX;
 pub struct Expansion {
     /// Its length in terminals.
     pub length: u32,
-    /// Its leading and trailing characters, or once the grammar has classes, its lane and its row.
+    /// Its leading and trailing characters, or once the grammar has classes, its lead class and
+    /// its context class.
     pub lead: u8,
     pub trail: u8,
 }
@@ -23,8 +24,8 @@ pub struct Grammar {
     pub terminals: Vec<Terminal>,
     /// By symbol.
     pub expansions: Vec<Expansion>,
-    /// How many rows it has, or 0 until it has classes.
-    pub(super) rows: usize,
+    /// How many context classes it has, or 0 until it has classes.
+    pub(super) context_classes: usize,
     /// The main sequence and then each rule's right-hand side, between [`END`]s.
     pub(super) symbols: Vec<Symbol>,
     /// Where the main sequence and each rule start, and last the length of `symbols`.
@@ -60,7 +61,7 @@ impl Grammar {
         instances
     }
 
-    /// In terminals.
+    /// The length of the whole text, in terminals.
     pub(super) fn text_length(&self) -> usize {
         self.main().iter().map(|symbol| self.expansions[*symbol as usize].length as usize).sum()
     }
@@ -73,15 +74,15 @@ impl Grammar {
         self.terminals[symbol as usize]
     }
 
-    /// No string of a symbol has more bytes than this.
+    /// An upper bound on the bytes in any symbol's string.
     pub fn longest_string(&self) -> u32 {
         let terminals = self.expansions.iter().map(|expansion| expansion.length).max();
         let bytes = self.terminals.iter().map(|terminal| terminal.bytes().len() as u32).max();
         terminals.unwrap_or(0).saturating_mul(bytes.unwrap_or(0))
     }
 
-    /// Visits `sequence` with each symbol that `opens` replaced by its right-hand side, and so on down.
-    /// `stack` is scratch space.
+    /// Calls `opens` on each symbol of `sequence`. Where it returns true, that rule's right-hand
+    /// side is visited in the same way before the next symbol. `stack` is scratch space.
     #[inline]
     pub fn walk<'a>(
         &'a self,
@@ -113,7 +114,7 @@ impl Grammar {
     }
 
     /// Gives a new rule its symbol. The caller must put `body` after the other rules.
-    pub(super) fn name_rule(expansions: &mut Vec<Expansion>, body: &[Symbol]) -> Symbol {
+    pub(super) fn add_rule_symbol(expansions: &mut Vec<Expansion>, body: &[Symbol]) -> Symbol {
         let parts = || body.iter().map(|symbol| expansions[*symbol as usize]);
         let expansion = Expansion {
             length: parts().map(|part| part.length).sum(),

@@ -7,10 +7,19 @@ use foldhash::HashMap;
 use super::rules::{END, Expansion, Grammar, Symbol};
 use crate::alphabet::{Alphabet, Terminal};
 
+/// A word's rule ends after about this many bytes. Longer strings of letters seldom repeat, and
+/// would fill the hash table. Set by trial.
 const LONGEST_WORD: usize = 32;
 /// A run of one byte is cut into rules of this length, if it holds at least [`SHORTEST_RUN`].
+/// Longer rules leave the suffix tree less to do, and leave more bytes over at each run's end. Set
+/// by trial.
 const RUN_RULE: usize = 16;
 const SHORTEST_RUN: usize = 4 * RUN_RULE;
+/// At most this many words get rules, and one more for every `BYTES_PER_WORD_RULE` of the text.
+/// That bounds the memory on text that never repeats a word, and leaves later words to the passes.
+/// Set by trial.
+const BASE_WORD_RULES: usize = 1 << 16;
+const BYTES_PER_WORD_RULE: usize = 64;
 /// Until all terminals are known, rules are numbered from here.
 const FIRST_RULE: Symbol = 1 << 30;
 
@@ -18,8 +27,7 @@ impl Grammar {
     pub(super) fn seed(text: &[u8], alphabet: Alphabet, words: bool) -> Self {
         let mut terminals = Terminals::new(alphabet);
         let mut rules: HashMap<&[u8], Symbol> = HashMap::default();
-        // Bounds the memory on text that never repeats a word.
-        let most_rules = (1 << 16) + text.len() / 64;
+        let most_rules = BASE_WORD_RULES + text.len() / BYTES_PER_WORD_RULE;
         let mut bodies = Vec::new();
         let mut symbols = Vec::with_capacity(text.len() / if words { 2 } else { 1 } + 2);
         symbols.push(END);
@@ -61,13 +69,18 @@ impl Grammar {
         };
         let mut expansions: Vec<Expansion> = terminals.iter().map(expansion).collect();
         for body in bodies.split(|symbol| *symbol == END).filter(|body| !body.is_empty()) {
-            Self::name_rule(&mut expansions, body);
+            Self::add_rule_symbol(&mut expansions, body);
         }
         symbols.reserve_exact(1 + bodies.len());
         symbols.push(END);
         symbols.extend(bodies);
-        let mut grammar =
-            Self { rows: 0, terminals, expansions, symbols: Vec::new(), starts: Vec::new() };
+        let mut grammar = Self {
+            context_classes: 0,
+            terminals,
+            expansions,
+            symbols: Vec::new(),
+            starts: Vec::new(),
+        };
         grammar.set_symbols(symbols);
         grammar
     }

@@ -1,8 +1,9 @@
 //! Finds and scores the repeated strings, as the inner nodes of a suffix tree.
 //!
-//! The tree is built from the top and never stored. Suffixes are dealt out by first symbol, and each
-//! node sorts its own by their next symbol, so subtrees share nothing and go to different threads. A
-//! node is a range of that one array of positions. Nodes that cannot give a useful string are skipped.
+//! The tree is built from the top and never stored. Suffixes are sorted by first symbol, and each
+//! node sorts its own by their next symbol, so subtrees share nothing and go to different threads.
+//! A node is a range of that one array of positions. Nodes that cannot give a useful string are
+//! skipped.
 
 use std::ops::Range;
 use std::sync::{Mutex, PoisonError};
@@ -13,15 +14,22 @@ use super::costs::Costs;
 use super::rules::{END, Symbol};
 use super::score::{Chain, Scoring};
 
-/// How many nodes deep the tree goes. It bounds the work for each suffix, but not a string's length,
-/// since one edge may be any length. What lies deeper is found by a later pass.
+/// How many nodes deep the tree goes. It bounds the work for each suffix, but not a string's
+/// length, since one edge may be any length. What lies deeper is found by a later pass. Set by
+/// trial: half or double does not change the size.
 const MOST_NODES_DEEP: u32 = 48;
-/// From this length, or this many instances, those that overlap are set aside. That keeps periodic
-/// data from costing its length at every depth.
-const THIN_FROM_LENGTH: usize = 8;
-const THIN_FROM_INSTANCES: usize = 1 << 20;
-/// About how many suffixes a thread takes at a time.
+/// From this length, or this many instances, a node drops the instances that overlap others.
+/// Otherwise periodic data would be sorted whole at every depth. Lower bounds save more time, and
+/// lose more instances that a longer string could have used. Set by trial.
+const DROP_OVERLAPS_FROM_LENGTH: usize = 8;
+const DROP_OVERLAPS_FROM_INSTANCES: usize = 1 << 20;
+/// About how many suffixes a thread takes at a time. Smaller tasks share the work more evenly, and
+/// take the lock more often. Set by trial.
 const TASK_SIZE: usize = 1 << 15;
+/// All threads together hold one sort key for this many symbols, or [`FEWEST_KEYS`] if that is
+/// more. Keys take 8 bytes each, and make sorting faster. Set by trial.
+const SYMBOLS_PER_KEY: usize = 8;
+const FEWEST_KEYS: usize = 1 << 21;
 
 #[derive(Clone, Debug)]
 pub struct Candidate {
@@ -39,7 +47,8 @@ pub struct Repeats {
 
 /// The best `most` candidates. They do not depend on the number of threads.
 pub fn find_repeats(symbols: &[Symbol], costs: &Costs, scoring: &Scoring, most: usize) -> Repeats {
-    let (mut positions, ends) = deal_by_first_symbol(symbols, &costs.instances);
+    // 1. Make the root's children, and cut them into tasks of about equal size.
+    let (mut positions, ends) = sort_by_first_symbol(symbols, &costs.instances);
     let mut tasks = Vec::new();
     let (mut rest, mut first, mut offset) = (positions.as_mut_slice(), 0, 0);
     for (symbol, end) in ends.iter().map(|end| *end as usize).enumerate() {
@@ -51,8 +60,10 @@ pub fn find_repeats(symbols: &[Symbol], costs: &Costs, scoring: &Scoring, most: 
         }
     }
 
-    let best = Mutex::new(Best { candidates: Vec::new(), most, floor: 0.0 });
-    let most_keys = (symbols.len() / 8).max(1 << 21) / rayon::current_num_threads();
+    // 2. Build each child's subtree. Each task has its own slice of `positions`.
+    let best = Mutex::new(BestCandidates { candidates: Vec::new(), most, least_score: 0.0 });
+    let most_keys =
+        (symbols.len() / SYMBOLS_PER_KEY).max(FEWEST_KEYS) / rayon::current_num_threads();
     tasks.into_par_iter().with_max_len(1).for_each(|(positions, offset, first_symbols)| {
         let (keys, stack, found) = Default::default();
         let mut builder =
@@ -65,17 +76,19 @@ pub fn find_repeats(symbols: &[Symbol], costs: &Costs, scoring: &Scoring, most: 
             }
             start = end;
         }
-        builder.hand_in();
+        builder.flush_candidates();
     });
 
+    // 3. Rank the candidates. The order is total, so it does not matter which thread came first.
     let mut best = best.into_inner().unwrap_or_else(PoisonError::into_inner);
-    best.cut();
-    best.candidates.par_sort_unstable_by_key(rank);
+    best.truncate();
+    best.candidates.par_sort_unstable_by_key(sort_key);
     Repeats { positions, candidates: best.candidates }
 }
 
-/// The positions of each symbol in turn, and where each symbol's end.
-fn deal_by_first_symbol(symbols: &[Symbol], instances: &[u32]) -> (Vec<u32>, Vec<u32>) {
+/// A counting sort of the positions by their symbol. It also returns where each symbol's positions
+/// end.
+fn sort_by_first_symbol(symbols: &[Symbol], instances: &[u32]) -> (Vec<u32>, Vec<u32>) {
     let mut total = 0;
     let mut next: Vec<u32> = instances
         .iter()
@@ -95,22 +108,25 @@ fn deal_by_first_symbol(symbols: &[Symbol], instances: &[u32]) -> (Vec<u32>, Vec
 }
 
 /// A total order, with the best first.
-fn rank(candidate: &Candidate) -> (u64, u32) {
+fn sort_key(candidate: &Candidate) -> (u64, u32) {
+    // Positive floats sort as their bits do.
     let score = u64::from(!candidate.score.to_bits());
     (score << 32 | u64::from(candidate.instances.start), candidate.chain.length)
 }
 
-struct Best {
+struct BestCandidates {
     candidates: Vec<Candidate>,
     most: usize,
     /// No lower score can be among the best.
-    floor: f32,
+    least_score: f32,
 }
 
-impl Best {
-    fn cut(&mut self) {
+impl BestCandidates {
+    /// Keeps the best `most`, in any order.
+    fn truncate(&mut self) {
         if self.candidates.len() > self.most {
-            self.floor = self.candidates.select_nth_unstable_by_key(self.most, rank).1.score;
+            self.least_score =
+                self.candidates.select_nth_unstable_by_key(self.most, sort_key).1.score;
             self.candidates.truncate(self.most);
         }
     }
@@ -127,7 +143,7 @@ struct Builder<'a> {
     symbols: &'a [Symbol],
     costs: &'a Costs,
     scoring: &'a Scoring,
-    best: &'a Mutex<Best>,
+    best: &'a Mutex<BestCandidates>,
     /// Where this task's positions start in the whole array.
     offset: usize,
     /// Larger nodes are sorted in place, which is slower but takes no memory.
@@ -138,6 +154,7 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
+    /// Visits, depth first, every node under the root's child for the symbol `first`.
     fn subtree(&mut self, positions: &mut [u32], suffixes: Range<usize>, first: Symbol) {
         let cost = self.costs.of(first);
         let lead = usize::from(cost.lead);
@@ -148,19 +165,24 @@ impl Builder<'_> {
         while let Some(node) = self.stack.pop() {
             self.visit(positions, node);
             if self.found.len() >= TASK_SIZE {
-                self.hand_in();
+                self.flush_candidates();
             }
         }
     }
 
+    /// Extends `node` to where its suffixes differ, scores that string, and stacks its children.
     /// `node`'s chain has its length, but lacks the bits of its last symbol.
     fn visit(&mut self, positions: &mut [u32], mut node: Node) {
         let symbols = self.symbols;
         let shared = node.chain.length as usize;
         let mut suffixes = &mut positions[node.suffixes.clone()];
+        // 1. If two suffixes start closer than the string is long, its instances overlap.
         let mut gap = smallest_gap(suffixes);
-        if gap < shared && (shared >= THIN_FROM_LENGTH || suffixes.len() >= THIN_FROM_INSTANCES) {
-            let kept = thin(suffixes, shared);
+        if gap < shared
+            && (shared >= DROP_OVERLAPS_FROM_LENGTH
+                || suffixes.len() >= DROP_OVERLAPS_FROM_INSTANCES)
+        {
+            let kept = drop_overlapping(suffixes, shared);
             if kept < 2 {
                 return;
             }
@@ -174,10 +196,13 @@ impl Builder<'_> {
             symbol != END
                 && suffixes[1..].iter().all(|other| symbols[at(*other as usize)] == symbol)
         };
-        // Then every string in this subtree is the tail of a better one.
+        // 2. If the same symbol comes before every suffix, each string in this subtree is the tail
+        // of a longer one with the same instances, which another subtree finds.
         if gap > shared && all_have(symbols[first - 1], &|position| position - 1) {
             return;
         }
+        // 3. Follow the edge for as long as all suffixes agree, but not until instances overlap.
+        // Add the bits of its symbols to those that the parent worked out.
         let mut length = shared;
         while length < gap && all_have(symbols[first + length], &|position| position + length) {
             length += 1;
@@ -187,13 +212,16 @@ impl Builder<'_> {
         }
         node.chain.length = length as u32;
 
-        let instances = if gap < length { count_apart(suffixes, length) } else { suffixes.len() };
+        // 4. Score the string by the instances that can all be replaced.
+        let instances =
+            if gap < length { count_disjoint(suffixes, length) } else { suffixes.len() };
         let score = node.chain.score(instances as u32, self.scoring);
         if score > 0.0 {
             let start = (self.offset + node.suffixes.start) as u32;
             let instances = start..start + suffixes.len() as u32;
             self.found.push(Candidate { score, chain: node.chain, instances });
         }
+        // 5. Two suffixes that differ here leave no group of two.
         if suffixes.len() > 2 && node.nodes_deep < MOST_NODES_DEEP {
             self.branch(positions, &node);
         }
@@ -203,6 +231,8 @@ impl Builder<'_> {
     fn branch(&mut self, positions: &mut [u32], node: &Node) {
         let suffixes = &mut positions[node.suffixes.clone()];
         let following = &self.symbols[node.chain.length as usize..];
+        // The next symbol above the position, so that each child's suffixes stay in order of
+        // position.
         let key =
             |position: &u32| u64::from(following[*position as usize]) << 32 | u64::from(*position);
         let mut start = node.suffixes.start;
@@ -221,6 +251,7 @@ impl Builder<'_> {
             }
             return;
         }
+        // Each key is a likely cache miss, so read them all once and not at every comparison.
         self.keys.clear();
         self.keys.extend(suffixes.iter().map(key));
         self.keys.sort_unstable();
@@ -230,12 +261,14 @@ impl Builder<'_> {
         }
     }
 
-    fn hand_in(&mut self) {
+    /// Moves this task's candidates to the shared list. That may grow by half before it is
+    /// truncated, which keeps the cost for each candidate constant.
+    fn flush_candidates(&mut self) {
         let mut best = self.best.lock().unwrap_or_else(PoisonError::into_inner);
-        let floor = best.floor;
-        best.candidates.extend(self.found.drain(..).filter(|found| found.score >= floor));
+        let least_score = best.least_score;
+        best.candidates.extend(self.found.drain(..).filter(|found| found.score >= least_score));
         if best.candidates.len() > best.most + best.most / 2 {
-            best.cut();
+            best.truncate();
         }
     }
 }
@@ -244,21 +277,21 @@ fn smallest_gap(positions: &[u32]) -> usize {
     positions.windows(2).map(|pair| pair[1] - pair[0]).min().unwrap_or(u32::MAX) as usize
 }
 
-/// How many strings of `length` at these sorted positions can be had without overlap.
-fn count_apart(positions: &[u32], length: usize) -> usize {
+/// How many strings of `length` at these sorted positions can be chosen without overlap.
+fn count_disjoint(positions: &[u32], length: usize) -> usize {
     let mut free_from = 0;
-    let is_apart = |position: &&u32| {
-        let is_apart = **position as usize >= free_from;
-        if is_apart {
+    let is_disjoint = |position: &&u32| {
+        let is_disjoint = **position as usize >= free_from;
+        if is_disjoint {
             free_from = **position as usize + length;
         }
-        is_apart
+        is_disjoint
     };
-    positions.iter().filter(is_apart).count()
+    positions.iter().filter(is_disjoint).count()
 }
 
-/// Moves the positions that [`count_apart`] counts to the front, in order, and returns how many.
-fn thin(positions: &mut [u32], length: usize) -> usize {
+/// Moves the positions that [`count_disjoint`] counts to the front, in order, and returns how many.
+fn drop_overlapping(positions: &mut [u32], length: usize) -> usize {
     let mut kept = 1;
     for index in 1..positions.len() {
         if (positions[index] - positions[kept - 1]) as usize >= length {

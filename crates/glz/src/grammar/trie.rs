@@ -23,7 +23,7 @@ pub struct Trie {
     nodes: Vec<Node>,
     /// Rules of more terminals than this are left out.
     pub longest: u32,
-    /// The terminals of each symbol that is in, and where each symbol's start.
+    /// The terminals of each symbol in the trie, end to end, and where each symbol's start.
     spellings: Vec<Symbol>,
     spelling_starts: Vec<u32>,
 }
@@ -35,7 +35,7 @@ struct Cursor {
 }
 
 impl Cursor {
-    /// A first terminal needs no node: it is its own rule, and stands for itself as a parent.
+    /// A first terminal needs no node. As a parent it has a number counted down from [`ROOT`].
     fn after(first: Symbol) -> Self {
         Self { hash: mix(1, first), node: ROOT - first }
     }
@@ -46,6 +46,7 @@ fn mix(hash: u64, terminal: Symbol) -> u64 {
     (hash.rotate_left(26) ^ u64::from(terminal)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
 }
 
+/// The table stays under half full, so that probes are short and always reach a vacant slot.
 fn slots(nodes: usize) -> usize {
     2 * nodes + 16
 }
@@ -57,6 +58,7 @@ impl Trie {
         let mut order: Vec<Symbol> =
             grammar.rule_symbols().filter(|rule| length(*rule) <= longest as usize).collect();
         order.sort_by_key(|rule| length(*rule));
+        // 1. Admit the rules one length at a time, the shortest first, while they fit in memory.
         let (mut longest, mut nodes, mut terminals, mut rules) =
             (longest, 0, grammar.terminals.len(), 0);
         for alike in order.chunk_by(|a, b| length(*a) == length(*b)) {
@@ -91,6 +93,8 @@ impl Trie {
             spelling_starts: symbols.clone().collect(),
         };
         trie.spellings.extend(0..grammar.terminals.len() as Symbol);
+        // 2. Insert them in that order, so that each rule's parts are in already. A rule starts
+        // from the node where its first symbol ends.
         let mut cursors: Vec<Cursor> = symbols.map(Cursor::after).collect();
         for &rule in &order[..rules] {
             let (body, start) = (grammar.body(rule), trie.spellings.len());
@@ -106,7 +110,7 @@ impl Trie {
                 (node.parent, node.terminal, cursor) = (cursor.node, trie.spellings[at], next);
             }
             cursors[rule as usize] = cursor;
-            // Of two rules for one string, the cheaper takes over.
+            // Of two rules for one string, the cheaper is kept.
             let (node, cost) = (&mut trie.nodes[cursor.node as usize], costs.of(rule));
             if cost.bits < node.cost.bits {
                 (node.rule, node.cost) = (rule, cost);
@@ -123,7 +127,7 @@ impl Trie {
 
     /// Starts fetching the nodes that [`Trie::prefixes`] would visit for `text`.
     #[inline]
-    pub fn prepare(&self, text: &[Symbol]) {
+    pub fn prefetch(&self, text: &[Symbol]) {
         let mut hash = 1;
         for terminal in text {
             hash = mix(hash, *terminal);
@@ -131,8 +135,9 @@ impl Trie {
         }
     }
 
-    /// Calls `visit` for each prefix of `text`, from two terminals up, while some rule starts so.
-    /// It is given the rule for that prefix and its cost, which is infinite if there is none.
+    /// Calls `visit` for each prefix of `text`, from two terminals up, while some rule has that
+    /// prefix. It is given the rule for that prefix and its cost, which is infinite if there is
+    /// none.
     #[inline]
     pub fn prefixes(&self, text: &[Symbol], mut visit: impl FnMut(Symbol, SymbolCost)) {
         let mut cursor = Cursor::after(text[0]);
@@ -151,7 +156,7 @@ impl Trie {
         (((hash >> 32) * self.nodes.len() as u64) >> 32) as usize
     }
 
-    /// The child's slot, which is vacant if there is no such child.
+    /// Probes linearly for the child's slot, which is vacant if there is no such child.
     #[inline]
     fn find(&self, parent: Cursor, terminal: Symbol) -> (Cursor, Node) {
         let hash = mix(parent.hash, terminal);

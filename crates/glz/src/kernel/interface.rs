@@ -9,7 +9,7 @@ pub const CONTEXTS: usize = 4;
 /// The classes of the dictionary under one leading character.
 pub const CLASSES: usize = 32;
 /// The choices in a table of the class model.
-pub const LANES: usize = 32;
+pub const TABLE_CHOICES: usize = 32;
 
 /// What one context has learnt: for each choice, the logarithm of a factor, in 1/2048 of a bit.
 #[derive(Clone, Copy, Zeroable)]
@@ -54,14 +54,14 @@ pub trait Kernel: Mixer<32> + Mixer<8> {
     /// Adds each change to its number, wrapping round.
     fn add_all(self, numbers: &mut [u32; CLASSES], changes: &[u32; CLASSES]);
 
-    /// The last lane whose start is at most `target`. The first starts at 0.
-    fn lane_at(self, starts: &[i16; LANES], target: u32) -> usize;
+    /// The last choice whose span starts at or before `target`. The first starts at 0.
+    fn find_span(self, starts: &[i16; TABLE_CHOICES], target: u32) -> usize;
 
     /// Moves the bytes whose bits are set in `kept` to the front. Any bytes may follow them.
-    fn keep(self, bytes: [u8; 8], kept: u8) -> [u8; 8];
+    fn compact(self, bytes: [u8; 8], kept: u8) -> [u8; 8];
 }
 
-/// For each set of bits, their positions.
+/// For each byte, the positions of its set bits: the shuffle that [`Kernel::compact`] needs.
 pub static POSITIONS: [[u8; 8]; 256] = {
     let mut positions = [[0; 8]; 256];
     let mut set = 0;
@@ -80,7 +80,7 @@ pub static POSITIONS: [[u8; 8]; 256] = {
 pub trait Job {
     type Output;
 
-    /// Mark it `#[inline(always)]`, with all that it calls in its inner loop, so that it is compiled
-    /// with the kernel's instructions.
+    /// Mark it `#[inline(always)]`, with all that it calls in its inner loop, so that it is
+    /// compiled with the kernel's instructions.
     fn run(self, kernel: impl Kernel) -> Self::Output;
 }

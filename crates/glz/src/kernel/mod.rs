@@ -1,11 +1,12 @@
-//! The vector arithmetic of the models and the capital transform. Every kernel gives the same numbers.
+//! The vector arithmetic of the models and the capital transform. Every kernel gives the same
+//! numbers.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod interface;
 mod portable;
 
-pub use interface::{CLASSES, CONTEXTS, Job, Kernel, LANES, Mixer, Row, Step, TOTAL};
+pub use interface::{CLASSES, CONTEXTS, Job, Kernel, Mixer, Row, Step, TABLE_CHOICES, TOTAL};
 use portable::Portable;
 
 /// Runs `job` on the fastest kernel that this processor has.
@@ -65,14 +66,14 @@ mod tests {
                 assert_eq!(ours, theirs);
 
                 let (bytes, kept) = (numbers(seed).map(|n| n as u8), seed as u8);
-                assert_eq!(kernel.keep(bytes, kept), Portable.keep(bytes, kept));
+                assert_eq!(kernel.compact(bytes, kept), Portable.compact(bytes, kept));
 
                 let mut starts = numbers(seed).map(|n| (n % TOTAL) as i16);
                 starts[0] = 0;
                 starts.sort_unstable();
                 assert_eq!(
-                    kernel.lane_at(&starts, target % TOTAL),
-                    Portable.lane_at(&starts, target % TOTAL)
+                    kernel.find_span(&starts, target % TOTAL),
+                    Portable.find_span(&starts, target % TOTAL)
                 );
             }
         }

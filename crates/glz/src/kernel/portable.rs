@@ -2,7 +2,9 @@
 
 use std::array::from_fn;
 
-use super::interface::{CLASSES, CONTEXTS, Kernel, LANES, Mix, Mixer, POSITIONS, Row, Step, TOTAL};
+use super::interface::{
+    CLASSES, CONTEXTS, Kernel, Mix, Mixer, POSITIONS, Row, Step, TABLE_CHOICES, TOTAL,
+};
 
 /// Below any sum of a mix that has some mass.
 pub const LEAST_SUM: f32 = 1.0 / (1 << 20) as f32;
@@ -18,19 +20,23 @@ pub struct Portable;
 impl<const N: usize> Mixer<N> for Portable {
     #[inline(always)]
     fn mix(self, [a, b, c, d]: [&Row<N>; CONTEXTS], masses: &[u32; N]) -> Mix<N> {
+        // 1. Adding the rows' logarithms multiplies their factors.
         let weights: [f32; N] = from_fn(|i| {
             let log = a.0[i].saturating_add(b.0[i]).saturating_add(c.0[i].saturating_add(d.0[i]));
-            // A float's bits are its logarithm, if that is drawn straight between powers of two.
+            // A cheap power of two. A float's bits are a piecewise linear logarithm of it, in units
+            // of 2^-23, and `log` is in units of 2^-11.
             let factor = f32::from_bits(1_f32.to_bits().wrapping_add_signed(i32::from(log) << 12));
             factor * masses[i].cast_signed() as f32
         });
-        // Floating-point sums depend on their order, so the format fixes it.
+        // 2. Sum the weights. The result depends on the order, so the format fixes one that suits
+        // vector instructions.
         let mut sums = weights;
         for stride in [16, 4, 8, 2, 1] {
             if stride < N {
                 sums = from_fn(|i| sums[i] + sums[i ^ stride]);
             }
         }
+        // 3. Scale them to integers. The extra 1 keeps every choice possible.
         let scale = scale(N) / sums[0].max(LEAST_SUM);
         let frequencies = weights.map(|weight| ((weight * scale) as i16).wrapping_add(1));
         let mut end = 0_i16;
@@ -49,6 +55,7 @@ impl<const N: usize> Mixer<N> for Portable {
     #[inline(always)]
     fn gradient(self, mix: &Mix<N>, choice: usize, step: Step) -> Row<N> {
         Row(from_fn(|i| {
+            // The gradient of the cost in each logarithm is the outcome less the probability.
             let error = if i == choice { i16::MAX } else { 0 }.wrapping_sub(mix.frequencies[i]);
             ((i32::from(error.saturating_add(step.dither)) * i32::from(step.rate)) >> 16) as i16
         }))
@@ -75,14 +82,14 @@ impl Kernel for Portable {
     }
 
     #[inline(always)]
-    fn lane_at(self, starts: &[i16; LANES], target: u32) -> usize {
-        LANES
+    fn find_span(self, starts: &[i16; TABLE_CHOICES], target: u32) -> usize {
+        TABLE_CHOICES
             - 1
             - usize::from(starts.iter().map(|start| u16::from(*start > target as i16)).sum::<u16>())
     }
 
     #[inline(always)]
-    fn keep(self, bytes: [u8; 8], kept: u8) -> [u8; 8] {
+    fn compact(self, bytes: [u8; 8], kept: u8) -> [u8; 8] {
         POSITIONS[usize::from(kept)].map(|position| bytes[usize::from(position) % 8])
     }
 }

@@ -1,10 +1,10 @@
-//! A chunk on its way through the decoder: from bytes to steps, and from steps to copy orders.
+//! A chunk in the decoder, and the first stage of decoding it: from its bytes to its steps.
 
 use ltcb_codec::range::Decoder;
 use ltcb_codec::{Error, Result};
 
-use super::expand::Orders;
-use super::structure::{Length, Structure, TraitsModel};
+use super::expand::CopyList;
+use super::structure::{AttributeModel, Length, Structure};
 use crate::alphabet::Terminal;
 use crate::kernel::{Job, Kernel, dispatch};
 use crate::source::Source;
@@ -14,15 +14,18 @@ pub const CHUNK_CODES: usize = 1 << 15;
 /// Far above what a part can hold: no length code leads to more than a few dozen bytes.
 const MOST_PART_BYTES: u64 = 256 * CHUNK_CODES as u64;
 
+/// A length code, or the end of a definition.
 #[derive(Clone, Copy)]
 pub enum Step {
-    /// These two have the place in the rule.
+    /// A reference to the dictionary, with its [`Structure::remaining`].
     Old(u8),
+    /// A reference to a queue, with its [`Structure::remaining`].
     Queued(u8),
+    /// The start of a rule's definition.
     Rule,
     /// The next of [`Chunk::terminals`].
     Terminal,
-    /// The end of a definition, with the next of [`Chunk::traits`].
+    /// The end of a definition, with the next of [`Chunk::attributes`].
     End,
 }
 
@@ -33,13 +36,13 @@ pub struct Chunk<T> {
     pub parts: [Vec<u8>; 3],
     pub steps: Vec<Step>,
     pub terminals: Vec<Terminal>,
-    pub traits: Vec<T>,
-    pub orders: Orders,
+    pub attributes: Vec<T>,
+    pub copy_list: CopyList,
 }
 
 /// Decodes the references of one chunk after another.
 pub trait Resolver<T>: Send {
-    /// Fills in the orders of a chunk that has been read.
+    /// Fills in the copy list of a chunk that has been read.
     fn resolve(&mut self, chunk: &mut Chunk<T>) -> Result<()>;
 }
 
@@ -48,7 +51,7 @@ impl<T> Chunk<T> {
     pub fn read(
         &mut self,
         source: &mut Source<'_>,
-        structure: &mut Structure<impl TraitsModel<Traits = T>>,
+        structure: &mut Structure<impl AttributeModel<Attributes = T>>,
     ) -> Result<()> {
         let codes = source.varint()?;
         self.is_last = codes > 0;
@@ -68,35 +71,38 @@ impl<T> Chunk<T> {
     }
 }
 
-struct ReadStructure<'a, M: TraitsModel> {
-    chunk: &'a mut Chunk<M::Traits>,
+struct ReadStructure<'a, M: AttributeModel> {
+    chunk: &'a mut Chunk<M::Attributes>,
     structure: &'a mut Structure<M>,
     codes: usize,
 }
 
-impl<M: TraitsModel> Job for ReadStructure<'_, M> {
+impl<M: AttributeModel> Job for ReadStructure<'_, M> {
     type Output = Result<()>;
 
     #[inline(always)]
     fn run(self, _kernel: impl Kernel) -> Result<()> {
-        let Self { chunk: Chunk { parts, steps, terminals, traits, .. }, structure, codes } = self;
+        let Self { chunk: Chunk { parts, steps, terminals, attributes, .. }, structure, codes } =
+            self;
         steps.clear();
         terminals.clear();
-        traits.clear();
+        attributes.clear();
         let mut coder = Decoder::new(&parts[0]);
         for _ in 0..codes {
-            let place = structure.place();
+            let remaining = structure.remaining();
+            // A decoder ignores the length that it is given, so any will do.
             steps.push(match structure.length(&mut coder, Length::Old)? {
-                Length::Old => Step::Old(place),
-                Length::Queued => Step::Queued(place),
+                Length::Old => Step::Old(remaining),
+                Length::Queued => Step::Queued(remaining),
                 Length::NewRule(_) => Step::Rule,
                 Length::NewTerminal(terminal) => {
                     terminals.push(terminal);
                     Step::Terminal
                 }
             });
+            // One symbol can complete several nested definitions.
             while structure.definition_ends() {
-                traits.push(structure.end(&mut coder, M::Traits::default())?);
+                attributes.push(structure.end(&mut coder, M::Attributes::default())?);
                 steps.push(Step::End);
             }
         }

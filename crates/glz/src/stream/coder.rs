@@ -1,6 +1,7 @@
 //! One interface to the range encoder and decoder, so that each model is written once.
 //!
-//! Each call takes the value to write and returns the value coded. A decoder ignores the first.
+//! Each call takes the value to write and returns the value coded. A decoder ignores the value
+//! that it is given, and returns the one that it reads.
 
 use ltcb_codec::range::{Decoder, Encoder};
 
@@ -68,7 +69,8 @@ impl Coder for Decoder<'_> {
     }
 }
 
-/// A bit's probability. It is the share of ones so far, until it settles to a moving average.
+/// A bit's probability. It starts as the share of ones so far, and after 255 bits it is a moving
+/// average.
 #[derive(Clone, Copy, Debug)]
 pub struct AdaptiveBit {
     /// Of a 1, out of 2^32.
@@ -133,7 +135,8 @@ impl AdaptiveNumber {
     }
 }
 
-/// A number below `N`, a power of two: its bits from the highest, each in the context of those before.
+/// A number below `N`, a power of two: its bits from the highest, each in the context of those
+/// before.
 #[derive(Clone, Debug)]
 pub struct AdaptiveTree<const N: usize>([AdaptiveBit; N]);
 

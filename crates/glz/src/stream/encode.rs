@@ -19,8 +19,8 @@ impl<'a> Chunker<'a> {
         Self { events: events(grammar).peekable(), codes: 0 }
     }
 
-    /// The next event of the current chunk, which also holds the end of each definition that its
-    /// last symbol completes.
+    /// The next event of the current chunk. A full chunk still takes the ends of the definitions
+    /// that its last symbol completes.
     #[inline(always)]
     pub fn next_event(&mut self) -> Option<Event> {
         let has_room = self.codes < CHUNK_CODES;

@@ -1,8 +1,8 @@
 //! The GLZ stream (sections 4 and 6): the grammar as one sequence, in which each rule is defined
 //! where it is first used. `docs/glz-format.md` specifies it.
 //!
-//! [`structure`] codes the grammar's shape. Which symbol each reference means is coded by one of two
-//! models: the paper's [`characters`], or [`classes`], which is several times quicker to decode.
+//! [`structure`] codes the grammar's shape. Which symbol each reference means is coded by one of
+//! two models: the paper's [`characters`], or [`classes`], which is several times faster to decode.
 
 mod characters;
 mod chunk;

@@ -1,5 +1,5 @@
-//! The part of the stream that gives the grammar's shape: length codes, new terminals, and what ends
-//! each definition. It needs no dictionary, so a decoder can read it ahead on another thread.
+//! The part of the stream that gives the grammar's shape: length codes, new terminals, and what
+//! ends each definition. It needs no dictionary, so a decoder can read it ahead on another thread.
 
 use ltcb_codec::{Error, Result};
 
@@ -31,25 +31,31 @@ pub enum Defined {
 }
 
 /// The model of what ends each definition.
-pub trait TraitsModel {
-    type Traits: Copy + Default + Send;
+pub trait AttributeModel {
+    type Attributes: Copy + Default + Send;
 
     /// Whether [`Length::Queued`] is in use.
     fn has_queues(&self) -> bool;
 
-    fn code(&mut self, coder: &mut impl Coder, of: Defined, known: Self::Traits) -> Self::Traits;
+    fn code(
+        &mut self,
+        coder: &mut impl Coder,
+        of: Defined,
+        known: Self::Attributes,
+    ) -> Self::Attributes;
 }
 
 #[derive(Default)]
 struct Fields {
-    /// These two by the last length code, the place in the rule, and how few symbols have lately been old.
+    /// This and the next are indexed by the last length code, by [`Structure::remaining`], and by
+    /// the number of bits set in [`Structure::history`], up to 7.
     is_old: [[[AdaptiveBit; 8]; 4]; 4],
     is_queued: [[[AdaptiveBit; 8]; 4]; 4],
     is_terminal: AdaptiveBit,
     /// By whether it is inside another definition.
     rule_length: [AdaptiveNumber; 2],
     terminal_bytes: AdaptiveNumber,
-    /// By the terminal's length and the place in it: the top half of the byte.
+    /// By the terminal's length and the byte's index in it: the top half of the byte.
     spelling: [AdaptiveTree<16>; LONGEST_TERMINAL * (LONGEST_TERMINAL + 1) / 2],
     /// By the terminal's length: the low half of a first byte that others follow.
     first_byte: [AdaptiveTree<16>; LONGEST_TERMINAL - 1],
@@ -63,25 +69,26 @@ const NEW_TERMINAL: usize = 3;
 
 pub struct Structure<T> {
     alphabet: Alphabet,
-    traits: T,
+    attributes: T,
     fields: Box<Fields>,
     last: usize,
     /// A bit for each of the last length codes, set if it was [`Length::Queued`]. With no queues,
     /// it is set for a definition.
     history: u32,
-    /// The symbols still to come in the innermost definition, or in the main sequence a great many.
+    /// The symbols still to come in the innermost definition. In the main sequence it counts down
+    /// from `u32::MAX`, and never reaches 0.
     symbols_left: u32,
     /// The same for the definitions around it, and the main sequence.
     outer: Vec<u32>,
     in_terminal: bool,
 }
 
-impl<T: TraitsModel> Structure<T> {
-    pub fn new(alphabet: Alphabet, traits: T) -> Self {
+impl<T: AttributeModel> Structure<T> {
+    pub fn new(alphabet: Alphabet, attributes: T) -> Self {
         let (fields, outer) = Default::default();
         Self {
             alphabet,
-            traits,
+            attributes,
             fields,
             last: NEW_RULE,
             history: 0,
@@ -91,9 +98,9 @@ impl<T: TraitsModel> Structure<T> {
         }
     }
 
-    /// 1 or 2 if so many symbols of a rule are left, 3 if more, and 0 in the main sequence.
+    /// How many symbols of the current rule are left, up to 3, or 0 in the main sequence.
     #[inline(always)]
-    pub fn place(&self) -> u8 {
+    pub fn remaining(&self) -> u8 {
         self.symbols_left.min(3) as u8 * u8::from(self.is_defining())
     }
 
@@ -108,26 +115,28 @@ impl<T: TraitsModel> Structure<T> {
         self.symbols_left == 0
     }
 
+    /// Codes a length code as a series of binary choices, the commonest first.
     #[inline(always)]
     pub fn length(&mut self, coder: &mut impl Coder, length: Length) -> Result<Length> {
-        let (last, place) = (self.last % 4, usize::from(self.place()) % 4);
-        let busy = self.history.count_ones().min(7) as usize;
+        let (last, remaining) = (self.last % 4, usize::from(self.remaining()) % 4);
+        let recent = self.history.count_ones().min(7) as usize;
         self.symbols_left -= 1;
         self.history <<= 1;
         let fields = &mut *self.fields;
-        if fields.is_old[last][place][busy].code(coder, length == Length::Old) {
+        if fields.is_old[last][remaining][recent].code(coder, length == Length::Old) {
             self.last = OLD;
             return Ok(Length::Old);
         }
-        if self.traits.has_queues()
-            && fields.is_queued[last][place][busy].code(coder, length == Length::Queued)
+        if self.attributes.has_queues()
+            && fields.is_queued[last][remaining][recent].code(coder, length == Length::Queued)
         {
             self.last = QUEUED;
             self.history |= 1;
             return Ok(Length::Queued);
         }
 
-        self.history |= u32::from(!self.traits.has_queues());
+        // What is left is a new symbol, whose definition opens here.
+        self.history |= u32::from(!self.attributes.has_queues());
         if self.outer.len() == MOST_OPEN_RULES {
             return Err(Error::damaged("its rules nest too deeply"));
         }
@@ -140,29 +149,29 @@ impl<T: TraitsModel> Structure<T> {
             } else {
                 Terminal::default()
             };
-            return Ok(Length::NewTerminal(self.spell(coder, known)));
+            return Ok(Length::NewTerminal(self.code_terminal(coder, known)));
         }
         let more = if let Length::NewRule(symbols) = length { symbols - 1 } else { 0 };
         self.last = NEW_RULE;
         self.symbols_left =
-            1 + fields.rule_length[usize::from(place > 0)].code(coder, more, i32::MAX as u32);
+            1 + fields.rule_length[usize::from(remaining > 0)].code(coder, more, i32::MAX as u32);
         Ok(Length::NewRule(self.symbols_left))
     }
 
     /// Ends the innermost definition.
     #[inline(always)]
-    pub fn end(&mut self, coder: &mut impl Coder, known: T::Traits) -> Result<T::Traits> {
+    pub fn end(&mut self, coder: &mut impl Coder, known: T::Attributes) -> Result<T::Attributes> {
         self.symbols_left = self.outer.pop().ok_or_else(|| Error::damaged("it never ends"))?;
         let defined = match (std::mem::take(&mut self.in_terminal), self.outer.is_empty()) {
             (true, _) => Defined::Terminal,
             (_, false) => Defined::InnerRule,
             (_, true) => Defined::OuterRule,
         };
-        Ok(self.traits.code(coder, defined, known))
+        Ok(self.attributes.code(coder, defined, known))
     }
 
     #[inline(always)]
-    fn spell(&mut self, coder: &mut impl Coder, known: Terminal) -> Terminal {
+    fn code_terminal(&mut self, coder: &mut impl Coder, known: Terminal) -> Terminal {
         let (known, alphabet) = (known.bytes(), self.alphabet);
         let longest =
             if alphabet.utf8 { LONGEST_TERMINAL as u32 } else { 1 + u32::from(alphabet.text) };

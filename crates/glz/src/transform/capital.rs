@@ -53,14 +53,14 @@ pub fn forward(input: &[u8]) -> Vec<u8> {
 /// Text is restored in blocks of this size.
 const BLOCK: usize = 16;
 /// What becomes of a byte depends on this many before it, except in a word of capitals.
-const BEHIND: usize = 2;
+const LOOKBEHIND: usize = 2;
 /// The most that is restored at once, so that it stays in the cache.
 const PIECE: usize = 1 << 16;
 
 /// Undoes [`forward`] on the way to `output`.
 pub struct Inverse<W> {
     output: W,
-    /// The last [`BEHIND`] bytes, and then those that are being restored.
+    /// The last [`LOOKBEHIND`] bytes, and then those that are being restored.
     text: Vec<u8>,
     restored: Vec<u8>,
     /// The next letters belong to a word of capitals.
@@ -69,7 +69,7 @@ pub struct Inverse<W> {
 
 impl<W: Write> Inverse<W> {
     pub fn new(output: W) -> Self {
-        Self { output, text: vec![0; BEHIND], restored: Vec::new(), in_upper: false }
+        Self { output, text: vec![0; LOOKBEHIND], restored: Vec::new(), in_upper: false }
     }
 }
 
@@ -77,14 +77,14 @@ impl<W: Write> Write for Inverse<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let bytes = &bytes[..bytes.len().min(PIECE)];
         self.text.extend_from_slice(bytes);
-        self.in_upper = raise_words(&mut self.text, self.in_upper);
+        self.in_upper = uppercase_words(&mut self.text, self.in_upper);
         let padding = bytes.len().next_multiple_of(BLOCK) - bytes.len();
-        // A marker leaves nothing behind.
+        // The padding is markers, because they are dropped from the output.
         self.text.extend(std::iter::repeat_n(CAPITAL, padding));
         self.restored.resize(self.restored.len().max(self.text.len()), 0);
         let length = dispatch(Restore { text: &self.text, restored: &mut self.restored });
-        self.text.copy_within(bytes.len()..bytes.len() + BEHIND, 0);
-        self.text.truncate(BEHIND);
+        self.text.copy_within(bytes.len()..bytes.len() + LOOKBEHIND, 0);
+        self.text.truncate(LOOKBEHIND);
         self.output.write_all(&self.restored[..length]).map(|()| bytes.len())
     }
 
@@ -93,19 +93,20 @@ impl<W: Write> Write for Inverse<W> {
     }
 }
 
-/// Turns each word after [`UPPER`] into capitals, and says whether the last may go on.
-fn raise_words(text: &mut [u8], in_upper: bool) -> bool {
-    let raise = |rest: &mut [u8]| {
+/// Turns each word after [`UPPER`] into capitals, and says whether the last may continue in the
+/// next piece of text.
+fn uppercase_words(text: &mut [u8], in_upper: bool) -> bool {
+    let uppercase = |rest: &mut [u8]| {
         let letters = rest.iter_mut().take_while(|byte| byte.is_ascii_lowercase());
         letters.map(u8::make_ascii_uppercase).count() == rest.len()
     };
-    let mut goes_on = in_upper && raise(&mut text[BEHIND..]);
+    let mut continues = in_upper && uppercase(&mut text[LOOKBEHIND..]);
     let mut from = 0;
-    while let Some(offset) = memchr::memchr(UPPER, &text[from..text.len() - BEHIND]) {
-        goes_on = raise(&mut text[from + offset + BEHIND..]);
+    while let Some(offset) = memchr::memchr(UPPER, &text[from..text.len() - LOOKBEHIND]) {
+        continues = uppercase(&mut text[from + offset + LOOKBEHIND..]);
         from += offset + 1;
     }
-    goes_on
+    continues
 }
 
 struct Restore<'a> {
@@ -122,23 +123,38 @@ impl Job for Restore<'_> {
         let blocks = |from: usize| {
             self.text[from..].as_chunks::<BLOCK>().0.iter().map(|block| u8x16::from_array(*block))
         };
-        let is = |bytes: u8x16, byte: u8| bytes.simd_eq(u8x16::splat(byte));
-        let is_marker = |bytes: u8x16| bytes.max(u8x16::splat(CAPITAL)).simd_eq(bytes);
         let mut length = 0;
+        // Three views of the text, one byte apart, line each byte up with the two before it.
         for ((second_last, last), bytes) in blocks(0).zip(blocks(1)).zip(blocks(2)) {
-            let is_joined = is(last, JOIN) | (is(second_last, JOIN) & is_marker(last));
-            let dropped = is_marker(bytes) | (is_joined & is(bytes, b' '));
-            // Of what can follow `JOIN`, only the digits of an escape are kept.
-            let bytes = bytes + (is(last, JOIN) & u8x16::splat(CAPITAL - b'0'))
-                - (is(second_last, CAPITAL) & u8x16::splat(b'a' - b'A'));
+            // 1. Drop each marker, and each space that a `JOIN` says was not in the original.
+            let is_joined = equals(last, JOIN) | (equals(second_last, JOIN) & is_marker(last));
+            let dropped = is_marker(bytes) | (is_joined & equals(bytes, b' '));
+            // 2. Turn the digit of an escape back into its byte. Anything else just after `JOIN`
+            // is dropped, so changing it does no harm. Make a capital of the letter that comes
+            // after `CAPITAL` and its space.
+            let bytes = bytes + (equals(last, JOIN) & u8x16::splat(CAPITAL - b'0'))
+                - (equals(second_last, CAPITAL) & u8x16::splat(b'a' - b'A'));
+            // 3. Write the kept bytes, eight at a time. The next write overwrites the excess.
             let kept = !dropped.to_bitmask() as u16;
             for (half, kept) in bytes.to_array().as_chunks().0.iter().zip(kept.to_le_bytes()) {
-                self.restored[length..][..half.len()].copy_from_slice(&kernel.keep(*half, kept));
+                self.restored[length..][..half.len()].copy_from_slice(&kernel.compact(*half, kept));
                 length += kept.count_ones() as usize;
             }
         }
         length
     }
+}
+
+/// All ones in each byte that equals `byte`.
+#[inline(always)]
+fn equals(bytes: u8x16, byte: u8) -> u8x16 {
+    bytes.simd_eq(u8x16::splat(byte))
+}
+
+/// All ones in each byte that is a marker. The markers are the three highest values.
+#[inline(always)]
+fn is_marker(bytes: u8x16) -> u8x16 {
+    bytes.max(u8x16::splat(CAPITAL)).simd_eq(bytes)
 }
 
 #[cfg(test)]

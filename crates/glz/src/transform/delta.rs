@@ -1,7 +1,8 @@
 //! The strided delta transform, for tables of numbers (section 7).
 //!
 //! A record is `stride` bytes, and each place in it is a channel. A channel may be replaced by its
-//! difference from the record before. The channels may also be parted, so that each is contiguous.
+//! difference from the record before. The channels may also be deinterleaved, so that each is
+//! contiguous.
 
 use std::io::{self, Write};
 
@@ -14,16 +15,16 @@ pub struct Delta {
     pub stride: u8,
     /// A bit for each channel that holds differences.
     pub channels: u32,
-    pub parted: bool,
+    pub deinterleaved: bool,
 }
 
 impl Delta {
     /// Changes nothing. Its stride still tells the model where it is in a machine word.
-    pub const NONE: Self = Self { stride: 4, channels: 0, parted: false };
+    pub const NONE: Self = Self { stride: 4, channels: 0, deinterleaved: false };
 
     /// The period of the transformed bytes.
     pub fn period(self) -> u8 {
-        if self.parted { 1 } else { self.stride }
+        if self.deinterleaved { 1 } else { self.stride }
     }
 
     fn page_bytes(self) -> usize {
@@ -35,10 +36,10 @@ impl Delta {
         (self.channels >> channel & 1).wrapping_neg() as u8
     }
 
-    /// For each channel: where its bytes start in a transformed page, and the step between them.
+    /// Each channel, where its bytes start in a transformed page, and the step between them.
     fn layout(self, page_bytes: usize) -> impl Iterator<Item = (usize, usize, usize)> {
         let stride = usize::from(self.stride);
-        (0..stride.min(page_bytes)).map(move |channel| match self.parted {
+        (0..stride.min(page_bytes)).map(move |channel| match self.deinterleaved {
             true => {
                 (channel, channel * (page_bytes / stride) + channel.min(page_bytes % stride), 1)
             }
@@ -48,7 +49,7 @@ impl Delta {
 
     /// The transformed block, or `None` if that is the block itself.
     pub fn forward(self, block: &[u8]) -> Option<Vec<u8>> {
-        if self.channels == 0 && !self.parted {
+        if self.channels == 0 && !self.deinterleaved {
             return None;
         }
         let mut output = vec![0; block.len()];
@@ -122,9 +123,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn channels_are_differenced_and_parted() {
-        let forward =
-            |parted| Delta { stride: 2, channels: 0b01, parted }.forward(&[1, 9, 3, 8, 6]).unwrap();
+    fn channels_are_differenced_and_deinterleaved() {
+        let forward = |deinterleaved| {
+            Delta { stride: 2, channels: 0b01, deinterleaved }.forward(&[1, 9, 3, 8, 6]).unwrap()
+        };
         assert_eq!(forward(false), [1, 9, 2, 8, 3]);
         assert_eq!(forward(true), [1, 2, 3, 9, 8]);
     }
@@ -134,9 +136,11 @@ mod tests {
         for (seed, length) in
             (0..).zip([0, 1, 5, 31, 1000, RECORDS_PER_PAGE, 3 * RECORDS_PER_PAGE + 2])
         {
-            for (stride, parted) in [(1, false), (3, true), (3, false), (LONGEST_STRIDE, true)] {
+            for (stride, deinterleaved) in
+                [(1, false), (3, true), (3, false), (LONGEST_STRIDE, true)]
+            {
                 let (input, delta) =
-                    (noise(seed, length), Delta { stride, channels: 0x8000_0005, parted });
+                    (noise(seed, length), Delta { stride, channels: 0x8000_0005, deinterleaved });
                 let mut restored = Vec::new();
                 let mut inverse = Inverse::new(delta, &mut restored);
                 inverse.write_all(&delta.forward(&input).unwrap()).unwrap();

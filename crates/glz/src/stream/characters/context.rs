@@ -1,4 +1,4 @@
-//! What the models know of the text so far, and of how each symbol changes that.
+//! The context of the next symbol, and how each symbol changes it.
 
 use std::hint::select_unpredictable;
 
@@ -24,17 +24,18 @@ pub struct Ending {
 pub struct Context {
     pub tail: u32,
     pub space: bool,
-    /// How many bytes have passed.
+    /// The length of the text so far.
     pub position: u32,
     /// The position just after the last line end.
     pub line_start: u32,
-    /// A running count, which only differences are taken of.
+    /// How many trailing characters have been added. It wraps round, so only differences are used.
     tail_bytes: u32,
 }
 
 impl Context {
+    /// Moves past a symbol whose string has `bytes` bytes.
     #[inline(always)]
-    pub fn pass(&mut self, bytes: u32, ending: Ending) {
+    pub fn advance(&mut self, bytes: u32, ending: Ending) {
         self.tail = (self.tail << (8 * ending.tail_bytes) | ending.tail) & TAIL_MASK;
         self.tail_bytes = self.tail_bytes.wrapping_add(ending.tail_bytes);
         self.space = ending.space;
@@ -50,7 +51,7 @@ impl Context {
         (self.tail as usize & 0xff) << 1 | usize::from(self.space)
     }
 
-    /// The ending of all that has passed since `start`.
+    /// The ending of the text since `start`.
     #[inline(always)]
     pub fn ending_since(&self, start: &Self) -> Ending {
         let tail_bytes = self.tail_bytes.wrapping_sub(start.tail_bytes).min(TAIL_BYTES);

@@ -1,8 +1,8 @@
 //! The symbols that have instances still to come, and the choice of one among them.
 //!
 //! As in the paper, they are listed by leading character and sorted by class of frequency. Here a
-//! symbol's class follows the instances that it has left, so it gets dearer with use, and its last
-//! use drops it off the end of the list.
+//! symbol's class follows the instances that it has left, so it costs more bits as they run out,
+//! and its last use removes it from the list.
 
 use bytemuck::{Zeroable, zeroed_box};
 use ltcb_codec::{Error, Result};
@@ -19,7 +19,8 @@ use crate::stream::grow::grow;
 /// leading character. The weights of all symbols together stay below it.
 const TOTAL_BITS: u32 = 28;
 
-/// The class of a symbol with this many instances left: two classes to an octave up to 2^11, then one.
+/// The class of a symbol with this many instances left. Each doubling of the count spans two
+/// classes up to 2^11, and one from there.
 #[inline(always)]
 pub const fn class_of(instances: u32) -> usize {
     let class = match instances {
@@ -63,7 +64,8 @@ static CLASS: [Class; CLASSES] = {
     classes
 };
 
-/// What is added to [`Sums::above`] when a symbol drops out of each class. Nothing drops out of class 0.
+/// What is added to [`Sums::above`] when a symbol drops out of each class. Nothing drops out of
+/// class 0.
 static DROP: [[u32; CLASSES]; CLASSES] = {
     let mut changes = [[0; CLASSES]; CLASSES];
     let mut class = 1;
@@ -81,7 +83,7 @@ static DROP: [[u32; CLASSES]; CLASSES] = {
 
 /// Where the encoder's symbol is. A decoder has none.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Place {
+pub struct Location {
     pub lead: u8,
     index: u32,
 }
@@ -100,18 +102,18 @@ pub struct Dictionary {
     sums: Box<Sums>,
     /// By leading character, with the highest class first.
     lists: Box<[Vec<Entry>; LEADS]>,
-    places: Vec<Place>,
+    locations: Vec<Location>,
 }
 
 impl Dictionary {
     /// The encoder gives the number of its symbols, and the decoder 0.
     pub fn new(symbols: usize) -> Self {
         let lists = Box::new([const { Vec::new() }; LEADS]);
-        Self { sums: zeroed_box(), lists, places: vec![Place::default(); symbols] }
+        Self { sums: zeroed_box(), lists, locations: vec![Location::default(); symbols] }
     }
 
-    pub fn place(&self, name: u32) -> Place {
-        self.places[name as usize]
+    pub fn location(&self, id: u32) -> Location {
+        self.locations[id as usize]
     }
 
     #[inline(always)]
@@ -120,55 +122,62 @@ impl Dictionary {
     }
 
     /// Codes which symbol under `lead` is meant, counts the use, and returns the symbol's entry and
-    /// the class that it had. `spend` is 1, or 0 to leave its instances as they are.
+    /// the class that it had. `used_up` is 1, or 0 to leave its instances as they are.
     #[inline(always)]
     pub fn choose<C: Coder>(
         &mut self,
         kernel: impl Kernel,
         coder: &mut C,
-        (lead, name): (u8, u32),
-        spend: u32,
+        (lead, id): (u8, u32),
+        used_up: u32,
     ) -> Result<(&mut Entry, usize)> {
         let Sums { above, starts, masses } = &mut *self.sums;
         let at = usize::from(lead);
         let (above, starts, list) = (&mut above[at], &mut starts[at], &mut self.lists[at][..]);
         let total = u64::from(above[0]);
+        // 1. Find the symbol. The symbols' weights lie end to end, in the order of the list.
         let (class, index) = if C::DECODES {
+            // Scale the coder's target to this list's total. Its class is the number of classes
+            // that start above it, and dividing by the class's weight gives the index within the
+            // class. Multiplying by the reciprocal is the same, and faster.
             let target = ((u64::from(coder.target(1 << TOTAL_BITS)) * total) >> TOTAL_BITS) as u32;
             let class = kernel.count_above(above, target) % CLASSES;
             let within = u128::from(2 * u64::from(target - above[class]))
                 * u128::from(CLASS[class].reciprocal);
             (class, (starts[class] + (within >> 64) as u32) as usize)
         } else {
-            let index = self.places[name as usize].index as usize;
+            let index = self.locations[id as usize].index as usize;
             (class_of(list[index].instances()), index)
         };
         let Some((mut entry, total @ 1..)) = list.get(index).map(|entry| (*entry, total)) else {
             return Err(no_such_symbol());
         };
 
+        // 2. Code its span of the weights, scaled to the fixed total and rounded up.
         let Class { weight, fewest_instances, .. } = CLASS[class];
         let start = u64::from(above[class] + (index as u32 - starts[class]) * weight);
-        // The extra 16 totals, which the cast drops, make every dividend over 32 bits. Otherwise the
-        // compiler's branch to a shorter division would be mispredicted.
+        // The extra 16 totals, which the cast drops, make every dividend over 32 bits. Otherwise
+        // the compiler's branch to a shorter division would be mispredicted.
         let scaled = |weight: u64| {
             (((weight + 16 * total) << TOTAL_BITS).wrapping_add(total - 1) / total) as u32
         };
         let (from, to) = (scaled(start), scaled(start + u64::from(weight)));
         coder.share(from, to - from, 1 << TOTAL_BITS);
 
-        // To drop a class, it trades places with the last of its own. All this has no branch,
-        // because about every third use does it.
-        entry.spend(spend);
+        // 3. Count the use. If the symbol drops a class, it is swapped with the last of its class,
+        // and the boundary moves back by one. About every third use does so, which a branch would
+        // mispredict, so a symbol that stays is swapped with itself.
+        entry.subtract_instances(used_up);
         let drops = entry.instances() < fewest_instances;
         let end = &mut starts[(class + CLASSES - 1) % CLASSES];
         *end -= u32::from(drops);
         let new_index = std::hint::select_unpredictable(drops, *end as usize, index);
         list[index] = list[new_index];
         if !C::DECODES {
-            self.places[list[index].name as usize].index = index as u32;
-            self.places[name as usize].index = new_index as u32;
+            self.locations[list[index].id as usize].index = index as u32;
+            self.locations[id as usize].index = new_index as u32;
         }
+        // 4. Update the sums of weights. Row 0 of the table is all zeros.
         let changes = &DROP[std::hint::select_unpredictable(drops, class, 0)];
         kernel.add_all(above, changes);
         masses.add(lead, changes[0]);
@@ -193,7 +202,7 @@ impl Dictionary {
             let first = starts[lower] as usize;
             list[gap] = list[first];
             if !C::DECODES && first != gap {
-                self.places[list[gap].name as usize].index = gap as u32;
+                self.locations[list[gap].id as usize].index = gap as u32;
             }
             gap = first;
             starts[lower] += 1;
@@ -201,7 +210,7 @@ impl Dictionary {
         }
         list[gap] = entry;
         if !C::DECODES {
-            self.places[entry.name as usize] = Place { lead, index: gap as u32 };
+            self.locations[entry.id as usize] = Location { lead, index: gap as u32 };
         }
         masses.add(lead, CLASS[class].weight);
         if above[0] >> TOTAL_BITS != 0 {

@@ -41,38 +41,44 @@ impl Job for Encode<'_> {
         let mut chunker = Chunker::new(grammar);
         let (mut parts, mut uses) = ([const { Vec::new() }; 3], 0);
         loop {
-            let [mut shape, leads, choices] = parts.each_mut().map(Encoder::new);
+            let [mut structure_coder, leads, choices] = parts.each_mut().map(Encoder::new);
             let mut coders = Coders { leads, choices };
             while let Some(event) = chunker.next_event() {
                 match event {
-                    Event::Reference(name) => {
-                        let (place, known) =
-                            (structure.place(), Use { name, to_queue: plan.to_queue(name, uses) });
-                        if std::mem::replace(&mut queued[name as usize], known.to_queue) {
-                            structure.length(&mut shape, Length::Queued)?;
-                            references.queued(kernel, &mut coders, place, known)?;
+                    Event::Reference(id) => {
+                        let (remaining, known) =
+                            (structure.remaining(), Use { id, to_queue: plan.to_queue(id, uses) });
+                        if std::mem::replace(&mut queued[id as usize], known.to_queue) {
+                            structure.length(&mut structure_coder, Length::Queued)?;
+                            references.queued(kernel, &mut coders, remaining, known)?;
                         } else {
-                            structure.length(&mut shape, Length::Old)?;
-                            references.old(kernel, &mut coders, place, known)?;
+                            structure.length(&mut structure_coder, Length::Old)?;
+                            references.old(kernel, &mut coders, remaining, known)?;
                         }
                     }
-                    Event::Begin(name) => {
-                        match structure.length(&mut shape, length_of_new(grammar, name))? {
-                            Length::NewTerminal(new) => references.begin_terminal(name, new),
-                            _ => references.begin(name),
+                    Event::Begin(id) => {
+                        match structure.length(&mut structure_coder, length_of_new(grammar, id))? {
+                            Length::NewTerminal(new) => references.begin_terminal(id, new),
+                            _ => references.begin(id),
                         }
                     }
-                    Event::Defined(name) => {
-                        let (traits, to_queue) =
-                            (plan.traits[name as usize], plan.to_queue(name, uses));
-                        queued[name as usize] = to_queue;
-                        let frequency = structure.end(&mut shape, traits.frequency)?;
-                        references.end(&mut coders.choices, frequency, traits.space, to_queue)?;
+                    Event::Defined(id) => {
+                        let (attributes, to_queue) =
+                            (plan.attributes[id as usize], plan.to_queue(id, uses));
+                        queued[id as usize] = to_queue;
+                        let frequency =
+                            structure.end(&mut structure_coder, attributes.frequency)?;
+                        references.end(
+                            &mut coders.choices,
+                            frequency,
+                            attributes.space,
+                            to_queue,
+                        )?;
                     }
                 }
                 uses += usize::from(!matches!(event, Event::Begin(_)));
             }
-            [shape, coders.leads, coders.choices].into_iter().for_each(Encoder::finish);
+            [structure_coder, coders.leads, coders.choices].into_iter().for_each(Encoder::finish);
             if chunker.end_chunk(&mut parts, output) {
                 return Ok(());
             }

@@ -2,7 +2,7 @@
 
 use super::context::Ending;
 
-/// A symbol with this many instances left stays for good.
+/// A symbol with this many instances left is never counted down, and never leaves the dictionary.
 pub const MOST_INSTANCES: u32 = (1 << 24) - 1;
 
 /// What the end of a definition says.
@@ -19,22 +19,23 @@ pub struct Frequency {
 #[repr(C, align(16))]
 pub struct Entry {
     /// For the decoder, where its string starts in the store. For the encoder, its number.
-    pub name: u32,
+    pub id: u32,
     /// The length of its string.
     pub bytes: u32,
     /// The tail in the low 24 bits, the space bit above it, and from bit 27 the tail's length, two
     /// bits of history and the ergodicity bit.
     flags: u32,
-    /// The instances that are still to come from the dictionary, above [`Ending::last_line`].
+    /// [`Ending::last_line`] in the low 8 bits. Above it, the instances that are still to come from
+    /// the dictionary.
     counts: u32,
 }
 
 impl Entry {
     #[inline(always)]
-    pub fn new(name: u32, bytes: u32, ending: Ending, frequency: Frequency) -> Self {
+    pub fn new(id: u32, bytes: u32, ending: Ending, frequency: Frequency) -> Self {
         let (space, ergodic) = (u32::from(ending.space), u32::from(frequency.ergodic));
         let flags = ending.tail | space << 24 | ending.tail_bytes << 27 | ergodic << 31;
-        Self { name, bytes, flags, counts: frequency.instances << 8 | u32::from(ending.last_line) }
+        Self { id, bytes, flags, counts: frequency.instances << 8 | u32::from(ending.last_line) }
     }
 
     #[inline(always)]
@@ -47,7 +48,7 @@ impl Entry {
         }
     }
 
-    /// From 0 to 3, whether its last two uses sent it to a queue, the latest in the low bit. An
+    /// The low two bits say whether its last two uses sent it to a queue, the latest lowest. An
     /// ergodic symbol has 4.
     #[inline(always)]
     pub fn history(self) -> usize {
@@ -55,7 +56,7 @@ impl Entry {
     }
 
     #[inline(always)]
-    pub fn remember(&mut self, to_queue: bool) {
+    pub fn record_queueing(&mut self, to_queue: bool) {
         self.flags =
             self.flags & !(3 << 29) | (self.flags & 1 << 29) << 1 | u32::from(to_queue) << 29;
     }
@@ -65,9 +66,9 @@ impl Entry {
         self.counts >> 8
     }
 
-    /// Takes 1 or 0 from its instances, unless it stays for good.
+    /// Takes 1 or 0 from its instances, unless it has [`MOST_INSTANCES`].
     #[inline(always)]
-    pub fn spend(&mut self, instances: u32) {
+    pub fn subtract_instances(&mut self, instances: u32) {
         self.counts -= (instances & u32::from(self.instances() != MOST_INSTANCES)) << 8;
     }
 }

@@ -5,7 +5,7 @@ use super::entry::{Frequency, MOST_INSTANCES};
 use super::features::Features;
 use crate::kernel::CLASSES;
 use crate::stream::coder::{AdaptiveBit, AdaptiveNumber, Coder};
-use crate::stream::structure::{Defined, TraitsModel};
+use crate::stream::structure::{AttributeModel, Defined};
 
 /// A symbol with fewer instances in the dictionary has no ergodicity bit, and is not ergodic.
 pub const ERGODICITY_FROM: u32 = 8;
@@ -24,8 +24,8 @@ impl FrequencyModel {
     }
 }
 
-impl TraitsModel for FrequencyModel {
-    type Traits = Frequency;
+impl AttributeModel for FrequencyModel {
+    type Attributes = Frequency;
 
     #[inline(always)]
     fn has_queues(&self) -> bool {

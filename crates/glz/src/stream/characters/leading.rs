@@ -12,10 +12,18 @@ use crate::alphabet::{GROUPS, MEMBERS, SINGLE_GROUPS};
 use crate::kernel::{CONTEXTS, Kernel, Mixer, Row, Step, TOTAL};
 use crate::stream::coder::Coder;
 
+/// The sizes of the tables. Larger ones have fewer collisions and more cache misses. The format
+/// fixes them.
 const GROUP_HASH_BITS: u32 = 11;
 const MEMBER_HASH_BITS: u32 = 13;
 /// The learning rate changes after this many symbols.
 const RATE_INTERVAL: u32 = 64;
+/// After n symbols the rate is `FINAL_RATE + RATE_SCALE / sqrt(n + RATE_DELAY)`, out of 2^16. A
+/// high rate learns a short text sooner, and a low one is less noisy on a long text. The format
+/// fixes them.
+const FINAL_RATE: u32 = 70;
+const RATE_SCALE: u32 = 80_000;
+const RATE_DELAY: u32 = 1000;
 
 /// How much lies under each leading character and each group of them.
 #[derive(Clone, Zeroable)]
@@ -67,7 +75,8 @@ impl LeadingModel {
         }
     }
 
-    /// `situation` is below 8.
+    /// Codes a leading character as a group and then a member of it. `situation`, which is below 8,
+    /// says where in a rule the symbol is, and whether it comes from a queue.
     #[inline(always)]
     pub fn code(
         &mut self,
@@ -89,6 +98,7 @@ impl LeadingModel {
             column << 3 | u32::from(situation),
         ];
 
+        // The first and last keys are small enough to index their tables without a hash.
         let slots = [
             keys[0] as usize,
             hash(keys[1], GROUP_HASH_BITS),
@@ -109,11 +119,11 @@ impl LeadingModel {
             as u8
     }
 
-    /// Learns fast at first, and then settles.
+    /// The learning rate for the next symbol, which falls as symbols are coded, and its dither.
     #[inline(always)]
     fn next_step(&mut self) -> Step {
         if self.symbols.is_multiple_of(RATE_INTERVAL) && self.features.order1 {
-            let rate = 70 + 80_000 / (self.symbols + 1000).isqrt();
+            let rate = FINAL_RATE + RATE_SCALE / (self.symbols + RATE_DELAY).isqrt();
             (self.rate, self.least_error) = (rate as i16, (1 << 16) / rate);
         }
         self.symbols += 1;
@@ -130,6 +140,7 @@ fn hash(key: u32, bits: u32) -> usize {
     (key.wrapping_mul(GOLDEN) >> (32 - bits)) as usize
 }
 
+/// Codes one of `N` choices, with one row from each context's table, and trains those rows.
 #[inline(always)]
 fn choose<const N: usize, const SLOTS: usize, C: Coder>(
     kernel: impl Mixer<N>,
@@ -145,11 +156,14 @@ fn choose<const N: usize, const SLOTS: usize, C: Coder>(
         &mut c[slots[2] % SLOTS],
         &mut d[slots[3] % SLOTS],
     ];
+    // 1. The coder's division does not depend on the mix, so it goes first and the two overlap.
     let target = coder.target(TOTAL);
     let mix = kernel.mix([a, b, c, d], masses);
+    // 2. Code the choice's span. The remainder lets the compiler drop the bounds checks.
     let choice = if C::DECODES { kernel.find(&mix, target) } else { choice } % N;
     let (end, size) = (mix.ends[choice].cast_unsigned(), mix.frequencies[choice].cast_unsigned());
     coder.share(end.wrapping_sub(size).into(), size.into(), TOTAL);
+    // 3. The rows are added to each other, so one gradient serves all four.
     let change = kernel.gradient(&mix, choice, step);
     for row in [a, b, c, d] {
         kernel.add(row, &change);

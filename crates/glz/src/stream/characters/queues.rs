@@ -1,5 +1,5 @@
-//! The move-to-front queues, one for each leading character. They hold only symbols that the encoder
-//! has said will come again soon, so they stay short.
+//! The move-to-front queues, one for each leading character. They hold only symbols that the
+//! encoder has said will come again soon, so they stay short.
 
 use bytemuck::zeroed_box;
 use ltcb_codec::{Error, Result};
@@ -14,7 +14,7 @@ use crate::stream::errors::no_such_symbol;
 pub const MOST_QUEUED: u32 = 4096;
 
 pub struct Queues {
-    /// The front of each is its end.
+    /// The front of a queue is the last element of its vector.
     queues: Box<[Vec<Entry>; LEADS]>,
     masses: Box<Masses>,
     /// By the length of the queue.
@@ -46,7 +46,7 @@ impl Queues {
 
     /// Codes a place in the queue of `lead`, counted from its front, and takes that symbol out.
     #[inline(always)]
-    pub fn take<C: Coder>(&mut self, coder: &mut C, lead: u8, name: u32) -> Result<Entry> {
+    pub fn take<C: Coder>(&mut self, coder: &mut C, lead: u8, id: u32) -> Result<Entry> {
         let queue = &mut self.queues[usize::from(lead)];
         let length = queue.len() as u32;
         if length == 0 {
@@ -54,7 +54,7 @@ impl Queues {
         }
         let position = match C::DECODES {
             true => 0,
-            false => queue.iter().rev().take_while(|entry| entry.name != name).count() as u32 + 1,
+            false => queue.iter().rev().take_while(|entry| entry.id != id).count() as u32 + 1,
         };
         let position = self.positions[length.ilog2().min(7) as usize].code(coder, position, length);
         self.masses.add(lead, u32::MAX);

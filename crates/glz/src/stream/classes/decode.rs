@@ -1,13 +1,14 @@
-//! From a chunk's steps to copy orders.
+//! The second stage of decoding under the class model: from a chunk's steps to a list of copies.
 
 use ltcb_codec::{Error, Result};
 
-use super::lane::{Entry, LONGEST_STRING, Lane};
-use super::odds::Model;
+use super::attributes::{ClassAttributeModel, SymbolAttributes};
+use super::buckets::{Buckets, Entry, LONGEST_STRING};
+use super::probabilities::Model;
 use super::rans::Decoder;
-use super::traits::{ClassTraits, Traits};
 use crate::alphabet::Alphabet;
-use crate::kernel::{Job, Kernel, LANES, dispatch};
+use crate::grammar::LEAD_CLASSES;
+use crate::kernel::{Job, Kernel, dispatch};
 use crate::stream::chunk::{Chunk, Resolver, Step};
 use crate::stream::errors::{no_such_symbol, wrong_length};
 use crate::stream::expand::Copy;
@@ -18,14 +19,14 @@ use crate::stream::structure::Structure;
 struct Open {
     /// Where its string starts in the store.
     from: u32,
-    /// The lane of its first symbol, once that is known.
-    lane: u8,
+    /// The lead class of its first symbol, once that is known.
+    lead_class: u8,
 }
 
 /// What changes with every reference.
 #[derive(Clone, Copy, Default)]
 struct Cursor {
-    row: u8,
+    context_class: u8,
     /// The length of the text so far.
     position: u32,
     /// How much of that lies within definitions, and so in the expander's store.
@@ -34,27 +35,27 @@ struct Cursor {
 
 pub struct ClassResolver {
     model: Box<Model>,
-    lanes: Box<[Lane; LANES]>,
+    buckets_by_class: Box<[Buckets; LEAD_CLASSES]>,
     open: Vec<Open>,
     cursor: Cursor,
     /// The length of the whole text.
     bytes: u32,
 }
 
-/// The two halves of a decoder for a text of `bytes` bytes.
-pub fn decoder(alphabet: Alphabet, bytes: u32) -> (Structure<ClassTraits>, ClassResolver) {
+/// The first two stages of a decoder for a text of `bytes` bytes.
+pub fn decoder(alphabet: Alphabet, bytes: u32) -> (Structure<ClassAttributeModel>, ClassResolver) {
     let resolver = ClassResolver {
         model: Model::new(),
-        lanes: Box::new(std::array::from_fn(|_| Lane::new())),
+        buckets_by_class: Box::new(std::array::from_fn(|_| Buckets::new())),
         open: Vec::new(),
         cursor: Cursor::default(),
         bytes,
     };
-    (Structure::new(alphabet, ClassTraits::default()), resolver)
+    (Structure::new(alphabet, ClassAttributeModel::default()), resolver)
 }
 
-impl Resolver<Traits> for ClassResolver {
-    fn resolve(&mut self, chunk: &mut Chunk<Traits>) -> Result<()> {
+impl Resolver<SymbolAttributes> for ClassResolver {
+    fn resolve(&mut self, chunk: &mut Chunk<SymbolAttributes>) -> Result<()> {
         dispatch(Resolve { resolver: self, chunk })?;
         if chunk.is_last != (self.cursor.position == self.bytes) {
             return Err(wrong_length());
@@ -65,7 +66,7 @@ impl Resolver<Traits> for ClassResolver {
 
 struct Resolve<'a> {
     resolver: &'a mut ClassResolver,
-    chunk: &'a mut Chunk<Traits>,
+    chunk: &'a mut Chunk<SymbolAttributes>,
 }
 
 impl Job for Resolve<'_> {
@@ -73,63 +74,88 @@ impl Job for Resolve<'_> {
 
     #[inline(always)]
     fn run(self, kernel: impl Kernel) -> Result<()> {
-        let ClassResolver { model, lanes, open, cursor, bytes } = self.resolver;
-        let (model, lanes, bytes) = (&mut **model, &mut **lanes, *bytes);
-        let Cursor { mut row, mut position, mut stored } = *cursor;
-        let Chunk { parts, steps, terminals, traits, orders, .. } = self.chunk;
-        let (mut terminals, mut traits) = (terminals.iter().copied(), traits.iter().copied());
+        let ClassResolver { model, buckets_by_class, open, cursor, bytes } = self.resolver;
+        let (model, buckets_by_class, bytes) = (&mut **model, &mut **buckets_by_class, *bytes);
+        // Local copies can stay in registers through the loop.
+        let Cursor { mut context_class, mut position, mut stored } = *cursor;
+        let Chunk { parts, steps, terminals, attributes, copy_list, .. } = self.chunk;
+        let (mut terminals, mut attributes) =
+            (terminals.iter().copied(), attributes.iter().copied());
         let (mut leads, mut choices) = (Decoder::new(&parts[1])?, Decoder::new(&parts[2])?);
-        // Gives the lane of a symbol that starts at `from` to the definition that it is the first of.
-        let note_lane = |open: &mut Vec<Open>, from: u32, lane: u8| {
-            if let Some(rule) = open.last_mut() {
-                rule.lane = std::hint::select_unpredictable(rule.from == from, lane, rule.lane);
-            }
-        };
-        orders.clear();
+
+        copy_list.clear();
         for step in steps.iter().copied() {
             // The commonest step is tested first: a jump table would be mispredicted more often.
-            let copy = if let Step::Old(place) = step {
+            let copy = if let Step::Old(remaining) = step {
+                // 1. One rANS state holds both the lead class and the bucket. Look each up in its
+                // table, and then advance the state past the two together.
                 let slots = leads.slots();
-                let (number, lane_span) = model.lanes.choice_at(kernel, row.into(), slots[0]);
-                let (bucket, bucket_span) = model.buckets.choice_at(kernel, number, slots[1]);
-                leads.pair([lane_span, bucket_span]);
-                let lane = &mut lanes[number];
-                let (first, count @ 1..) = lane.places(bucket) else {
+                let (lead_class, class_span) =
+                    model.lead_classes.choice_at(kernel, context_class.into(), slots[0]);
+                let (bucket, bucket_span) = model.buckets.choice_at(kernel, lead_class, slots[1]);
+                leads.pair([class_span, bucket_span]);
+                // 2. The other state picks one of the bucket's symbols. Only damaged input can
+                // name an empty bucket, or a slot of the ring that has not been written.
+                let symbols = &mut buckets_by_class[lead_class];
+                let (first, count @ 1..) = symbols.places(bucket) else {
                     return Err(no_such_symbol());
                 };
-                let entry = lane.take(bucket, first + choices.uniform(count), |_, _| ());
+                let entry = symbols.take(bucket, first + choices.uniform(count), |_, _| ());
                 if entry.bytes() == 0 {
                     return Err(no_such_symbol());
                 }
-                row = entry.row();
-                note_lane(open, stored, number as u8);
-                Copy::new(entry.name(), entry.bytes(), place > 0)
+                // 3. The symbol sets the next context. Inside a rule, its string is stored again.
+                context_class = entry.context_class();
+                inherit_lead_class(open, stored, lead_class as u8);
+                Copy::new(entry.id(), entry.bytes(), remaining > 0)
             } else if let Step::End = step {
-                let (Some(rule), Some(traits)) = (open.pop(), traits.next()) else { continue };
+                // A definition is complete, and its string is all that was stored since it began.
+                // That text has been copied already, so only the dictionary changes.
+                let (Some(rule), Some(attributes)) = (open.pop(), attributes.next()) else {
+                    continue;
+                };
                 if stored - rule.from > LONGEST_STRING {
                     return Err(Error::damaged("a rule is too long"));
                 }
-                let lane = traits.lane.unwrap_or(rule.lane);
-                row = traits.row.unwrap_or(row);
-                note_lane(open, rule.from, lane);
-                let entry = Entry::new(rule.from, stored - rule.from, row, traits.ergodic);
-                lanes[usize::from(lane) % LANES].insert(entry, traits.rank, |_, _| ())?;
+                let lead_class = attributes.lead_class.unwrap_or(rule.lead_class);
+                context_class = attributes.context_class.unwrap_or(context_class);
+                inherit_lead_class(open, rule.from, lead_class);
+                let entry =
+                    Entry::new(rule.from, stored - rule.from, context_class, attributes.ergodic);
+                buckets_by_class[usize::from(lead_class) % LEAD_CLASSES].insert(
+                    entry,
+                    attributes.rank,
+                    |_, _| (),
+                )?;
                 continue;
             } else {
-                open.push(Open { from: stored, lane: 0 });
+                // A definition begins. A rule's symbols follow as steps, but a terminal's bytes
+                // are known now.
+                open.push(Open { from: stored, lead_class: 0 });
                 let Step::Terminal = step else { continue };
                 let terminal = terminals.next().unwrap_or_default();
-                orders.terminals.push((orders.copies.len(), terminal));
+                copy_list.terminals.push((copy_list.copies.len(), terminal));
                 Copy::new(stored, terminal.bytes().len() as u32, true)
             };
+            // Checking the length here bounds the memory that the expander will take.
             position += copy.bytes();
             if position > bytes {
                 return Err(wrong_length());
             }
             stored += copy.bytes_stored();
-            orders.copies.push(copy);
+            copy_list.copies.push(copy);
         }
-        *cursor = Cursor { row, position, stored };
+        *cursor = Cursor { context_class, position, stored };
         leads.finish().and(choices.finish())
+    }
+}
+
+/// Takes the lead class of a symbol whose string starts at `from` in the store. If that is the
+/// first symbol of the innermost open definition, the definition inherits the class.
+#[inline(always)]
+fn inherit_lead_class(open: &mut [Open], from: u32, lead_class: u8) {
+    if let Some(rule) = open.last_mut() {
+        rule.lead_class =
+            std::hint::select_unpredictable(rule.from == from, lead_class, rule.lead_class);
     }
 }

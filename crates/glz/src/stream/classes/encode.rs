@@ -2,30 +2,29 @@
 
 use ltcb_codec::{Error, Result, range};
 
-use super::lane::{Entry, LONGEST_STRING, Lane};
-use super::odds::Model;
+use super::attributes::ClassAttributeModel;
+use super::buckets::{Buckets, Entry, LONGEST_STRING};
 use super::plan::Plan;
+use super::probabilities::Model;
 use super::rans::{Encoder, Span};
-use super::traits::ClassTraits;
 use crate::alphabet::Alphabet;
-use crate::grammar::{Event, Grammar};
-use crate::kernel::LANES;
+use crate::grammar::{Event, Grammar, LEAD_CLASSES};
 use crate::options::Options;
 use crate::stream::encode::{Chunker, length_of_new};
 use crate::stream::structure::{Length, Structure};
 
-/// A reference, which waits for the end of its chunk to be coded.
+/// A reference that is yet to be coded. rANS encodes backwards, so it waits for the chunk's end.
 struct Reference {
     spans: [Span; 2],
     index: u32,
     count: u32,
 }
 
-/// Where a symbol can be had.
+/// Where a symbol is among the buckets of its lead class.
 #[derive(Clone, Copy, Default)]
-struct Whereabouts {
+struct Location {
     in_dictionary: u32,
-    /// What its lane had remembered after its last use.
+    /// [`Buckets::ring_pushes`] just after its last use.
     in_ring: u32,
 }
 
@@ -39,48 +38,54 @@ pub fn encode(
         return Err(Error::damaged("a rule is too long"));
     }
     let plan = Plan::new(grammar, options);
-    let mut structure = Structure::new(alphabet, ClassTraits::default());
+    let mut structure = Structure::new(alphabet, ClassAttributeModel::default());
     let mut model = Model::new();
-    let mut lanes: [Lane; LANES] = std::array::from_fn(|_| Lane::new());
-    let mut whereabouts = vec![Whereabouts::default(); grammar.expansions.len()];
+    let mut buckets_by_class: [Buckets; LEAD_CLASSES] = std::array::from_fn(|_| Buckets::new());
+    let mut locations = vec![Location::default(); grammar.expansions.len()];
     let mut from_ring = plan.from_ring.iter();
     let mut chunker = Chunker::new(grammar);
-    let (mut parts, mut references, mut row) = ([const { Vec::new() }; 3], Vec::new(), 0);
+    let (mut parts, mut references, mut context_class) = ([const { Vec::new() }; 3], Vec::new(), 0);
     loop {
-        let mut shape = range::Encoder::new(&mut parts[0]);
+        let mut structure_coder = range::Encoder::new(&mut parts[0]);
         while let Some(event) = chunker.next_event() {
-            let name = match event {
-                Event::Begin(name) => {
-                    structure.length(&mut shape, length_of_new(grammar, name))?;
+            let id = match event {
+                Event::Begin(id) => {
+                    structure.length(&mut structure_coder, length_of_new(grammar, id))?;
                     continue;
                 }
-                Event::Defined(name) | Event::Reference(name) => name as usize,
+                Event::Defined(id) | Event::Reference(id) => id as usize,
             };
-            let (number, next_row) =
-                (usize::from(grammar.expansions[name].lead), grammar.expansions[name].trail);
-            let (lane, Whereabouts { in_dictionary, in_ring }) =
-                (&mut lanes[number], whereabouts[name]);
-            let moved = |entry: Entry, to| whereabouts[entry.name() as usize].in_dictionary = to;
+            let (lead_class, next_context_class) =
+                (usize::from(grammar.expansions[id].lead), grammar.expansions[id].trail);
+            let (symbols, Location { in_dictionary, in_ring }) =
+                (&mut buckets_by_class[lead_class], locations[id]);
+            let moved = |entry: Entry, to| locations[entry.id() as usize].in_dictionary = to;
             if let Event::Defined(_) = event {
-                let traits = structure.end(&mut shape, plan.traits[name])?;
-                lane.insert(Entry::new(name as u32, 0, 0, traits.ergodic), traits.rank, moved)?;
+                let attributes = structure.end(&mut structure_coder, plan.attributes[id])?;
+                symbols.insert(
+                    Entry::new(id as u32, 0, 0, attributes.ergodic),
+                    attributes.rank,
+                    moved,
+                )?;
             } else {
-                structure.length(&mut shape, Length::Old)?;
+                structure.length(&mut structure_coder, Length::Old)?;
                 let place = match from_ring.next() {
-                    Some(true) => lane.remembered() - in_ring,
+                    Some(true) => symbols.ring_pushes() - in_ring,
                     _ => in_dictionary,
                 };
-                let bucket = lane.bucket_of(place);
-                let (first, count) = lane.places(bucket);
-                let spans =
-                    [model.lanes.span_of(row, number), model.buckets.span_of(number, bucket)];
+                let bucket = symbols.bucket_of(place);
+                let (first, count) = symbols.places(bucket);
+                let spans = [
+                    model.lead_classes.span_of(context_class, lead_class),
+                    model.buckets.span_of(lead_class, bucket),
+                ];
                 references.push(Reference { spans, index: place - first, count });
-                lane.take(bucket, place, moved);
+                symbols.take(bucket, place, moved);
             }
-            whereabouts[name].in_ring = lane.remembered();
-            row = next_row.into();
+            locations[id].in_ring = symbols.ring_pushes();
+            context_class = next_context_class.into();
         }
-        shape.finish();
+        structure_coder.finish();
 
         let (mut leads, mut choices) = (Encoder::new(), Encoder::new());
         for Reference { spans, index, count } in references.drain(..).rev() {

@@ -1,18 +1,22 @@
-//! A model that the encoder works out, so that the decoder has little to do.
+//! The class model, in which the encoder does the modelling and the decoder only looks up tables.
 //!
-//! The paper sorts symbols by leading character and predicts that from the trailing one. Here the
-//! encoder sorts them as it likes. Each symbol has a *lane*, which is what gets predicted, and a *row*,
-//! the context that it leaves behind. A rule takes the lane of its first symbol and the row of its last
-//! unless its definition says otherwise, so the classes start as characters and end up more like parts of
-//! speech. A reference is a lane given the row, a *bucket* given the lane, and one of the bucket's symbols.
+//! The paper groups symbols by leading character, and predicts that from the trailing character of
+//! the symbol before. Here the encoder finds the groups by clustering. Each symbol has a *lead
+//! class*, which is predicted, and a *context class*, which predicts the next symbol's lead class.
+//! A rule inherits the lead class of its first symbol and the context class of its last, unless its
+//! definition names its own. So the classes start as characters and end up more like parts of
+//! speech.
+//!
+//! A reference is coded in three steps: its lead class given the current context class, a *bucket*
+//! given the lead class, and one of the bucket's symbols, which are all equally likely.
 
+mod attributes;
+mod buckets;
 mod decode;
 mod encode;
-mod lane;
-mod odds;
 mod plan;
+mod probabilities;
 mod rans;
-mod traits;
 
 pub use decode::decoder;
 pub use encode::encode;

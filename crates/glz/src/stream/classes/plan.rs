@@ -1,98 +1,112 @@
-//! What the encoder decides by looking ahead: each symbol's traits, and which references use the ring.
+//! What the encoder decides by looking ahead: each symbol's attributes, and which references use
+//! the ring.
 //!
-//! This is selective recency modelling. The decoder is told the outcome, and knows none of these rules.
+//! This is selective recency modelling. The decoder is told the outcome, and knows none of these
+//! rules.
 
-use super::lane::{HIGHEST_RANK, MOST_COUNTED, RING};
-use super::traits::Traits;
-use crate::grammar::{Event, Expansion, Grammar, events};
-use crate::kernel::LANES;
+use super::attributes::SymbolAttributes;
+use super::buckets::{HIGHEST_RANK, MOST_COUNTED, RING_LENGTH};
+use crate::grammar::{Event, Expansion, Grammar, LEAD_CLASSES, events};
 use crate::math::log2;
 use crate::options::Options;
 
-/// The most uses of all symbols that a reference reaches back through the ring.
-const HORIZON: u32 = 4000;
+// These numbers were set by trial, and are no part of the format. Most of them trade the bits that
+// the ring saves on a symbol that comes again soon against what it adds to the cost of the others.
+
+/// A reference uses the ring only if its symbol was among this many latest uses, of all classes.
+const LONGEST_GAP: u32 = 4000;
 /// A distance counts as short only if it is under the symbol's average distance by this factor.
-const BURST: u32 = 16;
+const SHORT_GAP_FACTOR: u32 = 16;
 /// A symbol with no more instances than this is never ergodic.
 const ERGODIC_ABOVE: u32 = 4;
-/// What each use in the ring costs the other symbols, which it pushes further back.
-const CROWDING_BITS: f32 = 0.3;
-/// How many ranks of frequent symbols share a doubling of frequency.
+/// What each use in the ring costs the other symbols, whose distances it lengthens.
+const RING_USE_BITS: f32 = 0.3;
+/// A symbol is ergodic unless the ring saves this much more on it than it costs the others.
+const LEAST_SAVING_BITS: f32 = 2.0;
+/// Added to a distance when its cost is estimated, since even the shortest is not free to code.
+const DISTANCE_OFFSET: u32 = 2;
+/// How many ranks of frequent symbols share a doubling of frequency. More give each symbol a more
+/// exact probability, and reach the highest rank sooner.
 const RANKS_PER_OCTAVE: f32 = 1.2;
 
 pub struct Plan {
     /// By symbol.
-    pub traits: Vec<Traits>,
+    pub attributes: Vec<SymbolAttributes>,
     /// By reference.
     pub from_ring: Vec<bool>,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct Usage {
     instances: u32,
-    /// The number of its last use among all uses, and among those in its lane's ring.
+    /// The number of its last use among all uses, and among those in its lead class's ring.
     last_use: u32,
     last_in_ring: u32,
     from_ring: u32,
     /// What the ring saves on those.
     bits_saved: f32,
-    lane: u8,
+    lead_class: u8,
     ergodic: bool,
 }
 
 impl Plan {
     pub fn new(grammar: &Grammar, options: &Options) -> Self {
-        let tally = |(instances, of): (u32, &Expansion)| Tally {
+        let usage = |(instances, of): (u32, &Expansion)| Usage {
             instances,
-            lane: of.lead,
-            ..Tally::default()
+            lead_class: of.lead,
+            ..Usage::default()
         };
-        let mut tallies: Vec<Tally> =
-            grammar.instances().into_iter().zip(&grammar.expansions).map(tally).collect();
+        let mut usages: Vec<Usage> =
+            grammar.instances().into_iter().zip(&grammar.expansions).map(usage).collect();
         if options.mtf && options.ergodic {
-            choose_from_ring(grammar, &mut tallies, true);
-            for tally in &mut tallies {
-                tally.ergodic = tally.instances > ERGODIC_ABOVE
-                    && tally.bits_saved < CROWDING_BITS * tally.instances as f32 + 2.0;
-                tally.from_ring = 0;
+            choose_from_ring(grammar, &mut usages, true);
+            for usage in &mut usages {
+                usage.ergodic = usage.instances > ERGODIC_ABOVE
+                    && usage.bits_saved
+                        < RING_USE_BITS * usage.instances as f32 + LEAST_SAVING_BITS;
+                usage.from_ring = 0;
             }
         }
-        let from_ring = choose_from_ring(grammar, &mut tallies, options.mtf);
-        let traits = |(symbol, tally): (usize, &Tally)| {
-            let (lane, row) = grammar.own_classes(symbol as u32);
-            let rank = rank(tally.instances.saturating_sub(1 + tally.from_ring), options.instances);
-            Traits { rank, ergodic: tally.ergodic, lane, row }
+        let from_ring = choose_from_ring(grammar, &mut usages, options.mtf);
+        let attributes = |(symbol, usage): (usize, &Usage)| {
+            let (lead_class, context_class) = grammar.own_classes(symbol as u32);
+            let rank = rank(usage.instances.saturating_sub(1 + usage.from_ring), options.instances);
+            SymbolAttributes { rank, ergodic: usage.ergodic, lead_class, context_class }
         };
-        Self { traits: tallies.iter().enumerate().map(traits).collect(), from_ring }
+        Self { attributes: usages.iter().enumerate().map(attributes).collect(), from_ring }
     }
 }
 
-/// Says for each reference whether it uses the ring, and tallies those that do.
-fn choose_from_ring(grammar: &Grammar, tallies: &mut [Tally], may_use_ring: bool) -> Vec<bool> {
-    let mut lane_uses = [0_u32; LANES];
-    tallies.iter().for_each(|tally| lane_uses[usize::from(tally.lane)] += tally.instances);
-    let mut from_ring = Vec::with_capacity(lane_uses.iter().sum::<u32>() as usize);
-    let (mut remembered, mut now) = ([0_u32; LANES], 0);
+/// Says for each reference whether it uses the ring, and counts those that do.
+fn choose_from_ring(grammar: &Grammar, usages: &mut [Usage], may_use_ring: bool) -> Vec<bool> {
+    let mut class_uses = [0_u32; LEAD_CLASSES];
+    usages.iter().for_each(|usage| class_uses[usize::from(usage.lead_class)] += usage.instances);
+    let mut from_ring = Vec::with_capacity(class_uses.iter().sum::<u32>() as usize);
+    let (mut ring_pushes, mut now) = ([0_u32; LEAD_CLASSES], 0);
     for event in events(grammar) {
         let (Event::Defined(symbol) | Event::Reference(symbol)) = event else { continue };
-        let tally = &mut tallies[symbol as usize];
-        let lane = usize::from(tally.lane) % LANES;
+        let usage = &mut usages[symbol as usize];
+        let lead_class = usize::from(usage.lead_class) % LEAD_CLASSES;
         if let Event::Reference(_) = event {
-            let distance = remembered[lane] - tally.last_in_ring;
-            let odds = BURST * (distance.min(RING) + 2);
-            let is_short = (distance < RING)
-                & (now - tally.last_use < HORIZON)
-                & (u64::from(odds) * u64::from(tally.instances) < lane_uses[lane].into())
-                & !tally.ergodic
+            let distance = ring_pushes[lead_class] - usage.last_in_ring;
+            // The ring is taken to cost as much as one choice among this many. The dictionary
+            // costs one among `class_uses / instances`, and the cheaper of the two is used.
+            let ring_choices = SHORT_GAP_FACTOR * (distance.min(RING_LENGTH) + DISTANCE_OFFSET);
+            let is_short = (distance < RING_LENGTH)
+                & (now - usage.last_use < LONGEST_GAP)
+                & (u64::from(ring_choices) * u64::from(usage.instances)
+                    < class_uses[lead_class].into())
+                & !usage.ergodic
                 & may_use_ring;
             if is_short {
-                tally.from_ring += 1;
-                tally.bits_saved += log2(lane_uses[lane] / tally.instances) - log2(odds);
+                usage.from_ring += 1;
+                usage.bits_saved +=
+                    log2(class_uses[lead_class] / usage.instances) - log2(ring_choices);
             }
             from_ring.push(is_short);
         }
-        remembered[lane] += u32::from(!tally.ergodic);
-        (tally.last_use, tally.last_in_ring) = (now, remembered[lane]);
+        ring_pushes[lead_class] += u32::from(!usage.ergodic);
+        (usage.last_use, usage.last_in_ring) = (now, ring_pushes[lead_class]);
         now += 1;
     }
     from_ring

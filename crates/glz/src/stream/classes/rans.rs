@@ -1,7 +1,14 @@
 //! Range asymmetric numeral systems (Duda), with every total fixed at 2^28.
 //!
-//! The shared range coder must divide before it knows a symbol. Here the next symbol is in the state's
-//! low bits, so a decoder can take two from them at once. The price is that the encoder works backwards.
+//! The shared range coder must divide before it knows a symbol. Here the next symbol is in the
+//! state's low bits, so a decoder can take two from them at once. The price is that the encoder
+//! works backwards.
+//!
+//! The state is one number. To encode a symbol that has `size` of the 2^28 *slots*, the encoder
+//! divides the state by `size`. The quotient becomes the high bits, and the remainder picks which
+//! of the symbol's slots becomes the low 28 bits. The decoder reads the slot, finds the symbol that
+//! has it, and undoes the division. Words of 32 bits move out and in to keep the state within 64
+//! bits.
 
 use std::hint::select_unpredictable;
 
@@ -33,6 +40,7 @@ impl Encoder {
         Self { state: BOTTOM, words: Vec::new() }
     }
 
+    /// Codes two symbols as one, whose slots are all the pairs of a slot of each.
     #[inline]
     pub fn pair(&mut self, [low, high]: [Span; 2]) {
         let within = self.make_room(low.size * high.size);
@@ -57,10 +65,12 @@ impl Encoder {
     #[inline]
     fn make_room(&mut self, size: u32) -> u32 {
         let size = u64::from(size);
+        // 1. If the quotient would not fit in the high bits, move a word out first.
         if self.state >> (u64::BITS - BITS) >= size {
             self.words.push(self.state as u32);
             self.state >>= u32::BITS;
         }
+        // 2. Divide. The caller fills the low bits with the slot that the remainder picks.
         let within = self.state % size;
         self.state = (self.state / size) << BITS;
         within as u32
@@ -85,7 +95,7 @@ impl<'a> Decoder<'a> {
         }
     }
 
-    /// A count within each of the next pair of symbols. [`Decoder::pair`] must follow.
+    /// The slots of the next pair of symbols. [`Decoder::pair`] must follow.
     #[inline(always)]
     pub fn slots(&self) -> [u32; 2] {
         [self.state as u32, self.state as u32 >> HALF_BITS].map(|bits| bits % (1 << HALF_BITS))
@@ -95,15 +105,19 @@ impl<'a> Decoder<'a> {
     #[inline(always)]
     pub fn pair(&mut self, [low, high]: [Span; 2]) {
         let slots = self.slots();
+        // The encoder's remainder, from the offset of each slot within its span.
         let within = slots[0] - low.start + (slots[1] - high.start) * low.size;
         self.consume(low.size * high.size, within);
     }
 
-    /// `count` is from 1 to [`MOST_CHOICES`].
+    /// Decodes one of `count` equally likely values. `count` is from 1 to [`MOST_CHOICES`].
     #[inline(always)]
     pub fn uniform(&mut self, count: u32) -> u32 {
+        // The value is `slot * count / 2^28`: the high bits of this product.
         let scaled = (self.state % (1 << BITS)) * u64::from(count);
-        // The value needs no division, so the next steps need not wait for these two.
+        // Neighbouring slots differ by `count` in the product, so its low bits tell how many slots
+        // before and after this one give the same value. Only the next state waits for these two
+        // divisions. The caller can use the value at once.
         let fraction = (scaled % (1 << BITS)) as u32;
         let (before, after) = (fraction / count, ((1 << BITS) - 1 - fraction) / count);
         self.consume(before + 1 + after, before);
@@ -119,7 +133,10 @@ impl<'a> Decoder<'a> {
 
     #[inline(always)]
     fn consume(&mut self, size: u32, within: u32) {
+        // 1. Undo the encoder's division: `within` was its remainder.
         let state = (self.state >> BITS) * u64::from(size) + u64::from(within);
+        // 2. Take in a word if the state is too small. That is unpredictable, so the word is always
+        // loaded, and used or not without a branch. Past the end it is 0, and `finish` fails.
         let word = u32::from_le_bytes(self.words.get(self.position).copied().unwrap_or_default());
         let is_low = state < BOTTOM;
         self.state = select_unpredictable(is_low, state << u32::BITS | u64::from(word), state);

@@ -1,0 +1,87 @@
+//! The attributes that end each definition, and their model.
+
+use super::buckets::HIGHEST_RANK;
+use crate::grammar::LEAD_CLASSES;
+use crate::stream::coder::{AdaptiveBit, AdaptiveTree, Coder};
+use crate::stream::structure::{AttributeModel, Defined};
+
+/// How many context classes the format allows.
+pub const CONTEXT_CLASSES: usize = 256;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct SymbolAttributes {
+    /// Which bucket it starts in, counting from the rarest.
+    pub rank: u8,
+    /// It keeps an even frequency, and never goes to the ring.
+    pub ergodic: bool,
+    /// This and the next are `None` if the symbol inherits them. A terminal has both.
+    pub lead_class: Option<u8>,
+    pub context_class: Option<u8>,
+}
+
+/// A rank is coded as a group of this many ranks, and then a member of the group.
+const GROUP: usize = 4;
+
+#[derive(Default)]
+pub struct ClassAttributeModel {
+    /// These three by what was defined. Most ranks are in the lowest group.
+    is_rare: [AdaptiveBit; 3],
+    group: [AdaptiveTree<8>; 3],
+    member: [[AdaptiveTree<GROUP>; 8]; 3],
+    /// These four by rank. Most rules have the defaults: they inherit both classes and are not
+    /// ergodic.
+    has_defaults: [AdaptiveBit; 32],
+    ergodic: [AdaptiveBit; 32],
+    has_lead_class: [[AdaptiveBit; 2]; 32],
+    has_context_class: [[AdaptiveBit; 4]; 32],
+    lead_class: AdaptiveTree<LEAD_CLASSES>,
+    context_class: AdaptiveTree<CONTEXT_CLASSES>,
+}
+
+impl AttributeModel for ClassAttributeModel {
+    type Attributes = SymbolAttributes;
+
+    #[inline(always)]
+    fn has_queues(&self) -> bool {
+        false
+    }
+
+    #[inline(always)]
+    fn code(
+        &mut self,
+        coder: &mut impl Coder,
+        of: Defined,
+        known: SymbolAttributes,
+    ) -> SymbolAttributes {
+        let (kind, rank) = (of as usize, usize::from(known.rank));
+        let group = match self.is_rare[kind].code(coder, rank < GROUP) {
+            true => 0,
+            false => self.group[kind].code(coder, rank / GROUP),
+        };
+        let member = self.member[kind][group % 8].code(coder, rank % GROUP);
+        let rank = (group * GROUP + member).min(HIGHEST_RANK.into());
+
+        let is_terminal = of == Defined::Terminal;
+        let has_defaults =
+            !known.ergodic && known.lead_class.is_none() && known.context_class.is_none();
+        if !is_terminal && self.has_defaults[rank].code(coder, has_defaults) {
+            return SymbolAttributes { rank: rank as u8, ..SymbolAttributes::default() };
+        }
+        let ergodic = self.ergodic[rank].code(coder, known.ergodic);
+        let has_lead_class = is_terminal
+            || self.has_lead_class[rank][usize::from(ergodic)]
+                .code(coder, known.lead_class.is_some());
+        let has_context_class = is_terminal
+            || self.has_context_class[rank][2 * usize::from(has_lead_class) + usize::from(ergodic)]
+                .code(coder, known.context_class.is_some());
+        let class = |known: Option<u8>| usize::from(known.unwrap_or(0));
+        SymbolAttributes {
+            rank: rank as u8,
+            ergodic,
+            lead_class: has_lead_class
+                .then(|| self.lead_class.code(coder, class(known.lead_class)) as u8),
+            context_class: has_context_class
+                .then(|| self.context_class.code(coder, class(known.context_class)) as u8),
+        }
+    }
+}
