@@ -14,7 +14,7 @@ pub(crate) trait Model {
 /// A model that takes a byte as eight binary choices, so that one routine serves both directions.
 pub(crate) trait BitModel {
     /// Calls `code` for each bit from the highest, with the chance of a 1 out of 65536 (never 0).
-    /// `code` answers with the bit. Returns the byte.
+    /// `code` returns the bit, and this returns the byte.
     fn code_byte(&mut self, history: &[u8], code: impl FnMut(u16) -> bool) -> u8;
 }
 
@@ -33,7 +33,8 @@ impl<M: BitModel> Model for M {
     }
 }
 
-/// Above a byte's eight bits, and above an escape from each order of PPMC.
+/// More range-coded symbols than any model uses for one byte: eight bits, or an escape from each
+/// order of PPMC.
 const MOST_SYMBOLS_PER_BYTE: usize = 32;
 
 pub(crate) fn encode(mut model: impl Model, input: &[u8], output: &mut Vec<u8>) -> Result<()> {

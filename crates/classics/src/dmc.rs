@@ -1,7 +1,7 @@
 //! Cormack and Horspool's Dynamic Markov Compression (1987).
 //!
 //! A finite-state machine predicts each bit from how often its two transitions were taken. When a
-//! busy transition leads to a state that others use too, that state is cloned, so that the copy
+//! frequent transition leads to a state that others use too, that state is cloned, so that the copy
 //! learns what follows this path alone. A full machine starts again.
 //!
 //! The format is the common header, `mem` in kibibytes as a varint, and one range-coded stream.

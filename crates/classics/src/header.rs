@@ -35,7 +35,7 @@ fn invalid() -> Error {
 
 /// Makes room for `more` bytes of an output that is declared to reach `length`.
 ///
-/// It grows by doubling, so a damaged length costs no memory until data backs it up.
+/// It grows by doubling, so a damaged length costs no memory until that much data has been decoded.
 #[inline]
 pub(crate) fn make_room(output: &mut Vec<u8>, more: usize, length: usize) -> Result<()> {
     if output.capacity() - output.len() < more {

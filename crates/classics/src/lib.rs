@@ -1,4 +1,4 @@
-//! The classic coders that the compression papers measure, and that no kept library offers.
+//! The classic coders that the compression papers measure, and that no maintained library offers.
 
 mod adaptive;
 mod bred;

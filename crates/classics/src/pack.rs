@@ -51,7 +51,8 @@ impl Codec for Pack {
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        let input = input.strip_prefix(&MAGIC).ok_or_else(|| Error::damaged("it is no .z file"))?;
+        let input =
+            input.strip_prefix(&MAGIC).ok_or_else(|| Error::damaged("it is not a .z file"))?;
         let (length, mut input) = input.split_first_chunk().ok_or_else(cut_off)?;
         let length = check_limit(u32::from_be_bytes(*length).into(), limit)?;
         let tree = read_tree(&mut input)?;

@@ -17,7 +17,7 @@ type Result<T> = std::result::Result<T, Box<dyn Error>>;
 const ROUNDS: usize = 5;
 const SPECS: [&str; 6] = [
     "compress",
-    // Before `store` no flag pays, so by default `caps` would step aside.
+    // Before `store` no flag saves anything, so by default `caps` would change nothing.
     "caps:when=always+store",
     "dict:min=25+store",
     "caps:when=always+dict:min=25+store",

@@ -18,7 +18,7 @@ pub(crate) const FAMILY: Family =
             Key::integer("flags", "2, or the 3 of TextFilter", 2, 3, "2"),
             Key::choice(
                 "when",
-                "Whether to try the next stage first, and step aside if it does better alone",
+                "Whether to try the next stage first, and change nothing if it does better alone",
                 &["auto", "always"],
                 "auto",
             ),
@@ -27,7 +27,8 @@ pub(crate) const FAMILY: Family =
 
 const FORMAT_VERSION: u8 = 1;
 const SAMPLE_BYTES: usize = 256 << 10;
-/// Flags pay better the longer the text, so a sample may lose one part in this many.
+/// Flags save more on a longer text, so they are used even if they make a sample larger by one part
+/// in this many.
 const SAMPLE_TOLERANCE: usize = 200;
 
 /// The next byte stands for itself.
@@ -40,19 +41,19 @@ const UPPER: u8 = 3;
 const LOWER: u8 = 4;
 
 fn build(params: &Params) -> Result<Stage> {
-    let (flags, tries) = (params.integer("flags")?, params.choice("when")? == "auto");
-    Ok(Stage::transform(Caps { flags, tries }))
+    let (flags, runs_trial) = (params.integer("flags")?, params.choice("when")? == "auto");
+    Ok(Stage::transform(Caps { flags, runs_trial }))
 }
 
 struct Caps {
     flags: u8,
-    tries: bool,
+    runs_trial: bool,
 }
 
 impl Transform for Caps {
     fn forward(&self, input: &[u8], output: &mut Vec<u8>, next: &dyn Codec) -> Result<()> {
-        if self.tries && !self.helps(input, next)? {
-            return frame::step_aside(input, output, FORMAT_VERSION);
+        if self.runs_trial && !self.helps(input, next)? {
+            return frame::write_unchanged(input, output, FORMAT_VERSION);
         }
         convert(input, output, self.flags)
     }
@@ -78,7 +79,7 @@ impl Caps {
         }
         let with = trial::size(next, |output| convert(&sample, output, self.flags))?;
         let without =
-            trial::size(next, |output| frame::step_aside(&sample, output, FORMAT_VERSION))?;
+            trial::size(next, |output| frame::write_unchanged(&sample, output, FORMAT_VERSION))?;
         let tolerance = if sample.len() < input.len() { without / SAMPLE_TOLERANCE } else { 0 };
         Ok(with < without + tolerance)
     }

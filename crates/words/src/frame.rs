@@ -1,7 +1,8 @@
 //! What the formats of this crate share.
 //!
-//! A transform's output ends with one byte: the format's version in the high half, and the scheme in
-//! the low half. At the end, it moves nothing, so data that is left alone compresses as it would have.
+//! A transform's output ends with one byte: the format's version in the high half, and the scheme
+//! in the low half. A trailer shifts no other byte, so unchanged data compresses as it would
+//! without it.
 
 use ltcb_codec::{Error, Result, check_limit};
 
@@ -13,7 +14,7 @@ pub(crate) fn write_trailer(output: &mut Vec<u8>, version: u8, scheme: u8) {
 }
 
 /// Writes the input as it is, in place of whatever `output` holds.
-pub(crate) fn step_aside(input: &[u8], output: &mut Vec<u8>, version: u8) -> Result<()> {
+pub(crate) fn write_unchanged(input: &[u8], output: &mut Vec<u8>, version: u8) -> Result<()> {
     output.clear();
     output.try_reserve_exact(input.len() + 1)?;
     output.extend_from_slice(input);

@@ -1,7 +1,7 @@
-//! What modelling words buys.
+//! Models and transforms that treat text as words.
 //!
 //! - The order-0 [`Model`]s of Mahoney's "About the Test Data": their ideal sizes by a [`Census`],
-//!   and the codec `words`, which makes each of them real.
+//!   and the codec `words`, which compresses with each of them.
 //! - The transforms `caps` and `dict`, which convert capitals and replace words before any codec.
 //!
 //! ```

@@ -8,7 +8,8 @@ const BLOCK: usize = u64::BITS as usize;
 
 /// Calls `each` with the place of every word, in order.
 ///
-/// It finds the edges of 64 bytes at a time, because a branch on each byte misses at every edge.
+/// It finds the edges of 64 bytes at a time, because a branch on each byte is mispredicted
+/// at every edge.
 #[inline]
 pub(crate) fn for_each_word(text: &[u8], mut each: impl FnMut(Range<usize>)) {
     let (blocks, tail) = text.as_chunks::<BLOCK>();

@@ -1,4 +1,5 @@
-//! Trying the next stage before choosing. It may be very slow, so it only ever sees a bounded sample.
+//! Trying the next stage before choosing. It may be very slow, so it only ever sees a bounded
+//! sample.
 
 use std::borrow::Cow;
 

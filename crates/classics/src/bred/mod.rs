@@ -30,7 +30,7 @@ const FORMAT_VERSION: u8 = 1;
 const MAX_KIBIBYTES: u64 = 256 << 10;
 /// Enough bits for [`SYMBOLS`].
 const SYMBOL_COUNT_BITS: u32 = 9;
-/// Above what the primary index and the code lengths take.
+/// More than the primary index and the code lengths take.
 const MOST_BLOCK_HEADER_BYTES: usize = 16 * SYMBOLS;
 
 fn build(params: &Params) -> Result<Stage> {
@@ -85,8 +85,9 @@ fn write_block(block: &[u8], output: &mut Vec<u8>) -> Result<()> {
     Ok(())
 }
 
-/// Writes how many symbols are listed, and for each a bit that says whether it is used. A used one
-/// has the steps from the length before: `10` is up, `11` is down, and `0` ends them.
+/// Writes how many symbols are listed, and for each a bit that says whether it is used. A used
+/// one's length follows as steps from the previous length: `10` adds 1, `11` subtracts 1, and `0`
+/// ends them.
 fn write_lengths(lengths: &[u8], writer: &mut BitWriter) {
     let listed = lengths.iter().rposition(|&length| length > 0).map_or(0, |last| last + 1);
     writer.write(listed as u32, SYMBOL_COUNT_BITS);

@@ -10,9 +10,9 @@ use crate::memory::reserved;
 pub(super) const SYMBOLS: usize = 257;
 
 /// Every byte, the latest first.
-struct Recency([u8; 256]);
+struct MoveToFront([u8; 256]);
 
-impl Recency {
+impl MoveToFront {
     fn new() -> Self {
         Self(std::array::from_fn(|byte| byte as u8))
     }
@@ -31,11 +31,11 @@ impl Recency {
 
 pub(super) fn encode(bytes: &[u8]) -> Result<Vec<u16>> {
     let mut symbols = reserved(bytes.len())?;
-    let mut recency = Recency::new();
+    let mut list = MoveToFront::new();
     for run in bytes.chunk_by(|a, b| a == b) {
-        let (rank, mut zeros) = (recency.rank(run[0]), run.len());
+        let (rank, mut zeros) = (list.rank(run[0]), run.len());
         if rank > 0 {
-            recency.move_to_front(rank);
+            list.move_to_front(rank);
             symbols.push(rank as u16 + 1);
             zeros -= 1;
         }
@@ -50,21 +50,21 @@ pub(super) fn encode(bytes: &[u8]) -> Result<Vec<u16>> {
 /// Takes symbols from `next` until they make `size` bytes.
 pub(super) fn decode(size: usize, mut next: impl FnMut() -> Result<u16>) -> Result<Vec<u8>> {
     let mut bytes = reserved(size)?;
-    let mut recency = Recency::new();
-    let mut place = 1;
+    let mut list = MoveToFront::new();
+    let mut digit_weight = 1;
     while bytes.len() < size {
         match usize::from(next()?) {
             digit @ (0 | 1) => {
-                let end = bytes.len() + (digit + 1) * place;
+                let end = bytes.len() + (digit + 1) * digit_weight;
                 if end > size {
                     return Err(Error::damaged("a run is longer than its block"));
                 }
-                bytes.resize(end, recency.0[0]);
-                place *= 2;
+                bytes.resize(end, list.0[0]);
+                digit_weight *= 2;
             }
             symbol => {
-                bytes.push(recency.move_to_front(symbol - 1));
-                place = 1;
+                bytes.push(list.move_to_front(symbol - 1));
+                digit_weight = 1;
             }
         }
     }

@@ -16,7 +16,7 @@ pub(super) struct Contexts {
     previous_word: u64,
     /// The kinds of the latest bytes, a byte for each run of one kind.
     shape: u64,
-    /// How long the line is so far, up to 127. It foretells the breaks in wrapped text.
+    /// How long the line is so far, up to 127. It predicts the breaks in wrapped text.
     column: u8,
 }
 
@@ -62,7 +62,7 @@ impl Contexts {
             hash(self.previous_word, word),
             last(self.shape, 5),
         ];
-        // The seed sets equal values of different contexts apart.
+        // The seed gives equal values in different contexts different hashes.
         std::array::from_fn(|index| hash((index as u64) << 33, contexts[index]))
     }
 }

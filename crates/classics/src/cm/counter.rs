@@ -20,9 +20,9 @@ impl Counter {
         stretch((self.0 >> 14) as u16)
     }
 
-    /// Moves one part in `1 << slowness` of the way.
+    /// Moves `1 / 2^rate_shift` of the way towards `bit`.
     #[inline(always)]
-    pub fn update(&mut self, bit: bool, slowness: u32) {
-        self.0 += (i32::from(bit) * ((1 << 30) - 1) - self.0) >> slowness;
+    pub fn update(&mut self, bit: bool, rate_shift: u32) {
+        self.0 += (i32::from(bit) * ((1 << 30) - 1) - self.0) >> rate_shift;
     }
 }

@@ -3,10 +3,11 @@
 use ltcb_codec::{Error, Result};
 use memmap2::MmapMut;
 
-/// Memory for a hash table. Being mapped, it is aligned to cache lines, and zero until it is touched.
+/// Memory for a hash table. Being mapped, it is aligned to cache lines, and zero until it is
+/// touched.
 pub(super) fn zeroed(bytes: usize) -> Result<MmapMut> {
     let memory = MmapMut::map_anon(bytes).map_err(|_| Error::OutOfMemory)?;
-    // Large pages spare most lookups a page walk. Without them it is only slower.
+    // Large pages save most lookups a page walk. If they are refused, the table is only slower.
     #[cfg(target_os = "linux")]
     let _ = memory.advise(memmap2::Advice::HugePage);
     Ok(memory)

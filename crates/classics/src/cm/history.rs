@@ -5,10 +5,10 @@
 
 use std::sync::LazyLock;
 
-/// The most that the larger count may be, by the smaller. This keeps the histories within a byte.
+/// The limit of the larger count, indexed by the smaller. This keeps the histories within a byte.
 const LARGER_COUNT_LIMITS: [u8; 7] = [40, 24, 14, 10, 8, 7, 6];
-/// A bit halves what the other count has over this.
-const KEPT: u8 = 3;
+/// A bit halves the part of the opposite count that is above this.
+const DISCOUNT_ABOVE: u8 = 3;
 
 pub(super) static HISTORIES: LazyLock<Histories> = LazyLock::new(Histories::new);
 
@@ -52,11 +52,11 @@ fn observe(mut counts: [u8; 2], bit: usize) -> [u8; 2] {
     };
     let other = 1 - bit;
     counts[bit] += 1;
-    if counts[other] > KEPT {
-        counts[other] = KEPT + (counts[other] - KEPT) / 2;
+    if counts[other] > DISCOUNT_ABOVE {
+        counts[other] = DISCOUNT_ABOVE + (counts[other] - DISCOUNT_ABOVE) / 2;
     }
     while !fits(counts) {
-        // A long run wears the other count down, but never forgets that it happened.
+        // A long run lowers the opposite count, but never from 1 to 0.
         counts[if counts[other] > 1 { other } else { bit }] -= 1;
     }
     counts

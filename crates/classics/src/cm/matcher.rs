@@ -31,9 +31,9 @@ impl Matcher {
     /// `recent` is the end of `history`, the latest byte lowest.
     pub fn predict(&mut self, history: &[u8], recent: u64) -> (u8, usize) {
         let Some(last) = history.last() else { return (0, 0) };
-        // A match is followed past a wrong byte, since it often takes up again.
-        let holds = history[self.position] == *last && self.position + 1 < history.len();
-        self.length = if holds { (self.length + 1).min(MAX_LENGTH) } else { 0 };
+        // A match is followed past a wrong byte, since it often resumes.
+        let still_matches = history[self.position] == *last && self.position + 1 < history.len();
+        self.length = if still_matches { (self.length + 1).min(MAX_LENGTH) } else { 0 };
         self.position = (self.position + 1).min(history.len() - 1);
 
         let (positions, _) = self.positions.as_chunks_mut();

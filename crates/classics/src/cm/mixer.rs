@@ -1,7 +1,7 @@
 //! Logistic mixing: a weighted sum of logits, whose weights follow the gradient of the coding cost.
 //!
-//! Several small contexts each select a set of weights, and the sets are added. That serves as a
-//! mixer for each context would, at the cost of one dot product.
+//! Several small contexts each select a set of weights, and the sets are added. That does the work
+//! of a mixer for each context, at the cost of one dot product.
 
 use std::array::from_fn;
 

@@ -2,7 +2,7 @@
 //!
 //! Each bit is predicted in several [contexts] at once. A long context keeps a
 //! [bit history](history) in a [hash table](table), and a [counter] learns what each history
-//! foretells. A [mixer] weighs these predictions and that of the
+//! predicts. A [mixer] weighs these predictions and that of the
 //! [longest match](matcher), and [secondary estimation](sse) corrects the result. All arithmetic is
 //! on integers, so every machine writes the same bytes.
 //!

@@ -1,4 +1,5 @@
-//! Joins the parts, and takes them through a byte.
+//! Joins the contexts, the match model, the mixer and the SSE, and codes a byte with them bit by
+//! bit.
 
 use std::array::from_fn;
 
@@ -21,13 +22,13 @@ use crate::memory::filled;
 const MATCHER_SHARE: usize = 32;
 /// A constant input, whose weight is a bias.
 const BIAS: i16 = 256;
-/// Each input starts with one part in this many of the say.
+/// Each input's weight starts at 1 over this.
 const INITIAL_SHARE: i16 = 6;
-/// The counters of direct contexts follow local changes.
-const DIRECT_SLOWNESS: u32 = 5;
+/// The counters of direct contexts keep a fast rate, so that they follow local changes.
+const DIRECT_RATE_SHIFT: u32 = 5;
 
 /// What is known of the byte that is being coded.
-struct Byte {
+struct CurrentByte {
     /// Its bits so far, and those of the current nibble, each behind a leading 1.
     partial: u8,
     node: usize,
@@ -38,9 +39,10 @@ struct Byte {
     /// The match's remaining bits, from the highest, and its length, which a wrong bit makes 0.
     predicted: u8,
     match_length: usize,
-    /// How fast the mixer learns, and how slowly the other counters do. Both settle over time.
+    /// The mixer's learning rate, and the rate shift of the counters of histories and matches. Both
+    /// learn more slowly as the input goes on.
     rate: i32,
-    slowness: u32,
+    rate_shift: u32,
 }
 
 /// A bit's probability, and what it was worked out from.
@@ -60,7 +62,7 @@ pub(super) struct Predictor {
     table: Table,
     matcher: Matcher,
     histories: &'static Histories,
-    /// For each hashed context, what a history foretells.
+    /// For each hashed context, what a history predicts.
     by_history: [[Counter; 256]; HASHED],
     /// For each direct context, by its value and the byte so far.
     by_context: Vec<[Counter; 256]>,
@@ -96,10 +98,10 @@ impl Predictor {
     }
 
     #[inline(always)]
-    fn begin_byte(&mut self, history: &[u8]) -> Byte {
+    fn begin_byte(&mut self, history: &[u8]) -> CurrentByte {
         let (predicted, match_length) = self.matcher.predict(history, self.contexts.recent);
         let (direct, position) = (self.contexts.direct(), history.len() as u64);
-        Byte {
+        CurrentByte {
             partial: 1,
             node: 1,
             slots: [0; HASHED],
@@ -107,12 +109,12 @@ impl Predictor {
             predicted,
             match_length,
             rate: 20 + (128 * 48_000 / (48_000 + position)) as i32,
-            slowness: ((position + 1).ilog2() / 2).clamp(5, 9),
+            rate_shift: ((position + 1).ilog2() / 2).clamp(5, 9),
         }
     }
 
     #[inline(always)]
-    fn begin_nibble(&mut self, byte: &mut Byte) {
+    fn begin_nibble(&mut self, byte: &mut CurrentByte) {
         for (slot, &hash) in byte.slots.iter_mut().zip(&self.hashes) {
             *slot = self.table.find(hash, self.histories);
         }
@@ -120,7 +122,7 @@ impl Predictor {
     }
 
     #[inline(always)]
-    fn predict(&mut self, byte: &Byte) -> Prediction {
+    fn predict(&mut self, byte: &CurrentByte) -> Prediction {
         let (partial, matching) = (usize::from(byte.partial), byte.match_length > 0);
         let states = from_fn(|index| self.table.histories()[byte.slots[index] + byte.node]);
         let expected = matching & (byte.predicted >= 0x80);
@@ -140,8 +142,8 @@ impl Predictor {
         Prediction { probability, states, expected, inputs, selected, logit }
     }
 
-    /// Hashes the contexts of the nibble after the one that ends `partial`, and asks for their
-    /// lines, which arrive while the last bit is learnt from.
+    /// Hashes the contexts of the nibble after the one that ends `partial`, and prefetches their
+    /// cache lines, which load while the model is updated with the last bit.
     #[inline(always)]
     fn end_nibble(&mut self, partial: u8, ends_byte: bool) {
         if ends_byte {
@@ -154,17 +156,17 @@ impl Predictor {
     }
 
     #[inline(always)]
-    fn update(&mut self, byte: &Byte, prediction: &Prediction, bit: bool) {
+    fn update(&mut self, byte: &CurrentByte, prediction: &Prediction, bit: bool) {
         let Prediction { states, expected, inputs, selected, logit, .. } = prediction;
         let table = self.table.histories();
         for ((&state, slot), counters) in states.iter().zip(&byte.slots).zip(&mut self.by_history) {
-            counters[usize::from(state)].update(bit, byte.slowness);
+            counters[usize::from(state)].update(bit, byte.rate_shift);
             table[slot + byte.node] = self.histories.next[usize::from(state)][usize::from(bit)];
         }
         for row in byte.rows {
-            self.by_context[row][usize::from(byte.partial)].update(bit, DIRECT_SLOWNESS);
+            self.by_context[row][usize::from(byte.partial)].update(bit, DIRECT_RATE_SHIFT);
         }
-        self.by_match[byte.match_length][usize::from(*expected)].update(bit, byte.slowness);
+        self.by_match[byte.match_length][usize::from(*expected)].update(bit, byte.rate_shift);
         self.mixer.update(inputs, *selected, (*logit, bit), byte.rate);
         self.sse.update(bit);
     }

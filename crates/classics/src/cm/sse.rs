@@ -1,4 +1,4 @@
-//! Secondary symbol estimation: learns, in a small context, what a prediction turns out to mean.
+//! Secondary symbol estimation: learns, in a small context, how to correct a predicted probability.
 
 use ltcb_codec::Result;
 

@@ -1,7 +1,8 @@
 //! The hash table of bit histories.
 //!
 //! A slot holds a check byte and the 15 histories of one nibble in one context, as a binary tree
-//! numbered from 1. A hash picks one cache line of four slots, so a context costs two misses a byte.
+//! numbered from 1. A hash picks one cache line of four slots, so a context costs two misses a
+//! byte.
 
 use ltcb_codec::Result;
 use memmap2::MmapMut;

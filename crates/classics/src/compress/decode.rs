@@ -32,7 +32,8 @@ pub(super) fn decode(
         let mut top = u16::MAX;
         let mut link = code;
         if usize::from(code) >= next_code {
-            // Welch's special case: the string being defined is the previous one and its first byte.
+            // Welch's special case: the string being defined is the previous one and its first
+            // byte.
             let known =
                 previous.filter(|_| usize::from(code) == next_code && next_code < 1 << bits);
             let (prefix, byte) =

@@ -7,7 +7,7 @@ use crate::memory::table;
 const SLOT_BITS: u32 = MAX_BITS + 1;
 const SLOTS: usize = 1 << SLOT_BITS;
 const VACANT: u64 = u64::MAX;
-/// How many input bytes pass between two looks at the compression ratio.
+/// How many input bytes pass between two checks of the compression ratio.
 const CHECK_GAP: u64 = 10_000;
 
 pub(super) fn encode(input: &[u8], bits: u32, output: &mut Vec<u8>) -> Result<()> {
@@ -51,7 +51,8 @@ pub(super) fn encode(input: &[u8], bits: u32, output: &mut Vec<u8>) -> Result<()
 
 /// The string table. A string is the code of its prefix and one more byte.
 struct Strings {
-    /// Both arrays are wider than they need be. Packed tighter, they outrun the real program.
+    /// Both arrays are wider than they need be. Narrower ones would be faster than the real
+    /// program.
     keys: Box<[u64; SLOTS]>,
     codes: Box<[u32; SLOTS]>,
     next_code: usize,
@@ -93,7 +94,7 @@ impl Strings {
     }
 }
 
-/// Decides when a full table has gone stale: when the ratio over the whole file so far drops.
+/// Decides when to clear a full table: when the ratio over the whole file so far drops.
 struct RatioMonitor {
     checkpoint: u64,
     /// The best ratio since the table was last cleared, in 256ths.
@@ -106,7 +107,8 @@ impl RatioMonitor {
             return false;
         }
         self.checkpoint = read + CHECK_GAP;
-        // The real program rounds differently from 8M on, to stay within 32 bits. Sizes show it.
+        // The real program rounds differently from 8M on, to stay within 32 bits. That changes the
+        // output.
         let ratio =
             if read < 1 << 23 { read * 256 / written } else { read / (written / 256).max(1) };
         let fallen = ratio < self.best;

@@ -14,7 +14,8 @@ pub(super) const GROUP: u64 = 8;
 
 /// The width of the codes once a table of `2^bits` strings is full.
 ///
-/// Every decoder in use leaves 9 bits when code 512 is next, even where the table ends there.
+/// Every decoder in use widens from 9 bits to 10 when code 512 is next, even if the table ends
+/// there.
 pub(super) fn final_width(bits: u32) -> u32 {
     bits.max(MIN_BITS + 1)
 }

@@ -1,9 +1,9 @@
 //! Unix `compress`: Welch's LZW in the .Z format. It is the yardstick of every relative speed.
 //!
-//! **Its speed is a standard, and is not to be optimised.** Arnold and Bell give speeds as multiples
-//! of `compress`, so this one has to cost what ncompress costs. It does so by having the same
-//! design: an open-addressed hash table to encode, and prefix chains unwound through a stack to
-//! decode. A faster design would lower every other codec's figure. After any change here, run
+//! **Its speed is a standard, and is not to be optimised.** Arnold and Bell give speeds as
+//! multiples of `compress`, so this one has to cost what ncompress costs. It does so by having the
+//! same design: an open-addressed hash table to encode, and prefix chains unwound through a stack
+//! to decode. A faster design would lower every other codec's figure. After any change here, run
 //! `cargo bench -p ltcb-classics --bench yardstick -- FILE`.
 //!
 //! A .Z file is three header bytes and then codes, packed from the lowest bit up. Codes start 9

@@ -15,8 +15,8 @@ pub(crate) const MAX_LENGTH: usize = 24;
 
 /// Each symbol's code length, or 0 if its count is 0. There must be at least two symbols.
 ///
-/// A tree needs two leaves, so unused symbols make up the number. Of equally rare symbols, the last
-/// goes deepest.
+/// A tree needs two leaves, so if fewer symbols are used, unused ones get codes too. Of equally
+/// rare symbols, the last goes deepest.
 pub(crate) fn code_lengths(counts: &[u64]) -> Vec<u8> {
     let mut counts = counts.to_vec();
     let missing = 2_usize.saturating_sub(counts.iter().filter(|&&count| count > 0).count());
@@ -36,15 +36,15 @@ fn unlimited_lengths(counts: &[u64]) -> Vec<u8> {
     let used = counts.iter().enumerate().rev().filter(|(_, count)| **count > 0);
     let mut trees: BinaryHeap<_> = used
         .enumerate()
-        .map(|(age, (symbol, &count))| Reverse((count, age, vec![symbol])))
+        .map(|(sequence, (symbol, &count))| Reverse((count, sequence, vec![symbol])))
         .collect();
     let mut lengths = vec![0; counts.len()];
-    let mut age = trees.len();
+    let mut sequence = trees.len();
     while let (Some(Reverse(first)), Some(Reverse(second))) = (trees.pop(), trees.pop()) {
         let leaves = [first.2, second.2].concat();
         leaves.iter().for_each(|&symbol| lengths[symbol] += 1);
-        trees.push(Reverse((first.0 + second.0, age, leaves)));
-        age += 1;
+        trees.push(Reverse((first.0 + second.0, sequence, leaves)));
+        sequence += 1;
     }
     lengths
 }

@@ -96,7 +96,7 @@ impl Model for Trie {
         let mut excluded = Exclusions::NONE;
         let found = self.contexts().enumerate().find_map(|(escapes, followers)| {
             let (seen, escape) = (excluded.total(followers), escape_count(followers));
-            // With nothing to offer, the escape is certain and costs nothing.
+            // If every byte here is excluded, the escape is certain and costs nothing.
             if seen == 0 {
                 return None;
             }

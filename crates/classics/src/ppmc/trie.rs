@@ -48,8 +48,9 @@ pub(super) struct Trie {
 impl Trie {
     /// A model of at most about `memory` bytes, for an input of `length`.
     pub fn new(order: usize, memory: usize, length: usize) -> Result<Self> {
-        // A byte adds a context and a follower at each order. Doubling leaves a list under four
-        // times the room that it needs, and the byte that fills the memory may move a list at each.
+        // A byte adds at most a context and a follower at each order. A list of followers moves
+        // when it doubles, so with its old copies it takes under four times the room that it needs.
+        // The byte that fills the memory may still move one list of 256 at each order.
         let additions = length.saturating_mul(order + 1);
         let most_contexts = additions.min(memory / size_of::<Context>()) + order + 1;
         let most_followers =

@@ -1,5 +1,5 @@
 //! Adaptive models for the parts of a dictionary. One routine serves both directions: an encoder
-//! writes the value that it is given, a decoder ignores it, and both return the true one.
+//! writes the value that it is given, a decoder ignores it, and both return the value coded.
 
 use ltcb_codec::range::{Decoder, Encoder, PROBABILITY_BITS};
 

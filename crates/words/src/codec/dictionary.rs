@@ -25,7 +25,7 @@ struct Models {
     /// Whether the byte at a position is that of the entry before.
     shares: [Bit; POSITIONS],
     /// How far the first byte that differs is above that of the entry before.
-    rise: Number,
+    difference: Number,
     byte: Byte,
     /// Whether an entry ends at a position.
     ends: [Bit; POSITIONS],
@@ -77,7 +77,7 @@ impl Dictionary {
             }
             for (position, &byte) in entry.iter().enumerate().skip(shared) {
                 match previous.get(position).filter(|_| position == shared) {
-                    Some(before) => _ = models.rise.code(encoder, (byte - before).into()),
+                    Some(before) => _ = models.difference.code(encoder, (byte - before).into()),
                     None => _ = models.byte.code(encoder, byte),
                 }
                 at(&mut models.ends, position).code(encoder, position + 1 == entry.len());
@@ -105,9 +105,9 @@ impl Dictionary {
             entry.truncate(shared);
             loop {
                 let byte = match before.take() {
-                    Some(before) => u8::try_from(models.rise.code(decoder, 0))
+                    Some(before) => u8::try_from(models.difference.code(decoder, 0))
                         .ok()
-                        .and_then(|rise| rise.checked_add(before)),
+                        .and_then(|difference| difference.checked_add(before)),
                     None => Some(models.byte.code(decoder, 0)),
                 };
                 decoder.check()?;

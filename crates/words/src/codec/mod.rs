@@ -6,14 +6,14 @@
 mod adaptive;
 mod dictionary;
 mod parse;
-mod urn;
+mod remaining;
 
 use ltcb_codec::range::{Decoder, Encoder};
 use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, check_limit, varint};
 
 use self::dictionary::Dictionary;
 use self::parse::Parse;
-use self::urn::Urn;
+use self::remaining::RemainingCounts;
 use crate::frame::{self, append};
 use crate::model::spaces::predicts_space;
 use crate::model::{Method, Model, Piece, stems};
@@ -59,10 +59,10 @@ impl Codec for Words {
         let parse = Parse::new(input, Model::ALL[self.number].method)?;
         let mut encoder = Encoder::new(output);
         parse.dictionary.write(&mut encoder);
-        let mut urn = Urn::new(parse.dictionary.counts.clone());
+        let mut remaining = RemainingCounts::new(parse.dictionary.counts.clone());
         for &symbol in &parse.symbols {
             encoder.reserve(1)?;
-            urn.encode(&mut encoder, symbol as usize);
+            remaining.encode(&mut encoder, symbol as usize);
         }
         encoder.finish();
         Ok(())
@@ -79,9 +79,9 @@ impl Codec for Words {
 
         let mut decoder = Decoder::new(input);
         let dictionary = Dictionary::read(&mut decoder, method.marks(), length)?;
-        let mut urn = Urn::new(dictionary.counts.clone());
+        let mut remaining = RemainingCounts::new(dictionary.counts.clone());
         let mut text = Text { output, length, method, marked: false };
-        while let Some(symbol) = urn.decode(&mut decoder) {
+        while let Some(symbol) = remaining.decode(&mut decoder) {
             decoder.check()?;
             text.push(dictionary.piece(symbol))?;
         }

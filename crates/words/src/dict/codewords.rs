@@ -18,13 +18,13 @@ pub(super) struct Codewords {
 
 impl Codewords {
     /// 80, 32 and 16, where two-byte codewords use both later groups: 44,880 words.
-    pub const NEW: Self = Self {
+    pub const THREE_GROUPS: Self = Self {
         scheme: 1,
         lengths: &[&[128..=207], &[208..=255, 128..=207], &[240..=255, 208..=239, 128..=207]],
     };
 
     /// TextFilter's 64, 32, 16 and 16: 559,168 words.
-    pub const OLD: Self = Self {
+    pub const FOUR_GROUPS: Self = Self {
         scheme: 2,
         lengths: &[
             &[128..=191],
@@ -35,7 +35,9 @@ impl Codewords {
     };
 
     pub fn of_scheme(scheme: u8) -> Option<Self> {
-        [Self::NEW, Self::OLD].into_iter().find(|codewords| codewords.scheme == scheme)
+        [Self::THREE_GROUPS, Self::FOUR_GROUPS]
+            .into_iter()
+            .find(|codewords| codewords.scheme == scheme)
     }
 
     /// How many codewords there are of each length.
@@ -85,8 +87,10 @@ mod tests {
 
     #[test]
     fn there_are_as_many_as_the_paper_says_and_none_begins_another() {
-        assert!(Codewords::NEW.tiers().eq([80, 80 * 32 + 80 * 16, 80 * 32 * 16]));
-        for (codewords, count) in [(Codewords::NEW, 44_880), (Codewords::OLD, 559_168)] {
+        assert!(Codewords::THREE_GROUPS.tiers().eq([80, 80 * 32 + 80 * 16, 80 * 32 * 16]));
+        for (codewords, count) in
+            [(Codewords::THREE_GROUPS, 44_880), (Codewords::FOUR_GROUPS, 559_168)]
+        {
             let mut all: Vec<_> = codewords.iter().collect();
             all.sort_by_key(|codeword| codeword.bytes);
             assert_eq!(all.len(), count);

@@ -1,9 +1,10 @@
 //! Word replacement, with a dictionary that is built from the input and embedded in the output.
 //!
-//! The output is the dictionary, the text, and a trailer. Each word of the dictionary is a byte that
-//! says how much it shares with the word before, and then the rest. In the text, bytes over 127 are
-//! codewords. [`ESCAPE`] before such a byte switches between codewords and literal bytes, until the
-//! next byte under 128. So a run of UTF-8 that is not in the dictionary costs one more byte.
+//! The output is the dictionary, the text, and a trailer. Each word of the dictionary is a byte
+//! that says how much it shares with the word before, and then the rest. In the text, bytes over
+//! 127 are codewords. [`ESCAPE`](format::ESCAPE) before such a byte switches between codewords and
+//! literal bytes, until the next byte under 128. So a run of UTF-8 that is not in the dictionary
+//! costs one more byte.
 
 mod codewords;
 mod context;
@@ -40,9 +41,9 @@ fn build(params: &Params) -> Result<Stage> {
         min: params.integer_or_auto("min")?,
         order: Order::named(params.choice("order")?),
         codewords: if params.choice("codewords")? == "64" {
-            Codewords::OLD
+            Codewords::FOUR_GROUPS
         } else {
-            Codewords::NEW
+            Codewords::THREE_GROUPS
         },
         prefixes: params.switch("prefixes")?,
     }))
@@ -56,7 +57,7 @@ impl Transform for Dict {
         };
         match min {
             Some(min) => Parsed::new(input)?.write(self, min, output),
-            None => frame::step_aside(input, output, FORMAT_VERSION),
+            None => frame::write_unchanged(input, output, FORMAT_VERSION),
         }
     }
 

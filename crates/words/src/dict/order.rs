@@ -21,9 +21,11 @@ pub(super) enum Order {
     Suffix,
     /// By frequency times length.
     Weighted,
-    /// Frequency settles a codeword's length, and words with the same length of codeword are sorted.
+    /// Frequency decides a codeword's length, and words with the same length of codeword are
+    /// sorted.
     Alphabetical,
-    /// Likewise, but words with two-byte codewords are first grouped by their neighbours in the text.
+    /// Likewise, but words with two-byte codewords are first grouped by their neighbours in the
+    /// text.
     Context,
 }
 
@@ -62,7 +64,7 @@ impl Order {
                 for (size, length) in codewords.tiers().zip(1..) {
                     let end = ids.len().min(start + size);
                     let tier = &mut ids[start..end];
-                    // Rarer words show too little of their company, and cost less to list sorted.
+                    // Rarer words have too few neighbours to cluster, and cost less to list sorted.
                     let group =
                         if self == Self::Context && length == 2 { codewords.group() } else { size };
                     context::cluster(parsed, &common, tier, group);
@@ -102,7 +104,7 @@ mod tests {
             "eternal interim internal of the",
         ];
         for (name, expected) in Order::NAMES.iter().zip(expected) {
-            let ids = Order::named(name).list(&parsed, 3, Codewords::NEW);
+            let ids = Order::named(name).list(&parsed, 3, Codewords::THREE_GROUPS);
             let listed: Vec<_> = ids.iter().map(|&id| parsed.words.get(id).0).collect();
             assert_eq!(listed.join(&b' '), expected.as_bytes(), "{name}");
         }

@@ -10,7 +10,7 @@ use super::parsed::Parsed;
 use super::settings::Dict;
 use crate::frame;
 
-/// A shorter prefix is more often chance than a stem.
+/// A shorter prefix is more often a chance match than a stem.
 const SHORTEST_PREFIX: usize = 4;
 
 /// A codeword, and how many bytes at the start of a word it stands for. Both may be empty.
@@ -21,7 +21,8 @@ struct Replacement {
 }
 
 impl Parsed<'_> {
-    /// Writes the whole output. If that would be no shorter than the text, it steps aside.
+    /// Writes the whole output. If that would be no shorter than the text, it writes the text
+    /// unchanged.
     pub fn write(&self, dict: &Dict, min: u64, output: &mut Vec<u8>) -> Result<()> {
         let listed = dict.order.list(self, min, dict.codewords);
         if !listed.is_empty() {
@@ -30,7 +31,7 @@ impl Parsed<'_> {
             self.write_text(&self.replacements(dict, &listed), output);
         }
         if listed.is_empty() || output.len() >= self.text.len() {
-            return frame::step_aside(self.text, output, FORMAT_VERSION);
+            return frame::write_unchanged(self.text, output, FORMAT_VERSION);
         }
         frame::write_trailer(output, FORMAT_VERSION, dict.codewords.scheme);
         Ok(())
@@ -80,7 +81,8 @@ impl Parsed<'_> {
                 Some(window) if range.len() <= 16 => push_first::<16>(window, range.len(), output),
                 _ => output.extend_from_slice(&text[range]),
             };
-        // The text is written up to `done`, and the last run of literal high bytes ended at `literal`.
+        // The text is written up to `done`, and the last run of literal high bytes ended at
+        // `literal`.
         let (mut done, mut literal) = (0, None);
         self.for_each_word(|word, id| {
             let Replacement { codeword, replaced } = replacements[id];
@@ -99,7 +101,7 @@ impl Parsed<'_> {
     }
 }
 
-/// A copy of fixed size and a cut are much faster than a copy of varying size.
+/// A copy of fixed size and a truncation are much faster than a copy of varying size.
 #[inline]
 fn push_first<const N: usize>(bytes: &[u8; N], length: usize, output: &mut Vec<u8>) {
     let end = output.len() + length;

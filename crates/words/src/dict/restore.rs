@@ -1,4 +1,5 @@
-//! The inverse of `dict`, as a machine that takes one step for each byte and never branches on it.
+//! The inverse of `dict`, as a state machine that takes one step for each byte and never branches
+//! on it.
 
 use ltcb_codec::{Error, Result, check_limit};
 
@@ -7,7 +8,7 @@ use super::format::{END_OF_WORDS, ESCAPE, LONGEST};
 use crate::frame::{append, cut_off};
 
 // The states. Each unfinished codeword is one more.
-/// Nothing leads out of it.
+/// The input is damaged. Every byte leads back to this state.
 const DAMAGED: u16 = 0;
 const TEXT: u16 = 1;
 const TEXT_ESCAPED: u16 = 2;
@@ -27,7 +28,7 @@ struct Step {
     state: u16,
 }
 
-const fn silent(state: u16) -> Step {
+const fn no_output(state: u16) -> Step {
     Step { start: 0, length: 0, state }
 }
 
@@ -68,7 +69,7 @@ impl Machine {
     fn read(input: &mut &[u8], codewords: Codewords, limit: u64) -> Result<Self> {
         let mut machine = Self {
             strings: (0..=u8::MAX).collect(),
-            steps: vec![[silent(DAMAGED); 256]; FIXED_STATES],
+            steps: vec![[no_output(DAMAGED); 256]; FIXED_STATES],
         };
         let (mut word, mut codewords) = (Vec::new(), codewords.iter());
         let invalid = || Error::damaged("its dictionary is not valid");
@@ -97,8 +98,8 @@ impl Machine {
         let mut state = TEXT;
         for &byte in leading {
             if self.step(state, byte).state == DAMAGED {
-                *self.step(state, byte) = silent(self.steps.len() as u16);
-                self.steps.push([silent(DAMAGED); 256]);
+                *self.step(state, byte) = no_output(self.steps.len() as u16);
+                self.steps.push([no_output(DAMAGED); 256]);
             }
             state = self.step(state, byte).state;
         }
@@ -108,18 +109,18 @@ impl Machine {
     }
 
     fn add_literals(&mut self) {
-        let itself = |byte: u8, state| Step { start: byte.into(), length: 1, state };
+        let literal = |byte: u8, state| Step { start: byte.into(), length: 1, state };
         for byte in 128..=u8::MAX {
-            *self.step(TEXT_ESCAPED, byte) = itself(byte, LITERAL);
-            *self.step(LITERAL, byte) = itself(byte, LITERAL);
+            *self.step(TEXT_ESCAPED, byte) = literal(byte, LITERAL);
+            *self.step(LITERAL, byte) = literal(byte, LITERAL);
             *self.step(LITERAL_ESCAPED, byte) = *self.step(TEXT, byte);
         }
         for (state, escaped) in [(TEXT, TEXT_ESCAPED), (LITERAL, LITERAL_ESCAPED)] {
             for byte in 0..128 {
-                *self.step(state, byte) = itself(byte, TEXT);
+                *self.step(state, byte) = literal(byte, TEXT);
             }
-            *self.step(state, ESCAPE) = silent(escaped);
-            *self.step(escaped, ESCAPE) = itself(ESCAPE, TEXT);
+            *self.step(state, ESCAPE) = no_output(escaped);
+            *self.step(escaped, ESCAPE) = literal(ESCAPE, TEXT);
         }
     }
 

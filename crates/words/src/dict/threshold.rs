@@ -49,12 +49,12 @@ pub(super) fn choose(dict: &Dict, input: &[u8], next: &dyn Codec) -> Result<Opti
             break;
         }
     }
-    Ok((best.0 < without).then(|| for_whole(best.1, sample.len(), input.len())))
+    Ok((best.0 < without).then(|| scale_to_input(best.1, sample.len(), input.len())))
 }
 
-/// A longer text wants a lower threshold than its sample. The uses of a rare word lie further apart
+/// A longer text needs a lower threshold than its sample. The uses of a rare word lie further apart
 /// in it, so the next stage, with its window, block or memory, has more often forgotten the word.
-fn for_whole(min: u64, sample_bytes: usize, input_bytes: usize) -> u64 {
+fn scale_to_input(min: u64, sample_bytes: usize, input_bytes: usize) -> u64 {
     let lowered = min as f64 * (sample_bytes as f64 / input_bytes as f64).sqrt();
     (lowered as u64).max(min.min(2))
 }

@@ -7,7 +7,8 @@ use super::stems::{self, StemmingRule};
 use crate::tokens::Tokenizer;
 use crate::vocabulary::Vocabulary;
 
-/// Counts what all the models need in one pass. Its memory follows the vocabularies, not the text.
+/// Counts what all the models need in one pass. Its memory grows with the vocabularies, not the
+/// text.
 ///
 /// ```
 /// let mut census = ltcb_words::Census::default();

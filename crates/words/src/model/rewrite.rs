@@ -45,7 +45,8 @@ impl Method {
     }
 }
 
-/// The word with its first letter in the other case, if that is more frequent. Lower case wins a tie.
+/// The word with its first letter in the other case, if that is more frequent. Lower case wins a
+/// tie.
 fn commoner_case(word: &[u8], count: u64, baseline: &Vocabulary) -> Option<Vec<u8>> {
     let mut other = word.to_vec();
     let first = other.first_mut().filter(|first| first.is_ascii_alphabetic())?;

@@ -25,7 +25,8 @@ impl Context {
         let (Self([earlier, previous]), Some(&last)) = (*self, token.last()) else {
             return Spacing::Nothing;
         };
-        // A longer token is a word, so its last byte is no space and the one before does not matter.
+        // A longer token is a word, so its last byte is no space and the one before does not
+        // matter.
         self.0 = [previous, last];
         match previous {
             _ if !last.is_ascii_alphabetic() => Spacing::Nothing,

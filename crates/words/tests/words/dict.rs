@@ -20,7 +20,7 @@ fn every_setting_reverses_on_tricky_text() {
         let pairs = [("order", *order), ("min", min), ("codewords", codewords)];
         let (dict, replaced) = (Subject::transform(family("dict"), &pairs), Cell::new(0));
         for_all(150, tricky_text(), |text| {
-            // Repeated, so that the dictionary pays and the transform does not step aside.
+            // Repeated, so that the dictionary saves bytes and the transform uses it.
             let text = [text.repeat(4), text.iter().skip(7).step_by(2).copied().collect()].concat();
             let written = dict.compress(&text);
             replaced.set(replaced.get() + usize::from(written.len() <= text.len()));
@@ -52,7 +52,7 @@ fn a_listed_prefix_is_replaced() {
 }
 
 #[test]
-fn other_scripts_do_not_swell() {
+fn other_scripts_do_not_grow() {
     let latin = String::from_utf8(prose(1, 50_000)).unwrap();
     let shifted = |first: u32| {
         let shift = |c: char| char::from_u32(first + c.to_ascii_lowercase() as u32).unwrap();

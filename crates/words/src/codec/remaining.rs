@@ -4,14 +4,14 @@
 
 use ltcb_codec::range::{Decoder, Encoder};
 
-pub(super) struct Urn {
+pub(super) struct RemainingCounts {
     counts: Vec<u32>,
     /// A binary tree over the symbols, numbered as a heap: the total under each node's left child.
     left: Vec<u32>,
     total: u32,
 }
 
-impl Urn {
+impl RemainingCounts {
     /// The counts must add up to no more than `u32::MAX`.
     pub fn new(counts: Vec<u32>) -> Self {
         let leaves = counts.len().next_power_of_two();
@@ -36,7 +36,7 @@ impl Urn {
         self.remove(symbol);
     }
 
-    /// The next symbol, until the urn is empty.
+    /// The next symbol, or `None` once every count is 0.
     #[inline]
     pub fn decode(&mut self, decoder: &mut Decoder) -> Option<usize> {
         if self.total == 0 {
