@@ -131,7 +131,7 @@ mod tests {
         }
     }
 
-    /// A slip in copying would show here.
+    /// A mistake in copying would show here.
     #[test]
     fn the_printed_averages_follow_from_the_printed_rows() {
         for name in ["arnold-bell-5", "glza-calgary", "glza-canterbury", "glza-silesia"] {

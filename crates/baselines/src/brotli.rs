@@ -73,7 +73,7 @@ type Decoder = BrotliState<Heap, Heap, Heap>;
 impl Stream for Encoder {
     fn step(&mut self, input: &mut &[u8], output: &mut Vec<u8>) -> Result<bool> {
         let (mut unread, mut read) = (input.len(), 0);
-        let sound = self.has_more_output()
+        let succeeded = self.has_more_output()
             || self.compress_stream(
                 BrotliEncoderOperation::BROTLI_OPERATION_FINISH,
                 &mut unread,
@@ -87,7 +87,7 @@ impl Stream for Encoder {
             );
         if self.allocation_failed() {
             return Err(Error::OutOfMemory);
-        } else if !sound {
+        } else if !succeeded {
             return Err(Error::failed("the brotli encoder gave up"));
         }
         *input = &input[read..];
@@ -134,7 +134,7 @@ impl<T: Clone + Default> Allocator<T> for Heap {
 
     fn alloc_cell(&mut self, length: usize) -> Self::AllocatedMemory {
         // Filling a fallible vector would touch every page, where `vec![0; n]` touches none.
-        // So this only asks first.
+        // So this makes a trial allocation first, and frees it.
         let is_large = length.saturating_mul(size_of::<T>()) >= 1 << 20;
         if is_large && black_box(&mut Vec::<T>::new()).try_reserve_exact(length).is_err() {
             return Self::AllocatedMemory::default();

@@ -31,11 +31,11 @@ struct Bzip2 {
 
 impl Codec for Bzip2 {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        stream::run(Coder::new(Direction::Encode { level: self.level })?, input, output, u64::MAX)
+        stream::run(Coder::new(Mode::Encode { level: self.level })?, input, output, u64::MAX)
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        stream::run(Coder::new(Direction::Decode)?, input, output, limit)
+        stream::run(Coder::new(Mode::Decode)?, input, output, limit)
     }
 
     fn decompress_to(
@@ -44,35 +44,35 @@ impl Codec for Bzip2 {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
-        stream::run_to(Coder::new(Direction::Decode)?, input, output, options.limit)
+        stream::run_to(Coder::new(Mode::Decode)?, input, output, options.limit)
     }
 }
 
 #[derive(Clone, Copy)]
-enum Direction {
+enum Mode {
     Encode { level: c_int },
     Decode,
 }
 
 struct Coder {
-    /// Initialised for `direction`, and boxed because the library's state points back at it.
+    /// Initialised for `mode`, and boxed because the library's state points back at it.
     raw: Box<bz::bz_stream>,
-    direction: Direction,
+    mode: Mode,
 }
 
 impl Coder {
-    fn new(direction: Direction) -> Result<Self> {
+    fn new(mode: Mode) -> Result<Self> {
         // SAFETY: it holds only integers, raw pointers and optional functions. Zero picks the
         // default allocator.
         let mut raw: Box<bz::bz_stream> = Box::new(unsafe { std::mem::zeroed() });
         // SAFETY: `raw` is valid and new. The zeros ask for silence and the default strategy.
-        ended(unsafe {
-            match direction {
-                Direction::Encode { level } => bz::BZ2_bzCompressInit(&mut *raw, level, 0, 0),
-                Direction::Decode => bz::BZ2_bzDecompressInit(&mut *raw, 0, 0),
+        has_ended(unsafe {
+            match mode {
+                Mode::Encode { level } => bz::BZ2_bzCompressInit(&mut *raw, level, 0, 0),
+                Mode::Decode => bz::BZ2_bzDecompressInit(&mut *raw, 0, 0),
             }
         })?;
-        Ok(Self { raw, direction })
+        Ok(Self { raw, mode })
     }
 }
 
@@ -84,40 +84,40 @@ impl Stream for Coder {
         let raw = &mut *self.raw;
         (raw.next_in, raw.avail_in) = (piece.as_ptr().cast(), piece.len() as c_uint);
         (raw.next_out, raw.avail_out) = (spare.as_mut_ptr().cast(), room);
-        // SAFETY: the stream is initialised for this direction, and points at live buffers of the
+        // SAFETY: the stream is initialised for this mode, and points at live buffers of the
         // sizes given. The library has written every byte by which it lowers `avail_out`.
         let code = unsafe {
-            let code = match self.direction {
-                Direction::Encode { .. } if last => bz::BZ2_bzCompress(raw, bz::BZ_FINISH),
-                Direction::Encode { .. } => bz::BZ2_bzCompress(raw, bz::BZ_RUN),
-                Direction::Decode => bz::BZ2_bzDecompress(raw),
+            let code = match self.mode {
+                Mode::Encode { .. } if last => bz::BZ2_bzCompress(raw, bz::BZ_FINISH),
+                Mode::Encode { .. } => bz::BZ2_bzCompress(raw, bz::BZ_RUN),
+                Mode::Decode => bz::BZ2_bzDecompress(raw),
             };
             output.set_len(output.len() + (room - raw.avail_out) as usize);
             code
         };
         *input = &input[piece.len() - raw.avail_in as usize..];
-        ended(code)
+        has_ended(code)
     }
 
     fn next_member(&mut self) -> Result<()> {
-        *self = Self::new(self.direction)?;
+        *self = Self::new(self.mode)?;
         Ok(())
     }
 }
 
 impl Drop for Coder {
     fn drop(&mut self) {
-        // SAFETY: the stream is initialised for this direction, and is not used again.
+        // SAFETY: the stream is initialised for this mode, and is not used again.
         unsafe {
-            match self.direction {
-                Direction::Encode { .. } => bz::BZ2_bzCompressEnd(&mut *self.raw),
-                Direction::Decode => bz::BZ2_bzDecompressEnd(&mut *self.raw),
+            match self.mode {
+                Mode::Encode { .. } => bz::BZ2_bzCompressEnd(&mut *self.raw),
+                Mode::Decode => bz::BZ2_bzDecompressEnd(&mut *self.raw),
             };
         }
     }
 }
 
-fn ended(code: c_int) -> Result<bool> {
+fn has_ended(code: c_int) -> Result<bool> {
     match code {
         bz::BZ_STREAM_END => Ok(true),
         0.. => Ok(false),

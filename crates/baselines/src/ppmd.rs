@@ -73,8 +73,8 @@ impl Codec for Ppmd {
         varint::write(output, pack_memory(self.memory));
         varint::write(output, input.len() as u64);
         let arena = arena_size(self.order, self.memory, input.len() as u64);
-        let mut encoder =
-            Ppmd7Encoder::new(Appender(output), self.order.into(), arena).map_err(explain)?;
+        let mut encoder = Ppmd7Encoder::new(Appender(output), self.order.into(), arena)
+            .map_err(to_codec_error)?;
         let written = encoder.write_all(input).and_then(|()| encoder.finish(false));
         written.map(drop).map_err(|error| match error.kind() {
             io::ErrorKind::OutOfMemory => Error::OutOfMemory,
@@ -99,7 +99,8 @@ impl Codec for Ppmd {
 
     fn meter(&self, input_bytes: u64) -> Result<Option<Box<dyn Meter>>> {
         let arena = arena_size(self.order, self.memory, input_bytes);
-        let encoder = Ppmd7Encoder::new(Counter(0), self.order.into(), arena).map_err(explain)?;
+        let encoder =
+            Ppmd7Encoder::new(Counter(0), self.order.into(), arena).map_err(to_codec_error)?;
         Ok(Some(Box::new(Metered(encoder))))
     }
 }
@@ -129,7 +130,7 @@ impl Write for Counter {
 
 /// The memory to give the library: `memory`, or less if `length` bytes could not fill that.
 ///
-/// The library zeroes all that it is given, which would swamp the time and the peak memory of a
+/// The library zeroes all that it is given, which would dominate the time and the peak memory of a
 /// small file. A context takes 12 bytes once it has occurred twice, so a byte adds at most 6 for each
 /// order, in the seven eighths of the arena that hold contexts. The rest covers symbol counts. A
 /// model that never fills codes the same in any arena.
@@ -187,7 +188,7 @@ impl<'a> Decoder<'a> {
         stream::check_declared(remaining, limit)?;
         let arena = arena_size(order, memory, remaining);
         Ok(Self {
-            model: Ppmd7Decoder::new(input, order.into(), arena).map_err(explain)?,
+            model: Ppmd7Decoder::new(input, order.into(), arena).map_err(to_codec_error)?,
             remaining,
         })
     }
@@ -216,7 +217,7 @@ fn bad_header() -> Error {
     Error::damaged("the PPMd header is not valid")
 }
 
-fn explain(error: ppmd_rust::Error) -> Error {
+fn to_codec_error(error: ppmd_rust::Error) -> Error {
     match error {
         ppmd_rust::Error::MemoryAllocation => Error::OutOfMemory,
         ppmd_rust::Error::IoError(_) => stream::cut_off(),

@@ -57,7 +57,8 @@ impl Codec for Xz {
         let mut options = LzmaOptions::new_preset(self.preset).map_err(Error::failed)?;
         let mut filters = Filters::new();
         filters.lzma2(options.dict_size(self.dict));
-        let encoder = lzma::Stream::new_stream_encoder(&filters, Check::Crc64).map_err(explain)?;
+        let encoder =
+            lzma::Stream::new_stream_encoder(&filters, Check::Crc64).map_err(to_codec_error)?;
         stream::run(encoder, input, output, u64::MAX)
     }
 
@@ -76,19 +77,19 @@ impl Codec for Xz {
 }
 
 fn decoder() -> Result<lzma::Stream> {
-    lzma::Stream::new_stream_decoder(u64::MAX, lzma::CONCATENATED).map_err(explain)
+    lzma::Stream::new_stream_decoder(u64::MAX, lzma::CONCATENATED).map_err(to_codec_error)
 }
 
 impl Stream for lzma::Stream {
     fn step(&mut self, input: &mut &[u8], output: &mut Vec<u8>) -> Result<bool> {
         let before = self.total_in();
-        let status = self.process_vec(input, output, Action::Finish).map_err(explain)?;
+        let status = self.process_vec(input, output, Action::Finish).map_err(to_codec_error)?;
         *input = &input[(self.total_in() - before) as usize..];
         Ok(status == Status::StreamEnd)
     }
 }
 
-fn explain(error: lzma::Error) -> Error {
+fn to_codec_error(error: lzma::Error) -> Error {
     match error {
         lzma::Error::Mem | lzma::Error::MemLimit => Error::OutOfMemory,
         lzma::Error::Data => Error::damaged("the xz stream fails its checks"),

@@ -45,7 +45,7 @@ struct Zstd {
 
 impl Codec for Zstd {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        let failed = |code| explain(code, Error::Failed);
+        let failed = |code| to_codec_error(code, Error::Failed);
         let mut context = CCtx::try_create().ok_or(Error::OutOfMemory)?;
         for parameter in &self.parameters {
             context.set_parameter(*parameter).map_err(failed)?;
@@ -79,7 +79,7 @@ fn decoder() -> Result<DCtx<'static>> {
     let mut context = DCtx::try_create().ok_or(Error::OutOfMemory)?;
     context
         .set_parameter(DParameter::WindowLogMax(MAX_WINDOW_BITS))
-        .map_err(|code| explain(code, Error::Failed))?;
+        .map_err(|code| to_codec_error(code, Error::Failed))?;
     Ok(context)
 }
 
@@ -89,7 +89,7 @@ impl Stream for DCtx<'_> {
         let filled = output.len();
         let wanted = self
             .decompress_stream(&mut OutBuffer::around_pos(output, filled), &mut source)
-            .map_err(|code| explain(code, Error::Damaged))?;
+            .map_err(|code| to_codec_error(code, Error::Damaged))?;
         *input = &input[source.pos()..];
         Ok(wanted == 0)
     }
@@ -100,7 +100,7 @@ impl Stream for DCtx<'_> {
     }
 }
 
-fn explain(code: ErrorCode, otherwise: fn(String) -> Error) -> Error {
+fn to_codec_error(code: ErrorCode, otherwise: fn(String) -> Error) -> Error {
     if zstd_safe::is_error_kind(code, ZSTD_error_memory_allocation) {
         return Error::OutOfMemory;
     }

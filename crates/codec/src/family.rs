@@ -21,8 +21,8 @@ pub struct Levels {
 /// ```
 /// # use ltcb_codec::*;
 /// # fn build(_: &Params) -> Result<Stage> { Err(Error::failed("an example")) }
-/// const KEYS: &[Key] = &[Key::size("window", "How far back a match may start", 1024, 1 << 30, "1M")];
-/// const TINY: Family = Family::new("tiny", "A small LZ77", || "tiny 1.0".into(), build)
+/// const KEYS: &[Key] = &[Key::size("window", "How far back a match may start", 1024, 1 << 30,
+/// "1M")]; const TINY: Family = Family::new("tiny", "A small LZ77", || "tiny 1.0".into(), build)
 ///     .with_levels(1, 9, 6)
 ///     .with_keys(KEYS);
 /// assert_eq!(TINY.params(None, &[("window", "65536")])?.to_string(), "tiny:6,window=64K");

@@ -58,7 +58,8 @@ impl Key {
         Self::new(name, help, Kind::Integer { min, max, auto: false }, default)
     }
 
-    /// A whole number, or `auto`, the default. Read it with [`Params::integer_or_auto`](crate::Params::integer_or_auto).
+    /// A whole number, or `auto`, the default. Read it with
+    /// [`Params::integer_or_auto`](crate::Params::integer_or_auto).
     pub const fn integer_or_auto(name: Text, help: Text, min: u64, max: u64) -> Self {
         Self::new(name, help, Kind::Integer { min, max, auto: true }, AUTO)
     }

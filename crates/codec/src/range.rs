@@ -1,7 +1,8 @@
 //! The range coder that every adaptive codec here shares.
 //!
 //! A symbol is its share of a total: `size` counts starting at `start`. The range is 64 bits wide and
-//! is refilled 32 bits at a time, so a total of up to 2^28 wastes next to nothing, and any `u32` works.
+//! is refilled 32 bits at a time, so a total of up to 2^28 wastes almost nothing, and any `u32`
+//! works.
 //!
 //! ```
 //! use ltcb_codec::range::{Decoder, Encoder};
@@ -41,7 +42,8 @@ impl<'a> Encoder<'a> {
         Self { output, low: 0, range: u64::MAX }
     }
 
-    /// Makes room for this many more symbols and the end. Without it, a lack of memory ends the process.
+    /// Makes room for this many more symbols and the end. Without it, a lack of memory ends the
+    /// process.
     #[inline(always)]
     pub fn reserve(&mut self, symbols: usize) -> Result<()> {
         Ok(self.output.try_reserve(symbols.saturating_mul(4).saturating_add(WINDOW_BYTES))?)
@@ -69,7 +71,7 @@ impl<'a> Encoder<'a> {
         self.encode(value, 1, count);
     }
 
-    /// Ends the stream with the fewest bytes that pin a value inside the range, when zeros follow.
+    /// Ends the stream with the fewest bytes that, followed by zeros, give a value inside the range.
     pub fn finish(mut self) {
         let bytes = final_bytes(self.range);
         self.add_to_low(u64::MAX >> (8 * bytes));
@@ -129,7 +131,8 @@ impl<'a> Decoder<'a> {
         decoder
     }
 
-    /// A count below `total` that lies within the next symbol. [`consume`](Self::consume) must follow.
+    /// A count below `total` that lies within the next symbol. [`consume`](Self::consume) must
+    /// follow.
     #[inline(always)]
     pub fn target(&mut self, total: u32) -> u32 {
         let total = u64::from(total.max(1));

@@ -5,7 +5,8 @@ const UNITS: [(&str, u32); 4] = [("T", 40), ("G", 30), ("M", 20), ("K", 10)];
 #[error("`{0}` is not a size: write bytes, or a number with K, M, G or T, such as 256M")]
 pub struct SizeError(String);
 
-/// Reads `4096`, `64K`, `1.5G` or `256MiB`. Units are powers of 1024 however they are spelt, as in xz.
+/// Reads `4096`, `64K`, `1.5G` or `256MiB`. Units are powers of 1024 however they are spelt, as in
+/// xz.
 pub fn parse_size(text: &str) -> Result<u64, SizeError> {
     let upper = text.trim().to_ascii_uppercase();
     let (number, unit) = upper.split_at(upper.find(char::is_alphabetic).unwrap_or(upper.len()));

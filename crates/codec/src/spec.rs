@@ -1,4 +1,5 @@
-//! The syntax of a spec, such as `caps+dict:order=prefix+xz:9`, with no knowledge of which names exist.
+//! The syntax of a spec, such as `caps+dict:order=prefix+xz:9`, with no knowledge of which names
+//! exist.
 
 use std::ops::RangeInclusive;
 use std::{fmt, iter};

@@ -69,7 +69,8 @@ pub trait Meter {
 
 /// A reversible rewriting that goes before a codec. Every `output` vector arrives empty.
 pub trait Transform: Send + Sync {
-    /// Rewrites `input`. `next` is the rest of the spec, for a transform that tries before it chooses.
+    /// Rewrites `input`. `next` is the rest of the spec, for a transform that tries before it
+    /// chooses.
     fn forward(&self, input: &[u8], output: &mut Vec<u8>, next: &dyn Codec) -> Result<()>;
 
     /// Restores the original, or fails with [`Error::OutputTooLarge`] if it is over `limit` bytes.

@@ -116,7 +116,8 @@ impl Output {
             return Ok(());
         };
         if path.exists() {
-            // A network file system may report a full disk only now, and the old file must survive that.
+            // A network file system may report a full disk only now, and the old file must survive
+            // that.
             file.as_file().sync_data().context(context.clone())?;
         }
         match if force { file.persist(path) } else { file.persist_noclobber(path) } {

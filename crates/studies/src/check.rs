@@ -43,6 +43,8 @@ pub struct Check {
 pub struct Verdicts<'a> {
     /// One for each row, the worst first.
     pub sizes: Vec<Finding<'a>>,
+    /// How an update changes the settings, which makes the old and the new sizes unlike.
+    pub changed_setting: Option<Mismatch>,
     /// If speeds were checked.
     pub speeds: Option<SpeedFindings>,
 }
@@ -137,7 +139,14 @@ impl Check {
             Purpose::SizesAndSpeeds(gate) => Some(gate.judge(results)?),
             Purpose::Sizes | Purpose::Update => None,
         };
-        Ok(Verdicts { sizes: gate::check(&self.baseline, results, tolerance), speeds })
+        let changed_setting =
+            size_mismatch(&self.baseline.description().settings, &results.run.settings)
+                .filter(|_| !self.baseline.sizes.is_empty());
+        Ok(Verdicts {
+            sizes: gate::check(&self.baseline, results, tolerance),
+            changed_setting,
+            speeds,
+        })
     }
 
     /// The baseline with the sizes of `results`. Fails unless every job has an ok row.

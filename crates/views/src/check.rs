@@ -18,14 +18,18 @@ pub fn tables(verdicts: &Verdicts, is_update: bool, most_rows: usize) -> Vec<Tab
         (_, true) => "The check passed",
         _ => "The check failed",
     };
-    let mut tables = vec![sizes(&verdicts.sizes, most_rows).with_title(title)];
+    let mut sizes = sizes(&verdicts.sizes, most_rows).with_title(title);
+    if let Some(caveat) = size_caveat(verdicts) {
+        sizes.note(caveat);
+    }
+    let mut tables = vec![sizes];
     tables.extend(verdicts.speeds.as_ref().map(speeds));
     tables
 }
 
-/// What the table of speeds says that nobody may miss. CSV and JSON leave that table out.
+/// What nobody may miss, but CSV and JSON leave out: the caveats, and the speeds that fail.
 pub fn warnings(verdicts: &Verdicts) -> Vec<String> {
-    let Some(speeds) = &verdicts.speeds else { return Vec::new() };
+    let Some(speeds) = &verdicts.speeds else { return Vec::from_iter(size_caveat(verdicts)) };
     let failing = speeds.findings.iter().filter(|finding| finding.change.fails());
     let failing = failing.map(|SpeedFinding { codec, direction, change, .. }| {
         format!("{codec}, {direction}: {}", speed_change_name(*change))
@@ -132,6 +136,10 @@ fn speeds(speeds: &SpeedFindings) -> Table {
         table.note(caveat);
     }
     table
+}
+
+fn size_caveat(verdicts: &Verdicts) -> Option<String> {
+    Some(verdicts.changed_setting.as_ref()?.caveat("old and the new sizes"))
 }
 
 fn speed_caveat(speeds: &SpeedFindings) -> Option<String> {

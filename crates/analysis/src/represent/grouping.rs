@@ -38,26 +38,31 @@ pub fn groups<'a>(results: &'a Results, codecs: &[&str], by: GroupBy) -> Vec<Gro
     }
 
     let rows: HashMap<_, &Row> = results.rows.iter().map(|row| (row.key(), row)).collect();
-    let group = |(name, mut members): (String, Vec<&'a FileInfo>)| {
-        members.sort_by_key(|file| file.key());
-        let (mut files, mut left_out, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
-        for file in members {
-            let size =
-                |codec: &&str| rows.get(&(&*file.corpus, &*file.file, *codec))?.compressed_bytes;
-            match codecs.iter().map(size).collect() {
-                _ if file.bytes == 0 => left_out.push((file, Unranked::Empty)),
-                None => left_out.push((file, Unranked::NotMeasured)),
-                Some(_) if !seen.insert(&file.sha256) => left_out.push((file, Unranked::Duplicate)),
-                Some(compressed_bytes) => {
-                    files.push(Candidate {
-                        file,
-                        compressed_bytes,
-                        deviation: Err(Unranked::TooFewFiles),
-                    });
-                }
+    members.into_iter().map(|(name, members)| group(name, members, &rows, codecs)).collect()
+}
+
+fn group<'a>(
+    name: String,
+    mut members: Vec<&'a FileInfo>,
+    rows: &HashMap<(&str, &str, &str), &Row>,
+    codecs: &[&str],
+) -> Group<'a> {
+    members.sort_by_key(|file| file.key());
+    let (mut files, mut left_out, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+    for file in members {
+        let size = |codec: &&str| rows.get(&(&*file.corpus, &*file.file, *codec))?.compressed_bytes;
+        match codecs.iter().map(size).collect() {
+            _ if file.bytes == 0 => left_out.push((file, Unranked::Empty)),
+            None => left_out.push((file, Unranked::NotMeasured)),
+            Some(_) if !seen.insert(&file.sha256) => left_out.push((file, Unranked::Duplicate)),
+            Some(compressed_bytes) => {
+                files.push(Candidate {
+                    file,
+                    compressed_bytes,
+                    deviation: Err(Unranked::TooFewFiles),
+                });
             }
         }
-        Group { name, files, left_out, lines: Vec::new() }.ranked(codecs.len())
-    };
-    members.into_iter().map(group).collect()
+    }
+    Group { name, files, left_out, lines: Vec::new() }.ranked(codecs.len())
 }

@@ -44,7 +44,7 @@ impl Line {
     /// (actual − fitted) / fitted, which is a/b in the paper's Figure 6, if fitted is above zero.
     pub fn relative_distance(&self, bytes: u64, compressed_bytes: u64) -> Option<f64> {
         let fitted = self.fitted(bytes);
-        // What is left of an exact zero after rounding does not count as above it.
+        // A rounding error must not make an exact zero count as positive.
         (fitted > 1e-12 * self.mean.1).then(|| (compressed_bytes as f64 - fitted) / fitted)
     }
 

@@ -65,7 +65,7 @@ impl<'a> Group<'a> {
             .files
             .iter()
             .filter_map(|file| Some((self.deviation(file, Some(codec)).ok()?, file)));
-        // A tie goes by name, since the order of `files` has seen the codec that is left out.
+        // A tie goes by name, since the order of `files` depends on the codec that is left out.
         let (_, chosen) =
             ranked.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.file.key().cmp(&b.1.file.key())))?;
 

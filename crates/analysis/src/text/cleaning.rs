@@ -79,7 +79,8 @@ impl Cleaning {
 }
 
 /// A row for each codec that has a size for any of the files, which are named `FILE` or
-/// `CORPUS:FILE`. Codecs that differ in parameters or version stay apart, and a later run's size wins.
+/// `CORPUS:FILE`. Codecs that differ in parameters or version stay apart, and a later run's size
+/// wins.
 pub fn cleaning(
     runs: &[Results],
     whole: Option<Pair<&str>>,

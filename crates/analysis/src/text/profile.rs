@@ -96,9 +96,11 @@ impl<'a> Profiler<'a> {
             let length = piece.len();
             let index =
                 |offset: u64| offset.saturating_sub(self.done_bytes).min(length as u64) as usize;
-            let quoted = bytes.start + (bytes.end - bytes.start).saturating_sub(EXCERPT_BYTES) / 2;
-            self.excerpt
-                .extend(&piece[index(quoted)..index(bytes.end.min(quoted + EXCERPT_BYTES))]);
+            let excerpt_start =
+                bytes.start + (bytes.end - bytes.start).saturating_sub(EXCERPT_BYTES) / 2;
+            self.excerpt.extend(
+                &piece[index(excerpt_start)..index(bytes.end.min(excerpt_start + EXCERPT_BYTES))],
+            );
             let (part, rest) = piece.split_at(index(bytes.end));
             piece = rest;
             self.done_bytes += part.len() as u64;
@@ -164,24 +166,24 @@ impl Profile {
         self.stretches(count, |window| -window.ratio())
     }
 
-    /// The stretches of least `height`.
-    fn stretches(&self, count: usize, height: impl Fn(&Window) -> f64) -> Vec<Stretch> {
-        let heights: Vec<f64> = self.windows.iter().map(height).collect();
-        let mut order: Vec<usize> = (0..heights.len()).collect();
-        order.sort_by(|a, b| heights[*a].total_cmp(&heights[*b]));
-        let Some(median) = order.get(order.len() / 2).map(|index| heights[*index]) else {
+    /// The stretches of least `score`.
+    fn stretches(&self, count: usize, score: impl Fn(&Window) -> f64) -> Vec<Stretch> {
+        let scores: Vec<f64> = self.windows.iter().map(score).collect();
+        let mut order: Vec<usize> = (0..scores.len()).collect();
+        order.sort_by(|a, b| scores[*a].total_cmp(&scores[*b]));
+        let Some(median) = order.get(order.len() / 2).map(|index| scores[*index]) else {
             return Vec::new();
         };
-        let (mut stretches, mut is_taken) = (Vec::new(), vec![false; heights.len()]);
+        let (mut stretches, mut is_taken) = (Vec::new(), vec![false; scores.len()]);
         for extreme in order {
-            if stretches.len() == count || (heights[extreme] >= median && !stretches.is_empty()) {
+            if stretches.len() == count || (scores[extreme] >= median && !stretches.is_empty()) {
                 break;
             }
-            let limit = heights[extreme].midpoint(median);
-            let belongs = |index: &usize| heights[*index] < limit;
+            let limit = scores[extreme].midpoint(median);
+            let belongs = |index: &usize| scores[*index] < limit;
             let first = (0..extreme).rev().take_while(belongs).last().unwrap_or(extreme);
-            let last = (extreme + 1..heights.len()).take_while(belongs).last().unwrap_or(extreme);
-            // One that runs into an earlier stretch is only that one's slope.
+            let last = (extreme + 1..scores.len()).take_while(belongs).last().unwrap_or(extreme);
+            // One that overlaps an earlier stretch is only the edge of that one.
             let is_new = !is_taken[first..=last].contains(&true);
             is_taken[first..=last].fill(true);
             if is_new {

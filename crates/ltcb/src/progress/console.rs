@@ -44,7 +44,8 @@ impl Caller for Console {
         let mut running = self.running.borrow_mut();
         match (event, running.as_mut()) {
             (JobEvent::Began { jobs, at_once }, _) => {
-                // If signals cannot be caught, one ends this process, and the jobs then end themselves.
+                // If signals cannot be caught, one ends this process, and the jobs then end
+                // themselves.
                 let _signals = self.stop.catch_signals().ok();
                 *running = Some(RunningJobs { progress: Jobs::new(plan, jobs, at_once), _signals });
             }

@@ -7,10 +7,13 @@ mod analyze_models;
 #[cfg(target_os = "linux")]
 mod audit;
 mod check;
+mod comparability;
 mod compare;
 mod compress;
 mod corpus;
 mod entropy;
+#[cfg(target_os = "linux")]
+mod failures;
 mod grammar;
 mod invented;
 #[cfg(target_os = "linux")]
@@ -24,5 +27,6 @@ mod results;
 mod resume;
 mod run;
 mod sandbox;
+mod suites;
 mod text;
 mod words;

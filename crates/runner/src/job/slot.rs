@@ -40,9 +40,8 @@ impl WorkerSlot {
             None => Worker::start(&request),
         };
         let worker = worker.map_err(Error::io("start a process for a job"))?;
-        let Watched::Answered(Ok(measurement)) = worker.watch(job, should_stop)? else {
-            return Ok(None);
-        };
+        let Watched::Answered(outcome) = worker.watch(job, should_stop)? else { return Ok(None) };
+        let Ok(measurement) = *outcome else { return Ok(None) };
         // This covers all of the worker's jobs: it bounds this one's peak, but is not it.
         let peak = measurement.compress_peak_bytes.unwrap_or(0);
         if Failure::if_over_memory_limit(&job.settings, peak).is_some() {

@@ -32,7 +32,7 @@ pub fn supervise(job: &Job, should_stop: ShouldStop<'_>) -> Result<Outcome> {
     let oom_kills = os::oom_kills();
     let mut worker = Worker::start(&request).map_err(Error::io("start a process for a job"))?;
     let outcome = match worker.watch(job, should_stop)? {
-        Watched::Answered(outcome) => outcome,
+        Watched::Answered(outcome) => *outcome,
         Watched::OverLimit(failure) => Err(failure),
         Watched::Died { last_line } => Err(worker.crash(&last_line)),
     };
@@ -54,7 +54,7 @@ pub fn supervise(job: &Job, should_stop: ShouldStop<'_>) -> Result<Outcome> {
 /// How watching a worker ended.
 pub(super) enum Watched {
     /// It sent the job's outcome.
-    Answered(Outcome),
+    Answered(Box<Outcome>),
     /// It is still running, but has gone over the timeout or the memory limit.
     OverLimit(Failure),
     /// It ended with no answer.
@@ -117,7 +117,7 @@ impl Worker {
                 Ok(line) => match Message::parse(&line) {
                     Some(Message::PassBegan) => pass_began = Some(Instant::now()),
                     Some(Message::PassEnded) => pass_began = None,
-                    Some(Message::Done(outcome)) => return Ok(Watched::Answered(*outcome)),
+                    Some(Message::Done(outcome)) => return Ok(Watched::Answered(outcome)),
                     None if is_backtrace(&line) => continue,
                     None => last_line = line,
                 },

@@ -1,7 +1,8 @@
 //! The small process that starts an external program for a job.
 //!
 //! A process starts with its parent's peak memory as its own `ru_maxrss`, and a job holds the
-//! whole input. So the job starts this launcher afresh, and the launcher starts and times the program.
+//! whole input. So the job starts this launcher afresh, and the launcher starts and times the
+//! program.
 
 use std::ffi::OsString;
 use std::fs::File;

@@ -20,10 +20,12 @@ use crate::executor::Progress;
 use crate::local::run_locally;
 use crate::provenance::this_machine;
 
-/// Slurm signals an array task's processes one by one, so a codec can die of it just before this process gets it.
+/// Slurm signals an array task's processes one by one, so a codec can die of it just before this
+/// process gets it.
 const SIGNAL_GRACE: Duration = Duration::from_millis(100);
 
-/// The array task's `main`. The last line that it prints becomes the reason of any row that it leaves unfinished.
+/// The array task's `main`. The last line that it prints becomes the reason of any row that it
+/// leaves unfinished.
 pub fn serve(array: &OsString, index: &OsString) -> io::Result<()> {
     let index = index.to_string_lossy().parse().map_err(io::Error::other)?;
     match measure(&TaskFiles::new(Path::new(array), index)) {
@@ -78,8 +80,8 @@ fn measure(files: &TaskFiles) -> Result<()> {
     journal.sync().map_err(cannot_write())
 }
 
-/// Keeps the run's timed array tasks apart on a partition that overrides `--exclusive`. Where the file
-/// system has no locks, that option is all there is.
+/// Keeps the run's timed array tasks apart on a partition that overrides `--exclusive`. Where the
+/// file system has no locks, that option is all there is.
 fn lock_node(files: &TaskFiles, node: &str) -> Option<File> {
     let file = File::options().append(true).create(true).open(files.node_lock(node)).ok()?;
     file.lock().ok().map(|()| file)

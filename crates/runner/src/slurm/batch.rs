@@ -109,7 +109,8 @@ impl<'a> Matcher<'a> {
         Self { plan, inputs: keys.zip(0..).collect() }
     }
 
-    /// For each job of `batch`, the plan's job with the same file, codec and settings, if there is one.
+    /// For each job of `batch`, the plan's job with the same file, codec and settings, if there is
+    /// one.
     pub fn jobs(&self, batch: &Batch) -> Vec<Option<JobId>> {
         let place = |old: &Spec| {
             self.plan

@@ -1,4 +1,5 @@
-//! Submits what is missing, follows the journals, and retries what an ended array task left unfinished.
+//! Submits what is missing, follows the journals, and retries what an ended array task left
+//! unfinished.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -18,7 +19,9 @@ use crate::outcome::Failure;
 use crate::plan::{JobId, Plan};
 
 /// The waits between questions to the controller. They grow with the age of the run.
-const QUEUE_WAITS: (Duration, Duration) = (Duration::from_secs(2), Duration::from_secs(60));
+const SHORTEST_WAIT: Duration = Duration::from_secs(2);
+const LONGEST_WAIT: Duration = Duration::from_secs(60);
+/// A wait is the age of the run divided by this.
 const AGE_PER_WAIT: u32 = 10;
 const JOURNAL_READS_PER_WAIT: u32 = 6;
 const TICK: Duration = Duration::from_millis(50);
@@ -93,7 +96,7 @@ impl<'a> Submitter<'a> {
             if self.wanted.is_empty() {
                 break;
             }
-            let wait = (start.elapsed() / AGE_PER_WAIT).clamp(QUEUE_WAITS.0, QUEUE_WAITS.1);
+            let wait = (start.elapsed() / AGE_PER_WAIT).clamp(SHORTEST_WAIT, LONGEST_WAIT);
             self.sleep(wait / JOURNAL_READS_PER_WAIT)?;
         }
         Ok(())
@@ -147,7 +150,8 @@ impl<'a> Submitter<'a> {
         self.events.push(Progress::Finished(job, row));
     }
 
-    /// Forgets the array tasks that have left the queue. Their journals are read after it, so no row is missed.
+    /// Forgets the array tasks that have left the queue. Their journals are read after it, so no
+    /// row is missed.
     fn check_queue(&mut self) -> Result<()> {
         let names: BTreeSet<_> = self
             .array_tasks

@@ -17,8 +17,8 @@ pub struct TaskFiles {
 }
 
 impl TaskFiles {
-    /// The path of an array task's log, in the terms of `sbatch --output`. A relative one would not do,
-    /// since Slurm puts the folder in front before it looks for `%`.
+    /// The path of an array task's log, in the terms of `sbatch --output`. A relative one would not
+    /// do, since Slurm puts the folder in front before it looks for `%`.
     pub fn log_pattern(array: &Path) -> PathBuf {
         let escaped = array.to_str().map(|text| PathBuf::from(text.replace('%', "%%")));
         escaped.as_deref().unwrap_or(array).join("%a.log")

@@ -136,7 +136,8 @@ impl Entry {
     }
 }
 
-/// The array tasks of the arrays with these names, including those that ended in the last few minutes.
+/// The array tasks of the arrays with these names, including those that ended in the last few
+/// minutes.
 ///
 /// Asking by name works before a number is known, and is no error once Slurm has forgotten a job.
 pub fn queue(names: &[String], stop: &AtomicBool) -> Result<Vec<Entry>> {

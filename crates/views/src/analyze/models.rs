@@ -70,7 +70,8 @@ pub fn figure(name: &str, ideals: &[Ideal], real: &[u64]) -> Figure {
         }
         rows().fold(panel, |panel, ideal| panel.label(total(ideal), ideal.model.name()))
     };
-    // The models of words lie close together, and could not be told apart on the scale of the n-grams.
+    // The models of words lie close together, and could not be told apart on the scale of the
+    // n-grams.
     let is_blocks = |ideal: &Ideal| ideal.model.name().starts_with(|c: char| c.is_ascii_digit());
     let panels = vec![
         panel("Blocks of bytes", &is_blocks, Axis::log("Vocabulary", "symbols")),

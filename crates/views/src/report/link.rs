@@ -9,7 +9,8 @@ use crate::cells;
 const UNCOMPRESSED: &str = "no compression";
 const PREFIXES: [(&str, f64); 5] = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0)];
 
-/// Reads a speed such as `50Mbit/s`, in bits per second. The unit must be written, since `100M` could be bits or bytes.
+/// Reads a speed such as `50Mbit/s`, in bits per second. The unit must be written, since `100M`
+/// could be bits or bytes.
 pub fn parse_link_speed(text: &str) -> Result<f64, &'static str> {
     let parse = || {
         let amount = text.strip_suffix("/s").or(text.strip_suffix("ps")).unwrap_or(text);

@@ -2,8 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::LENGTHS;
-use super::histogram::{Histogram, bin_of, start_of};
+use super::histogram::{Histogram, LENGTHS, bin_of, start_of};
 
 const MOST_BANDS: usize = 5;
 const LEAST_CONTRAST: f64 = 1.25;

@@ -1,5 +1,8 @@
 //! Counts of distances: each alone under 2,048, and in 1,024 bins to an octave from there.
 
+/// The lengths of match, in the order of every array of four here.
+pub const LENGTHS: [usize; 4] = [1, 2, 4, 8];
+
 const FINE_BITS: u32 = 10;
 
 #[derive(Clone)]

@@ -8,11 +8,9 @@ mod recent;
 use std::ops::Range;
 
 pub use bands::Band;
+pub use histogram::LENGTHS;
 use histogram::{Histogram, bin_of, start_of};
 use recent::{Exact, Hashed};
-
-/// The lengths of match, in the order of every array of four here.
-pub const LENGTHS: [usize; 4] = [1, 2, 4, 8];
 
 const MOST_COLUMNS: u64 = 720;
 /// Narrower columns would show only noise.
@@ -28,7 +26,7 @@ pub struct RepeatFinder {
     done_bytes: u64,
     columns: u64,
     /// Counts since the last column or file ended, whichever was later.
-    fresh: [Histogram; 4],
+    pending: [Histogram; 4],
     column: [Histogram; 4],
     file: [Histogram; 4],
     repeats: Repeats,
@@ -77,7 +75,7 @@ impl RepeatFinder {
             history: 0,
             done_bytes: 0,
             columns: (input_bytes / LEAST_COLUMN_BYTES).clamp(1, MOST_COLUMNS),
-            fresh: histograms(),
+            pending: histograms(),
             column: histograms(),
             file: histograms(),
             repeats: Repeats { input_bytes, density: Vec::new(), files: Vec::new(), stride },
@@ -94,7 +92,7 @@ impl RepeatFinder {
             piece = rest;
             self.count(part);
             if self.done_bytes == end {
-                self.settle();
+                self.flush_pending();
                 self.repeats.density.push(rows(&self.column, end - start, self.repeats.top()));
                 self.column.iter_mut().for_each(Histogram::clear);
             }
@@ -103,7 +101,7 @@ impl RepeatFinder {
 
     /// Ends the current file. Call it after the last one too.
     pub fn end_file(&mut self) {
-        self.settle();
+        self.flush_pending();
         let start = self.repeats.files.last().map_or(0, |last| last.bytes.end);
         let bands = bands::strongest(&self.file, self.done_bytes - start);
         self.repeats.files.push(FileBands { bytes: start..self.done_bytes, bands });
@@ -120,10 +118,10 @@ impl RepeatFinder {
             as u64
     }
 
-    /// One length at a time, so that its table has the cache to itself.
+    /// One length at a time, so that only one table is in the cache.
     fn count(&mut self, part: &[u8]) {
         let before = (self.history, self.done_bytes);
-        let [one, two, four, eight] = &mut self.fresh;
+        let [one, two, four, eight] = &mut self.pending;
         for ((exact, counts), length) in self.exact.iter_mut().zip([one, two]).zip([1, 2]) {
             each_string(before, part, length, |string, end| {
                 if let Some(distance) = exact.distance(string, end) {
@@ -141,11 +139,12 @@ impl RepeatFinder {
         self.done_bytes += part.len() as u64;
     }
 
-    fn settle(&mut self) {
-        for ((fresh, column), file) in
-            self.fresh.iter_mut().zip(&mut self.column).zip(&mut self.file)
+    /// Adds the pending counts to the current column and the current file.
+    fn flush_pending(&mut self) {
+        for ((pending, column), file) in
+            self.pending.iter_mut().zip(&mut self.column).zip(&mut self.file)
         {
-            fresh.drain_into([column, file]);
+            pending.drain_into([column, file]);
         }
     }
 }
@@ -171,7 +170,7 @@ fn each_string(
 /// A distance d fills the scale evenly from d to d + 1, so that short ones leave no gaps.
 fn rows(histograms: &[Histogram; 4], positions: u64, top: f64) -> Vec<[f32; 4]> {
     let cumulative = histograms.each_ref().map(Histogram::cumulative);
-    let under = |row: usize| {
+    let matches_below = |row: usize| {
         let distance = top.powf(row as f64 / ROWS as f64);
         let bin = bin_of(distance as u64);
         let [start, end] = [bin, bin + 1].map(|bin| start_of(bin) as f64);
@@ -181,7 +180,7 @@ fn rows(histograms: &[Histogram; 4], positions: u64, top: f64) -> Vec<[f32; 4]> 
             low + part * (high - low)
         })
     };
-    let edges: Vec<[f64; 4]> = (0..=ROWS).map(under).collect();
+    let edges: Vec<[f64; 4]> = (0..=ROWS).map(matches_below).collect();
     let area = positions as f64 * top.log10() / ROWS as f64;
     let cell = |two: &[[f64; 4]]| std::array::from_fn(|i| ((two[1][i] - two[0][i]) / area) as f32);
     edges.windows(2).map(cell).collect()

@@ -26,7 +26,7 @@ impl Exact {
 
 /// For longer strings. A small table holds the recent ones. A large one holds one in `stride` of
 /// all strings, picked by hash, and a match that only it finds counts `stride` times. A table that
-/// simply overflowed would lose the long distances, which are what a large file is about.
+/// simply overflowed would lose the long distances, which matter most in a large file.
 pub struct Hashed {
     near: Buckets<2>,
     far: Buckets<4>,
@@ -46,7 +46,7 @@ impl Hashed {
     /// Like [`Exact::distance`], with how many matches this one stands for.
     #[inline]
     pub fn distance(&mut self, string: u64, end: u64) -> Option<(u64, u64)> {
-        let hash = mixed(string);
+        let hash = hash_of(string);
         let near = self.near.distance(hash, end);
         // Bits that neither the bucket nor the tag takes.
         let is_sampled = (hash >> FAR_BUCKETS.ilog2()) & (self.stride - 1) == 0;
@@ -67,11 +67,11 @@ impl<const WAYS: usize> Buckets<WAYS> {
     fn distance(&mut self, hash: u64, end: u64) -> Option<u64> {
         let index = hash as usize & (self.0.len() - 1);
         let tag = hash >> POSITION_BITS | 1;
-        let mut moving = tag << POSITION_BITS | end & POSITION_MASK;
+        let mut displaced = tag << POSITION_BITS | end & POSITION_MASK;
         for entry in &mut self.0[index] {
-            moving = std::mem::replace(entry, moving);
-            if moving >> POSITION_BITS == tag {
-                return Some(end.wrapping_sub(moving) & POSITION_MASK);
+            displaced = std::mem::replace(entry, displaced);
+            if displaced >> POSITION_BITS == tag {
+                return Some(end.wrapping_sub(displaced) & POSITION_MASK);
             }
         }
         None
@@ -79,7 +79,7 @@ impl<const WAYS: usize> Buckets<WAYS> {
 }
 
 #[inline]
-fn mixed(string: u64) -> u64 {
+fn hash_of(string: u64) -> u64 {
     const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
     let round = |value: u64| (value ^ value >> 32).wrapping_mul(GOLDEN);
     let hash = round(round(string.wrapping_add(GOLDEN)));

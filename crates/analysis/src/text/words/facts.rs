@@ -1,4 +1,5 @@
-//! What the paper says of its data: that it is UTF-8, which bytes it lacks, and how many pages it has.
+//! What the paper says of its data: that it is UTF-8, which bytes it lacks, and how many pages it
+//! has.
 
 use memchr::{memchr, memchr_iter};
 

@@ -41,7 +41,7 @@ const TABLES: &[(&str, TableKind)] = &[
   ltcb report results.json --table link --link 50Mbit/s
   ltcb report --history history.jsonl --plot bpc.png")]
 pub struct Args {
-    /// Files from `ltcb run --out`. Where two have the same row, the later counts
+    /// Files from `ltcb run --out`. Where two have the same row, the later one wins
     #[arg(value_name = "RESULTS", required_unless_present = "history")]
     results: Vec<PathBuf>,
     /// Write here, in place of any earlier file: .html, .md, .tex, .csv, .json or .txt

@@ -1,0 +1,67 @@
+//! Flags, a suite and a baseline describe the same run.
+
+use crate::sandbox::{Sandbox, text};
+
+const CHECK: &str = "check --baseline b.json --format csv";
+
+#[test]
+fn a_suite_gives_the_rows_and_settings_that_its_flags_do() {
+    let sandbox = Sandbox::with_text();
+    let settings =
+        "block_size = '4K'\nsize_only = true\ntimeout = 50\nmemory_limit = '1G'\njobs = 1";
+    sandbox
+        .write("s.toml", format!("version = 2\npaths = ['text']\ncodecs = ['gzip']\n{settings}"));
+    let flags = "text --codec gzip --block-size 4K --size-only --timeout 50 --memory-limit 1G -j 1";
+    let run = |arguments: &str| {
+        let results = sandbox.ltcb(&format!("run {arguments} --format json")).ok().json();
+        (results["run"]["settings"].clone(), results["rows"][0]["compressed_bytes"].clone())
+    };
+    let by_suite = run("--suite s.toml");
+    assert_eq!(by_suite.0["block_size"], 4096);
+    assert_eq!(by_suite, run(flags));
+    assert_eq!(run("--suite s.toml --block-size 1K"), run(&flags.replace("4K", "1K")));
+}
+
+#[test]
+fn a_suites_codecs_and_programs_come_before_those_of_the_flags() {
+    let sandbox = Sandbox::with_text();
+    let program = "[[programs]]\nname = 'first'\ncompress = 'cat'\ndecompress = 'cat'";
+    sandbox.write("s.toml", format!("size_only = true\ncodecs = ['store']\n{program}"));
+    let run = "run text --suite s.toml --program last cat cat --codec caps+first --format csv";
+    assert_eq!(sandbox.ltcb(run).ok().column("codec"), ["store", "first", "caps+first", "last"]);
+}
+
+#[test]
+fn a_baseline_made_from_a_suite_in_another_folder_reruns_alone() {
+    let sandbox = Sandbox::new();
+    sandbox.write("my bench/data/text", text(9000));
+    sandbox.write("my bench/unpack.sh", "cat \"$1\"");
+    sandbox.script("my bench/pack", "cat");
+    sandbox.write(
+        "my bench/s.toml",
+        "paths = ['data']\ncodecs = ['gzip']\nblock_size = 1024\ntimeout = 60\n\
+         [[programs]]\nname = 'mine'\ncompress = './pack'\ndecompress = 'sh unpack.sh {in}'",
+    );
+    let with_suite = format!("{CHECK} --suite 'my bench/s.toml'");
+    let first = sandbox.ltcb(&format!("{with_suite} --update")).ok();
+    assert_eq!(first.column("change"), ["new", "new"]);
+    let written = sandbox.read_text("b.json");
+    assert!(written.starts_with(r#"{"format":"ltcb-baseline","version":1,"block_size":1024,"#));
+
+    assert!(sandbox.ltcb(CHECK).ok().csv().is_empty());
+    assert!(sandbox.ltcb(&format!("{with_suite} --update")).ok().csv().is_empty());
+    assert_eq!(sandbox.read_text("b.json"), written);
+}
+
+#[test]
+fn check_keeps_to_a_suites_limits_and_names_its_lines() {
+    let sandbox = Sandbox::with_text();
+    sandbox.script("slow", "[ -e $WORK/hang ] && sleep 600; cat");
+    sandbox.ltcb(&format!("{CHECK} --update --path text --program p ./slow cat")).ok();
+    sandbox.write("hang", "");
+    sandbox.write("s.toml", "timeout = 0.2");
+    sandbox.ltcb(&format!("{CHECK} --suite s.toml")).exits(1, "timeout of 0.2 s");
+    sandbox.write("s.toml", "\ncodecs = ['gzpi']");
+    sandbox.ltcb(&format!("{CHECK} --suite s.toml")).exits(2, "s.toml, line 2: codec `gzpi`");
+    sandbox.ltcb(&format!("{CHECK} --suite s.toml --summary s.toml")).exits(2, "both the input");
+}
