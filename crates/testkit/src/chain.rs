@@ -19,29 +19,30 @@ impl Chain {
 
 impl Codec for Chain {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        let Some(next) = &self.next else { return self.forward(input, output, &Verbatim) };
-        let mut between = Vec::new();
-        self.forward(input, &mut between, &**next)?;
-        next.compress(&between, output)
+        let Some(next) = &self.next else { return self.forward(input, output, &Store) };
+        let mut transformed = Vec::new();
+        self.forward(input, &mut transformed, &**next)?;
+        next.compress(&transformed, output)
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let Some(next) = &self.next else { return self.transform.inverse(input, output, limit) };
-        let mut between = Vec::new();
-        next.decompress(input, &mut between, self.transform.forward_bound(limit))?;
-        self.transform.inverse(&between, output, limit)
+        let mut transformed = Vec::new();
+        next.decompress(input, &mut transformed, self.transform.forward_bound(limit))?;
+        self.transform.inverse(&transformed, output, limit)
     }
 }
 
-struct Verbatim;
+/// Copies its input. It is the next stage of a transform that is tested alone.
+struct Store;
 
-impl Codec for Verbatim {
+impl Codec for Store {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         output.extend_from_slice(input);
         Ok(())
     }
 
     fn decompress(&self, _: &[u8], _: &mut Vec<u8>, _: u64) -> Result<()> {
-        panic!("a transform's trial only compresses");
+        panic!("a transform may only compress with the next stage");
     }
 }

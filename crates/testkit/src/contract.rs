@@ -1,4 +1,4 @@
-//! What every codec and transform owes the harness.
+//! Checks that every codec and transform must pass.
 
 use std::io::ErrorKind;
 
@@ -11,7 +11,7 @@ pub fn check_codec(family: &Family, level: Option<i32>, pairs: &[(&str, &str)]) 
     check_subject(Subject::new(family, level, pairs), family.magic.unwrap_or_default());
 }
 
-/// Holds a transform to the rules of [`check_codec`], and its output to its `forward_bound`.
+/// Makes the checks of [`check_codec`] on a transform, and checks its `forward_bound`.
 ///
 /// The next stage is a plain copy, so a transform that tries it will choose what is shortest.
 pub fn check_transform(family: &Family, pairs: &[(&str, &str)]) {
@@ -33,14 +33,14 @@ fn check_subject(subject: Subject, magic: &[u8]) {
     check_damage(&subject);
 }
 
-/// For a format that knows where it ends: every cut, and bytes after the end, are damage.
+/// For a format that marks its end: truncation and trailing bytes must be reported as damage.
 pub fn check_framing(family: &Family, level: Option<i32>, pairs: &[(&str, &str)]) {
     let subject = Subject::new(family, level, pairs);
     for original in [Vec::new(), prose(5, 300)] {
         let packed = subject.compress(&original);
-        let cut = (0..packed.len()).map(|length| packed[..length].to_vec());
+        let truncated = (0..packed.len()).map(|length| packed[..length].to_vec());
         let tails: [&[u8]; 3] = [b"\0", b"x", b"some bytes that follow the end"];
-        for input in cut.chain(tails.map(|tail| [&packed, tail].concat())) {
+        for input in truncated.chain(tails.map(|tail| [&packed, tail].concat())) {
             let result = subject.decompress(&input, 1 << 20);
             let (given, whole) = (input.len(), packed.len());
             assert!(
@@ -54,11 +54,14 @@ pub fn check_framing(family: &Family, level: Option<i32>, pairs: &[(&str, &str)]
 fn check_limit(subject: &Subject, packed: &[u8], length: usize, name: &str) {
     let Some(one_short) = (length as u64).checked_sub(1) else { return };
     for limit in [0, one_short] {
-        let refusal =
+        let is_refused =
             |result| matches!(result, Err(Error::OutputTooLarge { limit: l }) if l == limit);
-        assert!(refusal(subject.decompress(packed, limit).map(drop)), "{subject} on {name}");
-        let roomy = &mut Vec::with_capacity(2 * length);
-        assert!(refusal(subject.codec.decompress(packed, roomy, limit)), "{subject} on {name}");
+        assert!(is_refused(subject.decompress(packed, limit).map(drop)), "{subject} on {name}");
+        let large_buffer = &mut Vec::with_capacity(2 * length);
+        assert!(
+            is_refused(subject.codec.decompress(packed, large_buffer, limit)),
+            "{subject} on {name}"
+        );
     }
 }
 
@@ -87,7 +90,7 @@ fn check_write_error(subject: &Subject) {
     assert!(is_io, "{subject} reports a full writer as {result:?}");
 }
 
-/// A format with no checksum may decode damage to other bytes, but must keep to the limit.
+/// A format with no checksum may decode damage to other bytes, but must stay within the limit.
 fn check_damage(subject: &Subject) {
     let packed = subject.compress(&prose(7, 2000));
     let try_decoding = |input: &[u8]| {

@@ -4,23 +4,23 @@ use proptest::collection::vec;
 use proptest::prelude::{Strategy, any, prop_oneof};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 
-/// Knuth's 64-bit linear congruential generator, whose high bits are the good ones.
-fn numbers(seed: u64) -> impl Iterator<Item = u32> {
+/// Knuth's 64-bit linear congruential generator, without its low bits, which have short periods.
+fn random_numbers(seed: u64) -> impl Iterator<Item = u32> {
     let next = |state: &u64| Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1));
     std::iter::successors(Some(seed), next).skip(2).map(|state| (state >> 32) as u32)
 }
 
 /// Bytes that do not compress.
 pub fn noise(seed: u64, length: usize) -> Vec<u8> {
-    numbers(seed).map(|number| (number >> 24) as u8).take(length).collect()
+    random_numbers(seed).map(|number| (number >> 24) as u8).take(length).collect()
 }
 
 /// Made-up words, a few common and many rare, with some capitals and punctuation.
 pub fn prose(seed: u64, length: usize) -> Vec<u8> {
     const LETTERS: &[u8] = b"eeettaaooiinnsshrdlcumwfgypb";
-    let words = numbers(seed).flat_map(|number| {
+    let words = random_numbers(seed).flat_map(|number| {
         let rank = (number >> 20) >> (number % 11);
-        let letters = numbers(seed ^ u64::from(rank)).take(2 + rank as usize % 7);
+        let letters = random_numbers(seed ^ u64::from(rank)).take(2 + rank as usize % 7);
         let mut word: Vec<u8> = letters.map(|n| LETTERS[n as usize % LETTERS.len()]).collect();
         if number.is_multiple_of(13) {
             word[0].make_ascii_uppercase();
