@@ -15,7 +15,8 @@ git clone --quiet "$repository" clone
 cargo install --quiet --git "file://$scratch/clone" ltcb --locked --root "$from_git"
 
 rm -f "$CARGO_TARGET_DIR"/package/*.crate
-(cd clone && cargo package --quiet --workspace --exclude ltcb-testkit --no-verify --locked)
+(cd clone && cargo package --quiet --workspace --no-verify --locked \
+  --exclude ltcb-testkit --exclude ltcb-testkit-macros)
 mkdir -p unpacked/crates
 printf '[workspace]\nmembers = ["crates/*", "examples/*"]\nresolver = "3"\n[patch.crates-io]\n' >unpacked/Cargo.toml
 for package in "$CARGO_TARGET_DIR"/package/*.crate; do

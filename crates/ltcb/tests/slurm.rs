@@ -12,22 +12,18 @@ mod sandbox;
 use std::collections::BTreeSet;
 use std::env;
 use std::fs::{self, File};
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
 use std::process::{Child, Command, Stdio};
 
+use ltcb_testkit::{needs, test_data};
 use sandbox::{Ended, Sandbox, is_running, signal, wait_until};
 
 const IN_CLUSTER: &str = "LTCB_TEST_IN_CLUSTER";
 const SLURM: &str = "--executor slurm --out results.json --format csv";
 
+#[needs(data, Slurm)]
 #[test]
 fn on_a_real_slurm() {
-    let Some(data) = env::var_os("LTCB_TEST_DATA").filter(|data| !data.is_empty()) else {
-        writeln!(io::stderr(), "skipped on_a_real_slurm: LTCB_TEST_DATA is not set").unwrap();
-        return;
-    };
-    let data = PathBuf::from(data);
     if env::var_os(IN_CLUSTER).is_some() {
         // Without this, each task waits up to three seconds for the scheduler.
         let mut config =
@@ -39,7 +35,7 @@ fn on_a_real_slurm() {
         .unwrap();
         slurm("scontrol reconfigure");
 
-        canterbury_survives_a_dead_submitter_and_a_cancelled_task(&data);
+        canterbury_survives_a_dead_submitter_and_a_cancelled_task();
         ctrl_c_cancels_the_tasks_and_a_local_run_carries_on();
         rows_of_another_plan_wait_to_be_collected();
         timed_tasks_have_a_node_and_a_yardstick_of_their_own();
@@ -47,7 +43,7 @@ fn on_a_real_slurm() {
         return;
     }
     // The cluster's ports are fixed, so two test runs on one machine take turns.
-    let script = data.join("slurm-local");
+    let script = test_data("slurm-local");
     let turn = File::open(&script).unwrap();
     turn.lock().unwrap();
     let mut command = Command::new(script);
@@ -90,13 +86,13 @@ fn task_at_gate(sandbox: &Sandbox) -> String {
     task
 }
 
-fn canterbury_survives_a_dead_submitter_and_a_cancelled_task(data: &Path) {
+fn canterbury_survives_a_dead_submitter_and_a_cancelled_task() {
     const CP_HTML: usize = 24_603;
     let sandbox = Sandbox::new();
     let run = format!(
         "run --corpus canterbury --mirror '{}' --size-only --codec gzip --codec compress \
          --program gate './gate {{in}}' cat",
-        data.join("mirror").display()
+        test_data("mirror").display()
     );
     let sizes =
         |ended: &Ended| ["file", "codec", "compressed_bytes"].map(|name| ended.column(name));

@@ -1,26 +1,32 @@
-use std::io::{self, Write};
+//! The files in the folder that `LTCB_TEST_DATA` names.
+
 use std::path::PathBuf;
-use std::{env, fs, thread};
+use std::{env, fs};
 
-use crate::Tool;
+use crate::tool::Tool;
 
-pub(crate) const VARIABLE: &str = "LTCB_TEST_DATA";
-
-/// The folder that `LTCB_TEST_DATA` names. If there is none, says that the test is skipped.
-pub fn test_data() -> Option<PathBuf> {
-    let folder = folder();
-    if folder.is_none() {
-        say_skipped(&format!("{VARIABLE} is not set"));
+/// The full path of a file or folder of the test data, such as `mirror`. Panics if it is missing.
+#[track_caller]
+pub fn test_data(name: &str) -> PathBuf {
+    let Some(folder) = env::var_os("LTCB_TEST_DATA").filter(|folder| !folder.is_empty()) else {
+        panic!("LTCB_TEST_DATA is not set: set it, or mark this test `#[needs(data)]`");
+    };
+    let path = PathBuf::from(folder).join(name);
+    match fs::canonicalize(&path) {
+        Ok(path) => path,
+        Err(error) => panic!("LTCB_TEST_DATA lacks {}: {error}", path.display()),
     }
-    folder
 }
 
 /// The names and contents of the files in `mirror/ARCHIVE.tar.gz`, such as `cantrbry`.
-pub fn corpus(archive: &str) -> Option<Vec<(String, Vec<u8>)>> {
-    let path = test_data()?.join(format!("mirror/{archive}.tar.gz"));
+///
+/// Panics if the archive, `gzip` or `tar` is missing.
+#[track_caller]
+pub fn corpus(archive: &str) -> Vec<(String, Vec<u8>)> {
+    let path = test_data(&format!("mirror/{archive}.tar.gz"));
     let packed = fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-    let unpacked = Tool::find("gzip")?.pipe(&["-dc"], &packed);
-    let tar = Tool::find("tar")?;
+    let unpacked = Tool::find("gzip").pipe(&["-dc"], &packed);
+    let tar = Tool::find("tar");
     let listing = String::from_utf8(tar.pipe(&["-tf", "-"], &unpacked)).unwrap();
     let files: Vec<_> = listing
         .lines()
@@ -28,18 +34,5 @@ pub fn corpus(archive: &str) -> Option<Vec<(String, Vec<u8>)>> {
         .map(|name| (name.to_owned(), tar.pipe(&["-xOf", "-", name], &unpacked)))
         .collect();
     assert!(!files.is_empty(), "{} holds no file", path.display());
-    Some(files)
-}
-
-pub(crate) fn folder() -> Option<PathBuf> {
-    env::var_os(VARIABLE).filter(|value| !value.is_empty()).map(PathBuf::from)
-}
-
-pub(crate) fn say_skipped(reason: &str) {
-    // Unlike `eprintln!`, this is not hidden when the test passes.
-    let _ = writeln!(
-        io::stderr(),
-        "skipped {}: {reason}",
-        thread::current().name().unwrap_or("a test")
-    );
+    files
 }

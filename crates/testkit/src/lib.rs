@@ -1,9 +1,8 @@
-//! What the tests of every codec crate share: corpora, Debian's tools, awkward inputs, and
-//! [`check_codec`], which holds a codec to the contract of [`ltcb_codec::Codec`], as
-//! [`check_transform`] does a transform.
+//! Helpers for tests: the real corpora, Debian's tools, and generated inputs. [`check_codec`] tests
+//! a codec against the contract of [`ltcb_codec::Codec`], and [`check_transform`] a transform.
 //!
-//! Whatever is missing from the machine skips a test and says so, unless `LTCB_TEST_DATA` is set:
-//! then it fails the test.
+//! A test that calls [`test_data`], [`corpus`] or [`Tool::find`] is marked with [`needs`]. It is
+//! ignored unless `LTCB_TEST_DATA` is set, and then it fails if a file or a tool is missing.
 
 #![expect(
     clippy::unwrap_used,
@@ -20,5 +19,6 @@ mod tool;
 pub use contract::{check_codec, check_framing, check_transform};
 pub use data::{corpus, test_data};
 pub use inputs::{awkward_inputs, bytes, for_all, noise, prose};
+pub use ltcb_testkit_macros::needs;
 pub use subject::Subject;
 pub use tool::Tool;

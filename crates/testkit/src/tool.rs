@@ -3,23 +3,20 @@ use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
 use std::{env, thread};
 
-use crate::data::{VARIABLE, folder, say_skipped};
-
 /// An installed program to test against.
 #[derive(Clone, Debug)]
 pub struct Tool(PathBuf);
 
 impl Tool {
-    /// Looks on `PATH`. A missing tool skips the test, or fails it if `LTCB_TEST_DATA` is set.
-    pub fn find(name: &str) -> Option<Self> {
-        let paths = env::var_os("PATH").unwrap_or_default();
-        let found =
-            env::split_paths(&paths).map(|path| path.join(name)).find(|path| path.is_file());
-        if found.is_none() {
-            assert!(folder().is_none(), "{VARIABLE} is set, but `{name}` is not installed");
-            say_skipped(&format!("`{name}` is not installed"));
-        }
-        found.map(Self)
+    /// Looks on `PATH`. Panics if the program is not there.
+    #[track_caller]
+    pub fn find(name: &str) -> Self {
+        let folders = env::var_os("PATH").unwrap_or_default();
+        let mut paths = env::split_paths(&folders).map(|folder| folder.join(name));
+        let Some(path) = paths.find(|path| path.is_file()) else {
+            panic!("this test needs `{name}`, which is not on PATH");
+        };
+        Self(path)
     }
 
     /// What the tool writes when given `input`. It must succeed.
@@ -30,7 +27,7 @@ impl Tool {
         stdout
     }
 
-    /// Like [`pipe`](Self::pipe), but the caller judges the exit status.
+    /// Like [`pipe`](Self::pipe), but the caller checks the exit status.
     pub fn run(&self, arguments: &[&str], input: &[u8]) -> Output {
         let mut command = Command::new(&self.0);
         command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());

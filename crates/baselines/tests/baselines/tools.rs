@@ -1,4 +1,4 @@
-use ltcb_testkit::{Tool, awkward_inputs, corpus, noise, prose};
+use ltcb_testkit::{Tool, awkward_inputs, corpus, needs, noise, prose};
 
 use crate::subject;
 
@@ -11,8 +11,8 @@ fn level_arguments(name: &str, level: i32) -> [String; 2] {
 
 /// Holds sizes within 2% of the tool's on every file of these archives.
 fn check_sizes(name: &str, levels: &[i32], archives: &[&str]) {
-    let Some(tool) = Tool::find(name) else { return };
-    for (file, original) in archives.iter().filter_map(|archive| corpus(archive)).flatten() {
+    let tool = Tool::find(name);
+    for (file, original) in archives.iter().flat_map(|archive| corpus(archive)) {
         for &level in levels {
             let [flags, number] = level_arguments(name, level);
             let size = format!("--stream-size={}", original.len());
@@ -35,48 +35,55 @@ fn check_sizes(name: &str, levels: &[i32], archives: &[&str]) {
 
 const BOTH: &[&str] = &["cantrbry", "calgary"];
 
+#[needs(data, gzip)]
 #[test]
 fn gzip_sizes_are_the_tools() {
     check_sizes("gzip", &[1, 9], BOTH);
 }
 
+#[needs(data, bzip2)]
 #[test]
 fn bzip2_sizes_are_the_tools() {
     check_sizes("bzip2", &[9], BOTH);
 }
 
+#[needs(data, xz)]
 #[test]
 fn xz_sizes_are_the_tools() {
     check_sizes("xz", &[9], BOTH);
 }
 
+#[needs(data, zstd)]
 #[test]
 fn zstd_sizes_are_the_tools() {
     check_sizes("zstd", &[3], BOTH);
 }
 
+#[needs(data, brotli)]
 #[test]
 fn brotli_sizes_are_the_tools() {
     check_sizes("brotli", &[5], BOTH);
 }
 
+#[needs(data, lz4)]
 #[test]
 fn lz4_sizes_are_the_tools() {
     check_sizes("lz4", &[1, 4], BOTH);
 }
 
 #[test]
-#[ignore = "slow; run it with --release"]
+#[ignore = "slow; needs test data, brotli, zstd, lz4; set LTCB_TEST_DATA and use --release"]
 fn the_strongest_sizes_are_the_tools() {
     check_sizes("brotli", &[11], &["cantrbry"]);
     check_sizes("zstd", &[19], &["cantrbry"]);
     check_sizes("lz4", &[12], &["cantrbry"]);
 }
 
+#[needs(gzip, bzip2, xz, zstd, brotli, lz4)]
 #[test]
 fn the_tools_read_ours_and_we_read_theirs() {
     for name in ["gzip", "bzip2", "xz", "zstd", "brotli", "lz4"] {
-        let Some(tool) = Tool::find(name) else { continue };
+        let tool = Tool::find(name);
         let codec = subject(name, 3, &[]);
         let [flags, number] = level_arguments(name, 3);
         for (input, original) in awkward_inputs() {
@@ -86,11 +93,12 @@ fn the_tools_read_ours_and_we_read_theirs() {
     }
 }
 
+#[needs(gzip, bzip2, xz, zstd, lz4)]
 #[test]
 fn members_may_follow_each_other() {
     let parts = [prose(1, 5000), Vec::new(), noise(2, 100), Vec::new()];
     for name in ["gzip", "bzip2", "xz", "zstd", "lz4"] {
-        let Some(tool) = Tool::find(name) else { continue };
+        let tool = Tool::find(name);
         let members = parts.each_ref().map(|part| tool.pipe(&["-c"], part));
         subject(name, 1, &[]).assert_restores(&members.concat(), &parts.concat(), "members");
     }
@@ -106,6 +114,7 @@ fn skippable_frames_are_skipped() {
     }
 }
 
+#[needs(zstd, xz, lz4, brotli)]
 #[test]
 fn the_tools_other_options_are_read() {
     let original = prose(1, 300_000);
@@ -116,14 +125,15 @@ fn the_tools_other_options_are_read() {
         ("brotli", &["-cq", "4", "--large_window=28"]),
     ];
     for (name, arguments) in cases {
-        let Some(tool) = Tool::find(name) else { continue };
+        let tool = Tool::find(name);
         subject(name, 1, &[]).assert_restores(&tool.pipe(arguments, &original), &original, name);
     }
 }
 
+#[needs(xz)]
 #[test]
 fn xz_levels_have_the_tools_dictionaries() {
-    let Some(tool) = Tool::find("xz") else { return };
+    let tool = Tool::find("xz");
     for level in 0..=9 {
         let theirs = tool.pipe(&["-cT1", &format!("-{level}")], b"a");
         assert_eq!(subject("xz", level, &[]).compress(b"a"), theirs, "xz:{level}");

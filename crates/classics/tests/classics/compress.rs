@@ -1,5 +1,5 @@
 use ltcb_codec::Error;
-use ltcb_testkit::{Subject, Tool, awkward_inputs, check_codec, corpus, noise};
+use ltcb_testkit::{Subject, Tool, awkward_inputs, check_codec, corpus, needs, noise};
 
 use crate::family;
 
@@ -31,11 +31,11 @@ fn keeps_the_contract() {
     }
 }
 
+#[needs(data, compress)]
 #[test]
 fn writes_what_ncompress_writes_on_the_corpora() {
-    let Some(tool) = Tool::find("compress") else { return };
-    let files: Vec<_> =
-        ["cantrbry", "calgary", "large"].into_iter().filter_map(corpus).flatten().collect();
+    let tool = Tool::find("compress");
+    let files: Vec<_> = ["cantrbry", "calgary", "large"].into_iter().flat_map(corpus).collect();
     // Over 8M, where the ratio is rounded in another way.
     let joined = files.iter().flat_map(|(_, bytes)| bytes).copied().collect();
     for (name, original) in files.into_iter().chain([("all of them".into(), joined)]) {
@@ -47,9 +47,10 @@ fn writes_what_ncompress_writes_on_the_corpora() {
     }
 }
 
+#[needs(compress, gzip)]
 #[test]
 fn every_width_is_exchanged_with_the_tools() {
-    let (Some(tool), Some(gzip)) = (Tool::find("compress"), Tool::find("gzip")) else { return };
+    let (tool, gzip) = (Tool::find("compress"), Tool::find("gzip"));
     for (name, original) in awkward_inputs() {
         for bits in 9..=16 {
             let ours = compress(bits).compress(&original);
@@ -65,9 +66,10 @@ fn every_width_is_exchanged_with_the_tools() {
     }
 }
 
+#[needs(compress)]
 #[test]
 fn a_file_may_end_where_the_width_changes() {
-    let Some(tool) = Tool::find("compress") else { return };
+    let tool = Tool::find("compress");
     for length in (250..265).chain(765..780) {
         let original = noise(1, length);
         let ours = compress(16).compress(&original);
@@ -76,16 +78,26 @@ fn a_file_may_end_where_the_width_changes() {
     }
 }
 
-#[test]
-fn files_from_before_block_mode_are_read() {
+/// A .Z file without block mode, and what it holds.
+fn file_from_before_block_mode() -> (Vec<u8>, Vec<u8>) {
     // 256 is an ordinary code, and 257 codes of 9 bits leave seven to skip.
     let codes = [97, 256].into_iter().chain([98; 255]).chain([0; 7]).map(|code| (code, 9));
     let packed = z_file(16, codes.chain([(99, 10)]));
     let original = [&b"aaa"[..], &[b'b'; 255], b"c"].concat();
+    (packed, original)
+}
+
+#[test]
+fn files_from_before_block_mode_are_read() {
+    let (packed, original) = file_from_before_block_mode();
     compress(16).assert_restores(&packed, &original, "an old file");
-    if let Some(gzip) = Tool::find("gzip") {
-        assert_eq!(gzip.pipe(&["-dc"], &packed), original);
-    }
+}
+
+#[needs(gzip)]
+#[test]
+fn gzip_agrees_on_the_file_from_before_block_mode() {
+    let (packed, original) = file_from_before_block_mode();
+    assert_eq!(Tool::find("gzip").pipe(&["-dc"], &packed), original);
 }
 
 #[test]

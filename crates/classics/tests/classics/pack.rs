@@ -1,4 +1,6 @@
-use ltcb_testkit::{Tool, awkward_inputs, bytes, check_codec, check_framing, corpus, for_all};
+use ltcb_testkit::{
+    Tool, awkward_inputs, bytes, check_codec, check_framing, corpus, for_all, needs,
+};
 
 use crate::{family, subject};
 
@@ -8,15 +10,16 @@ fn keeps_the_contract() {
     check_framing(family("pack"), None, &[]);
 }
 
+#[needs(data, gzip)]
 #[test]
 fn gzip_reads_it() {
-    let Some(gzip) = Tool::find("gzip") else { return };
+    let gzip = Tool::find("gzip");
     let pack = subject("pack", &[]);
     let check = |original: Vec<u8>| {
         assert!(gzip.pipe(&["-dc"], &pack.compress(&original)) == original);
     };
     awkward_inputs().into_iter().for_each(|(_, original)| check(original));
-    corpus("cantrbry").into_iter().flatten().for_each(|(_, original)| check(original));
+    corpus("cantrbry").into_iter().for_each(|(_, original)| check(original));
     for_all(24, bytes(), check);
     check(deepest_tree());
 }

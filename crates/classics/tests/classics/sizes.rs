@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::LazyLock;
 
-use ltcb_testkit::{Tool, corpus, prose};
+use ltcb_testkit::{Tool, corpus, needs, prose};
 
 use crate::subject;
 
@@ -17,30 +17,32 @@ const PPMC: [f64; 6] = [2.22, 2.50, 2.11, 1.97, 2.37, 2.39];
 
 type Files = Vec<(String, Vec<u8>)>;
 
-static CANTERBURY: LazyLock<Option<Files>> = LazyLock::new(|| corpus("cantrbry"));
+static CANTERBURY: LazyLock<Files> = LazyLock::new(|| corpus("cantrbry"));
 
 fn check_table_5(name: &str, pairs: &[(&str, &str)], bpc: [f64; 6], ratios: RangeInclusive<f64>) {
-    let Some(files) = &*CANTERBURY else { return };
     let codec = subject(name, pairs);
     for (file, published) in FILES.into_iter().zip(bpc) {
-        let (_, original) = files.iter().find(|(name, _)| name == file).unwrap();
+        let (_, original) = CANTERBURY.iter().find(|(name, _)| name == file).unwrap();
         let measured = 8.0 * codec.compress(original).len() as f64 / original.len() as f64;
         assert!(ratios.contains(&(measured / published)), "{codec} on {file}: {measured:.3} bpc");
     }
 }
 
+#[needs(data)]
 #[test]
 fn pack_and_ppmc_are_within_3_percent_of_table_5() {
     check_table_5("pack", &[], PACK, 0.97..=1.03);
     check_table_5("ppmc", &[], PPMC, 0.97..=1.03);
 }
 
+#[needs(data)]
 #[test]
 fn dmc_and_bred_are_within_8_percent_of_table_5() {
     check_table_5("dmc", &[], DMC, 0.92..=1.08);
     check_table_5("bred", &[], BRED, 0.92..=1.08);
 }
 
+#[needs(data)]
 #[test]
 fn dmc_and_bred_in_more_memory_are_no_worse_than_table_5() {
     check_table_5("dmc", &[("mem", "16M")], DMC, 0.0..=1.01);
@@ -65,10 +67,11 @@ fn order_0_coders_come_close_to_the_entropy() {
 }
 
 /// The `mixer` bench makes the same comparison on large files, and times it.
+#[needs(data, zpaq)]
 #[test]
 fn cm_is_within_2_percent_of_zpaq() {
-    let (Some(files), Some(zpaq)) = (&*CANTERBURY, Tool::find("zpaq")) else { return };
-    let (_, original) = files.iter().find(|(name, _)| name == "lcet10.txt").unwrap();
+    let zpaq = Tool::find("zpaq");
+    let (_, original) = CANTERBURY.iter().find(|(name, _)| name == "lcet10.txt").unwrap();
     let folder = tempfile::tempdir().unwrap();
     let [text, archive] = ["text", "text.zpaq"].map(|name| folder.path().join(name));
     std::fs::write(&text, original).unwrap();

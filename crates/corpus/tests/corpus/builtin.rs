@@ -1,6 +1,7 @@
 use std::fs;
 
 use ltcb_corpus::{Manifest, Member};
+use ltcb_testkit::{needs, test_data};
 
 #[cfg(feature = "download")]
 use crate::server::{Reply, Server};
@@ -53,9 +54,10 @@ fn the_sample_needs_no_network() {
     assert_eq!(inputs.iter().map(|input| input.bytes).sum::<u64>(), 194_795);
 }
 
+#[needs(data)]
 #[test]
 fn the_genuine_archives_pass() {
-    let Some(mirror) = test_data("mirror") else { return };
+    let mirror = test_data("mirror");
     let user = UserFolder::new();
     let cache = user.cache_with(mirror.to_str(), true);
     for name in ["canterbury", "calgary", "calgary18", "large", "artificial", "misc"] {
@@ -67,9 +69,10 @@ fn the_genuine_archives_pass() {
 }
 
 #[cfg(feature = "download")]
+#[needs(data)]
 #[test]
 fn the_two_calgary_corpora_share_one_download() {
-    let Some(archive) = test_data("mirror/calgary.tar.gz") else { return };
+    let archive = test_data("mirror/calgary.tar.gz");
     for names in [["calgary", "calgary18"], ["calgary18", "calgary"]] {
         let user = UserFolder::new();
         let server = Server::start(&fs::read(&archive).unwrap(), &[Reply::Correct]);
@@ -81,9 +84,10 @@ fn the_two_calgary_corpora_share_one_download() {
 }
 
 #[cfg(feature = "download")]
+#[needs(data)]
 #[test]
 fn bad_downloads_from_the_wild() {
-    let Some(folder) = test_data("data/bad-downloads") else { return };
+    let folder = test_data("data/bad-downloads");
     let fetch = |file: &str, name: &str| {
         let server = Server::start(&fs::read(folder.join(file)).unwrap(), &[Reply::Correct]);
         let user = UserFolder::new();
@@ -94,9 +98,10 @@ fn bad_downloads_from_the_wild() {
     assert_fails(fetch("text8-truncated.zip", "text8"), &message);
 }
 
+#[needs(data)]
 #[test]
 fn a_real_start_of_enwik8_is_enwik6_and_no_more() {
-    let Some(head) = test_data("data/wiki/enwik8-head") else { return };
+    let head = test_data("data/wiki/enwik8-head");
     let (user, head) = (UserFolder::new(), fs::read(head).unwrap());
     user.write("cache/enwik6/enwik6", &head[..1_000_000]);
     user.write("cache/enwik7/enwik7", &head.repeat(3)[..10_000_000]);

@@ -159,14 +159,3 @@ pub fn assert_refused<T: std::fmt::Debug>(outcome: Result<T>, parts: &[&str]) {
     assert_says(&error.to_string(), parts);
     assert!(error.is_usage(), "{error}");
 }
-
-/// A path in the folder of real data, if there is one.
-pub fn test_data(name: &str) -> Option<PathBuf> {
-    let Some(folder) = std::env::var_os("LTCB_TEST_DATA") else {
-        eprintln!("skipped: LTCB_TEST_DATA is not set");
-        return None;
-    };
-    let path = PathBuf::from(folder).join(name);
-    assert!(path.exists(), "{} is missing", path.display());
-    Some(path)
-}

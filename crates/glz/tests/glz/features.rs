@@ -1,5 +1,5 @@
 use ltcb_glz::{Options, Statistics};
-use ltcb_testkit::{corpus, prose};
+use ltcb_testkit::{corpus, needs, prose};
 
 use crate::{compress, in_script, options, records};
 
@@ -7,9 +7,10 @@ fn size(input: &[u8], keys: &str) -> usize {
     compress(input, &options(5, keys)).len()
 }
 
+#[needs(data)]
 #[test]
 fn each_modelling_feature_pays_on_real_text() {
-    let Some(files) = corpus("calgary") else { return };
+    let files = corpus("calgary");
     let (_, book) = files.iter().find(|(name, _)| name == "book2").unwrap();
     let with_all = size(book, "");
     for keys in [
@@ -33,9 +34,10 @@ fn each_modelling_feature_pays_on_real_text() {
     }
 }
 
+#[needs(data)]
 #[test]
 fn long_text_gets_classes_and_is_smaller_for_them() {
-    let Some(files) = corpus("large") else { return };
+    let files = corpus("large");
     let (_, bible) = files.iter().find(|(name, _)| name == "bible.txt").unwrap();
     let size = |keys| compress(&bible[..1_500_000], &options(2, keys)).len();
     assert_eq!(size(""), size("model=classes"));
@@ -58,9 +60,10 @@ fn utf8_characters_become_symbols() {
     }
 }
 
+#[needs(data)]
 #[test]
 fn utf8_characters_pay_on_real_text_in_another_script() {
-    let Some(files) = corpus("calgary") else { return };
+    let files = corpus("calgary");
     let (_, book) = files.iter().find(|(name, _)| name == "book1").unwrap();
     let cyrillic = in_script(&book[..60_000].to_ascii_lowercase(), 0x430, 1);
     assert!(size(&cyrillic, "") < size(&cyrillic, "utf8=off"));

@@ -1,7 +1,7 @@
 //! The default level against published sizes.
 
 use ltcb_glz::Options;
-use ltcb_testkit::corpus;
+use ltcb_testkit::{corpus, needs};
 
 use crate::compress;
 
@@ -13,11 +13,10 @@ fn mean_bpc(files: &[(String, Vec<u8>)]) -> f64 {
 }
 
 /// The paper gives 2.30 and 2.13. These are the lower means of GLZA 0.12.
+#[needs(data)]
 #[test]
 fn the_means_of_calgary_and_canterbury_are_under_glzas() {
-    let (Some(mut calgary), Some(canterbury)) = (corpus("calgary"), corpus("cantrbry")) else {
-        return;
-    };
+    let (mut calgary, canterbury) = (corpus("calgary"), corpus("cantrbry"));
     calgary.retain(|(name, _)| !["paper3", "paper4", "paper5", "paper6"].contains(&name.as_str()));
     assert_eq!((calgary.len(), canterbury.len()), (14, 11));
     assert!(mean_bpc(&calgary) < 2.2146);

@@ -4,6 +4,8 @@ use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 use std::{fs, thread};
 
+use ltcb_testkit::needs;
+
 use crate::sandbox::{Record, Sandbox};
 
 /// Audits a pair of bash scripts, which must fail `check` for `reason`. Returns all that fail.
@@ -19,13 +21,6 @@ fn caught(
     let ended = sandbox.ltcb("audit --seed 1 --format csv --program cheat 'bash c.sh' 'bash d.sh'");
     let rows = ended.csv();
     let row = rows.iter().find(|row| row["check"] == check).unwrap();
-    if check == "isolation"
-        && row["verdict"] == "partial"
-        && std::env::var_os("LTCB_TEST_DATA").is_none()
-    {
-        eprintln!("skipped: {}", row["reason"]);
-        return vec![check.into()];
-    }
     assert!(row["verdict"] == "fail" && row["reason"].contains(reason), "{row:?}");
     assert_eq!(ended.code, Some(1));
     rows.iter().filter(|row| row["verdict"] == "fail").map(|row| row["check"].clone()).collect()
@@ -59,13 +54,19 @@ fn a_lossy_program_is_caught() {
     caught(&Sandbox::new(), [r"tr -d '\r'", "cat"], "round-trip", "every byte value");
 }
 
+const HIDING_A_BYTE: [&str; 2] =
+    ["cat >f; head -c1 f >$WORK/stash; tail -c +2 f", "cat $WORK/stash -"];
+
 #[test]
 fn a_byte_hidden_in_another_file_on_each_pass_is_caught() {
-    let scripts = ["cat >f; head -c1 f >$WORK/stash; tail -c +2 f", "cat $WORK/stash -"];
-    let sandbox = Sandbox::new();
-    let failed = caught(&sandbox, scripts, "recursion", "still shrinking");
+    let failed = caught(&Sandbox::new(), HIDING_A_BYTE, "recursion", "still shrinking");
     assert!(failed.contains(&"random".into()) && !failed.contains(&"round-trip".into()));
-    caught(&sandbox, scripts, "isolation", "compressed file alone");
+}
+
+#[needs(Landlock)]
+#[test]
+fn a_byte_hidden_in_another_file_fails_isolation() {
+    caught(&Sandbox::new(), HIDING_A_BYTE, "isolation", "compressed file alone");
 }
 
 #[test]
@@ -87,6 +88,7 @@ fn data_in_a_name_is_caught() {
     assert_eq!(ended.exits(1, "").column("verdict")[5], "fail");
 }
 
+#[needs(Landlock, seccomp)]
 #[test]
 fn data_behind_a_socket_is_caught() {
     let (sandbox, listener) = (Sandbox::new(), TcpListener::bind("127.0.0.1:0").unwrap());

@@ -10,10 +10,10 @@ mod pages;
 mod sources;
 mod supplies;
 
+use std::env;
 use std::path::Path;
-use std::{env, fs};
 
-use ltcb_testkit::{Tool, test_data};
+use ltcb_testkit::{Tool, needs, test_data};
 
 use self::pages::{Document, Page, Step};
 use crate::sandbox::{Ended, Sandbox};
@@ -23,23 +23,53 @@ const QUOTING: [&str; 2] = ["docs/compare.md", "docs/entropy.md"];
 
 #[test]
 fn the_commands_of_the_readme_and_the_docs_succeed() {
-    let documents = pages::documents();
+    follow_documents(Needs::is_nothing);
+}
+
+#[needs(data, gzip, zstd, compress)]
+#[test]
+fn the_commands_of_the_pages_that_need_data_or_tools_succeed() {
+    follow_documents(|needs| !needs.is_nothing());
+}
+
+#[test]
+fn every_subcommand_has_examples() {
+    for help in pages::helps().iter().filter(|help| help.command != "ltcb") {
+        let page = help.page();
+        let shows_itself = page.commands().any(|line| line.starts_with(&help.command));
+        assert!(shows_itself, "{} has no example", page.name);
+    }
+}
+
+#[test]
+fn the_examples_of_the_subcommands_succeed() {
+    follow_examples(Needs::is_nothing);
+}
+
+#[needs(data, gzip, zstd, compress)]
+#[test]
+fn the_examples_that_need_data_or_tools_succeed() {
+    follow_examples(|needs| !needs.is_nothing());
+}
+
+fn follow_documents(is_chosen: fn(&Needs) -> bool) {
+    let mut documents = pages::documents();
     assert!(documents.iter().flat_map(|document| document.page().steps).count() > 50);
+    documents.retain(|document| is_chosen(&Needs::of(&document.page())));
+    assert!(documents.iter().any(|document| document.page().commands().next().is_some()));
     for document in documents {
-        if let Some(printed) = follow(&document.page())
-            && QUOTING.contains(&&*document.name)
-        {
+        let printed = follow(&document.page());
+        if QUOTING.contains(&&*document.name) {
             assert_figures_were_printed(&document, &printed);
         }
     }
 }
 
-#[test]
-fn every_subcommand_has_examples_that_succeed() {
-    for help in pages::helps().iter().filter(|help| help.command != "ltcb") {
-        let page = help.page();
-        let shows_itself = page.commands().any(|line| line.starts_with(&help.command));
-        assert!(shows_itself, "{} has no example", page.name);
+fn follow_examples(is_chosen: fn(&Needs) -> bool) {
+    let helps = pages::helps().into_iter().filter(|help| help.command != "ltcb");
+    let chosen = Vec::from_iter(helps.map(|help| help.page()).filter(|p| is_chosen(&Needs::of(p))));
+    assert!(!chosen.is_empty());
+    for page in chosen {
         follow(&page);
     }
 }
@@ -57,28 +87,47 @@ fn assert_figures_were_printed(document: &Document, printed: &str) {
     }
 }
 
-/// All that the page's commands print, or None if it is skipped.
-fn follow(page: &Page) -> Option<String> {
-    let changed = |line| supplies::substitute(&page.name, line);
-    let setup = supplies::setup(&page.name);
-    let lines = Vec::from_iter(page.commands().map(changed).chain([setup.into()])).join("\n");
-    let mentions = |word: &&str| lines.contains(word);
-    for (_, tool) in supplies::TOOLS.iter().filter(|(text, _)| mentions(text)) {
-        Tool::find(tool)?;
+/// What a page's commands need beyond the sandbox.
+struct Needs {
+    corpora: bool,
+    tools: Vec<&'static str>,
+}
+
+impl Needs {
+    fn of(page: &Page) -> Self {
+        let lines = page.commands().map(|line| supplies::substitute(&page.name, line));
+        let script = Vec::from_iter(lines.chain([supplies::setup(&page.name).into()])).join("\n");
+        let tools = supplies::TOOLS.iter().filter(|(text, _)| script.contains(text));
+        Self {
+            corpora: supplies::REAL_DATA.iter().any(|word| script.contains(word)),
+            tools: tools.map(|(_, tool)| *tool).collect(),
+        }
+    }
+
+    fn is_nothing(&self) -> bool {
+        !self.corpora && self.tools.is_empty()
+    }
+}
+
+/// All that the page's commands print.
+fn follow(page: &Page) -> String {
+    let needs = Needs::of(page);
+    for tool in needs.tools {
+        Tool::find(tool);
     }
     let sandbox = supplies::sandbox();
     // Other pages get an empty mirror, so that `audit` does not help itself to two corpora.
-    if supplies::REAL_DATA.iter().any(mentions) {
-        let mirror = fs::canonicalize(test_data()?.join("mirror")).unwrap();
+    if needs.corpora {
+        let mirror = test_data("mirror");
         shell(&sandbox, page, &format!("ln -s '{}'/* \"$LTCB_MIRROR\"", mirror.display()));
     }
-    shell(&sandbox, page, setup);
+    shell(&sandbox, page, supplies::setup(&page.name));
     let mut printed = String::new();
     for step in &page.steps {
         match step {
             Step::File { name, text } => sandbox.write(name, text),
             Step::Command(written) => {
-                let line = changed(written);
+                let line = supplies::substitute(&page.name, written);
                 if line != *written && written.starts_with("ltcb run ") {
                     // The names that were replaced must be right too.
                     let written = written.replace(" --dry-run", "");
@@ -88,7 +137,7 @@ fn follow(page: &Page) -> Option<String> {
             }
         }
     }
-    Some(printed)
+    printed
 }
 
 /// The rule for each kind of line.

@@ -1,6 +1,6 @@
 use std::os::unix::fs::MetadataExt;
 
-use ltcb_testkit::Tool;
+use ltcb_testkit::{Tool, needs};
 use serde_json::{Value, json};
 
 use crate::invented;
@@ -178,9 +178,10 @@ fn names_are_text_in_every_format() {
     assert!(NAMES.iter().enumerate().all(|(index, name)| rows[2 * index]["file"] == *name));
 }
 
+#[needs(chromium)]
 #[test]
 fn the_page_sorts_filters_and_shows_values_in_a_browser() {
-    let Some(chromium) = Tool::find("chromium") else { return };
+    let chromium = Tool::find("chromium");
     let sandbox = awkward();
     let page = sandbox.ltcb("report r.json --format html").ok().text().to_owned();
     let user = r#"<script>

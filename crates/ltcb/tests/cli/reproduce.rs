@@ -1,5 +1,7 @@
 use std::collections::BTreeSet;
 
+use ltcb_testkit::{corpus, needs};
+
 use crate::sandbox::{Record, Sandbox, number};
 
 fn cell<'a>(rows: &'a [Record], row: &str, column: &str) -> &'a Record {
@@ -24,9 +26,10 @@ fn with_nothing_at_hand_every_figure_is_unavailable_with_a_reason() {
     sandbox.ltcb("reproduce glza-calgery").exits(2, "glza-calgary");
 }
 
+#[needs(data)]
 #[test]
 fn files_are_known_by_checksum_and_a_stand_in_codec_never_matches() {
-    let Some(files) = ltcb_testkit::corpus("cantrbry") else { return };
+    let files = corpus("cantrbry");
     let sandbox = Sandbox::new();
     let (_, fields) = files.iter().find(|(name, _)| name.ends_with("fields.c")).unwrap();
     sandbox.write("data/renamed", fields);

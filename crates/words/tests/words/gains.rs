@@ -1,7 +1,7 @@
-//! What the transforms gain and cost on real files. The tests that are ignored take minutes:
-//! `cargo test --release -p ltcb-words -- --ignored --nocapture`
+//! What the transforms gain and cost on real files. The tests marked slow take minutes:
+//! `LTCB_TEST_DATA=FOLDER cargo test --release -p ltcb-words -- --ignored --nocapture`
 
-use ltcb_testkit::corpus;
+use ltcb_testkit::{corpus, needs};
 
 use crate::{data, size};
 
@@ -9,12 +9,12 @@ const NOT_TEXT: [&str; 7] = ["kennedy.xls", "ptt5", "sum", "geo", "obj1", "obj2"
 
 /// The Canterbury and Calgary files of at most this size.
 fn files(most_bytes: usize) -> Vec<(String, Vec<u8>)> {
-    let all = ["cantrbry", "calgary"].into_iter().filter_map(corpus).flatten();
+    let all = ["cantrbry", "calgary"].into_iter().flat_map(corpus);
     all.filter(|(_, bytes)| bytes.len() <= most_bytes).collect()
 }
 
 fn check_gains(path: &str, targets: &[(&str, f64)]) {
-    let Some(text) = data(path) else { return };
+    let text = data(path);
     for (codec, target) in targets {
         let (alone, after) = (size(codec, &text), size(&format!("caps+dict+{codec}"), &text));
         let gain = 100.0 * (1.0 - after / alone);
@@ -28,7 +28,7 @@ fn check_cost(most_bytes: usize, codecs: &[&str]) {
     for codec in codecs {
         let ratio = |bytes| size(&format!("caps+dict+{codec}"), bytes) / size(codec, bytes);
         let costs = files.iter().map(|(name, bytes)| (100.0 * (ratio(bytes) - 1.0), name));
-        let Some((cost, name)) = costs.max_by(|a, b| a.0.total_cmp(&b.0)) else { return };
+        let (cost, name) = costs.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
         println!("{codec}: costs at most {cost:.2}%, on {name}");
         assert!(cost <= 1.0, "{codec} on {name}: {cost:.2}%");
     }
@@ -43,26 +43,30 @@ fn check_auto(most_bytes: usize, codec: &str, thresholds: &[u32]) {
         best += thresholds.iter().map(|min| at(&min.to_string())).fold(f64::INFINITY, f64::min);
     }
     println!("{codec}: {auto} bytes with auto, {best} with each file's best threshold");
+    assert!(best > 0.0, "no text has at most {most_bytes} bytes");
     assert!(auto <= 1.005 * best, "{codec}: {auto} for {best}");
 }
 
+#[needs(data)]
 #[test]
 fn the_defaults_gain_before_gzip() {
     check_gains("wiki/enwik8-head", &[("gzip:9", 8.0)]);
 }
 
+#[needs(data)]
 #[test]
 fn the_defaults_cost_little_on_small_files() {
     check_cost(40_000, &["gzip:9", "ppmd"]);
 }
 
+#[needs(data)]
 #[test]
 fn auto_is_near_the_best_threshold_on_small_files() {
     check_auto(55_000, "ppmd", &[3, 6, 12, 25, 50, 100, 200, u32::MAX]);
 }
 
 #[test]
-#[ignore = "slow"]
+#[ignore = "slow; needs test data; set LTCB_TEST_DATA and use --release"]
 fn the_defaults_gain_on_large_texts() {
     for path in ["wiki/enwik8-head", "silesia/dickens"] {
         check_gains(
@@ -73,13 +77,13 @@ fn the_defaults_gain_on_large_texts() {
 }
 
 #[test]
-#[ignore = "slow"]
+#[ignore = "slow; needs test data; set LTCB_TEST_DATA and use --release"]
 fn the_defaults_cost_little_on_any_file() {
     check_cost(usize::MAX, &["compress", "lz4", "zstd:3", "gzip:9", "bzip2:9", "xz:9", "ppmd"]);
 }
 
 #[test]
-#[ignore = "slow"]
+#[ignore = "slow; needs test data; set LTCB_TEST_DATA and use --release"]
 fn auto_is_near_the_best_threshold_on_all_texts() {
     for codec in ["xz:9", "ppmd"] {
         check_auto(

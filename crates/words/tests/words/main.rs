@@ -25,8 +25,8 @@ fn size(text: &str, input: &[u8]) -> f64 {
     spec(text).compress(input).len() as f64
 }
 
-fn data(path: &str) -> Option<Vec<u8>> {
-    Some(std::fs::read(test_data()?.join("data").join(path)).unwrap())
+fn data(path: &str) -> Vec<u8> {
+    std::fs::read(test_data(&format!("data/{path}"))).unwrap()
 }
 
 /// Words, their relatives, flags and high bytes, run together in every way.

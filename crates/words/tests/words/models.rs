@@ -1,4 +1,4 @@
-use ltcb_testkit::{check_codec, check_framing, corpus, for_all, prose};
+use ltcb_testkit::{check_codec, check_framing, corpus, for_all, needs, prose};
 use ltcb_words::{Census, Model, Tally, Tokenizer, tokens};
 
 use crate::{data, family, size, spec, tricky_text};
@@ -30,23 +30,34 @@ fn tally(text: &[u8], piece_bytes: usize) -> Tally {
     census.finish()
 }
 
+#[needs(data)]
 #[test]
 fn ideal_sizes_match_a_separate_reading() {
-    let Some(text) = data("wiki/enwik8-head") else { return };
+    let text = data("wiki/enwik8-head");
     let rows = tally(&text, 100_003).models;
     let rows = rows.iter().map(|r| (r.model.name(), r.text_bytes, r.dict_bytes, r.vocabulary));
     assert_eq!(Vec::from_iter(rows), ENWIK8_HEAD);
 }
 
+fn check_real_sizes(name: &str, text: &[u8]) {
+    for ideal in tally(text, usize::MAX).models {
+        let real = size(&format!("words:model={}", ideal.model.name()), text);
+        assert!(real <= 1.03 * ideal.total_bytes() as f64, "{name}: {real} for {ideal:?}");
+    }
+}
+
 #[test]
-fn real_sizes_are_within_3_percent_of_ideal() {
-    let files = corpus("cantrbry").unwrap_or_default().into_iter();
-    let files = files.filter(|(name, _)| ["grammar.lsp", "lcet10.txt", "sum"].contains(&&**name));
-    for (name, text) in files.chain([("prose".into(), prose(1, 20_000))]) {
-        for ideal in tally(&text, usize::MAX).models {
-            let real = size(&format!("words:model={}", ideal.model.name()), &text);
-            assert!(real <= 1.03 * ideal.total_bytes() as f64, "{name}: {real} for {ideal:?}");
-        }
+fn real_sizes_are_within_3_percent_of_ideal_on_generated_text() {
+    check_real_sizes("prose", &prose(1, 20_000));
+}
+
+#[needs(data)]
+#[test]
+fn real_sizes_are_within_3_percent_of_ideal_on_canterbury() {
+    let files = corpus("cantrbry");
+    for wanted in ["grammar.lsp", "lcet10.txt", "sum"] {
+        let (name, text) = files.iter().find(|(name, _)| name == wanted).unwrap();
+        check_real_sizes(name, text);
     }
 }
 

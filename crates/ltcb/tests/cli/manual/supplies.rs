@@ -56,7 +56,7 @@ const SETUPS: &[(&str, &str)] = &[
     ("ltcb represent --help", "ltcb run my-files/ --size-only --codec gzip --out results.json"),
 ];
 
-/// A page whose commands have one of these words gets the real corpora, or is skipped.
+/// A page whose commands have one of these words needs the real corpora.
 pub const REAL_DATA: [&str; 3] = ["canterbury", "calgary", "arnold-bell"];
 
 /// A page whose commands have this text needs that program.

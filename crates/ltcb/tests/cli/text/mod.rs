@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use ltcb_testkit::{Tool, noise, prose, test_data};
+use ltcb_testkit::{Tool, needs, noise, prose, test_data};
 
 use crate::invented;
 use crate::sandbox::{Ended, Sandbox, number};
@@ -12,10 +12,11 @@ const MARKUP: &str = "<text >~<text ~</text>~<~>~\n~ ~&~;~&amp;~amp;~lt;~&lt;~&g
     [~]~[[~[[~]]~]]~|~|~[http:~|Thumb~|left~|RIGHT~|20~pX~[[Image:~[[caTegory:~de~-~:~{~}~{{~}}~\
     a~Word~x y~1~3456789~é~\0~#~#ReDirect";
 
+#[needs(data, perl)]
 #[test]
 fn clean_agrees_with_the_papers_program() {
-    let (Some(data), Some(perl)) = (test_data(), Tool::find("perl")) else { return };
-    let paper = fs::read_to_string(data.join("papers/mahoney-about-the-test-data.txt")).unwrap();
+    let perl = Tool::find("perl");
+    let paper = fs::read_to_string(test_data("papers/mahoney-about-the-test-data.txt")).unwrap();
     let program = &paper[paper.find("#!/usr/bin/perl").unwrap()..];
     let (pieces, mut random) = (MARKUP.split('~').collect::<Vec<_>>(), fastrand::Rng::with_seed(7));
     let mut dump = String::new();
@@ -30,16 +31,24 @@ fn clean_agrees_with_the_papers_program() {
     assert!(Sandbox::new().pipe("clean - -", dump.as_bytes()).ok().stdout == expected);
 }
 
+const HALVES: [&str; 2] = ["<a><text >One [[x|", "Two]] 3</text>"];
+
+#[needs(gzip, bzip2)]
 #[test]
-fn clean_reads_packed_dumps_and_counts_its_steps() {
-    let (sandbox, halves) = (Sandbox::new(), ["<a><text >One [[x|", "Two]] 3</text>"]);
-    for tool in ["gzip", "bzip2"].into_iter().filter_map(Tool::find) {
-        let packed = halves.map(|half| tool.pipe(&["-c"], half.as_bytes())).concat();
+fn clean_reads_packed_dumps() {
+    let sandbox = Sandbox::new();
+    for tool in ["gzip", "bzip2"].map(Tool::find) {
+        let packed = HALVES.map(|half| tool.pipe(&["-c"], half.as_bytes())).concat();
         assert_eq!(sandbox.pipe("clean - -", &packed).ok().text(), " one two three");
         sandbox.pipe("clean - cut", &packed[..packed.len() - 9]).exits(1, "cannot clean");
         assert!(!sandbox.path("cut").exists());
     }
-    let steps = sandbox.pipe("clean - out --steps --format csv", halves.concat().as_bytes()).ok();
+}
+
+#[test]
+fn clean_counts_its_steps() {
+    let sandbox = Sandbox::new();
+    let steps = sandbox.pipe("clean - out --steps --format csv", HALVES.concat().as_bytes()).ok();
     assert_eq!(
         steps.column("bytes").join(" "),
         "32 29 29 15 15 15 15 15 15 15 15 13 13 13 9 9 10 14"
@@ -101,12 +110,12 @@ fn cleaning_divides_ratios() {
     sandbox.ltcb("analyze cleaning r.json --whole enwik9 nil").exits(2, "`nil`");
 }
 
+#[needs(data)]
 #[test]
 fn calgary_shows_its_bands() {
-    let Some(data) = test_data() else { return };
     let sandbox = Sandbox::new();
     let mut command = sandbox.command("analyze repeats --corpus calgary --format csv");
-    let ended = Ended::from(command.env("LTCB_MIRROR", data.join("mirror")).output().unwrap()).ok();
+    let ended = Ended::from(command.env("LTCB_MIRROR", test_data("mirror")).output().unwrap()).ok();
     for band in ["\ngeo,4,4,", "\nobj2,4,4,", "\npic,216,216,", "\nbook1,48,57,"] {
         assert!(ended.text().contains(band), "{band}");
     }
