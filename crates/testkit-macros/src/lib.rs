@@ -8,21 +8,23 @@ use proc_macro::{TokenStream, TokenTree};
 
 const VARIABLE: &str = "LTCB_TEST_DATA";
 
-/// Ignores a test unless `LTCB_TEST_DATA` is set, and gives what it needs as the reason.
+/// Ignores a test that lacks something, and names that as the reason.
 ///
-/// Write it above `#[test]`, as in `#[needs(data, gzip)]`. `data` stands for the files in the
-/// variable's folder, and any other name for a program or a kernel feature. The names only make
-/// the reason: the test itself fails if one is missing.
+/// Write it above `#[test]`, as in `#[needs(data, gzip)]`. `data` stands for the files in the folder
+/// that `LTCB_TEST_DATA` names. Any other name is looked for on `PATH`, so a kernel feature always
+/// counts as missing. With the variable set no test is ignored, and one that lacks something fails.
 ///
-/// The test harness cannot ignore a test that has started, so the variable is read at compile time.
+/// The test harness cannot ignore a test that has started, so all this is decided at compile time.
 #[proc_macro_attribute]
 pub fn needs(names: TokenStream, test: TokenStream) -> TokenStream {
     // A `#[test]` above this attribute has already been expanded, and would not see `#[ignore]`.
     assert!(has_test_attribute(&test), "write `#[needs(..)]` above `#[test]`");
-    let reason = reason(&names.to_string());
+    let reason = reason_to_ignore(&names.to_string(), is_installed);
     // `option_env!` makes cargo rebuild the test when the variable changes.
     let mut prefix = format!("const _: Option<&str> = option_env!({VARIABLE:?});");
-    if env::var_os(VARIABLE).is_none_or(|folder| folder.is_empty()) {
+    if let Some(reason) = reason
+        && env::var_os(VARIABLE).is_none_or(|folder| folder.is_empty())
+    {
         prefix += &format!("#[ignore = {reason:?}]");
     }
     TokenStream::from_iter([prefix.parse().unwrap(), test])
@@ -33,25 +35,38 @@ fn has_test_attribute(item: &TokenStream) -> bool {
     item.clone().into_iter().any(is_test)
 }
 
-fn reason(names: &str) -> String {
-    let names = names.split(',').map(str::trim).filter(|name| !name.is_empty());
-    let names = Vec::from_iter(names.map(|name| if name == "data" { "test data" } else { name }));
+fn is_installed(program: &str) -> bool {
+    let folders = env::var_os("PATH").unwrap_or_default();
+    env::split_paths(&folders).any(|folder| folder.join(program).is_file())
+}
+
+/// None if the test needs only programs, and all are installed.
+fn reason_to_ignore(names: &str, is_installed: fn(&str) -> bool) -> Option<String> {
+    let mut names = Vec::from_iter(names.split(',').map(str::trim).filter(|name| !name.is_empty()));
     assert!(!names.is_empty(), "name what the test needs, as in `#[needs(data, gzip)]`");
-    format!("needs {}; set {VARIABLE} to run it", names.join(", "))
+    names.retain(|name| *name == "data" || !is_installed(name));
+    let missing = names.iter().map(|name| if *name == "data" { "test data" } else { name });
+    let missing = Vec::from_iter(missing).join(", ");
+    (!names.is_empty()).then(|| format!("needs {missing}; set {VARIABLE} to run it"))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::reason;
+    use super::reason_to_ignore;
 
     #[test]
-    fn the_reason_names_each_need_and_the_variable() {
-        assert_eq!(reason("data,\ngzip,"), "needs test data, gzip; set LTCB_TEST_DATA to run it");
+    fn the_reason_names_only_what_is_missing() {
+        let reason = |names| reason_to_ignore(names, |name| name != "zpaq");
+        assert_eq!(reason("gzip, xz"), None);
+        assert_eq!(
+            reason("data,\ngzip, zpaq,").unwrap(),
+            "needs test data, zpaq; set LTCB_TEST_DATA to run it"
+        );
     }
 
     #[test]
     #[should_panic(expected = "name what the test needs")]
     fn an_empty_list_is_refused() {
-        reason("");
+        reason_to_ignore("", |_| true);
     }
 }

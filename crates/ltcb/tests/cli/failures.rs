@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use ltcb_testkit::needs;
 use serde_json::Value;
 
 use crate::sandbox::{Ended, Sandbox, text};
@@ -44,6 +45,7 @@ fn a_program_that_names_a_signal_fails_its_audit_and_does_not_end_it() {
 }
 
 /// The program says nothing, and removes what it wrote.
+#[needs(user namespaces)]
 #[test]
 fn a_full_temporary_folder_is_not_the_programs_fault() {
     let sandbox = Sandbox::new();
