@@ -2,12 +2,13 @@
 //!
 //! Version 1 has the data, codecs and programs. Version 2 adds the settings.
 
-use std::collections::BTreeMap;
+use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use ltcb_corpus::text_file;
 use serde::Deserialize;
+use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use toml::Spanned;
 
 use crate::json_error::in_plain_words;
@@ -21,14 +22,44 @@ const JOBS: &str = "jobs";
 /// It follows from `jobs`, so nobody sets it.
 const DERIVED_SETTING: &str = "overlapped";
 
-/// Every other key is read as a setting, and refused if it is none.
-#[derive(Default, Deserialize)]
-#[serde(default)]
-struct Lists {
+#[derive(Default)]
+struct SuiteFile {
     corpora: Vec<String>,
     paths: Vec<PathBuf>,
     codecs: Vec<Spanned<String>>,
     programs: Vec<Spanned<ProgramEntry>>,
+    /// Every other key. Each must turn out to be a setting.
+    settings: Vec<(Spanned<String>, toml::Value)>,
+}
+
+// By hand, because `#[serde(flatten)]` would lose the settings' places in the file.
+impl<'de> Deserialize<'de> for SuiteFile {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+        deserializer.deserialize_map(Self::default())
+    }
+}
+
+impl<'de> Visitor<'de> for SuiteFile {
+    type Value = Self;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a suite")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
+        while let Some(key) = map.next_key::<Spanned<String>>()? {
+            match key.get_ref().as_str() {
+                // `read_toml` has checked it.
+                "version" => map.next_value::<IgnoredAny>().map(drop)?,
+                "corpora" => self.corpora = map.next_value()?,
+                "paths" => self.paths = map.next_value()?,
+                "codecs" => self.codecs = map.next_value()?,
+                "programs" => self.programs = map.next_value()?,
+                _ => self.settings.push((key, map.next_value()?)),
+            }
+        }
+        Ok(self)
+    }
 }
 
 #[derive(Deserialize)]
@@ -43,20 +74,20 @@ struct ProgramEntry {
 impl RunDescription {
     /// Reads a suite file. Relative paths in the file start at its own folder.
     pub fn read_suite(path: &Path) -> Result<Self> {
-        let mut description = read_settings(path)?;
-        let lists: Lists = text_file::read_toml(path, VERSION)?;
+        let suite: SuiteFile = text_file::read_toml(path, VERSION)?;
+        let mut description = read_settings(suite.settings, path)?;
         let folder = path.parent().unwrap_or(Path::new(""));
 
-        for name in lists.corpora {
+        for name in suite.corpora {
             let is_manifest = name.contains(['/', '.']);
             let name = if is_manifest { folder.join(name).to_string_lossy().into() } else { name };
             description.corpora.push(name);
         }
-        description.paths.extend(lists.paths.iter().map(|path| folder.join(path)));
-        for spec in lists.codecs {
+        description.paths.extend(suite.paths.iter().map(|path| folder.join(path)));
+        for spec in suite.codecs {
             description.codecs.push(CodecChoice::Spec(spec.into_inner()));
         }
-        for entry in lists.programs {
+        for entry in suite.programs {
             let ProgramEntry { name, compress, decompress, version } = entry.into_inner();
             let program =
                 ProgramCommands { name, compress, decompress, version, folder: folder.into() };
@@ -74,12 +105,14 @@ impl Error {
     /// If this error is about a codec or a program of the suite at `path`, adds that file and line.
     #[must_use]
     pub fn located_in_suite(self, path: &Path) -> Self {
-        let Ok(lists) = text_file::read_toml::<Lists>(path, VERSION) else { return self };
+        // A pipe cannot be read again.
+        let read_again = path.is_file().then(|| text_file::read_toml::<SuiteFile>(path, VERSION));
+        let Some(Ok(suite)) = read_again else { return self };
         let span = match &self {
             Self::Spec { spec, .. } => {
-                lists.codecs.iter().find(|codec| codec.get_ref() == spec).map(Spanned::span)
+                suite.codecs.iter().find(|codec| codec.get_ref() == spec).map(Spanned::span)
             }
-            Self::Program { name, .. } => lists
+            Self::Program { name, .. } => suite
                 .programs
                 .iter()
                 .rfind(|entry| entry.get_ref().name == *name)
@@ -94,10 +127,10 @@ impl Error {
 }
 
 /// A description with the suite's settings, and nothing else.
-fn read_settings(path: &Path) -> Result<RunDescription> {
-    let entries: BTreeMap<Spanned<String>, toml::Value> = text_file::read_toml(path, VERSION)?;
-    let mut entries = Vec::from_iter(entries);
-    entries.retain(|(key, _)| !LISTS_AND_VERSION.contains(&key.get_ref().as_str()));
+fn read_settings(
+    mut entries: Vec<(Spanned<String>, toml::Value)>,
+    path: &Path,
+) -> Result<RunDescription> {
     entries.sort_by_key(|(key, _)| key.span().start);
 
     let mut description = RunDescription::default();
@@ -147,7 +180,7 @@ fn one_setting(name: &str, value: &toml::Value) -> std::result::Result<RunDescri
 }
 
 fn error_at(path: &Path, span: Range<usize>, cause: &str) -> Error {
-    let text = text_file::read(path).unwrap_or_default();
+    let text = path.is_file().then(|| text_file::read(path).ok()).flatten().unwrap_or_default();
     let line = 1 + text.bytes().take(span.start).filter(|byte| *byte == b'\n').count();
     text_file::error_at(path, line, cause).into()
 }

@@ -65,3 +65,10 @@ fn check_keeps_to_a_suites_limits_and_names_its_lines() {
     sandbox.ltcb(&format!("{CHECK} --suite s.toml")).exits(2, "s.toml, line 2: codec `gzpi`");
     sandbox.ltcb(&format!("{CHECK} --suite s.toml --summary s.toml")).exits(2, "both the input");
 }
+
+#[test]
+fn a_suite_may_come_from_a_pipe() {
+    let suite = b"corpora = ['sample']\ncodecs = ['store']\nsize_only = true";
+    let ended = Sandbox::new().pipe("run --suite /dev/fd/0 --summary --format csv", suite).ok();
+    assert_eq!(ended.column("codec"), ["store"]);
+}
