@@ -24,13 +24,13 @@ pub struct Leaderboard {
     /// Whether the ranks count the decompressor, as the benchmark's own do.
     pub counts_decompressor: bool,
     /// Those with no rank come last.
-    pub contenders: Vec<Contender>,
+    pub entries: Vec<LeaderboardEntry>,
 }
 
 /// One program on a leaderboard.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Contender {
+pub struct LeaderboardEntry {
     /// The program or the codec.
     pub name: String,
     /// Where its figures were published. None if they were measured.
@@ -43,7 +43,7 @@ pub struct Contender {
     pub rank: Option<usize>,
 }
 
-impl Contender {
+impl LeaderboardEntry {
     /// The compressed size with the decompressor.
     pub fn total_bytes(&self) -> Option<u64> {
         Some(self.bytes.saturating_add(self.decompressor_bytes?))
@@ -62,7 +62,7 @@ pub fn leaderboards(
         (BenchmarkFile::Enwik8, &benchmark.enwik8_sha256),
         (BenchmarkFile::Enwik9, &benchmark.enwik9_sha256),
     ] {
-        let measured = measured_contenders(results, sha256, decompressors);
+        let measured = measured_entries(results, sha256, decompressors);
         if !measured.is_empty() {
             boards.push(ranked(benchmark, file, measured));
         }
@@ -70,21 +70,27 @@ pub fn leaderboards(
     boards
 }
 
-fn measured_contenders(
+fn measured_entries(
     results: &Results,
     sha256: &str,
     decompressors: &HashMap<&str, u64>,
-) -> Vec<Contender> {
+) -> Vec<LeaderboardEntry> {
     let copies = results.files.iter().filter(|file| file.sha256 == sha256);
     let copies = Vec::from_iter(copies.map(|file| file.key()));
-    let mut measured: Vec<Contender> = Vec::new();
+    let mut measured: Vec<LeaderboardEntry> = Vec::new();
     for row in results.rows.iter().filter(|row| copies.contains(&(&row.corpus, &row.file))) {
         if let Some(bytes) = row.compressed_bytes
             && measured.iter().all(|other| other.name != row.codec)
         {
             let (name, decompressor_bytes) =
                 (row.codec.clone(), decompressors.get(&*row.codec).copied());
-            measured.push(Contender { name, source: None, bytes, decompressor_bytes, rank: None });
+            measured.push(LeaderboardEntry {
+                name,
+                source: None,
+                bytes,
+                decompressor_bytes,
+                rank: None,
+            });
         }
     }
     measured
@@ -93,11 +99,11 @@ fn measured_contenders(
 fn ranked(
     benchmark: &Benchmark,
     file: BenchmarkFile,
-    mut contenders: Vec<Contender>,
+    mut entries: Vec<LeaderboardEntry>,
 ) -> Leaderboard {
     let counts_decompressor = file == BenchmarkFile::Enwik9
-        && contenders.iter().any(|measured| measured.decompressor_bytes.is_some());
-    contenders.extend(benchmark.entries.iter().map(|entry| Contender {
+        && entries.iter().any(|measured| measured.decompressor_bytes.is_some());
+    entries.extend(benchmark.entries.iter().map(|entry| LeaderboardEntry {
         name: entry.program.clone(),
         source: Some(entry.source.clone()),
         bytes: match file {
@@ -107,18 +113,18 @@ fn ranked(
         decompressor_bytes: Some(entry.decompressor),
         rank: None,
     }));
-    let score =
-        |one: &Contender| if counts_decompressor { one.total_bytes() } else { Some(one.bytes) };
+    let score = |one: &LeaderboardEntry| {
+        if counts_decompressor { one.total_bytes() } else { Some(one.bytes) }
+    };
     // In a tie the published row comes first.
-    contenders
-        .sort_by_key(|one| (score(one).is_none(), score(one), one.source.is_none(), one.bytes));
+    entries.sort_by_key(|one| (score(one).is_none(), score(one), one.source.is_none(), one.bytes));
 
-    let published = contenders.iter().filter(|one| one.source.is_some());
+    let published = entries.iter().filter(|one| one.source.is_some());
     let published_scores = Vec::from_iter(published.filter_map(score));
-    for one in &mut contenders {
+    for one in &mut entries {
         one.rank = score(one).map(|own| 1 + published_scores.partition_point(|other| *other < own));
     }
-    Leaderboard { file, counts_decompressor, contenders }
+    Leaderboard { file, counts_decompressor, entries }
 }
 
 #[cfg(test)]
@@ -145,8 +151,8 @@ mod tests {
         let results = sizes(&[("c:renamed", 1000, [150, 200])]);
         let boards = leaderboards(&benchmark, &results, &decompressors.iter().copied().collect());
         assert_eq!(Vec::from_iter(boards.iter().map(|board| board.file)), [BenchmarkFile::Enwik9]);
-        let shown = |one: &Contender| format!("{} {}", one.name, one.rank.unwrap_or(0));
-        Vec::from_iter(boards[0].contenders.iter().map(shown)).join(", ")
+        let shown = |one: &LeaderboardEntry| format!("{} {}", one.name, one.rank.unwrap_or(0));
+        Vec::from_iter(boards[0].entries.iter().map(shown)).join(", ")
     }
 
     #[test]

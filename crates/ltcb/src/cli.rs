@@ -55,7 +55,7 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
     let (cache, console) = (cache.open(), Console::default());
     let harness = Harness::new(&registry, &cache, &console);
     match command {
-        Command::Run(args) => run::run(&args, harness, console.stop_flag()),
+        Command::Run(args) => run::run(&args, &registry, harness, console.stop_flag()),
         Command::Report(args) => report::run(&args, &registry),
         Command::Check(args) => check::run(&args, harness),
         Command::Compare(args) => compare::run(&args, &registry),

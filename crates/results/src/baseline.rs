@@ -121,13 +121,14 @@ impl Baseline {
         }
     }
 
-    /// Names the data, codecs and programs of `description` too. A program replaces any of its name,
-    /// and its paths must start at the current folder. The settings change only with the sizes, in
+    /// Adds the data, codecs and programs of `description`. A program replaces one of the same name,
+    /// and its paths must start at the current folder. Settings change only in
     /// [`accept`](Self::accept).
     pub fn add(&mut self, description: &RunDescription) {
-        self.corpora.extend_from_slice(&description.corpora);
-        self.paths.extend(description.paths.iter().map(|path| path.to_string_lossy().into_owned()));
-        self.codecs.extend(description.specs().cloned());
+        let paths = description.paths.iter().map(|path| path.to_string_lossy().into_owned());
+        add_new(&mut self.corpora, description.corpora.iter().cloned());
+        add_new(&mut self.paths, paths);
+        add_new(&mut self.codecs, description.specs().cloned());
         for program in description.programs() {
             self.set_program(&program.name, &program.compress, &program.decompress);
         }
@@ -204,6 +205,14 @@ impl Baseline {
         output.write_all(b"\n]")?;
         write_list(output, "sizes", &self.sizes)?;
         output.write_all(TRAILER)
+    }
+}
+
+fn add_new(list: &mut Vec<String>, entries: impl Iterator<Item = String>) {
+    for entry in entries {
+        if !list.contains(&entry) {
+            list.push(entry);
+        }
     }
 }
 

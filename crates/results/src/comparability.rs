@@ -39,7 +39,7 @@ impl Comparability {
     }
 }
 
-/// How two sets of figures differ. It displays to follow "they come from".
+/// How two sets of figures differ. Its text completes the phrase "they come from".
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Mismatch {
@@ -51,6 +51,8 @@ pub enum Mismatch {
     Processors(Vec<String>),
     /// The machines, which all have the same processor.
     Machines(Vec<String>),
+    /// Only one of the runs timed several jobs at once.
+    Overlap,
 }
 
 impl Mismatch {
@@ -72,6 +74,7 @@ impl fmt::Display for Mismatch {
             Self::Processors(machines) => {
                 write!(f, "different machines, with different processors: {}", machines.join("; "))
             }
+            Self::Overlap => f.write_str("two runs, of which only one timed several jobs at once"),
             Self::Machines(machines) => write!(f, "different machines: {}", machines.join("; ")),
         }
     }
@@ -84,14 +87,16 @@ pub struct Conditions {
     settings: Entries,
     /// The processor and the name of each machine that timed a row.
     machines: BTreeSet<(String, String)>,
+    overlapped: bool,
 }
 
 impl Conditions {
-    /// Those of `rows`, which have `settings`. A run that has not begun has no rows.
+    /// The conditions of `rows`, measured with `settings`. A run that has not begun has no rows.
     pub fn new<'a>(settings: &Settings, rows: impl IntoIterator<Item = &'a Row>) -> Self {
         let timed = rows.into_iter().filter(|row| row.is_timed());
         let machines = BTreeSet::from_iter(timed.map(|row| (&row.cpu, &row.node)));
         Self {
+            overlapped: settings.overlapped,
             settings: settings.affecting_sizes().changed_entries(),
             machines: machines.into_iter().map(|(cpu, node)| (cpu.clone(), node.clone())).collect(),
         }
@@ -103,14 +108,17 @@ impl Conditions {
     /// |---|---|---|---|
     /// | A setting that changes the work, such as the block size | no | no | no |
     /// | The processor | yes | no | with a caveat |
-    /// | Only the machine | yes | with a caveat | with a caveat |
+    /// | Only the machine, or whether timed jobs overlap | yes | with a caveat | with a caveat |
     pub fn compare(&self, other: &Self, quantity: Quantity) -> Comparability {
         if let Some(mismatch) = self.different_setting(other) {
             return Comparability::No(mismatch);
         }
         let machines = Vec::from_iter(self.machines.union(&other.machines));
-        if quantity == Quantity::Sizes || machines.len() < 2 {
-            return Comparability::Yes;
+        match (quantity, machines.len()) {
+            (Quantity::Sizes, _) => return Comparability::Yes,
+            (_, 0 | 1) if self.overlapped == other.overlapped => return Comparability::Yes,
+            (_, 0 | 1) => return Comparability::WithCaveat(Mismatch::Overlap),
+            _ => {}
         }
         let names = machines.iter().map(|(cpu, node)| format!("{node} ({cpu})")).collect();
         let processors = BTreeSet::from_iter(machines.iter().map(|(cpu, _)| cpu));
@@ -185,6 +193,8 @@ mod tests {
             ..Settings::default()
         };
         assert_eq!(answers(&whole, &Conditions::new(&limits, [])), ["yes"; 3]);
+        let overlapped = Settings { overlapped: true, ..Settings::default() };
+        assert_eq!(answers(&whole, &Conditions::new(&overlapped, [])), ["yes", "caveat", "caveat"]);
         assert!(!limits.can_reuse_rows_of(&Settings::default()));
     }
 

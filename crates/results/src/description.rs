@@ -67,7 +67,7 @@ impl ProgramCommands {
 }
 
 impl RunDescription {
-    /// Adds the data and codecs of `later`. Each setting that it changes takes its value.
+    /// Adds the data and codecs of `later`. Its settings override these, unless at their defaults.
     pub fn add(&mut self, later: Self) {
         self.override_settings(&later);
         self.corpora.extend(later.corpora);
@@ -81,7 +81,7 @@ impl RunDescription {
         self.jobs = later.jobs.or(self.jobs);
     }
 
-    /// Names the codecs `specs`, if it names no codec or program yet.
+    /// Uses `specs` if no codec or program is given.
     pub fn default_to_codecs(&mut self, specs: &[&str]) {
         if self.codecs.is_empty() {
             self.codecs.extend(specs.iter().map(|spec| CodecChoice::Spec((*spec).to_owned())));

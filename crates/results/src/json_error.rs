@@ -30,7 +30,7 @@ impl Fault {
     }
 }
 
-/// The line on which `key` is used for the time numbered `index`, from 0. Line 1 if there is none.
+/// The line of occurrence `index` of `key`, counted from 0. Line 1 if there is none.
 pub fn line_of_key(text: &str, key: &str, index: usize) -> usize {
     let quoted = format!("\"{key}\"");
     let ends = text.match_indices(&quoted).map(|(at, _)| at + quoted.len());

@@ -1,8 +1,8 @@
 //! What ltcb stores: the description of a run, its rows, and the files that hold them.
 //!
 //! A [`RunDescription`] says what to measure. The command line, a suite file and a [`Baseline`]
-//! each produce one. [`Results`] hold it with a [`Row`] for each file and codec, and
-//! [`Conditions::compare`] says whether two runs' figures can be set side by side.
+//! each produce one. [`Results`] hold its settings, codecs and files, with a [`Row`] for each job,
+//! and [`Conditions::compare`] says whether two runs' figures can be set side by side.
 //! `docs/formats.md` describes the files. Nothing here measures or downloads.
 
 mod baseline;

@@ -42,7 +42,7 @@ impl Results {
                 description.corpora.push(corpus.to_owned());
             }
         }
-        for choice in self.codecs.iter().flat_map(choices_behind) {
+        for choice in self.codecs.iter().flat_map(choices_for_codec) {
             if !description.codecs.contains(&choice) {
                 description.codecs.push(choice);
             }
@@ -87,7 +87,7 @@ impl Results {
 }
 
 /// What a run must name to get a codec's rows: its spec, its program, or both.
-fn choices_behind(info: &CodecInfo) -> Vec<CodecChoice> {
+fn choices_for_codec(info: &CodecInfo) -> Vec<CodecChoice> {
     let spec = CodecChoice::Spec(info.codec.clone());
     let (Some(program), Some(text)) = (&info.program, SpecText::from_label(&info.codec)) else {
         return vec![spec];

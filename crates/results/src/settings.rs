@@ -74,7 +74,7 @@ impl Settings {
     }
 
     /// The settings that can change a compressed size, with the others at their defaults.
-    /// A new setting counts as one that can, unless it is listed here.
+    /// A new setting is assumed to affect sizes unless it is reset here.
     pub(crate) fn affecting_sizes(&self) -> Self {
         let mut settings = self.clone();
         settings.size_only = false;

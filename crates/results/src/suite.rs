@@ -2,9 +2,9 @@
 //!
 //! Version 1 has the data, codecs and programs. Version 2 adds the settings.
 
-use std::fmt;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::{env, fmt};
 
 use ltcb_corpus::text_file;
 use serde::Deserialize;
@@ -28,7 +28,7 @@ struct SuiteFile {
     paths: Vec<PathBuf>,
     codecs: Vec<Spanned<String>>,
     programs: Vec<Spanned<ProgramEntry>>,
-    /// Every other key. Each must turn out to be a setting.
+    /// Every other key. One that is not the name of a setting is refused later.
     settings: Vec<(Spanned<String>, toml::Value)>,
 }
 
@@ -74,9 +74,10 @@ struct ProgramEntry {
 impl RunDescription {
     /// Reads a suite file. Relative paths in the file start at its own folder.
     pub fn read_suite(path: &Path) -> Result<Self> {
-        let suite: SuiteFile = text_file::read_toml(path, VERSION)?;
+        let suite: SuiteFile = text_file::read_toml(path, VERSION).map_err(with_placement_hint)?;
+        let has_settings = !suite.settings.is_empty();
         let mut description = read_settings(suite.settings, path)?;
-        let folder = path.parent().unwrap_or(Path::new(""));
+        let folder = from_current_folder(path.parent().unwrap_or(Path::new("")));
 
         for name in suite.corpora {
             let is_manifest = name.contains(['/', '.']);
@@ -93,7 +94,7 @@ impl RunDescription {
                 ProgramCommands { name, compress, decompress, version, folder: folder.into() };
             description.codecs.push(CodecChoice::Program(program));
         }
-        if description == Self::default() {
+        if !has_settings && description == Self::default() {
             let cause = "the suite names no data, codec or setting";
             return Err(text_file::error_at(path, 1, cause).into());
         }
@@ -124,6 +125,24 @@ impl Error {
             None => self,
         }
     }
+}
+
+/// The shortest spelling of `folder`, so that a baseline stores the same paths on every machine.
+fn from_current_folder(folder: &Path) -> &Path {
+    let relative = env::current_dir().ok().and_then(|current| folder.strip_prefix(current).ok());
+    relative.or(folder.strip_prefix(".").ok()).unwrap_or(folder)
+}
+
+/// In TOML, a line that is added at the end of a suite belongs to its last program.
+fn with_placement_hint(mut error: ltcb_corpus::Error) -> ltcb_corpus::Error {
+    if let ltcb_corpus::Error::Text { cause, .. } = &mut error
+        && let Some((key, _)) =
+            cause.strip_prefix("unknown key `").and_then(|rest| rest.split_once('`'))
+        && setting_name(key).is_ok()
+    {
+        *cause = format!("the setting `{key}` must go above the first [[programs]]");
+    }
+    error
 }
 
 /// A description with the suite's settings, and nothing else.
@@ -234,6 +253,8 @@ mod tests {
             let error = read(&format!("codecs = ['gzip']\n{text}")).unwrap_err();
             assert!(error.contains("line 2") && error.contains(message), "{text}: {error}");
         }
+        let appended = read("[[programs]]\nblock_size = 64").unwrap_err();
+        assert!(appended.contains("line 2: the setting `block_size` must go above"), "{appended}");
         let twice = read("timeout = 1\ntimeout_seconds = 2").unwrap_err();
         assert!(twice.contains("line 2: `timeout_seconds` is set twice"), "{twice}");
     }

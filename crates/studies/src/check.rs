@@ -6,8 +6,8 @@ use ltcb_analysis::gate::{self, Finding, Tolerance};
 use ltcb_analysis::speed_gate::{SpeedFindings, SpeedGate};
 use ltcb_corpus::{Input, Manifest};
 use ltcb_results::{
-    Baseline, CodecChoice, Comparability, Conditions, Mismatch, Quantity, Results, RunDescription,
-    Settings,
+    Baseline, CodecChoice, Comparability, Conditions, Mismatch, ProgramCommands, Quantity, Results,
+    RunDescription, Settings,
 };
 use ltcb_runner::{Program, Spec};
 
@@ -43,7 +43,7 @@ pub struct Check {
 pub struct Verdicts<'a> {
     /// One for each row, the worst first.
     pub sizes: Vec<Finding<'a>>,
-    /// How an update changes the settings, which makes the old and the new sizes unlike.
+    /// How an update changes the settings, so that the old and the new sizes cannot be compared.
     pub changed_setting: Option<Mismatch>,
     /// If speeds were checked.
     pub speeds: Option<SpeedFindings>,
@@ -64,14 +64,9 @@ impl Verdicts<'_> {
 
 impl Check {
     /// Reads the baseline at `path`, and adds the data, codecs and settings of `added` to its run.
-    pub fn open(path: &Path, mut added: RunDescription, purpose: Purpose) -> Result<Self> {
+    pub fn open(path: &Path, added: RunDescription, purpose: Purpose) -> Result<Self> {
         let mut baseline = read_baseline(path, matches!(purpose, Purpose::Update))?;
-        for choice in &mut added.codecs {
-            if let CodecChoice::Program(commands) = choice {
-                *commands = Program::commands_from_current_folder(commands)?;
-            }
-        }
-        baseline.add(&added);
+        baseline.add(&with_paths_from_current_folder(added.clone(), &added)?);
 
         let mut description = baseline.description();
         description.override_settings(&added);
@@ -128,7 +123,7 @@ impl Check {
                 ));
             }
         }
-        baseline.add(&results.description());
+        baseline.add(&with_paths_from_current_folder(results.description(), &self.added)?);
         Ok(())
     }
 
@@ -177,6 +172,25 @@ impl Check {
     }
 }
 
+/// Rewords each program of `description` that is one of `added`'s, whose folder is known. A baseline
+/// has no place for a program's folder, and results do not record it.
+fn with_paths_from_current_folder(
+    mut description: RunDescription,
+    added: &RunDescription,
+) -> Result<RunDescription> {
+    for choice in &mut description.codecs {
+        let CodecChoice::Program(program) = choice else { continue };
+        let is_same = |other: &&ProgramCommands| {
+            (&other.name, &other.compress, &other.decompress)
+                == (&program.name, &program.compress, &program.decompress)
+        };
+        if let Some(with_folder) = added.programs().filter(is_same).last() {
+            *program = Program::commands_from_current_folder(with_folder)?;
+        }
+    }
+    Ok(description)
+}
+
 fn size_mismatch(first: &Settings, second: &Settings) -> Option<Mismatch> {
     match Conditions::new(first, []).compare(&Conditions::new(second, []), Quantity::Sizes) {
         Comparability::No(mismatch) => Some(mismatch),
@@ -192,7 +206,9 @@ fn read_baseline(path: &Path, is_update: bool) -> Result<Baseline> {
         _ => Baseline::read(path)?,
     };
     if baseline.sizes.is_empty() && !is_update {
-        return Err(Error::Request(format!("{name} has no sizes to hold to: --update adds them")));
+        return Err(Error::Request(format!(
+            "{name} has no sizes to compare with: --update adds them"
+        )));
     }
     Ok(baseline)
 }

@@ -21,7 +21,7 @@ pub enum Error {
     #[error(transparent)]
     Published(#[from] Damaged),
     /// The run's sizes cannot be held to the baseline's.
-    #[error("the baseline and the run have {0}")]
+    #[error("the baseline and the run have {0}; only --update may change that")]
     Incomparable(Mismatch),
     /// The run's speeds cannot be held to the earlier run's.
     #[error(transparent)]

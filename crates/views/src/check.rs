@@ -27,7 +27,7 @@ pub fn tables(verdicts: &Verdicts, is_update: bool, most_rows: usize) -> Vec<Tab
     tables
 }
 
-/// What nobody may miss, but CSV and JSON leave out: the caveats, and the speeds that fail.
+/// Warnings for standard error, since CSV and JSON leave out the caveats and the speeds that fail.
 pub fn warnings(verdicts: &Verdicts) -> Vec<String> {
     let Some(speeds) = &verdicts.speeds else { return Vec::from_iter(size_caveat(verdicts)) };
     let failing = speeds.findings.iter().filter(|finding| finding.change.fails());
@@ -143,10 +143,8 @@ fn size_caveat(verdicts: &Verdicts) -> Option<String> {
 }
 
 fn speed_caveat(speeds: &SpeedFindings) -> Option<String> {
-    Some(format!(
-        "{} Even ratios differ between machines.",
-        speeds.caveat.as_ref()?.caveat("times")
-    ))
+    let caveat = speeds.caveat.as_ref()?.caveat("times");
+    Some(format!("{caveat} That can change even these ratios."))
 }
 
 fn speed_change_name(change: SpeedChange) -> &'static str {

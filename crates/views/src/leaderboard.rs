@@ -36,7 +36,7 @@ fn table(benchmark: &Benchmark, board: &Leaderboard) -> Table {
         Column::text("source", "source"),
     ])
     .with_title(format!("Leaderboard on {file}"));
-    for one in &board.contenders {
+    for one in &board.entries {
         let is_measured = one.source.is_none();
         let rank = one.rank.map(|rank| {
             Cell::shown(

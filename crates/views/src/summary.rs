@@ -130,7 +130,7 @@ pub fn notes(results: &Results) -> Vec<String> {
     }
     if results.files.len() > 1 && results.files.iter().any(|file| TINY.contains(&file.bytes)) {
         notes.push(format!(
-            "Headers weigh on files under {} bytes, which sways mean bpc: rank by weighted bpc.",
+            "Headers inflate the bpc of files under {} bytes, and so the mean: rank by weighted bpc.",
             TINY.end
         ));
     }

@@ -11,7 +11,7 @@ use statrs::statistics::Statistics;
 use super::interval::{Bootstrap, pick, sign_test};
 
 /// The fewest files, or samples of a time, that an interval is made from.
-const FEWEST: usize = 3;
+const FEWEST_FOR_INTERVAL: usize = 3;
 /// A steady difference under this share of the bpc is a few bytes of header.
 const LEAST_SIZE_SHARE: f64 = 0.001;
 /// Samples come from one process, and two processes of one codec can differ by this factor.
@@ -27,7 +27,8 @@ pub struct Pairs<'a> {
     pub unmatched: usize,
     /// Files that both have, but that some side has no `ok` row for.
     pub not_ok: usize,
-    /// The sides are different runs, so each time is taken as a share of its own yardstick's.
+    /// The sides are different runs or have different processors, so each time is taken as a share
+    /// of its own yardstick's.
     pub by_yardstick: bool,
     conditions: [Conditions; 2],
 }
@@ -61,10 +62,9 @@ pub enum Verdict {
     Better,
     /// A is.
     Worse,
-    /// The confidence interval includes no difference at all.
+    /// The confidence interval reaches to both sides.
     NoRealDifference,
-    /// The interval includes no difference at all, but one side is ahead on more files than chance
-    /// explains.
+    /// The interval reaches to both sides, but one side is ahead on more files than chance explains.
     OnlyByCount,
     /// The whole confidence interval favours one side, but perhaps by too little to matter.
     Negligible,
@@ -83,12 +83,14 @@ impl<'a> Pairs<'a> {
         let conditions = [0, 1].map(|side| {
             Conditions::new(&sides[side].0.run.settings, rows.iter().map(|pair| pair[side]))
         });
+        let needs_yardstick =
+            matches!(conditions[0].compare(&conditions[1], Quantity::Times), Comparability::No(_));
         Self {
             conditions,
             unmatched: a.len() + others.len() - 2 * shared.len(),
             not_ok: shared.len() - rows.len(),
             rows,
-            by_yardstick: sides[0].0.run != sides[1].0.run,
+            by_yardstick: needs_yardstick || sides[0].0.run != sides[1].0.run,
         }
     }
 
@@ -104,8 +106,8 @@ impl<'a> Pairs<'a> {
         let bpcs: Vec<_> = bpcs.collect::<Option<_>>().filter(|_| !self.rows.is_empty())?;
         let means = [0, 1].map(|side| bpcs.iter().map(|pair: &[f64; 2]| pair[side]).mean());
         let gains: Vec<f64> = bpcs.iter().map(|[a, b]| a - b).collect();
-        let interval =
-            (gains.len() >= FEWEST).then(|| bootstrap.interval(&gains, |file, _| gains[file]));
+        let interval = (gains.len() >= FEWEST_FOR_INTERVAL)
+            .then(|| bootstrap.interval(&gains, |file, _| gains[file]));
         let gain = judge(
             means,
             &gains,
@@ -119,7 +121,8 @@ impl<'a> Pairs<'a> {
         Some(Difference { estimate: 0.0 - gain.estimate, interval, ..gain })
     }
 
-    /// The ratio of speeds in the direction that `timing` picks. None unless every pair has times.
+    /// The ratio of speeds in the direction that `timing` picks. None unless every pair has times,
+    /// and those [can be compared](Self::comparability_of_speeds).
     pub fn speed(
         &self,
         timing: fn(&Row) -> Option<&Timing>,
@@ -143,14 +146,18 @@ impl<'a> Pairs<'a> {
         if self.rows.is_empty() || (self.by_yardstick && is_all_yardstick) {
             return None;
         }
+        if let Comparability::No(_) = self.comparability_of_speeds() {
+            return None;
+        }
         let mut files = Vec::new();
         for [a, b] in &self.rows {
             let [a, b] = [timing(a)?, timing(b)?].map(|side| Samples::of(side, self.by_yardstick));
             files.push([a?, b?]);
         }
         let gains = Vec::from_iter(files.iter().map(|sides| log_speed_ratio(sides, median)));
-        let has_samples = files.iter().flatten().all(|side| side.codec.len() >= FEWEST);
-        let interval = (files.len() >= FEWEST || has_samples).then(|| {
+        let has_samples =
+            files.iter().flatten().all(|side| side.codec.len() >= FEWEST_FOR_INTERVAL);
+        let interval = (files.len() >= FEWEST_FOR_INTERVAL || has_samples).then(|| {
             bootstrap.interval(&gains, |file, random| {
                 log_speed_ratio(&files[file], |times| resampled_median(times, random))
             })
@@ -211,7 +218,8 @@ fn resampled_median(times: &[f64], random: &mut Rng) -> f64 {
     median(&Vec::from_iter(times.iter().map(|_| times[pick(times.len(), random)])))
 }
 
-/// Judges B's `gains` over A. One within `tie` is a tie, and the interval must clear `least`.
+/// Judges B's `gains` over A. A gain within `tie` is a tie, and the interval must lie wholly
+/// beyond `least`.
 fn judge(
     means: [f64; 2],
     gains: &[f64],
@@ -297,7 +305,7 @@ mod tests {
     fn two_runs_are_compared_by_their_own_yardsticks() {
         let (earlier, mut later) = (timed("earlier", &FILES), timed("later", &FILES));
         for row in &mut later.rows {
-            // The machine has become half as fast, and compressing a tenth as fast again.
+            // The machine takes twice as long, and compressing takes twenty times as long.
             (row.compress, row.decompress) = (timing(&[20.0; 3], 2.0), timing(&[2.0; 3], 2.0));
         }
         let pairs = Pairs::new([(&earlier, "a"), (&later, "a")], None);
@@ -305,6 +313,25 @@ mod tests {
             Direction::BOTH.map(|d| pairs.speed_of(d, bootstrap()).unwrap());
         assert!((compress.estimate - 0.1).abs() < 1e-12 && compress.verdict == Verdict::Worse);
         assert_eq!((decompress.estimate, decompress.verdict), (1.0, Verdict::NoRealDifference));
+    }
+
+    #[test]
+    fn speeds_are_not_compared_across_block_sizes() {
+        let (whole, mut in_blocks) = (timed("earlier", &FILES), timed("later", &FILES));
+        in_blocks.run.settings.block_size = Some(64);
+        let pairs = Pairs::new([(&whole, "a"), (&in_blocks, "a")], None);
+        assert_eq!(pairs.speed_of(Direction::Compress, bootstrap()), None);
+        assert!(pairs.size(bootstrap()).is_some());
+    }
+
+    #[test]
+    fn a_slower_processor_in_one_run_is_not_a_slower_codec() {
+        let mut results = timed("", &FILES);
+        for row in results.rows.iter_mut().filter(|row| row.codec == "b") {
+            (row.cpu, row.compress) = ("Atom".into(), timing(&[3.0; 3], 3.0));
+        }
+        let speed = b_against_a(&results).speed_of(Direction::Compress, bootstrap()).unwrap();
+        assert_eq!((speed.estimate, speed.verdict), (1.0, Verdict::NoRealDifference));
     }
 
     #[test]

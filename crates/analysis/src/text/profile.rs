@@ -7,7 +7,7 @@ use ltcb_codec::{Codec, Error, Meter, Result};
 /// How many windows a file gets by default, and at most.
 const USUAL_WINDOWS: u64 = 250;
 const MOST_WINDOWS: u64 = 100_000;
-/// Under these, a window would show rounding to whole bytes, or a block its codec's header.
+/// Smaller windows mostly show rounding to whole bytes, and smaller blocks their codec's header.
 const LEAST_WINDOW_BYTES: u64 = 512;
 const LEAST_BLOCK_BYTES: u64 = 16 << 10;
 const EXCERPT_BYTES: u64 = 60;

@@ -44,7 +44,7 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let read = args.results.iter().map(|path| read_results(path));
     let all = read.collect::<Result<Vec<_>, _>>()?;
     let runs = [&all[0], &all[all.len() - 1]];
-    // To see what a setting costs is a fair question here, so the user is told and not refused.
+    // What a setting costs in size is a fair question here, so the user is told and not refused.
     let mismatch = runs[0].conditions().compare(&runs[1].conditions(), Quantity::Sizes).mismatch();
     if let Some(mismatch) = &mismatch {
         warn(&format!("the runs have {mismatch}"));

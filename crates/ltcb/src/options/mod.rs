@@ -20,4 +20,4 @@ pub use limits::{LimitOptions, seconds};
 pub use model::{read_model, seed};
 pub use plot::PlotOption;
 pub use recorded::{codec_in, corpus_in, find};
-pub use run::RunOptions;
+pub use run::{GivenRun, RunOptions};

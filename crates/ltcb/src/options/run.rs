@@ -1,10 +1,12 @@
 //! The options that describe a run, for every command that takes a whole one.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use ltcb_codec::parse_size;
-use ltcb_results::RunDescription;
+use ltcb_results::{CodecChoice, RunDescription};
+use ltcb_runner::{Registry, Spec};
+use ltcb_studies::Harness;
 
 use super::codecs::CodecOptions;
 use super::limits::LimitOptions;
@@ -25,26 +27,63 @@ pub struct RunOptions {
     limits: LimitOptions,
 }
 
-impl RunOptions {
-    /// The suite's run, with these options, `corpora` and `paths` added to it.
-    pub fn description(&self, corpora: &[String], paths: &[PathBuf]) -> Result<RunDescription> {
-        let mut typed = self.limits.description()?;
-        typed.corpora = corpora.into();
-        typed.paths = paths.into();
-        typed.codecs = self.codecs.choices();
-        typed.settings.block_size = self.block_size;
-        typed.validate().map_err(usage)?;
+/// The two descriptions that the user gave.
+pub struct GivenRun<'a> {
+    suite_path: Option<&'a Path>,
+    suite: RunDescription,
+    flags: RunDescription,
+}
 
-        let Some(path) = &self.suite else { return Ok(typed) };
-        claims::declare_input(path)?;
-        let mut description = RunDescription::read_suite(path)?;
-        description.add(typed);
-        Ok(description)
+impl RunOptions {
+    /// Reads the suite. `corpora` and `paths` are the command's own options for data.
+    pub fn read(&self, corpora: &[String], paths: &[PathBuf]) -> Result<GivenRun<'_>> {
+        let mut flags = self.limits.description()?;
+        flags.corpora = corpora.into();
+        flags.paths = paths.into();
+        flags.codecs = self.codecs.choices();
+        flags.settings.block_size = self.block_size;
+        flags.validate().map_err(usage)?;
+
+        let suite_path = self.suite.as_deref();
+        suite_path.map(claims::declare_input).transpose()?;
+        let suite = suite_path.map(RunDescription::read_suite).transpose()?.unwrap_or_default();
+        Ok(GivenRun { suite_path, suite, flags })
+    }
+}
+
+impl GivenRun<'_> {
+    /// The suite's run, with the flags added to it.
+    pub fn description(&self) -> RunDescription {
+        let mut description = self.suite.clone();
+        description.add(self.flags.clone());
+        description
+    }
+
+    /// The specs of its codecs. The flags may use the suite's programs, but a program among the
+    /// flags never changes what a suite's spec means.
+    pub fn specs(&self, registry: &Registry) -> ltcb_results::Result<Vec<Spec>> {
+        let mut registry = registry.clone();
+        let mut specs = registry.specs_of(&self.suite).map_err(|error| self.locate(error))?;
+        let is_in_suite = |name: &str| specs.iter().any(|spec| spec.label() == name);
+        let flags_specs = registry.specs_of(&self.flags)?;
+        if let Some(program) = self.flags.programs().find(|program| is_in_suite(&program.name)) {
+            let cause = "the suite has a codec of this name; rename the program".into();
+            return Err(ltcb_results::Error::Program { name: program.name.clone(), cause });
+        }
+        specs.extend(flags_specs);
+        Ok(specs)
+    }
+
+    /// Fails if `ltcb run` would refuse the suite's programs.
+    pub fn check_suites_programs(&self, harness: Harness) -> ltcb_results::Result<()> {
+        let mut programs = RunDescription::default();
+        programs.codecs = self.suite.programs().cloned().map(CodecChoice::Program).collect();
+        harness.specs(&programs).map(drop).map_err(|error| self.locate(error))
     }
 
     /// Adds the suite's line to an error about one of its codecs or programs.
     pub fn locate(&self, error: ltcb_results::Error) -> ltcb_results::Error {
-        match &self.suite {
+        match self.suite_path {
             Some(path) => error.located_in_suite(path),
             None => error,
         }

@@ -24,15 +24,17 @@ fn no_command_mixes_block_sizes_silently() {
     }
     let compared = sandbox.ltcb("compare whole.json blocks.json").exits(0, MISMATCH);
     assert!(compared.text().contains("different block sizes: none and 4096."));
+    assert!(compared.text().contains("Speeds are left out") && !compared.text().contains("MB/s"));
 }
 
 #[test]
 fn an_update_may_change_the_block_size_and_says_so() {
     let sandbox = Sandbox::with_text();
-    let first = sandbox.ltcb(&format!("{CHECK} --update --path text --codec gzip --block-size 8K"));
+    let update = format!("{CHECK} --update --history h --commit c");
+    let first = sandbox.ltcb(&format!("{update} --path text --codec gzip --block-size 8K"));
     assert!(!first.ok().stderr.contains(MISMATCH));
-    let changed = sandbox.ltcb(&format!("{CHECK} --update --block-size 1K")).exits(0, MISMATCH);
-    assert_eq!(changed.column("change"), ["larger"]);
+    let changed = sandbox.ltcb(&format!("{update} --block-size 1K")).exits(0, MISMATCH);
+    assert_eq!(changed.exits(0, "start a new one").column("change"), ["larger"]);
     for flag in ["", "--block-size 1024"] {
         assert!(sandbox.ltcb(&format!("{CHECK} {flag}")).ok().csv().is_empty());
     }

@@ -49,8 +49,17 @@ fn a_baseline_made_from_a_suite_in_another_folder_reruns_alone() {
     assert!(written.starts_with(r#"{"format":"ltcb-baseline","version":1,"block_size":1024,"#));
 
     assert!(sandbox.ltcb(CHECK).ok().csv().is_empty());
-    assert!(sandbox.ltcb(&format!("{with_suite} --update")).ok().csv().is_empty());
-    assert_eq!(sandbox.read_text("b.json"), written);
+    sandbox.ltcb("run --suite 'my bench/s.toml' --size-only --out r.json").ok();
+    let absolute = sandbox.path("my bench/s.toml").canonicalize().unwrap();
+    for again in [
+        format!("{with_suite} r.json"),
+        format!("{CHECK} --suite './my bench/s.toml'"),
+        format!("{CHECK} --suite '{}'", absolute.display()),
+    ] {
+        let ended = sandbox.ltcb(&format!("{again} --update")).ok();
+        assert!(!ended.stderr.contains("warning"), "{}", ended.stderr);
+        assert_eq!(sandbox.read_text("b.json"), written, "{again}");
+    }
 }
 
 #[test]
@@ -64,6 +73,21 @@ fn check_keeps_to_a_suites_limits_and_names_its_lines() {
     sandbox.write("s.toml", "\ncodecs = ['gzpi']");
     sandbox.ltcb(&format!("{CHECK} --suite s.toml")).exits(2, "s.toml, line 2: codec `gzpi`");
     sandbox.ltcb(&format!("{CHECK} --suite s.toml --summary s.toml")).exits(2, "both the input");
+    sandbox.write(
+        "s.toml",
+        "[[programs]]\nname = 'q'\ncompress = 'cat'\ndecompress = 'cat'\n".repeat(2),
+    );
+    sandbox.ltcb(&format!("{CHECK} --suite s.toml")).exits(2, "line 5: program `q`: two programs");
+}
+
+#[test]
+fn a_program_among_the_flags_changes_nothing_in_the_suite() {
+    let sandbox = Sandbox::with_text();
+    let run = "run text --suite s.toml --size-only --format csv --program xz cat cat";
+    sandbox.write("s.toml", "codecs = ['caps+xz']");
+    assert_eq!(sandbox.ltcb(run).ok().column("timed_as"), ["memory", "process"]);
+    sandbox.write("s.toml", "codecs = ['xz']");
+    sandbox.ltcb(run).exits(2, "error: program `xz`: the suite has a codec of this name");
 }
 
 #[test]

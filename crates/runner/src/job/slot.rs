@@ -3,7 +3,7 @@
 use ltcb_results::{Error, Result};
 
 use super::protocol::{Job, WorkerRequest};
-use super::supervisor::{ShouldStop, Watched, Worker, supervise};
+use super::supervisor::{ShouldStop, WatchOutcome, Worker, supervise};
 use crate::outcome::{Failure, Measurement, Outcome};
 
 /// A worker that has held this much is replaced, so that a leak cannot grow for long.
@@ -22,7 +22,7 @@ impl WorkerSlot {
             return supervise(&job, should_stop);
         }
         if let Some(measurement) = self.try_shared(&job, should_stop)? {
-            return Ok(Ok(measurement));
+            return Ok(Outcome::Ok(measurement));
         }
         // An earlier job may be to blame, so only a fresh process can fail a row.
         job.shares_worker = false;
@@ -40,7 +40,9 @@ impl WorkerSlot {
             None => Worker::start(&request),
         };
         let worker = worker.map_err(Error::io("start a process for a job"))?;
-        let Watched::Answered(outcome) = worker.watch(job, should_stop)? else { return Ok(None) };
+        let WatchOutcome::Answered(outcome) = worker.watch(job, should_stop)? else {
+            return Ok(None);
+        };
         let Ok(measurement) = *outcome else { return Ok(None) };
         // This covers all of the worker's jobs: it bounds this one's peak, but is not it.
         let peak = measurement.compress_peak_bytes.unwrap_or(0);

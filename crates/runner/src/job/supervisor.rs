@@ -32,9 +32,9 @@ pub fn supervise(job: &Job, should_stop: ShouldStop<'_>) -> Result<Outcome> {
     let oom_kills = os::oom_kills();
     let mut worker = Worker::start(&request).map_err(Error::io("start a process for a job"))?;
     let outcome = match worker.watch(job, should_stop)? {
-        Watched::Answered(outcome) => *outcome,
-        Watched::OverLimit(failure) => Err(failure),
-        Watched::Died { last_line } => Err(worker.crash(&last_line)),
+        WatchOutcome::Answered(outcome) => *outcome,
+        WatchOutcome::OverLimit(failure) => Err(failure),
+        WatchOutcome::Died { last_line } => Err(worker.crash(&last_line)),
     };
     Ok(match outcome {
         Ok(measurement) => {
@@ -52,7 +52,7 @@ pub fn supervise(job: &Job, should_stop: ShouldStop<'_>) -> Result<Outcome> {
 }
 
 /// How watching a worker ended.
-pub(super) enum Watched {
+pub(super) enum WatchOutcome {
     /// It sent the job's outcome.
     Answered(Box<Outcome>),
     /// It is still running, but has gone over the timeout or the memory limit.
@@ -103,7 +103,7 @@ impl Worker {
     }
 
     /// Waits for the job to end, and checks its limits meanwhile.
-    pub fn watch(&self, job: &Job, should_stop: ShouldStop<'_>) -> Result<Watched> {
+    pub fn watch(&self, job: &Job, should_stop: ShouldStop<'_>) -> Result<WatchOutcome> {
         let tick = if job.settings.memory_limit.is_some() { TICK_WITH_MEMORY_LIMIT } else { TICK };
         let mut pass_began = None;
         let mut last_line = String::new();
@@ -117,17 +117,17 @@ impl Worker {
                 Ok(line) => match Message::parse(&line) {
                     Some(Message::PassBegan) => pass_began = Some(Instant::now()),
                     Some(Message::PassEnded) => pass_began = None,
-                    Some(Message::Done(outcome)) => return Ok(Watched::Answered(outcome)),
+                    Some(Message::Done(outcome)) => return Ok(WatchOutcome::Answered(outcome)),
                     None if is_backtrace(&line) => continue,
                     None => last_line = line,
                 },
-                Err(RecvTimeoutError::Disconnected) => return Ok(Watched::Died { last_line }),
+                Err(RecvTimeoutError::Disconnected) => return Ok(WatchOutcome::Died { last_line }),
                 Err(RecvTimeoutError::Timeout) => {}
             }
             if last_check.elapsed() >= tick {
                 last_check = Instant::now();
                 if let Some(failure) = self.exceeded_limit(job, pass_began) {
-                    return Ok(Watched::OverLimit(failure));
+                    return Ok(WatchOutcome::OverLimit(failure));
                 }
             }
         }

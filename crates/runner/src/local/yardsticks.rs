@@ -12,7 +12,7 @@ use crate::plan::{JobId, Plan};
 /// The yardstick's round trip, in seconds, from which it is measured once for a file.
 const LONG_ROUND_TRIP: f64 = 1.0;
 
-enum Known {
+enum YardstickState {
     /// Samples of compressing and of decompressing.
     Long([Vec<f64>; 2]),
     /// It failed its own job, as by a timeout, and would make other jobs fail too.
@@ -21,7 +21,7 @@ enum Known {
 
 pub struct Yardsticks<'a> {
     plan: &'a Plan,
-    by_input: HashMap<usize, Known>,
+    by_input: HashMap<usize, YardstickState>,
 }
 
 impl<'a> Yardsticks<'a> {
@@ -39,7 +39,7 @@ impl<'a> Yardsticks<'a> {
     pub fn complete(&mut self, job: JobId, row: &mut Row) {
         let is_yardstick = self.is_yardstick(job);
         if is_yardstick && row.status != Status::Ok {
-            self.by_input.insert(job.input, Known::Failed);
+            self.by_input.insert(job.input, YardstickState::Failed);
         }
         let (Some(compress), Some(decompress)) = (&mut row.compress, &mut row.decompress) else {
             return;
@@ -48,7 +48,7 @@ impl<'a> Yardsticks<'a> {
         for (direction, timing) in timings.iter_mut().enumerate() {
             match self.by_input.get(&job.input) {
                 _ if is_yardstick => timing.set_yardstick(timing.samples.clone()),
-                Some(Known::Long(shared)) if timing.relative.is_none() => {
+                Some(YardstickState::Long(shared)) if timing.relative.is_none() => {
                     timing.set_yardstick(shared[direction].clone());
                 }
                 _ => {}
@@ -56,7 +56,7 @@ impl<'a> Yardsticks<'a> {
         }
         let samples = timings.map(|timing| timing.yardstick_samples.clone());
         if samples.iter().map(|samples| median(samples)).sum::<f64>() >= LONG_ROUND_TRIP {
-            self.by_input.entry(job.input).or_insert(Known::Long(samples));
+            self.by_input.entry(job.input).or_insert(YardstickState::Long(samples));
         }
     }
 

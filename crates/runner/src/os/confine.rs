@@ -11,7 +11,7 @@ use nix::libc;
 use seccompiler::{BpfProgram, SeccompAction, SeccompFilter};
 
 /// The first version of Landlock to cover TCP. An older kernel applies what it can.
-const WANTED: ABI = ABI::V4;
+const LANDLOCK_ABI: ABI = ABI::V4;
 
 /// Ways to reach stored data that Landlock leaves open: UDP and Unix sockets, System V IPC, the
 /// kernel's keys, and extended attributes.
@@ -39,7 +39,7 @@ pub fn confine(
         open.push("other files");
     }
     if !(may_filter_calls && filter_calls().is_some()) {
-        open.push(if abi >= Some(WANTED) { "UDP and Unix sockets" } else { "sockets" });
+        open.push(if abi >= Some(LANDLOCK_ABI) { "UDP and Unix sockets" } else { "sockets" });
     }
     Ok(open)
 }
@@ -47,11 +47,11 @@ pub fn confine(
 fn landlock(readable: &[&Path], writable: Option<&Path>) -> Result<Option<ABI>, RulesetError> {
     let writable = writable.into_iter().chain([Path::new("/dev/null")]);
     let status = Ruleset::default()
-        .handle_access(AccessFs::from_all(WANTED))?
-        .handle_access(AccessNet::from_all(WANTED))?
+        .handle_access(AccessFs::from_all(LANDLOCK_ABI))?
+        .handle_access(AccessNet::from_all(LANDLOCK_ABI))?
         .create()?
-        .add_rules(path_beneath_rules(readable, AccessFs::from_read(WANTED)))?
-        .add_rules(path_beneath_rules(writable, AccessFs::from_all(WANTED)))?
+        .add_rules(path_beneath_rules(readable, AccessFs::from_read(LANDLOCK_ABI)))?
+        .add_rules(path_beneath_rules(writable, AccessFs::from_all(LANDLOCK_ABI)))?
         .restrict_self()?;
     Ok(match status.landlock {
         LandlockStatus::Available { effective_abi, .. } => Some(effective_abi),

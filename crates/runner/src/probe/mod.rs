@@ -58,7 +58,7 @@ impl<'a> Probe<'a> {
 
     /// What a confined call can still reach on this system, such as "sockets".
     pub fn loopholes(&self) -> Result<Vec<&'static str>> {
-        // Confinement holds one thread, so a thread made for the purpose can try it.
+        // Confinement applies to one thread, so a spare thread can test it.
         let tried = thread::scope(|scope| {
             let trial = thread::Builder::new().spawn_scoped(scope, || self.sandbox.enter(None))?;
             trial.join().map_err(|_| io::Error::other("the trial crashed"))?

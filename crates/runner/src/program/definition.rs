@@ -118,7 +118,7 @@ impl Program {
 
     /// Accepts another machine's copies of the files, whatever their dates, if their bytes are the
     /// same. Otherwise [`changed_file`](Self::changed_file) names one from now on.
-    pub(crate) fn find_here(&mut self) {
+    pub(crate) fn verify_on_this_machine(&mut self) {
         match identify(self.files().collect()) {
             Ok((sha256, stamps)) if sha256 == self.sha256 => self.stamps = stamps,
             _ if self.changed_file().is_some() => {}

@@ -85,7 +85,7 @@ impl Batch {
 
     /// The batch as a plan for this machine, and its jobs in order.
     pub fn into_plan(mut self) -> (Plan, Vec<JobId>) {
-        self.specs.iter_mut().for_each(Spec::find_program_here);
+        self.specs.iter_mut().for_each(Spec::verify_program_on_this_machine);
         let input = |(path, file): (OsString, FileInfo)| file.into_input(path.into());
         let plan = Plan {
             inputs: self.files.into_iter().map(input).collect(),

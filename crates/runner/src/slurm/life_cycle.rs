@@ -55,7 +55,7 @@ impl SlurmLifeCycle {
             && let Some(name) = self.folder.queued_arrays(stop)?.first()
         {
             return Err(Error::SlurmUsage(format!(
-                "this run still has tasks in Slurm's queue: add --executor slurm to pick them up, \
+                "this run still has tasks of a job array in Slurm's queue: add --executor slurm to pick them up, \
                  or end them with scancel --name {name}"
             )));
         }

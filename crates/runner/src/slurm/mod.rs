@@ -2,7 +2,7 @@
 //!
 //! The plan's jobs are cut into batches, one for each array task. An array task reads its batch
 //! from the [`WorkFolder`], measures it as a local run would, and appends each row to a journal
-//! there. The submitter follows the journals, and asks the queue only which can still grow.
+//! there. The submitter follows the journals, and asks Slurm only which array tasks are active.
 
 pub(crate) mod array_task;
 mod batch;

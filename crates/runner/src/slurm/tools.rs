@@ -152,7 +152,7 @@ pub fn queue(names: &[String], stop: &AtomicBool) -> Result<Vec<Entry>> {
     Ok(call(&mut squeue, stop)?.lines().filter_map(entry).collect())
 }
 
-/// Cancels array tasks by number or by `--name`. It is what follows Ctrl-C, so nothing interrupts it.
+/// Cancels array tasks by number or by `--name`. It runs after Ctrl-C, so nothing interrupts it.
 pub fn cancel(which: &[String]) -> Result<()> {
     call(command("scancel").arg("--quiet").args(which), &AtomicBool::new(false)).map(drop)
 }

@@ -34,8 +34,8 @@ impl Spec {
         self.program.as_ref()
     }
 
-    pub(crate) fn find_program_here(&mut self) {
-        self.program.iter_mut().for_each(Program::find_here);
+    pub(crate) fn verify_program_on_this_machine(&mut self) {
+        self.program.iter_mut().for_each(Program::verify_on_this_machine);
     }
 
     /// Whether nothing runs inside the harness.

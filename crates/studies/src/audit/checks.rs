@@ -70,7 +70,7 @@ const LUCKY_BYTES: usize = 5;
 /// few bytes that the file's length can carry.
 const ENTROPY_SLACK: f64 = 12.0;
 const MOST_ROUNDS: usize = 32;
-/// Five changed bytes may honestly cost this share of the compressed size, and these bytes more.
+/// The growth that five changed bytes may cause: this share of the size, plus `ALTERATION_BYTES`.
 const ALTERATION_SHARE: f64 = 0.1;
 const ALTERATION_BYTES: f64 = 256.0;
 

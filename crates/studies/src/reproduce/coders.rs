@@ -7,7 +7,7 @@ pub struct Coder {
 }
 
 /// Each writes the format of the program, by the same method.
-const THE_SAME: &[(&str, &str)] = &[
+const EQUIVALENT_CODECS: &[(&str, &str)] = &[
     ("pack", "pack"),
     ("compress", "compress"),
     ("compress 4.3d", "compress"),
@@ -37,7 +37,7 @@ pub fn coder(program: &str) -> Result<Coder, String> {
     let spec = |list: &[(&str, &str)]| {
         list.iter().find(|(name, _)| *name == program).map(|(_, spec)| (*spec).to_owned())
     };
-    let same = spec(THE_SAME).map(|spec| Coder { spec, stands_in_for: None });
+    let same = spec(EQUIVALENT_CODECS).map(|spec| Coder { spec, stands_in_for: None });
     same.or_else(|| Some(Coder { spec: spec(STAND_INS)?, stands_in_for: Some(program.into()) }))
         .ok_or_else(|| format!("ltcb does not have {program}"))
 }

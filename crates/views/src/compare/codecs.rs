@@ -2,7 +2,7 @@
 
 use ltcb_analysis::compare::{Bootstrap, Difference, Pairs, Verdict};
 use ltcb_report::{Cell, Column, Table};
-use ltcb_results::{Direction, Mismatch, Results};
+use ltcb_results::{Comparability, Direction, Results};
 
 use crate::cells;
 
@@ -74,22 +74,23 @@ impl PairedTable {
             for caution in cautions(&pairs, is_timed) {
                 warnings.push(format!("{} against {}: {caution}", sides[0].name, sides[1].name));
             }
-            // The caller says once if the runs' settings differ.
-            if let Some(mismatch @ (Mismatch::Machines(_) | Mismatch::Processors(_))) =
-                pairs.comparability_of_speeds().mismatch().filter(|_| is_timed)
-                && !caveats.contains(&mismatch)
-            {
-                caveats.push(mismatch);
-            }
+            let has_times =
+                pairs.rows.iter().any(|pair| pair.iter().all(|row| row.compress.is_some()));
+            let caveat = match pairs.comparability_of_speeds() {
+                Comparability::No(_) if has_times => {
+                    Some("Speeds are left out, since the runs did different work.".into())
+                }
+                Comparability::WithCaveat(mismatch) if is_timed => Some(mismatch.caveat("times")),
+                _ => None,
+            };
+            caveats.extend(caveat.filter(|caveat| !caveats.contains(caveat)));
             has_rows |= !pairs.rows.is_empty();
             speeds_by_yardstick |= is_timed && pairs.by_yardstick;
         }
         if speeds_by_yardstick {
-            table.note(
-                "Speeds from two runs are compared as multiples of each run's own `compress`.",
-            );
+            table.note("Speeds are compared as multiples of each side's own `compress`.");
         }
-        for caveat in caveats.iter().map(|mismatch| mismatch.caveat("times")) {
+        for caveat in caveats {
             table.note(&caveat);
             warnings.push(caveat);
         }

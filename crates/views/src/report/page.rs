@@ -18,7 +18,7 @@ const SECTIONS: [(&str, &[TableKind]); 8] = [
 ];
 
 impl Report {
-    /// A page with the tables of these `kinds`, or with none all but the rows, and their plots.
+    /// A page with these `kinds` of table and their plots. If `kinds` is empty, all but the rows.
     pub fn page(&self, kinds: &[TableKind]) -> Result<Page, PlotError> {
         let codecs = self.selection.iter().flat_map(|selection| &selection.merged.results.codecs);
         let mut page =

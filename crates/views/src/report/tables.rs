@@ -57,7 +57,7 @@ impl Report {
         self.selection.as_ref().map_or(&[], |selection| &selection.merged.warnings)
     }
 
-    /// The tables of these `kinds`, or with none the usual ones. The last has the warnings.
+    /// The tables of these `kinds`, or the usual ones if that is empty. The last has the warnings.
     pub fn tables(&self, kinds: &[TableKind], format: Format) -> Vec<Table> {
         use TableKind::*;
         let kinds: &[TableKind] = match (kinds, &self.selection) {

@@ -15,7 +15,7 @@ use ltcb_views::{check as view, counted};
 
 use self::records::RecordOptions;
 use crate::exit::{self, note, usage, warn};
-use crate::options::{FormatOption, RunOptions};
+use crate::options::{FormatOption, GivenRun, RunOptions};
 use crate::output::Output;
 use crate::streams::{self, read_results};
 use crate::{claims, inputs};
@@ -68,8 +68,11 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
         args.results.iter().chain(&args.speed).chain((!args.update).then_some(&args.baseline));
     only_read.try_for_each(|path| claims::declare_input(path))?;
     let paths = Vec::from_iter(args.paths.iter().map(PathBuf::from));
-    let added = args.run.description(&args.corpora, &paths)?;
-    let mut check = Check::open(&args.baseline, added, args.purpose()?)?;
+    let given = args.run.read(&args.corpora, &paths)?;
+    if args.results.is_none() {
+        given.check_suites_programs(harness)?;
+    }
+    let mut check = Check::open(&args.baseline, given.description(), args.purpose()?)?;
     let rewrite = args.update.then(|| Output::create(&args.baseline, true)).transpose()?;
     let records = args.records.open()?;
 
@@ -79,10 +82,15 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
             check.use_results(harness, &results)?;
             results
         }
-        None => args.measure(&check, harness)?,
+        None => args.measure(&check, &given, harness)?,
     };
     let verdicts = check.judge(&results, args.tolerance)?;
     view::warnings(&verdicts).iter().for_each(|warning| warn(warning));
+    if verdicts.changed_setting.is_some() && records.has_earlier_commits() {
+        warn(
+            "a history stores no settings, so it will show this as a change in bpc: start a new one",
+        );
+    }
     args.format.print(&view::tables(&verdicts, args.update, usize::MAX))?;
     records.write(&results, &view::tables(&verdicts, args.update, view::MOST_IN_A_SUMMARY))?;
 
@@ -111,8 +119,8 @@ impl Args {
         Ok(Purpose::SizesAndSpeeds(Box::new(gate)))
     }
 
-    fn measure(&self, check: &Check, harness: Harness) -> Result<Results> {
-        let locate = |error| self.run.locate(error).located_in_baseline(&self.baseline);
+    fn measure(&self, check: &Check, given: &GivenRun, harness: Harness) -> Result<Results> {
+        let locate = |error| given.locate(error).located_in_baseline(&self.baseline);
         let description = check.description()?;
         let specs = harness.specs(description).map_err(locate)?;
         for name in &description.corpora {

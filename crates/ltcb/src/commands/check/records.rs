@@ -64,6 +64,10 @@ impl RecordOptions {
 }
 
 impl Records {
+    pub fn has_earlier_commits(&self) -> bool {
+        self.history.as_ref().is_some_and(|(_, history, _)| !history.commits.is_empty())
+    }
+
     pub fn write(self, results: &Results, tables: &[Table]) -> Result<()> {
         if let Some(output) = self.summary {
             output.fill(|file| write_tables(tables, Format::Markdown, file))?;

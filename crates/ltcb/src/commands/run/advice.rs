@@ -46,7 +46,7 @@ pub fn say_what_is_left(leftover: ltcb_results::Result<Leftover>) {
             folder.display()
         )),
         Ok(Leftover::QueuedArrayTasks) => {
-            note("Any tasks in Slurm's queue run on, and --resume picks them up.")
+            note("Any array tasks in Slurm's queue run on, and --resume picks them up.")
         }
         Err(error) => warn(&error.to_string()),
     }

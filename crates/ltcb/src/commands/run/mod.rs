@@ -8,8 +8,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use ltcb_corpus::Manifest;
 use ltcb_report::Format;
-use ltcb_results::{Existing, Results, Row, RunDescription};
-use ltcb_runner::{Plan, SlurmLifeCycle};
+use ltcb_results::{Existing, Results, Row};
+use ltcb_runner::{Plan, Registry, SlurmLifeCycle};
 use ltcb_studies::Harness;
 use ltcb_views::run as view;
 
@@ -65,9 +65,21 @@ pub struct Args {
     executor: ExecutorOptions,
 }
 
-pub fn run(args: &Args, harness: Harness, stop: &StopFlag) -> Result<ExitCode> {
-    let mut description = args.description()?;
-    let specs = harness.specs(&description).map_err(|error| args.run.locate(error))?;
+pub fn run(
+    args: &Args,
+    registry: &Registry,
+    harness: Harness,
+    stop: &StopFlag,
+) -> Result<ExitCode> {
+    let given = args.run.read(&args.corpora, &args.paths)?;
+    let mut description = given.description();
+    description.settings.size_only |= args.size_only;
+    let specs = if description.codecs.is_empty() {
+        description.default_to_codecs(DEFAULT_SPECS);
+        harness.specs(&description)?
+    } else {
+        given.specs(registry)?
+    };
     args.paths.iter().try_for_each(|path| refuse_corpus_as_path(path))?;
     let names_no_data = !description.has_data();
     if names_no_data {
@@ -165,13 +177,6 @@ fn uncollected_rows(
 }
 
 impl Args {
-    fn description(&self) -> Result<RunDescription> {
-        let mut description = self.run.description(&self.corpora, &self.paths)?;
-        description.settings.size_only |= self.size_only;
-        description.default_to_codecs(DEFAULT_SPECS);
-        Ok(description)
-    }
-
     fn format(&self) -> Format {
         let to_stdout = self.out.as_deref().is_some_and(streams::is_standard);
         self.format.or(if to_stdout { Format::Json } else { Format::Table })
