@@ -18,8 +18,5 @@ pub(crate) fn filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>> {
 
 /// A table on the heap whose size the compiler knows.
 pub(crate) fn table<T: Clone, const N: usize>(fill: T) -> Result<Box<[T; N]>> {
-    let mut table = Vec::new();
-    table.try_reserve_exact(N)?;
-    table.resize(N, fill);
-    table.try_into().map_err(|_| Error::OutOfMemory)
+    filled(fill, N)?.try_into().map_err(|_| Error::OutOfMemory)
 }

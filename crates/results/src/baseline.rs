@@ -8,6 +8,7 @@ use ltcb_corpus::text_file;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
+use crate::error::line_at;
 use crate::json::{TRAILER, parse_versioned, write_list};
 use crate::json_error::{Fault, line_of_key};
 use crate::settings::{Entries, known_keys};
@@ -249,7 +250,7 @@ fn line_of_entry(path: &Path, list: &str, entry: &str) -> Option<usize> {
     let text = text_file::read(path).ok()?;
     let list_start = text.find(&format!("\"{list}\""))?;
     let offset = list_start + text[list_start..].find(&serde_json::to_string(entry).ok()?)?;
-    Some(1 + text[..offset].matches('\n').count())
+    Some(line_at(&text, offset))
 }
 
 #[cfg(test)]

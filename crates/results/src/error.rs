@@ -69,3 +69,8 @@ impl Error {
         |cause| Self::Io { action: action.into(), cause }
     }
 }
+
+/// The line, counted from 1, that holds the byte at `offset`.
+pub(crate) fn line_at(text: &str, offset: usize) -> usize {
+    1 + text.bytes().take(offset).filter(|&byte| byte == b'\n').count()
+}

@@ -5,7 +5,7 @@ use std::path::Path;
 use ltcb_codec::did_you_mean;
 use ltcb_corpus::text_file::error_at;
 
-use crate::Error;
+use crate::error::{Error, line_at};
 
 const PLAIN_TYPES: [(&str, &str); 5] = [
     ("expected u32", "expected a whole number, 0 or more"),
@@ -36,7 +36,7 @@ pub fn line_of_key(text: &str, key: &str, index: usize) -> usize {
     let ends = text.match_indices(&quoted).map(|(at, _)| at + quoted.len());
     // Without a colon it is a value, such as a file's name.
     let offset = ends.filter(|end| text[*end..].trim_start().starts_with(':')).nth(index);
-    1 + text[..offset.unwrap_or(0)].matches('\n').count()
+    line_at(text, offset.unwrap_or(0))
 }
 
 /// The parser's error, in text that starts after `lines_before` lines of `path`.

@@ -11,6 +11,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use toml::Spanned;
 
+use crate::error::line_at;
 use crate::json_error::in_plain_words;
 use crate::settings::known_keys;
 use crate::{CodecChoice, Error, ProgramCommands, Result, RunDescription, Settings};
@@ -200,8 +201,7 @@ fn one_setting(name: &str, value: &toml::Value) -> std::result::Result<RunDescri
 
 fn error_at(path: &Path, span: Range<usize>, cause: &str) -> Error {
     let text = path.is_file().then(|| text_file::read(path).ok()).flatten().unwrap_or_default();
-    let line = 1 + text.bytes().take(span.start).filter(|byte| *byte == b'\n').count();
-    text_file::error_at(path, line, cause).into()
+    text_file::error_at(path, line_at(&text, span.start), cause).into()
 }
 
 #[cfg(test)]

@@ -102,7 +102,8 @@ impl Check {
     /// Prepares to judge results that were measured elsewhere. For an update, the baseline then
     /// names their codecs and their built-in corpora in place of its own.
     pub fn use_results(&mut self, harness: Harness, results: &Results) -> Result<()> {
-        let mut wanted = results.description();
+        let measured = results.description();
+        let mut wanted = measured.clone();
         wanted.override_settings(&self.added);
         if let Some(mismatch) = size_mismatch(&results.run.settings, &wanted.settings) {
             return Err(Error::Request(format!("the results and the options have {mismatch}")));
@@ -123,7 +124,7 @@ impl Check {
                 ));
             }
         }
-        baseline.add(&with_paths_from_current_folder(results.description(), &self.added)?);
+        baseline.add(&with_paths_from_current_folder(measured, &self.added)?);
         Ok(())
     }
 

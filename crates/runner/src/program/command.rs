@@ -31,7 +31,7 @@ enum Word {
 
 impl CommandLine {
     pub fn parse(text: &str, base: &Path) -> Result<Self, String> {
-        let words = shlex::split(text).ok_or_else(|| format!("`{text}` has an unclosed quote"))?;
+        let words = split_words(text)?;
         let (executable, arguments) = words.split_first().ok_or("a command is empty")?;
         let is_redirection = |word: &str| {
             SHELL_OPERATORS.contains(&word) || ["<{in}", ">{out}", "2>/dev/null"].contains(&word)
@@ -59,7 +59,7 @@ impl CommandLine {
 
     /// Rewords `text`, whose paths start at `base`, so that they start at the current folder.
     pub fn text_from_current_folder(text: &str, base: &Path) -> Result<String, String> {
-        let typed = shlex::split(text).ok_or_else(|| format!("`{text}` has an unclosed quote"))?;
+        let typed = split_words(text)?;
         let mut words = typed.clone();
         for (index, word) in words.iter_mut().enumerate() {
             let is_path = if index == 0 { word.contains('/') } else { names_file(word, base) };
@@ -132,6 +132,10 @@ impl CommandLine {
         log.take(4096).read_to_end(&mut printed)?;
         Ok(printed)
     }
+}
+
+fn split_words(text: &str) -> Result<Vec<String>, String> {
+    shlex::split(text).ok_or_else(|| format!("`{text}` has an unclosed quote"))
 }
 
 /// Only what looks like a path counts: the `c` of `mycodec c {in} {out}` is never a file.

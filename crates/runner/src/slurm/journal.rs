@@ -82,7 +82,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_record_is_read_newce_and_only_when_it_is_whole() {
+    fn a_record_is_read_once_and_only_when_it_is_whole() {
         let file = tempfile::NamedTempFile::new().unwrap();
         let mut reader = Reader::new(file.path().into());
         let mut read = |text: &str, has_ended| {

@@ -75,7 +75,7 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let out = args.out.as_ref().filter(|path| !streams::is_standard(path));
     let output = out.map(|path| Output::create(path, true)).transpose()?;
     let plot = args.plot.open()?;
-    let report = args.read(registry)?;
+    let report = args.read(registry, format)?;
     report.warnings().iter().for_each(|warning| warn(warning));
 
     let nothing_to_plot =
@@ -114,14 +114,14 @@ fn write_to(
 }
 
 impl Args {
-    fn read(&self, registry: &Registry) -> Result<Report> {
+    fn read(&self, registry: &Registry, format: Option<Format>) -> Result<Report> {
         let mut report = Report::default();
         report.selection = self.selection.open(&self.results, registry)?;
         report.history =
             self.history.as_ref().map(|path| self.selection.history(path)).transpose()?;
         report.links = self.links.clone();
         let may_show_leaderboard = match self.tables[..] {
-            [] => !self.format()?.is_some_and(is_for_scripts),
+            [] => !format.is_some_and(is_for_scripts),
             _ => self.tables.contains(&TableKind::Leaderboard),
         };
         if let Some(selection) = report.selection.as_ref().filter(|_| may_show_leaderboard) {
