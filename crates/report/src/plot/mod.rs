@@ -27,6 +27,7 @@
 //! | Titles and notes | It neither shortens nor wraps text that is too long |
 //! | Labels of points and spans | It has no way to keep labels apart |
 //! | Marker shapes | It has three, and many series need more |
+//! | Error bars | Its error bar always has two caps and a circle in the middle |
 //! | Pictures and tooltips in an SVG | It has no tooltips, and embeds a picture only with the `image` crate. They are written around its drawing, which is nested unchanged |
 //! | Text and line joins in a PNG | It spaces letters unevenly, and makes spikes at sharp corners. A wrapper of its backend replaces these two operations |
 

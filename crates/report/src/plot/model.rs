@@ -145,12 +145,22 @@ impl Panel {
     /// The values that the x axis must cover.
     pub(super) fn x_values(&self) -> impl Iterator<Item = f64> {
         let span_ends = self.spans.iter().flat_map(|(span, _)| [span.start, span.end]);
-        self.shown_points().map(|(x, _)| x).chain(span_ends)
+        self.shown_points().map(|(x, _)| x).chain(span_ends).chain(self.interval_ends(Direction::X))
     }
 
     /// The values that the y axis must cover.
     pub(super) fn y_values(&self) -> impl Iterator<Item = f64> {
-        self.shown_points().map(|(_, y)| y).chain(self.shown_horizontals().map(|(y, _)| *y))
+        let horizontals = self.shown_horizontals().map(|(y, _)| *y);
+        self.shown_points()
+            .map(|(_, y)| y)
+            .chain(horizontals)
+            .chain(self.interval_ends(Direction::Y))
+    }
+
+    fn interval_ends(&self, direction: Direction) -> impl Iterator<Item = f64> {
+        let intervals =
+            self.series.iter().flat_map(move |series| series.shown_intervals(self, direction));
+        intervals.flat_map(|interval| [interval.low, interval.high])
     }
 }
 
@@ -194,6 +204,23 @@ pub struct Series {
     pub(super) name: String,
     pub(super) points: Vec<Point>,
     pub(super) kind: Kind,
+    /// This and the next two run parallel to `points`, and may be shorter.
+    x_intervals: Vec<Option<Range<f64>>>,
+    y_intervals: Vec<Option<Range<f64>>>,
+    doubtful: Vec<bool>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Direction {
+    X,
+    Y,
+}
+
+/// A point with an interval along one axis. Neither end is NaN.
+pub(super) struct Interval {
+    pub point: Point,
+    pub low: f64,
+    pub high: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -217,7 +244,14 @@ impl Kind {
 impl Series {
     /// A marker at each point.
     pub fn points(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { name: name.into(), points: points.into_iter().collect(), kind: Kind::Points }
+        Self {
+            name: name.into(),
+            points: points.into_iter().collect(),
+            kind: Kind::Points,
+            x_intervals: Vec::new(),
+            y_intervals: Vec::new(),
+            doubtful: Vec::new(),
+        }
     }
 
     /// A line through the points in order, broken where one cannot be shown.
@@ -233,5 +267,62 @@ impl Series {
     /// A line that holds each height until the next point.
     pub fn steps(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self { kind: Kind::Steps, ..Self::points(name, points) }
+    }
+
+    /// Gives the points, in order, horizontal error bars. The axis grows to include them.
+    ///
+    /// A point gets no bar if its interval is `None` or holds NaN, or if the intervals run out.
+    /// An end that the axis cannot show, such as infinity or zero on a log axis, runs to the edge
+    /// of the panel and has no cap.
+    ///
+    /// ```
+    /// # use ltcb_report::plot::Series;
+    /// let series = Series::joined("gzip", [(90.0, 3.1), (12.0, 2.6)])
+    ///     .x_intervals([Some(70.0..110.0), None])
+    ///     .doubtful([true, false]);
+    /// ```
+    #[must_use]
+    pub fn x_intervals(self, intervals: impl IntoIterator<Item = Option<Range<f64>>>) -> Self {
+        Self { x_intervals: intervals.into_iter().take(self.points.len()).collect(), ..self }
+    }
+
+    /// Like [`x_intervals`](Self::x_intervals), for vertical error bars.
+    #[must_use]
+    pub fn y_intervals(self, intervals: impl IntoIterator<Item = Option<Range<f64>>>) -> Self {
+        Self { y_intervals: intervals.into_iter().take(self.points.len()).collect(), ..self }
+    }
+
+    /// Says of the points, in order, which are doubtful. Those get a hollow marker, even in a
+    /// series that has no other markers. Add a [note](Figure::note) that says what it means.
+    #[must_use]
+    pub fn doubtful(self, flags: impl IntoIterator<Item = bool>) -> Self {
+        Self { doubtful: flags.into_iter().take(self.points.len()).collect(), ..self }
+    }
+
+    pub(super) fn doubtful_points(&self) -> impl Iterator<Item = Point> {
+        self.points.iter().zip(&self.doubtful).filter(|(_, flag)| **flag).map(|(point, _)| *point)
+    }
+
+    /// The points that are not doubtful.
+    pub(super) fn certain_points(&self) -> impl Iterator<Item = Point> {
+        let flags = self.doubtful.iter().chain(std::iter::repeat(&false));
+        self.points.iter().zip(flags).filter(|(_, flag)| !**flag).map(|(point, _)| *point)
+    }
+
+    /// The intervals along `direction` of the points that `panel` can show.
+    pub(super) fn shown_intervals(
+        &self,
+        panel: &Panel,
+        direction: Direction,
+    ) -> impl Iterator<Item = Interval> {
+        let intervals = match direction {
+            Direction::X => &self.x_intervals,
+            Direction::Y => &self.y_intervals,
+        };
+        self.points.iter().zip(intervals).filter_map(|(&point, interval)| {
+            let Range { start, end } = interval.clone()?;
+            let is_shown = panel.can_show(point) && !start.is_nan() && !end.is_nan();
+            is_shown.then(|| Interval { point, low: start.min(end), high: start.max(end) })
+        })
     }
 }

@@ -6,16 +6,23 @@ use plotters::prelude::*;
 
 use super::chart::Chart;
 use super::error::{PlotError, Result};
-use super::geometry::{Point, pixels, to_pixel};
+use super::geometry::{Point, from_pixel, pixels, to_pixel};
 use super::labels::Occupied;
-use super::model::{Kind, Panel, Series};
+use super::model::{Direction, Interval, Kind, Panel, Series};
 use super::style::{FOREGROUND, MARKER_RADIUS, SeriesStyle, SeriesStyles, stroke};
 
 /// A panel with more markers than this gets small, translucent ones.
 const MAX_FULL_SIZE_MARKERS: usize = 150;
 const LINE_WIDTH: f64 = 1.7;
+const ERROR_BAR_WIDTH: f64 = 0.7;
+/// How far the cap at the end of an error bar sticks out on each side.
+const CAP_HALF_LENGTH: f64 = 3.0;
+/// Larger than a filled marker, so that the inside of a star or a cross still shows.
+const HOLLOW_RADIUS: f64 = 1.15 * MARKER_RADIUS;
+const HOLLOW_OUTLINE_WIDTH: f64 = 1.0;
 
-/// Draws reference lines, then markers, then lines. Returns the parts of the page that they cover.
+/// Draws, from back to front: reference lines, error bars, filled markers, lines and hollow
+/// markers. Returns the parts of the page that they cover.
 pub fn draw<B: DrawingBackend>(
     chart: &mut Chart<'_, B>,
     panel: &Panel,
@@ -25,14 +32,23 @@ pub fn draw<B: DrawingBackend>(
     for (y, _) in panel.shown_horizontals() {
         painter.reference_line(*y)?;
     }
+    for series in &panel.series {
+        for direction in [Direction::X, Direction::Y] {
+            painter.error_bars(series, direction, styles.get(&series.name))?;
+        }
+    }
     let with_markers = || panel.series.iter().filter(|series| series.kind.has_markers());
     let marker_count: usize = with_markers().map(|series| series.points.len()).sum();
     let is_crowded = marker_count > MAX_FULL_SIZE_MARKERS;
     for series in with_markers() {
-        painter.markers(&series.points, styles.get(&series.name), is_crowded)?;
+        let points = series.certain_points();
+        painter.markers(points, styles.get(&series.name), is_crowded)?;
     }
     for series in panel.series.iter().filter(|series| series.kind.has_line()) {
         painter.line(series, styles.get(&series.name))?;
+    }
+    for series in &panel.series {
+        painter.hollow_markers(series.doubtful_points(), styles.get(&series.name))?;
     }
     Ok(painter.occupied)
 }
@@ -56,23 +72,85 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
         Ok(())
     }
 
-    fn markers(&mut self, points: &[Point], style: SeriesStyle, is_crowded: bool) -> Result {
-        let (scale, opacity) = if is_crowded { (0.6, 0.6) } else { (1.0, 1.0) };
-        let corners = style.marker((0.0, 0.0), scale * MARKER_RADIUS);
-        let corners: Vec<_> = corners.into_iter().map(to_pixel).collect();
-        let fill = style.colour().mix(opacity).filled();
-        // One marker to a square unit keeps a million points from making a huge file.
+    fn error_bars(&mut self, series: &Series, direction: Direction, style: SeriesStyle) -> Result {
+        let context = &self.chart.context;
+        let half = pixels(CAP_HALF_LENGTH);
+        let (range, cap) = match direction {
+            Direction::X => (context.x_range(), [(0, -half), (0, half)]),
+            Direction::Y => (context.y_range(), [(-half, 0), (half, 0)]),
+        };
+        let line_style = stroke(style.colour(), ERROR_BAR_WIDTH);
         let mut seen = HashSet::new();
-        let mut markers = Vec::new();
-        for &point in points {
-            if let Some(at) = self.chart.locate(point)
-                && seen.insert((at.0 as i32, at.1 as i32))
+        let (mut bars, mut caps) = (Vec::new(), Vec::new());
+        for Interval { point, low, high } in series.shown_intervals(self.panel, direction) {
+            let point_at = |value: f64| match direction {
+                Direction::X => (value, point.1),
+                Direction::Y => (point.0, value),
+            };
+            // The range includes every end that the axis can show. Any other stops at its edge.
+            let ends = [low, high].map(|end| point_at(end.max(range.start).min(range.end)));
+            let [from, to] = ends.map(|end| from_pixel(context.backend_coord(&end)));
+            if from == to || !seen.insert([unit_square(from), unit_square(to)]) {
+                continue;
+            }
+            bars.push(PathElement::new(ends, line_style));
+            for end in [low, high].map(point_at).into_iter().filter(|end| self.panel.can_show(*end))
             {
-                markers.push(EmptyElement::at(point) + Polygon::new(corners.clone(), fill));
+                caps.push(EmptyElement::at(end) + PathElement::new(cap, line_style));
+            }
+            self.occupied.add_segment(from, to);
+        }
+        self.chart.context.draw_series(bars).map_err(PlotError::new)?;
+        self.chart.context.draw_series(caps).map(drop).map_err(PlotError::new)
+    }
+
+    fn markers(
+        &mut self,
+        points: impl Iterator<Item = Point>,
+        style: SeriesStyle,
+        is_crowded: bool,
+    ) -> Result {
+        let (scale, opacity) = if is_crowded { (0.6, 0.6) } else { (1.0, 1.0) };
+        let corners = marker_corners(style, scale * MARKER_RADIUS);
+        let fill = style.colour().mix(opacity).filled();
+        let marker = |point| EmptyElement::at(point) + Polygon::new(corners.clone(), fill);
+        let markers = self.place_markers(points).into_iter().map(marker);
+        self.chart.context.draw_series(markers).map(drop).map_err(PlotError::new)
+    }
+
+    /// The inside is white, to hide the lines and error bars that pass through the point.
+    fn hollow_markers(
+        &mut self,
+        points: impl Iterator<Item = Point>,
+        style: SeriesStyle,
+    ) -> Result {
+        let corners = marker_corners(style, HOLLOW_RADIUS);
+        // Repeating the first side closes the outline with a join like the others.
+        let outline = Vec::from_iter(corners.iter().chain(corners.iter().take(2)).copied());
+        let line_style = stroke(style.colour(), HOLLOW_OUTLINE_WIDTH);
+        let marker = |point| {
+            EmptyElement::at(point)
+                + Polygon::new(corners.clone(), WHITE.filled())
+                + PathElement::new(outline.clone(), line_style)
+        };
+        let markers = self.place_markers(points).into_iter().map(marker);
+        self.chart.context.draw_series(markers).map(drop).map_err(PlotError::new)
+    }
+
+    /// Picks the points that get a marker, and records them as occupied. One marker to a square
+    /// unit keeps a million points from making a huge file.
+    fn place_markers(&mut self, points: impl Iterator<Item = Point>) -> Vec<Point> {
+        let mut seen = HashSet::new();
+        let mut placed = Vec::new();
+        for point in points {
+            if let Some(at) = self.chart.locate(point)
+                && seen.insert(unit_square(at))
+            {
+                placed.push(point);
                 self.occupied.add_point(at);
             }
         }
-        self.chart.context.draw_series(markers).map(drop).map_err(PlotError::new)
+        placed
     }
 
     fn line(&mut self, series: &Series, style: SeriesStyle) -> Result {
@@ -85,7 +163,7 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
             let on_page = Vec::from_iter(path.iter().filter_map(|point| self.chart.locate(*point)));
             if on_page.windows(2).all(|segment| segment[0] == segment[1]) {
                 // A line through one point would be invisible.
-                self.markers(run, style, false)?;
+                self.markers(run.iter().copied(), style, false)?;
                 continue;
             }
             let line = LineSeries::new(path, stroke(style.colour(), LINE_WIDTH));
@@ -121,4 +199,14 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
 fn with_steps(points: &[Point]) -> Vec<Point> {
     let steps = points.windows(2).flat_map(|pair| [(pair[1].0, pair[0].1), pair[1]]);
     points.first().copied().into_iter().chain(steps).collect()
+}
+
+/// In backend pixels from the marker's centre.
+fn marker_corners(style: SeriesStyle, radius: f64) -> Vec<(i32, i32)> {
+    style.marker((0.0, 0.0), radius).into_iter().map(to_pixel).collect()
+}
+
+/// The square, one layout unit wide, in which a position on the page lies.
+fn unit_square((x, y): Point) -> (i32, i32) {
+    (x as i32, y as i32)
 }

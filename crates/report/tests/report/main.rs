@@ -2,5 +2,6 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod error_bars;
 mod formats;
 mod plots;

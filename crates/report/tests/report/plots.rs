@@ -6,7 +6,7 @@ use std::path::Path;
 use ltcb_report::plot::{Axis, Figure, ImageFormat, Panel, Series};
 
 /// Renders both formats, and returns the SVG and the PNG's pixels.
-fn render(name: &str, figure: &Figure) -> (String, Vec<u8>) {
+pub fn render(name: &str, figure: &Figure) -> (String, Vec<u8>) {
     let [svg, png] = ["svg", "png"].map(|extension| {
         let file = Path::new(name).with_extension(extension);
         let bytes = figure.render(ImageFormat::from_extension(&file).unwrap()).unwrap();
