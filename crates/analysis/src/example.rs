@@ -1,6 +1,6 @@
 //! Results with chosen figures, for tests whose answers can be worked out by hand.
 
-use ltcb_results::{CodecInfo, FileInfo, Results, Row, Run, Status, Timing};
+use ltcb_results::{CodecInfo, FileInfo, Results, Row, Run, Statistic, Status, Timing};
 
 /// Results of the codecs `a` and `b`, with no times. Each file is `corpus:name`, its size, and its
 /// sizes by the two codecs. Its name stands for its checksum.
@@ -31,9 +31,20 @@ pub fn timed(date: &str, files: &[(&str, u64, [u64; 2])]) -> Results {
     results
 }
 
+/// A median, as format version 1 has it.
 pub fn timing(samples: &[f64], yardstick_seconds: f64) -> Option<Timing> {
-    let mut timing = Timing::new(samples.to_vec(), Vec::new(), 1);
+    let mut timing = Timing::new(Statistic::Median, samples.to_vec(), Vec::new());
+    (timing.statistic, timing.uncertainty) = (None, None);
     timing.set_yardstick(vec![yardstick_seconds; 3]);
+    Some(timing)
+}
+
+/// A best pass beside a steady yardstick of 1 s. With no uncertainty, it is the only pass.
+pub fn best_pass(seconds: f64, uncertainty: Option<f64>) -> Option<Timing> {
+    let passes = if uncertainty.is_some() { 5 } else { 1 };
+    let mut timing = Timing::new(Statistic::Best, vec![seconds; passes], Vec::new());
+    timing.uncertainty = uncertainty;
+    timing.set_yardstick(vec![1.0; 5]);
     Some(timing)
 }
 

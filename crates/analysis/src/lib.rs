@@ -8,9 +8,11 @@ pub mod leaderboard;
 pub mod merge;
 pub mod published;
 pub mod represent;
+mod speed;
 pub mod speed_gate;
 mod summary;
 pub mod text;
 pub mod trade_off;
 
-pub use summary::{SortKey, Speed, Summary, Totals, summarize};
+pub use speed::Speed;
+pub use summary::{Memory, SortKey, Summary, Totals, summarize};

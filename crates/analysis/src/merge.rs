@@ -73,6 +73,7 @@ impl Merged {
             Some(row)
         }));
         self.results.sort();
+        self.results.share_yardsticks();
         Ok(())
     }
 
@@ -118,10 +119,10 @@ impl Merged {
     }
 
     /// Drops every time if they come from different processors, unless `mix`, and warns of any
-    /// mixture of machines.
+    /// mixture of machines or of statistics.
     pub fn vet_machines(&mut self, mix: bool) {
-        match self.results.conditions().compare_within(Quantity::Times) {
-            Comparability::Yes => {}
+        let conditions = self.results.conditions();
+        match conditions.compare_within(Quantity::Times) {
             Comparability::No(mismatch) if !mix => {
                 self.warnings.push(format!(
                     "Times are left out, because they come from {mismatch}. \
@@ -130,8 +131,9 @@ impl Merged {
                 self.results.run.settings.size_only = true;
                 self.results.rows.iter_mut().for_each(drop_times);
             }
-            Comparability::No(mismatch) | Comparability::WithCaveat(mismatch) => {
-                self.warnings.push(mismatch.caveat("times"));
+            _ => {
+                let caveats = conditions.caveats(&conditions);
+                self.warnings.extend(caveats.iter().map(|mismatch| mismatch.caveat("times")));
             }
         }
     }

@@ -56,6 +56,8 @@ pub struct SpeedFinding {
     pub direction: Direction,
     /// The new speed over the earlier one.
     pub difference: Option<Difference>,
+    /// Whether `difference` is of the overall speed, and not the mean of the files' ratios.
+    pub is_overall: bool,
     /// What became of it.
     pub change: SpeedChange,
 }
@@ -67,7 +69,7 @@ pub struct SpeedFindings {
     /// Two for each codec of the earlier run but the yardstick.
     pub findings: Vec<SpeedFinding>,
     /// What the reader must be told of the two runs.
-    pub caveat: Option<Mismatch>,
+    pub caveats: Vec<Mismatch>,
 }
 
 /// Holds later runs to the speeds of an earlier one.
@@ -89,12 +91,25 @@ impl SpeedGate {
         Ok(Self { earlier, bootstrap })
     }
 
+    /// Samples as the earlier run did, wherever `settings` do not say otherwise.
+    pub fn sample_alike(&self, settings: &mut Settings) {
+        let earlier = &self.earlier.run.settings;
+        settings.statistic = settings.statistic.or(earlier.statistic);
+        if !settings.has_effort() {
+            (settings.min_time_seconds, settings.runs) = (earlier.min_time_seconds, earlier.runs);
+        }
+    }
+
     /// Fails if a run with `settings` could not be judged, so that it need not be made.
     pub fn check_settings(&self, settings: &Settings) -> Result<(), Unjudgeable> {
         if settings.size_only {
             return Err(Unjudgeable::NoTimes);
         }
-        self.caveat(&Conditions::new(settings, [])).map(drop)
+        let now = Conditions::new(settings, []);
+        match self.earlier.conditions().compare(&now, Quantity::RelativeTimes) {
+            Comparability::No(mismatch) => Err(Unjudgeable::Incomparable(mismatch)),
+            Comparability::Yes | Comparability::WithCaveat(_) => Ok(()),
+        }
     }
 
     /// Compares each codec's speed, as a multiple of the yardstick's, with its earlier one.
@@ -104,7 +119,7 @@ impl SpeedGate {
         for codec in self.earlier.labels().into_iter().filter(|codec| *codec != YARDSTICK) {
             let pairs = Pairs::new([(&self.earlier, codec), (now, codec)], None);
             for direction in Direction::BOTH {
-                let difference = pairs.speed_of(direction, self.bootstrap);
+                let (difference, is_overall) = self.deciding_difference(&pairs, direction);
                 let change = match difference.map(|difference| difference.verdict) {
                     None => SpeedChange::NoTimes,
                     Some(Verdict::TooFew) => SpeedChange::TooFewSamples,
@@ -112,17 +127,29 @@ impl SpeedGate {
                     Some(Verdict::Better) => SpeedChange::Faster,
                     Some(_) => SpeedChange::NoRealDifference,
                 };
-                findings.push(SpeedFinding { codec: codec.into(), direction, difference, change });
+                let codec = codec.into();
+                findings.push(SpeedFinding { codec, direction, difference, is_overall, change });
             }
         }
-        Ok(SpeedFindings { findings, caveat: self.caveat(&now.conditions())? })
+        let caveats = self.earlier.conditions().caveats(&now.conditions());
+        Ok(SpeedFindings { findings, caveats })
     }
 
-    fn caveat(&self, now: &Conditions) -> Result<Option<Mismatch>, Unjudgeable> {
-        match self.earlier.conditions().compare(now, Quantity::RelativeTimes) {
-            Comparability::Yes => Ok(None),
-            Comparability::WithCaveat(mismatch) => Ok(Some(mismatch)),
-            Comparability::No(mismatch) => Err(Unjudgeable::Incomparable(mismatch)),
+    /// The overall speed decides, since the question is about these files and no others. But the
+    /// mean of the files does if it alone is slower, or if a run states no uncertainty.
+    fn deciding_difference(
+        &self,
+        pairs: &Pairs,
+        direction: Direction,
+    ) -> (Option<Difference>, bool) {
+        let Some(mean) = pairs.speed_of(direction, self.bootstrap) else { return (None, false) };
+        match pairs.overall_speed_of(direction, self.bootstrap) {
+            Some(overall)
+                if overall.verdict == Verdict::Worse || mean.verdict != Verdict::Worse =>
+            {
+                (Some(overall), true)
+            }
+            _ => (Some(mean), false),
         }
     }
 }
@@ -130,7 +157,7 @@ impl SpeedGate {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::example::{set_compress_seconds, sizes, timed};
+    use crate::example::{best_pass, set_compress_seconds, sizes, timed};
 
     fn run(date: &str) -> Results {
         timed(date, &["c:1", "c:2", "c:3", "c:4"].map(|name| (name, 100, [9, 9])))
@@ -156,6 +183,29 @@ mod tests {
         }
     }
 
+    /// The change in a codec whose files took 1 s each, and now take these seconds.
+    fn change_of_best_passes(seconds: &[f64], uncertainty: Option<f64>) -> SpeedChange {
+        let files = Vec::from_iter(["c:1", "c:2", "c:3"].map(|name| (name, 100, [9, 9])));
+        let [earlier, now] = [("earlier", &[1.0; 3][..]), ("now", seconds)].map(|(date, times)| {
+            let mut results = timed(date, &files[..seconds.len()]);
+            for (row, time) in results.rows.iter_mut().filter(|row| row.codec == "a").zip(times) {
+                row.compress = best_pass(*time, uncertainty);
+            }
+            results
+        });
+        gate(earlier).unwrap().judge(&now).unwrap().findings[0].change
+    }
+
+    #[test]
+    fn a_slowdown_of_15_percent_fails_on_any_number_of_files() {
+        for seconds in [&[1.15][..], &[1.14, 1.17], &[1.0, 1.0, 1.5]] {
+            assert_eq!(change_of_best_passes(seconds, Some(0.02)), SpeedChange::Slower);
+        }
+        assert_eq!(change_of_best_passes(&[1.04], Some(0.02)), SpeedChange::NoRealDifference);
+        assert_eq!(change_of_best_passes(&[1.15], Some(0.2)), SpeedChange::NoRealDifference);
+        assert_eq!(change_of_best_passes(&[1.15], None), SpeedChange::TooFewSamples);
+    }
+
     #[test]
     fn a_codec_that_has_gone_fails() {
         let mut now = run("now");
@@ -173,7 +223,7 @@ mod tests {
 
         let mut elsewhere = run("now");
         elsewhere.rows.iter_mut().for_each(|row| row.cpu = "Xeon".into());
-        assert!(matches!(gate.judge(&elsewhere).unwrap().caveat, Some(Mismatch::Processors(_))));
+        assert!(matches!(gate.judge(&elsewhere).unwrap().caveats[..], [Mismatch::Processors(_)]));
     }
 
     #[test]

@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
-use ltcb_results::{Direction, Results, Row, Status, Timing};
+use ltcb_results::{Direction, Results, Row, Status};
+
+use crate::speed::Speed;
 
 /// What a codec did on a corpus.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +43,10 @@ pub struct Totals {
     pub compress_peak_bytes: Option<u64>,
     /// The largest peak of any file while decompressing.
     pub decompress_peak_bytes: Option<u64>,
+    /// The most that the codec itself used on any file while compressing.
+    pub compress_working_bytes: Option<u64>,
+    /// The most that the codec itself used on any file while decompressing.
+    pub decompress_working_bytes: Option<u64>,
 }
 
 impl Totals {
@@ -49,6 +55,14 @@ impl Totals {
         match direction {
             Direction::Compress => self.compress,
             Direction::Decompress => self.decompress,
+        }
+    }
+
+    /// The most that the codec itself used in one direction.
+    pub fn working_bytes(&self, direction: Direction) -> Option<u64> {
+        match direction {
+            Direction::Compress => self.compress_working_bytes,
+            Direction::Decompress => self.decompress_working_bytes,
         }
     }
 
@@ -61,16 +75,32 @@ impl Totals {
     }
 }
 
-/// The speed of one pass over all the files.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Speed {
-    /// The sum of the files' times.
-    pub seconds: f64,
-    /// Original bytes over `seconds`.
-    pub bytes_per_second: f64,
-    /// The sum of the yardstick's times over `seconds`.
-    pub relative: Option<f64>,
+/// One of the two measures of memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Memory {
+    /// What the codec itself used.
+    Working,
+    /// The peak of the whole process.
+    Peak,
+}
+
+impl Memory {
+    /// The measure to show people: the codec's own, unless some summary has only a peak.
+    pub fn shown_for(summaries: &[Summary]) -> Self {
+        let mut totals = summaries.iter().filter_map(|summary| summary.totals.as_ref());
+        let has_only_peak = |totals: &Totals| {
+            totals.compress_peak_bytes.is_some() && totals.compress_working_bytes.is_none()
+        };
+        if totals.any(has_only_peak) { Self::Peak } else { Self::Working }
+    }
+
+    /// This measure of `totals`.
+    pub fn bytes(self, totals: &Totals, direction: Direction) -> Option<u64> {
+        match self {
+            Self::Working => totals.working_bytes(direction),
+            Self::Peak => totals.peak_bytes(direction),
+        }
+    }
 }
 
 /// What to order a corpus's codecs by, best first.
@@ -83,7 +113,7 @@ pub enum SortKey {
     Size,
     /// The speed of one direction.
     Speed(Direction),
-    /// The larger of the two peaks.
+    /// The larger of the two directions' memory, as [`Memory::shown_for`] chooses it.
     Memory,
     /// The label.
     Name,
@@ -92,21 +122,23 @@ pub enum SortKey {
 impl SortKey {
     /// Sorts within each corpus. Codecs with no such figure come last, and ties go by name.
     pub fn sort(self, summaries: &mut [Summary]) {
-        let figure = |summary: &Summary| self.figure(summary).unwrap_or(f64::INFINITY);
+        let memory = Memory::shown_for(summaries);
+        let figure = |summary: &Summary| self.figure(summary, memory).unwrap_or(f64::INFINITY);
         for corpus in summaries.chunk_by_mut(|a, b| a.corpus == b.corpus) {
             corpus.sort_by(|a, b| figure(a).total_cmp(&figure(b)).then(a.codec.cmp(&b.codec)));
         }
     }
 
     /// Less is better.
-    fn figure(self, summary: &Summary) -> Option<f64> {
+    fn figure(self, summary: &Summary, memory: Memory) -> Option<f64> {
         let totals = summary.totals.as_ref()?;
         match self {
             Self::Bpc => Some(totals.mean_bpc),
             Self::Size => Some(totals.weighted_bpc),
             Self::Speed(direction) => Some(totals.speed(direction)?.seconds),
             Self::Memory => {
-                Some(totals.compress_peak_bytes.max(totals.decompress_peak_bytes)? as f64)
+                let bytes = Direction::BOTH.map(|direction| memory.bytes(totals, direction));
+                Some(bytes[0].max(bytes[1])? as f64)
             }
             Self::Name => None,
         }
@@ -158,22 +190,12 @@ fn totals(mut rows: Vec<&Row>) -> Option<Totals> {
         compressed_bytes,
         mean_bpc: rows.iter().map(|row| row.bpc()).sum::<Option<f64>>()? / rows.len() as f64,
         weighted_bpc: 8.0 * compressed_bytes as f64 / original_bytes as f64,
-        compress: speed(original_bytes, rows.iter().map(|row| row.compress.as_ref())),
-        decompress: speed(original_bytes, rows.iter().map(|row| row.decompress.as_ref())),
+        compress: Speed::of(&rows, Direction::Compress),
+        decompress: Speed::of(&rows, Direction::Decompress),
         compress_peak_bytes: rows.iter().filter_map(|row| row.compress_peak_bytes).max(),
         decompress_peak_bytes: rows.iter().filter_map(|row| row.decompress_peak_bytes).max(),
-    })
-}
-
-fn speed<'a>(bytes: u64, timings: impl Iterator<Item = Option<&'a Timing>>) -> Option<Speed> {
-    let timings: Vec<&Timing> = timings.collect::<Option<_>>()?;
-    let seconds: f64 = timings.iter().map(|timing| timing.seconds).sum();
-    let yardstick_seconds: Option<f64> =
-        timings.iter().map(|timing| Some(timing.relative? * timing.seconds)).sum();
-    (seconds > 0.0).then(|| Speed {
-        seconds,
-        bytes_per_second: bytes as f64 / seconds,
-        relative: yardstick_seconds.map(|yardstick| yardstick / seconds),
+        compress_working_bytes: rows.iter().filter_map(|row| row.compress_working_bytes).max(),
+        decompress_working_bytes: rows.iter().filter_map(|row| row.decompress_working_bytes).max(),
     })
 }
 
@@ -216,8 +238,12 @@ mod tests {
         }
         row(&mut results, "small", "a").decompress = None;
         let totals = summarize(&results).remove(0).totals.unwrap();
-        let speed = Speed { seconds: 4.0, bytes_per_second: 800.0, relative: Some(2.0) };
-        assert_eq!(Direction::BOTH.map(|direction| totals.speed(direction)), [Some(speed), None]);
+        let speed = totals.compress.unwrap();
+        assert_eq!(
+            (speed.seconds, speed.bytes_per_second, speed.relative),
+            (4.0, 800.0, Some(2.0))
+        );
+        assert_eq!(totals.decompress, None);
         assert_eq!(Direction::BOTH.map(|direction| totals.peak_bytes(direction)), [Some(70), None]);
     }
 

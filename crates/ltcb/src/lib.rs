@@ -23,5 +23,10 @@ pub use registry::built_in;
 /// Call it first thing in `main`: each job is measured by starting the same executable again.
 pub fn main(extra: &[codec::Family]) -> ExitCode {
     ltcb_runner::serve_if_child(|| registry::with(extra))
-        .unwrap_or_else(|| exit::finish(registry::checked(extra).and_then(cli::dispatch)))
+        .unwrap_or_else(|| exit::finish(run_command(extra)))
+}
+
+fn run_command(extra: &[codec::Family]) -> anyhow::Result<ExitCode> {
+    ltcb_runner::pause_jobs_on_ctrl_z()?;
+    cli::dispatch(registry::checked(extra)?)
 }

@@ -19,7 +19,7 @@ const MIB: u64 = 1 << 20;
 
 const FAULTS: &[&str] = &[
     "panic", "abort", "error", "hang", "leak", "huge", "flip", "short", "late", "chat", "big",
-    "threaded", "picky",
+    "threaded", "picky", "tires", "stalls", "once", "greedy",
 ];
 /// The one input that `picky` dies of.
 const FATAL: &[u8] = b"fatal";
@@ -40,10 +40,16 @@ struct Faulty {
 
 impl Codec for Faulty {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        // A proof compresses once, so only a timed pass is late.
+        let is_late = self.calls.fetch_add(1, Ordering::Relaxed) > 0;
         match self.fault {
             "panic" => panic!("on purpose"),
             "abort" => process::abort(),
             "picky" if input == FATAL => process::abort(),
+            "tires" if input == FATAL && is_late => process::abort(),
+            "stalls" if input == FATAL && is_late => thread::sleep(Duration::from_secs(600)),
+            "once" if is_late && fs::File::create_new("crashed").is_ok() => process::abort(),
+            "greedy" => output.reserve(1 << 20),
             "error" => return Err(Error::failed("no, thank you")),
             "hang" => thread::sleep(Duration::from_secs(600)),
             "leak" => {
@@ -94,25 +100,39 @@ impl Transform for Reverse {
     }
 }
 
-/// Runs the codecs and then `store` on 100 bytes, and returns the codecs' rows.
-fn rows(codecs: &[&str], options: &[&str]) -> Vec<Value> {
+/// The rows of a run on a folder of these files.
+fn run(files: &[(String, Vec<u8>)], arguments: &[&str]) -> Vec<Value> {
     let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("input"), Vec::from_iter(0..100)).unwrap();
+    fs::create_dir(folder.path().join("data")).unwrap();
+    for (name, bytes) in files {
+        fs::write(folder.path().join("data").join(name), bytes).unwrap();
+    }
     let output = Command::new(env::current_exe().unwrap())
         .env(AS_LTCB, "1")
         .current_dir(&folder)
-        .args(["run", "input", "--offline", "--format", "json"])
-        .args(codecs.iter().chain(&["store"]).flat_map(|codec| ["--codec", codec]))
-        .args(options)
+        .args(["run", "data", "--offline", "--runs", "3", "--format", "json"])
+        .args(arguments)
         .output()
         .unwrap();
     let results: Value = serde_json::from_slice(&output.stdout).unwrap();
     let all = results["rows"].as_array().unwrap();
-    let row = |codec: &&str| all.iter().find(|row| row["codec"] == *codec).unwrap().clone();
-    assert_eq!(row(&"store")["status"], "ok");
     let all_ok = all.iter().all(|row| row["status"] == "ok");
     assert_eq!(output.status.code(), Some(i32::from(!all_ok)));
+    all.clone()
+}
+
+/// Runs the codecs and then `store` on `input`, and returns the codecs' rows.
+fn rows_on(input: Vec<u8>, codecs: &[&str], options: &[&str]) -> Vec<Value> {
+    let specs = codecs.iter().chain(&["store"]).flat_map(|codec| ["--codec", codec]);
+    let all =
+        run(&[("input".into(), input)], &Vec::from_iter(specs.chain(options.iter().copied())));
+    let row = |codec: &&str| all.iter().find(|row| row["codec"] == *codec).unwrap().clone();
+    assert_eq!(row(&"store")["status"], "ok");
     codecs.iter().map(row).collect()
+}
+
+fn rows(codecs: &[&str], options: &[&str]) -> Vec<Value> {
+    rows_on(Vec::from_iter(0..100), codecs, options)
 }
 
 fn fails(fault: &str, options: &[&str], status: &str, reason: &str) {
@@ -147,24 +167,52 @@ fn transforms_chain_before_codecs_and_programs() {
     assert_eq!([&rows[0]["timed_as"], &rows[1]["timed_as"]], ["memory", "process"]);
 }
 
+fn working_memory_is_the_codecs_alone() {
+    let rows = rows_on(vec![7; 20 << 20], &["faulty:fault=big", "store"], &["--size-only"]);
+    let mebibytes = |row: usize, key: &str| (rows[row][key].as_u64().unwrap() + MIB / 2) / MIB;
+    // `big` has freed its 100 MiB before it writes any output.
+    assert_eq!(mebibytes(0, "compress_working_bytes"), 100);
+    assert_eq!(mebibytes(0, "decompress_working_bytes"), 0);
+    assert_eq!(mebibytes(1, "compress_working_bytes"), 0);
+    assert!(mebibytes(1, "compress_peak_bytes") >= 40);
+}
+
+fn small_blocks_cost_no_page_each() {
+    let peak = |options: &[&str]| {
+        let rows = rows_on(vec![7; 4 << 20], &["faulty:fault=greedy"], options);
+        rows[0]["compress_peak_bytes"].as_u64().unwrap()
+    };
+    assert!(peak(&["--size-only", "--block-size", "256"]) < peak(&["--size-only"]) + 4 * MIB);
+}
+
+/// The files whose rows fail, of `count` files among which every 400th from the 7th is fatal.
+fn failed_files(count: usize, fault: &str, options: &[&str]) -> Vec<String> {
+    let files = Vec::from_iter((0..count).map(|number| {
+        let bytes = if number % 400 == 7 { FATAL.to_vec() } else { format!("{number}").into() };
+        (format!("{number:04}"), bytes)
+    }));
+    let codec = format!("faulty:fault={fault}");
+    let mut rows = run(&files, &[&["--codec", &codec], options].concat());
+    rows.retain(|row| row["codec"] == codec);
+    assert_eq!(rows.len(), count);
+    let is_timed = !options.contains(&"--size-only");
+    assert!(
+        rows.iter().all(|row| row["compress"].is_object() == (is_timed && row["status"] == "ok"))
+    );
+    rows.retain(|row| row["status"] != "ok");
+    rows.iter().map(|row| row["file"].as_str().unwrap().to_owned()).collect()
+}
+
 /// A plan this large runs many jobs in one process.
 fn a_fault_in_a_shared_worker_costs_only_its_own_row() {
-    let folder = tempfile::tempdir().unwrap();
-    for number in 0..1000 {
-        let bytes = if number % 400 == 7 { FATAL.to_vec() } else { format!("{number}").into() };
-        fs::write(folder.path().join(format!("{number:04}")), bytes).unwrap();
-    }
-    let output = Command::new(env::current_exe().unwrap())
-        .env(AS_LTCB, "1")
-        .args(["run", "--offline", "--size-only", "--format=json", "--codec=faulty:fault=picky"])
-        .arg(folder.path())
-        .output()
-        .unwrap();
-    let results: Value = serde_json::from_slice(&output.stdout).unwrap();
-    let rows = results["rows"].as_array().unwrap();
-    let failed = rows.iter().filter(|row| row["status"] != "ok").map(|row| &row["file"]);
-    assert_eq!(rows.len(), 1000);
-    assert_eq!(Vec::from_iter(failed), ["0007", "0407", "0807"]);
+    assert_eq!(failed_files(1000, "picky", &["--size-only"]), ["0007", "0407", "0807"]);
+}
+
+fn a_fault_in_a_pass_through_many_files_costs_only_its_own_row() {
+    assert_eq!(failed_files(500, "tires", &[]), ["0007", "0407"]);
+    assert_eq!(failed_files(10, "stalls", &["--timeout", "2"]), ["0007"]);
+    // It does not come again, so its file is unknown. Still, it is not forgotten.
+    assert_eq!(failed_files(10, "once", &[]), ["0000"]);
 }
 
 fn main() -> ExitCode {
@@ -181,12 +229,15 @@ fn main() -> ExitCode {
         ("too_few_bytes", || fails("short", &[], "mismatch", "3 bytes for 100")),
         ("a_wrong_byte_in_a_repeat", || fails("late", &[], "mismatch", "at byte 7")),
         ("a_shared_worker", a_fault_in_a_shared_worker_costs_only_its_own_row),
+        ("a_pass_through_many_files", a_fault_in_a_pass_through_many_files_costs_only_its_own_row),
         ("what_a_codec_prints", what_a_codec_prints_does_no_harm),
     ];
     let on_linux: &[(&str, fn())] = &[
         ("a_leak", || fails("leak", &["--memory-limit", "64M"], "out-of-memory", "64M")),
         ("a_brief_peak", || fails("big", &["--memory-limit", "90M"], "out-of-memory", "90M")),
         ("peak_memory", peak_memory_belongs_to_one_job_and_one_direction),
+        ("working_memory", working_memory_is_the_codecs_alone),
+        ("small_blocks", small_blocks_cost_no_page_each),
         ("chains", transforms_chain_before_codecs_and_programs),
     ];
     let tests = anywhere.iter().chain(on_linux.iter().filter(|_| cfg!(target_os = "linux")));

@@ -176,9 +176,11 @@ fn rows_of_another_plan_wait_to_be_collected() {
 
 fn timed_tasks_have_a_node_and_a_yardstick_of_their_own() {
     let sandbox = Sandbox::with_text();
-    let local = sandbox.ltcb("run text --codec store --out results.json --format csv").ok();
-    let resumed =
-        sandbox.ltcb(&format!("run text --codec gzip {SLURM} --resume")).exits(0, "1 jobs");
+    let local =
+        sandbox.ltcb("run text --runs 3 --codec store --out results.json --format csv").ok();
+    let resumed = sandbox
+        .ltcb(&format!("run text --runs 3 --codec gzip {SLURM} --resume"))
+        .exits(0, "1 jobs");
     assert!(local.csv().iter().all(|row| resumed.csv().contains(row)));
     let results = sandbox.json("results.json");
     let gzip =

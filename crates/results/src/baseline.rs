@@ -8,6 +8,7 @@ use ltcb_corpus::text_file;
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
+use crate::description::add_new;
 use crate::error::line_at;
 use crate::json::{TRAILER, parse_versioned, write_list};
 use crate::json_error::{Fault, line_of_key};
@@ -15,8 +16,9 @@ use crate::settings::{Entries, known_keys};
 use crate::{CodecChoice, Error, ProgramCommands, Result, Results, RunDescription, Settings};
 
 const FORMAT: &str = "ltcb-baseline";
-const VERSION: u32 = 1;
-/// Any other key must be a setting that can change a size.
+/// Version 2 adds the settings other than `block_size`. A baseline with none is written as version 1.
+const VERSION: u32 = 2;
+/// Any other key must be a setting that does not depend on the machine.
 const KEYS: [&str; 9] =
     ["format", "version", "block_size", "corpora", "paths", "codecs", "programs", "files", "sizes"];
 
@@ -43,7 +45,7 @@ pub struct Baseline {
     pub files: Vec<BaselineFile>,
     /// At most one for each file and codec.
     pub sizes: Vec<BaselineSize>,
-    /// Each setting that can change a size and has no field above, unless it is at its default.
+    /// Each setting that has no field above, unless it is at its default.
     #[serde(flatten)]
     other_settings: Entries,
 }
@@ -123,13 +125,14 @@ impl Baseline {
     }
 
     /// Adds the data, codecs and programs of `description`. A program replaces one of the same name,
-    /// and its paths must start at the current folder. Settings change only in
-    /// [`accept`](Self::accept).
+    /// and its paths must start at the current folder. Settings that can change a size change only
+    /// in [`accept`](Self::accept).
     pub fn add(&mut self, description: &RunDescription) {
         let paths = description.paths.iter().map(|path| path.to_string_lossy().into_owned());
         add_new(&mut self.corpora, description.corpora.iter().cloned());
         add_new(&mut self.paths, paths);
         add_new(&mut self.codecs, description.specs().cloned());
+        self.other_settings.extend(description.settings.of_sampling().changed_entries());
         for program in description.programs() {
             self.set_program(&program.name, &program.compress, &program.decompress);
         }
@@ -168,9 +171,11 @@ impl Baseline {
 
     /// Takes the settings, files and sizes of `results` in place of its own, and sorts every list.
     pub fn accept(&mut self, results: &Results) {
+        let sampling = self.description().settings.of_sampling();
         let mut settings = results.run.settings.affecting_sizes();
         self.block_size = settings.block_size.take();
         self.other_settings = settings.changed_entries();
+        self.other_settings.extend(sampling.changed_entries());
         self.files = Vec::from_iter(results.files.iter().map(|info| BaselineFile {
             corpus: info.corpus.clone(),
             file: info.file.clone(),
@@ -191,7 +196,8 @@ impl Baseline {
 
     /// Writes JSON with one entry to a line, and nothing that depends on the machine or the day.
     pub fn write(&self, output: &mut dyn Write) -> io::Result<()> {
-        write!(output, "{{\"format\":\"{FORMAT}\",\"version\":{VERSION}")?;
+        let version = if self.other_settings.is_empty() { 1 } else { VERSION };
+        write!(output, "{{\"format\":\"{FORMAT}\",\"version\":{version}")?;
         for (name, value) in self.setting_entries() {
             write!(output, ",\"{name}\":{value}")?;
         }
@@ -209,20 +215,12 @@ impl Baseline {
     }
 }
 
-fn add_new(list: &mut Vec<String>, entries: impl Iterator<Item = String>) {
-    for entry in entries {
-        if !list.contains(&entry) {
-            list.push(entry);
-        }
-    }
-}
-
 fn check_setting(name: &str, value: serde_json::Value) -> std::result::Result<(), String> {
     if !Settings::names().iter().any(|known| known == name) {
         return Err(format!("unknown field `{name}` {}", known_keys(name, &KEYS)));
     }
     let setting = Settings::from_entry(name, value)?;
-    if setting.affecting_sizes() != setting {
+    if setting.affecting_sizes() != setting && setting.of_sampling() != setting {
         return Err(format!("`{name}` cannot change a size, so it belongs in a suite or a flag"));
     }
     Ok(())
@@ -274,6 +272,8 @@ mod tests {
             ..RunDescription::default()
         };
         description.settings.block_size = Some(4096);
+        description.settings.raw = true;
+        description.settings.runs = Some(7);
         let mut run = Run { settings: description.settings.clone(), ..Run::default() };
         run.settings.timeout_seconds = Some(5.0);
 
@@ -282,6 +282,7 @@ mod tests {
         baseline.accept(&Results::new(run, Vec::new(), Vec::new()));
         baseline.write(&mut written).unwrap();
         assert_eq!(read(&written).unwrap().description(), description);
+        assert!(written.starts_with(br#"{"format":"ltcb-baseline","version":2,"#));
     }
 
     #[test]

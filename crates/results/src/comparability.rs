@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::settings::Entries;
-use crate::{Row, Settings};
+use crate::{Row, Settings, Statistic};
 
 /// Which figures are to be compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,6 +53,8 @@ pub enum Mismatch {
     Machines(Vec<String>),
     /// Only one of the runs timed several jobs at once.
     Overlap,
+    /// The ways of sampling, not all the same. None is that of format version 1.
+    Sampling(Vec<Option<Statistic>>),
 }
 
 impl Mismatch {
@@ -76,6 +78,14 @@ impl fmt::Display for Mismatch {
             }
             Self::Overlap => f.write_str("two runs, of which only one timed several jobs at once"),
             Self::Machines(machines) => write!(f, "different machines: {}", machines.join("; ")),
+            Self::Sampling(ways) => {
+                let names = ways.iter().map(|way| match way {
+                    Some(Statistic::Best) => "best passes",
+                    Some(Statistic::Median) => "medians",
+                    None => "medians of results version 1",
+                });
+                write!(f, "different ways of timing: {}", Vec::from_iter(names).join(" and "))
+            }
         }
     }
 }
@@ -88,14 +98,17 @@ pub struct Conditions {
     /// The processor and the name of each machine that timed a row.
     machines: BTreeSet<(String, String)>,
     overlapped: bool,
+    /// The statistic of each time.
+    sampling: BTreeSet<Option<Statistic>>,
 }
 
 impl Conditions {
     /// The conditions of `rows`, measured with `settings`. A run that has not begun has no rows.
     pub fn new<'a>(settings: &Settings, rows: impl IntoIterator<Item = &'a Row>) -> Self {
-        let timed = rows.into_iter().filter(|row| row.is_timed());
-        let machines = BTreeSet::from_iter(timed.map(|row| (&row.cpu, &row.node)));
+        let timed = Vec::from_iter(rows.into_iter().filter(|row| row.is_timed()));
+        let machines = BTreeSet::from_iter(timed.iter().map(|row| (&row.cpu, &row.node)));
         Self {
+            sampling: timed.iter().flat_map(|row| row.timings()).map(|t| t.statistic).collect(),
             overlapped: settings.overlapped,
             settings: settings.affecting_sizes().changed_entries(),
             machines: machines.into_iter().map(|(cpu, node)| (cpu.clone(), node.clone())).collect(),
@@ -108,25 +121,35 @@ impl Conditions {
     /// |---|---|---|---|
     /// | A setting that changes the work, such as the block size | no | no | no |
     /// | The processor | yes | no | with a caveat |
-    /// | Only the machine, or whether timed jobs overlap | yes | with a caveat | with a caveat |
+    /// | The statistic, only the machine, or whether timed jobs overlap | yes | with a caveat | with a caveat |
+    ///
+    /// It names the gravest difference. [`caveats`](Self::caveats) names them all.
     pub fn compare(&self, other: &Self, quantity: Quantity) -> Comparability {
         if let Some(mismatch) = self.different_setting(other) {
             return Comparability::No(mismatch);
         }
+        match (quantity, self.caveats(other).into_iter().next()) {
+            (Quantity::Sizes, _) | (_, None) => Comparability::Yes,
+            (Quantity::Times, Some(mismatch @ Mismatch::Processors(_))) => {
+                Comparability::No(mismatch)
+            }
+            (_, Some(mismatch)) => Comparability::WithCaveat(mismatch),
+        }
+    }
+
+    /// Every difference that a reader of the times must be told of, the gravest first.
+    pub fn caveats(&self, other: &Self) -> Vec<Mismatch> {
         let machines = Vec::from_iter(self.machines.union(&other.machines));
-        match (quantity, machines.len()) {
-            (Quantity::Sizes, _) => return Comparability::Yes,
-            (_, 0 | 1) if self.overlapped == other.overlapped => return Comparability::Yes,
-            (_, 0 | 1) => return Comparability::WithCaveat(Mismatch::Overlap),
-            _ => {}
-        }
-        let names = machines.iter().map(|(cpu, node)| format!("{node} ({cpu})")).collect();
+        let names = || machines.iter().map(|(cpu, node)| format!("{node} ({cpu})")).collect();
         let processors = BTreeSet::from_iter(machines.iter().map(|(cpu, _)| cpu));
-        match (processors.len(), quantity) {
-            (1, _) => Comparability::WithCaveat(Mismatch::Machines(names)),
-            (_, Quantity::Times) => Comparability::No(Mismatch::Processors(names)),
-            _ => Comparability::WithCaveat(Mismatch::Processors(names)),
-        }
+        let sampling = Vec::from_iter(self.sampling.union(&other.sampling).copied());
+        let differences = [
+            (processors.len() > 1).then(|| Mismatch::Processors(names())),
+            (sampling.len() > 1).then_some(Mismatch::Sampling(sampling)),
+            (processors.len() == 1 && machines.len() > 1).then(|| Mismatch::Machines(names())),
+            (self.overlapped != other.overlapped).then_some(Mismatch::Overlap),
+        ];
+        differences.into_iter().flatten().collect()
     }
 
     /// Whether these figures can be compared with each other. One run may span several machines.
@@ -137,8 +160,11 @@ impl Conditions {
     fn different_setting(&self, other: &Self) -> Option<Mismatch> {
         let mut names = self.settings.keys().chain(other.settings.keys());
         let name = names.find(|name| self.settings.get(*name) != other.settings.get(*name))?;
-        let values = [self, other]
-            .map(|side| side.settings.get(name).map_or("none".into(), ToString::to_string));
+        let values = [self, other].map(|side| match side.settings.get(name) {
+            Some(value) => value.to_string(),
+            None if Settings::is_switch(name) => "false".into(),
+            None => "none".into(),
+        });
         Some(match name.as_str() {
             "block_size" => Mismatch::BlockSize(values),
             _ => Mismatch::Setting(name.clone(), values),
@@ -152,7 +178,12 @@ impl Settings {
     /// This is stricter than [`Conditions::compare`]: a limit can change a row's status, and the
     /// results state one set of settings for all their rows.
     pub fn can_reuse_rows_of(&self, earlier: &Self) -> bool {
-        self == earlier
+        let (ours, mut theirs) = (self.resolved(), earlier.resolved());
+        // Only format version 1 stores a timed run with no effort, since that could not be chosen.
+        if !earlier.has_effort() && earlier.statistic.is_some() {
+            (theirs.min_time_seconds, theirs.runs) = (ours.min_time_seconds, ours.runs);
+        }
+        ours == theirs
     }
 }
 
@@ -165,7 +196,7 @@ mod tests {
 
     fn timed_on(node: &str, cpu: &str) -> Row {
         let mut row = Row::ok(&FileInfo::new("corpus", "file", 10, "00"), "codec", 5);
-        row.compress = Some(Timing::new(vec![1.0], Vec::new(), 1));
+        row.compress = Some(Timing::new(Statistic::Best, vec![1.0], Vec::new()));
         (row.node, row.cpu) = (node.into(), cpu.into());
         row
     }
@@ -196,6 +227,17 @@ mod tests {
         let overlapped = Settings { overlapped: true, ..Settings::default() };
         assert_eq!(answers(&whole, &Conditions::new(&overlapped, [])), ["yes", "caveat", "caveat"]);
         assert!(!limits.can_reuse_rows_of(&Settings::default()));
+    }
+
+    #[test]
+    fn another_statistic_is_named_even_beside_another_machine() {
+        let on = |row: &Row| Conditions::new(&Settings::default(), [row]);
+        let (best, mut old) = (timed_on("a", "EPYC"), timed_on("a", "EPYC"));
+        old.compress.as_mut().unwrap().statistic = None;
+        assert_eq!(answers(&on(&best), &on(&old)), ["yes", "caveat", "caveat"]);
+        old.node = "b".into();
+        let caveats = on(&best).caveats(&on(&old));
+        assert!(matches!(caveats[..], [Mismatch::Sampling(_), Mismatch::Machines(_)]));
     }
 
     #[test]

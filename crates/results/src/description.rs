@@ -135,6 +135,20 @@ impl RunDescription {
     }
 }
 
+/// Whether an entry of `corpora` is a path, and not the name of a built-in corpus.
+pub(crate) fn is_manifest_path(name: &str) -> bool {
+    name.contains(['/', '.'])
+}
+
+/// Appends each of `entries` that `list` does not have yet.
+pub(crate) fn add_new<T: PartialEq>(list: &mut Vec<T>, entries: impl Iterator<Item = T>) {
+    for entry in entries {
+        if !list.contains(&entry) {
+            list.push(entry);
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 use ltcb_corpus::Input;
 use serde::{Deserialize, Serialize};
 
-use crate::Settings;
+use crate::description::is_manifest_path;
+use crate::{RunDescription, Settings};
 
 /// When, where and how a run was started.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -27,9 +28,27 @@ pub struct Run {
     pub machine: Machine,
     /// The settings of every row.
     pub settings: Settings,
+    /// The manifests that it was given, as typed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub manifests: Vec<String>,
+    /// The user's own files and folders, as typed.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub paths: Vec<String>,
+    /// False for a run of format version 1, which timed each job in one go.
+    #[serde(default)]
+    pub sampled_in_rounds: bool,
     /// If this run resumed others, those runs, oldest first.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub resumed: Vec<Run>,
+}
+
+impl Run {
+    /// Records where the data of `description` is, unless it is a built-in corpus.
+    pub fn name_data(&mut self, description: &RunDescription) {
+        let manifests = description.corpora.iter().filter(|name| is_manifest_path(name));
+        self.manifests = manifests.cloned().collect();
+        self.paths = description.paths.iter().map(|path| path.to_string_lossy().into()).collect();
+    }
 }
 
 /// A computer. The default is blank, for a row that no machine measured.

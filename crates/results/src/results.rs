@@ -1,12 +1,15 @@
 //! Measured rows, with all that is needed to repeat them.
 
 use std::collections::HashMap;
+use std::path::PathBuf;
 
 use ltcb_codec::SpecText;
 use ltcb_corpus::Manifest;
 
+use crate::description::add_new;
 use crate::{
-    CodecChoice, CodecInfo, Conditions, FileInfo, ProgramCommands, Row, Run, RunDescription, Status,
+    CodecChoice, CodecInfo, Conditions, FileInfo, ProgramCommands, Row, Run, RunDescription,
+    Status, YARDSTICK,
 };
 
 /// Everything that a run found.
@@ -31,8 +34,8 @@ impl Results {
 
     /// The description of the run that gives these rows.
     ///
-    /// Results know a user's own files by name and checksum, and not by path. So of the data, only
-    /// the built-in corpora are named.
+    /// Manifests and paths are as they were typed. Format version 1 does not have them, so of its
+    /// data only the built-in corpora are named.
     pub fn description(&self) -> RunDescription {
         let mut description =
             RunDescription { settings: self.run.settings.clone(), ..RunDescription::default() };
@@ -42,11 +45,11 @@ impl Results {
                 description.corpora.push(corpus.to_owned());
             }
         }
-        for choice in self.codecs.iter().flat_map(choices_for_codec) {
-            if !description.codecs.contains(&choice) {
-                description.codecs.push(choice);
-            }
+        for run in self.run.resumed.iter().chain([&self.run]) {
+            add_new(&mut description.corpora, run.manifests.iter().cloned());
+            add_new(&mut description.paths, run.paths.iter().map(PathBuf::from));
         }
+        add_new(&mut description.codecs, self.codecs.iter().flat_map(choices_for_codec));
         description
     }
 
@@ -74,6 +77,27 @@ impl Results {
     /// Whether no row has failed.
     pub fn are_ok(&self) -> bool {
         self.rows.iter().all(|row| row.status == Status::Ok)
+    }
+
+    /// Makes every speed on a file relative to that file's own row of the yardstick, so that it is
+    /// exactly the ratio of the two times. A row from another processor keeps the yardstick that
+    /// was measured there.
+    pub fn share_yardsticks(&mut self) {
+        let yardsticks = self.rows.iter().filter(|row| row.codec == YARDSTICK && row.is_timed());
+        let yardsticks = Vec::from_iter(yardsticks.cloned());
+        let by_file: HashMap<_, _> = yardsticks.iter().map(|row| (row.key(), row)).collect();
+        for row in &mut self.rows {
+            let yardstick = by_file.get(&(&*row.corpus, &*row.file, YARDSTICK)).copied();
+            if let Some(yardstick) = yardstick.filter(|yardstick| yardstick.cpu == row.cpu) {
+                row.set_yardstick(yardstick);
+            }
+        }
+    }
+
+    /// Whether it was begun in format version 1 with times, which are all medians.
+    pub fn began_with_version_1_times(&self) -> bool {
+        let first = self.run.resumed.first().unwrap_or(&self.run);
+        !first.sampled_in_rounds && !first.settings.size_only
     }
 
     /// Puts the rows in the order of the files and, within a file, of the codecs.

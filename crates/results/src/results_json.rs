@@ -16,7 +16,7 @@ use crate::json_error::located;
 use crate::{CodecInfo, Error, FileInfo, Result, Results, Row, Run, soundness};
 
 const FORMAT: &str = "ltcb-results";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -55,11 +55,15 @@ impl Results {
             }
         };
         check_identity(&identity).map_err(|cause| text_file::error_at(name, 1, cause))?;
-        let Document { run, codecs, mut files, rows, .. } =
+        let Document { mut run, codecs, mut files, rows, .. } =
             serde_json::from_str(&text).map_err(|error| located(&error, name, 0))?;
         for file in &mut files {
             let checksums = [&mut file.md5, &mut file.sha1].into_iter().flatten();
             checksums.chain([&mut file.sha256]).for_each(|hex| hex.make_ascii_lowercase());
+        }
+        if identity.version == Some(1) {
+            run.settings.read_as_version_1();
+            run.resumed.iter_mut().for_each(|earlier| earlier.settings.read_as_version_1());
         }
         let results = Self { run, codecs, files, rows };
         match soundness::first_fault(&results) {

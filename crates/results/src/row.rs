@@ -73,6 +73,12 @@ pub struct Row {
     pub compress_peak_bytes: Option<u64>,
     /// Peak resident memory while decompressing.
     pub decompress_peak_bytes: Option<u64>,
+    /// What the codec itself used of `compress_peak_bytes`, without ltcb's buffers and executable.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub compress_working_bytes: Option<u64>,
+    /// Likewise of `decompress_peak_bytes`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub decompress_working_bytes: Option<u64>,
     /// Whether the codec is built in or an external program.
     pub timed_as: TimedAs,
     /// The times of compressing.
@@ -114,6 +120,8 @@ impl Row {
             bpc: None,
             compress_peak_bytes: None,
             decompress_peak_bytes: None,
+            compress_working_bytes: None,
+            decompress_working_bytes: None,
             timed_as: TimedAs::Memory,
             compress: None,
             decompress: None,
@@ -135,6 +143,33 @@ impl Row {
         match direction {
             Direction::Compress => self.compress_peak_bytes,
             Direction::Decompress => self.decompress_peak_bytes,
+        }
+    }
+
+    /// The codec's own memory in one direction.
+    pub fn working_bytes(&self, direction: Direction) -> Option<u64> {
+        match direction {
+            Direction::Compress => self.compress_working_bytes,
+            Direction::Decompress => self.decompress_working_bytes,
+        }
+    }
+
+    /// The times that it has, compressing first.
+    pub fn timings(&self) -> impl Iterator<Item = &Timing> {
+        self.compress.iter().chain(&self.decompress)
+    }
+
+    /// Gives it speeds relative to `yardstick`, which is the yardstick's row on the same file.
+    pub fn set_yardstick(&mut self, yardstick: &Self) {
+        let own = [&mut self.compress, &mut self.decompress];
+        for (own, theirs) in own.into_iter().zip([&yardstick.compress, &yardstick.decompress]) {
+            // A time of version 1 keeps the yardstick that was measured beside it.
+            if let (Some(own), Some(theirs)) = (own, theirs)
+                && own.statistic.is_some()
+                && own.statistic_used() == theirs.statistic_used()
+            {
+                own.set_yardstick(theirs.samples.clone());
+            }
         }
     }
 

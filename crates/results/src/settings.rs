@@ -10,11 +10,16 @@ use serde::de::{self, Deserializer, Visitor};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
+use crate::statistic::Statistic;
+
 /// Settings by their names.
 pub(crate) type Entries = Map<String, Value>;
 
 /// A limit under this is a number of megabytes that lacks its unit.
 const SMALLEST_MEMORY_LIMIT: u64 = 1 << 20;
+/// More effort than these would only be a typing mistake.
+const LONGEST_MIN_TIME_SECONDS: f64 = 86_400.0;
+const MOST_RUNS: u32 = 1_000_000;
 
 /// The choices that can change a row.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -33,6 +38,15 @@ pub struct Settings {
     pub memory_limit: Option<u64>,
     /// Timed jobs ran at the same time, so they may have slowed each other.
     pub overlapped: bool,
+    /// Make `raw=on` the default of every codec that has that key.
+    pub raw: bool,
+    /// Which pass gives a time. The default is the best.
+    pub statistic: Option<Statistic>,
+    /// The least time to spend on timing each codec on each corpus, both directions together. The
+    /// default is [`Settings::USUAL_MIN_TIME_SECONDS`], or none if `runs` is given.
+    pub min_time_seconds: Option<f64>,
+    /// The fewest timed passes of each job in each direction. The default depends on their length.
+    pub runs: Option<u32>,
 }
 
 /// A value that a setting cannot have.
@@ -48,6 +62,12 @@ pub enum InvalidSetting {
     /// `memory_limit` is too small for any process.
     #[error("no process fits in a memory limit of {0} bytes: add M or G")]
     MemoryLimit(u64),
+    /// `min_time_seconds` is negative or too long.
+    #[error("a minimum time is from 0 to {LONGEST_MIN_TIME_SECONDS} seconds")]
+    MinTime,
+    /// `runs` is zero or too large.
+    #[error("the number of runs is from 1 to {MOST_RUNS}")]
+    Runs,
     /// The number of jobs at once is out of range.
     #[error("the number of jobs at once is from 1 to {most}")]
     JobsAtOnce {
@@ -60,7 +80,44 @@ impl Settings {
     /// The least `block_size`, in bytes.
     pub const SMALLEST_BLOCK: u64 = 64;
 
+    /// The default of `min_time_seconds`.
+    pub const USUAL_MIN_TIME_SECONDS: f64 = 4.0;
+
+    /// These settings as results state them: a timed run has its statistic and its minimum time
+    /// written out, and a run of sizes has nothing about sampling.
+    #[must_use]
+    pub fn resolved(&self) -> Self {
+        if self.size_only {
+            return Self { statistic: None, min_time_seconds: None, runs: None, ..self.clone() };
+        }
+        let usual_time = if self.runs.is_some() { 0.0 } else { Self::USUAL_MIN_TIME_SECONDS };
+        Self {
+            statistic: Some(self.statistic.unwrap_or_default()),
+            min_time_seconds: Some(self.min_time_seconds.unwrap_or(usual_time)),
+            ..self.clone()
+        }
+    }
+
+    /// Whether the user has set the effort of timing in either way.
+    pub fn has_effort(&self) -> bool {
+        self.min_time_seconds.is_some() || self.runs.is_some()
+    }
+
+    /// Fills in what version 1 of a stored format left unsaid: its times are medians.
+    pub fn read_as_version_1(&mut self) {
+        if !self.size_only {
+            self.statistic.get_or_insert(Statistic::Median);
+        }
+    }
+
     pub(crate) fn validate(&self) -> Result<(), InvalidSetting> {
+        let min_times = 0.0..=LONGEST_MIN_TIME_SECONDS;
+        if self.min_time_seconds.is_some_and(|seconds| !min_times.contains(&seconds)) {
+            return Err(InvalidSetting::MinTime);
+        }
+        if self.runs.is_some_and(|runs| !(1..=MOST_RUNS).contains(&runs)) {
+            return Err(InvalidSetting::Runs);
+        }
         if self.block_size.is_some_and(|bytes| bytes < Self::SMALLEST_BLOCK) {
             return Err(InvalidSetting::BlockSize);
         }
@@ -81,7 +138,16 @@ impl Settings {
         settings.timeout_seconds = None;
         settings.memory_limit = None;
         settings.overlapped = false;
+        settings.statistic = None;
+        settings.min_time_seconds = None;
+        settings.runs = None;
         settings
+    }
+
+    /// The settings that say how times are sampled, with the others at their defaults.
+    pub(crate) fn of_sampling(&self) -> Self {
+        let Self { statistic, min_time_seconds, runs, .. } = *self;
+        Self { statistic, min_time_seconds, runs, ..Self::default() }
     }
 
     /// Takes every setting that `other` does not leave at its default.
@@ -97,6 +163,11 @@ impl Settings {
     /// Every setting's name.
     pub(crate) fn names() -> Vec<String> {
         Self::default().entries().into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// Whether the setting of this name is true or false.
+    pub(crate) fn is_switch(name: &str) -> bool {
+        Self::default().entries().get(name).is_some_and(Value::is_boolean)
     }
 
     /// The settings that are not at their defaults.

@@ -29,7 +29,7 @@ pub fn first_fault(results: &Results) -> Option<Fault> {
             "this row is ok but has no compressed size"
         } else if row.status != Status::Ok && (row.compressed_bytes.is_some() || row.is_timed()) {
             "this row is not ok but has figures"
-        } else if !row.compress.iter().chain(&row.decompress).all(is_possible) {
+        } else if !row.timings().all(is_possible) {
             "this row has a time or a speed that is negative or out of all range"
         } else {
             return None;
@@ -40,7 +40,8 @@ pub fn first_fault(results: &Results) -> Option<Fault> {
 
 fn is_possible(timing: &Timing) -> bool {
     let samples = [&timing.samples, &timing.cpu_samples, &timing.yardstick_samples];
-    let summaries = [Some(timing.seconds), timing.spread, timing.cpu_seconds, timing.relative];
+    let Timing { seconds, spread, cpu_seconds, relative, uncertainty, .. } = *timing;
+    let summaries = [Some(seconds), spread, cpu_seconds, relative, uncertainty];
     let mut figures = samples.into_iter().flatten().chain(summaries.iter().flatten());
     figures.all(|figure| *figure == 0.0 || FIGURES.contains(figure))
 }

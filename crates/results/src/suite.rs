@@ -11,6 +11,7 @@ use serde::Deserialize;
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use toml::Spanned;
 
+use crate::description::is_manifest_path;
 use crate::error::line_at;
 use crate::json_error::in_plain_words;
 use crate::settings::known_keys;
@@ -81,7 +82,7 @@ impl RunDescription {
         let folder = from_current_folder(path.parent().unwrap_or(Path::new("")));
 
         for name in suite.corpora {
-            let is_manifest = name.contains(['/', '.']);
+            let is_manifest = is_manifest_path(&name);
             let name = if is_manifest { folder.join(name).to_string_lossy().into() } else { name };
             description.corpora.push(name);
         }
@@ -222,13 +223,18 @@ mod tests {
             timeout_seconds: Some(10.0),
             memory_limit: Some(2 << 30),
             overlapped: false,
+            raw: true,
+            statistic: Some(crate::Statistic::Median),
+            min_time_seconds: Some(2.0),
+            runs: Some(7),
         };
         let expected = RunDescription { settings, jobs: Some(3), ..RunDescription::default() };
         for text in [
             "size_only = true\nblock_size = 65536\ntimeout_seconds = 10.0\nmemory_limit = '2G'",
             "size-only = true\nblock-size = '64K'\ntimeout = 10\nmemory-limit = 2147483648",
         ] {
-            assert_eq!(read(&format!("{text}\njobs = 3")).as_ref(), Ok(&expected));
+            let rest = "jobs = 3\nraw = true\nstatistic = 'median'\nmin-time = 2\nruns = 7";
+            assert_eq!(read(&format!("{text}\n{rest}")).as_ref(), Ok(&expected));
         }
     }
 
@@ -244,6 +250,9 @@ mod tests {
             ("timeout = '5'", "expected a number"),
             ("memory_limit = 512", "add M or G"),
             ("size_only = 'yes'", "expected a boolean"),
+            ("runs = 0", "from 1 to 1000000"),
+            ("min_time = -1", "from 0 to 86400 seconds"),
+            ("statistic = 'mean'", "`best` or `median`"),
             ("jobs = 0", "from 1 to 4096"),
             ("jobs = 1.5", "expected a whole number"),
             ("overlapped = true", "unknown key `overlapped`"),

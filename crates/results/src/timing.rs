@@ -1,6 +1,7 @@
 use serde::{Deserialize, Serialize};
 
-use crate::statistics::{median, spread};
+use crate::median::{median, spread};
+use crate::statistic::Statistic;
 
 /// The codec that every speed is a multiple of (Arnold and Bell, section 3.3.2).
 pub const YARDSTICK: &str = "compress";
@@ -10,19 +11,32 @@ pub const YARDSTICK: &str = "compress";
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Timing {
-    /// The median of `samples`.
+    /// The best or the median of `samples`, as `statistic` says.
     pub seconds: f64,
-    /// The median absolute deviation of `samples` as a fraction of `seconds`. One sample has none.
+    /// The median absolute deviation of `samples` as a fraction of their median. One has none.
     pub spread: Option<f64>,
-    /// The median of `cpu_samples`, where the platform has a CPU clock.
+    /// The CPU time that goes with `seconds`, where the platform has a CPU clock.
     pub cpu_seconds: Option<f64>,
-    /// Speed as a multiple of the yardstick's: the median of `yardstick_samples` over `seconds`.
+    /// Speed as a multiple of the yardstick's: the figure of `yardstick_samples` over `seconds`.
     pub relative: Option<f64>,
     /// The threads that a built-in codec may use. Unknown for a program.
     pub threads: Option<usize>,
-    /// How many passes were timed together, and averaged, for each sample.
+    /// How many calls were timed together, and averaged, because one is too short for the clock.
     pub calls_per_sample: u32,
-    /// Wall-clock times, in the order taken.
+    /// None for a time of format version 1, which is the median of passes made in one go.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub statistic: Option<Statistic>,
+    /// How many passes the samples are taken from. Version 1 has one for each sample.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub passes: Option<u64>,
+    /// A fraction of `seconds`. Two runs agree within the sum of theirs nine times in ten. A single
+    /// sample has none, and nor has version 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub uncertainty: Option<f64>,
+    /// The figure comes from a pass that was stopped for a while, and that time was subtracted.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub paused: bool,
+    /// Wall-clock times, in the order taken: the best or the median pass of each turn.
     pub samples: Vec<f64>,
     /// The CPU time of each sample, over all threads.
     pub cpu_samples: Vec<f64>,
@@ -31,24 +45,47 @@ pub struct Timing {
 }
 
 impl Timing {
-    /// Summarises samples of wall time and of CPU time. It has no yardstick yet.
-    pub fn new(samples: Vec<f64>, cpu_samples: Vec<f64>, calls_per_sample: u32) -> Self {
+    /// Summarises samples of wall time and of CPU time, one for each pass. It has no yardstick yet.
+    pub fn new(statistic: Statistic, samples: Vec<f64>, cpu_samples: Vec<f64>) -> Self {
+        let seconds = statistic.of(&samples);
+        let cpu_seconds = match statistic {
+            Statistic::Best => {
+                let best = samples.iter().position(|sample| *sample == seconds);
+                best.and_then(|best| cpu_samples.get(best).copied())
+            }
+            Statistic::Median => Some(median(&cpu_samples)),
+        };
         Self {
-            seconds: median(&samples),
+            seconds,
             spread: spread(&samples),
-            cpu_seconds: Some(median(&cpu_samples)).filter(|seconds| *seconds > 0.0),
+            cpu_seconds: cpu_seconds.filter(|seconds| *seconds > 0.0),
             relative: None,
             threads: None,
-            calls_per_sample,
+            calls_per_sample: 1,
+            statistic: Some(statistic),
+            passes: Some(samples.len() as u64),
+            uncertainty: statistic.uncertainty(&samples),
+            paused: false,
             samples,
             cpu_samples,
             yardstick_samples: Vec::new(),
         }
     }
 
+    /// Which pass gives `seconds`, in any format version.
+    pub fn statistic_used(&self) -> Statistic {
+        self.statistic.unwrap_or(Statistic::Median)
+    }
+
     /// Takes the yardstick's samples on the same file, and works out the relative speed.
     pub fn set_yardstick(&mut self, samples: Vec<f64>) {
-        self.relative = Some(median(&samples) / self.seconds).filter(|ratio| ratio.is_finite());
+        let yardstick_seconds = self.statistic_used().of(&samples);
+        self.relative = Some(yardstick_seconds / self.seconds).filter(|ratio| ratio.is_finite());
         self.yardstick_samples = samples;
+    }
+
+    /// Like `uncertainty`, for the yardstick's figure.
+    pub fn yardstick_uncertainty(&self) -> Option<f64> {
+        self.statistic?.uncertainty(&self.yardstick_samples)
     }
 }

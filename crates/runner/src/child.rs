@@ -2,6 +2,7 @@
 
 use std::env;
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use crate::job::{protocol, worker};
@@ -15,7 +16,9 @@ use crate::spec::Registry;
 pub fn serve_if_child(registry: impl FnOnce() -> Registry) -> Option<ExitCode> {
     let arguments: Vec<OsString> = env::args_os().skip(1).collect();
     let served = match arguments.split_first()? {
-        (role, []) if role == protocol::ROLE => worker::serve(&registry()),
+        (role, scratch @ ([] | [_])) if role == protocol::ROLE => {
+            worker::serve(&registry(), scratch.first().map(PathBuf::from))
+        }
         (role, rest) if role == launcher::ROLE => launcher::serve(rest),
         (role, [array, index]) if role == task_files::ROLE => array_task::serve(array, index),
         _ => return None,

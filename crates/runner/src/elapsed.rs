@@ -1,7 +1,11 @@
 //! Wall-clock time and CPU time, taken together.
 
+use std::hint::black_box;
 use std::ops::AddAssign;
+use std::sync::LazyLock;
 use std::time::{Duration, Instant};
+
+use serde::{Deserialize, Serialize};
 
 use crate::os;
 
@@ -17,6 +21,43 @@ impl AddAssign for Elapsed {
         self.wall += other.wall;
         self.cpu += other.cpu;
     }
+}
+
+/// The time of one call in seconds, which may be a fraction of a nanosecond.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Seconds {
+    pub wall: f64,
+    pub cpu: f64,
+}
+
+impl Elapsed {
+    /// The time of each of `calls` that took this long together. It is never zero.
+    pub fn per_call(self, calls: u32) -> Seconds {
+        let each = |time: Duration| time.as_nanos() as f64 / (1e9 * f64::from(calls));
+        Seconds { wall: each(self.wall.max(Duration::from_nanos(1))), cpu: each(self.cpu) }
+    }
+}
+
+/// Times `work`, less the cost of reading the clock, which is a tenth of decoding a kilobyte.
+pub fn wall_time<E>(work: impl FnOnce() -> Result<(), E>) -> Result<Duration, E> {
+    static CLOCK_COST: LazyLock<Duration> = LazyLock::new(clock_cost);
+    let cost = *CLOCK_COST;
+    let start = Instant::now();
+    work()?;
+    Ok(start.elapsed().saturating_sub(cost))
+}
+
+fn clock_cost() -> Duration {
+    const READINGS: u32 = 64;
+    const TRIES: usize = 16;
+    let mean_cost = |_| {
+        let start = Instant::now();
+        for _ in 1..READINGS {
+            black_box(Instant::now());
+        }
+        start.elapsed() / READINGS
+    };
+    (0..TRIES).map(mean_cost).min().unwrap_or_default()
 }
 
 pub struct Stopwatch {

@@ -12,6 +12,15 @@ use crate::plan::{JobId, Plan};
 pub enum Progress {
     /// A job is being measured.
     Started(JobId),
+    /// A timed job has proved its round trip, and waits for its turns.
+    Proved(JobId),
+    /// The jobs that are proved and have no row are taking turns.
+    Round {
+        /// From 1.
+        number: u32,
+        /// How many rounds they take.
+        of: u32,
+    },
     /// A job has its row.
     Finished(JobId, Box<Row>),
     /// Something happened that the user should hear of, such as a submission.

@@ -20,16 +20,18 @@ mod plan;
 mod probe;
 mod program;
 mod provenance;
+mod rounds;
 mod slurm;
 mod spec;
 mod suite;
 
 pub use child::serve_if_child;
 pub use executor::{Executor, Progress};
+pub use job::suspension::pause_jobs_on_ctrl_z;
 pub use local::{Local, run_locally};
 pub use ltcb_results::{
     CodecInfo, Error, Existing, FileInfo, Machine, ProgramInfo, Result, Results, ResultsFile, Row,
-    Run, Settings, Status, TimedAs, Timing, YARDSTICK, median,
+    Run, Settings, Statistic, Status, TimedAs, Timing, YARDSTICK, median,
 };
 pub use plan::{JobId, Plan};
 pub use probe::{Access, Answer, Probe};

@@ -4,8 +4,10 @@ use std::io::ErrorKind;
 use std::time::Duration;
 
 use ltcb_codec::{Error, format_size};
-use ltcb_results::{Direction, Settings, Status, Timing};
+use ltcb_results::{Direction, Settings, Status};
 use serde::{Deserialize, Serialize};
+
+use crate::elapsed::Seconds;
 
 pub type Outcome = Result<Measurement, Failure>;
 
@@ -13,10 +15,52 @@ pub type Outcome = Result<Measurement, Failure>;
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Measurement {
     pub compressed_bytes: u64,
-    pub compress_peak_bytes: Option<u64>,
-    pub decompress_peak_bytes: Option<u64>,
-    pub compress: Option<Timing>,
-    pub decompress: Option<Timing>,
+    pub compress: Usage,
+    pub decompress: Usage,
+}
+
+impl Measurement {
+    pub fn usage(&self, direction: Direction) -> &Usage {
+        match direction {
+            Direction::Compress => &self.compress,
+            Direction::Decompress => &self.decompress,
+        }
+    }
+
+    /// The time of the round trip.
+    pub fn seconds(&self) -> f64 {
+        self.compress.seconds.wall + self.decompress.seconds.wall
+    }
+
+    pub fn peak_bytes(&self) -> Option<u64> {
+        self.compress.peak_bytes.max(self.decompress.peak_bytes)
+    }
+}
+
+/// What one half of the proof took.
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+pub struct Usage {
+    pub peak_bytes: Option<u64>,
+    pub working_bytes: Option<u64>,
+    /// Without any time for which the job was stopped.
+    pub seconds: Seconds,
+    pub was_paused: bool,
+    /// What a built-in codec declares.
+    pub threads: Option<usize>,
+}
+
+/// A failure of a worker that may hold several files.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Fault {
+    /// The file that it was working on, by its place among them, if that is known.
+    pub file: Option<usize>,
+    pub failure: Failure,
+}
+
+impl From<Failure> for Fault {
+    fn from(failure: Failure) -> Self {
+        Self { file: None, failure }
+    }
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -79,6 +123,10 @@ impl Failure {
         let limit = settings.memory_limit.filter(|limit| bytes > *limit)?;
         let reason = format!("it needed more than the memory limit of {}", format_size(limit));
         Some(Self::new(Status::OutOfMemory, reason))
+    }
+
+    pub fn on_file(self, file: usize) -> Fault {
+        Fault { file: Some(file), failure: self }
     }
 
     /// Whether a resumed run should measure the job again.

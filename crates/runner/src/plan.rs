@@ -5,14 +5,17 @@ use std::collections::{HashMap, HashSet};
 use ltcb_corpus::Input;
 use ltcb_results::{Error, FileInfo, Machine, Result, Results, Row, Settings, TimedAs, YARDSTICK};
 
-use crate::job::protocol::Job;
+use crate::job::protocol::{Job, VerifiedFile};
 use crate::outcome::Outcome;
 use crate::provenance::run_starting_now;
 use crate::spec::{Registry, Spec};
 
-/// In a size-only plan of this many jobs, those on files up to this size share worker processes.
+/// In a plan of this many jobs, those on small files share worker processes for their proofs.
 const MANY_JOBS: usize = 1000;
+/// Files up to this size are timed together.
 const SMALL_FILE: u64 = 256 << 10;
+/// Added to each file's size when a corpus's time is shared out, for the cost of any call.
+const BYTES_PER_CALL: u64 = 4 << 10;
 
 /// A job, which is one file by one codec, as indices into a [`Plan`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -21,13 +24,23 @@ pub struct JobId {
     pub(crate) spec: usize,
 }
 
+impl JobId {
+    /// The yardstick's job on the same file, in a timed plan.
+    pub(crate) fn yardstick(self) -> Self {
+        Self { spec: 0, ..self }
+    }
+}
+
 /// Every file by every codec.
 #[derive(Clone, Debug)]
 pub struct Plan {
     pub(crate) inputs: Vec<Input>,
+    /// In a timed plan, the first is the yardstick.
     pub(crate) specs: Vec<Spec>,
     pub(crate) settings: Settings,
     pub(crate) shares_workers: bool,
+    /// For each input, its fraction of its corpus, and so of the time that is spent on the corpus.
+    pub(crate) shares: Vec<f64>,
 }
 
 impl Plan {
@@ -38,6 +51,13 @@ impl Plan {
         mut specs: Vec<Spec>,
         settings: Settings,
     ) -> Result<Self> {
+        let settings = settings.resolved();
+        if settings.raw {
+            specs = specs
+                .into_iter()
+                .map(|spec| registry.raw_by_default(spec))
+                .collect::<Result<_>>()?;
+        }
         if !settings.size_only {
             specs.insert(0, registry.parse_one(YARDSTICK)?);
         }
@@ -54,9 +74,9 @@ impl Plan {
             }
             earlier.is_none()
         });
-        let shares_workers =
-            settings.size_only && inputs.len().saturating_mul(specs.len()) >= MANY_JOBS;
-        clash.map_or(Ok(Self { inputs, specs, settings, shares_workers }), |name| {
+        let shares_workers = inputs.len().saturating_mul(specs.len()) >= MANY_JOBS;
+        let shares = shares_of_corpora(&inputs);
+        clash.map_or(Ok(Self { inputs, specs, settings, shares_workers, shares }), |name| {
             Err(Error::DuplicateInput(name))
         })
     }
@@ -74,6 +94,11 @@ impl Plan {
     /// The codec of a job of this plan.
     pub fn spec(&self, job: JobId) -> &Spec {
         &self.specs[job.spec]
+    }
+
+    /// The least time, in seconds, that is spent on timing a job of this plan.
+    pub fn min_time_seconds(&self, job: JobId) -> f64 {
+        self.settings.min_time_seconds.unwrap_or(0.0) * self.shares[job.input]
     }
 
     /// The jobs that have no row in `results`, file by file.
@@ -97,16 +122,16 @@ impl Plan {
         )
     }
 
-    /// The row of a job that `machine` measured.
+    /// The row of a job that `machine` measured, with no times yet.
     pub(crate) fn row(&self, job: JobId, machine: &Machine, outcome: Outcome) -> Row {
         let (file, spec) = (FileInfo::from(self.input(job)), self.spec(job));
         let mut row = match outcome {
             Ok(measurement) => {
                 let mut row = Row::ok(&file, spec.label(), measurement.compressed_bytes);
-                row.compress_peak_bytes = measurement.compress_peak_bytes;
-                row.decompress_peak_bytes = measurement.decompress_peak_bytes;
-                row.compress = measurement.compress;
-                row.decompress = measurement.decompress;
+                row.compress_peak_bytes = measurement.compress.peak_bytes;
+                row.decompress_peak_bytes = measurement.decompress.peak_bytes;
+                row.compress_working_bytes = measurement.compress.working_bytes;
+                row.decompress_working_bytes = measurement.decompress.working_bytes;
                 row
             }
             Err(failure) => {
@@ -122,20 +147,34 @@ impl Plan {
         row
     }
 
+    pub(crate) fn is_small(&self, input: usize) -> bool {
+        self.inputs[input].bytes <= SMALL_FILE
+    }
+
     /// All that a worker needs to know of a job.
-    pub(crate) fn for_worker(&self, job: JobId, beside_yardstick: bool) -> Job {
-        let input = self.input(job);
+    pub(crate) fn for_worker(&self, job: JobId) -> Job {
         Job {
-            path: input.path.clone().into(),
-            bytes: input.bytes,
-            sha256: input.sha256.clone(),
+            file: self.verified_file(job),
             spec: self.spec(job).clone(),
             settings: self.settings.clone(),
-            beside_yardstick,
             shares_worker: self.shares_workers
-                && input.bytes <= SMALL_FILE
+                && self.is_small(job.input)
                 && self.spec(job).program().is_none(),
             single_call: None,
         }
     }
+
+    pub(crate) fn verified_file(&self, job: JobId) -> VerifiedFile {
+        let Input { path, bytes, sha256, .. } = self.input(job);
+        VerifiedFile { path: path.into(), bytes: *bytes, sha256: sha256.clone() }
+    }
+}
+
+fn shares_of_corpora(inputs: &[Input]) -> Vec<f64> {
+    let weight = |input: &Input| input.bytes as f64 + BYTES_PER_CALL as f64;
+    let mut totals = HashMap::<&str, f64>::new();
+    for input in inputs {
+        *totals.entry(&input.corpus).or_default() += weight(input);
+    }
+    inputs.iter().map(|input| weight(input) / totals[&*input.corpus]).collect()
 }

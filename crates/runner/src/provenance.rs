@@ -15,6 +15,7 @@ pub fn run_starting_now(command: Vec<String>, settings: Settings) -> Run {
     run.command = command;
     run.machine = this_machine();
     run.settings = settings;
+    run.sampled_in_rounds = true;
     run
 }
 

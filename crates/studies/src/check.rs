@@ -71,6 +71,9 @@ impl Check {
         let mut description = baseline.description();
         description.override_settings(&added);
         description.settings.size_only = !matches!(purpose, Purpose::SizesAndSpeeds(_));
+        if let Purpose::SizesAndSpeeds(gate) = &purpose {
+            gate.sample_alike(&mut description.settings);
+        }
         Ok(Self { path: path.into(), baseline, added, description, purpose })
     }
 
@@ -102,7 +105,7 @@ impl Check {
     /// Prepares to judge results that were measured elsewhere. For an update, the baseline then
     /// names their codecs and their built-in corpora in place of its own.
     pub fn use_results(&mut self, harness: Harness, results: &Results) -> Result<()> {
-        let measured = results.description();
+        let mut measured = results.description();
         let mut wanted = measured.clone();
         wanted.override_settings(&self.added);
         if let Some(mismatch) = size_mismatch(&results.run.settings, &wanted.settings) {
@@ -113,6 +116,10 @@ impl Check {
         }
         let built_in = Manifest::builtin()?;
         let is_built_in = |name: &str| built_in.iter().any(|corpus| corpus.name() == name);
+        // The results' paths start at the folder of their own run, and their effort is their own.
+        measured.corpora.retain(|name| is_built_in(name));
+        measured.paths.clear();
+        measured.settings = Settings::default();
         let baseline = &mut self.baseline;
         baseline.codecs.clear();
         baseline.programs.clear();

@@ -82,6 +82,7 @@ impl<'a> Harness<'a> {
         });
         self.caller.on_jobs(plan, JobEvent::Ended);
         results.sort();
+        results.share_yardsticks();
         executed
     }
 

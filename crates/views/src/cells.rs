@@ -64,8 +64,20 @@ pub fn percent(fraction: f64) -> Cell {
     Cell::shown(fraction, format!("{:.1}%", 100.0 * fraction))
 }
 
+/// A fraction, which people see as `±1.2%`.
+pub fn uncertainty(fraction: f64) -> Cell {
+    Cell::shown(fraction, plus_or_minus(fraction))
+}
+
+pub fn plus_or_minus(fraction: f64) -> String {
+    format!("±{:.*}%", usize::from(fraction < 0.0995), 100.0 * fraction)
+}
+
 pub fn mebibytes(bytes: u64) -> Cell {
-    Cell::shown(bytes as f64, three_digits(bytes as f64 / f64::from(1 << 20)))
+    // Memory is counted in pages, so a third decimal would mean nothing.
+    let mebibytes = bytes as f64 / f64::from(1 << 20);
+    let text = if mebibytes < 1.0 { format!("{mebibytes:.2}") } else { three_digits(mebibytes) };
+    Cell::shown(bytes as f64, text)
 }
 
 pub fn three_digits(value: f64) -> String {

@@ -34,7 +34,7 @@ pub fn warnings(verdicts: &Verdicts) -> Vec<String> {
     let failing = failing.map(|SpeedFinding { codec, direction, change, .. }| {
         format!("{codec}, {direction}: {}", speed_change_name(*change))
     });
-    failing.chain(speed_caveat(speeds)).collect()
+    failing.chain(speed_notes(speeds)).collect()
 }
 
 /// Mean bpc in the `customSmallerIsBetter` form of github-action-benchmark.
@@ -118,9 +118,10 @@ fn speeds(speeds: &SpeedFindings) -> Table {
         Column::number("low", "from"),
         Column::number("high", "to"),
         Column::text("verdict", "verdict"),
+        Column::text("measure", "measure"),
     ])
     .with_title("Speed, as a multiple of compress's in each run");
-    for SpeedFinding { codec, direction, difference, change, .. } in &speeds.findings {
+    for SpeedFinding { codec, direction, difference, is_overall, change, .. } in &speeds.findings {
         let (low, high) = difference.and_then(|difference| difference.interval).unzip();
         let verdict = Cell::text(speed_change_name(*change));
         table.push(vec![
@@ -130,11 +131,10 @@ fn speeds(speeds: &SpeedFindings) -> Table {
             low.map(cells::figure).into(),
             high.map(cells::figure).into(),
             if change.fails() { verdict.bold() } else { verdict },
+            Cell::text(if *is_overall { "overall" } else { "mean of files" }),
         ]);
     }
-    if let Some(caveat) = speed_caveat(speeds) {
-        table.note(caveat);
-    }
+    speed_notes(speeds).for_each(|note| table.note(note));
     table
 }
 
@@ -142,9 +142,13 @@ fn size_caveat(verdicts: &Verdicts) -> Option<String> {
     Some(verdicts.changed_setting.as_ref()?.caveat("old and the new sizes"))
 }
 
-fn speed_caveat(speeds: &SpeedFindings) -> Option<String> {
-    let caveat = speeds.caveat.as_ref()?.caveat("times");
-    Some(format!("{caveat} That can change even these ratios."))
+fn speed_notes(speeds: &SpeedFindings) -> impl Iterator<Item = String> {
+    let caveats = speeds.caveats.iter();
+    let caveats =
+        caveats.map(|found| found.caveat("times") + " That can change even these ratios.");
+    let lacks_samples =
+        speeds.findings.iter().any(|found| found.change == SpeedChange::TooFewSamples);
+    caveats.chain(lacks_samples.then(|| "For more samples, make both runs with --runs 5.".into()))
 }
 
 fn speed_change_name(change: SpeedChange) -> &'static str {

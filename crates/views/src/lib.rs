@@ -11,13 +11,16 @@ pub mod clean;
 pub mod codecs;
 pub mod compare;
 pub mod corpora;
+mod doubts;
 pub mod entropy;
 pub mod leaderboard;
+mod notes;
 pub mod report;
 pub mod represent;
 pub mod reproduce;
 mod rows;
 pub mod run;
+mod specs;
 mod summary;
 
 pub use cells::{counted, is_for_scripts};

@@ -4,6 +4,7 @@ use ltcb_report::{Cell, Table};
 use ltcb_results::{Direction, Results, Row, TimedAs, Timing};
 
 use crate::cells::{self, Field, table_of};
+use crate::{doubts, notes, specs};
 
 /// The fixed CSV columns in their fixed order, then the rest.
 pub fn for_scripts(results: &Results) -> Table {
@@ -11,7 +12,7 @@ pub fn for_scripts(results: &Results) -> Table {
         Direction::BOTH.map(|direction| timed(&format!("{direction}_{name}"), "", direction, cell))
     };
     let mut fields = vec![Field::text("corpus", "", |row: &Row| Some(row.corpus.clone()))];
-    fields.extend(sizes());
+    fields.extend(sizes(str::to_owned));
     fields.extend(both("seconds", seconds));
     fields.extend(both("relative", relative));
     fields.extend(Direction::BOTH.map(|direction| {
@@ -26,17 +27,38 @@ pub fn for_scripts(results: &Results) -> Table {
         Field::text("node", "", |row: &Row| Some(row.node.clone())),
         Field::text("reason", "", |row: &Row| row.reason.clone()),
     ]);
+    fields.extend(both("uncertainty", uncertainty));
+    fields.extend(Direction::BOTH.map(|direction| {
+        let working = move |row: &Row| row.working_bytes(direction).map(Cell::integer);
+        Field::number(&format!("{direction}_working_bytes"), "", working)
+    }));
+    fields.extend(both("passes", |timing| {
+        Some(Cell::integer(timing.passes.unwrap_or(timing.samples.len() as u64)))
+    }));
+    fields.extend(Direction::BOTH.map(|direction| {
+        let doubt = move |row: &Row| Some(row.doubt(direction)?.to_string());
+        Field::text(&format!("{direction}_doubt"), "", doubt)
+    }));
+    fields.push(Field::text("statistic", "", |row: &Row| {
+        Some(row.timings().next()?.statistic_used().to_string())
+    }));
     table_of(&fields, &results.rows)
 }
 
 /// A table for each corpus, without the columns that would say nothing.
 pub fn for_people(results: &Results) -> Vec<Table> {
-    let mut fields = Vec::from(sizes());
+    let mut fields = Vec::from(sizes(specs::shown_labels(&results.codecs)));
+    let mut timings = results.rows.iter().flat_map(Row::timings);
+    // Version 1 states no uncertainty, and its spread is the nearest thing.
+    let has_version_1_times = timings.any(|timing| timing.statistic.is_none());
     if !results.run.settings.size_only {
         for direction in Direction::BOTH {
             fields.extend([
                 timed("", &direction.to_string(), direction, seconds),
-                timed("", "spread", direction, spread),
+                timed("", "±", direction, uncertainty),
+            ]);
+            fields.extend(has_version_1_times.then(|| timed("", "spread", direction, spread)));
+            fields.extend([
                 timed("", "CPU", direction, |timing| {
                     timing.cpu_seconds.map(|cpu| Cell::decimal(cpu / timing.seconds, 1))
                 }),
@@ -46,6 +68,7 @@ pub fn for_people(results: &Results) -> Vec<Table> {
         if results.rows.iter().any(|row| row.timed_as != TimedAs::Memory) {
             fields.push(timed_as());
         }
+        fields.extend(doubts::field(&results.rows, doubts::of_row));
     }
     let corpus_table = |rows: &[Row]| {
         let mut table = table_of(&fields, rows).with_title(&rows[0].corpus);
@@ -54,20 +77,26 @@ pub fn for_people(results: &Results) -> Vec<Table> {
                 table.note(format!("{codec} on {file}: {reason}"));
             }
         }
+        doubts::notes(rows.iter().map(doubts::of_row))
+            .into_iter()
+            .for_each(|note| table.note(note));
         table
     };
     let mut tables =
         Vec::from_iter(results.rows.chunk_by(|a, b| a.corpus == b.corpus).map(corpus_table));
     if let Some(last) = tables.last_mut().filter(|_| !results.run.settings.size_only) {
-        last.note("spread: of the times about their median. CPU: CPU time over wall time.");
+        notes::on_times(results).into_iter().for_each(|note| last.note(note));
+        let spread =
+            if has_version_1_times { "spread: of the times about their median. " } else { "" };
+        last.note(format!("{spread}CPU: CPU time over wall time."));
     }
     tables
 }
 
-fn sizes() -> [Field<Row>; 6] {
+fn sizes(shown_label: impl Fn(&str) -> String + 'static) -> [Field<Row>; 6] {
     [
         Field::text("file", "file", |row: &Row| Some(row.file.clone())),
-        Field::text("codec", "codec", |row: &Row| Some(row.codec.clone())),
+        Field::text("codec", "codec", move |row: &Row| Some(shown_label(&row.codec))),
         Field::text("status", "status", |row: &Row| Some(row.status.to_string())),
         Field::number("original_bytes", "original", |row: &Row| {
             Some(Cell::integer(row.original_bytes))
@@ -98,6 +127,10 @@ fn seconds(timing: &Timing) -> Option<Cell> {
 
 fn relative(timing: &Timing) -> Option<Cell> {
     timing.relative.map(cells::figure)
+}
+
+fn uncertainty(timing: &Timing) -> Option<Cell> {
+    timing.uncertainty.map(cells::uncertainty)
 }
 
 fn spread(timing: &Timing) -> Option<Cell> {

@@ -1,36 +1,59 @@
 //! One line for each corpus and codec.
 
-use std::ops::Range;
-
-use ltcb_analysis::{Summary, Totals};
-use ltcb_codec::format_size;
+use ltcb_analysis::{Memory, Speed, Summary, Totals};
 use ltcb_report::{Cell, Table};
-use ltcb_results::{Direction, Quantity, Results, Row, Status, TimedAs};
+use ltcb_results::{Direction, Results};
 
 use crate::cells::{self, Field, counted, table_of};
+use crate::{doubts, notes, specs};
 
-/// The sizes at which a header of 60 bytes, such as xz's, is about half a bit per character or more.
-const TINY: Range<u64> = 1..1000;
-/// On a quiet machine, CPU time is within a few percent of wall time.
-const LEAST_CPU_SHARE: f64 = 0.8;
-
+/// The fixed CSV columns in their fixed order, then the rest.
 pub fn for_scripts(summaries: &[Summary]) -> Table {
     let count = |files: usize| Some(Cell::integer(files as u64));
     let mut fields = vec![
         Field::text("corpus", "", |summary: &Summary| Some(summary.corpus.clone())),
-        codec(),
+        Field::text("codec", "", |summary: &Summary| Some(summary.codec.clone())),
         Field::number("files", "", move |summary: &Summary| count(summary.files)),
         Field::number("files_ok", "", move |summary: &Summary| count(summary.files_ok)),
         total("original_bytes", "", |totals| Some(Cell::integer(totals.original_bytes))),
     ];
-    fields.extend(figures(true));
+    fields.extend(sizes());
+    for direction in Direction::BOTH {
+        fields.extend(speeds(direction));
+        fields.push(memory(Memory::Peak, direction, ""));
+    }
+    fields.extend(Direction::BOTH.map(uncertainty));
+    fields.extend(Direction::BOTH.map(|direction| memory(Memory::Working, direction, "")));
+    fields.extend(Direction::BOTH.map(|direction| {
+        Field::text(&format!("{direction}_doubt"), "", move |summary: &Summary| {
+            Some(summary.totals.as_ref()?.speed(direction)?.doubt?.to_string())
+        })
+    }));
+    fields.push(Field::text("statistic", "", |summary: &Summary| {
+        let statistic = summary.totals.as_ref()?.compress?.statistic;
+        Some(statistic.map_or("mixed".into(), |statistic| statistic.to_string()))
+    }));
     table_of(&fields, summaries)
 }
 
 /// A table for each corpus, with what a reader must know under the last.
 pub fn for_people(results: &Results, summaries: &[Summary]) -> Vec<Table> {
-    let mut fields = vec![codec()];
-    fields.extend(figures(!results.run.settings.size_only));
+    let (shown_label, measure) =
+        (specs::shown_labels(&results.codecs), Memory::shown_for(summaries));
+    let mut fields = vec![Field::text("codec", "codec", move |summary: &Summary| {
+        Some(shown_label(&summary.codec))
+    })];
+    fields.extend(sizes());
+    for direction in Direction::BOTH {
+        if results.run.settings.size_only {
+            fields.push(memory(measure, direction, &format!("{direction} MiB")));
+        } else {
+            fields.extend(speeds(direction));
+            fields.extend([uncertainty(direction), memory(measure, direction, "MiB")]);
+        }
+    }
+    fields.extend(doubts::field(summaries, doubts::of_summary));
+
     let corpus_table = |summaries: &[Summary]| {
         let Summary { corpus, files, .. } = &summaries[0];
         let title = format!("Summary of {corpus}, {}", counted(*files, "file"));
@@ -39,20 +62,17 @@ pub fn for_people(results: &Results, summaries: &[Summary]) -> Vec<Table> {
             table
                 .note(format!("{codec} has no averages: it is ok on {files_ok} of {files} files."));
         }
+        doubts::notes(summaries.iter().map(doubts::of_summary))
+            .into_iter()
+            .for_each(|n| table.note(n));
         table
     };
     let mut tables: Vec<Table> =
         summaries.chunk_by(|a, b| a.corpus == b.corpus).map(corpus_table).collect();
     if let Some(last) = tables.last_mut() {
-        for note in notes(results) {
-            last.note(note);
-        }
+        notes::for_summary(results, measure).into_iter().for_each(|note| last.note(note));
     }
     tables
-}
-
-fn codec() -> Field<Summary> {
-    Field::text("codec", "codec", |summary: &Summary| Some(summary.codec.clone()))
 }
 
 fn total(
@@ -63,83 +83,43 @@ fn total(
     Field::number(key, title, move |summary: &Summary| cell(summary.totals.as_ref()?))
 }
 
-fn figures(with_speeds: bool) -> Vec<Field<Summary>> {
-    let mut fields = vec![
+fn sizes() -> [Field<Summary>; 3] {
+    [
         total("compressed_bytes", "compressed", |totals| {
             Some(Cell::integer(totals.compressed_bytes))
         }),
         total("mean_bpc", "mean bpc", |totals| Some(cells::bpc(totals.mean_bpc))),
         total("weighted_bpc", "weighted bpc", |totals| Some(cells::bpc(totals.weighted_bpc))),
-    ];
-    for direction in Direction::BOTH {
-        let key = |name: &str| format!("{direction}_{name}");
-        if with_speeds {
-            fields.push(total(&key("relative"), &format!("{direction} speed"), move |totals| {
-                totals.speed(direction)?.relative.map(cells::figure)
-            }));
-            fields.push(total(&key("mb_per_second"), "MB/s", move |totals| {
-                Some(cells::figure(totals.speed(direction)?.bytes_per_second / 1e6))
-            }));
-        }
-        let title = if with_speeds { "MiB".to_owned() } else { format!("{direction} MiB") };
-        fields.push(total(&key("peak_bytes"), &title, move |totals| {
-            totals.peak_bytes(direction).map(cells::mebibytes)
-        }));
-    }
-    fields
+    ]
 }
 
-/// What a reader of the summary must know.
-pub fn notes(results: &Results) -> Vec<String> {
-    let settings = &results.run.settings;
-    let mut notes = vec![
-        "mean bpc: the mean of the files' bpc, as in the papers. weighted bpc: by size. MiB: peak memory."
-            .to_owned(),
-    ];
-    if !settings.size_only {
-        notes.push("speed: a multiple of compress's; higher is faster.".into());
-        let delayed = results.rows.iter().filter(|row| was_kept_waiting(row)).count();
-        if delayed > 0 {
-            notes.push(format!(
-                "The machine was busy: {} waited for a processor, so speeds may be far off.",
-                counted(delayed, "row")
-            ));
-        }
-        for codec in results.codecs.iter().filter(|codec| codec.program.is_some()) {
-            notes
-                .push(format!("{} is timed as a process, with its start-up and I/O.", codec.codec));
-        }
-        let mismatch = results.conditions().compare_within(Quantity::Times).mismatch();
-        notes.extend(mismatch.map(|mismatch| mismatch.caveat("times")));
-    }
-    let lacks_peak = |row: &Row| row.status == Status::Ok && row.compress_peak_bytes.is_none();
-    if results.rows.iter().any(lacks_peak) {
-        notes.push("Some rows have no peak memory of their own, and MiB leaves them out.".into());
-    }
-    if settings.overlapped {
-        notes.push("Timed jobs ran at the same time, and may have slowed each other.".into());
-    }
-    if let Some(size) = settings.block_size {
-        notes.push(format!(
-            "Files were compressed in independent blocks of {} bytes.",
-            format_size(size)
-        ));
-    }
-    if results.files.iter().any(|file| file.bytes == 0) {
-        notes.push("Empty files have no bpc, and are left out of the summary.".into());
-    }
-    if results.files.len() > 1 && results.files.iter().any(|file| TINY.contains(&file.bytes)) {
-        notes.push(format!(
-            "Headers inflate the bpc of files under {} bytes, and so the mean: rank by weighted bpc.",
-            TINY.end
-        ));
-    }
-    notes
+fn timed(
+    name: &str,
+    title: &str,
+    direction: Direction,
+    cell: fn(Speed) -> Option<Cell>,
+) -> Field<Summary> {
+    total(&format!("{direction}_{name}"), title, move |totals| cell(totals.speed(direction)?))
 }
 
-/// A built-in codec does no I/O, so only other work keeps it from a processor. A program may sleep.
-fn was_kept_waiting(row: &Row) -> bool {
-    let mut timings = Direction::BOTH.into_iter().filter_map(|direction| row.timing(direction));
-    row.timed_as == TimedAs::Memory
-        && timings.any(|t| t.cpu_seconds.is_some_and(|cpu| cpu < LEAST_CPU_SHARE * t.seconds))
+fn speeds(direction: Direction) -> [Field<Summary>; 2] {
+    [
+        timed("relative", &format!("{direction} speed"), direction, |speed| {
+            speed.relative.map(cells::figure)
+        }),
+        timed("mb_per_second", "MB/s", direction, |speed| {
+            Some(cells::figure(speed.bytes_per_second / 1e6))
+        }),
+    ]
+}
+
+fn uncertainty(direction: Direction) -> Field<Summary> {
+    timed("uncertainty", "±", direction, |speed| speed.uncertainty.map(cells::uncertainty))
+}
+
+fn memory(measure: Memory, direction: Direction, title: &str) -> Field<Summary> {
+    let name = if measure == Memory::Peak { "peak" } else { "working" };
+    total(&format!("{direction}_{name}_bytes"), title, move |totals| {
+        measure.bytes(totals, direction).map(cells::mebibytes)
+    })
 }

@@ -1,7 +1,7 @@
 //! Confidence intervals, and the sign test.
 
 use fastrand::Rng;
-use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, StudentsT};
+use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, Normal, StudentsT};
 use statrs::statistics::Statistics;
 
 /// How intervals are made. The same seed gives the same interval.
@@ -38,6 +38,12 @@ impl Bootstrap {
         let tail = ((1.0 - self.confidence) / 2.0 * Self::RESAMPLES as f64) as usize;
         let (low, high) = (means[tail], means[Self::RESAMPLES - 1 - tail]);
         self.students_interval(values).map_or((low, high), |t| (low.min(t.0), high.max(t.1)))
+    }
+
+    /// The interval of a normal `estimate` with this standard deviation.
+    pub(super) fn normal_interval(&self, estimate: f64, deviation: f64) -> (f64, f64) {
+        let half_width = deviation * Normal::standard().inverse_cdf(0.5 + self.confidence / 2.0);
+        (estimate - half_width, estimate + half_width)
     }
 
     fn students_interval(&self, values: &[f64]) -> Option<(f64, f64)> {

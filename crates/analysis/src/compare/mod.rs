@@ -3,6 +3,7 @@
 mod interval;
 mod paired;
 mod ranking;
+mod times;
 
 pub use interval::Bootstrap;
 pub use paired::{Difference, Pairs, Verdict};

@@ -2,19 +2,21 @@
 
 use std::collections::{HashMap, HashSet};
 
-use fastrand::Rng;
 use ltcb_results::{
-    Comparability, Conditions, Direction, Quantity, Results, Row, Status, Timing, YARDSTICK, median,
+    Comparability, Conditions, Direction, Mismatch, Quantity, Results, Row, Status, Timing,
+    YARDSTICK,
 };
 use statrs::statistics::Statistics;
 
-use super::interval::{Bootstrap, pick, sign_test};
+use super::interval::{Bootstrap, sign_test};
+use super::times::{DEVIATION_PER_UNCERTAINTY, SideTime};
+use crate::speed::Speed;
 
 /// The fewest files, or samples of a time, that an interval is made from.
 const FEWEST_FOR_INTERVAL: usize = 3;
 /// A steady difference under this share of the bpc is a few bytes of header.
 const LEAST_SIZE_SHARE: f64 = 0.001;
-/// Samples come from one process, and two processes of one codec can differ by this factor.
+/// Two builds of one codec, or two days on one machine, can differ by this factor.
 const LEAST_SPEED_FACTOR: f64 = 1.05;
 
 /// The rows of two sides, A and B, on the same files.
@@ -39,6 +41,9 @@ pub struct Pairs<'a> {
 pub struct Difference {
     /// A's and B's mean bpc, or their geometric mean bytes per second.
     pub means: [f64; 2],
+    /// A's and B's figure as the summary has it, in which large files count for more: weighted bpc,
+    /// or all bytes over all seconds.
+    pub overall: [f64; 2],
     /// B's bpc less A's, or B's speed over A's.
     pub estimate: f64,
     /// The confidence interval of `estimate`.
@@ -100,6 +105,11 @@ impl<'a> Pairs<'a> {
         self.conditions[0].compare(&self.conditions[1], quantity)
     }
 
+    /// Every difference between the sides that a reader of their speeds must be told of.
+    pub fn caveats_of_speeds(&self) -> Vec<Mismatch> {
+        self.conditions[0].caveats(&self.conditions[1])
+    }
+
     /// The difference in bpc. None if there are no pairs.
     pub fn size(&self, bootstrap: Bootstrap) -> Option<Difference> {
         let bpcs = self.rows.iter().map(|[a, b]| Some([a.bpc()?, b.bpc()?]));
@@ -108,8 +118,12 @@ impl<'a> Pairs<'a> {
         let gains: Vec<f64> = bpcs.iter().map(|[a, b]| a - b).collect();
         let interval = (gains.len() >= FEWEST_FOR_INTERVAL)
             .then(|| bootstrap.interval(&gains, |file, _| gains[file]));
+        let overall = [0, 1].map(|side| {
+            let bits = |row: &Row| 8.0 * row.compressed_bytes.unwrap_or(0) as f64;
+            self.rows.iter().map(|pair| bits(pair[side])).sum::<f64>() / self.original_bytes()
+        });
         let gain = judge(
-            means,
+            Averages { means, overall },
             &gains,
             interval,
             0.0,
@@ -151,52 +165,80 @@ impl<'a> Pairs<'a> {
         }
         let mut files = Vec::new();
         for [a, b] in &self.rows {
-            let [a, b] = [timing(a)?, timing(b)?].map(|side| Samples::of(side, self.by_yardstick));
+            let [a, b] = [timing(a)?, timing(b)?].map(|side| SideTime::of(side, self.by_yardstick));
             files.push([a?, b?]);
         }
-        let gains = Vec::from_iter(files.iter().map(|sides| log_speed_ratio(sides, median)));
-        let has_samples =
-            files.iter().flatten().all(|side| side.codec.len() >= FEWEST_FOR_INTERVAL);
+        let gains = Vec::from_iter(files.iter().map(|[a, b]| (a.value() / b.value()).ln()));
+        let has_samples = files.iter().flatten().all(|side| side.samples >= FEWEST_FOR_INTERVAL);
         let interval = (files.len() >= FEWEST_FOR_INTERVAL || has_samples).then(|| {
             bootstrap.interval(&gains, |file, random| {
-                log_speed_ratio(&files[file], |times| resampled_median(times, random))
+                let [a, b] = files[file];
+                (a.resampled(random) / b.resampled(random)).ln()
             })
         });
         let means = [0, 1].map(|side| {
             let speeds = self.rows.iter().zip(&files);
             speeds
-                .map(|(rows, times)| rows[side].original_bytes as f64 / median(times[side].codec))
+                .map(|(rows, times)| rows[side].original_bytes as f64 / times[side].codec_seconds())
                 .geometric_mean()
         });
-        let least = LEAST_SPEED_FACTOR.ln();
-        let gain = judge(means, &gains, interval, least, least, bootstrap);
-        let interval = interval.map(|(low, high)| (low.exp(), high.exp()));
-        Some(Difference { estimate: gain.estimate.exp(), interval, ..gain })
+        let overall = [0, 1].map(|side| {
+            self.original_bytes()
+                / files.iter().map(|times| times[side].codec_seconds()).sum::<f64>()
+        });
+        Some(judge_speeds(Averages { means, overall }, &gains, interval, bootstrap))
+    }
+
+    /// The ratio of the overall speeds on just these files, with an interval for the noise of
+    /// timing alone. None unless both sides state their uncertainty.
+    pub(crate) fn overall_speed_of(
+        &self,
+        direction: Direction,
+        bootstrap: Bootstrap,
+    ) -> Option<Difference> {
+        let side = |side: usize| {
+            let speed =
+                Speed::of(&Vec::from_iter(self.rows.iter().map(|pair| pair[side])), direction)?;
+            let (value, uncertainty) = match self.by_yardstick {
+                true => (speed.relative?, speed.uncertainty?.hypot(speed.yardstick_uncertainty?)),
+                false => (speed.bytes_per_second, speed.uncertainty?),
+            };
+            Some((speed.bytes_per_second, value, uncertainty))
+        };
+        let ((speed_a, a, uncertainty_a), (speed_b, b, uncertainty_b)) = (side(0)?, side(1)?);
+        let gain = (b / a).ln();
+        let deviation = DEVIATION_PER_UNCERTAINTY * uncertainty_a.hypot(uncertainty_b);
+        let averages = Averages { means: [speed_a, speed_b], overall: [speed_a, speed_b] };
+        Some(judge_speeds(
+            averages,
+            &[gain],
+            Some(bootstrap.normal_interval(gain, deviation)),
+            bootstrap,
+        ))
+    }
+
+    fn original_bytes(&self) -> f64 {
+        self.rows.iter().map(|[a, _]| a.original_bytes as f64).sum()
     }
 }
 
-/// One side's times on one file.
 #[derive(Clone, Copy)]
-struct Samples<'a> {
-    codec: &'a [f64],
-    /// What the codec's times are divided by.
-    yardstick: &'a [f64],
+struct Averages {
+    means: [f64; 2],
+    overall: [f64; 2],
 }
 
-impl<'a> Samples<'a> {
-    /// None unless there are times, and all are above zero.
-    fn of(timing: &'a Timing, by_yardstick: bool) -> Option<Self> {
-        let yardstick = if by_yardstick { &timing.yardstick_samples[..] } else { &[1.0] };
-        let is_sound = |times: &[f64]| !times.is_empty() && times.iter().all(|time| *time > 0.0);
-        (is_sound(&timing.samples) && is_sound(yardstick))
-            .then_some(Self { codec: &timing.samples, yardstick })
-    }
-}
-
-/// The logarithm of B's speed over A's, with `average` to make one time of several.
-fn log_speed_ratio(sides: &[Samples; 2], mut average: impl FnMut(&[f64]) -> f64) -> f64 {
-    let [a, b] = sides.map(|side| average(side.codec) / average(side.yardstick));
-    (a / b).ln()
+/// Like [`judge`], for gains that are logarithms of ratios of speeds. It returns the ratios.
+fn judge_speeds(
+    averages: Averages,
+    gains: &[f64],
+    interval: Option<(f64, f64)>,
+    bootstrap: Bootstrap,
+) -> Difference {
+    let least = LEAST_SPEED_FACTOR.ln();
+    let gain = judge(averages, gains, interval, least, least, bootstrap);
+    let interval = interval.map(|(low, high)| (low.exp(), high.exp()));
+    Difference { estimate: gain.estimate.exp(), interval, ..gain }
 }
 
 /// Each different file that has bytes, with its row if that is ok.
@@ -214,14 +256,10 @@ fn rows_by_checksum<'a>(
     files.map(|file| (&*file.sha256, ok.get(&file.key()).copied())).collect()
 }
 
-fn resampled_median(times: &[f64], random: &mut Rng) -> f64 {
-    median(&Vec::from_iter(times.iter().map(|_| times[pick(times.len(), random)])))
-}
-
 /// Judges B's `gains` over A. A gain within `tie` is a tie, and the interval must lie wholly
 /// beyond `least`.
 fn judge(
-    means: [f64; 2],
+    Averages { means, overall }: Averages,
     gains: &[f64],
     interval: Option<(f64, f64)>,
     tie: f64,
@@ -243,13 +281,13 @@ fn judge(
         Some(_) => Verdict::Worse,
     };
     let ties = gains.len() - wins - losses;
-    Difference { means, estimate, interval, wins, losses, ties, sign_test, verdict }
+    Difference { means, overall, estimate, interval, wins, losses, ties, sign_test, verdict }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::example::{fail, set_compress_seconds, sizes, timed, timing};
+    use crate::example::{best_pass, fail, set_compress_seconds, sizes, timed, timing};
 
     /// At 8,000 bytes, a thousand compressed bytes are 1 bpc.
     const FILES: [(&str, u64, [u64; 2]); 3] =
@@ -332,6 +370,29 @@ mod tests {
         }
         let speed = b_against_a(&results).speed_of(Direction::Compress, bootstrap()).unwrap();
         assert_eq!((speed.estimate, speed.verdict), (1.0, Verdict::NoRealDifference));
+    }
+
+    #[test]
+    fn the_mean_of_files_and_the_overall_speed_can_disagree() {
+        let mut results = timed("", &FILES);
+        set_compress_seconds(&mut results, "b", &[0.25, 0.25, 5.5]);
+        let speed = b_against_a(&results).speed_of(Direction::Compress, bootstrap()).unwrap();
+        assert!(speed.means[1] > speed.means[0]);
+        assert_eq!(speed.overall, [8000.0, 4000.0]);
+    }
+
+    #[test]
+    fn one_files_interval_is_as_wide_as_its_stated_uncertainty() {
+        let mut results = timed("", &FILES[..1]);
+        results.rows[0].compress = best_pass(1.0, Some(0.02));
+        results.rows[1].compress = best_pass(1.0, Some(0.02));
+        let nine_in_ten = Bootstrap::new(0.9, 1).unwrap();
+        let speed = b_against_a(&results).speed_of(Direction::Compress, nine_in_ten).unwrap();
+        let (low, high) = speed.interval.unwrap();
+        assert!(
+            (low.ln() + 0.04).abs() < 0.002 && (high.ln() - 0.04).abs() < 0.002,
+            "{low} {high}"
+        );
     }
 
     #[test]

@@ -157,7 +157,7 @@ impl Args {
             paired.table.context("no file is ok on both sides, so there is nothing to compare")?;
         table.note(format!(
             "Each interval is a {}% confidence interval: a percentile bootstrap over files and \
-             timing samples ({} resamples, seed {}), widened to Student's t where that is wider.",
+             the noise of timing ({} resamples, seed {}), widened to Student's t where that is wider.",
             (self.confidence * 1e5).round() / 1e3,
             Bootstrap::RESAMPLES,
             self.seed,

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use ltcb_codec::parse_size;
-use ltcb_results::{CodecChoice, RunDescription};
+use ltcb_results::{CodecChoice, RunDescription, Statistic};
 use ltcb_runner::{Registry, Spec};
 use ltcb_studies::Harness;
 
@@ -23,6 +23,18 @@ pub struct RunOptions {
     /// Compress in independent blocks of this size, such as 64K
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     block_size: Option<u64>,
+    /// Make raw=on the default: bare blocks with no frame or checksum, as lzbench times them
+    #[arg(long)]
+    raw: bool,
+    /// Time each codec for at least this long on each corpus [default: 4, or 0 with --runs]
+    #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
+    min_time: Option<f64>,
+    /// Time at least this many passes of each job each way [default: 5, or fewer if they are long]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    runs: Option<u32>,
+    /// Which pass gives a time [default: best]
+    #[arg(long, value_name = "best|median")]
+    statistic: Option<Statistic>,
     #[command(flatten)]
     limits: LimitOptions,
 }
@@ -42,6 +54,10 @@ impl RunOptions {
         flags.paths = paths.into();
         flags.codecs = self.codecs.choices();
         flags.settings.block_size = self.block_size;
+        flags.settings.raw = self.raw;
+        flags.settings.min_time_seconds = self.min_time;
+        flags.settings.runs = self.runs;
+        flags.settings.statistic = self.statistic;
         flags.validate().map_err(usage)?;
 
         let suite_path = self.suite.as_deref();

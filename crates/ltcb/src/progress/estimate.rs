@@ -2,14 +2,24 @@
 
 use std::collections::HashMap;
 
-/// A job's time is taken to be a fixed cost, for starting it and repeating short passes, plus a
+/// A job's time is taken to be a fixed cost for starting it, plus its share of `--min-time`, plus a
 /// cost for each byte that depends on the codec.
 #[derive(Default)]
 pub struct Estimate {
     codecs: HashMap<String, CodecTimes>,
-    jobs_done: u64,
     jobs_left: u64,
-    fixed_seconds: f64,
+    min_seconds_left: f64,
+}
+
+/// About what it costs to start a job.
+pub const START_SECONDS: f64 = 0.002;
+
+/// What is known of a job beforehand.
+#[derive(Clone, Copy)]
+pub struct Work<'a> {
+    pub codec: &'a str,
+    pub bytes: u64,
+    pub min_seconds: f64,
 }
 
 #[derive(Default)]
@@ -20,21 +30,21 @@ struct CodecTimes {
 }
 
 impl Estimate {
-    pub fn expect(&mut self, codec: &str, bytes: u64) {
-        self.codecs.entry(codec.to_owned()).or_default().bytes_left += bytes;
+    pub fn expect(&mut self, work: Work) {
+        self.codecs.entry(work.codec.to_owned()).or_default().bytes_left += work.bytes;
         self.jobs_left += 1;
+        self.min_seconds_left += work.min_seconds;
     }
 
-    /// A job took `seconds`, of which `pass_seconds` grow with the file.
-    pub fn finished(&mut self, codec: &str, bytes: u64, seconds: f64, pass_seconds: f64) {
-        if let Some(times) = self.codecs.get_mut(codec) {
-            times.bytes_left = times.bytes_left.saturating_sub(bytes);
-            times.bytes_done += bytes;
-            times.seconds += pass_seconds;
+    /// The passes of a job took `seconds`.
+    pub fn finished(&mut self, work: Work, seconds: f64) {
+        if let Some(times) = self.codecs.get_mut(work.codec) {
+            times.bytes_left = times.bytes_left.saturating_sub(work.bytes);
+            times.bytes_done += work.bytes;
+            times.seconds += (seconds - work.min_seconds).max(0.0);
         }
-        self.fixed_seconds += (seconds - pass_seconds).max(0.0);
-        self.jobs_done += 1;
         self.jobs_left = self.jobs_left.saturating_sub(1);
+        self.min_seconds_left -= work.min_seconds;
     }
 
     /// With one job at a time. A codec that has not run yet is assumed to be like the others.
@@ -49,7 +59,7 @@ impl Estimate {
         let usual_rate = rates.iter().sum::<f64>() / rates.len() as f64;
         let passes =
             |times: &CodecTimes| rate(times).unwrap_or(usual_rate) * times.bytes_left as f64;
-        let fixed = self.fixed_seconds / self.jobs_done as f64 * self.jobs_left as f64;
+        let fixed = START_SECONDS * self.jobs_left as f64 + self.min_seconds_left;
         Some(fixed + self.codecs.values().map(passes).sum::<f64>())
     }
 }
@@ -60,14 +70,15 @@ mod tests {
 
     #[test]
     fn each_codec_keeps_its_own_speed() {
+        let work = |codec, bytes| Work { codec, bytes, min_seconds: 2.0 };
         let mut estimate = Estimate::default();
         for bytes in [100, 1000] {
-            estimate.expect("fast", bytes);
-            estimate.expect("slow", bytes);
+            estimate.expect(work("fast", bytes));
+            estimate.expect(work("slow", bytes));
         }
         assert_eq!(estimate.seconds_left(), None);
-        estimate.finished("fast", 100, 1.5, 1.0);
-        estimate.finished("slow", 100, 50.5, 50.0);
-        assert_eq!(estimate.seconds_left(), Some(10.5 + 500.5));
+        estimate.finished(work("fast", 100), 1.9);
+        estimate.finished(work("slow", 100), 52.0);
+        assert_eq!(estimate.seconds_left().map(f64::round), Some(2.0 + 502.0));
     }
 }

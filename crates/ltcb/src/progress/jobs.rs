@@ -1,19 +1,18 @@
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar};
 use ltcb_report::printable;
-use ltcb_runner::{JobId, Plan, Progress, Row};
+use ltcb_runner::{JobId, Plan, Progress, Row, Timing};
+use ltcb_views::counted;
 
 use super::bar::new_bar;
-use super::estimate::Estimate;
+use super::estimate::{Estimate, START_SECONDS, Work};
 use crate::exit::note;
 
 const LINE_INTERVAL: Duration = Duration::from_secs(5);
 /// A job on a file this large always gets a line, since it may be the last for a long while.
 const LARGE_FILE: u64 = 10_000_000;
-/// About what it costs to start a job.
-const START_SECONDS: f64 = 0.002;
 
 /// Shows the jobs done, the current job and the time left.
 pub struct Jobs {
@@ -21,6 +20,10 @@ pub struct Jobs {
     bar: ProgressBar,
     estimate: Estimate,
     started: HashMap<JobId, Instant>,
+    /// Timed jobs that are proved and have no row yet.
+    taking_turns: HashSet<JobId>,
+    /// The estimate counts from here.
+    last_row: Instant,
     last_line: Option<Instant>,
 }
 
@@ -28,20 +31,36 @@ impl Jobs {
     pub fn new(plan: &Plan, jobs: &[JobId], at_once: usize) -> Self {
         let mut estimate = Estimate::default();
         for job in jobs {
-            estimate.expect(plan.spec(*job).label(), plan.input(*job).bytes);
+            estimate.expect(work(plan, *job));
         }
         let bar = new_bar(jobs.len() as u64, "[{bar:20}] {pos}/{len} {elapsed} {wide_msg}");
         if !bar.is_hidden() {
             // Or a long job that follows a burst of short ones would never be drawn.
             bar.enable_steady_tick(Duration::from_millis(500));
         }
-        Self { at_once, bar, estimate, started: HashMap::new(), last_line: None }
+        Self {
+            at_once,
+            bar,
+            estimate,
+            started: HashMap::new(),
+            taking_turns: HashSet::new(),
+            last_row: Instant::now(),
+            last_line: None,
+        }
     }
 
     pub fn update(&mut self, plan: &Plan, progress: &Progress) {
         match progress {
             Progress::Started(job) => self.started(plan, *job),
-            Progress::Finished(job, row) => self.finished(*job, row),
+            Progress::Proved(job) => {
+                self.started.remove(job);
+                self.taking_turns.insert(*job);
+            }
+            Progress::Round { number, of } => self.show(false, |jobs| {
+                let timed = counted(jobs.taking_turns.len(), "job");
+                format!("timing {timed}, round {number} of {of}{}", jobs.time_left())
+            }),
+            Progress::Finished(job, row) => self.finished(plan, *job, row),
             Progress::Notice(message) => self.bar.suspend(|| note(message)),
             Progress::Waiting(reason) => self.show(false, |_| printable(reason).into_owned()),
             _ => {}
@@ -65,13 +84,13 @@ impl Jobs {
         }
     }
 
-    fn finished(&mut self, job: JobId, row: &Row) {
+    fn finished(&mut self, plan: &Plan, job: JobId, row: &Row) {
         let seconds = self.started.remove(&job).map_or(0.0, |start| start.elapsed().as_secs_f64());
-        let pass_seconds = match (&row.compress, &row.decompress) {
-            (Some(compress), Some(decompress)) => compress.seconds + decompress.seconds,
-            _ => (seconds - START_SECONDS).max(0.0),
-        };
-        self.estimate.finished(&row.codec, row.original_bytes, seconds, pass_seconds);
+        let all_passes = |timing: &Timing| timing.seconds * timing.passes.unwrap_or(1) as f64;
+        let timed_seconds = row.timings().map(all_passes).reduce(|sum, more| sum + more);
+        self.estimate.finished(work(plan, job), timed_seconds.unwrap_or(seconds - START_SECONDS));
+        self.taking_turns.remove(&job);
+        self.last_row = Instant::now();
         self.bar.inc(1);
         if let Some(reason) = &row.reason {
             let Row { corpus, file, codec, status, .. } = row;
@@ -81,14 +100,23 @@ impl Jobs {
     }
 
     fn describe(&self, plan: &Plan, job: JobId) -> String {
-        let input = plan.input(job);
-        let seconds = self.estimate.seconds_left().map(|seconds| seconds / self.at_once as f64);
-        let left = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-        let left =
-            left.map_or(String::new(), |left| format!("; about {} left", HumanDuration(left)));
-        let line = format!("{} on {}/{}{left}", plan.spec(job).label(), input.corpus, input.name);
+        let (codec, input) = (plan.spec(job).label(), plan.input(job));
+        let line = format!("{codec} on {}/{}{}", input.corpus, input.name, self.time_left());
         printable(&line).into_owned()
     }
+
+    /// The end of a line, if there is an estimate.
+    fn time_left(&self) -> String {
+        let seconds = self.estimate.seconds_left().map(|seconds| seconds / self.at_once as f64);
+        let left = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        let left = left.and_then(|left| left.checked_sub(self.last_row.elapsed()));
+        left.map_or(String::new(), |left| format!("; about {} left", HumanDuration(left)))
+    }
+}
+
+fn work(plan: &Plan, job: JobId) -> Work<'_> {
+    let (codec, bytes) = (plan.spec(job).label(), plan.input(job).bytes);
+    Work { codec, bytes, min_seconds: plan.min_time_seconds(job) }
 }
 
 impl Drop for Jobs {

@@ -8,8 +8,8 @@ const MISMATCH: &str = "different block sizes";
 #[test]
 fn no_command_mixes_block_sizes_silently() {
     let sandbox = Sandbox::with_text();
-    sandbox.ltcb("run text --codec gzip:1 --out whole.json").ok();
-    sandbox.ltcb("run text --codec gzip:1 --block-size 4K --out blocks.json").ok();
+    sandbox.ltcb("run text --runs 5 --codec gzip:1 --out whole.json").ok();
+    sandbox.ltcb("run text --runs 5 --codec gzip:1 --block-size 4K --out blocks.json").ok();
     sandbox.ltcb(&format!("{CHECK} --update --path text --codec gzip:1")).ok();
     for command in [
         format!("{CHECK} --speed blocks.json"),
@@ -24,7 +24,10 @@ fn no_command_mixes_block_sizes_silently() {
     }
     let compared = sandbox.ltcb("compare whole.json blocks.json").exits(0, MISMATCH);
     assert!(compared.text().contains("different block sizes: none and 4096."));
-    assert!(compared.text().contains("Speeds are left out") && !compared.text().contains("MB/s"));
+    assert!(
+        compared.text().contains("Speeds are left out")
+            && !compared.text().contains("compress MB/s")
+    );
 }
 
 #[test]
@@ -43,7 +46,7 @@ fn an_update_may_change_the_block_size_and_says_so() {
 #[test]
 fn every_table_of_times_names_a_second_machine_once() {
     let sandbox = Sandbox::with_text();
-    sandbox.ltcb("run text --codec gzip:1 --out here.json").ok();
+    sandbox.ltcb("run text --runs 5 --codec gzip:1 --out here.json").ok();
     let mut results = ltcb_results::Results::read(&sandbox.path("here.json"), &|_| ()).unwrap();
     results.run.date = "another day".into();
     results.rows[1].node = "elsewhere".into();

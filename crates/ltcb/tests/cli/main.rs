@@ -19,6 +19,8 @@ mod invented;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
+#[cfg(target_os = "linux")]
+mod pauses;
 mod programs;
 mod report;
 mod represent;
@@ -29,4 +31,6 @@ mod run;
 mod sandbox;
 mod suites;
 mod text;
+mod timing;
+mod upgrading;
 mod words;

@@ -169,7 +169,14 @@ fn shell(sandbox: &Sandbox, page: &Page, script: &str) -> String {
     let rest = env::var_os("PATH").unwrap_or_default();
     let path = env::join_paths([first].into_iter().chain(env::split_paths(&rest))).unwrap();
     let mut bash = sandbox.command_by("bash".as_ref(), "-ec");
-    bash.arg(script).env("PATH", path).env("GITHUB_STEP_SUMMARY", sandbox.path("step-summary"));
+    // The usual effort would take seconds for each codec of each example.
+    let has_effort = script.contains("--min-time");
+    let script = if has_effort {
+        script.into()
+    } else {
+        script.replace("ltcb run", "ltcb run --min-time 0")
+    };
+    bash.arg(&script).env("PATH", path).env("GITHUB_STEP_SUMMARY", sandbox.path("step-summary"));
     let Ended { code, stdout, stderr } = bash.output().unwrap().into();
     let stdout = String::from_utf8_lossy(&stdout);
     assert_eq!(code, Some(0), "{}: {script}\n{stdout}{stderr}", page.name);

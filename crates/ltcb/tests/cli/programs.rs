@@ -5,7 +5,8 @@ const MIB: f64 = (1 << 20) as f64;
 /// The row of a program with these two commands, on the file `text`.
 fn row(sandbox: &Sandbox, compress: &str, decompress: &str, options: &str) -> Record {
     let commands = shlex::try_join([compress, decompress]).unwrap();
-    let ended = sandbox.ltcb(&format!("run text --format csv --program p {commands} {options}"));
+    let ended =
+        sandbox.ltcb(&format!("run text --runs 3 --format csv --program p {commands} {options}"));
     assert_eq!(sandbox.temporary_files(), 0);
     let row = ended.csv().pop().unwrap_or_else(|| panic!("{}", ended.stderr));
     assert_eq!(ended.code, Some(i32::from(row["status"] != "ok")));

@@ -100,7 +100,7 @@ fn the_summary_says_when_a_built_in_codec_waited_for_a_processor() {
         results["rows"][1]["timed_as"] = timed_as.into();
         with(&results).ltcb("report r.json --table summary").ok().text().to_owned()
     };
-    assert!(summary(0.25, "memory").contains("busy: 1 row waited"));
+    assert!(summary(0.25, "memory").contains("decompress: busy"));
     assert!(!summary(0.48, "memory").contains("busy"));
     assert!(!summary(0.25, "process").contains("busy"));
 }

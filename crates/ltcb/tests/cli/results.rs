@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use ltcb_runner::{Results, Status, median};
+use ltcb_runner::{Results, Statistic, Status, median};
 use serde_json::{Value, from_value};
 
 use crate::sandbox::Sandbox;
@@ -15,9 +15,12 @@ fn read(path: &Path) -> Result<Results, String> {
 fn the_file_holds_what_it_takes_to_repeat_the_run() {
     let sandbox = Sandbox::new();
     sandbox.write("abc", "abc");
-    sandbox.ltcb("run abc --codec ppmd:order=4 --out results.json").ok();
+    sandbox
+        .ltcb("run abc --runs 3 --statistic median --codec ppmd:order=4 --out results.json")
+        .ok();
     let results = sandbox.json("results.json");
-    assert_eq!(results["version"], 1);
+    assert_eq!(results["version"], 2);
+    assert_eq!(results["run"]["paths"][0], "abc");
     assert_eq!(results["run"]["ltcb"], env!("CARGO_PKG_VERSION"));
     for pointer in
         ["/run/compiler", "/run/date", "/run/machine/cpu", "/run/machine/os", "/codecs/1/version"]
@@ -94,9 +97,27 @@ fn version_1_opens_whole() {
     let results = read(GOLDEN.as_ref()).unwrap();
     let statuses: Vec<Status> = results.rows.iter().map(|row| row.status).collect();
     assert_eq!(statuses, [Status::Ok, Status::Ok, Status::Mismatch]);
+    assert_eq!(results.run.settings.statistic, Some(Statistic::Median));
+
+    // Written again, it is version 2, and only the run's settings have gained anything.
+    let written = as_text(&results);
+    let after_run = |text: &str| text.split_once("\"codecs\":").unwrap().1.to_owned();
+    assert_eq!(after_run(&written), after_run(&std::fs::read_to_string(GOLDEN).unwrap()));
+    assert_eq!(Results::parse(written.as_bytes(), GOLDEN.as_ref(), &|_| ()).unwrap(), results);
+}
+
+#[test]
+fn version_2_opens_whole() {
+    let golden = GOLDEN.replace("v1.json", "v2.json");
+    let results = read(golden.as_ref()).unwrap();
+    assert_eq!(results.rows[1].compress.as_ref().unwrap().statistic, Some(Statistic::Best));
+    assert_eq!(as_text(&results), std::fs::read_to_string(golden).unwrap());
+}
+
+fn as_text(results: &Results) -> String {
     let mut written = Vec::new();
     results.write(&mut written).unwrap();
-    assert_eq!(String::from_utf8(written).unwrap(), std::fs::read_to_string(GOLDEN).unwrap());
+    String::from_utf8(written).unwrap()
 }
 
 #[test]
@@ -117,7 +138,7 @@ fn a_wrong_file_is_refused_with_its_line() {
     let sandbox = Sandbox::new();
     let golden = std::fs::read_to_string(GOLDEN).unwrap();
     for (from, to, message) in [
-        ("\"version\":1,", "\"version\":2,\"novelty\":1,", "upgrade ltcb"),
+        ("\"version\":1,", "\"version\":3,\"novelty\":1,", "upgrade ltcb"),
         ("ltcb-results", "other", "not a results file"),
         ("\"status\":\"mismatch\"", "\"status\":\"ok\"", "line 14: this row is ok but has no"),
         ("\"reason\"", "\"raeson\"", "line 14: unknown field `raeson`"),

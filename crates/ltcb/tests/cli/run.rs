@@ -18,7 +18,7 @@ fn a_bare_run_measures_the_sample_offline_and_says_what_next() {
 
 #[test]
 fn a_timed_run_has_the_yardstick_and_every_figure() {
-    let ended = Sandbox::with_text().ltcb("run text --codec GZIP:1 --format csv").ok();
+    let ended = Sandbox::with_text().ltcb("run text --runs 3 --codec GZIP:1 --format csv").ok();
     assert!(ended.text().starts_with(FIXED_COLUMNS));
     assert_eq!(ended.column("codec"), ["compress", "gzip:1"]);
     let rows = ended.csv();
@@ -108,6 +108,10 @@ fn mistakes_exit_with_2_and_name_the_cause() {
         ("nowhere", "nowhere"),
         ("text --block-size 0", "at least 64"),
         ("text --timeout 0", "above zero"),
+        ("text --runs 0", "from 1 to"),
+        ("text --min-time -1", "from 0 to"),
+        ("text --min-time nan", "from 0 to"),
+        ("text --statistic mean", "best or median"),
         ("text --memory-limit 512", "add M or G"),
         ("text --out results.xls", ".json"),
         ("text --out nowhere/results.json", "cannot write"),

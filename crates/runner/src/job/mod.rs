@@ -1,13 +1,18 @@
-//! One file by one codec, measured in a child process.
+//! Codecs at work in child processes.
 //!
-//! The [`supervisor`] starts a [`worker`], and the two talk in the terms of [`protocol`].
+//! A supervisor starts a [`worker`] as a [`process`], and the two talk in the terms of
+//! [`protocol`]. A job begins with its [`proof`]. A timed job then takes [`turn`]s.
 
-mod measure;
+mod buffers;
+mod pauses;
+pub mod process;
+mod proof;
 pub mod protocol;
-mod sampling;
 pub mod sandbox;
 mod single_call;
 pub mod slot;
 pub mod supervisor;
+pub mod suspension;
 mod timed_codec;
+pub mod turn;
 pub mod worker;

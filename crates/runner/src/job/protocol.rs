@@ -7,36 +7,60 @@ use ltcb_results::Settings;
 use serde::{Deserialize, Serialize};
 
 use super::sandbox::Sandbox;
-use crate::outcome::Outcome;
+use super::turn::{Effort, Sample};
+use crate::outcome::{Failure, Fault, Measurement};
 use crate::spec::Spec;
 
-/// The first argument of a worker.
+/// The first argument of a worker. A second is the folder for an external program's files.
 pub const ROLE: &str = "--internal-job";
 /// Starts each message, so that whatever a codec prints is not taken for one.
 const MESSAGE_PREFIX: &str = "\u{1}ltcb ";
 
-/// What a worker is sent on its standard input.
+/// What a worker is sent on its standard input. Each gets one [`Reply`].
 #[derive(Debug, Serialize, Deserialize)]
-pub struct WorkerRequest {
-    pub job: Job,
-    /// The folder for an external program's files.
-    pub scratch: Option<OsString>,
+pub enum Request {
+    /// Prove a round trip, or make a single call. After a proof, the worker can take turns.
+    Job(Box<Job>),
+    /// Read these files, to take turns on them.
+    Load(Box<Load>),
+    Turn(Turn),
 }
 
+/// A file as the plan verified it.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Job {
+pub struct VerifiedFile {
     /// Not a `PathBuf`, which serde refuses unless it is UTF-8.
     pub path: OsString,
     pub bytes: u64,
     pub sha256: String,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Job {
+    pub file: VerifiedFile,
     pub spec: Spec,
     pub settings: Settings,
-    /// Whether to time the yardstick between the codec's repeats.
-    pub beside_yardstick: bool,
     /// Whether its process may have served other jobs, so that its peak memory is not its own.
     pub shares_worker: bool,
     /// One call to make, in place of measuring.
     pub single_call: Option<SingleCall>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Load {
+    pub files: Vec<VerifiedFile>,
+    pub spec: Spec,
+    pub settings: Settings,
+}
+
+/// Passes through the worker's files: some that compress, and then some that decompress.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Turn {
+    /// A worker that has only loaded its files must compress.
+    pub compress: Option<Effort>,
+    pub decompress: Effort,
+    /// Whether to say when each call begins and ends, which would disturb short calls.
+    pub announces_calls: bool,
 }
 
 /// One call in one direction, whose output is kept.
@@ -52,10 +76,28 @@ pub struct SingleCall {
 /// What a worker sends on its standard output.
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Message {
-    /// The timeout runs from here to the end of the pass.
-    PassBegan,
-    PassEnded,
-    Done(Box<Outcome>),
+    /// Work on this file begins. The timeout runs from here to its end.
+    CallBegan(usize),
+    CallEnded,
+    Reply(Box<Reply>),
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+pub enum Reply {
+    Measured(Measurement),
+    Loaded,
+    Sampled { compress: Option<Sample>, decompress: Sample },
+    Failed(Fault),
+}
+
+impl Reply {
+    /// What went wrong, for a caller that expected another reply.
+    pub fn into_fault(self) -> Fault {
+        match self {
+            Self::Failed(fault) => fault,
+            _ => Failure::transient("its process answered another request").into(),
+        }
+    }
 }
 
 impl Message {

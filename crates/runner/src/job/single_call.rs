@@ -25,12 +25,12 @@ pub fn run(
         sandbox.enter(scratch).map_err(transient)?;
     }
     let mut output = Vec::new();
-    Message::PassBegan.send();
+    Message::CallBegan(0).send();
     let (direction, called) = match call.restore_limit {
         Some(limit) => (Direction::Decompress, codec.decompress(input, &mut output, limit)),
         None => (Direction::Compress, codec.compress(input, &mut output)),
     };
-    Message::PassEnded.send();
+    Message::CallEnded.send();
     let program_cause = program.and_then(|program| program.take_usage().failure);
     called.map_err(|error| Failure::of_call(direction, &error, program_cause))?;
     file.write_all(&output).map_err(transient)?;

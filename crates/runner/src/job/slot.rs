@@ -1,15 +1,16 @@
 //! One worker for a run of small jobs, where starting a process would cost more than the codec.
 
-use ltcb_results::{Error, Result};
+use ltcb_results::Result;
 
-use super::protocol::{Job, WorkerRequest};
-use super::supervisor::{ShouldStop, WatchOutcome, Worker, supervise};
-use crate::outcome::{Failure, Measurement, Outcome};
+use super::process::{ShouldStop, Worker};
+use super::protocol::Job;
+use super::supervisor::{Proof, run_in, supervise};
+use crate::outcome::Measurement;
 
 /// A worker that has held this much is replaced, so that a leak cannot grow for long.
 const LARGEST_PEAK: u64 = 256 << 20;
 
-/// Measures jobs one after another, and keeps its worker between those that may share it.
+/// Proves jobs one after another, and keeps its worker between those that may share it.
 #[derive(Default)]
 pub struct WorkerSlot {
     idle: Option<Worker>,
@@ -17,14 +18,13 @@ pub struct WorkerSlot {
 
 impl WorkerSlot {
     /// Like [`supervise`].
-    pub fn measure(&mut self, mut job: Job, should_stop: ShouldStop<'_>) -> Result<Outcome> {
-        if !job.shares_worker {
-            return supervise(&job, should_stop);
+    pub fn prove(&mut self, mut job: Job, should_stop: ShouldStop<'_>) -> Result<Proof> {
+        if job.shares_worker
+            && let Some(measurement) = self.try_shared(&job, should_stop)?
+        {
+            return Ok(Proof { outcome: Ok(measurement), worker: None });
         }
-        if let Some(measurement) = self.try_shared(&job, should_stop)? {
-            return Ok(Outcome::Ok(measurement));
-        }
-        // An earlier job may be to blame, so only a fresh process can fail a row.
+        // An earlier job may be to blame, so only a fresh process can fail a proof.
         job.shares_worker = false;
         supervise(&job, should_stop)
     }
@@ -34,25 +34,11 @@ impl WorkerSlot {
         job: &Job,
         should_stop: ShouldStop<'_>,
     ) -> Result<Option<Measurement>> {
-        let request = WorkerRequest { job: job.clone(), scratch: None };
-        let worker = match self.idle.take() {
-            Some(mut worker) => worker.send(&request).map(|()| worker),
-            None => Worker::start(&request),
-        };
-        let worker = worker.map_err(Error::io("start a process for a job"))?;
-        let WatchOutcome::Answered(outcome) = worker.watch(job, should_stop)? else {
-            return Ok(None);
-        };
-        let Ok(measurement) = *outcome else { return Ok(None) };
+        let mut worker = self.idle.take().map_or_else(|| Worker::start(&job.spec, false), Ok)?;
+        let Ok(mut measurement) = run_in(&mut worker, job, should_stop)? else { return Ok(None) };
         // This covers all of the worker's jobs: it bounds this one's peak, but is not it.
-        let peak = measurement.compress_peak_bytes.unwrap_or(0);
-        if Failure::if_over_memory_limit(&job.settings, peak).is_some() {
-            return Ok(None);
-        }
+        let peak = measurement.compress.peak_bytes.take().unwrap_or(0);
         self.idle = (peak <= LARGEST_PEAK).then_some(worker);
-        Ok(Some(Measurement {
-            compressed_bytes: measurement.compressed_bytes,
-            ..Measurement::default()
-        }))
+        Ok(Some(measurement))
     }
 }

@@ -1,143 +1,183 @@
-//! A codec with its input and buffers, ready to make timed passes.
+//! A codec with its files, ready to make timed passes through them.
 
-use std::hint::black_box;
+use std::path::Path;
+use std::time::{Duration, Instant};
 
-use ltcb_codec::{Codec, varint};
+use ltcb_codec::Codec;
 use ltcb_results::{Direction, Settings, Status};
 
+use super::buffers::Buffers;
+use super::pauses::PauseWatch;
 use super::protocol::Message;
+use super::turn::Pass;
 use crate::elapsed::{Elapsed, Stopwatch};
-use crate::outcome::Failure;
+use crate::outcome::{Failure, Fault};
 use crate::program::ProgramCodec;
+use crate::spec::{Registry, Spec};
 
-/// The decompressed blocks of a round trip. A codec and the yardstick share one.
-pub type Restored = Vec<Vec<u8>>;
+/// Reading the CPU clock is a system call, so neighbouring files under this size share a reading.
+const SMALLEST_FILE_WITH_OWN_CPU_TIME: u64 = 64 << 10;
+
+/// What stays the same for the life of a worker.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub registry: &'a Registry,
+    /// The folder for an external program's files.
+    pub scratch: Option<&'a Path>,
+    pub pauses: &'a PauseWatch,
+}
 
 pub struct TimedCodec<'a> {
-    codec: Box<dyn Codec>,
-    program: Option<ProgramCodec>,
-    /// The input: one block, unless a block size is set. It is never empty.
-    blocks: Vec<&'a [u8]>,
-    compressed: Vec<Vec<u8>>,
-    settings: &'a Settings,
-    /// The largest process of the program's last pass.
+    context: Context<'a>,
+    pub spec: Spec,
+    pub settings: Settings,
+    /// The last stage, if that is external.
+    pub program: Option<ProgramCodec>,
+    /// Each direction has a codec of its own, so that neither holds the other's memory or data.
+    compressor: Option<Box<dyn Codec>>,
+    decompressor: Option<Box<dyn Codec>>,
+    pub files: Vec<Buffers>,
+    /// The largest process of the program's last call.
     pub program_peak_bytes: Option<u64>,
 }
 
 impl<'a> TimedCodec<'a> {
-    pub fn new(
-        codec: Box<dyn Codec>,
-        program: Option<ProgramCodec>,
-        input: &'a [u8],
-        settings: &'a Settings,
-    ) -> Self {
-        let blocks = match settings.block_size.and_then(|size| usize::try_from(size).ok()) {
-            Some(size) if size > 0 && !input.is_empty() => input.chunks(size).collect(),
-            _ => vec![input],
-        };
-        let compressed = vec![Vec::new(); blocks.len()];
-        Self { codec, program, blocks, compressed, settings, program_peak_bytes: None }
-    }
-
-    /// The number of threads in use, which only a built-in codec declares.
-    pub fn threads(&self, direction: Direction) -> Option<usize> {
-        self.program.is_none().then(|| match direction {
-            Direction::Compress => self.codec.compress_threads(),
-            Direction::Decompress => self.codec.decompress_threads(),
-        })
-    }
-
-    /// Every byte that a decoder needs: the blocks, and the length of each but the last.
-    pub fn compressed_bytes(&self) -> u64 {
-        let mut lengths = Vec::new();
-        for block in self.compressed.iter().rev().skip(1) {
-            varint::write(&mut lengths, block.len() as u64);
+    /// It has no files yet.
+    pub fn new(context: Context<'a>, spec: Spec, settings: Settings) -> Self {
+        let program = spec.program().zip(context.scratch);
+        let program =
+            program.map(|(program, scratch)| ProgramCodec::new(program.clone(), scratch.into()));
+        Self {
+            context,
+            spec,
+            settings,
+            program,
+            compressor: None,
+            decompressor: None,
+            files: Vec::new(),
+            program_peak_bytes: None,
         }
-        self.compressed.iter().chain([&lengths]).map(|bytes| bytes.len() as u64).sum()
     }
 
-    /// Buffers whose pages are already mapped, so that no decoder is timed on page faults.
-    pub fn restore_buffers(&self) -> Result<Restored, Failure> {
-        let buffer = |block: &&[u8]| {
-            let mut buffer = Vec::new();
-            buffer.try_reserve_exact(block.len()).map_err(|_| {
-                Failure::new(Status::OutOfMemory, "the round-trip copy does not fit in memory")
-            })?;
-            buffer.resize(block.len(), 0xa5);
-            Ok(buffer)
+    /// A new instance of the codec.
+    pub fn build(&self) -> Result<Box<dyn Codec>, Failure> {
+        let last_stage = self.program.clone().map(|program| Box::new(program) as _);
+        let built = self.context.registry.build_with_program(&self.spec, last_stage);
+        built.map_err(|error| Failure::new(Status::Failed, error.to_string()))
+    }
+
+    /// Frees what the compressor keeps between calls.
+    pub fn drop_compressor(&mut self) {
+        self.compressor = None;
+    }
+
+    /// The number of threads of the last pass, which only a built-in codec declares.
+    pub fn threads(&self, direction: Direction) -> Option<usize> {
+        let threads = match direction {
+            Direction::Compress => self.compressor.as_ref()?.compress_threads(),
+            Direction::Decompress => self.decompressor.as_ref()?.decompress_threads(),
         };
-        self.blocks.iter().map(buffer).collect()
+        self.program.is_none().then_some(threads)
     }
 
-    /// Times `calls` passes together. What a decompression gives is checked after the timing.
+    /// Goes through the files with `calls` calls on each. What is decompressed is checked afterwards.
     pub fn pass(
         &mut self,
         direction: Direction,
         calls: u32,
-        restored: &mut Restored,
-    ) -> Result<Elapsed, Failure> {
-        self.announce(Message::PassBegan);
-        let stopwatch = Stopwatch::start();
-        let passes = (0..calls).try_for_each(|_| match direction {
-            Direction::Compress => self.compress(),
-            Direction::Decompress => self.decompress(restored),
-        });
-        let mut elapsed = stopwatch.elapsed();
-        self.announce(Message::PassEnded);
-        let usage = self.program.as_ref().map(ProgramCodec::take_usage);
-        let program_cause = usage.and_then(|usage| usage.failure);
-        passes.map_err(|error| Failure::of_call(direction, &error, program_cause))?;
+        announces_calls: bool,
+    ) -> Result<Pass, Fault> {
+        let (earlier_pauses, start) = (self.context.pauses.so_far(), Instant::now());
+        let codec = self.instance(direction).take().map_or_else(|| self.build(), Ok)?;
+        let call = Call { codec: &*codec, direction, calls, is_announced: announces_calls };
+        let mut times = Vec::with_capacity(self.files.len());
+        while times.len() < self.files.len() {
+            self.time_next_files(&call, &mut times)?;
+        }
+        *self.instance(direction) = Some(codec);
 
-        if let Some(usage) = usage {
-            // Count the program's processes, and not the copying of its files.
-            elapsed.wall = elapsed.wall.saturating_sub(usage.calls.wall);
-            elapsed.cpu = elapsed.cpu.saturating_sub(usage.calls.cpu);
-            elapsed += usage.processes;
-            self.program_peak_bytes = usage.peak_bytes;
+        let pause = self.context.pauses.so_far().since(earlier_pauses);
+        // The pause is part of one file's time, which it has made the longest.
+        if let Some((pause, longest)) = pause.zip(times.iter_mut().max_by_key(|time| time.wall)) {
+            longest.wall = longest.wall.saturating_sub(pause);
         }
-        // The supervisor looks only now and then, and may have missed a pass that was just too long.
-        if let Some(late) = Failure::if_over_timeout(self.settings, elapsed.wall / calls) {
-            return Err(late);
+        for (index, (file, time)) in self.files.iter().zip(&times).enumerate() {
+            // The supervisor looks only now and then, and may miss a call that is just too long.
+            if let Some(late) = Failure::if_over_timeout(&self.settings, time.wall / calls) {
+                return Err(late.on_file(index));
+            }
+            if direction == Direction::Decompress {
+                file.check().map_err(|failure| failure.on_file(index))?;
+            }
         }
-        if direction == Direction::Decompress {
-            self.check(restored)?;
-        }
-        Ok(elapsed)
-    }
-
-    fn announce(&self, message: Message) {
-        if self.settings.timeout_seconds.is_some() {
-            message.send();
-        }
-    }
-
-    fn compress(&mut self) -> ltcb_codec::Result<()> {
-        self.blocks.iter().zip(&mut self.compressed).try_for_each(|(block, compressed)| {
-            compressed.clear();
-            self.codec.compress(black_box(block), compressed)
+        Ok(Pass {
+            times: times.iter().map(|time| time.per_call(calls)).collect(),
+            spent: start.elapsed().saturating_sub(pause.unwrap_or_default()),
+            was_paused: pause.is_some(),
         })
     }
 
-    fn decompress(&self, restored: &mut Restored) -> ltcb_codec::Result<()> {
-        for ((block, compressed), copy) in self.blocks.iter().zip(&self.compressed).zip(restored) {
-            copy.clear();
-            self.codec.decompress(black_box(compressed), copy, block.len() as u64)?;
+    fn instance(&mut self, direction: Direction) -> &mut Option<Box<dyn Codec>> {
+        match direction {
+            Direction::Compress => &mut self.compressor,
+            Direction::Decompress => &mut self.decompressor,
+        }
+    }
+
+    /// Times the first file that has no time yet, and any others that share its CPU reading.
+    fn time_next_files(&mut self, call: &Call, times: &mut Vec<Elapsed>) -> Result<(), Fault> {
+        let first = times.len();
+        let shares_reading = |file: &&Buffers| {
+            self.program.is_none() && file.original_bytes() < SMALLEST_FILE_WITH_OWN_CPU_TIME
+        };
+        let count = self.files[first..].iter().take_while(shares_reading).count().max(1);
+
+        let stopwatch = Stopwatch::start();
+        for (index, file) in self.files.iter_mut().enumerate().skip(first).take(count) {
+            let wall = call.make(index, file).map_err(|error| {
+                let cause = self.program.as_ref().and_then(|program| program.take_usage().failure);
+                Failure::of_call(call.direction, &error, cause).on_file(index)
+            })?;
+            times.push(Elapsed { wall, cpu: Duration::ZERO });
+        }
+        let whole = stopwatch.elapsed();
+        let cpu_share = whole.cpu.div_duration_f64(whole.wall.max(Duration::from_nanos(1)));
+        times[first..].iter_mut().for_each(|time| time.cpu = time.wall.mul_f64(cpu_share));
+
+        if let Some(usage) = self.program.as_ref().map(ProgramCodec::take_usage) {
+            // Count the program's processes, and not the copying of its files.
+            let time = &mut times[first];
+            time.wall = time.wall.saturating_sub(usage.calls.wall);
+            time.cpu = time.cpu.saturating_sub(usage.calls.cpu);
+            *time += usage.processes;
+            self.program_peak_bytes = usage.peak_bytes;
         }
         Ok(())
     }
+}
 
-    fn check(&self, restored: &Restored) -> Result<(), Failure> {
-        let mut offset = 0;
-        for (block, copy) in self.blocks.iter().zip(restored) {
-            if block != copy {
-                let reason = match block.iter().zip(copy).position(|(a, b)| a != b) {
-                    Some(at) => format!("the round trip differs at byte {}", offset + at),
-                    None => format!("the round trip gave {} bytes for {}", copy.len(), block.len()),
-                };
-                return Err(Failure::new(Status::Mismatch, reason));
-            }
-            offset += block.len();
+/// What a pass does to each file.
+struct Call<'a> {
+    codec: &'a dyn Codec,
+    direction: Direction,
+    calls: u32,
+    is_announced: bool,
+}
+
+impl Call<'_> {
+    fn make(&self, index: usize, file: &mut Buffers) -> ltcb_codec::Result<Duration> {
+        self.announce(Message::CallBegan(index));
+        let wall = match self.direction {
+            Direction::Compress => file.compress(self.codec, self.calls),
+            Direction::Decompress => file.decompress(self.codec, self.calls),
+        };
+        self.announce(Message::CallEnded);
+        wall
+    }
+
+    fn announce(&self, message: Message) {
+        if self.is_announced {
+            message.send();
         }
-        Ok(())
     }
 }

@@ -1,44 +1,51 @@
-//! The child's side of a job.
+//! The child's side: it answers requests until it is ended.
 
 use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::{panic, process, thread};
 
-use ltcb_results::{Direction, Error, Status, YARDSTICK};
+use ltcb_results::{Direction, Status};
 
-use super::protocol::{Job, Message, WorkerRequest};
-use super::timed_codec::TimedCodec;
-use super::{measure, single_call};
+use super::buffers::Buffers;
+use super::pauses::PauseWatch;
+use super::protocol::{Job, Load, Message, Reply, Request, Turn, VerifiedFile};
+use super::timed_codec::{Context, TimedCodec};
+use super::turn::Sampler;
+use super::{proof, single_call};
 use crate::os;
-use crate::outcome::{Failure, Outcome};
-use crate::program::ProgramCodec;
-use crate::spec::Registry;
+use crate::outcome::{Failure, Fault};
+use crate::spec::{Registry, Spec};
 
-pub fn serve(registry: &Registry) -> io::Result<()> {
+pub fn serve(registry: &Registry, scratch: Option<PathBuf>) -> io::Result<()> {
     os::use_one_heap();
-    let mut line = String::new();
-    io::stdin().read_line(&mut line)?;
-    let request: WorkerRequest = serde_json::from_str(&line)?;
+    os::continue_when_orphaned();
+    if scratch.is_some() {
+        // The kernel hangs up on a stopped worker whose supervisor has died, before it can clean up.
+        os::survive_hang_up()?;
+    }
+    let pauses = PauseWatch::start()?;
 
     // The supervisor keeps our standard input open. If that ends it was killed, and we clean up.
-    let scratch = request.scratch.clone();
-    let (sender, later_requests) = mpsc::channel::<String>();
+    let (sender, requests) = mpsc::channel::<String>();
+    let to_remove = scratch.clone();
     thread::Builder::new().stack_size(256 << 10).spawn(move || {
+        os::leave_continuing_to_other_threads();
         let _ = io::stdin().lines().map_while(Result::ok).try_for_each(|line| sender.send(line));
-        clean_up_and_exit(scratch.as_deref().map(Path::new))
+        clean_up_and_exit(to_remove.as_deref())
     })?;
     panic::set_hook(Box::new(|panic| {
         let reason = panic.to_string().replace('\n', " ");
-        send_outcome(Err(Failure::new(Status::Failed, reason)));
+        send(Reply::Failed(Failure::new(Status::Failed, reason).into()));
     }));
 
-    send_outcome(run(registry, &request));
-    for line in later_requests {
-        send_outcome(run(registry, &serde_json::from_str(&line)?));
+    let context = Context { registry, scratch: scratch.as_deref(), pauses: &pauses };
+    let mut state = State { context, codec: None, samplers: None };
+    for line in requests {
+        send(state.answer(serde_json::from_str(&line)?).unwrap_or_else(Reply::Failed));
     }
-    // Wait to be ended. Exiting here would race the clean-up above if the supervisor has died.
+    // Wait to be ended. Exiting here would race the clean-up above.
     loop {
         thread::park();
     }
@@ -56,63 +63,102 @@ fn clean_up_and_exit(scratch: Option<&Path>) -> ! {
     process::exit(1)
 }
 
-fn send_outcome(outcome: Outcome) {
-    Message::Done(Box::new(outcome)).send();
+fn send(reply: Reply) {
+    Message::Reply(Box::new(reply)).send();
 }
 
-fn run(registry: &Registry, WorkerRequest { job, scratch }: &WorkerRequest) -> Outcome {
-    let cannot_build = |error: Error| Failure::new(Status::Failed, error.to_string());
-    check_program_is_unchanged(job)?;
-
-    let program = job.spec.program().zip(scratch.as_ref());
-    let program =
-        program.map(|(program, scratch)| ProgramCodec::new(program.clone(), scratch.into()));
-    let last_stage = program.clone().map(|program| Box::new(program) as _);
-    let codec = registry.build_with_program(&job.spec, last_stage).map_err(cannot_build)?;
-    if let Some(call) = &job.single_call {
-        let scratch = scratch.as_deref().map(Path::new);
-        return single_call::run(call, &*codec, program.as_ref(), &load(job)?, scratch);
-    }
-    let limit = codec.input_limit();
-    if job.bytes.min(job.settings.block_size.unwrap_or(u64::MAX)) > limit {
-        let error = ltcb_codec::Error::InputTooLarge { limit };
-        return Err(Failure::of_call(Direction::Compress, &error, None));
-    }
-    let input = load(job)?;
-    let codec = TimedCodec::new(codec, program, &input, &job.settings);
-
-    let yardstick = job.beside_yardstick.then(|| registry.build(&registry.parse_one(YARDSTICK)?));
-    let yardstick = yardstick.transpose().map_err(cannot_build)?;
-    // A slow yardstick must not make the codec's row a timeout.
-    let mut no_timeout = job.settings.clone();
-    no_timeout.timeout_seconds = None;
-    let yardstick = yardstick.map(|codec| TimedCodec::new(codec, None, &input, &no_timeout));
-
-    let outcome = measure::measure(job, codec, yardstick);
-    check_program_is_unchanged(job)?;
-    outcome
+struct State<'a> {
+    context: Context<'a>,
+    /// From the last proof or load.
+    codec: Option<TimedCodec<'a>>,
+    /// For compressing and decompressing, from the first turn on.
+    samplers: Option<[Sampler; 2]>,
 }
 
-fn check_program_is_unchanged(job: &Job) -> Result<(), Failure> {
-    match job.spec.program().and_then(|program| program.changed_file()) {
+impl State<'_> {
+    fn answer(&mut self, request: Request) -> Result<Reply, Fault> {
+        match request {
+            Request::Job(job) => self.run(*job),
+            Request::Load(load) => self.load(*load),
+            Request::Turn(turn) => self.take_turn(turn),
+        }
+    }
+
+    fn run(&mut self, job: Job) -> Result<Reply, Fault> {
+        check_program_is_unchanged(&job.spec)?;
+        let mut codec = TimedCodec::new(self.context, job.spec, job.settings);
+        if let Some(call) = &job.single_call {
+            let (built, input) = (codec.build()?, load(&job.file)?);
+            let (program, scratch) = (codec.program.as_ref(), self.context.scratch);
+            return Ok(Reply::Measured(single_call::run(call, &*built, program, &input, scratch)?));
+        }
+        let (limit, block_size) = (codec.build()?.input_limit(), codec.settings.block_size);
+        if job.file.bytes.min(block_size.unwrap_or(u64::MAX)) > limit {
+            let error = ltcb_codec::Error::InputTooLarge { limit };
+            return Err(Failure::of_call(Direction::Compress, &error, None).into());
+        }
+        codec.files.push(Buffers::new(load(&job.file)?, block_size));
+
+        let outcome = proof::prove(&mut codec, job.shares_worker);
+        check_program_is_unchanged(&codec.spec)?;
+        self.codec = (!job.shares_worker).then_some(codec);
+        Ok(Reply::Measured(outcome?))
+    }
+
+    fn load(&mut self, Load { files, spec, settings }: Load) -> Result<Reply, Fault> {
+        let codec = self.codec.insert(TimedCodec::new(self.context, spec, settings));
+        for (index, file) in files.iter().enumerate() {
+            let original = load(file).map_err(|failure| failure.on_file(index))?;
+            codec.files.push(Buffers::new(original, codec.settings.block_size));
+        }
+        Ok(Reply::Loaded)
+    }
+
+    fn take_turn(&mut self, turn: Turn) -> Result<Reply, Fault> {
+        let codec = self.codec.as_mut().ok_or_else(|| Failure::transient("no file is loaded"))?;
+        check_program_is_unchanged(&codec.spec)?;
+        if self.samplers.is_none() {
+            os::keep_freed_memory();
+            codec.files.iter_mut().try_for_each(Buffers::map_compressed)?;
+            codec.files.iter_mut().try_for_each(Buffers::map_restored)?;
+        }
+        let [compressing, decompressing] =
+            self.samplers.get_or_insert_with(|| [Sampler::new(), Sampler::new()]);
+        let statistic = codec.settings.statistic.unwrap_or_default();
+        let mut sample = |sampler: &mut Sampler, direction, effort| {
+            let pass = |calls| codec.pass(direction, calls, turn.announces_calls);
+            sampler.sample(effort, statistic, pass)
+        };
+        let compress = turn.compress.map(|effort| sample(compressing, Direction::Compress, effort));
+        let reply = compress.transpose().and_then(|compress| {
+            let decompress = sample(decompressing, Direction::Decompress, turn.decompress)?;
+            Ok(Reply::Sampled { compress, decompress })
+        });
+        check_program_is_unchanged(&codec.spec)?;
+        reply
+    }
+}
+
+fn check_program_is_unchanged(spec: &Spec) -> Result<(), Failure> {
+    match spec.program().and_then(|program| program.changed_file()) {
         Some(path) => Err(changed(path)),
         None => Ok(()),
     }
 }
 
 /// Reads the input, and makes sure that it is still what the plan verified.
-fn load(job: &Job) -> Result<Vec<u8>, Failure> {
-    let path = Path::new(&job.path);
+fn load(file: &VerifiedFile) -> Result<Vec<u8>, Failure> {
+    let path = Path::new(&file.path);
     let mut input = Vec::new();
     // One byte more than is expected shows a file that has grown.
-    let most = job.bytes.saturating_add(1);
+    let most = file.bytes.saturating_add(1);
     if !usize::try_from(most).is_ok_and(|most| input.try_reserve_exact(most).is_ok()) {
         return Err(Failure::new(Status::OutOfMemory, "the file does not fit in memory"));
     }
     File::open(path)
-        .and_then(|file| file.take(most).read_to_end(&mut input))
+        .and_then(|opened| opened.take(most).read_to_end(&mut input))
         .map_err(|error| Failure::transient(format!("cannot read {}: {error}", path.display())))?;
-    if ltcb_corpus::sha256_hex(&input) != job.sha256 {
+    if ltcb_corpus::sha256_hex(&input) != file.sha256 {
         return Err(changed(path));
     }
     Ok(input)

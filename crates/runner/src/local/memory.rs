@@ -2,8 +2,6 @@
 
 use std::collections::{HashMap, HashSet};
 
-use ltcb_results::Row;
-
 use crate::os;
 use crate::plan::{JobId, Plan};
 
@@ -32,6 +30,10 @@ impl<'a> MemoryBudget<'a> {
         }
     }
 
+    pub fn available_bytes(&self) -> u64 {
+        self.available
+    }
+
     /// Whether `job` may start now. A job on its own always may.
     pub fn try_reserve(&mut self, job: JobId) -> bool {
         let needed = self.estimate(job);
@@ -43,11 +45,10 @@ impl<'a> MemoryBudget<'a> {
         fits
     }
 
-    pub fn release(&mut self, job: JobId, row: &Row) {
+    pub fn release(&mut self, job: JobId, peak_bytes: Option<u64>) {
         self.reserved.remove(&job);
-        let peak = row.compress_peak_bytes.max(row.decompress_peak_bytes).unwrap_or(0);
         let largest = self.largest_peak.entry(job.spec).or_default();
-        *largest = peak.max(*largest);
+        *largest = peak_bytes.unwrap_or(0).max(*largest);
     }
 
     /// Makes `job` run alone from now on. Returns false if it did already.
@@ -55,7 +56,8 @@ impl<'a> MemoryBudget<'a> {
         self.isolated.insert(job)
     }
 
-    fn estimate(&self, job: JobId) -> u64 {
+    /// What `job` may need.
+    pub fn estimate(&self, job: JobId) -> u64 {
         if self.isolated.contains(&job) {
             return self.available;
         }

@@ -5,17 +5,17 @@ use std::thread::{self, Scope};
 
 use ltcb_results::{Error, Result};
 
+use crate::job::process::ShouldStop;
 use crate::job::protocol::Job;
 use crate::job::slot::WorkerSlot;
-use crate::job::supervisor::ShouldStop;
-use crate::outcome::Outcome;
+use crate::job::supervisor::Proof;
 use crate::plan::JobId;
 
 /// Sends jobs to one thread. The thread and its worker end when the last of these is dropped.
 struct ThreadHandle(Sender<(JobId, Job, ThreadHandle)>);
 
-/// A thread returns its handle with each outcome, to show that it is idle.
-type Finished = (JobId, Result<Outcome>, ThreadHandle);
+/// A thread returns its handle with each proof, to show that it is idle.
+type Finished = (JobId, Result<Proof>, ThreadHandle);
 
 pub struct Pool<'scope, 'env> {
     scope: &'scope Scope<'scope, 'env>,
@@ -44,11 +44,11 @@ impl<'scope, 'env> Pool<'scope, 'env> {
     }
 
     /// Waits for one of the running jobs.
-    pub fn finish_one(&mut self) -> Result<(JobId, Outcome)> {
-        let (id, outcome, handle) = self.finished.recv().map_err(|_| Error::Interrupted)?;
+    pub fn finish_one(&mut self) -> Result<(JobId, Proof)> {
+        let (id, proof, handle) = self.finished.recv().map_err(|_| Error::Interrupted)?;
         self.idle.push(handle);
         self.running -= 1;
-        Ok((id, outcome?))
+        Ok((id, proof?))
     }
 
     fn spawn(&self) -> Result<ThreadHandle> {
@@ -57,7 +57,7 @@ impl<'scope, 'env> Pool<'scope, 'env> {
         let work = move || {
             let mut slot = WorkerSlot::default();
             for (id, job, handle) in jobs {
-                drop(report.send((id, slot.measure(job, should_stop), handle)));
+                drop(report.send((id, slot.prove(job, should_stop), handle)));
             }
         };
         let spawned = thread::Builder::new().spawn_scoped(self.scope, work);

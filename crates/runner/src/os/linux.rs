@@ -8,6 +8,8 @@ use std::process::Command;
 
 use nix::fcntl::{FcntlArg, fcntl};
 
+use super::memory::OwnMemory;
+
 /// This very executable, even if its file has since been rebuilt or removed.
 pub fn this_program() -> io::Result<Command> {
     let link = Path::new("/proc/self/exe");
@@ -17,9 +19,33 @@ pub fn this_program() -> io::Result<Command> {
     Ok(command)
 }
 
-/// The most that this process has held since it started, or since [`reset_peak`].
-pub fn peak_bytes() -> Option<u64> {
-    kibibytes("/proc/self/status", "VmHWM:")
+pub fn own_memory() -> Option<OwnMemory> {
+    let status = fs::read_to_string("/proc/self/status").ok()?;
+    let bytes = |name: &str| parse_kibibytes(field_in(&status, name)?);
+    Some(OwnMemory {
+        resident_bytes: bytes("VmRSS:")?,
+        peak_bytes: bytes("VmHWM:")?,
+        file_bytes: bytes("RssFile:").unwrap_or(0),
+    })
+}
+
+/// Makes the kernel continue this process if its parent dies while it is stopped.
+pub fn continue_when_orphaned() {
+    let _ = nix::sys::prctl::set_pdeathsig(nix::sys::signal::Signal::SIGCONT);
+}
+
+/// Makes the allocator reuse what a codec frees, as it comes to in a program that has run for long.
+/// Otherwise it may return that memory after each call, and the next call is timed on page faults.
+pub fn keep_freed_memory() {
+    #[cfg(target_env = "gnu")]
+    #[expect(unsafe_code, reason = "left to adapt, the thresholds depend on earlier allocations")]
+    // SAFETY: `mallopt` takes no pointer, locks the heap, and sets only these two thresholds.
+    unsafe {
+        /// The most that glibc accepts, and the most that it adapts to by itself.
+        const LARGEST_FROM_HEAP: i32 = 32 << 20;
+        nix::libc::mallopt(nix::libc::M_MMAP_THRESHOLD, LARGEST_FROM_HEAP);
+        nix::libc::mallopt(nix::libc::M_TRIM_THRESHOLD, 8 * LARGEST_FROM_HEAP);
+    }
 }
 
 /// Makes all threads allocate from one heap. Call it before any is started.
@@ -32,7 +58,7 @@ pub fn use_one_heap() {
     }
 }
 
-/// Starts [`peak_bytes`] again from what is in use now. Returns whether that worked.
+/// Starts the peak again from what is in use now. Returns whether that worked.
 pub fn reset_peak() -> bool {
     #[cfg(target_env = "gnu")]
     #[expect(unsafe_code, reason = "memory that the compressor freed would count as the decoder's")]
@@ -87,10 +113,17 @@ pub fn widen_pipe(pipe: &PipeReader) {
 }
 
 fn field(path: impl AsRef<Path>, name: &str) -> Option<String> {
-    let text = fs::read_to_string(path).ok()?;
-    Some(text.lines().find_map(|line| line.strip_prefix(name))?.trim().to_owned())
+    field_in(&fs::read_to_string(path).ok()?, name).map(str::to_owned)
+}
+
+fn field_in<'a>(text: &'a str, name: &str) -> Option<&'a str> {
+    Some(text.lines().find_map(|line| line.strip_prefix(name))?.trim())
 }
 
 fn kibibytes(path: impl AsRef<Path>, name: &str) -> Option<u64> {
-    Some(field(path, name)?.strip_suffix(" kB")?.parse::<u64>().ok()? * 1024)
+    parse_kibibytes(&field(path, name)?)
+}
+
+fn parse_kibibytes(text: &str) -> Option<u64> {
+    Some(text.strip_suffix(" kB")?.parse::<u64>().ok()? * 1024)
 }

@@ -12,6 +12,7 @@ mod confinement;
 #[cfg(not(all(target_os = "linux", target_endian = "little")))]
 #[path = "no_confine.rs"]
 mod confinement;
+mod memory;
 #[cfg(unix)]
 #[path = "unix.rs"]
 mod processes;

@@ -3,13 +3,19 @@
 use std::io::{self, PipeReader};
 use std::process::Command;
 
+use super::memory::OwnMemory;
+
 pub fn this_program() -> io::Result<Command> {
     Ok(Command::new(std::env::current_exe()?))
 }
 
-pub fn peak_bytes() -> Option<u64> {
+pub fn own_memory() -> Option<OwnMemory> {
     None
 }
+
+pub fn continue_when_orphaned() {}
+
+pub fn keep_freed_memory() {}
 
 pub fn use_one_heap() {}
 

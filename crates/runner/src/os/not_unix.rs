@@ -1,7 +1,10 @@
 //! Without process groups only the job itself is ended, and CPU time is unknown.
 
+use std::io;
 use std::path::Path;
 use std::process::{Command, ExitStatus};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use crate::outcome::Cause;
@@ -9,6 +12,24 @@ use crate::outcome::Cause;
 pub fn lead_group(_command: &mut Command) {}
 
 pub fn kill_group(_leader: u32, _others: &[u32]) {}
+
+pub fn stop_group(_leader: u32, _others: &[u32]) {}
+
+pub fn continue_group(_leader: u32, _others: &[u32]) {}
+
+pub fn on_ctrl_z(_handle: fn(&dyn Fn())) -> io::Result<()> {
+    Ok(())
+}
+
+pub fn flag_for_continuing() -> io::Result<Arc<AtomicBool>> {
+    Ok(Arc::default())
+}
+
+pub fn leave_continuing_to_other_threads() {}
+
+pub fn survive_hang_up() -> io::Result<()> {
+    Ok(())
+}
 
 pub fn exclude_own_pages(_command: &mut Command) {}
 

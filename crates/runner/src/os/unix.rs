@@ -3,13 +3,18 @@
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Command, ExitStatus};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
+use std::{io, thread};
 
 use nix::sys::resource::{UsageWho, getrusage};
-use nix::sys::signal::{Signal, kill, killpg};
+use nix::sys::signal::{SigSet, Signal, kill, killpg, raise};
 use nix::sys::time::TimeValLike;
 use nix::time::ClockId;
 use nix::unistd::Pid;
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGTSTP};
+use signal_hook::iterator::Signals;
 
 use crate::outcome::Cause;
 
@@ -20,11 +25,46 @@ pub fn lead_group(command: &mut Command) {
 
 /// Ends the group that `leader` leads, and `others` that may have left it.
 pub fn kill_group(leader: u32, others: &[u32]) {
+    signal_group(leader, others, Signal::SIGKILL);
+}
+
+pub fn stop_group(leader: u32, others: &[u32]) {
+    signal_group(leader, others, Signal::SIGSTOP);
+}
+
+pub fn continue_group(leader: u32, others: &[u32]) {
+    signal_group(leader, others, Signal::SIGCONT);
+}
+
+fn signal_group(leader: u32, others: &[u32], signal: Signal) {
     // An error means that the process has gone already.
     for other in others {
-        let _ = kill(Pid::from_raw(other.cast_signed()), Signal::SIGKILL);
+        let _ = kill(Pid::from_raw(other.cast_signed()), signal);
     }
-    let _ = killpg(Pid::from_raw(leader.cast_signed()), Signal::SIGKILL);
+    let _ = killpg(Pid::from_raw(leader.cast_signed()), signal);
+}
+
+/// From now on Ctrl-Z calls `handle`, with a function that stops this process until it is continued.
+pub fn on_ctrl_z(handle: fn(&dyn Fn())) -> io::Result<()> {
+    let mut signals = Signals::new([SIGTSTP])?;
+    let watch = move || signals.forever().for_each(|_| handle(&|| _ = raise(Signal::SIGSTOP)));
+    thread::Builder::new().stack_size(256 << 10).spawn(watch).map(drop)
+}
+
+/// A flag that is raised whenever this process is continued.
+pub fn flag_for_continuing() -> io::Result<Arc<AtomicBool>> {
+    let flag = Arc::default();
+    signal_hook::flag::register(SIGCONT, Arc::clone(&flag)).map(|_| flag)
+}
+
+/// With this called in every other thread, that flag is raised before the main thread goes on.
+pub fn leave_continuing_to_other_threads() {
+    let _ = SigSet::from(Signal::SIGCONT).thread_block();
+}
+
+/// Catches SIGHUP. To ignore it would be inherited by the programs that this process starts.
+pub fn survive_hang_up() -> io::Result<()> {
+    signal_hook::flag::register(SIGHUP, Arc::default()).map(drop)
 }
 
 /// Keeps this executable's own pages, some megabytes, out of the command's `ru_maxrss`.

@@ -9,7 +9,7 @@ use std::{io, thread};
 
 use ltcb_results::{Error, Result, Settings};
 
-use crate::job::protocol::{Job, SingleCall};
+use crate::job::protocol::{Job, SingleCall, VerifiedFile};
 use crate::job::sandbox::Sandbox;
 use crate::job::supervisor::supervise;
 use crate::program::Program;
@@ -83,16 +83,17 @@ impl<'a> Probe<'a> {
         fs::write(&path, input).map_err(Error::io("write a temporary file"))?;
         let sandbox = (access == Access::Confined).then(|| self.sandbox.clone());
         let job = Job {
-            path: path.into(),
-            bytes: input.len() as u64,
-            sha256: ltcb_corpus::sha256_hex(input),
+            file: VerifiedFile {
+                path: path.into(),
+                bytes: input.len() as u64,
+                sha256: ltcb_corpus::sha256_hex(input),
+            },
             spec: self.spec.clone(),
             settings: self.settings.clone(),
-            beside_yardstick: false,
             shares_worker: false,
             single_call: Some(SingleCall { restore_limit, output: output.clone().into(), sandbox }),
         };
-        let outcome = supervise(&job, &|| self.stop.load(Ordering::Relaxed))?;
+        let outcome = supervise(&job, &|| self.stop.load(Ordering::Relaxed))?.outcome;
         if let Some(file) = self.spec.program().and_then(Program::changed_file) {
             return Ok(Err(format!("its own file {} changed", file.display())));
         }

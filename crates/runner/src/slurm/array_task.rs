@@ -17,6 +17,7 @@ use super::batch::Batch;
 use super::journal::{Record, Writer};
 use super::task_files::TaskFiles;
 use crate::executor::Progress;
+use crate::job::suspension::pause_jobs_on_ctrl_z;
 use crate::local::run_locally;
 use crate::provenance::this_machine;
 
@@ -58,11 +59,13 @@ fn measure(files: &TaskFiles) -> Result<()> {
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register(signal, stop.clone()).map_err(Error::io("catch a signal"))?;
     }
+    pause_jobs_on_ctrl_z().map_err(Error::io("catch a signal"))?;
     let cannot_write = || Error::io(format!("write {}", files.journal().display()));
     let mut journal = Writer::open(&files.journal()).map_err(cannot_write())?;
     run_locally(&plan, &jobs, at_once, &stop, |event| {
         let record = match event {
             Progress::Started(job) => Record::Started(places[&job]),
+            Progress::Proved(job) => Record::Proved(places[&job]),
             Progress::Finished(job, mut row) => {
                 if row.status == Status::Failed {
                     thread::sleep(SIGNAL_GRACE);

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use crate::plan::{JobId, Plan};
 use crate::spec::Spec;
 
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 #[derive(Serialize, Deserialize)]
 pub struct Batch {
@@ -21,6 +21,9 @@ pub struct Batch {
     settings: Settings,
     shares_workers: bool,
     files: Vec<(OsString, FileInfo)>,
+    /// Each file's fraction of its whole corpus. Version 1 has none.
+    #[serde(default)]
+    shares: Vec<f64>,
     specs: Vec<Spec>,
     /// Indices into `files` and `specs`. A journal calls a job by its place here.
     jobs: Vec<(usize, usize)>,
@@ -35,10 +38,17 @@ impl Batch {
     pub fn new(plan: &Plan, jobs: &[JobId], jobs_at_once: usize, executable_sha256: &str) -> Self {
         let (mut files, mut specs, mut places) = (Vec::new(), Vec::new(), Vec::new());
         let (mut file_places, mut spec_places) = (HashMap::new(), HashMap::new());
+        let mut shares = Vec::new();
+        if let Some(job) = jobs.first().filter(|_| !plan.settings().size_only) {
+            // Every array task times the yardstick, which a timed plan has first.
+            spec_places.insert(job.yardstick().spec, 0);
+            specs.push(plan.spec(job.yardstick()).clone());
+        }
         for &job in jobs {
             let file = *file_places.entry(job.input).or_insert_with(|| {
                 let input = plan.input(job);
                 files.push((input.path.clone().into(), FileInfo::from(input)));
+                shares.push(plan.shares[job.input]);
                 files.len() - 1
             });
             let spec = *spec_places.entry(job.spec).or_insert_with(|| {
@@ -54,6 +64,7 @@ impl Batch {
             settings: plan.settings().clone(),
             shares_workers: plan.shares_workers,
             files,
+            shares,
             specs,
             jobs: places,
         }
@@ -73,7 +84,11 @@ impl Batch {
             );
             return Err(io::Error::new(io::ErrorKind::Unsupported, cause));
         }
-        let batch: Self = serde_json::from_slice(&bytes)?;
+        let mut batch: Self = serde_json::from_slice(&bytes)?;
+        if version == 1 {
+            batch.settings.read_as_version_1();
+        }
+        batch.shares.resize(batch.files.len(), 1.0);
         let is_sound =
             |&(file, spec): &(usize, usize)| file < batch.files.len() && spec < batch.specs.len();
         if batch.jobs.iter().all(is_sound) {
@@ -92,6 +107,7 @@ impl Batch {
             specs: self.specs,
             settings: self.settings,
             shares_workers: self.shares_workers,
+            shares: self.shares,
         };
         (plan, self.jobs.into_iter().map(|(input, spec)| JobId { input, spec }).collect())
     }

@@ -16,6 +16,8 @@ const SYNC_INTERVAL: Duration = Duration::from_millis(200);
 #[serde(rename_all = "kebab-case")]
 pub enum Record {
     Started(usize),
+    /// It waits for its turns, so it is not to blame if the array task ends now.
+    Proved(usize),
     Finished(usize, Box<Row>),
 }
 

@@ -125,7 +125,8 @@ impl<'a> Submitter<'a> {
         for record in
             array_task.journal.read_new(has_ended).map_err(self.options.folder.unreadable())?
         {
-            let (Record::Started(place) | Record::Finished(place, _)) = record;
+            let (Record::Started(place) | Record::Proved(place) | Record::Finished(place, _)) =
+                record;
             array_task.has_rows |= matches!(record, Record::Finished(..));
             let job = array_task.jobs.get(place).copied().flatten();
             let Some(job) = job.filter(|job| self.wanted.contains(job)) else { continue };
@@ -134,6 +135,7 @@ impl<'a> Submitter<'a> {
                     array_task.started.insert(job);
                     self.events.push(Progress::Started(job));
                 }
+                Record::Proved(_) => drop(array_task.started.remove(&job)),
                 Record::Finished(_, row) => {
                     array_task.started.remove(&job);
                     if !row.retry || (array_task.is_current && !self.tried.insert(job)) {

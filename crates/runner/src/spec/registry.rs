@@ -5,6 +5,9 @@ use super::chain::Chain;
 use super::resolved::Spec;
 use crate::program::Program;
 
+/// The key that leaves out a format's frame and checksum.
+const RAW: &str = "raw";
+
 /// Every codec, transform and external program that a spec may name.
 #[derive(Clone, Debug)]
 pub struct Registry {
@@ -91,6 +94,22 @@ impl Registry {
         stages_of(spec)
             .and_then(|stages| stages.iter().map(params).collect())
             .map_err(|cause| Error::Spec { spec: spec.label.clone(), cause })
+    }
+
+    /// `spec` with `raw=on` if its codec has that key and its label does not set it. The label stays.
+    pub(crate) fn raw_by_default(&self, spec: Spec) -> Result<Spec> {
+        let text = SpecText::from_label(&spec.label).filter(|_| spec.program.is_none());
+        let Some(mut text) = text else { return Ok(spec) };
+        let keys = self.family(&text.codec.name).map_or(&[][..], |family| family.keys);
+        let is_set = text.codec.pairs.iter().any(|(name, _)| name == RAW);
+        if is_set || !keys.iter().any(|key| key.name == RAW) {
+            return Ok(spec);
+        }
+        text.codec.pairs.push((RAW.into(), "on".into()));
+        match self.resolve(&Vec::from_iter(text.stages().cloned()), None) {
+            Ok(raw) => Ok(Spec { label: spec.label, ..raw }),
+            Err(cause) => Err(Error::Spec { spec: spec.label, cause }),
+        }
     }
 
     /// Builds `spec`, with `program` as its last stage if it ends in one.
@@ -188,7 +207,9 @@ impl Registry {
             }
             label.push(label_of(text, family));
             full.push(params.to_string());
-            for_decoding.push(if family.self_describing {
+            // Without its frame, a format no longer describes itself.
+            let is_raw = params.switch(RAW).unwrap_or(false);
+            for_decoding.push(if family.self_describing && !is_raw {
                 name.into()
             } else {
                 params.to_string()

@@ -69,6 +69,7 @@ impl PairedTable {
             for (measure, difference) in found {
                 if let Some(difference) = difference {
                     table.push(row(sides, &measure, &difference));
+                    warnings.extend(disagreement(sides, &measure, &difference));
                 }
             }
             for caution in cautions(&pairs, is_timed) {
@@ -76,17 +77,27 @@ impl PairedTable {
             }
             let has_times =
                 pairs.rows.iter().any(|pair| pair.iter().all(|row| row.compress.is_some()));
-            let caveat = match pairs.comparability_of_speeds() {
+            let found_caveats = match pairs.comparability_of_speeds() {
                 Comparability::No(_) if has_times => {
-                    Some("Speeds are left out, since the runs did different work.".into())
+                    vec!["Speeds are left out, since the runs did different work.".into()]
                 }
-                Comparability::WithCaveat(mismatch) if is_timed => Some(mismatch.caveat("times")),
-                _ => None,
+                _ if is_timed => {
+                    pairs.caveats_of_speeds().iter().map(|found| found.caveat("times")).collect()
+                }
+                _ => Vec::new(),
             };
-            caveats.extend(caveat.filter(|caveat| !caveats.contains(caveat)));
+            for caveat in found_caveats {
+                if !caveats.contains(&caveat) {
+                    caveats.push(caveat);
+                }
+            }
             has_rows |= !pairs.rows.is_empty();
             speeds_by_yardstick |= is_timed && pairs.by_yardstick;
         }
+        table.note(
+            "mean: each file counts the same, and speeds have a geometric mean; the verdict is about \
+             this. overall: all bytes together, as in the summary's weighted bpc and MB/s.",
+        );
         if speeds_by_yardstick {
             table.note("Speeds are compared as multiples of each side's own `compress`.");
         }
@@ -114,7 +125,20 @@ fn empty_table() -> Table {
         vec![Column::text("a", "A"), Column::text("b", "B"), Column::text("measure", "measure")];
     columns.extend(numbers.map(|(key, title)| Column::number(key, title)));
     columns.push(Column::text("verdict", "verdict"));
+    columns.push(Column::number("overall_a", "A overall"));
+    columns.push(Column::number("overall_b", "B overall"));
     Table::new(columns)
+}
+
+/// A warning if the mean of the files and the overall figure put the sides in different orders.
+fn disagreement([a, b]: &[Side; 2], measure: &Measure, found: &Difference) -> Option<String> {
+    let b_less_a = |[of_a, of_b]: [f64; 2]| of_b - of_a;
+    (b_less_a(found.means) * b_less_a(found.overall) < 0.0).then(|| {
+        format!(
+            "{} against {}: in {}, one is ahead in the mean of the files and the other overall",
+            a.name, b.name, measure.name
+        )
+    })
 }
 
 fn cautions(pairs: &Pairs, is_timed: bool) -> impl Iterator<Item = String> {
@@ -159,5 +183,6 @@ fn row([a, b]: &[Side; 2], measure: &Measure, found: &Difference) -> Vec<Cell> {
         p => Cell::decimal(p, 3),
     });
     row.push(Cell::text(verdict));
+    row.extend(found.overall.map(|overall| (measure.mean)(overall / measure.unit)));
     row
 }

@@ -7,13 +7,18 @@ use ltcb_codec::format_size;
 use ltcb_report::{Cell, Column, Format, Table};
 use ltcb_results::Results;
 
+use crate::{notes, specs};
+
 /// `codecs` are the summaries of one corpus.
 pub fn table(results: &Results, codecs: &[Summary], format: Format) -> Table {
     let corpus = &*codecs[0].corpus;
     let files = Vec::from_iter(results.files.iter().filter(|file| file.corpus == corpus));
     let rows: HashMap<_, _> = results.rows.iter().map(|row| (row.key(), row)).collect();
+    let shown_label = specs::shown_labels(&results.codecs);
     let mut columns = vec![Column::text("file", "file"), Column::number("original_bytes", "bytes")];
-    columns.extend(codecs.iter().map(|summary| Column::number(&summary.codec, &summary.codec)));
+    columns.extend(
+        codecs.iter().map(|summary| Column::number(&summary.codec, shown_label(&summary.codec))),
+    );
     let mut table = Table::new(columns).with_title(format!("Bits per character on {corpus}"));
 
     for file in &files {
@@ -41,6 +46,9 @@ pub fn table(results: &Results, codecs: &[Summary], format: Format) -> Table {
     ));
     if let Some(size) = results.run.settings.block_size {
         table.note(format!("In independent blocks of {} bytes.", format_size(size)));
+    }
+    if results.codecs.iter().any(specs::is_raw) {
+        table.note(notes::on_framing(results));
     }
     let used = results.codecs.iter().filter(|info| codecs.iter().any(|s| s.codec == info.codec));
     let versions = Vec::from_iter(used.map(|info| format!("{} ({})", info.codec, info.version)));

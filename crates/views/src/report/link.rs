@@ -5,6 +5,7 @@ use ltcb_analysis::trade_off::{self, Transfer};
 use ltcb_report::{Cell, Column, Table};
 
 use crate::cells;
+use crate::doubts::{self, Doubts};
 
 const UNCOMPRESSED: &str = "no compression";
 const PREFIXES: [(&str, f64); 5] = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0)];
@@ -37,37 +38,75 @@ fn format_speed(speed: f64) -> String {
     format!("{digits} {prefix}bit/s")
 }
 
+/// One way to get a corpus across.
+struct Choice<'a> {
+    name: &'a str,
+    transfer: Transfer,
+    /// Of the time at the two ends, in seconds.
+    uncertainty: Option<f64>,
+    doubts: Doubts,
+}
+
 /// The codecs with times for a whole corpus, then sending it as it is. None if no codec has.
-fn transfers(codecs: &[Summary]) -> Option<(Vec<&str>, Vec<Transfer>)> {
+fn choices(codecs: &[Summary]) -> Option<Vec<Choice<'_>>> {
     let mut original = None;
     let timed = codecs.iter().filter_map(|summary| {
         let totals = summary.totals.as_ref()?;
-        let coding_seconds = totals.compress?.seconds + totals.decompress?.seconds;
+        let speeds = [totals.compress?, totals.decompress?];
+        let coding_seconds = speeds.iter().map(|speed| speed.seconds).sum();
         original = Some(totals.original_bytes);
-        Some((&*summary.codec, Transfer { coding_seconds, bytes: totals.compressed_bytes }))
+        Some(Choice {
+            name: &summary.codec,
+            transfer: Transfer { coding_seconds, bytes: totals.compressed_bytes },
+            uncertainty: speeds.iter().map(|speed| Some(speed.uncertainty? * speed.seconds)).sum(),
+            doubts: doubts::of_summary(summary),
+        })
     });
-    let (mut names, mut transfers): (Vec<_>, Vec<_>) = timed.unzip();
-    names.push(UNCOMPRESSED);
-    transfers.push(Transfer { coding_seconds: 0.0, bytes: original? });
-    Some((names, transfers))
+    let mut choices = Vec::from_iter(timed);
+    let transfer = Transfer { coding_seconds: 0.0, bytes: original? };
+    choices.push(Choice {
+        name: UNCOMPRESSED,
+        transfer,
+        uncertainty: Some(0.0),
+        doubts: [None; 2],
+    });
+    Some(choices)
+}
+
+/// A table with a column of marks last, and the notes that explain them, if any line is doubtful.
+fn with_doubts(mut columns: Vec<Column>, lines: Vec<(Vec<Cell>, Doubts)>) -> Table {
+    let notes = doubts::notes(lines.iter().map(|(_, doubts)| *doubts));
+    let has_doubts = !notes.is_empty();
+    columns.extend(has_doubts.then(|| Column::text("doubt", "doubt")));
+    let mut table = Table::new(columns);
+    for (mut cells, doubts) in lines {
+        cells.extend(has_doubts.then(|| Cell::text(doubts::mark(doubts))));
+        table.push(cells);
+    }
+    notes.into_iter().for_each(|note| table.note(note));
+    table
 }
 
 pub fn times(codecs: &[Summary], links: &[f64]) -> Option<Table> {
-    let (names, transfers) = transfers(codecs)?;
+    let choices = choices(codecs)?;
     let mut columns = vec![Column::text("codec", "codec")];
     columns.extend(
         links.iter().map(|link| Column::number(format!("seconds_at_{link}"), format_speed(*link))),
     );
-    let title = format!("Time to compress, send and decompress {}", codecs[0].corpus);
-    let mut table = Table::new(columns).with_title(title);
-    for (name, transfer) in names.into_iter().zip(&transfers) {
+    columns.push(Column::number("uncertainty_seconds", "each ±"));
+    let line = |choice: &Choice| {
         let time = |link: &f64| {
-            let seconds = transfer.seconds(*link);
-            let is_best = transfers.iter().all(|other| seconds <= other.seconds(*link));
+            let seconds = choice.transfer.seconds(*link);
+            let is_best = choices.iter().all(|other| seconds <= other.transfer.seconds(*link));
             if is_best { cells::seconds(seconds).bold() } else { cells::seconds(seconds) }
         };
-        table.push([Cell::text(name)].into_iter().chain(links.iter().map(time)).collect());
-    }
+        let mut cells = vec![Cell::text(choice.name)];
+        cells.extend(links.iter().map(time));
+        cells.push(choice.uncertainty.filter(|seconds| *seconds > 0.0).map(cells::seconds).into());
+        (cells, choice.doubts)
+    };
+    let title = format!("Time to compress, send and decompress {}", codecs[0].corpus);
+    let mut table = with_doubts(columns, choices.iter().map(line).collect()).with_title(title);
     table.note(
         "The three steps come one after another, with both ends as fast as the machine measured.",
     );
@@ -75,20 +114,32 @@ pub fn times(codecs: &[Summary], links: &[f64]) -> Option<Table> {
 }
 
 pub fn winners(codecs: &[Summary]) -> Option<Table> {
-    let (names, transfers) = transfers(codecs)?;
-    let mut table = Table::new(vec![
+    let choices = choices(codecs)?;
+    let columns = vec![
         Column::text("winner", "quickest"),
         Column::number("from_bits_per_second", "from"),
         Column::number("to_bits_per_second", "to"),
-    ])
-    .with_title(format!("The quickest on {}, by link speed", codecs[0].corpus));
-    let winners = trade_off::winners(&transfers);
+        Column::number("to_uncertainty", "±"),
+    ];
+    let winners = trade_off::winners(&Vec::from_iter(choices.iter().map(|choice| choice.transfer)));
     let cell = |speed: f64| Cell::shown(speed, format_speed(speed));
-    for (place, (index, from)) in winners.iter().enumerate() {
-        let to = winners.get(place + 1).map_or(Cell::missing("any"), |next| cell(next.1));
-        table.push(vec![Cell::text(names[*index]), cell(*from), to]);
-    }
-    Some(table)
+    let line = |(place, (index, from)): (usize, &(usize, f64))| {
+        let (winner, next) = (&choices[*index], winners.get(place + 1));
+        let to = next.map_or(Cell::missing("any"), |(_, from)| cell(*from));
+        let uncertainty =
+            next.and_then(|(next, _)| uncertainty_of_crossing(winner, &choices[*next]));
+        let uncertainty = uncertainty.map(cells::uncertainty).into();
+        (vec![Cell::text(winner.name), cell(*from), to, uncertainty], winner.doubts)
+    };
+    let title = format!("The quickest on {}, by link speed", codecs[0].corpus);
+    Some(with_doubts(columns, winners.iter().enumerate().map(line).collect()).with_title(title))
+}
+
+/// As a fraction of the link speed at which `quicker` takes over, which is inverse to the
+/// difference of their times.
+fn uncertainty_of_crossing(slower: &Choice, quicker: &Choice) -> Option<f64> {
+    let difference = slower.transfer.coding_seconds - quicker.transfer.coding_seconds;
+    Some((slower.uncertainty? + quicker.uncertainty?) / difference)
 }
 
 #[cfg(test)]

@@ -1,16 +1,18 @@
 //! bpc against speed.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use ltcb_analysis::trade_off::frontier;
-use ltcb_analysis::{Summary, Totals};
+use ltcb_analysis::{Speed, Summary, Totals};
 use ltcb_codec::SpecText;
 use ltcb_corpus::Manifest;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_results::{CodecInfo, Direction, Results};
 
 use super::selection::Selection;
-use crate::cells::three_digits;
+use crate::cells::{plus_or_minus, three_digits};
+use crate::{doubts, notes, specs};
 
 /// Two panels for each corpus. None if no codec has times for a whole one.
 pub fn figure(selection: &Selection) -> Option<Figure> {
@@ -22,17 +24,59 @@ pub fn figure_of<'a>(
     corpora: impl Iterator<Item = &'a [Summary]>,
 ) -> Option<Figure> {
     let results = &selection.merged.results;
+    let corpora = Vec::from_iter(corpora);
     let both = |codecs| Direction::BOTH.map(|direction| panel(results, codecs, direction));
-    let panels = Vec::from_iter(corpora.flat_map(both).flatten());
+    let panels = Vec::from_iter(corpora.iter().copied().flat_map(both).flatten());
     let columns = match panels.len() {
         0 => return None,
         1..=4 => 1,
         _ => 2,
     };
-    let figure = Figure::new("Size against speed", panels).columns(columns).note(
-        "Lower and further right is better. Rings mark the frontier, and a line joins a codec's levels.",
-    );
-    Some(selection.merged.warnings.iter().fold(figure, Figure::note))
+    let mut notes = vec![
+        "Lower and further right is better. Rings mark the frontier, and a line joins a codec's levels."
+            .to_owned(),
+    ];
+    notes.extend(notes::on_times(results).iter().map(|note| note.replace('±', "Error bars")));
+    let doubts =
+        doubts::notes(corpora.iter().flat_map(|codecs| codecs.iter()).map(doubts::of_summary));
+    notes.extend(doubts.iter().map(|note| format!("Hollow, {note}")));
+    if results.codecs.iter().any(specs::is_raw) {
+        notes.push(notes::on_framing(results));
+    }
+    notes.extend_from_slice(&selection.merged.warnings);
+    Some(
+        notes.iter().fold(Figure::new("Size against speed", panels).columns(columns), Figure::note),
+    )
+}
+
+/// One codec in one panel.
+struct Point<'a> {
+    info: &'a CodecInfo,
+    speed: Speed,
+    bpc: f64,
+}
+
+impl Point<'_> {
+    /// MB/s and bpc.
+    fn position(&self) -> (f64, f64) {
+        (self.speed.bytes_per_second / 1e6, self.bpc)
+    }
+
+    fn error_bar(&self) -> Option<Range<f64>> {
+        let (speed, factor) = (self.position().0, 1.0 + self.speed.uncertainty?);
+        Some(speed / factor..speed * factor)
+    }
+
+    fn label(&self) -> String {
+        let label = specs::shown_label(self.info);
+        self.speed.doubt.map_or(label.clone(), |doubt| format!("{label} ({doubt})"))
+    }
+
+    fn tip(&self) -> String {
+        let uncertainty = self.speed.uncertainty.map(plus_or_minus).unwrap_or_default();
+        let (label, speed) = (self.label(), three_digits(self.position().0));
+        format!("{label}: {:.3} bpc, {speed} MB/s {uncertainty}", self.bpc).trim_end().to_owned()
+    }
 }
 
 fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<Panel> {
@@ -42,45 +86,54 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
     };
     let corpus = &codecs.first()?.corpus;
     let (size, bpc_of) = measure_of_size(corpus);
-    let timed = results.codecs.iter().filter_map(|info| {
+    let points = Vec::from_iter(results.codecs.iter().filter_map(|info| {
         let totals = codecs.iter().find(|summary| summary.codec == info.codec)?.totals.as_ref()?;
-        Some((info, (totals.speed(direction)?.bytes_per_second / 1e6, bpc_of(totals))))
-    });
-    let (infos, points): (Vec<_>, Vec<_>) = timed.unzip();
+        Some(Point { info, speed: totals.speed(direction)?, bpc: bpc_of(totals) })
+    }));
     if points.is_empty() {
         return None;
     }
-    let best = frontier(&points);
+    let best = frontier(&Vec::from_iter(points.iter().map(Point::position)));
     let mut panel = Panel::new(
         format!("{action} of {corpus}"),
         Axis::log(&format!("{action} speed"), "MB/s"),
         Axis::linear(size, "bpc"),
     )
-    .with(Series::steps("Pareto frontier", best.iter().map(|index| points[*index])));
+    .with(Series::steps("Pareto frontier", best.iter().map(|index| points[*index].position())));
 
     let mut families = BTreeMap::<_, Vec<_>>::new();
-    for (info, point) in infos.iter().zip(&points) {
-        let level = split_level(&info.spec).1;
-        families.entry(family(info)).or_default().push((level, *point));
+    for point in &points {
+        families.entry(family(point.info)).or_default().push(point);
     }
-    for (name, mut levels) in families {
-        levels.sort_by_key(|(level, _)| *level);
-        let points = levels.iter().map(|(_, point)| *point);
-        let is_one = levels.len() == 1;
-        panel = panel.with(if is_one {
-            Series::points(name, points)
-        } else {
-            Series::joined(name, points)
-        });
+    for (name, points) in families {
+        // A level that stands for another is not between its neighbours.
+        let (mut levels, aliases): (Vec<_>, Vec<_>) =
+            points.into_iter().partition(|point| specs::real_level(point.info).is_none());
+        levels.sort_by_key(|point| split_level(&point.info.spec).1);
+        for points in aliases.chunks(1).chain([&levels[..]]).filter(|points| !points.is_empty()) {
+            panel = panel.with(series(&name, points));
+        }
     }
     // The frontier's labels are placed first.
     let others = (0..points.len()).filter(|index| !best.contains(index));
     for index in best.iter().copied().chain(others) {
-        let (codec, at @ (speed, bpc)) = (&infos[index].codec, points[index]);
-        panel = if best.contains(&index) { panel.mark(at, codec) } else { panel.label(at, codec) };
-        panel = panel.tip(at, format!("{codec}: {bpc:.3} bpc, {} MB/s", three_digits(speed)));
+        let (at, label) = (points[index].position(), points[index].label());
+        panel = if best.contains(&index) { panel.mark(at, label) } else { panel.label(at, label) };
+        panel = panel.tip(at, points[index].tip());
     }
     Some(panel)
+}
+
+fn series(name: &str, points: &[&Point]) -> Series {
+    let positions = points.iter().map(|point| point.position());
+    let series = if points.len() == 1 {
+        Series::points(name, positions)
+    } else {
+        Series::joined(name, positions)
+    };
+    series
+        .x_intervals(points.iter().map(|point| point.error_bar()))
+        .doubtful(points.iter().map(|point| point.speed.doubt.is_some()))
 }
 
 /// The papers give the mean for a standard corpus. Among a user's files, one of a few bytes would

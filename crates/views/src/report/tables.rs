@@ -1,5 +1,6 @@
 //! Which tables a report has.
 
+use ltcb_analysis::Memory;
 use ltcb_report::plot::Figure;
 use ltcb_report::{Format, Table};
 use ltcb_results::History;
@@ -7,7 +8,7 @@ use ltcb_results::History;
 use super::selection::Selection;
 use super::{grid, history, link, pareto, provenance};
 use crate::cells::is_for_scripts;
-use crate::{rows, summary};
+use crate::{notes, rows, summary};
 
 /// A kind of table, as `docs/reports.md` describes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,7 +70,9 @@ impl Report {
         let mut tables =
             Vec::from_iter(kinds.iter().flat_map(|kind| self.tables_of(*kind, format)));
         let noted_already = match (kinds.last(), &self.selection) {
-            (Some(Summary), Some(selection)) => summary::notes(&selection.merged.results),
+            (Some(Summary), Some(Selection { merged, summaries })) => {
+                notes::for_summary(&merged.results, Memory::shown_for(summaries))
+            }
             _ => Vec::new(),
         };
         if let Some(last) = tables.last_mut() {

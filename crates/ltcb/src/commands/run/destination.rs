@@ -7,7 +7,7 @@ use std::time::Instant;
 use anyhow::Result;
 use ltcb_corpus::Input;
 use ltcb_report::{Format, Table};
-use ltcb_results::{Existing, Results, ResultsFile};
+use ltcb_results::{Existing, Results, ResultsFile, Settings, Statistic};
 
 use crate::claims::{self, ReservedOutput};
 use crate::exit::{usage, warn};
@@ -70,6 +70,24 @@ impl Destination {
         match self {
             Self::Results { path, .. } => Some(path),
             _ => None,
+        }
+    }
+
+    /// A timed run that was begun in format version 1 can keep its rows only as a run of medians.
+    pub fn carry_on_with_medians(&self, settings: &mut Settings) {
+        // A file that cannot be read is reported when it is opened.
+        if let Self::Results { path, existing: Existing::Resume, .. } = self
+            && !settings.size_only
+            && settings.statistic.is_none()
+            && path.is_file()
+            && Results::read(path, &|_| ()).is_ok_and(|old| old.began_with_version_1_times())
+        {
+            settings.statistic = Some(Statistic::Median);
+            warn(&format!(
+                "{} was begun in results version 1, whose times are medians, so this run takes \
+                 medians too; --statistic best measures every row again",
+                path.display()
+            ));
         }
     }
 

@@ -22,6 +22,8 @@ use crate::registry::DEFAULT_SPECS;
 use crate::{inputs, streams};
 
 const SAMPLE: &str = "sample";
+/// A run that names no data is a first look, so it is timed more briefly.
+const FIRST_LOOK_SECONDS: f64 = 0.4;
 
 /// Measure codecs on corpora, files or folders
 #[derive(clap::Args)]
@@ -84,11 +86,15 @@ pub fn run(
     let names_no_data = !description.has_data();
     if names_no_data {
         description.corpora.push(SAMPLE.into());
+        if !description.settings.has_effort() {
+            description.settings.min_time_seconds = Some(FIRST_LOOK_SECONDS);
+        }
     }
 
     // Every mistake that can be found is found before anything is downloaded or written.
     let mut destination =
         Destination::new(args.out.as_deref(), args.existing(), &description.paths)?;
+    destination.carry_on_with_medians(&mut description.settings);
     let results_file = destination.resumable();
     let can_resume = results_file.is_some();
     let life_cycle = results_file
@@ -103,6 +109,7 @@ pub fn run(
     destination.drop_own_files(&mut inputs.files);
     let plan = harness.plan(&description, std::mem::take(&mut inputs.files), specs)?;
     let mut results = plan.empty_results(advice::command_line());
+    results.run.name_data(&description);
     args.decompressors.sizes(&results)?;
 
     let Some(executor) = executor else {
@@ -140,6 +147,8 @@ pub fn run(
     }
     drop(signals);
 
+    let conditions = results.conditions();
+    conditions.caveats(&conditions).iter().for_each(|mismatch| warn(&mismatch.caveat("times")));
     // Printed whatever went wrong, so that no finished row is lost.
     let printed = leaderboards.and_then(|leaderboards| {
         streams::print(|out| view::write(&results, args.format(), args.summary, &leaderboards, out))

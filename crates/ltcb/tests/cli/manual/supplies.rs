@@ -15,7 +15,7 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     // No cluster. `tests/slurm.rs` has one.
     ("docs/clusters.md", "--executor slurm", "--executor slurm --dry-run"),
     ("ltcb run --help", "--executor slurm", "--executor slurm --dry-run"),
-    // Too slow: a timed job takes a tenth of a second or more, whatever the file.
+    // Too slow: a timed job makes several passes.
     ("README.md", "run --corpus canterbury", "run book.txt"),
     ("README.md", "run my-files/", "run my-files/1.txt"),
     ("README.md", "zstd:1..19", "zstd:1..3"),

@@ -1,0 +1,69 @@
+//! How many samples of a time become one figure, and how far that figure can be trusted.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use crate::median::median;
+
+/// Samples are cut into this many consecutive parts, which come from different moments and mostly
+/// from different processes. How far the parts disagree shows how far another run would.
+const PARTS: usize = 4;
+/// The machine drifts this much between runs, which no run can see from within.
+const LEAST_UNCERTAINTY: f64 = 0.01;
+
+/// Which of a job's passes gives its figure.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Statistic {
+    /// The fastest. Other work only ever adds time, so this repeats best.
+    #[default]
+    Best,
+    /// The middle one, which includes the usual disturbance of the machine.
+    Median,
+}
+
+impl Statistic {
+    /// The figure of `samples`. NaN when there are none.
+    pub(crate) fn of(self, samples: &[f64]) -> f64 {
+        match self {
+            Self::Best => samples.iter().copied().reduce(f64::min).unwrap_or(f64::NAN),
+            Self::Median => median(samples),
+        }
+    }
+
+    /// The uncertainty of that figure, as a fraction of it. `samples` are in the order taken, and
+    /// one alone has none.
+    pub(crate) fn uncertainty(self, samples: &[f64]) -> Option<f64> {
+        let (figure, parts) = (self.of(samples), PARTS.min(samples.len()));
+        if parts < 2 || figure <= 0.0 {
+            return None;
+        }
+        let start = |part: usize| part * samples.len() / parts;
+        let mut figures =
+            Vec::from_iter((0..parts).map(|part| self.of(&samples[start(part)..start(part + 1)])));
+        figures.sort_by(f64::total_cmp);
+        let disagreement = match self {
+            Self::Best => median(&figures[1..]) - figure,
+            Self::Median => (figures[parts - 1] - figures[0]) / 2.0,
+        };
+        Some(LEAST_UNCERTAINTY + disagreement / figure)
+    }
+}
+
+impl fmt::Display for Statistic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.serialize(f)
+    }
+}
+
+impl FromStr for Statistic {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let is_meant = |statistic: &Self| text.eq_ignore_ascii_case(&statistic.to_string());
+        [Self::Best, Self::Median].into_iter().find(is_meant).ok_or("write best or median")
+    }
+}

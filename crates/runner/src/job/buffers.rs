@@ -1,0 +1,168 @@
+//! One file in memory, with what it compresses to and what that decompresses to.
+
+use std::hint::black_box;
+use std::time::Duration;
+
+use ltcb_codec::{Codec, varint};
+use ltcb_results::Status;
+
+use crate::elapsed::wall_time;
+use crate::outcome::Failure;
+
+/// A codec may reserve far more room than a block needs, and each such vector would hold a page.
+/// So smaller blocks than this are compressed into a few staging vectors, and copied out of those
+/// while the clock is stopped.
+const SMALLEST_UNSTAGED_BLOCK: usize = 64 << 10;
+/// The clock is read once for this many staged blocks, or for [`STAGED_BYTES`] if that is less.
+const STAGED_BLOCKS: usize = 64;
+const STAGED_BYTES: usize = 256 << 10;
+
+pub struct Buffers {
+    original: Vec<u8>,
+    /// The whole file, unless a block size is set. It is never zero.
+    block_bytes: usize,
+    /// One for each block. An empty file is one empty block.
+    compressed: Vec<Vec<u8>>,
+    restored: Vec<Vec<u8>>,
+    staging: Vec<Vec<u8>>,
+}
+
+impl Buffers {
+    pub fn new(original: Vec<u8>, block_size: Option<u64>) -> Self {
+        let block_size = block_size.and_then(|size| usize::try_from(size).ok());
+        let block_bytes = block_size.unwrap_or(usize::MAX).min(original.len()).max(1);
+        let blocks = original.len().div_ceil(block_bytes).max(1);
+        let is_staged = blocks > 1 && block_bytes < SMALLEST_UNSTAGED_BLOCK;
+        let staged = if is_staged { STAGED_BLOCKS.min(STAGED_BYTES / block_bytes) } else { 0 };
+        let (compressed, staging) = (vec![Vec::new(); blocks], vec![Vec::new(); staged]);
+        Self { original, block_bytes, compressed, restored: Vec::new(), staging }
+    }
+
+    pub fn original_bytes(&self) -> u64 {
+        self.original.len() as u64
+    }
+
+    /// Every byte that a decoder needs: the blocks, and the length of each but the last.
+    pub fn compressed_bytes(&self) -> u64 {
+        let mut lengths = Vec::new();
+        for block in self.compressed.iter().rev().skip(1) {
+            varint::write(&mut lengths, block.len() as u64);
+        }
+        self.compressed.iter().chain([&lengths]).map(|bytes| bytes.len() as u64).sum()
+    }
+
+    /// Makes resident room for compressed blocks as large as the originals. A codec's time then has
+    /// no page faults of ours, and the growth of the process is the codec's own.
+    pub fn map_compressed(&mut self) -> Result<(), Failure> {
+        let mut vectors = self.compressed.iter_mut().chain(&mut self.staging);
+        vectors.try_for_each(|vector| map_pages(vector, self.block_bytes))
+    }
+
+    /// Likewise for the decompressed blocks.
+    pub fn map_restored(&mut self) -> Result<(), Failure> {
+        self.restored.resize(self.compressed.len(), Vec::new());
+        let mut vectors = self.restored.iter_mut().zip(blocks(&self.original, self.block_bytes));
+        vectors.try_for_each(|(vector, block)| map_pages(vector, block.len()))
+    }
+
+    /// How much of the room of [`map_compressed`](Self::map_compressed) is unused.
+    pub fn unused_bytes(&self) -> u64 {
+        self.compressed
+            .iter()
+            .map(|block| self.block_bytes.saturating_sub(block.len()) as u64)
+            .sum()
+    }
+
+    /// How much the compressed blocks needed beyond that room.
+    pub fn excess_bytes(&self) -> u64 {
+        self.compressed
+            .iter()
+            .map(|block| block.len().saturating_sub(self.block_bytes) as u64)
+            .sum()
+    }
+
+    /// Gives the unused room back, and returns how much stays because it shares pages with blocks.
+    pub fn release_unused(&mut self) -> u64 {
+        if self.block_bytes < SMALLEST_UNSTAGED_BLOCK {
+            return self.unused_bytes();
+        }
+        self.compressed.iter_mut().for_each(Vec::shrink_to_fit);
+        0
+    }
+
+    /// Compresses the file `calls` times, and returns the codec's time.
+    pub fn compress(&mut self, codec: &dyn Codec, calls: u32) -> ltcb_codec::Result<Duration> {
+        let block_bytes = self.block_bytes;
+        let compress_into = |outputs: &mut [Vec<u8>], part: &[u8]| {
+            repeat(calls, || {
+                blocks(part, block_bytes).zip(&mut *outputs).try_for_each(|(block, output)| {
+                    output.clear();
+                    codec.compress(black_box(block), output)
+                })
+            })
+        };
+        if self.staging.is_empty() {
+            return compress_into(&mut self.compressed, &self.original);
+        }
+        let parts = self.original.chunks(block_bytes * self.staging.len());
+        let mut time = Duration::ZERO;
+        for (part, kept) in parts.zip(self.compressed.chunks_mut(self.staging.len())) {
+            time += compress_into(&mut self.staging, part)?;
+            for (kept, staged) in kept.iter_mut().zip(&self.staging) {
+                kept.clear();
+                kept.try_reserve_exact(staged.len())?;
+                kept.extend_from_slice(staged);
+            }
+        }
+        Ok(time)
+    }
+
+    /// Decompresses the file `calls` times, and returns the codec's time.
+    pub fn decompress(&mut self, codec: &dyn Codec, calls: u32) -> ltcb_codec::Result<Duration> {
+        repeat(calls, || {
+            let inputs = self.compressed.iter().zip(blocks(&self.original, self.block_bytes));
+            inputs.zip(&mut self.restored).try_for_each(|((compressed, block), copy)| {
+                copy.clear();
+                codec.decompress(black_box(compressed), copy, block.len() as u64)
+            })
+        })
+    }
+
+    /// Compares every decompressed byte with the original.
+    pub fn check(&self) -> Result<(), Failure> {
+        for (index, block) in blocks(&self.original, self.block_bytes).enumerate() {
+            let copy = self.restored.get(index).map_or(&[][..], Vec::as_slice);
+            if block != copy {
+                let start = index * self.block_bytes;
+                let reason = match block.iter().zip(copy).position(|(a, b)| a != b) {
+                    Some(at) => format!("the round trip differs at byte {}", start + at),
+                    None => format!("the round trip gave {} bytes for {}", copy.len(), block.len()),
+                };
+                return Err(Failure::new(Status::Mismatch, reason));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn blocks(bytes: &[u8], block_bytes: usize) -> impl Iterator<Item = &[u8]> {
+    bytes.chunks(block_bytes).chain(bytes.is_empty().then_some(bytes))
+}
+
+fn repeat(
+    calls: u32,
+    mut call: impl FnMut() -> ltcb_codec::Result<()>,
+) -> ltcb_codec::Result<Duration> {
+    wall_time(|| (0..calls).try_for_each(|_| call()))
+}
+
+/// Writes to the first `bytes` of a vector's room, and keeps what it holds.
+fn map_pages(vector: &mut Vec<u8>, bytes: usize) -> Result<(), Failure> {
+    let length = vector.len();
+    vector.try_reserve_exact(bytes.saturating_sub(length)).map_err(|_| {
+        Failure::new(Status::OutOfMemory, "the round-trip copy does not fit in memory")
+    })?;
+    vector.resize(bytes.max(length), 0xa5);
+    black_box(&mut *vector).truncate(length);
+    Ok(())
+}

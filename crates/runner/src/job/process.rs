@@ -1,0 +1,257 @@
+//! The parent's side of a worker: start it, hold it to its limits, and leave nothing behind.
+
+use std::io::{self, BufRead, BufReader, PipeReader, Read, Write};
+use std::process::{Child, ExitStatus, Stdio};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use ltcb_results::{Error, Result, Settings, Status};
+use tempfile::TempDir;
+
+use super::protocol::{Message, ROLE, Reply, Request};
+use super::suspension;
+use crate::os;
+use crate::outcome::{Cause, Failure, Fault};
+use crate::spec::Spec;
+
+/// How often limits are checked. Waking more often would disturb the timing.
+const TICK: Duration = Duration::from_millis(50);
+const TICK_WITH_MEMORY_LIMIT: Duration = Duration::from_millis(10);
+/// A longer wait than this means that the whole run was stopped, which no timeout counts.
+const LONGEST_WAIT: Duration = Duration::from_millis(150);
+const LONGEST_LINE: u64 = 4 << 20;
+/// What Rust prints before it aborts on a failed allocation. It leaves no other sign of the cause.
+const ALLOCATION_FAILED: &str = "memory allocation of";
+
+/// Asked many times a second, from any thread, whether to give the job up.
+pub type ShouldStop<'a> = &'a (dyn Fn() -> bool + Sync);
+
+/// What a worker is held to while it works on a request.
+pub struct Limits<'a> {
+    pub settings: &'a Settings,
+    /// What the worker holds for the harness's sake, which the memory limit does not count.
+    pub own_bytes: u64,
+    /// For a request whose calls are not announced: how long it may run before the timeout does.
+    pub usual_time: Option<Duration>,
+}
+
+/// A running worker. Dropping it ends it and all that it started.
+pub struct Worker {
+    child: Child,
+    /// Its standard output and standard error.
+    lines: Receiver<String>,
+    /// The folder of its external program, if it has one. It is removed after the worker has ended.
+    scratch: Option<TempDir>,
+    is_lone_program: bool,
+    earlier_oom_kills: Option<u64>,
+    is_waiting: bool,
+    ended: bool,
+}
+
+impl Worker {
+    /// A worker for `spec`. One for a built-in codec can serve any other too.
+    pub fn start(spec: &Spec, is_confined: bool) -> Result<Self> {
+        let scratch = spec.program().map(|_| tempfile::Builder::new().prefix("ltcb-").tempdir());
+        let scratch = scratch.transpose().map_err(Error::io("make a temporary folder"))?;
+        Self::spawn(spec, scratch, is_confined).map_err(Error::io("start a process for a job"))
+    }
+
+    fn spawn(spec: &Spec, scratch: Option<TempDir>, is_confined: bool) -> io::Result<Self> {
+        let (output, output_writer) = io::pipe()?;
+        let folder = scratch.as_ref().map(TempDir::path);
+        let mut command = os::this_program()?;
+        command.arg(ROLE).args(folder).stdin(Stdio::piped());
+        command.stdout(output_writer.try_clone()?).stderr(output_writer);
+        os::lead_group(&mut command);
+        if let Some(folder) = folder.filter(|_| is_confined) {
+            // Even with no Landlock, a call then cannot find what an earlier one left in these.
+            command.envs(["HOME", "TMPDIR", "TMP", "TEMP"].map(|name| (name, folder)));
+        }
+
+        let (sender, lines) = mpsc::sync_channel(64);
+        let worker = Self {
+            earlier_oom_kills: os::oom_kills(),
+            child: suspension::spawn(&mut command)?,
+            lines,
+            scratch,
+            is_lone_program: spec.is_lone_program(),
+            is_waiting: false,
+            ended: false,
+        };
+        thread::Builder::new().spawn(move || forward_lines(output, &sender))?;
+        Ok(worker)
+    }
+
+    /// Stops it and all that it started until the next request, so that it takes no processor from
+    /// the job whose turn it is.
+    pub fn wait(&mut self) {
+        if !self.ended && !std::mem::replace(&mut self.is_waiting, true) {
+            suspension::suspend(self.child.id());
+        }
+    }
+
+    /// Waits for the reply to `request`, and checks `limits` meanwhile. A crash or a broken limit is
+    /// a [`Reply::Failed`] too, after which the worker is of no more use.
+    pub fn ask(
+        &mut self,
+        request: &Request,
+        limits: &Limits<'_>,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Reply> {
+        if std::mem::take(&mut self.is_waiting) {
+            suspension::resume(self.child.id());
+        }
+        self.send(request).map_err(Error::io("send a job to its process"))?;
+        let mut reply = self.watch(limits, should_stop)?;
+        if let Reply::Failed(Fault { failure, .. }) = &mut reply
+            && failure.cause == Cause::Killed
+            && os::oom_kills() > self.earlier_oom_kills
+        {
+            failure.status = Status::OutOfMemory;
+            failure.reason = "the kernel killed it when the machine ran out of memory".into();
+        }
+        Ok(reply)
+    }
+
+    fn send(&mut self, request: &Request) -> io::Result<()> {
+        let mut line = serde_json::to_vec(request)?;
+        line.push(b'\n');
+        if let Some(stdin) = &mut self.child.stdin {
+            // A worker that has died already is noticed by `watch`.
+            let _ = stdin.write_all(&line);
+        }
+        Ok(())
+    }
+
+    fn watch(&mut self, limits: &Limits<'_>, should_stop: ShouldStop<'_>) -> Result<Reply> {
+        let has_memory_limit = limits.settings.memory_limit.is_some();
+        let tick = if has_memory_limit { TICK_WITH_MEMORY_LIMIT } else { TICK };
+        let (mut file, mut last_line) = (None, String::new());
+        let (mut clock, mut last_check) = (RunningTime::new(), Duration::ZERO);
+        let mut timeout_starts = limits.usual_time;
+        loop {
+            let received = self.lines.recv_timeout(tick);
+            if should_stop() {
+                return Err(Error::Interrupted);
+            }
+            let now = clock.read();
+            match received {
+                Ok(line) => match Message::parse(&line) {
+                    Some(Message::CallBegan(on)) => (file, timeout_starts) = (Some(on), Some(now)),
+                    Some(Message::CallEnded) => timeout_starts = None,
+                    Some(Message::Reply(reply)) => return Ok(with_file(*reply, file)),
+                    None if is_backtrace(&line) => continue,
+                    None => last_line = line,
+                },
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Ok(Reply::Failed(Fault { file, failure: self.crash(&last_line) }));
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+            if now - last_check >= tick {
+                last_check = now;
+                let call_time = timeout_starts.map(|start| now.saturating_sub(start));
+                if let Some(failure) = self.exceeded_limit(limits, call_time) {
+                    return Ok(Reply::Failed(Fault { file, failure }));
+                }
+            }
+        }
+    }
+
+    fn exceeded_limit(&self, limits: &Limits<'_>, call_time: Option<Duration>) -> Option<Failure> {
+        let settings = limits.settings;
+        if let Some(failure) = call_time.and_then(|time| Failure::if_over_timeout(settings, time)) {
+            return Some(failure);
+        }
+        // Reading `/proc` takes time, so it is done only for a limit.
+        settings.memory_limit?;
+        Failure::if_over_memory_limit(settings, self.resident_bytes(limits.own_bytes))
+    }
+
+    /// The worker's memory or, if that is more, all of the program's processes together.
+    fn resident_bytes(&self, own_bytes: u64) -> u64 {
+        let worker = self.child.id();
+        let own = os::resident_bytes(worker).filter(|_| !self.is_lone_program);
+        let launchers = os::children(worker);
+        let program =
+            launchers.into_iter().flat_map(os::descendants).filter_map(os::resident_bytes);
+        own.unwrap_or(0).saturating_sub(own_bytes).max(program.sum())
+    }
+
+    fn crash(&mut self, last_line: &str) -> Failure {
+        let status = match self.end() {
+            Ok(status) => status,
+            Err(error) => return Failure::transient(format!("its process was lost: {error}")),
+        };
+        let last_line = last_line.trim();
+        if os::was_aborted(status) && last_line.starts_with(ALLOCATION_FAILED) {
+            return Failure::new(Status::OutOfMemory, last_line);
+        }
+        let colon = if last_line.is_empty() { "" } else { ": " };
+        let reason = format!("crashed with {status}{colon}{last_line:.400}");
+        Failure { status: Status::Failed, reason, cause: os::cause_of_exit(status) }
+    }
+
+    /// Kills before it waits: until then the worker's number cannot pass to another process.
+    fn end(&mut self) -> io::Result<ExitStatus> {
+        if !std::mem::replace(&mut self.ended, true) {
+            let worker = self.child.id();
+            suspension::forget(worker);
+            let others = if self.scratch.is_some() { os::descendants(worker) } else { Vec::new() };
+            os::kill_group(worker, &others);
+            self.child.kill()?;
+        }
+        self.child.wait()
+    }
+}
+
+/// Gives a failure that names no file the one whose call began last.
+fn with_file(mut reply: Reply, announced: Option<usize>) -> Reply {
+    if let Reply::Failed(fault) = &mut reply {
+        fault.file = fault.file.or(announced);
+    }
+    reply
+}
+
+/// A clock that stands still while this process is stopped. It must be read at every tick.
+struct RunningTime {
+    total: Duration,
+    last_reading: Instant,
+}
+
+impl RunningTime {
+    fn new() -> Self {
+        Self { total: Duration::ZERO, last_reading: Instant::now() }
+    }
+
+    fn read(&mut self) -> Duration {
+        let now = Instant::now();
+        self.total += (now - self.last_reading).min(LONGEST_WAIT);
+        self.last_reading = now;
+        self.total
+    }
+}
+
+impl Drop for Worker {
+    fn drop(&mut self) {
+        let _ = self.end();
+    }
+}
+
+/// Whether a line is blank, or only elaborates on the one that named the cause.
+fn is_backtrace(line: &str) -> bool {
+    line.trim().is_empty()
+        || ["  ", "note: ", "stack backtrace"].iter().any(|s| line.starts_with(s))
+}
+
+fn forward_lines(output: PipeReader, lines: &SyncSender<String>) {
+    let mut output = BufReader::new(output);
+    let mut line = Vec::new();
+    while output.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).is_ok_and(|n| n > 0) {
+        if lines.send(String::from_utf8_lossy(&line).into_owned()).is_err() {
+            break;
+        }
+        line.clear();
+    }
+}

@@ -1,0 +1,74 @@
+//! A job's first round trip, which gives its size and its memory.
+
+use ltcb_results::Direction;
+
+use super::buffers::Buffers;
+use super::timed_codec::TimedCodec;
+use crate::os;
+use crate::outcome::{Failure, Measurement, Outcome, Usage};
+
+/// `codec` has one file. If it `shares_worker`, the only peak is that of the process's whole life.
+pub fn prove(codec: &mut TimedCodec<'_>, shares_worker: bool) -> Outcome {
+    let counts_own_memory = !shares_worker && !codec.spec.is_lone_program();
+    if counts_own_memory {
+        codec.files.iter_mut().try_for_each(Buffers::map_compressed)?;
+    }
+    let mut compress = first_pass(codec, Direction::Compress, counts_own_memory)?;
+    let compressed_bytes = sum(codec, Buffers::compressed_bytes);
+    subtract(&mut compress.peak_bytes, sum(codec, Buffers::unused_bytes));
+    subtract(&mut compress.working_bytes, sum(codec, Buffers::excess_bytes));
+    include_program(&mut compress, codec);
+
+    codec.drop_compressor();
+    let unused_bytes: u64 = codec.files.iter_mut().map(Buffers::release_unused).sum();
+    codec.files.iter_mut().try_for_each(Buffers::map_restored)?;
+    let mut decompress = first_pass(codec, Direction::Decompress, counts_own_memory)?;
+    // The original is held only to compare with, so it is not the decoder's memory.
+    subtract(&mut decompress.peak_bytes, sum(codec, Buffers::original_bytes) + unused_bytes);
+    include_program(&mut decompress, codec);
+
+    if shares_worker {
+        compress.peak_bytes = os::own_memory().map(|memory| memory.peak_bytes);
+    }
+    Ok(Measurement { compressed_bytes, compress, decompress })
+}
+
+fn first_pass(
+    codec: &mut TimedCodec<'_>,
+    direction: Direction,
+    counts_own_memory: bool,
+) -> Result<Usage, Failure> {
+    // Where the peak cannot be reset, it is still right for the first direction.
+    let has_peak = counts_own_memory && (os::reset_peak() || direction == Direction::Compress);
+    let own_memory = || has_peak.then(os::own_memory).flatten();
+    let announces_calls = codec.settings.timeout_seconds.is_some();
+
+    let before = own_memory();
+    let pass = codec.pass(direction, 1, announces_calls).map_err(|fault| fault.failure)?;
+    let after = own_memory();
+    let working_bytes = before.zip(after).map(|(before, after)| {
+        let code_bytes = after.file_bytes.saturating_sub(before.file_bytes);
+        after.peak_bytes.saturating_sub(before.resident_bytes + code_bytes)
+    });
+    Ok(Usage {
+        peak_bytes: after.map(|memory| memory.peak_bytes),
+        working_bytes,
+        seconds: pass.times.first().copied().unwrap_or_default(),
+        was_paused: pass.was_paused,
+        threads: codec.threads(direction),
+    })
+}
+
+/// All of a program's process is its own.
+fn include_program(usage: &mut Usage, codec: &TimedCodec<'_>) {
+    usage.peak_bytes = usage.peak_bytes.max(codec.program_peak_bytes);
+    usage.working_bytes = usage.working_bytes.max(codec.program_peak_bytes);
+}
+
+fn sum(codec: &TimedCodec<'_>, bytes: fn(&Buffers) -> u64) -> u64 {
+    codec.files.iter().map(bytes).sum()
+}
+
+fn subtract(figure: &mut Option<u64>, bytes: u64) {
+    *figure = figure.map(|figure| figure.saturating_sub(bytes));
+}

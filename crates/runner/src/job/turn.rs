@@ -1,0 +1,165 @@
+//! One turn in one direction: which passes to make, which to keep, and the sample that they give.
+
+use std::time::Duration;
+
+use ltcb_results::Statistic;
+use serde::{Deserialize, Serialize};
+
+use crate::elapsed::Seconds;
+
+/// A first pass this long is kept, since warming up would change it too little to matter.
+pub const LONG_PASS: Duration = Duration::from_millis(100);
+/// A pass this long is kept even if it was paused, since to repeat it would cost too much.
+pub const COSTLY_PASS: Duration = Duration::from_secs(60);
+/// Under a tool that throttles by stopping processes, no pass is ever free of pauses.
+const MOST_PAUSED_PASSES_IN_A_ROW: u32 = 3;
+/// In a shorter pass each call is repeated, to stay far above the clock's resolution.
+const SHORTEST_PASS: Duration = Duration::from_micros(20);
+const MOST_CALLS: u32 = 1 << 16;
+/// A turn holds at most this many times. With more, those so far are replaced by their sample.
+const MOST_TIMES: usize = 1 << 18;
+
+/// A turn goes on until it has made this many passes and taken this long.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Effort {
+    pub passes: u32,
+    pub time: Duration,
+}
+
+/// One trip through all the files of a worker.
+#[derive(Debug)]
+pub struct Pass {
+    /// For each file, without any pause.
+    pub times: Vec<Seconds>,
+    /// The whole pass with its checks, without any pause.
+    pub spent: Duration,
+    pub was_paused: bool,
+}
+
+/// What a turn found.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Sample {
+    /// For each file, its best or its median time.
+    pub times: Vec<Seconds>,
+    pub passes: u64,
+    /// How many calls were timed together.
+    pub calls: u32,
+    pub spent: Duration,
+    /// Whether a pause was subtracted from any of its passes.
+    pub was_paused: bool,
+}
+
+/// What a worker remembers of one direction between turns.
+pub struct Sampler {
+    calls: u32,
+    is_warm: bool,
+}
+
+impl Sampler {
+    pub fn new() -> Self {
+        Self { calls: 1, is_warm: false }
+    }
+
+    /// Takes a turn. `make_pass` is given how many times to call the codec on each file.
+    pub fn sample<E>(
+        &mut self,
+        effort: Effort,
+        statistic: Statistic,
+        mut make_pass: impl FnMut(u32) -> Result<Pass, E>,
+    ) -> Result<Sample, E> {
+        let (mut kept, mut passes) = (Vec::new(), 0);
+        let (mut spent, mut was_paused, mut paused_in_a_row) = (Duration::ZERO, false, 0);
+        while passes < u64::from(effort.passes.max(1)) || spent < effort.time {
+            let pass = make_pass(self.calls)?;
+            spent += pass.spent;
+            paused_in_a_row = if pass.was_paused { paused_in_a_row + 1 } else { 0 };
+            let can_repeat =
+                pass.spent < COSTLY_PASS && paused_in_a_row <= MOST_PAUSED_PASSES_IN_A_ROW;
+            if (pass.was_paused && can_repeat) || self.is_only_preparation(&pass) {
+                continue;
+            }
+            passes += 1;
+            was_paused |= pass.was_paused;
+            if kept.len() * pass.times.len() >= MOST_TIMES {
+                kept = vec![pick(&kept, statistic)];
+            }
+            kept.push(pass.times);
+        }
+        Ok(Sample { times: pick(&kept, statistic), passes, calls: self.calls, spent, was_paused })
+    }
+
+    /// Whether `pass` served only to warm up, or to find how many calls to time together.
+    fn is_only_preparation(&mut self, pass: &Pass) -> bool {
+        let per_call: f64 = pass.times.iter().map(|time| time.wall).sum();
+        let length = per_call * f64::from(self.calls);
+        if !std::mem::replace(&mut self.is_warm, true) {
+            return length < LONG_PASS.as_secs_f64();
+        }
+        let is_too_short = length < SHORTEST_PASS.as_secs_f64() && self.calls < MOST_CALLS;
+        if is_too_short {
+            self.calls *= 2;
+        }
+        is_too_short
+    }
+}
+
+/// For each file, the time of its best or its median pass.
+fn pick(passes: &[Vec<Seconds>], statistic: Statistic) -> Vec<Seconds> {
+    let rank = if statistic == Statistic::Median { passes.len().saturating_sub(1) / 2 } else { 0 };
+    let of_file = |file: usize| {
+        let mut times = Vec::from_iter(passes.iter().map(|pass| pass[file]));
+        *times.select_nth_unstable_by(rank, |a, b| a.wall.total_cmp(&b.wall)).1
+    };
+    (0..passes.first().map_or(0, Vec::len)).map(of_file).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PAUSED: f64 = -1.0;
+
+    /// Samples passes of one file that take these seconds in turn. A negative one was paused.
+    fn sample(statistic: Statistic, passes: u32, seconds: &[f64]) -> Sample {
+        let mut seconds = seconds.iter().cycle();
+        let effort = Effort { passes, time: Duration::ZERO };
+        let sample = Sampler::new().sample::<()>(effort, statistic, |calls| {
+            let next = *seconds.next().unwrap();
+            let (wall, was_paused) = (next.abs(), next < 0.0);
+            let spent = Duration::from_secs_f64(wall * f64::from(calls));
+            Ok(Pass { times: vec![Seconds { wall, cpu: wall }], spent, was_paused })
+        });
+        sample.unwrap()
+    }
+
+    #[test]
+    fn a_short_first_pass_is_a_warm_up_and_a_long_one_counts() {
+        let short = sample(Statistic::Median, 3, &[0.09, 0.003, 0.001, 0.002]);
+        assert_eq!((short.times[0].wall, short.passes), (0.002, 3));
+        assert_eq!(sample(Statistic::Best, 3, &[0.2, 0.3, 0.4]).times[0].wall, 0.2);
+    }
+
+    #[test]
+    fn tiny_calls_are_timed_together() {
+        let tiny = sample(Statistic::Best, 1, &[1e-7]);
+        assert_eq!((tiny.calls, tiny.times[0].wall), (256, 1e-7));
+    }
+
+    #[test]
+    fn a_paused_pass_is_repeated_unless_it_is_costly_or_every_pass_is_paused() {
+        let figure = |seconds: &[f64]| {
+            let sample = sample(Statistic::Best, 1, seconds);
+            (sample.times[0].wall, sample.was_paused)
+        };
+        assert_eq!(figure(&[PAUSED * 1.0, 2.0]), (2.0, false));
+        assert_eq!(figure(&[PAUSED * 7200.0, 2.0]), (7200.0, true));
+        assert_eq!(figure(&[PAUSED * 1.0]), (1.0, true));
+    }
+
+    #[test]
+    fn each_file_gets_its_own_best_pass() {
+        let times = |walls: [f64; 2]| Vec::from(walls.map(|wall| Seconds { wall, cpu: 0.0 }));
+        let passes = [times([1.0, 9.0]), times([5.0, 2.0])];
+        assert_eq!(pick(&passes, Statistic::Best), times([1.0, 2.0]));
+    }
+}

@@ -1,0 +1,149 @@
+//! The workloads that take turns with each other, and the bounds on how many wait.
+
+use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
+use std::thread;
+
+use ltcb_results::{Error, Result};
+
+use super::layout::{Layout, WorkloadId};
+use super::series::ROUNDS;
+use super::workload::{Timed, Workload};
+use crate::job::process::{ShouldStop, Worker};
+use crate::outcome::Measurement;
+use crate::plan::{JobId, Plan};
+
+/// Each has a process and two descriptors.
+const MOST_WORKLOADS: usize = 100;
+/// Waiting workers hold at most this fraction of the available memory.
+const MOST_SHARE_OF_MEMORY: u64 = 4;
+/// Rows are saved when their group ends, so this bounds what an interrupted run has to do again.
+const MOST_PROOF_SECONDS: f64 = 60.0;
+
+#[derive(Default)]
+struct Proved {
+    jobs: Vec<(JobId, Measurement)>,
+    worker: Option<Worker>,
+    file_bytes: u64,
+    peak_bytes: u64,
+}
+
+pub struct Group<'a> {
+    plan: &'a Plan,
+    layout: &'a Layout,
+    available_bytes: u64,
+    proved: BTreeMap<WorkloadId, Proved>,
+    proof_seconds: f64,
+    /// None once it takes no more jobs.
+    last_started: Option<JobId>,
+}
+
+impl<'a> Group<'a> {
+    pub fn new(plan: &'a Plan, layout: &'a Layout, available_bytes: u64) -> Self {
+        let proved = BTreeMap::new();
+        Self { plan, layout, available_bytes, proved, proof_seconds: 0.0, last_started: None }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.proved.is_empty()
+    }
+
+    /// Whether `job`, whose proof may need `needed_bytes`, can start before this group is timed.
+    pub fn has_room_for(&self, job: JobId, needed_bytes: u64) -> bool {
+        let Some(last) = self.last_started.filter(|_| !self.is_empty()) else {
+            return self.is_empty();
+        };
+        let (workload, last_workload) =
+            (self.layout.workload_of(job), self.layout.workload_of(last));
+        if workload == last_workload {
+            return true;
+        }
+        // A new set of files needs room for all its codecs, which should share their rounds.
+        let (workloads, parts) =
+            if workload.set == last_workload.set { (1, 1) } else { (self.plan.specs.len(), 2) };
+        let held_bytes = self.held_bytes();
+        self.plan.input(job).corpus == self.plan.input(last).corpus
+            && self.proved.len() + workloads <= MOST_WORKLOADS
+            && self.proof_seconds < MOST_PROOF_SECONDS / parts as f64
+            && held_bytes < self.available_bytes / MOST_SHARE_OF_MEMORY / parts
+            && held_bytes.saturating_add(needed_bytes) <= self.available_bytes
+    }
+
+    pub fn note_start(&mut self, job: JobId) {
+        self.last_started = Some(job);
+    }
+
+    /// Makes the next job wait until this group is timed, and its workers are gone.
+    pub fn close(&mut self) {
+        self.last_started = None;
+    }
+
+    /// Adds a proved job. Its worker is kept if the file is timed alone, so that a long compression need
+    /// not be made again only to time the decompression.
+    pub fn add(&mut self, job: JobId, proof: Measurement, worker: Option<Worker>) {
+        self.proof_seconds += proof.seconds();
+        let proved = self.proved.entry(self.layout.workload_of(job)).or_default();
+        proved.file_bytes += self.plan.input(job).bytes;
+        let peaks = [proof.compress.peak_bytes, proof.decompress.peak_bytes];
+        proved.peak_bytes = proved.peak_bytes.max(peaks.into_iter().flatten().sum());
+        proved.worker = worker.filter(|_| self.layout.is_alone_in_its_set(job));
+        proved.worker.iter_mut().for_each(Worker::wait);
+        proved.jobs.push((job, proof));
+    }
+
+    /// Times its jobs, `at_once` workloads at a time, and is empty afterwards. Before each round
+    /// and after the last, `report` gets the jobs that have ended and the next round's number.
+    pub fn time(
+        &mut self,
+        at_once: usize,
+        should_stop: ShouldStop<'_>,
+        mut report: impl FnMut(Vec<Timed>, Option<u32>) -> Result<()>,
+    ) -> Result<()> {
+        self.proof_seconds = 0.0;
+        let proved = std::mem::take(&mut self.proved).into_values();
+        let mut workloads = Vec::from_iter(proved.map(|Proved { mut jobs, worker, .. }| {
+            jobs.sort_by_key(|(job, _)| *job);
+            Workload::new(self.plan, jobs, worker)
+        }));
+        let mut ended = Vec::new();
+        for round in 1..=ROUNDS {
+            report(ended, Some(round))?;
+            ended = take_turns(&mut workloads, round, at_once, should_stop)?;
+        }
+        ended.extend(workloads.into_iter().flat_map(Workload::finish));
+        report(ended, None)
+    }
+
+    /// About what its workers hold once they have all taken a turn.
+    fn held_bytes(&self) -> u64 {
+        self.proved.values().map(|proved| 3 * proved.file_bytes + proved.peak_bytes).sum()
+    }
+}
+
+/// One round. Returns the jobs that have failed.
+fn take_turns(
+    workloads: &mut [Workload<'_>],
+    round: u32,
+    at_once: usize,
+    should_stop: ShouldStop<'_>,
+) -> Result<Vec<Timed>> {
+    let other_threads = at_once.min(workloads.len()).saturating_sub(1);
+    let queue = Mutex::new(workloads.iter_mut());
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let serve = || -> Result<Vec<Timed>> {
+        let mut failed = Vec::new();
+        while let Some(workload) = next() {
+            failed.extend(workload.take_turn(round, should_stop)?);
+        }
+        Ok(failed)
+    };
+    thread::scope(|scope| {
+        let threads = (0..other_threads).map(|_| thread::Builder::new().spawn_scoped(scope, serve));
+        let threads = threads.collect::<std::io::Result<Vec<_>>>();
+        let mut failed = serve()?;
+        for thread in threads.map_err(Error::io("start a thread for a job"))? {
+            failed.extend(thread.join().map_err(|_| Error::Interrupted)??);
+        }
+        Ok(failed)
+    })
+}

@@ -1,0 +1,77 @@
+//! Which files are timed together, and in what order the jobs are proved.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeSet, HashMap};
+
+use crate::plan::{JobId, Plan};
+
+/// One pass goes through at most this many small files, and this many bytes of them. That is far
+/// more than a branch predictor can learn, and keeps a worker's memory and replies small.
+const MOST_FILES: usize = 4096;
+const MOST_BYTES: u64 = 32 << 20;
+
+/// The inputs of `jobs` in sets that a pass goes through. Each corpus has its small files first,
+/// and then each large file alone.
+fn file_sets(plan: &Plan, jobs: &[JobId]) -> Vec<Vec<usize>> {
+    let inputs = Vec::from_iter(BTreeSet::from_iter(jobs.iter().map(|job| job.input)));
+    let mut sets: Vec<Vec<usize>> = Vec::new();
+    for corpus in inputs.chunk_by(|a, b| plan.inputs[*a].corpus == plan.inputs[*b].corpus) {
+        let (small, large): (Vec<usize>, _) = corpus.iter().partition(|i| plan.is_small(**i));
+        let (mut set, mut bytes) = (Vec::new(), 0);
+        for input in small {
+            if set.len() == MOST_FILES || bytes >= MOST_BYTES {
+                sets.push(std::mem::take(&mut set));
+                bytes = 0;
+            }
+            set.push(input);
+            bytes += plan.inputs[input].bytes;
+        }
+        sets.extend((!set.is_empty()).then_some(set));
+        sets.extend(large.into_iter().map(|input| vec![input]));
+    }
+    sets
+}
+
+/// One codec on one set of files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct WorkloadId {
+    pub set: usize,
+    pub spec: usize,
+}
+
+pub struct Layout {
+    set_of_input: HashMap<usize, usize>,
+    /// The inputs of each set, the largest first.
+    sets: Vec<Vec<usize>>,
+}
+
+impl Layout {
+    pub fn new(plan: &Plan, jobs: &[JobId]) -> Self {
+        let (mut set_of_input, mut sets) = (HashMap::new(), file_sets(plan, jobs));
+        for (set, inputs) in sets.iter_mut().enumerate() {
+            set_of_input.extend(inputs.iter().map(|input| (*input, set)));
+            inputs.sort_by_key(|input| Reverse(plan.inputs[*input].bytes));
+        }
+        Self { set_of_input, sets }
+    }
+
+    pub fn workload_of(&self, job: JobId) -> WorkloadId {
+        WorkloadId { set: self.set_of_input[&job.input], spec: job.spec }
+    }
+
+    pub fn is_largest_of_its_set(&self, job: JobId) -> bool {
+        self.sets[self.workload_of(job).set].first() == Some(&job.input)
+    }
+
+    pub fn is_alone_in_its_set(&self, job: JobId) -> bool {
+        self.sets[self.workload_of(job).set].len() == 1
+    }
+
+    /// `jobs` and the yardstick's on their files, workload by workload. The yardstick leads each set.
+    pub fn order(&self, jobs: &[JobId]) -> Vec<JobId> {
+        let mut all = Vec::from_iter(jobs.iter().flat_map(|job| [job.yardstick(), *job]));
+        all.sort_by_key(|job| (self.workload_of(*job), job.input));
+        all.dedup();
+        all
+    }
+}

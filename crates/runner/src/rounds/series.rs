@@ -1,0 +1,94 @@
+//! One direction of a workload: when it is due for a turn, and the samples that it has.
+
+use std::time::Duration;
+
+use ltcb_results::{Settings, Statistic, Timing};
+
+use crate::job::turn::{Effort, Sample};
+
+/// With the usual effort and one file, a turn then takes 80 ms.
+pub const ROUNDS: u32 = 25;
+/// A shorter turn would be spent on refilling the caches.
+const SHORTEST_TURN: Duration = Duration::from_millis(20);
+/// The fewest passes unless the user chooses, by the seconds of one pass over the whole corpus.
+/// Three give an uncertainty. A longer pass than these is not repeated.
+const USUAL_PASSES: [(f64, u32); 2] = [(1.5, 5), (20.0, 3)];
+
+pub struct Series {
+    statistic: Statistic,
+    min_time: Duration,
+    runs: Option<u32>,
+    /// The workload's fraction of its corpus.
+    share: f64,
+    /// The shortest pass so far, even if it is no sample.
+    pass_seconds: f64,
+    samples: Vec<Sample>,
+}
+
+impl Series {
+    /// `pass_seconds` is how long the proofs took in this direction.
+    pub fn new(settings: &Settings, share: f64, pass_seconds: f64) -> Self {
+        let seconds = settings.min_time_seconds.unwrap_or(0.0) * share / 2.0;
+        Self {
+            statistic: settings.statistic.unwrap_or_default(),
+            min_time: Duration::try_from_secs_f64(seconds).unwrap_or_default(),
+            runs: settings.runs,
+            share,
+            pass_seconds,
+            samples: Vec::new(),
+        }
+    }
+
+    pub fn pass_seconds(&self) -> f64 {
+        self.pass_seconds
+    }
+
+    /// What it must do in `round`, from 1, to have made that share of its time and of its passes.
+    pub fn due(&self, round: u32) -> Option<Effort> {
+        let spent: Duration = self.samples.iter().map(|sample| sample.spent).sum();
+        let time_behind = (self.min_time * round / ROUNDS).saturating_sub(spent);
+        let passes_due =
+            (u64::from(self.fewest_passes()) * u64::from(round)).div_ceil(ROUNDS.into());
+        let passes_behind = passes_due.saturating_sub(self.passes());
+        if time_behind.is_zero() && passes_behind == 0 {
+            return None;
+        }
+        let shortest = SHORTEST_TURN.min(self.min_time / self.fewest_passes());
+        let passes = u32::try_from(passes_behind).unwrap_or(u32::MAX).max(1);
+        Some(Effort { passes, time: time_behind.max(shortest) })
+    }
+
+    pub fn add(&mut self, sample: Sample) {
+        self.pass_seconds = self.pass_seconds.min(sample.times.iter().map(|time| time.wall).sum());
+        self.samples.push(sample);
+    }
+
+    /// Forgets a file that has failed. The later ones move up.
+    pub fn remove(&mut self, file: usize) {
+        self.samples.iter_mut().for_each(|sample| _ = sample.times.remove(file));
+    }
+
+    pub fn timing(&self, file: usize) -> Timing {
+        let times = self.samples.iter().map(|sample| sample.times[file]);
+        let (wall, cpu) = times.map(|time| (time.wall, time.cpu)).unzip();
+        let mut timing = Timing::new(self.statistic, wall, cpu);
+        let gives_figure = |sample: &&Sample| {
+            self.statistic == Statistic::Median || sample.times[file].wall == timing.seconds
+        };
+        let was_paused = self.samples.iter().filter(gives_figure).any(|sample| sample.was_paused);
+        timing.paused = was_paused;
+        timing.passes = Some(self.passes());
+        timing.calls_per_sample = self.samples.iter().map(|sample| sample.calls).max().unwrap_or(1);
+        timing
+    }
+
+    fn passes(&self) -> u64 {
+        self.samples.iter().map(|sample| sample.passes).sum()
+    }
+
+    fn fewest_passes(&self) -> u32 {
+        let corpus_seconds = self.pass_seconds / self.share;
+        let usual = USUAL_PASSES.iter().find(|(longest, _)| corpus_seconds <= *longest);
+        self.runs.or(usual.map(|(_, passes)| *passes)).unwrap_or(1).max(1)
+    }
+}

@@ -1,0 +1,201 @@
+//! One codec on a set of files, from their proofs to their times.
+
+use std::time::Duration;
+
+use ltcb_results::{Direction, Result, Status, Timing};
+
+use super::series::Series;
+use crate::job::process::{Limits, ShouldStop, Worker};
+use crate::job::protocol::{Load, Reply, Request, Turn};
+use crate::job::turn::{COSTLY_PASS, Effort, LONG_PASS, Sample};
+use crate::outcome::{Failure, Fault, Measurement};
+use crate::plan::{JobId, Plan};
+
+/// Where a process's memory happens to lie can make all its passes a few percent slower. So a
+/// worker is replaced after this many rounds, once it has compressed both cold and warm.
+const ROUNDS_PER_WORKER: u32 = 5;
+const COMPRESSIONS_PER_WORKER: u64 = 2;
+/// Announcing a call of this many seconds disturbs it too little to matter.
+const SHORTEST_ANNOUNCED_CALL: f64 = 0.01;
+/// A turn with unannounced calls has hung if it takes this many times its usual time, and a second
+/// and the timeout more.
+const MOST_DELAY: u32 = 10;
+
+const ONE_PASS: Effort = Effort { passes: 1, time: Duration::ZERO };
+
+/// How a timed job ended.
+pub struct Timed {
+    pub job: JobId,
+    pub outcome: std::result::Result<(Measurement, [Timing; 2]), Failure>,
+}
+
+struct ActiveWorker {
+    worker: Worker,
+    first_round: u32,
+    compressions: u64,
+}
+
+pub struct Workload<'a> {
+    plan: &'a Plan,
+    /// All of one spec, with their proofs. A job that fails leaves.
+    jobs: Vec<(JobId, Measurement)>,
+    compress: Series,
+    decompress: Series,
+    worker: Option<ActiveWorker>,
+    /// A failure on an unknown file. Calls are announced from then on, to see where it comes again.
+    unplaced_failure: Option<Failure>,
+    announces_calls: bool,
+}
+
+impl<'a> Workload<'a> {
+    /// `worker` is the one that proved the only job, if its file is timed alone.
+    pub fn new(plan: &'a Plan, jobs: Vec<(JobId, Measurement)>, worker: Option<Worker>) -> Self {
+        let share = jobs.iter().map(|(job, _)| plan.shares[job.input]).sum();
+        let is_program = jobs.iter().any(|(job, _)| plan.spec(*job).program().is_some());
+        // Small files are proved one by one, which is a pass through them only for a program.
+        let proofs_are_a_pass = is_program || worker.is_some();
+        let [compress, decompress] = Direction::BOTH.map(|direction| {
+            let proof = proofs_as_sample(&jobs, direction);
+            let mut series = Series::new(plan.settings(), share, proof.spent.as_secs_f64());
+            let shortest = if proof.was_paused { COSTLY_PASS } else { LONG_PASS };
+            if proofs_are_a_pass && proof.spent >= shortest {
+                series.add(proof);
+            }
+            series
+        });
+        let worker = worker.map(|worker| ActiveWorker { worker, first_round: 0, compressions: 0 });
+        let announces_calls = is_program;
+        Self { plan, jobs, compress, decompress, worker, unplaced_failure: None, announces_calls }
+    }
+
+    /// Takes its turn of `round`, if it is due for one, and returns the jobs that have failed.
+    pub fn take_turn(&mut self, round: u32, should_stop: ShouldStop<'_>) -> Result<Vec<Timed>> {
+        let mut failed = Vec::new();
+        while let Some(turn) = self.due_turn(round) {
+            match self.ask_for(turn, round, should_stop)? {
+                Reply::Sampled { compress, decompress } => {
+                    if let Some(active) = &mut self.worker {
+                        active.compressions += compress.as_ref().map_or(0, |sample| sample.passes);
+                        active.worker.wait();
+                    }
+                    compress.into_iter().for_each(|sample| self.compress.add(sample));
+                    self.decompress.add(decompress);
+                    break;
+                }
+                other => failed.extend(self.blame(other.into_fault())),
+            }
+        }
+        Ok(failed)
+    }
+
+    /// Ends its worker, and gives the times of the jobs that are left.
+    pub fn finish(mut self) -> Vec<Timed> {
+        let mut timed = Vec::new();
+        // A delay or a signal may come from outside, but a crash must cost a row.
+        let is_codecs_own = |f: &Failure| !f.is_transient() && f.status != Status::Timeout;
+        if let Some(mut failure) = self.unplaced_failure.take().filter(is_codecs_own) {
+            let others = self.jobs.len() - 1;
+            failure.reason += &format!(" (once, on this file or one of {others} timed with it)");
+            timed.push(self.fail(0, failure));
+        }
+        for (file, (job, proof)) in self.jobs.into_iter().enumerate() {
+            let mut timings = [self.compress.timing(file), self.decompress.timing(file)];
+            for (timing, direction) in timings.iter_mut().zip(Direction::BOTH) {
+                timing.threads = proof.usage(direction).threads;
+            }
+            timed.push(Timed { job, outcome: Ok((proof, timings)) });
+        }
+        timed
+    }
+
+    /// The turn that is due, if any. It ends the worker if that is due to be replaced.
+    fn due_turn(&mut self, round: u32) -> Option<Turn> {
+        let (compress, decompress) = (self.compress.due(round), self.decompress.due(round));
+        if self.jobs.is_empty() || compress.or(decompress).is_none() {
+            return None;
+        }
+        self.worker.take_if(|active| {
+            compress.is_some()
+                && round - active.first_round >= ROUNDS_PER_WORKER
+                && active.compressions >= COMPRESSIONS_PER_WORKER
+        });
+        let call_seconds = self.compress.pass_seconds().min(self.decompress.pass_seconds())
+            / self.jobs.len() as f64;
+        let has_timeout = self.plan.settings().timeout_seconds.is_some();
+        Some(Turn {
+            compress: compress.or(self.worker.is_none().then_some(ONE_PASS)),
+            // What a turn has compressed is always decompressed, and so checked.
+            decompress: decompress.unwrap_or(ONE_PASS),
+            announces_calls: self.announces_calls
+                || (has_timeout && call_seconds >= SHORTEST_ANNOUNCED_CALL),
+        })
+    }
+
+    fn ask_for(&mut self, turn: Turn, round: u32, should_stop: ShouldStop<'_>) -> Result<Reply> {
+        let (spec, settings) = (self.plan.spec(self.jobs[0].0), self.plan.settings());
+        let mut limits = Limits { settings, own_bytes: self.own_bytes(), usual_time: None };
+        let usual_time = (!turn.announces_calls).then(|| self.usual_time(turn));
+        let active = match &mut self.worker {
+            Some(active) => active,
+            None => {
+                let files = self.jobs.iter().map(|(job, _)| self.plan.verified_file(*job));
+                let load =
+                    Load { files: files.collect(), spec: spec.clone(), settings: settings.clone() };
+                let mut worker = Worker::start(spec, false)?;
+                match worker.ask(&Request::Load(Box::new(load)), &limits, should_stop)? {
+                    Reply::Loaded => {}
+                    other => return Ok(other),
+                }
+                self.worker.insert(ActiveWorker { worker, first_round: round, compressions: 0 })
+            }
+        };
+        limits.usual_time = usual_time;
+        active.worker.ask(&Request::Turn(turn), &limits, should_stop)
+    }
+
+    /// What a worker holds now that a proof did not: every file three times, and both directions.
+    fn own_bytes(&self) -> u64 {
+        let bytes: u64 = self.jobs.iter().map(|(job, _)| self.plan.input(*job).bytes).sum();
+        let working = self.jobs.iter().filter_map(|(_, proof)| proof.decompress.working_bytes);
+        3 * bytes + working.max().unwrap_or(0)
+    }
+
+    /// The most that `turn` may take unless a call has hung.
+    fn usual_time(&self, turn: Turn) -> Duration {
+        let time = |effort: Effort, series: &Series| {
+            let passes = f64::from(effort.passes + 1) * series.pass_seconds();
+            effort.time + Duration::try_from_secs_f64(passes).unwrap_or_default()
+        };
+        let compress = turn.compress.map_or(Duration::ZERO, |effort| time(effort, &self.compress));
+        (compress + time(turn.decompress, &self.decompress)) * MOST_DELAY + Duration::from_secs(1)
+    }
+
+    /// Ends the worker, and fails the job that `fault` belongs to if that is known.
+    fn blame(&mut self, Fault { file, failure }: Fault) -> Option<Timed> {
+        self.worker = None;
+        if file.is_none() && self.jobs.len() > 1 && !self.announces_calls {
+            (self.unplaced_failure, self.announces_calls) = (Some(failure), true);
+            return None;
+        }
+        self.unplaced_failure = None;
+        Some(self.fail(file.filter(|file| *file < self.jobs.len()).unwrap_or(0), failure))
+    }
+
+    fn fail(&mut self, file: usize, failure: Failure) -> Timed {
+        self.compress.remove(file);
+        self.decompress.remove(file);
+        Timed { job: self.jobs.remove(file).0, outcome: Err(failure) }
+    }
+}
+
+fn proofs_as_sample(jobs: &[(JobId, Measurement)], direction: Direction) -> Sample {
+    let usages = || jobs.iter().map(|(_, proof)| proof.usage(direction));
+    let seconds = usages().map(|usage| usage.seconds.wall).sum();
+    Sample {
+        times: usages().map(|usage| usage.seconds).collect(),
+        passes: 1,
+        calls: 1,
+        spent: Duration::try_from_secs_f64(seconds).unwrap_or_default(),
+        was_paused: usages().any(|usage| usage.was_paused),
+    }
+}

@@ -1,0 +1,67 @@
+//! The mark of a doubtful time, and the note that gives its cause and its cure.
+
+use std::collections::BTreeSet;
+
+use ltcb_analysis::Summary;
+use ltcb_results::{Direction, Doubt, Row};
+
+use crate::cells::Field;
+
+/// For compressing, and for decompressing.
+pub type Doubts = [Option<Doubt>; 2];
+
+pub fn of_row(row: &Row) -> Doubts {
+    Direction::BOTH.map(|direction| row.doubt(direction))
+}
+
+pub fn of_summary(summary: &Summary) -> Doubts {
+    Direction::BOTH.map(|direction| summary.totals.as_ref()?.speed(direction)?.doubt)
+}
+
+/// A column of marks, if any of `items` needs one.
+pub fn field<T: 'static>(items: &[T], doubts: fn(&T) -> Doubts) -> Option<Field<T>> {
+    let field = Field::text("doubt", "doubt", move |item| Some(mark(doubts(item))));
+    items.iter().any(|item| doubts(item) != [None; 2]).then_some(field)
+}
+
+/// Such as `compress: one-pass`. Empty if there is no doubt.
+pub fn mark(doubts: Doubts) -> String {
+    if let [Some(first), Some(second)] = doubts
+        && first == second
+    {
+        return first.to_string();
+    }
+    let named = Direction::BOTH.into_iter().zip(doubts);
+    let marks = named.filter_map(|(direction, doubt)| Some(format!("{direction}: {}", doubt?)));
+    Vec::from_iter(marks).join("; ")
+}
+
+/// A note for each different doubt.
+pub fn notes(doubts: impl IntoIterator<Item = Doubts>) -> Vec<String> {
+    let doubts = BTreeSet::from_iter(doubts.into_iter().flatten().flatten());
+    doubts.into_iter().map(|doubt| format!("{doubt}: {}", cause_and_cure(doubt))).collect()
+}
+
+fn cause_and_cure(doubt: Doubt) -> String {
+    match doubt {
+        Doubt::Paused => {
+            "the job was stopped during its pass, and the pause is subtracted. Measure it again \
+             without one."
+                .into()
+        }
+        Doubt::Busy => {
+            "the machine was busy, and the pass waited for a processor, so the speed is too low. \
+             Stop the other work."
+                .into()
+        }
+        Doubt::OnePass => {
+            "the time is from one pass, so its uncertainty is unknown. Ask for more with --runs 3."
+                .into()
+        }
+        Doubt::Unsteady => format!(
+            "the passes disagree, and the uncertainty is over {}%. Stop other work, or raise \
+             --min-time.",
+            100.0 * Doubt::MOST_UNCERTAINTY
+        ),
+    }
+}

@@ -1,0 +1,96 @@
+//! What a reader of a run's figures must know.
+
+use std::ops::Range;
+
+use ltcb_analysis::Memory;
+use ltcb_codec::format_size;
+use ltcb_results::{Results, Row, Statistic, Status};
+
+use crate::specs;
+
+/// The sizes at which a header of 60 bytes, such as xz's, is about half a bit per character or more.
+const TINY: Range<u64> = 1..1000;
+
+/// The notes under the last summary.
+pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
+    let settings = &results.run.settings;
+    let memory = match memory {
+        Memory::Working => "the codec's own memory, without its input and output",
+        Memory::Peak => "peak memory",
+    };
+    let mut notes = vec![format!(
+        "mean bpc: the mean of the files' bpc, as in the papers. weighted bpc: by size. MiB: {memory}."
+    )];
+    if !settings.size_only {
+        notes.push("speed: a multiple of compress's; higher is faster.".into());
+        notes.extend(on_times(results));
+        for codec in results.codecs.iter().filter(|codec| codec.program.is_some()) {
+            notes
+                .push(format!("{} is timed as a process, with its start-up and I/O.", codec.codec));
+        }
+        let conditions = results.conditions();
+        notes.extend(conditions.caveats(&conditions).iter().map(|found| found.caveat("times")));
+    }
+    notes.push(on_framing(results));
+    let lacks_peak = |row: &Row| row.status == Status::Ok && row.compress_peak_bytes.is_none();
+    if results.rows.iter().any(lacks_peak) {
+        notes.push("Some rows have no peak memory of their own, and MiB leaves them out.".into());
+    }
+    if settings.overlapped {
+        notes.push("Timed jobs ran at the same time, and may have slowed each other.".into());
+    }
+    if let Some(size) = settings.block_size {
+        let size = format_size(size);
+        notes.push(format!("Files were compressed in independent blocks of {size} bytes."));
+    }
+    if results.files.iter().any(|file| file.bytes == 0) {
+        notes.push("Empty files have no bpc, and are left out of the summary.".into());
+    }
+    if results.files.len() > 1 && results.files.iter().any(|file| TINY.contains(&file.bytes)) {
+        notes.push(format!(
+            "Headers inflate the bpc of files under {} bytes, and so the mean: rank by weighted bpc.",
+            TINY.end
+        ));
+    }
+    notes
+}
+
+/// Which pass the times are of, and what their uncertainty means.
+pub fn on_times(results: &Results) -> Vec<String> {
+    let ways = [
+        (Some(Statistic::Best), "the best pass"),
+        (Some(Statistic::Median), "the median pass"),
+        (None, "the median pass, from results version 1, which state no uncertainty"),
+    ];
+    let used = ways.into_iter().filter_map(|(way, name)| {
+        let has_way = |row: &&Row| row.timings().any(|timing| timing.statistic == way);
+        let mut codecs = results.labels();
+        codecs.retain(|codec| results.rows.iter().filter(has_way).any(|row| row.codec == *codec));
+        (!codecs.is_empty()).then_some((name, codecs))
+    });
+    let mut notes = match &Vec::from_iter(used)[..] {
+        [(name, _)] => vec![format!("Times are of {name}.")],
+        several => several
+            .iter()
+            .map(|(name, codecs)| format!("Times by {} are of {name}.", codecs.join(", ")))
+            .collect(),
+    };
+    let has_uncertainty =
+        results.rows.iter().flat_map(Row::timings).any(|t| t.uncertainty.is_some());
+    if let Some(last) = notes.last_mut().filter(|_| has_uncertainty) {
+        *last += " ±: two runs agree within the sum of theirs 9 times in 10.";
+    }
+    notes
+}
+
+pub fn on_framing(results: &Results) -> String {
+    let raw = results.codecs.iter().filter(|info| specs::is_raw(info));
+    let raw = Vec::from_iter(raw.map(|info| info.codec.as_str()));
+    if raw.is_empty() {
+        return "Codecs write their usual format, with its frame and checksum; --raw leaves those out.".into();
+    }
+    format!(
+        "Raw, with no frame or checksum: {}. Any others write their usual format.",
+        raw.join(", ")
+    )
+}

@@ -1,0 +1,35 @@
+//! What a reader must be told about a codec's spec.
+
+use ltcb_codec::SpecText;
+use ltcb_results::CodecInfo;
+
+/// A codec, its level that only stands for another, and that other level.
+const LEVEL_ALIASES: [(&str, i32, i32); 1] = [("zstd", 0, 3)];
+
+/// The level that the codec really runs at, if its own is only another name for that.
+pub fn real_level(info: &CodecInfo) -> Option<i32> {
+    let stage = SpecText::from_label(&info.spec).filter(|_| info.program.is_none())?.codec;
+    let is_this =
+        |(name, alias, _): &&(&str, i32, i32)| stage.name == *name && stage.level == Some(*alias);
+    LEVEL_ALIASES.iter().find(is_this).map(|(_, _, level)| *level)
+}
+
+/// The label, with its real level beside it if that is another.
+pub fn shown_label(info: &CodecInfo) -> String {
+    match real_level(info) {
+        Some(level) => format!("{} (level {level})", info.codec),
+        None => info.codec.clone(),
+    }
+}
+
+/// Gives the [`shown_label`] of any label of `codecs`.
+pub fn shown_labels(codecs: &[CodecInfo]) -> impl Fn(&str) -> String + use<> {
+    let aliases = Vec::from_iter(codecs.iter().filter(|info| real_level(info).is_some()).cloned());
+    move |label| aliases.iter().find(|info| info.codec == label).map_or(label.into(), shown_label)
+}
+
+/// Whether it writes bare blocks, with no frame or checksum.
+pub fn is_raw(info: &CodecInfo) -> bool {
+    let is_on = |(key, value): &(String, String)| key == "raw" && value == "on";
+    SpecText::from_label(&info.spec).is_some_and(|text| text.codec.pairs.iter().any(is_on))
+}
