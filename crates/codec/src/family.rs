@@ -45,7 +45,7 @@ pub struct Family {
     pub magic: Option<&'static [u8]>,
     /// Whether its output decodes whatever parameters wrote it, so that they need not be stored.
     pub self_describing: bool,
-    /// Builds the stage. It must be cheap: buffers and tables belong to each call.
+    /// Builds the stage. It must be cheap: buffers and tables are made by the call that needs them.
     pub build: fn(&Params) -> Result<Stage>,
 }
 
@@ -101,13 +101,17 @@ impl Family {
     ) -> std::result::Result<Params, ParamError> {
         let level = resolve_level(self, level)?;
         check_key_names(self, pairs)?;
-        let mut values = Vec::new();
+        let (mut values, mut omitted) = (Vec::new(), Vec::new());
         for key in self.keys {
             let given = pairs.iter().find(|(name, _)| name.eq_ignore_ascii_case(key.name));
             let text = given.map_or_else(|| key.default_at(level), |(_, text)| text.to_string());
-            values.push((key.name, key.parse(&text).ok_or_else(|| bad_value(self, key, &text))?));
+            let value = key.parse(&text).ok_or_else(|| bad_value(self, key, &text))?;
+            values.push((key.name, value));
+            if key.is_omitted(value, level) {
+                omitted.push(key.name);
+            }
         }
-        Ok(Params::new(self.name, level, values))
+        Ok(Params::new(self.name, level, values, omitted))
     }
 }
 
@@ -186,6 +190,21 @@ mod tests {
         assert_eq!(params.choice("score").unwrap(), "longest-first");
         assert_eq!(params.integer_or_auto::<u8>("min").unwrap(), Some(7));
         assert!(!params.switch("caps").unwrap());
+    }
+
+    #[test]
+    fn a_key_may_be_omitted_at_its_default() {
+        const ADDED: &[Key] = &[
+            Key::switch("raw", "", false).omitted_at_default(),
+            Key::size("mem", "", 1, 1 << 30, "1K")
+                .by_level(|level| format!("{level}K"))
+                .omitted_at_default(),
+        ];
+        let params = |pairs| TOY.with_keys(ADDED).params(Some(2), pairs).unwrap();
+        assert_eq!(params(&[]).to_string(), "toy:2");
+        assert!(!params(&[]).switch("raw").unwrap());
+        assert_eq!(params(&[("raw", "no"), ("mem", "2048")]), params(&[]));
+        assert_eq!(params(&[("raw", "1"), ("mem", "1K")]).to_string(), "toy:2,raw=on,mem=1K");
     }
 
     #[test]

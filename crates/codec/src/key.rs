@@ -12,6 +12,7 @@ pub struct Key {
     kind: Kind,
     default: &'static str,
     default_by_level: Option<fn(i32) -> String>,
+    omitted_at_default: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -50,7 +51,7 @@ type Text = &'static str;
 
 impl Key {
     const fn new(name: Text, help: Text, kind: Kind, default: Text) -> Self {
-        Self { name, help, kind, default, default_by_level: None }
+        Self { name, help, kind, default, default_by_level: None, omitted_at_default: false }
     }
 
     /// A whole number from `min` to `max`. Read it with [`Params::integer`](crate::Params::integer).
@@ -88,6 +89,20 @@ impl Key {
     pub const fn by_level(mut self, default: fn(i32) -> String) -> Self {
         self.default_by_level = Some(default);
         self
+    }
+
+    /// Leaves the key out of a full spec while it has its default.
+    ///
+    /// Stored results are matched by their full specs, so use this for a key that is added to a
+    /// released family, and whose default is what the family did before.
+    pub const fn omitted_at_default(mut self) -> Self {
+        self.omitted_at_default = true;
+        self
+    }
+
+    /// Whether a full spec leaves the key out when it has this value.
+    pub(crate) fn is_omitted(&self, value: Value, level: Option<i32>) -> bool {
+        self.omitted_at_default && self.parse(&self.default_at(level)) == Some(value)
     }
 
     /// The value used at this level when a spec gives none.

@@ -5,12 +5,15 @@ use crate::{Error, Result};
 
 /// A family's level and the value of every one of its keys, all checked.
 ///
-/// It displays as a spec with every parameter written out.
+/// It displays as a spec with every parameter written out, except a key that is
+/// [omitted at its default](crate::Key::omitted_at_default).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Params {
     family: &'static str,
     level: Option<i32>,
     values: Vec<(&'static str, Value)>,
+    /// The keys that are not displayed.
+    omitted: Vec<&'static str>,
 }
 
 impl Params {
@@ -18,8 +21,9 @@ impl Params {
         family: &'static str,
         level: Option<i32>,
         values: Vec<(&'static str, Value)>,
+        omitted: Vec<&'static str>,
     ) -> Self {
-        Self { family, level, values }
+        Self { family, level, values, omitted }
     }
 
     /// The name of the family.
@@ -87,7 +91,7 @@ impl fmt::Display for Params {
             write!(f, ":{level}")?;
             separator = ',';
         }
-        for (name, value) in &self.values {
+        for (name, value) in self.values.iter().filter(|(name, _)| !self.omitted.contains(name)) {
             write!(f, "{separator}{name}={value}")?;
             separator = ',';
         }

@@ -6,6 +6,9 @@ use crate::{Error, Result};
 ///
 /// Every `output` vector arrives empty. It may have capacity: the harness reuses its buffers so
 /// that it times the codec and not the allocator.
+///
+/// A codec may keep a library's context between calls, but no result may depend on an earlier
+/// call, even one that failed.
 pub trait Codec: Send + Sync {
     /// Writes everything that [`decompress`](Self::decompress) needs, the length included.
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()>;
