@@ -8,7 +8,9 @@ use crate::{Subject, awkward_inputs, bytes, for_all, noise, prose};
 
 /// Checks round trips, limits, buffer reuse, write errors, and that no damage causes a panic.
 pub fn check_codec(family: &Family, level: Option<i32>, pairs: &[(&str, &str)]) {
-    check_subject(Subject::new(family, level, pairs), family.magic.unwrap_or_default());
+    let is_raw = family.params(level, pairs).unwrap().switch("raw").unwrap_or(false);
+    let magic = family.magic.filter(|_| !is_raw).unwrap_or_default();
+    check_subject(Subject::new(family, level, pairs), magic);
 }
 
 /// Makes the checks of [`check_codec`] on a transform, and checks its `forward_bound`.
@@ -107,4 +109,5 @@ fn check_damage(subject: &Subject) {
             try_decoding(&altered);
         }
     }
+    subject.assert_restores(&packed, &prose(7, 2000), "sound data after damaged data");
 }
