@@ -31,9 +31,13 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
 });
 
 fn compare_wrappers(file: &[u8], options: DecodeOptions) {
-    for family in ltcb_baselines::FAMILIES {
-        let stage = (family.build)(&family.params(None, &[]).unwrap()).unwrap();
-        let Stage::Codec(codec) = stage else { continue };
+    let forms: [&[(&str, &str)]; 2] = [&[], &[("raw", "on")]];
+    let families = ltcb_baselines::FAMILIES.iter();
+    for (family, pairs) in families.flat_map(|family| forms.map(|pairs| (family, pairs))) {
+        let Ok(params) = family.params(None, pairs) else { continue };
+        let Stage::Codec(codec) = (family.build)(&params).unwrap() else { continue };
+        // With room for the output, some wrappers take a shorter path.
+        let _ = codec.decompress(file, &mut Vec::with_capacity(LIMIT as usize), LIMIT);
         let (mut held, mut written) = (Vec::new(), Vec::new());
         let to_vector = codec.decompress(file, &mut held, LIMIT);
         let to_writer = codec.decompress_to(file, &mut written, options);

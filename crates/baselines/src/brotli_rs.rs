@@ -9,22 +9,15 @@ use brotli::enc::encode::{BrotliEncoderOperation, BrotliEncoderStateStruct, Brot
 use brotli::enc::{BrotliAlloc, StandardAlloc};
 use brotli::{Allocator, BrotliDecompressStream, BrotliResult, BrotliState};
 use brotli_decompressor::BrotliDecoderTakeOutput;
-use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage};
+use ltcb_codec::{Codec, DecodeOptions, Error, Family, Params, Result, Stage};
 
+use crate::brotli::{KEYS, MAX_STANDARD_WINDOW_BITS};
 use crate::stream::{self, Stream};
 
 pub(crate) const FAMILY: Family =
-    Family::new("brotli", "LZ77 with context modelling and a built-in dictionary", version, build)
+    Family::new("brotli-rs", "Brotli, through the Rust port of its library", version, build)
         .with_levels(0, 11, 11)
-        .with_keys(&[Key::integer(
-            "window",
-            "Window size in bits; over 24 is not RFC 7932",
-            10,
-            30,
-            "24",
-        )]);
-
-const MAX_STANDARD_WINDOW_BITS: i32 = 24;
+        .with_keys(KEYS);
 
 fn version() -> String {
     let number = BrotliEncoderVersion();
@@ -48,11 +41,11 @@ impl Codec for Brotli {
         encoder.params.lgwin = self.window_bits;
         encoder.params.large_window = self.window_bits > MAX_STANDARD_WINDOW_BITS;
         encoder.params.size_hint = stream::piece(input).0.len();
-        stream::run(encoder, input, output, u64::MAX)
+        stream::encode(&mut encoder, input, output)
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        stream::run(Decoder::new(Heap, Heap, Heap), input, output, limit)
+        stream::run(&mut Decoder::new(Heap, Heap, Heap), input, output, limit)
     }
 
     fn decompress_to(
@@ -61,7 +54,7 @@ impl Codec for Brotli {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
-        stream::run_to(Decoder::new(Heap, Heap, Heap), input, output, options.limit)
+        stream::run_to(&mut Decoder::new(Heap, Heap, Heap), input, output, options.limit)
     }
 }
 

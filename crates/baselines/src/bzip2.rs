@@ -1,11 +1,14 @@
-//! The bzip2 format, through libbz2-rs-sys, the Rust port of libbzip2.
+//! The bzip2 format, through libbzip2.
+//!
+//! The library cannot reset a stream, so each call makes its own. That is cheap because it does not
+//! clear its buffers. The Rust port does, which halves its speed on blocks of 4K.
 
 #![expect(unsafe_code, reason = "the safe `bzip2` crate panics when memory runs out")]
 
-use std::ffi::{CStr, c_int, c_uint};
+use std::ffi::{CStr, c_char, c_int, c_uint};
 use std::io::Write;
 
-use libbz2_rs_sys as bz;
+use bzip2_sys as bz;
 use ltcb_codec::{Codec, DecodeOptions, Error, Family, Params, Result, Stage};
 
 use crate::stream::{self, Stream};
@@ -15,10 +18,16 @@ pub(crate) const FAMILY: Family =
         .with_levels(1, 9, 9)
         .with_magic(b"BZh");
 
+// In bzlib.h and in the linked library, but not in its bindings.
+unsafe extern "C" {
+    fn BZ2_bzlibVersion() -> *const c_char;
+}
+
 fn version() -> String {
     // SAFETY: the library returns a constant C string.
-    let version = unsafe { CStr::from_ptr(bz::BZ2_bzlibVersion()) };
-    format!("libbzip2 {}", version.to_string_lossy())
+    let version = unsafe { CStr::from_ptr(BZ2_bzlibVersion()) };
+    // A date follows the comma.
+    format!("libbzip2 {}", version.to_string_lossy().split(',').next().unwrap_or_default())
 }
 
 fn build(params: &Params) -> Result<Stage> {
@@ -31,11 +40,11 @@ struct Bzip2 {
 
 impl Codec for Bzip2 {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        stream::run(Coder::new(Mode::Encode { level: self.level })?, input, output, u64::MAX)
+        stream::encode(&mut Coder::new(Mode::Encode { level: self.level })?, input, output)
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        stream::run(Coder::new(Mode::Decode)?, input, output, limit)
+        stream::run(&mut Coder::new(Mode::Decode)?, input, output, limit)
     }
 
     fn decompress_to(
@@ -44,7 +53,7 @@ impl Codec for Bzip2 {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
-        stream::run_to(Coder::new(Mode::Decode)?, input, output, options.limit)
+        stream::run_to(&mut Coder::new(Mode::Decode)?, input, output, options.limit)
     }
 }
 
@@ -82,10 +91,11 @@ impl Stream for Coder {
         let room = stream::room(output) as c_uint;
         let spare = output.spare_capacity_mut();
         let raw = &mut *self.raw;
-        (raw.next_in, raw.avail_in) = (piece.as_ptr().cast(), piece.len() as c_uint);
+        (raw.next_in, raw.avail_in) = (piece.as_ptr().cast_mut().cast(), piece.len() as c_uint);
         (raw.next_out, raw.avail_out) = (spare.as_mut_ptr().cast(), room);
         // SAFETY: the stream is initialised for this mode, and points at live buffers of the
-        // sizes given. The library has written every byte by which it lowers `avail_out`.
+        // sizes given. The library only reads the input, and has written every byte by which it
+        // lowers `avail_out`.
         let code = unsafe {
             let code = match self.mode {
                 Mode::Encode { .. } if last => bz::BZ2_bzCompress(raw, bz::BZ_FINISH),

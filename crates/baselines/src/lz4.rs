@@ -1,42 +1,27 @@
-//! LZ4 frames, through liblz4: independent blocks of up to 4M, as the `lz4` tool writes them.
+//! LZ4 through liblz4, as a frame or as a bare block.
 
-#![expect(unsafe_code, reason = "the safe frame API copies all data through buffers of its own")]
+mod block;
+mod direct;
+mod frame;
 
-use std::io::Write;
-use std::ptr;
+use ltcb_codec::{Family, Key, Params, Result, Stage};
 
-use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage};
-use lz4::liblz4::{
-    self, BlockChecksum, BlockMode, BlockSize, ContentChecksum, FrameType, LZ4F_VERSION,
-    LZ4FDecompressionContext, LZ4FFrameInfo, LZ4FPreferences,
-};
-
-use crate::stream::{self, Stream};
+use crate::raw;
 
 pub(crate) const FAMILY: Family = Family::new(
     "lz4",
-    "Byte-aligned LZ77 with no entropy coder; LZ4HC from level 3",
+    "Byte-aligned LZ77 with no entropy coder; LZ4HC from level 2",
     version,
     build,
 )
 .with_levels(1, 12, 1)
-.with_keys(&[Key::switch("check", "Write and verify a checksum of the content", true)])
-.with_magic(MAGIC);
+.with_keys(KEYS)
+.with_magic(direct::MAGIC);
 
-const MAGIC: &[u8] = b"\x04\x22\x4d\x18";
-const HAS_CONTENT_SIZE: u8 = 1 << 3;
-
-// In lz4frame.h and in the linked library, but not in its bindings.
-unsafe extern "C" {
-    fn LZ4F_compressFrameBound(size: usize, preferences: &LZ4FPreferences) -> usize;
-    fn LZ4F_compressFrame(
-        destination: *mut u8,
-        capacity: usize,
-        source: *const u8,
-        size: usize,
-        preferences: &LZ4FPreferences,
-    ) -> usize;
-}
+const KEYS: &[Key] = &[
+    Key::switch("check", "Write and verify a checksum of the content", true),
+    raw::key("One bare block, with no frame or checksum"),
+];
 
 fn version() -> String {
     let number = lz4::version();
@@ -44,111 +29,9 @@ fn version() -> String {
 }
 
 fn build(params: &Params) -> Result<Stage> {
-    let checksum = match params.switch("check")? {
-        true => ContentChecksum::ChecksumEnabled,
-        false => ContentChecksum::NoChecksum,
-    };
-    Ok(Stage::codec(Lz4(LZ4FPreferences {
-        frame_info: LZ4FFrameInfo {
-            block_size_id: BlockSize::Max4MB,
-            block_mode: BlockMode::Independent,
-            content_checksum_flag: checksum,
-            frame_type: FrameType::Frame,
-            content_size: 0,
-            dict_id: 0,
-            block_checksum_flag: BlockChecksum::NoBlockChecksum,
-        },
-        compression_level: params.level()?.unsigned_abs(),
-        auto_flush: 1,
-        favor_dec_speed: 0,
-        reserved: [0; 3],
-    })))
-}
-
-struct Lz4(LZ4FPreferences);
-
-impl Codec for Lz4 {
-    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        // SAFETY: it only reads the preferences.
-        output.try_reserve_exact(unsafe { LZ4F_compressFrameBound(input.len(), &self.0) })?;
-        // SAFETY: both buffers are live and of the sizes given. Unless it fails, the library
-        // returns how many bytes it wrote.
-        unsafe {
-            let (start, room) = (output.as_mut_ptr(), output.capacity());
-            let code = LZ4F_compressFrame(start, room, input.as_ptr(), input.len(), &self.0);
-            output.set_len(checked(code, Error::Failed)?);
-        }
-        Ok(())
-    }
-
-    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        stream::run(Decoder::new()?, input, output, limit)
-    }
-
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
-        stream::check_declared(declared_size(input).unwrap_or(0), options.limit)?;
-        stream::run_to(Decoder::new()?, input, output, options.limit)
-    }
-}
-
-/// The first frame's content size, which `lz4 --content-size` writes.
-fn declared_size(input: &[u8]) -> Option<u64> {
-    let [flags, _block_size, rest @ ..] = input.strip_prefix(MAGIC)? else { return None };
-    (flags & HAS_CONTENT_SIZE != 0).then_some(u64::from_le_bytes(*rest.first_chunk()?))
-}
-
-/// Owns a live context.
-struct Decoder(LZ4FDecompressionContext);
-
-impl Decoder {
-    fn new() -> Result<Self> {
-        let mut context = LZ4FDecompressionContext(ptr::null_mut());
-        // SAFETY: it only stores a new context through the reference.
-        let code = unsafe { liblz4::LZ4F_createDecompressionContext(&mut context, LZ4F_VERSION) };
-        checked(code, Error::Failed).map(|_| Self(context))
-    }
-}
-
-impl Stream for Decoder {
-    fn step(&mut self, input: &mut &[u8], output: &mut Vec<u8>) -> Result<bool> {
-        let spare = output.spare_capacity_mut();
-        let (mut read, mut written) = (input.len(), spare.len());
-        // SAFETY: the context and both buffers are live, and without options the library keeps no
-        // pointer into either. Unless it fails, it sets `written` to how many bytes it wrote.
-        let wanted = unsafe {
-            let (to, from) = (spare.as_mut_ptr().cast(), input.as_ptr());
-            let code =
-                liblz4::LZ4F_decompress(self.0, to, &mut written, from, &mut read, ptr::null());
-            let wanted = checked(code, Error::Damaged)?;
-            output.set_len(output.len() + written);
-            wanted
-        };
-        *input = &input[read..];
-        Ok(wanted == 0)
-    }
-
-    /// The context starts the next frame by itself.
-    fn next_member(&mut self) -> Result<()> {
-        Ok(())
-    }
-}
-
-impl Drop for Decoder {
-    fn drop(&mut self) {
-        // SAFETY: the context is live, and is not used again.
-        unsafe { liblz4::LZ4F_freeDecompressionContext(self.0) };
-    }
-}
-
-fn checked(code: usize, otherwise: fn(String) -> Error) -> Result<usize> {
-    // The library's names for its errors are stable, and their numbers are not.
-    liblz4::check_error(code).map_err(|error| match error.to_string() {
-        name if name.ends_with("allocation_failed") => Error::OutOfMemory,
-        name => otherwise(name),
+    let level = params.level()?.unsigned_abs();
+    Ok(match params.switch(raw::NAME)? {
+        true => Stage::codec(block::Block::new(level)),
+        false => Stage::codec(frame::Frame::new(level, params.switch("check")?)),
     })
 }

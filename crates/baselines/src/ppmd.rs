@@ -83,9 +83,9 @@ impl Codec for Ppmd {
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        let decoder = Decoder::new(input, limit)?;
+        let mut decoder = Decoder::new(input, limit)?;
         stream::expect_size(output, decoder.remaining, limit)?;
-        stream::run(decoder, input, output, limit)
+        stream::run(&mut decoder, input, output, limit)
     }
 
     fn decompress_to(
@@ -94,7 +94,7 @@ impl Codec for Ppmd {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
-        stream::run_to(Decoder::new(input, options.limit)?, input, output, options.limit)
+        stream::run_to(&mut Decoder::new(input, options.limit)?, input, output, options.limit)
     }
 
     fn meter(&self, input_bytes: u64) -> Result<Option<Box<dyn Meter>>> {

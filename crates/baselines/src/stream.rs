@@ -6,7 +6,7 @@ use ltcb_codec::{Error, Result, check_limit};
 
 /// The most bytes to offer in one call to a library that counts in 32 bits.
 const MAX_PIECE: usize = 1 << 30;
-/// The least by which a full vector grows.
+/// The least by which a full vector grows, unless it is for a small input's compressed form.
 const MIN_GROWTH: usize = 1 << 16;
 /// How much goes to a writer at a time.
 const WRITE_BUFFER: usize = 1 << 18;
@@ -21,7 +21,7 @@ pub(crate) trait Stream {
 
     /// Gets ready for a member that follows the one that ended, if the format allows that.
     fn next_member(&mut self) -> Result<()> {
-        Err(Error::damaged("other bytes follow its end"))
+        Err(trailing_bytes())
     }
 }
 
@@ -33,6 +33,10 @@ pub(crate) fn piece(input: &[u8]) -> (&[u8], bool) {
 /// How much of `output`'s spare capacity a 32-bit count can hold.
 pub(crate) fn room(output: &Vec<u8>) -> usize {
     (output.capacity() - output.len()).min(MAX_PIECE)
+}
+
+pub(crate) fn trailing_bytes() -> Error {
+    Error::damaged("other bytes follow its end")
 }
 
 pub(crate) fn cut_off() -> Error {
@@ -51,23 +55,40 @@ pub(crate) fn expect_size(output: &mut Vec<u8>, declared: u64, limit: u64) -> Re
     Ok(())
 }
 
-/// Runs `stream` to the end. `output` grows only when bytes need the room, and never past `limit`.
+/// Runs an encoder to the end. `output` grows only when bytes need the room.
+pub(crate) fn encode(encoder: &mut impl Stream, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+    // The probe's size also covers the formats' headers.
+    let min_growth = (input.len() + PROBE).min(MIN_GROWTH);
+    fill(encoder, input, output, u64::MAX, min_growth)
+}
+
+/// Runs a decoder to the end. `output` grows only when bytes need the room, and never past `limit`.
 pub(crate) fn run(
-    mut stream: impl Stream,
+    decoder: &mut impl Stream,
+    input: &[u8],
+    output: &mut Vec<u8>,
+    limit: u64,
+) -> Result<()> {
+    fill(decoder, input, output, limit, MIN_GROWTH)
+}
+
+fn fill(
+    stream: &mut impl Stream,
     mut input: &[u8],
     output: &mut Vec<u8>,
     limit: u64,
+    min_growth: usize,
 ) -> Result<()> {
     let mut done = false;
     while !done {
         if output.len() < output.capacity() {
-            done = advance(&mut stream, &mut input, output)?;
+            done = advance(stream, &mut input, output)?;
             check_limit(output.len() as u64, limit)?;
         } else {
             // A vector that fits exactly is full while a checksum is still to be read.
             let mut probe = Vec::with_capacity(PROBE);
-            done = advance(&mut stream, &mut input, &mut probe)?;
-            grow_and_append(output, &probe, limit)?;
+            done = advance(stream, &mut input, &mut probe)?;
+            grow_and_append(output, &probe, limit, min_growth)?;
         }
     }
     Ok(())
@@ -75,7 +96,7 @@ pub(crate) fn run(
 
 /// Runs `stream` to the end, and writes at most `limit` bytes.
 pub(crate) fn run_to(
-    mut stream: impl Stream,
+    stream: &mut impl Stream,
     mut input: &[u8],
     output: &mut dyn Write,
     limit: u64,
@@ -86,7 +107,7 @@ pub(crate) fn run_to(
     let mut done = false;
     while !done {
         buffer.clear();
-        done = advance(&mut stream, &mut input, &mut buffer)?;
+        done = advance(stream, &mut input, &mut buffer)?;
         total += buffer.len() as u64;
         if total > limit {
             return Err(Error::OutputTooLarge { limit });
@@ -107,11 +128,16 @@ fn advance(stream: &mut impl Stream, input: &mut &[u8], output: &mut Vec<u8>) ->
     }
 }
 
-fn grow_and_append(output: &mut Vec<u8>, bytes: &[u8], limit: u64) -> Result<()> {
+fn grow_and_append(
+    output: &mut Vec<u8>,
+    bytes: &[u8],
+    limit: u64,
+    min_growth: usize,
+) -> Result<()> {
     if !bytes.is_empty() {
         check_limit((output.len() + bytes.len()) as u64, limit)?;
         let allowed = usize::try_from(limit).unwrap_or(usize::MAX) - output.len();
-        output.try_reserve_exact(output.len().max(MIN_GROWTH).min(allowed))?;
+        output.try_reserve_exact(output.len().max(min_growth).min(allowed))?;
         output.extend_from_slice(bytes);
     }
     Ok(())

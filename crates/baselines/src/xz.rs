@@ -1,12 +1,15 @@
-//! LZMA2 in the xz format with a CRC-64, through liblzma.
+//! LZMA2 in the xz format with a CRC-64, or bare, through liblzma.
+
+mod coder;
 
 use std::ffi::CStr;
 use std::io::Write;
 
-use liblzma::stream::{self as lzma, Action, Check, Filters, LzmaOptions, Status};
-use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage};
+use ltcb_codec::{Codec, DecodeOptions, Family, Key, Params, Result, Stage};
 
-use crate::stream::{self, Stream};
+use self::coder::{Coder, Settings};
+use crate::context::Kept;
+use crate::{raw, stream};
 
 pub(crate) const FAMILY: Family =
     Family::new("xz", "LZMA2: LZ77 with a large window, then range coding", version, build)
@@ -18,7 +21,13 @@ const KEYS: &[Key] = &[
     Key::switch("extreme", "Search harder, as xz -e does", false),
     Key::size("dict", "How far back a match may start", 4 << 10, 1536 << 20, "8M")
         .by_level(preset_dict),
+    raw::key("Bare LZMA2, with no header, index or checksum"),
 ];
+
+/// A kept encoder clears its whole hash table, which is about as large as the dictionary. A new one
+/// gets pages that are already zero, and pays only for those that it touches. At levels 6 to 9 that
+/// is faster for 100 bytes and slower for 1K, so an input this many times smaller gets a new one.
+const DICT_PER_INPUT_TO_KEEP: u32 = 1 << 16;
 
 fn preset_dict(level: i32) -> String {
     let size = match level {
@@ -34,7 +43,7 @@ fn preset_dict(level: i32) -> String {
     size.into()
 }
 
-#[expect(unsafe_code, reason = "the safe crate does not pass the version on")]
+#[expect(unsafe_code, reason = "the version is a C string")]
 fn version() -> String {
     // SAFETY: liblzma returns a constant C string.
     let version = unsafe { CStr::from_ptr(liblzma_sys::lzma_version_string()) };
@@ -42,28 +51,44 @@ fn version() -> String {
 }
 
 fn build(params: &Params) -> Result<Stage> {
-    let extreme = if params.switch("extreme")? { lzma::PRESET_EXTREME } else { 0 };
-    let preset = params.level()?.unsigned_abs() | extreme;
-    Ok(Stage::codec(Xz { preset, dict: params.integer("dict")? }))
+    let extreme = if params.switch("extreme")? { liblzma_sys::LZMA_PRESET_EXTREME } else { 0 };
+    let settings = Settings {
+        preset: params.level()?.unsigned_abs() | extreme,
+        dict: params.integer("dict")?,
+        raw: params.switch(raw::NAME)?,
+    };
+    Ok(Stage::codec(Xz { settings, encoder: Kept::new(), decoder: Kept::new() }))
 }
 
 struct Xz {
-    preset: u32,
-    dict: u32,
+    settings: Settings,
+    encoder: Kept<Coder>,
+    decoder: Kept<Coder>,
+}
+
+impl Xz {
+    fn with_decoder(&self, work: impl FnOnce(&mut Coder) -> Result<()>) -> Result<()> {
+        self.decoder.with(Coder::new, |coder| {
+            coder.start_decoding(self.settings)?;
+            work(coder)
+        })
+    }
 }
 
 impl Codec for Xz {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        let mut options = LzmaOptions::new_preset(self.preset).map_err(Error::failed)?;
-        let mut filters = Filters::new();
-        filters.lzma2(options.dict_size(self.dict));
-        let encoder =
-            lzma::Stream::new_stream_encoder(&filters, Check::Crc64).map_err(to_codec_error)?;
-        stream::run(encoder, input, output, u64::MAX)
+        let mut encode = |coder: &mut Coder| {
+            coder.start_encoding(self.settings)?;
+            stream::encode(coder, input, output)
+        };
+        match input.len() >= (self.settings.dict / DICT_PER_INPUT_TO_KEEP) as usize {
+            true => self.encoder.with(Coder::new, encode),
+            false => encode(&mut Coder::new()?),
+        }
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        stream::run(decoder()?, input, output, limit)
+        self.with_decoder(|coder| stream::run(coder, input, output, limit))
     }
 
     fn decompress_to(
@@ -72,31 +97,6 @@ impl Codec for Xz {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
-        stream::run_to(decoder()?, input, output, options.limit)
-    }
-}
-
-fn decoder() -> Result<lzma::Stream> {
-    lzma::Stream::new_stream_decoder(u64::MAX, lzma::CONCATENATED).map_err(to_codec_error)
-}
-
-impl Stream for lzma::Stream {
-    fn step(&mut self, input: &mut &[u8], output: &mut Vec<u8>) -> Result<bool> {
-        let before = self.total_in();
-        let status = self.process_vec(input, output, Action::Finish).map_err(to_codec_error)?;
-        *input = &input[(self.total_in() - before) as usize..];
-        Ok(status == Status::StreamEnd)
-    }
-}
-
-fn to_codec_error(error: lzma::Error) -> Error {
-    match error {
-        lzma::Error::Mem | lzma::Error::MemLimit => Error::OutOfMemory,
-        lzma::Error::Data => Error::damaged("the xz stream fails its checks"),
-        lzma::Error::Format => Error::damaged("an xz header is missing"),
-        lzma::Error::Options => {
-            Error::damaged("an xz header has options that liblzma does not know")
-        }
-        _ => Error::failed(error),
+        self.with_decoder(|coder| stream::run_to(coder, input, output, options.limit))
     }
 }

@@ -4,22 +4,34 @@ use std::io::Write;
 
 use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage};
 use zstd::zstd_safe::zstd_sys::ZSTD_ErrorCode::ZSTD_error_memory_allocation;
-use zstd::zstd_safe::{self, CCtx, CParameter, DCtx, DParameter, ErrorCode, InBuffer, OutBuffer};
+use zstd::zstd_safe::{
+    self, CCtx, CParameter, DCtx, DParameter, ErrorCode, InBuffer, OutBuffer, ResetDirective,
+};
 
+use crate::context::Kept;
+use crate::raw;
 use crate::stream::{self, Stream};
 
-pub(crate) const FAMILY: Family =
-    Family::new("zstd", "Zstandard: LZ77, then Huffman and FSE codes", version, build)
-        .with_levels(-(1 << 17), 22, 3)
-        .with_keys(KEYS)
-        .with_magic(b"\x28\xb5\x2f\xfd");
+pub(crate) const FAMILY: Family = Family::new(
+    "zstd",
+    "Zstandard: LZ77, then Huffman and FSE codes; level 0 is level 3",
+    version,
+    build,
+)
+.with_levels(-(1 << 17), 22, 3)
+.with_keys(KEYS)
+.with_magic(b"\x28\xb5\x2f\xfd");
 
 const MAX_WINDOW_BITS: u32 = if usize::BITS < 64 { 30 } else { 31 };
+
+/// The best that the format can do: four bytes stand for a run of 128K.
+const MAX_RATIO: u64 = (128 << 10) / 4;
 
 const KEYS: &[Key] = &[
     Key::integer_or_auto("window", "Window size in bits", 10, MAX_WINDOW_BITS as u64),
     Key::switch("long", "Also look for long, distant matches, as zstd --long does", false),
     Key::switch("check", "Write and verify a checksum of the content", true),
+    raw::key("No checksum, and decode in one call, as zstd -b does"),
 ];
 
 fn version() -> String {
@@ -27,39 +39,56 @@ fn version() -> String {
 }
 
 fn build(params: &Params) -> Result<Stage> {
+    let raw = params.switch(raw::NAME)?;
     let mut parameters = vec![
         CParameter::CompressionLevel(params.level()?),
-        CParameter::ChecksumFlag(params.switch("check")?),
+        CParameter::ChecksumFlag(params.switch("check")? && !raw),
     ];
     parameters.extend(params.integer_or_auto("window")?.map(CParameter::WindowLog));
     // Left unset, the library turns it on by itself at the strongest settings, as in the tool.
     if params.switch("long")? {
         parameters.push(CParameter::EnableLongDistanceMatching(true));
     }
-    Ok(Stage::codec(Zstd { parameters }))
+    Ok(Stage::codec(Zstd { parameters, raw, encoder: Kept::new(), decoder: Kept::new() }))
 }
 
 struct Zstd {
     parameters: Vec<CParameter>,
+    raw: bool,
+    // A call that succeeds leaves either context ready for the next frame.
+    encoder: Kept<CCtx<'static>>,
+    decoder: Kept<DCtx<'static>>,
 }
 
 impl Codec for Zstd {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        let failed = |code| to_codec_error(code, Error::Failed);
-        let mut context = CCtx::try_create().ok_or(Error::OutOfMemory)?;
-        for parameter in &self.parameters {
-            context.set_parameter(*parameter).map_err(failed)?;
-        }
         output.try_reserve_exact(zstd_safe::compress_bound(input.len()))?;
-        context.compress2(output, input).map(drop).map_err(failed)
+        self.encoder.with(
+            || encoder(&self.parameters),
+            |context| context.compress2(output, input).map(drop).map_err(failed),
+        )
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        // With room for a whole frame, the library decodes in place and keeps no window.
-        if let Ok(Some(declared)) = zstd_safe::get_frame_content_size(input) {
-            stream::expect_size(output, declared, limit)?;
+        let declared = zstd_safe::get_frame_content_size(input).ok().flatten();
+        if let Some(declared) = declared {
+            stream::check_declared(declared, limit)?;
+            // With room for a whole frame, the library decodes in place and keeps no window.
+            if declared / MAX_RATIO <= input.len() as u64 {
+                stream::expect_size(output, declared, limit)?;
+            }
         }
-        stream::run(decoder()?, input, output, limit)
+        self.decoder.with(decoder, |context| {
+            if self.raw && declared.is_some() {
+                if context.decompress(output, input).is_ok() {
+                    return stream::check_declared(output.len() as u64, limit);
+                }
+                // It is damaged or needs more room. The streaming decoder tells which.
+                output.clear();
+                context.reset(ResetDirective::SessionOnly).map_err(failed)?;
+            }
+            stream::run(context, input, output, limit)
+        })
     }
 
     fn decompress_to(
@@ -71,15 +100,21 @@ impl Codec for Zstd {
         if let Ok(Some(declared)) = zstd_safe::get_frame_content_size(input) {
             stream::check_declared(declared, options.limit)?;
         }
-        stream::run_to(decoder()?, input, output, options.limit)
+        self.decoder.with(decoder, |context| stream::run_to(context, input, output, options.limit))
     }
+}
+
+fn encoder(parameters: &[CParameter]) -> Result<CCtx<'static>> {
+    let mut context = CCtx::try_create().ok_or(Error::OutOfMemory)?;
+    for parameter in parameters {
+        context.set_parameter(*parameter).map_err(failed)?;
+    }
+    Ok(context)
 }
 
 fn decoder() -> Result<DCtx<'static>> {
     let mut context = DCtx::try_create().ok_or(Error::OutOfMemory)?;
-    context
-        .set_parameter(DParameter::WindowLogMax(MAX_WINDOW_BITS))
-        .map_err(|code| to_codec_error(code, Error::Failed))?;
+    context.set_parameter(DParameter::WindowLogMax(MAX_WINDOW_BITS)).map_err(failed)?;
     Ok(context)
 }
 
@@ -98,6 +133,10 @@ impl Stream for DCtx<'_> {
     fn next_member(&mut self) -> Result<()> {
         Ok(())
     }
+}
+
+fn failed(code: ErrorCode) -> Error {
+    to_codec_error(code, Error::Failed)
 }
 
 fn to_codec_error(code: ErrorCode, otherwise: fn(String) -> Error) -> Error {

@@ -2,7 +2,7 @@ use std::io::{self, Write};
 
 use ltcb_baselines::FAMILIES;
 use ltcb_codec::{DecodeOptions, Error};
-use ltcb_testkit::{Subject, check_codec, check_framing, noise, prose};
+use ltcb_testkit::{Subject, bytes, check_codec, check_framing, for_all, noise, prose};
 
 use crate::{family, subject};
 
@@ -42,6 +42,31 @@ fn zstd() {
 #[test]
 fn brotli() {
     check("brotli", &[1, 4]);
+}
+
+#[test]
+fn brotli_rs() {
+    check("brotli-rs", &[1, 4]);
+}
+
+#[test]
+fn the_two_brotlis_read_each_other() {
+    for (level, window) in [(0, "24"), (2, "10"), (5, "16"), (5, "28"), (10, "22")] {
+        let [library, port] =
+            ["brotli", "brotli-rs"].map(|name| subject(name, level, &[("window", window)]));
+        for_all(8, bytes(), |original| {
+            port.assert_restores(&library.compress(&original), &original, "the library's stream");
+            library.assert_restores(&port.compress(&original), &original, "the port's stream");
+        });
+    }
+}
+
+#[test]
+fn a_tiny_input_gets_a_small_output_buffer() {
+    for family in FAMILIES {
+        let capacity = Subject::new(family, None, &[]).compress(&noise(1, 100)).capacity();
+        assert!(capacity < 1000, "{}: {capacity}", family.name);
+    }
 }
 
 #[test]
@@ -126,7 +151,7 @@ fn inputs_over_4_gib_round_trip() {
     for gibibyte in 0..=4 {
         original[gibibyte << 30..][..1000].copy_from_slice(&noise(gibibyte as u64, 1000));
     }
-    for name in ["lz4", "zstd", "brotli", "gzip", "bzip2"] {
+    for name in ["lz4", "zstd", "brotli", "brotli-rs", "gzip", "bzip2"] {
         let codec = subject(name, 1, &[]);
         let mut rest = Expecting(&original);
         let options = DecodeOptions::new(original.len() as u64, 1);

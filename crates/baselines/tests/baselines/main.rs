@@ -1,8 +1,11 @@
 //! The library codecs, against their contract and against Debian's tools.
 #![cfg(test)]
 
+mod contexts;
 mod contract;
+mod lz4_frames;
 mod parameters;
+mod raw;
 mod tools;
 
 use ltcb_codec::Family;

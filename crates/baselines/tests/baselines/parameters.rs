@@ -14,6 +14,7 @@ fn defaults_are_those_of_the_tools() {
         "xz:6,extreme=off,dict=8M",
         "zstd:3,window=auto,long=off,check=on",
         "brotli:11,window=24",
+        "brotli-rs:11,window=24",
         "lz4:1,check=on",
         "ppmd:5,order=6,mem=16M",
     ];
@@ -44,6 +45,7 @@ fn keys_reach_the_library() {
         ("zstd", 1, "long", "off", "on", &far_repeat),
         ("zstd", 1, "check", "on", "off", &text),
         ("brotli", 5, "window", "10", "30", &near_repeat),
+        ("brotli-rs", 5, "window", "10", "30", &near_repeat),
         ("lz4", 1, "check", "on", "off", &text),
         ("ppmd", 5, "order", "2", "6", &text),
         ("ppmd", 5, "mem", "64K", "4M", &text),
@@ -61,7 +63,7 @@ fn keys_reach_the_library() {
 #[test]
 fn versions_written_in_the_source_are_the_pinned_ones() {
     let manifest = include_str!("../../Cargo.toml");
-    for (name, library) in [("ppmd", "ppmd-rust"), ("brotli", "brotli-decompressor")] {
+    for (name, library) in [("ppmd", "ppmd-rust"), ("brotli-rs", "brotli-decompressor")] {
         let line = manifest.lines().find(|line| line.starts_with(library)).unwrap();
         let pinned = line.split('"').nth(1).unwrap().strip_prefix('=').unwrap();
         assert!((family(name).version)().ends_with(&format!("{library} {pinned}")), "{name}");

@@ -71,6 +71,23 @@ fn lz4_sizes_are_the_tools() {
     check_sizes("lz4", &[1, 4], BOTH);
 }
 
+/// From 1 MiB, Brotli's encoder uses another hash table, if it is told the size.
+#[needs(data, brotli, zstd, lz4, gzip, xz)]
+#[test]
+fn sizes_are_the_tools_on_a_file_over_a_mebibyte() {
+    let (_, bible) =
+        corpus("large").into_iter().find(|(name, _)| name.ends_with("bible.txt")).unwrap();
+    // Through a pipe, the tool would not know the size.
+    let path = concat!(env!("CARGO_TARGET_TMPDIR"), "/bible.txt");
+    std::fs::write(path, &bible).unwrap();
+    for (name, level) in [("brotli", 5), ("zstd", 3), ("lz4", 1), ("gzip", 6), ("xz", 0)] {
+        let [flags, number] = level_arguments(name, level);
+        let theirs = Tool::find(name).pipe(&[&flags, &number, path], b"").len();
+        let ours = subject(name, level, &[]).compress(&bible).len();
+        assert!(ours.abs_diff(theirs) <= theirs / 50, "{name}:{level}: {ours}, not {theirs}");
+    }
+}
+
 #[test]
 #[ignore = "slow; needs test data, brotli, zstd, lz4; set LTCB_TEST_DATA and use --release"]
 fn the_strongest_sizes_are_the_tools() {

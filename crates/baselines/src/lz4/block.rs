@@ -1,0 +1,169 @@
+//! One bare LZ4 block, which holds neither its original's length nor a mark at its end.
+
+#![expect(unsafe_code, reason = "the safe block API needs zeroed output and keeps no state")]
+
+use std::ffi::{c_char, c_int, c_void};
+use std::ptr::NonNull;
+
+use ltcb_codec::{Codec, Error, Result, check_limit};
+use lz4::liblz4;
+
+use crate::context::Kept;
+use crate::stream;
+
+/// `LZ4HC_CLEVEL_MIN` in lz4hc.h.
+pub(super) const FIRST_HC_LEVEL: u32 = 2;
+/// `LZ4_MAX_INPUT_SIZE` in lz4.h.
+const MAX_INPUT: usize = 0x7e00_0000;
+/// The length that a token's match field of zero stands for.
+const MIN_MATCH: u64 = 4;
+
+// In lz4hc.h and in the linked library, but not in its bindings.
+unsafe extern "C" {
+    fn LZ4_createStreamHC() -> *mut c_void;
+    fn LZ4_freeStreamHC(state: *mut c_void) -> c_int;
+    fn LZ4_compress_HC_extStateHC_fastReset(
+        state: *mut c_void,
+        source: *const c_char,
+        destination: *mut c_char,
+        size: c_int,
+        capacity: c_int,
+        level: c_int,
+    ) -> c_int;
+}
+
+pub(super) struct Block {
+    level: u32,
+    state: Kept<HcState>,
+}
+
+impl Block {
+    pub(super) fn new(level: u32) -> Self {
+        Self { level, state: Kept::new() }
+    }
+
+    fn write(&self, state: Option<&mut HcState>, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        if input.len() > MAX_INPUT {
+            return Err(Error::InputTooLarge { limit: self.input_limit() });
+        }
+        let (from, size) = (input.as_ptr().cast(), input.len() as c_int);
+        // SAFETY: it is only arithmetic.
+        let bound = unsafe { liblz4::LZ4_compressBound(size) };
+        output.try_reserve_exact(bound as usize)?;
+        let (to, level) = (output.as_mut_ptr().cast(), self.level as c_int);
+        // SAFETY: the state is initialised, and both buffers are live and of the sizes given. A
+        // positive result is how many bytes the library wrote.
+        unsafe {
+            let written = match state {
+                Some(HcState(state)) => LZ4_compress_HC_extStateHC_fastReset(
+                    state.as_ptr(),
+                    from,
+                    to,
+                    size,
+                    bound,
+                    level,
+                ),
+                None => liblz4::LZ4_compress_default(from, to, size, bound),
+            };
+            if written <= 0 {
+                return Err(Error::failed("liblz4 could not compress the block"));
+            }
+            output.set_len(written as usize);
+        }
+        Ok(())
+    }
+}
+
+impl Codec for Block {
+    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        // From level 10, LZ4HC subtracts from the input's end, which wraps around for the dangling
+        // address of an empty slice. Every level writes the same byte for no input.
+        if self.level < FIRST_HC_LEVEL || input.is_empty() {
+            return self.write(None, input, output);
+        }
+        self.state.with(HcState::new, |state| self.write(Some(state), input, output))
+    }
+
+    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
+        if append(input, output, MAX_INPUT).is_some() {
+            return stream::check_declared(output.len() as u64, limit);
+        }
+        // The library fails alike for damage and for lack of room.
+        let invalid = || Error::damaged("it is not a valid LZ4 block");
+        let length = original_length(input).ok_or_else(stream::cut_off)?;
+        let length = check_limit(length, limit)?;
+        if length > MAX_INPUT {
+            return Err(invalid());
+        }
+        output.try_reserve_exact(length)?;
+        append(input, output, length).ok_or_else(invalid)
+    }
+
+    fn input_limit(&self) -> u64 {
+        MAX_INPUT as u64
+    }
+}
+
+/// Decodes a block into `output`'s spare capacity. `None` if it is damaged, does not fit, or
+/// decodes to over `most` bytes.
+pub(super) fn append(block: &[u8], output: &mut Vec<u8>, most: usize) -> Option<()> {
+    let spare = output.spare_capacity_mut();
+    let size = c_int::try_from(block.len()).ok()?;
+    let room = c_int::try_from(spare.len().min(most)).ok()?;
+    // SAFETY: both buffers are live and of the sizes given, and the library stays inside them on
+    // any input. Unless the result is negative, it is how many bytes were written.
+    unsafe {
+        let (from, to) = (block.as_ptr().cast(), spare.as_mut_ptr().cast());
+        let written = usize::try_from(liblz4::LZ4_decompress_safe(from, to, size, room)).ok()?;
+        output.set_len(output.len() + written);
+    }
+    Some(())
+}
+
+/// Adds up the lengths of a block's literals and matches. `None` if it stops inside a sequence.
+fn original_length(mut block: &[u8]) -> Option<u64> {
+    let mut total = 0;
+    loop {
+        let token = *block.split_off_first()?;
+        let literals = read_length(token >> 4, &mut block)?;
+        block = block.get(usize::try_from(literals).ok()?..)?;
+        total += literals;
+        // The last sequence has no match.
+        if block.is_empty() {
+            return Some(total);
+        }
+        let _offset = block.split_off(..2)?;
+        total += MIN_MATCH + read_length(token & 15, &mut block)?;
+    }
+}
+
+/// A token's field of 15 is followed by bytes to add to it, up to the first that is not 255.
+fn read_length(field: u8, block: &mut &[u8]) -> Option<u64> {
+    let (mut length, mut continues) = (u64::from(field), field == 15);
+    while continues {
+        let byte = *block.split_off_first()?;
+        length += u64::from(byte);
+        continues = byte == 255;
+    }
+    Some(length)
+}
+
+/// Owns LZ4HC's tables, initialised.
+struct HcState(NonNull<c_void>);
+
+// SAFETY: it is plain memory with one owner.
+unsafe impl Send for HcState {}
+
+impl HcState {
+    fn new() -> Result<Self> {
+        // SAFETY: it returns a new state, or null.
+        NonNull::new(unsafe { LZ4_createStreamHC() }).map(Self).ok_or(Error::OutOfMemory)
+    }
+}
+
+impl Drop for HcState {
+    fn drop(&mut self) {
+        // SAFETY: the state is live, and is not used again.
+        unsafe { LZ4_freeStreamHC(self.0.as_ptr()) };
+    }
+}

@@ -1,0 +1,96 @@
+//! A codec that keeps its contexts must behave as a new one does.
+
+use std::thread;
+
+use ltcb_codec::DecodeOptions;
+use ltcb_testkit::{Subject, awkward_inputs, bytes, for_all, noise, prose};
+
+use crate::subject;
+
+/// Runs `test` with a maker of each kind of codec that keeps a context.
+fn for_each_codec(test: impl Fn(&dyn Fn() -> Subject)) {
+    let levels: [(&str, &[i32]); 4] =
+        [("gzip", &[1, 6]), ("xz", &[0, 4]), ("zstd", &[-1, 3, 6, 13]), ("lz4", &[1, 2, 3, 9, 11])];
+    for level in [0, 1, 2, 4, 5] {
+        test(&|| subject("brotli", level, &[]));
+    }
+    for (name, levels) in levels {
+        for &level in levels {
+            for raw in ["off", "on"] {
+                let dict = (name == "xz").then_some(("dict", "64K"));
+                let pairs: Vec<_> = dict.into_iter().chain([("raw", raw)]).collect();
+                test(&|| subject(name, level, &pairs));
+            }
+        }
+    }
+}
+
+#[test]
+fn output_does_not_depend_on_earlier_calls() {
+    for_each_codec(|new| {
+        let used = new();
+        let check = |original: &[u8]| {
+            let packed = used.compress(original);
+            assert!(packed == new().compress(original), "{used} on {} bytes", original.len());
+            used.assert_restores(&packed, original, "a later input");
+        };
+        awkward_inputs().iter().rev().for_each(|(_, original)| check(original));
+        prose(1, 40_000).chunks(3000).for_each(check);
+        for_all(24, bytes(), |original| check(&original));
+    });
+}
+
+#[test]
+fn the_strongest_brotli_does_not_depend_on_earlier_calls() {
+    for level in [9, 10, 11] {
+        let used = subject("brotli", level, &[]);
+        for piece in prose(1, 10_000).chunks(3000) {
+            assert!(
+                used.compress(piece) == subject("brotli", level, &[]).compress(piece),
+                "{used}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_call_after_a_failure_is_right() {
+    let original = [prose(1, 20_000), vec![0; 300_000]].concat();
+    let whole = original.len() as u64;
+    for_each_codec(|new| {
+        let codec = new();
+        let packed = codec.compress(&original);
+        let (half, spoilt) =
+            (&packed[..packed.len() / 2], [&packed[..20], &noise(1, 500)].concat());
+        for (input, limit) in [(half, whole), (&spoilt, whole), (&packed, 1000), (&[], whole)] {
+            for capacity in [0, 100, original.len()] {
+                let _ = codec.codec.decompress(input, &mut Vec::with_capacity(capacity), limit);
+                codec.assert_restores(&packed, &original, "data after a failure");
+            }
+        }
+        let mut full = &mut [0; 10][..];
+        assert!(
+            codec.codec.decompress_to(&packed, &mut full, DecodeOptions::new(whole, 1)).is_err()
+        );
+        codec.assert_restores(&packed, &original, "data after a failed write");
+    });
+}
+
+#[test]
+fn threads_may_share_a_codec() {
+    for_each_codec(|new| {
+        let shared = &new();
+        thread::scope(|scope| {
+            for seed in 0..3 {
+                let original = prose(seed, 10_000);
+                let expected = new().compress(&original);
+                scope.spawn(move || {
+                    for _ in 0..4 {
+                        assert!(shared.compress(&original) == expected, "{shared}");
+                        shared.assert_restores(&expected, &original, "one thread's input");
+                    }
+                });
+            }
+        });
+    });
+}
