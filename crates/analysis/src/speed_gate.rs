@@ -4,7 +4,7 @@ use ltcb_results::{
     Comparability, Conditions, Direction, Mismatch, Quantity, Results, Settings, YARDSTICK,
 };
 
-use crate::compare::{Bootstrap, Difference, Pairs, Verdict};
+use crate::compare::{Bootstrap, LEAST_SPEED_FACTOR, OverallChange, Pairs, Verdict};
 
 /// Why speeds cannot be judged.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,7 +31,7 @@ pub enum SpeedChange {
     NoTimes,
     /// There are too few times for a confidence interval.
     TooFewSamples,
-    /// The whole confidence interval is slower, by more than the noise between processes.
+    /// It is over 5% slower, and the whole confidence interval is slower.
     Slower,
     /// It is likewise faster.
     Faster,
@@ -46,6 +46,17 @@ impl SpeedChange {
     }
 }
 
+/// Which speeds a finding compares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SpeedMeasure {
+    /// All bytes over all seconds, as a multiple of the yardstick's.
+    Overall,
+    /// All bytes over all seconds, of a program that mostly waits.
+    OwnTime,
+    /// The geometric mean of the files' speeds, each as a multiple of the yardstick's.
+    MeanOfFiles,
+}
+
 /// One codec in one direction.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -54,12 +65,21 @@ pub struct SpeedFinding {
     pub codec: String,
     /// The direction.
     pub direction: Direction,
+    /// Which speeds are compared.
+    pub measure: SpeedMeasure,
     /// The new speed over the earlier one.
-    pub difference: Option<Difference>,
-    /// Whether `difference` is of the overall speed, and not the mean of the files' ratios.
-    pub is_overall: bool,
+    pub ratio: Option<f64>,
+    /// The confidence interval of `ratio`.
+    pub interval: Option<(f64, f64)>,
     /// What became of it.
     pub change: SpeedChange,
+}
+
+impl SpeedFinding {
+    /// Whether it is over 5% slower, surely or not.
+    pub fn seems_slower(&self) -> bool {
+        self.ratio.is_some_and(|ratio| ratio < 1.0 / LEAST_SPEED_FACTOR)
+    }
 }
 
 /// What the gate found.
@@ -118,38 +138,51 @@ impl SpeedGate {
         let mut findings = Vec::new();
         for codec in self.earlier.labels().into_iter().filter(|codec| *codec != YARDSTICK) {
             let pairs = Pairs::new([(&self.earlier, codec), (now, codec)], None);
-            for direction in Direction::BOTH {
-                let (difference, is_overall) = self.deciding_difference(&pairs, direction);
-                let change = match difference.map(|difference| difference.verdict) {
-                    None => SpeedChange::NoTimes,
-                    Some(Verdict::TooFew) => SpeedChange::TooFewSamples,
-                    Some(Verdict::Worse) => SpeedChange::Slower,
-                    Some(Verdict::Better) => SpeedChange::Faster,
-                    Some(_) => SpeedChange::NoRealDifference,
-                };
-                let codec = codec.into();
-                findings.push(SpeedFinding { codec, direction, difference, is_overall, change });
-            }
+            findings
+                .extend(Direction::BOTH.map(|direction| self.finding(codec, &pairs, direction)));
         }
         let caveats = self.earlier.conditions().caveats(&now.conditions());
         Ok(SpeedFindings { findings, caveats })
     }
 
-    /// The overall speed decides, since the question is about these files and no others. But the
-    /// mean of the files does if it alone is slower, or if a run states no uncertainty.
-    fn deciding_difference(
-        &self,
-        pairs: &Pairs,
-        direction: Direction,
-    ) -> (Option<Difference>, bool) {
-        let Some(mean) = pairs.speed_of(direction, self.bootstrap) else { return (None, false) };
-        match pairs.overall_speed_of(direction, self.bootstrap) {
-            Some(overall)
-                if overall.verdict == Verdict::Worse || mean.verdict != Verdict::Worse =>
-            {
-                (Some(overall), true)
-            }
-            _ => (Some(mean), false),
+    /// The overall speed decides. But the mean of the files does if it alone is slower, or if a run
+    /// states no uncertainty.
+    fn finding(&self, codec: &str, pairs: &Pairs, direction: Direction) -> SpeedFinding {
+        let mean = pairs.speed_of(direction, self.bootstrap);
+        let by_mean = SpeedFinding {
+            codec: codec.into(),
+            direction,
+            measure: SpeedMeasure::MeanOfFiles,
+            ratio: mean.map(|mean| mean.estimate),
+            interval: mean.and_then(|mean| mean.interval),
+            change: match mean.map(|mean| mean.verdict) {
+                None => SpeedChange::NoTimes,
+                Some(Verdict::TooFew) => SpeedChange::TooFewSamples,
+                Some(Verdict::Worse) => SpeedChange::Slower,
+                Some(Verdict::Better) => SpeedChange::Faster,
+                Some(_) => SpeedChange::NoRealDifference,
+            },
+        };
+        let overall = mean.and_then(|_| OverallChange::new(pairs, direction, self.bootstrap));
+        let Some(OverallChange { estimate, interval: (low, high), by_yardstick }) = overall else {
+            return by_mean;
+        };
+        let change = if estimate < 1.0 / LEAST_SPEED_FACTOR && high < 1.0 {
+            SpeedChange::Slower
+        } else if by_mean.change == SpeedChange::Slower && by_yardstick {
+            return by_mean;
+        } else if estimate > LEAST_SPEED_FACTOR && low > 1.0 {
+            SpeedChange::Faster
+        } else {
+            SpeedChange::NoRealDifference
+        };
+        let measure = if by_yardstick { SpeedMeasure::Overall } else { SpeedMeasure::OwnTime };
+        SpeedFinding {
+            measure,
+            ratio: Some(estimate),
+            interval: Some((low, high)),
+            change,
+            ..by_mean
         }
     }
 }
@@ -204,6 +237,23 @@ mod tests {
         assert_eq!(change_of_best_passes(&[1.04], Some(0.02)), SpeedChange::NoRealDifference);
         assert_eq!(change_of_best_passes(&[1.15], Some(0.2)), SpeedChange::NoRealDifference);
         assert_eq!(change_of_best_passes(&[1.15], None), SpeedChange::TooFewSamples);
+    }
+
+    #[test]
+    fn a_program_that_sleeps_is_not_slower_because_the_yardstick_is_faster() {
+        let change = |cpu_seconds| {
+            let [earlier, now] = [("earlier", 1.0), ("now", 0.8)].map(|(date, yardstick)| {
+                let mut results = timed(date, &[("c:1", 100, [9, 9])]);
+                let mut timing = best_pass(1.0, Some(0.02)).unwrap();
+                timing.set_yardstick(vec![yardstick; 5]);
+                timing.cpu_seconds = Some(cpu_seconds);
+                results.rows[0].compress = Some(timing);
+                results.rows[0].timed_as = ltcb_results::TimedAs::Process;
+                results
+            });
+            gate(earlier).unwrap().judge(&now).unwrap().findings[0].change
+        };
+        assert_eq!([0.01, 1.0].map(change), [SpeedChange::NoRealDifference, SpeedChange::Slower]);
     }
 
     #[test]

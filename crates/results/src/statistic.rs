@@ -10,8 +10,9 @@ use crate::median::median;
 /// Samples are cut into this many consecutive parts, which come from different moments and mostly
 /// from different processes. How far the parts disagree shows how far another run would.
 const PARTS: usize = 4;
-/// The machine drifts this much between runs, which no run can see from within.
-const LEAST_UNCERTAINTY: f64 = 0.01;
+/// The machine drifts between runs, which no run can see from within. This and the formulas below
+/// were chosen on repeated runs of a shared machine, so that over nine pairs in ten agreed.
+const LEAST_UNCERTAINTY: f64 = 0.015;
 
 /// Which of a job's passes gives its figure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -46,8 +47,11 @@ impl Statistic {
             Vec::from_iter((0..parts).map(|part| self.of(&samples[start(part)..start(part + 1)])));
         figures.sort_by(f64::total_cmp);
         let disagreement = match self {
-            Self::Best => median(&figures[1..]) - figure,
-            Self::Median => (figures[parts - 1] - figures[0]) / 2.0,
+            Self::Best => figures[1] - figure,
+            // What a median has above the best sample is other work, which another run may lack.
+            Self::Median => {
+                (figure - Self::Best.of(samples)).max((figures[parts - 1] - figure) / 2.0)
+            }
         };
         Some(LEAST_UNCERTAINTY + disagreement / figure)
     }

@@ -84,6 +84,20 @@ impl Timing {
         self.yardstick_samples = samples;
     }
 
+    /// Adds the samples of `later`, which is the same job in a later run.
+    pub fn pool(&mut self, later: &Self) {
+        let both = |samples: fn(&Self) -> &[f64]| [samples(self), samples(later)].concat();
+        let mut pooled = Self {
+            threads: self.threads,
+            calls_per_sample: self.calls_per_sample.max(later.calls_per_sample),
+            passes: self.passes.zip(later.passes).map(|(ours, theirs)| ours + theirs),
+            paused: self.paused || later.paused,
+            ..Self::new(self.statistic_used(), both(|t| &t.samples), both(|t| &t.cpu_samples))
+        };
+        pooled.set_yardstick(both(|timing| &timing.yardstick_samples));
+        *self = pooled;
+    }
+
     /// Like `uncertainty`, for the yardstick's figure.
     pub fn yardstick_uncertainty(&self) -> Option<f64> {
         self.statistic?.uncertainty(&self.yardstick_samples)

@@ -1,5 +1,6 @@
 //! The gate for CI: measures what a baseline names, and holds the sizes to it.
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use ltcb_analysis::gate::{self, Finding, Tolerance};
@@ -7,12 +8,16 @@ use ltcb_analysis::speed_gate::{SpeedFindings, SpeedGate};
 use ltcb_corpus::{Input, Manifest};
 use ltcb_results::{
     Baseline, CodecChoice, Comparability, Conditions, Mismatch, ProgramCommands, Quantity, Results,
-    RunDescription, Settings,
+    RunDescription, Settings, Status,
 };
 use ltcb_runner::{Program, Spec};
 
 use crate::error::{Error, Result};
 use crate::harness::Harness;
+
+/// A codec that seems slower is timed again up to this often, since a slow spell of the machine can
+/// outlast a run.
+const MOST_REPEATS: usize = 2;
 
 /// What a check is for.
 #[derive(Clone, Debug)]
@@ -88,7 +93,8 @@ impl Check {
         Ok(&self.description)
     }
 
-    /// Measures the `inputs` and `specs` of its [`description`](Self::description).
+    /// Measures the `inputs` and `specs` of its [`description`](Self::description). If speeds are
+    /// checked, a codec that seems slower gets more samples.
     pub fn measure(
         &self,
         harness: Harness,
@@ -99,7 +105,27 @@ impl Check {
         if let Ok(own) = self.path.canonicalize() {
             inputs.retain(|input| input.path.canonicalize().ok().as_ref() != Some(&own));
         }
-        harness.measure(self.description()?, inputs, specs)
+        let description = self.description()?;
+        let mut results = harness.measure(description, inputs.clone(), specs.clone())?;
+        for _ in 0..MOST_REPEATS {
+            let slower = self.seemingly_slower(&results, &specs)?;
+            if slower.is_empty() {
+                break;
+            }
+            let labels = Vec::from_iter(slower.iter().map(Spec::label)).join(", ");
+            harness.warn(&format!("timing {labels} again, to be sure of a slowdown"));
+            pool_times(&mut results, harness.measure(description, inputs.clone(), slower)?);
+        }
+        Ok(results)
+    }
+
+    fn seemingly_slower(&self, results: &Results, specs: &[Spec]) -> Result<Vec<Spec>> {
+        let Purpose::SizesAndSpeeds(gate) = &self.purpose else { return Ok(Vec::new()) };
+        let findings = gate.judge(results)?.findings;
+        let seems_slower = |spec: &&Spec| {
+            findings.iter().any(|found| found.codec == spec.label() && found.seems_slower())
+        };
+        Ok(specs.iter().filter(seems_slower).cloned().collect())
     }
 
     /// Prepares to judge results that were measured elsewhere. For an update, the baseline then
@@ -177,6 +203,21 @@ impl Check {
             gate.check_settings(settings)?;
         }
         Ok(())
+    }
+}
+
+/// Adds the samples of `later` to the same jobs' rows. A row that failed in `later` fails.
+fn pool_times(results: &mut Results, later: Results) {
+    let later: HashMap<_, _> = later.rows.iter().map(|row| (row.key(), row)).collect();
+    for row in results.rows.iter_mut().filter(|row| row.status == Status::Ok) {
+        match later.get(&row.key()).copied() {
+            Some(again) if again.status == Status::Ok => {
+                let timings = row.compress.iter_mut().chain(&mut row.decompress);
+                timings.zip(again.timings()).for_each(|(timing, later)| timing.pool(later));
+            }
+            Some(failed) => *row = failed.clone(),
+            None => {}
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! What `ltcb check` shows.
 
 use ltcb_analysis::gate::{Change, Finding};
-use ltcb_analysis::speed_gate::{SpeedChange, SpeedFinding, SpeedFindings};
+use ltcb_analysis::speed_gate::{SpeedChange, SpeedFinding, SpeedFindings, SpeedMeasure};
 use ltcb_report::{Cell, Column, Table};
 use ltcb_results::Reading;
 use ltcb_studies::check::Verdicts;
@@ -121,17 +121,22 @@ fn speeds(speeds: &SpeedFindings) -> Table {
         Column::text("measure", "measure"),
     ])
     .with_title("Speed, as a multiple of compress's in each run");
-    for SpeedFinding { codec, direction, difference, is_overall, change, .. } in &speeds.findings {
-        let (low, high) = difference.and_then(|difference| difference.interval).unzip();
+    for SpeedFinding { codec, direction, measure, ratio, interval, change, .. } in &speeds.findings
+    {
+        let (low, high) = interval.unzip();
         let verdict = Cell::text(speed_change_name(*change));
         table.push(vec![
             Cell::text(codec),
             Cell::text(direction.to_string()),
-            difference.map(|difference| cells::figure(difference.estimate)).into(),
+            ratio.map(cells::figure).into(),
             low.map(cells::figure).into(),
             high.map(cells::figure).into(),
             if change.fails() { verdict.bold() } else { verdict },
-            Cell::text(if *is_overall { "overall" } else { "mean of files" }),
+            Cell::text(match measure {
+                SpeedMeasure::Overall => "overall",
+                SpeedMeasure::OwnTime => "its own time, since it mostly waits",
+                SpeedMeasure::MeanOfFiles => "mean of files",
+            }),
         ]);
     }
     speed_notes(speeds).for_each(|note| table.note(note));
@@ -146,9 +151,14 @@ fn speed_notes(speeds: &SpeedFindings) -> impl Iterator<Item = String> {
     let caveats = speeds.caveats.iter();
     let caveats =
         caveats.map(|found| found.caveat("times") + " That can change even these ratios.");
-    let lacks_samples =
-        speeds.findings.iter().any(|found| found.change == SpeedChange::TooFewSamples);
-    caveats.chain(lacks_samples.then(|| "For more samples, make both runs with --runs 5.".into()))
+    let needs_more = |found: &SpeedFinding| match found.change {
+        SpeedChange::TooFewSamples => true,
+        SpeedChange::NoRealDifference => found.seems_slower(),
+        _ => false,
+    };
+    let advice =
+        "Some times are too few or too noisy to be sure of: make both runs with --runs 10.";
+    caveats.chain(speeds.findings.iter().any(needs_more).then(|| advice.into()))
 }
 
 fn speed_change_name(change: SpeedChange) -> &'static str {

@@ -40,10 +40,9 @@ impl Bootstrap {
         self.students_interval(values).map_or((low, high), |t| (low.min(t.0), high.max(t.1)))
     }
 
-    /// The interval of a normal `estimate` with this standard deviation.
-    pub(super) fn normal_interval(&self, estimate: f64, deviation: f64) -> (f64, f64) {
-        let half_width = deviation * Normal::standard().inverse_cdf(0.5 + self.confidence / 2.0);
-        (estimate - half_width, estimate + half_width)
+    /// How many standard deviations a normal interval reaches to each side.
+    pub(super) fn deviations(&self) -> f64 {
+        Normal::standard().inverse_cdf(0.5 + self.confidence / 2.0)
     }
 
     fn students_interval(&self, values: &[f64]) -> Option<(f64, f64)> {

@@ -1,10 +1,13 @@
 //! Whether a difference is real, and whether a ranking carries over (Arnold and Bell, section 4.1).
 
 mod interval;
+mod overall;
 mod paired;
 mod ranking;
 mod times;
 
 pub use interval::Bootstrap;
+pub(crate) use overall::OverallChange;
+pub(crate) use paired::LEAST_SPEED_FACTOR;
 pub use paired::{Difference, Pairs, Verdict};
 pub use ranking::{Ranking, Standing};

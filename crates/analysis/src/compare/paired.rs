@@ -9,15 +9,14 @@ use ltcb_results::{
 use statrs::statistics::Statistics;
 
 use super::interval::{Bootstrap, sign_test};
-use super::times::{DEVIATION_PER_UNCERTAINTY, SideTime};
-use crate::speed::Speed;
+use super::times::SideTime;
 
 /// The fewest files, or samples of a time, that an interval is made from.
 const FEWEST_FOR_INTERVAL: usize = 3;
 /// A steady difference under this share of the bpc is a few bytes of header.
 const LEAST_SIZE_SHARE: f64 = 0.001;
 /// Two builds of one codec, or two days on one machine, can differ by this factor.
-const LEAST_SPEED_FACTOR: f64 = 1.05;
+pub(crate) const LEAST_SPEED_FACTOR: f64 = 1.05;
 
 /// The rows of two sides, A and B, on the same files.
 #[derive(Clone, Debug)]
@@ -186,35 +185,10 @@ impl<'a> Pairs<'a> {
             self.original_bytes()
                 / files.iter().map(|times| times[side].codec_seconds()).sum::<f64>()
         });
-        Some(judge_speeds(Averages { means, overall }, &gains, interval, bootstrap))
-    }
-
-    /// The ratio of the overall speeds on just these files, with an interval for the noise of
-    /// timing alone. None unless both sides state their uncertainty.
-    pub(crate) fn overall_speed_of(
-        &self,
-        direction: Direction,
-        bootstrap: Bootstrap,
-    ) -> Option<Difference> {
-        let side = |side: usize| {
-            let speed =
-                Speed::of(&Vec::from_iter(self.rows.iter().map(|pair| pair[side])), direction)?;
-            let (value, uncertainty) = match self.by_yardstick {
-                true => (speed.relative?, speed.uncertainty?.hypot(speed.yardstick_uncertainty?)),
-                false => (speed.bytes_per_second, speed.uncertainty?),
-            };
-            Some((speed.bytes_per_second, value, uncertainty))
-        };
-        let ((speed_a, a, uncertainty_a), (speed_b, b, uncertainty_b)) = (side(0)?, side(1)?);
-        let gain = (b / a).ln();
-        let deviation = DEVIATION_PER_UNCERTAINTY * uncertainty_a.hypot(uncertainty_b);
-        let averages = Averages { means: [speed_a, speed_b], overall: [speed_a, speed_b] };
-        Some(judge_speeds(
-            averages,
-            &[gain],
-            Some(bootstrap.normal_interval(gain, deviation)),
-            bootstrap,
-        ))
+        let least = LEAST_SPEED_FACTOR.ln();
+        let gain = judge(Averages { means, overall }, &gains, interval, least, least, bootstrap);
+        let interval = interval.map(|(low, high)| (low.exp(), high.exp()));
+        Some(Difference { estimate: gain.estimate.exp(), interval, ..gain })
     }
 
     fn original_bytes(&self) -> f64 {
@@ -226,19 +200,6 @@ impl<'a> Pairs<'a> {
 struct Averages {
     means: [f64; 2],
     overall: [f64; 2],
-}
-
-/// Like [`judge`], for gains that are logarithms of ratios of speeds. It returns the ratios.
-fn judge_speeds(
-    averages: Averages,
-    gains: &[f64],
-    interval: Option<(f64, f64)>,
-    bootstrap: Bootstrap,
-) -> Difference {
-    let least = LEAST_SPEED_FACTOR.ln();
-    let gain = judge(averages, gains, interval, least, least, bootstrap);
-    let interval = interval.map(|(low, high)| (low.exp(), high.exp()));
-    Difference { estimate: gain.estimate.exp(), interval, ..gain }
 }
 
 /// Each different file that has bytes, with its row if that is ok.

@@ -29,7 +29,7 @@ pub struct RunOptions {
     /// Time each codec for at least this long on each corpus [default: 4, or 0 with --runs]
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
     min_time: Option<f64>,
-    /// Time at least this many passes of each job each way [default: 5, or fewer if they are long]
+    /// Time at least this many passes of each job each way [default: 4, or fewer if they are long]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     runs: Option<u32>,
     /// Which pass gives a time [default: best]

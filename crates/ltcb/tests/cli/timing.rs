@@ -158,3 +158,21 @@ fn a_raw_file_decompresses() {
         assert!(sandbox.pipe("decompress - -", &compressed.ok().stdout).ok().stdout == text(9000));
     }
 }
+
+#[test]
+fn the_gate_times_a_slower_program_again_and_forgives_a_slow_spell() {
+    let sandbox = Sandbox::with_text();
+    // Slow for as many calls as the file `slow` has lines.
+    sandbox
+        .script("mine", "if [ -s $WORK/slow ]; then sed -i 1d $WORK/slow; sleep 0.2; fi; exec cat");
+    sandbox.ltcb("run text --runs 3 --program mine ./mine cat --out earlier.json").ok();
+    sandbox.ltcb("check earlier.json --baseline b.json --update --path text").ok();
+    let compress_ratio = |slow_calls: usize| {
+        sandbox.write("slow", "call\n".repeat(slow_calls));
+        let ended = sandbox.ltcb("check --baseline b.json --speed earlier.json");
+        assert!(ended.stderr.contains("timing mine again"), "{}", ended.stderr);
+        let line = ended.text().lines().find(|line| line.starts_with("mine ")).unwrap();
+        line.split_whitespace().nth(2).unwrap().parse::<f64>().unwrap()
+    };
+    assert!(compress_ratio(3) > 2.0 * compress_ratio(100));
+}

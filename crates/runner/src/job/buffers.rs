@@ -10,8 +10,8 @@ use crate::elapsed::wall_time;
 use crate::outcome::Failure;
 
 /// A codec may reserve far more room than a block needs, and each such vector would hold a page.
-/// So smaller blocks than this are compressed into a few staging vectors, and copied out of those
-/// while the clock is stopped.
+/// So smaller blocks than this are compressed into a few staging vectors, and packed into one while
+/// the clock is stopped.
 const SMALLEST_UNSTAGED_BLOCK: usize = 64 << 10;
 /// The clock is read once for this many staged blocks, or for [`STAGED_BYTES`] if that is less.
 const STAGED_BLOCKS: usize = 64;
@@ -21,10 +21,15 @@ pub struct Buffers {
     original: Vec<u8>,
     /// The whole file, unless a block size is set. It is never zero.
     block_bytes: usize,
-    /// One for each block. An empty file is one empty block.
+    /// One vector for each block, or one for all if they are staged.
     compressed: Vec<Vec<u8>>,
-    restored: Vec<Vec<u8>>,
+    /// What each of those vectors gets before the codec runs: as much as its blocks' originals.
+    room_bytes: usize,
+    /// Where each staged block ends. Like `staging`, it is empty unless they are staged.
+    ends: Vec<usize>,
     staging: Vec<Vec<u8>>,
+    /// One for each block. An empty file is one empty block.
+    restored: Vec<Vec<u8>>,
 }
 
 impl Buffers {
@@ -34,8 +39,16 @@ impl Buffers {
         let blocks = original.len().div_ceil(block_bytes).max(1);
         let is_staged = blocks > 1 && block_bytes < SMALLEST_UNSTAGED_BLOCK;
         let staged = if is_staged { STAGED_BLOCKS.min(STAGED_BYTES / block_bytes) } else { 0 };
-        let (compressed, staging) = (vec![Vec::new(); blocks], vec![Vec::new(); staged]);
-        Self { original, block_bytes, compressed, restored: Vec::new(), staging }
+        Self {
+            block_bytes,
+            compressed: vec![Vec::new(); if is_staged { 1 } else { blocks }],
+            room_bytes: if is_staged { original.len() } else { block_bytes },
+            // Not zeros, whose pages would become resident only while the codec runs.
+            ends: vec![usize::MAX; if is_staged { blocks } else { 0 }],
+            staging: vec![Vec::new(); staged],
+            restored: Vec::new(),
+            original,
+        }
     }
 
     pub fn original_bytes(&self) -> u64 {
@@ -44,50 +57,42 @@ impl Buffers {
 
     /// Every byte that a decoder needs: the blocks, and the length of each but the last.
     pub fn compressed_bytes(&self) -> u64 {
-        let mut lengths = Vec::new();
-        for block in self.compressed.iter().rev().skip(1) {
-            varint::write(&mut lengths, block.len() as u64);
+        let (mut total, mut length) = (0, Vec::new());
+        for block in compressed_blocks(&self.compressed, &self.ends) {
+            total += (length.len() + block.len()) as u64;
+            length.clear();
+            varint::write(&mut length, block.len() as u64);
         }
-        self.compressed.iter().chain([&lengths]).map(|bytes| bytes.len() as u64).sum()
+        total
     }
 
     /// Makes resident room for compressed blocks as large as the originals. A codec's time then has
     /// no page faults of ours, and the growth of the process is the codec's own.
     pub fn map_compressed(&mut self) -> Result<(), Failure> {
-        let mut vectors = self.compressed.iter_mut().chain(&mut self.staging);
-        vectors.try_for_each(|vector| map_pages(vector, self.block_bytes))
+        self.staging.iter_mut().try_for_each(|vector| map_pages(vector, self.block_bytes))?;
+        self.compressed.iter_mut().try_for_each(|vector| map_pages(vector, self.room_bytes))
     }
 
     /// Likewise for the decompressed blocks.
     pub fn map_restored(&mut self) -> Result<(), Failure> {
-        self.restored.resize(self.compressed.len(), Vec::new());
+        self.restored.resize(self.compressed.len().max(self.ends.len()), Vec::new());
         let mut vectors = self.restored.iter_mut().zip(blocks(&self.original, self.block_bytes));
         vectors.try_for_each(|(vector, block)| map_pages(vector, block.len()))
     }
 
     /// How much of the room of [`map_compressed`](Self::map_compressed) is unused.
     pub fn unused_bytes(&self) -> u64 {
-        self.compressed
-            .iter()
-            .map(|block| self.block_bytes.saturating_sub(block.len()) as u64)
-            .sum()
+        self.compressed.iter().map(|block| self.room_bytes.saturating_sub(block.len()) as u64).sum()
     }
 
     /// How much the compressed blocks needed beyond that room.
     pub fn excess_bytes(&self) -> u64 {
-        self.compressed
-            .iter()
-            .map(|block| block.len().saturating_sub(self.block_bytes) as u64)
-            .sum()
+        self.compressed.iter().map(|block| block.len().saturating_sub(self.room_bytes) as u64).sum()
     }
 
-    /// Gives the unused room back, and returns how much stays because it shares pages with blocks.
-    pub fn release_unused(&mut self) -> u64 {
-        if self.block_bytes < SMALLEST_UNSTAGED_BLOCK {
-            return self.unused_bytes();
-        }
+    /// Gives the unused room back.
+    pub fn release_unused(&mut self) {
         self.compressed.iter_mut().for_each(Vec::shrink_to_fit);
-        0
     }
 
     /// Compresses the file `calls` times, and returns the codec's time.
@@ -101,17 +106,18 @@ impl Buffers {
                 })
             })
         };
-        if self.staging.is_empty() {
+        let Some(packed) = self.compressed.first_mut().filter(|_| !self.staging.is_empty()) else {
             return compress_into(&mut self.compressed, &self.original);
-        }
+        };
+        packed.clear();
         let parts = self.original.chunks(block_bytes * self.staging.len());
         let mut time = Duration::ZERO;
-        for (part, kept) in parts.zip(self.compressed.chunks_mut(self.staging.len())) {
+        for (part, ends) in parts.zip(self.ends.chunks_mut(self.staging.len())) {
             time += compress_into(&mut self.staging, part)?;
-            for (kept, staged) in kept.iter_mut().zip(&self.staging) {
-                kept.clear();
-                kept.try_reserve_exact(staged.len())?;
-                kept.extend_from_slice(staged);
+            for (end, staged) in ends.iter_mut().zip(&self.staging) {
+                packed.try_reserve(staged.len())?;
+                packed.extend_from_slice(staged);
+                *end = packed.len();
             }
         }
         Ok(time)
@@ -120,10 +126,13 @@ impl Buffers {
     /// Decompresses the file `calls` times, and returns the codec's time.
     pub fn decompress(&mut self, codec: &dyn Codec, calls: u32) -> ltcb_codec::Result<Duration> {
         repeat(calls, || {
-            let inputs = self.compressed.iter().zip(blocks(&self.original, self.block_bytes));
-            inputs.zip(&mut self.restored).try_for_each(|((compressed, block), copy)| {
+            let mut bytes_left = self.original.len();
+            let inputs = compressed_blocks(&self.compressed, &self.ends);
+            inputs.zip(&mut self.restored).try_for_each(|(compressed, copy)| {
+                let bytes = bytes_left.min(self.block_bytes);
+                bytes_left -= bytes;
                 copy.clear();
-                codec.decompress(black_box(compressed), copy, block.len() as u64)
+                codec.decompress(black_box(compressed), copy, bytes as u64)
             })
         })
     }
@@ -147,6 +156,17 @@ impl Buffers {
 
 fn blocks(bytes: &[u8], block_bytes: usize) -> impl Iterator<Item = &[u8]> {
     bytes.chunks(block_bytes).chain(bytes.is_empty().then_some(bytes))
+}
+
+fn compressed_blocks<'a>(
+    vectors: &'a [Vec<u8>],
+    ends: &'a [usize],
+) -> impl Iterator<Item = &'a [u8]> {
+    let block = move |index: usize| match ends.get(index) {
+        Some(end) => &vectors[0][index.checked_sub(1).map_or(0, |before| ends[before])..*end],
+        None => &vectors[index][..],
+    };
+    (0..vectors.len().max(ends.len())).map(block)
 }
 
 fn repeat(

@@ -20,11 +20,11 @@ pub fn prove(codec: &mut TimedCodec<'_>, shares_worker: bool) -> Outcome {
     include_program(&mut compress, codec);
 
     codec.drop_compressor();
-    let unused_bytes: u64 = codec.files.iter_mut().map(Buffers::release_unused).sum();
+    codec.files.iter_mut().for_each(Buffers::release_unused);
     codec.files.iter_mut().try_for_each(Buffers::map_restored)?;
     let mut decompress = first_pass(codec, Direction::Decompress, counts_own_memory)?;
     // The original is held only to compare with, so it is not the decoder's memory.
-    subtract(&mut decompress.peak_bytes, sum(codec, Buffers::original_bytes) + unused_bytes);
+    subtract(&mut decompress.peak_bytes, sum(codec, Buffers::original_bytes));
     include_program(&mut decompress, codec);
 
     if shares_worker {

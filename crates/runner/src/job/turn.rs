@@ -26,6 +26,10 @@ pub struct Effort {
     pub time: Duration,
 }
 
+impl Effort {
+    pub const ONE_PASS: Self = Self { passes: 1, time: Duration::ZERO };
+}
+
 /// One trip through all the files of a worker.
 #[derive(Debug)]
 pub struct Pass {
@@ -47,6 +51,13 @@ pub struct Sample {
     pub spent: Duration,
     /// Whether a pause was subtracted from any of its passes.
     pub was_paused: bool,
+}
+
+impl Sample {
+    /// The time of all the files together.
+    pub fn wall_seconds(&self) -> f64 {
+        self.times.iter().map(|time| time.wall).sum()
+    }
 }
 
 /// What a worker remembers of one direction between turns.

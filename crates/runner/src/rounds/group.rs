@@ -7,7 +7,7 @@ use std::thread;
 use ltcb_results::{Error, Result};
 
 use super::layout::{Layout, WorkloadId};
-use super::series::ROUNDS;
+use super::series::{EXTRA_ROUNDS, ROUNDS};
 use super::workload::{Timed, Workload};
 use crate::job::process::{ShouldStop, Worker};
 use crate::outcome::Measurement;
@@ -106,8 +106,8 @@ impl<'a> Group<'a> {
             Workload::new(self.plan, jobs, worker)
         }));
         let mut ended = Vec::new();
-        for round in 1..=ROUNDS {
-            report(ended, Some(round))?;
+        for round in 1..=ROUNDS + EXTRA_ROUNDS {
+            report(ended, Some(round.min(ROUNDS)))?;
             ended = take_turns(&mut workloads, round, at_once, should_stop)?;
         }
         ended.extend(workloads.into_iter().flat_map(Workload::finish));

@@ -12,7 +12,12 @@ pub const ROUNDS: u32 = 25;
 const SHORTEST_TURN: Duration = Duration::from_millis(20);
 /// The fewest passes unless the user chooses, by the seconds of one pass over the whole corpus.
 /// Three give an uncertainty. A longer pass than these is not repeated.
-const USUAL_PASSES: [(f64, u32); 2] = [(1.5, 5), (20.0, 3)];
+const USUAL_PASSES: [(f64, u32); 2] = [(1.5, 4), (20.0, 3)];
+/// With few passes, every one may have been disturbed. So a best pass that no other comes near
+/// gets up to this many more rounds, of one pass each.
+pub const EXTRA_ROUNDS: u32 = 10;
+const FEW_PASSES: u64 = 16;
+const WANTED_UNCERTAINTY: f64 = 0.03;
 
 pub struct Series {
     statistic: Statistic,
@@ -23,6 +28,8 @@ pub struct Series {
     /// The shortest pass so far, even if it is no sample.
     pass_seconds: f64,
     samples: Vec<Sample>,
+    /// How many of `samples` are from the usual rounds.
+    usual_samples: usize,
 }
 
 impl Series {
@@ -36,6 +43,7 @@ impl Series {
             share,
             pass_seconds,
             samples: Vec::new(),
+            usual_samples: 0,
         }
     }
 
@@ -45,8 +53,10 @@ impl Series {
 
     /// What it must do in `round`, from 1, to have made that share of its time and of its passes.
     pub fn due(&self, round: u32) -> Option<Effort> {
-        let spent: Duration = self.samples.iter().map(|sample| sample.spent).sum();
-        let time_behind = (self.min_time * round / ROUNDS).saturating_sub(spent);
+        if round > ROUNDS {
+            return self.needs_extra_pass().then_some(Effort::ONE_PASS);
+        }
+        let time_behind = (self.min_time * round / ROUNDS).saturating_sub(spent(&self.samples));
         let passes_due =
             (u64::from(self.fewest_passes()) * u64::from(round)).div_ceil(ROUNDS.into());
         let passes_behind = passes_due.saturating_sub(self.passes());
@@ -58,9 +68,10 @@ impl Series {
         Some(Effort { passes, time: time_behind.max(shortest) })
     }
 
-    pub fn add(&mut self, sample: Sample) {
-        self.pass_seconds = self.pass_seconds.min(sample.times.iter().map(|time| time.wall).sum());
+    pub fn add(&mut self, round: u32, sample: Sample) {
+        self.pass_seconds = self.pass_seconds.min(sample.wall_seconds());
         self.samples.push(sample);
+        self.usual_samples += usize::from(round <= ROUNDS);
     }
 
     /// Forgets a file that has failed. The later ones move up.
@@ -82,6 +93,18 @@ impl Series {
         timing
     }
 
+    /// The extra rounds take at most as long again as the usual ones.
+    fn needs_extra_pass(&self) -> bool {
+        let (usual, extra) = self.samples.split_at(self.usual_samples);
+        let may_have_more = self.runs.is_none()
+            && self.statistic == Statistic::Best
+            && usual.iter().map(|sample| sample.passes).sum::<u64>() <= FEW_PASSES
+            && spent(extra) < spent(usual);
+        let totals = Vec::from_iter(self.samples.iter().map(Sample::wall_seconds));
+        let uncertainty = Timing::new(self.statistic, totals, Vec::new()).uncertainty;
+        may_have_more && uncertainty.is_some_and(|uncertainty| uncertainty > WANTED_UNCERTAINTY)
+    }
+
     fn passes(&self) -> u64 {
         self.samples.iter().map(|sample| sample.passes).sum()
     }
@@ -91,4 +114,8 @@ impl Series {
         let usual = USUAL_PASSES.iter().find(|(longest, _)| corpus_seconds <= *longest);
         self.runs.or(usual.map(|(_, passes)| *passes)).unwrap_or(1).max(1)
     }
+}
+
+fn spent(samples: &[Sample]) -> Duration {
+    samples.iter().map(|sample| sample.spent).sum()
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use ltcb_results::{Settings, Statistic, Timing, median};
 
-use super::series::{ROUNDS, Series};
+use super::series::{EXTRA_ROUNDS, ROUNDS, Series};
 use crate::elapsed::Seconds;
 use crate::job::turn::{Pass, Sampler};
 
@@ -51,12 +51,13 @@ impl Machine {
         for seconds in codecs {
             all.push((Series::new(&settings, 1.0, *seconds), Sampler::new(), Vec::new()));
         }
-        for round in 1..=ROUNDS {
+        for round in 1..=ROUNDS + EXTRA_ROUNDS {
             for ((series, sampler, moments), seconds) in all.iter_mut().zip(codecs) {
                 let Some(effort) = series.due(round) else { continue };
                 moments.push(self.now);
                 let pass = |_| Ok::<_, ()>(self.pass(*seconds));
-                series.add(sampler.sample(effort, settings.statistic.unwrap(), pass).unwrap());
+                series
+                    .add(round, sampler.sample(effort, settings.statistic.unwrap(), pass).unwrap());
             }
         }
         all.into_iter().map(|(series, _, moments)| (series.timing(0), moments)).collect()
@@ -109,6 +110,17 @@ fn two_runs_agree_within_their_uncertainties_nine_times_in_ten() {
 }
 
 #[test]
+fn long_passes_that_disagree_get_extra_rounds_within_a_bound() {
+    let passes = |slowdown| {
+        let run = |seed| Machine::new(seed, slowdown).measure(&Settings::default(), &[1.0]);
+        Vec::from_iter((0..20).map(|seed| run(seed)[0].0.passes.unwrap()))
+    };
+    assert!(passes(1.0).iter().all(|passes| *passes <= 5));
+    let most = passes(2.0).into_iter().max().unwrap();
+    assert!((7..=10).contains(&most), "{most}");
+}
+
+#[test]
 fn a_quiet_machine_gets_a_small_uncertainty() {
     let runs = runs(Statistic::Best, 1.0);
     let stated = Vec::from_iter(runs.iter().flatten().map(|timing| timing.uncertainty.unwrap()));
@@ -132,7 +144,7 @@ fn the_effort_follows_the_settings_and_the_length_of_a_pass() {
     let passes = |settings: Settings, seconds: f64| {
         Machine::new(1, 1.0).measure(&settings, &[seconds])[0].0.passes.unwrap()
     };
-    assert_eq!([1.0, 10.0, 100.0].map(|seconds| passes(settings(None, None), seconds)), [5, 3, 1]);
+    assert_eq!([1.0, 10.0, 100.0].map(|seconds| passes(settings(None, None), seconds)), [4, 3, 1]);
     assert_eq!([1, 7, 1000].map(|runs| passes(settings(None, Some(runs)), 0.01)), [1, 7, 1000]);
     assert_eq!(passes(settings(None, Some(2)), 100.0), 2);
     assert!((980..1020).contains(&passes(settings(Some(20.0), Some(3)), 0.01)));

@@ -21,8 +21,6 @@ const SHORTEST_ANNOUNCED_CALL: f64 = 0.01;
 /// and the timeout more.
 const MOST_DELAY: u32 = 10;
 
-const ONE_PASS: Effort = Effort { passes: 1, time: Duration::ZERO };
-
 /// How a timed job ended.
 pub struct Timed {
     pub job: JobId,
@@ -59,7 +57,7 @@ impl<'a> Workload<'a> {
             let mut series = Series::new(plan.settings(), share, proof.spent.as_secs_f64());
             let shortest = if proof.was_paused { COSTLY_PASS } else { LONG_PASS };
             if proofs_are_a_pass && proof.spent >= shortest {
-                series.add(proof);
+                series.add(0, proof);
             }
             series
         });
@@ -78,8 +76,8 @@ impl<'a> Workload<'a> {
                         active.compressions += compress.as_ref().map_or(0, |sample| sample.passes);
                         active.worker.wait();
                     }
-                    compress.into_iter().for_each(|sample| self.compress.add(sample));
-                    self.decompress.add(decompress);
+                    compress.into_iter().for_each(|sample| self.compress.add(round, sample));
+                    self.decompress.add(round, decompress);
                     break;
                 }
                 other => failed.extend(self.blame(other.into_fault())),
@@ -123,9 +121,9 @@ impl<'a> Workload<'a> {
             / self.jobs.len() as f64;
         let has_timeout = self.plan.settings().timeout_seconds.is_some();
         Some(Turn {
-            compress: compress.or(self.worker.is_none().then_some(ONE_PASS)),
+            compress: compress.or(self.worker.is_none().then_some(Effort::ONE_PASS)),
             // What a turn has compressed is always decompressed, and so checked.
-            decompress: decompress.unwrap_or(ONE_PASS),
+            decompress: decompress.unwrap_or(Effort::ONE_PASS),
             announces_calls: self.announces_calls
                 || (has_timeout && call_seconds >= SHORTEST_ANNOUNCED_CALL),
         })

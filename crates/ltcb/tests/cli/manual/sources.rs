@@ -21,7 +21,9 @@ pub fn exist(words: &[&str]) -> Option<bool> {
         ["cargo", "+nightly", "fuzz", "run", target] => {
             has(format!("fuzz/fuzz_targets/{target}.rs"))
         }
-        [script, ..] if script.ends_with(".sh") || script.ends_with(".py") || *script == ".ci/run" => {
+        [script, ..]
+            if script.ends_with(".sh") || script.ends_with(".py") || *script == ".ci/run" =>
+        {
             fs::metadata(root().join(script))
                 .is_ok_and(|file| file.permissions().mode() & 0o100 != 0)
         }

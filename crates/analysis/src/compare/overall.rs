@@ -1,0 +1,54 @@
+//! How the overall speed on some files has changed between two runs.
+//!
+//! The question is about these files and no others, so the interval is for the noise of timing alone.
+
+use ltcb_results::{Direction, Row, Statistic, TimedAs};
+
+use super::interval::Bootstrap;
+use super::paired::Pairs;
+use super::times::DEVIATION_PER_UNCERTAINTY;
+use crate::speed::Speed;
+
+/// A program that has a processor for less of its time than this mostly waits for something else.
+const LEAST_CPU_SHARE_OF_WORK: f64 = 0.25;
+
+/// B's speed over A's.
+#[derive(Clone, Copy, Debug)]
+pub struct OverallChange {
+    pub estimate: f64,
+    pub interval: (f64, f64),
+    /// Whether each speed was first divided by its own yardstick's.
+    pub by_yardstick: bool,
+}
+
+impl OverallChange {
+    /// None unless both sides state their uncertainty.
+    pub fn new(pairs: &Pairs, direction: Direction, bootstrap: Bootstrap) -> Option<Self> {
+        let rows = [0, 1].map(|side| Vec::from_iter(pairs.rows.iter().map(|pair| pair[side])));
+        let (a, b) = (Speed::of(&rows[0], direction)?, Speed::of(&rows[1], direction)?);
+        // Waiting takes no longer on a slow day, so there the yardstick would only add its drift.
+        let by_yardstick = !rows.iter().all(|rows| mostly_waits(rows, direction));
+        let (estimate, yardstick_a, yardstick_b) = match by_yardstick {
+            true => (b.relative? / a.relative?, a.yardstick_uncertainty?, b.yardstick_uncertainty?),
+            false => (a.seconds / b.seconds, 0.0, 0.0),
+        };
+
+        // A best pass can be too slow, but not too fast. So B may be faster than it seems only by
+        // its own error and that of A's yardstick, and likewise the other way.
+        let mut errors = [a.uncertainty?.hypot(yardstick_b), b.uncertainty?.hypot(yardstick_a)];
+        if [a.statistic, b.statistic] != [Some(Statistic::Best); 2] {
+            errors = [errors[0].hypot(errors[1]); 2];
+        }
+        let [below, above] =
+            errors.map(|error| (bootstrap.deviations() * DEVIATION_PER_UNCERTAINTY * error).exp());
+        Some(Self { estimate, interval: (estimate / below, estimate * above), by_yardstick })
+    }
+}
+
+fn mostly_waits(rows: &[&Row], direction: Direction) -> bool {
+    let timings = || rows.iter().filter_map(|row| row.timing(direction));
+    let cpu_seconds: Option<f64> = timings().map(|timing| timing.cpu_seconds).sum();
+    let seconds: f64 = timings().map(|timing| timing.seconds).sum();
+    rows.iter().all(|row| row.timed_as == TimedAs::Process)
+        && cpu_seconds.is_some_and(|cpu| cpu < LEAST_CPU_SHARE_OF_WORK * seconds)
+}
