@@ -51,7 +51,7 @@ impl SpeedChange {
 pub enum SpeedMeasure {
     /// All bytes over all seconds, as a multiple of the yardstick's.
     Overall,
-    /// All bytes over all seconds, of a program that mostly waits.
+    /// All bytes over all seconds.
     OwnTime,
     /// The geometric mean of the files' speeds, each as a multiple of the yardstick's.
     MeanOfFiles,
@@ -164,12 +164,14 @@ impl SpeedGate {
             },
         };
         let overall = mean.and_then(|_| OverallChange::new(pairs, direction, self.bootstrap));
-        let Some(OverallChange { estimate, interval: (low, high), by_yardstick }) = overall else {
+        let Some(OverallChange { estimate, interval: (low, high), by_yardstick, mostly_waits }) =
+            overall
+        else {
             return by_mean;
         };
         let change = if estimate < 1.0 / LEAST_SPEED_FACTOR && high < 1.0 {
             SpeedChange::Slower
-        } else if by_mean.change == SpeedChange::Slower && by_yardstick {
+        } else if by_mean.change == SpeedChange::Slower && !mostly_waits {
             return by_mean;
         } else if estimate > LEAST_SPEED_FACTOR && low > 1.0 {
             SpeedChange::Faster
@@ -254,6 +256,23 @@ mod tests {
             gate(earlier).unwrap().judge(&now).unwrap().findings[0].change
         };
         assert_eq!([0.01, 1.0].map(change), [SpeedChange::NoRealDifference, SpeedChange::Slower]);
+    }
+
+    #[test]
+    fn on_one_machine_a_slowdown_must_show_with_and_without_the_yardstick() {
+        let change = |seconds: f64, yardstick: f64, node: &str| {
+            let [mut earlier, mut now] =
+                ["earlier", "now"].map(|date| timed(date, &[("c:1", 100, [9, 9])]));
+            earlier.rows[0].compress = best_pass(1.0, Some(0.02));
+            now.rows[0].compress = best_pass(seconds, Some(0.02));
+            now.rows[0].compress.as_mut().unwrap().set_yardstick(vec![yardstick; 5]);
+            now.rows[0].node = node.into();
+            gate(earlier).unwrap().judge(&now).unwrap().findings[0].change
+        };
+        assert_eq!(change(1.1, 1.1, "here"), SpeedChange::NoRealDifference);
+        assert_eq!(change(1.0, 0.9, "here"), SpeedChange::NoRealDifference);
+        assert_eq!(change(1.0, 0.9, "elsewhere"), SpeedChange::Slower);
+        assert_eq!(change(1.1, 0.98, "here"), SpeedChange::Slower);
     }
 
     #[test]

@@ -120,7 +120,7 @@ fn speeds(speeds: &SpeedFindings) -> Table {
         Column::text("verdict", "verdict"),
         Column::text("measure", "measure"),
     ])
-    .with_title("Speed, as a multiple of compress's in each run");
+    .with_title("Speed");
     for SpeedFinding { codec, direction, measure, ratio, interval, change, .. } in &speeds.findings
     {
         let (low, high) = interval.unzip();
@@ -133,9 +133,9 @@ fn speeds(speeds: &SpeedFindings) -> Table {
             high.map(cells::figure).into(),
             if change.fails() { verdict.bold() } else { verdict },
             Cell::text(match measure {
-                SpeedMeasure::Overall => "overall",
-                SpeedMeasure::OwnTime => "its own time, since it mostly waits",
-                SpeedMeasure::MeanOfFiles => "mean of files",
+                SpeedMeasure::Overall => "overall, relative to compress",
+                SpeedMeasure::OwnTime => "overall",
+                SpeedMeasure::MeanOfFiles => "mean of files, relative to compress",
             }),
         ]);
     }

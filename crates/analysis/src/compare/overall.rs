@@ -5,7 +5,7 @@
 use ltcb_results::{Direction, Row, Statistic, TimedAs};
 
 use super::interval::Bootstrap;
-use super::paired::Pairs;
+use super::paired::{LEAST_SPEED_FACTOR, Pairs};
 use super::times::DEVIATION_PER_UNCERTAINTY;
 use crate::speed::Speed;
 
@@ -19,15 +19,34 @@ pub struct OverallChange {
     pub interval: (f64, f64),
     /// Whether each speed was first divided by its own yardstick's.
     pub by_yardstick: bool,
+    /// Whether it is a program that mostly waits, whose time the yardstick says nothing about.
+    pub mostly_waits: bool,
 }
 
 impl OverallChange {
     /// None unless both sides state their uncertainty.
     pub fn new(pairs: &Pairs, direction: Direction, bootstrap: Bootstrap) -> Option<Self> {
         let rows = [0, 1].map(|side| Vec::from_iter(pairs.rows.iter().map(|pair| pair[side])));
-        let (a, b) = (Speed::of(&rows[0], direction)?, Speed::of(&rows[1], direction)?);
+        let speeds = [Speed::of(&rows[0], direction)?, Speed::of(&rows[1], direction)?];
+        let own = Self::between(speeds, false, bootstrap)?;
         // Waiting takes no longer on a slow day, so there the yardstick would only add its drift.
-        let by_yardstick = !rows.iter().all(|rows| mostly_waits(rows, direction));
+        if rows.iter().all(|rows| mostly_waits(rows, direction)) {
+            return Some(Self { mostly_waits: true, ..own });
+        }
+        let relative = Self::between(speeds, true, bootstrap)?;
+        if pairs.rows.iter().any(|[a, b]| (&a.node, &a.cpu) != (&b.node, &b.cpu)) {
+            return Some(relative);
+        }
+        // On one machine a real change shows in both. Drift shows only in the codec's own time, and
+        // a disturbed yardstick only in the relative one. So the milder of the two counts.
+        let (slower, faster) =
+            if own.estimate < relative.estimate { (own, relative) } else { (relative, own) };
+        let is_nearer_to_no_change = slower.estimate >= 1.0 / LEAST_SPEED_FACTOR
+            && slower.estimate.ln().abs() < faster.estimate.ln().abs();
+        Some(if is_nearer_to_no_change { slower } else { faster })
+    }
+
+    fn between([a, b]: [Speed; 2], by_yardstick: bool, bootstrap: Bootstrap) -> Option<Self> {
         let (estimate, yardstick_a, yardstick_b) = match by_yardstick {
             true => (b.relative? / a.relative?, a.yardstick_uncertainty?, b.yardstick_uncertainty?),
             false => (a.seconds / b.seconds, 0.0, 0.0),
@@ -41,7 +60,12 @@ impl OverallChange {
         }
         let [below, above] =
             errors.map(|error| (bootstrap.deviations() * DEVIATION_PER_UNCERTAINTY * error).exp());
-        Some(Self { estimate, interval: (estimate / below, estimate * above), by_yardstick })
+        Some(Self {
+            estimate,
+            interval: (estimate / below, estimate * above),
+            by_yardstick,
+            mostly_waits: false,
+        })
     }
 }
 

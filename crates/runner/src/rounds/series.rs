@@ -17,6 +17,8 @@ const USUAL_PASSES: [(f64, u32); 2] = [(1.5, 4), (20.0, 3)];
 /// gets up to this many more rounds, of one pass each.
 pub const EXTRA_ROUNDS: u32 = 10;
 const FEW_PASSES: u64 = 16;
+/// In seconds, over the whole corpus. Longer passes would cost too much.
+const LONGEST_PASS_WITH_EXTRAS: f64 = 2.0;
 const WANTED_UNCERTAINTY: f64 = 0.03;
 
 pub struct Series {
@@ -98,6 +100,7 @@ impl Series {
         let (usual, extra) = self.samples.split_at(self.usual_samples);
         let may_have_more = self.runs.is_none()
             && self.statistic == Statistic::Best
+            && self.corpus_seconds() <= LONGEST_PASS_WITH_EXTRAS
             && usual.iter().map(|sample| sample.passes).sum::<u64>() <= FEW_PASSES
             && spent(extra) < spent(usual);
         let totals = Vec::from_iter(self.samples.iter().map(Sample::wall_seconds));
@@ -109,9 +112,13 @@ impl Series {
         self.samples.iter().map(|sample| sample.passes).sum()
     }
 
+    /// About how long a pass over the whole corpus takes.
+    fn corpus_seconds(&self) -> f64 {
+        self.pass_seconds / self.share
+    }
+
     fn fewest_passes(&self) -> u32 {
-        let corpus_seconds = self.pass_seconds / self.share;
-        let usual = USUAL_PASSES.iter().find(|(longest, _)| corpus_seconds <= *longest);
+        let usual = USUAL_PASSES.iter().find(|(longest, _)| self.corpus_seconds() <= *longest);
         self.runs.or(usual.map(|(_, passes)| *passes)).unwrap_or(1).max(1)
     }
 }

@@ -24,6 +24,7 @@ use crate::{inputs, streams};
 const SAMPLE: &str = "sample";
 /// A run that names no data is a first look, so it is timed more briefly.
 const FIRST_LOOK_SECONDS: f64 = 0.4;
+const FIRST_LOOK_RUNS: u32 = 3;
 
 /// Measure codecs on corpora, files or folders
 #[derive(clap::Args)]
@@ -88,6 +89,7 @@ pub fn run(
         description.corpora.push(SAMPLE.into());
         if !description.settings.has_effort() {
             description.settings.min_time_seconds = Some(FIRST_LOOK_SECONDS);
+            description.settings.runs = Some(FIRST_LOOK_RUNS);
         }
     }
 
