@@ -1,7 +1,7 @@
 //! A run's speeds against an earlier run's. Times belong to a machine, so a baseline holds none.
 
 use ltcb_results::{
-    Comparability, Conditions, Direction, Mismatch, Quantity, Results, Settings, YARDSTICK,
+    Comparability, Conditions, Direction, Doubt, Mismatch, Quantity, Results, Settings, YARDSTICK,
 };
 
 use crate::compare::{Bootstrap, LEAST_SPEED_FACTOR, OverallChange, Pairs, Verdict};
@@ -71,6 +71,8 @@ pub struct SpeedFinding {
     pub ratio: Option<f64>,
     /// The confidence interval of `ratio`.
     pub interval: Option<(f64, f64)>,
+    /// What is doubtful about the earlier time, and about the new one.
+    pub doubts: [Option<Doubt>; 2],
     /// What became of it.
     pub change: SpeedChange,
 }
@@ -148,11 +150,15 @@ impl SpeedGate {
     /// The overall speed decides. But the mean of the files does if it alone is slower, or if a run
     /// states no uncertainty.
     fn finding(&self, codec: &str, pairs: &Pairs, direction: Direction) -> SpeedFinding {
-        let mean = pairs.speed_of(direction, self.bootstrap);
+        // Student's interval on two files is so wide that it would pass any slowdown.
+        let bootstrap =
+            if pairs.rows.len() == 2 { self.bootstrap.unwidened() } else { self.bootstrap };
+        let mean = pairs.speed_of(direction, bootstrap);
         let by_mean = SpeedFinding {
             codec: codec.into(),
             direction,
             measure: SpeedMeasure::MeanOfFiles,
+            doubts: pairs.doubts(direction),
             ratio: mean.map(|mean| mean.estimate),
             interval: mean.and_then(|mean| mean.interval),
             change: match mean.map(|mean| mean.verdict) {
@@ -273,6 +279,17 @@ mod tests {
         assert_eq!(change(1.0, 0.9, "here"), SpeedChange::NoRealDifference);
         assert_eq!(change(1.0, 0.9, "elsewhere"), SpeedChange::Slower);
         assert_eq!(change(1.1, 0.98, "here"), SpeedChange::Slower);
+    }
+
+    #[test]
+    fn two_files_of_version_1_are_enough_if_both_are_slower() {
+        let [earlier, mut now] = ["earlier", "now"]
+            .map(|date| timed(date, &["c:1", "c:2"].map(|name| (name, 100, [9, 9]))));
+        set_compress_seconds(&mut now, "a", &[2.0, 4.0]);
+        assert_eq!(
+            gate(earlier).unwrap().judge(&now).unwrap().findings[0].change,
+            SpeedChange::Slower
+        );
     }
 
     #[test]

@@ -19,7 +19,7 @@ const MIB: u64 = 1 << 20;
 
 const FAULTS: &[&str] = &[
     "panic", "abort", "error", "hang", "leak", "huge", "flip", "short", "late", "chat", "big",
-    "threaded", "picky", "tires", "stalls", "once", "greedy",
+    "threaded", "picky", "tires", "stalls", "once", "greedy", "skips",
 ];
 /// The one input that `picky` dies of.
 const FATAL: &[u8] = b"fatal";
@@ -41,7 +41,8 @@ struct Faulty {
 impl Codec for Faulty {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         // A proof compresses once, so only a timed pass is late.
-        let is_late = self.calls.fetch_add(1, Ordering::Relaxed) > 0;
+        let earlier_calls = self.calls.fetch_add(1, Ordering::Relaxed);
+        let is_late = earlier_calls > 0;
         match self.fault {
             "panic" => panic!("on purpose"),
             "abort" => process::abort(),
@@ -49,6 +50,7 @@ impl Codec for Faulty {
             "tires" if input == FATAL && is_late => process::abort(),
             "stalls" if input == FATAL && is_late => thread::sleep(Duration::from_secs(600)),
             "once" if is_late && fs::File::create_new("crashed").is_ok() => process::abort(),
+            "skips" if earlier_calls == 1 => return Ok(()),
             "greedy" => output.reserve(1 << 20),
             "error" => return Err(Error::failed("no, thank you")),
             "hang" => thread::sleep(Duration::from_secs(600)),
@@ -228,6 +230,7 @@ fn main() -> ExitCode {
         ("a_wrong_byte", || fails("flip", &["--size-only"], "mismatch", "at byte 7")),
         ("too_few_bytes", || fails("short", &[], "mismatch", "3 bytes for 100")),
         ("a_wrong_byte_in_a_repeat", || fails("late", &[], "mismatch", "at byte 7")),
+        ("one_pass_that_writes_nothing", || fails("skips", &[], "mismatch", "0 bytes for 100")),
         ("a_shared_worker", a_fault_in_a_shared_worker_costs_only_its_own_row),
         ("a_pass_through_many_files", a_fault_in_a_pass_through_many_files_costs_only_its_own_row),
         ("what_a_codec_prints", what_a_codec_prints_does_no_harm),

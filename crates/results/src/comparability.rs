@@ -81,7 +81,7 @@ impl fmt::Display for Mismatch {
             Self::Sampling(ways) => {
                 let names = ways.iter().map(|way| match way {
                     Some(Statistic::Best) => "best passes",
-                    Some(Statistic::Median) => "medians",
+                    Some(Statistic::Median) => "medians taken in rounds",
                     None => "medians of results version 1",
                 });
                 write!(f, "different ways of timing: {}", Vec::from_iter(names).join(" and "))

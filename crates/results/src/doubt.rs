@@ -13,6 +13,10 @@ const LEAST_CPU_SHARE: f64 = 0.9;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Doubt {
+    /// Both [`Paused`](Self::Paused) and [`OnePass`](Self::OnePass).
+    PausedOnePass,
+    /// Both [`Busy`](Self::Busy) and [`OnePass`](Self::OnePass).
+    BusyOnePass,
     /// The job was stopped during the pass, and the length of the pause was subtracted.
     Paused,
     /// The pass had to wait for a processor.
@@ -41,10 +45,13 @@ impl Row {
         // A built-in codec does no I/O, so only other work keeps it waiting. A program may sleep.
         let was_kept_waiting = self.timed_as == TimedAs::Memory
             && timing.cpu_seconds.is_some_and(|cpu| cpu < LEAST_CPU_SHARE * timing.seconds);
+        let is_one_pass = timing.samples.len() == 1;
         let doubts = [
+            (timing.paused && is_one_pass, Doubt::PausedOnePass),
+            (was_kept_waiting && is_one_pass, Doubt::BusyOnePass),
             (timing.paused, Doubt::Paused),
             (was_kept_waiting, Doubt::Busy),
-            (timing.samples.len() == 1, Doubt::OnePass),
+            (is_one_pass, Doubt::OnePass),
             (timing.uncertainty.is_some_and(|u| u > Doubt::MOST_UNCERTAINTY), Doubt::Unsteady),
         ];
         doubts.into_iter().find_map(|(applies, doubt)| applies.then_some(doubt))
@@ -69,6 +76,7 @@ mod tests {
         assert_eq!(doubt(Memory, &[1.0], &[1.0]), Some(Doubt::OnePass));
         assert_eq!(doubt(Memory, &[1.0, 1.3, 1.4], &[1.0, 1.3, 1.4]), Some(Doubt::Unsteady));
         assert_eq!(doubt(Memory, &[2.0; 3], &[1.0; 3]), Some(Doubt::Busy));
+        assert_eq!(doubt(Memory, &[2.0], &[1.0]), Some(Doubt::BusyOnePass));
         assert_eq!(doubt(Process, &[2.0; 3], &[1.0; 3]), None);
         // Only a pass that the figure does not come from was kept waiting.
         assert_eq!(doubt(Memory, &[1.0, 1.0, 2.0, 1.0, 1.0, 1.0, 1.0, 1.0], &[1.0; 8]), None);

@@ -15,6 +15,8 @@ pub type Outcome = Result<Measurement, Failure>;
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Measurement {
     pub compressed_bytes: u64,
+    /// Of the compressed bytes, if the job is timed.
+    pub checksum: u32,
     pub compress: Usage,
     pub decompress: Usage,
 }

@@ -7,6 +7,7 @@ use ltcb_results::Reading;
 use ltcb_studies::check::Verdicts;
 
 use crate::cells::{self, text_table};
+use crate::doubts;
 
 /// The most changes to list for a pull request. GitHub takes 65,536 characters in a comment.
 pub const MOST_IN_A_SUMMARY: usize = 200;
@@ -119,9 +120,11 @@ fn speeds(speeds: &SpeedFindings) -> Table {
         Column::number("high", "to"),
         Column::text("verdict", "verdict"),
         Column::text("measure", "measure"),
+        Column::text("doubt", "doubt"),
     ])
     .with_title("Speed");
-    for SpeedFinding { codec, direction, measure, ratio, interval, change, .. } in &speeds.findings
+    for SpeedFinding { codec, direction, measure, ratio, interval, doubts, change, .. } in
+        &speeds.findings
     {
         let (low, high) = interval.unzip();
         let verdict = Cell::text(speed_change_name(*change));
@@ -137,9 +140,11 @@ fn speeds(speeds: &SpeedFindings) -> Table {
                 SpeedMeasure::OwnTime => "overall",
                 SpeedMeasure::MeanOfFiles => "mean of files, relative to compress",
             }),
+            Cell::text(doubts::mark_of(["earlier", "now"], *doubts)),
         ]);
     }
-    speed_notes(speeds).for_each(|note| table.note(note));
+    let doubts = doubts::notes(speeds.findings.iter().map(|finding| finding.doubts));
+    doubts.into_iter().chain(speed_notes(speeds)).for_each(|note| table.note(note));
     table
 }
 
@@ -156,8 +161,7 @@ fn speed_notes(speeds: &SpeedFindings) -> impl Iterator<Item = String> {
         SpeedChange::NoRealDifference => found.seems_slower(),
         _ => false,
     };
-    let advice =
-        "Some times are too few or too noisy to be sure of: make both runs with --runs 10.";
+    let advice = "Some times are too few or too noisy to be sure of: make both runs again, with a higher --runs.";
     caveats.chain(speeds.findings.iter().any(needs_more).then(|| advice.into()))
 }
 

@@ -1,13 +1,14 @@
 //! The mark of a doubtful time, and the note that gives its cause and its cure.
 
 use std::collections::BTreeSet;
+use std::fmt::Display;
 
 use ltcb_analysis::Summary;
 use ltcb_results::{Direction, Doubt, Row};
 
 use crate::cells::Field;
 
-/// For compressing, and for decompressing.
+/// For compressing and for decompressing, or for the two sides of a comparison.
 pub type Doubts = [Option<Doubt>; 2];
 
 pub fn of_row(row: &Row) -> Doubts {
@@ -26,13 +27,18 @@ pub fn field<T: 'static>(items: &[T], doubts: fn(&T) -> Doubts) -> Option<Field<
 
 /// Such as `compress: one-pass`. Empty if there is no doubt.
 pub fn mark(doubts: Doubts) -> String {
+    mark_of(Direction::BOTH, doubts)
+}
+
+/// Like [`mark`], with other names for the two times.
+pub fn mark_of(names: [impl Display; 2], doubts: Doubts) -> String {
     if let [Some(first), Some(second)] = doubts
         && first == second
     {
         return first.to_string();
     }
-    let named = Direction::BOTH.into_iter().zip(doubts);
-    let marks = named.filter_map(|(direction, doubt)| Some(format!("{direction}: {}", doubt?)));
+    let named = names.into_iter().zip(doubts);
+    let marks = named.filter_map(|(name, doubt)| Some(format!("{name}: {}", doubt?)));
     Vec::from_iter(marks).join("; ")
 }
 
@@ -43,7 +49,11 @@ pub fn notes(doubts: impl IntoIterator<Item = Doubts>) -> Vec<String> {
 }
 
 fn cause_and_cure(doubt: Doubt) -> String {
+    let and_one_pass =
+        |first| format!("{} Also, {}", cause_and_cure(first), cause_and_cure(Doubt::OnePass));
     match doubt {
+        Doubt::PausedOnePass => and_one_pass(Doubt::Paused),
+        Doubt::BusyOnePass => and_one_pass(Doubt::Busy),
         Doubt::Paused => {
             "the job was stopped during its pass, and the pause is subtracted. Measure it again \
              without one."

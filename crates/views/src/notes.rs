@@ -16,7 +16,7 @@ pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
     let settings = &results.run.settings;
     let memory = match memory {
         Memory::Working => "the codec's own memory, without its input and output",
-        Memory::Peak => "peak memory",
+        Memory::Peak => "peak memory, which is all that results version 1 have",
     };
     let mut notes = vec![format!(
         "mean bpc: the mean of the files' bpc, as in the papers. weighted bpc: by size. MiB: {memory}."
@@ -75,6 +75,9 @@ pub fn on_times(results: &Results) -> Vec<String> {
             .map(|(name, codecs)| format!("Times by {} are of {name}.", codecs.join(", ")))
             .collect(),
     };
+    if notes.len() > 1 {
+        notes.push("Each relative speed is against a compress timed the same way, which may not be the one shown.".into());
+    }
     let has_uncertainty =
         results.rows.iter().flat_map(Row::timings).any(|t| t.uncertainty.is_some());
     if let Some(last) = notes.last_mut().filter(|_| has_uncertainty) {

@@ -42,6 +42,7 @@ pub fn for_scripts(results: &Results) -> Table {
     fields.push(Field::text("statistic", "", |row: &Row| {
         Some(row.timings().next()?.statistic_used().to_string())
     }));
+    fields.push(specs::raw_field(&results.codecs, |row: &Row| &row.codec));
     table_of(&fields, &results.rows)
 }
 

@@ -21,7 +21,7 @@ pub fn write(
     let summaries = summarize(results);
     match format {
         _ if summary_only && is_for_scripts(format) => {
-            summary::for_scripts(&summaries).write(format, output)
+            summary::for_scripts(results, &summaries).write(format, output)
         }
         Format::Json => results.write(output),
         Format::Csv => rows::for_scripts(results).write(format, output),

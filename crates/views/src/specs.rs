@@ -3,6 +3,8 @@
 use ltcb_codec::SpecText;
 use ltcb_results::CodecInfo;
 
+use crate::cells::Field;
+
 /// A codec, its level that only stands for another, and that other level.
 const LEVEL_ALIASES: [(&str, i32, i32); 1] = [("zstd", 0, 3)];
 
@@ -26,6 +28,13 @@ pub fn shown_label(info: &CodecInfo) -> String {
 pub fn shown_labels(codecs: &[CodecInfo]) -> impl Fn(&str) -> String + use<> {
     let aliases = Vec::from_iter(codecs.iter().filter(|info| real_level(info).is_some()).cloned());
     move |label| aliases.iter().find(|info| info.codec == label).map_or(label.into(), shown_label)
+}
+
+/// The column `raw`, which is `true` or `false`, for items with a label among `codecs`.
+pub fn raw_field<T: 'static>(codecs: &[CodecInfo], label: fn(&T) -> &String) -> Field<T> {
+    let raw =
+        Vec::from_iter(codecs.iter().filter(|info| is_raw(info)).map(|info| info.codec.clone()));
+    Field::text("raw", "", move |item| Some(raw.contains(label(item)).to_string()))
 }
 
 /// Whether it writes bare blocks, with no frame or checksum.

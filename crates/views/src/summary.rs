@@ -8,7 +8,7 @@ use crate::cells::{self, Field, counted, table_of};
 use crate::{doubts, notes, specs};
 
 /// The fixed CSV columns in their fixed order, then the rest.
-pub fn for_scripts(summaries: &[Summary]) -> Table {
+pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
     let count = |files: usize| Some(Cell::integer(files as u64));
     let mut fields = vec![
         Field::text("corpus", "", |summary: &Summary| Some(summary.corpus.clone())),
@@ -33,6 +33,7 @@ pub fn for_scripts(summaries: &[Summary]) -> Table {
         let statistic = summary.totals.as_ref()?.compress?.statistic;
         Some(statistic.map_or("mixed".into(), |statistic| statistic.to_string()))
     }));
+    fields.push(specs::raw_field(&results.codecs, |summary: &Summary| &summary.codec));
     table_of(&fields, summaries)
 }
 

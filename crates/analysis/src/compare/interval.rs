@@ -9,6 +9,7 @@ use statrs::statistics::Statistics;
 pub struct Bootstrap {
     pub(super) confidence: f64,
     seed: u64,
+    widens: bool,
 }
 
 impl Bootstrap {
@@ -17,7 +18,7 @@ impl Bootstrap {
 
     /// None unless `confidence` is from 0.5 to 0.999, which the resamples can resolve.
     pub fn new(confidence: f64, seed: u64) -> Option<Self> {
-        (0.5..=0.999).contains(&confidence).then_some(Self { confidence, seed })
+        (0.5..=0.999).contains(&confidence).then_some(Self { confidence, seed, widens: true })
     }
 
     /// An interval for the mean of `values`. `resample` gives one file's value afresh.
@@ -37,7 +38,14 @@ impl Bootstrap {
         means.sort_by(f64::total_cmp);
         let tail = ((1.0 - self.confidence) / 2.0 * Self::RESAMPLES as f64) as usize;
         let (low, high) = (means[tail], means[Self::RESAMPLES - 1 - tail]);
-        self.students_interval(values).map_or((low, high), |t| (low.min(t.0), high.max(t.1)))
+        self.students_interval(values)
+            .filter(|_| self.widens)
+            .map_or((low, high), |t| (low.min(t.0), high.max(t.1)))
+    }
+
+    /// The percentile bootstrap alone, never moved out to Student's interval.
+    pub(crate) fn unwidened(self) -> Self {
+        Self { widens: false, ..self }
     }
 
     /// How many standard deviations a normal interval reaches to each side.

@@ -26,7 +26,7 @@ pub struct OverallChange {
 impl OverallChange {
     /// None unless both sides state their uncertainty.
     pub fn new(pairs: &Pairs, direction: Direction, bootstrap: Bootstrap) -> Option<Self> {
-        let rows = [0, 1].map(|side| Vec::from_iter(pairs.rows.iter().map(|pair| pair[side])));
+        let rows = [0, 1].map(|side| pairs.side(side));
         let speeds = [Speed::of(&rows[0], direction)?, Speed::of(&rows[1], direction)?];
         let own = Self::between(speeds, false, bootstrap)?;
         // Waiting takes no longer on a slow day, so there the yardstick would only add its drift.

@@ -3,13 +3,14 @@
 use std::collections::{HashMap, HashSet};
 
 use ltcb_results::{
-    Comparability, Conditions, Direction, Mismatch, Quantity, Results, Row, Status, Timing,
+    Comparability, Conditions, Direction, Doubt, Mismatch, Quantity, Results, Row, Status, Timing,
     YARDSTICK,
 };
 use statrs::statistics::Statistics;
 
 use super::interval::{Bootstrap, sign_test};
 use super::times::SideTime;
+use crate::speed::Speed;
 
 /// The fewest files, or samples of a time, that an interval is made from.
 const FEWEST_FOR_INTERVAL: usize = 3;
@@ -102,6 +103,16 @@ impl<'a> Pairs<'a> {
     pub fn comparability_of_speeds(&self) -> Comparability {
         let quantity = if self.by_yardstick { Quantity::RelativeTimes } else { Quantity::Times };
         self.conditions[0].compare(&self.conditions[1], quantity)
+    }
+
+    /// What is doubtful about A's and B's times in a direction.
+    pub fn doubts(&self, direction: Direction) -> [Option<Doubt>; 2] {
+        [0, 1].map(|side| Speed::of(&self.side(side), direction)?.doubt)
+    }
+
+    /// The rows of A, for 0, or of B.
+    pub(super) fn side(&self, side: usize) -> Vec<&'a Row> {
+        self.rows.iter().map(|pair| pair[side]).collect()
     }
 
     /// Every difference between the sides that a reader of their speeds must be told of.

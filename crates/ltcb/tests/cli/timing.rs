@@ -88,6 +88,8 @@ fn a_figure_from_one_pass_says_so_in_every_table_and_plot() {
         assert!(ended.text().lines().any(is_marked), "{}", ended.text());
         assert!(ended.text().contains("--runs 3"), "{table}");
     }
+    let compared = sandbox.ltcb("compare r.json --codec p --codec compress --format csv").ok();
+    assert!(compared.column("doubt")[1].contains("one-pass"));
     sandbox.ltcb("report r.json --plot p.svg").ok();
     assert!(sandbox.read_text("p.svg").contains("p (one-pass)"));
 }
@@ -142,6 +144,8 @@ fn raw_is_a_default_that_a_spec_overrides_and_that_every_command_knows_of() {
     let raw = run("--format csv --out raw.json --raw").column("compressed_bytes");
     assert_ne!(framed[0], framed[2]);
     assert_eq!(raw, [2, 1, 2, 3].map(|index| framed[index].clone()));
+    let marks = run("--raw --summary --format csv").column("raw");
+    assert_eq!(marks, ["true", "false", "true", "false"]);
     assert!(run("--raw").text().contains("Raw, with no frame or checksum: lz4, lz4:raw=on."));
     sandbox.ltcb("report framed.json raw.json").exits(2, "`raw`: false and true");
 
@@ -175,4 +179,11 @@ fn the_gate_times_a_slower_program_again_and_forgives_a_slow_spell() {
         line.split_whitespace().nth(2).unwrap().parse::<f64>().unwrap()
     };
     assert!(compress_ratio(3) > 2.0 * compress_ratio(100));
+}
+
+#[test]
+fn output_may_differ_from_pass_to_pass_if_each_decompresses() {
+    let sandbox = Sandbox::with_text();
+    sandbox.script("stamped", "echo $$; exec cat");
+    sandbox.ltcb("run text --runs 3 --program p ./stamped 'tail -n +2'").ok();
 }

@@ -66,6 +66,16 @@ impl Buffers {
         total
     }
 
+    /// Of the compressed blocks and their lengths.
+    pub fn checksum(&self) -> u32 {
+        let mut hasher = crc32fast::Hasher::new();
+        for block in compressed_blocks(&self.compressed, &self.ends) {
+            hasher.update(&block.len().to_le_bytes());
+            hasher.update(block);
+        }
+        hasher.finalize()
+    }
+
     /// Makes resident room for compressed blocks as large as the originals. A codec's time then has
     /// no page faults of ours, and the growth of the process is the codec's own.
     pub fn map_compressed(&mut self) -> Result<(), Failure> {

@@ -30,7 +30,11 @@ pub fn prove(codec: &mut TimedCodec<'_>, shares_worker: bool) -> Outcome {
     if shares_worker {
         compress.peak_bytes = os::own_memory().map(|memory| memory.peak_bytes);
     }
-    Ok(Measurement { compressed_bytes, compress, decompress })
+    if !codec.settings.size_only {
+        codec.proved_checksums = codec.files.iter().map(Buffers::checksum).collect();
+    }
+    let checksum = codec.proved_checksums.first().copied().unwrap_or(0);
+    Ok(Measurement { compressed_bytes, checksum, compress, decompress })
 }
 
 fn first_pass(

@@ -49,6 +49,8 @@ pub struct Job {
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Load {
     pub files: Vec<VerifiedFile>,
+    /// For each file, of what its proof compressed it to.
+    pub checksums: Vec<u32>,
     pub spec: Spec,
     pub settings: Settings,
 }

@@ -18,6 +18,9 @@ use crate::spec::{Registry, Spec};
 /// Reading the CPU clock is a system call, so neighbouring files under this size share a reading.
 const SMALLEST_FILE_WITH_OWN_CPU_TIME: u64 = 64 << 10;
 
+/// A shorter reading is mostly that call's own cost. Nothing waits or starts a thread so briefly.
+const SHORTEST_CPU_READING: Duration = Duration::from_micros(50);
+
 /// What stays the same for the life of a worker.
 #[derive(Clone, Copy)]
 pub struct Context<'a> {
@@ -37,6 +40,8 @@ pub struct TimedCodec<'a> {
     compressor: Option<Box<dyn Codec>>,
     decompressor: Option<Box<dyn Codec>>,
     pub files: Vec<Buffers>,
+    /// For each file, of compressed bytes that are known to decompress to it. Empty before a proof.
+    pub proved_checksums: Vec<u32>,
     /// The largest process of the program's last call.
     pub program_peak_bytes: Option<u64>,
 }
@@ -55,6 +60,7 @@ impl<'a> TimedCodec<'a> {
             compressor: None,
             decompressor: None,
             files: Vec::new(),
+            proved_checksums: Vec::new(),
             program_peak_bytes: None,
         }
     }
@@ -80,7 +86,7 @@ impl<'a> TimedCodec<'a> {
         self.program.is_none().then_some(threads)
     }
 
-    /// Goes through the files with `calls` calls on each. What is decompressed is checked afterwards.
+    /// Goes through the files with `calls` calls on each. What they wrote is checked afterwards.
     pub fn pass(
         &mut self,
         direction: Direction,
@@ -110,11 +116,25 @@ impl<'a> TimedCodec<'a> {
                 file.check().map_err(|failure| failure.on_file(index))?;
             }
         }
+        if direction == Direction::Compress && !self.proved_checksums.is_empty() {
+            self.prove_new_output(announces_calls)?;
+        }
+        let pauses = self.context.pauses.so_far().since(earlier_pauses).unwrap_or_default();
         Ok(Pass {
             times: times.iter().map(|time| time.per_call(calls)).collect(),
-            spent: start.elapsed().saturating_sub(pause.unwrap_or_default()),
+            spent: start.elapsed().saturating_sub(pauses),
             was_paused: pause.is_some(),
         })
+    }
+
+    /// A pass that wrote nothing would be the best of all, so output that is new is decompressed.
+    fn prove_new_output(&mut self, announces_calls: bool) -> Result<(), Fault> {
+        let checksums = Vec::from_iter(self.files.iter().map(Buffers::checksum));
+        if checksums != self.proved_checksums {
+            self.pass(Direction::Decompress, 1, announces_calls)?;
+            self.proved_checksums = checksums;
+        }
+        Ok(())
     }
 
     fn instance(&mut self, direction: Direction) -> &mut Option<Box<dyn Codec>> {
@@ -141,7 +161,10 @@ impl<'a> TimedCodec<'a> {
             times.push(Elapsed { wall, cpu: Duration::ZERO });
         }
         let whole = stopwatch.elapsed();
-        let cpu_share = whole.cpu.div_duration_f64(whole.wall.max(Duration::from_nanos(1)));
+        let cpu_share = match whole.wall {
+            wall if wall < SHORTEST_CPU_READING && !whole.cpu.is_zero() => 1.0,
+            wall => whole.cpu.div_duration_f64(wall.max(SHORTEST_CPU_READING)),
+        };
         times[first..].iter_mut().for_each(|time| time.cpu = time.wall.mul_f64(cpu_share));
 
         if let Some(usage) = self.program.as_ref().map(ProgramCodec::take_usage) {

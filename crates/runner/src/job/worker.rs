@@ -105,8 +105,9 @@ impl State<'_> {
         Ok(Reply::Measured(outcome?))
     }
 
-    fn load(&mut self, Load { files, spec, settings }: Load) -> Result<Reply, Fault> {
+    fn load(&mut self, Load { files, checksums, spec, settings }: Load) -> Result<Reply, Fault> {
         let codec = self.codec.insert(TimedCodec::new(self.context, spec, settings));
+        codec.proved_checksums = checksums;
         for (index, file) in files.iter().enumerate() {
             let original = load(file).map_err(|failure| failure.on_file(index))?;
             codec.files.push(Buffers::new(original, codec.settings.block_size));

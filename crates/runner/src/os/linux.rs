@@ -34,7 +34,7 @@ pub fn continue_when_orphaned() {
     let _ = nix::sys::prctl::set_pdeathsig(nix::sys::signal::Signal::SIGCONT);
 }
 
-/// Makes the allocator reuse what a codec frees, as it comes to in a program that has run for long.
+/// Makes the allocator reuse what a codec frees, as it does in a long-running program.
 /// Otherwise it may return that memory after each call, and the next call is timed on page faults.
 pub fn keep_freed_memory() {
     #[cfg(target_env = "gnu")]

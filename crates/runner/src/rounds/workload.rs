@@ -122,7 +122,6 @@ impl<'a> Workload<'a> {
         let has_timeout = self.plan.settings().timeout_seconds.is_some();
         Some(Turn {
             compress: compress.or(self.worker.is_none().then_some(Effort::ONE_PASS)),
-            // What a turn has compressed is always decompressed, and so checked.
             decompress: decompress.unwrap_or(Effort::ONE_PASS),
             announces_calls: self.announces_calls
                 || (has_timeout && call_seconds >= SHORTEST_ANNOUNCED_CALL),
@@ -137,8 +136,13 @@ impl<'a> Workload<'a> {
             Some(active) => active,
             None => {
                 let files = self.jobs.iter().map(|(job, _)| self.plan.verified_file(*job));
-                let load =
-                    Load { files: files.collect(), spec: spec.clone(), settings: settings.clone() };
+                let checksums = self.jobs.iter().map(|(_, proof)| proof.checksum).collect();
+                let load = Load {
+                    files: files.collect(),
+                    checksums,
+                    spec: spec.clone(),
+                    settings: settings.clone(),
+                };
                 let mut worker = Worker::start(spec, false)?;
                 match worker.ask(&Request::Load(Box::new(load)), &limits, should_stop)? {
                     Reply::Loaded => {}

@@ -4,7 +4,7 @@ use ltcb_analysis::compare::{Bootstrap, Difference, Pairs, Verdict};
 use ltcb_report::{Cell, Column, Table};
 use ltcb_results::{Comparability, Direction, Results};
 
-use crate::cells;
+use crate::{cells, doubts};
 
 /// One codec in one run.
 #[derive(Clone, Debug)]
@@ -57,18 +57,27 @@ const DECOMPRESS: Measure = Measure { name: "decompress MB/s", ..COMPRESS };
 impl PairedTable {
     /// Compares the sizes and speeds of each pair of sides, within `corpus` if one is given.
     pub fn new(comparisons: &[[Side; 2]], corpus: Option<&str>, bootstrap: Bootstrap) -> Self {
-        let (mut table, mut warnings, mut caveats) = (empty_table(), Vec::new(), Vec::new());
+        let is_two_runs = comparisons.iter().any(|[a, b]| a.results.run != b.results.run);
+        let (mut table, mut warnings, mut caveats) =
+            (empty_table(is_two_runs), Vec::new(), Vec::new());
         let (mut has_rows, mut speeds_by_yardstick) = (false, false);
+        let mut all_doubts = Vec::new();
         for sides in comparisons {
             let pairs = Pairs::new(sides.each_ref().map(|side| (side.results, side.codec)), corpus);
             let [compress, decompress] =
                 Direction::BOTH.map(|direction| pairs.speed_of(direction, bootstrap));
             let is_timed = compress.is_some();
-            let found =
-                [(SIZE, pairs.size(bootstrap)), (COMPRESS, compress), (DECOMPRESS, decompress)];
-            for (measure, difference) in found {
+            let found = [
+                (SIZE, pairs.size(bootstrap), [None; 2]),
+                (COMPRESS, compress, pairs.doubts(Direction::Compress)),
+                (DECOMPRESS, decompress, pairs.doubts(Direction::Decompress)),
+            ];
+            for (measure, difference, doubts) in found {
                 if let Some(difference) = difference {
-                    table.push(row(sides, &measure, &difference));
+                    let mut row = row(sides, &measure, &difference);
+                    row.push(Cell::text(doubts::mark_of(["A", "B"], doubts)));
+                    table.push(row);
+                    all_doubts.push(doubts);
                     warnings.extend(disagreement(sides, &measure, &difference));
                 }
             }
@@ -94,6 +103,7 @@ impl PairedTable {
             has_rows |= !pairs.rows.is_empty();
             speeds_by_yardstick |= is_timed && pairs.by_yardstick;
         }
+        doubts::notes(all_doubts).into_iter().for_each(|note| table.note(note));
         table.note(
             "mean: each file counts the same, and speeds have a geometric mean; the verdict is about \
              this. overall: all bytes together, as in the summary's weighted bpc and MB/s.",
@@ -109,11 +119,11 @@ impl PairedTable {
     }
 }
 
-fn empty_table() -> Table {
+fn empty_table(is_two_runs: bool) -> Table {
     let numbers = [
         ("mean_a", "A's mean"),
         ("mean_b", "B's mean"),
-        ("difference", "B against A"),
+        ("difference", if is_two_runs { "B against A, speeds by compress" } else { "B against A" }),
         ("low", "from"),
         ("high", "to"),
         ("wins", "B wins"),
@@ -127,6 +137,7 @@ fn empty_table() -> Table {
     columns.push(Column::text("verdict", "verdict"));
     columns.push(Column::number("overall_a", "A overall"));
     columns.push(Column::number("overall_b", "B overall"));
+    columns.push(Column::text("doubt", "doubt"));
     Table::new(columns)
 }
 

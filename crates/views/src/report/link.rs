@@ -38,9 +38,12 @@ fn format_speed(speed: f64) -> String {
     format!("{digits} {prefix}bit/s")
 }
 
+/// Gives the name to show for a codec's label.
+pub type Namer<'a> = &'a dyn Fn(&str) -> String;
+
 /// One way to get a corpus across.
-struct Choice<'a> {
-    name: &'a str,
+struct Choice {
+    name: String,
     transfer: Transfer,
     /// Of the time at the two ends, in seconds.
     uncertainty: Option<f64>,
@@ -48,7 +51,7 @@ struct Choice<'a> {
 }
 
 /// The codecs with times for a whole corpus, then sending it as it is. None if no codec has.
-fn choices(codecs: &[Summary]) -> Option<Vec<Choice<'_>>> {
+fn choices(codecs: &[Summary], name: Namer) -> Option<Vec<Choice>> {
     let mut original = None;
     let timed = codecs.iter().filter_map(|summary| {
         let totals = summary.totals.as_ref()?;
@@ -56,7 +59,7 @@ fn choices(codecs: &[Summary]) -> Option<Vec<Choice<'_>>> {
         let coding_seconds = speeds.iter().map(|speed| speed.seconds).sum();
         original = Some(totals.original_bytes);
         Some(Choice {
-            name: &summary.codec,
+            name: name(&summary.codec),
             transfer: Transfer { coding_seconds, bytes: totals.compressed_bytes },
             uncertainty: speeds.iter().map(|speed| Some(speed.uncertainty? * speed.seconds)).sum(),
             doubts: doubts::of_summary(summary),
@@ -65,7 +68,7 @@ fn choices(codecs: &[Summary]) -> Option<Vec<Choice<'_>>> {
     let mut choices = Vec::from_iter(timed);
     let transfer = Transfer { coding_seconds: 0.0, bytes: original? };
     choices.push(Choice {
-        name: UNCOMPRESSED,
+        name: UNCOMPRESSED.into(),
         transfer,
         uncertainty: Some(0.0),
         doubts: [None; 2],
@@ -87,8 +90,8 @@ fn with_doubts(mut columns: Vec<Column>, lines: Vec<(Vec<Cell>, Doubts)>) -> Tab
     table
 }
 
-pub fn times(codecs: &[Summary], links: &[f64]) -> Option<Table> {
-    let choices = choices(codecs)?;
+pub fn times(codecs: &[Summary], name: Namer, links: &[f64]) -> Option<Table> {
+    let choices = choices(codecs, name)?;
     let mut columns = vec![Column::text("codec", "codec")];
     columns.extend(
         links.iter().map(|link| Column::number(format!("seconds_at_{link}"), format_speed(*link))),
@@ -100,7 +103,7 @@ pub fn times(codecs: &[Summary], links: &[f64]) -> Option<Table> {
             let is_best = choices.iter().all(|other| seconds <= other.transfer.seconds(*link));
             if is_best { cells::seconds(seconds).bold() } else { cells::seconds(seconds) }
         };
-        let mut cells = vec![Cell::text(choice.name)];
+        let mut cells = vec![Cell::text(&choice.name)];
         cells.extend(links.iter().map(time));
         cells.push(choice.uncertainty.filter(|seconds| *seconds > 0.0).map(cells::seconds).into());
         (cells, choice.doubts)
@@ -113,8 +116,8 @@ pub fn times(codecs: &[Summary], links: &[f64]) -> Option<Table> {
     Some(table)
 }
 
-pub fn winners(codecs: &[Summary]) -> Option<Table> {
-    let choices = choices(codecs)?;
+pub fn winners(codecs: &[Summary], name: Namer) -> Option<Table> {
+    let choices = choices(codecs, name)?;
     let columns = vec![
         Column::text("winner", "quickest"),
         Column::number("from_bits_per_second", "from"),
@@ -129,7 +132,7 @@ pub fn winners(codecs: &[Summary]) -> Option<Table> {
         let uncertainty =
             next.and_then(|(next, _)| uncertainty_of_crossing(winner, &choices[*next]));
         let uncertainty = uncertainty.map(cells::uncertainty).into();
-        (vec![Cell::text(winner.name), cell(*from), to, uncertainty], winner.doubts)
+        (vec![Cell::text(&winner.name), cell(*from), to, uncertainty], winner.doubts)
     };
     let title = format!("The quickest on {}, by link speed", codecs[0].corpus);
     Some(with_doubts(columns, winners.iter().enumerate().map(line).collect()).with_title(title))

@@ -39,7 +39,7 @@ pub fn figure_of<'a>(
     notes.extend(notes::on_times(results).iter().map(|note| note.replace('±', "Error bars")));
     let doubts =
         doubts::notes(corpora.iter().flat_map(|codecs| codecs.iter()).map(doubts::of_summary));
-    notes.extend(doubts.iter().map(|note| format!("Hollow, {note}")));
+    notes.extend(doubts.iter().map(|note| format!("Hollow and marked {note}")));
     if results.codecs.iter().any(specs::is_raw) {
         notes.push(notes::on_framing(results));
     }

@@ -8,7 +8,7 @@ use ltcb_results::History;
 use super::selection::Selection;
 use super::{grid, history, link, pareto, provenance};
 use crate::cells::is_for_scripts;
-use crate::{notes, rows, summary};
+use crate::{notes, rows, specs, summary};
 
 /// A kind of table, as `docs/reports.md` describes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,14 +98,20 @@ impl Report {
         };
         let (results, summaries) = (&selection.merged.results, &selection.summaries);
         let corpora = selection.corpora();
+        // Scripts get each label as it was typed.
+        let name = specs::shown_labels(if is_for_scripts(format) { &[] } else { &results.codecs });
         match kind {
             TableKind::Bpc => corpora.map(|corpus| grid::table(results, corpus, format)).collect(),
-            TableKind::Summary if is_for_scripts(format) => vec![summary::for_scripts(summaries)],
+            TableKind::Summary if is_for_scripts(format) => {
+                vec![summary::for_scripts(results, summaries)]
+            }
             TableKind::Summary => summary::for_people(results, summaries),
             TableKind::Link => {
-                corpora.filter_map(|corpus| link::times(corpus, &self.links)).collect()
+                corpora.filter_map(|corpus| link::times(corpus, &name, &self.links)).collect()
             }
-            TableKind::Winners => corpora.filter_map(link::winners).collect(),
+            TableKind::Winners => {
+                corpora.filter_map(|corpus| link::winners(corpus, &name)).collect()
+            }
             TableKind::Leaderboard => self.leaderboards.clone(),
             TableKind::Failures => Vec::from_iter(provenance::failures(results)),
             TableKind::History => history(),
