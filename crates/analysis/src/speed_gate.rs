@@ -4,7 +4,7 @@ use ltcb_results::{
     Comparability, Conditions, Direction, Doubt, Mismatch, Quantity, Results, Settings, YARDSTICK,
 };
 
-use crate::compare::{Bootstrap, LEAST_SPEED_FACTOR, OverallChange, Pairs, Verdict};
+use crate::compare::{Bootstrap, OverallChange, Pairs, TOLERATED_FACTOR, Verdict};
 
 /// Why speeds cannot be judged.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,7 +31,7 @@ pub enum SpeedChange {
     NoTimes,
     /// There are too few times for a confidence interval.
     TooFewSamples,
-    /// It is over 5% slower, and the whole confidence interval is slower.
+    /// It is over 7% slower, and the whole confidence interval is slower.
     Slower,
     /// It is likewise faster.
     Faster,
@@ -78,9 +78,9 @@ pub struct SpeedFinding {
 }
 
 impl SpeedFinding {
-    /// Whether it is over 5% slower, surely or not.
+    /// Whether it is over 7% slower, surely or not.
     pub fn seems_slower(&self) -> bool {
-        self.ratio.is_some_and(|ratio| ratio < 1.0 / LEAST_SPEED_FACTOR)
+        self.ratio.is_some_and(|ratio| ratio < 1.0 / TOLERATED_FACTOR)
     }
 }
 
@@ -175,11 +175,11 @@ impl SpeedGate {
         else {
             return by_mean;
         };
-        let change = if estimate < 1.0 / LEAST_SPEED_FACTOR && high < 1.0 {
+        let change = if estimate < 1.0 / TOLERATED_FACTOR && high < 1.0 {
             SpeedChange::Slower
         } else if by_mean.change == SpeedChange::Slower && !mostly_waits {
             return by_mean;
-        } else if estimate > LEAST_SPEED_FACTOR && low > 1.0 {
+        } else if estimate > TOLERATED_FACTOR && low > 1.0 {
             SpeedChange::Faster
         } else {
             SpeedChange::NoRealDifference

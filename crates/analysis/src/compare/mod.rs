@@ -7,7 +7,6 @@ mod ranking;
 mod times;
 
 pub use interval::Bootstrap;
-pub(crate) use overall::OverallChange;
-pub(crate) use paired::LEAST_SPEED_FACTOR;
+pub(crate) use overall::{OverallChange, TOLERATED_FACTOR};
 pub use paired::{Difference, Pairs, Verdict};
 pub use ranking::{Ranking, Standing};

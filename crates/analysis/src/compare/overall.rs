@@ -5,10 +5,13 @@
 use ltcb_results::{Direction, Row, Statistic, TimedAs};
 
 use super::interval::Bootstrap;
-use super::paired::{LEAST_SPEED_FACTOR, Pairs};
+use super::paired::Pairs;
 use super::times::DEVIATION_PER_UNCERTAINTY;
 use crate::speed::Speed;
 
+/// A smaller change is no change. This is halfway to the 15% that the gate must catch. At 5%, an
+/// unchanged program failed on a shared machine.
+pub const TOLERATED_FACTOR: f64 = 1.07;
 /// A program that has a processor for less of its time than this mostly waits for something else.
 const LEAST_CPU_SHARE_OF_WORK: f64 = 0.25;
 
@@ -41,7 +44,7 @@ impl OverallChange {
         // a disturbed yardstick only in the relative one. So the milder of the two counts.
         let (slower, faster) =
             if own.estimate < relative.estimate { (own, relative) } else { (relative, own) };
-        let is_nearer_to_no_change = slower.estimate >= 1.0 / LEAST_SPEED_FACTOR
+        let is_nearer_to_no_change = slower.estimate >= 1.0 / TOLERATED_FACTOR
             && slower.estimate.ln().abs() < faster.estimate.ln().abs();
         Some(if is_nearer_to_no_change { slower } else { faster })
     }

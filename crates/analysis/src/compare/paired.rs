@@ -17,7 +17,7 @@ const FEWEST_FOR_INTERVAL: usize = 3;
 /// A steady difference under this share of the bpc is a few bytes of header.
 const LEAST_SIZE_SHARE: f64 = 0.001;
 /// Two builds of one codec, or two days on one machine, can differ by this factor.
-pub(crate) const LEAST_SPEED_FACTOR: f64 = 1.05;
+const LEAST_SPEED_FACTOR: f64 = 1.05;
 
 /// The rows of two sides, A and B, on the same files.
 #[derive(Clone, Debug)]
