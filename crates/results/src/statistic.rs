@@ -47,7 +47,7 @@ impl Statistic {
             Vec::from_iter((0..parts).map(|part| self.of(&samples[start(part)..start(part + 1)])));
         figures.sort_by(f64::total_cmp);
         let disagreement = match self {
-            Self::Best => figures[1] - figure,
+            Self::Best => median(&figures[1..parts.min(3)]) - figure,
             // What a median has above the best sample is other work, which another run may lack.
             Self::Median => {
                 (figure - Self::Best.of(samples)).max((figures[parts - 1] - figure) / 2.0)

@@ -12,6 +12,9 @@ use crate::speed::Speed;
 /// A smaller change is no change. This is halfway to the 15% that the gate must catch. At 5%, an
 /// unchanged program failed on a shared machine.
 pub const TOLERATED_FACTOR: f64 = 1.07;
+/// Much of a stated uncertainty is the machine's drift, which the yardstick shows. On repeated runs,
+/// relative speeds varied by less than this share of what their uncertainties allow.
+const SHARE_WITHOUT_DRIFT: f64 = 0.6;
 /// A program that has a processor for less of its time than this mostly waits for something else.
 const LEAST_CPU_SHARE_OF_WORK: f64 = 0.25;
 
@@ -61,8 +64,8 @@ impl OverallChange {
         if [a.statistic, b.statistic] != [Some(Statistic::Best); 2] {
             errors = [errors[0].hypot(errors[1]); 2];
         }
-        let [below, above] =
-            errors.map(|error| (bootstrap.deviations() * DEVIATION_PER_UNCERTAINTY * error).exp());
+        let reach = bootstrap.deviations() * DEVIATION_PER_UNCERTAINTY * SHARE_WITHOUT_DRIFT;
+        let [below, above] = errors.map(|error| (reach * error).exp());
         Some(Self {
             estimate,
             interval: (estimate / below, estimate * above),
