@@ -13,13 +13,50 @@ pub const DEFAULT_SPECS: &[&str] = &[
     "ppmd", "glz",
 ];
 
+/// What `--codec @name` stands for.
+const GROUPS: &[(&str, &[&str])] = &[
+    (
+        "fast",
+        &[
+            "lz4fast:17",
+            "lz4:1",
+            "lz4-flex",
+            "snappy",
+            "density:1",
+            "zxc:1",
+            "zxc:3",
+            "zstd:-1",
+            "zstd:1",
+            "libdeflate:1",
+            "zlib-rs:1",
+            "brotli:0",
+        ],
+    ),
+    ("strong", &["zstd:19", "brotli:11", "bzip2:9", "xz:9", "ppmd:9", "ppmd8:9", "glz:9", "cm"]),
+    (
+        "deflate",
+        &[
+            "gzip:1",
+            "gzip:6",
+            "gzip:9",
+            "zlib-rs:1",
+            "zlib-rs:6",
+            "zlib-rs:9",
+            "libdeflate:1",
+            "libdeflate:6",
+            "libdeflate:12",
+            "zopfli",
+        ],
+    ),
+];
+
 /// The built-in codecs and transforms.
 pub fn built_in() -> impl Iterator<Item = Family> {
     BUILT_IN.iter().copied().flatten().copied()
 }
 
 pub fn with(extra: &[Family]) -> Registry {
-    Registry::new(built_in().chain(extra.iter().copied()))
+    Registry::new(built_in().chain(extra.iter().copied())).with_groups(GROUPS)
 }
 
 /// Refuses a name given twice, which would put one codec's figures under another's name.

@@ -2,6 +2,7 @@ use ltcb_codec::{Codec, Family, Params, SpecText, Stage, StageText, did_you_mean
 use ltcb_results::{CodecChoice, Error, Result, RunDescription, YARDSTICK};
 
 use super::chain::Chain;
+use super::groups::{self, Groups};
 use super::resolved::Spec;
 use crate::program::Program;
 
@@ -12,13 +13,20 @@ const RAW: &str = "raw";
 #[derive(Clone, Debug)]
 pub struct Registry {
     families: Vec<Family>,
+    groups: Groups,
     programs: Vec<Program>,
 }
 
 impl Registry {
     /// A registry of these families. Of two with one name, the first is used.
     pub fn new(families: impl IntoIterator<Item = Family>) -> Self {
-        Self { families: families.into_iter().collect(), programs: Vec::new() }
+        Self { families: families.into_iter().collect(), groups: &[], programs: Vec::new() }
+    }
+
+    /// Lets `@name` stand for some specs. `@all`, which is every codec at its defaults, needs no entry.
+    #[must_use]
+    pub fn with_groups(self, groups: &'static [(&'static str, &'static [&'static str])]) -> Self {
+        Self { groups, ..self }
     }
 
     /// The families, in the order given.
@@ -59,9 +67,15 @@ impl Registry {
         Ok(specs)
     }
 
-    /// Checks `text`, and returns the specs that it stands for: one, unless it sweeps.
+    /// Checks `text`, and returns the specs that it stands for: one, unless it sweeps or ends in a
+    /// group.
     pub fn parse(&self, text: &str) -> Result<Vec<Spec>> {
         let refuse = |cause: String| Error::Spec { spec: text.to_owned(), cause };
+        if let Some((transforms, group)) = groups::split(text) {
+            let members = groups::members(self.groups, &self.families, &group).map_err(refuse)?;
+            return self
+                .parse_all(&Vec::from_iter(members.iter().map(|m| [transforms, m].concat())));
+        }
         let texts = SpecText::expand(text).map_err(|error| refuse(error.to_string()))?;
         texts.iter().map(|text| self.resolve_text(text).map_err(refuse)).collect()
     }
@@ -78,7 +92,7 @@ impl Registry {
             Ok([spec]) => Ok(spec),
             Err(_) => Err(Error::Spec {
                 spec: text.to_owned(),
-                cause: "one codec is needed here, not a sweep".into(),
+                cause: "one codec is needed here, not a sweep or a group".into(),
             }),
         }
     }
