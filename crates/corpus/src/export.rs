@@ -2,13 +2,15 @@
 
 use std::fs::{self, File};
 use std::io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
-use std::io::{self, Write};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use toml::Value;
 
+use crate::digest::Hasher;
+use crate::file_system::Replacement;
 use crate::names::is_inside;
-use crate::{Error, Input, Result, sha256_file};
+use crate::{Error, Input, Result};
 
 const MANIFEST: &str = "manifest.toml";
 
@@ -25,31 +27,32 @@ pub fn export(folder: &Path, name: &str, description: &str, members: &[Input]) -
             return Err(Error::path(Path::new(name), "a member cannot have this name"));
         }
         let name = if name == MANIFEST { format!("_{name}") } else { name.clone() };
-        write_atomically(&folder.join(&name), |copy, copy_path| {
+        write_atomically(&folder.join(&name), |copy| {
             io::copy(&mut File::open(path)?, copy)?;
+            copy.rewind()?;
             let changed = || io::Error::other(format!("{} has changed", path.display()));
-            (sha256_file(copy_path)? == *sha256).then_some(()).ok_or_else(changed)
+            (Hasher::default().read(copy, |_| ())?.sha256 == *sha256)
+                .then_some(())
+                .ok_or_else(changed)
         })?;
         let name = Value::from(name);
         text += &format!("\n[[member]]\nname = {name}\nbytes = {bytes}\nsha256 = \"{sha256}\"\n");
     }
     let manifest = folder.join(MANIFEST);
-    write_atomically(&manifest, |file, _| file.write_all(text.as_bytes()))?;
+    write_atomically(&manifest, |file| file.write_all(text.as_bytes()))?;
     Ok(manifest)
 }
 
-/// Has `fill` write a temporary file, whose path it also gets, and then renames that to `path`.
-fn write_atomically(
-    path: &Path,
-    fill: impl FnOnce(&mut File, &Path) -> io::Result<()>,
-) -> Result<()> {
-    let folder = path.parent().unwrap_or(path);
+fn write_atomically(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<()> {
     let write = || -> io::Result<()> {
-        fs::create_dir_all(folder)?;
-        let temporary = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        let (mut file, temporary) = temporary.into_parts();
-        fill(&mut file, &temporary)?;
-        Ok(temporary.persist(path)?)
+        fs::create_dir_all(path.parent().unwrap_or(path))?;
+        // The user named the folder, and not what a link in it leads to.
+        if path.is_symlink() {
+            return Err(io::Error::other("it is a symbolic link"));
+        }
+        let mut replacement = Replacement::begin(path)?;
+        fill(replacement.file())?;
+        replacement.commit(true).map(drop)
     };
     write().map_err(|cause| match cause.kind() {
         StorageFull | QuotaExceeded | FileTooLarge => Error::NoRoom { path: path.into(), cause },

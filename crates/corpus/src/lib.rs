@@ -19,6 +19,8 @@ mod digest;
 mod download;
 mod error;
 mod export;
+#[doc(hidden)]
+pub mod file_system;
 mod file_type;
 mod input;
 mod manifest;

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use walkdir::WalkDir;
 
 use crate::digest::Hasher;
+use crate::file_system::{Descriptor, Target};
 use crate::names::{escape, shortest_distinct};
 use crate::observer::Task;
 use crate::{Error, Event, Input, Observer, Result};
@@ -150,10 +151,12 @@ fn warn_if_escaped(original: &Path, name: &str, observer: &dyn Observer) {
 
 fn read(corpus: &str, name: String, path: &Path, task: &mut Task<'_>) -> io::Result<Input> {
     let found = Hasher::default().read(File::open(path)?, |bytes| task.advance(bytes))?;
+    // In a job's process, a link to one of our descriptors would lead to one of its own.
+    let descriptor = path.is_symlink().then(|| Target::descriptor(path)).flatten();
     Ok(Input {
         corpus: corpus.to_owned(),
         name,
-        path: path.to_owned(),
+        path: descriptor.map_or_else(|| path.to_owned(), Descriptor::shared_path),
         bytes: found.bytes,
         sha256: found.sha256,
         md5: None,

@@ -5,6 +5,7 @@ use std::path::{self, Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::Result;
+use ltcb_corpus::file_system::Target;
 
 use crate::exit::usage;
 
@@ -26,7 +27,7 @@ pub struct ReservedOutput(PathBuf);
 impl ReservedOutput {
     /// Fails if the path is another output's, or a declared input's.
     pub fn new(output: &Path) -> Result<Self> {
-        let path = fs::canonicalize(output).or_else(|_| path::absolute(output))?;
+        let path = Target::file(output).or_else(|_| path::absolute(output))?;
         let (mut claims, name) = (claims(), output.display());
         if claims.inputs.contains(&path) {
             return Err(usage(format_args!("{name} is both the input and the output")));

@@ -37,6 +37,8 @@ pub fn status(all_is_well: bool) -> ExitCode {
 
 /// Prints the error, if there is one, and picks the status.
 pub fn finish(outcome: anyhow::Result<ExitCode>) -> ExitCode {
+    interrupt::exit_if_signalled();
+    interrupt::explain();
     match (outcome, interrupt::exit_status()) {
         (_, Some(interrupted)) => interrupted,
         (Ok(code), None) => code,

@@ -1,17 +1,16 @@
-//! The files of a run, where the path `-` is standard input.
+//! The files of a run, where `-` or a path such as `/dev/fd/0` is standard input.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use ltcb_corpus::Input;
+use ltcb_corpus::file_system::Temporary;
 use ltcb_results::RunDescription;
 use ltcb_runner::pipe::{self, CopyError};
 use ltcb_studies::Harness;
-use tempfile::TempDir;
 
-use crate::interrupt::OnInterrupt;
 use crate::{claims, streams};
 
 /// Files that are ready to measure for as long as this exists.
@@ -23,8 +22,7 @@ pub struct Inputs {
 /// Standard input as a file, which each job must be able to read.
 struct StdinCopy {
     path: PathBuf,
-    _folder: TempDir,
-    _removal: OnInterrupt,
+    _folder: Temporary,
 }
 
 /// Every file of `description`, fetched and verified.
@@ -43,14 +41,14 @@ fn gather(
 ) -> Result<Inputs> {
     let mut description = description.clone();
     let mut stdin = None;
-    if description.paths.iter().any(|path| streams::is_standard(path)) {
+    if description.paths.iter().any(|path| streams::is_standard_input(path)) {
         // A mistyped corpus is reported before we wait for the input.
         description
             .corpora
             .iter()
             .try_for_each(|name| ltcb_corpus::Manifest::find(name).map(drop))?;
         let copy = copy_stdin().context("standard input")?;
-        description.paths.retain(|path| !streams::is_standard(path));
+        description.paths.retain(|path| !streams::is_standard_input(path));
         description.paths.push(copy.path.clone());
         stdin = Some(copy);
     }
@@ -60,10 +58,8 @@ fn gather(
 }
 
 fn copy_stdin() -> Result<StdinCopy, CopyError> {
-    let folder = tempfile::Builder::new().prefix("ltcb-").tempdir().map_err(CopyError::Write)?;
-    let (path, to_remove) = (folder.path().join("stdin"), folder.path().to_owned());
-    let removal =
-        OnInterrupt::new(move || drop(fs::remove_dir_all(to_remove))).map_err(CopyError::Write)?;
+    let folder = Temporary::folder().map_err(CopyError::Write)?;
+    let path = folder.path().join("stdin");
     pipe::copy(&mut io::stdin(), &mut File::create(&path).map_err(CopyError::Write)?)?;
-    Ok(StdinCopy { path, _folder: folder, _removal: removal })
+    Ok(StdinCopy { path, _folder: folder })
 }

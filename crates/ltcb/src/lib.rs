@@ -11,6 +11,7 @@ mod output;
 mod progress;
 mod reading;
 mod registry;
+mod signals;
 mod streams;
 
 use std::process::ExitCode;
@@ -27,6 +28,7 @@ pub fn main(extra: &[codec::Family]) -> ExitCode {
 }
 
 fn run_command(extra: &[codec::Family]) -> anyhow::Result<ExitCode> {
+    interrupt::handle_signals()?;
     ltcb_runner::pause_jobs_on_ctrl_z()?;
     cli::dispatch(registry::checked(extra)?)
 }

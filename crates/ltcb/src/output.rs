@@ -6,14 +6,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use ltcb_codec::Error;
-use tempfile::NamedTempFile;
+use ltcb_corpus::file_system::{Replacement, Target};
 
 use crate::claims::{self, ReservedOutput};
 use crate::exit::usage;
-use crate::interrupt::{self, CatchSignals};
-use crate::streams::{is_standard, standard_output};
+use crate::interrupt;
+use crate::streams::{is_standard, is_standard_output, standard_output};
 
-/// An output that appears whole or not at all.
+/// An output that appears whole or not at all, if it is a regular file.
 pub struct Output {
     /// As it follows "cannot write".
     name: String,
@@ -21,63 +21,65 @@ pub struct Output {
 }
 
 enum Sink {
-    /// Standard output, a pipe or a device: there is nothing to replace.
+    /// A descriptor, a pipe or a device: there is nothing to replace.
     Stream(Box<dyn Write>),
-    File(Replacement),
+    File(OutputFile),
 }
 
-struct Replacement {
+struct OutputFile {
     path: PathBuf,
     _reserved: ReservedOutput,
     force: bool,
-    permissions: Option<fs::Permissions>,
-    /// Made at the first write, so that until then Ctrl-C has nothing to clean up.
-    temporary: Option<(NamedTempFile, CatchSignals)>,
+    /// The file whose mode it takes if it is new.
+    source: Option<fs::Metadata>,
+    /// Begun at the first write, so that a scan of its folder cannot find it.
+    replacement: Option<Replacement>,
 }
 
 impl Output {
     /// Fails now, before any long work, if `path` exists without `force` or cannot be written.
     pub fn create(path: &Path, force: bool) -> Result<Self> {
-        if is_standard(path) {
+        if is_standard_output(path) {
             let sink = Sink::Stream(Box::new(standard_output()));
             return Ok(Self { name: "to standard output".into(), sink });
         }
         let name = path.display().to_string();
         let cannot_write = |error| usage(format_args!("cannot write {name}: {error}"));
-        let sink = match fs::metadata(path) {
-            Ok(found) if found.is_dir() => return Err(usage(format_args!("{name} is a folder"))),
-            Ok(found) if !found.is_file() => Sink::Stream(Box::new(
-                File::options().write(true).open(path).map_err(cannot_write)?,
-            )),
-            _ => {
+        let stream = |file: io::Result<File>| file.map(|file| Sink::Stream(Box::new(file)));
+        let sink = match Target::of(path).map_err(cannot_write)? {
+            Target::Folder => return Err(usage(format_args!("{name} is a folder"))),
+            Target::Descriptor(descriptor) => stream(descriptor.open_for_writing()),
+            Target::Special => stream(File::options().write(true).open(path)),
+            Target::File(target) => {
                 let _reserved = ReservedOutput::new(path)?;
                 if !force && path.symlink_metadata().is_ok() {
                     return Err(exists(&name));
                 }
-                let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-                temporary_beside(&path).map_err(cannot_write)?;
-                Sink::File(Replacement {
-                    path,
-                    _reserved,
-                    force,
-                    permissions: None,
-                    temporary: None,
-                })
+                let file =
+                    OutputFile { path: target, _reserved, force, source: None, replacement: None };
+                file.begin().map(|_| Sink::File(file))
             }
         };
-        Ok(Self { name, sink })
+        Ok(Self { sink: sink.map_err(cannot_write)?, name })
     }
 
-    /// An output made from the file `input`, which it may not replace and whose permissions it keeps.
+    /// An output made from the file `input`, which it may not replace. A new file gets its mode.
     pub fn derived_from(input: &Path, path: &Path, force: bool) -> Result<Self> {
         claims::declare_input(input)?;
         let mut output = Self::create(path, force)?;
-        if let Sink::File(replacement) = &mut output.sink {
-            let source =
+        if let Sink::File(file) = &mut output.sink {
+            file.source =
                 fs::metadata(input).ok().filter(|file| file.is_file() && !is_standard(input));
-            replacement.permissions = source.map(|file| file.permissions());
         }
         Ok(output)
+    }
+
+    /// The regular file that it will replace or create, unless it is a stream.
+    pub fn file(&self) -> Option<&Path> {
+        match &self.sink {
+            Sink::Stream(_) => None,
+            Sink::File(file) => Some(&file.path),
+        }
     }
 
     /// What to say when a write fails.
@@ -110,51 +112,33 @@ impl Output {
     fn commit(mut self) -> Result<()> {
         let context = self.cannot_write();
         self.flush().context(context.clone())?;
-        let Sink::File(Replacement { path, force, temporary: Some((file, _signals)), .. }) =
-            self.sink
-        else {
+        let Sink::File(OutputFile { force, replacement: Some(replacement), .. }) = self.sink else {
             return Ok(());
         };
-        if path.exists() {
-            // A network file system may report a full disk only now, and the old file must survive
-            // that.
-            file.as_file().sync_data().context(context.clone())?;
-        }
-        match if force { file.persist(path) } else { file.persist_noclobber(path) } {
-            Ok(_) => Ok(()),
-            Err(failed) if failed.error.kind() == io::ErrorKind::AlreadyExists => {
-                Err(exists(&self.name))
-            }
-            Err(failed) => Err(failed.error).context(context),
+        // The same Ctrl-C may have ended the program that fed our input, and so cut it short.
+        interrupt::exit_if_signalled();
+        match replacement.commit(force) {
+            Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Err(exists(&self.name)),
+            committed => committed.map(drop).context(context),
         }
     }
 
     fn writer(&mut self) -> io::Result<&mut dyn Write> {
         match &mut self.sink {
             Sink::Stream(stream) => Ok(stream),
-            Sink::File(replacement) => Ok(replacement.file()?),
+            Sink::File(file) => {
+                let replacement = file.replacement.take().map_or_else(|| file.begin(), Ok)?;
+                Ok(file.replacement.insert(replacement).file())
+            }
         }
     }
 }
 
-impl Replacement {
-    fn file(&mut self) -> io::Result<&mut File> {
-        if self.temporary.is_some() && interrupt::exit_status().is_some() {
-            return Err(io::Error::other("interrupted"));
-        }
-        let temporary = match self.temporary.take() {
-            Some(temporary) => temporary,
-            None => {
-                let signals = CatchSignals::new()?;
-                let file = temporary_beside(&self.path)?;
-                if let Some(permissions) = self.permissions.take() {
-                    // Some file systems have none to set.
-                    let _ = file.as_file().set_permissions(permissions);
-                }
-                (file, signals)
-            }
-        };
-        Ok(self.temporary.insert(temporary).0.as_file_mut())
+impl OutputFile {
+    fn begin(&self) -> io::Result<Replacement> {
+        let replacement = Replacement::begin(&self.path)?;
+        self.source.iter().for_each(|source| replacement.default_to_mode_of(source));
+        Ok(replacement)
     }
 }
 
@@ -170,9 +154,4 @@ impl Write for Output {
 
 fn exists(name: &str) -> anyhow::Error {
     usage(format_args!("{name} exists: pass --force to replace it"))
-}
-
-fn temporary_beside(path: &Path) -> io::Result<NamedTempFile> {
-    let folder = path.parent().unwrap_or(Path::new(""));
-    tempfile::Builder::new().prefix(".ltcb-").make_in(folder, |path| File::create_new(path))
 }

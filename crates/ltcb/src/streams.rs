@@ -6,6 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use ltcb_codec::Error;
+use ltcb_corpus::file_system::Target;
 use ltcb_report::Format;
 use ltcb_results::Results;
 
@@ -14,6 +15,20 @@ use crate::exit::{usage, warn};
 
 pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// Whether `path` is `-`, or leads to descriptor 0 as `/dev/fd/0` does.
+pub fn is_standard_input(path: &Path) -> bool {
+    is_standard(path) || leads_to_descriptor(path, 0)
+}
+
+/// Whether `path` is `-`, or leads to descriptor 1.
+pub fn is_standard_output(path: &Path) -> bool {
+    is_standard(path) || leads_to_descriptor(path, 1)
+}
+
+fn leads_to_descriptor(path: &Path, number: i32) -> bool {
+    Target::descriptor(path).is_some_and(|descriptor| descriptor.own_number() == Some(number))
 }
 
 /// How to call an input in a message.

@@ -1,13 +1,14 @@
 //! Mean bpc commit by commit: one JSON object to a line, oldest first.
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
+use ltcb_corpus::file_system::{Lock, Replacement, Target};
 use ltcb_corpus::text_file;
 use serde::{Deserialize, Serialize};
 
-use crate::Result;
 use crate::json::parse_versioned;
+use crate::{Error, Result};
 
 const FORMAT: &str = "ltcb-history";
 const VERSION: u32 = 1;
@@ -72,11 +73,58 @@ impl History {
         }
     }
 
+    /// Like [`record`](Self::record), in a file that other processes may be adding to.
+    pub fn record_in(
+        path: &Path,
+        commit: String,
+        date: String,
+        readings: Vec<Reading>,
+    ) -> Result<()> {
+        let cannot_write = || Error::io(format!("write {}", path.display()));
+        let target = Target::file(path).map_err(cannot_write())?;
+        loop {
+            let mut lock = Lock::wait_for(&target).map_err(cannot_write())?;
+            let mut history = if lock.has_file() { Self::read(path)? } else { Self::default() };
+            history.record(commit.clone(), date.clone(), readings.clone());
+            match history.replace(&target, &mut lock) {
+                // Another process has just created it.
+                Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
+                replaced => return replaced.map_err(cannot_write()),
+            }
+        }
+    }
+
+    fn replace(&self, path: &Path, lock: &mut Lock) -> io::Result<()> {
+        let mut replacement = Replacement::begin(path)?;
+        let mut writer = BufWriter::new(replacement.file());
+        self.write(&mut writer)?;
+        writer.into_inner()?;
+        lock.commit(replacement).map(drop)
+    }
+
     /// Writes every line.
     pub fn write(&self, output: &mut dyn Write) -> io::Result<()> {
         self.commits.iter().try_for_each(|commit| {
             serde_json::to_writer(&mut *output, commit)?;
             writeln!(output)
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn writers_that_race_lose_no_line() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = &folder.path().join("history.jsonl");
+        let record = |commit| History::record_in(path, commit, "today".into(), Vec::new()).unwrap();
+        std::thread::scope(|scope| {
+            for writer in 0..4 {
+                scope.spawn(move || (0..5).for_each(|line| record(format!("{writer}-{line}"))));
+            }
+        });
+        assert_eq!(History::read(path).unwrap().commits.len(), 20);
     }
 }

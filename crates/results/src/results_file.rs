@@ -1,9 +1,11 @@
 //! The results file of a run in progress.
 
-use std::fs::{self, File, Metadata, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
+
+use ltcb_corpus::file_system::{Lock, Replacement, Target};
 
 use crate::json::{self, TRAILER};
 use crate::{Error, Result, Results, Row, executable_sha256};
@@ -27,8 +29,8 @@ pub enum Existing {
 #[derive(Debug)]
 pub struct ResultsFile {
     path: PathBuf,
-    /// Locked for as long as it is open.
     file: File,
+    lock: Lock,
     /// Where the trailer starts.
     end_of_rows: u64,
     rows: usize,
@@ -44,11 +46,12 @@ impl ResultsFile {
         warn: &dyn Fn(&str),
     ) -> Result<Self> {
         // Through a symbolic link, the file that it points to is the one to replace.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let earlier = lock_existing(path)?;
+        let target = Target::file(path).map_err(cannot_write(path))?;
+        let lock = Lock::try_take(&target).map_err(cannot_write(path))?;
+        let lock = lock.ok_or_else(|| Error::ResultsLocked(path.into()))?;
         results.run.executable_sha256 = executable_sha256().ok();
         match existing {
-            Existing::Refuse if earlier.is_some() => return Err(Error::ResultsExist(path.into())),
+            Existing::Refuse if lock.has_file() => return Err(Error::ResultsExist(path.into())),
             Existing::Resume if fs::metadata(path).is_ok_and(|file| file.len() > 0) => {
                 let outdated = results.adopt(Results::read(path, warn)?);
                 if results.has_rows_of_another_build() {
@@ -68,7 +71,7 @@ impl ResultsFile {
             }
             _ => {}
         }
-        Self::write_whole(target, results, earlier.is_some()).map_err(|error| match error.kind() {
+        Self::write_whole(target, results, lock).map_err(|error| match error.kind() {
             io::ErrorKind::AlreadyExists => Error::ResultsLocked(path.into()),
             _ => cannot_write(path)(error),
         })
@@ -84,7 +87,7 @@ impl ResultsFile {
 
     /// Writes the file once more, from `results`, so that its rows are in their final order.
     pub fn finish(self, results: &Results) -> Result<()> {
-        Self::write_whole(self.path.clone(), results, true)
+        Self::write_whole(self.path.clone(), results, self.lock)
             .map(drop)
             .map_err(cannot_write(&self.path))
     }
@@ -110,64 +113,23 @@ impl ResultsFile {
     }
 
     /// The new file is complete and locked before it takes the name.
-    fn write_whole(path: PathBuf, results: &Results, replace: bool) -> io::Result<Self> {
-        let folder = path.parent().unwrap_or(Path::new(""));
-        let create = |path: &Path| File::create_new(path);
-        let mut temporary = tempfile::Builder::new().prefix(".ltcb-").make_in(folder, create)?;
-        let file = temporary.as_file_mut();
-        lock(file)?;
-        let mut writer = BufWriter::new(&mut *file);
+    fn write_whole(path: PathBuf, results: &Results, mut lock: Lock) -> io::Result<Self> {
+        let mut replacement = Replacement::begin(&path)?;
+        let mut writer = BufWriter::new(replacement.file());
         results.write(&mut writer)?;
         writer.into_inner()?.sync_all()?;
+        let mut file = lock.commit(replacement)?;
         let end_of_rows = file.stream_position()? - TRAILER.len() as u64;
-        let file =
-            if replace { temporary.persist(&path) } else { temporary.persist_noclobber(&path) }?;
+        let folder = path.parent().unwrap_or(&path);
         // The new name must outlive a power cut too. Not every system can flush a folder.
-        let _ = File::open(folder.join(".")).and_then(|folder| folder.sync_all());
-        Ok(Self { path, file, end_of_rows, rows: results.rows.len(), last_sync: Instant::now() })
+        let _ = File::open(folder).and_then(|folder| folder.sync_all());
+        let (rows, last_sync) = (results.rows.len(), Instant::now());
+        Ok(Self { path, file, lock, end_of_rows, rows, last_sync })
     }
 }
 
 fn cannot_write(path: &Path) -> impl FnOnce(io::Error) -> Error {
     Error::io(format!("write {}", path.display()))
-}
-
-/// Returns false if another process holds the lock.
-fn lock(file: &File) -> io::Result<bool> {
-    match file.try_lock() {
-        Err(TryLockError::WouldBlock) => Ok(false),
-        // Some cluster file systems have no locks, and a run there is better than none.
-        Err(TryLockError::Error(error)) if error.kind() == io::ErrorKind::Unsupported => Ok(true),
-        locked => Ok(locked.map(|()| true)?),
-    }
-}
-
-fn lock_existing(path: &Path) -> Result<Option<File>> {
-    let try_lock = || {
-        if !fs::metadata(path)?.is_file() {
-            return Err(io::Error::other("it is not a regular file"));
-        }
-        let file = File::options().read(true).write(true).open(path)?;
-        // The holder may have put a new file under the name since we opened it.
-        let is_ours = lock(&file)? && is_same_file(&file.metadata()?, &fs::metadata(path)?);
-        Ok(is_ours.then_some(file))
-    };
-    match try_lock() {
-        Ok(None) => Err(Error::ResultsLocked(path.into())),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
-        locked => locked.map_err(cannot_write(path)),
-    }
-}
-
-#[cfg(unix)]
-fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
-    use std::os::unix::fs::MetadataExt;
-    (a.dev(), a.ino()) == (b.dev(), b.ino())
-}
-
-#[cfg(not(unix))]
-fn is_same_file(a: &Metadata, b: &Metadata) -> bool {
-    a.created().ok() == b.created().ok()
 }
 
 /// Copies `path` to the first free name of `PATH.old`, `PATH.old2` and so on.
@@ -180,6 +142,9 @@ fn keep_copy(path: &Path) -> io::Result<PathBuf> {
         copy = path.with_added_extension(format!("old{number}"));
     }
     // Half a copy would pass for the results of a shorter run.
-    fs::copy(path, &copy).inspect_err(|_| drop(fs::remove_file(&copy)))?;
-    Ok(copy)
+    let (mut earlier, mut replacement) = (File::open(path)?, Replacement::begin(&copy)?);
+    replacement.default_to_mode_of(&earlier.metadata()?);
+    io::copy(&mut earlier, replacement.file())?;
+    replacement.file().sync_data()?;
+    replacement.commit(false).map(|_| copy)
 }

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use ltcb_corpus::file_system::Temporary;
 use ltcb_corpus::{Input, Manifest, Seed, SourceModel};
 use ltcb_results::{Results, RunDescription};
 use ltcb_runner::Spec;
@@ -19,7 +20,7 @@ pub fn measure(
     specs: Vec<Spec>,
 ) -> Result<Results> {
     let markov = Manifest::find("markov")?;
-    let folder = tempfile::tempdir().map_err(Error::io("make a temporary folder"))?;
+    let folder = Temporary::folder().map_err(Error::io("make a temporary folder"))?;
     let mut inputs = match model {
         None => harness.cache.fetch(&markov, harness.caller)?,
         Some(model) => write_outputs(harness, model, &markov, folder.path())?,

@@ -1,7 +1,7 @@
 //! Tries a member's sources in turn: the archive kept in the cache, then each address.
 
 use std::collections::BTreeMap;
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
 use url::Url;
@@ -11,6 +11,7 @@ use super::verifier::{MemberVerifier, move_into_place};
 use crate::address::Address;
 use crate::download::Downloader;
 use crate::error::Failure;
+use crate::file_system::Lock;
 use crate::manifest::{Origin, Parent};
 use crate::observer::Task;
 use crate::{Error, Event, Manifest, Member, Observer, Result};
@@ -175,23 +176,17 @@ impl Fetcher<'_> {
         short_id(target.strip_prefix(root).unwrap_or(target).as_os_str().as_encoded_bytes())
     }
 
-    /// The system releases the lock when the file is closed or its holder dies.
-    fn lock(&self, key: &str) -> Result<File> {
+    fn lock(&self, key: &str) -> Result<Lock> {
         let folder = &self.layout.partial;
         fs::create_dir_all(folder).map_err(Error::writing(folder))?;
         let path = folder.join(format!("{key}.lock"));
-        let file = File::create(&path).map_err(Error::writing(&path))?;
-        match file.try_lock() {
-            Ok(()) => Ok(()),
-            Err(TryLockError::WouldBlock) => {
-                let task = format!("waiting for another fetch of {}", self.corpus);
-                let _waiting = Task::start(self.observer, &task, None);
-                file.lock()
-            }
-            Err(TryLockError::Error(cause)) => Err(cause),
-        }
-        .map_err(Error::writing(&path))?;
-        Ok(file)
+        let wait = || {
+            let task = format!("waiting for another fetch of {}", self.corpus);
+            let _waiting = Task::start(self.observer, &task, None);
+            Lock::wait_for(&path)
+        };
+        let lock = File::create(&path).and_then(|_| Lock::try_take(&path)?.map_or_else(wait, Ok));
+        lock.map_err(Error::writing(&path))
     }
 
     /// The addresses to try, with every URL replaced by the mirror's if there is one.

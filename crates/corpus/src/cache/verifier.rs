@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use crate::check::{Fault, check_file, check_fingerprint};
 use crate::digest::{Chunks, Hasher, WhichChecksums};
 use crate::error::Failure;
+use crate::file_system::Temporary;
 use crate::file_type::open_regular;
 use crate::observer::Task;
 use crate::{Cleaner, Error, Event, Member, Observer, archive, unpacked};
@@ -157,7 +158,8 @@ impl<'a> MemberVerifier<'a> {
         let path = self.folder.join(&member.name);
         let unwritable = Error::writing(&path);
         fs::create_dir_all(self.folder).map_err(Error::writing(self.folder))?;
-        let mut file = File::create(&self.temporary).map_err(&unwritable)?;
+        let create = || Ok((File::create(&self.temporary)?, self.temporary.clone()));
+        let (mut file, _removal) = Temporary::make(create).map_err(&unwritable)?;
         let mut hasher = Hasher::new(&member.checksums, WhichChecksums::All);
         let mut chunks = Chunks::new(stream.take(member.read_limit()));
         loop {
@@ -191,7 +193,7 @@ impl<'a> MemberVerifier<'a> {
 
 impl Drop for MemberVerifier<'_> {
     fn drop(&mut self) {
-        // Usually there is none. One that cannot be removed is reused by the next fetch.
+        // A fetch that was killed may have left one.
         let _ = fs::remove_file(&self.temporary);
         self.observer.event(Event::Scratch(None));
     }

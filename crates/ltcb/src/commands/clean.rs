@@ -37,7 +37,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    if args.steps && streams::is_standard(&args.output) {
+    if args.steps && streams::is_standard_output(&args.output) {
         return Err(usage("--steps prints to standard output, so the text must go elsewhere"));
     }
     let (plot, name) = (args.plot.open()?, streams::input_name(&args.input));

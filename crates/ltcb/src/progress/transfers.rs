@@ -1,6 +1,4 @@
 use std::cell::RefCell;
-use std::fs;
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use indicatif::{HumanBytes, ProgressBar};
@@ -9,7 +7,6 @@ use ltcb_report::printable;
 
 use super::bar::new_bar;
 use crate::exit::{note, warn};
-use crate::interrupt::OnInterrupt;
 
 const LINE_INTERVAL: Duration = Duration::from_secs(5);
 
@@ -17,7 +14,6 @@ const LINE_INTERVAL: Duration = Duration::from_secs(5);
 #[derive(Default)]
 pub struct Transfers {
     current: RefCell<Option<Transfer>>,
-    scratch: RefCell<Option<OnInterrupt>>,
 }
 
 struct Transfer {
@@ -58,13 +54,6 @@ impl Observer for Transfers {
             (Event::Finished, _) => *current = None,
             (Event::Warning(message), Some(transfer)) => transfer.bar.suspend(|| warn(message)),
             (Event::Warning(message), None) => warn(message),
-            (Event::Scratch(path), _) => {
-                let remove = |path: &Path| {
-                    let path = path.to_owned();
-                    OnInterrupt::new(move || drop(fs::remove_file(path))).ok()
-                };
-                self.scratch.replace(path.and_then(remove));
-            }
             _ => {}
         }
     }

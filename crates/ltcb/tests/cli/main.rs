@@ -20,6 +20,8 @@ mod invented;
 mod limits;
 mod manual;
 #[cfg(target_os = "linux")]
+mod outputs;
+#[cfg(target_os = "linux")]
 mod pauses;
 mod programs;
 mod report;

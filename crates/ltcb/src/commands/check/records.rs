@@ -42,8 +42,9 @@ impl RecordOptions {
             path.as_ref().map(|path| Output::create(path, true)).transpose()
         };
         let history = self.history.as_ref().map(|path| {
-            let earlier = if path.is_file() { History::read(path)? } else { History::default() };
-            anyhow::Ok((Output::create(path, true)?, earlier, self.commit()?))
+            let output = Output::create(path, true)?;
+            let earlier = output.file().filter(|file| file.exists()).map(|_| History::read(path));
+            anyhow::Ok((output, earlier.transpose()?.unwrap_or_default(), self.commit()?))
         });
         Ok(Records {
             summary: create(&self.summary)?,
@@ -80,7 +81,11 @@ impl Records {
             output.fill(|file| smaller_is_better(&readings).write(Format::Json, file))?;
         }
         if let Some((output, mut history, commit)) = self.history {
-            history.record(commit, results.run.date.clone(), readings);
+            let date = results.run.date.clone();
+            if let Some(file) = output.file() {
+                return Ok(History::record_in(file, commit, date, readings)?);
+            }
+            history.record(commit, date, readings);
             output.fill(|file| history.write(file))?;
         }
         Ok(())

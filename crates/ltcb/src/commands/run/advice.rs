@@ -1,6 +1,6 @@
 //! What to tell the user when a run does not finish.
 
-use std::{env, io};
+use std::env;
 
 use ltcb_results::Results;
 use ltcb_runner::{Leftover, Plan};
@@ -14,7 +14,7 @@ pub fn command_line() -> Vec<String> {
 }
 
 /// For the time before anything is written, when the same command is the one that carries on.
-pub fn on_early_interrupt() -> io::Result<OnInterrupt> {
+pub fn on_early_interrupt() -> OnInterrupt {
     OnInterrupt::new(|| {
         let command =
             shlex::try_join(command_line().iter().map(String::as_str)).unwrap_or_default();

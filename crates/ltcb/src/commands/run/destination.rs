@@ -6,6 +6,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use ltcb_corpus::Input;
+use ltcb_corpus::file_system::Target;
 use ltcb_report::{Format, Table};
 use ltcb_results::{Existing, Results, ResultsFile, Settings, Statistic};
 
@@ -19,14 +20,33 @@ const WORK_PER_REWRITE: u32 = 50;
 
 pub enum Destination {
     Nowhere,
-    Results { path: PathBuf, existing: Existing, file: Option<ResultsFile> },
-    Table { path: PathBuf, format: Format, replace: bool, next_rewrite: Instant },
+    Results {
+        path: PathBuf,
+        existing: Existing,
+        file: Option<ResultsFile>,
+    },
+    Table {
+        path: PathBuf,
+        format: Format,
+        replace: bool,
+        next_rewrite: Instant,
+    },
+    /// A descriptor, a pipe or a device, which is written once, at the end.
+    Stream {
+        output: Output,
+        format: Format,
+    },
+}
+
+/// Whether `--out` only makes JSON the format of what is printed.
+pub fn is_printed(path: &Path) -> bool {
+    streams::is_standard_output(path) && Format::from_extension(path).is_none()
 }
 
 impl Destination {
     /// Finds every mistake that it can before anything is downloaded, and writes nothing.
     pub fn new(path: Option<&Path>, existing: Existing, inputs: &[PathBuf]) -> Result<Self> {
-        let path = path.filter(|path| !streams::is_standard(path));
+        let path = path.filter(|path| !is_printed(path));
         let format = path.map(Format::from_extension);
         if existing == Existing::Resume && format != Some(Some(Format::Json)) {
             return Err(usage("--resume needs --out with a .json file"));
@@ -35,6 +55,15 @@ impl Destination {
             return Ok(Self::Nowhere);
         };
         let name = path.display();
+        if let Ok(Target::Descriptor(_) | Target::Special) = Target::of(&path) {
+            if existing == Existing::Resume {
+                return Err(usage(format_args!(
+                    "--resume needs a regular file, and {name} is not"
+                )));
+            }
+            let (output, format) = (Output::create(&path, true)?, format.unwrap_or(Format::Json));
+            return Ok(Self::Stream { output, format });
+        }
         let format = format.ok_or_else(|| {
             usage(format_args!("--out {name}: end the name in .json, .csv, .md, .tex or .txt"))
         })?;
@@ -52,15 +81,16 @@ impl Destination {
         })
     }
 
-    /// Drops the inputs, found in a folder, that are this run's own: the file, its earlier copies
-    /// and its work folder.
+    /// Drops the inputs, found in a folder, that are this run's own: the file, its earlier copies,
+    /// its lock and its work folder.
     pub fn drop_own_files(&self, inputs: &mut Vec<Input>) {
         let (Self::Results { path, .. } | Self::Table { path, .. }) = self else { return };
         let Ok(real) = fs::canonicalize(path) else { return };
         let own = real.as_os_str().as_encoded_bytes();
         inputs.retain(|input| match input.path.as_os_str().as_encoded_bytes().strip_prefix(own) {
             Some([b'.', b'o', b'l', b'd', number @ ..]) => !number.iter().all(u8::is_ascii_digit),
-            Some(rest) => !rest.is_empty() && !rest.starts_with(b".slurm/"),
+            Some(b"" | b".lock") => false,
+            Some(rest) => !rest.starts_with(b".slurm/"),
             None => input.path.file_name() != path.file_name() || !is_same_file(&input.path, path),
         });
     }
@@ -123,6 +153,9 @@ impl Destination {
     pub fn close(mut self, results: &Results, leaderboards: &[Table]) -> Result<()> {
         match self {
             Self::Results { file: Some(file), .. } => Ok(file.finish(results)?),
+            Self::Stream { output, format } => output.fill(|stream| {
+                ltcb_views::run::write(results, format, false, leaderboards, stream)
+            }),
             _ => self.rewrite_table(results, leaderboards),
         }
     }

@@ -54,7 +54,8 @@ impl ExecutorOptions {
                 "--partition, --account, --time, --mem, --sbatch and --task-size need --executor slurm",
             ));
         }
-        if self.is_slurm() && description.paths.iter().any(|path| streams::is_standard(path)) {
+        if self.is_slurm() && description.paths.iter().any(|path| streams::is_standard_input(path))
+        {
             return Err(usage("the nodes cannot read standard input: save it in a shared folder"));
         }
         Ok(())

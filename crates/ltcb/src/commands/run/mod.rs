@@ -105,7 +105,7 @@ pub fn run(
     args.executor.validate(&description)?;
     let executor = (!args.dry_run).then(|| args.executor.executor(results_file)).transpose()?;
 
-    let early_advice = advice::on_early_interrupt()?;
+    let early_advice = advice::on_early_interrupt();
     let gather = if args.dry_run { inputs::preview } else { inputs::fetch };
     let mut inputs = gather(harness, &description)?;
     destination.drop_own_files(&mut inputs.files);
@@ -189,7 +189,7 @@ fn uncollected_rows(
 
 impl Args {
     fn format(&self) -> Format {
-        let to_stdout = self.out.as_deref().is_some_and(streams::is_standard);
+        let to_stdout = self.out.as_deref().is_some_and(destination::is_printed);
         self.format.or(if to_stdout { Format::Json } else { Format::Table })
     }
 
