@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
 
+use crate::compressed::name_of_unread_format;
+
 const TAR_BLOCK: usize = 512;
 
 /// Opens a regular file and gives its size. Checks the type first: opening a pipe would block.
@@ -42,13 +44,11 @@ pub(crate) fn is_web_page(head: &[u8]) -> bool {
 /// Says what a file that starts with `head` seems to be.
 pub(crate) fn describe(head: &[u8]) -> String {
     let start = head[..head.len().min(60)].escape_ascii();
-    let unsupported = |format| format!("{format} data, which must be unpacked by hand");
+    if let Some(name) = name_of_unread_format(head) {
+        return format!("{name}, which must be unpacked by hand");
+    }
     match head {
         [] => "an empty file".into(),
-        [b'B', b'Z', b'h', ..] => unsupported("bzip2"),
-        [0xfd, b'7', b'z', b'X', b'Z', ..] => unsupported("xz"),
-        [0x28, 0xb5, 0x2f, 0xfd, ..] => unsupported("zstd"),
-        [b'7', b'z', 0xbc, 0xaf, ..] => unsupported("7z"),
         _ if is_web_page(head) => format!("an HTML page that starts \"{start}\""),
         _ => format!("something that starts \"{start}\""),
     }

@@ -14,9 +14,12 @@ mod archive;
 mod cache;
 mod check;
 mod clean;
+#[doc(hidden)]
+pub mod compressed;
 mod digest;
 #[cfg_attr(not(feature = "download"), path = "no_download.rs")]
 mod download;
+mod downloaded;
 mod error;
 mod export;
 #[doc(hidden)]
@@ -32,6 +35,8 @@ mod source;
 pub mod text_file;
 
 pub use cache::Cache;
+#[doc(hidden)]
+pub use clean::Dump;
 pub use clean::{Cleaner, unpacked};
 pub use digest::{sha256_file, sha256_hex};
 pub use error::{Error, Result};

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use url::Url;
 
+use crate::downloaded::Downloaded;
 use crate::error::Failure;
 use crate::observer::Observer;
 
@@ -23,7 +24,7 @@ impl Downloader {
         _path: &Path,
         _limit: u64,
         _observer: &dyn Observer,
-    ) -> Result<bool, Failure> {
+    ) -> Result<Downloaded, Failure> {
         let cause = "not downloaded, because ltcb-corpus was built without its `download` feature";
         Err(Failure::Source(cause.into()))
     }

@@ -9,6 +9,7 @@ use ltcb_codec::{Codec, DecodeOptions, Error, Result, check_limit, varint};
 
 use crate::pipe::spool;
 use crate::spec::{Registry, Spec};
+use crate::standard_file;
 
 const MAGIC: &[u8] = b"LTCB";
 const VERSION: u64 = 1;
@@ -52,11 +53,22 @@ pub fn decompress(
     registry: &Registry,
     file: &mut (impl Read + Seek),
     output: &mut dyn Write,
+    options: DecodeOptions,
+) -> Result<()> {
+    decompress_and_warn(registry, file, output, options, &|_| ())
+}
+
+/// Like [`decompress`], and tells `warn` of any bytes that it ignores.
+pub fn decompress_and_warn(
+    registry: &Registry,
+    file: &mut (impl Read + Seek),
+    output: &mut dyn Write,
     mut options: DecodeOptions,
+    warn: &dyn Fn(&str),
 ) -> Result<()> {
     let start = read_start(file)?;
     if !start.starts_with(MAGIC) {
-        return decompress_standard(registry, start, file, output, options);
+        return standard_file::decompress(registry, &start, file, output, options, warn);
     }
     let container = Container::read(&start, file)?;
     check_limit(container.original_bytes, options.limit)?;
@@ -85,9 +97,20 @@ pub fn decompress_pipe(
     output: &mut dyn Write,
     options: DecodeOptions,
 ) -> Result<()> {
+    decompress_pipe_and_warn(registry, pipe, output, options, &|_| ())
+}
+
+/// Like [`decompress_pipe`], and tells `warn` of any bytes that it ignores.
+pub fn decompress_pipe_and_warn(
+    registry: &Registry,
+    pipe: &mut impl Read,
+    output: &mut dyn Write,
+    options: DecodeOptions,
+    warn: &dyn Fn(&str),
+) -> Result<()> {
     let start = read_start(pipe)?;
     if !start.starts_with(MAGIC) {
-        return decompress_standard(registry, start, pipe, output, options);
+        return standard_file::decompress(registry, &start, pipe, output, options, warn);
     }
     let (mut copy, _) = spool(&mut start.chain(pipe)).map_err(Error::failed)?;
     decompress(registry, &mut copy, output, options)
@@ -99,54 +122,10 @@ fn read_start(input: &mut impl Read) -> Result<Vec<u8>> {
     Ok(start)
 }
 
-fn decompress_standard(
-    registry: &Registry,
-    mut start: Vec<u8>,
-    rest: &mut impl Read,
-    output: &mut dyn Write,
-    options: DecodeOptions,
-) -> Result<()> {
-    // Refuse a file of an unknown kind before reading it all. After a skippable frame, which may be
-    // of any length, the kind is not known yet.
-    if skippable_frame(&start).is_none() {
-        standard_codec(registry, &start)?;
-    }
-    rest.read_to_end(&mut start).map_err(Error::of_reading)?;
-    standard_codec(registry, &start)?.decompress_to(&start, output, options)
-}
-
 fn build(registry: &Registry, spec: &str) -> Result<Box<dyn Codec>> {
     registry.parse_one(spec).and_then(|spec| registry.build(&spec)).map_err(|error| {
         Error::failed(format!("this ltcb lacks the codec that wrote it ({error})"))
     })
-}
-
-fn standard_codec(registry: &Registry, file: &[u8]) -> Result<Box<dyn Codec>> {
-    let formats = || registry.families().iter().filter_map(|f| Some((f.name, f.magic?)));
-    let first_frame = after_skippable_frames(file);
-    match formats().find(|(_, magic)| first_frame.starts_with(magic)) {
-        Some((name, _)) => build(registry, name),
-        None if file.is_empty() => Err(Error::damaged("it is empty")),
-        None => {
-            let names: Vec<&str> = formats().map(|(name, _)| name).collect();
-            let names = names.join(", ");
-            Err(Error::damaged(format!("it starts like no ltcb container, nor any of {names}")))
-        }
-    }
-}
-
-/// zstd and lz4 files may open with the same kind of frame for other programs' data, as pzstd's do.
-fn after_skippable_frames(mut file: &[u8]) -> &[u8] {
-    while let Some(next) = skippable_frame(file).and_then(|(bytes, rest)| rest.get(bytes..)) {
-        file = next;
-    }
-    file
-}
-
-/// The length of the frame's data, and all that follows its header.
-fn skippable_frame(file: &[u8]) -> Option<(usize, &[u8])> {
-    let [0x50..=0x5f, 0x2a, 0x4d, 0x18, a, b, c, d, rest @ ..] = file else { return None };
-    Some((u32::from_le_bytes([*a, *b, *c, *d]) as usize, rest))
 }
 
 struct Container<'a> {

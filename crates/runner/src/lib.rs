@@ -23,6 +23,7 @@ mod provenance;
 mod rounds;
 mod slurm;
 mod spec;
+mod standard_file;
 mod suite;
 
 pub use child::serve_if_child;

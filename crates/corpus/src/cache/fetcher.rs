@@ -10,8 +10,9 @@ use super::layout::{Layout, short_id};
 use super::verifier::{MemberVerifier, move_into_place};
 use crate::address::Address;
 use crate::download::Downloader;
+use crate::downloaded::{self, Downloaded};
 use crate::error::Failure;
-use crate::file_system::Lock;
+use crate::file_system::{Lock, Temporary};
 use crate::manifest::{Origin, Parent};
 use crate::observer::Task;
 use crate::{Error, Event, Manifest, Member, Observer, Result};
@@ -241,10 +242,19 @@ impl Fetcher<'_> {
         let mut may_start_over = true;
         loop {
             let downloader = &self.network.downloader;
-            let resumed = downloader.download(url, &path, request.download_limit, self.observer)?;
-            let outcome = (request.consume)(&path);
+            let Downloaded { resumed, encoding } =
+                downloader.download(url, &path, request.download_limit, self.observer)?;
+            // Some servers call a `.gz` file encoded as it is, so it is tried that way first.
+            let mut outcome = (request.consume)(&path);
+            let mut decoded = None;
+            if let (Err(Failure::Source(_)), Some(encoding)) = (&outcome, encoding) {
+                outcome = downloaded::decode(&path, &encoding, request.download_limit)
+                    .and_then(|file| (request.consume)(decoded.insert(file).path()));
+            }
             match (&outcome, request.keep_at) {
-                (Ok(()), Some(place)) => move_into_place(&path, place)?,
+                (Ok(()), Some(place)) => {
+                    move_into_place(decoded.as_ref().map_or(&path, Temporary::path), place)?
+                }
                 // The download may well be right, so it stays for the next run.
                 (Err(Failure::Fatal(_)), _) => {}
                 _ => fs::remove_file(&path).map_err(Error::writing(&path))?,

@@ -7,13 +7,14 @@ use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use crate::archive::{self, Content};
 use crate::check::{Fault, check_file, check_fingerprint};
 use crate::digest::{Chunks, Hasher, WhichChecksums};
 use crate::error::Failure;
 use crate::file_system::Temporary;
 use crate::file_type::open_regular;
 use crate::observer::Task;
-use crate::{Cleaner, Error, Event, Member, Observer, archive, unpacked};
+use crate::{Cleaner, Dump, Error, Event, Member, Observer};
 
 /// How many members a message lists before it only counts them.
 const MAX_LISTED: usize = 20;
@@ -27,6 +28,11 @@ pub(super) struct MemberVerifier<'a> {
     /// The SHA-256 of each member that is in the cache.
     stored: BTreeMap<String, String>,
 }
+
+/// What was wrong with the entry of each member's name.
+type Mismatches<'a> = BTreeMap<&'a str, String>;
+/// The members that are hard links, by the name of the entry that holds their bytes.
+type Links<'a> = BTreeMap<String, Vec<&'a Member>>;
 
 /// What became of a stream that should have been a member.
 enum Outcome {
@@ -92,8 +98,8 @@ impl<'a> MemberVerifier<'a> {
 
     /// Stores the output of the Wikipedia filter on `dump` as the member.
     pub(super) fn clean(&mut self, member: &Member, dump: &Path) -> Result<(), Failure> {
-        let dump = open_regular(dump).and_then(|(file, _)| unpacked(file));
-        let dump = dump.map_err(|cause| Failure::Source(cause.to_string()))?;
+        let (file, _) = open_regular(dump).map_err(|cause| Failure::Source(cause.to_string()))?;
+        let dump = Dump::open(file).map_err(|cause| Failure::Source(cause.to_string()))?;
         self.store(member, &mut Cleaner::new(dump))
     }
 
@@ -114,20 +120,22 @@ impl<'a> MemberVerifier<'a> {
     pub(super) fn unpack(&mut self, path: &Path, name: &str) -> Result<(), Failure> {
         let total = self.wanted.values().map(|member| member.bytes).fold(0, u64::saturating_add);
         let mut task = Task::start(self.observer, &format!("unpacking {name}"), Some(total));
-        let mut wrong = BTreeMap::new();
-        archive::for_each_file(path, &mut |entry, stream| {
-            if let Some(member) = self.member_for(entry) {
-                match self.verify_and_store(member, stream, &mut task)? {
-                    Outcome::Stored => {}
-                    Outcome::Unreadable(cause) => return Err(archive::damaged(cause)),
-                    // A later entry of the same name, in another folder, may be the right one.
-                    Outcome::Mismatch(cause) => {
-                        wrong.insert(member.name(), cause);
-                    }
+        let (mut wrong, mut links) = (Mismatches::new(), Links::new());
+        archive::for_each_file(path, &mut |entry, content| {
+            match (self.member_for(entry), content) {
+                (Some(member), Content::Bytes(stream)) => {
+                    self.try_entry(member, stream, &mut task, &mut wrong)?
                 }
+                (Some(member), Content::HardLink(target)) => {
+                    links.entry(target.to_owned()).or_default().push(member);
+                }
+                (None, _) => {}
             }
             Ok(if self.is_done() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
         })?;
+        if !self.is_done() && !links.is_empty() {
+            self.unpack_links(path, links, &mut task, &mut wrong)?;
+        }
         if self.is_done() {
             return Ok(());
         }
@@ -139,6 +147,47 @@ impl<'a> MemberVerifier<'a> {
             "wrong or missing members\n  {}",
             shortened_list(faults, "\n  ")
         )))
+    }
+
+    /// Reads the archive again, for the entries that wanted members are hard links to.
+    fn unpack_links(
+        &mut self,
+        path: &Path,
+        mut links: Links<'a>,
+        task: &mut Task<'_>,
+        wrong: &mut Mismatches<'a>,
+    ) -> Result<(), Failure> {
+        archive::for_each_file(path, &mut |entry, content| {
+            let Content::Bytes(stream) = content else { return Ok(ControlFlow::Continue(())) };
+            let mut members = entry.and_then(|entry| links.remove(entry)).unwrap_or_default();
+            members.retain(|member| self.wants(member));
+            if let [first, others @ ..] = &members[..] {
+                self.try_entry(first, stream, task, wrong)?;
+                // The entry can be read only once, so the others are copied from the first.
+                for member in others.iter().filter(|_| !self.wants(first)).collect::<Vec<_>>() {
+                    let mut copy =
+                        File::open(self.folder.join(&first.name)).map_err(archive::unreadable)?;
+                    self.try_entry(member, &mut copy, task, wrong)?;
+                }
+            }
+            Ok(if links.is_empty() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) })
+        })
+    }
+
+    fn try_entry(
+        &mut self,
+        member: &'a Member,
+        stream: &mut dyn Read,
+        task: &mut Task<'_>,
+        wrong: &mut Mismatches<'a>,
+    ) -> Result<(), Failure> {
+        match self.verify_and_store(member, stream, task)? {
+            Outcome::Stored => {}
+            Outcome::Unreadable(cause) => return Err(archive::unreadable(cause)),
+            // A later entry of the same name, in another folder, may be the right one.
+            Outcome::Mismatch(cause) => drop(wrong.insert(member.name(), cause)),
+        }
+        Ok(())
     }
 
     /// The member whose name is the longest suffix of the entry's path, since a repacked archive

@@ -2,15 +2,15 @@
 //!
 //! It gives what the paper's Perl program gives, quirks included, since fil9 is defined by them.
 
-mod decompress;
+mod dump;
 mod letters;
 mod markup;
 
 use std::io::{self, BufRead, BufReader, Read};
 
-use memchr::memmem::Finder;
+use memchr::memmem::{self, Finder};
 
-pub use decompress::unpacked;
+pub use dump::{Dump, unpacked};
 
 const BUFFER_BYTES: usize = 1 << 17;
 
@@ -55,6 +55,7 @@ pub struct Cleaner<R> {
     clean: Vec<u8>,
     /// How much of `clean` has been read.
     consumed: usize,
+    is_dump: bool,
     is_in_text: bool,
     /// In a text element, and no redirect has been seen in it.
     is_kept: bool,
@@ -70,6 +71,7 @@ impl<R: Read> Cleaner<R> {
             record: Vec::new(),
             clean: Vec::new(),
             consumed: 0,
+            is_dump: false,
             is_in_text: false,
             is_kept: false,
             sizes: Default::default(),
@@ -79,6 +81,11 @@ impl<R: Read> Cleaner<R> {
     /// Each step of the paper's table, with the bytes that it leaves of the input read so far.
     pub fn steps(&self) -> Vec<(&'static str, u64)> {
         STEP_NAMES.into_iter().zip(self.sizes).collect()
+    }
+
+    /// Whether the input read so far has a text element, or the tag that a dump opens with.
+    pub fn has_seen_dump(&self) -> bool {
+        self.is_dump
     }
 
     /// Reads in pieces, so that a record too long for memory gives an error instead of an abort.
@@ -99,6 +106,8 @@ impl<R: Read> Cleaner<R> {
         if self.opening.find(record).is_some() {
             (self.is_in_text, self.is_kept) = (true, true);
         }
+        self.is_dump =
+            self.is_dump || self.is_in_text || memmem::find(record, b"<mediawiki").is_some();
         if !self.is_in_text {
             return Ok(());
         }

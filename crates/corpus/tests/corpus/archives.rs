@@ -1,4 +1,5 @@
 use ltcb_corpus::{Input, Result, scan};
+use ltcb_testkit::{Tool, needs};
 
 use crate::support::*;
 
@@ -91,4 +92,57 @@ fn damage_gives_an_error_or_the_right_bytes() {
             &["1000 bytes", "cut off"],
         );
     }
+}
+
+#[needs(bzip2, xz, zstd, lz4)]
+#[test]
+fn a_tar_or_a_lone_file_may_be_in_any_format_that_is_read() {
+    let files: Files = &[("a", &noise(3000))];
+    for tool in ["bzip2", "xz", "zstd", "lz4"] {
+        for plain in [&tar(files)[..], files[0].1] {
+            let archive = Tool::find(tool).pipe(&["-c"], plain);
+            assert_holds(&unpack(&UserFolder::new(), &archive, files).unwrap(), files);
+        }
+    }
+}
+
+#[needs(7z)]
+#[test]
+fn a_zip_may_use_any_method_of_7_zip_and_what_is_not_read_is_named() {
+    let files: Files = &[("a", &noise(300).repeat(500))];
+    let unpack_with = |options: &[&str]| {
+        let user = UserFolder::new();
+        let paths = [user.path("made.x"), user.write("a", files[0].1)];
+        let paths = paths.each_ref().map(|path| path.to_str().unwrap());
+        Tool::find("7z").pipe(&[&["a"], options, &paths].concat(), b"");
+        unpack(&user, &std::fs::read(paths[0]).unwrap(), files)
+            .map(|inputs| assert_holds(&inputs, files))
+    };
+    for method in ["BZip2", "Deflate64", "LZMA", "PPMd", "XZ"] {
+        unpack_with(&["-tzip", &format!("-mm={method}")]).unwrap();
+    }
+    for (options, name) in [(&["-t7z"][..], "a 7z archive"), (&["-tzip", "-pword"], "encrypted")] {
+        let message = unpack_with(options).unwrap_err().to_string();
+        assert!(message.contains(name) && !message.contains("damaged"), "{message}");
+    }
+}
+
+#[test]
+fn a_hard_link_has_the_bytes_of_an_earlier_entry() {
+    let mut archive = tar(&[("./top/first", b"text"), ("other", b"more")]);
+    archive.truncate(archive.len() - 1024);
+    let mut builder = tar::Builder::new(archive);
+    for (name, target) in
+        [("a", "./top/first"), ("b", "./top/first"), ("c", "other"), ("d", "none")]
+    {
+        let mut header = tar::Header::new_gnu();
+        header.set_entry_type(tar::EntryType::Link);
+        header.set_size(0);
+        header.set_link_name_literal(target).unwrap();
+        builder.append_data(&mut header, name, &[][..]).unwrap();
+    }
+    let archive = builder.into_inner().unwrap();
+    let files: Files = &[("a", b"text"), ("b", b"text"), ("c", b"more"), ("other", b"more")];
+    assert_holds(&unpack(&UserFolder::new(), &archive, files).unwrap(), files);
+    assert_fails(unpack(&UserFolder::new(), &archive, &[("d", b"text")]), &["not in the archive"]);
 }

@@ -155,3 +155,40 @@ fn fetches_at_once_download_once() {
     });
     assert_eq!(server.ranges(), [0]);
 }
+
+#[test]
+fn a_server_is_not_asked_again_before_the_time_that_it_names() {
+    let start = std::time::Instant::now();
+    let script = [status("429 Slow Down\r\nRetry-After: 1"), Reply::Correct];
+    assert_says(&fetch_with_script(&script, Duration::from_secs(20)).1.text(), &["again in 1s"]);
+    assert!(start.elapsed() >= Duration::from_secs(1));
+
+    let files: Files = &[("a", b"text")];
+    let server = Server::start(&[], &[status("503 Busy\r\nRetry-After: 86400")]);
+    let (user, other_file) = (UserFolder::new(), format!("{}/other.zip", server.base));
+    let outcome = user.fetch(&user.manifest(&[&server.url(), &other_file], files));
+    assert_fails(outcome, &["503", "over the limit of 300 s", "still busy"]);
+    assert_eq!(server.targets().len(), 1);
+}
+
+#[test]
+fn an_encoding_that_was_not_asked_for_is_undone() {
+    let files: Files = &[("a", b"plain text")];
+    let (plain, archive) = (files[0].1, gzip(&tar(files)));
+    let fetch = |key: &str, reply| {
+        let (user, server) = (UserFolder::new(), Server::start(&[], &[reply]));
+        let manifest = user.load(format!("{}{key} = {:?}", members(files), server.url()));
+        let inputs = user.fetch(&manifest.unwrap())?;
+        assert_holds(&inputs, files);
+        Ok(user.path("cache/partial").read_dir().unwrap().count())
+    };
+    // The last is a server that calls a `.gz` file encoded as it is.
+    for (key, body) in [("file", gzip(plain)), ("archive", gzip(&archive)), ("archive", archive)] {
+        assert_eq!(fetch(key, Reply::Encoded("gzip", body)).unwrap(), 1, "only the lock is left");
+    }
+    assert_fails(fetch("file", Reply::Encoded("br", noise(9))), &["Content-Encoding: br"]);
+    assert_fails(
+        fetch("file", Reply::Encoded("gzip", gzip(&[0; 2 << 20]))),
+        &["more than the limit"],
+    );
+}

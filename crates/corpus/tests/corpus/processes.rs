@@ -142,6 +142,63 @@ mod downloads {
     }
 
     #[test]
+    fn a_socks_proxy_is_used() {
+        use std::io::{Read, Write};
+        use std::net::{TcpListener, TcpStream};
+
+        if fetched_as_child() {
+            return;
+        }
+        let files: Files = &[("a", b"text")];
+        let (user, origin) = (UserFolder::new(), Server::start(&zip(files), &[Reply::Correct]));
+        user.manifest(&[&origin.url()], files);
+        let proxy = TcpListener::bind("127.0.0.1:0").unwrap();
+        let address = format!("socks5://{}", proxy.local_addr().unwrap());
+        let (sender, relayed) = std::sync::mpsc::channel();
+        std::thread::spawn(move || {
+            let (mut client, _) = proxy.accept()?;
+            // A greeting with one method, and then a request for an IPv4 address and a port.
+            client.read_exact(&mut [0; 3]).and_then(|()| client.write_all(&[5, 0]))?;
+            client.read_exact(&mut [0; 10])?;
+            client.write_all(&[5, 0, 0, 1, 0, 0, 0, 0, 0, 0])?;
+            sender.send(()).unwrap();
+            let mut server = TcpStream::connect(origin.base.trim_start_matches("http://"))?;
+            let (mut from, mut to) = (client.try_clone()?, server.try_clone()?);
+            std::thread::spawn(move || std::io::copy(&mut from, &mut to));
+            std::io::copy(&mut server, &mut client)
+        });
+        let mut command =
+            child(&std::env::current_exe().unwrap(), "downloads::a_socks_proxy_is_used", &user);
+        assert_passes(command.env("ALL_PROXY", address).env("NO_PROXY", ""));
+        assert!(relayed.try_recv().is_ok());
+    }
+
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn only_https_needs_certificates() {
+        if fetched_as_child() {
+            return;
+        }
+        let files: Files = &[("a", b"text")];
+        let (user, server) = (UserFolder::new(), Server::start(&zip(files), &[Reply::Correct]));
+        let test = "downloads::only_https_needs_certificates";
+        let mut command = child(&std::env::current_exe().unwrap(), test, &user);
+        command.envs(["SSL_CERT_FILE", "SSL_CERT_DIR"].map(|name| (name, user.path("none"))));
+
+        let closed = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
+        user.manifest(&[&format!("https://{closed}/data.zip")], files);
+        let output = command.output().unwrap();
+        let said = [output.stdout, output.stderr].concat();
+        assert_says(
+            &String::from_utf8_lossy(&said),
+            &["https needs certificates", "SSL_CERT_FILE"],
+        );
+
+        user.manifest(&[&server.url()], files);
+        assert_passes(&mut command);
+    }
+
+    #[test]
     fn a_killed_fetch_is_resumed() {
         if fetched_as_child() {
             return;

@@ -24,6 +24,8 @@ pub enum Reply {
     Status(String),
     /// Another body, with no length given.
     Page(Vec<u8>),
+    /// The same, with this `Content-Encoding`.
+    Encoded(&'static str, Vec<u8>),
 }
 
 pub fn status(line: &str) -> Reply {
@@ -75,6 +77,7 @@ impl Server {
 fn read_request(stream: &TcpStream) -> (String, usize) {
     let lines = BufReader::new(stream).lines().map_while(Result::ok);
     let lines: Vec<String> = lines.take_while(|line| !line.is_empty()).collect();
+    assert!(lines.contains(&"accept-encoding: identity".into()), "{lines:?}");
     let range = |line: &String| line.strip_prefix("range: bytes=")?.strip_suffix('-')?.parse().ok();
     (lines[0].split(' ').nth(1).unwrap().into(), lines.iter().find_map(range).unwrap_or(0))
 }
@@ -86,6 +89,10 @@ fn answer(mut stream: TcpStream, file: &[u8], from: usize, reply: Reply) -> io::
         Reply::Silence => return await_hang_up(stream),
         Reply::Status(line) => return head(line),
         Reply::Page(page) => return head("200 OK").and_then(|()| stream.write_all(page)),
+        Reply::Encoded(encoding, body) => {
+            head(&format!("200 OK\r\nContent-Encoding: {encoding}"))?;
+            return stream.write_all(body);
+        }
         Reply::IgnoreRange | Reply::WrongRange => 0,
         _ if from >= whole => return head("416 Range Not Satisfiable"),
         _ => from,

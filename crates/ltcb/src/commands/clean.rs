@@ -6,9 +6,10 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use ltcb_codec::Error;
-use ltcb_corpus::{Cleaner, unpacked};
+use ltcb_corpus::compressed::cause_of;
+use ltcb_corpus::{Cleaner, Dump};
 
-use crate::exit::usage;
+use crate::exit::{usage, warn};
 use crate::options::{FormatOption, PlotOption};
 use crate::output::Output;
 use crate::reading::Source;
@@ -20,7 +21,7 @@ use crate::streams;
   ltcb clean dump.xml clean.txt
   ltcb clean pages-articles.xml.bz2 /dev/null --steps")]
 pub struct Args {
-    /// XML, plain or in bzip2 or gzip, or - for standard input
+    /// XML, plain or compressed, or - for standard input
     input: PathBuf,
     /// The clean text, or - for standard output
     output: PathBuf,
@@ -43,21 +44,24 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let (plot, name) = (args.plot.open()?, streams::input_name(&args.input));
     let output = Output::derived_from(&args.input, &args.output, args.force)?;
     let action = format!("cannot clean {name}");
-    let dump = unpacked(Source::open(&args.input, "cleaning")?).context(action.clone())?;
-    let mut cleaner = Cleaner::new(dump);
+    let mut dump = Dump::open(Source::open(&args.input, "cleaning")?).context(action.clone())?;
+    let mut cleaner = Cleaner::new(&mut dump);
     output.fill_by_codec(action, |output| {
         loop {
-            let text = cleaner.fill_buf().map_err(Error::of_reading)?;
+            let text = cleaner.fill_buf().map_err(cause_of)?;
             let bytes = text.len();
             if bytes == 0 {
-                return Ok(());
+                let no_dump = || Error::failed("it is no Wikipedia dump: it has no <text> element");
+                return cleaner.has_seen_dump().then_some(()).ok_or_else(no_dump);
             }
             output.write_all(text)?;
             cleaner.consume(bytes);
         }
     })?;
     let steps = cleaner.steps();
-    drop(cleaner);
+    let warning = dump.warning();
+    drop(dump);
+    warning.inspect(|warning| warn(warning));
     if args.steps {
         args.format.print(&[ltcb_views::clean::table(&name, &steps)])?;
     }

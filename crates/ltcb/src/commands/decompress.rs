@@ -8,10 +8,11 @@ use anyhow::Result;
 use ltcb_codec::{DecodeOptions, Error, parse_size};
 use ltcb_runner::{Registry, container};
 
+use crate::exit::warn;
 use crate::output::Output;
 use crate::streams;
 
-/// Decompress a container, or a .Z, .z, .gz, .bz2, .xz, .zst or .lz4 file, whatever its name
+/// Decompress a container, or a .Z, .z, .gz, .bz2, .xz, .lzma, .lz, .zst or .lz4 file, whatever its name
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ltcb decompress book.ltcb copy.txt")]
 pub struct Args {
@@ -40,12 +41,14 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let is_file = !streams::is_standard(&args.input) && args.input.is_file();
     if is_file && let Ok(mut file) = File::open(&args.input) {
         output.fill_by_codec(action, |output| {
-            container::decompress(registry, &mut file, output, options).map_err(advise)
+            container::decompress_and_warn(registry, &mut file, output, options, &warn)
+                .map_err(advise)
         })?;
     } else {
         let mut pipe = streams::open(&args.input)?;
         output.fill_by_codec(action, |output| {
-            container::decompress_pipe(registry, &mut pipe, output, options).map_err(advise)
+            container::decompress_pipe_and_warn(registry, &mut pipe, output, options, &warn)
+                .map_err(advise)
         })?;
     }
     Ok(ExitCode::SUCCESS)

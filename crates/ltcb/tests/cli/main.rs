@@ -14,6 +14,7 @@ mod corpus;
 mod entropy;
 #[cfg(target_os = "linux")]
 mod failures;
+mod formats;
 mod grammar;
 mod invented;
 #[cfg(target_os = "linux")]

@@ -1,26 +1,32 @@
 //! One URL to one file, with retries and resuming.
 
+mod answer;
+mod client;
+
+use std::collections::HashMap;
 use std::fs::{File, OpenOptions};
 use std::io::Write;
 use std::path::Path;
-use std::sync::OnceLock;
-use std::time::Duration;
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant, SystemTime};
 
-use reqwest::StatusCode;
-use reqwest::blocking::{Client, Response};
-use reqwest::header::{CONTENT_RANGE, RANGE};
-use reqwest::redirect::Policy;
-use url::Url;
+use reqwest::blocking::Response;
+use reqwest::header::RANGE;
+use url::{Origin, Url};
 
+use self::answer::Answer;
+use self::client::{Client, root_cause};
 use crate::address::Address;
 use crate::digest::Chunks;
+use crate::downloaded::Downloaded;
 use crate::error::Failure;
 use crate::observer::Task;
 use crate::{Error, Event, Observer};
 
 /// An address is given up after this many tries in a row that bring no new byte.
 const MAX_TRIES_WITHOUT_PROGRESS: u32 = 4;
-const MAX_REDIRECTS: usize = 10;
+/// A server that asks for a longer wait is given up, since another source may be ready now.
+const LONGEST_WAIT: Duration = Duration::from_secs(300);
 
 #[derive(Debug)]
 pub(crate) struct Downloader {
@@ -28,12 +34,16 @@ pub(crate) struct Downloader {
     first_back_off: Duration,
     /// Made on first use: it starts a thread and reads the system's certificates.
     client: OnceLock<Result<Client, String>>,
+    /// When each server last asked us to wait, and for how long.
+    waits: Mutex<HashMap<Origin, (Instant, Duration)>>,
 }
 
 /// Why one try ended early.
 enum TryError {
     /// Another try may succeed.
     Transient(String),
+    /// The same, but the server has said how long to wait first.
+    RetryAfter(String, Duration),
     /// Another try would fail in the same way.
     Permanent(Failure),
 }
@@ -52,37 +62,50 @@ struct Transfer<'a> {
     /// The length of `file`.
     length: u64,
     limit: u64,
-    /// Whether `file` is pieced together from more than one response.
-    resumed: bool,
+    downloaded: Downloaded,
     observer: &'a dyn Observer,
 }
 
 impl Downloader {
     pub(crate) fn new(stall_timeout: Duration, first_back_off: Duration) -> Downloader {
-        Downloader { stall_timeout, first_back_off, client: OnceLock::new() }
+        Downloader {
+            stall_timeout,
+            first_back_off,
+            client: OnceLock::new(),
+            waits: Mutex::default(),
+        }
     }
 
-    /// Completes the file at `path`, which may hold the start of an earlier download. Returns
-    /// whether the download was resumed. Refuses more than `limit` bytes.
+    /// Completes the file at `path`, which may hold the start of an earlier download. Refuses more
+    /// than `limit` bytes.
     pub(crate) fn download(
         &self,
         url: &Url,
         path: &Path,
         limit: u64,
         observer: &dyn Observer,
-    ) -> Result<bool, Failure> {
-        let client = self.client().map_err(Failure::Source)?;
+    ) -> Result<Downloaded, Failure> {
+        let client = self.client.get_or_init(|| Client::new(self.stall_timeout));
+        let client = client.as_ref().map_err(|cause| Failure::Source(cause.clone()))?;
+        if !self.time_to_wait(url).is_zero() {
+            self.pause(url, "the server is still busy", Duration::ZERO, observer)?;
+        }
         let file = OpenOptions::new().create(true).append(true).open(path);
         let file = file.map_err(Error::writing(path))?;
         let length = file.metadata().map_err(Error::writing(path))?.len();
-        let mut transfer = Transfer { url, path, file, length, limit, resumed: false, observer };
+        let downloaded = Downloaded::default();
+        let mut transfer = Transfer { url, path, file, length, limit, downloaded, observer };
 
         let (mut furthest, mut tries_without_progress) = (length, 0);
         loop {
             let cause = match transfer.try_once(client) {
-                Ok(()) => return Ok(transfer.resumed),
+                Ok(()) => return Ok(transfer.downloaded),
                 Err(TryError::Permanent(failure)) => return Err(failure),
                 Err(TryError::Transient(cause)) => cause,
+                Err(TryError::RetryAfter(cause, wait)) => {
+                    self.waits().insert(url.origin(), (Instant::now(), wait));
+                    cause
+                }
             };
             tries_without_progress =
                 if transfer.length > furthest { 0 } else { tries_without_progress + 1 };
@@ -93,73 +116,81 @@ impl Downloader {
             }
             let pause =
                 self.first_back_off.saturating_mul(1 << tries_without_progress.saturating_sub(1));
-            let address = Address::Remote(url.clone());
-            observer
-                .event(Event::Warning(&format!("{address}: {cause}; trying again in {pause:?}")));
-            std::thread::sleep(pause);
+            self.pause(url, &cause, pause, observer)?;
         }
     }
 
-    fn client(&self) -> Result<&Client, String> {
-        let built = self.client.get_or_init(|| {
-            // This fails only if the program has already chosen a provider, which is then used.
-            #[allow(
-                deprecated,
-                reason = "ring has no post-quantum key exchange; corpora are public"
-            )]
-            let _ = rustls::crypto::ring::default_provider().install_default();
-            Client::builder()
-                .user_agent(concat!("ltcb/", env!("CARGO_PKG_VERSION")))
-                // The blocking client applies this to each read, not to the whole body.
-                .timeout(self.stall_timeout)
-                .redirect(Policy::limited(MAX_REDIRECTS))
-                .build()
-                .map_err(|error| format!("cannot start a download: {}", root_cause(&error)))
-        });
-        built.as_ref().map_err(String::clone)
+    /// Waits for `least`, or for as long as the server has asked if that is longer.
+    fn pause(
+        &self,
+        url: &Url,
+        cause: &str,
+        least: Duration,
+        observer: &dyn Observer,
+    ) -> Result<(), Failure> {
+        let asked = self.time_to_wait(url);
+        if asked > LONGEST_WAIT {
+            let (asked, longest) = (asked.as_secs(), LONGEST_WAIT.as_secs());
+            let cause =
+                format!("{cause}, and asks for a wait of {asked} s, over the limit of {longest} s");
+            return Err(Failure::Source(cause));
+        }
+        let (address, pause) = (Address::Remote(url.clone()), least.max(asked));
+        observer.event(Event::Warning(&format!("{address}: {cause}; trying again in {pause:?}")));
+        std::thread::sleep(pause);
+        Ok(())
+    }
+
+    /// What is left of the wait that the server last asked for, rounded up to whole seconds.
+    fn time_to_wait(&self, url: &Url) -> Duration {
+        let left = |(since, wait): &(Instant, Duration)| wait.saturating_sub(since.elapsed());
+        let left = self.waits().get(&url.origin()).map_or(Duration::ZERO, left);
+        Duration::from_secs(left.as_secs().saturating_add((left.subsec_nanos() > 0).into()))
+    }
+
+    fn waits(&self) -> MutexGuard<'_, HashMap<Origin, (Instant, Duration)>> {
+        self.waits.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Transfer<'_> {
     fn try_once(&mut self, client: &Client) -> Result<(), TryError> {
-        let mut request = client.get(self.url.clone());
+        let mut request = client.get(self.url);
         if self.length > 0 {
             request = request.header(RANGE, format!("bytes={}-", self.length));
         }
         let response = request.send().map_err(|error| {
             let cause = root_cause(&error);
-            if error.is_redirect() { permanent(cause) } else { TryError::Transient(cause) }
+            match client.lacked_certificates(self.url, &cause) {
+                Some(advice) => permanent(advice),
+                None if error.is_redirect() => permanent(cause),
+                None => TryError::Transient(cause),
+            }
         })?;
 
         let status = response.status();
-        let answer = format!("the server answered {status}");
-        let mut total = None;
-        match status {
-            StatusCode::OK => self.start_over()?,
-            StatusCode::PARTIAL_CONTENT => match content_range(&response) {
-                Some((first, whole)) if first == self.length => {
-                    self.resumed |= first > 0;
-                    total = whole;
-                }
-                _ => {
+        let answered = format!("the server answered {status}");
+        match Answer::of(status, response.headers(), self.length, SystemTime::now()) {
+            Answer::Body { first, total, encoding } => {
+                if first == 0 {
                     self.start_over()?;
-                    return Err(TryError::Transient("the server sent the wrong range".into()));
                 }
-            },
-            // The file is already as long as the server's. The checksums will tell if it is right.
-            StatusCode::RANGE_NOT_SATISFIABLE if self.length > 0 => {
-                self.resumed = true;
-                return Ok(());
+                self.downloaded = Downloaded { resumed: first > 0, encoding };
+                self.receive(response, total)
             }
-            StatusCode::REQUEST_TIMEOUT | StatusCode::TOO_MANY_REQUESTS => {
-                return Err(TryError::Transient(answer));
+            // The checksums will tell if it is right.
+            Answer::Complete => {
+                self.downloaded.resumed = true;
+                Ok(())
             }
-            _ if status.is_server_error() => return Err(TryError::Transient(answer)),
-            _ => return Err(permanent(answer)),
+            Answer::WrongRange => {
+                self.start_over()?;
+                Err(TryError::Transient("the server sent the wrong range".into()))
+            }
+            Answer::Later(Some(wait)) => Err(TryError::RetryAfter(answered, wait)),
+            Answer::Later(None) => Err(TryError::Transient(answered)),
+            Answer::Refused => Err(permanent(answered)),
         }
-        let total =
-            total.or(response.content_length().map(|rest| rest.saturating_add(self.length)));
-        self.receive(response, total)
     }
 
     fn receive(&mut self, response: Response, total: Option<u64>) -> Result<(), TryError> {
@@ -195,23 +226,11 @@ impl Transfer<'_> {
     fn start_over(&mut self) -> Result<(), Error> {
         self.file = File::create(self.path).map_err(Error::writing(self.path))?;
         self.length = 0;
-        self.resumed = false;
+        self.downloaded = Downloaded::default();
         Ok(())
     }
 }
 
 fn permanent(cause: String) -> TryError {
     TryError::Permanent(Failure::Source(cause))
-}
-
-/// The first byte and the whole length in `Content-Range: bytes FIRST-LAST/WHOLE`.
-fn content_range(response: &Response) -> Option<(u64, Option<u64>)> {
-    let value = response.headers().get(CONTENT_RANGE)?.to_str().ok()?;
-    let (range, whole) = value.strip_prefix("bytes ")?.split_once('/')?;
-    Some((range.split_once('-')?.0.parse().ok()?, whole.parse().ok()))
-}
-
-/// The outer layers of a network error only say that a request failed.
-fn root_cause(error: &(dyn std::error::Error + 'static)) -> String {
-    std::iter::successors(Some(error), |error| error.source()).last().unwrap_or(error).to_string()
 }

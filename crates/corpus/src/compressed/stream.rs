@@ -1,0 +1,121 @@
+//! One stream of a file, which gzip calls a member and zstd a frame. It reads nothing past its end.
+
+use std::io::{self, Cursor, ErrorKind, Read};
+
+use bzip2::bufread::BzDecoder;
+use flate2::bufread::GzDecoder;
+use ltcb_codec::Error;
+
+use super::format::Format;
+use super::legacy_lz4::LegacyLz4;
+use super::lz4_frame::Lz4Frame;
+use super::lzma::Lzma;
+use super::lzw::Lzw;
+use super::pack::Pack;
+use super::source::{Source, carrying, cut_off, damaged};
+
+/// What `zstd --long=31` writes.
+const MOST_ZSTD_WINDOW_BITS: u32 = if usize::BITS < 64 { 30 } else { 31 };
+
+/// Appends to an empty vector, and leaves it empty only at the end.
+type Decode = Box<dyn FnMut(&mut Source<'_>, &mut Vec<u8>) -> io::Result<()>>;
+
+pub(super) enum Stream<'a> {
+    Bzip2(BzDecoder<Source<'a>>),
+    Gzip(GzDecoder<Source<'a>>),
+    Lz4(lz4::Decoder<Lz4Frame<'a>>),
+    Lzma(Source<'a>, Lzma),
+    Zstd(zstd::Decoder<'static, Source<'a>>),
+    InPieces(Source<'a>, Decode, Cursor<Vec<u8>>),
+}
+
+impl<'a> Stream<'a> {
+    pub(super) fn new(format: Format, mut source: Source<'a>) -> io::Result<Self> {
+        if format.needs_dictionary(source.peek(Format::HEAD_BYTES)?) {
+            let cause = format!("it is {format} data that needs the dictionary it was made with");
+            return Err(carrying(Error::failed(cause)));
+        }
+        let decode: Decode = match format {
+            Format::Bzip2 => return Ok(Self::Bzip2(BzDecoder::new(source))),
+            Format::Gzip => return Ok(Self::Gzip(GzDecoder::new(source))),
+            Format::Lz4 => return Ok(Self::Lz4(lz4::Decoder::new(Lz4Frame::new(source)?)?)),
+            Format::Lzip | Format::Lzma | Format::Xz => {
+                return Ok(Self::Lzma(source, Lzma::new(format)?));
+            }
+            Format::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(source)?.single_frame();
+                decoder.window_log_max(MOST_ZSTD_WINDOW_BITS)?;
+                return Ok(Self::Zstd(decoder));
+            }
+            Format::Compress => {
+                let mut lzw = Lzw::new(&mut source)?;
+                Box::new(move |source, output| lzw.decode(source, output))
+            }
+            Format::LegacyLz4 => {
+                let mut lz4 = LegacyLz4::new(&mut source)?;
+                Box::new(move |source, output| lz4.decode(source, output))
+            }
+            Format::Pack => {
+                let mut pack = Pack::new(&mut source)?;
+                Box::new(move |source, output| pack.decode(source, output))
+            }
+            Format::Skippable => {
+                let [_, _, _, _, length @ ..] = source.take_array::<8>()?;
+                let length = u32::from_le_bytes(length).into();
+                if io::copy(&mut source.by_ref().take(length), &mut io::sink())? < length {
+                    return Err(cut_off());
+                }
+                Box::new(|_, _| Ok(()))
+            }
+        };
+        Ok(Self::InPieces(source, decode, Cursor::default()))
+    }
+
+    /// As [`Read::read`]. `output` is not empty.
+    pub(super) fn read(&mut self, output: &mut [u8]) -> io::Result<usize> {
+        match self {
+            Self::Bzip2(decoder) => decoder.read(output).map_err(explain),
+            Self::Gzip(decoder) => decoder.read(output).map_err(explain),
+            Self::Lz4(decoder) => decoder.read(output).map_err(explain),
+            Self::Lzma(source, decoder) => decoder.read(source, output),
+            Self::Zstd(decoder) => decoder.read(output).map_err(explain),
+            Self::InPieces(source, decode, piece) => {
+                if piece.position() == piece.get_ref().len() as u64 {
+                    piece.set_position(0);
+                    piece.get_mut().clear();
+                    decode(source, piece.get_mut())?;
+                }
+                piece.read(output)
+            }
+        }
+    }
+
+    /// What follows it, once a read has given nothing.
+    pub(super) fn finish(self) -> io::Result<Source<'a>> {
+        Ok(match self {
+            Self::Bzip2(decoder) => decoder.into_inner(),
+            Self::Gzip(decoder) => decoder.into_inner(),
+            Self::Lz4(decoder) => match decoder.finish() {
+                (frame, Ok(())) => frame.source,
+                (_, Err(_)) => return Err(cut_off()),
+            },
+            Self::Zstd(decoder) => decoder.finish(),
+            Self::Lzma(source, _) | Self::InPieces(source, ..) => source,
+        })
+    }
+}
+
+/// Gives a library's error its cause, unless it came from the input and has one.
+fn explain(error: io::Error) -> io::Error {
+    if error.get_ref().is_some_and(|inner| inner.is::<Error>()) {
+        return error;
+    }
+    // libzstd and liblz4 say that they lack memory only in the names of their errors.
+    let text = error.to_string();
+    match error.kind() {
+        ErrorKind::UnexpectedEof => cut_off(),
+        ErrorKind::OutOfMemory => carrying(Error::OutOfMemory),
+        _ if text.to_lowercase().contains("allocation") => carrying(Error::OutOfMemory),
+        _ => damaged(text),
+    }
+}

@@ -1,0 +1,57 @@
+//! Decompresses a file that is in a format of its own, and not in a container.
+
+use std::io::{Read, Write};
+
+use ltcb_codec::{DecodeOptions, Error, Result};
+use ltcb_corpus::compressed::{Format, Reader, cause_of, name_of_unread_format};
+
+use crate::spec::Registry;
+
+const BUFFER_BYTES: usize = 256 << 10;
+
+/// The file is `start` and then `rest`.
+pub fn decompress(
+    registry: &Registry,
+    start: &[u8],
+    rest: &mut dyn Read,
+    output: &mut dyn Write,
+    options: DecodeOptions,
+    warn: &dyn Fn(&str),
+) -> Result<()> {
+    let mut reader = Reader::new(start.chain(rest)).map_err(cause_of)?;
+    if reader.format().is_some() {
+        copy_within_limit(&mut reader, output, options.limit)?;
+        reader.warning().inspect(|warning| warn(warning));
+        return Ok(());
+    }
+    let has_magic = |magic: Option<&[u8]>| magic.is_some_and(|magic| start.starts_with(magic));
+    let Some(family) = registry.families().iter().find(|family| has_magic(family.magic)) else {
+        return Err(unread(start));
+    };
+    let codec = registry.parse_one(family.name).and_then(|spec| registry.build(&spec));
+    codec.map_err(Error::failed)?.decompress_from(&mut reader, output, options)
+}
+
+fn copy_within_limit(reader: &mut Reader<'_>, output: &mut dyn Write, limit: u64) -> Result<()> {
+    if reader.declared_bytes().is_some_and(|declared| declared > limit) {
+        return Err(Error::OutputTooLarge { limit });
+    }
+    let (mut buffer, mut room) = (vec![0; BUFFER_BYTES], limit);
+    loop {
+        let bytes = reader.read(&mut buffer).map_err(cause_of)?;
+        if bytes == 0 {
+            return Ok(());
+        }
+        room = room.checked_sub(bytes as u64).ok_or(Error::OutputTooLarge { limit })?;
+        output.write_all(&buffer[..bytes])?;
+    }
+}
+
+/// It is not called damaged, since it may be sound in a format with no magic number, as Brotli is.
+fn unread(start: &[u8]) -> Error {
+    Error::failed(match name_of_unread_format(start) {
+        Some(name) => format!("it is {name}, which ltcb does not decompress"),
+        None if start.is_empty() => "it is empty".into(),
+        None => format!("it starts like no ltcb container, nor any of {}", Format::NAMES),
+    })
+}
