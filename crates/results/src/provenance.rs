@@ -103,13 +103,16 @@ pub struct ProgramInfo {
     pub decompress: String,
     /// The hash of the executable or, if the commands name several files, of their sorted hashes.
     pub sha256: String,
+    /// Whether its commands are ltcb's own, so that its spec alone measures it again.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub known_tool: bool,
 }
 
 impl ProgramInfo {
     /// A program with these commands and this hash.
     pub fn new(compress: &str, decompress: &str, sha256: &str) -> Self {
         let [compress, decompress, sha256] = [compress, decompress, sha256].map(str::to_owned);
-        Self { compress, decompress, sha256 }
+        Self { compress, decompress, sha256, known_tool: false }
     }
 }
 

@@ -113,12 +113,13 @@ impl Results {
 /// What a run must name to get a codec's rows: its spec, its program, or both.
 fn choices_for_codec(info: &CodecInfo) -> Vec<CodecChoice> {
     let spec = CodecChoice::Spec(info.codec.clone());
-    let (Some(program), Some(text)) = (&info.program, SpecText::from_label(&info.codec)) else {
+    let users = info.program.as_ref().filter(|program| !program.known_tool);
+    let (Some(program), Some(text)) = (users, SpecText::from_label(&info.codec)) else {
         return vec![spec];
     };
     let program = ProgramCommands::new(&text.codec.name, &program.compress, &program.decompress);
     let program = CodecChoice::Program(program);
-    if text.transforms.is_empty() { vec![program] } else { vec![spec, program] }
+    if info.codec == text.codec.name { vec![program] } else { vec![spec, program] }
 }
 
 #[cfg(test)]

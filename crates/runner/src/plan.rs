@@ -1,6 +1,6 @@
 //! What a run will measure.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
 use ltcb_corpus::Input;
 use ltcb_results::{Error, FileInfo, Machine, Result, Results, Row, Settings, TimedAs, YARDSTICK};
@@ -52,6 +52,7 @@ impl Plan {
         settings: Settings,
     ) -> Result<Self> {
         let settings = settings.resolved();
+        Spec::drop_unfilled_programs(&mut specs);
         if settings.raw {
             specs = specs
                 .into_iter()
@@ -113,6 +114,23 @@ impl Plan {
         all.filter(|job| !is_done(*job)).collect()
     }
 
+    /// A warning for each program that has rows in `kept`, and uses more than its hash covers.
+    pub fn doubts_about_kept_rows(&self, kept: &Results) -> Vec<String> {
+        let labels = HashSet::<&str>::from_iter(kept.rows.iter().map(|row| &*row.codec));
+        let specs = self.specs.iter().filter(|spec| labels.contains(spec.label()));
+        let doubts = specs.filter_map(Spec::program).filter_map(|program| {
+            let (name, unchecked) = (program.name(), Vec::from_iter(program.unchecked()));
+            (!unchecked.is_empty()).then(|| {
+                format!(
+                    "the rows of `{name}` are kept, but a change to {} could not be checked; if \
+                     there was one, use --force",
+                    unchecked.join(" or ")
+                )
+            })
+        });
+        Vec::from_iter(BTreeSet::from_iter(doubts))
+    }
+
     /// Results with no rows yet, for a run started by `command`.
     pub fn empty_results(&self, command: Vec<String>) -> Results {
         Results::new(
@@ -165,8 +183,13 @@ impl Plan {
     }
 
     pub(crate) fn verified_file(&self, job: JobId) -> VerifiedFile {
-        let Input { path, bytes, sha256, .. } = self.input(job);
-        VerifiedFile { path: path.into(), bytes: *bytes, sha256: sha256.clone() }
+        let Input { path, name, bytes, sha256, .. } = self.input(job);
+        VerifiedFile {
+            path: path.into(),
+            name: name.clone(),
+            bytes: *bytes,
+            sha256: sha256.clone(),
+        }
     }
 }
 

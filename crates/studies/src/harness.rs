@@ -72,6 +72,7 @@ impl<'a> Harness<'a> {
         at_once: usize,
         mut on_row: impl FnMut(&Results) -> std::result::Result<(), E>,
     ) -> std::result::Result<(), E> {
+        plan.doubts_about_kept_rows(results).iter().for_each(|doubt| self.warn(doubt));
         let jobs = plan.missing(results);
         self.caller.on_jobs(plan, JobEvent::Began { jobs: &jobs, at_once });
         let executed = executor.run(plan, &jobs, at_once, self.caller.stop(), |progress| {

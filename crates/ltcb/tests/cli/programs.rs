@@ -1,3 +1,9 @@
+#[cfg(target_os = "linux")]
+mod conduct;
+mod identity;
+mod outputs;
+mod shell;
+
 use crate::sandbox::{Record, Sandbox, is_running, number, text, wait_until};
 
 const MIB: f64 = (1 << 20) as f64;
@@ -11,6 +17,18 @@ fn row(sandbox: &Sandbox, compress: &str, decompress: &str, options: &str) -> Re
     let row = ended.csv().pop().unwrap_or_else(|| panic!("{}", ended.stderr));
     assert_eq!(ended.code, Some(i32::from(row["status"] != "ok")));
     row
+}
+
+#[track_caller]
+fn assert_ok(sandbox: &Sandbox, compress: &str, decompress: &str) -> Record {
+    let row = row(sandbox, compress, decompress, "--size-only");
+    assert_eq!(row["status"], "ok", "{compress}: {}", row["reason"]);
+    row
+}
+
+/// Why the row of these two commands is not ok.
+fn reason(sandbox: &Sandbox, compress: &str, decompress: &str) -> String {
+    row(sandbox, compress, decompress, "--size-only")["reason"].clone()
 }
 
 #[test]
@@ -35,14 +53,6 @@ fn a_program_is_timed_as_a_process_and_says_so() {
     assert_eq!(row["timed_as"], "process");
     assert!(number(&row, "compress_seconds") >= 0.05);
     assert!(number(&row, "compress_relative") > 0.0);
-}
-
-#[test]
-fn commands_get_no_shell() {
-    let sandbox = Sandbox::with_text();
-    let row = row(&sandbox, "printf %s $HOME;*", "cat", "--size-only");
-    assert_eq!(row["reason"], "the round trip differs at byte 0");
-    sandbox.ltcb("run text --program p 'gzip <{in} >{out}' cat").exits(2, "needs a shell");
 }
 
 #[test]
@@ -128,7 +138,8 @@ fn unusable_programs_are_refused_before_anything_runs() {
         ("p ./text cat", "not executable"),
         ("p 'cat \"' cat", "unclosed quote"),
         ("p '' cat", "empty"),
-        ("a+b cat cat", "a name is"),
+        ("a+b cat cat", "has only letters, digits"),
+        ("_a cat cat", "starts with a letter or a digit"),
         ("compress cat cat", "yardstick"),
         ("p cat cat --program P cat cat", "two programs"),
         ("xz cat cat --codec xz", "both a built-in codec and a program"),

@@ -31,6 +31,8 @@ pub enum Request {
 pub struct VerifiedFile {
     /// Not a `PathBuf`, which serde refuses unless it is UTF-8.
     pub path: OsString,
+    /// Its name in its corpus.
+    pub name: String,
     pub bytes: u64,
     pub sha256: String,
 }

@@ -8,11 +8,11 @@ use ltcb_results::{Direction, Settings, Status};
 
 use super::buffers::Buffers;
 use super::pauses::PauseWatch;
-use super::protocol::Message;
+use super::protocol::{Message, VerifiedFile};
 use super::turn::Pass;
 use crate::elapsed::{Elapsed, Stopwatch};
 use crate::outcome::{Failure, Fault};
-use crate::program::ProgramCodec;
+use crate::program::{Original, ProgramCodec};
 use crate::spec::{Registry, Spec};
 
 /// Reading the CPU clock is a system call, so neighbouring files under this size share a reading.
@@ -40,6 +40,8 @@ pub struct TimedCodec<'a> {
     compressor: Option<Box<dyn Codec>>,
     decompressor: Option<Box<dyn Codec>>,
     pub files: Vec<Buffers>,
+    /// For each file, what a program must know of it.
+    originals: Vec<Original>,
     /// For each file, of compressed bytes that are known to decompress to it. Empty before a proof.
     pub proved_checksums: Vec<u32>,
     /// The largest process of the program's last call.
@@ -60,9 +62,17 @@ impl<'a> TimedCodec<'a> {
             compressor: None,
             decompressor: None,
             files: Vec::new(),
+            originals: Vec::new(),
             proved_checksums: Vec::new(),
             program_peak_bytes: None,
         }
+    }
+
+    pub fn add_file(&mut self, file: &VerifiedFile, bytes: Vec<u8>) {
+        // What a transform writes is no longer of the file's type.
+        let name = if self.spec.is_lone_program() { file.name.clone() } else { String::new() };
+        self.originals.push(Original { name, path: file.path.clone().into() });
+        self.files.push(Buffers::new(bytes, self.settings.block_size));
     }
 
     /// A new instance of the codec.
@@ -113,7 +123,11 @@ impl<'a> TimedCodec<'a> {
                 return Err(late.on_file(index));
             }
             if direction == Direction::Decompress {
-                file.check().map_err(|failure| failure.on_file(index))?;
+                file.check().map_err(|mut failure| {
+                    let remarks = |program: &ProgramCodec| program.remarks(&self.originals[index]);
+                    failure.reason.extend(self.program.as_ref().map(remarks));
+                    failure.on_file(index)
+                })?;
             }
         }
         if direction == Direction::Compress && !self.proved_checksums.is_empty() {
@@ -151,6 +165,7 @@ impl<'a> TimedCodec<'a> {
             self.program.is_none() && file.original_bytes() < SMALLEST_FILE_WITH_OWN_CPU_TIME
         };
         let count = self.files[first..].iter().take_while(shares_reading).count().max(1);
+        self.program.iter().for_each(|program| program.select(&self.originals[first]));
 
         let stopwatch = Stopwatch::start();
         for (index, file) in self.files.iter_mut().enumerate().skip(first).take(count) {

@@ -97,7 +97,7 @@ impl State<'_> {
             let error = ltcb_codec::Error::InputTooLarge { limit };
             return Err(Failure::of_call(Direction::Compress, &error, None).into());
         }
-        codec.files.push(Buffers::new(load(&job.file)?, block_size));
+        codec.add_file(&job.file, load(&job.file)?);
 
         let outcome = proof::prove(&mut codec, job.shares_worker);
         check_program_is_unchanged(&codec.spec)?;
@@ -110,7 +110,7 @@ impl State<'_> {
         codec.proved_checksums = checksums;
         for (index, file) in files.iter().enumerate() {
             let original = load(file).map_err(|failure| failure.on_file(index))?;
-            codec.files.push(Buffers::new(original, codec.settings.block_size));
+            codec.add_file(file, original);
         }
         Ok(Reply::Loaded)
     }

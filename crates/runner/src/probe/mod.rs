@@ -85,6 +85,7 @@ impl<'a> Probe<'a> {
         let job = Job {
             file: VerifiedFile {
                 path: path.into(),
+                name: String::new(),
                 bytes: input.len() as u64,
                 sha256: ltcb_corpus::sha256_hex(input),
             },

@@ -1,29 +1,25 @@
 //! Runs an external program behind the [`Codec`] trait.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::collections::HashMap;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Stdio;
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ltcb_codec::{Codec, Error, Result};
 
-use super::command::{CommandLine, INPUT, OUTPUT};
+use super::call::{Call, Ended};
+use super::command::{INPUT, OUTPUT};
 use super::definition::Program;
-use super::launcher::{self, ProgramFailure, Report};
+use super::launcher::ProgramFailure;
+use super::output::{self, Output, listed};
+use super::{advice, names};
 use crate::elapsed::{Elapsed, Stopwatch};
-use crate::os;
 use crate::outcome::Cause;
 
-// Always the same short names, so that a program which stores its input's name gives the same
-// size everywhere, and nothing can be hidden in a name.
-const ORIGINAL: &str = "data";
-const COMPRESSED: &str = "data.cmp";
-
-/// A file system with less room than this is full for any program.
-const LEAST_FREE_BYTES: u64 = 64 << 10;
 /// About the most that deflate can reach.
 const LARGEST_USUAL_RATIO: u64 = 1000;
+/// What is compressed only to learn what the compressor calls its output.
+const SAMPLE: &[u8] = &[b'a'; 4096];
 
 /// What the calls to a program have used since this was last taken.
 #[derive(Clone, Copy, Debug, Default)]
@@ -37,136 +33,305 @@ pub struct ProcessUsage {
     pub failure: Option<Cause>,
 }
 
+/// The file that calls are made on.
+#[derive(Clone, Debug, Default)]
+pub struct Original {
+    /// It gives the input its extension.
+    pub name: String,
+    /// The decompressor is not given this file.
+    pub path: PathBuf,
+}
+
+/// What the compressor's first call on a file showed, and later calls keep to.
+#[derive(Clone)]
+struct Handover {
+    from_stdout: bool,
+    /// What the decompressor's input is called.
+    name: String,
+    /// The user's files that the decompressor names and is not given.
+    withheld: Vec<PathBuf>,
+    /// What may explain a failure to decompress.
+    remarks: Vec<String>,
+    /// The length of the input.
+    bytes: u64,
+}
+
+#[derive(Default)]
+struct State {
+    usage: ProcessUsage,
+    original: Original,
+    handovers: HashMap<PathBuf, Handover>,
+    /// Of the decompressor's last call.
+    last_words: String,
+}
+
 #[derive(Clone)]
 pub struct ProgramCodec {
-    program: Program,
+    program: Arc<Program>,
     scratch: PathBuf,
-    usage: Arc<Mutex<ProcessUsage>>,
+    state: Arc<Mutex<State>>,
 }
 
 impl ProgramCodec {
     /// Each call gets a fresh folder inside `scratch`.
     pub fn new(program: Program, scratch: PathBuf) -> Self {
-        Self { program, scratch, usage: Arc::default() }
+        Self { program: Arc::new(program), scratch, state: Arc::default() }
     }
 
     pub fn take_usage(&self) -> ProcessUsage {
-        std::mem::take(&mut self.usage.lock().unwrap_or_else(PoisonError::into_inner))
+        std::mem::take(&mut self.state().usage)
     }
 
-    fn call(&self, call: &Call<'_>, output: &mut Vec<u8>) -> Result<()> {
-        let stopwatch = Stopwatch::start();
-        let report = call.run(&self.scratch, output)?;
-        let mut usage = self.usage.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(ProgramFailure { description, cause }) = report.failure {
-            usage.failure = Some(cause);
-            return Err(Error::failed(format!("`{}` {description}", call.command.text())));
+    /// Says which file the next calls are on.
+    pub fn select(&self, original: &Original) {
+        self.state().original = original.clone();
+    }
+
+    /// What may explain a round trip of `original` that differs, ready to append to a message.
+    pub fn remarks(&self, original: &Original) -> String {
+        let state = self.state();
+        let remarks = state.handovers.get(&original.path).map(|handover| handover.remarks.clone());
+        let printed = Some(&state.last_words).filter(|words| !words.is_empty());
+        let printed = printed.map(|words| format!("The decompressor printed: {words}"));
+        sentences(remarks.into_iter().flatten().chain(printed))
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The selected file, and what is known of its compressed form.
+    fn selected(&self) -> (Original, Option<Handover>) {
+        let state = self.state();
+        (state.original.clone(), state.handovers.get(&state.original.path).cloned())
+    }
+
+    /// Also returns what the call that counts has used.
+    fn compress_file(&self, input: &[u8], output: &mut Vec<u8>) -> Result<(Ended, Handover)> {
+        let (original, earlier) = self.selected();
+        let call = Call {
+            command: &self.program.compress,
+            environment: &self.program.environment,
+            input,
+            input_name: &self.program.name_of_original(&original.name),
+            output_name: names::COMPRESSED,
+            withheld: &[],
+            // Far above any real expansion: this only stops a program that writes for ever.
+            limit: (input.len() as u64).saturating_mul(16).saturating_add(64 << 20),
+            expected_bytes: input.len() as u64,
+        };
+        let mut ended = call.run(&self.scratch, output)?;
+        let found = self.output_of(&call, &mut ended, &[], |ended| {
+            output::of_compressor(&call, ended, output)
+        })?;
+        let handover = |file: Option<&Path>| self.handover(&call, &ended, file, &original);
+        let file = match found {
+            Output::Stdout => None,
+            Output::File(file) => Some(file),
+            Output::Either(file) => match &earlier {
+                Some(earlier) => (!earlier.from_stdout).then_some(file),
+                None => {
+                    let path = ended.workspace.folder().join(&file);
+                    self.restores(&path, &handover(Some(&file)), input).then_some(file)
+                }
+            },
+        };
+        match &file {
+            Some(file) => call.read(&ended.workspace.folder().join(file), output)?,
+            None => drop(ltcb_codec::check_limit(output.len() as u64, call.limit)?),
         }
+        let mut handover = earlier.unwrap_or_else(|| handover(file.as_deref()));
+        handover.bytes = input.len() as u64;
+        Ok((ended, handover))
+    }
+
+    fn handover(
+        &self,
+        call: &Call,
+        ended: &Ended,
+        file: Option<&Path>,
+        original: &Original,
+    ) -> Handover {
+        let decompress = &self.program.decompress;
+        let chosen = file.and_then(|file| file.file_name()).map(|name| name.to_string_lossy());
+        let name = chosen.map_or(names::COMPRESSED.into(), |chosen| {
+            names::for_decompressor(&chosen, call.input_name, &decompress.own_names)
+        });
+        let mut remarks = Vec::new();
+        if !ended.last_words.is_empty() {
+            remarks.push(format!("The compressor printed: {}", ended.last_words));
+        }
+
+        let mut withheld = ended.workspace.rewritten_files();
+        let mut left = [ended.workspace.new_files(), withheld.clone()].concat();
+        left.retain(|other| Some(&**other) != file && other != call.input_name);
+        if !left.is_empty() {
+            let uses_stdout = file.is_none() && !call.command.mentions(INPUT);
+            let hint =
+                if uses_stdout { format!("; name an output file {OUTPUT}") } else { String::new() };
+            remarks.push(format!(
+                "The decompressor gets one file, and not {}, which the compressor left{hint}",
+                listed(&left)
+            ));
+        }
+        let real = original.path.canonicalize().ok();
+        let holds_original = |source: &Path| {
+            let source = source.canonicalize();
+            real.as_ref().is_some_and(|real| source.is_ok_and(|source| real.starts_with(source)))
+        };
+        for file in decompress.provided.iter().filter(|file| holds_original(file.source.as_ref())) {
+            if !super::inventory::is_code(file.source.as_ref()) {
+                let name = file.relative.display();
+                remarks.push(format!(
+                    "The decompressor is not given `{name}`, which holds the original"
+                ));
+                withheld.push(file.relative.clone().into());
+            }
+        }
+        Handover {
+            from_stdout: file.is_none(),
+            name,
+            withheld,
+            remarks,
+            bytes: call.input.len() as u64,
+        }
+    }
+
+    /// Whether the file at `path` decompresses to `input`.
+    fn restores(&self, path: &Path, handover: &Handover, input: &[u8]) -> bool {
+        let mut restored = Vec::new();
+        let tried = fs::read(path).map_err(Error::from).and_then(|compressed| {
+            self.decompress_file(&compressed, &mut restored, handover.bytes, Some(handover))
+        });
+        self.state().usage.failure = None;
+        tried.is_ok() && restored == input
+    }
+
+    fn decompress_file(
+        &self,
+        input: &[u8],
+        output: &mut Vec<u8>,
+        limit: u64,
+        handover: Option<&Handover>,
+    ) -> Result<Ended> {
+        let (original, command) = (self.selected().0, &self.program.decompress);
+        let is_original = |path: &&std::ffi::OsString| {
+            fs::canonicalize(path).is_ok_and(|p| original.path.canonicalize().is_ok_and(|o| o == p))
+        };
+        if let Some(path) = command.in_place.iter().find(is_original) {
+            let (text, path) = (command.text(), path.display());
+            return Err(Error::failed(format!("`{text}` names {path}, which is the original")));
+        }
+        let output_name = self.program.name_of_original(&original.name);
+        let input_name = handover.map_or(names::COMPRESSED, |handover| &handover.name);
+        // A program that rewrote its input in place may still be told to write another file.
+        let is_taken = input_name == output_name && command.mentions(OUTPUT);
+        let call = Call {
+            command,
+            environment: &self.program.environment,
+            input,
+            input_name: if is_taken { names::COMPRESSED } else { input_name },
+            output_name: &output_name,
+            withheld: handover.map_or(&[], |handover| &handover.withheld),
+            limit,
+            // The limit is the original's size, unless the caller does not know that.
+            expected_bytes: limit.min((input.len() as u64).saturating_mul(LARGEST_USUAL_RATIO)),
+        };
+        let mut ended = call.run(&self.scratch, output)?;
+        self.state().last_words.clone_from(&ended.last_words);
+        // Behind a transform, the limit is only a bound.
+        let bytes = handover.map_or(limit, |handover| handover.bytes);
+        let remarks = handover.map_or(&[][..], |handover| &handover.remarks);
+        match self.output_of(&call, &mut ended, remarks, |ended| {
+            output::of_decompressor(&call, ended, output, [bytes, limit])
+        })? {
+            Output::Stdout => drop(ltcb_codec::check_limit(output.len() as u64, limit)?),
+            Output::File(file) | Output::Either(file) => {
+                call.read(&ended.workspace.folder().join(file), output)?;
+            }
+        }
+        Ok(ended)
+    }
+
+    /// What `find` gives, unless the call has failed.
+    fn output_of(
+        &self,
+        call: &Call,
+        ended: &mut Ended,
+        remarks: &[String],
+        find: impl FnOnce(&Ended) -> std::result::Result<Output, String>,
+    ) -> Result<Output> {
+        let failure = match ended.report.failure.take() {
+            Some(failure) => failure,
+            None => match find(ended) {
+                Ok(output) => return Ok(output),
+                Err(description) => {
+                    let mut failure = ProgramFailure::new(description);
+                    call.blame_full_disk(&mut failure, &self.scratch);
+                    failure
+                }
+            },
+        };
+        self.state().usage.failure = Some(failure.cause);
+        let colon = if ended.last_words.is_empty() { "" } else { ": " };
+        let more = sentences(advice::for_failure(call, ended).into_iter().chain(remarks.to_vec()));
+        let text = Vec::from_iter(call.command.text().split_whitespace()).join(" ");
+        let (description, words) = (failure.description, &ended.last_words);
+        Err(Error::failed(format!("`{text}` {description}{colon}{words}{more}")))
+    }
+
+    /// With no earlier call in this process, a sample shows what the compressor calls its output.
+    fn decompress_alone(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<Ended> {
+        let error = match self.decompress_file(input, output, limit, None) {
+            Err(error) if self.program.decompress.mentions(INPUT) => error,
+            ended => return ended,
+        };
+        let cause = self.state().usage.failure;
+        match self.compress_file(SAMPLE, &mut Vec::new()) {
+            Ok((_, sample)) if sample.name != names::COMPRESSED => {
+                output.clear();
+                let handover = Handover { bytes: limit, remarks: Vec::new(), ..sample };
+                self.decompress_file(input, output, limit, Some(&handover))
+            }
+            _ => {
+                self.state().usage.failure = cause;
+                Err(error)
+            }
+        }
+    }
+
+    fn count(&self, ended: Ended, stopwatch: &Stopwatch) {
+        let Ended { report, workspace, .. } = ended;
+        // Removing the folder is the harness's work too.
+        drop(workspace);
+        let usage = &mut self.state().usage;
         usage.calls += stopwatch.elapsed();
         usage.processes += Elapsed { wall: report.wall, cpu: report.cpu };
         usage.peak_bytes = usage.peak_bytes.max(report.peak_bytes);
-        Ok(())
     }
 }
 
 impl Codec for ProgramCodec {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        // Far above any real expansion: this only stops a program that writes for ever.
-        let limit = (input.len() as u64).saturating_mul(16).saturating_add(64 << 20);
-        let command = &self.program.compress;
-        let (from, to, expected_bytes) = (ORIGINAL, COMPRESSED, input.len() as u64);
-        self.call(&Call { command, input, from, to, limit, expected_bytes }, output)
+        let stopwatch = Stopwatch::start();
+        let (ended, handover) = self.compress_file(input, output)?;
+        let path = self.selected().0.path;
+        self.state().handovers.insert(path, handover);
+        self.count(ended, &stopwatch);
+        Ok(())
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        let command = &self.program.decompress;
-        // The limit is the original's size, unless the caller does not know that.
-        let expected_bytes = limit.min((input.len() as u64).saturating_mul(LARGEST_USUAL_RATIO));
-        let (from, to) = (COMPRESSED, ORIGINAL);
-        self.call(&Call { command, input, from, to, limit, expected_bytes }, output)
+        let stopwatch = Stopwatch::start();
+        let ended = match self.selected().1 {
+            Some(handover) => self.decompress_file(input, output, limit, Some(&handover))?,
+            None => self.decompress_alone(input, output, limit)?,
+        };
+        self.count(ended, &stopwatch);
+        Ok(())
     }
 }
 
-struct Call<'a> {
-    command: &'a CommandLine,
-    input: &'a [u8],
-    from: &'static str,
-    to: &'static str,
-    limit: u64,
-    /// About the most that a sound program writes.
-    expected_bytes: u64,
-}
-
-impl Call<'_> {
-    fn run(&self, scratch: &Path, output: &mut Vec<u8>) -> Result<Report> {
-        let folder = tempfile::tempdir_in(scratch)?;
-        let log = tempfile::NamedTempFile::new_in(scratch)?;
-        // A copy, since many programs delete or rewrite their input.
-        let source = folder.path().join(self.from);
-        fs::write(&source, self.input)?;
-
-        let writes_file = self.command.mentions(OUTPUT);
-        let stdin =
-            if self.command.mentions(INPUT) { Stdio::null() } else { File::open(source)?.into() };
-        let (stdout, stdout_writer) = io::pipe()?;
-        os::widen_pipe(&stdout);
-        let launcher =
-            launcher::command(&self.command.words(self.from, self.to), log.path(), !writes_file)?
-                .current_dir(folder.path())
-                .stdin(stdin)
-                .stdout(stdout_writer)
-                .stderr(Stdio::piped())
-                .spawn()?;
-        // On an error the launcher is left running: the job ends, and its process group with it.
-        self.read_output(stdout, output)?;
-        let ended = launcher.wait_with_output()?;
-        let mut report = serde_json::from_slice(&ended.stderr).unwrap_or_else(|_| {
-            let description = format!("was stopped ({})", ended.status);
-            let failure = ProgramFailure { description, cause: os::cause_of_exit(ended.status) };
-            Report { failure: Some(failure), ..Report::default() }
-        });
-
-        if writes_file && report.failure.is_none() {
-            let written = folder.path().join(self.to);
-            if written.is_file() {
-                self.read_output(File::open(written)?, output)?;
-            } else {
-                let description = format!("left no file at {OUTPUT}");
-                report.failure = Some(ProgramFailure { description, cause: Cause::Codec });
-            }
-        }
-        if let Some(failure) = &mut report.failure {
-            if failure.cause == Cause::Codec && self.lacks_room(scratch) {
-                failure.description += " while the temporary folder was full";
-                failure.cause = Cause::Transient;
-            }
-            failure.description += &end_of_log(log.as_file());
-        }
-        Ok(report)
-    }
-
-    /// Whether the output might not have fitted. Many programs delete a half-written output, so
-    /// the disk need not be full any longer.
-    fn lacks_room(&self, scratch: &Path) -> bool {
-        let needed = self.expected_bytes.saturating_add(LEAST_FREE_BYTES);
-        os::free_bytes(scratch).is_some_and(|free| free < needed)
-    }
-
-    fn read_output(&self, source: impl Read, output: &mut Vec<u8>) -> Result<()> {
-        source.take(self.limit.saturating_add(1)).read_to_end(output)?;
-        ltcb_codec::check_limit(output.len() as u64, self.limit).map(drop)
-    }
-}
-
-/// The end of what a failed program printed, ready to append to a message.
-fn end_of_log(mut log: &File) -> String {
-    let mut tail = Vec::new();
-    let length = log.metadata().map_or(0, |metadata| metadata.len());
-    // A log that cannot be read back only makes the message shorter.
-    let _ = log
-        .seek(SeekFrom::Start(length.saturating_sub(400)))
-        .and_then(|_| log.take(400).read_to_end(&mut tail));
-    let tail = String::from_utf8_lossy(&tail);
-    let words: Vec<&str> = tail.split_whitespace().collect();
-    if words.is_empty() { String::new() } else { format!(": {}", words.join(" ")) }
+fn sentences(texts: impl IntoIterator<Item = String>) -> String {
+    texts.into_iter().map(|text| format!(". {text}")).collect()
 }

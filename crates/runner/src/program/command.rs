@@ -1,24 +1,40 @@
-//! One command of an external program, split into words. No shell is ever involved.
+//! One command of an external program, ready to run from any folder.
 
+use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::io::{self, Read, Seek};
-use std::path::{self, Path};
-use std::process::{Command, Stdio};
-use std::thread;
-use std::time::{Duration, Instant};
+use std::path::{self, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
+
+use super::inventory::Inventory;
+use super::names;
+use super::shell::{self, Script, UNKNOWN};
+use super::survey::{Scope, Survey, is_shell_word};
 
 pub const INPUT: &str = "{in}";
 pub const OUTPUT: &str = "{out}";
 
-const SHELL_OPERATORS: [&str; 9] = ["|", "||", "&&", ";", "<", ">", ">>", "2>", "2>&1"];
-const VERSION_TIMEOUT: Duration = Duration::from_secs(10);
+const SHELL: &str = if cfg!(unix) { "/bin/sh" } else { "sh" };
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CommandLine {
     text: String,
     words: Vec<Word>,
+    /// The user's folder.
+    #[serde(default)]
+    pub base: OsString,
+    /// The user's files that the folder of a call must offer.
+    #[serde(default)]
+    pub provided: Vec<ProvidedFile>,
+    /// The data files that it is given by their absolute paths.
+    #[serde(default)]
+    pub in_place: Vec<OsString>,
+    /// The names in it that are of no file of the user's.
+    #[serde(default)]
+    pub own_names: BTreeSet<String>,
+    /// Whether its exit status may be a shell's account of another process.
+    #[serde(default)]
+    pub runs_shell: bool,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,61 +45,92 @@ enum Word {
     File(OsString),
 }
 
-impl CommandLine {
-    pub fn parse(text: &str, base: &Path) -> Result<Self, String> {
-        let words = split_words(text)?;
-        let (executable, arguments) = words.split_first().ok_or("a command is empty")?;
-        let is_redirection = |word: &str| {
-            SHELL_OPERATORS.contains(&word) || ["<{in}", ">{out}", "2>/dev/null"].contains(&word)
-        };
-        if let Some(operator) = arguments.iter().find(|word| is_redirection(word)) {
-            return Err(format!(
-                "`{operator}` in `{text}` needs a shell, and commands get none. Without {INPUT} \
-                 and {OUTPUT} a command reads standard input and writes standard output; for \
-                 more, write sh -c '...'"
-            ));
-        }
-        let base = path::absolute(base.join(".")).map_err(|error| error.to_string())?;
-        let executable = which::which_in(executable, std::env::var_os("PATH"), &base)
-            .map_err(|_| missing_message(executable, &base))?;
-        let executable = path::absolute(executable).map_err(|error| error.to_string())?;
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct ProvidedFile {
+    pub relative: OsString,
+    pub source: OsString,
+}
 
-        let argument = |word: &String| match names_file(word, &base) {
-            true => Word::File(base.join(word).into()),
-            false => Word::Text(word.clone()),
+impl CommandLine {
+    /// The command, and all that it uses. Relative paths start at `base`.
+    pub fn parse(text: &str, base: &Path) -> Result<(Self, Inventory), String> {
+        let base = path::absolute(base.join(".")).map_err(|error| error.to_string())?;
+        let lines = text.replace("\r\n", "\n");
+        let (base, source) = after_leading_cd(&lines, base)?;
+        let (scope, mut survey) = (Scope::new(&base), Survey::default());
+        let script = read(text, source, &scope)?;
+
+        let words = if script.needs_shell {
+            let source = survey.text(source, &scope);
+            let may_be_missing = script.has_alternatives || has_control_flow(&script);
+            if let Some(name) = survey.missing.iter().find(|name| is_certainly_missing(name))
+                && !may_be_missing
+            {
+                return Err(missing_message(name, &base));
+            }
+            vec![Word::File(SHELL.into()), Word::Text("-c".into()), Word::Text(source)]
+        } else {
+            plain_words(&script, &scope, &base, &mut survey)?
         };
-        let words =
-            [Word::File(executable.into())].into_iter().chain(arguments.iter().map(argument));
-        Ok(Self { text: text.to_owned(), words: words.collect() })
+
+        let mut inventory = survey.inventory;
+        let Inventory { provided, written, hashed, run, in_place, names, .. } = &mut inventory;
+        provided.retain(|relative, source| {
+            let is_own = relative.ancestors().any(|path| path != "" && written.contains(path))
+                || relative.to_str().is_some_and(names::is_reserved);
+            if is_own {
+                hashed.remove(source);
+            }
+            !is_own
+        });
+        let is_own = |name: &&String| names::is_reserved(name) || !base.join(name).is_file();
+        let written = written.iter().filter_map(|path| path.to_str());
+        let command = Self {
+            text: text.to_owned(),
+            words,
+            provided: Vec::from_iter(provided.iter().map(|(relative, source)| ProvidedFile {
+                relative: relative.into(),
+                source: source.into(),
+            })),
+            in_place: in_place.difference(run).map(Into::into).collect(),
+            own_names: names
+                .iter()
+                .filter(is_own)
+                .cloned()
+                .chain(written.map(Into::into))
+                .collect(),
+            runs_shell: inventory.runs_shell,
+            base: base.into(),
+        };
+        Ok((command, inventory))
     }
 
     /// Rewords `text`, whose paths start at `base`, so that they start at the current folder.
     pub fn text_from_current_folder(text: &str, base: &Path) -> Result<String, String> {
-        let typed = split_words(text)?;
-        let mut words = typed.clone();
-        for (index, word) in words.iter_mut().enumerate() {
-            let is_path = if index == 0 { word.contains('/') } else { names_file(word, base) };
-            if is_path && !base.as_os_str().is_empty() {
-                let path = base.join(word.trim_start_matches("./"));
-                *word = path.to_string_lossy().into_owned();
-            }
-        }
-        if words == typed {
+        if base.as_os_str().is_empty() {
             return Ok(text.to_owned());
         }
-        shlex::try_join(words.iter().map(String::as_str)).map_err(|error| error.to_string())
+        let uses = |text: &str, base: &Path| {
+            let (_, inventory) = Self::parse(text, base).ok()?;
+            let files = inventory.hashed.iter().chain(inventory.provided.values());
+            Some(BTreeSet::from_iter(files.flat_map(|path| path.canonicalize())))
+        };
+        // The files that a command names may depend on what a spec sets.
+        let has_parameters = text.replace(INPUT, "").replace(OUTPUT, "").contains('{');
+        let wanted = uses(text, base).filter(|_| !has_parameters);
+        let mut simpler =
+            [Some(text.to_owned()), with_paths_joined(text, base)].into_iter().flatten();
+        if let Some(text) =
+            simpler.find(|text| wanted.is_some() && uses(text, "".as_ref()) == wanted)
+        {
+            return Ok(text);
+        }
+        let folder = base.to_string_lossy();
+        Ok(format!("cd {} && {text}", shlex::try_quote(&folder).map_err(|e| e.to_string())?))
     }
 
     pub fn text(&self) -> &str {
         &self.text
-    }
-
-    /// The executable, and each argument that names a file.
-    pub fn files(&self) -> impl Iterator<Item = &Path> {
-        self.words.iter().filter_map(|word| match word {
-            Word::File(path) => Some(path.as_ref()),
-            Word::Text(_) => None,
-        })
     }
 
     pub fn mentions(&self, placeholder: &str) -> bool {
@@ -98,49 +145,109 @@ impl CommandLine {
         };
         self.words.iter().map(fill).collect()
     }
+}
 
-    /// Runs the command and returns the first line that it prints. Its exit status is ignored,
-    /// since many programs show their version only above a usage message.
-    pub fn first_line(&self) -> Result<String, String> {
-        let text = &self.text;
-        let printed = self.printed().map_err(|error| format!("cannot run `{text}`: {error}"))?;
-        let printed = String::from_utf8_lossy(&printed);
-        let line = printed.lines().map(str::trim).find(|line| !line.is_empty());
-        line.map(str::to_owned).ok_or_else(|| format!("`{text}` printed no version"))
-    }
-
-    fn printed(&self) -> io::Result<Vec<u8>> {
-        let words = self.words(INPUT, OUTPUT);
-        let mut log = tempfile::tempfile()?;
-        let mut child = Command::new(&words[0])
-            .args(&words[1..])
-            .stdin(Stdio::null())
-            .stdout(log.try_clone()?)
-            .stderr(log.try_clone()?)
-            .spawn()?;
-        let start = Instant::now();
-        while child.try_wait()?.is_none() {
-            if start.elapsed() > VERSION_TIMEOUT {
-                child.kill()?;
-                child.wait()?;
-                return Err(io::ErrorKind::TimedOut.into());
-            }
-            thread::sleep(Duration::from_millis(2));
+/// A `cd` at the start only says where the command's files are, so it needs no shell.
+fn after_leading_cd(mut text: &str, mut base: PathBuf) -> Result<(PathBuf, &str), String> {
+    while let Some([cd, folder]) = Script::read(text, None).commands.first().map(Vec::as_slice)
+        && cd.text == "cd"
+        && !folder.text.contains([UNKNOWN, '{'])
+        && text[..cd.span.start].trim().is_empty()
+        && let rest = text[folder.span.end..].trim_start_matches(' ')
+        && let Some(rest) = ["&&", ";", "\n"].iter().find_map(|next| rest.strip_prefix(next))
+    {
+        base = base.join(&folder.text);
+        if !base.is_dir() {
+            return Err(format!("there is no folder `{}` to change to", folder.text));
         }
-        let mut printed = Vec::new();
-        log.rewind()?;
-        log.take(4096).read_to_end(&mut printed)?;
-        Ok(printed)
+        text = rest;
     }
+    Ok((base, text))
 }
 
-fn split_words(text: &str) -> Result<Vec<String>, String> {
-    shlex::split(text).ok_or_else(|| format!("`{text}` has an unclosed quote"))
+/// If the result needs no shell, it has exactly one command.
+fn read(typed: &str, source: &str, scope: &Scope) -> Result<Script, String> {
+    let mut script = Script::read(source, None);
+    if script.has_unclosed_quote {
+        return Err(format!("`{typed}` has an unclosed quote"));
+    }
+    if source.contains(UNKNOWN) {
+        return Err("a command cannot have a zero byte".into());
+    }
+    if script.redirects_as_bash {
+        return Err(format!("`{typed}` runs under sh, which has no `&>`: write `>FILE 2>&1`"));
+    }
+    let first = &script.commands.first().ok_or("a command is empty")?[0];
+    let indent = |word: &shell::Word| source[..word.span.start].rsplit('\n').next().map(str::len);
+    let is_only_shells = |name: &str| is_shell_word(name) && scope.executable(name).is_none();
+    // A line that is indented, or does not start with a command, has more arguments.
+    let starts_command = |line: &Vec<shell::Word>| {
+        let name = &line[0].text;
+        indent(&line[0]) <= indent(first)
+            && (is_shell_word(name) || scope.executable(name).is_some())
+    };
+    let later_lines = &script.commands[1..];
+    script.needs_shell |= is_only_shells(&first.text)
+        || (!later_lines.is_empty() && later_lines.iter().all(starts_command));
+    if !script.needs_shell {
+        script.commands = vec![script.commands.concat()];
+    }
+    Ok(script)
 }
 
-/// Only what looks like a path counts: the `c` of `mycodec c {in} {out}` is never a file.
-fn names_file(argument: &str, base: &Path) -> bool {
-    argument.contains(['/', '.']) && base.join(argument).is_file()
+fn plain_words(
+    script: &Script,
+    scope: &Scope,
+    base: &Path,
+    survey: &mut Survey,
+) -> Result<Vec<Word>, String> {
+    let typed = &script.commands[0];
+    let name = &typed[0].text;
+    let executable = match scope.executable(name) {
+        Some(path) => {
+            survey.inventory.hashed.insert(path.clone());
+            Word::File(path.into())
+        }
+        None if is_certainly_missing(name) || !name.contains('{') => {
+            return Err(missing_message(name, base));
+        }
+        None => Word::Text(name.clone()),
+    };
+    let replacements = survey.script(script, scope);
+    let argument = |word: &shell::Word| {
+        let new = replacements.iter().find(|new| new.span == word.span).map(|new| &new.text);
+        match new.map(|new| (new, new.to_str().filter(|_| word.text.contains('{')))) {
+            None => Word::Text(word.text.clone()),
+            Some((_, Some(text))) => Word::Text(text.into()),
+            Some((path, None)) => Word::File(path.clone()),
+        }
+    };
+    Ok([executable].into_iter().chain(typed[1..].iter().map(argument)).collect())
+}
+
+fn has_control_flow(script: &Script) -> bool {
+    let starts = ["if", "case", "cd", ".", "source", "eval"];
+    script.commands.iter().any(|words| starts.contains(&&*words[0].text))
+}
+
+/// It is not, if a spec fills it in or if it is the call's own input.
+fn is_certainly_missing(name: &str) -> bool {
+    !name.contains('{') && !name.trim_start_matches("./").starts_with(names::STEM)
+}
+
+/// `text` with `base` before each word that is a path, if it is only words.
+fn with_paths_joined(text: &str, base: &Path) -> Option<String> {
+    let script = Script::read(text, None);
+    let [typed] = &script.commands[..] else { return None };
+    let words = Vec::from_iter(typed.iter().enumerate().map(|(index, word)| {
+        let word = &word.text;
+        let names_file = word.contains(['/', '.']) && base.join(word).is_file();
+        match if index == 0 { word.contains('/') } else { names_file } {
+            true => base.join(word.trim_start_matches("./")).to_string_lossy().into_owned(),
+            false => word.clone(),
+        }
+    }));
+    shlex::try_join(words.iter().map(String::as_str)).ok().filter(|_| !script.needs_shell)
 }
 
 fn missing_message(executable: &str, base: &Path) -> String {

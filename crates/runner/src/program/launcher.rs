@@ -2,25 +2,46 @@
 //!
 //! A process starts with its parent's peak memory as its own `ru_maxrss`, and a job holds the
 //! whole input. So the job starts this launcher afresh, and the launcher starts and times the
-//! program.
+//! program. It also stops one that writes without end, and ends whatever one leaves running.
 
 use std::ffi::OsString;
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, ExitStatus};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
 use std::time::{Duration, Instant};
 
+use ltcb_codec::format_size;
 use serde::{Deserialize, Serialize};
 
+use super::platform;
+use super::workspace::for_each_file;
 use crate::os;
 use crate::outcome::Cause;
 
 /// The first argument of a launcher.
 pub const ROLE: &str = "--internal-launch";
 
-const DATA: &str = "data";
-const MESSAGES: &str = "messages";
+/// How often a program's files are measured, unless that takes more than a small share of the time.
+const TICK: Duration = Duration::from_millis(50);
+const WORK_PER_MEASUREMENT: u32 = 200;
+
+/// How to run a program.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Launch {
+    /// Takes its standard error, and its standard output unless that may carry the data.
+    pub log: OsString,
+    pub stdout_is_messages: bool,
+    pub runs_shell: bool,
+    /// The file that is named as its output.
+    pub output: OsString,
+    pub most_output_bytes: u64,
+    /// All that it writes here counts against `most_bytes`, with its log.
+    pub folder: OsString,
+    pub most_bytes: u64,
+}
 
 /// What the launcher writes to its standard error.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -39,18 +60,35 @@ pub struct ProgramFailure {
     pub cause: Cause,
 }
 
-/// A launcher for `words`. Their standard error goes to `log`, and so does their standard output
-/// unless that carries the data.
-pub fn command(words: &[OsString], log: &Path, stdout_is_data: bool) -> io::Result<Command> {
+impl ProgramFailure {
+    /// A failure of the program's own.
+    pub fn new(description: impl Into<String>) -> Self {
+        Self { description: description.into(), cause: Cause::Codec }
+    }
+}
+
+/// A launcher for `words`.
+pub fn command(launch: &Launch, words: &[OsString]) -> io::Result<Command> {
     let mut command = os::this_program()?;
-    command.arg(ROLE).arg(log).arg(if stdout_is_data { DATA } else { MESSAGES }).args(words);
+    command.arg(ROLE).arg(serde_json::to_string(launch)?).args(words);
     Ok(command)
 }
 
 /// The launcher's `main`, given the arguments after [`ROLE`].
 pub fn serve(arguments: &[OsString]) -> io::Result<()> {
-    let report = launch(arguments).unwrap_or_else(|error| {
-        let description = format!("could not be started ({error})");
+    let [launch, executable, arguments @ ..] = arguments else {
+        return Err(io::ErrorKind::InvalidInput.into());
+    };
+    let launch: Launch = serde_json::from_slice(launch.as_encoded_bytes())?;
+    let report = launch.run(executable.as_ref(), arguments).unwrap_or_else(|error| {
+        let description = match error.kind() {
+            io::ErrorKind::NotFound if Path::new(executable).is_file() => {
+                "could not be started: the interpreter on its `#!` line is missing, or that line \
+                 ends in CRLF"
+                    .into()
+            }
+            _ => format!("could not be started ({error})"),
+        };
         let is_disk_full = error.kind() == io::ErrorKind::StorageFull;
         let cause = if is_disk_full { Cause::Transient } else { Cause::Codec };
         Report { failure: Some(ProgramFailure { description, cause }), ..Report::default() }
@@ -58,25 +96,78 @@ pub fn serve(arguments: &[OsString]) -> io::Result<()> {
     io::stderr().write_all(&serde_json::to_vec(&report)?)
 }
 
-fn launch(arguments: &[OsString]) -> io::Result<Report> {
-    let [log, stdout, executable, arguments @ ..] = arguments else {
-        return Err(io::ErrorKind::InvalidInput.into());
-    };
-    let log = File::create(log)?;
-    let mut command = Command::new(executable);
-    if stdout == MESSAGES {
-        command.stdout(log.try_clone()?);
-    }
-    command.args(arguments).stderr(log);
-    os::exclude_own_pages(&mut command);
+impl Launch {
+    fn run(&self, executable: &Path, arguments: &[OsString]) -> io::Result<Report> {
+        let log = File::create(&self.log)?;
+        let mut command = Command::new(executable);
+        if self.stdout_is_messages {
+            command.stdout(log.try_clone()?);
+        }
+        command.args(arguments).stderr(log);
+        os::exclude_own_pages(&mut command);
+        platform::leave_terminal();
+        platform::adopt_orphans();
 
-    let start = Instant::now();
-    let status = command.status()?;
-    let wall = start.elapsed();
-    let (cpu, peak_bytes) = os::children_usage();
-    let failure = (!status.success()).then(|| ProgramFailure {
-        description: format!("ended with {status}"),
-        cause: os::cause_of_exit(status),
-    });
-    Ok(Report { failure, wall, cpu, peak_bytes })
+        thread::scope(|scope| {
+            let (running, ended) = mpsc::channel::<()>();
+            let watch = thread::Builder::new().stack_size(256 << 10);
+            let watch = watch.spawn_scoped(scope, move || self.watch_files(&ended))?;
+
+            let start = Instant::now();
+            let status = command.status();
+            let wall = start.elapsed();
+            let (cpu, peak_bytes) = os::children_usage();
+            drop(running);
+            let excess = watch.join().ok().flatten();
+            platform::end_descendants();
+
+            let status = status?;
+            let failure = excess.or_else(|| (!status.success()).then(|| self.failure(status)));
+            Ok(Report { failure, wall, cpu, peak_bytes })
+        })
+    }
+
+    fn failure(&self, status: ExitStatus) -> ProgramFailure {
+        let signal = platform::signal_behind(status).filter(|_| self.runs_shell);
+        let description = match signal {
+            Some(signal) => format!("ended with {status}, which is how a shell reports {signal}"),
+            None => format!("ended with {status}"),
+        };
+        ProgramFailure { description, cause: os::cause_of_exit(signal.unwrap_or(status)) }
+    }
+
+    /// Returns when the program has `ended`, or has been killed for writing too much.
+    fn watch_files(&self, ended: &Receiver<()>) -> Option<ProgramFailure> {
+        let mut tick = TICK;
+        while ended.recv_timeout(tick) == Err(RecvTimeoutError::Timeout) {
+            let start = Instant::now();
+            if let Some(excess) = self.excess() {
+                platform::kill_descendants();
+                return Some(excess);
+            }
+            tick = (start.elapsed() * WORK_PER_MEASUREMENT).clamp(TICK, 20 * TICK);
+        }
+        None
+    }
+
+    fn excess(&self) -> Option<ProgramFailure> {
+        let bytes = |path| fs::metadata(path).map_or(0, |file| platform::bytes_on_disk(&file));
+        let mut total = bytes(&self.log);
+        for_each_file(self.folder.as_ref(), &mut |_, file| total += platform::bytes_on_disk(file));
+        let description = if bytes(&self.output) > self.most_output_bytes {
+            format!(
+                "was stopped with its output over the limit of {} bytes",
+                self.most_output_bytes
+            )
+        } else if total > self.most_bytes {
+            let limit = format_size(self.most_bytes >> 20 << 20);
+            format!(
+                "was stopped with its files and messages over the limit of {limit}; larger \
+                 working files belong under TMPDIR"
+            )
+        } else {
+            return None;
+        };
+        Some(ProgramFailure::new(description))
+    }
 }

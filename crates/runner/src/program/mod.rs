@@ -1,9 +1,31 @@
 //! External programs as codecs.
+//!
+//! A [`definition`] has two [`command`]s, and a [`survey`] finds the files that they use. In a job,
+//! the [`codec`] makes each [`call`] in a [`workspace`], through a [`launcher`], and then finds its
+//! [`output`].
 
+mod advice;
+mod call;
 mod codec;
 mod command;
 mod definition;
+mod identity;
+mod inventory;
+mod last_words;
 pub(crate) mod launcher;
+mod libraries;
+mod mentions;
+mod names;
+mod output;
+mod parameters;
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(not(unix), path = "not_unix.rs")]
+mod platform;
+mod search_paths;
+mod shell;
+mod survey;
+mod version;
+mod workspace;
 
-pub(crate) use codec::ProgramCodec;
+pub(crate) use codec::{Original, ProgramCodec};
 pub use definition::Program;

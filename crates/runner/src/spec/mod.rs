@@ -1,6 +1,7 @@
 //! Codec specs, such as `caps+dict:order=prefix+xz:9`, looked up and built.
 
 mod chain;
+mod external;
 mod groups;
 mod registry;
 mod resolved;

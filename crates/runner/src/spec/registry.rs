@@ -2,6 +2,7 @@ use ltcb_codec::{Codec, Family, Params, SpecText, Stage, StageText, did_you_mean
 use ltcb_results::{CodecChoice, Error, Result, RunDescription, YARDSTICK};
 
 use super::chain::Chain;
+use super::external::External;
 use super::groups::{self, Groups};
 use super::resolved::Spec;
 use crate::program::Program;
@@ -44,7 +45,8 @@ impl Registry {
         if self.program(&name).is_some() {
             return Err(refuse("two programs have this name"));
         }
-        let spec = self.resolve(&[], Some(&program)).map_err(|cause| refuse(&cause))?;
+        let spec =
+            self.resolve(&[], Some(External::alone(&program))).map_err(|cause| refuse(&cause))?;
         self.programs.push(program);
         Ok(spec)
     }
@@ -64,6 +66,7 @@ impl Registry {
                 CodecChoice::Program(_) => specs.extend(programs.next()),
             }
         }
+        Spec::drop_unfilled_programs(&mut specs);
         Ok(specs)
     }
 
@@ -77,7 +80,7 @@ impl Registry {
                 .parse_all(&Vec::from_iter(members.iter().map(|m| [transforms, m].concat())));
         }
         let texts = SpecText::expand(text).map_err(|error| refuse(error.to_string()))?;
-        texts.iter().map(|text| self.resolve_text(text).map_err(refuse)).collect()
+        texts.iter().map(|one| self.resolve_text(one, text).map_err(refuse)).collect()
     }
 
     /// The specs of all of `texts`, in order.
@@ -168,7 +171,9 @@ impl Registry {
             (true, true, true) => {
                 Err(format!("`{name}` is both a built-in codec and a program; rename the program"))
             }
-            (true, false, false) => Err(format!("the program `{name}` takes no level or keys")),
+            (true, true, false) if self.program(name).is_some_and(Program::takes_parameters) => {
+                Err(format!("`{name}` is both a built-in codec and a program; rename the program"))
+            }
             (is_program, is_family, _) => Ok(is_program && !is_family),
         }
     }
@@ -191,9 +196,12 @@ impl Registry {
         format!("no codec is called `{name}`{hint}")
     }
 
-    fn resolve_text(&self, text: &SpecText) -> std::result::Result<Spec, String> {
-        if self.names_program(&text.codec)? {
-            return self.resolve(&text.transforms, self.program(&text.codec.name));
+    fn resolve_text(&self, text: &SpecText, typed: &str) -> std::result::Result<Spec, String> {
+        if self.names_program(&text.codec)?
+            && let Some(program) = self.program(&text.codec.name)
+        {
+            let external = External::of_program(program, &text.codec, typed)?;
+            return self.resolve(&text.transforms, Some(external));
         }
         self.resolve(&Vec::from_iter(text.stages().cloned()), None)
     }
@@ -202,7 +210,7 @@ impl Registry {
     fn resolve(
         &self,
         stages: &[StageText],
-        program: Option<&Program>,
+        program: Option<External>,
     ) -> std::result::Result<Spec, String> {
         let [mut label, mut full, mut for_decoding, mut version] = [const { Vec::new() }; 4];
         for (index, text) in stages.iter().enumerate() {
@@ -230,18 +238,18 @@ impl Registry {
             });
             version.push((family.version)());
         }
-        if let Some(program) = program {
-            for names in [&mut label, &mut full, &mut for_decoding] {
-                names.push(program.name().to_owned());
-            }
-            version.push(program.version());
+        if let Some(external) = &program {
+            label.push(external.label.clone());
+            full.push(external.full.clone());
+            for_decoding.push(external.full.clone());
+            version.push(external.program.version());
         }
         Ok(Spec {
             label: label.join("+"),
             full: full.join("+"),
             for_decoding: for_decoding.join("+"),
             version: version.join(" + "),
-            program: program.cloned(),
+            program: program.map(|external| external.program),
         })
     }
 }

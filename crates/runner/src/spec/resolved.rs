@@ -1,3 +1,5 @@
+use std::collections::HashSet;
+
 use ltcb_results::CodecInfo;
 use serde::{Deserialize, Serialize};
 
@@ -40,7 +42,15 @@ impl Spec {
 
     /// Whether nothing runs inside the harness.
     pub(crate) fn is_lone_program(&self) -> bool {
-        self.program().is_some_and(|program| program.name() == self.label)
+        self.program.is_some() && !self.label.contains('+')
+    }
+
+    /// Leaves out each program that stands alone, with its braces unfilled, if a spec fills them.
+    pub(crate) fn drop_unfilled_programs(specs: &mut Vec<Self>) {
+        let programs = specs.iter().filter_map(Self::program);
+        let filled = programs.filter(|program| program.has_parameters());
+        let filled = HashSet::<String>::from_iter(filled.map(|program| program.name().into()));
+        specs.retain(|spec| !filled.contains(&spec.label));
     }
 
     pub(crate) fn info(&self) -> CodecInfo {

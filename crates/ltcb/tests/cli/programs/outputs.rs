@@ -1,0 +1,100 @@
+//! Programs that choose their own output, and the input that they are given.
+
+use std::process::Command;
+
+use ltcb_testkit::needs;
+
+use super::{assert_ok, reason};
+use crate::sandbox::{Sandbox, number, text};
+
+fn sizes(sandbox: &Sandbox, data: &str, compress: &str, decompress: &str) -> Vec<String> {
+    let commands = shlex::try_join([compress, decompress]).unwrap();
+    let run = format!("run {data} --format csv --program p {commands}");
+    let rows = sandbox.ltcb(&run).ok().csv().into_iter().filter(|row| row["codec"] == "p");
+    rows.map(|row| row["compressed_bytes"].clone()).collect()
+}
+
+#[test]
+fn the_file_that_a_program_chooses_is_the_one_that_counts() {
+    let sandbox = Sandbox::with_text();
+    let gzip = Command::new("gzip").arg("-nc").arg(sandbox.path("text")).output();
+    let expected = gzip.unwrap().stdout.len() as f64;
+    for (compress, decompress) in [
+        ("gzip -n {in}", "gzip -d {in}"),
+        ("echo working; gzip -nk {in}; echo >log", "echo working; gzip -d {in}"),
+        ("gzip -n <{in} >{out}.gz", "gzip -d {in}"),
+        ("gzip -n <{in} >{out}.gz", "gzip -dc {in}.gz"),
+        ("gzip -n <{in} >mine.gz", "gzip -d mine.gz"),
+        ("gzip -n {in}; mv {in}.gz {in}", "gzip -d <{in} >t; mv t {in}"),
+        ("gzip -nc {in}; echo >log", "mkdir {out}; gzip -d >{out}/inside"),
+    ] {
+        let row = assert_ok(&sandbox, compress, decompress);
+        assert_eq!(number(&row, "compressed_bytes"), expected, "{compress}");
+    }
+    // Text on standard output is the data, if the file beside it is not.
+    let row = assert_ok(&sandbox, "gzip -c {in} >scrap; cat {in}", "cat");
+    assert_eq!(row["compressed_bytes"], "20000");
+    assert!(reason(&sandbox, "split -n2 {in}", "cat").contains("several files (`xaa`, `xab`)"));
+    assert!(reason(&sandbox, "cat >{out}; echo >index", "cat index -").contains("not `index`"));
+}
+
+#[needs(zpaq, zip, unzip)]
+#[test]
+fn archivers_work_with_their_everyday_commands() {
+    let sandbox = Sandbox::new();
+    for (name, bytes) in [("a.txt", 3000), ("b", 1), ("c.cmp", 500), ("d.zip", 400)] {
+        sandbox.write(format!("files/{name}"), text(bytes));
+    }
+    for (compress, decompress) in [
+        ("7z a {out} {in}", "7z x {in}"),
+        ("zpaq a {out} {in}", "zpaq x {in}"),
+        ("zip archive {in}", "unzip {in}"),
+        ("tar cz .", "tar xzf {in} -C ."),
+    ] {
+        assert_eq!(sizes(&sandbox, "files --size-only", compress, decompress).len(), 4);
+    }
+}
+
+#[test]
+fn each_file_keeps_its_extension_in_every_pass() {
+    let sandbox = Sandbox::new();
+    for name in ["a.wav", "b.tar.xz", "c"] {
+        sandbox.write(format!("files/{name}"), text(100));
+    }
+    let compress = "echo {in} >>$WORK/names; gzip -S .z {in}";
+    sizes(&sandbox, "files --runs 3", compress, "gzip -S .z -d {in}");
+    let names = sandbox.read_text("names");
+    let count = |name| names.lines().filter(|line| *line == name).count();
+    assert!(count("data") >= 3 && count("data.wav") == count("data"), "{names}");
+    assert_eq!(count("data.xz") * 3, names.lines().count(), "{names}");
+}
+
+#[test]
+fn the_documented_names_keep_working() {
+    let sandbox = Sandbox::new();
+    sandbox.write("book.txt", text(1000));
+    sandbox.write("data/unrelated", "");
+    sandbox.script("wrapper", "gzip $1 && mv data.gz $2");
+    for (compress, decompress) in [
+        ("gzip -c data", "gzip -dc data.cmp"),
+        ("./wrapper {in} {out}", "gzip -d"),
+        ("tar cf {out} {in}", "tar xOf {in} data"),
+        ("sh -c 'gzip <{in} >data.cmp # {out}'", "sh -c 'gzip -d <data.cmp >data # {out}'"),
+    ] {
+        sizes(&sandbox, "book.txt --size-only", compress, decompress);
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_input_has_a_fixed_time_and_mode() {
+    let shown = reason(&Sandbox::with_text(), "stat -c '%n %Y %a' {in} . >&2; false", "cat");
+    assert!(shown.ends_with("data 946684800 644 . 946684800 700"), "{shown}");
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn an_audit_knows_the_name_that_a_program_chooses() {
+    let sandbox = Sandbox::with_text();
+    sandbox.ltcb("audit text --program p 'gzip -n {in}' 'gzip -d {in}'").ok();
+}

@@ -1,0 +1,424 @@
+//! Follows a command through wrappers, shells and shell scripts, to all that it runs and names.
+
+use std::collections::BTreeSet;
+use std::env;
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::Read;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use super::inventory::{Contents, Inventory, is_executable, normalized};
+use super::libraries::own_libraries;
+use super::mentions::{matching_paths, possible_names};
+use super::names;
+use super::search_paths::made_absolute;
+use super::shell::{Role, Script, UNKNOWN, Word};
+
+const MOST_DEPTH: usize = 8;
+const LONGEST_SCRIPT: u64 = 256 << 10;
+
+/// Words after which a command starts.
+const KEYWORDS: &str = "! { } if then elif else fi while until do done esac";
+/// What a shell does by itself, whether or not there is an executable of that name.
+const BUILT_IN: &str = ". : [ [[ alias break case cd command continue declare echo eval exec exit \
+    export false for function getopts hash kill local printf pwd read readonly return set shift \
+    source test times trap true type ulimit umask unset wait";
+const SHELLS: &str = "sh ash bash dash ksh zsh";
+/// Programs that run the first command among their arguments.
+const WRAPPERS: &str = "busybox chrt command env exec flock ionice nice nohup numactl prlimit \
+    setarch setsid stdbuf taskset time timeout unshare valgrind xargs";
+/// Programs that load more code than their command names.
+const INTERPRETERS: &str = "Rscript bun cargo deno docker dotnet go java julia lua luajit make mono \
+    node nodejs npx perl php podman pypy python ruby uv wine";
+/// Programs whose arguments are files that they make or remove.
+const WRITERS: &str = "mkdir mkfifo rm rmdir tee touch";
+/// Programs that take options from a variable of their own name.
+const READ_OPTIONS: &str = "bzip2 gzip lbzip2 lrzip lz4 lzop pigz xz zip zstd";
+/// Variables that say where things are, which differs between machines with the same program.
+const PLACES: &str = "HOME PATH TMPDIR LD_LIBRARY_PATH";
+
+fn is_in(list: &str, name: &str) -> bool {
+    list.split(' ').any(|listed| listed == name)
+}
+
+/// Whether only a shell knows the command `name`.
+pub fn is_shell_word(name: &str) -> bool {
+    is_in(KEYWORDS, name) || is_in(BUILT_IN, name)
+}
+
+/// What the words of a command are looked up in.
+#[derive(Clone)]
+pub struct Scope {
+    /// The user's folder.
+    base: PathBuf,
+    /// Where `cd` has gone from there.
+    folder: PathBuf,
+    path: Option<OsString>,
+    library_path: Option<OsString>,
+    /// The script that the words are in, unless the user typed them.
+    script: Option<PathBuf>,
+    /// Whether that script was found on `PATH`, and so knows nothing of the user's folder.
+    is_installed: bool,
+    depth: usize,
+}
+
+impl Scope {
+    pub fn new(base: &Path) -> Self {
+        let [path, library_path] = ["PATH", "LD_LIBRARY_PATH"].map(|name| {
+            let list = env::var_os(name).filter(|list| !list.is_empty())?;
+            Some(made_absolute(&list, &env::current_dir().unwrap_or_else(|_| base.into())))
+        });
+        let (base, folder) = (base.into(), PathBuf::new());
+        Self { base, folder, path, library_path, script: None, is_installed: false, depth: 0 }
+    }
+
+    pub fn executable(&self, name: &str) -> Option<PathBuf> {
+        let found = which::which_in(name, self.path.as_ref(), self.base.join(&self.folder));
+        std::path::absolute(found.ok()?).ok()
+    }
+
+    fn file(&self, name: &str) -> Option<PathBuf> {
+        Some(self.base.join(&self.folder).join(name)).filter(|path| path.is_file())
+    }
+
+    fn assign(&mut self, name: &str, value: &str) {
+        let list = || Some(made_absolute(value.as_ref(), &self.base.join(&self.folder)));
+        match name {
+            "PATH" => self.path = list(),
+            "LD_LIBRARY_PATH" => self.library_path = list(),
+            _ => {}
+        }
+    }
+}
+
+/// A word that must be replaced for the command to work from another folder.
+pub struct Replacement {
+    pub span: Range<usize>,
+    pub text: OsString,
+}
+
+#[derive(Default)]
+pub struct Survey {
+    pub inventory: Inventory,
+    /// The commands that the user typed and that were not found.
+    pub missing: Vec<String>,
+    followed: BTreeSet<PathBuf>,
+}
+
+impl Survey {
+    /// Surveys a text that a shell runs, and returns it as it must be to run from another folder.
+    pub fn text(&mut self, text: &str, scope: &Scope) -> String {
+        if scope.depth > MOST_DEPTH {
+            self.inventory.unchecked.insert("scripts that are nested deeply".into());
+            return text.into();
+        }
+        let script = Script::read(text, scope.script.as_deref());
+        let mut replacements = self.script(&script, scope);
+        self.inventory.runs_shell = true;
+        replacements.sort_by_key(|replacement| std::cmp::Reverse(replacement.span.start));
+        let mut text = text.to_owned();
+        for Replacement { span, text: new } in replacements {
+            // A path that cannot be written here is still provided under its relative name.
+            if let Some(quoted) = new.to_str().and_then(|new| shlex::try_quote(new).ok()) {
+                text.replace_range(span, &quoted);
+            }
+        }
+        text
+    }
+
+    pub fn script(&mut self, script: &Script, scope: &Scope) -> Vec<Replacement> {
+        if scope.script.is_none() {
+            let variables = script.environment.clone().into_iter();
+            self.inventory.environment.extend(variables.filter(|(name, _)| !is_in(PLACES, name)));
+            script.comments.iter().for_each(|comment| self.names_in(comment.trim(), "--in", scope));
+        }
+        let (mut scope, mut replacements) = (scope.clone(), Vec::new());
+        for command in &script.commands {
+            for word in command.iter().filter(|word| word.role != Role::Argument) {
+                match word.role {
+                    Role::Written => self.writes(&word.text, &scope),
+                    _ => self.names_in(&word.text, "", &scope),
+                }
+            }
+            let words = Vec::from_iter(command.iter().filter(|word| word.role == Role::Argument));
+            self.command(&words, &mut scope, &mut replacements);
+        }
+        replacements
+    }
+
+    fn command(&mut self, mut words: &[&Word], scope: &mut Scope, new: &mut Vec<Replacement>) {
+        while let Some((first, arguments)) = words.split_first() {
+            words = arguments;
+            if let Some((name, value)) = first.assignment() {
+                scope.assign(name, value);
+                self.names_in(&first.text, "", scope);
+            } else if !is_in(KEYWORDS, &first.text) {
+                let name = self.start(first, scope, new);
+                if !is_in(WRAPPERS, &name) {
+                    return self.arguments(&name, arguments, scope, new);
+                }
+                let is_command = |word: &&Word| {
+                    word.assignment().is_some()
+                        || word.text.contains(UNKNOWN)
+                        || scope.executable(&word.text).is_some()
+                };
+                let options = arguments.iter().position(is_command).unwrap_or(arguments.len());
+                self.operands(&arguments[..options], scope, new);
+                words = &arguments[options..];
+            }
+        }
+    }
+
+    /// Adds the executable that `word` starts, and returns its name without a folder or a version.
+    fn start(&mut self, word: &Word, scope: &Scope, new: &mut Vec<Replacement>) -> String {
+        // The value of a variable may be a whole command.
+        let first = word.text.split(' ').next().filter(|_| !word.is_literal);
+        let name = first.filter(|_| scope.file(&word.text).is_none()).unwrap_or(&word.text);
+        if name.len() < word.text.len() {
+            self.names_in(&word.text, "", scope);
+        }
+        if name.contains(UNKNOWN) || name == "eval" {
+            let script = scope.script.as_ref().and_then(|script| script.file_name());
+            let owner = script.map_or("it".into(), |script| format!("`{}`", script.display()));
+            self.inventory.unchecked.insert(format!("a command that {owner} chooses as it runs"));
+        } else if is_in(BUILT_IN, name) {
+            return name.into();
+        } else if let Some(path) = scope.executable(name) {
+            self.runs(word, name, &path, scope, new);
+            self.follow(&path, false, !name.contains('/'), scope);
+        } else if scope.depth == 0 {
+            self.missing.push(name.into());
+        }
+        let name = name.rsplit('/').next().unwrap_or(name);
+        // Such as `XZ_OPT`, which gives `xz` more options.
+        for ending in ["", "OPT", "_OPT", "_DEFAULTS", "_CLEVEL", "_NBTHREADS"] {
+            let variable = format!("{}{ending}", name.to_uppercase());
+            let value = env::var(&variable).ok().filter(|_| is_in(READ_OPTIONS, name));
+            self.inventory.environment.extend(value.map(|value| (variable, value)));
+        }
+        let unversioned = name.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+        (if unversioned.is_empty() { name } else { unversioned }).into()
+    }
+
+    /// Code may look for other files beside its own, so it is given its real path.
+    fn runs(
+        &mut self,
+        word: &Word,
+        name: &str,
+        path: &Path,
+        scope: &Scope,
+        new: &mut Vec<Replacement>,
+    ) {
+        self.inventory.hashed.insert(path.into());
+        self.inventory.run.insert(path.into());
+        let is_found_from_here = scope.file(name).is_some_and(|file| file == path);
+        if is_found_from_here && !name.starts_with('/') && !scope.is_installed {
+            if word.is_literal && scope.script.is_none() && path.to_str().is_some() {
+                new.push(Replacement { span: word.span.clone(), text: path.into() });
+            } else {
+                self.inventory.add(&scope.folder.join(name), &scope.base, Contents::All);
+            }
+        }
+    }
+
+    fn arguments(
+        &mut self,
+        name: &str,
+        arguments: &[&Word],
+        scope: &mut Scope,
+        new: &mut Vec<Replacement>,
+    ) {
+        let first_operand = arguments.iter().position(|word| !word.text.starts_with('-'));
+        if is_in(WRITERS, name) {
+            return arguments.iter().for_each(|word| self.writes(&word.text, scope));
+        } else if is_in(SHELLS, name) || name == "." || name == "source" {
+            return self.shell(arguments, scope, new);
+        } else if is_in(INTERPRETERS, name) {
+            return self.interpreter(name, arguments, scope, new);
+        } else if name == "tar" {
+            self.tars_filter(arguments, scope);
+        } else if name == "export" {
+            let assignments = arguments.iter().filter_map(|word| word.assignment());
+            assignments.for_each(|(name, value)| scope.assign(name, value));
+        }
+        self.operands(arguments, scope, new);
+        if let ("cd", Some(folder)) = (name, first_operand) {
+            scope.folder = scope.folder.join(&arguments[folder].text);
+        }
+    }
+
+    fn shell(&mut self, arguments: &[&Word], scope: &Scope, new: &mut Vec<Replacement>) {
+        let is_flag = |word: &Word, letter| {
+            word.text.starts_with('-') && !word.text.starts_with("--") && word.text.contains(letter)
+        };
+        let is_operand = |at: &usize| {
+            !arguments[*at].text.starts_with('-') && (*at == 0 || !is_flag(arguments[at - 1], 'o'))
+        };
+        let Some(at) = (0..arguments.len()).find(is_operand) else { return };
+        let word = arguments[at];
+        if arguments[..at].iter().any(|option| is_flag(option, 'c')) {
+            let mut inner = Scope { depth: scope.depth + 1, ..scope.clone() };
+            if !word.is_literal {
+                // Its words cannot be replaced, any more than a file's.
+                inner.script.get_or_insert_default();
+            }
+            let text = self.text(&word.text, &inner);
+            if text != word.text && inner.script.is_none() {
+                new.push(Replacement { span: word.span.clone(), text: text.into() });
+            }
+        } else if let Some(path) = scope.file(&word.text) {
+            self.runs(word, &word.text, &path, scope, new);
+            self.follow(&path, true, false, scope);
+        }
+        self.operands(&arguments[at + 1..], scope, new);
+    }
+
+    fn interpreter(
+        &mut self,
+        name: &str,
+        arguments: &[&Word],
+        scope: &Scope,
+        new: &mut Vec<Replacement>,
+    ) {
+        self.inventory.unchecked.insert(format!("the code that `{name}` loads"));
+        let has = |options: &str| {
+            arguments.iter().any(|word| is_in(options, word.text.split('=').next().unwrap_or("")))
+        };
+        let names_module = |word: &&Word| {
+            let is_module = |name: &str| {
+                let path = scope.base.join(&scope.folder).join(name);
+                !name.is_empty() && (path.with_extension("py").is_file() || path.is_dir())
+            };
+            word.text.split(|c: char| !c.is_alphanumeric() && c != '_').any(is_module)
+        };
+        let searches_here = match name {
+            "java" => !has("-cp -classpath --class-path -jar"),
+            "python" | "pypy" => has("-m -c") && arguments.iter().any(names_module),
+            _ => false,
+        };
+        if searches_here && !scope.is_installed {
+            self.inventory.add(&scope.folder.join("."), &scope.base, Contents::Code);
+        }
+        let is_script =
+            |word: &&Word| !names::is_reserved(&word.text) && scope.file(&word.text).is_some();
+        let Some(at) = arguments.iter().position(is_script) else {
+            return self.operands(arguments, scope, new);
+        };
+        let (word, path) =
+            (arguments[at], scope.base.join(&scope.folder).join(&arguments[at].text));
+        // After code that is given inline, a file is only data.
+        if has("-c -e -m") {
+            return self.operands(arguments, scope, new);
+        }
+        self.operands(&arguments[..at], scope, new);
+        self.runs(word, &word.text, &path, scope, new);
+        self.operands(&arguments[at + 1..], scope, new);
+    }
+
+    fn tars_filter(&mut self, arguments: &[&Word], scope: &Scope) {
+        const OPTION: &str = "--use-compress-program";
+        for (index, word) in arguments.iter().enumerate() {
+            let filter = match &*word.text {
+                "-I" | OPTION => arguments.get(index + 1).map(|filter| &*filter.text),
+                text => text.strip_prefix(OPTION).and_then(|rest| rest.strip_prefix('=')),
+            };
+            let script = Some(scope.script.clone().unwrap_or_default());
+            let inner = Scope { depth: scope.depth + 1, script, ..scope.clone() };
+            filter.map(|filter| self.text(filter, &inner));
+        }
+    }
+
+    fn operands(&mut self, words: &[&Word], scope: &Scope, new: &mut Vec<Replacement>) {
+        let mut previous = "";
+        for word in words {
+            let text = &*word.text;
+            let file = scope.file(text).filter(|_| !names::is_reserved(text));
+            // Only what looks like a path is replaced: the `c` of `mine c {in}` may mean anything.
+            match file.filter(|_| text.contains(['/', '.'])) {
+                Some(path) if is_executable(&path) => {
+                    self.runs(word, text, &path, scope, new);
+                    self.follow(&path, false, false, scope);
+                }
+                Some(path) if text.starts_with(names::STEM) && word.is_literal => {
+                    // It could not be provided beside an input of that name.
+                    self.inventory.add(&path, &scope.base, Contents::All);
+                    new.push(Replacement { span: word.span.clone(), text: path.into() });
+                }
+                _ => self.names_in(text, previous, scope),
+            }
+            previous = text;
+        }
+    }
+
+    fn names_in(&mut self, word: &str, previous: &str, scope: &Scope) {
+        let is_in_file = scope.script.as_ref().is_some_and(|path| path.file_name().is_some());
+        for name in possible_names(word, previous) {
+            if !scope.is_installed {
+                self.inventory.names.insert(name.into());
+            }
+            if names::is_reserved(name) {
+                continue;
+            }
+            for path in matching_paths(name, &scope.base.join(&scope.folder)) {
+                let path = scope.folder.join(path);
+                if path.is_relative() && !scope.is_installed || !is_in_file {
+                    self.inventory.add(&path, &scope.base, Contents::All);
+                } else if path.is_absolute() && path.is_file() {
+                    self.absolute_file_in_script(path);
+                }
+            }
+        }
+    }
+
+    /// It may be a log or a counter, which changes with every call.
+    fn absolute_file_in_script(&mut self, path: PathBuf) {
+        if super::inventory::is_code(&path) {
+            self.inventory.hashed.insert(path);
+        } else {
+            self.inventory.unchecked.insert(format!("`{}`", path.display()));
+        }
+    }
+
+    fn writes(&mut self, name: &str, scope: &Scope) {
+        if !scope.is_installed {
+            self.inventory.names.insert(name.into());
+            self.inventory.written.insert(normalized(&scope.folder.join(name)));
+        }
+    }
+
+    /// Adds what the file at `path` runs in turn.
+    fn follow(&mut self, path: &Path, is_given_to_shell: bool, is_installed: bool, scope: &Scope) {
+        if !self.followed.insert(path.into()) {
+            return;
+        }
+        let mut bytes = Vec::new();
+        // A file that cannot be read is reported when it is hashed.
+        let _ = File::open(path).and_then(|file| file.take(LONGEST_SCRIPT).read_to_end(&mut bytes));
+        let name = path.file_name().unwrap_or_default().display();
+        let is_binary = bytes.iter().take(256).any(|byte| *byte == 0);
+        if is_binary && !bytes.starts_with(b"#!") {
+            match own_libraries(path, scope.library_path.as_deref()) {
+                Some(libraries) => self.inventory.hashed.extend(libraries),
+                None => drop(self.inventory.unchecked.insert(format!("the libraries of `{name}`"))),
+            }
+            return;
+        }
+        let text = String::from_utf8_lossy(&bytes);
+        let inner = Scope {
+            script: Some(path.into()),
+            is_installed: is_installed || scope.is_installed,
+            depth: scope.depth + 1,
+            ..scope.clone()
+        };
+        let first_line = text.strip_prefix("#!").and_then(|text| text.lines().next());
+        let is_shell = |word: &str| is_in(SHELLS, word.rsplit('/').next().unwrap_or(word));
+        match first_line.filter(|line| !is_given_to_shell && !line.split(' ').any(is_shell)) {
+            Some(line) => drop(self.script(&Script::read(line, None), &inner)),
+            None => drop(self.text(&text, &inner)),
+        }
+        if bytes.len() as u64 == LONGEST_SCRIPT {
+            self.inventory.unchecked.insert(format!("what the end of `{name}` runs"));
+        }
+    }
+}

@@ -1,0 +1,40 @@
+//! The last stage of a spec, where that is a program.
+
+use ltcb_codec::StageText;
+
+use crate::program::Program;
+
+pub struct External {
+    /// With its parameters in its commands.
+    pub program: Program,
+    pub label: String,
+    pub full: String,
+}
+
+impl External {
+    pub fn alone(program: &Program) -> Self {
+        Self { label: program.name().into(), full: program.name().into(), program: program.clone() }
+    }
+
+    /// `stage` is in lower case, and is one of those that the spec `typed` stands for.
+    pub fn of_program(program: &Program, stage: &StageText, typed: &str) -> Result<Self, String> {
+        let mut stage = stage.clone();
+        stage.name = program.name().into();
+        restore_case(&mut stage, typed);
+        let (program, label) = (program.with_parameters(&stage)?, stage.to_string());
+        stage.pairs.sort();
+        Ok(Self { program, label, full: stage.to_string() })
+    }
+}
+
+/// A program may tell `-X` from `-x`.
+fn restore_case(stage: &mut StageText, typed: &str) {
+    let parameters = typed.rsplit('+').next().and_then(|last| last.split_once([':', ',']));
+    let pairs = parameters.iter().flat_map(|(_, parameters)| parameters.split(','));
+    for (typed_key, typed_value) in pairs.filter_map(|pair| pair.split_once('=')) {
+        let lower = (typed_key.trim().to_lowercase(), typed_value.trim().to_lowercase());
+        if let Some((_, value)) = stage.pairs.iter_mut().find(|pair| **pair == lower) {
+            *value = typed_value.trim().into();
+        }
+    }
+}
