@@ -69,9 +69,13 @@ pub fn survive_hang_up() -> io::Result<()> {
 
 /// Keeps this executable's own pages, some megabytes, out of the command's `ru_maxrss`.
 pub fn exclude_own_pages(command: &mut Command) {
-    // Naming a group makes the standard library `fork`, which leaves mapped files out of the
-    // child's resident set. Its usual `vfork` would charge the child for all of ours.
-    command.gid(nix::unistd::getegid().as_raw());
+    // Any hook makes the standard library `fork`, which leaves mapped files out of the child's
+    // resident set. Its usual `vfork` would charge the child for all of ours.
+    #[expect(unsafe_code, reason = "the safe way, naming a group, fails where none is mapped")]
+    // SAFETY: the hook does nothing, so it is sound between `fork` and `exec`.
+    unsafe {
+        command.pre_exec(|| Ok(()));
+    }
 }
 
 /// The CPU time of all threads of this process.
