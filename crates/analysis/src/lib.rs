@@ -11,6 +11,7 @@ pub mod represent;
 mod speed;
 pub mod speed_gate;
 mod summary;
+pub mod sweep;
 pub mod text;
 pub mod trade_off;
 

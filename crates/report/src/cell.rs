@@ -64,6 +64,15 @@ impl Cell {
         self
     }
 
+    /// Puts a star before a count, for plain text, which has no bold. Its digits stay aligned.
+    #[must_use]
+    pub fn starred(self) -> Self {
+        match self.value {
+            Value::Integer(value) => Self::shown(value as f64, format!("*{}", self.label())),
+            _ => self,
+        }
+    }
+
     /// What people see, not yet escaped.
     pub(crate) fn label(&self) -> Cow<'_, str> {
         match &self.value {

@@ -27,6 +27,7 @@ mod soundness;
 mod statistic;
 mod suite;
 mod timing;
+mod tool;
 
 pub use baseline::{Baseline, BaselineFile, BaselineProgram, BaselineSize};
 pub use comparability::{Comparability, Conditions, Mismatch, Quantity};
@@ -44,3 +45,4 @@ pub use row::{Row, Status, TimedAs};
 pub use settings::{InvalidSetting, Settings};
 pub use statistic::Statistic;
 pub use timing::{Timing, YARDSTICK};
+pub use tool::{KnownTool, ToolLevels};

@@ -22,5 +22,7 @@ mod rows;
 pub mod run;
 mod specs;
 mod summary;
+mod sweeps;
+pub mod tools;
 
 pub use cells::{counted, is_for_scripts};

@@ -24,10 +24,7 @@ pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
     if !settings.size_only {
         notes.push("speed: a multiple of compress's; higher is faster.".into());
         notes.extend(on_times(results));
-        for codec in results.codecs.iter().filter(|codec| codec.program.is_some()) {
-            notes
-                .push(format!("{} is timed as a process, with its start-up and I/O.", codec.codec));
-        }
+        notes.extend(on_processes(results));
         let conditions = results.conditions();
         notes.extend(conditions.caveats(&conditions).iter().map(|found| found.caveat("times")));
     }
@@ -53,6 +50,27 @@ pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
         ));
     }
     notes
+}
+
+fn on_processes(results: &Results) -> Option<String> {
+    let programs = results.codecs.iter().filter(|info| info.program.is_some());
+    let mut names = Vec::new();
+    for name in programs.map(specs::last_name) {
+        names.extend((!names.contains(&name)).then_some(name));
+    }
+    match &names[..] {
+        [] => None,
+        [name] => Some(format!("{name} is timed as a process, with its start-up and I/O.")),
+        _ => Some(format!("Timed as a process, with its start-up and I/O: {}.", names.join(", "))),
+    }
+}
+
+/// What sets sizes apart from those of whole files in their usual formats.
+pub fn on_sizes(results: &Results) -> Vec<String> {
+    let blocks = results.run.settings.block_size.map(format_size);
+    let blocks = blocks.map(|size| format!("In independent blocks of {size} bytes."));
+    let raw = results.codecs.iter().any(specs::is_raw).then(|| on_framing(results));
+    blocks.into_iter().chain(raw).collect()
 }
 
 /// Which pass the times are of, and what their uncertainty means.

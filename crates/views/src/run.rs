@@ -1,14 +1,15 @@
 //! What `ltcb run` shows.
 
+use std::collections::HashMap;
 use std::io::{self, Write};
 
-use ltcb_analysis::summarize;
+use ltcb_analysis::{SortKey, Summary, summarize};
 use ltcb_report::{Cell, Column, Format, Table, write_tables};
 use ltcb_results::Results;
 use ltcb_runner::Plan;
 
 use crate::cells::{counted, is_for_scripts};
-use crate::{rows, summary};
+use crate::{rows, summary, sweeps};
 
 /// Writes a run: rows for scripts, and rows with a summary for people.
 pub fn write(
@@ -18,7 +19,24 @@ pub fn write(
     leaderboards: &[Table],
     output: &mut dyn Write,
 ) -> io::Result<()> {
-    let summaries = summarize(results);
+    write_in_order(results, None, format, summary_only, leaderboards, output)
+}
+
+/// Like [`write()`], with the codecs of each corpus in this `order`, or else as they were run.
+pub fn write_in_order(
+    results: &Results,
+    order: Option<SortKey>,
+    format: Format,
+    summary_only: bool,
+    leaderboards: &[Table],
+    output: &mut dyn Write,
+) -> io::Result<()> {
+    let mut summaries = summarize(results);
+    let sorted = order.map(|key| {
+        key.sort(&mut summaries);
+        with_rows_in_order(results, &summaries)
+    });
+    let results = sorted.as_ref().unwrap_or(results);
     match format {
         _ if summary_only && is_for_scripts(format) => {
             summary::for_scripts(results, &summaries).write(format, output)
@@ -27,11 +45,23 @@ pub fn write(
         Format::Csv => rows::for_scripts(results).write(format, output),
         _ => {
             let mut tables = if summary_only { Vec::new() } else { rows::for_people(results) };
+            let corpora = summaries.chunk_by(|a, b| a.corpus == b.corpus);
+            tables.extend(corpora.flat_map(|corpus| sweeps::grids(results, corpus, format)));
             tables.extend(summary::for_people(results, &summaries));
             tables.extend_from_slice(leaderboards);
             write_tables(&tables, format, output)
         }
     }
+}
+
+/// `results` with the rows of each file in the order of `summaries`.
+fn with_rows_in_order(results: &Results, summaries: &[Summary]) -> Results {
+    let ranks: HashMap<_, _> = summaries.iter().map(|s| (&*s.corpus, &*s.codec)).zip(0..).collect();
+    let mut results = results.clone();
+    for rows in results.rows.chunk_by_mut(|a, b| (&a.corpus, &a.file) == (&b.corpus, &b.file)) {
+        rows.sort_by_key(|row| ranks.get(&(&*row.corpus, &*row.codec)).copied().unwrap_or(0_usize));
+    }
+    results
 }
 
 /// The jobs of `plan` that `done` has no row for.

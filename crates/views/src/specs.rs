@@ -30,6 +30,11 @@ pub fn shown_labels(codecs: &[CodecInfo]) -> impl Fn(&str) -> String + use<> {
     move |label| aliases.iter().find(|info| info.codec == label).map_or(label.into(), shown_label)
 }
 
+/// The name of its last stage.
+pub fn last_name(info: &CodecInfo) -> String {
+    SpecText::from_label(&info.codec).map_or_else(|| info.codec.clone(), |text| text.codec.name)
+}
+
 /// The column `raw`, which is `true` or `false`, for items with a label among `codecs`.
 pub fn raw_field<T: 'static>(codecs: &[CodecInfo], label: fn(&T) -> &String) -> Field<T> {
     let raw =
@@ -40,5 +45,6 @@ pub fn raw_field<T: 'static>(codecs: &[CodecInfo], label: fn(&T) -> &String) -> 
 /// Whether it writes bare blocks, with no frame or checksum.
 pub fn is_raw(info: &CodecInfo) -> bool {
     let is_on = |(key, value): &(String, String)| key == "raw" && value == "on";
-    SpecText::from_label(&info.spec).is_some_and(|text| text.codec.pairs.iter().any(is_on))
+    let text = SpecText::from_label(&info.spec).filter(|_| info.program.is_none());
+    text.is_some_and(|text| text.codec.pairs.iter().any(is_on))
 }

@@ -5,7 +5,7 @@ use ltcb_report::{Cell, Table};
 use ltcb_results::{Direction, Results};
 
 use crate::cells::{self, Field, counted, table_of};
-use crate::{doubts, notes, specs};
+use crate::{doubts, notes, specs, sweeps};
 
 /// The fixed CSV columns in their fixed order, then the rest.
 pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
@@ -63,6 +63,7 @@ pub fn for_people(results: &Results, summaries: &[Summary]) -> Vec<Table> {
             table
                 .note(format!("{codec} has no averages: it is ok on {files_ok} of {files} files."));
         }
+        sweeps::best_settings(results, summaries).into_iter().for_each(|note| table.note(note));
         doubts::notes(summaries.iter().map(doubts::of_summary))
             .into_iter()
             .for_each(|n| table.note(n));

@@ -9,11 +9,19 @@ use crate::options::FormatOption;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ltcb codecs --format csv")]
 pub struct Args {
+    /// List only the known tools, such as zpaq-cli, and which are installed
+    #[arg(long)]
+    tools: bool,
     #[command(flatten)]
     format: FormatOption,
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
-    args.format.print(&ltcb_views::codecs::tables(registry.families(), args.format.get())?)?;
+    let mut tables = match args.tools {
+        true => Vec::new(),
+        false => ltcb_views::codecs::tables(registry.families(), args.format.get())?,
+    };
+    tables.push(ltcb_views::tools::table(&registry.installed_tools()));
+    args.format.print(&tables)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -10,6 +10,7 @@ mod model;
 mod plot;
 mod recorded;
 mod run;
+mod sort;
 
 pub use cache::CacheOptions;
 pub use choice::one_of;
@@ -21,3 +22,4 @@ pub use model::{read_model, seed};
 pub use plot::PlotOption;
 pub use recorded::{codec_in, corpus_in, find};
 pub use run::{GivenRun, RunOptions};
+pub use sort::SortOption;

@@ -1,7 +1,7 @@
 //! Finds what the user typed among the names in a results file.
 
 use anyhow::Result;
-use ltcb_codec::did_you_mean;
+use ltcb_codec::{SpecText, did_you_mean};
 use ltcb_runner::{Registry, Results};
 
 use crate::exit::usage;
@@ -14,6 +14,12 @@ pub fn codec_in<'a>(
 ) -> Result<Vec<&'a str>> {
     let labels = results.labels();
     find("codec", typed, &labels).map(|label| vec![label]).or_else(|unknown| {
+        // The registry does not know a program, so its settings are found by their labels.
+        let texts = SpecText::expand(typed).unwrap_or_default();
+        let swept = texts.iter().map(|text| find("codec", &text.to_string(), &labels).ok());
+        if let Some(swept) = swept.collect::<Option<Vec<_>>>().filter(|all| !all.is_empty()) {
+            return Ok(swept);
+        }
         // Another spelling of the same parameters, such as `gzip:6` for `gzip`.
         let specs = registry.parse(typed).unwrap_or_default();
         let same = specs.iter().map(|spec| results.codecs.iter().find(|c| c.spec == spec.full()));

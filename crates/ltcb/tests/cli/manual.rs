@@ -26,7 +26,7 @@ fn the_commands_of_the_readme_and_the_docs_succeed() {
     follow_documents(Needs::is_nothing);
 }
 
-#[needs(data, gzip, zstd, compress)]
+#[needs(data, gzip, zstd, compress, zpaq, xz, python3)]
 #[test]
 fn the_commands_of_the_pages_that_need_data_or_tools_succeed() {
     follow_documents(|needs| !needs.is_nothing());

@@ -3,6 +3,8 @@ mod conduct;
 mod identity;
 mod outputs;
 mod shell;
+mod sweeps;
+mod tools;
 
 use crate::sandbox::{Record, Sandbox, is_running, number, text, wait_until};
 

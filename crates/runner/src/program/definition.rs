@@ -122,6 +122,16 @@ impl Program {
         })
     }
 
+    pub(super) fn add_variables(
+        &mut self,
+        variables: &BTreeMap<String, String>,
+    ) -> std::result::Result<(), String> {
+        self.environment.extend(variables.clone());
+        (self.sha256, self.stamps) =
+            identify(self.stamps.iter().map(Stamp::path), &self.environment)?;
+        Ok(())
+    }
+
     /// Whether its commands have braces that a spec could set.
     pub(crate) fn takes_parameters(&self) -> bool {
         !parameters::names_in(&self.texts()).is_empty()

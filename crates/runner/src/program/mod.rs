@@ -11,6 +11,7 @@ mod command;
 mod definition;
 mod identity;
 mod inventory;
+pub(crate) mod known;
 mod last_words;
 pub(crate) mod launcher;
 mod libraries;

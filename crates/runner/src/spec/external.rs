@@ -1,8 +1,9 @@
 //! The last stage of a spec, where that is a program.
 
 use ltcb_codec::StageText;
+use ltcb_results::KnownTool;
 
-use crate::program::Program;
+use crate::program::{Program, known};
 
 pub struct External {
     /// With its parameters in its commands.
@@ -24,6 +25,14 @@ impl External {
         let (program, label) = (program.with_parameters(&stage)?, stage.to_string());
         stage.pairs.sort();
         Ok(Self { program, label, full: stage.to_string() })
+    }
+
+    pub fn of_tool(tool: &KnownTool, stage: &StageText) -> Result<Self, String> {
+        let mut stage = stage.clone();
+        stage.name = tool.name();
+        let full = known::with_defaults(tool, &stage)?;
+        let program = known::program(tool, &full)?;
+        Ok(Self { program, label: stage.to_string(), full: full.to_string() })
     }
 }
 

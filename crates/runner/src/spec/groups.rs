@@ -5,6 +5,9 @@ use ltcb_codec::{Family, SpecText, Stage, did_you_mean};
 /// The group of every built-in codec.
 const ALL: &str = "all";
 
+/// The group of every known tool that is on `PATH`.
+pub const INSTALLED: &str = "installed";
+
 /// Each group's name, without its `@`, and its specs.
 pub type Groups = &'static [(&'static str, &'static [&'static str])];
 
@@ -40,7 +43,7 @@ fn unknown_group_message(groups: Groups, name: &str) -> String {
     if name.contains([':', ',', '+']) {
         return "a group takes no level or keys, and nothing can follow it".into();
     }
-    let names = groups.iter().map(|(name, _)| *name).chain([ALL]);
+    let names = groups.iter().map(|(name, _)| *name).chain([ALL, INSTALLED]);
     let names = Vec::from_iter(names.map(|name| format!("@{name}")));
     let hint = match did_you_mean(&format!("@{name}"), names.iter().map(String::as_str)) {
         hint if hint.is_empty() => format!("; the groups are {}", names.join(", ")),

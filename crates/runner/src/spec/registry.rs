@@ -1,11 +1,11 @@
 use ltcb_codec::{Codec, Family, Params, SpecText, Stage, StageText, did_you_mean};
-use ltcb_results::{CodecChoice, Error, Result, RunDescription, YARDSTICK};
+use ltcb_results::{CodecChoice, Error, KnownTool, Result, RunDescription, YARDSTICK};
 
 use super::chain::Chain;
 use super::external::External;
 use super::groups::{self, Groups};
 use super::resolved::Spec;
-use crate::program::Program;
+use crate::program::{Program, known};
 
 /// The key that leaves out a format's frame and checksum.
 const RAW: &str = "raw";
@@ -16,12 +16,19 @@ pub struct Registry {
     families: Vec<Family>,
     groups: Groups,
     programs: Vec<Program>,
+    /// Only a run's specs can name known tools, so that no file that is opened can start one.
+    takes_tools: bool,
 }
 
 impl Registry {
     /// A registry of these families. Of two with one name, the first is used.
     pub fn new(families: impl IntoIterator<Item = Family>) -> Self {
-        Self { families: families.into_iter().collect(), groups: &[], programs: Vec::new() }
+        Self {
+            families: families.into_iter().collect(),
+            groups: &[],
+            programs: Vec::new(),
+            takes_tools: false,
+        }
     }
 
     /// Lets `@name` stand for some specs. `@all`, which is every codec at its defaults, needs no entry.
@@ -33,6 +40,17 @@ impl Registry {
     /// The families, in the order given.
     pub fn families(&self) -> &[Family] {
         &self.families
+    }
+
+    /// The known tools that are on `PATH`.
+    pub fn installed_tools(&self) -> Vec<&'static KnownTool> {
+        KnownTool::all().iter().filter(|tool| known::missing_executable(tool).is_none()).collect()
+    }
+
+    fn installed_names(&self) -> std::result::Result<Vec<String>, String> {
+        let names = Vec::from_iter(self.installed_tools().into_iter().map(KnownTool::name));
+        let none = || "no known tool is on PATH; `ltcb codecs --tools` lists them".to_owned();
+        Some(names).filter(|names| !names.is_empty()).ok_or_else(none)
     }
 
     /// Lets specs name `program`, and returns the spec that runs it alone.
@@ -53,6 +71,7 @@ impl Registry {
 
     /// Adds the programs of `description`, and returns the specs of all its codecs, in order.
     pub fn specs_of(&mut self, description: &RunDescription) -> Result<Vec<Spec>> {
+        self.takes_tools = true;
         // Programs are added first, since any spec may end in one.
         let mut programs = Vec::new();
         for commands in description.programs() {
@@ -75,7 +94,11 @@ impl Registry {
     pub fn parse(&self, text: &str) -> Result<Vec<Spec>> {
         let refuse = |cause: String| Error::Spec { spec: text.to_owned(), cause };
         if let Some((transforms, group)) = groups::split(text) {
-            let members = groups::members(self.groups, &self.families, &group).map_err(refuse)?;
+            let members = match &*group {
+                groups::INSTALLED => self.installed_names(),
+                _ => groups::members(self.groups, &self.families, &group),
+            };
+            let members = members.map_err(refuse)?;
             return self
                 .parse_all(&Vec::from_iter(members.iter().map(|m| [transforms, m].concat())));
         }
@@ -187,11 +210,18 @@ impl Registry {
     }
 
     fn unknown_name_message(&self, name: &str) -> String {
-        if self.program(name).is_some() {
+        let is_tool = KnownTool::find(name).is_some();
+        if is_tool && !self.takes_tools {
+            return format!("`{name}` is an external program, and a built-in codec is needed here");
+        } else if is_tool || self.program(name).is_some() {
             return format!("the program `{name}` can only be the last stage");
+        } else if let Some(tool) = KnownTool::find(&format!("{name}-cli")) {
+            return format!("no codec is called `{name}`; did you mean `{}`?", tool.name());
         }
+        let tools = Vec::from_iter(KnownTool::all().iter().map(KnownTool::name));
+        let programs = self.programs.iter().map(Program::name).chain(tools.iter().map(|t| &**t));
         let families = self.families.iter().map(|family| family.name);
-        let hint = did_you_mean(name, families.chain(self.programs.iter().map(Program::name)));
+        let hint = did_you_mean(name, families.chain(programs));
         let hint = if hint.is_empty() { "; `ltcb codecs` lists them" } else { &hint };
         format!("no codec is called `{name}`{hint}")
     }
@@ -202,6 +232,10 @@ impl Registry {
         {
             let external = External::of_program(program, &text.codec, typed)?;
             return self.resolve(&text.transforms, Some(external));
+        }
+        let is_tool = self.takes_tools && self.family(&text.codec.name).is_none();
+        if let Some(tool) = KnownTool::find(&text.codec.name).filter(|_| is_tool) {
+            return self.resolve(&text.transforms, Some(External::of_tool(tool, &text.codec)?));
         }
         self.resolve(&Vec::from_iter(text.stages().cloned()), None)
     }

@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use ltcb_analysis::{Summary, Totals};
-use ltcb_codec::format_size;
 use ltcb_report::{Cell, Column, Format, Table};
 use ltcb_results::Results;
 
@@ -44,12 +43,7 @@ pub fn table(results: &Results, codecs: &[Summary], format: Format) -> Table {
     table.note(format!(
         "The best of each row, before rounding, {mark}. A codec has averages only if it is ok on every file."
     ));
-    if let Some(size) = results.run.settings.block_size {
-        table.note(format!("In independent blocks of {} bytes.", format_size(size)));
-    }
-    if results.codecs.iter().any(specs::is_raw) {
-        table.note(notes::on_framing(results));
-    }
+    notes::on_sizes(results).into_iter().for_each(|note| table.note(note));
     let used = results.codecs.iter().filter(|info| codecs.iter().any(|s| s.codec == info.codec));
     let versions = Vec::from_iter(used.map(|info| format!("{} ({})", info.codec, info.version)));
     table.note(format!("Versions: {}.", versions.join("; ")));

@@ -7,6 +7,7 @@ mod page;
 mod pareto;
 mod provenance;
 mod selection;
+mod sweep;
 mod tables;
 
 pub use link::parse_link_speed;

@@ -4,11 +4,12 @@ use ltcb_report::plot::PlotError;
 use ltcb_report::{Format, Page};
 
 use super::tables::{Report, TableKind};
-use super::{history, pareto};
+use super::{history, pareto, sweep};
 
-const SECTIONS: [(&str, &[TableKind]); 8] = [
+const SECTIONS: [(&str, &[TableKind]); 9] = [
     ("Failures", &[TableKind::Failures]),
     ("Summary", &[TableKind::Summary]),
+    ("Sweeps", &[TableKind::Grid]),
     ("File by file", &[TableKind::Bpc]),
     ("Which one should I use?", &[TableKind::Winners, TableKind::Link]),
     ("Leaderboard", &[TableKind::Leaderboard]),
@@ -42,10 +43,11 @@ impl Report {
             }
             tables.into_iter().for_each(|table| page.table(table));
             if let ([TableKind::Summary], Some(selection)) = (section, &self.selection) {
-                let corpora = selection.corpora();
-                for figure in
-                    corpora.filter_map(|one| pareto::figure_of(selection, [one].into_iter()))
-                {
+                let figure = |corpus| {
+                    pareto::figure_of(selection, [corpus].into_iter())
+                        .or_else(|| sweep::figure_of(selection, [corpus].into_iter()))
+                };
+                for figure in selection.corpora().filter_map(figure) {
                     page.plot(&figure)?;
                 }
             }

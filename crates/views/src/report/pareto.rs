@@ -138,7 +138,7 @@ fn series(name: &str, points: &[&Point]) -> Series {
 
 /// The papers give the mean for a standard corpus. Among a user's files, one of a few bytes would
 /// decide the mean, and what counts is the space that they all take.
-fn measure_of_size(corpus: &str) -> (&'static str, fn(&Totals) -> f64) {
+pub fn measure_of_size(corpus: &str) -> (&'static str, fn(&Totals) -> f64) {
     if Manifest::builtin().iter().flatten().any(|manifest| manifest.name() == corpus) {
         ("Mean size", |totals| totals.mean_bpc)
     } else {

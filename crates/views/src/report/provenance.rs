@@ -51,10 +51,13 @@ pub fn codecs(results: &Results) -> Table {
         text("spec", |info: &CodecInfo| &info.spec),
     ];
     let mut table = table_of(&fields, &results.codecs).with_title("Codecs");
-    for CodecInfo { codec, program, .. } in &results.codecs {
-        if let Some(program) = program {
+    // The settings of a sweep have the same commands.
+    for settings in results.codecs.chunk_by(|a, b| a.program.is_some() && a.program == b.program) {
+        if let Some(program) = &settings[0].program {
+            let codecs = Vec::from_iter(settings.iter().map(|info| &*info.codec)).join("; ");
+            let each = if settings.len() > 1 { "Each of " } else { "" };
             table.note(format!(
-                "{codec} compresses with `{}` and decompresses with `{}`. SHA-256: {}.",
+                "{each}{codecs} compresses with `{}` and decompresses with `{}`. SHA-256: {}.",
                 program.compress, program.decompress, program.sha256
             ));
         }

@@ -6,9 +6,9 @@ use ltcb_report::{Format, Table};
 use ltcb_results::History;
 
 use super::selection::Selection;
-use super::{grid, history, link, pareto, provenance};
+use super::{grid, history, link, pareto, provenance, sweep};
 use crate::cells::is_for_scripts;
-use crate::{notes, rows, specs, summary};
+use crate::{notes, rows, specs, summary, sweeps};
 
 /// A kind of table, as `docs/reports.md` describes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,8 @@ pub enum TableKind {
     Files,
     /// A line for each file and codec.
     Rows,
+    /// The sizes of a sweep of two or more parameters.
+    Grid,
 }
 
 /// All that a report can show.
@@ -64,7 +66,7 @@ impl Report {
         let kinds: &[TableKind] = match (kinds, &self.selection) {
             ([], None) => &[History],
             ([], _) if is_for_scripts(format) => &[Rows],
-            ([], _) => &[Bpc, Summary, Link, Winners, Leaderboard, Failures, History, Runs],
+            ([], _) => &[Bpc, Summary, Grid, Link, Winners, Leaderboard, Failures, History, Runs],
             (kinds, _) => kinds,
         };
         let mut tables =
@@ -82,12 +84,16 @@ impl Report {
         tables
     }
 
-    /// The history if there is one, or else size against speed. None if no codec has times for
-    /// every file of a corpus.
+    /// The history if there is one, or else size against speed, or with no times against a swept
+    /// parameter. None if there is none of these.
     pub fn figure(&self) -> Option<Figure> {
         match &self.history {
             Some(history) => Some(history::figure(history)),
-            None => pareto::figure(self.selection.as_ref()?),
+            None => {
+                let selection = self.selection.as_ref()?;
+                pareto::figure(selection)
+                    .or_else(|| sweep::figure_of(selection, selection.corpora()))
+            }
         }
     }
 
@@ -106,6 +112,9 @@ impl Report {
                 vec![summary::for_scripts(results, summaries)]
             }
             TableKind::Summary => summary::for_people(results, summaries),
+            TableKind::Grid => {
+                corpora.flat_map(|corpus| sweeps::grids(results, corpus, format)).collect()
+            }
             TableKind::Link => {
                 corpora.filter_map(|corpus| link::times(corpus, &name, &self.links)).collect()
             }

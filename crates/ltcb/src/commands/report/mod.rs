@@ -21,6 +21,7 @@ const HTML: &str = "html";
 const TABLES: &[(&str, TableKind)] = &[
     ("bpc", TableKind::Bpc),
     ("summary", TableKind::Summary),
+    ("grid", TableKind::Grid),
     ("link", TableKind::Link),
     ("winners", TableKind::Winners),
     ("leaderboard", TableKind::Leaderboard),
@@ -78,8 +79,11 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let report = args.read(registry, format)?;
     report.warnings().iter().for_each(|warning| warn(warning));
 
-    let nothing_to_plot =
-        || usage("there is nothing to plot: no codec has times for every file of a corpus");
+    let nothing_to_plot = || {
+        usage(
+            "there is nothing to plot: no codec has times for every file of a corpus, and no number is swept",
+        )
+    };
     let figure = args
         .plot
         .is_asked_for()

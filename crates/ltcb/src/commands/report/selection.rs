@@ -4,24 +4,14 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use ltcb_analysis::SortKey;
 use ltcb_analysis::merge::{Merged, drop_times};
-use ltcb_results::{Direction, History, Results};
+use ltcb_results::{History, Results};
 use ltcb_runner::Registry;
 use ltcb_views::report::Selection;
 
 use crate::exit::usage;
-use crate::options::{codec_in, find, one_of};
+use crate::options::{SortOption, codec_in, find};
 use crate::streams::read_results;
-
-const SORT_KEYS: &[(&str, SortKey)] = &[
-    ("bpc", SortKey::Bpc),
-    ("size", SortKey::Size),
-    ("compress", SortKey::Speed(Direction::Compress)),
-    ("decompress", SortKey::Speed(Direction::Decompress)),
-    ("memory", SortKey::Memory),
-    ("name", SortKey::Name),
-];
 
 #[derive(clap::Args)]
 pub struct SelectionOptions {
@@ -34,9 +24,8 @@ pub struct SelectionOptions {
     /// Only this file. May be repeated
     #[arg(long = "file", value_name = "NAME")]
     files: Vec<String>,
-    /// Order the codecs by this, best first [default: as they were run]
-    #[arg(long, value_name = "KEY", ignore_case = true, value_parser = one_of(SORT_KEYS))]
-    sort: Option<SortKey>,
+    #[command(flatten)]
+    sort: SortOption,
     /// Keep only the times from the machine or processor of this name
     #[arg(long, value_name = "NAME")]
     machine: Option<String>,
@@ -62,7 +51,7 @@ impl SelectionOptions {
         }
         merged.vet_machines(self.mix_machines);
 
-        Ok(Some(Selection::new(merged, self.sort)))
+        Ok(Some(Selection::new(merged, self.sort.get())))
     }
 
     fn filter(&self, results: &mut Results, registry: &Registry) -> Result<()> {

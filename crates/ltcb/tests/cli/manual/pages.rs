@@ -15,7 +15,7 @@ pub struct Page {
 pub enum Step {
     /// One line, without its continuations and its comment.
     Command(String),
-    /// A TOML block whose first line is `# NAME`.
+    /// A TOML or Python block whose first line is `# NAME`.
     File { name: String, text: String },
 }
 
@@ -76,7 +76,7 @@ impl Document {
                 ("yaml", _) => steps.extend(
                     text.lines().filter_map(|l| l.split_once("run: ")).flat_map(|l| commands(l.1)),
                 ),
-                ("toml", Some(name)) => {
+                ("toml" | "python", Some(name)) => {
                     steps.push(Step::File { name: name.into(), text: text.clone() })
                 }
                 ("" | "json" | "rust" | "text" | "toml", _) => {

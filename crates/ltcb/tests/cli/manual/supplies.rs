@@ -60,8 +60,15 @@ const SETUPS: &[(&str, &str)] = &[
 pub const REAL_DATA: [&str; 3] = ["canterbury", "calgary", "arnold-bell"];
 
 /// A page whose commands have this text needs that program.
-pub const TOOLS: [(&str, &str); 4] =
-    [("./mine", "gzip"), ("'gzip ", "gzip"), ("'zstd ", "zstd"), ("'compress ", "compress")];
+pub const TOOLS: [(&str, &str); 7] = [
+    ("zpaq", "zpaq"),
+    ("'xz ", "xz"),
+    ("'python3 ", "python3"),
+    ("./mine", "gzip"),
+    ("'gzip ", "gzip"),
+    ("'zstd ", "zstd"),
+    ("'compress ", "compress"),
+];
 
 pub fn sandbox() -> Sandbox {
     let sandbox = Sandbox::new();

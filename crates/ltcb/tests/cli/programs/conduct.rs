@@ -3,7 +3,7 @@
 use ltcb_testkit::needs;
 
 use super::{assert_ok, reason, row};
-use crate::sandbox::{Sandbox, is_running};
+use crate::sandbox::{Ended, Sandbox, is_running};
 
 #[test]
 fn a_program_that_writes_without_end_is_stopped() {
@@ -37,6 +37,14 @@ fn a_program_is_not_stopped_for_touching_the_terminal() {
     let arguments = format!("-qec '{} {run}' /dev/null", env!("CARGO_BIN_EXE_ltcb"));
     let ended = sandbox.command_by("script".as_ref(), &arguments).output().unwrap();
     assert!(ended.status.success(), "{}", String::from_utf8_lossy(&ended.stdout));
+}
+
+#[needs(unshare, UserNamespaces)]
+#[test]
+fn a_program_starts_where_no_group_is_mapped() {
+    let sandbox = Sandbox::with_text();
+    let run = format!("-U {} run text --size-only --program p cat cat", env!("CARGO_BIN_EXE_ltcb"));
+    Ended::from(sandbox.command_by("unshare".as_ref(), &run).output().unwrap()).ok();
 }
 
 #[test]
