@@ -9,9 +9,9 @@ permissions:
 
 jobs:
   linux:
-    runs-on: ubuntu-22.04
+    runs-on: ubuntu-24.04
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - name: Build with the oldest Rust that is supported
         run: |
           rustup toolchain install 1.95 --profile minimal
