@@ -43,3 +43,34 @@ END
 gzip -c "$out/corpus_data/dump" >"$out/corpus_data/dump.gz"
 python3 -c 'import sys, zipfile; zipfile.ZipFile(sys.argv[1], "w", 8).writestr("a/packed.txt", "packed\n")' \
   "$out/corpus_data/zip"
+
+for spec in gzip bzip2 xz:0 zstd lz4 pack compress; do
+  text | "$ltcb" compress --codec "$spec" - - >"$out/compressed_files/$spec"
+  cat "$out/compressed_files/$spec" "$out/compressed_files/$spec" >"$out/compressed_files/$spec-twice"
+done
+text | xz -0 --format=lzma >"$out/compressed_files/lzma"
+printf '\2\41\114\30\2\0\0\0\20a' >"$out/compressed_files/legacy-lz4"
+
+printf '200 0\ncontent-length:9\ncontent-encoding:gzip\n' >"$out/response_headers/whole"
+printf '206 5\ncontent-range:bytes 5-8/9\ncontent-length:4\n' >"$out/response_headers/part"
+printf '429 0\nretry-after:120\n' >"$out/response_headers/seconds"
+printf '503 0\nretry-after:Sun, 06 Nov 1994 08:49:37 GMT\ndate:Sun Nov  6 08:49:00 1994\n' \
+  >"$out/response_headers/date"
+
+# A stand-in for sbatch runs the array task here, saves its files, and then ends the run.
+cluster=$(mktemp -d)
+trap 'rm -r "$cluster"' EXIT
+printf text >"$cluster/text"
+cat >"$cluster/sbatch" <<'END'
+#!/bin/sh
+shift $(($# - 3))
+SLURM_ARRAY_TASK_ID=0 sh "$@" && cat "$3/0.batch" "$3/0.rows" >"$SEED"
+exit 1
+END
+chmod +x "$cluster/sbatch"
+for tool in squeue scancel scontrol; do ln -s /bin/true "$cluster/$tool"; done
+for effort in --size-only --runs=3; do
+  seed=$out/slurm_files/${effort#--}
+  SEED=$seed PATH=$cluster:$PATH "$ltcb" run "$cluster/text" --codec store --codec pack "$effort" \
+    --executor slurm --out "$cluster/r.json" --force >/dev/null 2>&1 || test -s "$seed"
+done

@@ -44,5 +44,7 @@ pub use export::export;
 pub use input::Input;
 pub use manifest::{Manifest, Member};
 pub use observer::{Event, Observer};
+#[doc(hidden)]
+pub use scan::first_file_over;
 pub use scan::scan;
 pub use source::{Entropy, Seed, SourceModel, Walk};

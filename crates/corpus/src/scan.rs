@@ -45,6 +45,14 @@ pub fn scan(paths: &[PathBuf], observer: &dyn Observer) -> Result<Vec<Input>> {
     Ok(inputs)
 }
 
+/// The first file of more than `limit` bytes that [`scan`] would read. It reads none.
+pub fn first_file_over(paths: &[PathBuf], limit: u64) -> Option<PathBuf> {
+    let walks = paths.iter().map(|path| WalkDir::new(path).follow_links(true).sort_by_file_name());
+    let is_over = |found: fs::Metadata| found.is_file() && found.len() > limit;
+    let entry = walks.flatten().flatten().find(|entry| entry.metadata().is_ok_and(is_over))?;
+    Some(entry.into_path())
+}
+
 /// A file or folder that the user named.
 struct GivenPath<'a> {
     typed: &'a Path,

@@ -27,15 +27,16 @@ struct StdinCopy {
 
 /// Every file of `description`, fetched and verified.
 pub fn fetch(harness: Harness, description: &RunDescription) -> Result<Inputs> {
-    gather(description, |description| harness.inputs(description))
+    gather(harness, description, |description| harness.inputs(description))
 }
 
 /// Like [`fetch`], with nothing downloaded.
 pub fn preview(harness: Harness, description: &RunDescription) -> Result<Inputs> {
-    gather(description, |description| harness.preview_inputs(description))
+    gather(harness, description, |description| harness.preview_inputs(description))
 }
 
 fn gather(
+    harness: Harness,
     description: &RunDescription,
     find: impl FnOnce(&RunDescription) -> ltcb_studies::Result<Vec<Input>>,
 ) -> Result<Inputs> {
@@ -52,6 +53,7 @@ fn gather(
         description.paths.push(copy.path.clone());
         stdin = Some(copy);
     }
+    harness.refuse_oversized_files(&description)?;
     let files = find(&description)?;
     files.iter().try_for_each(|input| claims::check_input(&input.path))?;
     Ok(Inputs { files, _stdin: stdin })

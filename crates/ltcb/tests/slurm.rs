@@ -40,6 +40,8 @@ fn on_a_real_slurm() {
         rows_of_another_plan_wait_to_be_collected();
         timed_tasks_have_a_node_and_a_yardstick_of_their_own();
         a_rebuilt_executable_measures_nothing();
+        a_limited_queue_is_filled_in_waves();
+        a_cap_holds_over_all_arrays();
         return;
     }
     // The cluster's ports are fixed, so two test runs on one machine take turns.
@@ -190,9 +192,15 @@ fn timed_tasks_have_a_node_and_a_yardstick_of_their_own() {
     let sharing = slurm("squeue -h -t all -S i -o %h");
     assert_eq!(sharing.lines().last(), Some("NO"));
 
-    // In a log's path, Slurm takes `%` for a pattern.
-    sandbox.write("odd %j/text", "x");
-    sandbox.ltcb("run text --size-only --codec store --executor slurm --out 'odd %j/r.json'").ok();
+    // In a log's path, Slurm takes `%` for a pattern, and a backslash as the end of all patterns.
+    let run = "run text --size-only --codec store --executor slurm";
+    for folder in ["odd %j", "odd \\ %j"] {
+        sandbox.write(format!("{folder}/text"), "x");
+        let ended = sandbox.ltcb(&format!("{run} --sbatch=--quiet --out '{folder}/r.json'")).ok();
+        let (_, number) = ended.stderr.split_once("submitted Slurm job ").unwrap();
+        assert!(number.starts_with(char::is_numeric), "{number}");
+    }
+    sandbox.ltcb(&format!("{run} --sbatch=--version --out r.json")).exits(1, "no job number");
 }
 
 fn a_rebuilt_executable_measures_nothing() {
@@ -212,4 +220,39 @@ fn a_rebuilt_executable_measures_nothing() {
     slurm(&format!("scontrol release {}", held()));
     let ended = Ended::from(submitter.wait_with_output().unwrap());
     assert!(ended.exits(1, "has changed since the submission").csv().is_empty());
+}
+
+/// Four files, each of which gets an array task.
+fn four_tasks() -> (Sandbox, String) {
+    let sandbox = Sandbox::new();
+    (1..=4).for_each(|file| sandbox.write(format!("data/{file}"), file.to_string()));
+    (sandbox, format!("run data --size-only --task-size 1 {SLURM}"))
+}
+
+/// `MaxSubmitJobs` needs an accounting database, so a script in front of sbatch plays its part.
+fn a_limited_queue_is_filled_in_waves() {
+    let (sandbox, run) = four_tasks();
+    fs::create_dir(sandbox.path("bin")).unwrap();
+    sandbox.script(
+        "bin/sbatch",
+        "for word; do case $word in --array=*) last=${word#*-*-*-};; esac; done
+         if [ ! -e $WORK/refused ] && [ $last = 0 ]; then
+           touch $WORK/refused; echo 'Slurm job queue full, sleeping and retrying' >&2; exec sleep 600
+         elif [ ! -e $WORK/refused ] || [ $(($(squeue -h -r | wc -l) + last)) -ge 2 ]; then
+           echo 'sbatch: error: AssocMaxSubmitJobLimit' >&2; exit 1
+         fi
+         PATH=${PATH#*:} exec sbatch \"$@\"",
+    );
+    let mut command = sandbox.command(&format!("{run} --codec store"));
+    command.env("PATH", format!("{}:{}", sandbox.path("bin").display(), env::var("PATH").unwrap()));
+    let ended = Ended::from(command.output().unwrap()).exits(0, "as the queue makes room");
+    assert_eq!(ended.column("status"), ["ok"; 4]);
+    assert!(!sandbox.path("results.json.slurm").exists());
+}
+
+fn a_cap_holds_over_all_arrays() {
+    let (sandbox, run) = four_tasks();
+    sandbox.script("alone", "mkdir $WORK/running && sleep 0.3 && rmdir $WORK/running && cat");
+    let ended = sandbox.ltcb(&format!("{run} --tasks-at-once 1 --program p ./alone cat")).ok();
+    assert_eq!(ended.column("status"), ["ok"; 4]);
 }

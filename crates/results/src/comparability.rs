@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 
 use crate::settings::Entries;
-use crate::{Row, Settings, Statistic};
+use crate::{Row, Settings, Statistic, Status};
 
 /// Which figures are to be compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -184,6 +184,27 @@ impl Settings {
             (theirs.min_time_seconds, theirs.runs) = (ours.min_time_seconds, ours.runs);
         }
         ours == theirs
+    }
+
+    /// Like [`can_reuse_rows_of`](Self::can_reuse_rows_of), but a limit may have been raised or
+    /// removed. That changes no row but those that [`may_now_pass`](Self::may_now_pass).
+    pub fn can_resume(&self, earlier: &Self) -> bool {
+        fn is_no_lower<T: PartialOrd>(now: Option<T>, earlier: Option<T>) -> bool {
+            now.is_none() || earlier.is_some() && now >= earlier
+        }
+        let Self { timeout_seconds, memory_limit, .. } = *self;
+        is_no_lower(timeout_seconds, earlier.timeout_seconds)
+            && is_no_lower(memory_limit, earlier.memory_limit)
+            && self.can_reuse_rows_of(&Self { timeout_seconds, memory_limit, ..earlier.clone() })
+    }
+
+    /// Whether `row` went over a limit of `earlier` that these settings have changed.
+    pub fn may_now_pass(&self, row: &Row, earlier: &Self) -> bool {
+        match row.status {
+            Status::Timeout => self.timeout_seconds != earlier.timeout_seconds,
+            Status::OutOfMemory => self.memory_limit != earlier.memory_limit,
+            _ => false,
+        }
     }
 }
 

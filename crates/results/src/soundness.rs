@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
 use crate::json_error::Fault;
-use crate::{Results, Status, Timing};
+use crate::{Results, Row, Status, Timing};
 
 /// Far wider than any clock gives, yet sums, products and ratios of these stay finite.
 const FIGURES: RangeInclusive<f64> = 1e-30..=1e30;
@@ -25,17 +25,28 @@ pub fn first_fault(results: &Results) -> Option<Fault> {
             "this row's codec is not in the list of codecs"
         } else if !seen.insert(row.key()) {
             "this row repeats an earlier one's file and codec"
-        } else if row.status == Status::Ok && row.compressed_bytes.is_none() {
-            "this row is ok but has no compressed size"
-        } else if row.status != Status::Ok && (row.compressed_bytes.is_some() || row.is_timed()) {
-            "this row is not ok but has figures"
-        } else if !row.timings().all(is_possible) {
-            "this row has a time or a speed that is negative or out of all range"
         } else {
-            return None;
+            row.fault()?
         };
         Some(Fault { key: "original_bytes", index, cause })
     })
+}
+
+impl Row {
+    /// Why no run could have given this row, if that is so.
+    #[doc(hidden)]
+    pub fn fault(&self) -> Option<&'static str> {
+        if self.status == Status::Ok && self.compressed_bytes.is_none() {
+            Some("this row is ok but has no compressed size")
+        } else if self.status != Status::Ok && (self.compressed_bytes.is_some() || self.is_timed())
+        {
+            Some("this row is not ok but has figures")
+        } else if !self.timings().all(is_possible) {
+            Some("this row has a time or a speed that is negative or out of all range")
+        } else {
+            None
+        }
+    }
 }
 
 fn is_possible(timing: &Timing) -> bool {

@@ -11,6 +11,7 @@ mod child;
 pub mod container;
 mod elapsed;
 mod executor;
+mod input_limit;
 mod job;
 mod local;
 mod os;

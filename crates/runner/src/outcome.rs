@@ -83,6 +83,12 @@ pub enum Cause {
     Transient,
     /// SIGKILL did. It is transient too, and is how the kernel ends a process to free memory.
     Killed,
+    /// A limit on CPU time did. This and the rest are transient too.
+    CpuLimit,
+    /// A limit on the size of a file did.
+    FileLimit,
+    /// The temporary folder had no room for what the harness writes.
+    NoRoom,
 }
 
 impl Failure {
@@ -107,6 +113,11 @@ impl Failure {
             Error::OutOfMemory => Self::new(Status::OutOfMemory, reason),
             Error::Io(error) if error.kind() == ErrorKind::OutOfMemory => {
                 Self::new(Status::OutOfMemory, reason)
+            }
+            Error::Io(error)
+                if [ErrorKind::StorageFull, ErrorKind::QuotaExceeded].contains(&error.kind()) =>
+            {
+                Self { cause: Cause::NoRoom, ..Self::transient(reason) }
             }
             Error::Io(_) => Self::transient(reason),
             _ => Self { status: Status::Failed, reason, cause: program_cause.unwrap_or_default() },

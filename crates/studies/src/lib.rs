@@ -10,6 +10,7 @@ pub mod check;
 pub mod entropy;
 mod error;
 mod harness;
+mod oversized;
 pub mod represent;
 pub mod reproduce;
 pub mod word_models;

@@ -1,18 +1,38 @@
 //! What `ltcb check` shows.
 
+use std::io;
+
 use ltcb_analysis::gate::{Change, Finding};
 use ltcb_analysis::speed_gate::{SpeedChange, SpeedFinding, SpeedFindings, SpeedMeasure};
-use ltcb_report::{Cell, Column, Table};
+use ltcb_report::{Cell, Column, Format, Table, write_tables};
 use ltcb_results::Reading;
 use ltcb_studies::check::Verdicts;
 
 use crate::cells::{self, text_table};
 use crate::doubts;
 
-/// The most changes to list for a pull request. GitHub takes 65,536 characters in a comment.
-pub const MOST_IN_A_SUMMARY: usize = 200;
+/// The most changes to list for a pull request.
+const MOST_IN_A_SUMMARY: usize = 200;
+/// GitHub takes 65,536 characters in a comment. The rest is for what a workflow adds.
+const MOST_SUMMARY_BYTES: usize = 60_000;
 
-/// The sizes that changed, up to `most_rows` of them, and then the speeds if they were checked.
+/// Markdown for a pull request, with as many of the worst changes as fit in a comment.
+pub fn summary(verdicts: &Verdicts, is_update: bool) -> io::Result<String> {
+    let mut most_rows = MOST_IN_A_SUMMARY;
+    loop {
+        let mut bytes = Vec::new();
+        write_tables(&tables(verdicts, is_update, most_rows), Format::Markdown, &mut bytes)?;
+        let mut text = String::from_utf8_lossy(&bytes).into_owned();
+        if text.len() <= MOST_SUMMARY_BYTES || most_rows == 0 {
+            // Even the notes may be too long, if they name a great many machines.
+            text.truncate(text.floor_char_boundary(MOST_SUMMARY_BYTES));
+            return Ok(text);
+        }
+        most_rows = most_rows * 9 / 10;
+    }
+}
+
+/// The sizes that changed, and then the speeds if they were checked: up to `most_rows` of each.
 pub fn tables(verdicts: &Verdicts, is_update: bool, most_rows: usize) -> Vec<Table> {
     let title = match (is_update, verdicts.pass()) {
         (true, _) => "Changes to the baseline",
@@ -24,7 +44,7 @@ pub fn tables(verdicts: &Verdicts, is_update: bool, most_rows: usize) -> Vec<Tab
         sizes.note(caveat);
     }
     let mut tables = vec![sizes];
-    tables.extend(verdicts.speeds.as_ref().map(speeds));
+    tables.extend(verdicts.speeds.as_ref().map(|found| speeds(found, most_rows)));
     tables
 }
 
@@ -111,7 +131,7 @@ fn size_change_name(change: Change) -> &'static str {
     }
 }
 
-fn speeds(speeds: &SpeedFindings) -> Table {
+fn speeds(speeds: &SpeedFindings, most_rows: usize) -> Table {
     let mut table = Table::new(vec![
         Column::text("codec", "codec"),
         Column::text("direction", "direction"),
@@ -123,9 +143,13 @@ fn speeds(speeds: &SpeedFindings) -> Table {
         Column::text("doubt", "doubt"),
     ])
     .with_title("Speed");
-    for SpeedFinding { codec, direction, measure, ratio, interval, doubts, change, .. } in
-        &speeds.findings
-    {
+    let mut listed = Vec::from_iter(&speeds.findings);
+    if listed.len() > most_rows {
+        listed.sort_by_key(|finding| !finding.change.fails());
+        listed.truncate(most_rows);
+        table.note(format!("Only {most_rows} speeds are listed, those that fail first."));
+    }
+    for SpeedFinding { codec, direction, measure, ratio, interval, doubts, change, .. } in listed {
         let (low, high) = interval.unzip();
         let verdict = Cell::text(speed_change_name(*change));
         table.push(vec![

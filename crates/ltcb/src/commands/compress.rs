@@ -29,7 +29,7 @@ pub struct Args {
 
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let spec = registry.parse_one(&args.codec)?;
-    if streams::is_standard(&args.output) && io::stdout().is_terminal() && !args.force {
+    if streams::is_standard_output(&args.output) && io::stdout().is_terminal() && !args.force {
         return Err(usage("compressed data is not written to a terminal without --force"));
     }
     let output = Output::derived_from(&args.input, &args.output, args.force)?;

@@ -47,7 +47,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         })
     })?;
 
-    if streams::is_standard(&args.output) {
+    if streams::is_standard_output(&args.output) {
         note(ltcb_views::entropy::describe(&entropy));
         return Ok(ExitCode::SUCCESS);
     }

@@ -134,3 +134,16 @@ fn the_projects_baseline_names_every_built_in_codec_and_transform() {
         assert!(stages.contains(&family.name), "add {} to results/baseline.json", family.name);
     }
 }
+
+#[test]
+fn a_summary_fits_in_a_comment_however_long_its_rows() {
+    let sandbox = Sandbox::new();
+    let name = |file| format!("data/{0}/{0}{file}", "long_name|".repeat(20));
+    (0..200).for_each(|file| sandbox.write(name(file), "before"));
+    sandbox.ltcb("check --baseline b.json --update --path data --codec store").ok();
+    (0..200).for_each(|file| sandbox.write(name(file), "after"));
+    sandbox.ltcb("check --baseline b.json --summary s.md").exits(1, "");
+    let summary = sandbox.read_text("s.md");
+    assert!((50_000..65_536).contains(&summary.len()), "{}", summary.len());
+    assert!(summary.contains("200 input-changed") && summary.contains("Only the first"));
+}

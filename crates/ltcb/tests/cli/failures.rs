@@ -5,6 +5,7 @@ use std::path::Path;
 use ltcb_testkit::needs;
 use serde_json::Value;
 
+use crate::limits::under;
 use crate::sandbox::{Ended, Sandbox, text};
 
 fn row(sandbox: &Sandbox, script: &str) -> Value {
@@ -44,16 +45,54 @@ fn a_program_that_names_a_signal_fails_its_audit_and_does_not_end_it() {
     assert_eq!(ended.column("verdict"), ["fail"; 6]);
 }
 
-/// The program says nothing, and removes what it wrote.
+#[test]
+fn an_inherited_limit_is_named_and_the_row_is_measured_again() {
+    let sandbox = Sandbox::with_text();
+    sandbox.write("long", text(600_000));
+    sandbox.script("spin", "while [ ! -e $WORK/free ]; do :; done; exec cat");
+    let spin = "text --program p ./spin cat";
+    for (index, (limit, what, named)) in [
+        ("-t 1", spin, "1 s of CPU time (ulimit -t)"),
+        ("-S -t 1", spin, "1 s of CPU time (ulimit -t)"),
+        ("-f 100", "long --program p cat cat", "for a file (ulimit -f)"),
+        ("-d 100000", "text --codec xz:9", "of memory (ulimit -v or -d)"),
+    ]
+    .into_iter()
+    .enumerate()
+    {
+        let run = format!("run {what} --size-only --out {index}.json --resume");
+        under(&sandbox, &format!("-c 0 && ulimit {limit}"), &run).exits(1, named);
+        sandbox.write("free", "");
+        sandbox.ltcb(&run).ok();
+        std::fs::remove_file(sandbox.path("free")).unwrap();
+    }
+}
+
+#[test]
+fn a_built_in_codec_is_not_blamed_for_a_limit_on_cpu_time() {
+    let sandbox = Sandbox::new();
+    sandbox.write("long", ltcb_testkit::noise(1, 16 << 20));
+    let ended = under(&sandbox, "-t 1", "run long --size-only --codec cm --format json");
+    assert_eq!(ended.exits(1, "(ulimit -t)").json()["rows"][0]["retry"], true);
+}
+
 #[needs(user namespaces)]
 #[test]
 fn a_full_temporary_folder_is_not_the_programs_fault() {
-    let sandbox = Sandbox::new();
-    sandbox.write("text", text(600_000));
-    sandbox.script("mine", "cp $1 $2 2>/dev/null || { rm $2; exit 1; }");
-    let run = "run text --size-only --format json --program p './mine {in} {out}' cat";
-    let mut unshare = sandbox.command_by(Path::new("unshare"), "-rm sh -c");
-    unshare.arg(format!("mount -t tmpfs -o size=1m tmpfs $TMPDIR && exec \"$0\" {run}"));
-    let ended = Ended::from(unshare.arg(env!("CARGO_BIN_EXE_ltcb")).output().unwrap());
-    assert_eq!(ended.exits(1, "the temporary folder was full").json()["rows"][0]["retry"], true);
+    for (room, script) in [
+        ("1m", "cp $1 $2 2>/dev/null || { rm $2; exit 1; }"),
+        ("1m", "cp $1 $2 2>/dev/null; exit 0"),
+        ("300k", "cp $1 $2"),
+        ("4m", "cat /dev/zero >$TMPDIR/work 2>/dev/null; sleep 1; rm $TMPDIR/work; exit 1"),
+    ] {
+        let sandbox = Sandbox::new();
+        sandbox.write("text", text(600_000));
+        sandbox.script("mine", script);
+        let run = "run text --size-only --format json --program p './mine {in} {out}' cat";
+        let mut unshare = sandbox.command_by(Path::new("unshare"), "-rm sh -c");
+        unshare.arg(format!("mount -t tmpfs -o size={room} tmpfs $TMPDIR && exec \"$0\" {run}"));
+        let ended = Ended::from(unshare.arg(env!("CARGO_BIN_EXE_ltcb")).output().unwrap());
+        let row = &ended.exits(1, "the temporary folder").json()["rows"][0];
+        assert_eq!(row["retry"], true, "{script}");
+    }
 }

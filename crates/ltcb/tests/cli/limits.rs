@@ -13,7 +13,7 @@ const BASELINE: &str = include_str!("../golden/baseline-v1.json");
 const LITTLE_MEMORY: &str = "-v 150000";
 
 /// `arguments` go through the shell, so they may redirect.
-fn under(sandbox: &Sandbox, ulimit: &str, arguments: &str) -> Ended {
+pub fn under(sandbox: &Sandbox, ulimit: &str, arguments: &str) -> Ended {
     let mut shell = sandbox.command_by(Path::new("sh"), "-c");
     shell.arg(format!("ulimit {ulimit} && exec \"$0\" {arguments}"));
     shell.arg(env!("CARGO_BIN_EXE_ltcb")).output().unwrap().into()
@@ -38,6 +38,29 @@ fn a_file_just_over_a_limit_is_refused_unread() {
         under(&sandbox, LITTLE_MEMORY, command).exits(1, &message);
         assert_eq!(sandbox.names(), ["zeros"]);
     }
+}
+
+#[test]
+fn a_file_that_no_codec_of_a_run_takes_is_refused_before_it_is_hashed() {
+    // Hashing it would take far more CPU time than this.
+    let sandbox = with_zeros(1 << 40);
+    for command in [
+        "run zeros --codec pack --codec words",
+        "run . --codec lz4 --raw",
+        "check --baseline b.json --update --path zeros --codec pack",
+    ] {
+        under(&sandbox, "-t 10", command).exits(1, "zeros is over the limit of every codec");
+    }
+}
+
+#[test]
+fn fewer_jobs_run_at_once_when_descriptors_are_short() {
+    let sandbox = Sandbox::with_text();
+    let sizes = "run text --size-only --codec zstd:1..19 --codec gzip:1..9 --jobs 28 --format csv";
+    let ended = under(&sandbox, "-n 40", sizes).exits(0, "limit on open files");
+    assert_eq!(ended.column("status"), ["ok"; 28]);
+    let timed = "run text --runs 3 --codec lz4:1..12 --codec gzip:1..9 --format csv";
+    assert_eq!(under(&sandbox, "-n 40", timed).ok().column("status"), ["ok"; 22]);
 }
 
 #[test]

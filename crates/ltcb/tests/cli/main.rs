@@ -32,6 +32,8 @@ mod results;
 mod resume;
 mod run;
 mod sandbox;
+#[cfg(target_os = "linux")]
+mod signals;
 mod suites;
 mod text;
 mod timing;

@@ -232,3 +232,44 @@ fn a_missing_slurm_is_reported_before_anything_is_fetched() {
     sandbox.ltcb("run --partition main").exits(2, "need --executor slurm");
     assert!(sandbox.names().is_empty());
 }
+
+#[test]
+fn the_summary_is_of_the_files_that_were_asked_for() {
+    let sandbox = Sandbox::new();
+    for (name, bytes) in [("a", 4000), ("b", 9000), ("c", 9000), ("d", 100)] {
+        sandbox.write(format!("data/{name}"), text(bytes));
+    }
+    let run = "run data --size-only --codec gzip --program p cat cat --summary --format csv";
+    let resume = format!("{run} --out results.json --resume");
+    sandbox.ltcb(&resume).ok();
+    let sizes =
+        |ended: Ended| ["files", "compressed_bytes", "mean_bpc"].map(|name| ended.column(name));
+    let rows = || sandbox.json("results.json")["rows"].as_array().unwrap().len();
+
+    fs::rename(sandbox.path("data/b"), sandbox.path("data/e")).unwrap();
+    assert_eq!(sizes(sandbox.ltcb(&resume).ok()), sizes(sandbox.ltcb(run).ok()));
+    assert_eq!(rows(), 8);
+
+    fs::remove_file(sandbox.path("data/d")).unwrap();
+    let resumed = sandbox.ltcb(&resume).exits(0, "1 file not in this run, such as data/d");
+    assert_eq!(sizes(resumed), sizes(sandbox.ltcb(run).ok()));
+    assert_eq!(rows(), 8);
+}
+
+#[test]
+fn raising_a_limit_measures_again_only_what_went_over_it() {
+    let sandbox = sandbox();
+    let calls = |limits: &str, code| {
+        sandbox.write("calls", "");
+        sandbox.ltcb(&format!("{RUN} --resume {limits}")).exits(code, "");
+        sandbox.read_text("calls")
+    };
+    sandbox.write("hang", "");
+    assert_eq!(calls("--timeout 2 --memory-limit 1G", 1), "abc");
+    fs::remove_file(sandbox.path("hang")).unwrap();
+    assert_eq!(calls("--timeout 2 --memory-limit 2G", 1), "");
+    assert_eq!(calls("--timeout 90 --memory-limit 2G", 0), "b");
+    assert_eq!(calls("", 0), "");
+    assert!(!sandbox.path("results.json.old").exists());
+    assert_eq!(calls("--timeout 80", 0), "abc");
+}

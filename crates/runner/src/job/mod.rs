@@ -3,6 +3,7 @@
 //! A supervisor starts a [`worker`] as a [`process`], and the two talk in the terms of
 //! [`protocol`]. A job begins with its [`proof`]. A timed job then takes [`turn`]s.
 
+mod blame;
 mod buffers;
 mod pauses;
 pub mod process;

@@ -9,10 +9,11 @@ use std::time::{Duration, Instant};
 use ltcb_results::{Error, Result, Settings, Status};
 use tempfile::TempDir;
 
+use super::blame::Witness;
 use super::protocol::{Message, ROLE, Reply, Request};
 use super::suspension;
 use crate::os;
-use crate::outcome::{Cause, Failure, Fault};
+use crate::outcome::{Failure, Fault};
 use crate::spec::Spec;
 
 /// How often limits are checked. Waking more often would disturb the timing.
@@ -44,7 +45,7 @@ pub struct Worker {
     /// The folder of its external program, if it has one. It is removed after the worker has ended.
     scratch: Option<TempDir>,
     is_lone_program: bool,
-    earlier_oom_kills: Option<u64>,
+    witness: Witness,
     is_waiting: bool,
     ended: bool,
 }
@@ -53,7 +54,9 @@ impl Worker {
     /// A worker for `spec`. One for a built-in codec can serve any other too.
     pub fn start(spec: &Spec, is_confined: bool) -> Result<Self> {
         let scratch = spec.program().map(|_| tempfile::Builder::new().prefix("ltcb-").tempdir());
-        let scratch = scratch.transpose().map_err(Error::io("make a temporary folder"))?;
+        let scratch = scratch.transpose().map_err(|error| {
+            Error::io(format!("make a folder in {}", tempfile::env::temp_dir().display()))(error)
+        })?;
         Self::spawn(spec, scratch, is_confined).map_err(Error::io("start a process for a job"))
     }
 
@@ -71,7 +74,7 @@ impl Worker {
 
         let (sender, lines) = mpsc::sync_channel(64);
         let worker = Self {
-            earlier_oom_kills: os::oom_kills(),
+            witness: Witness::new(),
             child: suspension::spawn(&mut command)?,
             lines,
             scratch,
@@ -103,15 +106,7 @@ impl Worker {
             suspension::resume(self.child.id());
         }
         self.send(request).map_err(Error::io("send a job to its process"))?;
-        let mut reply = self.watch(limits, should_stop)?;
-        if let Reply::Failed(Fault { failure, .. }) = &mut reply
-            && failure.cause == Cause::Killed
-            && os::oom_kills() > self.earlier_oom_kills
-        {
-            failure.status = Status::OutOfMemory;
-            failure.reason = "the kernel killed it when the machine ran out of memory".into();
-        }
-        Ok(reply)
+        self.watch(limits, should_stop)
     }
 
     fn send(&mut self, request: &Request) -> io::Result<()> {
@@ -140,23 +135,35 @@ impl Worker {
                 Ok(line) => match Message::parse(&line) {
                     Some(Message::CallBegan(on)) => (file, timeout_starts) = (Some(on), Some(now)),
                     Some(Message::CallEnded) => timeout_starts = None,
-                    Some(Message::Reply(reply)) => return Ok(with_file(*reply, file)),
+                    Some(Message::Reply(reply)) => {
+                        return Ok(self.explained(with_file(*reply, file), limits));
+                    }
                     None if is_backtrace(&line) => continue,
                     None => last_line = line,
                 },
                 Err(RecvTimeoutError::Disconnected) => {
-                    return Ok(Reply::Failed(Fault { file, failure: self.crash(&last_line) }));
+                    let crash = Reply::Failed(Fault { file, failure: self.crash(&last_line) });
+                    return Ok(self.explained(crash, limits));
                 }
                 Err(RecvTimeoutError::Timeout) => {}
             }
             if now - last_check >= tick {
                 last_check = now;
+                self.scratch.iter().for_each(|scratch| self.witness.look_at(scratch.path()));
                 let call_time = timeout_starts.map(|start| now.saturating_sub(start));
                 if let Some(failure) = self.exceeded_limit(limits, call_time) {
                     return Ok(Reply::Failed(Fault { file, failure }));
                 }
             }
         }
+    }
+
+    fn explained(&self, mut reply: Reply, limits: &Limits<'_>) -> Reply {
+        if let Reply::Failed(Fault { failure, .. }) = &mut reply {
+            let file_bytes = limits.own_bytes.min(limits.settings.block_size.unwrap_or(u64::MAX));
+            self.witness.explain(failure, self.scratch.as_ref().map(TempDir::path), file_bytes);
+        }
+        reply
     }
 
     fn exceeded_limit(&self, limits: &Limits<'_>, call_time: Option<Duration>) -> Option<Failure> {
@@ -180,6 +187,7 @@ impl Worker {
     }
 
     fn crash(&mut self, last_line: &str) -> Failure {
+        let cpu_time = os::cpu_time_of(self.child.id()).unwrap_or_default();
         let status = match self.end() {
             Ok(status) => status,
             Err(error) => return Failure::transient(format!("its process was lost: {error}")),
@@ -190,7 +198,7 @@ impl Worker {
         }
         let colon = if last_line.is_empty() { "" } else { ": " };
         let reason = format!("crashed with {status}{colon}{last_line:.400}");
-        Failure { status: Status::Failed, reason, cause: os::cause_of_exit(status) }
+        Failure { status: Status::Failed, reason, cause: os::cause_of_exit_after(status, cpu_time) }
     }
 
     /// Kills before it waits: until then the worker's number cannot pass to another process.

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 
 use ltcb_results::{Result, Status};
 
+use super::descriptors::DescriptorBudget;
 use super::memory::MemoryBudget;
 use super::pool::Pool;
 use super::rows::Reporter;
@@ -17,6 +18,8 @@ pub struct Dispatcher<'a, 'scope, 'env> {
     plan: &'a Plan,
     layout: &'a Layout,
     at_once: usize,
+    /// Whether that is fewer than were asked for.
+    lacks_descriptors: bool,
     pool: Pool<'scope, 'env>,
     reporter: Reporter<'a>,
     memory: MemoryBudget<'a>,
@@ -34,13 +37,21 @@ impl<'a, 'scope, 'env> Dispatcher<'a, 'scope, 'env> {
         reporter: Reporter<'a>,
     ) -> Self {
         let memory = MemoryBudget::new(plan);
-        let group = Group::new(plan, layout, memory.available_bytes());
-        let (at_once, waiting) = (at_once.max(1), VecDeque::new());
-        Self { plan, layout, at_once, pool, reporter, memory, waiting, group }
+        let descriptors = DescriptorBudget::new(at_once, !plan.settings().size_only);
+        let group = Group::new(plan, layout, memory.available_bytes(), descriptors.waiting);
+        let (lacks_descriptors, at_once) = (descriptors.at_once < at_once, descriptors.at_once);
+        let waiting = VecDeque::new();
+        Self { plan, layout, at_once, lacks_descriptors, pool, reporter, memory, waiting, group }
     }
 
     pub fn run(mut self, jobs: &[JobId], should_stop: ShouldStop<'_>) -> Result<()> {
         self.waiting = if self.is_timed() { self.layout.order(jobs) } else { jobs.into() }.into();
+        if self.lacks_descriptors && jobs.len() > self.at_once {
+            let most = self.at_once;
+            let notice =
+                format!("jobs at once: {most}, to stay within the limit on open files (ulimit -n)");
+            self.reporter.tell(Progress::Notice(notice))?;
+        }
         loop {
             self.start_proofs()?;
             if self.pool.running() > 0 {

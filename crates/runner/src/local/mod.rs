@@ -1,5 +1,6 @@
 //! Runs a plan on this machine.
 
+mod descriptors;
 mod dispatcher;
 mod memory;
 mod pool;

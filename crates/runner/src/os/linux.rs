@@ -5,10 +5,17 @@ use std::io::{self, PipeReader};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::Command;
+use std::sync::LazyLock;
+use std::time::Duration;
 
 use nix::fcntl::{FcntlArg, fcntl};
 
-use super::memory::OwnMemory;
+use super::cgroup::ControlGroups;
+use super::memory::{OwnMemory, Shortages};
+use super::processor;
+
+static GROUPS: LazyLock<Option<ControlGroups>> =
+    LazyLock::new(|| ControlGroups::find("/".as_ref()));
 
 /// This very executable, even if its file has since been rebuilt or removed.
 pub fn this_program() -> io::Result<Command> {
@@ -80,19 +87,27 @@ pub fn children(process: u32) -> Vec<u32> {
     lists.flat_map(|list| Vec::from_iter(list.split(' ').flat_map(str::parse::<u32>))).collect()
 }
 
-/// How many processes the kernel has killed to free memory since it started.
-pub fn oom_kills() -> Option<u64> {
-    field("/proc/vmstat", "oom_kill ")?.parse().ok()
+/// The CPU time of a child that has not been waited for.
+pub fn cpu_time_of(process: u32) -> Option<Duration> {
+    const USER_TIME_FIELD: usize = 11;
+    const MILLIS_PER_TICK: u64 = 10;
+    let stat = fs::read_to_string(format!("/proc/{process}/stat")).ok()?;
+    let times = stat.rsplit_once(") ")?.1.split(' ').skip(USER_TIME_FIELD).take(2);
+    Some(Duration::from_millis(times.flat_map(str::parse::<u64>).sum::<u64>() * MILLIS_PER_TICK))
 }
 
-/// What new processes may use: the free memory, or the limit of our control group if that is less.
+pub fn shortages() -> Shortages {
+    let on_machine = || field("/proc/vmstat", "oom_kill ")?.parse().ok();
+    Shortages {
+        kills: GROUPS.as_ref().and_then(ControlGroups::kills).or_else(on_machine),
+        limits_and_hits: GROUPS.iter().flat_map(ControlGroups::limits_and_hits).collect(),
+    }
+}
+
+/// What new processes may use: the free memory, or what our control group has left if that is less.
 pub fn available_bytes() -> Option<u64> {
-    let group = field("/proc/self/cgroup", "0::").unwrap_or_default();
-    let limits = Path::new(&group).ancestors().filter_map(|group| {
-        let limit = fs::read_to_string(format!("/sys/fs/cgroup{}/memory.max", group.display()));
-        limit.ok()?.trim().parse::<u64>().ok()
-    });
-    limits.chain(kibibytes("/proc/meminfo", "MemAvailable:")).min()
+    let in_group = GROUPS.as_ref().and_then(ControlGroups::available_bytes);
+    in_group.into_iter().chain(kibibytes("/proc/meminfo", "MemAvailable:")).min()
 }
 
 pub fn installed_bytes() -> Option<u64> {
@@ -100,7 +115,7 @@ pub fn installed_bytes() -> Option<u64> {
 }
 
 pub fn cpu_name() -> Option<String> {
-    Some(field("/proc/cpuinfo", "model name")?.trim_start_matches([':', ' ']).to_owned())
+    processor::name(&fs::read_to_string("/proc/cpuinfo").ok()?)
 }
 
 pub fn distribution() -> Option<String> {

@@ -7,3 +7,12 @@ pub struct OwnMemory {
     /// The part of `resident_bytes` that is the executable and its libraries.
     pub file_bytes: u64,
 }
+
+/// What the kernel has done for lack of memory so far. Only a change in a count says anything.
+#[derive(Clone, Debug, Default)]
+pub struct Shortages {
+    /// Processes killed in our control group or, where that is not counted, on the whole machine.
+    pub kills: Option<u64>,
+    /// The limit of each of our control groups that has one, and how often it was reached.
+    pub limits_and_hits: Vec<(u64, u64)>,
+}

@@ -6,12 +6,15 @@ mod accounting;
 #[cfg(not(target_os = "linux"))]
 #[path = "not_linux.rs"]
 mod accounting;
+#[cfg(target_os = "linux")]
+mod cgroup;
 #[cfg(all(target_os = "linux", target_endian = "little"))]
 #[path = "confine.rs"]
 mod confinement;
 #[cfg(not(all(target_os = "linux", target_endian = "little")))]
 #[path = "no_confine.rs"]
 mod confinement;
+mod limits;
 mod memory;
 #[cfg(unix)]
 #[path = "unix.rs"]
@@ -19,9 +22,13 @@ mod processes;
 #[cfg(not(unix))]
 #[path = "not_unix.rs"]
 mod processes;
+#[cfg(target_os = "linux")]
+mod processor;
 
 pub use accounting::*;
 pub use confinement::*;
+pub use limits::InheritedLimits;
+pub use memory::Shortages;
 pub use processes::*;
 
 /// Everything that `process` has started, and so on down.

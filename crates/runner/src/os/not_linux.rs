@@ -2,8 +2,9 @@
 
 use std::io::{self, PipeReader};
 use std::process::Command;
+use std::time::Duration;
 
-use super::memory::OwnMemory;
+use super::memory::{OwnMemory, Shortages};
 
 pub fn this_program() -> io::Result<Command> {
     Ok(Command::new(std::env::current_exe()?))
@@ -31,8 +32,12 @@ pub fn children(_process: u32) -> Vec<u32> {
     Vec::new()
 }
 
-pub fn oom_kills() -> Option<u64> {
+pub fn cpu_time_of(_process: u32) -> Option<Duration> {
     None
+}
+
+pub fn shortages() -> Shortages {
+    Shortages::default()
 }
 
 pub fn available_bytes() -> Option<u64> {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
+use super::limits::InheritedLimits;
 use crate::outcome::Cause;
 
 pub fn lead_group(_command: &mut Command) {}
@@ -51,6 +52,14 @@ pub fn kernel() -> Option<String> {
 
 pub fn cause_of_exit(_status: ExitStatus) -> Cause {
     Cause::Codec
+}
+
+pub fn cause_of_exit_after(_status: ExitStatus, _cpu_time: Duration) -> Cause {
+    Cause::Codec
+}
+
+pub fn inherited_limits() -> InheritedLimits {
+    InheritedLimits::default()
 }
 
 /// Without signals, an abort looks like any other failure.

@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 use std::{io, thread};
 
-use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::resource::{RLIM_INFINITY, Resource, UsageWho, getrlimit, getrusage};
 use nix::sys::signal::{SigSet, Signal, kill, killpg, raise};
 use nix::sys::time::TimeValLike;
 use nix::time::ClockId;
@@ -16,6 +16,7 @@ use nix::unistd::Pid;
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGTSTP};
 use signal_hook::iterator::Signals;
 
+use super::limits::InheritedLimits;
 use crate::outcome::Cause;
 
 /// Makes the command lead a process group, so that all it starts can be ended together.
@@ -101,15 +102,53 @@ pub fn kernel() -> Option<String> {
     Some(format!("{} {}", name.sysname().display(), name.release().display()))
 }
 
-/// Who made a process end badly.
+/// Who made this process's only child end badly.
 pub fn cause_of_exit(status: ExitStatus) -> Cause {
+    cause_of_exit_after(status, children_usage().0)
+}
+
+/// Who made a process end badly that had used `cpu_time`.
+pub fn cause_of_exit_after(status: ExitStatus, cpu_time: Duration) -> Cause {
+    /// The limit is held to a count of clock ticks, which on a busy machine runs ahead of this time.
+    const LEAST_SHARE: f64 = 0.5;
+    let limit = inherited_limits().cpu_seconds;
+    let is_at_limit =
+        limit.is_some_and(|limit| cpu_time.as_secs_f64() >= LEAST_SHARE * limit as f64);
     match status.signal().and_then(|number| Signal::try_from(number).ok()) {
+        Some(Signal::SIGXCPU) => Cause::CpuLimit,
+        // `ulimit -t` sets the hard limit too, at which the kernel gives no warning.
+        Some(Signal::SIGKILL) if is_at_limit => Cause::CpuLimit,
         Some(Signal::SIGKILL) => Cause::Killed,
-        // What a shutdown, a scheduler, a person or a limit on file sizes ends a process with.
-        Some(Signal::SIGHUP | Signal::SIGINT | Signal::SIGTERM | Signal::SIGXFSZ) => {
-            Cause::Transient
-        }
+        Some(Signal::SIGXFSZ) => Cause::FileLimit,
+        // What a shutdown, a scheduler or a person ends a process with.
+        Some(
+            Signal::SIGHUP
+            | Signal::SIGINT
+            | Signal::SIGQUIT
+            | Signal::SIGTERM
+            | Signal::SIGUSR1
+            | Signal::SIGUSR2,
+        ) => Cause::Transient,
         _ => Cause::Codec,
+    }
+}
+
+pub fn inherited_limits() -> InheritedLimits {
+    #[allow(clippy::useless_conversion, reason = "it has 32 bits on some targets")]
+    let limit = |resource| {
+        getrlimit(resource)
+            .ok()
+            .filter(|(soft, _)| *soft != RLIM_INFINITY)
+            .map(|(soft, _)| u64::from(soft))
+    };
+    InheritedLimits {
+        cpu_seconds: limit(Resource::RLIMIT_CPU),
+        file_bytes: limit(Resource::RLIMIT_FSIZE),
+        memory_bytes: [Resource::RLIMIT_AS, Resource::RLIMIT_DATA]
+            .into_iter()
+            .filter_map(limit)
+            .min(),
+        open_files: limit(Resource::RLIMIT_NOFILE),
     }
 }
 

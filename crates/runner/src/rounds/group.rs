@@ -32,6 +32,7 @@ pub struct Group<'a> {
     plan: &'a Plan,
     layout: &'a Layout,
     available_bytes: u64,
+    most_workloads: usize,
     proved: BTreeMap<WorkloadId, Proved>,
     proof_seconds: f64,
     /// None once it takes no more jobs.
@@ -39,9 +40,23 @@ pub struct Group<'a> {
 }
 
 impl<'a> Group<'a> {
-    pub fn new(plan: &'a Plan, layout: &'a Layout, available_bytes: u64) -> Self {
-        let proved = BTreeMap::new();
-        Self { plan, layout, available_bytes, proved, proof_seconds: 0.0, last_started: None }
+    /// There are descriptors for `most_workers`.
+    pub fn new(
+        plan: &'a Plan,
+        layout: &'a Layout,
+        available_bytes: u64,
+        most_workers: usize,
+    ) -> Self {
+        let (proved, most_workloads) = (BTreeMap::new(), most_workers.min(MOST_WORKLOADS));
+        Self {
+            plan,
+            layout,
+            available_bytes,
+            most_workloads,
+            proved,
+            proof_seconds: 0.0,
+            last_started: None,
+        }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -63,7 +78,7 @@ impl<'a> Group<'a> {
             if workload.set == last_workload.set { (1, 1) } else { (self.plan.specs.len(), 2) };
         let held_bytes = self.held_bytes();
         self.plan.input(job).corpus == self.plan.input(last).corpus
-            && self.proved.len() + workloads <= MOST_WORKLOADS
+            && self.proved.len() + workloads <= self.most_workloads
             && self.proof_seconds < MOST_PROOF_SECONDS / parts as f64
             && held_bytes < self.available_bytes / MOST_SHARE_OF_MEMORY / parts
             && held_bytes.saturating_add(needed_bytes) <= self.available_bytes

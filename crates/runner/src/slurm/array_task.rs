@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 use std::{env, thread};
 
+use ltcb_corpus::file_system::Lock;
 use ltcb_results::{Error, Result, Status, executable_sha256};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
@@ -83,9 +84,8 @@ fn measure(files: &TaskFiles) -> Result<()> {
     journal.sync().map_err(cannot_write())
 }
 
-/// Keeps the run's timed array tasks apart on a partition that overrides `--exclusive`. Where the
-/// file system has no locks, that option is all there is.
-fn lock_node(files: &TaskFiles, node: &str) -> Option<File> {
-    let file = File::options().append(true).create(true).open(files.node_lock(node)).ok()?;
-    file.lock().ok().map(|()| file)
+/// Keeps the run's timed array tasks apart on a partition that overrides `--exclusive`.
+fn lock_node(files: &TaskFiles, node: &str) -> Option<Lock> {
+    let path = files.node_lock(node);
+    File::options().append(true).create(true).open(&path).and_then(|_| Lock::wait_for(&path)).ok()
 }

@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::{fs, io};
 
-use ltcb_results::{FileInfo, Settings};
+use ltcb_results::{FileInfo, Row, Settings};
 use serde::{Deserialize, Serialize};
 
 use crate::plan::{JobId, Plan};
@@ -113,6 +113,29 @@ impl Batch {
     }
 }
 
+/// What an array task was given, in the terms of the present plan.
+pub struct Assignment {
+    /// By place in the batch. None where an earlier run's job is no longer in the plan.
+    pub jobs: Vec<Option<JobId>>,
+    pub settings: Settings,
+}
+
+impl Assignment {
+    pub fn job(&self, place: usize) -> Option<JobId> {
+        *self.jobs.get(place)?
+    }
+
+    /// A journal's row for `job`, unless it is damaged. One that went over a limit which has since
+    /// been raised is marked to be tried again.
+    pub fn checked(&self, plan: &Plan, job: JobId, mut row: Box<Row>) -> Option<Box<Row>> {
+        let input = plan.input(job);
+        let is_the_jobs = row.key() == (&input.corpus, &input.name, plan.spec(job).label())
+            && row.original_bytes == input.bytes;
+        row.retry |= plan.settings().may_now_pass(&row, &self.settings);
+        (is_the_jobs && row.fault().is_none()).then_some(row)
+    }
+}
+
 /// Finds a plan's jobs in the batches of an earlier run.
 pub struct Matcher<'a> {
     plan: &'a Plan,
@@ -126,8 +149,8 @@ impl<'a> Matcher<'a> {
     }
 
     /// For each job of `batch`, the plan's job with the same file, codec and settings, if there is
-    /// one.
-    pub fn jobs(&self, batch: &Batch) -> Vec<Option<JobId>> {
+    /// one. The plan's limits may be higher.
+    pub fn assignment(&self, batch: &Batch) -> Assignment {
         let place = |old: &Spec| {
             self.plan
                 .specs
@@ -140,9 +163,9 @@ impl<'a> Matcher<'a> {
             let input = *self.inputs.get(&(&*file.corpus, &*file.file, &*file.sha256))?;
             self.plan
                 .settings
-                .can_reuse_rows_of(&batch.settings)
+                .can_resume(&batch.settings)
                 .then_some(JobId { input, spec: specs[spec]? })
         };
-        batch.jobs.iter().map(job).collect()
+        Assignment { jobs: batch.jobs.iter().map(job).collect(), settings: batch.settings.clone() }
     }
 }

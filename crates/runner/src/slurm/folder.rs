@@ -16,11 +16,12 @@ use std::io;
 use std::path::{self, Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
+use ltcb_corpus::file_system::Target;
 use ltcb_results::{Error, Result, Row};
 
-use super::batch::{Batch, Matcher};
+use super::batch::{Assignment, Batch, Matcher};
 use super::journal::{Reader, Record};
-use super::task_files::{PREFIX, ROLE, SCRIPT, TaskFiles};
+use super::task_files::{PREFIX, SCRIPT, TaskFiles};
 use super::tools;
 use crate::plan::{JobId, Plan};
 
@@ -31,7 +32,7 @@ pub struct WorkFolder(PathBuf);
 impl WorkFolder {
     /// The folder for the results file `results`. It need not exist.
     pub fn beside(results: &Path) -> Result<Self> {
-        let results = fs::canonicalize(results).or_else(|_| path::absolute(results));
+        let results = Target::file(results).or_else(|_| path::absolute(results));
         Ok(Self(results.map_err(Error::io("find the results file"))?.with_added_extension("slurm")))
     }
 
@@ -44,11 +45,13 @@ impl WorkFolder {
     pub fn finished_rows(&self, plan: &Plan, jobs: &[JobId]) -> Result<Vec<Row>> {
         let mut wanted: HashSet<_> = jobs.iter().collect();
         let mut rows = Vec::new();
-        for (files, jobs) in self.batches(plan)? {
+        for (files, assignment) in self.batches(plan)? {
             for record in Reader::new(files.journal()).read_new(true).map_err(self.unreadable())? {
                 if let Record::Finished(place, row) = record
+                    && let Some(job) = assignment.job(place)
+                    && let Some(row) = assignment.checked(plan, job, row)
                     && !row.retry
-                    && jobs.get(place).copied().flatten().is_some_and(|job| wanted.remove(&job))
+                    && wanted.remove(&job)
                 {
                     rows.push(*row);
                 }
@@ -59,7 +62,9 @@ impl WorkFolder {
 
     /// Whether it holds a row of a file, codec or settings that `plan` does not have.
     pub fn has_rows_outside(&self, plan: &Plan) -> Result<bool> {
-        for (files, jobs) in self.batches(plan)?.into_iter().filter(|(_, t)| t.contains(&None)) {
+        let batches = self.batches(plan)?.into_iter();
+        for (files, Assignment { jobs, .. }) in batches.filter(|(_, old)| old.jobs.contains(&None))
+        {
             let records = Reader::new(files.journal()).read_new(true).map_err(self.unreadable())?;
             let is_outside = |record: &Record| matches!(record, Record::Finished(place, _) if jobs.get(*place) == Some(&None));
             if records.iter().any(is_outside) {
@@ -108,8 +113,7 @@ impl WorkFolder {
             fs::create_dir_all(&self.0)?;
             let array =
                 tempfile::Builder::new().prefix(PREFIX).rand_bytes(12).tempdir_in(&self.0)?;
-            let script = format!("#!/bin/sh\nexec \"$1\" {ROLE} \"$2\" \"$SLURM_ARRAY_TASK_ID\"\n");
-            fs::write(array.path().join(SCRIPT), script)?;
+            fs::write(array.path().join(SCRIPT), TaskFiles::script(array.path()))?;
             let mut all_files = Vec::new();
             for (index, batch) in batches.enumerate() {
                 let files = TaskFiles::new(array.path(), index);
@@ -124,14 +128,14 @@ impl WorkFolder {
     }
 
     /// Every array task that was ever submitted, with what each of its jobs is in `plan`.
-    pub(super) fn batches(&self, plan: &Plan) -> Result<Vec<(TaskFiles, Vec<Option<JobId>>)>> {
+    pub(super) fn batches(&self, plan: &Plan) -> Result<Vec<(TaskFiles, Assignment)>> {
         use io::ErrorKind::{InvalidData, NotFound, UnexpectedEof};
         let matcher = Matcher::new(plan);
         let mut found = Vec::new();
         for name in self.arrays()? {
             for files in (0..).map(|index| TaskFiles::new(&self.0.join(&name), index)) {
                 match Batch::read(&files.batch()) {
-                    Ok(batch) => found.push((files, matcher.jobs(&batch))),
+                    Ok(batch) => found.push((files, matcher.assignment(&batch))),
                     Err(error) if error.kind() == NotFound => break,
                     // Half written before a crash: no array task can have measured it.
                     Err(error) if [InvalidData, UnexpectedEof].contains(&error.kind()) => {}

@@ -14,8 +14,10 @@ mod options;
 mod submitter;
 pub(crate) mod task_files;
 mod tools;
+mod waves;
 
 use std::env;
+use std::num::NonZero;
 use std::sync::atomic::AtomicBool;
 
 use ltcb_results::{Error, Result, executable_sha256};
@@ -44,6 +46,7 @@ impl Slurm {
             folder,
             sbatch: options,
             task_bytes: None,
+            tasks_at_once: None,
             executable: env::current_exe().map_err(unreadable())?,
             executable_sha256: executable_sha256().map_err(unreadable())?,
         }))
@@ -52,6 +55,11 @@ impl Slurm {
     /// Gives each array task about this much input, in place of an amount that suits the plan.
     pub fn with_task_bytes(self, task_bytes: Option<u64>) -> Self {
         Self(SubmitOptions { task_bytes, ..self.0 })
+    }
+
+    /// Lets at most this many array tasks run together, over all of the run's arrays.
+    pub fn with_tasks_at_once(self, tasks_at_once: Option<NonZero<usize>>) -> Self {
+        Self(SubmitOptions { tasks_at_once, ..self.0 })
     }
 
     /// [`Executor::execute`], for a caller with an error type of its own.

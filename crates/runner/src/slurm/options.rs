@@ -1,3 +1,4 @@
+use std::num::NonZero;
 use std::path::PathBuf;
 
 use super::folder::WorkFolder;
@@ -10,6 +11,8 @@ pub struct SubmitOptions {
     pub sbatch: Vec<String>,
     /// About how much input each array task gets, if the user chose.
     pub task_bytes: Option<u64>,
+    /// The most array tasks that may run together, if the user chose.
+    pub tasks_at_once: Option<NonZero<usize>>,
     pub executable: PathBuf,
     pub executable_sha256: String,
 }

@@ -8,12 +8,13 @@ use std::{fs, mem, thread};
 
 use ltcb_results::{Error, Machine, Result, Row};
 
-use super::batch::Batch;
+use super::batch::{Assignment, Batch};
 use super::batching;
 use super::journal::{Reader, Record};
 use super::options::SubmitOptions;
 use super::task_files::TaskFiles;
-use super::tools::{self, Entry};
+use super::tools::{self, Entry, Submission};
+use super::waves::Wave;
 use crate::executor::Progress;
 use crate::outcome::Failure;
 use crate::plan::{JobId, Plan};
@@ -30,8 +31,7 @@ const TICK: Duration = Duration::from_millis(50);
 struct ArrayTask {
     files: TaskFiles,
     journal: Reader,
-    /// By place in the batch. None where an earlier run's job is no longer in the plan.
-    jobs: Vec<Option<JobId>>,
+    assignment: Assignment,
     started: HashSet<JobId>,
     has_rows: bool,
     /// Known to have been in the queue during this run, so its failures count.
@@ -39,9 +39,9 @@ struct ArrayTask {
 }
 
 impl ArrayTask {
-    fn new(files: TaskFiles, jobs: Vec<Option<JobId>>, is_current: bool) -> Self {
+    fn new(files: TaskFiles, assignment: Assignment, is_current: bool) -> Self {
         let journal = Reader::new(files.journal());
-        Self { files, journal, jobs, started: HashSet::new(), has_rows: false, is_current }
+        Self { files, journal, assignment, started: HashSet::new(), has_rows: false, is_current }
     }
 }
 
@@ -57,6 +57,8 @@ pub struct Submitter<'a> {
     /// Jobs that were cut off, and get an array task's whole time and memory on their second try.
     alone: HashSet<JobId>,
     largest_array: Option<usize>,
+    /// How many of our array tasks the queue held when it last refused more.
+    queued_when_full: Option<usize>,
     events: Vec<Progress>,
 }
 
@@ -75,10 +77,11 @@ impl<'a> Submitter<'a> {
             at_once,
             stop,
             wanted: jobs.iter().copied().collect(),
-            array_tasks: earlier.map(|(files, jobs)| ArrayTask::new(files, jobs, false)).collect(),
+            array_tasks: earlier.map(|(files, old)| ArrayTask::new(files, old, false)).collect(),
             tried: HashSet::new(),
             alone: HashSet::new(),
             largest_array: None,
+            queued_when_full: None,
             events: Vec::new(),
         })
     }
@@ -128,7 +131,7 @@ impl<'a> Submitter<'a> {
             let (Record::Started(place) | Record::Proved(place) | Record::Finished(place, _)) =
                 record;
             array_task.has_rows |= matches!(record, Record::Finished(..));
-            let job = array_task.jobs.get(place).copied().flatten();
+            let job = array_task.assignment.job(place);
             let Some(job) = job.filter(|job| self.wanted.contains(job)) else { continue };
             match record {
                 Record::Started(_) => {
@@ -137,6 +140,9 @@ impl<'a> Submitter<'a> {
                 }
                 Record::Proved(_) => drop(array_task.started.remove(&job)),
                 Record::Finished(_, row) => {
+                    let Some(row) = array_task.assignment.checked(self.plan, job, row) else {
+                        continue;
+                    };
                     array_task.started.remove(&job);
                     if !row.retry || (array_task.is_current && !self.tried.insert(job)) {
                         self.finish(job, row);
@@ -181,7 +187,8 @@ impl<'a> Submitter<'a> {
             self.read_journal(&mut array_task, active.is_none())?;
             match active {
                 Some(entry)
-                    if entry.index.is_some() && array_task.jobs.iter().all(Option::is_none) =>
+                    if entry.index.is_some()
+                        && array_task.assignment.jobs.iter().all(Option::is_none) =>
                 {
                     unwanted.push(entry.id.clone());
                 }
@@ -206,8 +213,13 @@ impl<'a> Submitter<'a> {
     fn retry_or_fail(&mut self, array_task: &ArrayTask, entry: Option<&Entry>) {
         let did_nothing = !array_task.has_rows && array_task.started.is_empty();
         let was_tried = |job: &JobId| did_nothing || array_task.started.contains(job);
-        let unfinished =
-            array_task.jobs.iter().flatten().copied().filter(|job| self.wanted.contains(job));
+        let unfinished = array_task
+            .assignment
+            .jobs
+            .iter()
+            .flatten()
+            .copied()
+            .filter(|job| self.wanted.contains(job));
         let failed: Vec<JobId> = unfinished.filter(was_tried).collect();
         if failed.is_empty() {
             return;
@@ -230,8 +242,12 @@ impl<'a> Submitter<'a> {
     }
 
     fn submit_missing(&mut self) -> Result<()> {
-        let covered: HashSet<_> =
-            self.array_tasks.iter().flat_map(|array_task| &array_task.jobs).flatten().collect();
+        let covered: HashSet<_> = self
+            .array_tasks
+            .iter()
+            .flat_map(|array_task| &array_task.assignment.jobs)
+            .flatten()
+            .collect();
         let missing = self.wanted.iter().filter(|job| !covered.contains(job));
         let (alone, together): (Vec<JobId>, Vec<JobId>) =
             missing.partition(|job| self.alone.contains(job));
@@ -242,8 +258,7 @@ impl<'a> Submitter<'a> {
         }
         let largest = self.largest_array.map_or_else(|| tools::largest_array(self.stop), Ok)?;
         self.largest_array = Some(largest);
-        match batches.chunks(largest).try_for_each(|array| self.submit(array)) {
-            // Probably a limit on queued jobs, which eases as ours finish.
+        match self.submit_wave(&batches, largest) {
             Err(Error::Slurm(cause)) if !self.array_tasks.is_empty() => {
                 self.events.push(Progress::Notice(format!("{cause}; trying again later")));
                 Ok(())
@@ -252,7 +267,46 @@ impl<'a> Submitter<'a> {
         }
     }
 
-    fn submit(&mut self, batches: &[Vec<JobId>]) -> Result<()> {
+    /// Submits as many of `batches` as the queue takes.
+    fn submit_wave(&mut self, mut batches: &[Vec<JobId>], largest_array: usize) -> Result<()> {
+        let room = self.queued_when_full.map(|full| full.saturating_sub(self.array_tasks.len()));
+        let mut wave = Wave::new(largest_array, room);
+        while let offered @ 1.. = wave.offer(batches.len().min(self.room_under_cap())) {
+            let (array, rest) = batches.split_at(offered);
+            match self.submit(array)? {
+                Submission::Queued(_) => {
+                    wave.accepted();
+                    batches = rest;
+                }
+                _ if wave.refused() => {}
+                Submission::Refused(cause) if self.array_tasks.is_empty() => {
+                    return Err(Error::Slurm(cause));
+                }
+                Submission::Refused(cause) | Submission::QueueIsFull(cause) => {
+                    if self.queued_when_full.replace(self.array_tasks.len()).is_none() {
+                        let notice =
+                            format!("{cause}; submitting the rest as the queue makes room");
+                        self.events.push(Progress::Notice(notice));
+                    }
+                    let is_idle = self.array_tasks.is_empty();
+                    self.events
+                        .extend(is_idle.then(|| Progress::Waiting("Slurm's queue is full".into())));
+                    break;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Slurm holds only one array to `tasks_at_once`, so any other must fit beside what is queued.
+    fn room_under_cap(&self) -> usize {
+        match (self.options.tasks_at_once, self.array_tasks.len()) {
+            (Some(most), queued @ 1..) => most.get().saturating_sub(queued),
+            _ => usize::MAX,
+        }
+    }
+
+    fn submit(&mut self, batches: &[Vec<JobId>]) -> Result<Submission> {
         let SubmitOptions { folder, executable, executable_sha256, .. } = self.options;
         if !ltcb_corpus::sha256_file(executable).is_ok_and(|now| now == *executable_sha256) {
             let cause = std::io::Error::other("it was rebuilt or removed during the run");
@@ -267,23 +321,25 @@ impl<'a> Submitter<'a> {
         let settings = self.plan.settings();
         options.extend((!settings.size_only && !settings.overlapped).then(|| "--exclusive".into()));
         options.extend_from_slice(&self.options.sbatch);
-        let submitted = tools::submit(&array, files.len(), executable, &options, self.stop);
-        if let Err(Error::Slurm(_)) = submitted {
-            // Should it have reached the queue after all, its array tasks will find nothing to do.
-            let _ = fs::remove_dir_all(&array);
-        }
+        let at_once = self.options.tasks_at_once.map(|most| most.get().min(files.len()));
+        let submitted =
+            tools::submit(&array, files.len(), at_once, executable, &options, self.stop);
+        let Ok(Submission::Queued(number)) = &submitted else {
+            if matches!(submitted, Ok(_) | Err(Error::Slurm(_))) {
+                // Should it have reached the queue after all, its array tasks will find nothing to do.
+                let _ = fs::remove_dir_all(&array);
+            }
+            return submitted;
+        };
         let count: usize = batches.iter().map(Vec::len).sum();
-        let notice =
-            format!("submitted Slurm job {}: {count} jobs in {} tasks", submitted?, files.len());
+        let notice = format!("submitted Slurm job {number}: {count} jobs in {} tasks", files.len());
         self.events.push(Progress::Notice(notice));
         for (files, jobs) in files.into_iter().zip(batches) {
-            self.array_tasks.push(ArrayTask::new(
-                files,
-                jobs.iter().copied().map(Some).collect(),
-                true,
-            ));
+            let jobs = jobs.iter().copied().map(Some).collect();
+            let assignment = Assignment { jobs, settings: settings.clone() };
+            self.array_tasks.push(ArrayTask::new(files, assignment, true));
         }
-        Ok(())
+        submitted
     }
 }
 

@@ -19,9 +19,19 @@ pub struct TaskFiles {
 impl TaskFiles {
     /// The path of an array task's log, in the terms of `sbatch --output`. A relative one would not
     /// do, since Slurm puts the folder in front before it looks for `%`.
-    pub fn log_pattern(array: &Path) -> PathBuf {
-        let escaped = array.to_str().map(|text| PathBuf::from(text.replace('%', "%%")));
-        escaped.as_deref().unwrap_or(array).join("%a.log")
+    ///
+    /// None if Slurm cannot be told of it: with a backslash anywhere, it expands no pattern.
+    pub fn log_pattern(array: &Path) -> Option<PathBuf> {
+        let text = array.to_str().filter(|text| !text.contains('\\'))?;
+        Some(Path::new(&text.replace('%', "%%")).join("%a.log"))
+    }
+
+    /// The text of [`SCRIPT`]. It opens the log itself if Slurm cannot.
+    pub fn script(array: &Path) -> String {
+        let index = "$SLURM_ARRAY_TASK_ID";
+        let log = Self::log_pattern(array)
+            .map_or(format!(" >\"$2/{index}.log\" 2>&1"), |_| String::new());
+        format!("#!/bin/sh\nexec \"$1\" {ROLE} \"$2\" \"{index}\"{log}\n")
     }
 
     pub fn new(array: &Path, index: usize) -> Self {

@@ -1,5 +1,6 @@
 //! All that is assumed of `sbatch`, `squeue`, `scancel` and `scontrol`, after their manual pages.
 
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -42,6 +43,20 @@ const RESERVED_LONG: [&str; 11] = [
     "wrap",
 ];
 const RESERVED_SHORT: [char; 9] = ['a', 'D', 'M', 'e', 'h', 'J', 'o', 'V', 'W'];
+
+/// What sbatch says before it spends two minutes offering the same array to a full queue.
+const RETRYING: &str = "sleeping and retrying";
+
+/// What came of offering an array.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Submission {
+    /// With this job number.
+    Queued(String),
+    /// A limit on queued jobs has been reached, which eases as jobs end.
+    QueueIsFull(String),
+    /// For any other reason. A site's own limit may be among them.
+    Refused(String),
+}
 
 pub fn check_installed() -> Result<()> {
     match ["sbatch", "squeue", "scancel"].into_iter().find(|tool| which::which(tool).is_err()) {
@@ -95,26 +110,60 @@ fn array_limit(config: &str) -> usize {
             .find_map(|(_, n)| n.trim().parse().ok())
     };
     let indices: usize = number("MaxArraySize").unwrap_or(DEFAULT_MAX_ARRAY_SIZE);
-    indices.min(number("max_array_tasks").unwrap_or(usize::MAX))
+    ["max_array_tasks", "MaxJobCount"].into_iter().filter_map(number).fold(indices, usize::min)
 }
 
-/// Submits the array in the folder `array`, and returns its job number.
+/// Offers the array in the folder `array`, of which at most `most_at_once` tasks may run together.
 pub fn submit(
     array: &Path,
     array_tasks: usize,
+    most_at_once: Option<usize>,
     executable: &Path,
     options: &[String],
     stop: &AtomicBool,
-) -> Result<String> {
+) -> Result<Submission> {
+    let name = array_name(array);
+    let throttle = most_at_once.map_or(String::new(), |most| format!("%{most}"));
     let mut sbatch = command("sbatch");
-    sbatch.args(options).args(["--parsable", "--no-requeue", "--job-name", array_name(array)]);
-    sbatch.arg(format!("--array=0-{}", array_tasks.saturating_sub(1))).arg("--chdir").arg(array);
-    let log = TaskFiles::log_pattern(array);
-    sbatch.arg("--output").arg(&log).arg("--error").arg(&log);
-    let printed = call(sbatch.arg(array.join(SCRIPT)).arg(executable).arg(array), stop)?;
-    // The number, and then perhaps `;` and the cluster's name.
-    let last_line = printed.lines().last().unwrap_or_default();
-    Ok(last_line.split(';').next().unwrap_or_default().to_owned())
+    sbatch.args(options).args(["--parsable", "--no-requeue", "--job-name", name]);
+    sbatch.arg(format!("--array=0-{}{throttle}", array_tasks.saturating_sub(1)));
+    let log = TaskFiles::log_pattern(array).unwrap_or_else(|| "/dev/null".into());
+    sbatch.arg("--chdir").arg(array).arg("--output").arg(&log).arg("--error").arg(&log);
+    let printed = match call(sbatch.arg(array.join(SCRIPT)).arg(executable).arg(array), stop) {
+        Err(Error::Slurm(cause)) => return refusal(cause),
+        printed => printed?,
+    };
+    // With `--quiet` it prints nothing, and a site's wrapper may print anything.
+    let number = match job_number(&printed) {
+        Some(number) => Some(number.to_owned()),
+        None => queue(&[name.into()], stop)?
+            .first()
+            .and_then(|task| Some(task.id.split('_').next()?.into())),
+    };
+    number.map(Submission::Queued).ok_or_else(|| {
+        let printed = printed.trim().replace('\n', "; ");
+        Error::Slurm(format!("sbatch printed no job number, and queued nothing: `{printed:.200}`"))
+    })
+}
+
+/// The number stands alone on its line, or with `;` and the cluster's name.
+fn job_number(printed: &str) -> Option<&str> {
+    let mut numbers = printed.lines().filter_map(|line| line.trim().split(';').next());
+    numbers.rfind(|number| number.parse::<u64>().is_ok())
+}
+
+fn refusal(cause: String) -> Result<Submission> {
+    // The names of limits, such as `AssocMaxSubmitJobLimit`, and what `MaxJobCount` leads to.
+    let full = ["MaxSubmit", "GrpSubmit", "too many jobs", "temporarily unavailable", RETRYING];
+    // A smaller array would only wait as long again.
+    let unanswered = ["Unable to contact", "timed out"];
+    if full.iter().any(|sign| cause.contains(sign)) {
+        Ok(Submission::QueueIsFull(cause))
+    } else if unanswered.iter().any(|sign| cause.contains(sign)) {
+        Err(Error::Slurm(cause))
+    } else {
+        Ok(Submission::Refused(cause))
+    }
 }
 
 /// A line of the queue.
@@ -178,12 +227,25 @@ fn command(tool: &str) -> Command {
 fn call(command: &mut Command, stop: &AtomicBool) -> Result<String> {
     let tool = command.get_program().display().to_string();
     let cannot_run = || Error::io(format!("run {tool}"));
-    let child = command.spawn().map_err(cannot_run())?;
-    let process = child.id();
+    let mut child = command.spawn().map_err(cannot_run())?;
+    let (process, stderr) = (child.id(), child.stderr.take());
+    let listen = move || {
+        let lines = stderr.into_iter().flat_map(|stderr| BufReader::new(stderr).split(b'\n'));
+        let lines = lines.map_while(|line| Some(String::from_utf8_lossy(&line.ok()?).into_owned()));
+        Vec::from_iter(lines.inspect(|line| {
+            if line.contains(RETRYING) {
+                os::kill_group(process, &[]);
+            }
+        }))
+    };
+    let listener = thread::Builder::new().spawn(listen).map_err(cannot_run())?;
     let (sender, ended) = mpsc::channel();
-    let wait = move || drop(sender.send(child.wait_with_output()));
+    let wait = move || {
+        let output = child.wait_with_output();
+        drop(sender.send(output.map(|output| (output, listener.join().unwrap_or_default()))));
+    };
     thread::Builder::new().spawn(wait).map_err(cannot_run())?;
-    let output = loop {
+    let (output, said) = loop {
         match ended.recv_timeout(Duration::from_millis(500)) {
             Ok(output) => break output.map_err(cannot_run())?,
             Err(RecvTimeoutError::Timeout) if !stop.load(Ordering::Relaxed) => {}
@@ -194,8 +256,11 @@ fn call(command: &mut Command, stop: &AtomicBool) -> Result<String> {
         }
     };
     if !output.status.success() {
-        let said = String::from_utf8_lossy(&output.stderr).trim().replace('\n', "; ");
-        return Err(Error::Slurm(format!("{tool} ended with {}: {said}", output.status)));
+        let said = said.join("; ");
+        return Err(Error::Slurm(match said.contains(RETRYING) {
+            true => said,
+            false => format!("{tool} ended with {}: {said}", output.status),
+        }));
     }
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
@@ -205,15 +270,32 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_smaller_of_the_two_limits_on_an_array_holds() {
+    fn the_smallest_limit_on_an_array_holds() {
         assert_eq!(array_limit(""), 1001);
-        assert_eq!(array_limit("MaxArraySize            = 40\nMaxJobCount = 7\n"), 40);
+        assert_eq!(array_limit("MaxArraySize            = 40\nMaxJobCount = 70\n"), 40);
+        assert_eq!(array_limit("MaxArraySize = 40\nMaxJobCount = 7\n"), 7);
         for parameters in ["max_array_tasks=9,defer", "bf_interval=3,max_array_tasks=9"] {
             assert_eq!(
                 array_limit(&format!("MaxArraySize = 40\nSchedulerParameters = {parameters}")),
                 9
             );
         }
+    }
+
+    #[test]
+    fn a_job_number_is_found_among_other_lines() {
+        assert_eq!(job_number("Welcome\n812;west\nYou have 3 hours left\n"), Some("812"));
+        assert_eq!(job_number("slurm 22.05.8\n\n"), None);
+    }
+
+    #[test]
+    fn only_a_limit_on_queued_jobs_is_waited_for() {
+        let policy =
+            "Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)";
+        let is_full =
+            |limit| matches!(refusal(format!("{limit}; {policy}")), Ok(Submission::QueueIsFull(_)));
+        assert!(is_full("AssocMaxSubmitJobLimit") && is_full("QOSMaxSubmitJobPerUserLimit"));
+        assert!(!is_full("QOSMaxWallDurationPerJobLimit"));
     }
 
     #[test]

@@ -92,7 +92,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
         );
     }
     args.format.print(&view::tables(&verdicts, args.update, usize::MAX))?;
-    records.write(&results, &view::tables(&verdicts, args.update, view::MOST_IN_A_SUMMARY))?;
+    records.write(&results, &view::summary(&verdicts, args.update)?)?;
 
     let Some(rewrite) = rewrite else {
         if !verdicts.sizes_pass() {

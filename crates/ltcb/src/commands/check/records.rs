@@ -6,7 +6,7 @@ use std::process::Command;
 
 use anyhow::Result;
 use ltcb_analysis::{Summary, summarize};
-use ltcb_report::{Format, Table, write_tables};
+use ltcb_report::Format;
 use ltcb_results::{History, Reading, Results};
 use ltcb_views::check::smaller_is_better;
 
@@ -69,9 +69,9 @@ impl Records {
         self.history.as_ref().is_some_and(|(_, history, _)| !history.commits.is_empty())
     }
 
-    pub fn write(self, results: &Results, tables: &[Table]) -> Result<()> {
+    pub fn write(self, results: &Results, summary: &str) -> Result<()> {
         if let Some(output) = self.summary {
-            output.fill(|file| write_tables(tables, Format::Markdown, file))?;
+            output.fill(|file| file.write_all(summary.as_bytes()))?;
         }
         let reading = |summary: Summary| {
             Some(Reading::new(summary.corpus, summary.codec, summary.totals?.mean_bpc))

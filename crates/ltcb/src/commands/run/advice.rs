@@ -1,8 +1,9 @@
-//! What to tell the user when a run does not finish.
+//! What to tell the user when a run does not finish, or does not show all that its file holds.
 
+use std::collections::HashSet;
 use std::env;
 
-use ltcb_results::Results;
+use ltcb_results::{FileInfo, Results};
 use ltcb_runner::{Leftover, Plan};
 use ltcb_views::counted;
 
@@ -35,6 +36,18 @@ pub fn say_how_to_carry_on(plan: &Plan, results: &Results, can_resume: bool) {
         note(format_args!("{cause} with {left} left. To carry on:\n  {command}"));
     } else {
         note(format_args!("{cause} with {left} left. A run with --out RESULTS.json can resume."));
+    }
+}
+
+pub fn say_which_files_are_left_out(results: &Results, planned: &[FileInfo]) {
+    let planned = HashSet::<_>::from_iter(planned.iter().map(FileInfo::key));
+    let others = Vec::from_iter(results.files.iter().filter(|file| !planned.contains(&file.key())));
+    if let Some(FileInfo { corpus, file, .. }) = others.first() {
+        let count = counted(others.len(), "file");
+        warn(&format!(
+            "the results file also has {count} not in this run, such as {corpus}/{file}: `ltcb report` \
+             counts those rows, and the tables here do not"
+        ));
     }
 }
 

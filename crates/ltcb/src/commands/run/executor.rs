@@ -1,5 +1,6 @@
 //! The options that say where the jobs run.
 
+use std::num::NonZero;
 use std::path::Path;
 
 use anyhow::Result;
@@ -40,6 +41,9 @@ pub struct ExecutorOptions {
     /// Batch small jobs into array tasks of about this much input [default: 1M to 16M, to suit the plan]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     task_size: Option<u64>,
+    /// Run at most this many array tasks together [default: as many as Slurm allows]
+    #[arg(long, value_name = "N")]
+    tasks_at_once: Option<NonZero<usize>>,
 }
 
 impl ExecutorOptions {
@@ -49,9 +53,11 @@ impl ExecutorOptions {
 
     /// Finds the mistakes that need no cluster.
     pub fn validate(&self, description: &RunDescription) -> Result<()> {
-        if !self.is_slurm() && (!self.for_sbatch().is_empty() || self.task_size.is_some()) {
+        let shapes_tasks = self.task_size.is_some() || self.tasks_at_once.is_some();
+        if !self.is_slurm() && (!self.for_sbatch().is_empty() || shapes_tasks) {
             return Err(usage(
-                "--partition, --account, --time, --mem, --sbatch and --task-size need --executor slurm",
+                "--partition, --account, --time, --mem, --sbatch, --task-size and --tasks-at-once need \
+                 --executor slurm",
             ));
         }
         if self.is_slurm() && description.paths.iter().any(|path| streams::is_standard_input(path))
@@ -74,7 +80,7 @@ impl ExecutorOptions {
                 "--executor slurm needs --out with a .json file, in a folder that the nodes share",
             ));
         }
-        Ok(Box::new(slurm.with_task_bytes(self.task_size)))
+        Ok(Box::new(slurm.with_task_bytes(self.task_size).with_tasks_at_once(self.tasks_at_once)))
     }
 
     pub fn jobs_at_once(&self, description: &RunDescription) -> usize {

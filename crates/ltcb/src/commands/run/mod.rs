@@ -125,6 +125,7 @@ pub fn run(
     }
     let signals = stop.catch_signals()?;
     drop(early_advice);
+    let planned_files = results.files.clone();
     destination.open(&mut results)?;
     if let Some(life_cycle) = &life_cycle {
         life_cycle.take_over(stop.get())?;
@@ -149,10 +150,12 @@ pub fn run(
     }
     drop(signals);
 
+    advice::say_which_files_are_left_out(&results, &planned_files);
+    let results = results.of_files(&planned_files);
     let conditions = results.conditions();
     conditions.caveats(&conditions).iter().for_each(|mismatch| warn(&mismatch.caveat("times")));
     // Printed whatever went wrong, so that no finished row is lost.
-    let printed = leaderboards.and_then(|leaderboards| {
+    let printed = args.decompressors.leaderboards(&results).and_then(|leaderboards| {
         streams::print(|out| view::write(&results, args.format(), args.summary, &leaderboards, out))
     });
     if measured.is_err() || saved.is_err() {

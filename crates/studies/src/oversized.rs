@@ -1,0 +1,29 @@
+//! Finds, from sizes alone, a file that no codec of a run takes.
+
+use ltcb_corpus::{Manifest, first_file_over};
+use ltcb_results::RunDescription;
+
+use crate::error::{Error, Result};
+use crate::harness::Harness;
+
+impl Harness<'_> {
+    /// Fails if a file is over the limit of every codec, before any is downloaded or hashed. A file
+    /// that some codec takes gets a failed row from each of the others.
+    pub fn refuse_oversized_files(&self, description: &RunDescription) -> Result<()> {
+        let Some(limit) = self.registry.largest_file(description) else { return Ok(()) };
+        // A corpus that cannot be found is reported when it is fetched.
+        let mut manifests = description.corpora.iter().filter_map(|name| Manifest::find(name).ok());
+        let member = manifests.find_map(|manifest| {
+            let member = manifest.members().iter().find(|member| member.bytes() > limit)?;
+            Some(format!("{}/{}", manifest.name(), member.name()))
+        });
+        let file = || Some(first_file_over(&description.paths, limit)?.display().to_string());
+        match member.or_else(file) {
+            None => Ok(()),
+            Some(name) => Err(Error::Failed(format!(
+                "{name} is over the limit of every codec of this run, {limit} bytes at most: \
+                 leave it out, or use --block-size"
+            ))),
+        }
+    }
+}
