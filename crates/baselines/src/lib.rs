@@ -1,6 +1,6 @@
 //! Established compression libraries as codecs.
 //!
-//! Each has the defaults of its command-line tool and runs on one thread. The wrappers add as
+//! Each has the defaults of its command-line tool and so runs on one thread. The wrappers add as
 //! little as they can: a library writes straight into the output vector's spare capacity, and a
 //! context that the library can reset is kept for the next call.
 
@@ -8,14 +8,41 @@ mod brotli;
 mod brotli_rs;
 mod bzip2;
 mod context;
+mod deflate;
+#[cfg(feature = "density")]
+mod density;
+#[cfg(feature = "fsst")]
+mod fsst;
 mod gzip;
+mod libdeflate;
 mod lz4;
+#[cfg(feature = "lz4-flex")]
+mod lz4_flex;
+mod lz4fast;
+#[cfg(feature = "lzfse")]
+mod lzfse;
+mod lzma;
+#[cfg(feature = "lzo")]
+mod lzo;
 mod ppmd;
+mod ppmd8;
 mod raw;
+mod room;
+mod snappy;
 mod store;
 mod stream;
+mod threads;
+mod trainer;
+#[cfg(any(feature = "density", feature = "fsst"))]
+mod unchecked;
 mod xz;
+#[cfg(feature = "zlib-rs")]
+mod zlib_rs;
+#[cfg(feature = "zopfli")]
+mod zopfli;
 mod zstd;
+#[cfg(feature = "zxc")]
+mod zxc;
 
 use ltcb_codec::Family;
 
@@ -30,4 +57,25 @@ pub const FAMILIES: &[Family] = &[
     brotli_rs::FAMILY,
     lz4::FAMILY,
     ppmd::FAMILY,
+    libdeflate::FAMILY,
+    #[cfg(feature = "zlib-rs")]
+    zlib_rs::FAMILY,
+    #[cfg(feature = "zopfli")]
+    zopfli::FAMILY,
+    lzma::FAMILY,
+    lz4fast::FAMILY,
+    #[cfg(feature = "lz4-flex")]
+    lz4_flex::FAMILY,
+    snappy::FAMILY,
+    #[cfg(feature = "lzo")]
+    lzo::FAMILY,
+    #[cfg(feature = "lzfse")]
+    lzfse::FAMILY,
+    #[cfg(feature = "zxc")]
+    zxc::FAMILY,
+    #[cfg(feature = "density")]
+    density::FAMILY,
+    #[cfg(feature = "fsst")]
+    fsst::FAMILY,
+    ppmd8::FAMILY,
 ];

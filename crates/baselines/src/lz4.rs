@@ -1,37 +1,43 @@
 //! LZ4 through liblz4, as a frame or as a bare block.
 
 mod block;
+mod dictionary;
 mod direct;
 mod frame;
 
-use ltcb_codec::{Family, Key, Params, Result, Stage};
+use ltcb_codec::{Family, Key, Params, Result, Stage, Trainer};
 
-use crate::raw;
+pub(crate) use self::block::MAX_INPUT as MAX_BLOCK_INPUT;
+pub(crate) use self::direct::MAGIC;
+use crate::{raw, trainer};
 
 pub(crate) const FAMILY: Family = Family::new(
     "lz4",
     "Byte-aligned LZ77 with no entropy coder; LZ4HC from level 2",
     version,
-    build,
+    |params| build(params.level()?, params),
 )
 .with_levels(1, 12, 1)
 .with_keys(KEYS)
-.with_magic(direct::MAGIC);
+.with_trainer(TRAINER)
+.with_magic(MAGIC);
 
-const KEYS: &[Key] = &[
-    Key::switch("check", "Write and verify a checksum of the content", true),
-    raw::key("One bare block, with no frame or checksum"),
-];
+pub(crate) const CHECK: Key =
+    Key::switch("check", "Write and verify a checksum of the content", true);
+pub(crate) const RAW: Key = raw::key("One bare block, with no frame or checksum");
+pub(crate) const KEYS: &[Key] = &[CHECK, RAW, Key::TRAINED, Key::DICTIONARY];
+pub(crate) const TRAINER: Trainer = trainer::for_window::<{ dictionary::WINDOW }>;
 
-fn version() -> String {
+pub(crate) fn version() -> String {
     let number = lz4::version();
     format!("liblz4 {}.{}.{}", number / 10_000, number / 100 % 100, number % 100)
 }
 
-fn build(params: &Params) -> Result<Stage> {
-    let level = params.level()?.unsigned_abs();
+/// `level` is as in lz4frame.h, where one below 0 stands for an acceleration of `1 - level`.
+pub(crate) fn build(level: i32, params: &Params) -> Result<Stage> {
+    let dictionary = params.dictionary().map(|bytes| dictionary::reachable_part(&bytes));
     Ok(match params.switch(raw::NAME)? {
-        true => Stage::codec(block::Block::new(level)),
-        false => Stage::codec(frame::Frame::new(level, params.switch("check")?)),
+        true => Stage::codec(block::Block::new(level, dictionary)),
+        false => Stage::codec(frame::Frame::new(level, params.switch("check")?, dictionary)),
     })
 }

@@ -1,29 +1,19 @@
 //! Shkarin's PPMd, variant H, with 7-Zip's range coder and levels, through ppmd-rust.
-//!
-//! PPMd has no file format of its own that stores the length, so a header goes first:
-//!
-//! | Field | Form |
-//! |---|---|
-//! | Format version | One byte, 1 |
-//! | Order | One byte |
-//! | Memory | A varint: twice the mebibytes if they are whole, else twice the bytes plus one |
-//! | Length | A varint |
-//!
-//! One unbroken range-coded stream follows, with no end marker. The model's memory is
-//! [`arena_size`] of these fields.
 
-use std::io::{self, Read, Write};
+pub(crate) mod format;
 
-use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Meter, Params, Result, Stage, varint};
+use std::io::{self, Write};
+
+use ltcb_codec::{Family, Key};
 use ppmd_rust::{PPMD7_MAX_ORDER, PPMD7_MIN_ORDER, Ppmd7Decoder, Ppmd7Encoder};
 
-use crate::stream::{self, Stream};
+use self::format::Variant;
 
 pub(crate) const FAMILY: Family = Family::new(
     "ppmd",
     "Prediction by partial matching, variant H, as in 7-Zip",
-    || "ppmd-rust 1.6.0".into(),
-    build,
+    version,
+    |params| format::build(VariantH, params),
 )
 .with_levels(1, 9, 5)
 .with_keys(KEYS);
@@ -47,10 +37,9 @@ const KEYS: &[Key] = &[
     .by_level(|level| format!("{}M", preset(level).1)),
 ];
 
-const FORMAT_VERSION: u8 = 1;
-const MEBIBYTE: u64 = 1 << 20;
-/// The decoder needs initialised memory. This much is still in the cache when it is overwritten.
-const CHUNK: usize = 1 << 14;
+pub(crate) fn version() -> String {
+    "ppmd-rust 1.6.0".into()
+}
 
 /// A level's order, and its memory in mebibytes.
 fn preset(level: i32) -> (u8, u32) {
@@ -58,169 +47,39 @@ fn preset(level: i32) -> (u8, u32) {
     ([4, 4, 5, 5, 6, 8, 16, 24, 32][index], 1 << index)
 }
 
-fn build(params: &Params) -> Result<Stage> {
-    Ok(Stage::codec(Ppmd { order: params.integer("order")?, memory: params.integer("mem")? }))
-}
+#[derive(Clone, Copy)]
+struct VariantH;
 
-struct Ppmd {
-    order: u8,
-    memory: u32,
-}
+impl Variant for VariantH {
+    type Encoder<W: Write> = Ppmd7Encoder<W>;
+    type Decoder<'a> = Ppmd7Decoder<&'a [u8]>;
 
-impl Codec for Ppmd {
-    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        output.extend([FORMAT_VERSION, self.order]);
-        varint::write(output, pack_memory(self.memory));
-        varint::write(output, input.len() as u64);
-        let arena = arena_size(self.order, self.memory, input.len() as u64);
-        let mut encoder = Ppmd7Encoder::new(Appender(output), self.order.into(), arena)
-            .map_err(to_codec_error)?;
-        let written = encoder.write_all(input).and_then(|()| encoder.finish(false));
-        written.map(drop).map_err(|error| match error.kind() {
-            io::ErrorKind::OutOfMemory => Error::OutOfMemory,
-            _ => Error::failed(error),
-        })
+    fn encoder<W: Write>(
+        self,
+        output: W,
+        order: u32,
+        arena: u32,
+    ) -> ppmd_rust::Result<Self::Encoder<W>> {
+        Ppmd7Encoder::new(output, order, arena)
     }
 
-    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        let mut decoder = Decoder::new(input, limit)?;
-        stream::expect_size(output, decoder.remaining, limit)?;
-        stream::run(&mut decoder, input, output, limit)
+    fn output<W: Write>(encoder: &Self::Encoder<W>) -> &W {
+        encoder.get_ref()
     }
 
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
-        stream::run_to(&mut Decoder::new(input, options.limit)?, input, output, options.limit)
+    fn finish<W: Write>(encoder: Self::Encoder<W>) -> io::Result<W> {
+        encoder.finish(false)
     }
 
-    fn meter(&self, input_bytes: u64) -> Result<Option<Box<dyn Meter>>> {
-        let arena = arena_size(self.order, self.memory, input_bytes);
-        let encoder =
-            Ppmd7Encoder::new(Counter(0), self.order.into(), arena).map_err(to_codec_error)?;
-        Ok(Some(Box::new(Metered(encoder))))
-    }
-}
-
-struct Metered(Ppmd7Encoder<Counter>);
-
-impl Meter for Metered {
-    fn feed(&mut self, piece: &[u8]) -> Result<u64> {
-        self.0.write_all(piece).map_err(Error::failed)?;
-        Ok(self.0.get_ref().0)
-    }
-}
-
-/// Counts bytes and drops them.
-struct Counter(u64);
-
-impl Write for Counter {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0 += bytes.len() as u64;
-        Ok(bytes.len())
+    fn decoder(self, input: &[u8], order: u32, arena: u32) -> ppmd_rust::Result<Self::Decoder<'_>> {
+        Ppmd7Decoder::new(input, order, arena)
     }
 
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// The memory to give the library: `memory`, or less if `length` bytes could not fill that.
-///
-/// The library zeroes all that it is given, which would dominate the time and the peak memory of a
-/// small file. A context takes 12 bytes once it has occurred twice, so a byte adds at most 6 for each
-/// order, in the seven eighths of the arena that hold contexts. The rest covers symbol counts. A
-/// model that never fills codes the same in any arena.
-fn arena_size(order: u8, memory: u32, length: u64) -> u32 {
-    let enough = length.saturating_mul(7 * u64::from(order) + 32).saturating_add(1 << 16);
-    enough.min(memory.into()) as u32
-}
-
-fn pack_memory(bytes: u32) -> u64 {
-    let bytes = u64::from(bytes);
-    if bytes.is_multiple_of(MEBIBYTE) { 2 * (bytes / MEBIBYTE) } else { 2 * bytes + 1 }
-}
-
-fn unpack_memory(field: u64) -> Option<u32> {
-    let unit = if field.is_multiple_of(2) { MEBIBYTE } else { 1 };
-    (field / 2).checked_mul(unit)?.try_into().ok()
-}
-
-/// Appends to a vector, and fails instead of ending the process when memory runs out.
-struct Appender<'a>(&'a mut Vec<u8>);
-
-impl Write for Appender<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.try_reserve(bytes.len())?;
-        self.0.write(bytes)
+    fn unread_bytes(decoder: &Self::Decoder<'_>) -> usize {
+        decoder.get_ref().len()
     }
 
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-struct Decoder<'a> {
-    /// Reads from its own view of the input.
-    model: Ppmd7Decoder<&'a [u8]>,
-    /// How many bytes are still to be decoded.
-    remaining: u64,
-}
-
-impl<'a> Decoder<'a> {
-    fn new(mut input: &'a [u8], limit: u64) -> Result<Self> {
-        match *input.split_off_first().ok_or_else(stream::cut_off)? {
-            FORMAT_VERSION => {}
-            0 => return Err(bad_header()),
-            found => {
-                return Err(Error::NewerVersion {
-                    found: found.into(),
-                    known: FORMAT_VERSION.into(),
-                });
-            }
-        }
-        let order = *input.split_off_first().ok_or_else(stream::cut_off)?;
-        let memory = unpack_memory(varint::read(&mut input)?).ok_or_else(bad_header)?;
-        let remaining = varint::read(&mut input)?;
-        stream::check_declared(remaining, limit)?;
-        let arena = arena_size(order, memory, remaining);
-        Ok(Self {
-            model: Ppmd7Decoder::new(input, order.into(), arena).map_err(to_codec_error)?,
-            remaining,
-        })
-    }
-}
-
-impl Stream for Decoder<'_> {
-    fn step(&mut self, input: &mut &[u8], output: &mut Vec<u8>) -> Result<bool> {
-        let invalid = || Error::damaged("the PPMd stream does not decode");
-        let start = output.len();
-        let count = self.remaining.min(stream::room(output).min(CHUNK) as u64);
-        output.resize(start + count as usize, 0);
-        self.model.read_exact(&mut output[start..]).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => stream::cut_off(),
-            _ => invalid(),
-        })?;
-        self.remaining -= count;
-        *input = &input[input.len() - self.model.get_ref().len()..];
-        match self.remaining {
-            0 if !self.model.is_finished_ok() => Err(invalid()),
-            remaining => Ok(remaining == 0),
-        }
-    }
-}
-
-fn bad_header() -> Error {
-    Error::damaged("the PPMd header is not valid")
-}
-
-fn to_codec_error(error: ppmd_rust::Error) -> Error {
-    match error {
-        ppmd_rust::Error::MemoryAllocation => Error::OutOfMemory,
-        ppmd_rust::Error::IoError(_) => stream::cut_off(),
-        _ => bad_header(),
+    fn is_finished(decoder: &Self::Decoder<'_>) -> bool {
+        decoder.is_finished_ok()
     }
 }

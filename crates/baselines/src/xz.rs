@@ -5,11 +5,12 @@ mod coder;
 use std::ffi::CStr;
 use std::io::Write;
 
-use ltcb_codec::{Codec, DecodeOptions, Family, Key, Params, Result, Stage};
+use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage};
 
+pub(crate) use self::coder::Format;
 use self::coder::{Coder, Settings};
 use crate::context::Kept;
-use crate::{raw, stream};
+use crate::{raw, stream, threads};
 
 pub(crate) const FAMILY: Family =
     Family::new("xz", "LZMA2: LZ77 with a large window, then range coding", version, build)
@@ -17,11 +18,16 @@ pub(crate) const FAMILY: Family =
         .with_keys(KEYS)
         .with_magic(b"\xfd7zXZ\0");
 
-const KEYS: &[Key] = &[
-    Key::switch("extreme", "Search harder, as xz -e does", false),
+pub(crate) const EXTREME: Key = Key::switch("extreme", "Search harder, as xz -e does", false);
+pub(crate) const DICT: Key =
     Key::size("dict", "How far back a match may start", 4 << 10, 1536 << 20, "8M")
-        .by_level(preset_dict),
+        .by_level(preset_dict);
+
+const KEYS: &[Key] = &[
+    EXTREME,
+    DICT,
     raw::key("Bare LZMA2, with no header, index or checksum"),
+    threads::key("Threads, as xz -T. Each takes blocks of three times `dict`"),
 ];
 
 /// A kept encoder clears its whole hash table, which is about as large as the dictionary. A new one
@@ -44,18 +50,30 @@ fn preset_dict(level: i32) -> String {
 }
 
 #[expect(unsafe_code, reason = "the version is a C string")]
-fn version() -> String {
+pub(crate) fn version() -> String {
     // SAFETY: liblzma returns a constant C string.
     let version = unsafe { CStr::from_ptr(liblzma_sys::lzma_version_string()) };
     format!("liblzma {}", version.to_string_lossy())
 }
 
 fn build(params: &Params) -> Result<Stage> {
+    let format = match (params.switch(raw::NAME)?, params.integer(threads::NAME)?) {
+        (false, threads) => Format::Xz { threads },
+        (true, 1) => Format::RawLzma2,
+        (true, _) => {
+            return Err(Error::failed("xz needs its frame to use threads, so raw must be off"));
+        }
+    };
+    build_format(format, params)
+}
+
+/// `params` has a level, and the keys [`EXTREME`] and [`DICT`].
+pub(crate) fn build_format(format: Format, params: &Params) -> Result<Stage> {
     let extreme = if params.switch("extreme")? { liblzma_sys::LZMA_PRESET_EXTREME } else { 0 };
     let settings = Settings {
         preset: params.level()?.unsigned_abs() | extreme,
         dict: params.integer("dict")?,
-        raw: params.switch(raw::NAME)?,
+        format,
     };
     Ok(Stage::codec(Xz { settings, encoder: Kept::new(), decoder: Kept::new() }))
 }
@@ -98,5 +116,16 @@ impl Codec for Xz {
         options: DecodeOptions,
     ) -> Result<()> {
         self.with_decoder(|coder| stream::run_to(coder, input, output, options.limit))
+    }
+
+    fn compress_threads(&self) -> usize {
+        match self.settings.format {
+            Format::Xz { threads } => threads as usize,
+            _ => 1,
+        }
+    }
+
+    fn decompress_threads(&self) -> usize {
+        self.compress_threads()
     }
 }

@@ -1,6 +1,7 @@
 //! Zstandard frames (RFC 8878), through libzstd.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage};
 use zstd::zstd_safe::zstd_sys::ZSTD_ErrorCode::ZSTD_error_memory_allocation;
@@ -9,8 +10,8 @@ use zstd::zstd_safe::{
 };
 
 use crate::context::Kept;
-use crate::raw;
 use crate::stream::{self, Stream};
+use crate::{raw, threads, trainer};
 
 pub(crate) const FAMILY: Family = Family::new(
     "zstd",
@@ -20,6 +21,7 @@ pub(crate) const FAMILY: Family = Family::new(
 )
 .with_levels(-(1 << 17), 22, 3)
 .with_keys(KEYS)
+.with_trainer(trainer::for_zstd)
 .with_magic(b"\x28\xb5\x2f\xfd");
 
 const MAX_WINDOW_BITS: u32 = if usize::BITS < 64 { 30 } else { 31 };
@@ -32,6 +34,9 @@ const KEYS: &[Key] = &[
     Key::switch("long", "Also look for long, distant matches, as zstd --long does", false),
     Key::switch("check", "Write and verify a checksum of the content", true),
     raw::key("No checksum, and decode in one call, as zstd -b does"),
+    threads::key("Threads that compress, as zstd -T"),
+    Key::TRAINED,
+    Key::DICTIONARY,
 ];
 
 fn version() -> String {
@@ -49,12 +54,27 @@ fn build(params: &Params) -> Result<Stage> {
     if params.switch("long")? {
         parameters.push(CParameter::EnableLongDistanceMatching(true));
     }
-    Ok(Stage::codec(Zstd { parameters, raw, encoder: Kept::new(), decoder: Kept::new() }))
+    let threads = params.integer(threads::NAME)?;
+    if threads > 1 {
+        parameters.push(CParameter::NbWorkers(threads as u32));
+    }
+    let dictionary = params.dictionary();
+    Ok(Stage::codec(Zstd {
+        parameters,
+        raw,
+        threads,
+        dictionary,
+        encoder: Kept::new(),
+        decoder: Kept::new(),
+    }))
 }
 
 struct Zstd {
     parameters: Vec<CParameter>,
     raw: bool,
+    threads: usize,
+    /// Each context prepares it once.
+    dictionary: Option<Arc<[u8]>>,
     // A call that succeeds leaves either context ready for the next frame.
     encoder: Kept<CCtx<'static>>,
     decoder: Kept<DCtx<'static>>,
@@ -64,7 +84,7 @@ impl Codec for Zstd {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         output.try_reserve_exact(zstd_safe::compress_bound(input.len()))?;
         self.encoder.with(
-            || encoder(&self.parameters),
+            || self.new_encoder(),
             |context| context.compress2(output, input).map(drop).map_err(failed),
         )
     }
@@ -78,17 +98,20 @@ impl Codec for Zstd {
                 stream::expect_size(output, declared, limit)?;
             }
         }
-        self.decoder.with(decoder, |context| {
-            if self.raw && declared.is_some() {
-                if context.decompress(output, input).is_ok() {
-                    return stream::check_declared(output.len() as u64, limit);
+        self.decoder.with(
+            || self.new_decoder(),
+            |context| {
+                if self.raw && declared.is_some() {
+                    if context.decompress(output, input).is_ok() {
+                        return stream::check_declared(output.len() as u64, limit);
+                    }
+                    // It is damaged or needs more room. The streaming decoder tells which.
+                    output.clear();
+                    context.reset(ResetDirective::SessionOnly).map_err(failed)?;
                 }
-                // It is damaged or needs more room. The streaming decoder tells which.
-                output.clear();
-                context.reset(ResetDirective::SessionOnly).map_err(failed)?;
-            }
-            stream::run(context, input, output, limit)
-        })
+                stream::run(context, input, output, limit)
+            },
+        )
     }
 
     fn decompress_to(
@@ -100,22 +123,37 @@ impl Codec for Zstd {
         if let Ok(Some(declared)) = zstd_safe::get_frame_content_size(input) {
             stream::check_declared(declared, options.limit)?;
         }
-        self.decoder.with(decoder, |context| stream::run_to(context, input, output, options.limit))
+        self.decoder.with(
+            || self.new_decoder(),
+            |context| stream::run_to(context, input, output, options.limit),
+        )
+    }
+
+    fn compress_threads(&self) -> usize {
+        self.threads
     }
 }
 
-fn encoder(parameters: &[CParameter]) -> Result<CCtx<'static>> {
-    let mut context = CCtx::try_create().ok_or(Error::OutOfMemory)?;
-    for parameter in parameters {
-        context.set_parameter(*parameter).map_err(failed)?;
+impl Zstd {
+    fn new_encoder(&self) -> Result<CCtx<'static>> {
+        let mut context = CCtx::try_create().ok_or(Error::OutOfMemory)?;
+        for parameter in &self.parameters {
+            context.set_parameter(*parameter).map_err(failed)?;
+        }
+        if let Some(dictionary) = &self.dictionary {
+            context.load_dictionary(dictionary).map_err(failed)?;
+        }
+        Ok(context)
     }
-    Ok(context)
-}
 
-fn decoder() -> Result<DCtx<'static>> {
-    let mut context = DCtx::try_create().ok_or(Error::OutOfMemory)?;
-    context.set_parameter(DParameter::WindowLogMax(MAX_WINDOW_BITS)).map_err(failed)?;
-    Ok(context)
+    fn new_decoder(&self) -> Result<DCtx<'static>> {
+        let mut context = DCtx::try_create().ok_or(Error::OutOfMemory)?;
+        context.set_parameter(DParameter::WindowLogMax(MAX_WINDOW_BITS)).map_err(failed)?;
+        if let Some(dictionary) = &self.dictionary {
+            context.load_dictionary(dictionary).map_err(failed)?;
+        }
+        Ok(context)
+    }
 }
 
 impl Stream for DCtx<'_> {

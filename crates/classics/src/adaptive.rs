@@ -37,28 +37,78 @@ impl<M: BitModel> Model for M {
 /// order of PPMC.
 const MOST_SYMBOLS_PER_BYTE: usize = 32;
 
-pub(crate) fn encode(mut model: impl Model, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+/// Codes `input` with a model that has first read `primer`, which is usually empty.
+pub(crate) fn encode(
+    mut model: impl Model,
+    primer: &[u8],
+    input: &[u8],
+    output: &mut Vec<u8>,
+) -> Result<()> {
+    if primer.is_empty() {
+        return encode_from(&mut model, input, 0, output);
+    }
+    let mut text = prime(&mut model, primer)?;
+    text.try_reserve_exact(input.len())?;
+    text.extend_from_slice(input);
+    encode_from(&mut model, &text, primer.len(), output)
+}
+
+pub(crate) fn decode(
+    mut model: impl Model,
+    primer: &[u8],
+    input: &[u8],
+    output: &mut Vec<u8>,
+    length: usize,
+) -> Result<()> {
+    if primer.is_empty() {
+        return decode_onto(&mut model, input, output, length);
+    }
+    let mut text = prime(&mut model, primer)?;
+    decode_onto(&mut model, input, &mut text, length)?;
+    output.try_reserve_exact(length)?;
+    output.extend_from_slice(&text[primer.len()..]);
+    Ok(())
+}
+
+/// Teaches the model by coding `primer` and dropping the result (Arnold and Bell, section 4.2).
+/// Returns the history so far.
+fn prime(model: &mut impl Model, primer: &[u8]) -> Result<Vec<u8>> {
+    let mut text = Vec::new();
+    encode_from(model, primer, 0, &mut text)?;
+    text.clear();
+    text.try_reserve_exact(primer.len())?;
+    text.extend_from_slice(primer);
+    Ok(text)
+}
+
+fn encode_from(
+    model: &mut impl Model,
+    text: &[u8],
+    start: usize,
+    output: &mut Vec<u8>,
+) -> Result<()> {
     let mut encoder = Encoder::new(output);
-    for (position, &byte) in input.iter().enumerate() {
+    for (position, &byte) in text.iter().enumerate().skip(start) {
         encoder.reserve(MOST_SYMBOLS_PER_BYTE)?;
-        model.encode(&mut encoder, &input[..position], byte);
+        model.encode(&mut encoder, &text[..position], byte);
     }
     encoder.finish();
     Ok(())
 }
 
-pub(crate) fn decode(
-    mut model: impl Model,
+/// Appends `length` bytes to `text`.
+fn decode_onto(
+    model: &mut impl Model,
     input: &[u8],
-    output: &mut Vec<u8>,
+    text: &mut Vec<u8>,
     length: usize,
 ) -> Result<()> {
-    let mut decoder = Decoder::new(input);
+    let (mut decoder, whole_length) = (Decoder::new(input), text.len().saturating_add(length));
     for _ in 0..length {
-        let byte = model.decode(&mut decoder, output)?;
+        let byte = model.decode(&mut decoder, text)?;
         decoder.check()?;
-        make_room(output, 1, length)?;
-        output.push(byte);
+        make_room(text, 1, whole_length)?;
+        text.push(byte);
     }
     decoder.finish()
 }

@@ -46,13 +46,13 @@ impl Codec for Dmc {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         header::write(output, FORMAT_VERSION, input.len());
         varint::write(output, self.kibibytes as u64);
-        adaptive::encode(Machine::new(self.kibibytes, input.len())?, input, output)
+        adaptive::encode(Machine::new(self.kibibytes, input.len())?, &[], input, output)
     }
 
     fn decompress(&self, mut input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let length = header::read(&mut input, FORMAT_VERSION, limit)?;
         let kibibytes = header::read_setting(&mut input, 1..=MAX_KIBIBYTES)?;
-        adaptive::decode(Machine::new(kibibytes, length)?, input, output, length)
+        adaptive::decode(Machine::new(kibibytes, length)?, &[], input, output, length)
     }
 }
 

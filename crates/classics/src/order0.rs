@@ -22,12 +22,12 @@ struct Order0;
 impl Codec for Order0 {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         header::write(output, FORMAT_VERSION, input.len());
-        adaptive::encode(Counts::UNIFORM, input, output)
+        adaptive::encode(Counts::UNIFORM, &[], input, output)
     }
 
     fn decompress(&self, mut input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let length = header::read(&mut input, FORMAT_VERSION, limit)?;
-        adaptive::decode(Counts::UNIFORM, input, output, length)
+        adaptive::decode(Counts::UNIFORM, &[], input, output, length)
     }
 }
 

@@ -16,6 +16,9 @@ pub struct Levels {
     pub default: i32,
 }
 
+/// Makes a dictionary of at most this many bytes from samples of the data.
+pub type Trainer = fn(samples: &[&[u8]], most_bytes: usize) -> Result<Vec<u8>>;
+
 /// A codec or transform before its parameters are chosen: one line of `ltcb codecs`.
 ///
 /// ```
@@ -47,6 +50,8 @@ pub struct Family {
     pub self_describing: bool,
     /// Builds the stage. It must be cheap: buffers and tables are made by the call that needs them.
     pub build: fn(&Params) -> Result<Stage>,
+    /// What serves its key [`Key::TRAINED`], if it has that.
+    pub trainer: Option<Trainer>,
 }
 
 impl Family {
@@ -66,6 +71,7 @@ impl Family {
             magic: None,
             self_describing: false,
             build,
+            trainer: None,
         }
     }
 
@@ -78,6 +84,12 @@ impl Family {
     /// Sets [`keys`](Self::keys).
     pub const fn with_keys(mut self, keys: &'static [Key]) -> Self {
         self.keys = keys;
+        self
+    }
+
+    /// Sets [`trainer`](Self::trainer).
+    pub const fn with_trainer(mut self, trainer: Trainer) -> Self {
+        self.trainer = Some(trainer);
         self
     }
 
@@ -106,10 +118,10 @@ impl Family {
             let given = pairs.iter().find(|(name, _)| name.eq_ignore_ascii_case(key.name));
             let text = given.map_or_else(|| key.default_at(level), |(_, text)| text.to_string());
             let value = key.parse(&text).ok_or_else(|| bad_value(self, key, &text))?;
-            values.push((key.name, value));
-            if key.is_omitted(value, level) {
+            if key.is_omitted(&value, level) {
                 omitted.push(key.name);
             }
+            values.push((key.name, value));
         }
         Ok(Params::new(self.name, level, values, omitted))
     }

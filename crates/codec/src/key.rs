@@ -17,19 +17,33 @@ pub struct Key {
 
 #[derive(Clone, Copy, Debug)]
 enum Kind {
-    Integer { min: u64, max: u64, auto: bool },
-    Size { min: u64, max: u64 },
-    Decimal { min: f64, max: f64 },
+    Integer {
+        min: u64,
+        max: u64,
+        auto: bool,
+    },
+    Size {
+        min: u64,
+        max: u64,
+        off: bool,
+    },
+    Decimal {
+        min: f64,
+        max: f64,
+    },
     Choice(&'static [&'static str]),
     Switch,
+    /// A name that the user has given to something, or `off`.
+    Name,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Value {
     Integer(u64),
     Size(u64),
     Decimal(f64),
     Word(&'static str),
+    Name(String),
 }
 
 impl fmt::Display for Value {
@@ -39,6 +53,7 @@ impl fmt::Display for Value {
             Self::Size(n) => f.write_str(&format_size(*n)),
             Self::Decimal(n) => write!(f, "{n}"),
             Self::Word(word) => f.write_str(word),
+            Self::Name(name) => f.write_str(name),
         }
     }
 }
@@ -49,7 +64,27 @@ const OFF: &str = "off";
 
 type Text = &'static str;
 
+/// Whether a spec can hold `text` as a name.
+pub(crate) fn is_name(text: &str) -> bool {
+    text.starts_with(char::is_alphanumeric)
+        && text.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c))
+}
+
 impl Key {
+    /// `dictionary=NAME`, for a codec that reads [`Params::dictionary`](crate::Params::dictionary).
+    pub const DICTIONARY: Self =
+        Self::new("dictionary", "A name given to --dictionary", Kind::Name, OFF)
+            .omitted_at_default();
+
+    /// `trained=SIZE`, for such a codec that also has a [trainer](crate::Family::with_trainer).
+    pub const TRAINED: Self = Self::new(
+        "trained",
+        "Train a dictionary of at most this size on the other files",
+        Kind::Size { min: 256, max: 64 << 20, off: true },
+        OFF,
+    )
+    .omitted_at_default();
+
     const fn new(name: Text, help: Text, kind: Kind, default: Text) -> Self {
         Self { name, help, kind, default, default_by_level: None, omitted_at_default: false }
     }
@@ -67,7 +102,7 @@ impl Key {
 
     /// A number of bytes, such as `256M`. Read it with [`Params::integer`](crate::Params::integer).
     pub const fn size(name: Text, help: Text, min: u64, max: u64, default: Text) -> Self {
-        Self::new(name, help, Kind::Size { min, max }, default)
+        Self::new(name, help, Kind::Size { min, max, off: false }, default)
     }
 
     /// A number with a fraction. Read it with [`Params::decimal`](crate::Params::decimal).
@@ -101,8 +136,8 @@ impl Key {
     }
 
     /// Whether a full spec leaves the key out when it has this value.
-    pub(crate) fn is_omitted(&self, value: Value, level: Option<i32>) -> bool {
-        self.omitted_at_default && self.parse(&self.default_at(level)) == Some(value)
+    pub(crate) fn is_omitted(&self, value: &Value, level: Option<i32>) -> bool {
+        self.omitted_at_default && self.parse(&self.default_at(level)).as_ref() == Some(value)
     }
 
     /// The value used at this level when a spec gives none.
@@ -118,10 +153,14 @@ impl Key {
         match self.kind {
             Kind::Integer { min, max, auto: false } => format!("{min}..{max}"),
             Kind::Integer { min, max, auto: true } => format!("{AUTO}|{min}..{max}"),
-            Kind::Size { min, max } => format!("{}..{}", format_size(min), format_size(max)),
+            Kind::Size { min, max, off } => {
+                let off = if off { "off|" } else { "" };
+                format!("{off}{}..{}", format_size(min), format_size(max))
+            }
             Kind::Decimal { min, max } => format!("{min}..{max}"),
             Kind::Choice(words) => words.join("|"),
             Kind::Switch => format!("{ON}|{OFF}"),
+            Kind::Name => format!("{OFF}|NAME"),
         }
     }
 
@@ -129,6 +168,7 @@ impl Key {
     pub(crate) fn hint(&self, text: &str) -> String {
         match self.kind {
             Kind::Choice(words) => did_you_mean(text, words.iter().copied()),
+            Kind::Name => format!("; name the file with `--{} NAME FILE`", self.name),
             _ => String::new(),
         }
     }
@@ -142,10 +182,12 @@ impl Key {
         let text = text.to_ascii_lowercase();
         match self.kind {
             Kind::Integer { auto: true, .. } if text == AUTO => Some(Value::Word(AUTO)),
+            Kind::Size { off: true, .. } | Kind::Name if text == OFF => Some(Value::Word(OFF)),
+            Kind::Name => is_name(&text).then_some(Value::Name(text)),
             Kind::Integer { min, max, .. } => {
                 text.parse().ok().filter(|n| (min..=max).contains(n)).map(Value::Integer)
             }
-            Kind::Size { min, max } => {
+            Kind::Size { min, max, .. } => {
                 parse_size(&text).ok().filter(|n| (min..=max).contains(n)).map(Value::Size)
             }
             Kind::Decimal { min, max } => {

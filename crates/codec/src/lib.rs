@@ -16,7 +16,7 @@ mod suggest;
 pub mod varint;
 
 pub use error::{Error, Result};
-pub use family::{Family, Levels, ParamError};
+pub use family::{Family, Levels, ParamError, Trainer};
 pub use key::Key;
 pub use params::Params;
 pub use size::{SizeError, format_size, parse_size};

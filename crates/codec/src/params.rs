@@ -1,6 +1,7 @@
 use std::fmt;
+use std::sync::Arc;
 
-use crate::key::{AUTO, ON, Value};
+use crate::key::{AUTO, Key, ON, Value};
 use crate::{Error, Result};
 
 /// A family's level and the value of every one of its keys, all checked.
@@ -14,6 +15,7 @@ pub struct Params {
     values: Vec<(&'static str, Value)>,
     /// The keys that are not displayed.
     omitted: Vec<&'static str>,
+    dictionary: Option<Arc<[u8]>>,
 }
 
 impl Params {
@@ -23,7 +25,7 @@ impl Params {
         values: Vec<(&'static str, Value)>,
         omitted: Vec<&'static str>,
     ) -> Self {
-        Self { family, level, values, omitted }
+        Self { family, level, values, omitted, dictionary: None }
     }
 
     /// The name of the family.
@@ -74,8 +76,32 @@ impl Params {
         Ok(self.choice(key)? == ON)
     }
 
+    /// The name that [`Key::DICTIONARY`] gives, if any.
+    pub fn dictionary_name(&self) -> Option<String> {
+        match self.value(Key::DICTIONARY.name)? {
+            Value::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The size that [`Key::TRAINED`] gives, if any.
+    pub fn trained_size(&self) -> Option<usize> {
+        self.integer(Key::TRAINED.name).ok()
+    }
+
+    /// Supplies the bytes that one of those two keys asks for.
+    #[must_use]
+    pub fn with_dictionary(self, dictionary: Arc<[u8]>) -> Self {
+        Self { dictionary: Some(dictionary), ..self }
+    }
+
+    /// The bytes that the compressor and the decompressor both know beforehand, if any.
+    pub fn dictionary(&self) -> Option<Arc<[u8]>> {
+        self.dictionary.clone()
+    }
+
     fn value(&self, key: &str) -> Option<Value> {
-        self.values.iter().find(|(name, _)| *name == key).map(|(_, value)| *value)
+        self.values.iter().find(|(name, _)| *name == key).map(|(_, value)| value.clone())
     }
 
     fn undeclared(&self, what: &str) -> Error {

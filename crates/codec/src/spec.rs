@@ -67,8 +67,7 @@ pub struct StageText {
 impl StageText {
     /// Whether `text` can name a stage.
     pub fn is_name(text: &str) -> bool {
-        text.starts_with(char::is_alphanumeric)
-            && text.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c))
+        crate::key::is_name(text)
     }
 
     /// Checks the level and the keys against `family`, and fills in the defaults.

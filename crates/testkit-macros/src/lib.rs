@@ -11,8 +11,9 @@ const VARIABLE: &str = "LTCB_TEST_DATA";
 /// Ignores a test that lacks something, and names that as the reason.
 ///
 /// Write it above `#[test]`, as in `#[needs(data, gzip)]`. `data` stands for the files in the folder
-/// that `LTCB_TEST_DATA` names. Any other name is looked for on `PATH`, so a kernel feature always
-/// counts as missing. With the variable set no test is ignored, and one that lacks something fails.
+/// that `LTCB_TEST_DATA` names. Any other name is looked for on `PATH`, so a kernel feature or
+/// a library always counts as missing. A name that is no Rust word goes in quotes.
+/// With the variable set no test is ignored, and one that lacks something fails.
 ///
 /// The test harness cannot ignore a test that has started, so all this is decided at compile time.
 #[proc_macro_attribute]
@@ -42,7 +43,9 @@ fn is_installed(program: &str) -> bool {
 
 /// None if the test needs only programs, and all are installed.
 fn reason_to_ignore(names: &str, is_installed: fn(&str) -> bool) -> Option<String> {
-    let mut names = Vec::from_iter(names.split(',').map(str::trim).filter(|name| !name.is_empty()));
+    let mut names = Vec::from_iter(
+        names.split(',').map(|name| name.trim().trim_matches('"')).filter(|name| !name.is_empty()),
+    );
     assert!(!names.is_empty(), "name what the test needs, as in `#[needs(data, gzip)]`");
     names.retain(|name| *name == "data" || !is_installed(name));
     let missing = names.iter().map(|name| if *name == "data" { "test data" } else { name });

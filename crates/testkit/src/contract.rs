@@ -13,6 +13,26 @@ pub fn check_codec(family: &Family, level: Option<i32>, pairs: &[(&str, &str)]) 
     check_subject(Subject::new(family, level, pairs), magic);
 }
 
+/// Makes the checks of [`check_codec`] with a dictionary, and checks that the codec uses it.
+pub fn check_with_dictionary(family: &Family, level: Option<i32>, pairs: &[(&str, &str)]) {
+    // The checks' own prose has these words.
+    let dictionary = [noise(9, 3000), prose(2, 5000)].concat();
+    let new = |dictionary| Subject::with_dictionary(family, level, pairs, dictionary);
+    let (subject, message) = (new(&dictionary), &dictionary[1000..2000]);
+    let packed = subject.compress(message);
+    assert!(packed.len() < message.len() / 2, "{subject} wrote {} bytes", packed.len());
+    let by_another = new(&dictionary[3000..]).decompress(&packed, 1 << 16);
+    assert!(by_another.ok().as_deref() != Some(message), "{subject} does not need it");
+    for_all(12, bytes(), |original| {
+        let original = [&dictionary[2500..3500], &original].concat();
+        assert!(subject.compress(&original) == new(&dictionary).compress(&original), "{subject}");
+    });
+    check_subject(subject, &[]);
+    for tiny in [&b""[..], b"a"].map(new) {
+        tiny.assert_restores(&tiny.compress(message), message, "a message with a tiny dictionary");
+    }
+}
+
 /// Makes the checks of [`check_codec`] on a transform, and checks its `forward_bound`.
 ///
 /// The next stage is a plain copy, so a transform that tries it will choose what is shortest.

@@ -16,7 +16,7 @@ mod inputs;
 mod subject;
 mod tool;
 
-pub use contract::{check_codec, check_framing, check_transform};
+pub use contract::{check_codec, check_framing, check_transform, check_with_dictionary};
 pub use data::{corpus, test_data};
 pub use inputs::{awkward_inputs, bytes, for_all, noise, prose};
 pub use ltcb_testkit_macros::needs;

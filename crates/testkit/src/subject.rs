@@ -18,6 +18,17 @@ impl Subject {
         Self { spec: params.to_string(), codec: build_codec(family, &params) }
     }
 
+    /// Like [`new`](Self::new), with a dictionary.
+    pub fn with_dictionary(
+        family: &Family,
+        level: Option<i32>,
+        pairs: &[(&str, &str)],
+        dictionary: &[u8],
+    ) -> Self {
+        let params = family.params(level, pairs).unwrap().with_dictionary(dictionary.into());
+        Self { spec: format!("{params} with a dictionary"), codec: build_codec(family, &params) }
+    }
+
     /// Builds the family's transform, as a codec that writes the transform's output.
     pub fn transform(family: &Family, pairs: &[(&str, &str)]) -> Self {
         let params = family.params(None, pairs).unwrap();

@@ -4,24 +4,30 @@
 
 use std::ffi::{c_char, c_int, c_void};
 use std::ptr::NonNull;
+use std::sync::Arc;
 
 use ltcb_codec::{Codec, Error, Result, check_limit};
 use lz4::liblz4;
 
+use super::dictionary::{self, FIRST_HC_LEVEL, LZ4_createStreamHC, LZ4_freeStreamHC};
 use crate::context::Kept;
 use crate::stream;
 
-/// `LZ4HC_CLEVEL_MIN` in lz4hc.h.
-pub(super) const FIRST_HC_LEVEL: u32 = 2;
 /// `LZ4_MAX_INPUT_SIZE` in lz4.h.
-const MAX_INPUT: usize = 0x7e00_0000;
+pub(crate) const MAX_INPUT: usize = 0x7e00_0000;
 /// The length that a token's match field of zero stands for.
 const MIN_MATCH: u64 = 4;
 
-// In lz4hc.h and in the linked library, but not in its bindings.
+// In lz4.h and lz4hc.h and in the linked library, but not in its bindings.
 unsafe extern "C" {
-    fn LZ4_createStreamHC() -> *mut c_void;
-    fn LZ4_freeStreamHC(state: *mut c_void) -> c_int;
+    fn LZ4_decompress_safe_usingDict(
+        source: *const c_char,
+        destination: *mut c_char,
+        size: c_int,
+        capacity: c_int,
+        dictionary: *const c_char,
+        dictionary_size: c_int,
+    ) -> c_int;
     fn LZ4_compress_HC_extStateHC_fastReset(
         state: *mut c_void,
         source: *const c_char,
@@ -33,16 +39,25 @@ unsafe extern "C" {
 }
 
 pub(super) struct Block {
-    level: u32,
+    level: i32,
+    dictionary: Option<Arc<[u8]>>,
     state: Kept<HcState>,
+    with_dictionary: Kept<dictionary::Encoder>,
+}
+
+/// The tables that a block is compressed with.
+enum Tables<'a> {
+    OnStack,
+    Hc(&'a mut HcState),
+    Dictionary(&'a mut dictionary::Encoder),
 }
 
 impl Block {
-    pub(super) fn new(level: u32) -> Self {
-        Self { level, state: Kept::new() }
+    pub(super) fn new(level: i32, dictionary: Option<Arc<[u8]>>) -> Self {
+        Self { level, dictionary, state: Kept::new(), with_dictionary: Kept::new() }
     }
 
-    fn write(&self, state: Option<&mut HcState>, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+    fn write(&self, tables: Tables, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         if input.len() > MAX_INPUT {
             return Err(Error::InputTooLarge { limit: self.input_limit() });
         }
@@ -50,12 +65,12 @@ impl Block {
         // SAFETY: it is only arithmetic.
         let bound = unsafe { liblz4::LZ4_compressBound(size) };
         output.try_reserve_exact(bound as usize)?;
-        let (to, level) = (output.as_mut_ptr().cast(), self.level as c_int);
+        let (to, level) = (output.as_mut_ptr().cast(), self.level);
         // SAFETY: the state is initialised, and both buffers are live and of the sizes given. A
         // positive result is how many bytes the library wrote.
         unsafe {
-            let written = match state {
-                Some(HcState(state)) => LZ4_compress_HC_extStateHC_fastReset(
+            let written = match tables {
+                Tables::Hc(HcState(state)) => LZ4_compress_HC_extStateHC_fastReset(
                     state.as_ptr(),
                     from,
                     to,
@@ -63,7 +78,17 @@ impl Block {
                     bound,
                     level,
                 ),
-                None => liblz4::LZ4_compress_default(from, to, size, bound),
+                Tables::Dictionary(encoder) => encoder.compress(from, to, size, bound),
+                Tables::OnStack if level >= 0 => {
+                    liblz4::LZ4_compress_default(from, to, size, bound)
+                }
+                Tables::OnStack => liblz4::LZ4_compress_fast(
+                    from,
+                    to,
+                    size,
+                    bound,
+                    dictionary::acceleration(level),
+                ),
             };
             if written <= 0 {
                 return Err(Error::failed("liblz4 could not compress the block"));
@@ -78,14 +103,22 @@ impl Codec for Block {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         // From level 10, LZ4HC subtracts from the input's end, which wraps around for the dangling
         // address of an empty slice. Every level writes the same byte for no input.
-        if self.level < FIRST_HC_LEVEL || input.is_empty() {
-            return self.write(None, input, output);
+        match &self.dictionary {
+            _ if input.is_empty() => self.write(Tables::OnStack, input, output),
+            Some(bytes) => self.with_dictionary.with(
+                || dictionary::Encoder::new(self.level, bytes.clone()),
+                |encoder| self.write(Tables::Dictionary(encoder), input, output),
+            ),
+            None if self.level < FIRST_HC_LEVEL => self.write(Tables::OnStack, input, output),
+            None => {
+                self.state.with(HcState::new, |state| self.write(Tables::Hc(state), input, output))
+            }
         }
-        self.state.with(HcState::new, |state| self.write(Some(state), input, output))
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        if append(input, output, MAX_INPUT).is_some() {
+        let dictionary = self.dictionary.as_deref().unwrap_or_default();
+        if append(input, dictionary, output, MAX_INPUT).is_some() {
             return stream::check_declared(output.len() as u64, limit);
         }
         // The library fails alike for damage and for lack of room.
@@ -96,7 +129,7 @@ impl Codec for Block {
             return Err(invalid());
         }
         output.try_reserve_exact(length)?;
-        append(input, output, length).ok_or_else(invalid)
+        append(input, dictionary, output, length).ok_or_else(invalid)
     }
 
     fn input_limit(&self) -> u64 {
@@ -106,15 +139,22 @@ impl Codec for Block {
 
 /// Decodes a block into `output`'s spare capacity. `None` if it is damaged, does not fit, or
 /// decodes to over `most` bytes.
-pub(super) fn append(block: &[u8], output: &mut Vec<u8>, most: usize) -> Option<()> {
+pub(super) fn append(
+    block: &[u8],
+    dictionary: &[u8],
+    output: &mut Vec<u8>,
+    most: usize,
+) -> Option<()> {
     let spare = output.spare_capacity_mut();
     let size = c_int::try_from(block.len()).ok()?;
     let room = c_int::try_from(spare.len().min(most)).ok()?;
-    // SAFETY: both buffers are live and of the sizes given, and the library stays inside them on
+    // SAFETY: the buffers are live and of the sizes given, and the library stays inside them on
     // any input. Unless the result is negative, it is how many bytes were written.
     unsafe {
         let (from, to) = (block.as_ptr().cast(), spare.as_mut_ptr().cast());
-        let written = usize::try_from(liblz4::LZ4_decompress_safe(from, to, size, room)).ok()?;
+        let (known, known_size) = (dictionary.as_ptr().cast(), dictionary.len() as c_int);
+        let written = LZ4_decompress_safe_usingDict(from, to, size, room, known, known_size);
+        let written = usize::try_from(written).ok()?;
         output.set_len(output.len() + written);
     }
     Some(())

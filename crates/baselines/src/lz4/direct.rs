@@ -8,7 +8,7 @@ use std::ffi::c_uint;
 
 use super::block;
 
-pub(super) const MAGIC: &[u8] = b"\x04\x22\x4d\x18";
+pub(crate) const MAGIC: &[u8] = b"\x04\x22\x4d\x18";
 
 /// Version 1 and independent blocks, with no block checksums, content size or dictionary.
 const PLAIN_FLAGS: u8 = 0b0110_0000;
@@ -20,7 +20,7 @@ const IS_STORED: u32 = 1 << 31;
 ///
 /// Otherwise it returns `None` and leaves any bytes in `output`. The library's frame decoder then
 /// reads the input, or says what is wrong with it.
-pub(super) fn decode(input: &[u8], output: &mut Vec<u8>) -> Option<()> {
+pub(super) fn decode(input: &[u8], dictionary: &[u8], output: &mut Vec<u8>) -> Option<()> {
     let (&[flags, size_code, header_check], mut rest) =
         input.strip_prefix(MAGIC)?.split_first_chunk()?;
     let max_block: usize = match size_code {
@@ -40,7 +40,7 @@ pub(super) fn decode(input: &[u8], output: &mut Vec<u8>) -> Option<()> {
         if bytes.len() > max_block {
             return None;
         } else if size & IS_STORED == 0 {
-            block::append(bytes, output, max_block)?;
+            block::append(bytes, dictionary, output, max_block)?;
         } else if bytes.len() <= output.capacity() - output.len() {
             output.extend_from_slice(bytes);
         } else {

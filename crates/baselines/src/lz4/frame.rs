@@ -5,6 +5,7 @@
 use std::ffi::c_void;
 use std::io::Write;
 use std::ptr;
+use std::sync::Arc;
 
 use ltcb_codec::{Codec, DecodeOptions, Error, Result};
 use lz4::liblz4::{
@@ -12,7 +13,7 @@ use lz4::liblz4::{
     LZ4FCompressionContext, LZ4FDecompressionContext, LZ4FFrameInfo, LZ4FPreferences,
 };
 
-use super::block::FIRST_HC_LEVEL;
+use super::dictionary::FIRST_HC_LEVEL;
 use super::direct::{self, MAGIC};
 use crate::context::Kept;
 use crate::stream::{self, Stream};
@@ -38,17 +39,31 @@ unsafe extern "C" {
         dictionary: *const c_void,
         preferences: &LZ4FPreferences,
     ) -> usize;
+    fn LZ4F_createCDict(dictionary: *const u8, size: usize) -> *mut c_void;
+    fn LZ4F_freeCDict(dictionary: *mut c_void);
+    fn LZ4F_decompress_usingDict(
+        context: LZ4FDecompressionContext,
+        destination: *mut u8,
+        written: &mut usize,
+        source: *const u8,
+        read: &mut usize,
+        dictionary: *const u8,
+        dictionary_size: usize,
+        options: *const c_void,
+    ) -> usize;
 }
 
 pub(super) struct Frame {
     preferences: LZ4FPreferences,
+    /// Empty if there is none.
+    dictionary: Arc<[u8]>,
     // A call that succeeds leaves either context ready for the next frame.
     encoder: Kept<Encoder>,
     decoder: Kept<Decoder>,
 }
 
 impl Frame {
-    pub(super) fn new(level: u32, has_checksum: bool) -> Self {
+    pub(super) fn new(level: i32, has_checksum: bool, dictionary: Option<Arc<[u8]>>) -> Self {
         let preferences = LZ4FPreferences {
             frame_info: LZ4FFrameInfo {
                 block_size_id: BlockSize::Max4MB,
@@ -62,12 +77,17 @@ impl Frame {
                 dict_id: 0,
                 block_checksum_flag: BlockChecksum::NoBlockChecksum,
             },
-            compression_level: level,
+            compression_level: level.cast_unsigned(),
             auto_flush: 1,
             favor_dec_speed: 0,
             reserved: [0; 3],
         };
-        Self { preferences, encoder: Kept::new(), decoder: Kept::new() }
+        let dictionary = dictionary.unwrap_or_default();
+        Self { preferences, dictionary, encoder: Kept::new(), decoder: Kept::new() }
+    }
+
+    fn with_decoder(&self, work: impl FnOnce(&mut Decoder) -> Result<()>) -> Result<()> {
+        self.decoder.with(|| Decoder::new(self.dictionary.clone()), work)
     }
 
     fn write(
@@ -84,13 +104,13 @@ impl Frame {
         // may be null. Unless it fails, the library returns how many bytes it wrote.
         unsafe {
             let code = match encoder {
-                Some(Encoder(context)) => LZ4F_compressFrame_usingCDict(
+                Some(Encoder { context, dictionary }) => LZ4F_compressFrame_usingCDict(
                     *context,
                     to,
                     room,
                     from,
                     size,
-                    ptr::null(),
+                    *dictionary,
                     preferences,
                 ),
                 None => LZ4F_compressFrame(to, room, from, size, preferences),
@@ -103,19 +123,23 @@ impl Frame {
 
 impl Codec for Frame {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        if self.preferences.compression_level < FIRST_HC_LEVEL {
+        let level = self.preferences.compression_level.cast_signed();
+        if level < FIRST_HC_LEVEL && self.dictionary.is_empty() {
             // Its table is on the stack. A kept one is not always cleared, which changes the output.
             return self.write(None, input, output);
         }
-        self.encoder.with(Encoder::new, |encoder| self.write(Some(encoder), input, output))
+        self.encoder.with(
+            || Encoder::new(&self.dictionary),
+            |encoder| self.write(Some(encoder), input, output),
+        )
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        if direct::decode(input, output).is_some() {
+        if direct::decode(input, &self.dictionary, output).is_some() {
             return stream::check_declared(output.len() as u64, limit);
         }
         output.clear();
-        self.decoder.with(Decoder::new, |decoder| stream::run(decoder, input, output, limit))
+        self.with_decoder(|decoder| stream::run(decoder, input, output, limit))
     }
 
     fn decompress_to(
@@ -125,8 +149,7 @@ impl Codec for Frame {
         options: DecodeOptions,
     ) -> Result<()> {
         stream::check_declared(declared_size(input).unwrap_or(0), options.limit)?;
-        self.decoder
-            .with(Decoder::new, |decoder| stream::run_to(decoder, input, output, options.limit))
+        self.with_decoder(|decoder| stream::run_to(decoder, input, output, options.limit))
     }
 }
 
@@ -136,34 +159,55 @@ fn declared_size(input: &[u8]) -> Option<u64> {
     (flags & HAS_CONTENT_SIZE != 0).then_some(u64::from_le_bytes(*rest.first_chunk()?))
 }
 
-/// Owns a live context.
-struct Encoder(LZ4FCompressionContext);
+/// Owns a live context, and an indexed dictionary or null.
+struct Encoder {
+    context: LZ4FCompressionContext,
+    dictionary: *mut c_void,
+}
+
+// SAFETY: both are plain memory with one owner.
+unsafe impl Send for Encoder {}
 
 impl Encoder {
-    fn new() -> Result<Self> {
+    fn new(dictionary: &[u8]) -> Result<Self> {
         let mut context = LZ4FCompressionContext(ptr::null_mut());
         // SAFETY: it only stores a new context through the reference.
         let code = unsafe { liblz4::LZ4F_createCompressionContext(&mut context, LZ4F_VERSION) };
-        checked(code, Error::Failed).map(|_| Self(context))
+        checked(code, Error::Failed)?;
+        let mut encoder = Self { context, dictionary: ptr::null_mut() };
+        if !dictionary.is_empty() {
+            // SAFETY: it copies the bytes, and returns null if it cannot.
+            encoder.dictionary = unsafe { LZ4F_createCDict(dictionary.as_ptr(), dictionary.len()) };
+            if encoder.dictionary.is_null() {
+                return Err(Error::OutOfMemory);
+            }
+        }
+        Ok(encoder)
     }
 }
 
 impl Drop for Encoder {
     fn drop(&mut self) {
-        // SAFETY: the context is live, and is not used again.
-        unsafe { liblz4::LZ4F_freeCompressionContext(self.0) };
+        // SAFETY: the context is live, the dictionary is live or null, and neither is used again.
+        unsafe {
+            liblz4::LZ4F_freeCompressionContext(self.context);
+            LZ4F_freeCDict(self.dictionary);
+        }
     }
 }
 
 /// Owns a live context.
-struct Decoder(LZ4FDecompressionContext);
+struct Decoder {
+    context: LZ4FDecompressionContext,
+    dictionary: Arc<[u8]>,
+}
 
 impl Decoder {
-    fn new() -> Result<Self> {
+    fn new(dictionary: Arc<[u8]>) -> Result<Self> {
         let mut context = LZ4FDecompressionContext(ptr::null_mut());
         // SAFETY: it only stores a new context through the reference.
         let code = unsafe { liblz4::LZ4F_createDecompressionContext(&mut context, LZ4F_VERSION) };
-        checked(code, Error::Failed).map(|_| Self(context))
+        checked(code, Error::Failed).map(|_| Self { context, dictionary })
     }
 }
 
@@ -172,11 +216,21 @@ impl Stream for Decoder {
         let spare = output.spare_capacity_mut();
         let (mut read, mut written) = (input.len(), spare.len());
         // SAFETY: the context and both buffers are live, and without options the library keeps no
-        // pointer into either. Unless it fails, it sets `written` to how many bytes it wrote.
+        // pointer into either. The dictionary outlives the context. Unless the call fails, it sets
+        // `written` to how many bytes it wrote.
         let wanted = unsafe {
             let (to, from) = (spare.as_mut_ptr().cast(), input.as_ptr());
-            let code =
-                liblz4::LZ4F_decompress(self.0, to, &mut written, from, &mut read, ptr::null());
+            let (known, known_size) = (self.dictionary.as_ptr(), self.dictionary.len());
+            let code = LZ4F_decompress_usingDict(
+                self.context,
+                to,
+                &mut written,
+                from,
+                &mut read,
+                known,
+                known_size,
+                ptr::null(),
+            );
             let wanted = checked(code, Error::Damaged)?;
             output.set_len(output.len() + written);
             wanted
@@ -194,7 +248,7 @@ impl Stream for Decoder {
 impl Drop for Decoder {
     fn drop(&mut self) {
         // SAFETY: the context is live, and is not used again.
-        unsafe { liblz4::LZ4F_freeDecompressionContext(self.0) };
+        unsafe { liblz4::LZ4F_freeDecompressionContext(self.context) };
     }
 }
 

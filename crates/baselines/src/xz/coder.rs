@@ -4,16 +4,29 @@
 
 use std::{mem, ptr};
 
-use liblzma_sys::{self as lzma, lzma_filter, lzma_ret, lzma_stream};
+use liblzma_sys::{self as lzma, lzma_filter, lzma_mt, lzma_ret, lzma_stream};
 use ltcb_codec::{Error, Result};
 
 use crate::stream::Stream;
+
+const CHECK: lzma::lzma_check = lzma::LZMA_CHECK_CRC64;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Format {
+    Xz {
+        threads: u32,
+    },
+    RawLzma2,
+    /// The `.lzma` file, which liblzma calls "alone".
+    Lzma,
+    RawLzma1,
+}
 
 #[derive(Clone, Copy)]
 pub(super) struct Settings {
     pub(super) preset: u32,
     pub(super) dict: u32,
-    pub(super) raw: bool,
+    pub(super) format: Format,
 }
 
 /// All zeros, or initialised by the library. Nothing points back at it, so it may move.
@@ -31,10 +44,19 @@ impl Coder {
     pub(super) fn start_encoding(&mut self, settings: Settings) -> Result<()> {
         // SAFETY: the stream is valid, and the library copies what it needs of the filters.
         with_filters(settings, |filters| unsafe {
-            match settings.raw {
-                true => lzma::lzma_raw_encoder(&mut self.0, filters.as_ptr()),
-                false => {
-                    lzma::lzma_stream_encoder(&mut self.0, filters.as_ptr(), lzma::LZMA_CHECK_CRC64)
+            let stream = &mut self.0;
+            match settings.format {
+                Format::Xz { threads: 1 } => {
+                    lzma::lzma_stream_encoder(stream, filters.as_ptr(), CHECK)
+                }
+                Format::Xz { threads } => {
+                    let mut options = threading(threads);
+                    (options.filters, options.check) = (filters.as_ptr(), CHECK);
+                    lzma::lzma_stream_encoder_mt(stream, &options)
+                }
+                Format::Lzma => lzma::lzma_alone_encoder(stream, filters[0].options.cast()),
+                Format::RawLzma1 | Format::RawLzma2 => {
+                    lzma::lzma_raw_encoder(stream, filters.as_ptr())
                 }
             }
         })
@@ -43,15 +65,34 @@ impl Coder {
     pub(super) fn start_decoding(&mut self, settings: Settings) -> Result<()> {
         // SAFETY: the stream is valid, and the library copies what it needs of the filters.
         with_filters(settings, |filters| unsafe {
-            match settings.raw {
-                true => lzma::lzma_raw_decoder(&mut self.0, filters.as_ptr()),
-                false => lzma::lzma_stream_decoder(&mut self.0, u64::MAX, lzma::LZMA_CONCATENATED),
+            let stream = &mut self.0;
+            match settings.format {
+                Format::Xz { threads: 1 } => {
+                    lzma::lzma_stream_decoder(stream, u64::MAX, lzma::LZMA_CONCATENATED)
+                }
+                Format::Xz { threads } => {
+                    let mut options = threading(threads);
+                    options.flags = lzma::LZMA_CONCATENATED;
+                    (options.memlimit_threading, options.memlimit_stop) = (u64::MAX, u64::MAX);
+                    lzma::lzma_stream_decoder_mt(stream, &options)
+                }
+                Format::Lzma => lzma::lzma_alone_decoder(stream, u64::MAX),
+                Format::RawLzma1 | Format::RawLzma2 => {
+                    lzma::lzma_raw_decoder(stream, filters.as_ptr())
+                }
             }
         })
     }
 }
 
-/// Calls `start` with a list of filters that holds LZMA2 alone.
+fn threading(threads: u32) -> lzma_mt {
+    // SAFETY: it holds only integers and raw pointers, and zero is the default of each.
+    let mut options: lzma_mt = unsafe { mem::zeroed() };
+    options.threads = threads;
+    options
+}
+
+/// Calls `start` with a list of one filter.
 fn with_filters(settings: Settings, start: impl FnOnce(&[lzma_filter]) -> lzma_ret) -> Result<()> {
     // SAFETY: it holds only integers and raw pointers.
     let mut options: lzma::lzma_options_lzma = unsafe { mem::zeroed() };
@@ -60,8 +101,12 @@ fn with_filters(settings: Settings, start: impl FnOnce(&[lzma_filter]) -> lzma_r
         return Err(Error::failed("liblzma does not know this level"));
     }
     options.dict_size = settings.dict;
+    let id = match settings.format {
+        Format::Xz { .. } | Format::RawLzma2 => lzma::LZMA_FILTER_LZMA2,
+        Format::Lzma | Format::RawLzma1 => lzma::LZMA_FILTER_LZMA1,
+    };
     let filters = [
-        lzma_filter { id: lzma::LZMA_FILTER_LZMA2, options: (&raw mut options).cast() },
+        lzma_filter { id, options: (&raw mut options).cast() },
         lzma_filter { id: lzma::LZMA_VLI_UNKNOWN, options: ptr::null_mut() },
     ];
     has_ended(start(&filters)).map(drop)

@@ -2,10 +2,11 @@
 
 use std::thread;
 
+use ltcb_baselines::FAMILIES;
 use ltcb_codec::DecodeOptions;
 use ltcb_testkit::{Subject, awkward_inputs, bytes, for_all, noise, prose};
 
-use crate::subject;
+use crate::{of_spec, subject};
 
 /// Runs `test` with a maker of each kind of codec that keeps a context.
 fn for_each_codec(test: impl Fn(&dyn Fn() -> Subject)) {
@@ -14,6 +15,24 @@ fn for_each_codec(test: impl Fn(&dyn Fn() -> Subject)) {
     for level in [0, 1, 2, 4, 5] {
         test(&|| subject("brotli", level, &[]));
     }
+    let others = [
+        "libdeflate:1",
+        "libdeflate:10",
+        "zlib-rs:1",
+        "zlib-rs:6",
+        "lz4fast:9",
+        "snappy:raw=on",
+        "lzo",
+        "lzfse",
+        "zxc:1",
+        "zxc:6",
+        "density:1",
+        "density:2",
+        "density:3",
+        "lzma:0",
+    ];
+    let is_built = |spec: &&str| FAMILIES.iter().any(|f| spec.split(':').next() == Some(f.name));
+    others.into_iter().filter(is_built).for_each(|spec| test(&|| of_spec(spec)));
     for (name, levels) in levels {
         for &level in levels {
             for raw in ["off", "on"] {

@@ -80,12 +80,92 @@ fn ppmd() {
     check_codec(family("ppmd"), None, &[("order", "64"), ("mem", "2049")]);
 }
 
+const RAW: &[(&str, &str)] = &[("raw", "on")];
+
+/// Both forms of a codec whose usual format marks its end.
+fn check_with_raw(name: &str, levels: &[i32]) {
+    check(name, levels);
+    levels.iter().for_each(|level| check_codec(family(name), Some(*level), RAW));
+}
+
+#[test]
+fn libdeflate() {
+    check_with_raw("libdeflate", &[1, 10]);
+}
+
+#[test]
+fn lz4fast() {
+    check_with_raw("lz4fast", &[1, 17]);
+}
+
+#[test]
+fn lzma() {
+    check_with_raw("lzma", &[0]);
+}
+
+#[test]
+fn ppmd8() {
+    check("ppmd8", &[5]);
+    for restore in ["cut-off", "restart"] {
+        check_codec(family("ppmd8"), None, &[("order", "16"), ("mem", "4K"), ("restore", restore)]);
+    }
+}
+
+#[test]
+fn snappy() {
+    check_codec(family("snappy"), None, &[]);
+    check_codec(family("snappy"), None, RAW);
+    check_framing(family("snappy"), None, RAW);
+}
+
+#[cfg(feature = "zlib-rs")]
+#[test]
+fn zlib_rs() {
+    check_with_raw("zlib-rs", &[1, 6]);
+}
+
+#[cfg(feature = "zxc")]
+#[test]
+fn zxc() {
+    check_with_raw("zxc", &[1, 6]);
+}
+
+#[cfg(feature = "zopfli")]
+#[test]
+fn zopfli() {
+    check_codec(family("zopfli"), None, &[("iterations", "1")]);
+    check_framing(family("zopfli"), None, &[("iterations", "1"), ("raw", "on")]);
+}
+
+#[cfg(feature = "lz4-flex")]
+#[test]
+fn lz4_flex() {
+    check_codec(family("lz4-flex"), None, &[]);
+    check_codec(family("lz4-flex"), None, RAW);
+}
+
+#[cfg(feature = "density")]
+#[test]
+fn density() {
+    check("density", &[1, 2, 3]);
+}
+
+#[test]
+fn codecs_without_levels_or_keys() {
+    for family in FAMILIES.iter().filter(|family| ["lzo", "lzfse", "fsst"].contains(&family.name)) {
+        check_codec(family, None, &[]);
+        check_framing(family, None, &[]);
+    }
+}
+
 #[test]
 fn outputs_longer_than_a_window_or_a_buffer_round_trip() {
     let original = [prose(1, 300_000), noise(2, 300_000), vec![7; 4 << 20]].concat();
     let small_window = subject("brotli", 2, &[("window", "10")]);
+    // Zopfli would take a minute.
     let fastest = FAMILIES
         .iter()
+        .filter(|family| family.name != "zopfli")
         .map(|family| Subject::new(family, family.levels.map(|l| l.min.max(0)), &[]));
     for codec in fastest.chain([small_window]) {
         codec.assert_restores(&codec.compress(&original), &original, "a long input");

@@ -3,9 +3,12 @@
 
 mod contexts;
 mod contract;
+mod dictionaries;
 mod lz4_frames;
+mod other_tools;
 mod parameters;
 mod raw;
+mod threads;
 mod tools;
 
 use ltcb_codec::Family;
@@ -17,4 +20,8 @@ fn family(name: &str) -> &'static Family {
 
 fn subject(name: &str, level: i32, pairs: &[(&str, &str)]) -> Subject {
     Subject::new(family(name), Some(level), pairs)
+}
+
+fn of_spec(spec: &str) -> Subject {
+    Subject::of_spec(ltcb_baselines::FAMILIES, spec)
 }

@@ -17,8 +17,21 @@ fn defaults_are_those_of_the_tools() {
         "brotli-rs:11,window=24",
         "lz4:1,check=on",
         "ppmd:5,order=6,mem=16M",
+        "libdeflate:6",
+        "zlib-rs:6",
+        "zopfli:iterations=15",
+        "lzma:6,extreme=off,dict=8M",
+        "lz4fast:2,check=on",
+        "lz4-flex:check=on",
+        "snappy",
+        "lzo",
+        "lzfse",
+        "zxc:3",
+        "density:1",
+        "fsst",
+        "ppmd8:5,order=8,mem=16M,restore=cut-off",
     ];
-    assert_eq!(specs, expected);
+    specs.iter().for_each(|spec| assert!(expected.contains(&spec.as_str()), "{spec}"));
 }
 
 #[test]
@@ -47,6 +60,8 @@ fn keys_reach_the_library() {
         ("brotli", 5, "window", "10", "30", &near_repeat),
         ("brotli-rs", 5, "window", "10", "30", &near_repeat),
         ("lz4", 1, "check", "on", "off", &text),
+        ("lzma", 0, "dict", "4K", "64K", &near_repeat),
+        ("ppmd8", 5, "order", "2", "6", &text),
         ("ppmd", 5, "order", "2", "6", &text),
         ("ppmd", 5, "mem", "64K", "4M", &text),
     ];
@@ -63,10 +78,28 @@ fn keys_reach_the_library() {
 #[test]
 fn versions_written_in_the_source_are_the_pinned_ones() {
     let manifest = include_str!("../../Cargo.toml");
-    for (name, library) in [("ppmd", "ppmd-rust"), ("brotli-rs", "brotli-decompressor")] {
-        let line = manifest.lines().find(|line| line.starts_with(library)).unwrap();
-        let pinned = line.split('"').nth(1).unwrap().strip_prefix('=').unwrap();
-        assert!((family(name).version)().ends_with(&format!("{library} {pinned}")), "{name}");
+    let pinned = |library: &str| {
+        let line =
+            manifest.lines().rfind(|line| line.starts_with(&format!("{library} ="))).unwrap();
+        line.split('"').nth(1).unwrap().strip_prefix('=').unwrap()
+    };
+    for (name, version) in [
+        ("ppmd", pinned("ppmd-rust")),
+        ("brotli-rs", pinned("brotli-decompressor")),
+        // The crate's last number is its own.
+        ("libdeflate", pinned("libdeflate-sys").rsplit_once('.').unwrap().0),
+        ("zlib-rs", pinned("libz-rs-sys")),
+        ("zopfli", pinned("zopfli")),
+        ("lz4-flex", pinned("lz4_flex")),
+        ("snappy", pinned("snap")),
+        ("lzo", pinned("lzokay")),
+        ("lzfse", pinned("lzfse-sys")),
+        ("density", pinned("density-rs")),
+        ("fsst", pinned("fsst-rs")),
+    ] {
+        for family in FAMILIES.iter().filter(|family| family.name == name) {
+            assert!((family.version)().split([' ', ',']).any(|word| word == version), "{name}");
+        }
     }
 }
 

@@ -19,6 +19,8 @@ mod predictor;
 mod sse;
 mod table;
 
+use std::sync::Arc;
+
 use ltcb_codec::{Codec, Family, Key, Params, Result, Stage, varint};
 
 use self::predictor::Predictor;
@@ -27,36 +29,45 @@ use crate::{adaptive, header};
 
 pub(crate) const FAMILY: Family =
     Family::new("cm", "Context mixing: orders 1 to 6, words and matches", version, build)
-        .with_keys(&[Key::size(
-            "mem",
-            "The most memory for the hash tables",
-            1 << 20,
-            MAX_MEBIBYTES << 20,
-            "256M",
-        )])
+        .with_keys(&[
+            Key::size(
+                "mem",
+                "The most memory for the hash tables",
+                1 << 20,
+                MAX_MEBIBYTES << 20,
+                "256M",
+            ),
+            Key::DICTIONARY,
+        ])
         .self_describing();
 
 const FORMAT_VERSION: u8 = 1;
 const MAX_MEBIBYTES: u64 = 4095;
 
 fn build(params: &Params) -> Result<Stage> {
-    Ok(Stage::codec(Cm { mebibytes: params.integer::<usize>("mem")? >> 20 }))
+    Ok(Stage::codec(Cm {
+        mebibytes: params.integer::<usize>("mem")? >> 20,
+        primer: params.dictionary().unwrap_or_default(),
+    }))
 }
 
 struct Cm {
     mebibytes: usize,
+    primer: Arc<[u8]>,
 }
 
 impl Codec for Cm {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         header::write(output, FORMAT_VERSION, input.len());
         varint::write(output, self.mebibytes as u64);
-        adaptive::encode(Predictor::new(self.mebibytes << 20, input.len())?, input, output)
+        let model = Predictor::new(self.mebibytes << 20, self.primer.len() + input.len())?;
+        adaptive::encode(model, &self.primer, input, output)
     }
 
     fn decompress(&self, mut input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let length = header::read(&mut input, FORMAT_VERSION, limit)?;
         let mebibytes = header::read_setting(&mut input, 1..=MAX_MEBIBYTES)?;
-        adaptive::decode(Predictor::new(mebibytes << 20, length)?, input, output, length)
+        let model = Predictor::new(mebibytes << 20, length.saturating_add(self.primer.len()))?;
+        adaptive::decode(model, &self.primer, input, output, length)
     }
 }

@@ -10,6 +10,8 @@
 
 mod trie;
 
+use std::sync::Arc;
+
 use ltcb_codec::range::{Decoder, Encoder};
 use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, varint};
 
@@ -29,6 +31,7 @@ pub(crate) const FAMILY: Family =
                 MAX_KIBIBYTES << 10,
                 "256M",
             ),
+            Key::DICTIONARY,
         ])
         .self_describing();
 
@@ -38,12 +41,14 @@ const MAX_KIBIBYTES: u64 = 2 << 20;
 
 fn build(params: &Params) -> Result<Stage> {
     let kibibytes = params.integer::<usize>("mem")? >> 10;
-    Ok(Stage::codec(Ppmc { order: params.integer("order")?, kibibytes }))
+    let primer = params.dictionary().unwrap_or_default();
+    Ok(Stage::codec(Ppmc { order: params.integer("order")?, kibibytes, primer }))
 }
 
 struct Ppmc {
     order: usize,
     kibibytes: usize,
+    primer: Arc<[u8]>,
 }
 
 impl Codec for Ppmc {
@@ -51,14 +56,16 @@ impl Codec for Ppmc {
         header::write(output, FORMAT_VERSION, input.len());
         varint::write(output, self.order as u64);
         varint::write(output, self.kibibytes as u64);
-        adaptive::encode(Trie::new(self.order, self.kibibytes << 10, input.len())?, input, output)
+        let model = Trie::new(self.order, self.kibibytes << 10, self.primer.len() + input.len())?;
+        adaptive::encode(model, &self.primer, input, output)
     }
 
     fn decompress(&self, mut input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let length = header::read(&mut input, FORMAT_VERSION, limit)?;
         let order = header::read_setting(&mut input, 0..=MAX_ORDER)?;
         let kibibytes = header::read_setting(&mut input, 1..=MAX_KIBIBYTES)?;
-        adaptive::decode(Trie::new(order, kibibytes << 10, length)?, input, output, length)
+        let model = Trie::new(order, kibibytes << 10, length.saturating_add(self.primer.len()))?;
+        adaptive::decode(model, &self.primer, input, output, length)
     }
 }
 

@@ -102,3 +102,10 @@ fn a_false_length_is_damage_and_costs_little() {
         assert!(output.capacity() < 1 << 24, "{name}");
     }
 }
+
+#[test]
+fn the_adaptive_models_can_be_primed() {
+    for name in ["cm", "ppmc"] {
+        ltcb_testkit::check_with_dictionary(family(name), None, &[]);
+    }
+}

@@ -1,0 +1,222 @@
+//! The format that both variants of PPMd are written in.
+//!
+//! PPMd has no file format of its own that stores the length, so a header goes first:
+//!
+//! | Field | Form |
+//! |---|---|
+//! | Format version | One byte, 1 |
+//! | Order | One byte |
+//! | Memory | A varint: twice the mebibytes if they are whole, else twice the bytes plus one |
+//! | Length | A varint |
+//!
+//! One unbroken range-coded stream follows, with no end marker. The model's memory is
+//! [`arena_size`] of these fields.
+
+use std::io::{self, Read, Write};
+
+use ltcb_codec::{Codec, DecodeOptions, Error, Meter, Params, Result, Stage, varint};
+
+use crate::stream::{self, Stream};
+
+/// The library's types for a variant, which have the same methods but no common trait.
+pub(crate) trait Variant: Copy + Send + Sync + 'static {
+    type Encoder<W: Write>: Write;
+    type Decoder<'a>: Read;
+
+    fn encoder<W: Write>(
+        self,
+        output: W,
+        order: u32,
+        arena: u32,
+    ) -> ppmd_rust::Result<Self::Encoder<W>>;
+    fn output<W: Write>(encoder: &Self::Encoder<W>) -> &W;
+    fn finish<W: Write>(encoder: Self::Encoder<W>) -> io::Result<W>;
+    fn decoder(self, input: &[u8], order: u32, arena: u32) -> ppmd_rust::Result<Self::Decoder<'_>>;
+    fn unread_bytes(decoder: &Self::Decoder<'_>) -> usize;
+    fn is_finished(decoder: &Self::Decoder<'_>) -> bool;
+}
+
+const FORMAT_VERSION: u8 = 1;
+const MEBIBYTE: u64 = 1 << 20;
+/// The decoder needs initialised memory. This much is still in the cache when it is overwritten.
+const CHUNK: usize = 1 << 14;
+
+/// `params` has the keys `order` and `mem`.
+pub(crate) fn build(variant: impl Variant, params: &Params) -> Result<Stage> {
+    Ok(Stage::codec(Ppmd {
+        variant,
+        order: params.integer("order")?,
+        memory: params.integer("mem")?,
+    }))
+}
+
+struct Ppmd<V> {
+    variant: V,
+    order: u8,
+    memory: u32,
+}
+
+impl<V: Variant> Codec for Ppmd<V> {
+    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        output.extend([FORMAT_VERSION, self.order]);
+        varint::write(output, pack_memory(self.memory));
+        varint::write(output, input.len() as u64);
+        let arena = arena_size(self.order, self.memory, input.len() as u64);
+        let mut encoder = self
+            .variant
+            .encoder(Appender(output), self.order.into(), arena)
+            .map_err(to_codec_error)?;
+        let written = encoder.write_all(input).and_then(|()| V::finish(encoder));
+        written.map(drop).map_err(|error| match error.kind() {
+            io::ErrorKind::OutOfMemory => Error::OutOfMemory,
+            _ => Error::failed(error),
+        })
+    }
+
+    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
+        let mut decoder = Decoder::new(self.variant, input, limit)?;
+        stream::expect_size(output, decoder.remaining, limit)?;
+        stream::run(&mut decoder, input, output, limit)
+    }
+
+    fn decompress_to(
+        &self,
+        input: &[u8],
+        output: &mut dyn Write,
+        options: DecodeOptions,
+    ) -> Result<()> {
+        stream::run_to(
+            &mut Decoder::new(self.variant, input, options.limit)?,
+            input,
+            output,
+            options.limit,
+        )
+    }
+
+    fn meter(&self, input_bytes: u64) -> Result<Option<Box<dyn Meter>>> {
+        let arena = arena_size(self.order, self.memory, input_bytes);
+        let encoder =
+            self.variant.encoder(Counter(0), self.order.into(), arena).map_err(to_codec_error)?;
+        Ok(Some(Box::new(Metered::<V>(encoder))))
+    }
+}
+
+struct Metered<V: Variant>(V::Encoder<Counter>);
+
+impl<V: Variant> Meter for Metered<V> {
+    fn feed(&mut self, piece: &[u8]) -> Result<u64> {
+        self.0.write_all(piece).map_err(Error::failed)?;
+        Ok(V::output(&self.0).0)
+    }
+}
+
+/// Counts bytes and drops them.
+struct Counter(u64);
+
+impl Write for Counter {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0 += bytes.len() as u64;
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The memory to give the library: `memory`, or less if `length` bytes could not fill that.
+///
+/// The library zeroes all that it is given, which would dominate the time and the peak memory of a
+/// small file. A context takes 12 bytes once it has occurred twice, so a byte adds at most 6 for each
+/// order, in the seven eighths of the arena that hold contexts. The rest covers symbol counts. A
+/// model that never fills codes the same in any arena.
+fn arena_size(order: u8, memory: u32, length: u64) -> u32 {
+    let enough = length.saturating_mul(7 * u64::from(order) + 32).saturating_add(1 << 16);
+    enough.min(memory.into()) as u32
+}
+
+fn pack_memory(bytes: u32) -> u64 {
+    let bytes = u64::from(bytes);
+    if bytes.is_multiple_of(MEBIBYTE) { 2 * (bytes / MEBIBYTE) } else { 2 * bytes + 1 }
+}
+
+fn unpack_memory(field: u64) -> Option<u32> {
+    let unit = if field.is_multiple_of(2) { MEBIBYTE } else { 1 };
+    (field / 2).checked_mul(unit)?.try_into().ok()
+}
+
+/// Appends to a vector, and fails instead of ending the process when memory runs out.
+struct Appender<'a>(&'a mut Vec<u8>);
+
+impl Write for Appender<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.try_reserve(bytes.len())?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+struct Decoder<'a, V: Variant> {
+    /// Reads from its own view of the input.
+    model: V::Decoder<'a>,
+    /// How many bytes are still to be decoded.
+    remaining: u64,
+}
+
+impl<'a, V: Variant> Decoder<'a, V> {
+    fn new(variant: V, mut input: &'a [u8], limit: u64) -> Result<Self> {
+        match *input.split_off_first().ok_or_else(stream::cut_off)? {
+            FORMAT_VERSION => {}
+            0 => return Err(bad_header()),
+            found => {
+                return Err(Error::NewerVersion {
+                    found: found.into(),
+                    known: FORMAT_VERSION.into(),
+                });
+            }
+        }
+        let order = *input.split_off_first().ok_or_else(stream::cut_off)?;
+        let memory = unpack_memory(varint::read(&mut input)?).ok_or_else(bad_header)?;
+        let remaining = varint::read(&mut input)?;
+        stream::check_declared(remaining, limit)?;
+        let arena = arena_size(order, memory, remaining);
+        Ok(Self {
+            model: variant.decoder(input, order.into(), arena).map_err(to_codec_error)?,
+            remaining,
+        })
+    }
+}
+
+impl<V: Variant> Stream for Decoder<'_, V> {
+    fn step(&mut self, input: &mut &[u8], output: &mut Vec<u8>) -> Result<bool> {
+        let invalid = || Error::damaged("the PPMd stream does not decode");
+        let start = output.len();
+        let count = self.remaining.min(stream::room(output).min(CHUNK) as u64);
+        output.resize(start + count as usize, 0);
+        self.model.read_exact(&mut output[start..]).map_err(|error| match error.kind() {
+            io::ErrorKind::UnexpectedEof => stream::cut_off(),
+            _ => invalid(),
+        })?;
+        self.remaining -= count;
+        *input = &input[input.len() - V::unread_bytes(&self.model)..];
+        match self.remaining {
+            0 if !V::is_finished(&self.model) => Err(invalid()),
+            remaining => Ok(remaining == 0),
+        }
+    }
+}
+
+fn bad_header() -> Error {
+    Error::damaged("the PPMd header is not valid")
+}
+
+fn to_codec_error(error: ppmd_rust::Error) -> Error {
+    match error {
+        ppmd_rust::Error::MemoryAllocation => Error::OutOfMemory,
+        ppmd_rust::Error::IoError(_) => stream::cut_off(),
+        _ => bad_header(),
+    }
+}
