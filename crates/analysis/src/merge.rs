@@ -89,8 +89,17 @@ impl Merged {
             info.codec = format!("{typed} ({number})");
         }
         let label = info.codec.clone();
-        if number > 1 {
-            self.warnings.push(format!("`{label}` is another version or build of `{typed}`."));
+        let first = codecs.iter().find(|listed| listed.codec == typed);
+        match first.map(|first| first.spread_threads == info.spread_threads) {
+            Some(true) => {
+                self.warnings.push(format!("`{label}` is another version or build of `{typed}`."))
+            }
+            Some(false) => {
+                let threads = info.spread_threads.unwrap_or(1);
+                self.warnings
+                    .push(format!("`{label}` is `{typed}` from a run with --threads {threads}."));
+            }
+            None => {}
         }
         codecs.push(info);
         label
@@ -168,6 +177,15 @@ mod tests {
         let compressed = results.rows.iter().flat_map(|row| row.compressed_bytes);
         assert_eq!(Vec::from_iter(compressed), [1, 2, 5, 6, 3, 4]);
         assert_eq!((runs.len(), warnings.len()), (2, 0));
+    }
+
+    #[test]
+    fn a_run_on_other_threads_keeps_its_own_rows() {
+        let mut spread = timed("later", &ONE_FILE);
+        spread.codecs[0].spread_threads = Some(2);
+        let Merged { results, warnings, .. } = merged(timed("", &ONE_FILE), spread);
+        assert_eq!(results.labels(), ["a", "b", "a (2)"]);
+        assert_eq!(warnings, ["`a (2)` is `a` from a run with --threads 2."]);
     }
 
     #[test]

@@ -24,6 +24,8 @@ pub struct Speed {
     pub doubt: Option<Doubt>,
     /// None if the files' times do not all have the same statistic.
     pub statistic: Option<Statistic>,
+    /// The most threads of any file. Unknown for a program.
+    pub threads: Option<usize>,
     pub(crate) yardstick_uncertainty: Option<f64>,
 }
 
@@ -47,6 +49,7 @@ impl Speed {
             uncertainty,
             doubt: doubt(rows, direction, seconds, uncertainty),
             statistic: timings.iter().all(|t| t.statistic_used() == first).then_some(first),
+            threads: timings.iter().filter_map(|timing| timing.threads).max(),
             yardstick_uncertainty: weighted(timings.iter().map(of_yardstick)),
         })
     }

@@ -6,6 +6,8 @@ use ltcb_results::{
 
 use crate::compare::{Bootstrap, OverallChange, Pairs, TOLERATED_FACTOR, Verdict};
 
+const FACTOR_TO_CATCH: f64 = 1.15;
+
 /// Why speeds cannot be judged.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
@@ -82,6 +84,13 @@ impl SpeedFinding {
     pub fn seems_slower(&self) -> bool {
         self.ratio.is_some_and(|ratio| ratio < 1.0 / TOLERATED_FACTOR)
     }
+
+    /// Whether it passed only for lack of evidence: it seems slower, or its interval reaches the
+    /// slowdown of 15% that the gate is meant to catch.
+    pub fn is_inconclusive(&self) -> bool {
+        let may_hide_slowdown = self.interval.is_some_and(|(low, _)| low < 1.0 / FACTOR_TO_CATCH);
+        self.change == SpeedChange::NoRealDifference && (self.seems_slower() || may_hide_slowdown)
+    }
 }
 
 /// What the gate found.
@@ -117,6 +126,7 @@ impl SpeedGate {
     pub fn sample_alike(&self, settings: &mut Settings) {
         let earlier = &self.earlier.run.settings;
         settings.statistic = settings.statistic.or(earlier.statistic);
+        settings.threads = settings.threads.or(earlier.threads);
         if !settings.has_effort() {
             (settings.min_time_seconds, settings.runs) = (earlier.min_time_seconds, earlier.runs);
         }
@@ -245,6 +255,20 @@ mod tests {
         assert_eq!(change_of_best_passes(&[1.04], Some(0.02)), SpeedChange::NoRealDifference);
         assert_eq!(change_of_best_passes(&[1.15], Some(0.2)), SpeedChange::NoRealDifference);
         assert_eq!(change_of_best_passes(&[1.15], None), SpeedChange::TooFewSamples);
+    }
+
+    #[test]
+    fn a_pass_against_a_noisy_earlier_run_is_inconclusive() {
+        let is_inconclusive = |earlier_uncertainty| {
+            let [earlier, now] =
+                [("earlier", earlier_uncertainty), ("now", 0.02)].map(|(date, u)| {
+                    let mut results = timed(date, &[("c:1", 100, [9, 9])]);
+                    results.rows[0].compress = best_pass(1.0, Some(u));
+                    results
+                });
+            gate(earlier).unwrap().judge(&now).unwrap().findings[0].is_inconclusive()
+        };
+        assert_eq!([0.02, 0.2].map(is_inconclusive), [false, true]);
     }
 
     #[test]

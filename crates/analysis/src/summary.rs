@@ -47,6 +47,10 @@ pub struct Totals {
     pub compress_working_bytes: Option<u64>,
     /// The most that the codec itself used on any file while decompressing.
     pub decompress_working_bytes: Option<u64>,
+    /// The largest dictionary of any file. It is not part of `compressed_bytes`.
+    pub dictionary_bytes: Option<u64>,
+    /// The longest that any file's dictionary took to train.
+    pub training_seconds: Option<f64>,
 }
 
 impl Totals {
@@ -196,6 +200,8 @@ fn totals(mut rows: Vec<&Row>) -> Option<Totals> {
         decompress_peak_bytes: rows.iter().filter_map(|row| row.decompress_peak_bytes).max(),
         compress_working_bytes: rows.iter().filter_map(|row| row.compress_working_bytes).max(),
         decompress_working_bytes: rows.iter().filter_map(|row| row.decompress_working_bytes).max(),
+        dictionary_bytes: rows.iter().filter_map(|row| row.dictionary_bytes).max(),
+        training_seconds: rows.iter().filter_map(|row| row.training_seconds).reduce(f64::max),
     })
 }
 

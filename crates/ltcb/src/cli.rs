@@ -38,6 +38,7 @@ enum Command {
     Corpus(corpus::Args),
     Compress(compress::Args),
     Decompress(decompress::Args),
+    Train(train::Args),
     Completions(completions::Args),
     Manual(manual::Args),
 }
@@ -70,6 +71,7 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
         Command::Corpus(args) => corpus::run(&args, &cache),
         Command::Compress(args) => compress::run(&args, &registry),
         Command::Decompress(args) => decompress::run(&args, &registry),
+        Command::Train(args) => train::run(&args, &registry, harness),
         Command::Completions(args) => completions::run(&args, Cli::command()),
         Command::Manual(_) => manual::run(Cli::command()),
     }

@@ -13,14 +13,28 @@ use crate::error::line_at;
 use crate::json::{TRAILER, parse_versioned, write_list};
 use crate::json_error::{Fault, line_of_key};
 use crate::settings::{Entries, known_keys};
-use crate::{CodecChoice, Error, ProgramCommands, Result, Results, RunDescription, Settings};
+use crate::{
+    CodecChoice, Error, NamedFile, ProgramCommands, Result, Results, RunDescription, Settings,
+};
 
 const FORMAT: &str = "ltcb-baseline";
-/// Version 2 adds the settings other than `block_size`. A baseline with none is written as version 1.
+/// Version 2 adds libraries, dictionaries and the settings other than `block_size`. A baseline with
+/// none of these is written as version 1.
 const VERSION: u32 = 2;
 /// Any other key must be a setting that does not depend on the machine.
-const KEYS: [&str; 9] =
-    ["format", "version", "block_size", "corpora", "paths", "codecs", "programs", "files", "sizes"];
+const KEYS: [&str; 11] = [
+    "format",
+    "version",
+    "block_size",
+    "corpora",
+    "paths",
+    "codecs",
+    "programs",
+    "libraries",
+    "dictionaries",
+    "files",
+    "sizes",
+];
 
 /// What to measure, and what it came to when it was last accepted.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
@@ -41,6 +55,10 @@ pub struct Baseline {
     pub codecs: Vec<String>,
     /// External programs, each of which is also measured alone.
     pub programs: Vec<BaselineProgram>,
+    /// Shared libraries.
+    pub libraries: Vec<NamedFile>,
+    /// The dictionaries that the specs name.
+    pub dictionaries: Vec<NamedFile>,
     /// The files that the sizes are of.
     pub files: Vec<BaselineFile>,
     /// At most one for each file and codec.
@@ -114,18 +132,20 @@ impl Baseline {
             self.programs.iter().map(|BaselineProgram { name, compress, decompress }| {
                 CodecChoice::Program(ProgramCommands::new(name, compress, decompress))
             });
+        let libraries = self.libraries.iter().cloned().map(CodecChoice::Library);
         RunDescription {
             corpora: self.corpora.clone(),
             paths: self.paths.iter().map(PathBuf::from).collect(),
-            codecs: specs.chain(programs).collect(),
+            codecs: specs.chain(programs).chain(libraries).collect(),
+            dictionaries: self.dictionaries.clone(),
             // `read` has refused any entry that is not a setting.
             settings: Settings::from_entries(self.setting_entries()).unwrap_or_default(),
             jobs: None,
         }
     }
 
-    /// Adds the data, codecs and programs of `description`. A program replaces one of the same name,
-    /// and its paths must start at the current folder. Settings that can change a size change only
+    /// Adds the data, codecs and programs of `description`. A program, library or dictionary replaces
+    /// one of the same name, and its paths must start at the current folder. Settings that can change a size change only
     /// in [`accept`](Self::accept).
     pub fn add(&mut self, description: &RunDescription) {
         let paths = description.paths.iter().map(|path| path.to_string_lossy().into_owned());
@@ -136,6 +156,8 @@ impl Baseline {
         for program in description.programs() {
             self.set_program(&program.name, &program.compress, &program.decompress);
         }
+        description.libraries().for_each(|file| file.set_in(&mut self.libraries));
+        description.dictionaries.iter().for_each(|file| file.set_in(&mut self.dictionaries));
     }
 
     fn setting_entries(&self) -> Entries {
@@ -190,13 +212,19 @@ impl Baseline {
             names.dedup();
         }
         self.programs.sort();
+        self.libraries.sort();
+        self.dictionaries.sort();
         self.files.sort();
         self.sizes.sort();
     }
 
     /// Writes JSON with one entry to a line, and nothing that depends on the machine or the day.
     pub fn write(&self, output: &mut dyn Write) -> io::Result<()> {
-        let version = if self.other_settings.is_empty() { 1 } else { VERSION };
+        let named_files = [("libraries", &self.libraries), ("dictionaries", &self.dictionaries)];
+        let named_files =
+            Vec::from_iter(named_files.into_iter().filter(|(_, files)| !files.is_empty()));
+        let version =
+            if self.other_settings.is_empty() && named_files.is_empty() { 1 } else { VERSION };
         write!(output, "{{\"format\":\"{FORMAT}\",\"version\":{version}")?;
         for (name, value) in self.setting_entries() {
             write!(output, ",\"{name}\":{value}")?;
@@ -208,6 +236,10 @@ impl Baseline {
         }
         write_list(output, "programs", &self.programs)?;
         output.write_all(b"\n]")?;
+        for (key, files) in named_files {
+            write_list(output, key, files)?;
+            output.write_all(b"\n]")?;
+        }
         write_list(output, "files", &self.files)?;
         output.write_all(b"\n]")?;
         write_list(output, "sizes", &self.sizes)?;
@@ -227,13 +259,14 @@ fn check_setting(name: &str, value: serde_json::Value) -> std::result::Result<()
 }
 
 impl Error {
-    /// If this error is about a corpus, codec or program of the baseline at `path`, adds that file
+    /// If this error is about an entry of the baseline at `path`, adds that file
     /// and line.
     #[must_use]
     pub fn located_in_baseline(self, path: &Path) -> Self {
         let (list, entry) = match &self {
             Self::Spec { spec, .. } => ("codecs", spec),
             Self::Program { name, .. } => ("programs", name),
+            Self::NamedFile { kind, name, .. } => (kind.list(), name),
             Self::File(ltcb_corpus::Error::UnknownCorpus { name, .. }) => ("corpora", name),
             _ => return self,
         };
@@ -268,7 +301,12 @@ mod tests {
         let mut description = RunDescription {
             corpora: vec!["calgary".into()],
             paths: vec!["data".into()],
-            codecs: vec![CodecChoice::Spec("xz:1..2".into()), program],
+            codecs: vec![
+                CodecChoice::Spec("xz:1..2".into()),
+                program,
+                CodecChoice::Library(NamedFile::new("so", "a.so")),
+            ],
+            dictionaries: vec![NamedFile::new("words", "words.txt")],
             ..RunDescription::default()
         };
         description.settings.block_size = Some(4096);

@@ -98,6 +98,8 @@ pub struct Conditions {
     /// The processor and the name of each machine that timed a row.
     machines: BTreeSet<(String, String)>,
     overlapped: bool,
+    /// The setting, which is 1 if it is not given.
+    threads: usize,
     /// The statistic of each time.
     sampling: BTreeSet<Option<Statistic>>,
 }
@@ -110,6 +112,7 @@ impl Conditions {
         Self {
             sampling: timed.iter().flat_map(|row| row.timings()).map(|t| t.statistic).collect(),
             overlapped: settings.overlapped,
+            threads: settings.threads.unwrap_or(1),
             settings: settings.affecting_sizes().changed_entries(),
             machines: machines.into_iter().map(|(cpu, node)| (cpu.clone(), node.clone())).collect(),
         }
@@ -120,6 +123,7 @@ impl Conditions {
     /// | What differs | Sizes | Times | Relative times |
     /// |---|---|---|---|
     /// | A setting that changes the work, such as the block size | no | no | no |
+    /// | The threads that the work is spread over | yes | no | no |
     /// | The processor | yes | no | with a caveat |
     /// | The statistic, only the machine, or whether timed jobs overlap | yes | with a caveat | with a caveat |
     ///
@@ -127,6 +131,10 @@ impl Conditions {
     pub fn compare(&self, other: &Self, quantity: Quantity) -> Comparability {
         if let Some(mismatch) = self.different_setting(other) {
             return Comparability::No(mismatch);
+        }
+        if quantity != Quantity::Sizes && self.threads != other.threads {
+            let values = [self, other].map(|side| side.threads.to_string());
+            return Comparability::No(Mismatch::Setting("threads".into(), values));
         }
         match (quantity, self.caveats(other).into_iter().next()) {
             (Quantity::Sizes, _) | (_, None) => Comparability::Yes,
@@ -248,6 +256,13 @@ mod tests {
         let overlapped = Settings { overlapped: true, ..Settings::default() };
         assert_eq!(answers(&whole, &Conditions::new(&overlapped, [])), ["yes", "caveat", "caveat"]);
         assert!(!limits.can_reuse_rows_of(&Settings::default()));
+    }
+
+    #[test]
+    fn threads_rule_out_times_but_not_sizes() {
+        let on = |threads| Conditions::new(&Settings { threads, ..Settings::default() }, []);
+        assert_eq!(answers(&on(None), &on(Some(2))), ["yes", "no", "no"]);
+        assert_eq!(answers(&on(None), &on(Some(1))), ["yes"; 3]);
     }
 
     #[test]

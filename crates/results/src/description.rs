@@ -6,7 +6,7 @@ use std::thread;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{InvalidSetting, Settings};
+use crate::{InvalidSetting, NamedFile, Settings};
 
 /// More threads and processes than this would only be a typing mistake.
 const MOST_JOBS_AT_ONCE: usize = 4096;
@@ -22,8 +22,10 @@ pub struct RunDescription {
     pub corpora: Vec<String>,
     /// The user's own files and folders.
     pub paths: Vec<PathBuf>,
-    /// The codecs and programs, in the order of their rows.
+    /// The codecs, programs and libraries, in the order of their rows.
     pub codecs: Vec<CodecChoice>,
+    /// The dictionaries that its specs may name.
+    pub dictionaries: Vec<NamedFile>,
     /// The settings of every row.
     pub settings: Settings,
     /// How many jobs run at once, if the user chose. See [`jobs_at_once`](Self::jobs_at_once).
@@ -38,6 +40,8 @@ pub enum CodecChoice {
     Spec(String),
     /// An external program, measured alone.
     Program(ProgramCommands),
+    /// A shared library. It is measured at its default level, unless a spec gives it levels.
+    Library(NamedFile),
 }
 
 /// An external program as typed.
@@ -73,6 +77,7 @@ impl RunDescription {
         self.corpora.extend(later.corpora);
         self.paths.extend(later.paths);
         self.codecs.extend(later.codecs);
+        self.dictionaries.extend(later.dictionaries);
     }
 
     /// Takes each setting that `later` does not leave at its default, and nothing else.
@@ -105,15 +110,23 @@ impl RunDescription {
     pub fn specs(&self) -> impl Iterator<Item = &String> {
         self.codecs.iter().filter_map(|choice| match choice {
             CodecChoice::Spec(spec) => Some(spec),
-            CodecChoice::Program(_) => None,
+            _ => None,
         })
     }
 
     /// The programs among its codecs.
     pub fn programs(&self) -> impl Iterator<Item = &ProgramCommands> {
         self.codecs.iter().filter_map(|choice| match choice {
-            CodecChoice::Spec(_) => None,
             CodecChoice::Program(program) => Some(program),
+            _ => None,
+        })
+    }
+
+    /// The libraries among its codecs.
+    pub fn libraries(&self) -> impl Iterator<Item = &NamedFile> {
+        self.codecs.iter().filter_map(|choice| match choice {
+            CodecChoice::Library(library) => Some(library),
+            _ => None,
         })
     }
 
@@ -159,7 +172,12 @@ mod tests {
         let description = RunDescription {
             corpora: vec!["calgary".into()],
             paths: vec!["data".into()],
-            codecs: vec![program, CodecChoice::Spec("caps+mine".into())],
+            codecs: vec![
+                program,
+                CodecChoice::Spec("caps+mine".into()),
+                CodecChoice::Library(NamedFile::new("so", "a.so")),
+            ],
+            dictionaries: vec![NamedFile::new("words", "words.txt")],
             settings: Settings { block_size: Some(4096), ..Settings::default() },
             jobs: Some(2),
         };

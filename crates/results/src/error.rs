@@ -1,6 +1,8 @@
 use std::io;
 use std::path::PathBuf;
 
+use crate::named_file::FileKind;
+
 /// The result of planning or running.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -19,6 +21,16 @@ pub enum Error {
     /// An external program's name or commands cannot be used.
     #[error("program `{name}`: {cause}")]
     Program {
+        /// The name that the user gave it.
+        name: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// A library's or a dictionary's name or file cannot be used.
+    #[error("{kind} `{name}`: {cause}")]
+    NamedFile {
+        /// Which of the two it is.
+        kind: FileKind,
         /// The name that the user gave it.
         name: String,
         /// What is wrong with it.

@@ -6,7 +6,7 @@ use ltcb_corpus::Input;
 use serde::{Deserialize, Serialize};
 
 use crate::description::is_manifest_path;
-use crate::{RunDescription, Settings};
+use crate::{RunDescription, Settings, UsedFile};
 
 /// When, where and how a run was started.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -82,13 +82,38 @@ pub struct CodecInfo {
     /// The last stage, if it is external.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub program: Option<ProgramInfo>,
+    /// The last stage, if it is a shared library.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub library: Option<UsedFile>,
+    /// The other libraries that loading that one brought in.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub linked: Vec<UsedFile>,
+    /// The dictionary that it was given.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dictionary: Option<UsedFile>,
+    /// If it trains dictionaries, a hash of the files that it had to train on.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub training_sha256: Option<String>,
+    /// The run's setting `threads`, unless this codec is a program, which is never spread.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub spread_threads: Option<usize>,
 }
 
 impl CodecInfo {
     /// A codec with no external program.
     pub fn new(codec: &str, spec: &str, version: &str) -> Self {
         let [codec, spec, version] = [codec, spec, version].map(str::to_owned);
-        Self { codec, spec, version, program: None }
+        Self {
+            codec,
+            spec,
+            version,
+            program: None,
+            library: None,
+            linked: Vec::new(),
+            dictionary: None,
+            training_sha256: None,
+            spread_threads: None,
+        }
     }
 }
 

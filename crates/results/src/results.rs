@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use ltcb_codec::SpecText;
+use ltcb_codec::{Key, SpecText};
 use ltcb_corpus::Manifest;
 
 use crate::description::add_new;
 use crate::{
-    CodecChoice, CodecInfo, Conditions, FileInfo, ProgramCommands, Row, Run, RunDescription,
-    Status, YARDSTICK,
+    CodecChoice, CodecInfo, Conditions, FileInfo, NamedFile, ProgramCommands, Row, Run,
+    RunDescription, Status, YARDSTICK,
 };
 
 /// Everything that a run found.
@@ -50,6 +50,8 @@ impl Results {
             add_new(&mut description.paths, run.paths.iter().map(PathBuf::from));
         }
         add_new(&mut description.codecs, self.codecs.iter().flat_map(choices_for_codec));
+        add_new(&mut description.codecs, self.codecs.iter().filter_map(library_of));
+        add_new(&mut description.dictionaries, self.codecs.iter().filter_map(dictionary_of));
         description
     }
 
@@ -108,6 +110,17 @@ impl Results {
             (files.get(&(&*row.corpus, &*row.file)).copied(), codecs.get(&*row.codec).copied())
         });
     }
+}
+
+fn library_of(info: &CodecInfo) -> Option<CodecChoice> {
+    let name = SpecText::from_label(&info.codec)?.codec.name;
+    Some(CodecChoice::Library(NamedFile::new(&name, &info.library.as_ref()?.path)))
+}
+
+fn dictionary_of(info: &CodecInfo) -> Option<NamedFile> {
+    let pairs = SpecText::from_label(&info.codec)?.codec.pairs;
+    let (_, name) = pairs.iter().find(|(key, _)| key == Key::DICTIONARY.name)?;
+    Some(NamedFile::new(name, &info.dictionary.as_ref()?.path))
 }
 
 /// What a run must name to get a codec's rows: its spec, its program, or both.

@@ -79,6 +79,12 @@ pub struct Row {
     /// Likewise of `decompress_peak_bytes`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub decompress_working_bytes: Option<u64>,
+    /// The size of the dictionary that both sides knew. It is not part of `compressed_bytes`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub dictionary_bytes: Option<u64>,
+    /// How long that took to train, once, if it was trained in a timed run. No other time includes it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub training_seconds: Option<f64>,
     /// Whether the codec is built in or an external program.
     pub timed_as: TimedAs,
     /// The times of compressing.
@@ -122,6 +128,8 @@ impl Row {
             decompress_peak_bytes: None,
             compress_working_bytes: None,
             decompress_working_bytes: None,
+            dictionary_bytes: None,
+            training_seconds: None,
             timed_as: TimedAs::Memory,
             compress: None,
             decompress: None,

@@ -20,6 +20,7 @@ const SMALLEST_MEMORY_LIMIT: u64 = 1 << 20;
 /// More effort than these would only be a typing mistake.
 const LONGEST_MIN_TIME_SECONDS: f64 = 86_400.0;
 const MOST_RUNS: u32 = 1_000_000;
+const MOST_THREADS: usize = 1024;
 
 /// The choices that can change a row.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -47,6 +48,8 @@ pub struct Settings {
     pub min_time_seconds: Option<f64>,
     /// The fewest timed passes of each job in each direction. The default depends on their length.
     pub runs: Option<u32>,
+    /// Spread the blocks or files of each timed pass over this many threads. The default is one.
+    pub threads: Option<usize>,
 }
 
 /// A value that a setting cannot have.
@@ -68,6 +71,9 @@ pub enum InvalidSetting {
     /// `runs` is zero or too large.
     #[error("the number of runs is from 1 to {MOST_RUNS}")]
     Runs,
+    /// `threads` is zero or too large.
+    #[error("the number of threads is from 1 to {MOST_THREADS}")]
+    Threads,
     /// The number of jobs at once is out of range.
     #[error("the number of jobs at once is from 1 to {most}")]
     JobsAtOnce {
@@ -88,12 +94,19 @@ impl Settings {
     #[must_use]
     pub fn resolved(&self) -> Self {
         if self.size_only {
-            return Self { statistic: None, min_time_seconds: None, runs: None, ..self.clone() };
+            return Self {
+                statistic: None,
+                min_time_seconds: None,
+                runs: None,
+                threads: None,
+                ..self.clone()
+            };
         }
         let usual_time = if self.runs.is_some() { 0.0 } else { Self::USUAL_MIN_TIME_SECONDS };
         Self {
             statistic: Some(self.statistic.unwrap_or_default()),
             min_time_seconds: Some(self.min_time_seconds.unwrap_or(usual_time)),
+            threads: self.threads.filter(|threads| *threads > 1),
             ..self.clone()
         }
     }
@@ -118,6 +131,9 @@ impl Settings {
         if self.runs.is_some_and(|runs| !(1..=MOST_RUNS).contains(&runs)) {
             return Err(InvalidSetting::Runs);
         }
+        if self.threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
+            return Err(InvalidSetting::Threads);
+        }
         if self.block_size.is_some_and(|bytes| bytes < Self::SMALLEST_BLOCK) {
             return Err(InvalidSetting::BlockSize);
         }
@@ -141,13 +157,14 @@ impl Settings {
         settings.statistic = None;
         settings.min_time_seconds = None;
         settings.runs = None;
+        settings.threads = None;
         settings
     }
 
-    /// The settings that say how times are sampled, with the others at their defaults.
+    /// The settings that say how times are taken, with the others at their defaults.
     pub(crate) fn of_sampling(&self) -> Self {
-        let Self { statistic, min_time_seconds, runs, .. } = *self;
-        Self { statistic, min_time_seconds, runs, ..Self::default() }
+        let Self { statistic, min_time_seconds, runs, threads, .. } = *self;
+        Self { statistic, min_time_seconds, runs, threads, ..Self::default() }
     }
 
     /// Takes every setting that `other` does not leave at its default.

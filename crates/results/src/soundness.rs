@@ -41,7 +41,8 @@ impl Row {
         } else if self.status != Status::Ok && (self.compressed_bytes.is_some() || self.is_timed())
         {
             Some("this row is not ok but has figures")
-        } else if !self.timings().all(is_possible) {
+        } else if !self.timings().all(is_possible) || !self.training_seconds.iter().all(is_in_range)
+        {
             Some("this row has a time or a speed that is negative or out of all range")
         } else {
             None
@@ -54,5 +55,9 @@ fn is_possible(timing: &Timing) -> bool {
     let Timing { seconds, spread, cpu_seconds, relative, uncertainty, .. } = *timing;
     let summaries = [Some(seconds), spread, cpu_seconds, relative, uncertainty];
     let mut figures = samples.into_iter().flatten().chain(summaries.iter().flatten());
-    figures.all(|figure| *figure == 0.0 || FIGURES.contains(figure))
+    figures.all(is_in_range)
+}
+
+fn is_in_range(figure: &f64) -> bool {
+    *figure == 0.0 || FIGURES.contains(figure)
 }

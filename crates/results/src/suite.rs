@@ -1,6 +1,7 @@
 //! Suite files: the description of a run, in TOML.
 //!
-//! Version 1 has the data, codecs and programs. Version 2 adds the settings.
+//! Version 1 has the data, codecs and programs. Version 2 adds the settings, libraries and
+//! dictionaries.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -15,11 +16,14 @@ use crate::description::is_manifest_path;
 use crate::error::line_at;
 use crate::json_error::in_plain_words;
 use crate::settings::known_keys;
-use crate::{CodecChoice, Error, ProgramCommands, Result, RunDescription, Settings};
+use crate::{
+    CodecChoice, Error, FileKind, NamedFile, ProgramCommands, Result, RunDescription, Settings,
+};
 
 const VERSION: u32 = 2;
 /// The keys that are not settings.
-const LISTS_AND_VERSION: [&str; 5] = ["version", "corpora", "paths", "codecs", "programs"];
+const LISTS_AND_VERSION: [&str; 7] =
+    ["version", "corpora", "paths", "codecs", "programs", "libraries", "dictionaries"];
 const JOBS: &str = "jobs";
 /// It follows from `jobs`, so nobody sets it.
 const DERIVED_SETTING: &str = "overlapped";
@@ -30,6 +34,8 @@ struct SuiteFile {
     paths: Vec<PathBuf>,
     codecs: Vec<Spanned<String>>,
     programs: Vec<Spanned<ProgramEntry>>,
+    libraries: Vec<Spanned<NamedFile>>,
+    dictionaries: Vec<Spanned<NamedFile>>,
     /// Every other key. One that is not the name of a setting is refused later.
     settings: Vec<(Spanned<String>, toml::Value)>,
 }
@@ -57,6 +63,8 @@ impl<'de> Visitor<'de> for SuiteFile {
                 "paths" => self.paths = map.next_value()?,
                 "codecs" => self.codecs = map.next_value()?,
                 "programs" => self.programs = map.next_value()?,
+                "libraries" => self.libraries = map.next_value()?,
+                "dictionaries" => self.dictionaries = map.next_value()?,
                 _ => self.settings.push((key, map.next_value()?)),
             }
         }
@@ -96,6 +104,11 @@ impl RunDescription {
                 ProgramCommands { name, compress, decompress, version, folder: folder.into() };
             description.codecs.push(CodecChoice::Program(program));
         }
+        let in_folder = |entry: &Spanned<NamedFile>| {
+            NamedFile::new(&entry.get_ref().name, folder.join(&entry.get_ref().path))
+        };
+        description.codecs.extend(suite.libraries.iter().map(in_folder).map(CodecChoice::Library));
+        description.dictionaries.extend(suite.dictionaries.iter().map(in_folder));
         if !has_settings && description == Self::default() {
             let cause = "the suite names no data, codec or setting";
             return Err(text_file::error_at(path, 1, cause).into());
@@ -105,7 +118,7 @@ impl RunDescription {
 }
 
 impl Error {
-    /// If this error is about a codec or a program of the suite at `path`, adds that file and line.
+    /// If this error is about an entry of the suite at `path`, adds that file and line.
     #[must_use]
     pub fn located_in_suite(self, path: &Path) -> Self {
         // A pipe cannot be read again.
@@ -120,6 +133,11 @@ impl Error {
                 .iter()
                 .rfind(|entry| entry.get_ref().name == *name)
                 .map(Spanned::span),
+            Self::NamedFile { kind, name, .. } => {
+                let files =
+                    if *kind == FileKind::Library { &suite.libraries } else { &suite.dictionaries };
+                files.iter().rfind(|entry| entry.get_ref().name == *name).map(Spanned::span)
+            }
             _ => None,
         };
         match span {
@@ -135,14 +153,14 @@ fn from_current_folder(folder: &Path) -> &Path {
     relative.or(folder.strip_prefix(".").ok()).unwrap_or(folder)
 }
 
-/// In TOML, a line that is added at the end of a suite belongs to its last program.
+/// In TOML, a line that is added at the end of a suite belongs to its last table.
 fn with_placement_hint(mut error: ltcb_corpus::Error) -> ltcb_corpus::Error {
     if let ltcb_corpus::Error::Text { cause, .. } = &mut error
         && let Some((key, _)) =
             cause.strip_prefix("unknown key `").and_then(|rest| rest.split_once('`'))
         && setting_name(key).is_ok()
     {
-        *cause = format!("the setting `{key}` must go above the first [[programs]]");
+        *cause = format!("the setting `{key}` must go above the first [[programs]] or other table");
     }
     error
 }
@@ -227,13 +245,15 @@ mod tests {
             statistic: Some(crate::Statistic::Median),
             min_time_seconds: Some(2.0),
             runs: Some(7),
+            threads: Some(2),
         };
         let expected = RunDescription { settings, jobs: Some(3), ..RunDescription::default() };
         for text in [
             "size_only = true\nblock_size = 65536\ntimeout_seconds = 10.0\nmemory_limit = '2G'",
             "size-only = true\nblock-size = '64K'\ntimeout = 10\nmemory-limit = 2147483648",
         ] {
-            let rest = "jobs = 3\nraw = true\nstatistic = 'median'\nmin-time = 2\nruns = 7";
+            let rest =
+                "jobs = 3\nraw = true\nstatistic = 'median'\nmin-time = 2\nruns = 7\nthreads = 2";
             assert_eq!(read(&format!("{text}\n{rest}")).as_ref(), Ok(&expected));
         }
     }
@@ -250,6 +270,7 @@ mod tests {
             ("timeout = '5'", "expected a number"),
             ("memory_limit = 512", "add M or G"),
             ("size_only = 'yes'", "expected a boolean"),
+            ("threads = 0", "from 1 to 1024"),
             ("runs = 0", "from 1 to 1000000"),
             ("min_time = -1", "from 0 to 86400 seconds"),
             ("statistic = 'mean'", "`best` or `median`"),

@@ -19,7 +19,7 @@ pub struct Timing {
     pub cpu_seconds: Option<f64>,
     /// Speed as a multiple of the yardstick's: the figure of `yardstick_samples` over `seconds`.
     pub relative: Option<f64>,
-    /// The threads that a built-in codec may use. Unknown for a program.
+    /// The threads that a codec in memory may use: its own, times those of `--threads`. Unknown for a program.
     pub threads: Option<usize>,
     /// How many calls were timed together, and averaged, because one is too short for the clock.
     pub calls_per_sample: u32,

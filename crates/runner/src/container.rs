@@ -123,6 +123,9 @@ fn read_start(input: &mut impl Read) -> Result<Vec<u8>> {
 }
 
 fn build(registry: &Registry, spec: &str) -> Result<Box<dyn Codec>> {
+    if let Some(cause) = registry.missing_dictionary(spec) {
+        return Err(Error::Failed(cause));
+    }
     registry.parse_one(spec).and_then(|spec| registry.build(&spec)).map_err(|error| {
         Error::failed(format!("this ltcb lacks the codec that wrote it ({error})"))
     })

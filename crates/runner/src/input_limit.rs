@@ -15,7 +15,7 @@ impl Registry {
         for text in description.specs() {
             for mut spec in self.parse(text).ok()? {
                 if description.settings.raw {
-                    spec = self.raw_by_default(spec).ok()?;
+                    spec = self.raw_by_default(spec);
                 }
                 let limit = self.build(&spec).ok()?.input_limit();
                 if limit == u64::MAX

@@ -9,10 +9,13 @@
 
 mod child;
 pub mod container;
+mod dictionary;
 mod elapsed;
 mod executor;
+mod hashed_file;
 mod input_limit;
 mod job;
+mod library;
 mod local;
 mod os;
 mod outcome;
@@ -28,6 +31,7 @@ mod standard_file;
 mod suite;
 
 pub use child::serve_if_child;
+pub use dictionary::{Training, train};
 pub use executor::{Executor, Progress};
 pub use job::suspension::pause_jobs_on_ctrl_z;
 pub use local::{Local, run_locally};

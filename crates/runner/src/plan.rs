@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 use ltcb_corpus::Input;
 use ltcb_results::{Error, FileInfo, Machine, Result, Results, Row, Settings, TimedAs, YARDSTICK};
 
+use crate::dictionary::Dictionary;
 use crate::job::protocol::{Job, VerifiedFile};
 use crate::outcome::Outcome;
 use crate::provenance::run_starting_now;
@@ -44,7 +45,7 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Drops repeats, and puts the yardstick first if the run is timed.
+    /// Drops repeats, puts the yardstick first if the run is timed, and trains any dictionaries.
     pub fn new(
         registry: &Registry,
         mut inputs: Vec<Input>,
@@ -54,10 +55,7 @@ impl Plan {
         let settings = settings.resolved();
         Spec::drop_unfilled_programs(&mut specs);
         if settings.raw {
-            specs = specs
-                .into_iter()
-                .map(|spec| registry.raw_by_default(spec))
-                .collect::<Result<_>>()?;
+            specs = specs.into_iter().map(|spec| registry.raw_by_default(spec)).collect();
         }
         if !settings.size_only {
             specs.insert(0, registry.parse_one(YARDSTICK)?);
@@ -77,9 +75,11 @@ impl Plan {
         });
         let shares_workers = inputs.len().saturating_mul(specs.len()) >= MANY_JOBS;
         let shares = shares_of_corpora(&inputs);
-        clash.map_or(Ok(Self { inputs, specs, settings, shares_workers, shares }), |name| {
-            Err(Error::DuplicateInput(name))
-        })
+        if let Some(name) = clash {
+            return Err(Error::DuplicateInput(name));
+        }
+        registry.train_in_folds(&mut specs, &inputs, settings.block_size)?;
+        Ok(Self { inputs, specs, settings, shares_workers, shares })
     }
 
     /// The settings.
@@ -133,9 +133,14 @@ impl Plan {
 
     /// Results with no rows yet, for a run started by `command`.
     pub fn empty_results(&self, command: Vec<String>) -> Results {
+        let info = |spec: &Spec| {
+            let mut info = spec.info();
+            info.spread_threads = self.settings.threads.filter(|_| spec.program().is_none());
+            info
+        };
         Results::new(
             run_starting_now(command, self.settings.clone()),
-            self.specs.iter().map(Spec::info).collect(),
+            self.specs.iter().map(info).collect(),
             self.inputs.iter().map(FileInfo::from).collect(),
         )
     }
@@ -150,6 +155,11 @@ impl Plan {
                 row.decompress_peak_bytes = measurement.decompress.peak_bytes;
                 row.compress_working_bytes = measurement.compress.working_bytes;
                 row.decompress_working_bytes = measurement.decompress.working_bytes;
+                let dictionary = spec.dictionary_for(self.input(job));
+                row.dictionary_bytes = dictionary.map(Dictionary::bytes);
+                row.training_seconds = dictionary
+                    .and_then(Dictionary::training_seconds)
+                    .filter(|_| !self.settings.size_only);
                 row
             }
             Err(failure) => {
@@ -169,15 +179,34 @@ impl Plan {
         self.inputs[input].bytes <= SMALL_FILE
     }
 
+    /// How many calls a pass makes on a file.
+    pub(crate) fn blocks(&self, input: usize) -> u64 {
+        self.settings
+            .block_size
+            .map_or(1, |size| self.inputs[input].bytes.div_ceil(size.max(1)).max(1))
+    }
+
+    /// How many threads a pass through `jobs` is spread over. A program is never spread.
+    pub(crate) fn threads_for(&self, jobs: impl Iterator<Item = JobId>) -> usize {
+        let in_memory = jobs.filter(|job| self.spec(*job).program().is_none());
+        let calls: u64 = in_memory.map(|job| self.blocks(job.input)).sum();
+        calls.min(self.settings.threads.unwrap_or(1) as u64).max(1) as usize
+    }
+
+    /// The job's spec, with only the dictionary of its own file.
+    pub(crate) fn spec_for_worker(&self, job: JobId) -> Spec {
+        self.spec(job).for_input(self.input(job))
+    }
+
     /// All that a worker needs to know of a job.
     pub(crate) fn for_worker(&self, job: JobId) -> Job {
         Job {
             file: self.verified_file(job),
-            spec: self.spec(job).clone(),
+            spec: self.spec_for_worker(job),
             settings: self.settings.clone(),
             shares_worker: self.shares_workers
                 && self.is_small(job.input)
-                && self.spec(job).program().is_none(),
+                && self.spec(job).is_built_in(),
             single_call: None,
         }
     }

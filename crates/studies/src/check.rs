@@ -149,6 +149,8 @@ impl Check {
         let baseline = &mut self.baseline;
         baseline.codecs.clear();
         baseline.programs.clear();
+        baseline.libraries.clear();
+        baseline.dictionaries.clear();
         baseline.corpora.retain(|name| !is_built_in(&name.to_lowercase()));
         if baseline.corpora.is_empty() && baseline.paths.is_empty() {
             for corpus in results.corpora().into_iter().filter(|corpus| !is_built_in(corpus)) {

@@ -180,10 +180,8 @@ fn speed_notes(speeds: &SpeedFindings) -> impl Iterator<Item = String> {
     let caveats = speeds.caveats.iter();
     let caveats =
         caveats.map(|found| found.caveat("times") + " That can change even these ratios.");
-    let needs_more = |found: &SpeedFinding| match found.change {
-        SpeedChange::TooFewSamples => true,
-        SpeedChange::NoRealDifference => found.seems_slower(),
-        _ => false,
+    let needs_more = |found: &SpeedFinding| {
+        found.change == SpeedChange::TooFewSamples || found.is_inconclusive()
     };
     let advice = "Some times are too few or too noisy to be sure of: make both runs again, with a higher --runs.";
     caveats.chain(speeds.findings.iter().any(needs_more).then(|| advice.into()))

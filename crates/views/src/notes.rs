@@ -6,6 +6,7 @@ use ltcb_analysis::Memory;
 use ltcb_codec::format_size;
 use ltcb_results::{Results, Row, Statistic, Status};
 
+use crate::cells::{counted, three_digits};
 use crate::specs;
 
 /// The sizes at which a header of 60 bytes, such as xz's, is about half a bit per character or more.
@@ -29,6 +30,7 @@ pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
         notes.extend(conditions.caveats(&conditions).iter().map(|found| found.caveat("times")));
     }
     notes.push(on_framing(results));
+    notes.extend(on_dictionaries(results));
     let lacks_peak = |row: &Row| row.status == Status::Ok && row.compress_peak_bytes.is_none();
     if results.rows.iter().any(lacks_peak) {
         notes.push("Some rows have no peak memory of their own, and MiB leaves them out.".into());
@@ -100,6 +102,62 @@ pub fn on_times(results: &Results) -> Vec<String> {
         results.rows.iter().flat_map(Row::timings).any(|t| t.uncertainty.is_some());
     if let Some(last) = notes.last_mut().filter(|_| has_uncertainty) {
         *last += " ±: two runs agree within the sum of theirs 9 times in 10.";
+    }
+    notes.extend(on_spreading(results));
+    notes
+}
+
+/// Whether any time is of more than one thread.
+pub fn has_threads(results: &Results) -> bool {
+    results.rows.iter().flat_map(Row::timings).any(|timing| timing.threads > Some(1))
+}
+
+fn on_spreading(results: &Results) -> Vec<String> {
+    let Some(threads) = results.codecs.iter().filter_map(|info| info.spread_threads).max() else {
+        return Vec::new();
+    };
+    let mut notes = vec![format!(
+        "Blocks or files were spread over up to {threads} threads, those of compress too. Files that \
+         share a pass share its time by size. Memory is that of one thread."
+    )];
+    if results.files.len() == 1 && results.run.settings.block_size.is_none() {
+        notes.push("One file is one piece of work: give --block-size to spread it.".into());
+    }
+    if results.codecs.iter().any(|info| info.program.is_some()) {
+        notes.push("A program is never spread over threads.".into());
+    }
+    let cores = results.run.machine.cores;
+    if (1..threads).contains(&cores) {
+        notes.push(format!("The machine had only {}.", counted(cores, "core")));
+    }
+    notes
+}
+
+/// What the sizes and times of codecs with a dictionary leave out or take in.
+pub fn on_dictionaries(results: &Results) -> Vec<String> {
+    let mut notes = Vec::new();
+    if results.rows.iter().any(|row| row.dictionary_bytes.is_some()) {
+        notes.push(
+            "A dictionary is known to both sides, and its bytes are not in the sizes.".into(),
+        );
+    }
+    if results.codecs.iter().any(|info| info.training_sha256.is_some()) {
+        let longest = results.rows.iter().filter_map(|row| row.training_seconds).reduce(f64::max);
+        let time = longest.map(|seconds| {
+            format!(", in at most {} s that no speed includes", three_digits(seconds))
+        });
+        notes.push(format!(
+            "trained: each file's dictionary was trained on other files{}. `ltcb train` saves one to deploy.",
+            time.unwrap_or_default()
+        ));
+    }
+    let primed = results.codecs.iter().filter(|info| specs::is_primed(info));
+    let primed = Vec::from_iter(primed.map(|info| info.codec.as_str()));
+    if !primed.is_empty() && !results.run.settings.size_only {
+        notes.push(format!(
+            "Each call of {} reads the dictionary again, and is timed with that.",
+            primed.join(", ")
+        ));
     }
     notes
 }

@@ -21,7 +21,7 @@ pub fn for_scripts(results: &Results) -> Table {
     }));
     fields.extend(both("spread", spread));
     fields.extend(both("cpu_seconds", |timing| timing.cpu_seconds.map(cells::seconds)));
-    fields.extend(both("threads", |timing| Some(Cell::integer(timing.threads? as u64))));
+    fields.extend(both("threads", threads));
     fields.extend([
         timed_as(),
         Field::text("node", "", |row: &Row| Some(row.node.clone())),
@@ -43,12 +43,17 @@ pub fn for_scripts(results: &Results) -> Table {
         Some(row.timings().next()?.statistic_used().to_string())
     }));
     fields.push(specs::raw_field(&results.codecs, |row: &Row| &row.codec));
+    fields.push(dictionary());
+    fields.push(Field::number("training_seconds", "", |row: &Row| {
+        row.training_seconds.map(cells::seconds)
+    }));
     table_of(&fields, &results.rows)
 }
 
 /// A table for each corpus, without the columns that would say nothing.
 pub fn for_people(results: &Results) -> Vec<Table> {
     let mut fields = Vec::from(sizes(specs::shown_labels(&results.codecs)));
+    fields.extend(results.rows.iter().any(|row| row.dictionary_bytes.is_some()).then(dictionary));
     let mut timings = results.rows.iter().flat_map(Row::timings);
     // Version 1 states no uncertainty, and its spread is the nearest thing.
     let has_version_1_times = timings.any(|timing| timing.statistic.is_none());
@@ -65,6 +70,9 @@ pub fn for_people(results: &Results) -> Vec<Table> {
                 }),
                 timed("", "speed", direction, relative),
             ]);
+            fields.extend(
+                notes::has_threads(results).then(|| timed("", "threads", direction, threads)),
+            );
         }
         if results.rows.iter().any(|row| row.timed_as != TimedAs::Memory) {
             fields.push(timed_as());
@@ -120,6 +128,16 @@ fn timed(
 
 fn timed_as() -> Field<Row> {
     Field::text("timed_as", "timed as", |row: &Row| Some(row.timed_as.to_string()))
+}
+
+fn dictionary() -> Field<Row> {
+    Field::number("dictionary_bytes", "dictionary", |row: &Row| {
+        row.dictionary_bytes.map(Cell::integer)
+    })
+}
+
+fn threads(timing: &Timing) -> Option<Cell> {
+    Some(Cell::integer(timing.threads? as u64))
 }
 
 fn seconds(timing: &Timing) -> Option<Cell> {

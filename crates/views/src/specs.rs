@@ -8,6 +8,23 @@ use crate::cells::Field;
 /// A codec, its level that only stands for another, and that other level.
 const LEVEL_ALIASES: [(&str, i32, i32); 1] = [("zstd", 0, 3)];
 
+/// The codecs that learn from a dictionary by coding it.
+const PRIMED: [&str; 2] = ["cm", "ppmc"];
+
+/// Whether each of its calls begins by coding a dictionary.
+pub fn is_primed(info: &CodecInfo) -> bool {
+    let stage = SpecText::from_label(&info.spec).map(|text| text.codec);
+    info.dictionary.is_some() && stage.is_some_and(|stage| PRIMED.contains(&&*stage.name))
+}
+
+/// `label`, with the number of threads if that is more than one.
+pub fn with_threads(label: String, threads: Option<usize>) -> String {
+    match threads {
+        Some(threads @ 2..) => format!("{label} ({threads} threads)"),
+        _ => label,
+    }
+}
+
 /// The level that the codec really runs at, if its own is only another name for that.
 pub fn real_level(info: &CodecInfo) -> Option<i32> {
     let stage = SpecText::from_label(&info.spec).filter(|_| info.program.is_none())?.codec;

@@ -34,6 +34,10 @@ pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
         Some(statistic.map_or("mixed".into(), |statistic| statistic.to_string()))
     }));
     fields.push(specs::raw_field(&results.codecs, |summary: &Summary| &summary.codec));
+    fields.extend(Direction::BOTH.map(threads));
+    fields.push(dictionary());
+    fields
+        .push(total("training_seconds", "", |totals| totals.training_seconds.map(cells::seconds)));
     table_of(&fields, summaries)
 }
 
@@ -45,12 +49,14 @@ pub fn for_people(results: &Results, summaries: &[Summary]) -> Vec<Table> {
         Some(shown_label(&summary.codec))
     })];
     fields.extend(sizes());
+    fields.extend(results.rows.iter().any(|row| row.dictionary_bytes.is_some()).then(dictionary));
     for direction in Direction::BOTH {
         if results.run.settings.size_only {
             fields.push(memory(measure, direction, &format!("{direction} MiB")));
         } else {
             fields.extend(speeds(direction));
             fields.extend([uncertainty(direction), memory(measure, direction, "MiB")]);
+            fields.extend(notes::has_threads(results).then(|| threads(direction)));
         }
     }
     fields.extend(doubts::field(summaries, doubts::of_summary));
@@ -113,6 +119,14 @@ fn speeds(direction: Direction) -> [Field<Summary>; 2] {
             Some(cells::figure(speed.bytes_per_second / 1e6))
         }),
     ]
+}
+
+fn dictionary() -> Field<Summary> {
+    total("dictionary_bytes", "dictionary", |totals| totals.dictionary_bytes.map(Cell::integer))
+}
+
+fn threads(direction: Direction) -> Field<Summary> {
+    timed("threads", "threads", direction, |speed| Some(Cell::integer(speed.threads? as u64)))
 }
 
 fn uncertainty(direction: Direction) -> Field<Summary> {

@@ -43,11 +43,11 @@ pub fn run(args: &Args, harness: Harness, stop: &StopFlag) -> Result<ExitCode> {
     let mut description = RunDescription::default();
     description.corpora = args.corpora.clone();
     description.paths = args.paths.clone();
-    description.codecs = args.codecs.choices();
+    args.codecs.add_to(&mut description);
     description.settings.timeout_seconds = Some(args.timeout);
     let specs = harness.specs(&description)?;
     if specs.is_empty() {
-        return Err(usage("name what to audit with --codec or --program"));
+        return Err(usage("name what to audit with --codec, --program or --library"));
     }
     if let Some(missing) = args.allowed.iter().find(|path| !path.exists()) {
         return Err(usage(format_args!("--allow: {} does not exist", missing.display())));

@@ -6,6 +6,7 @@ use anyhow::Result;
 use ltcb_runner::{Registry, container};
 
 use crate::exit::usage;
+use crate::options::DictionaryOptions;
 use crate::output::Output;
 use crate::streams;
 
@@ -16,6 +17,8 @@ pub struct Args {
     /// The codec. Alone, one with a standard format writes that; any other spec writes a container
     #[arg(long, value_name = "SPEC")]
     codec: String,
+    #[command(flatten)]
+    dictionaries: DictionaryOptions,
     /// The file to compress, or - for standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
@@ -28,6 +31,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
+    let registry = &args.dictionaries.added_to(registry)?;
     let spec = registry.parse_one(&args.codec)?;
     if streams::is_standard_output(&args.output) && io::stdout().is_terminal() && !args.force {
         return Err(usage("compressed data is not written to a terminal without --force"));

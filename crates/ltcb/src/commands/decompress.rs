@@ -9,6 +9,7 @@ use ltcb_codec::{DecodeOptions, Error, parse_size};
 use ltcb_runner::{Registry, container};
 
 use crate::exit::warn;
+use crate::options::DictionaryOptions;
 use crate::output::Output;
 use crate::streams;
 
@@ -22,6 +23,8 @@ pub struct Args {
     /// The file to write, or - for standard output
     #[arg(value_name = "OUT")]
     output: PathBuf,
+    #[command(flatten)]
+    dictionaries: DictionaryOptions,
     /// Use at most this many threads, if the codec can use several [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZero<usize>>,
@@ -34,6 +37,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
+    let registry = &args.dictionaries.added_to(registry)?;
     let output = Output::derived_from(&args.input, &args.output, args.force)?;
     let threads = args.threads.or_else(|| thread::available_parallelism().ok());
     let options = DecodeOptions::new(args.max_output, threads.map_or(1, NonZero::get));

@@ -30,7 +30,7 @@ pub struct Args {
 
 pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let mut description = args.limits.for_sizes()?;
-    description.codecs = args.codecs.choices();
+    args.codecs.add_to(&mut description);
     description.default_to_codecs(ARNOLD_AND_BELL_CODECS);
     let specs = harness.specs(&description)?;
     let plot = args.plot.open()?;

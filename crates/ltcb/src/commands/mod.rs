@@ -17,3 +17,4 @@ pub mod report;
 pub mod represent;
 pub mod reproduce;
 pub mod run;
+pub mod train;

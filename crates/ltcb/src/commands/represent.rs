@@ -68,7 +68,7 @@ pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCod
     let mut codecs: Vec<&str> = Vec::new();
     if args.path.is_dir() {
         description.paths.push(args.path.clone());
-        description.codecs = args.codecs.choices();
+        args.codecs.add_to(&mut description);
         description.default_to_codecs(ARNOLD_AND_BELL_CODECS);
         let specs = harness.specs(&description)?;
         inputs = inputs::fetch(harness, &description)?.files;
@@ -78,7 +78,7 @@ pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCod
         results = read_results(&args.path)
             .map_err(|error| usage(format_args!("{error}\nPATH is a folder or a results file")))?;
         for typed in args.codecs.names() {
-            for label in codec_in(&results, registry, typed)? {
+            for label in codec_in(&results, registry, &typed)? {
                 codecs.extend((!codecs.contains(&label)).then_some(label));
             }
         }

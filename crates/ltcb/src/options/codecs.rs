@@ -1,26 +1,39 @@
-use ltcb_results::{CodecChoice, ProgramCommands};
+use std::ffi::OsString;
+
+use ltcb_results::{CodecChoice, ProgramCommands, RunDescription};
+
+use super::dictionaries::{DictionaryOptions, named_files};
 
 #[derive(clap::Args)]
 pub struct CodecOptions {
-    /// A codec, such as zstd:19, zstd:1..19 or ppmd:order=16. May be repeated
+    /// A codec, such as zstd:19, zstd:1..19 or ppmd:order=16, or a group such as @fast. May be repeated
     #[arg(long = "codec", value_name = "SPEC")]
     codecs: Vec<String>,
     /// An external program. Its commands use {in} and {out}, or else pipes. May be repeated
     #[arg(long = "program", num_args = 3, value_names = ["NAME", "COMPRESS", "DECOMPRESS"])]
     programs: Vec<String>,
+    /// A shared library with the functions of ltcb.h, to time in memory. May be repeated
+    #[arg(long = "library", num_args = 2, value_names = ["NAME", "FILE"])]
+    libraries: Vec<OsString>,
+    #[command(flatten)]
+    dictionaries: DictionaryOptions,
 }
 
 impl CodecOptions {
-    /// The codecs, and then the programs.
-    pub fn choices(&self) -> Vec<CodecChoice> {
+    /// Adds the dictionaries and the codecs, then the programs, and then the libraries.
+    pub fn add_to(&self, description: &mut RunDescription) {
         let programs = self.programs.as_chunks().0.iter().map(|[name, compress, decompress]| {
             CodecChoice::Program(ProgramCommands::new(name, compress, decompress))
         });
-        self.codecs.iter().cloned().map(CodecChoice::Spec).chain(programs).collect()
+        let libraries = named_files(&self.libraries).into_iter().map(CodecChoice::Library);
+        description.codecs.extend(self.codecs.iter().cloned().map(CodecChoice::Spec));
+        description.codecs.extend(programs.chain(libraries));
+        description.dictionaries.extend(self.dictionaries.files());
     }
 
-    /// The codecs and programs as typed, for picking among results that exist already.
-    pub fn names(&self) -> impl Iterator<Item = &String> {
-        self.codecs.iter().chain(self.programs.iter().step_by(3))
+    /// The codecs, programs and libraries as typed, for picking among results that exist already.
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        let libraries = named_files(&self.libraries).into_iter().map(|library| library.name);
+        self.codecs.iter().chain(self.programs.iter().step_by(3)).cloned().chain(libraries)
     }
 }

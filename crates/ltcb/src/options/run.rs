@@ -35,6 +35,9 @@ pub struct RunOptions {
     /// Which pass gives a time [default: best]
     #[arg(long, value_name = "best|median")]
     statistic: Option<Statistic>,
+    /// Spread the blocks or files of each timed pass over this many threads [default: 1]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    threads: Option<usize>,
     #[command(flatten)]
     limits: LimitOptions,
 }
@@ -52,7 +55,8 @@ impl RunOptions {
         let mut flags = self.limits.description()?;
         flags.corpora = corpora.into();
         flags.paths = paths.into();
-        flags.codecs = self.codecs.choices();
+        self.codecs.add_to(&mut flags);
+        flags.settings.threads = self.threads;
         flags.settings.block_size = self.block_size;
         flags.settings.raw = self.raw;
         flags.settings.min_time_seconds = self.min_time;
@@ -63,6 +67,11 @@ impl RunOptions {
         let suite_path = self.suite.as_deref();
         suite_path.map(claims::declare_input).transpose()?;
         let suite = suite_path.map(RunDescription::read_suite).transpose()?.unwrap_or_default();
+        for given in [&suite, &flags] {
+            for file in given.libraries().chain(&given.dictionaries) {
+                claims::declare_input(&file.path)?;
+            }
+        }
         Ok(GivenRun { suite_path, suite, flags })
     }
 }
@@ -79,6 +88,7 @@ impl GivenRun<'_> {
     /// flags never changes what a suite's spec means.
     pub fn specs(&self, registry: &Registry) -> ltcb_results::Result<Vec<Spec>> {
         let mut registry = registry.clone();
+        self.flags.dictionaries.iter().try_for_each(|named| registry.add_dictionary(named))?;
         let mut specs = registry.specs_of(&self.suite).map_err(|error| self.locate(error))?;
         let is_in_suite = |name: &str| specs.iter().any(|spec| spec.label() == name);
         let flags_specs = registry.specs_of(&self.flags)?;

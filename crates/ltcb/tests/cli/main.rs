@@ -11,12 +11,16 @@ mod comparability;
 mod compare;
 mod compress;
 mod corpus;
+mod dictionaries;
 mod entropy;
 #[cfg(target_os = "linux")]
 mod failures;
 mod formats;
 mod grammar;
+mod groups;
 mod invented;
+#[cfg(target_os = "linux")]
+mod libraries;
 #[cfg(target_os = "linux")]
 mod limits;
 mod manual;
@@ -36,6 +40,7 @@ mod sandbox;
 mod signals;
 mod suites;
 mod text;
+mod threads;
 mod timing;
 mod upgrading;
 mod words;

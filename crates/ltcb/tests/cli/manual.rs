@@ -154,7 +154,9 @@ fn obey(sandbox: &Sandbox, page: &Page, line: &str) -> String {
         }
         // Only what it would time is run, once.
         ["hyperfine", timed @ ..] => timed.iter().map(|line| obey(sandbox, page, line)).collect(),
-        ["cat" | "compress" | "find" | "head" | "mkdir", ..] => shell(sandbox, page, line),
+        ["cat" | "cc" | "tail" | "compress" | "find" | "head" | "mkdir", ..] => {
+            shell(sandbox, page, line)
+        }
         // These build the project, or measure for minutes.
         words => match sources::exist(words) {
             Some(true) => String::new(),

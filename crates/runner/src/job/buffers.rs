@@ -1,10 +1,11 @@
 //! One file in memory, with what it compresses to and what that decompresses to.
 
 use std::hint::black_box;
+use std::io::{self, Write};
 use std::time::Duration;
 
 use ltcb_codec::{Codec, varint};
-use ltcb_results::Status;
+use ltcb_results::{Direction, Status};
 
 use crate::elapsed::wall_time;
 use crate::outcome::Failure;
@@ -30,14 +31,32 @@ pub struct Buffers {
     staging: Vec<Vec<u8>>,
     /// One for each block. An empty file is one empty block.
     restored: Vec<Vec<u8>>,
+    /// What the codec needs behind each decompressed block.
+    pub guard_bytes: usize,
+}
+
+/// One call of a codec, which any thread may make.
+pub struct BlockCall<'a> {
+    pub input: &'a [u8],
+    pub output: &'a mut Vec<u8>,
+    pub original_bytes: usize,
 }
 
 impl Buffers {
     pub fn new(original: Vec<u8>, block_size: Option<u64>) -> Self {
+        Self::staged_under(SMALLEST_UNSTAGED_BLOCK, original, block_size)
+    }
+
+    /// Buffers in which every block has vectors of its own.
+    pub fn unstaged(original: Vec<u8>, block_size: Option<u64>) -> Self {
+        Self::staged_under(0, original, block_size)
+    }
+
+    fn staged_under(smallest_unstaged: usize, original: Vec<u8>, block_size: Option<u64>) -> Self {
         let block_size = block_size.and_then(|size| usize::try_from(size).ok());
         let block_bytes = block_size.unwrap_or(usize::MAX).min(original.len()).max(1);
         let blocks = original.len().div_ceil(block_bytes).max(1);
-        let is_staged = blocks > 1 && block_bytes < SMALLEST_UNSTAGED_BLOCK;
+        let is_staged = blocks > 1 && block_bytes < smallest_unstaged;
         let staged = if is_staged { STAGED_BLOCKS.min(STAGED_BYTES / block_bytes) } else { 0 };
         Self {
             block_bytes,
@@ -47,6 +66,7 @@ impl Buffers {
             ends: vec![usize::MAX; if is_staged { blocks } else { 0 }],
             staging: vec![Vec::new(); staged],
             restored: Vec::new(),
+            guard_bytes: 0,
             original,
         }
     }
@@ -76,6 +96,57 @@ impl Buffers {
         hasher.finalize()
     }
 
+    /// Of what a call in `direction` reads.
+    pub fn input_checksum(&self, direction: Direction) -> u32 {
+        match direction {
+            Direction::Compress => crc32fast::hash(&self.original),
+            Direction::Decompress => self.checksum(),
+        }
+    }
+
+    /// Inverts what the last pass in `direction` wrote, so that a call that does nothing is seen.
+    pub fn spoil_output(&mut self, direction: Direction) {
+        let vectors = match direction {
+            Direction::Compress if self.staging.is_empty() => &mut self.compressed,
+            Direction::Compress => &mut self.staging,
+            Direction::Decompress => &mut self.restored,
+        };
+        for vector in vectors {
+            vector.iter_mut().for_each(|byte| *byte = !*byte);
+        }
+    }
+
+    /// The calls of one pass through [unstaged](Self::unstaged) buffers.
+    pub fn calls(&mut self, direction: Direction) -> Vec<BlockCall<'_>> {
+        let pairs = blocks(&self.original, self.block_bytes).zip(&mut self.compressed);
+        let calls = pairs.zip(&mut self.restored).map(|((original, compressed), restored)| {
+            let (input, output) = match direction {
+                Direction::Compress => (original, compressed),
+                Direction::Decompress => (&compressed[..], restored),
+            };
+            BlockCall { input, output, original_bytes: original.len() }
+        });
+        calls.collect()
+    }
+
+    /// Writes each compressed block behind its length.
+    pub fn export(&self, output: &mut impl Write) -> io::Result<()> {
+        compressed_blocks(&self.compressed, &self.ends).try_for_each(|block| {
+            output.write_all(&block.len().to_le_bytes())?;
+            output.write_all(block)
+        })
+    }
+
+    /// Fills [unstaged](Self::unstaged) buffers from an [`export`](Self::export).
+    pub fn import(&mut self, mut exported: &[u8]) -> Option<()> {
+        for block in &mut self.compressed {
+            let (length, rest) = exported.split_first_chunk()?;
+            let (bytes, rest) = rest.split_at_checked(usize::from_le_bytes(*length))?;
+            (*block, exported) = (bytes.to_vec(), rest);
+        }
+        Some(())
+    }
+
     /// Makes resident room for compressed blocks as large as the originals. A codec's time then has
     /// no page faults of ours, and the growth of the process is the codec's own.
     pub fn map_compressed(&mut self) -> Result<(), Failure> {
@@ -87,7 +158,7 @@ impl Buffers {
     pub fn map_restored(&mut self) -> Result<(), Failure> {
         self.restored.resize(self.compressed.len().max(self.ends.len()), Vec::new());
         let mut vectors = self.restored.iter_mut().zip(blocks(&self.original, self.block_bytes));
-        vectors.try_for_each(|(vector, block)| map_pages(vector, block.len()))
+        vectors.try_for_each(|(vector, block)| map_pages(vector, block.len() + self.guard_bytes))
     }
 
     /// How much of the room of [`map_compressed`](Self::map_compressed) is unused.

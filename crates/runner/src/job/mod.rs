@@ -5,6 +5,8 @@
 
 mod blame;
 mod buffers;
+pub mod libraries;
+mod pass_plan;
 mod pauses;
 pub mod process;
 mod proof;
@@ -12,6 +14,7 @@ pub mod protocol;
 pub mod sandbox;
 mod single_call;
 pub mod slot;
+mod spread;
 pub mod supervisor;
 pub mod suspension;
 mod timed_codec;

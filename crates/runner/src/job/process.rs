@@ -57,10 +57,19 @@ impl Worker {
         let scratch = scratch.transpose().map_err(|error| {
             Error::io(format!("make a folder in {}", tempfile::env::temp_dir().display()))(error)
         })?;
-        Self::spawn(spec, scratch, is_confined).map_err(Error::io("start a process for a job"))
+        Self::spawn(spec.is_lone_program(), scratch, is_confined)
+            .map_err(Error::io("start a process for a job"))
     }
 
-    fn spawn(spec: &Spec, scratch: Option<TempDir>, is_confined: bool) -> io::Result<Self> {
+    pub fn for_codecs_in_memory() -> Result<Self> {
+        Self::spawn(false, None, false).map_err(Error::io("start a process for a job"))
+    }
+
+    fn spawn(
+        is_lone_program: bool,
+        scratch: Option<TempDir>,
+        is_confined: bool,
+    ) -> io::Result<Self> {
         let (output, output_writer) = io::pipe()?;
         let folder = scratch.as_ref().map(TempDir::path);
         let mut command = os::this_program()?;
@@ -78,7 +87,7 @@ impl Worker {
             child: suspension::spawn(&mut command)?,
             lines,
             scratch,
-            is_lone_program: spec.is_lone_program(),
+            is_lone_program,
             is_waiting: false,
             ended: false,
         };

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use super::sandbox::Sandbox;
 use super::turn::{Effort, Sample};
+use crate::library::Description;
 use crate::outcome::{Failure, Fault, Measurement};
 use crate::spec::Spec;
 
@@ -24,6 +25,12 @@ pub enum Request {
     /// Read these files, to take turns on them.
     Load(Box<Load>),
     Turn(Turn),
+    /// Load the library at this path, and say what it offers.
+    Describe(OsString),
+    /// Write what the last proof compressed to this file.
+    Export(OsString),
+    /// Decompress such a file, and compare the result with the job's original.
+    Restore(Box<Job>, OsString),
 }
 
 /// A file as the plan verified it.
@@ -53,6 +60,8 @@ pub struct Load {
     pub files: Vec<VerifiedFile>,
     /// For each file, of what its proof compressed it to.
     pub checksums: Vec<u32>,
+    /// How many threads to spread each pass over.
+    pub threads: usize,
     pub spec: Spec,
     pub settings: Settings,
 }
@@ -89,7 +98,8 @@ pub enum Message {
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Reply {
     Measured(Measurement),
-    Loaded,
+    Done,
+    Described(Result<Description, String>),
     Sampled { compress: Option<Sample>, decompress: Sample },
     Failed(Fault),
 }

@@ -2,6 +2,7 @@
 
 use ltcb_results::Result;
 
+use super::libraries::restore_afresh;
 use super::process::{Limits, ShouldStop, Worker};
 use super::protocol::{Job, Reply, Request};
 use crate::outcome::{Failure, Outcome};
@@ -17,7 +18,10 @@ pub struct Proof {
 pub fn supervise(job: &Job, should_stop: ShouldStop<'_>) -> Result<Proof> {
     let is_confined = job.single_call.as_ref().is_some_and(|call| call.sandbox.is_some());
     let mut worker = Worker::start(&job.spec, is_confined)?;
-    let outcome = run_in(&mut worker, job, should_stop)?;
+    let mut outcome = run_in(&mut worker, job, should_stop)?;
+    if outcome.is_ok() && job.spec.library().is_some() && job.single_call.is_none() {
+        outcome = restore_afresh(&mut worker, job, should_stop)?.and(outcome);
+    }
     let worker = (outcome.is_ok() && !job.settings.size_only).then_some(worker);
     Ok(Proof { outcome, worker })
 }

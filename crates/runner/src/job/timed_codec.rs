@@ -7,10 +7,13 @@ use ltcb_codec::Codec;
 use ltcb_results::{Direction, Settings, Status};
 
 use super::buffers::Buffers;
+use super::pass_plan::PassPlan;
 use super::pauses::PauseWatch;
 use super::protocol::{Message, VerifiedFile};
+use super::spread;
 use super::turn::Pass;
 use crate::elapsed::{Elapsed, Stopwatch};
+use crate::library::GUARD_BYTES;
 use crate::outcome::{Failure, Fault};
 use crate::program::{Original, ProgramCodec};
 use crate::spec::{Registry, Spec};
@@ -36,9 +39,11 @@ pub struct TimedCodec<'a> {
     pub settings: Settings,
     /// The last stage, if that is external.
     pub program: Option<ProgramCodec>,
-    /// Each direction has a codec of its own, so that neither holds the other's memory or data.
-    compressor: Option<Box<dyn Codec>>,
-    decompressor: Option<Box<dyn Codec>>,
+    /// How many threads a pass is spread over.
+    spread: usize,
+    /// Each direction and thread has a codec of its own, so that none holds another's memory or data.
+    compressors: Vec<Box<dyn Codec>>,
+    decompressors: Vec<Box<dyn Codec>>,
     pub files: Vec<Buffers>,
     /// For each file, what a program must know of it.
     originals: Vec<Original>,
@@ -59,8 +64,9 @@ impl<'a> TimedCodec<'a> {
             spec,
             settings,
             program,
-            compressor: None,
-            decompressor: None,
+            spread: 1,
+            compressors: Vec::new(),
+            decompressors: Vec::new(),
             files: Vec::new(),
             originals: Vec::new(),
             proved_checksums: Vec::new(),
@@ -68,11 +74,20 @@ impl<'a> TimedCodec<'a> {
         }
     }
 
+    /// Spreads its passes over `threads`. It must have no files yet.
+    pub fn spread_over(self, threads: usize) -> Self {
+        Self { spread: threads.max(1), ..self }
+    }
+
     pub fn add_file(&mut self, file: &VerifiedFile, bytes: Vec<u8>) {
         // What a transform writes is no longer of the file's type.
         let name = if self.spec.is_lone_program() { file.name.clone() } else { String::new() };
         self.originals.push(Original { name, path: file.path.clone().into() });
-        self.files.push(Buffers::new(bytes, self.settings.block_size));
+        let is_library = self.spec.library().is_some();
+        let new = if self.spread > 1 { Buffers::unstaged } else { Buffers::new };
+        let mut buffers = new(bytes, self.settings.block_size);
+        buffers.guard_bytes = if is_library { GUARD_BYTES } else { 0 };
+        self.files.push(buffers);
     }
 
     /// A new instance of the codec.
@@ -84,14 +99,14 @@ impl<'a> TimedCodec<'a> {
 
     /// Frees what the compressor keeps between calls.
     pub fn drop_compressor(&mut self) {
-        self.compressor = None;
+        self.compressors.clear();
     }
 
-    /// The number of threads of the last pass, which only a built-in codec declares.
+    /// The number of threads of the last pass, which a program does not declare.
     pub fn threads(&self, direction: Direction) -> Option<usize> {
         let threads = match direction {
-            Direction::Compress => self.compressor.as_ref()?.compress_threads(),
-            Direction::Decompress => self.decompressor.as_ref()?.decompress_threads(),
+            Direction::Compress => self.compressors.first()?.compress_threads(),
+            Direction::Decompress => self.decompressors.first()?.decompress_threads(),
         };
         self.program.is_none().then_some(threads)
     }
@@ -104,18 +119,23 @@ impl<'a> TimedCodec<'a> {
         announces_calls: bool,
     ) -> Result<Pass, Fault> {
         let (earlier_pauses, start) = (self.context.pauses.so_far(), Instant::now());
-        let codec = self.instance(direction).take().map_or_else(|| self.build(), Ok)?;
-        let call = Call { codec: &*codec, direction, calls, is_announced: announces_calls };
-        let mut times = Vec::with_capacity(self.files.len());
-        while times.len() < self.files.len() {
-            self.time_next_files(&call, &mut times)?;
-        }
-        *self.instance(direction) = Some(codec);
+        self.files.iter_mut().for_each(|file| file.spoil_output(direction));
+        let inputs_before = self.library_input_checksums(direction);
+        let mut times =
+            self.time_files(PassPlan { direction, calls, is_announced: announces_calls })?;
 
         let pause = self.context.pauses.so_far().since(earlier_pauses);
         // The pause is part of one file's time, which it has made the longest.
         if let Some((pause, longest)) = pause.zip(times.iter_mut().max_by_key(|time| time.wall)) {
             longest.wall = longest.wall.saturating_sub(pause);
+        }
+        if self.spread > 1 {
+            times = spread::share_out(times[0], &self.files);
+        }
+        let mut inputs = inputs_before.into_iter().zip(self.library_input_checksums(direction));
+        if let Some(index) = inputs.position(|(before, after)| before != after) {
+            let reason = format!("ltcb_{direction} changed its input");
+            return Err(Failure::new(Status::Failed, reason).on_file(index));
         }
         for (index, (file, time)) in self.files.iter().zip(&times).enumerate() {
             // The supervisor looks only now and then, and may miss a call that is just too long.
@@ -151,15 +171,44 @@ impl<'a> TimedCodec<'a> {
         Ok(())
     }
 
-    fn instance(&mut self, direction: Direction) -> &mut Option<Box<dyn Codec>> {
+    /// Empty for any other codec, which Rust keeps from changing its input.
+    fn library_input_checksums(&self, direction: Direction) -> Vec<u32> {
+        let files = self.spec.library().map_or(&[][..], |_| &self.files);
+        files.iter().map(|file| file.input_checksum(direction)).collect()
+    }
+
+    fn instances(&mut self, direction: Direction) -> &mut Vec<Box<dyn Codec>> {
         match direction {
-            Direction::Compress => &mut self.compressor,
-            Direction::Decompress => &mut self.decompressor,
+            Direction::Compress => &mut self.compressors,
+            Direction::Decompress => &mut self.decompressors,
         }
     }
 
+    /// A time for each file or, if the pass is spread, one for them all.
+    fn time_files(&mut self, pass: PassPlan) -> Result<Vec<Elapsed>, Fault> {
+        let mut codecs = std::mem::take(self.instances(pass.direction));
+        while codecs.len() < self.spread {
+            codecs.push(self.build()?);
+        }
+        let mut times = Vec::with_capacity(self.files.len());
+        if let [only] = &codecs[..] {
+            while times.len() < self.files.len() {
+                self.time_next_files(&**only, pass, &mut times)?;
+            }
+        } else {
+            times.push(spread::pass(pass, &codecs, &mut self.files)?);
+        }
+        *self.instances(pass.direction) = codecs;
+        Ok(times)
+    }
+
     /// Times the first file that has no time yet, and any others that share its CPU reading.
-    fn time_next_files(&mut self, call: &Call, times: &mut Vec<Elapsed>) -> Result<(), Fault> {
+    fn time_next_files(
+        &mut self,
+        codec: &dyn Codec,
+        pass: PassPlan,
+        times: &mut Vec<Elapsed>,
+    ) -> Result<(), Fault> {
         let first = times.len();
         let shares_reading = |file: &&Buffers| {
             self.program.is_none() && file.original_bytes() < SMALLEST_FILE_WITH_OWN_CPU_TIME
@@ -169,9 +218,9 @@ impl<'a> TimedCodec<'a> {
 
         let stopwatch = Stopwatch::start();
         for (index, file) in self.files.iter_mut().enumerate().skip(first).take(count) {
-            let wall = call.make(index, file).map_err(|error| {
+            let wall = time_file(codec, pass, index, file).map_err(|error| {
                 let cause = self.program.as_ref().and_then(|program| program.take_usage().failure);
-                Failure::of_call(call.direction, &error, cause).on_file(index)
+                Failure::of_call(pass.direction, &error, cause).on_file(index)
             })?;
             times.push(Elapsed { wall, cpu: Duration::ZERO });
         }
@@ -194,28 +243,17 @@ impl<'a> TimedCodec<'a> {
     }
 }
 
-/// What a pass does to each file.
-struct Call<'a> {
-    codec: &'a dyn Codec,
-    direction: Direction,
-    calls: u32,
-    is_announced: bool,
-}
-
-impl Call<'_> {
-    fn make(&self, index: usize, file: &mut Buffers) -> ltcb_codec::Result<Duration> {
-        self.announce(Message::CallBegan(index));
-        let wall = match self.direction {
-            Direction::Compress => file.compress(self.codec, self.calls),
-            Direction::Decompress => file.decompress(self.codec, self.calls),
-        };
-        self.announce(Message::CallEnded);
-        wall
-    }
-
-    fn announce(&self, message: Message) {
-        if self.is_announced {
-            message.send();
-        }
-    }
+fn time_file(
+    codec: &dyn Codec,
+    pass: PassPlan,
+    index: usize,
+    file: &mut Buffers,
+) -> ltcb_codec::Result<Duration> {
+    pass.announce(Message::CallBegan(index));
+    let wall = match pass.direction {
+        Direction::Compress => file.compress(codec, pass.calls),
+        Direction::Decompress => file.decompress(codec, pass.calls),
+    };
+    pass.announce(Message::CallEnded);
+    wall
 }

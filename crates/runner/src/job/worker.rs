@@ -1,7 +1,7 @@
 //! The child's side: it answers requests until it is ended.
 
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::{panic, process, thread};
@@ -14,9 +14,9 @@ use super::protocol::{Job, Load, Message, Reply, Request, Turn, VerifiedFile};
 use super::timed_codec::{Context, TimedCodec};
 use super::turn::Sampler;
 use super::{proof, single_call};
-use crate::os;
 use crate::outcome::{Failure, Fault};
 use crate::spec::{Registry, Spec};
+use crate::{library, os};
 
 pub fn serve(registry: &Registry, scratch: Option<PathBuf>) -> io::Result<()> {
     os::use_one_heap();
@@ -81,11 +81,15 @@ impl State<'_> {
             Request::Job(job) => self.run(*job),
             Request::Load(load) => self.load(*load),
             Request::Turn(turn) => self.take_turn(turn),
+            Request::Describe(path) => Ok(Reply::Described(library::describe(path.as_ref()))),
+            Request::Export(path) => self.export(path.as_ref()),
+            Request::Restore(job, path) => self.restore(*job, path.as_ref()),
         }
     }
 
     fn run(&mut self, job: Job) -> Result<Reply, Fault> {
         check_program_is_unchanged(&job.spec)?;
+        check_named_files_are_unchanged(&job.spec)?;
         let mut codec = TimedCodec::new(self.context, job.spec, job.settings);
         if let Some(call) = &job.single_call {
             let (built, input) = (codec.build()?, load(&job.file)?);
@@ -105,14 +109,44 @@ impl State<'_> {
         Ok(Reply::Measured(outcome?))
     }
 
-    fn load(&mut self, Load { files, checksums, spec, settings }: Load) -> Result<Reply, Fault> {
-        let codec = self.codec.insert(TimedCodec::new(self.context, spec, settings));
+    fn load(&mut self, request: Load) -> Result<Reply, Fault> {
+        let Load { files, checksums, threads, spec, settings } = request;
+        check_named_files_are_unchanged(&spec)?;
+        let codec =
+            self.codec.insert(TimedCodec::new(self.context, spec, settings).spread_over(threads));
         codec.proved_checksums = checksums;
         for (index, file) in files.iter().enumerate() {
             let original = load(file).map_err(|failure| failure.on_file(index))?;
             codec.add_file(file, original);
         }
-        Ok(Reply::Loaded)
+        Ok(Reply::Done)
+    }
+
+    fn export(&self, path: &Path) -> Result<Reply, Fault> {
+        let write = || {
+            let mut output = BufWriter::new(File::create(path)?);
+            self.codec
+                .iter()
+                .flat_map(|codec| &codec.files)
+                .try_for_each(|file| file.export(&mut output))?;
+            output.flush()
+        };
+        write().map_err(|error| {
+            Failure::transient(format!("cannot write a temporary file: {error}"))
+        })?;
+        Ok(Reply::Done)
+    }
+
+    fn restore(&self, job: Job, exported: &Path) -> Result<Reply, Fault> {
+        check_named_files_are_unchanged(&job.spec)?;
+        let mut file = Buffers::unstaged(load(&job.file)?, job.settings.block_size);
+        let imported = fs::read(exported).ok().and_then(|bytes| file.import(&bytes));
+        imported.ok_or_else(|| Failure::transient("cannot read a temporary file back"))?;
+        file.map_restored()?;
+        let mut codec = TimedCodec::new(self.context, job.spec, job.settings);
+        codec.files.push(file);
+        codec.pass(Direction::Decompress, 1, true)?;
+        Ok(Reply::Done)
     }
 
     fn take_turn(&mut self, turn: Turn) -> Result<Reply, Fault> {
@@ -136,7 +170,12 @@ impl State<'_> {
             Ok(Reply::Sampled { compress, decompress })
         });
         check_program_is_unchanged(&codec.spec)?;
-        reply
+        reply.map_err(|mut fault: Fault| {
+            if codec.spec.library().is_some() && !fault.failure.is_transient() {
+                fault.failure.reason += " (on a later call, after its first round trip held)";
+            }
+            fault
+        })
     }
 }
 
@@ -145,6 +184,11 @@ fn check_program_is_unchanged(spec: &Spec) -> Result<(), Failure> {
         Some(path) => Err(changed(path)),
         None => Ok(()),
     }
+}
+
+fn check_named_files_are_unchanged(spec: &Spec) -> Result<(), Failure> {
+    let changed_file = spec.named_files().find(|file| file.has_changed());
+    changed_file.map_or(Ok(()), |file| Err(changed(file.path())))
 }
 
 /// Reads the input, and makes sure that it is still what the plan verified.

@@ -16,7 +16,7 @@ use crate::rounds::{Group, Layout, ROUNDS};
 
 pub struct Dispatcher<'a, 'scope, 'env> {
     plan: &'a Plan,
-    layout: &'a Layout,
+    layout: &'a Layout<'a>,
     at_once: usize,
     /// Whether that is fewer than were asked for.
     lacks_descriptors: bool,
@@ -31,7 +31,7 @@ pub struct Dispatcher<'a, 'scope, 'env> {
 impl<'a, 'scope, 'env> Dispatcher<'a, 'scope, 'env> {
     pub fn new(
         plan: &'a Plan,
-        layout: &'a Layout,
+        layout: &'a Layout<'a>,
         at_once: usize,
         pool: Pool<'scope, 'env>,
         reporter: Reporter<'a>,

@@ -12,6 +12,7 @@ use ltcb_results::{Error, Result, Settings};
 use crate::job::protocol::{Job, SingleCall, VerifiedFile};
 use crate::job::sandbox::Sandbox;
 use crate::job::supervisor::supervise;
+use crate::library::Library;
 use crate::program::Program;
 use crate::spec::Spec;
 
@@ -48,6 +49,7 @@ impl<'a> Probe<'a> {
         let own = || spec.program().into_iter().flat_map(Program::files);
         let mut readable = installed::software();
         readable.extend(own().map(Path::to_owned).chain(allowed.iter().cloned()));
+        readable.extend(spec.library().into_iter().flat_map(Library::files).map(Path::to_owned));
         let sandbox = Sandbox {
             readable: readable.into_iter().map(Into::into).collect(),
             // A filter is for one instruction set, and kills a program that uses another.

@@ -30,7 +30,7 @@ struct Proved {
 
 pub struct Group<'a> {
     plan: &'a Plan,
-    layout: &'a Layout,
+    layout: &'a Layout<'a>,
     available_bytes: u64,
     most_workloads: usize,
     proved: BTreeMap<WorkloadId, Proved>,
@@ -43,7 +43,7 @@ impl<'a> Group<'a> {
     /// There are descriptors for `most_workers`.
     pub fn new(
         plan: &'a Plan,
-        layout: &'a Layout,
+        layout: &'a Layout<'a>,
         available_bytes: u64,
         most_workers: usize,
     ) -> Self {
@@ -99,9 +99,12 @@ impl<'a> Group<'a> {
         self.proof_seconds += proof.seconds();
         let proved = self.proved.entry(self.layout.workload_of(job)).or_default();
         proved.file_bytes += self.plan.input(job).bytes;
+        let threads = self.plan.settings().threads.unwrap_or(1) as u64;
         let peaks = [proof.compress.peak_bytes, proof.decompress.peak_bytes];
-        proved.peak_bytes = proved.peak_bytes.max(peaks.into_iter().flatten().sum());
-        proved.worker = worker.filter(|_| self.layout.is_alone_in_its_set(job));
+        proved.peak_bytes =
+            proved.peak_bytes.max(peaks.into_iter().flatten().sum::<u64>() * threads);
+        let is_spread = self.plan.threads_for([job].into_iter()) > 1;
+        proved.worker = worker.filter(|_| self.layout.is_alone_in_its_set(job) && !is_spread);
         proved.worker.iter_mut().for_each(Worker::wait);
         proved.jobs.push((job, proof));
     }

@@ -9,17 +9,22 @@ use crate::plan::{JobId, Plan};
 /// more than a branch predictor can learn, and keeps a worker's memory and replies small.
 const MOST_FILES: usize = 4096;
 const MOST_BYTES: u64 = 32 << 20;
+/// With `--threads`, large files share a pass too, and there must be enough for all the threads.
+const MOST_BYTES_TO_SPREAD: u64 = 1 << 30;
 
 /// The inputs of `jobs` in sets that a pass goes through. Each corpus has its small files first,
-/// and then each large file alone.
+/// and then each large file alone. A file with fewer blocks than there are threads counts as small.
 fn file_sets(plan: &Plan, jobs: &[JobId]) -> Vec<Vec<usize>> {
     let inputs = Vec::from_iter(BTreeSet::from_iter(jobs.iter().map(|job| job.input)));
     let mut sets: Vec<Vec<usize>> = Vec::new();
+    let threads = plan.settings().threads.unwrap_or(1) as u64;
+    let most_bytes = if threads > 1 { MOST_BYTES_TO_SPREAD } else { MOST_BYTES };
+    let is_small = |input: &&usize| plan.is_small(**input) || plan.blocks(**input) < threads;
     for corpus in inputs.chunk_by(|a, b| plan.inputs[*a].corpus == plan.inputs[*b].corpus) {
-        let (small, large): (Vec<usize>, _) = corpus.iter().partition(|i| plan.is_small(**i));
+        let (small, large): (Vec<usize>, _) = corpus.iter().partition(is_small);
         let (mut set, mut bytes) = (Vec::new(), 0);
         for input in small {
-            if set.len() == MOST_FILES || bytes >= MOST_BYTES {
+            if set.len() == MOST_FILES || bytes >= most_bytes {
                 sets.push(std::mem::take(&mut set));
                 bytes = 0;
             }
@@ -32,31 +37,34 @@ fn file_sets(plan: &Plan, jobs: &[JobId]) -> Vec<Vec<usize>> {
     sets
 }
 
-/// One codec on one set of files.
+/// One codec on one set of files, or on those of them that share a trained dictionary.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct WorkloadId {
     pub set: usize,
     pub spec: usize,
+    fold: usize,
 }
 
-pub struct Layout {
+pub struct Layout<'a> {
+    plan: &'a Plan,
     set_of_input: HashMap<usize, usize>,
     /// The inputs of each set, the largest first.
     sets: Vec<Vec<usize>>,
 }
 
-impl Layout {
-    pub fn new(plan: &Plan, jobs: &[JobId]) -> Self {
+impl<'a> Layout<'a> {
+    pub fn new(plan: &'a Plan, jobs: &[JobId]) -> Self {
         let (mut set_of_input, mut sets) = (HashMap::new(), file_sets(plan, jobs));
         for (set, inputs) in sets.iter_mut().enumerate() {
             set_of_input.extend(inputs.iter().map(|input| (*input, set)));
             inputs.sort_by_key(|input| Reverse(plan.inputs[*input].bytes));
         }
-        Self { set_of_input, sets }
+        Self { plan, set_of_input, sets }
     }
 
     pub fn workload_of(&self, job: JobId) -> WorkloadId {
-        WorkloadId { set: self.set_of_input[&job.input], spec: job.spec }
+        let fold = self.plan.spec(job).fold_of(self.plan.input(job));
+        WorkloadId { set: self.set_of_input[&job.input], spec: job.spec, fold }
     }
 
     pub fn is_largest_of_its_set(&self, job: JobId) -> bool {

@@ -43,6 +43,8 @@ pub struct Workload<'a> {
     /// A failure on an unknown file. Calls are announced from then on, to see where it comes again.
     unplaced_failure: Option<Failure>,
     announces_calls: bool,
+    /// How many threads its passes are spread over.
+    threads: usize,
 }
 
 impl<'a> Workload<'a> {
@@ -52,6 +54,7 @@ impl<'a> Workload<'a> {
         let is_program = jobs.iter().any(|(job, _)| plan.spec(*job).program().is_some());
         // Small files are proved one by one, which is a pass through them only for a program.
         let proofs_are_a_pass = is_program || worker.is_some();
+        let threads = plan.threads_for(jobs.iter().map(|(job, _)| *job));
         let [compress, decompress] = Direction::BOTH.map(|direction| {
             let proof = proofs_as_sample(&jobs, direction);
             let mut series = Series::new(plan.settings(), share, proof.spent.as_secs_f64());
@@ -63,7 +66,16 @@ impl<'a> Workload<'a> {
         });
         let worker = worker.map(|worker| ActiveWorker { worker, first_round: 0, compressions: 0 });
         let announces_calls = is_program;
-        Self { plan, jobs, compress, decompress, worker, unplaced_failure: None, announces_calls }
+        Self {
+            plan,
+            jobs,
+            compress,
+            decompress,
+            worker,
+            unplaced_failure: None,
+            announces_calls,
+            threads,
+        }
     }
 
     /// Takes its turn of `round`, if it is due for one, and returns the jobs that have failed.
@@ -99,7 +111,7 @@ impl<'a> Workload<'a> {
         for (file, (job, proof)) in self.jobs.into_iter().enumerate() {
             let mut timings = [self.compress.timing(file), self.decompress.timing(file)];
             for (timing, direction) in timings.iter_mut().zip(Direction::BOTH) {
-                timing.threads = proof.usage(direction).threads;
+                timing.threads = proof.usage(direction).threads.map(|own| own * self.threads);
             }
             timed.push(Timed { job, outcome: Ok((proof, timings)) });
         }
@@ -129,7 +141,7 @@ impl<'a> Workload<'a> {
     }
 
     fn ask_for(&mut self, turn: Turn, round: u32, should_stop: ShouldStop<'_>) -> Result<Reply> {
-        let (spec, settings) = (self.plan.spec(self.jobs[0].0), self.plan.settings());
+        let settings = self.plan.settings();
         let mut limits = Limits { settings, own_bytes: self.own_bytes(), usual_time: None };
         let usual_time = (!turn.announces_calls).then(|| self.usual_time(turn));
         let active = match &mut self.worker {
@@ -137,15 +149,17 @@ impl<'a> Workload<'a> {
             None => {
                 let files = self.jobs.iter().map(|(job, _)| self.plan.verified_file(*job));
                 let checksums = self.jobs.iter().map(|(_, proof)| proof.checksum).collect();
+                let spec = self.plan.spec_for_worker(self.jobs[0].0);
+                let mut worker = Worker::start(&spec, false)?;
                 let load = Load {
                     files: files.collect(),
                     checksums,
-                    spec: spec.clone(),
+                    spec,
+                    threads: self.threads,
                     settings: settings.clone(),
                 };
-                let mut worker = Worker::start(spec, false)?;
                 match worker.ask(&Request::Load(Box::new(load)), &limits, should_stop)? {
-                    Reply::Loaded => {}
+                    Reply::Done => {}
                     other => return Ok(other),
                 }
                 self.worker.insert(ActiveWorker { worker, first_round: round, compressions: 0 })

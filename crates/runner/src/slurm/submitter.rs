@@ -317,8 +317,9 @@ impl<'a> Submitter<'a> {
         let (array, files) = folder.add_array(batches.iter().map(batch))?;
 
         // The user's options come after these, and so override them.
-        let mut options = vec!["--nodes=1".to_owned(), format!("--cpus-per-task={}", self.at_once)];
         let settings = self.plan.settings();
+        let cpus = self.at_once * settings.threads.unwrap_or(1);
+        let mut options = vec!["--nodes=1".to_owned(), format!("--cpus-per-task={cpus}")];
         options.extend((!settings.size_only && !settings.overlapped).then(|| "--exclusive".into()));
         options.extend_from_slice(&self.options.sbatch);
         let at_once = self.options.tasks_at_once.map(|most| most.get().min(files.len()));

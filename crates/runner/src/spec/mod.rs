@@ -3,6 +3,7 @@
 mod chain;
 mod external;
 mod groups;
+mod named_files;
 mod registry;
 mod resolved;
 

@@ -1,16 +1,23 @@
-use ltcb_codec::{Codec, Family, Params, SpecText, Stage, StageText, did_you_mean};
-use ltcb_results::{CodecChoice, Error, KnownTool, Result, RunDescription, YARDSTICK};
+use ltcb_codec::{Codec, Family, Key, Params, SpecText, Stage, StageText, did_you_mean};
+use ltcb_corpus::Input;
+use ltcb_results::{CodecChoice, Error, KnownTool, NamedFile, Result, RunDescription, YARDSTICK};
 
 use super::chain::Chain;
 use super::external::External;
 use super::groups::{self, Groups};
+use super::named_files::{NamedFiles, stored_name};
 use super::resolved::Spec;
+use crate::dictionary::{Dictionary, FoldsCache, Training};
+use crate::hashed_file::HashedFile;
+use crate::library::LibraryCodec;
 use crate::program::{Program, known};
 
 /// The key that leaves out a format's frame and checksum.
 const RAW: &str = "raw";
+const UNTRAINED: &str = "`trained` needs the files of a run. Make a dictionary with `ltcb train`, and \
+                         give it with `--dictionary NAME FILE` and `dictionary=NAME`";
 
-/// Every codec, transform and external program that a spec may name.
+/// Every codec, transform, external program, library and dictionary that a spec may name.
 #[derive(Clone, Debug)]
 pub struct Registry {
     families: Vec<Family>,
@@ -18,6 +25,7 @@ pub struct Registry {
     programs: Vec<Program>,
     /// Only a run's specs can name known tools, so that no file that is opened can start one.
     takes_tools: bool,
+    named_files: NamedFiles,
 }
 
 impl Registry {
@@ -28,6 +36,7 @@ impl Registry {
             groups: &[],
             programs: Vec::new(),
             takes_tools: false,
+            named_files: NamedFiles::default(),
         }
     }
 
@@ -60,6 +69,9 @@ impl Registry {
         if name.eq_ignore_ascii_case(YARDSTICK) {
             return Err(refuse("that is the yardstick's name; call the program something else"));
         }
+        if self.named_files.library(&name).is_some() {
+            return Err(refuse("a library has this name"));
+        }
         if self.program(&name).is_some() {
             return Err(refuse("two programs have this name"));
         }
@@ -69,7 +81,13 @@ impl Registry {
         Ok(spec)
     }
 
-    /// Adds the programs of `description`, and returns the specs of all its codecs, in order.
+    /// Lets specs name a dictionary.
+    pub fn add_dictionary(&mut self, dictionary: &NamedFile) -> Result<()> {
+        self.named_files.add_dictionary(dictionary)
+    }
+
+    /// Adds the programs, libraries and dictionaries of `description`, and returns the specs of all its
+    /// codecs, in order.
     pub fn specs_of(&mut self, description: &RunDescription) -> Result<Vec<Spec>> {
         self.takes_tools = true;
         // Programs are added first, since any spec may end in one.
@@ -77,12 +95,20 @@ impl Registry {
         for commands in description.programs() {
             programs.push(self.add_program(Program::from_commands(commands)?)?);
         }
+        for library in description.libraries() {
+            let is_taken =
+                self.family(&library.name).is_some() || self.program(&library.name).is_some();
+            self.named_files.add_library(library, is_taken)?;
+        }
+        description.dictionaries.iter().try_for_each(|named| self.add_dictionary(named))?;
         let mut programs = programs.into_iter();
         let mut specs = Vec::new();
         for choice in &description.codecs {
             match choice {
                 CodecChoice::Spec(text) => specs.extend(self.parse(text)?),
                 CodecChoice::Program(_) => specs.extend(programs.next()),
+                CodecChoice::Library(library) if gives_levels(description, library) => {}
+                CodecChoice::Library(library) => specs.extend(self.parse(&library.name)?),
             }
         }
         Spec::drop_unfilled_programs(&mut specs);
@@ -130,26 +156,83 @@ impl Registry {
 
     /// The parameters of each stage of a spec that has no external program.
     pub fn params(&self, spec: &Spec) -> Result<Vec<Params>> {
-        let params = |stage: &StageText| Ok(self.stage(stage)?.1);
+        let params = |stage: &StageText| Ok(self.params_of(stage)?.1);
         stages_of(spec)
             .and_then(|stages| stages.iter().map(params).collect())
             .map_err(|cause| Error::Spec { spec: spec.label.clone(), cause })
     }
 
+    /// What `spec` asks to be trained, if it has `trained=SIZE`.
+    pub fn training(&self, spec: &Spec) -> Option<Training> {
+        let stages = stages_of(spec).ok().filter(|_| spec.is_built_in())?;
+        let (family, params) = self.params_of(stages.last()?).ok()?;
+        Some(Training {
+            family: family.name,
+            trainer: family.trainer?,
+            most_bytes: params.trained_size()?,
+        })
+    }
+
+    /// Gives each spec that trains dictionaries one for each fold of `inputs`.
+    pub(crate) fn train_in_folds(
+        &self,
+        specs: &mut [Spec],
+        inputs: &[Input],
+        block_size: Option<u64>,
+    ) -> Result<()> {
+        let mut cache = FoldsCache::default();
+        for spec in specs {
+            let folds =
+                self.training(spec).map(|training| cache.folds(training, inputs, block_size));
+            spec.folds = folds
+                .transpose()
+                .map_err(|cause| Error::Spec { spec: spec.label.clone(), cause })?;
+        }
+        Ok(())
+    }
+
+    /// The name of a dictionary whose first bytes are these.
+    pub(crate) fn dictionary_starting_with(&self, start: &[u8]) -> Option<&str> {
+        self.named_files.dictionary_starting_with(start)
+    }
+
+    /// Why a container's `spec` cannot be decoded with the dictionaries that were given, if so.
+    pub(crate) fn missing_dictionary(&self, spec: &str) -> Option<String> {
+        let pairs = SpecText::from_label(spec)?.codec.pairs;
+        let (_, hash) = pairs.iter().find(|(key, _)| key == Key::DICTIONARY.name)?;
+        self.named_files.lacks_stored(hash)
+    }
+
     /// `spec` with `raw=on` if its codec has that key and its label does not set it. The label stays.
-    pub(crate) fn raw_by_default(&self, spec: Spec) -> Result<Spec> {
-        let text = SpecText::from_label(&spec.label).filter(|_| spec.program.is_none());
-        let Some(mut text) = text else { return Ok(spec) };
+    pub(crate) fn raw_by_default(&self, spec: Spec) -> Spec {
+        let text = SpecText::from_label(&spec.label).filter(|_| spec.is_built_in());
+        let Some(mut text) = text else { return spec };
         let keys = self.family(&text.codec.name).map_or(&[][..], |family| family.keys);
         let is_set = text.codec.pairs.iter().any(|(name, _)| name == RAW);
         if is_set || !keys.iter().any(|key| key.name == RAW) {
-            return Ok(spec);
+            return spec;
         }
         text.codec.pairs.push((RAW.into(), "on".into()));
-        match self.resolve(&Vec::from_iter(text.stages().cloned()), None) {
-            Ok(raw) => Ok(Spec { label: spec.label, ..raw }),
-            Err(cause) => Err(Error::Spec { spec: spec.label, cause }),
+        // The spec has been checked, so only its other keys can rule the raw form out.
+        let raw = self
+            .with_dictionary_of(&spec, &text)
+            .resolve(&Vec::from_iter(text.stages().cloned()), None);
+        match raw {
+            Ok(raw) => Spec { label: spec.label, ..raw },
+            Err(_) => spec,
         }
+    }
+
+    /// A registry that knows the dictionary of `spec`, which another registry may have resolved.
+    fn with_dictionary_of(&self, spec: &Spec, text: &SpecText) -> Self {
+        let mut registry = Self::new(self.families.iter().copied());
+        let name = text.codec.pairs.iter().find(|(key, _)| key == Key::DICTIONARY.name);
+        if let Some(((_, name), file)) =
+            name.zip(spec.dictionary.as_ref().and_then(Dictionary::file))
+        {
+            registry.named_files.add_hashed_dictionary(name.clone(), file.clone());
+        }
+        registry
     }
 
     /// Builds `spec`, with `program` as its last stage if it ends in one.
@@ -160,18 +243,28 @@ impl Registry {
     ) -> Result<Box<dyn Codec>> {
         let build = || {
             let mut stages = stages_of(spec)?;
-            if program.is_some() {
+            let library =
+                spec.library.clone().map(|library| Box::new(LibraryCodec::new(library)) as _);
+            let mut built = program.or(library);
+            if built.is_some() {
                 stages.pop();
             }
-            let mut built = program;
             for stage in stages.iter().rev() {
-                built = Some(match (self.stage(stage)?.2, built) {
-                    (Stage::Codec(codec), None) => codec,
-                    (Stage::Transform(transform), Some(rest)) => {
-                        Box::new(Chain { transform, rest })
-                    }
-                    _ => return Err(format!("{} cannot stand there", stage.name)),
-                });
+                let (family, mut params) = self.params_of(stage)?;
+                match spec.dictionary.as_ref().filter(|_| built.is_none()) {
+                    Some(dictionary) => params = params.with_dictionary(dictionary.read()?),
+                    None if params.trained_size().is_some() => return Err(UNTRAINED.into()),
+                    None => {}
+                }
+                built = Some(
+                    match ((family.build)(&params).map_err(|error| error.to_string())?, built) {
+                        (Stage::Codec(codec), None) => codec,
+                        (Stage::Transform(transform), Some(rest)) => {
+                            Box::new(Chain { transform, rest })
+                        }
+                        _ => return Err(format!("{} cannot stand there", stage.name)),
+                    },
+                );
             }
             built.ok_or_else(|| "it has no stages".to_owned())
         };
@@ -201,12 +294,10 @@ impl Registry {
         }
     }
 
-    fn stage(&self, stage: &StageText) -> std::result::Result<(&Family, Params, Stage), String> {
+    fn params_of(&self, stage: &StageText) -> std::result::Result<(&Family, Params), String> {
         let family =
             self.family(&stage.name).ok_or_else(|| self.unknown_name_message(&stage.name))?;
-        let params = stage.params(family).map_err(|error| error.to_string())?;
-        let built = (family.build)(&params).map_err(|error| error.to_string())?;
-        Ok((family, params, built))
+        Ok((family, stage.params(family).map_err(|error| error.to_string())?))
     }
 
     fn unknown_name_message(&self, name: &str) -> String {
@@ -218,15 +309,23 @@ impl Registry {
         } else if let Some(tool) = KnownTool::find(&format!("{name}-cli")) {
             return format!("no codec is called `{name}`; did you mean `{}`?", tool.name());
         }
+        if self.named_files.library(name).is_some() {
+            return format!("the library `{name}` can only be the last stage");
+        }
         let tools = Vec::from_iter(KnownTool::all().iter().map(KnownTool::name));
         let programs = self.programs.iter().map(Program::name).chain(tools.iter().map(|t| &**t));
         let families = self.families.iter().map(|family| family.name);
-        let hint = did_you_mean(name, families.chain(programs));
+        let hint =
+            did_you_mean(name, families.chain(programs).chain(self.named_files.library_names()));
         let hint = if hint.is_empty() { "; `ltcb codecs` lists them" } else { &hint };
         format!("no codec is called `{name}`{hint}")
     }
 
     fn resolve_text(&self, text: &SpecText, typed: &str) -> std::result::Result<Spec, String> {
+        if let Some(library) = self.named_files.library(&text.codec.name) {
+            return self
+                .resolve(&text.transforms, Some(External::of_library(library, &text.codec)?));
+        }
         if self.names_program(&text.codec)?
             && let Some(program) = self.program(&text.codec.name)
         {
@@ -247,8 +346,10 @@ impl Registry {
         program: Option<External>,
     ) -> std::result::Result<Spec, String> {
         let [mut label, mut full, mut for_decoding, mut version] = [const { Vec::new() }; 4];
+        let mut dictionary = None;
         for (index, text) in stages.iter().enumerate() {
-            let (family, params, stage) = self.stage(text)?;
+            let (family, params) = self.params_of(text)?;
+            let stage = (family.build)(&params).map_err(|error| error.to_string())?;
             let name = family.name;
             match (stage, program.is_none() && index + 1 == stages.len()) {
                 (Stage::Codec(_), false) => {
@@ -263,29 +364,47 @@ impl Registry {
             }
             label.push(label_of(text, family));
             full.push(params.to_string());
-            // Without its frame, a format no longer describes itself.
-            let is_raw = params.switch(RAW).unwrap_or(false);
-            for_decoding.push(if family.self_describing && !is_raw {
-                name.into()
-            } else {
-                params.to_string()
-            });
+            if params.trained_size().is_some() && index > 0 {
+                return Err("a dictionary is trained on the files as they are, so no transform can go before `trained`".into());
+            }
+            dictionary = self.named_files.dictionary_of(&params)?;
+            for_decoding.push(for_decoder(family, &params, dictionary));
             version.push((family.version)());
         }
         if let Some(external) = &program {
             label.push(external.label.clone());
             full.push(external.full.clone());
             for_decoding.push(external.full.clone());
-            version.push(external.program.version());
+            version.push(external.version.clone());
         }
         Ok(Spec {
             label: label.join("+"),
             full: full.join("+"),
             for_decoding: for_decoding.join("+"),
             version: version.join(" + "),
-            program: program.map(|external| external.program),
+            library: program.as_ref().and_then(|external| external.library.clone()),
+            program: program.and_then(|external| external.program),
+            dictionary: dictionary.cloned().map(Dictionary::Given),
+            folds: None,
         })
     }
+}
+
+/// Whether a spec of `description` is `library` alone at some level.
+fn gives_levels(description: &RunDescription, library: &NamedFile) -> bool {
+    let mut texts = description.specs().flat_map(|text| SpecText::expand(text).unwrap_or_default());
+    texts.any(|text| text.transforms.is_empty() && text.codec.name == library.name.to_lowercase())
+}
+
+/// The least that a decoder must be told of a stage.
+fn for_decoder(family: &Family, params: &Params, dictionary: Option<&HashedFile>) -> String {
+    if let Some((name, file)) = params.dictionary_name().zip(dictionary) {
+        let pair = |name: &str| format!("{}={name}", Key::DICTIONARY.name);
+        return params.to_string().replace(&pair(&name), &pair(stored_name(file)));
+    }
+    // Without its frame, a format no longer describes itself.
+    let is_raw = params.switch(RAW).unwrap_or(false);
+    if family.self_describing && !is_raw { family.name.into() } else { params.to_string() }
 }
 
 fn stages_of(spec: &Spec) -> std::result::Result<Vec<StageText>, String> {

@@ -1,8 +1,12 @@
 use std::collections::HashSet;
 
+use ltcb_corpus::Input;
 use ltcb_results::CodecInfo;
 use serde::{Deserialize, Serialize};
 
+use crate::dictionary::{Dictionary, Folds};
+use crate::hashed_file::HashedFile;
+use crate::library::Library;
 use crate::program::Program;
 
 /// A spec whose names, levels and keys have all been checked.
@@ -13,8 +17,17 @@ pub struct Spec {
     /// The least that a decoder must be told.
     pub(super) for_decoding: String,
     pub(super) version: String,
-    /// The last stage, if that is external.
+    /// The last stage, if that is a program.
     pub(super) program: Option<Program>,
+    /// The last stage, if that is a library.
+    #[serde(default)]
+    pub(super) library: Option<Library>,
+    /// The last stage's dictionary.
+    #[serde(default)]
+    pub(super) dictionary: Option<Dictionary>,
+    /// In a plan, the dictionaries of a spec that trains them.
+    #[serde(default)]
+    pub(super) folds: Option<Folds>,
 }
 
 impl Spec {
@@ -34,6 +47,44 @@ impl Spec {
 
     pub(crate) fn program(&self) -> Option<&Program> {
         self.program.as_ref()
+    }
+
+    pub(crate) fn library(&self) -> Option<&Library> {
+        self.library.as_ref()
+    }
+
+    pub(crate) fn is_built_in(&self) -> bool {
+        self.program.is_none() && self.library.is_none()
+    }
+
+    /// The files of its library and of its dictionary.
+    pub(crate) fn named_files(&self) -> impl Iterator<Item = &HashedFile> {
+        let dictionary = self.dictionary.as_ref().and_then(Dictionary::file);
+        self.library.iter().map(|library| &library.file).chain(dictionary)
+    }
+
+    pub(crate) fn dictionary_for(&self, input: &Input) -> Option<&Dictionary> {
+        let trained = self.folds.as_ref().and_then(|folds| folds.of(input));
+        trained.map(|(_, dictionary)| dictionary).or(self.dictionary.as_ref())
+    }
+
+    /// The same for files that have the same dictionary.
+    pub(crate) fn fold_of(&self, input: &Input) -> usize {
+        self.folds.as_ref().and_then(|folds| folds.of(input)).map_or(0, |(fold, _)| fold)
+    }
+
+    /// The spec with the dictionary of `input`, and no others.
+    pub(crate) fn for_input(&self, input: &Input) -> Self {
+        Self {
+            label: self.label.clone(),
+            full: self.full.clone(),
+            for_decoding: self.for_decoding.clone(),
+            version: self.version.clone(),
+            program: self.program.clone(),
+            library: self.library.clone(),
+            dictionary: self.dictionary_for(input).cloned(),
+            folds: None,
+        }
     }
 
     pub(crate) fn verify_program_on_this_machine(&mut self) {
@@ -56,6 +107,11 @@ impl Spec {
     pub(crate) fn info(&self) -> CodecInfo {
         let mut info = CodecInfo::new(&self.label, &self.full, &self.version);
         info.program = self.program().map(Program::info);
+        info.library = self.library().map(|library| library.file.info());
+        info.linked =
+            self.library.iter().flat_map(|library| &library.linked).map(HashedFile::info).collect();
+        info.dictionary = self.dictionary.as_ref().and_then(Dictionary::file).map(HashedFile::info);
+        info.training_sha256 = self.folds.as_ref().map(|folds| folds.sha256.clone());
         info
     }
 }

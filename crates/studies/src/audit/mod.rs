@@ -74,7 +74,12 @@ impl<'a> Audit<'a> {
     ) -> impl Iterator<Item = Result<Finding>> + use<'a> {
         let probe = Probe::new(spec, settings.clone(), allowed, self.harness.caller.stop());
         let trial = Trial { probe, inputs: &self.inputs };
+        // Its own error says how to audit a codec that has no dictionary yet.
+        let is_untrained = self.harness.registry.training(spec).is_some();
         Check::ALL.into_iter().map(move |check| {
+            if is_untrained {
+                self.harness.registry.build(spec)?;
+            }
             let (verdict, reason) = match check.run(&trial) {
                 Ok(reason) => (Verdict::Pass, reason),
                 Err(NoPass::Partial(reason)) => (Verdict::Partial, reason),

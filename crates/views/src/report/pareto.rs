@@ -43,6 +43,7 @@ pub fn figure_of<'a>(
     if results.codecs.iter().any(specs::is_raw) {
         notes.push(notes::on_framing(results));
     }
+    notes.extend(notes::on_dictionaries(results));
     notes.extend_from_slice(&selection.merged.warnings);
     Some(
         notes.iter().fold(Figure::new("Size against speed", panels).columns(columns), Figure::note),
@@ -68,7 +69,7 @@ impl Point<'_> {
     }
 
     fn label(&self) -> String {
-        let label = specs::shown_label(self.info);
+        let label = specs::with_threads(specs::shown_label(self.info), self.speed.threads);
         self.speed.doubt.map_or(label.clone(), |doubt| format!("{label} ({doubt})"))
     }
 

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use ltcb_report::{Cell, Table};
-use ltcb_results::{CodecInfo, FileInfo, Results, Row, Run, Status};
+use ltcb_results::{CodecInfo, FileInfo, Results, Row, Run, Status, UsedFile};
 
 use crate::cells::{Field, table_of};
 
@@ -51,6 +51,11 @@ pub fn codecs(results: &Results) -> Table {
         text("spec", |info: &CodecInfo| &info.spec),
     ];
     let mut table = table_of(&fields, &results.codecs).with_title("Codecs");
+    for CodecInfo { codec, library, linked, dictionary, .. } in &results.codecs {
+        for UsedFile { path, sha256, .. } in library.iter().chain(linked).chain(dictionary) {
+            table.note(format!("{codec} uses {path}. SHA-256: {sha256}."));
+        }
+    }
     // The settings of a sweep have the same commands.
     for settings in results.codecs.chunk_by(|a, b| a.program.is_some() && a.program == b.program) {
         if let Some(program) = &settings[0].program {

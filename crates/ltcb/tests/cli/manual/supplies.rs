@@ -12,6 +12,8 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("README.md", "--corpus enwik8", "book.txt"),
     ("docs/long-runs.md", "--corpus enwik9", "book.txt"),
     ("docs/reproduce.md", "mahoney-models", "mahoney-models --stand-in book.txt"),
+    ("docs/dictionaries.md", "ltcb corpus fetch text8", "ltcb corpus fetch sample"),
+    ("docs/dictionaries.md", "\"$(ltcb corpus path text8)/text8\"", "book.txt"),
     // No cluster. `tests/slurm.rs` has one.
     ("docs/clusters.md", "--executor slurm", "--executor slurm --dry-run"),
     ("ltcb run --help", "--executor slurm", "--executor slurm --dry-run"),
@@ -30,11 +32,17 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("docs/represent.md", "| head -", "| head -4 | head -"),
 ];
 
+const MESSAGES: &str =
+    "mkdir messages; split -n 20 book.txt messages/; head -c 999 big.txt >new.json";
+
 /// Earlier commands, whose output a page takes for granted.
 const SETUPS: &[(&str, &str)] = &[
     // Where the manifest's archive is looked for, since a mirror is set.
     ("docs/manifests.md", "mkdir web; echo hello >web/monday.log; tar -czf $LTCB_MIRROR/logs.tar.gz web"),
     ("docs/ci-gate.md", "mkdir results; ltcb check --baseline results/baseline.json --update --path book.txt --codec lz4"),
+    ("docs/dictionaries.md", MESSAGES),
+    ("ltcb train --help", MESSAGES),
+    ("docs/libraries.md", concat!("ln -s '", env!("CARGO_MANIFEST_DIR"), "'/../../{include,examples} .")),
     ("ltcb analyze cleaning --help", "ltcb clean dump.xml clean.txt; ltcb run dump.xml clean.txt --size-only --codec gzip --out results.json"),
     ("ltcb check --help", "ltcb run --corpus canterbury --size-only --program mine './mine -c' './mine -d' --out results.json"),
     ("ltcb clean --help", "ltcb compress --codec bzip2 dump.xml pages-articles.xml.bz2"),
@@ -60,7 +68,8 @@ const SETUPS: &[(&str, &str)] = &[
 pub const REAL_DATA: [&str; 3] = ["canterbury", "calgary", "arnold-bell"];
 
 /// A page whose commands have this text needs that program.
-pub const TOOLS: [(&str, &str); 7] = [
+pub const TOOLS: [(&str, &str); 8] = [
+    ("cc -O2", "cc"),
     ("zpaq", "zpaq"),
     ("'xz ", "xz"),
     ("'python3 ", "python3"),

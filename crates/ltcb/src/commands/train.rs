@@ -1,0 +1,57 @@
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use ltcb_codec::parse_size;
+use ltcb_results::RunDescription;
+use ltcb_runner::Registry;
+use ltcb_studies::Harness;
+
+use crate::exit::{note, usage};
+use crate::inputs;
+use crate::output::Output;
+
+/// Train a dictionary on all of your files, to deploy
+#[derive(clap::Args)]
+#[command(
+    after_help = "Example:\n  ltcb train messages/ --codec zstd:trained=64K --out messages.dict"
+)]
+pub struct Args {
+    /// Files and folders, with one message in each file
+    #[arg(value_name = "PATH", required_unless_present = "corpora")]
+    paths: Vec<PathBuf>,
+    /// A built-in corpus, or your own manifest. May be repeated
+    #[arg(long = "corpus", value_name = "NAME")]
+    corpora: Vec<String>,
+    /// A spec with trained=SIZE, as `ltcb run` measured it
+    #[arg(long, value_name = "SPEC")]
+    codec: String,
+    /// Take each block of this size as a message
+    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
+    block_size: Option<u64>,
+    /// The file to write
+    #[arg(long, value_name = "FILE")]
+    out: PathBuf,
+    /// Replace it if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCode> {
+    let Some(training) = registry.training(&registry.parse_one(&args.codec)?) else {
+        return Err(usage("the codec needs the key trained=SIZE, as in zstd:trained=64K"));
+    };
+    let mut description = RunDescription::default();
+    (description.paths, description.corpora) = (args.paths.clone(), args.corpora.clone());
+    description.settings.block_size = args.block_size;
+    description.validate().map_err(usage)?;
+    let output = Output::create(&args.out, args.force)?;
+    let inputs = inputs::fetch(harness, &description)?;
+    let dictionary = ltcb_runner::train(training, &inputs.files, args.block_size)?;
+    output.fill(|output| output.write_all(&dictionary))?;
+    note(format_args!(
+        "Wrote a dictionary of {} bytes. It has seen these files, so measure it on others.",
+        dictionary.len()
+    ));
+    Ok(ExitCode::SUCCESS)
+}

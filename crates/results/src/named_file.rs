@@ -1,0 +1,76 @@
+//! The libraries and dictionaries that a user brings to a run.
+
+use std::fmt;
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+/// What a named file is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FileKind {
+    /// A shared object with a codec in it.
+    Library,
+    /// Bytes that a codec knows beforehand.
+    Dictionary,
+}
+
+impl FileKind {
+    /// The key of such files in a suite or a baseline.
+    pub(crate) fn list(self) -> &'static str {
+        match self {
+            Self::Library => "libraries",
+            Self::Dictionary => "dictionaries",
+        }
+    }
+}
+
+impl fmt::Display for FileKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Library => "library",
+            Self::Dictionary => "dictionary",
+        })
+    }
+}
+
+/// A library or a dictionary as typed.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct NamedFile {
+    /// Its name in specs.
+    pub name: String,
+    /// Where it is.
+    pub path: PathBuf,
+}
+
+impl NamedFile {
+    /// The file at `path`, which specs call `name`.
+    pub fn new(name: &str, path: impl Into<PathBuf>) -> Self {
+        Self { name: name.to_owned(), path: path.into() }
+    }
+
+    /// Adds it to `files`, in place of any of the same name.
+    pub(crate) fn set_in(&self, files: &mut Vec<Self>) {
+        files.retain(|file| file.name.to_lowercase() != self.name.to_lowercase());
+        files.push(self.clone());
+    }
+}
+
+/// Exactly which library or dictionary was used.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+#[non_exhaustive]
+pub struct UsedFile {
+    /// As typed.
+    pub path: String,
+    /// Its SHA-256.
+    pub sha256: String,
+}
+
+impl UsedFile {
+    /// The file that was at `path`.
+    pub fn new(path: String, sha256: String) -> Self {
+        Self { path, sha256 }
+    }
+}

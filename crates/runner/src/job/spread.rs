@@ -1,0 +1,163 @@
+//! One pass whose blocks and files are spread over several threads, for `--threads`.
+
+use std::cmp::Reverse;
+use std::hint::black_box;
+use std::sync::{Mutex, PoisonError, RwLock};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use ltcb_codec::Codec;
+use ltcb_results::Direction;
+
+use super::buffers::{BlockCall, Buffers};
+use super::pass_plan::PassPlan;
+use super::protocol::Message;
+use crate::elapsed::Elapsed;
+use crate::os;
+use crate::outcome::{Failure, Fault};
+
+/// A thread takes about this many batches of calls. More would balance the threads better, and make
+/// them wait for each other more often.
+const BATCHES_PER_THREAD: usize = 16;
+
+/// Calls with the places of their files.
+type Batch<'a> = Vec<(usize, BlockCall<'a>)>;
+
+/// When a thread began and ended its work.
+type Span = (Instant, Instant);
+
+/// Gives each of `codecs` a thread. The time runs from when all threads exist to when all are done.
+pub fn pass(
+    plan: PassPlan,
+    codecs: &[Box<dyn Codec>],
+    files: &mut [Buffers],
+) -> Result<Elapsed, Fault> {
+    let batches = batches(files, plan.direction, codecs.len());
+    let codecs = &codecs[..codecs.len().min(batches.len())];
+    let (queue, gate) = (Mutex::new(batches.into_iter()), RwLock::new(()));
+    let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
+    let serve = |codec: &dyn Codec| -> Result<Span, Fault> {
+        drop(gate.read());
+        let began = Instant::now();
+        while let Some(batch) = next() {
+            work_through(plan, batch, codec)?;
+        }
+        Ok((began, Instant::now()))
+    };
+
+    let no_thread = |error| Failure::transient(format!("cannot start a thread: {error}"));
+    let (spans, cpu) = thread::scope(|scope| -> Result<_, Fault> {
+        let closed = gate.write();
+        let start = |codec| thread::Builder::new().spawn_scoped(scope, move || serve(codec));
+        let others = codecs.iter().skip(1).map(|codec| start(&**codec).map_err(no_thread));
+        let others = others.collect::<Result<Vec<_>, _>>()?;
+        let earlier_cpu = os::cpu_time();
+        drop(closed);
+        let mut spans = Vec::from_iter(codecs.first().map(|codec| serve(&**codec)));
+        for other in others {
+            spans.push(other.join().map_err(|_| Failure::transient("a thread was lost"))?);
+        }
+        Ok((spans, os::cpu_time().saturating_sub(earlier_cpu)))
+    })?;
+    plan.announce(Message::CallEnded);
+    let spans = spans.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let (began, ended) =
+        (spans.iter().map(|span| span.0).min(), spans.iter().map(|span| span.1).max());
+    let wall = began.zip(ended).map_or(Duration::ZERO, |(began, ended)| ended - began);
+    Ok(Elapsed { wall, cpu })
+}
+
+fn work_through(plan: PassPlan, mut batch: Batch<'_>, codec: &dyn Codec) -> Result<(), Fault> {
+    for calls in batch.chunk_by_mut(|a, b| a.0 == b.0) {
+        let file = calls[0].0;
+        plan.announce(Message::CallBegan(file));
+        (0..plan.calls)
+            .try_for_each(|_| calls.iter_mut().try_for_each(|(_, call)| make(plan, call, codec)))
+            .map_err(|error| Failure::of_call(plan.direction, &error, None).on_file(file))?;
+    }
+    Ok(())
+}
+
+fn make(plan: PassPlan, call: &mut BlockCall<'_>, codec: &dyn Codec) -> ltcb_codec::Result<()> {
+    call.output.clear();
+    let input = black_box(call.input);
+    match plan.direction {
+        Direction::Compress => codec.compress(input, call.output),
+        Direction::Decompress => codec.decompress(input, call.output, call.original_bytes as u64),
+    }
+}
+
+/// The largest calls go first, so that no thread starts a long one when the others are nearly done.
+fn batches(files: &mut [Buffers], direction: Direction, threads: usize) -> Vec<Batch<'_>> {
+    let total_bytes: u64 = files.iter().map(Buffers::original_bytes).sum();
+    let batch_bytes = total_bytes as usize / (threads * BATCHES_PER_THREAD);
+    let mut calls = Batch::new();
+    for (place, file) in files.iter_mut().enumerate() {
+        calls.extend(file.calls(direction).into_iter().map(|call| (place, call)));
+    }
+    calls.sort_by_key(|(_, call)| Reverse(call.original_bytes));
+
+    let (mut batches, mut bytes) = (Vec::<Batch>::new(), 0);
+    for call in calls {
+        bytes += call.1.original_bytes;
+        match batches.last_mut() {
+            Some(batch) if bytes <= batch_bytes => batch.push(call),
+            _ => {
+                bytes = call.1.original_bytes;
+                batches.push(vec![call]);
+            }
+        }
+    }
+    batches
+}
+
+/// The files of one pass have no times of their own, so each gets a share by its size.
+pub fn share_out(whole: Elapsed, files: &[Buffers]) -> Vec<Elapsed> {
+    let weight = |file: &Buffers| file.original_bytes().max(1) as f64;
+    let total: f64 = files.iter().map(weight).sum();
+    let share = |file| {
+        let fraction = weight(file) / total;
+        Elapsed { wall: whole.wall.mul_f64(fraction), cpu: whole.cpu.mul_f64(fraction) }
+    };
+    files.iter().map(share).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::{Arc, Barrier};
+
+    use super::*;
+
+    /// Copies, but only together with a call on another thread.
+    struct Paired(Arc<Barrier>);
+
+    impl Codec for Paired {
+        fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> ltcb_codec::Result<()> {
+            self.0.wait();
+            output.extend_from_slice(input);
+            Ok(())
+        }
+
+        fn decompress(&self, input: &[u8], output: &mut Vec<u8>, _: u64) -> ltcb_codec::Result<()> {
+            self.compress(input, output)
+        }
+    }
+
+    #[test]
+    fn two_calls_run_at_once_and_every_block_is_restored() {
+        let mut files = [300, 100]
+            .map(|bytes| Buffers::unstaged((0..bytes).map(|n| n as u8).collect(), Some(100)));
+        files.iter_mut().for_each(|file| file.map_restored().unwrap());
+        let barrier = Arc::new(Barrier::new(2));
+        let codecs = [(); 2].map(|()| Box::new(Paired(barrier.clone())) as _);
+        for direction in Direction::BOTH {
+            pass(PassPlan { direction, calls: 1, is_announced: false }, &codecs, &mut files)
+                .unwrap();
+        }
+        files.iter().for_each(|file| file.check().unwrap());
+
+        let whole = Elapsed { wall: Duration::from_secs(8), cpu: Duration::ZERO };
+        let shares = share_out(whole, &files);
+        assert_eq!(Vec::from_iter(shares.iter().map(|share| share.wall.as_secs())), [6, 2]);
+    }
+}

@@ -1,0 +1,79 @@
+//! A library's file, and what it says of itself.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use ltcb_codec::StageText;
+use serde::{Deserialize, Serialize};
+
+use crate::hashed_file::HashedFile;
+
+/// The level of a library that declares none, if its spec gives none. Nearly every library has it.
+const DEFAULT_LEVEL: i32 = 1;
+
+/// What a worker found when it loaded a library.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Description {
+    pub version: Option<String>,
+    /// The lowest, the highest and the default.
+    pub levels: Option<[i32; 3]>,
+    /// The other libraries that came in with it.
+    pub linked: Vec<OsString>,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Library {
+    pub name: String,
+    pub file: HashedFile,
+    pub linked: Vec<HashedFile>,
+    pub level: i32,
+    version: Option<String>,
+    levels: Option<[i32; 3]>,
+}
+
+impl Library {
+    /// The library at its default level.
+    pub fn new(name: &str, file: HashedFile, description: Description) -> Result<Self, String> {
+        let Description { version, levels, linked } = description;
+        if let Some([lowest, highest, default]) = levels
+            && !(lowest..=highest).contains(&default)
+        {
+            return Err(format!(
+                "ltcb_levels gives levels {lowest} to {highest}, and the default {default}"
+            ));
+        }
+        let linked = linked.iter().map(|path| HashedFile::new(Path::new(path)));
+        let level = levels.map_or(DEFAULT_LEVEL, |[_, _, default]| default);
+        Ok(Self {
+            name: name.into(),
+            file,
+            linked: linked.collect::<Result<_, _>>()?,
+            level,
+            version,
+            levels,
+        })
+    }
+
+    /// The library at the level that `stage` gives.
+    pub fn at(&self, stage: &StageText) -> Result<Self, String> {
+        let (name, level) = (&self.name, stage.level.unwrap_or(self.level));
+        match self.levels {
+            _ if !stage.pairs.is_empty() => {
+                Err(format!("the library `{name}` takes a level, and no keys"))
+            }
+            Some([lowest, highest, _]) if !(lowest..=highest).contains(&level) => {
+                Err(format!("{name} has levels {lowest} to {highest}, not {level}"))
+            }
+            _ => Ok(Self { level, ..self.clone() }),
+        }
+    }
+
+    pub fn version(&self) -> String {
+        self.version.clone().unwrap_or_else(|| format!("SHA-256 {:.12}", self.file.sha256))
+    }
+
+    /// Its own file, and those that it brought in.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        [&self.file].into_iter().chain(&self.linked).map(HashedFile::path)
+    }
+}
