@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::Result;
+use ltcb_analysis::SortKey;
 use ltcb_corpus::Input;
 use ltcb_corpus::file_system::Target;
 use ltcb_report::{Format, Table};
@@ -144,29 +145,46 @@ impl Destination {
         match (&mut *self, results.rows.last()) {
             (Self::Results { file: Some(file), .. }, Some(row)) => Ok(file.append(row)?),
             (Self::Table { next_rewrite, .. }, _) if Instant::now() >= *next_rewrite => {
-                self.rewrite_table(results, &[])
+                self.rewrite_table(results, None, &[])
             }
             _ => Ok(()),
         }
     }
 
-    pub fn close(mut self, results: &Results, leaderboards: &[Table]) -> Result<()> {
+    pub fn close(
+        mut self,
+        results: &Results,
+        order: Option<SortKey>,
+        leaderboards: &[Table],
+    ) -> Result<()> {
         match self {
             Self::Results { file: Some(file), .. } => Ok(file.finish(results)?),
             Self::Stream { output, format } => output.fill(|stream| {
-                ltcb_views::run::write(results, format, false, leaderboards, stream)
+                ltcb_views::run::write_in_order(results, order, format, false, leaderboards, stream)
             }),
-            _ => self.rewrite_table(results, leaderboards),
+            _ => self.rewrite_table(results, order, leaderboards),
         }
     }
 
-    fn rewrite_table(&mut self, results: &Results, leaderboards: &[Table]) -> Result<()> {
+    fn rewrite_table(
+        &mut self,
+        results: &Results,
+        order: Option<SortKey>,
+        leaderboards: &[Table],
+    ) -> Result<()> {
         if let Self::Table { path, format, replace, next_rewrite } = self {
             let start = Instant::now();
             let mut results = results.clone();
             results.sort();
             let mut bytes = Vec::new();
-            ltcb_views::run::write(&results, *format, false, leaderboards, &mut bytes)?;
+            ltcb_views::run::write_in_order(
+                &results,
+                order,
+                *format,
+                false,
+                leaderboards,
+                &mut bytes,
+            )?;
             Output::create(path, *replace)?.fill(|file| file.write_all(&bytes))?;
             *replace = true;
             *next_rewrite = Instant::now() + WORK_PER_REWRITE * start.elapsed();

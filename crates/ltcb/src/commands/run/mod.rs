@@ -17,7 +17,7 @@ use self::destination::Destination;
 use self::executor::ExecutorOptions;
 use crate::exit::{self, note, usage, warn};
 use crate::interrupt::{self, StopFlag};
-use crate::options::{DecompressorOption, FormatOption, RunOptions};
+use crate::options::{DecompressorOption, FormatOption, RunOptions, SortOption};
 use crate::registry::DEFAULT_SPECS;
 use crate::{inputs, streams};
 
@@ -60,6 +60,8 @@ pub struct Args {
     /// Print the summary without the rows
     #[arg(long)]
     summary: bool,
+    #[command(flatten)]
+    sort: SortOption,
     #[command(flatten)]
     decompressors: DecompressorOption,
     #[command(flatten)]
@@ -144,7 +146,8 @@ pub fn run(
         warn(&error.to_string());
     }
     let leaderboards = args.decompressors.leaderboards(&results);
-    let saved = destination.close(&results, leaderboards.as_deref().unwrap_or_default());
+    let order = args.sort.get();
+    let saved = destination.close(&results, order, leaderboards.as_deref().unwrap_or_default());
     if let Some(life_cycle) = life_cycle {
         advice::say_what_is_left(life_cycle.finish(&plan, measured.is_ok(), saved.is_ok()));
     }
@@ -156,7 +159,9 @@ pub fn run(
     conditions.caveats(&conditions).iter().for_each(|mismatch| warn(&mismatch.caveat("times")));
     // Printed whatever went wrong, so that no finished row is lost.
     let printed = args.decompressors.leaderboards(&results).and_then(|leaderboards| {
-        streams::print(|out| view::write(&results, args.format(), args.summary, &leaderboards, out))
+        streams::print(|out| {
+            view::write_in_order(&results, order, args.format(), args.summary, &leaderboards, out)
+        })
     });
     if measured.is_err() || saved.is_err() {
         advice::say_how_to_carry_on(&plan, &results, can_resume);
