@@ -126,7 +126,7 @@ pub struct ProgramInfo {
     pub compress: String,
     /// The command that decompresses, as typed.
     pub decompress: String,
-    /// The hash of the executable or, if the commands name several files, of their sorted hashes.
+    /// The hash of the executable or, if the commands use more than that, of the sorted hashes of it all.
     pub sha256: String,
     /// Whether its commands are ltcb's own, so that its spec alone measures it again.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]

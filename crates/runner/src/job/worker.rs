@@ -181,7 +181,11 @@ impl State<'_> {
 
 fn check_program_is_unchanged(spec: &Spec) -> Result<(), Failure> {
     match spec.program().and_then(|program| program.changed_file()) {
-        Some(path) => Err(changed(path)),
+        Some(path) => {
+            let mut failure = changed(path);
+            failure.reason += ", and counts as part of the program; write a log with `>>`";
+            Err(failure)
+        }
         None => Ok(()),
     }
 }

@@ -1,6 +1,7 @@
 //! One run of one command, in a folder of its own.
 
 use std::collections::BTreeMap;
+use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -12,7 +13,7 @@ use super::command::{CommandLine, INPUT, OUTPUT};
 use super::last_words::{last_words, of_log};
 use super::launcher::{self, Launch, ProgramFailure, Report};
 use super::workspace::Workspace;
-use super::{platform, search_paths};
+use super::{names, platform, search_paths};
 use crate::os;
 use crate::outcome::Cause;
 
@@ -55,6 +56,9 @@ impl Call<'_> {
         let provided = self.command.provided.iter();
         let provided = provided.filter(|file| !self.withheld.iter().any(|w| *w == file.relative));
         let mut workspace = Workspace::new(scratch, provided)?;
+        for folder in &self.command.folders {
+            fs::create_dir_all(workspace.folder().join(folder))?;
+        }
         workspace.put_input(self.input_name, self.input)?;
         let log = tempfile::NamedTempFile::new_in(scratch)?;
 
@@ -113,13 +117,13 @@ impl Call<'_> {
         }
     }
 
-    fn words(&self) -> Vec<std::ffi::OsString> {
+    fn words(&self) -> Vec<OsString> {
         // A command that has `{in}.7z` adds that ending itself.
         let endings =
             self.input_name.match_indices('.').map(|(at, _)| self.input_name.split_at(at));
         let mut shortened =
             endings.filter(|(_, ending)| self.command.mentions(&format!("{INPUT}{ending}")));
-        let is_original = self.output_name == super::names::COMPRESSED;
+        let is_original = self.output_name == names::COMPRESSED;
         let input = shortened.next().filter(|_| !is_original).map(|(start, _)| start);
         self.command.words(input.unwrap_or(self.input_name), self.output_name)
     }

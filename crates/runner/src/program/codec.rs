@@ -10,8 +10,9 @@ use ltcb_codec::{Codec, Error, Result};
 use super::call::{Call, Ended};
 use super::command::{INPUT, OUTPUT};
 use super::definition::Program;
+use super::handover::{Handover, Original};
 use super::launcher::ProgramFailure;
-use super::output::{self, Output, listed};
+use super::output::{self, Output};
 use super::{advice, names};
 use crate::elapsed::{Elapsed, Stopwatch};
 use crate::outcome::Cause;
@@ -31,29 +32,6 @@ pub struct ProcessUsage {
     pub peak_bytes: Option<u64>,
     /// Why the program failed, if it did. A codec's error has no room for this.
     pub failure: Option<Cause>,
-}
-
-/// The file that calls are made on.
-#[derive(Clone, Debug, Default)]
-pub struct Original {
-    /// It gives the input its extension.
-    pub name: String,
-    /// The decompressor is not given this file.
-    pub path: PathBuf,
-}
-
-/// What the compressor's first call on a file showed, and later calls keep to.
-#[derive(Clone)]
-struct Handover {
-    from_stdout: bool,
-    /// What the decompressor's input is called.
-    name: String,
-    /// The user's files that the decompressor names and is not given.
-    withheld: Vec<PathBuf>,
-    /// What may explain a failure to decompress.
-    remarks: Vec<String>,
-    /// The length of the input.
-    bytes: u64,
 }
 
 #[derive(Default)]
@@ -124,7 +102,9 @@ impl ProgramCodec {
         let found = self.output_of(&call, &mut ended, &[], |ended| {
             output::of_compressor(&call, ended, output)
         })?;
-        let handover = |file: Option<&Path>| self.handover(&call, &ended, file, &original);
+        let handover = |file: Option<&Path>| {
+            Handover::new(&call, &ended, file, &original, &self.program.decompress)
+        };
         let file = match found {
             Output::Stdout => None,
             Output::File(file) => Some(file),
@@ -145,58 +125,6 @@ impl ProgramCodec {
         Ok((ended, handover))
     }
 
-    fn handover(
-        &self,
-        call: &Call,
-        ended: &Ended,
-        file: Option<&Path>,
-        original: &Original,
-    ) -> Handover {
-        let decompress = &self.program.decompress;
-        let chosen = file.and_then(|file| file.file_name()).map(|name| name.to_string_lossy());
-        let name = chosen.map_or(names::COMPRESSED.into(), |chosen| {
-            names::for_decompressor(&chosen, call.input_name, &decompress.own_names)
-        });
-        let mut remarks = Vec::new();
-        if !ended.last_words.is_empty() {
-            remarks.push(format!("The compressor printed: {}", ended.last_words));
-        }
-
-        let mut withheld = ended.workspace.rewritten_files();
-        let mut left = [ended.workspace.new_files(), withheld.clone()].concat();
-        left.retain(|other| Some(&**other) != file && other != call.input_name);
-        if !left.is_empty() {
-            let uses_stdout = file.is_none() && !call.command.mentions(INPUT);
-            let hint =
-                if uses_stdout { format!("; name an output file {OUTPUT}") } else { String::new() };
-            remarks.push(format!(
-                "The decompressor gets one file, and not {}, which the compressor left{hint}",
-                listed(&left)
-            ));
-        }
-        let real = original.path.canonicalize().ok();
-        let holds_original = |source: &Path| {
-            let source = source.canonicalize();
-            real.as_ref().is_some_and(|real| source.is_ok_and(|source| real.starts_with(source)))
-        };
-        for file in decompress.provided.iter().filter(|file| holds_original(file.source.as_ref())) {
-            if !super::inventory::is_code(file.source.as_ref()) {
-                let name = file.relative.display();
-                remarks.push(format!(
-                    "The decompressor is not given `{name}`, which holds the original"
-                ));
-                withheld.push(file.relative.clone().into());
-            }
-        }
-        Handover {
-            from_stdout: file.is_none(),
-            name,
-            withheld,
-            remarks,
-            bytes: call.input.len() as u64,
-        }
-    }
-
     /// Whether the file at `path` decompresses to `input`.
     fn restores(&self, path: &Path, handover: &Handover, input: &[u8]) -> bool {
         let mut restored = Vec::new();
@@ -215,10 +143,7 @@ impl ProgramCodec {
         handover: Option<&Handover>,
     ) -> Result<Ended> {
         let (original, command) = (self.selected().0, &self.program.decompress);
-        let is_original = |path: &&std::ffi::OsString| {
-            fs::canonicalize(path).is_ok_and(|p| original.path.canonicalize().is_ok_and(|o| o == p))
-        };
-        if let Some(path) = command.in_place.iter().find(is_original) {
+        if let Some(path) = command.in_place.iter().find(|path| original.is_at(path)) {
             let (text, path) = (command.text(), path.display());
             return Err(Error::failed(format!("`{text}` names {path}, which is the original")));
         }

@@ -2,14 +2,16 @@
 
 use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::path::{self, Path, PathBuf};
+use std::path::{self, Component, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::inventory::Inventory;
+use super::inventory::{Inventory, normalized};
+use super::kinds::is_shell_word;
 use super::names;
+use super::scope::Scope;
 use super::shell::{self, Script, UNKNOWN};
-use super::survey::{Scope, Survey, is_shell_word};
+use super::survey::Survey;
 
 pub const INPUT: &str = "{in}";
 pub const OUTPUT: &str = "{out}";
@@ -26,6 +28,9 @@ pub struct CommandLine {
     /// The user's files that the folder of a call must offer.
     #[serde(default)]
     pub provided: Vec<ProvidedFile>,
+    /// Those of the user's folders that it names a new file in, which start empty.
+    #[serde(default)]
+    pub folders: BTreeSet<String>,
     /// The data files that it is given by their absolute paths.
     #[serde(default)]
     pub in_place: Vec<OsString>,
@@ -49,6 +54,8 @@ enum Word {
 pub struct ProvidedFile {
     pub relative: OsString,
     pub source: OsString,
+    /// Whether the command runs it, and so needs it even if it is the file that is measured.
+    pub is_run: bool,
 }
 
 impl CommandLine {
@@ -85,20 +92,19 @@ impl CommandLine {
         });
         let is_own = |name: &&String| names::is_reserved(name) || !base.join(name).is_file();
         let written = written.iter().filter_map(|path| path.to_str());
+        let own_names = names.iter().filter(is_own).cloned().chain(written.map(Into::into));
+        let own_names = BTreeSet::from_iter(own_names);
         let command = Self {
             text: text.to_owned(),
             words,
             provided: Vec::from_iter(provided.iter().map(|(relative, source)| ProvidedFile {
                 relative: relative.into(),
                 source: source.into(),
+                is_run: run.contains(source),
             })),
             in_place: in_place.difference(run).map(Into::into).collect(),
-            own_names: names
-                .iter()
-                .filter(is_own)
-                .cloned()
-                .chain(written.map(Into::into))
-                .collect(),
+            folders: own_names.iter().filter_map(|name| folder_for(name, &base)).collect(),
+            own_names,
             runs_shell: inventory.runs_shell,
             base: base.into(),
         };
@@ -213,6 +219,7 @@ fn plain_words(
         }
         None => Word::Text(name.clone()),
     };
+    survey.is_plain = true;
     let replacements = survey.script(script, scope);
     let argument = |word: &shell::Word| {
         let new = replacements.iter().find(|new| new.span == word.span).map(|new| &new.text);
@@ -223,6 +230,14 @@ fn plain_words(
         }
     };
     Ok([executable].into_iter().chain(typed[1..].iter().map(argument)).collect())
+}
+
+/// The folder in `base` that the path `name` starts with.
+fn folder_for(name: &str, base: &Path) -> Option<String> {
+    let (folder, _) = name.rsplit_once('/')?;
+    let path = normalized(folder.as_ref());
+    let is_below = path.components().next().is_some_and(|c| matches!(c, Component::Normal(_)));
+    (is_below && base.join(folder).is_dir()).then(|| path.to_string_lossy().into())
 }
 
 fn has_control_flow(script: &Script) -> bool {

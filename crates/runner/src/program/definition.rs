@@ -61,20 +61,31 @@ impl Program {
         uses.hashed.extend(more.hashed);
         uses.environment.extend(more.environment);
         uses.unchecked.extend(more.unchecked);
-        let (sha256, stamps) = identify(uses.hashed.iter().map(AsRef::as_ref), &uses.environment)?;
-        Ok(Self {
+        let mut program = Self {
             name: name.to_owned(),
             compress,
             decompress,
             version: None,
-            sha256,
-            stamps,
+            sha256: String::new(),
+            stamps: Vec::new(),
             base: base.into(),
             environment: uses.environment,
             unchecked: uses.unchecked,
             templates: None,
             is_known_tool: false,
-        })
+        };
+        (program.sha256, program.stamps) =
+            program.identify(uses.hashed.iter().map(AsRef::as_ref))?;
+        Ok(program)
+    }
+
+    fn identify<'a>(
+        &self,
+        files: impl Iterator<Item = &'a Path>,
+    ) -> std::result::Result<(String, Vec<Stamp>), String> {
+        let provided = self.compress.provided.iter().chain(&self.decompress.provided);
+        let names = provided.map(|file| (file.source.as_ref(), file.relative.as_ref()));
+        identify(files, &names.collect(), &self.environment)
     }
 
     pub(crate) fn from_commands(commands: &ProgramCommands) -> Result<Self> {
@@ -127,8 +138,7 @@ impl Program {
         variables: &BTreeMap<String, String>,
     ) -> std::result::Result<(), String> {
         self.environment.extend(variables.clone());
-        (self.sha256, self.stamps) =
-            identify(self.stamps.iter().map(Stamp::path), &self.environment)?;
+        (self.sha256, self.stamps) = self.identify(self.stamps.iter().map(Stamp::path))?;
         Ok(())
     }
 
@@ -151,7 +161,9 @@ impl Program {
         let commands = || [&self.compress, &self.decompress].into_iter();
         let provides = |name: &str| {
             let mut provided = commands().flat_map(|command| &command.provided);
+            let mut folders = commands().flat_map(|command| &command.folders);
             provided.any(|file| Path::new(&file.relative).starts_with(name))
+                || folders.any(|folder| Path::new(folder).starts_with(name))
         };
         // As in `gzip {in} && mv data.gz {out}`.
         let relies_on_stem = commands().flat_map(|command| &command.own_names).any(|name| {
@@ -199,7 +211,7 @@ impl Program {
     /// Accepts another machine's copies of the files, whatever their dates, if their bytes are the
     /// same. Otherwise [`changed_file`](Self::changed_file) names one from now on.
     pub(crate) fn verify_on_this_machine(&mut self) {
-        match identify(self.stamps.iter().map(Stamp::path), &self.environment) {
+        match self.identify(self.stamps.iter().map(Stamp::path)) {
             Ok((sha256, stamps)) if sha256 == self.sha256 => self.stamps = stamps,
             _ if self.changed_file().is_some() => {}
             _ => self.stamps.iter_mut().for_each(Stamp::invalidate),

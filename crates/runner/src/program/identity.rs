@@ -57,15 +57,22 @@ impl Stamp {
 }
 
 /// The hash that covers `files` and the values of `variables`, and the files' stamps.
+///
+/// It covers their `relative_names` too, so that to rename a file in a folder changes it.
 pub fn identify<'a>(
     files: impl IntoIterator<Item = &'a Path>,
+    relative_names: &BTreeMap<&Path, &Path>,
     variables: &BTreeMap<String, String>,
 ) -> Result<(String, Vec<Stamp>), String> {
     let (mut hashes, mut stamps) = (BTreeSet::new(), Vec::new());
     for path in BTreeSet::from_iter(files) {
         let unreadable = |error| format!("cannot read {}: {error}", path.display());
         let stamp = Stamp::of(path).map_err(unreadable)?;
-        hashes.insert(stamp.sha256().map_err(unreadable)?);
+        let hash = stamp.sha256().map_err(unreadable)?;
+        hashes.insert(match relative_names.get(path) {
+            Some(name) => ltcb_corpus::sha256_hex(format!("{} {hash}", name.display()).as_bytes()),
+            None => hash,
+        });
         stamps.push(stamp);
     }
     for (name, value) in variables {

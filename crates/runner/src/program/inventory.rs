@@ -1,12 +1,16 @@
 //! The files that a program's commands run or name.
 
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
+use std::io::Read;
 use std::path::{Component, Path, PathBuf};
+use std::sync::LazyLock;
 use std::{env, fs};
 
 /// A folder with more entries or bytes than this is not hashed to its end.
 const MOST_ENTRIES: usize = 2000;
 const MOST_BYTES: u64 = 1 << 30;
+
+const RESULTS_START: &[u8; 16] = br#"{"format":"ltcb-"#;
 
 /// The extensions of files that an interpreter or a linker loads.
 const CODE: [&str; 15] = [
@@ -102,6 +106,9 @@ impl Inventory {
                 let (path, relative) =
                     (folder.join(&name), relative.as_ref().map(|r| r.join(&name)));
                 let Ok(metadata) = fs::metadata(&path) else { continue };
+                if is_written_by_ltcb(&path) {
+                    continue;
+                }
                 let is_among = |contents| contents == Contents::All || is_code(&path);
                 if metadata.is_dir() && !is_shared_place(&path) {
                     folders.push_back((path, relative));
@@ -142,6 +149,24 @@ pub fn normalized(path: &Path) -> PathBuf {
         }
     }
     normal
+}
+
+/// Whether it is a results file, something that belongs to one, or where this process prints.
+fn is_written_by_ltcb(path: &Path) -> bool {
+    static PRINTED_TO: LazyLock<Vec<PathBuf>> =
+        LazyLock::new(|| ["/dev/fd/1", "/dev/fd/2"].iter().flat_map(fs::canonicalize).collect());
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let is_results = || {
+        let mut start = [0; RESULTS_START.len()];
+        let read = fs::File::open(path).and_then(|mut file| file.read_exact(&mut start));
+        read.is_ok() && start == *RESULTS_START
+    };
+    name.ends_with(".json.slurm")
+        || name.ends_with(".json.lock")
+        || (name.contains(".json") && path.is_file() && is_results())
+        || PRINTED_TO
+            .iter()
+            .any(|own| own.ends_with(&*name) && path.canonicalize().is_ok_and(|p| p == *own))
 }
 
 /// Whether it is a device or a place for temporary files, and so says nothing about a program.

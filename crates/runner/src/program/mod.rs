@@ -9,8 +9,10 @@ mod call;
 mod codec;
 mod command;
 mod definition;
+mod handover;
 mod identity;
 mod inventory;
+mod kinds;
 pub(crate) mod known;
 mod last_words;
 pub(crate) mod launcher;
@@ -22,11 +24,13 @@ mod parameters;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "not_unix.rs")]
 mod platform;
+mod scope;
 mod search_paths;
 mod shell;
 mod survey;
 mod version;
 mod workspace;
 
-pub(crate) use codec::{Original, ProgramCodec};
+pub(crate) use codec::ProgramCodec;
 pub use definition::Program;
+pub(crate) use handover::Original;

@@ -30,15 +30,19 @@ fn is_plain_ending(ending: &str) -> bool {
         && ending.chars().all(|c| c.is_alphanumeric() || "._-+".contains(c))
 }
 
-/// The name that the decompressor gets for a file that the compressor called `chosen`.
+/// The name that the decompressor gets for a file that the compressor wrote at `path`.
 ///
 /// Many programs know their files by the extension, but a name that was passed on whole could
 /// carry data that is not counted. `typed` are the names in the decompressor's command.
-pub fn for_decompressor(chosen: &str, original: &str, typed: &BTreeSet<String>) -> String {
+pub fn for_decompressor(path: &str, original: &str, typed: &BTreeSet<String>) -> String {
+    let chosen = path.rsplit('/').next().unwrap_or(path);
     let stem = original.split('.').next().unwrap_or(original);
     let adds_ending = |start: &&str| chosen.strip_prefix(start).is_some_and(is_plain_ending);
-    if typed.contains(chosen) && chosen != original {
-        chosen.into()
+    // As in `zpaq x archive`, which adds the extension itself.
+    let is_typed = |name: &str| typed.iter().any(|typed| typed.trim_start_matches("./") == name);
+    let bare = path.strip_suffix(&extension(path)).unwrap_or(path);
+    if path != original && (is_typed(path) || is_typed(bare)) {
+        path.into()
     } else if typed.contains(COMPRESSED) || chosen == COMPRESSED {
         COMPRESSED.into()
     } else if chosen == original || [original, COMPRESSED, stem].iter().any(adds_ending) {

@@ -8,89 +8,18 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use super::inventory::{Contents, Inventory, is_executable, normalized};
+use super::inventory::{Contents, Inventory, is_code, is_executable, normalized};
+use super::kinds::{
+    BUILT_IN, INTERPRETERS, KEYWORDS, PLACES, READ_OPTIONS, SHELLS, WRAPPERS, WRITERS, is_in,
+};
 use super::libraries::own_libraries;
 use super::mentions::{matching_paths, possible_names};
 use super::names;
-use super::search_paths::made_absolute;
+use super::scope::Scope;
 use super::shell::{Role, Script, UNKNOWN, Word};
 
 const MOST_DEPTH: usize = 8;
 const LONGEST_SCRIPT: u64 = 256 << 10;
-
-/// Words after which a command starts.
-const KEYWORDS: &str = "! { } if then elif else fi while until do done esac";
-/// What a shell does by itself, whether or not there is an executable of that name.
-const BUILT_IN: &str = ". : [ [[ alias break case cd command continue declare echo eval exec exit \
-    export false for function getopts hash kill local printf pwd read readonly return set shift \
-    source test times trap true type ulimit umask unset wait";
-const SHELLS: &str = "sh ash bash dash ksh zsh";
-/// Programs that run the first command among their arguments.
-const WRAPPERS: &str = "busybox chrt command env exec flock ionice nice nohup numactl prlimit \
-    setarch setsid stdbuf taskset time timeout unshare valgrind xargs";
-/// Programs that load more code than their command names.
-const INTERPRETERS: &str = "Rscript bun cargo deno docker dotnet go java julia lua luajit make mono \
-    node nodejs npx perl php podman pypy python ruby uv wine";
-/// Programs whose arguments are files that they make or remove.
-const WRITERS: &str = "mkdir mkfifo rm rmdir tee touch";
-/// Programs that take options from a variable of their own name.
-const READ_OPTIONS: &str = "bzip2 gzip lbzip2 lrzip lz4 lzop pigz xz zip zstd";
-/// Variables that say where things are, which differs between machines with the same program.
-const PLACES: &str = "HOME PATH TMPDIR LD_LIBRARY_PATH";
-
-fn is_in(list: &str, name: &str) -> bool {
-    list.split(' ').any(|listed| listed == name)
-}
-
-/// Whether only a shell knows the command `name`.
-pub fn is_shell_word(name: &str) -> bool {
-    is_in(KEYWORDS, name) || is_in(BUILT_IN, name)
-}
-
-/// What the words of a command are looked up in.
-#[derive(Clone)]
-pub struct Scope {
-    /// The user's folder.
-    base: PathBuf,
-    /// Where `cd` has gone from there.
-    folder: PathBuf,
-    path: Option<OsString>,
-    library_path: Option<OsString>,
-    /// The script that the words are in, unless the user typed them.
-    script: Option<PathBuf>,
-    /// Whether that script was found on `PATH`, and so knows nothing of the user's folder.
-    is_installed: bool,
-    depth: usize,
-}
-
-impl Scope {
-    pub fn new(base: &Path) -> Self {
-        let [path, library_path] = ["PATH", "LD_LIBRARY_PATH"].map(|name| {
-            let list = env::var_os(name).filter(|list| !list.is_empty())?;
-            Some(made_absolute(&list, &env::current_dir().unwrap_or_else(|_| base.into())))
-        });
-        let (base, folder) = (base.into(), PathBuf::new());
-        Self { base, folder, path, library_path, script: None, is_installed: false, depth: 0 }
-    }
-
-    pub fn executable(&self, name: &str) -> Option<PathBuf> {
-        let found = which::which_in(name, self.path.as_ref(), self.base.join(&self.folder));
-        std::path::absolute(found.ok()?).ok()
-    }
-
-    fn file(&self, name: &str) -> Option<PathBuf> {
-        Some(self.base.join(&self.folder).join(name)).filter(|path| path.is_file())
-    }
-
-    fn assign(&mut self, name: &str, value: &str) {
-        let list = || Some(made_absolute(value.as_ref(), &self.base.join(&self.folder)));
-        match name {
-            "PATH" => self.path = list(),
-            "LD_LIBRARY_PATH" => self.library_path = list(),
-            _ => {}
-        }
-    }
-}
 
 /// A word that must be replaced for the command to work from another folder.
 pub struct Replacement {
@@ -103,6 +32,8 @@ pub struct Survey {
     pub inventory: Inventory,
     /// The commands that the user typed and that were not found.
     pub missing: Vec<String>,
+    /// Whether the command that the user typed runs without a shell.
+    pub is_plain: bool,
     followed: BTreeSet<PathBuf>,
 }
 
@@ -258,7 +189,7 @@ impl Survey {
         let Some(at) = (0..arguments.len()).find(is_operand) else { return };
         let word = arguments[at];
         if arguments[..at].iter().any(|option| is_flag(option, 'c')) {
-            let mut inner = Scope { depth: scope.depth + 1, ..scope.clone() };
+            let mut inner = scope.deeper();
             if !word.is_literal {
                 // Its words cannot be replaced, any more than a file's.
                 inner.script.get_or_insert_default();
@@ -323,8 +254,9 @@ impl Survey {
                 "-I" | OPTION => arguments.get(index + 1).map(|filter| &*filter.text),
                 text => text.strip_prefix(OPTION).and_then(|rest| rest.strip_prefix('=')),
             };
-            let script = Some(scope.script.clone().unwrap_or_default());
-            let inner = Scope { depth: scope.depth + 1, script, ..scope.clone() };
+            let mut inner = scope.deeper();
+            inner.script.get_or_insert_default();
+
             filter.map(|filter| self.text(filter, &inner));
         }
     }
@@ -337,11 +269,17 @@ impl Survey {
             // Only what looks like a path is replaced: the `c` of `mine c {in}` may mean anything.
             match file.filter(|_| text.contains(['/', '.'])) {
                 Some(path) if is_executable(&path) => {
+                    // A wrapper may run it, but it may as well be the original.
+                    let is_run = self.inventory.run.contains(&path);
                     self.runs(word, text, &path, scope, new);
                     self.follow(&path, false, false, scope);
+                    if !is_run {
+                        self.inventory.run.remove(&path);
+                        self.inventory.in_place.insert(path);
+                    }
                 }
-                Some(path) if text.starts_with(names::STEM) && word.is_literal => {
-                    // It could not be provided beside an input of that name.
+                Some(path) if self.is_plain && scope.depth == 0 => {
+                    // The program may look for other files beside it.
                     self.inventory.add(&path, &scope.base, Contents::All);
                     new.push(Replacement { span: word.span.clone(), text: path.into() });
                 }
@@ -373,7 +311,7 @@ impl Survey {
 
     /// It may be a log or a counter, which changes with every call.
     fn absolute_file_in_script(&mut self, path: PathBuf) {
-        if super::inventory::is_code(&path) {
+        if is_code(&path) {
             self.inventory.hashed.insert(path);
         } else {
             self.inventory.unchecked.insert(format!("`{}`", path.display()));
@@ -405,12 +343,9 @@ impl Survey {
             return;
         }
         let text = String::from_utf8_lossy(&bytes);
-        let inner = Scope {
-            script: Some(path.into()),
-            is_installed: is_installed || scope.is_installed,
-            depth: scope.depth + 1,
-            ..scope.clone()
-        };
+        let mut inner = scope.deeper();
+        inner.script = Some(path.into());
+        inner.is_installed |= is_installed;
         let first_line = text.strip_prefix("#!").and_then(|text| text.lines().next());
         let is_shell = |word: &str| is_in(SHELLS, word.rsplit('/').next().unwrap_or(word));
         match first_line.filter(|line| !is_given_to_shell && !line.split(' ').any(is_shell)) {

@@ -40,7 +40,7 @@ impl Workspace {
         fs::create_dir_all(&folder)?;
 
         let (mut given, mut room) = (BTreeSet::<PathBuf>::new(), MOST_BYTES_COPIED);
-        for ProvidedFile { relative, source } in provided {
+        for ProvidedFile { relative, source, .. } in provided {
             let (path, source) = (folder.join(relative), Path::new(source));
             // Folders come before their files, and one that is linked has them already.
             if Path::new(relative).ancestors().any(|above| given.contains(above)) {
@@ -72,6 +72,7 @@ impl Workspace {
         if !self.given.insert(name.into()) {
             fs::remove_file(&path)?;
         }
+        path.parent().map(fs::create_dir_all).transpose()?;
         write_with_fixed_attributes(&path, bytes)?;
         // For `tar cf - .`. Some systems cannot open a folder.
         let _ = File::open(&self.folder).and_then(|folder| fix_attributes(&folder, 0o700));

@@ -66,9 +66,9 @@ fn the_hash_covers_a_programs_own_libraries() {
 fn resume_keeps_rows_until_a_variable_or_a_file_changes() {
     let sandbox = Sandbox::with_text();
     sandbox.script("mine", "echo >>$WORK/calls; exec cat");
+    sandbox.write("lib/words", "");
     let calls_after = |level: &str| {
-        let run =
-            "run text --size-only --out r.json --resume --program p './mine -cp . -$LEVEL' cat";
+        let run = "run text --size-only --out lib/r.json --resume --program p './mine lib -cp . -$LEVEL' cat";
         assert!(sandbox.command(run).env("LEVEL", level).output().unwrap().status.success());
         sandbox.read("calls").len()
     };

@@ -17,6 +17,7 @@ fn sizes(sandbox: &Sandbox, data: &str, compress: &str, decompress: &str) -> Vec
 #[test]
 fn the_file_that_a_program_chooses_is_the_one_that_counts() {
     let sandbox = Sandbox::with_text();
+    sandbox.write("out/earlier", "");
     let gzip = Command::new("gzip").arg("-nc").arg(sandbox.path("text")).output();
     let expected = gzip.unwrap().stdout.len() as f64;
     for (compress, decompress) in [
@@ -25,6 +26,7 @@ fn the_file_that_a_program_chooses_is_the_one_that_counts() {
         ("gzip -n <{in} >{out}.gz", "gzip -d {in}"),
         ("gzip -n <{in} >{out}.gz", "gzip -dc {in}.gz"),
         ("gzip -n <{in} >mine.gz", "gzip -d mine.gz"),
+        ("gzip -n <{in} >out/x.gz", "gzip -dc out/x.gz"),
         ("gzip -n {in}; mv {in}.gz {in}", "gzip -d <{in} >t; mv t {in}"),
         ("gzip -nc {in}; echo >log", "mkdir {out}; gzip -d >{out}/inside"),
     ] {
@@ -48,6 +50,7 @@ fn archivers_work_with_their_everyday_commands() {
     for (compress, decompress) in [
         ("7z a {out} {in}", "7z x {in}"),
         ("zpaq a {out} {in}", "zpaq x {in}"),
+        ("zpaq a archive {in}", "zpaq x archive"),
         ("zip archive {in}", "unzip {in}"),
         ("tar cz .", "tar xzf {in} -C ."),
     ] {

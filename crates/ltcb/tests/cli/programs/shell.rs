@@ -82,6 +82,11 @@ fn a_script_finds_what_it_names_and_what_lies_beside_it() {
     sandbox.script("lib/beside", r#"exec "$(dirname "$0")/../mine" /"#);
     assert_ok(&sandbox, "./by-folder", "lib/beside | cat");
 
+    sandbox.script("sibling", "cat ${1%.jar}.txt >/dev/null && cat");
+    sandbox.write("lib/a.txt", "");
+    assert_ok(&sandbox, "./sibling lib/a.jar", "cat");
+    assert!(reason(&sandbox, "./sibling lib/a.jar | cat", "cat").contains("lib/a.txt"));
+
     sandbox.script("hidden", "cat wor$1 >/dev/null && cat");
     assert!(reason(&sandbox, "./hidden ds", "cat").ends_with("end the command with `# words`"));
     assert_ok(&sandbox, "./hidden ds # words", "cat");
@@ -103,6 +108,10 @@ fn naming_a_file_gives_the_decompressor_neither_the_original_nor_leftovers() {
     sandbox.write("stale", text(20_000));
     sandbox.script("from-folder", "cat ${1#*=}/te$2");
     for cheat in ["cat text", "cat ./text", "cat $WORK/text", "./from-folder --in=. xt"] {
+        assert!(reason(&sandbox, "true", cheat).contains("the original"), "{cheat}");
+    }
+    assert!(sandbox.command_by("chmod".as_ref(), "+x text").status().unwrap().success());
+    for cheat in ["cat text", "cat ./text"] {
         assert!(reason(&sandbox, "true", cheat).contains("the original"), "{cheat}");
     }
     for place in ["lib/new", "lib/a.jar", "stale", "words"] {
