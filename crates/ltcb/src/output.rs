@@ -23,7 +23,7 @@ pub struct Output {
 enum Sink {
     /// A descriptor, a pipe or a device: there is nothing to replace.
     Stream(Box<dyn Write>),
-    File(OutputFile),
+    File(Box<OutputFile>),
 }
 
 struct OutputFile {
@@ -57,7 +57,7 @@ impl Output {
                 }
                 let file =
                     OutputFile { path: target, _reserved, force, source: None, replacement: None };
-                file.begin().map(|_| Sink::File(file))
+                file.begin().map(|_| Sink::File(Box::new(file)))
             }
         };
         Ok(Self { sink: sink.map_err(cannot_write)?, name })
@@ -112,9 +112,8 @@ impl Output {
     fn commit(mut self) -> Result<()> {
         let context = self.cannot_write();
         self.flush().context(context.clone())?;
-        let Sink::File(OutputFile { force, replacement: Some(replacement), .. }) = self.sink else {
-            return Ok(());
-        };
+        let Sink::File(file) = self.sink else { return Ok(()) };
+        let OutputFile { force, replacement: Some(replacement), .. } = *file else { return Ok(()) };
         // The same Ctrl-C may have ended the program that fed our input, and so cut it short.
         interrupt::exit_if_signalled();
         match replacement.commit(force) {
