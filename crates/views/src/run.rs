@@ -12,17 +12,8 @@ use crate::cells::{counted, is_for_scripts};
 use crate::{rows, summary, sweeps};
 
 /// Writes a run: rows for scripts, and rows with a summary for people.
-pub fn write(
-    results: &Results,
-    format: Format,
-    summary_only: bool,
-    leaderboards: &[Table],
-    output: &mut dyn Write,
-) -> io::Result<()> {
-    write_in_order(results, None, format, summary_only, leaderboards, output)
-}
-
-/// Like [`write()`], with the codecs of each corpus in this `order`, or else as they were run.
+///
+/// The codecs of each corpus are in this `order`, or else as they were run.
 pub fn write_in_order(
     results: &Results,
     order: Option<SortKey>,

@@ -9,7 +9,7 @@ pub struct CodecOptions {
     /// A codec, such as zstd:19, zstd:1..19 or ppmd:order=16, or a group such as @fast. May be repeated
     #[arg(long = "codec", value_name = "SPEC")]
     codecs: Vec<String>,
-    /// An external program. Its commands use {in} and {out}, or else pipes. May be repeated
+    /// An external program. Its commands use {in} and {out}, or else pipes, and {level} for a sweep. May be repeated
     #[arg(long = "program", num_args = 3, value_names = ["NAME", "COMPRESS", "DECOMPRESS"])]
     programs: Vec<String>,
     /// A shared library with the functions of ltcb.h, to time in memory. May be repeated

@@ -6,9 +6,13 @@ use std::process::{Command, Stdio};
 
 const SYSTEM: [&str; 7] = ["/bin", "/sbin", "/lib", "/lib64", "/usr/bin", "/usr/lib", "/usr/lib64"];
 
+/// Whether the file is where the system's packages put theirs.
+pub fn is_systems(path: &Path) -> bool {
+    SYSTEM.iter().any(|folder| path.starts_with(folder))
+}
+
 /// None if they cannot be listed. `search_path` is the command's `LD_LIBRARY_PATH`.
 pub fn own_libraries(executable: &Path, search_path: Option<&OsStr>) -> Option<Vec<PathBuf>> {
-    let is_systems = |path: &Path| SYSTEM.iter().any(|folder| path.starts_with(folder));
     if search_path.is_none() && is_systems(executable) {
         return Some(Vec::new());
     }

@@ -12,7 +12,7 @@ use super::inventory::{Contents, Inventory, is_code, is_executable, normalized};
 use super::kinds::{
     BUILT_IN, INTERPRETERS, KEYWORDS, PLACES, READ_OPTIONS, SHELLS, WRAPPERS, WRITERS, is_in,
 };
-use super::libraries::own_libraries;
+use super::libraries::{is_systems, own_libraries};
 use super::mentions::{matching_paths, possible_names};
 use super::names;
 use super::scope::Scope;
@@ -285,6 +285,10 @@ impl Survey {
                 }
                 _ => self.names_in(text, previous, scope),
             }
+            // An unknown wrapper may run it. The system has too many names that are also plain words.
+            let on_path =
+                (scope.script.is_none() && !text.contains('/')).then(|| scope.executable(text));
+            self.inventory.hashed.extend(on_path.flatten().filter(|path| !is_systems(path)));
             previous = text;
         }
     }

@@ -18,6 +18,7 @@ fn the_hash_covers_what_runs_behind_shells_wrappers_and_scripts() {
     let sandbox = Sandbox::with_text();
     sandbox.write("bin/notes", "");
     sandbox.script("wrapper", r#"here=$(dirname "$0"); exec "$here/bin/mine" "$@""#);
+    sandbox.script("runner", "\"$@\"");
     let commands = [
         "sh -c 'bin/mine'",
         "cat | mine",
@@ -25,6 +26,7 @@ fn the_hash_covers_what_runs_behind_shells_wrappers_and_scripts() {
         "$WORK/bin/mine",
         "./wrapper",
         "sh wrapper",
+        "./runner mine",
         "cat # bin",
     ];
     let hashes = |build: &str| {

@@ -31,6 +31,28 @@ fn a_grid_is_measured_and_its_best_setting_named() {
 }
 
 #[test]
+fn sort_orders_the_rows_the_summary_and_a_saved_table() {
+    let sandbox = sandbox();
+    let run = format!(
+        "run text --size-only {PROGRAM} --codec pad:3,by=0 --codec pad:1..2,by=0 --sort size"
+    );
+    let order = ["Pad:1,by=0", "Pad:2,by=0", "Pad:3,by=0"];
+    let printed = sandbox.ltcb(&format!("{run} --format csv --out rows.csv")).ok();
+    assert_eq!(printed.column("codec"), order);
+    assert_eq!(sandbox.read_text("rows.csv"), printed.text());
+    assert_eq!(sandbox.ltcb(&format!("{run} --summary --format csv")).column("codec"), order);
+}
+
+#[test]
+fn plots_join_a_programs_levels() {
+    let sandbox = sandbox();
+    sandbox.ltcb(&format!("run text --runs 3 {PROGRAM} --codec pad:1..3,by=0 --out r.json")).ok();
+    sandbox.ltcb("report r.json --plot speeds.svg").ok();
+    // The legend has one name for all three.
+    assert_eq!(sandbox.read_text("speeds.svg").matches("Pad:by=0").count(), 1);
+}
+
+#[test]
 fn a_sweep_survives_a_suite_a_baseline_and_a_resume() {
     let sandbox = sandbox();
     let program = "name = 'pad'\ncompress = './pad {level} 0'\ndecompress = 'tail -c 20000'";
