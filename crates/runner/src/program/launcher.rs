@@ -89,11 +89,17 @@ pub fn serve(arguments: &[OsString]) -> io::Result<()> {
             }
             _ => format!("could not be started ({error})"),
         };
-        let is_disk_full = error.kind() == io::ErrorKind::StorageFull;
-        let cause = if is_disk_full { Cause::Transient } else { Cause::Codec };
+        let cause = if is_shortage(&error) { Cause::Transient } else { Cause::Codec };
         Report { failure: Some(ProgramFailure { description, cause }), ..Report::default() }
     });
     io::stderr().write_all(&serde_json::to_vec(&report)?)
+}
+
+/// Whether the machine lacked disk, memory, processes or descriptors.
+fn is_shortage(error: &io::Error) -> bool {
+    use io::ErrorKind::{OutOfMemory, QuotaExceeded, StorageFull, WouldBlock};
+    matches!(error.kind(), OutOfMemory | QuotaExceeded | StorageFull | WouldBlock)
+        || platform::lacks_descriptors(error)
 }
 
 impl Launch {

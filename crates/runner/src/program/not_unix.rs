@@ -19,6 +19,10 @@ pub fn signal_behind(_status: ExitStatus) -> Option<ExitStatus> {
     None
 }
 
+pub fn lacks_descriptors(_error: &io::Error) -> bool {
+    false
+}
+
 pub fn link(source: &Path, path: &Path) -> io::Result<()> {
     fs::copy(source, path).map(drop)
 }

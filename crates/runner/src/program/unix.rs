@@ -52,6 +52,10 @@ pub fn signal_behind(status: ExitStatus) -> Option<ExitStatus> {
     Some(ExitStatus::from_raw(signal as i32))
 }
 
+pub fn lacks_descriptors(error: &io::Error) -> bool {
+    matches!(error.raw_os_error(), Some(nix::libc::EMFILE | nix::libc::ENFILE))
+}
+
 pub fn link(source: &Path, path: &Path) -> io::Result<()> {
     std::os::unix::fs::symlink(source, path)
 }
