@@ -69,7 +69,8 @@ impl Codec for Fsst {
 }
 
 fn read_table(input: &mut &[u8]) -> Result<([Symbol; MOST_SYMBOLS], [u8; MOST_SYMBOLS])> {
-    let (mut symbols, mut lengths) = ([Symbol::ZERO; MOST_SYMBOLS], [0; MOST_SYMBOLS]);
+    // A code with no symbol must add to the output, or it could follow the end unnoticed.
+    let (mut symbols, mut lengths) = ([Symbol::ZERO; MOST_SYMBOLS], [1; MOST_SYMBOLS]);
     let count = *input.split_off_first().ok_or_else(stream::cut_off)?;
     for (symbol, length) in symbols.iter_mut().zip(&mut lengths).take(count.into()) {
         *length = *input.split_off_first().ok_or_else(stream::cut_off)?;

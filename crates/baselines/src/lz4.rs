@@ -7,6 +7,7 @@ mod frame;
 
 use ltcb_codec::{Family, Key, Params, Result, Stage, Trainer};
 
+#[cfg(feature = "lz4-flex")]
 pub(crate) use self::block::MAX_INPUT as MAX_BLOCK_INPUT;
 pub(crate) use self::direct::MAGIC;
 use crate::{raw, trainer};
