@@ -1,6 +1,6 @@
 //! A run's sizes against a baseline's.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use ltcb_results::Baseline;
 use ltcb_results::{Results, Row};
@@ -21,6 +21,71 @@ impl Tolerance {
             Self::Percent(percent) => 100.0 * growth as f64 <= percent * before as f64,
         }
     }
+}
+
+/// What the tolerance applies to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Judge {
+    /// Each file by each codec.
+    Rows,
+    /// Each codec's total on each corpus.
+    Total,
+}
+
+/// When sizes fail the gate.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Rules {
+    /// How much a size may grow, and how much it may shrink before an update is due.
+    pub tolerance: Tolerance,
+    /// Which sizes those are.
+    pub judge: Judge,
+    /// Fail while an update is due, so that a gain cannot be lost again unseen.
+    pub ratchet: bool,
+}
+
+impl From<Tolerance> for Rules {
+    fn from(tolerance: Tolerance) -> Self {
+        Self { tolerance, judge: Judge::Rows, ratchet: false }
+    }
+}
+
+impl Rules {
+    /// Whether a row cannot be compared, or a size has grown by more than the tolerance.
+    pub fn find_worse(self, findings: &[Finding]) -> bool {
+        let has_grown = |(before, now): (u64, u64)| {
+            now > before && !self.tolerance.allows(before, now - before)
+        };
+        findings.iter().any(|finding| finding.change < Change::Larger)
+            || self.judged_sizes(findings).into_iter().any(has_grown)
+    }
+
+    /// Whether a size has shrunk by more than the tolerance.
+    pub fn find_gain(self, findings: &[Finding]) -> bool {
+        let has_shrunk = |(before, now): (u64, u64)| {
+            now < before && !self.tolerance.allows(before, before - now)
+        };
+        self.judged_sizes(findings).into_iter().any(has_shrunk)
+    }
+
+    fn judged_sizes(self, findings: &[Finding]) -> Vec<(u64, u64)> {
+        match self.judge {
+            Judge::Rows => findings.iter().filter_map(Finding::sizes).collect(),
+            Judge::Total => totals(findings).into_values().collect(),
+        }
+    }
+}
+
+/// The baseline's and the run's total for each corpus and codec, over the rows that both have.
+pub fn totals<'a>(findings: &[Finding<'a>]) -> BTreeMap<(&'a str, &'a str), (u64, u64)> {
+    let mut totals = BTreeMap::<_, (u64, u64)>::new();
+    for finding in findings {
+        let Some((before, now)) = finding.sizes() else { continue };
+        let (corpus, _, codec) = finding.key;
+        let total = totals.entry((corpus, codec)).or_default();
+        *total = (total.0.saturating_add(before), total.1.saturating_add(now));
+    }
+    totals
 }
 
 /// What became of one row. Those that fail the gate come first.
@@ -63,6 +128,14 @@ pub struct Finding<'a> {
     pub before: Option<u64>,
     /// The run's row.
     pub row: Option<&'a Row>,
+}
+
+impl Finding<'_> {
+    /// The baseline's size and the run's, if both have one for the same input.
+    pub fn sizes(&self) -> Option<(u64, u64)> {
+        let sizes = self.before.zip(self.row?.compressed_bytes);
+        sizes.filter(|_| self.change != Change::InputChanged)
+    }
 }
 
 /// A finding for every row of the baseline and every job of the run, the worst first.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use ltcb_analysis::gate::{self, Finding, Tolerance};
+use ltcb_analysis::gate::{self, Finding, Rules};
 use ltcb_analysis::speed_gate::{SpeedFindings, SpeedGate};
 use ltcb_corpus::{Input, Manifest};
 use ltcb_results::{
@@ -48,6 +48,8 @@ pub struct Check {
 pub struct Verdicts<'a> {
     /// One for each row, the worst first.
     pub sizes: Vec<Finding<'a>>,
+    /// When those fail the gate.
+    pub rules: Rules,
     /// How an update changes the settings, so that the old and the new sizes cannot be compared.
     pub changed_setting: Option<Mismatch>,
     /// If speeds were checked.
@@ -57,7 +59,12 @@ pub struct Verdicts<'a> {
 impl Verdicts<'_> {
     /// Whether no size fails the gate.
     pub fn sizes_pass(&self) -> bool {
-        !self.sizes.iter().any(|finding| finding.change.fails())
+        !(self.rules.find_worse(&self.sizes) || self.rules.ratchet && self.is_update_due())
+    }
+
+    /// Whether nothing is worse, and there is a gain that the baseline does not hold yet.
+    pub fn is_update_due(&self) -> bool {
+        !self.rules.find_worse(&self.sizes) && self.rules.find_gain(&self.sizes)
     }
 
     /// Whether no size and no speed fails the gate.
@@ -164,7 +171,12 @@ impl Check {
     }
 
     /// Holds `results` to the baseline, and to the earlier run if speeds are checked.
-    pub fn judge<'a>(&'a self, results: &'a Results, tolerance: Tolerance) -> Result<Verdicts<'a>> {
+    pub fn judge<'a>(
+        &'a self,
+        results: &'a Results,
+        rules: impl Into<Rules>,
+    ) -> Result<Verdicts<'a>> {
+        let rules = rules.into();
         self.check_settings(&results.run.settings)?;
         let speeds = match &self.purpose {
             Purpose::SizesAndSpeeds(gate) => Some(gate.judge(results)?),
@@ -174,7 +186,8 @@ impl Check {
             size_mismatch(&self.baseline.description().settings, &results.run.settings)
                 .filter(|_| !self.baseline.sizes.is_empty());
         Ok(Verdicts {
-            sizes: gate::check(&self.baseline, results, tolerance),
+            sizes: gate::check(&self.baseline, results, rules.tolerance),
+            rules,
             changed_setting,
             speeds,
         })

@@ -1,8 +1,9 @@
 //! What `ltcb check` shows.
 
+use std::collections::HashSet;
 use std::io;
 
-use ltcb_analysis::gate::{Change, Finding};
+use ltcb_analysis::gate::{self, Change, Finding, Judge};
 use ltcb_analysis::speed_gate::{SpeedChange, SpeedFinding, SpeedFindings, SpeedMeasure};
 use ltcb_report::{Cell, Column, Format, Table, write_tables};
 use ltcb_results::Reading;
@@ -32,7 +33,7 @@ pub fn summary(verdicts: &Verdicts, is_update: bool) -> io::Result<String> {
     }
 }
 
-/// The sizes that changed, and then the speeds if they were checked: up to `most_rows` of each.
+/// The sizes that changed, their totals, and the speeds if they were checked: up to `most_rows` of each.
 pub fn tables(verdicts: &Verdicts, is_update: bool, most_rows: usize) -> Vec<Table> {
     let title = match (is_update, verdicts.pass()) {
         (true, _) => "Changes to the baseline",
@@ -43,7 +44,16 @@ pub fn tables(verdicts: &Verdicts, is_update: bool, most_rows: usize) -> Vec<Tab
     if let Some(caveat) = size_caveat(verdicts) {
         sizes.note(caveat);
     }
+    if verdicts.is_update_due() && !is_update {
+        sizes.note(match verdicts.rules.ratchet {
+            true => {
+                "Sizes have shrunk, and --ratchet fails until the baseline has them: run --update."
+            }
+            false => "An update is due: until --update is run, this gain can be lost again unseen.",
+        });
+    }
     let mut tables = vec![sizes];
+    tables.extend(net_changes(verdicts, most_rows));
     tables.extend(verdicts.speeds.as_ref().map(|found| speeds(found, most_rows)));
     tables
 }
@@ -80,11 +90,9 @@ fn sizes(findings: &[Finding], most_rows: usize) -> Table {
         Column::text("reason", "reason"),
     ]);
     let changed = Vec::from_iter(findings.iter().filter(|found| found.change != Change::Same));
-    for Finding { key: (corpus, file, codec), change, before, row, .. } in
-        changed.iter().take(most_rows)
-    {
+    for finding in changed.iter().take(most_rows) {
+        let Finding { key: (corpus, file, codec), change, before, row, .. } = finding;
         let now = row.and_then(|row| row.compressed_bytes);
-        let comparable = before.zip(now).filter(|_| *change != Change::InputChanged);
         let word = Cell::text(size_change_name(*change));
         let reason = row.and_then(|row| Some(format!("{}: {}", row.status, row.reason.as_ref()?)));
         table.push(vec![
@@ -94,7 +102,7 @@ fn sizes(findings: &[Finding], most_rows: usize) -> Table {
             if change.fails() { word.bold() } else { word },
             before.map(Cell::integer).into(),
             now.map(Cell::integer).into(),
-            comparable.map(difference).into(),
+            finding.sizes().map(difference).into(),
             reason.map(Cell::text).into(),
         ]);
     }
@@ -105,6 +113,41 @@ fn sizes(findings: &[Finding], most_rows: usize) -> Table {
         table.note(format!("Only the first {most_rows} changes are listed, the worst first."));
     }
     table
+}
+
+/// The totals of each corpus and codec in which a size changed, the worst first.
+fn net_changes(verdicts: &Verdicts, most_rows: usize) -> Option<Table> {
+    let has_changed = |finding: &&Finding| finding.sizes().is_some_and(|(old, new)| old != new);
+    let changed = verdicts.sizes.iter().filter(has_changed);
+    let changed: HashSet<_> = changed.map(|finding| (finding.key.0, finding.key.2)).collect();
+    let mut totals = Vec::from_iter(gate::totals(&verdicts.sizes));
+    totals.retain(|(key, _)| changed.contains(key));
+    totals.sort_by_key(|(_, (before, now))| i128::from(*before) - i128::from(*now));
+
+    let mut table = Table::new(vec![
+        Column::text("corpus", "corpus"),
+        Column::text("codec", "codec"),
+        Column::number("baseline_bytes", "baseline"),
+        Column::number("compressed_bytes", "now"),
+        Column::number("difference_bytes", "difference"),
+    ])
+    .with_title("Net change");
+    for &((corpus, codec), (before, now)) in totals.iter().take(most_rows) {
+        table.push(vec![
+            Cell::text(corpus),
+            Cell::text(codec),
+            Cell::integer(before),
+            Cell::integer(now),
+            difference((before, now)),
+        ]);
+    }
+    if totals.len() > most_rows {
+        table.note(format!("Only the first {most_rows} totals are listed, the worst first."));
+    }
+    if verdicts.rules.judge == Judge::Total {
+        table.note("These totals are judged, and a single row may grow.");
+    }
+    (!totals.is_empty()).then_some(table)
 }
 
 fn difference((before, now): (u64, u64)) -> Cell {

@@ -147,3 +147,52 @@ fn a_summary_fits_in_a_comment_however_long_its_rows() {
     assert!((50_000..65_536).contains(&summary.len()), "{}", summary.len());
     assert!(summary.contains("200 input-changed") && summary.contains("Only the first"));
 }
+
+/// A baseline of two files, which the program pads by as many bytes as `resize` says.
+fn gated_on_two_files() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.write("data/a", "a");
+    sandbox.write("data/b", "b");
+    resize(&sandbox, 100, 100);
+    sandbox.script("unpack", "head -c 1");
+    let what = "--path data --program mine ./pack ./unpack";
+    sandbox.ltcb(&format!("{CHECK} --update {what}")).ok();
+    sandbox
+}
+
+fn resize(sandbox: &Sandbox, a: usize, b: usize) {
+    sandbox
+        .script("pack", &format!("case $(cat) in a) printf %-{a}s a;; b) printf %-{b}s b;; esac"));
+}
+
+#[test]
+fn judging_the_total_lets_one_row_pay_for_another() {
+    let sandbox = gated_on_two_files();
+    resize(&sandbox, 103, 90);
+    sandbox.ltcb(&format!("{CHECK} --summary s.md")).exits(1, "If the change is meant");
+    assert!(sandbox.read_text("s.md").contains("| data | mine | 200 | 193 | -7 (-3.500%) |"));
+    let passed = sandbox.ltcb(&format!("{CHECK} --judge total")).exits(0, "update is due");
+    assert_eq!(passed.column("change"), ["larger", "smaller"]);
+
+    resize(&sandbox, 111, 90);
+    sandbox.ltcb(&format!("{CHECK} --judge total")).exits(1, "If the change is meant");
+    sandbox.ltcb(&format!("{CHECK} --judge total --tolerance 0.5%")).ok();
+
+    // A row that is gone is no saving.
+    resize(&sandbox, 90, 90);
+    std::fs::remove_file(sandbox.path("data/b")).unwrap();
+    sandbox.ltcb(&format!("{CHECK} --judge total")).exits(1, "If the change is meant");
+}
+
+#[test]
+fn the_ratchet_fails_until_a_gain_is_in_the_baseline() {
+    let sandbox = gated_on_two_files();
+    sandbox.ltcb(&format!("{CHECK} --ratchet")).ok();
+    resize(&sandbox, 100, 98);
+    sandbox.ltcb(CHECK).exits(0, "update is due");
+    sandbox.ltcb(&format!("{CHECK} --ratchet --summary s.md")).exits(1, "update is due");
+    assert!(sandbox.read_text("s.md").starts_with("### The check failed"));
+    sandbox.ltcb(&format!("{CHECK} --ratchet --tolerance 2")).ok();
+    sandbox.ltcb(&format!("{CHECK} --ratchet --update")).ok();
+    sandbox.ltcb(&format!("{CHECK} --ratchet")).ok();
+}

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_analysis::compare::Bootstrap;
-use ltcb_analysis::gate::Tolerance;
+use ltcb_analysis::gate::{Judge, Rules, Tolerance};
 use ltcb_analysis::speed_gate::SpeedGate;
 use ltcb_corpus::Manifest;
 use ltcb_results::Results;
@@ -15,10 +15,12 @@ use ltcb_views::{check as view, counted};
 
 use self::records::RecordOptions;
 use crate::exit::{self, note, usage, warn};
-use crate::options::{FormatOption, GivenRun, RunOptions};
+use crate::options::{FormatOption, GivenRun, RunOptions, one_of};
 use crate::output::Output;
 use crate::streams::{self, read_results};
 use crate::{claims, inputs};
+
+const JUDGES: &[(&str, Judge)] = &[("rows", Judge::Rows), ("total", Judge::Total)];
 
 /// Fail if any compressed size is worse than a baseline's
 #[derive(clap::Args)]
@@ -37,9 +39,15 @@ pub struct Args {
     /// Write the baseline, or accept the new sizes into it
     #[arg(long)]
     update: bool,
-    /// How much a row may grow: bytes, or a percentage such as 0.1%
+    /// How much a size may grow: bytes, or a percentage such as 0.1%
     #[arg(long, value_name = "BYTES|PERCENT%", default_value = "0", value_parser = tolerance)]
     tolerance: Tolerance,
+    /// Hold each row to the baseline, or each codec's total on each corpus
+    #[arg(long, default_value = "rows", ignore_case = true, value_parser = one_of(JUDGES))]
+    judge: Judge,
+    /// Also fail on a gain, until --update has put it in the baseline
+    #[arg(long)]
+    ratchet: bool,
     /// A corpus to add to those that the baseline names. May be repeated
     #[arg(long = "corpus", value_name = "NAME")]
     corpora: Vec<String>,
@@ -84,7 +92,9 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
         }
         None => args.measure(&check, &given, harness)?,
     };
-    let verdicts = check.judge(&results, args.tolerance)?;
+    let mut rules = Rules::from(args.tolerance);
+    (rules.judge, rules.ratchet) = (args.judge, args.ratchet);
+    let verdicts = check.judge(&results, rules)?;
     view::warnings(&verdicts).iter().for_each(|warning| warn(warning));
     if verdicts.changed_setting.is_some() && records.has_earlier_commits() {
         warn(
@@ -95,7 +105,9 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     records.write(&results, &view::summary(&verdicts, args.update)?)?;
 
     let Some(rewrite) = rewrite else {
-        if !verdicts.sizes_pass() {
+        if verdicts.is_update_due() {
+            note("An update is due: keep the gain with --update.");
+        } else if !verdicts.sizes_pass() {
             note("If the change is meant, accept it with --update.");
         }
         return Ok(exit::status(verdicts.pass()));
