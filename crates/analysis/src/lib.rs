@@ -7,6 +7,7 @@ pub mod gate;
 pub mod leaderboard;
 pub mod merge;
 pub mod published;
+pub mod recommend;
 pub mod represent;
 mod speed;
 pub mod speed_gate;

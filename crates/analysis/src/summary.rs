@@ -54,6 +54,11 @@ pub struct Totals {
 }
 
 impl Totals {
+    /// Original bytes over compressed bytes.
+    pub fn ratio(&self) -> f64 {
+        self.original_bytes as f64 / self.compressed_bytes as f64
+    }
+
     /// The speed of one direction.
     pub fn speed(&self, direction: Direction) -> Option<Speed> {
         match direction {

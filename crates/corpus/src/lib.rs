@@ -46,5 +46,5 @@ pub use manifest::{Manifest, Member};
 pub use observer::{Event, Observer};
 #[doc(hidden)]
 pub use scan::first_file_over;
-pub use scan::scan;
+pub use scan::{Listing, list, scan};
 pub use source::{Entropy, Seed, SourceModel, Walk};

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::time::Instant;
 
 use walkdir::WalkDir;
 
@@ -43,6 +44,37 @@ pub fn scan(paths: &[PathBuf], observer: &dyn Observer) -> Result<Vec<Input>> {
     }
     inputs.sort_unstable_by(|a, b| (&a.corpus, &a.name).cmp(&(&b.corpus, &b.name)));
     Ok(inputs)
+}
+
+/// Files that have been found, and not read.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Listing {
+    /// Each file's path and size.
+    pub files: Vec<(PathBuf, u64)>,
+    /// Whether the deadline came before the last file.
+    pub is_cut_short: bool,
+}
+
+impl Listing {
+    /// The size of all the files.
+    pub fn bytes(&self) -> u64 {
+        self.files.iter().map(|(_, bytes)| *bytes).fold(0, u64::saturating_add)
+    }
+}
+
+/// The files that [`scan`] would read, or as many as are found by `deadline`.
+pub fn list(paths: &[PathBuf], deadline: Instant, observer: &dyn Observer) -> Result<Listing> {
+    let mut listing = Listing::default();
+    for given in locate(paths, observer)? {
+        if given.metadata.is_dir() {
+            walk(&given, &escape(given.typed), Some(deadline), &mut listing, observer)?;
+        } else {
+            File::open(&given.path).map_err(|cause| Error::path(given.typed, cause))?;
+            listing.files.push((given.path, given.metadata.len()));
+        }
+    }
+    Ok(listing)
 }
 
 /// The first file of more than `limit` bytes that [`scan`] would read. It reads none.
@@ -92,25 +124,36 @@ fn distinct_names(named: &[GivenPath<'_>], taken: Option<&str>) -> Vec<String> {
     shortest_distinct(&named.iter().map(|named| named.path.as_path()).collect::<Vec<_>>(), taken)
 }
 
-fn read_folder(
+impl GivenPath<'_> {
+    fn relative<'p>(&self, path: &'p Path) -> &'p Path {
+        path.strip_prefix(&self.path).unwrap_or(path)
+    }
+
+    fn warn_of_skipped(&self, corpus: &str, path: &Path, cause: &str, observer: &dyn Observer) {
+        let warning = format!("skipped {corpus}/{}: {cause}", escape(self.relative(path)));
+        observer.event(Event::Warning(&warning));
+    }
+}
+
+/// Adds the files under `folder` to `listing`, until the deadline.
+fn walk(
     folder: &GivenPath<'_>,
     corpus: &str,
+    deadline: Option<Instant>,
+    listing: &mut Listing,
     observer: &dyn Observer,
-) -> Result<Vec<Input>> {
-    let relative = |path: &Path| path.strip_prefix(&folder.path).unwrap_or(path).to_owned();
-    let skip = |path: &Path, cause: &str| {
-        let warning = format!("skipped {corpus}/{}: {cause}", escape(&relative(path)));
-        observer.event(Event::Warning(&warning));
-    };
-
-    let mut files = Vec::new();
-    let mut total = 0u64;
+) -> Result<()> {
+    let skip = |path: &Path, cause: &str| folder.warn_of_skipped(corpus, path, cause, observer);
     for entry in WalkDir::new(&folder.path).follow_links(true).sort_by_file_name() {
+        if !listing.files.is_empty() && deadline.is_some_and(|end| Instant::now() > end) {
+            listing.is_cut_short = true;
+            break;
+        }
         match entry {
             Ok(entry) if entry.file_type().is_dir() => {}
             Ok(entry) if entry.file_type().is_file() => {
-                total = total.saturating_add(entry.metadata().map_or(0, |found| found.len()));
-                files.push(entry.into_path());
+                let bytes = entry.metadata().map_or(0, |found| found.len());
+                listing.files.push((entry.into_path(), bytes));
             }
             Ok(entry) => skip(entry.path(), "a pipe, socket or device, not a regular file"),
             Err(error) if error.depth() == 0 => {
@@ -119,16 +162,27 @@ fn read_folder(
             Err(error) => skip(error.path().unwrap_or(&folder.path), &explain(&error)),
         }
     }
+    Ok(())
+}
+
+fn read_folder(
+    folder: &GivenPath<'_>,
+    corpus: &str,
+    observer: &dyn Observer,
+) -> Result<Vec<Input>> {
+    let mut listing = Listing::default();
+    walk(folder, corpus, None, &mut listing, observer)?;
+    let (total, files) = (listing.bytes(), listing.files);
 
     let mut task = Task::start(observer, &format!("reading {corpus}"), Some(total));
     let mut inputs = Vec::with_capacity(files.len());
-    for path in files {
-        let relative = relative(&path);
-        let name = escape(&relative);
-        warn_if_escaped(&relative, &name, observer);
+    for (path, _) in files {
+        let relative = folder.relative(&path);
+        let name = escape(relative);
+        warn_if_escaped(relative, &name, observer);
         match read(corpus, name, &path, &mut task) {
             Ok(input) => inputs.push(input),
-            Err(cause) => skip(&path, &cause.to_string()),
+            Err(cause) => folder.warn_of_skipped(corpus, &path, &cause.to_string(), observer),
         }
     }
     if inputs.is_empty() {

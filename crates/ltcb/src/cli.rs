@@ -24,6 +24,7 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     Run(run::Args),
+    Recommend(recommend::Args),
     Report(report::Args),
     Check(check::Args),
     Compare(compare::Args),
@@ -57,6 +58,7 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
     let harness = Harness::new(&registry, &cache, &console);
     match command {
         Command::Run(args) => run::run(&args, &registry, harness, console.stop_flag()),
+        Command::Recommend(args) => recommend::run(&args, harness),
         Command::Report(args) => report::run(&args, &registry),
         Command::Check(args) => check::run(&args, harness),
         Command::Compare(args) => compare::run(&args, &registry),

@@ -64,17 +64,19 @@ impl Cell {
         self
     }
 
-    /// Puts a star before a count, for plain text, which has no bold. Its digits stay aligned.
+    /// Puts a star before a number, for plain text, which has no bold. Its digits stay aligned.
     #[must_use]
     pub fn starred(self) -> Self {
-        match self.value {
-            Value::Integer(value) => Self::shown(value as f64, format!("*{}", self.label())),
-            _ => self,
-        }
+        let value = match self.value {
+            Value::Integer(value) => value as f64,
+            Value::Decimal(value, _) | Value::Shown(value, _) => value,
+            Value::Text(_) | Value::Missing(_) => return self,
+        };
+        Self::shown(value, format!("*{}", self.label()))
     }
 
     /// What people see, not yet escaped.
-    pub(crate) fn label(&self) -> Cow<'_, str> {
+    pub fn label(&self) -> Cow<'_, str> {
         match &self.value {
             Value::Text(text) | Value::Shown(_, text) => text.into(),
             Value::Missing(text) => text.as_ref().into(),

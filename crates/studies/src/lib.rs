@@ -11,6 +11,7 @@ pub mod entropy;
 mod error;
 mod harness;
 mod oversized;
+pub mod recommend;
 pub mod represent;
 pub mod reproduce;
 pub mod word_models;

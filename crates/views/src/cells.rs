@@ -1,6 +1,7 @@
 //! Figures as people read them: with no more digits than mean something.
 
 use ltcb_report::{Cell, Column, Format, Table};
+use ltcb_results::Direction;
 
 /// A column, with how to fill it from a `T`.
 pub struct Field<T> {
@@ -17,6 +18,17 @@ impl<T> Field<T> {
     pub fn number(key: &str, title: &str, cell: impl Fn(&T) -> Option<Cell> + 'static) -> Self {
         Self { column: Column::number(key, title), cell: Box::new(move |item| cell(item).into()) }
     }
+
+    /// Marks the cells of the best items.
+    pub fn with_best(self, format: Format, is_best: impl Fn(&T) -> bool + 'static) -> Self
+    where
+        T: 'static,
+    {
+        let Self { column, cell } = self;
+        let cell =
+            move |item: &T| if is_best(item) { best(cell(item), format) } else { cell(item) };
+        Self { column, cell: Box::new(cell) }
+    }
 }
 
 pub fn table_of<'a, T: 'a>(fields: &[Field<T>], items: impl IntoIterator<Item = &'a T>) -> Table {
@@ -26,6 +38,27 @@ pub fn table_of<'a, T: 'a>(fields: &[Field<T>], items: impl IntoIterator<Item = 
     }
     table
 }
+
+/// Marks a number as the best: in bold, or in plain text with a star.
+pub fn best(cell: Cell, format: Format) -> Cell {
+    if format == Format::Table { cell.starred() } else { cell.bold() }
+}
+
+/// What a note says of the cells that [`best`] marks.
+pub fn how_best_is_marked(format: Format) -> &'static str {
+    if format == Format::Table { "has a star" } else { "is in bold" }
+}
+
+/// The heading of a figure that each direction has, such as `enc MB/s`.
+pub fn heading(direction: Direction, figure: &str) -> String {
+    match direction {
+        Direction::Compress => format!("enc {figure}"),
+        Direction::Decompress => format!("dec {figure}"),
+    }
+}
+
+/// Explains the words that [`heading`] adds.
+pub const DIRECTIONS: &str = "enc: compressing. dec: decompressing.";
 
 /// Whether a script reads this format. It then holds one table, with fixed columns and no notes.
 pub fn is_for_scripts(format: Format) -> bool {
@@ -37,6 +70,11 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// `1 byte`, or `152,089 bytes`.
+pub fn bytes_in_full(bytes: u64) -> String {
+    format!("{} byte{}", Cell::integer(bytes).label(), if bytes == 1 { "" } else { "s" })
+}
+
 /// A table of text, whose headings are the same for people and for scripts.
 pub fn text_table(headings: &[&str]) -> Table {
     Table::new(headings.iter().map(|heading| Column::text(*heading, *heading)).collect())
@@ -44,6 +82,11 @@ pub fn text_table(headings: &[&str]) -> Table {
 
 pub fn bpc(bpc: f64) -> Cell {
     Cell::decimal(bpc, 3)
+}
+
+/// Original bytes over compressed bytes.
+pub fn ratio(ratio: f64) -> Cell {
+    Cell::decimal(ratio, 3)
 }
 
 /// Three significant digits.

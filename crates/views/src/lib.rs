@@ -15,6 +15,7 @@ mod doubts;
 pub mod entropy;
 pub mod leaderboard;
 mod notes;
+pub mod recommend;
 pub mod report;
 pub mod represent;
 pub mod reproduce;
@@ -24,5 +25,6 @@ mod specs;
 mod summary;
 mod sweeps;
 pub mod tools;
+mod worst;
 
 pub use cells::{counted, is_for_scripts};

@@ -6,7 +6,7 @@ use ltcb_analysis::Memory;
 use ltcb_codec::format_size;
 use ltcb_results::{Results, Row, Statistic, Status};
 
-use crate::cells::{counted, three_digits};
+use crate::cells::{self, counted, three_digits};
 use crate::specs;
 
 /// The sizes at which a header of 60 bytes, such as xz's, is about half a bit per character or more.
@@ -19,9 +19,12 @@ pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
         Memory::Working => "the codec's own memory, without its input and output",
         Memory::Peak => "peak memory, which is all that results version 1 have",
     };
-    let mut notes = vec![format!(
-        "mean bpc: the mean of the files' bpc, as in the papers. weighted bpc: by size. MiB: {memory}."
-    )];
+    let mut notes = vec![
+        "ratio: original over compressed. mean bpc: the mean of the files' bits per character, as in \
+         the papers. weighted bpc: by size."
+            .into(),
+        format!("{} MiB: {memory}.", cells::DIRECTIONS),
+    ];
     if !settings.size_only {
         notes.push("speed: a multiple of compress's; higher is faster.".into());
         notes.extend(on_times(results));

@@ -59,20 +59,21 @@ pub fn for_people(results: &Results) -> Vec<Table> {
     let has_version_1_times = timings.any(|timing| timing.statistic.is_none());
     if !results.run.settings.size_only {
         for direction in Direction::BOTH {
+            let field = |key: &str, figure: &str, cell: fn(&Timing) -> Option<Cell>| {
+                let title = cells::heading(direction, figure);
+                timed(&format!("{direction}_{key}"), &title, direction, cell)
+            };
             fields.extend([
-                timed("", &direction.to_string(), direction, seconds),
-                timed("", "±", direction, uncertainty),
+                field("seconds", "time", seconds),
+                field("uncertainty", "±", uncertainty),
             ]);
-            fields.extend(has_version_1_times.then(|| timed("", "spread", direction, spread)));
-            fields.extend([
-                timed("", "CPU", direction, |timing| {
-                    timing.cpu_seconds.map(|cpu| Cell::decimal(cpu / timing.seconds, 1))
-                }),
-                timed("", "speed", direction, relative),
-            ]);
-            fields.extend(
-                notes::has_threads(results).then(|| timed("", "threads", direction, threads)),
-            );
+            fields.extend(has_version_1_times.then(|| field("spread", "spread", spread)));
+            fields.push(field("cpu", "CPU", |timing| {
+                timing.cpu_seconds.map(|cpu| Cell::decimal(cpu / timing.seconds, 1))
+            }));
+            fields.push(field("relative", "speed", relative));
+            fields
+                .extend(notes::has_threads(results).then(|| field("threads", "threads", threads)));
         }
         if results.rows.iter().any(|row| row.timed_as != TimedAs::Memory) {
             fields.push(timed_as());
@@ -97,7 +98,7 @@ pub fn for_people(results: &Results) -> Vec<Table> {
         notes::on_times(results).into_iter().for_each(|note| last.note(note));
         let spread =
             if has_version_1_times { "spread: of the times about their median. " } else { "" };
-        last.note(format!("{spread}CPU: CPU time over wall time."));
+        last.note(format!("{} {spread}CPU: CPU time over wall time.", cells::DIRECTIONS));
     }
     tables
 }

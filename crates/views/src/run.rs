@@ -9,7 +9,18 @@ use ltcb_results::Results;
 use ltcb_runner::Plan;
 
 use crate::cells::{counted, is_for_scripts};
-use crate::{rows, summary, sweeps};
+use crate::{rows, summary, sweeps, worst};
+
+/// Whether a run's output has its rows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ShowRows {
+    /// Only the summary.
+    Never,
+    /// For scripts, and for people unless there are many files.
+    IfFew,
+    /// However many there are.
+    Always,
+}
 
 /// Writes a run: rows for scripts, and rows with a summary for people.
 ///
@@ -18,7 +29,7 @@ pub fn write_in_order(
     results: &Results,
     order: Option<SortKey>,
     format: Format,
-    summary_only: bool,
+    show_rows: ShowRows,
     leaderboards: &[Table],
     output: &mut dyn Write,
 ) -> io::Result<()> {
@@ -29,18 +40,37 @@ pub fn write_in_order(
     });
     let results = sorted.as_ref().unwrap_or(results);
     match format {
-        _ if summary_only && is_for_scripts(format) => {
+        _ if show_rows == ShowRows::Never && is_for_scripts(format) => {
             summary::for_scripts(results, &summaries).write(format, output)
         }
         Format::Json => results.write(output),
         Format::Csv => rows::for_scripts(results).write(format, output),
         _ => {
-            let mut tables = if summary_only { Vec::new() } else { rows::for_people(results) };
             let corpora = summaries.chunk_by(|a, b| a.corpus == b.corpus);
-            tables.extend(corpora.flat_map(|corpus| sweeps::grids(results, corpus, format)));
-            tables.extend(summary::for_people(results, &summaries));
+            let grids = corpora.flat_map(|corpus| sweeps::grids(results, corpus, format));
+            let mut tables = Vec::from_iter(grids);
+            tables.extend(summary::for_people(results, &summaries, format));
             tables.extend_from_slice(leaderboards);
+            let tables = with_rows(tables, results, show_rows);
             write_tables(&tables, format, output)
+        }
+    }
+}
+
+/// A few rows go before the summary, so that it is the last on the screen. Many go after it.
+fn with_rows(summary: Vec<Table>, results: &Results, show_rows: ShowRows) -> Vec<Table> {
+    match (show_rows, worst::has_many_files(results)) {
+        (ShowRows::Never, _) => summary,
+        (_, false) => [rows::for_people(results), summary].concat(),
+        (ShowRows::Always, true) => {
+            [summary, worst::tables(results), rows::for_people(results)].concat()
+        }
+        (ShowRows::IfFew, true) => {
+            let mut tables = [summary, worst::tables(results)].concat();
+            if let Some(last) = tables.last_mut() {
+                last.note(format!("--rows shows all {}.", counted(results.rows.len(), "row")));
+            }
+            tables
         }
     }
 }

@@ -5,7 +5,7 @@ use ltcb_analysis::{Summary, Totals};
 use ltcb_report::{Cell, Column, Format, Table};
 use ltcb_results::Results;
 
-use crate::cells::counted;
+use crate::cells::{self, counted};
 use crate::notes;
 
 /// Two settings of a built-in codec are its fast and its strong one, and no search for the best.
@@ -64,21 +64,13 @@ fn grid(sweep: &Sweep, format: Format) -> Table {
     let cell = |Setting { summary, .. }: &Setting| {
         let Some(totals) = &summary.totals else { return Cell::missing("not ok") };
         let cell = Cell::integer(totals.compressed_bytes);
-        match (best.contains(summary), format) {
-            (true, Format::Table) => cell.starred(),
-            (true, _) => cell.bold(),
-            (false, _) => cell,
-        }
+        if best.contains(summary) { cells::best(cell, format) } else { cell }
     };
     for line in sweep.settings.chunk_by(|a, b| a.values[..across] == b.values[..across]) {
         let at = |value: &&str| line.iter().find(|setting| setting.values[across] == *value);
         let cells = values.iter().map(|value| at(value).map_or_else(Cell::empty, cell));
         table.push(line[0].values[..across].iter().map(Cell::text).chain(cells).collect());
     }
-    table.note(if format == Format::Table {
-        "The best has a star."
-    } else {
-        "The best is in bold."
-    });
+    table.note(format!("The best {}.", cells::how_best_is_marked(format)));
     table
 }

@@ -13,6 +13,7 @@ pub mod decompress;
 pub mod entropy;
 pub mod generate;
 pub mod manual;
+pub mod recommend;
 pub mod report;
 pub mod represent;
 pub mod reproduce;

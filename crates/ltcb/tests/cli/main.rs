@@ -29,6 +29,7 @@ mod outputs;
 #[cfg(target_os = "linux")]
 mod pauses;
 mod programs;
+mod recommend;
 mod report;
 mod represent;
 mod reproduce;
@@ -39,6 +40,7 @@ mod sandbox;
 #[cfg(target_os = "linux")]
 mod signals;
 mod suites;
+mod summary;
 mod text;
 mod threads;
 mod timing;

@@ -36,7 +36,7 @@ fn summaries_and_plots_show_the_count() {
     let summary = sandbox.ltcb(&format!("{run} --threads 2 --format csv --out two.json")).ok();
     assert_eq!(summary.column("compress_threads"), ["2", "6"]);
     assert_eq!(summary.column("decompress_threads"), ["2", "2"]);
-    assert!(sandbox.ltcb(&format!("{run} --out one.json")).ok().text().contains("  threads"));
+    assert!(sandbox.ltcb(&format!("{run} --out one.json")).ok().text().contains("enc threads"));
 
     sandbox.ltcb("report one.json two.json --plot p.svg").ok();
     let plot = sandbox.read_text("p.svg");

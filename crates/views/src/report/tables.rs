@@ -111,7 +111,7 @@ impl Report {
             TableKind::Summary if is_for_scripts(format) => {
                 vec![summary::for_scripts(results, summaries)]
             }
-            TableKind::Summary => summary::for_people(results, summaries),
+            TableKind::Summary => summary::for_people(results, summaries, format),
             TableKind::Grid => {
                 corpora.flat_map(|corpus| sweeps::grids(results, corpus, format)).collect()
             }

@@ -10,6 +10,7 @@ use ltcb_corpus::Input;
 use ltcb_corpus::file_system::Target;
 use ltcb_report::{Format, Table};
 use ltcb_results::{Existing, Results, ResultsFile, Settings, Statistic};
+use ltcb_views::run::ShowRows;
 
 use crate::claims::{self, ReservedOutput};
 use crate::exit::{usage, warn};
@@ -160,7 +161,14 @@ impl Destination {
         match self {
             Self::Results { file: Some(file), .. } => Ok(file.finish(results)?),
             Self::Stream { output, format } => output.fill(|stream| {
-                ltcb_views::run::write_in_order(results, order, format, false, leaderboards, stream)
+                ltcb_views::run::write_in_order(
+                    results,
+                    order,
+                    format,
+                    ShowRows::Always,
+                    leaderboards,
+                    stream,
+                )
             }),
             _ => self.rewrite_table(results, order, leaderboards),
         }
@@ -181,7 +189,7 @@ impl Destination {
                 &results,
                 order,
                 *format,
-                false,
+                ShowRows::Always,
                 leaderboards,
                 &mut bytes,
             )?;

@@ -11,7 +11,7 @@ use ltcb_report::Format;
 use ltcb_results::{Existing, Results, Row};
 use ltcb_runner::{Plan, Registry, SlurmLifeCycle};
 use ltcb_studies::Harness;
-use ltcb_views::run as view;
+use ltcb_views::run::{self as view, ShowRows};
 
 use self::destination::Destination;
 use self::executor::ExecutorOptions;
@@ -60,6 +60,9 @@ pub struct Args {
     /// Print the summary without the rows
     #[arg(long)]
     summary: bool,
+    /// Print the rows even if there are 100 files or more
+    #[arg(long, conflicts_with = "summary")]
+    rows: bool,
     #[command(flatten)]
     sort: SortOption,
     #[command(flatten)]
@@ -160,7 +163,14 @@ pub fn run(
     // Printed whatever went wrong, so that no finished row is lost.
     let printed = args.decompressors.leaderboards(&results).and_then(|leaderboards| {
         streams::print(|out| {
-            view::write_in_order(&results, order, args.format(), args.summary, &leaderboards, out)
+            view::write_in_order(
+                &results,
+                order,
+                args.format(),
+                args.show_rows(),
+                &leaderboards,
+                out,
+            )
         })
     });
     if measured.is_err() || saved.is_err() {
@@ -199,6 +209,14 @@ impl Args {
     fn format(&self) -> Format {
         let to_stdout = self.out.as_deref().is_some_and(destination::is_printed);
         self.format.or(if to_stdout { Format::Json } else { Format::Table })
+    }
+
+    fn show_rows(&self) -> ShowRows {
+        match (self.summary, self.rows) {
+            (true, _) => ShowRows::Never,
+            (_, true) => ShowRows::Always,
+            _ => ShowRows::IfFew,
+        }
     }
 
     fn existing(&self) -> Existing {

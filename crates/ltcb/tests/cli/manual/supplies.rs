@@ -26,6 +26,10 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("ltcb run --help", "--corpus canterbury", "book.txt"),
     ("ltcb run --help", "zstd:1..19", "zstd:1..3"),
     ("ltcb run --help", "ltcb run$", "ltcb run --size-only"), // The README's is timed.
+    // Too slow: a search takes its budget.
+    ("docs/recommend.md", "100MB/s", "1MB/s --budget 4"),
+    ("ltcb recommend --help", "100MB/s", "1MB/s --budget 4"),
+    ("ltcb recommend --help", "--budget 20", "--budget 4"),
     // Too slow: strong codecs on megabytes.
     ("docs/classics.md", "--corpus canterbury", "--corpus sample"),
     ("docs/reproduce.md", "ltcb reproduce$", "ltcb reproduce arnold-bell-5"),

@@ -1,0 +1,60 @@
+//! The summary as people read it.
+
+use std::collections::HashSet;
+
+use crate::sandbox::{Sandbox, number, text};
+
+fn headings(markdown: &str) -> impl Iterator<Item = Vec<&str>> {
+    let lines = Vec::from_iter(markdown.lines());
+    let headers = Vec::from_iter(lines.windows(2).filter(|pair| pair[1].starts_with("|--")));
+    let headers = Vec::from_iter(headers.into_iter().map(|pair| pair[0]));
+    headers.into_iter().map(|line| line.trim_matches('|').split('|').map(str::trim).collect())
+}
+
+#[test]
+fn one_file_goes_by_its_name_and_no_two_headings_are_alike() {
+    let run = "run text --runs 2 --codec gzip --codec zstd:threads=2 --format markdown";
+    let ended = Sandbox::with_text().ltcb(run).ok();
+    assert!(ended.text().contains("### Summary of text, 20,000 bytes\n"), "{}", ended.text());
+    assert_eq!(headings(ended.text()).count(), 2);
+    for headings in headings(ended.text()) {
+        assert_eq!(HashSet::<&&str>::from_iter(&headings).len(), headings.len(), "{headings:?}");
+    }
+}
+
+#[test]
+fn the_ratio_is_the_last_column_for_scripts_and_the_best_is_marked_for_people() {
+    let sandbox = Sandbox::with_text();
+    let run = "run text --size-only --summary --codec store --codec xz";
+    let csv = sandbox.ltcb(&format!("{run} --format csv")).ok();
+    assert!(csv.text().lines().next().unwrap().ends_with(",ratio"));
+    let ratio = 20_000.0 / number(&csv.csv()[1], "compressed_bytes");
+    assert_eq!(number(&csv.csv()[1], "ratio"), ratio);
+
+    let markdown = sandbox.ltcb(&format!("{run} --format markdown")).ok();
+    assert!(markdown.text().contains(&format!("| **{ratio:.3}** |")));
+    assert!(markdown.text().contains("| store | 20,000 | 1.000 | 8.000 | 8.000 |"));
+    assert!(sandbox.ltcb(run).ok().text().contains(&format!("*{ratio:.3}")));
+    assert!(!sandbox.ltcb("run text --size-only --summary --codec xz").ok().text().contains('*'));
+}
+
+#[test]
+fn many_files_give_the_summary_and_the_worst_cases_and_rows_on_request() {
+    let sandbox = Sandbox::new();
+    for number in 1..=100 {
+        sandbox.write(format!("many/{number}.txt"), text(20 * number));
+    }
+    let run = "run many --size-only --codec gzip";
+    let brief = sandbox.ltcb(&format!("{run} --out all.md")).ok();
+    let (summary, worst) = brief.text().split_once("Worst cases in many").unwrap();
+    assert!(summary.starts_with("Summary of many, 100 files, 101,000 bytes"), "{summary}");
+    assert!(worst.contains(" 1.txt") && !worst.contains("100.txt"), "{worst}");
+    assert!(worst.contains("Files made larger: ") && worst.contains("--rows shows all 100 rows"));
+
+    assert!(sandbox.read_text("all.md").contains("100.txt"));
+    assert!(sandbox.ltcb(&format!("{run} --rows")).ok().text().contains("100.txt"));
+    assert_eq!(sandbox.ltcb(&format!("{run} --format csv")).ok().csv().len(), 100);
+
+    let failed = sandbox.ltcb("run many --size-only --program broken false cat").exits(1, "");
+    assert!(failed.text().contains("broken on 1.txt and 99 other files: failed: "));
+}

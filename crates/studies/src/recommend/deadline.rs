@@ -1,0 +1,74 @@
+//! Measuring that stops at a given time.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use ltcb_corpus::{Event, Input, Observer};
+use ltcb_results::{Results, RunDescription, Status};
+use ltcb_runner::{Plan, Progress};
+
+use crate::caller::{Caller, JobEvent};
+use crate::error::Result;
+use crate::harness::Harness;
+
+const CHECK_INTERVAL: Duration = Duration::from_millis(50);
+
+/// The results of `description` on `inputs`, or None if `deadline` comes first.
+pub fn measure_by(
+    harness: Harness,
+    deadline: Instant,
+    description: &RunDescription,
+    inputs: &[Input],
+) -> Result<Option<Results>> {
+    let specs = harness.specs(description)?;
+    let caller = StoppedOnTime { outer: harness.caller, stop: AtomicBool::new(false) };
+    let (stop, cancelled) = (&caller.stop, harness.caller.stop());
+    let measured = thread::scope(|scope| {
+        let (_measuring, ended) = mpsc::channel::<()>();
+        scope.spawn(move || {
+            while ended.recv_timeout(CHECK_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+                if cancelled.load(Ordering::Relaxed) || Instant::now() >= deadline {
+                    stop.store(true, Ordering::Relaxed);
+                }
+            }
+        });
+        Harness { caller: &caller, ..harness }.measure(description, inputs.to_vec(), specs)
+    });
+    harness.fail_if_cancelled()?;
+    match measured {
+        Err(error) if error.is_interruption() => Ok(None),
+        other => other.map(Some),
+    }
+}
+
+/// Has a flag of its own, since no study may change its caller's.
+struct StoppedOnTime<'a> {
+    outer: &'a dyn Caller,
+    stop: AtomicBool,
+}
+
+impl Observer for StoppedOnTime<'_> {
+    fn event(&self, event: Event<'_>) {
+        self.outer.event(event);
+    }
+}
+
+impl Caller for StoppedOnTime<'_> {
+    fn stop(&self) -> &AtomicBool {
+        &self.stop
+    }
+
+    /// A search has many short plans, on copies whose names mean nothing to the user.
+    fn on_jobs(&self, plan: &Plan, event: JobEvent<'_>) {
+        let is_worth_showing = match event {
+            JobEvent::Progress(Progress::Finished(_, row)) => row.status == Status::Ok,
+            JobEvent::Progress(_) => false,
+            _ => true,
+        };
+        if is_worth_showing {
+            self.outer.on_jobs(plan, event);
+        }
+    }
+}

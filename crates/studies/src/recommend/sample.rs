@@ -1,0 +1,122 @@
+//! A part of the user's files that stands for all of them.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+
+use ltcb_corpus::Input;
+use ltcb_corpus::file_system::Temporary;
+
+use crate::error::{Error, Result};
+use crate::harness::Harness;
+
+/// A file is taken whole or not at all up to this size, unless the whole sample is smaller.
+const LARGEST_WHOLE_FILE: u64 = 4 << 20;
+/// A sample of many files has parts of about this many of them, or more.
+const FEWEST_PARTS: u64 = 8;
+/// An excerpt joins up to this many stretches of its file, evenly spaced.
+const MOST_STRETCHES: u64 = 8;
+const SHORTEST_STRETCH: u64 = 16 << 10;
+
+/// Copies of files and of excerpts, which last as long as this does.
+pub struct Sample {
+    pub inputs: Vec<Input>,
+    /// Whether some file is there only in part.
+    pub has_excerpts: bool,
+    _folder: Temporary,
+}
+
+impl Sample {
+    /// About `bytes` of `files`, which are not empty.
+    pub fn take(harness: Harness, files: &[(PathBuf, u64)], bytes: u64) -> Result<Self> {
+        let folder = Temporary::folder().map_err(Error::io("make a temporary folder"))?;
+        let sizes = Vec::from_iter(files.iter().map(|(_, size)| *size));
+        let (mut has_excerpts, mut copied) = (false, 0);
+        for (index, length) in parts(&sizes, bytes) {
+            let (path, size) = &files[index];
+            match excerpt(path, *size, length) {
+                Ok(part) if part.is_empty() => {}
+                Ok(part) => {
+                    let copy = folder.path().join(format!("{index:09}"));
+                    fs::write(copy, part).map_err(Error::io("write a temporary file"))?;
+                    has_excerpts |= length < *size;
+                    copied += 1;
+                }
+                Err(cause) => harness.warn(&format!("skipped {}: {cause}", path.display())),
+            }
+        }
+        if copied == 0 {
+            return Err(Error::Failed("none of the sampled files could be read".into()));
+        }
+        let inputs = ltcb_corpus::scan(&[folder.path().to_owned()], harness.caller)?;
+        Ok(Self { inputs, has_excerpts, _folder: folder })
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.inputs.iter().map(|input| input.bytes).sum()
+    }
+}
+
+/// The index of each file to take, and how much of it. Every byte is about as likely to be taken as
+/// any other, so the sample's total ratio estimates that of all the files.
+fn parts(sizes: &[u64], bytes: u64) -> Vec<(usize, u64)> {
+    let total: f64 = sizes.iter().map(|size| *size as f64).sum();
+    let share = (bytes as f64 / total).min(1.0);
+    let shortest_excerpt = (bytes / FEWEST_PARTS).clamp(SHORTEST_STRETCH, LARGEST_WHOLE_FILE);
+    let (mut parts, mut owed) = (Vec::new(), 0.0);
+    for (index, size) in sizes.iter().copied().enumerate() {
+        let due = share * size as f64;
+        let length = (due.ceil() as u64).max(shortest_excerpt).min(size);
+        owed += due;
+        let is_last_chance = parts.is_empty() && index + 1 == sizes.len();
+        if owed >= length as f64 / 2.0 || is_last_chance {
+            parts.push((index, length));
+            owed -= length as f64;
+        }
+    }
+    parts
+}
+
+fn excerpt(path: &Path, size: u64, length: u64) -> io::Result<Vec<u8>> {
+    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
+    let count =
+        if length < size { (length / SHORTEST_STRETCH).clamp(1, MOST_STRETCHES) } else { 1 };
+    let (section, stretch) = (size / count, length / count);
+    for index in 0..count {
+        file.seek(SeekFrom::Start(index * section + (section - stretch) / 2))?;
+        file.by_ref().take(stretch).read_to_end(&mut bytes)?;
+    }
+    Ok(bytes)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn data_that_fits_is_taken_whole() {
+        assert_eq!(parts(&[5, 70_000_000, 3], 80_000_000), [(0, 5), (1, 70_000_000), (2, 3)]);
+    }
+
+    #[test]
+    fn small_and_large_files_keep_their_shares() {
+        let sizes = [vec![1000; 30_000], vec![1 << 40], vec![10_000_000]].concat();
+        assert_eq!(parts(&sizes, 1 << 20).iter().map(|part| part.0).collect::<Vec<_>>(), [30_000]);
+
+        let sizes = [vec![1000; 30_000], vec![10_000_000]].concat();
+        let parts = parts(&sizes, 400_000);
+        let (large, small) = parts.split_last().unwrap();
+        assert_eq!((*large, small.len()), ((30_000, 100_000), 300));
+        assert!(small.windows(2).all(|pair| (99..=101).contains(&(pair[1].0 - pair[0].0))));
+    }
+
+    #[test]
+    fn an_excerpt_spans_its_file() {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, Vec::from_iter((0..8).flat_map(|byte| vec![byte; 100_000]))).unwrap();
+        let mut bytes = excerpt(file.path(), 800_000, 160_000).unwrap();
+        assert_eq!(bytes.len(), 160_000);
+        bytes.dedup();
+        assert_eq!(bytes, [0, 1, 2, 3, 4, 5, 6, 7]);
+    }
+}
