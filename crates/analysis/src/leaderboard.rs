@@ -1,10 +1,10 @@
-//! Where measured codecs would stand in the Large Text Compression Benchmark.
+//! Where measured or entered sizes would stand in the Large Text Compression Benchmark.
 
-use std::collections::HashMap;
+use std::fmt;
 
-use ltcb_results::Results;
+use ltcb_results::{Results, Row};
 
-use crate::published::Benchmark;
+use crate::published::{MainTable, MainTableRow};
 
 /// One of the benchmark's two files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,153 +15,273 @@ pub enum BenchmarkFile {
     Enwik9,
 }
 
-/// The published and the measured sizes of one file, best first.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Leaderboard {
-    /// The file.
-    pub file: BenchmarkFile,
-    /// Whether the ranks count the decompressor, as the benchmark's own do.
-    pub counts_decompressor: bool,
-    /// Those with no rank come last.
-    pub entries: Vec<LeaderboardEntry>,
+impl BenchmarkFile {
+    /// The smaller first.
+    pub const BOTH: [Self; 2] = [Self::Enwik8, Self::Enwik9];
+
+    /// Its size before compression.
+    pub fn bytes(self) -> u64 {
+        match self {
+            Self::Enwik8 => 100_000_000,
+            Self::Enwik9 => 1_000_000_000,
+        }
+    }
+
+    /// The rows of `results` on this file, which is known by its checksum under any name.
+    pub fn rows<'a>(self, table: &MainTable, results: &'a Results) -> Vec<&'a Row> {
+        let sha256 = match self {
+            Self::Enwik8 => &table.enwik8_sha256,
+            Self::Enwik9 => &table.enwik9_sha256,
+        };
+        let copies = results.files.iter().filter(|file| file.sha256 == *sha256);
+        let copies = Vec::from_iter(copies.map(|file| file.key()));
+        results.rows.iter().filter(|row| copies.contains(&(&row.corpus, &row.file))).collect()
+    }
 }
 
-/// One program on a leaderboard.
+impl fmt::Display for BenchmarkFile {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Enwik8 => "enwik8",
+            Self::Enwik9 => "enwik9",
+        })
+    }
+}
+
+/// Where an entry's figures come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Origin<'a> {
+    /// This row of the benchmark.
+    Published(&'a MainTableRow),
+    /// A run, which proved the round trip.
+    Measured,
+    /// The user, and nothing has checked them.
+    Entered,
+}
+
+/// One program's sizes, in bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct LeaderboardEntry {
+pub struct LeaderboardEntry<'a> {
     /// The program or the codec.
     pub name: String,
-    /// Where its figures were published. None if they were measured.
-    pub source: Option<String>,
-    /// The compressed size of the file.
-    pub bytes: u64,
-    /// The size of the zipped decompressor.
+    /// Where its figures come from.
+    pub origin: Origin<'a>,
+    /// The zipped decompressor.
     pub decompressor_bytes: Option<u64>,
-    /// Its place among the published rows, from 1. None if it lacks a decompressor that counts.
-    pub rank: Option<usize>,
+    /// A dictionary that its decoder needs, and that is no part of the compressed sizes.
+    pub dictionary_bytes: Option<u64>,
+    compressed_bytes: [Option<u64>; 2],
 }
 
-impl LeaderboardEntry {
-    /// The compressed size with the decompressor.
+impl<'a> LeaderboardEntry<'a> {
+    /// One with no sizes yet.
+    pub fn new(name: &str, origin: Origin<'a>) -> Self {
+        Self {
+            name: name.into(),
+            origin,
+            decompressor_bytes: None,
+            dictionary_bytes: None,
+            compressed_bytes: [None; 2],
+        }
+    }
+
+    /// One for each codec of `results` that is `ok` on enwik8 or enwik9.
+    pub fn measured(table: &MainTable, results: &Results) -> Vec<Self> {
+        let rows = BenchmarkFile::BOTH.map(|file| (file, file.rows(table, results)));
+        let of_codec = |codec: &str| {
+            let mut entry = Self::new(codec, Origin::Measured);
+            for (file, rows) in &rows {
+                for row in rows.iter().filter(|row| row.codec == codec) {
+                    let Some(bytes) = row.compressed_bytes else { continue };
+                    entry.compressed_bytes[*file as usize].get_or_insert(bytes);
+                    entry.dictionary_bytes = entry.dictionary_bytes.max(row.dictionary_bytes);
+                }
+            }
+            (entry.compressed_bytes != [None; 2]).then_some(entry)
+        };
+        results.labels().into_iter().filter_map(of_codec).collect()
+    }
+
+    fn published(row: &'a MainTableRow) -> Self {
+        Self {
+            decompressor_bytes: Some(row.decompressor),
+            compressed_bytes: [row.enwik8, Some(row.enwik9)],
+            ..Self::new(&row.program, Origin::Published(row))
+        }
+    }
+
+    /// Its row in the benchmark, if it is from there.
+    pub fn published_row(&self) -> Option<&'a MainTableRow> {
+        if let Origin::Published(row) = self.origin { Some(row) } else { None }
+    }
+
+    /// The size of `file`, compressed.
+    pub fn compressed_bytes(&self, file: BenchmarkFile) -> Option<u64> {
+        self.compressed_bytes[file as usize]
+    }
+
+    /// Sets that size, and returns the one that it had.
+    pub fn set_compressed_bytes(&mut self, file: BenchmarkFile, bytes: u64) -> Option<u64> {
+        self.compressed_bytes[file as usize].replace(bytes)
+    }
+
+    /// The sum of enwik9 and the decompressor.
+    pub fn sum_of_parts(&self) -> Option<u64> {
+        Some(self.compressed_bytes(BenchmarkFile::Enwik9)?.saturating_add(self.decompressor_bytes?))
+    }
+
+    /// What the benchmark ranks by. A published total is as printed, even where the sum differs.
     pub fn total_bytes(&self) -> Option<u64> {
-        Some(self.bytes.saturating_add(self.decompressor_bytes?))
+        self.published_row().and_then(|row| row.total).or(self.sum_of_parts())
     }
 }
 
-/// A leaderboard for each of enwik8 and enwik9 that `results` has, under any name.
-/// `decompressors` gives sizes by the codecs' labels.
-pub fn leaderboards(
-    benchmark: &Benchmark,
-    results: &Results,
-    decompressors: &HashMap<&str, u64>,
-) -> Vec<Leaderboard> {
-    let mut boards = Vec::new();
-    for (file, sha256) in [
-        (BenchmarkFile::Enwik8, &benchmark.enwik8_sha256),
-        (BenchmarkFile::Enwik9, &benchmark.enwik9_sha256),
-    ] {
-        let measured = measured_entries(results, sha256, decompressors);
-        if !measured.is_empty() {
-            boards.push(ranked(benchmark, file, measured));
+/// What a leaderboard is in the order of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum RankedBy {
+    /// The benchmark's own rule. A decompressor of unknown size counts as nothing.
+    Total,
+    /// The compressed size of this file alone.
+    Size(BenchmarkFile),
+}
+
+impl RankedBy {
+    /// The file that an entry needs a size for.
+    pub fn file(self) -> BenchmarkFile {
+        match self {
+            Self::Total => BenchmarkFile::Enwik9,
+            Self::Size(file) => file,
         }
     }
-    boards
+
+    /// The bytes that decide an entry's rank.
+    pub fn score(self, entry: &LeaderboardEntry) -> Option<u64> {
+        let total = entry.total_bytes().filter(|_| self == Self::Total);
+        total.or(entry.compressed_bytes(self.file()))
+    }
 }
 
-fn measured_entries(
-    results: &Results,
-    sha256: &str,
-    decompressors: &HashMap<&str, u64>,
-) -> Vec<LeaderboardEntry> {
-    let copies = results.files.iter().filter(|file| file.sha256 == sha256);
-    let copies = Vec::from_iter(copies.map(|file| file.key()));
-    let mut measured: Vec<LeaderboardEntry> = Vec::new();
-    for row in results.rows.iter().filter(|row| copies.contains(&(&row.corpus, &row.file))) {
-        if let Some(bytes) = row.compressed_bytes
-            && measured.iter().all(|other| other.name != row.codec)
-        {
-            let (name, decompressor_bytes) =
-                (row.codec.clone(), decompressors.get(&*row.codec).copied());
-            measured.push(LeaderboardEntry {
-                name,
-                source: None,
-                bytes,
-                decompressor_bytes,
-                rank: None,
-            });
+/// The published rows with the user's own among them.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Leaderboard<'a> {
+    /// What decides the order.
+    pub ranked_by: RankedBy,
+    /// Each entry with its place among the published rows, from 1, best first. The user's own take
+    /// no place from another.
+    pub places: Vec<(usize, LeaderboardEntry<'a>)>,
+}
+
+impl<'a> Leaderboard<'a> {
+    /// Places `own` in `table`. An entry with no size for the file is left out.
+    pub fn new(table: &'a MainTable, own: &[LeaderboardEntry<'a>], ranked_by: RankedBy) -> Self {
+        let scored = |entry: LeaderboardEntry<'a>| Some((ranked_by.score(&entry)?, entry));
+        let published = table.rows.iter().map(LeaderboardEntry::published);
+        let mut published = Vec::from_iter(published.filter_map(scored));
+        // By total, the page's own order stands, even where two of its rows are the wrong way round.
+        if ranked_by != RankedBy::Total {
+            published.sort_by_key(|(score, _)| *score);
         }
-    }
-    measured
-}
+        let scores = Vec::from_iter(published.iter().map(|(score, _)| *score));
+        let rank_of = |score: u64| 1 + scores.iter().filter(|other| **other < score).count();
 
-fn ranked(
-    benchmark: &Benchmark,
-    file: BenchmarkFile,
-    mut entries: Vec<LeaderboardEntry>,
-) -> Leaderboard {
-    let counts_decompressor = file == BenchmarkFile::Enwik9
-        && entries.iter().any(|measured| measured.decompressor_bytes.is_some());
-    entries.extend(benchmark.entries.iter().map(|entry| LeaderboardEntry {
-        name: entry.program.clone(),
-        source: Some(entry.source.clone()),
-        bytes: match file {
-            BenchmarkFile::Enwik8 => entry.enwik8,
-            BenchmarkFile::Enwik9 => entry.enwik9,
-        },
-        decompressor_bytes: Some(entry.decompressor),
-        rank: None,
-    }));
-    let score = |one: &LeaderboardEntry| {
-        if counts_decompressor { one.total_bytes() } else { Some(one.bytes) }
-    };
-    // In a tie the published row comes first.
-    entries.sort_by_key(|one| (score(one).is_none(), score(one), one.source.is_none(), one.bytes));
-
-    let published = entries.iter().filter(|one| one.source.is_some());
-    let published_scores = Vec::from_iter(published.filter_map(score));
-    for one in &mut entries {
-        one.rank = score(one).map(|own| 1 + published_scores.partition_point(|other| *other < own));
+        let mut places = Vec::new();
+        for ((score, entry), position) in published.into_iter().zip(1..) {
+            let rank = if ranked_by == RankedBy::Total { position } else { rank_of(score) };
+            places.push((rank, score, entry));
+        }
+        let own = own.iter().cloned().filter_map(scored);
+        places.extend(own.map(|(score, entry)| (rank_of(score), score, entry)));
+        // Stable, so in a tie the published row comes first.
+        places.sort_by_key(|(rank, score, _)| (*rank, *score));
+        Self { ranked_by, places: places.into_iter().map(|(rank, _, one)| (rank, one)).collect() }
     }
-    Leaderboard { file, counts_decompressor, entries }
+
+    /// Keeps the user's own entries, `reach` published rows to each side of them, the leader, and
+    /// the well-known rows.
+    #[must_use]
+    pub fn neighbours(mut self, reach: usize) -> Self {
+        let rows = Vec::from_iter(self.places.iter().map(|(_, entry)| entry.published_row()));
+        let mut is_kept =
+            Vec::from_iter(rows.iter().map(|row| row.is_none_or(|row| row.well_known)));
+        let is_published = |index: &usize| rows[*index].is_some();
+        let leader = (0..rows.len()).find(is_published);
+        let near = (0..rows.len()).filter(|index| !is_published(index)).flat_map(|own| {
+            let ahead = (0..own).rev().filter(is_published).take(reach);
+            ahead.chain((own..rows.len()).filter(is_published).take(reach))
+        });
+        near.chain(leader).for_each(|index| is_kept[index] = true);
+        let mut is_kept = is_kept.into_iter();
+        self.places.retain(|_| is_kept.next() == Some(true));
+        self
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::example::sizes;
-    use crate::published::Entry;
+    use crate::example::{fail, sizes};
+    use crate::published::main_table;
 
-    /// Each name with its rank, when `a` makes enwik9 150 bytes and `b` 200.
-    fn ranks(decompressors: &[(&str, u64)]) -> String {
-        let entry = |program: &str, enwik9, decompressor| Entry {
+    const ENWIK9: RankedBy = RankedBy::Size(BenchmarkFile::Enwik9);
+
+    fn table() -> MainTable {
+        let row = |program: &str, enwik9, decompressor, total| MainTableRow {
             program: program.into(),
-            enwik8: 1,
             enwik9,
             decompressor,
-            source: "a page".into(),
+            total,
+            ..MainTableRow::default()
         };
-        let benchmark = Benchmark {
-            source: "a benchmark".into(),
-            enwik8_sha256: "other".into(),
-            enwik9_sha256: "c:renamed".into(),
-            entries: vec![entry("heavy", 100, 500), entry("light", 200, 10)],
-        };
-        let results = sizes(&[("c:renamed", 1000, [150, 200])]);
-        let boards = leaderboards(&benchmark, &results, &decompressors.iter().copied().collect());
-        assert_eq!(Vec::from_iter(boards.iter().map(|board| board.file)), [BenchmarkFile::Enwik9]);
-        let shown = |one: &LeaderboardEntry| format!("{} {}", one.name, one.rank.unwrap_or(0));
-        Vec::from_iter(boards[0].entries.iter().map(shown)).join(", ")
+        let rows = vec![
+            row("light", 200, 10, None),
+            row("misprinted", 300, 400, Some(300)),
+            row("heavy", 100, 500, None),
+        ];
+        MainTable { enwik9_sha256: "c:renamed".into(), rows, ..main_table().unwrap() }
+    }
+
+    fn shown(board: &Leaderboard) -> String {
+        let names = board.places.iter().map(|(rank, entry)| format!("{} {rank}", entry.name));
+        Vec::from_iter(names).join(", ")
+    }
+
+    fn measured(table: &MainTable) -> Vec<LeaderboardEntry<'static>> {
+        LeaderboardEntry::measured(table, &sizes(&[("c:renamed", 1000, [150, 200])]))
     }
 
     #[test]
     fn a_measured_codec_takes_no_place_from_another() {
-        assert_eq!(ranks(&[]), "heavy 1, a 2, light 2, b 2");
+        let table = table();
+        let board = Leaderboard::new(&table, &measured(&table), ENWIK9);
+        assert_eq!(shown(&board), "heavy 1, a 2, light 2, b 2, misprinted 3");
     }
 
     #[test]
-    fn one_decompressor_brings_in_the_benchmarks_rule() {
-        assert_eq!(ranks(&[("a", 61)]), "light 1, a 2, heavy 2, b 0");
+    fn by_the_benchmarks_rule_the_decompressor_and_the_printed_total_count() {
+        let table = table();
+        let mut own = measured(&table);
+        own[0].decompressor_bytes = Some(151);
+        let board = Leaderboard::new(&table, &own, RankedBy::Total);
+        assert_eq!(shown(&board), "b 1, light 1, misprinted 2, a 3, heavy 3");
+    }
+
+    #[test]
+    fn another_file_or_a_failed_row_is_no_entry() {
+        let mut results = sizes(&[("c:renamed", 1000, [150, 200]), ("c:enwik9", 1000, [1, 1])]);
+        fail(&mut results, "renamed", "a");
+        let own = LeaderboardEntry::measured(&table(), &results);
+        let found = own.iter().map(|entry| (&*entry.name, entry.compressed_bytes));
+        assert_eq!(Vec::from_iter(found), [("b", [None, Some(200)])]);
+    }
+
+    #[test]
+    fn neighbours_are_counted_in_published_rows() {
+        let table = table();
+        let board = Leaderboard::new(&table, &measured(&table)[..1], ENWIK9);
+        assert_eq!(shown(&board.clone().neighbours(1)), "heavy 1, a 2, light 2");
+        assert_eq!(shown(&board.neighbours(0)), "heavy 1, a 2");
     }
 }

@@ -12,6 +12,7 @@ pub mod corpus;
 pub mod decompress;
 pub mod entropy;
 pub mod generate;
+pub mod leaderboard;
 pub mod manual;
 pub mod recommend;
 pub mod report;

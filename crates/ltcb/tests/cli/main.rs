@@ -19,6 +19,7 @@ mod formats;
 mod grammar;
 mod groups;
 mod invented;
+mod leaderboard;
 #[cfg(target_os = "linux")]
 mod libraries;
 #[cfg(target_os = "linux")]

@@ -126,10 +126,10 @@ fn enwik9_is_known_by_its_checksum_and_ranked_by_the_benchmarks_rule() {
         let rows = with(&results).ltcb(&format!("{board} {flags}")).ok().csv();
         Vec::from_iter(rows.iter().filter(|r| r["kind"] == "measured").map(|r| r["rank"].clone()))
     };
-    assert_eq!(ranks(""), ["2", "12"]);
+    assert_eq!(ranks(""), ["17", "169"]);
     // nncp's total is 107,261,318.
-    assert_eq!(ranks("--decompressor a=261317"), ["1", ""]);
-    assert_eq!(ranks("--decompressor a=261319 --decompressor b=30000000"), ["2", "13"]);
+    assert_eq!(ranks("--decompressor a=261317"), ["16", ""]);
+    assert_eq!(ranks("--decompressor a=261319 --decompressor b=30000000"), ["17", "190"]);
 }
 
 #[test]
