@@ -1,5 +1,7 @@
 //! Confidence intervals, and the sign test.
 
+use std::f64::consts::TAU;
+
 use fastrand::Rng;
 use statrs::distribution::{Binomial, ContinuousCDF, DiscreteCDF, Normal, StudentsT};
 use statrs::statistics::Statistics;
@@ -10,6 +12,20 @@ pub struct Bootstrap {
     pub(super) confidence: f64,
     seed: u64,
     widens: bool,
+}
+
+/// A value that another run would give a little differently.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Noisy {
+    pub mean: f64,
+    pub variance: f64,
+}
+
+impl Noisy {
+    /// The difference of two independent values.
+    pub fn less(self, other: Self) -> Self {
+        Self { mean: self.mean - other.mean, variance: self.variance + other.variance }
+    }
 }
 
 impl Bootstrap {
@@ -30,17 +46,44 @@ impl Bootstrap {
         values: &[f64],
         mut resample: impl FnMut(usize, &mut Rng) -> f64,
     ) -> (f64, f64) {
-        let mut random = Rng::with_seed(self.seed);
-        let mut mean = |_| {
-            values.iter().map(|_| resample(pick(values.len(), &mut random), &mut random)).mean()
-        };
-        let mut means: Vec<f64> = (0..Self::RESAMPLES).map(&mut mean).collect();
+        self.interval_of_sums(values, |random| {
+            values.iter().map(|_| resample(pick(values.len(), random), random)).sum()
+        })
+    }
+
+    /// Like [`interval`](Self::interval), where `noisy` is what each of `values` might have been.
+    ///
+    /// The noise of many files adds up to a normal one, so a resample needs one draw of noise and
+    /// not one for each file.
+    pub(super) fn interval_of_many(&self, values: &[f64], noisy: &[Noisy]) -> (f64, f64) {
+        self.interval_of_sums(values, |random| {
+            let (mut sum, mut variance) = (0.0, 0.0);
+            for _ in noisy {
+                let file = noisy[pick(noisy.len(), random)];
+                (sum, variance) = (sum + file.mean, variance + file.variance);
+            }
+            sum + variance.sqrt() * normal(random)
+        })
+    }
+
+    fn interval_of_sums(
+        &self,
+        values: &[f64],
+        mut sum_of_resample: impl FnMut(&mut Rng) -> f64,
+    ) -> (f64, f64) {
+        let mut random = self.random();
+        let mean = |_| sum_of_resample(&mut random) / values.len() as f64;
+        let mut means: Vec<f64> = (0..Self::RESAMPLES).map(mean).collect();
         means.sort_by(f64::total_cmp);
         let tail = ((1.0 - self.confidence) / 2.0 * Self::RESAMPLES as f64) as usize;
         let (low, high) = (means[tail], means[Self::RESAMPLES - 1 - tail]);
         self.students_interval(values)
             .filter(|_| self.widens)
             .map_or((low, high), |t| (low.min(t.0), high.max(t.1)))
+    }
+
+    pub(super) fn random(&self) -> Rng {
+        Rng::with_seed(self.seed)
     }
 
     /// The percentile bootstrap alone, never moved out to Student's interval.
@@ -63,8 +106,14 @@ impl Bootstrap {
 }
 
 /// An index below `count`, drawn alike on 32 and 64 bits.
+#[inline]
 pub(super) fn pick(count: usize, random: &mut Rng) -> usize {
     random.u64(..count as u64) as usize
+}
+
+/// A standard normal variate, by the Box-Muller transform.
+pub(super) fn normal(random: &mut Rng) -> f64 {
+    (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (TAU * random.f64()).cos()
 }
 
 /// The chance that a fair coin splits this unevenly, either way.
@@ -112,5 +161,16 @@ mod tests {
     fn the_sign_test_counts_both_tails() {
         assert!((sign_test(9, 1) - 22.0 / 1024.0).abs() < 1e-12);
         assert_eq!([sign_test(0, 0), sign_test(3, 3)], [1.0, 1.0]);
+    }
+
+    #[test]
+    fn the_sign_test_holds_on_thousands_of_files() {
+        let mut log_chance = -5000.0 * 2_f64.ln();
+        let mut tail = 0.0;
+        for heads in 0..=2430 {
+            tail += log_chance.exp();
+            log_chance += (f64::from(5000 - heads) / f64::from(heads + 1)).ln();
+        }
+        assert!((sign_test(2570, 2430) / (2.0 * tail) - 1.0).abs() < 1e-6);
     }
 }

@@ -13,11 +13,13 @@ use super::times::SideTime;
 use crate::speed::Speed;
 
 /// The fewest files, or samples of a time, that an interval is made from.
-const FEWEST_FOR_INTERVAL: usize = 3;
+pub(super) const FEWEST_FOR_INTERVAL: usize = 3;
+/// From this many files on, the sum of their timing noise is taken as normal.
+const MANY_FILES: usize = 100;
 /// A steady difference under this share of the bpc is a few bytes of header.
 const LEAST_SIZE_SHARE: f64 = 0.001;
 /// Two builds of one codec, or two days on one machine, can differ by this factor.
-const LEAST_SPEED_FACTOR: f64 = 1.05;
+pub(super) const LEAST_SPEED_FACTOR: f64 = 1.05;
 
 /// The rows of two sides, A and B, on the same files.
 #[derive(Clone, Debug)]
@@ -33,6 +35,8 @@ pub struct Pairs<'a> {
     /// of its own yardstick's.
     pub by_yardstick: bool,
     conditions: [Conditions; 2],
+    /// The files that have an `ok` row on one side, and another row on the other.
+    pub(super) failed_on_one_side: Vec<[&'a Row; 2]>,
 }
 
 /// How B differs from A.
@@ -84,7 +88,12 @@ impl<'a> Pairs<'a> {
         let others: HashMap<_, _> = b.into_iter().collect();
         let shared: Vec<_> =
             a.iter().filter_map(|(sum, row)| Some((*row, *others.get(sum)?))).collect();
-        let rows: Vec<_> = shared.iter().filter_map(|(a, b)| Some([(*a)?, (*b)?])).collect();
+        let with_ok_rows = |count: usize| {
+            let both = shared.iter().filter_map(|(a, b)| Some([(*a)?, (*b)?]));
+            let ok = |pair: &[&Row; 2]| pair.iter().filter(|row| row.status == Status::Ok).count();
+            Vec::from_iter(both.filter(|pair| ok(pair) == count))
+        };
+        let rows = with_ok_rows(2);
         let conditions = [0, 1].map(|side| {
             Conditions::new(&sides[side].0.run.settings, rows.iter().map(|pair| pair[side]))
         });
@@ -92,6 +101,7 @@ impl<'a> Pairs<'a> {
             matches!(conditions[0].compare(&conditions[1], Quantity::Times), Comparability::No(_));
         Self {
             conditions,
+            failed_on_one_side: with_ok_rows(1),
             unmatched: a.len() + others.len() - 2 * shared.len(),
             not_ok: shared.len() - rows.len(),
             rows,
@@ -160,11 +170,11 @@ impl<'a> Pairs<'a> {
         self.speed_by(|row| row.timing(direction), bootstrap)
     }
 
-    fn speed_by(
+    /// A's and B's time for each of `rows`, if their speeds can be compared.
+    pub(super) fn times(
         &self,
         timing: impl Fn(&'a Row) -> Option<&'a Timing>,
-        bootstrap: Bootstrap,
-    ) -> Option<Difference> {
+    ) -> Option<Vec<[SideTime<'a>; 2]>> {
         // As a multiple of itself, the yardstick could never differ.
         let is_all_yardstick = self.rows.iter().flatten().all(|row| row.codec == YARDSTICK);
         if self.rows.is_empty() || (self.by_yardstick && is_all_yardstick) {
@@ -178,13 +188,20 @@ impl<'a> Pairs<'a> {
             let [a, b] = [timing(a)?, timing(b)?].map(|side| SideTime::of(side, self.by_yardstick));
             files.push([a?, b?]);
         }
+        Some(files)
+    }
+
+    fn speed_by(
+        &self,
+        timing: impl Fn(&'a Row) -> Option<&'a Timing>,
+        bootstrap: Bootstrap,
+    ) -> Option<Difference> {
+        let files = self.times(timing)?;
         let gains = Vec::from_iter(files.iter().map(|[a, b]| (a.value() / b.value()).ln()));
         let has_samples = files.iter().flatten().all(|side| side.samples >= FEWEST_FOR_INTERVAL);
         let interval = (files.len() >= FEWEST_FOR_INTERVAL || has_samples).then(|| {
-            bootstrap.interval(&gains, |file, random| {
-                let [a, b] = files[file];
-                (a.resampled(random) / b.resampled(random)).ln()
-            })
+            let interval = if files.len() < MANY_FILES { file_by_file } else { with_summed_noise };
+            interval(&gains, &files, bootstrap)
         });
         let means = [0, 1].map(|side| {
             let speeds = self.rows.iter().zip(&files);
@@ -213,19 +230,34 @@ struct Averages {
     overall: [f64; 2],
 }
 
-/// Each different file that has bytes, with its row if that is ok.
+/// The interval of the mean of `gains`, with each time of each resample drawn again.
+fn file_by_file(gains: &[f64], files: &[[SideTime; 2]], bootstrap: Bootstrap) -> (f64, f64) {
+    bootstrap.interval(gains, |file, random| {
+        let [a, b] = files[file];
+        (a.resampled(random) / b.resampled(random)).ln()
+    })
+}
+
+/// The same interval for many files, at a small part of the cost.
+fn with_summed_noise(gains: &[f64], files: &[[SideTime; 2]], bootstrap: Bootstrap) -> (f64, f64) {
+    let random = &mut bootstrap.random().fork();
+    let noisy = files.iter().map(|[a, b]| a.logarithm(random).less(b.logarithm(random)));
+    bootstrap.interval_of_many(gains, &Vec::from_iter(noisy))
+}
+
+/// Each different file that has bytes, with its row if it has one.
 fn rows_by_checksum<'a>(
     results: &'a Results,
     codec: &str,
     corpus: Option<&str>,
 ) -> Vec<(&'a str, Option<&'a Row>)> {
-    let ok = results.rows.iter().filter(|row| row.codec == codec && row.status == Status::Ok);
-    let ok: HashMap<_, _> = ok.map(|row| ((&*row.corpus, &*row.file), row)).collect();
+    let rows = results.rows.iter().filter(|row| row.codec == codec);
+    let rows: HashMap<_, _> = rows.map(|row| ((&*row.corpus, &*row.file), row)).collect();
     let mut seen = HashSet::new();
     let files =
         results.files.iter().filter(|file| corpus.is_none_or(|corpus| corpus == file.corpus));
     let files = files.filter(|file| file.bytes > 0 && seen.insert(&file.sha256));
-    files.map(|file| (&*file.sha256, ok.get(&file.key()).copied())).collect()
+    files.map(|file| (&*file.sha256, rows.get(&file.key()).copied())).collect()
 }
 
 /// Judges B's `gains` over A. A gain within `tie` is a tie, and the interval must lie wholly
@@ -365,6 +397,38 @@ mod tests {
             (low.ln() + 0.04).abs() < 0.002 && (high.ln() - 0.04).abs() < 0.002,
             "{low} {high}"
         );
+    }
+
+    #[test]
+    fn one_disturbed_time_among_many_does_not_hide_a_difference() {
+        let names = Vec::from_iter((0..50).map(|file| format!("x:{file}")));
+        let mut results = timed("", &Vec::from_iter(names.iter().map(|name| (&**name, 9, [1; 2]))));
+        set_compress_seconds(&mut results, "b", &[0.5; 50]);
+        results.rows[0].compress = best_pass(1.0, Some(500.0));
+        let speed = b_against_a(&results).speed_of(Direction::Compress, bootstrap()).unwrap();
+        assert_eq!(speed.verdict, Verdict::Better, "{speed:?}");
+    }
+
+    /// The files differ about as much as their times are uncertain, so both parts of the width count.
+    #[test]
+    fn summed_noise_gives_the_interval_of_drawing_every_time() {
+        let names = Vec::from_iter((0..MANY_FILES).map(|file| format!("x:{file}")));
+        let mut results = timed("", &Vec::from_iter(names.iter().map(|name| (&**name, 9, [1; 2]))));
+        let mut random = fastrand::Rng::with_seed(3);
+        for row in &mut results.rows {
+            let mut seconds = || 1.0 + random.f64().powi(3);
+            row.compress = best_pass(seconds(), Some(seconds() - 0.9));
+            row.decompress = timing(&[(); 5].map(|()| seconds()), 1.0);
+        }
+        let pairs = b_against_a(&results);
+        for direction in Direction::BOTH {
+            let files = pairs.times(|row| row.timing(direction)).unwrap();
+            let gains = Vec::from_iter(files.iter().map(|[a, b]| (a.value() / b.value()).ln()));
+            let slow = file_by_file(&gains, &files, bootstrap());
+            let fast = with_summed_noise(&gains, &files, bootstrap());
+            let error = (slow.0 - fast.0).abs().max((slow.1 - fast.1).abs());
+            assert!(error < 0.04 * (slow.1 - slow.0), "{slow:?} {fast:?}");
+        }
     }
 
     #[test]

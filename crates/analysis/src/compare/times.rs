@@ -1,15 +1,17 @@
 //! One side's time on one file, and what it might have been in another run.
 
-use std::f64::consts::TAU;
-
 use fastrand::Rng;
 use ltcb_results::{Timing, median};
+use statrs::statistics::Statistics;
 
-use super::interval::pick;
+use super::interval::{Noisy, normal, pick};
 
 /// The standard deviation that a stated uncertainty stands for. Two runs agree within the sum of
 /// theirs nine times in ten, and a normal difference is within 1.645 √2 deviations as often.
 pub const DEVIATION_PER_UNCERTAINTY: f64 = 2.0 / (1.645 * std::f64::consts::SQRT_2);
+/// How often a median is drawn again to find its noise. The error of their mean adds a hundredth to
+/// the variance.
+const DRAWS_OF_A_MEDIAN: usize = 100;
 
 #[derive(Clone, Copy)]
 enum Time<'a> {
@@ -45,11 +47,24 @@ impl<'a> Time<'a> {
         }
     }
 
+    /// The logarithm of what [`resampled`](Self::resampled) gives.
+    fn logarithm(self, random: &mut Rng) -> Noisy {
+        match self {
+            Self::Stated { seconds, uncertainty } => {
+                Noisy { mean: seconds.ln(), variance: deviation_of_logarithm(uncertainty).powi(2) }
+            }
+            Self::MedianOf(_) => {
+                let draws = [(); DRAWS_OF_A_MEDIAN].map(|()| self.resampled(random).ln());
+                Noisy { mean: draws.mean(), variance: draws.variance() }
+            }
+        }
+    }
+
     fn resampled(self, random: &mut Rng) -> f64 {
         match self {
             Self::Stated { seconds, uncertainty: 0.0 } => seconds,
             Self::Stated { seconds, uncertainty } => {
-                seconds * (DEVIATION_PER_UNCERTAINTY * uncertainty * normal(random)).exp()
+                seconds * (deviation_of_logarithm(uncertainty) * normal(random)).exp()
             }
             Self::MedianOf(samples) => median(&Vec::from_iter(
                 samples.iter().map(|_| samples[pick(samples.len(), random)]),
@@ -87,12 +102,18 @@ impl<'a> SideTime<'a> {
         self.codec.seconds() / self.yardstick.seconds()
     }
 
+    /// The logarithm of what [`resampled`](Self::resampled) gives.
+    pub fn logarithm(self, random: &mut Rng) -> Noisy {
+        self.codec.logarithm(random).less(self.yardstick.logarithm(random))
+    }
+
     pub fn resampled(self, random: &mut Rng) -> f64 {
         self.codec.resampled(random) / self.yardstick.resampled(random)
     }
 }
 
-/// A standard normal variate, by the Box-Muller transform.
-fn normal(random: &mut Rng) -> f64 {
-    (-2.0 * (1.0 - random.f64()).ln()).sqrt() * (TAU * random.f64()).cos()
+/// A short pass that waited for a processor can state an uncertainty of 500. That is a factor of
+/// 501, and not one of e to the 500.
+fn deviation_of_logarithm(uncertainty: f64) -> f64 {
+    DEVIATION_PER_UNCERTAINTY * uncertainty.ln_1p()
 }

@@ -76,3 +76,76 @@ fn two_corpora_may_rank_differently() {
     assert!(text("x").text().contains("The ranking holds."));
     assert_eq!(text("y --format csv").column("bpc_a"), ["3.5", "4"]);
 }
+
+/// The results of `files`, with the codec `b` called `name`.
+fn with_b_as(files: &[(&str, u64, [u64; 2])], name: &str) -> String {
+    results(files).to_string().replace("\"b\"", &format!("\"{name}\""))
+}
+
+#[test]
+fn every_codec_is_set_beside_one() {
+    let sandbox = sandbox();
+    sandbox.write("more.json", with_b_as(&FILES, "c"));
+    let compared = |arguments: &str| {
+        let rows = sandbox.ltcb(&format!("compare {arguments} --corpus x --format csv")).ok().csv();
+        let sizes = rows.iter().filter(|row| row["measure"] == "bpc");
+        Vec::from_iter(sizes.map(|row| format!("{} {}: {}", row["a"], row["b"], row["verdict"])))
+    };
+    assert_eq!(compared("r.json --against B"), ["b a: b is smaller"]);
+    assert_eq!(
+        compared("r.json more.json --against a"),
+        [
+            "a a: no real difference",
+            "a c: c in more.json is smaller",
+            "a b: b in r.json is smaller"
+        ]
+    );
+    assert_eq!(compared("r.json more.json --against c --codec b"), ["c b: no real difference"]);
+    sandbox.ltcb("compare r.json --against zz").exits(2, "no codec `zz`");
+    sandbox.ltcb("compare r.json --against a --codec a").exits(2, "no other codec");
+}
+
+#[test]
+fn the_files_that_a_change_helped_or_hurt_are_named() {
+    let (sandbox, mut later) = (sandbox(), FILES);
+    (later[1].2[0], later[4].2[0]) = (3000, 2008);
+    sandbox.write("later.json", results(&later).to_string());
+    let command = "compare r.json later.json --codec a --table files";
+    let rows = sandbox.ltcb(&format!("{command} --format csv")).ok().csv();
+    let found = [0, 1, 5].map(|row| {
+        ["corpus", "file", "difference_bytes", "effect"].map(|key| &*rows[row][key]).join(" ")
+    });
+    assert_eq!(found, ["y 2 8 hurt", "x 1 0 neither", "x 2 -1000 helped"]);
+    let shown = sandbox.ltcb(command).ok();
+    for part in ["helped 1 and hurt 1 of 6 files", "bytes is -992", "Not listed: 4 files"] {
+        assert!(shown.text().contains(part), "{part}: {}", shown.text());
+    }
+}
+
+#[test]
+fn corpora_in_two_files_compare_as_they_do_in_one() {
+    let sandbox = sandbox();
+    for corpus in ["x", "y"] {
+        let mut own = results(&FILES);
+        for list in ["files", "rows"] {
+            own[list].as_array_mut().unwrap().retain(|item| item["corpus"] == corpus);
+        }
+        sandbox.write(format!("{corpus}.json"), own.to_string());
+    }
+    let csv =
+        |arguments: &str| sandbox.ltcb(&format!("compare {arguments} --format csv")).ok().csv();
+    assert_eq!(csv("x.json y.json"), csv("r.json --corpus x --corpus y"));
+    for question in [
+        "--corpus x --corpus y",
+        "--corpus y --corpus x",
+        "--against a",
+        "--codec a --codec b --corpus y",
+        "--codec b --codec a --table verdicts",
+        "--table files",
+    ] {
+        assert_eq!(csv(&format!("x.json y.json {question}")), csv(&format!("r.json {question}")));
+    }
+    sandbox.ltcb("compare x.json y.json --corpus x --corpus z").exits(2, "they have x, y");
+    let same_name = sandbox.ltcb("compare x.json r.json --corpus x --corpus x").ok();
+    assert!(same_name.text().contains("rank on x in r.json"));
+}

@@ -1,51 +1,31 @@
 //! Paired differences as a table, each with its verdict in words.
 
-use ltcb_analysis::compare::{Bootstrap, Difference, Pairs, Verdict};
+use ltcb_analysis::compare::{Bootstrap, Difference, Verdict};
 use ltcb_report::{Cell, Column, Table};
-use ltcb_results::{Comparability, Direction, Results};
+use ltcb_results::Direction;
 
+use super::sides::{Cautions, PairedTables, Side};
 use crate::{cells, doubts};
 
-/// One codec in one run.
-#[derive(Clone, Debug)]
-pub struct Side<'a> {
-    /// The run.
-    pub results: &'a Results,
-    /// The codec's label there.
-    pub codec: &'a str,
-    /// What a verdict calls this side.
-    pub name: String,
-}
-
-/// Differences between pairs of sides.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct PairedTable {
-    /// None if no file is ok on both sides of any pair.
-    pub table: Option<Table>,
-    /// What was left out, and what makes a comparison doubtful.
-    pub warnings: Vec<String>,
-}
-
 /// How one kind of figure is shown.
-struct Measure {
+pub struct Measure {
     name: &'static str,
     /// What the better side is.
     better: &'static str,
     /// The means' unit.
     unit: f64,
     mean: fn(f64) -> Cell,
-    difference: fn(f64) -> Cell,
+    pub difference: fn(f64) -> Cell,
 }
 
-const SIZE: Measure = Measure {
+pub const SIZE: Measure = Measure {
     name: "bpc",
     better: "smaller",
     unit: 1.0,
     mean: cells::bpc,
     difference: |bpc| Cell::shown(bpc, format!("{bpc:+.3}")),
 };
-const COMPRESS: Measure = Measure {
+pub const COMPRESS: Measure = Measure {
     name: "compress MB/s",
     better: "faster",
     unit: 1e6,
@@ -54,16 +34,14 @@ const COMPRESS: Measure = Measure {
 };
 const DECOMPRESS: Measure = Measure { name: "decompress MB/s", ..COMPRESS };
 
-impl PairedTable {
-    /// Compares the sizes and speeds of each pair of sides, within `corpus` if one is given.
-    pub fn new(comparisons: &[[Side; 2]], corpus: Option<&str>, bootstrap: Bootstrap) -> Self {
+impl PairedTables {
+    /// Compares the sizes and speeds of each pair of sides.
+    pub fn verdicts(comparisons: &[[Side; 2]], bootstrap: Bootstrap) -> Self {
         let is_two_runs = comparisons.iter().any(|[a, b]| a.results.run != b.results.run);
-        let (mut table, mut warnings, mut caveats) =
-            (empty_table(is_two_runs), Vec::new(), Vec::new());
-        let (mut has_rows, mut speeds_by_yardstick) = (false, false);
-        let mut all_doubts = Vec::new();
+        let (mut table, mut cautions) = (empty_table(is_two_runs), Cautions::default());
+        let (mut has_rows, mut all_doubts) = (false, Vec::new());
         for sides in comparisons {
-            let pairs = Pairs::new(sides.each_ref().map(|side| (side.results, side.codec)), corpus);
+            let pairs = Side::pairs(sides);
             let [compress, decompress] =
                 Direction::BOTH.map(|direction| pairs.speed_of(direction, bootstrap));
             let is_timed = compress.is_some();
@@ -78,44 +56,19 @@ impl PairedTable {
                     row.push(Cell::text(doubts::mark_of(["A", "B"], doubts)));
                     table.push(row);
                     all_doubts.push(doubts);
-                    warnings.extend(disagreement(sides, &measure, &difference));
+                    cautions.warnings.extend(disagreement(sides, &measure, &difference));
                 }
             }
-            for caution in cautions(&pairs, is_timed) {
-                warnings.push(format!("{} against {}: {caution}", sides[0].name, sides[1].name));
-            }
-            let has_times =
-                pairs.rows.iter().any(|pair| pair.iter().all(|row| row.compress.is_some()));
-            let found_caveats = match pairs.comparability_of_speeds() {
-                Comparability::No(_) if has_times => {
-                    vec!["Speeds are left out, since the runs did different work.".into()]
-                }
-                _ if is_timed => {
-                    pairs.caveats_of_speeds().iter().map(|found| found.caveat("times")).collect()
-                }
-                _ => Vec::new(),
-            };
-            for caveat in found_caveats {
-                if !caveats.contains(&caveat) {
-                    caveats.push(caveat);
-                }
-            }
+            cautions.add(sides, &pairs, is_timed);
             has_rows |= !pairs.rows.is_empty();
-            speeds_by_yardstick |= is_timed && pairs.by_yardstick;
         }
         doubts::notes(all_doubts).into_iter().for_each(|note| table.note(note));
         table.note(
             "mean: each file counts the same, and speeds have a geometric mean; the verdict is about \
              this. overall: all bytes together, as in the summary's weighted bpc and MB/s.",
         );
-        if speeds_by_yardstick {
-            table.note("Speeds are compared as multiples of each side's own `compress`.");
-        }
-        for caveat in caveats {
-            table.note(&caveat);
-            warnings.push(caveat);
-        }
-        Self { table: has_rows.then_some(table), warnings }
+        cautions.note_on(&mut table);
+        Self { tables: Vec::from_iter(has_rows.then_some(table)), warnings: cautions.warnings }
     }
 }
 
@@ -150,23 +103,6 @@ fn disagreement([a, b]: &[Side; 2], measure: &Measure, found: &Difference) -> Op
             a.name, b.name, measure.name
         )
     })
-}
-
-fn cautions(pairs: &Pairs, is_timed: bool) -> impl Iterator<Item = String> {
-    let (unmatched, not_ok) = (pairs.unmatched, pairs.not_ok);
-    let timed = || pairs.rows.iter().filter(|_| is_timed);
-    let cautions = [
-        (
-            unmatched > 0,
-            format!("files left out because one side lacks or has changed them: {unmatched}"),
-        ),
-        (not_ok > 0, format!("files left out because a side is not ok on them: {not_ok}")),
-        (
-            timed().any(|[a, b]| a.timed_as != b.timed_as),
-            "one is timed as a process, the other in memory".into(),
-        ),
-    ];
-    cautions.into_iter().filter_map(|(applies, caution)| applies.then_some(caution))
 }
 
 fn row([a, b]: &[Side; 2], measure: &Measure, found: &Difference) -> Vec<Cell> {

@@ -2,6 +2,8 @@
 
 mod codecs;
 mod corpora;
+mod files;
+mod sides;
 
-pub use codecs::{PairedTable, Side};
 pub use corpora::ranking;
+pub use sides::{PairedTables, Side};
