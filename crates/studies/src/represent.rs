@@ -58,11 +58,13 @@ pub fn locate(
 }
 
 /// Copies the `chosen` files from among `inputs` to `folder`, and returns the new manifest's path.
+/// The manifest keeps `agreement`, which says how well they predict the whole set.
 pub fn export(
     folder: &Path,
     chosen: &[&FileInfo],
     inputs: &[Input],
     names: FileNames,
+    agreement: &str,
 ) -> Result<PathBuf> {
     if chosen.is_empty() {
         return Err(Error::Failed(
@@ -79,6 +81,6 @@ pub fn export(
         };
         members.push(Input { name, ..input.clone() });
     }
-    let description = "The most typical file of each group, by ltcb represent";
-    Ok(ltcb_corpus::export(folder, "typical", description, &members)?)
+    let description = format!("Typical files of each group, by ltcb represent. {agreement}");
+    Ok(ltcb_corpus::export(folder, "typical", &description, &members)?)
 }

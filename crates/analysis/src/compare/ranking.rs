@@ -32,7 +32,7 @@ impl Ranking {
     /// Ranks `codecs` on each side, which is a run and one of its corpora.
     pub fn new(sides: [(&Results, &str); 2], codecs: &[&str]) -> Self {
         let summaries = sides.map(|(results, _)| summarize(results));
-        let (mut standings, mut incomplete) = (Vec::new(), Vec::new());
+        let (mut figures, mut incomplete) = (Vec::new(), Vec::new());
         for codec in codecs.iter().map(|codec| (*codec).to_owned()) {
             let mean = |side: usize| {
                 let found =
@@ -40,10 +40,17 @@ impl Ranking {
                 Some(found?.totals.as_ref()?.mean_bpc)
             };
             match mean(0).zip(mean(1)) {
-                Some(bpc) => standings.push(Standing { codec, bpc: bpc.into(), rank: [0; 2] }),
+                Some(bpc) => figures.push((codec, bpc.into())),
                 None => incomplete.push(codec),
             }
         }
+        Self { incomplete, ..Self::of(figures) }
+    }
+
+    /// Ranks codecs whose bpc on each side is known.
+    pub(crate) fn of(figures: impl IntoIterator<Item = (String, [f64; 2])>) -> Self {
+        let unranked = |(codec, bpc)| Standing { codec, bpc, rank: [0; 2] };
+        let mut standings = Vec::from_iter(figures.into_iter().map(unranked));
         standings.sort_by(|a, b| a.bpc[0].total_cmp(&b.bpc[0]));
         let all: Vec<_> = standings.iter().map(|standing| standing.bpc).collect();
         for Standing { bpc, rank, .. } in &mut standings {
@@ -56,6 +63,6 @@ impl Ranking {
                 standings.iter().filter(|b| a.rank[0] < b.rank[0] && a.rank[1] > b.rank[1]);
             reversals.extend(overtakers.map(|b| [a.codec.clone(), b.codec.clone()]));
         }
-        Self { standings, reversals, incomplete }
+        Self { standings, reversals, incomplete: Vec::new() }
     }
 }

@@ -1,4 +1,5 @@
 use ltcb_results::FileInfo;
+use statrs::statistics::Statistics;
 
 use super::line::Line;
 
@@ -26,6 +27,36 @@ pub struct Candidate<'a> {
     pub compressed_bytes: Vec<u64>,
     /// The sum over codecs of its squared relative distance from the line.
     pub deviation: Result<f64, Unranked>,
+    /// Its size is so far from the others' that it draws the lines to itself, and is near them
+    /// whatever it holds.
+    pub pulls_the_line: bool,
+}
+
+impl Candidate<'_> {
+    pub(super) fn bpc(&self, codec: usize) -> f64 {
+        8.0 * self.compressed_bytes[codec] as f64 / self.file.bytes as f64
+    }
+}
+
+/// The mean of the files' bpc by a codec.
+pub(super) fn mean_bpc<'f>(
+    files: impl IntoIterator<Item = &'f Candidate<'f>>,
+    codec: usize,
+) -> f64 {
+    files.into_iter().map(|file| file.bpc(codec)).mean()
+}
+
+/// All their compressed bits over all their bytes.
+pub(super) fn weighted_bpc<'f>(
+    files: impl IntoIterator<Item = &'f Candidate<'f>>,
+    codec: usize,
+) -> f64 {
+    let (mut bits, mut bytes) = (0.0, 0.0);
+    for file in files {
+        bits += 8.0 * file.compressed_bytes[codec] as f64;
+        bytes += file.file.bytes as f64;
+    }
+    bits / bytes
 }
 
 /// Why a file has no deviation.
@@ -47,7 +78,7 @@ pub enum Unranked {
 }
 
 impl<'a> Group<'a> {
-    /// The file of rank 1.
+    /// The file of rank 1, which is not always [picked](Self::picks).
     pub fn best(&self) -> Option<&Candidate<'a>> {
         self.files.first().filter(|file| file.deviation.is_ok())
     }

@@ -60,6 +60,7 @@ fn group<'a>(
                     file,
                     compressed_bytes,
                     deviation: Err(Unranked::TooFewFiles),
+                    pulls_the_line: false,
                 });
             }
         }

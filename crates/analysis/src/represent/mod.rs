@@ -1,13 +1,20 @@
-//! Finds the most typical file of each group (Arnold and Bell, section 4.3).
+//! Finds the most typical files of each group (Arnold and Bell, sections 4.2 and 4.3).
 
+mod agreement;
+mod claim;
+#[cfg(test)]
+mod example;
 mod group;
 mod grouping;
+mod leverage;
 mod line;
 mod names;
+mod picking;
 mod ranking;
 
+pub use agreement::Agreement;
+pub use claim::Prediction;
 pub use group::{Candidate, Group, Unranked};
 pub use grouping::{GroupBy, groups};
 pub use line::Line;
 pub use names::FileNames;
-pub use ranking::Prediction;

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use ltcb_analysis::represent::{FileNames, GroupBy, Unranked, groups};
+use ltcb_analysis::represent::{Agreement, FileNames, GroupBy, Unranked, groups};
 use ltcb_runner::Registry;
 use ltcb_studies::{ARNOLD_AND_BELL_CODECS, Harness, represent};
 use ltcb_views::{is_for_scripts, represent as view};
@@ -23,6 +23,7 @@ all those of a results file.
 
 Examples:
   ltcb represent my-files/ --plot fit.svg --export typical/
+  ltcb represent my-files/ --pick 3 --table prediction
   ltcb represent results.json --group-by extension --format csv"
 )]
 pub struct Args {
@@ -34,10 +35,13 @@ pub struct Args {
     /// What makes files one group
     #[arg(long, value_parser = one_of(GROUPINGS), ignore_case = true, default_value = "folder", value_name = "WHAT")]
     group_by: GroupBy,
-    /// Print one table [default: groups and claim, or files for csv and json]
+    /// How many files to pick from each group
+    #[arg(long, default_value = "1", value_name = "N", value_parser = count_of_picks)]
+    pick: usize,
+    /// Print one table [default: all but files, or files for csv and json]
     #[arg(long, value_enum, ignore_case = true)]
     table: Option<TableChoice>,
-    /// Copy the chosen files here, with a manifest.toml for `ltcb run --corpus`
+    /// Copy the picked files here, with a manifest.toml for `ltcb run --corpus`
     #[arg(long, value_name = "DIR")]
     export: Option<PathBuf>,
     /// Export into a folder that is not empty, replacing files of the same names
@@ -51,11 +55,17 @@ pub struct Args {
     format: FormatOption,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum TableChoice {
     Groups,
     Files,
     Claim,
+    Picks,
+    Prediction,
+}
+
+fn count_of_picks(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|count| *count > 0).ok_or("write a whole number, from 1")
 }
 
 pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCode> {
@@ -89,27 +99,32 @@ pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCod
     let groups = groups(&results, &codecs, args.group_by);
     let names = FileNames::of(&results);
 
-    let which = match (args.table, args.format.get()) {
-        (Some(which), _) => vec![which],
-        (None, format) if is_for_scripts(format) => vec![TableChoice::Files],
-        (None, _) if codecs.len() < 2 => vec![TableChoice::Groups],
-        (None, _) => vec![TableChoice::Groups, TableChoice::Claim],
-    };
+    let which = args.tables(codecs.len());
+    let states_agreement = which.contains(&TableChoice::Prediction);
+    let is_needed = states_agreement || args.export.is_some();
+    let agreement = is_needed.then(|| Agreement::new(&groups, &codecs, args.pick)).flatten();
     args.format.print(&Vec::from_iter(which.into_iter().map(|which| match which {
         TableChoice::Groups => view::groups(&groups, &codecs, names),
-        TableChoice::Files => view::files(&groups, names),
+        TableChoice::Files => view::files(&groups, args.pick, names),
         TableChoice::Claim => view::claim(&groups, &codecs, names),
+        TableChoice::Picks => view::picks(&groups, args.pick, names),
+        TableChoice::Prediction => view::prediction(agreement.as_ref()),
     })))?;
 
     if let Some(folder) = &args.export {
-        let chosen: Vec<_> = groups.iter().filter_map(|group| Some(group.best()?.file)).collect();
+        let picks = groups.iter().flat_map(|group| group.picks(args.pick));
+        let chosen = Vec::from_iter(picks.map(|pick| pick.file));
         if inputs.is_empty() {
             inputs = represent::locate(harness, &chosen, &results, &args.path);
         }
-        let manifest = represent::export(folder, &chosen, &inputs, names)?;
+        let words = agreement.as_ref().map(view::agreement_in_words).unwrap_or_default();
+        let manifest = represent::export(folder, &chosen, &inputs, names, &words.join(" "))?;
+        if !states_agreement || is_for_scripts(args.format.get()) {
+            words.iter().for_each(note);
+        }
         note(format_args!("To measure them: ltcb run --corpus {}", manifest.display()));
     }
-    plot.draw(|| view::figure(&groups, &codecs, names))?;
+    plot.draw(|| view::figure(&groups, &codecs, args.pick, names))?;
 
     let left_out = groups.iter().flat_map(|group| &group.left_out);
     let unmeasured = left_out.filter(|(_, why)| *why == Unranked::NotMeasured).count();
@@ -117,4 +132,16 @@ pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCod
         warn(&format!("files left out because a codec is not ok on them: {unmeasured}"));
     }
     Ok(exit::status(unmeasured == 0))
+}
+
+impl Args {
+    fn tables(&self, codecs: usize) -> Vec<TableChoice> {
+        use TableChoice::{Claim, Files, Groups, Picks, Prediction};
+        match self.table {
+            Some(which) => vec![which],
+            None if is_for_scripts(self.format.get()) => vec![Files],
+            None if codecs < 2 => vec![Groups, Picks, Prediction],
+            None => vec![Groups, Claim, Picks, Prediction],
+        }
+    }
 }

@@ -79,3 +79,68 @@ fn a_folder_and_its_results_export_the_same_corpus() {
     let by_type = sandbox.ltcb("represent r.json --group-by extension --table groups --format csv");
     assert_eq!(by_type.ok().column("files"), ["3", "1"]);
 }
+
+/// Ten texts of a few kilobytes, and a huge file that is nothing like them.
+fn with_one_huge_file() -> Sandbox {
+    let sandbox = Sandbox::new();
+    for number in 1..=10 {
+        sandbox.write(
+            format!("in/{number}"),
+            ltcb_testkit::prose(number, 2000 + 300 * number as usize),
+        );
+    }
+    sandbox.write("in/huge", b"0123456789".repeat(50_000));
+    sandbox
+}
+
+#[test]
+fn a_file_that_pulls_the_line_is_ranked_but_neither_exported_nor_counted() {
+    let sandbox = with_one_huge_file();
+    sandbox.ltcb("run in --size-only --codec pack --codec gzip --codec lz4 --out r.json").ok();
+    let exported = sandbox.ltcb("represent r.json --pick 3 --export out --format csv");
+    let files = exported.exits(0, "The picks are 3 of 11 files").csv();
+    let first = ["file", "rank", "pick", "pulls_the_line"].map(|key| &files[0][key]);
+    assert_eq!(first, ["huge", "1", "", "yes"]);
+    let claim = sandbox.ltcb("represent r.json --table claim --format csv").ok();
+    assert!(claim.column("file").iter().all(|file| file != "huge"));
+
+    let run = "run --corpus out/manifest.toml --size-only --codec pack --codec gzip --codec lz4";
+    let copied = sandbox.ltcb(&format!("{run} --format csv")).ok().column("file");
+    for file in &files {
+        assert_eq!(copied.contains(&file["file"]), !file["pick"].is_empty(), "{file:?}");
+    }
+    assert!(
+        sandbox.read_text("out/manifest.toml").contains("rank the codecs as the whole set does")
+    );
+
+    // What it states of the export is what a run on the export gives.
+    let summary = sandbox.ltcb(&format!("{run} --summary --format csv")).ok().csv();
+    let stated =
+        sandbox.ltcb("represent r.json --pick 3 --table prediction --format csv").ok().csv();
+    assert_eq!(stated.len(), 3);
+    for row in &stated {
+        let measured = summary.iter().find(|other| other["codec"] == row["codec"]).unwrap();
+        assert!((number(row, "picked_bpc") - number(measured, "mean_bpc")).abs() < 1e-9);
+        assert!(
+            (number(row, "picked_weighted_bpc") - number(measured, "weighted_bpc")).abs() < 1e-9
+        );
+    }
+    assert!(
+        sandbox.ltcb("represent r.json --pick 99").ok().text().contains("10 files can be picked")
+    );
+    sandbox.ltcb("represent r.json --pick 0").exits(2, "from 1");
+}
+
+#[test]
+fn sizes_that_span_decades_get_log_axes() {
+    let has_log_axes = |largest: u64| {
+        let sandbox = with_results(&[
+            ("c:p", 100, [50; 2]),
+            ("c:q", 200, [90; 2]),
+            ("c:r", largest, [999; 2]),
+        ]);
+        sandbox.ltcb("represent r.json --plot p.svg").ok();
+        sandbox.read_text("p.svg").contains("Log axes")
+    };
+    assert_eq!([9999, 10_000].map(has_log_axes), [false, true]);
+}

@@ -44,8 +44,9 @@ impl PairedTables {
 }
 
 fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
-    let is_changed =
-        |file: &&FileChange| effects(file).iter().flatten().any(|e| *e != Effect::Neither);
+    let is_changed = |file: &&FileChange| {
+        effects(file).iter().any(|effect| matches!(effect, Some(Effect::Helped | Effect::Hurt)))
+    };
     let changed = Vec::from_iter(files.iter().filter(is_changed));
     let all_doubts = Vec::from_iter(changed.iter().flat_map(|file| doubts_of(file)));
     let shape = Shape {
@@ -60,9 +61,13 @@ fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
     for (index, measure) in ["size", "compress speed", "decompress speed"].into_iter().enumerate() {
         let effects = Vec::from_iter(files.iter().filter_map(|file| effects(file)[index]));
         let count = |effect| effects.iter().filter(|found| **found == effect).count();
+        let unknown = match count(Effect::Unknown) {
+            0 => String::new(),
+            files => format!(" On {files} there are too few samples to tell: ask for --runs 3."),
+        };
         if !effects.is_empty() {
             table.note(format!(
-                "In {measure}, B helped {} and hurt {} of {}.",
+                "In {measure}, B helped {} and hurt {} of {}.{unknown}",
                 count(Effect::Helped),
                 count(Effect::Hurt),
                 counted(effects.len(), "file")
@@ -70,10 +75,10 @@ fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
         }
     }
     let net: i128 = files.iter().filter_map(FileChange::bytes).sum();
-    table.note(format!("The net change in bytes is {}.", signed(net)));
+    table.note(format!("Where both are ok, the net change in bytes is {}.", signed(net)));
     if changed.len() < files.len() {
         table.note(format!(
-            "Not listed: {} with no change.",
+            "Not listed: {} neither helped nor hurt.",
             counted(files.len() - changed.len(), "file")
         ));
     }

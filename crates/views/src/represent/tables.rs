@@ -1,6 +1,6 @@
 //! The paper's Table 4, every file's rank, and the test of the paper's claim.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashMap};
 
 use ltcb_analysis::represent::{FileNames, Group, Prediction, Unranked};
 use ltcb_report::{Cell, Column, Table};
@@ -8,10 +8,7 @@ use ltcb_results::FileInfo;
 
 use crate::cells;
 
-/// A file with this much influence on its own fitted size is near the line whatever it holds.
-const HIGH_LEVERAGE: f64 = 0.9;
-
-/// Each group with its most typical file.
+/// Each group with the file of rank 1.
 pub fn groups(groups: &[Group], codecs: &[&str], names: FileNames) -> Table {
     let mut table = Table::new(vec![
         Column::text("group", "group"),
@@ -37,20 +34,18 @@ pub fn groups(groups: &[Group], codecs: &[&str], names: FileNames) -> Table {
         for (why, count) in counts {
             table.note(format!("{name}: {count} {}.", explain(why)));
         }
-        if let Some((best, line)) = best.zip(group.lines.first())
-            && line.leverage(best.file.bytes) > HIGH_LEVERAGE
-        {
+        if best.is_some_and(|best| best.pulls_the_line) {
             table.note(format!(
                 "{name}: the best file is so far from the others in size that it pulls the line to \
-                 itself. Do not rely on it."
+                 itself. It is not picked."
             ));
         }
     }
     table
 }
 
-/// Every file with its rank, or why it has none.
-pub fn files(groups: &[Group], names: FileNames) -> Table {
+/// Every file with its rank, or why it has none, and its place among `count` picks.
+pub fn files(groups: &[Group], count: usize, names: FileNames) -> Table {
     let mut table = Table::new(vec![
         Column::text("group", "group"),
         Column::text("file", "file"),
@@ -58,16 +53,23 @@ pub fn files(groups: &[Group], names: FileNames) -> Table {
         Column::number("rank", "rank"),
         Column::number("original_bytes", "bytes"),
         Column::text("reason", "why it has no rank"),
+        Column::number("pick", "pick"),
+        Column::text("pulls_the_line", "pulls the line"),
     ]);
     for group in groups {
-        for ((file, outcome), rank) in outcomes(group).zip(1..) {
+        let picks = group.picks(count).into_iter().map(|pick| pick.file.key());
+        let picks: HashMap<_, _> = picks.zip(1..).collect();
+        for (index, (file, outcome)) in outcomes(group).enumerate() {
+            let pulls = group.files.get(index).is_some_and(|file| file.pulls_the_line);
             table.push(vec![
                 Cell::text(&group.name),
                 Cell::text(names.get(file)),
                 outcome.ok().map(deviation).into(),
-                outcome.is_ok().then(|| Cell::integer(rank)).into(),
+                outcome.is_ok().then(|| Cell::integer(index as u64 + 1)).into(),
                 Cell::integer(file.bytes),
                 outcome.err().map(|why| Cell::text(explain(why))).into(),
+                picks.get(&file.key()).map(|pick| Cell::integer(*pick)).into(),
+                pulls.then(|| Cell::text("yes")).into(),
             ]);
         }
     }
@@ -81,10 +83,13 @@ pub fn claim(groups: &[Group], codecs: &[&str], names: FileNames) -> Table {
         Column::text("codec", "left out"),
         Column::text("file", "file chosen without it"),
         Column::number("file_bpc", "its bpc"),
-        Column::number("group_bpc", "group's bpc"),
+        Column::number("group_bpc", "group's weighted bpc"),
         Column::number("error_bpc", "error"),
         Column::number("random_error_bpc", "random file's error"),
         Column::number("files_beaten", "files beaten"),
+        Column::number("mean_bpc", "group's mean bpc"),
+        Column::number("error_from_mean_bpc", "error from it"),
+        Column::number("random_error_from_mean_bpc", "random file's"),
     ])
     .with_title("Does a typical file predict a codec that had no part in choosing it?");
     let mut all = Vec::new();
@@ -94,24 +99,33 @@ pub fn claim(groups: &[Group], codecs: &[&str], names: FileNames) -> Table {
             let texts = [&group.name, *codec, &names.get(found.file)].map(Cell::text);
             let bpcs =
                 [found.file_bpc, found.group_bpc, found.error, found.random_error].map(cells::bpc);
-            table.push(
-                texts.into_iter().chain(bpcs).chain([cells::percent(found.files_beaten)]).collect(),
-            );
+            let from_mean = [found.mean_bpc, found.error_from_mean, found.random_error_from_mean];
+            let cells = texts.into_iter().chain(bpcs).chain([cells::percent(found.files_beaten)]);
+            table.push(cells.chain(from_mean.map(cells::bpc)).collect());
             all.push(found);
         }
     }
-    let mean = |part: fn(&Prediction) -> f64| all.iter().map(part).sum::<f64>() / all.len() as f64;
-    table.note(match all.len() {
-        0 => "This test needs two codecs, and a group with a typical file.".to_owned(),
-        cases => format!(
-            "The chosen file does better than a random one in {} of {cases} cases. Its mean error \
-             is {:.3} bpc, against {:.3}.",
-            all.iter().filter(|found| found.error < found.random_error).count(),
-            mean(|found| found.error),
-            mean(|found| found.random_error),
-        ),
-    });
+    if all.is_empty() {
+        table.note("This test needs two codecs, and a group with a typical file.");
+    } else {
+        table.note(tally("mean", &all, |one| [one.error_from_mean, one.random_error_from_mean]));
+        table.note(tally("weighted", &all, |one| [one.error, one.random_error]));
+    }
     table
+}
+
+/// `errors` gives the chosen file's error from one of the group's averages, and a random file's.
+fn tally(average: &str, all: &[Prediction], errors: fn(&Prediction) -> [f64; 2]) -> String {
+    let mean =
+        |side: usize| all.iter().map(|one| errors(one)[side]).sum::<f64>() / all.len() as f64;
+    format!(
+        "On the group's {average} bpc, the chosen file does better than a random one in {} of {} \
+         cases. Its mean error is {:.3} bpc, against {:.3}.",
+        all.iter().map(errors).filter(|[chosen, random]| chosen < random).count(),
+        all.len(),
+        mean(0),
+        mean(1),
+    )
 }
 
 /// Every file of the group, with the ranked ones first and in order.

@@ -1,0 +1,136 @@
+//! The files that stand for a group.
+//!
+//! The paper's rank is a distance from fitted lines, which says little once a file has pulled them
+//! to itself. Its section 4.2 gives the aim behind the lines: a file "whose compression is closest
+//! to the average in all cases". That needs no line, and extends to several files.
+
+use super::group::mean_bpc;
+use super::{Candidate, Group};
+
+/// How far some files' mean bpc is from their group's. The order of the codecs matters most.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+struct Distance {
+    /// The pairs of codecs that change places.
+    reversals: usize,
+    /// The sum over codecs of the squared relative error.
+    squares: f64,
+}
+
+impl Distance {
+    fn between(picked: &[f64], group: &[f64]) -> Self {
+        let pairs = (0..group.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let is_reversed =
+            |(a, b): &(usize, usize)| (picked[*a] - picked[*b]) * (group[*a] - group[*b]) < 0.0;
+        // A codec with a mean of zero gives zero on every file.
+        let errors = picked.iter().zip(group).filter(|(_, group)| **group > 0.0);
+        Self {
+            reversals: pairs.filter(is_reversed).count(),
+            squares: errors.map(|(picked, group)| (picked / group - 1.0).powi(2)).sum(),
+        }
+    }
+}
+
+impl<'a> Group<'a> {
+    /// Up to `count` files to stand for the group, none of which pulls the line.
+    ///
+    /// The first is the paper's best file, unless that pulls the line, or another does and the best
+    /// file orders the codecs otherwise than the group. Each other is the file that brings the picks'
+    /// mean bpc nearest to the group's.
+    pub fn picks(&self, count: usize) -> Vec<&Candidate<'a>> {
+        self.picks_without(count, None)
+    }
+
+    /// Like [`picks`](Self::picks), as if the codec with this index had not been measured.
+    pub(super) fn picks_without(
+        &self,
+        count: usize,
+        without: Option<usize>,
+    ) -> Vec<&Candidate<'a>> {
+        let codecs = Vec::from_iter((0..self.lines.len()).filter(|codec| Some(*codec) != without));
+        let means = Vec::from_iter(codecs.iter().map(|codec| mean_bpc(&self.files, *codec)));
+        let mut rest = Vec::from_iter(self.files.iter().filter(|file| !file.pulls_the_line));
+        // A tie goes by name, since the order of `files` depends on the codec that is left out.
+        rest.sort_by_key(|file| file.file.key());
+
+        let (mut picks, mut sums) = (Vec::new(), vec![0.0; codecs.len()]);
+        while picks.len() < count && !codecs.is_empty() {
+            let distance_with = |file: &Candidate| {
+                let totals = codecs.iter().zip(&sums).map(|(codec, sum)| sum + file.bpc(*codec));
+                let picked = totals.map(|total| total / (picks.len() + 1) as f64);
+                Distance::between(&Vec::from_iter(picked), &means)
+            };
+            let papers_choice = || {
+                let best = self.best_without(without)?;
+                let is_sound = rest.len() == self.files.len() || distance_with(best).reversals == 0;
+                rest.iter().position(|file| is_sound && file.file.key() == best.file.key())
+            };
+            let nearest = || {
+                let distances = rest.iter().map(|file| distance_with(file)).enumerate();
+                Some(distances.reduce(|least, next| if next.1 < least.1 { next } else { least })?.0)
+            };
+            let Some(index) = picks.is_empty().then(papers_choice).flatten().or_else(nearest)
+            else {
+                break;
+            };
+            let pick = rest.remove(index);
+            sums.iter_mut().zip(&codecs).for_each(|(sum, codec)| *sum += pick.bpc(*codec));
+            picks.push(pick);
+        }
+        picks
+    }
+
+    fn best_without(&self, without: Option<usize>) -> Option<&Candidate<'a>> {
+        let ranked =
+            self.files.iter().filter_map(|file| Some((self.deviation(file, without).ok()?, file)));
+        let best =
+            ranked.min_by(|a, b| a.0.total_cmp(&b.0).then(a.1.file.key().cmp(&b.1.file.key())));
+        best.map(|(_, file)| file)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::example::sizes;
+    use crate::represent::example::{group_of, one_huge_file};
+    use crate::represent::{Candidate, Group};
+
+    fn picked<'a>(group: &Group<'a>, count: usize) -> Vec<&'a str> {
+        group.picks(count).into_iter().map(|pick: &Candidate<'a>| &*pick.file.file).collect()
+    }
+
+    #[test]
+    fn a_file_that_pulls_the_line_keeps_its_rank_and_is_never_picked() {
+        let results = one_huge_file();
+        let group = group_of(&results);
+        assert_eq!(group.best().unwrap().file.file, "huge");
+        assert_eq!(picked(&group, 1), ["middle"]);
+        assert_eq!(picked(&group, usize::MAX).len(), group.files.len() - 1);
+        assert!((0..2).all(|codec| group.predict(codec).unwrap().file.file != "huge"));
+    }
+
+    #[test]
+    fn the_papers_best_file_comes_first_and_each_next_is_judged_with_the_earlier() {
+        // The line is 110, 210, 310, 410. The bpc are 0.8, 0.96, 0.747 and 0.84, and their mean 0.837.
+        let results = sizes(&[
+            ("c:low", 1000, [100; 2]),
+            ("c:high", 2000, [240; 2]),
+            ("c:third", 3000, [280; 2]),
+            ("c:best", 4000, [420; 2]),
+        ]);
+        let group = group_of(&results);
+        assert_eq!(picked(&group, 1), [&group.best().unwrap().file.file]);
+        assert_eq!(picked(&group, 3), ["best", "low", "high"]);
+    }
+
+    #[test]
+    fn the_order_of_the_codecs_counts_before_the_distance() {
+        // The means are 4.0 and 4.18 bpc.
+        let results = sizes(&[
+            ("c:near but reversed", 8000, [4100, 4090]),
+            ("c:in order", 8001, [3700, 4000]),
+            ("c:far", 8002, [5200, 5600]),
+            ("c:huge", 8_000_000, [3_000_000, 3_030_000]),
+        ]);
+        assert_eq!(picked(&group_of(&results), 1), ["in order"]);
+    }
+}
