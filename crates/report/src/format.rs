@@ -13,7 +13,7 @@ pub enum Format {
     Csv,
     /// An array with one object a row.
     Json,
-    /// A `tabular` for the booktabs package.
+    /// A `tabular` for the booktabs package, or several if one would not fit a page.
     Latex,
 }
 

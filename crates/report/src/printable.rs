@@ -1,11 +1,18 @@
 use std::borrow::Cow;
 
+use icu_normalizer::ComposingNormalizerBorrowed;
+
 /// Makes text safe to print on one line of a terminal.
 ///
 /// Control characters, and the invisible ones that reorder or break a line, are spelt out as in
 /// Rust: `\n`, `\u{1b}`, `\u{202e}`. All other text stays as it is.
 pub fn printable(text: &str) -> Cow<'_, str> {
     spell_out(text, is_control)
+}
+
+/// Joins each letter to its accents, which the file names of a Mac keep apart.
+pub(crate) fn composed(text: &str) -> Cow<'_, str> {
+    ComposingNormalizerBorrowed::new_nfc().normalize(text)
 }
 
 /// Spells out the characters that `unwanted` picks.

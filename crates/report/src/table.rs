@@ -18,6 +18,16 @@ impl Column {
     pub fn number(key: impl Into<String>, title: impl Into<String>) -> Self {
         Self { right_aligned: true, ..Self::text(key, title) }
     }
+
+    /// Its name in CSV and JSON.
+    pub fn key(&self) -> &str {
+        &self.key
+    }
+
+    /// Its heading for people.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
 }
 
 /// Rows of cells under named columns.
@@ -37,10 +47,10 @@ impl Table {
         Self { title: None, columns, rows: Vec::new(), footer: Vec::new(), notes: Vec::new() }
     }
 
-    /// Sets the line that people see above the table.
+    /// Sets the line that people see above the table. An empty one removes it.
     #[must_use]
     pub fn with_title(mut self, title: impl Into<String>) -> Self {
-        self.title = Some(title.into());
+        self.title = Some(title.into()).filter(|title| !title.is_empty());
         self
     }
 
@@ -57,6 +67,20 @@ impl Table {
     /// Adds a line that people see underneath. CSV and JSON leave it out.
     pub fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
+    }
+
+    /// Its columns, from the left.
+    pub fn columns(&self) -> &[Column] {
+        &self.columns
+    }
+
+    /// Keeps only the columns at these places, in this order.
+    pub fn keep_columns(&mut self, places: &[usize]) {
+        fn keep<T: Clone>(items: &mut Vec<T>, places: &[usize]) {
+            *items = places.iter().filter_map(|place| items.get(*place).cloned()).collect();
+        }
+        keep(&mut self.columns, places);
+        self.rows.iter_mut().chain(&mut self.footer).for_each(|row| keep(row, places));
     }
 
     pub(crate) fn all_rows(&self) -> impl Iterator<Item = &Vec<Cell>> {

@@ -19,6 +19,7 @@ mod formats;
 mod grammar;
 mod groups;
 mod invented;
+mod latex;
 mod leaderboard;
 #[cfg(target_os = "linux")]
 mod libraries;
@@ -32,6 +33,7 @@ mod pauses;
 mod programs;
 mod recommend;
 mod report;
+mod report_choices;
 mod represent;
 mod reproduce;
 mod results;

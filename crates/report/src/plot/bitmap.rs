@@ -1,7 +1,6 @@
 //! The PNG file, and the backend that draws its pixels.
 
 use plotters::prelude::BitMapBackend;
-use plotters_backend::text_anchor::{HPos, VPos};
 use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
 };
@@ -79,21 +78,10 @@ impl DrawingBackend for Bitmap<'_> {
         (anchor_x, anchor_y): BackendCoord,
     ) -> BackendResult {
         let size = style.size() / PLOTTERS_SIZE_PER_EM;
-        let width = self.font.width(text, size);
-        let start = match style.anchor().h_pos {
-            HPos::Left => 0.0,
-            HPos::Center => -width / 2.0,
-            HPos::Right => -width,
-        };
-        // In ems: the height of an ascender, half that of a digit, and the depth of a descender.
-        let baseline = match style.anchor().v_pos {
-            VPos::Top => 0.76,
-            VPos::Center => 0.36,
-            VPos::Bottom => -0.24,
-        };
+        let origin = self.font.origin(text, size, style.anchor());
         let (colour, rotation) = (style.color(), style.transform());
         let mut outcome = Ok(());
-        for glyph in self.font.glyphs(text, size, (start, baseline * size)) {
+        for glyph in self.font.glyphs(text, size, origin) {
             let corner = glyph.px_bounds().min;
             glyph.draw(|column, row, coverage| {
                 let (x, y) = (corner.x as i32 + column as i32, corner.y as i32 + row as i32);

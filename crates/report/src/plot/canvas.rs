@@ -11,7 +11,6 @@ use super::font::Font;
 use super::geometry::{Point, Rect, pixels, to_pixel};
 use super::picture::Picture;
 use super::style::{stroke, text_style};
-use super::svg::SvgLayers;
 
 /// Which part of a text lies at its position. Across the line, text is always centred.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,7 +27,16 @@ pub struct Canvas<'a, B: DrawingBackend> {
     pub area: DrawingArea<B, Shift>,
     pub font: &'a Font,
     /// Absent when drawing a bitmap.
-    pub svg_layers: Option<&'a RefCell<SvgLayers>>,
+    pub layers: Option<&'a RefCell<Layers>>,
+}
+
+/// What plotters cannot put in a vector file.
+#[derive(Default)]
+pub struct Layers {
+    /// Under the drawing. Plotters would draw a rectangle for each pixel.
+    pub pictures: Vec<(Picture, Rect)>,
+    /// Over the drawing: the centre and radius of where each applies, and its text.
+    pub tooltips: Vec<(Point, f64, String)>,
 }
 
 impl<B: DrawingBackend> Canvas<'_, B> {
@@ -74,8 +82,9 @@ impl<B: DrawingBackend> Canvas<'_, B> {
 
     /// Stretches a picture over `place`, without smoothing. Draw it before anything that overlaps.
     pub fn picture(&self, picture: &Picture, place: Rect) -> Result {
-        if let Some(layers) = self.svg_layers {
-            return layers.borrow_mut().add_picture(picture, place);
+        if let Some(layers) = self.layers {
+            layers.borrow_mut().pictures.push((picture.clone(), place));
+            return Ok(());
         }
         let [(left, top), (right, bottom)] = place.pixel_corners();
         for y in top..bottom {
@@ -91,10 +100,10 @@ impl<B: DrawingBackend> Canvas<'_, B> {
         Ok(())
     }
 
-    /// Does nothing in a bitmap.
+    /// Only an SVG shows it.
     pub fn tooltip(&self, centre: Point, radius: f64, text: &str) {
-        if let Some(layers) = self.svg_layers {
-            layers.borrow_mut().add_tooltip(centre, radius, text);
+        if let Some(layers) = self.layers {
+            layers.borrow_mut().tooltips.push((centre, radius, text.to_owned()));
         }
     }
 }

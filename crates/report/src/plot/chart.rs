@@ -94,8 +94,8 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
             .x_label_formatter(&x_label)
             .y_label_formatter(&y_label)
             .label_style(text_style(SMALL_SIZE, FOREGROUND))
-            .x_desc(font.fit(&self.panel.x.title, TEXT_SIZE, width))
-            // The y title may run past both ends of its axis.
+            // A title may run past both ends of its axis.
+            .x_desc(font.fit(&self.panel.x.title, TEXT_SIZE, width + 2.0 * RIGHT_MARGIN))
             .y_desc(font.fit(&self.panel.y.title, TEXT_SIZE, height + 52.0))
             .axis_desc_style(text_style(TEXT_SIZE, FOREGROUND))
             .draw()
@@ -118,11 +118,11 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
 }
 
 fn max_x_ticks(width: f64) -> usize {
-    (width / 44.0).min(10.0) as usize
+    (width / 44.0).clamp(2.0, 10.0) as usize
 }
 
 fn max_y_ticks(height: f64) -> usize {
-    (height / 36.0).min(9.0) as usize
+    (height / 36.0).clamp(4.0, 9.0) as usize
 }
 
 /// Empty if no tick has this value.

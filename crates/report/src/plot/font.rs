@@ -1,9 +1,10 @@
-//! The embedded font: it measures all text, and draws the text of a PNG.
+//! The embedded font: it measures all text, and draws the text of a PNG and a PDF.
 
 use ab_glyph::{Font as _, FontRef, OutlinedGlyph, point};
+use plotters_backend::text_anchor::{HPos, Pos, VPos};
 
 use super::error::{PlotError, Result};
-use crate::printable::{is_control, spell_out};
+use crate::printable::{composed, is_control, spell_out};
 
 /// An SVG only names its fonts. The fallbacks are no wider than the embedded one.
 pub const FAMILY: &str = "Noto Sans, Arial, Helvetica, Liberation Sans, sans-serif";
@@ -23,7 +24,8 @@ impl Font {
     /// Escapes the characters that the font lacks. If the text is then wider than `max_width`,
     /// replaces its middle with an ellipsis.
     pub fn fit(&self, text: &str, size: f64, max_width: f64) -> String {
-        let text = spell_out(text, |c| is_control(c) || self.0.glyph_id(c).0 == 0);
+        let text = composed(text);
+        let text = spell_out(&text, |c| is_control(c) || self.glyph(c) == 0);
         if self.width(&text, size) <= max_width {
             return text.into_owned();
         }
@@ -49,6 +51,28 @@ impl Font {
 
     pub fn width(&self, text: &str, size: f64) -> f64 {
         text.chars().map(|character| self.advance(character)).sum::<f64>() * size
+    }
+
+    /// The font's number for a character, or 0 if it has none.
+    pub fn glyph(&self, character: char) -> u16 {
+        self.0.glyph_id(character).0
+    }
+
+    /// Where the baseline of a text starts, from its anchor and before any rotation.
+    pub fn origin(&self, text: &str, size: f64, anchor: Pos) -> (f64, f64) {
+        let width = self.width(text, size);
+        let start = match anchor.h_pos {
+            HPos::Left => 0.0,
+            HPos::Center => -width / 2.0,
+            HPos::Right => -width,
+        };
+        // In ems: the height of an ascender, half that of a digit, and the depth of a descender.
+        let baseline = match anchor.v_pos {
+            VPos::Top => 0.76,
+            VPos::Center => 0.36,
+            VPos::Bottom => -0.24,
+        };
+        (start, baseline * size)
     }
 
     /// The glyphs of a text whose baseline starts at `(x, y)`. Spaces have none.

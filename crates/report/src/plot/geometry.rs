@@ -44,6 +44,23 @@ impl Rect {
         (self.left..=self.right).contains(&x) && (self.top..=self.bottom).contains(&y)
     }
 
+    /// The point of the rectangle that is nearest to this one.
+    pub fn nearest(self, (x, y): Point) -> Point {
+        (x.max(self.left).min(self.right), y.max(self.top).min(self.bottom))
+    }
+
+    pub fn distance_to(self, point: Point) -> f64 {
+        distance(point, self.nearest(point))
+    }
+
+    /// Whether a segment that starts outside runs through it or ends in it.
+    pub fn is_crossed_by(self, segment: [Point; 2]) -> bool {
+        let Self { left, top, right, bottom } = self;
+        self.contains(segment[1])
+            || cross(segment, [(left, top), (right, bottom)])
+            || cross(segment, [(left, bottom), (right, top)])
+    }
+
     /// The top left and bottom right corners, in backend pixels.
     pub fn pixel_corners(self) -> [(i32, i32); 2] {
         [to_pixel((self.left, self.top)), to_pixel((self.right, self.bottom))]
@@ -57,6 +74,21 @@ pub fn interpolate(from: Point, to: Point, fraction: f64) -> Point {
 
 pub fn distance(from: Point, to: Point) -> f64 {
     (to.0 - from.0).hypot(to.1 - from.1)
+}
+
+pub fn distance_to_segment(point: Point, [from, to]: [Point; 2]) -> f64 {
+    let along = (point.0 - from.0) * (to.0 - from.0) + (point.1 - from.1) * (to.1 - from.1);
+    let fraction = along / distance(from, to).powi(2).max(f64::MIN_POSITIVE);
+    distance(point, interpolate(from, to, fraction.clamp(0.0, 1.0)))
+}
+
+/// Whether two segments cross. Sharing an end is not crossing.
+pub fn cross(first: [Point; 2], second: [Point; 2]) -> bool {
+    let separates = |[a, b]: [Point; 2], ends: [Point; 2]| {
+        let [one, other] = ends.map(|(x, y)| (b.0 - a.0) * (y - a.1) - (b.1 - a.1) * (x - a.0));
+        one * other < 0.0
+    };
+    separates(first, second) && separates(second, first)
 }
 
 /// A length in backend pixels.

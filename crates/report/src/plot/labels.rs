@@ -1,59 +1,78 @@
-//! Finds each label a place beside its point, clear of other labels and, if it can, of the data.
+//! Finds each label a place where it cannot be taken for another point's.
+//!
+//! A label is either clearly nearer to its own point than to any other, or has a leader line.
+//! `html/labels.js` follows the same rule when the page redraws a plot.
 
 use std::collections::BTreeSet;
+use std::f64::consts::TAU;
 
-use super::geometry::{Point, Rect, distance, interpolate};
+use super::geometry::{Point, Rect, cross, distance, distance_to_segment, interpolate};
 
-/// The distances from its point at which a label is tried, each in all [`DIRECTIONS`].
-const GAPS: [f64; 6] = [10.0, 22.0, 36.0, 54.0, 76.0, 104.0];
-const DIRECTIONS: [Point; 8] = [
-    (1.0, 0.0),
-    (1.0, -1.0),
-    (0.0, -1.0),
-    (-1.0, -1.0),
-    (-1.0, 0.0),
-    (1.0, 1.0),
-    (0.0, 1.0),
-    (-1.0, 1.0),
-];
-
+/// The gaps between a point and its label that need no leader, if no other point is near.
+const CLOSE_GAPS: [f64; 2] = [6.0, 9.0];
+/// The gaps that are long enough for a leader to be seen.
+const LEADER_GAPS: [f64; 7] = [17.0, 25.0, 35.0, 48.0, 64.0, 84.0, 108.0];
+const DIRECTIONS: u32 = 16;
+/// Without a leader, every other point is this many times as far from the label as its own.
+const CLEARLY_FURTHER: f64 = 1.7;
+/// A leader or a label that comes this near to another point seems to touch it.
+const TOUCHING: f64 = 5.0;
 /// The side of the squares in which [`Occupied`] records the page.
 const SQUARE: f64 = 4.0;
 
+// What each fault of a place costs, as the length of leader that would be worth adding to avoid it.
+const COST_OF_COVERED_SQUARE: f64 = 5.0;
+const COST_OF_CROSSED_LEADER: f64 = 60.0;
+const COST_OF_TOUCHED_POINT: f64 = 120.0;
+
 /// The parts of the page where data is drawn.
 #[derive(Default)]
-pub struct Occupied(BTreeSet<(i32, i32)>);
+pub struct Occupied {
+    squares: BTreeSet<(i32, i32)>,
+    markers: Vec<Point>,
+}
 
 impl Occupied {
-    pub fn add_point(&mut self, (x, y): Point) {
-        self.0.insert(((x / SQUARE).round() as i32, (y / SQUARE).round() as i32));
+    pub fn add_marker(&mut self, at: Point) {
+        self.squares.insert(square(at));
+        self.markers.push(at);
     }
 
     pub fn add_segment(&mut self, from: Point, to: Point) {
         let steps = (distance(from, to) / SQUARE).ceil().max(1.0);
         for step in 0..=steps as u32 {
-            self.add_point(interpolate(from, to, f64::from(step) / steps));
+            self.squares.insert(square(interpolate(from, to, f64::from(step) / steps)));
         }
     }
 
-    /// How many occupied squares lie in `area` or next to it.
-    fn count_near(&self, area: Rect) -> usize {
-        let margin = 2.0 * SQUARE;
-        let padded = Rect::around(area.centre(), area.width() + margin, area.height() + margin);
-        let centres = self.0.iter().map(|(x, y)| (f64::from(*x) * SQUARE, f64::from(*y) * SQUARE));
-        centres.filter(|centre| padded.contains(*centre)).count()
+    fn count_within(&self, area: Rect) -> usize {
+        let (left, top) = square((area.left, area.top));
+        let (right, bottom) = square((area.right, area.bottom));
+        (left..=right).map(|x| self.squares.range((x, top)..=(x, bottom)).count()).sum()
     }
+}
+
+fn square((x, y): Point) -> (i32, i32) {
+    ((x / SQUARE).round() as i32, (y / SQUARE).round() as i32)
+}
+
+#[derive(Clone, Copy)]
+pub struct Placement {
+    pub area: Rect,
+    /// From the point to the edge of the label.
+    pub leader: Option<[Point; 2]>,
 }
 
 pub struct LabelPlacer<'a> {
     frame: Rect,
     occupied: &'a Occupied,
     reserved: Vec<Rect>,
+    placed: Vec<Placement>,
 }
 
 impl<'a> LabelPlacer<'a> {
     pub fn new(frame: Rect, occupied: &'a Occupied) -> Self {
-        Self { frame, occupied, reserved: Vec::new() }
+        Self { frame, occupied, reserved: Vec::new(), placed: Vec::new() }
     }
 
     /// Keeps all labels off `area`.
@@ -61,42 +80,118 @@ impl<'a> LabelPlacer<'a> {
         self.reserved.push(area);
     }
 
-    /// Reserves the free place that covers the least data, and among equals the nearest.
-    pub fn place(&mut self, (x, y): Point, width: f64, height: f64) -> Option<Rect> {
-        let candidate = |gap: f64, (right, down): Point| {
-            let gap = gap / right.hypot(down);
-            let centre = (x + right * (gap + width / 2.0), y + down * (gap + height / 2.0));
-            Rect::around(centre, width, height)
-        };
-        let candidates = GAPS.iter().flat_map(|gap| DIRECTIONS.map(|way| candidate(*gap, way)));
-        let free = candidates.filter(|place| self.is_free(*place));
-        let place = free.min_by_key(|place| self.occupied.count_near(*place))?;
-        self.reserve(place);
-        Some(place)
+    /// Takes the free place with the fewest faults. None if there is no free place.
+    pub fn place(&mut self, at: Point, width: f64, height: f64) -> Option<Placement> {
+        let reach = LEADER_GAPS[LEADER_GAPS.len() - 1] + width + height;
+        let is_rival = |other: &Point| (f64::MIN_POSITIVE..reach).contains(&distance(at, *other));
+        let rivals = Vec::from_iter(self.occupied.markers.iter().copied().filter(is_rival));
+        let close = CLOSE_GAPS.map(|gap| (gap, false));
+        let mut best: Option<(f64, Placement)> = None;
+        for (gap, has_leader) in close.into_iter().chain(LEADER_GAPS.map(|gap| (gap, true))) {
+            if best.is_some_and(|(cost, _)| cost <= gap) {
+                break;
+            }
+            for direction in 0..DIRECTIONS {
+                let area = area_beside(at, gap, direction, width, height);
+                let leader = has_leader.then(|| [at, area.nearest(at)]);
+                let placement = Placement { area, leader };
+                if self.is_free(placement) && (has_leader || is_nearest(area, at, &rivals)) {
+                    let cost = gap + self.cost(placement, &rivals);
+                    best = best.filter(|(least, _)| *least <= cost).or(Some((cost, placement)));
+                }
+            }
+        }
+        let (_, placement) = best?;
+        self.placed.push(placement);
+        Some(placement)
     }
 
-    fn is_free(&self, place: Rect) -> bool {
-        self.frame.contains((place.left, place.top))
-            && self.frame.contains((place.right, place.bottom))
-            && !self.reserved.iter().any(|reserved| reserved.overlaps(place))
+    /// Whether it is inside the frame, and hides no label or leader, nor runs through a label.
+    fn is_free(&self, Placement { area, leader }: Placement) -> bool {
+        let collides = |other: &Placement| {
+            other.area.overlaps(area)
+                || other.leader.is_some_and(|line| area.is_crossed_by(line))
+                || leader.is_some_and(|line| other.area.is_crossed_by(line))
+        };
+        self.frame.contains((area.left, area.top))
+            && self.frame.contains((area.right, area.bottom))
+            && !self.reserved.iter().any(|reserved| reserved.overlaps(area))
+            && !self.placed.iter().any(collides)
     }
+
+    fn cost(&self, Placement { area, leader }: Placement, rivals: &[Point]) -> f64 {
+        let covered = COST_OF_COVERED_SQUARE * self.occupied.count_within(area) as f64;
+        let Some(line) = leader else { return covered };
+        let others = self.placed.iter().filter_map(|other| other.leader);
+        let crossed = others.filter(|other| cross(line, *other)).count();
+        let is_touched = |rival: &&Point| {
+            // A rival that overlaps the point itself is avoided by leading away from it.
+            let margin = TOUCHING.min(0.95 * distance(line[0], **rival));
+            distance_to_segment(**rival, line) < margin
+                || area.distance_to(**rival) < 2.0 * TOUCHING
+        };
+        let touched = rivals.iter().filter(is_touched).count();
+        covered + COST_OF_CROSSED_LEADER * crossed as f64 + COST_OF_TOUCHED_POINT * touched as f64
+    }
+}
+
+/// The area whose nearest point is `gap` from `at`. The first direction is to the right.
+fn area_beside((x, y): Point, gap: f64, direction: u32, width: f64, height: f64) -> Rect {
+    let (up, right) = (TAU * f64::from(direction) / f64::from(DIRECTIONS)).sin_cos();
+    let side = |part: f64| if part.abs() < 0.01 { 0.0 } else { part.signum() / 2.0 };
+    let centre = (x + right * gap + side(right) * width, y - up * gap - side(up) * height);
+    Rect::around(centre, width, height)
+}
+
+/// Judged both from the label's edge and from its middle.
+fn is_nearest(area: Rect, own: Point, rivals: &[Point]) -> bool {
+    rivals.iter().all(|rival| {
+        area.distance_to(*rival) >= CLEARLY_FURTHER * area.distance_to(own)
+            && distance(area.centre(), *rival) > distance(area.centre(), own)
+    })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    fn place_all(points: &[Point], width: f64) -> Vec<(Point, Placement)> {
+        let mut occupied = Occupied::default();
+        points.iter().for_each(|point| occupied.add_marker(*point));
+        let mut placer = LabelPlacer::new(Rect::around((0.0, 0.0), 600.0, 400.0), &occupied);
+        points.iter().filter_map(|at| Some((*at, placer.place(*at, width, 14.0)?))).collect()
+    }
+
     #[test]
     fn labels_of_one_point_never_collide() {
-        let frame = Rect::around((0.0, 0.0), 400.0, 300.0);
-        let mut occupied = Occupied::default();
-        occupied.add_point((32.0, 0.0));
-        let mut placer = LabelPlacer::new(frame, &occupied);
-        let places: Vec<_> = (0..60).filter_map(|_| placer.place((0.0, 0.0), 60.0, 14.0)).collect();
-        assert!((12..60).contains(&places.len()), "{}", places.len());
-        assert!(!places[0].contains((32.0, 0.0)));
-        for (index, place) in places.iter().enumerate() {
-            assert!(!places[..index].iter().any(|other| other.overlaps(*place)));
+        let placed = place_all(&[(0.0, 0.0); 60], 60.0);
+        assert!((8..60).contains(&placed.len()), "{}", placed.len());
+        for (index, (_, label)) in placed.iter().enumerate() {
+            assert!(!placed[..index].iter().any(|(_, other)| other.area.overlaps(label.area)));
         }
+    }
+
+    #[test]
+    fn a_label_is_nearest_to_its_own_point_or_has_a_leader() {
+        for (step, width) in [(3.0, 12.0), (8.0, 12.0), (8.0, 45.0), (14.0, 45.0), (28.0, 12.0)] {
+            let level = |n: i32| (f64::from(n) * step, f64::from(n * n % 7) - f64::from(n) * 4.0);
+            let points = Vec::from_iter((-7..7).map(level));
+            let placed = place_all(&points, width);
+            assert!(placed.len() >= 12, "{} at {step}", placed.len());
+            for (own, Placement { area, leader }) in placed {
+                let is_nearer =
+                    |p: &Point| *p != own && area.distance_to(*p) <= area.distance_to(own);
+                match leader {
+                    Some(line) => assert_eq!(line, [own, area.nearest(own)]),
+                    None => assert!(!points.iter().any(is_nearer), "{own:?} at {step}"),
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn a_point_with_room_around_it_needs_no_leader() {
+        let placed = place_all(&[(0.0, 0.0), (90.0, 0.0), (0.0, 50.0)], 45.0);
+        assert_eq!(placed.iter().filter(|(_, label)| label.leader.is_none()).count(), 3);
     }
 }

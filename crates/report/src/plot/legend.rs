@@ -57,7 +57,7 @@ impl Legend {
         let mut entries = Vec::new();
         let (mut x, mut rows) = (0.0, 0);
         for (name, symbol) in symbols.into_iter().filter(|(name, _)| !name.is_empty()) {
-            let text = font.fit(name, TEXT_SIZE, MAX_TEXT_WIDTH);
+            let text = font.fit(name, TEXT_SIZE, MAX_TEXT_WIDTH.min(width - TEXT_OFFSET));
             let entry_width = TEXT_OFFSET + font.width(&text, TEXT_SIZE);
             if rows == 0 || x + entry_width > width {
                 (x, rows) = (0.0, rows + 1);

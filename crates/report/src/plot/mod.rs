@@ -1,4 +1,4 @@
-//! Plots in one style, as SVG or PNG.
+//! Plots in one style, as SVG, PNG or PDF.
 //!
 //! ```
 //! use ltcb_report::plot::{Axis, Figure, ImageFormat, Panel, Series};
@@ -30,6 +30,7 @@
 //! | Error bars | Its error bar always has two caps and a circle in the middle |
 //! | Pictures and tooltips in an SVG | It has no tooltips, and embeds a picture only with the `image` crate. They are written around its drawing, which is nested unchanged |
 //! | Text and line joins in a PNG | It spaces letters unevenly, and makes spikes at sharp corners. A wrapper of its backend replaces these two operations |
+//! | PDF | It has no such backend, so there is one here |
 
 mod bitmap;
 mod canvas;
@@ -42,6 +43,8 @@ mod layout;
 mod legend;
 mod model;
 mod panel;
+mod pdf;
+mod pdf_font;
 mod picture;
 mod render;
 mod scale;

@@ -12,12 +12,15 @@ pub struct Figure {
     pub(super) panels: Vec<Panel>,
     pub(super) columns: Option<usize>,
     pub(super) notes: Vec<String>,
+    pub(super) width: Option<u32>,
+    pub(super) height: Option<u32>,
 }
 
 impl Figure {
     /// A figure with up to three panels to a row.
     pub fn new(title: impl Into<String>, panels: Vec<Panel>) -> Self {
-        Self { title: title.into(), panels, columns: None, notes: Vec::new() }
+        let (columns, notes, width, height) = Default::default();
+        Self { title: title.into(), panels, columns, notes, width, height }
     }
 
     pub(crate) fn title(&self) -> &str {
@@ -26,6 +29,19 @@ impl Figure {
 
     pub(super) fn all_series(&self) -> impl Iterator<Item = &Series> {
         self.panels.iter().flat_map(|panel| &panel.series)
+    }
+
+    /// Replaces the title. An empty one takes no space.
+    #[must_use]
+    pub fn with_title(self, title: impl Into<String>) -> Self {
+        Self { title: title.into(), ..self }
+    }
+
+    /// Sets the size of the whole image, in 96ths of an inch. With no height, it takes what suits
+    /// the width. Text keeps its size, so drawing fails if that leaves no room for the panels.
+    #[must_use]
+    pub fn with_size(self, width: u32, height: Option<u32>) -> Self {
+        Self { width: Some(width), height, ..self }
     }
 
     /// Sets how many panels make a row.
@@ -104,7 +120,7 @@ impl Panel {
         self
     }
 
-    /// Shows `text` while the pointer is over a point. A PNG ignores it.
+    /// Shows `text` while the pointer is over a point. Only an SVG has this.
     #[must_use]
     pub fn tip(mut self, at: (f64, f64), text: impl Into<String>) -> Self {
         self.tooltips.push((at, text.into()));

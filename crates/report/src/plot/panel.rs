@@ -5,16 +5,16 @@ use plotters::prelude::{Color, DrawingBackend, WHITE};
 use super::canvas::{Anchor, Canvas};
 use super::chart::Chart;
 use super::error::Result;
-use super::geometry::{Point, Rect, distance, interpolate};
-use super::labels::{LabelPlacer, Occupied};
+use super::geometry::{Rect, distance, interpolate};
+use super::labels::{LabelPlacer, Occupied, Placement};
 use super::model::Panel;
-use super::style::{FOREGROUND, HEADING_SIZE, MUTED, SMALL_SIZE, SeriesStyles};
+use super::style::{FOREGROUND, HEADING_SIZE, MARKER_RADIUS, MUTED, SMALL_SIZE, SeriesStyles};
 use super::{series, spans};
 
 const TITLE_HEIGHT: f64 = 26.0;
 const RING_RADIUS: f64 = 7.0;
-/// A label further than this from its point gets a leader line.
-const MAX_GAP_WITHOUT_LEADER: f64 = 12.0;
+/// However narrow the panel, a label this wide is not shortened.
+const MIN_LABEL_ROOM: f64 = 160.0;
 
 pub fn draw<B: DrawingBackend>(
     canvas: &Canvas<B>,
@@ -88,33 +88,24 @@ fn draw_callouts<B: DrawingBackend>(
         if callout.ringed {
             canvas.ring(at, RING_RADIUS, FOREGROUND)?;
         }
-        placer.reserve(Rect::around(at, 2.0 * RING_RADIUS, 2.0 * RING_RADIUS));
+        let diameter = 2.0 * if callout.ringed { RING_RADIUS } else { MARKER_RADIUS };
+        placer.reserve(Rect::around(at, diameter, diameter));
         labels.push((at, &callout.text));
     }
 
-    // All leader lines come first, so that none crosses over a label.
-    let mut placed = Vec::new();
     for (at, text) in labels.into_iter().filter(|(_, text)| !text.is_empty()) {
-        let text = canvas.font.fit(text, SMALL_SIZE, 0.45 * frame.width());
+        let text = canvas.font.fit(text, SMALL_SIZE, (0.45 * frame.width()).max(MIN_LABEL_ROOM));
         let width = canvas.font.width(&text, SMALL_SIZE) + 4.0;
-        if let Some(place) = placer.place(at, width, SMALL_SIZE + 3.0) {
-            draw_leader(canvas, at, place)?;
-            placed.push((place, text));
+        let Some(Placement { area, leader }) = placer.place(at, width, SMALL_SIZE + 2.0) else {
+            continue;
+        };
+        if let Some([from, to]) = leader {
+            // It starts on the marker, since the rings of close points overlap.
+            let start = interpolate(from, to, 0.75 * MARKER_RADIUS / distance(from, to));
+            canvas.line(&[start, to], FOREGROUND, 0.7)?;
         }
-    }
-    for (place, text) in placed {
-        canvas.rectangle(place, WHITE.mix(0.75))?;
-        canvas.text(&text, place.centre(), Anchor::Middle, SMALL_SIZE, FOREGROUND)?;
+        canvas.rectangle(area, WHITE.mix(0.75))?;
+        canvas.text(&text, area.centre(), Anchor::Middle, SMALL_SIZE, FOREGROUND)?;
     }
     Ok(())
-}
-
-/// Joins a point to its label, unless they are close.
-fn draw_leader<B: DrawingBackend>(canvas: &Canvas<B>, at: Point, label: Rect) -> Result {
-    let nearest = (at.0.clamp(label.left, label.right), at.1.clamp(label.top, label.bottom));
-    let gap = distance(at, nearest);
-    if gap <= MAX_GAP_WITHOUT_LEADER {
-        return Ok(());
-    }
-    canvas.line(&[interpolate(at, nearest, RING_RADIUS / gap), nearest], MUTED, 0.7)
 }

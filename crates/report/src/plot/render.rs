@@ -6,13 +6,14 @@ use std::path::Path;
 use plotters::prelude::{IntoDrawingArea, SVGBackend};
 
 use super::bitmap::{Bitmap, downsample, encode_png};
-use super::canvas::Canvas;
+use super::canvas::{Canvas, Layers};
 use super::error::{PlotError, Result};
 use super::font::Font;
 use super::geometry::PIXELS_PER_UNIT;
 use super::layout::Layout;
 use super::model::Figure;
-use super::svg::SvgLayers;
+use super::pdf::{Drawing, PdfBackend};
+use super::svg;
 
 /// A way to store a plot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,14 +23,17 @@ pub enum ImageFormat {
     Svg,
     /// Pixels.
     Png,
+    /// Vectors, with the font embedded.
+    Pdf,
 }
 
 impl ImageFormat {
-    /// The format of a file whose name ends in `.svg` or `.png`.
+    /// The format of a file whose name ends in `.svg`, `.png` or `.pdf`.
     pub fn from_extension(path: &Path) -> Option<Self> {
         match path.extension()?.to_ascii_lowercase().to_str()? {
             "svg" => Some(Self::Svg),
             "png" => Some(Self::Png),
+            "pdf" => Some(Self::Pdf),
             _ => None,
         }
     }
@@ -43,16 +47,25 @@ impl Figure {
         match format {
             ImageFormat::Svg => render_svg(&layout, &font).map(String::into_bytes),
             ImageFormat::Png => render_png(&layout, &font),
+            ImageFormat::Pdf => render_pdf(&self.title, &layout, &font),
         }
     }
 }
 
 fn render_svg(layout: &Layout<'_>, font: &Font) -> Result<String> {
-    let layers = RefCell::new(SvgLayers::default());
+    let layers = RefCell::new(Layers::default());
     let mut drawing = String::new();
     let area = SVGBackend::with_string(&mut drawing, size_in_pixels(layout)).into_drawing_area();
-    layout.draw(&Canvas { area, font, svg_layers: Some(&layers) })?;
-    Ok(layers.into_inner().into_file(&drawing, layout.size()))
+    layout.draw(&Canvas { area, font, layers: Some(&layers) })?;
+    svg::file(&drawing, &layers.into_inner(), layout.size())
+}
+
+fn render_pdf(title: &str, layout: &Layout<'_>, font: &Font) -> Result<Vec<u8>> {
+    let layers = RefCell::new(Layers::default());
+    let (mut drawing, size) = (Drawing::new(), size_in_pixels(layout));
+    let area = PdfBackend { drawing: &mut drawing, size, font }.into_drawing_area();
+    layout.draw(&Canvas { area, font, layers: Some(&layers) })?;
+    Ok(drawing.into_file(title, &layers.into_inner().pictures, size, font))
 }
 
 fn render_png(layout: &Layout<'_>, font: &Font) -> Result<Vec<u8>> {
@@ -60,7 +73,7 @@ fn render_png(layout: &Layout<'_>, font: &Font) -> Result<Vec<u8>> {
     let (width, height) = size_in_pixels(layout);
     let mut rgb = vec![WHITE; 3 * width as usize * height as usize];
     let area = Bitmap::new(&mut rgb, (width, height), font).into_drawing_area();
-    layout.draw(&Canvas { area, font, svg_layers: None })?;
+    layout.draw(&Canvas { area, font, layers: None })?;
     encode_png(&downsample(&rgb, width as usize), width / 2, height / 2)
 }
 

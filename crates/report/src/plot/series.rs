@@ -147,7 +147,7 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
                 && seen.insert(unit_square(at))
             {
                 placed.push(point);
-                self.occupied.add_point(at);
+                self.occupied.add_marker(at);
             }
         }
         placed

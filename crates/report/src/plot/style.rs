@@ -17,7 +17,7 @@ pub const TITLE_SIZE: f64 = 18.0;
 pub const HEADING_SIZE: f64 = 14.5;
 pub const TEXT_SIZE: f64 = 13.0;
 pub const SMALL_SIZE: f64 = 11.5;
-/// Of the legend and the notes.
+/// Of the legend.
 pub const LINE_HEIGHT: f64 = 20.0;
 pub const MARKER_RADIUS: f64 = 4.0;
 

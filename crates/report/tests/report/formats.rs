@@ -68,9 +68,9 @@ mean          -  -2.13
   {"file": "mean", "bytes": null, "seconds": -2.126}
 ]
 "#,
-        r"\noindent\textbf{Sizes}
-
-\begin{tabular}{lrr}
+        r"\par\addvspace{\bigskipamount}
+{\raggedright\textbf{Sizes}\par}\nopagebreak\smallskip
+\noindent\begin{tabular}{lrr}
 \toprule
 File & Bytes & Time \\
 \midrule
@@ -81,7 +81,7 @@ mean & - & -2.13 \\
 \bottomrule
 \end{tabular}
 
-\noindent 1. A note
+\smallskip{\raggedright 1. A note\par}
 ",
     ];
     for (format, once) in formats().zip(expected) {

@@ -1,5 +1,6 @@
 //! What `ltcb report` shows.
 
+mod columns;
 mod grid;
 mod history;
 mod link;
@@ -10,6 +11,7 @@ mod selection;
 mod sweep;
 mod tables;
 
+pub use columns::caveat_columns;
 pub use link::parse_link_speed;
 pub use selection::Selection;
 pub use tables::{Report, TableKind};

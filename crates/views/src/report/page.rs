@@ -22,8 +22,8 @@ impl Report {
     /// A page with these `kinds` of table and their plots. If `kinds` is empty, all but the rows.
     pub fn page(&self, kinds: &[TableKind]) -> Result<Page, PlotError> {
         let codecs = self.selection.iter().flat_map(|selection| &selection.merged.results.codecs);
-        let mut page =
-            Page::new("Compression report", codecs.map(|info| info.codec.clone()).collect());
+        let title = self.title.as_deref().unwrap_or("Compression report");
+        let mut page = Page::new(title, codecs.map(|info| info.codec.clone()).collect());
         self.warnings().iter().for_each(|warning| page.warning(warning));
         let is_wanted = |kind: &&TableKind| match kinds {
             [] => **kind != TableKind::Rows,
@@ -44,7 +44,7 @@ impl Report {
             tables.into_iter().for_each(|table| page.table(table));
             if let ([TableKind::Summary], Some(selection)) = (section, &self.selection) {
                 let figure = |corpus| {
-                    pareto::figure_of(selection, [corpus].into_iter())
+                    pareto::figure_of(selection, [corpus].into_iter(), &self.directions())
                         .or_else(|| sweep::figure_of(selection, [corpus].into_iter()))
                 };
                 for figure in selection.corpora().filter_map(figure) {

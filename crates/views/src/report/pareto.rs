@@ -14,19 +14,21 @@ use super::selection::Selection;
 use crate::cells::{plus_or_minus, three_digits};
 use crate::{doubts, notes, specs};
 
-/// Two panels for each corpus. None if no codec has times for a whole one.
-pub fn figure(selection: &Selection) -> Option<Figure> {
-    figure_of(selection, selection.corpora())
-}
+/// A line of fewer levels than this has each one's whole name.
+const FEWEST_LEVELS_OF_A_LINE: usize = 3;
 
+/// A panel for each corpus and direction. None if no codec has times for a whole corpus.
 pub fn figure_of<'a>(
     selection: &Selection,
     corpora: impl Iterator<Item = &'a [Summary]>,
+    directions: &[Direction],
 ) -> Option<Figure> {
     let results = &selection.merged.results;
     let corpora = Vec::from_iter(corpora);
-    let both = |codecs| Direction::BOTH.map(|direction| panel(results, codecs, direction));
-    let panels = Vec::from_iter(corpora.iter().copied().flat_map(both).flatten());
+    let panels = corpora.iter().flat_map(|codecs| {
+        directions.iter().filter_map(|direction| panel(results, codecs, *direction))
+    });
+    let panels = Vec::from_iter(panels);
     let columns = match panels.len() {
         0 => return None,
         1..=4 => 1,
@@ -37,8 +39,9 @@ pub fn figure_of<'a>(
             .to_owned(),
     ];
     notes.extend(notes::on_times(results).iter().map(|note| note.replace('±', "Error bars")));
-    let doubts =
-        doubts::notes(corpora.iter().flat_map(|codecs| codecs.iter()).map(doubts::of_summary));
+    let totals = corpora.iter().flat_map(|codecs| codecs.iter()).flat_map(|codec| &codec.totals);
+    let speeds = totals.flat_map(|totals| directions.iter().filter_map(|way| totals.speed(*way)));
+    let doubts = doubts::notes(speeds.map(|speed| [speed.doubt, None]));
     notes.extend(doubts.iter().map(|note| format!("Hollow and marked {note}")));
     if results.codecs.iter().any(specs::is_raw) {
         notes.push(notes::on_framing(results));
@@ -69,14 +72,26 @@ impl Point<'_> {
     }
 
     fn label(&self) -> String {
-        let label = specs::with_threads(specs::shown_label(self.info), self.speed.threads);
+        self.with_caveats(specs::shown_label(self.info))
+    }
+
+    /// The level alone, if it has one of its own.
+    fn short_label(&self) -> Option<String> {
+        let level = split_level(&self.info.spec).1?;
+        specs::real_level(self.info).is_none().then(|| self.with_caveats(level.to_string()))
+    }
+
+    fn with_caveats(&self, name: String) -> String {
+        let label = specs::with_threads(name, self.speed.threads);
         self.speed.doubt.map_or(label.clone(), |doubt| format!("{label} ({doubt})"))
     }
 
-    fn tip(&self) -> String {
+    fn tip(&self, direction: Direction) -> String {
         let uncertainty = self.speed.uncertainty.map(plus_or_minus).unwrap_or_default();
         let (label, speed) = (self.label(), three_digits(self.position().0));
-        format!("{label}: {:.3} bpc, {speed} MB/s {uncertainty}", self.bpc).trim_end().to_owned()
+        format!("{label}: {:.3} bpc, {direction}es at {speed} MB/s {uncertainty}", self.bpc)
+            .trim_end()
+            .to_owned()
     }
 }
 
@@ -95,10 +110,15 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
         return None;
     }
     let best = frontier(&Vec::from_iter(points.iter().map(Point::position)));
+    // A speed is always all bytes over all seconds, which a mean of files' sizes is not.
+    let (size, speed) = match is_by_mean(corpus) && codecs[0].files > 1 {
+        true => (format!("{size}, unweighted"), format!("{action} speed, weighted by size")),
+        false => (size.to_owned(), format!("{action} speed")),
+    };
     let mut panel = Panel::new(
         format!("{action} of {corpus}"),
-        Axis::log(&format!("{action} speed"), "MB/s"),
-        Axis::linear(size, "bpc"),
+        Axis::log(&speed, "MB/s"),
+        Axis::linear(&size, "bpc"),
     )
     .with(Series::steps("Pareto frontier", best.iter().map(|index| points[*index].position())));
 
@@ -106,11 +126,17 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
     for point in &points {
         families.entry(family(point.info)).or_default().push(point);
     }
+    let mut short_labels = BTreeMap::new();
     for (name, points) in families {
         // A level that stands for another is not between its neighbours.
         let (mut levels, aliases): (Vec<_>, Vec<_>) =
             points.into_iter().partition(|point| specs::real_level(point.info).is_none());
         levels.sort_by_key(|point| split_level(&point.info.spec).1);
+        if levels.len() >= FEWEST_LEVELS_OF_A_LINE {
+            // The lowest level keeps its whole name, which then names the line.
+            let rest = levels[1..].iter();
+            short_labels.extend(rest.filter_map(|p| Some((&p.info.codec, p.short_label()?))));
+        }
         for points in aliases.chunks(1).chain([&levels[..]]).filter(|points| !points.is_empty()) {
             panel = panel.with(series(&name, points));
         }
@@ -118,9 +144,11 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
     // The frontier's labels are placed first.
     let others = (0..points.len()).filter(|index| !best.contains(index));
     for index in best.iter().copied().chain(others) {
-        let (at, label) = (points[index].position(), points[index].label());
+        let point = &points[index];
+        let label = short_labels.remove(&point.info.codec).unwrap_or_else(|| point.label());
+        let at = point.position();
         panel = if best.contains(&index) { panel.mark(at, label) } else { panel.label(at, label) };
-        panel = panel.tip(at, points[index].tip());
+        panel = panel.tip(at, point.tip(direction));
     }
     Some(panel)
 }
@@ -140,11 +168,15 @@ fn series(name: &str, points: &[&Point]) -> Series {
 /// The papers give the mean for a standard corpus. Among a user's files, one of a few bytes would
 /// decide the mean, and what counts is the space that they all take.
 pub fn measure_of_size(corpus: &str) -> (&'static str, fn(&Totals) -> f64) {
-    if Manifest::builtin().iter().flatten().any(|manifest| manifest.name() == corpus) {
+    if is_by_mean(corpus) {
         ("Mean size", |totals| totals.mean_bpc)
     } else {
         ("Weighted size", |totals| totals.weighted_bpc)
     }
+}
+
+fn is_by_mean(corpus: &str) -> bool {
+    Manifest::builtin().iter().flatten().any(|manifest| manifest.name() == corpus)
 }
 
 /// What a codec's levels have in common.

@@ -3,10 +3,10 @@
 use ltcb_analysis::Memory;
 use ltcb_report::plot::Figure;
 use ltcb_report::{Format, Table};
-use ltcb_results::History;
+use ltcb_results::{Direction, History};
 
 use super::selection::Selection;
-use super::{grid, history, link, pareto, provenance, sweep};
+use super::{columns, grid, history, link, pareto, provenance, sweep};
 use crate::cells::is_for_scripts;
 use crate::{notes, rows, specs, summary, sweeps};
 
@@ -52,6 +52,10 @@ pub struct Report {
     pub leaderboards: Vec<Table>,
     /// The speeds of links, in bits per second.
     pub links: Vec<f64>,
+    /// The only direction whose times and memory are shown. None is both.
+    pub direction: Option<Direction>,
+    /// The title of the plot and of the page, in place of the usual one.
+    pub title: Option<String>,
 }
 
 impl Report {
@@ -87,17 +91,47 @@ impl Report {
     /// The history if there is one, or else size against speed, or with no times against a swept
     /// parameter. None if there is none of these.
     pub fn figure(&self) -> Option<Figure> {
-        match &self.history {
-            Some(history) => Some(history::figure(history)),
+        let figure = match &self.history {
+            Some(history) => history::figure(history),
             None => {
                 let selection = self.selection.as_ref()?;
-                pareto::figure(selection)
-                    .or_else(|| sweep::figure_of(selection, selection.corpora()))
+                pareto::figure_of(selection, selection.corpora(), &self.directions())
+                    .or_else(|| sweep::figure_of(selection, selection.corpora()))?
             }
-        }
+        };
+        Some(self.title.iter().fold(figure, Figure::with_title))
+    }
+
+    /// What a table of this kind needs, if there is none. It follows the table's name.
+    pub fn why_empty(&self, kind: TableKind) -> Option<&'static str> {
+        use TableKind::*;
+        self.tables_of(kind, Format::Table).is_empty().then_some(match kind {
+            History => "needs --history, with a file from `ltcb check --history`",
+            _ if self.selection.is_none() => "needs a results file from `ltcb run --out`",
+            Link | Winners => {
+                "needs a codec with times for every file of a corpus: from one kind of \
+                 processor, and from a run without --size-only"
+            }
+            Grid => "needs a sweep of two or more parameters, such as `zstd:1..3,window=18..20`",
+            Leaderboard => "needs a run on enwik8 or enwik9, such as `ltcb run --corpus enwik8`",
+            Failures => "lists the rows that failed, and none did",
+            Bpc | Summary | Runs | Codecs | Files | Rows => "needs at least one measured row",
+        })
+    }
+
+    pub(super) fn directions(&self) -> Vec<Direction> {
+        self.direction.map_or(Direction::BOTH.into(), |direction| vec![direction])
     }
 
     pub(super) fn tables_of(&self, kind: TableKind, format: Format) -> Vec<Table> {
+        let mut tables = self.tables_of_both_directions(kind, format);
+        if let (Some(direction), TableKind::Summary | TableKind::Rows) = (self.direction, kind) {
+            tables.iter_mut().for_each(|table| columns::keep_direction(table, direction));
+        }
+        tables
+    }
+
+    fn tables_of_both_directions(&self, kind: TableKind, format: Format) -> Vec<Table> {
         let history = || Vec::from_iter(self.history.iter().map(history::table));
         let Some(selection) = &self.selection else {
             return if kind == TableKind::History { history() } else { Vec::new() };

@@ -1,4 +1,6 @@
+mod pattern;
 mod selection;
+mod tables;
 
 use std::io::{self, Write};
 use std::path::PathBuf;
@@ -6,7 +8,8 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::builder::PossibleValuesParser;
-use ltcb_report::{Format, write_tables};
+use ltcb_report::{Format, Table, write_tables};
+use ltcb_results::Direction;
 use ltcb_runner::Registry;
 use ltcb_views::is_for_scripts;
 use ltcb_views::report::{Report, TableKind, parse_link_speed};
@@ -33,12 +36,17 @@ const TABLES: &[(&str, TableKind)] = &[
     ("rows", TableKind::Rows),
 ];
 
+const DIRECTIONS: &[(&str, Direction)] =
+    &[("compress", Direction::Compress), ("decompress", Direction::Decompress)];
+
 /// Merge results into tables to publish, plots, or a page to explore
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ltcb report results.json --out report.html
   ltcb report a.json b.json --table bpc --corpus calgary --out table.tex
   ltcb report results.json --table summary --sort decompress --plot pareto.svg
+  ltcb report results.json --table summary --columns codec,weighted_bpc --title Sizes
+  ltcb report results.json --direction decompress --plot figure.pdf --plot-size 12cm
   ltcb report results.json --table link --link 50Mbit/s
   ltcb report --history history.jsonl --plot bpc.png")]
 pub struct Args {
@@ -55,6 +63,15 @@ pub struct Args {
     /// Write only this table. May be repeated [default: rows, in CSV and JSON]
     #[arg(long = "table", value_name = "TABLE", ignore_case = true, value_parser = one_of(TABLES))]
     tables: Vec<TableKind>,
+    /// Only these columns of the --table, in this order: CSV names, headings or patterns
+    #[arg(long, value_name = "NAME,...", visible_alias = "column")]
+    columns: Vec<String>,
+    /// The title of the table, the plot or the page. '' leaves it out
+    #[arg(long, value_name = "TEXT")]
+    title: Option<String>,
+    /// Show the times and memory of one direction only
+    #[arg(long, value_name = "DIRECTION", ignore_case = true, value_parser = one_of(DIRECTIONS))]
+    direction: Option<Direction>,
     /// A link's speed, such as 50Mbit/s or 2GB/s. May be repeated
     #[arg(long = "link", value_name = "SPEED", value_parser = parse_link_speed,
           default_values = ["1Mbit/s", "100Mbit/s", "10Gbit/s"])]
@@ -72,6 +89,7 @@ pub struct Args {
 
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let format = args.format()?;
+    args.check_columns(format)?;
     args.results.iter().chain(&args.history).try_for_each(|path| claims::declare_input(path))?;
     let out = args.out.as_ref().filter(|path| !streams::is_standard(path));
     let output = out.map(|path| Output::create(path, true)).transpose()?;
@@ -89,20 +107,20 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
         .is_asked_for()
         .then(|| report.figure().ok_or_else(nothing_to_plot))
         .transpose()?;
-    if let Some(format) = format {
-        let tables = report.tables(&args.tables, format);
-        if is_for_scripts(format) && tables.len() > 1 {
-            return Err(usage("CSV and JSON hold one table: give one --table, and one --corpus"));
+    for (name, kind) in TABLES.iter().filter(|(_, kind)| args.tables.contains(kind)) {
+        if let Some(needs) = report.why_empty(*kind) {
+            warn(&format!("these results have nothing for that table: `{name}` {needs}"));
         }
-        if tables.is_empty() {
-            warn("these results have nothing for that table");
-        }
+    }
+    let tables = format.map(|format| args.tables(&report, format)).transpose()?;
+    // The plot comes first, so that a size too small for it leaves no other output behind.
+    figure.map(|figure| plot.draw(|| figure)).transpose()?;
+    if let Some((tables, format)) = tables.zip(format) {
         write_to(output, |out| write_tables(&tables, format, out))?;
     } else {
         let page = report.page(&args.tables)?;
         write_to(output, |out| page.write(out))?;
     }
-    figure.map(|figure| plot.draw(|| figure)).transpose()?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -124,6 +142,8 @@ impl Args {
         report.history =
             self.history.as_ref().map(|path| self.selection.history(path)).transpose()?;
         report.links = self.links.clone();
+        report.direction = self.direction;
+        report.title = self.title.clone();
         let may_show_leaderboard = match self.tables[..] {
             [] => !format.is_some_and(is_for_scripts),
             _ => self.tables.contains(&TableKind::Leaderboard),
@@ -132,6 +152,33 @@ impl Args {
             report.leaderboards = self.decompressors.leaderboards(selection.results())?;
         }
         Ok(report)
+    }
+
+    fn tables(&self, report: &Report, format: Format) -> Result<Vec<Table>> {
+        let mut tables = report.tables(&self.tables, format);
+        if is_for_scripts(format) && tables.len() > 1 {
+            return Err(usage("CSV and JSON hold one table: give one --table, and one --corpus"));
+        }
+        tables::choose_columns(&mut tables, &self.columns, format)?;
+        match &self.title {
+            Some(_) if tables.len() > 1 && !self.plot.is_asked_for() => {
+                Err(usage("--title names one table: give one --table, and one --corpus"))
+            }
+            Some(title) => Ok(tables::retitled(tables, title)),
+            None => Ok(tables),
+        }
+    }
+
+    /// Refuses --columns where it could not be clear which table is meant.
+    fn check_columns(&self, format: Option<Format>) -> Result<()> {
+        match format {
+            _ if self.columns.is_empty() => Ok(()),
+            None => Err(usage("--columns is for a table, and not for the page")),
+            Some(format) if self.tables.is_empty() && !is_for_scripts(format) => {
+                Err(usage("--columns needs a --table, such as `--table summary`"))
+            }
+            Some(_) => Ok(()),
+        }
     }
 
     /// None for HTML, which is a page and not only tables.

@@ -9,19 +9,20 @@ use ltcb_results::{History, Results};
 use ltcb_runner::Registry;
 use ltcb_views::report::Selection;
 
+use super::pattern::matching;
 use crate::exit::usage;
 use crate::options::{SortOption, codec_in, find};
 use crate::streams::read_results;
 
 #[derive(clap::Args)]
 pub struct SelectionOptions {
-    /// Only this codec, or a sweep of them. May be repeated
+    /// Only this codec, a sweep, or a pattern such as 'zstd:*'. May be repeated
     #[arg(long = "codec", value_name = "SPEC")]
     codecs: Vec<String>,
     /// Only this corpus. May be repeated
     #[arg(long = "corpus", value_name = "NAME")]
     corpora: Vec<String>,
-    /// Only this file. May be repeated
+    /// Only this file, or those that fit a pattern such as '*.txt'. May be repeated
     #[arg(long = "file", value_name = "NAME")]
     files: Vec<String>,
     #[command(flatten)]
@@ -55,7 +56,11 @@ impl SelectionOptions {
     }
 
     fn filter(&self, results: &mut Results, registry: &Registry) -> Result<()> {
-        let codecs = self.codecs.iter().map(|typed| codec_in(results, registry, typed));
+        let labels = results.labels();
+        let codecs = self.codecs.iter().map(|typed| {
+            codec_in(results, registry, typed)
+                .or_else(|unknown| or_pattern(typed, &labels, unknown))
+        });
         let codecs = codecs.collect::<Result<Vec<_>>>()?.concat();
         let codecs = Chosen(codecs.into_iter().map(str::to_owned).collect());
         let corpora =
@@ -87,6 +92,11 @@ impl SelectionOptions {
     }
 }
 
+/// What is no name may be a pattern. So a file called `a[1]` is still found by its name.
+fn or_pattern<'a>(typed: &str, names: &[&'a str], unknown: anyhow::Error) -> Result<Vec<&'a str>> {
+    Some(matching(typed, names)).filter(|names| !names.is_empty()).ok_or(unknown)
+}
+
 /// The names that the user picked. An empty set stands for all.
 struct Chosen(HashSet<String>);
 
@@ -98,8 +108,13 @@ impl Chosen {
     ) -> Result<Self> {
         let mut seen = HashSet::new();
         let names = Vec::from_iter(all.map(String::as_str).filter(|name| seen.insert(*name)));
-        let found = typed.iter().map(|typed| Ok(find(kind, typed, &names)?.to_owned()));
-        found.collect::<Result<_>>().map(Self)
+        let mut chosen = HashSet::new();
+        for typed in typed {
+            let found = find(kind, typed, &names).map(|name| vec![name]);
+            let found = found.or_else(|unknown| or_pattern(typed, &names, unknown))?;
+            chosen.extend(found.into_iter().map(str::to_owned));
+        }
+        Ok(Self(chosen))
     }
 
     fn has(&self, name: &str) -> bool {

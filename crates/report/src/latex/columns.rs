@@ -1,0 +1,125 @@
+//! Shares a table's columns among parts that each fit the width of the page.
+//!
+//! Widths are in points, for text of 10 pt.
+
+use std::collections::HashSet;
+use std::ops::Range;
+
+use super::text::Text;
+use crate::Table;
+
+/// An `article` has 345 pt. At 11 pt, its line holds only as many letters as this.
+const PAGE_WIDTH: f64 = 328.0;
+/// Twice `\tabcolsep`.
+const PADDING: f64 = 12.0;
+/// To avoid a split, text is wrapped in a column this narrow, but no narrower.
+const MIN_WRAPPED_WIDTH: f64 = 110.0;
+/// A heading with no space in it may make its column this much wider than its cells need.
+const MAX_HEADING_WIDTH: f64 = 70.0;
+const MAX_KEY_COLUMNS: usize = 3;
+/// The most that the columns which every part repeats may take.
+const MAX_KEY_WIDTH: f64 = 0.55 * PAGE_WIDTH;
+
+/// A column of the table, and the width at which its text wraps.
+#[derive(Clone, Copy)]
+pub struct Slot {
+    pub column: usize,
+    pub width: f64,
+}
+
+pub type Part = Vec<Slot>;
+
+/// Tries the table as it is, then with its headings and long texts wrapped, and then in parts.
+pub fn split(table: &Table) -> Vec<Part> {
+    let slots = |heading_width: fn(&Text) -> f64| {
+        let slot = |(column, heading)| {
+            let cells = table.all_rows().map(|row| Text::of(&row[column]).width());
+            Slot { column, width: cells.fold(heading_width(&Text::of(heading)), f64::max) }
+        };
+        Vec::from_iter(table.header().iter().enumerate().map(slot))
+    };
+    let natural = slots(Text::width);
+    if total_width(&natural) <= PAGE_WIDTH {
+        return Vec::from_iter((!natural.is_empty()).then_some(natural));
+    }
+    let slots = slots(|heading| heading.widest_word().min(MAX_HEADING_WIDTH));
+    let limit = width_limit(&slots, PAGE_WIDTH);
+    if limit >= MIN_WRAPPED_WIDTH {
+        return vec![limited(&slots, limit)];
+    }
+
+    let (keys, rest) = slots.split_at(key_count(table).min(slots.len() - 1));
+    let keys = limited(keys, width_limit(keys, MAX_KEY_WIDTH));
+    let room = PAGE_WIDTH - total_width(&keys);
+    let rest = limited(rest, room - PADDING);
+    let is_uncertainty = |slot: &Slot| table.columns[slot.column].title.contains('±');
+    let groups = rest.chunk_by(|_, next| is_uncertainty(next));
+    // A figure stays beside its uncertainty, if there is room for both.
+    let groups = groups
+        .flat_map(|group| group.chunks(if total_width(group) <= room { group.len() } else { 1 }));
+    let groups = Vec::from_iter(groups);
+    let part = |range: Range<usize>| [keys.clone(), groups[range].concat()].concat();
+    pack_evenly(&groups, room).into_iter().map(part).collect()
+}
+
+/// How many of the first columns it takes to tell the rows apart and to name them.
+fn key_count(table: &Table) -> usize {
+    let are_distinct = |count: &usize| {
+        let mut seen = HashSet::new();
+        let key = |row: &Vec<crate::Cell>| {
+            Vec::from_iter(row.iter().take(*count).map(|cell| cell.label().into_owned()))
+        };
+        table.rows.iter().all(|row| seen.insert(key(row)))
+    };
+    let first = &table.columns[..table.columns.len().min(MAX_KEY_COLUMNS)];
+    let named = first.iter().position(|column| !column.right_aligned).map_or(1, |at| at + 1);
+    // One file or one codec makes the rows distinct before both are named.
+    let codec = first.iter().position(|column| column.key == "codec").map_or(1, |at| at + 1);
+    let least = named.max(codec);
+    (least..=MAX_KEY_COLUMNS).find(are_distinct).unwrap_or(least)
+}
+
+fn total_width(slots: &[Slot]) -> f64 {
+    slots.iter().map(|slot| slot.width + PADDING).sum()
+}
+
+/// The greatest width to which the widest of `slots` can be cut, for all to fit in `room`.
+fn width_limit(slots: &[Slot], mut room: f64) -> f64 {
+    let mut widths = Vec::from_iter(slots.iter().map(|slot| slot.width));
+    widths.sort_by(f64::total_cmp);
+    for (index, width) in widths.iter().enumerate() {
+        let share = room / (widths.len() - index) as f64 - PADDING;
+        if *width > share {
+            return share;
+        }
+        room -= width + PADDING;
+    }
+    f64::INFINITY
+}
+
+fn limited(slots: &[Slot], limit: f64) -> Part {
+    slots.iter().map(|slot| Slot { width: slot.width.min(limit), ..*slot }).collect()
+}
+
+/// The fewest parts, made as alike in width as they can be, so that none is one stray column.
+fn pack_evenly(groups: &[&[Slot]], room: f64) -> Vec<Range<usize>> {
+    let fewest = pack(groups, room);
+    let narrower = (1..room as u32).map(|room| pack(groups, f64::from(room)));
+    let mut even = narrower.filter(|parts| parts.len() == fewest.len());
+    even.next().unwrap_or_else(|| fewest.clone())
+}
+
+fn pack(groups: &[&[Slot]], room: f64) -> Vec<Range<usize>> {
+    let (mut parts, mut used) = (Vec::<Range<usize>>::new(), 0.0);
+    for (index, group) in groups.iter().enumerate() {
+        used += total_width(group);
+        match parts.last_mut() {
+            Some(part) if used <= room => part.end += 1,
+            _ => {
+                parts.push(index..index + 1);
+                used = total_width(group);
+            }
+        }
+    }
+    parts
+}

@@ -1,0 +1,240 @@
+//! The PDF file, and the backend that draws its one page.
+
+use std::collections::BTreeSet;
+use std::convert::Infallible;
+use std::f64::consts::TAU;
+
+use miniz_oxide::deflate::compress_to_vec_zlib;
+use pdf_writer::types::LineJoinStyle;
+use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, Str, TextStr};
+use plotters_backend::{
+    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
+};
+
+use super::font::{Font, PLOTTERS_SIZE_PER_EM};
+use super::geometry::{PIXELS_PER_UNIT, Rect};
+use super::pdf_font;
+use super::picture::Picture;
+
+/// A layout unit is 1/96 of an inch, and a point 1/72.
+const POINTS_PER_PIXEL: f32 = 0.75 / PIXELS_PER_UNIT as f32;
+const FONT: Name = Name(b"F");
+const COMPRESSION_LEVEL: u8 = 6;
+/// Enough for a ring to look round in print.
+const CIRCLE_CORNERS: u32 = 48;
+
+/// What is drawn, in backend pixels with y growing downwards.
+pub struct Drawing {
+    content: Content,
+    characters: BTreeSet<char>,
+    /// In hundredths.
+    opacities: BTreeSet<u8>,
+}
+
+pub struct PdfBackend<'a> {
+    pub drawing: &'a mut Drawing,
+    pub size: (u32, u32),
+    pub font: &'a Font,
+}
+
+type BackendResult = Result<(), DrawingErrorKind<Infallible>>;
+
+impl PdfBackend<'_> {
+    fn set_colour(&mut self, BackendColor { alpha, rgb }: BackendColor) -> &mut Content {
+        let [red, green, blue] = [rgb.0, rgb.1, rgb.2].map(|part| f32::from(part) / 255.0);
+        let opacity = (100.0 * alpha).round() as u8;
+        self.drawing.opacities.insert(opacity);
+        let content = &mut self.drawing.content;
+        content.set_parameters(Name(opacity_name(opacity).as_bytes()));
+        content.set_fill_rgb(red, green, blue).set_stroke_rgb(red, green, blue)
+    }
+
+    fn shape(
+        &mut self,
+        corners: impl IntoIterator<Item = (f32, f32)>,
+        style: &impl BackendStyle,
+        is_filled: bool,
+    ) -> BackendResult {
+        let mut corners = corners.into_iter();
+        let Some((x, y)) = corners.next() else { return Ok(()) };
+        let content = self.set_colour(style.color());
+        content.set_line_width(style.stroke_width() as f32).move_to(x, y);
+        for (x, y) in corners {
+            content.line_to(x, y);
+        }
+        match is_filled {
+            true => content.fill_nonzero(),
+            false => content.stroke(),
+        };
+        Ok(())
+    }
+}
+
+fn exact((x, y): BackendCoord) -> (f32, f32) {
+    (x as f32, y as f32)
+}
+
+fn opacity_name(opacity: u8) -> String {
+    format!("O{opacity}")
+}
+
+impl DrawingBackend for PdfBackend<'_> {
+    type ErrorType = Infallible;
+
+    fn get_size(&self) -> (u32, u32) {
+        self.size
+    }
+
+    fn ensure_prepared(&mut self) -> BackendResult {
+        Ok(())
+    }
+
+    fn present(&mut self) -> BackendResult {
+        Ok(())
+    }
+
+    fn draw_pixel(&mut self, (x, y): BackendCoord, colour: BackendColor) -> BackendResult {
+        self.draw_rect((x, y), (x + 1, y + 1), &colour, true)
+    }
+
+    fn draw_line<S: BackendStyle>(
+        &mut self,
+        from: BackendCoord,
+        to: BackendCoord,
+        style: &S,
+    ) -> BackendResult {
+        self.draw_path([from, to], style)
+    }
+
+    fn draw_rect<S: BackendStyle>(
+        &mut self,
+        (left, top): BackendCoord,
+        (right, bottom): BackendCoord,
+        style: &S,
+        is_filled: bool,
+    ) -> BackendResult {
+        let corners = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)];
+        self.shape(corners.map(exact), style, is_filled)
+    }
+
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        path: I,
+        style: &S,
+    ) -> BackendResult {
+        self.shape(path.into_iter().map(exact), style, false)
+    }
+
+    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+        &mut self,
+        corners: I,
+        style: &S,
+    ) -> BackendResult {
+        self.shape(corners.into_iter().map(exact), style, true)
+    }
+
+    fn draw_circle<S: BackendStyle>(
+        &mut self,
+        centre: BackendCoord,
+        radius: u32,
+        style: &S,
+        is_filled: bool,
+    ) -> BackendResult {
+        let ((x, y), radius) = (exact(centre), radius as f32);
+        let corner = |index: u32| {
+            let (sin, cos) = (TAU * f64::from(index) / f64::from(CIRCLE_CORNERS)).sin_cos();
+            (x + radius * cos as f32, y + radius * sin as f32)
+        };
+        // Going one side further closes the ring with a join like the others.
+        self.shape((0..=CIRCLE_CORNERS + 1).map(corner), style, is_filled)
+    }
+
+    fn draw_text<S: BackendTextStyle>(
+        &mut self,
+        text: &str,
+        style: &S,
+        anchor: BackendCoord,
+    ) -> BackendResult {
+        let size = style.size() / PLOTTERS_SIZE_PER_EM;
+        let (start, baseline) = self.font.origin(text, size, style.anchor());
+        let (x, y) = exact(anchor);
+        let [along, up] = [(1, 0), (0, -1)].map(|(x, y)| exact(style.transform().transform(x, y)));
+        let (start, baseline) = (start as f32, baseline as f32);
+        let origin = (x + start * along.0 - baseline * up.0, y + start * along.1 - baseline * up.1);
+        let glyphs = text.chars().flat_map(|character| self.font.glyph(character).to_be_bytes());
+        let glyphs = Vec::from_iter(glyphs);
+        self.drawing.characters.extend(text.chars());
+        self.set_colour(style.color())
+            .begin_text()
+            .set_font(FONT, size as f32)
+            .set_text_matrix([along.0, along.1, up.0, up.1, origin.0, origin.1])
+            .show(Str(&glyphs))
+            .end_text();
+        Ok(())
+    }
+}
+
+impl Drawing {
+    pub fn new() -> Self {
+        let mut content = Content::new();
+        content.set_line_join(LineJoinStyle::RoundJoin);
+        Self { content, characters: BTreeSet::new(), opacities: BTreeSet::new() }
+    }
+
+    /// The whole file, with `pictures` under the drawing. The size is in backend pixels.
+    pub fn into_file(
+        self,
+        title: &str,
+        pictures: &[(Picture, Rect)],
+        (width, height): (u32, u32),
+        font: &Font,
+    ) -> Vec<u8> {
+        let mut next = Ref::new(1);
+        let [catalog, tree, page, stream, info] = [(); 5].map(|()| next.bump());
+        let mut pdf = Pdf::new();
+        pdf.catalog(catalog).pages(tree);
+        pdf.pages(tree).kids([page]).count(1);
+        pdf.document_info(info).title(TextStr(title));
+        let font = pdf_font::embed(&mut pdf, &mut next, font, &self.characters);
+
+        let (width, height) = (width as f32 * POINTS_PER_PIXEL, height as f32 * POINTS_PER_PIXEL);
+        let mut background = Content::new();
+        background.transform([POINTS_PER_PIXEL, 0.0, 0.0, -POINTS_PER_PIXEL, 0.0, height]);
+        let mut images = Vec::new();
+        for (picture, place) in pictures {
+            let (name, image) = (format!("I{}", images.len()), next.bump());
+            write_image(&mut pdf, image, picture);
+            let [(left, top), (right, bottom)] = place.pixel_corners().map(exact);
+            background.save_state().transform([right - left, 0.0, 0.0, top - bottom, left, bottom]);
+            background.x_object(Name(name.as_bytes())).restore_state();
+            images.push((name, image));
+        }
+        let operators = [&background.finish()[..], &self.content.finish()[..]].join(&b'\n');
+        let operators = compress_to_vec_zlib(&operators, COMPRESSION_LEVEL);
+        pdf.stream(stream, &operators).filter(Filter::FlateDecode);
+
+        let mut page = pdf.page(page);
+        page.parent(tree).media_box(pdf_writer::Rect::new(0.0, 0.0, width, height));
+        let mut resources = page.contents(stream).resources();
+        resources.fonts().pair(FONT, font);
+        resources.x_objects().pairs(images.iter().map(|(name, id)| (Name(name.as_bytes()), *id)));
+        let mut states = resources.ext_g_states();
+        for opacity in self.opacities {
+            let (name, alpha) = (opacity_name(opacity), f32::from(opacity) / 100.0);
+            let state = states.insert(Name(name.as_bytes()));
+            state.dict().pair(Name(b"CA"), alpha).pair(Name(b"ca"), alpha);
+        }
+        states.finish();
+        resources.finish();
+        page.finish();
+        pdf.finish()
+    }
+}
+
+fn write_image(pdf: &mut Pdf, id: Ref, picture: &Picture) {
+    let pixels = compress_to_vec_zlib(picture.pixels.as_flattened(), COMPRESSION_LEVEL);
+    let mut image = pdf.image_xobject(id, &pixels);
+    image.filter(Filter::FlateDecode);
+    image.width(picture.columns as i32).height(picture.rows as i32).bits_per_component(8);
+    image.color_space().device_rgb();
+}
