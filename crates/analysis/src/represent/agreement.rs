@@ -12,6 +12,8 @@ use crate::compare::Ranking;
 pub struct Agreement {
     /// How many files each has.
     pub files: [usize; 2],
+    /// Whether one group has over twice the files of another, which the picks do not follow.
+    pub has_uneven_groups: bool,
     /// The codecs by mean bpc, which the files are picked to match.
     pub mean: Ranking,
     /// The codecs by weighted bpc.
@@ -37,7 +39,9 @@ impl Agreement {
         };
         let mean = |files: &[&Candidate], codec| mean_bpc(files.iter().copied(), codec);
         let weighted = |files: &[&Candidate], codec| weighted_bpc(files.iter().copied(), codec);
+        let counts = || groups.iter().map(|group| group.files.len());
         Some(Self {
+            has_uneven_groups: counts().max() > counts().min().map(|least| 2 * least),
             files: [whole.len(), picked.len()],
             mean: ranking(&|codec| [mean(&whole, codec), mean(&picked, codec)]),
             weighted: ranking(&|codec| [weighted(&whole, codec), weighted(&picked, codec)]),

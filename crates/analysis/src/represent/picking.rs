@@ -4,30 +4,38 @@
 //! to itself. Its section 4.2 gives the aim behind the lines: a file "whose compression is closest
 //! to the average in all cases". That needs no line, and extends to several files.
 
+use statrs::statistics::Statistics;
+
 use super::group::mean_bpc;
 use super::{Candidate, Group};
 
-/// How far some files' mean bpc is from their group's. The order of the codecs matters most.
+/// Within this relative error, the order of the codecs counts before the distance. On folders of
+/// Debian's files, 5% left more groups out of order. With no limit, odd files won for their
+/// order alone.
+const NEAR: f64 = 0.1;
+
+/// How far some files' mean bpc is from their group's. Each field counts before the next.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 struct Distance {
-    /// The pairs of codecs that change places.
+    /// The pairs of codecs that change places, or the most possible unless the error is [`NEAR`].
     reversals: usize,
-    /// The sum over codecs of the squared relative error.
-    squares: f64,
+    /// The root mean square, over codecs, of the relative error.
+    error: f64,
 }
 
 impl Distance {
     fn between(picked: &[f64], group: &[f64]) -> Self {
-        let pairs = (0..group.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
-        let is_reversed =
-            |(a, b): &(usize, usize)| (picked[*a] - picked[*b]) * (group[*a] - group[*b]) < 0.0;
         // A codec with a mean of zero gives zero on every file.
-        let errors = picked.iter().zip(group).filter(|(_, group)| **group > 0.0);
-        Self {
-            reversals: pairs.filter(is_reversed).count(),
-            squares: errors.map(|(picked, group)| (picked / group - 1.0).powi(2)).sum(),
-        }
+        let relative =
+            |(picked, group): (&f64, &f64)| if *group > 0.0 { picked / group - 1.0 } else { 0.0 };
+        let error = picked.iter().zip(group).map(relative).quadratic_mean();
+        Self { reversals: if error < NEAR { reversals(picked, group) } else { usize::MAX }, error }
     }
+}
+
+fn reversals(picked: &[f64], group: &[f64]) -> usize {
+    let pairs = (0..group.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+    pairs.filter(|(a, b)| (picked[*a] - picked[*b]) * (group[*a] - group[*b]) < 0.0).count()
 }
 
 impl<'a> Group<'a> {
@@ -54,18 +62,22 @@ impl<'a> Group<'a> {
 
         let (mut picks, mut sums) = (Vec::new(), vec![0.0; codecs.len()]);
         while picks.len() < count && !codecs.is_empty() {
-            let distance_with = |file: &Candidate| {
+            let means_with = |file: &Candidate| {
                 let totals = codecs.iter().zip(&sums).map(|(codec, sum)| sum + file.bpc(*codec));
                 let picked = totals.map(|total| total / (picks.len() + 1) as f64);
-                Distance::between(&Vec::from_iter(picked), &means)
+                Vec::from_iter(picked)
             };
             let papers_choice = || {
                 let best = self.best_without(without)?;
-                let is_sound = rest.len() == self.files.len() || distance_with(best).reversals == 0;
+                let is_sound =
+                    rest.len() == self.files.len() || reversals(&means_with(best), &means) == 0;
                 rest.iter().position(|file| is_sound && file.file.key() == best.file.key())
             };
             let nearest = || {
-                let distances = rest.iter().map(|file| distance_with(file)).enumerate();
+                let distances = rest
+                    .iter()
+                    .map(|file| Distance::between(&means_with(file), &means))
+                    .enumerate();
                 Some(distances.reduce(|least, next| if next.1 < least.1 { next } else { least })?.0)
             };
             let Some(index) = picks.is_empty().then(papers_choice).flatten().or_else(nearest)
@@ -123,7 +135,7 @@ mod tests {
     }
 
     #[test]
-    fn the_order_of_the_codecs_counts_before_the_distance() {
+    fn among_near_files_the_order_of_the_codecs_counts_before_the_distance() {
         // The means are 4.0 and 4.18 bpc.
         let results = sizes(&[
             ("c:near but reversed", 8000, [4100, 4090]),
@@ -132,5 +144,17 @@ mod tests {
             ("c:huge", 8_000_000, [3_000_000, 3_030_000]),
         ]);
         assert_eq!(picked(&group_of(&results), 1), ["in order"]);
+    }
+
+    #[test]
+    fn a_far_file_does_not_win_by_its_order() {
+        // The means are 4.0 and 4.23 bpc.
+        let results = sizes(&[
+            ("c:near but reversed", 8000, [4100, 4090]),
+            ("c:low", 8001, [2700, 3000]),
+            ("c:high", 8002, [6200, 6800]),
+            ("c:huge", 8_000_000, [3_000_000, 3_030_000]),
+        ]);
+        assert_eq!(picked(&group_of(&results), 1), ["near but reversed"]);
     }
 }

@@ -59,14 +59,18 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 }
 
 impl Args {
-    /// A codec that several results have is named with its file, since they may differ.
+    /// A codec that several results have on the same file is named with each, since they may differ.
     fn measured(&self, published: &MainTable) -> Result<Vec<LeaderboardEntry<'static>>> {
         let by_file = self.results.iter().map(|path| measured_in(path, published));
         let by_file = by_file.collect::<Result<Vec<_>>>()?;
         let mut all = Vec::new();
         for (path, entries) in self.results.iter().zip(&by_file) {
             for mut entry in entries.iter().cloned() {
-                if by_file.iter().flatten().filter(|other| other.name == entry.name).count() > 1 {
+                let is_repeated = |file| {
+                    let namesakes = by_file.iter().flatten().filter(|one| one.name == entry.name);
+                    namesakes.filter_map(|one| one.compressed_bytes(file)).count() > 1
+                };
+                if BenchmarkFile::BOTH.into_iter().any(is_repeated) {
                     entry.name = format!("{} in {}", entry.name, input_name(path));
                 }
                 all.push(entry);

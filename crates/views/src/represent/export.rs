@@ -44,9 +44,12 @@ pub fn picks(groups: &[Group], count: usize, names: FileNames) -> Table {
     }
     if has_replacement {
         table.note(
-            "Where a file pulls the line to itself, the paper's rank says little. The pick there is \
-             the file nearest to the group's mean bpc.",
+            "Where a file pulls the line to itself, the paper's rank says little, so the pick may be \
+             the file nearest to the group's mean bpc instead.",
         );
+    }
+    if count > 1 {
+        table.note("Each pick after the first brings the picks' mean bpc nearest to the group's.");
     }
     table
 }
@@ -108,6 +111,9 @@ pub fn agreement_in_words(agreement: &Agreement) -> Vec<String> {
         errors(weighted),
         order(weighted)
     ));
+    if agreement.has_uneven_groups {
+        lines.push("A large group counts for more in the whole set, but not in the picks.".into());
+    }
     lines
 }
 
