@@ -29,7 +29,7 @@ mod xml;
 
 pub use cell::Cell;
 pub use format::{Format, UnknownFormat};
-pub use html::Page;
+pub use html::{Contender, LinkChoice, Page};
 pub use printable::printable;
 pub use table::{Column, Table};
 pub use write::write_tables;

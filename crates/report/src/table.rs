@@ -1,4 +1,8 @@
+use std::collections::HashSet;
+
 use crate::Cell;
+
+const MAX_KEY_COLUMNS: usize = 3;
 
 /// One column: its `key` heads CSV and JSON, and its `title` heads the formats for people.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -89,6 +93,24 @@ impl Table {
 
     pub(crate) fn header(&self) -> Vec<Cell> {
         self.columns.iter().map(|column| Cell::text(&column.title)).collect()
+    }
+
+    /// How many of the first columns it takes to tell the rows apart and to name them. Each
+    /// part of a table that is split repeats these.
+    pub(crate) fn key_count(&self) -> usize {
+        let are_distinct = |count: &usize| {
+            let mut seen = HashSet::new();
+            let key = |row: &Vec<Cell>| {
+                Vec::from_iter(row.iter().take(*count).map(|cell| cell.label().into_owned()))
+            };
+            self.rows.iter().all(|row| seen.insert(key(row)))
+        };
+        let first = &self.columns[..self.columns.len().min(MAX_KEY_COLUMNS)];
+        let named = first.iter().position(|column| !column.right_aligned).map_or(1, |at| at + 1);
+        // One file or one codec makes the rows distinct before both are named.
+        let codec = first.iter().position(|column| column.key == "codec").map_or(1, |at| at + 1);
+        let least = named.max(codec);
+        (least..=MAX_KEY_COLUMNS).find(are_distinct).unwrap_or(least)
     }
 
     fn padded(&self, mut row: Vec<Cell>) -> Vec<Cell> {

@@ -49,6 +49,8 @@ fn the_tables_of_every_command_fit_the_page() {
         "run text --size-only --codec ppmd:order=2..14,mem=1M --codec zstd:1..2,window=10..22",
         "compare sweep.json --codec zstd:1 --codec zstd:19",
         "represent sweep.json",
+        "compare sweep.json --against zstd:3",
+        "leaderboard",
         "codecs",
         "corpus list",
         "reproduce --offline",
@@ -110,6 +112,10 @@ fn european_names_are_set_as_themselves() {
     let others = "O’Brien „Ștefan Țara“ «Ŵŷ» cafe\u{301} Dvor\u{30c}a\u{301}k Strauß Łódź";
     let mut table = Table::new(vec![Column::text("name", "name")]);
     [&latin, greek, &cyrillic, others].iter().for_each(|name| table.push(vec![Cell::text(*name)]));
+    // A row of each letter alone shows that none is wider than was allowed for.
+    for letter in latin.chars().chain('α'..='ω').chain(cyrillic.chars()) {
+        table.push(vec![Cell::text(letter.to_string().repeat(70))]);
+    }
     let source = source(&table);
     assert!(!source.contains("textbackslash"), "{source}");
     let pages = typeset(&Sandbox::new(), 10, &source);
@@ -127,4 +133,17 @@ fn a_pdf_plot_as_wide_as_the_text_fits_the_page() {
     for text in ["Dvořák", "Decompression speed (MB/s)", "Pareto frontier"] {
         assert!(pages.contains(text), "no `{text}` in {pages}");
     }
+}
+
+#[needs(pdflatex, pdftotext)]
+#[test]
+fn a_table_may_stand_in_a_float_or_a_box() {
+    let mut table = Table::new(vec![Column::text("name", "name")]).with_title("Title");
+    table.push(vec![Cell::text("Чехов")]);
+    table.note("A note.");
+    let sandbox = Sandbox::new();
+    sandbox.write("t.tex", source(&table));
+    let body =
+        r"\begin{table}\centering\input{t}\caption{C}\end{table}\resizebox{9cm}{!}{\input{t}}";
+    assert_eq!(typeset(&sandbox, 10, body).matches("A note.").count(), 2);
 }

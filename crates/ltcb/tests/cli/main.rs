@@ -28,6 +28,7 @@ mod limits;
 mod manual;
 #[cfg(target_os = "linux")]
 mod outputs;
+mod page;
 #[cfg(target_os = "linux")]
 mod pauses;
 mod programs;

@@ -1,6 +1,3 @@
-use std::os::unix::fs::MetadataExt;
-
-use ltcb_testkit::{Tool, needs};
 use serde_json::{Value, json};
 
 use crate::invented;
@@ -176,38 +173,4 @@ fn names_are_text_in_every_format() {
     }
     let rows = sandbox.ltcb("report r.json --format json").ok().json();
     assert!(NAMES.iter().enumerate().all(|(index, name)| rows[2 * index]["file"] == *name));
-}
-
-#[needs(chromium)]
-#[test]
-fn the_page_sorts_filters_and_shows_values_in_a_browser() {
-    let chromium = Tool::find("chromium");
-    let sandbox = awkward();
-    let page = sandbox.ltcb("report r.json --format html").ok().text().to_owned();
-    let user = r#"<script>
-        const grid = document.querySelector("th[data-codec]").closest("table");
-        const shown = (row) => [...row.cells].filter((cell) => cell.offsetWidth).length;
-        const seen = [shown(grid.tBodies[0].rows[0])];
-        grid.querySelector("th[data-codec] button").click();
-        seen.push([...grid.tBodies[0].rows].map((row) => row.cells[2].textContent).join(" "));
-        document.querySelector("input").click();
-        seen.push(shown(grid.tBodies[0].rows[0]));
-        document.querySelector(".tip").dispatchEvent(new Event("focus"));
-        seen.push(document.querySelector("figcaption").textContent.includes(": 2.667 bpc"));
-        seen.push(document.scripts.length, document.images.length);
-        document.body.textContent = seen.join("|");
-    </script>"#;
-    sandbox.write("page.html", page.replace("</body>", user));
-    let profile = format!("--user-data-dir={}", sandbox.path("profile").display());
-    let address = format!("file://{}", sandbox.path("page.html").display());
-    let flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync \
-                 --disable-background-networking --disable-component-update --dump-dom";
-    let mut arguments = Vec::from_iter(flags.split_whitespace().chain([&*profile, &*address]));
-    // Chromium refuses to start its sandbox as root.
-    if sandbox.path("page.html").metadata().unwrap().uid() == 0 {
-        arguments.push("--no-sandbox");
-    }
-    let dom = String::from_utf8(chromium.pipe(&arguments, b"")).unwrap();
-    let body = dom.rsplit("<body>").next().unwrap();
-    assert!(body.starts_with("4|1.48 1.78 2.22 2.96 4.44 8.89|3|true|2|0"), "{body}");
 }

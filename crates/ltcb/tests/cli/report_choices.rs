@@ -134,7 +134,9 @@ fn along_a_line_the_level_alone_labels_a_point() {
     sandbox.ltcb("run text --codec gzip:1..3 --runs 1 --min-time 0 --out r.json").ok();
     sandbox.ltcb("report r.json --codec 'gzip:*' --direction compress --plot p.svg").ok();
     let plot = sandbox.read_text("p.svg");
-    let has_label = |start: &str| plot.lines().any(|line| line.starts_with(start));
-    assert!(has_label("gzip:1 (") && has_label("2 (") && has_label("3 ("), "{plot}");
-    assert!(!has_label("gzip:2"));
+    // The labels follow the axes and the panel's title.
+    let (_, labels) = plot.split_once("\nCompression of").unwrap();
+    let has_label = |name: &str| labels.lines().any(|line| line.split(' ').next() == Some(name));
+    assert!(has_label("gzip:1") && has_label("2") && has_label("3"), "{plot}");
+    assert!(!has_label("gzip:2") && plot.contains("hollow point is doubtful"));
 }

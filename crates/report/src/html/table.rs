@@ -1,19 +1,24 @@
 use std::io::{self, Write};
 
+use super::codecs::Codecs;
 use crate::cell::Value;
 use crate::xml::escape;
 use crate::{Cell, Table};
 
-pub fn write(table: &Table, codecs: &[String], output: &mut dyn Write) -> io::Result<()> {
-    let codec_attribute = |name: &str| {
-        let index = codecs.iter().position(|codec| codec == name);
-        index.map(|index| format!(" data-codec=\"{index}\"")).unwrap_or_default()
-    };
+/// A column of text that is longer than this many characters wraps.
+const MAX_UNWRAPPED_LENGTH: usize = 30;
+/// The keys of the columns of times over a link start so.
+const LINK_TIME: &str = "seconds_at_";
+
+pub fn write(table: &Table, codecs: &Codecs, output: &mut dyn Write) -> io::Result<()> {
+    let lengths = column_lengths(table);
     let attributes =
-        Vec::from_iter(table.columns.iter().map(|column| match column.right_aligned {
-            true => format!(" class=\"number\"{}", codec_attribute(&column.key)),
+        table.columns.iter().zip(&lengths).map(|(column, length)| match column.right_aligned {
+            true => format!(" class=\"number\"{}", codecs.attribute(&column.key)),
+            false if *length > MAX_UNWRAPPED_LENGTH => " class=\"long\"".to_owned(),
             false => String::new(),
-        }));
+        });
+    let attributes = Vec::from_iter(attributes);
     let codec_column = table.columns.iter().position(|column| column.key == "codec");
 
     let title = escape(table.title.as_deref().unwrap_or("Table"));
@@ -21,15 +26,18 @@ pub fn write(table: &Table, codecs: &[String], output: &mut dyn Write) -> io::Re
         writeln!(output, "<h3>{title}</h3>")?;
     }
     let region = format!("class=\"scroll\" role=\"region\" tabindex=\"0\" aria-label=\"{title}\"");
-    write!(output, "<div {region}><table>\n<thead><tr>")?;
+    let (keys, ems) = (table.key_count(), printed_width(table, &lengths));
+    let printing = format!("data-key-columns=\"{keys}\" style=\"--ems: {ems:.0}\"");
+    write!(output, "<div {region}><table {printing}>\n<thead><tr>")?;
     for (column, attributes) in table.columns.iter().zip(&attributes) {
-        write!(output, "<th scope=\"col\"{attributes}>{}</th>", escape(&column.title))?;
+        let best = if column.key.starts_with(LINK_TIME) { " data-least-is-best" } else { "" };
+        write!(output, "<th scope=\"col\"{attributes}{best}>{}</th>", escape(&column.title))?;
     }
     writeln!(output, "</tr></thead>")?;
     for (group, rows) in [("tbody", &table.rows), ("tfoot", &table.footer)] {
         writeln!(output, "<{group}>")?;
         for row in rows {
-            let codec = codec_column.map(|index| codec_attribute(&row[index].label()));
+            let codec = codec_column.map(|index| codecs.attribute(&row[index].label()));
             write!(output, "<tr{}>", codec.unwrap_or_default())?;
             row.iter()
                 .zip(&attributes)
@@ -39,10 +47,34 @@ pub fn write(table: &Table, codecs: &[String], output: &mut dyn Write) -> io::Re
         writeln!(output, "</{group}>")?;
     }
     writeln!(output, "</table></div>")?;
-    table
-        .notes
-        .iter()
-        .try_for_each(|note| writeln!(output, "<p class=\"note\">{}</p>", escape(note)))
+    table.notes.iter().try_for_each(|note| write_note(note, output))
+}
+
+pub fn write_note(note: &str, output: &mut dyn Write) -> io::Result<()> {
+    writeln!(output, "<p class=\"note\">{}</p>", escape(note))
+}
+
+/// In characters.
+fn column_lengths(table: &Table) -> Vec<usize> {
+    let header = table.header();
+    let length = |column: usize| {
+        let rows = table.all_rows().chain([&header]);
+        rows.map(|row| row[column].label().chars().count()).max().unwrap_or(0)
+    };
+    (0..header.len()).map(length).collect()
+}
+
+/// In ems, and no less than a browser needs.
+fn printed_width(table: &Table, lengths: &[usize]) -> f64 {
+    // A digit of the widest of the usual fonts in bold, a cell's padding, and the first column.
+    const CHARACTER: f64 = 0.7;
+    const PADDING: f64 = 1.1;
+    const LEAST_OF_FIRST: f64 = 7.0;
+    let widths = table.columns.iter().zip(lengths).map(|(column, length)| {
+        let length = if column.right_aligned { *length } else { MAX_UNWRAPPED_LENGTH.min(*length) };
+        CHARACTER * length as f64 + PADDING
+    });
+    LEAST_OF_FIRST + widths.sum::<f64>()
 }
 
 fn write_cell(cell: &Cell, attributes: &str, output: &mut dyn Write) -> io::Result<()> {

@@ -2,7 +2,6 @@
 //!
 //! Widths are in points, for text of 10 pt.
 
-use std::collections::HashSet;
 use std::ops::Range;
 
 use super::text::Text;
@@ -16,7 +15,6 @@ const PADDING: f64 = 12.0;
 const MIN_WRAPPED_WIDTH: f64 = 110.0;
 /// A heading with no space in it may make its column this much wider than its cells need.
 const MAX_HEADING_WIDTH: f64 = 70.0;
-const MAX_KEY_COLUMNS: usize = 3;
 /// The most that the columns which every part repeats may take.
 const MAX_KEY_WIDTH: f64 = 0.55 * PAGE_WIDTH;
 
@@ -48,7 +46,7 @@ pub fn split(table: &Table) -> Vec<Part> {
         return vec![limited(&slots, limit)];
     }
 
-    let (keys, rest) = slots.split_at(key_count(table).min(slots.len() - 1));
+    let (keys, rest) = slots.split_at(table.key_count().min(slots.len() - 1));
     let keys = limited(keys, width_limit(keys, MAX_KEY_WIDTH));
     let room = PAGE_WIDTH - total_width(&keys);
     let rest = limited(rest, room - PADDING);
@@ -60,23 +58,6 @@ pub fn split(table: &Table) -> Vec<Part> {
     let groups = Vec::from_iter(groups);
     let part = |range: Range<usize>| [keys.clone(), groups[range].concat()].concat();
     pack_evenly(&groups, room).into_iter().map(part).collect()
-}
-
-/// How many of the first columns it takes to tell the rows apart and to name them.
-fn key_count(table: &Table) -> usize {
-    let are_distinct = |count: &usize| {
-        let mut seen = HashSet::new();
-        let key = |row: &Vec<crate::Cell>| {
-            Vec::from_iter(row.iter().take(*count).map(|cell| cell.label().into_owned()))
-        };
-        table.rows.iter().all(|row| seen.insert(key(row)))
-    };
-    let first = &table.columns[..table.columns.len().min(MAX_KEY_COLUMNS)];
-    let named = first.iter().position(|column| !column.right_aligned).map_or(1, |at| at + 1);
-    // One file or one codec makes the rows distinct before both are named.
-    let codec = first.iter().position(|column| column.key == "codec").map_or(1, |at| at + 1);
-    let least = named.max(codec);
-    (least..=MAX_KEY_COLUMNS).find(are_distinct).unwrap_or(least)
 }
 
 fn total_width(slots: &[Slot]) -> f64 {

@@ -22,8 +22,9 @@ const ASCII_WIDTHS: [u8; 95] = [
     50, 53, 59, 45, 56, 45, 39, 53, 56, 28, 31, 53, 28, 84, 56, 53,
     59, 53, 40, 40, 39, 56, 53, 73, 53, 53, 45, 50, 28, 50, 50,
 ];
-/// In points: the widest of the other small letters and signs, and of the other capitals.
-const OTHER_WIDTH: f64 = 8.5;
+/// In points: most of the other small letters are no wider than the first, and nothing is wider
+/// than the second.
+const OTHER_WIDTH: f64 = 6.8;
 const WIDE_WIDTH: f64 = 11.5;
 
 /// A character with its accents.
@@ -60,7 +61,7 @@ fn plain(base: char) -> Option<Letter> {
     let width = match base {
         ' '..='~' => f64::from(ASCII_WIDTHS[base as usize - ' ' as usize]) / 10.0,
         '±' => 7.8,
-        _ if base.is_lowercase() => OTHER_WIDTH,
+        _ if base.is_lowercase() && !"æœŀжшщюыфњљ".contains(base) => OTHER_WIDTH,
         _ => WIDE_WIDTH,
     };
     Some(Letter { base, source, width })

@@ -25,7 +25,7 @@ pub(crate) fn write(table: &Table, output: &mut impl Write) -> io::Result<()> {
     let tabulars = parts.iter().flat_map(|part| tabulars(table, part));
     for (index, tabular) in tabulars.enumerate() {
         source += if index == 0 { "" } else { "\n" };
-        source += "\\par\\addvspace{\\bigskipamount}\n";
+        source += "\\par\\bigskip\n";
         if let Some(title) = &table.title {
             let title = if index == 0 { title.clone() } else { format!("{title} (continued)") };
             let title = Text::new(&title).paragraph();

@@ -23,6 +23,8 @@ const TICK_LENGTH: f64 = 3.7;
 const MIN_X_LABEL_GAP: f64 = 6.0;
 /// The space left at each end of an axis, as a fraction of the data's range.
 const PADDING: f64 = 0.05;
+/// Leaves room for labels under the lowest points, which are often the most crowded.
+const PADDING_FOR_LABELS: f64 = 0.11;
 
 pub struct Chart<'a, B: DrawingBackend> {
     pub context: ChartContext<'a, B, Cartesian2d<Scale, Scale>>,
@@ -36,6 +38,8 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
     pub fn new(canvas: &Canvas<B>, panel: &'a Panel, place: Rect) -> Result<Self> {
         let padding = if panel.picture.is_some() { 0.0 } else { PADDING };
         let x = Scale::new(&panel.x, panel.x_values(), padding);
+        let has_frontier = panel.series.iter().any(|series| series.is_frontier);
+        let padding = if has_frontier { PADDING_FOR_LABELS } else { padding };
         let y = Scale::new(&panel.y, panel.y_values(), padding);
 
         let bottom = place.bottom - BOTTOM_MARGIN - X_LABEL_AREA;

@@ -1,7 +1,8 @@
 //! Finds each label a place where it cannot be taken for another point's.
 //!
-//! A label is either clearly nearer to its own point than to any other, or has a leader line.
-//! `html/labels.js` follows the same rule when the page redraws a plot.
+//! A label is either clearly nearer to its own point than to any other, or has a leader line
+//! that runs over no other point.
+//! `html/script/labels.js` follows the same rule when the page redraws a plot.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -17,6 +18,10 @@ const DIRECTIONS: u32 = 16;
 const CLEARLY_FURTHER: f64 = 1.7;
 /// A leader or a label that comes this near to another point seems to touch it.
 const TOUCHING: f64 = 5.0;
+/// A leader may touch only points that overlap its own, which are no further from it than this.
+const OVERLAPPING: f64 = 7.0;
+/// Among more rivals than this, the points are a cloud, and a leader has to cross some.
+const MAX_AVOIDED_RIVALS: usize = 100;
 /// The side of the squares in which [`Occupied`] records the page.
 const SQUARE: f64 = 4.0;
 
@@ -95,7 +100,11 @@ impl<'a> LabelPlacer<'a> {
                 let area = area_beside(at, gap, direction, width, height);
                 let leader = has_leader.then(|| [at, area.nearest(at)]);
                 let placement = Placement { area, leader };
-                if self.is_free(placement) && (has_leader || is_nearest(area, at, &rivals)) {
+                let is_clear = || match leader {
+                    Some(line) => leads_only_to_its_own(line, &rivals),
+                    None => is_nearest(area, at, &rivals),
+                };
+                if self.is_free(placement) && is_clear() {
                     let cost = gap + self.cost(placement, &rivals);
                     best = best.filter(|(least, _)| *least <= cost).or(Some((cost, placement)));
                 }
@@ -141,6 +150,13 @@ fn area_beside((x, y): Point, gap: f64, direction: u32, width: f64, height: f64)
     let side = |part: f64| if part.abs() < 0.01 { 0.0 } else { part.signum() / 2.0 };
     let centre = (x + right * gap + side(right) * width, y - up * gap - side(up) * height);
     Rect::around(centre, width, height)
+}
+
+fn leads_only_to_its_own(leader: [Point; 2], rivals: &[Point]) -> bool {
+    let is_crossed = |rival: &Point| {
+        distance(leader[0], *rival) > OVERLAPPING && distance_to_segment(*rival, leader) < TOUCHING
+    };
+    rivals.len() > MAX_AVOIDED_RIVALS || !rivals.iter().any(is_crossed)
 }
 
 /// Judged both from the label's edge and from its middle.

@@ -23,8 +23,10 @@ const MAX_SIDE: u32 = 4000;
 const MIN_PANEL_SIZE: (f64, f64) = (240.0, 170.0);
 /// A figure of a chosen width has fewer panels to a row, rather than narrower ones than this.
 const NARROW_PANEL_WIDTH: f64 = 320.0;
-/// Leaves room for the title of the y axis.
-const SHORT_PANEL_HEIGHT: f64 = 290.0;
+/// However narrow, a panel has this height for its labels, if the page allows.
+const SHORT_PANEL_HEIGHT: f64 = 330.0;
+/// The text of an `article`, less a caption of two lines.
+const PAGE_HEIGHT: u32 = 680;
 
 pub struct Layout<'a> {
     figure: &'a Figure,
@@ -46,7 +48,7 @@ impl<'a> Layout<'a> {
             "" => Vec::new(),
             title => font.wrap(title, TITLE_SIZE, text_width),
         };
-        let styles = SeriesStyles::new(figure.all_series().map(|series| series.name.as_str()));
+        let styles = SeriesStyles::new(figure);
         let legend = Legend::new(figure, &styles, font, text_width);
         let unlisted = styles.names().len().saturating_sub(DISTINCT_STYLES);
         let unlisted = (unlisted > 0).then(|| format!("{unlisted} more series are not listed."));
@@ -56,8 +58,19 @@ impl<'a> Layout<'a> {
             Self { figure, styles, columns, panel_size, width, title_lines, legend, note_lines };
         match figure.height {
             Some(height) => layout.with_height(f64::from(height)),
+            None if figure.width.is_some_and(|width| width <= PAGE_HEIGHT) => {
+                Ok(layout.on_one_page())
+            }
             None => Ok(layout),
         }
+    }
+
+    /// Shortens the panels until the figure fits a page, unless they would be too short.
+    fn on_one_page(mut self) -> Self {
+        let excess = (self.height() - f64::from(PAGE_HEIGHT)).max(0.0);
+        let height = self.panel_size.1 - excess / self.rows().max(1) as f64;
+        self.panel_size.1 = if height >= MIN_PANEL_SIZE.1 { height } else { self.panel_size.1 };
+        self
     }
 
     /// Gives the panels whatever the text leaves.

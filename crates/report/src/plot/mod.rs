@@ -35,6 +35,7 @@
 mod bitmap;
 mod canvas;
 mod chart;
+mod data;
 mod error;
 mod font;
 mod geometry;
@@ -54,6 +55,6 @@ mod style;
 mod svg;
 
 pub use error::PlotError;
-pub use model::{Axis, Figure, Panel, Series};
+pub use model::{Axis, CodecPoint, Figure, Panel, Series};
 pub use picture::Picture;
 pub use render::ImageFormat;

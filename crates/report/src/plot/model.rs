@@ -1,5 +1,6 @@
 //! What a plot shows, apart from how it is drawn.
 
+use std::mem::take;
 use std::ops::Range;
 
 use super::geometry::Point;
@@ -23,8 +24,10 @@ impl Figure {
         Self { title: title.into(), panels, columns, notes, width, height }
     }
 
-    pub(crate) fn title(&self) -> &str {
-        &self.title
+    /// The rest of the figure, its title and its notes.
+    pub(crate) fn without_text(mut self) -> (Self, String, Vec<String>) {
+        let (title, notes) = (take(&mut self.title), take(&mut self.notes));
+        (self, title, notes)
     }
 
     pub(super) fn all_series(&self) -> impl Iterator<Item = &Series> {
@@ -220,10 +223,25 @@ pub struct Series {
     pub(super) name: String,
     pub(super) points: Vec<Point>,
     pub(super) kind: Kind,
-    /// This and the next two run parallel to `points`, and may be shorter.
-    x_intervals: Vec<Option<Range<f64>>>,
+    pub(super) is_frontier: bool,
+    /// This and the next three run parallel to `points`, and may be shorter.
+    pub(super) x_intervals: Vec<Option<Range<f64>>>,
     y_intervals: Vec<Option<Range<f64>>>,
-    doubtful: Vec<bool>,
+    pub(super) doubtful: Vec<bool>,
+    pub(super) codecs: Vec<CodecPoint>,
+}
+
+/// What a [page](crate::Page) needs to draw a codec's point again when its filter changes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CodecPoint {
+    /// The codec's label among those of the page.
+    pub codec: String,
+    /// The point's label. May be empty.
+    pub label: String,
+    /// Its label along a line, where the first point names the rest.
+    pub short_label: Option<String>,
+    /// Its values, in words.
+    pub tip: String,
 }
 
 #[derive(Clone, Copy)]
@@ -267,6 +285,8 @@ impl Series {
             x_intervals: Vec::new(),
             y_intervals: Vec::new(),
             doubtful: Vec::new(),
+            codecs: Vec::new(),
+            is_frontier: false,
         }
     }
 
@@ -283,6 +303,18 @@ impl Series {
     /// A line that holds each height until the next point.
     pub fn steps(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
         Self { kind: Kind::Steps, ..Self::points(name, points) }
+    }
+
+    /// [Steps](Self::steps) through the panel's points that none beats both to the right and
+    /// below. A page finds these again among the codecs that pass its filter.
+    pub fn frontier(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        Self { is_frontier: true, ..Self::steps(name, points) }
+    }
+
+    /// Says whose the points are, in order. A page then draws only such points and the frontier.
+    #[must_use]
+    pub fn codecs(self, codecs: impl IntoIterator<Item = CodecPoint>) -> Self {
+        Self { codecs: codecs.into_iter().take(self.points.len()).collect(), ..self }
     }
 
     /// Gives the points, in order, horizontal error bars. The axis grows to include them.

@@ -7,11 +7,14 @@ use plotters::style::{Color, IntoFont, RGBColor, ShapeStyle, TextStyle};
 
 use super::font::{FAMILY, PLOTTERS_SIZE_PER_EM};
 use super::geometry::{PIXELS_PER_UNIT, Point, pixels};
+use super::model::Figure;
 
 // The HTML page's style sheet matches these by value, to recolour them in dark mode.
 pub const FOREGROUND: RGBColor = RGBColor(0x22, 0x22, 0x22);
 pub const MUTED: RGBColor = RGBColor(0x66, 0x66, 0x66);
 pub const GRID: RGBColor = RGBColor(0xe6, 0xe6, 0xe6);
+
+const FRONTIER: RGBColor = RGBColor(0x99, 0x99, 0x99);
 
 pub const TITLE_SIZE: f64 = 18.0;
 pub const HEADING_SIZE: f64 = 14.5;
@@ -59,16 +62,19 @@ pub const DISTINCT_STYLES: usize = COLOURS.len() * SHAPES.len();
 
 /// The colour and marker of the series that share a name.
 #[derive(Clone, Copy)]
-pub struct SeriesStyle(usize);
+pub struct SeriesStyle {
+    colour: RGBColor,
+    shape: Shape,
+}
 
 impl SeriesStyle {
     pub fn colour(self) -> RGBColor {
-        COLOURS[self.0 % COLOURS.len()]
+        self.colour
     }
 
     /// The corners of a marker centred on `(x, y)`.
     pub fn marker(self, (x, y): Point, radius: f64) -> Vec<Point> {
-        let Shape { corners, rotation, radii } = SHAPES[self.0 % SHAPES.len()];
+        let Shape { corners, rotation, radii } = self.shape;
         let corner = |index: u32| {
             let (sin, cos) = (TAU * (rotation + f64::from(index) / f64::from(corners))).sin_cos();
             let distance = radius * radii[index as usize % 2];
@@ -79,20 +85,33 @@ impl SeriesStyle {
 }
 
 /// Gives each name in a figure a style, in order of first appearance.
-pub struct SeriesStyles<'a>(Vec<&'a str>);
+pub struct SeriesStyles<'a> {
+    names: Vec<&'a str>,
+    /// A frontier is grey, so that it is never taken for a codec's line.
+    frontier: Option<&'a str>,
+}
 
 impl<'a> SeriesStyles<'a> {
-    pub fn new(names: impl Iterator<Item = &'a str>) -> Self {
+    pub fn new(figure: &'a Figure) -> Self {
         let mut seen = HashSet::new();
-        Self(names.filter(|name| seen.insert(*name)).collect())
+        let names = figure.all_series().map(|series| series.name.as_str());
+        let frontier = figure.all_series().find(|series| series.is_frontier);
+        Self {
+            names: names.filter(|name| seen.insert(*name)).collect(),
+            frontier: frontier.map(|series| series.name.as_str()),
+        }
     }
 
     pub fn names(&self) -> &[&'a str] {
-        &self.0
+        &self.names
     }
 
     pub fn get(&self, name: &str) -> SeriesStyle {
-        SeriesStyle(self.0.iter().position(|known| *known == name).unwrap_or(0))
+        let mut coloured = self.names.iter().filter(|known| self.frontier != Some(**known));
+        let Some(index) = coloured.position(|known| *known == name) else {
+            return SeriesStyle { colour: FRONTIER, shape: SHAPES[0] };
+        };
+        SeriesStyle { colour: COLOURS[index % COLOURS.len()], shape: SHAPES[index % SHAPES.len()] }
     }
 }
 

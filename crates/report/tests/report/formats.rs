@@ -68,7 +68,7 @@ mean          -  -2.13
   {"file": "mean", "bytes": null, "seconds": -2.126}
 ]
 "#,
-        r"\par\addvspace{\bigskipamount}
+        r"\par\bigskip
 {\raggedright\textbf{Sizes}\par}\nopagebreak\smallskip
 \noindent\begin{tabular}{lrr}
 \toprule

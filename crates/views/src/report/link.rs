@@ -2,7 +2,7 @@
 
 use ltcb_analysis::Summary;
 use ltcb_analysis::trade_off::{self, Transfer};
-use ltcb_report::{Cell, Column, Table};
+use ltcb_report::{Cell, Column, LinkChoice, Table};
 
 use crate::cells;
 use crate::doubts::{self, Doubts};
@@ -74,6 +74,18 @@ fn choices(codecs: &[Summary], name: Namer) -> Option<Vec<Choice>> {
         doubts: [None; 2],
     });
     Some(choices)
+}
+
+/// What the page needs to work out the [`winners`] again. None where they are none.
+pub fn for_page(codecs: &[Summary], name: Namer) -> Option<Vec<LinkChoice>> {
+    let choice = |Choice { name, transfer, uncertainty, doubts }| LinkChoice {
+        name,
+        seconds: transfer.coding_seconds,
+        uncertainty,
+        bytes: transfer.bytes,
+        doubt: doubts::mark(doubts),
+    };
+    Some(choices(codecs, name)?.into_iter().map(choice).collect())
 }
 
 /// A table with a column of marks last, and the notes that explain them, if any line is doubtful.

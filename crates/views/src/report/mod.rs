@@ -1,6 +1,8 @@
 //! What `ltcb report` shows.
 
+mod answer;
 mod columns;
+mod failures;
 mod grid;
 mod history;
 mod link;

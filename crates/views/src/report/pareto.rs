@@ -7,7 +7,7 @@ use ltcb_analysis::trade_off::frontier;
 use ltcb_analysis::{Speed, Summary, Totals};
 use ltcb_codec::SpecText;
 use ltcb_corpus::Manifest;
-use ltcb_report::plot::{Axis, Figure, Panel, Series};
+use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series};
 use ltcb_results::{CodecInfo, Direction, Results};
 
 use super::selection::Selection;
@@ -42,7 +42,8 @@ pub fn figure_of<'a>(
     let totals = corpora.iter().flat_map(|codecs| codecs.iter()).flat_map(|codec| &codec.totals);
     let speeds = totals.flat_map(|totals| directions.iter().filter_map(|way| totals.speed(*way)));
     let doubts = doubts::notes(speeds.map(|speed| [speed.doubt, None]));
-    notes.extend(doubts.iter().map(|note| format!("Hollow and marked {note}")));
+    notes.extend((!doubts.is_empty()).then(|| "The speed of a hollow point is doubtful.".into()));
+    notes.extend(doubts);
     if results.codecs.iter().any(specs::is_raw) {
         notes.push(notes::on_framing(results));
     }
@@ -72,18 +73,15 @@ impl Point<'_> {
     }
 
     fn label(&self) -> String {
-        self.with_caveats(specs::shown_label(self.info))
+        with_caveats(specs::shown_label(self.info), self.speed)
     }
 
-    /// The level alone, if it has one of its own.
+    /// The level alone, if it has one of its own. A hollow marker still shows any doubt.
     fn short_label(&self) -> Option<String> {
         let level = split_level(&self.info.spec).1?;
-        specs::real_level(self.info).is_none().then(|| self.with_caveats(level.to_string()))
-    }
-
-    fn with_caveats(&self, name: String) -> String {
-        let label = specs::with_threads(name, self.speed.threads);
-        self.speed.doubt.map_or(label.clone(), |doubt| format!("{label} ({doubt})"))
+        specs::real_level(self.info)
+            .is_none()
+            .then(|| specs::with_threads(level.to_string(), self.speed.threads))
     }
 
     fn tip(&self, direction: Direction) -> String {
@@ -93,6 +91,12 @@ impl Point<'_> {
             .trim_end()
             .to_owned()
     }
+}
+
+/// A codec's name, with its threads and any doubt about its speed.
+pub fn with_caveats(name: String, speed: Speed) -> String {
+    let label = specs::with_threads(name, speed.threads);
+    speed.doubt.map_or(label.clone(), |doubt| format!("{label} ({doubt})"))
 }
 
 fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<Panel> {
@@ -120,7 +124,7 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
         Axis::log(&speed, "MB/s"),
         Axis::linear(&size, "bpc"),
     )
-    .with(Series::steps("Pareto frontier", best.iter().map(|index| points[*index].position())));
+    .with(Series::frontier("Pareto frontier", best.iter().map(|index| points[*index].position())));
 
     let mut families = BTreeMap::<_, Vec<_>>::new();
     for point in &points {
@@ -138,7 +142,7 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
             short_labels.extend(rest.filter_map(|p| Some((&p.info.codec, p.short_label()?))));
         }
         for points in aliases.chunks(1).chain([&levels[..]]).filter(|points| !points.is_empty()) {
-            panel = panel.with(series(&name, points));
+            panel = panel.with(series(&name, points, direction));
         }
     }
     // The frontier's labels are placed first.
@@ -153,7 +157,7 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
     Some(panel)
 }
 
-fn series(name: &str, points: &[&Point]) -> Series {
+fn series(name: &str, points: &[&Point], direction: Direction) -> Series {
     let positions = points.iter().map(|point| point.position());
     let series = if points.len() == 1 {
         Series::points(name, positions)
@@ -163,6 +167,12 @@ fn series(name: &str, points: &[&Point]) -> Series {
     series
         .x_intervals(points.iter().map(|point| point.error_bar()))
         .doubtful(points.iter().map(|point| point.speed.doubt.is_some()))
+        .codecs(points.iter().map(|point| CodecPoint {
+            codec: point.info.codec.clone(),
+            label: point.label(),
+            short_label: point.short_label(),
+            tip: point.tip(direction),
+        }))
 }
 
 /// The papers give the mean for a standard corpus. Among a user's files, one of a few bytes would
@@ -175,7 +185,7 @@ pub fn measure_of_size(corpus: &str) -> (&'static str, fn(&Totals) -> f64) {
     }
 }
 
-fn is_by_mean(corpus: &str) -> bool {
+pub fn is_by_mean(corpus: &str) -> bool {
     Manifest::builtin().iter().flatten().any(|manifest| manifest.name() == corpus)
 }
 

@@ -1,31 +1,12 @@
-//! What was measured, with what and where, and what went wrong.
-
-use std::collections::HashSet;
+//! What was measured, with what and where.
 
 use ltcb_report::{Cell, Table};
-use ltcb_results::{CodecInfo, FileInfo, Results, Row, Run, Status, UsedFile};
+use ltcb_results::{CodecInfo, FileInfo, Results, Run, UsedFile};
 
 use crate::cells::{Field, table_of};
 
 fn text<T: 'static>(key: &str, value: fn(&T) -> &String) -> Field<T> {
     Field::text(key, key, move |item| Some(value(item).clone()))
-}
-
-/// None if there is nothing to tell.
-pub fn failures(results: &Results) -> Option<Table> {
-    let fields = [
-        text("codec", |row: &Row| &row.codec),
-        text("corpus", |row: &Row| &row.corpus),
-        text("file", |row: &Row| &row.file),
-        Field::text("status", "status", |row: &Row| Some(row.status.to_string())),
-        Field::text("reason", "reason", |row: &Row| row.reason.clone()),
-    ];
-    let failed = Vec::from_iter(results.rows.iter().filter(|row| row.status != Status::Ok));
-    let measured: HashSet<_> = results.rows.iter().map(|row| &row.codec).collect();
-    let idle = Vec::from_iter(results.codecs.iter().filter(|info| !measured.contains(&info.codec)));
-    let mut table = table_of(&fields, failed.iter().copied()).with_title("Rows that failed");
-    idle.iter().for_each(|info| table.note(format!("{} has no rows at all.", info.codec)));
-    (failed.len() + idle.len() > 0).then_some(table)
 }
 
 pub fn runs(runs: &[Run]) -> Table {

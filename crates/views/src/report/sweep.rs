@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use ltcb_analysis::Summary;
 use ltcb_analysis::sweep::{Sweep, numeric_value};
-use ltcb_report::plot::{Axis, Figure, Panel, Series};
+use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series};
 
 use super::pareto::measure_of_size;
 use super::selection::Selection;
@@ -60,7 +60,7 @@ fn panel(corpus: &str, parameter: &str, sweeps: &[(&Sweep, usize)]) -> Panel {
 
     for (sweep, across) in sweeps {
         let best = sweep.best(bpc_of).first().copied();
-        let mut lines = Vec::<(String, Vec<(f64, f64)>)>::new();
+        let mut lines = Vec::<(String, Vec<((f64, f64), CodecPoint)>)>::new();
         for setting in &sweep.settings {
             let x = numeric_value(&setting.values[*across]);
             let Some(at) = x.zip(setting.summary.totals.as_ref().map(bpc_of)) else { continue };
@@ -69,18 +69,23 @@ fn panel(corpus: &str, parameter: &str, sweeps: &[(&Sweep, usize)]) -> Panel {
             let name = others.fold(sweep.name.clone(), |name, (_, (key, value))| {
                 format!("{name}, {key}={value}")
             });
-            match lines.iter_mut().find(|(earlier, _)| *earlier == name) {
-                Some((_, points)) => points.push(at),
-                None => lines.push((name, vec![at])),
-            }
-            let label = &setting.summary.codec;
-            panel = panel.tip(at, format!("{label}: {:.4} bpc", at.1));
+            let codec = setting.summary.codec.clone();
+            let tip = format!("{codec}: {:.4} bpc", at.1);
+            panel = panel.tip(at, &tip);
+            let mut point = CodecPoint { codec, label: String::new(), short_label: None, tip };
             if best == Some(setting.summary) {
-                panel = panel.mark(at, label);
+                point.label = point.codec.clone();
+                panel = panel.mark(at, &point.label);
+            }
+            match lines.iter_mut().find(|(earlier, _)| *earlier == name) {
+                Some((_, points)) => points.push((at, point)),
+                None => lines.push((name, vec![(at, point)])),
             }
         }
-        panel =
-            lines.into_iter().fold(panel, |panel, (name, at)| panel.with(Series::joined(name, at)));
+        for (name, points) in lines {
+            let (positions, codecs): (Vec<_>, Vec<_>) = points.into_iter().unzip();
+            panel = panel.with(Series::joined(name, positions).codecs(codecs));
+        }
     }
     panel
 }

@@ -6,9 +6,9 @@ use ltcb_report::{Format, Table};
 use ltcb_results::{Direction, History};
 
 use super::selection::Selection;
-use super::{columns, grid, history, link, pareto, provenance, sweep};
+use super::{columns, failures, grid, history, link, pareto, provenance, sweep};
 use crate::cells::is_for_scripts;
-use crate::{notes, rows, specs, summary, sweeps};
+use crate::{notes, rows, specs, summary, sweeps, worst};
 
 /// A kind of table, as `docs/reports.md` describes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,6 +38,8 @@ pub enum TableKind {
     Rows,
     /// The sizes of a sweep of two or more parameters.
     Grid,
+    /// The files that each codec compressed least.
+    Worst,
 }
 
 /// All that a report can show.
@@ -67,9 +69,13 @@ impl Report {
     /// The tables of these `kinds`, or the usual ones if that is empty. The last has the warnings.
     pub fn tables(&self, kinds: &[TableKind], format: Format) -> Vec<Table> {
         use TableKind::*;
+        let leaves_out_files = kinds.is_empty() && self.has_many_files();
         let kinds: &[TableKind] = match (kinds, &self.selection) {
             ([], None) => &[History],
             ([], _) if is_for_scripts(format) => &[Rows],
+            ([], _) if self.has_many_files() => {
+                &[Summary, Worst, Grid, Link, Winners, Leaderboard, History, Runs]
+            }
             ([], _) => &[Bpc, Summary, Grid, Link, Winners, Leaderboard, Failures, History, Runs],
             (kinds, _) => kinds,
         };
@@ -82,6 +88,9 @@ impl Report {
             _ => Vec::new(),
         };
         if let Some(last) = tables.last_mut() {
+            if leaves_out_files {
+                last.note("--table bpc or --table rows shows every file.");
+            }
             let warnings = self.warnings().iter();
             warnings.filter(|text| !noted_already.contains(text)).for_each(|text| last.note(text));
         }
@@ -115,8 +124,14 @@ impl Report {
             Grid => "needs a sweep of two or more parameters, such as `zstd:1..3,window=18..20`",
             Leaderboard => "needs a run on enwik8 or enwik9, such as `ltcb run --corpus enwik8`",
             Failures => "lists the rows that failed, and none did",
-            Bpc | Summary | Runs | Codecs | Files | Rows => "needs at least one measured row",
+            Bpc | Summary | Runs | Codecs | Files | Rows | Worst => {
+                "needs at least one measured row"
+            }
         })
+    }
+
+    pub(super) fn has_many_files(&self) -> bool {
+        self.selection.iter().any(|selection| worst::has_many_files(selection.results()))
     }
 
     pub(super) fn directions(&self) -> Vec<Direction> {
@@ -155,8 +170,9 @@ impl Report {
             TableKind::Winners => {
                 corpora.filter_map(|corpus| link::winners(corpus, &name)).collect()
             }
+            TableKind::Worst => worst::tables(results),
             TableKind::Leaderboard => self.leaderboards.clone(),
-            TableKind::Failures => Vec::from_iter(provenance::failures(results)),
+            TableKind::Failures => Vec::from_iter(failures::table(results, format)),
             TableKind::History => history(),
             TableKind::Runs => vec![provenance::runs(&selection.merged.runs)],
             TableKind::Codecs => vec![provenance::codecs(results)],

@@ -24,6 +24,7 @@ const HTML: &str = "html";
 const TABLES: &[(&str, TableKind)] = &[
     ("bpc", TableKind::Bpc),
     ("summary", TableKind::Summary),
+    ("worst", TableKind::Worst),
     ("grid", TableKind::Grid),
     ("link", TableKind::Link),
     ("winners", TableKind::Winners),
