@@ -145,6 +145,9 @@ fn corpora_in_two_files_compare_as_they_do_in_one() {
     ] {
         assert_eq!(csv(&format!("x.json y.json {question}")), csv(&format!("r.json {question}")));
     }
+    sandbox.write("z.json", sandbox.read_text("y.json").replace("\"b\"", "\"c\""));
+    let uneven = sandbox.ltcb("compare x.json z.json --against a").exits(0, "was not run: 3");
+    assert!(uneven.text().contains("not all on the same files"));
     sandbox.ltcb("compare x.json y.json --corpus x --corpus z").exits(2, "they have x, y");
     let same_name = sandbox.ltcb("compare x.json r.json --corpus x --corpus x").ok();
     assert!(same_name.text().contains("rank on x in r.json"));

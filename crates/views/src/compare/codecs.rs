@@ -1,5 +1,7 @@
 //! Paired differences as a table, each with its verdict in words.
 
+use std::collections::HashSet;
+
 use ltcb_analysis::compare::{Bootstrap, Difference, Verdict};
 use ltcb_report::{Cell, Column, Table};
 use ltcb_results::Direction;
@@ -39,7 +41,7 @@ impl PairedTables {
     pub fn verdicts(comparisons: &[[Side; 2]], bootstrap: Bootstrap) -> Self {
         let is_two_runs = comparisons.iter().any(|[a, b]| a.results.run != b.results.run);
         let (mut table, mut cautions) = (empty_table(is_two_runs), Cautions::default());
-        let (mut has_rows, mut all_doubts) = (false, Vec::new());
+        let (mut sets_of_files, mut all_doubts) = (HashSet::new(), Vec::new());
         for sides in comparisons {
             let pairs = Side::pairs(sides);
             let [compress, decompress] =
@@ -60,8 +62,15 @@ impl PairedTables {
                 }
             }
             cautions.add(sides, &pairs, is_timed);
-            has_rows |= !pairs.rows.is_empty();
+            let files = Vec::from_iter(pairs.rows.iter().map(|[a, _]| (&a.corpus, &a.file)));
+            sets_of_files.extend((!files.is_empty()).then_some(files));
         }
+        if sets_of_files.len() > 1 {
+            table.note(
+                "The rows are not all on the same files, so compare figures only within a row.",
+            );
+        }
+        let has_rows = !sets_of_files.is_empty();
         doubts::notes(all_doubts).into_iter().for_each(|note| table.note(note));
         table.note(
             "mean: each file counts the same, and speeds have a geometric mean; the verdict is about \

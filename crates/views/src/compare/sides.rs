@@ -49,7 +49,12 @@ impl Cautions {
                 unmatched > 0,
                 format!("files left out because one side lacks or has changed them: {unmatched}"),
             ),
-            (not_ok > 0, format!("files left out because a side is not ok on them: {not_ok}")),
+            (
+                not_ok > 0,
+                format!(
+                    "files left out because a side is not ok on them, or was not run: {not_ok}"
+                ),
+            ),
             (
                 is_timed && pairs.rows.iter().any(|[a, b]| a.timed_as != b.timed_as),
                 "one is timed as a process, the other in memory".into(),

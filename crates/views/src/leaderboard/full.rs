@@ -35,8 +35,11 @@ const fn number(key: &'static str, title: &'static str, cell: Fill) -> Field {
     Field { key, title: Some(title), is_text: false, cell }
 }
 
-const FIELDS: [Field; 17] = [
-    number("rank", "rank", |place| Some(caveats::rank(place.rank, place.entry))),
+const RANK: Field = number("rank", "rank", |place| Some(Cell::integer(place.rank as u64)));
+const RANK_IN_WORDS: Field = Field { cell: |p| Some(caveats::rank(p.rank, p.entry)), ..RANK };
+
+/// Those after the rank.
+const FIELDS: [Field; 16] = [
     text("program", Some("program"), |place| Some(Cell::text(&place.entry.name))),
     text("origin", Some("origin"), |place| Some(Cell::text(caveats::origin(place.entry)))),
     number("enwik8_bytes", "enwik8", |p| p.entry.compressed_bytes(Enwik8).map(Cell::integer)),
@@ -62,7 +65,7 @@ const FIELDS: [Field; 17] = [
 /// Every row of each of `boards` in turn, with every column.
 pub fn for_scripts(published: &MainTable, boards: &[Leaderboard]) -> Table {
     let places = boards.iter().flat_map(|board| places(published, board, board));
-    table(&Vec::from_iter(&FIELDS), &Vec::from_iter(places))
+    table(&Vec::from_iter([&RANK].into_iter().chain(&FIELDS)), &Vec::from_iter(places))
 }
 
 /// Unless `all`, a board that has the user's own entries is cut down to their neighbours.
@@ -76,7 +79,7 @@ pub fn for_people(published: &MainTable, board: &Leaderboard, all: bool) -> Tabl
     let is_used = |field: &&Field| places.iter().any(|place| (field.cell)(place).is_some());
     let fields = FIELDS.iter().filter(|field| field.title.is_some()).filter(is_used);
     let (file, score) = (board.ranked_by.file(), score_name(board.ranked_by));
-    let mut table = table(&Vec::from_iter(fields), &places)
+    let mut table = table(&Vec::from_iter([&RANK_IN_WORDS].into_iter().chain(fields)), &places)
         .with_title(format!("Large Text Compression Benchmark of {}, by {score}", published.date));
 
     places.iter().filter(|place| is_own(place.entry)).for_each(|own| table.note(own.in_words()));

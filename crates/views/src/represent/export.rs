@@ -139,7 +139,7 @@ fn order(Ranking { standings, reversals, .. }: &Ranking) -> String {
             ", and rank the codecs as the whole set does".into()
         }
         0 => ", and rank the codecs as the whole set does but for ties".into(),
-        ..=MOST_PAIRS => format!(", and wrongly put {named}"),
+        1..=MOST_PAIRS => format!(", and wrongly put {named}"),
         count => format!(", and reverse {count} pairs of codecs, such as {named}"),
     }
 }
