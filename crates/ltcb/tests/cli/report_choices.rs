@@ -120,11 +120,12 @@ fn the_axes_say_when_size_and_speed_are_not_weighted_alike() {
         let sandbox = Sandbox::new();
         let results = invented::results(&files.map(|name| (name, 800, [200, 300])));
         sandbox.write("r.json", results.to_string());
-        sandbox.ltcb("report r.json --plot p.svg").ok();
+        // In one column of a paper, where the axes' titles must still be whole.
+        sandbox.ltcb("report r.json --plot p.svg --plot-size 3.3in").ok();
         sandbox.read_text("p.svg")
     };
     let standard = plot(["calgary:one", "calgary:two"]);
-    assert!(standard.contains("Mean size, unweighted") && standard.contains("speed, weighted by"));
+    assert!(standard.contains("Mean size, unweighted") && standard.contains("Speed, weighted by"));
     assert!(!plot(["own:one", "own:two"]).contains("unweighted"));
 }
 

@@ -85,6 +85,15 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
         let x_label = |value: &f64| label_at(&x_ticks, *value);
         let y_label = |value: &f64| label_at(&y_ticks, *value);
 
+        // A title may run past both ends of its axis, and gets smaller before it is shortened.
+        let titles = [
+            (&self.panel.x.title, width + 2.0 * RIGHT_MARGIN),
+            (&self.panel.y.title, height + 52.0),
+        ];
+        let both_fit = titles.iter().all(|(title, room)| font.width(title, TEXT_SIZE) <= *room);
+        let title_size = if both_fit { TEXT_SIZE } else { SMALL_SIZE };
+        let [x_title, y_title] = titles.map(|(title, room)| font.fit(title, title_size, room));
+
         let mut mesh = self.context.configure_mesh();
         // A grid would hide a picture.
         if self.panel.picture.is_some() {
@@ -98,10 +107,9 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
             .x_label_formatter(&x_label)
             .y_label_formatter(&y_label)
             .label_style(text_style(SMALL_SIZE, FOREGROUND))
-            // A title may run past both ends of its axis.
-            .x_desc(font.fit(&self.panel.x.title, TEXT_SIZE, width + 2.0 * RIGHT_MARGIN))
-            .y_desc(font.fit(&self.panel.y.title, TEXT_SIZE, height + 52.0))
-            .axis_desc_style(text_style(TEXT_SIZE, FOREGROUND))
+            .x_desc(x_title)
+            .y_desc(y_title)
+            .axis_desc_style(text_style(title_size, FOREGROUND))
             .draw()
             .map_err(PlotError::new)
     }

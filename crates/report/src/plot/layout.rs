@@ -20,7 +20,7 @@ const GAP: f64 = 10.0;
 const MAX_PANELS: usize = 48;
 const MAX_SIDE: u32 = 4000;
 /// A smaller panel would be all axes.
-const MIN_PANEL_SIZE: (f64, f64) = (240.0, 170.0);
+const MIN_PANEL_SIZE: (f64, f64) = (240.0, 186.0);
 /// A figure of a chosen width has fewer panels to a row, rather than narrower ones than this.
 const NARROW_PANEL_WIDTH: f64 = 320.0;
 /// However narrow, a panel has this height for its labels, if the page allows.

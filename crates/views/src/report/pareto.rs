@@ -116,7 +116,7 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
     let best = frontier(&Vec::from_iter(points.iter().map(Point::position)));
     // A speed is always all bytes over all seconds, which a mean of files' sizes is not.
     let (size, speed) = match is_by_mean(corpus) && codecs[0].files > 1 {
-        true => (format!("{size}, unweighted"), format!("{action} speed, weighted by size")),
+        true => (format!("{size}, unweighted"), "Speed, weighted by size".to_owned()),
         false => (size.to_owned(), format!("{action} speed")),
     };
     let mut panel = Panel::new(
