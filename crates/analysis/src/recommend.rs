@@ -80,6 +80,11 @@ impl Needs {
         }
     }
 
+    /// Whether the speed of compressing can decide which codec is the best.
+    pub fn weigh_compress_speed(&self) -> bool {
+        self.link_bits_per_second.is_some() || self.min_compress_speed.is_some()
+    }
+
     /// For each limit, how many times too slow or too large the codec is. Up to 1, it is within it.
     pub fn shortfalls(&self, figures: &Figures) -> Vec<(Limit, f64)> {
         let least_speeds = [self.min_compress_speed, self.min_decompress_speed];

@@ -51,26 +51,28 @@ const GROUPS: &[(&str, &[&str])] = &[
 ];
 
 /// What `ltcb recommend` searches: each codec's settings, from the fastest to the slowest. A codec
-/// is left out if another here is always about as fast and as small.
+/// is left out if another here is always about as fast and as small. The likeliest winners come
+/// first, because a short budget may not reach the others.
 pub const LADDERS: &[&[&str]] = &[
-    &["store"],
-    &["lz4fast:65", "lz4fast:17", "lz4fast:5", "lz4fast:2"],
+    &["zstd:1..19", "zstd:22"],
     &["lz4:1..12"],
-    &["snappy"],
-    &["density:1..3"],
-    &["zxc:1..7"],
-    &["lzfse"],
-    &["zstd:-5", "zstd:-3", "zstd:-1", "zstd:1..19", "zstd:22"],
+    &["store"],
     &["libdeflate:1..12"],
-    &["zlib-rs:1..9"],
-    &["gzip:6", "gzip:9"],
     &["brotli:0..11"],
-    &["bzip2:1", "bzip2:5", "bzip2:9"],
     &["xz:0..6", "xz:9", "xz:9,extreme=on"],
-    &["ppmd:1..9"],
+    &["bzip2:1", "bzip2:5", "bzip2:9"],
     &["ppmd8:1..9"],
+    &["ppmd:1..9"],
     &["glz:1,threads=1", "glz:5,threads=1", "glz:9,threads=1"],
     &["cm"],
+    &["zstd:-5..-1"],
+    &["zxc:1..7"],
+    &["lz4fast:65", "lz4fast:17", "lz4fast:5", "lz4fast:2"],
+    &["zlib-rs:1..9"],
+    &["gzip:6", "gzip:9"],
+    &["snappy"],
+    &["density:1..3"],
+    &["lzfse"],
 ];
 
 /// The built-in codecs and transforms.

@@ -15,10 +15,14 @@ use crate::harness::Harness;
 
 const CHECK_INTERVAL: Duration = Duration::from_millis(50);
 
+pub fn has_passed(deadline: Option<Instant>) -> bool {
+    deadline.is_some_and(|deadline| Instant::now() >= deadline)
+}
+
 /// The results of `description` on `inputs`, or None if `deadline` comes first.
 pub fn measure_by(
     harness: Harness,
-    deadline: Instant,
+    deadline: Option<Instant>,
     description: &RunDescription,
     inputs: &[Input],
 ) -> Result<Option<Results>> {
@@ -29,7 +33,7 @@ pub fn measure_by(
         let (_measuring, ended) = mpsc::channel::<()>();
         scope.spawn(move || {
             while ended.recv_timeout(CHECK_INTERVAL) == Err(RecvTimeoutError::Timeout) {
-                if cancelled.load(Ordering::Relaxed) || Instant::now() >= deadline {
+                if cancelled.load(Ordering::Relaxed) || has_passed(deadline) {
                     stop.store(true, Ordering::Relaxed);
                 }
             }

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::fs;
 use std::path::PathBuf;
+use std::time::Instant;
 
 use ltcb_corpus::Input;
 use ltcb_corpus::file_system::Temporary;
@@ -31,11 +32,13 @@ pub struct Dictionaries {
 
 impl Dictionaries {
     /// If `files` are mostly messages, takes up to half of those out, and trains on them.
+    /// After `deadline`, no more families get a dictionary.
     pub fn train(
         harness: Harness,
         families: &[&str],
         files: &mut Vec<(PathBuf, u64)>,
         budget_seconds: f64,
+        deadline: Instant,
     ) -> Result<Option<Self>> {
         let is_message = |file: &(PathBuf, u64)| file.1 <= LARGEST_MESSAGE;
         let bytes = |files: &[(PathBuf, u64)]| files.iter().map(|file| file.1 as f64).sum::<f64>();
@@ -57,6 +60,10 @@ impl Dictionaries {
         let folder = Temporary::folder().map_err(Error::io("make a temporary folder"))?;
         let mut named = Vec::new();
         for family in families {
+            harness.fail_if_cancelled()?;
+            if !named.is_empty() && Instant::now() > deadline {
+                break;
+            }
             let spec = harness.registry.parse_one(&format!("{family}{TRAINED}"));
             let Some(training) = spec.ok().and_then(|spec| harness.registry.training(&spec)) else {
                 continue;

@@ -21,8 +21,8 @@ const SHORTEST_STRETCH: u64 = 16 << 10;
 /// Copies of files and of excerpts, which last as long as this does.
 pub struct Sample {
     pub inputs: Vec<Input>,
-    /// Whether some file is there only in part.
-    pub has_excerpts: bool,
+    /// The most times that a file is larger than its part here.
+    pub most_shortening: f64,
     _folder: Temporary,
 }
 
@@ -31,7 +31,7 @@ impl Sample {
     pub fn take(harness: Harness, files: &[(PathBuf, u64)], bytes: u64) -> Result<Self> {
         let folder = Temporary::folder().map_err(Error::io("make a temporary folder"))?;
         let sizes = Vec::from_iter(files.iter().map(|(_, size)| *size));
-        let (mut has_excerpts, mut copied) = (false, 0);
+        let (mut most_shortening, mut copied) = (1.0_f64, 0);
         for (index, length) in parts(&sizes, bytes) {
             let (path, size) = &files[index];
             match excerpt(path, *size, length) {
@@ -39,7 +39,7 @@ impl Sample {
                 Ok(part) => {
                     let copy = folder.path().join(format!("{index:09}"));
                     fs::write(copy, part).map_err(Error::io("write a temporary file"))?;
-                    has_excerpts |= length < *size;
+                    most_shortening = most_shortening.max(*size as f64 / length as f64);
                     copied += 1;
                 }
                 Err(cause) => harness.warn(&format!("skipped {}: {cause}", path.display())),
@@ -49,7 +49,12 @@ impl Sample {
             return Err(Error::Failed("none of the sampled files could be read".into()));
         }
         let inputs = ltcb_corpus::scan(&[folder.path().to_owned()], harness.caller)?;
-        Ok(Self { inputs, has_excerpts, _folder: folder })
+        Ok(Self { inputs, most_shortening, _folder: folder })
+    }
+
+    /// Whether some file is there only in part.
+    pub fn has_excerpts(&self) -> bool {
+        self.most_shortening > 1.0
     }
 
     pub fn bytes(&self) -> u64 {
@@ -63,17 +68,21 @@ fn parts(sizes: &[u64], bytes: u64) -> Vec<(usize, u64)> {
     let total: f64 = sizes.iter().map(|size| *size as f64).sum();
     let share = (bytes as f64 / total).min(1.0);
     let shortest_excerpt = (bytes / FEWEST_PARTS).clamp(SHORTEST_STRETCH, LARGEST_WHOLE_FILE);
-    let (mut parts, mut owed) = (Vec::new(), 0.0);
-    for (index, size) in sizes.iter().copied().enumerate() {
+    // Files of like size go together, so that each size gets its due to within one file.
+    let mut by_size = Vec::from_iter(sizes.iter().copied().enumerate());
+    by_size.sort_by_key(|(_, size)| size.checked_ilog2());
+    let (mut parts, mut files_owed) = (Vec::new(), 0.0);
+    for (place, (index, size)) in by_size.into_iter().enumerate() {
         let due = share * size as f64;
         let length = (due.ceil() as u64).max(shortest_excerpt).min(size);
-        owed += due;
-        let is_last_chance = parts.is_empty() && index + 1 == sizes.len();
-        if owed >= length as f64 / 2.0 || is_last_chance {
+        files_owed += due / length as f64;
+        let is_last_chance = parts.is_empty() && place + 1 == sizes.len();
+        if files_owed >= 0.5 || is_last_chance {
             parts.push((index, length));
-            owed -= length as f64;
+            files_owed -= 1.0;
         }
     }
+    parts.sort_unstable();
     parts
 }
 
@@ -108,6 +117,14 @@ mod tests {
         let (large, small) = parts.split_last().unwrap();
         assert_eq!((*large, small.len()), ((30_000, 100_000), 300));
         assert!(small.windows(2).all(|pair| (99..=101).contains(&(pair[1].0 - pair[0].0))));
+    }
+
+    #[test]
+    fn a_small_file_is_no_likelier_than_a_larger_one() {
+        let sizes = Vec::from_iter((0..9000).map(|index| [400, 1000, 4000][index % 3]));
+        let parts = parts(&sizes, 162_000);
+        let taken = |size| parts.iter().filter(|(_, length)| *length == size).count();
+        assert_eq!([400, 1000, 4000].map(taken), [30; 3]);
     }
 
     #[test]

@@ -43,12 +43,15 @@ pub fn for_people(found: &Recommendation, paths: &str) -> Table {
     };
     let mut table = finalists(found).with_title(answer(needs, pick));
     if found.meets_needs() {
-        let steps = [
-            ("A step up", needs.step_up(pick, &found.ranked)),
-            ("A step down", needs.step_down(pick, &found.ranked)),
+        let steps: [(&str, Step, &str); 2] = [
+            ("A step up", Needs::step_up, "nothing that was tried beside it is 1% smaller."),
+            ("A step down", Needs::step_down, "nothing that was tried beside it is much faster."),
         ];
-        for (name, other) in steps {
-            other.iter().for_each(|other| table.note(format!("{name}: {}", step(pick, other))));
+        for (name, find, otherwise) in steps {
+            table.note(format!(
+                "{name}: {}",
+                step(found, pick, find).as_deref().unwrap_or(otherwise)
+            ));
         }
         let deployment = Deployment::of(&pick.codec);
         if pick.codec != "store" {
@@ -129,15 +132,24 @@ fn misses(needs: &Needs, figures: &Figures) -> String {
     Vec::from_iter(names).join(", ")
 }
 
-fn step(pick: &Figures, other: &Figures) -> String {
+type Step = for<'a> fn(&Needs, &Figures, &'a [Figures]) -> Option<&'a Figures>;
+
+/// What a step costs, from the last round that measured both it and the pick.
+fn step(found: &Recommendation, pick: &Figures, find: Step) -> Option<String> {
+    let rounds = [&found.ranked].into_iter().chain(found.earlier_rounds.iter().rev());
+    let (age, pick, other) = rounds.enumerate().find_map(|(age, round)| {
+        let pick = round.iter().find(|figures| figures.codec == pick.codec)?;
+        Some((age, pick, find(&found.needs, pick, round)?))
+    })?;
     let growth = 100.0 * (pick.ratio / other.ratio - 1.0);
     let size = format!("{:.1}% {}", growth.abs(), if growth < 0.0 { "smaller" } else { "larger" });
     let [compress, decompress] =
         [0, 1].map(|way| three_digits(other.speeds[way] / pick.speeds[way]));
-    format!(
-        "{} is {size}, at {compress} times the speed of compressing and {decompress} times that of decompressing.",
+    let when = if age > 0 { " That is from an earlier, rougher round." } else { "" };
+    Some(format!(
+        "{} is {size}, and compresses {compress} and decompresses {decompress} times as fast.{when}",
         other.codec
-    )
+    ))
 }
 
 fn caveats(found: &Recommendation, pick: &Figures) -> Vec<String> {
