@@ -65,7 +65,7 @@ impl OverallChange {
             errors = [errors[0].hypot(errors[1]); 2];
         }
         let reach = bootstrap.deviations() * DEVIATION_PER_UNCERTAINTY * SHARE_WITHOUT_DRIFT;
-        let [below, above] = errors.map(|error| (reach * error).exp());
+        let [below, above] = errors.map(|error| (1.0 + error).powf(reach));
         Some(Self {
             estimate,
             interval: (estimate / below, estimate * above),
