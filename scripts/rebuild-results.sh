@@ -51,6 +51,7 @@ ltcb report run.json --table summary --out results/summary.csv
 for corpus in canterbury large; do
   ltcb report run.json --corpus "$corpus" --plot "results/$corpus.svg" >/dev/null
 done
+ltcb report run.json --corpus large --direction decompress --plot results/headline.svg --plot-size 640x420px >/dev/null
 markdown() { ltcb report run.json --sort bpc --format markdown "$@"; }
 tables=$(markdown --table summary --table bpc --table winners --table runs)
 
@@ -77,9 +78,12 @@ TEXT
   ltcb reproduce --format markdown ${data[@]+"${data[@]}"}
 } >results.md
 
+columns=codec,ratio,mean_bpc,compress_mb_per_second,compress_uncertainty,decompress_mb_per_second,decompress_uncertainty
 {
-  markdown --corpus large --table summary
-  printf '\n![bpc against speed on the large corpus](results/large.svg)\n'
+  # Of the notes, only those that explain a doubt are kept.
+  markdown --corpus large --codec=lz4:1 --codec=zstd:3 --codec=gzip:9 --codec=xz:9 --codec=glz --table summary --columns "$columns" |
+    awk '/^\|/ { print } /^(paused|busy|one-pass|unsteady)[a-z-]*:/ { print ""; print }'
+  printf '\n![bpc against the speed of decompressing, on the large corpus](results/headline.svg)\n'
 } >headline.md
 awk -v begin="$begin" -v end="$end" '
   $0 == end { inside = 0 }

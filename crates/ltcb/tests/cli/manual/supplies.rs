@@ -19,7 +19,6 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("ltcb run --help", "--executor slurm", "--executor slurm --dry-run"),
     // Too slow: a timed job makes several passes.
     ("README.md", "run --corpus canterbury", "run book.txt"),
-    ("README.md", "run my-files/", "run my-files/1.txt"),
     ("README.md", "zstd:1..19", "zstd:1..3"),
     ("docs/ci-gate.md", "--corpus canterbury", "--corpus sample"),
     ("docs/reports.md", "--corpus canterbury", "book.txt"),
@@ -27,6 +26,7 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("ltcb run --help", "zstd:1..19", "zstd:1..3"),
     ("ltcb run --help", "ltcb run$", "ltcb run --size-only"), // The README's is timed.
     // Too slow: a search takes its budget.
+    ("README.md", "100MB/s", "1MB/s --budget 4"),
     ("docs/recommend.md", "100MB/s", "1MB/s --budget 4"),
     ("ltcb recommend --help", "100MB/s", "1MB/s --budget 4"),
     ("ltcb recommend --help", "--budget 20", "--budget 4"),
