@@ -14,6 +14,11 @@ pub fn exist(words: &[&str]) -> Option<bool> {
         ["cargo", "test", "--workspace"] => true,
         ["cargo", "test", "--release", "-p", package, "--", ..] => has(folder(package) + "/tests"),
         ["cargo", "install", "--path", path, "--locked"] => has(format!("{path}/src/main.rs")),
+        ["cargo", "install", rest @ .., "--no-default-features"] => {
+            let manifest = fs::read_to_string(root().join("crates/ltcb/Cargo.toml")).ok()?;
+            manifest.contains("\ndefault = [")
+                && (rest.is_empty() || exist(&words[..words.len() - 1])?)
+        }
         ["cargo", "bench", "-p", package] => has(folder(package) + "/benches"),
         ["cargo", "bench", "-p", package, "--bench", bench, ..] => {
             has(format!("{}/benches/{bench}.rs", folder(package)))
