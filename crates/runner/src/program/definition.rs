@@ -31,6 +31,9 @@ pub struct Program {
     /// The variables that the commands take from the environment, which the hash covers too.
     #[serde(default)]
     pub(super) environment: BTreeMap<String, String>,
+    /// The hashes of those that their scripts take. A value may be a secret, so it is not kept.
+    #[serde(default)]
+    script_variables: BTreeMap<String, String>,
     /// What the commands use and the hash does not cover.
     #[serde(default)]
     unchecked: BTreeSet<String>,
@@ -60,6 +63,7 @@ impl Program {
         let (decompress, more) = CommandLine::parse(decompress, base)?;
         uses.hashed.extend(more.hashed);
         uses.environment.extend(more.environment);
+        uses.script_variables.extend(more.script_variables);
         uses.unchecked.extend(more.unchecked);
         let mut program = Self {
             name: name.to_owned(),
@@ -70,6 +74,7 @@ impl Program {
             stamps: Vec::new(),
             base: base.into(),
             environment: uses.environment,
+            script_variables: uses.script_variables,
             unchecked: uses.unchecked,
             templates: None,
             is_known_tool: false,
@@ -85,7 +90,8 @@ impl Program {
     ) -> std::result::Result<(String, Vec<Stamp>), String> {
         let provided = self.compress.provided.iter().chain(&self.decompress.provided);
         let names = provided.map(|file| (file.source.as_ref(), file.relative.as_ref()));
-        identify(files, &names.collect(), &self.environment)
+        let variables = self.script_variables.clone().into_iter().chain(self.environment.clone());
+        identify(files, &names.collect(), &variables.collect())
     }
 
     pub(crate) fn from_commands(commands: &ProgramCommands) -> Result<Self> {

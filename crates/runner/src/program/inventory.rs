@@ -33,6 +33,8 @@ pub struct Inventory {
     pub unchecked: BTreeSet<String>,
     /// The variables that the command takes from the environment.
     pub environment: BTreeMap<String, String>,
+    /// The hash of each variable that its shell scripts take from the environment.
+    pub script_variables: BTreeMap<String, String>,
     /// Every part of a word that could be a file's name, whether or not there is such a file.
     pub names: BTreeSet<String>,
     /// The relative paths that it writes, and so makes for itself.

@@ -24,6 +24,12 @@ pub fn is_in(list: &str, name: &str) -> bool {
     list.split(' ').any(|listed| listed == name)
 }
 
+/// Whether the variable changes with each login or allocation, and so would spoil every `--resume`.
+pub fn describes_session(name: &str) -> bool {
+    is_in("_ COLUMNS DISPLAY HOSTNAME LINES OLDPWD SHLVL TERM TMUX", name)
+        || ["SLURM_", "SSH_", "XDG_"].iter().any(|prefix| name.starts_with(prefix))
+}
+
 /// Whether only a shell knows the command `name`.
 pub fn is_shell_word(name: &str) -> bool {
     is_in(KEYWORDS, name) || is_in(BUILT_IN, name)

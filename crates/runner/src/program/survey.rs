@@ -10,7 +10,8 @@ use std::path::{Path, PathBuf};
 
 use super::inventory::{Contents, Inventory, is_code, is_executable, normalized};
 use super::kinds::{
-    BUILT_IN, INTERPRETERS, KEYWORDS, PLACES, READ_OPTIONS, SHELLS, WRAPPERS, WRITERS, is_in,
+    BUILT_IN, INTERPRETERS, KEYWORDS, PLACES, READ_OPTIONS, SHELLS, WRAPPERS, WRITERS,
+    describes_session, is_in,
 };
 use super::libraries::{is_systems, own_libraries};
 use super::mentions::{matching_paths, possible_names};
@@ -59,10 +60,16 @@ impl Survey {
     }
 
     pub fn script(&mut self, script: &Script, scope: &Scope) -> Vec<Replacement> {
+        let variables = script.environment.clone().into_iter();
+        let variables = variables.filter(|(name, _)| !is_in(PLACES, name));
         if scope.script.is_none() {
-            let variables = script.environment.clone().into_iter();
-            self.inventory.environment.extend(variables.filter(|(name, _)| !is_in(PLACES, name)));
+            self.inventory.environment.extend(variables);
             script.comments.iter().for_each(|comment| self.names_in(comment.trim(), "--in", scope));
+        } else {
+            let settings = variables.filter(|(name, _)| !describes_session(name));
+            let hash =
+                |(name, value): (_, String)| (name, ltcb_corpus::sha256_hex(value.as_bytes()));
+            self.inventory.script_variables.extend(settings.map(hash));
         }
         let (mut scope, mut replacements) = (scope.clone(), Vec::new());
         for command in &script.commands {

@@ -80,6 +80,22 @@ fn resume_keeps_rows_until_a_variable_or_a_file_changes() {
 }
 
 #[test]
+fn resume_sees_a_variable_that_only_a_script_reads() {
+    let sandbox = Sandbox::with_text();
+    sandbox.script("mine", "echo >>$WORK/calls; exec cat ${OPTION:-}");
+    sandbox.script("outer", ": $SLURM_JOB_ID; exec ./mine");
+    let calls_after = |(option, job): (Option<&str>, &str)| {
+        let mut run =
+            sandbox.command("run text --size-only --out r.json --resume --program p ./outer cat");
+        run.envs(option.map(|option| ("OPTION", option))).env("SLURM_JOB_ID", job);
+        assert!(run.output().unwrap().status.success());
+        sandbox.read("calls").len()
+    };
+    let runs = [(Some("-u"), "1"), (Some("-u"), "2"), (Some("--"), "2"), (None, "2")];
+    assert_eq!(runs.map(calls_after), [1, 1, 2, 3]);
+}
+
+#[test]
 fn resume_says_what_it_could_not_check() {
     let sandbox = Sandbox::with_text();
     let run = "run text --size-only --out r.json --resume --program p '$(echo cat)' cat --program q cat cat";
