@@ -53,6 +53,8 @@ fn a_library_cannot_live_on_what_an_earlier_call_left() {
         ("KEEPS_DATA", "--size-only", "static variable"),
         ("COMPRESSES_ONCE", "--runs 3", "on a later call"),
         ("DECOMPRESSES_ONCE", "--runs 3", "on a later call"),
+        ("COMPRESSES_ONCE", "--size-only", "on a later call"),
+        ("DECOMPRESSES_ONCE", "--size-only", "on a later call"),
     ] {
         build(&sandbox, &format!("-D{fault}"));
         let run = format!("run text --library mine mine.so --format csv {options}");

@@ -7,6 +7,12 @@ use super::timed_codec::TimedCodec;
 use crate::os;
 use crate::outcome::{Failure, Measurement, Outcome, Usage};
 
+/// Ends the reason of a failure that came after the proof.
+pub const ON_A_LATER_CALL: &str = " (on a later call, after its first round trip held)";
+
+/// Repeats cost little up to this size, and a fault of later calls does not depend on the file.
+const LARGEST_FILE_TO_REPEAT: u64 = 1 << 20;
+
 /// `codec` has one file. If it `shares_worker`, the only peak is that of the process's whole life.
 pub fn prove(codec: &mut TimedCodec<'_>, shares_worker: bool) -> Outcome {
     let counts_own_memory = !shares_worker && !codec.spec.is_lone_program();
@@ -32,6 +38,10 @@ pub fn prove(codec: &mut TimedCodec<'_>, shares_worker: bool) -> Outcome {
     }
     if !codec.settings.size_only {
         codec.proved_checksums = codec.files.iter().map(Buffers::checksum).collect();
+    } else if codec.spec.library().is_some()
+        && sum(codec, Buffers::original_bytes) <= LARGEST_FILE_TO_REPEAT
+    {
+        repeat_round_trip(codec)?;
     }
     let checksum = codec.proved_checksums.first().copied().unwrap_or(0);
     Ok(Measurement { compressed_bytes, checksum, compress, decompress })
@@ -61,6 +71,19 @@ fn first_pass(
         was_paused: pass.was_paused,
         threads: codec.threads(direction),
     })
+}
+
+/// Makes the later calls that a timed job makes anyway, since a library may do nothing on them.
+fn repeat_round_trip(codec: &mut TimedCodec<'_>) -> Result<(), Failure> {
+    let announces_calls = codec.settings.timeout_seconds.is_some();
+    // Twice, because the proof dropped the compressor's context and the new one has had no call.
+    for direction in Direction::BOTH.repeat(2) {
+        codec.pass(direction, 1, announces_calls).map_err(|mut fault| {
+            fault.failure.reason += ON_A_LATER_CALL;
+            fault.failure
+        })?;
+    }
+    Ok(())
 }
 
 /// All of a program's process is its own.
