@@ -1,6 +1,6 @@
 //! Which codec best meets a user's needs.
 
-use ltcb_results::Direction;
+use ltcb_results::{Direction, Doubt};
 
 use crate::summary::Summary;
 
@@ -35,6 +35,8 @@ pub struct Figures {
     pub speeds: [f64; 2],
     /// The uncertainty of each speed, as a fraction.
     pub uncertainties: [Option<f64>; 2],
+    /// Whether a pass waited for a processor, which makes its speed too low.
+    pub was_busy: bool,
     /// The most memory that it used itself, in either direction.
     pub memory_bytes: Option<u64>,
     /// The size of its dictionary, which is not part of the ratio.
@@ -51,6 +53,9 @@ impl Figures {
             ratio: totals.ratio(),
             speeds: speeds.map(|speed| speed.bytes_per_second),
             uncertainties: speeds.map(|speed| speed.uncertainty),
+            was_busy: speeds
+                .iter()
+                .any(|speed| matches!(speed.doubt, Some(Doubt::Busy | Doubt::BusyOnePass))),
             memory_bytes: totals.compress_working_bytes.max(totals.decompress_working_bytes),
             dictionary_bytes: totals.dictionary_bytes,
         })
@@ -153,6 +158,7 @@ mod tests {
 
     fn ranked(needs: Needs) -> Vec<Figures> {
         let mut all = FIELD.map(|(codec, ratio, compress, decompress)| Figures {
+            was_busy: false,
             codec: codec.into(),
             ratio,
             speeds: [compress * 1e6, decompress * 1e6],

@@ -62,6 +62,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let paths = shlex::try_join(paths.iter().map(AsRef::as_ref))?;
     if is_for_scripts(args.format.get()) {
         found.ranked.iter().take(1).for_each(|pick| note(view::answer(&needs, pick)));
+        view::caveats(&found).into_iter().for_each(note);
         args.format.print(&[view::for_scripts(&found, &paths)])?;
     } else {
         args.format.print(&[view::for_people(&found, &paths)])?;

@@ -16,7 +16,7 @@ fn with_book() -> Sandbox {
 fn the_pick_meets_the_limit_and_has_the_ratio_that_a_run_finds() {
     let sandbox = with_book();
     let asked = "recommend book --min-compress-speed 2MB/s --budget 15 --format csv";
-    let ended = sandbox.ltcb(asked).exits(0, "Use ");
+    let ended = sandbox.ltcb(asked).exits(0, "Use ").exits(0, "for one thread of this machine");
     assert!(ended.text().starts_with(HEADER));
     let picks = ended.csv();
     assert!(picks.iter().all(|pick| number(pick, "compress_mb_per_second") >= 2.0));

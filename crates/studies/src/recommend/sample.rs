@@ -17,6 +17,8 @@ const FEWEST_PARTS: u64 = 8;
 /// An excerpt joins up to this many stretches of its file, evenly spaced.
 const MOST_STRETCHES: u64 = 8;
 const SHORTEST_STRETCH: u64 = 16 << 10;
+/// The golden ratio less one. The fractions of its multiples spread evenly, and have no period.
+const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
 
 /// Copies of files and of excerpts, which last as long as this does.
 pub struct Sample {
@@ -77,7 +79,9 @@ fn parts(sizes: &[u64], bytes: u64) -> Vec<(usize, u64)> {
         let length = (due.ceil() as u64).max(shortest_excerpt).min(size);
         files_owed += due / length as f64;
         let is_last_chance = parts.is_empty() && place + 1 == sizes.len();
-        if files_owed >= 0.5 || is_last_chance {
+        // A fixed threshold would take every nth file, and so only one kind where kinds take turns.
+        let threshold = (0.5 + GOLDEN_STEP * parts.len() as f64).fract();
+        if files_owed >= threshold || is_last_chance {
             parts.push((index, length));
             files_owed -= 1.0;
         }
@@ -116,7 +120,18 @@ mod tests {
         let parts = parts(&sizes, 400_000);
         let (large, small) = parts.split_last().unwrap();
         assert_eq!((*large, small.len()), ((30_000, 100_000), 300));
-        assert!(small.windows(2).all(|pair| (99..=101).contains(&(pair[1].0 - pair[0].0))));
+        assert!(small.iter().enumerate().all(|(place, part)| part.0 / 100 == place));
+    }
+
+    #[test]
+    fn kinds_of_file_that_take_turns_keep_their_shares() {
+        for kinds in [2, 4, 5] {
+            let parts = parts(&[1000; 4000], 200_000);
+            for kind in 0..kinds {
+                let taken = parts.iter().filter(|(index, _)| index % kinds == kind).count();
+                assert!(taken.abs_diff(200 / kinds) <= 5, "{taken} of kind {kind} in {kinds}");
+            }
+        }
     }
 
     #[test]

@@ -62,7 +62,7 @@ pub fn for_people(found: &Recommendation, paths: &str) -> Table {
             .into_iter()
             .for_each(|call| table.note(format!("In a program, with {call}")));
     }
-    caveats(found, pick).into_iter().for_each(|caveat| table.note(caveat));
+    caveats(found).into_iter().for_each(|caveat| table.note(caveat));
     table
 }
 
@@ -152,8 +152,9 @@ fn step(found: &Recommendation, pick: &Figures, find: Step) -> Option<String> {
     ))
 }
 
-fn caveats(found: &Recommendation, pick: &Figures) -> Vec<String> {
-    let needs = &found.needs;
+/// What the figures are of, and what makes them less sure. A table for scripts has no place for these.
+pub fn caveats(found: &Recommendation) -> Vec<String> {
+    let (needs, Some(pick)) = (&found.needs, found.ranked.first()) else { return Vec::new() };
     let mut caveats = Vec::new();
     let least_speeds = [needs.min_compress_speed, needs.min_decompress_speed];
     let is_near_limit = |way: usize| {
@@ -185,6 +186,12 @@ fn caveats(found: &Recommendation, pick: &Figures) -> Vec<String> {
             "Large files were cut to excerpts of up to {}. Whole, they may compress better, more slowly and in more memory: a higher --budget sees more of them.",
             amount(bytes)
         ));
+    }
+    if found.ranked.iter().any(|figures| figures.was_busy) {
+        caveats.push(
+            "The machine was busy, so some speeds are too low and a better codec may have been passed over. Stop the other work."
+                .into(),
+        );
     }
     if found.was_cut_short {
         caveats.push(
