@@ -11,6 +11,7 @@ pub mod clean;
 pub mod codecs;
 pub mod compare;
 pub mod corpora;
+mod data;
 mod doubts;
 pub mod entropy;
 pub mod leaderboard;

@@ -4,8 +4,8 @@ use ltcb_analysis::{Memory, Speed, Summary, Totals};
 use ltcb_report::{Cell, Format, Table};
 use ltcb_results::{Direction, Results};
 
-use crate::cells::{self, Field, counted, table_of};
-use crate::{doubts, notes, specs, sweeps};
+use crate::cells::{self, Field, table_of};
+use crate::{data, doubts, notes, specs, sweeps};
 
 /// The fixed CSV columns in their fixed order, then the rest.
 pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
@@ -77,13 +77,9 @@ pub fn for_people(results: &Results, summaries: &[Summary], format: Format) -> V
 }
 
 fn title(results: &Results, corpus: &str) -> String {
-    let files = Vec::from_iter(results.files.iter().filter(|file| file.corpus == corpus));
-    let bytes = files.iter().map(|file| file.bytes).fold(0, u64::saturating_add);
-    let data = match files[..] {
-        [only] if only.file == corpus || files.len() == results.files.len() => only.file.clone(),
-        [only] => format!("{} in {corpus}", only.file),
-        _ => format!("{corpus}, {}", counted(files.len(), "file")),
-    };
+    let sizes = data::files(results, corpus).into_iter().map(|file| file.bytes);
+    let (data, bytes) =
+        (data::name_with_count(results, corpus), sizes.fold(0, u64::saturating_add));
     format!("Summary of {data}, {}", cells::bytes_in_full(bytes))
 }
 

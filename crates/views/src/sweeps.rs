@@ -6,7 +6,7 @@ use ltcb_report::{Cell, Column, Format, Table};
 use ltcb_results::Results;
 
 use crate::cells::{self, counted};
-use crate::notes;
+use crate::{data, notes};
 
 /// Two settings of a built-in codec are its fast and its strong one, and no search for the best.
 const FEWEST_BUILT_IN_SETTINGS: usize = 3;
@@ -43,7 +43,7 @@ fn best_setting(sweep: &Sweep) -> Option<String> {
 /// A table for each sweep of two or more parameters among the summaries of one corpus.
 pub fn grids(results: &Results, codecs: &[Summary], format: Format) -> Vec<Table> {
     let sweeps = Sweep::find(codecs).into_iter().filter(|sweep| sweep.parameters.len() > 1);
-    let mut tables = Vec::from_iter(sweeps.map(|sweep| grid(&sweep, format)));
+    let mut tables = Vec::from_iter(sweeps.map(|sweep| grid(results, &sweep, format)));
     for table in &mut tables {
         notes::on_sizes(results).into_iter().for_each(|note| table.note(note));
     }
@@ -51,15 +51,15 @@ pub fn grids(results: &Results, codecs: &[Summary], format: Format) -> Vec<Table
 }
 
 /// The last parameter goes across, and the others down.
-fn grid(sweep: &Sweep, format: Format) -> Table {
+fn grid(results: &Results, sweep: &Sweep, format: Format) -> Table {
     let across = sweep.parameters.len() - 1;
     let (values, best) = (sweep.values(across), sweep.best(total_bytes));
     let down = sweep.parameters[..across].iter().map(|name| Column::text(name, name));
     let headings = values.iter().map(|value| format!("{}={value}", sweep.parameters[across]));
     let columns = down.chain(headings.map(|heading| Column::number(&heading, &heading)));
-    let corpus = &sweep.settings[0].summary.corpus;
+    let data = data::name(results, &sweep.settings[0].summary.corpus);
     let mut table = Table::new(columns.collect())
-        .with_title(format!("Compressed bytes of {corpus} by {}", sweep.name));
+        .with_title(format!("Compressed bytes of {data} by {}", sweep.name));
 
     let cell = |Setting { summary, .. }: &Setting| {
         let Some(totals) = &summary.totals else { return Cell::missing("not ok") };

@@ -174,3 +174,19 @@ fn names_are_text_in_every_format() {
     let rows = sandbox.ltcb("report r.json --format json").ok().json();
     assert!(NAMES.iter().enumerate().all(|(index, name)| rows[2 * index]["file"] == *name));
 }
+
+#[test]
+fn every_title_calls_a_single_file_by_its_name() {
+    let sandbox = Sandbox::with_text();
+    sandbox.ltcb("run text --codec ppmd:1..2,order=2..3 --runs 1 --out timed.json").ok();
+    sandbox.ltcb("run text --codec zstd:1..2 --size-only --out sizes.json").ok();
+    let tables = sandbox.ltcb("report timed.json --table grid --table link --table winners").ok();
+    for title in ["Compressed bytes of text by", "and decompress text\n", "The quickest on text,"] {
+        assert!(tables.text().contains(title), "no `{title}` in {}", tables.text());
+    }
+    for (results, title) in [("timed", "\nCompression of text\n"), ("sizes", "\ntext\n")] {
+        sandbox.ltcb(&format!("report {results}.json --plot plot.svg")).ok();
+        let plot = std::fs::read_to_string(sandbox.path("plot.svg")).unwrap();
+        assert!(plot.contains(title), "no `{title}` in {plot}");
+    }
+}

@@ -6,12 +6,12 @@ use ltcb_analysis::{Summary, Totals};
 use ltcb_report::{Cell, Column, Format, Table};
 use ltcb_results::Results;
 
-use crate::{notes, specs};
+use crate::{data, notes, specs};
 
 /// `codecs` are the summaries of one corpus.
 pub fn table(results: &Results, codecs: &[Summary], format: Format) -> Table {
     let corpus = &*codecs[0].corpus;
-    let files = Vec::from_iter(results.files.iter().filter(|file| file.corpus == corpus));
+    let files = data::files(results, corpus);
     let rows: HashMap<_, _> = results.rows.iter().map(|row| (row.key(), row)).collect();
     let shown_label = specs::shown_labels(&results.codecs);
     let mut columns = vec![Column::text("file", "file"), Column::number("original_bytes", "bytes")];

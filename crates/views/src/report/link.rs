@@ -3,9 +3,10 @@
 use ltcb_analysis::Summary;
 use ltcb_analysis::trade_off::{self, Transfer};
 use ltcb_report::{Cell, Column, LinkChoice, Table};
+use ltcb_results::Results;
 
-use crate::cells;
 use crate::doubts::{self, Doubts};
+use crate::{cells, data};
 
 const UNCOMPRESSED: &str = "no compression";
 const PREFIXES: [(&str, f64); 5] = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0)];
@@ -102,7 +103,7 @@ fn with_doubts(mut columns: Vec<Column>, lines: Vec<(Vec<Cell>, Doubts)>) -> Tab
     table
 }
 
-pub fn times(codecs: &[Summary], name: Namer, links: &[f64]) -> Option<Table> {
+pub fn times(results: &Results, codecs: &[Summary], name: Namer, links: &[f64]) -> Option<Table> {
     let choices = choices(codecs, name)?;
     let mut columns = vec![Column::text("codec", "codec")];
     columns.extend(
@@ -120,7 +121,8 @@ pub fn times(codecs: &[Summary], name: Namer, links: &[f64]) -> Option<Table> {
         cells.push(choice.uncertainty.filter(|seconds| *seconds > 0.0).map(cells::seconds).into());
         (cells, choice.doubts)
     };
-    let title = format!("Time to compress, send and decompress {}", codecs[0].corpus);
+    let title =
+        format!("Time to compress, send and decompress {}", data::name(results, &codecs[0].corpus));
     let mut table = with_doubts(columns, choices.iter().map(line).collect()).with_title(title);
     table.note(
         "The three steps come one after another, with both ends as fast as the machine measured.",
@@ -128,7 +130,7 @@ pub fn times(codecs: &[Summary], name: Namer, links: &[f64]) -> Option<Table> {
     Some(table)
 }
 
-pub fn winners(codecs: &[Summary], name: Namer) -> Option<Table> {
+pub fn winners(results: &Results, codecs: &[Summary], name: Namer) -> Option<Table> {
     let choices = choices(codecs, name)?;
     let columns = vec![
         Column::text("winner", "quickest"),
@@ -146,7 +148,8 @@ pub fn winners(codecs: &[Summary], name: Namer) -> Option<Table> {
         let uncertainty = uncertainty.map(cells::uncertainty).into();
         (vec![Cell::text(&winner.name), cell(*from), to, uncertainty], winner.doubts)
     };
-    let title = format!("The quickest on {}, by link speed", codecs[0].corpus);
+    let title =
+        format!("The quickest on {}, by link speed", data::name(results, &codecs[0].corpus));
     Some(with_doubts(columns, winners.iter().enumerate().map(line).collect()).with_title(title))
 }
 

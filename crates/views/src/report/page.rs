@@ -1,6 +1,5 @@
 //! The sections of the HTML report.
 
-use ltcb_analysis::Summary;
 use ltcb_report::plot::PlotError;
 use ltcb_report::{Format, Page, Table};
 use ltcb_results::Direction;
@@ -9,7 +8,7 @@ use super::selection::Selection;
 use super::tables::{Report, TableKind};
 use super::{answer, failures, history, link, pareto, sweep};
 use crate::cells::counted;
-use crate::{notes, specs, worst};
+use crate::{data, notes, specs, worst};
 
 const SUMMARY: (&str, &[TableKind]) = ("Summary", &[TableKind::Summary, TableKind::Worst]);
 /// What follows the answer, the plots and the summary.
@@ -87,12 +86,7 @@ impl PageWriter<'_> {
     fn answer(&mut self, selection: &Selection) {
         let (results, directions) = (selection.results(), self.report.directions());
         let answers = selection.corpora().map(|codecs| {
-            let Summary { corpus, files, .. } = &codecs[0];
-            let only = results.files.iter().find(|file| *files == 1 && file.corpus == *corpus);
-            let title = match only {
-                Some(only) => format!("On {}", only.file),
-                None => format!("On {corpus}, {}", counted(*files, "file")),
-            };
+            let title = format!("On {}", data::name_with_count(results, &codecs[0].corpus));
             (title, answer::questions(results, codecs, &directions))
         });
         let answers = Vec::from_iter(answers.filter(|(_, questions)| !questions.is_empty()));

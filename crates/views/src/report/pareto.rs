@@ -12,7 +12,7 @@ use ltcb_results::{CodecInfo, Direction, Results};
 
 use super::selection::Selection;
 use crate::cells::{plus_or_minus, three_digits};
-use crate::{doubts, notes, specs};
+use crate::{data, doubts, notes, specs};
 
 /// A line of fewer levels than this has each one's whole name.
 const FEWEST_LEVELS_OF_A_LINE: usize = 3;
@@ -120,7 +120,7 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
         false => (size.to_owned(), format!("{action} speed")),
     };
     let mut panel = Panel::new(
-        format!("{action} of {corpus}"),
+        format!("{action} of {}", data::name(results, corpus)),
         Axis::log(&speed, "MB/s"),
         Axis::linear(&size, "bpc"),
     )

@@ -5,10 +5,11 @@ use std::collections::BTreeMap;
 use ltcb_analysis::Summary;
 use ltcb_analysis::sweep::{Sweep, numeric_value};
 use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series};
+use ltcb_results::Results;
 
 use super::pareto::measure_of_size;
 use super::selection::Selection;
-use crate::notes;
+use crate::{data, notes};
 
 /// Values whose largest is this many times their smallest, and which are few, get a log scale.
 const LOGARITHMIC_RANGE: f64 = 16.0;
@@ -18,7 +19,7 @@ pub fn figure_of<'a>(
     selection: &Selection,
     corpora: impl Iterator<Item = &'a [Summary]>,
 ) -> Option<Figure> {
-    let panels = Vec::from_iter(corpora.flat_map(panels));
+    let panels = Vec::from_iter(corpora.flat_map(|codecs| panels(selection.results(), codecs)));
     let columns = match panels.len() {
         0 => return None,
         1..=4 => 1,
@@ -32,7 +33,7 @@ pub fn figure_of<'a>(
     Some(notes.iter().fold(figure, Figure::note))
 }
 
-fn panels(codecs: &[Summary]) -> Vec<Panel> {
+fn panels(results: &Results, codecs: &[Summary]) -> Vec<Panel> {
     let sweeps = Sweep::find(codecs);
     let mut by_parameter = BTreeMap::<_, Vec<_>>::new();
     for sweep in &sweeps {
@@ -41,7 +42,10 @@ fn panels(codecs: &[Summary]) -> Vec<Panel> {
             by_parameter.entry(&sweep.parameters[across]).or_default().push((sweep, across));
         }
     }
-    by_parameter.iter().map(|(name, sweeps)| panel(&codecs[0].corpus, name, sweeps)).collect()
+    by_parameter
+        .iter()
+        .map(|(name, sweeps)| panel(results, &codecs[0].corpus, name, sweeps))
+        .collect()
 }
 
 /// The first of the numeric parameters that have the most values.
@@ -52,11 +56,11 @@ fn parameter_across(sweep: &Sweep) -> Option<usize> {
 }
 
 /// Each of `sweeps` comes with the place of `parameter` among its own.
-fn panel(corpus: &str, parameter: &str, sweeps: &[(&Sweep, usize)]) -> Panel {
+fn panel(results: &Results, corpus: &str, parameter: &str, sweeps: &[(&Sweep, usize)]) -> Panel {
     let (size, bpc_of) = measure_of_size(corpus);
     let values = sweeps.iter().flat_map(|(sweep, across)| sweep.values(*across));
     let x = axis(parameter, &Vec::from_iter(values.filter_map(numeric_value)));
-    let mut panel = Panel::new(corpus, x, Axis::linear(size, "bpc"));
+    let mut panel = Panel::new(data::name(results, corpus), x, Axis::linear(size, "bpc"));
 
     for (sweep, across) in sweeps {
         let best = sweep.best(bpc_of).first().copied();

@@ -164,11 +164,11 @@ impl Report {
             TableKind::Grid => {
                 corpora.flat_map(|corpus| sweeps::grids(results, corpus, format)).collect()
             }
-            TableKind::Link => {
-                corpora.filter_map(|corpus| link::times(corpus, &name, &self.links)).collect()
-            }
+            TableKind::Link => corpora
+                .filter_map(|corpus| link::times(results, corpus, &name, &self.links))
+                .collect(),
             TableKind::Winners => {
-                corpora.filter_map(|corpus| link::winners(corpus, &name)).collect()
+                corpora.filter_map(|corpus| link::winners(results, corpus, &name)).collect()
             }
             TableKind::Worst => worst::tables(results),
             TableKind::Leaderboard => self.leaderboards.clone(),
