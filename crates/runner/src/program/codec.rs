@@ -201,7 +201,9 @@ impl ProgramCodec {
         let colon = if ended.last_words.is_empty() { "" } else { ": " };
         let more = sentences(advice::for_failure(call, ended).into_iter().chain(remarks.to_vec()));
         let text = Vec::from_iter(call.command.text().split_whitespace()).join(" ");
-        let (description, words) = (failure.description, &ended.last_words);
+        let (description, words) = (failure.description, ended.last_words.as_str());
+        // What follows starts with a full stop of its own.
+        let words = words.strip_suffix('.').filter(|_| !more.is_empty()).unwrap_or(words);
         Err(Error::failed(format!("`{text}` {description}{colon}{words}{more}")))
     }
 
