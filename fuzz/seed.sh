@@ -12,12 +12,12 @@ text() { head -c 600 "$root/crates/corpus/src/sample/prose.txt"; }
 
 cp "$root"/crates/glz/tests/golden/* "$out/glz_decode"
 text >"$out/glz_round_trip/text"
-for pick in 200 201 202 203 204 205 206 207 210 211; do
+for pick in 200 201 202 203 204 205 206 207 210 211 212 213; do
   { printf '%b' "\\0$pick\\0\\0" && text; } >"$out/other_decoders/$pick"
 done
 
 for spec in store gzip bzip2 xz:1,dict=4K zstd:-1,long=on brotli:5 lz4 ppmd:order=3,mem=64K pack compress \
-  order0 bred ppmc words caps+dict:order=prefix+gzip:9 glz; do
+  order0 bred ppmc sequitur repair words caps+dict:order=prefix+gzip:9 glz; do
   printf '%s' "$spec" >"$out/specs/$spec"
   text | "$ltcb" compress --codec "$spec" - - >"$out/containers/$spec"
 done

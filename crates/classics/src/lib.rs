@@ -5,6 +5,7 @@ mod bred;
 mod cm;
 mod compress;
 mod dmc;
+mod grammar;
 mod header;
 mod huffman;
 mod memory;
@@ -15,6 +16,8 @@ mod version;
 
 use ltcb_codec::Family;
 
+pub use self::grammar::{Event, Grammar, Inference};
+
 /// Every codec of this crate.
 pub const FAMILIES: &[Family] = &[
     compress::FAMILY,
@@ -23,5 +26,7 @@ pub const FAMILIES: &[Family] = &[
     dmc::FAMILY,
     bred::FAMILY,
     ppmc::FAMILY,
+    grammar::SEQUITUR,
+    grammar::REPAIR,
     cm::FAMILY,
 ];

@@ -20,3 +20,11 @@ pub(crate) fn filled<T: Clone>(item: T, length: usize) -> Result<Vec<T>> {
 pub(crate) fn table<T: Clone, const N: usize>(fill: T) -> Result<Box<[T; N]>> {
     filled(fill, N)?.try_into().map_err(|_| Error::OutOfMemory)
 }
+
+/// Like [`Vec::push`], but running out of memory is an error.
+#[inline]
+pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> Result<()> {
+    items.try_reserve(1)?;
+    items.push(item);
+    Ok(())
+}

@@ -9,6 +9,7 @@ mod caller;
 pub mod check;
 pub mod entropy;
 mod error;
+pub mod grammar;
 mod harness;
 mod oversized;
 pub mod recommend;

@@ -3,6 +3,7 @@
 
 mod compress;
 mod formats;
+mod grammars;
 mod pack;
 mod sizes;
 

@@ -1,5 +1,7 @@
 use crate::sandbox::{Sandbox, number, text};
 
+const ALL_THREE: &str = "--codec glz --codec sequitur --codec repair";
+
 #[test]
 fn the_three_figures_and_the_best_rules_are_shown_and_drawn() {
     let sandbox = Sandbox::with_text();
@@ -15,13 +17,29 @@ fn the_three_figures_and_the_best_rules_are_shown_and_drawn() {
 }
 
 #[test]
-fn any_input_has_a_grammar_but_only_glz_makes_one() {
+fn any_input_has_a_grammar_but_only_three_codecs_make_one() {
     let sandbox = Sandbox::with_text();
     for input in [&b""[..], b"x", &b"\xff\x00\x1b[2J".repeat(50)] {
-        let ended = sandbox.pipe("analyze grammar - --plot grammar.png", input).ok();
+        let command = format!("analyze grammar - {ALL_THREE} --plot grammar.png");
+        let ended = sandbox.pipe(&command, input).ok();
         assert!(!ended.text().contains('\x1b'));
     }
     sandbox.ltcb("analyze grammar text --codec xz").exits(2, "only glz");
+}
+
+#[test]
+fn three_grammars_are_set_side_by_side() {
+    let sandbox = Sandbox::with_text();
+    let run = |more: &str| sandbox.ltcb(&format!("analyze grammar text {ALL_THREE} {more}")).ok();
+    let summary = run("--table summary --format csv");
+    assert_eq!(summary.column("codec"), ["glz", "sequitur", "repair"]);
+    let lengths = run("--table lengths --format csv").csv();
+    let of_repair = Vec::from_iter(lengths.iter().filter(|row| row["codec"] == "repair"));
+    assert_eq!((of_repair.len(), &*of_repair[0]["length"]), (1, "2"));
+    assert_eq!(of_repair[0]["rules"], summary.csv()[2]["rules"]);
+    let shown = run("--format markdown").text().to_owned();
+    assert!(shown.contains("| length | glz | share | sequitur | share | repair | share |"));
+    assert!(shown.contains("The most profitable rules of sequitur"));
 }
 
 #[test]

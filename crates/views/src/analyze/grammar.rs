@@ -1,100 +1,194 @@
-//! Figures 2 to 4 of the GLZA paper, and the best rules.
+//! Figures 2 to 4 of the GLZA paper, and the best rules, for one grammar or for several.
+//!
+//! A table `in_full` is for scripts: it has a row for every value, and ends with the codec.
 
 use std::collections::BTreeMap;
 
-use ltcb_glz::{Rule, Statistics};
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_report::{Cell, Column, Table};
+use ltcb_studies::grammar::{ProfitableRule, Shape};
+
+use crate::cells::{Field, table_of};
 
 /// How many points of the dictionary's size people are shown.
 const DICTIONARY_ROWS: usize = 10;
 /// For people, counts above this are summed by powers of two.
 const EXACT_UP_TO: u64 = 8;
 
-/// How many rules have each length: every length `in_full`, or else ranges of them.
-pub fn lengths(statistics: &Statistics, in_full: bool) -> Table {
-    histogram(&statistics.rule_lengths, ["length", "rules"], in_full)
-        .with_title("Rules by length (Figure 2)")
+/// One of the two figures that count things by a number that they have.
+struct Histogram {
+    title: &'static str,
+    number: u32,
+    value: &'static str,
+    counted: &'static str,
+    counts: fn(&Shape) -> &BTreeMap<u64, u64>,
 }
 
-/// How many symbols have each number of instances, likewise.
-pub fn instances(statistics: &Statistics, in_full: bool) -> Table {
-    histogram(&statistics.instances, ["instances", "symbols"], in_full)
-        .with_title("Symbols by instances (Figure 3)")
-}
+const LENGTHS: Histogram = Histogram {
+    title: "Rules by length",
+    number: 2,
+    value: "length",
+    counted: "rules",
+    counts: |shape| &shape.rule_lengths,
+};
+const INSTANCES: Histogram = Histogram {
+    title: "Symbols by instances",
+    number: 3,
+    value: "instances",
+    counted: "symbols",
+    counts: |shape| &shape.instances,
+};
 
-fn histogram(counts: &BTreeMap<u64, u64>, [value, counted]: [&str; 2], in_full: bool) -> Table {
-    let mut bins: BTreeMap<(u64, u64), u64> = BTreeMap::new();
-    for (&value, count) in counts {
-        let top = value.next_power_of_two();
-        let bin = if in_full || value <= EXACT_UP_TO { (value, value) } else { (top / 2 + 1, top) };
-        *bins.entry(bin).or_default() += count;
-    }
-    let total: u64 = counts.values().sum();
-    let mut table =
-        Table::new([value, counted, "share"].map(|name| Column::number(name, name)).into());
-    for ((from, to), count) in bins {
-        let share = count as f64 / total as f64;
-        table.push(vec![
-            if from == to { Cell::integer(from) } else { Cell::text(format!("{from}-{to}")) },
-            Cell::integer(count),
-            Cell::shown(share, format!("{:.2}%", 100.0 * share)),
-        ]);
-    }
+/// The size of each grammar.
+pub fn summary(shapes: &[Shape]) -> Table {
+    let count = |key, title, value: fn(&Shape) -> u64| {
+        Field::number(key, title, move |shape| Some(Cell::integer(value(shape))))
+    };
+    let fields = [
+        Field::text("codec", "codec", |shape: &Shape| Some(shape.codec.clone())),
+        count("terminals", "terminals", |shape| shape.terminals),
+        count("rules", "rules", Shape::rules),
+        count("main_symbols", "main sequence", |shape| shape.main_symbols),
+        count("symbols", "all symbols", Shape::symbols),
+        count("entropy_bytes", "entropy bytes", Shape::entropy_bytes),
+        count("largest_dictionary", "largest dictionary", |shape| shape.largest_dictionary),
+    ];
+    let mut table = table_of(&fields, shapes).with_title("The grammars");
+    table.note("The entropy is that of all symbols at order 0. It is not a compressed size.");
     table
 }
 
+/// How many rules have each length: every length `in_full`, or else ranges of them.
+pub fn lengths(shapes: &[Shape], in_full: bool) -> Table {
+    LENGTHS.table(shapes, in_full)
+}
+
+/// How many symbols have each number of instances, likewise.
+pub fn instances(shapes: &[Shape], in_full: bool) -> Table {
+    INSTANCES.table(shapes, in_full)
+}
+
+impl Histogram {
+    fn table(&self, shapes: &[Shape], in_full: bool) -> Table {
+        let table = if in_full { self.in_full(shapes) } else { self.side_by_side(shapes) };
+        table.with_title(format!("{} (Figure {})", self.title, self.number))
+    }
+
+    fn in_full(&self, shapes: &[Shape]) -> Table {
+        let mut table = by_codec([self.value, self.counted, "share"].map(|name| (name, name)));
+        for shape in shapes {
+            let total = (self.counts)(shape).values().sum();
+            for (&value, &count) in (self.counts)(shape) {
+                let [count, share] = with_share(count, total);
+                table.push(vec![Cell::integer(value), count, share, Cell::text(&shape.codec)]);
+            }
+        }
+        table
+    }
+
+    fn side_by_side(&self, shapes: &[Shape]) -> Table {
+        let mut columns = vec![Column::number(self.value, self.value)];
+        let mut bins = BTreeMap::<(u64, u64), Vec<u64>>::new();
+        for (index, shape) in shapes.iter().enumerate() {
+            let heading = if shapes.len() > 1 { &shape.codec } else { self.counted };
+            columns.extend([heading, "share"].map(|name| Column::number(name, name)));
+            for (&value, count) in (self.counts)(shape) {
+                let top = value.next_power_of_two();
+                let bin = if value <= EXACT_UP_TO { (value, value) } else { (top / 2 + 1, top) };
+                bins.entry(bin).or_insert_with(|| vec![0; shapes.len()])[index] += count;
+            }
+        }
+        let totals = Vec::from_iter(shapes.iter().map(|shape| (self.counts)(shape).values().sum()));
+        let mut table = Table::new(columns);
+        for ((from, to), counts) in bins {
+            let bin =
+                if from == to { Cell::integer(from) } else { Cell::text(format!("{from}-{to}")) };
+            let figures = counts.into_iter().zip(&totals).flat_map(|(n, all)| with_share(n, *all));
+            table.push([bin].into_iter().chain(figures).collect());
+        }
+        table
+    }
+
+    fn panel(&self, shapes: &[Shape], x: Axis, counted: &str) -> Panel {
+        shapes.iter().fold(
+            Panel::new(self.title, x, Axis::log(counted, "count")),
+            |panel, shape| {
+                let points =
+                    (self.counts)(shape).iter().map(|(value, n)| (*value as f64, *n as f64));
+                panel.with(Series::points(
+                    if shapes.len() > 1 { &shape.codec } else { counted },
+                    points,
+                ))
+            },
+        )
+    }
+}
+
+fn with_share(count: u64, total: u64) -> [Cell; 2] {
+    let share = count as f64 / total as f64;
+    [Cell::integer(count), Cell::shown(share, format!("{:.2}%", 100.0 * share))]
+}
+
+/// A table of numbers with these keys and headings, and then the codec.
+fn by_codec<const N: usize>(numbers: [(&str, &str); N]) -> Table {
+    let numbers = numbers.map(|(key, title)| Column::number(key, title));
+    Table::new(numbers.into_iter().chain([Column::text("codec", "codec")]).collect())
+}
+
 /// The size of the dictionary along the stream: every point `in_full`, or else a few.
-pub fn dictionary(statistics: &Statistics, in_full: bool) -> Table {
+pub fn dictionary(shapes: &[Shape], in_full: bool) -> Table {
     let columns = [
         ("sent", "symbols sent"),
         ("created", "created"),
         ("deleted", "deleted"),
         ("size", "size"),
     ];
-    let mut table = Table::new(columns.map(|(key, title)| Column::number(key, title)).into())
-        .with_title("The dictionary along the stream (Figure 4)");
-    let last = statistics.dictionary.len().saturating_sub(1);
-    let step = if in_full { 1 } else { last.div_ceil(DICTIONARY_ROWS).max(1) };
-    for (_, point) in
-        (0..).zip(&statistics.dictionary).filter(|(index, _)| index % step == 0 || *index == last)
-    {
-        table.push(
-            [point.sent, point.created, point.deleted, point.created - point.deleted]
-                .map(Cell::integer)
-                .into(),
-        );
+    let mut table = by_codec(columns).with_title("The dictionary along the stream (Figure 4)");
+    for shape in shapes {
+        let last = shape.dictionary.len().saturating_sub(1);
+        let step = if in_full { 1 } else { last.div_ceil(DICTIONARY_ROWS).max(1) };
+        let points = shape.dictionary.iter().enumerate();
+        for (_, point) in points.filter(|(index, _)| index % step == 0 || *index == last) {
+            let counts = [point.sent, point.created, point.deleted, point.created - point.deleted];
+            let codec = Cell::text(&shape.codec);
+            table.push(counts.map(Cell::integer).into_iter().chain([codec]).collect());
+        }
     }
-    table.note(format!("The largest size is {}.", statistics.largest_dictionary));
+    table.note("A symbol is deleted after its last use. Only glz's decoder knows when that is.");
     table
 }
 
-/// The rules that save the most.
-pub fn rules(statistics: &Statistics) -> Table {
+/// The rules that save the most. A table for people with one grammar has its codec in the title.
+pub fn rules(shapes: &[Shape], in_full: bool) -> Table {
     let mut table = Table::new(vec![
         Column::number("profit_bits", "bits saved"),
         Column::number("instances", "instances"),
         Column::number("symbols", "length"),
         Column::text("text", "text"),
+        Column::text("codec", "codec"),
     ])
     .with_title("The most profitable rules");
-    for rule in &statistics.most_profitable {
-        let counts =
-            [rule.profit_bits.max(0.0) as u64, rule.instances, rule.symbols].map(Cell::integer);
-        table.push(counts.into_iter().chain([Cell::text(quoted(rule))]).collect());
+    for shape in shapes {
+        for rule in &shape.most_profitable {
+            let counts = [rule.profit_bits.max(0.0) as u64, rule.instances, rule.symbols];
+            let texts = [quoted(rule), shape.codec.clone()].map(Cell::text);
+            table.push(counts.map(Cell::integer).into_iter().chain(texts).collect());
+        }
     }
-    let Statistics { rules, terminals, main_symbols, .. } = statistics;
-    table.note(format!(
-        "{rules} rules, {terminals} terminals, and {main_symbols} symbols in the main sequence."
-    ));
     table.note(
         "Bits saved is the paper's estimate, P_all, against writing out the rule's own parts.",
     );
-    table
+    match shapes {
+        [shape] if !in_full => {
+            table.keep_columns(&[0, 1, 2, 3]);
+            table.with_title(format!("The most profitable rules of {}", shape.codec))
+        }
+        _ => table,
+    }
 }
 
 /// In quotes, so that spaces at the ends show.
-fn quoted(rule: &Rule) -> String {
+fn quoted(rule: &ProfitableRule) -> String {
     let piece = |chunk: std::str::Utf8Chunk<'_>| {
         let valid = chunk.valid().escape_debug().to_string().replace("\\'", "'");
         format!("{valid}{}", chunk.invalid().escape_ascii())
@@ -104,17 +198,22 @@ fn quoted(rule: &Rule) -> String {
 }
 
 /// Figures 2 to 4, for the file called `name`.
-pub fn figure(statistics: &Statistics, name: &str) -> Figure {
-    let histogram = |title: &str, x: Axis, counted: &str, counts: &BTreeMap<u64, u64>| {
-        let points = counts.iter().map(|(value, count)| (*value as f64, *count as f64));
-        Panel::new(title, x, Axis::log(counted, "count")).with(Series::points(counted, points))
-    };
-    let line = |name: &str, symbols: fn(u64, u64) -> u64| {
-        let points = statistics.dictionary.iter();
+pub fn figure(shapes: &[Shape], name: &str) -> Figure {
+    let line = |shape: &Shape, name: &str, symbols: fn(u64, u64) -> u64| {
+        let points = shape.dictionary.iter();
         Series::line(
             name,
             points.map(|point| (point.sent as f64, symbols(point.created, point.deleted) as f64)),
         )
+    };
+    let size = |created, deleted| created - deleted;
+    let lines = match shapes {
+        [shape] => vec![
+            line(shape, "Created", |created, _| created),
+            line(shape, "Deleted", |_, deleted| deleted),
+            line(shape, "Size", size),
+        ],
+        _ => shapes.iter().map(|shape| line(shape, &shape.codec, size)).collect(),
     };
     let dictionary = Panel::new(
         "The dictionary along the stream",
@@ -122,22 +221,10 @@ pub fn figure(statistics: &Statistics, name: &str) -> Figure {
         Axis::linear("Dictionary", "symbols"),
     );
     let panels = vec![
-        histogram(
-            "Rules by length",
-            Axis::log("Length", "symbols"),
-            "Rules",
-            &statistics.rule_lengths,
-        ),
-        histogram(
-            "Symbols by instances",
-            Axis::log("Instances", "count"),
-            "Symbols",
-            &statistics.instances,
-        ),
-        dictionary
-            .with(line("Created", |created, _| created))
-            .with(line("Deleted", |_, deleted| deleted))
-            .with(line("Size", |created, deleted| created - deleted)),
+        LENGTHS.panel(shapes, Axis::log("Length", "symbols"), "Rules"),
+        INSTANCES.panel(shapes, Axis::log("Instances", "count"), "Symbols"),
+        lines.into_iter().fold(dictionary, Panel::with),
     ];
-    Figure::new(format!("The grammar of {name}"), panels).columns(2)
+    let plural = if shapes.len() > 1 { "s" } else { "" };
+    Figure::new(format!("The grammar{plural} of {name}"), panels).columns(2)
 }

@@ -1,25 +1,27 @@
 use std::path::PathBuf;
+use std::slice;
 
 use anyhow::Result;
-use ltcb_glz::{Options, Statistics};
 use ltcb_report::Table;
 use ltcb_runner::Registry;
+use ltcb_studies::grammar::{GrammarCodec, Shape};
 use ltcb_views::analyze::grammar as view;
 use ltcb_views::is_for_scripts;
 
-use crate::exit::usage;
 use crate::options::{FormatOption, PlotOption};
 use crate::streams;
 
-/// Show the grammar that glz finds: Figures 2 to 4 of the GLZA paper, and the best rules
+/// Show the grammar that a codec finds: Figures 2 to 4 of the GLZA paper, and the best rules
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  ltcb analyze grammar book.txt --plot grammar.png")]
+#[command(after_help = "Examples:
+  ltcb analyze grammar book.txt --plot grammar.png
+  ltcb analyze grammar book.txt --codec glz --codec sequitur --codec repair")]
 pub struct Args {
     /// The file, or - for standard input
     file: PathBuf,
-    /// The level and keys of glz
-    #[arg(long, value_name = "SPEC", default_value = "glz")]
-    codec: String,
+    /// glz with any level and keys, sequitur or repair. Repeat it to set grammars side by side
+    #[arg(long = "codec", value_name = "SPEC", default_value = "glz")]
+    codecs: Vec<String>,
     /// How many of the most profitable rules to list
     #[arg(long, value_name = "N", default_value_t = 20)]
     top: usize,
@@ -38,39 +40,37 @@ enum Part {
     Instances,
     Dictionary,
     Rules,
+    Summary,
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<()> {
-    let options = match registry.params(&registry.parse_one(&args.codec)?)?.as_slice() {
-        [params] if params.family() == ltcb_glz::FAMILIES[0].name => Options::from_params(params)?,
-        _ => {
-            return Err(usage(format_args!(
-                "only glz has a grammar, and `{}` is not glz",
-                args.codec
-            )));
-        }
-    };
+    let codecs = args.codecs.iter().map(|spec| GrammarCodec::new(registry, spec));
+    let codecs = codecs.collect::<Result<Vec<_>, _>>()?;
     let plot = args.plot.open()?;
     let name = streams::input_name(&args.file);
     let action = format!("cannot analyze {name}");
-    let input = streams::read_within(&args.file, Statistics::LARGEST_INPUT, &action)?;
-    let statistics = Statistics::of(&input, &options, args.top)?;
+    let input = streams::read_within(&args.file, GrammarCodec::LARGEST_INPUT, &action)?;
+    let shapes = codecs.iter().map(|codec| codec.shape(&input, args.top));
+    let shapes = shapes.collect::<Result<Vec<_>, _>>()?;
 
     let tables = match args.table.or(is_for_scripts(args.format.get()).then_some(Part::Rules)) {
-        Some(part) => vec![table(&statistics, part, true)],
-        None => [Part::Lengths, Part::Instances, Part::Dictionary, Part::Rules]
-            .map(|part| table(&statistics, part, false))
-            .into(),
+        Some(part) => vec![table(&shapes, part, true)],
+        None => {
+            let figures = [Part::Summary, Part::Lengths, Part::Instances, Part::Dictionary];
+            let rules = shapes.iter().map(|one| table(slice::from_ref(one), Part::Rules, false));
+            figures.map(|part| table(&shapes, part, false)).into_iter().chain(rules).collect()
+        }
     };
     args.format.print(&tables)?;
-    plot.draw(|| view::figure(&statistics, &name))
+    plot.draw(|| view::figure(&shapes, &name))
 }
 
-fn table(statistics: &Statistics, part: Part, in_full: bool) -> Table {
+fn table(shapes: &[Shape], part: Part, in_full: bool) -> Table {
     match part {
-        Part::Lengths => view::lengths(statistics, in_full),
-        Part::Instances => view::instances(statistics, in_full),
-        Part::Dictionary => view::dictionary(statistics, in_full),
-        Part::Rules => view::rules(statistics),
+        Part::Lengths => view::lengths(shapes, in_full),
+        Part::Instances => view::instances(shapes, in_full),
+        Part::Dictionary => view::dictionary(shapes, in_full),
+        Part::Rules => view::rules(shapes, in_full),
+        Part::Summary => view::summary(shapes),
     }
 }

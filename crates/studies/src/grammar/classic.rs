@@ -1,0 +1,116 @@
+//! The shape of a grammar from `sequitur` or `repair`, by the rules that `glz` applies to its own.
+
+use ltcb_classics::{Event, Grammar};
+use ltcb_codec::Result;
+use ltcb_glz::{DictionarySize, Options};
+
+use super::shape::{ProfitableRule, Shape};
+
+/// About how many points Figure 4 gets.
+const POINTS: u64 = 200;
+/// A rule's text is cut after this many bytes.
+const LONGEST_TEXT: usize = 200;
+/// The paper's estimate of what a substitution adds to the codes of the symbols that remain.
+const DILUTION_BITS: f64 = 1.4;
+
+pub(super) fn shape(grammar: &Grammar, top: usize) -> Result<Shape> {
+    let instances = grammar.instances()?;
+    let mut shape = Shape { main_symbols: grammar.main().len() as u64, ..Shape::default() };
+    for (symbol, &count) in (0..).zip(&instances).filter(|(_, count)| **count > 0) {
+        *shape.instances.entry(count.into()).or_default() += 1;
+        match grammar.body(symbol).len() {
+            0 => shape.terminals += 1,
+            length => *shape.rule_lengths.entry(length as u64).or_default() += 1,
+        }
+    }
+    shape.most_profitable = most_profitable(grammar, &instances, shape.symbols(), top);
+    follow_dictionary(grammar, &instances, &mut shape)?;
+    Ok(shape)
+}
+
+/// A symbol is in the dictionary from the end of its first use to its last use.
+fn follow_dictionary(grammar: &Grammar, instances: &[u32], shape: &mut Shape) -> Result<()> {
+    let step = shape.main_symbols.div_ceil(POINTS);
+    let (mut uses, mut open_rules) = (vec![0; instances.len()], 0);
+    let mut point = DictionarySize::default();
+    shape.dictionary.push(point);
+    grammar.walk(|event| {
+        let (Event::Defined(symbol) | Event::Reference(symbol)) = event else {
+            open_rules += 1;
+            return Ok(());
+        };
+        open_rules -= u32::from(event == Event::Defined(symbol));
+        let uses = &mut uses[symbol as usize];
+        *uses += 1;
+        point.created += u64::from(*uses == 1);
+        point.deleted += u64::from(*uses == instances[symbol as usize]);
+        shape.largest_dictionary = shape.largest_dictionary.max(point.created - point.deleted);
+        if open_rules == 0 {
+            point.sent += 1;
+            if point.sent % step == 0 || point.sent == shape.main_symbols {
+                shape.dictionary.push(point);
+            }
+        }
+        Ok(())
+    })
+}
+
+/// By section 3's P_all, with the probabilities that a rule's parts would have without it.
+fn most_profitable(
+    grammar: &Grammar,
+    instances: &[u32],
+    all_symbols: u64,
+    top: usize,
+) -> Vec<ProfitableRule> {
+    let production_cost = f64::from(Options::default().cost);
+    let profit = |rule: u32| {
+        let (body, repeats) = (grammar.body(rule), f64::from(instances[rule as usize] - 1));
+        let all = all_symbols as f64 + repeats * (body.len() - 1) as f64;
+        let bits = |count: f64| (all / count.max(1.0)).log2();
+        let parts = body.iter().map(|part| bits(f64::from(instances[*part as usize]) + repeats));
+        (parts.sum::<f64>() - bits(repeats) - DILUTION_BITS) * repeats - production_cost
+    };
+    let rules = Grammar::FIRST_RULE..grammar.symbol_count();
+    let mut profits = Vec::from_iter(rules.map(|rule| (rule, profit(rule))));
+    profits.sort_by(|a, b| b.1.total_cmp(&a.1));
+    let describe = |(rule, profit_bits): (u32, f64)| {
+        let (text, is_cut) = start_of_text(grammar, rule);
+        let (symbols, instances) = (grammar.body(rule).len() as u64, instances[rule as usize]);
+        ProfitableRule { text, is_cut, symbols, instances: instances.into(), profit_bits }
+    };
+    profits.into_iter().take(top).map(describe).collect()
+}
+
+/// And whether there is more.
+fn start_of_text(grammar: &Grammar, rule: u32) -> (Vec<u8>, bool) {
+    let (mut text, mut to_come) = (Vec::new(), vec![rule]);
+    while text.len() < LONGEST_TEXT
+        && let Some(symbol) = to_come.pop()
+    {
+        text.extend(u8::try_from(symbol));
+        to_come.extend(grammar.body(symbol).iter().rev());
+    }
+    (text, !to_come.is_empty())
+}
+
+#[cfg(test)]
+mod tests {
+    use ltcb_classics::Inference;
+
+    use super::*;
+
+    #[test]
+    fn a_small_grammar_is_counted_exactly() {
+        // The main sequence is B A B, with A = b c and B = a A d.
+        let shape = shape(&Inference::Sequitur.grammar(b"abcdbcabcd").unwrap(), 9).unwrap();
+        assert_eq!([shape.terminals, shape.rules(), shape.main_symbols], [4, 2, 3]);
+        assert_eq!(shape.rule_lengths, [(2, 1), (3, 1)].into());
+        assert_eq!(shape.instances, [(1, 4), (2, 2)].into());
+        // Four symbols of 3 bits, and four of 2.
+        assert_eq!((shape.symbols(), shape.entropy_bytes()), (8, 3));
+        let points = shape.dictionary.iter().map(|at| [at.sent, at.created, at.deleted]);
+        assert_eq!(Vec::from_iter(points), [[0, 0, 0], [1, 6, 4], [2, 6, 5], [3, 6, 6]]);
+        let texts = shape.most_profitable.iter().map(|rule| &rule.text[..]);
+        assert_eq!(Vec::from_iter(texts), [&b"abcd"[..], b"bc"]);
+    }
+}
