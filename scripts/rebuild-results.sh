@@ -3,7 +3,8 @@
 #
 #   scripts/rebuild-results.sh [PATH]...
 #
-# Each PATH holds more of the papers' files, such as some of Silesia, for `ltcb reproduce --data`.
+# Each PATH holds more of the papers' files, such as some of Silesia or the start of enwik8, for
+# `ltcb reproduce --data`.
 # LTCB names an executable to use in place of a release build. results/published/ is only read.
 set -euo pipefail
 
@@ -54,9 +55,11 @@ done
 ltcb report run.json --corpus large --direction decompress --plot results/headline.svg --plot-size 640x420px >/dev/null
 markdown() { ltcb report run.json --sort bpc --format markdown "$@"; }
 tables=$(markdown --table summary --table bpc --table winners --table runs)
+reproduce() { ltcb reproduce --format markdown ${data[@]+"${data[@]}"} "$@"; }
+claims=$(reproduce --claims)
+papers_tables=$(reproduce)
 
-{
-  cat <<TEXT
+cat >results.md <<TEXT
 # Current results
 
 \`scripts/rebuild-results.sh\` writes this page, and no figure is typed in. [results/report.html](../results/report.html) has the
@@ -70,13 +73,19 @@ $tables
 
 ![bpc against speed on the large corpus](../results/large.svg)
 
+## The papers' claims
+
+The four papers' conclusions, each decided by a rule on fresh measurements. This is the output of \`ltcb reproduce --claims\`.
+
+$claims
+
 ## The papers' tables
 
-From \`ltcb reproduce\`.
+The papers' tables as they were printed, with our figure beside each of theirs. This is the output of \`ltcb reproduce\`.
+[Reproducing the papers](reproduce.md#why-figures-differ) has the experiments behind the reasons.
 
+$papers_tables
 TEXT
-  ltcb reproduce --format markdown ${data[@]+"${data[@]}"}
-} >results.md
 
 columns=codec,ratio,mean_bpc,compress_mb_per_second,compress_uncertainty,decompress_mb_per_second,decompress_uncertainty
 {

@@ -27,6 +27,12 @@ pub struct Damaged(String);
 pub struct Paper {
     /// Who wrote it, and what it is called.
     pub source: String,
+    /// The word that starts the names of its tables.
+    pub name: String,
+    /// What a heading calls it.
+    pub heading: String,
+    /// As full a reference as its text allows.
+    pub citation: String,
     /// Its tables, in order.
     #[serde(rename = "table")]
     pub tables: Vec<PaperTable>,

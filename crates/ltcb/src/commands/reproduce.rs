@@ -2,50 +2,102 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use clap::ArgGroup;
+use clap::builder::PossibleValuesParser;
 use ltcb_analysis::published;
+use ltcb_report::{Format, write_tables};
 use ltcb_studies::Harness;
-use ltcb_studies::reproduce::{Request, reproduce};
+use ltcb_studies::reproduce::{Request, reproduce, test_claims};
 use ltcb_views::reproduce as view;
 
-use crate::exit;
-use crate::options::{FormatOption, LimitOptions};
+use crate::options::{CodecOptions, HTML, LimitOptions, format_or_page, write_to};
+use crate::output::Output;
+use crate::{claims, exit};
 
-/// Measure the four papers' tables again, beside their published figures
+/// Measure the four papers' tables again, beside their published figures, or test their claims
 #[derive(clap::Args)]
-#[command(after_help = "Examples:
+#[command(group = ArgGroup::new("subject").args(["tables", "list", "claims"]))]
+#[command(
+    after_help = "A --codec, --program or --library that no --column names is a column of its own.
+
+Examples:
   ltcb reproduce --list
-  ltcb reproduce arnold-bell-5
-  ltcb reproduce glza-silesia --data some-of-silesia/ --offline --format csv")]
+  ltcb reproduce arnold-bell-5 --out table.html
+  ltcb reproduce arnold-bell-5 --program mine './mine -c' './mine -d' --column gzip=mine
+  ltcb reproduce glza-silesia --data some-of-silesia/ --offline --format csv
+  ltcb reproduce --claims --stand-in dump.xml"
+)]
 pub struct Args {
     /// The tables [default: all, but with no file or download of 100 MB or more]
     #[arg(value_name = "TABLE")]
     tables: Vec<String>,
     /// List the tables, and measure nothing
-    #[arg(long, conflicts_with = "tables")]
+    #[arg(long)]
     list: bool,
+    /// Test the papers' conclusions, in place of their tables
+    #[arg(long)]
+    claims: bool,
     /// A file or folder with some of the papers' files, known by checksum. May be repeated
     #[arg(long, value_name = "PATH")]
     data: Vec<PathBuf>,
-    /// Measure this in place of enwik8 and enwik9. Its figures are labelled, and not judged
-    #[arg(long, value_name = "FILE", requires = "tables")]
+    /// Measure this in place of enwik8 and enwik9. Its figures are labelled
+    #[arg(long, value_name = "FILE", requires = "subject", conflicts_with = "list")]
     stand_in: Option<PathBuf>,
+    /// Measure SPEC for this program of the papers, or add it under a new name. May be repeated
+    #[arg(long = "column", value_name = "PUBLISHED=SPEC", value_parser = name_and_spec)]
+    columns: Vec<(String, String)>,
+    #[command(flatten)]
+    codecs: CodecOptions,
     #[command(flatten)]
     limits: LimitOptions,
-    #[command(flatten)]
-    format: FormatOption,
+    /// Write here, in place of any earlier file: .html, .md, .tex, .csv, .json or .txt
+    #[arg(long, value_name = "FILE")]
+    out: Option<PathBuf>,
+    /// How to write it [default: by the extension of --out, or else table]
+    #[arg(long, ignore_case = true,
+          value_parser = PossibleValuesParser::new(Format::NAMES.iter().chain([&HTML])))]
+    format: Option<String>,
 }
 
 pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
-    let mut request = Request::default();
-    request.run = args.limits.description()?;
-    if args.list {
-        args.format.print(&[view::list(&published::papers()?)])?;
-        return Ok(ExitCode::SUCCESS);
+    let request = args.request()?;
+    let format = format_or_page(args.format.as_deref(), args.out.as_deref())?;
+    let output = args.out.as_ref().map(|path| Output::create(path, true)).transpose()?;
+    args.data.iter().chain(&args.stand_in).try_for_each(|path| claims::check_input(path))?;
+
+    // A page has the tables of Markdown.
+    let layout = format.unwrap_or(Format::Markdown);
+    let (document, has_failures) = if args.list {
+        (view::list(&published::papers()?), false)
+    } else if args.claims {
+        let tested = test_claims(harness, &request)?;
+        (view::claims(&tested, layout), tested.has_failures)
+    } else {
+        let reproduction = reproduce(harness, &request)?;
+        (view::tables(&reproduction, layout), reproduction.has_failures)
+    };
+    write_to(output, |out| match format {
+        Some(format) => write_tables(&document.into_tables(), format, out),
+        None => document.into_page().write(out),
+    })?;
+    Ok(exit::status(!has_failures))
+}
+
+impl Args {
+    fn request(&self) -> Result<Request> {
+        let mut request = Request::default();
+        request.run = self.limits.description()?;
+        self.codecs.add_to(&mut request.run);
+        request.tables = self.tables.clone();
+        request.data = self.data.clone();
+        request.stand_in = self.stand_in.clone();
+        request.columns = self.columns.clone();
+        Ok(request)
     }
-    request.tables = args.tables.clone();
-    request.data = args.data.clone();
-    request.stand_in = args.stand_in.clone();
-    let reproduction = reproduce(harness, &request)?;
-    args.format.print(&view::tables(&reproduction, args.format.get()))?;
-    Ok(exit::status(!reproduction.has_failures))
+}
+
+fn name_and_spec(text: &str) -> Result<(String, String), &'static str> {
+    let parts = text.split_once('=').map(|(name, spec)| (name.trim(), spec.trim()));
+    let parts = parts.filter(|(name, spec)| !name.is_empty() && !spec.is_empty());
+    parts.map(|(name, spec)| (name.into(), spec.into())).ok_or("write it like GLZA=mine")
 }

@@ -54,13 +54,15 @@ fn the_tables_of_every_command_fit_the_page() {
         "codecs",
         "corpus list",
         "reproduce --offline",
+        "reproduce glza-other glza-enwik9 preprocessing-1 --stand-in text --offline",
+        "reproduce --claims --offline",
         "entropy --codec gzip:1",
         "audit text --codec gzip:1",
         "analyze models text",
         "analyze words text",
         "analyze repeats text",
         "analyze profile text",
-        "analyze grammar text",
+        "analyze grammar text --codec glz --codec sequitur --codec repair",
     ];
     let table = |command| sandbox.ltcb(&format!("{command} --format latex")).ok().text().to_owned();
     let pages = typeset(&sandbox, 10, &commands.map(table).join("\n"));

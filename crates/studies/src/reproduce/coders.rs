@@ -1,59 +1,154 @@
-//! Which codec measures for which of the papers' programs.
+//! Which spec measures for each program: the user's choice, or else the closest here.
 
+use ltcb_codec::{SpecText, did_you_mean};
+use ltcb_results::RunDescription;
+use ltcb_runner::Registry;
+
+use super::programs::{self, PAQ8H};
+use crate::error::{Error, Result};
+use crate::harness::Harness;
+
+/// What a spec is to the program that it measures for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Role {
+    /// It has that program's format and method, or the user gave it as that program.
+    Same,
+    /// It is another program of the same kind.
+    StandIn,
+    /// The paper has no such program: the user added it.
+    Added,
+}
+
+/// One of a paper's programs, and what measures for it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Coder {
+    /// The program.
+    pub program: String,
+    /// The spec, without the transforms of any one row.
     pub spec: String,
-    /// The program that it only stands in for. None if it has that program's method and format.
-    pub stands_in_for: Option<String>,
+    /// What that is to the program.
+    pub role: Role,
+    /// Whether the user chose the spec.
+    pub is_chosen: bool,
 }
 
-/// Each writes the format of the program, by the same method.
-const EQUIVALENT_CODECS: &[(&str, &str)] = &[
-    ("pack", "pack"),
-    ("compress", "compress"),
-    ("compress 4.3d", "compress"),
-    ("gzip", "gzip"),
-    ("gzip 1.3.5 -9", "gzip:9"),
-    ("bzip2 1.0.2 -9", "bzip2:9"),
-    ("Uncompressed", "store"),
-];
+impl Coder {
+    /// The name of its last stage.
+    pub(super) fn codec_name(&self) -> String {
+        codec_name(&self.spec)
+    }
+}
 
-/// Each is another program of the same kind.
-const STAND_INS: &[(&str, &str)] = &[
-    ("DMC", "dmc"),
-    ("bred", "bred"),
-    ("PPMC", "ppmc"),
-    ("ppmC-896", "ppmc"),
-    ("GLZA", "glz"),
-    ("GLZA v0.4", "glz"),
-    ("GLZA v0.4 -m100", "glz:cost=100"),
-    ("PPMd", "ppmd:order=16,mem=256M"),
-    ("PPMd -o10", "ppmd:order=10,mem=256M"),
-    ("ppmd J -m256 -o10 -r1", "ppmd:order=10,mem=256M"),
-    ("paq8h -7", "cm"),
-    ("fpaq0", "order0"),
-];
+pub struct Coders {
+    /// Knows the user's programs and the installed tools.
+    pub registry: Registry,
+    chosen: Vec<Coder>,
+}
 
-pub fn coder(program: &str) -> Result<Coder, String> {
-    let spec = |list: &[(&str, &str)]| {
-        list.iter().find(|(name, _)| *name == program).map(|(_, spec)| (*spec).to_owned())
+impl Coders {
+    /// `published` is every program that the papers name. A codec or program of `run` that no one
+    /// of `columns` uses is a column under its own name.
+    pub fn new(
+        harness: Harness,
+        run: &RunDescription,
+        columns: &[(String, String)],
+        published: &[&str],
+    ) -> Result<Self> {
+        let mut registry = harness.registry.clone();
+        let mut own = registry.specs_of(run)?;
+        own.retain(|own| columns.iter().all(|(_, spec)| codec_name(spec) != own.label()));
+        let own = own.iter().map(|spec| (spec.label(), spec.label(), false));
+        let columns = columns.iter().map(|(name, spec)| (&**name, &**spec, true));
+
+        let mut chosen = Vec::<Coder>::new();
+        for (typed, spec, is_named) in columns.chain(own) {
+            let spec = registry.parse_one(spec)?.label().to_owned();
+            let codec = codec_name(&spec);
+            let is_ours = registry.families().iter().any(|family| family.name == codec)
+                && run.programs().all(|program| program.name != codec);
+            let (program, role) = match find(published, typed, is_named)? {
+                Some(program) => (program, if is_ours { Role::StandIn } else { Role::Same }),
+                None => (typed, Role::Added),
+            };
+            let hint = did_you_mean(typed, published.iter().copied());
+            if role == Role::Added && is_named && !hint.is_empty() {
+                harness.warn(&format!("`{typed}` is added, since no paper has it{hint}"));
+            }
+            if chosen.iter().any(|earlier| earlier.program == program) {
+                return Err(Error::Request(format!("two columns are given for {program}")));
+            }
+            chosen.push(Coder { program: program.into(), spec, role, is_chosen: true });
+        }
+        Ok(Self { registry, chosen })
+    }
+
+    /// The names of the columns that the user added.
+    pub fn added(&self) -> impl Iterator<Item = &str> {
+        self.chosen.iter().filter(|coder| coder.role == Role::Added).map(|coder| &*coder.program)
+    }
+
+    /// The coder for a program under any of its names, or why there is none.
+    pub fn of(&self, name: &str) -> std::result::Result<Coder, String> {
+        let name = first_name(name);
+        if let Some(coder) = self.chosen.iter().find(|coder| coder.program == name) {
+            return Ok(coder.clone());
+        }
+        let program = programs::named(name)
+            .ok_or_else(|| format!("{name}: nothing here is close, so it needs --column"))?;
+        let mut lack = String::new();
+        for (spec, role) in [(program.same, Role::Same), (program.stand_in, Role::StandIn)] {
+            let Some(spec) = spec else { continue };
+            match self.registry.parse_one(spec) {
+                Ok(spec) => {
+                    let spec = spec.label().into();
+                    return Ok(Coder { program: name.into(), spec, role, is_chosen: false });
+                }
+                Err(error) => lack = format!("{name}: {error}"),
+            }
+        }
+        Err(lack)
+    }
+}
+
+fn codec_name(spec: &str) -> String {
+    SpecText::from_label(spec).map_or(spec.into(), |spec| spec.codec.name)
+}
+
+fn first_name(name: &str) -> &str {
+    programs::named(name).map_or(name, |program| program.names[0])
+}
+
+/// The program with this name, or else, if it `may_be_short`, the one with this first word.
+fn find<'a>(published: &[&'a str], typed: &str, may_be_short: bool) -> Result<Option<&'a str>> {
+    let mut names = published.iter().copied().chain([PAQ8H]);
+    if let Some(name) = names.find(|name| name.eq_ignore_ascii_case(typed)) {
+        return Ok(Some(first_name(name)));
+    }
+    let starts_so = |name: &&str| {
+        name.split_once(' ').is_some_and(|(word, _)| word.eq_ignore_ascii_case(typed))
     };
-    let same = spec(EQUIVALENT_CODECS).map(|spec| Coder { spec, stands_in_for: None });
-    same.or_else(|| Some(Coder { spec: spec(STAND_INS)?, stands_in_for: Some(program.into()) }))
-        .ok_or_else(|| format!("ltcb does not have {program}"))
+    match Vec::from_iter(published.iter().copied().filter(|name| may_be_short && starts_so(name)))[..]
+    {
+        [] => Ok(None),
+        [name] => Ok(Some(first_name(name))),
+        ref names => Err(Error::Request(format!("`{typed}` could be {}", names.join(" or ")))),
+    }
 }
 
-/// A row of the paper on pre-processing. Its dictionaries follow its two-flag capitals.
-pub fn preprocessed(row: &str, codewords: u32) -> Coder {
+/// The transforms of a row of the paper on pre-processing, to go before a spec. Its dictionaries
+/// follow its two-flag capitals.
+pub fn preprocessing(row: &str, codewords: u32) -> String {
     let (method, min) = row.split_once(", count ").unwrap_or((row, "1"));
     let dictionary = |order: &str| {
-        format!("caps:when=always+dict:min={min},order={order},codewords={codewords}+cm")
+        format!("caps:when=always+dict:min={min},order={order},codewords={codewords}+")
     };
-    let spec = match method {
-        "No Pre-processing" | "No Pre-proc." => "cm".to_owned(),
-        "Capital Conv." => "caps:when=always,flags=3+cm".to_owned(),
-        "Mod. Cap. Conv." => "caps:when=always+cm".to_owned(),
+    match method {
+        "No Pre-processing" | "No Pre-proc." => String::new(),
+        "Capital Conv." => "caps:when=always,flags=3+".to_owned(),
+        "Mod. Cap. Conv." => "caps:when=always+".to_owned(),
         "Count * Size" => dictionary("weighted"),
         order => dictionary(&order.to_lowercase()),
-    };
-    Coder { spec, stands_in_for: Some("PAQ8h".into()) }
+    }
 }

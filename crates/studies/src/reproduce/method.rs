@@ -2,8 +2,9 @@
 
 use ltcb_analysis::published::{KnownFile, PaperTable};
 
-use super::coders::{Coder, coder, preprocessed};
+use super::coders::{Coder, Coders, preprocessing};
 use super::counts::Count;
+use super::programs::PAQ8H;
 
 /// The original and compressed bytes of each of a method's files.
 pub type Sizes<'a> = &'a [(f64, f64)];
@@ -13,6 +14,8 @@ pub enum Method {
     /// `is_size` says that less is better. It is false for a ratio of two sizes.
     Compressed {
         coder: Coder,
+        /// The coder's, after any transforms.
+        spec: String,
         files: Vec<String>,
         formula: Formula,
         is_size: bool,
@@ -35,15 +38,45 @@ fn first_over_second(sizes: Sizes) -> f64 {
     ratio(&sizes[0]) / ratio(&sizes[1])
 }
 
+/// Where a table lists its programs.
+pub enum Programs {
+    Across,
+    Down,
+    NotListed,
+}
+
+impl Programs {
+    pub fn of(table: &PaperTable) -> Self {
+        match &*table.name {
+            "arnold-bell-2" | "glza-enwik9" | "mahoney-clean-text" => Self::Down,
+            name if name == "arnold-bell-5" || name.starts_with("glza-") => Self::Across,
+            _ => Self::NotListed,
+        }
+    }
+
+    pub fn names(table: &PaperTable) -> Vec<&str> {
+        match Self::of(table) {
+            Self::Across => table.columns.iter().map(String::as_str).collect(),
+            Self::Down => table.rows.iter().map(|cells| &*cells[0]).collect(),
+            Self::NotListed => Vec::new(),
+        }
+    }
+}
+
 pub struct Methods<'a> {
     pub tables: &'a [&'a PaperTable],
     pub files: &'a [KnownFile],
+    pub coders: &'a Coders,
 }
 
 impl Methods<'_> {
     pub fn of(&self, table: &PaperTable, row: &str, column: &str) -> Result<Method, String> {
-        let size =
-            |coder, files, formula| Ok(Method::Compressed { coder, files, formula, is_size: true });
+        let coder = |program| self.coders.of(program);
+        let size_after = |transforms: String, coder: Coder, files, formula| {
+            let spec = transforms + &coder.spec;
+            Ok(Method::Compressed { coder, spec, files, formula, is_size: true })
+        };
+        let size = |coder, files, formula| size_after(String::new(), coder, files, formula);
         let counted = |file: &str, count, key: &str| {
             Ok(Method::Counted { file: file.into(), count, key: key.into() })
         };
@@ -70,10 +103,16 @@ impl Methods<'_> {
             ("mahoney-clean-text", _) => clean_against_raw(coder(row)?, column),
             ("preprocessing-1", _) => {
                 let codewords = if column == "ENWIK8" { 64 } else { 80 };
-                size(preprocessed(row, codewords), vec!["enwik8".into()], BYTES)
+                size_after(
+                    preprocessing(row, codewords),
+                    coder(PAQ8H)?,
+                    vec!["enwik8".into()],
+                    BYTES,
+                )
             }
             ("preprocessing-2", _) => {
-                size(preprocessed(row, 80), vec![format!("{}.txt", column.to_lowercase())], BYTES)
+                let file = format!("{}.txt", column.to_lowercase());
+                size_after(preprocessing(row, 80), coder(PAQ8H)?, vec![file], BYTES)
             }
             // The rest have files down and programs across.
             _ => size(coder(column)?, files_of(table, row), MEAN_BPC),
@@ -125,12 +164,13 @@ fn clean_against_raw(coder: Coder, column: &str) -> Result<Method, String> {
         _ => (&[column], BYTES, true),
     };
     let files = files.iter().map(|file| (*file).to_owned()).collect();
-    Ok(Method::Compressed { coder, files, formula, is_size })
+    Ok(Method::Compressed { spec: coder.spec.clone(), coder, files, formula, is_size })
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::reproduce::coders::Role;
 
     #[test]
     fn gzips_published_sizes_give_its_published_ratios() {
@@ -141,7 +181,9 @@ mod tests {
             _ => (1e9, 322_591_995.0),
         };
         let figures = ["t8/e8", "fil9 ratio", "f9/e9", "error"].map(|column| {
-            let method = coder("gzip").and_then(|coder| clean_against_raw(coder, column));
+            let (program, spec) = ("gzip".into(), "gzip".into());
+            let coder = Coder { program, spec, role: Role::Same, is_chosen: false };
+            let method = clean_against_raw(coder, column);
             let Ok(Method::Compressed { files, formula, .. }) = method else { panic!("{column}") };
             format!("{:.4}", formula(&Vec::from_iter(files.iter().map(size))))
         });

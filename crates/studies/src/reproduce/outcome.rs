@@ -2,11 +2,10 @@
 
 use std::fmt;
 
-use ltcb_codec::SpecText;
-
-use super::coders::Coder;
+use super::coders::{Coder, Role};
 use super::measurer::Measured;
 use super::method::Method;
+use super::reasons;
 
 /// Two builds of one program differ by about this share, as zlib does from gzip.
 const SAME_PROGRAM_SHARE: f64 = 0.005;
@@ -35,6 +34,21 @@ impl fmt::Display for Verdict {
     }
 }
 
+/// How the two figures compare, whatever program made ours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// They are equal to the printed digits or, for a codec's output, within 0.5%.
+    Agrees,
+    /// They are not.
+    Differs,
+    /// Ours is of another file than the paper's.
+    OtherData,
+    /// There is only ours.
+    Added,
+    /// There is none of ours.
+    NotMeasured,
+}
+
 /// One cell of a paper's table.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -45,29 +59,41 @@ pub struct Outcome {
     pub row: String,
     /// The heading of its column.
     pub column: String,
-    /// The figure, as it was printed.
+    /// The figure, as it was printed. Empty for a program that the user added.
     pub published: String,
+    /// How many decimal places to show.
+    pub places: usize,
     /// Our figure.
     pub measured: Option<f64>,
-    /// How the two compare.
+    /// How the two figures compare.
+    pub standing: Standing,
+    /// The same for scripts, where a stand-in never matches.
     pub verdict: Verdict,
     /// The spec that measured it.
     pub codec: Option<String>,
+    /// The program, and what measured for it.
+    pub coder: Option<Coder>,
     /// What stood in for the paper's program or data.
     pub stand_in: Option<String>,
+    /// What stood in for the data.
+    pub stand_in_data: Option<String>,
     /// Why the verdict is what it is, where the figures do not show that.
     pub reason: Option<String>,
 }
 
 impl Outcome {
-    /// A cell that has not been measured.
-    pub(super) fn new(table: &str, row: &str, column: &str, published: &str) -> Self {
+    /// A cell that has not been measured. Its figure will have as many decimals as `like`.
+    pub(super) fn new(table: &str, [row, column, published, like]: [&str; 4]) -> Self {
         Self {
             table: table.into(),
             row: row.into(),
             column: column.into(),
             published: published.into(),
+            places: like.split_once('.').map_or(0, |(_, decimals)| decimals.len()),
             measured: None,
+            standing: Standing::NotMeasured,
+            coder: None,
+            stand_in_data: None,
             verdict: Verdict::Unavailable,
             codec: None,
             stand_in: None,
@@ -84,35 +110,42 @@ impl Outcome {
         method: &Method,
         Measured { value, stand_in_data }: Measured,
     ) -> Self {
-        let (mut tolerance, mut less_is_better, mut stand_in_codec) = (0.0, false, None);
-        if let Method::Compressed { coder, is_size, .. } = method {
+        let (mut tolerance, mut less_is_better) = (0.0, false);
+        if let Method::Compressed { coder, spec, is_size, .. } = method {
             (tolerance, less_is_better) = (SAME_PROGRAM_SHARE, *is_size);
-            self.codec = Some(coder.spec.clone());
-            stand_in_codec = describe_stand_in(coder);
+            (self.codec, self.coder) = (Some(spec.clone()), Some(coder.clone()));
         }
+        let stand_in_codec = self.coder.as_ref().and_then(describe_stand_in);
         let published = self.published.parse().unwrap_or(f64::NAN);
-        let rounding = 0.5 / 10_f64.powi(self.places() as i32);
+        let rounding = 0.5 / 10_f64.powi(self.places as i32);
         let agrees = (value - published).abs() <= rounding.max(tolerance * published.abs());
-        let (verdict, reason) = match (agrees, &stand_in_codec) {
-            _ if stand_in_data.is_some() => (Verdict::Unavailable, Some("measured on other data")),
-            (true, None) => (Verdict::Matches, None),
-            (true, Some(_)) => (Verdict::Differs, Some("the figure agrees, but not the program")),
-            _ if less_is_better && value < published => (Verdict::Better, None),
-            _ => (Verdict::Differs, None),
+        let (standing, verdict, reason) = match (agrees, &stand_in_codec) {
+            _ if stand_in_data.is_some() => {
+                (Standing::OtherData, Verdict::Unavailable, Some("measured on other data"))
+            }
+            _ if self.published.is_empty() => {
+                (Standing::Added, Verdict::Unavailable, Some("the paper has no such program"))
+            }
+            (true, None) => (Standing::Agrees, Verdict::Matches, None),
+            (true, Some(_)) => {
+                (Standing::Agrees, Verdict::Differs, Some("the figure agrees, but not the program"))
+            }
+            (false, _) => {
+                let is_better = less_is_better && value < published;
+                let verdict = if is_better { Verdict::Better } else { Verdict::Differs };
+                let cause = reasons::of(&self.table, &self.row, &self.column, self.coder.as_ref());
+                (Standing::Differs, verdict, Some(cause))
+            }
         };
-        let stand_ins = Vec::from_iter(stand_in_codec.into_iter().chain(stand_in_data));
+        let stand_ins = Vec::from_iter(stand_in_codec.into_iter().chain(stand_in_data.clone()));
         self.stand_in = (!stand_ins.is_empty()).then(|| stand_ins.join("; "));
-        Self { measured: Some(value), verdict, reason: reason.map(Into::into), ..self }
-    }
-
-    /// The number of decimal places of the published figure.
-    pub fn places(&self) -> usize {
-        self.published.split_once('.').map_or(0, |(_, decimals)| decimals.len())
+        let reason = reason.map(Into::into);
+        Self { measured: Some(value), standing, verdict, reason, stand_in_data, ..self }
     }
 }
 
 fn describe_stand_in(coder: &Coder) -> Option<String> {
-    let program = coder.stands_in_for.as_ref()?;
-    let name = SpecText::from_label(&coder.spec).map_or(coder.spec.clone(), |spec| spec.codec.name);
-    Some(format!("ltcb's {name} for {program}"))
+    let name = coder.codec_name();
+    let whose = if name.ends_with("-cli") { "" } else { "ltcb's " };
+    (coder.role == Role::StandIn).then(|| format!("{whose}{name} for {}", coder.program))
 }

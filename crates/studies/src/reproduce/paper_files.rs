@@ -1,26 +1,35 @@
 //! Finds the papers' files: among the user's, in the cache, or by a download.
 
 use std::collections::HashMap;
+use std::fs::File;
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use ltcb_analysis::published::KnownFile;
 use ltcb_corpus::{Input, Manifest};
 use md5::{Digest, Md5};
 
+use super::cleaned::Cleaned;
 use super::reading::in_pieces;
 use crate::error::Error;
 use crate::harness::Harness;
 
 /// A file or a download of this size is used only for a table that is named.
 const LARGE_BYTES: u64 = 100_000_000;
+/// The known file that is the start of enwik8.
+const ENWIK8_START: &str = "enwik6";
 
 pub struct PaperFiles<'a> {
-    known: &'a [KnownFile],
+    pub known: &'a [KnownFile],
     harness: Harness<'a>,
     may_be_large: bool,
     /// The user's files, by their MD5.
     own: HashMap<String, Input>,
+    /// The longest of the user's files that starts as enwik8 does.
+    wikipedia: Option<Input>,
     stand_in: Option<Input>,
+    /// Stands in for text8.
+    clean_stand_in: Option<Cleaned>,
     corpora: HashMap<&'a str, Result<Vec<Input>, String>>,
 }
 
@@ -32,22 +41,39 @@ pub struct Found {
 
 impl<'a> PaperFiles<'a> {
     pub fn new(known: &'a [KnownFile], harness: Harness<'a>, may_be_large: bool) -> Self {
-        let (own, stand_in, corpora) = Default::default();
-        Self { known, harness, may_be_large, own, stand_in, corpora }
+        let (own, wikipedia, stand_in, clean_stand_in, corpora) = Default::default();
+        Self { known, harness, may_be_large, own, wikipedia, stand_in, clean_stand_in, corpora }
     }
 
     pub fn add_own(&mut self, paths: &[PathBuf]) -> Result<(), Error> {
         for input in ltcb_corpus::scan(paths, self.harness.caller)? {
+            let is_longer = self.wikipedia.as_ref().is_none_or(|other| other.bytes < input.bytes);
+            if is_longer && self.starts_as_enwik8(&input)? {
+                self.wikipedia = Some(input.clone());
+            }
             if self.known.iter().any(|known| known.bytes == input.bytes) {
                 let mut md5 = Md5::new();
                 in_pieces(self.harness, &input, |piece| md5.update(piece))?;
                 self.own.insert(hex::encode(md5.finalize()), input);
             }
         }
-        if !paths.is_empty() && !self.known.iter().any(|known| self.own.contains_key(&known.md5)) {
+        let has_known = self.known.iter().any(|known| self.own.contains_key(&known.md5));
+        if !paths.is_empty() && !has_known && self.wikipedia.is_none() {
             self.harness.warn("no file of --data has the checksum of a file in the papers");
         }
         Ok(())
+    }
+
+    fn starts_as_enwik8(&self, input: &Input) -> Result<bool, Error> {
+        let start = self.known.iter().find(|known| known.name == ENWIK8_START);
+        let Some(start) = start.filter(|start| start.bytes <= input.bytes) else {
+            return Ok(false);
+        };
+        let mut bytes = Vec::new();
+        File::open(&input.path)
+            .and_then(|file| file.take(start.bytes).read_to_end(&mut bytes))
+            .map_err(Error::io(format!("read {}", input.path.display())))?;
+        Ok(hex::encode(Md5::digest(&bytes)) == start.md5)
     }
 
     pub fn set_stand_in(&mut self, path: &Path) -> Result<(), Error> {
@@ -55,18 +81,47 @@ impl<'a> PaperFiles<'a> {
             return Err(Error::Request("--stand-in takes one file".into()));
         }
         self.stand_in = ltcb_corpus::scan(&[path.to_owned()], self.harness.caller)?.pop();
+        let text = self.stand_in.as_ref().filter(|text| text.bytes > 0);
+        let text = text.ok_or_else(|| Error::Request("the file of --stand-in is empty".into()))?;
+        self.clean_stand_in = Cleaned::of(self.harness, text)?;
         Ok(())
+    }
+
+    /// For a claim about enwik8 or enwik9: the stand-in, or else the best of the user's files.
+    pub fn find_wikipedia(&self, name: &str) -> Result<Found, String> {
+        let mut known = self.known.iter().filter(|known| known.name == name);
+        if let (None, Some(input)) =
+            (&self.stand_in, known.find_map(|file| self.own.get(&file.md5)))
+        {
+            return Ok(Found { input: input.clone(), stands_in_for: None });
+        }
+        let input = self.stand_in.as_ref().or(self.wikipedia.as_ref()).ok_or_else(|| {
+            format!("{name}: give it or its start with --data, or another text with --stand-in")
+        })?;
+        Ok(Found { input: input.clone(), stands_in_for: Some(name.into()) })
     }
 
     /// A file by its name in a paper, or the reason that it cannot be had.
     pub fn find(&mut self, name: &str) -> Result<Found, String> {
         let known = self.known.iter().find(|known| known.name.eq_ignore_ascii_case(name));
-        let known = known.ok_or_else(|| format!("{name} is in no corpus that ltcb knows"))?;
-        if let (Some(input), "enwik8" | "enwik9") = (&self.stand_in, name) {
+        let known = known.ok_or_else(|| format!("{name}: in no corpus that ltcb knows"))?;
+        let stand_in = match name {
+            "enwik8" | "enwik9" => self.stand_in.as_ref(),
+            "text8" => self.clean_stand_in.as_ref().map(|cleaned| &cleaned.input),
+            _ => None,
+        };
+        if let Some(input) = stand_in {
             return Ok(Found { input: input.clone(), stands_in_for: Some(name.into()) });
         }
+        // A stand-in is given to avoid the large files.
+        if known.bytes >= LARGE_BYTES
+            && self.stand_in.is_some()
+            && !self.own.contains_key(&known.md5)
+        {
+            return Err(format!("{name}: --stand-in does not replace it"));
+        }
         if known.bytes >= LARGE_BYTES && !self.may_be_large {
-            return Err(format!("{name} is large: name this table to fetch and measure it"));
+            return Err(format!("{name}: 100 MB or more, so measured only if its table is named"));
         }
         let input = match self.own.get(&known.md5) {
             Some(input) => input.clone(),
@@ -85,15 +140,16 @@ impl<'a> PaperFiles<'a> {
                 && !self.harness.cache.is_present(&manifest)
             {
                 return Err(format!(
-                    "{corpus} is large: name this table to fetch it, or use --data"
+                    "not given with --data, and {corpus} is fetched only if its table is named"
                 ));
             }
             self.harness.cache.fetch(&manifest, self.harness.caller).map_err(|error| {
                 self.harness.warn(&error.to_string());
-                format!("{corpus} is not in the cache, and could not be fetched")
+                "not in the cache, and could not be fetched".to_owned()
             })
         });
-        let member = members.as_ref()?.iter().find(|input| input.name == file.name);
+        let members = members.as_ref().map_err(|lack| format!("{}: {lack}", file.name))?;
+        let member = members.iter().find(|input| input.name == file.name);
         member.cloned().ok_or_else(|| format!("{corpus} has no {}", file.name))
     }
 }

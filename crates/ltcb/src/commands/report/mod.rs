@@ -2,7 +2,6 @@ mod pattern;
 mod selection;
 mod tables;
 
-use std::io::{self, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -16,11 +15,10 @@ use ltcb_views::report::{Report, TableKind, parse_link_speed};
 
 use self::selection::SelectionOptions;
 use crate::exit::{usage, warn};
-use crate::options::{DecompressorOption, PlotOption, one_of};
+use crate::options::{DecompressorOption, HTML, PlotOption, format_or_page, one_of, write_to};
 use crate::output::Output;
 use crate::{claims, streams};
 
-const HTML: &str = "html";
 const TABLES: &[(&str, TableKind)] = &[
     ("bpc", TableKind::Bpc),
     ("summary", TableKind::Summary),
@@ -89,7 +87,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
-    let format = args.format()?;
+    let format = format_or_page(args.format.as_deref(), args.out.as_deref())?;
     args.check_columns(format)?;
     args.results.iter().chain(&args.history).try_for_each(|path| claims::declare_input(path))?;
     let out = args.out.as_ref().filter(|path| !streams::is_standard(path));
@@ -123,17 +121,6 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
         write_to(output, |out| page.write(out))?;
     }
     Ok(ExitCode::SUCCESS)
-}
-
-/// With no output, it prints.
-fn write_to(
-    output: Option<Output>,
-    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-) -> Result<()> {
-    match output {
-        Some(output) => output.fill(write),
-        None => streams::print(write),
-    }
 }
 
 impl Args {
@@ -179,24 +166,6 @@ impl Args {
                 Err(usage("--columns needs a --table, such as `--table summary`"))
             }
             Some(_) => Ok(()),
-        }
-    }
-
-    /// None for HTML, which is a page and not only tables.
-    fn format(&self) -> Result<Option<Format>> {
-        let out = self.out.as_ref().filter(|path| !streams::is_standard(path));
-        match (&self.format, out) {
-            (Some(name), _) if name.eq_ignore_ascii_case(HTML) => Ok(None),
-            (Some(name), _) => Ok(Some(name.parse()?)),
-            (None, None) => Ok(Some(Format::Table)),
-            (None, Some(path))
-                if path.extension().is_some_and(|e| e.eq_ignore_ascii_case(HTML)) =>
-            {
-                Ok(None)
-            }
-            (None, Some(path)) => Format::from_extension(path).map(Some).ok_or_else(|| {
-                usage("--out must end in .html, .md, .tex, .csv, .json or .txt, or have a --format")
-            }),
         }
     }
 }

@@ -33,6 +33,9 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     // Too slow: strong codecs on megabytes.
     ("docs/classics.md", "--corpus canterbury", "--corpus sample"),
     ("docs/reproduce.md", "ltcb reproduce$", "ltcb reproduce arnold-bell-5"),
+    // With the corpora at hand, the claims take minutes. `reproduce.rs` tests them without.
+    ("docs/reproduce.md", "--claims", "mahoney-cleaning"),
+    ("ltcb reproduce --help", "--claims", "mahoney-cleaning"),
     ("docs/represent.md", "| head -", "| head -4 | head -"),
 ];
 

@@ -1,0 +1,240 @@
+//! Measures what the claims ask for, and keeps track of what stood in for what.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+use std::{array, fs, mem, slice};
+
+use ltcb_corpus::{Input, Manifest};
+use ltcb_results::RunDescription;
+
+use crate::error::Error;
+use crate::grammar::{GrammarCodec, Shape};
+use crate::harness::Harness;
+use crate::reproduce::cleaned::Cleaned;
+use crate::reproduce::coders::{Coders, Role};
+use crate::reproduce::counts::Count;
+use crate::reproduce::paper_files::PaperFiles;
+use crate::reproduce::sizes::Sizes;
+
+/// Why a claim has no finding.
+pub enum Undecided {
+    /// Data or a program is missing, or a job failed. The other claims go on.
+    Lacking(String),
+    Error(Error),
+}
+
+impl From<String> for Undecided {
+    fn from(reason: String) -> Self {
+        Self::Lacking(reason)
+    }
+}
+
+impl From<Error> for Undecided {
+    fn from(error: Error) -> Self {
+        Self::Error(error)
+    }
+}
+
+type Result<T> = std::result::Result<T, Undecided>;
+
+/// Whatever is kept here is kept by the file's SHA-256.
+pub struct Evidence<'a> {
+    harness: Harness<'a>,
+    coders: &'a Coders,
+    paper_files: PaperFiles<'a>,
+    sizes: Sizes<'a>,
+    times: Sizes<'a>,
+    shapes: HashMap<(String, String), Shape>,
+    word_models: HashMap<String, HashMap<String, u64>>,
+    cleaned: HashMap<String, Option<Cleaned>>,
+    /// Those of the claim that is being tested.
+    stand_ins: Vec<String>,
+}
+
+impl<'a> Evidence<'a> {
+    pub fn new(
+        harness: Harness<'a>,
+        coders: &'a Coders,
+        paper_files: PaperFiles<'a>,
+        run: &RunDescription,
+    ) -> Self {
+        let sizes = Sizes::new(harness, &coders.registry, run);
+        let times = Sizes::timed(harness, &coders.registry, run);
+        let (shapes, word_models, cleaned, stand_ins) = Default::default();
+        Self { harness, coders, paper_files, sizes, times, shapes, word_models, cleaned, stand_ins }
+    }
+
+    pub fn has_failures(&self) -> bool {
+        self.sizes.has_failures() || self.times.has_failures()
+    }
+
+    pub fn stands_in(&mut self, ours: &str, theirs: &str) {
+        let stand_in = format!("{ours} for {theirs}");
+        if !self.stand_ins.contains(&stand_in) {
+            self.stand_ins.push(stand_in);
+        }
+    }
+
+    /// A sentence on the stand-ins since the last call, after a space, or nothing.
+    pub fn take_stand_ins(&mut self) -> String {
+        match mem::take(&mut self.stand_ins).join("; ") {
+            none if none.is_empty() => none,
+            some => format!(" Standing in: {some}."),
+        }
+    }
+
+    pub fn files(&mut self, names: &[&str]) -> Result<Vec<Input>> {
+        names.iter().map(|name| Ok(self.paper_files.find(name)?.input)).collect()
+    }
+
+    /// Calgary or Canterbury.
+    pub fn corpus(&mut self, corpus: &str) -> Result<Vec<Input>> {
+        let members = self.paper_files.known.iter().filter(|file| file.corpus == corpus);
+        self.files(&Vec::from_iter(members.map(|file| &*file.name)))
+    }
+
+    /// The longest file of Arnold and Bell's Markov source.
+    pub fn markov_source(&self) -> Result<Input> {
+        let fetch = |markov| self.harness.cache.fetch(&markov, self.harness.caller);
+        let members = Manifest::find("markov").and_then(fetch).map_err(Error::from)?;
+        let longest = members.into_iter().max_by_key(|input| input.bytes);
+        Ok(longest.ok_or("the corpus markov is empty".to_owned())?)
+    }
+
+    /// enwik8 or enwik9, or the text that stands in for it.
+    pub fn wikipedia(&mut self, name: &str) -> Result<Input> {
+        let found = self.paper_files.find_wikipedia(name)?;
+        if found.stands_in_for.is_some() {
+            let size = format!("{:.2} MB", found.input.bytes as f64 / 1e6);
+            self.stands_in(&format!("{} ({size})", found.input.name), name);
+        }
+        Ok(found.input)
+    }
+
+    pub fn cleaned(&mut self, dump: &Input) -> Result<Input> {
+        let cleaned = match self.cleaned.entry(dump.sha256.clone()) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert(Cleaned::of(self.harness, dump)?),
+        };
+        let cleaned = cleaned.as_ref().map(|cleaned| cleaned.input.clone());
+        Ok(cleaned.ok_or_else(|| format!("{} is no Wikipedia dump", dump.name))?)
+    }
+
+    /// The spec that measures for one of the papers' programs.
+    pub fn program(&mut self, name: &str) -> Result<String> {
+        let coder = self.coders.of(name)?;
+        if coder.role == Role::StandIn {
+            let ours = match coder.codec_name() {
+                _ if coder.is_chosen => coder.spec.clone(),
+                name if name.eq_ignore_ascii_case(&coder.program) => format!("our {name}"),
+                name => name,
+            };
+            self.stands_in(&ours, &coder.program);
+        }
+        Ok(coder.spec)
+    }
+
+    pub fn programs<const N: usize>(&mut self, names: [&str; N]) -> Result<[String; N]> {
+        let mut specs = array::from_fn(|_| String::new());
+        for (spec, name) in specs.iter_mut().zip(names) {
+            *spec = self.program(name)?;
+        }
+        Ok(specs)
+    }
+
+    /// Like [`program`](Self::program), but with the spec `ours` unless the user has chosen a spec.
+    pub fn program_or(&mut self, name: &str, ours: &str) -> Result<String> {
+        if self.coders.of(name)?.is_chosen {
+            return self.program(name);
+        }
+        self.stands_in(ours, name);
+        Ok(ours.into())
+    }
+
+    /// For each file, its compressed bytes by each spec.
+    pub fn sizes<const N: usize>(
+        &mut self,
+        files: &[Input],
+        specs: &[String; N],
+    ) -> Result<Vec<[f64; N]>> {
+        let jobs = files.iter().flat_map(|file| specs.iter().map(|spec| (file.clone(), &**spec)));
+        self.sizes.measure(jobs)?;
+        let mut table = vec![[0.0; N]; files.len()];
+        for (row, file) in table.iter_mut().zip(files) {
+            for (size, spec) in row.iter_mut().zip(specs) {
+                *size = self.sizes.get(file, spec)?.0;
+            }
+        }
+        Ok(table)
+    }
+
+    pub fn sizes_of<const N: usize>(
+        &mut self,
+        file: &Input,
+        specs: &[String; N],
+    ) -> Result<[f64; N]> {
+        Ok(self.sizes(slice::from_ref(file), specs)?[0])
+    }
+
+    pub fn mean_bpc<const N: usize>(
+        &mut self,
+        files: &[Input],
+        specs: &[String; N],
+    ) -> Result<[f64; N]> {
+        let sizes = self.sizes(files, specs)?;
+        Ok(array::from_fn(|spec| {
+            let bpc =
+                sizes.iter().zip(files).map(|(row, file)| 8.0 * row[spec] / file.bytes as f64);
+            bpc.sum::<f64>() / files.len() as f64
+        }))
+    }
+
+    /// The compressed bytes, and the seconds to decompress, of each spec.
+    pub fn timed(&mut self, file: &Input, specs: &[String]) -> Result<Vec<(f64, f64)>> {
+        self.times.measure(specs.iter().map(|spec| (file.clone(), &**spec)))?;
+        let figures = |spec: &String| {
+            let (bytes, row) = self.times.get(file, spec)?;
+            let timing = row.decompress.as_ref().ok_or_else(|| format!("{spec} has no time"))?;
+            Ok((bytes, timing.seconds))
+        };
+        specs.iter().map(figures).collect()
+    }
+
+    /// What the decoder itself used, in a job that [`sizes`](Self::sizes) has run.
+    pub fn decoder_bytes(&self, file: &Input, spec: &str) -> Result<f64> {
+        let bytes = self.sizes.get(file, spec)?.1.decompress_working_bytes;
+        Ok(bytes.ok_or("this system does not report a decoder's memory".to_owned())? as f64)
+    }
+
+    pub fn grammar(&mut self, file: &Input, spec: &str) -> Result<&Shape> {
+        Ok(match self.shapes.entry((file.sha256.clone(), spec.into())) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => {
+                if file.bytes > GrammarCodec::LARGEST_INPUT {
+                    return Err(format!("{} is too large for one grammar", file.name).into());
+                }
+                self.harness.fail_if_cancelled()?;
+                let name = file.path.display();
+                let text = fs::read(&file.path).map_err(Error::io(format!("read {name}")))?;
+                entry.insert(GrammarCodec::new(self.harness.registry, spec)?.shape(&text, 0)?)
+            }
+        })
+    }
+
+    /// Figures of Mahoney's table of order-0 models, such as `stems total`.
+    pub fn word_models<const N: usize>(
+        &mut self,
+        file: &Input,
+        keys: [&str; N],
+    ) -> Result<[f64; N]> {
+        let figures = match self.word_models.entry(file.sha256.clone()) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert(Count::Models.of(self.harness, file)?),
+        };
+        let figures = keys.map(|key| figures.get(key).map_or(0.0, |figure| *figure as f64));
+        match figures.contains(&0.0) {
+            true => Err(format!("{} has too few words", file.name).into()),
+            false => Ok(figures),
+        }
+    }
+}
