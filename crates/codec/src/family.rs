@@ -42,6 +42,8 @@ pub struct Family {
     pub version: fn() -> String,
     /// Its levels, if it has any.
     pub levels: Option<Levels>,
+    /// Whether [`Params`] display no level when it is the default.
+    pub default_level_omitted: bool,
     /// Its keys.
     pub keys: &'static [Key],
     /// The first bytes of its output, if that is a standard file format.
@@ -67,6 +69,7 @@ impl Family {
             summary,
             version,
             levels: None,
+            default_level_omitted: false,
             keys: &[],
             magic: None,
             self_describing: false,
@@ -78,6 +81,13 @@ impl Family {
     /// Sets [`levels`](Self::levels).
     pub const fn with_levels(mut self, min: i32, max: i32, default: i32) -> Self {
         self.levels = Some(Levels { min, max, default });
+        self
+    }
+
+    /// Sets [`default_level_omitted`](field@Self::default_level_omitted). It is for a family that
+    /// gains levels, so that stored results still name the same parameters.
+    pub const fn default_level_omitted(mut self) -> Self {
+        self.default_level_omitted = true;
         self
     }
 
@@ -123,7 +133,9 @@ impl Family {
             }
             values.push((key.name, value));
         }
-        Ok(Params::new(self.name, level, values, omitted))
+        let is_default = level == self.levels.map(|levels| levels.default);
+        let shows_level = !(self.default_level_omitted && is_default);
+        Ok(Params::new(self.name, level, shows_level, values, omitted))
     }
 }
 
@@ -217,6 +229,14 @@ mod tests {
         assert!(!params(&[]).switch("raw").unwrap());
         assert_eq!(params(&[("raw", "no"), ("mem", "2048")]), params(&[]));
         assert_eq!(params(&[("raw", "1"), ("mem", "1K")]).to_string(), "toy:2,raw=on,mem=1K");
+    }
+
+    #[test]
+    fn the_default_level_may_be_omitted() {
+        let params = |level| TOY.with_keys(&KEYS[1..2]).default_level_omitted().params(level, &[]);
+        assert_eq!(params(Some(3)).unwrap().to_string(), "toy:mem=16M");
+        assert_eq!(params(None).unwrap().level().unwrap(), 3);
+        assert_eq!(params(Some(4)).unwrap().to_string(), "toy:4,mem=16M");
     }
 
     #[test]

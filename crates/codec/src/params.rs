@@ -7,11 +7,13 @@ use crate::{Error, Result};
 /// A family's level and the value of every one of its keys, all checked.
 ///
 /// It displays as a spec with every parameter written out, except a key that is
-/// [omitted at its default](crate::Key::omitted_at_default).
+/// [omitted at its default](crate::Key::omitted_at_default), and a
+/// [level likewise](field@crate::Family::default_level_omitted).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Params {
     family: &'static str,
     level: Option<i32>,
+    shows_level: bool,
     values: Vec<(&'static str, Value)>,
     /// The keys that are not displayed.
     omitted: Vec<&'static str>,
@@ -22,10 +24,11 @@ impl Params {
     pub(crate) fn new(
         family: &'static str,
         level: Option<i32>,
+        shows_level: bool,
         values: Vec<(&'static str, Value)>,
         omitted: Vec<&'static str>,
     ) -> Self {
-        Self { family, level, values, omitted, dictionary: None }
+        Self { family, level, shows_level, values, omitted, dictionary: None }
     }
 
     /// The name of the family.
@@ -113,7 +116,7 @@ impl fmt::Display for Params {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.family)?;
         let mut separator = ':';
-        if let Some(level) = self.level {
+        if let Some(level) = self.level.filter(|_| self.shows_level) {
             write!(f, ":{level}")?;
             separator = ',';
         }

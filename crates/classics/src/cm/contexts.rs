@@ -68,7 +68,7 @@ impl Contexts {
 }
 
 /// One byte stands for the small letters, one for the capitals and one for the digits.
-static KINDS: [u8; 256] = {
+pub(super) static KINDS: [u8; 256] = {
     let mut kinds = [0; 256];
     let mut byte = 0;
     while byte < kinds.len() {

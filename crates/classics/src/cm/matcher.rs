@@ -6,12 +6,11 @@ use prefetch_index::prefetch_index;
 
 use super::hashing::{bucket, hash, zeroed};
 
-/// How many bytes are hashed to find a match.
-const HASHED: usize = 7;
 /// Longer matches count as this long.
 pub(super) const MAX_LENGTH: usize = 31;
 
-pub(super) struct Matcher {
+/// `HASHED` bytes, at most 16, are hashed to find a match.
+pub(super) struct Matcher<const HASHED: usize> {
     /// By hash, the position that followed, in four bytes.
     positions: MmapMut,
     /// The entry for the bytes before the last. It is read a byte late, so that it is in the cache.
@@ -22,14 +21,15 @@ pub(super) struct Matcher {
     length: usize,
 }
 
-impl Matcher {
+impl<const HASHED: usize> Matcher<HASHED> {
     pub fn new(bytes: usize) -> Result<Self> {
         Ok(Self { positions: zeroed(bytes.max(4))?, entry: 0, position: 0, length: 0 })
     }
 
     /// The predicted byte and the length of its match. Call it once for each byte.
     /// `recent` is the end of `history`, the latest byte lowest.
-    pub fn predict(&mut self, history: &[u8], recent: u64) -> (u8, usize) {
+    #[inline]
+    pub fn predict(&mut self, history: &[u8], recent: u128) -> (u8, usize) {
         let Some(last) = history.last() else { return (0, 0) };
         // A match is followed past a wrong byte, since it often resumes.
         let still_matches = history[self.position] == *last && self.position + 1 < history.len();
@@ -39,7 +39,8 @@ impl Matcher {
         let (positions, _) = self.positions.as_chunks_mut();
         let candidate = u32::from_ne_bytes(positions[self.entry]) as usize;
         positions[self.entry] = (history.len() as u32).to_ne_bytes();
-        self.entry = bucket(hash(0, recent % (1 << (8 * HASHED))), positions.len());
+        let key = recent & (u128::MAX >> (128 - 8 * HASHED));
+        self.entry = bucket(hash((key >> 64) as u64, key as u64), positions.len());
         prefetch_index(positions, self.entry);
         if self.length < HASHED {
             let pairs = history[..candidate].iter().rev().zip(history.iter().rev());

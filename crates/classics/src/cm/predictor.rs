@@ -60,7 +60,7 @@ pub(super) struct Predictor {
     /// The hashes of the coming nibble's contexts.
     hashes: [u64; HASHED],
     table: Table,
-    matcher: Matcher,
+    matcher: Matcher<7>,
     histories: &'static Histories,
     /// For each hashed context, what a history predicts.
     by_history: [[Counter; 256]; HASHED],
@@ -99,7 +99,7 @@ impl Predictor {
 
     #[inline(always)]
     fn begin_byte(&mut self, history: &[u8]) -> CurrentByte {
-        let (predicted, match_length) = self.matcher.predict(history, self.contexts.recent);
+        let (predicted, match_length) = self.matcher.predict(history, self.contexts.recent.into());
         let (direct, position) = (self.contexts.direct(), history.len() as u64);
         CurrentByte {
             partial: 1,

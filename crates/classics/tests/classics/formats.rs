@@ -87,8 +87,12 @@ fn formats_stay_as_they_are() {
 #[test]
 fn a_newer_version_is_refused() {
     for (name, ..) in GOLDEN {
-        let result = subject(name, &[]).decompress(&[2, 0, 0], 100);
-        assert!(matches!(result, Err(Error::NewerVersion { found: 2, known: 1 })), "{name}");
+        let newest = if *name == "cm" { 2 } else { 1 };
+        let result = subject(name, &[]).decompress(&[newest + 1, 0, 0], 100);
+        let Err(Error::NewerVersion { found, known }) = result else {
+            panic!("{name}: {result:?}")
+        };
+        assert_eq!((found, known), ((newest + 1).into(), newest.into()), "{name}");
     }
 }
 
