@@ -37,7 +37,7 @@ pub const PROGRAMS: &[Program] = &[
     stand_in(&["PPMd"], "ppmd8:order=16,mem=256M,restore=cut-off"),
     stand_in(&["PPMd -o10", "ppmd J -m256 -o10 -r1"], "ppmd8:order=10,mem=256M,restore=cut-off"),
     // The paper on pre-processing, and Mahoney.
-    stand_in(&[PAQ8H, "paq8h -7"], "cm"),
+    stand_in(&[PAQ8H, "paq8h -7"], "cm:9"),
     same(&["gzip 1.3.5 -9"], "gzip:9"),
     same(&["bzip2 1.0.2 -9"], "bzip2:9"),
     same(&["Uncompressed"], "store"),

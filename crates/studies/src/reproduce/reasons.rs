@@ -191,7 +191,7 @@ const REASONS: &[Reason] = &[
          the paper's 3%. Prefix replacement is ruled out.",
     ),
     reason(
-        "preprocessing",
+        "preprocessing-2",
         "PAQ8h",
         &[],
         "cm is another context mixer than PAQ8h. The gap is there in the first row, with no \
@@ -229,7 +229,7 @@ mod tests {
         for Reason { tables: start, program, rows, .. } in SLIPS.iter().chain(REASONS) {
             let tables = tables.iter().filter(|table| table.name.starts_with(start));
             let row_names = Vec::from_iter(tables.clone().flat_map(|t| &t.rows).map(|r| &*r[0]));
-            let has_program = start.starts_with("preprocessing")
+            let has_program = *start == "preprocessing-2"
                 || row_names.contains(program)
                 || tables.flat_map(|table| &table.columns).any(|column| column == program);
             assert!(has_program, "{start}: {program}");
