@@ -39,7 +39,7 @@ pub const CLAIMS: &[Claim] = &[
     Claim {
         statement: "Listing only words that occur 25 times makes a dictionary pay on two small files",
         section: "4",
-        rule: "asyoulik.txt and plrabn12.txt shrink, against no dictionary and no pre-processing",
+        rule: "asyoulik.txt and plrabn12.txt are smaller than with capitals alone, or with nothing",
         test: a_threshold_helps,
     },
 ];
