@@ -11,6 +11,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let forced = |bit: u8| if is_set(bit) { Choice::On } else { Choice::Auto };
     (options.caps, options.utf8, options.delta) = (forced(0), forced(1), forced(2));
     (options.instances, options.mtf, options.words) = (!is_set(3), !is_set(4), !is_set(5));
+    options.lines = if level / 10 % 2 == 1 { Choice::On } else { Choice::Auto };
+    options.columns = if level / 20 % 2 == 1 { Choice::On } else { Choice::Auto };
     options.cost = if is_set(6) { 0.0 } else { options.cost };
     options.model = if is_set(7) { Model::Classes } else { Model::Auto };
 

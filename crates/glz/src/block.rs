@@ -17,16 +17,25 @@ use crate::transform::delta::{self, Delta, LONGEST_STRIDE};
 /// Each block of this size has a grammar of its own, which keeps every position within 31 bits.
 pub const BLOCK_BYTES: usize = 1 << 30;
 /// The capital transform may add half as much again to a block of the largest size.
-const MOST_TEXT_BYTES: usize = 3 << 29;
+pub const MOST_TEXT_BYTES: usize = 3 << 29;
+// These numbers were set by trial.
 /// On a shorter block, sending classes costs more than they save, and decoding is quick anyway.
-const CLASSES_FROM_BYTES: usize = 1 << 20;
-/// On a shorter block, learning the queues may cost more than they save, and coding twice is quick.
-const TRY_WITHOUT_MTF_BELOW: usize = 1 << 20;
-/// The steps of clustering that the finished grammar gets. More take longer, for a smaller gain
-/// each.
-const LAST_CLASS_STEPS: u32 = 3;
+const CLASSES_FROM_BYTES: usize = 1 << 16;
+/// From this length the character model is seldom the smaller for text, and learning its queues
+/// always pays. Below it, coding several times is quick.
+const LONG_BLOCK_BYTES: usize = 1 << 20;
+/// With this many rounds, size matters so much that the character model is tried on any block.
+const THOROUGH_ROUNDS: u32 = 6;
+/// The character model decodes at a third of the speed, so it must save one byte in this many.
+const BYTES_PER_SAVED_BYTE: usize = 200;
+/// The steps of clustering that the finished grammar gets, at level 1, and above it with one
+/// more for each round. More take longer,
+/// for a smaller gain each.
+const QUICK_CLASS_STEPS: u32 = 2;
+const LAST_CLASS_STEPS: u32 = 2;
 
-// A block's first byte. With none of these bits it is stored.
+// A block's first byte.
+pub const STORED: u8 = 0;
 const BINARY: u8 = 1;
 const TEXT: u8 = 2;
 const UTF8: u8 = 3;
@@ -39,6 +48,8 @@ const SPACE: u8 = 1 << 5;
 const ORDER1: u8 = 1 << 6;
 /// The class model, which has none of the four features above.
 const CLASSES: u8 = 1 << 7;
+/// With classes, from version 2 on.
+const REBUILDS_OFTEN: u8 = 1 << 3;
 
 /// A block's grammar, and what was done to the block first.
 pub struct AnalysedBlock {
@@ -49,88 +60,94 @@ pub struct AnalysedBlock {
 }
 
 impl AnalysedBlock {
-    pub fn new(block: &[u8], mut preparation: Preparation, options: &Options) -> Self {
-        let transformed = preparation.apply(block).filter(|text| text.len() <= MOST_TEXT_BYTES);
+    pub fn new(block: Cow<'_, [u8]>, mut preparation: Preparation, options: &Options) -> Self {
+        let by_classes = has_classes(block.len(), options);
+        let transformed = preparation.apply(&block).filter(|text| text.len() <= MOST_TEXT_BYTES);
         preparation.capitals &= transformed.is_some();
-        let text = transformed.map_or(Cow::Borrowed(block), Cow::Owned);
+        let text = transformed.map_or(block, Cow::Owned);
         let text_bytes = text.len();
-        Self {
-            preparation,
-            grammar: Grammar::infer(
-                text,
-                preparation.alphabet,
-                options,
-                has_classes(block, options),
-            ),
-            text_bytes,
-        }
+        let grammar = Grammar::infer(text, preparation.alphabet, options, by_classes);
+        Self { preparation, grammar, text_bytes }
     }
 }
 
-fn has_classes(block: &[u8], options: &Options) -> bool {
+fn has_classes(block_bytes: usize, options: &Options) -> bool {
     options.model == Model::Classes
-        || (options.model == Model::Auto && block.len() >= CLASSES_FROM_BYTES)
+        || (options.model == Model::Auto && block_bytes >= CLASSES_FROM_BYTES)
 }
 
-/// Codes the block in each scheme that may suit it, and appends the smallest, or else stores it.
+/// Codes the block in each scheme that may suit it, and gives the best. That may be longer than the
+/// block. `None` if the grammar is past the limits of all.
 pub fn compress_block(
-    block: &[u8],
+    block: Cow<'_, [u8]>,
     preparation: Preparation,
     options: &Options,
-    output: &mut Vec<u8>,
-) -> Result<()> {
+) -> Result<Option<Vec<u8>>> {
+    let block_bytes = block.len();
     let mut analysed = AnalysedBlock::new(block, preparation, options);
-    let Preparation { alphabet, delta, .. } = analysed.preparation;
-    let features = Features {
-        alphabet,
-        period: delta.period(),
-        instances: options.instances,
-        mtf: options.mtf,
-        space: options.space && alphabet.text,
-        order1: options.order1,
-    };
-    let mut schemes = Vec::new();
-    if has_classes(block, options) {
-        analysed.grammar.classify(options, LAST_CLASS_STEPS);
-        schemes.push(Scheme::Classes);
-    }
-    schemes.push(Scheme::Characters(features));
-    if features.mtf && block.len() < TRY_WITHOUT_MTF_BELOW {
-        schemes.push(Scheme::Characters(Features { mtf: false, ..features }));
+    let Preparation { alphabet, delta, records, .. } = analysed.preparation;
+    let mut best = None;
+    if has_classes(block_bytes, options) {
+        let is_thorough = options.rounds >= THOROUGH_ROUNDS;
+        let steps = if options.is_quickest() {
+            QUICK_CLASS_STEPS
+        } else {
+            LAST_CLASS_STEPS + options.rounds
+        };
+        analysed.grammar.classify(options, steps);
+        // On a short block the gain is larger, and xz is slower there too.
+        let rebuilds_often =
+            is_thorough || (block_bytes < LONG_BLOCK_BYTES && !options.is_quickest());
+        best = encode(&analysed, Scheme::Classes { rebuilds_often }, block_bytes, options)?;
+        // Characters see further back and know the column, which helps most outside long prose.
+        let is_long_prose = alphabet.text && !records && block_bytes >= LONG_BLOCK_BYTES;
+        let is_final = options.model == Model::Classes
+            || options.is_quickest()
+            || (is_long_prose && !is_thorough);
+        if is_final && best.is_some() {
+            return Ok(best);
+        }
     }
 
-    let mut best = None;
-    for scheme in schemes {
-        let mut coded = block_header(&analysed, scheme, block.len());
-        match stream::encode(&analysed.grammar, (alphabet, scheme), options, &mut coded) {
-            // The grammar is past a limit of this scheme.
-            Err(Error::Damaged(_)) => continue,
-            encoded => encoded?,
-        }
-        if coded.len() < best.as_ref().map_or(block.len() + 1, Vec::len) {
-            best = Some(coded);
-        }
-        // Some binary data does better by characters, which see further back and know the column.
-        if scheme == Scheme::Classes && (alphabet.text || options.model == Model::Classes) {
-            break;
-        }
-    }
-    drop(analysed);
-    match best {
-        Some(coded) => output.extend(coded),
-        None => {
-            output.push(0);
-            output.extend(block);
+    let mut least =
+        best.as_ref().map_or(usize::MAX, |coded| coded.len() - coded.len() / BYTES_PER_SAVED_BYTE);
+    let tries_without_mtf = options.mtf && block_bytes < LONG_BLOCK_BYTES;
+    for mtf in [options.mtf].into_iter().chain(tries_without_mtf.then_some(false)) {
+        let features = Features {
+            alphabet,
+            period: delta.period(),
+            instances: options.instances,
+            mtf,
+            space: options.space && alphabet.text,
+            order1: options.order1,
+        };
+        let coded = encode(&analysed, Scheme::Characters(features), block_bytes, options)?;
+        if let Some(coded) = coded.filter(|coded| coded.len() < least) {
+            (least, best) = (coded.len(), Some(coded));
         }
     }
-    Ok(())
+    Ok(best)
+}
+
+/// `None` if the grammar is past a limit of the scheme.
+fn encode(
+    analysed: &AnalysedBlock,
+    scheme: Scheme,
+    block_bytes: usize,
+    options: &Options,
+) -> Result<Option<Vec<u8>>> {
+    let mut coded = block_header(analysed, scheme, block_bytes);
+    match stream::encode(&analysed.grammar, scheme, options, &mut coded) {
+        Err(Error::Damaged(_)) => Ok(None),
+        encoded => encoded.map(|()| Some(coded)),
+    }
 }
 
 fn block_header(analysed: &AnalysedBlock, scheme: Scheme, block_bytes: usize) -> Vec<u8> {
     let Preparation { alphabet, capitals, delta, .. } = analysed.preparation;
     let features = match scheme {
         Scheme::Characters(features) => Some(features),
-        Scheme::Classes => None,
+        Scheme::Classes { .. } => None,
     };
     let flags = [
         // `UTF8` is both of these bits.
@@ -141,7 +158,8 @@ fn block_header(analysed: &AnalysedBlock, scheme: Scheme, block_bytes: usize) ->
         (MTF, features.is_some_and(|features| features.mtf)),
         (SPACE, features.is_some_and(|features| features.space)),
         (ORDER1, features.is_some_and(|features| features.order1)),
-        (CLASSES, scheme == Scheme::Classes),
+        (CLASSES, features.is_none()),
+        (REBUILDS_OFTEN, scheme == Scheme::Classes { rebuilds_often: true }),
     ];
     let mut header = vec![flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag).sum()];
     if capitals {
@@ -155,14 +173,14 @@ fn block_header(analysed: &AnalysedBlock, scheme: Scheme, block_bytes: usize) ->
 
 pub fn decompress_block(
     source: &mut Source<'_>,
+    (version, flags): (u8, u8),
     bytes: u64,
     threads: usize,
     output: &mut impl Write,
 ) -> Result<()> {
     let bad_header = || Error::damaged("a block's header is not valid");
-    let [flags] = source.array()?;
     if flags & KIND == 0 {
-        return if flags == 0 {
+        return if flags == STORED {
             Ok(io::copy(&mut source.0.take(bytes), output).map(drop)?)
         } else {
             Err(bad_header())
@@ -170,9 +188,10 @@ pub fn decompress_block(
     }
     let has = |flag: u8| flags & flag != 0;
     let alphabet = Alphabet { text: has(TEXT), utf8: flags & KIND == UTF8 };
-    if has(CLASSES) && has(INSTANCES | MTF | SPACE | ORDER1) {
+    if has(CLASSES) && (has(MTF | SPACE | ORDER1) || (version == 1 && has(REBUILDS_OFTEN))) {
         return Err(bad_header());
     }
+    let classes = Scheme::Classes { rebuilds_often: has(REBUILDS_OFTEN) };
     let coding = |delta: Delta| {
         let features = Features {
             alphabet,
@@ -182,7 +201,7 @@ pub fn decompress_block(
             space: has(SPACE),
             order1: has(ORDER1),
         };
-        (alphabet, if has(CLASSES) { Scheme::Classes } else { Scheme::Characters(features) })
+        (version, alphabet, if has(CLASSES) { classes } else { Scheme::Characters(features) })
     };
     if !has(TRANSFORM) {
         stream::decode(source, coding(Delta::NONE), bytes as u32, threads, output)

@@ -12,7 +12,7 @@ use crate::{api, frame};
 pub const FAMILIES: &[Family] = &[Family::new(
     "glz",
     "Grammar compression, after the GLZA paper",
-    || concat!("ltcb ", env!("CARGO_PKG_VERSION")).into(),
+    || concat!("ltcb ", env!("CARGO_PKG_VERSION"), ", format 2").into(),
     |params| Ok(Stage::codec(Options::from_params(params)?)),
 )
 .with_levels(1, 9, DEFAULT_LEVEL as i32)
@@ -27,7 +27,7 @@ const KEYS: &[Key] = &[
     Key::decimal("cost", "ProductionCost: the bits that a rule must save", 0.0, 100_000.0, "4"),
     Key::decimal("power", "ProfitRatioPower: the bias toward longer strings", 0.0, 16.0, "2"),
     Key::choice("score", "How repeated strings are ranked", SCORES, "rsr"),
-    Key::integer("passes", "Passes over which rules are made", 1, 64, "6")
+    Key::integer("passes", "Passes of the suffix tree; 0 makes rules of pairs instead", 0, 64, "6")
         .by_level(|level| preset(level).passes.to_string()),
     Key::integer("rounds", "Times to parse again by the shortest path", 0, 64, "2")
         .by_level(|level| preset(level).rounds.to_string()),
@@ -41,6 +41,8 @@ const KEYS: &[Key] = &[
     Key::choice("caps", "The capital transform", CHOICES, "auto"),
     Key::choice("utf8", "UTF-8 characters as symbols", CHOICES, "auto"),
     Key::choice("delta", "The strided delta transform", CHOICES, "auto"),
+    Key::choice("lines", "Join the lines of wrapped paragraphs", CHOICES, "auto"),
+    Key::choice("columns", "Put the columns of records together", CHOICES, "auto"),
     Key::integer_or_auto(
         "threads",
         "Threads; auto is one a core, up to 8. Decoding uses at most 2",
@@ -88,6 +90,8 @@ impl Options {
             caps: choice("caps")?,
             utf8: choice("utf8")?,
             delta: choice("delta")?,
+            lines: choice("lines")?,
+            columns: choice("columns")?,
             threads: params.integer_or_auto("threads")?.unwrap_or(0),
         };
         if options.delta == Choice::On && [options.caps, options.utf8].contains(&Choice::On) {
@@ -106,7 +110,7 @@ impl Codec for Options {
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         output.try_reserve_exact(check_limit(
-            frame::read_header(&mut Source(&mut &*input), limit)?,
+            frame::read_header(&mut Source(&mut &*input), limit)?.bytes,
             limit,
         )?)?;
         self.decompress_to(input, output, DecodeOptions::new(limit, self.decompress_threads()))

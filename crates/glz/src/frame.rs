@@ -4,31 +4,41 @@ use std::io::{self, Read, Write};
 
 use ltcb_codec::{DecodeOptions, Error, Result, varint};
 
-use crate::block::{BLOCK_BYTES, compress_block, decompress_block};
-use crate::detect::choose_preparation;
+use crate::block::BLOCK_BYTES;
 use crate::options::Options;
 use crate::source::Source;
+use crate::{layer, search};
 
-const VERSION: u8 = 1;
+const VERSION: u8 = 2;
 
 pub fn compress(input: &[u8], options: &Options, output: &mut Vec<u8>) -> Result<()> {
     output.push(VERSION);
     varint::write(output, input.len() as u64);
     for block in input.chunks(BLOCK_BYTES) {
-        compress_block(block, choose_preparation(block, options), options, output)?;
+        search::compress(block, options, output)?;
     }
     output.extend(crc32fast::hash(input).to_le_bytes());
     Ok(())
 }
 
-/// Reads up to the first block, and returns the length of the original.
-pub fn read_header(source: &mut Source<'_>, limit: u64) -> Result<u64> {
-    match source.array()? {
-        [VERSION] => {}
+pub struct Header {
+    version: u8,
+    /// The length of the original.
+    pub bytes: u64,
+}
+
+/// Reads up to the first block.
+pub fn read_header(source: &mut Source<'_>, limit: u64) -> Result<Header> {
+    let version = match source.array()? {
+        [version @ 1..=VERSION] => version,
         [0] => return Err(Error::damaged("it is not a glz stream")),
         [found] => return Err(Error::NewerVersion { found: found.into(), known: VERSION.into() }),
+    };
+    let bytes = source.varint()?;
+    if bytes > limit {
+        return Err(Error::OutputTooLarge { limit });
     }
-    Some(source.varint()?).filter(|bytes| *bytes <= limit).ok_or(Error::OutputTooLarge { limit })
+    Ok(Header { version, bytes })
 }
 
 pub fn decompress(
@@ -37,13 +47,13 @@ pub fn decompress(
     options: DecodeOptions,
 ) -> Result<()> {
     let mut source = Source(input);
-    let mut bytes_left = read_header(&mut source, options.limit)?;
+    let Header { version, bytes: mut bytes_left } = read_header(&mut source, options.limit)?;
     let mut output =
         CheckedWriter { output, bytes_left: 0, overflowed: false, crc: crc32fast::Hasher::new() };
     while bytes_left > 0 {
         let bytes = bytes_left.min(BLOCK_BYTES as u64);
         output.bytes_left = bytes as usize;
-        let decoded = decompress_block(&mut source, bytes, options.threads, &mut output);
+        let decoded = layer::decompress(&mut source, version, bytes, options.threads, &mut output);
         if output.overflowed || (decoded.is_ok() && output.bytes_left > 0) {
             return Err(Error::damaged("it is not as long as it declares"));
         }

@@ -16,7 +16,8 @@ pub enum Score {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Model {
-    /// Characters below 1 MiB. From there classes, or for binary data whichever is smaller.
+    /// Characters below 64 KiB, and from there classes unless characters are clearly smaller. DNA
+    /// and the like get no grammar at all.
     Auto,
     /// By classes of symbols that the encoder finds. It decodes the faster, and suits long text.
     Classes,
@@ -54,7 +55,8 @@ pub struct Options {
     pub power: f32,
     /// How repeated strings are ranked.
     pub score: Score,
-    /// Over how many passes to spread the making of rules, up to 64.
+    /// Over how many passes of the suffix tree to spread the making of rules, up to 64. With 0, rules
+    /// are made of pairs instead, which is quicker.
     pub passes: u32,
     /// How many times to parse the text again by the shortest path.
     pub rounds: u32,
@@ -79,19 +81,24 @@ pub struct Options {
     pub utf8: Choice,
     /// The strided delta transform.
     pub delta: Choice,
+    /// The line transform, which joins the lines of wrapped paragraphs.
+    pub lines: Choice,
+    /// The column transform, for records. Even [`Choice::On`] needs records, and a level above 1.
+    pub columns: Choice,
     /// The threads to use, or 0 for one on each core, up to 8. The output does not depend on it.
     pub threads: usize,
 }
 
 pub(crate) const DEFAULT_LEVEL: u32 = 5;
+pub(crate) const DEFAULT_COST: f32 = 4.0;
 const MOST_AUTO_THREADS: usize = 8;
 
 impl Options {
     /// From 1, the fastest, to 9, the smallest. Any other number counts as the nearest of those.
     pub fn level(level: u32) -> Self {
         let (passes, rounds) = match level {
-            ..=1 => (2, 0),
-            2 => (3, 0),
+            ..=1 => (0, 0),
+            2 => (2, 0),
             3 => (5, 0),
             4 => (5, 1),
             5 => (6, 2),
@@ -101,7 +108,7 @@ impl Options {
             9.. => (24, 10),
         };
         Self {
-            cost: 4.0,
+            cost: DEFAULT_COST,
             power: 2.0,
             score: Score::Rsr,
             passes,
@@ -116,8 +123,25 @@ impl Options {
             caps: Choice::Auto,
             utf8: Choice::Auto,
             delta: Choice::Auto,
+            lines: Choice::Auto,
+            columns: Choice::Auto,
             threads: 0,
         }
+    }
+
+    /// The same, with the passes and rounds of `level`.
+    pub(crate) fn with_effort_of(&self, level: u32) -> Self {
+        let Self { passes, rounds, .. } = Self::level(level);
+        Self { passes, rounds, ..self.clone() }
+    }
+
+    /// Whether it has the effort of level 1.
+    pub(crate) fn is_quickest(&self) -> bool {
+        self.passes == 0 && self.rounds == 0
+    }
+
+    pub(crate) fn forces_transform(&self) -> bool {
+        [self.caps, self.delta, self.lines, self.columns].contains(&Choice::On)
     }
 
     pub(crate) fn thread_count(&self) -> usize {

@@ -9,6 +9,8 @@ use crate::transform::delta::Delta;
 pub struct Preparation {
     pub alphabet: Alphabet,
     pub capitals: bool,
+    /// The text is the columns of records.
+    pub records: bool,
     /// Only in binary data.
     pub delta: Delta,
 }

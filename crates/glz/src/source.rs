@@ -16,6 +16,15 @@ impl Source<'_> {
         Ok(())
     }
 
+    /// A varint of at most `most`, and then that many bytes.
+    pub fn counted_bytes(&mut self, most: u64) -> Result<Vec<u8>> {
+        let (count, mut bytes) = (self.varint()?, Vec::new());
+        if count > most {
+            return Err(Error::damaged("a part of it is too long"));
+        }
+        self.bytes(count, &mut bytes).map(|()| bytes)
+    }
+
     pub fn array<const N: usize>(&mut self) -> Result<[u8; N]> {
         let mut buffer = Vec::with_capacity(N);
         self.bytes(N as u64, &mut buffer)?;

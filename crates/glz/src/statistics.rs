@@ -77,7 +77,8 @@ impl Statistics {
         if input.len() > BLOCK_BYTES {
             return Err(Error::InputTooLarge { limit: Self::LARGEST_INPUT });
         }
-        let analyse = || AnalysedBlock::new(input, choose_preparation(input, options), options);
+        let analyse =
+            || AnalysedBlock::new(input.into(), choose_preparation(input, options), options);
         let AnalysedBlock { grammar, preparation, .. } = with_resources(input, options, analyse)?;
         let instances = grammar.instances();
 

@@ -1,8 +1,10 @@
 //! Chooses the alphabet and the transform that suit a block.
 
+mod records;
 mod sample;
 mod strides;
 
+pub use records::column_layouts;
 use sample::even_slices;
 use strides::choose_delta;
 
@@ -11,9 +13,9 @@ use crate::options::{Choice, Options};
 use crate::preparation::Preparation;
 use crate::transform::delta::Delta;
 
-/// The sample is this many slices of this size: 1 MiB, which bounds the time on a large block.
-const SAMPLE_SLICES: usize = 256;
-const SLICE_BYTES: usize = 4096;
+/// The sample is this many slices of this size: 64 KiB, which bounds the time on a large block.
+const SAMPLE_SLICES: usize = 128;
+const SLICE_BYTES: usize = 512;
 
 // These thresholds were set by trial. A wrong choice costs size, and never correctness.
 /// Text has white space in more than one byte of this many, unless it is mostly UTF-8.
@@ -27,11 +29,18 @@ pub fn choose_preparation(block: &[u8], options: &Options) -> Preparation {
     let counts = ByteCounts::of(block);
     let text = options.delta != Choice::On
         && (counts.is_text() || [options.caps, options.utf8].contains(&Choice::On));
-    Preparation {
-        alphabet: Alphabet { text, utf8: text && options.utf8.or(counts.is_utf8()) },
-        capitals: text && options.caps.or(counts.has_words()),
-        delta: if text { Delta::NONE } else { choose_delta(block, options) },
+    if text {
+        return counts.text_preparation(options);
     }
+    let alphabet = Alphabet { text: false, utf8: false };
+    Preparation { alphabet, capitals: false, records: false, delta: choose_delta(block, options) }
+}
+
+/// For records, which may have no white space. `None` if the block is binary data.
+pub fn choose_records_preparation(block: &[u8], options: &Options) -> Option<Preparation> {
+    let counts = ByteCounts::of(block);
+    (options.delta != Choice::On && counts.is_printable())
+        .then(|| Preparation { records: true, ..counts.text_preparation(options) })
 }
 
 /// Counts taken over slices from all along a block.
@@ -66,7 +75,20 @@ impl ByteCounts {
 
     fn is_text(&self) -> bool {
         let has_breaks = self.spaces * BYTES_PER_SPACE > self.bytes || self.utf8 * 2 > self.bytes;
-        has_breaks && (self.controls + self.other_high) * 100 < MOST_BINARY_PERCENT * self.bytes
+        has_breaks && self.is_printable()
+    }
+
+    fn text_preparation(&self, options: &Options) -> Preparation {
+        Preparation {
+            alphabet: Alphabet { text: true, utf8: options.utf8.or(self.is_utf8()) },
+            capitals: options.caps.or(self.has_words()),
+            records: false,
+            delta: Delta::NONE,
+        }
+    }
+
+    fn is_printable(&self) -> bool {
+        (self.controls + self.other_high) * 100 < MOST_BINARY_PERCENT * self.bytes
     }
 
     /// True for plain ASCII too. That costs almost nothing, and the sample may have missed some

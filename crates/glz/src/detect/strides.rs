@@ -4,7 +4,7 @@ use super::sample::even_slices;
 use crate::alphabet::Alphabet;
 use crate::block::compress_block;
 use crate::math::log2;
-use crate::options::{Choice, Options};
+use crate::options::{Choice, Model, Options};
 use crate::preparation::Preparation;
 use crate::transform::delta::{Delta, LONGEST_STRIDE};
 
@@ -60,12 +60,12 @@ fn better_estimate(shorter: Estimate, longer: Estimate) -> Estimate {
 
 /// The compressed size of `sample` after `delta`.
 fn trial_size(sample: &[u8], delta: Delta, options: &Options) -> f32 {
-    let quick = Options { passes: TRIAL_PASSES, rounds: 0, ..options.clone() };
+    let model = if options.model == Model::Auto { Model::Characters } else { options.model };
+    let quick = Options { passes: TRIAL_PASSES, rounds: 0, model, ..options.clone() };
     let alphabet = Alphabet { text: false, utf8: false };
-    let preparation = Preparation { alphabet, capitals: false, delta };
-    let mut output = Vec::new();
-    compress_block(sample, preparation, &quick, &mut output)
-        .map_or(f32::INFINITY, |()| output.len() as f32)
+    let preparation = Preparation { alphabet, capitals: false, records: false, delta };
+    let coded = compress_block(sample.into(), preparation, &quick).ok().flatten();
+    coded.map_or(usize::MAX, |coded| coded.len()).min(sample.len() + 1) as f32
 }
 
 fn sample(block: &[u8], stride: u8) -> impl Iterator<Item = &[u8]> {

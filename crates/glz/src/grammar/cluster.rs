@@ -3,9 +3,8 @@
 //! This is the exchange algorithm of class-based language models. It also charges a rule the bits
 //! of naming a class, if it does not keep the one that it inherits.
 
-use super::events::{Event, events};
 use super::forest::{Forest, Neighbours};
-use super::rules::{Expansion, Grammar, Symbol};
+use super::rules::{END, Expansion, Grammar, Symbol};
 use crate::kernel::{Job, Kernel, TABLE_CHOICES, dispatch};
 use crate::options::Options;
 
@@ -28,11 +27,12 @@ const MOST_CONTEXT_CLASSES: usize = 128;
 const FEWEST_REFERENCES: u32 = 2;
 
 impl Grammar {
-    /// Gives each symbol its two classes, or improves those that it has, in this many steps.
+    /// Gives each symbol its two classes, or improves those that it has, in this many steps. The
+    /// grammar must be pruned.
     pub fn classify(&mut self, options: &Options, steps: u32) {
         let instances = self.instances();
         let stride = self.sampling_stride();
-        let order = self.definition_order();
+        let order = self.parts_first();
         let is_node = |symbol: Symbol| {
             self.is_terminal(symbol)
                 || instances[symbol as usize] > FEWEST_REFERENCES * stride as u32
@@ -87,10 +87,11 @@ impl Grammar {
         self.symbols.len().div_ceil(most_pairs)
     }
 
-    /// The symbols in the order that their definitions end, so each comes after its parts.
-    fn definition_order(&self) -> Vec<Symbol> {
-        let defined = |event| if let Event::Defined(symbol) = event { Some(symbol) } else { None };
-        events(self).filter_map(defined).collect()
+    /// The symbols from the shortest to the longest, so each comes after its parts.
+    fn parts_first(&self) -> Vec<Symbol> {
+        let mut order = Vec::from_iter(0..self.expansions.len() as Symbol);
+        order.sort_by_key(|symbol| self.expansions[*symbol as usize].length);
+        order
     }
 
     /// Lists what comes before each node of `leads`, and after each node of `contexts`.
@@ -108,19 +109,10 @@ impl Grammar {
         contexts.neighbours = followers;
     }
 
-    /// One reference in every `stride`, as a pair: the symbol that ended just before it, and its
-    /// own.
+    /// One in every `stride` of the pairs of neighbours.
     fn pairs(&self, stride: usize) -> impl Iterator<Item = (Symbol, Symbol)> + Clone {
-        let mut before = 0;
-        let pair = move |event| match event {
-            Event::Begin(_) => None,
-            Event::Defined(symbol) => {
-                before = symbol;
-                None
-            }
-            Event::Reference(symbol) => Some((std::mem::replace(&mut before, symbol), symbol)),
-        };
-        events(self).filter_map(pair).step_by(stride)
+        let pairs = self.symbols.array_windows().step_by(stride);
+        pairs.filter(|pair| !pair.contains(&END)).map(|[before, after]| (*before, *after))
     }
 }
 

@@ -12,11 +12,11 @@ use crate::math::log2;
 /// What it costs to say that a rule does not inherit, before naming its class. Less lets more rules
 /// have classes of their own, which predict better and cost bits to send. Set by trial: half or
 /// double changes the size by up to 0.3%.
-const OWN_CLASS_BITS: f32 = 5.0;
+const OWN_CLASS_BITS: f32 = 3.0;
 /// A class is smoothed as if it also had this many neighbours, in their overall shares. More keeps
 /// a small class from fitting noise, and blurs real differences. Set by trial: half or double
 /// changes the size by about 0.1% at most.
-const PRIOR_COUNTS: f32 = 250.0;
+const PRIOR_COUNTS: f32 = 300.0;
 /// At the start, each class gets about this many subtrees. More make the classes even in size, and
 /// mix more unrelated symbols in each. Set by trial: 2 or 10 changes the size by about 0.1% at
 /// most.

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::rules::Grammar;
 use super::score::Scoring;
 use crate::alphabet::Alphabet;
-use crate::options::{Options, Score};
+use crate::options::{DEFAULT_COST, Options, Score};
 
 /// A pass or a round can nest rules one deeper, and parsing can nest them as deep as they are long.
 /// This and the longest parsed rule keep the sum within the depth that the stream allows.
@@ -59,11 +59,17 @@ impl Grammar {
         let scoring = Scoring::new(options, &grammar);
         // The other heuristics count symbols, so they get none of the steps that count bits.
         let by_entropy = options.score == Score::Rsr;
-        grammar.prune(Some(&scoring).filter(|_| by_entropy));
-
-        let extra_passes = if has_words { 0 } else { EXTRA_PASSES_WITHOUT_WORDS };
-        grammar.run_passes(&scoring, options.passes.min(MOST_PASSES / 2) + extra_passes);
-        if by_entropy {
+        if options.passes == 0 {
+            grammar.prune(None);
+            grammar.replace_pairs(&scoring);
+            grammar.prune(None);
+        } else {
+            grammar.prune(Some(&scoring).filter(|_| by_entropy));
+            let extra_passes = if has_words { 0 } else { EXTRA_PASSES_WITHOUT_WORDS };
+            grammar.run_passes(&scoring, options.passes.min(MOST_PASSES / 2) + extra_passes);
+        }
+        // Level 1 saves the time, unless the user asks for a smaller dictionary.
+        if by_entropy && (!options.is_quickest() || options.cost > DEFAULT_COST) {
             grammar.prune(Some(&scoring));
             grammar.run_rounds(&scoring, options, by_classes);
         }

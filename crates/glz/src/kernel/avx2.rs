@@ -80,7 +80,7 @@ impl Avx2 {
 
     /// Running sums within each half, and each half's total in all of its lanes.
     #[inline(always)]
-    fn running_sums(self, counts: __m256i) -> (__m256i, __m256i) {
+    fn half_sums(self, counts: __m256i) -> (__m256i, __m256i) {
         with_proof!(self, {
             // Add the lane 1, then 2, then 4 before. The shuffle repeats each half's last lane.
             let sums = _mm256_add_epi16(counts, _mm256_bslli_epi128::<2>(counts));
@@ -151,19 +151,9 @@ impl Mixer<32> for Avx2 {
                 one,
             );
 
-            // 3. Running sums within each run of eight. Then add to each run the totals of the
-            // runs before it.
-            let (first_sums, first_totals) = self.running_sums(first);
-            let (second_sums, second_totals) = self.running_sums(second);
-            let first_ends =
-                _mm256_add_epi16(first_sums, _mm256_permute2x128_si256::<0x08>(first_totals, zero));
-            let before_second = _mm256_add_epi16(
-                _mm256_permute2x128_si256::<0x01>(first_totals, zero),
-                _mm256_permute2x128_si256::<0x08>(second_totals, zero),
-            );
-            let second_ends =
-                _mm256_add_epi16(_mm256_add_epi16(second_sums, first_totals), before_second);
-            Mix { frequencies: cast([first, second]), ends: cast([first_ends, second_ends]) }
+            // 3. Their running sums.
+            let frequencies = cast([first, second]);
+            Mix { frequencies, ends: self.running_sums(&frequencies) }
         })
     }
 
@@ -209,7 +199,7 @@ impl Mixer<8> for Avx2 {
             let [low, high]: [__m128i; 2] =
                 cast(self.frequencies(weights, self.normaliser(weights, 8)));
             let frequencies = _mm_add_epi16(_mm_packs_epi32(low, high), _mm_set1_epi16(1));
-            let (ends, _) = self.running_sums(_mm256_zextsi128_si256(frequencies));
+            let (ends, _) = self.half_sums(_mm256_zextsi128_si256(frequencies));
             Mix { frequencies: cast(frequencies), ends: cast(_mm256_castsi256_si128(ends)) }
         })
     }
@@ -278,6 +268,26 @@ impl Kernel for Avx2 {
             _mm256_movemask_epi8(both).count_ones()
         });
         (TABLE_CHOICES - 1).wrapping_sub(above as usize)
+    }
+
+    #[inline(always)]
+    fn running_sums(self, sizes: &[i16; TABLE_CHOICES]) -> [i16; TABLE_CHOICES] {
+        // Running sums within each run of eight. Then add to each run the totals of those before it.
+        let [first, second]: [__m256i; 2] = cast(*sizes);
+        let (first_sums, first_totals) = self.half_sums(first);
+        let (second_sums, second_totals) = self.half_sums(second);
+        with_proof!(self, {
+            let zero = _mm256_setzero_si256();
+            let first_ends =
+                _mm256_add_epi16(first_sums, _mm256_permute2x128_si256::<0x08>(first_totals, zero));
+            let before_second = _mm256_add_epi16(
+                _mm256_permute2x128_si256::<0x01>(first_totals, zero),
+                _mm256_permute2x128_si256::<0x08>(second_totals, zero),
+            );
+            let second_ends =
+                _mm256_add_epi16(_mm256_add_epi16(second_sums, first_totals), before_second);
+            cast([first_ends, second_ends])
+        })
     }
 
     #[inline(always)]

@@ -57,6 +57,9 @@ pub trait Kernel: Mixer<32> + Mixer<8> {
     /// The last choice whose span starts at or before `target`. The first starts at 0.
     fn find_span(self, starts: &[i16; TABLE_CHOICES], target: u32) -> usize;
 
+    /// The sum of the sizes up to and including each, wrapping round.
+    fn running_sums(self, sizes: &[i16; TABLE_CHOICES]) -> [i16; TABLE_CHOICES];
+
     /// Moves the bytes whose bits are set in `kept` to the front. Any bytes may follow them.
     fn compact(self, bytes: [u8; 8], kept: u8) -> [u8; 8];
 }

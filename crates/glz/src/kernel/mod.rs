@@ -7,7 +7,7 @@ mod interface;
 mod portable;
 
 pub use interface::{CLASSES, CONTEXTS, Job, Kernel, Mixer, Row, Step, TABLE_CHOICES, TOTAL};
-use portable::Portable;
+pub use portable::Portable;
 
 /// Runs `job` on the fastest kernel that this processor has.
 pub fn dispatch<J: Job>(job: J) -> J::Output {
@@ -67,6 +67,9 @@ mod tests {
 
                 let (bytes, kept) = (numbers(seed).map(|n| n as u8), seed as u8);
                 assert_eq!(kernel.compact(bytes, kept), Portable.compact(bytes, kept));
+
+                let sizes = numbers(seed).map(|n| n as i16);
+                assert_eq!(kernel.running_sums(&sizes), Portable.running_sums(&sizes));
 
                 let mut starts = numbers(seed).map(|n| (n % TOTAL) as i16);
                 starts[0] = 0;

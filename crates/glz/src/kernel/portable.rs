@@ -89,6 +89,15 @@ impl Kernel for Portable {
     }
 
     #[inline(always)]
+    fn running_sums(self, sizes: &[i16; TABLE_CHOICES]) -> [i16; TABLE_CHOICES] {
+        let mut sum = 0_i16;
+        sizes.map(|size| {
+            sum = sum.wrapping_add(size);
+            sum
+        })
+    }
+
+    #[inline(always)]
     fn compact(self, bytes: [u8; 8], kept: u8) -> [u8; 8] {
         POSITIONS[usize::from(kept)].map(|position| bytes[usize::from(position) % 8])
     }

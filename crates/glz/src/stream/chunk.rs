@@ -53,22 +53,27 @@ impl<T> Chunk<T> {
         source: &mut Source<'_>,
         structure: &mut Structure<impl AttributeModel<Attributes = T>>,
     ) -> Result<()> {
-        let codes = source.varint()?;
-        self.is_last = codes > 0;
-        let lengths = [source.varint()?, source.varint()?, source.varint()?];
-        if codes > CHUNK_CODES as u64 || lengths.iter().any(|length| *length > MOST_PART_BYTES) {
-            return Err(Error::damaged("a chunk is too long"));
-        }
-        for (length, part) in lengths.into_iter().zip(&mut self.parts) {
-            source.bytes(length, part)?;
-        }
-        let codes = if self.is_last { codes as usize } else { CHUNK_CODES };
+        let codes;
+        (codes, self.is_last) = read_parts(source, &mut self.parts)?;
         dispatch(ReadStructure { chunk: self, structure, codes })?;
         if self.is_last && structure.is_defining() {
             return Err(Error::damaged("it ends inside a rule"));
         }
         Ok(())
     }
+}
+
+/// Takes the next chunk's parts. Returns its number of length codes, and whether it is the last.
+pub fn read_parts(source: &mut Source<'_>, parts: &mut [Vec<u8>; 3]) -> Result<(usize, bool)> {
+    let codes = source.varint()?;
+    let lengths = [source.varint()?, source.varint()?, source.varint()?];
+    if codes > CHUNK_CODES as u64 || lengths.iter().any(|length| *length > MOST_PART_BYTES) {
+        return Err(Error::damaged("a chunk is too long"));
+    }
+    for (length, part) in lengths.into_iter().zip(parts) {
+        source.bytes(length, part)?;
+    }
+    Ok(if codes > 0 { (codes as usize, true) } else { (CHUNK_CODES, false) })
 }
 
 struct ReadStructure<'a, M: AttributeModel> {

@@ -1,4 +1,5 @@
-//! Takes each chunk through three stages, on one thread or two.
+//! Takes each chunk of the character model, or of version 1's class model, through three stages, on
+//! one thread or two.
 //!
 //! 1. [`Chunk::read`] decodes the grammar's structure into steps.
 //! 2. A [`Resolver`] decodes which symbol each reference means, and lists the strings to copy.

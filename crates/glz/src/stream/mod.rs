@@ -1,13 +1,13 @@
 //! The GLZ stream (sections 4 and 6): the grammar as one sequence, in which each rule is defined
 //! where it is first used. `docs/glz-format.md` specifies it.
 //!
-//! [`structure`] codes the grammar's shape. Which symbol each reference means is coded by one of
-//! two models: the paper's [`characters`], or [`classes`], which is several times faster to decode.
+//! It is coded by one of two models: the paper's [`characters`], or [`classes`], which is several
+//! times faster to decode.
 
 mod characters;
 mod chunk;
 mod classes;
-mod coder;
+mod classes_v1;
 mod decode;
 mod encode;
 mod errors;
@@ -29,13 +29,16 @@ use crate::source::Source;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scheme {
     Characters(Features),
-    Classes,
+    /// To rebuild the tables often gives a smaller stream, which is slower to decode.
+    Classes {
+        rebuilds_often: bool,
+    },
 }
 
 /// Appends the chunks of `grammar`'s stream.
 pub fn encode(
     grammar: &Grammar,
-    (alphabet, scheme): (Alphabet, Scheme),
+    scheme: Scheme,
     options: &Options,
     output: &mut Vec<u8>,
 ) -> Result<()> {
@@ -43,14 +46,16 @@ pub fn encode(
         Scheme::Characters(features) => {
             characters::encode(grammar, features, options.ergodic, output)
         }
-        Scheme::Classes => classes::encode(grammar, alphabet, options, output),
+        Scheme::Classes { rebuilds_often } => {
+            classes::encode(grammar, rebuilds_often, options, output)
+        }
     }
 }
 
-/// Decodes a stream that stands for `bytes` bytes.
+/// Decodes a stream of format `version` that stands for `bytes` bytes.
 pub fn decode(
     source: &mut Source<'_>,
-    (alphabet, scheme): (Alphabet, Scheme),
+    (version, alphabet, scheme): (u8, Alphabet, Scheme),
     bytes: u32,
     threads: usize,
     output: &mut dyn Write,
@@ -59,8 +64,11 @@ pub fn decode(
         Scheme::Characters(features) => {
             decode::decode(source, characters::decoder(features, bytes), bytes, threads, output)
         }
-        Scheme::Classes => {
-            decode::decode(source, classes::decoder(alphabet, bytes), bytes, threads, output)
+        Scheme::Classes { .. } if version == 1 => {
+            decode::decode(source, classes_v1::decoder(alphabet, bytes), bytes, threads, output)
+        }
+        Scheme::Classes { rebuilds_often } => {
+            classes::decode(source, rebuilds_often, bytes, output)
         }
     }
 }

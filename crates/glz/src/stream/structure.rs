@@ -1,10 +1,10 @@
-//! The part of the stream that gives the grammar's shape: length codes, new terminals, and what
+//! In the character model, the part of the stream that gives the grammar's shape: length codes, new terminals, and what
 //! ends each definition. It needs no dictionary, so a decoder can read it ahead on another thread.
 
 use ltcb_codec::{Error, Result};
 
-use super::coder::{AdaptiveBit, AdaptiveNumber, AdaptiveTree, Coder};
 use crate::alphabet::{Alphabet, LONGEST_TERMINAL, Terminal};
+use crate::entropy::coder::{AdaptiveBit, AdaptiveNumber, AdaptiveTree, Coder};
 
 /// How deeply definitions may nest.
 pub const MOST_OPEN_RULES: usize = 1024;

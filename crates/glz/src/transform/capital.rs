@@ -63,7 +63,7 @@ pub struct Inverse<W> {
     /// The last [`LOOKBEHIND`] bytes, and then those that are being restored.
     text: Vec<u8>,
     restored: Vec<u8>,
-    /// The next letters belong to a word of capitals.
+    /// The last byte was in a word of capitals.
     in_upper: bool,
 }
 
@@ -77,12 +77,12 @@ impl<W: Write> Write for Inverse<W> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let bytes = &bytes[..bytes.len().min(PIECE)];
         self.text.extend_from_slice(bytes);
-        self.in_upper = uppercase_words(&mut self.text, self.in_upper);
         let padding = bytes.len().next_multiple_of(BLOCK) - bytes.len();
         // The padding is markers, because they are dropped from the output.
         self.text.extend(std::iter::repeat_n(CAPITAL, padding));
         self.restored.resize(self.restored.len().max(self.text.len()), 0);
-        let length = dispatch(Restore { text: &self.text, restored: &mut self.restored });
+        let Self { text, restored, in_upper, .. } = self;
+        let length = dispatch(Restore { text, padding, restored, in_upper });
         self.text.copy_within(bytes.len()..bytes.len() + LOOKBEHIND, 0);
         self.text.truncate(LOOKBEHIND);
         self.output.write_all(&self.restored[..length]).map(|()| bytes.len())
@@ -93,37 +93,25 @@ impl<W: Write> Write for Inverse<W> {
     }
 }
 
-/// Turns each word after [`UPPER`] into capitals, and says whether the last may continue in the
-/// next piece of text.
-fn uppercase_words(text: &mut [u8], in_upper: bool) -> bool {
-    let uppercase = |rest: &mut [u8]| {
-        let letters = rest.iter_mut().take_while(|byte| byte.is_ascii_lowercase());
-        letters.map(u8::make_ascii_uppercase).count() == rest.len()
-    };
-    let mut continues = in_upper && uppercase(&mut text[LOOKBEHIND..]);
-    let mut from = 0;
-    while let Some(offset) = memchr::memchr(UPPER, &text[from..text.len() - LOOKBEHIND]) {
-        continues = uppercase(&mut text[from + offset + LOOKBEHIND..]);
-        from += offset + 1;
-    }
-    continues
-}
-
 struct Restore<'a> {
     text: &'a [u8],
+    /// How many bytes at its end are no part of it.
+    padding: usize,
     restored: &'a mut [u8],
+    in_upper: &'a mut bool,
 }
 
 impl Job for Restore<'_> {
     type Output = usize;
 
-    /// There is no branch here, because markers come too often and too unevenly to predict.
+    /// Most markers take no branch, because they come too often and too unevenly to predict.
     #[inline(always)]
     fn run(self, kernel: impl Kernel) -> usize {
         let blocks = |from: usize| {
             self.text[from..].as_chunks::<BLOCK>().0.iter().map(|block| u8x16::from_array(*block))
         };
-        let mut length = 0;
+        // A bit for each byte of the last block that is in a word of capitals.
+        let (mut length, mut upper) = (0, u32::from(*self.in_upper) << (BLOCK - 1));
         // Three views of the text, one byte apart, line each byte up with the two before it.
         for ((second_last, last), bytes) in blocks(0).zip(blocks(1)).zip(blocks(2)) {
             // 1. Drop each marker, and each space that a `JOIN` says was not in the original.
@@ -132,8 +120,16 @@ impl Job for Restore<'_> {
             // 2. Turn the digit of an escape back into its byte. Anything else just after `JOIN`
             // is dropped, so changing it does no harm. Make a capital of the letter that comes
             // after `CAPITAL` and its space.
+            let mut capitals = equals(second_last, CAPITAL);
+            upper = equals(second_last, UPPER).to_bitmask() | upper >> (BLOCK - 1);
+            if upper != 0 {
+                // Adding a word's first bit to the bits of the letters carries through the word.
+                let letters = is_lower_case(bytes).to_bitmask();
+                upper = ((letters + (upper & letters)) ^ letters) & letters;
+                capitals |= bytes_of_bits(upper);
+            }
             let bytes = bytes + (equals(last, JOIN) & u8x16::splat(CAPITAL - b'0'))
-                - (equals(second_last, CAPITAL) & u8x16::splat(b'a' - b'A'));
+                - (capitals & u8x16::splat(b'a' - b'A'));
             // 3. Write the kept bytes, eight at a time. The next write overwrites the excess.
             let kept = !dropped.to_bitmask() as u16;
             for (half, kept) in bytes.to_array().as_chunks().0.iter().zip(kept.to_le_bytes()) {
@@ -141,8 +137,25 @@ impl Job for Restore<'_> {
                 length += kept.count_ones() as usize;
             }
         }
+        *self.in_upper = upper >> (BLOCK - 1 - self.padding) & 1 == 1;
         length
     }
+}
+
+/// All ones in each byte from a to z.
+#[inline(always)]
+fn is_lower_case(bytes: u8x16) -> u8x16 {
+    bytes.max(u8x16::splat(b'a')).min(u8x16::splat(b'z')).simd_eq(bytes)
+}
+
+/// All ones in each byte whose bit is set.
+#[inline(always)]
+fn bytes_of_bits(bits: u32) -> u8x16 {
+    const BIT_OF_BYTE: [u64; 2] = [u64::from_ne_bytes([1, 2, 4, 8, 16, 32, 64, 128]); 2];
+    let repeated = [bits as u8, (bits >> 8) as u8].map(|half| u64::from_ne_bytes([half; 8]));
+    let (repeated, bit_of_byte): (u8x16, u8x16) =
+        (bytemuck::cast(repeated), bytemuck::cast(BIT_OF_BYTE));
+    (repeated & bit_of_byte).simd_eq(bit_of_byte)
 }
 
 /// All ones in each byte that equals `byte`.

@@ -1,7 +1,7 @@
 use ltcb_glz::{Error, Options};
 use ltcb_testkit::{bytes, check_codec, check_framing, for_all, noise, prose};
 
-use crate::{GLZ, compress, decompress, options, records};
+use crate::{GLZ, compress, decompress, dna, options, records, sales, wrapped};
 
 #[test]
 fn the_default_keeps_the_contract() {
@@ -23,6 +23,9 @@ fn any_bytes_round_trip_whatever_is_forced_or_turned_off() {
         "model=classes,caps=on,utf8=on,cost=0",
         "model=classes,instances=off,ergodic=off,delta=on",
         "model=classes,mtf=off,order1=off,score=most-frequent",
+        "passes=0,rounds=0",
+        "passes=0,model=classes,lines=on",
+        "lines=on,columns=on,caps=on",
         "score=most-compressive",
         "score=most-frequent",
         "score=longest-first",
@@ -76,8 +79,15 @@ fn the_bytes_do_not_depend_on_the_threads() {
 
 #[test]
 fn damage_anywhere_in_a_long_stream_is_an_error_on_one_thread_or_two() {
-    for keys in ["model=characters", "model=classes"] {
-        let whole = compress(&prose(5, 400_000), &options(1, keys));
+    let text = prose(5, 400_000);
+    for (input, keys) in [
+        (&text, "model=characters"),
+        (&text, "model=classes"),
+        (&wrapped(&text), "lines=on"),
+        (&sales(1, 3000), "columns=on"),
+        (&dna(1, 300_000), ""),
+    ] {
+        let whole = compress(input, &options(2, keys));
         for (index, at) in (1..whole.len()).step_by(whole.len() / 40).enumerate() {
             let mut damaged = whole.clone();
             damaged[at] ^= 1 << (index % 8);
@@ -100,9 +110,43 @@ fn a_rule_too_long_for_classes_goes_by_characters() {
 #[test]
 fn a_newer_version_and_a_huge_declared_length_are_refused() {
     assert!(matches!(
-        decompress(&[2, 0, 0, 0, 0, 0], 1),
-        Err(Error::NewerVersion { found: 2, .. })
+        decompress(&[3, 0, 0, 0, 0, 0], 1),
+        Err(Error::NewerVersion { found: 3, .. })
     ));
     let huge = [1, 0xff, 0xff, 0xff, 0xff, 0xff, 0x01, 0xfb];
     assert!(matches!(decompress(&huge, 1), Err(Error::OutputTooLarge { .. })));
+}
+
+#[test]
+fn levels_1_5_and_9_never_grow() {
+    let check = |input: &[u8]| {
+        let sizes = [1, 5, 9].map(|level| compress(input, &Options::level(level)).len());
+        assert!(sizes[0] >= sizes[1] && sizes[1] >= sizes[2], "{sizes:?}");
+    };
+    for_all(150, bytes(), |input| check(&input));
+    for input in [wrapped(&prose(3, 70_000)), sales(2, 500), records(12_000), b"abc".repeat(30_000)]
+    {
+        check(&input);
+    }
+}
+
+#[test]
+fn letters_come_back_with_any_exceptions() {
+    for seed in 0..24 {
+        let count = [2, 4, 5, 6, 16, 32, 33, 64][seed as usize % 8];
+        let mut text = Vec::from_iter(
+            noise(seed, 300_001)
+                .iter()
+                .filter(|n| usize::from(**n) < 256 / count * count)
+                .map(|n| b'0' + n % count as u8),
+        );
+        // At both ends, side by side, and at the end of a chunk.
+        for at in [0, 1, 70_000, (1 << 18) + 3, text.len() - 1].into_iter().take(seed as usize % 6)
+        {
+            let at = at.min(text.len() - 1);
+            text[at] = b'\n';
+        }
+        let bits = 8.0 * compress(&text, &Options::level(1)).len() as f64 / text.len() as f64;
+        assert!(bits < 1.005 * (count as f64).log2(), "{count} letters take {bits} bits each");
+    }
 }

@@ -1,7 +1,7 @@
 use ltcb_glz::{Options, Statistics};
 use ltcb_testkit::{corpus, needs, prose};
 
-use crate::{compress, in_script, options, records};
+use crate::{compress, dna, in_script, options, records, sales, wrapped};
 
 fn size(input: &[u8], keys: &str) -> usize {
     compress(input, &options(5, keys)).len()
@@ -12,7 +12,7 @@ fn size(input: &[u8], keys: &str) -> usize {
 fn each_modelling_feature_pays_on_real_text() {
     let files = corpus("calgary");
     let (_, book) = files.iter().find(|(name, _)| name == "book2").unwrap();
-    let with_all = size(book, "");
+    let with_all = size(book, "model=characters");
     for keys in [
         "instances=off",
         "mtf=off",
@@ -20,12 +20,13 @@ fn each_modelling_feature_pays_on_real_text() {
         "space=off",
         "order1=off",
         "caps=off",
+        "lines=off",
         "rounds=0",
         "score=most-compressive",
         "score=most-frequent",
         "score=longest-first",
     ] {
-        assert!(size(book, keys) > with_all, "{keys}");
+        assert!(size(book, &format!("model=characters,{keys}")) > with_all, "{keys}");
     }
 
     let with_classes = size(book, "model=classes");
@@ -42,6 +43,49 @@ fn long_text_gets_classes_and_is_smaller_for_them() {
     let size = |keys| compress(&bible[..1_500_000], &options(2, keys)).len();
     assert_eq!(size(""), size("model=classes"));
     assert!(size("") < size("model=characters"));
+}
+
+#[test]
+fn wrapping_a_text_costs_next_to_nothing() {
+    let text = Vec::from_iter(
+        prose(9, 100_000)
+            .split(u8::is_ascii_whitespace)
+            .filter(|word| !word.is_empty())
+            .map(<[u8]>::to_vec),
+    )
+    .join(&b' ');
+    let (one_line, lines) = (size(&text, ""), wrapped(&text));
+    assert!(size(&lines, "") < one_line * 101 / 100);
+    assert!(size(&lines, "lines=off") > one_line * 102 / 100);
+}
+
+#[test]
+fn ragged_lines_that_repeat_are_not_joined() {
+    let mut text = prose(10, 20_000);
+    let spaces = text.iter_mut().filter(|byte| **byte == b' ');
+    spaces.step_by(11).for_each(|space| *space = b'\n');
+    assert!(size(&text.repeat(60), "") < size(&text, "lines=off") * 11 / 10);
+}
+
+#[test]
+fn columns_pay_in_csv_and_in_json() {
+    let csv = sales(3, 3000);
+    let object = |line: &str| {
+        let member = |(key, value)| format!(r#""{key}": "{value}""#);
+        let members = ["id", "time", "shop", "price"].into_iter().zip(line.split(',')).map(member);
+        format!("{{{}}}\n", Vec::from_iter(members).join(", "))
+    };
+    let json = String::from_iter(str::from_utf8(&csv).unwrap().lines().map(object)).into_bytes();
+    for records in [csv, json] {
+        assert!(size(&records, "") < size(&records, "columns=off") * 8 / 10);
+    }
+}
+
+#[test]
+fn dna_gets_a_grammar_only_if_it_repeats() {
+    let once = dna(4, 120_000);
+    assert!(size(&once, "") < size(&once, "model=characters"));
+    assert!(size(&once.repeat(3), "") < size(&once, "") * 12 / 10);
 }
 
 #[test]
@@ -82,7 +126,7 @@ fn a_long_phrase_becomes_one_rule_in_one_pass() {
     let phrase = " The President of the United States of America";
     let text: String =
         (0..50).map(|number| format!("{phrase}{}", char::from(b'!' + number % 30))).collect();
-    let statistics = Statistics::of(text.as_bytes(), &options(1, "words=off"), 3).unwrap();
+    let statistics = Statistics::of(text.as_bytes(), &options(2, "words=off"), 3).unwrap();
     let whole = statistics.most_profitable.iter().find(|rule| rule.text == phrase.as_bytes());
     assert!(whole.unwrap().symbols > 10, "{:?}", statistics.most_profitable);
 }

@@ -51,3 +51,39 @@ fn in_script(text: &[u8], first: u32, spacing: u32) -> Vec<u8> {
     };
     text.iter().map(letter).collect::<String>().into_bytes()
 }
+
+/// `text` with a line feed in place of each space after which the next word would pass column 70.
+fn wrapped(text: &[u8]) -> Vec<u8> {
+    let (mut text, mut line_start, mut last_space) = (text.to_vec(), 0, 0);
+    for at in 0..text.len() {
+        if at - line_start > 70 && last_space > line_start {
+            (text[last_space], line_start) = (b'\n', last_space + 1);
+        }
+        match text[at] {
+            b' ' => last_space = at,
+            b'\n' => line_start = at + 1,
+            _ => {}
+        }
+    }
+    text
+}
+
+/// Lines of CSV: a counter, a rising time, one of a few names, and a price.
+fn sales(seed: u64, count: usize) -> Vec<u8> {
+    let mut time = 1_700_000_000_u64;
+    let line = |(id, [wait, shop, price]): (usize, &[u8; 3])| {
+        time += u64::from(*wait % 16);
+        let shop = ["North", "South", "Harbour", "Old Town"][usize::from(*shop % 4)];
+        format!("{},{time},{shop},{}.99\n", 5000 + id, price % 32)
+    };
+    let noise = ltcb_testkit::noise(seed, 3 * count);
+    String::from_iter(noise.as_chunks().0.iter().enumerate().map(line)).into_bytes()
+}
+
+/// Random bases in lines of 60, after a heading.
+fn dna(seed: u64, bases: usize) -> Vec<u8> {
+    let bases = Vec::from_iter(
+        ltcb_testkit::noise(seed, bases).iter().map(|n| b"ACGT"[usize::from(n % 4)]),
+    );
+    [&b">sample"[..]].into_iter().chain(bases.chunks(60)).collect::<Vec<_>>().join(&b'\n')
+}

@@ -10,8 +10,8 @@ use ltcb_codec::{Error, Result};
 use super::entry::Entry;
 use super::leading::Masses;
 use crate::alphabet::LEADS;
+use crate::entropy::coder::Coder;
 use crate::kernel::{CLASSES, Kernel};
-use crate::stream::coder::Coder;
 use crate::stream::errors::no_such_symbol;
 use crate::stream::grow::grow;
 

@@ -3,8 +3,8 @@
 use super::dictionary::{class_of, fewest_instances};
 use super::entry::{Frequency, MOST_INSTANCES};
 use super::features::Features;
+use crate::entropy::coder::{AdaptiveBit, AdaptiveNumber, Coder};
 use crate::kernel::CLASSES;
-use crate::stream::coder::{AdaptiveBit, AdaptiveNumber, Coder};
 use crate::stream::structure::{AttributeModel, Defined};
 
 /// A symbol with fewer instances in the dictionary has no ergodicity bit, and is not ergodic.

@@ -9,8 +9,8 @@ use bytemuck::{Zeroable, zeroed_box};
 use super::context::Context;
 use super::features::Features;
 use crate::alphabet::{GROUPS, MEMBERS, SINGLE_GROUPS};
+use crate::entropy::coder::Coder;
 use crate::kernel::{CONTEXTS, Kernel, Mixer, Row, Step, TOTAL};
-use crate::stream::coder::Coder;
 
 /// The sizes of the tables. Larger ones have fewer collisions and more cache misses. The format
 /// fixes them.

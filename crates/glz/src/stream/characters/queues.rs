@@ -7,7 +7,7 @@ use ltcb_codec::{Error, Result};
 use super::entry::Entry;
 use super::leading::Masses;
 use crate::alphabet::LEADS;
-use crate::stream::coder::{AdaptiveNumber, Coder};
+use crate::entropy::coder::{AdaptiveNumber, Coder};
 use crate::stream::errors::no_such_symbol;
 
 /// The most symbols that the queues may hold together.

@@ -10,8 +10,8 @@ use super::features::Features;
 use super::leading::LeadingModel;
 use super::queues::Queues;
 use crate::alphabet::Terminal;
+use crate::entropy::coder::{AdaptiveBit, Coder};
 use crate::kernel::{CLASSES, Kernel};
-use crate::stream::coder::{AdaptiveBit, Coder};
 use crate::stream::structure::MOST_OPEN_RULES;
 
 /// A symbol with fewer instances in the dictionary has no space bit, and keeps that of its last

@@ -9,7 +9,7 @@ use std::hint::select_unpredictable;
 
 use ltcb_codec::{Error, Result};
 
-use super::rans::MOST_CHOICES;
+use crate::entropy::rans::MOST_CHOICES;
 use crate::kernel::TABLE_CHOICES;
 use crate::stream::grow::grow;
 
@@ -17,7 +17,7 @@ pub const BUCKETS: usize = TABLE_CHOICES;
 /// How many uses the ring holds.
 pub const RING_LENGTH: u32 = 64;
 /// These hold distances 0, 1, 2 to 3, 4 to 7, and so on.
-const RING_BUCKETS: usize = RING_LENGTH.ilog2() as usize + 1;
+pub const RING_BUCKETS: usize = RING_LENGTH.ilog2() as usize + 1;
 /// A symbol's rank says which bucket it starts in. Up to this one, it is its count of instances.
 pub const MOST_COUNTED: u8 = 11;
 pub const HIGHEST_RANK: u8 = (BUCKETS - RING_BUCKETS) as u8;

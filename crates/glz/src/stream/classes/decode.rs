@@ -1,161 +1,198 @@
-//! The second stage of decoding under the class model: from a chunk's steps to a list of copies.
+//! From chunks to text.
+//!
+//! Each symbol's context comes from the one before, so the loop waits on one lookup after another.
+//! The strings are copied in the same loop, where they cost little more than that wait.
+
+use std::io::Write;
 
 use ltcb_codec::{Error, Result};
 
-use super::attributes::{ClassAttributeModel, SymbolAttributes};
+use super::bucket_tables::{NEW_SYMBOL, Situation};
 use super::buckets::{Buckets, Entry, LONGEST_STRING};
-use super::probabilities::Model;
-use super::rans::Decoder;
-use crate::alphabet::Alphabet;
+use super::definition::{Chooser, Definition};
+use super::model::{Model, first_context};
+use super::text::Text;
+use crate::alphabet::Terminal;
+use crate::entropy::rans::{Decoder, Span};
+use crate::entropy::table::Table;
 use crate::grammar::LEAD_CLASSES;
 use crate::kernel::{Job, Kernel, dispatch};
-use crate::stream::chunk::{Chunk, Resolver, Step};
+use crate::source::Source;
+use crate::stream::chunk::read_parts;
 use crate::stream::errors::{no_such_symbol, wrong_length};
-use crate::stream::expand::Copy;
-use crate::stream::structure::Structure;
+use crate::stream::structure::MOST_OPEN_RULES;
 
 /// A definition that has begun.
 #[derive(Clone, Copy)]
 struct Open {
+    definition: Definition,
+    lead_class: u8,
     /// Where its string starts in the store.
     from: u32,
-    /// The lead class of its first symbol, once that is known.
-    lead_class: u8,
+    /// The symbols that come after it in the definition around it.
+    outer_symbols_left: u32,
 }
 
-/// What changes with every reference.
-#[derive(Clone, Copy, Default)]
+/// What changes with every symbol.
+#[derive(Clone, Copy)]
 struct Cursor {
-    context_class: u8,
-    /// The length of the text so far.
-    position: u32,
-    /// How much of that lies within definitions, and so in the expander's store.
-    stored: u32,
+    context: u8,
+    situation: Situation,
+    /// In the innermost definition. In the main sequence it counts down from `u32::MAX`, and never
+    /// reaches 0.
+    symbols_left: u32,
 }
 
-pub struct ClassResolver {
+struct State<'a> {
     model: Box<Model>,
-    buckets_by_class: Box<[Buckets; LEAD_CLASSES]>,
+    buckets_by_class: [Buckets; LEAD_CLASSES],
     open: Vec<Open>,
     cursor: Cursor,
-    /// The length of the whole text.
+    text: Text<'a>,
+}
+
+/// Decodes a stream that stands for `bytes` bytes.
+pub fn decode(
+    source: &mut Source<'_>,
+    rebuilds_often: bool,
     bytes: u32,
-}
-
-/// The first two stages of a decoder for a text of `bytes` bytes.
-pub fn decoder(alphabet: Alphabet, bytes: u32) -> (Structure<ClassAttributeModel>, ClassResolver) {
-    let resolver = ClassResolver {
-        model: Model::new(),
-        buckets_by_class: Box::new(std::array::from_fn(|_| Buckets::new())),
+    output: &mut dyn Write,
+) -> Result<()> {
+    let mut state = State {
+        model: Model::new(rebuilds_often),
+        buckets_by_class: std::array::from_fn(|_| Buckets::new()),
         open: Vec::new(),
-        cursor: Cursor::default(),
-        bytes,
+        cursor: Cursor { context: 0, situation: Situation::InMainSequence, symbols_left: u32::MAX },
+        text: Text::new(bytes, output),
     };
-    (Structure::new(alphabet, ClassAttributeModel::default()), resolver)
-}
-
-impl Resolver<SymbolAttributes> for ClassResolver {
-    fn resolve(&mut self, chunk: &mut Chunk<SymbolAttributes>) -> Result<()> {
-        dispatch(Resolve { resolver: self, chunk })?;
-        if chunk.is_last != (self.cursor.position == self.bytes) {
+    let mut parts = [const { Vec::new() }; 3];
+    loop {
+        let (codes, is_last) = read_parts(source, &mut parts)?;
+        dispatch(DecodeChunk { state: &mut state, parts: &parts, codes })?;
+        if is_last != state.text.flush()? {
             return Err(wrong_length());
         }
-        Ok(())
+        if is_last {
+            let is_whole = state.open.is_empty();
+            return is_whole.then_some(()).ok_or_else(|| Error::damaged("it ends inside a rule"));
+        }
     }
 }
 
-struct Resolve<'a> {
-    resolver: &'a mut ClassResolver,
-    chunk: &'a mut Chunk<SymbolAttributes>,
+struct DecodeChunk<'a, 'b> {
+    state: &'a mut State<'b>,
+    parts: &'a [Vec<u8>; 3],
+    codes: usize,
 }
 
-impl Job for Resolve<'_> {
+impl Job for DecodeChunk<'_, '_> {
     type Output = Result<()>;
 
     #[inline(always)]
     fn run(self, kernel: impl Kernel) -> Result<()> {
-        let ClassResolver { model, buckets_by_class, open, cursor, bytes } = self.resolver;
-        let (model, buckets_by_class, bytes) = (&mut **model, &mut **buckets_by_class, *bytes);
-        // Local copies can stay in registers through the loop.
-        let Cursor { mut context_class, mut position, mut stored } = *cursor;
-        let Chunk { parts, steps, terminals, attributes, copy_list, .. } = self.chunk;
-        let (mut terminals, mut attributes) =
-            (terminals.iter().copied(), attributes.iter().copied());
+        let Self { state: State { model, buckets_by_class, open, cursor, text }, parts, codes } =
+            self;
+        // A local copy can stay in registers through the loop.
+        let (model, mut at) = (&mut **model, *cursor);
+        let mut definitions = Reader { kernel, rans: Decoder::new(&parts[0])? };
         let (mut leads, mut choices) = (Decoder::new(&parts[1])?, Decoder::new(&parts[2])?);
 
-        copy_list.clear();
-        for step in steps.iter().copied() {
-            // The commonest step is tested first: a jump table would be mispredicted more often.
-            let copy = if let Step::Old(remaining) = step {
-                // 1. One rANS state holds both the lead class and the bucket. Look each up in its
-                // table, and then advance the state past the two together.
-                let slots = leads.slots();
-                let (lead_class, class_span) =
-                    model.lead_classes.choice_at(kernel, context_class.into(), slots[0]);
-                let (bucket, bucket_span) = model.buckets.choice_at(kernel, lead_class, slots[1]);
-                leads.pair([class_span, bucket_span]);
-                // 2. The other state picks one of the bucket's symbols. Only damaged input can
-                // name an empty bucket, or a slot of the ring that has not been written.
-                let symbols = &mut buckets_by_class[lead_class];
-                let (first, count @ 1..) = symbols.places(bucket) else {
-                    return Err(no_such_symbol());
-                };
-                let entry = symbols.take(bucket, first + choices.uniform(count), |_, _| ());
+        for _ in 0..codes {
+            // 1. One rANS state holds both the lead class and the bucket. Look each up in its
+            // table, and then advance the state past the two together.
+            let slots = leads.slots();
+            let (lead_class, class_span) = model
+                .lead_classes
+                .table(at.context.into(), &model.pace)
+                .choice_at(kernel, slots[0]);
+            let buckets = &mut buckets_by_class[lead_class];
+            let (bucket, bucket_span) = model
+                .buckets
+                .table(at.situation, (lead_class, buckets), &model.pace)
+                .choice_at(kernel, slots[1]);
+            leads.pair([class_span, bucket_span]);
+            at.symbols_left -= 1;
+
+            if let (first, count @ 1..) = buckets.places(bucket) {
+                // 2a. The other state picks one of the bucket's symbols, which sets the next
+                // context. Only damaged input can name a slot of the ring that is not written yet.
+                let entry = buckets.take(bucket, first + choices.uniform(count), |_, _| ());
                 if entry.bytes() == 0 {
                     return Err(no_such_symbol());
                 }
-                // 3. The symbol sets the next context. Inside a rule, its string is stored again.
-                context_class = entry.context_class();
-                inherit_lead_class(open, stored, lead_class as u8);
-                Copy::new(entry.id(), entry.bytes(), remaining > 0)
-            } else if let Step::End = step {
-                // A definition is complete, and its string is all that was stored since it began.
-                // That text has been copied already, so only the dictionary changes.
-                let (Some(rule), Some(attributes)) = (open.pop(), attributes.next()) else {
+                at.context = entry.context_class();
+                at.situation = at.situation.min(Situation::LaterInRule);
+                text.copy(entry.id(), entry.bytes(), at.situation == Situation::LaterInRule)?;
+            } else if bucket == NEW_SYMBOL && open.len() < MOST_OPEN_RULES {
+                // 2b. A definition begins. A rule's symbols follow, but a terminal is complete.
+                let is_inner = at.situation != Situation::InMainSequence;
+                let definition = model.definitions.code(
+                    &mut definitions,
+                    lead_class,
+                    is_inner,
+                    Definition::default(),
+                );
+                open.push(Open {
+                    definition,
+                    lead_class: lead_class as u8,
+                    from: text.stored(),
+                    outer_symbols_left: at.symbols_left,
+                });
+                if definition.symbols > 1 {
+                    at.symbols_left = definition.symbols;
+                    at.context = first_context(definition, lead_class);
+                    at.situation = Situation::FirstInRule;
                     continue;
-                };
-                if stored - rule.from > LONGEST_STRING {
+                }
+                let terminal =
+                    model.definitions.code_terminal(&mut definitions, Terminal::default());
+                text.add_terminal(terminal.bytes())?;
+                (at.symbols_left, at.context) = (0, 0);
+            } else {
+                return Err(no_such_symbol());
+            }
+
+            // 3. One symbol can complete several nested definitions. The string of each is all that
+            // was stored since it began. That has been copied already, so only the dictionary changes.
+            while at.symbols_left == 0 {
+                let Open { definition, lead_class, from, outer_symbols_left } =
+                    open.pop().ok_or_else(wrong_length)?;
+                let bytes = text.stored() - from;
+                if bytes > LONGEST_STRING {
                     return Err(Error::damaged("a rule is too long"));
                 }
-                let lead_class = attributes.lead_class.unwrap_or(rule.lead_class);
-                context_class = attributes.context_class.unwrap_or(context_class);
-                inherit_lead_class(open, rule.from, lead_class);
-                let entry =
-                    Entry::new(rule.from, stored - rule.from, context_class, attributes.ergodic);
-                buckets_by_class[usize::from(lead_class) % LEAD_CLASSES].insert(
-                    entry,
-                    attributes.rank,
-                    |_, _| (),
-                )?;
-                continue;
-            } else {
-                // A definition begins. A rule's symbols follow as steps, but a terminal's bytes
-                // are known now.
-                open.push(Open { from: stored, lead_class: 0 });
-                let Step::Terminal = step else { continue };
-                let terminal = terminals.next().unwrap_or_default();
-                copy_list.terminals.push((copy_list.copies.len(), terminal));
-                Copy::new(stored, terminal.bytes().len() as u32, true)
-            };
-            // Checking the length here bounds the memory that the expander will take.
-            position += copy.bytes();
-            if position > bytes {
-                return Err(wrong_length());
+                at.context = definition.context_class.unwrap_or(at.context);
+                let entry = Entry::new(from, bytes, at.context, definition.ergodic);
+                let buckets = &mut buckets_by_class[usize::from(lead_class) % LEAD_CLASSES];
+                buckets.insert(entry, definition.rank, |_, _| ())?;
+                at.symbols_left = outer_symbols_left;
+                at.situation = if open.is_empty() {
+                    Situation::InMainSequence
+                } else {
+                    Situation::LaterInRule
+                };
             }
-            stored += copy.bytes_stored();
-            copy_list.copies.push(copy);
         }
-        *cursor = Cursor { context_class, position, stored };
-        leads.finish().and(choices.finish())
+        *cursor = at;
+        definitions.rans.finish().and(leads.finish()).and(choices.finish())
     }
 }
 
-/// Takes the lead class of a symbol whose string starts at `from` in the store. If that is the
-/// first symbol of the innermost open definition, the definition inherits the class.
-#[inline(always)]
-fn inherit_lead_class(open: &mut [Open], from: u32, lead_class: u8) {
-    if let Some(rule) = open.last_mut() {
-        rule.lead_class =
-            std::hint::select_unpredictable(rule.from == from, lead_class, rule.lead_class);
+struct Reader<'a, K> {
+    kernel: K,
+    rans: Decoder<'a>,
+}
+
+impl<K: Kernel> Chooser for Reader<'_, K> {
+    #[inline(always)]
+    fn choice(&mut self, table: &mut Table, _known: usize) -> usize {
+        let (choice, span) = table.choice_at(self.kernel, self.rans.slots()[0]);
+        self.rans.pair([span, Span::WHOLE]);
+        choice
+    }
+
+    #[inline(always)]
+    fn uniform(&mut self, _known: u32, count: u32) -> u32 {
+        self.rans.uniform(count)
     }
 }

@@ -4,8 +4,8 @@
 //! This is selective recency modelling. The decoder is told the outcome, and knows none of these
 //! rules.
 
-use super::attributes::SymbolAttributes;
-use super::buckets::{HIGHEST_RANK, MOST_COUNTED, RING_LENGTH};
+use super::bucket_tables::HIGHEST_RANK;
+use super::buckets::{MOST_COUNTED, RING_LENGTH};
 use crate::grammar::{Event, Expansion, Grammar, LEAD_CLASSES, events};
 use crate::math::log2;
 use crate::options::Options;
@@ -14,7 +14,7 @@ use crate::options::Options;
 // the ring saves on a symbol that comes again soon against what it adds to the cost of the others.
 
 /// A reference uses the ring only if its symbol was among this many latest uses, of all classes.
-const LONGEST_GAP: u32 = 4000;
+const LONGEST_GAP: u32 = 2000;
 /// A distance counts as short only if it is under the symbol's average distance by this factor.
 const SHORT_GAP_FACTOR: u32 = 16;
 /// A symbol with no more instances than this is never ergodic.
@@ -28,6 +28,12 @@ const DISTANCE_OFFSET: u32 = 2;
 /// How many ranks of frequent symbols share a doubling of frequency. More give each symbol a more
 /// exact probability, and reach the highest rank sooner.
 const RANKS_PER_OCTAVE: f32 = 1.2;
+
+#[derive(Clone, Copy)]
+pub struct SymbolAttributes {
+    pub rank: u8,
+    pub ergodic: bool,
+}
 
 pub struct Plan {
     /// By symbol.
@@ -68,12 +74,11 @@ impl Plan {
             }
         }
         let from_ring = choose_from_ring(grammar, &mut usages, options.mtf);
-        let attributes = |(symbol, usage): (usize, &Usage)| {
-            let (lead_class, context_class) = grammar.own_classes(symbol as u32);
+        let attributes = |usage: &Usage| {
             let rank = rank(usage.instances.saturating_sub(1 + usage.from_ring), options.instances);
-            SymbolAttributes { rank, ergodic: usage.ergodic, lead_class, context_class }
+            SymbolAttributes { rank, ergodic: usage.ergodic }
         };
-        Self { attributes: usages.iter().enumerate().map(attributes).collect(), from_ring }
+        Self { attributes: usages.iter().map(attributes).collect(), from_ring }
     }
 }
 

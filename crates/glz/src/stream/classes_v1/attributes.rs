@@ -1,8 +1,8 @@
 //! The attributes that end each definition, and their model.
 
-use super::buckets::HIGHEST_RANK;
+use crate::entropy::coder::{AdaptiveBit, AdaptiveTree, Coder};
 use crate::grammar::LEAD_CLASSES;
-use crate::stream::coder::{AdaptiveBit, AdaptiveTree, Coder};
+use crate::stream::classes::buckets::HIGHEST_RANK;
 use crate::stream::structure::{AttributeModel, Defined};
 
 /// How many context classes the format allows.

@@ -29,8 +29,47 @@ pub struct Span {
     pub size: u32,
 }
 
+impl Span {
+    /// The other half of a pair that codes only one symbol.
+    pub const WHOLE: Self = Self { start: 0, size: 1 << HALF_BITS };
+}
+
+#[derive(Clone, Copy)]
+enum Queued {
+    Pair([Span; 2]),
+    Uniform { value: u32, count: u32 },
+}
+
+/// Takes symbols in the order that they will be decoded, and encodes them backwards at the end.
+#[derive(Default)]
+pub struct Queue(Vec<Queued>);
+
+impl Queue {
+    #[inline(always)]
+    pub fn pair(&mut self, spans: [Span; 2]) {
+        self.0.push(Queued::Pair(spans));
+    }
+
+    #[inline(always)]
+    pub fn uniform(&mut self, value: u32, count: u32) {
+        self.0.push(Queued::Uniform { value, count });
+    }
+
+    /// Appends the stream of the symbols so far, and is empty afterwards.
+    pub fn encode(&mut self, output: &mut Vec<u8>) {
+        let mut encoder = Encoder::new();
+        for symbol in self.0.drain(..).rev() {
+            match symbol {
+                Queued::Pair(spans) => encoder.pair(spans),
+                Queued::Uniform { value, count } => encoder.uniform(value, count),
+            }
+        }
+        encoder.finish(output);
+    }
+}
+
 /// Takes symbols from the last to the first.
-pub struct Encoder {
+struct Encoder {
     state: u64,
     words: Vec<u32>,
 }

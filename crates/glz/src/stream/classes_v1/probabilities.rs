@@ -6,7 +6,7 @@
 use bytemuck::{Zeroable, zeroed_box};
 
 use super::attributes::CONTEXT_CLASSES;
-use super::rans::{HALF_BITS, Span};
+use crate::entropy::rans::{HALF_BITS, Span};
 use crate::grammar::LEAD_CLASSES;
 use crate::kernel::{Kernel, TABLE_CHOICES};
 
@@ -61,35 +61,16 @@ pub struct Probabilities<const CONTEXTS: usize, const MOST_USES: u32> {
 }
 
 impl<const CONTEXTS: usize, const MOST_USES: u32> Probabilities<CONTEXTS, MOST_USES> {
-    /// The span of `choice`, which is then counted.
-    #[inline(always)]
-    pub fn span_of(&mut self, context: usize, choice: usize) -> Span {
-        self.code(context, |_| choice).1
-    }
-
     /// The choice whose span holds `slot`, which is then counted.
     #[inline(always)]
     pub fn choice_at(&mut self, kernel: impl Kernel, context: usize, slot: u32) -> (usize, Span) {
-        self.code(
-            context,
-            #[inline(always)]
-            |starts| kernel.find_span(starts, slot),
-        )
-    }
-
-    #[inline(always)]
-    fn code(
-        &mut self,
-        context: usize,
-        pick: impl Fn(&[i16; TABLE_CHOICES]) -> usize,
-    ) -> (usize, Span) {
         let context = context % CONTEXTS;
         if self.uses_left[context] == 0 {
             std::hint::cold_path();
             self.rebuild_table(context);
         }
         let starts = &self.starts[context];
-        let choice = pick(starts) % TABLE_CHOICES;
+        let choice = kernel.find_span(starts, slot) % TABLE_CHOICES;
         let start = u32::from(starts[choice].cast_unsigned());
         // A span ends where the next starts. For the last choice that is the first start, 0, which
         // equals the total modulo `TOTAL`.
