@@ -26,7 +26,11 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [pick, at, flip, rest @ ..] = data else { return };
     let families = [ltcb_classics::FAMILIES, ltcb_words::FAMILIES].concat();
     let family = families[usize::from(pick & 127) % families.len()];
-    let stage = (family.build)(&family.params(None, &[]).unwrap()).unwrap();
+    // The data's length picks a level, and whether `dict` joins lines.
+    let level = family.levels.map(|all| all.min + rest.len() as i32 % (all.max - all.min + 1));
+    let joins = family.name == "dict" && rest.len().is_multiple_of(2);
+    let pairs: &[_] = if joins { &[("min", "2"), ("lines", "join")] } else { &[] };
+    let stage = (family.build)(&family.params(level, pairs).unwrap()).unwrap();
 
     let mut stream = Vec::new();
     match (&stage, pick >> 7) {

@@ -15,7 +15,7 @@ pub(super) struct Contexts {
     word: u64,
     previous_word: u64,
     /// The kinds of the latest bytes, a byte for each run of one kind.
-    shape: u64,
+    pub shape: u64,
     /// How long the line is so far, up to 127. It predicts the breaks in wrapped text.
     column: u8,
 }

@@ -21,7 +21,7 @@ use crate::memory::filled;
 /// The match model has one part in this many of the memory.
 const MATCHER_SHARE: usize = 32;
 /// A constant input, whose weight is a bias.
-const BIAS: i16 = 256;
+pub(super) const BIAS: i16 = 256;
 /// Each input's weight starts at 1 over this.
 const INITIAL_SHARE: i16 = 6;
 /// The counters of direct contexts keep a fast rate, so that they follow local changes.
@@ -39,8 +39,7 @@ struct CurrentByte {
     /// The match's remaining bits, from the highest, and its length, which a wrong bit makes 0.
     predicted: u8,
     match_length: usize,
-    /// The mixer's learning rate, and the rate shift of the counters of histories and matches. Both
-    /// learn more slowly as the input goes on.
+    /// The [`learning_rates`].
     rate: i32,
     rate_shift: u32,
 }
@@ -78,6 +77,14 @@ fn useful_memory(length: usize) -> usize {
     length.saturating_mul(16).saturating_add(48 * length.min(1 << 16))
 }
 
+/// The mixer's learning rate, and the rate shift of the counters of histories and matches. Both
+/// learn more slowly as the input goes on.
+#[inline(always)]
+pub(super) fn learning_rates(position: usize) -> (i32, u32) {
+    let position = position as u64;
+    (20 + (128 * 48_000 / (48_000 + position)) as i32, ((position + 1).ilog2() / 2).clamp(5, 9))
+}
+
 impl Predictor {
     /// A model whose hash tables take at most `memory` bytes, for an input of `length`.
     pub fn new(memory: usize, length: usize) -> Result<Self> {
@@ -100,7 +107,7 @@ impl Predictor {
     #[inline(always)]
     fn begin_byte(&mut self, history: &[u8]) -> CurrentByte {
         let (predicted, match_length) = self.matcher.predict(history, self.contexts.recent.into());
-        let (direct, position) = (self.contexts.direct(), history.len() as u64);
+        let (direct, (rate, rate_shift)) = (self.contexts.direct(), learning_rates(history.len()));
         CurrentByte {
             partial: 1,
             node: 1,
@@ -108,8 +115,8 @@ impl Predictor {
             rows: from_fn(|index| 256 * index + usize::from(direct[index])),
             predicted,
             match_length,
-            rate: 20 + (128 * 48_000 / (48_000 + position)) as i32,
-            rate_shift: ((position + 1).ilog2() / 2).clamp(5, 9),
+            rate,
+            rate_shift,
         }
     }
 

@@ -4,6 +4,7 @@
 mod compress;
 mod formats;
 mod grammars;
+mod levels;
 mod pack;
 mod sizes;
 

@@ -6,12 +6,21 @@ use std::array::from_fn;
 use ltcb_codec::Result;
 use wide::f32x4;
 
-use super::vector::{LIMIT, add_scaled, dot, squash};
+use super::vector::{LIMIT, NEGLIGIBLE_ERROR, add_scaled, dot, squash};
 use crate::memory::filled;
 
 pub(super) const MIXERS: usize = 8;
 /// How many sets of weights each mixer has.
-pub(super) const SETS: usize = 256;
+const SETS: usize = 256;
+
+/// The first weights of a mixer add up to this.
+const INITIAL_SUM: f32 = 2.0;
+/// A first-layer set learns at the least rate, plus the extra over the root of its squared errors,
+/// which start from the third. Higher rates follow changes sooner, and add noise.
+const LEAST_RATE: f32 = 0.0003;
+const EXTRA_RATE: f32 = 0.05;
+const INITIAL_ERRORS: f32 = 4.0;
+const SECOND_RATE: f32 = 0.0012;
 
 #[derive(Clone, Copy)]
 struct Weights<const VECTORS: usize> {
@@ -37,7 +46,7 @@ fn vectors(logits: &[f32; MIXERS]) -> [f32x4; MIXERS / 4] {
 
 impl<const VECTORS: usize> Layers<VECTORS> {
     pub fn new() -> Result<Self> {
-        let values = [f32x4::splat(0.5 / VECTORS as f32); VECTORS];
+        let values = [f32x4::splat(INITIAL_SUM / (4 * VECTORS) as f32); VECTORS];
         Ok(Self {
             first: filled(Weights { values, errors: 0.0 }, MIXERS * SETS)?,
             second: filled([f32x4::splat(1.0 / MIXERS as f32); MIXERS / 4], SETS)?,
@@ -55,7 +64,7 @@ impl<const VECTORS: usize> Layers<VECTORS> {
             if self.first[set].errors == 0.0 {
                 // A new set starts from what the mixer's last one has learnt.
                 let values = self.first[self.selected[mixer]].values;
-                self.first[set] = Weights { values, errors: 4.0 };
+                self.first[set] = Weights { values, errors: INITIAL_ERRORS };
             }
             self.selected[mixer] = set;
             self.logits[mixer] = dot(&self.first[set].values, inputs).clamp(-LIMIT, LIMIT);
@@ -69,15 +78,15 @@ impl<const VECTORS: usize> Layers<VECTORS> {
     #[inline(always)]
     pub fn update(&mut self, inputs: &[f32x4; VECTORS], bit: f32) {
         let error = bit - squash(self.logit);
-        if error.abs() < 0.002 {
+        if error.abs() < NEGLIGIBLE_ERROR {
             return;
         }
         let weights = &mut self.second[self.last_selected];
-        add_scaled(weights, &vectors(&self.logits), error * 0.0012);
+        add_scaled(weights, &vectors(&self.logits), error * SECOND_RATE);
         for (&set, &logit) in self.selected.iter().zip(&self.logits) {
             let (weights, error) = (&mut self.first[set], bit - squash(logit));
             weights.errors += error * error;
-            let rate = 0.0003 + 0.05 / weights.errors.sqrt();
+            let rate = LEAST_RATE + EXTRA_RATE / weights.errors.sqrt();
             add_scaled(&mut weights.values, inputs, error * rate);
         }
     }

@@ -30,6 +30,11 @@ use crate::memory::table;
 const VECTORS: usize = (CONTEXTS + DENSE) / 2 + 2;
 /// More memory than this for each byte of input would gain text little, and cost time to clear.
 const USEFUL_MEMORY: usize = 1024;
+/// How the memory is divided. Each of the two match models has one part.
+const TABLE_PARTS: usize = 30;
+const FREQUENCY_PARTS: usize = 22;
+const NETWORK_PARTS: usize = 10;
+const PARTS: usize = TABLE_PARTS + FREQUENCY_PARTS + NETWORK_PARTS + 2;
 /// An input that is a probability less a half is multiplied by this, to be about as large as a logit.
 const LINEAR_SCALE: f32 = 3.0;
 /// A constant input, whose weight is a bias.
@@ -99,19 +104,19 @@ fn input_pair(frequencies: [Frequency; 4]) -> [f32x4; 2] {
 impl<const WIDTH: usize> Strong<WIDTH> {
     /// A model whose hash tables take at most `memory` bytes, for an input of `length`.
     pub fn new(memory: usize, length: usize) -> Result<Self> {
-        let part = memory.min(length.saturating_mul(USEFUL_MEMORY)) / 64;
+        let part = memory.min(length.saturating_mul(USEFUL_MEMORY)) / PARTS;
         let histories = &*HISTORIES;
         Ok(Self {
             text: Text::new()?,
-            table: Table::new(30 * part)?,
-            frequencies: Frequencies::new(22 * part)?,
+            table: Table::new(TABLE_PARTS * part)?,
+            frequencies: Frequencies::new(FREQUENCY_PARTS * part)?,
             histories,
             by_history: table(histories.counts.map(Frequency::from_counts))?,
             by_match: Default::default(),
             order_0: [Frequency::default(); 256],
             long_matcher: Matcher::new(part)?,
             short_matcher: Matcher::new(part)?,
-            network: Network::new(10 * part)?,
+            network: Network::new(NETWORK_PARTS * part)?,
             layers: Layers::new()?,
             sse: Sse::new(3 * 256)?,
         })

@@ -12,12 +12,15 @@ use prefetch_index::prefetch_index;
 use wide::f32x4;
 
 use super::text::{FEATURES, OUTPUTS};
-use super::vector::{LIMIT, add_scaled, dot, squash};
+use super::vector::{LIMIT, NEGLIGIBLE_ERROR, add_scaled, dot, squash};
 use crate::cm::hashing::{bucket, hash};
 use crate::memory::reserved;
 
 /// Weights start within plus and minus this. Units that started equal would stay equal.
 const NOISE: f32 = 0.05;
+/// The terms of [`Row::rate`]. Higher ones learn a rare word sooner, and add noise.
+const FEATURE_RATES: [f32; 2] = [0.008, 0.25];
+const OUTPUT_RATES: [f32; 2] = [0.003, 0.2];
 
 #[derive(Clone, Copy)]
 struct Row<const WIDTH: usize> {
@@ -97,7 +100,7 @@ impl<const WIDTH: usize> Network<WIDTH> {
         let square = dot(&gradient, &gradient);
         for row in self.features {
             let row = &mut self.rows[row];
-            let rate = row.rate(square, [0.008, 0.25]);
+            let rate = row.rate(square, FEATURE_RATES);
             add_scaled(&mut row.values, &gradient, rate);
         }
         let mut sums = [f32x4::ZERO; WIDTH];
@@ -124,13 +127,13 @@ impl<const WIDTH: usize> Network<WIDTH> {
     #[inline(always)]
     pub fn update(&mut self, bit: f32) {
         let error = bit - squash(self.logit);
-        if error.abs() < 0.002 {
+        if error.abs() < NEGLIGIBLE_ERROR {
             return;
         }
         for row in self.outputs {
             let row = &mut self.rows[row];
             add_scaled(&mut self.gradient, &row.values, error);
-            let rate = row.rate(error * error, [0.003, 0.2]);
+            let rate = row.rate(error * error, OUTPUT_RATES);
             add_scaled(&mut row.values, &self.hidden, error * rate);
         }
     }

@@ -14,9 +14,9 @@ pub(super) const DENSE: usize = 8;
 pub(super) const LONGER: [Option<usize>; DENSE] =
     [Some(1), Some(2), Some(3), Some(8), Some(5), None, None, None];
 /// The contexts of 3, 4, 5, 6 and 9 bytes.
-pub(super) const ORDERS: [usize; 5] = [2, 3, 8, 9, 16];
+pub(super) const ORDERS: [usize; 5] = [2, 3, 8, 9, 10];
 /// The contexts of 1 to 4 words.
-pub(super) const WORDS: [usize; 4] = [4, 5, 10, 22];
+pub(super) const WORDS: [usize; 4] = [4, 5, 11, 12];
 /// In how many contexts a node has a vector in the network.
 pub(super) const OUTPUTS: usize = 3;
 /// How many contexts have a vector in the network.
@@ -25,7 +25,10 @@ pub(super) const FEATURES: usize = 12;
 const SHORT_WORD: u8 = 3;
 /// This many letters at the start of a word stand for its stem.
 const STEM: u8 = 5;
-const FOLLOWERS: usize = 1 << 16;
+/// A word is also counted within each passage of 2 to these powers of bytes, since topics change.
+const PASSAGE_BITS: [u32; 2] = [10, 14];
+/// Columns past this say no more about the indent.
+const DEEPEST_INDENT: u8 = 24;
 
 #[derive(Clone, Copy, Default)]
 struct Word {
@@ -60,18 +63,15 @@ pub(super) struct Text {
     /// The same without case, and with one space for each run of white space.
     folded: u128,
     /// The word so far, and those before it.
-    words: [Word; 5],
-    /// The last words that were longer than [`SHORT_WORD`], and the last that were not.
-    long_words: [u64; 2],
-    short_words: [u64; 2],
+    words: [Word; 4],
+    /// The stem of the last word that was longer than [`SHORT_WORD`].
+    long_word: u64,
     /// The folded bytes since the last word.
     gap: u32,
     /// The last signs, the latest lowest.
     signs: u32,
     /// The brackets and quotes that are open, the innermost lowest.
     open: u64,
-    /// The first word of the sentence, or 0 until it ends.
-    sentence: u64,
     /// The kinds of the latest bytes, a byte for each run of one kind.
     shape: u64,
     /// The digits of the number so far, and of the one before it.
@@ -79,8 +79,8 @@ pub(super) struct Text {
     /// This line, and the one before it.
     lines: [Line; 2],
     column: u8,
-    /// The bytes that last followed each byte, each pair, and each start of a word.
-    followers: [Box<[u32; FOLLOWERS]>; 3],
+    /// The last two bytes that followed each pair of bytes.
+    followers: Box<[u16; 1 << 16]>,
 }
 
 fn last(bytes: u128, count: u32) -> u64 {
@@ -98,25 +98,22 @@ impl Text {
             recent: 0,
             folded: 0,
             words: Default::default(),
-            long_words: [0; 2],
-            short_words: [0; 2],
+            long_word: 0,
             gap: 0,
             signs: 0,
             open: 0,
-            sentence: 0,
             shape: 0,
             numbers: [0; 2],
             lines: Default::default(),
             column: 0,
-            followers: [table(0)?, table(0)?, table(0)?],
+            followers: table(0)?,
         })
     }
 
     /// Takes in the byte at `position`.
     pub fn push(&mut self, byte: u8, position: usize) {
-        for (key, followers) in self.follower_keys().into_iter().zip(&mut self.followers) {
-            followers[key] = followers[key] << 8 | u32::from(byte);
-        }
+        let followers = &mut self.followers[usize::from(self.recent as u16)];
+        *followers = *followers << 8 | u16::from(byte);
         let kind = KINDS[usize::from(byte)];
         let folded = if byte.is_ascii_whitespace() { b' ' } else { byte.to_ascii_lowercase() };
         let is_new = folded != b' ' || self.folded as u8 != b' ';
@@ -165,12 +162,7 @@ impl Text {
         self.words.rotate_right(1);
         (self.words[0], self.gap) = (Word::default(), 0);
         if word.length > SHORT_WORD {
-            self.long_words = [word.stem, self.long_words[0]];
-        } else {
-            self.short_words = [word.hash, self.short_words[0]];
-        }
-        if self.sentence == 0 {
-            self.sentence = word.hash;
+            self.long_word = word.stem;
         }
     }
 
@@ -181,7 +173,6 @@ impl Text {
                 self.open >>= 8;
             }
             (_, b'(' | b'[' | b'{' | b'<' | b'"') => self.open = self.open << 8 | u64::from(sign),
-            (_, b'.' | b'!' | b'?') => self.sentence = 0,
             _ => {}
         }
     }
@@ -203,11 +194,6 @@ impl Text {
         self.column = self.column.saturating_add(1);
     }
 
-    fn follower_keys(&self) -> [usize; 3] {
-        let word = self.words[0].hash ^ hash(self.words[1].hash, 0);
-        [self.recent as u8 as usize, self.recent as u16 as usize, word as u16 as usize]
-    }
-
     /// The word so far, or else what has come since the last one.
     pub fn word(&self) -> u64 {
         let word = self.words[0];
@@ -222,15 +208,16 @@ impl Text {
     /// The hashes of the contexts. `history` is the text, and `matched` the byte that a match
     /// predicts.
     pub fn contexts(&self, history: &[u8], matched: u64) -> [u64; CONTEXTS] {
-        let [current, one, two, three, _] = self.words;
+        let [current, one, two, three] = self.words;
         let [line, line_above] = self.lines;
         let (word, gap, byte) = (self.word(), u64::from(self.gap), self.recent as u64 & 0xff);
         let above = history[line_above.start..line.start].get(usize::from(self.column));
         let above = u64::from(above.copied().unwrap_or(0));
-        let keys = self.follower_keys();
-        let followers = [0, 1, 2].map(|index| u64::from(self.followers[index][keys[index]]));
-        let blank = u64::from(byte as u8 <= b' ') * byte;
+        let followers = u64::from(self.followers[usize::from(self.recent as u16)]);
+        let blank = if byte <= b' '.into() { byte } else { 0 };
+        let [near, far] = PASSAGE_BITS.map(|bits| (history.len() >> bits) as u64);
         let contexts = [
+            // The dense contexts.
             byte,
             last(self.recent, 2),
             last(self.recent, 3),
@@ -239,23 +226,29 @@ impl Text {
             join([word, gap, one.hash]),
             self.layout(),
             self.shape & 0xff_ffff_ffff,
+            // Longer orders, and more words.
             last(self.folded, 5),
             last(self.recent, 6),
-            join([word, gap, one.hash, two.hash]),
-            join([word, two.hash]),
-            join([word, (history.len() >> 10) as u64]),
-            join([word, self.open & 0xffff, (self.signs & 0xff).into(), blank]),
-            join([matched, byte]),
-            join([followers[1] & 0xffff, byte]),
             last(self.folded, 9),
-            join([word, (history.len() >> 14) as u64]),
+            join([word, gap, one.hash, two.hash]),
+            join([word, one.hash, two.hash, three.hash]),
+            // The word with a part of what came before it.
+            join([word, two.hash]),
             join([word, gap, one.class()]),
-            join([word, self.long_words[0]]),
+            join([word, self.long_word]),
+            join([word, self.open & 0xffff, (self.signs & 0xff).into(), blank]),
+            // The words of the present passage.
+            join([word, near]),
+            join([word, far]),
+            // What followed before.
+            join([matched, byte]),
+            join([followers, byte]),
+            // Tables, numbers and the starts of lines.
             join([above, byte, line.first.into()]),
             join([self.numbers[0], self.numbers[1], self.shape & 0xffff]),
-            join([word, one.hash, two.hash, three.hash]),
             join([
-                self.layout().min(self.shape << 56 >> 48 | 24),
+                self.shape & 0xff,
+                self.column.min(DEEPEST_INDENT).into(),
                 line_above.indent.into(),
                 line_above.first.into(),
                 line.first.into(),
@@ -276,8 +269,9 @@ impl Text {
             two.hash,
             two.class(),
             one.class(),
+            // A constant, whose vector is a bias.
             0,
-            self.long_words[0],
+            self.long_word,
             self.shape & 0xffff_ffff,
             self.gap.into(),
             join([self.open & 0xff, (self.signs & 0xffff).into()]),

@@ -7,6 +7,8 @@ use crate::cm::logistic::{self, MAX_LOGIT};
 
 /// Logits are kept within plus and minus this.
 pub(super) const LIMIT: f32 = MAX_LOGIT as f32 / 256.0;
+/// An error below this is not worth the time to learn from.
+pub(super) const NEGLIGIBLE_ERROR: f32 = 0.002;
 
 /// The probability with this logit.
 #[inline(always)]
