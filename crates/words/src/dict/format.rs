@@ -1,6 +1,10 @@
 //! The constants that both directions of `dict` share.
 
 pub(super) const FORMAT_VERSION: u8 = 1;
+/// A stream of [`FORMAT_VERSION`] for a text whose lines were joined, and then the breaks.
+pub(super) const JOINED_VERSION: u8 = 2;
+/// The only scheme of that version.
+pub(super) const JOINED_SCHEME: u8 = 1;
 /// Doubled, it stands for itself. It is none of the flags of `caps`.
 pub(super) const ESCAPE: u8 = 5;
 /// The longest word in a dictionary.

@@ -9,4 +9,6 @@ pub(super) struct Dict {
     pub order: Order,
     pub codewords: Codewords,
     pub prefixes: bool,
+    /// Whether to join wrapped lines, or `None` to find that by trial.
+    pub joins_lines: Option<bool>,
 }

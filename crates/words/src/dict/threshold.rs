@@ -13,6 +13,10 @@ const SAMPLE_BYTES: usize = 1 << 20;
 const NO_DICTIONARY: u64 = u64::MAX;
 const FIRST_TRIES: [u64; 3] = [128, 32, 8];
 const MOST_TRIALS: usize = 7;
+/// Past this many times the sample's length, a next stage is taken to forget most rare words
+/// between their uses, and the threshold falls with the square of the length, down to the second.
+const REMEMBERED_SAMPLES: f64 = 2.6;
+const FORGETFUL_MIN: f64 = 4.0;
 
 /// The best threshold, or none if the next stage does best with no dictionary.
 pub(super) fn choose(dict: &Dict, input: &[u8], next: &dyn Codec) -> Result<Option<u64>> {
@@ -55,6 +59,9 @@ pub(super) fn choose(dict: &Dict, input: &[u8], next: &dyn Codec) -> Result<Opti
 /// A longer text needs a lower threshold than its sample. The uses of a rare word lie further apart
 /// in it, so the next stage, with its window, block or memory, has more often forgotten the word.
 fn scale_to_input(min: u64, sample_bytes: usize, input_bytes: usize) -> u64 {
-    let lowered = min as f64 * (sample_bytes as f64 / input_bytes as f64).sqrt();
+    let share = sample_bytes as f64 / input_bytes as f64;
+    let remembered = REMEMBERED_SAMPLES * share;
+    let if_forgetful = (min as f64 * remembered * remembered).max(FORGETFUL_MIN);
+    let lowered = (min as f64 * share.sqrt()).min(if_forgetful);
     (lowered as u64).max(min.min(2))
 }

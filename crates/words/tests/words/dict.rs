@@ -88,7 +88,7 @@ impl Codec for Watcher {
 fn trials_are_few_and_small() {
     let text = [prose(1, 2 << 20), noise(2, 1000)].concat();
     for (name, pairs, trials, bytes) in [
-        ("dict", &[][..], 2..=7, (1 << 20) + 1),
+        ("dict", &[][..], 2..=9, (1 << 20) + 1),
         ("dict", &[("min", "25")], 0..=0, 0),
         ("caps", &[], 2..=2, 300 << 10),
         ("caps", &[("when", "always")], 0..=0, 0),

@@ -3,7 +3,7 @@
 use ltcb_codec::Error;
 use ltcb_testkit::prose;
 
-use crate::spec;
+use crate::{spec, wrapped};
 
 const GOLDEN_TEXT: &[u8] =
     "The XMLParser rotates; the rotate,the café\x04\x05 rotate (rotate)the café".as_bytes();
@@ -79,11 +79,27 @@ fn formats_stay_as_they_are() {
 }
 
 #[test]
+fn the_format_of_joined_lines_stays_as_it_is() {
+    const STREAM: &str = "00616e640063617400686174007468652083208120802083208220802083208120802083\
+        208220802083208120802083208220802083200d0a810a117e8002000000000000002b21";
+    let text =
+        b"the cat and the hat and the cat and the\n  hat and the cat and the hat and the \r\ncat\n";
+    let codec = spec("dict:min=2,lines=join+store");
+    let longer = codec.compress(&wrapped(&prose(1, 60_000), 60, b"\n"));
+    assert_eq!((hex::encode(codec.compress(text)), longer.len()), (STREAM.into(), 34_593));
+    spec("dict+store").assert_restores(&hex::decode(STREAM).unwrap(), text, "the golden text");
+}
+
+#[test]
 fn a_newer_version_is_refused() {
-    for (name, stream) in [("words", [2, 0]), ("caps+store", [0, 0x20]), ("dict+store", [0, 0x20])]
+    for (name, stream, newest) in
+        [("words", [2, 0], 1), ("caps+store", [0, 0x20], 1), ("dict+store", [0, 0x30], 2)]
     {
         let result = spec(name).decompress(&stream, 100);
-        assert!(matches!(result, Err(Error::NewerVersion { found: 2, known: 1 })), "{name}");
+        let Err(Error::NewerVersion { found, known }) = result else {
+            panic!("{name}: {result:?}")
+        };
+        assert_eq!((found, known), (newest + 1, newest), "{name}");
     }
 }
 

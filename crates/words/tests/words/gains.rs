@@ -14,9 +14,12 @@ fn files(most_bytes: usize) -> Vec<(String, Vec<u8>)> {
 }
 
 fn check_gains(path: &str, targets: &[(&str, f64)]) {
-    let text = data(path);
+    check_gains_of(path, &data(path), targets);
+}
+
+fn check_gains_of(path: &str, text: &[u8], targets: &[(&str, f64)]) {
     for (codec, target) in targets {
-        let (alone, after) = (size(codec, &text), size(&format!("caps+dict+{codec}"), &text));
+        let (alone, after) = (size(codec, text), size(&format!("caps+dict+{codec}"), text));
         let gain = 100.0 * (1.0 - after / alone);
         println!("{path}, {codec}: {alone} to {after}, {gain:.2}%");
         assert!(gain >= *target, "{path}, {codec}: {gain:.2}%");
@@ -38,7 +41,8 @@ fn check_cost(most_bytes: usize, codecs: &[&str]) {
 fn check_auto(most_bytes: usize, codec: &str, thresholds: &[u32]) {
     let (mut auto, mut best) = (0.0, 0.0);
     for (_, text) in files(most_bytes).iter().filter(|(name, _)| !NOT_TEXT.contains(&&**name)) {
-        let at = |min: &str| size(&format!("caps:when=always+dict:min={min}+{codec}"), text);
+        let at =
+            |min: &str| size(&format!("caps:when=always+dict:min={min},lines=keep+{codec}"), text);
         auto += at("auto");
         best += thresholds.iter().map(|min| at(&min.to_string())).fold(f64::INFINITY, f64::min);
     }
@@ -74,6 +78,17 @@ fn the_defaults_gain_on_large_texts() {
             &[("gzip:9", 8.0), ("bzip2:9", 6.0), ("xz:9", 5.5), ("ppmd:order=6", 2.5)],
         );
     }
+}
+
+#[test]
+#[ignore = "slow; needs test data; set LTCB_TEST_DATA and use --release"]
+fn the_defaults_gain_before_ppmd_on_other_texts() {
+    let all = ["cantrbry", "calgary", "large"].into_iter().flat_map(corpus);
+    let names = ["book1", "book2", "lcet10.txt", "bible.txt", "world192.txt"];
+    for (name, text) in all.filter(|(name, _)| names.contains(&&**name)) {
+        check_gains_of(&name, &text, &[("ppmd:order=6", 2.5)]);
+    }
+    check_gains("wiki/text8-head", &[("ppmd:order=6", 2.5)]);
 }
 
 #[test]
