@@ -172,7 +172,7 @@ impl State<'_> {
         check_program_is_unchanged(&codec.spec)?;
         reply.map_err(|mut fault: Fault| {
             if codec.spec.library().is_some() && !fault.failure.is_transient() {
-                fault.failure.reason += " (on a later call, after its first round trip held)";
+                fault.failure.reason += proof::ON_A_LATER_CALL;
             }
             fault
         })
