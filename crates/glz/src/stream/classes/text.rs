@@ -6,6 +6,7 @@
 use std::io::Write;
 
 use ltcb_codec::Result;
+use prefetch_index::prefetch_index;
 
 use crate::stream::errors::wrong_length;
 
@@ -16,7 +17,23 @@ const BUFFER_BYTES: usize = 1 << 14;
 /// The store gains this many bytes at a time. More need fewer calls, and touch memory sooner.
 const STORE_STEP: usize = 1 << 14;
 
+/// A copy is made this many symbols late. Its string has reached the cache by then.
+const DELAY: usize = 8;
+
+/// A copy that is yet to be made. The default copies nothing.
+#[derive(Clone, Copy, Default)]
+struct DelayedCopy {
+    from: u32,
+    bytes: u32,
+    is_stored: bool,
+}
+
 pub struct Text<'a> {
+    /// A ring, whose oldest is at `copies % DELAY`.
+    delayed: [DelayedCopy; DELAY],
+    copies: usize,
+    /// What `stored` will be after the delayed copies.
+    promised: u32,
     output: &'a mut dyn Write,
     /// How much of the text is not yet written, the buffer included.
     bytes_left: usize,
@@ -35,6 +52,9 @@ impl<'a> Text<'a> {
     pub fn new(bytes: u32, output: &'a mut dyn Write) -> Self {
         let buffer = bytemuck::zeroed_box();
         Self {
+            delayed: Default::default(),
+            copies: 0,
+            promised: 0,
             output,
             bytes_left: bytes as usize,
             store: Vec::new(),
@@ -48,12 +68,23 @@ impl<'a> Text<'a> {
     /// The length of the store.
     #[inline(always)]
     pub fn stored(&self) -> u32 {
-        self.stored as u32
+        self.promised
     }
 
     /// Appends a string from the store, and stores it again if it is part of a new rule.
     #[inline(always)]
     pub fn copy(&mut self, from: u32, bytes: u32, is_stored: bool) -> Result<()> {
+        prefetch_index(&self.store[..], from as usize);
+        prefetch_index(&self.store[..], from as usize + SHORT_COPY - 1);
+        self.promised += bytes * u32::from(is_stored);
+        let slot = &mut self.delayed[self.copies % DELAY];
+        let oldest = std::mem::replace(slot, DelayedCopy { from, bytes, is_stored });
+        self.copies += 1;
+        self.copy_now(oldest)
+    }
+
+    #[inline(always)]
+    fn copy_now(&mut self, DelayedCopy { from, bytes, is_stored }: DelayedCopy) -> Result<()> {
         let (from, bytes) = (from as usize, bytes as usize);
         if bytes > SHORT_COPY || self.filled >= self.room {
             return self.copy_exactly(from, bytes, is_stored);
@@ -72,24 +103,37 @@ impl<'a> Text<'a> {
 
     /// Appends and stores the bytes of a new terminal.
     pub fn add_terminal(&mut self, bytes: &[u8]) -> Result<()> {
+        self.finish_copies()?;
+        self.promised += bytes.len() as u32;
         self.grow_store(bytes.len())?;
         self.store[self.stored..][..bytes.len()].copy_from_slice(bytes);
         self.copy_exactly(self.stored, bytes.len(), true)
     }
 
-    /// Writes what is buffered, and says whether the text is complete.
+    /// Writes all the text so far, and says whether it is complete.
     pub fn flush(&mut self) -> Result<bool> {
+        self.finish_copies()?;
+        self.write_buffer()?;
+        Ok(self.bytes_left == 0)
+    }
+
+    #[inline(never)]
+    fn finish_copies(&mut self) -> Result<()> {
+        (0..DELAY).try_for_each(|_| self.copy(0, 0, false))
+    }
+
+    fn write_buffer(&mut self) -> Result<()> {
         let filled = std::mem::take(&mut self.filled);
         self.bytes_left = self.bytes_left.checked_sub(filled).ok_or_else(wrong_length)?;
         self.output.write_all(&self.buffer[..filled])?;
         self.room = 0;
-        Ok(self.bytes_left == 0)
+        Ok(())
     }
 
     #[inline(never)]
     fn copy_exactly(&mut self, from: usize, bytes: usize, is_stored: bool) -> Result<()> {
         if self.filled + bytes >= BUFFER_BYTES {
-            self.flush()?;
+            self.write_buffer()?;
         }
         if bytes < BUFFER_BYTES {
             self.buffer[self.filled..][..bytes].copy_from_slice(&self.store[from..][..bytes]);

@@ -90,7 +90,7 @@ pub const CLAIMS: &[Claim] = &[
 
 const TEXTIEST: [&str; 6] = ["book1", "book2", "paper1", "paper2", "news", "bib"];
 /// `glz` without the steps and the model that the paper does not have.
-const AS_IN_THE_PAPER: &str = "glz:words=off,rounds=0,model=characters";
+const AS_IN_THE_PAPER: &str = "glz:words=off,rounds=0,model=characters,lines=off,columns=off";
 /// The paper's default, in its section 7.
 const USUAL_COST: &str = "cost=7";
 const LEAST_R_SQUARED: f64 = 0.95;
