@@ -50,8 +50,16 @@ impl Deflate {
     }
 }
 
+/// A literal takes at most nine bits, and the rest covers the headers.
+fn most_bytes(input_bytes: usize) -> usize {
+    input_bytes + input_bytes / 7 + 64
+}
+
 impl Codec for Deflate {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        if self.api.needs_room_for_all {
+            output.try_reserve_exact(most_bytes(input.len()))?;
+        }
         self.encoder.with(
             || Encoder::new(self.api, self.level, self.wrapper, self.dictionary.as_deref()),
             |encoder| match self.dictionary {

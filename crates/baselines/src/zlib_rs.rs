@@ -15,4 +15,4 @@ pub(crate) const FAMILY: Family = Family::new(
 .with_trainer(deflate::TRAINER)
 .with_magic(deflate::GZIP_MAGIC);
 
-static ZLIB_RS: Api = api_of!(libz_rs_sys);
+static ZLIB_RS: Api = Api { needs_room_for_all: true, ..api_of!(libz_rs_sys) };

@@ -23,8 +23,11 @@ pub(crate) struct ZStream {
 
 type Stream = *mut ZStream;
 
-/// Each is zlib's function of that name, and has its requirements.
+/// Each function is zlib's of that name, and has its requirements.
 pub(crate) struct Api {
+    /// The encoder chooses other matches after it has had to stop at a full buffer, so its output
+    /// would depend on the buffer's size.
+    pub(crate) needs_room_for_all: bool,
     /// Takes the level and the window bits.
     pub(crate) deflate_init: unsafe fn(Stream, c_int, c_int) -> c_int,
     pub(crate) deflate_set_dictionary: unsafe fn(Stream, &[u8]) -> c_int,
@@ -51,6 +54,7 @@ macro_rules! api_of {
         #[expect(unsafe_code, reason = "flate2 can neither copy a stream nor use two libraries")]
         unsafe {
             $crate::deflate::Api {
+                needs_room_for_all: false,
                 deflate_init: |stream, level, bits| {
                     let (method, strategy) = ($z::Z_DEFLATED, $z::Z_DEFAULT_STRATEGY);
                     let (stream, version) = (stream.cast(), $z::zlibVersion());

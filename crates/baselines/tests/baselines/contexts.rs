@@ -60,6 +60,21 @@ fn output_does_not_depend_on_earlier_calls() {
 }
 
 #[test]
+fn output_does_not_depend_on_the_room_that_it_is_given() {
+    // Long enough for deflate to end several blocks.
+    let original = [prose(1, 200_000), noise(2, 20_000), prose(3, 200_000)].concat();
+    for_each_codec(|new| {
+        let codec = new();
+        let [tight, ample] = [0, 2 * original.len()].map(|capacity| {
+            let mut packed = Vec::with_capacity(capacity);
+            codec.codec.compress(&original, &mut packed).unwrap();
+            packed
+        });
+        assert!(tight == ample, "{codec}: {} and {} bytes", tight.len(), ample.len());
+    });
+}
+
+#[test]
 fn the_strongest_brotli_does_not_depend_on_earlier_calls() {
     for level in [9, 10, 11] {
         let used = subject("brotli", level, &[]);
