@@ -15,8 +15,7 @@ pub const QUICK_MIXER: &str = "cm";
 
 /// A plain grammar under an order-0 coder: `glz` without what GLZA and we add to that.
 const PLAIN_GLZ: &str = "glz:score=most-compressive,words=off,instances=off,mtf=off,space=off,\
-                         lines=off,columns=off,\
-                         order1=off,caps=off,delta=off";
+                         order1=off,model=characters,caps=off,delta=off,lines=off,columns=off";
 
 pub const PROGRAMS: &[Program] = &[
     // Arnold and Bell.

@@ -98,16 +98,17 @@ const REASONS: &[Reason] = &[
         "glza",
         "GLZA",
         &["kennedy.xls", "geo"],
-        "glz applies its delta transform to these tables of numbers. With delta=off, much of the \
-         gap goes.",
+        "glz applies its delta transform to these tables of numbers. With delta=off, over a third \
+         of the gap goes.",
     ),
     reason(
         "glza",
         "GLZA",
         &[],
-        "glz goes beyond the paper: it parses again by the shortest path, and predicts from more \
-         context. With rounds=0,words=off,cost=7,order1=off, the Calgary and Canterbury texts \
-         fall on both sides of the published figures.",
+        "glz goes beyond the paper: it joins wrapped lines, parses again by the shortest path, and \
+         predicts from more context. With the keys lines=off, columns=off, rounds=0, words=off, \
+         cost=7, model=characters and order1=off, the Calgary and Canterbury texts fall on both \
+         sides of the published figures.",
     ),
     reason(
         "glza",
