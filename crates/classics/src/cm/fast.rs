@@ -18,15 +18,15 @@ use super::tree::{Branch, SLOT, Tree, TreeModel};
 use super::unchecked::{NEW_LENGTH, UncheckedMatcher};
 use crate::memory::table;
 
-/// Which of [`Contexts::hashed`] are used, the most useful on text first: order 3, order 5, the
-/// word, two words, and orders 2, 4 and 6.
-const CHOSEN: [usize; 7] = [1, 3, 5, 6, 0, 2, 4];
+/// Which of [`Contexts::hashed`] are used, the most useful on text first: order 4, the word, two
+/// words, and orders 2, 6, 3 and 5.
+const CHOSEN: [usize; 7] = [2, 5, 6, 0, 4, 1, 3];
 /// The last byte, the column and the shape have counters in small tables, which stay in the cache.
 const DIRECT: usize = 3;
 /// Shapes are hashed to this many rows. More would collide less, and miss the cache more.
 const SHAPES: usize = 1024;
-/// For each direct context, how slowly its counters follow local changes.
-const DIRECT_RATE_SHIFTS: [u32; DIRECT] = [5, 5, 4];
+/// How slowly the direct contexts' counters follow local changes.
+const DIRECT_RATE_SHIFT: u32 = 4;
 /// The match model has one part in this many of the memory.
 const MATCHER_SHARE: usize = 8;
 /// Each input's weight starts at 1 over this.
@@ -34,7 +34,7 @@ const INITIAL_SHARE: i16 = 4;
 /// The learning rates take a division, so they are worked out once in this many bytes.
 const RATE_PERIOD: usize = 256;
 /// With fewer sets of weights than the default level's, the mixer must learn faster by this much.
-const EXTRA_RATE: i32 = 10;
+const EXTRA_RATE: i32 = 35;
 
 /// It has `HASHED` hashed contexts, and mixes `8 * VECTORS` inputs: one for each context, one for
 /// the match, and a bias if there is room.
@@ -57,7 +57,7 @@ pub(super) struct Fast<const HASHED: usize, const VECTORS: usize> {
 
 /// More memory than this for each context would gain text little, and miss the cache more.
 fn useful_memory(length: usize) -> usize {
-    length.saturating_mul(3).saturating_add(8 * length.min(1 << 17))
+    length.saturating_mul(6).saturating_add(8 * length.min(1 << 17))
 }
 
 impl<const HASHED: usize, const VECTORS: usize> Fast<HASHED, VECTORS> {
@@ -149,8 +149,8 @@ impl<const HASHED: usize, const VECTORS: usize> TreeModel for Fast<HASHED, VECTO
                 self.by_history[index][states[index]].update(bit, rate_shift);
                 table[slots[index] + place] = self.histories.next[states[index]][usize::from(bit)];
             }
-            for index in 0..DIRECT {
-                self.by_context[rows[index]][node].update(bit, DIRECT_RATE_SHIFTS[index]);
+            for row in rows {
+                self.by_context[row][node].update(bit, DIRECT_RATE_SHIFT);
             }
             self.by_match[match_length][usize::from(expected)].update(bit, rate_shift);
             self.mixer.update(&inputs, selected, (logit, bit), rate + EXTRA_RATE);

@@ -10,15 +10,15 @@ use prefetch_index::prefetch_index;
 use super::hashing::{bucket, hash, zeroed};
 use super::matcher::MAX_LENGTH;
 
-/// How many bytes are hashed to find a match. One more is in the check.
-const HASHED: usize = 7;
-/// The length of a match when it is found. It replaces only a shorter one.
+/// The length of a match when it is found.
 pub(super) const NEW_LENGTH: usize = 6;
+/// A match that has been right for this many bytes is not replaced.
+const KEPT_LENGTH: usize = 3;
 
 pub(super) struct UncheckedMatcher {
     /// By hash, a check in four bytes above the position that followed.
     entries: MmapMut,
-    /// The hash of the bytes before the last. Its entry is read a byte late, from the cache.
+    /// The hash of the eight bytes before the last. Its entry is read a byte late, from the cache.
     key: u64,
     /// Where the predicted byte is in the history.
     position: usize,
@@ -46,10 +46,10 @@ impl UncheckedMatcher {
         let entry = &mut entries[place];
         let found = u64::from_ne_bytes(*entry);
         *entry = (u64::from(check) << 32 | u64::from(history.len() as u32)).to_ne_bytes();
-        let is_better = ((found >> 32) as u32 == check) & (self.length < NEW_LENGTH);
+        let is_better = ((found >> 32) as u32 == check) & (self.length < KEPT_LENGTH);
         self.position = select_unpredictable(is_better, found as u32 as usize, self.position);
         self.length = select_unpredictable(is_better, NEW_LENGTH, self.length);
-        self.key = hash(0, recent % (1 << (8 * HASHED)));
+        self.key = hash(0, recent);
         prefetch_index(&*entries, bucket(self.key, entries.len()));
         (history[self.position], self.length)
     }

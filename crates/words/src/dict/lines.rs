@@ -40,7 +40,7 @@ impl Break {
             _ => return None,
         };
         let fits = trailing < 4 && indent.len() < INDENTS && indent.iter().all(|&b| b == b' ');
-        fits.then(|| Self((trailing << 6 | has_return << 5 | indent.len()) as u8))
+        fits.then_some(Self((trailing << 6 | has_return << 5 | indent.len()) as u8))
     }
 
     fn parts(self) -> [&'static [u8]; 3] {
