@@ -39,8 +39,8 @@ PATH=$scratch/bin:$PATH
 cp results/baseline.json "$scratch/results"
 cd "$scratch"
 
-run=(run --corpus canterbury --corpus large)
-for codec in lz4:1 zstd:3 zstd:9 zstd:19 gzip:1 gzip:9 brotli:9 bzip2:9 xz:9 ppmd glz cm; do
+run=(run --corpus canterbury --corpus large --min-time 10)
+for codec in lz4:1 zstd:3 zstd:9 zstd:19 gzip:1 gzip:9 brotli:9 bzip2:9 xz:9 ppmd glz:threads=1 cm; do
   run+=(--codec "$codec")
 done
 ltcb "${run[@]}" --summary --out named.json
@@ -90,7 +90,7 @@ TEXT
 columns=codec,ratio,mean_bpc,compress_mb_per_second,compress_uncertainty,decompress_mb_per_second,decompress_uncertainty
 {
   # Of the notes, only those that explain a doubt are kept.
-  markdown --corpus large --codec=lz4:1 --codec=zstd:3 --codec=gzip:9 --codec=xz:9 --codec=glz --table summary --columns "$columns" |
+  markdown --corpus large --codec=lz4:1 --codec=zstd:3 --codec=gzip:9 --codec=xz:9 --codec=glz:threads=1 --table summary --columns "$columns" |
     awk '/^\|/ { print } /^(paused|busy|one-pass|unsteady)[a-z-]*:/ { print ""; print }'
   printf '\n![bpc against the speed of decompressing, on the large corpus](results/headline.svg)\n'
 } >headline.md
