@@ -39,7 +39,7 @@ PATH=$scratch/bin:$PATH
 cp results/baseline.json "$scratch/results"
 cd "$scratch"
 
-run=(run --corpus canterbury --corpus large --min-time 10)
+run=(run --corpus canterbury --corpus large --min-time 8 --runs 3)
 for codec in lz4:1 zstd:3 zstd:9 zstd:19 gzip:1 gzip:9 brotli:9 bzip2:9 xz:9 ppmd glz:threads=1 cm; do
   run+=(--codec "$codec")
 done
@@ -52,7 +52,7 @@ ltcb report run.json --table summary --out results/summary.csv
 for corpus in canterbury large; do
   ltcb report run.json --corpus "$corpus" --plot "results/$corpus.svg" >/dev/null
 done
-ltcb report run.json --corpus large --direction decompress --plot results/headline.svg --plot-size 640x420px >/dev/null
+ltcb report run.json --corpus large --direction decompress --plot results/headline.svg --plot-size 720x600px >/dev/null
 markdown() { ltcb report run.json --sort bpc --format markdown "$@"; }
 tables=$(markdown --table summary --table bpc --table winners --table runs)
 reproduce() { ltcb reproduce --format markdown ${data[@]+"${data[@]}"} "$@"; }
