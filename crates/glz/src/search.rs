@@ -58,8 +58,8 @@ pub fn compress(block: &[u8], options: &Options, output: &mut Vec<u8>) -> Result
     let is_wrapped = options.lines.or(wrapping == Some(Wrapping::Clear));
     let quick_way =
         Way { transform: if is_wrapped { Transform::Lines } else { Transform::None }, preparation };
-    let mut best = quick_way.code(block, &options.with_effort_of(1))?.stream;
 
+    let mut best = None;
     if !options.is_quickest() {
         let plain = Way { transform: Transform::None, preparation };
         let way = best_way(block, &plain, wrapping.is_some(), options)?;
@@ -74,13 +74,15 @@ pub fn compress(block: &[u8], options: &Options, output: &mut Vec<u8>) -> Result
             }
         }
     }
-    output.extend(best);
+    // Level 1 goes last, or what the allocator kept of its memory would add to the peak.
+    let quick = quick_way.code(block, &options.with_effort_of(1))?.stream;
+    output.extend(best.filter(|best| best.len() < quick.len()).unwrap_or(quick));
     Ok(())
 }
 
-fn keep_smaller(best: &mut Vec<u8>, stream: Vec<u8>) {
-    if stream.len() < best.len() {
-        *best = stream;
+fn keep_smaller(best: &mut Option<Vec<u8>>, stream: Vec<u8>) {
+    if best.as_ref().is_none_or(|best| stream.len() < best.len()) {
+        *best = Some(stream);
     }
 }
 
