@@ -25,6 +25,12 @@ for package in "$CARGO_TARGET_DIR"/package/*.crate; do
   tar -xzmf "$package" --strip-components 1 -C "unpacked/crates/${name#ltcb-}"
   echo "$name = { path = \"crates/${name#ltcb-}\" }" >>unpacked/Cargo.toml
 done
+# With the project's profile, the dependencies are not built again. Our own crates are built again,
+# and only to show that the packages are whole, so they are not optimised.
+{
+  printf '[profile.release]\nopt-level = 0\n[profile.release.package]\n"*".opt-level = 3\n'
+  sed -n '/^\[profile.release.package]/,$p' clone/Cargo.toml | grep -v '^\[\|^ltcb'
+} >>unpacked/Cargo.toml
 mv clone/examples clone/Cargo.lock unpacked
 rm -rf clone
 (cd unpacked && cargo build --quiet --release --bins)

@@ -21,6 +21,7 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("README.md", "run --corpus canterbury", "run book.txt"),
     ("README.md", "zstd:1..19", "zstd:1..3"),
     ("docs/ci-gate.md", "--corpus canterbury", "--corpus sample"),
+    ("docs/glz.md", "--min-time 16", "--min-time 0"),
     ("docs/reports.md", "--corpus canterbury", "book.txt"),
     ("ltcb run --help", "--corpus canterbury", "book.txt"),
     ("ltcb run --help", "zstd:1..19", "zstd:1..3"),
