@@ -19,8 +19,10 @@ rm -f "$CARGO_TARGET_DIR"/package/*.crate
   --exclude ltcb-testkit --exclude ltcb-testkit-macros)
 mkdir -p unpacked/crates
 printf '[workspace]\nmembers = ["crates/*", "examples/*"]\nresolver = "3"\n[patch.crates-io]\n' >unpacked/Cargo.toml
+names=(own-codec glz-filter)
 for package in "$CARGO_TARGET_DIR"/package/*.crate; do
   name=$(basename "${package%-*}")
+  names+=("$name")
   mkdir "unpacked/crates/${name#ltcb-}"
   tar -xzmf "$package" --strip-components 1 -C "unpacked/crates/${name#ltcb-}"
   echo "$name = { path = \"crates/${name#ltcb-}\" }" >>unpacked/Cargo.toml
@@ -28,8 +30,8 @@ done
 # With the project's profile, the dependencies are not built again. Our own crates are built again,
 # and only to show that the packages are whole, so they are not optimised.
 {
-  printf '[profile.release]\nopt-level = 0\n[profile.release.package]\n"*".opt-level = 3\n'
-  sed -n '/^\[profile.release.package]/,$p' clone/Cargo.toml | grep -v '^\[\|^ltcb'
+  sed -n '/^\[profile.release.package]/,$p' clone/Cargo.toml | grep -v '^ltcb'
+  printf '%s.opt-level = 0\n' "${names[@]}"
 } >>unpacked/Cargo.toml
 mv clone/examples clone/Cargo.lock unpacked
 rm -rf clone
