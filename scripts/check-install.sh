@@ -1,8 +1,14 @@
 #!/usr/bin/env bash
 # Installs the committed HEAD in the two ways that strangers do, from git and from packaged crates,
 # and runs each binary after its sources are gone. Also builds and runs the examples.
-# Usage: check-install.sh [FOLDER]    The binary installed from git is left in FOLDER/bin.
+# Usage: check-install.sh [--debug] [FOLDER]    The binary installed from git is left in FOLDER/bin.
+# --debug uses the tests' profile, and so the dependencies that the tests have built.
 set -euo pipefail
+profile=release built=release
+if [[ ${1:-} == --debug ]]; then
+  profile=dev built=debug
+  shift
+fi
 repository=$(realpath "$(dirname "$0")/..")
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
@@ -12,32 +18,29 @@ export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$repository/target}
 cd "$scratch"
 
 git clone --quiet "$repository" clone
-cargo install --quiet --git "file://$scratch/clone" ltcb --locked --root "$from_git"
+cargo install --quiet --git "file://$scratch/clone" ltcb --locked --profile "$profile" --root "$from_git"
 
 rm -f "$CARGO_TARGET_DIR"/package/*.crate
 (cd clone && cargo package --quiet --workspace --no-verify --locked \
   --exclude ltcb-testkit --exclude ltcb-testkit-macros)
 mkdir -p unpacked/crates
 printf '[workspace]\nmembers = ["crates/*", "examples/*"]\nresolver = "3"\n[patch.crates-io]\n' >unpacked/Cargo.toml
-names=(own-codec glz-filter)
+# This build only shows that the packages are whole, so it does not optimise them.
+unoptimised=()
 for package in "$CARGO_TARGET_DIR"/package/*.crate; do
   name=$(basename "${package%-*}")
-  names+=("$name")
+  unoptimised+=(--config "profile.$profile.package.$name.opt-level=0")
   mkdir "unpacked/crates/${name#ltcb-}"
   tar -xzmf "$package" --strip-components 1 -C "unpacked/crates/${name#ltcb-}"
   echo "$name = { path = \"crates/${name#ltcb-}\" }" >>unpacked/Cargo.toml
 done
-# With the project's profile, the dependencies are not built again. Our own crates are built again,
-# and only to show that the packages are whole, so they are not optimised.
-{
-  sed -n '/^\[profile.release.package]/,$p' clone/Cargo.toml | grep -v '^ltcb'
-  printf '%s.opt-level = 0\n' "${names[@]}"
-} >>unpacked/Cargo.toml
+# With the project's profiles, the dependencies are not built again.
+sed -n '/^\[profile\./,$p' clone/Cargo.toml >>unpacked/Cargo.toml
 mv clone/examples clone/Cargo.lock unpacked
 rm -rf clone
-(cd unpacked && cargo build --quiet --release --bins)
+(cd unpacked && cargo build --quiet --profile "$profile" --bins "${unoptimised[@]}")
 mkdir packaged
-cp "$CARGO_TARGET_DIR"/release/{ltcb,own-codec,glz-filter} packaged
+cp "$CARGO_TARGET_DIR/$built"/{ltcb,own-codec,glz-filter} packaged
 rm -rf unpacked
 
 export LTCB_CACHE=$scratch/cache LTCB_MIRROR=$scratch/no-mirror
