@@ -2,7 +2,8 @@
 
 use ltcb_codec::Error;
 use ltcb_testkit::{
-    Subject, bytes, check_codec, check_framing, corpus, for_all, needs, noise, prose,
+    Subject, bytes, check_codec, check_framing, check_with_dictionary, corpus, for_all, needs,
+    noise, prose,
 };
 
 use crate::{family, subject};
@@ -34,21 +35,8 @@ fn the_lowest_keeps_the_contract() {
 
 #[test]
 fn the_highest_keeps_the_contract() {
-    check_codec(family("cm"), Some(9), &[("mem", "1M")]);
+    check_with_dictionary(family("cm"), Some(9), &[("mem", "1M")]);
     check_framing(family("cm"), Some(9), &[]);
-}
-
-/// `check_with_dictionary` primes the model for each of hundreds of streams, which is too slow here.
-#[test]
-fn the_highest_can_be_primed() {
-    let dictionary = [noise(9, 3000), prose(2, 5000)].concat();
-    let primed = |dictionary| Subject::with_dictionary(family("cm"), Some(9), &[], dictionary);
-    let (subject, message) = (primed(&dictionary), &dictionary[1000..2000]);
-    let packed = subject.compress(message);
-    assert!(packed.len() < message.len() / 2, "{} bytes", packed.len());
-    subject.assert_restores(&packed, message, "a part of the dictionary");
-    let by_another = primed(&dictionary[3000..]).decompress(&packed, 1 << 16);
-    assert!(by_another.ok().as_deref() != Some(message));
 }
 
 #[test]
