@@ -40,7 +40,8 @@ mv clone/examples clone/Cargo.lock unpacked
 rm -rf clone
 (cd unpacked && cargo build --quiet --profile "$profile" --bins "${unoptimised[@]}")
 mkdir packaged
-cp "$CARGO_TARGET_DIR/$built"/{ltcb,own-codec,glz-filter} packaged
+# Moved, so that nobody times an unoptimised binary by mistake.
+mv "$CARGO_TARGET_DIR/$built"/{ltcb,own-codec,glz-filter} packaged
 rm -rf unpacked
 
 export LTCB_CACHE=$scratch/cache LTCB_MIRROR=$scratch/no-mirror
