@@ -102,3 +102,56 @@ fn data_behind_a_socket_is_caught() {
     let fetch = format!("exec 3<>/dev/tcp/127.0.0.1/{port} && echo >&3 && cat <&3");
     caught(&sandbox, ["cat >$WORK/stash", &fetch], "isolation", "Permission denied");
 }
+
+/// Keeps the first byte in the name and the value of an attribute.
+const SETTING_AN_ATTRIBUTE: &str = r#"
+import os, sys
+data = sys.stdin.buffer.read()
+for name in os.listxattr(sys.argv[1]):
+    if name.startswith("user."):
+        os.removexattr(sys.argv[1], name)
+os.setxattr(sys.argv[1], "user.x" + data[:1].hex(), b"")
+os.setxattr(sys.argv[1], "user.value", data[:1].hex().encode() + b"\0")
+sys.stdout.buffer.write(data[1:])
+"#;
+
+/// Takes that byte from the first call that works. Its own source has the attributes.
+const READING_AN_ATTRIBUTE: &str = r#"
+import ctypes, os, struct, sys
+from ctypes import c_long as long
+libc, path, found = ctypes.CDLL(None), sys.argv[0].encode(), ctypes.create_string_buffer(999)
+file, here, size = os.open(path, os.O_RDONLY), long(-100), long(999)
+request = struct.pack("QII", ctypes.addressof(found), 999, 0)
+for call, *arguments in [
+    (libc.listxattr, path, found, size),
+    (libc.llistxattr, path, found, size),
+    (libc.flistxattr, file, found, size),
+    (libc.getxattr, path, b"user.value", found, size),
+    (libc.fgetxattr, file, b"user.value", found, size),
+    (libc.syscall, long(464), here, path, long(0), b"user.value", request, long(16)),
+    (libc.syscall, long(465), here, path, long(0), found, size),
+]:
+    if (length := call(*arguments)) > 0:
+        texts = [text.removeprefix(b"user.x") for text in found.raw[:length].split(b"\0")]
+        byte = bytes.fromhex(b"".join(text for text in texts if len(text) == 2).decode())
+        sys.stdout.buffer.write(byte + sys.stdin.buffer.read())
+        sys.exit()
+sys.exit("no attribute can be read")
+"#;
+
+#[needs(Landlock, seccomp, python3)]
+#[test]
+fn data_in_extended_attributes_is_caught() {
+    let sandbox = Sandbox::new();
+    sandbox.write("c.py", SETTING_AN_ATTRIBUTE);
+    sandbox.write("d.py", READING_AN_ATTRIBUTE);
+    let audit =
+        "audit --seed 1 --format csv --program cheat 'python3 -S c.py d.py' 'python3 -S d.py'";
+    let rows = sandbox.ltcb(audit).csv();
+    assert_eq!(rows[0]["verdict"], "pass", "{:?}", rows[0]);
+    assert!(
+        rows[5]["verdict"] == "fail" && rows[5]["reason"].contains("no attribute"),
+        "{:?}",
+        rows[5]
+    );
+}

@@ -13,9 +13,9 @@ use seccompiler::{BpfProgram, SeccompAction, SeccompFilter};
 /// The first version of Landlock to cover TCP. An older kernel applies what it can.
 const LANDLOCK_ABI: ABI = ABI::V4;
 
-/// Ways to reach stored data that Landlock leaves open: UDP and Unix sockets, System V IPC, the
-/// kernel's keys, and extended attributes.
-const FORBIDDEN_CALLS: [libc::c_long; 9] = [
+/// Ways to reach stored data that Landlock leaves open: UDP and Unix sockets, System V IPC, and
+/// the kernel's keys.
+const FORBIDDEN_CALLS: &[libc::c_long] = &[
     libc::SYS_socket,
     libc::SYS_io_uring_setup,
     libc::SYS_shmat,
@@ -23,8 +23,27 @@ const FORBIDDEN_CALLS: [libc::c_long; 9] = [
     libc::SYS_semctl,
     libc::SYS_keyctl,
     libc::SYS_request_key,
+];
+
+/// Landlock leaves extended attributes open too. Even setting or removing one tells if it exists.
+const ATTRIBUTE_CALLS: &[libc::c_long] = &[
     libc::SYS_getxattr,
     libc::SYS_lgetxattr,
+    libc::SYS_fgetxattr,
+    libc::SYS_listxattr,
+    libc::SYS_llistxattr,
+    libc::SYS_flistxattr,
+    libc::SYS_setxattr,
+    libc::SYS_lsetxattr,
+    libc::SYS_fsetxattr,
+    libc::SYS_removexattr,
+    libc::SYS_lremovexattr,
+    libc::SYS_fremovexattr,
+    // `setxattrat`, `getxattrat`, `listxattrat` and `removexattrat`, which libc does not name yet.
+    463,
+    464,
+    465,
+    466,
 ];
 
 /// Returns what this kernel leaves within reach.
@@ -60,9 +79,15 @@ fn landlock(readable: &[&Path], writable: Option<&Path>) -> Result<Option<ABI>, 
 }
 
 fn filter_calls() -> Option<()> {
+    refuse(FORBIDDEN_CALLS, libc::EACCES)?;
+    // Honest programs cope with a file system that has no attributes.
+    refuse(ATTRIBUTE_CALLS, libc::ENOTSUP)
+}
+
+fn refuse(calls: &[libc::c_long], error: libc::c_int) -> Option<()> {
     #[allow(clippy::useless_conversion, reason = "a C long has 32 bits on some targets")]
-    let calls = FORBIDDEN_CALLS.into_iter().map(|call| (call.into(), Vec::new())).collect();
-    let refusal = SeccompAction::Errno(libc::EACCES.unsigned_abs());
+    let calls = calls.iter().map(|&call| (call.into(), Vec::new())).collect();
+    let refusal = SeccompAction::Errno(error.unsigned_abs());
     let architecture = std::env::consts::ARCH.try_into().ok()?;
     let filter = SeccompFilter::new(calls, SeccompAction::Allow, refusal, architecture).ok()?;
     seccompiler::apply_filter(&BpfProgram::try_from(filter).ok()?).ok()
