@@ -13,6 +13,7 @@ use zip::result::ZipError;
 use crate::compressed::{Format, Reader, cause_of};
 use crate::error::Failure;
 use crate::file_type::{describe, is_tar, open_regular, read_head};
+use crate::sparse::Sparse;
 
 const MAX_ENTRIES: usize = 1_000_000;
 /// Bounds a tar entry's long name and attributes, which are held in memory.
@@ -72,12 +73,20 @@ fn damaged(cause: impl Display) -> Failure {
     Failure::Source(format!("that is cut off or damaged ({cause})"))
 }
 
+/// The error for what may be sound, but is not read.
+fn unread(cause: impl ToString) -> io::Error {
+    io::Error::other(ltcb_codec::Error::failed(cause))
+}
+
 fn too_many_entries() -> Failure {
     Failure::Source(format!("that is over the limit of {MAX_ENTRIES} entries"))
 }
 
 fn read_zip(file: impl Read + Seek, visit: &mut Visitor<'_>) -> Result<(), Failure> {
-    let mut zip = zip::ZipArchive::new(file).map_err(damaged)?;
+    let mut zip = zip::ZipArchive::new(file).map_err(|error| match error {
+        ZipError::UnsupportedArchive(cause) => unreadable(unread(cause)),
+        error => damaged(error),
+    })?;
     if zip.len() > MAX_ENTRIES {
         return Err(too_many_entries());
     }
@@ -103,13 +112,12 @@ fn open_in_zip<'a>(
     zip: &'a mut zip::ZipArchive<impl Read + Seek>,
     index: usize,
 ) -> io::Result<Option<Box<dyn Read + 'a>>> {
-    let unread = |cause: String| io::Error::other(ltcb_codec::Error::Failed(cause));
     let entry = zip.by_index_raw(index)?;
     let (method, bytes) = (entry.compression(), entry.size());
     if !entry.is_file() {
         return Ok(None);
     } else if entry.encrypted() {
-        return Err(unread("it is encrypted".into()));
+        return Err(unread("it is encrypted"));
     }
     drop(entry);
     let entry: Box<dyn Read> = match method {
@@ -131,7 +139,7 @@ fn open_in_zip<'a>(
                 cause @ (ZipError::UnsupportedArchive(_)
                 | ZipError::CompressionMethodNotSupported(_)),
             ) => {
-                return Err(unread(cause.to_string()));
+                return Err(unread(cause));
             }
             entry => Box::new(entry?),
         },
@@ -162,7 +170,14 @@ fn read_tar(stream: impl Read, visit: &mut Visitor<'_>) -> Result<(), Failure> {
         let kind = entry.header().entry_type();
         let name = String::from_utf8_lossy(&entry.path_bytes()).into_owned();
         let flow = if kind.is_file() || kind.is_contiguous() || kind.is_gnu_sparse() {
-            visit(Some(&name), Content::Bytes(&mut entry))?
+            match Sparse::of(&mut entry).map_err(unreadable)? {
+                None => visit(Some(&name), Content::Bytes(&mut entry))?,
+                Some(mut sparse) => {
+                    let name = sparse.name.take().unwrap_or(name);
+                    let mut whole = sparse.expand(&mut entry).map_err(unreadable)?;
+                    visit(Some(&name), Content::Bytes(&mut whole))?
+                }
+            }
         } else if let Some(target) = entry.link_name_bytes().filter(|_| kind.is_hard_link()) {
             visit(Some(&name), Content::HardLink(&String::from_utf8_lossy(&target)))?
         } else {
@@ -194,7 +209,7 @@ impl<R: Read> Read for LimitedReader<'_, R> {
             return Err(io::ErrorKind::UnexpectedEof.into());
         }
         let left = self.bytes_left.get().checked_sub(count as u64);
-        self.bytes_left.set(left.ok_or_else(|| io::Error::other("a header is over 1 MiB long"))?);
+        self.bytes_left.set(left.ok_or_else(|| unread("a header is over 1 MiB long"))?);
         Ok(count)
     }
 }

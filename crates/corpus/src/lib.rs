@@ -32,6 +32,7 @@ mod observer;
 mod sample;
 mod scan;
 mod source;
+mod sparse;
 pub mod text_file;
 
 pub use cache::Cache;

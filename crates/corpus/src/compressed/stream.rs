@@ -76,9 +76,9 @@ impl<'a> Stream<'a> {
         match self {
             Self::Bzip2(decoder) => decoder.read(output).map_err(explain),
             Self::Gzip(decoder) => decoder.read(output).map_err(explain),
-            Self::Lz4(decoder) => decoder.read(output).map_err(explain),
+            Self::Lz4(decoder) => decoder.read(output).map_err(explain_primed),
             Self::Lzma(source, decoder) => decoder.read(source, output),
-            Self::Zstd(decoder) => decoder.read(output).map_err(explain),
+            Self::Zstd(decoder) => decoder.read(output).map_err(explain_primed),
             Self::InPieces(source, decode, piece) => {
                 if piece.position() == piece.get_ref().len() as u64 {
                     piece.set_position(0);
@@ -105,8 +105,21 @@ impl<'a> Stream<'a> {
     }
 }
 
-/// Gives a library's error its cause, unless it came from the input and has one.
 fn explain(error: io::Error) -> io::Error {
+    explain_or(error, damaged)
+}
+
+/// For zstd and lz4, whose frames need not say that they were made with a dictionary.
+fn explain_primed(error: io::Error) -> io::Error {
+    explain_or(error, |text| {
+        carrying(Error::failed(format_args!(
+            "either it was made with a dictionary that was not given, or it is damaged ({text})"
+        )))
+    })
+}
+
+/// Gives a library's error its cause, unless it came from the input and has one.
+fn explain_or(error: io::Error, otherwise: fn(String) -> io::Error) -> io::Error {
     if error.get_ref().is_some_and(|inner| inner.is::<Error>()) {
         return error;
     }
@@ -116,6 +129,6 @@ fn explain(error: io::Error) -> io::Error {
         ErrorKind::UnexpectedEof => cut_off(),
         ErrorKind::OutOfMemory => carrying(Error::OutOfMemory),
         _ if text.to_lowercase().contains("allocation") => carrying(Error::OutOfMemory),
-        _ => damaged(text),
+        _ => otherwise(text),
     }
 }

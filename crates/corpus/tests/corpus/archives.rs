@@ -146,3 +146,27 @@ fn a_hard_link_has_the_bytes_of_an_earlier_entry() {
     assert_holds(&unpack(&UserFolder::new(), &archive, files).unwrap(), files);
     assert_fails(unpack(&UserFolder::new(), &archive, &[("d", b"text")]), &["not in the archive"]);
 }
+
+#[needs(tar)]
+#[test]
+fn a_sparse_member_is_expanded_in_each_format_of_gnu_tar() {
+    use std::io::{Seek, SeekFrom, Write};
+    let formats = ["0.0", "0.1", "1.0"].map(|version| format!("--sparse-version={version}"));
+    for format in formats.iter().map(String::as_str).chain(["--format=gnu"]) {
+        // Sixty pieces make a map of more than one block.
+        let (user, mut whole) = (UserFolder::new(), vec![0; 62 << 14]);
+        let mut file = std::fs::File::create(user.path("disk")).unwrap();
+        file.set_len(whole.len() as u64).unwrap();
+        for at in (1..=60).map(|piece| piece << 14) {
+            whole[at..at + 100].copy_from_slice(&noise(100));
+            file.seek(SeekFrom::Start(at as u64)).unwrap();
+            file.write_all(&noise(100)).unwrap();
+        }
+        let after = user.write("after", "text");
+        let folder = after.parent().unwrap().to_str().unwrap();
+        let options = ["-cSf-", "--format=pax", format, "-C", folder, "disk", "after"];
+        let archive = Tool::find("tar").pipe(&options, b"");
+        let files: Files = &[("after", b"text"), ("disk", &whole)];
+        assert_holds(&unpack(&UserFolder::new(), &archive, files).unwrap(), files);
+    }
+}
