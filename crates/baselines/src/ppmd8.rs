@@ -33,8 +33,9 @@ const KEYS: &[Key] = &[
         "restore",
         "When the memory is full: cut the model back (-r1), or start again (-r0)",
         &["cut-off", "restart"],
-        "cut-off",
-    ),
+        "restart",
+    )
+    .by_level(|level| if level < 7 { "restart" } else { "cut-off" }.into()),
 ];
 
 fn build(params: &Params) -> Result<Stage> {

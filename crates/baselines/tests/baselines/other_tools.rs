@@ -134,3 +134,27 @@ fn ppmd8_writes_the_stream_of_7_zip_with_either_restore_method() {
     });
     assert!(streams[0] != streams[1]);
 }
+
+#[needs("7z")]
+#[test]
+fn ppmd8_has_the_levels_of_7_zip() {
+    // This fills the memory of level 1. The others show their method in the zip's header.
+    let data = prose(1, 1_000_000);
+    let path = format!("{}/for-ppmd8-levels", env!("CARGO_TARGET_TMPDIR"));
+    fs::write(&path, &data).unwrap();
+    for level in [1, 6, 7] {
+        let archive = format!("{path}.zip");
+        let _ = fs::remove_file(&archive);
+        Tool::find("7z").pipe(&["a", "-mm=PPMd", &format!("-mx={level}"), &archive, &path], b"");
+        let archive = fs::read(archive).unwrap();
+        let ours = of_spec(&format!("ppmd8:{level}")).compress(&data);
+        // Our header is a byte longer from 64M of memory on.
+        let stream = &ours[6 + usize::from(level >= 7)..ours.len() - 8];
+        let start = (2..200).find(|start| archive[*start..].starts_with(stream));
+        // The zip's own header for the stream has the restore method in its top four bits.
+        let restore =
+            start.map(|start| ["restart", "cut-off"][usize::from(archive[start - 1] >> 4)]);
+        let params = crate::family("ppmd8").params(Some(level), &[]).unwrap();
+        assert_eq!(restore, params.choice("restore").ok(), "level {level}");
+    }
+}
