@@ -6,7 +6,7 @@
 use std::io::Cursor;
 
 use ltcb_codec::{DecodeOptions, Stage};
-use ltcb_runner::container;
+use ltcb_runner::container::Decompressor;
 
 const LIMIT: u64 = 1 << 14;
 
@@ -21,12 +21,9 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         _ => compare_wrappers(file, options),
     }
     let mut output = Vec::new();
-    let _ = container::decompress(
-        &ltcb_fuzz::registry(),
-        &mut Cursor::new(repaired),
-        &mut output,
-        options,
-    );
+    let registry = &ltcb_fuzz::registry();
+    let decompressor = Decompressor { registry, name: "-".as_ref(), options, warn: &|_| () };
+    let _ = decompressor.file(&mut Cursor::new(repaired), &mut output);
     assert!(output.len() as u64 <= LIMIT);
 });
 

@@ -21,7 +21,8 @@ use crate::stream;
 pub(crate) const FAMILY: Family =
     Family::new("brotli", "LZ77 with context modelling and a built-in dictionary", version, build)
         .with_levels(0, 11, 11)
-        .with_keys(KEYS);
+        .with_keys(KEYS)
+        .with_extension("br");
 
 pub(crate) const KEYS: &[Key] =
     &[Key::integer("window", "Window size in bits; over 24 is not RFC 7932", 10, 30, "24")];

@@ -17,7 +17,8 @@ use crate::stream::{self, Stream};
 pub(crate) const FAMILY: Family =
     Family::new("brotli-rs", "Brotli, through the Rust port of its library", version, build)
         .with_levels(0, 11, 11)
-        .with_keys(KEYS);
+        .with_keys(KEYS)
+        .with_extension("br");
 
 fn version() -> String {
     let number = BrotliEncoderVersion();

@@ -16,7 +16,8 @@ use crate::stream::{self, Stream};
 pub(crate) const FAMILY: Family =
     Family::new("bzip2", "Burrows-Wheeler transform on blocks of up to 900 kB", version, build)
         .with_levels(1, 9, 9)
-        .with_magic(b"BZh");
+        .with_magic(b"BZh")
+        .with_extension("bz2");
 
 // In bzlib.h and in the linked library, but not in its bindings.
 unsafe extern "C" {

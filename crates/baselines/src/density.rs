@@ -6,11 +6,10 @@ use density_rs::algorithms::chameleon::chameleon::Chameleon;
 use density_rs::algorithms::cheetah::cheetah::Cheetah;
 use density_rs::algorithms::lion::lion::Lion;
 use density_rs::codec::codec::Codec as Algorithm;
-use ltcb_codec::{Codec, Error, Family, Params, Result, Stage, varint};
+use ltcb_codec::{Codec, Error, Family, Params, Result, Stage, catching_damage, varint};
 
 use crate::context::Kept;
 use crate::room;
-use crate::unchecked::catching_damage;
 
 pub(crate) const FAMILY: Family = Family::new(
     "density",

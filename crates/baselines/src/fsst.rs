@@ -12,10 +12,9 @@
 use std::mem::MaybeUninit;
 
 use fsst::{Compressor, Decompressor, Symbol};
-use ltcb_codec::{Codec, Error, Family, Result, Stage, check_limit, varint};
+use ltcb_codec::{Codec, Error, Family, Result, Stage, catching_damage, check_limit, varint};
 
 use crate::stream;
-use crate::unchecked::catching_damage;
 
 pub(crate) const FAMILY: Family = Family::new(
     "fsst",

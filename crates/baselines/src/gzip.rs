@@ -13,7 +13,8 @@ pub(crate) const FAMILY: Family =
     .with_levels(1, 9, 6)
     .with_keys(deflate::KEYS)
     .with_trainer(deflate::TRAINER)
-    .with_magic(deflate::GZIP_MAGIC);
+    .with_magic(deflate::GZIP_MAGIC)
+    .with_extension("gz");
 
 static ZLIB: Api = api_of!(libz_sys);
 

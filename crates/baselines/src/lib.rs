@@ -33,8 +33,6 @@ mod store;
 mod stream;
 mod threads;
 mod trainer;
-#[cfg(any(feature = "density", feature = "fsst"))]
-mod unchecked;
 mod xz;
 #[cfg(feature = "zlib-rs")]
 mod zlib_rs;

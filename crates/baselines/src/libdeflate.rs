@@ -18,7 +18,8 @@ pub(crate) const FAMILY: Family = Family::new(
 )
 .with_levels(1, 12, 6)
 .with_keys(&[deflate::RAW])
-.with_magic(deflate::GZIP_MAGIC);
+.with_magic(deflate::GZIP_MAGIC)
+.with_extension("gz");
 
 fn build(params: &Params) -> Result<Stage> {
     let (level, raw) = (params.level()?, params.switch(raw::NAME)?);

@@ -21,7 +21,8 @@ pub(crate) const FAMILY: Family = Family::new(
 .with_levels(1, 12, 1)
 .with_keys(KEYS)
 .with_trainer(TRAINER)
-.with_magic(MAGIC);
+.with_magic(MAGIC)
+.with_extension("lz4");
 
 pub(crate) const CHECK: Key =
     Key::switch("check", "Write and verify a checksum of the content", true);

@@ -1,6 +1,6 @@
 //! LZ4 through lz4_flex with its default features, which use no unsafe code.
 
-use std::io::Write;
+use std::io::{self, Read, Write};
 
 use ltcb_codec::{Codec, Error, Family, Params, Result, Stage};
 use lz4_flex::block::{self, DecompressError};
@@ -12,7 +12,8 @@ use crate::{lz4, raw, stream};
 pub(crate) const FAMILY: Family =
     Family::new("lz4-flex", "LZ4 in safe Rust", || "lz4_flex 0.14.2".into(), build)
         .with_keys(&[lz4::CHECK, lz4::RAW])
-        .with_magic(lz4::MAGIC);
+        .with_magic(lz4::MAGIC)
+        .with_extension("lz4");
 
 fn build(params: &Params) -> Result<Stage> {
     Ok(match params.switch(raw::NAME)? {
@@ -34,9 +35,22 @@ impl Codec for Frame {
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        let mut decoder = Reading(FrameDecoder::new(input));
+        let mut decoder = Reading(FrameDecoder::new(input.chain(CutOff)));
         stream::run(&mut decoder, input, output, limit)?;
-        if decoder.0.get_ref().is_empty() { Ok(()) } else { Err(stream::trailing_bytes()) }
+        if decoder.0.get_ref().get_ref().0.is_empty() {
+            Ok(())
+        } else {
+            Err(stream::trailing_bytes())
+        }
+    }
+}
+
+/// Fails any read past the input. The library would take the input's end for the frame's.
+struct CutOff;
+
+impl Read for CutOff {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        Err(io::Error::other("it is cut off"))
     }
 }
 

@@ -14,4 +14,5 @@ pub(crate) const FAMILY: Family = Family::new(
 .with_levels(1, 99, 2)
 .with_keys(lz4::KEYS)
 .with_trainer(lz4::TRAINER)
-.with_magic(lz4::MAGIC);
+.with_magic(lz4::MAGIC)
+.with_extension("lz4");

@@ -2,8 +2,9 @@
 
 #![expect(unsafe_code, reason = "the safe crate keeps no scratch memory between calls")]
 
+use std::ffi::c_void;
+
 use ltcb_codec::{Codec, Error, Family, Result, Stage};
-use lzfse_sys as sys;
 
 use crate::context::Kept;
 use crate::{room, stream};
@@ -11,9 +12,32 @@ use crate::{room, stream};
 pub(crate) const FAMILY: Family = Family::new(
     "lzfse",
     "Apple's LZ77 with FSE codes; LZVN under 4K",
-    || "lzfse-sys 2.0.0".into(),
+    || "lzfse-sys 2.0.0, -Os -DNDEBUG".into(),
     |_| Ok(Stage::codec(Lzfse { encoder: Kept::new(), decoder: Kept::new() })),
-);
+)
+.with_magic(b"bvx")
+.with_extension("lzfse")
+.contained_by_default();
+
+// In lzfse.h, and in the library that build.rs compiles.
+unsafe extern "C" {
+    fn lzfse_encode_scratch_size() -> usize;
+    fn lzfse_decode_scratch_size() -> usize;
+    fn lzfse_encode_buffer(
+        to: *mut u8,
+        room: usize,
+        from: *const u8,
+        size: usize,
+        scratch: *mut c_void,
+    ) -> usize;
+    fn lzfse_decode_buffer(
+        to: *mut u8,
+        room: usize,
+        from: *const u8,
+        size: usize,
+        scratch: *mut c_void,
+    ) -> usize;
+}
 
 /// The library stores a larger input uncompressed, or not at all.
 const MAX_INPUT: u64 = i32::MAX as u64 - 1;
@@ -41,14 +65,14 @@ impl Codec for Lzfse {
         }
         self.encoder.with(
             // SAFETY: it returns a constant.
-            || scratch(unsafe { sys::lzfse_encode_scratch_size() }),
+            || scratch(unsafe { lzfse_encode_scratch_size() }),
             |scratch| {
                 room::append(output, input.len() + MOST_OVERHEAD, |room| {
                     let (to, from, scratch) =
                         (room.as_mut_ptr(), input.as_ptr(), scratch.as_mut_ptr());
                     // SAFETY: all three are live, and of the sizes given or asked for.
                     match unsafe {
-                        sys::lzfse_encode_buffer(to, room.len(), from, input.len(), scratch.cast())
+                        lzfse_encode_buffer(to, room.len(), from, input.len(), scratch.cast())
                     } {
                         0 => Err(Error::failed("lzfse could not compress it")),
                         written => Ok(written),
@@ -63,7 +87,7 @@ impl Codec for Lzfse {
         let length = original_length(input)?;
         self.decoder.with(
             // SAFETY: it returns a constant.
-            || scratch(unsafe { sys::lzfse_decode_scratch_size() }),
+            || scratch(unsafe { lzfse_decode_scratch_size() }),
             |scratch| {
                 room::decode_declared(output, length, limit, |room| {
                     // On damaged data, the library may copy bytes that it has not written.
@@ -72,7 +96,7 @@ impl Codec for Lzfse {
                         (room.as_mut_ptr(), input.as_ptr(), scratch.as_mut_ptr());
                     // SAFETY: all three are live, and of the sizes given or asked for.
                     Ok(unsafe {
-                        sys::lzfse_decode_buffer(to, room.len(), from, input.len(), scratch.cast())
+                        lzfse_decode_buffer(to, room.len(), from, input.len(), scratch.cast())
                     })
                 })
             },

@@ -9,7 +9,8 @@ pub(crate) const FAMILY: Family =
     Family::new("lzma", "LZMA: as xz, in one stream with no checksum", xz::version, build)
         .with_levels(0, 9, 6)
         .with_keys(&[xz::EXTREME, xz::DICT, raw::key("Bare LZMA, without its 13-byte header")])
-        .self_describing();
+        .self_describing()
+        .with_extension("lzma");
 
 fn build(params: &Params) -> Result<Stage> {
     xz::build_format(

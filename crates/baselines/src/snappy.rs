@@ -12,7 +12,9 @@ use crate::{raw, stream};
 pub(crate) const FAMILY: Family =
     Family::new("snappy", "Byte-aligned LZ77 in blocks of 64K", || "snap 1.1.2".into(), build)
         .with_keys(&[raw::key("One bare block with its length, as snappy_compress writes")])
-        .self_describing();
+        .with_magic(STREAM_IDENTIFIER)
+        .with_extension("sz")
+        .contained_by_default();
 
 const STREAM_IDENTIFIER: &[u8] = b"\xff\x06\0\0sNaPpY";
 /// The largest input whose bound, 32 + n + n / 6, fits in 32 bits.

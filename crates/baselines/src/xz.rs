@@ -16,7 +16,8 @@ pub(crate) const FAMILY: Family =
     Family::new("xz", "LZMA2: LZ77 with a large window, then range coding", version, build)
         .with_levels(0, 9, 6)
         .with_keys(KEYS)
-        .with_magic(b"\xfd7zXZ\0");
+        .with_magic(b"\xfd7zXZ\0")
+        .with_extension("xz");
 
 pub(crate) const EXTREME: Key = Key::switch("extreme", "Search harder, as xz -e does", false);
 pub(crate) const DICT: Key =

@@ -13,6 +13,7 @@ pub(crate) const FAMILY: Family = Family::new(
 .with_levels(1, 9, 6)
 .with_keys(deflate::KEYS)
 .with_trainer(deflate::TRAINER)
-.with_magic(deflate::GZIP_MAGIC);
+.with_magic(deflate::GZIP_MAGIC)
+.with_extension("gz");
 
 static ZLIB_RS: Api = Api { needs_room_for_all: true, ..api_of!(libz_rs_sys) };

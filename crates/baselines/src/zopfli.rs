@@ -18,7 +18,8 @@ pub(crate) const FAMILY: Family = Family::new(
     Key::integer("iterations", "How often to search, as zopfli --i", 1, 10_000, "15"),
     deflate::RAW,
 ])
-.with_magic(deflate::GZIP_MAGIC);
+.with_magic(deflate::GZIP_MAGIC)
+.with_extension("gz");
 
 fn build(params: &Params) -> Result<Stage> {
     let iteration_count =

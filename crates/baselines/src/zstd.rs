@@ -22,7 +22,8 @@ pub(crate) const FAMILY: Family = Family::new(
 .with_levels(-(1 << 17), 22, 3)
 .with_keys(KEYS)
 .with_trainer(trainer::for_zstd)
-.with_magic(b"\x28\xb5\x2f\xfd");
+.with_magic(b"\x28\xb5\x2f\xfd")
+.with_extension("zst");
 
 const MAX_WINDOW_BITS: u32 = if usize::BITS < 64 { 30 } else { 31 };
 

@@ -19,7 +19,9 @@ pub(crate) const FAMILY: Family = Family::new(
 )
 .with_levels(1, 7, 3)
 .with_keys(&[raw::key("No checksums, as lzbench times it")])
-.self_describing();
+.with_magic(b"\xf5\x2e\xb0\x9c")
+.with_extension("zxc")
+.contained_by_default();
 
 fn version() -> String {
     // SAFETY: the library returns a constant C string.

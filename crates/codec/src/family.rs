@@ -48,6 +48,10 @@ pub struct Family {
     pub keys: &'static [Key],
     /// The first bytes of its output, if that is a standard file format.
     pub magic: Option<&'static [u8]>,
+    /// How the name of a file in its format ends, without the dot.
+    pub extension: Option<&'static str>,
+    /// Whether `ltcb compress` writes a container, despite the magic, unless the name asks otherwise.
+    pub contained_by_default: bool,
     /// Whether its output decodes whatever parameters wrote it, so that they need not be stored.
     pub self_describing: bool,
     /// Builds the stage. It must be cheap: buffers and tables are made by the call that needs them.
@@ -72,6 +76,8 @@ impl Family {
             default_level_omitted: false,
             keys: &[],
             magic: None,
+            extension: None,
+            contained_by_default: false,
             self_describing: false,
             build,
             trainer: None,
@@ -107,6 +113,18 @@ impl Family {
     pub const fn with_magic(mut self, magic: &'static [u8]) -> Self {
         self.magic = Some(magic);
         self.self_describing()
+    }
+
+    /// Sets [`extension`](Self::extension). The family's defaults must decode any such file.
+    pub const fn with_extension(mut self, extension: &'static str) -> Self {
+        self.extension = Some(extension);
+        self
+    }
+
+    /// Sets [`contained_by_default`](field@Self::contained_by_default).
+    pub const fn contained_by_default(mut self) -> Self {
+        self.contained_by_default = true;
+        self
     }
 
     /// Sets [`self_describing`](field@Self::self_describing).

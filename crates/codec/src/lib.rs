@@ -7,6 +7,7 @@
 mod error;
 mod family;
 mod key;
+mod panics;
 mod params;
 pub mod range;
 mod size;
@@ -18,6 +19,7 @@ pub mod varint;
 pub use error::{Error, Result};
 pub use family::{Family, Levels, ParamError, Trainer};
 pub use key::Key;
+pub use panics::catching_damage;
 pub use params::Params;
 pub use size::{SizeError, format_size, parse_size};
 pub use spec::{SpecText, StageText, SyntaxError};

@@ -1,15 +1,20 @@
 //! The files of `ltcb compress` and `ltcb decompress`.
 //!
-//! A lone codec with a standard format writes that format. Any other spec is wrapped in a
-//! container, whose layout is in `docs/formats.md`.
+//! A lone codec writes its standard format, if [`Packing::for_name`] says so. Any other spec is
+//! wrapped in a container, whose layout is in `docs/formats.md`.
 
+use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use std::path::Path;
 
-use ltcb_codec::{Codec, DecodeOptions, Error, Result, check_limit, varint};
+use ltcb_codec::{Codec, DecodeOptions, Error, Result, catching_damage, check_limit, varint};
+use ltcb_corpus::compressed::Format;
 
+use crate::checksummed::Checksummed;
 use crate::pipe::spool;
 use crate::spec::{Registry, Spec};
 use crate::standard_file;
+pub use crate::standard_file::Packing;
 
 const MAGIC: &[u8] = b"LTCB";
 const VERSION: u64 = 1;
@@ -17,20 +22,21 @@ const CRC_BYTES: u64 = 4;
 /// Far above the longest spec with the rest of a header.
 const MOST_HEADER_BYTES: u64 = 1 << 16;
 
-/// Compresses `input` to the bytes of a file that [`decompress`] reads with no other information.
+/// Compresses `input` to the bytes of a file that a [`Decompressor`] reads.
 pub fn compress(
     registry: &Registry,
     spec: &Spec,
+    packing: Packing,
     input: &[u8],
     output: &mut dyn Write,
 ) -> Result<()> {
     let mut payload = Vec::new();
     registry.build(spec).map_err(Error::failed)?.compress(input, &mut payload)?;
-    let stored_spec = spec.for_decoding();
-    if registry.family(stored_spec).is_some_and(|family| family.magic.is_some()) {
+    if packing == Packing::Standard {
         return Ok(output.write_all(&payload)?);
     }
 
+    let stored_spec = spec.for_decoding();
     let mut header = MAGIC.to_vec();
     varint::write(&mut header, VERSION);
     varint::write(&mut header, stored_spec.len() as u64);
@@ -45,75 +51,83 @@ pub fn compress(
     Ok(output.write_all(&file_crc.to_le_bytes())?)
 }
 
+/// Whether the file at `path` is compressed, going by its first bytes or by its name.
+pub fn is_compressed(registry: &Registry, path: &Path) -> bool {
+    let start = File::open(path).ok().and_then(|mut file| read_start(&mut file).ok());
+    start.is_some_and(|start| {
+        start.starts_with(MAGIC)
+            || Format::of(&start).is_some()
+            || standard_file::family_named(registry, path).is_some()
+    })
+}
+
 /// Restores a container, or a file in the standard format of any registered codec.
-///
-/// A container is read twice, first for its checksum. So no decoder sees accidental damage, and
-/// the container need not fit in memory.
-pub fn decompress(
-    registry: &Registry,
-    file: &mut (impl Read + Seek),
-    output: &mut dyn Write,
-    options: DecodeOptions,
-) -> Result<()> {
-    decompress_and_warn(registry, file, output, options, &|_| ())
+pub struct Decompressor<'a> {
+    /// The codecs and the dictionaries.
+    pub registry: &'a Registry,
+    /// The file's name, which matters only for a format with no magic number.
+    pub name: &'a Path,
+    /// The limits on its output and threads.
+    pub options: DecodeOptions,
+    /// Is told of any bytes that are ignored.
+    pub warn: &'a dyn Fn(&str),
 }
 
-/// Like [`decompress`], and tells `warn` of any bytes that it ignores.
-pub fn decompress_and_warn(
-    registry: &Registry,
-    file: &mut (impl Read + Seek),
-    output: &mut dyn Write,
-    mut options: DecodeOptions,
-    warn: &dyn Fn(&str),
-) -> Result<()> {
-    let start = read_start(file)?;
-    if !start.starts_with(MAGIC) {
-        return standard_file::decompress(registry, &start, file, output, options, warn);
-    }
-    let container = Container::read(&start, file)?;
-    check_limit(container.original_bytes, options.limit)?;
-    options.limit = container.original_bytes;
-    let codec = build(registry, container.spec)?;
-    file.seek(SeekFrom::Start(container.payload_start)).map_err(Error::of_reading)?;
-    let mut original = Checksummed::new(output);
-    match codec.decompress_from(&mut file.take(container.payload_bytes), &mut original, options) {
-        Err(Error::OutputTooLarge { .. }) => Err(Error::damaged("it is longer than it declares")),
-        Err(error) => Err(error),
-        Ok(()) if original.bytes != container.original_bytes => {
-            Err(Error::damaged("it is shorter than it declares"))
+impl Decompressor<'_> {
+    /// A container is read twice, first for its checksum. So no decoder sees accidental damage, and
+    /// the container need not fit in memory.
+    pub fn file(&self, file: &mut (impl Read + Seek), output: &mut dyn Write) -> Result<()> {
+        let start = read_start(file)?;
+        match start.starts_with(MAGIC) {
+            true => catching_damage(|| self.container(&start, file, output))?,
+            false => self.standard(&start, file, output),
         }
-        Ok(()) if original.crc.finalize() != container.original_crc => {
-            Err(Error::damaged("what it decodes to does not match the original's checksum"))
+    }
+
+    /// For input that can be read only once. A long container is copied to a temporary file.
+    pub fn pipe(&self, pipe: &mut impl Read, output: &mut dyn Write) -> Result<()> {
+        let start = read_start(pipe)?;
+        if !start.starts_with(MAGIC) {
+            return self.standard(&start, pipe, output);
         }
-        Ok(()) => Ok(()),
+        let (mut copy, _) = spool(&mut start.chain(pipe)).map_err(Error::failed)?;
+        self.file(&mut copy, output)
     }
-}
 
-/// Like [`decompress`], for input that can be read only once. A long container is copied to a
-/// temporary file.
-pub fn decompress_pipe(
-    registry: &Registry,
-    pipe: &mut impl Read,
-    output: &mut dyn Write,
-    options: DecodeOptions,
-) -> Result<()> {
-    decompress_pipe_and_warn(registry, pipe, output, options, &|_| ())
-}
-
-/// Like [`decompress_pipe`], and tells `warn` of any bytes that it ignores.
-pub fn decompress_pipe_and_warn(
-    registry: &Registry,
-    pipe: &mut impl Read,
-    output: &mut dyn Write,
-    options: DecodeOptions,
-    warn: &dyn Fn(&str),
-) -> Result<()> {
-    let start = read_start(pipe)?;
-    if !start.starts_with(MAGIC) {
-        return standard_file::decompress(registry, &start, pipe, output, options, warn);
+    fn standard(&self, start: &[u8], rest: &mut dyn Read, output: &mut dyn Write) -> Result<()> {
+        let Self { registry, name, options, warn } = *self;
+        catching_damage(|| {
+            standard_file::decompress(registry, name, start, rest, output, options, warn)
+        })?
     }
-    let (mut copy, _) = spool(&mut start.chain(pipe)).map_err(Error::failed)?;
-    decompress(registry, &mut copy, output, options)
+
+    fn container(
+        &self,
+        start: &[u8],
+        file: &mut (impl Read + Seek),
+        output: &mut dyn Write,
+    ) -> Result<()> {
+        let container = Container::read(start, file)?;
+        check_limit(container.original_bytes, self.options.limit)?;
+        let options = DecodeOptions::new(container.original_bytes, self.options.threads);
+        let codec = build(self.registry, container.spec)?;
+        file.seek(SeekFrom::Start(container.payload_start)).map_err(Error::of_reading)?;
+        let mut original = Checksummed::new(output);
+        match codec.decompress_from(&mut file.take(container.payload_bytes), &mut original, options)
+        {
+            Err(Error::OutputTooLarge { .. }) => {
+                Err(Error::damaged("it is longer than it declares"))
+            }
+            Err(error) => Err(error),
+            Ok(()) if original.bytes != container.original_bytes => {
+                Err(Error::damaged("it is shorter than it declares"))
+            }
+            Ok(()) if original.crc.finalize() != container.original_crc => {
+                Err(Error::damaged("what it decodes to does not match the original's checksum"))
+            }
+            Ok(()) => Ok(()),
+        }
+    }
 }
 
 fn read_start(input: &mut impl Read) -> Result<Vec<u8>> {
@@ -173,30 +187,4 @@ fn checked_body(file: &mut (impl Read + Seek)) -> io::Result<Option<u64>> {
     let mut stored = [0; CRC_BYTES as usize];
     file.read_exact(&mut stored)?;
     Ok((body.crc.finalize() == u32::from_le_bytes(stored)).then_some(body_bytes))
-}
-
-/// Counts and checksums what passes through it.
-struct Checksummed<'a> {
-    output: &'a mut dyn Write,
-    bytes: u64,
-    crc: crc32fast::Hasher,
-}
-
-impl<'a> Checksummed<'a> {
-    fn new(output: &'a mut dyn Write) -> Self {
-        Self { output, bytes: 0, crc: crc32fast::Hasher::new() }
-    }
-}
-
-impl Write for Checksummed<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        let written = self.output.write(bytes)?;
-        self.crc.update(&bytes[..written]);
-        self.bytes += written as u64;
-        Ok(written)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.output.flush()
-    }
 }

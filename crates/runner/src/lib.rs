@@ -7,6 +7,7 @@
 //!
 //! The types that are stored, such as [`Row`] and [`Results`], are re-exported from `ltcb_results`.
 
+mod checksummed;
 mod child;
 pub mod container;
 mod dictionary;

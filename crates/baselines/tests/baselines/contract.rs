@@ -118,6 +118,14 @@ fn snappy() {
     check_framing(family("snappy"), None, RAW);
 }
 
+#[test]
+fn framed_snappy_can_be_cut_only_between_chunks() {
+    let (subject, original) = (crate::of_spec("snappy"), b"ab".repeat(40_000));
+    let whole = subject.compress(&original);
+    let cuts = (0..whole.len()).map(|length| subject.decompress(&whole[..length], 1 << 20));
+    assert_eq!(Vec::from_iter(cuts.flatten().map(|start| start.len())), [0, 1 << 16]);
+}
+
 #[cfg(feature = "zlib-rs")]
 #[test]
 fn zlib_rs() {
@@ -142,6 +150,8 @@ fn zopfli() {
 fn lz4_flex() {
     check_codec(family("lz4-flex"), None, &[]);
     check_codec(family("lz4-flex"), None, RAW);
+    check_framing(family("lz4-flex"), None, &[]);
+    check_framing(family("lz4-flex"), None, &[("check", "off")]);
 }
 
 #[cfg(feature = "density")]

@@ -29,7 +29,7 @@ fn defaults_are_those_of_the_tools() {
         "zxc:3",
         "density:1",
         "fsst",
-        "ppmd8:5,order=8,mem=16M,restore=cut-off",
+        "ppmd8:5,order=8,mem=16M,restore=restart",
     ];
     specs.iter().for_each(|spec| assert!(expected.contains(&spec.as_str()), "{spec}"));
 }
@@ -111,4 +111,19 @@ fn every_version_has_a_number() {
         let parts = number.split(['.', '-']).take_while(|part| part.parse::<u8>().is_ok());
         assert!(parts.count() >= 2, "{version}");
     }
+}
+
+/// An `assert` leaves the path of its C file in the executable.
+#[cfg(target_os = "linux")]
+#[test]
+fn no_c_library_is_built_with_its_assertions() {
+    let executable = std::fs::read(std::env::current_exe().unwrap()).unwrap();
+    let texts = executable.split(|byte| *byte == 0).filter_map(|text| str::from_utf8(text).ok());
+    let paths =
+        texts.filter(|text| text.contains('/') && (text.ends_with(".c") || text.ends_with(".h")));
+    // liblzma's follow the profile. The other is a dictionary trainer of libzstd that is never called.
+    let is_harmless = |path: &&str| {
+        cfg!(debug_assertions) && path.contains("xz/src/") || path.ends_with("divsufsort.c")
+    };
+    assert_eq!(Vec::from_iter(paths.filter(|path| !is_harmless(path))), [""; 0]);
 }

@@ -30,7 +30,8 @@ pub(crate) const FAMILY: Family =
             MAX_BITS as u64,
             "16",
         )])
-        .with_magic(&MAGIC);
+        .with_magic(&MAGIC)
+        .with_extension("Z");
 
 fn build(params: &Params) -> Result<Stage> {
     Ok(Stage::codec(Compress { bits: params.integer("bits")? }))

@@ -10,8 +10,7 @@ use ltcb_corpus::compressed::cause_of;
 use ltcb_corpus::{Cleaner, Dump};
 
 use crate::exit::{usage, warn};
-use crate::options::{FormatOption, PlotOption};
-use crate::output::Output;
+use crate::options::{FormatOption, PlotOption, second_name};
 use crate::reading::Source;
 use crate::streams;
 
@@ -42,7 +41,9 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         return Err(usage("--steps prints to standard output, so the text must go elsewhere"));
     }
     let (plot, name) = (args.plot.open()?, streams::input_name(&args.input));
-    let output = Output::derived_from(&args.input, &args.output, args.force)?;
+    let output = second_name(&args.input, &args.output, args.force, |path| {
+        path.extension() == args.input.extension()
+    })?;
     let action = format!("cannot clean {name}");
     let mut dump = Dump::open(Source::open(&args.input, "cleaning")?).context(action.clone())?;
     let mut cleaner = Cleaner::new(&mut dump);

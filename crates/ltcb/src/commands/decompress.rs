@@ -6,14 +6,14 @@ use std::thread;
 
 use anyhow::Result;
 use ltcb_codec::{DecodeOptions, Error, parse_size};
-use ltcb_runner::{Registry, container};
+use ltcb_runner::Registry;
+use ltcb_runner::container::{Decompressor, is_compressed};
 
 use crate::exit::warn;
-use crate::options::DictionaryOptions;
-use crate::output::Output;
+use crate::options::{DictionaryOptions, second_name};
 use crate::streams;
 
-/// Decompress a container, or a .Z, .z, .gz, .bz2, .xz, .lzma, .lz, .zst or .lz4 file, whatever its name
+/// Decompress a container, or a file in a standard format such as .gz, .bz2, .xz, .zst, .lz4 or .br
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  ltcb decompress book.ltcb copy.txt")]
 pub struct Args {
@@ -38,22 +38,20 @@ pub struct Args {
 
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let registry = &args.dictionaries.added_to(registry)?;
-    let output = Output::derived_from(&args.input, &args.output, args.force)?;
+    let output =
+        second_name(&args.input, &args.output, args.force, |path| is_compressed(registry, path))?;
     let threads = args.threads.or_else(|| thread::available_parallelism().ok());
     let options = DecodeOptions::new(args.max_output, threads.map_or(1, NonZero::get));
     let action = format!("cannot decompress {}", streams::input_name(&args.input));
+    let decompressor = Decompressor { registry, name: &args.input, options, warn: &warn };
     let is_file = !streams::is_standard(&args.input) && args.input.is_file();
     if is_file && let Ok(mut file) = File::open(&args.input) {
-        output.fill_by_codec(action, |output| {
-            container::decompress_and_warn(registry, &mut file, output, options, &warn)
-                .map_err(advise)
-        })?;
+        output
+            .fill_by_codec(action, |output| decompressor.file(&mut file, output).map_err(advise))?;
     } else {
         let mut pipe = streams::open(&args.input)?;
-        output.fill_by_codec(action, |output| {
-            container::decompress_pipe_and_warn(registry, &mut pipe, output, options, &warn)
-                .map_err(advise)
-        })?;
+        output
+            .fill_by_codec(action, |output| decompressor.pipe(&mut pipe, output).map_err(advise))?;
     }
     Ok(ExitCode::SUCCESS)
 }

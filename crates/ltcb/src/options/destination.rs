@@ -1,4 +1,4 @@
-//! `--out` and `--format` of a command that can also write a page.
+//! Where a command writes: `--out` and `--format` of one that can also write a page, or `IN OUT`.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -36,4 +36,26 @@ pub fn write_to(
         Some(output) => output.fill(write),
         None => streams::print(write),
     }
+}
+
+/// The output of a command that takes `IN OUT`.
+///
+/// gzip and xz take many inputs, so `OUT` may be meant as one. If it exists and `is_like_input`,
+/// the error does not suggest `--force`.
+pub fn second_name(
+    input: &Path,
+    output: &Path,
+    force: bool,
+    is_like_input: impl FnOnce(&Path) -> bool,
+) -> Result<Output> {
+    Output::derived_from(input, output, force).map_err(|error| {
+        if force || !output.is_file() || !is_like_input(output) {
+            return error;
+        }
+        usage(format_args!(
+            "{} exists, and looks like an input. This command takes one input, and the second \
+             name is the output: give a new name there",
+            output.display()
+        ))
+    })
 }

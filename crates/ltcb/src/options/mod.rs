@@ -18,7 +18,7 @@ pub use cache::CacheOptions;
 pub use choice::one_of;
 pub use codecs::CodecOptions;
 pub use decompressor::DecompressorOption;
-pub use destination::{HTML, format_or_page, write_to};
+pub use destination::{HTML, format_or_page, second_name, write_to};
 pub use dictionaries::DictionaryOptions;
 pub use format::FormatOption;
 pub use limits::{LimitOptions, seconds};

@@ -3,7 +3,9 @@ use std::io::Cursor;
 use std::os::unix::fs::PermissionsExt;
 
 use ltcb_codec::DecodeOptions;
-use ltcb_runner::{Registry, container};
+use ltcb_runner::Registry;
+use ltcb_runner::container::Decompressor;
+use ltcb_testkit::{Tool, needs};
 
 use crate::sandbox::{Sandbox, number, text};
 
@@ -51,7 +53,7 @@ fn a_skippable_frame_does_not_hide_the_format() {
 fn nothing_is_overwritten_unasked_or_left_half_written() {
     let sandbox = Sandbox::with_text();
     sandbox.write("precious", "keep me");
-    sandbox.ltcb("compress --codec xz text precious").exits(2, "--force");
+    sandbox.ltcb("compress --codec xz text precious").exits(2, "precious exists");
     sandbox
         .ltcb("compress --codec xz text ./text --force")
         .exits(2, "both the input and the output");
@@ -106,10 +108,118 @@ fn every_truncation_and_bit_flip_of_a_container_is_an_error_with_no_output() {
     for damaged in truncations.chain(flips) {
         let mut output = Vec::new();
         let options = DecodeOptions::new(u64::MAX, 1);
-        assert!(
-            container::decompress(&registry, &mut Cursor::new(damaged), &mut output, options)
-                .is_err()
-        );
+        let decompressor =
+            Decompressor { registry: &registry, name: "-".as_ref(), options, warn: &|_| () };
+        assert!(decompressor.file(&mut Cursor::new(damaged), &mut output).is_err());
         assert!(output.is_empty());
+    }
+}
+
+#[needs(brotli, xz, gzip)]
+#[test]
+fn a_standard_name_gets_the_standard_format() {
+    let sandbox = Sandbox::with_text();
+    let original = sandbox.read("text");
+    for (codec, name, tool) in [
+        ("brotli", "a.br", "brotli"),
+        ("brotli-rs:5,window=18", "b.br", "brotli"),
+        ("lzma:dict=5000", "a.lzma", "xz"),
+        ("libdeflate", "a.tgz", "gzip"),
+    ] {
+        sandbox.ltcb(&format!("compress --codec {codec} text {name}")).ok();
+        assert!(Tool::find(tool).pipe(&["-dc"], &sandbox.read(name)) == original, "{codec}");
+    }
+    for family in ltcb::built_in() {
+        let Some(extension) = family.extension else { continue };
+        let name = format!("{0}.{extension}", family.name);
+        sandbox.ltcb(&format!("compress --codec {} text {name}", family.name)).ok();
+        assert!(!sandbox.read(&name).starts_with(b"LTCB"), "{name}");
+        assert!(sandbox.ltcb(&format!("decompress {name} -")).ok().stdout == original, "{name}");
+    }
+}
+
+#[test]
+fn the_name_of_another_format_is_refused() {
+    let sandbox = Sandbox::with_text();
+    for (arguments, advice) in [
+        ("gzip text a.xz", "in .gz"),
+        ("caps+xz text a.xz", "in .ltcb"),
+        ("lzma:raw=on text a.lzma", "in .ltcb"),
+        ("lzo text a.lzo", "in .ltcb"),
+        ("gzip:dictionary=d --dictionary d text text a.gz", "in .ltcb"),
+    ] {
+        sandbox.ltcb(&format!("compress --codec {arguments}")).exits(2, advice);
+    }
+    assert_eq!(sandbox.names(), ["text"]);
+}
+
+#[test]
+fn brotli_is_told_from_other_formats_under_its_name() {
+    let sandbox = Sandbox::new();
+    // A stream starts with its length, which here spells the magic number of gzip.
+    sandbox.pipe("compress --codec brotli - a.br", &text(0x8c)).ok();
+    assert!(sandbox.read("a.br").starts_with(b"\x1f\x8b"));
+    sandbox.write("gzip.br", sandbox.pipe("compress --codec gzip - -", &text(0x8c)).ok().stdout);
+    sandbox.write("old.br", sandbox.pipe("compress --codec brotli - -", &text(0x8c)).ok().stdout);
+    for name in ["a.br", "gzip.br", "old.br"] {
+        assert_eq!(sandbox.ltcb(&format!("decompress {name} -")).ok().stdout, text(0x8c));
+    }
+}
+
+#[test]
+fn force_is_not_suggested_for_what_looks_like_a_second_input() {
+    let sandbox = Sandbox::with_text();
+    sandbox.write("more", "keep me");
+    sandbox.ltcb("compress --codec gzip text a").ok();
+    sandbox.ltcb("compress --codec gzip more b").ok();
+    for command in ["compress --codec xz text more", "decompress a b", "clean text more"] {
+        let ended = sandbox.ltcb(command).exits(2, "the second name is the output");
+        assert!(!ended.stderr.contains("--force"), "{command}");
+    }
+    for command in ["compress --codec gzip text a", "decompress a more"] {
+        sandbox.ltcb(command).exits(2, "--force");
+    }
+}
+
+#[test]
+fn a_dictionary_that_the_spec_does_not_name_is_refused() {
+    let ended = Sandbox::with_text().ltcb("compress --codec zstd:3 --dictionary words text text a");
+    ended.exits(2, "dictionary=words");
+}
+
+#[needs(zstd, lz4)]
+#[test]
+fn a_frame_need_not_name_its_dictionary() {
+    let sandbox = Sandbox::with_text();
+    let (original, dictionary) = (sandbox.read("text"), sandbox.path("text"));
+    let dictionary = dictionary.to_str().unwrap();
+    sandbox.write("other", vec![b'x'; original.len()]);
+    let both = "decompress --dictionary wrong other --dictionary right text - -";
+    for (tool, name) in [("zstd", "a.zst"), ("lz4", "a.lz4")] {
+        let file = Tool::find(tool).pipe(&["-c", "-D", dictionary], &original);
+        assert!(sandbox.pipe(both, &file).ok().stdout == original, "{tool}");
+        sandbox.pipe("decompress - -", &file).exits(1, "a dictionary that was not given");
+
+        sandbox
+            .ltcb(&format!("compress --codec {tool}:dictionary=d --dictionary d text text {name}"))
+            .ok();
+        assert!(Tool::find(tool).pipe(&["-dc", "-D", dictionary], &sandbox.read(name)) == original);
+    }
+    let unchecked = Tool::find("zstd").pipe(&["-c", "--no-check", "-D", dictionary], &original);
+    sandbox.pipe(both, &unchecked).exits(1, "which dictionary is right");
+}
+
+#[test]
+fn no_decoder_prints_a_panic() {
+    let sandbox = Sandbox::with_text();
+    let families = ltcb_baselines::FAMILIES.iter();
+    for family in families.filter(|family| family.magic.is_none() || family.contained_by_default) {
+        let whole = sandbox.pipe(&format!("compress --codec {} - -", family.name), &text(8000));
+        for cut in [1, 3, 21] {
+            let body = &whole.stdout[..whole.stdout.len() - 4 - cut];
+            let ended = sandbox
+                .pipe("decompress - out", &[body, &crc32fast::hash(body).to_le_bytes()].concat());
+            assert_eq!(ended.exits(1, "damaged").stderr.lines().count(), 1, "{}", family.name);
+        }
     }
 }

@@ -78,9 +78,13 @@ impl NamedFiles {
         self.dictionaries.iter().map(|(name, _)| name.as_str())
     }
 
-    pub fn dictionary_starting_with(&self, start: &[u8]) -> Option<&str> {
+    pub fn dictionaries_starting_with(&self, start: &[u8]) -> Vec<&str> {
         let has_start = |file: &HashedFile| file.read().is_ok_and(|bytes| bytes.starts_with(start));
-        self.dictionaries.iter().find(|(_, file)| has_start(file)).map(|(name, _)| name.as_str())
+        self.dictionaries
+            .iter()
+            .filter(|(_, file)| has_start(file))
+            .map(|(name, _)| name.as_str())
+            .collect()
     }
 
     /// The dictionary of this name, or of this [`stored_name`].

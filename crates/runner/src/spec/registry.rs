@@ -191,9 +191,9 @@ impl Registry {
         Ok(())
     }
 
-    /// The name of a dictionary whose first bytes are these.
-    pub(crate) fn dictionary_starting_with(&self, start: &[u8]) -> Option<&str> {
-        self.named_files.dictionary_starting_with(start)
+    /// The names of the dictionaries whose first bytes are these.
+    pub(crate) fn dictionaries_starting_with(&self, start: &[u8]) -> Vec<&str> {
+        self.named_files.dictionaries_starting_with(start)
     }
 
     /// Why a container's `spec` cannot be decoded with the dictionaries that were given, if so.
