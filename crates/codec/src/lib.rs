@@ -21,7 +21,7 @@ pub use family::{Family, Levels, ParamError, Trainer};
 pub use key::Key;
 pub use panics::catching_damage;
 pub use params::Params;
-pub use size::{SizeError, format_size, parse_size};
+pub use size::{SizeError, format_size, parse_size, parse_speed};
 pub use spec::{SpecText, StageText, SyntaxError};
 pub use stage::{Codec, DecodeOptions, Meter, Stage, Transform, check_limit};
 pub use suggest::did_you_mean;

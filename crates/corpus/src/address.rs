@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use percent_encoding::percent_decode_str;
 use url::Url;
 
+use crate::credentials::hide_credentials;
 use crate::names::is_inside;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -65,12 +66,7 @@ impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Address::Local(path) => path.display().fmt(f),
-            Address::Remote(url) => {
-                // Messages end up in logs. These calls fail only on URLs that have no host.
-                let mut shown = url.clone();
-                let _ = (shown.set_password(None), shown.set_username(""));
-                shown.fmt(f)
-            }
+            Address::Remote(url) => hide_credentials(url.as_str()).fmt(f),
         }
     }
 }

@@ -24,6 +24,17 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
+    /// A pattern of `--exclude` cannot be used.
+    #[error("cannot exclude `{pattern}`: {cause}")]
+    Pattern {
+        /// The pattern as typed.
+        pattern: String,
+        /// What is wrong with it.
+        cause: String,
+    },
+    /// The user's paths hold only what is left out.
+    #[error("no file remains to be measured. Left out: {0}")]
+    AllLeftOut(String),
     /// A line of a text file is wrong.
     #[error("{}, line {line}: {cause}", path.display())]
     Text {
@@ -76,7 +87,11 @@ impl Error {
     /// Whether the command line or a file that the user wrote is wrong (exit status 2, not 1).
     pub fn is_usage(&self) -> bool {
         match self {
-            Error::UnknownCorpus { .. } | Error::Path { .. } | Error::Text { .. } => true,
+            Error::UnknownCorpus { .. }
+            | Error::Path { .. }
+            | Error::Text { .. }
+            | Error::Pattern { .. }
+            | Error::AllLeftOut(_) => true,
             Error::Damaged { .. }
             | Error::Unavailable { .. }
             | Error::NoRoom { .. }

@@ -22,13 +22,13 @@ pub fn export(folder: &Path, name: &str, description: &str, members: &[Input]) -
         Value::from(name),
         Value::from(description)
     );
-    for Input { name, path, bytes, sha256, .. } in members {
+    for member @ Input { name, path, bytes, sha256, .. } in members {
         if !is_inside(name) {
             return Err(Error::path(Path::new(name), "a member cannot have this name"));
         }
         let name = if name == MANIFEST { format!("_{name}") } else { name.clone() };
         write_atomically(&folder.join(&name), |copy| {
-            io::copy(&mut File::open(path)?, copy)?;
+            io::copy(&mut member.open()?, copy)?;
             copy.rewind()?;
             let changed = || io::Error::other(format!("{} has changed", path.display()));
             (Hasher::default().read(copy, |_| ())?.sha256 == *sha256)

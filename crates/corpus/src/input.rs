@@ -1,3 +1,5 @@
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::PathBuf;
 
 /// A file that is ready to be measured.
@@ -17,4 +19,11 @@ pub struct Input {
     pub md5: Option<String>,
     /// Its SHA-1 in lower-case hex, if its manifest gives one.
     pub sha1: Option<String>,
+}
+
+impl Input {
+    /// The bytes that were hashed, without any that have been appended since.
+    pub fn open(&self) -> io::Result<io::Take<File>> {
+        Ok(File::open(&self.path)?.take(self.bytes))
+    }
 }

@@ -16,11 +16,13 @@ mod check;
 mod clean;
 #[doc(hidden)]
 pub mod compressed;
+mod credentials;
 mod digest;
 #[cfg_attr(not(feature = "download"), path = "no_download.rs")]
 mod download;
 mod downloaded;
 mod error;
+mod exclusions;
 mod export;
 #[doc(hidden)]
 pub mod file_system;
@@ -39,13 +41,13 @@ pub use cache::Cache;
 #[doc(hidden)]
 pub use clean::Dump;
 pub use clean::{Cleaner, unpacked};
+pub use credentials::hide_credentials;
 pub use digest::{sha256_file, sha256_hex};
 pub use error::{Error, Result};
+pub use exclusions::{Exclusions, is_version_control};
 pub use export::export;
 pub use input::Input;
 pub use manifest::{Manifest, Member};
 pub use observer::{Event, Observer};
-#[doc(hidden)]
-pub use scan::first_file_over;
-pub use scan::{Listing, list, scan};
+pub use scan::{LOOSE_FILES, ListedFile, Listing, scan};
 pub use source::{Entropy, Seed, SourceModel, Walk};

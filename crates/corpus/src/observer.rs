@@ -23,6 +23,8 @@ pub enum Event<'a> {
     Finished,
     /// Something that the user should know, which did not stop the work.
     Warning(&'a str),
+    /// Something that the user should know, though nothing is wrong.
+    Note(&'a str),
     /// The temporary file now in use, if any. Remove it if the process is interrupted.
     Scratch(Option<&'a std::path::Path>),
 }

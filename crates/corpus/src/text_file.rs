@@ -13,12 +13,118 @@ use toml::{Spanned, Value};
 
 use crate::{Error, Result};
 
-const MAX_TEXT_MIB: u64 = 4096;
+/// A longer file is read on only if this much of it is like its kind. A shorter one goes to its
+/// parser, which can say more of what is wrong.
+const START_BYTES: u64 = 64 << 10;
 const MAX_SMALL_MIB: u64 = 64;
 
-/// Reads a text file of up to 4 GiB. See [`decode`].
-pub fn read(path: &Path) -> Result<String> {
-    read_at_most(path, MAX_TEXT_MIB)
+/// A kind of file that is read whole.
+#[derive(Clone, Copy, Debug)]
+pub struct Kind {
+    /// As it follows "this is not".
+    name: &'static str,
+    max_mib: Option<u64>,
+    /// Is given the ASCII characters of the first bytes, which are the same in UTF-16.
+    may_start_with: fn(&str) -> bool,
+}
+
+impl Kind {
+    /// What `ltcb run --out` writes.
+    pub const RESULTS: Self = Self::json("a results file");
+    /// What `ltcb check --update` writes.
+    pub const BASELINE: Self = Self::json("a baseline");
+    /// What `ltcb check --history` writes.
+    pub const HISTORY: Self = Self::json("a history");
+    /// The description of a run.
+    pub const SUITE: Self = Self::small("a suite", may_start_toml);
+    /// The description of a corpus.
+    pub const MANIFEST: Self = Self::small("a manifest", may_start_toml);
+    /// A source of known entropy.
+    pub const MODEL: Self = Self::small("a source model", may_start_model);
+
+    const fn json(name: &'static str) -> Self {
+        Self { name, max_mib: None, may_start_with: may_start_json }
+    }
+
+    const fn small(name: &'static str, may_start_with: fn(&str) -> bool) -> Self {
+        Self { name, max_mib: Some(MAX_SMALL_MIB), may_start_with }
+    }
+
+    /// Reads a file of this kind. See [`decode`].
+    pub fn read(self, path: &Path) -> Result<String> {
+        decode(&self.read_bytes(path)?, path)
+    }
+
+    /// Like [`read`](Self::read), with nothing decoded.
+    pub fn read_bytes(self, path: &Path) -> Result<Vec<u8>> {
+        let file = File::open(path).map_err(|cause| Error::path(path, cause))?;
+        self.check_size(file.metadata().map_or(0, |found| found.len()), path)?;
+        self.read_stream(file, path)
+    }
+
+    /// Like [`read_bytes`](Self::read_bytes), from a stream that errors call `path`.
+    pub fn read_stream(self, mut stream: impl Read, path: &Path) -> Result<Vec<u8>> {
+        let unreadable = |cause| Error::path(path, cause);
+        let mut bytes = Vec::new();
+        let start =
+            stream.by_ref().take(START_BYTES).read_to_end(&mut bytes).map_err(unreadable)?;
+        if (start as u64) < START_BYTES {
+            return Ok(bytes);
+        }
+        if !(self.may_start_with)(&ascii(&bytes)) {
+            return Err(Error::path(
+                path,
+                format!("this is not {}, by its first bytes", self.name),
+            ));
+        }
+        let limit = self.max_mib.map_or(u64::MAX, |mib| mib << 20);
+        stream.take(limit).read_to_end(&mut bytes).map_err(unreadable)?;
+        self.check_size(bytes.len() as u64, path).map(|()| bytes)
+    }
+
+    fn check_size(self, bytes: u64, path: &Path) -> Result<()> {
+        match self.max_mib.filter(|mib| bytes > mib << 20) {
+            Some(mib) => {
+                Err(Error::path(path, format!("over the limit of {mib} MiB for {}", self.name)))
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+pub(crate) fn ascii(bytes: &[u8]) -> String {
+    bytes.iter().filter(|byte| (1..128).contains(*byte)).map(|byte| char::from(*byte)).collect()
+}
+
+/// Whether `start` is that of a JSON object with one of ltcb's formats.
+pub(crate) fn names_own_format(start: &str) -> bool {
+    let compact = String::from_iter(start.split_whitespace());
+    compact.starts_with('{') && compact.contains(r#""format":"ltcb-"#)
+}
+
+fn may_start_json(start: &str) -> bool {
+    // Where a tool has sorted the keys, the format comes after the list of files.
+    let first_key = start.trim_start().strip_prefix('{').and_then(|rest| rest.split('"').nth(1));
+    names_own_format(start) || matches!(first_key, Some("block_size" | "codecs"))
+}
+
+fn may_start_toml(start: &str) -> bool {
+    first_line_fits(start, |line| {
+        // A value may run over many lines.
+        let pair = line.split_once('=').filter(|_| !line.starts_with('['));
+        pair.map_or(line.to_owned(), |(key, _)| format!("{key}=0")).parse::<toml::Table>().is_ok()
+    })
+}
+
+fn may_start_model(start: &str) -> bool {
+    first_line_fits(start, |line| line.starts_with(|first: char| first.is_ascii_digit()))
+}
+
+/// Tests the first line that is not blank or a comment.
+fn first_line_fits(start: &str, fits: impl Fn(&str) -> bool) -> bool {
+    let mut lines = start.split(['\n', '\r']).map(str::trim);
+    let first = lines.find(|line| !line.is_empty() && !line.starts_with('#'));
+    first.map_or(start.contains('#'), fits)
 }
 
 /// Decodes UTF-8 or UTF-16, drops a byte-order mark, and turns CRLF and CR into LF.
@@ -54,22 +160,18 @@ pub fn decode(bytes: &[u8], path: &Path) -> Result<String> {
     }
 }
 
-/// Reads a TOML file of up to 64 MiB.
+/// Reads a suite, which is in TOML.
 ///
 /// The top-level `version` key, 1 when absent, is checked before any other. `T` should declare
 /// that key and deny unknown fields; a misspelt key then gives an error that suggests the nearest
 /// valid key.
 pub fn read_toml<T: DeserializeOwned>(path: &Path, newest_version: u32) -> Result<T> {
-    parse_toml(&read_small(path)?, path, newest_version)
+    parse_toml(&Kind::SUITE.read(path)?, path, newest_version)
 }
 
 /// An error about one line, counted from 1, of a file that the user wrote.
 pub fn error_at(path: &Path, line: usize, cause: impl Display) -> Error {
     Error::Text { path: path.to_owned(), line, cause: cause.to_string() }
-}
-
-pub(crate) fn read_small(path: &Path) -> Result<String> {
-    read_at_most(path, MAX_SMALL_MIB)
 }
 
 pub(crate) fn parse_toml<T: DeserializeOwned>(text: &str, path: &Path, newest: u32) -> Result<T> {
@@ -124,23 +226,6 @@ fn explain(message: &str) -> String {
         return format!("{message}; put a path with backslashes in single quotes");
     }
     message
-}
-
-fn read_at_most(path: &Path, mebibytes: u64) -> Result<String> {
-    let limit = mebibytes << 20;
-    let unreadable = |cause| Error::path(path, cause);
-    let too_large =
-        || Error::path(path, format!("over the limit of {mebibytes} MiB for such a file"));
-    let file = File::open(path).map_err(unreadable)?;
-    if file.metadata().map_err(unreadable)?.len() > limit {
-        return Err(too_large());
-    }
-    // A pipe has no size to look at beforehand.
-    let mut bytes = Vec::new();
-    if file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)? as u64 > limit {
-        return Err(too_large());
-    }
-    decode(&bytes, path)
 }
 
 /// Text that could not be decoded to its end.

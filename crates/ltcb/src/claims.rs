@@ -13,9 +13,12 @@ use crate::exit::usage;
 struct Claims {
     inputs: Vec<PathBuf>,
     outputs: Vec<PathBuf>,
+    /// What else is ltcb's own, as it was named.
+    own: Vec<PathBuf>,
 }
 
-static CLAIMS: Mutex<Claims> = Mutex::new(Claims { inputs: Vec::new(), outputs: Vec::new() });
+static CLAIMS: Mutex<Claims> =
+    Mutex::new(Claims { inputs: Vec::new(), outputs: Vec::new(), own: Vec::new() });
 
 fn claims() -> MutexGuard<'static, Claims> {
     CLAIMS.lock().unwrap_or_else(PoisonError::into_inner)
@@ -44,6 +47,17 @@ impl Drop for ReservedOutput {
     fn drop(&mut self) {
         claims().outputs.retain(|path| *path != self.0);
     }
+}
+
+/// Keeps `path` out of the data of any folder that holds it, as a [`ReservedOutput`] is.
+pub fn declare_own(path: &Path) {
+    claims().own.push(path.into());
+}
+
+/// All that is no data when it lies in a folder.
+pub fn own_paths() -> Vec<PathBuf> {
+    let claims = claims();
+    [&*claims.outputs, &claims.own].concat()
 }
 
 /// Keeps any later output from replacing `input`. It is for a file that is known from the start.

@@ -3,13 +3,14 @@
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use ltcb_corpus::hide_credentials;
 use ltcb_runner::Registry;
 use ltcb_studies::Harness;
 
 use crate::commands::*;
 use crate::options::CacheOptions;
 use crate::progress::Console;
-use crate::streams;
+use crate::{exit, streams};
 
 /// Benchmarks lossless compressors on standard corpora, and proves every round trip.
 #[derive(Parser)]
@@ -51,11 +52,19 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Default::default())?;
     let Cli { command, cache } = match Cli::try_parse() {
         Ok(cli) => cli,
-        Err(mistake) if mistake.use_stderr() => mistake.exit(),
+        Err(mistake) if mistake.use_stderr() => {
+            // It quotes what was typed. Only clap can print it in colour.
+            let message = mistake.to_string();
+            if hide_credentials(&message) == message {
+                mistake.exit()
+            }
+            exit::note(message.trim_end());
+            return Ok(exit::USAGE.into());
+        }
         // Left to itself, clap ignores a failure to write help or the version.
         Err(help) => return streams::print(|_| help.print()).map(|()| ExitCode::SUCCESS),
     };
-    let (cache, console) = (cache.open(), Console::default());
+    let (cache, console) = (cache.open()?, Console::default());
     let harness = Harness::new(&registry, &cache, &console);
     match command {
         Command::Run(args) => run::run(&args, &registry, harness, console.stop_flag()),

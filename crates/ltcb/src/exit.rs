@@ -4,6 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
+use ltcb_corpus::hide_credentials;
 use ltcb_report::printable;
 
 use crate::interrupt;
@@ -11,7 +12,7 @@ use crate::interrupt;
 /// A row failed, a check found a regression, or data is damaged.
 const FAILURE: u8 = 1;
 /// The command line, or a file that the user wrote, is wrong.
-const USAGE: u8 = 2;
+pub const USAGE: u8 = 2;
 
 /// Marks an error as the user's mistake.
 #[derive(Debug)]
@@ -62,9 +63,9 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error.downcast_ref().is_some_and(|error: &io::Error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
-/// Writes to standard error, with control characters in names made harmless.
+/// Writes to standard error, without credentials, and with control characters made harmless.
 pub fn note(message: impl fmt::Display) {
-    for line in message.to_string().split('\n') {
+    for line in hide_credentials(&message.to_string()).split('\n') {
         // `eprintln!` would panic if standard error is closed.
         let _ = writeln!(io::stderr(), "{}", printable(line));
     }

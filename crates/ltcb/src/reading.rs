@@ -47,6 +47,11 @@ impl Source {
         Ok((Self { verb: "analyzing", total_bytes: Some(bytes), done_bytes: 0, ..source }, bytes))
     }
 
+    /// The first `bytes` of a file, which may have grown since it had that size.
+    pub fn start_of(path: &Path, bytes: u64) -> Result<Self> {
+        Ok(Self { total_bytes: Some(bytes), ..Self::open(path, "analyzing")? })
+    }
+
     /// Calls `each` with every piece in turn. Returns the length.
     pub fn in_pieces(mut self, mut each: impl FnMut(&[u8]) -> Result<()>) -> Result<u64> {
         let mut piece = Vec::new();
@@ -69,7 +74,9 @@ impl Read for Source {
             let task = format!("{} {}", self.verb, self.name);
             self.progress.event(Event::Started { task: &task, total_bytes: self.total_bytes });
         }
-        let bytes = self.reader.read(buffer)?;
+        // What is appended to a log meanwhile is not read.
+        let left = self.total_bytes.map_or(u64::MAX, |total| total - self.done_bytes);
+        let bytes = self.reader.by_ref().take(left).read(buffer)?;
         self.done_bytes += bytes as u64;
         self.progress.event(Event::Advanced { done_bytes: self.done_bytes });
         Ok(bytes)

@@ -7,6 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use ltcb_codec::Error;
 use ltcb_corpus::file_system::Target;
+use ltcb_corpus::text_file::Kind;
 use ltcb_report::Format;
 use ltcb_results::Results;
 
@@ -50,14 +51,7 @@ pub fn open(path: &Path) -> Result<Box<dyn Read>> {
     }
 }
 
-pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let read = open(path)?.read_to_end(&mut bytes);
-    read.with_context(|| format!("cannot read {}", input_name(path)))?;
-    Ok(bytes)
-}
-
-/// Like [`read`], but a file over a codec's `limit` is refused unread, under the heading `action`.
+/// Reads all of an input. A file over a codec's `limit` is refused unread, under the heading `action`.
 pub fn read_within(path: &Path, limit: u64, action: &str) -> Result<Vec<u8>> {
     // A pipe shows its size only by being read.
     let mut source = open(path)?.take(limit.saturating_add(1));
@@ -75,7 +69,9 @@ pub fn read_within(path: &Path, limit: u64, action: &str) -> Result<Vec<u8>> {
 }
 
 pub fn read_results(path: &Path) -> Result<Results> {
-    let results = Results::parse(&read(path)?, input_name(path).as_ref(), &warn);
+    let name = input_name(path);
+    let bytes = Kind::RESULTS.read_stream(open(path)?, name.as_ref()).map_err(Into::into);
+    let results = bytes.and_then(|bytes| Results::parse(&bytes, name.as_ref(), &warn));
     let is_table = Format::from_extension(path).is_some_and(|format| format != Format::Json);
     if results.is_err() && is_table {
         warn("a saved table cannot be read back: only `ltcb run --out RESULTS.json` can");

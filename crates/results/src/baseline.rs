@@ -1,10 +1,11 @@
 //! The sizes that a run is held to, and how to measure them again.
 
 use std::collections::HashSet;
+use std::env;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use ltcb_corpus::text_file;
+use ltcb_corpus::text_file::{self, Kind};
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
@@ -18,16 +19,17 @@ use crate::{
 };
 
 const FORMAT: &str = "ltcb-baseline";
-/// Version 2 adds libraries, dictionaries and the settings other than `block_size`. A baseline with
-/// none of these is written as version 1.
-const VERSION: u32 = 2;
+/// Version 2 adds libraries, dictionaries and the settings other than `block_size`. Version 3 adds
+/// `exclude` and [`Baseline::CHECKOUT`]. A baseline is written in the first version that can hold it.
+const VERSION: u32 = 3;
 /// Any other key must be a setting that does not depend on the machine.
-const KEYS: [&str; 11] = [
+const KEYS: [&str; 12] = [
     "format",
     "version",
     "block_size",
     "corpora",
     "paths",
+    "exclude",
     "codecs",
     "programs",
     "libraries",
@@ -51,6 +53,8 @@ pub struct Baseline {
     pub corpora: Vec<String>,
     /// The user's own files and folders.
     pub paths: Vec<String>,
+    /// Patterns of what to leave out of those.
+    pub exclude: Vec<String>,
     /// Specs.
     pub codecs: Vec<String>,
     /// External programs, each of which is also measured alone.
@@ -114,9 +118,12 @@ pub struct BaselineSize {
 }
 
 impl Baseline {
+    /// Stands for the name of the checkout's folder, at the start of a corpus's or a file's name.
+    pub const CHECKOUT: &str = ".";
+
     /// Reads a baseline, which may have been edited by hand.
     pub fn read(path: &Path) -> Result<Self> {
-        let text = text_file::read(path)?;
+        let text = Kind::BASELINE.read(path)?;
         let baseline: Self = parse_versioned(&text, path, 0, FORMAT, VERSION)?;
         for (name, value) in baseline.setting_entries() {
             let at_key = |cause| text_file::error_at(path, line_of_key(&text, &name, 0), cause);
@@ -136,6 +143,7 @@ impl Baseline {
         RunDescription {
             corpora: self.corpora.clone(),
             paths: self.paths.iter().map(PathBuf::from).collect(),
+            exclude: self.exclude.clone(),
             codecs: specs.chain(programs).chain(libraries).collect(),
             dictionaries: self.dictionaries.clone(),
             // `read` has refused any entry that is not a setting.
@@ -148,9 +156,10 @@ impl Baseline {
     /// one of the same name, and its paths must start at the current folder. Settings that can change a size change only
     /// in [`accept`](Self::accept).
     pub fn add(&mut self, description: &RunDescription) {
-        let paths = description.paths.iter().map(|path| path.to_string_lossy().into_owned());
+        let paths = description.paths.iter().map(|path| portable(path).display().to_string());
         add_new(&mut self.corpora, description.corpora.iter().cloned());
         add_new(&mut self.paths, paths);
+        add_new(&mut self.exclude, description.exclude.iter().cloned());
         add_new(&mut self.codecs, description.specs().cloned());
         self.other_settings.extend(description.settings.of_sampling().changed_entries());
         for program in description.programs() {
@@ -207,7 +216,7 @@ impl Baseline {
             let (codec, corpus, file) = (row.codec.clone(), row.corpus.clone(), row.file.clone());
             Some(BaselineSize { codec, corpus, file, bytes: row.compressed_bytes? })
         }));
-        for names in [&mut self.corpora, &mut self.paths, &mut self.codecs] {
+        for names in [&mut self.corpora, &mut self.paths, &mut self.exclude, &mut self.codecs] {
             names.sort();
             names.dedup();
         }
@@ -223,14 +232,22 @@ impl Baseline {
         let named_files = [("libraries", &self.libraries), ("dictionaries", &self.dictionaries)];
         let named_files =
             Vec::from_iter(named_files.into_iter().filter(|(_, files)| !files.is_empty()));
-        let version =
-            if self.other_settings.is_empty() && named_files.is_empty() { 1 } else { VERSION };
+        let mut names = self.files.iter().flat_map(|file| [&file.corpus, &file.file]);
+        let has_checkout = names.any(|name| name.split('/').next() == Some(Self::CHECKOUT));
+        let version = if has_checkout || !self.exclude.is_empty() {
+            VERSION
+        } else if self.other_settings.is_empty() && named_files.is_empty() {
+            1
+        } else {
+            2
+        };
         write!(output, "{{\"format\":\"{FORMAT}\",\"version\":{version}")?;
         for (name, value) in self.setting_entries() {
             write!(output, ",\"{name}\":{value}")?;
         }
         let names = [("corpora", &self.corpora), ("paths", &self.paths), ("codecs", &self.codecs)];
-        for (key, names) in names {
+        let exclude = (!self.exclude.is_empty()).then_some(("exclude", &self.exclude));
+        for (key, names) in names.into_iter().chain(exclude) {
             write_list(output, key, names)?;
             output.write_all(b"\n]")?;
         }
@@ -244,6 +261,14 @@ impl Baseline {
         output.write_all(b"\n]")?;
         write_list(output, "sizes", &self.sizes)?;
         output.write_all(TRAILER)
+    }
+}
+
+/// `path` from the current folder if it is inside that, as `$PWD/data` is, so that it holds in any checkout.
+fn portable(path: &Path) -> &Path {
+    match env::current_dir().ok().and_then(|current| path.strip_prefix(current).ok()) {
+        Some(inside) if inside.as_os_str().is_empty() => Path::new("."),
+        inside => inside.unwrap_or(path),
     }
 }
 
@@ -265,6 +290,7 @@ impl Error {
     pub fn located_in_baseline(self, path: &Path) -> Self {
         let (list, entry) = match &self {
             Self::Spec { spec, .. } => ("codecs", spec),
+            Self::File(ltcb_corpus::Error::Pattern { pattern, .. }) => ("exclude", pattern),
             Self::Program { name, .. } => ("programs", name),
             Self::NamedFile { kind, name, .. } => (kind.list(), name),
             Self::File(ltcb_corpus::Error::UnknownCorpus { name, .. }) => ("corpora", name),
@@ -278,7 +304,7 @@ impl Error {
 }
 
 fn line_of_entry(path: &Path, list: &str, entry: &str) -> Option<usize> {
-    let text = text_file::read(path).ok()?;
+    let text = Kind::BASELINE.read(path).ok()?;
     let list_start = text.find(&format!("\"{list}\""))?;
     let offset = list_start + text[list_start..].find(&serde_json::to_string(entry).ok()?)?;
     Some(line_at(&text, offset))

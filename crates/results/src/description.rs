@@ -22,6 +22,8 @@ pub struct RunDescription {
     pub corpora: Vec<String>,
     /// The user's own files and folders.
     pub paths: Vec<PathBuf>,
+    /// Patterns of what to leave out of those.
+    pub exclude: Vec<String>,
     /// The codecs, programs and libraries, in the order of their rows.
     pub codecs: Vec<CodecChoice>,
     /// The dictionaries that its specs may name.
@@ -76,6 +78,7 @@ impl RunDescription {
         self.override_settings(&later);
         self.corpora.extend(later.corpora);
         self.paths.extend(later.paths);
+        add_new(&mut self.exclude, later.exclude.into_iter());
         self.codecs.extend(later.codecs);
         self.dictionaries.extend(later.dictionaries);
     }
@@ -172,6 +175,7 @@ mod tests {
         let description = RunDescription {
             corpora: vec!["calgary".into()],
             paths: vec!["data".into()],
+            exclude: vec!["*.gz".into()],
             codecs: vec![
                 program,
                 CodecChoice::Spec("caps+mine".into()),

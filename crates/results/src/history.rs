@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
 use ltcb_corpus::file_system::{Lock, Replacement, Target};
-use ltcb_corpus::text_file;
+use ltcb_corpus::text_file::Kind;
 use serde::{Deserialize, Serialize};
 
 use crate::json::parse_versioned;
@@ -58,7 +58,7 @@ impl Reading {
 impl History {
     /// Reads a history.
     pub fn read(path: &Path) -> Result<Self> {
-        let text = text_file::read(path)?;
+        let text = Kind::HISTORY.read(path)?;
         let lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
         let parse = |(before, line)| parse_versioned(line, path, before, FORMAT, VERSION);
         Ok(Self { commits: lines.map(parse).collect::<Result<_>>()? })

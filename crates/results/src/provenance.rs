@@ -34,6 +34,9 @@ pub struct Run {
     /// The user's own files and folders, as typed.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub paths: Vec<String>,
+    /// The patterns of what was left out of those.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub exclude: Vec<String>,
     /// False for a run of format version 1, which timed each job in one go.
     #[serde(default)]
     pub sampled_in_rounds: bool,
@@ -48,6 +51,7 @@ impl Run {
         let manifests = description.corpora.iter().filter(|name| is_manifest_path(name));
         self.manifests = manifests.cloned().collect();
         self.paths = description.paths.iter().map(|path| path.to_string_lossy().into()).collect();
+        self.exclude.clone_from(&description.exclude);
     }
 }
 

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use ltcb_codec::{Key, SpecText};
-use ltcb_corpus::Manifest;
+use ltcb_corpus::{Manifest, hide_credentials};
 
 use crate::description::add_new;
 use crate::{
@@ -29,7 +29,19 @@ pub struct Results {
 impl Results {
     /// Results with no rows yet.
     pub fn new(run: Run, codecs: Vec<CodecInfo>, files: Vec<FileInfo>) -> Self {
-        Self { run, codecs, files, rows: Vec::new() }
+        Self { run, codecs, files, rows: Vec::new() }.without_credentials()
+    }
+
+    /// Hides them in all text that the user typed or a program printed.
+    pub(crate) fn without_credentials(mut self) -> Self {
+        let Run { command, resumed, .. } = &mut self.run;
+        let words = command.iter_mut().chain(resumed.iter_mut().flat_map(|run| &mut run.command));
+        let programs = self.codecs.iter_mut().flat_map(|info| &mut info.program);
+        let commands =
+            programs.flat_map(|program| [&mut program.compress, &mut program.decompress]);
+        let reasons = self.rows.iter_mut().flat_map(|row| &mut row.reason);
+        words.chain(commands).chain(reasons).for_each(|text| *text = hide_credentials(text));
+        self
     }
 
     /// The description of the run that gives these rows.
@@ -39,6 +51,7 @@ impl Results {
     pub fn description(&self) -> RunDescription {
         let mut description =
             RunDescription { settings: self.run.settings.clone(), ..RunDescription::default() };
+        description.exclude.clone_from(&self.run.exclude);
         let built_in = Manifest::builtin().unwrap_or_default();
         for corpus in self.corpora() {
             if built_in.iter().any(|manifest| manifest.name() == corpus) {

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use ltcb_corpus::file_system::{Lock, Replacement, Target};
+use ltcb_corpus::hide_credentials;
 
 use crate::json::{self, TRAILER};
 use crate::{Error, Result, Results, Row, executable_sha256};
@@ -142,9 +143,15 @@ fn keep_copy(path: &Path) -> io::Result<PathBuf> {
         copy = path.with_added_extension(format!("old{number}"));
     }
     // Half a copy would pass for the results of a shorter run.
-    let (mut earlier, mut replacement) = (File::open(path)?, Replacement::begin(&copy)?);
-    replacement.default_to_mode_of(&earlier.metadata()?);
-    io::copy(&mut earlier, replacement.file())?;
+    let (mut earlier, mut replacement) = (fs::read(path)?, Replacement::begin(&copy)?);
+    replacement.default_to_mode_of(&fs::metadata(path)?);
+    let text = String::from_utf8_lossy(&earlier).into_owned();
+    if hide_credentials(&text) != text {
+        let without_credentials = Results::parse(&earlier, path, &|_| ());
+        earlier.clear();
+        without_credentials.map_err(io::Error::other)?.write(&mut earlier)?;
+    }
+    replacement.file().write_all(&earlier)?;
     replacement.file().sync_data()?;
     replacement.commit(false).map(|_| copy)
 }

@@ -3,7 +3,6 @@
 //! A row is appended by writing over [`TRAILER`], so the file is valid JSON between rows, and a
 //! write that is cut short can harm only the last line.
 
-use std::fs;
 use std::io::{self, Write};
 use std::path::Path;
 
@@ -34,11 +33,7 @@ struct Document {
 impl Results {
     /// Reads a results file. If its last record is half written, `warn` hears that it is dropped.
     pub fn read(path: &Path, warn: &dyn Fn(&str)) -> Result<Self> {
-        let bytes = fs::read(path).map_err(|error| ltcb_corpus::Error::Path {
-            path: path.into(),
-            cause: error.to_string(),
-        })?;
-        Self::parse(&bytes, path, warn)
+        Self::parse(&text_file::Kind::RESULTS.read_bytes(path)?, path, warn)
     }
 
     /// Like [`read`](Self::read), from the bytes of a file. `name` stands for it in messages.
@@ -65,7 +60,7 @@ impl Results {
             run.settings.read_as_version_1();
             run.resumed.iter_mut().for_each(|earlier| earlier.settings.read_as_version_1());
         }
-        let results = Self { run, codecs, files, rows };
+        let results = Self { run, codecs, files, rows }.without_credentials();
         match soundness::first_fault(&results) {
             Some(fault) => Err(fault.located(&text, name)),
             None => Ok(results),

@@ -1,13 +1,14 @@
 //! Suite files: the description of a run, in TOML.
 //!
 //! Version 1 has the data, codecs and programs. Version 2 adds the settings, libraries and
-//! dictionaries.
+//! dictionaries, and version 3 `exclude`.
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::{env, fmt};
+use std::{env, fmt, slice};
 
-use ltcb_corpus::text_file;
+use ltcb_corpus::Exclusions;
+use ltcb_corpus::text_file::{self, Kind};
 use serde::Deserialize;
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use toml::Spanned;
@@ -20,10 +21,10 @@ use crate::{
     CodecChoice, Error, FileKind, NamedFile, ProgramCommands, Result, RunDescription, Settings,
 };
 
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 /// The keys that are not settings.
-const LISTS_AND_VERSION: [&str; 7] =
-    ["version", "corpora", "paths", "codecs", "programs", "libraries", "dictionaries"];
+const LISTS_AND_VERSION: [&str; 8] =
+    ["version", "corpora", "paths", "exclude", "codecs", "programs", "libraries", "dictionaries"];
 const JOBS: &str = "jobs";
 /// It follows from `jobs`, so nobody sets it.
 const DERIVED_SETTING: &str = "overlapped";
@@ -32,6 +33,7 @@ const DERIVED_SETTING: &str = "overlapped";
 struct SuiteFile {
     corpora: Vec<String>,
     paths: Vec<PathBuf>,
+    exclude: Vec<Spanned<String>>,
     codecs: Vec<Spanned<String>>,
     programs: Vec<Spanned<ProgramEntry>>,
     libraries: Vec<Spanned<NamedFile>>,
@@ -61,6 +63,7 @@ impl<'de> Visitor<'de> for SuiteFile {
                 "version" => map.next_value::<IgnoredAny>().map(drop)?,
                 "corpora" => self.corpora = map.next_value()?,
                 "paths" => self.paths = map.next_value()?,
+                "exclude" => self.exclude = map.next_value()?,
                 "codecs" => self.codecs = map.next_value()?,
                 "programs" => self.programs = map.next_value()?,
                 "libraries" => self.libraries = map.next_value()?,
@@ -95,6 +98,11 @@ impl RunDescription {
             description.corpora.push(name);
         }
         description.paths.extend(suite.paths.iter().map(|path| folder.join(path)));
+        for pattern in suite.exclude {
+            Exclusions::new(slice::from_ref(pattern.get_ref()), &[])
+                .map_err(|error| error_at(path, pattern.span(), &error.to_string()))?;
+            description.exclude.push(pattern.into_inner());
+        }
         for spec in suite.codecs {
             description.codecs.push(CodecChoice::Spec(spec.into_inner()));
         }
@@ -219,7 +227,7 @@ fn one_setting(name: &str, value: &toml::Value) -> std::result::Result<RunDescri
 }
 
 fn error_at(path: &Path, span: Range<usize>, cause: &str) -> Error {
-    let text = path.is_file().then(|| text_file::read(path).ok()).flatten().unwrap_or_default();
+    let text = path.is_file().then(|| Kind::SUITE.read(path).ok()).flatten().unwrap_or_default();
     text_file::error_at(path, line_at(&text, span.start), cause).into()
 }
 
@@ -278,7 +286,8 @@ mod tests {
             ("jobs = 1.5", "expected a whole number"),
             ("overlapped = true", "unknown key `overlapped`"),
             ("[settings]", "unknown key `settings`"),
-            ("version = 3", "format version 3 is newer"),
+            ("version = 4", "format version 4 is newer"),
+            ("exclude = ['[a']", "cannot exclude `[a`"),
         ] {
             let error = read(&format!("codecs = ['gzip']\n{text}")).unwrap_err();
             assert!(error.contains("line 2") && error.contains(message), "{text}: {error}");

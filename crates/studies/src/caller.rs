@@ -1,3 +1,4 @@
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 use ltcb_corpus::Observer;
@@ -8,6 +9,11 @@ pub trait Caller: Observer {
     /// Raising this cancels the study, which then fails with an interruption and leaves no process
     /// behind. A download that has begun is finished first. No study changes the flag.
     fn stop(&self) -> &AtomicBool;
+
+    /// The files and folders that it writes, which are no data when they lie in a folder.
+    fn outputs(&self) -> Vec<PathBuf> {
+        Vec::new()
+    }
 
     /// Hears of the jobs of `plan`, on the thread that started the study.
     fn on_jobs(&self, _plan: &Plan, _event: JobEvent<'_>) {}

@@ -1,17 +1,19 @@
 //! The gate for CI: measures what a baseline names, and holds the sizes to it.
 
-use std::collections::HashMap;
+use std::cell::LazyCell;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use ltcb_analysis::gate::{self, Finding, Rules};
 use ltcb_analysis::speed_gate::{SpeedFindings, SpeedGate};
-use ltcb_corpus::{Input, Manifest};
+use ltcb_corpus::{Input, Manifest, is_version_control};
 use ltcb_results::{
-    Baseline, CodecChoice, Comparability, Conditions, Mismatch, ProgramCommands, Quantity, Results,
-    RunDescription, Settings, Status,
+    Baseline, CodecChoice, Comparability, Conditions, FileInfo, Mismatch, ProgramCommands,
+    Quantity, Results, RunDescription, Settings, Status,
 };
 use ltcb_runner::{Program, Spec};
 
+use crate::checkout;
 use crate::error::{Error, Result};
 use crate::harness::Harness;
 
@@ -40,6 +42,8 @@ pub struct Check {
     added: RunDescription,
     description: RunDescription,
     purpose: Purpose,
+    /// The name that the results give to the checkout, once the baseline has taken it.
+    checkout: Option<String>,
 }
 
 /// What a check found.
@@ -86,7 +90,7 @@ impl Check {
         if let Purpose::SizesAndSpeeds(gate) = &purpose {
             gate.sample_alike(&mut description.settings);
         }
-        Ok(Self { path: path.into(), baseline, added, description, purpose })
+        Ok(Self { path: path.into(), baseline, added, description, purpose, checkout: None })
     }
 
     /// The run to measure. Fails if its results could not be judged.
@@ -105,13 +109,9 @@ impl Check {
     pub fn measure(
         &self,
         harness: Harness,
-        mut inputs: Vec<Input>,
+        inputs: Vec<Input>,
         specs: Vec<Spec>,
     ) -> Result<Results> {
-        // A baseline in the folder that it measures would change its own input.
-        if let Ok(own) = self.path.canonicalize() {
-            inputs.retain(|input| input.path.canonicalize().ok().as_ref() != Some(&own));
-        }
         let description = self.description()?;
         let mut results = harness.measure(description, inputs.clone(), specs.clone())?;
         for _ in 0..MOST_REPEATS {
@@ -170,6 +170,23 @@ impl Check {
         Ok(())
     }
 
+    /// Takes the checkout's name from `results`, and stops expecting the files that a folder leaves
+    /// out, which an older baseline may list.
+    pub fn match_files(&mut self, harness: Harness, results: &Results) {
+        self.checkout = checkout::rename_as_in(&mut self.baseline, results);
+        let measured = HashSet::<_>::from_iter(results.files.iter().map(FileInfo::key));
+        let mut description = self.description.clone();
+        description.exclude.extend(results.run.exclude.iter().cloned());
+        // Results may be checked where their files are not.
+        let listing = LazyCell::new(|| harness.list(&description, None).unwrap_or_default());
+        let is_expected = |corpus: &str, file: &str| {
+            measured.contains(&(corpus, file))
+                || !(file.split('/').any(is_version_control) || listing.leaves_out(corpus, file))
+        };
+        self.baseline.files.retain(|entry| is_expected(&entry.corpus, &entry.file));
+        self.baseline.sizes.retain(|entry| is_expected(&entry.corpus, &entry.file));
+    }
+
     /// Holds `results` to the baseline, and to the earlier run if speeds are checked.
     pub fn judge<'a>(
         &'a self,
@@ -204,6 +221,7 @@ impl Check {
         }
         let mut baseline = self.baseline.clone();
         baseline.accept(results);
+        checkout::remove_name(&mut baseline, results, self.checkout.as_deref());
         Ok(baseline)
     }
 

@@ -1,8 +1,9 @@
 //! The steps from the description of a run to its rows, which every study shares.
 
 use std::sync::atomic::Ordering;
+use std::time::Instant;
 
-use ltcb_corpus::{Cache, Event, Input, Manifest};
+use ltcb_corpus::{Cache, Event, Exclusions, Input, Listing, Manifest};
 use ltcb_results::{Results, RunDescription};
 use ltcb_runner::{Executor, Local, Plan, Progress, Registry, Spec};
 
@@ -36,6 +37,14 @@ impl<'a> Harness<'a> {
     /// Every file, with nothing downloaded. The members of an absent corpus have no checksum.
     pub fn preview_inputs(&self, description: &RunDescription) -> Result<Vec<Input>> {
         self.gather(description, |manifest| Ok(self.preview_members(manifest)))
+    }
+
+    /// The user's own files in `description`, or as many as are found by `deadline`. None is hashed.
+    pub fn list(&self, description: &RunDescription, deadline: Option<Instant>) -> Result<Listing> {
+        let mut outputs = self.caller.outputs();
+        outputs.push(self.cache.root().into());
+        let exclusions = Exclusions::new(&description.exclude, &outputs)?;
+        Ok(Listing::new(&description.paths, &exclusions, deadline)?)
     }
 
     /// Every one of `inputs` by every one of `specs`, with the settings of `description`.
@@ -120,7 +129,7 @@ impl<'a> Harness<'a> {
         // Names and paths are checked first, so that a mistake is found before a long download.
         let manifests = description.corpora.iter().map(|name| Manifest::find(name));
         let manifests = manifests.collect::<ltcb_corpus::Result<Vec<_>>>()?;
-        let own = ltcb_corpus::scan(&description.paths, self.caller)?;
+        let own = self.list(description, None)?.read(self.caller)?;
         let mut inputs = Vec::new();
         for manifest in &manifests {
             self.fail_if_cancelled()?;

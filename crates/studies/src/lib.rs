@@ -7,6 +7,7 @@
 pub mod audit;
 mod caller;
 pub mod check;
+mod checkout;
 pub mod entropy;
 mod error;
 pub mod grammar;

@@ -1,6 +1,6 @@
 //! Finds, from sizes alone, a file that no codec of a run takes.
 
-use ltcb_corpus::{Manifest, first_file_over};
+use ltcb_corpus::Manifest;
 use ltcb_results::RunDescription;
 
 use crate::error::{Error, Result};
@@ -17,7 +17,10 @@ impl Harness<'_> {
             let member = manifest.members().iter().find(|member| member.bytes() > limit)?;
             Some(format!("{}/{}", manifest.name(), member.name()))
         });
-        let file = || Some(first_file_over(&description.paths, limit)?.display().to_string());
+        let file = || {
+            let files = self.list(description, None).ok()?.files;
+            Some(files.iter().find(|file| file.bytes > limit)?.path.display().to_string())
+        };
         match member.or_else(file) {
             None => Ok(()),
             Some(name) => Err(Error::Failed(format!(

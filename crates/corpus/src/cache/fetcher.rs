@@ -15,7 +15,7 @@ use crate::error::Failure;
 use crate::file_system::{Lock, Temporary};
 use crate::manifest::{Origin, Parent};
 use crate::observer::Task;
-use crate::{Error, Event, Manifest, Member, Observer, Result};
+use crate::{Error, Event, Manifest, Member, Observer, Result, hide_credentials};
 
 const MAX_ARCHIVE_BYTES: u64 = 64 << 30;
 
@@ -272,7 +272,8 @@ impl Fetcher<'_> {
 
     /// Each URL has its own partial file, because two mirrors' archives need not be the same bytes.
     fn partial_file(&self, key: &str, url: &Url) -> PathBuf {
-        self.layout.partial.join(format!("{key}-{}.download", short_id(url.as_str().as_bytes())))
+        let id = short_id(hide_credentials(url.as_str()).as_bytes());
+        self.layout.partial.join(format!("{key}-{id}.download"))
     }
 }
 

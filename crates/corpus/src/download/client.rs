@@ -26,6 +26,8 @@ impl Client {
                 .user_agent(concat!("ltcb/", env!("CARGO_PKG_VERSION")))
                 // The blocking client applies this to each read, not to the whole body.
                 .timeout(stall_timeout)
+                // It would tell the host that a redirect leads to of a token in the query.
+                .referer(false)
                 .redirect(Policy::limited(MAX_REDIRECTS))
         };
         let (client, missing_certificates) = match builder().build() {

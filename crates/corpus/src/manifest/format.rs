@@ -68,7 +68,7 @@ pub(crate) fn read_builtin(typed: &str) -> Result<Manifest> {
 
 /// Reads a user's manifest. `depth` counts the manifests in the chain that refers to it.
 pub(super) fn read_file(path: &Path, depth: usize) -> Result<Manifest> {
-    let text = text_file::read_small(path)?;
+    let text = text_file::Kind::MANIFEST.read(path)?;
     let mut home = std::path::absolute(path).map_err(|cause| Error::path(path, cause))?;
     home.pop();
     parse(&text, path, Some(home), depth)

@@ -24,7 +24,7 @@ impl SourceModel {
 
     /// Reads a model in the format of the paper's Figure 2.
     pub fn read(path: &Path) -> Result<Self> {
-        format::parse(&text_file::read_small(path)?, path)
+        format::parse(&text_file::Kind::MODEL.read(path)?, path)
     }
 
     /// Like [`read`](Self::read), for a file's bytes. Errors call it `path`.

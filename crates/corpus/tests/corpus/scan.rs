@@ -16,19 +16,11 @@ fn names_are_distinct_and_do_not_depend_on_the_order_given() {
     }
     let mut paths =
         ["b/data/", "loose", "a/data/x", "b/data/x", "a/data/sub/..", "b/files", "a/../loose"];
-    let expected = [
-        "a/data: sub/y",
-        "a/data: x",
-        "b/data: x",
-        "b/files: z",
-        "files: a/data/x",
-        "files: b/data/x",
-        "files: loose",
-    ];
+    let expected = ["a/data: sub/y", "a/data: x", "b/data: x", "b/files: z", "files: loose"];
     assert_eq!(listing(&user, &paths), expected);
     paths.reverse();
     assert_eq!(listing(&user, &paths), expected);
-    assert_says(&user.log.text(), &["loose is named twice"]);
+    assert_says(&user.log.text(), &["loose is named twice", "files/a/data/x and 1 more (counted"]);
     assert_eq!(listing(&user, &["b/files"]), ["files: z"]);
 }
 

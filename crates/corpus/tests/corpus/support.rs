@@ -27,7 +27,9 @@ impl Observer for Log {
                 }
             }
             Event::Finished => assert!(self.task.take().is_some()),
-            Event::Warning(text) => self.warnings.borrow_mut().push(text.into()),
+            Event::Warning(text) | Event::Note(text) => {
+                self.warnings.borrow_mut().push(text.into())
+            }
             Event::Scratch(_) => {}
         }
     }

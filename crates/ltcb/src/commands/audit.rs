@@ -3,14 +3,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use ltcb_results::RunDescription;
 use ltcb_studies::Harness;
 use ltcb_studies::audit::{Audit, Verdict};
 
 use crate::exit::{self, note, usage};
 use crate::inputs;
 use crate::interrupt::StopFlag;
-use crate::options::{CodecOptions, FormatOption, seconds};
+use crate::options::{CodecOptions, ExcludeOption, FormatOption, seconds};
 
 /// Test a codec or a program for impossible claims and hidden data
 #[derive(clap::Args)]
@@ -24,6 +23,8 @@ pub struct Args {
     /// A corpus that the claim is about. It is fetched if need be. May be repeated
     #[arg(long = "corpus", value_name = "NAME")]
     corpora: Vec<String>,
+    #[command(flatten)]
+    exclude: ExcludeOption,
     #[command(flatten)]
     codecs: CodecOptions,
     /// Let a confined program read this too, such as its libraries. May be repeated
@@ -40,9 +41,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, harness: Harness, stop: &StopFlag) -> Result<ExitCode> {
-    let mut description = RunDescription::default();
-    description.corpora = args.corpora.clone();
-    description.paths = args.paths.clone();
+    let mut description = args.exclude.data(&args.corpora, &args.paths);
     args.codecs.add_to(&mut description);
     description.settings.timeout_seconds = Some(args.timeout);
     let specs = harness.specs(&description)?;

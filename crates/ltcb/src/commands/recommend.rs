@@ -4,14 +4,13 @@ use std::time::Duration;
 
 use anyhow::Result;
 use ltcb_analysis::recommend::Needs;
-use ltcb_codec::parse_size;
+use ltcb_codec::{SizeError, parse_size, parse_speed};
 use ltcb_studies::Harness;
 use ltcb_studies::recommend::recommend;
-use ltcb_views::report::parse_link_speed;
 use ltcb_views::{is_for_scripts, recommend as view};
 
 use crate::exit::{self, note, usage};
-use crate::options::FormatOption;
+use crate::options::{ExcludeOption, FormatOption};
 use crate::registry::LADDERS;
 use crate::streams;
 
@@ -24,8 +23,10 @@ pub struct Args {
     /// Files and folders. Each file is compressed on its own
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
+    #[command(flatten)]
+    exclude: ExcludeOption,
     /// Find the quickest to compress, send over this link and decompress, and not the smallest
-    #[arg(long, value_name = "SPEED", value_parser = parse_link_speed)]
+    #[arg(long, value_name = "SPEED", value_parser = parse_speed)]
     link: Option<f64>,
     /// The least speed of compressing, such as 100MB/s
     #[arg(long, value_name = "SPEED", value_parser = bytes_per_second)]
@@ -56,10 +57,12 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     needs.min_decompress_speed = args.min_decompress_speed;
     needs.max_memory_bytes = args.max_memory;
     note(format_args!("Searching for up to about {} s.", args.budget.as_secs_f64()));
-    let found = recommend(harness, &args.paths, LADDERS, needs, args.budget)?;
+    let found =
+        recommend(harness, &args.exclude.data(&[], &args.paths), LADDERS, needs, args.budget)?;
 
     let paths = Vec::from_iter(args.paths.iter().map(|path| path.to_string_lossy()));
-    let paths = shlex::try_join(paths.iter().map(AsRef::as_ref))?;
+    let patterns = args.exclude.patterns.iter().flat_map(|pattern| ["--exclude", pattern]);
+    let paths = shlex::try_join(paths.iter().map(AsRef::as_ref).chain(patterns))?;
     if is_for_scripts(args.format.get()) {
         found.ranked.iter().take(1).for_each(|pick| note(view::answer(&needs, pick)));
         view::caveats(&found).into_iter().for_each(note);
@@ -70,8 +73,8 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     Ok(exit::status(found.meets_needs()))
 }
 
-fn bytes_per_second(text: &str) -> Result<f64, &'static str> {
-    parse_link_speed(text).map(|bits| bits / 8.0).map_err(|_| "write it like 100MB/s or 1.5GB/s")
+fn bytes_per_second(text: &str) -> Result<f64, SizeError> {
+    parse_speed(text).map(|bits| bits / 8.0)
 }
 
 fn budget(text: &str) -> Result<Duration, &'static str> {

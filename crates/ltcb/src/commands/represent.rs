@@ -8,9 +8,11 @@ use ltcb_studies::{ARNOLD_AND_BELL_CODECS, Harness, represent};
 use ltcb_views::{is_for_scripts, represent as view};
 
 use crate::exit::{self, note, usage, warn};
-use crate::inputs;
-use crate::options::{CodecOptions, FormatOption, LimitOptions, PlotOption, codec_in, one_of};
+use crate::options::{
+    CodecOptions, ExcludeOption, FormatOption, LimitOptions, PlotOption, codec_in, one_of,
+};
 use crate::streams::read_results;
+use crate::{claims, inputs};
 
 const GROUPINGS: &[(&str, GroupBy)] =
     &[("folder", GroupBy::Folder), ("extension", GroupBy::Extension)];
@@ -30,6 +32,8 @@ pub struct Args {
     /// A folder, whose subfolders are the groups, or a results file
     #[arg(value_name = "PATH")]
     path: PathBuf,
+    #[command(flatten)]
+    exclude: ExcludeOption,
     #[command(flatten)]
     codecs: CodecOptions,
     /// What makes files one group
@@ -73,16 +77,19 @@ pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCod
     let plot = args.plot.open()?;
     if let Some(folder) = &args.export {
         represent::check_folder(folder, args.force)?;
+        claims::declare_own(folder);
     }
     let (mut inputs, results);
     let mut codecs: Vec<&str> = Vec::new();
     if args.path.is_dir() {
-        description.paths.push(args.path.clone());
+        description.add(args.exclude.data(&[], std::slice::from_ref(&args.path)));
         args.codecs.add_to(&mut description);
         description.default_to_codecs(ARNOLD_AND_BELL_CODECS);
         let specs = harness.specs(&description)?;
         inputs = inputs::fetch(harness, &description)?.files;
         results = harness.measure(&description, inputs.clone(), specs)?;
+    } else if !args.exclude.patterns.is_empty() {
+        return Err(usage("--exclude needs a folder as PATH"));
     } else {
         inputs = Vec::new();
         results = read_results(&args.path)

@@ -10,8 +10,9 @@ use ltcb_studies::Harness;
 use ltcb_studies::reproduce::{Request, reproduce, test_claims};
 use ltcb_views::reproduce as view;
 
-use crate::options::{CodecOptions, HTML, LimitOptions, format_or_page, write_to};
+use crate::options::{CodecOptions, ExcludeOption, HTML, LimitOptions, format_or_page, write_to};
 use crate::output::Output;
+use crate::progress::Transfers;
 use crate::{claims, exit};
 
 /// Measure the four papers' tables again, beside their published figures, or test their claims
@@ -47,6 +48,8 @@ pub struct Args {
     #[arg(long = "column", value_name = "PUBLISHED=SPEC", value_parser = name_and_spec)]
     columns: Vec<(String, String)>,
     #[command(flatten)]
+    exclude: ExcludeOption,
+    #[command(flatten)]
     codecs: CodecOptions,
     #[command(flatten)]
     limits: LimitOptions,
@@ -60,10 +63,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
-    let request = args.request()?;
+    let mut request = args.request()?;
     let format = format_or_page(args.format.as_deref(), args.out.as_deref())?;
     let output = args.out.as_ref().map(|path| Output::create(path, true)).transpose()?;
     args.data.iter().chain(&args.stand_in).try_for_each(|path| claims::check_input(path))?;
+    let listing = harness.list(&args.exclude.data(&[], &args.data), None)?;
+    listing.report(&Transfers::default())?;
+    request.data = listing.files.into_iter().map(|file| file.path).collect();
 
     // A page has the tables of Markdown.
     let layout = format.unwrap_or(Format::Markdown);
@@ -89,7 +95,6 @@ impl Args {
         request.run = self.limits.description()?;
         self.codecs.add_to(&mut request.run);
         request.tables = self.tables.clone();
-        request.data = self.data.clone();
         request.stand_in = self.stand_in.clone();
         request.columns = self.columns.clone();
         Ok(request)

@@ -3,12 +3,12 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_codec::parse_size;
-use ltcb_results::RunDescription;
 use ltcb_runner::Registry;
 use ltcb_studies::Harness;
 
 use crate::exit::{note, usage};
 use crate::inputs;
+use crate::options::ExcludeOption;
 use crate::output::Output;
 
 /// Train a dictionary on all of your files, to deploy
@@ -23,6 +23,8 @@ pub struct Args {
     /// A built-in corpus, or your own manifest. May be repeated
     #[arg(long = "corpus", value_name = "NAME")]
     corpora: Vec<String>,
+    #[command(flatten)]
+    exclude: ExcludeOption,
     /// A spec with trained=SIZE, as `ltcb run` measured it
     #[arg(long, value_name = "SPEC")]
     codec: String,
@@ -41,8 +43,7 @@ pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCod
     let Some(training) = registry.training(&registry.parse_one(&args.codec)?) else {
         return Err(usage("the codec needs the key trained=SIZE, as in zstd:trained=64K"));
     };
-    let mut description = RunDescription::default();
-    (description.paths, description.corpora) = (args.paths.clone(), args.corpora.clone());
+    let mut description = args.exclude.data(&args.corpora, &args.paths);
     description.settings.block_size = args.block_size;
     description.validate().map_err(usage)?;
     let output = Output::create(&args.out, args.force)?;

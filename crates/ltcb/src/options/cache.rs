@@ -1,6 +1,10 @@
 use std::ffi::OsString;
+use std::path::Path;
 
+use anyhow::Result;
 use ltcb_corpus::Cache;
+
+use crate::exit::usage;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Corpus cache")]
@@ -9,7 +13,13 @@ pub struct CacheOptions {
     #[arg(long, global = true, env = "LTCB_CACHE", value_name = "FOLDER")]
     cache: Option<OsString>,
     /// Take archives from this folder or URL, and from nowhere else
-    #[arg(long, global = true, env = "LTCB_MIRROR", value_name = "FOLDER|URL")]
+    #[arg(
+        long,
+        global = true,
+        env = "LTCB_MIRROR",
+        hide_env_values = true,
+        value_name = "FOLDER|URL"
+    )]
     mirror: Option<String>,
     /// Never connect to anything
     #[arg(long, global = true)]
@@ -18,8 +28,16 @@ pub struct CacheOptions {
 
 impl CacheOptions {
     /// A variable that is set but empty counts as unset.
-    pub fn open(self) -> Cache {
+    pub fn open(self) -> Result<Cache> {
+        // Credentials can be hidden only in what is known to be a URL.
+        if let Some(mirror) = &self.mirror
+            && mirror.contains(['@', '?'])
+            && !mirror.contains("://")
+            && !Path::new(mirror).exists()
+        {
+            return Err(usage("the mirror is no folder: start a URL with https:// or http://"));
+        }
         let root = self.cache.filter(|root| !root.is_empty()).map(Into::into);
-        Cache::new(root, self.mirror.filter(|mirror| !mirror.is_empty()), self.offline)
+        Ok(Cache::new(root, self.mirror, self.offline))
     }
 }

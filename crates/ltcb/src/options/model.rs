@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::Result;
+use ltcb_corpus::text_file::Kind;
 use ltcb_corpus::{Seed, SourceModel};
 
 use crate::streams;
@@ -10,7 +11,8 @@ use crate::streams;
 /// A model's file, `-`, or `markov` for the built-in one unless a file has that name.
 pub fn read_model(path: &Path) -> Result<SourceModel> {
     Ok(if streams::is_standard(path) {
-        SourceModel::parse(&streams::read(path)?, Path::new("standard input"))?
+        let name = Path::new("standard input");
+        SourceModel::parse(&Kind::MODEL.read_stream(streams::open(path)?, name)?, name)?
     } else if path.as_os_str().eq_ignore_ascii_case("markov") && !path.is_file() {
         SourceModel::markov()?
     } else {

@@ -9,12 +9,15 @@ use ltcb_runner::{Registry, Spec};
 use ltcb_studies::Harness;
 
 use super::codecs::CodecOptions;
+use super::exclude::ExcludeOption;
 use super::limits::LimitOptions;
 use crate::claims;
 use crate::exit::usage;
 
 #[derive(clap::Args)]
 pub struct RunOptions {
+    #[command(flatten)]
+    exclude: ExcludeOption,
     #[command(flatten)]
     codecs: CodecOptions,
     /// A TOML file of corpora, codecs, programs and settings. A flag overrides its setting
@@ -53,8 +56,7 @@ impl RunOptions {
     /// Reads the suite. `corpora` and `paths` are the command's own options for data.
     pub fn read(&self, corpora: &[String], paths: &[PathBuf]) -> Result<GivenRun<'_>> {
         let mut flags = self.limits.description()?;
-        flags.corpora = corpora.into();
-        flags.paths = paths.into();
+        flags.add(self.exclude.data(corpora, paths));
         self.codecs.add_to(&mut flags);
         flags.settings.threads = self.threads;
         flags.settings.block_size = self.block_size;

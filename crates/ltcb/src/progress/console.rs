@@ -1,4 +1,5 @@
 use std::cell::RefCell;
+use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 use ltcb_corpus::{Event, Observer};
@@ -7,6 +8,7 @@ use ltcb_studies::{Caller, JobEvent};
 
 use super::jobs::Jobs;
 use super::transfers::Transfers;
+use crate::claims;
 use crate::interrupt::{CatchSignals, StopFlag};
 
 /// The caller of every study: it shows progress on standard error, and cancels at Ctrl-C.
@@ -38,6 +40,10 @@ impl Observer for Console {
 impl Caller for Console {
     fn stop(&self) -> &AtomicBool {
         self.stop.get()
+    }
+
+    fn outputs(&self) -> Vec<PathBuf> {
+        claims::own_paths()
     }
 
     fn on_jobs(&self, plan: &Plan, event: JobEvent<'_>) {

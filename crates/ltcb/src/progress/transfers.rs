@@ -54,6 +54,7 @@ impl Observer for Transfers {
             (Event::Finished, _) => *current = None,
             (Event::Warning(message), Some(transfer)) => transfer.bar.suspend(|| warn(message)),
             (Event::Warning(message), None) => warn(message),
+            (Event::Note(message), _) => note(message),
             _ => {}
         }
     }

@@ -62,7 +62,7 @@ fn version_1_is_written_and_read_and_faults_name_their_line() {
     assert_eq!(sandbox.read_text("b.json"), GOLDEN);
     let last = r#"{"codec":"store","corpus":"data","file":"text","bytes":999}"#;
     let edits = [
-        ("\"version\":1", "\"version\":3", "upgrade ltcb"),
+        ("\"version\":1", "\"version\":4", "upgrade ltcb"),
         ("\"sizes\"", "\"size\"", "unknown field `size`"),
         (last, &last.replace("store", "mine"), "18: this size repeats"),
         (last, &last.replace("text", "other"), "18: this size's file"),

@@ -32,7 +32,8 @@ fn a_file_just_over_a_limit_is_refused_unread() {
         ("compress --codec words zeros out", (2 << 30) - 1),
         ("analyze grammar zeros", 1 << 30),
     ] {
-        under(&with_zeros(limit), LITTLE_MEMORY, command).exits(1, "zeros: out of memory");
+        under(&with_zeros(limit), LITTLE_MEMORY, command)
+            .exits(1, "zeros: this is not a results file");
         let sandbox = with_zeros(limit + 1);
         let message = format!("zeros: the input is over this codec's limit of {limit} bytes");
         under(&sandbox, LITTLE_MEMORY, command).exits(1, &message);
@@ -71,8 +72,7 @@ fn a_huge_file_of_the_wrong_kind_gets_a_message() {
     }
     under(&sandbox, LITTLE_MEMORY, "clean zeros out").exits(1, "zeros: out of memory");
     assert_eq!(sandbox.names(), ["zeros"]);
-    // It fits once, but not twice.
-    under(&with_zeros(70 << 20), LITTLE_MEMORY, "report zeros").exits(2, "zeros: out of memory");
+    under(&sandbox, LITTLE_MEMORY, "report zeros").exits(2, "zeros: this is not a results file");
 }
 
 #[test]

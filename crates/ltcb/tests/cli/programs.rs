@@ -118,7 +118,7 @@ fn a_programs_memory_is_its_own() {
 #[test]
 fn a_file_or_program_that_changes_during_the_run_is_not_measured() {
     let sandbox = Sandbox::with_text();
-    sandbox.script("meddle", "echo more >>$WORK/text; cat");
+    sandbox.script("meddle", "echo other >$WORK/text; cat");
     let run =
         "run text --size-only --jobs 1 --format csv --program a ./meddle cat --program b cat cat";
     assert_eq!(

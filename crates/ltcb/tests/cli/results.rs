@@ -65,7 +65,7 @@ fn no_output_replaces_an_input_or_another_output() {
     let check = "check --baseline new.json --update --path a.svg --codec store";
     for (command, message) in [
         ("analyze words a.svg --plot ./a.svg".to_owned(), "both an input"),
-        ("represent . --codec store --plot a.svg".to_owned(), "both an input"),
+        ("represent . --codec store --plot a.svg".to_owned(), "no file remains"),
         (format!("{check} --summary a.svg"), "both an input"),
         (format!("{check} --summary twice --benchmark-json twice"), "two outputs"),
     ] {

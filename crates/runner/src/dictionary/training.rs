@@ -1,7 +1,6 @@
 //! Makes a dictionary from a sample of some files.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::io::Read;
 
 use ltcb_codec::Trainer;
@@ -63,7 +62,7 @@ impl Training {
         let mut starts = Vec::new();
         for file in files {
             let mut start = Vec::new();
-            File::open(&file.path)
+            file.open()
                 .and_then(|opened| {
                     opened.take(share.max(LONGEST_SAMPLE).min(bytes_left)).read_to_end(&mut start)
                 })

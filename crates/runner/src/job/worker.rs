@@ -195,17 +195,15 @@ fn check_named_files_are_unchanged(spec: &Spec) -> Result<(), Failure> {
     changed_file.map_or(Ok(()), |file| Err(changed(file.path())))
 }
 
-/// Reads the input, and makes sure that it is still what the plan verified.
+/// Reads the bytes that the plan verified, and makes sure of them. A log may have grown since.
 fn load(file: &VerifiedFile) -> Result<Vec<u8>, Failure> {
     let path = Path::new(&file.path);
     let mut input = Vec::new();
-    // One byte more than is expected shows a file that has grown.
-    let most = file.bytes.saturating_add(1);
-    if !usize::try_from(most).is_ok_and(|most| input.try_reserve_exact(most).is_ok()) {
+    if !usize::try_from(file.bytes).is_ok_and(|bytes| input.try_reserve_exact(bytes).is_ok()) {
         return Err(Failure::new(Status::OutOfMemory, "the file does not fit in memory"));
     }
     File::open(path)
-        .and_then(|opened| opened.take(most).read_to_end(&mut input))
+        .and_then(|opened| opened.take(file.bytes).read_to_end(&mut input))
         .map_err(|error| Failure::transient(format!("cannot read {}: {error}", path.display())))?;
     if ltcb_corpus::sha256_hex(&input) != file.sha256 {
         return Err(changed(path));

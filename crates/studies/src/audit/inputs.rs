@@ -1,6 +1,6 @@
 //! The data that an audit feeds to a compressor.
 
-use std::fs;
+use std::io::Read;
 
 use ltcb_corpus::{Cache, Input, Manifest, Seed, SourceModel};
 use sha2::{Digest, Sha256};
@@ -103,6 +103,8 @@ impl AuditInputs {
 /// A file's name and bytes.
 pub fn load(input: &Input) -> Result<(String, Vec<u8>)> {
     let name = format!("{}/{}", input.corpus, input.name);
-    let data = fs::read(&input.path).map_err(Error::io(format!("read {name}")))?;
+    let mut data = Vec::new();
+    let read = input.open().and_then(|mut file| file.read_to_end(&mut data));
+    read.map_err(Error::io(format!("read {name}")))?;
     Ok((name, data))
 }

@@ -11,10 +11,10 @@ mod ladders;
 mod sample;
 mod search;
 
-use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
 use ltcb_analysis::recommend::{Figures, Needs};
+use ltcb_results::RunDescription;
 
 use self::contenders::Cut;
 use self::dictionaries::Dictionaries;
@@ -77,20 +77,23 @@ pub struct Extent {
     pub bytes: u64,
 }
 
-/// Searches `ladders` for what best meets `needs` on the files under `paths`. A ladder is one
+/// Searches `ladders` for what best meets `needs` on the files of `own_data`. A ladder is one
 /// codec's specs, which may sweep, from the fastest to the slowest.
 pub fn recommend(
     harness: Harness,
-    paths: &[PathBuf],
+    own_data: &RunDescription,
     ladders: &[&[&str]],
     needs: Needs,
     budget: Duration,
 ) -> Result<Recommendation> {
     let began = Instant::now();
     let at = |share: f64| began + budget.mul_f64(share);
-    let mut listing = ltcb_corpus::list(paths, at(LISTING_ENDS), harness.caller)?;
-    listing.files.retain(|(_, bytes)| *bytes > 0);
-    let data = Extent { files: listing.files.len(), bytes: listing.bytes() };
+    let listing = harness.list(own_data, Some(at(LISTING_ENDS)))?;
+    listing.report(harness.caller)?;
+    let mut files = Vec::from_iter(listing.files.into_iter().map(|file| (file.path, file.bytes)));
+    files.retain(|(_, bytes)| *bytes > 0);
+    let bytes = files.iter().map(|(_, bytes)| *bytes).fold(0, u64::saturating_add);
+    let data = Extent { files: files.len(), bytes };
     if data.files == 0 {
         return Err(Error::Request("there is nothing to compress: no file has any bytes".into()));
     }
@@ -99,7 +102,7 @@ pub fn recommend(
         harness.warn(&format!("only the first {found} files were found in time: raise --budget"));
     }
 
-    let (mut files, seconds) = (listing.files, budget.as_secs_f64());
+    let seconds = budget.as_secs_f64();
     let mut ladders = Ladders::new(harness.registry, ladders)?;
     let dictionaries =
         Dictionaries::train(harness, &ladders.families(), &mut files, seconds, at(TRAINING_ENDS))?;

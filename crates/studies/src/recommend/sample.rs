@@ -33,24 +33,24 @@ impl Sample {
     pub fn take(harness: Harness, files: &[(PathBuf, u64)], bytes: u64) -> Result<Self> {
         let folder = Temporary::folder().map_err(Error::io("make a temporary folder"))?;
         let sizes = Vec::from_iter(files.iter().map(|(_, size)| *size));
-        let (mut most_shortening, mut copied) = (1.0_f64, 0);
+        let (mut most_shortening, mut copies) = (1.0_f64, Vec::new());
         for (index, length) in parts(&sizes, bytes) {
             let (path, size) = &files[index];
             match excerpt(path, *size, length) {
                 Ok(part) if part.is_empty() => {}
                 Ok(part) => {
                     let copy = folder.path().join(format!("{index:09}"));
-                    fs::write(copy, part).map_err(Error::io("write a temporary file"))?;
+                    fs::write(&copy, part).map_err(Error::io("write a temporary file"))?;
                     most_shortening = most_shortening.max(*size as f64 / length as f64);
-                    copied += 1;
+                    copies.push(copy);
                 }
                 Err(cause) => harness.warn(&format!("skipped {}: {cause}", path.display())),
             }
         }
-        if copied == 0 {
+        if copies.is_empty() {
             return Err(Error::Failed("none of the sampled files could be read".into()));
         }
-        let inputs = ltcb_corpus::scan(&[folder.path().to_owned()], harness.caller)?;
+        let inputs = ltcb_corpus::scan(&copies, harness.caller)?;
         Ok(Self { inputs, most_shortening, _folder: folder })
     }
 

@@ -11,24 +11,6 @@ use crate::{cells, data};
 const UNCOMPRESSED: &str = "no compression";
 const PREFIXES: [(&str, f64); 5] = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0)];
 
-/// Reads a speed such as `50Mbit/s`, in bits per second. The unit must be written, since `100M`
-/// could be bits or bytes.
-pub fn parse_link_speed(text: &str) -> Result<f64, &'static str> {
-    let parse = || {
-        let amount = text.strip_suffix("/s").or(text.strip_suffix("ps")).unwrap_or(text);
-        let units = [("bit", 1.0), ("b", 1.0), ("B", 8.0)];
-        let (amount, bits) =
-            units.iter().find_map(|(u, bits)| Some((amount.strip_suffix(u)?, bits)))?;
-        let amount = amount.to_ascii_uppercase();
-        PREFIXES.iter().find_map(|(prefix, scale)| {
-            let number: f64 =
-                amount.strip_suffix(&prefix.to_ascii_uppercase())?.trim().parse().ok()?;
-            Some(number * scale * bits)
-        })
-    };
-    parse().filter(|speed| (1.0..1e18).contains(speed)).ok_or("write it like 50Mbit/s or 2GB/s")
-}
-
 fn format_speed(speed: f64) -> String {
     let (prefix, scale) =
         PREFIXES.into_iter().find(|(_, scale)| speed >= *scale).unwrap_or(("", 1.0));
@@ -165,15 +147,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn bits_and_bytes_are_told_apart() {
-        let read = ["50Mbit/s", "50 mbps", "50Mb/s", "6.25MB/s", "50000kbit"].map(parse_link_speed);
-        assert_eq!(read, [Ok(5e7); 5]);
-        assert!(
-            ["50M", "50", "0bit", "infbit", "5MiB/s"]
-                .map(parse_link_speed)
-                .iter()
-                .all(Result::is_err)
-        );
+    fn a_speed_is_shown_in_bits() {
         assert_eq!([0.0, 1e8, 2.5e9].map(format_speed), ["0 bit/s", "100 Mbit/s", "2.5 Gbit/s"]);
     }
 }

@@ -14,6 +14,5 @@ mod sweep;
 mod tables;
 
 pub use columns::caveat_columns;
-pub use link::parse_link_speed;
 pub use selection::Selection;
 pub use tables::{Report, TableKind};

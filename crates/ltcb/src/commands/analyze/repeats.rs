@@ -1,12 +1,12 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use ltcb_analysis::text::RepeatFinder;
-use ltcb_results::RunDescription;
 use ltcb_studies::Harness;
 use ltcb_views::analyze::repeats as view;
 
-use crate::options::{FormatOption, PlotOption};
+use crate::options::{ExcludeOption, FormatOption, PlotOption};
+use crate::progress::Transfers;
 use crate::reading::Source;
 use crate::{inputs, streams};
 
@@ -20,6 +20,8 @@ pub struct Args {
     /// A corpus, which goes before the files. May be repeated
     #[arg(long = "corpus", value_name = "NAME")]
     corpora: Vec<String>,
+    #[command(flatten)]
+    exclude: ExcludeOption,
     #[command(flatten)]
     format: FormatOption,
     #[command(flatten)]
@@ -37,20 +39,38 @@ struct Part {
 
 pub fn run(args: &Args, harness: Harness) -> Result<()> {
     let plot = args.plot.open()?;
-    let mut parts = members(harness, &args.corpora, &[])?;
+    // The files of /proc claim to be empty.
+    let has_size = |path: &Path| path.metadata().is_ok_and(|file| file.is_file() && file.len() > 0);
+    let is_stream =
+        |path: &Path| streams::is_standard_input(path) || !(path.is_dir() || has_size(path));
+    let mut on_disk = args.files.clone();
+    on_disk.retain(|path| !is_stream(path));
+    let of_corpora = inputs::fetch(harness, &args.exclude.data(&args.corpora, &[]))?.files;
+    let mut parts = Vec::from_iter(of_corpora.into_iter().map(|file| Part {
+        name: file.name,
+        path: file.path,
+        bytes: file.bytes,
+        copy: None,
+    }));
+    let listing = harness.list(&args.exclude.data(&[], &on_disk), None)?;
+    listing.report(&Transfers::default())?;
+    let mut own = listing.files;
+    // They are joined in the order in which they were named.
     for path in &args.files {
-        if path.is_dir() {
-            parts.extend(members(harness, &[], std::slice::from_ref(path))?);
-            continue;
+        if is_stream(path) {
+            let (source, bytes) = Source::sized(path)?;
+            let name = streams::input_name(path);
+            parts.push(Part { name, path: path.clone(), bytes, copy: Some(source) });
         }
-        let (source, bytes) = Source::sized(path)?;
-        let copy = (streams::is_standard(path) || !path.is_file()).then_some(source);
-        parts.push(Part { name: streams::input_name(path), path: path.clone(), bytes, copy });
+        for file in own.extract_if(.., |file| file.typed == *path) {
+            let name = if path.is_dir() { file.name } else { streams::input_name(path) };
+            parts.push(Part { name, path: file.path, bytes: file.bytes, copy: None });
+        }
     }
     let mut finder = RepeatFinder::new(parts.iter().map(|part| part.bytes).sum());
     let mut names = Vec::new();
-    for Part { name, path, copy, .. } in parts {
-        copy.map_or_else(|| Source::open(&path, "analyzing"), Ok)?.in_pieces(|piece| {
+    for Part { name, path, bytes, copy } in parts {
+        copy.map_or_else(|| Source::start_of(&path, bytes), Ok)?.in_pieces(|piece| {
             finder.feed(piece);
             Ok(())
         })?;
@@ -64,13 +84,4 @@ pub fn run(args: &Args, harness: Harness) -> Result<()> {
         _ => format!("{} files", names.len()),
     };
     plot.draw(|| view::figure(&subject, &repeats, &names))
-}
-
-fn members(harness: Harness, corpora: &[String], folders: &[PathBuf]) -> Result<Vec<Part>> {
-    let mut description = RunDescription::default();
-    (description.corpora, description.paths) = (corpora.into(), folders.into());
-    let files = inputs::fetch(harness, &description)?.files.into_iter();
-    Ok(files
-        .map(|file| Part { name: file.name, path: file.path, bytes: file.bytes, copy: None })
-        .collect())
 }

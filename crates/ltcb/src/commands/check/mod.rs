@@ -7,7 +7,7 @@ use anyhow::Result;
 use ltcb_analysis::compare::Bootstrap;
 use ltcb_analysis::gate::{Judge, Rules, Tolerance};
 use ltcb_analysis::speed_gate::SpeedGate;
-use ltcb_corpus::Manifest;
+use ltcb_corpus::{Exclusions, Manifest};
 use ltcb_results::Results;
 use ltcb_studies::Harness;
 use ltcb_studies::check::{Check, Purpose};
@@ -75,6 +75,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let mut only_read =
         args.results.iter().chain(&args.speed).chain((!args.update).then_some(&args.baseline));
     only_read.try_for_each(|path| claims::declare_input(path))?;
+    claims::declare_own(&args.baseline);
     let paths = Vec::from_iter(args.paths.iter().map(PathBuf::from));
     let given = args.run.read(&args.corpora, &paths)?;
     if args.results.is_none() {
@@ -92,6 +93,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
         }
         None => args.measure(&check, &given, harness)?,
     };
+    check.match_files(harness, &results);
     let mut rules = Rules::from(args.tolerance);
     (rules.judge, rules.ratchet) = (args.judge, args.ratchet);
     let verdicts = check.judge(&results, rules)?;
@@ -138,6 +140,7 @@ impl Args {
         for name in &description.corpora {
             Manifest::find(name).map_err(|error| locate(error.into()))?;
         }
+        Exclusions::new(&description.exclude, &[]).map_err(|error| locate(error.into()))?;
         let inputs = inputs::fetch(harness, description)?;
         Ok(check.measure(harness, inputs.files.clone(), specs)?)
     }
@@ -148,7 +151,7 @@ fn tolerance(text: &str) -> Result<Tolerance, &'static str> {
         Some(number) => (number.trim().parse().ok())
             .filter(|percent: &f64| percent.is_finite() && *percent >= 0.0)
             .map(Tolerance::Percent),
-        None => text.parse().ok().map(Tolerance::Bytes),
+        None => ltcb_codec::parse_size(text).ok().map(Tolerance::Bytes),
     };
-    tolerance.ok_or("write whole bytes, such as 16, or a percentage, such as 0.1%")
+    tolerance.ok_or("write a size, such as 16 or 1kB, or a percentage, such as 0.1%")
 }

@@ -11,7 +11,7 @@ use ltcb_report::{Format, Table, write_tables};
 use ltcb_results::Direction;
 use ltcb_runner::Registry;
 use ltcb_views::is_for_scripts;
-use ltcb_views::report::{Report, TableKind, parse_link_speed};
+use ltcb_views::report::{Report, TableKind};
 
 use self::selection::SelectionOptions;
 use crate::exit::{usage, warn};
@@ -72,7 +72,7 @@ pub struct Args {
     #[arg(long, value_name = "DIRECTION", ignore_case = true, value_parser = one_of(DIRECTIONS))]
     direction: Option<Direction>,
     /// A link's speed, such as 50Mbit/s or 2GB/s. May be repeated
-    #[arg(long = "link", value_name = "SPEED", value_parser = parse_link_speed,
+    #[arg(long = "link", value_name = "SPEED", value_parser = ltcb_codec::parse_speed,
           default_values = ["1Mbit/s", "100Mbit/s", "10Gbit/s"])]
     links: Vec<f64>,
     /// A file from `ltcb check --history`. --plot then draws that

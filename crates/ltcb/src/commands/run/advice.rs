@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 use std::env;
 
+use ltcb_corpus::hide_credentials;
 use ltcb_results::{FileInfo, Results};
 use ltcb_runner::{Leftover, Plan};
 use ltcb_views::counted;
@@ -16,24 +17,25 @@ pub fn command_line() -> Vec<String> {
 
 /// For the time before anything is written, when the same command is the one that carries on.
 pub fn on_early_interrupt() -> OnInterrupt {
-    OnInterrupt::new(|| {
-        let command =
-            shlex::try_join(command_line().iter().map(String::as_str)).unwrap_or_default();
-        note(format_args!("\nInterrupted before any job. To carry on:\n  {command}"));
-    })
+    OnInterrupt::new(|| say_command("\nInterrupted before any job", &command_line()))
+}
+
+fn say_command(situation: &str, words: &[String]) {
+    let shown = Vec::from_iter(words.iter().map(|word| hide_credentials(word)));
+    let caveat = if shown == words { "" } else { ", with the address's credentials put back" };
+    let command = shlex::try_join(shown.iter().map(String::as_str)).unwrap_or_default();
+    note(format_args!("{situation}. To carry on{caveat}:\n  {command}"));
 }
 
 pub fn say_how_to_carry_on(plan: &Plan, results: &Results, can_resume: bool) {
     let cause = if interrupt::exit_status().is_some() { "Interrupted" } else { "Stopped" };
     let left = counted(plan.missing(results).len(), "job");
     if can_resume {
-        let words = &results.run.command;
-        let words = words.iter().filter(|word| !["--force", "--resume"].contains(&word.as_str()));
-        let mut words: Vec<&str> = words.map(String::as_str).collect();
-        let end_of_options = words.iter().position(|word| *word == "--").unwrap_or(words.len());
-        words.insert(end_of_options, "--resume");
-        let command = shlex::try_join(words).unwrap_or_default();
-        note(format_args!("{cause} with {left} left. To carry on:\n  {command}"));
+        let mut words = command_line();
+        words.retain(|word| word != "--force" && word != "--resume");
+        let end_of_options = words.iter().position(|word| word == "--").unwrap_or(words.len());
+        words.insert(end_of_options, "--resume".into());
+        say_command(&format!("{cause} with {left} left"), &words);
     } else {
         note(format_args!("{cause} with {left} left. A run with --out RESULTS.json can resume."));
     }

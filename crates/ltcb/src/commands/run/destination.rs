@@ -1,12 +1,10 @@
 //! The `--out` file, which gets rows as they finish.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use anyhow::Result;
 use ltcb_analysis::SortKey;
-use ltcb_corpus::Input;
 use ltcb_corpus::file_system::Target;
 use ltcb_report::{Format, Table};
 use ltcb_results::{Existing, Results, ResultsFile, Settings, Statistic};
@@ -72,6 +70,7 @@ impl Destination {
         let reserved = ReservedOutput::new(&path)?;
         inputs.iter().try_for_each(|input| claims::check_input(input))?;
         drop(reserved);
+        claims::declare_own(&path);
         let replace = existing != Existing::Refuse;
         if format == Format::Json && !replace && path.exists() {
             return Err(ltcb_results::Error::ResultsExist(path).into());
@@ -81,20 +80,6 @@ impl Destination {
             Format::Json => Self::Results { path, existing, file: None },
             _ => Self::Table { path, format, replace, next_rewrite: Instant::now() },
         })
-    }
-
-    /// Drops the inputs, found in a folder, that are this run's own: the file, its earlier copies,
-    /// its lock and its work folder.
-    pub fn drop_own_files(&self, inputs: &mut Vec<Input>) {
-        let (Self::Results { path, .. } | Self::Table { path, .. }) = self else { return };
-        let Ok(real) = fs::canonicalize(path) else { return };
-        let own = real.as_os_str().as_encoded_bytes();
-        inputs.retain(|input| match input.path.as_os_str().as_encoded_bytes().strip_prefix(own) {
-            Some([b'.', b'o', b'l', b'd', number @ ..]) => !number.iter().all(u8::is_ascii_digit),
-            Some(b"" | b".lock") => false,
-            Some(rest) => !rest.starts_with(b".slurm/"),
-            None => input.path.file_name() != path.file_name() || !is_same_file(&input.path, path),
-        });
     }
 
     /// The file, if it is one that a run can resume.
@@ -199,8 +184,4 @@ impl Destination {
         }
         Ok(())
     }
-}
-
-fn is_same_file(a: &Path, b: &Path) -> bool {
-    fs::canonicalize(a).is_ok_and(|a| fs::canonicalize(b).is_ok_and(|b| a == b))
 }

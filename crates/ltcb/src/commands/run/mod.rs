@@ -113,7 +113,6 @@ pub fn run(
     let early_advice = advice::on_early_interrupt();
     let gather = if args.dry_run { inputs::preview } else { inputs::fetch };
     let mut inputs = gather(harness, &description)?;
-    destination.drop_own_files(&mut inputs.files);
     let plan = harness.plan(&description, std::mem::take(&mut inputs.files), specs)?;
     let mut results = plan.empty_results(advice::command_line());
     results.run.name_data(&description);
