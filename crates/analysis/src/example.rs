@@ -25,7 +25,7 @@ pub fn timed(date: &str, files: &[(&str, u64, [u64; 2])]) -> Results {
     results.run.date = date.into();
     results.run.settings.size_only = false;
     for row in &mut results.rows {
-        (row.compress, row.decompress) = (timing(&[1.0; 3], 1.0), timing(&[1.0; 3], 1.0));
+        row.set_timings([timing(&[1.0; 3], 1.0), timing(&[1.0; 3], 1.0)]);
         (row.node, row.cpu) = ("here".into(), "EPYC".into());
     }
     results
@@ -61,6 +61,6 @@ pub fn fail(results: &mut Results, file: &str, codec: &str) {
 pub fn set_compress_seconds(results: &mut Results, codec: &str, seconds: &[f64]) {
     let rows = results.rows.iter_mut().filter(|row| row.codec == codec);
     for (row, seconds) in rows.zip(seconds) {
-        row.compress = timing(&[*seconds; 3], 1.0);
+        row.figures[0].time = timing(&[*seconds; 3], 1.0);
     }
 }

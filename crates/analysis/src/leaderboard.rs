@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use ltcb_results::{Results, Row};
+use ltcb_results::{CodecInfo, ProgramFile, Results, Row};
 
 use crate::published::{MainTable, MainTableRow};
 
@@ -72,6 +72,8 @@ pub struct LeaderboardEntry<'a> {
     pub decompressor_bytes: Option<u64>,
     /// A dictionary that its decoder needs, and that is no part of the compressed sizes.
     pub dictionary_bytes: Option<u64>,
+    /// The files that its commands name, which are no part of those either.
+    pub program_files: Vec<ProgramFile>,
     compressed_bytes: [Option<u64>; 2],
 }
 
@@ -83,6 +85,7 @@ impl<'a> LeaderboardEntry<'a> {
             origin,
             decompressor_bytes: None,
             dictionary_bytes: None,
+            program_files: Vec::new(),
             compressed_bytes: [None; 2],
         }
     }
@@ -90,8 +93,11 @@ impl<'a> LeaderboardEntry<'a> {
     /// One for each codec of `results` that is `ok` on enwik8 or enwik9.
     pub fn measured(table: &MainTable, results: &Results) -> Vec<Self> {
         let rows = BenchmarkFile::BOTH.map(|file| (file, file.rows(table, results)));
-        let of_codec = |codec: &str| {
-            let mut entry = Self::new(codec, Origin::Measured);
+        let of_codec = |info: &CodecInfo| {
+            let (codec, mut entry) = (&*info.codec, Self::new(&info.codec, Origin::Measured));
+            entry
+                .program_files
+                .extend(info.program.iter().flat_map(|program| program.files.clone()));
             for (file, rows) in &rows {
                 for row in rows.iter().filter(|row| row.codec == codec) {
                     let Some(bytes) = row.compressed_bytes else { continue };
@@ -101,7 +107,7 @@ impl<'a> LeaderboardEntry<'a> {
             }
             (entry.compressed_bytes != [None; 2]).then_some(entry)
         };
-        results.labels().into_iter().filter_map(of_codec).collect()
+        results.codecs.iter().filter_map(of_codec).collect()
     }
 
     fn published(row: &'a MainTableRow) -> Self {

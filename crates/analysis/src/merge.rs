@@ -82,7 +82,9 @@ impl Merged {
         let (typed, codecs) = (info.codec.clone(), &mut self.results.codecs);
         let mut number = 1;
         while let Some(listed) = codecs.iter().find(|listed| listed.codec == info.codec) {
-            if *listed == info {
+            // The output may hold the time, so only its size can tell two codecs apart.
+            let sizes = [listed, &info].map(|info| Some(info.fingerprint.as_ref()?.bytes()));
+            if listed.is_same_build(&info) && (sizes.contains(&None) || sizes[0] == sizes[1]) {
                 return info.codec;
             }
             number += 1;
@@ -117,7 +119,7 @@ impl Merged {
             };
             if (earlier.status, earlier.compressed_bytes) != (row.status, row.compressed_bytes) {
                 disputed.insert(row.codec.clone());
-            } else if row.compress.is_none() {
+            } else if !row.is_timed() {
                 continue;
             }
             *earlier = row;
@@ -150,7 +152,7 @@ impl Merged {
 
 /// Leaves a row with its sizes.
 pub fn drop_times(row: &mut Row) {
-    (row.compress, row.decompress) = (None, None);
+    row.set_timings([None, None]);
 }
 
 fn runs_of(results: &Results) -> Vec<Run> {
@@ -192,9 +194,9 @@ mod tests {
     fn a_later_row_wins_unless_it_only_lacks_the_times() {
         let later = sizes(&[("c:one", 800, [200, 299])]);
         let Merged { mut results, warnings, .. } = merged(timed("first", &ONE_FILE), later);
-        assert!(row(&mut results, "one", "a").compress.is_some());
+        assert!(row(&mut results, "one", "a").figures[0].time.is_some());
         let disputed = row(&mut results, "one", "b");
-        assert_eq!((disputed.compressed_bytes, &disputed.compress), (Some(299), &None));
+        assert_eq!((disputed.compressed_bytes, disputed.is_timed()), (Some(299), false));
         assert!(warnings.len() == 1 && warnings[0].contains("status of `b`"), "{warnings:?}");
         assert!(!results.run.settings.size_only);
     }

@@ -47,7 +47,7 @@ impl Figures {
     /// None unless every row was ok and timed.
     pub fn of(summary: &Summary) -> Option<Self> {
         let totals = summary.totals.as_ref()?;
-        let speeds = [totals.compress?, totals.decompress?];
+        let speeds = [totals.figures[0].time?, totals.figures[1].time?];
         Some(Self {
             codec: summary.codec.clone(),
             ratio: totals.ratio(),
@@ -56,7 +56,7 @@ impl Figures {
             was_busy: speeds
                 .iter()
                 .any(|speed| matches!(speed.doubt, Some(Doubt::Busy | Doubt::BusyOnePass))),
-            memory_bytes: totals.compress_working_bytes.max(totals.decompress_working_bytes),
+            memory_bytes: totals.figures.iter().filter_map(|figures| figures.working_bytes).max(),
             dictionary_bytes: totals.dictionary_bytes,
         })
     }

@@ -95,7 +95,7 @@ mod tests {
     fn speed(files: [(f64, Option<f64>); 2]) -> (Option<f64>, Option<Doubt>) {
         let mut results = timed("", &[("c:1", 100, [9, 9])]);
         for (row, (seconds, uncertainty)) in results.rows.iter_mut().zip(files) {
-            row.compress = best_pass(seconds, uncertainty);
+            row.figures[0].time = best_pass(seconds, uncertainty);
         }
         let speed = Speed::of(&Vec::from_iter(&results.rows), Direction::Compress).unwrap();
         (speed.uncertainty.map(|fraction| (fraction * 1e4).round() / 1e4), speed.doubt)

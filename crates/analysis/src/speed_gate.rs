@@ -240,7 +240,7 @@ mod tests {
         let [earlier, now] = [("earlier", &[1.0; 3][..]), ("now", seconds)].map(|(date, times)| {
             let mut results = timed(date, &files[..seconds.len()]);
             for (row, time) in results.rows.iter_mut().filter(|row| row.codec == "a").zip(times) {
-                row.compress = best_pass(*time, uncertainty);
+                row.figures[0].time = best_pass(*time, uncertainty);
             }
             results
         });

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use ltcb_results::{Direction, Results, Row, Status};
+use ltcb_results::{Direction, Figures, Results, Row, Status};
 
 use crate::speed::Speed;
 
@@ -35,18 +35,9 @@ pub struct Totals {
     pub mean_bpc: f64,
     /// All compressed bits over all original bytes, in which large files count for more.
     pub weighted_bpc: f64,
-    /// The speed of compressing, if the run was timed.
-    pub compress: Option<Speed>,
-    /// The speed of decompressing, if the run was timed.
-    pub decompress: Option<Speed>,
-    /// The largest peak of any file while compressing.
-    pub compress_peak_bytes: Option<u64>,
-    /// The largest peak of any file while decompressing.
-    pub decompress_peak_bytes: Option<u64>,
-    /// The most that the codec itself used on any file while compressing.
-    pub compress_working_bytes: Option<u64>,
-    /// The most that the codec itself used on any file while decompressing.
-    pub decompress_working_bytes: Option<u64>,
+    /// Of compressing and of decompressing, with the most memory of any file. A [`Direction`]
+    /// indexes them.
+    pub figures: [Figures<Speed>; 2],
     /// The largest dictionary of any file. It is not part of `compressed_bytes`.
     pub dictionary_bytes: Option<u64>,
     /// The longest that any file's dictionary took to train.
@@ -61,26 +52,7 @@ impl Totals {
 
     /// The speed of one direction.
     pub fn speed(&self, direction: Direction) -> Option<Speed> {
-        match direction {
-            Direction::Compress => self.compress,
-            Direction::Decompress => self.decompress,
-        }
-    }
-
-    /// The most that the codec itself used in one direction.
-    pub fn working_bytes(&self, direction: Direction) -> Option<u64> {
-        match direction {
-            Direction::Compress => self.compress_working_bytes,
-            Direction::Decompress => self.decompress_working_bytes,
-        }
-    }
-
-    /// The largest peak of one direction.
-    pub fn peak_bytes(&self, direction: Direction) -> Option<u64> {
-        match direction {
-            Direction::Compress => self.compress_peak_bytes,
-            Direction::Decompress => self.decompress_peak_bytes,
-        }
+        self.figures[direction].time
     }
 }
 
@@ -98,7 +70,8 @@ impl Memory {
     pub fn shown_for(summaries: &[Summary]) -> Self {
         let mut totals = summaries.iter().filter_map(|summary| summary.totals.as_ref());
         let has_only_peak = |totals: &Totals| {
-            totals.compress_peak_bytes.is_some() && totals.compress_working_bytes.is_none()
+            let compress = totals.figures[Direction::Compress];
+            compress.peak_bytes.is_some() && compress.working_bytes.is_none()
         };
         if totals.any(has_only_peak) { Self::Peak } else { Self::Working }
     }
@@ -106,8 +79,8 @@ impl Memory {
     /// This measure of `totals`.
     pub fn bytes(self, totals: &Totals, direction: Direction) -> Option<u64> {
         match self {
-            Self::Working => totals.working_bytes(direction),
-            Self::Peak => totals.peak_bytes(direction),
+            Self::Working => totals.figures[direction].working_bytes,
+            Self::Peak => totals.figures[direction].peak_bytes,
         }
     }
 }
@@ -199,12 +172,11 @@ fn totals(mut rows: Vec<&Row>) -> Option<Totals> {
         compressed_bytes,
         mean_bpc: rows.iter().map(|row| row.bpc()).sum::<Option<f64>>()? / rows.len() as f64,
         weighted_bpc: 8.0 * compressed_bytes as f64 / original_bytes as f64,
-        compress: Speed::of(&rows, Direction::Compress),
-        decompress: Speed::of(&rows, Direction::Decompress),
-        compress_peak_bytes: rows.iter().filter_map(|row| row.compress_peak_bytes).max(),
-        decompress_peak_bytes: rows.iter().filter_map(|row| row.decompress_peak_bytes).max(),
-        compress_working_bytes: rows.iter().filter_map(|row| row.compress_working_bytes).max(),
-        decompress_working_bytes: rows.iter().filter_map(|row| row.decompress_working_bytes).max(),
+        figures: Direction::BOTH.map(|direction| Figures {
+            time: Speed::of(&rows, direction),
+            peak_bytes: rows.iter().filter_map(|row| row.figures[direction].peak_bytes).max(),
+            working_bytes: rows.iter().filter_map(|row| row.figures[direction].working_bytes).max(),
+        }),
         dictionary_bytes: rows.iter().filter_map(|row| row.dictionary_bytes).max(),
         training_seconds: rows.iter().filter_map(|row| row.training_seconds).reduce(f64::max),
     })
@@ -225,7 +197,10 @@ mod tests {
         let totals = summary.totals.unwrap();
         assert_eq!((summary.files, summary.files_ok), (3, 3));
         assert_eq!((totals.original_bytes, totals.compressed_bytes), (3200, 1400));
-        assert_eq!((totals.mean_bpc, totals.weighted_bpc, totals.compress), (3.0, 3.5, None));
+        assert_eq!(
+            (totals.mean_bpc, totals.weighted_bpc, totals.figures[0].time),
+            (3.0, 3.5, None)
+        );
     }
 
     #[test]
@@ -244,18 +219,21 @@ mod tests {
             [("small", 1.0, 6.0, 70), ("large", 3.0, 2.0, 50)]
         {
             let row = row(&mut results, file, "a");
-            (row.compress, row.compress_peak_bytes) =
+            (row.figures[0].time, row.figures[0].peak_bytes) =
                 (timing(&[seconds], yardstick_seconds), Some(peak));
         }
-        row(&mut results, "small", "a").decompress = None;
+        row(&mut results, "small", "a").figures[1].time = None;
         let totals = summarize(&results).remove(0).totals.unwrap();
-        let speed = totals.compress.unwrap();
+        let speed = totals.figures[0].time.unwrap();
         assert_eq!(
             (speed.seconds, speed.bytes_per_second, speed.relative),
             (4.0, 800.0, Some(2.0))
         );
-        assert_eq!(totals.decompress, None);
-        assert_eq!(Direction::BOTH.map(|direction| totals.peak_bytes(direction)), [Some(70), None]);
+        assert_eq!(totals.figures[1].time, None);
+        assert_eq!(
+            Direction::BOTH.map(|direction| totals.figures[direction].peak_bytes),
+            [Some(70), None]
+        );
     }
 
     #[test]

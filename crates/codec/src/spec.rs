@@ -19,7 +19,6 @@ pub struct SyntaxError(String);
 
 /// One spec, split into its stages. It displays as it would be typed.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct SpecText {
     /// Every stage but the last.
     pub transforms: Vec<StageText>,
@@ -30,7 +29,12 @@ pub struct SpecText {
 impl SpecText {
     /// Every spec that a user's `text` stands for, in lower case: one, unless it sweeps.
     pub fn expand(text: &str) -> Result<Vec<Self>, SyntaxError> {
-        parse(&text.to_lowercase()).map_err(SyntaxError)
+        Self::expand_as_typed(&text.to_lowercase())
+    }
+
+    /// Like [`expand`](Self::expand), and keeps the case.
+    pub fn expand_as_typed(text: &str) -> Result<Vec<Self>, SyntaxError> {
+        parse(text).map_err(SyntaxError)
     }
 
     /// Splits the label of a row, and keeps its case. None unless it is exactly one spec.
@@ -54,7 +58,7 @@ impl fmt::Display for SpecText {
 
 /// One stage as typed: `name[:level][,key=value]...`.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct StageText {
     /// The name of a family or a program.
     pub name: String,
@@ -68,6 +72,19 @@ impl StageText {
     /// Whether `text` can name a stage.
     pub fn is_name(text: &str) -> bool {
         crate::key::is_name(text)
+    }
+
+    /// The value that it gives to `key`.
+    pub fn value(&self, key: &str) -> Option<&str> {
+        self.pairs.iter().find(|(name, _)| name == key).map(|(_, value)| value.as_str())
+    }
+
+    /// The same in lower case.
+    #[must_use]
+    pub fn to_lowercase(&self) -> Self {
+        let pairs =
+            self.pairs.iter().map(|(key, value)| (key.to_lowercase(), value.to_lowercase()));
+        Self { name: self.name.to_lowercase(), level: self.level, pairs: pairs.collect() }
     }
 
     /// Checks the level and the keys against `family`, and fills in the defaults.

@@ -89,7 +89,8 @@ impl Exclusions {
         })
     }
 
-    fn is_own(&self, path: &Path, metadata: &Metadata) -> bool {
+    /// Whether it is one of ltcb's own outputs.
+    pub fn is_own(&self, path: &Path, metadata: &Metadata) -> bool {
         let id = FileId::of(path, metadata);
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         let is_companion = (name.ends_with(".lock") || name.ends_with(".slurm")) && {

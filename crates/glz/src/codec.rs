@@ -45,7 +45,7 @@ const KEYS: &[Key] = &[
     Key::choice("columns", "Put the columns of records together", CHOICES, "auto"),
     Key::integer_or_auto(
         "threads",
-        "Threads; auto is one a core, up to 8. Only the character model decodes on 2",
+        "Threads; auto is one a core, up to 8, and a run takes 1. Only the character model decodes on 2",
         1,
         256,
     ),

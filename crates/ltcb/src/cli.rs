@@ -67,7 +67,7 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
     let (cache, console) = (cache.open()?, Console::default());
     let harness = Harness::new(&registry, &cache, &console);
     match command {
-        Command::Run(args) => run::run(&args, &registry, harness, console.stop_flag()),
+        Command::Run(args) => run::run(&args, harness),
         Command::Recommend(args) => recommend::run(&args, harness),
         Command::Report(args) => report::run(&args, &registry),
         Command::Check(args) => check::run(&args, harness),

@@ -38,7 +38,7 @@ pub fn preview(harness: Harness, description: &RunDescription) -> Result<Inputs>
 fn gather(
     harness: Harness,
     description: &RunDescription,
-    find: impl FnOnce(&RunDescription) -> ltcb_studies::Result<Vec<Input>>,
+    find: impl FnOnce(&RunDescription) -> ltcb_results::Result<Vec<Input>>,
 ) -> Result<Inputs> {
     let mut description = description.clone();
     let mut stdin = None;
@@ -53,7 +53,7 @@ fn gather(
         description.paths.push(copy.path.clone());
         stdin = Some(copy);
     }
-    harness.refuse_oversized_files(&description)?;
+    ltcb_studies::refuse_oversized_files(harness, &description)?;
     let files = find(&description)?;
     files.iter().try_for_each(|input| claims::check_input(&input.path))?;
     Ok(Inputs { files, _stdin: stdin })

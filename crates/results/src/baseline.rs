@@ -41,7 +41,6 @@ const KEYS: [&str; 12] = [
 /// What to measure, and what it came to when it was last accepted.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(default)]
-#[non_exhaustive]
 pub struct Baseline {
     #[serde(rename = "format", deserialize_with = "checked_already")]
     _format: (),
@@ -79,7 +78,6 @@ fn checked_already<'de, D: serde::Deserializer<'de>>(key: D) -> std::result::Res
 /// An external program, as `--program` takes it.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct BaselineProgram {
     /// Its name in specs.
     pub name: String,
@@ -92,7 +90,6 @@ pub struct BaselineProgram {
 /// Exactly which file a name stood for.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct BaselineFile {
     /// The corpus.
     pub corpus: String,
@@ -105,7 +102,6 @@ pub struct BaselineFile {
 /// One file by one codec.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct BaselineSize {
     /// The codec. It comes first, so that a change to one codec is one hunk of a diff.
     pub codec: String,

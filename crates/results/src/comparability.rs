@@ -8,7 +8,6 @@ use crate::{Row, Settings, Statistic, Status};
 
 /// Which figures are to be compared.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Quantity {
     /// Compressed sizes.
     Sizes,
@@ -41,7 +40,6 @@ impl Comparability {
 
 /// How two sets of figures differ. Its text completes the phrase "they come from".
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Mismatch {
     /// The two block sizes, in bytes or as `none`.
     BlockSize([String; 2]),
@@ -225,7 +223,7 @@ mod tests {
 
     fn timed_on(node: &str, cpu: &str) -> Row {
         let mut row = Row::ok(&FileInfo::new("corpus", "file", 10, "00"), "codec", 5);
-        row.compress = Some(Timing::new(Statistic::Best, vec![1.0], Vec::new()));
+        row.figures[0].time = Some(Timing::new(Statistic::Best, vec![1.0], Vec::new()));
         (row.node, row.cpu) = (node.into(), cpu.into());
         row
     }
@@ -269,7 +267,7 @@ mod tests {
     fn another_statistic_is_named_even_beside_another_machine() {
         let on = |row: &Row| Conditions::new(&Settings::default(), [row]);
         let (best, mut old) = (timed_on("a", "EPYC"), timed_on("a", "EPYC"));
-        old.compress.as_mut().unwrap().statistic = None;
+        old.figures[0].time.as_mut().unwrap().statistic = None;
         assert_eq!(answers(&on(&best), &on(&old)), ["yes", "caveat", "caveat"]);
         old.node = "b".into();
         let caveats = on(&best).caveats(&on(&old));
@@ -285,7 +283,7 @@ mod tests {
         assert_eq!(answers(&here, &on(timed_on("b", "Xeon"))), ["yes", "no", "caveat"]);
 
         let mut untimed = timed_on("b", "Xeon");
-        untimed.compress = None;
+        untimed.figures[0].time = None;
         assert_eq!(answers(&here, &on(untimed)), ["yes"; 3]);
     }
 }

@@ -16,7 +16,6 @@ const MOST_JOBS_AT_ONCE: usize = 4096;
 /// Nothing in it has been looked up yet. Relative paths start at the current folder.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct RunDescription {
     /// Names of built-in corpora, and paths of manifests.
     pub corpora: Vec<String>,
@@ -49,7 +48,6 @@ pub enum CodecChoice {
 /// An external program as typed.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct ProgramCommands {
     /// Its name in specs.
     pub name: String,
@@ -58,9 +56,10 @@ pub struct ProgramCommands {
     /// The command that decompresses.
     pub decompress: String,
     /// A command that prints its version.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub version: Option<String>,
     /// Where relative paths in the commands start. Empty for the current folder.
-    #[serde(default)]
+    #[serde(skip)]
     pub folder: PathBuf,
 }
 
@@ -69,6 +68,17 @@ impl ProgramCommands {
     pub fn new(name: &str, compress: &str, decompress: &str) -> Self {
         let [name, compress, decompress] = [name, compress, decompress].map(str::to_owned);
         Self { name, compress, decompress, version: None, folder: PathBuf::new() }
+    }
+
+    /// The same program, with commands that work from the current folder, and no version command.
+    #[must_use]
+    pub fn for_current_folder(&self) -> Self {
+        let folder = self.folder.to_string_lossy();
+        let reword = |command: &str| match shlex::try_quote(&folder) {
+            Ok(quoted) if !folder.is_empty() => format!("cd {quoted} && {command}"),
+            _ => command.into(),
+        };
+        Self::new(&self.name, &reword(&self.compress), &reword(&self.decompress))
     }
 }
 

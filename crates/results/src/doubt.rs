@@ -13,6 +13,8 @@ const LEAST_CPU_SHARE: f64 = 0.9;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Doubt {
+    /// Other calls gave other sizes, and so did other work.
+    SizeVaries,
     /// Both [`Paused`](Self::Paused) and [`OnePass`](Self::OnePass).
     PausedOnePass,
     /// Both [`Busy`](Self::Busy) and [`OnePass`](Self::OnePass).
@@ -47,6 +49,7 @@ impl Row {
             && timing.cpu_seconds.is_some_and(|cpu| cpu < LEAST_CPU_SHARE * timing.seconds);
         let is_one_pass = timing.samples.len() == 1;
         let doubts = [
+            (timing.size_varies, Doubt::SizeVaries),
             (timing.paused && is_one_pass, Doubt::PausedOnePass),
             (was_kept_waiting && is_one_pass, Doubt::BusyOnePass),
             (timing.paused, Doubt::Paused),
@@ -65,7 +68,7 @@ mod tests {
 
     fn doubt(timed_as: TimedAs, wall: &[f64], cpu: &[f64]) -> Option<Doubt> {
         let mut row = Row::ok(&FileInfo::new("corpus", "file", 10, "00"), "codec", 5);
-        row.compress = Some(Timing::new(Statistic::Best, wall.into(), cpu.into()));
+        row.figures[0].time = Some(Timing::new(Statistic::Best, wall.into(), cpu.into()));
         row.timed_as = timed_as;
         row.doubt(Direction::Compress)
     }

@@ -4,11 +4,10 @@ use std::path::PathBuf;
 use crate::named_file::FileKind;
 
 /// The result of planning or running.
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a run cannot start or go on. A codec that fails is a row, never one of these.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// A spec is malformed, or names something that does not exist.
     #[error("codec `{spec:.200}`: {cause}")]

@@ -15,7 +15,6 @@ const VERSION: u32 = 1;
 
 /// What `ltcb check --history` has recorded.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct History {
     /// Oldest first.
     pub commits: Vec<Commit>,
@@ -38,7 +37,6 @@ pub struct Commit {
 /// One codec over one corpus.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Reading {
     /// The corpus.
     pub corpus: String,

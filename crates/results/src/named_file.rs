@@ -36,7 +36,6 @@ impl fmt::Display for FileKind {
 /// A library or a dictionary as typed.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct NamedFile {
     /// Its name in specs.
     pub name: String,
@@ -60,7 +59,6 @@ impl NamedFile {
 /// Exactly which library or dictionary was used.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct UsedFile {
     /// As typed.
     pub path: String,

@@ -1,5 +1,6 @@
 //! What was measured, with what, and where (Arnold and Bell, section 3.1).
 
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use ltcb_corpus::Input;
@@ -11,7 +12,6 @@ use crate::{RunDescription, Settings, UsedFile};
 /// When, where and how a run was started.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Run {
     /// The version of ltcb.
     pub ltcb: String,
@@ -58,7 +58,6 @@ impl Run {
 /// A computer. The default is blank, for a row that no machine measured.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Machine {
     /// Its name.
     pub node: String,
@@ -75,7 +74,6 @@ pub struct Machine {
 /// Exactly which codec a label stands for.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct CodecInfo {
     /// The label in the rows.
     pub codec: String,
@@ -101,6 +99,31 @@ pub struct CodecInfo {
     /// The run's setting `threads`, unless this codec is a program, which is never spread.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub spread_threads: Option<usize>,
+    /// What it wrote for a fixed sample, if the run was saved to a file that can be resumed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fingerprint: Option<Fingerprint>,
+}
+
+/// What a codec did with the fixed sample.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", deny_unknown_fields)]
+pub enum Fingerprint {
+    /// It compressed it.
+    Wrote {
+        /// The size of its output.
+        bytes: u64,
+        /// The hash of its output.
+        sha256: String,
+    },
+    /// It could not.
+    Failed,
+}
+
+impl Fingerprint {
+    /// The size of the output, if there was any.
+    pub fn bytes(&self) -> Option<u64> {
+        if let Self::Wrote { bytes, .. } = self { Some(*bytes) } else { None }
+    }
 }
 
 impl CodecInfo {
@@ -117,14 +140,31 @@ impl CodecInfo {
             dictionary: None,
             training_sha256: None,
             spread_threads: None,
+            fingerprint: None,
         }
+    }
+
+    /// Whether the label, the spec, the versions and the hashes are all those of `other`.
+    pub fn is_same_build(&self, other: &Self) -> bool {
+        // Format version 2 has neither of these.
+        let comparable = |info: &Self| {
+            let mut info = Self { fingerprint: None, ..info.clone() };
+            info.program.iter_mut().for_each(|program| program.files.clear());
+            info
+        };
+        self.codec == other.codec && comparable(self) == comparable(other)
+    }
+
+    /// Whether rows by `earlier` can stand as its own.
+    pub fn can_reuse_rows_of(&self, earlier: &Self) -> bool {
+        let fingerprints = self.fingerprint.as_ref().zip(earlier.fingerprint.as_ref());
+        self.is_same_build(earlier) && fingerprints.is_none_or(|(now, then)| now == then)
     }
 }
 
 /// Exactly which external program ran.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct ProgramInfo {
     /// The command that compresses, as typed.
     pub compress: String,
@@ -135,20 +175,32 @@ pub struct ProgramInfo {
     /// Whether its commands are ltcb's own, so that its spec alone measures it again.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub known_tool: bool,
+    /// The files that its commands name, apart from executables.
+    #[serde(default, skip_serializing_if = "BTreeSet::is_empty")]
+    pub files: BTreeSet<ProgramFile>,
+}
+
+/// A file that a program needs, and that is no part of any compressed size.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ProgramFile {
+    /// From the program's folder.
+    pub path: String,
+    /// Its size.
+    pub bytes: u64,
 }
 
 impl ProgramInfo {
     /// A program with these commands and this hash.
     pub fn new(compress: &str, decompress: &str, sha256: &str) -> Self {
         let [compress, decompress, sha256] = [compress, decompress, sha256].map(str::to_owned);
-        Self { compress, decompress, sha256, known_tool: false }
+        Self { compress, decompress, sha256, known_tool: false, files: BTreeSet::new() }
     }
 }
 
 /// Exactly which file a name stands for.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct FileInfo {
     /// The corpus.
     pub corpus: String,

@@ -14,7 +14,6 @@ use crate::{
 
 /// Everything that a run found.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Results {
     /// When, where and how it ran.
     pub run: Run,

@@ -9,14 +9,13 @@ use ltcb_corpus::file_system::{Lock, Replacement, Target};
 use ltcb_corpus::hide_credentials;
 
 use crate::json::{self, TRAILER};
-use crate::{Error, Result, Results, Row, executable_sha256};
+use crate::{Error, Result, Results, Row};
 
 /// Rows that finish faster than this share one flush to the disk.
 const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 
 /// What to do with a results file that is there already.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Existing {
     /// Leave it alone, and fail.
     Refuse,
@@ -38,46 +37,43 @@ pub struct ResultsFile {
     last_sync: Instant,
 }
 
-impl ResultsFile {
-    /// Locks `path` and writes `results` to it, after adding the rows that it resumes.
-    pub fn create(
-        path: &Path,
-        existing: Existing,
-        results: &mut Results,
-        warn: &dyn Fn(&str),
-    ) -> Result<Self> {
-        // Through a symbolic link, the file that it points to is the one to replace.
+/// The path of a results file that no other run can write, before this run has written it.
+#[derive(Debug)]
+pub struct LockedResults {
+    typed: PathBuf,
+    /// Through a symbolic link, the file that it points to is the one to replace.
+    target: PathBuf,
+    lock: Lock,
+}
+
+impl LockedResults {
+    /// Fails if another run has the lock, or a file is there that must be refused.
+    pub fn take(path: &Path, existing: Existing) -> Result<Self> {
         let target = Target::file(path).map_err(cannot_write(path))?;
         let lock = Lock::try_take(&target).map_err(cannot_write(path))?;
         let lock = lock.ok_or_else(|| Error::ResultsLocked(path.into()))?;
-        results.run.executable_sha256 = executable_sha256().ok();
-        match existing {
-            Existing::Refuse if lock.has_file() => return Err(Error::ResultsExist(path.into())),
-            Existing::Resume if fs::metadata(path).is_ok_and(|file| file.len() > 0) => {
-                let outdated = results.adopt(Results::read(path, warn)?);
-                if results.has_rows_of_another_build() {
-                    warn(
-                        "the kept rows are from another build of this executable; if one of its \
-                         codecs has changed under the same version, use --force",
-                    );
-                }
-                if outdated > 0 {
-                    let copy = keep_copy(&target).map_err(cannot_write(path))?;
-                    warn(&format!(
-                        "{outdated} rows are not reused, because their file, codec or settings have \
-                         changed; the earlier results are kept as {}",
-                        copy.display()
-                    ));
-                }
-            }
-            _ => {}
+        if existing == Existing::Refuse && lock.has_file() {
+            return Err(Error::ResultsExist(path.into()));
         }
-        Self::write_whole(target, results, lock).map_err(|error| match error.kind() {
-            io::ErrorKind::AlreadyExists => Error::ResultsLocked(path.into()),
-            _ => cannot_write(path)(error),
-        })
+        Ok(Self { typed: path.into(), target, lock })
     }
 
+    /// Copies the file to the first free name of `PATH.old`, `PATH.old2` and so on.
+    pub fn keep_copy(&self) -> Result<PathBuf> {
+        keep_copy(&self.target).map_err(cannot_write(&self.typed))
+    }
+
+    /// Replaces the file with `results`.
+    pub fn write(self, results: &Results) -> Result<ResultsFile> {
+        let Self { typed, target, lock } = self;
+        ResultsFile::write_whole(target, results, lock).map_err(|error| match error.kind() {
+            io::ErrorKind::AlreadyExists => Error::ResultsLocked(typed),
+            _ => cannot_write(&typed)(error),
+        })
+    }
+}
+
+impl ResultsFile {
     /// Adds a row. If that fails, as on a full disk, the file is left as it was.
     pub fn append(&mut self, row: &Row) -> Result<()> {
         self.try_append(row).map_err(|error| {
@@ -133,7 +129,6 @@ fn cannot_write(path: &Path) -> impl FnOnce(io::Error) -> Error {
     Error::io(format!("write {}", path.display()))
 }
 
-/// Copies `path` to the first free name of `PATH.old`, `PATH.old2` and so on.
 fn keep_copy(path: &Path) -> io::Result<PathBuf> {
     let mut copy = path.with_added_extension("old");
     for number in 2_u64.. {

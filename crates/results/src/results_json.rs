@@ -12,10 +12,10 @@ use serde::de::IgnoredAny;
 
 use crate::json::{Identity, TRAILER, too_new, write_list};
 use crate::json_error::located;
-use crate::{CodecInfo, Error, FileInfo, Result, Results, Row, Run, soundness};
+use crate::{CodecInfo, Error, FileInfo, Result, Results, Row, Run, validation};
 
 const FORMAT: &str = "ltcb-results";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -61,7 +61,7 @@ impl Results {
             run.resumed.iter_mut().for_each(|earlier| earlier.settings.read_as_version_1());
         }
         let results = Self { run, codecs, files, rows }.without_credentials();
-        match soundness::first_fault(&results) {
+        match validation::first_fault(&results) {
             Some(fault) => Err(fault.located(&text, name)),
             None => Ok(results),
         }

@@ -19,7 +19,7 @@ impl Results {
         let mut changed_codecs = HashSet::new();
         for old in codecs {
             match self.codecs.iter().find(|new| new.codec == old.codec) {
-                Some(new) if *new != old => drop(changed_codecs.insert(old.codec)),
+                Some(new) if !new.can_reuse_rows_of(&old) => drop(changed_codecs.insert(old.codec)),
                 Some(_) => {}
                 None => self.codecs.push(old),
             }
@@ -90,7 +90,7 @@ impl Results {
     }
 
     /// Whether rows have been taken over from a run by a different executable.
-    pub(crate) fn has_rows_of_another_build(&self) -> bool {
+    pub fn has_rows_of_another_build(&self) -> bool {
         let ours = self.run.executable_sha256.as_ref();
         let mut earlier = self.run.resumed.iter().filter_map(|run| run.executable_sha256.as_ref());
         !self.rows.is_empty() && earlier.any(|theirs| Some(theirs) != ours)

@@ -2,12 +2,11 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Direction, FileInfo, Timing};
+use crate::{Direction, Figures, FileInfo, Timing};
 
 /// How a job ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Status {
     /// Decompressing gave back the original, byte for byte.
     Ok,
@@ -30,7 +29,6 @@ impl fmt::Display for Status {
 /// What a row's times and memory cover.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum TimedAs {
     /// A call from one buffer to another.
     Memory,
@@ -46,8 +44,7 @@ impl fmt::Display for TimedAs {
 
 /// One file by one codec. Unless its status is [`Status::Ok`] it has no figures.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-#[non_exhaustive]
+#[serde(from = "StoredRow", into = "StoredRow")]
 pub struct Row {
     /// The corpus.
     pub corpus: String,
@@ -58,41 +55,21 @@ pub struct Row {
     /// How the job ended.
     pub status: Status,
     /// Why the status is not ok.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
     /// The failure was not the codec's, so a resumed run tries again.
-    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub retry: bool,
     /// The size of the file.
     pub original_bytes: u64,
     /// Every byte that the decoder needs.
     pub compressed_bytes: Option<u64>,
-    /// Stored for other readers of the file. [`Row::bpc`] works it out afresh.
-    bpc: Option<f64>,
-    /// Peak resident memory while compressing.
-    pub compress_peak_bytes: Option<u64>,
-    /// Peak resident memory while decompressing.
-    pub decompress_peak_bytes: Option<u64>,
-    /// What the codec itself used of `compress_peak_bytes`, without ltcb's buffers and executable.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub compress_working_bytes: Option<u64>,
-    /// Likewise of `decompress_peak_bytes`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub decompress_working_bytes: Option<u64>,
+    /// Of compressing and of decompressing. A [`Direction`] indexes them.
+    pub figures: [Figures<Timing>; 2],
     /// The size of the dictionary that both sides knew. It is not part of `compressed_bytes`.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub dictionary_bytes: Option<u64>,
     /// How long that took to train, once, if it was trained in a timed run. No other time includes it.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
     pub training_seconds: Option<f64>,
     /// Whether the codec is built in or an external program.
     pub timed_as: TimedAs,
-    /// The times of compressing.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub compress: Option<Timing>,
-    /// The times of decompressing.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub decompress: Option<Timing>,
     /// The name of the machine that measured it.
     pub node: String,
     /// That machine's processor.
@@ -102,10 +79,10 @@ pub struct Row {
 impl Row {
     /// The row of a proved round trip, with no times, peaks or machine yet.
     pub fn ok(file: &FileInfo, codec: &str, compressed_bytes: u64) -> Self {
-        let mut row = Self::without_figures(file, codec, Status::Ok);
-        row.compressed_bytes = Some(compressed_bytes);
-        row.bpc = row.bpc();
-        row
+        Self {
+            compressed_bytes: Some(compressed_bytes),
+            ..Self::without_figures(file, codec, Status::Ok)
+        }
     }
 
     /// The row of a job that ended with `status`, which is not [`Status::Ok`].
@@ -124,16 +101,10 @@ impl Row {
             retry: false,
             original_bytes: file.bytes,
             compressed_bytes: None,
-            bpc: None,
-            compress_peak_bytes: None,
-            decompress_peak_bytes: None,
-            compress_working_bytes: None,
-            decompress_working_bytes: None,
+            figures: Default::default(),
             dictionary_bytes: None,
             training_seconds: None,
             timed_as: TimedAs::Memory,
-            compress: None,
-            decompress: None,
             node: String::new(),
             cpu: String::new(),
         }
@@ -141,39 +112,24 @@ impl Row {
 
     /// The times of one direction.
     pub fn timing(&self, direction: Direction) -> Option<&Timing> {
-        match direction {
-            Direction::Compress => self.compress.as_ref(),
-            Direction::Decompress => self.decompress.as_ref(),
-        }
-    }
-
-    /// The peak memory of one direction.
-    pub fn peak_bytes(&self, direction: Direction) -> Option<u64> {
-        match direction {
-            Direction::Compress => self.compress_peak_bytes,
-            Direction::Decompress => self.decompress_peak_bytes,
-        }
-    }
-
-    /// The codec's own memory in one direction.
-    pub fn working_bytes(&self, direction: Direction) -> Option<u64> {
-        match direction {
-            Direction::Compress => self.compress_working_bytes,
-            Direction::Decompress => self.decompress_working_bytes,
-        }
+        self.figures[direction].time.as_ref()
     }
 
     /// The times that it has, compressing first.
     pub fn timings(&self) -> impl Iterator<Item = &Timing> {
-        self.compress.iter().chain(&self.decompress)
+        self.figures.iter().flat_map(|figures| &figures.time)
+    }
+
+    /// Replaces the times of compressing and of decompressing.
+    pub fn set_timings(&mut self, timings: [Option<Timing>; 2]) {
+        self.figures.iter_mut().zip(timings).for_each(|(figures, time)| figures.time = time);
     }
 
     /// Gives it speeds relative to `yardstick`, which is the yardstick's row on the same file.
     pub fn set_yardstick(&mut self, yardstick: &Self) {
-        let own = [&mut self.compress, &mut self.decompress];
-        for (own, theirs) in own.into_iter().zip([&yardstick.compress, &yardstick.decompress]) {
+        for (own, theirs) in self.figures.iter_mut().zip(&yardstick.figures) {
             // A time of version 1 keeps the yardstick that was measured beside it.
-            if let (Some(own), Some(theirs)) = (own, theirs)
+            if let (Some(own), Some(theirs)) = (&mut own.time, &theirs.time)
                 && own.statistic.is_some()
                 && own.statistic_used() == theirs.statistic_used()
             {
@@ -182,8 +138,9 @@ impl Row {
         }
     }
 
-    pub(crate) fn is_timed(&self) -> bool {
-        self.compress.is_some() || self.decompress.is_some()
+    /// Whether it has any time.
+    pub fn is_timed(&self) -> bool {
+        self.timings().next().is_some()
     }
 
     /// Bits per character: compressed bits over original bytes. An empty file has none.
@@ -195,5 +152,93 @@ impl Row {
     /// The corpus, file and codec, which no other row of the same results has.
     pub fn key(&self) -> (&str, &str, &str) {
         (&self.corpus, &self.file, &self.codec)
+    }
+}
+
+/// A row with the keys of the results file.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StoredRow {
+    corpus: String,
+    file: String,
+    codec: String,
+    status: Status,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    retry: bool,
+    original_bytes: u64,
+    compressed_bytes: Option<u64>,
+    /// For other readers of the file.
+    bpc: Option<f64>,
+    compress_peak_bytes: Option<u64>,
+    decompress_peak_bytes: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    compress_working_bytes: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    decompress_working_bytes: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    dictionary_bytes: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    training_seconds: Option<f64>,
+    timed_as: TimedAs,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    compress: Option<Timing>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    decompress: Option<Timing>,
+    node: String,
+    cpu: String,
+}
+
+impl From<StoredRow> for Row {
+    fn from(row: StoredRow) -> Self {
+        let figures = |time, peak_bytes, working_bytes| Figures { time, peak_bytes, working_bytes };
+        Self {
+            figures: [
+                figures(row.compress, row.compress_peak_bytes, row.compress_working_bytes),
+                figures(row.decompress, row.decompress_peak_bytes, row.decompress_working_bytes),
+            ],
+            corpus: row.corpus,
+            file: row.file,
+            codec: row.codec,
+            status: row.status,
+            reason: row.reason,
+            retry: row.retry,
+            original_bytes: row.original_bytes,
+            compressed_bytes: row.compressed_bytes,
+            dictionary_bytes: row.dictionary_bytes,
+            training_seconds: row.training_seconds,
+            timed_as: row.timed_as,
+            node: row.node,
+            cpu: row.cpu,
+        }
+    }
+}
+
+impl From<Row> for StoredRow {
+    fn from(row: Row) -> Self {
+        let (bpc, [compress, decompress]) = (row.bpc(), row.figures);
+        Self {
+            bpc,
+            compress: compress.time,
+            decompress: decompress.time,
+            compress_peak_bytes: compress.peak_bytes,
+            decompress_peak_bytes: decompress.peak_bytes,
+            compress_working_bytes: compress.working_bytes,
+            decompress_working_bytes: decompress.working_bytes,
+            corpus: row.corpus,
+            file: row.file,
+            codec: row.codec,
+            status: row.status,
+            reason: row.reason,
+            retry: row.retry,
+            original_bytes: row.original_bytes,
+            compressed_bytes: row.compressed_bytes,
+            dictionary_bytes: row.dictionary_bytes,
+            training_seconds: row.training_seconds,
+            timed_as: row.timed_as,
+            node: row.node,
+            cpu: row.cpu,
+        }
     }
 }

@@ -25,7 +25,6 @@ const MOST_THREADS: usize = 1024;
 /// The choices that can change a row.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Settings {
     /// Prove the round trip, but take no times.
     pub size_only: bool,
@@ -54,7 +53,6 @@ pub struct Settings {
 
 /// A value that a setting cannot have.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum InvalidSetting {
     /// `block_size` is under [`Settings::SMALLEST_BLOCK`].
     #[error("a block is at least {} bytes", Settings::SMALLEST_BLOCK)]

@@ -5,8 +5,6 @@ use std::str::FromStr;
 
 use serde::{Deserialize, Serialize};
 
-use crate::median::median;
-
 /// Samples are cut into this many consecutive parts, which come from different moments and mostly
 /// from different processes. How far the parts disagree shows how far another run would.
 const PARTS: usize = 4;
@@ -17,7 +15,6 @@ const LEAST_UNCERTAINTY: f64 = 0.015;
 /// Which of a job's passes gives its figure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
 pub enum Statistic {
     /// The fastest. Other work only ever adds time, so this repeats best.
     #[default]
@@ -69,5 +66,35 @@ impl FromStr for Statistic {
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let is_meant = |statistic: &Self| text.eq_ignore_ascii_case(&statistic.to_string());
         [Self::Best, Self::Median].into_iter().find(is_meant).ok_or("write best or median")
+    }
+}
+
+/// The middle value, or the mean of the middle two. NaN when there are no values.
+pub fn median(values: &[f64]) -> f64 {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    match sorted.len() {
+        0 => f64::NAN,
+        count => (sorted[(count - 1) / 2] + sorted[count / 2]) / 2.0,
+    }
+}
+
+/// The median absolute deviation as a fraction of the median. One value has no spread.
+pub fn spread(values: &[f64]) -> Option<f64> {
+    let middle = median(values);
+    let deviations: Vec<f64> = values.iter().map(|value| (value - middle).abs()).collect();
+    (values.len() > 1 && middle > 0.0).then(|| median(&deviations) / middle)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_outlier_moves_neither_figure() {
+        assert_eq!(median(&[4.0, 1.0, 3.0, 2.0]), 2.5);
+        assert_eq!(median(&[9.0, 10.0, 11.0, 10.0, 500.0]), 10.0);
+        assert_eq!(spread(&[9.0, 10.0, 11.0, 10.0, 500.0]), Some(0.1));
+        assert_eq!(spread(&[1.0]), None);
     }
 }

@@ -1,7 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::median::{median, spread};
-use crate::statistic::Statistic;
+use crate::statistic::{Statistic, median, spread};
 
 /// The codec that every speed is a multiple of (Arnold and Bell, section 3.3.2).
 pub const YARDSTICK: &str = "compress";
@@ -9,7 +8,6 @@ pub const YARDSTICK: &str = "compress";
 /// The times of one direction of a row. All are in seconds for one pass over the file.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct Timing {
     /// The best or the median of `samples`, as `statistic` says.
     pub seconds: f64,
@@ -36,6 +34,9 @@ pub struct Timing {
     /// The figure comes from a pass that was stopped for a while, and that time was subtracted.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub paused: bool,
+    /// The codec's calls gave several sizes. The samples are of those that gave the row's, if any did.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub size_varies: bool,
     /// Wall-clock times, in the order taken: the best or the median pass of each turn.
     pub samples: Vec<f64>,
     /// The CPU time of each sample, over all threads.
@@ -66,6 +67,7 @@ impl Timing {
             passes: Some(samples.len() as u64),
             uncertainty: statistic.uncertainty(&samples),
             paused: false,
+            size_varies: false,
             samples,
             cpu_samples,
             yardstick_samples: Vec::new(),
@@ -92,6 +94,7 @@ impl Timing {
             calls_per_sample: self.calls_per_sample.max(later.calls_per_sample),
             passes: self.passes.zip(later.passes).map(|(ours, theirs)| ours + theirs),
             paused: self.paused || later.paused,
+            size_varies: self.size_varies || later.size_varies,
             ..Self::new(self.statistic_used(), both(|t| &t.samples), both(|t| &t.cpu_samples))
         };
         pooled.set_yardstick(both(|timing| &timing.yardstick_samples));

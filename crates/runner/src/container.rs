@@ -36,7 +36,7 @@ pub fn compress(
         return Ok(output.write_all(&payload)?);
     }
 
-    let stored_spec = spec.for_decoding();
+    let stored_spec = registry.for_decoding(spec).map_err(Error::failed)?;
     let mut header = MAGIC.to_vec();
     varint::write(&mut header, VERSION);
     varint::write(&mut header, stored_spec.len() as u64);
@@ -136,8 +136,25 @@ fn read_start(input: &mut impl Read) -> Result<Vec<u8>> {
     Ok(start)
 }
 
+/// Why a container's `spec` cannot be decoded with the dictionaries that were given, if so.
+fn missing_dictionary(registry: &Registry, spec: &str) -> Option<String> {
+    let codec = ltcb_codec::SpecText::from_label(spec)?.codec;
+    let hash = codec.value(ltcb_codec::Key::DICTIONARY.name)?;
+    let needed = format!("it was compressed with a dictionary whose SHA-256 starts with {hash}");
+    match registry.dictionaries() {
+        given if given.iter().any(|file| file.stored_name() == hash) => None,
+        [] => Some(format!("{needed}: give that with `--dictionary NAME FILE`")),
+        [only] => Some(format!(
+            "{needed}, and `{}` is a different one ({})",
+            only.name,
+            only.stored_name()
+        )),
+        _ => Some(format!("{needed}, and each one given is different")),
+    }
+}
+
 fn build(registry: &Registry, spec: &str) -> Result<Box<dyn Codec>> {
-    if let Some(cause) = registry.missing_dictionary(spec) {
+    if let Some(cause) = missing_dictionary(registry, spec) {
         return Err(Error::Failed(cause));
     }
     registry.parse_one(spec).and_then(|spec| registry.build(&spec)).map_err(|error| {

@@ -23,18 +23,23 @@ impl AddAssign for Elapsed {
     }
 }
 
-/// The time of one call in seconds, which may be a fraction of a nanosecond.
+/// The time of one call on a file in seconds, which may be a fraction of a nanosecond.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Seconds {
+pub struct FileTime {
     pub wall: f64,
     pub cpu: f64,
+    /// What the call wrote or read.
+    pub compressed_bytes: u64,
+    /// Whether it was picked from calls with several sizes.
+    pub size_varies: bool,
 }
 
 impl Elapsed {
     /// The time of each of `calls` that took this long together. It is never zero.
-    pub fn per_call(self, calls: u32) -> Seconds {
+    pub fn per_call(self, calls: u32, compressed_bytes: u64) -> FileTime {
         let each = |time: Duration| time.as_nanos() as f64 / (1e9 * f64::from(calls));
-        Seconds { wall: each(self.wall.max(Duration::from_nanos(1))), cpu: each(self.cpu) }
+        let wall = each(self.wall.max(Duration::from_nanos(1)));
+        FileTime { wall, cpu: each(self.cpu), compressed_bytes, size_varies: false }
     }
 }
 

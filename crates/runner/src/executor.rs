@@ -2,13 +2,13 @@
 
 use std::sync::atomic::AtomicBool;
 
-use ltcb_results::{Error, Result, Row};
+use ltcb_results::{Result, Row, RunDescription};
 
 use crate::plan::{JobId, Plan};
+use crate::slurm::WorkFolder;
 
 /// What an executor tells its caller as it goes.
 #[derive(Debug)]
-#[non_exhaustive]
 pub enum Progress {
     /// A job is being measured.
     Started(JobId),
@@ -30,7 +30,7 @@ pub enum Progress {
 }
 
 /// Somewhere to run jobs: this machine, or a cluster.
-pub trait Executor {
+pub(crate) trait Executor {
     /// Measures `jobs`, with at most `at_once` together on this machine or in each array task.
     ///
     /// It ends early when `stop` is raised or `on_progress` fails. It never changes `stop`.
@@ -42,28 +42,15 @@ pub trait Executor {
         stop: &AtomicBool,
         on_progress: &mut dyn FnMut(Progress) -> Result<()>,
     ) -> Result<()>;
-}
 
-impl dyn Executor + '_ {
-    /// Like [`Executor::execute`], for a caller whose `on_progress` has an error type of its own.
-    pub fn run<E: From<Error>>(
-        &self,
-        plan: &Plan,
-        jobs: &[JobId],
-        at_once: usize,
-        stop: &AtomicBool,
-        mut on_progress: impl FnMut(Progress) -> std::result::Result<(), E>,
-    ) -> std::result::Result<(), E> {
-        let mut callers_error = None;
-        let executed = self.execute(plan, jobs, at_once, stop, &mut |progress| {
-            on_progress(progress).map_err(|error| {
-                callers_error = Some(error);
-                Error::Interrupted
-            })
-        });
-        match callers_error {
-            Some(error) => Err(error),
-            None => Ok(executed?),
-        }
+    /// How many of the jobs of `description` run together.
+    fn jobs_at_once(&self, description: &RunDescription) -> usize;
+
+    /// Fails if an earlier run has left array tasks in `folder` that this one cannot wait for.
+    fn take_over(&self, folder: &WorkFolder, stop: &AtomicBool) -> Result<()>;
+
+    /// Whether it ended early, with array tasks that run on.
+    fn has_left_tasks(&self) -> bool {
+        false
     }
 }

@@ -7,7 +7,7 @@ use ltcb_codec::{Error, format_size};
 use ltcb_results::{Direction, Settings, Status};
 use serde::{Deserialize, Serialize};
 
-use crate::elapsed::Seconds;
+use crate::elapsed::FileTime;
 
 pub type Outcome = Result<Measurement, Failure>;
 
@@ -17,25 +17,18 @@ pub struct Measurement {
     pub compressed_bytes: u64,
     /// Of the compressed bytes, if the job is timed.
     pub checksum: u32,
-    pub compress: Usage,
-    pub decompress: Usage,
+    /// Of compressing and of decompressing.
+    pub usage: [Usage; 2],
 }
 
 impl Measurement {
-    pub fn usage(&self, direction: Direction) -> &Usage {
-        match direction {
-            Direction::Compress => &self.compress,
-            Direction::Decompress => &self.decompress,
-        }
-    }
-
     /// The time of the round trip.
     pub fn seconds(&self) -> f64 {
-        self.compress.seconds.wall + self.decompress.seconds.wall
+        self.usage.iter().map(|usage| usage.seconds.wall).sum()
     }
 
     pub fn peak_bytes(&self) -> Option<u64> {
-        self.compress.peak_bytes.max(self.decompress.peak_bytes)
+        self.usage.iter().filter_map(|usage| usage.peak_bytes).max()
     }
 }
 
@@ -45,7 +38,7 @@ pub struct Usage {
     pub peak_bytes: Option<u64>,
     pub working_bytes: Option<u64>,
     /// Without any time for which the job was stopped.
-    pub seconds: Seconds,
+    pub seconds: FileTime,
     pub was_paused: bool,
     /// What a built-in codec declares.
     pub threads: Option<usize>,

@@ -8,7 +8,6 @@ const BUFFER_BYTES: usize = 64 << 10;
 
 /// Why no copy was made. It is worded to follow the name of the input.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum CopyError {
     /// The input could not be read.
     #[error("reading it failed: {0}")]

@@ -1,13 +1,16 @@
 //! What a run will measure.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{HashMap, HashSet};
 
 use ltcb_corpus::Input;
-use ltcb_results::{Error, FileInfo, Machine, Result, Results, Row, Settings, TimedAs, YARDSTICK};
+use ltcb_results::{
+    CodecInfo, Error, Figures, FileInfo, Machine, Result, Results, Row, Settings, TimedAs,
+    YARDSTICK,
+};
 
 use crate::dictionary::Dictionary;
 use crate::job::protocol::{Job, VerifiedFile};
-use crate::outcome::Outcome;
+use crate::outcome::{Outcome, Usage};
 use crate::provenance::run_starting_now;
 use crate::spec::{Registry, Spec};
 
@@ -38,6 +41,8 @@ pub struct Plan {
     pub(crate) inputs: Vec<Input>,
     /// In a timed plan, the first is the yardstick.
     pub(crate) specs: Vec<Spec>,
+    /// For each spec, what the results say of it.
+    pub(crate) codecs: Vec<CodecInfo>,
     pub(crate) settings: Settings,
     pub(crate) shares_workers: bool,
     /// For each input, its fraction of its corpus, and so of the time that is spent on the corpus.
@@ -46,7 +51,7 @@ pub struct Plan {
 
 impl Plan {
     /// Drops repeats, puts the yardstick first if the run is timed, and trains any dictionaries.
-    pub fn new(
+    pub(crate) fn new(
         registry: &Registry,
         mut inputs: Vec<Input>,
         mut specs: Vec<Spec>,
@@ -54,9 +59,8 @@ impl Plan {
     ) -> Result<Self> {
         let settings = settings.resolved();
         Spec::drop_unfilled_programs(&mut specs);
-        if settings.raw {
-            specs = specs.into_iter().map(|spec| registry.raw_by_default(spec)).collect();
-        }
+        specs =
+            specs.into_iter().map(|spec| registry.with_defaults_of_run(spec, &settings)).collect();
         if !settings.size_only {
             specs.insert(0, registry.parse_one(YARDSTICK)?);
         }
@@ -79,7 +83,12 @@ impl Plan {
             return Err(Error::DuplicateInput(name));
         }
         registry.train_in_folds(&mut specs, &inputs, settings.block_size)?;
-        Ok(Self { inputs, specs, settings, shares_workers, shares })
+        let info = |spec: &Spec| CodecInfo {
+            spread_threads: settings.threads.filter(|_| spec.program().is_none()),
+            ..spec.info()
+        };
+        let codecs = specs.iter().map(info).collect();
+        Ok(Self { inputs, specs, codecs, settings, shares_workers, shares })
     }
 
     /// The settings.
@@ -114,33 +123,11 @@ impl Plan {
         all.filter(|job| !is_done(*job)).collect()
     }
 
-    /// A warning for each program that has rows in `kept`, and uses more than its hash covers.
-    pub fn doubts_about_kept_rows(&self, kept: &Results) -> Vec<String> {
-        let labels = HashSet::<&str>::from_iter(kept.rows.iter().map(|row| &*row.codec));
-        let specs = self.specs.iter().filter(|spec| labels.contains(spec.label()));
-        let doubts = specs.filter_map(Spec::program).filter_map(|program| {
-            let (name, unchecked) = (program.name(), Vec::from_iter(program.unchecked()));
-            (!unchecked.is_empty()).then(|| {
-                format!(
-                    "the rows of `{name}` are kept, but a change to {} could not be checked; if \
-                     there was one, use --force",
-                    unchecked.join(" or ")
-                )
-            })
-        });
-        Vec::from_iter(BTreeSet::from_iter(doubts))
-    }
-
     /// Results with no rows yet, for a run started by `command`.
-    pub fn empty_results(&self, command: Vec<String>) -> Results {
-        let info = |spec: &Spec| {
-            let mut info = spec.info();
-            info.spread_threads = self.settings.threads.filter(|_| spec.program().is_none());
-            info
-        };
+    pub(crate) fn empty_results(&self, command: Vec<String>) -> Results {
         Results::new(
             run_starting_now(command, self.settings.clone()),
-            self.specs.iter().map(info).collect(),
+            self.codecs.clone(),
             self.inputs.iter().map(FileInfo::from).collect(),
         )
     }
@@ -151,10 +138,12 @@ impl Plan {
         let mut row = match outcome {
             Ok(measurement) => {
                 let mut row = Row::ok(&file, spec.label(), measurement.compressed_bytes);
-                row.compress_peak_bytes = measurement.compress.peak_bytes;
-                row.decompress_peak_bytes = measurement.decompress.peak_bytes;
-                row.compress_working_bytes = measurement.compress.working_bytes;
-                row.decompress_working_bytes = measurement.decompress.working_bytes;
+                row.figures =
+                    measurement.usage.map(|Usage { peak_bytes, working_bytes, .. }| Figures {
+                        time: None,
+                        peak_bytes,
+                        working_bytes,
+                    });
                 let dictionary = spec.dictionary_for(self.input(job));
                 row.dictionary_bytes = dictionary.map(Dictionary::bytes);
                 row.training_seconds = dictionary

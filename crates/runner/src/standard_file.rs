@@ -31,7 +31,8 @@ impl Packing {
         if named.is_none() && !OTHER_EXTENSIONS.contains(&extension) {
             let is_standard =
                 |family: &Family| family.magic.is_some() && !family.contained_by_default;
-            let is_standard = registry.family(spec.for_decoding()).is_some_and(is_standard);
+            let is_standard =
+                registry.family(&registry.for_decoding(spec)?).is_some_and(is_standard);
             return Ok(if is_standard { Self::Standard } else { Self::Container });
         }
         let own = own_extension(registry, spec)?;

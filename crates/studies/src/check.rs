@@ -11,11 +11,11 @@ use ltcb_results::{
     Baseline, CodecChoice, Comparability, Conditions, FileInfo, Mismatch, ProgramCommands,
     Quantity, Results, RunDescription, Settings, Status,
 };
-use ltcb_runner::{Program, Spec};
+use ltcb_runner::Spec;
 
 use crate::checkout;
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// A codec that seems slower is timed again up to this often, since a slow spell of the machine can
 /// outlast a run.
@@ -245,7 +245,7 @@ fn pool_times(results: &mut Results, later: Results) {
     for row in results.rows.iter_mut().filter(|row| row.status == Status::Ok) {
         match later.get(&row.key()).copied() {
             Some(again) if again.status == Status::Ok => {
-                let timings = row.compress.iter_mut().chain(&mut row.decompress);
+                let timings = row.figures.iter_mut().flat_map(|figures| &mut figures.time);
                 timings.zip(again.timings()).for_each(|(timing, later)| timing.pool(later));
             }
             Some(failed) => *row = failed.clone(),
@@ -267,7 +267,7 @@ fn with_paths_from_current_folder(
                 == (&program.name, &program.compress, &program.decompress)
         };
         if let Some(with_folder) = added.programs().filter(is_same).last() {
-            *program = Program::commands_from_current_folder(with_folder)?;
+            *program = with_folder.for_current_folder();
         }
     }
     Ok(description)

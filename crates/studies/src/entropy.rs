@@ -9,7 +9,7 @@ use ltcb_results::{Results, RunDescription};
 use ltcb_runner::Spec;
 
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// Measures outputs of `model`, or else the corpus `markov`, from the shortest to the longest.
 /// `description` gives the settings.
@@ -26,7 +26,7 @@ pub fn measure(
         Some(model) => write_outputs(harness, model, &markov, folder.path())?,
     };
     inputs.sort_by_key(|input| input.bytes);
-    harness.measure(description, inputs, specs)
+    Ok(harness.measure(description, inputs, specs)?)
 }
 
 /// Outputs of `model` with the sizes of the members of `corpus`.

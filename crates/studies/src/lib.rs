@@ -5,22 +5,20 @@
 //! start by calling [`ltcb_runner::serve_if_child`].
 
 pub mod audit;
-mod caller;
 pub mod check;
 mod checkout;
 pub mod entropy;
 mod error;
 pub mod grammar;
-mod harness;
 mod oversized;
 pub mod recommend;
 pub mod represent;
 pub mod reproduce;
 pub mod word_models;
 
-pub use caller::{Caller, JobEvent};
 pub use error::{Error, Result};
-pub use harness::Harness;
+pub use ltcb_runner::{Caller, Harness, JobEvent};
+pub use oversized::refuse_oversized_files;
 
 /// The methods of Arnold and Bell's Table 5, which their studies take unless told otherwise.
 pub const ARNOLD_AND_BELL_CODECS: &[&str] = &["pack", "compress", "dmc", "gzip", "bred", "ppmc"];

@@ -9,7 +9,7 @@ use ltcb_corpus::{Input, Manifest, sha256_file};
 use ltcb_results::{FileInfo, Results};
 
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// Fails if [`export`] cannot write to `folder`, or if that has files and `force` is not set.
 pub fn check_folder(folder: &Path, force: bool) -> Result<()> {

@@ -4,7 +4,7 @@ use ltcb_corpus::Event;
 use ltcb_words::Model;
 
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// What the codec of each of [`Model::ALL`] writes for `text`, once that has been seen to decode.
 pub fn real_sizes(harness: Harness, text: &[u8]) -> Result<Vec<u64>> {

@@ -12,7 +12,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use libtest_mimic::{Arguments, Trial};
 use ltcb_corpus::{Cache, Event, Observer};
 use ltcb_results::{CodecChoice, ProgramCommands, Results, RunDescription};
-use ltcb_runner::{Local, Plan, Progress, Registry};
+use ltcb_runner::{Plan, Progress, Registry, RunOptions};
 use ltcb_studies::audit::Audit;
 use ltcb_studies::{Caller, Harness, JobEvent, entropy};
 use tempfile::TempDir;
@@ -78,7 +78,7 @@ impl Setup {
         Harness::new(&self.registry, &self.cache, caller)
     }
 
-    fn measure(&self, caller: &Counter) -> ltcb_studies::Result<Results> {
+    fn measure(&self, caller: &Counter) -> ltcb_results::Result<Results> {
         let (harness, description) = (self.harness(caller), &self.description);
         harness.measure(description, harness.inputs(description)?, harness.specs(description)?)
     }
@@ -107,14 +107,15 @@ fn a_failed_run_leaves_its_callers_flag_alone() {
     let (harness, description) = (setup.harness(&caller), &setup.description);
     let (inputs, specs) =
         (harness.inputs(description).unwrap(), harness.specs(description).unwrap());
-    let plan = harness.plan(description, inputs, specs).unwrap();
-    let mut results = plan.empty_results(Vec::new());
-
-    let full_disk = |_: &Results| Err::<(), Box<dyn std::error::Error>>("the disk is full".into());
-    let error = harness.complete(&plan, &mut results, &Local, 2, full_disk).unwrap_err();
-    assert_eq!((error.to_string(), results.rows.len()), ("the disk is full".into(), 1));
-    harness.complete(&plan, &mut results, &Local, 2, |_| ltcb_results::Result::Ok(())).unwrap();
-    assert_eq!(results.rows.len(), 3);
+    let mut fills_disk = |results: &Results| match results.rows.len() {
+        0 => Ok(()),
+        _ => Err(ltcb_results::Error::io("write")(std::io::ErrorKind::StorageFull.into())),
+    };
+    let ended = harness.run(description, inputs, specs, &RunOptions::default(), &mut fills_disk);
+    let ended = ended.unwrap();
+    assert!(ended.outcome.unwrap_err().to_string().starts_with("cannot write"));
+    assert_eq!(ended.results.rows.len(), 1);
+    assert_eq!(setup.measure(&caller).unwrap().rows.len(), 3);
 }
 
 fn two_runs_may_give_their_programs_one_name() {

@@ -52,6 +52,11 @@ fn cause_and_cure(doubt: Doubt) -> String {
     let and_one_pass =
         |first| format!("{} Also, {}", cause_and_cure(first), cause_and_cure(Doubt::OnePass));
     match doubt {
+        Doubt::SizeVaries => {
+            "the codec wrote different sizes on different calls. The size shown is that of the \
+             calls that were timed."
+                .into()
+        }
         Doubt::PausedOnePass => and_one_pass(Doubt::Paused),
         Doubt::BusyOnePass => and_one_pass(Doubt::Busy),
         Doubt::Paused => {

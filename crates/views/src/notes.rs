@@ -34,7 +34,7 @@ pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
     }
     notes.push(on_framing(results));
     notes.extend(on_dictionaries(results));
-    let lacks_peak = |row: &Row| row.status == Status::Ok && row.compress_peak_bytes.is_none();
+    let lacks_peak = |row: &Row| row.status == Status::Ok && row.figures[0].peak_bytes.is_none();
     if results.rows.iter().any(lacks_peak) {
         notes.push("Some rows have no peak memory of their own, and MiB leaves them out.".into());
     }
@@ -75,7 +75,12 @@ pub fn on_sizes(results: &Results) -> Vec<String> {
     let blocks = results.run.settings.block_size.map(format_size);
     let blocks = blocks.map(|size| format!("In independent blocks of {size} bytes."));
     let raw = results.codecs.iter().any(specs::is_raw).then(|| on_framing(results));
-    blocks.into_iter().chain(raw).collect()
+    let mut varying = results.labels();
+    let rows = results.rows.iter().filter(|row| row.timings().any(|timing| timing.size_varies));
+    varying.retain(|label| rows.clone().any(|row| row.codec == *label));
+    let varying = (!varying.is_empty())
+        .then(|| format!("The size varies between calls of {}.", varying.join(", ")));
+    blocks.into_iter().chain(raw).chain(varying).collect()
 }
 
 /// Which pass the times are of, and what their uncertainty means.

@@ -16,7 +16,7 @@ pub fn for_scripts(results: &Results) -> Table {
     fields.extend(both("seconds", seconds));
     fields.extend(both("relative", relative));
     fields.extend(Direction::BOTH.map(|direction| {
-        let peak = move |row: &Row| row.peak_bytes(direction).map(Cell::integer);
+        let peak = move |row: &Row| row.figures[direction].peak_bytes.map(Cell::integer);
         Field::number(&format!("{direction}_peak_bytes"), "", peak)
     }));
     fields.extend(both("spread", spread));
@@ -29,7 +29,7 @@ pub fn for_scripts(results: &Results) -> Table {
     ]);
     fields.extend(both("uncertainty", uncertainty));
     fields.extend(Direction::BOTH.map(|direction| {
-        let working = move |row: &Row| row.working_bytes(direction).map(Cell::integer);
+        let working = move |row: &Row| row.figures[direction].working_bytes.map(Cell::integer);
         Field::number(&format!("{direction}_working_bytes"), "", working)
     }));
     fields.extend(both("passes", |timing| {

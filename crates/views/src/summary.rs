@@ -29,7 +29,7 @@ pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
         })
     }));
     fields.push(Field::text("statistic", "", |summary: &Summary| {
-        let statistic = summary.totals.as_ref()?.compress?.statistic;
+        let statistic = summary.totals.as_ref()?.speed(Direction::Compress)?.statistic;
         Some(statistic.map_or("mixed".into(), |statistic| statistic.to_string()))
     }));
     fields.push(specs::raw_field(&results.codecs, |summary: &Summary| &summary.codec));

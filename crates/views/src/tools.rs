@@ -1,7 +1,7 @@
 //! The known tools, as `ltcb codecs` shows them.
 
 use ltcb_report::{Cell, Table};
-use ltcb_results::KnownTool;
+use ltcb_runner::KnownTool;
 
 use crate::cells::text_table;
 

@@ -348,7 +348,7 @@ mod tests {
         let (earlier, mut later) = (timed("earlier", &FILES), timed("later", &FILES));
         for row in &mut later.rows {
             // The machine takes twice as long, and compressing takes twenty times as long.
-            (row.compress, row.decompress) = (timing(&[20.0; 3], 2.0), timing(&[2.0; 3], 2.0));
+            row.set_timings([timing(&[20.0; 3], 2.0), timing(&[2.0; 3], 2.0)]);
         }
         let pairs = Pairs::new([(&earlier, "a"), (&later, "a")], None);
         let [compress, decompress] =
@@ -370,7 +370,7 @@ mod tests {
     fn a_slower_processor_in_one_run_is_not_a_slower_codec() {
         let mut results = timed("", &FILES);
         for row in results.rows.iter_mut().filter(|row| row.codec == "b") {
-            (row.cpu, row.compress) = ("Atom".into(), timing(&[3.0; 3], 3.0));
+            (row.cpu, row.figures[0].time) = ("Atom".into(), timing(&[3.0; 3], 3.0));
         }
         let speed = b_against_a(&results).speed_of(Direction::Compress, bootstrap()).unwrap();
         assert_eq!((speed.estimate, speed.verdict), (1.0, Verdict::NoRealDifference));
@@ -417,8 +417,8 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(3);
         for row in &mut results.rows {
             let mut seconds = || 1.0 + random.f64().powi(3);
-            row.compress = best_pass(seconds(), Some(seconds() - 0.9));
-            row.decompress = timing(&[(); 5].map(|()| seconds()), 1.0);
+            row.figures[0].time = best_pass(seconds(), Some(seconds() - 0.9));
+            row.figures[1].time = timing(&[(); 5].map(|()| seconds()), 1.0);
         }
         let pairs = b_against_a(&results);
         for direction in Direction::BOTH {

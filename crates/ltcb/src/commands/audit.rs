@@ -44,7 +44,7 @@ pub fn run(args: &Args, harness: Harness, stop: &StopFlag) -> Result<ExitCode> {
     let mut description = args.exclude.data(&args.corpora, &args.paths);
     args.codecs.add_to(&mut description);
     description.settings.timeout_seconds = Some(args.timeout);
-    let specs = harness.specs(&description)?;
+    let specs = args.codecs.specs(harness, &description)?;
     if specs.is_empty() {
         return Err(usage("name what to audit with --codec, --program or --library"));
     }

@@ -21,7 +21,7 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
         true => Vec::new(),
         false => ltcb_views::codecs::tables(registry.families(), args.format.get())?,
     };
-    tables.push(ltcb_views::tools::table(&registry.installed_tools()));
+    tables.push(ltcb_views::tools::table(&Vec::from_iter(ltcb_runner::KnownTool::installed())));
     args.format.print(&tables)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -3,8 +3,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
+use ltcb_runner::Registry;
 use ltcb_runner::container::{self, Packing, is_compressed};
-use ltcb_runner::{Registry, Spec};
 
 use crate::exit::usage;
 use crate::options::{DictionaryOptions, second_name};
@@ -33,7 +33,7 @@ pub struct Args {
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let registry = &args.dictionaries.added_to(registry)?;
     let spec = registry.parse_one(&args.codec)?;
-    refuse_unused(&args.dictionaries, registry, &spec)?;
+    args.dictionaries.refuse_unused(std::slice::from_ref(&spec))?;
     let packing = Packing::for_name(registry, &spec, &args.output)?;
     if streams::is_standard_output(&args.output) && io::stdout().is_terminal() && !args.force {
         return Err(usage("compressed data is not written to a terminal without --force"));
@@ -46,13 +46,4 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
         container::compress(registry, &spec, packing, &input, output)
     })?;
     Ok(ExitCode::SUCCESS)
-}
-
-fn refuse_unused(dictionaries: &DictionaryOptions, registry: &Registry, spec: &Spec) -> Result<()> {
-    let used = registry.params(spec)?.pop().and_then(|codec| codec.dictionary_name());
-    let mut names = dictionaries.files().into_iter().map(|file| file.name.to_lowercase());
-    let Some(name) = names.find(|name| used.as_ref() != Some(name)) else { return Ok(()) };
-    Err(usage(format_args!(
-        "no codec uses the dictionary `{name}`: name it in the spec, as in `--codec zstd:3,dictionary={name}`"
-    )))
 }

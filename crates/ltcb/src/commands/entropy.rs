@@ -32,7 +32,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let mut description = args.limits.for_sizes()?;
     args.codecs.add_to(&mut description);
     description.default_to_codecs(ARNOLD_AND_BELL_CODECS);
-    let specs = harness.specs(&description)?;
+    let specs = args.codecs.specs(harness, &description)?;
     let plot = args.plot.open()?;
     let model = args.model.as_deref().map(read_model).transpose()?;
 

@@ -85,7 +85,7 @@ pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCod
         description.add(args.exclude.data(&[], std::slice::from_ref(&args.path)));
         args.codecs.add_to(&mut description);
         description.default_to_codecs(ARNOLD_AND_BELL_CODECS);
-        let specs = harness.specs(&description)?;
+        let specs = args.codecs.specs(harness, &description)?;
         inputs = inputs::fetch(harness, &description)?.files;
         results = harness.measure(&description, inputs.clone(), specs)?;
     } else if !args.exclude.patterns.is_empty() {

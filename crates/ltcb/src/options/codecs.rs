@@ -1,6 +1,7 @@
 use std::ffi::OsString;
 
-use ltcb_results::{CodecChoice, ProgramCommands, RunDescription};
+use ltcb_results::{CodecChoice, ProgramCommands, Result, RunDescription};
+use ltcb_runner::{Harness, Spec};
 
 use super::dictionaries::{DictionaryOptions, named_files};
 
@@ -16,7 +17,7 @@ pub struct CodecOptions {
     #[arg(long = "library", num_args = 2, value_names = ["NAME", "FILE"])]
     libraries: Vec<OsString>,
     #[command(flatten)]
-    dictionaries: DictionaryOptions,
+    pub dictionaries: DictionaryOptions,
 }
 
 impl CodecOptions {
@@ -29,6 +30,12 @@ impl CodecOptions {
         description.codecs.extend(self.codecs.iter().cloned().map(CodecChoice::Spec));
         description.codecs.extend(programs.chain(libraries));
         description.dictionaries.extend(self.dictionaries.files());
+    }
+
+    /// The specs of `description`, which these options have been added to.
+    pub fn specs(&self, harness: Harness, description: &RunDescription) -> Result<Vec<Spec>> {
+        let specs = harness.specs(description)?;
+        self.dictionaries.refuse_unused(&specs).map(|()| specs)
     }
 
     /// The codecs, programs and libraries as typed, for picking among results that exist already.

@@ -1,7 +1,7 @@
 use std::ffi::OsString;
 
 use ltcb_results::NamedFile;
-use ltcb_runner::Registry;
+use ltcb_runner::{Registry, Spec};
 
 use crate::claims;
 
@@ -15,6 +15,10 @@ pub struct DictionaryOptions {
 impl DictionaryOptions {
     pub fn files(&self) -> Vec<NamedFile> {
         named_files(&self.dictionaries)
+    }
+
+    pub fn refuse_unused(&self, specs: &[Spec]) -> ltcb_results::Result<()> {
+        Spec::refuse_unused(&self.files(), specs)
     }
 
     /// `registry` with these dictionaries, which no output may then replace.

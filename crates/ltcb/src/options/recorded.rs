@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 use ltcb_codec::{SpecText, did_you_mean};
-use ltcb_runner::{Registry, Results};
+use ltcb_results::Results;
+use ltcb_runner::{Registry, Spec};
 
 use crate::exit::usage;
 
@@ -22,7 +23,12 @@ pub fn codec_in<'a>(
         }
         // Another spelling of the same parameters, such as `gzip:6` for `gzip`.
         let specs = registry.parse(typed).unwrap_or_default();
-        let same = specs.iter().map(|spec| results.codecs.iter().find(|c| c.spec == spec.full()));
+        let in_run =
+            |spec: &Spec| registry.with_defaults_of_run(spec.clone(), &results.run.settings);
+        let same = specs.iter().map(|spec| {
+            let in_run = in_run(spec);
+            results.codecs.iter().find(|info| [spec.full(), in_run.full()].contains(&&*info.spec))
+        });
         let same: Option<Vec<_>> = same.map(|info| Some(&*info?.codec)).collect();
         same.filter(|labels| !labels.is_empty()).ok_or(unknown)
     })

@@ -53,6 +53,11 @@ pub struct GivenRun<'a> {
 }
 
 impl RunOptions {
+    /// A suite or a baseline may keep a dictionary for the specs of other runs, but a flag is for this one.
+    pub fn refuse_unused_dictionaries(&self, specs: &[Spec]) -> ltcb_results::Result<()> {
+        self.codecs.dictionaries.refuse_unused(specs)
+    }
+
     /// Reads the suite. `corpora` and `paths` are the command's own options for data.
     pub fn read(&self, corpora: &[String], paths: &[PathBuf]) -> Result<GivenRun<'_>> {
         let mut flags = self.limits.description()?;

@@ -1,3 +1,4 @@
+use std::any::Any;
 use std::cell::RefCell;
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
@@ -9,20 +10,14 @@ use ltcb_studies::{Caller, JobEvent};
 use super::jobs::Jobs;
 use super::transfers::Transfers;
 use crate::claims;
-use crate::interrupt::{CatchSignals, StopFlag};
+use crate::interrupt::StopFlag;
 
 /// The caller of every study: it shows progress on standard error, and cancels at Ctrl-C.
 #[derive(Default)]
 pub struct Console {
     transfers: Transfers,
     stop: StopFlag,
-    running: RefCell<Option<RunningJobs>>,
-}
-
-struct RunningJobs {
-    progress: Jobs,
-    /// Jobs watch the flag and clean up after themselves, so a signal need only raise it.
-    _signals: Option<CatchSignals>,
+    running: RefCell<Option<Jobs>>,
 }
 
 impl Console {
@@ -46,16 +41,18 @@ impl Caller for Console {
         claims::own_paths()
     }
 
+    fn begin_stoppable_work(&self) -> Box<dyn Any> {
+        // If signals cannot be caught, one ends this process, and the jobs then end themselves.
+        Box::new(self.stop.catch_signals().ok())
+    }
+
     fn on_jobs(&self, plan: &Plan, event: JobEvent<'_>) {
         let mut running = self.running.borrow_mut();
         match (event, running.as_mut()) {
             (JobEvent::Began { jobs, at_once }, _) => {
-                // If signals cannot be caught, one ends this process, and the jobs then end
-                // themselves.
-                let _signals = self.stop.catch_signals().ok();
-                *running = Some(RunningJobs { progress: Jobs::new(plan, jobs, at_once), _signals });
+                *running = Some(Jobs::new(plan, jobs, at_once))
             }
-            (JobEvent::Progress(progress), Some(jobs)) => jobs.progress.update(plan, progress),
+            (JobEvent::Progress(progress), Some(jobs)) => jobs.update(plan, progress),
             (JobEvent::Ended, _) => *running = None,
             _ => {}
         }

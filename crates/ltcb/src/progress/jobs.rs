@@ -3,7 +3,8 @@ use std::time::{Duration, Instant};
 
 use indicatif::{HumanDuration, ProgressBar};
 use ltcb_report::printable;
-use ltcb_runner::{JobId, Plan, Progress, Row, Timing};
+use ltcb_results::{Row, Timing};
+use ltcb_runner::{JobId, Plan, Progress};
 use ltcb_views::counted;
 
 use super::bar::new_bar;
@@ -63,7 +64,6 @@ impl Jobs {
             Progress::Finished(job, row) => self.finished(plan, *job, row),
             Progress::Notice(message) => self.bar.suspend(|| note(message)),
             Progress::Waiting(reason) => self.show(false, |_| printable(reason).into_owned()),
-            _ => {}
         }
     }
 

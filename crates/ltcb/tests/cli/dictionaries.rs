@@ -128,3 +128,23 @@ fn mistakes_are_named() {
         sandbox.ltcb(command).exits(2, message);
     }
 }
+
+#[test]
+fn a_dictionary_that_no_spec_uses_is_refused() {
+    let sandbox = Sandbox::with_text();
+    for command in ["run text", "check --baseline b.json --update --path text", "audit", "entropy"]
+    {
+        let unused = format!("{command} --codec zstd:3 --dictionary words text");
+        sandbox.ltcb(&unused).exits(2, "as in --codec zstd:3,dictionary=words");
+    }
+}
+
+#[test]
+fn a_folder_is_the_dictionary_of_its_files_joined() {
+    let sandbox = Sandbox::with_text();
+    let text = sandbox.read("text");
+    sandbox.write("parts/a", &text[..9000]);
+    sandbox.write("parts/b/c", &text[9000..]);
+    sandbox.ltcb("compress --codec cm:dictionary=d --dictionary d parts text packed").ok();
+    assert_eq!(sandbox.ltcb("decompress --dictionary d text packed -").ok().stdout, text);
+}

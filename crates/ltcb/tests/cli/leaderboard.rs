@@ -92,3 +92,19 @@ fn a_wrong_entry_is_refused_with_its_cause() {
     }
     sandbox.ltcb("leaderboard --enwik8 x=160000000").exits(0, "more than enwik8 has");
 }
+
+#[test]
+fn the_files_that_a_program_names_belong_to_its_decompressor() {
+    let sandbox = Sandbox::with_text();
+    sandbox.write("words", [b'w'; 1234]);
+    sandbox.script("mine", "cat");
+    let run = "run text --size-only --format json --program p './mine --dict=words' cat";
+    let mut all = sandbox.ltcb(run).ok().json();
+    all["files"][0]["sha256"] = json!(ENWIK8_SHA256);
+    sandbox.write("r.json", all.to_string());
+    let remarks = sandbox.ltcb("leaderboard r.json --format csv").ok().column("remark");
+    assert_eq!(
+        remarks[0],
+        "its size leaves out words, of 1,234 bytes, as part of its decompressor"
+    );
+}

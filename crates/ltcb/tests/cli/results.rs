@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use ltcb_runner::{Results, Statistic, Status, median};
+use ltcb_results::{Results, Statistic, Status, median};
 use serde_json::{Value, from_value};
 
 use crate::sandbox::Sandbox;
@@ -110,7 +110,16 @@ fn version_1_opens_whole() {
 fn version_2_opens_whole() {
     let golden = GOLDEN.replace("v1.json", "v2.json");
     let results = read(golden.as_ref()).unwrap();
-    assert_eq!(results.rows[1].compress.as_ref().unwrap().statistic, Some(Statistic::Best));
+    assert_eq!(results.rows[1].timings().next().unwrap().statistic, Some(Statistic::Best));
+    let stored = std::fs::read_to_string(golden).unwrap();
+    assert_eq!(as_text(&results), stored.replacen(r#""version":2"#, r#""version":3"#, 1));
+}
+
+#[test]
+fn version_3_opens_whole() {
+    let golden = GOLDEN.replace("v1.json", "v3.json");
+    let results = read(golden.as_ref()).unwrap();
+    assert!(results.codecs.iter().all(|info| info.fingerprint.is_some()));
     assert_eq!(as_text(&results), std::fs::read_to_string(golden).unwrap());
 }
 

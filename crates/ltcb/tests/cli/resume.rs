@@ -17,7 +17,7 @@ fn sandbox() -> Sandbox {
     }
     sandbox.script(
         "count",
-        "name=$(cat); printf $name >>$WORK/calls; printf $name
+        "name=$(head -c2); [ ${#name} = 1 ] || exec echo sample; printf $name >>$WORK/calls; printf $name
          if [ $name = b ] && [ -e $WORK/hang ]; then echo $$ >$WORK/pid; exec sleep 600; fi",
     );
     sandbox
@@ -80,7 +80,7 @@ fn a_row_is_reused_only_if_nothing_behind_it_changed() {
     sandbox.write("data/c", "z");
     assert_eq!(calls("", "2 rows are not reused"), "z");
     assert_eq!(sandbox.json("results.json.old")["rows"].as_array().unwrap().len(), 6);
-    sandbox.script("count", "tee -a $WORK/calls");
+    sandbox.script("count", "cat >f; [ $(wc -c <f) = 1 ] && tee -a $WORK/calls <f");
     assert_eq!(calls("", "results.json.old2"), "abz");
     assert_eq!(calls("--block-size 1K", "not reused"), "abz");
 

@@ -54,3 +54,11 @@ fn xz_keeps_its_frame_to_use_threads() {
     let run = "run text --codec xz:0,threads=2 --codec xz:0 --raw --size-only --format csv";
     assert_eq!(sandbox.ltcb(run).ok().column("raw"), ["false", "true"]);
 }
+
+#[test]
+fn a_run_gives_every_codec_one_thread_unless_its_spec_asks_for_more() {
+    let run = "run text --runs 1 --format csv --codec glz:1 --codec glz:1,threads=2";
+    let ended = Sandbox::with_text().ltcb(run).ok();
+    assert_eq!(ended.column("codec")[1..], ["glz:1", "glz:1,threads=2"]);
+    assert_eq!(ended.column("compress_threads"), ["1", "1", "2"]);
+}

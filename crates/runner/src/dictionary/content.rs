@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::hashed_file::HashedFile;
+use crate::resource::Resource;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Dictionary {
-    Given(HashedFile),
+    Given(Resource),
     Trained { hex: String, seconds: f64 },
 }
 
@@ -20,7 +20,7 @@ impl Dictionary {
         }
     }
 
-    pub fn file(&self) -> Option<&HashedFile> {
+    pub fn file(&self) -> Option<&Resource> {
         match self {
             Self::Given(file) => Some(file),
             Self::Trained { .. } => None,

@@ -6,15 +6,15 @@ use ltcb_results::{Error, Result, Settings};
 
 use super::process::{Limits, ShouldStop, Worker};
 use super::protocol::{Job, Reply, Request};
-use crate::hashed_file::HashedFile;
 use crate::library::Description;
 use crate::outcome::{Cause, Failure};
+use crate::resource::Resource;
 
 /// A library that takes longer than this to load has hung.
 const LOADING_SECONDS: f64 = 60.0;
 
 /// What the library says of itself, or why it cannot be used.
-pub fn describe(file: &HashedFile) -> Result<std::result::Result<Description, String>> {
+pub fn describe(file: &Resource) -> Result<std::result::Result<Description, String>> {
     let mut settings = Settings::default();
     settings.timeout_seconds = Some(LOADING_SECONDS);
     let limits = Limits { settings: &settings, own_bytes: 0, usual_time: Some(Duration::ZERO) };

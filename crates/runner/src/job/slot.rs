@@ -37,7 +37,7 @@ impl WorkerSlot {
         let mut worker = self.idle.take().map_or_else(|| Worker::start(&job.spec, false), Ok)?;
         let Ok(mut measurement) = run_in(&mut worker, job, should_stop)? else { return Ok(None) };
         // This covers all of the worker's jobs: it bounds this one's peak, but is not it.
-        let peak = measurement.compress.peak_bytes.take().unwrap_or(0);
+        let peak = measurement.usage[0].peak_bytes.take().unwrap_or(0);
         self.idle = (peak <= LARGEST_PEAK).then_some(worker);
         Ok(Some(measurement))
     }

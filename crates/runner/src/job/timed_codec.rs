@@ -57,8 +57,9 @@ impl<'a> TimedCodec<'a> {
     /// It has no files yet.
     pub fn new(context: Context<'a>, spec: Spec, settings: Settings) -> Self {
         let program = spec.program().zip(context.scratch);
-        let program =
-            program.map(|(program, scratch)| ProgramCodec::new(program.clone(), scratch.into()));
+        let program = program.map(|(program, scratch)| {
+            ProgramCodec::new(program.clone(), scratch.into(), !settings.size_only)
+        });
         Self {
             context,
             spec,
@@ -155,7 +156,11 @@ impl<'a> TimedCodec<'a> {
         }
         let pauses = self.context.pauses.so_far().since(earlier_pauses).unwrap_or_default();
         Ok(Pass {
-            times: times.iter().map(|time| time.per_call(calls)).collect(),
+            times: times
+                .iter()
+                .zip(&self.files)
+                .map(|(time, file)| time.per_call(calls, file.compressed_bytes()))
+                .collect(),
             spent: start.elapsed().saturating_sub(pauses),
             was_paused: pause.is_some(),
         })

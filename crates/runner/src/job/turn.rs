@@ -5,7 +5,7 @@ use std::time::Duration;
 use ltcb_results::Statistic;
 use serde::{Deserialize, Serialize};
 
-use crate::elapsed::Seconds;
+use crate::elapsed::FileTime;
 
 /// A first pass this long is kept, since warming up would change it too little to matter.
 pub const LONG_PASS: Duration = Duration::from_millis(100);
@@ -34,7 +34,7 @@ impl Effort {
 #[derive(Debug)]
 pub struct Pass {
     /// For each file, without any pause.
-    pub times: Vec<Seconds>,
+    pub times: Vec<FileTime>,
     /// The whole pass with its checks, without any pause.
     pub spent: Duration,
     pub was_paused: bool,
@@ -44,7 +44,7 @@ pub struct Pass {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sample {
     /// For each file, its best or its median time.
-    pub times: Vec<Seconds>,
+    pub times: Vec<FileTime>,
     pub passes: u64,
     /// How many calls were timed together.
     pub calls: u32,
@@ -115,13 +115,19 @@ impl Sampler {
 }
 
 /// For each file, the time of its best or its median pass.
-fn pick(passes: &[Vec<Seconds>], statistic: Statistic) -> Vec<Seconds> {
-    let rank = if statistic == Statistic::Median { passes.len().saturating_sub(1) / 2 } else { 0 };
-    let of_file = |file: usize| {
-        let mut times = Vec::from_iter(passes.iter().map(|pass| pass[file]));
-        *times.select_nth_unstable_by(rank, |a, b| a.wall.total_cmp(&b.wall)).1
-    };
-    (0..passes.first().map_or(0, Vec::len)).map(of_file).collect()
+fn pick(passes: &[Vec<FileTime>], statistic: Statistic) -> Vec<FileTime> {
+    let of_file = |file| pick_one(passes.iter().map(|pass| pass[file]).collect(), statistic);
+    (0..passes.first().map_or(0, Vec::len)).filter_map(of_file).collect()
+}
+
+/// The best or the median of one file's `times`.
+pub fn pick_one(mut times: Vec<FileTime>, statistic: Statistic) -> Option<FileTime> {
+    let last = times.len().checked_sub(1)?;
+    let rank = if statistic == Statistic::Median { last / 2 } else { 0 };
+    let picked = *times.select_nth_unstable_by(rank, |a, b| a.wall.total_cmp(&b.wall)).1;
+    let differs =
+        |time: &FileTime| time.size_varies || time.compressed_bytes != picked.compressed_bytes;
+    Some(FileTime { size_varies: times.iter().any(differs), ..picked })
 }
 
 #[cfg(test)]
@@ -138,7 +144,11 @@ mod tests {
             let next = *seconds.next().unwrap();
             let (wall, was_paused) = (next.abs(), next < 0.0);
             let spent = Duration::from_secs_f64(wall * f64::from(calls));
-            Ok(Pass { times: vec![Seconds { wall, cpu: wall }], spent, was_paused })
+            Ok(Pass {
+                times: vec![FileTime { wall, cpu: wall, ..FileTime::default() }],
+                spent,
+                was_paused,
+            })
         });
         sample.unwrap()
     }
@@ -169,7 +179,9 @@ mod tests {
 
     #[test]
     fn each_file_gets_its_own_best_pass() {
-        let times = |walls: [f64; 2]| Vec::from(walls.map(|wall| Seconds { wall, cpu: 0.0 }));
+        let times = |walls: [f64; 2]| {
+            Vec::from(walls.map(|wall| FileTime { wall, cpu: 0.0, ..FileTime::default() }))
+        };
         let passes = [times([1.0, 9.0]), times([5.0, 2.0])];
         assert_eq!(pick(&passes, Statistic::Best), times([1.0, 2.0]));
     }

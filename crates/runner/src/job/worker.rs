@@ -89,7 +89,7 @@ impl State<'_> {
 
     fn run(&mut self, job: Job) -> Result<Reply, Fault> {
         check_program_is_unchanged(&job.spec)?;
-        check_named_files_are_unchanged(&job.spec)?;
+        check_resource_is_unchanged(&job.spec)?;
         let mut codec = TimedCodec::new(self.context, job.spec, job.settings);
         if let Some(call) = &job.single_call {
             let (built, input) = (codec.build()?, load(&job.file)?);
@@ -111,7 +111,7 @@ impl State<'_> {
 
     fn load(&mut self, request: Load) -> Result<Reply, Fault> {
         let Load { files, checksums, threads, spec, settings } = request;
-        check_named_files_are_unchanged(&spec)?;
+        check_resource_is_unchanged(&spec)?;
         let codec =
             self.codec.insert(TimedCodec::new(self.context, spec, settings).spread_over(threads));
         codec.proved_checksums = checksums;
@@ -138,7 +138,7 @@ impl State<'_> {
     }
 
     fn restore(&self, job: Job, exported: &Path) -> Result<Reply, Fault> {
-        check_named_files_are_unchanged(&job.spec)?;
+        check_resource_is_unchanged(&job.spec)?;
         let mut file = Buffers::unstaged(load(&job.file)?, job.settings.block_size);
         let imported = fs::read(exported).ok().and_then(|bytes| file.import(&bytes));
         imported.ok_or_else(|| Failure::transient("cannot read a temporary file back"))?;
@@ -190,8 +190,8 @@ fn check_program_is_unchanged(spec: &Spec) -> Result<(), Failure> {
     }
 }
 
-fn check_named_files_are_unchanged(spec: &Spec) -> Result<(), Failure> {
-    let changed_file = spec.named_files().find(|file| file.has_changed());
+fn check_resource_is_unchanged(spec: &Spec) -> Result<(), Failure> {
+    let changed_file = spec.resource().filter(|file| file.has_changed());
     changed_file.map_or(Ok(()), |file| Err(changed(file.path())))
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use ltcb_codec::StageText;
 use serde::{Deserialize, Serialize};
 
-use crate::hashed_file::HashedFile;
+use crate::resource::Resource;
 
 /// The level of a library that declares none, if its spec gives none. Nearly every library has it.
 const DEFAULT_LEVEL: i32 = 1;
@@ -23,9 +23,8 @@ pub struct Description {
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Library {
-    pub name: String,
-    pub file: HashedFile,
-    pub linked: Vec<HashedFile>,
+    pub file: Resource,
+    pub linked: Vec<Resource>,
     pub level: i32,
     version: Option<String>,
     levels: Option<[i32; 3]>,
@@ -33,7 +32,7 @@ pub struct Library {
 
 impl Library {
     /// The library at its default level.
-    pub fn new(name: &str, file: HashedFile, description: Description) -> Result<Self, String> {
+    pub fn new(file: Resource, description: Description) -> Result<Self, String> {
         let Description { version, levels, linked } = description;
         if let Some([lowest, highest, default]) = levels
             && !(lowest..=highest).contains(&default)
@@ -42,21 +41,14 @@ impl Library {
                 "ltcb_levels gives levels {lowest} to {highest}, and the default {default}"
             ));
         }
-        let linked = linked.iter().map(|path| HashedFile::new(Path::new(path)));
+        let linked = linked.iter().map(|path| Resource::unnamed(Path::new(path)));
         let level = levels.map_or(DEFAULT_LEVEL, |[_, _, default]| default);
-        Ok(Self {
-            name: name.into(),
-            file,
-            linked: linked.collect::<Result<_, _>>()?,
-            level,
-            version,
-            levels,
-        })
+        Ok(Self { file, linked: linked.collect::<Result<_, _>>()?, level, version, levels })
     }
 
     /// The library at the level that `stage` gives.
     pub fn at(&self, stage: &StageText) -> Result<Self, String> {
-        let (name, level) = (&self.name, stage.level.unwrap_or(self.level));
+        let (name, level) = (&self.file.name, stage.level.unwrap_or(self.level));
         match self.levels {
             _ if !stage.pairs.is_empty() => {
                 Err(format!("the library `{name}` takes a level, and no keys"))
@@ -74,6 +66,6 @@ impl Library {
 
     /// Its own file, and those that it brought in.
     pub fn files(&self) -> impl Iterator<Item = &Path> {
-        [&self.file].into_iter().chain(&self.linked).map(HashedFile::path)
+        [&self.file].into_iter().chain(&self.linked).map(Resource::path)
     }
 }

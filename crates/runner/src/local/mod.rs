@@ -9,7 +9,7 @@ mod rows;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
-use ltcb_results::{Error, Result};
+use ltcb_results::{Error, Result, RunDescription};
 
 use self::dispatcher::Dispatcher;
 use self::pool::Pool;
@@ -17,6 +17,7 @@ use self::rows::Reporter;
 use crate::executor::{Executor, Progress};
 use crate::plan::{JobId, Plan};
 use crate::rounds::Layout;
+use crate::slurm::WorkFolder;
 
 /// Runs jobs on this machine: fewer at once if memory is short, and with no process left behind.
 #[derive(Clone, Copy, Debug, Default)]
@@ -44,15 +45,16 @@ impl Executor for Local {
             dispatched
         })
     }
-}
 
-/// [`Executor::execute`] on [`Local`], for a caller with an error type of its own.
-pub fn run_locally<E: From<Error>>(
-    plan: &Plan,
-    jobs: &[JobId],
-    at_once: usize,
-    stop: &AtomicBool,
-    on_progress: impl FnMut(Progress) -> std::result::Result<(), E>,
-) -> std::result::Result<(), E> {
-    <dyn Executor>::run(&Local, plan, jobs, at_once, stop, on_progress)
+    fn jobs_at_once(&self, description: &RunDescription) -> usize {
+        description.jobs_at_once()
+    }
+
+    fn take_over(&self, folder: &WorkFolder, stop: &AtomicBool) -> Result<()> {
+        let Some(name) = folder.queued_arrays(stop)?.pop() else { return Ok(()) };
+        Err(Error::SlurmUsage(format!(
+            "this run still has tasks of a job array in Slurm's queue: add --executor slurm to pick them up, \
+             or end them with scancel --name {name}"
+        )))
+    }
 }

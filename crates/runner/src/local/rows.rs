@@ -54,7 +54,7 @@ impl<'a> Reporter<'a> {
             Err(failure) => return self.finish(job, Err(failure)),
         };
         let mut row = self.plan.row(job, &self.machine, Ok(proof));
-        (row.compress, row.decompress) = (Some(compress), Some(decompress));
+        row.set_timings([Some(compress), Some(decompress)]);
         if job == job.yardstick() {
             self.yardsticks.insert(job.input, row.clone());
         }

@@ -24,6 +24,8 @@ pub fn reset_peak() -> bool {
     false
 }
 
+pub fn keep_to_this_core() {}
+
 pub fn resident_bytes(_process: u32) -> Option<u64> {
     None
 }

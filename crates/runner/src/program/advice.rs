@@ -7,7 +7,7 @@ use super::parameters;
 
 /// One sentence for each likely cause of the failure.
 pub fn for_failure(call: &Call, ended: &Ended) -> Vec<String> {
-    let (command, words) = (call.command, &ended.last_words);
+    let (command, words) = (call.command, &ended.stderr_tail);
     let mut advice = Vec::new();
 
     let is_missing = |name: &&str| {
@@ -33,7 +33,8 @@ pub fn for_failure(call: &Call, ended: &Ended) -> Vec<String> {
         let example = if key == "level" { "1".into() } else { format!("{key}=1") };
         advice.push(format!("No spec sets {{{key}}}: add --codec NAME:{example}"));
     }
-    if command.runs_shell && ["Syntax error", "Bad substitution"].iter().any(|s| words.contains(s))
+    if command.named.runs_shell
+        && ["Syntax error", "Bad substitution"].iter().any(|s| words.contains(s))
     {
         advice.push("Commands run under sh: for another shell, write bash -c '...'".into());
     }

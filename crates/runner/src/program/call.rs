@@ -1,6 +1,5 @@
 //! One run of one command, in a folder of its own.
 
-use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Read};
@@ -10,10 +9,11 @@ use std::process::Stdio;
 use ltcb_codec::Result;
 
 use super::command::{CommandLine, INPUT, OUTPUT};
-use super::last_words::{last_words, of_log};
+use super::definition::Program;
 use super::launcher::{self, Launch, ProgramFailure, Report};
+use super::stderr_tail::{of_log, stderr_tail};
 use super::workspace::Workspace;
-use super::{names, platform, search_paths};
+use super::{names, platform};
 use crate::os;
 use crate::outcome::Cause;
 
@@ -28,9 +28,10 @@ const WORKING_COPIES: u64 = 2;
 const WORKING_BYTES_PER_BYTE: u64 = 32;
 
 pub struct Call<'a> {
+    pub program: &'a Program,
+    /// One of the program's.
     pub command: &'a CommandLine,
-    /// The values that the program's hash covers, which another machine may not have.
-    pub environment: &'a BTreeMap<String, String>,
+    pub is_timed: bool,
     pub input: &'a [u8],
     pub input_name: &'a str,
     pub output_name: &'a str,
@@ -47,16 +48,17 @@ pub struct Ended {
     pub report: Report,
     pub workspace: Workspace,
     /// The end of its messages.
-    pub last_words: String,
+    pub stderr_tail: String,
 }
 
 impl Call<'_> {
     /// `stdout` gets the standard output of a command without `{out}`.
     pub fn run(&self, scratch: &Path, stdout: &mut Vec<u8>) -> Result<Ended> {
-        let provided = self.command.provided.iter();
-        let provided = provided.filter(|file| !self.withheld.iter().any(|w| *w == file.relative));
+        let provided = self.command.named.provided.iter();
+        let provided =
+            provided.filter(|(name, _)| !self.withheld.iter().any(|other| other == name));
         let mut workspace = Workspace::new(scratch, provided)?;
-        for folder in &self.command.folders {
+        for folder in &self.command.named.folders {
             fs::create_dir_all(workspace.folder().join(folder))?;
         }
         workspace.put_input(self.input_name, self.input)?;
@@ -69,21 +71,23 @@ impl Call<'_> {
         let (pipe, pipe_writer) = io::pipe()?;
         os::widen_pipe(&pipe);
         let launch = self.launch(&workspace, log.path());
-        let launcher = launcher::command(&launch, &self.words())?
+        let mut launcher = launcher::command(&launch, &self.words())?;
+        self.program.set_environment(&mut launcher);
+        let child = launcher
             .current_dir(workspace.folder())
-            .envs(search_paths::for_another_folder())
-            .envs(self.environment)
             .stdin(stdin)
             .stdout(pipe_writer)
             .stderr(Stdio::piped())
             .spawn()?;
+        // The command holds the pipe's other end.
+        drop(launcher);
         // On an error the launcher is left running: the job ends, and its process group with it.
         pipe.take(launch.most_output_bytes.saturating_add(1)).read_to_end(stdout)?;
         if stdout.len() as u64 > launch.most_output_bytes {
             platform::kill_descendants();
             return Err(ltcb_codec::Error::OutputTooLarge { limit: self.limit });
         }
-        let ended = launcher.wait_with_output()?;
+        let ended = child.wait_with_output()?;
         let mut report = serde_json::from_slice(&ended.stderr).unwrap_or_else(|_| {
             let description = format!("was stopped ({})", ended.status);
             let failure = ProgramFailure { description, cause: os::cause_of_exit(ended.status) };
@@ -94,9 +98,9 @@ impl Call<'_> {
         let mut words = of_log(log.as_file());
         // A program that chooses its own output may complain on standard output.
         if words.is_empty() && report.failure.is_some() && self.command.mentions(INPUT) {
-            words = last_words(stdout);
+            words = stderr_tail(stdout);
         }
-        Ok(Ended { report, workspace, last_words: words })
+        Ok(Ended { report, workspace, stderr_tail: words })
     }
 
     /// Replaces `output` with the file at `path`.
@@ -137,7 +141,9 @@ impl Call<'_> {
         Launch {
             log: log.into(),
             stdout_is_messages: self.command.mentions(OUTPUT),
-            runs_shell: self.command.runs_shell,
+            runs_shell: self.command.named.runs_shell,
+            keeps_to_one_core: self.is_timed
+                && self.program.tool.as_ref().is_some_and(|tool| tool.has_one_thread),
             output: workspace.folder().join(self.output_name).into(),
             most_output_bytes,
             folder: workspace.root().into(),

@@ -10,7 +10,7 @@ use ltcb_codec::{Codec, Error, Result};
 use super::call::{Call, Ended};
 use super::command::{INPUT, OUTPUT};
 use super::definition::Program;
-use super::handover::{Handover, Original};
+use super::file_passing::{Original, Passing};
 use super::launcher::ProgramFailure;
 use super::output::{self, Output};
 use super::{advice, names};
@@ -38,22 +38,23 @@ pub struct ProcessUsage {
 struct State {
     usage: ProcessUsage,
     original: Original,
-    handovers: HashMap<PathBuf, Handover>,
+    passings: HashMap<PathBuf, Passing>,
     /// Of the decompressor's last call.
-    last_words: String,
+    stderr_tail: String,
 }
 
 #[derive(Clone)]
 pub struct ProgramCodec {
     program: Arc<Program>,
     scratch: PathBuf,
+    is_timed: bool,
     state: Arc<Mutex<State>>,
 }
 
 impl ProgramCodec {
     /// Each call gets a fresh folder inside `scratch`.
-    pub fn new(program: Program, scratch: PathBuf) -> Self {
-        Self { program: Arc::new(program), scratch, state: Arc::default() }
+    pub fn new(program: Program, scratch: PathBuf, is_timed: bool) -> Self {
+        Self { program: Arc::new(program), scratch, is_timed, state: Arc::default() }
     }
 
     pub fn take_usage(&self) -> ProcessUsage {
@@ -68,8 +69,8 @@ impl ProgramCodec {
     /// What may explain a round trip of `original` that differs, ready to append to a message.
     pub fn remarks(&self, original: &Original) -> String {
         let state = self.state();
-        let remarks = state.handovers.get(&original.path).map(|handover| handover.remarks.clone());
-        let printed = Some(&state.last_words).filter(|words| !words.is_empty());
+        let remarks = state.passings.get(&original.path).map(|passing| passing.remarks.clone());
+        let printed = Some(&state.stderr_tail).filter(|words| !words.is_empty());
         let printed = printed.map(|words| format!("The decompressor printed: {words}"));
         sentences(remarks.into_iter().flatten().chain(printed))
     }
@@ -79,17 +80,18 @@ impl ProgramCodec {
     }
 
     /// The selected file, and what is known of its compressed form.
-    fn selected(&self) -> (Original, Option<Handover>) {
+    fn selected(&self) -> (Original, Option<Passing>) {
         let state = self.state();
-        (state.original.clone(), state.handovers.get(&state.original.path).cloned())
+        (state.original.clone(), state.passings.get(&state.original.path).cloned())
     }
 
     /// Also returns what the call that counts has used.
-    fn compress_file(&self, input: &[u8], output: &mut Vec<u8>) -> Result<(Ended, Handover)> {
+    fn compress_file(&self, input: &[u8], output: &mut Vec<u8>) -> Result<(Ended, Passing)> {
         let (original, earlier) = self.selected();
         let call = Call {
+            program: &self.program,
             command: &self.program.compress,
-            environment: &self.program.environment,
+            is_timed: self.is_timed,
             input,
             input_name: &self.program.name_of_original(&original.name),
             output_name: names::COMPRESSED,
@@ -102,8 +104,8 @@ impl ProgramCodec {
         let found = self.output_of(&call, &mut ended, &[], |ended| {
             output::of_compressor(&call, ended, output)
         })?;
-        let handover = |file: Option<&Path>| {
-            Handover::new(&call, &ended, file, &original, &self.program.decompress)
+        let passing = |file: Option<&Path>| {
+            Passing::new(&call, &ended, file, &original, &self.program.decompress)
         };
         let file = match found {
             Output::Stdout => None,
@@ -112,7 +114,7 @@ impl ProgramCodec {
                 Some(earlier) => (!earlier.from_stdout).then_some(file),
                 None => {
                     let path = ended.workspace.folder().join(&file);
-                    self.restores(&path, &handover(Some(&file)), input).then_some(file)
+                    self.restores(&path, &passing(Some(&file)), input).then_some(file)
                 }
             },
         };
@@ -120,16 +122,16 @@ impl ProgramCodec {
             Some(file) => call.read(&ended.workspace.folder().join(file), output)?,
             None => drop(ltcb_codec::check_limit(output.len() as u64, call.limit)?),
         }
-        let mut handover = earlier.unwrap_or_else(|| handover(file.as_deref()));
-        handover.bytes = input.len() as u64;
-        Ok((ended, handover))
+        let mut passing = earlier.unwrap_or_else(|| passing(file.as_deref()));
+        passing.bytes = input.len() as u64;
+        Ok((ended, passing))
     }
 
     /// Whether the file at `path` decompresses to `input`.
-    fn restores(&self, path: &Path, handover: &Handover, input: &[u8]) -> bool {
+    fn restores(&self, path: &Path, passing: &Passing, input: &[u8]) -> bool {
         let mut restored = Vec::new();
         let tried = fs::read(path).map_err(Error::from).and_then(|compressed| {
-            self.decompress_file(&compressed, &mut restored, handover.bytes, Some(handover))
+            self.decompress_file(&compressed, &mut restored, passing.bytes, Some(passing))
         });
         self.state().usage.failure = None;
         tried.is_ok() && restored == input
@@ -140,33 +142,34 @@ impl ProgramCodec {
         input: &[u8],
         output: &mut Vec<u8>,
         limit: u64,
-        handover: Option<&Handover>,
+        passing: Option<&Passing>,
     ) -> Result<Ended> {
         let (original, command) = (self.selected().0, &self.program.decompress);
-        if let Some(path) = command.in_place.iter().find(|path| original.is_at(path)) {
+        if let Some(path) = command.named.in_place.iter().find(|path| original.is_given_by(path)) {
             let (text, path) = (command.text(), path.display());
             return Err(Error::failed(format!("`{text}` names {path}, which is the original")));
         }
         let output_name = self.program.name_of_original(&original.name);
-        let input_name = handover.map_or(names::COMPRESSED, |handover| &handover.name);
+        let input_name = passing.map_or(names::COMPRESSED, |passing| &passing.name);
         // A program that rewrote its input in place may still be told to write another file.
         let is_taken = input_name == output_name && command.mentions(OUTPUT);
         let call = Call {
+            program: &self.program,
             command,
-            environment: &self.program.environment,
+            is_timed: self.is_timed,
             input,
             input_name: if is_taken { names::COMPRESSED } else { input_name },
             output_name: &output_name,
-            withheld: handover.map_or(&[], |handover| &handover.withheld),
+            withheld: passing.map_or(&[], |passing| &passing.withheld),
             limit,
             // The limit is the original's size, unless the caller does not know that.
             expected_bytes: limit.min((input.len() as u64).saturating_mul(LARGEST_USUAL_RATIO)),
         };
         let mut ended = call.run(&self.scratch, output)?;
-        self.state().last_words.clone_from(&ended.last_words);
+        self.state().stderr_tail.clone_from(&ended.stderr_tail);
         // Behind a transform, the limit is only a bound.
-        let bytes = handover.map_or(limit, |handover| handover.bytes);
-        let remarks = handover.map_or(&[][..], |handover| &handover.remarks);
+        let bytes = passing.map_or(limit, |passing| passing.bytes);
+        let remarks = passing.map_or(&[][..], |passing| &passing.remarks);
         match self.output_of(&call, &mut ended, remarks, |ended| {
             output::of_decompressor(&call, ended, output, [bytes, limit])
         })? {
@@ -198,10 +201,10 @@ impl ProgramCodec {
             },
         };
         self.state().usage.failure = Some(failure.cause);
-        let colon = if ended.last_words.is_empty() { "" } else { ": " };
+        let colon = if ended.stderr_tail.is_empty() { "" } else { ": " };
         let more = sentences(advice::for_failure(call, ended).into_iter().chain(remarks.to_vec()));
         let text = Vec::from_iter(call.command.text().split_whitespace()).join(" ");
-        let (description, words) = (failure.description, ended.last_words.as_str());
+        let (description, words) = (failure.description, ended.stderr_tail.as_str());
         // What follows starts with a full stop of its own.
         let words = words.strip_suffix('.').filter(|_| !more.is_empty()).unwrap_or(words);
         Err(Error::failed(format!("`{text}` {description}{colon}{words}{more}")))
@@ -217,8 +220,8 @@ impl ProgramCodec {
         match self.compress_file(SAMPLE, &mut Vec::new()) {
             Ok((_, sample)) if sample.name != names::COMPRESSED => {
                 output.clear();
-                let handover = Handover { bytes: limit, remarks: Vec::new(), ..sample };
-                self.decompress_file(input, output, limit, Some(&handover))
+                let passing = Passing { bytes: limit, remarks: Vec::new(), ..sample };
+                self.decompress_file(input, output, limit, Some(&passing))
             }
             _ => {
                 self.state().usage.failure = cause;
@@ -241,9 +244,9 @@ impl ProgramCodec {
 impl Codec for ProgramCodec {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         let stopwatch = Stopwatch::start();
-        let (ended, handover) = self.compress_file(input, output)?;
+        let (ended, passing) = self.compress_file(input, output)?;
         let path = self.selected().0.path;
-        self.state().handovers.insert(path, handover);
+        self.state().passings.insert(path, passing);
         self.count(ended, &stopwatch);
         Ok(())
     }
@@ -251,7 +254,7 @@ impl Codec for ProgramCodec {
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let stopwatch = Stopwatch::start();
         let ended = match self.selected().1 {
-            Some(handover) => self.decompress_file(input, output, limit, Some(&handover))?,
+            Some(passing) => self.decompress_file(input, output, limit, Some(&passing))?,
             None => self.decompress_alone(input, output, limit)?,
         };
         self.count(ended, &stopwatch);

@@ -1,45 +1,29 @@
-//! One command of an external program, ready to run from any folder.
+//! One command of an external program: plain words, or else a text for the shell.
 
-use std::collections::BTreeSet;
 use std::ffi::OsString;
-use std::path::{self, Component, Path, PathBuf};
+use std::path::{self, Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use super::inventory::{Inventory, normalized};
-use super::kinds::is_shell_word;
+use super::named::{Named, Search, expanded};
 use super::names;
-use super::scope::Scope;
-use super::shell::{self, Script, UNKNOWN};
-use super::survey::Survey;
 
 pub const INPUT: &str = "{in}";
 pub const OUTPUT: &str = "{out}";
 
 const SHELL: &str = if cfg!(unix) { "/bin/sh" } else { "sh" };
+const SHELL_SYNTAX: &str = "|&;<>()$`*?[";
+/// The commands that only a shell knows, or that change it for the next line.
+const SHELL_WORDS: &str = "! . : { } case cd command do done else esac eval exec exit export fi for if \
+    set then trap ulimit umask unset until wait while";
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct CommandLine {
     text: String,
     words: Vec<Word>,
     /// The user's folder.
-    #[serde(default)]
     pub base: OsString,
-    /// The user's files that the folder of a call must offer.
-    #[serde(default)]
-    pub provided: Vec<ProvidedFile>,
-    /// Those of the user's folders that it names a new file in, which start empty.
-    #[serde(default)]
-    pub folders: BTreeSet<String>,
-    /// The data files that it is given by their absolute paths.
-    #[serde(default)]
-    pub in_place: Vec<OsString>,
-    /// The names in it that are of no file of the user's.
-    #[serde(default)]
-    pub own_names: BTreeSet<String>,
-    /// Whether its exit status may be a shell's account of another process.
-    #[serde(default)]
-    pub runs_shell: bool,
+    pub named: Named,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -50,89 +34,29 @@ enum Word {
     File(OsString),
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct ProvidedFile {
-    pub relative: OsString,
-    pub source: OsString,
-    /// Whether the command runs it, and so needs it even if it is the file that is measured.
-    pub is_run: bool,
-}
-
 impl CommandLine {
-    /// The command, and all that it uses. Relative paths start at `base`.
-    pub fn parse(text: &str, base: &Path) -> Result<(Self, Inventory), String> {
+    /// Relative paths start at `base`. What `other`, the program's other command, writes is not
+    /// taken for a file of the user's.
+    pub fn parse(text: &str, other: &str, base: &Path) -> Result<Self, String> {
         let base = path::absolute(base.join(".")).map_err(|error| error.to_string())?;
-        let lines = text.replace("\r\n", "\n");
-        let (base, source) = after_leading_cd(&lines, base)?;
-        let (scope, mut survey) = (Scope::new(&base), Survey::default());
-        let script = read(text, source, &scope)?;
-
-        let words = if script.needs_shell {
-            let source = survey.text(source, &scope);
-            let may_be_missing = script.has_alternatives || has_control_flow(&script);
-            if let Some(name) = survey.missing.iter().find(|name| is_certainly_missing(name))
-                && !may_be_missing
-            {
-                return Err(missing_message(name, &base));
-            }
-            vec![Word::File(SHELL.into()), Word::Text("-c".into()), Word::Text(source)]
+        let joined = text.replace("\r\n", "\n");
+        let (base, source) = after_leading_cd(&joined, base)?;
+        if source.contains('\0') {
+            return Err("a command cannot have a zero byte".into());
+        } else if unquoted(source).contains("&>") {
+            return Err(format!("`{text}` runs under sh, which has no `&>`: write `>FILE 2>&1`"));
+        }
+        let mut search = Search::new(&base, &[source, other]);
+        let words = if needs_shell(source, &base) {
+            search.in_shell_command(source);
+            vec![Word::File(SHELL.into()), Word::Text("-c".into()), Word::Text(source.into())]
         } else {
-            plain_words(&script, &scope, &base, &mut survey)?
+            let typed = shlex::split(&source.replace("\\\n", ""));
+            plain_words(typed.ok_or(format!("`{text}` has an unclosed quote"))?, &mut search)?
         };
-
-        let mut inventory = survey.inventory;
-        let Inventory { provided, written, hashed, run, in_place, names, .. } = &mut inventory;
-        provided.retain(|relative, source| {
-            let is_own = relative.ancestors().any(|path| path != "" && written.contains(path))
-                || relative.to_str().is_some_and(names::is_reserved);
-            if is_own {
-                hashed.remove(source);
-            }
-            !is_own
-        });
-        let is_own = |name: &&String| names::is_reserved(name) || !base.join(name).is_file();
-        let written = written.iter().filter_map(|path| path.to_str());
-        let own_names = names.iter().filter(is_own).cloned().chain(written.map(Into::into));
-        let own_names = BTreeSet::from_iter(own_names);
-        let command = Self {
-            text: text.to_owned(),
-            words,
-            provided: Vec::from_iter(provided.iter().map(|(relative, source)| ProvidedFile {
-                relative: relative.into(),
-                source: source.into(),
-                is_run: run.contains(source),
-            })),
-            in_place: in_place.difference(run).map(Into::into).collect(),
-            folders: own_names.iter().filter_map(|name| folder_for(name, &base)).collect(),
-            own_names,
-            runs_shell: inventory.runs_shell,
-            base: base.into(),
-        };
-        Ok((command, inventory))
-    }
-
-    /// Rewords `text`, whose paths start at `base`, so that they start at the current folder.
-    pub fn text_from_current_folder(text: &str, base: &Path) -> Result<String, String> {
-        if base.as_os_str().is_empty() {
-            return Ok(text.to_owned());
-        }
-        let uses = |text: &str, base: &Path| {
-            let (_, inventory) = Self::parse(text, base).ok()?;
-            let files = inventory.hashed.iter().chain(inventory.provided.values());
-            Some(BTreeSet::from_iter(files.flat_map(|path| path.canonicalize())))
-        };
-        // The files that a command names may depend on what a spec sets.
-        let has_parameters = text.replace(INPUT, "").replace(OUTPUT, "").contains('{');
-        let wanted = uses(text, base).filter(|_| !has_parameters);
-        let mut simpler =
-            [Some(text.to_owned()), with_paths_joined(text, base)].into_iter().flatten();
-        if let Some(text) =
-            simpler.find(|text| wanted.is_some() && uses(text, "".as_ref()) == wanted)
-        {
-            return Ok(text);
-        }
-        let folder = base.to_string_lossy();
-        Ok(format!("cd {} && {text}", shlex::try_quote(&folder).map_err(|e| e.to_string())?))
+        search.in_comment(source);
+        let named = search.finish();
+        Ok(Self { text: text.to_owned(), words, base: base.into(), named })
     }
 
     pub fn text(&self) -> &str {
@@ -153,116 +77,101 @@ impl CommandLine {
     }
 }
 
+/// `text` with `_` for each byte that is quoted, escaped or in a comment.
+fn unquoted(text: &str) -> String {
+    let (mut bare, mut closer, mut is_escaped) = (String::new(), None, false);
+    for c in text.chars() {
+        let starts_word = bare.is_empty() || bare.ends_with(char::is_whitespace);
+        let was_quoted = closer.is_some();
+        let is_escape = c == '\\' && !is_escaped && matches!(closer, None | Some('"'));
+        match (closer, c) {
+            _ if is_escaped => {}
+            (None, '\'' | '"') => closer = Some(c),
+            (None, '#') if starts_word => closer = Some('\n'),
+            (Some(end), _) if end == c => closer = None,
+            _ => {}
+        }
+        let is_bare = match closer {
+            _ if is_escape || is_escaped => false,
+            None => !was_quoted || c == '\n',
+            Some(end) => end == '"' && "$`".contains(c),
+        };
+        is_escaped = is_escape;
+        match is_bare {
+            true => bare.push(c),
+            false => bare.push_str(&"_".repeat(c.len_utf8())),
+        }
+    }
+    bare
+}
+
+fn needs_shell(text: &str, base: &Path) -> bool {
+    let bare = unquoted(text);
+    let is_shell_word = |word: &str| SHELL_WORDS.split(' ').any(|known| known == word);
+    let mut start = 0;
+    let mut lines = bare.split_inclusive('\n').filter_map(|line| {
+        start += line.len();
+        let first_word = shlex::Shlex::new(&text[start - line.len()..start]).next()?;
+        Some((line.len() - line.trim_start().len(), first_word))
+    });
+    let Some((first_indent, first_word)) = lines.next() else { return false };
+    // A line that is indented, or does not start with a command, has more arguments.
+    let starts_command = |(indent, word): (usize, String)| {
+        indent <= first_indent && (is_shell_word(&word) || executable(&word, base).is_some())
+    };
+    bare.contains(|c| SHELL_SYNTAX.contains(c))
+        || bare.split_whitespace().any(|word| word.starts_with('~'))
+        || is_shell_word(&first_word)
+        || (first_word.contains('=') && executable(&first_word, base).is_none())
+        || lines.map(starts_command).reduce(|a, b| a && b) == Some(true)
+}
+
 /// A `cd` at the start only says where the command's files are, so it needs no shell.
 fn after_leading_cd(mut text: &str, mut base: PathBuf) -> Result<(PathBuf, &str), String> {
-    while let Some([cd, folder]) = Script::read(text, None).commands.first().map(Vec::as_slice)
-        && cd.text == "cd"
-        && !folder.text.contains([UNKNOWN, '{'])
-        && text[..cd.span.start].trim().is_empty()
-        && let rest = text[folder.span.end..].trim_start_matches(' ')
-        && let Some(rest) = ["&&", ";", "\n"].iter().find_map(|next| rest.strip_prefix(next))
+    while let Some(end) = unquoted(text).trim_end().find(['&', ';', '\n'])
+        && let Some([cd, folder]) = shlex::split(&text[..end]).as_deref()
+        && let folder = expanded(folder, &mut |_| ())
+        && cd == "cd"
+        && !folder.contains(['$', '`', '{'])
+        && let Some(rest) = ["&&", ";", "\n"].iter().find_map(|next| text[end..].strip_prefix(next))
     {
-        base = base.join(&folder.text);
+        base = base.join(&folder);
         if !base.is_dir() {
-            return Err(format!("there is no folder `{}` to change to", folder.text));
+            return Err(format!("there is no folder `{folder}` to change to"));
         }
         text = rest;
     }
     Ok((base, text))
 }
 
-/// If the result needs no shell, it has exactly one command.
-fn read(typed: &str, source: &str, scope: &Scope) -> Result<Script, String> {
-    let mut script = Script::read(source, None);
-    if script.has_unclosed_quote {
-        return Err(format!("`{typed}` has an unclosed quote"));
-    }
-    if source.contains(UNKNOWN) {
-        return Err("a command cannot have a zero byte".into());
-    }
-    if script.redirects_as_bash {
-        return Err(format!("`{typed}` runs under sh, which has no `&>`: write `>FILE 2>&1`"));
-    }
-    let first = &script.commands.first().ok_or("a command is empty")?[0];
-    let indent = |word: &shell::Word| source[..word.span.start].rsplit('\n').next().map(str::len);
-    let is_only_shells = |name: &str| is_shell_word(name) && scope.executable(name).is_none();
-    // A line that is indented, or does not start with a command, has more arguments.
-    let starts_command = |line: &Vec<shell::Word>| {
-        let name = &line[0].text;
-        indent(&line[0]) <= indent(first)
-            && (is_shell_word(name) || scope.executable(name).is_some())
-    };
-    let later_lines = &script.commands[1..];
-    script.needs_shell |= is_only_shells(&first.text)
-        || (!later_lines.is_empty() && later_lines.iter().all(starts_command));
-    if !script.needs_shell {
-        script.commands = vec![script.commands.concat()];
-    }
-    Ok(script)
-}
-
-fn plain_words(
-    script: &Script,
-    scope: &Scope,
-    base: &Path,
-    survey: &mut Survey,
-) -> Result<Vec<Word>, String> {
-    let typed = &script.commands[0];
-    let name = &typed[0].text;
-    let executable = match scope.executable(name) {
+/// Code may look for other files beside its own, so each word that is a path gets the real one.
+fn plain_words(typed: Vec<String>, search: &mut Search) -> Result<Vec<Word>, String> {
+    let (name, arguments) = typed.split_first().ok_or("a command is empty")?;
+    let mut words = vec![match executable(name, search.base()) {
         Some(path) => {
-            survey.inventory.hashed.insert(path.clone());
+            search.add_executable(name, &path);
             Word::File(path.into())
         }
-        None if is_certainly_missing(name) || !name.contains('{') => {
-            return Err(missing_message(name, base));
-        }
-        None => Word::Text(name.clone()),
-    };
-    survey.is_plain = true;
-    let replacements = survey.script(script, scope);
-    let argument = |word: &shell::Word| {
-        let new = replacements.iter().find(|new| new.span == word.span).map(|new| &new.text);
-        match new.map(|new| (new, new.to_str().filter(|_| word.text.contains('{')))) {
-            None => Word::Text(word.text.clone()),
-            Some((_, Some(text))) => Word::Text(text.into()),
-            Some((path, None)) => Word::File(path.clone()),
-        }
-    };
-    Ok([executable].into_iter().chain(typed[1..].iter().map(argument)).collect())
+        // A spec may fill it in, or it is the call's own input.
+        None if name.contains('{') => Word::Text(name.clone()),
+        None => return Err(missing_message(name, search.base())),
+    }];
+    for (previous, word) in typed.iter().zip(arguments) {
+        // Only what looks like a path: the `c` of `mine c {in}` may mean anything.
+        let is_path = word.contains(['/', '.']) && !names::is_reserved(word);
+        words.push(match is_path.then(|| search.add_by_real_path(word)).flatten() {
+            Some(path) if !word.contains('{') => Word::File(path.into()),
+            _ => {
+                search.in_word(word, previous);
+                Word::Text(word.clone())
+            }
+        });
+    }
+    Ok(words)
 }
 
-/// The folder in `base` that the path `name` starts with.
-fn folder_for(name: &str, base: &Path) -> Option<String> {
-    let (folder, _) = name.rsplit_once('/')?;
-    let path = normalized(folder.as_ref());
-    let is_below = path.components().next().is_some_and(|c| matches!(c, Component::Normal(_)));
-    (is_below && base.join(folder).is_dir()).then(|| path.to_string_lossy().into())
-}
-
-fn has_control_flow(script: &Script) -> bool {
-    let starts = ["if", "case", "cd", ".", "source", "eval"];
-    script.commands.iter().any(|words| starts.contains(&&*words[0].text))
-}
-
-/// It is not, if a spec fills it in or if it is the call's own input.
-fn is_certainly_missing(name: &str) -> bool {
-    !name.contains('{') && !name.trim_start_matches("./").starts_with(names::STEM)
-}
-
-/// `text` with `base` before each word that is a path, if it is only words.
-fn with_paths_joined(text: &str, base: &Path) -> Option<String> {
-    let script = Script::read(text, None);
-    let [typed] = &script.commands[..] else { return None };
-    let words = Vec::from_iter(typed.iter().enumerate().map(|(index, word)| {
-        let word = &word.text;
-        let names_file = word.contains(['/', '.']) && base.join(word).is_file();
-        match if index == 0 { word.contains('/') } else { names_file } {
-            true => base.join(word.trim_start_matches("./")).to_string_lossy().into_owned(),
-            false => word.clone(),
-        }
-    }));
-    shlex::try_join(words.iter().map(String::as_str)).ok().filter(|_| !script.needs_shell)
+fn executable(name: &str, base: &Path) -> Option<PathBuf> {
+    path::absolute(which::which_in(name, std::env::var_os("PATH"), base).ok()?).ok()
 }
 
 fn missing_message(executable: &str, base: &Path) -> String {
@@ -271,5 +180,47 @@ fn missing_message(executable: &str, base: &Path) -> String {
         (true, false) => format!("`{executable}` is not on PATH; did you mean `./{executable}`?"),
         (false, true) => format!("`{executable}` does not exist"),
         (false, false) => format!("`{executable}` is not on PATH"),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_shells_own_syntax_needs_one() {
+        let plain =
+            ["a 'b | c' \"d;\\$e\" f\\ g", "a \\\n  -b x=1 {in} a~b # c | d", "a\n-b", "a\n  cat"];
+        assert_eq!(plain.map(|text| needs_shell(text, ".".as_ref())), [false; 4]);
+        for text in [
+            "a|b",
+            "a>b",
+            "a <b",
+            "a;b",
+            "a&&b",
+            "(a)",
+            "X=1 a",
+            "a $X",
+            "a `b`",
+            "a *",
+            "~/a",
+            "a \"$X\"",
+            "exec a",
+            "a # b\ncat",
+        ] {
+            assert!(needs_shell(text, ".".as_ref()), "{text}");
+        }
+    }
+
+    #[test]
+    fn no_text_causes_a_panic() {
+        let alphabet: Vec<char> = "acd '\"\\#é{}=$(`)<>|&;~*\n0/".chars().collect();
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..5_000 {
+            let length = random.usize(..12);
+            let text = String::from_iter((0..length).filter_map(|_| random.choice(&alphabet)));
+            assert_eq!(unquoted(&text).len(), text.len());
+            let _ = CommandLine::parse(&text, "", "/dev/null".as_ref());
+        }
     }
 }

@@ -34,6 +34,10 @@ impl Stamp {
         self.path.as_ref()
     }
 
+    pub fn bytes(&self) -> u64 {
+        self.bytes
+    }
+
     pub fn is_current(&self) -> bool {
         Self::of(self.path()).is_ok_and(|now| now == *self)
     }

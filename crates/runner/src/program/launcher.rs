@@ -35,6 +35,8 @@ pub struct Launch {
     pub log: OsString,
     pub stdout_is_messages: bool,
     pub runs_shell: bool,
+    /// Some tools read, write or sort in other threads, whatever their options say.
+    pub keeps_to_one_core: bool,
     /// The file that is named as its output.
     pub output: OsString,
     pub most_output_bytes: u64,
@@ -119,6 +121,9 @@ impl Launch {
             let watch = thread::Builder::new().stack_size(256 << 10);
             let watch = watch.spawn_scoped(scope, move || self.watch_files(&ended))?;
 
+            if self.keeps_to_one_core {
+                os::keep_to_this_core();
+            }
             let start = Instant::now();
             let status = command.status();
             let wall = start.elapsed();

@@ -1,7 +1,7 @@
 //! External programs as codecs.
 //!
-//! A [`definition`] has two [`command`]s, and a [`survey`] finds the files that they use. In a job,
-//! the [`codec`] makes each [`call`] in a [`workspace`], through a [`launcher`], and then finds its
+//! A [`definition`] has two [`command`]s, each with the files that it has [`named`]. In a job, the
+//! [`codec`] makes each [`call`] in a [`workspace`], through a [`launcher`], and then finds its
 //! [`output`].
 
 mod advice;
@@ -9,28 +9,22 @@ mod call;
 mod codec;
 mod command;
 mod definition;
-mod handover;
+mod file_passing;
 mod identity;
-mod inventory;
-mod kinds;
-pub(crate) mod known;
-mod last_words;
+mod known;
 pub(crate) mod launcher;
-mod libraries;
-mod mentions;
+mod named;
 mod names;
 mod output;
 mod parameters;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "not_unix.rs")]
 mod platform;
-mod scope;
-mod search_paths;
-mod shell;
-mod survey;
+mod stderr_tail;
 mod version;
 mod workspace;
 
 pub(crate) use codec::ProgramCodec;
-pub use definition::Program;
-pub(crate) use handover::Original;
+pub(crate) use definition::Program;
+pub(crate) use file_passing::Original;
+pub use known::{KnownTool, ToolLevels};

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 use super::call::{Call, Ended};
 use super::command::{INPUT, OUTPUT};
-use super::last_words::is_text;
 use super::names;
+use super::stderr_tail::is_text;
 
 /// Where a result is. A path is relative to the call's folder.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,7 +26,7 @@ pub fn of_compressor(call: &Call, ended: &Ended, stdout: &[u8]) -> Result<Output
             .map(Output::File);
     }
     let is_given_name =
-        command.mentions(INPUT) || command.own_names.iter().any(|n| names::is_reserved(n));
+        command.mentions(INPUT) || command.named.own_names.iter().any(|n| names::is_reserved(n));
     if !is_given_name || !is_text(stdout) {
         return Ok(Output::Stdout);
     }

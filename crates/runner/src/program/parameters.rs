@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use ltcb_codec::{StageText, did_you_mean};
+use ltcb_results::ProgramCommands;
 
 const LEVEL: &str = "level";
 
@@ -28,8 +29,8 @@ pub fn names_in(commands: &[&str]) -> Vec<String> {
 }
 
 /// `commands` with the level and the keys of `stage`. Other braces stay as they are.
-pub fn fill(commands: [&str; 2], stage: &StageText) -> Result<[String; 2], String> {
-    let (program, known) = (&stage.name, names_in(&commands));
+pub fn fill(commands: &ProgramCommands, stage: &StageText) -> Result<ProgramCommands, String> {
+    let (program, known) = (&stage.name, names_in(&[&commands.compress, &commands.decompress]));
     let level = stage.level.map(|level| (LEVEL.to_owned(), level.to_string()));
     let values = Vec::from_iter(level.into_iter().chain(stage.pairs.iter().cloned()));
     for (index, (key, value)) in values.iter().enumerate() {
@@ -48,7 +49,7 @@ pub fn fill(commands: [&str; 2], stage: &StageText) -> Result<[String; 2], Strin
             ));
         }
     }
-    Ok(commands.map(|text| {
+    let [compress, decompress] = [&commands.compress, &commands.decompress].map(|text| {
         let mut filled = text.to_owned();
         for (span, name) in Vec::from_iter(placeholders(text)).into_iter().rev() {
             if let Some((_, value)) = values.iter().find(|(key, _)| *key == name.to_lowercase()) {
@@ -56,7 +57,8 @@ pub fn fill(commands: [&str; 2], stage: &StageText) -> Result<[String; 2], Strin
             }
         }
         filled
-    }))
+    });
+    Ok(ProgramCommands { compress, decompress, ..commands.clone() })
 }
 
 #[cfg(test)]
@@ -67,8 +69,8 @@ mod tests {
 
     fn filled(spec: &str) -> Result<String, String> {
         let stage = SpecText::from_label(spec).unwrap().codec;
-        let commands = ["c -{level} {RATE}{rate} ${rate} {print} {in} {}", "d"];
-        fill(commands, &stage).map(|[compress, _]| compress)
+        let compress = "c -{level} {RATE}{rate} ${rate} {print} {in} {}";
+        fill(&ProgramCommands::new("p", compress, "d"), &stage).map(|filled| filled.compress)
     }
 
     #[test]

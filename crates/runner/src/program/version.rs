@@ -2,39 +2,45 @@
 
 use std::io::{self, Read, Seek};
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
 
 use super::command::{CommandLine, INPUT, OUTPUT};
-use super::last_words::readable_lines;
-use super::search_paths;
+use super::definition::Program;
+use super::stderr_tail::readable_lines;
 
 const TIMEOUT: Duration = Duration::from_secs(10);
 
-/// Runs the command `text` in `base` and returns the lines that it prints, of which there is at
-/// least one. Its exit status is ignored, since many programs show their version only above a
-/// usage message.
-pub fn printed_lines(text: &str, base: &Path) -> Result<Vec<String>, String> {
-    let (command, _) = CommandLine::parse(text, base)?;
-    let printed = printed(&command).map_err(|error| format!("cannot run `{text}`: {error}"))?;
-    Some(readable_lines(&printed))
-        .filter(|lines| !lines.is_empty())
-        .ok_or_else(|| format!("`{text}` printed no version"))
+impl Program {
+    /// Runs the command `text` in `base`, and takes the first line that it prints and that begins
+    /// with `start` as the version. Its exit status is ignored, since many programs show their
+    /// version only above a usage message.
+    pub fn ask_version(&mut self, text: &str, base: &Path, start: &str) -> Result<(), String> {
+        let (_, printed) = self.run_briefly(text, base)?;
+        let line = readable_lines(&printed).into_iter().find(|line| line.starts_with(start));
+        self.version = Some(line.ok_or_else(|| format!("`{text}` printed no version"))?);
+        Ok(())
+    }
+
+    /// The exit status of the command `text`, and the start of what it prints.
+    pub(super) fn run_briefly(
+        &self,
+        text: &str,
+        base: &Path,
+    ) -> Result<(ExitStatus, Vec<u8>), String> {
+        let line = CommandLine::parse(text, "", base)?;
+        let words = line.words(INPUT, OUTPUT);
+        let mut command = Command::new(&words[0]);
+        self.set_environment(command.args(&words[1..]).current_dir(&line.base));
+        output_of(command).map_err(|error| format!("cannot run `{text}`: {error}"))
+    }
 }
 
-fn printed(command: &CommandLine) -> io::Result<Vec<u8>> {
-    let words = command.words(INPUT, OUTPUT);
+fn output_of(mut command: Command) -> io::Result<(ExitStatus, Vec<u8>)> {
     let mut log = tempfile::tempfile()?;
-    let mut child = Command::new(&words[0])
-        .args(&words[1..])
-        .current_dir(&command.base)
-        .envs(search_paths::for_another_folder())
-        .stdin(Stdio::null())
-        .stdout(log.try_clone()?)
-        .stderr(log.try_clone()?)
-        .spawn()?;
-    let start = Instant::now();
+    command.stdin(Stdio::null()).stdout(log.try_clone()?).stderr(log.try_clone()?);
+    let (mut child, start) = (command.spawn()?, Instant::now());
     while child.try_wait()?.is_none() {
         if start.elapsed() > TIMEOUT {
             child.kill()?;
@@ -46,5 +52,5 @@ fn printed(command: &CommandLine) -> io::Result<Vec<u8>> {
     let mut printed = Vec::new();
     log.rewind()?;
     log.take(4096).read_to_end(&mut printed)?;
-    Ok(printed)
+    Ok((child.wait()?, printed))
 }

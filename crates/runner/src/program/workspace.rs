@@ -1,6 +1,7 @@
 //! The folder of one call: its input, the user's files that it names, and whatever it writes.
 
 use std::collections::BTreeSet;
+use std::ffi::OsString;
 use std::fs::{self, File, FileTimes};
 use std::io::{self, Write};
 use std::path::{Component, Path, PathBuf};
@@ -8,8 +9,7 @@ use std::time::{Duration, SystemTime};
 
 use tempfile::TempDir;
 
-use super::command::ProvidedFile;
-use super::inventory::is_code;
+use super::named::{is_code, is_executable};
 use super::platform;
 
 /// The start of the year 2000, which every archive format can store.
@@ -29,18 +29,18 @@ pub struct Workspace {
 impl Workspace {
     pub fn new<'a>(
         scratch: &Path,
-        provided: impl Iterator<Item = &'a ProvidedFile> + Clone,
+        provided: impl Iterator<Item = &'a (OsString, OsString)> + Clone,
     ) -> io::Result<Self> {
         let root = tempfile::tempdir_in(scratch)?;
-        let climbs = provided.clone().map(|file| {
-            Path::new(&file.relative).components().filter(|c| *c == Component::ParentDir).count()
+        let climbs = provided.clone().map(|(relative, _)| {
+            Path::new(relative).components().filter(|c| *c == Component::ParentDir).count()
         });
         let mut folder = root.path().to_owned();
         folder.extend((0..climbs.max().unwrap_or(0)).map(|_| "ltcb-call"));
         fs::create_dir_all(&folder)?;
 
         let (mut given, mut room) = (BTreeSet::<PathBuf>::new(), MOST_BYTES_COPIED);
-        for ProvidedFile { relative, source, .. } in provided {
+        for (relative, source) in provided {
             let (path, source) = (folder.join(relative), Path::new(source));
             // Folders come before their files, and one that is linked has them already.
             if Path::new(relative).ancestors().any(|above| given.contains(above)) {
@@ -52,7 +52,10 @@ impl Workspace {
                 fs::create_dir_all(&path)?;
                 continue;
             }
-            let is_copied = metadata.is_file() && metadata.len() <= room && !is_code(source);
+            let is_copied = metadata.is_file()
+                && metadata.len() <= room
+                && !is_code(source)
+                && !is_executable(source);
             match is_copied.then(|| fs::read(source).ok()).flatten() {
                 Some(bytes) => {
                     write_with_fixed_attributes(&path, &bytes)?;

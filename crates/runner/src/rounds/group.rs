@@ -100,7 +100,7 @@ impl<'a> Group<'a> {
         let proved = self.proved.entry(self.layout.workload_of(job)).or_default();
         proved.file_bytes += self.plan.input(job).bytes;
         let threads = self.plan.settings().threads.unwrap_or(1) as u64;
-        let peaks = [proof.compress.peak_bytes, proof.decompress.peak_bytes];
+        let peaks = proof.usage.map(|usage| usage.peak_bytes);
         proved.peak_bytes =
             proved.peak_bytes.max(peaks.into_iter().flatten().sum::<u64>() * threads);
         let is_spread = self.plan.threads_for([job].into_iter()) > 1;

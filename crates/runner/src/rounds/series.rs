@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ltcb_results::{Settings, Statistic, Timing};
 
-use crate::job::turn::{Effort, Sample};
+use crate::job::turn::{Effort, Sample, pick_one};
 
 /// With the usual effort and one file, a turn then takes 80 ms.
 pub const ROUNDS: u32 = 25;
@@ -81,8 +81,23 @@ impl Series {
         self.samples.iter_mut().for_each(|sample| _ = sample.times.remove(file));
     }
 
-    pub fn timing(&self, file: usize) -> Timing {
-        let times = self.samples.iter().map(|sample| sample.times[file]);
+    /// Whether any pass had another compressed size of the file than `bytes`.
+    pub fn has_other_size(&self, file: usize, bytes: u64) -> bool {
+        let mut times = self.samples.iter().map(|sample| sample.times[file]);
+        times.any(|time| time.size_varies || time.compressed_bytes != bytes)
+    }
+
+    /// The compressed size in the pass that gives the file's time.
+    pub fn timed_size(&self, file: usize) -> Option<u64> {
+        let times = Vec::from_iter(self.samples.iter().map(|sample| sample.times[file]));
+        pick_one(times, self.statistic).map(|time| time.compressed_bytes)
+    }
+
+    /// From the samples with this compressed size, if there are any.
+    pub fn timing(&self, file: usize, bytes: u64) -> Timing {
+        let all = self.samples.iter().map(|sample| sample.times[file]);
+        let has_none = all.clone().all(|time| time.compressed_bytes != bytes);
+        let times = all.filter(|time| has_none || time.compressed_bytes == bytes);
         let (wall, cpu) = times.map(|time| (time.wall, time.cpu)).unzip();
         let mut timing = Timing::new(self.statistic, wall, cpu);
         let gives_figure = |sample: &&Sample| {

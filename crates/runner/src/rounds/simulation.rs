@@ -6,7 +6,7 @@ use fastrand::Rng;
 use ltcb_results::{Settings, Statistic, Timing, median};
 
 use super::series::{EXTRA_ROUNDS, ROUNDS, Series};
-use crate::elapsed::Seconds;
+use crate::elapsed::FileTime;
 use crate::job::turn::{Pass, Sampler};
 
 /// The true seconds of a pass by each of some codecs.
@@ -42,7 +42,11 @@ impl Machine {
         }
         let wall = self.now - start;
         let spent = Duration::from_secs_f64(wall);
-        Pass { times: vec![Seconds { wall, cpu: wall }], spent, was_paused: false }
+        Pass {
+            times: vec![FileTime { wall, cpu: wall, ..FileTime::default() }],
+            spent,
+            was_paused: false,
+        }
     }
 
     /// Times one direction of each codec. Also returns the moments at which its turns began.

@@ -108,10 +108,16 @@ impl<'a> Workload<'a> {
             failure.reason += &format!(" (once, on this file or one of {others} timed with it)");
             timed.push(self.fail(0, failure));
         }
-        for (file, (job, proof)) in self.jobs.into_iter().enumerate() {
-            let mut timings = [self.compress.timing(file), self.decompress.timing(file)];
+        for (file, (job, mut proof)) in self.jobs.into_iter().enumerate() {
+            let both = [&self.compress, &self.decompress];
+            let size_varies =
+                both.iter().any(|series| series.has_other_size(file, proof.compressed_bytes));
+            proof.compressed_bytes =
+                self.compress.timed_size(file).unwrap_or(proof.compressed_bytes);
+            let mut timings = both.map(|series| series.timing(file, proof.compressed_bytes));
             for (timing, direction) in timings.iter_mut().zip(Direction::BOTH) {
-                timing.threads = proof.usage(direction).threads.map(|own| own * self.threads);
+                timing.size_varies = size_varies;
+                timing.threads = proof.usage[direction].threads.map(|own| own * self.threads);
             }
             timed.push(Timed { job, outcome: Ok((proof, timings)) });
         }
@@ -172,7 +178,10 @@ impl<'a> Workload<'a> {
     /// What a worker holds now that a proof did not: every file three times, and both directions.
     fn own_bytes(&self) -> u64 {
         let bytes: u64 = self.jobs.iter().map(|(job, _)| self.plan.input(*job).bytes).sum();
-        let working = self.jobs.iter().filter_map(|(_, proof)| proof.decompress.working_bytes);
+        let working = self
+            .jobs
+            .iter()
+            .filter_map(|(_, proof)| proof.usage[Direction::Decompress].working_bytes);
         3 * bytes + working.max().unwrap_or(0)
     }
 
@@ -205,7 +214,7 @@ impl<'a> Workload<'a> {
 }
 
 fn proofs_as_sample(jobs: &[(JobId, Measurement)], direction: Direction) -> Sample {
-    let usages = || jobs.iter().map(|(_, proof)| proof.usage(direction));
+    let usages = || jobs.iter().map(|(_, proof)| proof.usage[direction]);
     let seconds = usages().map(|usage| usage.seconds.wall).sum();
     Sample {
         times: usages().map(|usage| usage.seconds).collect(),

@@ -17,9 +17,9 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::batch::Batch;
 use super::journal::{Record, Writer};
 use super::task_files::TaskFiles;
-use crate::executor::Progress;
+use crate::executor::{Executor, Progress};
 use crate::job::suspension::pause_jobs_on_ctrl_z;
-use crate::local::run_locally;
+use crate::local::Local;
 use crate::provenance::this_machine;
 
 /// Slurm signals an array task's processes one by one, so a codec can die of it just before this
@@ -63,7 +63,7 @@ fn measure(files: &TaskFiles) -> Result<()> {
     pause_jobs_on_ctrl_z().map_err(Error::io("catch a signal"))?;
     let cannot_write = || Error::io(format!("write {}", files.journal().display()));
     let mut journal = Writer::open(&files.journal()).map_err(cannot_write())?;
-    run_locally(&plan, &jobs, at_once, &stop, |event| {
+    Local.execute(&plan, &jobs, at_once, &stop, &mut |event| {
         let record = match event {
             Progress::Started(job) => Record::Started(places[&job]),
             Progress::Proved(job) => Record::Proved(places[&job]),

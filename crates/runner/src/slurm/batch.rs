@@ -5,14 +5,16 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::{fs, io};
 
-use ltcb_results::{FileInfo, Row, Settings};
+use ltcb_results::{CodecInfo, FileInfo, Row, Settings};
 use serde::{Deserialize, Serialize};
 
+use super::batch_v2;
 use crate::plan::{JobId, Plan};
 use crate::spec::Spec;
 
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 
+/// Only the executable that wrote a batch reads all of it.
 #[derive(Serialize, Deserialize)]
 pub struct Batch {
     version: u32,
@@ -21,11 +23,21 @@ pub struct Batch {
     settings: Settings,
     shares_workers: bool,
     files: Vec<(OsString, FileInfo)>,
-    /// Each file's fraction of its whole corpus. Version 1 has none.
-    #[serde(default)]
+    /// Each file's fraction of its whole corpus.
     shares: Vec<f64>,
     specs: Vec<Spec>,
+    codecs: Vec<CodecInfo>,
     /// Indices into `files` and `specs`. A journal calls a job by its place here.
+    jobs: Vec<(usize, usize)>,
+}
+
+/// What any later run reads of a batch, to tell whose rows its journal has.
+#[derive(Deserialize)]
+pub struct Submitted {
+    settings: Settings,
+    files: Vec<(OsString, FileInfo)>,
+    #[serde(default)]
+    codecs: Vec<CodecInfo>,
     jobs: Vec<(usize, usize)>,
 }
 
@@ -34,46 +46,7 @@ struct Identity {
     version: u32,
 }
 
-impl Batch {
-    pub fn new(plan: &Plan, jobs: &[JobId], jobs_at_once: usize, executable_sha256: &str) -> Self {
-        let (mut files, mut specs, mut places) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut file_places, mut spec_places) = (HashMap::new(), HashMap::new());
-        let mut shares = Vec::new();
-        if let Some(job) = jobs.first().filter(|_| !plan.settings().size_only) {
-            // Every array task times the yardstick, which a timed plan has first.
-            spec_places.insert(job.yardstick().spec, 0);
-            specs.push(plan.spec(job.yardstick()).clone());
-        }
-        for &job in jobs {
-            let file = *file_places.entry(job.input).or_insert_with(|| {
-                let input = plan.input(job);
-                files.push((input.path.clone().into(), FileInfo::from(input)));
-                shares.push(plan.shares[job.input]);
-                files.len() - 1
-            });
-            let spec = *spec_places.entry(job.spec).or_insert_with(|| {
-                specs.push(plan.spec(job).clone());
-                specs.len() - 1
-            });
-            places.push((file, spec));
-        }
-        Self {
-            version: VERSION,
-            executable_sha256: executable_sha256.to_owned(),
-            jobs_at_once,
-            settings: plan.settings().clone(),
-            shares_workers: plan.shares_workers,
-            files,
-            shares,
-            specs,
-            jobs: places,
-        }
-    }
-
-    pub fn write(&self, path: &Path) -> io::Result<()> {
-        fs::write(path, serde_json::to_vec(self)?)
-    }
-
+impl Submitted {
     /// A newer format is an error of the kind `Unsupported`.
     pub fn read(path: &Path) -> io::Result<Self> {
         let bytes = fs::read(path)?;
@@ -88,9 +61,62 @@ impl Batch {
         if version == 1 {
             batch.settings.read_as_version_1();
         }
-        batch.shares.resize(batch.files.len(), 1.0);
-        let is_sound =
-            |&(file, spec): &(usize, usize)| file < batch.files.len() && spec < batch.specs.len();
+        if version <= 2 {
+            let specs: batch_v2::Specs = serde_json::from_slice(&bytes)?;
+            batch.codecs = specs.into_codecs(batch.settings.threads);
+        }
+        Ok(batch)
+    }
+}
+
+impl Batch {
+    pub fn new(plan: &Plan, jobs: &[JobId], jobs_at_once: usize, executable_sha256: &str) -> Self {
+        let (mut files, mut specs, mut places) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut file_places, mut spec_places) = (HashMap::new(), HashMap::new());
+        let (mut shares, mut codecs) = (Vec::new(), Vec::new());
+        if let Some(job) = jobs.first().filter(|_| !plan.settings().size_only) {
+            // Every array task times the yardstick, which a timed plan has first.
+            spec_places.insert(job.yardstick().spec, 0);
+            specs.push(plan.spec(job.yardstick()).clone());
+            codecs.push(plan.codecs[job.yardstick().spec].clone());
+        }
+        for &job in jobs {
+            let file = *file_places.entry(job.input).or_insert_with(|| {
+                let input = plan.input(job);
+                files.push((input.path.clone().into(), FileInfo::from(input)));
+                shares.push(plan.shares[job.input]);
+                files.len() - 1
+            });
+            let spec = *spec_places.entry(job.spec).or_insert_with(|| {
+                specs.push(plan.spec(job).clone());
+                codecs.push(plan.codecs[job.spec].clone());
+                specs.len() - 1
+            });
+            places.push((file, spec));
+        }
+        Self {
+            version: VERSION,
+            executable_sha256: executable_sha256.to_owned(),
+            jobs_at_once,
+            settings: plan.settings().clone(),
+            shares_workers: plan.shares_workers,
+            files,
+            shares,
+            specs,
+            codecs,
+            jobs: places,
+        }
+    }
+
+    pub fn write(&self, path: &Path) -> io::Result<()> {
+        fs::write(path, serde_json::to_vec(self)?)
+    }
+
+    pub fn read(path: &Path) -> io::Result<Self> {
+        let batch: Self = serde_json::from_slice(&fs::read(path)?)?;
+        let is_sound = |&(file, spec): &(usize, usize)| {
+            file < batch.files.len().min(batch.shares.len()) && spec < batch.specs.len()
+        };
         if batch.jobs.iter().all(is_sound) {
             Ok(batch)
         } else {
@@ -105,6 +131,7 @@ impl Batch {
         let plan = Plan {
             inputs: self.files.into_iter().map(input).collect(),
             specs: self.specs,
+            codecs: self.codecs,
             settings: self.settings,
             shares_workers: self.shares_workers,
             shares: self.shares,
@@ -150,21 +177,16 @@ impl<'a> Matcher<'a> {
 
     /// For each job of `batch`, the plan's job with the same file, codec and settings, if there is
     /// one. The plan's limits may be higher.
-    pub fn assignment(&self, batch: &Batch) -> Assignment {
-        let place = |old: &Spec| {
-            self.plan
-                .specs
-                .iter()
-                .position(|new| new.label() == old.label() && new.info() == old.info())
-        };
-        let specs: Vec<_> = batch.specs.iter().map(place).collect();
+    pub fn assignment(&self, batch: &Submitted) -> Assignment {
+        let place = |old| self.plan.codecs.iter().position(|new| new.can_reuse_rows_of(old));
+        let specs: Vec<_> = batch.codecs.iter().map(place).collect();
         let job = |&(file, spec): &(usize, usize)| {
-            let (_, file) = &batch.files[file];
+            let (_, file) = batch.files.get(file)?;
             let input = *self.inputs.get(&(&*file.corpus, &*file.file, &*file.sha256))?;
             self.plan
                 .settings
                 .can_resume(&batch.settings)
-                .then_some(JobId { input, spec: specs[spec]? })
+                .then_some(JobId { input, spec: (*specs.get(spec)?)? })
         };
         Assignment { jobs: batch.jobs.iter().map(job).collect(), settings: batch.settings.clone() }
     }

@@ -19,7 +19,7 @@ use std::sync::atomic::AtomicBool;
 use ltcb_corpus::file_system::Target;
 use ltcb_results::{Error, Result, Row};
 
-use super::batch::{Assignment, Batch, Matcher};
+use super::batch::{Assignment, Batch, Matcher, Submitted};
 use super::journal::{Reader, Record};
 use super::task_files::{PREFIX, SCRIPT, TaskFiles};
 use super::tools;
@@ -42,7 +42,7 @@ impl WorkFolder {
     }
 
     /// The rows that it holds for any of `jobs`, apart from those whose failure was transient.
-    pub fn finished_rows(&self, plan: &Plan, jobs: &[JobId]) -> Result<Vec<Row>> {
+    pub fn finished_rows(&self, plan: &Plan, jobs: &[JobId]) -> Result<Vec<(JobId, Row)>> {
         let mut wanted: HashSet<_> = jobs.iter().collect();
         let mut rows = Vec::new();
         for (files, assignment) in self.batches(plan)? {
@@ -53,7 +53,7 @@ impl WorkFolder {
                     && !row.retry
                     && wanted.remove(&job)
                 {
-                    rows.push(*row);
+                    rows.push((job, *row));
                 }
             }
         }
@@ -134,7 +134,7 @@ impl WorkFolder {
         let mut found = Vec::new();
         for name in self.arrays()? {
             for files in (0..).map(|index| TaskFiles::new(&self.0.join(&name), index)) {
-                match Batch::read(&files.batch()) {
+                match Submitted::read(&files.batch()) {
                     Ok(batch) => found.push((files, matcher.assignment(&batch))),
                     Err(error) if error.kind() == NotFound => break,
                     // Half written before a crash: no array task can have measured it.

@@ -2,6 +2,8 @@
 //! unfinished.
 
 use std::collections::{BTreeSet, HashMap, HashSet};
+use std::num::NonZero;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 use std::{fs, mem, thread};
@@ -10,8 +12,8 @@ use ltcb_results::{Error, Machine, Result, Row};
 
 use super::batch::{Assignment, Batch};
 use super::batching;
+use super::folder::WorkFolder;
 use super::journal::{Reader, Record};
-use super::options::SubmitOptions;
 use super::task_files::TaskFiles;
 use super::tools::{self, Entry, Submission};
 use super::waves::Wave;
@@ -26,6 +28,27 @@ const LONGEST_WAIT: Duration = Duration::from_secs(60);
 const AGE_PER_WAIT: u32 = 10;
 const JOURNAL_READS_PER_WAIT: u32 = 6;
 const TICK: Duration = Duration::from_millis(50);
+
+/// How a run's jobs are submitted to Slurm.
+#[derive(Clone, Debug)]
+pub struct SlurmOptions {
+    /// The user's options for `sbatch`.
+    pub sbatch: Vec<String>,
+    /// About how much input each array task gets, in place of an amount that suits the plan.
+    pub task_bytes: Option<u64>,
+    /// The most array tasks that may run together, over all of the run's arrays.
+    pub tasks_at_once: Option<NonZero<usize>>,
+    /// Asked when the run ends early. Unless it says yes, the array tasks run on.
+    pub should_cancel: fn() -> bool,
+}
+
+/// What every submission of a run has in common.
+pub struct Submissions {
+    pub options: SlurmOptions,
+    pub folder: WorkFolder,
+    pub executable: PathBuf,
+    pub executable_sha256: String,
+}
 
 /// An array task that may still add rows.
 struct ArrayTask {
@@ -46,7 +69,7 @@ impl ArrayTask {
 }
 
 pub struct Submitter<'a> {
-    options: &'a SubmitOptions,
+    common: &'a Submissions,
     plan: &'a Plan,
     at_once: usize,
     stop: &'a AtomicBool,
@@ -64,15 +87,15 @@ pub struct Submitter<'a> {
 
 impl<'a> Submitter<'a> {
     pub fn new(
-        options: &'a SubmitOptions,
+        common: &'a Submissions,
         plan: &'a Plan,
         jobs: &[JobId],
         at_once: usize,
         stop: &'a AtomicBool,
     ) -> Result<Self> {
-        let earlier = options.folder.batches(plan)?.into_iter();
+        let earlier = common.folder.batches(plan)?.into_iter();
         Ok(Self {
-            options,
+            common,
             plan,
             at_once,
             stop,
@@ -126,7 +149,7 @@ impl<'a> Submitter<'a> {
 
     fn read_journal(&mut self, array_task: &mut ArrayTask, has_ended: bool) -> Result<()> {
         for record in
-            array_task.journal.read_new(has_ended).map_err(self.options.folder.unreadable())?
+            array_task.journal.read_new(has_ended).map_err(self.common.folder.unreadable())?
         {
             let (Record::Started(place) | Record::Proved(place) | Record::Finished(place, _)) =
                 record;
@@ -251,7 +274,7 @@ impl<'a> Submitter<'a> {
         let missing = self.wanted.iter().filter(|job| !covered.contains(job));
         let (alone, together): (Vec<JobId>, Vec<JobId>) =
             missing.partition(|job| self.alone.contains(job));
-        let mut batches = batching::batches(self.plan, &together, self.options.task_bytes);
+        let mut batches = batching::batches(self.plan, &together, self.common.options.task_bytes);
         batches.extend(alone.into_iter().map(|job| vec![job]));
         if batches.is_empty() {
             return Ok(());
@@ -300,14 +323,14 @@ impl<'a> Submitter<'a> {
 
     /// Slurm holds only one array to `tasks_at_once`, so any other must fit beside what is queued.
     fn room_under_cap(&self) -> usize {
-        match (self.options.tasks_at_once, self.array_tasks.len()) {
+        match (self.common.options.tasks_at_once, self.array_tasks.len()) {
             (Some(most), queued @ 1..) => most.get().saturating_sub(queued),
             _ => usize::MAX,
         }
     }
 
     fn submit(&mut self, batches: &[Vec<JobId>]) -> Result<Submission> {
-        let SubmitOptions { folder, executable, executable_sha256, .. } = self.options;
+        let Submissions { folder, executable, executable_sha256, .. } = self.common;
         if !ltcb_corpus::sha256_file(executable).is_ok_and(|now| now == *executable_sha256) {
             let cause = std::io::Error::other("it was rebuilt or removed during the run");
             return Err(Error::io(format!("submit {}", executable.display()))(cause));
@@ -321,8 +344,8 @@ impl<'a> Submitter<'a> {
         let cpus = self.at_once * settings.threads.unwrap_or(1);
         let mut options = vec!["--nodes=1".to_owned(), format!("--cpus-per-task={cpus}")];
         options.extend((!settings.size_only && !settings.overlapped).then(|| "--exclusive".into()));
-        options.extend_from_slice(&self.options.sbatch);
-        let at_once = self.options.tasks_at_once.map(|most| most.get().min(files.len()));
+        options.extend_from_slice(&self.common.options.sbatch);
+        let at_once = self.common.options.tasks_at_once.map(|most| most.get().min(files.len()));
         let submitted =
             tools::submit(&array, files.len(), at_once, executable, &options, self.stop);
         let Ok(Submission::Queued(number)) = &submitted else {

@@ -2,11 +2,13 @@
 
 use ltcb_codec::{Family, SpecText, Stage, did_you_mean};
 
+use crate::program::KnownTool;
+
 /// The group of every built-in codec.
 const ALL: &str = "all";
 
 /// The group of every known tool that is on `PATH`.
-pub const INSTALLED: &str = "installed";
+const INSTALLED: &str = "installed";
 
 /// Each group's name, without its `@`, and its specs.
 pub type Groups = &'static [(&'static str, &'static [&'static str])];
@@ -23,6 +25,10 @@ pub fn split(text: &str) -> Option<(&str, String)> {
 pub fn members(groups: Groups, families: &[Family], name: &str) -> Result<Vec<String>, String> {
     if name == ALL {
         return Ok(families.iter().filter(|f| is_codec(f)).map(|f| f.name.to_owned()).collect());
+    } else if name == INSTALLED {
+        let names = Vec::from_iter(KnownTool::installed().map(KnownTool::name));
+        let none = || "no known tool is on PATH; `ltcb codecs --tools` lists them".to_owned();
+        return Some(names).filter(|names| !names.is_empty()).ok_or_else(none);
     }
     let Some((_, specs)) = groups.iter().find(|(known, _)| *known == name) else {
         return Err(unknown_group_message(groups, name));

@@ -1,10 +1,9 @@
 //! Codec specs, such as `caps+dict:order=prefix+xz:9`, looked up and built.
 
-mod chain;
-mod external;
+mod build;
 mod groups;
-mod named_files;
 mod registry;
+mod resolve;
 mod resolved;
 
 pub use registry::Registry;

@@ -1,33 +1,34 @@
-use std::collections::HashSet;
+//! A spec whose names, levels and keys have all been checked.
 
+use ltcb_codec::StageText;
 use ltcb_corpus::Input;
-use ltcb_results::CodecInfo;
+use ltcb_results::{CodecInfo, Error, FileKind, NamedFile, Result};
 use serde::{Deserialize, Serialize};
 
 use crate::dictionary::{Dictionary, Folds};
-use crate::hashed_file::HashedFile;
 use crate::library::Library;
 use crate::program::Program;
+use crate::resource::Resource;
 
-/// A spec whose names, levels and keys have all been checked.
+/// A codec, with any transforms before it, ready to build.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Spec {
+    /// The built-in stages, which are the transforms and any built-in codec.
+    pub(super) stages: Vec<StageText>,
+    pub(super) kind: Kind,
     pub(super) label: String,
     pub(super) full: String,
-    /// The least that a decoder must be told.
-    pub(super) for_decoding: String,
     pub(super) version: String,
-    /// The last stage, if that is a program.
-    pub(super) program: Option<Program>,
-    /// The last stage, if that is a library.
-    #[serde(default)]
-    pub(super) library: Option<Library>,
-    /// The last stage's dictionary.
-    #[serde(default)]
-    pub(super) dictionary: Option<Dictionary>,
-    /// In a plan, the dictionaries of a spec that trains them.
-    #[serde(default)]
-    pub(super) folds: Option<Folds>,
+}
+
+/// What the last stage is.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(super) enum Kind {
+    BuiltIn(Option<Dictionary>),
+    /// A built-in codec in a plan that has trained its dictionaries.
+    Trained(Folds),
+    Library(Library),
+    Program(Box<Program>),
 }
 
 impl Spec {
@@ -41,77 +42,109 @@ impl Spec {
         &self.full
     }
 
-    pub(crate) fn for_decoding(&self) -> &str {
-        &self.for_decoding
+    /// Whether its last stage is one of ltcb's own.
+    pub fn is_built_in(&self) -> bool {
+        matches!(self.kind, Kind::BuiltIn(_) | Kind::Trained(_))
+    }
+
+    /// The name of its last stage.
+    pub fn codec_name(&self) -> &str {
+        match &self.kind {
+            Kind::Library(library) => &library.file.name,
+            Kind::Program(program) => program.name(),
+            _ => self.stages.last().map_or("", |stage| &stage.name),
+        }
+    }
+
+    /// Fails if one of `dictionaries` is used by none of `specs`, since the user meant it to be.
+    pub fn refuse_unused(dictionaries: &[NamedFile], specs: &[Self]) -> Result<()> {
+        let used = || specs.iter().filter_map(Self::given_dictionary);
+        let is_unused = |given: &&NamedFile| !used().any(|used| used.is_called(&given.name));
+        let Some(NamedFile { name, .. }) = dictionaries.iter().find(is_unused) else {
+            return Ok(());
+        };
+        let cause =
+            format!("no codec uses it; name it in a spec, as in --codec zstd:3,dictionary={name}");
+        Err(Error::NamedFile { kind: FileKind::Dictionary, name: name.clone(), cause })
     }
 
     pub(crate) fn program(&self) -> Option<&Program> {
-        self.program.as_ref()
+        if let Kind::Program(program) = &self.kind { Some(program) } else { None }
     }
 
     pub(crate) fn library(&self) -> Option<&Library> {
-        self.library.as_ref()
+        if let Kind::Library(library) = &self.kind { Some(library) } else { None }
     }
 
-    pub(crate) fn is_built_in(&self) -> bool {
-        self.program.is_none() && self.library.is_none()
+    pub(super) fn dictionary(&self) -> Option<&Dictionary> {
+        if let Kind::BuiltIn(dictionary) = &self.kind { dictionary.as_ref() } else { None }
     }
 
-    /// The files of its library and of its dictionary.
-    pub(crate) fn named_files(&self) -> impl Iterator<Item = &HashedFile> {
-        let dictionary = self.dictionary.as_ref().and_then(Dictionary::file);
-        self.library.iter().map(|library| &library.file).chain(dictionary)
+    pub(super) fn given_dictionary(&self) -> Option<&Resource> {
+        self.dictionary()?.file()
+    }
+
+    fn folds(&self) -> Option<&Folds> {
+        if let Kind::Trained(folds) = &self.kind { Some(folds) } else { None }
+    }
+
+    /// Its library or its dictionary.
+    pub(crate) fn resource(&self) -> Option<&Resource> {
+        self.library().map(|library| &library.file).or(self.given_dictionary())
     }
 
     pub(crate) fn dictionary_for(&self, input: &Input) -> Option<&Dictionary> {
-        let trained = self.folds.as_ref().and_then(|folds| folds.of(input));
-        trained.map(|(_, dictionary)| dictionary).or(self.dictionary.as_ref())
+        let trained = self.folds().and_then(|folds| folds.of(input));
+        trained.map(|(_, dictionary)| dictionary).or(self.dictionary())
     }
 
     /// The same for files that have the same dictionary.
     pub(crate) fn fold_of(&self, input: &Input) -> usize {
-        self.folds.as_ref().and_then(|folds| folds.of(input)).map_or(0, |(fold, _)| fold)
+        self.folds().and_then(|folds| folds.of(input)).map_or(0, |(fold, _)| fold)
     }
 
     /// The spec with the dictionary of `input`, and no others.
     pub(crate) fn for_input(&self, input: &Input) -> Self {
-        Self {
-            label: self.label.clone(),
-            full: self.full.clone(),
-            for_decoding: self.for_decoding.clone(),
-            version: self.version.clone(),
-            program: self.program.clone(),
-            library: self.library.clone(),
-            dictionary: self.dictionary_for(input).cloned(),
-            folds: None,
-        }
+        let kind = match &self.kind {
+            Kind::Trained(_) => Kind::BuiltIn(self.dictionary_for(input).cloned()),
+            other => other.clone(),
+        };
+        let [label, full, version] = [&self.label, &self.full, &self.version].map(String::clone);
+        Self { stages: self.stages.clone(), kind, label, full, version }
     }
 
     pub(crate) fn verify_program_on_this_machine(&mut self) {
-        self.program.iter_mut().for_each(Program::verify_on_this_machine);
+        if let Kind::Program(program) = &mut self.kind {
+            program.verify_on_this_machine();
+        }
     }
 
     /// Whether nothing runs inside the harness.
     pub(crate) fn is_lone_program(&self) -> bool {
-        self.program.is_some() && !self.label.contains('+')
+        self.program().is_some() && self.stages.is_empty()
     }
 
     /// Leaves out each program that stands alone, with its braces unfilled, if a spec fills them.
     pub(crate) fn drop_unfilled_programs(specs: &mut Vec<Self>) {
-        let programs = specs.iter().filter_map(Self::program);
-        let filled = programs.filter(|program| program.has_parameters());
-        let filled = HashSet::<String>::from_iter(filled.map(|program| program.name().into()));
-        specs.retain(|spec| !filled.contains(&spec.label));
+        let is_filled = |spec: &Self| spec.program().is_some_and(Program::has_parameters);
+        let filled = specs.iter().filter(|spec| is_filled(spec));
+        let filled = Vec::from_iter(filled.map(|spec| spec.codec_name().to_owned()));
+        specs.retain(|spec| {
+            !spec.is_lone_program()
+                || is_filled(spec)
+                || filled.iter().all(|f| f != spec.codec_name())
+        });
     }
 
     pub(crate) fn info(&self) -> CodecInfo {
-        let mut info = CodecInfo::new(&self.label, &self.full, &self.version);
-        info.program = self.program().map(Program::info);
-        info.library = self.library().map(|library| library.file.info());
-        info.linked =
-            self.library.iter().flat_map(|library| &library.linked).map(HashedFile::info).collect();
-        info.dictionary = self.dictionary.as_ref().and_then(Dictionary::file).map(HashedFile::info);
-        info.training_sha256 = self.folds.as_ref().map(|folds| folds.sha256.clone());
-        info
+        let linked = self.library().into_iter().flat_map(|library| &library.linked);
+        CodecInfo {
+            program: self.program().map(Program::info),
+            library: self.library().map(|library| library.file.info()),
+            linked: linked.map(Resource::info).collect(),
+            dictionary: self.given_dictionary().map(Resource::info),
+            training_sha256: self.folds().map(|folds| folds.sha256.clone()),
+            ..CodecInfo::new(&self.label, &self.full, &self.version)
+        }
     }
 }

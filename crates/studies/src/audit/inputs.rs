@@ -6,7 +6,7 @@ use ltcb_corpus::{Cache, Input, Manifest, Seed, SourceModel};
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 const STANDARD: [&str; 2] = ["canterbury", "calgary"];
 

@@ -15,7 +15,7 @@ pub use self::checks::Check;
 use self::inputs::AuditInputs;
 use self::trial::{NoPass, Trial};
 use crate::error::Result;
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// How a check ended. It displays in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

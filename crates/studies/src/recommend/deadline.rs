@@ -7,11 +7,9 @@ use std::time::{Duration, Instant};
 
 use ltcb_corpus::{Event, Input, Observer};
 use ltcb_results::{Results, RunDescription, Status};
-use ltcb_runner::{Plan, Progress};
+use ltcb_runner::{Caller, Harness, JobEvent, Plan, Progress};
 
-use crate::caller::{Caller, JobEvent};
 use crate::error::Result;
-use crate::harness::Harness;
 
 const CHECK_INTERVAL: Duration = Duration::from_millis(50);
 
@@ -42,8 +40,8 @@ pub fn measure_by(
     });
     harness.fail_if_cancelled()?;
     match measured {
-        Err(error) if error.is_interruption() => Ok(None),
-        other => other.map(Some),
+        Err(ltcb_results::Error::Interrupted) => Ok(None),
+        other => Ok(Some(other?)),
     }
 }
 
@@ -62,6 +60,10 @@ impl Observer for StoppedOnTime<'_> {
 impl Caller for StoppedOnTime<'_> {
     fn stop(&self) -> &AtomicBool {
         &self.stop
+    }
+
+    fn begin_stoppable_work(&self) -> Box<dyn std::any::Any> {
+        self.outer.begin_stoppable_work()
     }
 
     /// A search has many short plans, on copies whose names mean nothing to the user.

@@ -11,7 +11,7 @@ use ltcb_results::NamedFile;
 
 use super::sample::Sample;
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// The key of a candidate that has a dictionary. This is the `zstd` tool's default size.
 pub const TRAINED: &str = ",trained=110K";

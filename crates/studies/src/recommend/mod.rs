@@ -21,7 +21,7 @@ use self::dictionaries::Dictionaries;
 use self::ladders::Ladders;
 use self::search::{Allowance, Round, Search};
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// The shares of the budget by which the listing of files, the training and the first round must end.
 const LISTING_ENDS: f64 = 0.15;

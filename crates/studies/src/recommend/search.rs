@@ -15,7 +15,7 @@ use super::forecast::{Forecast, Work};
 use super::ladders::{Ladders, family};
 use super::sample::Sample;
 use crate::error::Result;
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 const FIRST_SAMPLE_BYTES_PER_SECOND_OF_BUDGET: f64 = 3e3;
 /// Some codecs take milliseconds to start on each file, however small.

@@ -7,7 +7,7 @@ use ltcb_corpus::file_system::Temporary;
 use ltcb_corpus::{Cleaner, Input};
 
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// A temporary file, which lasts as long as this does.
 pub struct Cleaned {

@@ -2,11 +2,11 @@
 
 use ltcb_codec::{SpecText, did_you_mean};
 use ltcb_results::RunDescription;
-use ltcb_runner::Registry;
+use ltcb_runner::{Registry, Spec};
 
 use super::programs::{self, PAQ8H};
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// What a spec is to the program that it measures for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,7 +37,7 @@ pub struct Coder {
 impl Coder {
     /// The name of its last stage.
     pub(super) fn codec_name(&self) -> String {
-        codec_name(&self.spec)
+        SpecText::from_label(&self.spec).map_or(self.spec.clone(), |spec| spec.codec.name)
     }
 }
 
@@ -58,16 +58,19 @@ impl Coders {
     ) -> Result<Self> {
         let mut registry = harness.registry.clone();
         let mut own = registry.specs_of(run)?;
-        own.retain(|own| columns.iter().all(|(_, spec)| codec_name(spec) != own.label()));
-        let own = own.iter().map(|spec| (spec.label(), spec.label(), false));
-        let columns = columns.iter().map(|(name, spec)| (&**name, &**spec, true));
+        let named =
+            columns.iter().map(|(name, spec)| Ok((name.clone(), registry.parse_one(spec)?, true)));
+        let named = named.collect::<Result<Vec<_>>>()?;
+        own.retain(|own| named.iter().all(|(_, spec, _)| spec.codec_name() != own.label()));
+        let own = own.into_iter().map(|spec| (spec.label().to_owned(), spec, false));
+        let columns = Vec::from_iter(named.into_iter().chain(own));
+        let specs = Vec::from_iter(columns.iter().map(|(_, spec, _)| spec.clone()));
+        Spec::refuse_unused(&run.dictionaries, &specs)?;
 
         let mut chosen = Vec::<Coder>::new();
-        for (typed, spec, is_named) in columns.chain(own) {
-            let spec = registry.parse_one(spec)?.label().to_owned();
-            let codec = codec_name(&spec);
-            let is_ours = registry.families().iter().any(|family| family.name == codec)
-                && run.programs().all(|program| program.name != codec);
+        for (typed, spec, is_named) in &columns {
+            let (typed, is_named, is_ours) = (typed.as_str(), *is_named, spec.is_built_in());
+            let spec = spec.label().to_owned();
             let (program, role) = match find(published, typed, is_named)? {
                 Some(program) => (program, if is_ours { Role::StandIn } else { Role::Same }),
                 None => (typed, Role::Added),
@@ -110,10 +113,6 @@ impl Coders {
         }
         Err(lack)
     }
-}
-
-fn codec_name(spec: &str) -> String {
-    SpecText::from_label(spec).map_or(spec.into(), |spec| spec.codec.name)
 }
 
 fn first_name(name: &str) -> &str {

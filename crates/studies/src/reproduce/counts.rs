@@ -10,7 +10,7 @@ use ltcb_words::Census;
 
 use super::reading::in_pieces;
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// One pass over a file, which gives many figures.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -8,7 +8,7 @@ use super::method::Method;
 use super::paper_files::{Found, PaperFiles};
 use super::sizes::Sizes;
 use crate::error::Error;
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 pub struct Measurer<'a> {
     paper_files: PaperFiles<'a>,

@@ -12,7 +12,7 @@ use md5::{Digest, Md5};
 use super::cleaned::Cleaned;
 use super::reading::in_pieces;
 use crate::error::Error;
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// A file or a download of this size is used only for a table that is named.
 const LARGE_BYTES: u64 = 100_000_000;

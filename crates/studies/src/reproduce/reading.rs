@@ -1,10 +1,9 @@
-use std::fs::File;
 use std::io::Read;
 
 use ltcb_corpus::{Event, Input};
 
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 const PIECE_BYTES: u64 = 1 << 20;
 
@@ -12,7 +11,7 @@ const PIECE_BYTES: u64 = 1 << 20;
 pub fn in_pieces(harness: Harness, input: &Input, mut each: impl FnMut(&[u8])) -> Result<()> {
     let name = input.path.display();
     let unreadable = || Error::io(format!("read {name}"));
-    let mut file = File::open(&input.path).map_err(unreadable())?;
+    let mut file = input.open().map_err(unreadable())?;
     let (mut piece, mut done_bytes) = (Vec::new(), 0);
     harness.with_progress(&format!("analyzing {name}"), input.bytes, || -> Result<()> {
         while file.by_ref().take(PIECE_BYTES).read_to_end(&mut piece).map_err(unreadable())? > 0 {

@@ -9,7 +9,7 @@ use super::coders::Coders;
 use super::method::Programs;
 use super::paper_files::PaperFiles;
 use crate::error::Result;
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// What to reproduce.
 #[derive(Clone, Debug, Default)]

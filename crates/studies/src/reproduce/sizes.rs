@@ -7,7 +7,7 @@ use ltcb_results::{Row, RunDescription};
 use ltcb_runner::Registry;
 
 use crate::error::Error;
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 pub struct Sizes<'a> {
     harness: Harness<'a>,

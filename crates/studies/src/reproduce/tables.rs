@@ -10,7 +10,7 @@ use super::outcome::Outcome;
 use super::request::Request;
 use super::sizes::Sizes;
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// The tables that were asked for.
 #[derive(Clone, Debug)]

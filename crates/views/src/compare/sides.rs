@@ -64,7 +64,7 @@ impl Cautions {
             self.warnings.push(format!("{} against {}: {caution}", a.name, b.name));
         }
 
-        let has_times = pairs.rows.iter().any(|pair| pair.iter().all(|row| row.compress.is_some()));
+        let has_times = pairs.rows.iter().any(|pair| pair.iter().all(|row| row.is_timed()));
         let caveats = match pairs.comparability_of_speeds() {
             Comparability::No(_) if has_times => {
                 vec!["Speeds are left out, since the runs did different work.".into()]

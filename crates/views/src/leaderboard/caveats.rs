@@ -3,6 +3,7 @@
 use ltcb_analysis::leaderboard::{Leaderboard, LeaderboardEntry, Origin, RankedBy};
 use ltcb_analysis::published::MainTable;
 use ltcb_report::{Cell, Table};
+use ltcb_results::ProgramFile;
 
 use crate::cells::bytes_in_full;
 
@@ -42,9 +43,17 @@ pub fn remark(board: &Leaderboard, rank: usize, entry: &LeaderboardEntry) -> Opt
         entry
             .dictionary_bytes
             .map(|bytes| format!("its size leaves out a dictionary of {}", bytes_in_full(bytes))),
+        files_left_out(&entry.program_files),
     ];
     let remarks = Vec::from_iter(remarks.into_iter().flatten());
     (!remarks.is_empty()).then(|| remarks.join("; "))
+}
+
+fn files_left_out(files: &[ProgramFile]) -> Option<String> {
+    let bytes = bytes_in_full(files.iter().map(|file| file.bytes).fold(0, u64::saturating_add));
+    let largest = &files.iter().max_by_key(|file| file.bytes)?.path;
+    let others = if files.len() > 1 { " and other files" } else { "" };
+    Some(format!("its size leaves out {largest}{others}, of {bytes}, as part of its decompressor"))
 }
 
 /// Says whose the published rows are, and how many of them `shown` has.

@@ -38,7 +38,7 @@ fn choices(codecs: &[Summary], name: Namer) -> Option<Vec<Choice>> {
     let mut original = None;
     let timed = codecs.iter().filter_map(|summary| {
         let totals = summary.totals.as_ref()?;
-        let speeds = [totals.compress?, totals.decompress?];
+        let speeds = [totals.figures[0].time?, totals.figures[1].time?];
         let coding_seconds = speeds.iter().map(|speed| speed.seconds).sum();
         original = Some(totals.original_bytes);
         Some(Choice {

@@ -5,19 +5,19 @@ use std::env;
 
 use ltcb_corpus::hide_credentials;
 use ltcb_results::{FileInfo, Results};
-use ltcb_runner::{Leftover, Plan};
+use ltcb_runner::Plan;
 use ltcb_views::counted;
 
 use crate::exit::{note, warn};
-use crate::interrupt::{self, OnInterrupt};
+use crate::interrupt::{self};
 
 pub fn command_line() -> Vec<String> {
     env::args_os().map(|word| word.to_string_lossy().into_owned()).collect()
 }
 
 /// For the time before anything is written, when the same command is the one that carries on.
-pub fn on_early_interrupt() -> OnInterrupt {
-    OnInterrupt::new(|| say_command("\nInterrupted before any job", &command_line()))
+pub fn say_to_start_again() {
+    say_command("\nInterrupted before any job", &command_line());
 }
 
 fn say_command(situation: &str, words: &[String]) {
@@ -50,19 +50,5 @@ pub fn say_which_files_are_left_out(results: &Results, planned: &[FileInfo]) {
             "the results file also has {count} not in this run, such as {corpus}/{file}: `ltcb report` \
              counts those rows, and the tables here do not"
         ));
-    }
-}
-
-pub fn say_what_is_left(leftover: ltcb_results::Result<Leftover>) {
-    match leftover {
-        Ok(Leftover::Nothing) => {}
-        Ok(Leftover::OtherRows(folder)) => warn(&format!(
-            "{} is kept: resume with the earlier command to collect its other rows",
-            folder.display()
-        )),
-        Ok(Leftover::QueuedArrayTasks) => {
-            note("Any array tasks in Slurm's queue run on, and --resume picks them up.")
-        }
-        Err(error) => warn(&error.to_string()),
     }
 }

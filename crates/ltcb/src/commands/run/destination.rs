@@ -1,4 +1,4 @@
-//! The `--out` file, which gets rows as they finish.
+//! The `--out` file. The runner writes a results file, and any other kind is written here.
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -7,11 +7,11 @@ use anyhow::Result;
 use ltcb_analysis::SortKey;
 use ltcb_corpus::file_system::Target;
 use ltcb_report::{Format, Table};
-use ltcb_results::{Existing, Results, ResultsFile, Settings, Statistic};
+use ltcb_results::{Existing, Results};
 use ltcb_views::run::ShowRows;
 
 use crate::claims::{self, ReservedOutput};
-use crate::exit::{usage, warn};
+use crate::exit::usage;
 use crate::output::Output;
 use crate::streams;
 
@@ -23,7 +23,6 @@ pub enum Destination {
     Results {
         path: PathBuf,
         existing: Existing,
-        file: Option<ResultsFile>,
     },
     Table {
         path: PathBuf,
@@ -77,60 +76,25 @@ impl Destination {
         }
         Output::create(&path, replace)?;
         Ok(match format {
-            Format::Json => Self::Results { path, existing, file: None },
+            Format::Json => Self::Results { path, existing },
             _ => Self::Table { path, format, replace, next_rewrite: Instant::now() },
         })
     }
 
     /// The file, if it is one that a run can resume.
-    pub fn resumable(&self) -> Option<&Path> {
+    pub fn resumable(&self) -> Option<(PathBuf, Existing)> {
         match self {
-            Self::Results { path, .. } => Some(path),
+            Self::Results { path, existing } => Some((path.clone(), *existing)),
             _ => None,
         }
     }
 
-    /// A timed run that was begun in format version 1 can keep its rows only as a run of medians.
-    pub fn carry_on_with_medians(&self, settings: &mut Settings) {
-        // A file that cannot be read is reported when it is opened.
-        if let Self::Results { path, existing: Existing::Resume, .. } = self
-            && !settings.size_only
-            && settings.statistic.is_none()
-            && path.is_file()
-            && Results::read(path, &|_| ()).is_ok_and(|old| old.began_with_version_1_times())
-        {
-            settings.statistic = Some(Statistic::Median);
-            warn(&format!(
-                "{} was begun in results version 1, whose times are medians, so this run takes \
-                 medians too; --statistic best measures every row again",
-                path.display()
-            ));
-        }
-    }
-
-    /// Adds to `results` the rows that a resumed run would keep.
-    pub fn preview(&self, results: &mut Results) -> Result<()> {
-        if let Self::Results { path, existing: Existing::Resume, .. } = self
-            && path.exists()
-        {
-            results.adopt(Results::read(path, &warn)?);
-        }
-        Ok(())
-    }
-
-    /// Locks the file, and adds to `results` the rows that it keeps.
-    pub fn open(&mut self, results: &mut Results) -> Result<()> {
-        if let Self::Results { path, existing, file } = self {
-            *file = Some(ResultsFile::create(path, *existing, results, &warn)?);
-        }
-        Ok(())
-    }
-
-    /// Saves the last row of `results`.
-    pub fn add_row(&mut self, results: &Results) -> Result<()> {
-        match (&mut *self, results.rows.last()) {
-            (Self::Results { file: Some(file), .. }, Some(row)) => Ok(file.append(row)?),
-            (Self::Table { next_rewrite, .. }, _) if Instant::now() >= *next_rewrite => {
+    /// Saves the rows so far, if it is time to.
+    pub fn update(&mut self, results: &Results) -> Result<()> {
+        match self {
+            Self::Table { next_rewrite, .. }
+                if !results.rows.is_empty() && Instant::now() >= *next_rewrite =>
+            {
                 self.rewrite_table(results, None, &[])
             }
             _ => Ok(()),
@@ -144,7 +108,6 @@ impl Destination {
         leaderboards: &[Table],
     ) -> Result<()> {
         match self {
-            Self::Results { file: Some(file), .. } => Ok(file.finish(results)?),
             Self::Stream { output, format } => output.fill(|stream| {
                 ltcb_views::run::write_in_order(
                     results,

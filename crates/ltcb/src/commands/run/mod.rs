@@ -1,6 +1,6 @@
 mod advice;
+mod cluster;
 mod destination;
-mod executor;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -8,15 +8,15 @@ use std::process::ExitCode;
 use anyhow::Result;
 use ltcb_corpus::Manifest;
 use ltcb_report::Format;
-use ltcb_results::{Existing, Results, Row};
-use ltcb_runner::{Plan, Registry, SlurmLifeCycle};
+use ltcb_results::{Error, Existing, FileInfo, Results};
+use ltcb_runner::EndedRun;
 use ltcb_studies::Harness;
 use ltcb_views::run::{self as view, ShowRows};
 
+use self::cluster::ClusterOptions;
 use self::destination::Destination;
-use self::executor::ExecutorOptions;
 use crate::exit::{self, note, usage, warn};
-use crate::interrupt::{self, StopFlag};
+use crate::interrupt::OnInterrupt;
 use crate::options::{DecompressorOption, FormatOption, RunOptions, SortOption};
 use crate::registry::DEFAULT_SPECS;
 use crate::{inputs, streams};
@@ -70,15 +70,10 @@ pub struct Args {
     #[command(flatten)]
     format: FormatOption,
     #[command(flatten)]
-    executor: ExecutorOptions,
+    cluster: ClusterOptions,
 }
 
-pub fn run(
-    args: &Args,
-    registry: &Registry,
-    harness: Harness,
-    stop: &StopFlag,
-) -> Result<ExitCode> {
+pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let given = args.run.read(&args.corpora, &args.paths)?;
     let mut description = given.description();
     description.settings.size_only |= args.size_only;
@@ -86,8 +81,9 @@ pub fn run(
         description.default_to_codecs(DEFAULT_SPECS);
         harness.specs(&description)?
     } else {
-        given.specs(registry)?
+        given.specs(harness.registry)?
     };
+    args.run.refuse_unused_dictionaries(&specs)?;
     args.paths.iter().try_for_each(|path| refuse_corpus_as_path(path))?;
     let names_no_data = !description.has_data();
     if names_no_data {
@@ -101,59 +97,43 @@ pub fn run(
     // Every mistake that can be found is found before anything is downloaded or written.
     let mut destination =
         Destination::new(args.out.as_deref(), args.existing(), &description.paths)?;
-    destination.carry_on_with_medians(&mut description.settings);
-    let results_file = destination.resumable();
-    let can_resume = results_file.is_some();
-    let life_cycle = results_file
-        .map(|path| SlurmLifeCycle::new(path, args.existing(), args.executor.is_slurm()));
-    let mut life_cycle = life_cycle.transpose()?;
-    args.executor.validate(&description)?;
-    let executor = (!args.dry_run).then(|| args.executor.executor(results_file)).transpose()?;
+    let options = ltcb_runner::RunOptions {
+        command: advice::command_line(),
+        saved_to: destination.resumable(),
+        slurm: args.cluster.slurm(&description)?,
+        is_dry: args.dry_run,
+    };
+    options.check()?;
 
-    let early_advice = advice::on_early_interrupt();
+    let early_advice = OnInterrupt::new(advice::say_to_start_again);
     let gather = if args.dry_run { inputs::preview } else { inputs::fetch };
     let mut inputs = gather(harness, &description)?;
-    let plan = harness.plan(&description, std::mem::take(&mut inputs.files), specs)?;
-    let mut results = plan.empty_results(advice::command_line());
-    results.run.name_data(&description);
-    args.decompressors.sizes(&results)?;
-
-    let Some(executor) = executor else {
-        destination.preview(&mut results)?;
-        results.rows.extend(uncollected_rows(life_cycle.as_ref(), &plan, &results)?);
-        args.format.print(&[view::remaining_jobs(&plan, &results)])?;
-        return Ok(ExitCode::SUCCESS);
-    };
-    if cfg!(debug_assertions) && !description.settings.size_only {
+    let planned_files = Vec::from_iter(inputs.files.iter().map(FileInfo::from));
+    if cfg!(debug_assertions) && !description.settings.size_only && !args.dry_run {
         warn("this is a debug build, so its speeds mean little: build with --release");
     }
-    let signals = stop.catch_signals()?;
+    let mut own_error = None;
+    let mut on_rows = |results: &Results| {
+        let updated = args.decompressors.sizes(results).and_then(|_| destination.update(results));
+        own_error = updated.err();
+        if own_error.is_some() { Err(Error::Interrupted) } else { Ok(()) }
+    };
+    let files = std::mem::take(&mut inputs.files);
+    let ended = harness.run(&description, files, specs, &options, &mut on_rows);
     drop(early_advice);
-    let planned_files = results.files.clone();
-    destination.open(&mut results)?;
-    if let Some(life_cycle) = &life_cycle {
-        life_cycle.take_over(stop.get())?;
+    if own_error.is_none() && matches!(ended, Err(Error::Interrupted)) {
+        advice::say_to_start_again();
     }
-    let at_once = args.executor.jobs_at_once(&description);
-    let measured =
-        collect(life_cycle.as_ref(), &plan, &mut results, &mut destination).and_then(|()| {
-            harness
-                .complete(&plan, &mut results, &*executor, at_once, |all| destination.add_row(all))
-        });
-    // Ctrl-C cancels the array tasks, and any other ending leaves them for `--resume`.
-    if let Some(life_cycle) =
-        life_cycle.as_mut().filter(|_| measured.is_err() && interrupt::was_ctrl_c())
-        && let Err(error) = life_cycle.cancel(&plan, &mut results)
-    {
-        warn(&error.to_string());
+    let mut cause = |error: Error| own_error.take().unwrap_or(error.into());
+    let EndedRun { plan, results, outcome } = ended.map_err(&mut cause)?;
+    let measured = outcome.map_err(cause);
+    if args.dry_run {
+        args.format.print(&[view::remaining_jobs(&plan, &results)])?;
+        return Ok(ExitCode::SUCCESS);
     }
     let leaderboards = args.decompressors.leaderboards(&results);
     let order = args.sort.get();
     let saved = destination.close(&results, order, leaderboards.as_deref().unwrap_or_default());
-    if let Some(life_cycle) = life_cycle {
-        advice::say_what_is_left(life_cycle.finish(&plan, measured.is_ok(), saved.is_ok()));
-    }
-    drop(signals);
 
     advice::say_which_files_are_left_out(&results, &planned_files);
     let results = results.of_files(&planned_files);
@@ -173,35 +153,12 @@ pub fn run(
         })
     });
     if measured.is_err() || saved.is_err() {
-        advice::say_how_to_carry_on(&plan, &results, can_resume);
+        advice::say_how_to_carry_on(&plan, &results, options.saved_to.is_some());
     } else if names_no_data {
         note("\nThat was the built-in sample. For a standard corpus: ltcb run --corpus canterbury");
     }
     measured.and(saved).and(printed)?;
     Ok(exit::status(results.are_ok()))
-}
-
-/// Saves the rows that an earlier run's array tasks have finished.
-fn collect(
-    life_cycle: Option<&SlurmLifeCycle>,
-    plan: &Plan,
-    results: &mut Results,
-    destination: &mut Destination,
-) -> Result<()> {
-    for row in uncollected_rows(life_cycle, plan, results)? {
-        results.rows.push(row);
-        destination.add_row(results)?;
-    }
-    Ok(())
-}
-
-fn uncollected_rows(
-    life_cycle: Option<&SlurmLifeCycle>,
-    plan: &Plan,
-    results: &Results,
-) -> Result<Vec<Row>> {
-    let rows = life_cycle.map(|life_cycle| life_cycle.uncollected_rows(plan, results));
-    Ok(rows.transpose()?.unwrap_or_default())
 }
 
 impl Args {

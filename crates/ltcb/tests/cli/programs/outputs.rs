@@ -4,7 +4,7 @@ use std::process::Command;
 
 use ltcb_testkit::needs;
 
-use super::{assert_ok, reason};
+use super::{assert_ok, reason, row};
 use crate::sandbox::{Sandbox, number, text};
 
 fn sizes(sandbox: &Sandbox, data: &str, compress: &str, decompress: &str) -> Vec<String> {
@@ -100,4 +100,17 @@ fn the_input_has_a_fixed_time_and_mode() {
 fn an_audit_knows_the_name_that_a_program_chooses() {
     let sandbox = Sandbox::with_text();
     sandbox.ltcb("audit text --program p 'gzip -n {in}' 'gzip -d {in}'").ok();
+}
+
+#[test]
+fn a_size_that_varies_is_marked_and_is_that_of_the_timed_calls() {
+    let sandbox = Sandbox::with_text();
+    // Its first call, and every other one, is slow and small.
+    let calls = "echo >>$WORK/calls; calls=$(wc -l <$WORK/calls)";
+    sandbox.script("mine", &format!("{calls}; [ $((calls % 2)) = 1 ] && sleep 0.3 || echo; cat"));
+    let measured = row(&sandbox, "./mine", "tail -c 20000", "");
+    assert_eq!(
+        [&measured["compressed_bytes"], &measured["compress_doubt"]],
+        ["20001", "size-varies"]
+    );
 }

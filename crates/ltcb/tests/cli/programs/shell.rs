@@ -28,7 +28,7 @@ fn shell_syntax_runs_under_sh() {
     ] {
         assert_ok(&sandbox, compress, decompress);
     }
-    sandbox.ltcb("run text --program p 'cat | missing' cat").exits(2, "`missing` is not on PATH");
+    assert!(reason(&sandbox, "cat | missing", "cat").contains("missing: not found"));
     sandbox.ltcb("run text --program p 'cat &>log' cat").exits(2, "write `>FILE 2>&1`");
     assert!(reason(&sandbox, "cat <(cat)", "cat").contains("write bash -c"));
 }
@@ -100,6 +100,15 @@ fn an_interpreter_finds_modules_on_a_relative_search_path() {
     assert_ok(&sandbox, "perl -Ilib -MCopy -e1", "PERL5LIB=lib perl -MCopy -e1");
     let mut inherited = sandbox.command("run text --size-only --program p 'perl -MCopy -e1' cat");
     assert!(inherited.env("PERL5LIB", "lib").output().unwrap().status.success());
+}
+
+#[needs(python3)]
+#[test]
+fn an_interpreter_finds_a_module_by_its_name_and_the_others_beside_it() {
+    let sandbox = Sandbox::with_text();
+    sandbox.write("mine.py", "import helper");
+    sandbox.write("helper.py", "import sys; sys.stdout.buffer.write(sys.stdin.buffer.read())");
+    assert_ok(&sandbox, "python3 -m mine", "python3 mine.py | cat");
 }
 
 #[test]

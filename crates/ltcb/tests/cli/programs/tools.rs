@@ -3,7 +3,7 @@
 use std::os::unix::fs::symlink;
 use std::process::Command;
 
-use ltcb_results::KnownTool;
+use ltcb_runner::KnownTool;
 use ltcb_testkit::needs;
 
 use crate::sandbox::{Ended, Sandbox, text};
@@ -88,4 +88,40 @@ fn mistakes_are_named_and_only_a_run_starts_a_tool() {
     ] {
         sandbox.ltcb(arguments).exits(2, message);
     }
+}
+
+#[needs(xz, gzip, zstd)]
+#[test]
+fn a_tool_takes_no_options_from_the_environment_and_a_users_program_does() {
+    let sandbox = Sandbox::with_text();
+    let run = "run text --size-only --format csv --codec xz-cli:0 --codec gzip-cli --program p 'xz -0' 'xz -d'";
+    let options = [("XZ_OPT", "-e"), ("XZ_DEFAULTS", "--check=sha256"), ("GZIP", "--rsyncable")];
+    let plain = sandbox.ltcb(run).ok().column("compressed_bytes");
+    let changed = Ended::from(sandbox.command(run).envs(options).output().unwrap()).ok();
+    let changed = changed.column("compressed_bytes");
+    assert_eq!(plain[..2], changed[..2]);
+    assert_ne!(plain[2], changed[2]);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_timed_tool_has_one_core_and_gets_only_the_options_that_it_knows() {
+    let sandbox = Sandbox::with_text();
+    let (log, path) = (sandbox.path("log"), std::env::var("PATH").unwrap());
+    let calls_of = |refusal: &str| {
+        let note = format!("echo $(nproc) $* >>{}", log.display());
+        sandbox.script(
+            "zstd",
+            &format!(
+                "{refusal}\ncase $* in *--version) echo 1;; *-d*) cat;; *) {note}; cat data;; esac"
+            ),
+        );
+        sandbox.write("log", "");
+        let mut run = sandbox.command("run text --runs 1 --codec zstd-cli");
+        run.env("PATH", format!("{}:{path}", sandbox.path("").display()));
+        Ended::from(run.output().unwrap()).ok();
+        sandbox.read_text("log")
+    };
+    assert!(calls_of("").starts_with("1 --no-asyncio -q"));
+    assert!(calls_of("[ $1 = --no-asyncio ] && exit 1").starts_with("1 -q"));
 }

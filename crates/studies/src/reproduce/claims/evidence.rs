@@ -5,16 +5,17 @@ use std::collections::hash_map::Entry;
 use std::{array, fs, mem, slice};
 
 use ltcb_corpus::{Input, Manifest};
+use ltcb_results::Direction;
 use ltcb_results::RunDescription;
 
 use crate::error::Error;
 use crate::grammar::{GrammarCodec, Shape};
-use crate::harness::Harness;
 use crate::reproduce::cleaned::Cleaned;
 use crate::reproduce::coders::{Coders, Role};
 use crate::reproduce::counts::Count;
 use crate::reproduce::paper_files::PaperFiles;
 use crate::reproduce::sizes::Sizes;
+use ltcb_runner::Harness;
 
 /// Why a claim has no finding.
 pub enum Undecided {
@@ -194,7 +195,8 @@ impl<'a> Evidence<'a> {
         self.times.measure(specs.iter().map(|spec| (file.clone(), &**spec)))?;
         let figures = |spec: &String| {
             let (bytes, row) = self.times.get(file, spec)?;
-            let timing = row.decompress.as_ref().ok_or_else(|| format!("{spec} has no time"))?;
+            let timing =
+                row.timing(Direction::Decompress).ok_or_else(|| format!("{spec} has no time"))?;
             Ok((bytes, timing.seconds))
         };
         specs.iter().map(figures).collect()
@@ -202,7 +204,7 @@ impl<'a> Evidence<'a> {
 
     /// What the decoder itself used, in a job that [`sizes`](Self::sizes) has run.
     pub fn decoder_bytes(&self, file: &Input, spec: &str) -> Result<f64> {
-        let bytes = self.sizes.get(file, spec)?.1.decompress_working_bytes;
+        let bytes = self.sizes.get(file, spec)?.1.figures[Direction::Decompress].working_bytes;
         Ok(bytes.ok_or("this system does not report a decoder's memory".to_owned())? as f64)
     }
 
@@ -213,7 +215,7 @@ impl<'a> Evidence<'a> {
                 if file.bytes > GrammarCodec::LARGEST_INPUT {
                     return Err(format!("{} is too large for one grammar", file.name).into());
                 }
-                self.harness.fail_if_cancelled()?;
+                self.harness.fail_if_cancelled().map_err(crate::Error::from)?;
                 let name = file.path.display();
                 let text = fs::read(&file.path).map_err(Error::io(format!("read {name}")))?;
                 entry.insert(GrammarCodec::new(self.harness.registry, spec)?.shape(&text, 0)?)

@@ -16,7 +16,7 @@ use self::claim::Claim;
 use self::evidence::{Evidence, Undecided};
 use super::request::Request;
 use crate::error::{Error, Result};
-use crate::harness::Harness;
+use ltcb_runner::Harness;
 
 /// By the name of their paper.
 const CLAIMS: [(&str, &[Claim]); 4] = [

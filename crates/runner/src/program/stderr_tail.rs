@@ -15,11 +15,11 @@ pub fn of_log(mut log: &File) -> String {
     let _ = log
         .seek(SeekFrom::Start(length.saturating_sub(BYTES_READ)))
         .and_then(|_| log.take(BYTES_READ).read_to_end(&mut tail));
-    last_words(&tail)
+    stderr_tail(&tail)
 }
 
 /// The end of `printed` on one line.
-pub fn last_words(printed: &[u8]) -> String {
+pub fn stderr_tail(printed: &[u8]) -> String {
     let lines = readable_lines(&printed[printed.len().saturating_sub(BYTES_READ as usize)..]);
     let (mut first, mut length) = (lines.len(), 0);
     while first > 0 && (length == 0 || length + lines[first - 1].len() <= CHARACTERS_SHOWN) {
@@ -110,9 +110,9 @@ mod tests {
         let bar =
             String::from_iter((0..=100).map(|done| format!("\r\x1b[K\x1b[32m{done}%\x1b[0m")));
         let printed = format!("\x1b]0;title\x07start\r\n{bar}\nno room\n");
-        assert_eq!(last_words(printed.as_bytes()), "start 100% no room");
-        assert_eq!(last_words(b"10%\x08\x08\x0820%\r   \rfailed"), "failed");
-        assert_eq!(last_words(b"10%\x1b[1G20%"), "20%");
+        assert_eq!(stderr_tail(printed.as_bytes()), "start 100% no room");
+        assert_eq!(stderr_tail(b"10%\x08\x08\x0820%\r   \rfailed"), "failed");
+        assert_eq!(stderr_tail(b"10%\x1b[1G20%"), "20%");
     }
 
     #[test]
@@ -121,14 +121,14 @@ mod tests {
         let mut printed = Vec::from_iter((0..20_000).map(|_| random.u8(..)));
         assert!(!is_text(&printed));
         printed.extend(b"\0mine: table overflow\n");
-        assert_eq!(last_words(&printed), "mine: table overflow");
-        assert_eq!(last_words("größer als erlaubt".as_bytes()), "größer als erlaubt");
+        assert_eq!(stderr_tail(&printed), "mine: table overflow");
+        assert_eq!(stderr_tail("größer als erlaubt".as_bytes()), "größer als erlaubt");
     }
 
     #[test]
     fn a_long_log_is_cut_between_lines() {
-        let words = last_words("a line of twenty-five...\n".repeat(100).as_bytes());
+        let words = stderr_tail("a line of twenty-five...\n".repeat(100).as_bytes());
         assert!(words.starts_with("a line") && words.len() <= CHARACTERS_SHOWN, "{words}");
-        assert_eq!(last_words("é".repeat(1000).as_bytes()).chars().count(), CHARACTERS_SHOWN);
+        assert_eq!(stderr_tail("é".repeat(1000).as_bytes()).chars().count(), CHARACTERS_SHOWN);
     }
 }

@@ -1,15 +1,14 @@
 //! The options that say where the jobs run.
 
 use std::num::NonZero;
-use std::path::Path;
 
 use anyhow::Result;
 use ltcb_codec::parse_size;
 use ltcb_results::RunDescription;
-use ltcb_runner::{Executor, Local, Slurm, WorkFolder};
+use ltcb_runner::SlurmOptions;
 
 use crate::exit::usage;
-use crate::streams;
+use crate::{interrupt, streams};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Kind {
@@ -19,7 +18,7 @@ enum Kind {
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Cluster")]
-pub struct ExecutorOptions {
+pub struct ClusterOptions {
     /// Run the jobs on this machine, or as Slurm job arrays
     #[arg(long, value_enum, default_value = "local")]
     executor: Kind,
@@ -46,46 +45,23 @@ pub struct ExecutorOptions {
     tasks_at_once: Option<NonZero<usize>>,
 }
 
-impl ExecutorOptions {
-    pub fn is_slurm(&self) -> bool {
-        self.executor == Kind::Slurm
-    }
-
-    /// Finds the mistakes that need no cluster.
-    pub fn validate(&self, description: &RunDescription) -> Result<()> {
-        let shapes_tasks = self.task_size.is_some() || self.tasks_at_once.is_some();
-        if !self.is_slurm() && (!self.for_sbatch().is_empty() || shapes_tasks) {
+impl ClusterOptions {
+    /// None for a local run.
+    pub fn slurm(&self, description: &RunDescription) -> Result<Option<SlurmOptions>> {
+        let Self { task_size: task_bytes, tasks_at_once, .. } = *self;
+        let (is_slurm, sbatch) = (self.executor == Kind::Slurm, self.for_sbatch());
+        if !is_slurm && (!sbatch.is_empty() || task_bytes.is_some() || tasks_at_once.is_some()) {
             return Err(usage(
                 "--partition, --account, --time, --mem, --sbatch, --task-size and --tasks-at-once need \
                  --executor slurm",
             ));
         }
-        if self.is_slurm() && description.paths.iter().any(|path| streams::is_standard_input(path))
-        {
+        if is_slurm && description.paths.iter().any(|path| streams::is_standard_input(path)) {
             return Err(usage("the nodes cannot read standard input: save it in a shared folder"));
         }
-        Ok(())
-    }
-
-    /// The executor of a run whose results file is `out`. It writes nothing.
-    pub fn executor(&self, out: Option<&Path>) -> Result<Box<dyn Executor>> {
-        if !self.is_slurm() {
-            return Ok(Box::new(Local));
-        }
-        // If Slurm is missing, that is the first thing to say.
-        let slurm =
-            Slurm::new(WorkFolder::beside(out.unwrap_or(Path::new(".")))?, self.for_sbatch())?;
-        if out.is_none() {
-            return Err(usage(
-                "--executor slurm needs --out with a .json file, in a folder that the nodes share",
-            ));
-        }
-        Ok(Box::new(slurm.with_task_bytes(self.task_size).with_tasks_at_once(self.tasks_at_once)))
-    }
-
-    pub fn jobs_at_once(&self, description: &RunDescription) -> usize {
-        // How many cores an array task has is for the cluster to say, so only one is assumed.
-        if self.is_slurm() { description.jobs.unwrap_or(1) } else { description.jobs_at_once() }
+        // Any other ending leaves the array tasks for `--resume`.
+        let should_cancel = interrupt::was_ctrl_c;
+        Ok(is_slurm.then_some(SlurmOptions { sbatch, task_bytes, tasks_at_once, should_cancel }))
     }
 
     fn for_sbatch(&self) -> Vec<String> {

@@ -1,21 +1,63 @@
-//! The steps from the description of a run to its rows, which every study shares.
+//! What every run and every study works with.
 
-use std::sync::atomic::Ordering;
+use std::any::Any;
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use ltcb_corpus::{Cache, Event, Exclusions, Input, Listing, Manifest};
-use ltcb_results::{Results, RunDescription};
-use ltcb_runner::{Executor, Local, Plan, Progress, Registry, Spec};
+use ltcb_corpus::{Cache, Event, Exclusions, Input, Listing, Manifest, Observer};
+use ltcb_results::{Error, Result, RunDescription};
 
-use crate::caller::{Caller, JobEvent};
-use crate::error::Result;
+use crate::executor::Progress;
+use crate::plan::{JobId, Plan};
+use crate::spec::{Registry, Spec};
+
+/// Whoever starts a study. As an [`Observer`] it hears of warnings, and of work counted in bytes.
+pub trait Caller: Observer {
+    /// Raising this cancels the study, which then fails with an interruption and leaves no process
+    /// behind. A download that has begun is finished first. No study changes the flag.
+    fn stop(&self) -> &AtomicBool;
+
+    /// The files that the caller writes, which are left out of any folder that is measured.
+    fn outputs(&self) -> Vec<PathBuf> {
+        Vec::new()
+    }
+
+    /// From this call until its result is dropped, the work watches that flag and cleans up after
+    /// itself.
+    fn begin_stoppable_work(&self) -> Box<dyn Any> {
+        Box::new(())
+    }
+
+    /// Hears of the jobs of `plan`, on the thread that started the study.
+    fn on_jobs(&self, _plan: &Plan, _event: JobEvent<'_>) {}
+}
+
+/// What a [`Caller`] hears of a plan. A study may run several plans, one after another.
+#[derive(Debug)]
+pub enum JobEvent<'a> {
+    /// Measuring is about to start.
+    Began {
+        /// The jobs that have no row yet.
+        jobs: &'a [JobId],
+        /// How many run together.
+        at_once: usize,
+    },
+    /// The executor has something to report.
+    Progress(&'a Progress),
+    /// Measuring is over, even if it failed or was cancelled.
+    Ended,
+}
 
 /// What a study works with: the built-in codecs, the cache of corpora, and its caller.
 #[derive(Clone, Copy)]
 pub struct Harness<'a> {
-    pub(crate) registry: &'a Registry,
-    pub(crate) cache: &'a Cache,
-    pub(crate) caller: &'a dyn Caller,
+    /// The codecs.
+    pub registry: &'a Registry,
+    /// The corpora.
+    pub cache: &'a Cache,
+    /// It hears of progress, and can cancel.
+    pub caller: &'a dyn Caller,
 }
 
 impl<'a> Harness<'a> {
@@ -25,7 +67,7 @@ impl<'a> Harness<'a> {
     }
 
     /// The specs of the codecs and programs of `description`. Other runs do not see its programs.
-    pub fn specs(&self, description: &RunDescription) -> ltcb_results::Result<Vec<Spec>> {
+    pub fn specs(&self, description: &RunDescription) -> Result<Vec<Spec>> {
         self.registry.clone().specs_of(description)
     }
 
@@ -47,74 +89,21 @@ impl<'a> Harness<'a> {
         Ok(Listing::new(&description.paths, &exclusions, deadline)?)
     }
 
-    /// Every one of `inputs` by every one of `specs`, with the settings of `description`.
-    pub fn plan(
-        &self,
-        description: &RunDescription,
-        inputs: Vec<Input>,
-        specs: Vec<Spec>,
-    ) -> Result<Plan> {
-        Ok(Plan::new(self.registry, inputs, specs, description.effective_settings())?)
-    }
-
-    /// Makes the [`plan`](Self::plan), and measures it on this machine.
-    pub fn measure(
-        &self,
-        description: &RunDescription,
-        inputs: Vec<Input>,
-        specs: Vec<Spec>,
-    ) -> Result<Results> {
-        let plan = self.plan(description, inputs, specs)?;
-        let mut results = plan.empty_results(Vec::new());
-        let at_once = description.jobs_at_once();
-        self.complete(&plan, &mut results, &Local, at_once, |_| ltcb_results::Result::Ok(()))?;
-        Ok(results)
-    }
-
-    /// Adds the rows that `results` lacks, and calls `on_row` after each. After an error or a
-    /// cancellation, `results` keeps the rows that finished.
-    pub fn complete<E: From<ltcb_results::Error>>(
-        &self,
-        plan: &Plan,
-        results: &mut Results,
-        executor: &dyn Executor,
-        at_once: usize,
-        mut on_row: impl FnMut(&Results) -> std::result::Result<(), E>,
-    ) -> std::result::Result<(), E> {
-        plan.doubts_about_kept_rows(results).iter().for_each(|doubt| self.warn(doubt));
-        let jobs = plan.missing(results);
-        self.caller.on_jobs(plan, JobEvent::Began { jobs: &jobs, at_once });
-        let executed = executor.run(plan, &jobs, at_once, self.caller.stop(), |progress| {
-            self.caller.on_jobs(plan, JobEvent::Progress(&progress));
-            let Progress::Finished(_, row) = progress else { return Ok(()) };
-            results.rows.push(*row);
-            on_row(results)
-        });
-        self.caller.on_jobs(plan, JobEvent::Ended);
-        results.sort();
-        results.share_yardsticks();
-        executed
-    }
-
-    pub(crate) fn warn(&self, message: &str) {
+    /// Tells the caller of something that does not stop the work.
+    pub fn warn(&self, message: &str) {
         self.caller.event(Event::Warning(message));
     }
 
     /// For long work outside jobs to call now and then.
-    pub(crate) fn fail_if_cancelled(&self) -> Result<()> {
+    pub fn fail_if_cancelled(&self) -> Result<()> {
         match self.caller.stop().load(Ordering::Relaxed) {
-            true => Err(ltcb_results::Error::Interrupted.into()),
+            true => Err(Error::Interrupted),
             false => Ok(()),
         }
     }
 
     /// Tells the caller when `work` starts and ends. `work` reports how far it has got.
-    pub(crate) fn with_progress<T>(
-        &self,
-        name: &str,
-        total_bytes: u64,
-        work: impl FnOnce() -> T,
-    ) -> T {
+    pub fn with_progress<T>(&self, name: &str, total_bytes: u64, work: impl FnOnce() -> T) -> T {
         self.caller.event(Event::Started { task: name, total_bytes: Some(total_bytes) });
         let outcome = work();
         self.caller.event(Event::Finished);

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::call::{Call, Ended};
 use super::command::{CommandLine, OUTPUT};
+use super::named::is_code;
 use super::names;
 use super::output::listed;
 
@@ -18,16 +19,17 @@ pub struct Original {
 }
 
 impl Original {
-    /// Whether `path` is this file, or a folder that holds it.
-    pub fn is_at(&self, path: impl AsRef<Path>) -> bool {
-        let holds = |own: PathBuf| fs::canonicalize(path).is_ok_and(|path| own.starts_with(path));
-        self.path.canonicalize().is_ok_and(holds)
+    /// Whether `path` is this file, or a folder that holds it. A program needs its own code, even
+    /// when that is among the files that are measured.
+    pub fn is_given_by(&self, path: impl AsRef<Path>) -> bool {
+        let holds = |own: PathBuf| fs::canonicalize(&path).is_ok_and(|path| own.starts_with(path));
+        self.path.canonicalize().is_ok_and(holds) && !is_code(path.as_ref())
     }
 }
 
 /// What the compressor's first call on a file showed, and later calls keep to.
 #[derive(Clone)]
-pub struct Handover {
+pub struct Passing {
     pub from_stdout: bool,
     /// What the decompressor's input is called.
     pub name: String,
@@ -39,7 +41,7 @@ pub struct Handover {
     pub bytes: u64,
 }
 
-impl Handover {
+impl Passing {
     /// After a `call` that wrote its output to `file`, or else to standard output.
     pub fn new(
         call: &Call,
@@ -49,11 +51,11 @@ impl Handover {
         decompress: &CommandLine,
     ) -> Self {
         let name = file.and_then(Path::to_str).map_or(names::COMPRESSED.into(), |chosen| {
-            names::for_decompressor(chosen, call.input_name, &decompress.own_names)
+            names::for_decompressor(chosen, call.input_name, &decompress.named.own_names)
         });
         let mut remarks = Vec::new();
-        if !ended.last_words.is_empty() {
-            remarks.push(format!("The compressor printed: {}", ended.last_words));
+        if !ended.stderr_tail.is_empty() {
+            remarks.push(format!("The compressor printed: {}", ended.stderr_tail));
         }
 
         let mut withheld = ended.workspace.rewritten_files();
@@ -69,11 +71,12 @@ impl Handover {
                 ),
             });
         }
-        for file in decompress.provided.iter().filter(|f| !f.is_run && original.is_at(&f.source)) {
-            let name = file.relative.display();
+        let provided = decompress.named.provided.iter();
+        for (relative, _) in provided.filter(|(_, source)| original.is_given_by(source)) {
+            let name = relative.display();
             remarks
                 .push(format!("The decompressor is not given `{name}`, which holds the original"));
-            withheld.push(file.relative.clone().into());
+            withheld.push(relative.into());
         }
         Self {
             from_stdout: file.is_none(),

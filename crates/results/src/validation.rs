@@ -34,7 +34,6 @@ pub fn first_fault(results: &Results) -> Option<Fault> {
 
 impl Row {
     /// Why no run could have given this row, if that is so.
-    #[doc(hidden)]
     pub fn fault(&self) -> Option<&'static str> {
         if self.status == Status::Ok && self.compressed_bytes.is_none() {
             Some("this row is ok but has no compressed size")
