@@ -229,7 +229,7 @@ mod tests {
             let other = row(&mut all.results, "one", "b");
             (other.node, other.cpu) = (node.into(), cpu.into());
             all.vet_machines(mix);
-            (all.results.rows[0].compress.is_some(), all.warnings.len())
+            (all.results.rows[0].figures[0].time.is_some(), all.warnings.len())
         };
         assert_eq!(vetted("here", "EPYC", false), (true, 0));
         assert_eq!(vetted("there", "EPYC", false), (true, 1));

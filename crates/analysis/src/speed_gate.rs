@@ -263,7 +263,7 @@ mod tests {
             let [earlier, now] =
                 [("earlier", earlier_uncertainty), ("now", 0.02)].map(|(date, u)| {
                     let mut results = timed(date, &[("c:1", 100, [9, 9])]);
-                    results.rows[0].compress = best_pass(1.0, Some(u));
+                    results.rows[0].figures[0].time = best_pass(1.0, Some(u));
                     results
                 });
             gate(earlier).unwrap().judge(&now).unwrap().findings[0].is_inconclusive()
@@ -279,7 +279,7 @@ mod tests {
                 let mut timing = best_pass(1.0, Some(0.02)).unwrap();
                 timing.set_yardstick(vec![yardstick; 5]);
                 timing.cpu_seconds = Some(cpu_seconds);
-                results.rows[0].compress = Some(timing);
+                results.rows[0].figures[0].time = Some(timing);
                 results.rows[0].timed_as = ltcb_results::TimedAs::Process;
                 results
             });
@@ -293,9 +293,9 @@ mod tests {
         let change = |seconds: f64, yardstick: f64, node: &str| {
             let [mut earlier, mut now] =
                 ["earlier", "now"].map(|date| timed(date, &[("c:1", 100, [9, 9])]));
-            earlier.rows[0].compress = best_pass(1.0, Some(0.02));
-            now.rows[0].compress = best_pass(seconds, Some(0.02));
-            now.rows[0].compress.as_mut().unwrap().set_yardstick(vec![yardstick; 5]);
+            earlier.rows[0].figures[0].time = best_pass(1.0, Some(0.02));
+            now.rows[0].figures[0].time = best_pass(seconds, Some(0.02));
+            now.rows[0].figures[0].time.as_mut().unwrap().set_yardstick(vec![yardstick; 5]);
             now.rows[0].node = node.into();
             gate(earlier).unwrap().judge(&now).unwrap().findings[0].change
         };

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use ltcb_codec::SpecText;
 use ltcb_corpus::Input;
 use serde::{Deserialize, Serialize};
 
@@ -142,6 +143,16 @@ impl CodecInfo {
             spread_threads: None,
             fingerprint: None,
         }
+    }
+
+    /// Its stages with every parameter. None if they cannot be read, as in a file that was edited.
+    pub fn stages(&self) -> Option<SpecText> {
+        SpecText::from_label(&self.spec)
+    }
+
+    /// Its stages with the parameters that were typed. A label that merging has numbered has none.
+    pub fn typed_stages(&self) -> Option<SpecText> {
+        SpecText::from_label(&self.codec)
     }
 
     /// Whether the label, the spec, the versions and the hashes are all those of `other`.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::PathBuf;
 
-use ltcb_codec::{Key, SpecText};
+use ltcb_codec::Key;
 use ltcb_corpus::{Manifest, hide_credentials};
 
 use crate::description::add_new;
@@ -125,13 +125,13 @@ impl Results {
 }
 
 fn library_of(info: &CodecInfo) -> Option<CodecChoice> {
-    let name = SpecText::from_label(&info.codec)?.codec.name;
+    let name = info.typed_stages()?.codec.name;
     Some(CodecChoice::Library(NamedFile::new(&name, &info.library.as_ref()?.path)))
 }
 
 fn dictionary_of(info: &CodecInfo) -> Option<NamedFile> {
-    let pairs = SpecText::from_label(&info.codec)?.codec.pairs;
-    let (_, name) = pairs.iter().find(|(key, _)| key == Key::DICTIONARY.name)?;
+    let codec = info.typed_stages()?.codec;
+    let name = codec.value(Key::DICTIONARY.name)?;
     Some(NamedFile::new(name, &info.dictionary.as_ref()?.path))
 }
 
@@ -139,7 +139,7 @@ fn dictionary_of(info: &CodecInfo) -> Option<NamedFile> {
 fn choices_for_codec(info: &CodecInfo) -> Vec<CodecChoice> {
     let spec = CodecChoice::Spec(info.codec.clone());
     let users = info.program.as_ref().filter(|program| !program.known_tool);
-    let (Some(program), Some(text)) = (users, SpecText::from_label(&info.codec)) else {
+    let (Some(program), Some(text)) = (users, info.typed_stages()) else {
         return vec![spec];
     };
     let program = ProgramCommands::new(&text.codec.name, &program.compress, &program.decompress);

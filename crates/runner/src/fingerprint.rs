@@ -121,7 +121,7 @@ mod tests {
 
     #[test]
     fn the_sample_never_changes() {
-        assert_eq!(&ltcb_corpus::sha256_hex(&sample())[..16], "SAMPLEHASH");
+        assert_eq!(&ltcb_corpus::sha256_hex(&sample())[..16], "8d89ca284ac534d0");
     }
 
     #[test]

@@ -141,7 +141,7 @@ mod tests {
     fn a_files_speed_must_clear_its_own_noise() {
         let effect = |seconds, uncertainty| {
             let mut results = timed("", &[("x:1", 8000, [1, 1])]);
-            row(&mut results, "1", "b").compress = best_pass(seconds, uncertainty);
+            row(&mut results, "1", "b").figures[0].time = best_pass(seconds, uncertainty);
             files(&results)[0].speeds[0].unwrap()
         };
         assert_eq!(effect(1.25, Some(0.02)), (0.8, Effect::Hurt));

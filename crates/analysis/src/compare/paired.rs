@@ -388,8 +388,8 @@ mod tests {
     #[test]
     fn one_files_interval_is_as_wide_as_its_stated_uncertainty() {
         let mut results = timed("", &FILES[..1]);
-        results.rows[0].compress = best_pass(1.0, Some(0.02));
-        results.rows[1].compress = best_pass(1.0, Some(0.02));
+        results.rows[0].figures[0].time = best_pass(1.0, Some(0.02));
+        results.rows[1].figures[0].time = best_pass(1.0, Some(0.02));
         let nine_in_ten = Bootstrap::new(0.9, 1).unwrap();
         let speed = b_against_a(&results).speed_of(Direction::Compress, nine_in_ten).unwrap();
         let (low, high) = speed.interval.unwrap();
@@ -404,7 +404,7 @@ mod tests {
         let names = Vec::from_iter((0..50).map(|file| format!("x:{file}")));
         let mut results = timed("", &Vec::from_iter(names.iter().map(|name| (&**name, 9, [1; 2]))));
         set_compress_seconds(&mut results, "b", &[0.5; 50]);
-        results.rows[0].compress = best_pass(1.0, Some(500.0));
+        results.rows[0].figures[0].time = best_pass(1.0, Some(500.0));
         let speed = b_against_a(&results).speed_of(Direction::Compress, bootstrap()).unwrap();
         assert_eq!(speed.verdict, Verdict::Better, "{speed:?}");
     }

@@ -116,7 +116,7 @@ fn mistakes_are_named() {
         ("run data --codec zstd:dictionary=d,trained=1K --dictionary d data/1", "not both"),
         ("run data --dictionary d absent", "dictionary `d`: cannot read absent"),
         ("run data --dictionary d empty", "empty is empty"),
-        ("run data --dictionary d data", "not a regular file"),
+        ("run data --dictionary d /dev/null", "not a regular file"),
         ("run data --dictionary d data/1 --dictionary D data/2", "two dictionaries have this name"),
         ("compress --codec zstd:trained=1K data/1 packed", "ltcb train"),
         ("audit --codec zstd:trained=1K", "ltcb train"),

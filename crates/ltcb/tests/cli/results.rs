@@ -19,7 +19,7 @@ fn the_file_holds_what_it_takes_to_repeat_the_run() {
         .ltcb("run abc --runs 3 --statistic median --codec ppmd:order=4 --out results.json")
         .ok();
     let results = sandbox.json("results.json");
-    assert_eq!(results["version"], 2);
+    assert_eq!(results["version"], 3);
     assert_eq!(results["run"]["paths"][0], "abc");
     assert_eq!(results["run"]["ltcb"], env!("CARGO_PKG_VERSION"));
     for pointer in
@@ -147,7 +147,7 @@ fn a_wrong_file_is_refused_with_its_line() {
     let sandbox = Sandbox::new();
     let golden = std::fs::read_to_string(GOLDEN).unwrap();
     for (from, to, message) in [
-        ("\"version\":1,", "\"version\":3,\"novelty\":1,", "upgrade ltcb"),
+        ("\"version\":1,", "\"version\":4,\"novelty\":1,", "upgrade ltcb"),
         ("ltcb-results", "other", "not a results file"),
         ("\"status\":\"mismatch\"", "\"status\":\"ok\"", "line 14: this row is ok but has no"),
         ("\"reason\"", "\"raeson\"", "line 14: unknown field `raeson`"),

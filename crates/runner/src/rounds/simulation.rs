@@ -64,7 +64,7 @@ impl Machine {
                     .add(round, sampler.sample(effort, settings.statistic.unwrap(), pass).unwrap());
             }
         }
-        all.into_iter().map(|(series, _, moments)| (series.timing(0), moments)).collect()
+        all.into_iter().map(|(series, _, moments)| (series.timing(0, 0), moments)).collect()
     }
 }
 
