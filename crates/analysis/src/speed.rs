@@ -26,12 +26,13 @@ pub struct Speed {
     pub statistic: Option<Statistic>,
     /// The most threads of any file. Unknown for a program.
     pub threads: Option<usize>,
-    pub(crate) yardstick_uncertainty: Option<f64>,
+    /// Like `uncertainty`, of the yardstick's times.
+    pub yardstick_uncertainty: Option<f64>,
 }
 
 impl Speed {
     /// None unless there are rows, and each has a time.
-    pub(crate) fn of(rows: &[&Row], direction: Direction) -> Option<Self> {
+    pub fn of(rows: &[&Row], direction: Direction) -> Option<Self> {
         let timings = rows.iter().map(|row| row.timing(direction));
         let timings: Vec<&Timing> = timings.collect::<Option<_>>()?;
         let seconds: f64 = timings.iter().map(|timing| timing.seconds).sum();

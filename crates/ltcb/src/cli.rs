@@ -4,8 +4,7 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use ltcb_corpus::hide_credentials;
-use ltcb_runner::Registry;
-use ltcb_studies::Harness;
+use ltcb_runner::{Harness, Registry};
 
 use crate::commands::*;
 use crate::options::CacheOptions;

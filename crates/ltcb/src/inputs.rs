@@ -8,8 +8,8 @@ use anyhow::{Context, Result};
 use ltcb_corpus::Input;
 use ltcb_corpus::file_system::Temporary;
 use ltcb_results::RunDescription;
+use ltcb_runner::Harness;
 use ltcb_runner::pipe::{self, CopyError};
-use ltcb_studies::Harness;
 
 use crate::{claims, streams};
 

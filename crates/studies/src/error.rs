@@ -1,8 +1,9 @@
 use std::io;
 
-use ltcb_analysis::published::Damaged;
-use ltcb_analysis::speed_gate::Unjudgeable;
 use ltcb_results::Mismatch;
+
+use crate::check::speed_gate::Unjudgeable;
+use crate::published::Damaged;
 
 /// The result of a study.
 pub type Result<T> = std::result::Result<T, Error>;

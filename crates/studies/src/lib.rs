@@ -1,23 +1,34 @@
-//! Whatever runs jobs to answer a question. A study returns data, and never prints or draws.
+//! One module for each question that users ask, with all of its work: measuring, arithmetic, tables
+//! and plots. A study never prints.
 //!
-//! Each takes a [`Harness`], whose [`Caller`] hears of progress and can cancel it. No state is
-//! global, so one process can run many studies, in turn or together. That process's `main` must
-//! start by calling [`ltcb_runner::serve_if_child`].
+//! One that measures takes a [`Harness`](ltcb_runner::Harness), whose caller hears of progress and
+//! can cancel it. No state is global, so one process can run many studies, in turn or together.
+//! That process's `main` must start by calling [`ltcb_runner::serve_if_child`].
 
+pub mod analyze;
 pub mod audit;
 pub mod check;
-mod checkout;
+pub mod clean;
+pub mod codecs;
+pub mod compare;
+pub mod corpora;
 pub mod entropy;
 mod error;
-pub mod grammar;
+#[cfg(test)]
+#[path = "../../analysis/src/example.rs"]
+mod example;
+pub mod leaderboard;
 mod oversized;
+pub mod published;
 pub mod recommend;
+pub mod report;
 pub mod represent;
 pub mod reproduce;
-pub mod word_models;
+pub mod run;
+pub mod tables;
+pub mod tools;
 
 pub use error::{Error, Result};
-pub use ltcb_runner::{Caller, Harness, JobEvent};
 pub use oversized::refuse_oversized_files;
 
 /// The methods of Arnold and Bell's Table 5, which their studies take unless told otherwise.

@@ -2,9 +2,9 @@
 
 use ltcb_corpus::Manifest;
 use ltcb_results::RunDescription;
+use ltcb_runner::Harness;
 
 use crate::error::{Error, Result};
-use ltcb_runner::Harness;
 
 /// Fails if a file is over the limit of every codec, before any is downloaded or hashed. A file
 /// that some codec takes gets a failed row from each of the others.

@@ -12,9 +12,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use libtest_mimic::{Arguments, Trial};
 use ltcb_corpus::{Cache, Event, Observer};
 use ltcb_results::{CodecChoice, ProgramCommands, Results, RunDescription};
-use ltcb_runner::{Plan, Progress, Registry, RunOptions};
+use ltcb_runner::{Caller, Harness, JobEvent, Plan, Progress, Registry, RunOptions};
 use ltcb_studies::audit::Audit;
-use ltcb_studies::{Caller, Harness, JobEvent, entropy};
+use ltcb_studies::entropy;
 use tempfile::TempDir;
 
 fn registry() -> Registry {

@@ -87,12 +87,12 @@ impl Bootstrap {
     }
 
     /// The percentile bootstrap alone, never moved out to Student's interval.
-    pub(crate) fn unwidened(self) -> Self {
+    pub fn unwidened(self) -> Self {
         Self { widens: false, ..self }
     }
 
     /// How many standard deviations a normal interval reaches to each side.
-    pub(super) fn deviations(&self) -> f64 {
+    pub fn deviations(&self) -> f64 {
         Normal::standard().inverse_cdf(0.5 + self.confidence / 2.0)
     }
 

@@ -121,7 +121,7 @@ impl<'a> Pairs<'a> {
     }
 
     /// The rows of A, for 0, or of B.
-    pub(super) fn side(&self, side: usize) -> Vec<&'a Row> {
+    pub fn side(&self, side: usize) -> Vec<&'a Row> {
         self.rows.iter().map(|pair| pair[side]).collect()
     }
 

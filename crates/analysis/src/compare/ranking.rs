@@ -48,7 +48,7 @@ impl Ranking {
     }
 
     /// Ranks codecs whose bpc on each side is known.
-    pub(crate) fn of(figures: impl IntoIterator<Item = (String, [f64; 2])>) -> Self {
+    pub fn of(figures: impl IntoIterator<Item = (String, [f64; 2])>) -> Self {
         let unranked = |(codec, bpc)| Standing { codec, bpc, rank: [0; 2] };
         let mut standings = Vec::from_iter(figures.into_iter().map(unranked));
         standings.sort_by(|a, b| a.bpc[0].total_cmp(&b.bpc[0]));

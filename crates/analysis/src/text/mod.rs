@@ -2,12 +2,8 @@
 //!
 //! Those that read a file take it in pieces of any size, and give the same however it is cut.
 
-mod cleaning;
-mod profile;
 mod repeats;
 mod words;
 
-pub use cleaning::{Cleaning, CleaningError, Pair, Size, cleaning};
-pub use profile::{Profile, Profiler, Stretch, Window};
 pub use repeats::{Band, FileBands, LENGTHS, RepeatFinder, Repeats};
 pub use words::{Facts, Growth, Lexicon, Rank, WordCounter, Zipf};

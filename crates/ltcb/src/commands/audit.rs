@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use ltcb_studies::Harness;
+use ltcb_runner::Harness;
 use ltcb_studies::audit::{Audit, Verdict};
 
 use crate::exit::{self, note, usage};
@@ -66,6 +66,6 @@ pub fn run(args: &Args, harness: Harness, stop: &StopFlag) -> Result<ExitCode> {
         }
     }
     drop(signals);
-    args.format.print(&[ltcb_views::audit::table(&findings)])?;
+    args.format.print(&[ltcb_studies::audit::table::table(&findings)])?;
     Ok(exit::status(findings.iter().all(|finding| finding.verdict != Verdict::Fail)))
 }

@@ -64,8 +64,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     drop(dump);
     warning.inspect(|warning| warn(warning));
     if args.steps {
-        args.format.print(&[ltcb_views::clean::table(&name, &steps)])?;
+        args.format.print(&[ltcb_studies::clean::table(&name, &steps)])?;
     }
-    plot.draw(|| ltcb_views::clean::figure(&name, &steps))?;
+    plot.draw(|| ltcb_studies::clean::figure(&name, &steps))?;
     Ok(ExitCode::SUCCESS)
 }

@@ -19,9 +19,9 @@ pub struct Args {
 pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let mut tables = match args.tools {
         true => Vec::new(),
-        false => ltcb_views::codecs::tables(registry.families(), args.format.get())?,
+        false => ltcb_studies::codecs::tables(registry.families(), args.format.get())?,
     };
-    tables.push(ltcb_views::tools::table(&Vec::from_iter(ltcb_runner::KnownTool::installed())));
+    tables.push(ltcb_studies::tools::table(&Vec::from_iter(ltcb_runner::KnownTool::installed())));
     args.format.print(&tables)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -2,7 +2,8 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_corpus::{Cache, Input, Manifest};
-use ltcb_views::{corpora, counted};
+use ltcb_studies::corpora;
+use ltcb_studies::tables::counted;
 
 use crate::exit::{self, note};
 use crate::options::FormatOption;

@@ -3,8 +3,9 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_corpus::SourceModel;
-use ltcb_studies::{ARNOLD_AND_BELL_CODECS, Harness, entropy};
-use ltcb_views::entropy as view;
+use ltcb_runner::Harness;
+use ltcb_studies::entropy::tables as view;
+use ltcb_studies::{ARNOLD_AND_BELL_CODECS, entropy};
 
 use crate::exit;
 use crate::options::{CodecOptions, FormatOption, LimitOptions, PlotOption, read_model};

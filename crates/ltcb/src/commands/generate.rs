@@ -48,10 +48,10 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     })?;
 
     if streams::is_standard_output(&args.output) {
-        note(ltcb_views::entropy::describe(&entropy));
+        note(ltcb_studies::entropy::tables::describe(&entropy));
         return Ok(ExitCode::SUCCESS);
     }
-    args.format.print(&[ltcb_views::entropy::generated(
+    args.format.print(&[ltcb_studies::entropy::tables::generated(
         args.bytes,
         walk.information(),
         &entropy,

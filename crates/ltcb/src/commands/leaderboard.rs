@@ -2,12 +2,13 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Result;
-use ltcb_analysis::leaderboard::BenchmarkFile::{self, Enwik8, Enwik9};
-use ltcb_analysis::leaderboard::{Leaderboard, LeaderboardEntry, Origin, RankedBy};
-use ltcb_analysis::published::{self, MainTable};
 use ltcb_codec::parse_size;
 use ltcb_results::Status;
-use ltcb_views::{is_for_scripts, leaderboard as view};
+use ltcb_studies::leaderboard as view;
+use ltcb_studies::leaderboard::board::BenchmarkFile::{self, Enwik8, Enwik9};
+use ltcb_studies::leaderboard::board::{Leaderboard, LeaderboardEntry, Origin, RankedBy};
+use ltcb_studies::published::{self, MainTable};
+use ltcb_studies::tables::is_for_scripts;
 
 use crate::exit::{usage, warn};
 use crate::options::FormatOption;

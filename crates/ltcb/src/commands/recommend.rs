@@ -3,11 +3,11 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::Result;
-use ltcb_analysis::recommend::Needs;
 use ltcb_codec::{SizeError, parse_size, parse_speed};
-use ltcb_studies::Harness;
-use ltcb_studies::recommend::recommend;
-use ltcb_views::{is_for_scripts, recommend as view};
+use ltcb_runner::Harness;
+use ltcb_studies::recommend::needs::Needs;
+use ltcb_studies::recommend::{recommend, tables as view};
+use ltcb_studies::tables::is_for_scripts;
 
 use crate::exit::{self, note, usage};
 use crate::options::{ExcludeOption, FormatOption};

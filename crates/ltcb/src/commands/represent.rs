@@ -2,10 +2,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use ltcb_analysis::represent::{Agreement, FileNames, GroupBy, Unranked, groups};
-use ltcb_runner::Registry;
-use ltcb_studies::{ARNOLD_AND_BELL_CODECS, Harness, represent};
-use ltcb_views::{is_for_scripts, represent as view};
+use ltcb_runner::{Harness, Registry};
+use ltcb_studies::represent::{
+    Agreement, FileNames, GroupBy, Unranked, figure, groups, pick_tables, tables,
+};
+use ltcb_studies::tables::is_for_scripts;
+use ltcb_studies::{ARNOLD_AND_BELL_CODECS, represent};
 
 use crate::exit::{self, note, usage, warn};
 use crate::options::{
@@ -76,7 +78,7 @@ pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCod
     let mut description = args.limits.for_sizes()?;
     let plot = args.plot.open()?;
     if let Some(folder) = &args.export {
-        represent::check_folder(folder, args.force)?;
+        represent::export::check_folder(folder, args.force)?;
         claims::declare_own(folder);
     }
     let (mut inputs, results);
@@ -111,27 +113,28 @@ pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCod
     let is_needed = states_agreement || args.export.is_some();
     let agreement = is_needed.then(|| Agreement::new(&groups, &codecs, args.pick)).flatten();
     args.format.print(&Vec::from_iter(which.into_iter().map(|which| match which {
-        TableChoice::Groups => view::groups(&groups, &codecs, names),
-        TableChoice::Files => view::files(&groups, args.pick, names),
-        TableChoice::Claim => view::claim(&groups, &codecs, names),
-        TableChoice::Picks => view::picks(&groups, args.pick, names),
-        TableChoice::Prediction => view::prediction(agreement.as_ref()),
+        TableChoice::Groups => tables::groups(&groups, &codecs, names),
+        TableChoice::Files => tables::files(&groups, args.pick, names),
+        TableChoice::Claim => tables::claim(&groups, &codecs, names),
+        TableChoice::Picks => pick_tables::picks(&groups, args.pick, names),
+        TableChoice::Prediction => pick_tables::prediction(agreement.as_ref()),
     })))?;
 
     if let Some(folder) = &args.export {
         let picks = groups.iter().flat_map(|group| group.picks(args.pick));
         let chosen = Vec::from_iter(picks.map(|pick| pick.file));
         if inputs.is_empty() {
-            inputs = represent::locate(harness, &chosen, &results, &args.path);
+            inputs = represent::export::locate(harness, &chosen, &results, &args.path);
         }
-        let words = agreement.as_ref().map(view::agreement_in_words).unwrap_or_default();
-        let manifest = represent::export(folder, &chosen, &inputs, names, &words.join(" "))?;
+        let words = agreement.as_ref().map(pick_tables::agreement_in_words).unwrap_or_default();
+        let manifest =
+            represent::export::export(folder, &chosen, &inputs, names, &words.join(" "))?;
         if !states_agreement || is_for_scripts(args.format.get()) {
             words.iter().for_each(note);
         }
         note(format_args!("To measure them: ltcb run --corpus {}", manifest.display()));
     }
-    plot.draw(|| view::figure(&groups, &codecs, args.pick, names))?;
+    plot.draw(|| figure::figure(&groups, &codecs, args.pick, names))?;
 
     let left_out = groups.iter().flat_map(|group| &group.left_out);
     let unmeasured = left_out.filter(|(_, why)| *why == Unranked::NotMeasured).count();

@@ -4,11 +4,10 @@ use std::process::ExitCode;
 use anyhow::Result;
 use clap::ArgGroup;
 use clap::builder::PossibleValuesParser;
-use ltcb_analysis::published;
 use ltcb_report::{Format, write_tables};
-use ltcb_studies::Harness;
-use ltcb_studies::reproduce::{Request, reproduce, test_claims};
-use ltcb_views::reproduce as view;
+use ltcb_runner::Harness;
+use ltcb_studies::published;
+use ltcb_studies::reproduce::{Request, reproduce, show as view, test_claims};
 
 use crate::options::{CodecOptions, ExcludeOption, HTML, LimitOptions, format_or_page, write_to};
 use crate::output::Output;

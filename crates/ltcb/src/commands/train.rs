@@ -3,8 +3,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_codec::parse_size;
-use ltcb_runner::Registry;
-use ltcb_studies::Harness;
+use ltcb_runner::{Harness, Registry};
 
 use crate::exit::{note, usage};
 use crate::inputs;

@@ -4,7 +4,7 @@ use anyhow::Result;
 use ltcb_codec::parse_size;
 use ltcb_report::Table;
 use ltcb_results::Results;
-use ltcb_views::leaderboard;
+use ltcb_studies::leaderboard;
 
 use super::recorded::find;
 

@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use ltcb_codec::parse_size;
 use ltcb_results::{CodecChoice, RunDescription, Statistic};
-use ltcb_runner::{Registry, Spec};
-use ltcb_studies::Harness;
+use ltcb_runner::{Harness, Registry, Spec};
 
 use super::codecs::CodecOptions;
 use super::exclude::ExcludeOption;

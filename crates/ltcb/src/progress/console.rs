@@ -4,8 +4,7 @@ use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
 
 use ltcb_corpus::{Event, Observer};
-use ltcb_runner::Plan;
-use ltcb_studies::{Caller, JobEvent};
+use ltcb_runner::{Caller, JobEvent, Plan};
 
 use super::jobs::Jobs;
 use super::transfers::Transfers;

@@ -5,7 +5,7 @@ use indicatif::{HumanDuration, ProgressBar};
 use ltcb_report::printable;
 use ltcb_results::{Row, Timing};
 use ltcb_runner::{JobId, Plan, Progress};
-use ltcb_views::counted;
+use ltcb_studies::tables::counted;
 
 use super::bar::new_bar;
 use super::estimate::{Estimate, START_SECONDS, Work};

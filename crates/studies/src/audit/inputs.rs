@@ -3,10 +3,10 @@
 use std::io::Read;
 
 use ltcb_corpus::{Cache, Input, Manifest, Seed, SourceModel};
+use ltcb_runner::Harness;
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
-use ltcb_runner::Harness;
 
 const STANDARD: [&str; 2] = ["canterbury", "calgary"];
 

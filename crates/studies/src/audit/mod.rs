@@ -2,6 +2,7 @@
 
 mod checks;
 mod inputs;
+pub mod table;
 mod trial;
 
 use std::fmt;
@@ -9,13 +10,12 @@ use std::path::PathBuf;
 
 use ltcb_corpus::Input;
 use ltcb_results::Settings;
-use ltcb_runner::{Probe, Spec};
+use ltcb_runner::{Harness, Probe, Spec};
 
 pub use self::checks::Check;
 use self::inputs::AuditInputs;
 use self::trial::{NoPass, Trial};
 use crate::error::Result;
-use ltcb_runner::Harness;
 
 /// How a check ended. It displays in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use ltcb_analysis::recommend::{Figures, Limit, Needs};
 use ltcb_results::Direction;
 
 use super::ladders::Ladders;
 use super::sample::Sample;
 use super::search::Round;
+use crate::recommend::needs::{Figures, Limit, Needs};
 
 /// A decoder that sets up a model may be faster on a whole file by this power of how many times
 /// larger that is than its excerpt. `glz`'s gains the most.

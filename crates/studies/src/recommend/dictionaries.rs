@@ -8,10 +8,10 @@ use std::time::Instant;
 use ltcb_corpus::Input;
 use ltcb_corpus::file_system::Temporary;
 use ltcb_results::NamedFile;
+use ltcb_runner::Harness;
 
 use super::sample::Sample;
 use crate::error::{Error, Result};
-use ltcb_runner::Harness;
 
 /// The key of a candidate that has a dictionary. This is the `zstd` tool's default size.
 pub const TRAINED: &str = ",trained=110K";

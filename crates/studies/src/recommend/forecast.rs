@@ -1,6 +1,6 @@
 //! How long a round will take, which decides how large its sample can be.
 
-use ltcb_analysis::recommend::Figures;
+use crate::recommend::needs::Figures;
 
 /// Rough costs of measuring, apart from the coding: for each codec, each job, and each byte.
 const SECONDS_PER_CODEC: f64 = 0.05;

@@ -5,23 +5,26 @@
 
 mod contenders;
 mod deadline;
+mod deploy;
 mod dictionaries;
 mod forecast;
 mod ladders;
+pub mod needs;
 mod sample;
 mod search;
+pub mod tables;
 
 use std::time::{Duration, Instant};
 
-use ltcb_analysis::recommend::{Figures, Needs};
 use ltcb_results::RunDescription;
+use ltcb_runner::Harness;
 
 use self::contenders::Cut;
 use self::dictionaries::Dictionaries;
 use self::ladders::Ladders;
 use self::search::{Allowance, Round, Search};
 use crate::error::{Error, Result};
-use ltcb_runner::Harness;
+use crate::recommend::needs::{Figures, Needs};
 
 /// The shares of the budget by which the listing of files, the training and the first round must end.
 const LISTING_ENDS: f64 = 0.15;

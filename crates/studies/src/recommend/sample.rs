@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use ltcb_corpus::Input;
 use ltcb_corpus::file_system::Temporary;
+use ltcb_runner::Harness;
 
 use crate::error::{Error, Result};
-use ltcb_runner::Harness;
 
 /// A file is taken whole or not at all up to this size, unless the whole sample is smaller.
 const LARGEST_WHOLE_FILE: u64 = 4 << 20;

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, HashSet};
 use std::path::PathBuf;
 use std::time::Instant;
 
-use ltcb_analysis::recommend::{Figures, Limit, Needs};
 use ltcb_analysis::summarize;
 use ltcb_results::{CodecChoice, Direction, RunDescription, Settings, YARDSTICK};
+use ltcb_runner::Harness;
 
 use super::contenders::{self, Contender, Cut};
 use super::deadline::{has_passed, measure_by};
@@ -15,7 +15,7 @@ use super::forecast::{Forecast, Work};
 use super::ladders::{Ladders, family};
 use super::sample::Sample;
 use crate::error::Result;
-use ltcb_runner::Harness;
+use crate::recommend::needs::{Figures, Limit, Needs};
 
 const FIRST_SAMPLE_BYTES_PER_SECOND_OF_BUDGET: f64 = 3e3;
 /// Some codecs take milliseconds to start on each file, however small.

@@ -5,9 +5,9 @@ use std::io;
 
 use ltcb_corpus::file_system::Temporary;
 use ltcb_corpus::{Cleaner, Input};
+use ltcb_runner::Harness;
 
 use crate::error::{Error, Result};
-use ltcb_runner::Harness;
 
 /// A temporary file, which lasts as long as this does.
 pub struct Cleaned {

@@ -2,11 +2,10 @@
 
 use ltcb_codec::{SpecText, did_you_mean};
 use ltcb_results::RunDescription;
-use ltcb_runner::{Registry, Spec};
+use ltcb_runner::{Harness, Registry, Spec};
 
 use super::programs::{self, PAQ8H};
 use crate::error::{Error, Result};
-use ltcb_runner::Harness;
 
 /// What a spec is to the program that it measures for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -6,11 +6,11 @@ use std::io;
 
 use ltcb_analysis::text::WordCounter;
 use ltcb_corpus::{Cleaner, Input};
+use ltcb_runner::Harness;
 use ltcb_words::Census;
 
 use super::reading::in_pieces;
 use crate::error::{Error, Result};
-use ltcb_runner::Harness;
 
 /// One pass over a file, which gives many figures.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

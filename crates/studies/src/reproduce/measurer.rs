@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
+use ltcb_runner::Harness;
+
 use super::counts::Count;
 use super::method::Method;
 use super::paper_files::{Found, PaperFiles};
 use super::sizes::Sizes;
 use crate::error::Error;
-use ltcb_runner::Harness;
 
 pub struct Measurer<'a> {
     paper_files: PaperFiles<'a>,

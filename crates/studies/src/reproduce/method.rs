@@ -1,10 +1,9 @@
 //! How each published figure would be measured, or why it cannot be.
 
-use ltcb_analysis::published::{KnownFile, PaperTable};
-
 use super::coders::{Coder, Coders, preprocessing};
 use super::counts::Count;
 use super::programs::PAQ8H;
+use crate::published::{KnownFile, PaperTable};
 
 /// The original and compressed bytes of each of a method's files.
 pub type Sizes<'a> = &'a [(f64, f64)];

@@ -12,6 +12,7 @@ mod programs;
 mod reading;
 mod reasons;
 mod request;
+pub mod show;
 mod sizes;
 mod tables;
 

@@ -5,14 +5,14 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use ltcb_analysis::published::KnownFile;
 use ltcb_corpus::{Input, Manifest};
+use ltcb_runner::Harness;
 use md5::{Digest, Md5};
 
 use super::cleaned::Cleaned;
 use super::reading::in_pieces;
 use crate::error::Error;
-use ltcb_runner::Harness;
+use crate::published::KnownFile;
 
 /// A file or a download of this size is used only for a table that is named.
 const LARGE_BYTES: u64 = 100_000_000;

@@ -1,9 +1,9 @@
 use std::io::Read;
 
 use ltcb_corpus::{Event, Input};
+use ltcb_runner::Harness;
 
 use crate::error::{Error, Result};
-use ltcb_runner::Harness;
 
 const PIECE_BYTES: u64 = 1 << 20;
 

@@ -219,9 +219,8 @@ pub fn of(table: &str, row: &str, column: &str, coder: Option<&Coder>) -> &'stat
 
 #[cfg(test)]
 mod tests {
-    use ltcb_analysis::published;
-
     use super::*;
+    use crate::published;
 
     #[test]
     fn every_reason_is_about_cells_that_exist() {

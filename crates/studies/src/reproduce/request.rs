@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use ltcb_analysis::published::{KnownFile, Paper};
 use ltcb_results::RunDescription;
+use ltcb_runner::Harness;
 
 use super::coders::Coders;
 use super::method::Programs;
 use super::paper_files::PaperFiles;
 use crate::error::Result;
-use ltcb_runner::Harness;
+use crate::published::{KnownFile, Paper};
 
 /// What to reproduce.
 #[derive(Clone, Debug, Default)]

@@ -4,10 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use ltcb_corpus::Input;
 use ltcb_results::{Row, RunDescription};
-use ltcb_runner::Registry;
+use ltcb_runner::{Harness, Registry};
 
 use crate::error::Error;
-use ltcb_runner::Harness;
 
 pub struct Sizes<'a> {
     harness: Harness<'a>,

@@ -1,7 +1,7 @@
 //! Measures the papers' tables, cell by cell.
 
-use ltcb_analysis::published::{self, Paper, PaperTable};
 use ltcb_codec::did_you_mean;
+use ltcb_runner::Harness;
 
 use super::coders::Coders;
 use super::measurer::Measurer;
@@ -10,7 +10,7 @@ use super::outcome::Outcome;
 use super::request::Request;
 use super::sizes::Sizes;
 use crate::error::{Error, Result};
-use ltcb_runner::Harness;
+use crate::published::{self, Paper, PaperTable};
 
 /// The tables that were asked for.
 #[derive(Clone, Debug)]

@@ -5,11 +5,10 @@ mod growth;
 
 use std::cmp::Reverse;
 
-use ltcb_words::{Tokenizer, Vocabulary};
-
 use facts::FactFinder;
 pub use facts::Facts;
 pub use growth::Growth;
+use ltcb_words::{Tokenizer, Vocabulary};
 
 /// How many ranks to a decade the fit looks at.
 const FIT_STEPS: f64 = 20.0;

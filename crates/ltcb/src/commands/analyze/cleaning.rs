@@ -1,8 +1,8 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use ltcb_analysis::text::{Pair, cleaning};
-use ltcb_views::analyze::cleaning as view;
+use ltcb_studies::analyze::cleaning::{Pair, cleaning};
+use ltcb_studies::analyze::cleaning_tables as view;
 
 use crate::exit::usage;
 use crate::options::{FormatOption, PlotOption};

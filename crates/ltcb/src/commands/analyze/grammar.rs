@@ -4,9 +4,8 @@ use std::slice;
 use anyhow::Result;
 use ltcb_report::Table;
 use ltcb_runner::Registry;
-use ltcb_studies::grammar::{GrammarCodec, Shape};
-use ltcb_views::analyze::grammar as view;
-use ltcb_views::is_for_scripts;
+use ltcb_studies::analyze::grammar::{GrammarCodec, Shape, tables as view};
+use ltcb_studies::tables::is_for_scripts;
 
 use crate::options::{FormatOption, PlotOption};
 use crate::streams;

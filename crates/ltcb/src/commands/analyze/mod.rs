@@ -10,8 +10,7 @@ mod words;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use ltcb_runner::Registry;
-use ltcb_studies::Harness;
+use ltcb_runner::{Harness, Registry};
 
 /// Look inside one file
 #[derive(clap::Args)]

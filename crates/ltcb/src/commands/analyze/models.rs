@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use ltcb_studies::Harness;
-use ltcb_studies::word_models::real_sizes;
-use ltcb_views::analyze::models as view;
+use ltcb_runner::Harness;
+use ltcb_studies::analyze::models as view;
+use ltcb_studies::analyze::word_models::real_sizes;
 use ltcb_words::Census;
 
 use crate::options::{FormatOption, PlotOption};

@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use ltcb_analysis::text::Profiler;
 use ltcb_runner::Registry;
-use ltcb_views::analyze::profile as view;
+use ltcb_studies::analyze::profile::Profiler;
+use ltcb_studies::analyze::profile_tables as view;
 
 use crate::options::{FormatOption, PlotOption};
 use crate::reading::Source;

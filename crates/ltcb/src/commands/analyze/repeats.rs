@@ -2,8 +2,8 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use ltcb_analysis::text::RepeatFinder;
-use ltcb_studies::Harness;
-use ltcb_views::analyze::repeats as view;
+use ltcb_runner::Harness;
+use ltcb_studies::analyze::repeats as view;
 
 use crate::options::{ExcludeOption, FormatOption, PlotOption};
 use crate::progress::Transfers;

@@ -2,11 +2,10 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use ltcb_analysis::text::WordCounter;
-use ltcb_views::analyze::words as view;
+use ltcb_studies::analyze::words as view;
 
 use crate::options::{FormatOption, PlotOption};
-use crate::reading;
-use crate::streams;
+use crate::{reading, streams};
 
 /// Rank a text's words, fit Zipf's law, and follow the growth of its vocabulary
 #[derive(clap::Args)]

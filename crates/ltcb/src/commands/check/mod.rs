@@ -5,13 +5,13 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_analysis::compare::Bootstrap;
-use ltcb_analysis::gate::{Judge, Rules, Tolerance};
-use ltcb_analysis::speed_gate::SpeedGate;
 use ltcb_corpus::{Exclusions, Manifest};
 use ltcb_results::Results;
-use ltcb_studies::Harness;
-use ltcb_studies::check::{Check, Purpose};
-use ltcb_views::{check as view, counted};
+use ltcb_runner::Harness;
+use ltcb_studies::check::gate::{Judge, Rules, Tolerance};
+use ltcb_studies::check::speed_gate::SpeedGate;
+use ltcb_studies::check::{Check, Purpose, tables as view};
+use ltcb_studies::tables::counted;
 
 use self::records::RecordOptions;
 use crate::exit::{self, note, usage, warn};

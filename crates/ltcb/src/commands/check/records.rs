@@ -8,7 +8,7 @@ use anyhow::Result;
 use ltcb_analysis::{Summary, summarize};
 use ltcb_report::Format;
 use ltcb_results::{History, Reading, Results};
-use ltcb_views::check::smaller_is_better;
+use ltcb_studies::check::tables::smaller_is_better;
 
 use crate::exit::usage;
 use crate::output::Output;

@@ -8,7 +8,7 @@ use anyhow::{Result, ensure};
 use ltcb_analysis::compare::{Bootstrap, Ranking};
 use ltcb_report::Table;
 use ltcb_runner::Registry;
-use ltcb_views::compare::{self as view, PairedTables};
+use ltcb_studies::compare::{self as view, PairedTables};
 
 use self::pairing::Pairing;
 use self::runs::{Corpus, Runs};

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use ltcb_results::YARDSTICK;
 use ltcb_runner::Registry;
-use ltcb_views::compare::Side;
+use ltcb_studies::compare::Side;
 
 use super::runs::{Run, Runs};
 use crate::exit::{usage, warn};

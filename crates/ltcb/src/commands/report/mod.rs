@@ -10,8 +10,8 @@ use clap::builder::PossibleValuesParser;
 use ltcb_report::{Format, Table, write_tables};
 use ltcb_results::Direction;
 use ltcb_runner::Registry;
-use ltcb_views::is_for_scripts;
-use ltcb_views::report::{Report, TableKind};
+use ltcb_studies::report::{Report, TableKind};
+use ltcb_studies::tables::is_for_scripts;
 
 use self::selection::SelectionOptions;
 use crate::exit::{usage, warn};

@@ -7,7 +7,7 @@ use anyhow::Result;
 use ltcb_analysis::merge::{Merged, drop_times};
 use ltcb_results::{History, Results};
 use ltcb_runner::Registry;
-use ltcb_views::report::Selection;
+use ltcb_studies::report::Selection;
 
 use super::pattern::matching;
 use crate::exit::usage;

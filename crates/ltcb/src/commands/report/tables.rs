@@ -3,7 +3,7 @@
 use anyhow::Result;
 use ltcb_codec::did_you_mean;
 use ltcb_report::{Column, Format, Table};
-use ltcb_views::is_for_scripts;
+use ltcb_studies::tables::is_for_scripts;
 
 use super::pattern::matching;
 use crate::exit::usage;
@@ -32,7 +32,7 @@ pub fn choose_columns(tables: &mut [Table], lists: &[String], format: Format) ->
             return Err(usage("one of the tables has none of those columns: give one --table"));
         }
         if !is_for_scripts(format) {
-            chosen.extend(ltcb_views::report::caveat_columns(table, &chosen));
+            chosen.extend(ltcb_studies::report::caveat_columns(table, &chosen));
         }
         table.keep_columns(&chosen);
     }

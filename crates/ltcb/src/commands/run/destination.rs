@@ -8,7 +8,7 @@ use ltcb_analysis::SortKey;
 use ltcb_corpus::file_system::Target;
 use ltcb_report::{Format, Table};
 use ltcb_results::{Existing, Results};
-use ltcb_views::run::ShowRows;
+use ltcb_studies::run::ShowRows;
 
 use crate::claims::{self, ReservedOutput};
 use crate::exit::usage;
@@ -109,7 +109,7 @@ impl Destination {
     ) -> Result<()> {
         match self {
             Self::Stream { output, format } => output.fill(|stream| {
-                ltcb_views::run::write_in_order(
+                ltcb_studies::run::write_in_order(
                     results,
                     order,
                     format,
@@ -133,7 +133,7 @@ impl Destination {
             let mut results = results.clone();
             results.sort();
             let mut bytes = Vec::new();
-            ltcb_views::run::write_in_order(
+            ltcb_studies::run::write_in_order(
                 &results,
                 order,
                 *format,

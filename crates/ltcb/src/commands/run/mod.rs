@@ -9,9 +9,8 @@ use anyhow::Result;
 use ltcb_corpus::Manifest;
 use ltcb_report::Format;
 use ltcb_results::{Error, Existing, FileInfo, Results};
-use ltcb_runner::EndedRun;
-use ltcb_studies::Harness;
-use ltcb_views::run::{self as view, ShowRows};
+use ltcb_runner::{EndedRun, Harness};
+use ltcb_studies::run::{self as view, ShowRows};
 
 use self::cluster::ClusterOptions;
 use self::destination::Destination;

@@ -5,17 +5,16 @@ use std::collections::hash_map::Entry;
 use std::{array, fs, mem, slice};
 
 use ltcb_corpus::{Input, Manifest};
-use ltcb_results::Direction;
-use ltcb_results::RunDescription;
+use ltcb_results::{Direction, RunDescription};
+use ltcb_runner::Harness;
 
+use crate::analyze::grammar::{GrammarCodec, Shape};
 use crate::error::Error;
-use crate::grammar::{GrammarCodec, Shape};
 use crate::reproduce::cleaned::Cleaned;
 use crate::reproduce::coders::{Coders, Role};
 use crate::reproduce::counts::Count;
 use crate::reproduce::paper_files::PaperFiles;
 use crate::reproduce::sizes::Sizes;
-use ltcb_runner::Harness;
 
 /// Why a claim has no finding.
 pub enum Undecided {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::claim::{Claim, Finding, change, listed, percent};
 use super::evidence::{Evidence, Undecided};
 use super::fit::{self, Fit};
-use crate::grammar::Shape;
+use crate::analyze::grammar::Shape;
 
 pub const CLAIMS: &[Claim] = &[
     Claim {

@@ -10,13 +10,13 @@ mod preprocessing;
 
 use std::fmt;
 
-use ltcb_analysis::published::{self, Paper};
+use ltcb_runner::Harness;
 
 use self::claim::Claim;
 use self::evidence::{Evidence, Undecided};
 use super::request::Request;
 use crate::error::{Error, Result};
-use ltcb_runner::Harness;
+use crate::published::{self, Paper};
 
 /// By the name of their paper.
 const CLAIMS: [(&str, &[Claim]); 4] = [

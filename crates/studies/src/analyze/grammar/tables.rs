@@ -1,0 +1,230 @@
+//! Figures 2 to 4 of the GLZA paper, and the best rules, for one grammar or for several.
+//!
+//! A table `in_full` is for scripts: it has a row for every value, and ends with the codec.
+
+use std::collections::BTreeMap;
+
+use ltcb_report::plot::{Axis, Figure, Panel, Series};
+use ltcb_report::{Cell, Column, Table};
+
+use crate::analyze::grammar::{ProfitableRule, Shape};
+use crate::tables::cells::{Field, table_of};
+
+/// How many points of the dictionary's size people are shown.
+const DICTIONARY_ROWS: usize = 10;
+/// For people, counts above this are summed by powers of two.
+const EXACT_UP_TO: u64 = 8;
+
+/// One of the two figures that count things by a number that they have.
+struct Histogram {
+    title: &'static str,
+    number: u32,
+    value: &'static str,
+    counted: &'static str,
+    counts: fn(&Shape) -> &BTreeMap<u64, u64>,
+}
+
+const LENGTHS: Histogram = Histogram {
+    title: "Rules by length",
+    number: 2,
+    value: "length",
+    counted: "rules",
+    counts: |shape| &shape.rule_lengths,
+};
+const INSTANCES: Histogram = Histogram {
+    title: "Symbols by instances",
+    number: 3,
+    value: "instances",
+    counted: "symbols",
+    counts: |shape| &shape.instances,
+};
+
+/// The size of each grammar.
+pub fn summary(shapes: &[Shape]) -> Table {
+    let count = |key, title, value: fn(&Shape) -> u64| {
+        Field::number(key, title, move |shape| Some(Cell::integer(value(shape))))
+    };
+    let fields = [
+        Field::text("codec", "codec", |shape: &Shape| Some(shape.codec.clone())),
+        count("terminals", "terminals", |shape| shape.terminals),
+        count("rules", "rules", Shape::rules),
+        count("main_symbols", "main sequence", |shape| shape.main_symbols),
+        count("symbols", "all symbols", Shape::symbols),
+        count("entropy_bytes", "entropy bytes", Shape::entropy_bytes),
+        count("largest_dictionary", "largest dictionary", |shape| shape.largest_dictionary),
+    ];
+    let mut table = table_of(&fields, shapes).with_title("The grammars");
+    table.note("The entropy is that of all symbols at order 0. It is not a compressed size.");
+    table
+}
+
+/// How many rules have each length: every length `in_full`, or else ranges of them.
+pub fn lengths(shapes: &[Shape], in_full: bool) -> Table {
+    LENGTHS.table(shapes, in_full)
+}
+
+/// How many symbols have each number of instances, likewise.
+pub fn instances(shapes: &[Shape], in_full: bool) -> Table {
+    INSTANCES.table(shapes, in_full)
+}
+
+impl Histogram {
+    fn table(&self, shapes: &[Shape], in_full: bool) -> Table {
+        let table = if in_full { self.in_full(shapes) } else { self.side_by_side(shapes) };
+        table.with_title(format!("{} (Figure {})", self.title, self.number))
+    }
+
+    fn in_full(&self, shapes: &[Shape]) -> Table {
+        let mut table = by_codec([self.value, self.counted, "share"].map(|name| (name, name)));
+        for shape in shapes {
+            let total = (self.counts)(shape).values().sum();
+            for (&value, &count) in (self.counts)(shape) {
+                let [count, share] = with_share(count, total);
+                table.push(vec![Cell::integer(value), count, share, Cell::text(&shape.codec)]);
+            }
+        }
+        table
+    }
+
+    fn side_by_side(&self, shapes: &[Shape]) -> Table {
+        let mut columns = vec![Column::number(self.value, self.value)];
+        let mut bins = BTreeMap::<(u64, u64), Vec<u64>>::new();
+        for (index, shape) in shapes.iter().enumerate() {
+            let heading = if shapes.len() > 1 { &shape.codec } else { self.counted };
+            columns.extend([heading, "share"].map(|name| Column::number(name, name)));
+            for (&value, count) in (self.counts)(shape) {
+                let top = value.next_power_of_two();
+                let bin = if value <= EXACT_UP_TO { (value, value) } else { (top / 2 + 1, top) };
+                bins.entry(bin).or_insert_with(|| vec![0; shapes.len()])[index] += count;
+            }
+        }
+        let totals = Vec::from_iter(shapes.iter().map(|shape| (self.counts)(shape).values().sum()));
+        let mut table = Table::new(columns);
+        for ((from, to), counts) in bins {
+            let bin =
+                if from == to { Cell::integer(from) } else { Cell::text(format!("{from}-{to}")) };
+            let figures = counts.into_iter().zip(&totals).flat_map(|(n, all)| with_share(n, *all));
+            table.push([bin].into_iter().chain(figures).collect());
+        }
+        table
+    }
+
+    fn panel(&self, shapes: &[Shape], x: Axis, counted: &str) -> Panel {
+        shapes.iter().fold(
+            Panel::new(self.title, x, Axis::log(counted, "count")),
+            |panel, shape| {
+                let points =
+                    (self.counts)(shape).iter().map(|(value, n)| (*value as f64, *n as f64));
+                panel.with(Series::points(
+                    if shapes.len() > 1 { &shape.codec } else { counted },
+                    points,
+                ))
+            },
+        )
+    }
+}
+
+fn with_share(count: u64, total: u64) -> [Cell; 2] {
+    let share = count as f64 / total as f64;
+    [Cell::integer(count), Cell::shown(share, format!("{:.2}%", 100.0 * share))]
+}
+
+/// A table of numbers with these keys and headings, and then the codec.
+fn by_codec<const N: usize>(numbers: [(&str, &str); N]) -> Table {
+    let numbers = numbers.map(|(key, title)| Column::number(key, title));
+    Table::new(numbers.into_iter().chain([Column::text("codec", "codec")]).collect())
+}
+
+/// The size of the dictionary along the stream: every point `in_full`, or else a few.
+pub fn dictionary(shapes: &[Shape], in_full: bool) -> Table {
+    let columns = [
+        ("sent", "symbols sent"),
+        ("created", "created"),
+        ("deleted", "deleted"),
+        ("size", "size"),
+    ];
+    let mut table = by_codec(columns).with_title("The dictionary along the stream (Figure 4)");
+    for shape in shapes {
+        let last = shape.dictionary.len().saturating_sub(1);
+        let step = if in_full { 1 } else { last.div_ceil(DICTIONARY_ROWS).max(1) };
+        let points = shape.dictionary.iter().enumerate();
+        for (_, point) in points.filter(|(index, _)| index % step == 0 || *index == last) {
+            let counts = [point.sent, point.created, point.deleted, point.created - point.deleted];
+            let codec = Cell::text(&shape.codec);
+            table.push(counts.map(Cell::integer).into_iter().chain([codec]).collect());
+        }
+    }
+    table.note("A symbol is deleted after its last use. Only glz's decoder knows when that is.");
+    table
+}
+
+/// The rules that save the most. A table for people with one grammar has its codec in the title.
+pub fn rules(shapes: &[Shape], in_full: bool) -> Table {
+    let mut table = Table::new(vec![
+        Column::number("profit_bits", "bits saved"),
+        Column::number("instances", "instances"),
+        Column::number("symbols", "length"),
+        Column::text("text", "text"),
+        Column::text("codec", "codec"),
+    ])
+    .with_title("The most profitable rules");
+    for shape in shapes {
+        for rule in &shape.most_profitable {
+            let counts = [rule.profit_bits.max(0.0) as u64, rule.instances, rule.symbols];
+            let texts = [quoted(rule), shape.codec.clone()].map(Cell::text);
+            table.push(counts.map(Cell::integer).into_iter().chain(texts).collect());
+        }
+    }
+    table.note(
+        "Bits saved is the paper's estimate, P_all, against writing out the rule's own parts.",
+    );
+    match shapes {
+        [shape] if !in_full => {
+            table.keep_columns(&[0, 1, 2, 3]);
+            table.with_title(format!("The most profitable rules of {}", shape.codec))
+        }
+        _ => table,
+    }
+}
+
+/// In quotes, so that spaces at the ends show.
+fn quoted(rule: &ProfitableRule) -> String {
+    let piece = |chunk: std::str::Utf8Chunk<'_>| {
+        let valid = chunk.valid().escape_debug().to_string().replace("\\'", "'");
+        format!("{valid}{}", chunk.invalid().escape_ascii())
+    };
+    let text: String = rule.text.utf8_chunks().map(piece).collect();
+    format!("\"{text}\"{}", if rule.is_cut { "..." } else { "" })
+}
+
+/// Figures 2 to 4, for the file called `name`.
+pub fn figure(shapes: &[Shape], name: &str) -> Figure {
+    let line = |shape: &Shape, name: &str, symbols: fn(u64, u64) -> u64| {
+        let points = shape.dictionary.iter();
+        Series::line(
+            name,
+            points.map(|point| (point.sent as f64, symbols(point.created, point.deleted) as f64)),
+        )
+    };
+    let size = |created, deleted| created - deleted;
+    let lines = match shapes {
+        [shape] => vec![
+            line(shape, "Created", |created, _| created),
+            line(shape, "Deleted", |_, deleted| deleted),
+            line(shape, "Size", size),
+        ],
+        _ => shapes.iter().map(|shape| line(shape, &shape.codec, size)).collect(),
+    };
+    let dictionary = Panel::new(
+        "The dictionary along the stream",
+        Axis::linear("Main sequence sent", "symbols"),
+        Axis::linear("Dictionary", "symbols"),
+    );
+    let panels = vec![
+        LENGTHS.panel(shapes, Axis::log("Length", "symbols"), "Rules"),
+        INSTANCES.panel(shapes, Axis::log("Instances", "count"), "Symbols"),
+        lines.into_iter().fold(dictionary, Panel::with),
+    ];
+    let plural = if shapes.len() > 1 { "s" } else { "" };
+    Figure::new(format!("The grammar{plural} of {name}"), panels).columns(2)
+}

@@ -1,0 +1,300 @@
+//! The gate for CI: measures what a baseline names, and holds the sizes to it.
+
+mod checkout;
+pub mod gate;
+mod overall;
+pub mod speed_gate;
+pub mod tables;
+
+use std::cell::LazyCell;
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use ltcb_corpus::{Input, Manifest, is_version_control};
+use ltcb_results::{
+    Baseline, CodecChoice, Comparability, Conditions, FileInfo, Mismatch, ProgramCommands,
+    Quantity, Results, RunDescription, Settings, Status,
+};
+use ltcb_runner::{Harness, Spec};
+
+use crate::check::gate::{Finding, Rules};
+use crate::check::speed_gate::{SpeedFindings, SpeedGate};
+use crate::error::{Error, Result};
+
+/// A codec that seems slower is timed again up to this often, since a slow spell of the machine can
+/// outlast a run.
+const MOST_REPEATS: usize = 2;
+
+/// What a check is for.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Purpose {
+    /// To fail if a size has grown.
+    Sizes,
+    /// To fail if a size has grown or a speed has dropped.
+    SizesAndSpeeds(Box<SpeedGate>),
+    /// To accept the new sizes into the baseline, which need not exist yet.
+    Update,
+}
+
+/// A baseline, and the run that is held to it.
+#[derive(Clone, Debug)]
+pub struct Check {
+    path: PathBuf,
+    baseline: Baseline,
+    /// What the user gave beside the baseline.
+    added: RunDescription,
+    description: RunDescription,
+    purpose: Purpose,
+    /// The name that the results give to the checkout, once the baseline has taken it.
+    checkout: Option<String>,
+}
+
+/// What a check found.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Verdicts<'a> {
+    /// One for each row, the worst first.
+    pub sizes: Vec<Finding<'a>>,
+    /// When those fail the gate.
+    pub rules: Rules,
+    /// How an update changes the settings, so that the old and the new sizes cannot be compared.
+    pub changed_setting: Option<Mismatch>,
+    /// If speeds were checked.
+    pub speeds: Option<SpeedFindings>,
+}
+
+impl Verdicts<'_> {
+    /// Whether no size fails the gate.
+    pub fn sizes_pass(&self) -> bool {
+        !(self.rules.find_worse(&self.sizes) || self.rules.ratchet && self.is_update_due())
+    }
+
+    /// Whether nothing is worse, and there is a gain that the baseline does not hold yet.
+    pub fn is_update_due(&self) -> bool {
+        !self.rules.find_worse(&self.sizes) && self.rules.find_gain(&self.sizes)
+    }
+
+    /// Whether no size and no speed fails the gate.
+    pub fn pass(&self) -> bool {
+        let mut speeds = self.speeds.iter().flat_map(|speeds| &speeds.findings);
+        self.sizes_pass() && !speeds.any(|finding| finding.change.fails())
+    }
+}
+
+impl Check {
+    /// Reads the baseline at `path`, and adds the data, codecs and settings of `added` to its run.
+    pub fn open(path: &Path, added: RunDescription, purpose: Purpose) -> Result<Self> {
+        let mut baseline = read_baseline(path, matches!(purpose, Purpose::Update))?;
+        baseline.add(&with_paths_from_current_folder(added.clone(), &added)?);
+
+        let mut description = baseline.description();
+        description.override_settings(&added);
+        description.settings.size_only = !matches!(purpose, Purpose::SizesAndSpeeds(_));
+        if let Purpose::SizesAndSpeeds(gate) = &purpose {
+            gate.sample_alike(&mut description.settings);
+        }
+        Ok(Self { path: path.into(), baseline, added, description, purpose, checkout: None })
+    }
+
+    /// The run to measure. Fails if its results could not be judged.
+    pub fn description(&self) -> Result<&RunDescription> {
+        if self.description.codecs.is_empty() || !self.description.has_data() {
+            return Err(Error::Request(
+                "the baseline needs data and a codec: give --corpus or --path, and --codec or --program".into(),
+            ));
+        }
+        self.check_settings(&self.description.settings)?;
+        Ok(&self.description)
+    }
+
+    /// Measures the `inputs` and `specs` of its [`description`](Self::description). If speeds are
+    /// checked, a codec that seems slower gets more samples.
+    pub fn measure(
+        &self,
+        harness: Harness,
+        inputs: Vec<Input>,
+        specs: Vec<Spec>,
+    ) -> Result<Results> {
+        let description = self.description()?;
+        let mut results = harness.measure(description, inputs.clone(), specs.clone())?;
+        for _ in 0..MOST_REPEATS {
+            let slower = self.seemingly_slower(&results, &specs)?;
+            if slower.is_empty() {
+                break;
+            }
+            let labels = Vec::from_iter(slower.iter().map(Spec::label)).join(", ");
+            harness.warn(&format!("timing {labels} again, to be sure of a slowdown"));
+            pool_times(&mut results, harness.measure(description, inputs.clone(), slower)?);
+        }
+        Ok(results)
+    }
+
+    fn seemingly_slower(&self, results: &Results, specs: &[Spec]) -> Result<Vec<Spec>> {
+        let Purpose::SizesAndSpeeds(gate) = &self.purpose else { return Ok(Vec::new()) };
+        let findings = gate.judge(results)?.findings;
+        let seems_slower = |spec: &&Spec| {
+            findings.iter().any(|found| found.codec == spec.label() && found.seems_slower())
+        };
+        Ok(specs.iter().filter(seems_slower).cloned().collect())
+    }
+
+    /// Prepares to judge results that were measured elsewhere. For an update, the baseline then
+    /// names their codecs and their built-in corpora in place of its own.
+    pub fn use_results(&mut self, harness: Harness, results: &Results) -> Result<()> {
+        let mut measured = results.description();
+        let mut wanted = measured.clone();
+        wanted.override_settings(&self.added);
+        if let Some(mismatch) = size_mismatch(&results.run.settings, &wanted.settings) {
+            return Err(Error::Request(format!("the results and the options have {mismatch}")));
+        }
+        if !matches!(self.purpose, Purpose::Update) {
+            return Ok(());
+        }
+        let built_in = Manifest::builtin()?;
+        let is_built_in = |name: &str| built_in.iter().any(|corpus| corpus.name() == name);
+        // The results' paths start at the folder of their own run, and their effort is their own.
+        measured.corpora.retain(|name| is_built_in(name));
+        measured.paths.clear();
+        measured.settings = Settings::default();
+        let baseline = &mut self.baseline;
+        baseline.codecs.clear();
+        baseline.programs.clear();
+        baseline.libraries.clear();
+        baseline.dictionaries.clear();
+        baseline.corpora.retain(|name| !is_built_in(&name.to_lowercase()));
+        if baseline.corpora.is_empty() && baseline.paths.is_empty() {
+            for corpus in results.corpora().into_iter().filter(|corpus| !is_built_in(corpus)) {
+                harness.warn(&format!(
+                    "to rerun `{corpus}` without RESULTS, name it with --path or --corpus"
+                ));
+            }
+        }
+        baseline.add(&with_paths_from_current_folder(measured, &self.added)?);
+        Ok(())
+    }
+
+    /// Takes the checkout's name from `results`, and stops expecting the files that a folder leaves
+    /// out, which an older baseline may list.
+    pub fn match_files(&mut self, harness: Harness, results: &Results) {
+        self.checkout = checkout::rename_as_in(&mut self.baseline, results);
+        let measured = HashSet::<_>::from_iter(results.files.iter().map(FileInfo::key));
+        let mut description = self.description.clone();
+        description.exclude.extend(results.run.exclude.iter().cloned());
+        // Results may be checked where their files are not.
+        let listing = LazyCell::new(|| harness.list(&description, None).unwrap_or_default());
+        let is_expected = |corpus: &str, file: &str| {
+            measured.contains(&(corpus, file))
+                || !(file.split('/').any(is_version_control) || listing.leaves_out(corpus, file))
+        };
+        self.baseline.files.retain(|entry| is_expected(&entry.corpus, &entry.file));
+        self.baseline.sizes.retain(|entry| is_expected(&entry.corpus, &entry.file));
+    }
+
+    /// Holds `results` to the baseline, and to the earlier run if speeds are checked.
+    pub fn judge<'a>(
+        &'a self,
+        results: &'a Results,
+        rules: impl Into<Rules>,
+    ) -> Result<Verdicts<'a>> {
+        let rules = rules.into();
+        self.check_settings(&results.run.settings)?;
+        let speeds = match &self.purpose {
+            Purpose::SizesAndSpeeds(gate) => Some(gate.judge(results)?),
+            Purpose::Sizes | Purpose::Update => None,
+        };
+        let changed_setting =
+            size_mismatch(&self.baseline.description().settings, &results.run.settings)
+                .filter(|_| !self.baseline.sizes.is_empty());
+        Ok(Verdicts {
+            sizes: gate::check(&self.baseline, results, rules.tolerance),
+            rules,
+            changed_setting,
+            speeds,
+        })
+    }
+
+    /// The baseline with the sizes of `results`. Fails unless every job has an ok row.
+    pub fn updated_baseline(&self, results: &Results) -> Result<Baseline> {
+        let is_unfinished = results.rows.len() < results.files.len() * results.codecs.len();
+        if is_unfinished || !results.are_ok() {
+            let name = self.path.display();
+            return Err(Error::Failed(format!(
+                "{name} is left as it was: some jobs failed or have no row"
+            )));
+        }
+        let mut baseline = self.baseline.clone();
+        baseline.accept(results);
+        checkout::remove_name(&mut baseline, results, self.checkout.as_deref());
+        Ok(baseline)
+    }
+
+    fn check_settings(&self, settings: &Settings) -> Result<()> {
+        if let Purpose::Update = self.purpose {
+            return Ok(());
+        }
+        if let Some(mismatch) = size_mismatch(&self.baseline.description().settings, settings) {
+            return Err(Error::Incomparable(mismatch));
+        }
+        if let Purpose::SizesAndSpeeds(gate) = &self.purpose {
+            gate.check_settings(settings)?;
+        }
+        Ok(())
+    }
+}
+
+/// Adds the samples of `later` to the same jobs' rows. A row that failed in `later` fails.
+fn pool_times(results: &mut Results, later: Results) {
+    let later: HashMap<_, _> = later.rows.iter().map(|row| (row.key(), row)).collect();
+    for row in results.rows.iter_mut().filter(|row| row.status == Status::Ok) {
+        match later.get(&row.key()).copied() {
+            Some(again) if again.status == Status::Ok => {
+                let timings = row.figures.iter_mut().flat_map(|figures| &mut figures.time);
+                timings.zip(again.timings()).for_each(|(timing, later)| timing.pool(later));
+            }
+            Some(failed) => *row = failed.clone(),
+            None => {}
+        }
+    }
+}
+
+/// Rewords each program of `description` that is one of `added`'s, whose folder is known. A baseline
+/// has no place for a program's folder, and results do not record it.
+fn with_paths_from_current_folder(
+    mut description: RunDescription,
+    added: &RunDescription,
+) -> Result<RunDescription> {
+    for choice in &mut description.codecs {
+        let CodecChoice::Program(program) = choice else { continue };
+        let is_same = |other: &&ProgramCommands| {
+            (&other.name, &other.compress, &other.decompress)
+                == (&program.name, &program.compress, &program.decompress)
+        };
+        if let Some(with_folder) = added.programs().filter(is_same).last() {
+            *program = with_folder.for_current_folder();
+        }
+    }
+    Ok(description)
+}
+
+fn size_mismatch(first: &Settings, second: &Settings) -> Option<Mismatch> {
+    match Conditions::new(first, []).compare(&Conditions::new(second, []), Quantity::Sizes) {
+        Comparability::No(mismatch) => Some(mismatch),
+        Comparability::Yes | Comparability::WithCaveat(_) => None,
+    }
+}
+
+fn read_baseline(path: &Path, is_update: bool) -> Result<Baseline> {
+    let name = path.display();
+    let baseline = match path.try_exists() {
+        Ok(false) if is_update => Baseline::default(),
+        Ok(false) => return Err(Error::Request(format!("there is no {name}: --update writes it"))),
+        _ => Baseline::read(path)?,
+    };
+    if baseline.sizes.is_empty() && !is_update {
+        return Err(Error::Request(format!(
+            "{name} has no sizes to compare with: --update adds them"
+        )));
+    }
+    Ok(baseline)
+}

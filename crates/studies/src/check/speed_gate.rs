@@ -1,0 +1,346 @@
+//! A run's speeds against an earlier run's. Times belong to a machine, so a baseline holds none.
+
+use ltcb_analysis::compare::{Bootstrap, Pairs, Verdict};
+use ltcb_results::{
+    Comparability, Conditions, Direction, Doubt, Mismatch, Quantity, Results, Settings, YARDSTICK,
+};
+
+use super::overall::{OverallChange, TOLERATED_FACTOR};
+
+const FACTOR_TO_CATCH: f64 = 1.15;
+
+/// Why speeds cannot be judged.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unjudgeable {
+    /// The earlier run was of sizes only.
+    #[error("the earlier run has no times")]
+    NoEarlierTimes,
+    /// The new run is of sizes only.
+    #[error("--speed needs results with times")]
+    NoTimes,
+    /// The earlier run has no other codec than the yardstick.
+    #[error("--speed cannot judge compress, which is the yardstick")]
+    OnlyYardstick,
+    /// The runs did different work.
+    #[error("the earlier run and this one have {0}, so their speeds cannot be compared")]
+    Incomparable(Mismatch),
+}
+
+/// What became of one codec's speed in one direction. Those that fail the gate come first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum SpeedChange {
+    /// No file has times in both runs.
+    NoTimes,
+    /// There are too few times for a confidence interval.
+    TooFewSamples,
+    /// It is over 7% slower, and the whole confidence interval is slower.
+    Slower,
+    /// It is likewise faster.
+    Faster,
+    /// Neither.
+    NoRealDifference,
+}
+
+impl SpeedChange {
+    /// Whether it fails the gate.
+    pub fn fails(self) -> bool {
+        self <= Self::Slower
+    }
+}
+
+/// Which speeds a finding compares.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SpeedMeasure {
+    /// All bytes over all seconds, as a multiple of the yardstick's.
+    Overall,
+    /// All bytes over all seconds.
+    OwnTime,
+    /// The geometric mean of the files' speeds, each as a multiple of the yardstick's.
+    MeanOfFiles,
+}
+
+/// One codec in one direction.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SpeedFinding {
+    /// The codec.
+    pub codec: String,
+    /// The direction.
+    pub direction: Direction,
+    /// Which speeds are compared.
+    pub measure: SpeedMeasure,
+    /// The new speed over the earlier one.
+    pub ratio: Option<f64>,
+    /// The confidence interval of `ratio`.
+    pub interval: Option<(f64, f64)>,
+    /// What is doubtful about the earlier time, and about the new one.
+    pub doubts: [Option<Doubt>; 2],
+    /// What became of it.
+    pub change: SpeedChange,
+}
+
+impl SpeedFinding {
+    /// Whether it is over 7% slower, surely or not.
+    pub fn seems_slower(&self) -> bool {
+        self.ratio.is_some_and(|ratio| ratio < 1.0 / TOLERATED_FACTOR)
+    }
+
+    /// Whether it passed only for lack of evidence: it seems slower, or its interval reaches the
+    /// slowdown of 15% that the gate is meant to catch.
+    pub fn is_inconclusive(&self) -> bool {
+        let may_hide_slowdown = self.interval.is_some_and(|(low, _)| low < 1.0 / FACTOR_TO_CATCH);
+        self.change == SpeedChange::NoRealDifference && (self.seems_slower() || may_hide_slowdown)
+    }
+}
+
+/// What the gate found.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SpeedFindings {
+    /// Two for each codec of the earlier run but the yardstick.
+    pub findings: Vec<SpeedFinding>,
+    /// What the reader must be told of the two runs.
+    pub caveats: Vec<Mismatch>,
+}
+
+/// Holds later runs to the speeds of an earlier one.
+#[derive(Clone, Debug)]
+pub struct SpeedGate {
+    earlier: Results,
+    bootstrap: Bootstrap,
+}
+
+impl SpeedGate {
+    /// Fails unless `earlier` has times to hold to.
+    pub fn new(earlier: Results, bootstrap: Bootstrap) -> Result<Self, Unjudgeable> {
+        if earlier.run.settings.size_only {
+            return Err(Unjudgeable::NoEarlierTimes);
+        }
+        if earlier.labels().iter().all(|codec| *codec == YARDSTICK) {
+            return Err(Unjudgeable::OnlyYardstick);
+        }
+        Ok(Self { earlier, bootstrap })
+    }
+
+    /// Samples as the earlier run did, wherever `settings` do not say otherwise.
+    pub fn sample_alike(&self, settings: &mut Settings) {
+        let earlier = &self.earlier.run.settings;
+        settings.statistic = settings.statistic.or(earlier.statistic);
+        settings.threads = settings.threads.or(earlier.threads);
+        if !settings.has_effort() {
+            (settings.min_time_seconds, settings.runs) = (earlier.min_time_seconds, earlier.runs);
+        }
+    }
+
+    /// Fails if a run with `settings` could not be judged, so that it need not be made.
+    pub fn check_settings(&self, settings: &Settings) -> Result<(), Unjudgeable> {
+        if settings.size_only {
+            return Err(Unjudgeable::NoTimes);
+        }
+        let now = Conditions::new(settings, []);
+        match self.earlier.conditions().compare(&now, Quantity::RelativeTimes) {
+            Comparability::No(mismatch) => Err(Unjudgeable::Incomparable(mismatch)),
+            Comparability::Yes | Comparability::WithCaveat(_) => Ok(()),
+        }
+    }
+
+    /// Compares each codec's speed, as a multiple of the yardstick's, with its earlier one.
+    pub fn judge(&self, now: &Results) -> Result<SpeedFindings, Unjudgeable> {
+        self.check_settings(&now.run.settings)?;
+        let mut findings = Vec::new();
+        for codec in self.earlier.labels().into_iter().filter(|codec| *codec != YARDSTICK) {
+            let pairs = Pairs::new([(&self.earlier, codec), (now, codec)], None);
+            findings
+                .extend(Direction::BOTH.map(|direction| self.finding(codec, &pairs, direction)));
+        }
+        let caveats = self.earlier.conditions().caveats(&now.conditions());
+        Ok(SpeedFindings { findings, caveats })
+    }
+
+    /// The overall speed decides. But the mean of the files does if it alone is slower, or if a run
+    /// states no uncertainty.
+    fn finding(&self, codec: &str, pairs: &Pairs, direction: Direction) -> SpeedFinding {
+        // Student's interval on two files is so wide that it would pass any slowdown.
+        let bootstrap =
+            if pairs.rows.len() == 2 { self.bootstrap.unwidened() } else { self.bootstrap };
+        let mean = pairs.speed_of(direction, bootstrap);
+        let by_mean = SpeedFinding {
+            codec: codec.into(),
+            direction,
+            measure: SpeedMeasure::MeanOfFiles,
+            doubts: pairs.doubts(direction),
+            ratio: mean.map(|mean| mean.estimate),
+            interval: mean.and_then(|mean| mean.interval),
+            change: match mean.map(|mean| mean.verdict) {
+                None => SpeedChange::NoTimes,
+                Some(Verdict::TooFew) => SpeedChange::TooFewSamples,
+                Some(Verdict::Worse) => SpeedChange::Slower,
+                Some(Verdict::Better) => SpeedChange::Faster,
+                Some(_) => SpeedChange::NoRealDifference,
+            },
+        };
+        let overall = mean.and_then(|_| OverallChange::new(pairs, direction, self.bootstrap));
+        let Some(OverallChange { estimate, interval: (low, high), by_yardstick, mostly_waits }) =
+            overall
+        else {
+            return by_mean;
+        };
+        let change = if estimate < 1.0 / TOLERATED_FACTOR && high < 1.0 {
+            SpeedChange::Slower
+        } else if by_mean.change == SpeedChange::Slower && !mostly_waits {
+            return by_mean;
+        } else if estimate > TOLERATED_FACTOR && low > 1.0 {
+            SpeedChange::Faster
+        } else {
+            SpeedChange::NoRealDifference
+        };
+        let measure = if by_yardstick { SpeedMeasure::Overall } else { SpeedMeasure::OwnTime };
+        SpeedFinding {
+            measure,
+            ratio: Some(estimate),
+            interval: Some((low, high)),
+            change,
+            ..by_mean
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::example::{best_pass, set_compress_seconds, sizes, timed};
+
+    fn run(date: &str) -> Results {
+        timed(date, &["c:1", "c:2", "c:3", "c:4"].map(|name| (name, 100, [9, 9])))
+    }
+
+    fn gate(earlier: Results) -> Result<SpeedGate, Unjudgeable> {
+        SpeedGate::new(earlier, Bootstrap::new(0.99, 1).unwrap())
+    }
+
+    #[test]
+    fn only_a_sure_slowdown_fails() {
+        for (seconds, expected) in [
+            ([1.5, 1.4, 1.5, 1.6], SpeedChange::Slower),
+            ([0.5, 0.6, 0.5, 0.55], SpeedChange::Faster),
+            ([3.0, 0.7, 2.0, 0.9], SpeedChange::NoRealDifference),
+            ([1.02; 4], SpeedChange::NoRealDifference),
+        ] {
+            let mut now = run("now");
+            set_compress_seconds(&mut now, "a", &seconds);
+            let found = gate(run("earlier")).unwrap().judge(&now).unwrap().findings;
+            assert_eq!((found[0].change, found.len()), (expected, 4), "{seconds:?}");
+            assert_eq!(found.iter().any(|one| one.change.fails()), expected == SpeedChange::Slower);
+        }
+    }
+
+    /// The change in a codec whose files took 1 s each, and now take these seconds.
+    fn change_of_best_passes(seconds: &[f64], uncertainty: Option<f64>) -> SpeedChange {
+        let files = Vec::from_iter(["c:1", "c:2", "c:3"].map(|name| (name, 100, [9, 9])));
+        let [earlier, now] = [("earlier", &[1.0; 3][..]), ("now", seconds)].map(|(date, times)| {
+            let mut results = timed(date, &files[..seconds.len()]);
+            for (row, time) in results.rows.iter_mut().filter(|row| row.codec == "a").zip(times) {
+                row.figures[0].time = best_pass(*time, uncertainty);
+            }
+            results
+        });
+        gate(earlier).unwrap().judge(&now).unwrap().findings[0].change
+    }
+
+    #[test]
+    fn a_slowdown_of_15_percent_fails_on_any_number_of_files() {
+        for seconds in [&[1.15][..], &[1.14, 1.17], &[1.0, 1.0, 1.5]] {
+            assert_eq!(change_of_best_passes(seconds, Some(0.02)), SpeedChange::Slower);
+        }
+        assert_eq!(change_of_best_passes(&[1.04], Some(0.02)), SpeedChange::NoRealDifference);
+        assert_eq!(change_of_best_passes(&[1.15], Some(0.2)), SpeedChange::NoRealDifference);
+        assert_eq!(change_of_best_passes(&[1.15], None), SpeedChange::TooFewSamples);
+    }
+
+    #[test]
+    fn a_pass_against_a_noisy_earlier_run_is_inconclusive() {
+        let is_inconclusive = |earlier_uncertainty| {
+            let [earlier, now] =
+                [("earlier", earlier_uncertainty), ("now", 0.02)].map(|(date, u)| {
+                    let mut results = timed(date, &[("c:1", 100, [9, 9])]);
+                    results.rows[0].figures[0].time = best_pass(1.0, Some(u));
+                    results
+                });
+            gate(earlier).unwrap().judge(&now).unwrap().findings[0].is_inconclusive()
+        };
+        assert_eq!([0.02, 0.2].map(is_inconclusive), [false, true]);
+    }
+
+    #[test]
+    fn a_program_that_sleeps_is_not_slower_because_the_yardstick_is_faster() {
+        let change = |cpu_seconds| {
+            let [earlier, now] = [("earlier", 1.0), ("now", 0.8)].map(|(date, yardstick)| {
+                let mut results = timed(date, &[("c:1", 100, [9, 9])]);
+                let mut timing = best_pass(1.0, Some(0.02)).unwrap();
+                timing.set_yardstick(vec![yardstick; 5]);
+                timing.cpu_seconds = Some(cpu_seconds);
+                results.rows[0].figures[0].time = Some(timing);
+                results.rows[0].timed_as = ltcb_results::TimedAs::Process;
+                results
+            });
+            gate(earlier).unwrap().judge(&now).unwrap().findings[0].change
+        };
+        assert_eq!([0.01, 1.0].map(change), [SpeedChange::NoRealDifference, SpeedChange::Slower]);
+    }
+
+    #[test]
+    fn on_one_machine_a_slowdown_must_show_with_and_without_the_yardstick() {
+        let change = |seconds: f64, yardstick: f64, node: &str| {
+            let [mut earlier, mut now] =
+                ["earlier", "now"].map(|date| timed(date, &[("c:1", 100, [9, 9])]));
+            earlier.rows[0].figures[0].time = best_pass(1.0, Some(0.02));
+            now.rows[0].figures[0].time = best_pass(seconds, Some(0.02));
+            now.rows[0].figures[0].time.as_mut().unwrap().set_yardstick(vec![yardstick; 5]);
+            now.rows[0].node = node.into();
+            gate(earlier).unwrap().judge(&now).unwrap().findings[0].change
+        };
+        assert_eq!(change(1.1, 1.1, "here"), SpeedChange::NoRealDifference);
+        assert_eq!(change(1.0, 0.9, "here"), SpeedChange::NoRealDifference);
+        assert_eq!(change(1.0, 0.9, "elsewhere"), SpeedChange::Slower);
+        assert_eq!(change(1.1, 0.98, "here"), SpeedChange::Slower);
+    }
+
+    #[test]
+    fn two_files_of_version_1_are_enough_if_both_are_slower() {
+        let [earlier, mut now] = ["earlier", "now"]
+            .map(|date| timed(date, &["c:1", "c:2"].map(|name| (name, 100, [9, 9]))));
+        set_compress_seconds(&mut now, "a", &[2.0, 4.0]);
+        assert_eq!(
+            gate(earlier).unwrap().judge(&now).unwrap().findings[0].change,
+            SpeedChange::Slower
+        );
+    }
+
+    #[test]
+    fn a_codec_that_has_gone_fails() {
+        let mut now = run("now");
+        now.rows.retain(|row| row.codec != "b");
+        let found = gate(run("earlier")).unwrap().judge(&now).unwrap().findings;
+        assert!(found[2].change == SpeedChange::NoTimes && found[2].change.fails());
+    }
+
+    #[test]
+    fn another_block_size_is_refused_and_another_processor_noted() {
+        let gate = gate(run("earlier")).unwrap();
+        let mut in_blocks = run("now");
+        in_blocks.run.settings.block_size = Some(64);
+        assert!(matches!(gate.judge(&in_blocks), Err(Unjudgeable::Incomparable(_))));
+
+        let mut elsewhere = run("now");
+        elsewhere.rows.iter_mut().for_each(|row| row.cpu = "Xeon".into());
+        assert!(matches!(gate.judge(&elsewhere).unwrap().caveats[..], [Mismatch::Processors(_)]));
+    }
+
+    #[test]
+    fn both_runs_need_times() {
+        let untimed = sizes(&[("c:1", 100, [9, 9])]);
+        assert_eq!(gate(run("earlier")).unwrap().judge(&untimed), Err(Unjudgeable::NoTimes));
+        assert_eq!(gate(untimed).unwrap_err(), Unjudgeable::NoEarlierTimes);
+    }
+}

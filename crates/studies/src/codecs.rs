@@ -1,0 +1,50 @@
+//! What `ltcb codecs` shows.
+
+use ltcb_codec::{Error, Family, Levels, Result, Stage};
+use ltcb_report::{Cell, Format, Table};
+
+use crate::tables::cells::{is_for_scripts, text_table};
+
+/// The families, and then their keys. Fails if a family cannot be built with its defaults.
+pub fn tables(families: &[Family], format: Format) -> Result<Vec<Table>> {
+    // Scripts get one table, so there each key's values go beside its name.
+    let spell_out_keys = is_for_scripts(format);
+    let mut codecs =
+        text_table(&["codec", "kind", "levels", "default", "keys", "version", "summary"]);
+    let mut keys = text_table(&["codec", "key", "values", "default", "meaning"]);
+
+    for family in families {
+        let level = family.levels.map(|levels| levels.default);
+        let key_names = family.keys.iter().map(|key| match spell_out_keys {
+            true => format!("{}={}", key.name, key.accepts()),
+            false => key.name.to_owned(),
+        });
+        let key_names = Vec::from_iter(key_names).join(" ");
+        codecs.push(vec![
+            Cell::text(family.name),
+            Cell::text(kind(family)?),
+            family.levels.map(|Levels { min, max, .. }| Cell::text(format!("{min}..{max}"))).into(),
+            level.map(|level| Cell::text(level.to_string())).into(),
+            match key_names.as_str() {
+                "" => Cell::empty(),
+                _ if spell_out_keys || family.keys.len() <= 4 => Cell::text(key_names),
+                _ => Cell::text(format!("{}, below", family.keys.len())),
+            },
+            Cell::text((family.version)()),
+            Cell::text(family.summary),
+        ]);
+        for key in family.keys {
+            let cells = [family.name, key.name, &key.accepts(), &key.default_at(level), key.help];
+            keys.push(cells.map(Cell::text).into());
+        }
+    }
+    keys.note("A spec is name[:level][,key=value]..., and zstd:1..19 sweeps. Defaults are those of the default level.");
+    Ok(vec![codecs, keys.with_title("Keys")])
+}
+
+fn kind(family: &Family) -> Result<&'static str> {
+    Ok(match (family.build)(&family.params(None, &[]).map_err(Error::failed)?)? {
+        Stage::Codec(_) => "codec",
+        Stage::Transform(_) => "transform",
+    })
+}

@@ -1,0 +1,73 @@
+//! What the page opens with: the smallest, the fastest and the frontier.
+
+use ltcb_analysis::{Speed, Summary, Totals};
+use ltcb_report::Contender;
+use ltcb_results::{Direction, Results};
+
+use super::pareto::{is_by_mean, measure_of_size, with_caveats};
+use crate::report::trade_off::frontier;
+use crate::tables::cells::{self, plus_or_minus, three_digits};
+use crate::tables::specs;
+
+/// Each question with its contenders, from the summaries of one corpus. A question that no codec
+/// can answer is left out.
+pub fn questions(
+    results: &Results,
+    codecs: &[Summary],
+    directions: &[Direction],
+) -> Vec<(String, Vec<Contender>)> {
+    let (corpus, shown_label) = (&codecs[0].corpus, specs::shown_labels(&results.codecs));
+    let (_, bpc_of) = measure_of_size(corpus);
+    let by_mean = is_by_mean(corpus) && codecs[0].files > 1;
+    let size = |totals: &Totals| match by_mean {
+        true => format!("{:.3} mean bpc", totals.mean_bpc),
+        false => {
+            format!("ratio {}, {:.3} bpc", cells::ratio(totals.ratio()).label(), bpc_of(totals))
+        }
+    };
+    let measured = || codecs.iter().filter_map(|s| Some((&s.codec, s.totals.as_ref()?)));
+    let contender = |codec: &String, name, figures, gain, cost| Contender {
+        codec: codec.clone(),
+        name,
+        figures,
+        gain,
+        cost,
+        is_best: false,
+    };
+
+    let smallest = measured().map(|(codec, totals)| {
+        contender(codec, shown_label(codec), size(totals), 0.0, bpc_of(totals))
+    });
+    let mut questions = vec![("Smallest".to_owned(), Vec::from_iter(smallest))];
+    let mut frontiers = Vec::new();
+    for direction in directions {
+        let (mut fastest, mut trade_offs) = (Vec::new(), Vec::new());
+        for (codec, totals) in measured() {
+            let Some(speed) = totals.speed(*direction) else { continue };
+            let (name, gain) = (with_caveats(shown_label(codec), speed), speed.bytes_per_second);
+            let figures = format!("{}, {}", in_words(speed), size(totals));
+            fastest.push(contender(codec, name.clone(), figures, gain, 0.0));
+            trade_offs.push(contender(codec, name, String::new(), gain, bpc_of(totals)));
+        }
+        trade_offs.sort_by(|a, b| b.gain.total_cmp(&a.gain));
+        questions.push((format!("Fastest to {direction}"), fastest));
+        frontiers.push((format!("Frontier, {direction}ing"), trade_offs));
+    }
+    questions.extend(frontiers);
+    questions.retain(|(_, contenders)| !contenders.is_empty());
+    questions.iter_mut().for_each(|(_, contenders)| mark_best(contenders));
+    questions
+}
+
+fn in_words(speed: Speed) -> String {
+    let figure = format!("{} MB/s", three_digits(speed.bytes_per_second / 1e6));
+    speed
+        .uncertainty
+        .into_iter()
+        .fold(figure, |text, part| format!("{text} {}", plus_or_minus(part)))
+}
+
+fn mark_best(contenders: &mut [Contender]) {
+    let points = Vec::from_iter(contenders.iter().map(|one| (one.gain, one.cost)));
+    frontier(&points).into_iter().for_each(|index| contenders[index].is_best = true);
+}

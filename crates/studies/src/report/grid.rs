@@ -1,0 +1,64 @@
+//! The papers' layout: files down, codecs across, and averages below.
+
+use std::collections::HashMap;
+
+use ltcb_analysis::{Summary, Totals};
+use ltcb_report::{Cell, Column, Format, Table};
+use ltcb_results::Results;
+
+use crate::tables::{data, notes, specs};
+
+/// `codecs` are the summaries of one corpus.
+pub fn table(results: &Results, codecs: &[Summary], format: Format) -> Table {
+    let corpus = &*codecs[0].corpus;
+    let files = data::files(results, corpus);
+    let rows: HashMap<_, _> = results.rows.iter().map(|row| (row.key(), row)).collect();
+    let shown_label = specs::shown_labels(&results.codecs);
+    let mut columns = vec![Column::text("file", "file"), Column::number("original_bytes", "bytes")];
+    columns.extend(
+        codecs.iter().map(|summary| Column::number(&summary.codec, shown_label(&summary.codec))),
+    );
+    let mut table = Table::new(columns).with_title(format!("Bits per character on {corpus}"));
+
+    for file in &files {
+        let figures =
+            codecs.iter().map(|summary| match rows.get(&(corpus, &file.file, &summary.codec)) {
+                Some(row) if row.compressed_bytes.is_none() => {
+                    Err(Cell::missing(row.status.to_string()))
+                }
+                row => row.and_then(|row| row.bpc()).ok_or_else(Cell::empty),
+            });
+        let start = [Cell::text(&file.file), Cell::integer(file.bytes)];
+        table.push(line(start, figures.collect(), format));
+    }
+    type Average = fn(&Totals) -> f64;
+    let averages: [(&str, Average); 2] =
+        [("Average", |totals| totals.mean_bpc), ("By size", |totals| totals.weighted_bpc)];
+    for (name, average) in averages {
+        let figures = codecs.iter().map(|s| s.totals.as_ref().map(average).ok_or_else(Cell::empty));
+        table.push_footer(line([Cell::text(name), Cell::empty()], figures.collect(), format));
+    }
+
+    let mark = if format == Format::Table { "has a star" } else { "is in bold" };
+    table.note(format!(
+        "The best of each row, before rounding, {mark}. A codec has averages only if it is ok on every file."
+    ));
+    notes::on_sizes(results).into_iter().for_each(|note| table.note(note));
+    let used = results.codecs.iter().filter(|info| codecs.iter().any(|s| s.codec == info.codec));
+    let versions = Vec::from_iter(used.map(|info| format!("{} ({})", info.codec, info.version)));
+    table.note(format!("Versions: {}.", versions.join("; ")));
+    let checksums = files.iter().map(|file| format!("{} {:.12}", file.file, file.sha256));
+    table.note(format!("SHA-256, first 12 digits: {}.", Vec::from_iter(checksums).join("; ")));
+    table
+}
+
+fn line(start: [Cell; 2], figures: Vec<Result<f64, Cell>>, format: Format) -> Vec<Cell> {
+    let best = figures.iter().flatten().copied().fold(f64::INFINITY, f64::min);
+    let cell = |bpc: f64| match (bpc == best, format) {
+        // Plain text has no bold. In front, the star leaves the digits aligned.
+        (true, Format::Table) => Cell::shown(bpc, format!("*{bpc:.2}")),
+        (true, _) => Cell::decimal(bpc, 2).bold(),
+        (false, _) => Cell::decimal(bpc, 2),
+    };
+    start.into_iter().chain(figures.into_iter().map(|f| f.map_or_else(|gap| gap, cell))).collect()
+}

@@ -1,0 +1,153 @@
+//! "Which one should I use?": the time to compress, send and decompress.
+
+use ltcb_analysis::Summary;
+use ltcb_report::{Cell, Column, LinkChoice, Table};
+use ltcb_results::Results;
+
+use crate::report::trade_off::{self, Transfer};
+use crate::tables::doubts::{self, Doubts};
+use crate::tables::{cells, data};
+
+const UNCOMPRESSED: &str = "no compression";
+const PREFIXES: [(&str, f64); 5] = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0)];
+
+fn format_speed(speed: f64) -> String {
+    let (prefix, scale) =
+        PREFIXES.into_iter().find(|(_, scale)| speed >= *scale).unwrap_or(("", 1.0));
+    let digits = cells::three_digits(speed / scale);
+    let is_whole = !digits.contains('.');
+    let digits =
+        if is_whole { &digits } else { digits.trim_end_matches('0').trim_end_matches('.') };
+    format!("{digits} {prefix}bit/s")
+}
+
+/// Gives the name to show for a codec's label.
+pub type Namer<'a> = &'a dyn Fn(&str) -> String;
+
+/// One way to get a corpus across.
+struct Choice {
+    name: String,
+    transfer: Transfer,
+    /// Of the time at the two ends, in seconds.
+    uncertainty: Option<f64>,
+    doubts: Doubts,
+}
+
+/// The codecs with times for a whole corpus, then sending it as it is. None if no codec has.
+fn choices(codecs: &[Summary], name: Namer) -> Option<Vec<Choice>> {
+    let mut original = None;
+    let timed = codecs.iter().filter_map(|summary| {
+        let totals = summary.totals.as_ref()?;
+        let speeds = [totals.figures[0].time?, totals.figures[1].time?];
+        let coding_seconds = speeds.iter().map(|speed| speed.seconds).sum();
+        original = Some(totals.original_bytes);
+        Some(Choice {
+            name: name(&summary.codec),
+            transfer: Transfer { coding_seconds, bytes: totals.compressed_bytes },
+            uncertainty: speeds.iter().map(|speed| Some(speed.uncertainty? * speed.seconds)).sum(),
+            doubts: doubts::of_summary(summary),
+        })
+    });
+    let mut choices = Vec::from_iter(timed);
+    let transfer = Transfer { coding_seconds: 0.0, bytes: original? };
+    choices.push(Choice {
+        name: UNCOMPRESSED.into(),
+        transfer,
+        uncertainty: Some(0.0),
+        doubts: [None; 2],
+    });
+    Some(choices)
+}
+
+/// What the page needs to work out the [`winners`] again. None where they are none.
+pub fn for_page(codecs: &[Summary], name: Namer) -> Option<Vec<LinkChoice>> {
+    let choice = |Choice { name, transfer, uncertainty, doubts }| LinkChoice {
+        name,
+        seconds: transfer.coding_seconds,
+        uncertainty,
+        bytes: transfer.bytes,
+        doubt: doubts::mark(doubts),
+    };
+    Some(choices(codecs, name)?.into_iter().map(choice).collect())
+}
+
+/// A table with a column of marks last, and the notes that explain them, if any line is doubtful.
+fn with_doubts(mut columns: Vec<Column>, lines: Vec<(Vec<Cell>, Doubts)>) -> Table {
+    let notes = doubts::notes(lines.iter().map(|(_, doubts)| *doubts));
+    let has_doubts = !notes.is_empty();
+    columns.extend(has_doubts.then(|| Column::text("doubt", "doubt")));
+    let mut table = Table::new(columns);
+    for (mut cells, doubts) in lines {
+        cells.extend(has_doubts.then(|| Cell::text(doubts::mark(doubts))));
+        table.push(cells);
+    }
+    notes.into_iter().for_each(|note| table.note(note));
+    table
+}
+
+pub fn times(results: &Results, codecs: &[Summary], name: Namer, links: &[f64]) -> Option<Table> {
+    let choices = choices(codecs, name)?;
+    let mut columns = vec![Column::text("codec", "codec")];
+    columns.extend(
+        links.iter().map(|link| Column::number(format!("seconds_at_{link}"), format_speed(*link))),
+    );
+    columns.push(Column::number("uncertainty_seconds", "each ±"));
+    let line = |choice: &Choice| {
+        let time = |link: &f64| {
+            let seconds = choice.transfer.seconds(*link);
+            let is_best = choices.iter().all(|other| seconds <= other.transfer.seconds(*link));
+            if is_best { cells::seconds(seconds).bold() } else { cells::seconds(seconds) }
+        };
+        let mut cells = vec![Cell::text(&choice.name)];
+        cells.extend(links.iter().map(time));
+        cells.push(choice.uncertainty.filter(|seconds| *seconds > 0.0).map(cells::seconds).into());
+        (cells, choice.doubts)
+    };
+    let title =
+        format!("Time to compress, send and decompress {}", data::name(results, &codecs[0].corpus));
+    let mut table = with_doubts(columns, choices.iter().map(line).collect()).with_title(title);
+    table.note(
+        "The three steps come one after another, with both ends as fast as the machine measured.",
+    );
+    Some(table)
+}
+
+pub fn winners(results: &Results, codecs: &[Summary], name: Namer) -> Option<Table> {
+    let choices = choices(codecs, name)?;
+    let columns = vec![
+        Column::text("winner", "quickest"),
+        Column::number("from_bits_per_second", "from"),
+        Column::number("to_bits_per_second", "to"),
+        Column::number("to_uncertainty", "±"),
+    ];
+    let winners = trade_off::winners(&Vec::from_iter(choices.iter().map(|choice| choice.transfer)));
+    let cell = |speed: f64| Cell::shown(speed, format_speed(speed));
+    let line = |(place, (index, from)): (usize, &(usize, f64))| {
+        let (winner, next) = (&choices[*index], winners.get(place + 1));
+        let to = next.map_or(Cell::missing("any"), |(_, from)| cell(*from));
+        let uncertainty =
+            next.and_then(|(next, _)| uncertainty_of_crossing(winner, &choices[*next]));
+        let uncertainty = uncertainty.map(cells::uncertainty).into();
+        (vec![Cell::text(&winner.name), cell(*from), to, uncertainty], winner.doubts)
+    };
+    let title =
+        format!("The quickest on {}, by link speed", data::name(results, &codecs[0].corpus));
+    Some(with_doubts(columns, winners.iter().enumerate().map(line).collect()).with_title(title))
+}
+
+/// As a fraction of the link speed at which `quicker` takes over, which is inverse to the
+/// difference of their times.
+fn uncertainty_of_crossing(slower: &Choice, quicker: &Choice) -> Option<f64> {
+    let difference = slower.transfer.coding_seconds - quicker.transfer.coding_seconds;
+    Some((slower.uncertainty? + quicker.uncertainty?) / difference)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_speed_is_shown_in_bits() {
+        assert_eq!([0.0, 1e8, 2.5e9].map(format_speed), ["0 bit/s", "100 Mbit/s", "2.5 Gbit/s"]);
+    }
+}

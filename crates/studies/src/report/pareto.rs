@@ -1,0 +1,214 @@
+//! bpc against speed.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use ltcb_analysis::{Speed, Summary, Totals};
+use ltcb_codec::SpecText;
+use ltcb_corpus::Manifest;
+use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series};
+use ltcb_results::{CodecInfo, Direction, Results};
+
+use super::selection::Selection;
+use crate::report::trade_off::frontier;
+use crate::tables::cells::{plus_or_minus, three_digits};
+use crate::tables::{data, doubts, notes, specs};
+
+/// A line of fewer levels than this has each one's whole name.
+const FEWEST_LEVELS_OF_A_LINE: usize = 3;
+
+/// A panel for each corpus and direction. None if no codec has times for a whole corpus.
+pub fn figure_of<'a>(
+    selection: &Selection,
+    corpora: impl Iterator<Item = &'a [Summary]>,
+    directions: &[Direction],
+) -> Option<Figure> {
+    let results = &selection.merged.results;
+    let corpora = Vec::from_iter(corpora);
+    let panels = corpora.iter().flat_map(|codecs| {
+        directions.iter().filter_map(|direction| panel(results, codecs, *direction))
+    });
+    let panels = Vec::from_iter(panels);
+    let columns = match panels.len() {
+        0 => return None,
+        1..=4 => 1,
+        _ => 2,
+    };
+    let mut notes = vec![
+        "Lower and further right is better. Rings mark the frontier, and a line joins a codec's levels."
+            .to_owned(),
+    ];
+    notes.extend(notes::on_times(results).iter().map(|note| note.replace('±', "Error bars")));
+    let totals = corpora.iter().flat_map(|codecs| codecs.iter()).flat_map(|codec| &codec.totals);
+    let speeds = totals.flat_map(|totals| directions.iter().filter_map(|way| totals.speed(*way)));
+    let doubts = doubts::notes(speeds.map(|speed| [speed.doubt, None]));
+    notes.extend((!doubts.is_empty()).then(|| "The speed of a hollow point is doubtful.".into()));
+    notes.extend(doubts);
+    if results.codecs.iter().any(specs::is_raw) {
+        notes.push(notes::on_framing(results));
+    }
+    notes.extend(notes::on_dictionaries(results));
+    notes.extend_from_slice(&selection.merged.warnings);
+    Some(
+        notes.iter().fold(Figure::new("Size against speed", panels).columns(columns), Figure::note),
+    )
+}
+
+/// One codec in one panel.
+struct Point<'a> {
+    info: &'a CodecInfo,
+    speed: Speed,
+    bpc: f64,
+}
+
+impl Point<'_> {
+    /// MB/s and bpc.
+    fn position(&self) -> (f64, f64) {
+        (self.speed.bytes_per_second / 1e6, self.bpc)
+    }
+
+    fn error_bar(&self) -> Option<Range<f64>> {
+        let (speed, factor) = (self.position().0, 1.0 + self.speed.uncertainty?);
+        Some(speed / factor..speed * factor)
+    }
+
+    fn label(&self) -> String {
+        with_caveats(specs::shown_label(self.info), self.speed)
+    }
+
+    /// The level alone, if it has one of its own. A hollow marker still shows any doubt.
+    fn short_label(&self) -> Option<String> {
+        let level = split_level(&self.info.spec).1?;
+        specs::real_level(self.info)
+            .is_none()
+            .then(|| specs::with_threads(level.to_string(), self.speed.threads))
+    }
+
+    fn tip(&self, direction: Direction) -> String {
+        let uncertainty = self.speed.uncertainty.map(plus_or_minus).unwrap_or_default();
+        let (label, speed) = (self.label(), three_digits(self.position().0));
+        format!("{label}: {:.3} bpc, {direction}es at {speed} MB/s {uncertainty}", self.bpc)
+            .trim_end()
+            .to_owned()
+    }
+}
+
+/// A codec's name, with its threads and any doubt about its speed.
+pub fn with_caveats(name: String, speed: Speed) -> String {
+    let label = specs::with_threads(name, speed.threads);
+    speed.doubt.map_or(label.clone(), |doubt| format!("{label} ({doubt})"))
+}
+
+fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<Panel> {
+    let action = match direction {
+        Direction::Compress => "Compression",
+        Direction::Decompress => "Decompression",
+    };
+    let corpus = &codecs.first()?.corpus;
+    let (size, bpc_of) = measure_of_size(corpus);
+    let points = Vec::from_iter(results.codecs.iter().filter_map(|info| {
+        let totals = codecs.iter().find(|summary| summary.codec == info.codec)?.totals.as_ref()?;
+        Some(Point { info, speed: totals.speed(direction)?, bpc: bpc_of(totals) })
+    }));
+    if points.is_empty() {
+        return None;
+    }
+    let best = frontier(&Vec::from_iter(points.iter().map(Point::position)));
+    // A speed is always all bytes over all seconds, which a mean of files' sizes is not.
+    let (size, speed) = match is_by_mean(corpus) && codecs[0].files > 1 {
+        true => (format!("{size}, unweighted"), "Speed, weighted by size".to_owned()),
+        false => (size.to_owned(), format!("{action} speed")),
+    };
+    let mut panel = Panel::new(
+        format!("{action} of {}", data::name(results, corpus)),
+        Axis::log(&speed, "MB/s"),
+        Axis::linear(&size, "bpc"),
+    )
+    .with(Series::frontier("Pareto frontier", best.iter().map(|index| points[*index].position())));
+
+    let mut families = BTreeMap::<_, Vec<_>>::new();
+    for point in &points {
+        families.entry(family(point.info)).or_default().push(point);
+    }
+    let mut short_labels = BTreeMap::new();
+    for (name, points) in families {
+        // A level that stands for another is not between its neighbours.
+        let (mut levels, aliases): (Vec<_>, Vec<_>) =
+            points.into_iter().partition(|point| specs::real_level(point.info).is_none());
+        levels.sort_by_key(|point| split_level(&point.info.spec).1);
+        if levels.len() >= FEWEST_LEVELS_OF_A_LINE {
+            // The lowest level keeps its whole name, which then names the line.
+            let rest = levels[1..].iter();
+            short_labels.extend(rest.filter_map(|p| Some((&p.info.codec, p.short_label()?))));
+        }
+        for points in aliases.chunks(1).chain([&levels[..]]).filter(|points| !points.is_empty()) {
+            panel = panel.with(series(&name, points, direction));
+        }
+    }
+    // The frontier's labels are placed first.
+    let others = (0..points.len()).filter(|index| !best.contains(index));
+    for index in best.iter().copied().chain(others) {
+        let point = &points[index];
+        let label = short_labels.remove(&point.info.codec).unwrap_or_else(|| point.label());
+        let at = point.position();
+        panel = if best.contains(&index) { panel.mark(at, label) } else { panel.label(at, label) };
+        panel = panel.tip(at, point.tip(direction));
+    }
+    Some(panel)
+}
+
+fn series(name: &str, points: &[&Point], direction: Direction) -> Series {
+    let positions = points.iter().map(|point| point.position());
+    let series = if points.len() == 1 {
+        Series::points(name, positions)
+    } else {
+        Series::joined(name, positions)
+    };
+    series
+        .x_intervals(points.iter().map(|point| point.error_bar()))
+        .doubtful(points.iter().map(|point| point.speed.doubt.is_some()))
+        .codecs(points.iter().map(|point| CodecPoint {
+            codec: point.info.codec.clone(),
+            label: point.label(),
+            short_label: point.short_label(),
+            tip: point.tip(direction),
+        }))
+}
+
+/// The papers give the mean for a standard corpus. Among a user's files, one of a few bytes would
+/// decide the mean, and what counts is the space that they all take.
+pub fn measure_of_size(corpus: &str) -> (&'static str, fn(&Totals) -> f64) {
+    if is_by_mean(corpus) {
+        ("Mean size", |totals| totals.mean_bpc)
+    } else {
+        ("Weighted size", |totals| totals.weighted_bpc)
+    }
+}
+
+pub fn is_by_mean(corpus: &str) -> bool {
+    Manifest::builtin().iter().flatten().any(|manifest| manifest.name() == corpus)
+}
+
+/// What a codec's levels have in common.
+fn family(info: &CodecInfo) -> String {
+    split_level(&info.codec).0
+}
+
+/// A spec without the level of its last stage, and that level.
+fn split_level(spec: &str) -> (String, Option<i32>) {
+    let Some(mut text) = SpecText::from_label(spec) else { return (spec.to_owned(), None) };
+    let level = text.codec.level.take();
+    (text.to_string(), level)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_the_last_stages_level_is_split_off() {
+        assert_eq!(split_level("zstd:-5,long=on"), ("zstd:long=on".into(), Some(-5)));
+        assert_eq!(split_level("dict:min=2+xz:9"), ("dict:min=2+xz".into(), Some(9)));
+        assert_eq!(split_level("ppmd:order=16"), ("ppmd:order=16".into(), None));
+    }
+}

@@ -1,0 +1,86 @@
+//! Exports the typical files as a new corpus.
+
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
+
+use ltcb_corpus::{Input, Manifest, sha256_file};
+use ltcb_results::{FileInfo, Results};
+use ltcb_runner::Harness;
+
+use crate::error::{Error, Result};
+use crate::represent::FileNames;
+
+/// Fails if [`export`] cannot write to `folder`, or if that has files and `force` is not set.
+pub fn check_folder(folder: &Path, force: bool) -> Result<()> {
+    let name = folder.display();
+    match fs::read_dir(folder).map(|mut entries| entries.next().is_some()) {
+        Ok(true) if !force => {
+            Err(Error::Request(format!("{name} is not empty: pass --force to write into it")))
+        }
+        Err(error) if error.kind() != ErrorKind::NotFound => {
+            Err(Error::Request(format!("cannot export to {name}: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Finds the `chosen` files of `results`, which hold no paths. It looks in the cache and at what the
+/// run's command line named, from here and from the results file's folder. The checksum decides.
+pub fn locate(
+    harness: Harness,
+    chosen: &[&FileInfo],
+    results: &Results,
+    results_path: &Path,
+) -> Vec<Input> {
+    let bases = [Path::new(""), results_path.parent().unwrap_or(results_path)];
+    let words =
+        results.run.command.iter().map(|word| word.strip_prefix("--corpus=").unwrap_or(word));
+    let mut places: Vec<PathBuf> =
+        words.flat_map(|word| bases.map(|base| base.join(word))).collect();
+    let manifests = places.iter().filter(|place| place.extension().is_some_and(|e| e == "toml"));
+    let corpora =
+        manifests.filter_map(|path| path.to_str()).chain(chosen.iter().map(|file| &*file.corpus));
+    let cached: Vec<_> =
+        corpora.flat_map(Manifest::find).map(|manifest| harness.cache.folder(&manifest)).collect();
+    places.extend(cached);
+
+    let find = |file: &&FileInfo| {
+        let is_it = |path: &PathBuf| {
+            path.metadata().is_ok_and(|found| found.is_file() && found.len() == file.bytes)
+                && sha256_file(path).is_ok_and(|sha256| sha256 == file.sha256)
+        };
+        let path =
+            places.iter().flat_map(|place| [place.join(&file.file), place.clone()]).find(is_it)?;
+        Some((*file).clone().into_input(path))
+    };
+    chosen.iter().filter_map(find).collect()
+}
+
+/// Copies the `chosen` files from among `inputs` to `folder`, and returns the new manifest's path.
+/// The manifest keeps `agreement`, which says how well they predict the whole set.
+pub fn export(
+    folder: &Path,
+    chosen: &[&FileInfo],
+    inputs: &[Input],
+    names: FileNames,
+    agreement: &str,
+) -> Result<PathBuf> {
+    if chosen.is_empty() {
+        return Err(Error::Failed(
+            "no group has a typical file, so there is nothing to export".into(),
+        ));
+    }
+    let mut members = Vec::new();
+    for file in chosen {
+        let name = names.get(file);
+        let Some(input) = inputs.iter().find(|input| input.sha256 == file.sha256) else {
+            return Err(Error::Failed(format!(
+                "cannot export {name}: it has moved or changed; try from the folder where the run was started"
+            )));
+        };
+        members.push(Input { name, ..input.clone() });
+    }
+    let description = format!("Typical files of each group, by ltcb represent. {agreement}");
+    Ok(ltcb_corpus::export(folder, "typical", &description, &members)?)
+}

@@ -1,0 +1,82 @@
+//! The mark of a doubtful time, and the note that gives its cause and its cure.
+
+use std::collections::BTreeSet;
+use std::fmt::Display;
+
+use ltcb_analysis::Summary;
+use ltcb_results::{Direction, Doubt, Row};
+
+use crate::tables::cells::Field;
+
+/// For compressing and for decompressing, or for the two sides of a comparison.
+pub type Doubts = [Option<Doubt>; 2];
+
+pub fn of_row(row: &Row) -> Doubts {
+    Direction::BOTH.map(|direction| row.doubt(direction))
+}
+
+pub fn of_summary(summary: &Summary) -> Doubts {
+    Direction::BOTH.map(|direction| summary.totals.as_ref()?.speed(direction)?.doubt)
+}
+
+/// A column of marks, if any of `items` needs one.
+pub fn field<T: 'static>(items: &[T], doubts: fn(&T) -> Doubts) -> Option<Field<T>> {
+    let field = Field::text("doubt", "doubt", move |item| Some(mark(doubts(item))));
+    items.iter().any(|item| doubts(item) != [None; 2]).then_some(field)
+}
+
+/// Such as `compress: one-pass`. Empty if there is no doubt.
+pub fn mark(doubts: Doubts) -> String {
+    mark_of(Direction::BOTH, doubts)
+}
+
+/// Like [`mark`], with other names for the two times.
+pub fn mark_of(names: [impl Display; 2], doubts: Doubts) -> String {
+    if let [Some(first), Some(second)] = doubts
+        && first == second
+    {
+        return first.to_string();
+    }
+    let named = names.into_iter().zip(doubts);
+    let marks = named.filter_map(|(name, doubt)| Some(format!("{name}: {}", doubt?)));
+    Vec::from_iter(marks).join("; ")
+}
+
+/// A note for each different doubt.
+pub fn notes(doubts: impl IntoIterator<Item = Doubts>) -> Vec<String> {
+    let doubts = BTreeSet::from_iter(doubts.into_iter().flatten().flatten());
+    doubts.into_iter().map(|doubt| format!("{doubt}: {}", cause_and_cure(doubt))).collect()
+}
+
+fn cause_and_cure(doubt: Doubt) -> String {
+    let and_one_pass =
+        |first| format!("{} Also, {}", cause_and_cure(first), cause_and_cure(Doubt::OnePass));
+    match doubt {
+        Doubt::SizeVaries => {
+            "the codec wrote different sizes on different calls. The size shown is that of the \
+             calls that were timed."
+                .into()
+        }
+        Doubt::PausedOnePass => and_one_pass(Doubt::Paused),
+        Doubt::BusyOnePass => and_one_pass(Doubt::Busy),
+        Doubt::Paused => {
+            "the job was stopped during its pass, and the pause is subtracted. Measure it again \
+             without one."
+                .into()
+        }
+        Doubt::Busy => {
+            "the machine was busy, and the pass waited for a processor, so the speed is too low. \
+             Stop the other work."
+                .into()
+        }
+        Doubt::OnePass => {
+            "the time is from one pass, so its uncertainty is unknown. Ask for more with --runs 3."
+                .into()
+        }
+        Doubt::Unsteady => format!(
+            "the passes disagree, and the uncertainty is over {}%. Stop other work, or raise \
+             --min-time.",
+            100.0 * Doubt::MOST_UNCERTAINTY
+        ),
+    }
+}

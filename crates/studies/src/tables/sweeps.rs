@@ -1,0 +1,76 @@
+//! A sweep's best setting, and its sizes as a grid.
+
+use ltcb_analysis::sweep::{Setting, Sweep};
+use ltcb_analysis::{Summary, Totals};
+use ltcb_report::{Cell, Column, Format, Table};
+use ltcb_results::Results;
+
+use crate::tables::cells::{self, counted};
+use crate::tables::{data, notes};
+
+/// Two settings of a built-in codec are its fast and its strong one, and no search for the best.
+const FEWEST_BUILT_IN_SETTINGS: usize = 3;
+
+fn total_bytes(totals: &Totals) -> f64 {
+    totals.compressed_bytes as f64
+}
+
+/// A note for each sweep among the summaries of one corpus.
+pub fn best_settings(results: &Results, codecs: &[Summary]) -> Vec<String> {
+    let is_search = |sweep: &&Sweep| {
+        let info = results.codecs.iter().find(|c| c.codec == sweep.settings[0].summary.codec);
+        sweep.settings.len() >= FEWEST_BUILT_IN_SETTINGS
+            || info.is_some_and(|c| c.program.is_some())
+    };
+    Sweep::find(codecs).iter().filter(is_search).filter_map(best_setting).collect()
+}
+
+fn best_setting(sweep: &Sweep) -> Option<String> {
+    let by_size = sweep.best(total_bytes);
+    let (best, ties) = by_size.split_first()?;
+    let (name, count, label) = (&sweep.name, sweep.settings.len(), &best.codec);
+    let mut note = format!("The best of {count} settings of {name} by compressed size is {label}");
+    if !ties.is_empty() {
+        note += &format!(", tied with {}", counted(ties.len(), "other"));
+    }
+    let by_mean = sweep.best(|totals| totals.mean_bpc);
+    if let Some(other) = by_mean.first().filter(|_| !by_mean.contains(best)) {
+        note += &format!("; by mean bpc it is {}", other.codec);
+    }
+    Some(note + ".")
+}
+
+/// A table for each sweep of two or more parameters among the summaries of one corpus.
+pub fn grids(results: &Results, codecs: &[Summary], format: Format) -> Vec<Table> {
+    let sweeps = Sweep::find(codecs).into_iter().filter(|sweep| sweep.parameters.len() > 1);
+    let mut tables = Vec::from_iter(sweeps.map(|sweep| grid(results, &sweep, format)));
+    for table in &mut tables {
+        notes::on_sizes(results).into_iter().for_each(|note| table.note(note));
+    }
+    tables
+}
+
+/// The last parameter goes across, and the others down.
+fn grid(results: &Results, sweep: &Sweep, format: Format) -> Table {
+    let across = sweep.parameters.len() - 1;
+    let (values, best) = (sweep.values(across), sweep.best(total_bytes));
+    let down = sweep.parameters[..across].iter().map(|name| Column::text(name, name));
+    let headings = values.iter().map(|value| format!("{}={value}", sweep.parameters[across]));
+    let columns = down.chain(headings.map(|heading| Column::number(&heading, &heading)));
+    let data = data::name(results, &sweep.settings[0].summary.corpus);
+    let mut table = Table::new(columns.collect())
+        .with_title(format!("Compressed bytes of {data} by {}", sweep.name));
+
+    let cell = |Setting { summary, .. }: &Setting| {
+        let Some(totals) = &summary.totals else { return Cell::missing("not ok") };
+        let cell = Cell::integer(totals.compressed_bytes);
+        if best.contains(summary) { cells::best(cell, format) } else { cell }
+    };
+    for line in sweep.settings.chunk_by(|a, b| a.values[..across] == b.values[..across]) {
+        let at = |value: &&str| line.iter().find(|setting| setting.values[across] == *value);
+        let cells = values.iter().map(|value| at(value).map_or_else(Cell::empty, cell));
+        table.push(line[0].values[..across].iter().map(Cell::text).chain(cells).collect());
+    }
+    table.note(format!("The best {}.", cells::how_best_is_marked(format)));
+    table
+}

@@ -1,0 +1,86 @@
+//! The worst cases, which stand for the rows where there are too many files to read.
+
+use std::collections::BTreeMap;
+
+use ltcb_report::{Cell, Column, Table};
+use ltcb_results::{Results, Row, Status};
+
+use crate::tables::cells::{self, counted};
+use crate::tables::specs;
+
+const FEWEST_OF_MANY_FILES: usize = 100;
+/// A corpus's table has about this many lines, and at least one for each codec.
+const USUAL_LINES: usize = 20;
+const MOST_LINES_PER_CODEC: usize = 5;
+const MOST_KINDS_OF_FAILURE: usize = 10;
+
+/// Whether people see the rows only if they ask for them.
+pub fn has_many_files(results: &Results) -> bool {
+    results.files.len() >= FEWEST_OF_MANY_FILES
+}
+
+/// For each corpus, the files that each codec compressed least, and its failures.
+pub fn tables(results: &Results) -> Vec<Table> {
+    let corpora = results.rows.chunk_by(|a, b| a.corpus == b.corpus);
+    corpora.map(|rows| corpus_table(results, rows)).collect()
+}
+
+fn corpus_table(results: &Results, rows: &[Row]) -> Table {
+    let mut table = Table::new(vec![
+        Column::text("codec", "codec"),
+        Column::text("file", "file"),
+        Column::number("original_bytes", "original"),
+        Column::number("compressed_bytes", "compressed"),
+        Column::number("ratio", "ratio"),
+    ])
+    .with_title(format!("Worst cases in {}", rows[0].corpus));
+    let (codecs, shown_label) = (results.labels(), specs::shown_labels(&results.codecs));
+    let lines_per_codec = (USUAL_LINES / codecs.len().max(1)).clamp(1, MOST_LINES_PER_CODEC);
+    let mut grown = Vec::new();
+    for codec in codecs {
+        let mut sized =
+            Vec::from_iter(rows.iter().filter(|row| row.codec == codec).filter_map(|row| {
+                Some((row, row.compressed_bytes.filter(|_| row.original_bytes > 0)?))
+            }));
+        let ratio = |(row, bytes): &(&Row, u64)| row.original_bytes as f64 / *bytes as f64;
+        sized.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
+        for case @ (row, bytes) in sized.iter().take(lines_per_codec) {
+            table.push(vec![
+                Cell::text(shown_label(codec)),
+                Cell::text(&row.file),
+                Cell::integer(row.original_bytes),
+                Cell::integer(*bytes),
+                cells::ratio(ratio(case)),
+            ]);
+        }
+        let count = sized.iter().filter(|(row, bytes)| *bytes > row.original_bytes).count();
+        grown.extend((count > 0).then(|| format!("{count} by {codec}")));
+    }
+    if !grown.is_empty() {
+        table.note(format!("Files made larger: {}.", grown.join("; ")));
+    }
+    failures(rows).into_iter().for_each(|note| table.note(note));
+    table
+}
+
+/// A line for all the rows that failed in the same way, the commonest first.
+fn failures(rows: &[Row]) -> Vec<String> {
+    let mut kinds = BTreeMap::<_, Vec<&Row>>::new();
+    for row in rows.iter().filter(|row| row.status != Status::Ok) {
+        kinds.entry((&row.codec, row.status.to_string(), &row.reason)).or_default().push(row);
+    }
+    let mut kinds = Vec::from_iter(kinds.into_values());
+    kinds.sort_by_key(|rows| std::cmp::Reverse(rows.len()));
+    let (listed, rest) = kinds.split_at(kinds.len().min(MOST_KINDS_OF_FAILURE));
+    let mut notes = Vec::from_iter(listed.iter().map(|rows| {
+        let Row { codec, file, status, reason, .. } = rows[0];
+        let files = match rows.len() - 1 {
+            0 => file.clone(),
+            others => format!("{file} and {}", counted(others, "other file")),
+        };
+        format!("{codec} on {files}: {status}: {}", reason.as_deref().unwrap_or("no reason given"))
+    }));
+    let unlisted = rest.iter().map(Vec::len).sum();
+    notes.extend((unlisted > 0).then(|| format!("Also not ok: {}.", counted(unlisted, "row"))));
+    notes
+}

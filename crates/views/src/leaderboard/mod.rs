@@ -1,8 +1,0 @@
-//! The Large Text Compression Benchmark, and where other sizes would stand in it.
-
-mod brief;
-mod caveats;
-mod full;
-
-pub use brief::tables;
-pub use full::{for_people, for_scripts};
