@@ -5,7 +5,8 @@
 use std::fs;
 use std::sync::LazyLock;
 
-use ltcb_corpus::{Input, sha256_hex};
+use ltcb_corpus::Input;
+use ltcb_files::sha256_hex;
 use ltcb_runner::{Plan, Results, Settings, WorkFolder};
 
 /// The plan of the seeds: with times and without.

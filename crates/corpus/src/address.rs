@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use percent_encoding::percent_decode_str;
 use url::Url;
 
-use crate::credentials::hide_credentials;
 use crate::names::is_inside;
+use ltcb_files::hide_credentials;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Address {

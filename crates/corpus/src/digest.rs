@@ -1,22 +1,10 @@
 //! Checksums of bytes, streams and files.
 
-use std::fs::File;
 use std::io::{self, BufRead, BufReader, ErrorKind, Read};
-use std::path::Path;
 
 use md5::Md5;
 use sha1::Sha1;
 use sha2::{Digest, Sha256};
-
-/// The SHA-256 of some bytes, in lower-case hex.
-pub fn sha256_hex(bytes: &[u8]) -> String {
-    hex::encode(Sha256::digest(bytes))
-}
-
-/// The SHA-256 of a file, in lower-case hex. The file is not held in memory.
-pub fn sha256_file(path: &Path) -> io::Result<String> {
-    Ok(Hasher::default().read(File::open(path)?, |_| ())?.sha256)
-}
 
 /// The checksums that a manifest gives for a member, in lower-case hex.
 #[derive(Clone, Debug, Default)]

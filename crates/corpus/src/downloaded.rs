@@ -8,7 +8,7 @@ use crate::Error;
 use crate::compressed::Reader;
 use crate::digest::Chunks;
 use crate::error::Failure;
-use crate::file_system::Temporary;
+use ltcb_files::Temporary;
 
 /// How a download came about.
 #[derive(Debug, Default)]

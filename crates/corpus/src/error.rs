@@ -1,10 +1,12 @@
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
+use ltcb_files::FileError;
+
 /// The result of anything in this crate that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why a corpus or a text file could not be read or fetched. Each message includes its cause.
+/// Why a corpus could not be read or fetched. Each message includes its cause.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -16,14 +18,9 @@ pub enum Error {
         /// The nearest name, or all of them.
         hint: String,
     },
-    /// A file or folder that the user named cannot be used.
-    #[error("{}: {cause}", path.display())]
-    Path {
-        /// The path as typed.
-        path: PathBuf,
-        /// What is wrong with it.
-        cause: String,
-    },
+    /// A file or folder that the user named cannot be used, or is wrong.
+    #[error(transparent)]
+    File(#[from] FileError),
     /// A pattern of `--exclude` cannot be used.
     #[error("cannot exclude `{pattern}`: {cause}")]
     Pattern {
@@ -35,16 +32,6 @@ pub enum Error {
     /// The user's paths hold only what is left out.
     #[error("no file remains to be measured. Left out: {0}")]
     AllLeftOut(String),
-    /// A line of a text file is wrong.
-    #[error("{}, line {line}: {cause}", path.display())]
-    Text {
-        /// The file.
-        path: PathBuf,
-        /// The line, counted from 1.
-        line: usize,
-        /// What is wrong with it.
-        cause: String,
-    },
     /// Members are missing or differ from their manifest.
     #[error("corpus `{corpus}` in {} fails verification:{}", folder.display(), list(faults))]
     Damaged {
@@ -88,8 +75,7 @@ impl Error {
     pub fn is_usage(&self) -> bool {
         match self {
             Error::UnknownCorpus { .. }
-            | Error::Path { .. }
-            | Error::Text { .. }
+            | Error::File(_)
             | Error::Pattern { .. }
             | Error::AllLeftOut(_) => true,
             Error::Damaged { .. }
@@ -99,8 +85,8 @@ impl Error {
         }
     }
 
-    pub(crate) fn path(path: &Path, cause: impl ToString) -> Error {
-        Error::Path { path: path.to_owned(), cause: cause.to_string() }
+    pub(crate) fn path(path: &Path, cause: impl std::fmt::Display) -> Error {
+        FileError::new(path, cause).into()
     }
 
     pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Error {

@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 
 use glob::{MatchOptions, Pattern};
 
-use crate::{Error, Result, text_file};
+use crate::{Error, Result};
 
 /// In a linked worktree or a submodule, `.git` is a file.
 const VERSION_CONTROL: [&str; 9] =
@@ -144,9 +144,8 @@ fn starts_as_own_format(path: &Path) -> bool {
     let mut bytes = Vec::with_capacity(128);
     // A file that cannot be read is reported when it is hashed.
     let _ = File::open(path).and_then(|file| file.take(128).read_to_end(&mut bytes));
-    let start = text_file::ascii(&bytes);
-    text_file::names_own_format(&start)
-        || CSV_HEADERS.iter().any(|header| start.starts_with(header))
+    ltcb_files::starts_as_own_json(&bytes)
+        || CSV_HEADERS.iter().any(|header| bytes.starts_with(header.as_bytes()))
 }
 
 /// Equal for all the names of one file.

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use toml::Value;
 
 use crate::digest::Hasher;
-use crate::file_system::Replacement;
 use crate::names::is_inside;
 use crate::{Error, Input, Result};
+use ltcb_files::Replacement;
 
 const MANIFEST: &str = "manifest.toml";
 

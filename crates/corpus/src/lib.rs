@@ -16,7 +16,6 @@ mod check;
 mod clean;
 #[doc(hidden)]
 pub mod compressed;
-mod credentials;
 mod digest;
 #[cfg_attr(not(feature = "download"), path = "no_download.rs")]
 mod download;
@@ -24,10 +23,7 @@ mod downloaded;
 mod error;
 mod exclusions;
 mod export;
-#[doc(hidden)]
-pub mod file_system;
 mod file_type;
-mod input;
 mod manifest;
 mod names;
 mod observer;
@@ -35,18 +31,13 @@ mod sample;
 mod scan;
 mod source;
 mod sparse;
-pub mod text_file;
 
 pub use cache::Cache;
-#[doc(hidden)]
-pub use clean::Dump;
-pub use clean::{Cleaner, unpacked};
-pub use credentials::hide_credentials;
-pub use digest::{sha256_file, sha256_hex};
+pub use clean::{Cleaner, open_dump};
 pub use error::{Error, Result};
 pub use exclusions::{Exclusions, is_version_control};
 pub use export::export;
-pub use input::Input;
+pub use ltcb_files::Input;
 pub use manifest::{Manifest, Member};
 pub use observer::{Event, Observer};
 pub use scan::{LOOSE_FILES, ListedFile, Listing, scan};

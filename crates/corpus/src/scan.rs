@@ -10,10 +10,10 @@ use walkdir::WalkDir;
 
 use crate::digest::Hasher;
 use crate::exclusions::{Exclusions, FileId, Reason};
-use crate::file_system::{Descriptor, Target};
 use crate::names::{escape, shortest_distinct};
 use crate::observer::Task;
 use crate::{Error, Event, Input, Observer, Result};
+use ltcb_files::{Descriptor, Target};
 
 /// The corpus of the files that are named directly, not through a folder.
 pub const LOOSE_FILES: &str = "files";

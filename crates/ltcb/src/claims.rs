@@ -5,7 +5,7 @@ use std::path::{self, Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use anyhow::Result;
-use ltcb_corpus::file_system::Target;
+use ltcb_files::Target;
 
 use crate::exit::usage;
 

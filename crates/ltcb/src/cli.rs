@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use ltcb_corpus::hide_credentials;
+use ltcb_files::hide_credentials;
 use ltcb_runner::{Harness, Registry};
 
 use crate::commands::*;

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use ltcb_corpus::hide_credentials;
+use ltcb_files::hide_credentials;
 use ltcb_report::printable;
 
 use crate::interrupt;
@@ -53,7 +53,9 @@ pub fn finish(outcome: anyhow::Result<ExitCode>) -> ExitCode {
 
 fn is_usage(error: &anyhow::Error) -> bool {
     error.is::<Usage>()
+        || error.is::<ltcb_files::FileError>()
         || error.downcast_ref().is_some_and(ltcb_results::Error::is_usage)
+        || error.downcast_ref().is_some_and(ltcb_runner::Error::is_usage)
         || error.downcast_ref().is_some_and(ltcb_studies::Error::is_usage)
         || error.downcast_ref().is_some_and(ltcb_corpus::Error::is_usage)
 }

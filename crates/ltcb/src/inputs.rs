@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use ltcb_corpus::Input;
-use ltcb_corpus::file_system::Temporary;
+use ltcb_files::Temporary;
 use ltcb_results::RunDescription;
 use ltcb_runner::Harness;
 use ltcb_runner::pipe::{self, CopyError};
@@ -38,7 +38,7 @@ pub fn preview(harness: Harness, description: &RunDescription) -> Result<Inputs>
 fn gather(
     harness: Harness,
     description: &RunDescription,
-    find: impl FnOnce(&RunDescription) -> ltcb_results::Result<Vec<Input>>,
+    find: impl FnOnce(&RunDescription) -> ltcb_runner::Result<Vec<Input>>,
 ) -> Result<Inputs> {
     let mut description = description.clone();
     let mut stdin = None;

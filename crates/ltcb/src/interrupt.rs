@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 use std::{io, mem};
 
-use ltcb_corpus::file_system::remove_temporaries_before_exit;
+use ltcb_files::remove_temporaries_before_exit;
 use signal_hook::consts::{SIGINT, SIGTERM};
 use signal_hook::{SigId, flag, low_level};
 

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use ltcb_codec::Error;
-use ltcb_corpus::file_system::{Replacement, Target};
+use ltcb_files::{Replacement, Target};
 
 use crate::claims::{self, ReservedOutput};
 use crate::exit::usage;

@@ -6,8 +6,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use ltcb_codec::Error;
-use ltcb_corpus::file_system::Target;
-use ltcb_corpus::text_file::Kind;
+use ltcb_files::{Target, TextKind};
 use ltcb_report::Format;
 use ltcb_results::Results;
 
@@ -70,7 +69,7 @@ pub fn read_within(path: &Path, limit: u64, action: &str) -> Result<Vec<u8>> {
 
 pub fn read_results(path: &Path) -> Result<Results> {
     let name = input_name(path);
-    let bytes = Kind::RESULTS.read_stream(open(path)?, name.as_ref()).map_err(Into::into);
+    let bytes = TextKind::RESULTS.read_stream(open(path)?, name.as_ref()).map_err(Into::into);
     let results = bytes.and_then(|bytes| Results::parse(&bytes, name.as_ref(), &warn));
     let is_table = Format::from_extension(path).is_some_and(|format| format != Format::Json);
     if results.is_err() && is_table {

@@ -2,31 +2,27 @@
 
 use std::collections::HashSet;
 use std::env;
+use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use ltcb_corpus::text_file::{self, Kind};
-use serde::de::IgnoredAny;
+use ltcb_files::{FileError, TextKind};
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::description::add_new;
-use crate::error::line_at;
-use crate::json::{TRAILER, parse_versioned, write_list};
-use crate::json_error::{Fault, line_of_key};
-use crate::settings::{Entries, known_keys};
-use crate::{
-    CodecChoice, Error, NamedFile, ProgramCommands, Result, Results, RunDescription, Settings,
-};
+use crate::json::{self, TRAILER, write_list};
+use crate::settings::known_keys;
+use crate::{CodecChoice, NamedFile, ProgramCommands, Result, Results, RunDescription, Settings};
 
 const FORMAT: &str = "ltcb-baseline";
 /// Version 2 adds libraries, dictionaries and the settings other than `block_size`. Version 3 adds
 /// `exclude` and [`Baseline::CHECKOUT`]. A baseline is written in the first version that can hold it.
 const VERSION: u32 = 3;
 /// Any other key must be a setting that does not depend on the machine.
-const KEYS: [&str; 12] = [
+const KEYS: [&str; 11] = [
     "format",
     "version",
-    "block_size",
     "corpora",
     "paths",
     "exclude",
@@ -39,15 +35,12 @@ const KEYS: [&str; 12] = [
 ];
 
 /// What to measure, and what it came to when it was last accepted.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default)]
 pub struct Baseline {
-    #[serde(rename = "format", deserialize_with = "checked_already")]
-    _format: (),
-    #[serde(rename = "version", deserialize_with = "checked_already")]
-    _version: (),
-    /// The size of the independent blocks, if files are cut into any.
-    pub block_size: Option<u64>,
+    /// Those that can change a size, and those of sampling. Each is stored under its own name.
+    #[serde(skip)]
+    pub settings: Settings,
     /// Names of built-in corpora, and paths of manifests.
     pub corpora: Vec<String>,
     /// The user's own files and folders.
@@ -57,7 +50,7 @@ pub struct Baseline {
     /// Specs.
     pub codecs: Vec<String>,
     /// External programs, each of which is also measured alone.
-    pub programs: Vec<BaselineProgram>,
+    pub programs: Vec<ProgramCommands>,
     /// Shared libraries.
     pub libraries: Vec<NamedFile>,
     /// The dictionaries that the specs name.
@@ -66,25 +59,6 @@ pub struct Baseline {
     pub files: Vec<BaselineFile>,
     /// At most one for each file and codec.
     pub sizes: Vec<BaselineSize>,
-    /// Each setting that has no field above, unless it is at its default.
-    #[serde(flatten)]
-    other_settings: Entries,
-}
-
-fn checked_already<'de, D: serde::Deserializer<'de>>(key: D) -> std::result::Result<(), D::Error> {
-    IgnoredAny::deserialize(key).map(drop)
-}
-
-/// An external program, as `--program` takes it.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct BaselineProgram {
-    /// Its name in specs.
-    pub name: String,
-    /// The command that compresses.
-    pub compress: String,
-    /// The command that decompresses.
-    pub decompress: String,
 }
 
 /// Exactly which file a name stood for.
@@ -119,22 +93,33 @@ impl Baseline {
 
     /// Reads a baseline, which may have been edited by hand.
     pub fn read(path: &Path) -> Result<Self> {
-        let text = Kind::BASELINE.read(path)?;
-        let baseline: Self = parse_versioned(&text, path, 0, FORMAT, VERSION)?;
-        for (name, value) in baseline.setting_entries() {
-            let at_key = |cause| text_file::error_at(path, line_of_key(&text, &name, 0), cause);
-            check_setting(&name, value).map_err(at_key)?;
+        let file = TextKind::BASELINE.read(path)?;
+        let mut baseline: Self = json::parse_versioned(&file, &file.text, FORMAT, VERSION)?;
+        for (name, text) in json::values(&file).iter().filter(|(key, _)| !KEYS.contains(&&***key)) {
+            let setting = read_setting(name, json::parse(&file, text.get())?);
+            let setting = setting.map_err(|cause| json::error_at(&file, text.get(), cause))?;
+            baseline.settings.override_with(&setting);
         }
-        baseline.first_fault().map_or(Ok(baseline), |fault| Err(fault.located(&text, path)))
+        match baseline.first_fault() {
+            Some((list, index, cause)) => {
+                Err(json::error_at_entry(&file, list, index, cause).into())
+            }
+            None => Ok(baseline),
+        }
+    }
+
+    /// An error about the entry called `name` in a list of the baseline at `path`, if it has one.
+    pub fn error_in(path: &Path, list: &str, name: &str, cause: impl Display) -> Option<FileError> {
+        let file = TextKind::BASELINE.read(path).ok()?;
+        let entries: Vec<Value> = json::parse(&file, json::values(&file).get(list)?.get()).ok()?;
+        let index = entries.iter().position(|entry| entry == name || entry["name"] == name)?;
+        Some(json::error_at_entry(&file, list, index, cause))
     }
 
     /// The run that measures these sizes again.
     pub fn description(&self) -> RunDescription {
         let specs = self.codecs.iter().cloned().map(CodecChoice::Spec);
-        let programs =
-            self.programs.iter().map(|BaselineProgram { name, compress, decompress }| {
-                CodecChoice::Program(ProgramCommands::new(name, compress, decompress))
-            });
+        let programs = self.programs.iter().cloned().map(CodecChoice::Program);
         let libraries = self.libraries.iter().cloned().map(CodecChoice::Library);
         RunDescription {
             corpora: self.corpora.clone(),
@@ -142,39 +127,33 @@ impl Baseline {
             exclude: self.exclude.clone(),
             codecs: specs.chain(programs).chain(libraries).collect(),
             dictionaries: self.dictionaries.clone(),
-            // `read` has refused any entry that is not a setting.
-            settings: Settings::from_entries(self.setting_entries()).unwrap_or_default(),
+            settings: self.settings.clone(),
             jobs: None,
         }
     }
 
-    /// Adds the data, codecs and programs of `description`. A program, library or dictionary replaces
-    /// one of the same name, and its paths must start at the current folder. Settings that can change a size change only
-    /// in [`accept`](Self::accept).
+    /// Adds the data, codecs and programs of `description`. A program, library or dictionary
+    /// replaces one of the same name. Only [`accept`](Self::accept) takes settings that change sizes.
     pub fn add(&mut self, description: &RunDescription) {
         let paths = description.paths.iter().map(|path| portable(path).display().to_string());
         add_new(&mut self.corpora, description.corpora.iter().cloned());
         add_new(&mut self.paths, paths);
         add_new(&mut self.exclude, description.exclude.iter().cloned());
         add_new(&mut self.codecs, description.specs().cloned());
-        self.other_settings.extend(description.settings.of_sampling().changed_entries());
+        self.settings.override_with(&description.settings.of_sampling());
         for program in description.programs() {
-            self.set_program(&program.name, &program.compress, &program.decompress);
+            self.programs.retain(|other| !other.name.eq_ignore_ascii_case(&program.name));
+            self.programs.push(program.for_current_folder());
         }
         description.libraries().for_each(|file| file.set_in(&mut self.libraries));
         description.dictionaries.iter().for_each(|file| file.set_in(&mut self.dictionaries));
     }
 
-    fn setting_entries(&self) -> Entries {
-        let block_size = self.block_size.map(|bytes| ("block_size".to_owned(), bytes.into()));
-        block_size.into_iter().chain(self.other_settings.clone()).collect()
-    }
-
-    fn first_fault(&self) -> Option<Fault> {
+    fn first_fault(&self) -> Option<(&'static str, usize, &'static str)> {
         let (mut files, mut sizes) = (HashSet::new(), HashSet::new());
         for (index, BaselineFile { corpus, file, .. }) in self.files.iter().enumerate() {
             if !files.insert((corpus, file)) {
-                return Some(Fault { key: "sha256", index, cause: "this file is listed twice" });
+                return Some(("files", index, "this file is listed twice"));
             }
         }
         self.sizes.iter().enumerate().find_map(|(index, size)| {
@@ -185,24 +164,15 @@ impl Baseline {
             } else {
                 return None;
             };
-            Some(Fault { key: "bytes", index, cause })
+            Some(("sizes", index, cause))
         })
-    }
-
-    /// Adds a program, in place of any of that name.
-    pub fn set_program(&mut self, name: &str, compress: &str, decompress: &str) {
-        self.programs.retain(|program| !program.name.eq_ignore_ascii_case(name));
-        let [name, compress, decompress] = [name, compress, decompress].map(str::to_owned);
-        self.programs.push(BaselineProgram { name, compress, decompress });
     }
 
     /// Takes the settings, files and sizes of `results` in place of its own, and sorts every list.
     pub fn accept(&mut self, results: &Results) {
-        let sampling = self.description().settings.of_sampling();
-        let mut settings = results.run.settings.affecting_sizes();
-        self.block_size = settings.block_size.take();
-        self.other_settings = settings.changed_entries();
-        self.other_settings.extend(sampling.changed_entries());
+        let sampling = self.settings.of_sampling();
+        self.settings = results.run.settings.affecting_sizes();
+        self.settings.override_with(&sampling);
         self.files = Vec::from_iter(results.files.iter().map(|info| BaselineFile {
             corpus: info.corpus.clone(),
             file: info.file.clone(),
@@ -216,7 +186,7 @@ impl Baseline {
             names.sort();
             names.dedup();
         }
-        self.programs.sort();
+        self.programs.sort_by(|a, b| a.name.cmp(&b.name));
         self.libraries.sort();
         self.dictionaries.sort();
         self.files.sort();
@@ -230,15 +200,16 @@ impl Baseline {
             Vec::from_iter(named_files.into_iter().filter(|(_, files)| !files.is_empty()));
         let mut names = self.files.iter().flat_map(|file| [&file.corpus, &file.file]);
         let has_checkout = names.any(|name| name.split('/').next() == Some(Self::CHECKOUT));
+        let settings = self.settings.changed_entries();
         let version = if has_checkout || !self.exclude.is_empty() {
             VERSION
-        } else if self.other_settings.is_empty() && named_files.is_empty() {
+        } else if settings.keys().all(|name| name == "block_size") && named_files.is_empty() {
             1
         } else {
             2
         };
         write!(output, "{{\"format\":\"{FORMAT}\",\"version\":{version}")?;
-        for (name, value) in self.setting_entries() {
+        for (name, value) in settings {
             write!(output, ",\"{name}\":{value}")?;
         }
         let names = [("corpora", &self.corpora), ("paths", &self.paths), ("codecs", &self.codecs)];
@@ -268,42 +239,18 @@ fn portable(path: &Path) -> &Path {
     }
 }
 
-fn check_setting(name: &str, value: serde_json::Value) -> std::result::Result<(), String> {
+fn read_setting(name: &str, value: Value) -> Result<Settings, String> {
     if !Settings::names().iter().any(|known| known == name) {
-        return Err(format!("unknown field `{name}` {}", known_keys(name, &KEYS)));
+        return Err(format!(
+            "unknown field `{name}` {}",
+            known_keys(name, &[&KEYS[..], &["block_size"]].concat())
+        ));
     }
     let setting = Settings::from_entry(name, value)?;
     if setting.affecting_sizes() != setting && setting.of_sampling() != setting {
         return Err(format!("`{name}` cannot change a size, so it belongs in a suite or a flag"));
     }
-    Ok(())
-}
-
-impl Error {
-    /// If this error is about an entry of the baseline at `path`, adds that file
-    /// and line.
-    #[must_use]
-    pub fn located_in_baseline(self, path: &Path) -> Self {
-        let (list, entry) = match &self {
-            Self::Spec { spec, .. } => ("codecs", spec),
-            Self::File(ltcb_corpus::Error::Pattern { pattern, .. }) => ("exclude", pattern),
-            Self::Program { name, .. } => ("programs", name),
-            Self::NamedFile { kind, name, .. } => (kind.list(), name),
-            Self::File(ltcb_corpus::Error::UnknownCorpus { name, .. }) => ("corpora", name),
-            _ => return self,
-        };
-        match line_of_entry(path, list, entry) {
-            Some(line) => text_file::error_at(path, line, &self).into(),
-            None => self,
-        }
-    }
-}
-
-fn line_of_entry(path: &Path, list: &str, entry: &str) -> Option<usize> {
-    let text = Kind::BASELINE.read(path).ok()?;
-    let list_start = text.find(&format!("\"{list}\""))?;
-    let offset = list_start + text[list_start..].find(&serde_json::to_string(entry).ok()?)?;
-    Some(line_at(&text, offset))
+    Ok(setting)
 }
 
 #[cfg(test)]

@@ -3,12 +3,12 @@
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
-use ltcb_corpus::file_system::{Lock, Replacement, Target};
-use ltcb_corpus::text_file::Kind;
+use ltcb_files::{Lock, Replacement, Target, TextKind};
 use serde::{Deserialize, Serialize};
 
+use crate::Result;
+use crate::error::cannot_write;
 use crate::json::parse_versioned;
-use crate::{Error, Result};
 
 const FORMAT: &str = "ltcb-history";
 const VERSION: u32 = 1;
@@ -56,10 +56,10 @@ impl Reading {
 impl History {
     /// Reads a history.
     pub fn read(path: &Path) -> Result<Self> {
-        let text = Kind::HISTORY.read(path)?;
-        let lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
-        let parse = |(before, line)| parse_versioned(line, path, before, FORMAT, VERSION);
-        Ok(Self { commits: lines.map(parse).collect::<Result<_>>()? })
+        let file = TextKind::HISTORY.read(path)?;
+        let lines = file.text.lines().filter(|line| !line.trim().is_empty());
+        let commits = lines.map(|line| parse_versioned(&file, line, FORMAT, VERSION));
+        Ok(Self { commits: commits.collect::<Result<_, _>>()? })
     }
 
     /// Adds a commit at the end or, if it has a line already, replaces that.
@@ -78,16 +78,15 @@ impl History {
         date: String,
         readings: Vec<Reading>,
     ) -> Result<()> {
-        let cannot_write = || Error::io(format!("write {}", path.display()));
-        let target = Target::file(path).map_err(cannot_write())?;
+        let target = Target::file(path).map_err(cannot_write(path))?;
         loop {
-            let mut lock = Lock::wait_for(&target).map_err(cannot_write())?;
+            let mut lock = Lock::wait_for(&target).map_err(cannot_write(path))?;
             let mut history = if lock.has_file() { Self::read(path)? } else { Self::default() };
             history.record(commit.clone(), date.clone(), readings.clone());
             match history.replace(&target, &mut lock) {
                 // Another process has just created it.
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
-                replaced => return replaced.map_err(cannot_write()),
+                replaced => return replaced.map_err(cannot_write(path)),
             }
         }
     }

@@ -1,37 +1,8 @@
 //! The libraries and dictionaries that a user brings to a run.
 
-use std::fmt;
 use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
-
-/// What a named file is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FileKind {
-    /// A shared object with a codec in it.
-    Library,
-    /// Bytes that a codec knows beforehand.
-    Dictionary,
-}
-
-impl FileKind {
-    /// The key of such files in a suite or a baseline.
-    pub(crate) fn list(self) -> &'static str {
-        match self {
-            Self::Library => "libraries",
-            Self::Dictionary => "dictionaries",
-        }
-    }
-}
-
-impl fmt::Display for FileKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Library => "library",
-            Self::Dictionary => "dictionary",
-        })
-    }
-}
 
 /// A library or a dictionary as typed.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -64,11 +35,4 @@ pub struct UsedFile {
     pub path: String,
     /// Its SHA-256.
     pub sha256: String,
-}
-
-impl UsedFile {
-    /// The file that was at `path`.
-    pub fn new(path: String, sha256: String) -> Self {
-        Self { path, sha256 }
-    }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use ltcb_codec::SpecText;
-use ltcb_corpus::Input;
+use ltcb_files::Input;
 use serde::{Deserialize, Serialize};
 
 use crate::description::is_manifest_path;

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 
 use ltcb_codec::Key;
-use ltcb_corpus::{Manifest, hide_credentials};
+use ltcb_files::hide_credentials;
 
 use crate::description::add_new;
 use crate::{
@@ -47,16 +47,13 @@ impl Results {
     ///
     /// Manifests and paths are as they were typed. Format version 1 does not have them, so of its
     /// data only the built-in corpora are named.
-    pub fn description(&self) -> RunDescription {
+    pub fn description(&self, is_built_in: impl Fn(&str) -> bool) -> RunDescription {
         let mut description =
             RunDescription { settings: self.run.settings.clone(), ..RunDescription::default() };
         description.exclude.clone_from(&self.run.exclude);
-        let built_in = Manifest::builtin().unwrap_or_default();
-        for corpus in self.corpora() {
-            if built_in.iter().any(|manifest| manifest.name() == corpus) {
-                description.corpora.push(corpus.to_owned());
-            }
-        }
+        description
+            .corpora
+            .extend(self.corpora().into_iter().filter(|name| is_built_in(name)).map(Into::into));
         for run in self.run.resumed.iter().chain([&self.run]) {
             add_new(&mut description.corpora, run.manifests.iter().cloned());
             add_new(&mut description.paths, run.paths.iter().map(PathBuf::from));
@@ -165,7 +162,8 @@ mod tests {
         let mut run = Run::default();
         run.settings.block_size = Some(4096);
 
-        let description = Results::new(run, codecs, files.into()).description();
+        let description =
+            Results::new(run, codecs, files.into()).description(|name| name == "calgary");
         assert_eq!(description.corpora, ["calgary"]);
         assert_eq!(Vec::from_iter(description.specs()), ["xz", "caps+Mine"]);
         let program = ProgramCommands::new("Mine", "./c", "./d");

@@ -5,9 +5,9 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use ltcb_corpus::file_system::{Lock, Replacement, Target};
-use ltcb_corpus::hide_credentials;
+use ltcb_files::{Lock, Replacement, Target, hide_credentials};
 
+use crate::error::cannot_write;
 use crate::json::{self, TRAILER};
 use crate::{Error, Result, Results, Row};
 
@@ -123,10 +123,6 @@ impl ResultsFile {
         let (rows, last_sync) = (results.rows.len(), Instant::now());
         Ok(Self { path, file, lock, end_of_rows, rows, last_sync })
     }
-}
-
-fn cannot_write(path: &Path) -> impl FnOnce(io::Error) -> Error {
-    Error::io(format!("write {}", path.display()))
 }
 
 fn keep_copy(path: &Path) -> io::Result<PathBuf> {

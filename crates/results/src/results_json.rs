@@ -6,13 +6,12 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use ltcb_corpus::text_file;
+use ltcb_files::{FileError, TextFile, TextKind};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 
-use crate::json::{Identity, TRAILER, too_new, write_list};
-use crate::json_error::located;
-use crate::{CodecInfo, Error, FileInfo, Result, Results, Row, Run, validation};
+use crate::json::{self, Identity, TRAILER, too_new, write_list};
+use crate::{CodecInfo, FileInfo, Result, Results, Row, Run, validation};
 
 const FORMAT: &str = "ltcb-results";
 const VERSION: u32 = 3;
@@ -33,12 +32,12 @@ struct Document {
 impl Results {
     /// Reads a results file. If its last record is half written, `warn` hears that it is dropped.
     pub fn read(path: &Path, warn: &dyn Fn(&str)) -> Result<Self> {
-        Self::parse(&text_file::Kind::RESULTS.read_bytes(path)?, path, warn)
+        Self::parse(&TextKind::RESULTS.read_bytes(path)?, path, warn)
     }
 
     /// Like [`read`](Self::read), from the bytes of a file. `name` stands for it in messages.
     pub fn parse(bytes: &[u8], name: &Path, warn: &dyn Fn(&str)) -> Result<Self> {
-        let (text, identity) = match decode(bytes, name) {
+        let (file, identity) = match decode(bytes, name) {
             Ok(decoded) => decoded,
             Err(error) => {
                 let recovered = recover(bytes, name).ok_or(error)?;
@@ -49,12 +48,11 @@ impl Results {
                 recovered
             }
         };
-        check_identity(&identity).map_err(|cause| text_file::error_at(name, 1, cause))?;
-        let Document { mut run, codecs, mut files, rows, .. } =
-            serde_json::from_str(&text).map_err(|error| located(&error, name, 0))?;
-        for file in &mut files {
-            let checksums = [&mut file.md5, &mut file.sha1].into_iter().flatten();
-            checksums.chain([&mut file.sha256]).for_each(|hex| hex.make_ascii_lowercase());
+        check_identity(&identity).map_err(|cause| file.error_at(0, cause))?;
+        let Document { mut run, codecs, mut files, rows, .. } = json::parse(&file, &file.text)?;
+        for info in &mut files {
+            let checksums = [&mut info.md5, &mut info.sha1].into_iter().flatten();
+            checksums.chain([&mut info.sha256]).for_each(|hex| hex.make_ascii_lowercase());
         }
         if identity.version == Some(1) {
             run.settings.read_as_version_1();
@@ -62,7 +60,9 @@ impl Results {
         }
         let results = Self { run, codecs, files, rows }.without_credentials();
         match validation::first_fault(&results) {
-            Some(fault) => Err(fault.located(&text, name)),
+            Some((list, index, cause)) => {
+                Err(json::error_at_entry(&file, list, index, cause).into())
+            }
             None => Ok(results),
         }
     }
@@ -81,10 +81,9 @@ impl Results {
 }
 
 /// The text of a file that is valid JSON, and what it says that it is.
-fn decode(bytes: &[u8], path: &Path) -> std::result::Result<(String, Identity), Error> {
-    let text = text_file::decode(bytes, path)?;
-    let identity = serde_json::from_str(&text).map_err(|error| located(&error, path, 0))?;
-    Ok((text, identity))
+fn decode(bytes: &[u8], path: &Path) -> Result<(TextFile, Identity), FileError> {
+    let file = TextFile::decode(bytes, path)?;
+    json::parse(&file, &file.text).map(|identity| (file, identity))
 }
 
 fn check_identity(identity: &Identity) -> std::result::Result<(), String> {
@@ -96,7 +95,7 @@ fn check_identity(identity: &Identity) -> std::result::Result<(), String> {
 }
 
 /// Like [`decode`], for a results file that a crash left unfinished.
-fn recover(bytes: &[u8], path: &Path) -> Option<(String, Identity)> {
+fn recover(bytes: &[u8], path: &Path) -> Option<(TextFile, Identity)> {
     // Recovery makes copies, so it is not tried on a large file of some other kind.
     if !String::from_utf8_lossy(&bytes[..bytes.len().min(64)]).contains(FORMAT) {
         return None;

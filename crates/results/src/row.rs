@@ -87,7 +87,7 @@ impl Row {
 
     /// The row of a job that ended with `status`, which is not [`Status::Ok`].
     pub fn failed(file: &FileInfo, codec: &str, status: Status, reason: String) -> Self {
-        let reason = ltcb_corpus::hide_credentials(&reason);
+        let reason = ltcb_files::hide_credentials(&reason);
         Self { reason: Some(reason), ..Self::without_figures(file, codec, status) }
     }
 

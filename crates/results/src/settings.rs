@@ -200,7 +200,7 @@ impl Settings {
     /// One setting as a user wrote it in a file, with the others at their defaults.
     pub(crate) fn from_entry(name: &str, value: Value) -> Result<Self, String> {
         let settings = Self::from_entries(Entries::from_iter([(name.to_owned(), value)]));
-        let settings = settings.map_err(|error| crate::json_error::in_plain_words(&error))?;
+        let settings = settings.map_err(|error| error.to_string())?;
         settings.validate().map_err(|invalid| invalid.to_string())?;
         Ok(settings)
     }

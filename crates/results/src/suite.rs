@@ -3,23 +3,18 @@
 //! Version 1 has the data, codecs and programs. Version 2 adds the settings, libraries and
 //! dictionaries, and version 3 `exclude`.
 
-use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::{env, fmt, slice};
+use std::{env, fmt};
 
-use ltcb_corpus::Exclusions;
-use ltcb_corpus::text_file::{self, Kind};
+use ltcb_codec::did_you_mean;
+use ltcb_files::{FileError, TextFile, TextKind};
 use serde::Deserialize;
 use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use toml::Spanned;
 
 use crate::description::is_manifest_path;
-use crate::error::line_at;
-use crate::json_error::in_plain_words;
 use crate::settings::known_keys;
-use crate::{
-    CodecChoice, Error, FileKind, NamedFile, ProgramCommands, Result, RunDescription, Settings,
-};
+use crate::{CodecChoice, NamedFile, ProgramCommands, Result, RunDescription, Settings};
 
 const VERSION: u32 = 3;
 /// The keys that are not settings.
@@ -35,7 +30,7 @@ struct SuiteFile {
     paths: Vec<PathBuf>,
     exclude: Vec<Spanned<String>>,
     codecs: Vec<Spanned<String>>,
-    programs: Vec<Spanned<ProgramEntry>>,
+    programs: Vec<Spanned<ProgramCommands>>,
     libraries: Vec<Spanned<NamedFile>>,
     dictionaries: Vec<Spanned<NamedFile>>,
     /// Every other key. One that is not the name of a setting is refused later.
@@ -44,7 +39,7 @@ struct SuiteFile {
 
 // By hand, because `#[serde(flatten)]` would lose the settings' places in the file.
 impl<'de> Deserialize<'de> for SuiteFile {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> std::result::Result<Self, D::Error> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         deserializer.deserialize_map(Self::default())
     }
 }
@@ -56,10 +51,10 @@ impl<'de> Visitor<'de> for SuiteFile {
         f.write_str("a suite")
     }
 
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> std::result::Result<Self, A::Error> {
+    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
         while let Some(key) = map.next_key::<Spanned<String>>()? {
             match key.get_ref().as_str() {
-                // `read_toml` has checked it.
+                // `parse_toml` has checked it.
                 "version" => map.next_value::<IgnoredAny>().map(drop)?,
                 "corpora" => self.corpora = map.next_value()?,
                 "paths" => self.paths = map.next_value()?,
@@ -75,21 +70,12 @@ impl<'de> Visitor<'de> for SuiteFile {
     }
 }
 
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct ProgramEntry {
-    name: String,
-    compress: String,
-    decompress: String,
-    version: Option<String>,
-}
-
 impl RunDescription {
     /// Reads a suite file. Relative paths in the file start at its own folder.
     pub fn read_suite(path: &Path) -> Result<Self> {
-        let suite: SuiteFile = text_file::read_toml(path, VERSION).map_err(with_placement_hint)?;
+        let (file, suite) = read(path)?;
         let has_settings = !suite.settings.is_empty();
-        let mut description = read_settings(suite.settings, path)?;
+        let mut description = read_settings(suite.settings, &file)?;
         let folder = from_current_folder(path.parent().unwrap_or(Path::new("")));
 
         for name in suite.corpora {
@@ -99,17 +85,17 @@ impl RunDescription {
         }
         description.paths.extend(suite.paths.iter().map(|path| folder.join(path)));
         for pattern in suite.exclude {
-            Exclusions::new(slice::from_ref(pattern.get_ref()), &[])
-                .map_err(|error| error_at(path, pattern.span(), &error.to_string()))?;
+            if let Err(error) = glob::Pattern::new(pattern.get_ref()) {
+                let cause = format!("cannot exclude `{pattern}`: {}", error.msg);
+                return Err(file.error_at(pattern.span().start, cause).into());
+            }
             description.exclude.push(pattern.into_inner());
         }
         for spec in suite.codecs {
             description.codecs.push(CodecChoice::Spec(spec.into_inner()));
         }
         for entry in suite.programs {
-            let ProgramEntry { name, compress, decompress, version } = entry.into_inner();
-            let program =
-                ProgramCommands { name, compress, decompress, version, folder: folder.into() };
+            let program = ProgramCommands { folder: folder.into(), ..entry.into_inner() };
             description.codecs.push(CodecChoice::Program(program));
         }
         let in_folder = |entry: &Spanned<NamedFile>| {
@@ -119,40 +105,44 @@ impl RunDescription {
         description.dictionaries.extend(suite.dictionaries.iter().map(in_folder));
         if !has_settings && description == Self::default() {
             let cause = "the suite names no data, codec or setting";
-            return Err(text_file::error_at(path, 1, cause).into());
+            return Err(file.error_at(0, cause).into());
         }
         Ok(description)
     }
+
+    /// An error about the entry called `name` in a list of the suite at `path`, if it has one.
+    pub fn error_in_suite(
+        path: &Path,
+        list: &str,
+        name: &str,
+        cause: impl fmt::Display,
+    ) -> Option<FileError> {
+        // A pipe cannot be read again.
+        let (file, suite) = path.is_file().then(|| read(path).ok())??;
+        let named = |files: &[Spanned<NamedFile>]| {
+            Some(files.iter().rfind(|f| f.get_ref().name == name)?.span())
+        };
+        let span = match list {
+            "codecs" => suite.codecs.iter().find(|spec| spec.get_ref() == name)?.span(),
+            "programs" => suite.programs.iter().rfind(|entry| entry.get_ref().name == name)?.span(),
+            "libraries" => named(&suite.libraries)?,
+            "dictionaries" => named(&suite.dictionaries)?,
+            _ => return None,
+        };
+        Some(file.error_at(span.start, cause))
+    }
 }
 
-impl Error {
-    /// If this error is about an entry of the suite at `path`, adds that file and line.
-    #[must_use]
-    pub fn located_in_suite(self, path: &Path) -> Self {
-        // A pipe cannot be read again.
-        let read_again = path.is_file().then(|| text_file::read_toml::<SuiteFile>(path, VERSION));
-        let Some(Ok(suite)) = read_again else { return self };
-        let span = match &self {
-            Self::Spec { spec, .. } => {
-                suite.codecs.iter().find(|codec| codec.get_ref() == spec).map(Spanned::span)
-            }
-            Self::Program { name, .. } => suite
-                .programs
-                .iter()
-                .rfind(|entry| entry.get_ref().name == *name)
-                .map(Spanned::span),
-            Self::NamedFile { kind, name, .. } => {
-                let files =
-                    if *kind == FileKind::Library { &suite.libraries } else { &suite.dictionaries };
-                files.iter().rfind(|entry| entry.get_ref().name == *name).map(Spanned::span)
-            }
-            _ => None,
-        };
-        match span {
-            Some(span) => error_at(path, span, &self.to_string()),
-            None => self,
+fn read(path: &Path) -> Result<(TextFile, SuiteFile), FileError> {
+    // In TOML, a line that is added at the end of a suite belongs to its last table.
+    let hint = |key: &str| match setting_name(key) {
+        Ok(_) => {
+            format!("; the setting `{key}` must go above the first [[programs]] or other table")
         }
-    }
+        Err(_) => did_you_mean(key, ["name", "compress", "decompress", "version", "path"]),
+    };
+    let file = TextKind::SUITE.read(path)?;
+    file.parse_toml(VERSION, hint).map(|suite| (file, suite))
 }
 
 /// The shortest spelling of `folder`, so that a baseline stores the same paths on every machine.
@@ -161,29 +151,17 @@ fn from_current_folder(folder: &Path) -> &Path {
     relative.or(folder.strip_prefix(".").ok()).unwrap_or(folder)
 }
 
-/// In TOML, a line that is added at the end of a suite belongs to its last table.
-fn with_placement_hint(mut error: ltcb_corpus::Error) -> ltcb_corpus::Error {
-    if let ltcb_corpus::Error::Text { cause, .. } = &mut error
-        && let Some((key, _)) =
-            cause.strip_prefix("unknown key `").and_then(|rest| rest.split_once('`'))
-        && setting_name(key).is_ok()
-    {
-        *cause = format!("the setting `{key}` must go above the first [[programs]] or other table");
-    }
-    error
-}
-
 /// A description with the suite's settings, and nothing else.
 fn read_settings(
     mut entries: Vec<(Spanned<String>, toml::Value)>,
-    path: &Path,
-) -> Result<RunDescription> {
+    file: &TextFile,
+) -> Result<RunDescription, FileError> {
     entries.sort_by_key(|(key, _)| key.span().start);
 
     let mut description = RunDescription::default();
     let mut names = Vec::new();
     for (key, value) in entries {
-        let refuse = |cause: String| error_at(path, key.span(), &cause);
+        let refuse = |cause: String| file.error_at(key.span().start, cause);
         let name = setting_name(key.get_ref()).map_err(refuse)?;
         if names.contains(&name) {
             return Err(refuse(format!("`{name}` is set twice")));
@@ -196,7 +174,7 @@ fn read_settings(
 }
 
 /// The setting that `key` stands for. A key may be spelt as the setting's flag is.
-fn setting_name(key: &str) -> std::result::Result<String, String> {
+fn setting_name(key: &str) -> Result<String, String> {
     let mut names = Settings::names();
     names.retain(|name| name != DERIVED_SETTING);
     names.push(JOBS.into());
@@ -210,15 +188,15 @@ fn setting_name(key: &str) -> std::result::Result<String, String> {
     })
 }
 
-fn one_setting(name: &str, value: &toml::Value) -> std::result::Result<RunDescription, String> {
+fn one_setting(name: &str, value: &toml::Value) -> Result<RunDescription, String> {
     // JSON would turn these into null, which means that the setting is not given.
     if value.as_float().is_some_and(|number| !number.is_finite()) {
         return Err("write a finite number".into());
     }
-    let value = serde_json::to_value(value).map_err(|error| in_plain_words(&error))?;
+    let value = serde_json::to_value(value).map_err(|error| error.to_string())?;
     let mut description = RunDescription::default();
     if name == JOBS {
-        description.jobs = serde_json::from_value(value).map_err(|error| in_plain_words(&error))?;
+        description.jobs = serde_json::from_value(value).map_err(|error| error.to_string())?;
     } else {
         description.settings = Settings::from_entry(name, value)?;
     }
@@ -226,16 +204,11 @@ fn one_setting(name: &str, value: &toml::Value) -> std::result::Result<RunDescri
     Ok(description)
 }
 
-fn error_at(path: &Path, span: Range<usize>, cause: &str) -> Error {
-    let text = path.is_file().then(|| Kind::SUITE.read(path).ok()).flatten().unwrap_or_default();
-    text_file::error_at(path, line_at(&text, span.start), cause).into()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn read(text: &str) -> std::result::Result<RunDescription, String> {
+    fn read(text: &str) -> Result<RunDescription, String> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, text).unwrap();
         RunDescription::read_suite(file.path()).map_err(|error| error.to_string())
@@ -275,7 +248,7 @@ mod tests {
             ("blok_size = 64", "did you mean `block_size`?"),
             ("timeout = 0", "above zero"),
             ("timeout = nan", "finite"),
-            ("timeout = '5'", "expected a number"),
+            ("timeout = '5'", "invalid type: string"),
             ("memory_limit = 512", "add M or G"),
             ("size_only = 'yes'", "expected a boolean"),
             ("threads = 0", "from 1 to 1024"),
@@ -283,7 +256,7 @@ mod tests {
             ("min_time = -1", "from 0 to 86400 seconds"),
             ("statistic = 'mean'", "`best` or `median`"),
             ("jobs = 0", "from 1 to 4096"),
-            ("jobs = 1.5", "expected a whole number"),
+            ("jobs = 1.5", "invalid type: floating point"),
             ("overlapped = true", "unknown key `overlapped`"),
             ("[settings]", "unknown key `settings`"),
             ("version = 4", "format version 4 is newer"),
@@ -293,7 +266,10 @@ mod tests {
             assert!(error.contains("line 2") && error.contains(message), "{text}: {error}");
         }
         let appended = read("[[programs]]\nblock_size = 64").unwrap_err();
-        assert!(appended.contains("line 2: the setting `block_size` must go above"), "{appended}");
+        assert!(
+            appended.contains("line 2") && appended.contains("`block_size` must go above"),
+            "{appended}"
+        );
         let twice = read("timeout = 1\ntimeout_seconds = 2").unwrap_err();
         assert!(twice.contains("line 2: `timeout_seconds` is set twice"), "{twice}");
     }

@@ -3,20 +3,20 @@
 use std::collections::{HashMap, HashSet};
 use std::ops::RangeInclusive;
 
-use crate::json_error::Fault;
 use crate::{Results, Row, Status, Timing};
 
 /// Far wider than any clock gives, yet sums, products and ratios of these stay finite.
 const FIGURES: RangeInclusive<f64> = 1e-30..=1e30;
 
-pub fn first_fault(results: &Results) -> Option<Fault> {
+/// The first entry that cannot be true: its list, its place there, and what is wrong.
+pub fn first_fault(results: &Results) -> Option<(&'static str, usize, &'static str)> {
     let (mut codecs, mut sizes, mut seen) = (HashSet::new(), HashMap::new(), HashSet::new());
     if let Some(index) = results.codecs.iter().position(|info| !codecs.insert(&*info.codec)) {
-        return Some(Fault { key: "spec", index, cause: "this codec is listed twice" });
+        return Some(("codecs", index, "this codec is listed twice"));
     }
     if let Some(index) = results.files.iter().position(|f| sizes.insert(f.key(), f.bytes).is_some())
     {
-        return Some(Fault { key: "bytes", index, cause: "this file is listed twice" });
+        return Some(("files", index, "this file is listed twice"));
     }
     results.rows.iter().enumerate().find_map(|(index, row)| {
         let cause = if sizes.get(&(&*row.corpus, &*row.file)) != Some(&row.original_bytes) {
@@ -28,7 +28,7 @@ pub fn first_fault(results: &Results) -> Option<Fault> {
         } else {
             row.fault()?
         };
-        Some(Fault { key: "original_bytes", index, cause })
+        Some(("rows", index, cause))
     })
 }
 

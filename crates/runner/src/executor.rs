@@ -2,8 +2,9 @@
 
 use std::sync::atomic::AtomicBool;
 
-use ltcb_results::{Result, Row, RunDescription};
+use ltcb_results::{Row, RunDescription};
 
+use crate::error::Result;
 use crate::plan::{JobId, Plan};
 use crate::slurm::WorkFolder;
 

@@ -6,8 +6,9 @@ use std::sync::atomic::AtomicBool;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use ltcb_results::{Error, Fingerprint, Result, Settings};
+use ltcb_results::{Fingerprint, Settings};
 
+use crate::error::{Error, Result};
 use crate::probe::{Access, Probe};
 use crate::spec::Spec;
 
@@ -65,7 +66,7 @@ impl<'a> Sampler<'a> {
 fn ask(probe: &Probe) -> Result<Option<Fingerprint>> {
     match probe.compress(&sample(), Access::Free) {
         Ok(Ok(output)) => {
-            let (bytes, sha256) = (output.len() as u64, ltcb_corpus::sha256_hex(&output));
+            let (bytes, sha256) = (output.len() as u64, ltcb_files::sha256_hex(&output));
             Ok(Some(Fingerprint::Wrote { bytes, sha256 }))
         }
         Ok(Err(_)) => Ok(Some(Fingerprint::Failed)),
@@ -111,7 +112,7 @@ fn sample() -> Vec<u8> {
     for record in 0..SAMPLE_BYTES as u64 / 32 {
         sample.extend((((record * 50 + below(40)) << 32) | below(6)).to_le_bytes());
     }
-    sample.resize_with(SAMPLE_BYTES, || b"ACGT"[below(4) as usize]);
+    sample.resize_with(SAMPLE_BYTES, || b"AAAAACGT"[below(8) as usize]);
     sample
 }
 
@@ -121,7 +122,7 @@ mod tests {
 
     #[test]
     fn the_sample_never_changes() {
-        assert_eq!(&ltcb_corpus::sha256_hex(&sample())[..16], "8d89ca284ac534d0");
+        assert_eq!(&ltcb_files::sha256_hex(&sample())[..16], "8d89ca284ac534d0");
     }
 
     #[test]

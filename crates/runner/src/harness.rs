@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use ltcb_corpus::{Cache, Event, Exclusions, Input, Listing, Manifest, Observer};
-use ltcb_results::{Error, Result, RunDescription};
+use ltcb_results::RunDescription;
 
+use crate::error::{Error, Result};
 use crate::executor::Progress;
 use crate::plan::{JobId, Plan};
 use crate::spec::{Registry, Spec};

@@ -10,6 +10,7 @@ mod child;
 pub mod container;
 mod dictionary;
 mod elapsed;
+mod error;
 mod executor;
 mod fingerprint;
 mod harness;
@@ -33,6 +34,7 @@ mod standard_file;
 
 pub use child::serve_if_child;
 pub use dictionary::{Training, train};
+pub use error::{Error, NamedKind, Result};
 pub use executor::Progress;
 pub use harness::{Caller, Harness, JobEvent};
 pub use job::suspension::pause_jobs_on_ctrl_z;

@@ -4,11 +4,11 @@ use std::collections::{HashMap, HashSet};
 
 use ltcb_corpus::Input;
 use ltcb_results::{
-    CodecInfo, Error, Figures, FileInfo, Machine, Result, Results, Row, Settings, TimedAs,
-    YARDSTICK,
+    CodecInfo, Figures, FileInfo, Machine, Results, Row, Settings, TimedAs, YARDSTICK,
 };
 
 use crate::dictionary::Dictionary;
+use crate::error::{Error, Result};
 use crate::job::protocol::{Job, VerifiedFile};
 use crate::outcome::{Outcome, Usage};
 use crate::provenance::run_starting_now;

@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use ltcb_corpus::Input;
-use ltcb_results::{Existing, Result, Results, RunDescription, Statistic};
+use ltcb_results::{Existing, Results, RunDescription, Statistic};
 
+use crate::error::Result;
 use crate::executor::{Executor, Progress};
 use crate::harness::{Harness, JobEvent};
 use crate::local::Local;

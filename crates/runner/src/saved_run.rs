@@ -2,10 +2,11 @@
 //! array tasks. A local run has to do with that folder too, since it may follow a run on Slurm.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use ltcb_results::{Error, Existing, LockedResults, Result, Results, ResultsFile, Row};
+use ltcb_results::{Existing, LockedResults, Results, ResultsFile, Row};
 
+use crate::error::{Error, Result};
 use crate::executor::Executor;
 use crate::fingerprint::{Sameness, Sampler};
 use crate::harness::Harness;
@@ -22,7 +23,7 @@ impl SavedRun {
     pub fn check(path: &Path, existing: Existing) -> Result<()> {
         let paths = [path.to_owned(), WorkFolder::beside(path)?.path().to_owned()];
         let found = paths.into_iter().find(|path| existing == Existing::Refuse && path.exists());
-        found.map_or(Ok(()), |path: PathBuf| Err(Error::ResultsExist(path)))
+        found.map_or(Ok(()), |path| Err(ltcb_results::Error::ResultsExist(path).into()))
     }
 
     /// Locks the file, and writes `results` to it, after adding the earlier rows that still hold.
@@ -34,7 +35,7 @@ impl SavedRun {
         results: &mut Results,
     ) -> Result<Self> {
         let (locked, folder) = (LockedResults::take(path, existing)?, WorkFolder::beside(path)?);
-        results.run.executable_sha256 = ltcb_results::executable_sha256().ok();
+        results.run.executable_sha256 = ltcb_files::executable_sha256().ok();
         if existing == Existing::Resume {
             executor.take_over(&folder, harness.caller.stop())?;
             if let outdated @ 1.. = resume(harness, path, plan, results)? {
@@ -53,7 +54,7 @@ impl SavedRun {
     }
 
     pub fn append(&mut self, row: &Row) -> Result<()> {
-        self.file.append(row)
+        Ok(self.file.append(row)?)
     }
 
     /// Writes the rows in their final order. Then it removes the work folder, unless array tasks
@@ -89,7 +90,7 @@ impl SavedRun {
 /// The results that a run saved at `path`, if it has saved any.
 pub fn earlier_results(path: &Path, warn: &dyn Fn(&str)) -> Result<Option<Results>> {
     let has_bytes = path.metadata().is_ok_and(|file| file.len() > 0);
-    has_bytes.then(|| Results::read(path, warn)).transpose()
+    Ok(has_bytes.then(|| Results::read(path, warn)).transpose()?)
 }
 
 /// Adds to `results` the rows at `path`, and in its work folder, that still hold. Returns how many

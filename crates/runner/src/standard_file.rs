@@ -26,7 +26,7 @@ pub enum Packing {
 
 impl Packing {
     /// What a file called `name` must be. It fails if that is a format which `spec` does not write.
-    pub fn for_name(registry: &Registry, spec: &Spec, name: &Path) -> ltcb_results::Result<Self> {
+    pub fn for_name(registry: &Registry, spec: &Spec, name: &Path) -> crate::error::Result<Self> {
         let (extension, named) = (extension(name), family_named(registry, name));
         if named.is_none() && !OTHER_EXTENSIONS.contains(&extension) {
             let is_standard =
@@ -43,7 +43,7 @@ impl Packing {
         let cause = format!(
             "it does not write the format that {name} is named for; end the name in .{own}"
         );
-        Err(ltcb_results::Error::Spec { spec: spec.label().into(), cause })
+        Err(crate::error::Error::Spec { spec: spec.label().into(), cause })
     }
 }
 
@@ -64,7 +64,7 @@ pub fn family_named<'a>(registry: &'a Registry, name: &Path) -> Option<&'a Famil
 }
 
 /// The extension of the standard format that `spec` writes, if it writes one.
-fn own_extension(registry: &Registry, spec: &Spec) -> ltcb_results::Result<Option<&'static str>> {
+fn own_extension(registry: &Registry, spec: &Spec) -> crate::error::Result<Option<&'static str>> {
     let [params] = &registry.params(spec)?[..] else { return Ok(None) };
     let Some(family) = registry.family(params.family()) else { return Ok(None) };
     // A dictionary changes the format of some codecs, as from gzip to zlib.

@@ -14,7 +14,7 @@ pub type Result<T> = std::result::Result<T, Error>;
 pub enum Error {
     /// A run could not start or go on, or was cancelled.
     #[error(transparent)]
-    Run(#[from] ltcb_results::Error),
+    Run(#[from] ltcb_runner::Error),
     /// The data could not be had.
     #[error(transparent)]
     Corpus(#[from] ltcb_corpus::Error),
@@ -35,6 +35,12 @@ pub enum Error {
     Failed(String),
 }
 
+impl From<ltcb_results::Error> for Error {
+    fn from(error: ltcb_results::Error) -> Self {
+        Self::Run(error.into())
+    }
+}
+
 impl Error {
     /// Whether the request, or a file that the user wrote, is at fault.
     pub fn is_usage(&self) -> bool {
@@ -48,10 +54,10 @@ impl Error {
 
     /// Whether the caller cancelled the study.
     pub fn is_interruption(&self) -> bool {
-        matches!(self, Self::Run(ltcb_results::Error::Interrupted))
+        matches!(self, Self::Run(ltcb_runner::Error::Interrupted))
     }
 
     pub(crate) fn io(action: impl Into<String>) -> impl FnOnce(io::Error) -> Self {
-        |cause| ltcb_results::Error::io(action)(cause).into()
+        |cause| ltcb_runner::Error::io(action)(cause).into()
     }
 }

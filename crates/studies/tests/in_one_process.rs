@@ -78,7 +78,7 @@ impl Setup {
         Harness::new(&self.registry, &self.cache, caller)
     }
 
-    fn measure(&self, caller: &Counter) -> ltcb_results::Result<Results> {
+    fn measure(&self, caller: &Counter) -> ltcb_runner::Result<Results> {
         let (harness, description) = (self.harness(caller), &self.description);
         harness.measure(description, harness.inputs(description)?, harness.specs(description)?)
     }
@@ -109,7 +109,7 @@ fn a_failed_run_leaves_its_callers_flag_alone() {
         (harness.inputs(description).unwrap(), harness.specs(description).unwrap());
     let mut fills_disk = |results: &Results| match results.rows.len() {
         0 => Ok(()),
-        _ => Err(ltcb_results::Error::io("write")(std::io::ErrorKind::StorageFull.into())),
+        _ => Err(ltcb_runner::Error::io("write")(std::io::ErrorKind::StorageFull.into())),
     };
     let ended = harness.run(description, inputs, specs, &RunOptions::default(), &mut fills_disk);
     let ended = ended.unwrap();

@@ -12,10 +12,10 @@ use crate::address::Address;
 use crate::download::Downloader;
 use crate::downloaded::{self, Downloaded};
 use crate::error::Failure;
-use crate::file_system::{Lock, Temporary};
 use crate::manifest::{Origin, Parent};
 use crate::observer::Task;
-use crate::{Error, Event, Manifest, Member, Observer, Result, hide_credentials};
+use crate::{Error, Event, Manifest, Member, Observer, Result};
+use ltcb_files::{Lock, Temporary, hide_credentials};
 
 const MAX_ARCHIVE_BYTES: u64 = 64 << 30;
 

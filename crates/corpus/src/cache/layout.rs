@@ -13,8 +13,9 @@ use std::path::{Path, PathBuf};
 
 use etcetera::BaseStrategy;
 
+use crate::Manifest;
 use crate::manifest::{Origin, Parent};
-use crate::{Manifest, sha256_hex};
+use ltcb_files::sha256_hex;
 
 /// The folders that one corpus uses.
 pub(super) struct Layout {

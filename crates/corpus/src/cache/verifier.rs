@@ -9,12 +9,13 @@ use std::path::{Path, PathBuf};
 
 use crate::archive::{self, Content};
 use crate::check::{Fault, check_file, check_fingerprint};
+use crate::compressed::Reader;
 use crate::digest::{Chunks, Hasher, WhichChecksums};
 use crate::error::Failure;
-use crate::file_system::Temporary;
 use crate::file_type::open_regular;
 use crate::observer::Task;
-use crate::{Cleaner, Dump, Error, Event, Member, Observer};
+use crate::{Cleaner, Error, Event, Member, Observer, open_dump};
+use ltcb_files::Temporary;
 
 /// How many members a message lists before it only counts them.
 const MAX_LISTED: usize = 20;
@@ -99,7 +100,8 @@ impl<'a> MemberVerifier<'a> {
     /// Stores the output of the Wikipedia filter on `dump` as the member.
     pub(super) fn clean(&mut self, member: &Member, dump: &Path) -> Result<(), Failure> {
         let (file, _) = open_regular(dump).map_err(|cause| Failure::Source(cause.to_string()))?;
-        let dump = Dump::open(file).map_err(|cause| Failure::Source(cause.to_string()))?;
+        let mut unpacked = Reader::new(file).map_err(|cause| Failure::Source(cause.to_string()))?;
+        let dump = open_dump(&mut unpacked).map_err(|cause| Failure::Source(cause.to_string()))?;
         self.store(member, &mut Cleaner::new(dump))
     }
 

@@ -10,7 +10,7 @@ use std::io::{self, BufRead, BufReader, Read};
 
 use memchr::memmem::{self, Finder};
 
-pub use dump::{Dump, unpacked};
+pub use dump::open_dump;
 
 const BUFFER_BYTES: usize = 1 << 17;
 
@@ -63,7 +63,7 @@ pub struct Cleaner<R> {
 }
 
 impl<R: Read> Cleaner<R> {
-    /// `dump` needs no buffer of its own. If it may be compressed, pass it through [`unpacked`].
+    /// `dump` needs no buffer of its own.
     pub fn new(dump: R) -> Self {
         Self {
             dump: BufReader::with_capacity(BUFFER_BYTES, dump),

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use ltcb_codec::did_you_mean;
+use ltcb_files::{TextFile, TextKind};
 use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
@@ -16,12 +17,14 @@ use super::model::{Manifest, Member, Origin, Parent};
 use crate::address::Address;
 use crate::digest::Checksums;
 use crate::names::is_inside;
-use crate::text_file::{self, error_at, line_at, parse_toml};
 use crate::{Error, Result, sample};
 
 const NEWEST_VERSION: u32 = 1;
 /// The longest chain of manifests that derive from one another. The limit also stops a cycle.
 const MAX_DEPTH: usize = 8;
+/// To suggest for one that is misspelt.
+const KEYS: &str =
+    "version name description archive bytes md5 sha1 sha256 file prefix_of or_prefix_of clean_of";
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -63,22 +66,23 @@ enum Addresses {
 pub(crate) fn read_builtin(typed: &str) -> Result<Manifest> {
     let (name, text) = builtin::find(typed)?;
     let path = PathBuf::from(format!("corpora/{name}.toml"));
-    parse(&text_file::decode(text.as_bytes(), &path)?, &path, None, 0)
+    parse(&TextFile::decode(text.as_bytes(), &path)?, None, 0)
 }
 
 /// Reads a user's manifest. `depth` counts the manifests in the chain that refers to it.
 pub(super) fn read_file(path: &Path, depth: usize) -> Result<Manifest> {
-    let text = text_file::Kind::MANIFEST.read(path)?;
+    let text = TextKind::MANIFEST.read(path)?;
     let mut home = std::path::absolute(path).map_err(|cause| Error::path(path, cause))?;
     home.pop();
-    parse(&text, path, Some(home), depth)
+    parse(&text, Some(home), depth)
 }
 
-/// Parses the text of the manifest at `path`, whose relative addresses start from `home`.
-fn parse(text: &str, path: &Path, home: Option<PathBuf>, depth: usize) -> Result<Manifest> {
-    let table: ManifestTable = parse_toml(text, path, NEWEST_VERSION)?;
+/// Parses a manifest whose relative addresses start from `home`.
+fn parse(file: &TextFile, home: Option<PathBuf>, depth: usize) -> Result<Manifest> {
+    let table: ManifestTable =
+        file.parse_toml(NEWEST_VERSION, |key| did_you_mean(key, KEYS.split(' ')))?;
     let folder = home.as_deref().unwrap_or(Path::new(""));
-    let parser = Parser { text, path, home: folder, depth, parents: RefCell::default() };
+    let parser = Parser { file, home: folder, depth, parents: RefCell::default() };
 
     let name = match &table.name {
         Some(name)
@@ -87,10 +91,10 @@ fn parse(text: &str, path: &Path, home: Option<PathBuf>, depth: usize) -> Result
             return Err(parser.error(name, "the name is blank or holds a control character"));
         }
         Some(name) => name.get_ref().trim().to_owned(),
-        None => path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
+        None => file.path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),
     };
     if table.member.is_empty() {
-        return Err(error_at(path, 1, "the manifest has no [[member]] table"));
+        return Err(file.error_at(0, "the manifest has no [[member]] table").into());
     }
     parser.check_names(&table.member)?;
     let archive = table.archive.map(|archive| parser.addresses(&archive)).transpose()?;
@@ -101,8 +105,7 @@ fn parse(text: &str, path: &Path, home: Option<PathBuf>, depth: usize) -> Result
 
 /// Turns the tables of one file into members, with errors that give the line.
 struct Parser<'a> {
-    text: &'a str,
-    path: &'a Path,
+    file: &'a TextFile,
     home: &'a Path,
     depth: usize,
     /// The other manifests read so far. Reading them again for each member would take time
@@ -112,7 +115,7 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn error<T>(&self, value: &Spanned<T>, cause: impl Display) -> Error {
-        error_at(self.path, line_at(self.text, value.span().start), cause)
+        self.file.error_at(value.span().start, cause).into()
     }
 
     fn check_names(&self, members: &[MemberTable]) -> Result<()> {
@@ -234,7 +237,7 @@ impl Parser<'_> {
         }
         let manifest =
             self.other_manifest(corpus, manifest_end.is_some()).map_err(|cause| match cause {
-                Error::Text { .. } => cause,
+                Error::File(ref error) if error.line.is_some() => cause,
                 _ => self.error(value, cause),
             })?;
         let Some(index) = manifest.members.iter().position(|member| member.name == name) else {

@@ -1,18 +1,17 @@
 //! The number of states, the start state, then `from to probability symbol` lines.
 
 use std::collections::HashMap;
-use std::path::Path;
+
+use ltcb_files::{FileError, TextFile};
 
 use super::model::{SourceModel, Transition};
-use crate::Result;
-use crate::text_file::error_at;
 
 /// Finding the entropy takes time that grows with the cube of this.
 const MAX_STATES: usize = 2048;
 /// How far from 1 a state's probabilities may sum.
 const TOLERANCE: f64 = 1e-5;
 
-pub(super) fn parse(text: &str, path: &Path) -> Result<SourceModel> {
+pub(super) fn parse(TextFile { text, path }: &TextFile) -> Result<SourceModel, FileError> {
     let lines = (1..).zip(text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>()));
     let mut lines = lines.filter(|(_, words)| words.first().is_some_and(|w| !w.starts_with('#')));
 
@@ -24,12 +23,12 @@ pub(super) fn parse(text: &str, path: &Path) -> Result<SourceModel> {
     }
     let [(count_line, count), (start_line, start)] = header[..] else {
         let cause = "a model starts with two numbers: how many states it has, and the start state";
-        return Err(error_at(path, header.last().map_or(1, |(line, _)| *line), cause));
+        return Err(FileError::at_line(path, header.last().map_or(1, |(line, _)| *line), cause));
     };
     let count = number(count, "the number of states", MAX_STATES)
-        .map_err(|cause| error_at(path, count_line, cause))?;
+        .map_err(|cause| FileError::at_line(path, count_line, cause))?;
     let start = number(start, "the start state", count)
-        .map_err(|cause| error_at(path, start_line, cause))?
+        .map_err(|cause| FileError::at_line(path, start_line, cause))?
         - 1;
 
     let mut states = vec![Vec::new(); count];
@@ -38,9 +37,13 @@ pub(super) fn parse(text: &str, path: &Path) -> Result<SourceModel> {
     let mut seen = HashMap::new();
     for (line, words) in lines {
         let (from, step) =
-            transition(&words, count).map_err(|cause| error_at(path, line, cause))?;
+            transition(&words, count).map_err(|cause| FileError::at_line(path, line, cause))?;
         if let Some(earlier) = seen.insert((from, step.to, step.symbol), line) {
-            return Err(error_at(path, line, format!("this transition repeats line {earlier}")));
+            return Err(FileError::at_line(
+                path,
+                line,
+                format!("this transition repeats line {earlier}"),
+            ));
         }
         first_lines[from].get_or_insert(line);
         if step.probability > 0.0 {
@@ -54,12 +57,16 @@ pub(super) fn parse(text: &str, path: &Path) -> Result<SourceModel> {
             let state = index + 1;
             // Adding zero turns -0 into 0.
             let sum = (sum * 1e9).round() / 1e9 + 0.0;
-            error_at(path, line, format!("the probabilities of state {state} sum to {sum}, not 1"))
+            FileError::at_line(
+                path,
+                line,
+                format!("the probabilities of state {state} sum to {sum}, not 1"),
+            )
         })?;
     }
     if let Some((line, state)) = entered_states.into_iter().find(|(_, to)| states[*to].is_empty()) {
         let cause = format!("state {} is a dead end: no transition leaves it", state + 1);
-        return Err(error_at(path, line, cause));
+        return Err(FileError::at_line(path, line, cause));
     }
     Ok(SourceModel { start, states })
 }

@@ -11,7 +11,8 @@ pub use entropy::Entropy;
 pub use model::SourceModel;
 pub use walk::{Seed, Walk};
 
-use crate::{Result, text_file};
+use crate::Result;
+use ltcb_files::{TextFile, TextKind};
 
 const MARKOV_MODEL: &str =
     include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("LTCB_CORPORA"), "/markov.model"));
@@ -24,12 +25,12 @@ impl SourceModel {
 
     /// Reads a model in the format of the paper's Figure 2.
     pub fn read(path: &Path) -> Result<Self> {
-        format::parse(&text_file::Kind::MODEL.read(path)?, path)
+        Ok(format::parse(&TextKind::MODEL.read(path)?)?)
     }
 
     /// Like [`read`](Self::read), for a file's bytes. Errors call it `path`.
     pub fn parse(bytes: &[u8], path: &Path) -> Result<Self> {
-        format::parse(&text_file::decode(bytes, path)?, path)
+        Ok(format::parse(&TextFile::decode(bytes, path)?)?)
     }
 }
 

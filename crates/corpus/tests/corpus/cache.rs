@@ -91,7 +91,7 @@ fn a_weak_checksum_is_checked_on_each_use_when_it_is_the_only_one() {
         let input = user.fetch(&manifest).unwrap().remove(0);
         let sha256 = "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad";
         assert_eq!(input.sha256, sha256);
-        assert_eq!(ltcb_corpus::sha256_file(&input.path).unwrap(), sha256);
+        assert_eq!(ltcb_files::sha256_file(&input.path).unwrap(), sha256);
     }
 }
 
@@ -110,7 +110,7 @@ fn manifests_with_one_name_keep_apart() {
     assert_holds(&first_inputs, first);
     assert_holds(&second_inputs, second);
     for input in builtin {
-        assert_eq!(ltcb_corpus::sha256_file(&input.path).unwrap(), input.sha256);
+        assert_eq!(ltcb_files::sha256_file(&input.path).unwrap(), input.sha256);
     }
     assert_says(&user.log.text(), &["not the built-in `sample`"]);
 }

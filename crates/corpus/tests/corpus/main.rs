@@ -17,4 +17,3 @@ mod scan;
 mod server;
 mod sources;
 mod support;
-mod text_files;

@@ -1,4 +1,5 @@
-use ltcb_corpus::{Manifest, sha256_hex};
+use ltcb_corpus::Manifest;
+use ltcb_files::sha256_hex;
 
 use crate::support::*;
 
@@ -29,7 +30,9 @@ fn a_manifest_saved_on_windows_reads_the_same() {
     let text = text.replace(&sha256, &sha256.to_uppercase());
     let user = UserFolder::new();
     user.write("a", "text");
-    let manifest = user.load(text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    let manifest = user.load(
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
+    );
     let inputs = user.fetch(&manifest.unwrap()).unwrap();
     assert_holds(&inputs, files);
     assert_eq!(inputs[0].corpus, "my");

@@ -4,7 +4,8 @@ use std::io::{Cursor, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ltcb_corpus::{Cache, Error, Event, Input, Manifest, Observer, Result, sha256_hex};
+use ltcb_corpus::{Cache, Error, Event, Input, Manifest, Observer, Result};
+use ltcb_files::sha256_hex;
 use tempfile::TempDir;
 
 pub type Files<'a> = &'a [(&'a str, &'a [u8])];

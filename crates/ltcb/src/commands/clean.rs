@@ -6,8 +6,8 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use ltcb_codec::Error;
-use ltcb_corpus::compressed::cause_of;
-use ltcb_corpus::{Cleaner, Dump};
+use ltcb_corpus::compressed::{Reader, cause_of};
+use ltcb_corpus::{Cleaner, open_dump};
 
 use crate::exit::{usage, warn};
 use crate::options::{FormatOption, PlotOption, second_name};
@@ -45,8 +45,9 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         path.extension() == args.input.extension()
     })?;
     let action = format!("cannot clean {name}");
-    let mut dump = Dump::open(Source::open(&args.input, "cleaning")?).context(action.clone())?;
-    let mut cleaner = Cleaner::new(&mut dump);
+    let unpacked = Reader::new(Source::open(&args.input, "cleaning")?).map_err(cause_of);
+    let mut dump = unpacked.context(action.clone())?;
+    let mut cleaner = Cleaner::new(open_dump(&mut dump).context(action.clone())?);
     output.fill_by_codec(action, |output| {
         loop {
             let text = cleaner.fill_buf().map_err(cause_of)?;

@@ -1,7 +1,7 @@
 use std::ffi::OsString;
 
-use ltcb_results::{CodecChoice, ProgramCommands, Result, RunDescription};
-use ltcb_runner::{Harness, Spec};
+use ltcb_results::{CodecChoice, ProgramCommands, RunDescription};
+use ltcb_runner::{Harness, Result, Spec};
 
 use super::dictionaries::{DictionaryOptions, named_files};
 

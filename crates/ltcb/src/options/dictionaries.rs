@@ -17,7 +17,7 @@ impl DictionaryOptions {
         named_files(&self.dictionaries)
     }
 
-    pub fn refuse_unused(&self, specs: &[Spec]) -> ltcb_results::Result<()> {
+    pub fn refuse_unused(&self, specs: &[Spec]) -> ltcb_runner::Result<()> {
         Spec::refuse_unused(&self.files(), specs)
     }
 

@@ -3,8 +3,8 @@
 use std::path::Path;
 
 use anyhow::Result;
-use ltcb_corpus::text_file::Kind;
 use ltcb_corpus::{Seed, SourceModel};
+use ltcb_files::TextKind;
 
 use crate::streams;
 
@@ -12,7 +12,7 @@ use crate::streams;
 pub fn read_model(path: &Path) -> Result<SourceModel> {
     Ok(if streams::is_standard(path) {
         let name = Path::new("standard input");
-        SourceModel::parse(&Kind::MODEL.read_stream(streams::open(path)?, name)?, name)?
+        SourceModel::parse(&TextKind::MODEL.read_stream(streams::open(path)?, name)?, name)?
     } else if path.as_os_str().eq_ignore_ascii_case("markov") && !path.is_file() {
         SourceModel::markov()?
     } else {

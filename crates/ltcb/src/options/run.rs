@@ -53,7 +53,7 @@ pub struct GivenRun<'a> {
 
 impl RunOptions {
     /// A suite or a baseline may keep a dictionary for the specs of other runs, but a flag is for this one.
-    pub fn refuse_unused_dictionaries(&self, specs: &[Spec]) -> ltcb_results::Result<()> {
+    pub fn refuse_unused_dictionaries(&self, specs: &[Spec]) -> ltcb_runner::Result<()> {
         self.codecs.dictionaries.refuse_unused(specs)
     }
 
@@ -92,7 +92,7 @@ impl GivenRun<'_> {
 
     /// The specs of its codecs. The flags may use the suite's programs, but a program among the
     /// flags never changes what a suite's spec means.
-    pub fn specs(&self, registry: &Registry) -> ltcb_results::Result<Vec<Spec>> {
+    pub fn specs(&self, registry: &Registry) -> ltcb_runner::Result<Vec<Spec>> {
         let mut registry = registry.clone();
         self.flags.dictionaries.iter().try_for_each(|named| registry.add_dictionary(named))?;
         let mut specs = registry.specs_of(&self.suite).map_err(|error| self.locate(error))?;
@@ -100,21 +100,21 @@ impl GivenRun<'_> {
         let flags_specs = registry.specs_of(&self.flags)?;
         if let Some(program) = self.flags.programs().find(|program| is_in_suite(&program.name)) {
             let cause = "the suite has a codec of this name; rename the program".into();
-            return Err(ltcb_results::Error::Program { name: program.name.clone(), cause });
+            return Err(ltcb_runner::NamedKind::Program.refusal(&program.name)(cause));
         }
         specs.extend(flags_specs);
         Ok(specs)
     }
 
     /// Fails if `ltcb run` would refuse the suite's programs.
-    pub fn check_suites_programs(&self, harness: Harness) -> ltcb_results::Result<()> {
+    pub fn check_suites_programs(&self, harness: Harness) -> ltcb_runner::Result<()> {
         let mut programs = RunDescription::default();
         programs.codecs = self.suite.programs().cloned().map(CodecChoice::Program).collect();
         harness.specs(&programs).map(drop).map_err(|error| self.locate(error))
     }
 
     /// Adds the suite's line to an error about one of its codecs or programs.
-    pub fn locate(&self, error: ltcb_results::Error) -> ltcb_results::Error {
+    pub fn locate(&self, error: ltcb_runner::Error) -> ltcb_runner::Error {
         match self.suite_path {
             Some(path) => error.located_in_suite(path),
             None => error,

@@ -80,7 +80,7 @@ fn the_optional_exports_are_used() {
         run("--runs 3 --format json --codec caps+mine --block-size 1K --threads 2").ok().json();
     let (codec, row) = (&results["codecs"][2], &results["rows"][2]);
     assert_eq!([&codec["spec"], &codec["version"]], ["Mine:3", "copy 2.5"]);
-    assert_eq!(codec["library"]["sha256"], ltcb_corpus::sha256_hex(&sandbox.read("mine.so")));
+    assert_eq!(codec["library"]["sha256"], ltcb_files::sha256_hex(&sandbox.read("mine.so")));
     assert_eq!((&row["timed_as"], &row["compress"]["threads"]), (&"memory".into(), &2.into()));
 }
 

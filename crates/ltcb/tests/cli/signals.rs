@@ -86,7 +86,7 @@ fn a_fetch_leaves_only_whole_members() {
     let sandbox = Sandbox::new();
     let data = noise(1, 8 << 20);
     sandbox.write("source", &data);
-    let (bytes, sha256) = (data.len(), ltcb_corpus::sha256_hex(&data));
+    let (bytes, sha256) = (data.len(), ltcb_files::sha256_hex(&data));
     let member = format!("name = 'a'\nbytes = {bytes}\nsha256 = '{sha256}'\nfile = 'source'");
     sandbox.write("m.toml", format!("[[member]]\n{member}"));
     let member = Path::new(sandbox.ltcb("corpus path m.toml").ok().text().trim()).join("a");

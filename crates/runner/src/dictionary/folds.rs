@@ -76,7 +76,7 @@ impl Folds {
             by_corpus
                 .insert(corpus.to_owned(), (0..FOLDS).map(fold).collect::<Result<_, String>>()?);
         }
-        Ok(Self { by_corpus, sha256: ltcb_corpus::sha256_hex(identity.as_bytes()) })
+        Ok(Self { by_corpus, sha256: ltcb_files::sha256_hex(identity.as_bytes()) })
     }
 
     /// The number of `input`'s fold within its corpus, and the dictionary to judge it with.
@@ -96,7 +96,7 @@ mod tests {
     /// Files with these contents, each of which is one byte.
     fn inputs(contents: impl IntoIterator<Item = u8>) -> Vec<Input> {
         let input = |(index, byte): (usize, u8)| {
-            let sha256 = ltcb_corpus::sha256_hex(&[byte]);
+            let sha256 = ltcb_files::sha256_hex(&[byte]);
             FileInfo::new("corpus", &index.to_string(), 1, &sha256).into_input("".into())
         };
         contents.into_iter().enumerate().map(input).collect()

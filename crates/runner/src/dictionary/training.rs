@@ -5,7 +5,8 @@ use std::io::Read;
 
 use ltcb_codec::Trainer;
 use ltcb_corpus::Input;
-use ltcb_results::{Error, Result};
+
+use crate::error::{Error, Result};
 
 /// libzstd's trainer needs seven samples, and a fold holds a fifth of the files back.
 pub(super) const FEWEST_FILES: usize = 10;

@@ -2,10 +2,11 @@
 
 use std::time::Duration;
 
-use ltcb_results::{Error, Result, Settings};
+use ltcb_results::Settings;
 
 use super::process::{Limits, ShouldStop, Worker};
 use super::protocol::{Job, Reply, Request};
+use crate::error::{Error, Result};
 use crate::library::Description;
 use crate::outcome::{Cause, Failure};
 use crate::resource::Resource;

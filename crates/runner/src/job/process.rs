@@ -6,12 +6,13 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use ltcb_results::{Error, Result, Settings, Status};
+use ltcb_results::{Settings, Status};
 use tempfile::TempDir;
 
 use super::blame::Witness;
 use super::protocol::{Message, ROLE, Reply, Request};
 use super::suspension;
+use crate::error::{Error, Result};
 use crate::os;
 use crate::outcome::{Failure, Fault};
 use crate::spec::Spec;

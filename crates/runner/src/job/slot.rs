@@ -1,10 +1,9 @@
 //! One worker for a run of small jobs, where starting a process would cost more than the codec.
 
-use ltcb_results::Result;
-
 use super::process::{ShouldStop, Worker};
 use super::protocol::Job;
 use super::supervisor::{Proof, run_in, supervise};
+use crate::error::Result;
 use crate::outcome::Measurement;
 
 /// A worker that has held this much is replaced, so that a leak cannot grow for long.

@@ -1,10 +1,9 @@
 //! Sees one job through its proof, or its single call.
 
-use ltcb_results::Result;
-
 use super::libraries::restore_afresh;
 use super::process::{Limits, ShouldStop, Worker};
 use super::protocol::{Job, Reply, Request};
+use crate::error::Result;
 use crate::outcome::{Failure, Outcome};
 
 /// How a job's proof ended.

@@ -205,7 +205,7 @@ fn load(file: &VerifiedFile) -> Result<Vec<u8>, Failure> {
     File::open(path)
         .and_then(|opened| opened.take(file.bytes).read_to_end(&mut input))
         .map_err(|error| Failure::transient(format!("cannot read {}: {error}", path.display())))?;
-    if ltcb_corpus::sha256_hex(&input) != file.sha256 {
+    if ltcb_files::sha256_hex(&input) != file.sha256 {
         return Err(changed(path));
     }
     Ok(input)

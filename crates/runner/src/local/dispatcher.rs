@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 
-use ltcb_results::{Result, Status};
+use ltcb_results::Status;
 
 use super::descriptors::DescriptorBudget;
 use super::memory::MemoryBudget;
 use super::pool::Pool;
 use super::rows::Reporter;
+use crate::error::Result;
 use crate::executor::Progress;
 use crate::job::process::ShouldStop;
 use crate::job::supervisor::Proof;

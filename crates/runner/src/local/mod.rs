@@ -9,11 +9,12 @@ mod rows;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
 
-use ltcb_results::{Error, Result, RunDescription};
+use ltcb_results::RunDescription;
 
 use self::dispatcher::Dispatcher;
 use self::pool::Pool;
 use self::rows::Reporter;
+use crate::error::{Error, Result};
 use crate::executor::{Executor, Progress};
 use crate::plan::{JobId, Plan};
 use crate::rounds::Layout;

@@ -3,8 +3,7 @@
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, Scope};
 
-use ltcb_results::{Error, Result};
-
+use crate::error::{Error, Result};
 use crate::job::process::ShouldStop;
 use crate::job::protocol::Job;
 use crate::job::slot::WorkerSlot;

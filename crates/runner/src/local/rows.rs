@@ -2,8 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use ltcb_results::{Machine, Result, Row};
+use ltcb_results::{Machine, Row};
 
+use crate::error::Result;
 use crate::executor::Progress;
 use crate::outcome::Outcome;
 use crate::plan::{JobId, Plan};

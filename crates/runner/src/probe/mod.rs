@@ -7,8 +7,9 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{io, thread};
 
-use ltcb_results::{Error, Result, Settings};
+use ltcb_results::Settings;
 
+use crate::error::{Error, Result};
 use crate::job::protocol::{Job, SingleCall, VerifiedFile};
 use crate::job::sandbox::Sandbox;
 use crate::job::supervisor::supervise;
@@ -89,7 +90,7 @@ impl<'a> Probe<'a> {
                 path: path.into(),
                 name: String::new(),
                 bytes: input.len() as u64,
-                sha256: ltcb_corpus::sha256_hex(input),
+                sha256: ltcb_files::sha256_hex(input),
             },
             spec: self.spec.clone(),
             settings: self.settings.clone(),

@@ -52,7 +52,7 @@ impl Stamp {
         if let Some(known) = hashes.get(self) {
             return Ok(known.clone());
         }
-        let hash = ltcb_corpus::sha256_file(self.path())?;
+        let hash = ltcb_files::sha256_file(self.path())?;
         if self.modified.and_then(|time| time.elapsed().ok()) > Some(COARSEST_CLOCK) {
             hashes.insert(self.clone(), hash.clone());
         }
@@ -74,17 +74,17 @@ pub fn identify<'a>(
         let stamp = Stamp::of(path).map_err(unreadable)?;
         let hash = stamp.sha256().map_err(unreadable)?;
         hashes.insert(match relative_names.get(path) {
-            Some(name) => ltcb_corpus::sha256_hex(format!("{} {hash}", name.display()).as_bytes()),
+            Some(name) => ltcb_files::sha256_hex(format!("{} {hash}", name.display()).as_bytes()),
             None => hash,
         });
         stamps.push(stamp);
     }
     for (name, value) in variables {
-        hashes.insert(ltcb_corpus::sha256_hex(format!("{name}={value}").as_bytes()));
+        hashes.insert(ltcb_files::sha256_hex(format!("{name}={value}").as_bytes()));
     }
     let sha256 = match hashes.first() {
         Some(only) if hashes.len() == 1 => only.clone(),
-        _ => ltcb_corpus::sha256_hex(String::from_iter(hashes).as_bytes()),
+        _ => ltcb_files::sha256_hex(String::from_iter(hashes).as_bytes()),
     };
     Ok((sha256, stamps))
 }

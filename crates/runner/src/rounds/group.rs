@@ -4,11 +4,10 @@ use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
-use ltcb_results::{Error, Result};
-
 use super::layout::{Layout, WorkloadId};
 use super::series::{EXTRA_ROUNDS, ROUNDS};
 use super::workload::{Timed, Workload};
+use crate::error::{Error, Result};
 use crate::job::process::{ShouldStop, Worker};
 use crate::outcome::Measurement;
 use crate::plan::{JobId, Plan};

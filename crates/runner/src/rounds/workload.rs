@@ -2,9 +2,10 @@
 
 use std::time::Duration;
 
-use ltcb_results::{Direction, Result, Status, Timing};
+use ltcb_results::{Direction, Status, Timing};
 
 use super::series::Series;
+use crate::error::Result;
 use crate::job::process::{Limits, ShouldStop, Worker};
 use crate::job::protocol::{Load, Reply, Request, Turn};
 use crate::job::turn::{COSTLY_PASS, Effort, LONG_PASS, Sample};

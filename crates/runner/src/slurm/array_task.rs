@@ -10,13 +10,14 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
 use std::{env, thread};
 
-use ltcb_corpus::file_system::Lock;
-use ltcb_results::{Error, Result, Status, executable_sha256};
+use ltcb_files::{Lock, executable_sha256};
+use ltcb_results::Status;
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 use super::batch::Batch;
 use super::journal::{Record, Writer};
 use super::task_files::TaskFiles;
+use crate::error::{Error, Result};
 use crate::executor::{Executor, Progress};
 use crate::job::suspension::pause_jobs_on_ctrl_z;
 use crate::local::Local;

@@ -6,11 +6,13 @@ use std::env;
 use std::path::Path;
 use std::sync::atomic::AtomicBool;
 
-use ltcb_results::{Error, Result, RunDescription, executable_sha256};
+use ltcb_files::executable_sha256;
+use ltcb_results::RunDescription;
 
 use super::folder::WorkFolder;
 use super::submitter::{SlurmOptions, Submissions, Submitter};
 use super::tools;
+use crate::error::{Error, Result};
 use crate::executor::{Executor, Progress};
 use crate::plan::{JobId, Plan};
 

@@ -16,13 +16,14 @@ use std::io;
 use std::path::{self, Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
-use ltcb_corpus::file_system::Target;
-use ltcb_results::{Error, Result, Row};
+use ltcb_files::Target;
+use ltcb_results::Row;
 
 use super::batch::{Assignment, Batch, Matcher, Submitted};
 use super::journal::{Reader, Record};
 use super::task_files::{PREFIX, SCRIPT, TaskFiles};
 use super::tools;
+use crate::error::{Error, Result};
 use crate::plan::{JobId, Plan};
 
 /// Where the array tasks of one results file get their work and leave their rows.

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 use std::{fs, mem, thread};
 
-use ltcb_results::{Error, Machine, Result, Row};
+use ltcb_results::{Machine, Row};
 
 use super::batch::{Assignment, Batch};
 use super::batching;
@@ -17,6 +17,7 @@ use super::journal::{Reader, Record};
 use super::task_files::TaskFiles;
 use super::tools::{self, Entry, Submission};
 use super::waves::Wave;
+use crate::error::{Error, Result};
 use crate::executor::Progress;
 use crate::outcome::Failure;
 use crate::plan::{JobId, Plan};
@@ -331,7 +332,7 @@ impl<'a> Submitter<'a> {
 
     fn submit(&mut self, batches: &[Vec<JobId>]) -> Result<Submission> {
         let Submissions { folder, executable, executable_sha256, .. } = self.common;
-        if !ltcb_corpus::sha256_file(executable).is_ok_and(|now| now == *executable_sha256) {
+        if !ltcb_files::sha256_file(executable).is_ok_and(|now| now == *executable_sha256) {
             let cause = std::io::Error::other("it was rebuilt or removed during the run");
             return Err(Error::io(format!("submit {}", executable.display()))(cause));
         }

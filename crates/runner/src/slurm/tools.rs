@@ -8,9 +8,8 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 use std::{env, thread};
 
-use ltcb_results::{Error, Result};
-
 use super::task_files::{SCRIPT, TaskFiles, array_name};
+use crate::error::{Error, Result};
 use crate::os;
 
 const DEFAULT_MAX_ARRAY_SIZE: usize = 1001;

@@ -2,11 +2,12 @@
 
 use ltcb_codec::{Codec, Key, Params, Stage, StageText, Transform};
 use ltcb_corpus::Input;
-use ltcb_results::{Error, Result, RunDescription};
+use ltcb_results::RunDescription;
 
 use super::registry::Registry;
 use super::resolved::{Kind, Spec};
 use crate::dictionary::{FoldsCache, Training};
+use crate::error::{Error, Result};
 use crate::library::LibraryCodec;
 
 const UNTRAINED: &str = "`trained` needs the files of a run. Make a dictionary with `ltcb train`, and \

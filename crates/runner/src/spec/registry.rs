@@ -1,9 +1,10 @@
 //! The names that a spec may use.
 
 use ltcb_codec::{Family, Params, StageText, did_you_mean};
-use ltcb_results::{Error, FileKind, NamedFile, ProgramCommands, Result, YARDSTICK};
+use ltcb_results::{NamedFile, ProgramCommands, YARDSTICK};
 
 use super::groups::Groups;
+use crate::error::{NamedKind, Result};
 use crate::job::libraries::describe;
 use crate::library::Library;
 use crate::program::{KnownTool, Program};
@@ -40,7 +41,7 @@ impl Registry {
 
     pub(super) fn add_program(&mut self, commands: &ProgramCommands) -> Result<()> {
         let ProgramCommands { name, version, folder, .. } = commands;
-        let refuse = |cause: String| Error::Program { name: name.clone(), cause };
+        let refuse = &NamedKind::Program.refusal(name);
         let mut program = Program::new(commands.clone(), None).map_err(refuse)?;
         version
             .iter()
@@ -60,7 +61,7 @@ impl Registry {
     }
 
     pub(super) fn add_library(&mut self, named: &NamedFile) -> Result<()> {
-        let (refuse, name) = (refusal(FileKind::Library, named), &named.name);
+        let (refuse, name) = (NamedKind::Library.refusal(&named.name), &named.name);
         if self.family(name).is_some()
             || self.program(name).is_some()
             || self.library(name).is_some()
@@ -77,7 +78,7 @@ impl Registry {
 
     /// Lets specs name a dictionary.
     pub fn add_dictionary(&mut self, named: &NamedFile) -> Result<()> {
-        let refuse = refusal(FileKind::Dictionary, named);
+        let refuse = NamedKind::Dictionary.refusal(&named.name);
         if named.name.eq_ignore_ascii_case("off") {
             return Err(refuse("`dictionary=off` means none; call it something else".into()));
         }
@@ -153,8 +154,4 @@ impl Registry {
         let hint = if hint.is_empty() { "; `ltcb codecs` lists them" } else { &hint };
         format!("no codec is called `{name}`{hint}")
     }
-}
-
-fn refusal(kind: FileKind, named: &NamedFile) -> impl Fn(String) -> Error {
-    move |cause| Error::NamedFile { kind, name: named.name.clone(), cause }
 }

@@ -1,12 +1,13 @@
 //! From what the user typed to checked specs.
 
 use ltcb_codec::{SpecText, Stage, StageText};
-use ltcb_results::{CodecChoice, Error, Result, RunDescription, Settings};
+use ltcb_results::{CodecChoice, RunDescription, Settings};
 
 use super::groups;
 use super::registry::Registry;
 use super::resolved::{Kind, Spec};
 use crate::dictionary::Dictionary;
+use crate::error::{Error, Result};
 use crate::program::{KnownTool, Program};
 
 impl Registry {

@@ -2,10 +2,11 @@
 
 use ltcb_codec::StageText;
 use ltcb_corpus::Input;
-use ltcb_results::{CodecInfo, Error, FileKind, NamedFile, Result};
+use ltcb_results::{CodecInfo, NamedFile};
 use serde::{Deserialize, Serialize};
 
 use crate::dictionary::{Dictionary, Folds};
+use crate::error::{NamedKind, Result};
 use crate::library::Library;
 use crate::program::Program;
 use crate::resource::Resource;
@@ -65,7 +66,7 @@ impl Spec {
         };
         let cause =
             format!("no codec uses it; name it in a spec, as in --codec zstd:3,dictionary={name}");
-        Err(Error::NamedFile { kind: FileKind::Dictionary, name: name.clone(), cause })
+        Err(NamedKind::Dictionary.refusal(name)(cause))
     }
 
     pub(crate) fn program(&self) -> Option<&Program> {

@@ -86,7 +86,7 @@ impl Check {
     /// Reads the baseline at `path`, and adds the data, codecs and settings of `added` to its run.
     pub fn open(path: &Path, added: RunDescription, purpose: Purpose) -> Result<Self> {
         let mut baseline = read_baseline(path, matches!(purpose, Purpose::Update))?;
-        baseline.add(&with_paths_from_current_folder(added.clone(), &added)?);
+        baseline.add(&added);
 
         let mut description = baseline.description();
         description.override_settings(&added);
@@ -142,7 +142,9 @@ impl Check {
     /// Prepares to judge results that were measured elsewhere. For an update, the baseline then
     /// names their codecs and their built-in corpora in place of its own.
     pub fn use_results(&mut self, harness: Harness, results: &Results) -> Result<()> {
-        let mut measured = results.description();
+        let built_in = Manifest::builtin()?;
+        let is_built_in = |name: &str| built_in.iter().any(|corpus| corpus.name() == name);
+        let mut measured = results.description(is_built_in);
         let mut wanted = measured.clone();
         wanted.override_settings(&self.added);
         if let Some(mismatch) = size_mismatch(&results.run.settings, &wanted.settings) {
@@ -151,8 +153,6 @@ impl Check {
         if !matches!(self.purpose, Purpose::Update) {
             return Ok(());
         }
-        let built_in = Manifest::builtin()?;
-        let is_built_in = |name: &str| built_in.iter().any(|corpus| corpus.name() == name);
         // The results' paths start at the folder of their own run, and their effort is their own.
         measured.corpora.retain(|name| is_built_in(name));
         measured.paths.clear();

@@ -5,8 +5,8 @@ pub mod tables;
 use std::fs;
 use std::path::Path;
 
-use ltcb_corpus::file_system::Temporary;
 use ltcb_corpus::{Input, Manifest, Seed, SourceModel};
+use ltcb_files::Temporary;
 use ltcb_results::{Results, RunDescription};
 use ltcb_runner::{Harness, Spec};
 

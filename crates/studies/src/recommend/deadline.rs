@@ -40,7 +40,7 @@ pub fn measure_by(
     });
     harness.fail_if_cancelled()?;
     match measured {
-        Err(ltcb_results::Error::Interrupted) => Ok(None),
+        Err(ltcb_runner::Error::Interrupted) => Ok(None),
         other => Ok(Some(other?)),
     }
 }

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use ltcb_corpus::Input;
-use ltcb_corpus::file_system::Temporary;
+use ltcb_files::Temporary;
 use ltcb_results::NamedFile;
 use ltcb_runner::Harness;
 

@@ -5,7 +5,7 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use ltcb_corpus::Input;
-use ltcb_corpus::file_system::Temporary;
+use ltcb_files::Temporary;
 use ltcb_runner::Harness;
 
 use crate::error::{Error, Result};

@@ -4,7 +4,8 @@ use std::fs;
 use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
-use ltcb_corpus::{Input, Manifest, sha256_file};
+use ltcb_corpus::{Input, Manifest};
+use ltcb_files::sha256_file;
 use ltcb_results::{FileInfo, Results};
 use ltcb_runner::Harness;
 

@@ -3,8 +3,8 @@
 use std::fs::File;
 use std::io;
 
-use ltcb_corpus::file_system::Temporary;
 use ltcb_corpus::{Cleaner, Input};
+use ltcb_files::Temporary;
 use ltcb_runner::Harness;
 
 use crate::error::{Error, Result};

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::env;
 
-use ltcb_corpus::hide_credentials;
+use ltcb_files::hide_credentials;
 use ltcb_results::{FileInfo, Results};
 use ltcb_runner::Plan;
 use ltcb_studies::tables::counted;

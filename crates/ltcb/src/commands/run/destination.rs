@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use ltcb_analysis::SortKey;
-use ltcb_corpus::file_system::Target;
+use ltcb_files::Target;
 use ltcb_report::{Format, Table};
 use ltcb_results::{Existing, Results};
 use ltcb_studies::run::ShowRows;

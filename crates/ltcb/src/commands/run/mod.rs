@@ -8,8 +8,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 use ltcb_corpus::Manifest;
 use ltcb_report::Format;
-use ltcb_results::{Error, Existing, FileInfo, Results};
-use ltcb_runner::{EndedRun, Harness};
+use ltcb_results::{Existing, FileInfo, Results};
+use ltcb_runner::{EndedRun, Error, Harness};
 use ltcb_studies::run::{self as view, ShowRows};
 
 use self::cluster::ClusterOptions;

@@ -1,7 +1,5 @@
 //! Keeps the passwords and tokens in addresses out of all that is shown or stored.
 
-use url::Url;
-
 /// `text` without the user and password of any URL in it, and with `***` for each value of a
 /// query. Any name may hold a token, so only small numbers such as `level=3` are kept.
 pub fn hide_credentials(text: &str) -> String {
@@ -30,10 +28,16 @@ fn without_user(address: &str) -> &str {
         return address;
     }
     // A password that is not percent-encoded may hold any of the characters that end a host.
-    let is_cut_short = Url::parse(&format!("http://{authority}")).is_err();
+    let is_cut_short = !is_host_and_port(authority.rsplit('@').next().unwrap_or(authority));
     let start = until(address, |c| c == '\n').find('@').filter(|_| is_cut_short).unwrap_or(0);
     let end = start + until(&address[start..], |c| c.is_whitespace() || c == '?').len();
     address[..end].rfind('@').map_or(address, |at| &address[at + 1..])
+}
+
+fn is_host_and_port(text: &str) -> bool {
+    // The colons of an IPv6 address are in brackets.
+    let port = text.rsplit(']').next().and_then(|end| end.split_once(':'));
+    !text.is_empty() && port.is_none_or(|(_, port)| port.parse::<u16>().is_ok())
 }
 
 fn without_value(pair: &str) -> String {

@@ -39,7 +39,7 @@ impl Descriptor {
     }
 
     /// A path that means the same file in other processes too.
-    pub(crate) fn shared_path(self) -> PathBuf {
+    pub fn shared_path(self) -> PathBuf {
         // A file that has been deleted has no name but this one.
         self.path.canonicalize().unwrap_or(self.path)
     }

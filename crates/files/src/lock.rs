@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use std::thread;
 use std::time::Duration;
 
-use super::marker::Marker;
-use super::replacement::Replacement;
+use crate::marker::Marker;
+use crate::replacement::Replacement;
 
 const RETRY_INTERVAL: Duration = Duration::from_millis(50);
 

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, SystemTime};
 use std::{process, thread};
 
-use super::temporary::Temporary;
+use crate::temporary::Temporary;
 
 const REFRESH_INTERVAL: Duration = Duration::from_secs(10);
 /// Long enough for a client's cached file times, and for clocks that differ a little.

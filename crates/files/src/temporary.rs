@@ -27,9 +27,7 @@ impl Temporary {
     }
 
     /// Takes charge of the path that `make` creates. No signal can come between the two.
-    pub(crate) fn make<T>(
-        make: impl FnOnce() -> io::Result<(T, PathBuf)>,
-    ) -> io::Result<(T, Self)> {
+    pub fn make<T>(make: impl FnOnce() -> io::Result<(T, PathBuf)>) -> io::Result<(T, Self)> {
         let mut paths = paths();
         let (made, path) = make()?;
         paths.push(path.clone());

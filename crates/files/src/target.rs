@@ -3,7 +3,7 @@
 use std::path::{self, Path, PathBuf};
 use std::{fs, io};
 
-use super::descriptor::Descriptor;
+use crate::descriptor::Descriptor;
 
 /// As on Linux.
 const MOST_LINKS: usize = 40;

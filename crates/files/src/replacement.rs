@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use super::target::Target;
-use super::temporary::Temporary;
+use crate::target::Target;
+use crate::temporary::Temporary;
 
 /// The next contents of a regular file, which keeps its mode, and its owner where that is allowed.
 #[derive(Debug)]

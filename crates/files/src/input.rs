@@ -1,0 +1,54 @@
+//! Files that are known by their SHA-256.
+
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+
+/// A file that is ready to be measured.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Input {
+    /// The corpus that it belongs to.
+    pub corpus: String,
+    /// Unique within the corpus, with `/` between folders.
+    pub name: String,
+    /// Where it is. Absolute.
+    pub path: PathBuf,
+    /// Its size.
+    pub bytes: u64,
+    /// Its SHA-256 in lower-case hex.
+    pub sha256: String,
+    /// Its MD5 in lower-case hex, if its manifest gives one.
+    pub md5: Option<String>,
+    /// Its SHA-1 in lower-case hex, if its manifest gives one.
+    pub sha1: Option<String>,
+}
+
+impl Input {
+    /// The bytes that were hashed, without any that have been appended since.
+    pub fn open(&self) -> io::Result<io::Take<File>> {
+        Ok(File::open(&self.path)?.take(self.bytes))
+    }
+}
+
+/// The SHA-256 of some bytes, in lower-case hex.
+pub fn sha256_hex(bytes: &[u8]) -> String {
+    hex::encode(Sha256::digest(bytes))
+}
+
+/// The SHA-256 of a file, in lower-case hex. The file is not held in memory.
+pub fn sha256_file(path: &Path) -> io::Result<String> {
+    let (mut file, mut hasher) =
+        (BufReader::with_capacity(64 << 10, File::open(path)?), Sha256::new());
+    while let length @ 1.. = file.fill_buf()?.len() {
+        hasher.update(file.buffer());
+        file.consume(length);
+    }
+    Ok(hex::encode(hasher.finalize()))
+}
+
+/// The hash of the running executable. On Linux it is right even after a rebuild replaces the file.
+pub fn executable_sha256() -> io::Result<String> {
+    sha256_file("/proc/self/exe".as_ref()).or_else(|_| sha256_file(&std::env::current_exe()?))
+}
