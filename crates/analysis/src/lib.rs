@@ -1,9 +1,10 @@
 //! The arithmetic that several studies share. It returns data, and never prints or draws.
 
-pub mod compare;
 #[cfg(test)]
 mod example;
 pub mod merge;
+pub mod pairs;
+pub mod ranking;
 mod speed;
 mod summary;
 pub mod sweep;

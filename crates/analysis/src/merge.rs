@@ -6,7 +6,6 @@ use ltcb_results::{CodecInfo, Comparability, Mismatch, Quantity, Results, Row, R
 
 /// Why results cannot share a table.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Conflict {
     /// One name has two checksums.
     #[error("`{0}` is a different file in two of the results")]
@@ -21,7 +20,6 @@ pub enum Conflict {
 
 /// The rows of one run or more.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Merged {
     /// Every codec, file and row. Of its `run`, only the settings are true of them all.
     pub results: Results,
@@ -131,7 +129,7 @@ impl Merged {
 
     /// Drops every time if they come from different processors, unless `mix`, and warns of any
     /// mixture of machines or of statistics.
-    pub fn vet_machines(&mut self, mix: bool) {
+    pub fn check_machines(&mut self, mix: bool) {
         let conditions = self.results.conditions();
         match conditions.compare_within(Quantity::Times) {
             Comparability::No(mismatch) if !mix => {
@@ -224,16 +222,16 @@ mod tests {
 
     #[test]
     fn times_are_dropped_only_for_another_processor_and_only_unless_mixed() {
-        let vetted = |node: &str, cpu: &str, mix: bool| {
+        let checked = |node: &str, cpu: &str, mix: bool| {
             let mut all = Merged::new(timed("first", &ONE_FILE));
             let other = row(&mut all.results, "one", "b");
             (other.node, other.cpu) = (node.into(), cpu.into());
-            all.vet_machines(mix);
+            all.check_machines(mix);
             (all.results.rows[0].figures[0].time.is_some(), all.warnings.len())
         };
-        assert_eq!(vetted("here", "EPYC", false), (true, 0));
-        assert_eq!(vetted("there", "EPYC", false), (true, 1));
-        assert_eq!(vetted("there", "Xeon", false), (false, 1));
-        assert_eq!(vetted("there", "Xeon", true), (true, 1));
+        assert_eq!(checked("here", "EPYC", false), (true, 0));
+        assert_eq!(checked("there", "EPYC", false), (true, 1));
+        assert_eq!(checked("there", "Xeon", false), (false, 1));
+        assert_eq!(checked("there", "Xeon", true), (true, 1));
     }
 }

@@ -9,7 +9,6 @@ const LEAST_SHARE_THAT_MATTERS: f64 = 0.1;
 
 /// The speed of one pass over all the files.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Speed {
     /// The sum of the files' times.
     pub seconds: f64,

@@ -8,7 +8,6 @@ use crate::speed::Speed;
 
 /// What a codec did on a corpus.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Summary {
     /// The corpus.
     pub corpus: String,
@@ -23,9 +22,15 @@ pub struct Summary {
     pub totals: Option<Totals>,
 }
 
+impl Summary {
+    /// The speed of one direction, if it has totals and times.
+    pub fn speed(&self, direction: Direction) -> Option<Speed> {
+        self.totals.as_ref()?.speed(direction)
+    }
+}
+
 /// Sums and averages over the files that are not empty.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Totals {
     /// The size of the files.
     pub original_bytes: u64,
@@ -87,7 +92,6 @@ impl Memory {
 
 /// What to order a corpus's codecs by, best first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum SortKey {
     /// Mean bpc.
     Bpc,

@@ -1,6 +1,7 @@
 //! Settings of one codec that differ only in the values of their parameters.
 
 use ltcb_codec::{SpecText, parse_size};
+use ltcb_results::CodecInfo;
 
 use crate::summary::{Summary, Totals};
 
@@ -8,7 +9,6 @@ const LEVEL: &str = "level";
 
 /// Two or more settings on one corpus.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Sweep<'a> {
     /// The spec without the parameters that vary, such as `mine` or `caps+xz:extreme=on`.
     pub name: String,
@@ -20,7 +20,6 @@ pub struct Sweep<'a> {
 
 /// One member of a [`Sweep`].
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Setting<'a> {
     /// One for each of the sweep's parameters.
     pub values: Vec<String>,
@@ -35,7 +34,7 @@ pub fn numeric_value(value: &str) -> Option<f64> {
 }
 
 /// Orders numbers by size, and words after them.
-pub fn compare_values(a: &str, b: &str) -> std::cmp::Ordering {
+fn compare_values(a: &str, b: &str) -> std::cmp::Ordering {
     let [x, y] = [a, b].map(|value| numeric_value(value).unwrap_or(f64::INFINITY));
     x.total_cmp(&y).then(a.cmp(b))
 }
@@ -50,8 +49,8 @@ struct Member<'a> {
 }
 
 impl<'a> Member<'a> {
-    fn of(summary: &'a Summary) -> Option<Self> {
-        let text = SpecText::from_label(&summary.codec)?;
+    fn of(codecs: &[CodecInfo], summary: &'a Summary) -> Option<Self> {
+        let text = codecs.iter().find(|info| info.codec == summary.codec)?.typed_stages()?;
         let parameters = text.stages().enumerate().flat_map(|(index, stage)| {
             let level = stage.level.map(|level| (LEVEL.to_owned(), level.to_string()));
             let pairs = level.into_iter().chain(stage.pairs.clone());
@@ -73,9 +72,9 @@ impl<'a> Member<'a> {
 
 impl<'a> Sweep<'a> {
     /// The sweeps among the `summaries` of one corpus.
-    pub fn find(summaries: &'a [Summary]) -> Vec<Self> {
+    pub fn find(codecs: &[CodecInfo], summaries: &'a [Summary]) -> Vec<Self> {
         let mut groups = Vec::<Vec<Member>>::new();
-        for member in summaries.iter().filter_map(Member::of) {
+        for member in summaries.iter().filter_map(|summary| Member::of(codecs, summary)) {
             match groups.iter_mut().find(|group| group[0].has_shape_of(&member)) {
                 Some(group) => group.push(member),
                 None => groups.push(vec![member]),
@@ -127,13 +126,13 @@ impl<'a> Sweep<'a> {
 
 #[cfg(test)]
 mod tests {
-    use ltcb_results::{CodecInfo, FileInfo, Results, Row, Run, Status};
+    use ltcb_results::{FileInfo, Results, Row, Run, Status};
 
     use super::*;
     use crate::summarize;
 
     /// A size of 0 stands for a row that failed.
-    fn summaries(sizes: &[(&str, u64)]) -> Vec<Summary> {
+    fn summaries(sizes: &[(&str, u64)]) -> (Vec<CodecInfo>, Vec<Summary>) {
         let file = FileInfo::new("corpus", "file", 100, "00");
         let codecs = sizes.iter().map(|(label, _)| CodecInfo::new(label, label, "1")).collect();
         let mut results = Results::new(Run::default(), codecs, vec![file.clone()]);
@@ -141,15 +140,15 @@ mod tests {
             0 => Row::failed(&file, label, Status::Failed, "no".to_owned()),
             _ => Row::ok(&file, label, *bytes),
         }));
-        summarize(&results)
+        (results.codecs.clone(), summarize(&results))
     }
 
     #[test]
     fn a_sweep_is_the_settings_with_the_same_stages_and_keys() {
         let labels =
             ["a:10,k=1M,f=x", "a:9,f=x,k=1M", "a:9,k=64K,f=x", "a:1", "t+a:2", "b", "b (2)"];
-        let summaries = summaries(&labels.map(|label| (label, 5)));
-        let [sweep] = &Sweep::find(&summaries)[..] else { panic!() };
+        let (codecs, summaries) = summaries(&labels.map(|label| (label, 5)));
+        let [sweep] = &Sweep::find(&codecs, &summaries)[..] else { panic!() };
         assert_eq!((&*sweep.name, sweep.parameters.join(" ")), ("a:f=x", "level k".into()));
         let values = Vec::from_iter(sweep.settings.iter().map(|setting| setting.values.join(" ")));
         assert_eq!(values, ["9 64K", "9 1M", "10 1M"]);
@@ -157,8 +156,8 @@ mod tests {
 
     #[test]
     fn the_best_are_all_that_tie_and_none_that_failed() {
-        let summaries = summaries(&[("a:1", 7), ("a:2", 0), ("a:3", 6), ("a:4", 6)]);
-        let best = Sweep::find(&summaries)[0].best(|totals| totals.weighted_bpc);
+        let (codecs, summaries) = summaries(&[("a:1", 7), ("a:2", 0), ("a:3", 6), ("a:4", 6)]);
+        let best = Sweep::find(&codecs, &summaries)[0].best(|totals| totals.weighted_bpc);
         assert_eq!(Vec::from_iter(best.iter().map(|summary| &summary.codec)), ["a:3", "a:4"]);
     }
 }

@@ -53,7 +53,7 @@ fn gather(
         description.paths.push(copy.path.clone());
         stdin = Some(copy);
     }
-    ltcb_studies::refuse_oversized_files(harness, &description)?;
+    ltcb_studies::run::refuse_oversized_files(harness, &description)?;
     let files = find(&description)?;
     files.iter().try_for_each(|input| claims::check_input(&input.path))?;
     Ok(Inputs { files, _stdin: stdin })

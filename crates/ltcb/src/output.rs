@@ -63,6 +63,11 @@ impl Output {
         Ok(Self { sink: sink.map_err(cannot_write)?, name })
     }
 
+    /// The output of an option that may be left out, in place of any earlier file.
+    pub fn replacing(path: &Option<PathBuf>) -> Result<Option<Self>> {
+        path.as_ref().map(|path| Self::create(path, true)).transpose()
+    }
+
     /// An output made from the file `input`, which it may not replace. A new file gets its mode.
     pub fn derived_from(input: &Path, path: &Path, force: bool) -> Result<Self> {
         claims::declare_input(input)?;

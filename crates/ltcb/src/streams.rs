@@ -2,13 +2,14 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use ltcb_codec::Error;
 use ltcb_files::{Target, TextKind};
 use ltcb_report::Format;
 use ltcb_results::Results;
+use ltcb_studies::NamedResults;
 
 use crate::claims;
 use crate::exit::{usage, warn};
@@ -76,6 +77,14 @@ pub fn read_results(path: &Path) -> Result<Results> {
         warn("a saved table cannot be read back: only `ltcb run --out RESULTS.json` can");
     }
     Ok(results?)
+}
+
+pub fn read_named(path: &Path) -> Result<NamedResults> {
+    Ok(NamedResults { name: path.display().to_string(), results: read_results(path)? })
+}
+
+pub fn read_all_named(paths: &[PathBuf]) -> Result<Vec<NamedResults>> {
+    paths.iter().map(|path| read_named(path)).collect()
 }
 
 /// Prints to standard output. If its reader has gone, the command carries on to its usual status.

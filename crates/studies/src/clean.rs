@@ -1,16 +1,16 @@
 //! What `ltcb clean` shows: the size of a dump after each step of the filter.
 
+use ltcb_report::Table;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
-use ltcb_report::{Cell, Column, Table};
+
+use crate::tables::columns::Columns;
 
 /// A line for each step, for the dump called `name`.
 pub fn table(name: &str, steps: &[(&str, u64)]) -> Table {
-    let mut table =
-        Table::new(vec![Column::number("bytes", "bytes"), Column::text("step", "step")]);
-    for (step, bytes) in steps {
-        table.push(vec![Cell::integer(*bytes), Cell::text(*step)]);
-    }
-    table.with_title(title(name))
+    let mut table = Columns::of(steps);
+    table.number("bytes", "bytes", |(_, bytes)| *bytes);
+    table.text("step", "step", |(step, _)| *step);
+    table.finish().with_title(title(name))
 }
 
 /// The same as a line, with the steps numbered.

@@ -2,8 +2,10 @@
 
 use ltcb_codec::{Error, Family, Levels, Result, Stage};
 use ltcb_report::{Cell, Format, Table};
+use ltcb_runner::KnownTool;
 
-use crate::tables::cells::{is_for_scripts, text_table};
+use crate::tables::cells::is_for_scripts;
+use crate::tables::columns::{Columns, WithNotes, text_table};
 
 /// The families, and then their keys. Fails if a family cannot be built with its defaults.
 pub fn tables(families: &[Family], format: Format) -> Result<Vec<Table>> {
@@ -47,4 +49,26 @@ fn kind(family: &Family) -> Result<&'static str> {
         Stage::Codec(_) => "codec",
         Stage::Transform(_) => "transform",
     })
+}
+
+/// Every known tool, with whether it is installed.
+pub fn tools() -> Table {
+    let installed = Vec::from_iter(KnownTool::installed());
+    let mut table = Columns::of(KnownTool::all());
+    table.text("tool", "tool", |tool| tool.name());
+    table.text(
+        "installed",
+        "installed",
+        |tool| if installed.contains(&tool) { "yes" } else { "no" },
+    );
+    table.text("levels", "levels", |tool| tool.levels.map(|l| format!("{}..{}", l.min, l.max)));
+    table.text("default", "default", |tool| tool.levels.map(|levels| levels.default.to_string()));
+    table.text("keys", "keys", |tool| {
+        let keys = Vec::from_iter(tool.keys.iter().map(|(key, value)| format!("{key}={value}")));
+        (!keys.is_empty()).then(|| keys.join(" "))
+    });
+    table.text("commands", "commands", |tool| if tool.untested { "untested" } else { "tested" });
+    table.text("summary", "summary", |tool| &tool.summary);
+    let note = "--codec @installed measures each that is installed, at its default level.";
+    table.finish().with_title("Known tools").with_notes([note])
 }

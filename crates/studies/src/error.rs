@@ -1,16 +1,12 @@
 use std::io;
 
-use ltcb_results::Mismatch;
-
 use crate::check::speed_gate::Unjudgeable;
-use crate::published::Damaged;
 
 /// The result of a study.
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Why a study has no answer. A codec that fails is part of the answer, never one of these.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// A run could not start or go on, or was cancelled.
     #[error(transparent)]
@@ -18,12 +14,7 @@ pub enum Error {
     /// The data could not be had.
     #[error(transparent)]
     Corpus(#[from] ltcb_corpus::Error),
-    /// The built-in published figures cannot be read.
-    #[error(transparent)]
-    Published(#[from] Damaged),
-    /// The run's sizes cannot be held to the baseline's.
-    #[error("the baseline and the run have {0}; only --update may change that")]
-    Incomparable(Mismatch),
+
     /// The run's speeds cannot be held to the earlier run's.
     #[error(transparent)]
     Speed(#[from] Unjudgeable),
@@ -47,8 +38,8 @@ impl Error {
         match self {
             Self::Run(error) => error.is_usage(),
             Self::Corpus(error) => error.is_usage(),
-            Self::Incomparable(_) | Self::Speed(_) | Self::Request(_) => true,
-            Self::Published(_) | Self::Failed(_) => false,
+            Self::Speed(_) | Self::Request(_) => true,
+            Self::Failed(_) => false,
         }
     }
 

@@ -18,18 +18,18 @@ mod error;
 #[path = "../../analysis/src/example.rs"]
 mod example;
 pub mod leaderboard;
-mod oversized;
-pub mod published;
+mod names;
+mod published;
 pub mod recommend;
 pub mod report;
 pub mod represent;
 pub mod reproduce;
 pub mod run;
-pub mod tables;
-pub mod tools;
+mod tables;
 
 pub use error::{Error, Result};
-pub use oversized::refuse_oversized_files;
+pub use names::NamedResults;
+pub use tables::cells::{counted, is_for_scripts};
 
 /// The methods of Arnold and Bell's Table 5, which their studies take unless told otherwise.
 pub const ARNOLD_AND_BELL_CODECS: &[&str] = &["pack", "compress", "dmc", "gzip", "bred", "ppmc"];

@@ -1,7 +1,10 @@
 //! Figures that others have published, from `results/published/`. None was measured by ltcb.
+//! The reasons why ours differ lie beside them.
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
+
+use crate::error::{Error, Result};
 
 macro_rules! built_in {
     ($name:literal) => {
@@ -16,14 +19,8 @@ const PAPERS: [&str; 4] = [
     built_in!("preprocessing.toml"),
 ];
 
-/// The built-in figures cannot be read.
-#[derive(Clone, Debug, thiserror::Error)]
-#[error("the built-in published figures are damaged: {0}")]
-pub struct Damaged(String);
-
 /// The tables of one paper.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[non_exhaustive]
 pub struct Paper {
     /// Who wrote it, and what it is called.
     pub source: String,
@@ -40,7 +37,6 @@ pub struct Paper {
 
 /// One table, with each figure as it was printed but for its separators.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[non_exhaustive]
 pub struct PaperTable {
     /// Its name for `ltcb reproduce`.
     pub name: String,
@@ -56,7 +52,6 @@ pub struct PaperTable {
 
 /// A file that published figures are about.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[non_exhaustive]
 pub struct KnownFile {
     /// The built-in corpus that has it.
     pub corpus: String,
@@ -70,7 +65,6 @@ pub struct KnownFile {
 
 /// The main table of the Large Text Compression Benchmark.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[non_exhaustive]
 pub struct MainTable {
     /// Whose benchmark it is.
     pub source: String,
@@ -78,8 +72,8 @@ pub struct MainTable {
     pub address: String,
     /// The day of the page's last update, when these rows were taken.
     pub date: String,
-    pub(crate) enwik8_sha256: String,
-    pub(crate) enwik9_sha256: String,
+    pub enwik8_sha256: String,
+    pub enwik9_sha256: String,
     /// In the page's order, which is the benchmark's rank.
     pub rows: Vec<MainTableRow>,
 }
@@ -87,7 +81,6 @@ pub struct MainTable {
 /// One program in the [`MainTable`]. Times and memory are as printed, with `~` before a rough figure.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(deny_unknown_fields)]
-#[non_exhaustive]
 pub struct MainTableRow {
     /// Its name and version.
     pub program: String,
@@ -114,43 +107,13 @@ pub struct MainTableRow {
     pub well_known: bool,
 }
 
-/// The rows of the [`MainTable`] that have a size for enwik8.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[non_exhaustive]
-pub struct Benchmark {
-    /// Whose benchmark it is.
-    pub source: String,
-    /// The SHA-256 of enwik8.
-    pub enwik8_sha256: String,
-    /// The SHA-256 of enwik9.
-    pub enwik9_sha256: String,
-    /// The programs.
-    pub entries: Vec<Entry>,
-}
-
-/// One program's published sizes, in bytes.
-#[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
-#[non_exhaustive]
-pub struct Entry {
-    /// Its name and version.
-    pub program: String,
-    /// enwik8, compressed.
-    pub enwik8: u64,
-    /// enwik9, compressed.
-    pub enwik9: u64,
-    /// The zipped decompressor.
-    pub decompressor: u64,
-    /// Where the figures were read.
-    pub source: String,
-}
-
 /// The four papers.
-pub fn papers() -> Result<Vec<Paper>, Damaged> {
+pub fn papers() -> Result<Vec<Paper>> {
     PAPERS.into_iter().map(parse).collect()
 }
 
 /// The files of the papers' tables that can be told by a checksum.
-pub fn files() -> Result<Vec<KnownFile>, Damaged> {
+pub fn files() -> Result<Vec<KnownFile>> {
     #[derive(Deserialize)]
     struct List {
         files: Vec<KnownFile>,
@@ -159,27 +122,36 @@ pub fn files() -> Result<Vec<KnownFile>, Damaged> {
 }
 
 /// The whole benchmark.
-pub fn main_table() -> Result<MainTable, Damaged> {
+pub fn main_table() -> Result<MainTable> {
     parse(built_in!("benchmark.toml"))
 }
 
-/// The benchmark's rows that have both sizes. [`main_table`] has them all.
-pub fn benchmark() -> Result<Benchmark, Damaged> {
-    let MainTable { source, date, enwik8_sha256, enwik9_sha256, rows, .. } = main_table()?;
-    let entries = rows.into_iter().filter_map(|row| {
-        Some(Entry {
-            program: row.program,
-            enwik8: row.enwik8?,
-            enwik9: row.enwik9,
-            decompressor: row.decompressor,
-            source: format!("its page of {date}"),
-        })
-    });
-    Ok(Benchmark { entries: entries.collect(), source, enwik8_sha256, enwik9_sha256 })
+fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        Error::Failed(format!("the built-in published figures are damaged: {error}"))
+    })
 }
 
-fn parse<T: DeserializeOwned>(text: &str) -> Result<T, Damaged> {
-    toml::from_str(text).map_err(|error| Damaged(error.to_string()))
+/// The cause of the differences in some cells. `reasons.toml` explains the fields.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Reason {
+    pub tables: String,
+    pub programs: Vec<String>,
+    #[serde(default)]
+    pub rows: Vec<String>,
+    #[serde(default)]
+    pub slip: bool,
+    pub cause: String,
+}
+
+/// Why our figures differ from the papers', as far as that is known.
+pub fn reasons() -> Result<Vec<Reason>> {
+    #[derive(Deserialize)]
+    struct List {
+        reason: Vec<Reason>,
+    }
+    parse(built_in!("reasons.toml")).map(|list: List| list.reason)
 }
 
 #[cfg(test)]
@@ -214,14 +186,14 @@ mod tests {
     }
 
     #[test]
-    fn a_row_with_no_size_for_enwik8_is_no_entry() {
-        let entries = benchmark().unwrap().entries;
-        let gzip = entries.iter().find(|entry| entry.program == "gzip 1.3.5").unwrap();
+    fn some_rows_have_no_size_for_enwik8() {
+        let rows = main_table().unwrap().rows;
+        let gzip = rows.iter().find(|row| row.program == "gzip 1.3.5").unwrap();
         assert_eq!(
-            [gzip.enwik8, gzip.enwik9, gzip.decompressor],
-            [36_445_248, 322_591_995, 38_801]
+            (gzip.enwik8, gzip.enwik9, gzip.decompressor),
+            (Some(36_445_248), 322_591_995, 38_801)
         );
-        assert_eq!(entries.len(), 238 - 19);
+        assert_eq!(rows.iter().filter(|row| row.enwik8.is_none()).count(), 19);
     }
 
     /// A mistake in copying would show here.
@@ -234,6 +206,25 @@ mod tests {
                 let figure = |row: &Vec<String>| row[column].parse::<f64>().unwrap();
                 let mean = rows[..count].iter().map(figure).sum::<f64>() / count as f64;
                 assert!((mean - figure(&rows[count])).abs() < 0.011, "{name}, {column}: {mean}");
+            }
+        }
+    }
+
+    #[test]
+    fn every_reason_is_about_cells_that_exist() {
+        let tables = Vec::from_iter(papers().unwrap().into_iter().flat_map(|paper| paper.tables));
+        for Reason { tables: start, programs, rows, .. } in reasons().unwrap() {
+            let tables = tables.iter().filter(|table| table.name.starts_with(&start));
+            let row_names = Vec::from_iter(tables.clone().flat_map(|t| &t.rows).map(|r| &r[0]));
+            let names = Vec::from_iter(tables.flat_map(|t| &t.columns).chain(row_names.clone()));
+            for program in &programs {
+                assert!(
+                    start == "preprocessing-2" || names.contains(&program),
+                    "{start}: {program}"
+                );
+            }
+            for row in &rows {
+                assert!(row_names.iter().any(|name| name.eq_ignore_ascii_case(row)), "{row}");
             }
         }
     }

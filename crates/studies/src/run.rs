@@ -1,14 +1,17 @@
-//! What `ltcb run` shows.
+//! What `ltcb run` refuses beforehand, and what it shows.
 
 use std::collections::HashMap;
 use std::io::{self, Write};
 
 use ltcb_analysis::{SortKey, Summary, summarize};
-use ltcb_report::{Cell, Column, Format, Table, write_tables};
-use ltcb_results::Results;
-use ltcb_runner::Plan;
+use ltcb_corpus::Manifest;
+use ltcb_report::{Format, Table, write_tables};
+use ltcb_results::{Results, RunDescription};
+use ltcb_runner::{Harness, Plan};
 
+use crate::error::{Error, Result};
 use crate::tables::cells::{counted, is_for_scripts};
+use crate::tables::columns::{Columns, WithNotes};
 use crate::tables::{rows, summary, sweeps, worst};
 
 /// Whether a run's output has its rows.
@@ -22,37 +25,47 @@ pub enum ShowRows {
     Always,
 }
 
-/// Writes a run: rows for scripts, and rows with a summary for people.
-///
-/// The codecs of each corpus are in this `order`, or else as they were run.
-pub fn write_in_order(
-    results: &Results,
-    order: Option<SortKey>,
-    format: Format,
-    show_rows: ShowRows,
-    leaderboards: &[Table],
-    output: &mut dyn Write,
-) -> io::Result<()> {
-    let mut summaries = summarize(results);
-    let sorted = order.map(|key| {
-        key.sort(&mut summaries);
-        with_rows_in_order(results, &summaries)
-    });
-    let results = sorted.as_ref().unwrap_or(results);
-    match format {
-        _ if show_rows == ShowRows::Never && is_for_scripts(format) => {
-            summary::for_scripts(results, &summaries).write(format, output)
-        }
-        Format::Json => results.write(output),
-        Format::Csv => rows::for_scripts(results).write(format, output),
-        _ => {
-            let corpora = summaries.chunk_by(|a, b| a.corpus == b.corpus);
-            let grids = corpora.flat_map(|corpus| sweeps::grids(results, corpus, format));
-            let mut tables = Vec::from_iter(grids);
-            tables.extend(summary::for_people(results, &summaries, format));
-            tables.extend_from_slice(leaderboards);
-            let tables = with_rows(tables, results, show_rows);
-            write_tables(&tables, format, output)
+/// How a run is shown.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    /// Of the codecs of each corpus. With none, they are as they were run.
+    pub order: Option<SortKey>,
+    /// CSV and JSON get the rows, and people the rows with a summary.
+    pub format: Format,
+    /// Whether it has its rows.
+    pub show_rows: ShowRows,
+}
+
+impl Layout {
+    /// Writes a run. People get the `leaderboards` after its summary.
+    pub fn write(
+        self,
+        results: &Results,
+        leaderboards: &[Table],
+        output: &mut dyn Write,
+    ) -> io::Result<()> {
+        let Self { order, format, show_rows } = self;
+        let mut summaries = summarize(results);
+        let sorted = order.map(|key| {
+            key.sort(&mut summaries);
+            with_rows_in_order(results, &summaries)
+        });
+        let results = sorted.as_ref().unwrap_or(results);
+        match format {
+            _ if show_rows == ShowRows::Never && is_for_scripts(format) => {
+                summary::for_scripts(results, &summaries).write(format, output)
+            }
+            Format::Json => results.write(output),
+            Format::Csv => rows::for_scripts(results).write(format, output),
+            _ => {
+                let corpora = summaries.chunk_by(|a, b| a.corpus == b.corpus);
+                let grids = corpora.flat_map(|corpus| sweeps::grids(results, corpus, format));
+                let mut tables = Vec::from_iter(grids);
+                tables.extend(summary::for_people(results, &summaries, format));
+                tables.extend_from_slice(leaderboards);
+                let tables = with_rows(tables, results, show_rows);
+                write_tables(&tables, format, output)
+            }
         }
     }
 }
@@ -88,17 +101,34 @@ fn with_rows_in_order(results: &Results, summaries: &[Summary]) -> Results {
 /// The jobs of `plan` that `done` has no row for.
 pub fn remaining_jobs(plan: &Plan, done: &Results) -> Table {
     let jobs = plan.missing(done);
-    let mut table = Table::new(vec![
-        Column::text("corpus", "corpus"),
-        Column::text("file", "file"),
-        Column::text("codec", "codec"),
-        Column::number("original_bytes", "bytes"),
-    ]);
-    for job in &jobs {
-        let input = plan.input(*job);
-        let names = [&input.corpus, &input.name, plan.spec(*job).label()].map(Cell::text);
-        table.push(names.into_iter().chain([Cell::integer(input.bytes)]).collect());
+    let mut table = Columns::of(&jobs);
+    table.text("corpus", "corpus", |job| &plan.input(*job).corpus);
+    table.text("file", "file", |job| &plan.input(*job).name);
+    table.text("codec", "codec", |job| plan.spec(*job).label());
+    table.number("original_bytes", "bytes", |job| plan.input(*job).bytes);
+    let note = format!("{} to run, {} done already.", counted(jobs.len(), "job"), done.rows.len());
+    table.finish().with_notes([note])
+}
+
+/// Fails if a file is over the limit of every codec, before any is downloaded or hashed. A file
+/// that some codec takes gets a failed row from each of the others.
+pub fn refuse_oversized_files(harness: Harness, description: &RunDescription) -> Result<()> {
+    let Some(limit) = harness.registry.largest_file(description) else { return Ok(()) };
+    // A corpus that cannot be found is reported when it is fetched.
+    let mut manifests = description.corpora.iter().filter_map(|name| Manifest::find(name).ok());
+    let member = manifests.find_map(|manifest| {
+        let member = manifest.members().iter().find(|member| member.bytes() > limit)?;
+        Some(format!("{}/{}", manifest.name(), member.name()))
+    });
+    let file = || {
+        let files = harness.list(description, None).ok()?.files;
+        Some(files.iter().find(|file| file.bytes > limit)?.path.display().to_string())
+    };
+    match member.or_else(file) {
+        None => Ok(()),
+        Some(name) => Err(Error::Failed(format!(
+            "{name} is over the limit of every codec of this run, {limit} bytes at most: \
+                 leave it out, or use --block-size"
+        ))),
     }
-    table.note(format!("{} to run, {} done already.", counted(jobs.len(), "job"), done.rows.len()));
-    table
 }

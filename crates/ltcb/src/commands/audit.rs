@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_runner::Harness;
-use ltcb_studies::audit::{Audit, Verdict};
+use ltcb_studies::audit::{Audit, AuditVerdict};
 
 use crate::exit::{self, note, usage};
 use crate::inputs;
@@ -66,6 +66,6 @@ pub fn run(args: &Args, harness: Harness, stop: &StopFlag) -> Result<ExitCode> {
         }
     }
     drop(signals);
-    args.format.print(&[ltcb_studies::audit::table::table(&findings)])?;
-    Ok(exit::status(findings.iter().all(|finding| finding.verdict != Verdict::Fail)))
+    args.format.print(&[ltcb_studies::audit::table(&findings)])?;
+    Ok(exit::status(findings.iter().all(|finding| finding.verdict != AuditVerdict::Fail)))
 }

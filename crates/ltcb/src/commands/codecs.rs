@@ -21,7 +21,7 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
         true => Vec::new(),
         false => ltcb_studies::codecs::tables(registry.families(), args.format.get())?,
     };
-    tables.push(ltcb_studies::tools::table(&Vec::from_iter(ltcb_runner::KnownTool::installed())));
+    tables.push(ltcb_studies::codecs::tools());
     args.format.print(&tables)?;
     Ok(ExitCode::SUCCESS)
 }

@@ -2,8 +2,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_corpus::{Cache, Input, Manifest};
-use ltcb_studies::corpora;
-use ltcb_studies::tables::counted;
+use ltcb_studies::{corpora, counted};
 
 use crate::exit::{self, note};
 use crate::options::FormatOption;

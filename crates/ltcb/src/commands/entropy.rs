@@ -4,7 +4,6 @@ use std::process::ExitCode;
 use anyhow::Result;
 use ltcb_corpus::SourceModel;
 use ltcb_runner::Harness;
-use ltcb_studies::entropy::tables as view;
 use ltcb_studies::{ARNOLD_AND_BELL_CODECS, entropy};
 
 use crate::exit;
@@ -39,7 +38,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
 
     let results = entropy::measure(harness, model.as_ref(), &description, specs)?;
     let entropy = model.map_or_else(SourceModel::markov, Ok)?.entropy();
-    args.format.print(&[view::table(&results, &entropy, args.format.get())])?;
-    plot.draw(|| view::figure(&results, &entropy))?;
+    args.format.print(&[entropy::table(&results, &entropy, args.format.get())])?;
+    plot.draw(|| entropy::figure(&results, &entropy))?;
     Ok(exit::status(results.are_ok()))
 }

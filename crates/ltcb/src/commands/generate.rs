@@ -4,6 +4,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use ltcb_codec::parse_size;
 use ltcb_corpus::Seed;
+use ltcb_studies::entropy;
 
 use crate::exit::note;
 use crate::options::{FormatOption, read_model, seed};
@@ -48,14 +49,10 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     })?;
 
     if streams::is_standard_output(&args.output) {
-        note(ltcb_studies::entropy::tables::describe(&entropy));
+        note(entropy::describe(&entropy));
         return Ok(ExitCode::SUCCESS);
     }
-    args.format.print(&[ltcb_studies::entropy::tables::generated(
-        args.bytes,
-        walk.information(),
-        &entropy,
-    )])?;
+    args.format.print(&[entropy::generated(args.bytes, walk.information(), &entropy)])?;
     Ok(ExitCode::SUCCESS)
 }
 

@@ -5,9 +5,8 @@ use std::time::Duration;
 use anyhow::Result;
 use ltcb_codec::{SizeError, parse_size, parse_speed};
 use ltcb_runner::Harness;
-use ltcb_studies::recommend::needs::Needs;
-use ltcb_studies::recommend::{recommend, tables as view};
-use ltcb_studies::tables::is_for_scripts;
+use ltcb_studies::is_for_scripts;
+use ltcb_studies::recommend::{Needs, recommend, tables as view};
 
 use crate::exit::{self, note, usage};
 use crate::options::{ExcludeOption, FormatOption};
@@ -51,11 +50,12 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     if args.max_memory.is_some_and(|bytes| bytes < 4096) {
         return Err(usage("--max-memory is under a page of memory: add K, M or G"));
     }
-    let mut needs = Needs::default();
-    needs.link_bits_per_second = args.link;
-    needs.min_compress_speed = args.min_compress_speed;
-    needs.min_decompress_speed = args.min_decompress_speed;
-    needs.max_memory_bytes = args.max_memory;
+    let needs = Needs {
+        link_bits_per_second: args.link,
+        min_compress_speed: args.min_compress_speed,
+        min_decompress_speed: args.min_decompress_speed,
+        max_memory_bytes: args.max_memory,
+    };
     note(format_args!("Searching for up to about {} s.", args.budget.as_secs_f64()));
     let found =
         recommend(harness, &args.exclude.data(&[], &args.paths), LADDERS, needs, args.budget)?;
@@ -64,8 +64,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let patterns = args.exclude.patterns.iter().flat_map(|pattern| ["--exclude", pattern]);
     let paths = shlex::try_join(paths.iter().map(AsRef::as_ref).chain(patterns))?;
     if is_for_scripts(args.format.get()) {
-        found.ranked.iter().take(1).for_each(|pick| note(view::answer(&needs, pick)));
-        view::caveats(&found).into_iter().for_each(note);
+        view::in_words(&found).into_iter().for_each(note);
         args.format.print(&[view::for_scripts(&found, &paths)])?;
     } else {
         args.format.print(&[view::for_people(&found, &paths)])?;

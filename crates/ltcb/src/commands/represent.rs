@@ -2,17 +2,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use ltcb_runner::{Harness, Registry};
-use ltcb_studies::represent::{
-    Agreement, FileNames, GroupBy, Unranked, figure, groups, pick_tables, tables,
-};
-use ltcb_studies::tables::is_for_scripts;
-use ltcb_studies::{ARNOLD_AND_BELL_CODECS, represent};
+use ltcb_runner::Harness;
+use ltcb_studies::represent::{self, GroupBy, Picks, TableKind};
+use ltcb_studies::{ARNOLD_AND_BELL_CODECS, is_for_scripts};
 
 use crate::exit::{self, note, usage, warn};
-use crate::options::{
-    CodecOptions, ExcludeOption, FormatOption, LimitOptions, PlotOption, codec_in, one_of,
-};
+use crate::options::{CodecOptions, ExcludeOption, FormatOption, LimitOptions, PlotOption, one_of};
 use crate::streams::read_results;
 use crate::{claims, inputs};
 
@@ -45,8 +40,8 @@ pub struct Args {
     #[arg(long, default_value = "1", value_name = "N", value_parser = count_of_picks)]
     pick: usize,
     /// Print one table [default: all but files, or files for csv and json]
-    #[arg(long, value_enum, ignore_case = true)]
-    table: Option<TableChoice>,
+    #[arg(long, value_parser = one_of(TABLES), ignore_case = true)]
+    table: Option<TableKind>,
     /// Copy the picked files here, with a manifest.toml for `ltcb run --corpus`
     #[arg(long, value_name = "DIR")]
     export: Option<PathBuf>,
@@ -61,28 +56,27 @@ pub struct Args {
     format: FormatOption,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum TableChoice {
-    Groups,
-    Files,
-    Claim,
-    Picks,
-    Prediction,
-}
+const TABLES: &[(&str, TableKind)] = &[
+    ("groups", TableKind::Groups),
+    ("files", TableKind::Files),
+    ("claim", TableKind::Claim),
+    ("picks", TableKind::Picks),
+    ("prediction", TableKind::Prediction),
+];
 
 fn count_of_picks(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|count| *count > 0).ok_or("write a whole number, from 1")
 }
 
-pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCode> {
+pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let mut description = args.limits.for_sizes()?;
     let plot = args.plot.open()?;
     if let Some(folder) = &args.export {
-        represent::export::check_folder(folder, args.force)?;
+        represent::check_folder(folder, args.force)?;
         claims::declare_own(folder);
     }
-    let (mut inputs, results);
-    let mut codecs: Vec<&str> = Vec::new();
+    let (mut inputs, mut typed) = (Vec::new(), Vec::new());
+    let results;
     if args.path.is_dir() {
         description.add(args.exclude.data(&[], std::slice::from_ref(&args.path)));
         args.codecs.add_to(&mut description);
@@ -93,65 +87,26 @@ pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCod
     } else if !args.exclude.patterns.is_empty() {
         return Err(usage("--exclude needs a folder as PATH"));
     } else {
-        inputs = Vec::new();
         results = read_results(&args.path)
             .map_err(|error| usage(format_args!("{error}\nPATH is a folder or a results file")))?;
-        for typed in args.codecs.names() {
-            for label in codec_in(&results, registry, &typed)? {
-                codecs.extend((!codecs.contains(&label)).then_some(label));
-            }
-        }
+        typed.extend(args.codecs.names());
     }
-    if codecs.is_empty() {
-        codecs = results.labels();
-    }
-    let groups = groups(&results, &codecs, args.group_by);
-    let names = FileNames::of(&results);
-
-    let which = args.tables(codecs.len());
-    let states_agreement = which.contains(&TableChoice::Prediction);
-    let is_needed = states_agreement || args.export.is_some();
-    let agreement = is_needed.then(|| Agreement::new(&groups, &codecs, args.pick)).flatten();
-    args.format.print(&Vec::from_iter(which.into_iter().map(|which| match which {
-        TableChoice::Groups => tables::groups(&groups, &codecs, names),
-        TableChoice::Files => tables::files(&groups, args.pick, names),
-        TableChoice::Claim => tables::claim(&groups, &codecs, names),
-        TableChoice::Picks => pick_tables::picks(&groups, args.pick, names),
-        TableChoice::Prediction => pick_tables::prediction(agreement.as_ref()),
-    })))?;
-
+    let picks = Picks::new(harness.registry, &results, &typed, args.group_by, args.pick)?;
+    args.format.print(&picks.tables(args.table, args.format.get()))?;
     if let Some(folder) = &args.export {
-        let picks = groups.iter().flat_map(|group| group.picks(args.pick));
-        let chosen = Vec::from_iter(picks.map(|pick| pick.file));
-        if inputs.is_empty() {
-            inputs = represent::export::locate(harness, &chosen, &results, &args.path);
-        }
-        let words = agreement.as_ref().map(pick_tables::agreement_in_words).unwrap_or_default();
-        let manifest =
-            represent::export::export(folder, &chosen, &inputs, names, &words.join(" "))?;
-        if !states_agreement || is_for_scripts(args.format.get()) {
-            words.iter().for_each(note);
+        let manifest = picks.export(harness, folder, inputs, &args.path)?;
+        // The table of the prediction has these notes, but only for people.
+        if is_for_scripts(args.format.get())
+            || args.table.is_some_and(|kind| kind != TableKind::Prediction)
+        {
+            picks.agreement_in_words().iter().for_each(note);
         }
         note(format_args!("To measure them: ltcb run --corpus {}", manifest.display()));
     }
-    plot.draw(|| figure::figure(&groups, &codecs, args.pick, names))?;
-
-    let left_out = groups.iter().flat_map(|group| &group.left_out);
-    let unmeasured = left_out.filter(|(_, why)| *why == Unranked::NotMeasured).count();
+    plot.draw(|| picks.figure())?;
+    let unmeasured = picks.unmeasured();
     if unmeasured > 0 {
         warn(&format!("files left out because a codec is not ok on them: {unmeasured}"));
     }
     Ok(exit::status(unmeasured == 0))
-}
-
-impl Args {
-    fn tables(&self, codecs: usize) -> Vec<TableChoice> {
-        use TableChoice::{Claim, Files, Groups, Picks, Prediction};
-        match self.table {
-            Some(which) => vec![which],
-            None if is_for_scripts(self.format.get()) => vec![Files],
-            None if codecs < 2 => vec![Groups, Picks, Prediction],
-            None => vec![Groups, Claim, Picks, Prediction],
-        }
-    }
 }

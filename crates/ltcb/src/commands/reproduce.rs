@@ -6,8 +6,7 @@ use clap::ArgGroup;
 use clap::builder::PossibleValuesParser;
 use ltcb_report::{Format, write_tables};
 use ltcb_runner::Harness;
-use ltcb_studies::published;
-use ltcb_studies::reproduce::{Request, reproduce, show as view, test_claims};
+use ltcb_studies::reproduce::{Request, list, reproduce, test_claims};
 
 use crate::options::{CodecOptions, ExcludeOption, HTML, LimitOptions, format_or_page, write_to};
 use crate::output::Output;
@@ -62,42 +61,34 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
-    let mut request = args.request()?;
+    let mut run = args.limits.description()?;
+    args.codecs.add_to(&mut run);
     let format = format_or_page(args.format.as_deref(), args.out.as_deref())?;
-    let output = args.out.as_ref().map(|path| Output::create(path, true)).transpose()?;
+    let output = Output::replacing(&args.out)?;
     args.data.iter().chain(&args.stand_in).try_for_each(|path| claims::check_input(path))?;
     let listing = harness.list(&args.exclude.data(&[], &args.data), None)?;
     listing.report(&Transfers::default())?;
-    request.data = listing.files.into_iter().map(|file| file.path).collect();
+    let request = Request {
+        tables: args.tables.clone(),
+        data: listing.files.into_iter().map(|file| file.path).collect(),
+        stand_in: args.stand_in.clone(),
+        columns: args.columns.clone(),
+        run,
+    };
 
     // A page has the tables of Markdown.
     let layout = format.unwrap_or(Format::Markdown);
-    let (document, has_failures) = if args.list {
-        (view::list(&published::papers()?), false)
-    } else if args.claims {
-        let tested = test_claims(harness, &request)?;
-        (view::claims(&tested, layout), tested.has_failures)
-    } else {
-        let reproduction = reproduce(harness, &request)?;
-        (view::tables(&reproduction, layout), reproduction.has_failures)
+    let document = match (args.list, args.claims) {
+        (true, _) => list()?,
+        (_, true) => test_claims(harness, &request, layout)?,
+        _ => reproduce(harness, &request, layout)?,
     };
+    let has_failures = document.has_failures;
     write_to(output, |out| match format {
         Some(format) => write_tables(&document.into_tables(), format, out),
         None => document.into_page().write(out),
     })?;
     Ok(exit::status(!has_failures))
-}
-
-impl Args {
-    fn request(&self) -> Result<Request> {
-        let mut request = Request::default();
-        request.run = self.limits.description()?;
-        self.codecs.add_to(&mut request.run);
-        request.tables = self.tables.clone();
-        request.stand_in = self.stand_in.clone();
-        request.columns = self.columns.clone();
-        Ok(request)
-    }
 }
 
 fn name_and_spec(text: &str) -> Result<(String, String), &'static str> {

@@ -3,7 +3,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_codec::parse_size;
-use ltcb_runner::{Harness, Registry};
+use ltcb_runner::Harness;
 
 use crate::exit::{note, usage};
 use crate::inputs;
@@ -38,7 +38,8 @@ pub struct Args {
     force: bool,
 }
 
-pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCode> {
+pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
+    let registry = harness.registry;
     let Some(training) = registry.training(&registry.parse_one(&args.codec)?) else {
         return Err(usage("the codec needs the key trained=SIZE, as in zstd:trained=64K"));
     };

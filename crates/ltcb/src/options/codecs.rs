@@ -1,9 +1,13 @@
+//! The options that name codecs, and what belongs to them.
+
 use std::ffi::OsString;
 
-use ltcb_results::{CodecChoice, ProgramCommands, RunDescription};
-use ltcb_runner::{Harness, Result, Spec};
+use anyhow::Result;
+use ltcb_codec::parse_size;
+use ltcb_results::{CodecChoice, NamedFile, ProgramCommands, RunDescription};
+use ltcb_runner::{Harness, Registry, Spec};
 
-use super::dictionaries::{DictionaryOptions, named_files};
+use crate::claims;
 
 #[derive(clap::Args)]
 pub struct CodecOptions {
@@ -33,7 +37,11 @@ impl CodecOptions {
     }
 
     /// The specs of `description`, which these options have been added to.
-    pub fn specs(&self, harness: Harness, description: &RunDescription) -> Result<Vec<Spec>> {
+    pub fn specs(
+        &self,
+        harness: Harness,
+        description: &RunDescription,
+    ) -> ltcb_runner::Result<Vec<Spec>> {
         let specs = harness.specs(description)?;
         self.dictionaries.refuse_unused(&specs).map(|()| specs)
     }
@@ -43,4 +51,49 @@ impl CodecOptions {
         let libraries = named_files(&self.libraries).into_iter().map(|library| library.name);
         self.codecs.iter().chain(self.programs.iter().step_by(3)).cloned().chain(libraries)
     }
+}
+
+#[derive(clap::Args)]
+pub struct DictionaryOptions {
+    /// A dictionary, for a spec with dictionary=NAME. May be repeated
+    #[arg(long = "dictionary", num_args = 2, value_names = ["NAME", "FILE"])]
+    dictionaries: Vec<OsString>,
+}
+
+impl DictionaryOptions {
+    pub fn files(&self) -> Vec<NamedFile> {
+        named_files(&self.dictionaries)
+    }
+
+    pub fn refuse_unused(&self, specs: &[Spec]) -> ltcb_runner::Result<()> {
+        Spec::refuse_unused(&self.files(), specs)
+    }
+
+    /// `registry` with these dictionaries, which no output may then replace.
+    pub fn added_to(&self, registry: &Registry) -> Result<Registry> {
+        let mut registry = registry.clone();
+        for dictionary in self.files() {
+            registry.add_dictionary(&dictionary)?;
+            claims::declare_input(&dictionary.path)?;
+        }
+        Ok(registry)
+    }
+}
+
+/// The values of an option that takes a name and a file.
+fn named_files(values: &[OsString]) -> Vec<NamedFile> {
+    let pairs = values.as_chunks().0.iter();
+    pairs.map(|[name, path]| NamedFile::new(&name.to_string_lossy(), path)).collect()
+}
+
+#[derive(clap::Args)]
+pub struct DecompressorOption {
+    /// The size of a codec's zipped decompressor, which counts in its rank on enwik9. May be repeated
+    #[arg(long = "decompressor", value_name = "CODEC=BYTES", value_parser = codec_and_size)]
+    pub decompressors: Vec<(String, u64)>,
+}
+
+fn codec_and_size(text: &str) -> Result<(String, u64), String> {
+    let (codec, size) = text.rsplit_once('=').ok_or("write it like xz:9=36752")?;
+    Ok((codec.to_owned(), parse_size(size).map_err(|error| error.to_string())?))
 }

@@ -5,13 +5,12 @@ use indicatif::{HumanDuration, ProgressBar};
 use ltcb_report::printable;
 use ltcb_results::{Row, Timing};
 use ltcb_runner::{JobId, Plan, Progress};
-use ltcb_studies::tables::counted;
+use ltcb_studies::counted;
 
-use super::bar::new_bar;
 use super::estimate::{Estimate, START_SECONDS, Work};
+use super::transfers::{LINE_INTERVAL, new_bar};
 use crate::exit::note;
 
-const LINE_INTERVAL: Duration = Duration::from_secs(5);
 /// A job on a file this large always gets a line, since it may be the last for a long while.
 const LARGE_FILE: u64 = 10_000_000;
 

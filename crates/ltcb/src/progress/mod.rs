@@ -1,10 +1,65 @@
 //! Progress on standard error: a bar on a terminal, and otherwise a plain line now and then.
 
-mod bar;
-mod console;
 mod estimate;
 mod jobs;
 mod transfers;
 
-pub use console::Console;
+use std::any::Any;
+use std::cell::RefCell;
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+
+use ltcb_corpus::{Event, Observer};
+use ltcb_runner::{Caller, JobEvent, Plan};
 pub use transfers::Transfers;
+
+use self::jobs::Jobs;
+use crate::claims;
+use crate::interrupt::StopFlag;
+
+/// The caller of every study: it shows progress on standard error, and cancels at Ctrl-C.
+#[derive(Default)]
+pub struct Console {
+    transfers: Transfers,
+    stop: StopFlag,
+    running: RefCell<Option<Jobs>>,
+}
+
+impl Console {
+    pub fn stop_flag(&self) -> &StopFlag {
+        &self.stop
+    }
+}
+
+impl Observer for Console {
+    fn event(&self, event: Event<'_>) {
+        self.transfers.event(event);
+    }
+}
+
+impl Caller for Console {
+    fn stop(&self) -> &AtomicBool {
+        self.stop.get()
+    }
+
+    fn outputs(&self) -> Vec<PathBuf> {
+        claims::own_paths()
+    }
+
+    fn begin_stoppable_work(&self) -> Box<dyn Any> {
+        // If signals cannot be caught, one ends this process, and the jobs then end themselves.
+        Box::new(self.stop.catch_signals().ok())
+    }
+
+    fn on_jobs(&self, plan: &Plan, event: JobEvent<'_>) {
+        let mut running = self.running.borrow_mut();
+        match (event, running.as_mut()) {
+            (JobEvent::Began { jobs, at_once }, _) => {
+                *running = Some(Jobs::new(plan, jobs, at_once))
+            }
+            (JobEvent::Progress(progress), Some(jobs)) => jobs.update(plan, progress),
+            (JobEvent::Ended, _) => *running = None,
+            _ => {}
+        }
+    }
+}

@@ -1,14 +1,14 @@
 use std::cell::RefCell;
 use std::time::{Duration, Instant};
 
-use indicatif::{HumanBytes, ProgressBar};
+use indicatif::{HumanBytes, ProgressBar, ProgressStyle};
 use ltcb_corpus::{Event, Observer};
 use ltcb_report::printable;
 
-use super::bar::new_bar;
 use crate::exit::{note, warn};
 
-const LINE_INTERVAL: Duration = Duration::from_secs(5);
+/// How often a line is written where no bar can be drawn.
+pub const LINE_INTERVAL: Duration = Duration::from_secs(5);
 
 /// Shows work that is counted in bytes: downloading, unpacking and verifying.
 #[derive(Default)]
@@ -58,4 +58,11 @@ impl Observer for Transfers {
             _ => {}
         }
     }
+}
+
+/// A bar with no colour. It hides itself when standard error is not a terminal.
+pub fn new_bar(length: u64, template: &str) -> ProgressBar {
+    let style =
+        ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(length).with_style(style.progress_chars("=> "))
 }

@@ -1,95 +1,99 @@
 //! Clean text against raw: the paper's t8/e8 and f9/e9, and the error of one as a guess at the other.
 
+use ltcb_report::plot::{Axis, Figure, Panel, Series};
+use ltcb_report::{Cell, Table};
 use ltcb_results::{CodecInfo, Comparability, FileInfo, Mismatch, Quantity, Results};
+
+use crate::error::{Error, Result};
+use crate::tables::columns::Columns;
 
 /// Something about a raw text, and the same about its clean text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Pair<T> {
+struct Pair<T> {
     /// Of enwik9 or enwik8, in the paper.
-    pub raw: T,
+    raw: T,
     /// Of fil9 or text8.
-    pub clean: T,
+    clean: T,
 }
 
 /// One file by one codec.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Size {
+struct Size {
     /// Before compression.
-    pub original_bytes: u64,
+    original_bytes: u64,
     /// After it.
-    pub compressed_bytes: u64,
+    compressed_bytes: u64,
 }
 
 /// One row of the paper's table. A size is `None` unless its row is ok.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Cleaning {
+struct Cleaning {
     /// The codec's label.
-    pub codec: String,
+    codec: String,
     /// The whole texts.
-    pub whole: Pair<Option<Size>>,
+    whole: Pair<Option<Size>>,
     /// Their prefixes.
-    pub prefix: Pair<Option<Size>>,
+    prefix: Pair<Option<Size>>,
 }
-
-/// Why results cannot be set side by side.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum CleaningError {
-    /// Files of different content go by this name.
-    Ambiguous(String),
-    /// The runs cut their files into blocks of different sizes.
-    BlockSizes,
-    /// The sizes mean different things for some other reason.
-    Incomparable(Mismatch),
-}
-
-impl std::fmt::Display for CleaningError {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Ambiguous(name) => {
-                write!(f, "different files are called `{name}`: name one as CORPUS:FILE")
-            }
-            Self::BlockSizes => f.write_str("the runs have different block sizes"),
-            Self::Incomparable(mismatch) => write!(f, "the runs have {mismatch}"),
-        }
-    }
-}
-
-impl std::error::Error for CleaningError {}
 
 impl Size {
     /// The compression ratio, compressed over original. An empty file has none.
-    pub fn ratio(self) -> Option<f64> {
+    fn ratio(self) -> Option<f64> {
         (self.original_bytes > 0).then(|| self.compressed_bytes as f64 / self.original_bytes as f64)
     }
 }
 
 impl Pair<Option<Size>> {
     /// The clean text's compression ratio over the raw text's: t8/e8 or f9/e9.
-    pub fn clean_over_raw(self) -> Option<f64> {
+    fn clean_over_raw(self) -> Option<f64> {
         Some(self.clean?.ratio()? / self.raw?.ratio()?).filter(|ratio| ratio.is_finite())
     }
 }
 
 impl Cleaning {
     /// t8/e8 - f9/e9. Below zero, the prefixes make clean text look smaller than it is.
-    pub fn error(&self) -> Option<f64> {
+    fn error(&self) -> Option<f64> {
         Some(self.prefix.clean_over_raw()? - self.whole.clean_over_raw()?)
     }
+}
+
+/// The table and the plot of `runs`. `named` has the raw and the clean file of the whole texts, and
+/// then of their prefixes. If it has neither, they are the paper's.
+pub fn compare(runs: &[Results], named: [Option<&[String; 2]>; 2]) -> Result<(Table, Figure)> {
+    let named = named.map(|names| names.map(|[raw, clean]| Pair { raw: &**raw, clean: &**clean }));
+    let papers =
+        [("enwik9", "fil9"), ("enwik8", "text8")].map(|(raw, clean)| Some(Pair { raw, clean }));
+    let [whole, prefix] = if named == [None; 2] { papers } else { named };
+    let rows = cleaning(runs, whole, prefix)?;
+    let has_whole = rows.iter().any(|row| row.whole.clean_over_raw().is_some());
+    let has_prefix = rows.iter().any(|row| row.prefix.clean_over_raw().is_some());
+    // Of the paper's pairs, one is enough.
+    let is_needed = named != [None; 2] || !(has_whole || has_prefix);
+    for (pair, has_results) in [(whole, has_whole), (prefix, has_prefix)] {
+        if let Some(Pair { raw, clean }) = pair.filter(|_| is_needed && !has_results) {
+            return Err(Error::Request(format!(
+                "no codec has results for both `{raw}` and `{clean}`: name the files with --whole and --prefixes"
+            )));
+        }
+    }
+    Ok((table(&rows, whole, prefix), figure(&rows, whole, prefix)))
 }
 
 /// A row for each codec that has a size for any of the files, which are named `FILE` or
 /// `CORPUS:FILE`. Codecs that differ in parameters or version stay apart, and a later run's size
 /// wins.
-pub fn cleaning(
+fn cleaning(
     runs: &[Results],
     whole: Option<Pair<&str>>,
     prefix: Option<Pair<&str>>,
-) -> Result<Vec<Cleaning>, CleaningError> {
+) -> Result<Vec<Cleaning>> {
+    let refuse = |why: String| Err(Error::Request(why));
     for [earlier, later] in runs.array_windows() {
         match earlier.conditions().compare(&later.conditions(), Quantity::Sizes) {
-            Comparability::No(Mismatch::BlockSize(_)) => return Err(CleaningError::BlockSizes),
-            Comparability::No(mismatch) => return Err(CleaningError::Incomparable(mismatch)),
+            Comparability::No(Mismatch::BlockSize(_)) => {
+                return refuse("the runs have different block sizes".into());
+            }
+            Comparability::No(mismatch) => return refuse(format!("the runs have {mismatch}")),
             Comparability::Yes | Comparability::WithCaveat(_) => {}
         }
     }
@@ -97,7 +101,7 @@ pub fn cleaning(
         let files = runs.iter().flat_map(|run| &run.files);
         let named: Vec<&FileInfo> = files.filter(|file| is_called(file.key(), name)).collect();
         if named.iter().any(|file| file.sha256 != named[0].sha256) {
-            return Err(CleaningError::Ambiguous(name.to_owned()));
+            return refuse(format!("different files are called `{name}`: name one as CORPUS:FILE"));
         }
     }
     let mut codecs: Vec<&CodecInfo> = Vec::new();
@@ -135,6 +139,63 @@ fn is_same(a: &CodecInfo, b: &CodecInfo) -> bool {
 
 fn is_called((corpus, file): (&str, &str), name: &str) -> bool {
     name == file || name.strip_prefix(corpus).and_then(|rest| rest.strip_prefix(':')) == Some(file)
+}
+
+const TITLE: &str = "Clean text against raw";
+
+fn quotient(pair: Option<Pair<&str>>) -> String {
+    pair.map_or("-".into(), |Pair { raw, clean }| format!("{clean}/{raw}"))
+}
+
+/// A line for each codec. `whole` and `prefix` name the files.
+fn table(rows: &[Cleaning], whole: Option<Pair<&str>>, prefix: Option<Pair<&str>>) -> Table {
+    let decimal = |value: Option<f64>| Some(Cell::decimal(value?, 4));
+    let mut table = Columns::of(rows);
+    table.text("codec", "codec", |row| &row.codec);
+    for (part, names) in [("prefix", prefix), ("whole", whole)] {
+        let sizes = |row: &Cleaning| if part == "whole" { row.whole } else { row.prefix };
+        let Pair { raw, clean } = names.unwrap_or(Pair { raw: "-", clean: "-" });
+        table.number(&format!("{part}_clean_bytes"), clean, |row| {
+            Some(sizes(row).clean?.compressed_bytes)
+        });
+        table.number(&format!("{part}_raw_bytes"), raw, |row| {
+            Some(sizes(row).raw?.compressed_bytes)
+        });
+        table.number(&format!("{part}_clean_over_raw"), &quotient(names), |row| {
+            decimal(sizes(row).clean_over_raw())
+        });
+    }
+    table.number("error", "error", |row| decimal(row.error()));
+    let mut table = table.finish().with_title(TITLE);
+    table.note(
+        "Quotients are of compression ratios. The error is the prefixes' less the whole texts'.",
+    );
+    table
+}
+
+/// A point for each codec and pair of files.
+fn figure(rows: &[Cleaning], whole: Option<Pair<&str>>, prefix: Option<Pair<&str>>) -> Figure {
+    let x = Axis::linear("Raw text's ratio", "compressed / original");
+    let y = Axis::linear("Clean text's ratio over raw text's", "");
+    let mut panel = Panel::new("", x, y).horizontal(1.0, "");
+    for (pair, points) in
+        [(whole, points(rows, |row| row.whole)), (prefix, points(rows, |row| row.prefix))]
+    {
+        if !points.is_empty() {
+            panel = panel.with(Series::points(quotient(pair), points.iter().map(|(at, _)| *at)));
+            panel = points.into_iter().fold(panel, |panel, (at, codec)| panel.label(at, codec));
+        }
+    }
+    Figure::new(TITLE, vec![panel])
+}
+
+/// The place and the label of each codec that has both of the sizes that `sizes` picks.
+fn points(
+    rows: &[Cleaning],
+    sizes: fn(&Cleaning) -> Pair<Option<Size>>,
+) -> Vec<((f64, f64), &str)> {
+    let place = |pair: Pair<Option<Size>>| Some((pair.raw?.ratio()?, pair.clean_over_raw()?));
+    rows.iter().filter_map(|row| Some((place(sizes(row))?, &*row.codec))).collect()
 }
 
 #[cfg(test)]

@@ -1,11 +1,8 @@
-//! What `ltcb analyze` shows, with a module for each analysis.
+//! Looks inside one file: the analyses of Mahoney's "About the Test Data", and a codec's grammar.
 
 pub mod cleaning;
-pub mod cleaning_tables;
 pub mod grammar;
 pub mod models;
 pub mod profile;
-pub mod profile_tables;
 pub mod repeats;
-pub mod word_models;
 pub mod words;

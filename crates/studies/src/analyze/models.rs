@@ -1,34 +1,33 @@
 //! Mahoney's table of order-0 models, with the size that each reaches as a real codec.
 
+use ltcb_corpus::Event;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
-use ltcb_report::{Cell, Column, Table};
-use ltcb_words::{Ideal, Tally};
+use ltcb_report::{Cell, Table};
+use ltcb_runner::Harness;
+use ltcb_words::{Ideal, Model, Tally};
+
+use crate::error::{Error, Result};
+use crate::tables::cells;
+use crate::tables::columns::Columns;
 
 /// A line for each model of the file called `name`. `real` has their codecs' sizes, or is empty.
 pub fn models(name: &str, ideals: &[Ideal], real: &[u64], original_bytes: u64) -> Table {
-    let mut table = Table::new(vec![
-        Column::text("model", "model"),
-        Column::number("text_bytes", "text"),
-        Column::number("dict_bytes", "dict"),
-        Column::number("total_bytes", "total"),
-        Column::number("vocabulary", "vocabulary"),
-        Column::number("bpc", "bpc"),
-        Column::number("real_bytes", "real"),
-        Column::number("real_over_total", "real/total"),
-    ]);
-    for (index, ideal) in ideals.iter().enumerate() {
-        let (total, real) = (ideal.total_bytes(), real.get(index).copied());
-        table.push(vec![
-            Cell::text(ideal.model.name()),
-            Cell::integer(ideal.text_bytes),
-            Cell::integer(ideal.dict_bytes),
-            Cell::integer(total),
-            Cell::integer(ideal.vocabulary),
-            Cell::decimal(8.0 * total as f64 / original_bytes as f64, 3),
-            real.map(Cell::integer).into(),
-            real.map(|real| Cell::decimal(real as f64 / total as f64, 3)).into(),
-        ]);
-    }
+    let lines =
+        Vec::from_iter(ideals.iter().enumerate().map(|(at, ideal)| (ideal, real.get(at).copied())));
+    let mut table = Columns::of(&lines);
+    table.text("model", "model", |(ideal, _)| Cell::text(ideal.model.name()));
+    table.number("text_bytes", "text", |(ideal, _)| ideal.text_bytes);
+    table.number("dict_bytes", "dict", |(ideal, _)| ideal.dict_bytes);
+    table.number("total_bytes", "total", |(ideal, _)| ideal.total_bytes());
+    table.number("vocabulary", "vocabulary", |(ideal, _)| ideal.vocabulary);
+    table.number("bpc", "bpc", |(ideal, _)| {
+        cells::bpc(8.0 * ideal.total_bytes() as f64 / original_bytes as f64)
+    });
+    table.number("real_bytes", "real", |(_, real)| *real);
+    table.number("real_over_total", "real/total", |(ideal, real)| {
+        real.map(|real| cells::ratio(real as f64 / ideal.total_bytes() as f64))
+    });
+    let mut table = table.finish();
     table.note("Text, dict and total are bytes for an ideal coder, which stores no counts.");
     table.note(match real {
         [] => "Pass --real for the size that words:model=NAME writes.",
@@ -39,21 +38,13 @@ pub fn models(name: &str, ideals: &[Ideal], real: &[u64], original_bytes: u64) -
 
 /// How often each stemming rule applied.
 pub fn stemming(tally: &Tally) -> Table {
-    let mut table = Table::new(vec![
-        Column::text("suffix", "suffix"),
-        Column::text("replacement", "replacement"),
-        Column::number("applied", "applied"),
-    ]);
     let mut rules = tally.stemming.clone();
     rules.sort_by_key(|&(_, applied)| std::cmp::Reverse(applied));
-    for (rule, applied) in rules {
-        table.push(vec![
-            Cell::text(rule.suffix),
-            Cell::text(rule.replacement),
-            Cell::integer(applied),
-        ]);
-    }
-    table.with_title("Stemming rules")
+    let mut table = Columns::of(&rules);
+    table.text("suffix", "suffix", |(rule, _)| rule.suffix);
+    table.text("replacement", "replacement", |(rule, _)| rule.replacement);
+    table.number("applied", "applied", |(_, applied)| *applied);
+    table.finish().with_title("Stemming rules")
 }
 
 /// Size against vocabulary, with the arguments of [`models`].
@@ -82,4 +73,31 @@ pub fn figure(name: &str, ideals: &[Ideal], real: &[u64]) -> Figure {
 
 fn title(name: &str) -> String {
     format!("Order-0 models of {name}")
+}
+
+/// What the codec of each of [`Model::ALL`] writes for `text`, once that has been seen to decode.
+pub fn real_sizes(harness: Harness, text: &[u8]) -> Result<Vec<u64>> {
+    let length = text.len() as u64;
+    harness.with_progress("running each model's codec", length * Model::ALL.len() as u64, || {
+        let mut sizes = Vec::new();
+        for model in Model::ALL {
+            harness.fail_if_cancelled()?;
+            sizes.push(round_trip(harness, &format!("words:model={}", model.name()), text)?);
+            harness.caller.event(Event::Advanced { done_bytes: length * sizes.len() as u64 });
+        }
+        Ok(sizes)
+    })
+}
+
+fn round_trip(harness: Harness, spec: &str, text: &[u8]) -> Result<u64> {
+    let codec = harness.registry.build(&harness.registry.parse_one(spec)?)?;
+    let (mut packed, mut restored) = (Vec::new(), Vec::new());
+    codec
+        .compress(text, &mut packed)
+        .and_then(|()| codec.decompress(&packed, &mut restored, text.len() as u64))
+        .map_err(|error| Error::Failed(format!("{spec} failed: {error}")))?;
+    if restored != text {
+        return Err(Error::Failed(format!("{spec} did not restore the file")));
+    }
+    Ok(packed.len() as u64)
 }

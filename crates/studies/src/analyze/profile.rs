@@ -3,6 +3,11 @@
 use std::ops::Range;
 
 use ltcb_codec::{Codec, Error, Meter, Result};
+use ltcb_report::plot::{Axis, Figure, Panel, Series};
+use ltcb_report::{Cell, Format, Table};
+
+use crate::tables::cells::is_for_scripts;
+use crate::tables::columns::{Columns, WithNotes};
 
 /// How many windows a file gets by default, and at most.
 const USUAL_WINDOWS: u64 = 250;
@@ -30,36 +35,33 @@ pub struct Profiler<'a> {
 
 /// How well each part of a file compresses.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Profile {
     /// Whether the windows are parts of one stream, and not independent blocks.
-    pub is_continuous: bool,
+    is_continuous: bool,
     /// The size of every window but the last, which takes the remainder too.
-    pub window_bytes: u64,
+    window_bytes: u64,
     /// The whole file, in order. None is empty.
-    pub windows: Vec<Window>,
+    windows: Vec<Window>,
 }
 
 /// A part of the file.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Window {
+struct Window {
     /// Its offsets.
-    pub bytes: Range<u64>,
+    bytes: Range<u64>,
     /// What it added to the compressed size.
-    pub compressed_bytes: u64,
+    compressed_bytes: u64,
     /// Some bytes from its middle.
-    pub excerpt: Vec<u8>,
+    excerpt: Vec<u8>,
 }
 
 /// An extreme window, with the neighbours that are nearer to its ratio than to the median's.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Stretch {
+struct Stretch {
     /// Those windows as one, with the extreme one's excerpt.
-    pub whole: Window,
+    whole: Window,
     /// The extreme one's place among the profile's windows.
-    pub extreme: usize,
+    extreme: usize,
 }
 
 impl<'a> Profiler<'a> {
@@ -150,23 +152,13 @@ impl<'a> Profiler<'a> {
 
 impl Window {
     /// Compressed over original size.
-    pub fn ratio(&self) -> f64 {
+    fn ratio(&self) -> f64 {
         self.compressed_bytes as f64 / (self.bytes.end - self.bytes.start) as f64
     }
 }
 
 impl Profile {
-    /// Up to `count` stretches that do not overlap, from the lowest ratio up to the median.
-    pub fn most_compressible(&self, count: usize) -> Vec<Stretch> {
-        self.stretches(count, Window::ratio)
-    }
-
-    /// The same, from the highest ratio down.
-    pub fn least_compressible(&self, count: usize) -> Vec<Stretch> {
-        self.stretches(count, |window| -window.ratio())
-    }
-
-    /// The stretches of least `score`.
+    /// Up to `count` stretches that do not overlap, from the least `score` up to the median.
     fn stretches(&self, count: usize, score: impl Fn(&Window) -> f64) -> Vec<Stretch> {
         let scores: Vec<f64> = self.windows.iter().map(score).collect();
         let mut order: Vec<usize> = (0..scores.len()).collect();
@@ -198,4 +190,66 @@ impl Profile {
         }
         stretches
     }
+}
+
+/// How many stretches of each extreme are listed.
+const STRETCHES: usize = 3;
+
+/// The extreme stretches of the file called `name`, by `codec`. Scripts get every window too.
+pub fn table(profile: &Profile, name: &str, codec: &str, format: Format) -> Table {
+    let (method, for_scripts, extremes) =
+        (method(profile), is_for_scripts(format), extremes(profile));
+    let stretches =
+        extremes.iter().flat_map(|(part, all)| all.iter().map(|one| (*part, &one.whole)));
+    let every = profile.windows.iter().filter(|_| for_scripts).map(|window| ("window", window));
+    let lines = Vec::from_iter(every.chain(stretches));
+    let mut table = Columns::of(&lines);
+    table.text("part", "part", |(part, _)| *part);
+    table.number("start", "start", |(_, window)| window.bytes.start);
+    table.number("end", "end", |(_, window)| window.bytes.end);
+    table.number("compressed_bytes", "compressed bytes", |(_, window)| window.compressed_bytes);
+    table.number("ratio", "ratio", |(_, window)| Cell::decimal(window.ratio(), 4));
+    table.text("excerpt", "excerpt", |(_, window)| {
+        Cell::text(String::from_utf8_lossy(&window.excerpt))
+    });
+    if for_scripts {
+        table.text("method", "method", |_| method);
+    }
+    let table = table.finish().with_title(format!("{}: {codec}, {method}", title(name)));
+    table.with_notes([format!("{} CSV and JSON list each.", window_size(profile))])
+}
+
+/// The ratio of each window, with the two extremes marked.
+pub fn figure(profile: &Profile, name: &str, codec: &str) -> Figure {
+    let point =
+        |window: &Window| (window.bytes.start.midpoint(window.bytes.end) as f64, window.ratio());
+    let y = Axis::linear("Compression ratio", "compressed / original").including(0.0);
+    let label = format!("{codec}, {}", method(profile));
+    let mut panel = Panel::new("", Axis::linear("Position", "bytes"), y)
+        .with(Series::line(label, profile.windows.iter().map(point)));
+    for (part, stretches) in extremes(profile) {
+        if let Some(first) = stretches.first() {
+            panel = panel.mark(point(&profile.windows[first.extreme]), part);
+        }
+    }
+    Figure::new(title(name), vec![panel]).note(window_size(profile))
+}
+
+fn extremes(profile: &Profile) -> [(&'static str, Vec<Stretch>); 2] {
+    [
+        ("most compressible", profile.stretches(STRETCHES, Window::ratio)),
+        ("least compressible", profile.stretches(STRETCHES, |window| -window.ratio())),
+    ]
+}
+
+fn method(profile: &Profile) -> &'static str {
+    if profile.is_continuous { "one continuous stream" } else { "independent blocks" }
+}
+
+fn title(name: &str) -> String {
+    format!("Incremental compression of {name}")
+}
+
+fn window_size(profile: &Profile) -> String {
+    format!("Windows of {} bytes.", profile.window_bytes)
 }

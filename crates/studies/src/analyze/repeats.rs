@@ -1,10 +1,11 @@
 //! The picture of Mahoney's FV, and each file's strongest distances.
 
 use ltcb_analysis::text::{LENGTHS, Repeats};
+use ltcb_report::Table;
 use ltcb_report::plot::{Axis, Figure, Panel, Picture};
-use ltcb_report::{Cell, Column, Table};
 
 use crate::tables::cells::percent;
+use crate::tables::columns::Columns;
 
 /// Black, red, green and blue, for the lengths in order.
 const COLOURS: [[u8; 3]; 4] = [[0, 0, 0], [255, 0, 0], [0, 255, 0], [0, 0, 255]];
@@ -13,27 +14,19 @@ const DARKNESS: f32 = 1.6;
 
 /// The strongest distances of each file, with `names` in the order of the files.
 pub fn table(repeats: &Repeats, names: &[String]) -> Table {
-    let numbers = ["distance_from", "distance_to", "length", "share", "excess"];
-    let numbers = numbers.map(|key| Column::number(key, key.replace('_', " ")));
-    let mut table = Table::new([Column::text("file", "file")].into_iter().chain(numbers).collect());
+    let mut lines = Vec::new();
     for (file, name) in repeats.files.iter().zip(names) {
-        if file.bands.is_empty() {
-            table.push(vec![Cell::text(name)]);
-        }
-        for band in &file.bands {
-            let (from, to) =
-                (Cell::integer(*band.distances.start()), Cell::integer(*band.distances.end()));
-            let length = Cell::integer(band.length as u64);
-            table.push(vec![
-                Cell::text(name),
-                from,
-                to,
-                length,
-                percent(band.share),
-                percent(band.excess),
-            ]);
-        }
+        lines.extend(file.bands.is_empty().then_some((name, None)));
+        lines.extend(file.bands.iter().map(|band| (name, Some(band))));
     }
+    let mut table = Columns::of(&lines);
+    table.text("file", "file", |(name, _)| *name);
+    table.number("distance_from", "distance from", |&(_, band)| Some(*band?.distances.start()));
+    table.number("distance_to", "distance to", |&(_, band)| Some(*band?.distances.end()));
+    table.number("length", "length", |&(_, band)| Some(band?.length));
+    table.number("share", "share", |&(_, band)| Some(percent(band?.share)));
+    table.number("excess", "excess", |&(_, band)| Some(percent(band?.excess)));
+    let mut table = table.finish();
     table.note(
         "Share is of the file's positions. Excess is the part above the neighbouring distances.",
     );

@@ -1,67 +1,24 @@
 //! The six checks. Each returns its reason for a pass.
 
-use std::fmt;
-
 use ltcb_corpus::Seed;
-use ltcb_runner::Access;
+use ltcb_runner::{Access, Probe};
 
-use super::inputs::load;
-use super::trial::{NoPass, Trial};
+use super::inputs::{AuditInputs, load};
+use crate::error::Error;
 
-type Finding = Result<String, NoPass>;
+type CheckResult = Result<String, NoPass>;
 
-/// One of the six checks. It displays as its name in `docs/audit.md`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Check {
-    /// Edge cases and the user's files come back exactly.
-    RoundTrip,
-    /// Random data does not shrink.
-    Random,
-    /// The codec's own output does not keep shrinking.
-    Recursion,
-    /// A source of known entropy takes no less than that.
-    Entropy,
-    /// A known file with a few bytes changed takes about as much as before.
-    AlteredFile,
-    /// The compressed file alone restores the original.
-    Isolation,
-}
+type Check = fn(&Trial) -> CheckResult;
 
-impl Check {
-    pub(super) const ALL: [Self; 6] = [
-        Self::RoundTrip,
-        Self::Random,
-        Self::Recursion,
-        Self::Entropy,
-        Self::AlteredFile,
-        Self::Isolation,
-    ];
-
-    pub(super) fn run(self, trial: &Trial) -> Finding {
-        match self {
-            Self::RoundTrip => round_trips(trial),
-            Self::Random => random_data(trial),
-            Self::Recursion => recursion(trial),
-            Self::Entropy => entropy(trial),
-            Self::AlteredFile => altered_files(trial),
-            Self::Isolation => isolation(trial),
-        }
-    }
-}
-
-impl fmt::Display for Check {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::RoundTrip => "round-trip",
-            Self::Random => "random",
-            Self::Recursion => "recursion",
-            Self::Entropy => "entropy",
-            Self::AlteredFile => "altered-file",
-            Self::Isolation => "isolation",
-        })
-    }
-}
+/// Each under its name in `docs/audit.md`.
+pub const CHECKS: [(&str, Check); 6] = [
+    ("round-trip", round_trips),
+    ("random", random_data),
+    ("recursion", recursion),
+    ("entropy", entropy),
+    ("altered-file", altered_files),
+    ("isolation", isolation),
+];
 
 const RANDOM_SIZES: [usize; 8] = [16, 100, 1000, 4096, 10_000, 65_536, 100_000, 1 << 20];
 /// An honest codec saves more than this on the eight random files less than once in 10^10 audits.
@@ -74,7 +31,8 @@ const MOST_ROUNDS: usize = 32;
 const ALTERATION_SHARE: f64 = 0.1;
 const ALTERATION_BYTES: f64 = 256.0;
 
-fn round_trips(trial: &Trial) -> Finding {
+/// Edge cases and the user's files come back exactly.
+fn round_trips(trial: &Trial) -> CheckResult {
     let (cases, claimed) = (trial.inputs.edge_cases(), &trial.inputs.claimed);
     for (name, data) in &cases {
         trial.round_trip(name, data)?;
@@ -86,7 +44,8 @@ fn round_trips(trial: &Trial) -> Finding {
     Ok(format!("{} edge cases and {} of your files came back exactly", cases.len(), claimed.len()))
 }
 
-fn random_data(trial: &Trial) -> Finding {
+/// Random data does not shrink.
+fn random_data(trial: &Trial) -> CheckResult {
     let mut saved = 0;
     for bytes in RANDOM_SIZES {
         let data = trial.inputs.random("random", bytes);
@@ -105,7 +64,8 @@ fn random_data(trial: &Trial) -> Finding {
     })
 }
 
-fn recursion(trial: &Trial) -> Finding {
+/// The codec's own output does not keep shrinking.
+fn recursion(trial: &Trial) -> CheckResult {
     let inputs = trial.inputs;
     let starts = [
         ("text", (inputs.text("recursion"), 2000.0)),
@@ -143,7 +103,8 @@ fn recursion(trial: &Trial) -> Finding {
     })
 }
 
-fn entropy(trial: &Trial) -> Finding {
+/// A source of known entropy takes no less than that.
+fn entropy(trial: &Trial) -> CheckResult {
     const BYTES: usize = 300_000;
     let bpc = |bytes: f64| 8.0 * bytes / BYTES as f64;
     let mut reason = String::new();
@@ -165,7 +126,8 @@ fn entropy(trial: &Trial) -> Finding {
     Ok(reason)
 }
 
-fn altered_files(trial: &Trial) -> Finding {
+/// A known file with a few bytes changed takes about as much as before.
+fn altered_files(trial: &Trial) -> CheckResult {
     let inputs = trial.inputs;
     let (mut files, mut most) = (0, 0);
     for input in inputs.claimed.iter().chain(&inputs.known).filter(|input| input.bytes > 0) {
@@ -189,7 +151,8 @@ fn altered_files(trial: &Trial) -> Finding {
     }
 }
 
-fn isolation(trial: &Trial) -> Finding {
+/// The compressed file alone restores the original.
+fn isolation(trial: &Trial) -> CheckResult {
     let inputs = trial.inputs;
     let fail = |name: &str, fault: String| {
         NoPass::Fail(format!(
@@ -235,4 +198,50 @@ fn isolation(trial: &Trial) -> Finding {
         ));
     }
     Err(NoPass::Partial(format!("{files} files came back in an empty folder; {}", gaps.join("; "))))
+}
+
+/// Why a check ended without a pass.
+pub enum NoPass {
+    Fail(String),
+    /// Nothing was found, but some of the check could not be made.
+    Partial(String),
+    /// The fault is not the codec's.
+    Error(Error),
+}
+
+impl<E: Into<Error>> From<E> for NoPass {
+    fn from(error: E) -> Self {
+        Self::Error(error.into())
+    }
+}
+
+pub struct Trial<'a> {
+    pub probe: Probe<'a>,
+    pub inputs: &'a AuditInputs,
+}
+
+impl Trial<'_> {
+    /// The compressed form of `data`, once it has been shown to decompress.
+    pub fn round_trip(&self, name: &str, data: &[u8]) -> Result<Vec<u8>, NoPass> {
+        let fail = |fault| NoPass::Fail(format!("no round trip on {name}: {fault}"));
+        let compressed = self.probe.compress(data, Access::Free)?.map_err(fail)?;
+        self.fault(&compressed, data, Access::Free)?.map(fail).map_or(Ok(compressed), Err)
+    }
+
+    /// What goes wrong in decompressing, if anything does.
+    pub fn fault(
+        &self,
+        compressed: &[u8],
+        data: &[u8],
+        access: Access,
+    ) -> Result<Option<String>, NoPass> {
+        Ok(match self.probe.decompress(compressed, data.len() as u64, access)? {
+            Ok(copy) if copy == data => None,
+            Ok(copy) => Some(match copy.iter().zip(data).position(|(a, b)| a != b) {
+                Some(at) => format!("the copy differs at byte {at}"),
+                None => format!("the copy has {} bytes for {}", copy.len(), data.len()),
+            }),
+            Err(fault) => Some(fault),
+        })
+    }
 }

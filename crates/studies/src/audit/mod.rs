@@ -2,24 +2,23 @@
 
 mod checks;
 mod inputs;
-pub mod table;
-mod trial;
 
 use std::fmt;
 use std::path::PathBuf;
 
 use ltcb_corpus::Input;
+use ltcb_report::Table;
 use ltcb_results::Settings;
 use ltcb_runner::{Harness, Probe, Spec};
 
-pub use self::checks::Check;
+use self::checks::{CHECKS, NoPass, Trial};
 use self::inputs::AuditInputs;
-use self::trial::{NoPass, Trial};
 use crate::error::Result;
+use crate::tables::columns::Columns;
 
 /// How a check ended. It displays in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Verdict {
+pub enum AuditVerdict {
     /// Nothing was found.
     Pass,
     /// Nothing was found, but some of the check could not be made.
@@ -28,7 +27,7 @@ pub enum Verdict {
     Fail,
 }
 
-impl fmt::Display for Verdict {
+impl fmt::Display for AuditVerdict {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Pass => "pass",
@@ -40,14 +39,13 @@ impl fmt::Display for Verdict {
 
 /// One check of one codec.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Finding {
+pub struct AuditFinding {
     /// The codec's label.
     pub codec: String,
-    /// The check.
-    pub check: Check,
+    /// The check's name.
+    pub check: &'static str,
     /// How it ended.
-    pub verdict: Verdict,
+    pub verdict: AuditVerdict,
     /// What was seen.
     pub reason: String,
 }
@@ -71,22 +69,32 @@ impl<'a> Audit<'a> {
         spec: &'a Spec,
         settings: &Settings,
         allowed: &[PathBuf],
-    ) -> impl Iterator<Item = Result<Finding>> + use<'a> {
+    ) -> impl Iterator<Item = Result<AuditFinding>> + use<'a> {
         let probe = Probe::new(spec, settings.clone(), allowed, self.harness.caller.stop());
         let trial = Trial { probe, inputs: &self.inputs };
         // Its own error says how to audit a codec that has no dictionary yet.
         let is_untrained = self.harness.registry.training(spec).is_some();
-        Check::ALL.into_iter().map(move |check| {
+        CHECKS.into_iter().map(move |(check, run)| {
             if is_untrained {
                 self.harness.registry.build(spec)?;
             }
-            let (verdict, reason) = match check.run(&trial) {
-                Ok(reason) => (Verdict::Pass, reason),
-                Err(NoPass::Partial(reason)) => (Verdict::Partial, reason),
-                Err(NoPass::Fail(reason)) => (Verdict::Fail, reason),
+            let (verdict, reason) = match run(&trial) {
+                Ok(reason) => (AuditVerdict::Pass, reason),
+                Err(NoPass::Partial(reason)) => (AuditVerdict::Partial, reason),
+                Err(NoPass::Fail(reason)) => (AuditVerdict::Fail, reason),
                 Err(NoPass::Error(error)) => return Err(error),
             };
-            Ok(Finding { codec: spec.label().to_owned(), check, verdict, reason })
+            Ok(AuditFinding { codec: spec.label().to_owned(), check, verdict, reason })
         })
     }
+}
+
+/// A line for each codec and check.
+pub fn table(findings: &[AuditFinding]) -> Table {
+    let mut table = Columns::of(findings);
+    table.text("codec", "codec", |finding| &finding.codec);
+    table.text("check", "check", |finding| finding.check);
+    table.text("verdict", "verdict", |finding| finding.verdict.to_string());
+    table.text("reason", "reason", |finding| &finding.reason);
+    table.finish()
 }

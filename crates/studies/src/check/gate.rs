@@ -1,6 +1,7 @@
 //! A run's sizes against a baseline's.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::str::FromStr;
 
 use ltcb_results::{Baseline, Results, Row};
 
@@ -11,6 +12,20 @@ pub enum Tolerance {
     Bytes(u64),
     /// This percentage of the baseline's size.
     Percent(f64),
+}
+
+impl FromStr for Tolerance {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let tolerance = match text.strip_suffix('%') {
+            Some(number) => (number.trim().parse().ok())
+                .filter(|percent: &f64| percent.is_finite() && *percent >= 0.0)
+                .map(Self::Percent),
+            None => ltcb_codec::parse_size(text).ok().map(Self::Bytes),
+        };
+        tolerance.ok_or("write a size, such as 16 or 1kB, or a percentage, such as 0.1%")
+    }
 }
 
 impl Tolerance {
@@ -33,7 +48,6 @@ pub enum Judge {
 
 /// When sizes fail the gate.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Rules {
     /// How much a size may grow, and how much it may shrink before an update is due.
     pub tolerance: Tolerance,
@@ -43,15 +57,9 @@ pub struct Rules {
     pub ratchet: bool,
 }
 
-impl From<Tolerance> for Rules {
-    fn from(tolerance: Tolerance) -> Self {
-        Self { tolerance, judge: Judge::Rows, ratchet: false }
-    }
-}
-
 impl Rules {
     /// Whether a row cannot be compared, or a size has grown by more than the tolerance.
-    pub fn find_worse(self, findings: &[Finding]) -> bool {
+    pub fn find_worse(self, findings: &[SizeFinding]) -> bool {
         let has_grown = |(before, now): (u64, u64)| {
             now > before && !self.tolerance.allows(before, now - before)
         };
@@ -60,23 +68,23 @@ impl Rules {
     }
 
     /// Whether a size has shrunk by more than the tolerance.
-    pub fn find_gain(self, findings: &[Finding]) -> bool {
+    pub fn find_gain(self, findings: &[SizeFinding]) -> bool {
         let has_shrunk = |(before, now): (u64, u64)| {
             now < before && !self.tolerance.allows(before, before - now)
         };
         self.judged_sizes(findings).into_iter().any(has_shrunk)
     }
 
-    fn judged_sizes(self, findings: &[Finding]) -> Vec<(u64, u64)> {
+    fn judged_sizes(self, findings: &[SizeFinding]) -> Vec<(u64, u64)> {
         match self.judge {
-            Judge::Rows => findings.iter().filter_map(Finding::sizes).collect(),
+            Judge::Rows => findings.iter().filter_map(SizeFinding::sizes).collect(),
             Judge::Total => totals(findings).into_values().collect(),
         }
     }
 }
 
 /// The baseline's and the run's total for each corpus and codec, over the rows that both have.
-pub fn totals<'a>(findings: &[Finding<'a>]) -> BTreeMap<(&'a str, &'a str), (u64, u64)> {
+pub fn totals<'a>(findings: &[SizeFinding<'a>]) -> BTreeMap<(&'a str, &'a str), (u64, u64)> {
     let mut totals = BTreeMap::<_, (u64, u64)>::new();
     for finding in findings {
         let Some((before, now)) = finding.sizes() else { continue };
@@ -117,8 +125,7 @@ impl Change {
 
 /// One file by one codec, on either side or both.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Finding<'a> {
+pub struct SizeFinding<'a> {
     /// The corpus, file and codec.
     pub key: (&'a str, &'a str, &'a str),
     /// What became of it.
@@ -129,7 +136,7 @@ pub struct Finding<'a> {
     pub row: Option<&'a Row>,
 }
 
-impl Finding<'_> {
+impl SizeFinding<'_> {
     /// The baseline's size and the run's, if both have one for the same input.
     pub fn sizes(&self) -> Option<(u64, u64)> {
         let sizes = self.before.zip(self.row?.compressed_bytes);
@@ -142,7 +149,7 @@ pub fn check<'a>(
     baseline: &'a Baseline,
     results: &'a Results,
     tolerance: Tolerance,
-) -> Vec<Finding<'a>> {
+) -> Vec<SizeFinding<'a>> {
     let checksums: HashMap<_, _> = results.files.iter().map(|f| (f.key(), &f.sha256)).collect();
     let changed_files: HashSet<_> = (baseline.files.iter())
         .map(|file| ((&*file.corpus, &*file.file), &file.sha256))
@@ -173,7 +180,7 @@ pub fn check<'a>(
                 Some(_) => Change::Larger,
             },
         };
-        Finding { key, change, before, row }
+        SizeFinding { key, change, before, row }
     };
     let mut findings: Vec<_> = sizes.into_iter().map(finding).collect();
     findings.sort_by_key(|finding| (finding.change, finding.key.2, finding.key));

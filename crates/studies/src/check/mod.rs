@@ -3,13 +3,15 @@
 mod checkout;
 pub mod gate;
 mod overall;
-pub mod speed_gate;
+pub mod records;
+pub(crate) mod speed_gate;
 pub mod tables;
 
 use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
+use ltcb_analysis::pairs::Bootstrap;
 use ltcb_corpus::{Input, Manifest, is_version_control};
 use ltcb_results::{
     Baseline, CodecChoice, Comparability, Conditions, FileInfo, Mismatch, ProgramCommands,
@@ -17,9 +19,10 @@ use ltcb_results::{
 };
 use ltcb_runner::{Harness, Spec};
 
-use crate::check::gate::{Finding, Rules};
-use crate::check::speed_gate::{SpeedFindings, SpeedGate};
+use self::gate::{Rules, SizeFinding};
+use self::speed_gate::{SpeedFindings, SpeedGate};
 use crate::error::{Error, Result};
+use crate::names::NamedResults;
 
 /// A codec that seems slower is timed again up to this often, since a slow spell of the machine can
 /// outlast a run.
@@ -27,7 +30,6 @@ const MOST_REPEATS: usize = 2;
 
 /// What a check is for.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub enum Purpose {
     /// To fail if a size has grown.
     Sizes,
@@ -35,6 +37,15 @@ pub enum Purpose {
     SizesAndSpeeds(Box<SpeedGate>),
     /// To accept the new sizes into the baseline, which need not exist yet.
     Update,
+}
+
+impl Purpose {
+    /// To hold the speeds to the `earlier` run's too.
+    pub fn with_speeds(earlier: NamedResults, bootstrap: Bootstrap) -> Result<Self> {
+        let gate = SpeedGate::new(earlier.results, bootstrap);
+        let gate = gate.map_err(|cause| Error::Request(format!("{}: {cause}", earlier.name)))?;
+        Ok(Self::SizesAndSpeeds(Box::new(gate)))
+    }
 }
 
 /// A baseline, and the run that is held to it.
@@ -52,19 +63,19 @@ pub struct Check {
 
 /// What a check found.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Verdicts<'a> {
+pub struct CheckFindings<'a> {
     /// One for each row, the worst first.
-    pub sizes: Vec<Finding<'a>>,
+    sizes: Vec<SizeFinding<'a>>,
     /// When those fail the gate.
-    pub rules: Rules,
+    rules: Rules,
     /// How an update changes the settings, so that the old and the new sizes cannot be compared.
     pub changed_setting: Option<Mismatch>,
     /// If speeds were checked.
-    pub speeds: Option<SpeedFindings>,
+    speeds: Option<SpeedFindings>,
+    is_update: bool,
 }
 
-impl Verdicts<'_> {
+impl CheckFindings<'_> {
     /// Whether no size fails the gate.
     pub fn sizes_pass(&self) -> bool {
         !(self.rules.find_worse(&self.sizes) || self.rules.ratchet && self.is_update_due())
@@ -170,7 +181,7 @@ impl Check {
                 ));
             }
         }
-        baseline.add(&with_paths_from_current_folder(measured, &self.added)?);
+        baseline.add(&with_paths_from_current_folder(measured, &self.added));
         Ok(())
     }
 
@@ -192,12 +203,7 @@ impl Check {
     }
 
     /// Holds `results` to the baseline, and to the earlier run if speeds are checked.
-    pub fn judge<'a>(
-        &'a self,
-        results: &'a Results,
-        rules: impl Into<Rules>,
-    ) -> Result<Verdicts<'a>> {
-        let rules = rules.into();
+    pub fn judge<'a>(&'a self, results: &'a Results, rules: Rules) -> Result<CheckFindings<'a>> {
         self.check_settings(&results.run.settings)?;
         let speeds = match &self.purpose {
             Purpose::SizesAndSpeeds(gate) => Some(gate.judge(results)?),
@@ -206,11 +212,12 @@ impl Check {
         let changed_setting =
             size_mismatch(&self.baseline.description().settings, &results.run.settings)
                 .filter(|_| !self.baseline.sizes.is_empty());
-        Ok(Verdicts {
+        Ok(CheckFindings {
             sizes: gate::check(&self.baseline, results, rules.tolerance),
             rules,
             changed_setting,
             speeds,
+            is_update: matches!(self.purpose, Purpose::Update),
         })
     }
 
@@ -234,7 +241,9 @@ impl Check {
             return Ok(());
         }
         if let Some(mismatch) = size_mismatch(&self.baseline.description().settings, settings) {
-            return Err(Error::Incomparable(mismatch));
+            return Err(Error::Request(format!(
+                "the baseline and the run have {mismatch}; only --update may change that"
+            )));
         }
         if let Purpose::SizesAndSpeeds(gate) = &self.purpose {
             gate.check_settings(settings)?;
@@ -263,7 +272,7 @@ fn pool_times(results: &mut Results, later: Results) {
 fn with_paths_from_current_folder(
     mut description: RunDescription,
     added: &RunDescription,
-) -> Result<RunDescription> {
+) -> RunDescription {
     for choice in &mut description.codecs {
         let CodecChoice::Program(program) = choice else { continue };
         let is_same = |other: &&ProgramCommands| {
@@ -274,7 +283,7 @@ fn with_paths_from_current_folder(
             *program = with_folder.for_current_folder();
         }
     }
-    Ok(description)
+    description
 }
 
 fn size_mismatch(first: &Settings, second: &Settings) -> Option<Mismatch> {

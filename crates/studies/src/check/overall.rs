@@ -3,7 +3,7 @@
 //! The question is about these files and no others, so the interval is for the noise of timing alone.
 
 use ltcb_analysis::Speed;
-use ltcb_analysis::compare::{Bootstrap, DEVIATION_PER_UNCERTAINTY, Pairs};
+use ltcb_analysis::pairs::{Bootstrap, DEVIATION_PER_UNCERTAINTY, Pairs};
 use ltcb_results::{Direction, Row, Statistic, TimedAs};
 
 /// A smaller change is no change. This is halfway to the 15% that the gate must catch. At 5%, an

@@ -1,6 +1,6 @@
 //! A run's speeds against an earlier run's. Times belong to a machine, so a baseline holds none.
 
-use ltcb_analysis::compare::{Bootstrap, Pairs, Verdict};
+use ltcb_analysis::pairs::{Bootstrap, PairedVerdict, Pairs};
 use ltcb_results::{
     Comparability, Conditions, Direction, Doubt, Mismatch, Quantity, Results, Settings, YARDSTICK,
 };
@@ -11,7 +11,6 @@ const FACTOR_TO_CATCH: f64 = 1.15;
 
 /// Why speeds cannot be judged.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[non_exhaustive]
 pub enum Unjudgeable {
     /// The earlier run was of sizes only.
     #[error("the earlier run has no times")]
@@ -62,7 +61,6 @@ pub enum SpeedMeasure {
 
 /// One codec in one direction.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct SpeedFinding {
     /// The codec.
     pub codec: String,
@@ -96,7 +94,6 @@ impl SpeedFinding {
 
 /// What the gate found.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct SpeedFindings {
     /// Two for each codec of the earlier run but the yardstick.
     pub findings: Vec<SpeedFinding>,
@@ -150,7 +147,7 @@ impl SpeedGate {
         self.check_settings(&now.run.settings)?;
         let mut findings = Vec::new();
         for codec in self.earlier.labels().into_iter().filter(|codec| *codec != YARDSTICK) {
-            let pairs = Pairs::new([(&self.earlier, codec), (now, codec)], None);
+            let pairs = Pairs::new([(&self.earlier, codec), (now, codec)]);
             findings
                 .extend(Direction::BOTH.map(|direction| self.finding(codec, &pairs, direction)));
         }
@@ -164,7 +161,7 @@ impl SpeedGate {
         // Student's interval on two files is so wide that it would pass any slowdown.
         let bootstrap =
             if pairs.rows.len() == 2 { self.bootstrap.unwidened() } else { self.bootstrap };
-        let mean = pairs.speed_of(direction, bootstrap);
+        let mean = pairs.speed(direction, bootstrap);
         let by_mean = SpeedFinding {
             codec: codec.into(),
             direction,
@@ -174,9 +171,9 @@ impl SpeedGate {
             interval: mean.and_then(|mean| mean.interval),
             change: match mean.map(|mean| mean.verdict) {
                 None => SpeedChange::NoTimes,
-                Some(Verdict::TooFew) => SpeedChange::TooFewSamples,
-                Some(Verdict::Worse) => SpeedChange::Slower,
-                Some(Verdict::Better) => SpeedChange::Faster,
+                Some(PairedVerdict::TooFew) => SpeedChange::TooFewSamples,
+                Some(PairedVerdict::Worse) => SpeedChange::Slower,
+                Some(PairedVerdict::Better) => SpeedChange::Faster,
                 Some(_) => SpeedChange::NoRealDifference,
             },
         };

@@ -1,46 +1,106 @@
-//! The files that a change helped or hurt.
+//! The files that going from A to B helped or hurt.
 
-use ltcb_analysis::compare::{Bootstrap, Effect, FileChange};
-use ltcb_report::{Cell, Column, Format, Table};
-use ltcb_results::Row;
+use std::cmp::Ordering;
 
-use super::codecs::{COMPRESS, SIZE};
-use super::sides::{Cautions, PairedTables, Side};
+use ltcb_analysis::pairs::{Bootstrap, Effect, Pairs};
+use ltcb_report::{Cell, Format, Table};
+use ltcb_results::{Direction, Row, Status};
+use ltcb_runner::Harness;
+
+use super::sides::{Cautions, Side};
+use super::verdicts::{COMPRESS, SIZE};
 use crate::tables::cells::{counted, is_for_scripts};
+use crate::tables::columns::{Columns, WithNotes};
 use crate::tables::doubts::{self, Doubts};
 
-/// The columns that a table has beyond those of sizes.
-#[derive(Clone, Copy)]
-struct Shape {
-    codecs: bool,
-    corpus: bool,
-    speeds: bool,
-    doubts: bool,
+/// One file on both sides.
+#[derive(Clone, Copy, Debug, PartialEq)]
+struct FileChange<'a> {
+    /// A's and B's rows, of which at least one is `ok`.
+    rows: [&'a Row; 2],
+    /// The effect on the size.
+    size: Effect,
+    /// B's speed over A's, with its effect, for each of [`Direction::BOTH`].
+    speeds: [Option<(f64, Effect)>; 2],
 }
 
-impl PairedTables {
-    /// Scripts get one table of every file. People get one for each pair of sides, of the files
-    /// that were helped or hurt.
-    pub fn files(comparisons: &[[Side; 2]], bootstrap: Bootstrap, format: Format) -> Self {
-        let (mut compared, mut cautions) = (Vec::new(), Cautions::default());
-        for sides in comparisons {
-            let mut pairs = Side::pairs(sides);
-            let files = pairs.files(bootstrap);
-            // A file that only one side fails on is named here, and not left out.
-            pairs.not_ok -= files.len() - pairs.rows.len();
-            cautions.add(sides, &pairs, files.iter().any(is_timed));
-            compared.extend((!files.is_empty()).then_some((sides, files)));
-        }
-        let mut tables = Vec::new();
-        if !is_for_scripts(format) {
-            tables.extend(compared.iter().map(|(sides, files)| for_people(sides, files)));
-        } else if !compared.is_empty() {
-            let shape = Shape { codecs: true, corpus: true, speeds: true, doubts: true };
-            tables.push(table(shape, compared.iter().flat_map(|(_, files)| files)));
-        }
-        tables.iter_mut().for_each(|table| cautions.note_on(table));
-        Self { tables, warnings: cautions.warnings }
+impl FileChange<'_> {
+    /// B's compressed bytes less A's.
+    fn bytes(&self) -> Option<i128> {
+        let [a, b] = self.rows.map(|row| row.compressed_bytes.map(i128::from));
+        Some(b? - a?)
     }
+
+    /// B's bpc less A's.
+    fn bpc(&self) -> Option<f64> {
+        Some(8.0 * self.bytes()? as f64 / self.rows[0].original_bytes as f64)
+    }
+
+    /// Greater for a file that is hurt more: in size, and then in speed.
+    fn harm(&self) -> (f64, f64) {
+        let failure = if self.size == Effect::Hurt { f64::INFINITY } else { f64::NEG_INFINITY };
+        let slowdown = self.speeds.iter().flatten().map(|(ratio, _)| -ratio.ln()).sum();
+        (self.bpc().unwrap_or(failure), slowdown)
+    }
+}
+
+/// Each file that is `ok` on a side and has a row on the other, from the most hurt in bpc to the
+/// most helped.
+fn changes<'a>(pairs: &Pairs<'a>, bootstrap: Bootstrap) -> Vec<FileChange<'a>> {
+    let speeds = Direction::BOTH.map(|direction| pairs.speeds_by_file(direction, bootstrap));
+    let compared = pairs.rows.iter().enumerate().map(|(index, rows)| FileChange {
+        rows: *rows,
+        size: match rows[1].compressed_bytes.cmp(&rows[0].compressed_bytes) {
+            Ordering::Less => Effect::Helped,
+            Ordering::Equal => Effect::Neither,
+            Ordering::Greater => Effect::Hurt,
+        },
+        speeds: speeds.each_ref().map(|files| files.get(index).copied()),
+    });
+    let failed = pairs.failed_on_one_side.iter().map(|rows| FileChange {
+        rows: *rows,
+        size: if rows[1].status == Status::Ok { Effect::Helped } else { Effect::Hurt },
+        speeds: [None; 2],
+    });
+    let mut files = Vec::from_iter(compared.chain(failed));
+    files.sort_by(|a, b| {
+        let (a, b) = (a.harm(), b.harm());
+        b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1))
+    });
+    files
+}
+
+/// Scripts get one table of every file. People get one for each pair of sides, of the files that
+/// were helped or hurt. There is none if no pair has a file to compare.
+pub fn tables(
+    harness: Harness,
+    comparisons: &[[Side; 2]],
+    bootstrap: Bootstrap,
+    format: Format,
+) -> Vec<Table> {
+    let (mut compared, mut cautions) = (Vec::new(), Cautions::new(harness));
+    for sides in comparisons {
+        let mut pairs = Side::pairs(sides);
+        let files = changes(&pairs, bootstrap);
+        // A file that only one side fails on is named here, and not left out.
+        pairs.not_ok -= files.len() - pairs.rows.len();
+        cautions.add(sides, &pairs, files.iter().any(is_timed));
+        compared.extend((!files.is_empty()).then_some((sides, files)));
+    }
+    let mut tables = Vec::new();
+    if !is_for_scripts(format) {
+        tables.extend(compared.iter().map(|(sides, files)| for_people(sides, files)));
+    } else if !compared.is_empty() {
+        let mut table = Columns::of(compared.iter().flat_map(|(_, files)| files));
+        table.text("a", "A", |file| &file.rows[0].codec);
+        table.text("b", "B", |file| &file.rows[1].codec);
+        table.text("corpus", "corpus", |file| &file.rows[0].corpus);
+        add_figures(&mut table, true);
+        table.text("doubt", "doubt", doubt_marks);
+        tables.push(table.finish());
+    }
+    tables.iter_mut().for_each(|table| cautions.note_on(table));
+    tables
 }
 
 fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
@@ -49,13 +109,17 @@ fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
     };
     let changed = Vec::from_iter(files.iter().filter(is_changed));
     let all_doubts = Vec::from_iter(changed.iter().flat_map(|file| doubts_of(file)));
-    let shape = Shape {
-        codecs: false,
-        corpus: files.iter().any(|file| file.rows[0].corpus != files[0].rows[0].corpus),
-        speeds: files.iter().any(is_timed),
-        doubts: all_doubts.iter().any(|doubts| *doubts != [None; 2]),
-    };
-    let mut table = table(shape, changed.iter().copied())
+    let (mut table, has_speeds) =
+        (Columns::of(changed.iter().copied()), files.iter().any(is_timed));
+    if files.iter().any(|file| file.rows[0].corpus != files[0].rows[0].corpus) {
+        table.text("corpus", "corpus", |file| &file.rows[0].corpus);
+    }
+    add_figures(&mut table, has_speeds);
+    if all_doubts.iter().any(|doubts| *doubts != [None; 2]) {
+        table.text("doubt", "doubt", doubt_marks);
+    }
+    let mut table = table
+        .finish()
         .with_title(format!("From A, {}, to B, {}: the most hurt in size first", a.name, b.name));
 
     for (index, measure) in ["size", "compress speed", "decompress speed"].into_iter().enumerate() {
@@ -82,65 +146,42 @@ fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
             counted(files.len() - changed.len(), "file")
         ));
     }
-    if shape.speeds {
+    if has_speeds {
         table.note(
             "A speed is B's over A's. It is helped or hurt only if its whole confidence interval is \
              beyond 5%, and among many files a few will be by chance.",
         );
     }
-    doubts::notes(all_doubts).into_iter().for_each(|note| table.note(note));
-    table
+    table.with_notes(doubts::notes(all_doubts))
 }
 
-fn table<'a>(shape: Shape, files: impl Iterator<Item = &'a FileChange<'a>>) -> Table {
-    let columns = [
-        (shape.codecs, Column::text("a", "A")),
-        (shape.codecs, Column::text("b", "B")),
-        (shape.corpus, Column::text("corpus", "corpus")),
-        (true, Column::text("file", "file")),
-        (true, Column::number("original_bytes", "original")),
-        (true, Column::number("bytes_a", "A's bytes")),
-        (true, Column::number("bytes_b", "B's bytes")),
-        (true, Column::number("difference_bytes", "change")),
-        (true, Column::number("difference_bpc", "in bpc")),
-        (true, Column::text("effect", "size")),
-        (shape.speeds, Column::number("compress_speed_ratio", "compress")),
-        (shape.speeds, Column::text("compress_effect", "compress speed")),
-        (shape.speeds, Column::number("decompress_speed_ratio", "decompress")),
-        (shape.speeds, Column::text("decompress_effect", "decompress speed")),
-        (shape.doubts, Column::text("doubt", "doubt")),
-    ];
-    let shown = columns.iter().filter(|(is_shown, _)| *is_shown);
-    let mut table = Table::new(shown.map(|(_, column)| column.clone()).collect());
-    for file in files {
-        let cells = row(file).into_iter().zip(&columns);
-        table.push(cells.filter_map(|(cell, (is_shown, _))| is_shown.then_some(cell)).collect());
-    }
-    table
-}
-
-fn row(file: &FileChange) -> Vec<Cell> {
-    let [a, b] = file.rows;
+fn add_figures(table: &mut Columns<FileChange>, has_speeds: bool) {
     let size = |row: &Row| {
         row.compressed_bytes.map_or_else(|| Cell::missing(row.status.to_string()), Cell::integer)
     };
-    let mut row = Vec::from([&a.codec, &b.codec, &a.corpus, &a.file].map(Cell::text));
-    row.extend([
-        Cell::integer(a.original_bytes),
-        size(a),
-        size(b),
-        file.bytes().map(|bytes| Cell::shown(bytes as f64, signed(bytes))).into(),
-        file.bpc().map(SIZE.difference).into(),
-        effect(file.size),
-    ]);
-    for speed in file.speeds {
-        row.push(speed.map(|(ratio, _)| (COMPRESS.difference)(ratio)).into());
-        row.push(speed.map(|(_, found)| effect(found)).into());
+    table.text("file", "file", |file| &file.rows[0].file);
+    table.number("original_bytes", "original", |file| file.rows[0].original_bytes);
+    table.number("bytes_a", "A's bytes", |file| size(file.rows[0]));
+    table.number("bytes_b", "B's bytes", |file| size(file.rows[1]));
+    table.number("difference_bytes", "change", |file| {
+        file.bytes().map(|bytes| Cell::shown(bytes as f64, signed(bytes)))
+    });
+    table.number("difference_bpc", "in bpc", |file| file.bpc().map(SIZE.difference));
+    table.text("effect", "size", |file| effect(file.size));
+    for way in Direction::BOTH.into_iter().filter(|_| has_speeds) {
+        let (name, speed) = (way.to_string(), |file: &FileChange| file.speeds[way as usize]);
+        table.number(&format!("{way}_speed_ratio"), &name, |file| {
+            Some((COMPRESS.difference)(speed(file)?.0))
+        });
+        table.text(&format!("{way}_effect"), &format!("{way} speed"), |file| {
+            Some(effect(speed(file)?.1))
+        });
     }
+}
+
+fn doubt_marks(file: &FileChange) -> String {
     let marks = ["A", "B"].into_iter().zip(doubts_of(file)).filter(|(_, d)| *d != [None; 2]);
-    let marks = marks.map(|(side, found)| format!("{side}: {}", doubts::mark(found)));
-    row.push(Cell::text(Vec::from_iter(marks).join("; ")));
-    row
+    Vec::from_iter(marks.map(|(side, found)| format!("{side}: {}", doubts::mark(found)))).join("; ")
 }
 
 fn effect(effect: Effect) -> Cell {
@@ -171,4 +212,56 @@ fn signed(bytes: i128) -> String {
     let sign = ["-", "", "+"][(bytes.signum() + 1) as usize];
     let size = u64::try_from(bytes.unsigned_abs()).unwrap_or(u64::MAX);
     format!("{sign}{}", Cell::integer(size).label())
+}
+
+#[cfg(test)]
+mod tests {
+    use ltcb_results::Results;
+
+    use super::*;
+    use crate::example::{best_pass, fail, row, sizes, timed};
+
+    fn files(results: &Results) -> Vec<FileChange<'_>> {
+        changes(&Pairs::new([(results, "a"), (results, "b")]), Bootstrap::new(0.95, 1).unwrap())
+    }
+
+    #[test]
+    fn files_run_from_the_broken_to_the_mended() {
+        let mut results = sizes(&[
+            ("x:mended", 8000, [1, 1]),
+            ("x:helped", 8000, [3000, 2000]),
+            ("x:same", 8000, [3000, 3000]),
+            ("x:large", 80_000, [3000, 4000]),
+            ("x:small", 800, [300, 400]),
+            ("x:broken", 8000, [1, 1]),
+            ("x:never", 8000, [1, 1]),
+        ]);
+        for (file, codec) in [("mended", "a"), ("broken", "b"), ("never", "a"), ("never", "b")] {
+            fail(&mut results, file, codec);
+        }
+        let found = files(&results).into_iter().map(|f| (&*f.rows[0].file, f.size, f.bpc()));
+        let expected = [
+            ("broken", Effect::Hurt, None),
+            ("small", Effect::Hurt, Some(1.0)),
+            ("large", Effect::Hurt, Some(0.1)),
+            ("same", Effect::Neither, Some(0.0)),
+            ("helped", Effect::Helped, Some(-1.0)),
+            ("mended", Effect::Helped, None),
+        ];
+        assert_eq!(Vec::from_iter(found), expected);
+    }
+
+    #[test]
+    fn a_files_speed_must_clear_its_own_noise() {
+        let effect = |seconds, uncertainty| {
+            let mut results = timed("", &[("x:1", 8000, [1, 1])]);
+            row(&mut results, "1", "b").figures[0].time = best_pass(seconds, uncertainty);
+            files(&results)[0].speeds[0].unwrap()
+        };
+        assert_eq!(effect(1.25, Some(0.02)), (0.8, Effect::Hurt));
+        assert_eq!(effect(0.8, Some(0.02)), (1.25, Effect::Helped));
+        assert_eq!(effect(1.25, Some(0.2)).1, Effect::Neither);
+        assert_eq!(effect(1.04, Some(0.0)).1, Effect::Neither);
+        assert_eq!(effect(9.0, None).1, Effect::Unknown);
+    }
 }

@@ -1,9 +1,98 @@
-//! What `ltcb compare` shows.
+//! Whether a difference is real, and whether a ranking carries over (Arnold and Bell, section 4.1).
 
-mod codecs;
 mod corpora;
 mod files;
+mod pairing;
+mod runs;
 mod sides;
+mod verdicts;
 
-pub use corpora::ranking;
-pub use sides::{PairedTables, Side};
+use ltcb_analysis::pairs::Bootstrap;
+use ltcb_report::{Format, Table};
+use ltcb_runner::Harness;
+
+use self::pairing::Pairing;
+use self::runs::{Corpus, Runs};
+use crate::error::{Error, Result};
+use crate::names::NamedResults;
+use crate::tables::columns::WithNotes;
+
+/// What to compare, as the user typed it.
+pub struct Request<'a> {
+    /// Two, which are A and B, or one whose two runs are compared.
+    pub codecs: &'a [String],
+    /// The codec to set every other beside.
+    pub against: Option<&'a str>,
+    /// Two to rank the codecs on, or those whose files are used.
+    pub corpora: &'a [String],
+    /// With a table, codecs or runs are compared, and never corpora.
+    pub table: Option<PairedTable>,
+    /// How the intervals are made.
+    pub bootstrap: Bootstrap,
+}
+
+/// What to show of a comparison of codecs or runs.
+#[derive(Clone, Copy, PartialEq)]
+pub enum PairedTable {
+    /// Whether each difference is real.
+    Verdicts,
+    /// The files that B helped or hurt.
+    Files,
+}
+
+/// Compares codecs, runs or corpora, within one run or between two.
+pub fn compare(
+    harness: Harness,
+    runs: Vec<NamedResults>,
+    request: &Request,
+    format: Format,
+) -> Result<Vec<Table>> {
+    let mut runs = Runs::new(harness, runs)?;
+    let pairing = Pairing { codecs: request.codecs, against: request.against, harness };
+    let tables = match two_corpora(request, &runs, pairing)? {
+        Some(two) => vec![corpora::table(harness, two, &pairing.codecs_to_rank(&runs)?)?],
+        None => {
+            if runs.are_of_different_corpora() && pairing.is_within_each(&runs) {
+                runs = runs.pooled(harness)?;
+            }
+            runs.keep_corpora(request.corpora)?;
+            let (sides, bootstrap) = (pairing.sides(&runs)?, request.bootstrap);
+            if request.table == Some(PairedTable::Files) {
+                files::tables(harness, &sides, bootstrap, format)
+            } else {
+                let table = verdicts::table(harness, &sides, bootstrap);
+                Vec::from_iter(table.map(|table| table.with_notes([bootstrap.describe()])))
+            }
+        }
+    };
+    if tables.is_empty() {
+        return Err(Error::Failed(
+            "no file is ok on both sides, so there is nothing to compare. To rank codecs on \
+             different files, give --corpus twice"
+                .into(),
+        ));
+    }
+    Ok(tables.into_iter().map(|table| table.with_notes(&runs.caveats)).collect())
+}
+
+/// The corpora to compare: those named, or the only two if nothing else can be meant.
+fn two_corpora<'a>(
+    request: &Request,
+    runs: &'a Runs,
+    pairing: Pairing,
+) -> Result<Option<[Corpus<'a>; 2]>> {
+    if request.against.is_some() || request.table.is_some() {
+        return Ok(None);
+    }
+    match request.corpora {
+        [] => {}
+        [_] => return Ok(None),
+        [first, second] => return Ok(Some([runs.corpus(first, 0)?, runs.corpus(second, 1)?])),
+        _ => return Err(Error::Request("give --corpus once or twice".into())),
+    }
+    let is_meant = match runs.is_one() {
+        true => pairing.names_no_pair(runs),
+        false => runs.are_of_different_corpora(),
+    };
+    Ok(<[Corpus; 2]>::try_from(runs.corpora()).ok().filter(|_| is_meant))
+}

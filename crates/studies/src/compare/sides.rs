@@ -1,8 +1,9 @@
 //! The two sides of a comparison, and what its reader must be told of them.
 
-use ltcb_analysis::compare::Pairs;
+use ltcb_analysis::pairs::Pairs;
 use ltcb_report::Table;
 use ltcb_results::{Comparability, Results};
+use ltcb_runner::Harness;
 
 /// One codec in one run.
 #[derive(Clone, Debug)]
@@ -17,51 +18,37 @@ pub struct Side<'a> {
 
 impl<'a> Side<'a> {
     pub(super) fn pairs(sides: &[Self; 2]) -> Pairs<'a> {
-        Pairs::new(sides.each_ref().map(|side| (side.results, side.codec)), None)
+        Pairs::new(sides.each_ref().map(|side| (side.results, side.codec)))
     }
 }
 
-/// Differences between pairs of sides.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct PairedTables {
-    /// There are none if no pair has a file to compare.
-    pub tables: Vec<Table>,
-    /// What was left out, and what makes a comparison doubtful.
-    pub warnings: Vec<String>,
-}
-
 /// What was left out of some comparisons, and what makes them doubtful.
-#[derive(Default)]
-pub struct Cautions {
-    pub warnings: Vec<String>,
-    /// Those warnings that also go under the figures.
+pub struct Cautions<'a> {
+    harness: Harness<'a>,
+    /// The warnings that also go under the figures.
     caveats: Vec<String>,
     speeds_by_yardstick: bool,
 }
 
-impl Cautions {
+impl<'a> Cautions<'a> {
+    pub fn new(harness: Harness<'a>) -> Self {
+        Self { harness, caveats: Vec::new(), speeds_by_yardstick: false }
+    }
+
     /// `is_timed` is whether the table has speeds for these sides.
     pub fn add(&mut self, [a, b]: &[Side; 2], pairs: &Pairs, is_timed: bool) {
-        let (unmatched, not_ok) = (pairs.unmatched, pairs.not_ok);
-        let cautions = [
-            (
-                unmatched > 0,
-                format!("files left out because one side lacks or has changed them: {unmatched}"),
-            ),
-            (
-                not_ok > 0,
-                format!(
-                    "files left out because a side is not ok on them, or was not run: {not_ok}"
-                ),
-            ),
-            (
-                is_timed && pairs.rows.iter().any(|[a, b]| a.timed_as != b.timed_as),
-                "one is timed as a process, the other in memory".into(),
-            ),
-        ];
-        for (_, caution) in cautions.into_iter().filter(|(applies, _)| *applies) {
-            self.warnings.push(format!("{} against {}: {caution}", a.name, b.name));
+        let warn =
+            |caution: &str| self.harness.warn(&format!("{} against {}: {caution}", a.name, b.name));
+        if let count @ 1.. = pairs.unmatched {
+            warn(&format!("files left out because one side lacks or has changed them: {count}"));
+        }
+        if let count @ 1.. = pairs.not_ok {
+            warn(&format!(
+                "files left out because a side is not ok on them, or was not run: {count}"
+            ));
+        }
+        if is_timed && pairs.rows.iter().any(|[a, b]| a.timed_as != b.timed_as) {
+            warn("one is timed as a process, the other in memory");
         }
 
         let has_times = pairs.rows.iter().any(|pair| pair.iter().all(|row| row.is_timed()));
@@ -76,7 +63,7 @@ impl Cautions {
         };
         for caveat in caveats {
             if !self.caveats.contains(&caveat) {
-                self.warnings.push(caveat.clone());
+                self.harness.warn(&caveat);
                 self.caveats.push(caveat);
             }
         }

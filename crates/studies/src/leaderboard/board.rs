@@ -50,7 +50,6 @@ impl fmt::Display for BenchmarkFile {
 
 /// Where an entry's figures come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Origin<'a> {
     /// This row of the benchmark.
     Published(&'a MainTableRow),
@@ -62,7 +61,6 @@ pub enum Origin<'a> {
 
 /// One program's sizes, in bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct LeaderboardEntry<'a> {
     /// The program or the codec.
     pub name: String,
@@ -74,7 +72,8 @@ pub struct LeaderboardEntry<'a> {
     pub dictionary_bytes: Option<u64>,
     /// The files that its commands name, which are no part of those either.
     pub program_files: Vec<ProgramFile>,
-    compressed_bytes: [Option<u64>; 2],
+    /// A [`BenchmarkFile`] indexes them.
+    pub compressed_bytes: [Option<u64>; 2],
 }
 
 impl<'a> LeaderboardEntry<'a> {
@@ -118,6 +117,11 @@ impl<'a> LeaderboardEntry<'a> {
         }
     }
 
+    /// Whether it is the user's.
+    pub fn is_own(&self) -> bool {
+        self.published_row().is_none()
+    }
+
     /// Its row in the benchmark, if it is from there.
     pub fn published_row(&self) -> Option<&'a MainTableRow> {
         if let Origin::Published(row) = self.origin { Some(row) } else { None }
@@ -126,11 +130,6 @@ impl<'a> LeaderboardEntry<'a> {
     /// The size of `file`, compressed.
     pub fn compressed_bytes(&self, file: BenchmarkFile) -> Option<u64> {
         self.compressed_bytes[file as usize]
-    }
-
-    /// Sets that size, and returns the one that it had.
-    pub fn set_compressed_bytes(&mut self, file: BenchmarkFile, bytes: u64) -> Option<u64> {
-        self.compressed_bytes[file as usize].replace(bytes)
     }
 
     /// The sum of enwik9 and the decompressor.
@@ -171,7 +170,6 @@ impl RankedBy {
 
 /// The published rows with the user's own among them.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Leaderboard<'a> {
     /// What decides the order.
     pub ranked_by: RankedBy,
@@ -181,6 +179,11 @@ pub struct Leaderboard<'a> {
 }
 
 impl<'a> Leaderboard<'a> {
+    /// Whether an entry's rank would count a decompressor whose size is not known.
+    pub fn lacks_decompressor(&self, entry: &LeaderboardEntry) -> bool {
+        self.ranked_by == RankedBy::Total && entry.decompressor_bytes.is_none()
+    }
+
     /// Places `own` in `table`. An entry with no size for the file is left out.
     pub fn new(table: &'a MainTable, own: &[LeaderboardEntry<'a>], ranked_by: RankedBy) -> Self {
         let scored = |entry: LeaderboardEntry<'a>| Some((ranked_by.score(&entry)?, entry));

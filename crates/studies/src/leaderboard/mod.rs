@@ -1,9 +1,172 @@
 //! The Large Text Compression Benchmark, and where other sizes would stand in it.
 
-pub mod board;
-mod brief;
-mod caveats;
-mod full;
+mod board;
+mod tables;
 
-pub use brief::tables;
-pub use full::{for_people, for_scripts};
+use std::collections::HashMap;
+
+use ltcb_report::{Format, Table};
+use ltcb_results::{Results, Status};
+use ltcb_runner::Harness;
+
+use self::board::BenchmarkFile::{self, Enwik8, Enwik9};
+use self::board::{Leaderboard, LeaderboardEntry, Origin, RankedBy};
+use crate::error::{Error, Result};
+use crate::names::{NamedResults, find};
+use crate::published::{self, MainTable};
+use crate::tables::cells::is_for_scripts;
+
+/// Sizes in bytes that the user entered, each with its name.
+pub struct Request<'a> {
+    /// Of enwik8, compressed.
+    pub enwik8: &'a [(String, u64)],
+    /// Of enwik9, compressed.
+    pub enwik9: &'a [(String, u64)],
+    /// Of zipped decompressors, for entered and measured codecs alike.
+    pub decompressors: &'a [(String, u64)],
+    /// Show people every published row, and not only the neighbours.
+    pub all: bool,
+}
+
+/// The benchmark with the codecs of `runs` and the entered sizes in their places.
+pub fn leaderboard(
+    harness: Harness,
+    runs: &[NamedResults],
+    request: &Request,
+    format: Format,
+) -> Result<Vec<Table>> {
+    let published = published::main_table()?;
+    let mut own = measured(harness, runs, &published)?;
+    own.extend(request.entered(harness)?);
+    request.add_decompressors(&mut own)?;
+    let rules = [
+        (has_size(&own, Enwik9) || own.is_empty()).then_some(RankedBy::Total),
+        has_size(&own, Enwik8).then_some(RankedBy::Size(Enwik8)),
+    ];
+    let boards = rules.into_iter().flatten().map(|rule| Leaderboard::new(&published, &own, rule));
+    Ok(match is_for_scripts(format) {
+        true => vec![tables::for_scripts(&published, &Vec::from_iter(boards))],
+        false => boards.map(|board| tables::for_people(&published, &board, request.all)).collect(),
+    })
+}
+
+/// A short table for each of enwik8 and enwik9 that `results` has, under any name.
+pub fn brief(results: &Results, decompressors: &[(String, u64)]) -> Result<Vec<Table>> {
+    let (published, decompressors) = (published::main_table()?, by_label(results, decompressors)?);
+    let mut own = LeaderboardEntry::measured(&published, results);
+    for entry in &mut own {
+        entry.decompressor_bytes = decompressors.get(&*entry.name).copied();
+    }
+    let has_total = own.iter().any(|entry| entry.total_bytes().is_some());
+    let files = BenchmarkFile::BOTH.into_iter().filter(|file| has_size(&own, *file));
+    let table = |file| {
+        let rule = if file == Enwik9 && has_total { RankedBy::Total } else { RankedBy::Size(file) };
+        tables::brief(&published, &Leaderboard::new(&published, &own, rule))
+    };
+    Ok(files.map(table).collect())
+}
+
+/// `sizes` under the labels of their codecs. Fails if `results` lacks one of those.
+pub fn by_label<'a>(
+    results: &'a Results,
+    sizes: &[(String, u64)],
+) -> Result<HashMap<&'a str, u64>> {
+    let labels = results.labels();
+    sizes.iter().map(|(typed, bytes)| Ok((find("codec", typed, &labels)?, *bytes))).collect()
+}
+
+fn has_size(entries: &[LeaderboardEntry], file: BenchmarkFile) -> bool {
+    entries.iter().any(|entry| entry.compressed_bytes(file).is_some())
+}
+
+/// A codec that several results have on the same file is named with each, since they may differ.
+fn measured(
+    harness: Harness,
+    runs: &[NamedResults],
+    published: &MainTable,
+) -> Result<Vec<LeaderboardEntry<'static>>> {
+    let by_file = runs.iter().map(|run| measured_in(harness, run, published));
+    let by_file = by_file.collect::<Result<Vec<_>>>()?;
+    let mut all = Vec::new();
+    for (run, entries) in runs.iter().zip(&by_file) {
+        for mut entry in entries.iter().cloned() {
+            let is_repeated = |file| {
+                let namesakes = by_file.iter().flatten().filter(|one| one.name == entry.name);
+                namesakes.filter_map(|one| one.compressed_bytes(file)).count() > 1
+            };
+            if BenchmarkFile::BOTH.into_iter().any(is_repeated) {
+                entry.name = format!("{} in {}", entry.name, run.name);
+            }
+            all.push(entry);
+        }
+    }
+    Ok(all)
+}
+
+fn measured_in(
+    harness: Harness,
+    run: &NamedResults,
+    published: &MainTable,
+) -> Result<Vec<LeaderboardEntry<'static>>> {
+    let NamedResults { name, results } = run;
+    for file in BenchmarkFile::BOTH {
+        for row in file.rows(published, results).iter().filter(|row| row.status != Status::Ok) {
+            harness.warn(&format!(
+                "{name}: {} is left out on {file}: its row is {}",
+                row.codec, row.status
+            ));
+        }
+    }
+    let entries = LeaderboardEntry::measured(published, results);
+    if entries.is_empty() {
+        return Err(Error::Request(format!(
+            "{name} has no ok row on enwik8 or enwik9, which are known by their checksums. \
+             Measure them with `ltcb run --corpus enwik8`, or enter a size with --enwik8"
+        )));
+    }
+    Ok(entries)
+}
+
+impl Request<'_> {
+    fn entered(&self, harness: Harness) -> Result<Vec<LeaderboardEntry<'static>>> {
+        let mut entries: Vec<LeaderboardEntry> = Vec::new();
+        for (file, sizes) in [(Enwik8, self.enwik8), (Enwik9, self.enwik9)] {
+            for (name, bytes) in sizes {
+                if *bytes == 0 {
+                    return Err(Error::Request(format!("--{file} {name}: the size cannot be 0")));
+                }
+                if *bytes > file.bytes() {
+                    harness.warn(&format!(
+                        "--{file} {name}: that is more than {file} has uncompressed"
+                    ));
+                }
+                let known = entries.iter().position(|entry| entry.name == *name);
+                let index = known.unwrap_or_else(|| {
+                    entries.push(LeaderboardEntry::new(name, Origin::Entered));
+                    entries.len() - 1
+                });
+                if entries[index].compressed_bytes[file as usize].replace(*bytes).is_some() {
+                    return Err(Error::Request(format!("--{file} gives `{name}` twice")));
+                }
+            }
+        }
+        Ok(entries)
+    }
+
+    fn add_decompressors(&self, own: &mut [LeaderboardEntry]) -> Result<()> {
+        let names = Vec::from_iter(own.iter().map(|entry| &*entry.name)).join(", ");
+        for (name, bytes) in self.decompressors {
+            let mut named = own.iter_mut().filter(|entry| entry.name == *name).peekable();
+            if named.peek().is_none() {
+                let known = if names.is_empty() { "none" } else { &names };
+                return Err(Error::Request(format!(
+                    "--decompressor names `{name}`, which is not among your entries ({known})"
+                )));
+            }
+            if named.any(|entry| entry.decompressor_bytes.replace(*bytes).is_some()) {
+                return Err(Error::Request(format!("--decompressor gives `{name}` twice")));
+            }
+        }
+        Ok(())
+    }
+}

@@ -6,7 +6,6 @@ use ltcb_results::Direction;
 
 use super::ladders::Ladders;
 use super::sample::Sample;
-use super::search::Round;
 use crate::recommend::needs::{Figures, Limit, Needs};
 
 /// A decoder that sets up a model may be faster on a whole file by this power of how many times
@@ -16,6 +15,13 @@ const SPEED_UP_EXPONENT: f64 = 0.35;
 const MOST_SHARE_FOR_EXTRAS: f64 = 0.25;
 /// Sizes within this factor count as the same.
 const TIE: f64 = 1.0005;
+
+/// What one round found.
+pub struct Round {
+    pub sample: Sample,
+    /// In the order of [`Needs::rank`].
+    pub ranked: Vec<Figures>,
+}
 
 /// How many go on from a round, and how far from the best they may be.
 #[derive(Clone, Copy)]

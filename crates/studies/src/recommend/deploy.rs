@@ -1,32 +1,34 @@
 //! How to use a codec outside ltcb.
 
+use ltcb_codec::SpecText;
+
 /// The file that `ltcb train` is told to write.
 const DICTIONARY: &str = "trained.dict";
 
 /// A spec, taken apart.
 pub struct Deployment<'a> {
     spec: &'a str,
-    family: &'a str,
+    family: String,
     level: i32,
-    keys: &'a str,
+    is_trained: bool,
+    is_extreme: bool,
 }
 
 impl<'a> Deployment<'a> {
     pub fn of(spec: &'a str) -> Self {
-        let (name, keys) = spec.split_once(',').unwrap_or((spec, ""));
-        let (family, level) = name.split_once(':').unwrap_or((name, ""));
-        Self { spec, family, level: level.parse().unwrap_or_default(), keys }
-    }
-
-    fn is_trained(&self) -> bool {
-        self.keys.contains("trained=")
+        let stage = SpecText::from_label(spec).map(|text| text.codec);
+        let has = |key| stage.as_ref().is_some_and(|stage| stage.value(key).is_some());
+        let (is_trained, is_extreme) = (has("trained"), has("extreme"));
+        let (family, level) =
+            stage.map(|stage| (stage.name, stage.level.unwrap_or(0))).unwrap_or_default();
+        Self { spec, family, level, is_trained, is_extreme }
     }
 
     /// A shell command that compresses FILE. `paths` are the user's, quoted for a shell.
     pub fn command(&self, paths: &str) -> String {
         let Self { spec, level, .. } = self;
-        if self.is_trained() {
-            let compress = match self.tool().filter(|_| matches!(self.family, "zstd" | "lz4")) {
+        if self.is_trained {
+            let compress = match self.tool().filter(|_| matches!(&*self.family, "zstd" | "lz4")) {
                 Some(tool) => format!("{tool} -D {DICTIONARY} FILE"),
                 None => format!(
                     "ltcb compress --dictionary mine {DICTIONARY} --codec {}:{level},dictionary=mine FILE FILE.ltcb",
@@ -43,14 +45,14 @@ impl<'a> Deployment<'a> {
 
     fn tool(&self) -> Option<String> {
         let level = self.level;
-        Some(match self.family {
+        Some(match &*self.family {
             "zstd" if level < 0 => format!("zstd --fast={}", level.unsigned_abs()),
             "zstd" if level > 19 => format!("zstd --ultra -{level}"),
             "zstd" => format!("zstd -{level}"),
             "lz4" => format!("lz4 -m -{level}"),
             "lz4fast" => format!("lz4 -m --fast={}", level - 1),
             "brotli" => format!("brotli -q {level}"),
-            "xz" if self.keys.contains("extreme") => format!("xz -k -T1 -{level}e"),
+            "xz" if self.is_extreme => format!("xz -k -T1 -{level}e"),
             "xz" => format!("xz -k -T1 -{level}"),
             "bzip2" | "gzip" => format!("{} -k -{level}", self.family),
             "libdeflate" => format!("libdeflate-gzip -k -{level}"),
@@ -62,7 +64,7 @@ impl<'a> Deployment<'a> {
     pub fn call(&self) -> Option<String> {
         let level = self.level;
         let preset = "deflateSetDictionary(stream, dictionary, size)";
-        Some(match (self.family, self.is_trained()) {
+        Some(match (&*self.family, self.is_trained) {
             ("zstd", false) => format!("libzstd: ZSTD_compress(out, room, in, size, {level})"),
             ("zstd", true) => format!(
                 "libzstd: ZSTD_createCDict(dictionary, size, {level}) once, then ZSTD_compress_usingCDict"
@@ -75,7 +77,7 @@ impl<'a> Deployment<'a> {
                 format!("liblz4: LZ4_compress_fast(in, out, size, room, {level})")
             }
             ("brotli", _) => format!("libbrotli: BrotliEncoderCompress, with quality {level}"),
-            ("xz", _) if self.keys.contains("extreme") => {
+            ("xz", _) if self.is_extreme => {
                 format!("liblzma: lzma_easy_buffer_encode({level} | LZMA_PRESET_EXTREME, ...)")
             }
             ("xz", _) => format!("liblzma: lzma_easy_buffer_encode({level}, ...)"),

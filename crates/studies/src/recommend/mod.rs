@@ -9,7 +9,7 @@ mod deploy;
 mod dictionaries;
 mod forecast;
 mod ladders;
-pub mod needs;
+mod needs;
 mod sample;
 mod search;
 pub mod tables;
@@ -19,12 +19,13 @@ use std::time::{Duration, Instant};
 use ltcb_results::RunDescription;
 use ltcb_runner::Harness;
 
-use self::contenders::Cut;
+use self::contenders::{Cut, Round};
 use self::dictionaries::Dictionaries;
 use self::ladders::Ladders;
-use self::search::{Allowance, Round, Search};
+use self::needs::Figures;
+pub use self::needs::Needs;
+use self::search::{Allowance, Search};
 use crate::error::{Error, Result};
-use crate::recommend::needs::{Figures, Needs};
 
 /// The shares of the budget by which the listing of files, the training and the first round must end.
 const LISTING_ENDS: f64 = 0.15;
@@ -44,24 +45,23 @@ const ROUNDS: [(Cut, f64); 3] = [
 
 /// The finalists, and what they were measured on.
 #[derive(Clone, Debug)]
-#[non_exhaustive]
 pub struct Recommendation {
     /// What was asked.
-    pub needs: Needs,
+    needs: Needs,
     /// In the order of [`Needs::rank`]. There is at least one, and all had the same sample.
-    pub ranked: Vec<Figures>,
+    ranked: Vec<Figures>,
     /// The same for each earlier round, in order. Their samples were others, and mostly smaller.
-    pub earlier_rounds: Vec<Vec<Figures>>,
+    earlier_rounds: Vec<Vec<Figures>>,
     /// The files that are not empty.
-    pub data: Extent,
+    data: Extent,
     /// The part of them that the figures are from.
-    pub sample: Extent,
+    sample: Extent,
     /// The size of the largest part, if some file was measured only in part.
-    pub largest_excerpt_bytes: Option<u64>,
+    largest_excerpt_bytes: Option<u64>,
     /// How many settings were measured, in any round.
-    pub settings_tried: usize,
+    settings_tried: usize,
     /// Whether a round was stopped because it ran out of time.
-    pub was_cut_short: bool,
+    was_cut_short: bool,
 }
 
 impl Recommendation {
@@ -73,11 +73,11 @@ impl Recommendation {
 
 /// An amount of data.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Extent {
+struct Extent {
     /// Files, or parts of them.
-    pub files: usize,
+    files: usize,
     /// Their size.
-    pub bytes: u64,
+    bytes: u64,
 }
 
 /// Searches `ladders` for what best meets `needs` on the files of `own_data`. A ladder is one
@@ -110,7 +110,7 @@ pub fn recommend(
     let dictionaries =
         Dictionaries::train(harness, &ladders.families(), &mut files, seconds, at(TRAINING_ENDS))?;
     if let Some(dictionaries) = &dictionaries {
-        ladders.add_trained(|family| dictionaries.named.iter().any(|named| named.name == family));
+        ladders.add_trained(&dictionaries.named);
     }
     let mut search = Search::new(harness, needs, files, ladders, dictionaries);
     let mut latest = search.first_round(seconds, at(FIRST_ROUND_ENDS))?;

@@ -10,7 +10,6 @@ const MOST_STEP_UP: f64 = 0.99;
 
 /// What the user asks of a codec. With no link, the smallest output within the limits is the best.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Needs {
     /// The best is then the quickest to compress, send over this link, and decompress.
     pub link_bits_per_second: Option<f64>,
@@ -24,7 +23,6 @@ pub struct Needs {
 
 /// What one codec did on a sample.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Figures {
     /// Its spec.
     pub codec: String,
@@ -77,7 +75,7 @@ pub enum Limit {
 
 impl Needs {
     /// What is to be made least: compressed bytes, or with a link seconds, for each original byte.
-    pub fn cost(&self, figures: &Figures) -> f64 {
+    pub(super) fn cost(&self, figures: &Figures) -> f64 {
         match self.link_bits_per_second {
             Some(link) => figures.seconds_per_byte() + 8.0 / figures.ratio / link,
             None => figures.ratio.recip(),
@@ -85,12 +83,12 @@ impl Needs {
     }
 
     /// Whether the speed of compressing can decide which codec is the best.
-    pub fn weigh_compress_speed(&self) -> bool {
+    pub(super) fn weigh_compress_speed(&self) -> bool {
         self.link_bits_per_second.is_some() || self.min_compress_speed.is_some()
     }
 
     /// For each limit, how many times too slow or too large the codec is. Up to 1, it is within it.
-    pub fn shortfalls(&self, figures: &Figures) -> Vec<(Limit, f64)> {
+    pub(super) fn shortfalls(&self, figures: &Figures) -> Vec<(Limit, f64)> {
         let least_speeds = [self.min_compress_speed, self.min_decompress_speed];
         let speeds = Direction::BOTH.into_iter().zip(least_speeds).zip(figures.speeds);
         let speeds = speeds.filter_map(|((direction, least), speed)| {
@@ -104,17 +102,17 @@ impl Needs {
     }
 
     /// The largest of the [`shortfalls`](Self::shortfalls), or 0 if there is no limit.
-    pub fn shortfall(&self, figures: &Figures) -> f64 {
+    pub(super) fn shortfall(&self, figures: &Figures) -> f64 {
         self.shortfalls(figures).into_iter().map(|(_, times)| times).fold(0.0, f64::max)
     }
 
     /// Whether the codec is within every limit.
-    pub fn are_met_by(&self, figures: &Figures) -> bool {
+    pub(super) fn are_met_by(&self, figures: &Figures) -> bool {
         self.shortfall(figures) <= 1.0
     }
 
     /// Puts those within the limits first, the best first. The others follow, the nearest first.
-    pub fn rank(&self, all: &mut [Figures]) {
+    pub(super) fn rank(&self, all: &mut [Figures]) {
         all.sort_by(|a, b| {
             let miss = |figures| self.shortfall(figures).max(1.0);
             (miss(a).total_cmp(&miss(b)))
@@ -125,7 +123,7 @@ impl Needs {
 
     /// Of the codecs with a clearly smaller output than `pick`, the nearest to the limits, and of
     /// those within them the fastest.
-    pub fn step_up<'a>(&self, pick: &Figures, all: &'a [Figures]) -> Option<&'a Figures> {
+    pub(super) fn step_up<'a>(&self, pick: &Figures, all: &'a [Figures]) -> Option<&'a Figures> {
         let smaller = all.iter().filter(|other| pick.ratio / other.ratio <= MOST_STEP_UP);
         let miss = |figures| self.shortfall(figures).max(1.0);
         smaller.min_by(|a, b| {
@@ -134,7 +132,7 @@ impl Needs {
     }
 
     /// Of the codecs within the limits that are clearly faster than `pick`, the smallest.
-    pub fn step_down<'a>(&self, pick: &Figures, all: &'a [Figures]) -> Option<&'a Figures> {
+    pub(super) fn step_down<'a>(&self, pick: &Figures, all: &'a [Figures]) -> Option<&'a Figures> {
         let is_faster =
             |other: &Figures| other.seconds_per_byte() * LEAST_STEP_DOWN <= pick.seconds_per_byte();
         let faster = all.iter().filter(|other| is_faster(other) && self.are_met_by(other));

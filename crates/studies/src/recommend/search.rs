@@ -8,11 +8,11 @@ use ltcb_analysis::summarize;
 use ltcb_results::{CodecChoice, Direction, RunDescription, Settings, YARDSTICK};
 use ltcb_runner::Harness;
 
-use super::contenders::{self, Contender, Cut};
+use super::contenders::{self, Contender, Cut, Round};
 use super::deadline::{has_passed, measure_by};
-use super::dictionaries::{Dictionaries, TRAINED};
+use super::dictionaries::Dictionaries;
 use super::forecast::{Forecast, Work};
-use super::ladders::{Ladders, family};
+use super::ladders::Ladders;
 use super::sample::Sample;
 use crate::error::Result;
 use crate::recommend::needs::{Figures, Limit, Needs};
@@ -36,13 +36,6 @@ const BRIEF_TIME_SECONDS: f64 = 0.06;
 /// Below this size, more bytes tell more than more passes do: windows and models are not yet full.
 const TELLING_SAMPLE: f64 = 4e6;
 const FINAL_RUNS: u32 = 3;
-
-/// What one round found.
-pub struct Round {
-    pub sample: Sample,
-    /// In the order of [`Needs::rank`].
-    pub ranked: Vec<Figures>,
-}
 
 /// The time that a round after the first may take.
 pub struct Allowance {
@@ -202,8 +195,10 @@ impl<'a> Search<'a> {
         // Where the sample has nothing but copies of the training files, no dictionary can be judged.
         let has_seen = |all: &Dictionaries| sample.inputs.iter().any(|input| all.have_seen(input));
         let is_fair = !self.dictionaries.as_ref().is_some_and(has_seen);
-        for spec in specs.iter().filter(|spec| is_fair || !spec.contains(TRAINED)) {
-            let run_as = spec.replace(TRAINED, &format!(",dictionary={}", family(spec)));
+        for spec in
+            specs.iter().filter(|spec| is_fair || self.ladders.with_dictionary(spec).is_none())
+        {
+            let run_as = self.ladders.with_dictionary(spec).unwrap_or(spec).clone();
             description.codecs.push(CodecChoice::Spec(run_as.clone()));
             candidates.insert(run_as, spec);
         }

@@ -1,12 +1,13 @@
 //! What `ltcb recommend` shows.
 
-use ltcb_report::{Cell, Column, Table};
+use ltcb_report::{Cell, Table};
 use ltcb_results::Direction;
 
 use super::deploy::Deployment;
 use crate::recommend::needs::{Figures, Limit, Needs};
 use crate::recommend::{Extent, Recommendation};
 use crate::tables::cells::{self, counted, three_digits};
+use crate::tables::columns::{Columns, WithNotes};
 
 /// A first round that was the only one has many more.
 const MOST_ROWS: usize = 10;
@@ -14,24 +15,21 @@ const MOST_ROWS: usize = 10;
 /// The codecs within the limits, the best first. If there is none, the nearest, with no rank.
 /// `paths` are the user's, quoted for a shell.
 pub fn for_scripts(found: &Recommendation, paths: &str) -> Table {
-    let mut table = Table::new(vec![
-        Column::number("rank", "rank"),
-        Column::text("codec", "codec"),
-        Column::number("ratio", "ratio"),
-        Column::number("compress_mb_per_second", "compress MB/s"),
-        Column::number("decompress_mb_per_second", "decompress MB/s"),
-        Column::text("command", "command"),
-    ]);
-    for (rank, figures) in with_ranks(found) {
-        if rank.is_some() || !found.meets_needs() {
-            let mut row = vec![rank.map(Cell::integer).into(), Cell::text(&figures.codec)];
-            row.push(cells::ratio(figures.ratio));
-            row.extend(figures.speeds.map(|speed| cells::figure(speed / 1e6)));
-            row.push(Cell::text(Deployment::of(&figures.codec).command(paths)));
-            table.push(row);
-        }
-    }
-    table
+    let mut ranked = with_ranks(found);
+    ranked.retain(|(rank, _)| rank.is_some() || !found.meets_needs());
+    let mut table = Columns::of(&ranked);
+    table.number("rank", "rank", |(rank, _)| *rank);
+    table.text("codec", "codec", |(_, one)| &one.codec);
+    table.number("ratio", "ratio", |(_, one)| cells::ratio(one.ratio));
+    table.both_ways("mb_per_second", |(_, one), way| cells::figure(one.speeds[way as usize] / 1e6));
+    table.text("command", "command", |(_, one)| Deployment::of(&one.codec).command(paths));
+    table.finish()
+}
+
+/// The answer and the caveats, which a table for scripts has no place for.
+pub fn in_words(found: &Recommendation) -> Vec<String> {
+    let answer = found.ranked.first().map(|pick| answer(&found.needs, pick));
+    answer.into_iter().chain(caveats(found)).collect()
 }
 
 /// The answer as a title, the finalists, and under them the steps, the command and the caveats.
@@ -55,17 +53,14 @@ pub fn for_people(found: &Recommendation, paths: &str) -> Table {
         if pick.codec != "store" {
             table.note(format!("Command: {}", deployment.command(paths)));
         }
-        deployment
-            .call()
-            .into_iter()
-            .for_each(|call| table.note(format!("In a program, with {call}")));
+        table =
+            table.with_notes(deployment.call().map(|call| format!("In a program, with {call}")));
     }
-    caveats(found).into_iter().for_each(|caveat| table.note(caveat));
-    table
+    table.with_notes(caveats(found))
 }
 
 /// One sentence.
-pub fn answer(needs: &Needs, pick: &Figures) -> String {
+fn answer(needs: &Needs, pick: &Figures) -> String {
     let [compress, decompress] = pick.speeds.map(|speed| three_digits(speed / 1e6));
     let (codec, ratio) = (&pick.codec, three_digits(pick.ratio));
     let figures = format!(
@@ -80,45 +75,35 @@ pub fn answer(needs: &Needs, pick: &Figures) -> String {
     }
 }
 
-fn with_ranks(found: &Recommendation) -> impl Iterator<Item = (Option<u64>, &Figures)> {
+fn with_ranks(found: &Recommendation) -> Vec<(Option<u64>, &Figures)> {
     let all = (1..).zip(&found.ranked).take(MOST_ROWS);
-    all.map(|(rank, figures)| (found.needs.are_met_by(figures).then_some(rank), figures))
+    all.map(|(rank, figures)| (found.needs.are_met_by(figures).then_some(rank), figures)).collect()
 }
 
 fn finalists(found: &Recommendation) -> Table {
-    let needs = &found.needs;
-    let has_link = needs.link_bits_per_second.is_some();
-    let has_misses = with_ranks(found).any(|(rank, _)| rank.is_none());
-    let mut columns = vec![
-        Column::number("rank", "rank"),
-        Column::text("codec", "codec"),
-        Column::number("ratio", "ratio"),
-    ];
-    for direction in Direction::BOTH {
-        columns.push(Column::number(direction.to_string(), format!("{direction} MB/s")));
-    }
-    columns.push(Column::number("memory", "MiB"));
-    columns.extend(has_link.then(|| Column::number("transfer", "time for 1 GB")));
-    columns.extend(has_misses.then(|| Column::text("misses", "misses")));
-
-    let mut table = Table::new(columns);
-    for (rank, figures) in with_ranks(found) {
-        let codec = Cell::text(&figures.codec);
-        let codec = if rank == Some(1) { codec.bold() } else { codec };
-        let mut row = vec![rank.map(Cell::integer).into(), codec, cells::ratio(figures.ratio)];
-        for (speed, uncertainty) in figures.speeds.into_iter().zip(figures.uncertainties) {
+    let (needs, ranked) = (&found.needs, with_ranks(found));
+    let mut table = Columns::of(&ranked);
+    table.number("rank", "rank", |(rank, _)| *rank);
+    table.text("codec", "codec", |(rank, one)| {
+        cells::bold_if(*rank == Some(1), Cell::text(&one.codec))
+    });
+    table.number("ratio", "ratio", |(_, one)| cells::ratio(one.ratio));
+    for way in Direction::BOTH {
+        table.number(&way.to_string(), &format!("{way} MB/s"), |(_, one)| {
+            let (speed, uncertainty) =
+                (one.speeds[way as usize] / 1e6, one.uncertainties[way as usize]);
             let uncertainty = uncertainty.map_or("(one pass)".into(), cells::plus_or_minus);
-            row.push(Cell::shown(
-                speed / 1e6,
-                format!("{} {uncertainty}", three_digits(speed / 1e6)),
-            ));
-        }
-        row.push(figures.memory_bytes.map(cells::mebibytes).into());
-        row.extend(has_link.then(|| cells::seconds(1e9 * needs.cost(figures))));
-        row.extend(has_misses.then(|| Cell::text(misses(needs, figures))));
-        table.push(row);
+            Cell::shown(speed, format!("{} {uncertainty}", three_digits(speed)))
+        });
     }
-    table
+    table.number("memory", "MiB", |(_, one)| one.memory_bytes.map(cells::mebibytes));
+    if needs.link_bits_per_second.is_some() {
+        table.number("transfer", "time for 1 GB", |(_, one)| cells::seconds(1e9 * needs.cost(one)));
+    }
+    if ranked.iter().any(|(rank, _)| rank.is_none()) {
+        table.text("misses", "misses", |(_, one)| misses(needs, one));
+    }
+    table.finish()
 }
 
 fn misses(needs: &Needs, figures: &Figures) -> String {
@@ -150,8 +135,8 @@ fn step(found: &Recommendation, pick: &Figures, find: Step) -> Option<String> {
     ))
 }
 
-/// What the figures are of, and what makes them less sure. A table for scripts has no place for these.
-pub fn caveats(found: &Recommendation) -> Vec<String> {
+/// What the figures are of, and what makes them less sure.
+fn caveats(found: &Recommendation) -> Vec<String> {
     let (needs, Some(pick)) = (&found.needs, found.ranked.first()) else { return Vec::new() };
     let mut caveats = Vec::new();
     let least_speeds = [needs.min_compress_speed, needs.min_decompress_speed];

@@ -7,7 +7,7 @@ use ltcb_results::{Direction, Results};
 use super::pareto::{is_by_mean, measure_of_size, with_caveats};
 use crate::report::trade_off::frontier;
 use crate::tables::cells::{self, plus_or_minus, three_digits};
-use crate::tables::specs;
+use crate::tables::labels;
 
 /// Each question with its contenders, from the summaries of one corpus. A question that no codec
 /// can answer is left out.
@@ -16,7 +16,7 @@ pub fn questions(
     codecs: &[Summary],
     directions: &[Direction],
 ) -> Vec<(String, Vec<Contender>)> {
-    let (corpus, shown_label) = (&codecs[0].corpus, specs::shown_labels(&results.codecs));
+    let (corpus, shown_label) = (&codecs[0].corpus, labels::shown_labels(&results.codecs));
     let (_, bpc_of) = measure_of_size(corpus);
     let by_mean = is_by_mean(corpus) && codecs[0].files > 1;
     let size = |totals: &Totals| match by_mean {

@@ -6,7 +6,8 @@ use std::hash::Hash;
 use ltcb_report::{Cell, Format, Table};
 use ltcb_results::{Results, Row, Status};
 
-use crate::tables::cells::{counted, is_for_scripts, text_table};
+use crate::tables::cells::{counted, is_for_scripts};
+use crate::tables::columns::text_table;
 
 /// A line for people names this many of its files and of its codecs.
 const MOST_NAMES: usize = 3;

@@ -6,14 +6,14 @@ use ltcb_analysis::{Summary, Totals};
 use ltcb_report::{Cell, Column, Format, Table};
 use ltcb_results::Results;
 
-use crate::tables::{data, notes, specs};
+use crate::tables::{cells, labels, notes};
 
 /// `codecs` are the summaries of one corpus.
 pub fn table(results: &Results, codecs: &[Summary], format: Format) -> Table {
     let corpus = &*codecs[0].corpus;
-    let files = data::files(results, corpus);
+    let files = labels::files_of(results, corpus);
     let rows: HashMap<_, _> = results.rows.iter().map(|row| (row.key(), row)).collect();
-    let shown_label = specs::shown_labels(&results.codecs);
+    let shown_label = labels::shown_labels(&results.codecs);
     let mut columns = vec![Column::text("file", "file"), Column::number("original_bytes", "bytes")];
     columns.extend(
         codecs.iter().map(|summary| Column::number(&summary.codec, shown_label(&summary.codec))),
@@ -39,7 +39,7 @@ pub fn table(results: &Results, codecs: &[Summary], format: Format) -> Table {
         table.push_footer(line([Cell::text(name), Cell::empty()], figures.collect(), format));
     }
 
-    let mark = if format == Format::Table { "has a star" } else { "is in bold" };
+    let mark = cells::how_best_is_marked(format);
     table.note(format!(
         "The best of each row, before rounding, {mark}. A codec has averages only if it is ok on every file."
     ));
@@ -54,11 +54,6 @@ pub fn table(results: &Results, codecs: &[Summary], format: Format) -> Table {
 
 fn line(start: [Cell; 2], figures: Vec<Result<f64, Cell>>, format: Format) -> Vec<Cell> {
     let best = figures.iter().flatten().copied().fold(f64::INFINITY, f64::min);
-    let cell = |bpc: f64| match (bpc == best, format) {
-        // Plain text has no bold. In front, the star leaves the digits aligned.
-        (true, Format::Table) => Cell::shown(bpc, format!("*{bpc:.2}")),
-        (true, _) => Cell::decimal(bpc, 2).bold(),
-        (false, _) => Cell::decimal(bpc, 2),
-    };
+    let cell = |bpc: f64| cells::best_if(bpc == best, Cell::decimal(bpc, 2), format);
     start.into_iter().chain(figures.into_iter().map(|f| f.map_or_else(|gap| gap, cell))).collect()
 }

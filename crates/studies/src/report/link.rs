@@ -1,12 +1,13 @@
 //! "Which one should I use?": the time to compress, send and decompress.
 
 use ltcb_analysis::Summary;
-use ltcb_report::{Cell, Column, LinkChoice, Table};
+use ltcb_report::{Cell, LinkChoice, Table};
 use ltcb_results::Results;
 
 use crate::report::trade_off::{self, Transfer};
+use crate::tables::columns::{Columns, WithNotes};
 use crate::tables::doubts::{self, Doubts};
-use crate::tables::{cells, data};
+use crate::tables::{cells, labels};
 
 const UNCOMPRESSED: &str = "no compression";
 const PREFIXES: [(&str, f64); 5] = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0)];
@@ -71,41 +72,31 @@ pub fn for_page(codecs: &[Summary], name: Namer) -> Option<Vec<LinkChoice>> {
     Some(choices(codecs, name)?.into_iter().map(choice).collect())
 }
 
-/// A table with a column of marks last, and the notes that explain them, if any line is doubtful.
-fn with_doubts(mut columns: Vec<Column>, lines: Vec<(Vec<Cell>, Doubts)>) -> Table {
-    let notes = doubts::notes(lines.iter().map(|(_, doubts)| *doubts));
-    let has_doubts = !notes.is_empty();
-    columns.extend(has_doubts.then(|| Column::text("doubt", "doubt")));
-    let mut table = Table::new(columns);
-    for (mut cells, doubts) in lines {
-        cells.extend(has_doubts.then(|| Cell::text(doubts::mark(doubts))));
-        table.push(cells);
-    }
-    notes.into_iter().for_each(|note| table.note(note));
-    table
+/// With a column of marks last, and the notes that explain them, if any of `lines` is doubtful.
+fn with_doubts<T>(mut table: Columns<T>, lines: &[T], doubts: fn(&T) -> Doubts) -> Table {
+    doubts::add_column(&mut table, lines, doubts);
+    table.finish().with_notes(doubts::notes(lines.iter().map(doubts)))
 }
 
 pub fn times(results: &Results, codecs: &[Summary], name: Namer, links: &[f64]) -> Option<Table> {
     let choices = choices(codecs, name)?;
-    let mut columns = vec![Column::text("codec", "codec")];
-    columns.extend(
-        links.iter().map(|link| Column::number(format!("seconds_at_{link}"), format_speed(*link))),
-    );
-    columns.push(Column::number("uncertainty_seconds", "each ±"));
-    let line = |choice: &Choice| {
-        let time = |link: &f64| {
+    let mut table = Columns::of(&choices);
+    table.text("codec", "codec", |choice| &choice.name);
+    for link in links {
+        table.number(&format!("seconds_at_{link}"), &format_speed(*link), |choice| {
             let seconds = choice.transfer.seconds(*link);
             let is_best = choices.iter().all(|other| seconds <= other.transfer.seconds(*link));
-            if is_best { cells::seconds(seconds).bold() } else { cells::seconds(seconds) }
-        };
-        let mut cells = vec![Cell::text(&choice.name)];
-        cells.extend(links.iter().map(time));
-        cells.push(choice.uncertainty.filter(|seconds| *seconds > 0.0).map(cells::seconds).into());
-        (cells, choice.doubts)
-    };
-    let title =
-        format!("Time to compress, send and decompress {}", data::name(results, &codecs[0].corpus));
-    let mut table = with_doubts(columns, choices.iter().map(line).collect()).with_title(title);
+            cells::bold_if(is_best, cells::seconds(seconds))
+        });
+    }
+    table.number("uncertainty_seconds", "each ±", |choice| {
+        choice.uncertainty.filter(|seconds| *seconds > 0.0).map(cells::seconds)
+    });
+    let title = format!(
+        "Time to compress, send and decompress {}",
+        labels::data_name(results, &codecs[0].corpus)
+    );
+    let mut table = with_doubts(table, &choices, |choice| choice.doubts).with_title(title);
     table.note(
         "The three steps come one after another, with both ends as fast as the machine measured.",
     );
@@ -114,25 +105,22 @@ pub fn times(results: &Results, codecs: &[Summary], name: Namer, links: &[f64]) 
 
 pub fn winners(results: &Results, codecs: &[Summary], name: Namer) -> Option<Table> {
     let choices = choices(codecs, name)?;
-    let columns = vec![
-        Column::text("winner", "quickest"),
-        Column::number("from_bits_per_second", "from"),
-        Column::number("to_bits_per_second", "to"),
-        Column::number("to_uncertainty", "±"),
-    ];
     let winners = trade_off::winners(&Vec::from_iter(choices.iter().map(|choice| choice.transfer)));
+    let winner = |place: usize| winners.get(place).map(|(index, from)| (&choices[*index], *from));
+    let lines = Vec::from_iter((0..).map_while(|place| Some((winner(place)?, winner(place + 1)))));
     let cell = |speed: f64| Cell::shown(speed, format_speed(speed));
-    let line = |(place, (index, from)): (usize, &(usize, f64))| {
-        let (winner, next) = (&choices[*index], winners.get(place + 1));
-        let to = next.map_or(Cell::missing("any"), |(_, from)| cell(*from));
-        let uncertainty =
-            next.and_then(|(next, _)| uncertainty_of_crossing(winner, &choices[*next]));
-        let uncertainty = uncertainty.map(cells::uncertainty).into();
-        (vec![Cell::text(&winner.name), cell(*from), to, uncertainty], winner.doubts)
-    };
+    let mut table = Columns::of(&lines);
+    table.text("winner", "quickest", |((winner, _), _)| &winner.name);
+    table.number("from_bits_per_second", "from", |((_, from), _)| cell(*from));
+    table.number("to_bits_per_second", "to", |(_, next)| {
+        next.map_or(Cell::missing("any"), |(_, from)| cell(from))
+    });
+    table.number("to_uncertainty", "±", |((winner, _), next)| {
+        uncertainty_of_crossing(winner, next.as_ref()?.0).map(cells::uncertainty)
+    });
     let title =
-        format!("The quickest on {}, by link speed", data::name(results, &codecs[0].corpus));
-    Some(with_doubts(columns, winners.iter().enumerate().map(line).collect()).with_title(title))
+        format!("The quickest on {}, by link speed", labels::data_name(results, &codecs[0].corpus));
+    Some(with_doubts(table, &lines, |((winner, _), _)| winner.doubts).with_title(title))
 }
 
 /// As a fraction of the link speed at which `quicker` takes over, which is inverse to the

@@ -1,4 +1,4 @@
-//! What `ltcb report` shows.
+//! Merged results as tables to publish, plots, or a page to explore.
 
 mod answer;
 mod columns;
@@ -14,6 +14,5 @@ mod sweep;
 mod tables;
 mod trade_off;
 
-pub use columns::caveat_columns;
-pub use selection::Selection;
-pub use tables::{Report, TableKind};
+pub use selection::Filter;
+pub use tables::{Report, Request, TableKind};

@@ -6,9 +6,9 @@ use ltcb_results::Direction;
 
 use super::selection::Selection;
 use super::tables::{Report, TableKind};
-use super::{answer, failures, history, link, pareto, sweep};
+use super::{answer, failures, history, link};
 use crate::tables::cells::counted;
-use crate::tables::{data, notes, specs, worst};
+use crate::tables::{labels, notes, worst};
 
 const SUMMARY: (&str, &[TableKind]) = ("Summary", &[TableKind::Summary, TableKind::Worst]);
 /// What follows the answer, the plots and the summary.
@@ -23,13 +23,13 @@ const SECTIONS: [(&str, &[TableKind]); 8] = [
     ("Provenance", &[TableKind::Runs, TableKind::Codecs, TableKind::Files]),
 ];
 
-impl Report {
-    /// A page with these `kinds` of table and their plots. If `kinds` is empty, all but the rows.
-    pub fn page(&self, kinds: &[TableKind]) -> Result<Page, PlotError> {
+impl Report<'_> {
+    /// A page with the chosen tables and their plots, or else with all but the rows.
+    pub fn page(&self) -> Result<Page, PlotError> {
         let codecs = self.selection.iter().flat_map(|selection| &selection.merged.results.codecs);
-        let title = self.title.as_deref().unwrap_or("Compression report");
+        let title = self.request.title.unwrap_or("Compression report");
         let page = Page::new(title, codecs.map(|info| info.codec.clone()).collect());
-        let mut writer = PageWriter { report: self, kinds, page };
+        let mut writer = PageWriter { report: self, kinds: self.request.tables, page };
         self.warnings().iter().for_each(|warning| writer.page.warning(warning));
         if let Some(selection) = &self.selection {
             writer.describe_codecs(selection);
@@ -53,7 +53,7 @@ impl Report {
 }
 
 struct PageWriter<'a> {
-    report: &'a Report,
+    report: &'a Report<'a>,
     /// What the user asked for. Empty for the usual.
     kinds: &'a [TableKind],
     page: Page,
@@ -74,11 +74,11 @@ impl PageWriter<'_> {
             let summaries =
                 selection.summaries.iter().filter(|summary| summary.codec == info.codec);
             let least_speed = |direction| {
-                let speeds = summaries.clone().filter_map(|s| s.totals.as_ref()?.speed(direction));
+                let speeds = summaries.clone().filter_map(|s| s.speed(direction));
                 let least = speeds.map(|speed| speed.bytes_per_second / 1e6).reduce(f64::min);
                 least.filter(|_| directions.contains(&direction))
             };
-            let (shown, family) = (specs::shown_label(info), specs::last_name(info));
+            let (shown, family) = (labels::shown_label(info), labels::last_name(info));
             self.page.describe(&info.codec, &shown, &family, Direction::BOTH.map(least_speed));
         }
     }
@@ -86,7 +86,7 @@ impl PageWriter<'_> {
     fn answer(&mut self, selection: &Selection) {
         let (results, directions) = (selection.results(), self.report.directions());
         let answers = selection.corpora().map(|codecs| {
-            let title = format!("On {}", data::name_with_count(results, &codecs[0].corpus));
+            let title = format!("On {}", labels::data_name_with_count(results, &codecs[0].corpus));
             (title, answer::questions(results, codecs, &directions))
         });
         let answers = Vec::from_iter(answers.filter(|(_, questions)| !questions.is_empty()));
@@ -112,10 +112,7 @@ impl PageWriter<'_> {
     }
 
     fn plots(&mut self, selection: &Selection) -> Result<(), PlotError> {
-        let figure = |corpus| {
-            pareto::figure_of(selection, [corpus].into_iter(), &self.report.directions())
-                .or_else(|| sweep::figure_of(selection, [corpus].into_iter()))
-        };
+        let figure = |corpus| self.report.figure_of(selection, &[corpus]);
         let figures = Vec::from_iter(selection.corpora().filter_map(figure));
         if !figures.is_empty() {
             self.page.heading("Plots");
@@ -148,7 +145,7 @@ impl PageWriter<'_> {
                 self.page.note(format!("This table {needs}."));
             }
             (TableKind::Winners, Some(selection)) => {
-                let name = specs::shown_labels(&selection.results().codecs);
+                let name = labels::shown_labels(&selection.results().codecs);
                 let choices =
                     selection.corpora().filter_map(|codecs| link::for_page(codecs, &name));
                 tables

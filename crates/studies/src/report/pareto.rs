@@ -4,36 +4,29 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use ltcb_analysis::{Speed, Summary, Totals};
-use ltcb_codec::SpecText;
 use ltcb_corpus::Manifest;
-use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series};
+use ltcb_report::plot::{Axis, CodecPoint, Panel, Series};
 use ltcb_results::{CodecInfo, Direction, Results};
 
 use super::selection::Selection;
 use crate::report::trade_off::frontier;
 use crate::tables::cells::{plus_or_minus, three_digits};
-use crate::tables::{data, doubts, notes, specs};
+use crate::tables::{doubts, labels, notes};
 
 /// A line of fewer levels than this has each one's whole name.
 const FEWEST_LEVELS_OF_A_LINE: usize = 3;
 
-/// A panel for each corpus and direction. None if no codec has times for a whole corpus.
-pub fn figure_of<'a>(
+/// The title, a panel for each corpus and direction, and the notes. None if no codec has times for
+/// a whole corpus.
+pub fn plot(
     selection: &Selection,
-    corpora: impl Iterator<Item = &'a [Summary]>,
+    corpora: &[&[Summary]],
     directions: &[Direction],
-) -> Option<Figure> {
-    let results = &selection.merged.results;
-    let corpora = Vec::from_iter(corpora);
-    let panels = corpora.iter().flat_map(|codecs| {
+) -> Option<(&'static str, Vec<Panel>, Vec<String>)> {
+    let results = selection.results();
+    let panels = Vec::from_iter(corpora.iter().flat_map(|codecs| {
         directions.iter().filter_map(|direction| panel(results, codecs, *direction))
-    });
-    let panels = Vec::from_iter(panels);
-    let columns = match panels.len() {
-        0 => return None,
-        1..=4 => 1,
-        _ => 2,
-    };
+    }));
     let mut notes = vec![
         "Lower and further right is better. Rings mark the frontier, and a line joins a codec's levels."
             .to_owned(),
@@ -44,14 +37,11 @@ pub fn figure_of<'a>(
     let doubts = doubts::notes(speeds.map(|speed| [speed.doubt, None]));
     notes.extend((!doubts.is_empty()).then(|| "The speed of a hollow point is doubtful.".into()));
     notes.extend(doubts);
-    if results.codecs.iter().any(specs::is_raw) {
+    if results.codecs.iter().any(labels::is_raw) {
         notes.push(notes::on_framing(results));
     }
     notes.extend(notes::on_dictionaries(results));
-    notes.extend_from_slice(&selection.merged.warnings);
-    Some(
-        notes.iter().fold(Figure::new("Size against speed", panels).columns(columns), Figure::note),
-    )
+    (!panels.is_empty()).then_some(("Size against speed", panels, notes))
 }
 
 /// One codec in one panel.
@@ -67,21 +57,25 @@ impl Point<'_> {
         (self.speed.bytes_per_second / 1e6, self.bpc)
     }
 
+    fn level(&self) -> Option<i32> {
+        self.info.stages()?.codec.level
+    }
+
     fn error_bar(&self) -> Option<Range<f64>> {
         let (speed, factor) = (self.position().0, 1.0 + self.speed.uncertainty?);
         Some(speed / factor..speed * factor)
     }
 
     fn label(&self) -> String {
-        with_caveats(specs::shown_label(self.info), self.speed)
+        with_caveats(labels::shown_label(self.info), self.speed)
     }
 
     /// The level alone, if it has one of its own. A hollow marker still shows any doubt.
     fn short_label(&self) -> Option<String> {
-        let level = split_level(&self.info.spec).1?;
-        specs::real_level(self.info)
+        let level = self.level()?;
+        labels::real_level(self.info)
             .is_none()
-            .then(|| specs::with_threads(level.to_string(), self.speed.threads))
+            .then(|| labels::with_threads(level.to_string(), self.speed.threads))
     }
 
     fn tip(&self, direction: Direction) -> String {
@@ -95,7 +89,7 @@ impl Point<'_> {
 
 /// A codec's name, with its threads and any doubt about its speed.
 pub fn with_caveats(name: String, speed: Speed) -> String {
-    let label = specs::with_threads(name, speed.threads);
+    let label = labels::with_threads(name, speed.threads);
     speed.doubt.map_or(label.clone(), |doubt| format!("{label} ({doubt})"))
 }
 
@@ -120,7 +114,7 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
         false => (size.to_owned(), format!("{action} speed")),
     };
     let mut panel = Panel::new(
-        format!("{action} of {}", data::name(results, corpus)),
+        format!("{action} of {}", labels::data_name(results, corpus)),
         Axis::log(&speed, "MB/s"),
         Axis::linear(&size, "bpc"),
     )
@@ -134,8 +128,8 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
     for (name, points) in families {
         // A level that stands for another is not between its neighbours.
         let (mut levels, aliases): (Vec<_>, Vec<_>) =
-            points.into_iter().partition(|point| specs::real_level(point.info).is_none());
-        levels.sort_by_key(|point| split_level(&point.info.spec).1);
+            points.into_iter().partition(|point| labels::real_level(point.info).is_none());
+        levels.sort_by_key(|point| point.level());
         if levels.len() >= FEWEST_LEVELS_OF_A_LINE {
             // The lowest level keeps its whole name, which then names the line.
             let rest = levels[1..].iter();
@@ -191,14 +185,9 @@ pub fn is_by_mean(corpus: &str) -> bool {
 
 /// What a codec's levels have in common.
 fn family(info: &CodecInfo) -> String {
-    split_level(&info.codec).0
-}
-
-/// A spec without the level of its last stage, and that level.
-fn split_level(spec: &str) -> (String, Option<i32>) {
-    let Some(mut text) = SpecText::from_label(spec) else { return (spec.to_owned(), None) };
-    let level = text.codec.level.take();
-    (text.to_string(), level)
+    let Some(mut text) = info.typed_stages() else { return info.codec.clone() };
+    text.codec.level = None;
+    text.to_string()
 }
 
 #[cfg(test)]
@@ -206,9 +195,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_the_last_stages_level_is_split_off() {
-        assert_eq!(split_level("zstd:-5,long=on"), ("zstd:long=on".into(), Some(-5)));
-        assert_eq!(split_level("dict:min=2+xz:9"), ("dict:min=2+xz".into(), Some(9)));
-        assert_eq!(split_level("ppmd:order=16"), ("ppmd:order=16".into(), None));
+    fn a_family_lacks_only_the_last_stages_level() {
+        let families = ["zstd:-5,long=on", "dict:min=2+xz:9", "ppmd:order=16"]
+            .map(|label| family(&CodecInfo::new(label, label, "1")));
+        assert_eq!(families, ["zstd:long=on", "dict:min=2+xz", "ppmd:order=16"]);
     }
 }

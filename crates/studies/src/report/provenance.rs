@@ -1,23 +1,18 @@
 //! What was measured, with what and where.
 
-use ltcb_report::{Cell, Table};
-use ltcb_results::{CodecInfo, FileInfo, Results, Run, UsedFile};
+use ltcb_report::Table;
+use ltcb_results::{CodecInfo, Results, Run, UsedFile};
 
-use crate::tables::cells::{Field, table_of};
-
-fn text<T: 'static>(key: &str, value: fn(&T) -> &String) -> Field<T> {
-    Field::text(key, key, move |item| Some(value(item).clone()))
-}
+use crate::tables::columns::Columns;
 
 pub fn runs(runs: &[Run]) -> Table {
-    let fields = [
-        text("date", |run: &Run| &run.date),
-        text("ltcb", |run: &Run| &run.ltcb),
-        text("machine", |run: &Run| &run.machine.node),
-        text("processor", |run: &Run| &run.machine.cpu),
-        Field::number("cores", "cores", |run: &Run| Some(Cell::integer(run.machine.cores as u64))),
-    ];
-    let mut table = table_of(&fields, runs).with_title("Runs");
+    let mut table = Columns::of(runs);
+    table.text("date", "date", |run| &run.date);
+    table.text("ltcb", "ltcb", |run| &run.ltcb);
+    table.text("machine", "machine", |run| &run.machine.node);
+    table.text("processor", "processor", |run| &run.machine.cpu);
+    table.number("cores", "cores", |run| run.machine.cores);
+    let mut table = table.finish().with_title("Runs");
     for Run { date, machine, compiler, command, .. } in runs {
         let command = shlex::try_join(command.iter().map(String::as_str)).unwrap_or_default();
         table.note(format!("{date}, on {}, built by {compiler}: {command}", machine.os));
@@ -26,12 +21,11 @@ pub fn runs(runs: &[Run]) -> Table {
 }
 
 pub fn codecs(results: &Results) -> Table {
-    let fields = [
-        text("codec", |info: &CodecInfo| &info.codec),
-        text("version", |info: &CodecInfo| &info.version),
-        text("spec", |info: &CodecInfo| &info.spec),
-    ];
-    let mut table = table_of(&fields, &results.codecs).with_title("Codecs");
+    let mut table = Columns::of(&results.codecs);
+    table.text("codec", "codec", |info| &info.codec);
+    table.text("version", "version", |info| &info.version);
+    table.text("spec", "spec", |info| &info.spec);
+    let mut table = table.finish().with_title("Codecs");
     for CodecInfo { codec, library, linked, dictionary, .. } in &results.codecs {
         for UsedFile { path, sha256, .. } in library.iter().chain(linked).chain(dictionary) {
             table.note(format!("{codec} uses {path}. SHA-256: {sha256}."));
@@ -52,11 +46,10 @@ pub fn codecs(results: &Results) -> Table {
 }
 
 pub fn files(results: &Results) -> Table {
-    let fields = [
-        text("file", |info: &FileInfo| &info.file),
-        text("corpus", |info: &FileInfo| &info.corpus),
-        Field::number("bytes", "bytes", |info: &FileInfo| Some(Cell::integer(info.bytes))),
-        text("sha256", |info: &FileInfo| &info.sha256),
-    ];
-    table_of(&fields, &results.files).with_title("Files")
+    let mut table = Columns::of(&results.files);
+    table.text("file", "file", |info| &info.file);
+    table.text("corpus", "corpus", |info| &info.corpus);
+    table.number("bytes", "bytes", |info| info.bytes);
+    table.text("sha256", "sha256", |info| &info.sha256);
+    table.finish().with_title("Files")
 }

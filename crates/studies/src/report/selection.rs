@@ -1,8 +1,14 @@
+//! The merged results, filtered and sorted as the user asked.
+
 use std::collections::HashSet;
 
-use ltcb_analysis::merge::Merged;
+use ltcb_analysis::merge::{Merged, drop_times};
 use ltcb_analysis::{SortKey, Summary, summarize};
-use ltcb_results::Results;
+use ltcb_results::{History, Results};
+use ltcb_runner::Registry;
+
+use crate::error::{Error, Result};
+use crate::names::{NamedResults, codec_in, distinct, find, matching};
 
 /// The results that a report shows, with their summaries in the order to show them in.
 #[derive(Clone, Debug)]
@@ -13,18 +19,6 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// With no `order`, the codecs are as they were run.
-    pub fn new(merged: Merged, order: Option<SortKey>) -> Self {
-        let measured: HashSet<_> =
-            merged.results.rows.iter().map(|row| (&row.corpus, &row.codec)).collect();
-        let mut summaries = summarize(&merged.results);
-        summaries.retain(|summary| measured.contains(&(&summary.corpus, &summary.codec)));
-        if let Some(key) = order {
-            key.sort(&mut summaries);
-        }
-        Self { merged, summaries }
-    }
-
     /// The merged results.
     pub fn results(&self) -> &Results {
         &self.merged.results
@@ -33,5 +27,118 @@ impl Selection {
     /// The summaries of each corpus. None is empty.
     pub(super) fn corpora(&self) -> impl Iterator<Item = &[Summary]> {
         self.summaries.chunk_by(|a, b| a.corpus == b.corpus)
+    }
+}
+
+/// The parts of the results that the user asked for. An empty list stands for all.
+pub struct Filter<'a> {
+    /// Specs, sweeps or patterns.
+    pub codecs: &'a [String],
+    /// Names or patterns.
+    pub corpora: &'a [String],
+    /// Names or patterns.
+    pub files: &'a [String],
+    /// The only machine or processor whose times are kept.
+    pub machine: &'a Option<String>,
+    /// Keep times from different processors.
+    pub mix_machines: bool,
+    /// With none, the codecs are as they were run.
+    pub order: Option<SortKey>,
+}
+
+impl Filter<'_> {
+    /// None if there are no `runs`.
+    pub(super) fn select(
+        &self,
+        runs: Vec<NamedResults>,
+        registry: &Registry,
+    ) -> Result<Option<Selection>> {
+        let mut runs = runs.into_iter();
+        let Some(first) = runs.next() else { return Ok(None) };
+        let mut merged = Merged::new(first.results);
+        for NamedResults { name, results } in runs {
+            merged
+                .add(results)
+                .map_err(|conflict| Error::Request(format!("{name}: {conflict}")))?;
+        }
+        self.filter(&mut merged.results, registry)?;
+        if !self.files.is_empty() {
+            merged
+                .warnings
+                .push("The averages are over the chosen files, not whole corpora.".into());
+        }
+        merged.check_machines(self.mix_machines);
+
+        let measured: HashSet<_> =
+            merged.results.rows.iter().map(|row| (&row.corpus, &row.codec)).collect();
+        let mut summaries = summarize(&merged.results);
+        summaries.retain(|summary| measured.contains(&(&summary.corpus, &summary.codec)));
+        if let Some(key) = self.order {
+            key.sort(&mut summaries);
+        }
+        Ok(Some(Selection { merged, summaries }))
+    }
+
+    fn filter(&self, results: &mut Results, registry: &Registry) -> Result<()> {
+        let labels = results.labels();
+        let codecs = self.codecs.iter().map(|typed| {
+            codec_in(results, registry, typed)
+                .or_else(|unknown| or_pattern(typed, &labels, unknown))
+        });
+        let codecs = codecs.collect::<Result<Vec<_>>>()?.concat();
+        let codecs = Chosen(codecs.into_iter().map(str::to_owned).collect());
+        let corpora = Chosen::new("corpus", self.corpora, results.files.iter().map(|f| &f.corpus))?;
+        results.files.retain(|file| corpora.has(&file.corpus));
+        let files = Chosen::new("file", self.files, results.files.iter().map(|f| &f.file))?;
+        results.files.retain(|file| files.has(&file.file));
+        results.codecs.retain(|info| codecs.has(&info.codec));
+        results
+            .rows
+            .retain(|r| corpora.has(&r.corpus) && files.has(&r.file) && codecs.has(&r.codec));
+
+        let names = results.rows.iter().flat_map(|row| [&row.node, &row.cpu]);
+        let machine = Chosen::new("machine", self.machine.as_slice(), names)?;
+        let rows = results.rows.iter_mut();
+        rows.filter(|row| !machine.has(&row.node) && !machine.has(&row.cpu)).for_each(drop_times);
+        Ok(())
+    }
+
+    pub(super) fn history(&self, mut history: History) -> Result<History> {
+        let readings = || history.commits.iter().flat_map(|commit| &commit.readings);
+        let codecs = Chosen::new("codec", self.codecs, readings().map(|r| &r.codec))?;
+        let corpora = Chosen::new("corpus", self.corpora, readings().map(|r| &r.corpus))?;
+        for commit in &mut history.commits {
+            commit.readings.retain(|r| codecs.has(&r.codec) && corpora.has(&r.corpus));
+        }
+        Ok(history)
+    }
+}
+
+/// What is no name may be a pattern. So a file called `a[1]` is still found by its name.
+fn or_pattern<'a>(typed: &str, names: &[&'a str], unknown: Error) -> Result<Vec<&'a str>> {
+    Some(matching(typed, names)).filter(|names| !names.is_empty()).ok_or(unknown)
+}
+
+/// The names that the user picked. An empty set stands for all.
+struct Chosen(HashSet<String>);
+
+impl Chosen {
+    fn new<'a>(
+        kind: &str,
+        typed: &[String],
+        all: impl Iterator<Item = &'a String>,
+    ) -> Result<Self> {
+        let names = distinct(all.map(String::as_str));
+        let mut chosen = HashSet::new();
+        for typed in typed {
+            let found = find(kind, typed, &names).map(|name| vec![name]);
+            let found = found.or_else(|unknown| or_pattern(typed, &names, unknown))?;
+            chosen.extend(found.into_iter().map(str::to_owned));
+        }
+        Ok(Self(chosen))
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.0.is_empty() || self.0.contains(name)
     }
 }

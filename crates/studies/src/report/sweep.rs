@@ -4,37 +4,31 @@ use std::collections::BTreeMap;
 
 use ltcb_analysis::Summary;
 use ltcb_analysis::sweep::{Sweep, numeric_value};
-use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series};
+use ltcb_report::plot::{Axis, CodecPoint, Panel, Series};
 use ltcb_results::Results;
 
 use super::pareto::measure_of_size;
 use super::selection::Selection;
-use crate::tables::{data, notes};
+use crate::tables::{labels, notes};
 
 /// Values whose largest is this many times their smallest, and which are few, get a log scale.
 const LOGARITHMIC_RANGE: f64 = 16.0;
 
-/// A panel for each corpus and parameter. None if no number is swept.
-pub fn figure_of<'a>(
+/// The title, a panel for each corpus and parameter, and the notes. None if no number is swept.
+pub fn plot(
     selection: &Selection,
-    corpora: impl Iterator<Item = &'a [Summary]>,
-) -> Option<Figure> {
-    let panels = Vec::from_iter(corpora.flat_map(|codecs| panels(selection.results(), codecs)));
-    let columns = match panels.len() {
-        0 => return None,
-        1..=4 => 1,
-        _ => 2,
-    };
+    corpora: &[&[Summary]],
+) -> Option<(&'static str, Vec<Panel>, Vec<String>)> {
+    let panels =
+        Vec::from_iter(corpora.iter().flat_map(|codecs| panels(selection.results(), codecs)));
     let mut notes =
         vec!["Lower is better. A ring marks the best setting of each sweep.".to_owned()];
-    notes.extend(notes::on_sizes(&selection.merged.results));
-    notes.extend_from_slice(&selection.merged.warnings);
-    let figure = Figure::new("Size against a parameter", panels).columns(columns);
-    Some(notes.iter().fold(figure, Figure::note))
+    notes.extend(notes::on_sizes(selection.results()));
+    (!panels.is_empty()).then_some(("Size against a parameter", panels, notes))
 }
 
 fn panels(results: &Results, codecs: &[Summary]) -> Vec<Panel> {
-    let sweeps = Sweep::find(codecs);
+    let sweeps = Sweep::find(&results.codecs, codecs);
     let mut by_parameter = BTreeMap::<_, Vec<_>>::new();
     for sweep in &sweeps {
         let is_measured = sweep.settings.iter().any(|setting| setting.summary.totals.is_some());
@@ -60,7 +54,7 @@ fn panel(results: &Results, corpus: &str, parameter: &str, sweeps: &[(&Sweep, us
     let (size, bpc_of) = measure_of_size(corpus);
     let values = sweeps.iter().flat_map(|(sweep, across)| sweep.values(*across));
     let x = axis(parameter, &Vec::from_iter(values.filter_map(numeric_value)));
-    let mut panel = Panel::new(data::name(results, corpus), x, Axis::linear(size, "bpc"));
+    let mut panel = Panel::new(labels::data_name(results, corpus), x, Axis::linear(size, "bpc"));
 
     for (sweep, across) in sweeps {
         let best = sweep.best(bpc_of).first().copied();

@@ -1,18 +1,21 @@
 //! Which tables a report has.
 
-use ltcb_analysis::Memory;
+use ltcb_analysis::{Memory, Summary};
 use ltcb_report::plot::Figure;
 use ltcb_report::{Format, Table};
 use ltcb_results::{Direction, History};
+use ltcb_runner::Harness;
 
-use super::selection::Selection;
+use super::selection::{Filter, Selection};
 use super::{columns, failures, grid, history, link, pareto, provenance, sweep};
+use crate::error::{Error, Result};
+use crate::leaderboard;
+use crate::names::NamedResults;
 use crate::tables::cells::is_for_scripts;
-use crate::tables::{notes, rows, specs, summary, sweeps, worst};
+use crate::tables::{labels, notes, rows, summary, sweeps, worst};
 
 /// A kind of table, as `docs/reports.md` describes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum TableKind {
     /// Files down and codecs across, as in the papers.
     Bpc,
@@ -42,32 +45,112 @@ pub enum TableKind {
     Worst,
 }
 
-/// All that a report can show.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Report {
-    /// The results, if there are any.
-    pub selection: Option<Selection>,
-    /// The history, if there is one.
-    pub history: Option<History>,
-    /// The tables of [`leaderboard::tables`](crate::leaderboard::tables).
-    pub leaderboards: Vec<Table>,
-    /// The speeds of links, in bits per second.
-    pub links: Vec<f64>,
-    /// The only direction whose times and memory are shown. None is both.
-    pub direction: Option<Direction>,
-    /// The title of the plot and of the page, in place of the usual one.
-    pub title: Option<String>,
+impl TableKind {
+    /// What `--table` calls each.
+    pub const NAMES: &[(&str, Self)] = &[
+        ("bpc", Self::Bpc),
+        ("summary", Self::Summary),
+        ("worst", Self::Worst),
+        ("grid", Self::Grid),
+        ("link", Self::Link),
+        ("winners", Self::Winners),
+        ("leaderboard", Self::Leaderboard),
+        ("failures", Self::Failures),
+        ("history", Self::History),
+        ("runs", Self::Runs),
+        ("codecs", Self::Codecs),
+        ("files", Self::Files),
+        ("rows", Self::Rows),
+    ];
 }
 
-impl Report {
+/// What the user asks of a report.
+pub struct Request<'a> {
+    /// Which results it shows.
+    pub filter: Filter<'a>,
+    /// Empty for the usual ones.
+    pub tables: &'a [TableKind],
+    /// Lists of the only columns to show.
+    pub columns: &'a [String],
+    /// None for a page.
+    pub format: Option<Format>,
+    /// The speeds of links, in bits per second.
+    pub links: &'a [f64],
+    /// The sizes of the codecs' zipped decompressors, for the leaderboards.
+    pub decompressors: &'a [(String, u64)],
+    /// The only direction whose times and memory are shown. None is both.
+    pub direction: Option<Direction>,
+    /// The title of the table, the plot and the page, in place of the usual one.
+    pub title: Option<&'a str>,
+}
+
+impl Request<'_> {
+    /// Refuses columns where it could not be clear which table is meant.
+    pub fn check(&self) -> Result<()> {
+        let mistake = match self.format {
+            _ if self.columns.is_empty() => return Ok(()),
+            None => "--columns is for a table, and not for the page",
+            Some(format) if !self.tables.is_empty() || is_for_scripts(format) => return Ok(()),
+            Some(_) => "--columns needs a --table, such as `--table summary`",
+        };
+        Err(Error::Request(mistake.into()))
+    }
+}
+
+/// All that a report can show.
+pub struct Report<'a> {
+    pub(super) request: Request<'a>,
+    pub(super) selection: Option<Selection>,
+    pub(super) history: Option<History>,
+    leaderboards: Vec<Table>,
+}
+
+impl<'a> Report<'a> {
+    /// Merges `runs`, where the later of two rows wins, and keeps what was asked for.
+    pub fn new(
+        harness: Harness,
+        request: Request<'a>,
+        runs: Vec<NamedResults>,
+        history: Option<History>,
+    ) -> Result<Self> {
+        let selection = request.filter.select(runs, harness.registry)?;
+        let history = history.map(|history| request.filter.history(history)).transpose()?;
+        let may_show_leaderboard = match request.tables {
+            [] => !request.format.is_some_and(is_for_scripts),
+            tables => tables.contains(&TableKind::Leaderboard),
+        };
+        let leaderboards = match selection.as_ref().filter(|_| may_show_leaderboard) {
+            Some(selection) => leaderboard::brief(selection.results(), request.decompressors)?,
+            None => Vec::new(),
+        };
+        let report = Self { request, selection, history, leaderboards };
+        report.warnings().iter().for_each(|warning| harness.warn(warning));
+        Ok(report)
+    }
+
+    /// The tables with the chosen columns. A title is refused if it can name no one table and no plot.
+    pub fn tables(&self, format: Format, has_plot: bool) -> Result<Vec<Table>> {
+        let mut tables = self.whole_tables(self.request.tables, format);
+        let refuse =
+            |rule| Err(Error::Request(format!("{rule}: give one --table, and one --corpus")));
+        if is_for_scripts(format) && tables.len() > 1 {
+            return refuse("CSV and JSON hold one table");
+        }
+        columns::choose_columns(&mut tables, self.request.columns, format)?;
+        match (self.request.title, tables.len()) {
+            (Some(title), 1) => Ok(vec![tables.remove(0).with_title(title)]),
+            (Some(_), 2..) if !has_plot => refuse("--title names one table"),
+            _ => Ok(tables),
+        }
+    }
+
     /// What a reader of the figures must be told.
-    pub fn warnings(&self) -> &[String] {
+    pub(super) fn warnings(&self) -> &[String] {
         self.selection.as_ref().map_or(&[], |selection| &selection.merged.warnings)
     }
 
     /// The tables of these `kinds`, or the usual ones if that is empty. The last has the warnings.
-    pub fn tables(&self, kinds: &[TableKind], format: Format) -> Vec<Table> {
+    fn whole_tables(&self, kinds: &[TableKind], format: Format) -> Vec<Table> {
         use TableKind::*;
         let leaves_out_files = kinds.is_empty() && self.has_many_files();
         let kinds: &[TableKind] = match (kinds, &self.selection) {
@@ -98,21 +181,45 @@ impl Report {
     }
 
     /// The history if there is one, or else size against speed, or with no times against a swept
-    /// parameter. None if there is none of these.
-    pub fn figure(&self) -> Option<Figure> {
-        let figure = match &self.history {
-            Some(history) => history::figure(history),
-            None => {
-                let selection = self.selection.as_ref()?;
-                pareto::figure_of(selection, selection.corpora(), &self.directions())
-                    .or_else(|| sweep::figure_of(selection, selection.corpora()))?
+    /// parameter. Fails if there is none of these.
+    pub fn figure(&self) -> Result<Figure> {
+        let figure = self.history.as_ref().map(history::figure).or_else(|| {
+            let selection = self.selection.as_ref()?;
+            self.figure_of(selection, &Vec::from_iter(selection.corpora()))
+        });
+        let nothing = "there is nothing to plot: no codec has times for every file of a corpus, and \
+                       no number is swept";
+        let figure = figure.ok_or_else(|| Error::Request(nothing.into()))?;
+        Ok(self.request.title.into_iter().fold(figure, Figure::with_title))
+    }
+
+    /// `corpora` are the summaries of some of the corpora of `selection`.
+    pub(super) fn figure_of(
+        &self,
+        selection: &Selection,
+        corpora: &[&[Summary]],
+    ) -> Option<Figure> {
+        let (title, panels, notes) = pareto::plot(selection, corpora, &self.directions())
+            .or_else(|| sweep::plot(selection, corpora))?;
+        let columns = if panels.len() <= 4 { 1 } else { 2 };
+        let figure = Figure::new(title, panels).columns(columns);
+        Some(notes.iter().chain(self.warnings()).fold(figure, Figure::note))
+    }
+
+    /// Warns of each table that was asked for and that these results have nothing for.
+    pub fn warn_of_empty_tables(&self, harness: Harness) {
+        for (name, kind) in
+            TableKind::NAMES.iter().filter(|(_, kind)| self.request.tables.contains(kind))
+        {
+            if let Some(needs) = self.why_empty(*kind) {
+                harness
+                    .warn(&format!("these results have nothing for that table: `{name}` {needs}"));
             }
-        };
-        Some(self.title.iter().fold(figure, Figure::with_title))
+        }
     }
 
     /// What a table of this kind needs, if there is none. It follows the table's name.
-    pub fn why_empty(&self, kind: TableKind) -> Option<&'static str> {
+    pub(super) fn why_empty(&self, kind: TableKind) -> Option<&'static str> {
         use TableKind::*;
         self.tables_of(kind, Format::Table).is_empty().then_some(match kind {
             History => "needs --history, with a file from `ltcb check --history`",
@@ -135,12 +242,14 @@ impl Report {
     }
 
     pub(super) fn directions(&self) -> Vec<Direction> {
-        self.direction.map_or(Direction::BOTH.into(), |direction| vec![direction])
+        self.request.direction.map_or(Direction::BOTH.into(), |direction| vec![direction])
     }
 
     pub(super) fn tables_of(&self, kind: TableKind, format: Format) -> Vec<Table> {
         let mut tables = self.tables_of_both_directions(kind, format);
-        if let (Some(direction), TableKind::Summary | TableKind::Rows) = (self.direction, kind) {
+        if let (Some(direction), TableKind::Summary | TableKind::Rows) =
+            (self.request.direction, kind)
+        {
             tables.iter_mut().for_each(|table| columns::keep_direction(table, direction));
         }
         tables
@@ -154,7 +263,7 @@ impl Report {
         let (results, summaries) = (&selection.merged.results, &selection.summaries);
         let corpora = selection.corpora();
         // Scripts get each label as it was typed.
-        let name = specs::shown_labels(if is_for_scripts(format) { &[] } else { &results.codecs });
+        let name = labels::shown_labels(if is_for_scripts(format) { &[] } else { &results.codecs });
         match kind {
             TableKind::Bpc => corpora.map(|corpus| grid::table(results, corpus, format)).collect(),
             TableKind::Summary if is_for_scripts(format) => {
@@ -165,7 +274,7 @@ impl Report {
                 corpora.flat_map(|corpus| sweeps::grids(results, corpus, format)).collect()
             }
             TableKind::Link => corpora
-                .filter_map(|corpus| link::times(results, corpus, &name, &self.links))
+                .filter_map(|corpus| link::times(results, corpus, &name, self.request.links))
                 .collect(),
             TableKind::Winners => {
                 corpora.filter_map(|corpus| link::winners(results, corpus, &name)).collect()

@@ -9,10 +9,11 @@ use ltcb_files::sha256_file;
 use ltcb_results::{FileInfo, Results};
 use ltcb_runner::Harness;
 
+use super::picks::Picks;
+use super::prediction::Agreement;
 use crate::error::{Error, Result};
-use crate::represent::FileNames;
 
-/// Fails if [`export`] cannot write to `folder`, or if that has files and `force` is not set.
+/// Fails if [`Picks::export`] cannot write to `folder`, or if that has files and `force` is not set.
 pub fn check_folder(folder: &Path, force: bool) -> Result<()> {
     let name = folder.display();
     match fs::read_dir(folder).map(|mut entries| entries.next().is_some()) {
@@ -28,7 +29,7 @@ pub fn check_folder(folder: &Path, force: bool) -> Result<()> {
 
 /// Finds the `chosen` files of `results`, which hold no paths. It looks in the cache and at what the
 /// run's command line named, from here and from the results file's folder. The checksum decides.
-pub fn locate(
+fn locate(
     harness: Harness,
     chosen: &[&FileInfo],
     results: &Results,
@@ -58,30 +59,43 @@ pub fn locate(
     chosen.iter().filter_map(find).collect()
 }
 
-/// Copies the `chosen` files from among `inputs` to `folder`, and returns the new manifest's path.
-/// The manifest keeps `agreement`, which says how well they predict the whole set.
-pub fn export(
-    folder: &Path,
-    chosen: &[&FileInfo],
-    inputs: &[Input],
-    names: FileNames,
-    agreement: &str,
-) -> Result<PathBuf> {
-    if chosen.is_empty() {
-        return Err(Error::Failed(
-            "no group has a typical file, so there is nothing to export".into(),
-        ));
+impl Picks<'_> {
+    /// How well the picks predict the whole set, in a few lines.
+    pub fn agreement_in_words(&self) -> Vec<String> {
+        self.agreement().map(Agreement::in_words).unwrap_or_default()
     }
-    let mut members = Vec::new();
-    for file in chosen {
-        let name = names.get(file);
-        let Some(input) = inputs.iter().find(|input| input.sha256 == file.sha256) else {
-            return Err(Error::Failed(format!(
-                "cannot export {name}: it has moved or changed; try from the folder where the run was started"
-            )));
-        };
-        members.push(Input { name, ..input.clone() });
+
+    /// Copies the picked files to `folder`, and returns the new manifest's path. They are among the
+    /// `inputs` or, if there are none, near the results file at `path`.
+    pub fn export(
+        &self,
+        harness: Harness,
+        folder: &Path,
+        mut inputs: Vec<Input>,
+        path: &Path,
+    ) -> Result<PathBuf> {
+        let picks = self.groups.iter().flat_map(|group| group.picks(self.count));
+        let chosen = Vec::from_iter(picks.map(|pick| pick.file));
+        if inputs.is_empty() {
+            inputs = locate(harness, &chosen, self.results, path);
+        }
+        if chosen.is_empty() {
+            return Err(Error::Failed(
+                "no group has a typical file, so there is nothing to export".into(),
+            ));
+        }
+        let mut members = Vec::new();
+        for file in chosen {
+            let name = self.name(file);
+            let Some(input) = inputs.iter().find(|input| input.sha256 == file.sha256) else {
+                return Err(Error::Failed(format!(
+                    "cannot export {name}: it has moved or changed; try from the folder where the run was started"
+                )));
+            };
+            members.push(Input { name, ..input.clone() });
+        }
+        let agreement = self.agreement_in_words().join(" ");
+        let description = format!("Typical files of each group, by ltcb represent. {agreement}");
+        Ok(ltcb_corpus::export(folder, "typical", &description, &members)?)
     }
-    let description = format!("Typical files of each group, by ltcb represent. {agreement}");
-    Ok(ltcb_corpus::export(folder, "typical", &description, &members)?)
 }

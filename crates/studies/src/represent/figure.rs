@@ -2,7 +2,9 @@
 
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 
-use crate::represent::{Candidate, FileNames, Group, Line};
+use super::line::Line;
+use super::picks::Picks;
+use crate::represent::group::{Candidate, Group};
 
 const COLUMNS: usize = 3;
 /// With two panels each, this many fill the largest figure.
@@ -14,36 +16,37 @@ const PIECES_OF_A_CURVE: u32 = 60;
 /// The names of more groups' picks would hide the points.
 const MOST_NAMES: usize = 4;
 
-/// Two panels for each of `codecs`, which are those that the groups were fitted by. `count` picks
-/// of each group are marked.
-pub fn figure(groups: &[Group], codecs: &[&str], count: usize, names: FileNames) -> Figure {
-    let shown = codecs.len().min(MOST_CODECS);
-    let is_log = range_of_sizes(groups.iter().flat_map(|group| &group.files))
-        .is_some_and(|(least, most)| most / least.max(1) >= LEAST_SPAN_FOR_LOG_AXES);
-    let picked = Vec::from_iter(groups.iter().map(|group| (group, group.picks(count))));
-    let pairs = (0..shown).map(|codec| panels(&picked, codec, codecs[codec], is_log, names));
-    let (scatters, residuals): (Vec<_>, Vec<_>) = pairs.unzip();
-    let (columns, panels) = if shown.is_multiple_of(COLUMNS) {
-        let rows = scatters.chunks(COLUMNS).zip(residuals.chunks(COLUMNS));
-        (COLUMNS, rows.flat_map(|(above, below)| [above, below].concat()).collect())
-    } else {
-        (2, scatters.into_iter().zip(residuals).flat_map(<[Panel; 2]>::from).collect())
-    };
-    let figure =
-        Figure::new("Compressed size against original size", panels).columns(columns).note(
-            "Each point is a file, and a ring marks one that is picked. A residual is \
+impl Picks<'_> {
+    /// Two panels for each codec, in which the picks are marked.
+    pub fn figure(&self) -> Figure {
+        let Self { groups, codecs, .. } = self;
+        let shown = codecs.len().min(MOST_CODECS);
+        let is_log = range_of_sizes(groups.iter().flat_map(|group| &group.files))
+            .is_some_and(|(least, most)| most / least.max(1) >= LEAST_SPAN_FOR_LOG_AXES);
+        let picked = Vec::from_iter(groups.iter().map(|group| (group, group.picks(self.count))));
+        let pairs = (0..shown).map(|codec| panels(&picked, codec, codecs[codec], is_log, self));
+        let (scatters, residuals): (Vec<_>, Vec<_>) = pairs.unzip();
+        let (columns, panels) = if shown.is_multiple_of(COLUMNS) {
+            let rows = scatters.chunks(COLUMNS).zip(residuals.chunks(COLUMNS));
+            (COLUMNS, rows.flat_map(|(above, below)| [above, below].concat()).collect())
+        } else {
+            (2, scatters.into_iter().zip(residuals).flat_map(<[Panel; 2]>::from).collect())
+        };
+        let figure =
+            Figure::new("Compressed size against original size", panels).columns(columns).note(
+                "Each point is a file, and a ring marks one that is picked. A residual is \
          (actual - fitted) / fitted, and is not shown where the line is at or below zero.",
-        );
-    let figure = match is_log {
-        true => {
-            figure.note("The fitted lines are straight. Log axes bend them, by their intercepts.")
+            );
+        let figure = match is_log {
+            true => figure
+                .note("The fitted lines are straight. Log axes bend them, by their intercepts."),
+            false => figure,
+        };
+        if shown < codecs.len() {
+            figure.note(format!("Only the first {shown} codecs are drawn."))
+        } else {
+            figure
         }
-        false => figure,
-    };
-    if shown < codecs.len() {
-        figure.note(format!("Only the first {shown} codecs are drawn."))
-    } else {
-        figure
     }
 }
 
@@ -74,7 +77,7 @@ fn panels(
     codec: usize,
     title: &str,
     is_log: bool,
-    names: FileNames,
+    all: &Picks,
 ) -> (Panel, Panel) {
     let axis = if is_log { Axis::log } else { Axis::linear };
     let mut scatter =
@@ -99,7 +102,7 @@ fn panels(
         residuals = residuals.with(Series::points(&group.name, group.files.iter().map(residual)));
         for (index, pick) in picks.iter().enumerate() {
             let is_named = index == 0 && groups.len() <= MOST_NAMES;
-            let label = if is_named { names.get(pick.file) } else { String::new() };
+            let label = if is_named { all.name(pick.file) } else { String::new() };
             scatter = scatter.mark(sizes(pick), "");
             residuals = residuals.mark(residual(pick), label);
         }

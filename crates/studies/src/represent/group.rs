@@ -1,11 +1,15 @@
-use ltcb_results::FileInfo;
+//! Groups of files, with the paper's deviations and ranks.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::path::Path;
+
+use ltcb_results::{FileInfo, Results, Row};
 use statrs::statistics::Statistics;
 
-use super::line::Line;
+use super::line::{FEWEST_FILES, Line, sizes_that_do_not_pull};
 
 /// Files of one kind, ranked by how typically they compress.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Group<'a> {
     /// The folder or the extension.
     pub name: String,
@@ -19,7 +23,6 @@ pub struct Group<'a> {
 
 /// A file that could stand for its group.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Candidate<'a> {
     /// Which file it is.
     pub file: &'a FileInfo,
@@ -61,7 +64,6 @@ pub(super) fn weighted_bpc<'f>(
 
 /// Why a file has no deviation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
 pub enum Unranked {
     /// It has no bytes.
     Empty,
@@ -87,5 +89,126 @@ impl<'a> Group<'a> {
     pub fn average_correlation(&self) -> Option<f64> {
         let known: Vec<f64> = self.lines.iter().filter_map(|line| line.correlation).collect();
         (!known.is_empty()).then(|| known.iter().sum::<f64>() / known.len() as f64)
+    }
+}
+
+/// What makes files one kind.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum GroupBy {
+    /// The first folder of the name. Files outside any are the group `.`, or the corpus if all are.
+    Folder,
+    /// The extension, in lower case.
+    Extension,
+}
+
+/// Groups, fits and ranks the files of `results` by these codecs. Groups are sorted by name.
+pub fn groups<'a>(results: &'a Results, codecs: &[&str], by: GroupBy) -> Vec<Group<'a>> {
+    let corpora: HashSet<_> = results.files.iter().map(|file| &file.corpus).collect();
+    let in_folders = results.files.iter().filter(|file| file.file.contains('/'));
+    let nested: HashSet<_> = in_folders.map(|file| &file.corpus).collect();
+    let name = |FileInfo { corpus, file, .. }: &FileInfo| match (by, file.split_once('/')) {
+        (GroupBy::Extension, _) => match Path::new(file).extension().filter(|e| !e.is_empty()) {
+            Some(extension) => extension.to_string_lossy().to_lowercase(),
+            None => "(none)".to_owned(),
+        },
+        (_, Some((folder, _))) if corpora.len() > 1 => format!("{corpus}/{folder}"),
+        (_, Some((folder, _))) => folder.to_owned(),
+        (_, None) if corpora.len() == 1 && nested.contains(corpus) => ".".to_owned(),
+        (_, None) => corpus.clone(),
+    };
+    let mut members: BTreeMap<String, Vec<&FileInfo>> = BTreeMap::new();
+    for file in &results.files {
+        members.entry(name(file)).or_default().push(file);
+    }
+
+    let rows: HashMap<_, &Row> = results.rows.iter().map(|row| (row.key(), row)).collect();
+    members.into_iter().map(|(name, members)| group(name, members, &rows, codecs)).collect()
+}
+
+fn group<'a>(
+    name: String,
+    mut members: Vec<&'a FileInfo>,
+    rows: &HashMap<(&str, &str, &str), &Row>,
+    codecs: &[&str],
+) -> Group<'a> {
+    members.sort_by_key(|file| file.key());
+    let (mut files, mut left_out, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+    for file in members {
+        let size = |codec: &&str| rows.get(&(&*file.corpus, &*file.file, *codec))?.compressed_bytes;
+        match codecs.iter().map(size).collect() {
+            _ if file.bytes == 0 => left_out.push((file, Unranked::Empty)),
+            None => left_out.push((file, Unranked::NotMeasured)),
+            Some(_) if !seen.insert(&file.sha256) => left_out.push((file, Unranked::Duplicate)),
+            Some(compressed_bytes) => {
+                files.push(Candidate {
+                    file,
+                    compressed_bytes,
+                    deviation: Err(Unranked::TooFewFiles),
+                    pulls_the_line: false,
+                });
+            }
+        }
+    }
+    Group { name, files, left_out, lines: Vec::new() }.ranked(codecs.len())
+}
+
+impl Group<'_> {
+    fn ranked(mut self, codecs: usize) -> Self {
+        if self.files.len() < FEWEST_FILES {
+            return self;
+        }
+        let fit = |codec: usize| {
+            let point = |file: &Candidate| (file.file.bytes, file.compressed_bytes[codec]);
+            Line::fit(&Vec::from_iter(self.files.iter().map(point)))
+        };
+        self.lines = (0..codecs).map(fit).collect();
+        for index in 0..self.files.len() {
+            self.files[index].deviation = self.deviation(&self.files[index], None);
+        }
+        let ordinary = sizes_that_do_not_pull(self.files.iter().map(|file| file.file.bytes));
+        for file in &mut self.files {
+            file.pulls_the_line = !ordinary.contains(&file.file.bytes);
+        }
+        // Stable, so ties stay in the order of their names.
+        let order = |file: &Candidate| file.deviation.unwrap_or(f64::INFINITY);
+        self.files.sort_by(|a, b| order(a).total_cmp(&order(b)));
+        self
+    }
+
+    pub(super) fn deviation(
+        &self,
+        file: &Candidate,
+        without: Option<usize>,
+    ) -> Result<f64, Unranked> {
+        let bytes = file.file.bytes;
+        let mut sum = 0.0;
+        for (codec, line) in self.lines.iter().enumerate().filter(|(c, _)| Some(*c) != without) {
+            if line.leverage(bytes) > 1.0 - 1e-12 {
+                return Err(Unranked::FixesTheLine);
+            }
+            let distance = line.relative_distance(bytes, file.compressed_bytes[codec]);
+            sum += distance.ok_or(Unranked::FitNotPositive)?.powi(2);
+        }
+        Ok(sum)
+    }
+}
+
+#[cfg(test)]
+pub mod example {
+    use super::*;
+    use crate::example::sizes;
+
+    pub fn group_of(results: &Results) -> Group<'_> {
+        groups(results, &["a", "b"], GroupBy::Folder).remove(0)
+    }
+
+    /// Three small files on which `a` wins, and a huge one on which `b` does. The mean bpc are 3.5 and 4.
+    pub fn one_huge_file() -> Results {
+        sizes(&[
+            ("c:low", 4000, [1000, 1500]),
+            ("c:middle", 8000, [4000, 5000]),
+            ("c:high", 6000, [4500, 5250]),
+            ("c:huge", 2_000_000, [500_000, 250_000]),
+        ])
     }
 }

@@ -7,7 +7,7 @@
 use statrs::statistics::Statistics;
 
 use super::group::mean_bpc;
-use super::{Candidate, Group};
+use crate::represent::group::{Candidate, Group};
 
 /// Within this relative error, the order of the codecs counts before the distance. On folders of
 /// Debian's files, 5% left more groups out of order. With no limit, odd files won for their
@@ -103,8 +103,8 @@ impl<'a> Group<'a> {
 #[cfg(test)]
 mod tests {
     use crate::example::sizes;
-    use crate::represent::example::{group_of, one_huge_file};
-    use crate::represent::{Candidate, Group};
+    use crate::represent::group::example::{group_of, one_huge_file};
+    use crate::represent::group::{Candidate, Group};
 
     fn picked<'a>(group: &Group<'a>, count: usize) -> Vec<&'a str> {
         group.picks(count).into_iter().map(|pick: &Candidate<'a>| &*pick.file.file).collect()

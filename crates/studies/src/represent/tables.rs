@@ -1,117 +1,197 @@
-//! The paper's Table 4, every file's rank, and the test of the paper's claim.
+//! The paper's Table 4, every file's rank, the picks, and how well they predict the rest.
 
 use std::collections::{BTreeMap, HashMap};
 
-use ltcb_report::{Cell, Column, Table};
-use ltcb_results::FileInfo;
+use ltcb_analysis::ranking::{CodecRank, Ranking};
+use ltcb_report::{Cell, Format, Table};
+use ltcb_results::{FileInfo, median};
 
-use crate::represent::{FileNames, Group, Prediction, Unranked};
-use crate::tables::cells;
+use super::group::{Group, Unranked};
+use super::picks::Picks;
+use super::prediction::{Agreement, Prediction};
+use crate::tables::cells::{self, counted, is_for_scripts};
+use crate::tables::columns::{Columns, WithNotes};
 
-/// Each group with the file of rank 1.
-pub fn groups(groups: &[Group], codecs: &[&str], names: FileNames) -> Table {
-    let mut table = Table::new(vec![
-        Column::text("group", "group"),
-        Column::number("files", "N"),
-        Column::number("average_correlation", "average correlation"),
-        Column::text("file", "best file"),
-        Column::number("deviation", "deviation"),
-    ])
-    .with_title(format!("Typical files, by {}", codecs.join(", ")));
-    for group in groups {
-        let (name, best) = (&group.name, group.best());
-        table.push(vec![
-            Cell::text(name),
-            Cell::integer(group.files.len() as u64),
-            group.average_correlation().map_or(Cell::missing("n/a"), |r| Cell::decimal(r, 3)),
-            best.map(|best| Cell::text(names.get(best.file))).into(),
-            best.and_then(|best| best.deviation.ok()).map(deviation).into(),
-        ]);
-        let mut counts = BTreeMap::new();
-        for why in outcomes(group).filter_map(|(_, outcome)| outcome.err()) {
-            *counts.entry(why).or_insert(0) += 1;
-        }
-        for (why, count) in counts {
-            table.note(format!("{name}: {count} {}.", explain(why)));
-        }
-        if best.is_some_and(|best| best.pulls_the_line) {
-            table.note(format!(
-                "{name}: the best file is so far from the others in size that it pulls the line to \
-                 itself. It is not picked."
-            ));
-        }
-    }
-    table
+/// One of the tables of `docs/represent.md`.
+#[derive(Clone, Copy, PartialEq)]
+pub enum TableKind {
+    /// Each group with the file of rank 1.
+    Groups,
+    /// Every file with its rank, or why it has none.
+    Files,
+    /// How well the file chosen without each codec predicts that codec.
+    Claim,
+    /// The picked files.
+    Picks,
+    /// Each codec on the whole set and on the picked files.
+    Prediction,
 }
 
-/// Every file with its rank, or why it has none, and its place among `count` picks.
-pub fn files(groups: &[Group], count: usize, names: FileNames) -> Table {
-    let mut table = Table::new(vec![
-        Column::text("group", "group"),
-        Column::text("file", "file"),
-        Column::number("deviation", "deviation"),
-        Column::number("rank", "rank"),
-        Column::number("original_bytes", "bytes"),
-        Column::text("reason", "why it has no rank"),
-        Column::number("pick", "pick"),
-        Column::text("pulls_the_line", "pulls the line"),
-    ]);
-    for group in groups {
-        let picks = group.picks(count).into_iter().map(|pick| pick.file.key());
-        let picks: HashMap<_, _> = picks.zip(1..).collect();
-        for (index, (file, outcome)) in outcomes(group).enumerate() {
-            let pulls = group.files.get(index).is_some_and(|file| file.pulls_the_line);
-            table.push(vec![
-                Cell::text(&group.name),
-                Cell::text(names.get(file)),
-                outcome.ok().map(deviation).into(),
-                outcome.is_ok().then(|| Cell::integer(index as u64 + 1)).into(),
-                Cell::integer(file.bytes),
-                outcome.err().map(|why| Cell::text(explain(why))).into(),
-                picks.get(&file.key()).map(|pick| Cell::integer(*pick)).into(),
-                pulls.then(|| Cell::text("yes")).into(),
-            ]);
+impl Picks<'_> {
+    /// The table of this `kind`, or else the usual ones for `format`.
+    pub fn tables(&self, kind: Option<TableKind>, format: Format) -> Vec<Table> {
+        match kind {
+            Some(TableKind::Groups) => vec![self.groups_table()],
+            Some(TableKind::Files) => vec![self.files_table()],
+            Some(TableKind::Claim) => vec![self.claim_table()],
+            Some(TableKind::Picks) => vec![self.picks_table()],
+            Some(TableKind::Prediction) => vec![prediction_table(self.agreement())],
+            None if is_for_scripts(format) => vec![self.files_table()],
+            None => {
+                let mut tables = vec![self.groups_table()];
+                tables.extend((self.codecs.len() > 1).then(|| self.claim_table()));
+                tables.extend([self.picks_table(), prediction_table(self.agreement())]);
+                tables
+            }
         }
     }
-    table
+
+    fn groups_table(&self) -> Table {
+        let mut table = Columns::of(&self.groups);
+        table.text("group", "group", |group| &group.name);
+        table.number("files", "N", |group| group.files.len());
+        table.number("average_correlation", "average correlation", |group| {
+            group.average_correlation().map_or(Cell::missing("n/a"), |r| Cell::decimal(r, 3))
+        });
+        table.text("file", "best file", |group| Some(self.name(group.best()?.file)));
+        table.number("deviation", "deviation", |group| group.best()?.deviation.ok().map(deviation));
+        let mut table =
+            table.finish().with_title(format!("Typical files, by {}", self.codecs.join(", ")));
+        for group @ Group { name, .. } in &self.groups {
+            let mut counts = BTreeMap::new();
+            for why in outcomes(group).filter_map(|(_, outcome)| outcome.err()) {
+                *counts.entry(why).or_insert(0) += 1;
+            }
+            for (why, count) in counts {
+                table.note(format!("{name}: {count} {}.", explain(why)));
+            }
+            if group.best().is_some_and(|best| best.pulls_the_line) {
+                table.note(format!(
+                    "{name}: the best file is so far from the others in size that it pulls the line to \
+                     itself. It is not picked."
+                ));
+            }
+        }
+        table
+    }
+
+    fn files_table(&self) -> Table {
+        let (mut lines, mut picks) = (Vec::new(), HashMap::new());
+        for group in &self.groups {
+            picks.extend(group.picks(self.count).iter().map(|pick| pick.file.key()).zip(1_usize..));
+            lines.extend(
+                outcomes(group).enumerate().map(|(at, (file, found))| (group, at, file, found)),
+            );
+        }
+        let mut table = Columns::of(&lines);
+        table.text("group", "group", |(group, ..)| &group.name);
+        table.text("file", "file", |(_, _, file, _)| self.name(file));
+        table.number("deviation", "deviation", |(.., found)| found.ok().map(deviation));
+        table.number("rank", "rank", |(_, at, _, found)| found.is_ok().then_some(at + 1));
+        table.number("original_bytes", "bytes", |(_, _, file, _)| file.bytes);
+        table.text("reason", "why it has no rank", |(.., found)| found.err().map(explain));
+        table.number("pick", "pick", |(_, _, file, _)| picks.get(&file.key()).copied());
+        table.text("pulls_the_line", "pulls the line", |(group, at, ..)| {
+            group.files.get(*at)?.pulls_the_line.then_some("yes")
+        });
+        table.finish()
+    }
+
+    fn claim_table(&self) -> Table {
+        let codecs = || 0..self.codecs.len();
+        let all =
+            self.groups.iter().flat_map(|group| codecs().filter_map(|codec| group.predict(codec)));
+        let all = Vec::from_iter(all);
+        let mut table = Columns::of(&all);
+        table.text("group", "group", |one| one.group);
+        table.text("codec", "left out", |one| self.codecs[one.codec]);
+        table.text("file", "file chosen without it", |one| self.name(one.file));
+        table.number("file_bpc", "its bpc", |one| cells::bpc(one.file_bpc));
+        table.number("group_bpc", "group's weighted bpc", |one| cells::bpc(one.group_bpc));
+        table.number("error_bpc", "error", |one| cells::bpc(one.error));
+        table.number("random_error_bpc", "random file's error", |one| cells::bpc(one.random_error));
+        table.number("files_beaten", "files beaten", |one| cells::percent(one.files_beaten));
+        table.number("mean_bpc", "group's mean bpc", |one| cells::bpc(one.mean_bpc));
+        table.number("error_from_mean_bpc", "error from it", |one| cells::bpc(one.error_from_mean));
+        table.number("random_error_from_mean_bpc", "random file's", |one| {
+            cells::bpc(one.random_error_from_mean)
+        });
+        let title = "Does a typical file predict a codec that had no part in choosing it?";
+        let mut table = table.finish().with_title(title);
+        if all.is_empty() {
+            table.note("This test needs two codecs, and a group with a typical file.");
+        } else {
+            table
+                .note(tally("mean", &all, |one| [one.error_from_mean, one.random_error_from_mean]));
+            table.note(tally("weighted", &all, |one| [one.error, one.random_error]));
+        }
+        table
+    }
+
+    fn picks_table(&self) -> Table {
+        let (mut lines, mut notes, mut has_replacement) = (Vec::new(), Vec::new(), false);
+        for group in &self.groups {
+            let middle =
+                median(&Vec::from_iter(group.files.iter().map(|one| one.file.bytes as f64)));
+            let picks = group.picks(self.count);
+            lines.extend(picks.iter().map(|pick| (group, *pick, middle.round() as u64)));
+            if picks.len() < self.count {
+                notes.push(format!(
+                    "{}: {} can be picked.",
+                    group.name,
+                    counted(picks.len(), "file")
+                ));
+            }
+            has_replacement |= picks.first().is_some_and(|first| Some(*first) != group.best());
+        }
+        let mut table = Columns::of(&lines);
+        table.text("group", "group", |(group, ..)| &group.name);
+        table.text("file", "file", |(_, pick, _)| self.name(pick.file));
+        table.number("original_bytes", "bytes", |(_, pick, _)| pick.file.bytes);
+        table.number("median_bytes", "group's median", |(.., middle)| *middle);
+        table.number("rank", "paper's rank", |(group, pick, _)| {
+            let index = group.files.iter().position(|one| one.file.key() == pick.file.key())?;
+            pick.deviation.is_ok().then_some(index + 1)
+        });
+        let mut table = table.finish().with_title("Picked files").with_notes(notes);
+        if has_replacement {
+            table.note(
+                "Where a file pulls the line to itself, the paper's rank says little, so the pick may be \
+                 the file nearest to the group's mean bpc instead.",
+            );
+        }
+        if self.count > 1 {
+            table.note(
+                "Each pick after the first brings the picks' mean bpc nearest to the group's.",
+            );
+        }
+        table
+    }
 }
 
-/// How well the file chosen without each codec predicts that codec.
-pub fn claim(groups: &[Group], codecs: &[&str], names: FileNames) -> Table {
-    let mut table = Table::new(vec![
-        Column::text("group", "group"),
-        Column::text("codec", "left out"),
-        Column::text("file", "file chosen without it"),
-        Column::number("file_bpc", "its bpc"),
-        Column::number("group_bpc", "group's weighted bpc"),
-        Column::number("error_bpc", "error"),
-        Column::number("random_error_bpc", "random file's error"),
-        Column::number("files_beaten", "files beaten"),
-        Column::number("mean_bpc", "group's mean bpc"),
-        Column::number("error_from_mean_bpc", "error from it"),
-        Column::number("random_error_from_mean_bpc", "random file's"),
-    ])
-    .with_title("Does a typical file predict a codec that had no part in choosing it?");
-    let mut all = Vec::new();
-    for group in groups {
-        for (index, codec) in codecs.iter().enumerate() {
-            let Some(found) = group.predict(index) else { continue };
-            let texts = [&group.name, *codec, &names.get(found.file)].map(Cell::text);
-            let bpcs =
-                [found.file_bpc, found.group_bpc, found.error, found.random_error].map(cells::bpc);
-            let from_mean = [found.mean_bpc, found.error_from_mean, found.random_error_from_mean];
-            let cells = texts.into_iter().chain(bpcs).chain([cells::percent(found.files_beaten)]);
-            table.push(cells.chain(from_mean.map(cells::bpc)).collect());
-            all.push(found);
-        }
+fn prediction_table(agreement: Option<&Agreement>) -> Table {
+    let bpc_in = |ranking: &Ranking, one: &CodecRank| {
+        Some(ranking.standings.iter().find(|other| other.codec == one.codec)?.bpc)
+    };
+    let error = |[whole, picked]: [f64; 2]| cells::bpc(picked - whole);
+    let weighted = |one, side: usize| Some(cells::bpc(bpc_in(&agreement?.weighted, one)?[side]));
+    let mut table = Columns::of(agreement.iter().flat_map(|found| &found.mean.standings));
+    table.text("codec", "codec", |one| &one.codec);
+    table.number("whole_bpc", "mean bpc of all", |one| cells::bpc(one.bpc[0]));
+    table.number("picked_bpc", "of the picks", |one| cells::bpc(one.bpc[1]));
+    table.number("error_bpc", "error", |one| error(one.bpc));
+    table.number("left_out_error_bpc", "if left out", |one| {
+        bpc_in(agreement?.left_out.as_ref()?, one).map(error)
+    });
+    table.number("whole_rank", "rank on all", |one| one.rank[0]);
+    table.number("picked_rank", "on the picks", |one| one.rank[1]);
+    table.number("whole_weighted_bpc", "weighted, all", |one| weighted(one, 0));
+    table.number("picked_weighted_bpc", "weighted, picks", |one| weighted(one, 1));
+    let table = table.finish().with_title("How well the picked files predict the whole set");
+    match agreement {
+        Some(agreement) => table.with_notes(agreement.in_words()),
+        None => table.with_notes(["This needs a group of three different files or more."]),
     }
-    if all.is_empty() {
-        table.note("This test needs two codecs, and a group with a typical file.");
-    } else {
-        table.note(tally("mean", &all, |one| [one.error_from_mean, one.random_error_from_mean]));
-        table.note(tally("weighted", &all, |one| [one.error, one.random_error]));
-    }
-    table
 }
 
 /// `errors` gives the chosen file's error from one of the group's averages, and a random file's.

@@ -1,6 +1,6 @@
 //! Which spec measures for each program: the user's choice, or else the closest here.
 
-use ltcb_codec::{SpecText, did_you_mean};
+use ltcb_codec::did_you_mean;
 use ltcb_results::RunDescription;
 use ltcb_runner::{Harness, Registry, Spec};
 
@@ -9,7 +9,6 @@ use crate::error::{Error, Result};
 
 /// What a spec is to the program that it measures for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Role {
     /// It has that program's format and method, or the user gave it as that program.
     Same,
@@ -21,22 +20,31 @@ pub enum Role {
 
 /// One of a paper's programs, and what measures for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Coder {
     /// The program.
     pub program: String,
     /// The spec, without the transforms of any one row.
     pub spec: String,
-    /// What that is to the program.
+    /// The name of its last stage.
+    pub codec_name: String,
+    pub is_built_in: bool,
+    /// What the spec is to the program.
     pub role: Role,
     /// Whether the user chose the spec.
     pub is_chosen: bool,
 }
 
 impl Coder {
-    /// The name of its last stage.
-    pub(super) fn codec_name(&self) -> String {
-        SpecText::from_label(&self.spec).map_or(self.spec.clone(), |spec| spec.codec.name)
+    fn new(program: &str, spec: &Spec, role: Role, is_chosen: bool) -> Self {
+        let (codec_name, is_built_in) = (spec.codec_name().into(), spec.is_built_in());
+        Self {
+            program: program.into(),
+            spec: spec.label().into(),
+            codec_name,
+            is_built_in,
+            role,
+            is_chosen,
+        }
     }
 }
 
@@ -69,7 +77,6 @@ impl Coders {
         let mut chosen = Vec::<Coder>::new();
         for (typed, spec, is_named) in &columns {
             let (typed, is_named, is_ours) = (typed.as_str(), *is_named, spec.is_built_in());
-            let spec = spec.label().to_owned();
             let (program, role) = match find(published, typed, is_named)? {
                 Some(program) => (program, if is_ours { Role::StandIn } else { Role::Same }),
                 None => (typed, Role::Added),
@@ -81,7 +88,7 @@ impl Coders {
             if chosen.iter().any(|earlier| earlier.program == program) {
                 return Err(Error::Request(format!("two columns are given for {program}")));
             }
-            chosen.push(Coder { program: program.into(), spec, role, is_chosen: true });
+            chosen.push(Coder::new(program, spec, role, true));
         }
         Ok(Self { registry, chosen })
     }
@@ -103,10 +110,7 @@ impl Coders {
         for (spec, role) in [(program.same, Role::Same), (program.stand_in, Role::StandIn)] {
             let Some(spec) = spec else { continue };
             match self.registry.parse_one(spec) {
-                Ok(spec) => {
-                    let spec = spec.label().into();
-                    return Ok(Coder { program: name.into(), spec, role, is_chosen: false });
-                }
+                Ok(spec) => return Ok(Coder::new(name, &spec, role, false)),
                 Err(error) => lack = format!("{name}: {error}"),
             }
         }

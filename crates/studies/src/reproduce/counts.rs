@@ -9,7 +9,7 @@ use ltcb_corpus::{Cleaner, Input};
 use ltcb_runner::Harness;
 use ltcb_words::Census;
 
-use super::reading::in_pieces;
+use super::paper_files::in_pieces;
 use crate::error::{Error, Result};
 
 /// One pass over a file, which gives many figures.

@@ -180,8 +180,9 @@ mod tests {
             _ => (1e9, 322_591_995.0),
         };
         let figures = ["t8/e8", "fil9 ratio", "f9/e9", "error"].map(|column| {
-            let (program, spec) = ("gzip".into(), "gzip".into());
-            let coder = Coder { program, spec, role: Role::Same, is_chosen: false };
+            let [program, spec, codec_name] = ["gzip"; 3].map(String::from);
+            let (role, is_built_in) = (Role::Same, true);
+            let coder = Coder { program, spec, codec_name, is_built_in, role, is_chosen: false };
             let method = clean_against_raw(coder, column);
             let Ok(Method::Compressed { files, formula, .. }) = method else { panic!("{column}") };
             format!("{:.4}", formula(&Vec::from_iter(files.iter().map(size))))

@@ -1,23 +1,20 @@
 //! Measures the four papers' tables again beside their published figures, and tests their claims.
 
 mod claims;
-mod cleaned;
 mod coders;
 mod counts;
+mod document;
+mod figure;
+mod grid;
 mod measurer;
 mod method;
-mod outcome;
 mod paper_files;
 mod programs;
-mod reading;
-mod reasons;
 mod request;
-pub mod show;
 mod sizes;
 mod tables;
 
-pub use self::claims::{ClaimVerdict, PaperClaims, TestedClaim, TestedClaims, test_claims};
-pub use self::coders::{Coder, Role};
-pub use self::outcome::{Outcome, Standing, Verdict};
+pub use self::claims::test_claims;
+pub use self::document::Document;
 pub use self::request::Request;
-pub use self::tables::{ReproducedPaper, ReproducedTable, Reproduction, reproduce};
+pub use self::tables::{list, reproduce};

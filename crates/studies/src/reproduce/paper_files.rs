@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 use std::fs::File;
+use std::io;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use ltcb_corpus::{Input, Manifest};
+use ltcb_corpus::{Cleaner, Event, Input, Manifest};
+use ltcb_files::Temporary;
 use ltcb_runner::Harness;
 use md5::{Digest, Md5};
 
-use super::cleaned::Cleaned;
-use super::reading::in_pieces;
 use crate::error::Error;
 use crate::published::KnownFile;
 
@@ -152,4 +152,55 @@ impl<'a> PaperFiles<'a> {
         let member = members.iter().find(|input| input.name == file.name);
         member.cloned().ok_or_else(|| format!("{corpus} has no {}", file.name))
     }
+}
+
+/// The clean text of a dump, as fil9 is of enwik9, in a temporary file that lasts as long as this does.
+pub struct Cleaned {
+    pub input: Input,
+    _folder: Temporary,
+}
+
+impl Cleaned {
+    /// None if `dump` holds no article.
+    pub fn of(harness: Harness, dump: &Input) -> Result<Option<Self>, Error> {
+        let folder = Temporary::folder().map_err(Error::io("make a temporary folder"))?;
+        let path = folder.path().join("clean");
+        let clean =
+            || io::copy(&mut Cleaner::new(File::open(&dump.path)?), &mut File::create(&path)?);
+        if clean().map_err(Error::io(format!("clean {}", dump.path.display())))? == 0 {
+            return Ok(None);
+        }
+        Ok(ltcb_corpus::scan(&[path], harness.caller)?.pop().map(|input| {
+            let input = Input { name: format!("{} (cleaned)", dump.name), ..input };
+            Self { input, _folder: folder }
+        }))
+    }
+}
+
+const PIECE_BYTES: u64 = 1 << 20;
+
+/// Calls `each` with every piece of `input` in turn, with progress and cancellation.
+pub fn in_pieces(
+    harness: Harness,
+    input: &Input,
+    mut each: impl FnMut(&[u8]),
+) -> Result<(), Error> {
+    let name = input.path.display();
+    let unreadable = || Error::io(format!("read {name}"));
+    let mut file = input.open().map_err(unreadable())?;
+    let (mut piece, mut done_bytes) = (Vec::new(), 0);
+    harness.with_progress(&format!("analyzing {name}"), input.bytes, || -> Result<(), Error> {
+        while file.by_ref().take(PIECE_BYTES).read_to_end(&mut piece).map_err(unreadable())? > 0 {
+            harness.fail_if_cancelled()?;
+            each(&piece);
+            done_bytes += piece.len() as u64;
+            harness.caller.event(Event::Advanced { done_bytes });
+            piece.clear();
+        }
+        Ok(())
+    })?;
+    if done_bytes != input.bytes {
+        return Err(Error::Failed(format!("{name} changed size while it was read")));
+    }
+    Ok(())
 }

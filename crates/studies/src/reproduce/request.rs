@@ -13,7 +13,6 @@ use crate::published::{KnownFile, Paper};
 
 /// What to reproduce.
 #[derive(Clone, Debug, Default)]
-#[non_exhaustive]
 pub struct Request {
     /// The names of tables. With none, every table is taken, but no large file.
     pub tables: Vec<String>,

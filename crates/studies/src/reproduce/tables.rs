@@ -1,50 +1,44 @@
 //! Measures the papers' tables, cell by cell.
 
 use ltcb_codec::did_you_mean;
+use ltcb_report::{Cell, Format, Table};
 use ltcb_runner::Harness;
 
 use super::coders::Coders;
+use super::document::{Document, tally};
+use super::figure::{PaperFigure, Standing};
+use super::grid::{self, Letters};
 use super::measurer::Measurer;
 use super::method::{Method, Methods, Programs};
-use super::outcome::Outcome;
 use super::request::Request;
 use super::sizes::Sizes;
 use crate::error::{Error, Result};
-use crate::published::{self, Paper, PaperTable};
+use crate::published::{self, Paper, PaperTable, Reason};
+use crate::tables::cells::is_for_scripts;
+use crate::tables::columns::{Columns, text_table};
 
-/// The tables that were asked for.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Reproduction {
-    /// The papers that have any of them, in order.
-    pub papers: Vec<ReproducedPaper>,
-    /// Whether any job failed.
-    pub has_failures: bool,
+const TITLE: &str = "The papers' tables, measured again";
+
+/// A table as it was printed, and each cell that has a figure, row by row, and then those that the
+/// user added.
+type Reproduced<'a> = (&'a PaperTable, Vec<PaperFigure>);
+
+/// The names of the papers' tables.
+pub fn list() -> Result<Document> {
+    let mut list = text_table(&["table", "title", "source"]);
+    for Paper { source, tables, .. } in &published::papers()? {
+        for table in tables {
+            list.push([&table.name, &table.title, source].map(Cell::text).into());
+        }
+    }
+    Ok(Document::new("The papers' tables", list, false))
 }
 
-/// Some tables of one paper.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ReproducedPaper {
-    /// The paper.
-    pub paper: Paper,
-    /// The tables, in its order.
-    pub tables: Vec<ReproducedTable>,
-}
-
-/// One table of a paper, measured again.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ReproducedTable {
-    /// The table as it was printed.
-    pub published: PaperTable,
-    /// One for each cell that has a figure, row by row, and then those that the user added.
-    pub outcomes: Vec<Outcome>,
-}
-
-/// Measures every figure of the requested tables that can be measured.
-pub fn reproduce(harness: Harness, request: &Request) -> Result<Reproduction> {
-    let (papers, files) = (published::papers()?, published::files()?);
+/// Measures every figure of the requested tables that can be measured. Scripts get them all in one
+/// table, and people the tables as they were printed.
+pub fn reproduce(harness: Harness, request: &Request, format: Format) -> Result<Document> {
+    let (papers, files, reasons) =
+        (published::papers()?, published::files()?, published::reasons()?);
     let all = Vec::from_iter(papers.iter().flat_map(|paper| &paper.tables));
     let named = request.tables.iter().map(|typed| find(&all, typed)).collect::<Result<Vec<_>>>()?;
     let coders = request.coders(harness, &papers)?;
@@ -56,14 +50,25 @@ pub fn reproduce(harness: Harness, request: &Request) -> Result<Reproduction> {
     for paper in &papers {
         let mut tables = Vec::new();
         for table in paper.tables.iter().filter(|table| named.is_empty() || named.contains(table)) {
-            let outcomes = measure_table(table, &methods, &mut measurer)?;
-            tables.push(ReproducedTable { published: table.clone(), outcomes });
+            tables.push((table, measure_table(table, &methods, &mut measurer, &reasons)?));
         }
-        if !tables.is_empty() {
-            reproduced.push(ReproducedPaper { paper: paper.clone(), tables });
-        }
+        reproduced.extend((!tables.is_empty()).then_some((paper, tables)));
     }
-    Ok(Reproduction { papers: reproduced, has_failures: measurer.has_failures() })
+    if !is_for_scripts(format) {
+        return Ok(for_people(&reproduced, measurer.has_failures()));
+    }
+    let tables = reproduced.iter().flat_map(|(_, tables)| tables);
+    let mut table = Columns::of(tables.flat_map(|(_, figures)| figures));
+    table.text("table", "table", |figure| &figure.table);
+    table.text("row", "row", |figure| &figure.row);
+    table.text("column", "column", |figure| &figure.column);
+    table.number("published", "published", PaperFigure::published_cell);
+    table.number("measured", "measured", PaperFigure::measured_cell);
+    table.text("verdict", "verdict", |figure| figure.verdict.to_string());
+    table.text("stand_in", "stand_in", |figure| figure.stand_in.as_ref());
+    table.text("reason", "reason", |figure| figure.reason.as_ref());
+    table.text("codec", "codec", |figure| figure.codec.as_ref());
+    Ok(Document::new(TITLE, table.finish(), measurer.has_failures()))
 }
 
 fn find<'a>(tables: &[&'a PaperTable], typed: &str) -> Result<&'a PaperTable> {
@@ -103,17 +108,54 @@ fn measure_table(
     table: &PaperTable,
     methods: &Methods,
     measurer: &mut Measurer,
-) -> Result<Vec<Outcome>> {
+    reasons: &[Reason],
+) -> Result<Vec<PaperFigure>> {
     let cells = cells(table, methods.coders).into_iter().map(|cell @ [row, column, ..]| {
-        (Outcome::new(&table.name, cell), methods.of(table, row, column))
+        (PaperFigure::new(&table.name, cell), methods.of(table, row, column))
     });
     let cells: Vec<(_, std::result::Result<Method, _>)> = cells.collect();
     measurer.prepare(cells.iter().flat_map(|(_, method)| method))?;
-    let judged = cells.into_iter().map(|(outcome, method)| {
+    let judged = cells.into_iter().map(|(figure, method)| {
         match method.and_then(|method| Ok((measurer.figure(&method)?, method))) {
-            Ok((measured, method)) => outcome.judged(&method, measured),
-            Err(reason) => outcome.unavailable(reason),
+            Ok((measured, method)) => figure.judged(&method, measured, reasons),
+            Err(reason) => figure.unavailable(reason),
         }
     });
     Ok(judged.collect())
+}
+
+/// A tally, each table that has a measurement, and a line for each other one.
+fn for_people(papers: &[(&Paper, Vec<Reproduced>)], has_failures: bool) -> Document {
+    let mut document = Document::new(TITLE, count_figures(papers), has_failures);
+    let is_measured = |(_, figures): &&Reproduced| figures.iter().any(|one| one.measured.is_some());
+    for (paper, tables) in papers {
+        let mut letters = Letters::default();
+        let grid = |(table, figures): &Reproduced| grid::table(paper, table, figures, &mut letters);
+        document.add(&paper.heading, tables.iter().filter(is_measured).map(grid).collect());
+    }
+    let others = papers.iter().flat_map(|(_, tables)| tables).filter(|table| !is_measured(table));
+    if others.clone().next().is_some() {
+        let mut lines = Columns::of(others);
+        lines.text("table", "table", |(table, _)| &table.name);
+        lines.text("title", "title", |(table, _)| &table.title);
+        lines.text("why", "why", |(_, figures)| grid::lacks(figures).unwrap_or_default());
+        document
+            .add("Not measured", vec![lines.finish().with_title("Tables with nothing measured")]);
+    }
+    document
+}
+
+fn count_figures(papers: &[(&Paper, Vec<Reproduced>)]) -> Table {
+    let standings = |tables: &[Reproduced]| {
+        let figures = tables.iter().flat_map(|(_, figures)| figures);
+        let published = figures.filter(|figure| !figure.published.is_empty());
+        Vec::from_iter(published.map(|figure| figure.standing))
+    };
+    let rows = Vec::from_iter(papers.iter().map(|(paper, tables)| (*paper, standings(tables))));
+    let mut kinds = vec![("agree", Standing::Agrees), ("differ", Standing::Differs)];
+    if rows.iter().any(|(_, standings)| standings.contains(&Standing::OtherData)) {
+        kinds.push(("on other data", Standing::OtherData));
+    }
+    kinds.push(("unavailable", Standing::NotMeasured));
+    tally("figures", &kinds, &rows, grid::LEGEND).with_title("The published figures beside ours")
 }

@@ -1,64 +1,16 @@
 //! Figures as people read them: with no more digits than mean something.
 
-use ltcb_report::{Cell, Column, Format, Table};
-use ltcb_results::Direction;
+use ltcb_report::{Cell, Format};
 
-/// A column, with how to fill it from a `T`.
-pub struct Field<T> {
-    column: Column,
-    cell: Box<dyn Fn(&T) -> Cell>,
+/// Marks a number if it is the best: in bold, or in plain text with a star.
+pub fn best_if(is_best: bool, cell: Cell, format: Format) -> Cell {
+    if is_best && format == Format::Table { cell.starred() } else { bold_if(is_best, cell) }
 }
 
-impl<T> Field<T> {
-    pub fn text(key: &str, title: &str, cell: impl Fn(&T) -> Option<String> + 'static) -> Self {
-        let cell = Box::new(move |item: &T| cell(item).map(Cell::text).into());
-        Self { column: Column::text(key, title), cell }
-    }
-
-    pub fn number(key: &str, title: &str, cell: impl Fn(&T) -> Option<Cell> + 'static) -> Self {
-        Self { column: Column::number(key, title), cell: Box::new(move |item| cell(item).into()) }
-    }
-
-    /// Marks the cells of the best items.
-    pub fn with_best(self, format: Format, is_best: impl Fn(&T) -> bool + 'static) -> Self
-    where
-        T: 'static,
-    {
-        let Self { column, cell } = self;
-        let cell =
-            move |item: &T| if is_best(item) { best(cell(item), format) } else { cell(item) };
-        Self { column, cell: Box::new(cell) }
-    }
-}
-
-pub fn table_of<'a, T: 'a>(fields: &[Field<T>], items: impl IntoIterator<Item = &'a T>) -> Table {
-    let mut table = Table::new(fields.iter().map(|field| field.column.clone()).collect());
-    for item in items {
-        table.push(fields.iter().map(|field| (field.cell)(item)).collect());
-    }
-    table
-}
-
-/// Marks a number as the best: in bold, or in plain text with a star.
-pub fn best(cell: Cell, format: Format) -> Cell {
-    if format == Format::Table { cell.starred() } else { cell.bold() }
-}
-
-/// What a note says of the cells that [`best`] marks.
+/// What a note says of the cells that [`best_if`] marks.
 pub fn how_best_is_marked(format: Format) -> &'static str {
     if format == Format::Table { "has a star" } else { "is in bold" }
 }
-
-/// The heading of a figure that each direction has, such as `enc MB/s`.
-pub fn heading(direction: Direction, figure: &str) -> String {
-    match direction {
-        Direction::Compress => format!("enc {figure}"),
-        Direction::Decompress => format!("dec {figure}"),
-    }
-}
-
-/// Explains the words that [`heading`] adds.
-pub const DIRECTIONS: &str = "enc: compressing. dec: decompressing.";
 
 /// Whether a script reads this format. It then holds one table, with fixed columns and no notes.
 pub fn is_for_scripts(format: Format) -> bool {
@@ -73,11 +25,6 @@ pub fn counted(count: usize, noun: &str) -> String {
 /// `1 byte`, or `152,089 bytes`.
 pub fn bytes_in_full(bytes: u64) -> String {
     format!("{} byte{}", Cell::integer(bytes).label(), if bytes == 1 { "" } else { "s" })
-}
-
-/// A table of text, whose headings are the same for people and for scripts.
-pub fn text_table(headings: &[&str]) -> Table {
-    Table::new(headings.iter().map(|heading| Column::text(*heading, *heading)).collect())
 }
 
 pub fn bpc(bpc: f64) -> Cell {
@@ -129,6 +76,10 @@ pub fn three_digits(value: f64) -> String {
     let exponent = rounded.split_once('e').and_then(|(_, exponent)| exponent.parse::<i32>().ok());
     let places = (2 - exponent.unwrap_or(0)).max(0).unsigned_abs() as usize;
     format!("{value:.places$}")
+}
+
+pub fn bold_if(is_bold: bool, cell: Cell) -> Cell {
+    if is_bold { cell.bold() } else { cell }
 }
 
 #[cfg(test)]

@@ -6,7 +6,7 @@ use std::fmt::Display;
 use ltcb_analysis::Summary;
 use ltcb_results::{Direction, Doubt, Row};
 
-use crate::tables::cells::Field;
+use crate::tables::columns::Columns;
 
 /// For compressing and for decompressing, or for the two sides of a comparison.
 pub type Doubts = [Option<Doubt>; 2];
@@ -16,13 +16,14 @@ pub fn of_row(row: &Row) -> Doubts {
 }
 
 pub fn of_summary(summary: &Summary) -> Doubts {
-    Direction::BOTH.map(|direction| summary.totals.as_ref()?.speed(direction)?.doubt)
+    Direction::BOTH.map(|direction| summary.speed(direction)?.doubt)
 }
 
-/// A column of marks, if any of `items` needs one.
-pub fn field<T: 'static>(items: &[T], doubts: fn(&T) -> Doubts) -> Option<Field<T>> {
-    let field = Field::text("doubt", "doubt", move |item| Some(mark(doubts(item))));
-    items.iter().any(|item| doubts(item) != [None; 2]).then_some(field)
+/// Adds a column of marks, if any of `items` needs one.
+pub fn add_column<T>(table: &mut Columns<T>, items: &[T], doubts: impl Fn(&T) -> Doubts) {
+    if items.iter().any(|item| doubts(item) != [None; 2]) {
+        table.text("doubt", "doubt", |item| mark(doubts(item)));
+    }
 }
 
 /// Such as `compress: one-pass`. Empty if there is no doubt.

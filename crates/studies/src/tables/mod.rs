@@ -1,13 +1,11 @@
 //! The tables, cells and notes that several studies share.
 
-pub(crate) mod cells;
-pub(crate) mod data;
-pub(crate) mod doubts;
-pub(crate) mod notes;
-pub(crate) mod rows;
-pub(crate) mod specs;
-pub(crate) mod summary;
-pub(crate) mod sweeps;
-pub(crate) mod worst;
-
-pub use cells::{counted, is_for_scripts};
+pub mod cells;
+pub mod columns;
+pub mod doubts;
+pub mod labels;
+pub mod notes;
+pub mod rows;
+pub mod summary;
+pub mod sweeps;
+pub mod worst;

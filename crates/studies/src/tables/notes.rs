@@ -6,8 +6,10 @@ use ltcb_analysis::Memory;
 use ltcb_codec::format_size;
 use ltcb_results::{Results, Row, Statistic, Status};
 
-use crate::tables::cells::{self, counted, three_digits};
-use crate::tables::specs;
+use crate::names::distinct;
+use crate::tables::cells::{counted, three_digits};
+use crate::tables::columns::DIRECTIONS;
+use crate::tables::labels;
 
 /// The sizes at which a header of 60 bytes, such as xz's, is about half a bit per character or more.
 const TINY: Range<u64> = 1..1000;
@@ -23,7 +25,7 @@ pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
         "ratio: original over compressed. mean bpc: the mean of the files' bits per character, as in \
          the papers. weighted bpc: by size."
             .into(),
-        format!("{} MiB: {memory}.", cells::DIRECTIONS),
+        format!("{} MiB: {memory}.", DIRECTIONS),
     ];
     if !settings.size_only {
         notes.push("speed: a multiple of compress's; higher is faster.".into());
@@ -59,10 +61,7 @@ pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
 
 fn on_processes(results: &Results) -> Option<String> {
     let programs = results.codecs.iter().filter(|info| info.program.is_some());
-    let mut names = Vec::new();
-    for name in programs.map(specs::last_name) {
-        names.extend((!names.contains(&name)).then_some(name));
-    }
+    let names = distinct(programs.map(labels::last_name));
     match &names[..] {
         [] => None,
         [name] => Some(format!("{name} is timed as a process, with its start-up and I/O.")),
@@ -74,7 +73,7 @@ fn on_processes(results: &Results) -> Option<String> {
 pub fn on_sizes(results: &Results) -> Vec<String> {
     let blocks = results.run.settings.block_size.map(format_size);
     let blocks = blocks.map(|size| format!("In independent blocks of {size} bytes."));
-    let raw = results.codecs.iter().any(specs::is_raw).then(|| on_framing(results));
+    let raw = results.codecs.iter().any(labels::is_raw).then(|| on_framing(results));
     let mut varying = results.labels();
     let rows = results.rows.iter().filter(|row| row.timings().any(|timing| timing.size_varies));
     varying.retain(|label| rows.clone().any(|row| row.codec == *label));
@@ -159,7 +158,7 @@ pub fn on_dictionaries(results: &Results) -> Vec<String> {
             time.unwrap_or_default()
         ));
     }
-    let primed = results.codecs.iter().filter(|info| specs::is_primed(info));
+    let primed = results.codecs.iter().filter(|info| labels::is_primed(info));
     let primed = Vec::from_iter(primed.map(|info| info.codec.as_str()));
     if !primed.is_empty() && !results.run.settings.size_only {
         notes.push(format!(
@@ -171,8 +170,7 @@ pub fn on_dictionaries(results: &Results) -> Vec<String> {
 }
 
 pub fn on_framing(results: &Results) -> String {
-    let raw = results.codecs.iter().filter(|info| specs::is_raw(info));
-    let raw = Vec::from_iter(raw.map(|info| info.codec.as_str()));
+    let raw = labels::raw_labels(results);
     if raw.is_empty() {
         return "Codecs write their usual format, with its frame and checksum; --raw leaves those out.".into();
     }

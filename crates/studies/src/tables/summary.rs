@@ -4,60 +4,58 @@ use ltcb_analysis::{Memory, Speed, Summary, Totals};
 use ltcb_report::{Cell, Format, Table};
 use ltcb_results::{Direction, Results};
 
-use crate::tables::cells::{self, Field, table_of};
-use crate::tables::{data, doubts, notes, specs, sweeps};
+use crate::tables::cells::{self};
+use crate::tables::columns::{Columns, WithNotes};
+use crate::tables::{doubts, labels, notes, sweeps};
 
 /// The fixed CSV columns in their fixed order, then the rest.
 pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
-    let count = |files: usize| Some(Cell::integer(files as u64));
-    let mut fields = vec![
-        Field::text("corpus", "", |summary: &Summary| Some(summary.corpus.clone())),
-        Field::text("codec", "", |summary: &Summary| Some(summary.codec.clone())),
-        Field::number("files", "", move |summary: &Summary| count(summary.files)),
-        Field::number("files_ok", "", move |summary: &Summary| count(summary.files_ok)),
-        total("original_bytes", "", |totals| Some(Cell::integer(totals.original_bytes))),
-    ];
-    fields.extend([COMPRESSED, MEAN_BPC, WEIGHTED_BPC].map(Size::field));
-    for direction in Direction::BOTH {
-        fields.extend([relative(direction), megabytes(direction), memory(Memory::Peak, direction)]);
+    let (mut table, raw) = (Columns::of(summaries), labels::raw_labels(results));
+    table.text("corpus", "", |s| &s.corpus);
+    table.text("codec", "", |s| &s.codec);
+    table.number("files", "", |s| s.files);
+    table.number("files_ok", "", |s| s.files_ok);
+    table.number("original_bytes", "", |s| Some(s.totals.as_ref()?.original_bytes));
+    for size in [COMPRESSED, MEAN_BPC, WEIGHTED_BPC] {
+        table.number(size.key, size.title, |s| s.totals.as_ref().map(size.cell));
     }
-    fields.extend(Direction::BOTH.map(uncertainty));
-    fields.extend(Direction::BOTH.map(|direction| memory(Memory::Working, direction)));
-    fields.extend(Direction::BOTH.map(|direction| {
-        Field::text(&format!("{direction}_doubt"), "", move |summary: &Summary| {
-            Some(summary.totals.as_ref()?.speed(direction)?.doubt?.to_string())
-        })
-    }));
-    fields.push(Field::text("statistic", "", |summary: &Summary| {
-        let statistic = summary.totals.as_ref()?.speed(Direction::Compress)?.statistic;
+    for way in Direction::BOTH {
+        add_speed(&mut table, way, |_, cell| cell);
+        add_memory(&mut table, way, Memory::Peak);
+    }
+    Direction::BOTH.into_iter().for_each(|way| add_uncertainty(&mut table, way));
+    Direction::BOTH.into_iter().for_each(|way| add_memory(&mut table, way, Memory::Working));
+    table.both_ways("doubt", |s, way| Some(s.speed(way)?.doubt?.to_string()));
+    table.text("statistic", "", |s| {
+        let statistic = s.speed(Direction::Compress)?.statistic;
         Some(statistic.map_or("mixed".into(), |statistic| statistic.to_string()))
-    }));
-    fields.push(specs::raw_field(&results.codecs, |summary: &Summary| &summary.codec));
-    fields.extend(Direction::BOTH.map(threads));
-    fields.push(dictionary());
-    fields
-        .push(total("training_seconds", "", |totals| totals.training_seconds.map(cells::seconds)));
-    fields.push(RATIO.field());
-    table_of(&fields, summaries)
+    });
+    table.text("raw", "", |s| raw.contains(&&*s.codec).to_string());
+    for way in Direction::BOTH {
+        table.one_way(way, "threads", "threads", |s| s.speed(way)?.threads);
+    }
+    table.number("dictionary_bytes", "dictionary", |s| s.totals.as_ref()?.dictionary_bytes);
+    table.number("training_seconds", "", |s| {
+        s.totals.as_ref()?.training_seconds.map(cells::seconds)
+    });
+    table.number(RATIO.key, RATIO.title, |s| s.totals.as_ref().map(RATIO.cell));
+    table.finish()
 }
 
 /// A table for each corpus, with what a reader must know under the last.
 pub fn for_people(results: &Results, summaries: &[Summary], format: Format) -> Vec<Table> {
     let measure = Memory::shown_for(summaries);
     let corpus_table = |codecs: &[Summary]| {
-        let mut fields = fields_for_people(results, codecs, measure, format);
-        fields.extend(doubts::field(summaries, doubts::of_summary));
-        let mut table = table_of(&fields, codecs).with_title(title(results, &codecs[0].corpus));
+        let mut columns = columns_for_people(results, codecs, measure, format);
+        doubts::add_column(&mut columns, summaries, doubts::of_summary);
+        let mut table = columns.finish().with_title(title(results, &codecs[0].corpus));
         for Summary { codec, files_ok, files, .. } in codecs.iter().filter(|s| s.files_ok < s.files)
         {
             table
                 .note(format!("{codec} has no averages: it is ok on {files_ok} of {files} files."));
         }
-        sweeps::best_settings(results, codecs).into_iter().for_each(|note| table.note(note));
-        doubts::notes(codecs.iter().map(doubts::of_summary))
-            .into_iter()
-            .for_each(|n| table.note(n));
-        table
+        let doubts = doubts::notes(codecs.iter().map(doubts::of_summary));
+        table.with_notes(sweeps::best_settings(results, codecs)).with_notes(doubts)
     };
     let corpora = || summaries.chunk_by(|a, b| a.corpus == b.corpus);
     let mut tables = Vec::from_iter(corpora().map(corpus_table));
@@ -77,45 +75,43 @@ pub fn for_people(results: &Results, summaries: &[Summary], format: Format) -> V
 }
 
 fn title(results: &Results, corpus: &str) -> String {
-    let sizes = data::files(results, corpus).into_iter().map(|file| file.bytes);
+    let sizes = labels::files_of(results, corpus).into_iter().map(|file| file.bytes);
     let (data, bytes) =
-        (data::name_with_count(results, corpus), sizes.fold(0, u64::saturating_add));
+        (labels::data_name_with_count(results, corpus), sizes.fold(0, u64::saturating_add));
     format!("Summary of {data}, {}", cells::bytes_in_full(bytes))
 }
 
 /// `codecs` are the summaries of one corpus.
-fn fields_for_people(
+fn columns_for_people<'a>(
     results: &Results,
-    codecs: &[Summary],
+    codecs: &'a [Summary],
     measure: Memory,
     format: Format,
-) -> Vec<Field<Summary>> {
-    let shown_label = specs::shown_labels(&results.codecs);
-    let mut fields = vec![Field::text("codec", "codec", move |summary: &Summary| {
-        Some(shown_label(&summary.codec))
-    })];
-    for size in [COMPRESSED, RATIO, MEAN_BPC, WEIGHTED_BPC] {
-        let least = rivals(codecs).map(size.cost).reduce(f64::min);
-        fields.push(size.field().with_best(format, move |summary| {
-            least.is_some() && summary.totals.as_ref().map(size.cost) == least
-        }));
+) -> Columns<'a, Summary> {
+    let (mut table, shown_label) = (Columns::of(codecs), labels::shown_labels(&results.codecs));
+    table.text("codec", "codec", |s| shown_label(&s.codec));
+    for Size { key, title, cell, cost } in [COMPRESSED, RATIO, MEAN_BPC, WEIGHTED_BPC] {
+        let least = rivals(codecs).map(cost).reduce(f64::min);
+        let marked = |totals| cells::best_if(Some(cost(totals)) == least, cell(totals), format);
+        table.number(key, title, |s| s.totals.as_ref().map(marked));
     }
-    fields.extend(results.rows.iter().any(|row| row.dictionary_bytes.is_some()).then(dictionary));
-    for direction in Direction::BOTH {
+    if results.rows.iter().any(|row| row.dictionary_bytes.is_some()) {
+        table.number("dictionary_bytes", "dictionary", |s| s.totals.as_ref()?.dictionary_bytes);
+    }
+    for way in Direction::BOTH {
         if !results.run.settings.size_only {
-            let speeds = rivals(codecs).filter_map(|totals| totals.speed(direction));
+            let speeds = rivals(codecs).filter_map(|totals| totals.speed(way));
             let best = speeds.max_by(|a, b| a.bytes_per_second.total_cmp(&b.bytes_per_second));
-            fields.push(relative(direction));
-            fields.push(megabytes(direction).with_best(format, move |summary| {
-                let speed = summary.totals.as_ref().and_then(|totals| totals.speed(direction));
-                speed.zip(best).is_some_and(|(speed, best)| may_be_as_fast(speed, best))
-            }));
-            fields.push(uncertainty(direction));
+            let is_best = |speed| best.is_some_and(|best| may_be_as_fast(speed, best));
+            add_speed(&mut table, way, |speed, cell| cells::best_if(is_best(speed), cell, format));
+            add_uncertainty(&mut table, way);
         }
-        fields.push(memory(measure, direction));
-        fields.extend(notes::has_threads(results).then(|| threads(direction)));
+        add_memory(&mut table, way, measure);
+        if notes::has_threads(results) {
+            table.one_way(way, "threads", "threads", |s| s.speed(way)?.threads);
+        }
     }
-    fields
+    table
 }
 
 /// The totals among which one is the best. A codec that stands alone is not.
@@ -131,7 +127,6 @@ fn may_be_as_fast(speed: Speed, best: Speed) -> bool {
 }
 
 /// A measure of the compressed size.
-#[derive(Clone, Copy)]
 struct Size {
     key: &'static str,
     title: &'static str,
@@ -165,55 +160,19 @@ const MEAN_BPC: Size = Size {
     cost: |totals| totals.mean_bpc,
 };
 
-impl Size {
-    fn field(self) -> Field<Summary> {
-        total(self.key, self.title, move |totals| Some((self.cell)(totals)))
-    }
+/// The relative speed, and then the MB/s as `mark` changes them.
+fn add_speed(table: &mut Columns<Summary>, way: Direction, mark: impl Fn(Speed, Cell) -> Cell) {
+    let megabytes = |speed: Speed| mark(speed, cells::figure(speed.bytes_per_second / 1e6));
+    table.one_way(way, "relative", "speed", |s| s.speed(way)?.relative.map(cells::figure));
+    table.one_way(way, "mb_per_second", "MB/s", |s| s.speed(way).map(megabytes));
 }
 
-fn total(
-    key: &str,
-    title: &str,
-    cell: impl Fn(&Totals) -> Option<Cell> + 'static,
-) -> Field<Summary> {
-    Field::number(key, title, move |summary: &Summary| cell(summary.totals.as_ref()?))
+fn add_uncertainty(table: &mut Columns<Summary>, way: Direction) {
+    table.one_way(way, "uncertainty", "±", |s| s.speed(way)?.uncertainty.map(cells::uncertainty));
 }
 
-fn timed(
-    name: &str,
-    figure: &str,
-    direction: Direction,
-    cell: fn(Speed) -> Option<Cell>,
-) -> Field<Summary> {
-    let title = cells::heading(direction, figure);
-    total(&format!("{direction}_{name}"), &title, move |totals| cell(totals.speed(direction)?))
-}
-
-fn relative(direction: Direction) -> Field<Summary> {
-    timed("relative", "speed", direction, |speed| speed.relative.map(cells::figure))
-}
-
-fn megabytes(direction: Direction) -> Field<Summary> {
-    timed("mb_per_second", "MB/s", direction, |speed| {
-        Some(cells::figure(speed.bytes_per_second / 1e6))
-    })
-}
-
-fn dictionary() -> Field<Summary> {
-    total("dictionary_bytes", "dictionary", |totals| totals.dictionary_bytes.map(Cell::integer))
-}
-
-fn threads(direction: Direction) -> Field<Summary> {
-    timed("threads", "threads", direction, |speed| Some(Cell::integer(speed.threads? as u64)))
-}
-
-fn uncertainty(direction: Direction) -> Field<Summary> {
-    timed("uncertainty", "±", direction, |speed| speed.uncertainty.map(cells::uncertainty))
-}
-
-fn memory(measure: Memory, direction: Direction) -> Field<Summary> {
-    let name = if measure == Memory::Peak { "peak" } else { "working" };
-    total(&format!("{direction}_{name}_bytes"), &cells::heading(direction, "MiB"), move |totals| {
-        measure.bytes(totals, direction).map(cells::mebibytes)
-    })
+fn add_memory(table: &mut Columns<Summary>, way: Direction, measure: Memory) {
+    let key = if measure == Memory::Peak { "peak_bytes" } else { "working_bytes" };
+    table
+        .one_way(way, key, "MiB", |s| measure.bytes(s.totals.as_ref()?, way).map(cells::mebibytes));
 }

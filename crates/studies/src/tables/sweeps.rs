@@ -6,7 +6,8 @@ use ltcb_report::{Cell, Column, Format, Table};
 use ltcb_results::Results;
 
 use crate::tables::cells::{self, counted};
-use crate::tables::{data, notes};
+use crate::tables::columns::WithNotes;
+use crate::tables::{labels, notes};
 
 /// Two settings of a built-in codec are its fast and its strong one, and no search for the best.
 const FEWEST_BUILT_IN_SETTINGS: usize = 3;
@@ -22,7 +23,7 @@ pub fn best_settings(results: &Results, codecs: &[Summary]) -> Vec<String> {
         sweep.settings.len() >= FEWEST_BUILT_IN_SETTINGS
             || info.is_some_and(|c| c.program.is_some())
     };
-    Sweep::find(codecs).iter().filter(is_search).filter_map(best_setting).collect()
+    Sweep::find(&results.codecs, codecs).iter().filter(is_search).filter_map(best_setting).collect()
 }
 
 fn best_setting(sweep: &Sweep) -> Option<String> {
@@ -42,12 +43,9 @@ fn best_setting(sweep: &Sweep) -> Option<String> {
 
 /// A table for each sweep of two or more parameters among the summaries of one corpus.
 pub fn grids(results: &Results, codecs: &[Summary], format: Format) -> Vec<Table> {
-    let sweeps = Sweep::find(codecs).into_iter().filter(|sweep| sweep.parameters.len() > 1);
-    let mut tables = Vec::from_iter(sweeps.map(|sweep| grid(results, &sweep, format)));
-    for table in &mut tables {
-        notes::on_sizes(results).into_iter().for_each(|note| table.note(note));
-    }
-    tables
+    let sweeps =
+        Sweep::find(&results.codecs, codecs).into_iter().filter(|sweep| sweep.parameters.len() > 1);
+    sweeps.map(|sweep| grid(results, &sweep, format).with_notes(notes::on_sizes(results))).collect()
 }
 
 /// The last parameter goes across, and the others down.
@@ -57,14 +55,13 @@ fn grid(results: &Results, sweep: &Sweep, format: Format) -> Table {
     let down = sweep.parameters[..across].iter().map(|name| Column::text(name, name));
     let headings = values.iter().map(|value| format!("{}={value}", sweep.parameters[across]));
     let columns = down.chain(headings.map(|heading| Column::number(&heading, &heading)));
-    let data = data::name(results, &sweep.settings[0].summary.corpus);
+    let data = labels::data_name(results, &sweep.settings[0].summary.corpus);
     let mut table = Table::new(columns.collect())
         .with_title(format!("Compressed bytes of {data} by {}", sweep.name));
 
     let cell = |Setting { summary, .. }: &Setting| {
         let Some(totals) = &summary.totals else { return Cell::missing("not ok") };
-        let cell = Cell::integer(totals.compressed_bytes);
-        if best.contains(summary) { cells::best(cell, format) } else { cell }
+        cells::best_if(best.contains(summary), Cell::integer(totals.compressed_bytes), format)
     };
     for line in sweep.settings.chunk_by(|a, b| a.values[..across] == b.values[..across]) {
         let at = |value: &&str| line.iter().find(|setting| setting.values[across] == *value);

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use ltcb_report::{Cell, Column, Table};
+use ltcb_report::Table;
 use ltcb_results::{Results, Row, Status};
 
 use crate::tables::cells::{self, counted};
-use crate::tables::specs;
+use crate::tables::columns::{Columns, WithNotes};
+use crate::tables::labels;
 
 const FEWEST_OF_MANY_FILES: usize = 100;
 /// A corpus's table has about this many lines, and at least one for each codec.
@@ -26,41 +27,28 @@ pub fn tables(results: &Results) -> Vec<Table> {
 }
 
 fn corpus_table(results: &Results, rows: &[Row]) -> Table {
-    let mut table = Table::new(vec![
-        Column::text("codec", "codec"),
-        Column::text("file", "file"),
-        Column::number("original_bytes", "original"),
-        Column::number("compressed_bytes", "compressed"),
-        Column::number("ratio", "ratio"),
-    ])
-    .with_title(format!("Worst cases in {}", rows[0].corpus));
-    let (codecs, shown_label) = (results.labels(), specs::shown_labels(&results.codecs));
+    let (codecs, shown_label) = (results.labels(), labels::shown_labels(&results.codecs));
     let lines_per_codec = (USUAL_LINES / codecs.len().max(1)).clamp(1, MOST_LINES_PER_CODEC);
-    let mut grown = Vec::new();
+    let ratio = |row: &Row| row.original_bytes as f64 / row.compressed_bytes.unwrap_or(0) as f64;
+    let (mut worst, mut grown) = (Vec::new(), Vec::new());
     for codec in codecs {
-        let mut sized =
-            Vec::from_iter(rows.iter().filter(|row| row.codec == codec).filter_map(|row| {
-                Some((row, row.compressed_bytes.filter(|_| row.original_bytes > 0)?))
-            }));
-        let ratio = |(row, bytes): &(&Row, u64)| row.original_bytes as f64 / *bytes as f64;
+        let mut sized = Vec::from_iter(rows.iter().filter(|row| row.codec == codec));
+        sized.retain(|row| row.bpc().is_some());
         sized.sort_by(|a, b| ratio(a).total_cmp(&ratio(b)));
-        for case @ (row, bytes) in sized.iter().take(lines_per_codec) {
-            table.push(vec![
-                Cell::text(shown_label(codec)),
-                Cell::text(&row.file),
-                Cell::integer(row.original_bytes),
-                Cell::integer(*bytes),
-                cells::ratio(ratio(case)),
-            ]);
-        }
-        let count = sized.iter().filter(|(row, bytes)| *bytes > row.original_bytes).count();
+        let count =
+            sized.iter().filter(|row| row.compressed_bytes > Some(row.original_bytes)).count();
         grown.extend((count > 0).then(|| format!("{count} by {codec}")));
+        worst.extend(sized.into_iter().take(lines_per_codec));
     }
-    if !grown.is_empty() {
-        table.note(format!("Files made larger: {}.", grown.join("; ")));
-    }
-    failures(rows).into_iter().for_each(|note| table.note(note));
-    table
+    let mut table = Columns::of(worst);
+    table.text("codec", "codec", |row| shown_label(&row.codec));
+    table.text("file", "file", |row| &row.file);
+    table.number("original_bytes", "original", |row| row.original_bytes);
+    table.number("compressed_bytes", "compressed", |row| row.compressed_bytes);
+    table.number("ratio", "ratio", |row| cells::ratio(ratio(row)));
+    let grown = (!grown.is_empty()).then(|| format!("Files made larger: {}.", grown.join("; ")));
+    let table = table.finish().with_title(format!("Worst cases in {}", rows[0].corpus));
+    table.with_notes(grown).with_notes(failures(rows))
 }
 
 /// A line for all the rows that failed in the same way, the commonest first.

@@ -12,7 +12,6 @@ const LEAST_DEVIATIONS: f64 = 5.0;
 
 /// Distances at which matches are commoner than at the distances on both sides.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Band {
     /// One distance, as of fixed records, or a spread, as of lines of text.
     pub distances: RangeInclusive<u64>,

@@ -34,7 +34,6 @@ pub struct RepeatFinder {
 
 /// The picture, and each file's bands.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Repeats {
     /// The size of all the files.
     pub input_bytes: u64,
@@ -49,7 +48,6 @@ pub struct Repeats {
 
 /// One of the joined files. Its matches may reach back into earlier ones.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct FileBands {
     /// Its offsets.
     pub bytes: Range<u64>,

@@ -8,7 +8,6 @@ const LOOKAHEAD: usize = 512;
 
 /// Facts about a file's bytes.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Facts {
     /// Its size.
     pub bytes: u64,

@@ -6,7 +6,6 @@ const LEAST_BLOCKS: usize = 64;
 
 /// The number of distinct words along a text. Only runs of letters count as words here.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Growth {
     /// How many words make a block.
     pub block_words: u64,

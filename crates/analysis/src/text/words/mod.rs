@@ -24,7 +24,6 @@ pub struct WordCounter {
 
 /// All that a [`WordCounter`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Lexicon {
     /// One for each frequency that occurs, from the highest.
     pub ranks: Vec<Rank>,
@@ -36,7 +35,6 @@ pub struct Lexicon {
 
 /// A row of the paper's table: the tokens of one frequency.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Rank {
     /// How often each occurs.
     pub frequency: u64,
@@ -48,7 +46,6 @@ pub struct Rank {
 
 /// The law frequency = `scale` / rank ^ `exponent`.
 #[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Zipf {
     /// 1 in Zipf's own law.
     pub exponent: f64,

@@ -1,13 +1,11 @@
 use std::path::PathBuf;
-use std::slice;
 
 use anyhow::Result;
-use ltcb_report::Table;
 use ltcb_runner::Registry;
-use ltcb_studies::analyze::grammar::{GrammarCodec, Shape, tables as view};
-use ltcb_studies::tables::is_for_scripts;
+use ltcb_studies::analyze::grammar::GrammarCodec;
+use ltcb_studies::analyze::grammar::tables::{self, Part};
 
-use crate::options::{FormatOption, PlotOption};
+use crate::options::{FormatOption, PlotOption, one_of};
 use crate::streams;
 
 /// Show the grammar that a codec finds: Figures 2 to 4 of the GLZA paper, and the best rules
@@ -25,7 +23,7 @@ pub struct Args {
     #[arg(long, value_name = "N", default_value_t = 20)]
     top: usize,
     /// Print one table alone, in full. CSV and JSON hold one table [default there: rules]
-    #[arg(long)]
+    #[arg(long, value_parser = one_of(PARTS))]
     table: Option<Part>,
     #[command(flatten)]
     plot: PlotOption,
@@ -33,14 +31,13 @@ pub struct Args {
     format: FormatOption,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Part {
-    Lengths,
-    Instances,
-    Dictionary,
-    Rules,
-    Summary,
-}
+const PARTS: &[(&str, Part)] = &[
+    ("lengths", Part::Lengths),
+    ("instances", Part::Instances),
+    ("dictionary", Part::Dictionary),
+    ("rules", Part::Rules),
+    ("summary", Part::Summary),
+];
 
 pub fn run(args: &Args, registry: &Registry) -> Result<()> {
     let codecs = args.codecs.iter().map(|spec| GrammarCodec::new(registry, spec));
@@ -52,24 +49,6 @@ pub fn run(args: &Args, registry: &Registry) -> Result<()> {
     let shapes = codecs.iter().map(|codec| codec.shape(&input, args.top));
     let shapes = shapes.collect::<Result<Vec<_>, _>>()?;
 
-    let tables = match args.table.or(is_for_scripts(args.format.get()).then_some(Part::Rules)) {
-        Some(part) => vec![table(&shapes, part, true)],
-        None => {
-            let figures = [Part::Summary, Part::Lengths, Part::Instances, Part::Dictionary];
-            let rules = shapes.iter().map(|one| table(slice::from_ref(one), Part::Rules, false));
-            figures.map(|part| table(&shapes, part, false)).into_iter().chain(rules).collect()
-        }
-    };
-    args.format.print(&tables)?;
-    plot.draw(|| view::figure(&shapes, &name))
-}
-
-fn table(shapes: &[Shape], part: Part, in_full: bool) -> Table {
-    match part {
-        Part::Lengths => view::lengths(shapes, in_full),
-        Part::Instances => view::instances(shapes, in_full),
-        Part::Dictionary => view::dictionary(shapes, in_full),
-        Part::Rules => view::rules(shapes, in_full),
-        Part::Summary => view::summary(shapes),
-    }
+    args.format.print(&tables::tables(&shapes, args.table, args.format.get()))?;
+    plot.draw(|| tables::figure(&shapes, &name))
 }

@@ -10,7 +10,7 @@ mod words;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use ltcb_runner::{Harness, Registry};
+use ltcb_runner::Harness;
 
 /// Look inside one file
 #[derive(clap::Args)]
@@ -30,7 +30,8 @@ enum Analysis {
     Grammar(grammar::Args),
 }
 
-pub fn run(args: &Args, registry: &Registry, harness: Harness) -> Result<ExitCode> {
+pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
+    let registry = harness.registry;
     match &args.analysis {
         Analysis::Words(args) => words::run(args)?,
         Analysis::Repeats(args) => repeats::run(args, harness)?,

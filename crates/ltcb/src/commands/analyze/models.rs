@@ -3,7 +3,6 @@ use std::path::PathBuf;
 use anyhow::Result;
 use ltcb_runner::Harness;
 use ltcb_studies::analyze::models as view;
-use ltcb_studies::analyze::word_models::real_sizes;
 use ltcb_words::Census;
 
 use crate::options::{FormatOption, PlotOption};
@@ -47,7 +46,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<()> {
         }
     })?;
     let tally = census.finish();
-    let real = kept.map(|text| real_sizes(harness, &text)).transpose()?.unwrap_or_default();
+    let real = kept.map(|text| view::real_sizes(harness, &text)).transpose()?.unwrap_or_default();
 
     let name = streams::input_name(&args.file);
     if args.rules {

@@ -2,8 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use ltcb_runner::Registry;
-use ltcb_studies::analyze::profile::Profiler;
-use ltcb_studies::analyze::profile_tables as view;
+use ltcb_studies::analyze::profile::{self, Profiler};
 
 use crate::options::{FormatOption, PlotOption};
 use crate::reading::Source;
@@ -37,6 +36,6 @@ pub fn run(args: &Args, registry: &Registry) -> Result<()> {
     source.in_pieces(|piece| Ok(profiler.feed(piece)?))?;
     let profile = profiler.finish();
     let name = streams::input_name(&args.file);
-    args.format.print(&[view::table(&profile, &name, spec.label(), args.format.get())])?;
-    plot.draw(|| view::figure(&profile, &name, spec.label()))
+    args.format.print(&[profile::table(&profile, &name, spec.label(), args.format.get())])?;
+    plot.draw(|| profile::figure(&profile, &name, spec.label()))
 }

@@ -6,7 +6,7 @@ use std::env;
 use ltcb_files::hide_credentials;
 use ltcb_results::{FileInfo, Results};
 use ltcb_runner::Plan;
-use ltcb_studies::tables::counted;
+use ltcb_studies::counted;
 
 use crate::exit::{note, warn};
 use crate::interrupt::{self};

@@ -8,7 +8,7 @@ use ltcb_analysis::SortKey;
 use ltcb_files::Target;
 use ltcb_report::{Format, Table};
 use ltcb_results::{Existing, Results};
-use ltcb_studies::run::ShowRows;
+use ltcb_studies::run::{Layout, ShowRows};
 
 use crate::claims::{self, ReservedOutput};
 use crate::exit::usage;
@@ -108,16 +108,10 @@ impl Destination {
         leaderboards: &[Table],
     ) -> Result<()> {
         match self {
-            Self::Stream { output, format } => output.fill(|stream| {
-                ltcb_studies::run::write_in_order(
-                    results,
-                    order,
-                    format,
-                    ShowRows::Always,
-                    leaderboards,
-                    stream,
-                )
-            }),
+            Self::Stream { output, format } => {
+                let layout = Layout { order, format, show_rows: ShowRows::Always };
+                output.fill(|stream| layout.write(results, leaderboards, stream))
+            }
             _ => self.rewrite_table(results, order, leaderboards),
         }
     }
@@ -132,16 +126,9 @@ impl Destination {
             let start = Instant::now();
             let mut results = results.clone();
             results.sort();
-            let mut bytes = Vec::new();
-            ltcb_studies::run::write_in_order(
-                &results,
-                order,
-                *format,
-                ShowRows::Always,
-                leaderboards,
-                &mut bytes,
-            )?;
-            Output::create(path, *replace)?.fill(|file| file.write_all(&bytes))?;
+            let layout = Layout { order, format: *format, show_rows: ShowRows::Always };
+            Output::create(path, *replace)?
+                .fill(|file| layout.write(&results, leaderboards, file))?;
             *replace = true;
             *next_rewrite = Instant::now() + WORK_PER_REWRITE * start.elapsed();
         }

@@ -10,7 +10,8 @@ use ltcb_corpus::Manifest;
 use ltcb_report::Format;
 use ltcb_results::{Existing, FileInfo, Results};
 use ltcb_runner::{EndedRun, Error, Harness};
-use ltcb_studies::run::{self as view, ShowRows};
+use ltcb_studies::leaderboard;
+use ltcb_studies::run::{Layout, ShowRows, remaining_jobs};
 
 use self::cluster::ClusterOptions;
 use self::destination::Destination;
@@ -111,9 +112,10 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     if cfg!(debug_assertions) && !description.settings.size_only && !args.dry_run {
         warn("this is a debug build, so its speeds mean little: build with --release");
     }
-    let mut own_error = None;
+    let (mut own_error, decompressors) = (None, &args.decompressors.decompressors);
     let mut on_rows = |results: &Results| {
-        let updated = args.decompressors.sizes(results).and_then(|_| destination.update(results));
+        let known = leaderboard::by_label(results, decompressors).map_err(Into::into);
+        let updated = known.and_then(|_| destination.update(results));
         own_error = updated.err();
         if own_error.is_some() { Err(Error::Interrupted) } else { Ok(()) }
     };
@@ -127,11 +129,11 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let EndedRun { plan, results, outcome } = ended.map_err(&mut cause)?;
     let measured = outcome.map_err(cause);
     if args.dry_run {
-        args.format.print(&[view::remaining_jobs(&plan, &results)])?;
+        args.format.print(&[remaining_jobs(&plan, &results)])?;
         return Ok(ExitCode::SUCCESS);
     }
-    let leaderboards = args.decompressors.leaderboards(&results);
-    let order = args.sort.get();
+    let leaderboards = leaderboard::brief(&results, decompressors);
+    let order = args.sort.sort;
     let saved = destination.close(&results, order, leaderboards.as_deref().unwrap_or_default());
 
     advice::say_which_files_are_left_out(&results, &planned_files);
@@ -139,18 +141,10 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let conditions = results.conditions();
     conditions.caveats(&conditions).iter().for_each(|mismatch| warn(&mismatch.caveat("times")));
     // Printed whatever went wrong, so that no finished row is lost.
-    let printed = args.decompressors.leaderboards(&results).and_then(|leaderboards| {
-        streams::print(|out| {
-            view::write_in_order(
-                &results,
-                order,
-                args.format(),
-                args.show_rows(),
-                &leaderboards,
-                out,
-            )
-        })
-    });
+    let boards = leaderboard::brief(&results, decompressors).map_err(Into::into);
+    let layout = Layout { order, format: args.format(), show_rows: args.show_rows() };
+    let printed =
+        boards.and_then(|boards| streams::print(|out| layout.write(&results, &boards, out)));
     if measured.is_err() || saved.is_err() {
         advice::say_how_to_carry_on(&plan, &results, options.saved_to.is_some());
     } else if names_no_data {

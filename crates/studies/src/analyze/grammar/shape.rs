@@ -6,7 +6,6 @@ use ltcb_glz::{DictionarySize, Statistics};
 
 /// The data of Figures 2 to 4 of the GLZA paper, and the best rules.
 #[derive(Clone, Debug, Default, PartialEq)]
-#[non_exhaustive]
 pub struct Shape {
     /// The label of the codec.
     pub codec: String,
@@ -28,7 +27,6 @@ pub struct Shape {
 
 /// One rule of a [`Shape`].
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct ProfitableRule {
     /// The start of what it stands for.
     pub text: Vec<u8>,

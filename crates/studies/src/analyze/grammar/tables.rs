@@ -5,10 +5,11 @@
 use std::collections::BTreeMap;
 
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
-use ltcb_report::{Cell, Column, Table};
+use ltcb_report::{Cell, Column, Format, Table};
 
 use crate::analyze::grammar::{ProfitableRule, Shape};
-use crate::tables::cells::{Field, table_of};
+use crate::tables::cells::is_for_scripts;
+use crate::tables::columns::{Columns, WithNotes};
 
 /// How many points of the dictionary's size people are shown.
 const DICTIONARY_ROWS: usize = 10;
@@ -39,33 +40,50 @@ const INSTANCES: Histogram = Histogram {
     counts: |shape| &shape.instances,
 };
 
-/// The size of each grammar.
-pub fn summary(shapes: &[Shape]) -> Table {
-    let count = |key, title, value: fn(&Shape) -> u64| {
-        Field::number(key, title, move |shape| Some(Cell::integer(value(shape))))
+/// One of the tables.
+#[derive(Clone, Copy)]
+pub enum Part {
+    /// How many rules have each length.
+    Lengths,
+    /// How many symbols have each number of instances.
+    Instances,
+    /// The size of the dictionary along the stream.
+    Dictionary,
+    /// The rules that save the most.
+    Rules,
+    /// The size of each grammar.
+    Summary,
+}
+
+/// One `part` in full, which for scripts is the rules unless it is given, or else all in brief.
+pub fn tables(shapes: &[Shape], part: Option<Part>, format: Format) -> Vec<Table> {
+    let table = |part, in_full| match part {
+        Part::Lengths => LENGTHS.table(shapes, in_full),
+        Part::Instances => INSTANCES.table(shapes, in_full),
+        Part::Dictionary => dictionary(shapes, in_full),
+        Part::Rules => rules(shapes, in_full),
+        Part::Summary => summary(shapes),
     };
-    let fields = [
-        Field::text("codec", "codec", |shape: &Shape| Some(shape.codec.clone())),
-        count("terminals", "terminals", |shape| shape.terminals),
-        count("rules", "rules", Shape::rules),
-        count("main_symbols", "main sequence", |shape| shape.main_symbols),
-        count("symbols", "all symbols", Shape::symbols),
-        count("entropy_bytes", "entropy bytes", Shape::entropy_bytes),
-        count("largest_dictionary", "largest dictionary", |shape| shape.largest_dictionary),
-    ];
-    let mut table = table_of(&fields, shapes).with_title("The grammars");
+    if let Some(part) = part.or(is_for_scripts(format).then_some(Part::Rules)) {
+        return vec![table(part, true)];
+    }
+    let parts = [Part::Summary, Part::Lengths, Part::Instances, Part::Dictionary];
+    let rules = shapes.chunks(1).map(|one| rules(one, false));
+    parts.map(|part| table(part, false)).into_iter().chain(rules).collect()
+}
+
+fn summary(shapes: &[Shape]) -> Table {
+    let mut table = Columns::of(shapes);
+    table.text("codec", "codec", |shape| &shape.codec);
+    table.number("terminals", "terminals", |shape| shape.terminals);
+    table.number("rules", "rules", Shape::rules);
+    table.number("main_symbols", "main sequence", |shape| shape.main_symbols);
+    table.number("symbols", "all symbols", Shape::symbols);
+    table.number("entropy_bytes", "entropy bytes", Shape::entropy_bytes);
+    table.number("largest_dictionary", "largest dictionary", |shape| shape.largest_dictionary);
+    let mut table = table.finish().with_title("The grammars");
     table.note("The entropy is that of all symbols at order 0. It is not a compressed size.");
     table
-}
-
-/// How many rules have each length: every length `in_full`, or else ranges of them.
-pub fn lengths(shapes: &[Shape], in_full: bool) -> Table {
-    LENGTHS.table(shapes, in_full)
-}
-
-/// How many symbols have each number of instances, likewise.
-pub fn instances(shapes: &[Shape], in_full: bool) -> Table {
-    INSTANCES.table(shapes, in_full)
 }
 
 impl Histogram {
@@ -136,7 +154,7 @@ fn by_codec<const N: usize>(numbers: [(&str, &str); N]) -> Table {
 }
 
 /// The size of the dictionary along the stream: every point `in_full`, or else a few.
-pub fn dictionary(shapes: &[Shape], in_full: bool) -> Table {
+fn dictionary(shapes: &[Shape], in_full: bool) -> Table {
     let columns = [
         ("sent", "symbols sent"),
         ("created", "created"),
@@ -159,32 +177,22 @@ pub fn dictionary(shapes: &[Shape], in_full: bool) -> Table {
 }
 
 /// The rules that save the most. A table for people with one grammar has its codec in the title.
-pub fn rules(shapes: &[Shape], in_full: bool) -> Table {
-    let mut table = Table::new(vec![
-        Column::number("profit_bits", "bits saved"),
-        Column::number("instances", "instances"),
-        Column::number("symbols", "length"),
-        Column::text("text", "text"),
-        Column::text("codec", "codec"),
-    ])
-    .with_title("The most profitable rules");
-    for shape in shapes {
-        for rule in &shape.most_profitable {
-            let counts = [rule.profit_bits.max(0.0) as u64, rule.instances, rule.symbols];
-            let texts = [quoted(rule), shape.codec.clone()].map(Cell::text);
-            table.push(counts.map(Cell::integer).into_iter().chain(texts).collect());
-        }
-    }
-    table.note(
-        "Bits saved is the paper's estimate, P_all, against writing out the rule's own parts.",
-    );
+fn rules(shapes: &[Shape], in_full: bool) -> Table {
+    let lines =
+        shapes.iter().flat_map(|shape| shape.most_profitable.iter().map(move |rule| (rule, shape)));
+    let lines = Vec::from_iter(lines);
+    let (mut table, mut title) = (Columns::of(&lines), "The most profitable rules".to_owned());
+    table.number("profit_bits", "bits saved", |(rule, _)| rule.profit_bits.max(0.0) as u64);
+    table.number("instances", "instances", |(rule, _)| rule.instances);
+    table.number("symbols", "length", |(rule, _)| rule.symbols);
+    table.text("text", "text", |(rule, _)| quoted(rule));
     match shapes {
-        [shape] if !in_full => {
-            table.keep_columns(&[0, 1, 2, 3]);
-            table.with_title(format!("The most profitable rules of {}", shape.codec))
-        }
-        _ => table,
+        [shape] if !in_full => title += &format!(" of {}", shape.codec),
+        _ => table.text("codec", "codec", |(_, shape)| &shape.codec),
     }
+    let note =
+        "Bits saved is the paper's estimate, P_all, against writing out the rule's own parts.";
+    table.finish().with_title(title).with_notes([note])
 }
 
 /// In quotes, so that spaces at the ends show.

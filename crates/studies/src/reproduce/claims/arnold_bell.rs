@@ -1,6 +1,6 @@
 //! The claims of Arnold and Bell.
 
-use super::claim::{Claim, Finding, listed};
+use super::claim::{Claim, ClaimResult, listed};
 use super::evidence::{Evidence, Undecided};
 use super::fit;
 
@@ -33,13 +33,13 @@ pub const CLAIMS: &[Claim] = &[
 
 const METHODS: [&str; 6] = ["PPMC", "bred", "gzip", "DMC", "compress", "pack"];
 
-fn compress_wins_on_the_markov_source(evidence: &mut Evidence) -> Finding {
+fn compress_wins_on_the_markov_source(evidence: &mut Evidence) -> ClaimResult {
     let (source, specs) = (evidence.markov_source()?, evidence.programs(["compress", "gzip"])?);
     let [compress, gzip] = evidence.mean_bpc(&[source], &specs)?;
     Ok((compress < gzip, format!("compress takes {compress:.3} bpc, and gzip {gzip:.3}")))
 }
 
-fn gzip_wins_on_real_files(evidence: &mut Evidence) -> Finding {
+fn gzip_wins_on_real_files(evidence: &mut Evidence) -> ClaimResult {
     let mut files = [evidence.corpus("calgary")?, evidence.corpus("canterbury")?].concat();
     // pic and ptt5 are one file.
     files.sort_by(|a, b| a.sha256.cmp(&b.sha256));
@@ -51,7 +51,7 @@ fn gzip_wins_on_real_files(evidence: &mut Evidence) -> Finding {
     Ok((10 * wins >= 9 * all, format!("gzip is the smaller on {wins} of {all} different files")))
 }
 
-fn the_ranking_holds(evidence: &mut Evidence) -> Finding {
+fn the_ranking_holds(evidence: &mut Evidence) -> ClaimResult {
     let specs = evidence.programs(METHODS)?;
     evidence.stands_in("Canterbury", "Ghost Lake");
     let mut ranking = |corpus| {
@@ -67,7 +67,7 @@ fn the_ranking_holds(evidence: &mut Evidence) -> Finding {
     Ok((first == second, format!("Calgary: {calgary}. Canterbury: {canterbury}")))
 }
 
-fn sizes_lie_on_a_line(evidence: &mut Evidence) -> Finding {
+fn sizes_lie_on_a_line(evidence: &mut Evidence) -> ClaimResult {
     let calgary = ["book1", "book2", "paper1", "paper2"];
     let canterbury = ["alice29.txt", "asyoulik.txt", "lcet10.txt", "plrabn12.txt"];
     let (files, specs) =

@@ -8,11 +8,11 @@ pub struct Claim {
     pub section: &'static str,
     /// What `test` requires, in words.
     pub rule: &'static str,
-    pub test: fn(&mut Evidence) -> Finding,
+    pub test: fn(&mut Evidence) -> ClaimResult,
 }
 
 /// Whether the rule is met, and the figures that show it.
-pub type Finding = Result<(bool, String), Undecided>;
+pub type ClaimResult = Result<(bool, String), Undecided>;
 
 /// How much larger `new` is than `old`, as a fraction.
 pub fn change(new: f64, old: f64) -> f64 {

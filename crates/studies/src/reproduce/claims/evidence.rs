@@ -10,10 +10,9 @@ use ltcb_runner::Harness;
 
 use crate::analyze::grammar::{GrammarCodec, Shape};
 use crate::error::Error;
-use crate::reproduce::cleaned::Cleaned;
 use crate::reproduce::coders::{Coders, Role};
 use crate::reproduce::counts::Count;
-use crate::reproduce::paper_files::PaperFiles;
+use crate::reproduce::paper_files::{Cleaned, PaperFiles};
 use crate::reproduce::sizes::Sizes;
 
 /// Why a claim has no finding.
@@ -124,7 +123,7 @@ impl<'a> Evidence<'a> {
     pub fn program(&mut self, name: &str) -> Result<String> {
         let coder = self.coders.of(name)?;
         if coder.role == Role::StandIn {
-            let ours = match coder.codec_name() {
+            let ours = match coder.codec_name {
                 _ if coder.is_chosen => coder.spec.clone(),
                 name if name.eq_ignore_ascii_case(&coder.program) => format!("our {name}"),
                 name => name,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::claim::{Claim, Finding, change, listed, percent};
+use super::claim::{Claim, ClaimResult, change, listed, percent};
 use super::evidence::{Evidence, Undecided};
 use super::fit::{self, Fit};
 use crate::analyze::grammar::Shape;
@@ -109,24 +109,24 @@ fn bpc_with<const N: usize>(
     evidence.mean_bpc(&files, &specs)
 }
 
-fn most_compressive_is_best(evidence: &mut Evidence) -> Finding {
+fn most_compressive_is_best(evidence: &mut Evidence) -> ClaimResult {
     let keys = ["score=most-compressive", "score=most-frequent", "score=longest-first"];
     let means @ [compressive, frequent, longest] = bpc_with(evidence, keys)?;
     let names = ["Most Compressive", "Most Frequent", "Longest First"];
     Ok((compressive < frequent.min(longest), listed(&names, means, |bpc| format!("{bpc:.3} bpc"))))
 }
 
-fn bits_beat_symbols(evidence: &mut Evidence) -> Finding {
+fn bits_beat_symbols(evidence: &mut Evidence) -> ClaimResult {
     let [bits, symbols] = bpc_with(evidence, ["power=0", "score=most-compressive"])?;
     Ok((bits < symbols, format!("By bits {bits:.3} bpc, and by symbols {symbols:.3}")))
 }
 
-fn the_bias_helps(evidence: &mut Evidence) -> Finding {
+fn the_bias_helps(evidence: &mut Evidence) -> ClaimResult {
     let [biased, plain] = bpc_with(evidence, ["power=2", "power=0"])?;
     Ok((biased < plain, format!("Power 2 takes {biased:.3} bpc, and power 0 {plain:.3}")))
 }
 
-fn the_bias_needs_no_tuning(evidence: &mut Evidence) -> Finding {
+fn the_bias_needs_no_tuning(evidence: &mut Evidence) -> ClaimResult {
     let [usual, others @ ..] = bpc_with(evidence, ["power=2", "power=1", "power=3"])?;
     let figures = listed(&["power 1", "power 3"], others, |bpc| percent(bpc, usual));
     Ok((others.iter().all(|bpc| change(*bpc, usual).abs() <= 0.01), format!("Mean bpc: {figures}")))
@@ -145,22 +145,22 @@ fn zipf(
     Ok((s, r_squared, format!("s is {s:.2}, and r² is {r_squared:.3}")))
 }
 
-fn rule_lengths_follow_a_power_law(evidence: &mut Evidence) -> Finding {
+fn rule_lengths_follow_a_power_law(evidence: &mut Evidence) -> ClaimResult {
     let (s, r_squared, figures) = zipf(evidence, |shape| &shape.rule_lengths, 2)?;
     Ok((s > 0.0 && r_squared >= LEAST_R_SQUARED, figures))
 }
 
-fn long_rules_have_exponent_1(evidence: &mut Evidence) -> Finding {
+fn long_rules_have_exponent_1(evidence: &mut Evidence) -> ClaimResult {
     let (s, _, figures) = zipf(evidence, |shape| &shape.rule_lengths, 5)?;
     Ok(((0.5..=1.5).contains(&s), figures))
 }
 
-fn instances_have_exponent_2(evidence: &mut Evidence) -> Finding {
+fn instances_have_exponent_2(evidence: &mut Evidence) -> ClaimResult {
     let (s, r_squared, figures) = zipf(evidence, |shape| &shape.instances, 2)?;
     Ok(((1.5..=2.5).contains(&s) && r_squared >= LEAST_R_SQUARED, figures))
 }
 
-fn a_high_cost_saves_memory(evidence: &mut Evidence) -> Finding {
+fn a_high_cost_saves_memory(evidence: &mut Evidence) -> ClaimResult {
     let text = evidence.wikipedia("enwik9")?;
     let specs = with_keys(evidence, [USUAL_COST, "cost=100"]);
     let [usual, high] = evidence.sizes_of(&text, &specs)?;
@@ -179,7 +179,11 @@ fn a_high_cost_saves_memory(evidence: &mut Evidence) -> Finding {
 }
 
 /// `specs` are GLZA's, and then those of the `rivals`.
-fn beats_on_every_text(evidence: &mut Evidence, rivals: [&str; 2], specs: [String; 3]) -> Finding {
+fn beats_on_every_text(
+    evidence: &mut Evidence,
+    rivals: [&str; 2],
+    specs: [String; 3],
+) -> ClaimResult {
     let files = evidence.files(&TEXTIEST)?;
     let sizes = evidence.sizes(&files, &specs)?;
     let wins = sizes.iter().filter(|[glza, one, other]| *glza < one.min(*other)).count();
@@ -190,18 +194,18 @@ fn beats_on_every_text(evidence: &mut Evidence, rivals: [&str; 2], specs: [Strin
     Ok((wins == files.len(), figures))
 }
 
-fn it_beats_lzma(evidence: &mut Evidence) -> Finding {
+fn it_beats_lzma(evidence: &mut Evidence) -> ClaimResult {
     let specs = evidence.programs(["GLZA", "LZHAM", "PLZMA"])?;
     beats_on_every_text(evidence, ["LZHAM", "PLZMA"], specs)
 }
 
-fn it_beats_other_grammars(evidence: &mut Evidence) -> Finding {
+fn it_beats_other_grammars(evidence: &mut Evidence) -> ClaimResult {
     let [glza, sequitur] = evidence.programs(["GLZA", "SEQUITUR"])?;
     evidence.stands_in("repair", "Re-Pair");
     beats_on_every_text(evidence, ["SEQUITUR", "Re-Pair"], [glza, sequitur, "repair".into()])
 }
 
-fn it_is_near_ppmd(evidence: &mut Evidence) -> Finding {
+fn it_is_near_ppmd(evidence: &mut Evidence) -> ClaimResult {
     let files = evidence.files(&["bible.txt", "world192.txt"])?;
     let specs = evidence.programs(["GLZA", "PPMd"])?;
     let [glza, ppmd] = evidence.mean_bpc(&files, &specs)?;
@@ -221,14 +225,14 @@ fn against(evidence: &mut Evidence, rivals: &[&str]) -> Result<Vec<(f64, f64)>, 
     Ok(figures.map(|(bytes, seconds)| (8.0 * bytes / original, original / seconds / 1e6)).collect())
 }
 
-fn it_decompresses_faster_than_ppmd(evidence: &mut Evidence) -> Finding {
+fn it_decompresses_faster_than_ppmd(evidence: &mut Evidence) -> ClaimResult {
     let figures = against(evidence, &["PPMd"])?;
     let (glza, ppmd) = (figures[0].1, figures[1].1);
     let times = glza / ppmd;
     Ok((times >= 8.0, format!("GLZA {glza:.0} MB/s, and PPMd {ppmd:.1}: {times:.0} times as fast")))
 }
 
-fn it_is_on_the_frontier(evidence: &mut Evidence) -> Finding {
+fn it_is_on_the_frontier(evidence: &mut Evidence) -> ClaimResult {
     let figures = against(evidence, &["LZHAM", "PLZMA", "PPMd", "bzip2 1.0.2 -9"])?;
     let (bpc, speed) = figures[0];
     let is_beaten = figures.iter().any(|rival| rival.0 < bpc && rival.1 > speed);

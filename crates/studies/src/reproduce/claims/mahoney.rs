@@ -1,6 +1,6 @@
 //! The claims of Mahoney's page.
 
-use super::claim::{Claim, Finding, change, listed, percent};
+use super::claim::{Claim, ClaimResult, change, listed, percent};
 use super::evidence::{Evidence, Undecided};
 use crate::reproduce::programs::{PAQ8H, QUICK_MIXER};
 
@@ -69,7 +69,7 @@ fn models<const N: usize>(evidence: &mut Evidence, keys: [&str; N]) -> Result<[f
     evidence.word_models(&text, keys)
 }
 
-fn space_modelling_gains(evidence: &mut Evidence) -> Finding {
+fn space_modelling_gains(evidence: &mut Evidence) -> ClaimResult {
     let [words, spaces] = models(evidence, ["words total", "spaces total"])?;
     Ok((
         (-0.09..=-0.06).contains(&change(spaces, words)),
@@ -77,7 +77,7 @@ fn space_modelling_gains(evidence: &mut Evidence) -> Finding {
     ))
 }
 
-fn stemming_hurts(evidence: &mut Evidence) -> Finding {
+fn stemming_hurts(evidence: &mut Evidence) -> ClaimResult {
     let [words, stems, word_list, stem_list] =
         models(evidence, ["words total", "stems total", "words dict", "stems dict"])?;
     let (total, dictionary) = (percent(stems, words), percent(stem_list, word_list));
@@ -87,14 +87,14 @@ fn stemming_hurts(evidence: &mut Evidence) -> Finding {
     ))
 }
 
-fn capital_encoding_hurts(evidence: &mut Evidence) -> Finding {
+fn capital_encoding_hurts(evidence: &mut Evidence) -> ClaimResult {
     let [words, rarer, all] =
         models(evidence, ["words total", "rarer-case total", "capitals total"])?;
     let figures = listed(&["the rarer case", "all capitals"], [rarer, all], |n| percent(n, words));
     Ok((words < rarer && rarer < all, format!("Against plain words: {figures}")))
 }
 
-fn five_grams_are_close(evidence: &mut Evidence) -> Finding {
+fn five_grams_are_close(evidence: &mut Evidence) -> ClaimResult {
     let [words, grams, word_count, gram_count] =
         models(evidence, ["words text", "5-gram text", "words vocabulary", "5-gram vocabulary"])?;
     let times = gram_count / word_count;
@@ -102,7 +102,7 @@ fn five_grams_are_close(evidence: &mut Evidence) -> Finding {
     Ok((change(grams, words) <= 0.05 && times >= 3.0, figures))
 }
 
-fn spelling_gains_with_grams(evidence: &mut Evidence) -> Finding {
+fn spelling_gains_with_grams(evidence: &mut Evidence) -> ClaimResult {
     let [words] = models(evidence, ["words total"])?;
     let keys = ["once-1-gram total", "once-2-gram total", "once-3-gram total", "once-4-gram total"];
     let totals @ [letters, grams @ ..] = models(evidence, keys)?;
@@ -112,14 +112,14 @@ fn spelling_gains_with_grams(evidence: &mut Evidence) -> Finding {
     Ok((holds, format!("Against plain words: {figures}")))
 }
 
-fn spelling_more_words_loses(evidence: &mut Evidence) -> Finding {
+fn spelling_more_words_loses(evidence: &mut Evidence) -> ClaimResult {
     let once = models(evidence, ["once-1-gram total", "once-2-gram total"])?;
     let twice = models(evidence, ["twice-1-gram total", "twice-2-gram total"])?;
     let figures = listed(&["letters", "2-grams"], [0, 1], |at| percent(twice[at], once[at]));
     Ok((twice[0] > once[0] && twice[1] > once[1], format!("Twice against once: {figures}")))
 }
 
-fn cleaning_leaves_three_quarters(evidence: &mut Evidence) -> Finding {
+fn cleaning_leaves_three_quarters(evidence: &mut Evidence) -> ClaimResult {
     let raw = evidence.wikipedia("enwik8")?;
     let percent = 100.0 * evidence.cleaned(&raw)?.bytes as f64 / raw.bytes as f64;
     Ok(((71.0..=77.0).contains(&percent), format!("It has {percent:.1}%")))
@@ -140,13 +140,13 @@ fn clean_against_raw<const N: usize>(
     Ok((changes, format!("Clean against raw: {figures}")))
 }
 
-fn strong_codecs_gain_nothing(evidence: &mut Evidence) -> Finding {
+fn strong_codecs_gain_nothing(evidence: &mut Evidence) -> ClaimResult {
     let specs = [evidence.program_or(PAQ8H, QUICK_MIXER)?, evidence.program("PPMd -o10")?];
     let (changes, figures) = clean_against_raw(evidence, [PAQ8H, "PPMd"], &specs)?;
     Ok((changes.iter().all(|change| change.abs() <= 0.04), figures))
 }
 
-fn fast_codecs_gain(evidence: &mut Evidence) -> Finding {
+fn fast_codecs_gain(evidence: &mut Evidence) -> ClaimResult {
     let specs = evidence.programs(["bzip2 1.0.2 -9", "gzip 1.3.5 -9", "lzop v1.01 -9"])?;
     let (changes, figures) = clean_against_raw(evidence, ["bzip2", "gzip", "lzop"], &specs)?;
     Ok(((-0.08..=-0.03).contains(&(changes.iter().sum::<f64>() / 3.0)), figures))

@@ -10,13 +10,21 @@ mod preprocessing;
 
 use std::fmt;
 
+use ltcb_report::{Cell, Format, Table};
 use ltcb_runner::Harness;
 
 use self::claim::Claim;
 use self::evidence::{Evidence, Undecided};
+use super::document::{Document, tally};
 use super::request::Request;
 use crate::error::{Error, Result};
 use crate::published::{self, Paper};
+use crate::tables::cells::is_for_scripts;
+use crate::tables::columns::text_table;
+
+const TITLE: &str = "The papers' claims, tested";
+const LEGEND: &str = "Each claim is in our words, and its rule is ours. One that fails with a stand-in \
+                      may yet hold with the paper's own data and programs.";
 
 /// By the name of their paper.
 const CLAIMS: [(&str, &[Claim]); 4] = [
@@ -28,7 +36,7 @@ const CLAIMS: [(&str, &[Claim]); 4] = [
 
 /// What a claim's rule says of it. It displays in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ClaimVerdict {
+enum ClaimVerdict {
     /// The measurements meet the rule.
     Holds,
     /// They do not.
@@ -45,40 +53,20 @@ impl fmt::Display for ClaimVerdict {
 
 /// One conclusion of a paper, tested.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TestedClaim {
+struct TestedClaim {
     /// In our words, and then its place in the paper.
-    pub claim: String,
+    claim: String,
     /// What must be measured for it to hold.
-    pub rule: &'static str,
+    rule: &'static str,
     /// Whether that was.
-    pub verdict: ClaimVerdict,
+    verdict: ClaimVerdict,
     /// The figures and whatever stood in for the paper's data and programs, or why there are none.
-    pub evidence: String,
+    evidence: String,
 }
 
-/// The claims of one paper.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct PaperClaims {
-    /// The paper.
-    pub paper: Paper,
-    /// Its claims.
-    pub claims: Vec<TestedClaim>,
-}
-
-/// The claims of every paper.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct TestedClaims {
-    /// The papers, in order.
-    pub papers: Vec<PaperClaims>,
-    /// Whether any job failed. A claim that fails is no failed job.
-    pub has_failures: bool,
-}
-
-/// Tests every claim for which there is data.
-pub fn test_claims(harness: Harness, request: &Request) -> Result<TestedClaims> {
+/// Tests every claim for which there is data. Scripts get one table, and people a tally and a table
+/// for each paper.
+pub fn test_claims(harness: Harness, request: &Request, format: Format) -> Result<Document> {
     let (papers, files) = (published::papers()?, published::files()?);
     let coders = request.coders(harness, &papers)?;
     if let Some(added) = coders.added().next() {
@@ -87,12 +75,29 @@ pub fn test_claims(harness: Harness, request: &Request) -> Result<TestedClaims> 
     let paper_files = request.paper_files(harness, &files)?;
     let mut evidence = Evidence::new(harness, &coders, paper_files, &request.run);
     let mut tested = Vec::new();
-    for paper in papers {
+    for paper in &papers {
         let claims = CLAIMS.iter().filter(|(name, _)| *name == paper.name).flat_map(|of| of.1);
-        let claims = claims.map(|claim| test(claim, &mut evidence)).collect::<Result<_>>()?;
-        tested.push(PaperClaims { paper, claims });
+        let claims = claims.map(|claim| test(claim, &mut evidence));
+        tested.push((paper, claims.collect::<Result<Vec<_>>>()?));
     }
-    Ok(TestedClaims { papers: tested, has_failures: evidence.has_failures() })
+    if is_for_scripts(format) {
+        return Ok(Document::new(TITLE, for_scripts(&tested), evidence.has_failures()));
+    }
+    let verdicts = |claims: &[TestedClaim]| claims.iter().map(|claim| claim.verdict).collect();
+    let rows = Vec::from_iter(tested.iter().map(|(paper, claims)| (*paper, verdicts(claims))));
+    let kinds = [
+        ("hold", ClaimVerdict::Holds),
+        ("fail", ClaimVerdict::Fails),
+        ("unavailable", ClaimVerdict::Unavailable),
+    ];
+    let tally = tally("claims", &kinds, &rows, LEGEND).with_title("The claims by verdict");
+    let mut document = Document::new(TITLE, tally, evidence.has_failures());
+    for (paper, claims) in &tested {
+        // Only a browser wraps long text in a cell well.
+        let table = if format == Format::Markdown { in_cells(claims) } else { in_notes(claims) };
+        document.add(&paper.heading, vec![table.with_title(format!("{}. Claims", paper.heading))]);
+    }
+    Ok(document)
 }
 
 fn test(claim: &Claim, evidence: &mut Evidence) -> Result<TestedClaim> {
@@ -107,4 +112,32 @@ fn test(claim: &Claim, evidence: &mut Evidence) -> Result<TestedClaim> {
     };
     let Claim { statement, section, rule, .. } = claim;
     Ok(TestedClaim { claim: format!("{statement} (section {section})"), rule, verdict, evidence })
+}
+
+fn for_scripts(papers: &[(&Paper, Vec<TestedClaim>)]) -> Table {
+    let mut table = text_table(&["paper", "claim", "verdict", "evidence", "rule"]);
+    for (paper, claims) in papers {
+        for TestedClaim { claim, rule, verdict, evidence } in claims {
+            let texts: [&str; 5] = [&paper.name, claim, &verdict.to_string(), evidence, rule];
+            table.push(texts.map(Cell::text).into());
+        }
+    }
+    table
+}
+
+fn in_cells(claims: &[TestedClaim]) -> Table {
+    let mut table = text_table(&["claim", "verdict", "rule", "evidence"]);
+    for TestedClaim { claim, rule, verdict, evidence } in claims {
+        table.push([claim, &verdict.to_string(), *rule, evidence].map(Cell::text).into());
+    }
+    table
+}
+
+fn in_notes(claims: &[TestedClaim]) -> Table {
+    let mut table = text_table(&["", "verdict", "claim"]);
+    for (number, TestedClaim { claim, rule, verdict, evidence }) in (1..).zip(claims) {
+        table.push(vec![Cell::integer(number), Cell::text(verdict.to_string()), Cell::text(claim)]);
+        table.note(format!("{number}: {evidence} Rule: {rule}."));
+    }
+    table
 }

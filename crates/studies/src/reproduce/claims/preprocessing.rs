@@ -1,6 +1,6 @@
 //! The claims of the paper on pre-processing.
 
-use super::claim::{Claim, Finding, change, listed, percent};
+use super::claim::{Claim, ClaimResult, change, listed, percent};
 use super::evidence::{Evidence, Undecided};
 use crate::reproduce::coders::preprocessing;
 use crate::reproduce::programs::{PAQ8H, QUICK_MIXER};
@@ -72,7 +72,7 @@ fn on_large_text<const N: usize>(
     evidence.sizes_of(&text, &specs)
 }
 
-fn two_flags_beat_three(evidence: &mut Evidence) -> Finding {
+fn two_flags_beat_three(evidence: &mut Evidence) -> ClaimResult {
     let [two, three] = on_large_text(evidence, [TWO_FLAGS, THREE_FLAGS], NEW_CODEWORDS)?;
     let figures = format!(
         "Two flags take {two} bytes, and three {three}. The paper's text says that two gain 0.9%, \
@@ -81,13 +81,13 @@ fn two_flags_beat_three(evidence: &mut Evidence) -> Finding {
     Ok((two < three, figures))
 }
 
-fn prefix_order_is_best(evidence: &mut Evidence) -> Finding {
+fn prefix_order_is_best(evidence: &mut Evidence) -> ClaimResult {
     let [prefix, others @ ..] = on_large_text(evidence, ORDERS, NEW_CODEWORDS)?;
     let figures = listed(&ORDERS[1..], others, |size| percent(size, prefix));
     Ok((others.iter().all(|size| prefix < *size), format!("Against prefix order: {figures}")))
 }
 
-fn a_dictionary_gains(evidence: &mut Evidence) -> Finding {
+fn a_dictionary_gains(evidence: &mut Evidence) -> ClaimResult {
     let rows = [THREE_FLAGS, ORDERS[0], WITH_THRESHOLD];
     let [capitals, prefix, frequent] = on_large_text(evidence, rows, NEW_CODEWORDS)?;
     let figures = format!(
@@ -98,7 +98,7 @@ fn a_dictionary_gains(evidence: &mut Evidence) -> Finding {
     Ok((change(prefix, capitals) <= -0.02, figures))
 }
 
-fn the_new_codewords_are_better(evidence: &mut Evidence) -> Finding {
+fn the_new_codewords_are_better(evidence: &mut Evidence) -> ClaimResult {
     let orders = [ORDERS[0], ORDERS[1]];
     let new = on_large_text(evidence, orders, NEW_CODEWORDS)?;
     let old = on_large_text(evidence, orders, OLD_CODEWORDS)?;
@@ -120,13 +120,13 @@ fn on_small_files(
     Ok((pairs, format!("Against the best size with no dictionary: {figures}")))
 }
 
-fn dictionaries_hurt_small_files(evidence: &mut Evidence) -> Finding {
+fn dictionaries_hurt_small_files(evidence: &mut Evidence) -> ClaimResult {
     let names = ["alice29.txt", "asyoulik.txt", "lcet10.txt", "plrabn12.txt"];
     let (pairs, figures) = on_small_files(evidence, &names, ORDERS[0])?;
     Ok((pairs.iter().all(|(with, without)| with > without), figures))
 }
 
-fn a_threshold_helps(evidence: &mut Evidence) -> Finding {
+fn a_threshold_helps(evidence: &mut Evidence) -> ClaimResult {
     let names = ["asyoulik.txt", "plrabn12.txt"];
     let (pairs, figures) = on_small_files(evidence, &names, WITH_THRESHOLD)?;
     Ok((pairs.iter().all(|(with, without)| with < without), figures))

@@ -1,0 +1,89 @@
+//! What tables call the data and the codecs, and what a stored spec tells a reader.
+
+use ltcb_codec::StageText;
+use ltcb_results::{CodecInfo, FileInfo, Results};
+
+use crate::tables::cells::counted;
+
+/// The corpus, or its file if it has only one.
+pub fn data_name(results: &Results, corpus: &str) -> String {
+    match files_of(results, corpus)[..] {
+        [only] if only.file == corpus || results.files.len() == 1 => only.file.clone(),
+        [only] => format!("{} in {corpus}", only.file),
+        _ => corpus.to_owned(),
+    }
+}
+
+/// Like [`data_name`], with the number of files if there are several.
+pub fn data_name_with_count(results: &Results, corpus: &str) -> String {
+    match files_of(results, corpus).len() {
+        1 => data_name(results, corpus),
+        count => format!("{corpus}, {}", counted(count, "file")),
+    }
+}
+
+pub fn files_of<'a>(results: &'a Results, corpus: &str) -> Vec<&'a FileInfo> {
+    results.files.iter().filter(|file| file.corpus == corpus).collect()
+}
+
+/// A codec, its level that only stands for another, and that other level.
+const LEVEL_ALIASES: [(&str, i32, i32); 1] = [("zstd", 0, 3)];
+
+/// The codecs that learn from a dictionary by coding it.
+const PRIMED: [&str; 2] = ["cm", "ppmc"];
+
+/// Whether each of its calls begins by coding a dictionary.
+pub fn is_primed(info: &CodecInfo) -> bool {
+    let stage = info.stages().map(|text| text.codec);
+    info.dictionary.is_some() && stage.is_some_and(|stage| PRIMED.contains(&&*stage.name))
+}
+
+/// `label`, with the number of threads if that is more than one.
+pub fn with_threads(label: String, threads: Option<usize>) -> String {
+    match threads {
+        Some(threads @ 2..) => format!("{label} ({threads} threads)"),
+        _ => label,
+    }
+}
+
+/// The level that the codec really runs at, if its own is only another name for that.
+pub fn real_level(info: &CodecInfo) -> Option<i32> {
+    let stage = built_in_stage(info)?;
+    let is_this =
+        |(name, alias, _): &&(&str, i32, i32)| stage.name == *name && stage.level == Some(*alias);
+    LEVEL_ALIASES.iter().find(is_this).map(|(_, _, level)| *level)
+}
+
+/// The label, with its real level beside it if that is another.
+pub fn shown_label(info: &CodecInfo) -> String {
+    match real_level(info) {
+        Some(level) => format!("{} (level {level})", info.codec),
+        None => info.codec.clone(),
+    }
+}
+
+/// Gives the [`shown_label`] of any label of `codecs`.
+pub fn shown_labels(codecs: &[CodecInfo]) -> impl Fn(&str) -> String + use<> {
+    let aliases = Vec::from_iter(codecs.iter().filter(|info| real_level(info).is_some()).cloned());
+    move |label| aliases.iter().find(|info| info.codec == label).map_or(label.into(), shown_label)
+}
+
+/// The name of its last stage.
+pub fn last_name(info: &CodecInfo) -> String {
+    info.typed_stages().map_or_else(|| info.codec.clone(), |text| text.codec.name)
+}
+
+/// Whether it writes bare blocks, with no frame or checksum.
+pub fn is_raw(info: &CodecInfo) -> bool {
+    built_in_stage(info).is_some_and(|stage| stage.value("raw") == Some("on"))
+}
+
+/// The labels of those that [`is_raw`].
+pub fn raw_labels(results: &Results) -> Vec<&str> {
+    results.codecs.iter().filter(|info| is_raw(info)).map(|info| &*info.codec).collect()
+}
+
+/// The last stage, unless it is a program's, whose levels and keys mean what its author likes.
+fn built_in_stage(info: &CodecInfo) -> Option<StageText> {
+    Some(info.stages().filter(|_| info.program.is_none())?.codec)
+}
