@@ -82,7 +82,7 @@ fn doubt(
     // The total has an uncertainty of its own, which decides whether it is unsteady.
     seconds_by_doubt.remove(&Doubt::Unsteady);
     seconds_by_doubt.retain(|_, seconds| *seconds >= LEAST_SHARE_THAT_MATTERS * total_seconds);
-    let is_unsteady = uncertainty.is_some_and(|uncertainty| uncertainty > Doubt::MOST_UNCERTAINTY);
+    let is_unsteady = uncertainty.is_some_and(|uncertainty| uncertainty > Doubt::MAX_UNCERTAINTY);
     seconds_by_doubt.into_keys().next().or(is_unsteady.then_some(Doubt::Unsteady))
 }
 

@@ -8,7 +8,6 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a corpus could not be read or fetched. Each message includes its cause.
 #[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
 pub enum Error {
     /// No built-in corpus has this name.
     #[error("there is no corpus `{name}`{hint}")]

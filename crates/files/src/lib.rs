@@ -5,6 +5,7 @@ mod descriptor;
 mod input;
 mod lock;
 mod marker;
+pub mod pipe;
 mod replacement;
 mod target;
 mod temporary;

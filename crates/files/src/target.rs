@@ -6,7 +6,7 @@ use std::{fs, io};
 use crate::descriptor::Descriptor;
 
 /// As on Linux.
-const MOST_LINKS: usize = 40;
+const MAX_LINKS: usize = 40;
 
 /// What a path leads to, after its symbolic links.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,7 +25,7 @@ impl Target {
     /// Follows the links one at a time, since the system would go on past a descriptor to its file.
     pub fn of(path: &Path) -> io::Result<Self> {
         let mut path = path::absolute(path)?;
-        for _ in 0..MOST_LINKS {
+        for _ in 0..MAX_LINKS {
             let names_folder = path.as_os_str().as_encoded_bytes().ends_with(b"/");
             let Some((folder, name)) =
                 path.parent().zip(path.file_name()).filter(|_| !names_folder)

@@ -7,9 +7,9 @@ use std::path::PathBuf;
 use anyhow::{Context, Result};
 use ltcb_corpus::Input;
 use ltcb_files::Temporary;
+use ltcb_files::pipe::{self, CopyError};
 use ltcb_results::RunDescription;
 use ltcb_runner::Harness;
-use ltcb_runner::pipe::{self, CopyError};
 
 use crate::{claims, streams};
 

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use ltcb_corpus::{Event, Observer};
-use ltcb_runner::pipe;
+use ltcb_files::pipe;
 
 use crate::progress::Transfers;
 use crate::streams;

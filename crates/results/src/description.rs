@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::{InvalidSetting, NamedFile, Settings};
 
 /// More threads and processes than this would only be a typing mistake.
-const MOST_JOBS_AT_ONCE: usize = 4096;
+const MAX_JOBS_AT_ONCE: usize = 4096;
 
 /// What to measure, and how: the data, the codecs and programs, and the settings.
 ///
@@ -108,8 +108,8 @@ impl RunDescription {
 
     /// Checks each setting's range.
     pub fn validate(&self) -> Result<(), InvalidSetting> {
-        if self.jobs.is_some_and(|jobs| !(1..=MOST_JOBS_AT_ONCE).contains(&jobs)) {
-            return Err(InvalidSetting::JobsAtOnce { most: MOST_JOBS_AT_ONCE });
+        if self.jobs.is_some_and(|jobs| !(1..=MAX_JOBS_AT_ONCE).contains(&jobs)) {
+            return Err(InvalidSetting::JobsAtOnce { most: MAX_JOBS_AT_ONCE });
         }
         self.settings.validate()
     }

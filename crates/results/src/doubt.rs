@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::{Direction, Row, TimedAs};
 
 /// On a quiet machine, a built-in codec's CPU time is within a few percent of its wall time.
-const LEAST_CPU_SHARE: f64 = 0.9;
+const MIN_CPU_SHARE: f64 = 0.9;
 
 /// Why a time is doubtful. Where several apply, the first counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -25,13 +25,13 @@ pub enum Doubt {
     Busy,
     /// There is only one pass, so the uncertainty is unknown.
     OnePass,
-    /// The uncertainty is over [`Doubt::MOST_UNCERTAINTY`].
+    /// The uncertainty is over [`Doubt::MAX_UNCERTAINTY`].
     Unsteady,
 }
 
 impl Doubt {
     /// The largest uncertainty, as a fraction, that gets no mark.
-    pub const MOST_UNCERTAINTY: f64 = 0.05;
+    pub const MAX_UNCERTAINTY: f64 = 0.05;
 }
 
 impl fmt::Display for Doubt {
@@ -46,7 +46,7 @@ impl Row {
         let timing = self.timing(direction)?;
         // A built-in codec does no I/O, so only other work keeps it waiting. A program may sleep.
         let was_kept_waiting = self.timed_as == TimedAs::Memory
-            && timing.cpu_seconds.is_some_and(|cpu| cpu < LEAST_CPU_SHARE * timing.seconds);
+            && timing.cpu_seconds.is_some_and(|cpu| cpu < MIN_CPU_SHARE * timing.seconds);
         let is_one_pass = timing.samples.len() == 1;
         let doubts = [
             (timing.size_varies, Doubt::SizeVaries),
@@ -55,7 +55,7 @@ impl Row {
             (timing.paused, Doubt::Paused),
             (was_kept_waiting, Doubt::Busy),
             (is_one_pass, Doubt::OnePass),
-            (timing.uncertainty.is_some_and(|u| u > Doubt::MOST_UNCERTAINTY), Doubt::Unsteady),
+            (timing.uncertainty.is_some_and(|u| u > Doubt::MAX_UNCERTAINTY), Doubt::Unsteady),
         ];
         doubts.into_iter().find_map(|(applies, doubt)| applies.then_some(doubt))
     }

@@ -16,11 +16,11 @@ use crate::statistic::Statistic;
 pub(crate) type Entries = Map<String, Value>;
 
 /// A limit under this is a number of megabytes that lacks its unit.
-const SMALLEST_MEMORY_LIMIT: u64 = 1 << 20;
+const MIN_MEMORY_LIMIT: u64 = 1 << 20;
 /// More effort than these would only be a typing mistake.
-const LONGEST_MIN_TIME_SECONDS: f64 = 86_400.0;
-const MOST_RUNS: u32 = 1_000_000;
-const MOST_THREADS: usize = 1024;
+const MAX_EFFORT_SECONDS: f64 = 86_400.0;
+const MAX_RUNS: u32 = 1_000_000;
+const MAX_THREADS: usize = 1024;
 
 /// The choices that can change a row.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -43,7 +43,7 @@ pub struct Settings {
     /// Which pass gives a time. The default is the best.
     pub statistic: Option<Statistic>,
     /// The least time to spend on timing each codec on each corpus, both directions together. The
-    /// default is [`Settings::USUAL_MIN_TIME_SECONDS`], or none if `runs` is given.
+    /// default is [`Settings::DEFAULT_MIN_TIME_SECONDS`], or none if `runs` is given.
     pub min_time_seconds: Option<f64>,
     /// The fewest timed passes of each job in each direction. The default depends on their length.
     pub runs: Option<u32>,
@@ -54,8 +54,8 @@ pub struct Settings {
 /// A value that a setting cannot have.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum InvalidSetting {
-    /// `block_size` is under [`Settings::SMALLEST_BLOCK`].
-    #[error("a block is at least {} bytes", Settings::SMALLEST_BLOCK)]
+    /// `block_size` is under [`Settings::MIN_BLOCK`].
+    #[error("a block is at least {} bytes", Settings::MIN_BLOCK)]
     BlockSize,
     /// `timeout_seconds` is not a positive number.
     #[error("a timeout is a number of seconds above zero")]
@@ -64,13 +64,13 @@ pub enum InvalidSetting {
     #[error("no process fits in a memory limit of {0} bytes: add M or G")]
     MemoryLimit(u64),
     /// `min_time_seconds` is negative or too long.
-    #[error("a minimum time is from 0 to {LONGEST_MIN_TIME_SECONDS} seconds")]
+    #[error("a minimum time is from 0 to {MAX_EFFORT_SECONDS} seconds")]
     MinTime,
     /// `runs` is zero or too large.
-    #[error("the number of runs is from 1 to {MOST_RUNS}")]
+    #[error("the number of runs is from 1 to {MAX_RUNS}")]
     Runs,
     /// `threads` is zero or too large.
-    #[error("the number of threads is from 1 to {MOST_THREADS}")]
+    #[error("the number of threads is from 1 to {MAX_THREADS}")]
     Threads,
     /// The number of jobs at once is out of range.
     #[error("the number of jobs at once is from 1 to {most}")]
@@ -82,10 +82,10 @@ pub enum InvalidSetting {
 
 impl Settings {
     /// The least `block_size`, in bytes.
-    pub const SMALLEST_BLOCK: u64 = 64;
+    pub const MIN_BLOCK: u64 = 64;
 
     /// The default of `min_time_seconds`.
-    pub const USUAL_MIN_TIME_SECONDS: f64 = 4.0;
+    pub const DEFAULT_MIN_TIME_SECONDS: f64 = 4.0;
 
     /// These settings as results state them: a timed run has its statistic and its minimum time
     /// written out, and a run of sizes has nothing about sampling.
@@ -100,7 +100,7 @@ impl Settings {
                 ..self.clone()
             };
         }
-        let usual_time = if self.runs.is_some() { 0.0 } else { Self::USUAL_MIN_TIME_SECONDS };
+        let usual_time = if self.runs.is_some() { 0.0 } else { Self::DEFAULT_MIN_TIME_SECONDS };
         Self {
             statistic: Some(self.statistic.unwrap_or_default()),
             min_time_seconds: Some(self.min_time_seconds.unwrap_or(usual_time)),
@@ -122,24 +122,24 @@ impl Settings {
     }
 
     pub(crate) fn validate(&self) -> Result<(), InvalidSetting> {
-        let min_times = 0.0..=LONGEST_MIN_TIME_SECONDS;
+        let min_times = 0.0..=MAX_EFFORT_SECONDS;
         if self.min_time_seconds.is_some_and(|seconds| !min_times.contains(&seconds)) {
             return Err(InvalidSetting::MinTime);
         }
-        if self.runs.is_some_and(|runs| !(1..=MOST_RUNS).contains(&runs)) {
+        if self.runs.is_some_and(|runs| !(1..=MAX_RUNS).contains(&runs)) {
             return Err(InvalidSetting::Runs);
         }
-        if self.threads.is_some_and(|threads| !(1..=MOST_THREADS).contains(&threads)) {
+        if self.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
             return Err(InvalidSetting::Threads);
         }
-        if self.block_size.is_some_and(|bytes| bytes < Self::SMALLEST_BLOCK) {
+        if self.block_size.is_some_and(|bytes| bytes < Self::MIN_BLOCK) {
             return Err(InvalidSetting::BlockSize);
         }
         if self.timeout_seconds.is_some_and(|seconds| !seconds.is_finite() || seconds <= 0.0) {
             return Err(InvalidSetting::Timeout);
         }
         match self.memory_limit {
-            Some(bytes @ ..SMALLEST_MEMORY_LIMIT) => Err(InvalidSetting::MemoryLimit(bytes)),
+            Some(bytes @ ..MIN_MEMORY_LIMIT) => Err(InvalidSetting::MemoryLimit(bytes)),
             _ => Ok(()),
         }
     }

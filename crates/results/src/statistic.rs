@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 const PARTS: usize = 4;
 /// The machine drifts between runs, which no run can see from within. This and the formulas below
 /// were chosen on repeated runs of a shared machine, so that over nine pairs in ten agreed.
-const LEAST_UNCERTAINTY: f64 = 0.015;
+const MIN_UNCERTAINTY: f64 = 0.015;
 
 /// Which of a job's passes gives its figure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -50,7 +50,7 @@ impl Statistic {
                 (figure - Self::Best.of(samples)).max((figures[parts - 1] - figure) / 2.0)
             }
         };
-        Some(LEAST_UNCERTAINTY + disagreement / figure)
+        Some(MIN_UNCERTAINTY + disagreement / figure)
     }
 }
 

@@ -10,17 +10,17 @@ use std::path::Path;
 use ltcb_codec::{Codec, DecodeOptions, Error, Result, catching_damage, check_limit, varint};
 use ltcb_corpus::compressed::Format;
 
-use crate::checksummed::Checksummed;
-use crate::pipe::spool;
 use crate::spec::{Registry, Spec};
 use crate::standard_file;
+use crate::standard_file::Checksummed;
 pub use crate::standard_file::Packing;
+use ltcb_files::pipe::spool;
 
 const MAGIC: &[u8] = b"LTCB";
 const VERSION: u64 = 1;
 const CRC_BYTES: u64 = 4;
 /// Far above the longest spec with the rest of a header.
-const MOST_HEADER_BYTES: u64 = 1 << 16;
+const MAX_HEADER_BYTES: u64 = 1 << 16;
 
 /// Compresses `input` to the bytes of a file that a [`Decompressor`] reads.
 pub fn compress(
@@ -132,7 +132,7 @@ impl Decompressor<'_> {
 
 fn read_start(input: &mut impl Read) -> Result<Vec<u8>> {
     let mut start = Vec::new();
-    input.take(MOST_HEADER_BYTES).read_to_end(&mut start).map_err(Error::of_reading)?;
+    input.take(MAX_HEADER_BYTES).read_to_end(&mut start).map_err(Error::of_reading)?;
     Ok(start)
 }
 

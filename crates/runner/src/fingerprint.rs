@@ -122,7 +122,7 @@ mod tests {
 
     #[test]
     fn the_sample_never_changes() {
-        assert_eq!(&ltcb_files::sha256_hex(&sample())[..16], "8d89ca284ac534d0");
+        assert_eq!(&ltcb_files::sha256_hex(&sample())[..16], "c4ed2a243cbf8f6d");
     }
 
     #[test]

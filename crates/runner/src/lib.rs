@@ -5,7 +5,6 @@
 //! or on a cluster. The children are this same executable, so its `main` must start by calling
 //! [`serve_if_child`].
 
-mod checksummed;
 mod child;
 pub mod container;
 mod dictionary;
@@ -19,7 +18,6 @@ mod library;
 mod local;
 mod os;
 mod outcome;
-pub mod pipe;
 mod plan;
 mod probe;
 mod program;

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::elapsed::FileTime;
 
-pub type Outcome = Result<Measurement, Failure>;
+pub type JobOutcome = Result<Measurement, Failure>;
 
 /// What is known of a job whose round trip was proved.
 #[derive(Debug, Default, Serialize, Deserialize)]
@@ -46,13 +46,13 @@ pub struct Usage {
 
 /// A failure of a worker that may hold several files.
 #[derive(Debug, Serialize, Deserialize)]
-pub struct Fault {
+pub struct FileFailure {
     /// The file that it was working on, by its place among them, if that is known.
     pub file: Option<usize>,
     pub failure: Failure,
 }
 
-impl From<Failure> for Fault {
+impl From<Failure> for FileFailure {
     fn from(failure: Failure) -> Self {
         Self { file: None, failure }
     }
@@ -131,8 +131,8 @@ impl Failure {
         Some(Self::new(Status::OutOfMemory, reason))
     }
 
-    pub fn on_file(self, file: usize) -> Fault {
-        Fault { file: Some(file), failure: self }
+    pub fn on_file(self, file: usize) -> FileFailure {
+        FileFailure { file: Some(file), failure: self }
     }
 
     /// Whether a resumed run should measure the job again.

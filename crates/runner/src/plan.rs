@@ -10,7 +10,7 @@ use ltcb_results::{
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
 use crate::job::protocol::{Job, VerifiedFile};
-use crate::outcome::{Outcome, Usage};
+use crate::outcome::{JobOutcome, Usage};
 use crate::provenance::run_starting_now;
 use crate::spec::{Registry, Spec};
 
@@ -133,7 +133,7 @@ impl Plan {
     }
 
     /// The row of a job that `machine` measured, with no times yet.
-    pub(crate) fn row(&self, job: JobId, machine: &Machine, outcome: Outcome) -> Row {
+    pub(crate) fn row(&self, job: JobId, machine: &Machine, outcome: JobOutcome) -> Row {
         let (file, spec) = (FileInfo::from(self.input(job)), self.spec(job));
         let mut row = match outcome {
             Ok(measurement) => {

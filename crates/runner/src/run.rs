@@ -93,8 +93,8 @@ impl Harness<'_> {
         results.run.name_data(description);
         on_rows(&results)?;
         if options.is_dry {
-            if let Some(path) = options.resumed_file().filter(|path| path.exists()) {
-                saved_run::resume(*self, path, &mut plan, &mut results)?;
+            if let Some(path) = options.resumed_file() {
+                saved_run::resume(*self, path, &mut plan, &mut results, true)?;
             }
             return Ok(EndedRun { plan, results, outcome: Ok(()) });
         }

@@ -38,7 +38,7 @@ impl SavedRun {
         results.run.executable_sha256 = ltcb_files::executable_sha256().ok();
         if existing == Existing::Resume {
             executor.take_over(&folder, harness.caller.stop())?;
-            if let outdated @ 1.. = resume(harness, path, plan, results)? {
+            if let outdated @ 1.. = resume(harness, path, plan, results, false)? {
                 harness.warn(&format!(
                     "{outdated} rows are not reused, because their file, codec or settings have \
                      changed; the earlier results are kept as {}",
@@ -100,9 +100,13 @@ pub fn resume(
     path: &Path,
     plan: &mut Plan,
     results: &mut Results,
+    is_dry: bool,
 ) -> Result<usize> {
     let earlier = earlier_results(path, &|warning| harness.warn(warning))?;
-    let doubts = take_fingerprints(harness, plan, results, earlier.as_ref())?;
+    let doubts = match &earlier {
+        None if is_dry => Vec::new(),
+        earlier => take_fingerprints(harness, plan, results, earlier.as_ref())?,
+    };
     let outdated = earlier.map_or(0, |earlier| results.adopt(earlier));
     let finished = WorkFolder::beside(path)?.finished_rows(plan, &plan.missing(results))?;
     results.rows.extend(finished.into_iter().map(|(_, row)| row));

@@ -10,7 +10,6 @@ const CLOSED_STEPS: f64 = 1e100;
 
 /// The entropy rate of a model.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Entropy {
     /// Bits per character: each state's entropy, weighted by `stationary`.
     pub bpc: f64,

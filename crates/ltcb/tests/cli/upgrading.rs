@@ -67,3 +67,21 @@ fn a_resumed_run_keeps_them_and_goes_on_with_medians() {
     let again = sandbox.ltcb(&format!("{resume} --statistic best")).exits(0, "old.json.old");
     assert_eq!(again.column("statistic"), ["best"; 2]);
 }
+
+#[test]
+fn the_rows_in_a_slurm_folder_of_version_2_are_collected() {
+    let sandbox = Sandbox::new();
+    sandbox.write("text", "text");
+    sandbox.write("words", "words");
+    let (batch, journal) = include_str!("../golden/slurm-v2.txt").split_once('\n').unwrap();
+    for (name, bytes) in [("task.sh", ""), ("0.batch", batch), ("0.rows", journal)] {
+        sandbox.write(format!("r.json.slurm/ltcb-array/{name}"), bytes);
+    }
+    let codecs = "--codec store --codec ppmc:dictionary=d --dictionary d words --codec pack";
+    let mut run = sandbox.command(&format!("run text --size-only {codecs} --out r.json --resume"));
+    // With no Slurm on the path, no controller is asked.
+    assert!(run.env("PATH", "").output().unwrap().status.success());
+    let nodes = sandbox.ltcb("report r.json --format csv").ok().column("node");
+    assert!(nodes[..2] == ["example"; 2] && nodes[2] != "example", "{nodes:?}");
+    assert!(!sandbox.path("r.json.slurm").exists());
+}

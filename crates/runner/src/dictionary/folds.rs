@@ -41,7 +41,7 @@ impl FoldsCache {
         inputs: &[Input],
         block_size: Option<u64>,
     ) -> Result<Folds, String> {
-        let key = (training.family, training.most_bytes);
+        let key = (training.family, training.max_bytes);
         if let Some(folds) = self.0.get(&key) {
             return Ok(folds.clone());
         }

@@ -9,20 +9,20 @@ use ltcb_corpus::Input;
 use crate::error::{Error, Result};
 
 /// libzstd's trainer needs seven samples, and a fold holds a fifth of the files back.
-pub(super) const FEWEST_FILES: usize = 10;
+pub(super) const MIN_FILES: usize = 10;
 /// A dictionary helps only the start of a message, so the zstd tool reads no more of one than this.
-const LONGEST_SAMPLE: u64 = 128 << 10;
+const MAX_SAMPLE: u64 = 128 << 10;
 /// zstd's manual advises samples of a hundred times the dictionary's size. More only take longer.
 const SAMPLE_BYTES_PER_BYTE: u64 = 100;
-const LEAST_SAMPLE_BYTES: u64 = 8 << 20;
-const MOST_SAMPLE_BYTES: u64 = 1 << 30;
+const MIN_SAMPLE_BYTES: u64 = 8 << 20;
+const MAX_SAMPLE_BYTES: u64 = 1 << 30;
 
 /// What a spec with `trained=SIZE` asks for.
 #[derive(Clone, Copy, Debug)]
 pub struct Training {
     pub(crate) family: &'static str,
     pub(crate) trainer: Trainer,
-    pub(crate) most_bytes: usize,
+    pub(crate) max_bytes: usize,
 }
 
 /// One dictionary from all of `inputs`, to deploy. With a `block_size`, each block is a message.
@@ -40,24 +40,20 @@ pub(super) fn distinct_files<'a>(inputs: impl IntoIterator<Item = &'a Input>) ->
     BTreeMap::from_iter(files.map(|input| (&input.sha256, input))).into_values().collect()
 }
 
-pub(super) fn check_count(files: usize, place: &str) -> std::result::Result<(), String> {
-    if files >= FEWEST_FILES {
+pub(super) fn check_count(files: usize, place: &str) -> Result<(), String> {
+    if files >= MIN_FILES {
         return Ok(());
     }
     Err(format!(
-        "too few files to train on: it takes {FEWEST_FILES} that differ and are not empty, and \
+        "too few files to train on: it takes {MIN_FILES} that differ and are not empty, and \
          {place} has {files}. Give a folder with each message in a file, or use --dictionary"
     ))
 }
 
 impl Training {
-    pub(super) fn on(
-        &self,
-        files: &[&Input],
-        block_size: Option<u64>,
-    ) -> std::result::Result<Vec<u8>, String> {
-        let wanted = self.most_bytes as u64 * SAMPLE_BYTES_PER_BYTE;
-        let mut bytes_left = wanted.clamp(LEAST_SAMPLE_BYTES, MOST_SAMPLE_BYTES);
+    pub(super) fn on(&self, files: &[&Input], block_size: Option<u64>) -> Result<Vec<u8>, String> {
+        let wanted = self.max_bytes as u64 * SAMPLE_BYTES_PER_BYTE;
+        let mut bytes_left = wanted.clamp(MIN_SAMPLE_BYTES, MAX_SAMPLE_BYTES);
         // Any block is as good a sample as the first, so large files share the sample equally.
         let share = block_size.map_or(0, |_| bytes_left / files.len().max(1) as u64);
         let mut starts = Vec::new();
@@ -65,7 +61,7 @@ impl Training {
             let mut start = Vec::new();
             file.open()
                 .and_then(|opened| {
-                    opened.take(share.max(LONGEST_SAMPLE).min(bytes_left)).read_to_end(&mut start)
+                    opened.take(share.max(MAX_SAMPLE).min(bytes_left)).read_to_end(&mut start)
                 })
                 .map_err(|error| format!("cannot read {}: {error}", file.path.display()))?;
             bytes_left -= start.len() as u64;
@@ -74,10 +70,10 @@ impl Training {
                 break;
             }
         }
-        let sample_bytes = block_size.unwrap_or(u64::MAX).min(LONGEST_SAMPLE) as usize;
+        let sample_bytes = block_size.unwrap_or(u64::MAX).min(MAX_SAMPLE) as usize;
         let samples =
             Vec::from_iter(starts.iter().flat_map(|start| start.chunks(sample_bytes.max(1))));
-        (self.trainer)(&samples, self.most_bytes).map_err(|error| {
+        (self.trainer)(&samples, self.max_bytes).map_err(|error| {
             let bytes: usize = samples.iter().map(|sample| sample.len()).sum();
             format!("cannot train on {} samples of {bytes} bytes in all: {error}", samples.len())
         })

@@ -13,7 +13,7 @@ use crate::outcome::Failure;
 /// A codec may reserve far more room than a block needs, and each such vector would hold a page.
 /// So smaller blocks than this are compressed into a few staging vectors, and packed into one while
 /// the clock is stopped.
-const SMALLEST_UNSTAGED_BLOCK: usize = 64 << 10;
+const MIN_UNSTAGED_BLOCK: usize = 64 << 10;
 /// The clock is read once for this many staged blocks, or for [`STAGED_BYTES`] if that is less.
 const STAGED_BLOCKS: usize = 64;
 const STAGED_BYTES: usize = 256 << 10;
@@ -44,7 +44,7 @@ pub struct BlockCall<'a> {
 
 impl Buffers {
     pub fn new(original: Vec<u8>, block_size: Option<u64>) -> Self {
-        Self::staged_under(SMALLEST_UNSTAGED_BLOCK, original, block_size)
+        Self::staged_under(MIN_UNSTAGED_BLOCK, original, block_size)
     }
 
     /// Buffers in which every block has vectors of its own.

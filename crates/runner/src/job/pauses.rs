@@ -12,9 +12,9 @@ use crate::os;
 
 const TICK: Duration = Duration::from_millis(100);
 /// A busy machine can make the thread this late.
-const LONGEST_USUAL_GAP: Duration = Duration::from_millis(250);
+const MAX_ORDINARY_GAP: Duration = Duration::from_millis(250);
 /// A gap this long is a pause even with no SIGCONT, which a frozen control group does not get.
-const SHORTEST_FREEZE: Duration = Duration::from_secs(2);
+const MIN_FREEZE: Duration = Duration::from_secs(2);
 
 /// The pauses since the process started.
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,11 +30,11 @@ impl Pauses {
     }
 
     fn note(&mut self, gap: Duration, was_continued: bool) {
-        if gap > LONGEST_USUAL_GAP {
+        if gap > MAX_ORDINARY_GAP {
             // The pause began and ended somewhere between two looks, which are a tick apart.
             self.total += gap - TICK / 2;
         }
-        self.count += u64::from(was_continued || gap >= SHORTEST_FREEZE);
+        self.count += u64::from(was_continued || gap >= MIN_FREEZE);
     }
 }
 

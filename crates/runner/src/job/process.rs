@@ -9,20 +9,20 @@ use std::time::{Duration, Instant};
 use ltcb_results::{Settings, Status};
 use tempfile::TempDir;
 
-use super::blame::Witness;
+use super::failure_cause::MachineWatch;
 use super::protocol::{Message, ROLE, Reply, Request};
 use super::suspension;
 use crate::error::{Error, Result};
 use crate::os;
-use crate::outcome::{Failure, Fault};
+use crate::outcome::{Failure, FileFailure};
 use crate::spec::Spec;
 
 /// How often limits are checked. Waking more often would disturb the timing.
 const TICK: Duration = Duration::from_millis(50);
 const TICK_WITH_MEMORY_LIMIT: Duration = Duration::from_millis(10);
 /// A longer wait than this means that the whole run was stopped, which no timeout counts.
-const LONGEST_WAIT: Duration = Duration::from_millis(150);
-const LONGEST_LINE: u64 = 4 << 20;
+const MAX_WAIT: Duration = Duration::from_millis(150);
+const MAX_LINE: u64 = 4 << 20;
 /// What Rust prints before it aborts on a failed allocation. It leaves no other sign of the cause.
 const ALLOCATION_FAILED: &str = "memory allocation of";
 
@@ -46,7 +46,7 @@ pub struct Worker {
     /// The folder of its external program, if it has one. It is removed after the worker has ended.
     scratch: Option<TempDir>,
     is_lone_program: bool,
-    witness: Witness,
+    machine: MachineWatch,
     is_waiting: bool,
     ended: bool,
 }
@@ -84,7 +84,7 @@ impl Worker {
 
         let (sender, lines) = mpsc::sync_channel(64);
         let worker = Self {
-            witness: Witness::new(),
+            machine: MachineWatch::new(),
             child: suspension::spawn(&mut command)?,
             lines,
             scratch,
@@ -152,26 +152,27 @@ impl Worker {
                     None => last_line = line,
                 },
                 Err(RecvTimeoutError::Disconnected) => {
-                    let crash = Reply::Failed(Fault { file, failure: self.crash(&last_line) });
+                    let crash =
+                        Reply::Failed(FileFailure { file, failure: self.crash(&last_line) });
                     return Ok(self.explained(crash, limits));
                 }
                 Err(RecvTimeoutError::Timeout) => {}
             }
             if now - last_check >= tick {
                 last_check = now;
-                self.scratch.iter().for_each(|scratch| self.witness.look_at(scratch.path()));
+                self.scratch.iter().for_each(|scratch| self.machine.look_at(scratch.path()));
                 let call_time = timeout_starts.map(|start| now.saturating_sub(start));
                 if let Some(failure) = self.exceeded_limit(limits, call_time) {
-                    return Ok(Reply::Failed(Fault { file, failure }));
+                    return Ok(Reply::Failed(FileFailure { file, failure }));
                 }
             }
         }
     }
 
     fn explained(&self, mut reply: Reply, limits: &Limits<'_>) -> Reply {
-        if let Reply::Failed(Fault { failure, .. }) = &mut reply {
+        if let Reply::Failed(FileFailure { failure, .. }) = &mut reply {
             let file_bytes = limits.own_bytes.min(limits.settings.block_size.unwrap_or(u64::MAX));
-            self.witness.explain(failure, self.scratch.as_ref().map(TempDir::path), file_bytes);
+            self.machine.explain(failure, self.scratch.as_ref().map(TempDir::path), file_bytes);
         }
         reply
     }
@@ -245,7 +246,7 @@ impl RunningTime {
 
     fn read(&mut self) -> Duration {
         let now = Instant::now();
-        self.total += (now - self.last_reading).min(LONGEST_WAIT);
+        self.total += (now - self.last_reading).min(MAX_WAIT);
         self.last_reading = now;
         self.total
     }
@@ -266,7 +267,7 @@ fn is_backtrace(line: &str) -> bool {
 fn forward_lines(output: PipeReader, lines: &SyncSender<String>) {
     let mut output = BufReader::new(output);
     let mut line = Vec::new();
-    while output.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line).is_ok_and(|n| n > 0) {
+    while output.by_ref().take(MAX_LINE).read_until(b'\n', &mut line).is_ok_and(|n| n > 0) {
         if lines.send(String::from_utf8_lossy(&line).into_owned()).is_err() {
             break;
         }

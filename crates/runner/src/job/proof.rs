@@ -5,16 +5,16 @@ use ltcb_results::Direction;
 use super::buffers::Buffers;
 use super::timed_codec::TimedCodec;
 use crate::os;
-use crate::outcome::{Failure, Measurement, Outcome, Usage};
+use crate::outcome::{Failure, JobOutcome, Measurement, Usage};
 
 /// Ends the reason of a failure that came after the proof.
 pub const ON_A_LATER_CALL: &str = " (on a later call, after its first round trip held)";
 
 /// Repeats cost little up to this size, and a fault of later calls does not depend on the file.
-const LARGEST_FILE_TO_REPEAT: u64 = 1 << 20;
+const MAX_FILE_TO_REPEAT: u64 = 1 << 20;
 
 /// `codec` has one file. If it `shares_worker`, the only peak is that of the process's whole life.
-pub fn prove(codec: &mut TimedCodec<'_>, shares_worker: bool) -> Outcome {
+pub fn prove(codec: &mut TimedCodec<'_>, shares_worker: bool) -> JobOutcome {
     let counts_own_memory = !shares_worker && !codec.spec.is_lone_program();
     if counts_own_memory {
         codec.files.iter_mut().try_for_each(Buffers::map_compressed)?;
@@ -39,7 +39,7 @@ pub fn prove(codec: &mut TimedCodec<'_>, shares_worker: bool) -> Outcome {
     if !codec.settings.size_only {
         codec.proved_checksums = codec.files.iter().map(Buffers::checksum).collect();
     } else if codec.spec.library().is_some()
-        && sum(codec, Buffers::original_bytes) <= LARGEST_FILE_TO_REPEAT
+        && sum(codec, Buffers::original_bytes) <= MAX_FILE_TO_REPEAT
     {
         repeat_round_trip(codec)?;
     }

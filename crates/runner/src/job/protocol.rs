@@ -2,14 +2,15 @@
 
 use std::ffi::OsString;
 use std::io::{self, Write};
+use std::path::Path;
 
-use ltcb_results::Settings;
+use ltcb_results::{Direction, Settings};
 use serde::{Deserialize, Serialize};
 
-use super::sandbox::Sandbox;
 use super::turn::{Effort, Sample};
 use crate::library::Description;
-use crate::outcome::{Failure, Fault, Measurement};
+use crate::os;
+use crate::outcome::{Failure, FileFailure, Measurement};
 use crate::spec::Spec;
 
 /// The first argument of a worker. A second is the folder for an external program's files.
@@ -101,12 +102,12 @@ pub enum Reply {
     Done,
     Described(Result<Description, String>),
     Sampled { compress: Option<Sample>, decompress: Sample },
-    Failed(Fault),
+    Failed(FileFailure),
 }
 
 impl Reply {
     /// What went wrong, for a caller that expected another reply.
-    pub fn into_fault(self) -> Fault {
+    pub fn into_failure(self) -> FileFailure {
         match self {
             Self::Failed(fault) => fault,
             _ => Failure::transient("its process answered another request").into(),
@@ -125,5 +126,38 @@ impl Message {
     /// None if the line is something else that the worker printed.
     pub fn parse(line: &str) -> Option<Self> {
         serde_json::from_str(line.strip_prefix(MESSAGE_PREFIX)?).ok()
+    }
+}
+
+/// What a pass does to each file.
+#[derive(Clone, Copy)]
+pub struct PassPlan {
+    pub direction: Direction,
+    /// How often each call is repeated.
+    pub calls: u32,
+    /// Whether the supervisor hears when each file's calls begin and end.
+    pub is_announced: bool,
+}
+
+impl PassPlan {
+    pub fn announce(self, message: Message) {
+        if self.is_announced {
+            message.send();
+        }
+    }
+}
+
+/// All that a confined call may use, apart from its own folder.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Sandbox {
+    pub readable: Vec<OsString>,
+    pub may_filter_calls: bool,
+}
+
+impl Sandbox {
+    /// Confines this thread, and returns what the kernel leaves within reach.
+    pub fn enter(&self, scratch: Option<&Path>) -> io::Result<Vec<&'static str>> {
+        let readable: Vec<&Path> = self.readable.iter().map(Path::new).collect();
+        os::confine(&readable, scratch, self.may_filter_calls)
     }
 }

@@ -8,7 +8,7 @@ use ltcb_codec::Codec;
 use ltcb_results::Direction;
 
 use super::protocol::{Message, SingleCall};
-use crate::outcome::{Failure, Measurement, Outcome};
+use crate::outcome::{Failure, JobOutcome, Measurement};
 use crate::program::ProgramCodec;
 
 /// `program` is the last stage of `codec`, if that is external.
@@ -18,7 +18,7 @@ pub fn run(
     program: Option<&ProgramCodec>,
     input: &[u8],
     scratch: Option<&Path>,
-) -> Outcome {
+) -> JobOutcome {
     let transient = |error: io::Error| Failure::transient(error.to_string());
     let mut file = File::create(&call.output).map_err(transient)?;
     if let Some(sandbox) = &call.sandbox {

@@ -10,11 +10,10 @@ use ltcb_codec::Codec;
 use ltcb_results::Direction;
 
 use super::buffers::{BlockCall, Buffers};
-use super::pass_plan::PassPlan;
-use super::protocol::Message;
+use super::protocol::{Message, PassPlan};
 use crate::elapsed::Elapsed;
 use crate::os;
-use crate::outcome::{Failure, Fault};
+use crate::outcome::{Failure, FileFailure};
 
 /// A thread takes about this many batches of calls. More would balance the threads better, and make
 /// them wait for each other more often.
@@ -31,12 +30,12 @@ pub fn pass(
     plan: PassPlan,
     codecs: &[Box<dyn Codec>],
     files: &mut [Buffers],
-) -> Result<Elapsed, Fault> {
+) -> Result<Elapsed, FileFailure> {
     let batches = batches(files, plan.direction, codecs.len());
     let codecs = &codecs[..codecs.len().min(batches.len())];
     let (queue, gate) = (Mutex::new(batches.into_iter()), RwLock::new(()));
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let serve = |codec: &dyn Codec| -> Result<Span, Fault> {
+    let serve = |codec: &dyn Codec| -> Result<Span, FileFailure> {
         drop(gate.read());
         let began = Instant::now();
         while let Some(batch) = next() {
@@ -46,7 +45,7 @@ pub fn pass(
     };
 
     let no_thread = |error| Failure::transient(format!("cannot start a thread: {error}"));
-    let (spans, cpu) = thread::scope(|scope| -> Result<_, Fault> {
+    let (spans, cpu) = thread::scope(|scope| -> Result<_, FileFailure> {
         let closed = gate.write();
         let start = |codec| thread::Builder::new().spawn_scoped(scope, move || serve(codec));
         let others = codecs.iter().skip(1).map(|codec| start(&**codec).map_err(no_thread));
@@ -67,7 +66,11 @@ pub fn pass(
     Ok(Elapsed { wall, cpu })
 }
 
-fn work_through(plan: PassPlan, mut batch: Batch<'_>, codec: &dyn Codec) -> Result<(), Fault> {
+fn work_through(
+    plan: PassPlan,
+    mut batch: Batch<'_>,
+    codec: &dyn Codec,
+) -> Result<(), FileFailure> {
     for calls in batch.chunk_by_mut(|a, b| a.0 == b.0) {
         let file = calls[0].0;
         plan.announce(Message::CallBegan(file));

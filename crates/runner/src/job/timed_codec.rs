@@ -7,22 +7,21 @@ use ltcb_codec::Codec;
 use ltcb_results::{Direction, Settings, Status};
 
 use super::buffers::Buffers;
-use super::pass_plan::PassPlan;
 use super::pauses::PauseWatch;
-use super::protocol::{Message, VerifiedFile};
+use super::protocol::{Message, PassPlan, VerifiedFile};
 use super::spread;
 use super::turn::Pass;
 use crate::elapsed::{Elapsed, Stopwatch};
 use crate::library::GUARD_BYTES;
-use crate::outcome::{Failure, Fault};
+use crate::outcome::{Failure, FileFailure};
 use crate::program::{Original, ProgramCodec};
 use crate::spec::{Registry, Spec};
 
 /// Reading the CPU clock is a system call, so neighbouring files under this size share a reading.
-const SMALLEST_FILE_WITH_OWN_CPU_TIME: u64 = 64 << 10;
+const MIN_FILE_WITH_OWN_CPU_TIME: u64 = 64 << 10;
 
 /// A shorter reading is mostly that call's own cost. Nothing waits or starts a thread so briefly.
-const SHORTEST_CPU_READING: Duration = Duration::from_micros(50);
+const MIN_CPU_READING: Duration = Duration::from_micros(50);
 
 /// What stays the same for the life of a worker.
 #[derive(Clone, Copy)]
@@ -118,7 +117,7 @@ impl<'a> TimedCodec<'a> {
         direction: Direction,
         calls: u32,
         announces_calls: bool,
-    ) -> Result<Pass, Fault> {
+    ) -> Result<Pass, FileFailure> {
         let (earlier_pauses, start) = (self.context.pauses.so_far(), Instant::now());
         self.files.iter_mut().for_each(|file| file.spoil_output(direction));
         let inputs_before = self.library_input_checksums(direction);
@@ -167,7 +166,7 @@ impl<'a> TimedCodec<'a> {
     }
 
     /// A pass that wrote nothing would be the best of all, so output that is new is decompressed.
-    fn prove_new_output(&mut self, announces_calls: bool) -> Result<(), Fault> {
+    fn prove_new_output(&mut self, announces_calls: bool) -> Result<(), FileFailure> {
         let checksums = Vec::from_iter(self.files.iter().map(Buffers::checksum));
         if checksums != self.proved_checksums {
             self.pass(Direction::Decompress, 1, announces_calls)?;
@@ -190,7 +189,7 @@ impl<'a> TimedCodec<'a> {
     }
 
     /// A time for each file or, if the pass is spread, one for them all.
-    fn time_files(&mut self, pass: PassPlan) -> Result<Vec<Elapsed>, Fault> {
+    fn time_files(&mut self, pass: PassPlan) -> Result<Vec<Elapsed>, FileFailure> {
         let mut codecs = std::mem::take(self.instances(pass.direction));
         while codecs.len() < self.spread {
             codecs.push(self.build()?);
@@ -213,10 +212,10 @@ impl<'a> TimedCodec<'a> {
         codec: &dyn Codec,
         pass: PassPlan,
         times: &mut Vec<Elapsed>,
-    ) -> Result<(), Fault> {
+    ) -> Result<(), FileFailure> {
         let first = times.len();
         let shares_reading = |file: &&Buffers| {
-            self.program.is_none() && file.original_bytes() < SMALLEST_FILE_WITH_OWN_CPU_TIME
+            self.program.is_none() && file.original_bytes() < MIN_FILE_WITH_OWN_CPU_TIME
         };
         let count = self.files[first..].iter().take_while(shares_reading).count().max(1);
         self.program.iter().for_each(|program| program.select(&self.originals[first]));
@@ -231,8 +230,8 @@ impl<'a> TimedCodec<'a> {
         }
         let whole = stopwatch.elapsed();
         let cpu_share = match whole.wall {
-            wall if wall < SHORTEST_CPU_READING && !whole.cpu.is_zero() => 1.0,
-            wall => whole.cpu.div_duration_f64(wall.max(SHORTEST_CPU_READING)),
+            wall if wall < MIN_CPU_READING && !whole.cpu.is_zero() => 1.0,
+            wall => whole.cpu.div_duration_f64(wall.max(MIN_CPU_READING)),
         };
         times[first..].iter_mut().for_each(|time| time.cpu = time.wall.mul_f64(cpu_share));
 

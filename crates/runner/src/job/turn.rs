@@ -12,12 +12,12 @@ pub const LONG_PASS: Duration = Duration::from_millis(100);
 /// A pass this long is kept even if it was paused, since to repeat it would cost too much.
 pub const COSTLY_PASS: Duration = Duration::from_secs(60);
 /// Under a tool that throttles by stopping processes, no pass is ever free of pauses.
-const MOST_PAUSED_PASSES_IN_A_ROW: u32 = 3;
+const MAX_PAUSED_PASSES_IN_A_ROW: u32 = 3;
 /// In a shorter pass each call is repeated, to stay far above the clock's resolution.
-const SHORTEST_PASS: Duration = Duration::from_micros(20);
-const MOST_CALLS: u32 = 1 << 16;
+const MIN_PASS: Duration = Duration::from_micros(20);
+const MAX_CALLS: u32 = 1 << 16;
 /// A turn holds at most this many times. With more, those so far are replaced by their sample.
-const MOST_TIMES: usize = 1 << 18;
+const MAX_TIMES: usize = 1 << 18;
 
 /// A turn goes on until it has made this many passes and taken this long.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -85,13 +85,13 @@ impl Sampler {
             spent += pass.spent;
             paused_in_a_row = if pass.was_paused { paused_in_a_row + 1 } else { 0 };
             let can_repeat =
-                pass.spent < COSTLY_PASS && paused_in_a_row <= MOST_PAUSED_PASSES_IN_A_ROW;
+                pass.spent < COSTLY_PASS && paused_in_a_row <= MAX_PAUSED_PASSES_IN_A_ROW;
             if (pass.was_paused && can_repeat) || self.is_only_preparation(&pass) {
                 continue;
             }
             passes += 1;
             was_paused |= pass.was_paused;
-            if kept.len() * pass.times.len() >= MOST_TIMES {
+            if kept.len() * pass.times.len() >= MAX_TIMES {
                 kept = vec![pick(&kept, statistic)];
             }
             kept.push(pass.times);
@@ -106,7 +106,7 @@ impl Sampler {
         if !std::mem::replace(&mut self.is_warm, true) {
             return length < LONG_PASS.as_secs_f64();
         }
-        let is_too_short = length < SHORTEST_PASS.as_secs_f64() && self.calls < MOST_CALLS;
+        let is_too_short = length < MIN_PASS.as_secs_f64() && self.calls < MAX_CALLS;
         if is_too_short {
             self.calls *= 2;
         }

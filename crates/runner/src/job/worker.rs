@@ -14,7 +14,7 @@ use super::protocol::{Job, Load, Message, Reply, Request, Turn, VerifiedFile};
 use super::timed_codec::{Context, TimedCodec};
 use super::turn::Sampler;
 use super::{proof, single_call};
-use crate::outcome::{Failure, Fault};
+use crate::outcome::{Failure, FileFailure};
 use crate::spec::{Registry, Spec};
 use crate::{library, os};
 
@@ -76,7 +76,7 @@ struct State<'a> {
 }
 
 impl State<'_> {
-    fn answer(&mut self, request: Request) -> Result<Reply, Fault> {
+    fn answer(&mut self, request: Request) -> Result<Reply, FileFailure> {
         match request {
             Request::Job(job) => self.run(*job),
             Request::Load(load) => self.load(*load),
@@ -87,7 +87,7 @@ impl State<'_> {
         }
     }
 
-    fn run(&mut self, job: Job) -> Result<Reply, Fault> {
+    fn run(&mut self, job: Job) -> Result<Reply, FileFailure> {
         check_program_is_unchanged(&job.spec)?;
         check_resource_is_unchanged(&job.spec)?;
         let mut codec = TimedCodec::new(self.context, job.spec, job.settings);
@@ -109,7 +109,7 @@ impl State<'_> {
         Ok(Reply::Measured(outcome?))
     }
 
-    fn load(&mut self, request: Load) -> Result<Reply, Fault> {
+    fn load(&mut self, request: Load) -> Result<Reply, FileFailure> {
         let Load { files, checksums, threads, spec, settings } = request;
         check_resource_is_unchanged(&spec)?;
         let codec =
@@ -122,7 +122,7 @@ impl State<'_> {
         Ok(Reply::Done)
     }
 
-    fn export(&self, path: &Path) -> Result<Reply, Fault> {
+    fn export(&self, path: &Path) -> Result<Reply, FileFailure> {
         let write = || {
             let mut output = BufWriter::new(File::create(path)?);
             self.codec
@@ -137,7 +137,7 @@ impl State<'_> {
         Ok(Reply::Done)
     }
 
-    fn restore(&self, job: Job, exported: &Path) -> Result<Reply, Fault> {
+    fn restore(&self, job: Job, exported: &Path) -> Result<Reply, FileFailure> {
         check_resource_is_unchanged(&job.spec)?;
         let mut file = Buffers::unstaged(load(&job.file)?, job.settings.block_size);
         let imported = fs::read(exported).ok().and_then(|bytes| file.import(&bytes));
@@ -149,7 +149,7 @@ impl State<'_> {
         Ok(Reply::Done)
     }
 
-    fn take_turn(&mut self, turn: Turn) -> Result<Reply, Fault> {
+    fn take_turn(&mut self, turn: Turn) -> Result<Reply, FileFailure> {
         let codec = self.codec.as_mut().ok_or_else(|| Failure::transient("no file is loaded"))?;
         check_program_is_unchanged(&codec.spec)?;
         if self.samplers.is_none() {
@@ -170,7 +170,7 @@ impl State<'_> {
             Ok(Reply::Sampled { compress, decompress })
         });
         check_program_is_unchanged(&codec.spec)?;
-        reply.map_err(|mut fault: Fault| {
+        reply.map_err(|mut fault: FileFailure| {
             if codec.spec.library().is_some() && !fault.failure.is_transient() {
                 fault.failure.reason += proof::ON_A_LATER_CALL;
             }

@@ -11,7 +11,7 @@ use std::path::Path;
 
 use super::definition::Description;
 
-const LONGEST_VERSION: usize = 200;
+const MAX_VERSION: usize = 200;
 
 type Compress = unsafe extern "C" fn(*mut u8, usize, *const u8, usize, c_int) -> i64;
 type Decompress = unsafe extern "C" fn(*mut u8, usize, *const u8, usize) -> i64;
@@ -93,7 +93,7 @@ impl Loaded {
         // SAFETY: the header promises null or a C string.
         let text =
             unsafe { version().as_ref().map(|start| CStr::from_ptr(start)) }?.to_string_lossy();
-        let line = String::from_iter(text.lines().next()?.trim().chars().take(LONGEST_VERSION));
+        let line = String::from_iter(text.lines().next()?.trim().chars().take(MAX_VERSION));
         (!line.is_empty()).then_some(line)
     }
 

@@ -6,8 +6,7 @@ use std::thread::{self, Scope};
 use crate::error::{Error, Result};
 use crate::job::process::ShouldStop;
 use crate::job::protocol::Job;
-use crate::job::slot::WorkerSlot;
-use crate::job::supervisor::Proof;
+use crate::job::supervisor::{Proof, WorkerSlot};
 use crate::plan::JobId;
 
 /// Sends jobs to one thread. The thread and its worker end when the last of these is dropped.

@@ -6,7 +6,7 @@ use ltcb_results::{Machine, Row};
 
 use crate::error::Result;
 use crate::executor::Progress;
-use crate::outcome::Outcome;
+use crate::outcome::JobOutcome;
 use crate::plan::{JobId, Plan};
 use crate::provenance::this_machine;
 use crate::rounds::Timed;
@@ -43,7 +43,7 @@ impl<'a> Reporter<'a> {
     }
 
     /// Reports a job that has no times.
-    pub fn finish(&mut self, job: JobId, outcome: Outcome) -> Result<()> {
+    pub fn finish(&mut self, job: JobId, outcome: JobOutcome) -> Result<()> {
         let row = self.plan.row(job, &self.machine, outcome);
         self.tell(Progress::Finished(job, Box::new(row)))
     }

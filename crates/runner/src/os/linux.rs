@@ -12,8 +12,8 @@ use nix::fcntl::{FcntlArg, fcntl};
 use nix::sched::{CpuSet, sched_getcpu, sched_setaffinity};
 
 use super::cgroup::ControlGroups;
-use super::memory::{OwnMemory, Shortages};
 use super::processor;
+use super::readings::{OwnMemory, Shortages};
 
 static GROUPS: LazyLock<Option<ControlGroups>> =
     LazyLock::new(|| ControlGroups::find("/".as_ref()));
@@ -50,9 +50,9 @@ pub fn keep_freed_memory() {
     // SAFETY: `mallopt` takes no pointer, locks the heap, and sets only these two thresholds.
     unsafe {
         /// The most that glibc accepts, and the most that it adapts to by itself.
-        const LARGEST_FROM_HEAP: i32 = 32 << 20;
-        nix::libc::mallopt(nix::libc::M_MMAP_THRESHOLD, LARGEST_FROM_HEAP);
-        nix::libc::mallopt(nix::libc::M_TRIM_THRESHOLD, 8 * LARGEST_FROM_HEAP);
+        const MAX_FROM_HEAP: i32 = 32 << 20;
+        nix::libc::mallopt(nix::libc::M_MMAP_THRESHOLD, MAX_FROM_HEAP);
+        nix::libc::mallopt(nix::libc::M_TRIM_THRESHOLD, 8 * MAX_FROM_HEAP);
     }
 }
 

@@ -14,8 +14,6 @@ mod confinement;
 #[cfg(not(all(target_os = "linux", target_endian = "little")))]
 #[path = "no_confine.rs"]
 mod confinement;
-mod limits;
-mod memory;
 #[cfg(unix)]
 #[path = "unix.rs"]
 mod processes;
@@ -24,12 +22,12 @@ mod processes;
 mod processes;
 #[cfg(target_os = "linux")]
 mod processor;
+mod readings;
 
 pub use accounting::*;
 pub use confinement::*;
-pub use limits::InheritedLimits;
-pub use memory::Shortages;
 pub use processes::*;
+pub use readings::{InheritedLimits, Shortages};
 
 /// Everything that `process` has started, and so on down.
 pub fn descendants(process: u32) -> Vec<u32> {

@@ -4,7 +4,7 @@ use std::io::{self, PipeReader};
 use std::process::Command;
 use std::time::Duration;
 
-use super::memory::{OwnMemory, Shortages};
+use super::readings::{OwnMemory, Shortages};
 
 pub fn this_program() -> io::Result<Command> {
     Ok(Command::new(std::env::current_exe()?))

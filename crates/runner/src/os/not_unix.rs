@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::limits::InheritedLimits;
+use super::readings::InheritedLimits;
 use crate::outcome::Cause;
 
 pub fn lead_group(_command: &mut Command) {}

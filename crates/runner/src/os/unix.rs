@@ -16,7 +16,7 @@ use nix::unistd::Pid;
 use signal_hook::consts::{SIGCONT, SIGHUP, SIGTSTP};
 use signal_hook::iterator::Signals;
 
-use super::limits::InheritedLimits;
+use super::readings::InheritedLimits;
 use crate::outcome::Cause;
 
 /// Makes the command lead a process group, so that all it starts can be ended together.
@@ -110,10 +110,9 @@ pub fn cause_of_exit(status: ExitStatus) -> Cause {
 /// Who made a process end badly that had used `cpu_time`.
 pub fn cause_of_exit_after(status: ExitStatus, cpu_time: Duration) -> Cause {
     /// The limit is held to a count of clock ticks, which on a busy machine runs ahead of this time.
-    const LEAST_SHARE: f64 = 0.5;
+    const MIN_SHARE: f64 = 0.5;
     let limit = inherited_limits().cpu_seconds;
-    let is_at_limit =
-        limit.is_some_and(|limit| cpu_time.as_secs_f64() >= LEAST_SHARE * limit as f64);
+    let is_at_limit = limit.is_some_and(|limit| cpu_time.as_secs_f64() >= MIN_SHARE * limit as f64);
     match status.signal().and_then(|number| Signal::try_from(number).ok()) {
         Some(Signal::SIGXCPU) => Cause::CpuLimit,
         // `ulimit -t` sets the hard limit too, at which the kernel gives no warning.

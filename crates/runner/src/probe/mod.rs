@@ -10,15 +10,14 @@ use std::{io, thread};
 use ltcb_results::Settings;
 
 use crate::error::{Error, Result};
-use crate::job::protocol::{Job, SingleCall, VerifiedFile};
-use crate::job::sandbox::Sandbox;
+use crate::job::protocol::{Job, Sandbox, SingleCall, VerifiedFile};
 use crate::job::supervisor::supervise;
 use crate::library::Library;
 use crate::program::Program;
 use crate::spec::Spec;
 
 /// What a call gave, or why the codec gave nothing.
-pub type Answer = std::result::Result<Vec<u8>, String>;
+pub type Answer = Result<Vec<u8>, String>;
 
 /// What a call may reach.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

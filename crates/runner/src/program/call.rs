@@ -18,7 +18,7 @@ use crate::os;
 use crate::outcome::Cause;
 
 /// A file system with less room than this is full for any program.
-const LEAST_FREE_BYTES: u64 = 64 << 10;
+const MIN_FREE_BYTES: u64 = 64 << 10;
 /// What a program may write beyond its output: messages, or a header that it later replaces.
 const SPARE_OUTPUT_BYTES: u64 = 64 << 20;
 /// A call's folder may hold this much, and this many times the most that its output may be.
@@ -82,8 +82,8 @@ impl Call<'_> {
         // The command holds the pipe's other end.
         drop(launcher);
         // On an error the launcher is left running: the job ends, and its process group with it.
-        pipe.take(launch.most_output_bytes.saturating_add(1)).read_to_end(stdout)?;
-        if stdout.len() as u64 > launch.most_output_bytes {
+        pipe.take(launch.max_output_bytes.saturating_add(1)).read_to_end(stdout)?;
+        if stdout.len() as u64 > launch.max_output_bytes {
             platform::kill_descendants();
             return Err(ltcb_codec::Error::OutputTooLarge { limit: self.limit });
         }
@@ -93,7 +93,7 @@ impl Call<'_> {
             let failure = ProgramFailure { description, cause: os::cause_of_exit(ended.status) };
             Report { failure: Some(failure), ..Report::default() }
         });
-        report.failure.iter_mut().for_each(|failure| self.blame_full_disk(failure, scratch));
+        report.failure.iter_mut().for_each(|failure| self.note_full_disk(failure, scratch));
 
         let mut words = of_log(log.as_file());
         // A program that chooses its own output may complain on standard output.
@@ -112,8 +112,8 @@ impl Call<'_> {
     }
 
     /// Many programs delete a half-written output, so the disk need not be full any longer.
-    pub fn blame_full_disk(&self, failure: &mut ProgramFailure, scratch: &Path) {
-        let needed = self.expected_bytes.saturating_add(LEAST_FREE_BYTES);
+    pub fn note_full_disk(&self, failure: &mut ProgramFailure, scratch: &Path) {
+        let needed = self.expected_bytes.saturating_add(MIN_FREE_BYTES);
         let lacks_room = || os::free_bytes(scratch).is_some_and(|free| free < needed);
         if failure.cause == Cause::Codec && lacks_room() {
             failure.description += " while the temporary folder was full";
@@ -133,9 +133,9 @@ impl Call<'_> {
     }
 
     fn launch(&self, workspace: &Workspace, log: &Path) -> Launch {
-        let most_output_bytes = self.limit.saturating_add(SPARE_OUTPUT_BYTES);
+        let max_output_bytes = self.limit.saturating_add(SPARE_OUTPUT_BYTES);
         let data_bytes = self.expected_bytes.max(self.input.len() as u64);
-        let most_bytes = (most_output_bytes.saturating_mul(WORKING_COPIES))
+        let max_bytes = (max_output_bytes.saturating_mul(WORKING_COPIES))
             .saturating_add(data_bytes.saturating_mul(WORKING_BYTES_PER_BYTE))
             .saturating_add(SPARE_WORKING_BYTES);
         Launch {
@@ -145,9 +145,9 @@ impl Call<'_> {
             keeps_to_one_core: self.is_timed
                 && self.program.tool.as_ref().is_some_and(|tool| tool.has_one_thread),
             output: workspace.folder().join(self.output_name).into(),
-            most_output_bytes,
+            max_output_bytes,
             folder: workspace.root().into(),
-            most_bytes,
+            max_bytes,
         }
     }
 }

@@ -18,7 +18,7 @@ use crate::elapsed::{Elapsed, Stopwatch};
 use crate::outcome::Cause;
 
 /// About the most that deflate can reach.
-const LARGEST_USUAL_RATIO: u64 = 1000;
+const MAX_LIKELY_RATIO: u64 = 1000;
 /// What is compressed only to learn what the compressor calls its output.
 const SAMPLE: &[u8] = &[b'a'; 4096];
 
@@ -163,7 +163,7 @@ impl ProgramCodec {
             withheld: passing.map_or(&[], |passing| &passing.withheld),
             limit,
             // The limit is the original's size, unless the caller does not know that.
-            expected_bytes: limit.min((input.len() as u64).saturating_mul(LARGEST_USUAL_RATIO)),
+            expected_bytes: limit.min((input.len() as u64).saturating_mul(MAX_LIKELY_RATIO)),
         };
         let mut ended = call.run(&self.scratch, output)?;
         self.state().stderr_tail.clone_from(&ended.stderr_tail);
@@ -195,7 +195,7 @@ impl ProgramCodec {
                 Ok(output) => return Ok(output),
                 Err(description) => {
                     let mut failure = ProgramFailure::new(description);
-                    call.blame_full_disk(&mut failure, &self.scratch);
+                    call.note_full_disk(&mut failure, &self.scratch);
                     failure
                 }
             },

@@ -39,10 +39,10 @@ pub struct Launch {
     pub keeps_to_one_core: bool,
     /// The file that is named as its output.
     pub output: OsString,
-    pub most_output_bytes: u64,
-    /// All that it writes here counts against `most_bytes`, with its log.
+    pub max_output_bytes: u64,
+    /// All that it writes here counts against `max_bytes`, with its log.
     pub folder: OsString,
-    pub most_bytes: u64,
+    pub max_bytes: u64,
 }
 
 /// What the launcher writes to its standard error.
@@ -165,13 +165,10 @@ impl Launch {
         let bytes = |path| fs::metadata(path).map_or(0, |file| platform::bytes_on_disk(&file));
         let mut total = bytes(&self.log);
         for_each_file(self.folder.as_ref(), &mut |_, file| total += platform::bytes_on_disk(file));
-        let description = if bytes(&self.output) > self.most_output_bytes {
-            format!(
-                "was stopped with its output over the limit of {} bytes",
-                self.most_output_bytes
-            )
-        } else if total > self.most_bytes {
-            let limit = format_size(self.most_bytes >> 20 << 20);
+        let description = if bytes(&self.output) > self.max_output_bytes {
+            format!("was stopped with its output over the limit of {} bytes", self.max_output_bytes)
+        } else if total > self.max_bytes {
+            let limit = format_size(self.max_bytes >> 20 << 20);
             format!(
                 "was stopped with its files and messages over the limit of {limit}; larger \
                  working files belong under TMPDIR"

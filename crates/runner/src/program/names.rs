@@ -11,7 +11,7 @@ pub const STEM: &str = "data";
 pub const OTHER_STEM: &str = "file";
 pub const COMPRESSED: &str = "data.cmp";
 
-const LONGEST_EXTENSION: usize = 16;
+const MAX_EXTENSION: usize = 16;
 
 /// Whether `name` always means the input or the output, whatever the user's folder holds.
 pub fn is_reserved(name: &str) -> bool {
@@ -26,7 +26,7 @@ pub fn extension(file: &str) -> String {
 }
 
 fn is_plain_ending(ending: &str) -> bool {
-    (2..=LONGEST_EXTENSION + 1).contains(&ending.len())
+    (2..=MAX_EXTENSION + 1).contains(&ending.len())
         && ending.chars().all(|c| c.is_alphanumeric() || "._-+".contains(c))
 }
 

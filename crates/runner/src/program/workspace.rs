@@ -16,7 +16,7 @@ use super::platform;
 const FIXED_TIME: Duration = Duration::from_secs(946_684_800);
 /// Data files are copied up to this many bytes in all, so that a call cannot write to the user's.
 /// The rest are linked, and a change to one fails the row.
-const MOST_BYTES_COPIED: u64 = 8 << 20;
+const MAX_BYTES_COPIED: u64 = 8 << 20;
 
 pub struct Workspace {
     root: TempDir,
@@ -39,7 +39,7 @@ impl Workspace {
         folder.extend((0..climbs.max().unwrap_or(0)).map(|_| "ltcb-call"));
         fs::create_dir_all(&folder)?;
 
-        let (mut given, mut room) = (BTreeSet::<PathBuf>::new(), MOST_BYTES_COPIED);
+        let (mut given, mut room) = (BTreeSet::<PathBuf>::new(), MAX_BYTES_COPIED);
         for (relative, source) in provided {
             let (path, source) = (folder.join(relative), Path::new(source));
             // Folders come before their files, and one that is linked has them already.

@@ -13,11 +13,11 @@ use crate::outcome::Measurement;
 use crate::plan::{JobId, Plan};
 
 /// Each has a process and two descriptors.
-const MOST_WORKLOADS: usize = 100;
+const MAX_WORKLOADS: usize = 100;
 /// Waiting workers hold at most this fraction of the available memory.
-const MOST_SHARE_OF_MEMORY: u64 = 4;
+const MAX_SHARE_OF_MEMORY: u64 = 4;
 /// Rows are saved when their group ends, so this bounds what an interrupted run has to do again.
-const MOST_PROOF_SECONDS: f64 = 60.0;
+const MAX_PROOF_SECONDS: f64 = 60.0;
 
 #[derive(Default)]
 struct Proved {
@@ -31,7 +31,7 @@ pub struct Group<'a> {
     plan: &'a Plan,
     layout: &'a Layout<'a>,
     available_bytes: u64,
-    most_workloads: usize,
+    max_workloads: usize,
     proved: BTreeMap<WorkloadId, Proved>,
     proof_seconds: f64,
     /// None once it takes no more jobs.
@@ -39,19 +39,19 @@ pub struct Group<'a> {
 }
 
 impl<'a> Group<'a> {
-    /// There are descriptors for `most_workers`.
+    /// There are descriptors for `max_workers`.
     pub fn new(
         plan: &'a Plan,
         layout: &'a Layout<'a>,
         available_bytes: u64,
-        most_workers: usize,
+        max_workers: usize,
     ) -> Self {
-        let (proved, most_workloads) = (BTreeMap::new(), most_workers.min(MOST_WORKLOADS));
+        let (proved, max_workloads) = (BTreeMap::new(), max_workers.min(MAX_WORKLOADS));
         Self {
             plan,
             layout,
             available_bytes,
-            most_workloads,
+            max_workloads,
             proved,
             proof_seconds: 0.0,
             last_started: None,
@@ -77,9 +77,9 @@ impl<'a> Group<'a> {
             if workload.set == last_workload.set { (1, 1) } else { (self.plan.specs.len(), 2) };
         let held_bytes = self.held_bytes();
         self.plan.input(job).corpus == self.plan.input(last).corpus
-            && self.proved.len() + workloads <= self.most_workloads
-            && self.proof_seconds < MOST_PROOF_SECONDS / parts as f64
-            && held_bytes < self.available_bytes / MOST_SHARE_OF_MEMORY / parts
+            && self.proved.len() + workloads <= self.max_workloads
+            && self.proof_seconds < MAX_PROOF_SECONDS / parts as f64
+            && held_bytes < self.available_bytes / MAX_SHARE_OF_MEMORY / parts
             && held_bytes.saturating_add(needed_bytes) <= self.available_bytes
     }
 

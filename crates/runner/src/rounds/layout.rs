@@ -7,10 +7,10 @@ use crate::plan::{JobId, Plan};
 
 /// One pass goes through at most this many small files, and this many bytes of them. That is far
 /// more than a branch predictor can learn, and keeps a worker's memory and replies small.
-const MOST_FILES: usize = 4096;
-const MOST_BYTES: u64 = 32 << 20;
+const MAX_FILES: usize = 4096;
+const MAX_BYTES: u64 = 32 << 20;
 /// With `--threads`, large files share a pass too, and there must be enough for all the threads.
-const MOST_BYTES_TO_SPREAD: u64 = 1 << 30;
+const MAX_BYTES_TO_SPREAD: u64 = 1 << 30;
 
 /// The inputs of `jobs` in sets that a pass goes through. Each corpus has its small files first,
 /// and then each large file alone. A file with fewer blocks than there are threads counts as small.
@@ -18,13 +18,13 @@ fn file_sets(plan: &Plan, jobs: &[JobId]) -> Vec<Vec<usize>> {
     let inputs = Vec::from_iter(BTreeSet::from_iter(jobs.iter().map(|job| job.input)));
     let mut sets: Vec<Vec<usize>> = Vec::new();
     let threads = plan.settings().threads.unwrap_or(1) as u64;
-    let most_bytes = if threads > 1 { MOST_BYTES_TO_SPREAD } else { MOST_BYTES };
+    let max_bytes = if threads > 1 { MAX_BYTES_TO_SPREAD } else { MAX_BYTES };
     let is_small = |input: &&usize| plan.is_small(**input) || plan.blocks(**input) < threads;
     for corpus in inputs.chunk_by(|a, b| plan.inputs[*a].corpus == plan.inputs[*b].corpus) {
         let (small, large): (Vec<usize>, _) = corpus.iter().partition(is_small);
         let (mut set, mut bytes) = (Vec::new(), 0);
         for input in small {
-            if set.len() == MOST_FILES || bytes >= most_bytes {
+            if set.len() == MAX_FILES || bytes >= max_bytes {
                 sets.push(std::mem::take(&mut set));
                 bytes = 0;
             }

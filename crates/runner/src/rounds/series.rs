@@ -9,16 +9,16 @@ use crate::job::turn::{Effort, Sample, pick_one};
 /// With the usual effort and one file, a turn then takes 80 ms.
 pub const ROUNDS: u32 = 25;
 /// A shorter turn would be spent on refilling the caches.
-const SHORTEST_TURN: Duration = Duration::from_millis(20);
+const MIN_TURN: Duration = Duration::from_millis(20);
 /// The fewest passes unless the user chooses, by the seconds of one pass over the whole corpus.
 /// Three give an uncertainty. A longer pass than these is not repeated.
-const USUAL_PASSES: [(f64, u32); 2] = [(1.5, 4), (20.0, 3)];
+const DEFAULT_PASSES: [(f64, u32); 2] = [(1.5, 4), (20.0, 3)];
 /// With few passes, every one may have been disturbed. So a best pass that no other comes near
 /// gets up to this many more rounds, of one pass each.
 pub const EXTRA_ROUNDS: u32 = 10;
 const FEW_PASSES: u64 = 16;
 /// In seconds, over the whole corpus. Longer passes would cost too much.
-const LONGEST_PASS_WITH_EXTRAS: f64 = 2.0;
+const MAX_PASS_WITH_EXTRAS: f64 = 2.0;
 const WANTED_UNCERTAINTY: f64 = 0.03;
 
 pub struct Series {
@@ -65,7 +65,7 @@ impl Series {
         if time_behind.is_zero() && passes_behind == 0 {
             return None;
         }
-        let shortest = SHORTEST_TURN.min(self.min_time / self.fewest_passes());
+        let shortest = MIN_TURN.min(self.min_time / self.fewest_passes());
         let passes = u32::try_from(passes_behind).unwrap_or(u32::MAX).max(1);
         Some(Effort { passes, time: time_behind.max(shortest) })
     }
@@ -115,7 +115,7 @@ impl Series {
         let (usual, extra) = self.samples.split_at(self.usual_samples);
         let may_have_more = self.runs.is_none()
             && self.statistic == Statistic::Best
-            && self.corpus_seconds() <= LONGEST_PASS_WITH_EXTRAS
+            && self.corpus_seconds() <= MAX_PASS_WITH_EXTRAS
             && usual.iter().map(|sample| sample.passes).sum::<u64>() <= FEW_PASSES
             && spent(extra) < spent(usual);
         let totals = Vec::from_iter(self.samples.iter().map(Sample::wall_seconds));
@@ -133,7 +133,7 @@ impl Series {
     }
 
     fn fewest_passes(&self) -> u32 {
-        let usual = USUAL_PASSES.iter().find(|(longest, _)| self.corpus_seconds() <= *longest);
+        let usual = DEFAULT_PASSES.iter().find(|(longest, _)| self.corpus_seconds() <= *longest);
         self.runs.or(usual.map(|(_, passes)| *passes)).unwrap_or(1).max(1)
     }
 }

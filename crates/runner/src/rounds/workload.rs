@@ -9,23 +9,23 @@ use crate::error::Result;
 use crate::job::process::{Limits, ShouldStop, Worker};
 use crate::job::protocol::{Load, Reply, Request, Turn};
 use crate::job::turn::{COSTLY_PASS, Effort, LONG_PASS, Sample};
-use crate::outcome::{Failure, Fault, Measurement};
+use crate::outcome::{Failure, FileFailure, Measurement};
 use crate::plan::{JobId, Plan};
 
-/// Where a process's memory happens to lie can make all its passes a few percent slower. So a
+/// An unlucky memory layout can slow every pass of a process by a few percent. So a
 /// worker is replaced after this many rounds, once it has compressed both cold and warm.
 const ROUNDS_PER_WORKER: u32 = 5;
 const COMPRESSIONS_PER_WORKER: u64 = 2;
 /// Announcing a call of this many seconds disturbs it too little to matter.
-const SHORTEST_ANNOUNCED_CALL: f64 = 0.01;
+const MIN_ANNOUNCED_CALL: f64 = 0.01;
 /// A turn with unannounced calls has hung if it takes this many times its usual time, and a second
 /// and the timeout more.
-const MOST_DELAY: u32 = 10;
+const MAX_DELAY: u32 = 10;
 
 /// How a timed job ended.
 pub struct Timed {
     pub job: JobId,
-    pub outcome: std::result::Result<(Measurement, [Timing; 2]), Failure>,
+    pub outcome: Result<(Measurement, [Timing; 2]), Failure>,
 }
 
 struct ActiveWorker {
@@ -93,7 +93,7 @@ impl<'a> Workload<'a> {
                     self.decompress.add(round, decompress);
                     break;
                 }
-                other => failed.extend(self.blame(other.into_fault())),
+                other => failed.extend(self.place_failure(other.into_failure())),
             }
         }
         Ok(failed)
@@ -143,7 +143,7 @@ impl<'a> Workload<'a> {
             compress: compress.or(self.worker.is_none().then_some(Effort::ONE_PASS)),
             decompress: decompress.unwrap_or(Effort::ONE_PASS),
             announces_calls: self.announces_calls
-                || (has_timeout && call_seconds >= SHORTEST_ANNOUNCED_CALL),
+                || (has_timeout && call_seconds >= MIN_ANNOUNCED_CALL),
         })
     }
 
@@ -193,11 +193,11 @@ impl<'a> Workload<'a> {
             effort.time + Duration::try_from_secs_f64(passes).unwrap_or_default()
         };
         let compress = turn.compress.map_or(Duration::ZERO, |effort| time(effort, &self.compress));
-        (compress + time(turn.decompress, &self.decompress)) * MOST_DELAY + Duration::from_secs(1)
+        (compress + time(turn.decompress, &self.decompress)) * MAX_DELAY + Duration::from_secs(1)
     }
 
     /// Ends the worker, and fails the job that `fault` belongs to if that is known.
-    fn blame(&mut self, Fault { file, failure }: Fault) -> Option<Timed> {
+    fn place_failure(&mut self, FileFailure { file, failure }: FileFailure) -> Option<Timed> {
         self.worker = None;
         if file.is_none() && self.jobs.len() > 1 && !self.announces_calls {
             (self.unplaced_failure, self.announces_calls) = (Some(failure), true);

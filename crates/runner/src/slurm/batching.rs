@@ -8,10 +8,10 @@ use crate::rounds::Layout;
 /// What a job costs whatever its size, as the bytes that would take about as long.
 const BYTES_PER_JOB: u64 = 16 << 10;
 /// A small plan is cut into about this many array tasks, so that it still spreads over some nodes.
-const FEWEST_ARRAY_TASKS: u64 = 8;
+const MIN_ARRAY_TASKS: u64 = 8;
 /// Less is not worth the scheduler's time. More would keep a slow codec's jobs waiting on each other.
-const LEAST_BYTES: u64 = 1 << 20;
-const MOST_BYTES: u64 = 16 << 20;
+const MIN_BYTES: u64 = 1 << 20;
+const MAX_BYTES: u64 = 16 << 20;
 
 /// Cuts `jobs` into batches of at most `task_bytes`. A larger job is alone.
 pub fn batches(plan: &Plan, jobs: &[JobId], task_bytes: Option<u64>) -> Vec<Vec<JobId>> {
@@ -19,13 +19,13 @@ pub fn batches(plan: &Plan, jobs: &[JobId], task_bytes: Option<u64>) -> Vec<Vec<
         let each = jobs.iter().map(|job| plan.input(*job).bytes.saturating_add(BYTES_PER_JOB));
         each.fold(0, u64::saturating_add)
     };
-    let usual = (weight(jobs) / FEWEST_ARRAY_TASKS).clamp(LEAST_BYTES, MOST_BYTES);
+    let usual = (weight(jobs) / MIN_ARRAY_TASKS).clamp(MIN_BYTES, MAX_BYTES);
     let most = task_bytes.unwrap_or(usual);
 
     // Jobs that would take turns on one machine stay together, unless they are too much for a task.
     let mut parts = Vec::new();
     for together in taking_turns(plan, jobs) {
-        if weight(&together) <= task_bytes.unwrap_or(MOST_BYTES) {
+        if weight(&together) <= task_bytes.unwrap_or(MAX_BYTES) {
             parts.push(together);
         } else {
             parts.extend(together.into_iter().map(|job| vec![job]));

@@ -23,8 +23,8 @@ use crate::outcome::Failure;
 use crate::plan::{JobId, Plan};
 
 /// The waits between questions to the controller. They grow with the age of the run.
-const SHORTEST_WAIT: Duration = Duration::from_secs(2);
-const LONGEST_WAIT: Duration = Duration::from_secs(60);
+const MIN_WAIT: Duration = Duration::from_secs(2);
+const MAX_WAIT: Duration = Duration::from_secs(60);
 /// A wait is the age of the run divided by this.
 const AGE_PER_WAIT: u32 = 10;
 const JOURNAL_READS_PER_WAIT: u32 = 6;
@@ -123,7 +123,7 @@ impl<'a> Submitter<'a> {
             if self.wanted.is_empty() {
                 break;
             }
-            let wait = (start.elapsed() / AGE_PER_WAIT).clamp(SHORTEST_WAIT, LONGEST_WAIT);
+            let wait = (start.elapsed() / AGE_PER_WAIT).clamp(MIN_WAIT, MAX_WAIT);
             self.sleep(wait / JOURNAL_READS_PER_WAIT)?;
         }
         Ok(())

@@ -28,8 +28,8 @@ impl Registry {
     /// What `spec` asks to be trained, if it has `trained=SIZE`.
     pub fn training(&self, spec: &Spec) -> Option<Training> {
         let (family, params) = self.params_of(spec.stages.last()?).ok()?;
-        let (trainer, most_bytes) = family.trainer.zip(params.trained_size())?;
-        Some(Training { family: family.name, trainer, most_bytes })
+        let (trainer, max_bytes) = family.trainer.zip(params.trained_size())?;
+        Some(Training { family: family.name, trainer, max_bytes })
     }
 
     /// The largest file that any codec of `description` takes. None if one takes any size, or if a

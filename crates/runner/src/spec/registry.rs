@@ -5,7 +5,7 @@ use ltcb_results::{NamedFile, ProgramCommands, YARDSTICK};
 
 use super::groups::Groups;
 use crate::error::{NamedKind, Result};
-use crate::job::libraries::describe;
+use crate::job::supervisor::describe;
 use crate::library::Library;
 use crate::program::{KnownTool, Program};
 use crate::resource::Resource;

@@ -159,7 +159,8 @@ impl<'a> Search<'a> {
         if time.is_last {
             // Time that a small sample leaves over goes into more passes.
             let spare = (time.seconds - self.forecast.seconds(&work, bytes)).max(0.0);
-            work.min_time_seconds += (spare / work.codecs()).min(Settings::USUAL_MIN_TIME_SECONDS);
+            work.min_time_seconds +=
+                (spare / work.codecs()).min(Settings::DEFAULT_MIN_TIME_SECONDS);
         }
 
         let mut settings = Settings::default();

@@ -77,7 +77,7 @@ fn cause_and_cure(doubt: Doubt) -> String {
         Doubt::Unsteady => format!(
             "the passes disagree, and the uncertainty is over {}%. Stop other work, or raise \
              --min-time.",
-            100.0 * Doubt::MOST_UNCERTAINTY
+            100.0 * Doubt::MAX_UNCERTAINTY
         ),
     }
 }

@@ -1,3 +1,5 @@
+//! What the operating system reports of a process.
+
 /// What this process has in memory.
 #[derive(Clone, Copy, Debug)]
 pub struct OwnMemory {
@@ -15,4 +17,14 @@ pub struct Shortages {
     pub kills: Option<u64>,
     /// The limit of each of our control groups that has one, and how often it was reached.
     pub limits_and_hits: Vec<(u64, u64)>,
+}
+
+/// The limits that this process was started with, and that its jobs inherit.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct InheritedLimits {
+    pub cpu_seconds: Option<u64>,
+    pub file_bytes: Option<u64>,
+    /// On the address space or on data, whichever is lower.
+    pub memory_bytes: Option<u64>,
+    pub open_files: Option<u64>,
 }

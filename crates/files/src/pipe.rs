@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind, Read, Seek, Write};
 
 /// A shorter copy needs no temporary folder.
-const MOST_BYTES_IN_MEMORY: usize = 4 << 20;
+const MAX_BYTES_IN_MEMORY: usize = 4 << 20;
 const BUFFER_BYTES: usize = 64 << 10;
 
 /// Why no copy was made. It is worded to follow the name of the input.
@@ -19,7 +19,7 @@ pub enum CopyError {
 
 /// Copies `pipe` to memory or, if it is long, to a temporary file. Returns the copy and its length.
 pub fn spool(pipe: &mut dyn Read) -> Result<(impl Read + Seek + use<>, u64), CopyError> {
-    let mut file = tempfile::spooled_tempfile(MOST_BYTES_IN_MEMORY);
+    let mut file = tempfile::spooled_tempfile(MAX_BYTES_IN_MEMORY);
     let bytes = copy(pipe, &mut file)?;
     file.rewind().map_err(CopyError::Write)?;
     Ok((file, bytes))

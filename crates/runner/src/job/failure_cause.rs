@@ -9,10 +9,10 @@ use crate::os::{self, InheritedLimits, Shortages};
 use crate::outcome::{Cause, Failure};
 
 /// A file system with less room than this is full for any program.
-const LEAST_FREE_BYTES: u64 = 64 << 10;
+const MIN_FREE_BYTES: u64 = 64 << 10;
 
 /// Watches the machine for as long as a worker lives.
-pub struct Witness {
+pub struct MachineWatch {
     earlier: Shortages,
     /// In a program's temporary folder. A program that fails often deletes what filled it.
     least_free_bytes: Option<u64>,
@@ -29,7 +29,7 @@ struct Evidence {
     lacked_room: bool,
 }
 
-impl Witness {
+impl MachineWatch {
     pub fn new() -> Self {
         Self { earlier: os::shortages(), least_free_bytes: None }
     }
@@ -45,7 +45,7 @@ impl Witness {
         let mut groups = now.limits_and_hits.iter().zip(&self.earlier.limits_and_hits);
         let is_under = |free: Option<u64>, copies: u64| {
             free.is_some_and(|free| {
-                free < file_bytes.saturating_mul(copies).saturating_add(LEAST_FREE_BYTES)
+                free < file_bytes.saturating_mul(copies).saturating_add(MIN_FREE_BYTES)
             })
         };
         let evidence = Evidence {
