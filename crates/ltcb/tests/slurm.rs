@@ -64,13 +64,13 @@ fn start(mut command: Command) -> Child {
     command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
-/// A program that stores, notes each call, and on a file of `bytes` waits while `hang` exists.
+/// A program that stores, notes each call but the sample's, and on a file of `bytes` waits while `hang` exists.
 fn add_gate(sandbox: &Sandbox, bytes: usize) {
     sandbox.write("hang", "");
     sandbox.script(
         "gate",
         &format!(
-            "size=$(wc -c <$1); echo $size >>$WORK/calls
+            "size=$(wc -c <$1); [ $size = 65536 ] || echo $size >>$WORK/calls
              if [ $size = {bytes} ] && [ -e $WORK/hang ]; then
                echo $$ >$WORK/pid; echo ${{SLURM_ARRAY_JOB_ID}}_$SLURM_ARRAY_TASK_ID >$WORK/task
                while [ -e $WORK/hang ]; do sleep 0.1; done

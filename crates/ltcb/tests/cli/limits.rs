@@ -32,8 +32,7 @@ fn a_file_just_over_a_limit_is_refused_unread() {
         ("compress --codec words zeros out", (2 << 30) - 1),
         ("analyze grammar zeros", 1 << 30),
     ] {
-        under(&with_zeros(limit), LITTLE_MEMORY, command)
-            .exits(1, "zeros: this is not a results file");
+        under(&with_zeros(limit), LITTLE_MEMORY, command).exits(1, "zeros: out of memory");
         let sandbox = with_zeros(limit + 1);
         let message = format!("zeros: the input is over this codec's limit of {limit} bytes");
         under(&sandbox, LITTLE_MEMORY, command).exits(1, &message);
@@ -100,7 +99,8 @@ fn an_output_too_large_for_memory_is_an_error() {
     let sandbox = Sandbox::new();
     let every_byte = Vec::from_iter(0..=u8::MAX);
     sandbox.write("flat", every_byte.repeat(70 << 12));
-    under(&sandbox, LITTLE_MEMORY, "compress --codec pack flat out").exits(1, "out of memory");
+    under(&sandbox, LITTLE_MEMORY, "compress --codec pack flat out")
+        .exits(1, "zeros: out of memory");
 }
 
 #[test]
@@ -171,7 +171,7 @@ fn a_slip_in_a_json_file_is_explained() {
     for (wrong, message) in [
         (String::new(), "line 1: the JSON is empty or cut off"),
         (BASELINE.replace("999", "x"), "line 18: not valid JSON at column 56"),
-        (BASELINE.replace("999", "-1"), "expected a whole number, 0 or more (column 57)"),
+        (BASELINE.replace("999", "-1"), "line 18: invalid value: integer `-1`"),
         (BASELINE.replace("corpora", "corpra"), "; did you mean `corpora`?"),
         (named_as_a_key.replace(r#"c":"store"#, r#"c":"mine"#), "line 18: this size repeats"),
         (BASELINE.replace(":1,", ":1,\n\"block_size\":63,"), "line 2: a block is at least 64"),

@@ -128,7 +128,8 @@ fn a_replaced_file_keeps_its_mode_and_a_read_only_one_is_refused() {
 fn with_waiting_program() -> Sandbox {
     let sandbox = Sandbox::with_text();
     let wait = "touch $WORK/waiting; until [ -e $WORK/go ]; do sleep 0.02; done";
-    sandbox.script("mine", &format!("if [ -n \"$WAIT\" ]; then {wait}; fi; exec cat"));
+    let is_not_sample = "cat >f; [ $(wc -c <f) != 65536 ]";
+    sandbox.script("mine", &format!("if {is_not_sample} && [ \"$WAIT\" ]; then {wait}; fi; cat f"));
     sandbox
 }
 
