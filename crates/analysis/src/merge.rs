@@ -19,7 +19,6 @@ pub enum Conflict {
 }
 
 /// The rows of one run or more.
-#[derive(Clone, Debug, PartialEq)]
 pub struct Merged {
     /// Every codec, file and row. Of its `run`, only the settings are true of them all.
     pub results: Results,

@@ -1,7 +1,6 @@
 //! The same codecs on two corpora, as in the paper's table of Calgary against Ghost Lake.
 
 /// One codec on both corpora.
-#[derive(Clone, Debug, PartialEq)]
 pub struct CodecRank {
     /// The codec.
     pub codec: String,
@@ -12,7 +11,6 @@ pub struct CodecRank {
 }
 
 /// How two corpora order some codecs.
-#[derive(Clone, Debug, PartialEq)]
 pub struct Ranking {
     /// Best first, by the first corpus.
     pub standings: Vec<CodecRank>,

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use ltcb_results::{Direction, Doubt, Row, Statistic, Timing};
 
 /// Files that take less of the total time than this cannot make it doubtful or unknown.
-const LEAST_SHARE_THAT_MATTERS: f64 = 0.1;
+const MIN_SHARE_THAT_MATTERS: f64 = 0.1;
 
 /// The speed of one pass over all the files.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -64,7 +64,7 @@ fn weighted(times: impl Iterator<Item = (f64, Option<f64>)>) -> Option<f64> {
             None => unknown += seconds,
         }
     }
-    (unknown < LEAST_SHARE_THAT_MATTERS * (known + unknown)).then(|| error / known)
+    (unknown < MIN_SHARE_THAT_MATTERS * (known + unknown)).then(|| error / known)
 }
 
 fn doubt(
@@ -81,7 +81,7 @@ fn doubt(
     }
     // The total has an uncertainty of its own, which decides whether it is unsteady.
     seconds_by_doubt.remove(&Doubt::Unsteady);
-    seconds_by_doubt.retain(|_, seconds| *seconds >= LEAST_SHARE_THAT_MATTERS * total_seconds);
+    seconds_by_doubt.retain(|_, seconds| *seconds >= MIN_SHARE_THAT_MATTERS * total_seconds);
     let is_unsteady = uncertainty.is_some_and(|uncertainty| uncertainty > Doubt::MAX_UNCERTAINTY);
     seconds_by_doubt.into_keys().next().or(is_unsteady.then_some(Doubt::Unsteady))
 }

@@ -8,7 +8,6 @@ use crate::summary::{Summary, Totals};
 const LEVEL: &str = "level";
 
 /// Two or more settings on one corpus.
-#[derive(Clone, Debug, PartialEq)]
 pub struct Sweep<'a> {
     /// The spec without the parameters that vary, such as `mine` or `caps+xz:extreme=on`.
     pub name: String,
@@ -19,7 +18,6 @@ pub struct Sweep<'a> {
 }
 
 /// One member of a [`Sweep`].
-#[derive(Clone, Debug, PartialEq)]
 pub struct Setting<'a> {
     /// One for each of the sweep's parameters.
     pub values: Vec<String>,

@@ -65,26 +65,27 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
     };
     let (cache, console) = (cache.open()?, Console::default());
     let harness = Harness::new(&registry, &cache, &console);
+    let done = |()| ExitCode::SUCCESS;
     match command {
         Command::Run(args) => run::run(&args, harness),
         Command::Recommend(args) => recommend::run(&args, harness),
-        Command::Report(args) => report::run(&args, harness),
+        Command::Report(args) => report::run(&args, harness).map(done),
         Command::Check(args) => check::run(&args, harness),
-        Command::Compare(args) => compare::run(&args, harness),
-        Command::Leaderboard(args) => leaderboard::run(&args, harness),
+        Command::Compare(args) => compare::run(&args, harness).map(done),
+        Command::Leaderboard(args) => leaderboard::run(&args, harness).map(done),
         Command::Represent(args) => represent::run(&args, harness),
         Command::Reproduce(args) => reproduce::run(&args, harness),
-        Command::Audit(args) => audit::run(&args, harness, console.stop_flag()),
-        Command::Generate(args) => generate::run(&args),
+        Command::Audit(args) => audit::run(&args, harness),
+        Command::Generate(args) => generate::run(&args).map(done),
         Command::Entropy(args) => entropy::run(&args, harness),
-        Command::Analyze(args) => analyze::run(&args, harness),
-        Command::Clean(args) => clean::run(&args),
-        Command::Codecs(args) => codecs::run(&args, &registry),
+        Command::Analyze(args) => analyze::run(&args, harness).map(done),
+        Command::Clean(args) => clean::run(&args).map(done),
+        Command::Codecs(args) => codecs::run(&args, &registry).map(done),
         Command::Corpus(args) => corpus::run(&args, &cache),
-        Command::Compress(args) => compress::run(&args, &registry),
-        Command::Decompress(args) => decompress::run(&args, &registry),
-        Command::Train(args) => train::run(&args, harness),
-        Command::Completions(args) => completions::run(&args, Cli::command()),
-        Command::Manual(_) => manual::run(Cli::command()),
+        Command::Compress(args) => compress::run(&args, &registry).map(done),
+        Command::Decompress(args) => decompress::run(&args, &registry).map(done),
+        Command::Train(args) => train::run(&args, harness).map(done),
+        Command::Completions(args) => completions::run(&args, Cli::command()).map(done),
+        Command::Manual(_) => manual::run(Cli::command()).map(done),
     }
 }

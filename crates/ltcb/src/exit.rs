@@ -14,21 +14,9 @@ const FAILURE: u8 = 1;
 /// The command line, or a file that the user wrote, is wrong.
 pub const USAGE: u8 = 2;
 
-/// Marks an error as the user's mistake.
-#[derive(Debug)]
-struct Usage(String);
-
-impl fmt::Display for Usage {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for Usage {}
-
 /// An error that ends the command with status 2.
 pub fn usage(message: impl fmt::Display) -> anyhow::Error {
-    Usage(format!("{message:#}")).into()
+    ltcb_studies::Error::Request(format!("{message:#}")).into()
 }
 
 /// Status 0 if all is well, and otherwise 1.
@@ -52,8 +40,7 @@ pub fn finish(outcome: anyhow::Result<ExitCode>) -> ExitCode {
 }
 
 fn is_usage(error: &anyhow::Error) -> bool {
-    error.is::<Usage>()
-        || error.is::<ltcb_files::FileError>()
+    error.is::<ltcb_files::FileError>()
         || error.downcast_ref().is_some_and(ltcb_results::Error::is_usage)
         || error.downcast_ref().is_some_and(ltcb_runner::Error::is_usage)
         || error.downcast_ref().is_some_and(ltcb_studies::Error::is_usage)

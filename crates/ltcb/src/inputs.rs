@@ -5,7 +5,7 @@ use std::io;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use ltcb_corpus::Input;
+use ltcb_corpus::{Input, Manifest};
 use ltcb_files::Temporary;
 use ltcb_files::pipe::{self, CopyError};
 use ltcb_results::RunDescription;
@@ -16,13 +16,8 @@ use crate::{claims, streams};
 /// Files that are ready to measure for as long as this exists.
 pub struct Inputs {
     pub files: Vec<Input>,
-    _stdin: Option<StdinCopy>,
-}
-
-/// Standard input as a file, which each job must be able to read.
-struct StdinCopy {
-    path: PathBuf,
-    _folder: Temporary,
+    /// Holds standard input as a file, which each job must be able to read.
+    _stdin: Option<Temporary>,
 }
 
 /// Every file of `description`, fetched and verified.
@@ -44,14 +39,11 @@ fn gather(
     let mut stdin = None;
     if description.paths.iter().any(|path| streams::is_standard_input(path)) {
         // A mistyped corpus is reported before we wait for the input.
-        description
-            .corpora
-            .iter()
-            .try_for_each(|name| ltcb_corpus::Manifest::find(name).map(drop))?;
-        let copy = copy_stdin().context("standard input")?;
+        description.corpora.iter().try_for_each(|name| Manifest::find(name).map(drop))?;
+        let (folder, copy) = copy_stdin().context("standard input")?;
         description.paths.retain(|path| !streams::is_standard_input(path));
-        description.paths.push(copy.path.clone());
-        stdin = Some(copy);
+        description.paths.push(copy);
+        stdin = Some(folder);
     }
     ltcb_studies::run::refuse_oversized_files(harness, &description)?;
     let files = find(&description)?;
@@ -59,9 +51,9 @@ fn gather(
     Ok(Inputs { files, _stdin: stdin })
 }
 
-fn copy_stdin() -> Result<StdinCopy, CopyError> {
+fn copy_stdin() -> Result<(Temporary, PathBuf), CopyError> {
     let folder = Temporary::folder().map_err(CopyError::Write)?;
     let path = folder.path().join("stdin");
     pipe::copy(&mut io::stdin(), &mut File::create(&path).map_err(CopyError::Write)?)?;
-    Ok(StdinCopy { path, _folder: folder })
+    Ok((folder, path))
 }

@@ -1,14 +1,13 @@
 //! Signals that end the command, and what is cleaned up first.
 //!
 //! Work that can stop by itself holds a [`CatchSignals`], and watches a [`StopFlag`]. At any other
-//! time a signal removes the temporary files, runs each [`OnInterrupt`] and ends the process.
+//! time a signal removes the temporary files, runs any [`OnInterrupt`] and ends the process.
 //! Signals belong to the whole process, so the record of them is global. A study sees only its flag.
 
-use std::collections::BTreeMap;
+use std::io;
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
-use std::{io, mem};
 
 use ltcb_files::remove_temporaries_before_exit;
 use signal_hook::consts::{SIGINT, SIGTERM};
@@ -27,8 +26,8 @@ static HANDLERS: LazyLock<Mutex<Handlers>> = LazyLock::new(Mutex::default);
 struct Handlers {
     /// How many [`CatchSignals`] exist.
     catchers: usize,
-    messages: BTreeMap<u64, Box<dyn FnOnce() + Send>>,
-    next_key: u64,
+    /// What an [`OnInterrupt`] has to say.
+    last_message: Option<fn()>,
 }
 
 fn with_handlers<T>(change: impl FnOnce(&mut Handlers) -> T) -> T {
@@ -53,10 +52,10 @@ pub fn exit_if_signalled() {
         remove_temporaries_before_exit();
         signals::explain(signal);
         // A shell leaves its loop only if Ctrl-C has killed the command.
-        if handlers.messages.is_empty() && [SIGINT, SIGTERM].contains(&signal) {
+        if handlers.last_message.is_none() && [SIGINT, SIGTERM].contains(&signal) {
             let _ = low_level::emulate_default_handler(signal);
         }
-        mem::take(&mut handlers.messages).into_values().for_each(|say| say());
+        handlers.last_message.into_iter().for_each(|say| say());
         low_level::exit(128 + signal);
     });
 }
@@ -102,22 +101,19 @@ impl Drop for CatchSignals {
 }
 
 /// While this exists and no [`CatchSignals`] does, a signal ends the process only after `say`.
-pub struct OnInterrupt(u64);
+pub struct OnInterrupt(());
 
 impl OnInterrupt {
-    pub fn new(say: impl FnOnce() + Send + 'static) -> Self {
-        with_handlers(|handlers| {
-            handlers.next_key += 1;
-            handlers.messages.insert(handlers.next_key, Box::new(say));
-            Self(handlers.next_key)
-        })
+    pub fn new(say: fn()) -> Self {
+        with_handlers(|handlers| handlers.last_message = Some(say));
+        Self(())
     }
 }
 
 impl Drop for OnInterrupt {
     fn drop(&mut self) {
         exit_if_signalled();
-        with_handlers(|handlers| handlers.messages.remove(&self.0));
+        with_handlers(|handlers| handlers.last_message = None);
     }
 }
 

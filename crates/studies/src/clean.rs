@@ -3,7 +3,7 @@
 use ltcb_report::Table;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 
-use crate::tables::columns::Columns;
+use crate::tables::Columns;
 
 /// A line for each step, for the dump called `name`.
 pub fn table(name: &str, steps: &[(&str, u64)]) -> Table {

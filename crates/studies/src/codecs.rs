@@ -4,8 +4,7 @@ use ltcb_codec::{Error, Family, Levels, Result, Stage};
 use ltcb_report::{Cell, Format, Table};
 use ltcb_runner::KnownTool;
 
-use crate::tables::cells::is_for_scripts;
-use crate::tables::columns::{Columns, WithNotes, text_table};
+use crate::tables::{Columns, WithNotes, is_for_scripts, text_table};
 
 /// The families, and then their keys. Fails if a family cannot be built with its defaults.
 pub fn tables(families: &[Family], format: Format) -> Result<Vec<Table>> {

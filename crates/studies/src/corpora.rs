@@ -3,7 +3,7 @@
 use ltcb_corpus::{Cache, Manifest, Member};
 use ltcb_report::Table;
 
-use crate::tables::columns::Columns;
+use crate::tables::Columns;
 
 /// A line for each of `manifests`, which says whether `cache` has it.
 pub fn list(manifests: &[Manifest], cache: &Cache) -> Table {

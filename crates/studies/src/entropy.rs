@@ -6,13 +6,12 @@ use std::path::Path;
 use ltcb_corpus::{Entropy, Input, Manifest, Seed, SourceModel};
 use ltcb_files::Temporary;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
-use ltcb_report::{Cell, Column, Format, Table};
+use ltcb_report::{Cell, Format, Table};
 use ltcb_results::{Results, Row, RunDescription};
 use ltcb_runner::{Harness, Spec};
 
 use crate::error::{Error, Result};
-use crate::tables::cells::{self, is_for_scripts};
-use crate::tables::columns::{Columns, WithNotes};
+use crate::tables::{Columns, WithNotes, cells, is_for_scripts};
 
 /// Measures outputs of `model`, or else the corpus `markov`, from the shortest to the longest.
 /// `description` gives the settings.
@@ -100,20 +99,19 @@ fn rows_of<'a>(results: &'a Results, codec: &'a str) -> impl Iterator<Item = &'a
 }
 
 fn for_people(results: &Results, entropy: &Entropy) -> Table {
-    let sizes = results.files.iter().map(|file| Column::number(&file.file, file.bytes.to_string()));
-    let mut table = Table::new([Column::text("codec", "codec")].into_iter().chain(sizes).collect())
-        .with_title("Distance above the entropy in bpc, by the file's size in bytes");
     let excess = |row: &Row| match row.bpc() {
         Some(bpc) => cells::bpc(bpc - entropy.bpc),
         None => Cell::missing(row.status.to_string()),
     };
-    for codec in results.codecs.iter().map(|info| &info.codec) {
-        table.push(
-            [Cell::text(codec)].into_iter().chain(rows_of(results, codec).map(excess)).collect(),
-        );
+    let mut table = Columns::of(&results.codecs);
+    table.text("codec", "codec", |info| &info.codec);
+    for (index, file) in results.files.iter().enumerate() {
+        table.number(&file.file, &file.bytes.to_string(), |info| {
+            rows_of(results, &info.codec).nth(index).map(excess)
+        });
     }
-    table.note(describe(entropy));
-    table
+    let title = "Distance above the entropy in bpc, by the file's size in bytes";
+    table.finish().with_title(title).with_notes([describe(entropy)])
 }
 
 /// Each codec's rate, and its distance from the entropy, against the size of the file.

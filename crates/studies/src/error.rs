@@ -1,7 +1,5 @@
 use std::io;
 
-use crate::check::speed_gate::Unjudgeable;
-
 /// The result of a study.
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -15,9 +13,6 @@ pub enum Error {
     #[error(transparent)]
     Corpus(#[from] ltcb_corpus::Error),
 
-    /// The run's speeds cannot be held to the earlier run's.
-    #[error(transparent)]
-    Speed(#[from] Unjudgeable),
     /// What was asked for cannot be done, for this reason.
     #[error("{0}")]
     Request(String),
@@ -38,7 +33,7 @@ impl Error {
         match self {
             Self::Run(error) => error.is_usage(),
             Self::Corpus(error) => error.is_usage(),
-            Self::Speed(_) | Self::Request(_) => true,
+            Self::Request(_) => true,
             Self::Failed(_) => false,
         }
     }

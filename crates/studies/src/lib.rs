@@ -29,7 +29,7 @@ mod tables;
 
 pub use error::{Error, Result};
 pub use names::NamedResults;
-pub use tables::cells::{counted, is_for_scripts};
+pub use tables::{counted, is_for_scripts};
 
 /// The methods of Arnold and Bell's Table 5, which their studies take unless told otherwise.
 pub const ARNOLD_AND_BELL_CODECS: &[&str] = &["pack", "compress", "dmc", "gzip", "bred", "ppmc"];

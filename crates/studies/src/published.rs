@@ -19,7 +19,6 @@ const PAPERS: [&str; 4] = [
     built_in!("preprocessing.toml"),
 ];
 
-/// The tables of one paper.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 pub struct Paper {
     /// Who wrote it, and what it is called.
@@ -30,7 +29,6 @@ pub struct Paper {
     pub heading: String,
     /// As full a reference as its text allows.
     pub citation: String,
-    /// Its tables, in order.
     #[serde(rename = "table")]
     pub tables: Vec<PaperTable>,
 }
@@ -40,24 +38,19 @@ pub struct Paper {
 pub struct PaperTable {
     /// Its name for `ltcb reproduce`.
     pub name: String,
-    /// What it shows.
     pub title: String,
     /// What a reader of the figures should know.
     pub note: Option<String>,
-    /// The headings of the figures.
     pub columns: Vec<String>,
     /// A row's name, then a figure or an empty string for each column.
     pub rows: Vec<Vec<String>>,
 }
 
-/// A file that published figures are about.
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 pub struct KnownFile {
     /// The built-in corpus that has it.
     pub corpus: String,
-    /// Its name there.
     pub name: String,
-    /// Its size.
     pub bytes: u64,
     /// Its MD5, the one checksum that is known for all.
     pub md5: String,
@@ -68,7 +61,6 @@ pub struct KnownFile {
 pub struct MainTable {
     /// Whose benchmark it is.
     pub source: String,
-    /// Where its page is.
     pub address: String,
     /// The day of the page's last update, when these rows were taken.
     pub date: String,
@@ -107,7 +99,6 @@ pub struct MainTableRow {
     pub well_known: bool,
 }
 
-/// The four papers.
 pub fn papers() -> Result<Vec<Paper>> {
     PAPERS.into_iter().map(parse).collect()
 }
@@ -121,7 +112,6 @@ pub fn files() -> Result<Vec<KnownFile>> {
     parse(built_in!("files.toml")).map(|list: List| list.files)
 }
 
-/// The whole benchmark.
 pub fn main_table() -> Result<MainTable> {
     parse(built_in!("benchmark.toml"))
 }

@@ -13,7 +13,7 @@ use libtest_mimic::{Arguments, Trial};
 use ltcb_corpus::{Cache, Event, Observer};
 use ltcb_results::{CodecChoice, ProgramCommands, Results, RunDescription};
 use ltcb_runner::{Caller, Harness, JobEvent, Plan, Progress, Registry, RunOptions};
-use ltcb_studies::audit::Audit;
+use ltcb_studies::audit::{Request, audit};
 use ltcb_studies::entropy;
 use tempfile::TempDir;
 
@@ -93,9 +93,9 @@ fn a_cancelled_study_does_not_cancel_the_next() {
     assert!(error.unwrap_err().is_interruption());
     assert_eq!((cancelling.rows.get(), cancelling.open_plans.get()), (1, 0));
 
-    let audit = Audit::new(setup.harness(&cancelling), Vec::new(), 1).unwrap();
-    let first = audit.findings(&specs[0], &setup.description.settings, &[]).next().unwrap();
-    assert!(first.unwrap_err().is_interruption());
+    let settings = &setup.description.settings;
+    let request = Request { specs: &specs, claimed: Vec::new(), seed: 1, settings, allowed: &[] };
+    assert!(audit(setup.harness(&cancelling), request).unwrap_err().is_interruption());
 
     let patient = Counter::default();
     assert!(setup.measure(&patient).unwrap().are_ok());

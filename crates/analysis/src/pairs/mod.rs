@@ -18,16 +18,15 @@ use self::times::SideTime;
 use crate::speed::Speed;
 
 /// The fewest files, or samples of a time, that an interval is made from.
-const FEWEST_FOR_INTERVAL: usize = 3;
+const MIN_COUNT_FOR_INTERVAL: usize = 3;
 /// From this many files on, the sum of their timing noise is taken as normal.
 const MANY_FILES: usize = 100;
 /// A steady difference under this share of the bpc is a few bytes of header.
-const LEAST_SIZE_SHARE: f64 = 0.001;
+const MIN_SIZE_SHARE: f64 = 0.001;
 /// Two builds of one codec, or two days on one machine, can differ by this factor.
-const LEAST_SPEED_FACTOR: f64 = 1.05;
+const MIN_SPEED_FACTOR: f64 = 1.05;
 
 /// The rows of two sides, A and B, on the same files.
-#[derive(Clone, Debug)]
 pub struct Pairs<'a> {
     /// One pair for each different file that has bytes and is `ok` on both sides.
     pub rows: Vec<[&'a Row; 2]>,
@@ -152,13 +151,13 @@ impl<'a> Pairs<'a> {
         let bpcs: Vec<_> = bpcs.collect::<Option<_>>().filter(|_| !self.rows.is_empty())?;
         let means = [0, 1].map(|side| bpcs.iter().map(|pair: &[f64; 2]| pair[side]).mean());
         let gains: Vec<f64> = bpcs.iter().map(|[a, b]| a - b).collect();
-        let interval = (gains.len() >= FEWEST_FOR_INTERVAL)
+        let interval = (gains.len() >= MIN_COUNT_FOR_INTERVAL)
             .then(|| bootstrap.interval(&gains, |file, _| gains[file]));
         let overall = [0, 1].map(|side| {
             let bits = |row: &Row| 8.0 * row.compressed_bytes.unwrap_or(0) as f64;
             self.rows.iter().map(|pair| bits(pair[side])).sum::<f64>() / self.original_bytes()
         });
-        let least = LEAST_SIZE_SHARE * means[0].max(means[1]);
+        let least = MIN_SIZE_SHARE * means[0].max(means[1]);
         let gain = judge([means, overall], &gains, interval, 0.0, least, bootstrap);
         // Subtracting from zero never gives -0.
         let interval = interval.map(|(low, high)| (0.0 - high, 0.0 - low));
@@ -174,10 +173,8 @@ impl<'a> Pairs<'a> {
             let ratio = a.value() / b.value();
             let noise = a.logarithm(random).less(b.logarithm(random)).variance.sqrt();
             let effect = match ratio.ln() {
-                _ if a.samples.min(b.samples) < FEWEST_FOR_INTERVAL => Effect::Unknown,
-                gain if gain.abs() - deviations * noise < LEAST_SPEED_FACTOR.ln() => {
-                    Effect::Neither
-                }
+                _ if a.samples.min(b.samples) < MIN_COUNT_FOR_INTERVAL => Effect::Unknown,
+                gain if gain.abs() - deviations * noise < MIN_SPEED_FACTOR.ln() => Effect::Neither,
                 0.0.. => Effect::Helped,
                 _ => Effect::Hurt,
             };
@@ -210,8 +207,8 @@ impl<'a> Pairs<'a> {
     pub fn speed(&self, direction: Direction, bootstrap: Bootstrap) -> Option<Difference> {
         let files = self.times(direction)?;
         let gains = Vec::from_iter(files.iter().map(|[a, b]| (a.value() / b.value()).ln()));
-        let has_samples = files.iter().flatten().all(|side| side.samples >= FEWEST_FOR_INTERVAL);
-        let interval = (files.len() >= FEWEST_FOR_INTERVAL || has_samples).then(|| {
+        let has_samples = files.iter().flatten().all(|side| side.samples >= MIN_COUNT_FOR_INTERVAL);
+        let interval = (files.len() >= MIN_COUNT_FOR_INTERVAL || has_samples).then(|| {
             let interval = if files.len() < MANY_FILES { file_by_file } else { with_summed_noise };
             interval(&gains, &files, bootstrap)
         });
@@ -225,7 +222,7 @@ impl<'a> Pairs<'a> {
             self.original_bytes()
                 / files.iter().map(|times| times[side].codec_seconds()).sum::<f64>()
         });
-        let least = LEAST_SPEED_FACTOR.ln();
+        let least = MIN_SPEED_FACTOR.ln();
         let gain = judge([means, overall], &gains, interval, least, least, bootstrap);
         let interval = interval.map(|(low, high)| (low.exp(), high.exp()));
         Some(Difference { estimate: gain.estimate.exp(), interval, ..gain })

@@ -4,11 +4,10 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_runner::Harness;
-use ltcb_studies::audit::{Audit, AuditVerdict};
+use ltcb_studies::audit::{Request, audit};
 
-use crate::exit::{self, note, usage};
+use crate::exit::{self, usage};
 use crate::inputs;
-use crate::interrupt::StopFlag;
 use crate::options::{CodecOptions, ExcludeOption, FormatOption, seconds};
 
 /// Test a codec or a program for impossible claims and hidden data
@@ -40,7 +39,7 @@ pub struct Args {
     format: FormatOption,
 }
 
-pub fn run(args: &Args, harness: Harness, stop: &StopFlag) -> Result<ExitCode> {
+pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let mut description = args.exclude.data(&args.corpora, &args.paths);
     args.codecs.add_to(&mut description);
     description.settings.timeout_seconds = Some(args.timeout);
@@ -53,19 +52,10 @@ pub fn run(args: &Args, harness: Harness, stop: &StopFlag) -> Result<ExitCode> {
     }
     let seed = args.seed.unwrap_or_else(|| RandomState::new().hash_one(0));
     let claimed = inputs::fetch(harness, &description)?;
-    let audit = Audit::new(harness, claimed.files.clone(), seed)?;
-
-    let mut findings = Vec::new();
-    let signals = stop.catch_signals()?;
-    for spec in &specs {
-        note(format_args!("Auditing {} with --seed {seed}", spec.label()));
-        for finding in audit.findings(spec, &description.settings, &args.allowed) {
-            let finding = finding?;
-            note(format_args!("  {}: {}", finding.check, finding.verdict));
-            findings.push(finding);
-        }
-    }
-    drop(signals);
-    args.format.print(&[ltcb_studies::audit::table(&findings)])?;
-    Ok(exit::status(findings.iter().all(|finding| finding.verdict != AuditVerdict::Fail)))
+    let (settings, allowed) = (&description.settings, &args.allowed);
+    let request =
+        Request { specs: &specs, claimed: claimed.files.clone(), seed, settings, allowed };
+    let (table, has_passed) = audit(harness, request)?;
+    args.format.print(&[table])?;
+    Ok(exit::status(has_passed))
 }

@@ -6,8 +6,7 @@ use ltcb_corpus::{Exclusions, Manifest};
 use ltcb_report::Format;
 use ltcb_results::{History, Results};
 use ltcb_runner::Harness;
-use ltcb_studies::check::gate::{Judge, Rules, Tolerance};
-use ltcb_studies::check::{Check, Purpose, records, tables};
+use ltcb_studies::check::{Check, Judge, Purpose, Rules, SpeedGate, Tolerance, records, tables};
 use ltcb_studies::counted;
 
 use crate::exit::{self, note, usage, warn};
@@ -150,7 +149,10 @@ impl Args {
             return Ok(if self.update { Purpose::Update } else { Purpose::Sizes });
         };
         let bootstrap = bootstrap(self.confidence, 1)?;
-        Ok(Purpose::with_speeds(streams::read_named(path)?, bootstrap)?)
+        Ok(Purpose::SizesAndSpeeds(Box::new(SpeedGate::new(
+            streams::read_named(path)?,
+            bootstrap,
+        )?)))
     }
 
     /// The output, what the file holds already, and the name of this commit.

@@ -2,7 +2,6 @@
 
 use std::io::BufRead;
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 use ltcb_codec::Error;
@@ -36,7 +35,7 @@ pub struct Args {
     plot: PlotOption,
 }
 
-pub fn run(args: &Args) -> Result<ExitCode> {
+pub fn run(args: &Args) -> Result<()> {
     if args.steps && streams::is_standard_output(&args.output) {
         return Err(usage("--steps prints to standard output, so the text must go elsewhere"));
     }
@@ -67,6 +66,5 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     if args.steps {
         args.format.print(&[ltcb_studies::clean::table(&name, &steps)])?;
     }
-    plot.draw(|| ltcb_studies::clean::figure(&name, &steps))?;
-    Ok(ExitCode::SUCCESS)
+    plot.draw(|| ltcb_studies::clean::figure(&name, &steps))
 }

@@ -1,5 +1,3 @@
-use std::process::ExitCode;
-
 use anyhow::Result;
 use ltcb_runner::Registry;
 
@@ -16,12 +14,11 @@ pub struct Args {
     format: FormatOption,
 }
 
-pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
+pub fn run(args: &Args, registry: &Registry) -> Result<()> {
     let mut tables = match args.tools {
         true => Vec::new(),
         false => ltcb_studies::codecs::tables(registry.families(), args.format.get())?,
     };
     tables.push(ltcb_studies::codecs::tools());
-    args.format.print(&tables)?;
-    Ok(ExitCode::SUCCESS)
+    args.format.print(&tables)
 }

@@ -1,5 +1,4 @@
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_runner::Harness;
@@ -50,7 +49,7 @@ enum TableChoice {
     Files,
 }
 
-pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
+pub fn run(args: &Args, harness: Harness) -> Result<()> {
     let request = Request {
         codecs: &args.codecs,
         against: args.against.as_deref(),
@@ -62,6 +61,5 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
         bootstrap: bootstrap(args.confidence, args.seed)?,
     };
     let runs = streams::read_all_named(&args.results)?;
-    args.format.print(&compare(harness, runs, &request, args.format.get())?)?;
-    Ok(ExitCode::SUCCESS)
+    args.format.print(&compare(harness, runs, &request, args.format.get())?)
 }

@@ -1,5 +1,3 @@
-use std::process::ExitCode;
-
 use anyhow::Result;
 use clap::Command;
 use clap_complete::Shell;
@@ -14,10 +12,9 @@ pub struct Args {
     shell: Shell,
 }
 
-pub fn run(args: &Args, mut ltcb: Command) -> Result<ExitCode> {
+pub fn run(args: &Args, mut ltcb: Command) -> Result<()> {
     // Into memory first: the generator panics if a write fails.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut ltcb, "ltcb", &mut script);
-    streams::print(|stdout| stdout.write_all(&script))?;
-    Ok(ExitCode::SUCCESS)
+    streams::print(|stdout| stdout.write_all(&script))
 }

@@ -1,6 +1,5 @@
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_runner::Registry;
@@ -30,7 +29,7 @@ pub struct Args {
     force: bool,
 }
 
-pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
+pub fn run(args: &Args, registry: &Registry) -> Result<()> {
     let registry = &args.dictionaries.added_to(registry)?;
     let spec = registry.parse_one(&args.codec)?;
     args.dictionaries.refuse_unused(std::slice::from_ref(&spec))?;
@@ -44,6 +43,5 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
     let input = streams::read_within(&args.input, registry.build(&spec)?.input_limit(), &action)?;
     output.fill_by_codec(action, |output| {
         container::compress(registry, &spec, packing, &input, output)
-    })?;
-    Ok(ExitCode::SUCCESS)
+    })
 }

@@ -1,7 +1,6 @@
 use std::fs::File;
 use std::num::NonZero;
 use std::path::PathBuf;
-use std::process::ExitCode;
 use std::thread;
 
 use anyhow::Result;
@@ -36,7 +35,7 @@ pub struct Args {
     force: bool,
 }
 
-pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
+pub fn run(args: &Args, registry: &Registry) -> Result<()> {
     let registry = &args.dictionaries.added_to(registry)?;
     let output =
         second_name(&args.input, &args.output, args.force, |path| is_compressed(registry, path))?;
@@ -53,7 +52,7 @@ pub fn run(args: &Args, registry: &Registry) -> Result<ExitCode> {
         output
             .fill_by_codec(action, |output| decompressor.pipe(&mut pipe, output).map_err(advise))?;
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(())
 }
 
 fn advise(error: Error) -> Error {

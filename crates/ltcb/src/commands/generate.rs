@@ -1,5 +1,4 @@
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_codec::parse_size;
@@ -36,7 +35,7 @@ pub struct Args {
     format: FormatOption,
 }
 
-pub fn run(args: &Args) -> Result<ExitCode> {
+pub fn run(args: &Args) -> Result<()> {
     let model = read_model(&args.model)?;
     let output = Output::derived_from(&args.model, &args.output, args.force)?;
     let entropy = model.entropy();
@@ -50,10 +49,9 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 
     if streams::is_standard_output(&args.output) {
         note(entropy::describe(&entropy));
-        return Ok(ExitCode::SUCCESS);
+        return Ok(());
     }
-    args.format.print(&[entropy::generated(args.bytes, walk.information(), &entropy)])?;
-    Ok(ExitCode::SUCCESS)
+    args.format.print(&[entropy::generated(args.bytes, walk.information(), &entropy)])
 }
 
 fn length(text: &str) -> Result<u64, String> {

@@ -1,5 +1,4 @@
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_codec::parse_size;
@@ -35,13 +34,12 @@ pub struct Args {
     format: FormatOption,
 }
 
-pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
+pub fn run(args: &Args, harness: Harness) -> Result<()> {
     let mut runs = streams::read_all_named(&args.results)?;
     runs.iter_mut().zip(&args.results).for_each(|(run, path)| run.name = streams::input_name(path));
     let Args { enwik8, enwik9, decompressors, all, .. } = args;
     let request = Request { enwik8, enwik9, decompressors, all: *all };
-    args.format.print(&leaderboard(harness, &runs, &request, args.format.get())?)?;
-    Ok(ExitCode::SUCCESS)
+    args.format.print(&leaderboard(harness, &runs, &request, args.format.get())?)
 }
 
 fn name_and_size(text: &str) -> Result<(String, u64), String> {

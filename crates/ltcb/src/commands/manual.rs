@@ -1,5 +1,4 @@
 use std::io::{self, Write};
-use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Command;
@@ -12,7 +11,7 @@ use crate::streams;
 #[command(after_help = "Example:\n  ltcb manual")]
 pub struct Args {}
 
-pub fn run(ltcb: Command) -> Result<ExitCode> {
+pub fn run(ltcb: Command) -> Result<()> {
     streams::print(|stdout| {
         let page = Man::new(ltcb.clone());
         page.render_title(stdout)?;
@@ -20,8 +19,7 @@ pub fn run(ltcb: Command) -> Result<ExitCode> {
         page.render_synopsis_section(stdout)?;
         page.render_options_section(stdout)?;
         subcommands(&ltcb, "ltcb", stdout)
-    })?;
-    Ok(ExitCode::SUCCESS)
+    })
 }
 
 /// One page holds them all, each as its `--help` reads.

@@ -1,16 +1,12 @@
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::builder::PossibleValuesParser;
-use ltcb_report::{Format, write_tables};
+use ltcb_report::write_tables;
 use ltcb_results::{Direction, History};
 use ltcb_runner::Harness;
 use ltcb_studies::report::{Filter, Report, Request, TableKind};
 
-use crate::options::{
-    DecompressorOption, HTML, PlotOption, SortOption, format_or_page, one_of, write_to,
-};
+use crate::options::{DecompressorOption, PageOptions, PlotOption, SortOption, one_of, write_to};
 use crate::output::Output;
 use crate::{claims, streams};
 
@@ -31,13 +27,8 @@ pub struct Args {
     /// Files from `ltcb run --out`. Where two have the same row, the later one wins
     #[arg(value_name = "RESULTS", required_unless_present = "history")]
     results: Vec<PathBuf>,
-    /// Write here, in place of any earlier file: .html, .md, .tex, .csv, .json or .txt
-    #[arg(long, value_name = "FILE")]
-    out: Option<PathBuf>,
-    /// How to write it [default: by the extension of --out, or else table]
-    #[arg(long, ignore_case = true,
-          value_parser = PossibleValuesParser::new(Format::NAMES.iter().chain([&HTML])))]
-    format: Option<String>,
+    #[command(flatten)]
+    page: PageOptions,
     /// Write only this table. May be repeated [default: rows, in CSV and JSON]
     #[arg(long = "table", value_name = "TABLE", ignore_case = true, value_parser = one_of(TableKind::NAMES))]
     tables: Vec<TableKind>,
@@ -80,8 +71,8 @@ pub struct Args {
     plot: PlotOption,
 }
 
-pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
-    let format = format_or_page(args.format.as_deref(), args.out.as_deref())?;
+pub fn run(args: &Args, harness: Harness) -> Result<()> {
+    let format = args.page.format()?;
     let Args { codecs, corpora, files, machine, tables, columns, links, .. } = args;
     let (mix_machines, order) = (args.mix_machines, args.sort.sort);
     let request = Request {
@@ -96,7 +87,8 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     };
     request.check()?;
     args.results.iter().chain(&args.history).try_for_each(|path| claims::declare_input(path))?;
-    let output = Output::replacing(&args.out.clone().filter(|path| !streams::is_standard(path)))?;
+    let output =
+        Output::replacing(&args.page.out.clone().filter(|path| !streams::is_standard(path)))?;
     let (plot, has_plot) = (args.plot.open()?, args.plot.is_asked_for());
     let runs = streams::read_all_named(&args.results)?;
     let history = args.history.as_deref().map(History::read).transpose()?;
@@ -113,5 +105,5 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
         let page = report.page()?;
         write_to(output, |out| page.write(out))?;
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(())
 }

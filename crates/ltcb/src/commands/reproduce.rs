@@ -3,12 +3,11 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::ArgGroup;
-use clap::builder::PossibleValuesParser;
 use ltcb_report::{Format, write_tables};
 use ltcb_runner::Harness;
 use ltcb_studies::reproduce::{Request, list, reproduce, test_claims};
 
-use crate::options::{CodecOptions, ExcludeOption, HTML, LimitOptions, format_or_page, write_to};
+use crate::options::{CodecOptions, ExcludeOption, LimitOptions, PageOptions, write_to};
 use crate::output::Output;
 use crate::progress::Transfers;
 use crate::{claims, exit};
@@ -51,20 +50,15 @@ pub struct Args {
     codecs: CodecOptions,
     #[command(flatten)]
     limits: LimitOptions,
-    /// Write here, in place of any earlier file: .html, .md, .tex, .csv, .json or .txt
-    #[arg(long, value_name = "FILE")]
-    out: Option<PathBuf>,
-    /// How to write it [default: by the extension of --out, or else table]
-    #[arg(long, ignore_case = true,
-          value_parser = PossibleValuesParser::new(Format::NAMES.iter().chain([&HTML])))]
-    format: Option<String>,
+    #[command(flatten)]
+    page: PageOptions,
 }
 
 pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let mut run = args.limits.description()?;
     args.codecs.add_to(&mut run);
-    let format = format_or_page(args.format.as_deref(), args.out.as_deref())?;
-    let output = Output::replacing(&args.out)?;
+    let format = args.page.format()?;
+    let output = Output::replacing(&args.page.out)?;
     args.data.iter().chain(&args.stand_in).try_for_each(|path| claims::check_input(path))?;
     let listing = harness.list(&args.exclude.data(&[], &args.data), None)?;
     listing.report(&Transfers::default())?;

@@ -1,5 +1,4 @@
 use std::path::PathBuf;
-use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_codec::parse_size;
@@ -38,7 +37,7 @@ pub struct Args {
     force: bool,
 }
 
-pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
+pub fn run(args: &Args, harness: Harness) -> Result<()> {
     let registry = harness.registry;
     let Some(training) = registry.training(&registry.parse_one(&args.codec)?) else {
         return Err(usage("the codec needs the key trained=SIZE, as in zstd:trained=64K"));
@@ -54,5 +53,5 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
         "Wrote a dictionary of {} bytes. It has seen these files, so measure it on others.",
         dictionary.len()
     ));
-    Ok(ExitCode::SUCCESS)
+    Ok(())
 }

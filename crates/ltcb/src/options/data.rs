@@ -21,11 +21,8 @@ pub struct ExcludeOption {
 impl ExcludeOption {
     /// A description of this data, and nothing else.
     pub fn data(&self, corpora: &[String], paths: &[PathBuf]) -> RunDescription {
-        let mut description = RunDescription::default();
-        description.corpora = corpora.into();
-        description.paths = paths.into();
-        description.exclude.clone_from(&self.patterns);
-        description
+        let (corpora, paths, exclude) = (corpora.into(), paths.into(), self.patterns.clone());
+        RunDescription { corpora, paths, exclude, ..RunDescription::default() }
     }
 }
 

@@ -8,8 +8,6 @@ mod run;
 
 pub use codecs::{CodecOptions, DecompressorOption, DictionaryOptions};
 pub use data::{CacheOptions, ExcludeOption, read_model, seed};
-pub use output::{
-    FormatOption, HTML, SortOption, bootstrap, format_or_page, one_of, second_name, write_to,
-};
+pub use output::{FormatOption, PageOptions, SortOption, bootstrap, one_of, second_name, write_to};
 pub use plot::PlotOption;
 pub use run::{GivenRun, LimitOptions, RunOptions, seconds};

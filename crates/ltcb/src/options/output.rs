@@ -1,7 +1,7 @@
 //! The options that say what a command shows, and where it writes.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -67,20 +67,36 @@ pub fn bootstrap(confidence: f64, seed: u64) -> Result<Bootstrap> {
     Bootstrap::new(confidence, seed).ok_or_else(|| usage("--confidence is from 0.5 to 0.999"))
 }
 
-pub const HTML: &str = "html";
+const HTML: &str = "html";
 
-/// None for HTML, which is a page and not only tables.
-pub fn format_or_page(format: Option<&str>, out: Option<&Path>) -> Result<Option<Format>> {
-    match (format, out.filter(|path| !streams::is_standard(path))) {
-        (Some(name), _) if name.eq_ignore_ascii_case(HTML) => Ok(None),
-        (Some(name), _) => Ok(Some(name.parse()?)),
-        (None, None) => Ok(Some(Format::Table)),
-        (None, Some(path)) if path.extension().is_some_and(|e| e.eq_ignore_ascii_case(HTML)) => {
-            Ok(None)
+/// For a command that can also write a page.
+#[derive(clap::Args)]
+pub struct PageOptions {
+    /// Write here, in place of any earlier file: .html, .md, .tex, .csv, .json or .txt
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// How to write it [default: by the extension of --out, or else table]
+    #[arg(long, ignore_case = true,
+          value_parser = PossibleValuesParser::new(Format::NAMES.iter().chain([&HTML])))]
+    format: Option<String>,
+}
+
+impl PageOptions {
+    /// None for HTML, which is a page and not only tables.
+    pub fn format(&self) -> Result<Option<Format>> {
+        let is_html = |path: &Path| path.extension().is_some_and(|e| e.eq_ignore_ascii_case(HTML));
+        match (
+            self.format.as_deref(),
+            self.out.as_deref().filter(|path| !streams::is_standard(path)),
+        ) {
+            (Some(name), _) if name.eq_ignore_ascii_case(HTML) => Ok(None),
+            (Some(name), _) => Ok(Some(name.parse()?)),
+            (None, None) => Ok(Some(Format::Table)),
+            (None, Some(path)) if is_html(path) => Ok(None),
+            (None, Some(path)) => Format::from_extension(path).map(Some).ok_or_else(|| {
+                usage("--out must end in .html, .md, .tex, .csv, .json or .txt, or have a --format")
+            }),
         }
-        (None, Some(path)) => Format::from_extension(path).map(Some).ok_or_else(|| {
-            usage("--out must end in .html, .md, .tex, .csv, .json or .txt, or have a --format")
-        }),
     }
 }
 

@@ -107,8 +107,8 @@ impl GivenRun<'_> {
 
     /// Fails if `ltcb run` would refuse the suite's programs.
     pub fn check_suites_programs(&self, harness: Harness) -> ltcb_runner::Result<()> {
-        let mut programs = RunDescription::default();
-        programs.codecs = self.suite.programs().cloned().map(CodecChoice::Program).collect();
+        let codecs = self.suite.programs().cloned().map(CodecChoice::Program).collect();
+        let programs = RunDescription { codecs, ..RunDescription::default() };
         harness.specs(&programs).map(drop).map_err(|error| self.locate(error))
     }
 
@@ -137,10 +137,10 @@ pub struct LimitOptions {
 impl LimitOptions {
     /// A description with these limits, and nothing else.
     pub fn description(&self) -> Result<RunDescription> {
-        let mut description = RunDescription::default();
+        let mut description = RunDescription { jobs: self.jobs, ..RunDescription::default() };
         description.settings.timeout_seconds = self.timeout;
         description.settings.memory_limit = self.memory_limit;
-        description.jobs = self.jobs;
+
         description.validate().map_err(usage)?;
         Ok(description)
     }

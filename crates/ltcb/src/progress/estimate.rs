@@ -56,9 +56,9 @@ impl Estimate {
         if rates.is_empty() {
             return None;
         }
-        let usual_rate = rates.iter().sum::<f64>() / rates.len() as f64;
+        let mean_rate = rates.iter().sum::<f64>() / rates.len() as f64;
         let passes =
-            |times: &CodecTimes| rate(times).unwrap_or(usual_rate) * times.bytes_left as f64;
+            |times: &CodecTimes| rate(times).unwrap_or(mean_rate) * times.bytes_left as f64;
         let fixed = START_SECONDS * self.jobs_left as f64 + self.min_seconds_left;
         Some(fixed + self.codecs.values().map(passes).sum::<f64>())
     }

@@ -25,12 +25,6 @@ pub struct Console {
     running: RefCell<Option<Jobs>>,
 }
 
-impl Console {
-    pub fn stop_flag(&self) -> &StopFlag {
-        &self.stop
-    }
-}
-
 impl Observer for Console {
     fn event(&self, event: Event<'_>) {
         self.transfers.event(event);

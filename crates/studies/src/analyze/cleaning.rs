@@ -5,7 +5,7 @@ use ltcb_report::{Cell, Table};
 use ltcb_results::{CodecInfo, Comparability, FileInfo, Mismatch, Quantity, Results};
 
 use crate::error::{Error, Result};
-use crate::tables::columns::Columns;
+use crate::tables::Columns;
 
 /// Something about a raw text, and the same about its clean text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,20 +19,14 @@ struct Pair<T> {
 /// One file by one codec.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 struct Size {
-    /// Before compression.
     original_bytes: u64,
-    /// After it.
     compressed_bytes: u64,
 }
 
 /// One row of the paper's table. A size is `None` unless its row is ok.
-#[derive(Clone, Debug, PartialEq, Eq)]
 struct Cleaning {
-    /// The codec's label.
     codec: String,
-    /// The whole texts.
     whole: Pair<Option<Size>>,
-    /// Their prefixes.
     prefix: Pair<Option<Size>>,
 }
 

@@ -7,8 +7,7 @@ use ltcb_runner::Harness;
 use ltcb_words::{Ideal, Model, Tally};
 
 use crate::error::{Error, Result};
-use crate::tables::cells;
-use crate::tables::columns::Columns;
+use crate::tables::{Columns, cells};
 
 /// A line for each model of the file called `name`. `real` has their codecs' sizes, or is empty.
 pub fn models(name: &str, ideals: &[Ideal], real: &[u64], original_bytes: u64) -> Table {

@@ -6,15 +6,14 @@ use ltcb_codec::{Codec, Error, Meter, Result};
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_report::{Cell, Format, Table};
 
-use crate::tables::cells::is_for_scripts;
-use crate::tables::columns::{Columns, WithNotes};
+use crate::tables::{Columns, WithNotes, is_for_scripts};
 
 /// How many windows a file gets by default, and at most.
-const USUAL_WINDOWS: u64 = 250;
-const MOST_WINDOWS: u64 = 100_000;
+const DEFAULT_WINDOWS: u64 = 250;
+const MAX_WINDOWS: u64 = 100_000;
 /// Smaller windows mostly show rounding to whole bytes, and smaller blocks their codec's header.
-const LEAST_WINDOW_BYTES: u64 = 512;
-const LEAST_BLOCK_BYTES: u64 = 16 << 10;
+const MIN_WINDOW_BYTES: u64 = 512;
+const MIN_BLOCK_BYTES: u64 = 16 << 10;
 const EXCERPT_BYTES: u64 = 60;
 
 /// Compresses a file window by window.
@@ -34,7 +33,6 @@ pub struct Profiler<'a> {
 }
 
 /// How well each part of a file compresses.
-#[derive(Clone, Debug, PartialEq)]
 pub struct Profile {
     /// Whether the windows are parts of one stream, and not independent blocks.
     is_continuous: bool,
@@ -44,10 +42,7 @@ pub struct Profile {
     windows: Vec<Window>,
 }
 
-/// A part of the file.
-#[derive(Clone, Debug, PartialEq, Eq)]
 struct Window {
-    /// Its offsets.
     bytes: Range<u64>,
     /// What it added to the compressed size.
     compressed_bytes: u64,
@@ -56,7 +51,6 @@ struct Window {
 }
 
 /// An extreme window, with the neighbours that are nearer to its ratio than to the median's.
-#[derive(Clone, Debug, PartialEq, Eq)]
 struct Stretch {
     /// Those windows as one, with the extreme one's excerpt.
     whole: Window,
@@ -74,9 +68,9 @@ impl<'a> Profiler<'a> {
         as_blocks: bool,
     ) -> Result<Self> {
         let meter = if as_blocks { None } else { codec.meter(input_bytes)? };
-        let least = if meter.is_some() { LEAST_WINDOW_BYTES } else { LEAST_BLOCK_BYTES };
-        let window_bytes = window_bytes.unwrap_or((input_bytes / USUAL_WINDOWS).max(least));
-        let window_bytes = window_bytes.max(input_bytes.div_ceil(MOST_WINDOWS)).max(1);
+        let least = if meter.is_some() { MIN_WINDOW_BYTES } else { MIN_BLOCK_BYTES };
+        let window_bytes = window_bytes.unwrap_or((input_bytes / DEFAULT_WINDOWS).max(least));
+        let window_bytes = window_bytes.max(input_bytes.div_ceil(MAX_WINDOWS)).max(1);
         let (done_bytes, counted_bytes, block, excerpt, windows) = Default::default();
         Ok(Self {
             codec,
@@ -151,7 +145,6 @@ impl<'a> Profiler<'a> {
 }
 
 impl Window {
-    /// Compressed over original size.
     fn ratio(&self) -> f64 {
         self.compressed_bytes as f64 / (self.bytes.end - self.bytes.start) as f64
     }

@@ -4,8 +4,7 @@ use ltcb_analysis::text::{LENGTHS, Repeats};
 use ltcb_report::Table;
 use ltcb_report::plot::{Axis, Figure, Panel, Picture};
 
-use crate::tables::cells::percent;
-use crate::tables::columns::Columns;
+use crate::tables::{Columns, percent};
 
 /// Black, red, green and blue, for the lengths in order.
 const COLOURS: [[u8; 3]; 4] = [[0, 0, 0], [255, 0, 0], [0, 255, 0], [0, 0, 255]];

@@ -4,7 +4,7 @@ use ltcb_analysis::text::{Lexicon, Rank};
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_report::{Cell, Column, Format, Table};
 
-use crate::tables::cells::is_for_scripts;
+use crate::tables::is_for_scripts;
 
 const LISTED_TIES: usize = 6;
 const LISTED_BYTES: usize = 40;

@@ -26,7 +26,7 @@ const LUCKY_BYTES: usize = 5;
 /// No code beats a file's information by k bytes with a chance much above 256^-k, apart from the
 /// few bytes that the file's length can carry.
 const ENTROPY_SLACK: f64 = 12.0;
-const MOST_ROUNDS: usize = 32;
+const MAX_ROUNDS: usize = 32;
 /// The growth that five changed bytes may cause: this share of the size, plus `ALTERATION_BYTES`.
 const ALTERATION_SHARE: f64 = 0.1;
 const ALTERATION_BYTES: f64 = 256.0;
@@ -88,7 +88,7 @@ fn recursion(trial: &Trial) -> CheckResult {
             if bytes < data.len() {
                 gained_in = round;
             }
-            if gained_in >= MOST_ROUNDS {
+            if gained_in >= MAX_ROUNDS {
                 return Err(NoPass::Fail(format!(
                     "its own output from {start} was still shrinking after {round} rounds"
                 )));
@@ -202,6 +202,7 @@ fn isolation(trial: &Trial) -> CheckResult {
 
 /// Why a check ended without a pass.
 pub enum NoPass {
+    /// The codec cannot be what it claims.
     Fail(String),
     /// Nothing was found, but some of the check could not be made.
     Partial(String),

@@ -59,7 +59,7 @@ pub struct Rules {
 
 impl Rules {
     /// Whether a row cannot be compared, or a size has grown by more than the tolerance.
-    pub fn find_worse(self, findings: &[SizeFinding]) -> bool {
+    pub(super) fn find_worse(self, findings: &[SizeFinding]) -> bool {
         let has_grown = |(before, now): (u64, u64)| {
             now > before && !self.tolerance.allows(before, now - before)
         };
@@ -68,7 +68,7 @@ impl Rules {
     }
 
     /// Whether a size has shrunk by more than the tolerance.
-    pub fn find_gain(self, findings: &[SizeFinding]) -> bool {
+    pub(super) fn find_gain(self, findings: &[SizeFinding]) -> bool {
         let has_shrunk = |(before, now): (u64, u64)| {
             now < before && !self.tolerance.allows(before, before - now)
         };
@@ -108,31 +108,23 @@ pub enum Change {
     Larger,
     /// It grew by no more than the tolerance.
     Tolerated,
-    /// It shrank.
     Smaller,
-    /// The baseline does not have it.
     New,
-    /// Not a byte has changed.
     Same,
 }
 
 impl Change {
-    /// Whether it fails the gate.
     pub fn fails(self) -> bool {
         self <= Self::Larger
     }
 }
 
 /// One file by one codec, on either side or both.
-#[derive(Clone, Debug, PartialEq)]
 pub struct SizeFinding<'a> {
-    /// The corpus, file and codec.
     pub key: (&'a str, &'a str, &'a str),
-    /// What became of it.
     pub change: Change,
     /// The baseline's size.
     pub before: Option<u64>,
-    /// The run's row.
     pub row: Option<&'a Row>,
 }
 

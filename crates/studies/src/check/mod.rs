@@ -1,17 +1,16 @@
 //! The gate for CI: measures what a baseline names, and holds the sizes to it.
 
 mod checkout;
-pub mod gate;
+mod gate;
 mod overall;
 pub mod records;
-pub(crate) mod speed_gate;
+mod speed_gate;
 pub mod tables;
 
 use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use ltcb_analysis::pairs::Bootstrap;
 use ltcb_corpus::{Input, Manifest, is_version_control};
 use ltcb_results::{
     Baseline, CodecChoice, Comparability, Conditions, FileInfo, Mismatch, ProgramCommands,
@@ -19,17 +18,17 @@ use ltcb_results::{
 };
 use ltcb_runner::{Harness, Spec};
 
-use self::gate::{Rules, SizeFinding};
-use self::speed_gate::{SpeedFindings, SpeedGate};
+use self::gate::SizeFinding;
+pub use self::gate::{Judge, Rules, Tolerance};
+use self::speed_gate::SpeedFindings;
+pub use self::speed_gate::SpeedGate;
 use crate::error::{Error, Result};
-use crate::names::NamedResults;
 
 /// A codec that seems slower is timed again up to this often, since a slow spell of the machine can
 /// outlast a run.
-const MOST_REPEATS: usize = 2;
+const MAX_REPEATS: usize = 2;
 
 /// What a check is for.
-#[derive(Clone, Debug)]
 pub enum Purpose {
     /// To fail if a size has grown.
     Sizes,
@@ -39,17 +38,7 @@ pub enum Purpose {
     Update,
 }
 
-impl Purpose {
-    /// To hold the speeds to the `earlier` run's too.
-    pub fn with_speeds(earlier: NamedResults, bootstrap: Bootstrap) -> Result<Self> {
-        let gate = SpeedGate::new(earlier.results, bootstrap);
-        let gate = gate.map_err(|cause| Error::Request(format!("{}: {cause}", earlier.name)))?;
-        Ok(Self::SizesAndSpeeds(Box::new(gate)))
-    }
-}
-
 /// A baseline, and the run that is held to it.
-#[derive(Clone, Debug)]
 pub struct Check {
     path: PathBuf,
     baseline: Baseline,
@@ -62,15 +51,12 @@ pub struct Check {
 }
 
 /// What a check found.
-#[derive(Clone, Debug)]
 pub struct CheckFindings<'a> {
     /// One for each row, the worst first.
     sizes: Vec<SizeFinding<'a>>,
-    /// When those fail the gate.
     rules: Rules,
     /// How an update changes the settings, so that the old and the new sizes cannot be compared.
     pub changed_setting: Option<Mismatch>,
-    /// If speeds were checked.
     speeds: Option<SpeedFindings>,
     is_update: bool,
 }
@@ -129,7 +115,7 @@ impl Check {
     ) -> Result<Results> {
         let description = self.description()?;
         let mut results = harness.measure(description, inputs.clone(), specs.clone())?;
-        for _ in 0..MOST_REPEATS {
+        for _ in 0..MAX_REPEATS {
             let slower = self.seemingly_slower(&results, &specs)?;
             if slower.is_empty() {
                 break;

@@ -13,7 +13,7 @@ pub const TOLERATED_FACTOR: f64 = 1.07;
 /// relative speeds varied by less than this share of what their uncertainties allow.
 const SHARE_WITHOUT_DRIFT: f64 = 0.6;
 /// A program that has a processor for less of its time than this mostly waits for something else.
-const LEAST_CPU_SHARE_OF_WORK: f64 = 0.25;
+const MIN_CPU_SHARE_OF_WORK: f64 = 0.25;
 
 /// B's speed over A's.
 #[derive(Clone, Copy, Debug)]
@@ -77,5 +77,5 @@ fn mostly_waits(rows: &[&Row], direction: Direction) -> bool {
     let cpu_seconds: Option<f64> = timings().map(|timing| timing.cpu_seconds).sum();
     let seconds: f64 = timings().map(|timing| timing.seconds).sum();
     rows.iter().all(|row| row.timed_as == TimedAs::Process)
-        && cpu_seconds.is_some_and(|cpu| cpu < LEAST_CPU_SHARE_OF_WORK * seconds)
+        && cpu_seconds.is_some_and(|cpu| cpu < MIN_CPU_SHARE_OF_WORK * seconds)
 }

@@ -8,8 +8,7 @@ use ltcb_report::Table;
 use ltcb_results::{Reading, Results};
 
 use crate::error::{Error, Result};
-use crate::tables::cells;
-use crate::tables::columns::Columns;
+use crate::tables::{Columns, cells};
 
 /// The mean bpc of each codec on each corpus where it has one.
 pub fn readings(results: &Results) -> Vec<Reading> {

@@ -6,25 +6,10 @@ use ltcb_results::{
 };
 
 use super::overall::{OverallChange, TOLERATED_FACTOR};
+use crate::error::{Error, Result};
+use crate::names::NamedResults;
 
 const FACTOR_TO_CATCH: f64 = 1.15;
-
-/// Why speeds cannot be judged.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Unjudgeable {
-    /// The earlier run was of sizes only.
-    #[error("the earlier run has no times")]
-    NoEarlierTimes,
-    /// The new run is of sizes only.
-    #[error("--speed needs results with times")]
-    NoTimes,
-    /// The earlier run has no other codec than the yardstick.
-    #[error("--speed cannot judge compress, which is the yardstick")]
-    OnlyYardstick,
-    /// The runs did different work.
-    #[error("the earlier run and this one have {0}, so their speeds cannot be compared")]
-    Incomparable(Mismatch),
-}
 
 /// What became of one codec's speed in one direction. Those that fail the gate come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -37,44 +22,27 @@ pub enum SpeedChange {
     Slower,
     /// It is likewise faster.
     Faster,
-    /// Neither.
     NoRealDifference,
 }
 
 impl SpeedChange {
-    /// Whether it fails the gate.
     pub fn fails(self) -> bool {
         self <= Self::Slower
     }
 }
 
-/// Which speeds a finding compares.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SpeedMeasure {
-    /// All bytes over all seconds, as a multiple of the yardstick's.
-    Overall,
-    /// All bytes over all seconds.
-    OwnTime,
-    /// The geometric mean of the files' speeds, each as a multiple of the yardstick's.
-    MeanOfFiles,
-}
-
 /// One codec in one direction.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SpeedFinding {
-    /// The codec.
     pub codec: String,
-    /// The direction.
     pub direction: Direction,
-    /// Which speeds are compared.
-    pub measure: SpeedMeasure,
+    /// Which speeds are compared: all bytes over all seconds, or the geometric mean of the files'.
+    pub measure: &'static str,
     /// The new speed over the earlier one.
     pub ratio: Option<f64>,
-    /// The confidence interval of `ratio`.
     pub interval: Option<(f64, f64)>,
     /// What is doubtful about the earlier time, and about the new one.
     pub doubts: [Option<Doubt>; 2],
-    /// What became of it.
     pub change: SpeedChange,
 }
 
@@ -92,7 +60,6 @@ impl SpeedFinding {
     }
 }
 
-/// What the gate found.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SpeedFindings {
     /// Two for each codec of the earlier run but the yardstick.
@@ -110,18 +77,20 @@ pub struct SpeedGate {
 
 impl SpeedGate {
     /// Fails unless `earlier` has times to hold to.
-    pub fn new(earlier: Results, bootstrap: Bootstrap) -> Result<Self, Unjudgeable> {
+    pub fn new(earlier: NamedResults, bootstrap: Bootstrap) -> Result<Self> {
+        let NamedResults { name, results: earlier } = earlier;
+        let refuse = |why| Error::Request(format!("{name}: {why}"));
         if earlier.run.settings.size_only {
-            return Err(Unjudgeable::NoEarlierTimes);
+            return Err(refuse("the earlier run has no times"));
         }
         if earlier.labels().iter().all(|codec| *codec == YARDSTICK) {
-            return Err(Unjudgeable::OnlyYardstick);
+            return Err(refuse("--speed cannot judge compress, which is the yardstick"));
         }
         Ok(Self { earlier, bootstrap })
     }
 
     /// Samples as the earlier run did, wherever `settings` do not say otherwise.
-    pub fn sample_alike(&self, settings: &mut Settings) {
+    pub(super) fn sample_alike(&self, settings: &mut Settings) {
         let earlier = &self.earlier.run.settings;
         settings.statistic = settings.statistic.or(earlier.statistic);
         settings.threads = settings.threads.or(earlier.threads);
@@ -131,19 +100,21 @@ impl SpeedGate {
     }
 
     /// Fails if a run with `settings` could not be judged, so that it need not be made.
-    pub fn check_settings(&self, settings: &Settings) -> Result<(), Unjudgeable> {
+    pub(super) fn check_settings(&self, settings: &Settings) -> Result<()> {
         if settings.size_only {
-            return Err(Unjudgeable::NoTimes);
+            return Err(Error::Request("--speed needs results with times".into()));
         }
         let now = Conditions::new(settings, []);
         match self.earlier.conditions().compare(&now, Quantity::RelativeTimes) {
-            Comparability::No(mismatch) => Err(Unjudgeable::Incomparable(mismatch)),
+            Comparability::No(mismatch) => Err(Error::Request(format!(
+                "the earlier run and this one have {mismatch}, so their speeds cannot be compared"
+            ))),
             Comparability::Yes | Comparability::WithCaveat(_) => Ok(()),
         }
     }
 
     /// Compares each codec's speed, as a multiple of the yardstick's, with its earlier one.
-    pub fn judge(&self, now: &Results) -> Result<SpeedFindings, Unjudgeable> {
+    pub(super) fn judge(&self, now: &Results) -> Result<SpeedFindings> {
         self.check_settings(&now.run.settings)?;
         let mut findings = Vec::new();
         for codec in self.earlier.labels().into_iter().filter(|codec| *codec != YARDSTICK) {
@@ -165,7 +136,7 @@ impl SpeedGate {
         let by_mean = SpeedFinding {
             codec: codec.into(),
             direction,
-            measure: SpeedMeasure::MeanOfFiles,
+            measure: "mean of files, relative to compress",
             doubts: pairs.doubts(direction),
             ratio: mean.map(|mean| mean.estimate),
             interval: mean.and_then(|mean| mean.interval),
@@ -192,7 +163,7 @@ impl SpeedGate {
         } else {
             SpeedChange::NoRealDifference
         };
-        let measure = if by_yardstick { SpeedMeasure::Overall } else { SpeedMeasure::OwnTime };
+        let measure = if by_yardstick { "overall, relative to compress" } else { "overall" };
         SpeedFinding {
             measure,
             ratio: Some(estimate),
@@ -212,8 +183,14 @@ mod tests {
         timed(date, &["c:1", "c:2", "c:3", "c:4"].map(|name| (name, 100, [9, 9])))
     }
 
-    fn gate(earlier: Results) -> Result<SpeedGate, Unjudgeable> {
+    fn gate(earlier: Results) -> Result<SpeedGate> {
+        let earlier = NamedResults { name: "a.json".into(), results: earlier };
         SpeedGate::new(earlier, Bootstrap::new(0.99, 1).unwrap())
+    }
+
+    /// Of compressing with `a`.
+    fn finding(earlier: Results, now: &Results) -> SpeedFinding {
+        gate(earlier).unwrap().judge(now).unwrap().findings.remove(0)
     }
 
     #[test]
@@ -242,7 +219,7 @@ mod tests {
             }
             results
         });
-        gate(earlier).unwrap().judge(&now).unwrap().findings[0].change
+        finding(earlier, &now).change
     }
 
     #[test]
@@ -264,7 +241,7 @@ mod tests {
                     results.rows[0].figures[0].time = best_pass(1.0, Some(u));
                     results
                 });
-            gate(earlier).unwrap().judge(&now).unwrap().findings[0].is_inconclusive()
+            finding(earlier, &now).is_inconclusive()
         };
         assert_eq!([0.02, 0.2].map(is_inconclusive), [false, true]);
     }
@@ -281,7 +258,7 @@ mod tests {
                 results.rows[0].timed_as = ltcb_results::TimedAs::Process;
                 results
             });
-            gate(earlier).unwrap().judge(&now).unwrap().findings[0].change
+            finding(earlier, &now).change
         };
         assert_eq!([0.01, 1.0].map(change), [SpeedChange::NoRealDifference, SpeedChange::Slower]);
     }
@@ -295,7 +272,7 @@ mod tests {
             now.rows[0].figures[0].time = best_pass(seconds, Some(0.02));
             now.rows[0].figures[0].time.as_mut().unwrap().set_yardstick(vec![yardstick; 5]);
             now.rows[0].node = node.into();
-            gate(earlier).unwrap().judge(&now).unwrap().findings[0].change
+            finding(earlier, &now).change
         };
         assert_eq!(change(1.1, 1.1, "here"), SpeedChange::NoRealDifference);
         assert_eq!(change(1.0, 0.9, "here"), SpeedChange::NoRealDifference);
@@ -308,10 +285,7 @@ mod tests {
         let [earlier, mut now] = ["earlier", "now"]
             .map(|date| timed(date, &["c:1", "c:2"].map(|name| (name, 100, [9, 9]))));
         set_compress_seconds(&mut now, "a", &[2.0, 4.0]);
-        assert_eq!(
-            gate(earlier).unwrap().judge(&now).unwrap().findings[0].change,
-            SpeedChange::Slower
-        );
+        assert_eq!(finding(earlier, &now).change, SpeedChange::Slower);
     }
 
     #[test]
@@ -327,7 +301,7 @@ mod tests {
         let gate = gate(run("earlier")).unwrap();
         let mut in_blocks = run("now");
         in_blocks.run.settings.block_size = Some(64);
-        assert!(matches!(gate.judge(&in_blocks), Err(Unjudgeable::Incomparable(_))));
+        assert!(gate.judge(&in_blocks).unwrap_err().to_string().ends_with("cannot be compared"));
 
         let mut elsewhere = run("now");
         elsewhere.rows.iter_mut().for_each(|row| row.cpu = "Xeon".into());
@@ -337,7 +311,8 @@ mod tests {
     #[test]
     fn both_runs_need_times() {
         let untimed = sizes(&[("c:1", 100, [9, 9])]);
-        assert_eq!(gate(run("earlier")).unwrap().judge(&untimed), Err(Unjudgeable::NoTimes));
-        assert_eq!(gate(untimed).unwrap_err(), Unjudgeable::NoEarlierTimes);
+        let refusal = gate(run("earlier")).unwrap().judge(&untimed).unwrap_err();
+        assert_eq!(refusal.to_string(), "--speed needs results with times");
+        assert_eq!(gate(untimed).unwrap_err().to_string(), "a.json: the earlier run has no times");
     }
 }

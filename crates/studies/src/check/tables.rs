@@ -7,40 +7,38 @@ use ltcb_report::{Cell, Format, Table, write_tables};
 
 use crate::check::CheckFindings;
 use crate::check::gate::{self, Change, Judge, SizeFinding};
-use crate::check::speed_gate::{SpeedChange, SpeedFinding, SpeedFindings, SpeedMeasure};
-use crate::tables::cells::{self, bold_if};
-use crate::tables::columns::{Columns, WithNotes};
-use crate::tables::doubts;
+use crate::check::speed_gate::{SpeedChange, SpeedFinding, SpeedFindings};
+use crate::tables::{Columns, WithNotes, bold_if, cells, doubts};
 
 /// The most changes to list for a pull request.
-const MOST_IN_A_SUMMARY: usize = 200;
+const MAX_SUMMARY_ROWS: usize = 200;
 /// GitHub takes 65,536 characters in a comment. The rest is for what a workflow adds.
-const MOST_SUMMARY_BYTES: usize = 60_000;
+const MAX_SUMMARY_BYTES: usize = 60_000;
 
 /// Markdown for a pull request, with as many of the worst changes as fit in a comment.
 pub fn summary(found: &CheckFindings) -> io::Result<String> {
-    let mut most_rows = MOST_IN_A_SUMMARY;
+    let mut max_rows = MAX_SUMMARY_ROWS;
     loop {
         let mut bytes = Vec::new();
-        write_tables(&tables(found, most_rows), Format::Markdown, &mut bytes)?;
+        write_tables(&tables(found, max_rows), Format::Markdown, &mut bytes)?;
         let mut text = String::from_utf8_lossy(&bytes).into_owned();
-        if text.len() <= MOST_SUMMARY_BYTES || most_rows == 0 {
+        if text.len() <= MAX_SUMMARY_BYTES || max_rows == 0 {
             // Even the notes may be too long, if they name a great many machines.
-            text.truncate(text.floor_char_boundary(MOST_SUMMARY_BYTES));
+            text.truncate(text.floor_char_boundary(MAX_SUMMARY_BYTES));
             return Ok(text);
         }
-        most_rows = most_rows * 9 / 10;
+        max_rows = max_rows * 9 / 10;
     }
 }
 
-/// The sizes that changed, their totals, and the speeds if they were checked: up to `most_rows` of each.
-pub fn tables(found: &CheckFindings, most_rows: usize) -> Vec<Table> {
+/// The sizes that changed, their totals, and the speeds if they were checked: up to `max_rows` of each.
+pub fn tables(found: &CheckFindings, max_rows: usize) -> Vec<Table> {
     let title = match (found.is_update, found.pass()) {
         (true, _) => "Changes to the baseline",
         (_, true) => "The check passed",
         _ => "The check failed",
     };
-    let mut sizes = sizes(&found.sizes, most_rows).with_title(title).with_notes(size_caveat(found));
+    let mut sizes = sizes(&found.sizes, max_rows).with_title(title).with_notes(size_caveat(found));
     if found.is_update_due() && !found.is_update {
         sizes.note(match found.rules.ratchet {
             true => {
@@ -50,8 +48,8 @@ pub fn tables(found: &CheckFindings, most_rows: usize) -> Vec<Table> {
         });
     }
     let mut tables = vec![sizes];
-    tables.extend(net_changes(found, most_rows));
-    tables.extend(found.speeds.as_ref().map(|found| speeds(found, most_rows)));
+    tables.extend(net_changes(found, max_rows));
+    tables.extend(found.speeds.as_ref().map(|found| speeds(found, max_rows)));
     tables
 }
 
@@ -65,9 +63,9 @@ pub fn warnings(found: &CheckFindings) -> Vec<String> {
     failing.chain(speed_notes(speeds)).collect()
 }
 
-fn sizes(findings: &[SizeFinding], most_rows: usize) -> Table {
+fn sizes(findings: &[SizeFinding], max_rows: usize) -> Table {
     let changed = Vec::from_iter(findings.iter().filter(|found| found.change != Change::Same));
-    let mut table = Columns::of(changed.iter().copied().take(most_rows));
+    let mut table = Columns::of(changed.iter().copied().take(max_rows));
     table.text("corpus", "corpus", |found| found.key.0);
     table.text("file", "file", |found| found.key.1);
     table.text("codec", "codec", |found| found.key.2);
@@ -84,14 +82,14 @@ fn sizes(findings: &[SizeFinding], most_rows: usize) -> Table {
     let counts = findings.chunk_by(|a, b| a.change == b.change);
     let counts = counts.map(|same| format!("{} {}", same.len(), size_change_name(same[0].change)));
     table.note(format!("Rows: {}.", Vec::from_iter(counts).join(", ")));
-    if changed.len() > most_rows {
-        table.note(format!("Only the first {most_rows} changes are listed, the worst first."));
+    if changed.len() > max_rows {
+        table.note(format!("Only the first {max_rows} changes are listed, the worst first."));
     }
     table
 }
 
 /// The totals of each corpus and codec in which a size changed, the worst first.
-fn net_changes(found: &CheckFindings, most_rows: usize) -> Option<Table> {
+fn net_changes(found: &CheckFindings, max_rows: usize) -> Option<Table> {
     let has_changed = |finding: &&SizeFinding| finding.sizes().is_some_and(|(old, new)| old != new);
     let changed = found.sizes.iter().filter(has_changed);
     let changed: HashSet<_> = changed.map(|finding| (finding.key.0, finding.key.2)).collect();
@@ -99,15 +97,15 @@ fn net_changes(found: &CheckFindings, most_rows: usize) -> Option<Table> {
     totals.retain(|(key, _)| changed.contains(key));
     totals.sort_by_key(|(_, (before, now))| i128::from(*before) - i128::from(*now));
 
-    let mut table = Columns::of(totals.iter().take(most_rows));
+    let mut table = Columns::of(totals.iter().take(max_rows));
     table.text("corpus", "corpus", |((corpus, _), _)| *corpus);
     table.text("codec", "codec", |((_, codec), _)| *codec);
     table.number("baseline_bytes", "baseline", |(_, (before, _))| *before);
     table.number("compressed_bytes", "now", |(_, (_, now))| *now);
     table.number("difference_bytes", "difference", |(_, sizes)| difference(*sizes));
     let mut table = table.finish().with_title("Net change");
-    if totals.len() > most_rows {
-        table.note(format!("Only the first {most_rows} totals are listed, the worst first."));
+    if totals.len() > max_rows {
+        table.note(format!("Only the first {max_rows} totals are listed, the worst first."));
     }
     if found.rules.judge == Judge::Total {
         table.note("These totals are judged, and a single row may grow.");
@@ -139,12 +137,12 @@ fn size_change_name(change: Change) -> &'static str {
     }
 }
 
-fn speeds(speeds: &SpeedFindings, most_rows: usize) -> Table {
+fn speeds(speeds: &SpeedFindings, max_rows: usize) -> Table {
     let (mut listed, mut notes) = (Vec::from_iter(&speeds.findings), Vec::new());
-    if listed.len() > most_rows {
+    if listed.len() > max_rows {
         listed.sort_by_key(|finding| !finding.change.fails());
-        listed.truncate(most_rows);
-        notes.push(format!("Only {most_rows} speeds are listed, those that fail first."));
+        listed.truncate(max_rows);
+        notes.push(format!("Only {max_rows} speeds are listed, those that fail first."));
     }
     notes.extend(doubts::notes(speeds.findings.iter().map(|finding| finding.doubts)));
     let mut table = Columns::of(listed);
@@ -156,11 +154,7 @@ fn speeds(speeds: &SpeedFindings, most_rows: usize) -> Table {
     table.text("verdict", "verdict", |found| {
         bold_if(found.change.fails(), Cell::text(speed_change_name(found.change)))
     });
-    table.text("measure", "measure", |found| match found.measure {
-        SpeedMeasure::Overall => "overall, relative to compress",
-        SpeedMeasure::OwnTime => "overall",
-        SpeedMeasure::MeanOfFiles => "mean of files, relative to compress",
-    });
+    table.text("measure", "measure", |found| found.measure);
     table.text("doubt", "doubt", |found| doubts::mark_of(["earlier", "now"], found.doubts));
     table.finish().with_title("Speed").with_notes(notes).with_notes(speed_notes(speeds))
 }

@@ -7,7 +7,7 @@ use ltcb_runner::Harness;
 
 use super::runs::Corpus;
 use crate::error::{Error, Result};
-use crate::tables::columns::Columns;
+use crate::tables::Columns;
 
 /// How `codecs` rank by mean bpc on each.
 pub fn table(harness: Harness, corpora: [Corpus; 2], codecs: &[&str]) -> Result<Table> {

@@ -9,16 +9,14 @@ use ltcb_runner::Harness;
 
 use super::sides::{Cautions, Side};
 use super::verdicts::{COMPRESS, SIZE};
-use crate::tables::cells::{counted, is_for_scripts};
-use crate::tables::columns::{Columns, WithNotes};
 use crate::tables::doubts::{self, Doubts};
+use crate::tables::{Columns, WithNotes, counted, is_for_scripts};
 
 /// One file on both sides.
 #[derive(Clone, Copy, Debug, PartialEq)]
 struct FileChange<'a> {
     /// A's and B's rows, of which at least one is `ok`.
     rows: [&'a Row; 2],
-    /// The effect on the size.
     size: Effect,
     /// B's speed over A's, with its effect, for each of [`Direction::BOTH`].
     speeds: [Option<(f64, Effect)>; 2],

@@ -15,7 +15,7 @@ use self::pairing::Pairing;
 use self::runs::{Corpus, Runs};
 use crate::error::{Error, Result};
 use crate::names::NamedResults;
-use crate::tables::columns::WithNotes;
+use crate::tables::WithNotes;
 
 /// What to compare, as the user typed it.
 pub struct Request<'a> {

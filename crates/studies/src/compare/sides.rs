@@ -6,9 +6,7 @@ use ltcb_results::{Comparability, Results};
 use ltcb_runner::Harness;
 
 /// One codec in one run.
-#[derive(Clone, Debug)]
 pub struct Side<'a> {
-    /// The run.
     pub results: &'a Results,
     /// The codec's label there.
     pub codec: &'a str,

@@ -8,9 +8,8 @@ use ltcb_results::Direction;
 use ltcb_runner::Harness;
 
 use super::sides::{Cautions, Side};
-use crate::tables::columns::{Columns, WithNotes};
 use crate::tables::doubts::Doubts;
-use crate::tables::{cells, doubts};
+use crate::tables::{Columns, WithNotes, cells, doubts};
 
 /// How one kind of figure is shown.
 pub struct Measure {

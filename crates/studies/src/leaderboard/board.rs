@@ -16,10 +16,8 @@ pub enum BenchmarkFile {
 }
 
 impl BenchmarkFile {
-    /// The smaller first.
     pub const BOTH: [Self; 2] = [Self::Enwik8, Self::Enwik9];
 
-    /// Its size before compression.
     pub fn bytes(self) -> u64 {
         match self {
             Self::Enwik8 => 100_000_000,
@@ -62,9 +60,7 @@ pub enum Origin<'a> {
 /// One program's sizes, in bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LeaderboardEntry<'a> {
-    /// The program or the codec.
     pub name: String,
-    /// Where its figures come from.
     pub origin: Origin<'a>,
     /// The zipped decompressor.
     pub decompressor_bytes: Option<u64>,
@@ -77,7 +73,6 @@ pub struct LeaderboardEntry<'a> {
 }
 
 impl<'a> LeaderboardEntry<'a> {
-    /// One with no sizes yet.
     pub fn new(name: &str, origin: Origin<'a>) -> Self {
         Self {
             name: name.into(),
@@ -117,7 +112,6 @@ impl<'a> LeaderboardEntry<'a> {
         }
     }
 
-    /// Whether it is the user's.
     pub fn is_own(&self) -> bool {
         self.published_row().is_none()
     }
@@ -127,12 +121,10 @@ impl<'a> LeaderboardEntry<'a> {
         if let Origin::Published(row) = self.origin { Some(row) } else { None }
     }
 
-    /// The size of `file`, compressed.
     pub fn compressed_bytes(&self, file: BenchmarkFile) -> Option<u64> {
         self.compressed_bytes[file as usize]
     }
 
-    /// The sum of enwik9 and the decompressor.
     pub fn sum_of_parts(&self) -> Option<u64> {
         Some(self.compressed_bytes(BenchmarkFile::Enwik9)?.saturating_add(self.decompressor_bytes?))
     }
@@ -171,7 +163,6 @@ impl RankedBy {
 /// The published rows with the user's own among them.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Leaderboard<'a> {
-    /// What decides the order.
     pub ranked_by: RankedBy,
     /// Each entry with its place among the published rows, from 1, best first. The user's own take
     /// no place from another.

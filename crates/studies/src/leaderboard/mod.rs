@@ -14,7 +14,7 @@ use self::board::{Leaderboard, LeaderboardEntry, Origin, RankedBy};
 use crate::error::{Error, Result};
 use crate::names::{NamedResults, find};
 use crate::published::{self, MainTable};
-use crate::tables::cells::is_for_scripts;
+use crate::tables::is_for_scripts;
 
 /// Sizes in bytes that the user entered, each with its name.
 pub struct Request<'a> {

@@ -6,9 +6,7 @@ use ltcb_results::ProgramFile;
 use crate::leaderboard::board::BenchmarkFile::{Enwik8, Enwik9};
 use crate::leaderboard::board::{Leaderboard, LeaderboardEntry, Origin, RankedBy};
 use crate::published::{MainTable, MainTableRow};
-use crate::tables::cells;
-use crate::tables::cells::bytes_in_full;
-use crate::tables::columns::Columns;
+use crate::tables::{Columns, bytes_in_full, cells};
 
 /// How many published rows a short table shows to each side of the user's own.
 const NEIGHBOURS: usize = 3;

@@ -12,7 +12,7 @@ use crate::recommend::needs::{Figures, Limit, Needs};
 /// larger that is than its excerpt. `glz`'s gains the most.
 const SPEED_UP_EXPONENT: f64 = 0.35;
 /// Where time is short, those that cannot win may add this share to the time of those that can.
-const MOST_SHARE_FOR_EXTRAS: f64 = 0.25;
+const MAX_SHARE_FOR_EXTRAS: f64 = 0.25;
 /// Sizes within this factor count as the same.
 const TIE: f64 = 1.0005;
 
@@ -46,7 +46,7 @@ pub struct Contender<'a> {
 
 /// How many times faster a decoder may be on whole files than on `sample`.
 pub fn possible_speed_up(sample: &Sample) -> f64 {
-    sample.most_shortening.powf(SPEED_UP_EXPONENT)
+    sample.max_shortening.powf(SPEED_UP_EXPONENT)
 }
 
 /// `tried` are the settings that any round has measured.
@@ -134,7 +134,7 @@ pub fn drop_slow_extras(contenders: &mut Vec<Contender>) {
     contenders.sort_by(|a, b| time(a).total_cmp(&time(b)));
     contenders.retain(|contender| {
         time_for_extras += if contender.is_extra { time(contender) } else { 0.0 };
-        !contender.is_extra || time_for_extras <= MOST_SHARE_FOR_EXTRAS * needed
+        !contender.is_extra || time_for_extras <= MAX_SHARE_FOR_EXTRAS * needed
     });
 }
 

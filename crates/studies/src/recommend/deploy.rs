@@ -5,7 +5,6 @@ use ltcb_codec::SpecText;
 /// The file that `ltcb train` is told to write.
 const DICTIONARY: &str = "trained.dict";
 
-/// A spec, taken apart.
 pub struct Deployment<'a> {
     spec: &'a str,
     family: String,

@@ -16,10 +16,10 @@ use crate::error::{Error, Result};
 /// The key of a candidate that has a dictionary. This is the `zstd` tool's default size.
 pub const TRAINED: &str = ",trained=110K";
 /// A larger file has enough history of its own.
-const LARGEST_MESSAGE: u64 = 128 << 10;
+const MAX_MESSAGE_BYTES: u64 = 128 << 10;
 /// Dictionaries are tried if messages are at least this share of the bytes.
-const LEAST_SHARE_OF_MESSAGES: f64 = 0.75;
-const FEWEST_MESSAGES: usize = 20;
+const MIN_SHARE_OF_MESSAGES: f64 = 0.75;
+const MIN_MESSAGES: usize = 20;
 const TRAINING_BYTES_PER_SECOND_OF_BUDGET: f64 = 100e3;
 
 /// A dictionary for each family that can have one, under the family's name.
@@ -40,11 +40,10 @@ impl Dictionaries {
         budget_seconds: f64,
         deadline: Instant,
     ) -> Result<Option<Self>> {
-        let is_message = |file: &(PathBuf, u64)| file.1 <= LARGEST_MESSAGE;
+        let is_message = |file: &(PathBuf, u64)| file.1 <= MAX_MESSAGE_BYTES;
         let bytes = |files: &[(PathBuf, u64)]| files.iter().map(|file| file.1 as f64).sum::<f64>();
         let messages = Vec::from_iter(files.iter().filter(|file| is_message(file)).cloned());
-        if messages.len() < FEWEST_MESSAGES
-            || bytes(&messages) < LEAST_SHARE_OF_MESSAGES * bytes(files)
+        if messages.len() < MIN_MESSAGES || bytes(&messages) < MIN_SHARE_OF_MESSAGES * bytes(files)
         {
             return Ok(None);
         }
@@ -52,7 +51,7 @@ impl Dictionaries {
         let work = bytes(&messages) + 500.0 * messages.len() as f64;
         let stride =
             (work / (TRAINING_BYTES_PER_SECOND_OF_BUDGET * budget_seconds)).ceil() as usize;
-        let stride = stride.min(2 * messages.len() / FEWEST_MESSAGES).max(2);
+        let stride = stride.min(2 * messages.len() / MIN_MESSAGES).max(2);
         let chosen = Vec::from_iter(messages.into_iter().step_by(stride));
         let sample = Sample::take(harness, &chosen, u64::MAX)?;
         let seen: HashSet<_> = sample.inputs.iter().map(|input| input.sha256.clone()).collect();

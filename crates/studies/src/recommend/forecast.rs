@@ -7,9 +7,9 @@ const SECONDS_PER_CODEC: f64 = 0.05;
 const SECONDS_PER_JOB: f64 = 0.0005;
 const CHECKING_SECONDS_PER_BYTE: f64 = 1.5e-9;
 /// A proof or a warm-up that takes this long counts as a pass.
-const SHORTEST_COUNTED_PROOF_SECONDS: f64 = 0.1;
+const MIN_COUNTED_PROOF_SECONDS: f64 = 0.1;
 /// The most that one round's time corrects the next one's forecast downwards.
-const QUICKEST_PACE: f64 = 0.8;
+const MIN_PACE: f64 = 0.8;
 
 /// What the earlier rounds have shown about the time that measuring takes.
 pub struct Forecast {
@@ -44,7 +44,7 @@ impl Forecast {
 
     /// Codecs mostly get slower as their sample grows.
     pub fn learn(&mut self, work: &Work, bytes: f64, seconds: f64) {
-        self.pace = (self.pace * seconds / self.seconds(work, bytes)).max(QUICKEST_PACE);
+        self.pace = (self.pace * seconds / self.seconds(work, bytes)).max(MIN_PACE);
     }
 
     pub fn seconds(&self, work: &Work, bytes: f64) -> f64 {
@@ -64,7 +64,7 @@ impl Forecast {
         let files = (bytes / self.mean_file_bytes).max(1.0);
         let direction = |speed: &f64| {
             let pass = bytes * (speed.recip() + CHECKING_SECONDS_PER_BYTE);
-            let is_proof_counted = pass / files >= SHORTEST_COUNTED_PROOF_SECONDS;
+            let is_proof_counted = pass / files >= MIN_COUNTED_PROOF_SECONDS;
             let uncounted = if is_proof_counted { 0.0 } else { 2.0 * pass };
             uncounted + (f64::from(work.runs) * pass).max(work.min_time_seconds / 2.0)
         };

@@ -44,9 +44,7 @@ const ROUNDS: [(Cut, f64); 3] = [
 ];
 
 /// The finalists, and what they were measured on.
-#[derive(Clone, Debug)]
 pub struct Recommendation {
-    /// What was asked.
     needs: Needs,
     /// In the order of [`Needs::rank`]. There is at least one, and all had the same sample.
     ranked: Vec<Figures>,
@@ -71,12 +69,10 @@ impl Recommendation {
     }
 }
 
-/// An amount of data.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 struct Extent {
     /// Files, or parts of them.
     files: usize,
-    /// Their size.
     bytes: u64,
 }
 

@@ -4,9 +4,9 @@ use ltcb_analysis::Summary;
 use ltcb_results::{Direction, Doubt};
 
 /// A step down is at least this many times as fast, or it would not be worth its size.
-const LEAST_STEP_DOWN: f64 = 1.3;
+const MIN_STEP_DOWN: f64 = 1.3;
 /// A step up has an output of at most this share of the pick's.
-const MOST_STEP_UP: f64 = 0.99;
+const MAX_STEP_UP: f64 = 0.99;
 
 /// What the user asks of a codec. With no link, the smallest output within the limits is the best.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -22,11 +22,8 @@ pub struct Needs {
 }
 
 /// What one codec did on a sample.
-#[derive(Clone, Debug, PartialEq)]
 pub struct Figures {
-    /// Its spec.
     pub codec: String,
-    /// Original bytes over compressed bytes.
     pub ratio: f64,
     /// Original bytes per second, compressing and decompressing.
     pub speeds: [f64; 2],
@@ -64,12 +61,9 @@ impl Figures {
     }
 }
 
-/// One of the limits of [`Needs`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
-    /// The least speed of a direction.
     Speed(Direction),
-    /// The most memory.
     Memory,
 }
 
@@ -106,7 +100,6 @@ impl Needs {
         self.shortfalls(figures).into_iter().map(|(_, times)| times).fold(0.0, f64::max)
     }
 
-    /// Whether the codec is within every limit.
     pub(super) fn are_met_by(&self, figures: &Figures) -> bool {
         self.shortfall(figures) <= 1.0
     }
@@ -124,7 +117,7 @@ impl Needs {
     /// Of the codecs with a clearly smaller output than `pick`, the nearest to the limits, and of
     /// those within them the fastest.
     pub(super) fn step_up<'a>(&self, pick: &Figures, all: &'a [Figures]) -> Option<&'a Figures> {
-        let smaller = all.iter().filter(|other| pick.ratio / other.ratio <= MOST_STEP_UP);
+        let smaller = all.iter().filter(|other| pick.ratio / other.ratio <= MAX_STEP_UP);
         let miss = |figures| self.shortfall(figures).max(1.0);
         smaller.min_by(|a, b| {
             miss(a).total_cmp(&miss(b)).then(a.seconds_per_byte().total_cmp(&b.seconds_per_byte()))
@@ -134,7 +127,7 @@ impl Needs {
     /// Of the codecs within the limits that are clearly faster than `pick`, the smallest.
     pub(super) fn step_down<'a>(&self, pick: &Figures, all: &'a [Figures]) -> Option<&'a Figures> {
         let is_faster =
-            |other: &Figures| other.seconds_per_byte() * LEAST_STEP_DOWN <= pick.seconds_per_byte();
+            |other: &Figures| other.seconds_per_byte() * MIN_STEP_DOWN <= pick.seconds_per_byte();
         let faster = all.iter().filter(|other| is_faster(other) && self.are_met_by(other));
         faster.max_by(|a, b| a.ratio.total_cmp(&b.ratio))
     }

@@ -11,12 +11,12 @@ use ltcb_runner::Harness;
 use crate::error::{Error, Result};
 
 /// A file is taken whole or not at all up to this size, unless the whole sample is smaller.
-const LARGEST_WHOLE_FILE: u64 = 4 << 20;
+const MAX_WHOLE_FILE_BYTES: u64 = 4 << 20;
 /// A sample of many files has parts of about this many of them, or more.
-const FEWEST_PARTS: u64 = 8;
+const MIN_PARTS: u64 = 8;
 /// An excerpt joins up to this many stretches of its file, evenly spaced.
-const MOST_STRETCHES: u64 = 8;
-const SHORTEST_STRETCH: u64 = 16 << 10;
+const MAX_STRETCHES: u64 = 8;
+const MIN_STRETCH_BYTES: u64 = 16 << 10;
 /// The golden ratio less one. The fractions of its multiples spread evenly, and have no period.
 const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
 
@@ -24,7 +24,7 @@ const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
 pub struct Sample {
     pub inputs: Vec<Input>,
     /// The most times that a file is larger than its part here.
-    pub most_shortening: f64,
+    pub max_shortening: f64,
     _folder: Temporary,
 }
 
@@ -33,7 +33,7 @@ impl Sample {
     pub fn take(harness: Harness, files: &[(PathBuf, u64)], bytes: u64) -> Result<Self> {
         let folder = Temporary::folder().map_err(Error::io("make a temporary folder"))?;
         let sizes = Vec::from_iter(files.iter().map(|(_, size)| *size));
-        let (mut most_shortening, mut copies) = (1.0_f64, Vec::new());
+        let (mut max_shortening, mut copies) = (1.0_f64, Vec::new());
         for (index, length) in parts(&sizes, bytes) {
             let (path, size) = &files[index];
             match excerpt(path, *size, length) {
@@ -41,7 +41,7 @@ impl Sample {
                 Ok(part) => {
                     let copy = folder.path().join(format!("{index:09}"));
                     fs::write(&copy, part).map_err(Error::io("write a temporary file"))?;
-                    most_shortening = most_shortening.max(*size as f64 / length as f64);
+                    max_shortening = max_shortening.max(*size as f64 / length as f64);
                     copies.push(copy);
                 }
                 Err(cause) => harness.warn(&format!("skipped {}: {cause}", path.display())),
@@ -51,12 +51,12 @@ impl Sample {
             return Err(Error::Failed("none of the sampled files could be read".into()));
         }
         let inputs = ltcb_corpus::scan(&copies, harness.caller)?;
-        Ok(Self { inputs, most_shortening, _folder: folder })
+        Ok(Self { inputs, max_shortening, _folder: folder })
     }
 
     /// Whether some file is there only in part.
     pub fn has_excerpts(&self) -> bool {
-        self.most_shortening > 1.0
+        self.max_shortening > 1.0
     }
 
     pub fn bytes(&self) -> u64 {
@@ -69,7 +69,7 @@ impl Sample {
 fn parts(sizes: &[u64], bytes: u64) -> Vec<(usize, u64)> {
     let total: f64 = sizes.iter().map(|size| *size as f64).sum();
     let share = (bytes as f64 / total).min(1.0);
-    let shortest_excerpt = (bytes / FEWEST_PARTS).clamp(SHORTEST_STRETCH, LARGEST_WHOLE_FILE);
+    let shortest_excerpt = (bytes / MIN_PARTS).clamp(MIN_STRETCH_BYTES, MAX_WHOLE_FILE_BYTES);
     // Files of like size go together, so that each size gets its due to within one file.
     let mut by_size = Vec::from_iter(sizes.iter().copied().enumerate());
     by_size.sort_by_key(|(_, size)| size.checked_ilog2());
@@ -93,7 +93,7 @@ fn parts(sizes: &[u64], bytes: u64) -> Vec<(usize, u64)> {
 fn excerpt(path: &Path, size: u64, length: u64) -> io::Result<Vec<u8>> {
     let (mut file, mut bytes) = (File::open(path)?, Vec::new());
     let count =
-        if length < size { (length / SHORTEST_STRETCH).clamp(1, MOST_STRETCHES) } else { 1 };
+        if length < size { (length / MIN_STRETCH_BYTES).clamp(1, MAX_STRETCHES) } else { 1 };
     let (section, stretch) = (size / count, length / count);
     for index in 0..count {
         file.seek(SeekFrom::Start(index * section + (section - stretch) / 2))?;

@@ -20,13 +20,13 @@ use crate::recommend::needs::{Figures, Limit, Needs};
 const FIRST_SAMPLE_BYTES_PER_SECOND_OF_BUDGET: f64 = 3e3;
 /// Some codecs take milliseconds to start on each file, however small.
 const FIRST_SAMPLE_FILES_PER_SECOND_OF_BUDGET: f64 = 1.5;
-const LARGEST_FIRST_SAMPLE: f64 = 1e6;
+const MAX_FIRST_SAMPLE_BYTES: f64 = 1e6;
 /// This bounds the temporary files and the memory.
-const LARGEST_SAMPLE: f64 = 256e6;
+const MAX_SAMPLE_BYTES: f64 = 256e6;
 /// The first round measures this many settings at a time, and loses only those if time runs out.
 const SETTINGS_AT_ONCE: usize = 8;
 /// The most that a codec's ratio is taken to gain from its lowest level to its highest, as a fraction.
-const MOST_GAIN_OF_A_LADDER: f64 = 1.5;
+const MAX_GAIN_OF_A_LADDER: f64 = 1.5;
 /// A higher level is left untried if a lower one misses a limit this many times over.
 const HOPELESS_SHORTFALL: f64 = 2.0;
 /// A higher level may well decompress faster.
@@ -79,9 +79,9 @@ impl<'a> Search<'a> {
         let mean_file_bytes = self.bytes / self.files.len() as f64;
         let bytes_per_second = FIRST_SAMPLE_BYTES_PER_SECOND_OF_BUDGET
             .min(FIRST_SAMPLE_FILES_PER_SECOND_OF_BUDGET * mean_file_bytes);
-        let sample = self.sample((bytes_per_second * budget_seconds).min(LARGEST_FIRST_SAMPLE))?;
-        let mut settings = Settings::default();
-        settings.runs = Some(1);
+        let sample =
+            self.sample((bytes_per_second * budget_seconds).min(MAX_FIRST_SAMPLE_BYTES))?;
+        let settings = Settings { runs: Some(1), ..Settings::default() };
         let (began, mut ladders, mut ranked) = (Instant::now(), self.ladders.coarse(), Vec::new());
         'rungs: for rung in 0.. {
             let specs = Vec::from_iter(ladders.iter().filter_map(|l| l.get(rung).cloned()));
@@ -126,7 +126,7 @@ impl<'a> Search<'a> {
             });
         let is_beaten = match self.needs.link_bits_per_second {
             Some(_) => last.seconds_per_byte() > HOPELESS_SHORTFALL * self.needs.cost(best),
-            None => last.ratio * (1.0 + MOST_GAIN_OF_A_LADDER * share_left) < best.ratio,
+            None => last.ratio * (1.0 + MAX_GAIN_OF_A_LADDER * share_left) < best.ratio,
         };
         misses_by_far || is_beaten && self.needs.are_met_by(best)
     }
@@ -143,7 +143,7 @@ impl<'a> Search<'a> {
         if chosen.is_empty() {
             return Ok(None);
         }
-        let (least, most) = (earlier.sample.bytes() as f64, self.bytes.min(LARGEST_SAMPLE));
+        let (least, most) = (earlier.sample.bytes() as f64, self.bytes.min(MAX_SAMPLE_BYTES));
         let largest = |work: &Work| self.forecast.largest_sample(work, time.seconds, least, most);
         let is_telling = |work: &Work| largest(work) >= most.min(TELLING_SAMPLE);
         let mut runs = if time.is_last { FINAL_RUNS } else { 1 };
@@ -163,8 +163,8 @@ impl<'a> Search<'a> {
                 (spare / work.codecs()).min(Settings::DEFAULT_MIN_TIME_SECONDS);
         }
 
-        let mut settings = Settings::default();
-        (settings.runs, settings.min_time_seconds) = (Some(work.runs), Some(work.min_time_seconds));
+        let (runs, min_time_seconds) = (Some(work.runs), Some(work.min_time_seconds));
+        let settings = Settings { runs, min_time_seconds, ..Settings::default() };
         let specs = Vec::from_iter(chosen.into_iter().map(|contender| contender.spec));
         let measured = self.measure(&specs, &sample, &settings, Some(time.deadline))?;
         // A round that was stopped would have taken longer still.
@@ -189,8 +189,7 @@ impl<'a> Search<'a> {
             self.was_cut_short = true;
             return Ok(None);
         }
-        let mut description = RunDescription::default();
-        description.settings = settings.clone();
+        let mut description = RunDescription { settings: settings.clone(), ..Default::default() };
         description.dictionaries.extend(self.dictionaries.iter().flat_map(|all| all.named.clone()));
         let mut candidates = BTreeMap::new();
         // Where the sample has nothing but copies of the training files, no dictionary can be judged.

@@ -6,11 +6,10 @@ use ltcb_results::Direction;
 use super::deploy::Deployment;
 use crate::recommend::needs::{Figures, Limit, Needs};
 use crate::recommend::{Extent, Recommendation};
-use crate::tables::cells::{self, counted, three_digits};
-use crate::tables::columns::{Columns, WithNotes};
+use crate::tables::{Columns, WithNotes, cells, counted, three_digits};
 
 /// A first round that was the only one has many more.
-const MOST_ROWS: usize = 10;
+const MAX_ROWS: usize = 10;
 
 /// The codecs within the limits, the best first. If there is none, the nearest, with no rank.
 /// `paths` are the user's, quoted for a shell.
@@ -59,7 +58,6 @@ pub fn for_people(found: &Recommendation, paths: &str) -> Table {
     table.with_notes(caveats(found))
 }
 
-/// One sentence.
 fn answer(needs: &Needs, pick: &Figures) -> String {
     let [compress, decompress] = pick.speeds.map(|speed| three_digits(speed / 1e6));
     let (codec, ratio) = (&pick.codec, three_digits(pick.ratio));
@@ -76,7 +74,7 @@ fn answer(needs: &Needs, pick: &Figures) -> String {
 }
 
 fn with_ranks(found: &Recommendation) -> Vec<(Option<u64>, &Figures)> {
-    let all = (1..).zip(&found.ranked).take(MOST_ROWS);
+    let all = (1..).zip(&found.ranked).take(MAX_ROWS);
     all.map(|(rank, figures)| (found.needs.are_met_by(figures).then_some(rank), figures)).collect()
 }
 

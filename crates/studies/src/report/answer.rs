@@ -6,8 +6,7 @@ use ltcb_results::{Direction, Results};
 
 use super::pareto::{is_by_mean, measure_of_size, with_caveats};
 use crate::report::trade_off::frontier;
-use crate::tables::cells::{self, plus_or_minus, three_digits};
-use crate::tables::labels;
+use crate::tables::{cells, labels, plus_or_minus, three_digits};
 
 /// Each question with its contenders, from the summaries of one corpus. A question that no codec
 /// can answer is left out.

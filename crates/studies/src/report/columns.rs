@@ -6,7 +6,7 @@ use ltcb_results::Direction;
 
 use crate::error::{Error, Result};
 use crate::names::{distinct, matching};
-use crate::tables::cells::is_for_scripts;
+use crate::tables::is_for_scripts;
 
 /// Keeps the columns that `lists` name, in that order. Each list is a name, or names and commas.
 pub fn choose_columns(tables: &mut [Table], lists: &[String], format: Format) -> Result<()> {

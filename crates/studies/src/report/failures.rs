@@ -3,14 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
-use ltcb_report::{Cell, Format, Table};
+use ltcb_report::{Format, Table};
 use ltcb_results::{Results, Row, Status};
 
-use crate::tables::cells::{counted, is_for_scripts};
-use crate::tables::columns::text_table;
+use crate::tables::{Columns, counted, is_for_scripts};
 
 /// A line for people names this many of its files and of its codecs.
-const MOST_NAMES: usize = 3;
+const MAX_NAMES: usize = 3;
 
 pub fn failed_rows(results: &Results) -> Vec<&Row> {
     results.rows.iter().filter(|row| row.status != Status::Ok).collect()
@@ -24,14 +23,14 @@ pub fn table(results: &Results, format: Format) -> Option<Table> {
         true => failed.iter().map(|row| Line::of(&[row])).collect(),
         false => folded(&failed),
     };
-    let mut table =
-        text_table(&["codec", "corpus", "file", "status", "reason"]).with_title("Rows that failed");
-    for Line { codecs, files, row } in &lines {
-        let texts = [named(codecs, "codec"), row.corpus.clone(), named(files, "file")];
-        let texts = texts.into_iter().chain([row.status.to_string()]).map(Cell::text);
-        table.push(texts.chain([row.reason.as_ref().map(Cell::text).into()]).collect());
-    }
-    if lines.iter().any(|line| line.codecs.len().max(line.files.len()) > MOST_NAMES) {
+    let mut table = Columns::of(&lines);
+    table.text("codec", "codec", |line| named(&line.codecs, "codec"));
+    table.text("corpus", "corpus", |line| &line.row.corpus);
+    table.text("file", "file", |line| named(&line.files, "file"));
+    table.text("status", "status", |line| line.row.status.to_string());
+    table.text("reason", "reason", |line| line.row.reason.as_ref());
+    let mut table = table.finish().with_title("Rows that failed");
+    if lines.iter().any(|line| line.codecs.len().max(line.files.len()) > MAX_NAMES) {
         table.note("`ltcb report --table failures --format csv` lists each row.");
     }
     let measured: HashSet<_> = results.rows.iter().map(|row| &row.codec).collect();
@@ -80,7 +79,7 @@ fn grouped<T, K: Eq + Hash>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> 
 
 fn named(names: &[&str], noun: &str) -> String {
     match names.len() {
-        ..=MOST_NAMES => names.join(", "),
-        count => format!("{}: {}, …", counted(count, noun), names[..MOST_NAMES].join(", ")),
+        ..=MAX_NAMES => names.join(", "),
+        count => format!("{}: {}, …", counted(count, noun), names[..MAX_NAMES].join(", ")),
     }
 }

@@ -5,9 +5,8 @@ use ltcb_report::{Cell, LinkChoice, Table};
 use ltcb_results::Results;
 
 use crate::report::trade_off::{self, Transfer};
-use crate::tables::columns::{Columns, WithNotes};
 use crate::tables::doubts::{self, Doubts};
-use crate::tables::{cells, labels};
+use crate::tables::{Columns, WithNotes, cells, labels};
 
 const UNCOMPRESSED: &str = "no compression";
 const PREFIXES: [(&str, f64); 5] = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0)];

@@ -7,8 +7,7 @@ use ltcb_results::Direction;
 use super::selection::Selection;
 use super::tables::{Report, TableKind};
 use super::{answer, failures, history, link};
-use crate::tables::cells::counted;
-use crate::tables::{labels, notes, worst};
+use crate::tables::{counted, labels, notes, worst};
 
 const SUMMARY: (&str, &[TableKind]) = ("Summary", &[TableKind::Summary, TableKind::Worst]);
 /// What follows the answer, the plots and the summary.

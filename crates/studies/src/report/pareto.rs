@@ -10,11 +10,10 @@ use ltcb_results::{CodecInfo, Direction, Results};
 
 use super::selection::Selection;
 use crate::report::trade_off::frontier;
-use crate::tables::cells::{plus_or_minus, three_digits};
-use crate::tables::{doubts, labels, notes};
+use crate::tables::{doubts, labels, notes, plus_or_minus, three_digits};
 
 /// A line of fewer levels than this has each one's whole name.
-const FEWEST_LEVELS_OF_A_LINE: usize = 3;
+const MIN_LEVELS_OF_A_LINE: usize = 3;
 
 /// The title, a panel for each corpus and direction, and the notes. None if no codec has times for
 /// a whole corpus.
@@ -130,7 +129,7 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
         let (mut levels, aliases): (Vec<_>, Vec<_>) =
             points.into_iter().partition(|point| labels::real_level(point.info).is_none());
         levels.sort_by_key(|point| point.level());
-        if levels.len() >= FEWEST_LEVELS_OF_A_LINE {
+        if levels.len() >= MIN_LEVELS_OF_A_LINE {
             // The lowest level keeps its whole name, which then names the line.
             let rest = levels[1..].iter();
             short_labels.extend(rest.filter_map(|p| Some((&p.info.codec, p.short_label()?))));

@@ -3,7 +3,7 @@
 use ltcb_report::Table;
 use ltcb_results::{CodecInfo, Results, Run, UsedFile};
 
-use crate::tables::columns::Columns;
+use crate::tables::Columns;
 
 pub fn runs(runs: &[Run]) -> Table {
     let mut table = Columns::of(runs);

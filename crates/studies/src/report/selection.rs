@@ -11,7 +11,6 @@ use crate::error::{Error, Result};
 use crate::names::{NamedResults, codec_in, distinct, find, matching};
 
 /// The results that a report shows, with their summaries in the order to show them in.
-#[derive(Clone, Debug)]
 pub struct Selection {
     pub(super) merged: Merged,
     /// Corpus by corpus, without the codecs that have no row there.
@@ -19,7 +18,6 @@ pub struct Selection {
 }
 
 impl Selection {
-    /// The merged results.
     pub fn results(&self) -> &Results {
         &self.merged.results
     }

@@ -11,8 +11,7 @@ use super::{columns, failures, grid, history, link, pareto, provenance, sweep};
 use crate::error::{Error, Result};
 use crate::leaderboard;
 use crate::names::NamedResults;
-use crate::tables::cells::is_for_scripts;
-use crate::tables::{labels, notes, rows, summary, sweeps, worst};
+use crate::tables::{is_for_scripts, labels, notes, rows, summary, sweeps, worst};
 
 /// A kind of table, as `docs/reports.md` describes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

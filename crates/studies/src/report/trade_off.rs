@@ -14,12 +14,10 @@ pub fn frontier(points: &[(f64, f64)]) -> Vec<usize> {
 pub struct Transfer {
     /// The time at the two ends.
     pub coding_seconds: f64,
-    /// What is sent.
     pub bytes: u64,
 }
 
 impl Transfer {
-    /// The whole time.
     pub fn seconds(self, bits_per_second: f64) -> f64 {
         self.coding_seconds + 8.0 * self.bytes as f64 / bits_per_second
     }

@@ -8,21 +8,21 @@ use crate::represent::group::{Candidate, Group};
 
 const COLUMNS: usize = 3;
 /// With two panels each, this many fill the largest figure.
-const MOST_CODECS: usize = 24;
+const MAX_CODECS: usize = 24;
 /// When the largest file is this many times the smallest, linear axes put most files in one corner.
-const LEAST_SPAN_FOR_LOG_AXES: u64 = 100;
+const MIN_SPAN_FOR_LOG_AXES: u64 = 100;
 /// A line with an intercept is a curve on log axes, and is drawn in this many pieces.
 const PIECES_OF_A_CURVE: u32 = 60;
 /// The names of more groups' picks would hide the points.
-const MOST_NAMES: usize = 4;
+const MAX_NAMES: usize = 4;
 
 impl Picks<'_> {
     /// Two panels for each codec, in which the picks are marked.
     pub fn figure(&self) -> Figure {
         let Self { groups, codecs, .. } = self;
-        let shown = codecs.len().min(MOST_CODECS);
+        let shown = codecs.len().min(MAX_CODECS);
         let is_log = range_of_sizes(groups.iter().flat_map(|group| &group.files))
-            .is_some_and(|(least, most)| most / least.max(1) >= LEAST_SPAN_FOR_LOG_AXES);
+            .is_some_and(|(least, most)| most / least.max(1) >= MIN_SPAN_FOR_LOG_AXES);
         let picked = Vec::from_iter(groups.iter().map(|group| (group, group.picks(self.count))));
         let pairs = (0..shown).map(|codec| panels(&picked, codec, codecs[codec], is_log, self));
         let (scatters, residuals): (Vec<_>, Vec<_>) = pairs.unzip();
@@ -101,7 +101,7 @@ fn panels(
         };
         residuals = residuals.with(Series::points(&group.name, group.files.iter().map(residual)));
         for (index, pick) in picks.iter().enumerate() {
-            let is_named = index == 0 && groups.len() <= MOST_NAMES;
+            let is_named = index == 0 && groups.len() <= MAX_NAMES;
             let label = if is_named { all.name(pick.file) } else { String::new() };
             scatter = scatter.mark(sizes(pick), "");
             residuals = residuals.mark(residual(pick), label);

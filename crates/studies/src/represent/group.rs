@@ -6,10 +6,9 @@ use std::path::Path;
 use ltcb_results::{FileInfo, Results, Row};
 use statrs::statistics::Statistics;
 
-use super::line::{FEWEST_FILES, Line, sizes_that_do_not_pull};
+use super::line::{Line, MIN_FILES, sizes_that_do_not_pull};
 
 /// Files of one kind, ranked by how typically they compress.
-#[derive(Clone, Debug, PartialEq)]
 pub struct Group<'a> {
     /// The folder or the extension.
     pub name: String,
@@ -24,7 +23,6 @@ pub struct Group<'a> {
 /// A file that could stand for its group.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Candidate<'a> {
-    /// Which file it is.
     pub file: &'a FileInfo,
     /// Its compressed size by each codec.
     pub compressed_bytes: Vec<u64>,
@@ -65,7 +63,6 @@ pub(super) fn weighted_bpc<'f>(
 /// Why a file has no deviation.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Unranked {
-    /// It has no bytes.
     Empty,
     /// An earlier file of its group has the same bytes.
     Duplicate,
@@ -154,7 +151,7 @@ fn group<'a>(
 
 impl Group<'_> {
     fn ranked(mut self, codecs: usize) -> Self {
-        if self.files.len() < FEWEST_FILES {
+        if self.files.len() < MIN_FILES {
             return self;
         }
         let fit = |codec: usize| {

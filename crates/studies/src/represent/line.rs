@@ -37,7 +37,6 @@ impl Line {
         }
     }
 
-    /// The compressed size that the line gives.
     pub fn fitted(&self, bytes: u64) -> f64 {
         self.mean.1 + self.slope * (bytes as f64 - self.mean.0)
     }
@@ -61,9 +60,9 @@ const HIGH_LEVERAGE_TIMES_COUNT: f64 = 6.0;
 /// A file with less than this share in its own fitted size does not fit because of it.
 const HARMLESS_LEVERAGE: f64 = 0.2;
 /// In a group of a few files, the smallest and the largest always have a large share.
-const MOST_LEVERAGE: f64 = 0.9;
+const MAX_LEVERAGE: f64 = 0.9;
 /// A line through two files passes through both.
-pub const FEWEST_FILES: usize = 3;
+pub const MIN_FILES: usize = 3;
 
 /// The range outside of which a file of `sizes` has high leverage.
 ///
@@ -72,10 +71,10 @@ pub const FEWEST_FILES: usize = 3;
 pub(super) fn sizes_that_do_not_pull(sizes: impl Iterator<Item = u64>) -> RangeInclusive<u64> {
     // Leverage depends on the original sizes alone.
     let mut points = Vec::from_iter(sizes.map(|bytes| (bytes, 0)));
-    while points.len() >= FEWEST_FILES {
+    while points.len() >= MIN_FILES {
         let (line, count) = (Line::fit(&points), points.len());
         let most =
-            (HIGH_LEVERAGE_TIMES_COUNT / count as f64).clamp(HARMLESS_LEVERAGE, MOST_LEVERAGE);
+            (HIGH_LEVERAGE_TIMES_COUNT / count as f64).clamp(HARMLESS_LEVERAGE, MAX_LEVERAGE);
         points.retain(|(bytes, _)| line.leverage(*bytes) <= most);
         if points.len() == count {
             break;

@@ -8,10 +8,9 @@ use statrs::statistics::Statistics;
 
 use super::group::{mean_bpc, weighted_bpc};
 use crate::represent::group::{Candidate, Group, Unranked};
-use crate::tables::cells::counted;
+use crate::tables::counted;
 
 /// The whole set and the picked files, in that order, as two corpora.
-#[derive(Clone, Debug, PartialEq)]
 pub struct Agreement {
     /// How many files each has.
     pub files: [usize; 2],
@@ -19,7 +18,6 @@ pub struct Agreement {
     pub has_uneven_groups: bool,
     /// The codecs by mean bpc, which the files are picked to match.
     pub mean: Ranking,
-    /// The codecs by weighted bpc.
     pub weighted: Ranking,
     /// Like `mean`, but each codec's second figure is on the files that the other codecs would pick.
     /// None if there is no other.
@@ -119,7 +117,7 @@ impl Group<'_> {
 }
 
 /// A sentence names no more pairs of codecs than this.
-const MOST_PAIRS: usize = 3;
+const MAX_PAIRS: usize = 3;
 
 impl Agreement {
     /// What it shows, in a few lines.
@@ -167,7 +165,7 @@ fn errors(Ranking { standings, .. }: &Ranking) -> String {
 fn order(Ranking { standings, reversals, .. }: &Ranking) -> String {
     let named = reversals
         .iter()
-        .take(MOST_PAIRS)
+        .take(MAX_PAIRS)
         .map(|[ahead, behind]| format!("{behind} ahead of {ahead}"));
     let named = Vec::from_iter(named).join(", ");
     match reversals.len() {
@@ -176,7 +174,7 @@ fn order(Ranking { standings, reversals, .. }: &Ranking) -> String {
             ", and rank the codecs as the whole set does".into()
         }
         0 => ", and rank the codecs as the whole set does but for ties".into(),
-        1..=MOST_PAIRS => format!(", and wrongly put {named}"),
+        1..=MAX_PAIRS => format!(", and wrongly put {named}"),
         count => format!(", and reverse {count} pairs of codecs, such as {named}"),
     }
 }

@@ -9,8 +9,7 @@ use ltcb_results::{FileInfo, median};
 use super::group::{Group, Unranked};
 use super::picks::Picks;
 use super::prediction::{Agreement, Prediction};
-use crate::tables::cells::{self, counted, is_for_scripts};
-use crate::tables::columns::{Columns, WithNotes};
+use crate::tables::{Columns, WithNotes, cells, counted, is_for_scripts};
 
 /// One of the tables of `docs/represent.md`.
 #[derive(Clone, Copy, PartialEq)]

@@ -21,7 +21,6 @@ pub enum Role {
 /// One of a paper's programs, and what measures for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Coder {
-    /// The program.
     pub program: String,
     /// The spec, without the transforms of any one row.
     pub spec: String,
@@ -30,7 +29,6 @@ pub struct Coder {
     pub is_built_in: bool,
     /// What the spec is to the program.
     pub role: Role,
-    /// Whether the user chose the spec.
     pub is_chosen: bool,
 }
 

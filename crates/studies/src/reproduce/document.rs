@@ -5,7 +5,6 @@ use ltcb_report::{Cell, Column, Page, Table};
 use crate::published::Paper;
 
 /// Tables in sections. Only a page shows the title and the headings.
-#[derive(Clone, Debug)]
 pub struct Document {
     /// Whether any job failed. A claim that fails is no failed job.
     pub has_failures: bool,

@@ -37,7 +37,6 @@ impl fmt::Display for FigureVerdict {
 pub enum Standing {
     /// They are equal to the printed digits or, for a codec's output, within 0.5%.
     Agrees,
-    /// They are not.
     Differs,
     /// Ours is of another file than the paper's.
     OtherData,
@@ -51,19 +50,13 @@ pub enum Standing {
 /// One cell of a paper's table.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PaperFigure {
-    /// The name of the table.
     pub table: String,
-    /// The name of the cell's row.
     pub row: String,
-    /// The heading of its column.
     pub column: String,
     /// The figure, as it was printed. Empty for a program that the user added.
     pub published: String,
-    /// How many decimal places to show.
     pub places: usize,
-    /// Our figure.
     pub measured: Option<f64>,
-    /// How the two figures compare.
     pub standing: Standing,
     /// The same for scripts, where a stand-in never matches.
     pub verdict: FigureVerdict,

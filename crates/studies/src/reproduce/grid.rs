@@ -6,8 +6,7 @@ use super::coders::Role;
 use super::figure::{PaperFigure, Standing};
 use crate::names::distinct;
 use crate::published::{Paper, PaperTable};
-use crate::tables::cells::counted;
-use crate::tables::columns::{WithNotes, text_table};
+use crate::tables::{WithNotes, counted, text_table};
 
 pub const LEGEND: &str = "A cell has the published figure and then ours. The mark = says that they \
                           agree, to the printed digits or within 0.5%. A letter says that they \
@@ -125,7 +124,7 @@ fn provenance(figures: &[PaperFigure]) -> Vec<String> {
 /// Why figures were not measured. Reasons of the form `subject: cause` are joined by their cause.
 pub fn lacks(figures: &[PaperFigure]) -> Option<String> {
     /// More subjects than this are only counted.
-    const MOST_NAMED: usize = 5;
+    const MAX_NAMED: usize = 5;
     let lacking = figures.iter().filter(|figure| figure.standing == Standing::NotMeasured);
     let reasons = distinct(lacking.filter_map(|figure| figure.reason.as_deref()));
     let parts = || reasons.iter().map(|reason| reason.split_once(": ").unwrap_or(("", reason)));
@@ -133,7 +132,7 @@ pub fn lacks(figures: &[PaperFigure]) -> Option<String> {
         let subjects = parts().filter(|part| part.1 == cause).map(|(subject, _)| subject);
         match &Vec::from_iter(subjects)[..] {
             [""] => cause.to_owned(),
-            [first, rest @ ..] if rest.len() >= MOST_NAMED => {
+            [first, rest @ ..] if rest.len() >= MAX_NAMED => {
                 format!("{first} and {} more ({cause})", rest.len())
             }
             subjects => format!("{} ({cause})", subjects.join(", ")),

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
+use ltcb_corpus::Input;
 use ltcb_runner::Harness;
 
 use super::counts::Count;
@@ -12,9 +13,9 @@ use super::sizes::Sizes;
 use crate::error::Error;
 
 pub struct Measurer<'a> {
-    paper_files: PaperFiles<'a>,
-    harness: Harness<'a>,
-    sizes: Sizes<'a>,
+    pub paper_files: PaperFiles<'a>,
+    pub harness: Harness<'a>,
+    pub sizes: Sizes<'a>,
     /// By the file's SHA-256.
     counts: HashMap<(String, Count), HashMap<String, u64>>,
 }
@@ -30,8 +31,12 @@ impl<'a> Measurer<'a> {
         Self { paper_files, harness, sizes, counts: HashMap::new() }
     }
 
-    pub fn has_failures(&self) -> bool {
-        self.sizes.has_failures()
+    /// The figures of one pass over `file`, which is made only once.
+    pub fn counts(&mut self, file: &Input, count: Count) -> Result<&HashMap<String, u64>, Error> {
+        Ok(match self.counts.entry((file.sha256.clone(), count)) {
+            Entry::Occupied(entry) => entry.into_mut(),
+            Entry::Vacant(entry) => entry.insert(count.of(self.harness, file)?),
+        })
     }
 
     /// Does the work of all of `methods` together.
@@ -41,12 +46,7 @@ impl<'a> Measurer<'a> {
             let Ok(found) = self.files(method) else { continue };
             for Found { input, .. } in found {
                 match method {
-                    Method::Counted { count, .. } => {
-                        let key = (input.sha256.clone(), *count);
-                        if let Entry::Vacant(entry) = self.counts.entry(key) {
-                            entry.insert(count.of(self.harness, &input)?);
-                        }
-                    }
+                    Method::Counted { count, .. } => _ = self.counts(&input, *count)?,
                     Method::Compressed { spec, .. } => jobs.push((input, &**spec)),
                 }
             }

@@ -6,8 +6,10 @@ use ltcb_results::RunDescription;
 use ltcb_runner::Harness;
 
 use super::coders::Coders;
+use super::measurer::Measurer;
 use super::method::Programs;
 use super::paper_files::PaperFiles;
+use super::sizes::Sizes;
 use crate::error::Result;
 use crate::published::{KnownFile, Paper};
 
@@ -33,16 +35,17 @@ impl Request {
         Coders::new(harness, &self.run, &self.columns, &published)
     }
 
-    pub(super) fn paper_files<'a>(
+    pub(super) fn measurer<'a>(
         &self,
         harness: Harness<'a>,
+        coders: &'a Coders,
         known: &'a [KnownFile],
-    ) -> Result<PaperFiles<'a>> {
+    ) -> Result<Measurer<'a>> {
         let mut files = PaperFiles::new(known, harness, !self.tables.is_empty());
         files.add_own(&self.data)?;
         if let Some(path) = &self.stand_in {
             files.set_stand_in(path)?;
         }
-        Ok(files)
+        Ok(Measurer::new(files, harness, Sizes::new(harness, &coders.registry, &self.run)))
     }
 }

@@ -24,14 +24,12 @@ impl<'a> Sizes<'a> {
         Self { harness, registry, description, rows: HashMap::new() }
     }
 
-    /// Like [`new`](Self::new), but its rows have times too, from jobs that run alone.
-    pub fn timed(harness: Harness<'a>, registry: &'a Registry, run: &RunDescription) -> Self {
+    /// One with the same limits whose rows have times too, from jobs that run alone.
+    pub fn timed(&self) -> Self {
         const PASSES: u32 = 3;
-        let mut sizes = Self::new(harness, registry, run);
-        sizes.description.settings.size_only = false;
-        sizes.description.settings.runs = Some(PASSES);
-        sizes.description.jobs = None;
-        sizes
+        let mut description = RunDescription { jobs: None, ..self.description.clone() };
+        (description.settings.size_only, description.settings.runs) = (false, Some(PASSES));
+        Self { description, rows: HashMap::new(), ..*self }
     }
 
     pub fn has_failures(&self) -> bool {

@@ -11,11 +11,9 @@ use super::grid::{self, Letters};
 use super::measurer::Measurer;
 use super::method::{Method, Methods, Programs};
 use super::request::Request;
-use super::sizes::Sizes;
 use crate::error::{Error, Result};
 use crate::published::{self, Paper, PaperTable, Reason};
-use crate::tables::cells::is_for_scripts;
-use crate::tables::columns::{Columns, text_table};
+use crate::tables::{Columns, is_for_scripts, text_table};
 
 const TITLE: &str = "The papers' tables, measured again";
 
@@ -42,8 +40,7 @@ pub fn reproduce(harness: Harness, request: &Request, format: Format) -> Result<
     let all = Vec::from_iter(papers.iter().flat_map(|paper| &paper.tables));
     let named = request.tables.iter().map(|typed| find(&all, typed)).collect::<Result<Vec<_>>>()?;
     let coders = request.coders(harness, &papers)?;
-    let sizes = Sizes::new(harness, &coders.registry, &request.run);
-    let mut measurer = Measurer::new(request.paper_files(harness, &files)?, harness, sizes);
+    let mut measurer = request.measurer(harness, &coders, &files)?;
     let methods = Methods { tables: &all, files: &files, coders: &coders };
 
     let mut reproduced = Vec::new();
@@ -55,7 +52,7 @@ pub fn reproduce(harness: Harness, request: &Request, format: Format) -> Result<
         reproduced.extend((!tables.is_empty()).then_some((paper, tables)));
     }
     if !is_for_scripts(format) {
-        return Ok(for_people(&reproduced, measurer.has_failures()));
+        return Ok(for_people(&reproduced, measurer.sizes.has_failures()));
     }
     let tables = reproduced.iter().flat_map(|(_, tables)| tables);
     let mut table = Columns::of(tables.flat_map(|(_, figures)| figures));
@@ -68,7 +65,7 @@ pub fn reproduce(harness: Harness, request: &Request, format: Format) -> Result<
     table.text("stand_in", "stand_in", |figure| figure.stand_in.as_ref());
     table.text("reason", "reason", |figure| figure.reason.as_ref());
     table.text("codec", "codec", |figure| figure.codec.as_ref());
-    Ok(Document::new(TITLE, table.finish(), measurer.has_failures()))
+    Ok(Document::new(TITLE, table.finish(), measurer.sizes.has_failures()))
 }
 
 fn find<'a>(tables: &[&'a PaperTable], typed: &str) -> Result<&'a PaperTable> {

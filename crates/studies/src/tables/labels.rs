@@ -78,7 +78,6 @@ pub fn is_raw(info: &CodecInfo) -> bool {
     built_in_stage(info).is_some_and(|stage| stage.value("raw") == Some("on"))
 }
 
-/// The labels of those that [`is_raw`].
 pub fn raw_labels(results: &Results) -> Vec<&str> {
     results.codecs.iter().filter(|info| is_raw(info)).map(|info| &*info.codec).collect()
 }

@@ -10,7 +10,7 @@ use crate::tables::columns::WithNotes;
 use crate::tables::{labels, notes};
 
 /// Two settings of a built-in codec are its fast and its strong one, and no search for the best.
-const FEWEST_BUILT_IN_SETTINGS: usize = 3;
+const MIN_BUILT_IN_SETTINGS: usize = 3;
 
 fn total_bytes(totals: &Totals) -> f64 {
     totals.compressed_bytes as f64
@@ -20,8 +20,7 @@ fn total_bytes(totals: &Totals) -> f64 {
 pub fn best_settings(results: &Results, codecs: &[Summary]) -> Vec<String> {
     let is_search = |sweep: &&Sweep| {
         let info = results.codecs.iter().find(|c| c.codec == sweep.settings[0].summary.codec);
-        sweep.settings.len() >= FEWEST_BUILT_IN_SETTINGS
-            || info.is_some_and(|c| c.program.is_some())
+        sweep.settings.len() >= MIN_BUILT_IN_SETTINGS || info.is_some_and(|c| c.program.is_some())
     };
     Sweep::find(&results.codecs, codecs).iter().filter(is_search).filter_map(best_setting).collect()
 }

@@ -9,15 +9,15 @@ use crate::tables::cells::{self, counted};
 use crate::tables::columns::{Columns, WithNotes};
 use crate::tables::labels;
 
-const FEWEST_OF_MANY_FILES: usize = 100;
+const MANY_FILES: usize = 100;
 /// A corpus's table has about this many lines, and at least one for each codec.
-const USUAL_LINES: usize = 20;
-const MOST_LINES_PER_CODEC: usize = 5;
-const MOST_KINDS_OF_FAILURE: usize = 10;
+const DEFAULT_LINES: usize = 20;
+const MAX_LINES_PER_CODEC: usize = 5;
+const MAX_KINDS_OF_FAILURE: usize = 10;
 
 /// Whether people see the rows only if they ask for them.
 pub fn has_many_files(results: &Results) -> bool {
-    results.files.len() >= FEWEST_OF_MANY_FILES
+    results.files.len() >= MANY_FILES
 }
 
 /// For each corpus, the files that each codec compressed least, and its failures.
@@ -28,7 +28,7 @@ pub fn tables(results: &Results) -> Vec<Table> {
 
 fn corpus_table(results: &Results, rows: &[Row]) -> Table {
     let (codecs, shown_label) = (results.labels(), labels::shown_labels(&results.codecs));
-    let lines_per_codec = (USUAL_LINES / codecs.len().max(1)).clamp(1, MOST_LINES_PER_CODEC);
+    let lines_per_codec = (DEFAULT_LINES / codecs.len().max(1)).clamp(1, MAX_LINES_PER_CODEC);
     let ratio = |row: &Row| row.original_bytes as f64 / row.compressed_bytes.unwrap_or(0) as f64;
     let (mut worst, mut grown) = (Vec::new(), Vec::new());
     for codec in codecs {
@@ -59,7 +59,7 @@ fn failures(rows: &[Row]) -> Vec<String> {
     }
     let mut kinds = Vec::from_iter(kinds.into_values());
     kinds.sort_by_key(|rows| std::cmp::Reverse(rows.len()));
-    let (listed, rest) = kinds.split_at(kinds.len().min(MOST_KINDS_OF_FAILURE));
+    let (listed, rest) = kinds.split_at(kinds.len().min(MAX_KINDS_OF_FAILURE));
     let mut notes = Vec::from_iter(listed.iter().map(|rows| {
         let Row { codec, file, status, reason, .. } = rows[0];
         let files = match rows.len() - 1 {

@@ -4,11 +4,11 @@ use std::ops::{Range, RangeInclusive};
 
 use super::histogram::{Histogram, LENGTHS, bin_of, start_of};
 
-const MOST_BANDS: usize = 5;
-const LEAST_CONTRAST: f64 = 1.25;
-const LEAST_SHARE: f64 = 0.001;
+const MAX_BANDS: usize = 5;
+const MIN_CONTRAST: f64 = 1.25;
+const MIN_SHARE: f64 = 0.001;
 /// How many standard deviations of chance a band must exceed.
-const LEAST_DEVIATIONS: f64 = 5.0;
+const MIN_DEVIATIONS: f64 = 5.0;
 
 /// Distances at which matches are commoner than at the distances on both sides.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,7 +36,7 @@ pub fn strongest(histograms: &[Histogram; 4], file_bytes: u64) -> Vec<Band> {
                 let distances = start_of(bins.start)..=start_of(bins.end) - 1;
                 // A spread must hold clearly more than one distance within it does.
                 let merit = if bins.len() == 1 { excess } else { excess / 3.0 };
-                if excess >= LEAST_SHARE {
+                if excess >= MIN_SHARE {
                     candidates.push((merit, Band { distances, length, share, excess }));
                 }
             }
@@ -49,7 +49,7 @@ pub fn strongest(histograms: &[Histogram; 4], file_bytes: u64) -> Vec<Band> {
             band.distances.start() <= other.distances.end()
                 && other.distances.start() <= band.distances.end()
         };
-        if bands.len() < MOST_BANDS && !bands.iter().any(overlaps) {
+        if bands.len() < MAX_BANDS && !bands.iter().any(overlaps) {
             bands.push(band);
         }
     }
@@ -71,7 +71,7 @@ fn stands_out(cumulative: &[u64], bins: &Range<usize>) -> Option<(f64, f64)> {
         start => expected_from(start.saturating_sub(bins.len()).max(1)..start)?,
     };
     let (matches, expected) = (count(bins)?, above.midpoint(below));
-    let is_clear = matches > above.max(below).max(LEAST_CONTRAST * expected)
-        && matches - expected > LEAST_DEVIATIONS * matches.sqrt();
+    let is_clear = matches > above.max(below).max(MIN_CONTRAST * expected)
+        && matches - expected > MIN_DEVIATIONS * matches.sqrt();
     is_clear.then_some((matches, matches - expected))
 }

@@ -5,7 +5,6 @@ pub const LENGTHS: [usize; 4] = [1, 2, 4, 8];
 
 const FINE_BITS: u32 = 10;
 
-#[derive(Clone)]
 pub struct Histogram(Vec<u64>);
 
 impl Histogram {

@@ -12,9 +12,9 @@ pub use histogram::LENGTHS;
 use histogram::{Histogram, bin_of, start_of};
 use recent::{Exact, Hashed};
 
-const MOST_COLUMNS: u64 = 720;
+const MAX_COLUMNS: u64 = 720;
 /// Narrower columns would show only noise.
-const LEAST_COLUMN_BYTES: u64 = 64;
+const MIN_COLUMN_BYTES: u64 = 64;
 const ROWS: usize = 300;
 
 /// Goes through files that are joined end to end. It takes under 300 MiB at any size.
@@ -72,7 +72,7 @@ impl RepeatFinder {
             hashed: std::array::from_fn(|_| Hashed::new(input_bytes)),
             history: 0,
             done_bytes: 0,
-            columns: (input_bytes / LEAST_COLUMN_BYTES).clamp(1, MOST_COLUMNS),
+            columns: (input_bytes / MIN_COLUMN_BYTES).clamp(1, MAX_COLUMNS),
             pending: histograms(),
             column: histograms(),
             file: histograms(),

@@ -1,8 +1,8 @@
 //! How the vocabulary grows: the two graphs by Alexandru Mosoi in the paper.
 
 /// The paper's block. A short text gets the largest power of two that gives enough blocks.
-const MOST_BLOCK_WORDS: u64 = 1 << 17;
-const LEAST_BLOCKS: usize = 64;
+const MAX_BLOCK_WORDS: u64 = 1 << 17;
+const MIN_BLOCKS: usize = 64;
 
 /// The number of distinct words along a text. Only runs of letters count as words here.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,7 +42,7 @@ impl Growth {
     fn end_block(&mut self) {
         let blocks = &mut self.vocabulary_by_block;
         blocks.push(self.vocabulary);
-        if blocks.len() == 2 * LEAST_BLOCKS && self.block_words < MOST_BLOCK_WORDS {
+        if blocks.len() == 2 * MIN_BLOCKS && self.block_words < MAX_BLOCK_WORDS {
             *blocks = blocks.iter().copied().skip(1).step_by(2).collect();
             self.block_words *= 2;
         }

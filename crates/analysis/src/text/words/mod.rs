@@ -14,7 +14,6 @@ use ltcb_words::{Tokenizer, Vocabulary};
 const FIT_STEPS: f64 = 20.0;
 
 /// Counts a file's tokens: each run of letters, and each other byte.
-#[derive(Debug)]
 pub struct WordCounter {
     tokenizer: Tokenizer,
     vocabulary: Vocabulary,

@@ -45,7 +45,7 @@ pub fn run(args: &Args, registry: &Registry) -> Result<()> {
     let plot = args.plot.open()?;
     let name = streams::input_name(&args.file);
     let action = format!("cannot analyze {name}");
-    let input = streams::read_within(&args.file, GrammarCodec::LARGEST_INPUT, &action)?;
+    let input = streams::read_within(&args.file, GrammarCodec::MAX_INPUT_BYTES, &action)?;
     let shapes = codecs.iter().map(|codec| codec.shape(&input, args.top));
     let shapes = shapes.collect::<Result<Vec<_>, _>>()?;
 

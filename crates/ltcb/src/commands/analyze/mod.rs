@@ -7,8 +7,6 @@ mod profile;
 mod repeats;
 mod words;
 
-use std::process::ExitCode;
-
 use anyhow::Result;
 use ltcb_runner::Harness;
 
@@ -30,15 +28,14 @@ enum Analysis {
     Grammar(grammar::Args),
 }
 
-pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
+pub fn run(args: &Args, harness: Harness) -> Result<()> {
     let registry = harness.registry;
     match &args.analysis {
-        Analysis::Words(args) => words::run(args)?,
-        Analysis::Repeats(args) => repeats::run(args, harness)?,
-        Analysis::Profile(args) => profile::run(args, registry)?,
-        Analysis::Cleaning(args) => cleaning::run(args)?,
-        Analysis::Grammar(args) => grammar::run(args, registry)?,
-        Analysis::Models(args) => models::run(args, harness)?,
+        Analysis::Words(args) => words::run(args),
+        Analysis::Repeats(args) => repeats::run(args, harness),
+        Analysis::Profile(args) => profile::run(args, registry),
+        Analysis::Cleaning(args) => cleaning::run(args),
+        Analysis::Grammar(args) => grammar::run(args, registry),
+        Analysis::Models(args) => models::run(args, harness),
     }
-    Ok(ExitCode::SUCCESS)
 }

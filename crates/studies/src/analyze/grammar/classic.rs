@@ -9,7 +9,7 @@ use super::shape::{ProfitableRule, Shape};
 /// About how many points Figure 4 gets.
 const POINTS: u64 = 200;
 /// A rule's text is cut after this many bytes.
-const LONGEST_TEXT: usize = 200;
+const MAX_TEXT_BYTES: usize = 200;
 /// The paper's estimate of what a substitution adds to the codes of the symbols that remain.
 const DILUTION_BITS: f64 = 1.4;
 
@@ -84,7 +84,7 @@ fn most_profitable(
 /// And whether there is more.
 fn start_of_text(grammar: &Grammar, rule: u32) -> (Vec<u8>, bool) {
     let (mut text, mut to_come) = (Vec::new(), vec![rule]);
-    while text.len() < LONGEST_TEXT
+    while text.len() < MAX_TEXT_BYTES
         && let Some(symbol) = to_come.pop()
     {
         text.extend(u8::try_from(symbol));

@@ -8,17 +8,15 @@ use ltcb_classics::Inference;
 use ltcb_glz::{Options, Statistics};
 use ltcb_runner::Registry;
 
-pub use self::shape::{ProfitableRule, Shape};
+pub use self::shape::Shape;
 use crate::error::{Error, Result};
 
 /// A codec that has a grammar.
-#[derive(Clone, Debug)]
 pub struct GrammarCodec {
     label: String,
     method: Method,
 }
 
-#[derive(Clone, Debug)]
 enum Method {
     Glz(Options),
     Classic(Inference),
@@ -26,7 +24,7 @@ enum Method {
 
 impl GrammarCodec {
     /// The largest input that all three take.
-    pub const LARGEST_INPUT: u64 = Statistics::LARGEST_INPUT;
+    pub const MAX_INPUT_BYTES: u64 = Statistics::LARGEST_INPUT;
 
     /// Fails unless `spec` is one of the three codecs alone.
     pub fn new(registry: &Registry, spec: &str) -> Result<Self> {

@@ -7,52 +7,47 @@ use ltcb_glz::{DictionarySize, Statistics};
 /// The data of Figures 2 to 4 of the GLZA paper, and the best rules.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Shape {
-    /// The label of the codec.
-    pub codec: String,
-    /// The number of different terminals.
-    pub terminals: u64,
-    /// The length of the main sequence.
-    pub main_symbols: u64,
+    pub(crate) codec: String,
+    pub(crate) terminals: u64,
+    pub(crate) main_symbols: u64,
     /// Figure 2: for each length of right-hand side, how many rules have it.
-    pub rule_lengths: BTreeMap<u64, u64>,
+    pub(crate) rule_lengths: BTreeMap<u64, u64>,
     /// Figure 3: for each number of instances, how many symbols have it.
-    pub instances: BTreeMap<u64, u64>,
+    pub(crate) instances: BTreeMap<u64, u64>,
     /// Figure 4: the dictionary along the stream.
-    pub dictionary: Vec<DictionarySize>,
+    pub(crate) dictionary: Vec<DictionarySize>,
     /// The most symbols that the dictionary ever holds.
-    pub largest_dictionary: u64,
+    pub(crate) largest_dictionary: u64,
     /// The rules that save the most, best first.
-    pub most_profitable: Vec<ProfitableRule>,
+    pub(crate) most_profitable: Vec<ProfitableRule>,
 }
 
-/// One rule of a [`Shape`].
 #[derive(Clone, Debug, PartialEq)]
-pub struct ProfitableRule {
+pub(crate) struct ProfitableRule {
     /// The start of what it stands for.
-    pub text: Vec<u8>,
+    pub(crate) text: Vec<u8>,
     /// Whether `text` is only the start.
-    pub is_cut: bool,
+    pub(crate) is_cut: bool,
     /// The length of its right-hand side.
-    pub symbols: u64,
+    pub(crate) symbols: u64,
     /// How often it stands in the grammar.
-    pub instances: u64,
+    pub(crate) instances: u64,
     /// The paper's P_all: an estimate of the bits that it saves.
-    pub profit_bits: f64,
+    pub(crate) profit_bits: f64,
 }
 
 impl Shape {
-    /// The number of rules.
-    pub fn rules(&self) -> u64 {
+    pub(crate) fn rules(&self) -> u64 {
         self.rule_lengths.values().sum()
     }
 
     /// The size of the grammar: the symbols of the main sequence and of every rule.
-    pub fn symbols(&self) -> u64 {
+    pub(crate) fn symbols(&self) -> u64 {
         self.instances.iter().map(|(instances, symbols)| instances * symbols).sum()
     }
 
     /// The order-0 entropy of those symbols.
-    pub fn entropy_bytes(&self) -> u64 {
+    pub(crate) fn entropy_bytes(&self) -> u64 {
         let all = self.symbols() as f64;
         let bits = self.instances.iter().filter(|(instances, _)| **instances > 0).map(
             |(&instances, &symbols)| (instances * symbols) as f64 * (all / instances as f64).log2(),

@@ -2,14 +2,13 @@
 //!
 //! A table `in_full` is for scripts: it has a row for every value, and ends with the codec.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
-use ltcb_report::{Cell, Column, Format, Table};
+use ltcb_report::{Cell, Format, Table};
 
-use crate::analyze::grammar::{ProfitableRule, Shape};
-use crate::tables::cells::is_for_scripts;
-use crate::tables::columns::{Columns, WithNotes};
+use super::shape::{ProfitableRule, Shape};
+use crate::tables::{Columns, WithNotes, is_for_scripts};
 
 /// How many points of the dictionary's size people are shown.
 const DICTIONARY_ROWS: usize = 10;
@@ -93,38 +92,40 @@ impl Histogram {
     }
 
     fn in_full(&self, shapes: &[Shape]) -> Table {
-        let mut table = by_codec([self.value, self.counted, "share"].map(|name| (name, name)));
+        let mut lines = Vec::new();
         for shape in shapes {
             let total = (self.counts)(shape).values().sum();
-            for (&value, &count) in (self.counts)(shape) {
-                let [count, share] = with_share(count, total);
-                table.push(vec![Cell::integer(value), count, share, Cell::text(&shape.codec)]);
-            }
+            lines.extend((self.counts)(shape).iter().map(|(value, n)| (*value, *n, total, shape)));
         }
-        table
+        let mut table = Columns::of(&lines);
+        table.number(self.value, self.value, |(value, ..)| *value);
+        table.number(self.counted, self.counted, |(_, count, ..)| *count);
+        table.number("share", "share", |(_, count, total, _)| share(*count, *total));
+        table.text("codec", "codec", |(.., shape)| &shape.codec);
+        table.finish()
     }
 
     fn side_by_side(&self, shapes: &[Shape]) -> Table {
-        let mut columns = vec![Column::number(self.value, self.value)];
-        let mut bins = BTreeMap::<(u64, u64), Vec<u64>>::new();
-        for (index, shape) in shapes.iter().enumerate() {
-            let heading = if shapes.len() > 1 { &shape.codec } else { self.counted };
-            columns.extend([heading, "share"].map(|name| Column::number(name, name)));
-            for (&value, count) in (self.counts)(shape) {
-                let top = value.next_power_of_two();
-                let bin = if value <= EXACT_UP_TO { (value, value) } else { (top / 2 + 1, top) };
-                bins.entry(bin).or_insert_with(|| vec![0; shapes.len()])[index] += count;
-            }
+        let bin = |value: &u64| match (*value, value.next_power_of_two()) {
+            (value @ ..=EXACT_UP_TO, _) => (value, value),
+            (_, top) => (top / 2 + 1, top),
+        };
+        let bins = BTreeSet::from_iter(
+            shapes.iter().flat_map(|shape| (self.counts)(shape).keys().map(bin)),
+        );
+        let mut table = Columns::of(&bins);
+        table.number(self.value, self.value, |&(from, to)| {
+            if from == to { Cell::integer(from) } else { Cell::text(format!("{from}-{to}")) }
+        });
+        for shape in shapes {
+            let (counts, heading) =
+                ((self.counts)(shape), if shapes.len() > 1 { &shape.codec } else { self.counted });
+            let count =
+                |&(from, to): &(u64, u64)| counts.range(from..=to).map(|(_, n)| n).sum::<u64>();
+            table.number(heading, heading, count);
+            table.number("share", "share", |bin| share(count(bin), counts.values().sum()));
         }
-        let totals = Vec::from_iter(shapes.iter().map(|shape| (self.counts)(shape).values().sum()));
-        let mut table = Table::new(columns);
-        for ((from, to), counts) in bins {
-            let bin =
-                if from == to { Cell::integer(from) } else { Cell::text(format!("{from}-{to}")) };
-            let figures = counts.into_iter().zip(&totals).flat_map(|(n, all)| with_share(n, *all));
-            table.push([bin].into_iter().chain(figures).collect());
-        }
-        table
+        table.finish()
     }
 
     fn panel(&self, shapes: &[Shape], x: Axis, counted: &str) -> Panel {
@@ -142,36 +143,28 @@ impl Histogram {
     }
 }
 
-fn with_share(count: u64, total: u64) -> [Cell; 2] {
+fn share(count: u64, total: u64) -> Cell {
     let share = count as f64 / total as f64;
-    [Cell::integer(count), Cell::shown(share, format!("{:.2}%", 100.0 * share))]
-}
-
-/// A table of numbers with these keys and headings, and then the codec.
-fn by_codec<const N: usize>(numbers: [(&str, &str); N]) -> Table {
-    let numbers = numbers.map(|(key, title)| Column::number(key, title));
-    Table::new(numbers.into_iter().chain([Column::text("codec", "codec")]).collect())
+    Cell::shown(share, format!("{:.2}%", 100.0 * share))
 }
 
 /// The size of the dictionary along the stream: every point `in_full`, or else a few.
 fn dictionary(shapes: &[Shape], in_full: bool) -> Table {
-    let columns = [
-        ("sent", "symbols sent"),
-        ("created", "created"),
-        ("deleted", "deleted"),
-        ("size", "size"),
-    ];
-    let mut table = by_codec(columns).with_title("The dictionary along the stream (Figure 4)");
+    let mut lines = Vec::new();
     for shape in shapes {
         let last = shape.dictionary.len().saturating_sub(1);
         let step = if in_full { 1 } else { last.div_ceil(DICTIONARY_ROWS).max(1) };
         let points = shape.dictionary.iter().enumerate();
-        for (_, point) in points.filter(|(index, _)| index % step == 0 || *index == last) {
-            let counts = [point.sent, point.created, point.deleted, point.created - point.deleted];
-            let codec = Cell::text(&shape.codec);
-            table.push(counts.map(Cell::integer).into_iter().chain([codec]).collect());
-        }
+        let shown = points.filter(|(index, _)| index % step == 0 || *index == last);
+        lines.extend(shown.map(|(_, point)| (point, shape)));
     }
+    let mut table = Columns::of(&lines);
+    table.number("sent", "symbols sent", |(point, _)| point.sent);
+    table.number("created", "created", |(point, _)| point.created);
+    table.number("deleted", "deleted", |(point, _)| point.deleted);
+    table.number("size", "size", |(point, _)| point.created - point.deleted);
+    table.text("codec", "codec", |(_, shape)| &shape.codec);
+    let mut table = table.finish().with_title("The dictionary along the stream (Figure 4)");
     table.note("A symbol is deleted after its last use. Only glz's decoder knows when that is.");
     table
 }

@@ -1,8 +1,7 @@
 //! The claims of Arnold and Bell.
 
-use super::claim::{Claim, ClaimResult, listed};
+use super::claim::{Claim, ClaimResult, line, listed};
 use super::evidence::{Evidence, Undecided};
-use super::fit;
 
 pub const CLAIMS: &[Claim] = &[
     Claim {
@@ -76,7 +75,7 @@ fn sizes_lie_on_a_line(evidence: &mut Evidence) -> ClaimResult {
     let sizes = evidence.sizes(&files, &specs)?;
     let correlations = Vec::from_iter((0..METHODS.len()).map(|method| {
         let points = files.iter().zip(&sizes).map(|(file, row)| (file.bytes as f64, row[method]));
-        fit::line(&Vec::from_iter(points)).map_or(0.0, |fit| fit.correlation)
+        line(&Vec::from_iter(points)).map_or(0.0, |fit| fit.correlation)
     }));
     let mean = correlations.iter().sum::<f64>() / METHODS.len() as f64;
     let each = listed(&METHODS, correlations, |correlation| format!("{correlation:.3}"));

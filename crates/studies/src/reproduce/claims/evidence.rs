@@ -5,14 +5,14 @@ use std::collections::hash_map::Entry;
 use std::{array, fs, mem, slice};
 
 use ltcb_corpus::{Input, Manifest};
-use ltcb_results::{Direction, RunDescription};
-use ltcb_runner::Harness;
+use ltcb_results::Direction;
 
 use crate::analyze::grammar::{GrammarCodec, Shape};
 use crate::error::Error;
 use crate::reproduce::coders::{Coders, Role};
 use crate::reproduce::counts::Count;
-use crate::reproduce::paper_files::{Cleaned, PaperFiles};
+use crate::reproduce::measurer::Measurer;
+use crate::reproduce::paper_files::Cleaned;
 use crate::reproduce::sizes::Sizes;
 
 /// Why a claim has no finding.
@@ -38,33 +38,24 @@ type Result<T> = std::result::Result<T, Undecided>;
 
 /// Whatever is kept here is kept by the file's SHA-256.
 pub struct Evidence<'a> {
-    harness: Harness<'a>,
     coders: &'a Coders,
-    paper_files: PaperFiles<'a>,
-    sizes: Sizes<'a>,
+    measurer: Measurer<'a>,
     times: Sizes<'a>,
     shapes: HashMap<(String, String), Shape>,
-    word_models: HashMap<String, HashMap<String, u64>>,
+
     cleaned: HashMap<String, Option<Cleaned>>,
     /// Those of the claim that is being tested.
     stand_ins: Vec<String>,
 }
 
 impl<'a> Evidence<'a> {
-    pub fn new(
-        harness: Harness<'a>,
-        coders: &'a Coders,
-        paper_files: PaperFiles<'a>,
-        run: &RunDescription,
-    ) -> Self {
-        let sizes = Sizes::new(harness, &coders.registry, run);
-        let times = Sizes::timed(harness, &coders.registry, run);
-        let (shapes, word_models, cleaned, stand_ins) = Default::default();
-        Self { harness, coders, paper_files, sizes, times, shapes, word_models, cleaned, stand_ins }
+    pub fn new(coders: &'a Coders, measurer: Measurer<'a>) -> Self {
+        let (shapes, cleaned, stand_ins) = Default::default();
+        Self { coders, times: measurer.sizes.timed(), measurer, shapes, cleaned, stand_ins }
     }
 
     pub fn has_failures(&self) -> bool {
-        self.sizes.has_failures() || self.times.has_failures()
+        self.measurer.sizes.has_failures() || self.times.has_failures()
     }
 
     pub fn stands_in(&mut self, ours: &str, theirs: &str) {
@@ -83,18 +74,19 @@ impl<'a> Evidence<'a> {
     }
 
     pub fn files(&mut self, names: &[&str]) -> Result<Vec<Input>> {
-        names.iter().map(|name| Ok(self.paper_files.find(name)?.input)).collect()
+        names.iter().map(|name| Ok(self.measurer.paper_files.find(name)?.input)).collect()
     }
 
     /// Calgary or Canterbury.
     pub fn corpus(&mut self, corpus: &str) -> Result<Vec<Input>> {
-        let members = self.paper_files.known.iter().filter(|file| file.corpus == corpus);
+        let members = self.measurer.paper_files.known.iter().filter(|file| file.corpus == corpus);
         self.files(&Vec::from_iter(members.map(|file| &*file.name)))
     }
 
     /// The longest file of Arnold and Bell's Markov source.
     pub fn markov_source(&self) -> Result<Input> {
-        let fetch = |markov| self.harness.cache.fetch(&markov, self.harness.caller);
+        let fetch =
+            |markov| self.measurer.harness.cache.fetch(&markov, self.measurer.harness.caller);
         let members = Manifest::find("markov").and_then(fetch).map_err(Error::from)?;
         let longest = members.into_iter().max_by_key(|input| input.bytes);
         Ok(longest.ok_or("the corpus markov is empty".to_owned())?)
@@ -102,7 +94,7 @@ impl<'a> Evidence<'a> {
 
     /// enwik8 or enwik9, or the text that stands in for it.
     pub fn wikipedia(&mut self, name: &str) -> Result<Input> {
-        let found = self.paper_files.find_wikipedia(name)?;
+        let found = self.measurer.paper_files.find_wikipedia(name)?;
         if found.stands_in_for.is_some() {
             let size = format!("{:.2} MB", found.input.bytes as f64 / 1e6);
             self.stands_in(&format!("{} ({size})", found.input.name), name);
@@ -113,7 +105,7 @@ impl<'a> Evidence<'a> {
     pub fn cleaned(&mut self, dump: &Input) -> Result<Input> {
         let cleaned = match self.cleaned.entry(dump.sha256.clone()) {
             Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => entry.insert(Cleaned::of(self.harness, dump)?),
+            Entry::Vacant(entry) => entry.insert(Cleaned::of(self.measurer.harness, dump)?),
         };
         let cleaned = cleaned.as_ref().map(|cleaned| cleaned.input.clone());
         Ok(cleaned.ok_or_else(|| format!("{} is no Wikipedia dump", dump.name))?)
@@ -157,11 +149,11 @@ impl<'a> Evidence<'a> {
         specs: &[String; N],
     ) -> Result<Vec<[f64; N]>> {
         let jobs = files.iter().flat_map(|file| specs.iter().map(|spec| (file.clone(), &**spec)));
-        self.sizes.measure(jobs)?;
+        self.measurer.sizes.measure(jobs)?;
         let mut table = vec![[0.0; N]; files.len()];
         for (row, file) in table.iter_mut().zip(files) {
             for (size, spec) in row.iter_mut().zip(specs) {
-                *size = self.sizes.get(file, spec)?.0;
+                *size = self.measurer.sizes.get(file, spec)?.0;
             }
         }
         Ok(table)
@@ -202,7 +194,8 @@ impl<'a> Evidence<'a> {
 
     /// What the decoder itself used, in a job that [`sizes`](Self::sizes) has run.
     pub fn decoder_bytes(&self, file: &Input, spec: &str) -> Result<f64> {
-        let bytes = self.sizes.get(file, spec)?.1.figures[Direction::Decompress].working_bytes;
+        let bytes =
+            self.measurer.sizes.get(file, spec)?.1.figures[Direction::Decompress].working_bytes;
         Ok(bytes.ok_or("this system does not report a decoder's memory".to_owned())? as f64)
     }
 
@@ -210,13 +203,15 @@ impl<'a> Evidence<'a> {
         Ok(match self.shapes.entry((file.sha256.clone(), spec.into())) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
-                if file.bytes > GrammarCodec::LARGEST_INPUT {
+                if file.bytes > GrammarCodec::MAX_INPUT_BYTES {
                     return Err(format!("{} is too large for one grammar", file.name).into());
                 }
-                self.harness.fail_if_cancelled().map_err(crate::Error::from)?;
+                self.measurer.harness.fail_if_cancelled().map_err(crate::Error::from)?;
                 let name = file.path.display();
                 let text = fs::read(&file.path).map_err(Error::io(format!("read {name}")))?;
-                entry.insert(GrammarCodec::new(self.harness.registry, spec)?.shape(&text, 0)?)
+                entry.insert(
+                    GrammarCodec::new(self.measurer.harness.registry, spec)?.shape(&text, 0)?,
+                )
             }
         })
     }
@@ -227,10 +222,7 @@ impl<'a> Evidence<'a> {
         file: &Input,
         keys: [&str; N],
     ) -> Result<[f64; N]> {
-        let figures = match self.word_models.entry(file.sha256.clone()) {
-            Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => entry.insert(Count::Models.of(self.harness, file)?),
-        };
+        let figures = self.measurer.counts(file, Count::Models)?;
         let figures = keys.map(|key| figures.get(key).map_or(0.0, |figure| *figure as f64));
         match figures.contains(&0.0) {
             true => Err(format!("{} has too few words", file.name).into()),

@@ -2,9 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::claim::{Claim, ClaimResult, change, listed, percent};
+use super::claim::{Claim, ClaimResult, Fit, change, listed, percent, power_law};
 use super::evidence::{Evidence, Undecided};
-use super::fit::{self, Fit};
 use crate::analyze::grammar::Shape;
 
 pub const CLAIMS: &[Claim] = &[
@@ -92,8 +91,8 @@ const TEXTIEST: [&str; 6] = ["book1", "book2", "paper1", "paper2", "news", "bib"
 /// `glz` without the steps and the model that the paper does not have.
 const AS_IN_THE_PAPER: &str = "glz:words=off,rounds=0,model=characters,lines=off,columns=off";
 /// The paper's default, in its section 7.
-const USUAL_COST: &str = "cost=7";
-const LEAST_R_SQUARED: f64 = 0.95;
+const DEFAULT_COST: &str = "cost=7";
+const MIN_R_SQUARED: f64 = 0.95;
 
 /// The claims about the method need its keys, so they always measure `glz`.
 fn with_keys<const N: usize>(evidence: &mut Evidence, keys: [&str; N]) -> [String; N] {
@@ -138,8 +137,8 @@ fn zipf(
     counts: fn(&Shape) -> &BTreeMap<u64, u64>,
     least: u64,
 ) -> Result<(f64, f64, String), Undecided> {
-    let (text, [spec]) = (evidence.wikipedia("enwik9")?, with_keys(evidence, [USUAL_COST]));
-    let fit = fit::power_law(counts(evidence.grammar(&text, &spec)?), least);
+    let (text, [spec]) = (evidence.wikipedia("enwik9")?, with_keys(evidence, [DEFAULT_COST]));
+    let fit = power_law(counts(evidence.grammar(&text, &spec)?), least);
     let Fit { slope, correlation } = fit.ok_or(format!("{} has too few rules", text.name))?;
     let (s, r_squared) = (-slope, correlation * correlation);
     Ok((s, r_squared, format!("s is {s:.2}, and r² is {r_squared:.3}")))
@@ -147,7 +146,7 @@ fn zipf(
 
 fn rule_lengths_follow_a_power_law(evidence: &mut Evidence) -> ClaimResult {
     let (s, r_squared, figures) = zipf(evidence, |shape| &shape.rule_lengths, 2)?;
-    Ok((s > 0.0 && r_squared >= LEAST_R_SQUARED, figures))
+    Ok((s > 0.0 && r_squared >= MIN_R_SQUARED, figures))
 }
 
 fn long_rules_have_exponent_1(evidence: &mut Evidence) -> ClaimResult {
@@ -157,12 +156,12 @@ fn long_rules_have_exponent_1(evidence: &mut Evidence) -> ClaimResult {
 
 fn instances_have_exponent_2(evidence: &mut Evidence) -> ClaimResult {
     let (s, r_squared, figures) = zipf(evidence, |shape| &shape.instances, 2)?;
-    Ok(((1.5..=2.5).contains(&s) && r_squared >= LEAST_R_SQUARED, figures))
+    Ok(((1.5..=2.5).contains(&s) && r_squared >= MIN_R_SQUARED, figures))
 }
 
 fn a_high_cost_saves_memory(evidence: &mut Evidence) -> ClaimResult {
     let text = evidence.wikipedia("enwik9")?;
-    let specs = with_keys(evidence, [USUAL_COST, "cost=100"]);
+    let specs = with_keys(evidence, [DEFAULT_COST, "cost=100"]);
     let [usual, high] = evidence.sizes_of(&text, &specs)?;
     let usual_memory = evidence.decoder_bytes(&text, &specs[0])?;
     let high_memory = evidence.decoder_bytes(&text, &specs[1])?;

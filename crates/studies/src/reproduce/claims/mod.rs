@@ -3,12 +3,9 @@
 mod arnold_bell;
 mod claim;
 mod evidence;
-mod fit;
 mod glza;
 mod mahoney;
 mod preprocessing;
-
-use std::fmt;
 
 use ltcb_report::{Cell, Format, Table};
 use ltcb_runner::Harness;
@@ -19,8 +16,7 @@ use super::document::{Document, tally};
 use super::request::Request;
 use crate::error::{Error, Result};
 use crate::published::{self, Paper};
-use crate::tables::cells::is_for_scripts;
-use crate::tables::columns::text_table;
+use crate::tables::{is_for_scripts, text_table};
 
 const TITLE: &str = "The papers' claims, tested";
 const LEGEND: &str = "Each claim is in our words, and its rule is ours. One that fails with a stand-in \
@@ -34,32 +30,14 @@ const CLAIMS: [(&str, &[Claim]); 4] = [
     ("preprocessing", preprocessing::CLAIMS),
 ];
 
-/// What a claim's rule says of it. It displays in lower case.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum ClaimVerdict {
-    /// The measurements meet the rule.
-    Holds,
-    /// They do not.
-    Fails,
-    /// They could not be made.
-    Unavailable,
-}
-
-impl fmt::Display for ClaimVerdict {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&format!("{self:?}").to_lowercase())
-    }
-}
-
 /// One conclusion of a paper, tested.
-#[derive(Clone, Debug, PartialEq, Eq)]
 struct TestedClaim {
     /// In our words, and then its place in the paper.
     claim: String,
     /// What must be measured for it to hold.
     rule: &'static str,
-    /// Whether that was.
-    verdict: ClaimVerdict,
+    /// `holds`, `fails`, or `unavailable` if it could not be measured.
+    verdict: &'static str,
     /// The figures and whatever stood in for the paper's data and programs, or why there are none.
     evidence: String,
 }
@@ -72,8 +50,7 @@ pub fn test_claims(harness: Harness, request: &Request, format: Format) -> Resul
     if let Some(added) = coders.added().next() {
         return Err(Error::Request(format!("no claim is about `{added}`, which no paper has")));
     }
-    let paper_files = request.paper_files(harness, &files)?;
-    let mut evidence = Evidence::new(harness, &coders, paper_files, &request.run);
+    let mut evidence = Evidence::new(&coders, request.measurer(harness, &coders, &files)?);
     let mut tested = Vec::new();
     for paper in &papers {
         let claims = CLAIMS.iter().filter(|(name, _)| *name == paper.name).flat_map(|of| of.1);
@@ -85,11 +62,7 @@ pub fn test_claims(harness: Harness, request: &Request, format: Format) -> Resul
     }
     let verdicts = |claims: &[TestedClaim]| claims.iter().map(|claim| claim.verdict).collect();
     let rows = Vec::from_iter(tested.iter().map(|(paper, claims)| (*paper, verdicts(claims))));
-    let kinds = [
-        ("hold", ClaimVerdict::Holds),
-        ("fail", ClaimVerdict::Fails),
-        ("unavailable", ClaimVerdict::Unavailable),
-    ];
+    let kinds = [("hold", "holds"), ("fail", "fails"), ("unavailable", "unavailable")];
     let tally = tally("claims", &kinds, &rows, LEGEND).with_title("The claims by verdict");
     let mut document = Document::new(TITLE, tally, evidence.has_failures());
     for (paper, claims) in &tested {
@@ -103,11 +76,9 @@ pub fn test_claims(harness: Harness, request: &Request, format: Format) -> Resul
 fn test(claim: &Claim, evidence: &mut Evidence) -> Result<TestedClaim> {
     let (finding, stand_ins) = ((claim.test)(evidence), evidence.take_stand_ins());
     let (verdict, evidence) = match finding {
-        Ok((holds, figures)) => {
-            let verdict = if holds { ClaimVerdict::Holds } else { ClaimVerdict::Fails };
-            (verdict, format!("{figures}.{stand_ins}"))
-        }
-        Err(Undecided::Lacking(reason)) => (ClaimVerdict::Unavailable, format!("{reason}.")),
+        Ok((true, figures)) => ("holds", format!("{figures}.{stand_ins}")),
+        Ok((false, figures)) => ("fails", format!("{figures}.{stand_ins}")),
+        Err(Undecided::Lacking(reason)) => ("unavailable", format!("{reason}.")),
         Err(Undecided::Error(error)) => return Err(error),
     };
     let Claim { statement, section, rule, .. } = claim;
@@ -118,7 +89,7 @@ fn for_scripts(papers: &[(&Paper, Vec<TestedClaim>)]) -> Table {
     let mut table = text_table(&["paper", "claim", "verdict", "evidence", "rule"]);
     for (paper, claims) in papers {
         for TestedClaim { claim, rule, verdict, evidence } in claims {
-            let texts: [&str; 5] = [&paper.name, claim, &verdict.to_string(), evidence, rule];
+            let texts: [&str; 5] = [&paper.name, claim, *verdict, evidence, rule];
             table.push(texts.map(Cell::text).into());
         }
     }
@@ -128,7 +99,7 @@ fn for_scripts(papers: &[(&Paper, Vec<TestedClaim>)]) -> Table {
 fn in_cells(claims: &[TestedClaim]) -> Table {
     let mut table = text_table(&["claim", "verdict", "rule", "evidence"]);
     for TestedClaim { claim, rule, verdict, evidence } in claims {
-        table.push([claim, &verdict.to_string(), *rule, evidence].map(Cell::text).into());
+        table.push([claim, *verdict, *rule, evidence].map(Cell::text).into());
     }
     table
 }
@@ -136,7 +107,7 @@ fn in_cells(claims: &[TestedClaim]) -> Table {
 fn in_notes(claims: &[TestedClaim]) -> Table {
     let mut table = text_table(&["", "verdict", "claim"]);
     for (number, TestedClaim { claim, rule, verdict, evidence }) in (1..).zip(claims) {
-        table.push(vec![Cell::integer(number), Cell::text(verdict.to_string()), Cell::text(claim)]);
+        table.push(vec![Cell::integer(number), Cell::text(*verdict), Cell::text(claim)]);
         table.note(format!("{number}: {evidence} Rule: {rule}."));
     }
     table
