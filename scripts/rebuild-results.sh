@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Rebuilds results/, docs/results.md, and the table and plot in the README. Run it on a quiet machine.
+# Rebuilds results/, and the table and plot in the README. Run it on a quiet machine.
 #
 #   scripts/rebuild-results.sh [PATH]...
 #
@@ -62,16 +62,16 @@ papers_tables=$(reproduce)
 cat >results.md <<TEXT
 # Current results
 
-\`scripts/rebuild-results.sh\` writes this page, and no figure is typed in. [results/report.html](../results/report.html) has the
-same run as a page to explore. [Reports](reports.md) explains the tables, and [the papers' tables](reproduce.md) the verdicts.
+\`scripts/rebuild-results.sh\` writes this page, and no figure is typed in. [results/report.html](report.html) has the
+same run as a page to explore. [Reports](../docs/reports.md) explains the tables, and [the papers' tables](../docs/reproduce.md) the verdicts.
 
 ## Size and speed
 
 $tables
 
-![bpc against speed on Canterbury](../results/canterbury.svg)
+![bpc against speed on Canterbury](canterbury.svg)
 
-![bpc against speed on the large corpus](../results/large.svg)
+![bpc against speed on the large corpus](large.svg)
 
 ## The papers' claims
 
@@ -82,7 +82,7 @@ $claims
 ## The papers' tables
 
 The papers' tables as they were printed, with our figure beside each of theirs. This is the output of \`ltcb reproduce\`.
-[Reproducing the papers](reproduce.md#why-figures-differ) has the experiments behind the reasons.
+[Reproducing the papers](../docs/reproduce.md#why-figures-differ) has the experiments behind the reasons.
 
 $papers_tables
 TEXT
@@ -101,5 +101,5 @@ awk -v begin="$begin" -v end="$end" '
 ' "$root/README.md" >README.md
 
 cp results/* "$root/results/"
-cp results.md "$root/docs/"
+cp results.md "$root/results/"
 cp README.md "$root/"

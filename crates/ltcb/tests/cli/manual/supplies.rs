@@ -15,7 +15,7 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("docs/dictionaries.md", "ltcb corpus fetch text8", "ltcb corpus fetch sample"),
     ("docs/dictionaries.md", "\"$(ltcb corpus path text8)/text8\"", "book.txt"),
     // No cluster. `tests/slurm.rs` has one.
-    ("docs/clusters.md", "--executor slurm", "--executor slurm --dry-run"),
+    ("docs/long-runs.md", "--executor slurm", "--executor slurm --dry-run"),
     ("ltcb run --help", "--executor slurm", "--executor slurm --dry-run"),
     // Too slow: a timed job makes several passes.
     ("README.md", "run --corpus canterbury", "run book.txt"),
@@ -46,7 +46,7 @@ const MESSAGES: &str =
 /// Earlier commands, whose output a page takes for granted.
 const SETUPS: &[(&str, &str)] = &[
     // Where the manifest's archive is looked for, since a mirror is set.
-    ("docs/manifests.md", "mkdir web; echo hello >web/monday.log; tar -czf $LTCB_MIRROR/logs.tar.gz web"),
+    ("docs/corpora.md", "mkdir web; echo hello >web/monday.log; tar -czf $LTCB_MIRROR/logs.tar.gz web"),
     ("docs/ci-gate.md", "mkdir results; ltcb check --baseline results/baseline.json --update --path book.txt --codec lz4"),
     ("docs/dictionaries.md", MESSAGES),
     ("ltcb train --help", MESSAGES),
