@@ -1,7 +1,7 @@
 //! Compiles LZFSE with the flags of Apple's Makefile.
 //!
 //! `lzfse-sys` leaves the assertions on, and has no setting for them. So that crate supplies only
-//! the source, and its own archive is not linked.
+//! the source. As a build dependency, its own archive is neither optimised nor linked.
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
@@ -57,6 +57,7 @@ mod lzfse {
         let metadata = Command::new(env::var("CARGO")?)
             .args(["metadata", "--offline", "--format-version=1", "--manifest-path"])
             .arg(manifest)
+            .args(["--filter-platform", &env::var("HOST")?])
             .stderr(Stdio::inherit())
             .output()?;
         let metadata = String::from_utf8(metadata.stdout)?;

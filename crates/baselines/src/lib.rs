@@ -5,6 +5,7 @@
 //! context that the library can reset is kept for the next call.
 
 mod brotli;
+#[cfg(feature = "brotli-rs")]
 mod brotli_rs;
 mod bzip2;
 mod context;
@@ -52,6 +53,7 @@ pub const FAMILIES: &[Family] = &[
     xz::FAMILY,
     zstd::FAMILY,
     brotli::FAMILY,
+    #[cfg(feature = "brotli-rs")]
     brotli_rs::FAMILY,
     lz4::FAMILY,
     ppmd::FAMILY,

@@ -1,6 +1,6 @@
 use std::borrow::Cow;
 
-use icu_normalizer::ComposingNormalizerBorrowed;
+use unicode_normalization::UnicodeNormalization;
 
 /// Makes text safe to print on one line of a terminal.
 ///
@@ -12,7 +12,7 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// Joins each letter to its accents, which the file names of a Mac keep apart.
 pub(crate) fn composed(text: &str) -> Cow<'_, str> {
-    ComposingNormalizerBorrowed::new_nfc().normalize(text)
+    if text.is_ascii() { text.into() } else { text.nfc().collect() }
 }
 
 /// Spells out the characters that `unwanted` picks.

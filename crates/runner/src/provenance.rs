@@ -2,6 +2,7 @@
 
 use std::env::consts::{ARCH, OS};
 use std::thread;
+use std::time::{SystemTime, UNIX_EPOCH};
 
 use ltcb_results::{Machine, Run, Settings};
 
@@ -11,7 +12,7 @@ pub fn run_starting_now(command: Vec<String>, settings: Settings) -> Run {
     Run {
         ltcb: env!("CARGO_PKG_VERSION").to_owned(),
         compiler: env!("LTCB_COMPILER").to_owned(),
-        date: format!("{:.0}", jiff::Timestamp::now()),
+        date: humantime::format_rfc3339_seconds(SystemTime::now().max(UNIX_EPOCH)).to_string(),
         command,
         machine: this_machine(),
         settings,

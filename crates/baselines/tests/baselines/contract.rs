@@ -2,7 +2,7 @@ use std::io::{self, Write};
 
 use ltcb_baselines::FAMILIES;
 use ltcb_codec::{DecodeOptions, Error};
-use ltcb_testkit::{Subject, bytes, check_codec, check_framing, for_all, noise, prose};
+use ltcb_testkit::{Subject, check_codec, check_framing, noise, prose};
 
 use crate::{family, subject};
 
@@ -44,17 +44,19 @@ fn brotli() {
     check("brotli", &[1, 4]);
 }
 
+#[cfg(feature = "brotli-rs")]
 #[test]
 fn brotli_rs() {
     check("brotli-rs", &[1, 4]);
 }
 
+#[cfg(feature = "brotli-rs")]
 #[test]
 fn the_two_brotlis_read_each_other() {
     for (level, window) in [(0, "24"), (2, "10"), (5, "16"), (5, "28"), (10, "22")] {
         let [library, port] =
             ["brotli", "brotli-rs"].map(|name| subject(name, level, &[("window", window)]));
-        for_all(8, bytes(), |original| {
+        ltcb_testkit::for_all(8, ltcb_testkit::bytes(), |original| {
             port.assert_restores(&library.compress(&original), &original, "the library's stream");
             library.assert_restores(&port.compress(&original), &original, "the port's stream");
         });

@@ -58,6 +58,7 @@ fn keys_reach_the_library() {
         ("zstd", 1, "long", "off", "on", &far_repeat),
         ("zstd", 1, "check", "on", "off", &text),
         ("brotli", 5, "window", "10", "30", &near_repeat),
+        #[cfg(feature = "brotli-rs")]
         ("brotli-rs", 5, "window", "10", "30", &near_repeat),
         ("lz4", 1, "check", "on", "off", &text),
         ("lzma", 0, "dict", "4K", "64K", &near_repeat),

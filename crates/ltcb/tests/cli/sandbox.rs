@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs;
+use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
-use std::process::{Child, Command, Output};
-use std::thread::sleep;
+use std::process::{Child, Command, Output, Stdio};
+use std::sync::mpsc;
+use std::thread::{self, sleep};
 use std::time::{Duration, Instant};
 
 use serde_json::Value;
@@ -105,8 +107,23 @@ impl Sandbox {
     }
 
     pub fn pipe(&self, arguments: &str, input: &[u8]) -> Ended {
-        let mut command = assert_cmd::Command::from_std(self.command(arguments));
-        command.write_stdin(input).timeout(Duration::from_secs(300)).output().unwrap().into()
+        let mut command = self.command(arguments);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        let mut child = command.spawn().unwrap();
+        let (mut stdin, id) = (child.stdin.take().unwrap(), child.id());
+        let (has_ended, ending) = mpsc::channel::<()>();
+        thread::scope(|scope| {
+            // It need not read all of its input.
+            scope.spawn(move || stdin.write_all(input).ok());
+            scope.spawn(move || {
+                if ending.recv_timeout(Duration::from_secs(300)).is_err() {
+                    signal_id(id, "KILL");
+                }
+            });
+            let output = child.wait_with_output().unwrap();
+            has_ended.send(()).ok();
+            output.into()
+        })
     }
 }
 
@@ -168,7 +185,11 @@ pub fn wait_until(mut happened: impl FnMut() -> bool) {
 }
 
 pub fn signal(child: &Child, name: &str) {
-    let status = Command::new("kill").args(["-s", name, &child.id().to_string()]).status();
+    signal_id(child.id(), name);
+}
+
+fn signal_id(id: u32, name: &str) {
+    let status = Command::new("kill").args(["-s", name, &id.to_string()]).status();
     assert!(status.unwrap().success());
 }
 

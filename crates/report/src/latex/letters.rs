@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use icu_normalizer::DecomposingNormalizerBorrowed;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::printable::composed;
 
@@ -69,8 +69,7 @@ fn plain(base: char) -> Option<Letter> {
 
 /// A letter that Unicode defines as another with one accent.
 fn accented(character: char) -> Option<Letter> {
-    let parts = DecomposingNormalizerBorrowed::new_nfd().normalize_iter([character].into_iter());
-    let (base, accent) = match Vec::from_iter(parts)[..] {
+    let (base, accent) = match Vec::from_iter(character.nfd())[..] {
         [base, accent] => (base, accent),
         [base @ ('ι' | 'υ'), '\u{308}', '\u{301}'] => {
             let source = format!("$\\acute{{\\ddot{{{}}}}}$", greek(base)?).into();

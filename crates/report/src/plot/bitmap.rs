@@ -1,5 +1,9 @@
 //! The PNG file, and the backend that draws its pixels.
 
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::ZlibEncoder;
 use plotters::prelude::BitMapBackend;
 use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
@@ -116,12 +120,29 @@ pub fn downsample(rgb: &[u8], width: usize) -> Vec<u8> {
     halved
 }
 
+/// Eight bits for each colour, and each row as its difference from the one above.
 pub fn encode_png(rgb: &[u8], width: u32, height: u32) -> Result<Vec<u8>> {
-    let mut file = Vec::new();
-    let mut encoder = png::Encoder::new(&mut file, width, height);
-    encoder.set_color(png::ColorType::Rgb);
-    encoder.set_filter(png::Filter::Up);
-    let mut writer = encoder.write_header().map_err(PlotError::new)?;
-    writer.write_image_data(rgb).and_then(|()| writer.finish()).map_err(PlotError::new)?;
+    const FILTER_UP: u8 = 2;
+    let row_bytes = 3 * width.max(1) as usize;
+    let (mut filtered, mut above) = (Vec::new(), &vec![0; row_bytes][..]);
+    for row in rgb.chunks(row_bytes) {
+        filtered.push(FILTER_UP);
+        filtered.extend(row.iter().zip(above).map(|(byte, above)| byte.wrapping_sub(*above)));
+        above = row;
+    }
+    let header = [&width.to_be_bytes()[..], &height.to_be_bytes(), &[8, 2, 0, 0, 0]].concat();
+    let mut file = b"\x89PNG\r\n\x1a\n".to_vec();
+    for (kind, data) in [(b"IHDR", header), (b"IDAT", zlib(&filtered)?), (b"IEND", Vec::new())] {
+        let chunk = [&kind[..], &data].concat();
+        file.extend(u32::try_from(data.len()).map_err(PlotError::new)?.to_be_bytes());
+        file.extend(&chunk);
+        file.extend(crc32fast::hash(&chunk).to_be_bytes());
+    }
     Ok(file)
+}
+
+/// The compression of both PNG and PDF.
+pub fn zlib(bytes: &[u8]) -> Result<Vec<u8>> {
+    let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
+    encoder.write_all(bytes).and_then(|()| encoder.finish()).map_err(PlotError::new)
 }

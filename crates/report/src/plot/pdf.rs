@@ -4,13 +4,14 @@ use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::f64::consts::TAU;
 
-use miniz_oxide::deflate::compress_to_vec_zlib;
 use pdf_writer::types::LineJoinStyle;
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, Str, TextStr};
 use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
 };
 
+use super::bitmap::zlib;
+use super::error::PlotError;
 use super::font::{Font, PLOTTERS_SIZE_PER_EM};
 use super::geometry::{PIXELS_PER_UNIT, Rect};
 use super::pdf_font;
@@ -19,7 +20,6 @@ use super::picture::Picture;
 /// A layout unit is 1/96 of an inch, and a point 1/72.
 const POINTS_PER_PIXEL: f32 = 0.75 / PIXELS_PER_UNIT as f32;
 const FONT: Name = Name(b"F");
-const COMPRESSION_LEVEL: u8 = 6;
 /// Enough for a ring to look round in print.
 const CIRCLE_CORNERS: u32 = 48;
 
@@ -188,14 +188,14 @@ impl Drawing {
         pictures: &[(Picture, Rect)],
         (width, height): (u32, u32),
         font: &Font,
-    ) -> Vec<u8> {
+    ) -> Result<Vec<u8>, PlotError> {
         let mut next = Ref::new(1);
         let [catalog, tree, page, stream, info] = [(); 5].map(|()| next.bump());
         let mut pdf = Pdf::new();
         pdf.catalog(catalog).pages(tree);
         pdf.pages(tree).kids([page]).count(1);
         pdf.document_info(info).title(TextStr(title));
-        let font = pdf_font::embed(&mut pdf, &mut next, font, &self.characters);
+        let font = pdf_font::embed(&mut pdf, &mut next, font, &self.characters)?;
 
         let (width, height) = (width as f32 * POINTS_PER_PIXEL, height as f32 * POINTS_PER_PIXEL);
         let mut background = Content::new();
@@ -203,15 +203,14 @@ impl Drawing {
         let mut images = Vec::new();
         for (picture, place) in pictures {
             let (name, image) = (format!("I{}", images.len()), next.bump());
-            write_image(&mut pdf, image, picture);
+            write_image(&mut pdf, image, picture)?;
             let [(left, top), (right, bottom)] = place.pixel_corners().map(exact);
             background.save_state().transform([right - left, 0.0, 0.0, top - bottom, left, bottom]);
             background.x_object(Name(name.as_bytes())).restore_state();
             images.push((name, image));
         }
         let operators = [&background.finish()[..], &self.content.finish()[..]].join(&b'\n');
-        let operators = compress_to_vec_zlib(&operators, COMPRESSION_LEVEL);
-        pdf.stream(stream, &operators).filter(Filter::FlateDecode);
+        pdf.stream(stream, &zlib(&operators)?).filter(Filter::FlateDecode);
 
         let mut page = pdf.page(page);
         page.parent(tree).media_box(pdf_writer::Rect::new(0.0, 0.0, width, height));
@@ -227,14 +226,15 @@ impl Drawing {
         states.finish();
         resources.finish();
         page.finish();
-        pdf.finish()
+        Ok(pdf.finish())
     }
 }
 
-fn write_image(pdf: &mut Pdf, id: Ref, picture: &Picture) {
-    let pixels = compress_to_vec_zlib(picture.pixels.as_flattened(), COMPRESSION_LEVEL);
+fn write_image(pdf: &mut Pdf, id: Ref, picture: &Picture) -> Result<(), PlotError> {
+    let pixels = zlib(picture.pixels.as_flattened())?;
     let mut image = pdf.image_xobject(id, &pixels);
     image.filter(Filter::FlateDecode);
     image.width(picture.columns as i32).height(picture.rows as i32).bits_per_component(8);
     image.color_space().device_rgb();
+    Ok(())
 }

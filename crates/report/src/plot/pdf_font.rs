@@ -2,10 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use miniz_oxide::deflate::compress_to_vec_zlib;
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Filter, Finish, Name, Pdf, Rect, Ref, Str};
 
+use super::bitmap::zlib;
+use super::error::Result;
 use super::font::Font;
 
 const NAME: Name = Name(b"NotoSans");
@@ -16,7 +17,7 @@ const IDENTITY: SystemInfo =
 const UNITS_PER_EM: f64 = 1000.0;
 
 /// Takes its objects' numbers from `next`, and returns that of the font.
-pub fn embed(pdf: &mut Pdf, next: &mut Ref, font: &Font, used: &BTreeSet<char>) -> Ref {
+pub fn embed(pdf: &mut Pdf, next: &mut Ref, font: &Font, used: &BTreeSet<char>) -> Result<Ref> {
     let [id, glyphs, descriptor, file, to_unicode] = [(); 5].map(|()| next.bump());
     pdf.type0_font(id)
         .base_font(NAME)
@@ -50,8 +51,8 @@ pub fn embed(pdf: &mut Pdf, next: &mut Ref, font: &Font, used: &BTreeSet<char>) 
         .stem_v(80.0)
         .font_file2(file);
     let bytes = ttf_noto_sans::REGULAR;
-    pdf.stream(file, &compress_to_vec_zlib(bytes, 6))
+    pdf.stream(file, &zlib(bytes)?)
         .filter(Filter::FlateDecode)
         .pair(Name(b"Length1"), bytes.len() as i32);
-    id
+    Ok(id)
 }

@@ -65,7 +65,7 @@ fn render_pdf(title: &str, layout: &Layout<'_>, font: &Font) -> Result<Vec<u8>> 
     let (mut drawing, size) = (Drawing::new(), size_in_pixels(layout));
     let area = PdfBackend { drawing: &mut drawing, size, font }.into_drawing_area();
     layout.draw(&Canvas { area, font, layers: Some(&layers) })?;
-    Ok(drawing.into_file(title, &layers.into_inner().pictures, size, font))
+    drawing.into_file(title, &layers.into_inner().pictures, size, font)
 }
 
 fn render_png(layout: &Layout<'_>, font: &Font) -> Result<Vec<u8>> {
