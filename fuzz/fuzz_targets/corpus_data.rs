@@ -12,7 +12,7 @@ const MANIFEST: &str = r#"
 archive = "archive"
 member = [{ name = "packed.txt", bytes = 7, md5 = "13904743ff50d8a4747f730b90a661f9" }]
 "#;
-const LONGEST_DUMP: u64 = 1 << 16;
+const MAX_DUMP_BYTES: u64 = 1 << 16;
 
 struct Silent;
 
@@ -29,7 +29,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 });
 
 fn clean(dump: &[u8]) {
-    let mut cleaner = Cleaner::new(unpacked(dump).unwrap().take(LONGEST_DUMP));
+    let mut cleaner = Cleaner::new(unpacked(dump).unwrap().take(MAX_DUMP_BYTES));
     let mut text = String::new();
     if cleaner.read_to_string(&mut text).is_ok() {
         assert_eq!(cleaner.steps().last().unwrap().1, text.len() as u64);

@@ -11,16 +11,16 @@ use ltcb_codec::{Codec, DecodeOptions, Key, Params, Result, Stage, Trainer};
 pub(crate) use self::api::{Api, api_of};
 use self::coder::{Decoder, Encoder, Wrapper};
 use crate::context::Kept;
-use crate::{raw, stream, trainer};
+use crate::{keys, stream, trainer};
 
 pub(crate) const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
-pub(crate) const RAW: Key = raw::key("Bare deflate, with no header or checksum");
+pub(crate) const RAW: Key = keys::raw("Bare deflate, with no header or checksum");
 pub(crate) const KEYS: &[Key] = &[RAW, Key::TRAINED, Key::DICTIONARY];
 pub(crate) const TRAINER: Trainer = trainer::for_window::<{ 32 << 10 }>;
 
 pub(crate) fn build(api: &'static Api, params: &Params) -> Result<Stage> {
     let dictionary = params.dictionary();
-    let wrapper = match (params.switch(raw::NAME)?, &dictionary) {
+    let wrapper = match (params.switch("raw")?, &dictionary) {
         (true, _) => Wrapper::None,
         // The gzip format has no place for a preset dictionary.
         (false, Some(_)) => Wrapper::Zlib,
@@ -51,14 +51,14 @@ impl Deflate {
 }
 
 /// A literal takes at most nine bits, and the rest covers the headers.
-fn most_bytes(input_bytes: usize) -> usize {
+fn max_bytes(input_bytes: usize) -> usize {
     input_bytes + input_bytes / 7 + 64
 }
 
 impl Codec for Deflate {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         if self.api.needs_room_for_all {
-            output.try_reserve_exact(most_bytes(input.len()))?;
+            output.try_reserve_exact(max_bytes(input.len()))?;
         }
         self.encoder.with(
             || Encoder::new(self.api, self.level, self.wrapper, self.dictionary.as_deref()),

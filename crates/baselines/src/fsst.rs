@@ -23,8 +23,8 @@ pub(crate) const FAMILY: Family = Family::new(
     |_| Ok(Stage::codec(Fsst)),
 );
 
-const MOST_SYMBOLS: usize = 255;
-const LONGEST_SYMBOL: usize = 8;
+const MAX_SYMBOLS: usize = 255;
+const MAX_SYMBOL_BYTES: usize = 8;
 
 struct Fsst;
 
@@ -51,15 +51,15 @@ impl Codec for Fsst {
     fn decompress(&self, mut input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let length = varint::read(&mut input)?;
         let (symbols, lengths) = read_table(&mut input)?;
-        if length / LONGEST_SYMBOL as u64 > input.len() as u64 {
-            return Err(stream::cut_off());
+        if length / MAX_SYMBOL_BYTES as u64 > input.len() as u64 {
+            return Err(Error::cut_off());
         }
         let length = check_limit(length, limit)?;
         output.try_reserve_exact(length)?;
         let room: &mut [MaybeUninit<u8>] = &mut output.spare_capacity_mut()[..length];
         let decompressor = Decompressor::new(&symbols, &lengths);
         if catching_damage(|| decompressor.decompress_into(input, room))? != length {
-            return Err(stream::cut_off());
+            return Err(Error::cut_off());
         }
         // SAFETY: the library has written that many bytes.
         unsafe { output.set_len(length) };
@@ -67,16 +67,16 @@ impl Codec for Fsst {
     }
 }
 
-fn read_table(input: &mut &[u8]) -> Result<([Symbol; MOST_SYMBOLS], [u8; MOST_SYMBOLS])> {
+fn read_table(input: &mut &[u8]) -> Result<([Symbol; MAX_SYMBOLS], [u8; MAX_SYMBOLS])> {
     // A code with no symbol must add to the output, or it could follow the end unnoticed.
-    let (mut symbols, mut lengths) = ([Symbol::ZERO; MOST_SYMBOLS], [1; MOST_SYMBOLS]);
-    let count = *input.split_off_first().ok_or_else(stream::cut_off)?;
+    let (mut symbols, mut lengths) = ([Symbol::ZERO; MAX_SYMBOLS], [1; MAX_SYMBOLS]);
+    let count = *input.split_off_first().ok_or_else(Error::cut_off)?;
     for (symbol, length) in symbols.iter_mut().zip(&mut lengths).take(count.into()) {
-        *length = *input.split_off_first().ok_or_else(stream::cut_off)?;
-        let mut padded = [0; LONGEST_SYMBOL];
+        *length = *input.split_off_first().ok_or_else(Error::cut_off)?;
+        let mut padded = [0; MAX_SYMBOL_BYTES];
         let bytes = padded.get_mut(..usize::from(*length));
         let bytes = bytes.ok_or_else(|| Error::damaged("a symbol is over 8 bytes long"))?;
-        bytes.copy_from_slice(input.split_off(..bytes.len()).ok_or_else(stream::cut_off)?);
+        bytes.copy_from_slice(input.split_off(..bytes.len()).ok_or_else(Error::cut_off)?);
         *symbol = Symbol::from_slice(&padded);
     }
     Ok((symbols, lengths))

@@ -15,6 +15,7 @@ mod density;
 #[cfg(feature = "fsst")]
 mod fsst;
 mod gzip;
+mod keys;
 mod libdeflate;
 mod lz4;
 #[cfg(feature = "lz4-flex")]
@@ -27,12 +28,10 @@ mod lzma;
 mod lzo;
 mod ppmd;
 mod ppmd8;
-mod raw;
 mod room;
 mod snappy;
 mod store;
 mod stream;
-mod threads;
 mod trainer;
 mod xz;
 #[cfg(feature = "zlib-rs")]

@@ -8,7 +8,7 @@ use libdeflate_sys::{self as sys, libdeflate_compressor, libdeflate_decompressor
 use ltcb_codec::{Codec, Error, Family, Params, Result, Stage};
 
 use crate::context::Kept;
-use crate::{deflate, raw, room, stream};
+use crate::{deflate, room, stream};
 
 pub(crate) const FAMILY: Family = Family::new(
     "libdeflate",
@@ -22,7 +22,7 @@ pub(crate) const FAMILY: Family = Family::new(
 .with_extension("gz");
 
 fn build(params: &Params) -> Result<Stage> {
-    let (level, raw) = (params.level()?, params.switch(raw::NAME)?);
+    let (level, raw) = (params.level()?, params.switch("raw")?);
     Ok(Stage::codec(Libdeflate { level, raw, encoder: Kept::new(), decoder: Decoding::new(raw) }))
 }
 

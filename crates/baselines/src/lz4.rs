@@ -10,7 +10,7 @@ use ltcb_codec::{Family, Key, Params, Result, Stage, Trainer};
 #[cfg(feature = "lz4-flex")]
 pub(crate) use self::block::MAX_INPUT as MAX_BLOCK_INPUT;
 pub(crate) use self::direct::MAGIC;
-use crate::{raw, trainer};
+use crate::{keys, trainer};
 
 pub(crate) const FAMILY: Family = Family::new(
     "lz4",
@@ -26,7 +26,7 @@ pub(crate) const FAMILY: Family = Family::new(
 
 pub(crate) const CHECK: Key =
     Key::switch("check", "Write and verify a checksum of the content", true);
-pub(crate) const RAW: Key = raw::key("One bare block, with no frame or checksum");
+pub(crate) const RAW: Key = keys::raw("One bare block, with no frame or checksum");
 pub(crate) const KEYS: &[Key] = &[CHECK, RAW, Key::TRAINED, Key::DICTIONARY];
 pub(crate) const TRAINER: Trainer = trainer::for_window::<{ dictionary::WINDOW }>;
 
@@ -38,7 +38,7 @@ pub(crate) fn version() -> String {
 /// `level` is as in lz4frame.h, where one below 0 stands for an acceleration of `1 - level`.
 pub(crate) fn build(level: i32, params: &Params) -> Result<Stage> {
     let dictionary = params.dictionary().map(|bytes| dictionary::reachable_part(&bytes));
-    Ok(match params.switch(raw::NAME)? {
+    Ok(match params.switch("raw")? {
         true => Stage::codec(block::Block::new(level, dictionary)),
         false => Stage::codec(frame::Frame::new(level, params.switch("check")?, dictionary)),
     })

@@ -7,7 +7,7 @@ use lz4_flex::block::{self, DecompressError};
 use lz4_flex::frame::{FrameDecoder, FrameEncoder, FrameInfo};
 
 use crate::room::{self, Reading};
-use crate::{lz4, raw, stream};
+use crate::{lz4, stream};
 
 pub(crate) const FAMILY: Family =
     Family::new("lz4-flex", "LZ4 in safe Rust", || "lz4_flex 0.14.2".into(), build)
@@ -16,7 +16,7 @@ pub(crate) const FAMILY: Family =
         .with_extension("lz4");
 
 fn build(params: &Params) -> Result<Stage> {
-    Ok(match params.switch(raw::NAME)? {
+    Ok(match params.switch("raw")? {
         true => Stage::codec(Block),
         false => Stage::codec(Frame { has_checksum: params.switch("check")? }),
     })

@@ -42,7 +42,7 @@ unsafe extern "C" {
 /// The library stores a larger input uncompressed, or not at all.
 const MAX_INPUT: u64 = i32::MAX as u64 - 1;
 /// A stored block's header, and the end mark.
-const MOST_OVERHEAD: usize = 12;
+const MAX_OVERHEAD: usize = 12;
 
 /// Scratch memory, in words so that it is aligned.
 type Scratch = Vec<u64>;
@@ -67,7 +67,7 @@ impl Codec for Lzfse {
             // SAFETY: it returns a constant.
             || scratch(unsafe { lzfse_encode_scratch_size() }),
             |scratch| {
-                room::append(output, input.len() + MOST_OVERHEAD, |room| {
+                room::append(output, input.len() + MAX_OVERHEAD, |room| {
                     let (to, from, scratch) =
                         (room.as_mut_ptr(), input.as_ptr(), scratch.as_mut_ptr());
                     // SAFETY: all three are live, and of the sizes given or asked for.
@@ -113,11 +113,11 @@ fn original_length(mut input: &[u8]) -> Result<u64> {
     let mut total = 0;
     loop {
         let field = |offset: usize, bytes: usize| {
-            let field = input.get(offset..offset + bytes).ok_or_else(stream::cut_off)?;
+            let field = input.get(offset..offset + bytes).ok_or_else(Error::cut_off)?;
             Ok::<_, Error>(field.iter().rev().fold(0, |value, byte| value << 8 | u64::from(*byte)))
         };
         let twenty_bits = |word: u64, from: u32| word >> from & 0xf_ffff;
-        let block_bytes = match input.first_chunk().ok_or_else(stream::cut_off)? {
+        let block_bytes = match input.first_chunk().ok_or_else(Error::cut_off)? {
             b"bvx$" if input.len() == 4 => return Ok(total),
             b"bvx$" => return Err(stream::trailing_bytes()),
             b"bvx-" => 8 + field(4, 4)?,
@@ -132,6 +132,6 @@ fn original_length(mut input: &[u8]) -> Result<u64> {
         };
         total += field(4, 4)?;
         let rest = usize::try_from(block_bytes).ok().and_then(|bytes| input.get(bytes..));
-        input = rest.ok_or_else(stream::cut_off)?;
+        input = rest.ok_or_else(Error::cut_off)?;
     }
 }

@@ -2,19 +2,16 @@
 
 use ltcb_codec::{Family, Params, Result, Stage};
 
-use crate::raw;
+use crate::keys;
 use crate::xz::{self, Format};
 
 pub(crate) const FAMILY: Family =
     Family::new("lzma", "LZMA: as xz, in one stream with no checksum", xz::version, build)
         .with_levels(0, 9, 6)
-        .with_keys(&[xz::EXTREME, xz::DICT, raw::key("Bare LZMA, without its 13-byte header")])
+        .with_keys(&[xz::EXTREME, xz::DICT, keys::raw("Bare LZMA, without its 13-byte header")])
         .self_describing()
         .with_extension("lzma");
 
 fn build(params: &Params) -> Result<Stage> {
-    xz::build_format(
-        if params.switch(raw::NAME)? { Format::RawLzma1 } else { Format::Lzma },
-        params,
-    )
+    xz::build_format(if params.switch("raw")? { Format::RawLzma1 } else { Format::Lzma }, params)
 }

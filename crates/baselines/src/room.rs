@@ -80,7 +80,7 @@ impl<R: Read> Stream for Reading<R> {
         let before = output.len();
         append(output, stream::room(output), |slice| {
             self.0.read(slice).map_err(|error| match error.kind() {
-                ErrorKind::UnexpectedEof => stream::cut_off(),
+                ErrorKind::UnexpectedEof => Error::cut_off(),
                 _ => Error::damaged(error),
             })
         })?;

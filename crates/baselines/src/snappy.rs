@@ -7,11 +7,11 @@ use snap::raw::{Decoder, Encoder, decompress_len, max_compress_len};
 
 use crate::context::Kept;
 use crate::room::{self, Reading};
-use crate::{raw, stream};
+use crate::{keys, stream};
 
 pub(crate) const FAMILY: Family =
     Family::new("snappy", "Byte-aligned LZ77 in blocks of 64K", || "snap 1.1.2".into(), build)
-        .with_keys(&[raw::key("One bare block with its length, as snappy_compress writes")])
+        .with_keys(&[keys::raw("One bare block with its length, as snappy_compress writes")])
         .with_magic(STREAM_IDENTIFIER)
         .with_extension("sz")
         .contained_by_default();
@@ -23,11 +23,7 @@ const MAX_BLOCK_INPUT: u64 = (u32::MAX as u64 - 32) / 7 * 6;
 const MAX_RATIO: u64 = 22;
 
 fn build(params: &Params) -> Result<Stage> {
-    Ok(if params.switch(raw::NAME)? {
-        Stage::codec(Block(Kept::new()))
-    } else {
-        Stage::codec(Frame)
-    })
+    Ok(if params.switch("raw")? { Stage::codec(Block(Kept::new())) } else { Stage::codec(Frame) })
 }
 
 struct Frame;
@@ -45,7 +41,7 @@ impl Codec for Frame {
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         if input.is_empty() {
-            return Err(stream::cut_off());
+            return Err(Error::cut_off());
         }
         stream::run(&mut Reading(snap::read::FrameDecoder::new(input)), input, output, limit)
     }
@@ -71,7 +67,7 @@ impl Codec for Block {
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let length = decompress_len(input).map_err(Error::damaged)? as u64;
         if length / MAX_RATIO > input.len() as u64 {
-            return Err(stream::cut_off());
+            return Err(Error::cut_off());
         }
         room::decode_declared(output, length, limit, |room| {
             Decoder::new().decompress(input, room).map_err(Error::damaged)

@@ -2,14 +2,10 @@
 
 use std::io::Write;
 
-use ltcb_codec::{Codec, DecodeOptions, Family, Result, Stage, check_limit};
+use ltcb_codec::{Codec, DecodeOptions, Family, Result, Stage, check_limit, own_version};
 
-pub(crate) const FAMILY: Family = Family::new(
-    "store",
-    "A plain copy",
-    || concat!("ltcb ", env!("CARGO_PKG_VERSION")).into(),
-    |_| Ok(Stage::codec(Store)),
-);
+pub(crate) const FAMILY: Family =
+    Family::new("store", "A plain copy", own_version, |_| Ok(Stage::codec(Store)));
 
 struct Store;
 

@@ -39,10 +39,6 @@ pub(crate) fn trailing_bytes() -> Error {
     Error::damaged("other bytes follow its end")
 }
 
-pub(crate) fn cut_off() -> Error {
-    Error::damaged("it is cut off")
-}
-
 /// Refuses a declared size that is over `limit`. It need not fit in memory.
 pub(crate) fn check_declared(declared: u64, limit: u64) -> Result<()> {
     if declared > limit { Err(Error::OutputTooLarge { limit }) } else { Ok(()) }
@@ -123,7 +119,7 @@ fn advance(stream: &mut impl Stream, input: &mut &[u8], output: &mut Vec<u8>) ->
     match stream.step(input, output)? {
         true if input.is_empty() => Ok(true),
         true => stream.next_member().map(|()| false),
-        false if (input.len(), output.len()) == before => Err(cut_off()),
+        false if (input.len(), output.len()) == before => Err(Error::cut_off()),
         false => Ok(false),
     }
 }

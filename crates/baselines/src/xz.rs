@@ -10,7 +10,7 @@ use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage
 pub(crate) use self::coder::Format;
 use self::coder::{Coder, Settings};
 use crate::context::Kept;
-use crate::{raw, stream, threads};
+use crate::{keys, stream};
 
 pub(crate) const FAMILY: Family =
     Family::new("xz", "LZMA2: LZ77 with a large window, then range coding", version, build)
@@ -27,8 +27,8 @@ pub(crate) const DICT: Key =
 const KEYS: &[Key] = &[
     EXTREME,
     DICT,
-    raw::key("Bare LZMA2, with no header, index or checksum"),
-    threads::key("Threads, as xz -T. Each takes blocks of three times `dict`"),
+    keys::raw("Bare LZMA2, with no header, index or checksum"),
+    keys::threads("Threads, as xz -T. Each takes blocks of three times `dict`"),
 ];
 
 /// A kept encoder clears its whole hash table, which is about as large as the dictionary. A new one
@@ -58,7 +58,7 @@ pub(crate) fn version() -> String {
 }
 
 fn build(params: &Params) -> Result<Stage> {
-    let format = match (params.switch(raw::NAME)?, params.integer(threads::NAME)?) {
+    let format = match (params.switch("raw")?, params.integer("threads")?) {
         (false, threads) => Format::Xz { threads },
         (true, 1) => Format::RawLzma2,
         (true, _) => {

@@ -5,8 +5,8 @@ use std::num::NonZero;
 use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage};
 use zopfli::{Format, Options};
 
+use crate::deflate;
 use crate::libdeflate::Decoding;
-use crate::{deflate, raw};
 
 pub(crate) const FAMILY: Family = Family::new(
     "zopfli",
@@ -24,7 +24,7 @@ pub(crate) const FAMILY: Family = Family::new(
 fn build(params: &Params) -> Result<Stage> {
     let iteration_count =
         NonZero::new(params.integer("iterations")?).unwrap_or(NonZero::<u64>::MIN);
-    let raw = params.switch(raw::NAME)?;
+    let raw = params.switch("raw")?;
     Ok(Stage::codec(Zopfli {
         options: Options { iteration_count, ..Options::default() },
         format: if raw { Format::Deflate } else { Format::Gzip },

@@ -11,7 +11,7 @@ use zstd::zstd_safe::{
 
 use crate::context::Kept;
 use crate::stream::{self, Stream};
-use crate::{raw, threads, trainer};
+use crate::{keys, trainer};
 
 pub(crate) const FAMILY: Family = Family::new(
     "zstd",
@@ -34,8 +34,8 @@ const KEYS: &[Key] = &[
     Key::integer_or_auto("window", "Window size in bits", 10, MAX_WINDOW_BITS as u64),
     Key::switch("long", "Also look for long, distant matches, as zstd --long does", false),
     Key::switch("check", "Write and verify a checksum of the content", true),
-    raw::key("No checksum, and decode in one call, as zstd -b does"),
-    threads::key("Threads that compress, as zstd -T"),
+    keys::raw("No checksum, and decode in one call, as zstd -b does"),
+    keys::threads("Threads that compress, as zstd -T"),
     Key::TRAINED,
     Key::DICTIONARY,
 ];
@@ -45,7 +45,7 @@ fn version() -> String {
 }
 
 fn build(params: &Params) -> Result<Stage> {
-    let raw = params.switch(raw::NAME)?;
+    let raw = params.switch("raw")?;
     let mut parameters = vec![
         CParameter::CompressionLevel(params.level()?),
         CParameter::ChecksumFlag(params.switch("check")? && !raw),
@@ -55,7 +55,7 @@ fn build(params: &Params) -> Result<Stage> {
     if params.switch("long")? {
         parameters.push(CParameter::EnableLongDistanceMatching(true));
     }
-    let threads = params.integer(threads::NAME)?;
+    let threads = params.integer("threads")?;
     if threads > 1 {
         parameters.push(CParameter::NbWorkers(threads as u32));
     }

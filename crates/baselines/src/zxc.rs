@@ -9,7 +9,7 @@ use ltcb_codec::{Codec, Error, Family, Params, Result, Stage};
 use zxc_sys::{self as sys, zxc_cctx, zxc_compress_opts_t, zxc_dctx, zxc_decompress_opts_t};
 
 use crate::context::Kept;
-use crate::{raw, room};
+use crate::{keys, room};
 
 pub(crate) const FAMILY: Family = Family::new(
     "zxc",
@@ -18,7 +18,7 @@ pub(crate) const FAMILY: Family = Family::new(
     build,
 )
 .with_levels(1, 7, 3)
-.with_keys(&[raw::key("No checksums, as lzbench times it")])
+.with_keys(&[keys::raw("No checksums, as lzbench times it")])
 .with_magic(b"\xf5\x2e\xb0\x9c")
 .with_extension("zxc")
 .contained_by_default();
@@ -29,7 +29,7 @@ fn version() -> String {
 }
 
 fn build(params: &Params) -> Result<Stage> {
-    let (level, has_checksums) = (params.level()?, !params.switch(raw::NAME)?);
+    let (level, has_checksums) = (params.level()?, !params.switch("raw")?);
     Ok(Stage::codec(Zxc { level, has_checksums, encoder: Kept::new(), decoder: Kept::new() }))
 }
 

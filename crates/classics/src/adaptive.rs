@@ -35,7 +35,7 @@ impl<M: BitModel> Model for M {
 
 /// More range-coded symbols than any model uses for one byte: eight bits, or an escape from each
 /// order of PPMC.
-const MOST_SYMBOLS_PER_BYTE: usize = 32;
+const MAX_SYMBOLS_PER_BYTE: usize = 32;
 
 /// Codes `input` with a model that has first read `primer`, which is usually empty.
 pub(crate) fn encode(
@@ -89,7 +89,7 @@ fn encode_from(
 ) -> Result<()> {
     let mut encoder = Encoder::new(output);
     for (position, &byte) in text.iter().enumerate().skip(start) {
-        encoder.reserve(MOST_SYMBOLS_PER_BYTE)?;
+        encoder.reserve(MAX_SYMBOLS_PER_BYTE)?;
         model.encode(&mut encoder, &text[..position], byte);
     }
     encoder.finish();

@@ -6,23 +6,23 @@
 //!
 //! The format is the common header, `mem` in kibibytes as a varint, and one range-coded stream.
 
-use ltcb_codec::{Codec, Family, Key, Params, Result, Stage, varint};
+use ltcb_codec::{Codec, Family, Key, Params, Result, Stage, own_version, varint};
 
 use crate::adaptive::{self, BitModel};
 use crate::header;
 use crate::memory::reserved;
-use crate::version::version;
 
-pub(crate) const FAMILY: Family = Family::new("dmc", "Dynamic Markov Compression", version, build)
-    .with_keys(&[Key::size(
-        "mem",
-        "Memory for cloned states, which are dropped when it is full",
-        1 << 10,
-        MAX_KIBIBYTES << 10,
-        // What reproduces Arnold and Bell's Table 5.
-        "1M",
-    )])
-    .self_describing();
+pub(crate) const FAMILY: Family =
+    Family::new("dmc", "Dynamic Markov Compression", own_version, build)
+        .with_keys(&[Key::size(
+            "mem",
+            "Memory for cloned states, which are dropped when it is full",
+            1 << 10,
+            MAX_KIBIBYTES << 10,
+            // What reproduces Arnold and Bell's Table 5.
+            "1M",
+        )])
+        .self_describing();
 
 const FORMAT_VERSION: u8 = 1;
 const MAX_KIBIBYTES: u64 = 2 << 20;

@@ -12,7 +12,7 @@ pub(crate) fn write(output: &mut Vec<u8>, version: u8, length: usize) {
 
 /// Checks the version, and returns the original's length.
 pub(crate) fn read(input: &mut &[u8], version: u8, limit: u64) -> Result<usize> {
-    match *input.split_off_first().ok_or_else(cut_off)? {
+    match *input.split_off_first().ok_or_else(Error::cut_off)? {
         found if found == version => check_limit(varint::read(input)?, limit),
         found if found < version => Err(invalid()),
         found => Err(Error::NewerVersion { found: found.into(), known: version.into() }),
@@ -23,10 +23,6 @@ pub(crate) fn read(input: &mut &[u8], version: u8, limit: u64) -> Result<usize> 
 pub(crate) fn read_setting(input: &mut &[u8], range: RangeInclusive<u64>) -> Result<usize> {
     let value = Some(varint::read(input)?).filter(|value| range.contains(value));
     value.and_then(|value| value.try_into().ok()).ok_or_else(invalid)
-}
-
-pub(crate) fn cut_off() -> Error {
-    Error::damaged("it is cut off")
 }
 
 fn invalid() -> Error {

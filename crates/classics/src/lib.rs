@@ -12,11 +12,12 @@ mod memory;
 mod order0;
 mod pack;
 mod ppmc;
-mod version;
 
 use ltcb_codec::Family;
 
+pub use self::compress::Uncompress;
 pub use self::grammar::{Event, Grammar, Inference};
+pub use self::pack::Unpack;
 
 /// Every codec of this crate.
 pub const FAMILIES: &[Family] = &[

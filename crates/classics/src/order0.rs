@@ -3,14 +3,13 @@
 //! Each bit is predicted from the counts of zeros and ones that have followed the same leading bits
 //! of a byte. The format is the common header and one range-coded stream.
 
-use ltcb_codec::{Codec, Family, Result, Stage};
+use ltcb_codec::{Codec, Family, Result, Stage, own_version};
 
 use crate::adaptive::{self, BitModel};
 use crate::header;
-use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("order0", "Adaptive order-0 arithmetic coding, as fpaq0", version, |_| {
+    Family::new("order0", "Adaptive order-0 arithmetic coding, as fpaq0", own_version, |_| {
         Ok(Stage::codec(Order0))
     })
     .self_describing();

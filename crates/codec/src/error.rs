@@ -51,6 +51,12 @@ impl Error {
         Self::Damaged(cause.to_string())
     }
 
+    /// The data ends too soon.
+    #[cold]
+    pub fn cut_off() -> Self {
+        Self::damaged("it is cut off")
+    }
+
     /// A failure to read the input, which [`Error::Io`] would blame on the output.
     #[cold]
     pub fn of_reading(error: io::Error) -> Self {

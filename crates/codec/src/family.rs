@@ -17,7 +17,7 @@ pub struct Levels {
 }
 
 /// Makes a dictionary of at most this many bytes from samples of the data.
-pub type Trainer = fn(samples: &[&[u8]], most_bytes: usize) -> Result<Vec<u8>>;
+pub type Trainer = fn(samples: &[&[u8]], max_bytes: usize) -> Result<Vec<u8>>;
 
 /// A codec or transform before its parameters are chosen: one line of `ltcb codecs`.
 ///
@@ -58,6 +58,11 @@ pub struct Family {
     pub build: fn(&Params) -> Result<Stage>,
     /// What serves its key [`Key::TRAINED`], if it has that.
     pub trainer: Option<Trainer>,
+}
+
+/// The version of a codec that is written in this project.
+pub fn own_version() -> String {
+    concat!("ltcb ", env!("CARGO_PKG_VERSION")).into()
 }
 
 impl Family {

@@ -17,7 +17,7 @@ mod suggest;
 pub mod varint;
 
 pub use error::{Error, Result};
-pub use family::{Family, Levels, ParamError, Trainer};
+pub use family::{Family, Levels, ParamError, Trainer, own_version};
 pub use key::Key;
 pub use panics::catching_damage;
 pub use params::Params;

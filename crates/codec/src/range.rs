@@ -169,7 +169,7 @@ impl<'a> Decoder<'a> {
     #[inline(always)]
     pub fn check(&self) -> Result<()> {
         if self.position >= self.input.len() + WINDOW_BYTES {
-            return Err(Error::damaged("it is cut off"));
+            return Err(Error::cut_off());
         }
         Ok(())
     }
@@ -178,7 +178,7 @@ impl<'a> Decoder<'a> {
     pub fn finish(self) -> Result<()> {
         let bytes = final_bytes(self.range);
         match (self.position - WINDOW_BYTES + bytes).cmp(&self.input.len()) {
-            std::cmp::Ordering::Greater => Err(Error::damaged("it is cut off")),
+            std::cmp::Ordering::Greater => Err(Error::cut_off()),
             std::cmp::Ordering::Equal if self.code <= u64::MAX >> (8 * bytes) => Ok(()),
             _ => Err(Error::damaged("it does not end where it should")),
         }

@@ -1,5 +1,5 @@
 /// Comparing two names takes memory as the product of their lengths.
-const LONGEST_NAME: usize = 256;
+const MAX_NAME_BYTES: usize = 256;
 
 /// The end of an error message, ``; did you mean `gzip`?``, or nothing when no name is near.
 pub fn did_you_mean<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -> String {
@@ -7,7 +7,7 @@ pub fn did_you_mean<'a>(typed: &str, names: impl IntoIterator<Item = &'a str>) -
     let distance = |name: &str| strsim::damerau_levenshtein(&typed, &name.to_lowercase());
     names
         .into_iter()
-        .filter(|name| name.len().max(typed.len()) <= LONGEST_NAME)
+        .filter(|name| name.len().max(typed.len()) <= MAX_NAME_BYTES)
         .map(|name| (distance(name), name))
         .filter(|(edits, name)| 2 * edits <= name.len().max(typed.len()))
         .min_by(|a, b| {

@@ -15,7 +15,7 @@ pub fn write(output: &mut Vec<u8>, mut value: u64) {
 pub fn read(input: &mut &[u8]) -> Result<u64> {
     let mut value = 0;
     for shift in (0..u64::BITS).step_by(7) {
-        let byte = input.split_off_first().ok_or_else(|| Error::damaged("it is cut off"))?;
+        let byte = input.split_off_first().ok_or_else(Error::cut_off)?;
         let bits = u64::from(byte & 0x7f);
         if bits << shift >> shift != bits {
             break;

@@ -13,7 +13,7 @@ pub const SINGLE_GROUPS: usize = 19;
 const FIRST_LETTER_GROUP: usize = SINGLE_GROUPS + 5;
 
 /// The longest UTF-8 character.
-pub const LONGEST_TERMINAL: usize = 4;
+pub const MAX_TERMINAL_BYTES: usize = 4;
 
 /// The one member of each single group: a letter that starts a word, or the comma.
 const SINGLES: &[u8; SINGLE_GROUPS] = b"tawsiohbmfcdplnreg,";
@@ -47,14 +47,14 @@ pub struct Alphabet {
 /// The bytes of one terminal.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Terminal {
-    bytes: [u8; LONGEST_TERMINAL],
+    bytes: [u8; MAX_TERMINAL_BYTES],
     length: u8,
 }
 
 impl Terminal {
-    /// Keeps at most [`LONGEST_TERMINAL`] bytes.
+    /// Keeps at most [`MAX_TERMINAL_BYTES`] bytes.
     pub fn new(bytes: &[u8]) -> Self {
-        let length = bytes.len().min(LONGEST_TERMINAL);
+        let length = bytes.len().min(MAX_TERMINAL_BYTES);
         let bytes = std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0));
         Self { bytes, length: length as u8 }
     }

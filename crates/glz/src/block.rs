@@ -8,16 +8,15 @@ use ltcb_codec::{Error, Result, varint};
 use crate::alphabet::Alphabet;
 use crate::grammar::Grammar;
 use crate::options::{Model, Options};
-use crate::preparation::Preparation;
 use crate::source::Source;
 use crate::stream::{self, Features, Scheme};
-use crate::transform::capital;
-use crate::transform::delta::{self, Delta, LONGEST_STRIDE};
+use crate::transform::delta::{self, Delta, MAX_STRIDE};
+use crate::transform::{Preparation, capital};
 
 /// Each block of this size has a grammar of its own, which keeps every position within 31 bits.
 pub const BLOCK_BYTES: usize = 1 << 30;
 /// The capital transform may add half as much again to a block of the largest size.
-pub const MOST_TEXT_BYTES: usize = 3 << 29;
+pub const MAX_TEXT_BYTES: usize = 3 << 29;
 // These numbers were set by trial.
 /// On a shorter block, sending classes costs more than they save, and decoding is quick anyway.
 const CLASSES_FROM_BYTES: usize = 1 << 16;
@@ -62,7 +61,7 @@ pub struct AnalysedBlock {
 impl AnalysedBlock {
     pub fn new(block: Cow<'_, [u8]>, mut preparation: Preparation, options: &Options) -> Self {
         let by_classes = has_classes(block.len(), options);
-        let transformed = preparation.apply(&block).filter(|text| text.len() <= MOST_TEXT_BYTES);
+        let transformed = preparation.apply(&block).filter(|text| text.len() <= MAX_TEXT_BYTES);
         preparation.capitals &= transformed.is_some();
         let text = transformed.map_or(block, Cow::Owned);
         let text_bytes = text.len();
@@ -207,7 +206,7 @@ pub fn decompress_block(
         stream::decode(source, coding(Delta::NONE), bytes as u32, threads, output)
     } else if has(TEXT) {
         // No byte becomes more than four.
-        let most = (4 * bytes).min(MOST_TEXT_BYTES as u64);
+        let most = (4 * bytes).min(MAX_TEXT_BYTES as u64);
         let text_bytes = source.varint()?.checked_add(bytes).filter(|text| *text <= most);
         let text_bytes = text_bytes.ok_or_else(bad_header)? as u32;
         let mut inverse = capital::Inverse::new(output);
@@ -216,7 +215,7 @@ pub fn decompress_block(
         let [layout] = source.array()?;
         let channels = source.varint()?.try_into().map_err(|_| bad_header())?;
         let delta = Delta { stride: layout >> 1, channels, deinterleaved: layout & 1 != 0 };
-        if !(1..=LONGEST_STRIDE).contains(&delta.stride) {
+        if !(1..=MAX_STRIDE).contains(&delta.stride) {
             return Err(bad_header());
         }
         let mut inverse = delta::Inverse::new(delta, output);

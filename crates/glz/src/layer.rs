@@ -5,7 +5,7 @@ use std::io::Write;
 
 use ltcb_codec::{Error, Result, varint};
 
-use crate::block::{MOST_TEXT_BYTES, decompress_block};
+use crate::block::{MAX_TEXT_BYTES, decompress_block};
 use crate::letters;
 use crate::source::Source;
 use crate::transform::{columns, lines};
@@ -46,7 +46,7 @@ pub fn encode_letters(block: &[u8]) -> Option<Vec<u8>> {
 }
 
 fn most_text_bytes(block_bytes: u64) -> u64 {
-    (2 * block_bytes).min(MOST_TEXT_BYTES as u64)
+    (2 * block_bytes).min(MAX_TEXT_BYTES as u64)
 }
 
 pub fn decompress(

@@ -29,17 +29,14 @@ mod grammar;
 mod kernel;
 mod layer;
 mod letters;
-mod math;
 mod options;
-mod preparation;
-mod resources;
 mod search;
 mod source;
 mod statistics;
 mod stream;
 mod transform;
 
-pub use api::{compress, compress_slice, decompress};
+pub use api::{compress, decompress};
 pub use codec::FAMILIES;
 pub use ltcb_codec::{DecodeOptions, Error, Result};
 pub use options::{Choice, Model, Options, Score};

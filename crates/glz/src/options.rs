@@ -1,6 +1,5 @@
 /// How a pass ranks the repeated strings (section 2.3).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Score {
     /// Recursive Superstring Reduction: by the bits saved, with a bias toward longer strings.
     Rsr,
@@ -14,7 +13,6 @@ pub enum Score {
 
 /// How references to symbols are coded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Model {
     /// Characters below 64 KiB, and from there classes unless characters are clearly smaller. DNA
     /// and the like get no grammar at all.
@@ -91,7 +89,7 @@ pub struct Options {
 
 pub(crate) const DEFAULT_LEVEL: u32 = 5;
 pub(crate) const DEFAULT_COST: f32 = 4.0;
-const MOST_AUTO_THREADS: usize = 8;
+const MAX_AUTO_THREADS: usize = 8;
 
 impl Options {
     /// From 1, the fastest, to 9, the smallest. Any other number counts as the nearest of those.
@@ -146,7 +144,7 @@ impl Options {
 
     pub(crate) fn thread_count(&self) -> usize {
         match self.threads {
-            0 => std::thread::available_parallelism().map_or(1, usize::from).min(MOST_AUTO_THREADS),
+            0 => std::thread::available_parallelism().map_or(1, usize::from).min(MAX_AUTO_THREADS),
             threads => threads,
         }
     }

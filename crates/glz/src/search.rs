@@ -9,9 +9,8 @@ use crate::block::{STORED, compress_block};
 use crate::detect::{choose_preparation, choose_records_preparation, column_layouts};
 use crate::layer::{self, Layer};
 use crate::options::{Choice, DEFAULT_LEVEL, Model, Options};
-use crate::preparation::Preparation;
-use crate::transform::columns;
 use crate::transform::lines::{self, Wrapping};
+use crate::transform::{Preparation, columns};
 
 // These numbers were set by trial.
 /// A shorter block gains too little from a layer to pay for its header.

@@ -11,7 +11,7 @@ impl Source<'_> {
     pub fn bytes(&mut self, count: u64, buffer: &mut Vec<u8>) -> Result<()> {
         buffer.clear();
         if self.0.take(count).read_to_end(buffer).map_err(Error::of_reading)? as u64 != count {
-            return Err(Error::damaged("it is cut off"));
+            return Err(Error::cut_off());
         }
         Ok(())
     }
@@ -45,4 +45,14 @@ impl Source<'_> {
             _ => Err(Error::damaged("other data follows it")),
         }
     }
+}
+
+#[cold]
+pub fn no_such_symbol() -> Error {
+    Error::damaged("it refers to a symbol that does not exist")
+}
+
+#[cold]
+pub fn wrong_length() -> Error {
+    Error::damaged("it is not as long as it declares")
 }

@@ -5,21 +5,20 @@ use std::io::Write;
 
 use ltcb_codec::{Error, Result};
 
+use crate::api::with_resources;
 use crate::block::{AnalysedBlock, BLOCK_BYTES};
 use crate::detect::choose_preparation;
 use crate::grammar::{Event, Grammar, Symbol, events};
 use crate::options::Options;
-use crate::resources::with_resources;
 use crate::transform::capital;
 
 /// How many points [`Statistics::dictionary`] has, at most, after its first.
 const POINTS: usize = 200;
 /// A rule's text is cut after about this many bytes.
-const LONGEST_TEXT: usize = 200;
+const MAX_RULE_TEXT_BYTES: usize = 200;
 
 /// The shape of the grammar that an input gets.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Statistics {
     /// The number of terminals.
     pub terminals: u64,
@@ -41,7 +40,6 @@ pub struct Statistics {
 
 /// The dictionary at one point of the stream. It holds those created less those deleted.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct DictionarySize {
     /// The symbols of the main sequence so far.
     pub sent: u64,
@@ -53,7 +51,6 @@ pub struct DictionarySize {
 
 /// One rule.
 #[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
 pub struct Rule {
     /// The start of what it stands for, with capitals restored. After a delta transform,
     /// differences.
@@ -70,12 +67,12 @@ pub struct Rule {
 
 impl Statistics {
     /// What one grammar covers: 1 GiB.
-    pub const LARGEST_INPUT: u64 = BLOCK_BYTES as u64;
+    pub const MAX_INPUT_BYTES: u64 = BLOCK_BYTES as u64;
 
     /// Infers the grammar of up to 1 GiB, and lists its `top` most profitable rules.
     pub fn of(input: &[u8], options: &Options, top: usize) -> Result<Self> {
         if input.len() > BLOCK_BYTES {
-            return Err(Error::InputTooLarge { limit: Self::LARGEST_INPUT });
+            return Err(Error::InputTooLarge { limit: Self::MAX_INPUT_BYTES });
         }
         let analyse =
             || AnalysedBlock::new(input.into(), choose_preparation(input, options), options);
@@ -151,7 +148,7 @@ fn dictionary_sizes(
 fn text_of(grammar: &Grammar, rule: Symbol, has_capitals: bool) -> Result<(Vec<u8>, bool)> {
     let (mut text, mut is_cut) = (Vec::new(), false);
     grammar.walk(grammar.body(rule), &mut Vec::new(), |symbol| {
-        is_cut = text.len() >= LONGEST_TEXT;
+        is_cut = text.len() >= MAX_RULE_TEXT_BYTES;
         if let Some(terminal) = grammar.terminals.get(symbol as usize).filter(|_| !is_cut) {
             text.extend(terminal.bytes());
         }

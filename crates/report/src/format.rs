@@ -3,7 +3,6 @@ use std::str::FromStr;
 
 /// A way to write a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Format {
     /// Aligned plain text, for a terminal.
     Table,

@@ -25,7 +25,6 @@ mod printable;
 mod table;
 mod terminal;
 mod write;
-mod xml;
 
 pub use cell::Cell;
 pub use format::{Format, UnknownFormat};

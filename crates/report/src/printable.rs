@@ -1,3 +1,5 @@
+//! Makes text safe for a terminal, for HTML and for SVG.
+
 use std::borrow::Cow;
 
 use unicode_normalization::UnicodeNormalization;
@@ -41,4 +43,24 @@ pub(crate) fn is_control(character: char) -> bool {
             | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' // embeddings, overrides, isolates
             | '\u{200b}' | '\u{feff}' // spaces with no width
         )
+}
+
+/// Spells out controls, and the two characters that XML forbids.
+pub(crate) fn readable(text: &str) -> Cow<'_, str> {
+    spell_out(text, |c| is_control(c) || matches!(c, '\u{fffe}' | '\u{ffff}'))
+}
+
+/// Makes text safe in an element or a quoted attribute, of HTML or of SVG.
+pub(crate) fn escape(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for character in readable(text).chars() {
+        match character {
+            '&' => escaped.push_str("&amp;"),
+            '<' => escaped.push_str("&lt;"),
+            '>' => escaped.push_str("&gt;"),
+            '"' => escaped.push_str("&quot;"),
+            _ => escaped.push(character),
+        }
+    }
+    escaped
 }

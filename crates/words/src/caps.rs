@@ -6,14 +6,13 @@
 //! | `LETTER` | UPPER `letter` | UPPER `letter` |
 //! | `XMLParser` | UPPER `xml` FIRST `parser` | UPPER `xmlp` LOWER `arser` |
 
-use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, Transform};
+use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, Transform, own_version};
 
 use crate::frame::{self, UNCHANGED, append};
 use crate::trial;
-use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("caps", "Turns capitals into flags and lower case", version, build)
+    Family::new("caps", "Turns capitals into flags and lower case", own_version, build)
         .with_keys(&[
             Key::integer("flags", "2, or the 3 of TextFilter", 2, 3, "2"),
             Key::choice(

@@ -24,7 +24,7 @@ pub(crate) fn write_unchanged(input: &[u8], output: &mut Vec<u8>, version: u8) -
 
 /// Checks the version, and returns the scheme and all that comes before the trailer.
 pub(crate) fn read_trailer(input: &[u8], version: u8) -> Result<(u8, &[u8])> {
-    let (trailer, body) = input.split_last().ok_or_else(cut_off)?;
+    let (trailer, body) = input.split_last().ok_or_else(Error::cut_off)?;
     check_version(trailer >> 4, version)?;
     Ok((trailer & 0x0f, body))
 }
@@ -35,10 +35,6 @@ pub(crate) fn check_version(found: u8, known: u8) -> Result<()> {
         0 => Err(Error::damaged("it has no format version")),
         _ => Err(Error::NewerVersion { found: found.into(), known: known.into() }),
     }
-}
-
-pub(crate) fn cut_off() -> Error {
-    Error::damaged("it is cut off")
 }
 
 pub(crate) fn unknown_scheme() -> Error {

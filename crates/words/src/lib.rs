@@ -23,7 +23,6 @@ mod model;
 mod runs;
 mod tokens;
 mod trial;
-mod version;
 mod vocabulary;
 
 use ltcb_codec::Family;

@@ -123,7 +123,7 @@ impl Codec for Block {
         }
         // The library fails alike for damage and for lack of room.
         let invalid = || Error::damaged("it is not a valid LZ4 block");
-        let length = original_length(input).ok_or_else(stream::cut_off)?;
+        let length = original_length(input).ok_or_else(Error::cut_off)?;
         let length = check_limit(length, limit)?;
         if length > MAX_INPUT {
             return Err(invalid());

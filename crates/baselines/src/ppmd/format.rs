@@ -168,7 +168,7 @@ struct Decoder<'a, V: Variant> {
 
 impl<'a, V: Variant> Decoder<'a, V> {
     fn new(variant: V, mut input: &'a [u8], limit: u64) -> Result<Self> {
-        match *input.split_off_first().ok_or_else(stream::cut_off)? {
+        match *input.split_off_first().ok_or_else(Error::cut_off)? {
             FORMAT_VERSION => {}
             0 => return Err(bad_header()),
             found => {
@@ -178,7 +178,7 @@ impl<'a, V: Variant> Decoder<'a, V> {
                 });
             }
         }
-        let order = *input.split_off_first().ok_or_else(stream::cut_off)?;
+        let order = *input.split_off_first().ok_or_else(Error::cut_off)?;
         let memory = unpack_memory(varint::read(&mut input)?).ok_or_else(bad_header)?;
         let remaining = varint::read(&mut input)?;
         stream::check_declared(remaining, limit)?;
@@ -197,7 +197,7 @@ impl<V: Variant> Stream for Decoder<'_, V> {
         let count = self.remaining.min(stream::room(output).min(CHUNK) as u64);
         output.resize(start + count as usize, 0);
         self.model.read_exact(&mut output[start..]).map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => stream::cut_off(),
+            io::ErrorKind::UnexpectedEof => Error::cut_off(),
             _ => invalid(),
         })?;
         self.remaining -= count;
@@ -216,7 +216,7 @@ fn bad_header() -> Error {
 fn to_codec_error(error: ppmd_rust::Error) -> Error {
     match error {
         ppmd_rust::Error::MemoryAllocation => Error::OutOfMemory,
-        ppmd_rust::Error::IoError(_) => stream::cut_off(),
+        ppmd_rust::Error::IoError(_) => Error::cut_off(),
         _ => bad_header(),
     }
 }

@@ -25,9 +25,9 @@ fn record(seed: u64) -> Vec<u8> {
     fields.flatten().collect()
 }
 
-fn trained(name: &str, most_bytes: usize) -> Vec<u8> {
+fn trained(name: &str, max_bytes: usize) -> Vec<u8> {
     let samples = Vec::from_iter((0..300).map(record));
-    family(name).trainer.unwrap()(&Vec::from_iter(samples.iter().map(Vec::as_slice)), most_bytes)
+    family(name).trainer.unwrap()(&Vec::from_iter(samples.iter().map(Vec::as_slice)), max_bytes)
         .unwrap()
 }
 

@@ -7,15 +7,14 @@
 mod ranks;
 mod sort;
 
-use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, varint};
+use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, own_version, varint};
 
 use self::ranks::SYMBOLS;
 use crate::header;
 use crate::huffman::{BitReader, BitWriter, Tree, bad_tree, code_lengths, coded_bytes};
-use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("bred", "Wheeler's block sorting, with Huffman coding", version, build)
+    Family::new("bred", "Wheeler's block sorting, with Huffman coding", own_version, build)
         .with_keys(&[Key::size(
             "block",
             "How much is sorted at a time",
@@ -31,7 +30,7 @@ const MAX_KIBIBYTES: u64 = 256 << 10;
 /// Enough bits for [`SYMBOLS`].
 const SYMBOL_COUNT_BITS: u32 = 9;
 /// More than the primary index and the code lengths take.
-const MOST_BLOCK_HEADER_BYTES: usize = 16 * SYMBOLS;
+const MAX_BLOCK_HEADER_BYTES: usize = 16 * SYMBOLS;
 
 fn build(params: &Params) -> Result<Stage> {
     Ok(Stage::codec(Bred { kibibytes: params.integer::<usize>("block")? >> 10 }))
@@ -73,7 +72,7 @@ fn write_block(block: &[u8], output: &mut Vec<u8>) -> Result<()> {
     let lengths = code_lengths(&counts);
     let codes = Tree::from_lengths(&lengths)?.codes::<SYMBOLS>();
 
-    output.try_reserve(MOST_BLOCK_HEADER_BYTES + coded_bytes(&counts, &codes))?;
+    output.try_reserve(MAX_BLOCK_HEADER_BYTES + coded_bytes(&counts, &codes))?;
     varint::write(output, primary as u64);
     let mut writer = BitWriter::new(output);
     write_lengths(&lengths, &mut writer);

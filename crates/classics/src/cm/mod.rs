@@ -27,7 +27,7 @@ mod weights;
 
 use std::sync::Arc;
 
-use ltcb_codec::{Codec, Family, Key, Params, Result, Stage, varint};
+use ltcb_codec::{Codec, Family, Key, Params, Result, Stage, own_version, varint};
 
 use self::fast::Fast;
 use self::predictor::Predictor;
@@ -35,11 +35,10 @@ use self::strong::Strong;
 use self::tree::Tree;
 use self::weights::Weights;
 use crate::adaptive::Model;
-use crate::version::version;
 use crate::{adaptive, header};
 
 pub(crate) const FAMILY: Family =
-    Family::new("cm", "Context mixing: orders, words and matches", version, build)
+    Family::new("cm", "Context mixing: orders, words and matches", own_version, build)
         .with_keys(&[
             Key::size(
                 "mem",

@@ -2,11 +2,9 @@
 
 use ltcb_codec::{Error, Result};
 
-use crate::header::cut_off;
-
 /// An input that is shorter stores no weights, and all its bytes weigh the same. Storing them takes
 /// about 60 bytes.
-const SHORTEST_INPUT: usize = 8 << 10;
+const MIN_INPUT_BYTES: usize = 8 << 10;
 const HEAVIEST: u8 = 15;
 
 /// For each byte, 0 if it does not occur, or else 1 more than the logarithm of its weight. At least
@@ -28,7 +26,7 @@ impl Weights {
     /// Counts the bytes, and appends the weights as nibbles. A 0 is followed by how many more
     /// zeros it stands for.
     pub fn write(primer: &[u8], input: &[u8], output: &mut Vec<u8>) -> Self {
-        if input.len() < SHORTEST_INPUT {
+        if input.len() < MIN_INPUT_BYTES {
             return Self::EQUAL;
         }
         let mut counts = [0_u64; 256];
@@ -53,13 +51,13 @@ impl Weights {
 
     /// Reads what [`write`](Self::write) wrote for an input of `length`.
     pub fn read(input: &mut &[u8], length: usize) -> Result<Self> {
-        if length < SHORTEST_INPUT {
+        if length < MIN_INPUT_BYTES {
             return Ok(Self::EQUAL);
         }
         let mut low = None;
         let mut nibble = || match low.take() {
             Some(nibble) => Ok(nibble),
-            None => input.split_off_first().ok_or_else(cut_off).map(|&byte| {
+            None => input.split_off_first().ok_or_else(Error::cut_off).map(|&byte| {
                 low = Some(byte & 15);
                 byte >> 4
             }),

@@ -1,6 +1,6 @@
 use ltcb_codec::Result;
 
-use super::format::{BLOCK_MODE, CLEAR, GROUP, MAGIC, MAX_BITS, MIN_BITS, final_width};
+use super::decode::{BLOCK_MODE, CLEAR, GROUP, MAGIC, MAX_BITS, MIN_BITS, final_width};
 use crate::memory::table;
 
 /// Twice as many slots as codes, so that probes stay short.

@@ -12,17 +12,16 @@
 
 mod decode;
 mod encode;
-mod format;
 
 use std::io::{BufWriter, Write};
 
-use ltcb_codec::{Codec, DecodeOptions, Family, Key, Params, Result, Stage};
+use ltcb_codec::{Codec, DecodeOptions, Family, Key, Params, Result, Stage, own_version};
 
-use self::format::{MAGIC, MAX_BITS, MIN_BITS};
-use crate::version::version;
+pub use self::decode::Uncompress;
+use self::decode::{MAGIC, MAX_BITS, MIN_BITS};
 
 pub(crate) const FAMILY: Family =
-    Family::new("compress", "Unix compress (LZW), the yardstick for speed", version, build)
+    Family::new("compress", "Unix compress (LZW), the yardstick for speed", own_version, build)
         .with_keys(&[Key::integer(
             "bits",
             "The widest code, as compress -b",
@@ -46,26 +45,28 @@ impl Codec for Compress {
         encode::encode(input, self.bits, output)
     }
 
-    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
+    fn decompress(&self, mut input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let most = usize::try_from(limit).unwrap_or(usize::MAX);
-        decode::decode(input, limit, |string| {
+        Uncompress::new(&mut input)?.decode(input, true, limit, |string| {
             if output.capacity() - output.len() < string.len() {
                 let doubled = output.len().max(string.len());
                 output.try_reserve_exact(doubled.min(most - output.len()))?;
             }
             output.extend_from_slice(string);
             Ok(())
-        })
+        })?;
+        Ok(())
     }
 
     fn decompress_to(
         &self,
-        input: &[u8],
+        mut input: &[u8],
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
         let mut output = BufWriter::with_capacity(1 << 16, output);
-        decode::decode(input, options.limit, |string| Ok(output.write_all(string)?))?;
+        let emit = |string: &[u8]| Ok(output.write_all(string)?);
+        Uncompress::new(&mut input)?.decode(input, true, options.limit, emit)?;
         Ok(output.flush()?)
     }
 }

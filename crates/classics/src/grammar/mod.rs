@@ -10,29 +10,29 @@ mod rules;
 mod sequitur;
 mod stream;
 
-use ltcb_codec::{Codec, Error, Family, Result, Stage};
+use ltcb_codec::{Codec, Error, Family, Result, Stage, own_version};
 
 pub use self::rules::{Event, Grammar};
 use crate::header;
-use crate::version::version;
 
 pub(crate) const SEQUITUR: Family =
-    Family::new("sequitur", "A grammar in which no digram occurs twice", version, |_| {
+    Family::new("sequitur", "A grammar in which no digram occurs twice", own_version, |_| {
         Ok(Stage::codec(Inference::Sequitur))
     })
     .self_describing();
 
-pub(crate) const REPAIR: Family =
-    Family::new("repair", "Re-Pair: a rule for the most frequent pair, in turn", version, |_| {
-        Ok(Stage::codec(Inference::RePair))
-    })
-    .self_describing();
+pub(crate) const REPAIR: Family = Family::new(
+    "repair",
+    "Re-Pair: a rule for the most frequent pair, in turn",
+    own_version,
+    |_| Ok(Stage::codec(Inference::RePair)),
+)
+.self_describing();
 
 const FORMAT_VERSION: u8 = 1;
 
 /// A way to find a grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Inference {
     /// The codec `sequitur`.
     Sequitur,
@@ -42,7 +42,7 @@ pub enum Inference {
 
 impl Inference {
     /// 1 GiB. Positions then fit in 31 bits, and the coder's total count in 32.
-    pub const LARGEST_INPUT: u64 = 1 << 30;
+    pub const MAX_INPUT_BYTES: u64 = 1 << 30;
 
     /// The method of the codec with this name.
     pub fn of_codec(name: &str) -> Option<Self> {
@@ -52,8 +52,8 @@ impl Inference {
 
     /// The grammar of `input`.
     pub fn grammar(self, input: &[u8]) -> Result<Grammar> {
-        if input.len() as u64 > Self::LARGEST_INPUT {
-            return Err(Error::InputTooLarge { limit: Self::LARGEST_INPUT });
+        if input.len() as u64 > Self::MAX_INPUT_BYTES {
+            return Err(Error::InputTooLarge { limit: Self::MAX_INPUT_BYTES });
         }
         match self {
             Self::Sequitur => sequitur::infer(input),
@@ -71,13 +71,13 @@ impl Codec for Inference {
 
     fn decompress(&self, mut input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let length = header::read(&mut input, FORMAT_VERSION, limit)?;
-        if length as u64 > Self::LARGEST_INPUT {
+        if length as u64 > Self::MAX_INPUT_BYTES {
             return Err(Error::damaged("it declares more than one grammar holds"));
         }
         stream::decode(input, output, length)
     }
 
     fn input_limit(&self) -> u64 {
-        Self::LARGEST_INPUT
+        Self::MAX_INPUT_BYTES
     }
 }

@@ -21,13 +21,13 @@ pub(super) enum Token {
 }
 
 /// A token's kind, and the two parts of a number.
-pub(super) const MOST_CODED_SYMBOLS_PER_TOKEN: usize = 3;
+pub(super) const MAX_CODED_SYMBOLS_PER_TOKEN: usize = 3;
 
 const NEW_RULE: u32 = 0;
 const SECOND_USE: u32 = 1;
 const KNOWN_SYMBOL: u32 = 2;
 const KINDS: u32 = 3;
-const SHORTEST_RULE: u32 = 2;
+const MIN_RULE_LENGTH: u32 = 2;
 
 pub(super) struct Model {
     /// In the main sequence, and inside a rule.
@@ -63,7 +63,7 @@ impl Model {
         match token {
             Token::NewRule { length } => {
                 kinds.encode(encoder, NEW_RULE);
-                self.lengths.encode(encoder, length - SHORTEST_RULE, Numbers::LARGEST_BOUND);
+                self.lengths.encode(encoder, length - MIN_RULE_LENGTH, Numbers::MAX_BOUND);
             }
             Token::Reference(rule) if self.waiting.count(rule) > 0 => {
                 kinds.encode(encoder, SECOND_USE);
@@ -81,8 +81,8 @@ impl Model {
     pub fn decode(&mut self, decoder: &mut Decoder, is_inside_rule: bool) -> Result<Token> {
         Ok(match self.kinds[usize::from(is_inside_rule)].decode(decoder) {
             NEW_RULE => {
-                let more = self.lengths.decode(decoder, Numbers::LARGEST_BOUND)?;
-                Token::NewRule { length: SHORTEST_RULE + more }
+                let more = self.lengths.decode(decoder, Numbers::MAX_BOUND)?;
+                Token::NewRule { length: MIN_RULE_LENGTH + more }
             }
             SECOND_USE => {
                 let waiting = self.waiting.total();
@@ -108,8 +108,8 @@ struct Numbers(Counts);
 
 impl Numbers {
     /// No rule is longer than the largest input, and there are fewer rules.
-    const LARGEST_BOUND: u32 = 1 << 30;
-    const RANGES: u32 = 2 * Self::LARGEST_BOUND.ilog2();
+    const MAX_BOUND: u32 = 1 << 30;
+    const RANGES: u32 = 2 * Self::MAX_BOUND.ilog2();
 
     fn new() -> Result<Self> {
         Counts::new(Self::RANGES, 1).map(Self)

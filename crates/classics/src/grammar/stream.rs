@@ -5,7 +5,7 @@ use std::ops::Range;
 use ltcb_codec::range::{Decoder, Encoder};
 use ltcb_codec::{Error, Result};
 
-use super::model::{MOST_CODED_SYMBOLS_PER_TOKEN, Model, Token};
+use super::model::{MAX_CODED_SYMBOLS_PER_TOKEN, Model, Token};
 use super::rules::{Event, Grammar};
 use crate::header::make_room;
 use crate::memory::{push, reserved};
@@ -15,7 +15,7 @@ pub(super) fn encode(grammar: &Grammar, output: &mut Vec<u8>) -> Result<()> {
     numbers.extend(0..grammar.symbol_count());
     let (mut model, mut encoder, mut open_rules) = (Model::new()?, Encoder::new(output), 0);
     grammar.walk(|event| {
-        encoder.reserve(MOST_CODED_SYMBOLS_PER_TOKEN)?;
+        encoder.reserve(MAX_CODED_SYMBOLS_PER_TOKEN)?;
         match event {
             Event::Begin(rule) => {
                 let length = grammar.body(rule).len() as u32;

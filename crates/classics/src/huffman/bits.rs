@@ -2,8 +2,6 @@
 
 use ltcb_codec::Result;
 
-use crate::header::cut_off;
-
 pub(crate) struct BitWriter<'a> {
     output: &'a mut Vec<u8>,
     /// Its lowest `count` bits are still to be written.
@@ -37,7 +35,7 @@ impl<'a> BitWriter<'a> {
 pub(crate) struct BitReader<'a> {
     input: &'a [u8],
     /// In bits, and never past the end.
-    position: u64,
+    pub position: u64,
 }
 
 impl<'a> BitReader<'a> {
@@ -59,7 +57,7 @@ impl<'a> BitReader<'a> {
     pub fn read(&mut self, width: u32) -> Result<u32> {
         let (value, end) = (self.peek() >> (32 - width), self.position + u64::from(width));
         if end > 8 * self.input.len() as u64 {
-            return Err(cut_off());
+            return Err(Error::cut_off());
         }
         self.position = end;
         Ok(value)

@@ -13,15 +13,14 @@ mod trie;
 use std::sync::Arc;
 
 use ltcb_codec::range::{Decoder, Encoder};
-use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, varint};
+use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, own_version, varint};
 
 use self::trie::{Follower, Trie};
 use crate::adaptive::{self, Model};
 use crate::header;
-use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("ppmc", "Prediction by partial matching, escape method C", version, build)
+    Family::new("ppmc", "Prediction by partial matching, escape method C", own_version, build)
         .with_keys(&[
             Key::integer("order", "The longest context, in bytes", 0, MAX_ORDER, "5"),
             Key::size(

@@ -1,14 +1,10 @@
-//! The one reader of compressed files, for corpora, dumps and `ltcb decompress`. It is no part of
-//! the released interface.
+//! The one reader of compressed files, for corpora, dumps and `ltcb decompress`.
 //!
 //! It holds a few buffers and the format's window, and accepts what the format's own tool accepts.
 
 mod format;
-mod legacy_lz4;
-mod lz4_frame;
+mod lz4;
 mod lzma;
-mod lzw;
-mod pack;
 mod reader;
 mod source;
 mod stream;

@@ -18,7 +18,7 @@ impl<'a> Source<'a> {
         Self { input: Box::new(input), buffer: vec![0; BUFFER_BYTES].into(), start: 0, end: 0 }
     }
 
-    /// The unread bytes: at least `count`, which is small, unless the input ends sooner.
+    /// The unread bytes: at least `count`, which fits the buffer, unless the input ends sooner.
     pub(super) fn peek(&mut self, count: usize) -> io::Result<&[u8]> {
         while self.end - self.start < count {
             self.buffer.copy_within(self.start..self.end, 0);

@@ -1,21 +1,26 @@
 //! One stream of a file, which gzip calls a member and zstd a frame. It reads nothing past its end.
 
-use std::io::{self, Cursor, ErrorKind, Read};
+use std::io::{self, BufRead, Cursor, ErrorKind, Read, Write};
 
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
+use ltcb_classics::{Uncompress, Unpack};
 use ltcb_codec::Error;
 
 use super::format::Format;
-use super::legacy_lz4::LegacyLz4;
-use super::lz4_frame::Lz4Frame;
+use super::lz4::{LegacyLz4, Lz4Frame};
 use super::lzma::Lzma;
-use super::lzw::Lzw;
-use super::pack::Pack;
 use super::source::{Source, carrying, cut_off, damaged};
 
 /// What `zstd --long=31` writes.
-const MOST_ZSTD_WINDOW_BITS: u32 = if usize::BITS < 64 { 30 } else { 31 };
+const MAX_ZSTD_WINDOW_BITS: u32 = if usize::BITS < 64 { 30 } else { 31 };
+
+/// How much a .Z or .z file is asked for at a time.
+const MIN_OUTPUT_BYTES: usize = 16 << 10;
+/// How much of a .Z file is decoded at a time. Two bytes can stand for 64K.
+const PIECE_BYTES: usize = 128;
+/// More than the header and the tree of a .z file can take.
+const MAX_HEADER_BYTES: usize = 1024;
 
 /// Appends to an empty vector, and leaves it empty only at the end.
 type Decode = Box<dyn FnMut(&mut Source<'_>, &mut Vec<u8>) -> io::Result<()>>;
@@ -44,21 +49,15 @@ impl<'a> Stream<'a> {
             }
             Format::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(source)?.single_frame();
-                decoder.window_log_max(MOST_ZSTD_WINDOW_BITS)?;
+                decoder.window_log_max(MAX_ZSTD_WINDOW_BITS)?;
                 return Ok(Self::Zstd(decoder));
             }
-            Format::Compress => {
-                let mut lzw = Lzw::new(&mut source)?;
-                Box::new(move |source, output| lzw.decode(source, output))
-            }
+            Format::Compress => uncompress(&mut source)?,
             Format::LegacyLz4 => {
                 let mut lz4 = LegacyLz4::new(&mut source)?;
                 Box::new(move |source, output| lz4.decode(source, output))
             }
-            Format::Pack => {
-                let mut pack = Pack::new(&mut source)?;
-                Box::new(move |source, output| pack.decode(source, output))
-            }
+            Format::Pack => unpack(&mut source)?,
             Format::Skippable => {
                 let [_, _, _, _, length @ ..] = source.take_array::<8>()?;
                 let length = u32::from_le_bytes(length).into();
@@ -103,6 +102,44 @@ impl<'a> Stream<'a> {
             Self::Lzma(source, _) | Self::InPieces(source, ..) => source,
         })
     }
+}
+
+fn read_header<T>(
+    source: &mut Source<'_>,
+    read: impl FnOnce(&mut &[u8]) -> ltcb_codec::Result<T>,
+) -> io::Result<T> {
+    let head = source.peek(MAX_HEADER_BYTES)?;
+    let mut rest = head;
+    let decoder = read(&mut rest).map_err(carrying)?;
+    let used = head.len() - rest.len();
+    source.consume(used);
+    Ok(decoder)
+}
+
+fn uncompress(source: &mut Source<'_>) -> io::Result<Decode> {
+    let mut decoder = read_header(source, Uncompress::new)?;
+    Ok(Box::new(move |source, output| {
+        while output.len() < MIN_OUTPUT_BYTES && !source.peek(1)?.is_empty() {
+            let unread = source.peek(PIECE_BYTES + 1)?;
+            let (piece, is_last) =
+                (&unread[..unread.len().min(PIECE_BYTES)], unread.len() <= PIECE_BYTES);
+            let emit = |string: &[u8]| Ok(output.write_all(string)?);
+            let used = decoder.decode(piece, is_last, u64::MAX, emit).map_err(carrying)?;
+            let used = if is_last { piece.len() } else { used };
+            source.consume(used);
+        }
+        Ok(())
+    }))
+}
+
+fn unpack(source: &mut Source<'_>) -> io::Result<Decode> {
+    let mut decoder = read_header(source, |head| Unpack::new(head, u64::MAX))?;
+    Ok(Box::new(move |source, output| {
+        let piece = source.peek(3 * MIN_OUTPUT_BYTES + 4)?;
+        let used = decoder.decode(piece, MIN_OUTPUT_BYTES, output).map_err(carrying)?;
+        source.consume(used);
+        Ok(())
+    }))
 }
 
 fn explain(error: io::Error) -> io::Error {

@@ -26,7 +26,7 @@ use crate::{Error, Event, Observer};
 /// An address is given up after this many tries in a row that bring no new byte.
 const MAX_TRIES_WITHOUT_PROGRESS: u32 = 4;
 /// A server that asks for a longer wait is given up, since another source may be ready now.
-const LONGEST_WAIT: Duration = Duration::from_secs(300);
+const MAX_WAIT: Duration = Duration::from_secs(300);
 
 #[derive(Debug)]
 pub(crate) struct Downloader {
@@ -129,8 +129,8 @@ impl Downloader {
         observer: &dyn Observer,
     ) -> Result<(), Failure> {
         let asked = self.time_to_wait(url);
-        if asked > LONGEST_WAIT {
-            let (asked, longest) = (asked.as_secs(), LONGEST_WAIT.as_secs());
+        if asked > MAX_WAIT {
+            let (asked, longest) = (asked.as_secs(), MAX_WAIT.as_secs());
             let cause =
                 format!("{cause}, and asks for a wait of {asked} s, over the limit of {longest} s");
             return Err(Failure::Source(cause));

@@ -1,16 +1,14 @@
 //! Chooses the alphabet and the transform that suit a block.
 
 mod records;
-mod sample;
 mod strides;
 
 pub use records::column_layouts;
-use sample::even_slices;
-use strides::choose_delta;
+use strides::{choose_delta, even_slices};
 
 use crate::alphabet::Alphabet;
 use crate::options::{Choice, Options};
-use crate::preparation::Preparation;
+use crate::transform::Preparation;
 use crate::transform::delta::Delta;
 
 /// The sample is this many slices of this size: 64 KiB, which bounds the time on a large block.
@@ -21,7 +19,7 @@ const SLICE_BYTES: usize = 512;
 /// Text has white space in more than one byte of this many, unless it is mostly UTF-8.
 const BYTES_PER_SPACE: usize = 100;
 /// In text, control bytes and invalid UTF-8 are under this percentage.
-const MOST_BINARY_PERCENT: usize = 15;
+const MAX_BINARY_PERCENT: usize = 15;
 /// The capital transform needs words: a pair of lower-case letters in every so many bytes.
 const BYTES_PER_LOWER_CASE_PAIR: usize = 50;
 
@@ -88,7 +86,7 @@ impl ByteCounts {
     }
 
     fn is_printable(&self) -> bool {
-        (self.controls + self.other_high) * 100 < MOST_BINARY_PERCENT * self.bytes
+        (self.controls + self.other_high) * 100 < MAX_BINARY_PERCENT * self.bytes
     }
 
     /// True for plain ASCII too. That costs almost nothing, and the sample may have missed some

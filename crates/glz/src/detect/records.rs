@@ -6,15 +6,15 @@ use crate::transform::columns::{Cell, Coding, Column, Cutter, Differences, Layou
 /// The start of the block is the sample, which is compressed several times for each syntax. A larger
 /// one shows better which columns predict each other, and takes longer.
 const SAMPLE_BYTES: usize = 1 << 18;
-const MOST_COLUMNS: usize = 64;
-const MOST_COLUMNS_OF_WORDS: usize = 12;
-const FEWEST_RECORDS: usize = 32;
+const MAX_COLUMNS: usize = 64;
+const MAX_COLUMNS_OF_WORDS: usize = 12;
+const MIN_RECORDS: usize = 32;
 /// A byte may be a separator if this percentage of the lines have it equally often.
 const REGULAR_PERCENT: usize = 50;
 /// A coding is tried if it makes this percentage of a column's cells differences.
 const DIFFERENCES_PERCENT: usize = 25;
 /// A column is tried together with at most this many before it.
-const MOST_NEIGHBOURS: usize = 3;
+const MAX_NEIGHBOURS: usize = 3;
 /// About what a trial pays for starting afresh, which the whole block does not.
 const TRIAL_OVERHEAD_BYTES: usize = 80;
 
@@ -28,19 +28,19 @@ pub fn column_layouts(block: &[u8], size: impl Fn(&[u8]) -> usize) -> Vec<Layout
 /// Each comes with the most columns that it may have.
 fn syntaxes(sample: &[u8]) -> Vec<(Syntax, usize)> {
     let keys = memchr::memmem::find_iter(sample, b"\":").count();
-    if keys >= FEWEST_RECORDS && matches!(sample.trim_ascii_start().first(), Some(b'{' | b'[')) {
-        return vec![(Syntax::Json, MOST_COLUMNS)];
+    if keys >= MIN_RECORDS && matches!(sample.trim_ascii_start().first(), Some(b'{' | b'[')) {
+        return vec![(Syntax::Json, MAX_COLUMNS)];
     }
     let is_record = |line: &&[u8]| !line.trim_ascii().is_empty() && line[0] != b'#';
     let lines = Vec::from_iter(sample.split(|byte| *byte == b'\n').filter(is_record));
-    if lines.len() < FEWEST_RECORDS {
+    if lines.len() < MIN_RECORDS {
         return Vec::new();
     }
     let is_usual = |count: usize| 100 * count >= REGULAR_PERCENT * lines.len();
     let is_regular = |separator: &u8| {
-        let mut by_count = [0; MOST_COLUMNS];
+        let mut by_count = [0; MAX_COLUMNS];
         for line in &lines {
-            by_count[memchr::memchr_iter(*separator, line).count().min(MOST_COLUMNS - 1)] += 1;
+            by_count[memchr::memchr_iter(*separator, line).count().min(MAX_COLUMNS - 1)] += 1;
         }
         by_count[1..].iter().copied().any(is_usual)
     };
@@ -50,11 +50,11 @@ fn syntaxes(sample: &[u8]) -> Vec<(Syntax, usize)> {
         line.contains(&b' ') && first_word.any(u8::is_ascii_digit)
     };
 
-    let mut sets = vec![(regular(b",;\t|"), MOST_COLUMNS)];
+    let mut sets = vec![(regular(b",;\t|"), MAX_COLUMNS)];
     if is_usual(lines.iter().filter(starts_with_code).count()) {
         // A table of codes may have fields inside others. A log has a few between spaces, and then text.
-        sets.push((regular(b",;\t|#.[]=:"), MOST_COLUMNS));
-        sets.push(([&sets[0].0[..], b" "].concat(), MOST_COLUMNS_OF_WORDS));
+        sets.push((regular(b",;\t|#.[]=:"), MAX_COLUMNS));
+        sets.push(([&sets[0].0[..], b" "].concat(), MAX_COLUMNS_OF_WORDS));
     }
     sets.dedup();
     sets.retain(|(separators, _)| !separators.is_empty());
@@ -70,11 +70,10 @@ fn choose_columns(
     size: impl Fn(&[u8]) -> usize,
 ) -> Layout {
     let cells = Vec::from_iter(Cutter::new(&syntax, most_columns).cells(sample));
-    let mut counts = [0; MOST_COLUMNS];
+    let mut counts = [0; MAX_COLUMNS];
     cells.iter().for_each(|(column, _)| counts[*column] += 1);
     // One more column takes whatever is rare.
-    let common =
-        counts.iter().rposition(|count| *count >= FEWEST_RECORDS).map_or(0, |last| last + 1);
+    let common = counts.iter().rposition(|count| *count >= MIN_RECORDS).map_or(0, |last| last + 1);
     let size_of = |first: usize, codings: &[Coding]| {
         size(&encode(&cells, first, codings).0).saturating_sub(TRIAL_OVERHEAD_BYTES)
     };
@@ -105,7 +104,7 @@ fn choose_columns(
                 }
             }
         }
-        let kept = if column.starts_stream { 0 } else { neighbours.len().min(MOST_NEIGHBOURS - 1) };
+        let kept = if column.starts_stream { 0 } else { neighbours.len().min(MAX_NEIGHBOURS - 1) };
         neighbours.drain(..neighbours.len() - kept);
         neighbours.push(column.coding);
         columns.push(column);

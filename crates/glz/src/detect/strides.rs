@@ -1,12 +1,11 @@
 //! Finds whether binary data is a table of records, and which delta transform suits it.
 
-use super::sample::even_slices;
 use crate::alphabet::Alphabet;
 use crate::block::compress_block;
-use crate::math::log2;
+use crate::entropy::log2;
 use crate::options::{Choice, Model, Options};
-use crate::preparation::Preparation;
-use crate::transform::delta::{Delta, LONGEST_STRIDE};
+use crate::transform::Preparation;
+use crate::transform::delta::{Delta, MAX_STRIDE};
 
 // These numbers were set by trial.
 /// The sample, which is compressed up to seven times. A larger one chooses better and takes longer.
@@ -30,7 +29,7 @@ pub fn choose_delta(block: &[u8], options: &Options) -> Delta {
     if options.delta == Choice::Off {
         return Delta::NONE;
     }
-    let estimates = (1..=LONGEST_STRIDE).map(|stride| Estimate::new(block, stride));
+    let estimates = (1..=MAX_STRIDE).map(|stride| Estimate::new(block, stride));
     let Some(Estimate { stride, channels, bits, .. }) = estimates.reduce(better_estimate) else {
         return Delta::NONE;
     };
@@ -115,4 +114,9 @@ fn order0_bits(counts: &[u32; 256]) -> f32 {
     let log_total = log2(counts.iter().sum());
     let present = counts.iter().filter(|count| **count > 0);
     present.map(|count| *count as f32 * (log_total - log2(*count)) + BITS_PER_VALUE).sum()
+}
+
+/// At most `count` slices of `length` bytes, at even steps. Each starts at a multiple of `length`.
+pub fn even_slices(block: &[u8], length: usize, count: usize) -> impl Iterator<Item = &[u8]> {
+    block.chunks(length).step_by(block.len().div_ceil(length * count).max(1))
 }

@@ -18,7 +18,7 @@ use ltcb_codec::{Error, Result};
 pub const HALF_BITS: u32 = 14;
 const BITS: u32 = 2 * HALF_BITS;
 /// A uniform choice is among at most this many.
-pub const MOST_CHOICES: u32 = 1 << BITS;
+pub const MAX_CHOICES: u32 = 1 << BITS;
 /// The state never stays below this. The encoder starts here, so the decoder must end here.
 const BOTTOM: u64 = 1 << 32;
 
@@ -149,7 +149,7 @@ impl<'a> Decoder<'a> {
         self.consume(low.size * high.size, within);
     }
 
-    /// Decodes one of `count` equally likely values. `count` is from 1 to [`MOST_CHOICES`].
+    /// Decodes one of `count` equally likely values. `count` is from 1 to [`MAX_CHOICES`].
     #[inline(always)]
     pub fn uniform(&mut self, count: u32) -> u32 {
         // The value is `slot * count / 2^28`: the high bits of this product.

@@ -11,7 +11,7 @@ use crate::kernel::{Kernel, TABLE_CHOICES};
 const TOTAL: u32 = 1 << HALF_BITS;
 /// 2^23. Added to a smaller float, it leaves that number in the low bits, rounded to the nearest.
 const ROUNDING_OFFSET: f32 = 8_388_608.0;
-const MOST_USES: u8 = 192;
+const MAX_USES: u8 = 192;
 /// As many floats as a vector register holds.
 const LANES: usize = 8;
 
@@ -136,13 +136,13 @@ impl Pace {
     /// probabilities change fastest, is rebuilt most often.
     #[inline(always)]
     pub fn uses(self, counts: &Counts) -> u8 {
-        ((1.0 + self.0 * counts.seen.sqrt()) as u8).min(MOST_USES)
+        ((1.0 + self.0 * counts.seen.sqrt()) as u8).min(MAX_USES)
     }
 }
 
 /// A count never fades into the subnormal floats, which are slow.
 #[inline(always)]
 pub fn fade(count: f32, kept: f32) -> f32 {
-    const LEAST_COUNT: f32 = 1.0 / 65_536.0;
-    count * kept + LEAST_COUNT
+    const MIN_COUNT: f32 = 1.0 / 65_536.0;
+    count * kept + MIN_COUNT
 }

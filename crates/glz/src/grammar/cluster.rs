@@ -12,19 +12,19 @@ use crate::options::Options;
 pub const LEAD_CLASSES: usize = TABLE_CHOICES;
 
 /// Clustering samples `BASE_PAIRS` pairs of neighbours and one more for every `TERMINALS_PER_PAIR`
-/// of the text, up to `MOST_PAIRS`. More pairs give better counts, and take 8 bytes each. Set by
+/// of the text, up to `MAX_PAIRS`. More pairs give better counts, and take 8 bytes each. Set by
 /// trial.
 const BASE_PAIRS: usize = 1 << 22;
 const TERMINALS_PER_PAIR: usize = 4;
-const MOST_PAIRS: usize = 1 << 24;
+const MAX_PAIRS: usize = 1 << 24;
 /// There is one context class for this many pairs, within the next two bounds. More classes predict
 /// better, but the decoder has to learn the probabilities of each. Set by trial.
 const PAIRS_PER_CONTEXT_CLASS: usize = 1000;
-const FEWEST_CONTEXT_CLASSES: usize = 8;
-const MOST_CONTEXT_CLASSES: usize = 128;
+const MIN_CONTEXT_CLASSES: usize = 8;
+const MAX_CONTEXT_CLASSES: usize = 128;
 /// A rule with fewer references among the pairs always inherits, which saves the time of testing
 /// it. Set by trial: half or double changes the size by about 0.1% at most.
-const FEWEST_REFERENCES: u32 = 2;
+const MIN_REFERENCES: u32 = 2;
 
 impl Grammar {
     /// Gives each symbol its two classes, or improves those that it has, in this many steps. The
@@ -34,8 +34,7 @@ impl Grammar {
         let stride = self.sampling_stride();
         let order = self.parts_first();
         let is_node = |symbol: Symbol| {
-            self.is_terminal(symbol)
-                || instances[symbol as usize] > FEWEST_REFERENCES * stride as u32
+            self.is_terminal(symbol) || instances[symbol as usize] > MIN_REFERENCES * stride as u32
         };
         let (mut leads, mut contexts) = rayon::join(
             || Forest::new(self, &order, is_node, first),
@@ -48,7 +47,7 @@ impl Grammar {
         if context_count == 0 {
             context_count = match options.order1 {
                 true => (pairs / PAIRS_PER_CONTEXT_CLASS)
-                    .clamp(FEWEST_CONTEXT_CLASSES, MOST_CONTEXT_CLASSES),
+                    .clamp(MIN_CONTEXT_CLASSES, MAX_CONTEXT_CLASSES),
                 false => 1,
             };
             leads.assign_initial_classes(LEAD_CLASSES);
@@ -83,7 +82,7 @@ impl Grammar {
 
     /// Clustering looks at one pair in this many.
     fn sampling_stride(&self) -> usize {
-        let most_pairs = MOST_PAIRS.min(BASE_PAIRS + self.text_length() / TERMINALS_PER_PAIR);
+        let most_pairs = MAX_PAIRS.min(BASE_PAIRS + self.text_length() / TERMINALS_PER_PAIR);
         self.symbols.len().div_ceil(most_pairs)
     }
 
@@ -137,7 +136,7 @@ impl Job for Refine<'_> {
     #[inline(always)]
     fn run(self, _kernel: impl Kernel) {
         for _ in 0..self.steps {
-            self.contexts.refine::<MOST_CONTEXT_CLASSES>(self.context_count, self.leads);
+            self.contexts.refine::<MAX_CONTEXT_CLASSES>(self.context_count, self.leads);
             self.leads.refine::<LEAD_CLASSES>(LEAD_CLASSES, self.contexts);
         }
     }

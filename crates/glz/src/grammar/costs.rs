@@ -6,7 +6,7 @@
 use super::rules::{END, Grammar, Symbol};
 use super::score::Scoring;
 use crate::alphabet::LEADS;
-use crate::math::log2;
+use crate::entropy::log2;
 
 /// The coder has to learn each context, so each is smoothed as if it had also seen this many
 /// leading characters in their overall shares. More makes rare contexts look less predictable. Set

@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::rules::{Grammar, Symbol};
-use crate::math::log2;
+use crate::entropy::log2;
 
 /// What it costs to say that a rule does not inherit, before naming its class. Less lets more rules
 /// have classes of their own, which predict better and cost bits to send. Set by trial: half or

@@ -9,12 +9,12 @@ use crate::options::{DEFAULT_COST, Options, Score};
 
 /// A pass or a round can nest rules one deeper, and parsing can nest them as deep as they are long.
 /// This and the longest parsed rule keep the sum within the depth that the stream allows.
-const MOST_PASSES: u32 = 128;
+const MAX_PASSES: u32 = 128;
 /// Parsing covers rules of up to this many terminals for each round that is asked for, counting at
-/// most [`MOST_COUNTED_ROUNDS`]. Longer rules take more time and memory. Set by trial: half or
+/// most [`MAX_COUNTED_ROUNDS`]. Longer rules take more time and memory. Set by trial: half or
 /// double changes the size by under 0.01%.
-const LONGEST_PARSED_PER_ROUND: u32 = 48;
-const MOST_COUNTED_ROUNDS: u32 = 4;
+const MAX_PARSED_PER_ROUND: u32 = 48;
+const MAX_COUNTED_ROUNDS: u32 = 4;
 
 /// The steps of clustering before each round. Each takes a pass over the pairs of symbols. Set by
 /// trial: 1 makes the output 0.2% larger, and 4 makes it 0.03% smaller.
@@ -38,11 +38,11 @@ const CAUTIOUS_PASSES_SHARE: f32 = 0.7;
 const FIRST_CANDIDATES_SHARE: f32 = 0.7;
 
 /// After the passes that were asked for, more follow while each removes over one symbol in
-/// `SHRINK_DIVISOR_PER_PASS * passes`, or in `LEAST_SHRINK_DIVISOR` if that is more. So very
+/// `SHRINK_DIVISOR_PER_PASS * passes`, or in `MIN_SHRINK_DIVISOR` if that is more. So very
 /// repetitive data is finished at any level, and a higher level spends time on smaller gains. Set
 /// by trial.
 const SHRINK_DIVISOR_PER_PASS: usize = 3;
-const LEAST_SHRINK_DIVISOR: usize = 4;
+const MIN_SHRINK_DIVISOR: usize = 4;
 
 impl Grammar {
     /// Recursive Superstring Reduction: compresses its own output until another pass would save too
@@ -66,7 +66,7 @@ impl Grammar {
         } else {
             grammar.prune(Some(&scoring).filter(|_| by_entropy));
             let extra_passes = if has_words { 0 } else { EXTRA_PASSES_WITHOUT_WORDS };
-            grammar.run_passes(&scoring, options.passes.min(MOST_PASSES / 2) + extra_passes);
+            grammar.run_passes(&scoring, options.passes.min(MAX_PASSES / 2) + extra_passes);
         }
         // Level 1 saves the time, unless the user asks for a smaller dictionary.
         if by_entropy && (!options.is_quickest() || options.cost > DEFAULT_COST) {
@@ -79,8 +79,8 @@ impl Grammar {
     /// Adds rules in about `passes` passes: fewer if they stop helping, and more while they help a
     /// lot.
     fn run_passes(&mut self, scoring: &Scoring, passes: u32) {
-        let shrink_divisor = (SHRINK_DIVISOR_PER_PASS * passes as usize).max(LEAST_SHRINK_DIVISOR);
-        for pass in 1..=MOST_PASSES {
+        let shrink_divisor = (SHRINK_DIVISOR_PER_PASS * passes as usize).max(MIN_SHRINK_DIVISOR);
+        for pass in 1..=MAX_PASSES {
             let (before, rules_before) = (self.symbols.len(), self.rules());
             self.reduce(scoring, candidates_share(pass, passes));
             self.prune(None);
@@ -96,8 +96,8 @@ impl Grammar {
     /// Parses the text again in each round, and drops the rules that the new parse makes
     /// unprofitable.
     fn run_rounds(&mut self, scoring: &Scoring, options: &Options, by_classes: bool) {
-        let longest = LONGEST_PARSED_PER_ROUND * options.rounds.min(MOST_COUNTED_ROUNDS);
-        for round in 0..options.rounds.min(MOST_PASSES) {
+        let longest = MAX_PARSED_PER_ROUND * options.rounds.min(MAX_COUNTED_ROUNDS);
+        for round in 0..options.rounds.min(MAX_PASSES) {
             if self.rules() <= self.symbols.len() / NEGLIGIBLE {
                 break;
             }

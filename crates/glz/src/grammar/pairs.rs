@@ -5,24 +5,24 @@ use std::hint::select_unpredictable;
 
 use super::rules::{END, Grammar, Symbol};
 use super::score::{Chain, Scoring};
-use crate::math::log2;
+use crate::entropy::log2;
 
 /// Passes go on while each removes over one symbol in this many. More gives a smaller output, and
 /// takes longer. Set by trial.
 const SHRINK_DIVISOR: usize = 12;
 /// In a text with few profitable pairs at first, those can still grow into long rules.
-const FEWEST_PASSES: u32 = 3;
+const MIN_PASSES: u32 = 3;
 /// Even a certain symbol takes time to decode, so that a run of one is worth rules.
-const LEAST_SYMBOL_BITS: f32 = 1.5;
+const MIN_SYMBOL_BITS: f32 = 1.5;
 /// Each can nest rules one deeper.
-const MOST_PASSES: u32 = 64;
+const MAX_PASSES: u32 = 64;
 
 impl Grammar {
     pub(super) fn replace_pairs(&mut self, scoring: &Scoring) {
         // The new right-hand sides hold no pair that could be replaced, so they wait apart.
         let mut bodies = Vec::new();
         let mut symbols = std::mem::take(&mut self.symbols);
-        for pass in 1..=MOST_PASSES {
+        for pass in 1..=MAX_PASSES {
             let before = symbols.len();
             let mut pairs =
                 PairTable::new(&profitable_pairs(&symbols, self.expansions.len(), scoring));
@@ -30,7 +30,7 @@ impl Grammar {
                 bodies.extend([body[0], body[1], END]);
                 Self::add_rule_symbol(&mut self.expansions, &body)
             });
-            if pass >= FEWEST_PASSES && symbols.len() >= before - before / SHRINK_DIVISOR {
+            if pass >= MIN_PASSES && symbols.len() >= before - before / SHRINK_DIVISOR {
                 break;
             }
         }
@@ -71,7 +71,7 @@ fn profitable_pairs(symbols: &[Symbol], count: usize, scoring: &Scoring) -> Vec<
     // 2. Count the followers of one symbol at a time, and list those that come more than once.
     let log_symbols = log2(total);
     let bits =
-        |symbol: Symbol| (log_symbols - log2(instances[symbol as usize])).max(LEAST_SYMBOL_BITS);
+        |symbol: Symbol| (log_symbols - log2(instances[symbol as usize])).max(MIN_SYMBOL_BITS);
     let (mut pairs, mut together, mut repeated) =
         (Vec::new(), vec![0_u32; count + 1], vec![0; count + 2]);
     for (first, (end, instances)) in (0..).zip(next.iter().zip(&instances[..count])) {

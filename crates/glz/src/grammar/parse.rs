@@ -31,8 +31,8 @@ impl Grammar {
     /// Rules of over `longest` terminals keep their places, and the text between them is parsed.
     pub(super) fn reparse(&mut self, scoring: &Scoring, longest: u32) {
         let costs = Costs::new(self, scoring);
-        let most_bytes = TRIE_BASE_BYTES + TRIE_BYTES_PER_TERMINAL * self.text_length();
-        let trie = Trie::new(self, &costs, longest, most_bytes);
+        let max_bytes = TRIE_BASE_BYTES + TRIE_BYTES_PER_TERMINAL * self.text_length();
+        let trie = Trie::new(self, &costs, longest, max_bytes);
         let parse_task = |(index, task): (usize, &[Symbol])| {
             let mut parser = Parser::new(self, &costs, &trie);
             parser.parse_task(task, self.symbols[(index * TASK_SIZE).saturating_sub(1)]);

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use super::costs::{Costs, repeats};
 use super::rules::{END, Grammar, Symbol};
 use super::score::{Chain, Scoring};
-use crate::math::log2;
+use crate::entropy::log2;
 use crate::options::Options;
 
 impl Grammar {

@@ -10,7 +10,7 @@ use super::suffix_tree::{Repeats, find_repeats};
 const REMOVED: Symbol = END - 1;
 /// A pass takes this many candidates beyond its share, so that a small input needs few passes. More
 /// makes its early passes less cautious. Set by trial.
-const FEWEST_CANDIDATES: usize = 20;
+const MIN_CANDIDATES: usize = 20;
 /// A pass ranks this many candidates, and one more for every `SYMBOLS_PER_CANDIDATE` in the
 /// grammar. More get further in one pass, and take more memory. Set by trial.
 const BASE_CANDIDATES: usize = 1 << 16;
@@ -18,7 +18,7 @@ const SYMBOLS_PER_CANDIDATE: usize = 16;
 /// A string waits for the next pass if better ones have taken so many of its instances that it has
 /// less than this share of its score. More makes fewer poor rules, and less progress in each pass.
 /// Set by trial: half or double changes the size by up to 0.2%.
-const LEAST_SCORE_SHARE: f32 = 0.4;
+const MIN_SCORE_SHARE: f32 = 0.4;
 
 impl Grammar {
     /// Makes rules of the best `share` of the profitable strings.
@@ -29,7 +29,7 @@ impl Grammar {
         let Repeats { mut positions, mut candidates } =
             find_repeats(&self.symbols, &costs, scoring, most);
         drop(costs);
-        candidates.truncate((candidates.len() as f32 * share) as usize + FEWEST_CANDIDATES);
+        candidates.truncate((candidates.len() as f32 * share) as usize + MIN_CANDIDATES);
 
         let mut symbols = std::mem::take(&mut self.symbols);
         let mut taken = PlaceSet::new(symbols.len());
@@ -44,7 +44,7 @@ impl Grammar {
             free.extend(instances.iter().filter(|at| taken.is_free(**at as usize, length)));
             let is_still_good = |instances: usize| {
                 candidate.chain.score(instances as u32, scoring)
-                    >= LEAST_SCORE_SHARE * candidate.score
+                    >= MIN_SCORE_SHARE * candidate.score
             };
             if !is_still_good(free.len()) {
                 continue;

@@ -1,7 +1,7 @@
 //! How good a repeated string would be as a rule (sections 2.3 and 3).
 
 use super::rules::Grammar;
-use crate::math::log2;
+use crate::entropy::log2;
 use crate::options::{Options, Score};
 
 /// A substitution makes the string's constituents rarer, so their other instances cost this many

@@ -9,12 +9,12 @@ use crate::alphabet::{Alphabet, Terminal};
 
 /// A word's rule ends after about this many bytes. Longer strings of letters seldom repeat, and
 /// would fill the hash table. Set by trial.
-const LONGEST_WORD: usize = 32;
-/// A run of one byte is cut into rules of this length, if it holds at least [`SHORTEST_RUN`].
+const MAX_WORD_BYTES: usize = 32;
+/// A run of one byte is cut into rules of this length, if it holds at least [`MIN_RUN_LENGTH`].
 /// Longer rules leave the suffix tree less to do, and leave more bytes over at each run's end. Set
 /// by trial.
 const RUN_RULE: usize = 16;
-const SHORTEST_RUN: usize = 4 * RUN_RULE;
+const MIN_RUN_LENGTH: usize = 4 * RUN_RULE;
 /// At most this many words get rules, and one more for every `BYTES_PER_WORD_RULE` of the text.
 /// That bounds the memory on text that never repeats a word, and leaves later words to the passes.
 /// Set by trial.
@@ -37,7 +37,7 @@ impl Grammar {
             let first = alphabet.terminal_length(rest);
             let (length, times) = match first {
                 2.. if words && rest[0] == b' ' => (word_length(rest, first, alphabet), 1),
-                1 if rest.get(SHORTEST_RUN - 1) == Some(&rest[0]) => run(rest),
+                1 if rest.get(MIN_RUN_LENGTH - 1) == Some(&rest[0]) => run(rest),
                 _ => (first, 1),
             };
             let string = &rest[..length];
@@ -88,7 +88,7 @@ impl Grammar {
 
 /// Letters are a to z, and characters of two bytes, which covers most other alphabets.
 fn word_length(text: &[u8], mut length: usize, alphabet: Alphabet) -> usize {
-    while length < LONGEST_WORD {
+    while length < MAX_WORD_BYTES {
         length += match text[length..] {
             [b'a'..=b'z', ..] => 1,
             [0xc3..=0xdf, 0x80..=0xbf, ..] if alphabet.utf8 => 2,
@@ -102,7 +102,7 @@ fn word_length(text: &[u8], mut length: usize, alphabet: Alphabet) -> usize {
 fn run(text: &[u8]) -> (usize, usize) {
     // The last byte is left: if it is a space, it may belong to a word.
     match text.iter().take_while(|byte| **byte == text[0]).count() {
-        length @ SHORTEST_RUN.. => (RUN_RULE, (length - 1) / RUN_RULE),
+        length @ MIN_RUN_LENGTH.. => (RUN_RULE, (length - 1) / RUN_RULE),
         _ => (1, 1),
     }
 }

@@ -17,7 +17,7 @@ use super::score::{Chain, Scoring};
 /// How many nodes deep the tree goes. It bounds the work for each suffix, but not a string's
 /// length, since one edge may be any length. What lies deeper is found by a later pass. Set by
 /// trial: half or double does not change the size.
-const MOST_NODES_DEEP: u32 = 48;
+const MAX_DEPTH: u32 = 48;
 /// From this length, or this many instances, a node drops the instances that overlap others.
 /// Otherwise periodic data would be sorted whole at every depth. Lower bounds save more time, and
 /// lose more instances that a longer string could have used. Set by trial.
@@ -26,10 +26,10 @@ const DROP_OVERLAPS_FROM_INSTANCES: usize = 1 << 20;
 /// About how many suffixes a thread takes at a time. Smaller tasks share the work more evenly, and
 /// take the lock more often. Set by trial.
 const TASK_SIZE: usize = 1 << 15;
-/// All threads together hold one sort key for this many symbols, or [`FEWEST_KEYS`] if that is
+/// All threads together hold one sort key for this many symbols, or [`MIN_KEYS`] if that is
 /// more. Keys take 8 bytes each, and make sorting faster. Set by trial.
 const SYMBOLS_PER_KEY: usize = 8;
-const FEWEST_KEYS: usize = 1 << 21;
+const MIN_KEYS: usize = 1 << 21;
 
 #[derive(Clone, Debug)]
 pub struct Candidate {
@@ -62,8 +62,7 @@ pub fn find_repeats(symbols: &[Symbol], costs: &Costs, scoring: &Scoring, most: 
 
     // 2. Build each child's subtree. Each task has its own slice of `positions`.
     let best = Mutex::new(BestCandidates { candidates: Vec::new(), most, least_score: 0.0 });
-    let most_keys =
-        (symbols.len() / SYMBOLS_PER_KEY).max(FEWEST_KEYS) / rayon::current_num_threads();
+    let most_keys = (symbols.len() / SYMBOLS_PER_KEY).max(MIN_KEYS) / rayon::current_num_threads();
     tasks.into_par_iter().with_max_len(1).for_each(|(positions, offset, first_symbols)| {
         let (keys, stack, found) = Default::default();
         let mut builder =
@@ -222,7 +221,7 @@ impl Builder<'_> {
             self.found.push(Candidate { score, chain: node.chain, instances });
         }
         // 5. Two suffixes that differ here leave no group of two.
-        if suffixes.len() > 2 && node.nodes_deep < MOST_NODES_DEEP {
+        if suffixes.len() > 2 && node.nodes_deep < MAX_DEPTH {
             self.branch(positions, &node);
         }
     }

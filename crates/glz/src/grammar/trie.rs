@@ -52,8 +52,8 @@ fn slots(nodes: usize) -> usize {
 }
 
 impl Trie {
-    /// Holds the rules of up to `longest` terminals, or fewer if they would take over `most_bytes`.
-    pub fn new(grammar: &Grammar, costs: &Costs, longest: u32, most_bytes: usize) -> Self {
+    /// Holds the rules of up to `longest` terminals, or fewer if they would take over `max_bytes`.
+    pub fn new(grammar: &Grammar, costs: &Costs, longest: u32, max_bytes: usize) -> Self {
         let length = |symbol: Symbol| grammar.expansions[symbol as usize].length as usize;
         let mut order: Vec<Symbol> =
             grammar.rule_symbols().filter(|rule| length(*rule) <= longest as usize).collect();
@@ -68,7 +68,7 @@ impl Trie {
             let more_terminals = alike.len() * length(alike[0]);
             if slots(nodes + more_nodes) * size_of::<Node>()
                 + (terminals + more_terminals) * size_of::<Symbol>()
-                > most_bytes
+                > max_bytes
             {
                 longest = length(alike[0]) as u32 - 1;
                 break;

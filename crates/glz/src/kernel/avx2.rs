@@ -15,7 +15,7 @@ use bytemuck::cast;
 use super::interface::{
     CLASSES, CONTEXTS, Job, Kernel, Mix, Mixer, POSITIONS, Row, Step, TABLE_CHOICES,
 };
-use super::portable::{LEAST_SUM, scale};
+use super::portable::{MIN_SUM, scale};
 
 /// Proof that the processor has AVX2, and the bit instructions that came with it.
 #[derive(Clone, Copy)]
@@ -67,7 +67,7 @@ impl Avx2 {
             let sums = _mm256_add_ps(sums, _mm256_permute2f128_ps::<1>(sums, sums));
             let sums = _mm256_add_ps(sums, _mm256_permute_ps::<0b0100_1110>(sums));
             let sums = _mm256_add_ps(sums, _mm256_permute_ps::<0b1011_0001>(sums));
-            let sums = _mm256_max_ps(sums, _mm256_set1_ps(LEAST_SUM));
+            let sums = _mm256_max_ps(sums, _mm256_set1_ps(MIN_SUM));
             _mm256_div_ps(_mm256_set1_ps(scale(choices)), sums)
         })
     }

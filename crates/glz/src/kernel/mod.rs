@@ -20,6 +20,9 @@ pub fn dispatch<J: Job>(job: J) -> J::Output {
 
 #[cfg(test)]
 mod tests {
+    use std::any::type_name_of_val;
+    use std::io::{self, Write};
+
     use ltcb_testkit::noise;
 
     use super::*;
@@ -54,6 +57,12 @@ mod tests {
         type Output = ();
 
         fn run(self, kernel: impl Kernel) {
+            if type_name_of_val(&kernel) == type_name_of_val(&Portable) {
+                // The harness would hide what `eprintln!` writes in a test that passes.
+                let note =
+                    b"note: without AVX2, glz's portable kernel is compared only with itself\n";
+                io::stderr().write_all(note).unwrap();
+            }
             for seed in 0..3000 {
                 mixers_agree::<32>(kernel, seed);
                 mixers_agree::<8>(kernel, seed);

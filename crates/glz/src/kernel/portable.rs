@@ -7,7 +7,7 @@ use super::interface::{
 };
 
 /// Below any sum of a mix that has some mass.
-pub const LEAST_SUM: f32 = 1.0 / (1 << 20) as f32;
+pub const MIN_SUM: f32 = 1.0 / (1 << 20) as f32;
 
 /// Leaves room for each choice's extra 1, and for rounding.
 pub const fn scale(choices: usize) -> f32 {
@@ -37,7 +37,7 @@ impl<const N: usize> Mixer<N> for Portable {
             }
         }
         // 3. Scale them to integers. The extra 1 keeps every choice possible.
-        let scale = scale(N) / sums[0].max(LEAST_SUM);
+        let scale = scale(N) / sums[0].max(MIN_SUM);
         let frequencies = weights.map(|weight| ((weight * scale) as i16).wrapping_add(1));
         let mut end = 0_i16;
         let ends = frequencies.map(|frequency| {

@@ -2,37 +2,37 @@
 
 use foldhash::HashSet;
 
-use super::model::{HIGHEST_ORDER, Letters};
+use super::model::{Letters, MAX_ORDER};
 use crate::kernel::TABLE_CHOICES;
 
 // These numbers were set by trial, and are no part of the format.
 /// A shorter block is quick with a grammar too.
-const SHORTEST_BLOCK: usize = 1 << 16;
+const MIN_BLOCK_BYTES: usize = 1 << 16;
 /// A letter is at most this many times rarer than the commonest.
-const MOST_RARITY: usize = 8;
-const MOST_LETTERS: usize = 96;
-const LEAST_LETTERS_PERCENT: usize = 95;
+const MAX_RARITY: usize = 8;
+const MAX_LETTERS: usize = 96;
+const MIN_LETTERS_PERCENT: usize = 95;
 /// Letters that get no tables must have this share of the entropy of equally likely ones.
-const LEAST_UNIFORMITY: f64 = 0.997;
+const MIN_UNIFORMITY: f64 = 0.997;
 /// If a context takes the size below this share, the text has structure that a grammar may find more of.
-const LEAST_SHARE_WITH_CONTEXT: f64 = 0.95;
+const MIN_SHARE_WITH_CONTEXT: f64 = 0.95;
 /// About what it costs a table to learn the probability of one token.
 const LEARNING_BITS: f64 = 4.0;
 /// A string of this many bits does not repeat by chance.
 const REPEAT_BITS: f64 = 48.0;
 /// One such string in 2 to this power is looked at, or fewer in a large block.
-const LEAST_SAMPLING_BITS: u32 = 4;
-const MOST_SAMPLES: usize = 1 << 15;
+const MIN_SAMPLING_BITS: u32 = 4;
+const MAX_SAMPLES: usize = 1 << 15;
 /// With more repeats than this, a grammar is smaller by more than its time is worth.
-const MOST_REPEATED_PER_THOUSAND: usize = 20;
+const MAX_REPEATED_PER_THOUSAND: usize = 20;
 
 /// The letters of `block`, if they are nearly all of it and about equally common.
 pub fn letters_of(block: &[u8]) -> Option<Vec<u8>> {
-    if block.len() < SHORTEST_BLOCK {
+    if block.len() < MIN_BLOCK_BYTES {
         return None;
     }
     // Most blocks are ruled out by their start.
-    common_bytes(&block[..SHORTEST_BLOCK / 4]).and_then(|_| common_bytes(block))
+    common_bytes(&block[..MIN_BLOCK_BYTES / 4]).and_then(|_| common_bytes(block))
 }
 
 fn common_bytes(text: &[u8]) -> Option<Vec<u8>> {
@@ -41,19 +41,18 @@ fn common_bytes(text: &[u8]) -> Option<Vec<u8>> {
     (counts[usize::from(b'\n')], counts[usize::from(b'\r')]) = (0, 0);
     let most = counts.into_iter().max()?;
     let bytes = Vec::from_iter(
-        (0..=u8::MAX).filter(|byte| MOST_RARITY * counts[usize::from(*byte)] >= most),
+        (0..=u8::MAX).filter(|byte| MAX_RARITY * counts[usize::from(*byte)] >= most),
     );
     let covered: usize = bytes.iter().map(|byte| counts[usize::from(*byte)]).sum();
-    ((2..=MOST_LETTERS).contains(&bytes.len())
-        && 100 * covered >= LEAST_LETTERS_PERCENT * text.len())
-    .then_some(bytes)
+    ((2..=MAX_LETTERS).contains(&bytes.len()) && 100 * covered >= MIN_LETTERS_PERCENT * text.len())
+        .then_some(bytes)
 }
 
 /// Whether more than a few long strings come twice. `indexes` has each letter's index.
 pub fn has_repeats(indexes: &[u8], letters: usize) -> bool {
     const FACTOR: u64 = 0x9e37_79b9_7f4a_7c15;
     let length = (REPEAT_BITS / libm::log2(letters as f64)) as usize;
-    let sampling_bits = (indexes.len() / MOST_SAMPLES).max(1 << LEAST_SAMPLING_BITS).ilog2();
+    let sampling_bits = (indexes.len() / MAX_SAMPLES).max(1 << MIN_SAMPLING_BITS).ilog2();
     // A rolling hash picks the strings, so that both copies of a repeat are picked.
     let (oldest_factor, mut hash) = (FACTOR.wrapping_pow(length as u32), 0_u64);
     let (mut seen, mut repeated) = (HashSet::default(), 0);
@@ -69,7 +68,7 @@ pub fn has_repeats(indexes: &[u8], letters: usize) -> bool {
     }
     // Text with a short period may have no string picked, or only a few.
     let is_varied = seen.len() > indexes.len() >> (sampling_bits + 1);
-    !is_varied || 1000 * repeated > MOST_REPEATED_PER_THOUSAND * seen.len()
+    !is_varied || 1000 * repeated > MAX_REPEATED_PER_THOUSAND * seen.len()
 }
 
 /// The order that makes `tokens` the smallest, or `None` if they do not suit this coder.
@@ -78,7 +77,7 @@ pub fn best_order(tokens: &[u8], letters: &Letters) -> Option<u8> {
         let mut counts = [0; 256];
         tokens.iter().for_each(|token| counts[usize::from(*token)] += 1);
         let uniform_bits = tokens.len() as f64 * libm::log2(letters.tokens() as f64);
-        return (bits(&counts) >= LEAST_UNIFORMITY * uniform_bits).then_some(0);
+        return (bits(&counts) >= MIN_UNIFORMITY * uniform_bits).then_some(0);
     }
     let size = |order: u8| {
         let (mut counts, mut index) = (vec![0; TABLE_CHOICES.pow(u32::from(order) + 1)], 0);
@@ -88,9 +87,9 @@ pub fn best_order(tokens: &[u8], letters: &Letters) -> Option<u8> {
         }
         counts.chunks(TABLE_CHOICES).map(bits).sum::<f64>()
     };
-    let sizes = Vec::from_iter((0..=HIGHEST_ORDER).map(size));
+    let sizes = Vec::from_iter((0..=MAX_ORDER).map(size));
     let (order, least) = (0..).zip(&sizes).min_by(|a, b| a.1.total_cmp(b.1))?;
-    (*least >= LEAST_SHARE_WITH_CONTEXT * sizes[0]).then_some(order)
+    (*least >= MIN_SHARE_WITH_CONTEXT * sizes[0]).then_some(order)
 }
 
 /// The entropy of symbols with these counts, and the cost of learning them.

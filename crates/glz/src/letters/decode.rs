@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use ltcb_codec::{Error, Result, range};
 
 use super::exceptions::{Exception, ExceptionModel};
-use super::model::{CHUNK_LETTERS, HIGHEST_ORDER, Letters, TokenModel};
+use super::model::{CHUNK_LETTERS, Letters, MAX_ORDER, TokenModel};
 use crate::entropy::rans::{Decoder, Span};
 use crate::kernel::{Job, Kernel, dispatch};
 use crate::source::Source;
@@ -16,7 +16,7 @@ pub fn decode(source: &mut Source<'_>, bytes: u64, output: &mut dyn Write) -> Re
     let mut letters = Letters { bytes: Vec::new(), order };
     source.bytes(count.into(), &mut letters.bytes)?;
     let exceptions_left = source.varint()?;
-    if order > HIGHEST_ORDER || count < 2 || exceptions_left > bytes {
+    if order > MAX_ORDER || count < 2 || exceptions_left > bytes {
         return Err(Error::damaged("its letters are not valid"));
     }
     let exceptions = source.counted_bytes(bytes)?;

@@ -8,7 +8,7 @@ use crate::kernel::{Kernel, TABLE_CHOICES};
 /// The coder starts afresh after this many letters, so a decoder holds one chunk at a time.
 pub const CHUNK_LETTERS: usize = 1 << 18;
 /// A context is at most this many tokens.
-pub const HIGHEST_ORDER: u8 = 2;
+pub const MAX_ORDER: u8 = 2;
 /// These texts hardly change as they go, so counts fade slowly.
 const MEMORY: f32 = 65_536.0;
 const PACE: Pace = Pace(4.0);

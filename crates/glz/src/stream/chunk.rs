@@ -12,7 +12,7 @@ use crate::source::Source;
 /// The coders start afresh after this many length codes, so a decoder holds one chunk at a time.
 pub const CHUNK_CODES: usize = 1 << 15;
 /// Far above what a part can hold: no length code leads to more than a few dozen bytes.
-const MOST_PART_BYTES: u64 = 256 * CHUNK_CODES as u64;
+const MAX_PART_BYTES: u64 = 256 * CHUNK_CODES as u64;
 
 /// A length code, or the end of a definition.
 #[derive(Clone, Copy)]
@@ -67,7 +67,7 @@ impl<T> Chunk<T> {
 pub fn read_parts(source: &mut Source<'_>, parts: &mut [Vec<u8>; 3]) -> Result<(usize, bool)> {
     let codes = source.varint()?;
     let lengths = [source.varint()?, source.varint()?, source.varint()?];
-    if codes > CHUNK_CODES as u64 || lengths.iter().any(|length| *length > MOST_PART_BYTES) {
+    if codes > CHUNK_CODES as u64 || lengths.iter().any(|length| *length > MAX_PART_BYTES) {
         return Err(Error::damaged("a chunk is too long"));
     }
     for (length, part) in lengths.into_iter().zip(parts) {

@@ -10,9 +10,7 @@ mod classes;
 mod classes_v1;
 mod decode;
 mod encode;
-mod errors;
 mod expand;
-mod grow;
 mod structure;
 
 use std::io::Write;

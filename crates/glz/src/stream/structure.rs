@@ -3,11 +3,11 @@
 
 use ltcb_codec::{Error, Result};
 
-use crate::alphabet::{Alphabet, LONGEST_TERMINAL, Terminal};
+use crate::alphabet::{Alphabet, MAX_TERMINAL_BYTES, Terminal};
 use crate::entropy::coder::{AdaptiveBit, AdaptiveNumber, AdaptiveTree, Coder};
 
 /// How deeply definitions may nest.
-pub const MOST_OPEN_RULES: usize = 1024;
+pub const MAX_OPEN_RULES: usize = 1024;
 
 /// What a length code says.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,9 +56,9 @@ struct Fields {
     rule_length: [AdaptiveNumber; 2],
     terminal_bytes: AdaptiveNumber,
     /// By the terminal's length and the byte's index in it: the top half of the byte.
-    spelling: [AdaptiveTree<16>; LONGEST_TERMINAL * (LONGEST_TERMINAL + 1) / 2],
+    spelling: [AdaptiveTree<16>; MAX_TERMINAL_BYTES * (MAX_TERMINAL_BYTES + 1) / 2],
     /// By the terminal's length: the low half of a first byte that others follow.
-    first_byte: [AdaptiveTree<16>; LONGEST_TERMINAL - 1],
+    first_byte: [AdaptiveTree<16>; MAX_TERMINAL_BYTES - 1],
 }
 
 // Values of `Structure::last`.
@@ -137,7 +137,7 @@ impl<T: AttributeModel> Structure<T> {
 
         // What is left is a new symbol, whose definition opens here.
         self.history |= u32::from(!self.attributes.has_queues());
-        if self.outer.len() == MOST_OPEN_RULES {
+        if self.outer.len() == MAX_OPEN_RULES {
             return Err(Error::damaged("its rules nest too deeply"));
         }
         self.outer.push(self.symbols_left);
@@ -174,9 +174,9 @@ impl<T: AttributeModel> Structure<T> {
     fn code_terminal(&mut self, coder: &mut impl Coder, known: Terminal) -> Terminal {
         let (known, alphabet) = (known.bytes(), self.alphabet);
         let longest =
-            if alphabet.utf8 { LONGEST_TERMINAL as u32 } else { 1 + u32::from(alphabet.text) };
+            if alphabet.utf8 { MAX_TERMINAL_BYTES as u32 } else { 1 + u32::from(alphabet.text) };
         let length = self.fields.terminal_bytes.code(coder, known.len() as u32, longest) as usize;
-        let mut bytes = [0; LONGEST_TERMINAL];
+        let mut bytes = [0; MAX_TERMINAL_BYTES];
         for (index, byte) in bytes[..length].iter_mut().enumerate() {
             let known = known.get(index).copied().unwrap_or(0);
             let tree = &mut self.fields.spelling[length * (length - 1) / 2 + index];

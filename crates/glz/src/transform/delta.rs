@@ -6,7 +6,7 @@
 
 use std::io::{self, Write};
 
-pub const LONGEST_STRIDE: u8 = 32;
+pub const MAX_STRIDE: u8 = 32;
 /// The transform starts afresh after this many records, so a decoder holds only that many.
 const RECORDS_PER_PAGE: usize = 1 << 16;
 
@@ -136,9 +136,7 @@ mod tests {
         for (seed, length) in
             (0..).zip([0, 1, 5, 31, 1000, RECORDS_PER_PAGE, 3 * RECORDS_PER_PAGE + 2])
         {
-            for (stride, deinterleaved) in
-                [(1, false), (3, true), (3, false), (LONGEST_STRIDE, true)]
-            {
+            for (stride, deinterleaved) in [(1, false), (3, true), (3, false), (MAX_STRIDE, true)] {
                 let (input, delta) =
                     (noise(seed, length), Delta { stride, channels: 0x8000_0005, deinterleaved });
                 let mut restored = Vec::new();

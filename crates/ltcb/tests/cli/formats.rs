@@ -82,7 +82,7 @@ fn a_file_that_is_cut_off_is_damaged() {
 }
 
 #[test]
-fn the_streaming_readers_of_compress_and_pack_agree_with_their_codecs() {
+fn compress_and_pack_decode_the_same_in_pieces_as_whole() {
     let registry = ltcb_runner::Registry::new(ltcb::built_in());
     let mixed = [text(300_000), noise(2, 200_000), vec![0; 300_000], text(999)].concat();
     for spec in ["compress", "compress:bits=9", "compress:bits=12", "pack"] {

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::codecs::Codecs;
 use super::table;
 use crate::Table;
-use crate::xml::{escape, readable};
+use crate::printable::{escape, readable};
 
 /// A codec as an answer to one question. It is shown unless another that passes the filter is
 /// better in its gain or its cost, and no worse in the other.

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
-use crate::xml::escape;
+use crate::printable::escape;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Codecs {

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use super::codecs::Codecs;
 use super::table::write_note;
 use crate::plot::{Figure, ImageFormat, PlotError};
-use crate::xml::escape;
+use crate::printable::escape;
 
 /// In CSS pixels: a phone's screen, less the page's margins.
 const NARROW_WIDTH: u32 = 360;

@@ -15,7 +15,7 @@ use self::codecs::Codecs;
 use self::figure::Plot;
 use crate::Table;
 use crate::plot::{Figure, PlotError};
-use crate::xml::escape;
+use crate::printable::escape;
 
 /// Forbids the page to load anything from outside itself.
 const POLICY: &str =

@@ -2,7 +2,7 @@ use std::io::{self, Write};
 
 use super::codecs::Codecs;
 use crate::cell::Value;
-use crate::xml::escape;
+use crate::printable::escape;
 use crate::{Cell, Table};
 
 /// A column of text that is longer than this many characters wraps.
@@ -69,12 +69,12 @@ fn printed_width(table: &Table, lengths: &[usize]) -> f64 {
     // A digit of the widest of the usual fonts in bold, a cell's padding, and the first column.
     const CHARACTER: f64 = 0.7;
     const PADDING: f64 = 1.1;
-    const LEAST_OF_FIRST: f64 = 7.0;
+    const MIN_OF_FIRST: f64 = 7.0;
     let widths = table.columns.iter().zip(lengths).map(|(column, length)| {
         let length = if column.right_aligned { *length } else { MAX_UNWRAPPED_LENGTH.min(*length) };
         CHARACTER * length as f64 + PADDING
     });
-    LEAST_OF_FIRST + widths.sum::<f64>()
+    MIN_OF_FIRST + widths.sum::<f64>()
 }
 
 fn write_cell(cell: &Cell, attributes: &str, output: &mut dyn Write) -> io::Result<()> {

@@ -9,8 +9,8 @@ use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
 };
 
-use super::error::{PlotError, Result};
 use super::font::{Font, PLOTTERS_SIZE_PER_EM};
+use super::model::{PlotError, Result};
 
 /// Plotters' bitmap backend, with paths and text that look as they do in an SVG.
 pub struct Bitmap<'a> {

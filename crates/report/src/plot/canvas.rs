@@ -6,9 +6,9 @@ use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::error::{PlotError, Result};
 use super::font::Font;
 use super::geometry::{Point, Rect, pixels, to_pixel};
+use super::model::{PlotError, Result};
 use super::picture::Picture;
 use super::style::{stroke, text_style};
 

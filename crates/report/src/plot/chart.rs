@@ -3,10 +3,9 @@
 use plotters::prelude::{Cartesian2d, ChartBuilder, ChartContext, DrawingBackend};
 
 use super::canvas::Canvas;
-use super::error::{PlotError, Result};
 use super::font::Font;
 use super::geometry::{Point, Rect, from_pixel, pixels};
-use super::model::Panel;
+use super::model::{Panel, PlotError, Result};
 use super::scale::{Scale, Tick};
 use super::style::{FOREGROUND, GRID, MUTED, SMALL_SIZE, TEXT_SIZE, stroke, text_style};
 

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::model::{Axis, CodecPoint, Figure, Panel, Series};
 use super::style::{MARKER_RADIUS, SeriesStyle, SeriesStyles};
-use crate::xml::readable;
+use crate::printable::readable;
 
 impl Figure {
     /// The panels. None if no series names its codecs. `number` gives a codec's number on the page.

@@ -3,7 +3,7 @@
 use ab_glyph::{Font as _, FontRef, OutlinedGlyph, point};
 use plotters_backend::text_anchor::{HPos, Pos, VPos};
 
-use super::error::{PlotError, Result};
+use super::model::{PlotError, Result};
 use crate::printable::{composed, is_control, spell_out};
 
 /// An SVG only names its fonts. The fallbacks are no wider than the embedded one.

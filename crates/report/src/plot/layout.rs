@@ -3,11 +3,10 @@
 use plotters::prelude::DrawingBackend;
 
 use super::canvas::{Anchor, Canvas};
-use super::error::{PlotError, Result};
 use super::font::Font;
 use super::geometry::Rect;
 use super::legend::Legend;
-use super::model::Figure;
+use super::model::{Figure, PlotError, Result};
 use super::panel;
 use super::style::{DISTINCT_STYLES, FOREGROUND, MUTED, SMALL_SIZE, SeriesStyles, TITLE_SIZE};
 

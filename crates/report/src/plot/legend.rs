@@ -3,10 +3,9 @@
 use plotters::prelude::{Color, DrawingBackend, RGBColor};
 
 use super::canvas::{Anchor, Canvas};
-use super::error::Result;
 use super::font::Font;
 use super::geometry::{Point, Rect};
-use super::model::Figure;
+use super::model::{Figure, Result};
 use super::style::{
     DISTINCT_STYLES, FOREGROUND, LINE_HEIGHT, MARKER_RADIUS, SeriesStyle, SeriesStyles, TEXT_SIZE,
 };

@@ -36,7 +36,6 @@ mod bitmap;
 mod canvas;
 mod chart;
 mod data;
-mod error;
 mod font;
 mod geometry;
 mod labels;
@@ -54,7 +53,6 @@ mod spans;
 mod style;
 mod svg;
 
-pub use error::PlotError;
-pub use model::{Axis, CodecPoint, Figure, Panel, Series};
+pub use model::{Axis, CodecPoint, Figure, Panel, PlotError, Series};
 pub use picture::Picture;
 pub use render::ImageFormat;

@@ -4,10 +4,9 @@ use plotters::prelude::{Color, DrawingBackend, WHITE};
 
 use super::canvas::{Anchor, Canvas};
 use super::chart::Chart;
-use super::error::Result;
 use super::geometry::{Rect, distance, interpolate};
 use super::labels::{LabelPlacer, Occupied, Placement};
-use super::model::Panel;
+use super::model::{Panel, Result};
 use super::style::{FOREGROUND, HEADING_SIZE, MARKER_RADIUS, MUTED, SMALL_SIZE, SeriesStyles};
 use super::{series, spans};
 

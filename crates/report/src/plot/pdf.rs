@@ -11,9 +11,9 @@ use plotters_backend::{
 };
 
 use super::bitmap::zlib;
-use super::error::PlotError;
 use super::font::{Font, PLOTTERS_SIZE_PER_EM};
 use super::geometry::{PIXELS_PER_UNIT, Rect};
+use super::model::PlotError;
 use super::pdf_font;
 use super::picture::Picture;
 

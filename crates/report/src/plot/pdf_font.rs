@@ -6,8 +6,8 @@ use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Filter, Finish, Name, Pdf, Rect, Ref, Str};
 
 use super::bitmap::zlib;
-use super::error::Result;
 use super::font::Font;
+use super::model::Result;
 
 const NAME: Name = Name(b"NotoSans");
 /// Text is a string of the font's own glyph numbers.

@@ -7,17 +7,15 @@ use plotters::prelude::{IntoDrawingArea, SVGBackend};
 
 use super::bitmap::{Bitmap, downsample, encode_png};
 use super::canvas::{Canvas, Layers};
-use super::error::{PlotError, Result};
 use super::font::Font;
 use super::geometry::PIXELS_PER_UNIT;
 use super::layout::Layout;
-use super::model::Figure;
+use super::model::{Figure, PlotError, Result};
 use super::pdf::{Drawing, PdfBackend};
 use super::svg;
 
 /// A way to store a plot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum ImageFormat {
     /// Vectors, with text as text.
     Svg,

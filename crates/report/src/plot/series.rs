@@ -5,10 +5,9 @@ use std::collections::HashSet;
 use plotters::prelude::*;
 
 use super::chart::Chart;
-use super::error::{PlotError, Result};
 use super::geometry::{Point, from_pixel, pixels, to_pixel};
 use super::labels::Occupied;
-use super::model::{Direction, Interval, Kind, Panel, Series};
+use super::model::{Direction, Interval, Kind, Panel, PlotError, Result, Series};
 use super::style::{FOREGROUND, MARKER_RADIUS, SeriesStyle, SeriesStyles, stroke};
 
 /// A panel with more markers than this gets small, translucent ones.

@@ -5,9 +5,9 @@ use std::ops::Range;
 use plotters::prelude::DrawingBackend;
 
 use super::canvas::{Anchor, Canvas};
-use super::error::Result;
 use super::font::Font;
 use super::geometry::Rect;
+use super::model::Result;
 use super::style::{FOREGROUND, MUTED, SMALL_SIZE};
 
 const MAX_NAME_LENGTH: f64 = 90.0;

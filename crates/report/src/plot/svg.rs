@@ -4,10 +4,10 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::bitmap::encode_png;
 use super::canvas::Layers;
-use super::error::Result;
 use super::geometry::{PIXELS_PER_UNIT, Point, Rect, pixels, to_pixel};
+use super::model::Result;
 use super::picture::Picture;
-use crate::xml::escape;
+use crate::printable::escape;
 
 /// The whole file. `drawing` is plotters' `<svg>` element, in backend pixels. The view box scales
 /// it down to `width` by `height` layout units.

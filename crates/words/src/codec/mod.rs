@@ -9,7 +9,9 @@ mod parse;
 mod remaining;
 
 use ltcb_codec::range::{Decoder, Encoder};
-use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage, check_limit, varint};
+use ltcb_codec::{
+    Codec, Error, Family, Key, Params, Result, Stage, check_limit, own_version, varint,
+};
 
 use self::dictionary::Dictionary;
 use self::parse::Parse;
@@ -17,10 +19,9 @@ use self::remaining::RemainingCounts;
 use crate::frame::{self, append};
 use crate::model::spaces::predicts_space;
 use crate::model::{Method, Model, Piece, stems};
-use crate::version::version;
 
 pub(crate) const FAMILY: Family =
-    Family::new("words", "Mahoney's order-0 models of words and n-grams", version, build)
+    Family::new("words", "Mahoney's order-0 models of words and n-grams", own_version, build)
         .with_keys(&[Key::choice("model", "How the text is cut into symbols", &NAMES, "words")])
         .self_describing();
 
@@ -35,7 +36,7 @@ const NAMES: [&str; Model::ALL.len()] = {
 
 const FORMAT_VERSION: u8 = 1;
 /// A byte makes at most two symbols, and the range coder's totals have 32 bits.
-const LONGEST_INPUT: u64 = u32::MAX as u64 / 2;
+const MAX_INPUT_BYTES: u64 = u32::MAX as u64 / 2;
 
 fn build(params: &Params) -> Result<Stage> {
     let name = params.choice("model")?;
@@ -49,8 +50,8 @@ struct Words {
 
 impl Codec for Words {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        if input.len() as u64 > LONGEST_INPUT {
-            return Err(Error::InputTooLarge { limit: LONGEST_INPUT });
+        if input.len() as u64 > MAX_INPUT_BYTES {
+            return Err(Error::InputTooLarge { limit: MAX_INPUT_BYTES });
         }
         output.push(FORMAT_VERSION);
         varint::write(output, input.len() as u64);
@@ -69,11 +70,11 @@ impl Codec for Words {
     }
 
     fn decompress(&self, mut input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        frame::check_version(*input.split_off_first().ok_or_else(frame::cut_off)?, FORMAT_VERSION)?;
+        frame::check_version(*input.split_off_first().ok_or_else(Error::cut_off)?, FORMAT_VERSION)?;
         let length = check_limit(varint::read(&mut input)?, limit)?;
-        let number = *input.split_off_first().ok_or_else(frame::cut_off)?;
+        let number = *input.split_off_first().ok_or_else(Error::cut_off)?;
         let method = Model::ALL.get(usize::from(number)).ok_or_else(frame::unknown_scheme)?.method;
-        if length as u64 > LONGEST_INPUT {
+        if length as u64 > MAX_INPUT_BYTES {
             return Err(wrong_length());
         }
 
@@ -92,7 +93,7 @@ impl Codec for Words {
     }
 
     fn input_limit(&self) -> u64 {
-        LONGEST_INPUT
+        MAX_INPUT_BYTES
     }
 }
 

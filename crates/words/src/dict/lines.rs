@@ -7,15 +7,15 @@
 use ltcb_codec::range::{Decoder, Encoder};
 use ltcb_codec::{Error, Result};
 
-use crate::frame::{append, cut_off};
+use crate::frame::append;
 
 /// The margin is the first column at which one gap in this many is a break. A margin further left
 /// joins more lines, and asks about more spaces.
 const BREAK_SHARE: usize = 8;
 /// Wrapped text is at least this wide, and narrower than 256.
-const NARROWEST: usize = 32;
+const MIN_WIDTH: usize = 32;
 /// Text with more bytes than this for each break at the margin is not wrapped.
-const MOST_BYTES_PER_BREAK: usize = 1000;
+const MAX_BYTES_PER_BREAK: usize = 1000;
 /// How many columns past the margin are told apart.
 const COLUMNS: usize = 32;
 /// How many classes of length the next word has.
@@ -162,11 +162,11 @@ pub(super) fn margin(text: &[u8]) -> Option<u8> {
         cursor.column += width;
     }
     // From the commonest column leftwards, since short lines may end anywhere.
-    let peak = (NARROWEST..256).max_by_key(|&end| breaks[end])?;
+    let peak = (MIN_WIDTH..256).max_by_key(|&end| breaks[end])?;
     let is_common = |&end: &usize| breaks[end] * BREAK_SHARE > gaps[end];
-    let margin = (NARROWEST..=peak).rev().take_while(is_common).last()?;
+    let margin = (MIN_WIDTH..=peak).rev().take_while(is_common).last()?;
     let joined: usize = breaks[margin..].iter().sum();
-    (joined >= text.len() / MOST_BYTES_PER_BREAK).then_some(margin as u8)
+    (joined >= text.len() / MAX_BYTES_PER_BREAK).then_some(margin as u8)
 }
 
 /// The text with its lines joined, and what must follow it for [`split`]: the coded breaks, their
@@ -206,11 +206,11 @@ pub(super) struct Breaks<'a> {
 impl<'a> Breaks<'a> {
     /// Takes them off the end of `input`.
     pub fn read(input: &mut &'a [u8]) -> Result<Self> {
-        let margin = *input.split_off_last().ok_or_else(cut_off)?;
-        let (rest, length) = input.split_last_chunk().ok_or_else(cut_off)?;
+        let margin = *input.split_off_last().ok_or_else(Error::cut_off)?;
+        let (rest, length) = input.split_last_chunk().ok_or_else(Error::cut_off)?;
         let start = (rest.len() as u64).checked_sub(u64::from_le_bytes(*length));
         let coded;
-        (*input, coded) = rest.split_at(start.ok_or_else(cut_off)? as usize);
+        (*input, coded) = rest.split_at(start.ok_or_else(Error::cut_off)? as usize);
         Ok(Self { coded, margin })
     }
 }

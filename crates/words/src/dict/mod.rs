@@ -2,32 +2,28 @@
 //!
 //! The output is the dictionary, the text, and a trailer. Each word of the dictionary is a byte
 //! that says how much it shares with the word before, and then the rest. In the text, bytes over
-//! 127 are codewords. [`ESCAPE`](format::ESCAPE) before such a byte switches between codewords and
+//! 127 are codewords. [`ESCAPE`](codewords::ESCAPE) before such a byte switches between codewords and
 //! literal bytes, until the next byte under 128. So a run of UTF-8 that is not in the dictionary
 //! costs one more byte. Wrapped [lines] may be joined first.
 
 mod codewords;
 mod context;
-mod format;
 mod lines;
 mod order;
 mod parsed;
 mod replace;
 mod restore;
-mod settings;
 mod threshold;
 
-use ltcb_codec::{Codec, Family, Key, Params, Result, Stage, Transform};
+use ltcb_codec::{Codec, Family, Key, Params, Result, Stage, Transform, own_version};
 
-use self::codewords::Codewords;
-use self::format::{FORMAT_VERSION, JOINED_SCHEME, JOINED_VERSION};
+use self::codewords::{Codewords, FORMAT_VERSION, JOINED_SCHEME, JOINED_VERSION};
 use self::lines::Breaks;
 use self::order::Order;
 use self::parsed::Parsed;
-use self::settings::Dict;
+use self::replace::Dict;
 use crate::frame::{self, UNCHANGED};
 use crate::trial;
-use crate::version::version;
 
 pub(crate) const FAMILY: Family =
     Family::new("dict", "Replaces words by codewords, and stores the list", dict_version, build)
@@ -51,8 +47,8 @@ const LINES_SAMPLE_BYTES: usize = 256 << 10;
 const LINES_MIN: u64 = 32;
 
 /// It names the format, so that `--resume` keeps no size from before lines were joined.
-fn dict_version() -> String {
-    format!("{}, format {JOINED_VERSION}", version())
+fn dict_own_version() -> String {
+    format!("{}, format {JOINED_VERSION}", own_version())
 }
 
 fn build(params: &Params) -> Result<Stage> {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use ltcb_codec::{Error, Result};
 
-use super::format::LONGEST;
+use super::codewords::MAX_WORD_BYTES;
 use crate::runs::for_each_word;
 use crate::vocabulary::Vocabulary;
 
@@ -21,7 +21,7 @@ impl<'a> Parsed<'a> {
         let (mut words, mut ids) = (Vocabulary::default(), Vec::new());
         ids.try_reserve(text.len() / 5)?;
         // Only this much of a word can be replaced. The extra byte keeps it out of the dictionary.
-        let head = |word: Range<usize>| word.start..word.end.min(word.start + LONGEST + 1);
+        let head = |word: Range<usize>| word.start..word.end.min(word.start + MAX_WORD_BYTES + 1);
         for_each_word(text, |word| ids.push(words.add_within(text, head(word)) as u32));
         u32::try_from(words.len()).map_err(|_| Error::failed("there are too many words"))?;
         Ok(Self { text, words, ids })
@@ -46,5 +46,5 @@ impl<'a> Parsed<'a> {
 
 /// Whether a dictionary with this threshold may hold the word.
 pub(super) fn qualifies((word, count): (&[u8], u64), min: u64) -> bool {
-    count >= min && (2..=LONGEST).contains(&word.len())
+    count >= min && (2..=MAX_WORD_BYTES).contains(&word.len())
 }

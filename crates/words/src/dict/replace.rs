@@ -4,14 +4,13 @@ use std::ops::Range;
 
 use ltcb_codec::Result;
 
-use super::codewords::Codeword;
-use super::format::{END_OF_WORDS, ESCAPE, FORMAT_VERSION};
+use super::codewords::{Codeword, Codewords, END_OF_WORDS, ESCAPE, FORMAT_VERSION};
+use super::order::Order;
 use super::parsed::Parsed;
-use super::settings::Dict;
 use crate::frame;
 
 /// A shorter prefix is more often a chance match than a stem.
-const SHORTEST_PREFIX: usize = 4;
+const MIN_PREFIX_BYTES: usize = 4;
 
 /// A codeword, and how many bytes at the start of a word it stands for. Both may be empty.
 #[derive(Clone, Copy, Default)]
@@ -59,7 +58,7 @@ impl Parsed<'_> {
             return whole;
         }
         let by_longest_prefix = |word: &[u8]| {
-            let mut lengths = (SHORTEST_PREFIX..word.len()).rev();
+            let mut lengths = (MIN_PREFIX_BYTES..word.len()).rev();
             lengths.find_map(|length| {
                 let found = whole[self.words.id(&word[..length])?];
                 (found.replaced > found.codeword.length).then_some(found)
@@ -116,4 +115,15 @@ fn copy_escaped(bytes: &[u8], output: &mut Vec<u8>) {
             output.push(ESCAPE);
         }
     }
+}
+
+/// The keys of a `dict` spec.
+pub(super) struct Dict {
+    /// How often a word must occur, or `None` to find that by trial.
+    pub min: Option<u64>,
+    pub order: Order,
+    pub codewords: Codewords,
+    pub prefixes: bool,
+    /// Whether to join wrapped lines, or `None` to find that by trial.
+    pub joins_lines: Option<bool>,
 }

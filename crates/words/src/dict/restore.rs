@@ -3,9 +3,8 @@
 
 use ltcb_codec::{Error, Result, check_limit};
 
-use super::codewords::Codewords;
-use super::format::{END_OF_WORDS, ESCAPE, LONGEST};
-use crate::frame::{append, cut_off};
+use super::codewords::{Codewords, END_OF_WORDS, ESCAPE, MAX_WORD_BYTES};
+use crate::frame::append;
 
 // The states. Each unfinished codeword is one more.
 /// The input is damaged. Every byte leads back to this state.
@@ -33,7 +32,7 @@ const fn no_output(state: u16) -> Step {
 }
 
 struct Machine {
-    /// Each byte value, the words, and padding so that [`LONGEST`] bytes can be read from any.
+    /// Each byte value, the words, and padding so that [`MAX_WORD_BYTES`] bytes can be read from any.
     strings: Vec<u8>,
     steps: Vec<[Step; 256]>,
 }
@@ -45,13 +44,14 @@ pub(super) fn restore(
     limit: u64,
 ) -> Result<()> {
     let Machine { strings, steps } = Machine::read(&mut input, codewords, limit)?;
-    let mut buffer = vec![0; BLOCK * LONGEST];
+    let mut buffer = vec![0; BLOCK * MAX_WORD_BYTES];
     let mut state = TEXT;
     for block in input.chunks(BLOCK) {
         let mut filled = 0;
         for &byte in block {
             let step = steps[usize::from(state)][usize::from(byte)];
-            buffer[filled..][..LONGEST].copy_from_slice(&strings[step.start as usize..][..LONGEST]);
+            buffer[filled..][..MAX_WORD_BYTES]
+                .copy_from_slice(&strings[step.start as usize..][..MAX_WORD_BYTES]);
             filled += usize::from(step.length);
             state = step.state;
         }
@@ -60,7 +60,7 @@ pub(super) fn restore(
     match state {
         TEXT | LITERAL => Ok(()),
         DAMAGED => Err(Error::damaged("a codeword is not in the dictionary")),
-        _ => Err(cut_off()),
+        _ => Err(Error::cut_off()),
     }
 }
 
@@ -74,12 +74,12 @@ impl Machine {
         let (mut word, mut codewords) = (Vec::new(), codewords.iter());
         let invalid = || Error::damaged("its dictionary is not valid");
         loop {
-            let shared = match *input.split_off_first().ok_or_else(cut_off)? {
+            let shared = match *input.split_off_first().ok_or_else(Error::cut_off)? {
                 END_OF_WORDS => break,
                 shared => usize::from(shared),
             };
             let own = input.iter().take_while(|&&byte| byte > END_OF_WORDS).count();
-            if shared > word.len() || own == 0 || shared + own > LONGEST {
+            if shared > word.len() || own == 0 || shared + own > MAX_WORD_BYTES {
                 return Err(invalid());
             }
             word.truncate(shared);
@@ -88,7 +88,7 @@ impl Machine {
             // Every word occurs in the original.
             check_limit(machine.strings.len() as u64 - 256, limit)?;
         }
-        machine.strings.extend([0; LONGEST]);
+        machine.strings.extend([0; MAX_WORD_BYTES]);
         machine.add_literals();
         Ok(machine)
     }

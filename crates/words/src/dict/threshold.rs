@@ -5,14 +5,14 @@ use std::collections::BTreeMap;
 use ltcb_codec::{Codec, Result};
 
 use super::parsed::Parsed;
-use super::settings::Dict;
+use super::replace::Dict;
 use crate::trial;
 
 const SAMPLE_BYTES: usize = 1 << 20;
 /// A threshold that no word reaches.
 const NO_DICTIONARY: u64 = u64::MAX;
 const FIRST_TRIES: [u64; 3] = [128, 32, 8];
-const MOST_TRIALS: usize = 7;
+const MAX_TRIALS: usize = 7;
 /// Past this many times the sample's length, a next stage is taken to forget most rare words
 /// between their uses, and the threshold falls with the square of the length, down to the second.
 const REMEMBERED_SAMPLES: f64 = 2.6;
@@ -29,7 +29,7 @@ pub(super) fn choose(dict: &Dict, input: &[u8], next: &dyn Codec) -> Result<Opti
     let mut sizes = BTreeMap::new();
     let mut size_at = |min: u64| -> Result<usize> {
         let words = parsed.qualifying(min);
-        if !sizes.contains_key(&words) && sizes.len() < MOST_TRIALS {
+        if !sizes.contains_key(&words) && sizes.len() < MAX_TRIALS {
             sizes.insert(words, trial::size(next, |output| parsed.write(dict, min, output))?);
         }
         Ok(sizes.get(&words).copied().unwrap_or(usize::MAX))

@@ -26,7 +26,6 @@ pub struct Census {
 
 /// What a [`Census`] found.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Tally {
     /// A row for each of [`Model::ALL`].
     pub models: Vec<Ideal>,
@@ -36,7 +35,6 @@ pub struct Tally {
 
 /// The sizes that an ideal order-0 coder reaches with one model, to the nearest byte.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Ideal {
     /// The model.
     pub model: Model,

@@ -6,11 +6,10 @@ use crate::vocabulary::Vocabulary;
 
 /// A stem must occur at least once for this many uses of the word.
 const RAREST_STEM: u64 = 16;
-const SHORTEST_STEM: usize = 3;
+const MIN_STEM_BYTES: usize = 3;
 
 /// A word that ends in `suffix` has a stem that ends in `replacement` instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct StemmingRule {
     /// The word's ending.
     pub suffix: &'static str,
@@ -59,7 +58,8 @@ pub(super) fn stem<'a>(
         let root = word.strip_suffix(rule.suffix.as_bytes())?;
         let (stem, uses) =
             baseline.get(baseline.id(&[root, rule.replacement.as_bytes()].concat())?);
-        (stem.len() >= SHORTEST_STEM && uses * RAREST_STEM >= count).then_some((uses, stem, number))
+        (stem.len() >= MIN_STEM_BYTES && uses * RAREST_STEM >= count)
+            .then_some((uses, stem, number))
     });
     stems.min_by_key(|&(uses, ..)| Reverse(uses)).map(|(_, stem, number)| (stem, number))
 }

@@ -8,9 +8,9 @@ use crate::{data, size};
 const NOT_TEXT: [&str; 7] = ["kennedy.xls", "ptt5", "sum", "geo", "obj1", "obj2", "pic"];
 
 /// The Canterbury and Calgary files of at most this size.
-fn files(most_bytes: usize) -> Vec<(String, Vec<u8>)> {
+fn files(max_bytes: usize) -> Vec<(String, Vec<u8>)> {
     let all = ["cantrbry", "calgary"].into_iter().flat_map(corpus);
-    all.filter(|(_, bytes)| bytes.len() <= most_bytes).collect()
+    all.filter(|(_, bytes)| bytes.len() <= max_bytes).collect()
 }
 
 fn check_gains(path: &str, targets: &[(&str, f64)]) {
@@ -26,8 +26,8 @@ fn check_gains_of(path: &str, text: &[u8], targets: &[(&str, f64)]) {
     }
 }
 
-fn check_cost(most_bytes: usize, codecs: &[&str]) {
-    let files = files(most_bytes);
+fn check_cost(max_bytes: usize, codecs: &[&str]) {
+    let files = files(max_bytes);
     for codec in codecs {
         let ratio = |bytes| size(&format!("caps+dict+{codec}"), bytes) / size(codec, bytes);
         let costs = files.iter().map(|(name, bytes)| (100.0 * (ratio(bytes) - 1.0), name));
@@ -38,16 +38,16 @@ fn check_cost(most_bytes: usize, codecs: &[&str]) {
 }
 
 /// Beside the best threshold for each file, which is at least as good as the best for all.
-fn check_auto(most_bytes: usize, codec: &str, thresholds: &[u32]) {
+fn check_auto(max_bytes: usize, codec: &str, thresholds: &[u32]) {
     let (mut auto, mut best) = (0.0, 0.0);
-    for (_, text) in files(most_bytes).iter().filter(|(name, _)| !NOT_TEXT.contains(&&**name)) {
+    for (_, text) in files(max_bytes).iter().filter(|(name, _)| !NOT_TEXT.contains(&&**name)) {
         let at =
             |min: &str| size(&format!("caps:when=always+dict:min={min},lines=keep+{codec}"), text);
         auto += at("auto");
         best += thresholds.iter().map(|min| at(&min.to_string())).fold(f64::INFINITY, f64::min);
     }
     println!("{codec}: {auto} bytes with auto, {best} with each file's best threshold");
-    assert!(best > 0.0, "no text has at most {most_bytes} bytes");
+    assert!(best > 0.0, "no text has at most {max_bytes} bytes");
     assert!(auto <= 1.005 * best, "{codec}: {auto} for {best}");
 }
 

@@ -17,7 +17,7 @@ const SETS: usize = 256;
 const INITIAL_SUM: f32 = 2.0;
 /// A first-layer set learns at the least rate, plus the extra over the root of its squared errors,
 /// which start from the third. Higher rates follow changes sooner, and add noise.
-const LEAST_RATE: f32 = 0.0003;
+const MIN_RATE: f32 = 0.0003;
 const EXTRA_RATE: f32 = 0.05;
 const INITIAL_ERRORS: f32 = 4.0;
 const SECOND_RATE: f32 = 0.0012;
@@ -86,7 +86,7 @@ impl<const VECTORS: usize> Layers<VECTORS> {
         for (&set, &logit) in self.selected.iter().zip(&self.logits) {
             let (weights, error) = (&mut self.first[set], bit - squash(logit));
             weights.errors += error * error;
-            let rate = LEAST_RATE + EXTRA_RATE / weights.errors.sqrt();
+            let rate = MIN_RATE + EXTRA_RATE / weights.errors.sqrt();
             add_scaled(&mut weights.values, inputs, error * rate);
         }
     }

@@ -28,7 +28,7 @@ const STEM: u8 = 5;
 /// A word is also counted within each passage of 2 to these powers of bytes, since topics change.
 const PASSAGE_BITS: [u32; 2] = [10, 14];
 /// Columns past this say no more about the indent.
-const DEEPEST_INDENT: u8 = 24;
+const MAX_INDENT: u8 = 24;
 
 #[derive(Clone, Copy, Default)]
 struct Word {
@@ -248,7 +248,7 @@ impl Text {
             join([self.numbers[0], self.numbers[1], self.shape & 0xffff]),
             join([
                 self.shape & 0xff,
-                self.column.min(DEEPEST_INDENT).into(),
+                self.column.min(MAX_INDENT).into(),
                 line_above.indent.into(),
                 line_above.first.into(),
                 line.first.into(),

@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::alphabet::Terminal;
+use crate::alphabet::{Alphabet, Terminal};
 
 const TAIL_BYTES: u32 = 3;
 const TAIL_MASK: u32 = (1 << (8 * TAIL_BYTES)) - 1;
@@ -75,4 +75,16 @@ impl Ending {
             space: false,
         }
     }
+}
+
+/// What the model uses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Features {
+    pub alphabet: Alphabet,
+    /// In binary data, the length of a record: the model knows the place within it.
+    pub period: u8,
+    pub instances: bool,
+    pub mtf: bool,
+    pub space: bool,
+    pub order1: bool,
 }

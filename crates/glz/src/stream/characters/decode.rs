@@ -4,13 +4,13 @@
 use ltcb_codec::Result;
 use ltcb_codec::range::Decoder;
 
+use super::context::Features;
 use super::entry::Frequency;
-use super::features::Features;
 use super::frequency::FrequencyModel;
 use super::references::{Coders, References, Use};
 use crate::kernel::{Job, Kernel, dispatch};
+use crate::source::wrong_length;
 use crate::stream::chunk::{Chunk, Resolver, Step};
-use crate::stream::errors::wrong_length;
 use crate::stream::expand::Copy;
 use crate::stream::structure::Structure;
 

@@ -12,8 +12,8 @@ use super::leading::Masses;
 use crate::alphabet::LEADS;
 use crate::entropy::coder::Coder;
 use crate::kernel::{CLASSES, Kernel};
-use crate::stream::errors::no_such_symbol;
-use crate::stream::grow::grow;
+use crate::source::no_such_symbol;
+use crate::stream::expand::grow;
 
 /// The choice is coded out of this fixed total, so that a decoder can divide before it knows the
 /// leading character. The weights of all symbols together stay below it.

@@ -3,7 +3,7 @@
 use ltcb_codec::Result;
 use ltcb_codec::range::Encoder;
 
-use super::features::Features;
+use super::context::Features;
 use super::frequency::FrequencyModel;
 use super::plan::Plan;
 use super::references::{Coders, References, Use};

@@ -3,7 +3,7 @@
 use super::context::Ending;
 
 /// A symbol with this many instances left is never counted down, and never leaves the dictionary.
-pub const MOST_INSTANCES: u32 = (1 << 24) - 1;
+pub const MAX_INSTANCES: u32 = (1 << 24) - 1;
 
 /// What the end of a definition says.
 #[derive(Clone, Copy, Debug, Default)]
@@ -66,9 +66,9 @@ impl Entry {
         self.counts >> 8
     }
 
-    /// Takes 1 or 0 from its instances, unless it has [`MOST_INSTANCES`].
+    /// Takes 1 or 0 from its instances, unless it has [`MAX_INSTANCES`].
     #[inline(always)]
     pub fn subtract_instances(&mut self, instances: u32) {
-        self.counts -= (instances & u32::from(self.instances() != MOST_INSTANCES)) << 8;
+        self.counts -= (instances & u32::from(self.instances() != MAX_INSTANCES)) << 8;
     }
 }

@@ -1,8 +1,8 @@
 //! Instance codes and ergodicity bits.
 
+use super::context::Features;
 use super::dictionary::{class_of, fewest_instances};
-use super::entry::{Frequency, MOST_INSTANCES};
-use super::features::Features;
+use super::entry::{Frequency, MAX_INSTANCES};
 use crate::entropy::coder::{AdaptiveBit, AdaptiveNumber, Coder};
 use crate::kernel::CLASSES;
 use crate::stream::structure::{AttributeModel, Defined};
@@ -35,9 +35,9 @@ impl AttributeModel for FrequencyModel {
     #[inline(always)]
     fn code(&mut self, coder: &mut impl Coder, of: Defined, known: Frequency) -> Frequency {
         let (number, instances) =
-            (&mut self.instances[of as usize], known.instances.min(MOST_INSTANCES));
+            (&mut self.instances[of as usize], known.instances.min(MAX_INSTANCES));
         let instances = if self.features.instances {
-            number.code(coder, instances + 1, MOST_INSTANCES + 1) - 1
+            number.code(coder, instances + 1, MAX_INSTANCES + 1) - 1
         } else {
             // Only the class is sent, as the paper does for frequent symbols, and it never changes.
             fewest_instances(

@@ -6,8 +6,7 @@
 
 use bytemuck::{Zeroable, zeroed_box};
 
-use super::context::Context;
-use super::features::Features;
+use super::context::{Context, Features};
 use crate::alphabet::{GROUPS, MEMBERS, SINGLE_GROUPS};
 use crate::entropy::coder::Coder;
 use crate::kernel::{CONTEXTS, Kernel, Mixer, Row, Step, TOTAL};

@@ -8,13 +8,12 @@ mod decode;
 mod dictionary;
 mod encode;
 mod entry;
-mod features;
 mod frequency;
 mod leading;
 mod plan;
 mod queues;
 mod references;
 
+pub use context::Features;
 pub use decode::decoder;
 pub use encode::encode;
-pub use features::Features;

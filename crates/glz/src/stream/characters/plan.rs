@@ -4,32 +4,32 @@
 //! This is selective recency modelling. The decoder is told the outcome, and knows none of these
 //! rules.
 
+use super::context::Features;
 use super::entry::Frequency;
-use super::features::Features;
 use super::frequency::ERGODICITY_FROM;
+use crate::entropy::log2;
 use crate::grammar::{Event, Grammar, Symbol, events};
-use crate::math::log2;
 
 // These numbers were set by trial, and are no part of the format. Most of them trade the bits that
 // a queue saves on a symbol that comes again soon against the bits that say which uses are queued.
 
 /// The most uses that a symbol waits in a queue. It bounds the length of the queues.
-const LONGEST_GAP: u32 = 1200;
+const MAX_GAP: u32 = 1200;
 /// A gap counts as short only if it is under the symbol's average gap by this factor.
 const SHORT_GAP_FACTOR: u32 = 12;
 /// In a short text, a symbol waits for at most one part in this many of all uses.
 const USES_PER_LONGEST_GAP: u32 = 100;
 /// A queued reference is taken to cost as much as one choice among
-/// `QUEUE_CHOICES_PER_GAP * gap + FEWEST_QUEUE_CHOICES`.
+/// `QUEUE_CHOICES_PER_GAP * gap + MIN_QUEUE_CHOICES`.
 const QUEUE_CHOICES_PER_GAP: u32 = 2;
-const FEWEST_QUEUE_CHOICES: u32 = 60;
+const MIN_QUEUE_CHOICES: u32 = 60;
 /// How many times the cost of announcing a long gap counts against the queues.
 const LONG_GAP_WEIGHT: f32 = 2.0;
 /// A symbol is ergodic unless the queues save this much more on it than they cost.
-const LEAST_SAVING_BITS: f32 = 2.0;
+const MIN_SAVING_BITS: f32 = 2.0;
 /// The space bit is set if a space follows more than this many tenths of a symbol's instances.
 const SPACE_BIT_TENTHS: u64 = 7;
-const _: () = assert!(LONGEST_GAP <= super::queues::MOST_QUEUED);
+const _: () = assert!(MAX_GAP <= super::queues::MAX_QUEUED);
 
 #[derive(Clone, Copy)]
 pub struct SymbolAttributes {
@@ -59,7 +59,7 @@ impl Plan {
         let usage = |instances| Usage { instances, ..Usage::default() };
         let mut usages: Vec<Usage> = grammar.instances().into_iter().map(usage).collect();
         let uses: u32 = usages.iter().map(|usage| usage.instances).sum();
-        let longest_gap = LONGEST_GAP.min(uses / USES_PER_LONGEST_GAP);
+        let longest_gap = MAX_GAP.min(uses / USES_PER_LONGEST_GAP);
         let alphabet = features.alphabet;
         let starts_with_space: Vec<bool> = (0..usages.len() as Symbol)
             .map(|symbol| alphabet.is_space_like(alphabet.lead(grammar.first_terminal(symbol))))
@@ -84,7 +84,7 @@ impl Plan {
                 soon[(now - gap) as usize] = true;
                 usage.short_gaps += 1;
                 usage.bits_saved += log2(uses / usage.instances)
-                    - log2(QUEUE_CHOICES_PER_GAP * gap + FEWEST_QUEUE_CHOICES);
+                    - log2(QUEUE_CHOICES_PER_GAP * gap + MIN_QUEUE_CHOICES);
             }
             soon.push(false);
         }
@@ -110,7 +110,7 @@ impl Usage {
         let bits_spent = bits_for(self.short_gaps) + LONG_GAP_WEIGHT * bits_for(long_gaps);
         let ergodic = may_be_ergodic
             && repeats >= ERGODICITY_FROM
-            && self.bits_saved < bits_spent + LEAST_SAVING_BITS;
+            && self.bits_saved < bits_spent + MIN_SAVING_BITS;
         SymbolAttributes {
             frequency: Frequency {
                 instances: if ergodic { repeats } else { repeats - self.short_gaps },

@@ -8,10 +8,10 @@ use super::entry::Entry;
 use super::leading::Masses;
 use crate::alphabet::LEADS;
 use crate::entropy::coder::{AdaptiveNumber, Coder};
-use crate::stream::errors::no_such_symbol;
+use crate::source::no_such_symbol;
 
 /// The most symbols that the queues may hold together.
-pub const MOST_QUEUED: u32 = 4096;
+pub const MAX_QUEUED: u32 = 4096;
 
 pub struct Queues {
     /// The front of a queue is the last element of its vector.
@@ -35,7 +35,7 @@ impl Queues {
 
     #[inline(always)]
     pub fn push(&mut self, lead: u8, entry: Entry) -> Result<()> {
-        if self.queued == MOST_QUEUED {
+        if self.queued == MAX_QUEUED {
             return Err(Error::damaged("it queues too many symbols"));
         }
         self.queued += 1;

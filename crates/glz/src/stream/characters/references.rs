@@ -3,21 +3,20 @@
 
 use ltcb_codec::Result;
 
-use super::context::{Context, Ending};
+use super::context::{Context, Ending, Features};
 use super::dictionary::Dictionary;
 use super::entry::{Entry, Frequency};
-use super::features::Features;
 use super::leading::LeadingModel;
 use super::queues::Queues;
 use crate::alphabet::Terminal;
 use crate::entropy::coder::{AdaptiveBit, Coder};
 use crate::kernel::{CLASSES, Kernel};
-use crate::stream::structure::MOST_OPEN_RULES;
+use crate::stream::structure::MAX_OPEN_RULES;
 
 /// A symbol with fewer instances in the dictionary has no space bit, and keeps that of its last
 /// part.
 const SPACE_BIT_FROM: u32 = 8;
-const LEAD_SLOTS: usize = 2 * MOST_OPEN_RULES;
+const LEAD_SLOTS: usize = 2 * MAX_OPEN_RULES;
 
 /// Leading characters have a range coder of their own, so that a decoder can work on both at once.
 pub struct Coders<C> {
@@ -139,7 +138,7 @@ impl References {
         self.maybe_queue(&mut coders.choices, (lead, entry), false, known.to_queue)
     }
 
-    /// Begins a definition. No more than [`MOST_OPEN_RULES`] may be open.
+    /// Begins a definition. No more than [`MAX_OPEN_RULES`] may be open.
     #[inline(always)]
     pub fn begin(&mut self, id: u32) {
         if self.next_lead_slot == 0 {

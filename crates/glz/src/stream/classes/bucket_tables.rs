@@ -6,14 +6,14 @@
 
 use bytemuck::Zeroable;
 
-use super::buckets::{BUCKETS, Buckets, MOST_COUNTED, RING_BUCKETS};
+use super::buckets::{BUCKETS, Buckets, MAX_COUNTED, RING_BUCKETS};
 use crate::entropy::table::{Counts, Pace, Table, Weights, each_choice, fade, sum};
 use crate::grammar::LEAD_CLASSES;
 use crate::kernel::{Job, Kernel, dispatch};
 
 /// This bucket is always empty. To choose it is to begin a definition.
 pub const NEW_SYMBOL: usize = RING_BUCKETS;
-pub const HIGHEST_RANK: u8 = (BUCKETS - 1 - NEW_SYMBOL) as u8;
+pub const MAX_RANK: u8 = (BUCKETS - 1 - NEW_SYMBOL) as u8;
 
 // The format fixes these numbers.
 /// About how many choices a table remembers, and how many those of one situation together do.
@@ -25,7 +25,7 @@ const NEW_SHARE: f32 = 1.0 / 4.0;
 /// New symbols have this much more mass, which matters while the dictionary is small.
 const NEW_MASS: f32 = 32.0;
 /// Even an empty bucket has this mass, since it may fill before the table is rebuilt.
-const LEAST_MASS: f32 = 0.5;
+const MIN_MASS: f32 = 0.5;
 /// How many uses of its own a bucket needs to weigh as much as those in all lead classes: in the
 /// dictionary, and elsewhere.
 const DICTIONARY_PRIOR_USES: f32 = 6.0;
@@ -37,8 +37,8 @@ const USES_LEFT: Weights = {
     while bucket > NEW_SYMBOL {
         let rank = (BUCKETS - bucket) as u8;
         uses[bucket] = match rank {
-            ..=MOST_COUNTED => rank as f32,
-            _ if rank == MOST_COUNTED + 1 => 8.0,
+            ..=MAX_COUNTED => rank as f32,
+            _ if rank == MAX_COUNTED + 1 => 8.0,
             _ => uses[bucket + 1] * 1.75,
         };
         bucket -= 1;
@@ -126,7 +126,7 @@ impl Job for Rebuild<'_> {
         let Self { table, own, shared, buckets, pace } = self;
         // 1. Each bucket's share of the dictionary's mass.
         let masses = each_choice(|bucket| {
-            buckets.places(bucket).1.cast_signed() as f32 * USES_LEFT[bucket] + LEAST_MASS
+            buckets.places(bucket).1.cast_signed() as f32 * USES_LEFT[bucket] + MIN_MASS
         });
         let unit = 1.0 / sum(&masses);
         let shares = each_choice(|bucket| match bucket {

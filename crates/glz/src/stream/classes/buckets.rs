@@ -9,9 +9,9 @@ use std::hint::select_unpredictable;
 
 use ltcb_codec::{Error, Result};
 
-use crate::entropy::rans::MOST_CHOICES;
+use crate::entropy::rans::MAX_CHOICES;
 use crate::kernel::TABLE_CHOICES;
-use crate::stream::grow::grow;
+use crate::stream::expand::grow;
 
 pub const BUCKETS: usize = TABLE_CHOICES;
 /// How many uses the ring holds.
@@ -19,10 +19,10 @@ pub const RING_LENGTH: u32 = 64;
 /// These hold distances 0, 1, 2 to 3, 4 to 7, and so on.
 pub const RING_BUCKETS: usize = RING_LENGTH.ilog2() as usize + 1;
 /// A symbol's rank says which bucket it starts in. Up to this one, it is its count of instances.
-pub const MOST_COUNTED: u8 = 11;
-pub const HIGHEST_RANK: u8 = (BUCKETS - RING_BUCKETS) as u8;
+pub const MAX_COUNTED: u8 = 11;
+pub const MAX_RANK: u8 = (BUCKETS - RING_BUCKETS) as u8;
 /// The longest string that an [`Entry`] can stand for.
-pub const LONGEST_STRING: u32 = (1 << 24) - 1;
+pub const MAX_STRING_BYTES: u32 = (1 << 24) - 1;
 
 /// A symbol, packed from the highest bit down: the ergodicity bit, 31 bits of id, 24 bits of
 /// length in bytes, and 8 bits of context class.
@@ -112,7 +112,7 @@ impl Buckets {
         let entry = self.list[at as usize];
         // 2. A counted symbol now has one instance fewer, and belongs in the next bucket. Moving
         // the boundary back by one gives that bucket the last slot of this one.
-        let drops = bucket >= BUCKETS - usize::from(MOST_COUNTED);
+        let drops = bucket >= BUCKETS - usize::from(MAX_COUNTED);
         let end = &mut self.starts[bucket % BUCKETS + 1];
         *end -= u32::from(drops);
         // 3. Swap the entry into that slot. A symbol that stays is swapped with itself.
@@ -139,13 +139,13 @@ impl Buckets {
         self.push_to_ring(entry);
         let mut gap = self.starts[BUCKETS];
         if gap as usize == self.list.len() {
-            if gap >= MOST_CHOICES / 2 {
+            if gap >= MAX_CHOICES / 2 {
                 return Err(Error::damaged("it has too many symbols"));
             }
             grow(&mut self.list)?;
         }
         // The first of each rarer bucket moves to that bucket's end, which leaves a gap.
-        for start in self.starts.iter_mut().rev().take(rank.min(HIGHEST_RANK).into()) {
+        for start in self.starts.iter_mut().rev().take(rank.min(MAX_RANK).into()) {
             self.list[gap as usize] = self.list[*start as usize];
             if gap != *start {
                 moved(self.list[gap as usize], gap);

@@ -8,7 +8,7 @@ use std::io::Write;
 use ltcb_codec::{Error, Result};
 
 use super::bucket_tables::{NEW_SYMBOL, Situation};
-use super::buckets::{Buckets, Entry, LONGEST_STRING};
+use super::buckets::{Buckets, Entry, MAX_STRING_BYTES};
 use super::definition::{Chooser, Definition};
 use super::model::{Model, first_context};
 use super::text::Text;
@@ -17,10 +17,9 @@ use crate::entropy::rans::{Decoder, Span};
 use crate::entropy::table::Table;
 use crate::grammar::LEAD_CLASSES;
 use crate::kernel::{Job, Kernel, dispatch};
-use crate::source::Source;
+use crate::source::{Source, no_such_symbol, wrong_length};
 use crate::stream::chunk::read_parts;
-use crate::stream::errors::{no_such_symbol, wrong_length};
-use crate::stream::structure::MOST_OPEN_RULES;
+use crate::stream::structure::MAX_OPEN_RULES;
 
 /// A definition that has begun.
 #[derive(Clone, Copy)]
@@ -123,7 +122,7 @@ impl Job for DecodeChunk<'_, '_> {
                 at.context = entry.context_class();
                 at.situation = at.situation.min(Situation::LaterInRule);
                 text.copy(entry.id(), entry.bytes(), at.situation == Situation::LaterInRule)?;
-            } else if bucket == NEW_SYMBOL && open.len() < MOST_OPEN_RULES {
+            } else if bucket == NEW_SYMBOL && open.len() < MAX_OPEN_RULES {
                 // 2b. A definition begins. A rule's symbols follow, but a terminal is complete.
                 let is_inner = at.situation != Situation::InMainSequence;
                 let definition = model.definitions.code(
@@ -158,7 +157,7 @@ impl Job for DecodeChunk<'_, '_> {
                 let Open { definition, lead_class, from, outer_symbols_left } =
                     open.pop().ok_or_else(wrong_length)?;
                 let bytes = text.stored() - from;
-                if bytes > LONGEST_STRING {
+                if bytes > MAX_STRING_BYTES {
                     return Err(Error::damaged("a rule is too long"));
                 }
                 at.context = definition.context_class.unwrap_or(at.context);

@@ -2,9 +2,9 @@
 
 use bytemuck::Zeroable;
 
-use super::bucket_tables::HIGHEST_RANK;
+use super::bucket_tables::MAX_RANK;
 use super::tables::Tables;
-use crate::alphabet::{LONGEST_TERMINAL, Terminal};
+use crate::alphabet::{MAX_TERMINAL_BYTES, Terminal};
 use crate::entropy::table::{Pace, Table};
 use crate::grammar::LEAD_CLASSES;
 use crate::kernel::TABLE_CHOICES;
@@ -14,7 +14,7 @@ pub const CONTEXT_CLASSES: usize = 128;
 /// A length from this one up is an escape, and its bits follow.
 const LONG_RULE: u32 = TABLE_CHOICES as u32;
 /// A long rule has fewer than 2^24 more symbols than that, as its string is no longer.
-const MOST_LENGTH_BITS: usize = 23;
+const MAX_LENGTH_BITS: usize = 23;
 /// Rules of this many symbols or more share the context of their rank.
 const LENGTH_CONTEXTS: usize = 4;
 
@@ -60,7 +60,7 @@ pub struct DefinitionModel {
     context_high: Tables<TABLE_CHOICES, 1>,
     terminal_bytes: Tables<1, 2>,
     /// By the terminal's length and the byte's index in it: the top five bits of the byte.
-    spelling: [[Tables<1, TABLE_CHOICES>; LONGEST_TERMINAL]; LONGEST_TERMINAL],
+    spelling: [[Tables<1, TABLE_CHOICES>; MAX_TERMINAL_BYTES]; MAX_TERMINAL_BYTES],
     /// By those bits: the rest of a first byte that others follow.
     first_byte: Tables<TABLE_CHOICES, 8>,
 }
@@ -78,7 +78,7 @@ impl DefinitionModel {
         let is_terminal = symbols == 1;
         let length_context = (symbols as usize).min(LENGTH_CONTEXTS) - 1;
         let ranks = self.rank.table(2 * length_context + usize::from(is_inner), &self.pace);
-        let rank = chooser.choice(ranks, known.rank.into()).min(HIGHEST_RANK.into());
+        let rank = chooser.choice(ranks, known.rank.into()).min(MAX_RANK.into());
         let flags = ERGODIC * usize::from(known.ergodic)
             + OWN_LEAD_CLASS * usize::from(known.has_own_lead_class)
             + OWN_CONTEXT_CLASS * usize::from(known.context_class.is_some());
@@ -111,7 +111,7 @@ impl DefinitionModel {
         }
         let excess = known.saturating_sub(LONG_RULE) + 1;
         let bits = chooser.choice(self.length_bits.table(0, &self.pace), excess.ilog2() as usize);
-        let least = 1 << bits.min(MOST_LENGTH_BITS);
+        let least = 1 << bits.min(MAX_LENGTH_BITS);
         LONG_RULE - 1 + least + chooser.uniform(excess.wrapping_sub(least), least)
     }
 
@@ -121,8 +121,8 @@ impl DefinitionModel {
         let known = known.bytes();
         let last = chooser
             .choice(self.terminal_bytes.table(0, &self.pace), known.len().saturating_sub(1))
-            % LONGEST_TERMINAL;
-        let mut bytes = [0; LONGEST_TERMINAL];
+            % MAX_TERMINAL_BYTES;
+        let mut bytes = [0; MAX_TERMINAL_BYTES];
         for (index, byte) in bytes[..=last].iter_mut().enumerate() {
             let known = usize::from(known.get(index).copied().unwrap_or(0));
             let top = chooser.choice(self.spelling[last][index].table(0, &self.pace), known / 8);

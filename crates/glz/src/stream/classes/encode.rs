@@ -3,7 +3,7 @@
 use ltcb_codec::{Error, Result};
 
 use super::bucket_tables::{NEW_SYMBOL, Situation};
-use super::buckets::{Buckets, Entry, LONGEST_STRING};
+use super::buckets::{Buckets, Entry, MAX_STRING_BYTES};
 use super::definition::{Chooser, Definition};
 use super::model::{Model, first_context};
 use super::plan::Plan;
@@ -12,7 +12,7 @@ use crate::entropy::table::Table;
 use crate::grammar::{Event, Grammar, LEAD_CLASSES, Symbol};
 use crate::options::Options;
 use crate::stream::encode::Chunker;
-use crate::stream::structure::MOST_OPEN_RULES;
+use crate::stream::structure::MAX_OPEN_RULES;
 
 /// Where a symbol is among the buckets of its lead class.
 #[derive(Clone, Copy, Default)]
@@ -42,7 +42,7 @@ pub fn encode(
     options: &Options,
     output: &mut Vec<u8>,
 ) -> Result<()> {
-    if grammar.longest_string() > LONGEST_STRING {
+    if grammar.longest_string() > MAX_STRING_BYTES {
         return Err(Error::damaged("a rule is too long"));
     }
     let plan = Plan::new(grammar, options);
@@ -94,7 +94,7 @@ impl Encoder<'_> {
     }
 
     fn begin(&mut self, symbol: Symbol) -> Result<()> {
-        if self.open_definitions == MOST_OPEN_RULES {
+        if self.open_definitions == MAX_OPEN_RULES {
             return Err(Error::damaged("its rules nest too deeply"));
         }
         let (lead_class, attributes) =

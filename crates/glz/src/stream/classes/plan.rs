@@ -4,17 +4,17 @@
 //! This is selective recency modelling. The decoder is told the outcome, and knows none of these
 //! rules.
 
-use super::bucket_tables::HIGHEST_RANK;
-use super::buckets::{MOST_COUNTED, RING_LENGTH};
+use super::bucket_tables::MAX_RANK;
+use super::buckets::{MAX_COUNTED, RING_LENGTH};
+use crate::entropy::log2;
 use crate::grammar::{Event, Expansion, Grammar, LEAD_CLASSES, events};
-use crate::math::log2;
 use crate::options::Options;
 
 // These numbers were set by trial, and are no part of the format. Most of them trade the bits that
 // the ring saves on a symbol that comes again soon against what it adds to the cost of the others.
 
 /// A reference uses the ring only if its symbol was among this many latest uses, of all classes.
-const LONGEST_GAP: u32 = 2000;
+const MAX_GAP: u32 = 2000;
 /// A distance counts as short only if it is under the symbol's average distance by this factor.
 const SHORT_GAP_FACTOR: u32 = 16;
 /// A symbol with no more instances than this is never ergodic.
@@ -22,7 +22,7 @@ const ERGODIC_ABOVE: u32 = 4;
 /// What each use in the ring costs the other symbols, whose distances it lengthens.
 const RING_USE_BITS: f32 = 0.3;
 /// A symbol is ergodic unless the ring saves this much more on it than it costs the others.
-const LEAST_SAVING_BITS: f32 = 2.0;
+const MIN_SAVING_BITS: f32 = 2.0;
 /// Added to a distance when its cost is estimated, since even the shortest is not free to code.
 const DISTANCE_OFFSET: u32 = 2;
 /// How many ranks of frequent symbols share a doubling of frequency. More give each symbol a more
@@ -68,8 +68,7 @@ impl Plan {
             choose_from_ring(grammar, &mut usages, true);
             for usage in &mut usages {
                 usage.ergodic = usage.instances > ERGODIC_ABOVE
-                    && usage.bits_saved
-                        < RING_USE_BITS * usage.instances as f32 + LEAST_SAVING_BITS;
+                    && usage.bits_saved < RING_USE_BITS * usage.instances as f32 + MIN_SAVING_BITS;
                 usage.from_ring = 0;
             }
         }
@@ -98,7 +97,7 @@ fn choose_from_ring(grammar: &Grammar, usages: &mut [Usage], may_use_ring: bool)
             // costs one among `class_uses / instances`, and the cheaper of the two is used.
             let ring_choices = SHORT_GAP_FACTOR * (distance.min(RING_LENGTH) + DISTANCE_OFFSET);
             let is_short = (distance < RING_LENGTH)
-                & (now - usage.last_use < LONGEST_GAP)
+                & (now - usage.last_use < MAX_GAP)
                 & (u64::from(ring_choices) * u64::from(usage.instances)
                     < class_uses[lead_class].into())
                 & !usage.ergodic
@@ -119,10 +118,9 @@ fn choose_from_ring(grammar: &Grammar, usages: &mut [Usage], may_use_ring: bool)
 
 /// The rank for a symbol that is taken so many times from the dictionary.
 fn rank(instances: u32, may_count: bool) -> u8 {
-    let fewest = if may_count { u32::from(MOST_COUNTED) + 1 } else { 1 };
+    let fewest = if may_count { u32::from(MAX_COUNTED) + 1 } else { 1 };
     if instances < fewest {
         return instances as u8;
     }
-    (MOST_COUNTED + 1 + ((log2(instances) - log2(fewest)) * RANKS_PER_OCTAVE) as u8)
-        .min(HIGHEST_RANK)
+    (MAX_COUNTED + 1 + ((log2(instances) - log2(fewest)) * RANKS_PER_OCTAVE) as u8).min(MAX_RANK)
 }

@@ -8,7 +8,7 @@ use std::io::Write;
 use ltcb_codec::Result;
 use prefetch_index::prefetch_index;
 
-use crate::stream::errors::wrong_length;
+use crate::source::wrong_length;
 
 /// A string this short is copied as one fixed block, whatever its length.
 const SHORT_COPY: usize = 32;

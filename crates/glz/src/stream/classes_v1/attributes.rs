@@ -2,7 +2,7 @@
 
 use crate::entropy::coder::{AdaptiveBit, AdaptiveTree, Coder};
 use crate::grammar::LEAD_CLASSES;
-use crate::stream::classes::buckets::HIGHEST_RANK;
+use crate::stream::classes::buckets::MAX_RANK;
 use crate::stream::structure::{AttributeModel, Defined};
 
 /// How many context classes the format allows.
@@ -59,7 +59,7 @@ impl AttributeModel for ClassAttributeModel {
             false => self.group[kind].code(coder, rank / GROUP),
         };
         let member = self.member[kind][group % 8].code(coder, rank % GROUP);
-        let rank = (group * GROUP + member).min(HIGHEST_RANK.into());
+        let rank = (group * GROUP + member).min(MAX_RANK.into());
 
         let is_terminal = of == Defined::Terminal;
         let has_defaults =

@@ -8,9 +8,9 @@ use crate::alphabet::Alphabet;
 use crate::entropy::rans::Decoder;
 use crate::grammar::LEAD_CLASSES;
 use crate::kernel::{Job, Kernel, dispatch};
+use crate::source::{no_such_symbol, wrong_length};
 use crate::stream::chunk::{Chunk, Resolver, Step};
-use crate::stream::classes::buckets::{Buckets, Entry, LONGEST_STRING};
-use crate::stream::errors::{no_such_symbol, wrong_length};
+use crate::stream::classes::buckets::{Buckets, Entry, MAX_STRING_BYTES};
 use crate::stream::expand::Copy;
 use crate::stream::structure::Structure;
 
@@ -114,7 +114,7 @@ impl Job for Resolve<'_> {
                 let (Some(rule), Some(attributes)) = (open.pop(), attributes.next()) else {
                     continue;
                 };
-                if stored - rule.from > LONGEST_STRING {
+                if stored - rule.from > MAX_STRING_BYTES {
                     return Err(Error::damaged("a rule is too long"));
                 }
                 let lead_class = attributes.lead_class.unwrap_or(rule.lead_class);

@@ -16,18 +16,18 @@ const TOTAL: u32 = 1 << HALF_BITS;
 
 /// The most symbols that a table of lead classes, and one of buckets, serves before it is rebuilt.
 /// More decode faster, and follow changes in the text more slowly.
-const MOST_LEAD_TABLE_USES: u32 = 128;
-const MOST_BUCKET_TABLE_USES: u32 = 64;
+const MAX_LEAD_TABLE_USES: u32 = 128;
+const MAX_BUCKET_TABLE_USES: u32 = 64;
 /// A context's counts are halved when they add up to this many times its table's most uses. More
 /// give steadier probabilities, and follow changes more slowly.
 const HALVING_FACTOR: u32 = 8;
 /// How many counts of its own a context needs to weigh as much as those of all contexts.
 const PRIOR_COUNTS: f32 = 16.0;
 /// The counts of all contexts are halved when they add up to this.
-const MOST_SHARED_COUNTS: u32 = 1 << 14;
+const MAX_SHARED_COUNTS: u32 = 1 << 14;
 /// A table serves for this many symbols, and one more for every [`COUNTS_PER_USE`] counts that it
 /// was built from. So a new context, whose probabilities change fastest, is rebuilt most often.
-const FEWEST_USES: u32 = 6;
+const MIN_USES: u32 = 6;
 const COUNTS_PER_USE: u32 = 3;
 /// 2^23. Added to a smaller float, it leaves that number in the low bits, rounded to the nearest.
 const ROUNDING_OFFSET: f32 = 8_388_608.0;
@@ -36,9 +36,9 @@ const ROUNDING_OFFSET: f32 = 8_388_608.0;
 #[repr(C, align(64))]
 pub struct Model {
     /// By context class.
-    pub lead_classes: Probabilities<CONTEXT_CLASSES, MOST_LEAD_TABLE_USES>,
+    pub lead_classes: Probabilities<CONTEXT_CLASSES, MAX_LEAD_TABLE_USES>,
     /// By lead class.
-    pub buckets: Probabilities<LEAD_CLASSES, MOST_BUCKET_TABLE_USES>,
+    pub buckets: Probabilities<LEAD_CLASSES, MAX_BUCKET_TABLE_USES>,
 }
 
 impl Model {
@@ -47,10 +47,10 @@ impl Model {
     }
 }
 
-/// A table serves for at most `MOST_USES` symbols.
+/// A table serves for at most `MAX_USES` symbols.
 #[derive(Zeroable)]
 #[repr(C, align(64))]
-pub struct Probabilities<const CONTEXTS: usize, const MOST_USES: u32> {
+pub struct Probabilities<const CONTEXTS: usize, const MAX_USES: u32> {
     /// Where each choice's span starts.
     starts: [[i16; TABLE_CHOICES]; CONTEXTS],
     counts: [[u16; TABLE_CHOICES]; CONTEXTS],
@@ -60,7 +60,7 @@ pub struct Probabilities<const CONTEXTS: usize, const MOST_USES: u32> {
     uses_left: [u8; CONTEXTS],
 }
 
-impl<const CONTEXTS: usize, const MOST_USES: u32> Probabilities<CONTEXTS, MOST_USES> {
+impl<const CONTEXTS: usize, const MAX_USES: u32> Probabilities<CONTEXTS, MAX_USES> {
     /// The choice whose span holds `slot`, which is then counted.
     #[inline(always)]
     pub fn choice_at(&mut self, kernel: impl Kernel, context: usize, slot: u32) -> (usize, Span) {
@@ -104,12 +104,12 @@ impl<const CONTEXTS: usize, const MOST_USES: u32> Probabilities<CONTEXTS, MOST_U
             (*slot, start) = (start, start.wrapping_add(size));
         }
         // Halving lets the probabilities follow changes in the text.
-        if seen >= HALVING_FACTOR * MOST_USES {
+        if seen >= HALVING_FACTOR * MAX_USES {
             *counts = counts.map(|count| count - count / 2);
         }
-        if all_seen >= MOST_SHARED_COUNTS {
+        if all_seen >= MAX_SHARED_COUNTS {
             *shared = shared.map(|count| count - count / 2);
         }
-        self.uses_left[context] = (seen / COUNTS_PER_USE + FEWEST_USES).min(MOST_USES) as u8;
+        self.uses_left[context] = (seen / COUNTS_PER_USE + MIN_USES).min(MAX_USES) as u8;
     }
 }

@@ -1,7 +1,7 @@
 //! Cuts text into cells, and says which column each is in.
 
 /// A cell ends after this many bytes, with or without a separator.
-pub const LONGEST_CELL: usize = 1 << 16;
+pub const MAX_CELL_BYTES: usize = 1 << 16;
 /// Only so many of a key's last bytes tell it from others.
 const KEY_BYTES: usize = 16;
 
@@ -72,7 +72,7 @@ impl Cutter {
     /// The cell that starts `text`.
     #[inline(always)]
     pub fn first_cell<'a>(&self, text: &'a [u8]) -> Cell<'a> {
-        let text = &text[..text.len().min(LONGEST_CELL)];
+        let text = &text[..text.len().min(MAX_CELL_BYTES)];
         let (mut is_quoted, mut escaped_at) = (false, usize::MAX);
         for (at, byte) in text.iter().enumerate() {
             match self.roles[usize::from(*byte)] {

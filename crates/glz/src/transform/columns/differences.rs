@@ -10,7 +10,7 @@ use super::cells::Cell;
 pub const MORE: u8 = 1;
 pub const LESS: u8 = 2;
 /// Even in hexadecimal, this many digits fit in 60 bits.
-const MOST_DIGITS: usize = 15;
+const MAX_DIGITS: usize = 15;
 
 /// How a column's cells are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +60,7 @@ impl Coding {
     }
 
     fn number(self, body: &[u8]) -> u64 {
-        let digits = body.iter().rev().filter_map(|byte| self.digit_value(*byte)).take(MOST_DIGITS);
+        let digits = body.iter().rev().filter_map(|byte| self.digit_value(*byte)).take(MAX_DIGITS);
         let base = self.digits().len() as u64;
         digits.fold((0, 1), |(number, unit), digit| (number + digit * unit, unit * base)).0
     }
@@ -71,7 +71,7 @@ impl Coding {
         let mut first = None;
         let places = (0..body.len()).rev().zip(body.iter_mut().rev());
         for (at, byte) in
-            places.filter(|(_, byte)| self.digit_value(**byte).is_some()).take(MOST_DIGITS)
+            places.filter(|(_, byte)| self.digit_value(**byte).is_some()).take(MAX_DIGITS)
         {
             first = Some((at, *byte == b'0'));
             (number, *byte) = self.split_last_digit(number);

@@ -2,7 +2,7 @@
 
 use ltcb_codec::range::Encoder;
 
-use super::model::{LINE_BREAKS, Layout, LineEnd, LineModel, MOST_INDENT, WINDOW, padded_window};
+use super::model::{LINE_BREAKS, Layout, LineEnd, LineModel, MAX_INDENT, WINDOW, padded_window};
 
 // These numbers were set by trial, and are no part of the format.
 /// The percentage of a text's bytes that are in lines that end inside a sentence, above which it may
@@ -10,7 +10,7 @@ use super::model::{LINE_BREAKS, Layout, LineEnd, LineModel, MOST_INDENT, WINDOW,
 const POSSIBLE_PERCENT: usize = 10;
 const CLEAR_PERCENT: usize = 45;
 /// A line is joined to the next if it has this percentage of the usual width.
-const SHORTEST_PERCENT: usize = 70;
+const MIN_PERCENT: usize = 70;
 
 pub struct Unwrapped {
     pub layout: Layout,
@@ -84,7 +84,7 @@ impl Survey {
         let line_break = (0..).zip(self.by_line_break).max_by_key(|(_, count)| *count);
         Layout {
             line_break: line_break.map_or(0, |(index, _)| index),
-            shortest: (width * SHORTEST_PERCENT / 100) as u8,
+            shortest: (width * MIN_PERCENT / 100) as u8,
             width: width as u8,
         }
     }
@@ -100,7 +100,7 @@ fn is_open_ending(byte: &u8) -> bool {
 }
 
 fn indent_of(line: &[u8]) -> usize {
-    line.iter().take(MOST_INDENT).take_while(|byte| **byte == b' ').count()
+    line.iter().take(MAX_INDENT).take_while(|byte| **byte == b' ').count()
 }
 
 /// A space that stands for a line break and the indentation after it.

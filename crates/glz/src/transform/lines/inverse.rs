@@ -5,13 +5,13 @@ use std::io::{self, Write};
 use ltcb_codec::Result;
 use ltcb_codec::range::Decoder;
 
-use super::model::{Layout, LineEnd, LineModel, MOST_INDENT, WINDOW, padded_window};
+use super::model::{Layout, LineEnd, LineModel, MAX_INDENT, WINDOW, padded_window};
 use crate::kernel::{Job, Kernel, dispatch};
 
 /// The output is written in pieces of about this size, which stay in the cache.
 const PIECE: usize = 1 << 15;
 /// Room for the longest line break and indentation.
-const JOIN_BYTES: usize = 16 + MOST_INDENT;
+const JOIN_BYTES: usize = 16 + MAX_INDENT;
 
 /// Undoes [`forward`](super::forward) on the way to `output`.
 pub struct Inverse<'a, W> {

@@ -6,9 +6,9 @@ use crate::entropy::coder::{AdaptiveBit, AdaptiveNumber, Coder};
 
 /// The end of a line is looked for in this many bytes.
 pub const WINDOW: usize = 128;
-pub const MOST_INDENT: usize = 32;
+pub const MAX_INDENT: usize = 32;
 /// A distance from the width counts as a context up to this.
-const MOST_DISTANCE: usize = 15;
+const MAX_DISTANCE: usize = 15;
 pub const LINE_BREAKS: [&[u8]; 4] = [b"\n", b"\r\n", b" \n", b" \r\n"];
 
 /// What holds for a whole block.
@@ -43,8 +43,8 @@ pub struct LineModel {
     /// Of the current line, if it was joined to the one before.
     indent: Option<usize>,
     /// These two by whether the later place is no space, and by its distance from the width.
-    is_later: [[AdaptiveBit; MOST_DISTANCE + 1]; 2],
-    is_earlier: [[AdaptiveBit; MOST_DISTANCE + 1]; 2],
+    is_later: [[AdaptiveBit; MAX_DISTANCE + 1]; 2],
+    is_earlier: [[AdaptiveBit; MAX_DISTANCE + 1]; 2],
     /// By whether the line was joined to the one before, and whether it is indented.
     keeps_indent: [[AdaptiveBit; 2]; 2],
     new_indent: AdaptiveNumber,
@@ -86,13 +86,13 @@ impl LineModel {
         }
         // 2. The next line is mostly indented as this one is.
         let own =
-            if was_joined { column } else { (spaces.trailing_ones() as usize).min(MOST_INDENT) };
+            if was_joined { column } else { (spaces.trailing_ones() as usize).min(MAX_INDENT) };
         let known = known.indent.unwrap_or(0);
         let keeps_indent = &mut self.keeps_indent[usize::from(was_joined)][usize::from(own > 0)];
         self.indent = Some(match keeps_indent.code(coder, known == own) {
             true => own,
             false => {
-                self.new_indent.code(coder, known as u32 + 1, MOST_INDENT as u32 + 1) as usize - 1
+                self.new_indent.code(coder, known as u32 + 1, MAX_INDENT as u32 + 1) as usize - 1
             }
         });
         LineEnd { at, indent: self.indent }
@@ -115,7 +115,7 @@ impl LineModel {
         let first = candidates.trailing_zeros() as usize;
         let guess =
             (candidates & (below(limit) << 1 | 1)).checked_ilog2().map_or(first, |at| at as usize);
-        let distance = |at: usize| at.abs_diff(limit).min(MOST_DISTANCE);
+        let distance = |at: usize| at.abs_diff(limit).min(MAX_DISTANCE);
 
         let mut at = guess;
         while at < last
