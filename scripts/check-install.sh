@@ -21,8 +21,8 @@ git clone --quiet "$repository" clone
 cargo install --quiet --git "file://$scratch/clone" ltcb --locked --profile "$profile" --root "$from_git"
 
 rm -f "$CARGO_TARGET_DIR"/package/*.crate
-(cd clone && cargo package --quiet --workspace --no-verify --locked \
-  --exclude ltcb-testkit --exclude ltcb-testkit-macros)
+# Cargo's own verification would build the dependencies again. The build below does its work.
+(cd clone && cargo package --quiet --workspace --no-verify --locked)
 mkdir -p unpacked/crates
 printf '[workspace]\nmembers = ["crates/*", "examples/*"]\nresolver = "3"\n[patch.crates-io]\n' >unpacked/Cargo.toml
 # This build only shows that the packages are whole, so it does not optimise them.

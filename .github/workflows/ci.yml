@@ -18,6 +18,7 @@ jobs:
       - run: cargo fmt --check
       - run: cargo clippy --locked --all-targets -- -D warnings
       - run: cargo test --locked --workspace
+      - run: scripts/licence-notices.py >/dev/null
 
   bpc:
     runs-on: ubuntu-latest

@@ -14,8 +14,6 @@ use std::mem::MaybeUninit;
 use fsst::{Compressor, Decompressor, Symbol};
 use ltcb_codec::{Codec, Error, Family, Result, Stage, catching_damage, check_limit, varint};
 
-use crate::stream;
-
 pub(crate) const FAMILY: Family = Family::new(
     "fsst",
     "A one-byte code for each of 255 strings of up to 8 bytes",

@@ -35,7 +35,7 @@ impl Histories {
                 }) as u8
             });
         }
-        debug_assert!(found.len() <= 256);
+        assert!(found.len() <= 256);
         histories
     }
 

@@ -1,6 +1,6 @@
 //! Bits in bytes, from the highest down.
 
-use ltcb_codec::Result;
+use ltcb_codec::{Error, Result};
 
 pub(crate) struct BitWriter<'a> {
     output: &'a mut Vec<u8>,

@@ -47,7 +47,7 @@ const LINES_SAMPLE_BYTES: usize = 256 << 10;
 const LINES_MIN: u64 = 32;
 
 /// It names the format, so that `--resume` keeps no size from before lines were joined.
-fn dict_own_version() -> String {
+fn dict_version() -> String {
     format!("{}, format {JOINED_VERSION}", own_version())
 }
 

@@ -24,7 +24,7 @@ enum Method {
 
 impl GrammarCodec {
     /// The largest input that all three take.
-    pub const MAX_INPUT_BYTES: u64 = Statistics::LARGEST_INPUT;
+    pub const MAX_INPUT_BYTES: u64 = Statistics::MAX_INPUT_BYTES;
 
     /// Fails unless `spec` is one of the three codecs alone.
     pub fn new(registry: &Registry, spec: &str) -> Result<Self> {
