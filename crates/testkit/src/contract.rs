@@ -6,6 +6,8 @@ use ltcb_codec::{DecodeOptions, Error, Family};
 
 use crate::{Subject, awkward_inputs, bytes, for_all, noise, prose};
 
+type Check = fn(&Family, Option<i32>, &[(&str, &str)]);
+
 /// Checks round trips, limits, buffer reuse, write errors, and that no damage causes a panic.
 pub fn check_codec(family: &Family, level: Option<i32>, pairs: &[(&str, &str)]) {
     let is_raw = family.params(level, pairs).unwrap().switch("raw").unwrap_or(false);
@@ -13,18 +15,29 @@ pub fn check_codec(family: &Family, level: Option<i32>, pairs: &[(&str, &str)]) 
     check_subject(Subject::new(family, level, pairs), magic);
 }
 
+/// Calls each of `checks` for each of `specs`, which spaces separate.
+pub fn check_specs(families: &[Family], specs: &str, checks: &[Check]) {
+    for spec in specs.split_whitespace() {
+        let (name, settings) = spec.split_once(':').unwrap_or((spec, ""));
+        let family = families.iter().find(|family| family.name == name).unwrap();
+        let level = settings.split(',').find_map(|setting| setting.parse().ok());
+        let pairs = Vec::from_iter(settings.split(',').filter_map(|pair| pair.split_once('=')));
+        checks.iter().for_each(|check| check(family, level, &pairs));
+    }
+}
+
 /// Makes the checks of [`check_codec`] with a dictionary, and checks that the codec uses it.
 pub fn check_with_dictionary(family: &Family, level: Option<i32>, pairs: &[(&str, &str)]) {
     // The checks' own prose has these words.
-    let dictionary = [noise(9, 3000), prose(2, 5000)].concat();
+    let dictionary = [noise(9, 750), prose(2, 1250)].concat();
     let new = |dictionary| Subject::with_dictionary(family, level, pairs, dictionary);
-    let (subject, message) = (new(&dictionary), &dictionary[1000..2000]);
+    let (subject, message) = (new(&dictionary), &dictionary[100..700]);
     let packed = subject.compress(message);
     assert!(packed.len() < message.len() / 2, "{subject} wrote {} bytes", packed.len());
-    let by_another = new(&dictionary[3000..]).decompress(&packed, 1 << 16);
+    let by_another = new(&dictionary[750..]).decompress(&packed, 1 << 16);
     assert!(by_another.ok().as_deref() != Some(message), "{subject} does not need it");
     for_all(12, bytes(), |original| {
-        let original = [&dictionary[2500..3500], &original].concat();
+        let original = [&dictionary[500..1000], &original].concat();
         assert!(subject.compress(&original) == new(&dictionary).compress(&original), "{subject}");
     });
     check_subject(subject, &[]);

@@ -24,15 +24,21 @@ pub fn test_data(name: &str) -> PathBuf {
 #[track_caller]
 pub fn corpus(archive: &str) -> Vec<(String, Vec<u8>)> {
     let path = test_data(&format!("mirror/{archive}.tar.gz"));
-    let packed = fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()));
-    let unpacked = Tool::find("gzip").pipe(&["-dc"], &packed);
-    let tar = Tool::find("tar");
-    let listing = String::from_utf8(tar.pipe(&["-tf", "-"], &unpacked)).unwrap();
-    let files: Vec<_> = listing
-        .lines()
-        .filter(|name| !name.ends_with('/'))
-        .map(|name| (name.to_owned(), tar.pipe(&["-xOf", "-", name], &unpacked)))
-        .collect();
-    assert!(!files.is_empty(), "{} holds no file", path.display());
+    let folder = tempfile::tempdir().unwrap();
+    let [from, to] = [&path, folder.path()].map(|path| path.to_str().unwrap());
+    let listing =
+        String::from_utf8(Tool::find("tar").pipe(&["-xvzf", from, "-C", to], &[])).unwrap();
+    let names = listing.lines().filter(|name| !name.ends_with('/'));
+    let files = Vec::from_iter(
+        names.map(|name| (name.into(), fs::read(folder.path().join(name)).unwrap())),
+    );
+    assert!(!files.is_empty(), "{from} holds no file");
     files
+}
+
+/// One file of a [`corpus`].
+#[track_caller]
+pub fn corpus_file(archive: &str, name: &str) -> Vec<u8> {
+    let path = test_data(&format!("mirror/{archive}.tar.gz"));
+    Tool::find("tar").pipe(&["-xzOf", path.to_str().unwrap(), name], &[])
 }

@@ -16,8 +16,10 @@ mod inputs;
 mod subject;
 mod tool;
 
-pub use contract::{check_codec, check_framing, check_transform, check_with_dictionary};
-pub use data::{corpus, test_data};
+pub use contract::{
+    check_codec, check_framing, check_specs, check_transform, check_with_dictionary,
+};
+pub use data::{corpus, corpus_file, test_data};
 pub use inputs::{awkward_inputs, bytes, for_all, noise, prose};
 pub use ltcb_testkit_macros::needs;
 pub use subject::Subject;

@@ -19,6 +19,13 @@ impl Tool {
         Self(path)
     }
 
+    /// The interpreter itself. `python3` may be a version manager's script, which is slow to start.
+    pub fn python() -> String {
+        let path =
+            Self::find("python3").pipe(&["-c", "import sys; print(sys.executable, end='')"], &[]);
+        String::from_utf8(path).unwrap()
+    }
+
     /// What the tool writes when given `input`. It must succeed.
     pub fn pipe(&self, arguments: &[&str], input: &[u8]) -> Vec<u8> {
         let Output { status, stdout, stderr } = self.run(arguments, input);

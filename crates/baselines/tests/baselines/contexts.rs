@@ -2,46 +2,21 @@
 
 use std::thread;
 
-use ltcb_baselines::FAMILIES;
 use ltcb_codec::DecodeOptions;
 use ltcb_testkit::{Subject, awkward_inputs, bytes, for_all, noise, prose};
 
-use crate::{of_spec, subject};
+use crate::{built, of_spec, subject};
 
 /// Runs `test` with a maker of each kind of codec that keeps a context.
 fn for_each_codec(test: impl Fn(&dyn Fn() -> Subject)) {
-    let levels: [(&str, &[i32]); 4] =
-        [("gzip", &[1, 6]), ("xz", &[0, 4]), ("zstd", &[-1, 3, 6, 13]), ("lz4", &[1, 2, 3, 9, 11])];
-    for level in [0, 1, 2, 4, 5] {
-        test(&|| subject("brotli", level, &[]));
-    }
-    let others = [
-        "libdeflate:1",
-        "libdeflate:10",
-        "zlib-rs:1",
-        "zlib-rs:6",
-        "lz4fast:9",
-        "snappy:raw=on",
-        "lzo",
-        "lzfse",
-        "zxc:1",
-        "zxc:6",
-        "density:1",
-        "density:2",
-        "density:3",
-        "lzma:0",
-    ];
-    let is_built = |spec: &&str| FAMILIES.iter().any(|f| spec.split(':').next() == Some(f.name));
-    others.into_iter().filter(is_built).for_each(|spec| test(&|| of_spec(spec)));
-    for (name, levels) in levels {
-        for &level in levels {
-            for raw in ["off", "on"] {
-                let dict = (name == "xz").then_some(("dict", "64K"));
-                let pairs: Vec<_> = dict.into_iter().chain([("raw", raw)]).collect();
-                test(&|| subject(name, level, &pairs));
-            }
-        }
-    }
+    let also_raw = "gzip:1 gzip:6 xz:0,dict=64K xz:4,dict=64K zstd:-1 zstd:3 zstd:6 zstd:13 \
+        lz4:1 lz4:2 lz4:3 lz4:9 lz4:11";
+    let others = "brotli:0 brotli:1 brotli:2 brotli:4 brotli:5 libdeflate:1 libdeflate:10 zlib-rs:1 \
+        zlib-rs:6 lz4fast:9 snappy:raw=on lzo lzfse zxc:1 zxc:6 density:1 density:2 density:3 lzma:0";
+    let raw = also_raw.replace(' ', ",raw=on ") + ",raw=on";
+    built(&format!("{also_raw} {raw} {others}"))
+        .split(' ')
+        .for_each(|spec| test(&|| of_spec(spec)));
 }
 
 #[test]

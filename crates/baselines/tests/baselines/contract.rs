@@ -2,52 +2,33 @@ use std::io::{self, Write};
 
 use ltcb_baselines::FAMILIES;
 use ltcb_codec::{DecodeOptions, Error};
-use ltcb_testkit::{Subject, check_codec, check_framing, noise, prose};
+use ltcb_testkit::{Subject, check_codec, check_framing, check_specs, noise, prose};
 
-use crate::{family, subject};
+use crate::{built, of_spec, subject};
 
-fn check(name: &str, levels: &[i32]) {
-    for &level in levels {
-        check_codec(family(name), Some(level), &[]);
-        check_framing(family(name), Some(level), &[]);
-    }
+#[test]
+fn formats_that_mark_their_end_keep_the_contract() {
+    let specs = "gzip:1 gzip:9 gzip:6,raw=on bzip2:1 xz:0 xz:0,raw=on xz:0,threads=2 lzma:0 \
+        zstd:-5 zstd:3 zstd:3,raw=on zstd:1,threads=2 brotli:1 brotli:4 brotli-rs:1 brotli-rs:4 \
+        lz4:1 lz4:9 lz4fast:1 lz4fast:17 lz4-flex ppmd:5 ppmd8:5 libdeflate:1 libdeflate:10 \
+        zlib-rs:1 zlib-rs:6 zxc:1 zxc:6 density:1 density:2 density:3 snappy:raw=on lzo lzfse fsst";
+    check_specs(FAMILIES, &built(specs), &[check_codec, check_framing]);
+    check_specs(
+        FAMILIES,
+        &built("zopfli:iterations=1,raw=on lz4-flex:check=off"),
+        &[check_framing],
+    );
 }
 
 #[test]
-fn store() {
-    check_codec(family("store"), None, &[]);
-    assert_eq!(Subject::new(family("store"), None, &[]).compress(b"abc"), b"abc");
-}
-
-#[test]
-fn gzip() {
-    check("gzip", &[1, 9]);
-}
-
-#[test]
-fn bzip2() {
-    check("bzip2", &[1]);
-}
-
-#[test]
-fn xz() {
-    check("xz", &[0]);
-}
-
-#[test]
-fn zstd() {
-    check("zstd", &[-5, 3]);
-}
-
-#[test]
-fn brotli() {
-    check("brotli", &[1, 4]);
-}
-
-#[cfg(feature = "brotli-rs")]
-#[test]
-fn brotli_rs() {
-    check("brotli-rs", &[1, 4]);
+fn other_formats_and_settings_keep_the_contract() {
+    let specs = "store snappy zopfli:iterations=1 ppmd:order=64,mem=2049 \
+        ppmd8:order=16,mem=4K,restore=cut-off ppmd8:order=16,mem=4K,restore=restart \
+        lz4:1,raw=on lz4:2,raw=on lz4:9,raw=on lz4fast:1,raw=on lz4fast:17,raw=on lz4-flex:raw=on \
+        libdeflate:1,raw=on libdeflate:10,raw=on zlib-rs:1,raw=on zlib-rs:6,raw=on lzma:0,raw=on \
+        zxc:1,raw=on zxc:6,raw=on";
+    check_specs(FAMILIES, &built(specs), &[check_codec]);
+    assert_eq!(of_spec("store").compress(b"abc"), b"abc");
 }
 
 #[cfg(feature = "brotli-rs")]
@@ -72,102 +53,11 @@ fn a_tiny_input_gets_a_small_output_buffer() {
 }
 
 #[test]
-fn lz4() {
-    check("lz4", &[1, 9]);
-}
-
-#[test]
-fn ppmd() {
-    check("ppmd", &[5]);
-    check_codec(family("ppmd"), None, &[("order", "64"), ("mem", "2049")]);
-}
-
-const RAW: &[(&str, &str)] = &[("raw", "on")];
-
-/// Both forms of a codec whose usual format marks its end.
-fn check_with_raw(name: &str, levels: &[i32]) {
-    check(name, levels);
-    levels.iter().for_each(|level| check_codec(family(name), Some(*level), RAW));
-}
-
-#[test]
-fn libdeflate() {
-    check_with_raw("libdeflate", &[1, 10]);
-}
-
-#[test]
-fn lz4fast() {
-    check_with_raw("lz4fast", &[1, 17]);
-}
-
-#[test]
-fn lzma() {
-    check_with_raw("lzma", &[0]);
-}
-
-#[test]
-fn ppmd8() {
-    check("ppmd8", &[5]);
-    for restore in ["cut-off", "restart"] {
-        check_codec(family("ppmd8"), None, &[("order", "16"), ("mem", "4K"), ("restore", restore)]);
-    }
-}
-
-#[test]
-fn snappy() {
-    check_codec(family("snappy"), None, &[]);
-    check_codec(family("snappy"), None, RAW);
-    check_framing(family("snappy"), None, RAW);
-}
-
-#[test]
 fn framed_snappy_can_be_cut_only_between_chunks() {
-    let (subject, original) = (crate::of_spec("snappy"), b"ab".repeat(40_000));
+    let (subject, original) = (of_spec("snappy"), b"ab".repeat(40_000));
     let whole = subject.compress(&original);
     let cuts = (0..whole.len()).map(|length| subject.decompress(&whole[..length], 1 << 20));
     assert_eq!(Vec::from_iter(cuts.flatten().map(|start| start.len())), [0, 1 << 16]);
-}
-
-#[cfg(feature = "zlib-rs")]
-#[test]
-fn zlib_rs() {
-    check_with_raw("zlib-rs", &[1, 6]);
-}
-
-#[cfg(feature = "zxc")]
-#[test]
-fn zxc() {
-    check_with_raw("zxc", &[1, 6]);
-}
-
-#[cfg(feature = "zopfli")]
-#[test]
-fn zopfli() {
-    check_codec(family("zopfli"), None, &[("iterations", "1")]);
-    check_framing(family("zopfli"), None, &[("iterations", "1"), ("raw", "on")]);
-}
-
-#[cfg(feature = "lz4-flex")]
-#[test]
-fn lz4_flex() {
-    check_codec(family("lz4-flex"), None, &[]);
-    check_codec(family("lz4-flex"), None, RAW);
-    check_framing(family("lz4-flex"), None, &[]);
-    check_framing(family("lz4-flex"), None, &[("check", "off")]);
-}
-
-#[cfg(feature = "density")]
-#[test]
-fn density() {
-    check("density", &[1, 2, 3]);
-}
-
-#[test]
-fn codecs_without_levels_or_keys() {
-    for family in FAMILIES.iter().filter(|family| ["lzo", "lzfse", "fsst"].contains(&family.name)) {
-        check_codec(family, None, &[]);
-        check_framing(family, None, &[]);
-    }
 }
 
 #[test]

@@ -8,7 +8,6 @@ mod lz4_frames;
 mod other_tools;
 mod parameters;
 mod raw;
-mod threads;
 mod tools;
 
 use ltcb_codec::Family;
@@ -20,6 +19,16 @@ fn family(name: &str) -> &'static Family {
 
 fn subject(name: &str, level: i32, pairs: &[(&str, &str)]) -> Subject {
     Subject::new(family(name), Some(level), pairs)
+}
+
+/// `specs`, less those of the optional codecs that this build leaves out.
+fn built(specs: &str) -> String {
+    let is_built = |spec: &&str| {
+        let name = spec.split(':').next().unwrap();
+        let is_optional = include_str!("../../Cargo.toml").contains(&format!("\n{name} = [\"dep:"));
+        !is_optional || ltcb_baselines::FAMILIES.iter().any(|family| family.name == name)
+    };
+    Vec::from_iter(specs.split_whitespace().filter(is_built)).join(" ")
 }
 
 fn of_spec(spec: &str) -> Subject {

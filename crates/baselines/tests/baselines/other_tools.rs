@@ -87,12 +87,8 @@ fn snappy() {
         )
     };
     let [compress, decompress] = ["snappy_compress", "snappy_uncompress"].map(script);
-    check_against(
-        "snappy:raw=on",
-        &["python3", "-c", &compress],
-        &["python3", "-c", &decompress],
-        2,
-    );
+    let python = Tool::python();
+    check_against("snappy:raw=on", &[&python, "-Sc", &compress], &[&python, "-Sc", &decompress], 2);
 }
 
 #[cfg(feature = "lzo")]

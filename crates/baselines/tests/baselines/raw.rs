@@ -1,24 +1,12 @@
-//! The bare formats, against their contract and against other programs.
+//! The bare formats, against other programs.
 
 use ltcb_codec::Error;
-use ltcb_testkit::{Subject, Tool, bytes, check_codec, check_framing, for_all, needs, prose};
+use ltcb_testkit::{Subject, Tool, bytes, for_all, needs, prose};
 use lz4::block::CompressionMode;
 
 use crate::{family, subject};
 
 const RAW: &[(&str, &str)] = &[("raw", "on")];
-
-#[test]
-fn they_keep_the_contract() {
-    for (name, level) in [("gzip", 6), ("xz", 0), ("zstd", 3)] {
-        check_codec(family(name), Some(level), RAW);
-        check_framing(family(name), Some(level), RAW);
-    }
-    // An LZ4 block does not mark its end.
-    for level in [1, 2, 9] {
-        check_codec(family("lz4"), Some(level), RAW);
-    }
-}
 
 #[test]
 fn a_full_spec_ends_in_the_key_only_when_it_is_on() {

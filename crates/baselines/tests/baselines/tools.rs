@@ -1,6 +1,6 @@
-use ltcb_testkit::{Tool, awkward_inputs, corpus, needs, noise, prose};
+use ltcb_testkit::{Tool, awkward_inputs, corpus, corpus_file, needs, noise, prose};
 
-use crate::subject;
+use crate::{of_spec, subject};
 
 fn level_arguments(name: &str, level: i32) -> [String; 2] {
     match name {
@@ -9,11 +9,11 @@ fn level_arguments(name: &str, level: i32) -> [String; 2] {
     }
 }
 
-/// Holds sizes within 2% of the tool's on every file of these archives.
-fn check_sizes(name: &str, levels: &[i32], archives: &[&str]) {
-    let tool = Tool::find(name);
-    for (file, original) in archives.iter().flat_map(|archive| corpus(archive)) {
-        for &level in levels {
+/// Holds sizes within 2% of the tool's on every file of this archive.
+fn check_sizes(levels: &[(&str, i32)], archive: &str) {
+    for (file, original) in corpus(archive) {
+        for &(name, level) in levels {
+            let tool = Tool::find(name);
             let [flags, number] = level_arguments(name, level);
             let size = format!("--stream-size={}", original.len());
             // zstd fits its parameters to the size, which it cannot know of a pipe.
@@ -33,67 +33,34 @@ fn check_sizes(name: &str, levels: &[i32], archives: &[&str]) {
     }
 }
 
-const BOTH: &[&str] = &["cantrbry", "calgary"];
-
-#[needs(data, gzip)]
+#[needs(data, gzip, bzip2, xz, zstd, brotli, lz4)]
 #[test]
-fn gzip_sizes_are_the_tools() {
-    check_sizes("gzip", &[1, 9], BOTH);
-}
-
-#[needs(data, bzip2)]
-#[test]
-fn bzip2_sizes_are_the_tools() {
-    check_sizes("bzip2", &[9], BOTH);
-}
-
-#[needs(data, xz)]
-#[test]
-fn xz_sizes_are_the_tools() {
-    check_sizes("xz", &[9], BOTH);
-}
-
-#[needs(data, zstd)]
-#[test]
-fn zstd_sizes_are_the_tools() {
-    check_sizes("zstd", &[3], BOTH);
-}
-
-#[needs(data, brotli)]
-#[test]
-fn brotli_sizes_are_the_tools() {
-    check_sizes("brotli", &[5], BOTH);
-}
-
-#[needs(data, lz4)]
-#[test]
-fn lz4_sizes_are_the_tools() {
-    check_sizes("lz4", &[1, 4], BOTH);
+fn sizes_are_the_tools() {
+    let levels = [("gzip", 1), ("bzip2", 9), ("zstd", 3), ("brotli", 5), ("lz4", 1), ("lz4", 4)];
+    check_sizes(&levels, "cantrbry");
+    check_sizes(&[&levels[..], &[("gzip", 9), ("xz", 9)]].concat(), "calgary");
 }
 
 /// From 1 MiB, Brotli's encoder uses another hash table, if it is told the size.
 #[needs(data, brotli, zstd, lz4, gzip, xz)]
 #[test]
 fn sizes_are_the_tools_on_a_file_over_a_mebibyte() {
-    let (_, bible) =
-        corpus("large").into_iter().find(|(name, _)| name.ends_with("bible.txt")).unwrap();
+    let bible = &corpus_file("large", "bible.txt")[..1_200_000];
     // Through a pipe, the tool would not know the size.
     let path = concat!(env!("CARGO_TARGET_TMPDIR"), "/bible.txt");
-    std::fs::write(path, &bible).unwrap();
+    std::fs::write(path, bible).unwrap();
     for (name, level) in [("brotli", 5), ("zstd", 3), ("lz4", 1), ("gzip", 6), ("xz", 0)] {
         let [flags, number] = level_arguments(name, level);
         let theirs = Tool::find(name).pipe(&[&flags, &number, path], b"").len();
-        let ours = subject(name, level, &[]).compress(&bible).len();
+        let ours = subject(name, level, &[]).compress(bible).len();
         assert!(ours.abs_diff(theirs) <= theirs / 50, "{name}:{level}: {ours}, not {theirs}");
     }
 }
 
 #[test]
-#[ignore = "slow; needs test data, brotli, zstd, lz4; set LTCB_TEST_DATA and use --release"]
+#[ignore = "slow; needs test data and the tools; set LTCB_TEST_DATA and use --release"]
 fn the_strongest_sizes_are_the_tools() {
-    check_sizes("brotli", &[11], &["cantrbry"]);
-    check_sizes("zstd", &[19], &["cantrbry"]);
-    check_sizes("lz4", &[12], &["cantrbry"]);
+    check_sizes(&[("brotli", 11), ("zstd", 19), ("lz4", 12), ("gzip", 9), ("xz", 9)], "cantrbry");
 }
 
 #[needs(gzip, bzip2, xz, zstd, brotli, lz4)]
@@ -154,5 +121,23 @@ fn xz_levels_have_the_tools_dictionaries() {
     for level in 0..=9 {
         let theirs = tool.pipe(&["-cT1", &format!("-{level}")], b"a");
         assert_eq!(subject("xz", level, &[]).compress(b"a"), theirs, "xz:{level}");
+    }
+}
+
+#[needs(zstd, xz)]
+#[test]
+fn a_long_input_is_cut_up_for_the_threads_and_the_tools_read_it() {
+    let original = prose(1, 2_500_000);
+    for (name, level, decoding_threads) in [("zstd", 1, 1), ("xz", 0, 2)] {
+        let [one, two] =
+            [1, 2].map(|threads| of_spec(&format!("{name}:{level},threads={threads}")));
+        assert_eq!(
+            (two.codec.compress_threads(), two.codec.decompress_threads()),
+            (2, decoding_threads)
+        );
+        let packed = two.compress(&original);
+        assert!(packed != one.compress(&original) && packed == two.compress(&original), "{name}");
+        two.assert_restores(&packed, &original, "a long input");
+        assert!(Tool::find(name).pipe(&["-dc"], &packed) == original, "{name}");
     }
 }

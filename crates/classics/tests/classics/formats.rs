@@ -1,11 +1,12 @@
 //! The codecs whose formats are our own.
 
+use ltcb_classics::FAMILIES;
 use ltcb_codec::Error;
-use ltcb_testkit::{check_codec, check_framing, noise, prose};
+use ltcb_testkit::{check_codec, check_framing, check_specs, check_with_dictionary, noise, prose};
 
-use crate::{family, subject};
+use crate::subject;
 
-const GOLDEN_TEXT: &[u8] = b"the cat, the hat, the cat in the hat";
+pub const GOLDEN_TEXT: &[u8] = b"the cat, the hat, the cat in the hat";
 
 /// Each codec's stream for [`GOLDEN_TEXT`], and its size for a longer input. If either changes, the
 /// format has changed and needs a new version.
@@ -19,36 +20,13 @@ const GOLDEN: &[(&str, &str, usize)] = &[
     ("cm", "0124800299c09c53bb6d58ae57d4c505060c00cf1d542b91b5209a1f", 13578),
 ];
 
-fn check(name: &str, pairs: &[(&str, &str)]) {
-    check_codec(family(name), None, pairs);
-    check_framing(family(name), None, pairs);
-}
-
 #[test]
-fn order0_keeps_the_contract() {
-    check("order0", &[]);
-}
-
-#[test]
-fn dmc_keeps_the_contract() {
-    check("dmc", &[]);
-}
-
-#[test]
-fn bred_keeps_the_contract() {
-    check("bred", &[]);
-    check("bred", &[("block", "1K")]);
-}
-
-#[test]
-fn ppmc_keeps_the_contract() {
-    check("ppmc", &[]);
-    check("ppmc", &[("order", "16"), ("mem", "1K")]);
-}
-
-#[test]
-fn cm_keeps_the_contract() {
-    check("cm", &[]);
+fn all_keep_the_contract() {
+    let specs =
+        "pack order0 dmc bred bred:block=1K ppmc ppmc:order=16,mem=1K sequitur repair cm cm:1";
+    check_specs(FAMILIES, specs, &[check_codec, check_framing]);
+    check_specs(FAMILIES, "compress:bits=9 compress:bits=12 compress:bits=16", &[check_codec]);
+    check_specs(FAMILIES, "cm ppmc", &[check_with_dictionary]);
 }
 
 #[test]
@@ -106,12 +84,5 @@ fn a_false_length_is_damage_and_costs_little() {
         let result = codec.codec.decompress(&packed, &mut output, u64::MAX);
         assert!(matches!(result, Err(Error::Damaged(_))), "{name}: {result:?}");
         assert!(output.capacity() < 1 << 24, "{name}");
-    }
-}
-
-#[test]
-fn the_adaptive_models_can_be_primed() {
-    for name in ["cm", "ppmc"] {
-        ltcb_testkit::check_with_dictionary(family(name), None, &[]);
     }
 }

@@ -3,20 +3,12 @@
 use std::collections::{HashMap, HashSet};
 
 use ltcb_classics::{Grammar, Inference};
-use ltcb_testkit::{bytes, check_codec, check_framing, corpus, for_all, needs, noise, prose};
+use ltcb_testkit::{bytes, corpus, for_all, needs, noise, prose};
 
-use crate::{family, subject};
+use crate::subject;
 
 const CODECS: [&str; 2] = ["sequitur", "repair"];
 const FIRST_RULE: u32 = Grammar::FIRST_RULE;
-
-#[test]
-fn both_keep_the_contract() {
-    for name in CODECS {
-        check_codec(family(name), None, &[]);
-        check_framing(family(name), None, &[]);
-    }
-}
 
 /// Every string of two letters up to 12 and of three up to 7, and then longer ones of many kinds.
 fn for_many_inputs(test: impl Fn(&[u8])) {

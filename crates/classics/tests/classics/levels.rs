@@ -2,13 +2,11 @@
 
 use ltcb_codec::Error;
 use ltcb_testkit::{
-    Subject, bytes, check_codec, check_framing, check_with_dictionary, corpus, for_all, needs,
-    noise, prose,
+    Subject, bytes, check_framing, check_with_dictionary, corpus_file, for_all, needs, noise, prose,
 };
 
+use crate::formats::GOLDEN_TEXT;
 use crate::{family, subject};
-
-const GOLDEN_TEXT: &[u8] = b"the cat, the hat, the cat in the hat";
 
 /// Each level's stream for [`GOLDEN_TEXT`], and the size and a checksum of its stream for an input
 /// that is long enough to store weights. If any changes, the format needs a new version.
@@ -25,12 +23,6 @@ const GOLDEN: [(i32, &str, usize, u32); 8] = [
 
 fn at(level: i32) -> Subject {
     Subject::new(family("cm"), Some(level), &[])
-}
-
-#[test]
-fn the_lowest_keeps_the_contract() {
-    check_codec(family("cm"), Some(1), &[]);
-    check_framing(family("cm"), Some(1), &[]);
 }
 
 #[test]
@@ -104,9 +96,8 @@ fn the_default_level_is_recorded_as_it_was_before_there_were_levels() {
 #[needs(data)]
 #[test]
 fn level_9_is_under_paq8h_and_level_1_is_near_the_default() {
-    let files = corpus("cantrbry");
     for (file, paq8h) in [("alice29.txt", 35_223), ("asyoulik.txt", 33_176)] {
-        let (_, original) = files.iter().find(|(name, _)| name == file).unwrap();
+        let original = &corpus_file("cantrbry", file);
         let [fast, usual, strong] = [1, 5, 9].map(|level| at(level).compress(original).len());
         assert!(strong <= paq8h && 100 * fast <= 106 * usual, "{file}: {fast}, {usual}, {strong}");
     }

@@ -1,14 +1,6 @@
-use ltcb_testkit::{
-    Tool, awkward_inputs, bytes, check_codec, check_framing, corpus, for_all, needs,
-};
+use ltcb_testkit::{Tool, awkward_inputs, bytes, corpus, for_all, needs};
 
-use crate::{family, subject};
-
-#[test]
-fn keeps_the_contract() {
-    check_codec(family("pack"), None, &[]);
-    check_framing(family("pack"), None, &[]);
-}
+use crate::subject;
 
 #[needs(data, gzip)]
 #[test]

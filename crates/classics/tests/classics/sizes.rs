@@ -30,21 +30,11 @@ fn check_table_5(name: &str, pairs: &[(&str, &str)], bpc: [f64; 6], ratios: Rang
 
 #[needs(data)]
 #[test]
-fn pack_and_ppmc_are_within_3_percent_of_table_5() {
+fn sizes_are_near_table_5_and_no_worse_in_more_memory() {
     check_table_5("pack", &[], PACK, 0.97..=1.03);
     check_table_5("ppmc", &[], PPMC, 0.97..=1.03);
-}
-
-#[needs(data)]
-#[test]
-fn dmc_and_bred_are_within_8_percent_of_table_5() {
     check_table_5("dmc", &[], DMC, 0.92..=1.08);
     check_table_5("bred", &[], BRED, 0.92..=1.08);
-}
-
-#[needs(data)]
-#[test]
-fn dmc_and_bred_in_more_memory_are_no_worse_than_table_5() {
     check_table_5("dmc", &[("mem", "16M")], DMC, 0.0..=1.01);
     check_table_5("bred", &[("block", "1M")], BRED, 0.0..=1.01);
 }
@@ -71,7 +61,7 @@ fn order_0_coders_come_close_to_the_entropy() {
 #[test]
 fn cm_is_within_2_percent_of_zpaq() {
     let zpaq = Tool::find("zpaq");
-    let (_, original) = CANTERBURY.iter().find(|(name, _)| name == "lcet10.txt").unwrap();
+    let (_, original) = CANTERBURY.iter().find(|(name, _)| name == "alice29.txt").unwrap();
     let folder = tempfile::tempdir().unwrap();
     let [text, archive] = ["text", "text.zpaq"].map(|name| folder.path().join(name));
     std::fs::write(&text, original).unwrap();

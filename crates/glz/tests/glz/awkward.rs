@@ -1,14 +1,11 @@
-use ltcb_glz::{Error, Options};
-use ltcb_testkit::{bytes, check_codec, check_framing, for_all, noise, prose};
+use ltcb_glz::{Error, FAMILIES, Options};
+use ltcb_testkit::{bytes, check_codec, check_framing, check_specs, for_all, noise, prose};
 
-use crate::{GLZ, compress, decompress, dna, options, records, sales, wrapped};
+use crate::{compress, decompress, dna, options, records, sales, wrapped};
 
 #[test]
 fn the_default_keeps_the_contract() {
-    check_codec(GLZ, None, &[]);
-    check_framing(GLZ, None, &[]);
-    check_codec(GLZ, None, &[("model", "classes")]);
-    check_framing(GLZ, None, &[("model", "classes")]);
+    check_specs(FAMILIES, "glz glz:model=classes", &[check_codec, check_framing]);
 }
 
 #[test]

@@ -1,5 +1,5 @@
 use ltcb_glz::{Options, Statistics};
-use ltcb_testkit::{corpus, needs, prose};
+use ltcb_testkit::{corpus_file, needs, prose};
 
 use crate::{compress, dna, in_script, options, records, sales, wrapped};
 
@@ -10,8 +10,7 @@ fn size(input: &[u8], keys: &str) -> usize {
 #[needs(data)]
 #[test]
 fn each_modelling_feature_pays_on_real_text() {
-    let files = corpus("calgary");
-    let (_, book) = files.iter().find(|(name, _)| name == "book2").unwrap();
+    let book = &corpus_file("calgary", "book2")[..200_000];
     let with_all = size(book, "model=characters");
     for keys in [
         "instances=off",
@@ -38,11 +37,10 @@ fn each_modelling_feature_pays_on_real_text() {
 #[needs(data)]
 #[test]
 fn long_text_gets_classes_and_is_smaller_for_them() {
-    let files = corpus("large");
-    let (_, bible) = files.iter().find(|(name, _)| name == "bible.txt").unwrap();
+    let bible = &corpus_file("large", "bible.txt");
     let size = |keys| compress(&bible[..1_500_000], &options(2, keys)).len();
-    assert_eq!(size(""), size("model=classes"));
-    assert!(size("") < size("model=characters"));
+    let [chosen, classes, characters] = ["", "model=classes", "model=characters"].map(size);
+    assert!(chosen == classes && chosen < characters);
 }
 
 #[test]
@@ -107,8 +105,7 @@ fn utf8_characters_become_symbols() {
 #[needs(data)]
 #[test]
 fn utf8_characters_pay_on_real_text_in_another_script() {
-    let files = corpus("calgary");
-    let (_, book) = files.iter().find(|(name, _)| name == "book1").unwrap();
+    let book = &corpus_file("calgary", "book1");
     let cyrillic = in_script(&book[..60_000].to_ascii_lowercase(), 0x430, 1);
     assert!(size(&cyrillic, "") < size(&cyrillic, "utf8=off"));
 }

@@ -4,7 +4,7 @@ use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
 use std::{fs, thread};
 
-use ltcb_testkit::needs;
+use ltcb_testkit::{Tool, needs};
 
 use crate::sandbox::{Record, Sandbox};
 
@@ -145,9 +145,8 @@ fn data_in_extended_attributes_is_caught() {
     let sandbox = Sandbox::new();
     sandbox.write("c.py", SETTING_AN_ATTRIBUTE);
     sandbox.write("d.py", READING_AN_ATTRIBUTE);
-    let audit =
-        "audit --seed 1 --format csv --program cheat 'python3 -S c.py d.py' 'python3 -S d.py'";
-    let rows = sandbox.ltcb(audit).csv();
+    let program = format!("cheat '{0} -S c.py d.py' '{0} -S d.py'", Tool::python());
+    let rows = sandbox.ltcb(&format!("audit --seed 1 --format csv --program {program}")).csv();
     assert_eq!(rows[0]["verdict"], "pass", "{:?}", rows[0]);
     assert!(
         rows[5]["verdict"] == "fail" && rows[5]["reason"].contains("no attribute"),

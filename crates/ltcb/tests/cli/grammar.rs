@@ -20,7 +20,7 @@ fn the_three_figures_and_the_best_rules_are_shown_and_drawn() {
 fn any_input_has_a_grammar_but_only_three_codecs_make_one() {
     let sandbox = Sandbox::with_text();
     for input in [&b""[..], b"x", &b"\xff\x00\x1b[2J".repeat(50)] {
-        let command = format!("analyze grammar - {ALL_THREE} --plot grammar.png");
+        let command = format!("analyze grammar - {ALL_THREE} --plot grammar.svg");
         let ended = sandbox.pipe(&command, input).ok();
         assert!(!ended.text().contains('\x1b'));
     }

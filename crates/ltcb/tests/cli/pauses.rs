@@ -2,7 +2,7 @@
 
 use std::os::unix::process::CommandExt;
 use std::process::{Child, Command, Stdio};
-use std::thread::sleep;
+use std::thread::{self, sleep};
 use std::time::Duration;
 
 use crate::sandbox::{Ended, Sandbox, is_running, number, signal, wait_until};
@@ -35,7 +35,15 @@ fn program_seconds(run: Child) -> f64 {
 }
 
 #[test]
-fn ctrl_z_stops_the_job_and_neither_times_it_out_nor_counts_in_its_time() {
+fn a_pause_neither_times_a_job_out_nor_counts_in_its_time() {
+    // Together, so that the tests wait only once.
+    thread::scope(|scope| {
+        scope.spawn(by_ctrl_z);
+        by_stopping_every_process();
+    });
+}
+
+fn by_ctrl_z() {
     let sandbox = Sandbox::with_text();
     let run = start(&sandbox, "--runs 1 --timeout 4");
     signal(&run, "TSTP");
@@ -47,8 +55,7 @@ fn ctrl_z_stops_the_job_and_neither_times_it_out_nor_counts_in_its_time() {
 }
 
 /// A scheduler sends SIGSTOP, which cannot be caught, to every process.
-#[test]
-fn so_does_stopping_every_process() {
+fn by_stopping_every_process() {
     let sandbox = Sandbox::with_text();
     let run = start(&sandbox, "--runs 1 --timeout 4");
     let groups =

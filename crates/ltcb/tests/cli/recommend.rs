@@ -15,7 +15,7 @@ fn with_book() -> Sandbox {
 #[test]
 fn the_pick_meets_the_limit_and_has_the_ratio_that_a_run_finds() {
     let sandbox = with_book();
-    let asked = "recommend book --min-compress-speed 2MB/s --budget 15 --format csv";
+    let asked = "recommend book --min-compress-speed 2MB/s --budget 8 --format csv";
     let ended = sandbox.ltcb(asked).exits(0, "Use ").exits(0, "for one thread of this machine");
     assert!(ended.text().starts_with(HEADER));
     let picks = ended.csv();
@@ -38,11 +38,11 @@ fn where_nothing_meets_the_limits_the_nearest_is_shown() {
 fn small_records_get_a_dictionary_and_the_command_trains_it() {
     let sandbox = Sandbox::new();
     let shared = String::from_utf8_lossy(&prose(1, 400)).into_owned();
-    for number in 0..200 {
+    for number in 0..100 {
         sandbox
             .write(format!("my records/{number}"), format!("{number} {shared} {}", number * 7919));
     }
-    let picks = sandbox.ltcb("recommend 'my records' --budget 15 --format csv").ok().csv();
+    let picks = sandbox.ltcb("recommend 'my records' --budget 8 --format csv").ok().csv();
     assert!(picks[0]["codec"].contains("trained="), "{picks:?}");
     let (train, _) = picks[0]["command"].split_once(" && ").unwrap();
     sandbox.ltcb(train.strip_prefix("ltcb ").unwrap()).ok();

@@ -1,4 +1,4 @@
-use ltcb_testkit::{check_codec, check_framing, corpus, for_all, needs, prose};
+use ltcb_testkit::{check_codec, check_framing, corpus_file, for_all, needs, prose};
 use ltcb_words::{Census, Model, Tally, Tokenizer, tokens};
 
 use crate::{data, family, size, spec, tricky_text};
@@ -54,10 +54,8 @@ fn real_sizes_are_within_3_percent_of_ideal_on_generated_text() {
 #[needs(data)]
 #[test]
 fn real_sizes_are_within_3_percent_of_ideal_on_canterbury() {
-    let files = corpus("cantrbry");
-    for wanted in ["grammar.lsp", "lcet10.txt", "sum"] {
-        let (name, text) = files.iter().find(|(name, _)| name == wanted).unwrap();
-        check_real_sizes(name, text);
+    for name in ["grammar.lsp", "lcet10.txt", "sum"] {
+        check_real_sizes(name, &corpus_file("cantrbry", name));
     }
 }
 

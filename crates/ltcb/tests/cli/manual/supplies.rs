@@ -25,7 +25,8 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("docs/reports.md", "--corpus canterbury", "book.txt"),
     ("ltcb run --help", "--corpus canterbury", "book.txt"),
     ("ltcb run --help", "zstd:1..19", "zstd:1..3"),
-    ("ltcb run --help", "ltcb run$", "ltcb run --size-only"), // The README's is timed.
+    ("README.md", "ltcb run$", "ltcb run --runs 1"),
+    ("ltcb run --help", "ltcb run$", "ltcb run book.txt --size-only"),
     // Too slow: a search takes its budget.
     ("README.md", "100MB/s", "1MB/s --budget 4"),
     ("docs/recommend.md", "100MB/s", "1MB/s --budget 4"),
