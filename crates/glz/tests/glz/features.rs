@@ -10,8 +10,9 @@ fn size(input: &[u8], keys: &str) -> usize {
 #[needs(data)]
 #[test]
 fn each_modelling_feature_pays_on_real_text() {
-    let book = &corpus_file("calgary", "book2")[..200_000];
-    let with_all = size(book, "model=characters");
+    let book = &corpus_file("calgary", "book2");
+    let start = &book[..200_000];
+    let with_all = size(start, "model=characters");
     for keys in [
         "instances=off",
         "mtf=off",
@@ -25,7 +26,7 @@ fn each_modelling_feature_pays_on_real_text() {
         "score=most-frequent",
         "score=longest-first",
     ] {
-        assert!(size(book, &format!("model=characters,{keys}")) > with_all, "{keys}");
+        assert!(size(start, &format!("model=characters,{keys}")) > with_all, "{keys}");
     }
 
     let with_classes = size(book, "model=classes");
