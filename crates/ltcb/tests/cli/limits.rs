@@ -100,7 +100,7 @@ fn an_output_too_large_for_memory_is_an_error() {
     let every_byte = Vec::from_iter(0..=u8::MAX);
     sandbox.write("flat", every_byte.repeat(70 << 12));
     under(&sandbox, LITTLE_MEMORY, "compress --codec pack flat out")
-        .exits(1, "zeros: out of memory");
+        .exits(1, "flat: out of memory");
 }
 
 #[test]
