@@ -5,7 +5,9 @@
 use std::fs;
 use std::io::Read;
 
-use ltcb_corpus::{Cache, Cleaner, Event, Manifest, Observer, unpacked};
+use ltcb_corpus::compressed::Reader;
+use ltcb_corpus::{Cache, Cleaner, Manifest};
+use ltcb_fuzz::Silent;
 
 /// The member is in `crates/corpus/tests/golden/pack.tar.gz`.
 const MANIFEST: &str = r#"
@@ -13,12 +15,6 @@ archive = "archive"
 member = [{ name = "packed.txt", bytes = 7, md5 = "13904743ff50d8a4747f730b90a661f9" }]
 "#;
 const MAX_DUMP_BYTES: u64 = 1 << 16;
-
-struct Silent;
-
-impl Observer for Silent {
-    fn event(&self, _: Event<'_>) {}
-}
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     clean(bytes);
@@ -29,7 +25,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 });
 
 fn clean(dump: &[u8]) {
-    let mut cleaner = Cleaner::new(unpacked(dump).unwrap().take(MAX_DUMP_BYTES));
+    let mut cleaner = Cleaner::new(Reader::new(dump).unwrap().take(MAX_DUMP_BYTES));
     let mut text = String::new();
     if cleaner.read_to_string(&mut text).is_ok() {
         assert_eq!(cleaner.steps().last().unwrap().1, text.len() as u64);
@@ -44,7 +40,7 @@ fn unpack(archive: &[u8]) {
     fs::write(&path, MANIFEST).unwrap();
     let manifest = Manifest::find(path.to_str().unwrap()).unwrap();
     let cache = Cache::new(Some(folder.path().join("cache")), None, true);
-    let members = cache.fetch(&manifest, &Silent).unwrap_or_default();
+    let members = cache.fetch(&manifest, &Silent::default()).unwrap_or_default();
     assert!(members.iter().all(|member| fs::read(&member.path).unwrap() == b"packed\n"));
     let kept = fs::read_dir(cache.folder(&manifest)).map_or(0, Iterator::count);
     assert_eq!(kept, members.len());

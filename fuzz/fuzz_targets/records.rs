@@ -6,14 +6,13 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use ltcb_analysis::compare::{Bootstrap, Pairs, Ranking};
-use ltcb_analysis::gate::{self, Change, Tolerance};
 use ltcb_analysis::merge::Merged;
-use ltcb_analysis::represent::{GroupBy, groups};
+use ltcb_analysis::pairs::{Bootstrap, Pairs};
 use ltcb_analysis::summarize;
-use ltcb_fuzz::{assert_located, saved};
-use ltcb_runner::Results;
-use ltcb_runner::gate::{Baseline, History};
+use ltcb_fuzz::{assert_located, registry, saved};
+use ltcb_results::{Baseline, Direction, History, Results, RunDescription};
+use ltcb_studies::check::{Check, Judge, Purpose, Rules, Tolerance};
+use ltcb_studies::represent::{GroupBy, Picks};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (_folder, path) = saved("input", bytes);
@@ -40,7 +39,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
 
 fn reread<T>(
     write: impl Fn(&mut dyn Write) -> io::Result<()>,
-    read: impl Fn(&Path) -> ltcb_runner::Result<T>,
+    read: impl Fn(&Path) -> ltcb_results::Result<T>,
 ) -> T {
     let mut bytes = Vec::new();
     write(&mut bytes).unwrap();
@@ -53,7 +52,7 @@ fn check_figures(results: &Results) {
     for summary in &summaries {
         assert!(summary.files_ok <= summary.files);
         let Some(totals) = &summary.totals else { continue };
-        let speeds = [totals.compress, totals.decompress].into_iter().flatten();
+        let speeds = totals.figures.iter().filter_map(|figures| figures.time);
         let speeds =
             speeds.flat_map(|s| [s.seconds, s.bytes_per_second, s.relative.unwrap_or(1.0)]);
         let mut figures = speeds.chain([totals.mean_bpc, totals.weighted_bpc]);
@@ -64,23 +63,24 @@ fn check_figures(results: &Results) {
     twice.add(results.clone()).unwrap();
     assert_eq!(twice.results.rows.len(), results.rows.len());
 
-    let codecs = Vec::from_iter(results.codecs.iter().map(|info| &*info.codec));
-    for group in groups(results, &codecs, GroupBy::Folder) {
-        assert!(group.average_correlation().is_none_or(f64::is_finite));
-    }
-    let ([a, b, ..], [first, .., last]) = (&codecs[..], &summaries[..]) else { return };
-    Ranking::new([(results, &first.corpus), (results, &last.corpus)], &codecs);
-    let pairs = Pairs::new([(results, a), (results, b)], None);
+    Picks::new(&registry(), results, &[], GroupBy::Folder, 1).unwrap();
+    let [a, b, ..] = results.labels()[..] else { return };
+    let pairs = Pairs::new([(results, a), (results, b)]);
     let bootstrap = Bootstrap::new(0.95, 1).unwrap();
-    let differences = [pairs.size(bootstrap), pairs.speed(|row| row.compress.as_ref(), bootstrap)];
+    let differences = [pairs.size(bootstrap), pairs.speed(Direction::Compress, bootstrap)];
     assert!(differences.iter().flatten().all(|difference| difference.estimate.is_finite()));
 }
 
 fn check_gate(results: &Results) {
-    let mut baseline = Baseline::default();
-    baseline.accept(results);
-    let baseline = reread(|to| baseline.write(to), Baseline::read);
-    for finding in gate::check(&baseline, results, Tolerance::Bytes(0)) {
-        assert_eq!(finding.before.is_some(), finding.change == Change::Same);
+    if !results.are_ok() || results.rows.len() < (results.files.len() * results.codecs.len()).max(1)
+    {
+        return;
     }
+    let (mut baseline, mut written) = (Baseline::default(), Vec::new());
+    baseline.accept(results);
+    baseline.write(&mut written).unwrap();
+    let (_folder, path) = saved("baseline", &written);
+    let check = Check::open(&path, RunDescription::default(), Purpose::Sizes).unwrap();
+    let rules = Rules { tolerance: Tolerance::Bytes(0), judge: Judge::Rows, ratchet: true };
+    assert!(check.judge(results, rules).unwrap().pass());
 }

@@ -1,36 +1,40 @@
-//! Whatever a Slurm work folder holds, the rows that are collected from it make sound results.
+//! Whatever a Slurm work folder holds, the rows that are collected from it make valid results.
 
 #![no_main]
 
 use std::fs;
-use std::sync::LazyLock;
 
-use ltcb_corpus::Input;
+use ltcb_corpus::{Cache, Input};
 use ltcb_files::sha256_hex;
-use ltcb_runner::{Plan, Results, Settings, WorkFolder};
-
-/// The plan of the seeds: with times and without.
-static PLANS: LazyLock<[Plan; 2]> = LazyLock::new(|| [true, false].map(plan));
+use ltcb_fuzz::Silent;
+use ltcb_results::{Existing, Results, RunDescription};
+use ltcb_runner::{Harness, RunOptions};
 
 // The first line is a batch, and the rest is its journal.
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let (batch, journal) = data.split_at(data.iter().position(|byte| *byte == b'\n').unwrap_or(0));
-    let (_scratch, path) = ltcb_fuzz::saved("results.json", b"");
-    let folder = WorkFolder::beside(&path).unwrap();
-    let array = folder.path().join("ltcb-array");
+    let (scratch, path) = ltcb_fuzz::saved("results.json", b"");
+    let array = scratch.path().join("results.json.slurm/ltcb-array");
     fs::create_dir_all(&array).unwrap();
     for (name, bytes) in [("task.sh", &[][..]), ("0.batch", batch), ("0.rows", journal)] {
         fs::write(array.join(name), bytes).unwrap();
     }
-    for plan in &*PLANS {
-        let mut results = plan.empty_results(Vec::new());
-        let jobs = plan.missing(&results);
-        match folder.finished_rows(plan, &jobs) {
-            Ok(rows) => results.rows = rows,
+    let (registry, caller) = (ltcb_fuzz::registry(), Silent::default());
+    let cache = Cache::new(Some(scratch.path().join("cache")), None, true);
+    let harness = Harness::new(&registry, &cache, &caller);
+    let saved_to = Some((path.clone(), Existing::Resume));
+    let options = RunOptions { saved_to, is_dry: true, ..RunOptions::default() };
+    // The seeds are of a run with times and of one without.
+    for size_only in [true, false] {
+        let mut description = RunDescription::default();
+        (description.settings.size_only, description.settings.runs) = (size_only, Some(3));
+        let specs = registry.parse_all(&["store", "pack"]).unwrap();
+        let results = match harness
+            .run(&description, vec![input()], specs, &options, &mut |_| Ok(()))
+        {
+            Ok(ended) => ended.results,
             Err(error) => return assert!(error.to_string().contains("upgrade ltcb"), "{error}"),
-        }
-        folder.has_rows_outside(plan).unwrap();
-        assert_eq!(plan.missing(&results).len() + results.rows.len(), jobs.len());
+        };
         let mut written = Vec::new();
         results.write(&mut written).unwrap();
         let read = Results::parse(&written, &path, &|warning| panic!("{warning}")).unwrap();
@@ -38,9 +42,8 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     }
 });
 
-fn plan(size_only: bool) -> Plan {
-    let registry = ltcb_fuzz::registry();
-    let input = Input {
+fn input() -> Input {
+    Input {
         corpus: "files".into(),
         name: "text".into(),
         path: "/text".into(),
@@ -48,9 +51,5 @@ fn plan(size_only: bool) -> Plan {
         sha256: sha256_hex(b"text"),
         md5: None,
         sha1: None,
-    };
-    let mut settings = Settings::default();
-    (settings.size_only, settings.runs) = (size_only, Some(3));
-    let specs = registry.parse_all(&["store", "pack"]).unwrap();
-    Plan::new(&registry, vec![input], specs, settings).unwrap()
+    }
 }

@@ -1,25 +1,26 @@
-//! Any bytes, read as a manifest, a suite and a source model, are sound or refused with a line.
+//! Any bytes, read as a manifest, a suite and a source model, are valid or refused with a line.
 
 #![no_main]
 
 use std::path::{Component, Path};
 
-use ltcb_corpus::{Manifest, Seed, SourceModel, text_file};
-use ltcb_fuzz::{assert_located, registry, saved};
-use ltcb_runner::Suite;
+use ltcb_corpus::{Manifest, Seed, SourceModel};
+use ltcb_files::TextFile;
+use ltcb_fuzz::{assert_located, saved};
+use ltcb_results::RunDescription;
 use toml::Value;
 
 const NAME: &str = "input.toml";
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (_folder, path) = saved(NAME, bytes);
-    let text = match text_file::decode(bytes, &path) {
-        Ok(text) => text,
+    let text = match TextFile::decode(bytes, &path) {
+        Ok(file) => file.text,
         Err(error) => return assert_located(error, &path, bytes),
     };
     let as_windows_saves = format!("\u{feff}{}", text.replace('\n', "\r\n"));
     let utf16 = Vec::from_iter(as_windows_saves.encode_utf16().flat_map(u16::to_le_bytes));
-    assert_eq!(text_file::decode(&utf16, &path).unwrap(), text);
+    assert_eq!(TextFile::decode(&utf16, &path).unwrap().text, text);
 
     match SourceModel::parse(bytes, &path) {
         Ok(model) => check_model(&model),
@@ -32,10 +33,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             Err(error) => assert_located(error, &path, bytes),
         }
     }
-    if table.get("programs").is_none_or(only_parses) {
-        if let Err(error) = Suite::read(&path, &mut registry()) {
-            assert_located(error, &path, bytes);
-        }
+    if let Err(error) = RunDescription::read_suite(&path) {
+        assert_located(error, &path, bytes);
     }
 });
 
@@ -54,13 +53,6 @@ fn check_manifest(manifest: &Manifest) {
         let mut parts = Path::new(member.name()).components();
         assert!(parts.all(|part| matches!(part, Component::Normal(_))), "{}", member.name());
     }
-}
-
-/// Reading a suite runs each program's `version` command, and hashes the paths in the others.
-fn only_parses(programs: &Value) -> bool {
-    let is_inert = |entry: &Value| entry.is_table() && entry.get("version").is_none();
-    programs.as_array().is_some_and(|entries| entries.iter().all(is_inert))
-        && !has_string(programs, &|text| text.contains('/'))
 }
 
 fn has_string(value: &Value, is_sought: &dyn Fn(&str) -> bool) -> bool {

@@ -2,9 +2,25 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::AtomicBool;
 
-use ltcb_runner::Registry;
+use ltcb_corpus::{Event, Observer};
+use ltcb_runner::{Caller, Registry};
 use tempfile::TempDir;
+
+/// A caller that shows nothing and never cancels.
+#[derive(Default)]
+pub struct Silent(AtomicBool);
+
+impl Observer for Silent {
+    fn event(&self, _: Event<'_>) {}
+}
+
+impl Caller for Silent {
+    fn stop(&self) -> &AtomicBool {
+        &self.0
+    }
+}
 
 /// The codecs that `ltcb` has.
 pub fn registry() -> Registry {

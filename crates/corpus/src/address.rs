@@ -3,11 +3,11 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
+use ltcb_files::hide_credentials;
 use percent_encoding::percent_decode_str;
 use url::Url;
 
 use crate::names::is_inside;
-use ltcb_files::hide_credentials;
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Address {

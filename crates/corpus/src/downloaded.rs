@@ -4,11 +4,12 @@ use std::fs::File;
 use std::io::{Read, Write};
 use std::path::Path;
 
+use ltcb_files::Temporary;
+
 use crate::Error;
 use crate::compressed::Reader;
 use crate::digest::Chunks;
 use crate::error::Failure;
-use ltcb_files::Temporary;
 
 /// How a download came about.
 #[derive(Debug, Default)]

@@ -5,12 +5,12 @@ use std::io::ErrorKind::{FileTooLarge, QuotaExceeded, StorageFull};
 use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 
+use ltcb_files::Replacement;
 use toml::Value;
 
 use crate::digest::Hasher;
 use crate::names::is_inside;
 use crate::{Error, Input, Result};
-use ltcb_files::Replacement;
 
 const MANIFEST: &str = "manifest.toml";
 

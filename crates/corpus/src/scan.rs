@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use ltcb_files::{Descriptor, Target};
 use walkdir::WalkDir;
 
 use crate::digest::Hasher;
@@ -13,7 +14,6 @@ use crate::exclusions::{Exclusions, FileId, Reason};
 use crate::names::{escape, shortest_distinct};
 use crate::observer::Task;
 use crate::{Error, Event, Input, Observer, Result};
-use ltcb_files::{Descriptor, Target};
 
 /// The corpus of the files that are named directly, not through a folder.
 pub const LOOSE_FILES: &str = "files";

@@ -9,12 +9,12 @@ use std::path::Path;
 
 use ltcb_codec::{Codec, DecodeOptions, Error, Result, catching_damage, check_limit, varint};
 use ltcb_corpus::compressed::Format;
+use ltcb_files::pipe::spool;
 
 use crate::spec::{Registry, Spec};
 use crate::standard_file;
 use crate::standard_file::Checksummed;
 pub use crate::standard_file::Packing;
-use ltcb_files::pipe::spool;
 
 const MAGIC: &[u8] = b"LTCB";
 const VERSION: u64 = 1;

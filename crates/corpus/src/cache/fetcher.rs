@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
+use ltcb_files::{Lock, Temporary, hide_credentials};
 use url::Url;
 
 use super::layout::{Layout, short_id};
@@ -15,7 +16,6 @@ use crate::error::Failure;
 use crate::manifest::{Origin, Parent};
 use crate::observer::Task;
 use crate::{Error, Event, Manifest, Member, Observer, Result};
-use ltcb_files::{Lock, Temporary, hide_credentials};
 
 const MAX_ARCHIVE_BYTES: u64 = 64 << 30;
 

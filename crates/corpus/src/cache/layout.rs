@@ -12,10 +12,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use etcetera::BaseStrategy;
+use ltcb_files::sha256_hex;
 
 use crate::Manifest;
 use crate::manifest::{Origin, Parent};
-use ltcb_files::sha256_hex;
 
 /// The folders that one corpus uses.
 pub(super) struct Layout {

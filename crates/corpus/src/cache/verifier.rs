@@ -7,6 +7,8 @@ use std::io::{self, Read, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use ltcb_files::Temporary;
+
 use crate::archive::{self, Content};
 use crate::check::{Fault, check_file, check_fingerprint};
 use crate::compressed::Reader;
@@ -15,7 +17,6 @@ use crate::error::Failure;
 use crate::file_type::open_regular;
 use crate::observer::Task;
 use crate::{Cleaner, Error, Event, Member, Observer, open_dump};
-use ltcb_files::Temporary;
 
 /// How many members a message lists before it only counts them.
 const MAX_LISTED: usize = 20;

@@ -11,8 +11,9 @@ pub use entropy::Entropy;
 pub use model::SourceModel;
 pub use walk::{Seed, Walk};
 
-use crate::Result;
 use ltcb_files::{TextFile, TextKind};
+
+use crate::Result;
 
 const MARKOV_MODEL: &str =
     include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("LTCB_CORPORA"), "/markov.model"));
