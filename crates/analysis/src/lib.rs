@@ -2,6 +2,7 @@
 
 #[cfg(test)]
 mod example;
+mod line;
 pub mod merge;
 pub mod pairs;
 pub mod ranking;
@@ -10,5 +11,6 @@ mod summary;
 pub mod sweep;
 pub mod text;
 
+pub use line::Line;
 pub use speed::Speed;
 pub use summary::{Memory, SortKey, Summary, Totals, summarize};

@@ -1,6 +1,6 @@
 //! Signals that end the command, and what is cleaned up first.
 //!
-//! Work that can stop by itself holds a [`CatchSignals`], and watches a [`StopFlag`]. At any other
+//! Work that can stop by itself holds a [`CatchSignals`], and watches a flag. At any other
 //! time a signal removes the temporary files, runs any [`OnInterrupt`] and ends the process.
 //! Signals belong to the whole process, so the record of them is global. A study sees only its flag.
 
@@ -60,27 +60,15 @@ pub fn exit_if_signalled() {
     });
 }
 
-/// One command's flag for cancelling its work. A signal raises it.
-#[derive(Default)]
-pub struct StopFlag {
-    flag: Arc<AtomicBool>,
-}
-
-impl StopFlag {
-    pub fn get(&self) -> &AtomicBool {
-        &self.flag
-    }
-
-    /// While the result exists, a signal only raises this flag.
-    pub fn catch_signals(&self) -> io::Result<CatchSignals> {
-        // Before the signals are caught, so that none can be missed.
-        let raise = SIGNALS.iter().map(|signal| flag::register(*signal, self.flag.clone()));
-        let registrations = raise.collect::<io::Result<_>>()?;
-        with_handlers(|handlers| handlers.catchers += 1);
-        // One may have come just before.
-        self.flag.fetch_or(IS_PENDING.load(Ordering::SeqCst), Ordering::SeqCst);
-        Ok(CatchSignals { registrations })
-    }
+/// While the result exists, a signal only raises `stop`, the flag that cancels a command's work.
+pub fn catch_signals(stop: &Arc<AtomicBool>) -> io::Result<CatchSignals> {
+    // Before the signals are caught, so that none can be missed.
+    let raise = SIGNALS.iter().map(|signal| flag::register(*signal, stop.clone()));
+    let registrations = raise.collect::<io::Result<_>>()?;
+    with_handlers(|handlers| handlers.catchers += 1);
+    // One may have come just before.
+    stop.fetch_or(IS_PENDING.load(Ordering::SeqCst), Ordering::SeqCst);
+    Ok(CatchSignals { registrations })
 }
 
 /// While this exists, a signal does not end the process, and only sets [`exit_status`].

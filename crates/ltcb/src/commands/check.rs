@@ -6,7 +6,8 @@ use ltcb_corpus::{Exclusions, Manifest};
 use ltcb_report::Format;
 use ltcb_results::{History, Results};
 use ltcb_runner::Harness;
-use ltcb_studies::check::{Check, Judge, Purpose, Rules, SpeedGate, Tolerance, records, tables};
+use ltcb_studies::check::gate::{Judge, Rules, Tolerance};
+use ltcb_studies::check::{Check, Purpose, SpeedGate, records, tables};
 use ltcb_studies::counted;
 
 use crate::exit::{self, note, usage, warn};
@@ -149,10 +150,8 @@ impl Args {
             return Ok(if self.update { Purpose::Update } else { Purpose::Sizes });
         };
         let bootstrap = bootstrap(self.confidence, 1)?;
-        Ok(Purpose::SizesAndSpeeds(Box::new(SpeedGate::new(
-            streams::read_named(path)?,
-            bootstrap,
-        )?)))
+        let gate = SpeedGate::new(streams::read_named(path)?, bootstrap)?;
+        Ok(Purpose::SizesAndSpeeds(Box::new(gate)))
     }
 
     /// The output, what the file holds already, and the name of this commit.

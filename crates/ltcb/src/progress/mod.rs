@@ -7,6 +7,7 @@ mod transfers;
 use std::any::Any;
 use std::cell::RefCell;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use ltcb_corpus::{Event, Observer};
@@ -14,14 +15,13 @@ use ltcb_runner::{Caller, JobEvent, Plan};
 pub use transfers::Transfers;
 
 use self::jobs::Jobs;
-use crate::claims;
-use crate::interrupt::StopFlag;
+use crate::{claims, interrupt};
 
 /// The caller of every study: it shows progress on standard error, and cancels at Ctrl-C.
 #[derive(Default)]
 pub struct Console {
     transfers: Transfers,
-    stop: StopFlag,
+    stop: Arc<AtomicBool>,
     running: RefCell<Option<Jobs>>,
 }
 
@@ -33,7 +33,7 @@ impl Observer for Console {
 
 impl Caller for Console {
     fn stop(&self) -> &AtomicBool {
-        self.stop.get()
+        &self.stop
     }
 
     fn outputs(&self) -> Vec<PathBuf> {
@@ -42,7 +42,7 @@ impl Caller for Console {
 
     fn begin_stoppable_work(&self) -> Box<dyn Any> {
         // If signals cannot be caught, one ends this process, and the jobs then end themselves.
-        Box::new(self.stop.catch_signals().ok())
+        Box::new(interrupt::catch_signals(&self.stop).ok())
     }
 
     fn on_jobs(&self, plan: &Plan, event: JobEvent<'_>) {

@@ -22,14 +22,13 @@ pub struct Profiler<'a> {
     /// `None` if the windows are independent blocks.
     meter: Option<Box<dyn Meter>>,
     input_bytes: u64,
-    window_bytes: u64,
     done_bytes: u64,
     /// The size of the stream when the last window ended.
     counted_bytes: u64,
     /// The current window so far, if it is a block.
     block: Vec<u8>,
     excerpt: Vec<u8>,
-    windows: Vec<Window>,
+    profile: Profile,
 }
 
 /// How well each part of a file compresses.
@@ -71,18 +70,9 @@ impl<'a> Profiler<'a> {
         let least = if meter.is_some() { MIN_WINDOW_BYTES } else { MIN_BLOCK_BYTES };
         let window_bytes = window_bytes.unwrap_or((input_bytes / DEFAULT_WINDOWS).max(least));
         let window_bytes = window_bytes.max(input_bytes.div_ceil(MAX_WINDOWS)).max(1);
-        let (done_bytes, counted_bytes, block, excerpt, windows) = Default::default();
-        Ok(Self {
-            codec,
-            meter,
-            input_bytes,
-            window_bytes,
-            done_bytes,
-            counted_bytes,
-            block,
-            excerpt,
-            windows,
-        })
+        let profile = Profile { is_continuous: meter.is_some(), window_bytes, windows: Vec::new() };
+        let (done_bytes, counted_bytes, block, excerpt) = Default::default();
+        Ok(Self { codec, meter, input_bytes, done_bytes, counted_bytes, block, excerpt, profile })
     }
 
     /// Takes the next piece of the file. Bytes beyond its stated size are ignored.
@@ -113,7 +103,7 @@ impl<'a> Profiler<'a> {
                     None => self.compress_block()?,
                 };
                 let excerpt = std::mem::take(&mut self.excerpt);
-                self.windows.push(Window { bytes, compressed_bytes, excerpt });
+                self.profile.windows.push(Window { bytes, compressed_bytes, excerpt });
             }
         }
         Ok(())
@@ -121,14 +111,14 @@ impl<'a> Profiler<'a> {
 
     /// The windows that were fed whole.
     pub fn finish(self) -> Profile {
-        let Self { meter, window_bytes, windows, .. } = self;
-        Profile { is_continuous: meter.is_some(), window_bytes, windows }
+        self.profile
     }
 
     fn current_window(&self) -> Range<u64> {
-        let start = self.windows.last().map_or(0, |last| last.bytes.end);
-        let is_last = (self.input_bytes - start) / 2 < self.window_bytes;
-        start..if is_last { self.input_bytes } else { start + self.window_bytes }
+        let Profile { windows, window_bytes, .. } = &self.profile;
+        let start = windows.last().map_or(0, |last| last.bytes.end);
+        let is_last = (self.input_bytes - start) / 2 < *window_bytes;
+        start..if is_last { self.input_bytes } else { start + window_bytes }
     }
 
     /// The block's size, once it has been seen to decode.

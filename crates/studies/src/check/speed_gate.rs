@@ -188,6 +188,15 @@ mod tests {
         SpeedGate::new(earlier, Bootstrap::new(0.99, 1).unwrap())
     }
 
+    /// One file, which `a` compresses in a best pass of `seconds`.
+    fn one_file(date: &str, seconds: f64, uncertainty: f64, yardstick_seconds: f64) -> Results {
+        let mut results = timed(date, &[("c:1", 100, [9, 9])]);
+        let time = &mut results.rows[0].figures[0].time;
+        *time = best_pass(seconds, Some(uncertainty));
+        time.as_mut().unwrap().set_yardstick(vec![yardstick_seconds; 5]);
+        results
+    }
+
     /// Of compressing with `a`.
     fn finding(earlier: Results, now: &Results) -> SpeedFinding {
         gate(earlier).unwrap().judge(now).unwrap().findings.remove(0)
@@ -234,15 +243,9 @@ mod tests {
 
     #[test]
     fn a_pass_against_a_noisy_earlier_run_is_inconclusive() {
-        let is_inconclusive = |earlier_uncertainty| {
-            let [earlier, now] =
-                [("earlier", earlier_uncertainty), ("now", 0.02)].map(|(date, u)| {
-                    let mut results = timed(date, &[("c:1", 100, [9, 9])]);
-                    results.rows[0].figures[0].time = best_pass(1.0, Some(u));
-                    results
-                });
-            finding(earlier, &now).is_inconclusive()
-        };
+        let now = one_file("now", 1.0, 0.02, 1.0);
+        let is_inconclusive =
+            |noise| finding(one_file("earlier", 1.0, noise, 1.0), &now).is_inconclusive();
         assert_eq!([0.02, 0.2].map(is_inconclusive), [false, true]);
     }
 
@@ -250,11 +253,8 @@ mod tests {
     fn a_program_that_sleeps_is_not_slower_because_the_yardstick_is_faster() {
         let change = |cpu_seconds| {
             let [earlier, now] = [("earlier", 1.0), ("now", 0.8)].map(|(date, yardstick)| {
-                let mut results = timed(date, &[("c:1", 100, [9, 9])]);
-                let mut timing = best_pass(1.0, Some(0.02)).unwrap();
-                timing.set_yardstick(vec![yardstick; 5]);
-                timing.cpu_seconds = Some(cpu_seconds);
-                results.rows[0].figures[0].time = Some(timing);
+                let mut results = one_file(date, 1.0, 0.02, yardstick);
+                results.rows[0].figures[0].time.as_mut().unwrap().cpu_seconds = Some(cpu_seconds);
                 results.rows[0].timed_as = ltcb_results::TimedAs::Process;
                 results
             });
@@ -266,13 +266,9 @@ mod tests {
     #[test]
     fn on_one_machine_a_slowdown_must_show_with_and_without_the_yardstick() {
         let change = |seconds: f64, yardstick: f64, node: &str| {
-            let [mut earlier, mut now] =
-                ["earlier", "now"].map(|date| timed(date, &[("c:1", 100, [9, 9])]));
-            earlier.rows[0].figures[0].time = best_pass(1.0, Some(0.02));
-            now.rows[0].figures[0].time = best_pass(seconds, Some(0.02));
-            now.rows[0].figures[0].time.as_mut().unwrap().set_yardstick(vec![yardstick; 5]);
+            let mut now = one_file("now", seconds, 0.02, yardstick);
             now.rows[0].node = node.into();
-            finding(earlier, &now).change
+            finding(one_file("earlier", 1.0, 0.02, 1.0), &now).change
         };
         assert_eq!(change(1.1, 1.1, "here"), SpeedChange::NoRealDifference);
         assert_eq!(change(1.0, 0.9, "here"), SpeedChange::NoRealDifference);

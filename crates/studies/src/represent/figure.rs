@@ -1,8 +1,8 @@
 //! The paper's Figures 4 to 6: each codec's scatter with its lines, and under it the residuals.
 
+use ltcb_analysis::Line;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 
-use super::line::Line;
 use super::picks::Picks;
 use crate::represent::group::{Candidate, Group};
 

@@ -3,34 +3,35 @@
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::Path;
 
+use ltcb_analysis::Line;
 use ltcb_results::{FileInfo, Results, Row};
 use statrs::statistics::Statistics;
 
-use super::line::{Line, MIN_FILES, sizes_that_do_not_pull};
+use super::leverage::{MIN_FILES, sizes_that_do_not_pull};
 
 /// Files of one kind, ranked by how typically they compress.
 pub struct Group<'a> {
     /// The folder or the extension.
-    pub name: String,
+    pub(super) name: String,
     /// The files that the lines were fitted to: by rank, and then the unranked.
-    pub files: Vec<Candidate<'a>>,
+    pub(super) files: Vec<Candidate<'a>>,
     /// The files that took no part.
-    pub left_out: Vec<(&'a FileInfo, Unranked)>,
+    pub(super) left_out: Vec<(&'a FileInfo, Unranked)>,
     /// One for each codec, or none if there are too few files.
-    pub lines: Vec<Line>,
+    pub(super) lines: Vec<Line>,
 }
 
 /// A file that could stand for its group.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Candidate<'a> {
-    pub file: &'a FileInfo,
+    pub(super) file: &'a FileInfo,
     /// Its compressed size by each codec.
-    pub compressed_bytes: Vec<u64>,
+    pub(super) compressed_bytes: Vec<u64>,
     /// The sum over codecs of its squared relative distance from the line.
-    pub deviation: Result<f64, Unranked>,
+    pub(super) deviation: Result<f64, Unranked>,
     /// Its size is so far from the others' that it draws the lines to itself, and is near them
     /// whatever it holds.
-    pub pulls_the_line: bool,
+    pub(super) pulls_the_line: bool,
 }
 
 impl Candidate<'_> {
@@ -78,7 +79,7 @@ pub enum Unranked {
 
 impl<'a> Group<'a> {
     /// The file of rank 1, which is not always [picked](Self::picks).
-    pub fn best(&self) -> Option<&Candidate<'a>> {
+    pub(super) fn best(&self) -> Option<&Candidate<'a>> {
         self.files.first().filter(|file| file.deviation.is_ok())
     }
 
@@ -155,7 +156,8 @@ impl Group<'_> {
             return self;
         }
         let fit = |codec: usize| {
-            let point = |file: &Candidate| (file.file.bytes, file.compressed_bytes[codec]);
+            let point =
+                |file: &Candidate| (file.file.bytes as f64, file.compressed_bytes[codec] as f64);
             Line::fit(&Vec::from_iter(self.files.iter().map(point)))
         };
         self.lines = (0..codecs).map(fit).collect();

@@ -3,13 +3,13 @@
 mod export;
 mod figure;
 mod group;
-mod line;
+mod leverage;
 mod picking;
 mod picks;
 mod prediction;
 mod tables;
 
 pub use export::check_folder;
-pub use group::GroupBy;
+pub use group::{GroupBy, groups};
 pub use picks::Picks;
 pub use tables::TableKind;

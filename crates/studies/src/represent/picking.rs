@@ -44,7 +44,7 @@ impl<'a> Group<'a> {
     /// The first is the paper's best file, unless that pulls the line, or another does and the best
     /// file orders the codecs otherwise than the group. Each other is the file that brings the picks'
     /// mean bpc nearest to the group's.
-    pub fn picks(&self, count: usize) -> Vec<&Candidate<'a>> {
+    pub(super) fn picks(&self, count: usize) -> Vec<&Candidate<'a>> {
         self.picks_without(count, None)
     }
 

@@ -88,7 +88,7 @@ pub struct Prediction<'a> {
 
 impl Group<'_> {
     /// Leaves out the codec with this index. None unless another codec can choose a file.
-    pub fn predict(&self, codec: usize) -> Option<Prediction<'_>> {
+    pub(super) fn predict(&self, codec: usize) -> Option<Prediction<'_>> {
         if self.lines.len() < 2 || codec >= self.lines.len() {
             return None;
         }

@@ -16,8 +16,8 @@ pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
     table.number("files", "", |s| s.files);
     table.number("files_ok", "", |s| s.files_ok);
     table.number("original_bytes", "", |s| Some(s.totals.as_ref()?.original_bytes));
-    for size in [COMPRESSED, MEAN_BPC, WEIGHTED_BPC] {
-        table.number(size.key, size.title, |s| s.totals.as_ref().map(size.cell));
+    for (key, title, cell) in [COMPRESSED, MEAN_BPC, WEIGHTED_BPC] {
+        table.number(key, title, |s| s.totals.as_ref().map(cell));
     }
     for way in Direction::BOTH {
         add_speed(&mut table, way, |_, cell| cell);
@@ -38,7 +38,8 @@ pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
     table.number("training_seconds", "", |s| {
         s.totals.as_ref()?.training_seconds.map(cells::seconds)
     });
-    table.number(RATIO.key, RATIO.title, |s| s.totals.as_ref().map(RATIO.cell));
+    let (key, title, cell) = RATIO;
+    table.number(key, title, |s| s.totals.as_ref().map(cell));
     table.finish()
 }
 
@@ -90,7 +91,10 @@ fn columns_for_people<'a>(
 ) -> Columns<'a, Summary> {
     let (mut table, shown_label) = (Columns::of(codecs), labels::shown_labels(&results.codecs));
     table.text("codec", "codec", |s| shown_label(&s.codec));
-    for Size { key, title, cell, cost } in [COMPRESSED, RATIO, MEAN_BPC, WEIGHTED_BPC] {
+    for (key, title, cell) in [COMPRESSED, RATIO, MEAN_BPC, WEIGHTED_BPC] {
+        // Only the mean can rank the codecs otherwise than their bytes do.
+        let cost =
+            |t: &Totals| if key == MEAN_BPC.0 { t.mean_bpc } else { t.compressed_bytes as f64 };
         let least = rivals(codecs).map(cost).reduce(f64::min);
         let marked = |totals| cells::best_if(Some(cost(totals)) == least, cell(totals), format);
         table.number(key, title, |s| s.totals.as_ref().map(marked));
@@ -126,39 +130,13 @@ fn may_be_as_fast(speed: Speed, best: Speed) -> bool {
     speed.bytes_per_second * (1.0 + uncertainty) >= best.bytes_per_second
 }
 
-/// A measure of the compressed size.
-struct Size {
-    key: &'static str,
-    title: &'static str,
-    cell: fn(&Totals) -> Cell,
-    /// The best has the least of this.
-    cost: fn(&Totals) -> f64,
-}
+/// The key, the title and the cell of each measure of the compressed size.
+type Size = (&'static str, &'static str, fn(&Totals) -> Cell);
 
-const COMPRESSED: Size = Size {
-    key: "compressed_bytes",
-    title: "compressed",
-    cell: |totals| Cell::integer(totals.compressed_bytes),
-    cost: |totals| totals.compressed_bytes as f64,
-};
-const RATIO: Size = Size {
-    key: "ratio",
-    title: "ratio",
-    cell: |totals| cells::ratio(totals.ratio()),
-    ..COMPRESSED
-};
-const WEIGHTED_BPC: Size = Size {
-    key: "weighted_bpc",
-    title: "weighted bpc",
-    cell: |totals| cells::bpc(totals.weighted_bpc),
-    ..COMPRESSED
-};
-const MEAN_BPC: Size = Size {
-    key: "mean_bpc",
-    title: "mean bpc",
-    cell: |totals| cells::bpc(totals.mean_bpc),
-    cost: |totals| totals.mean_bpc,
-};
+const COMPRESSED: Size = ("compressed_bytes", "compressed", |t| Cell::integer(t.compressed_bytes));
+const RATIO: Size = ("ratio", "ratio", |t| cells::ratio(t.ratio()));
+const MEAN_BPC: Size = ("mean_bpc", "mean bpc", |t| cells::bpc(t.mean_bpc));
+const WEIGHTED_BPC: Size = ("weighted_bpc", "weighted bpc", |t| cells::bpc(t.weighted_bpc));
 
 /// The relative speed, and then the MB/s as `mark` changes them.
 fn add_speed(table: &mut Columns<Summary>, way: Direction, mark: impl Fn(Speed, Cell) -> Cell) {

@@ -10,18 +10,20 @@ pub struct Growth {
     /// How many words make a block.
     pub block_words: u64,
     /// The vocabulary at the end of each whole block.
-    pub vocabulary_by_block: Vec<u64>,
+    vocabulary_by_block: Vec<u64>,
     /// How many words the text has.
     pub words: u64,
     /// How many of them differ.
     pub vocabulary: u64,
 }
 
-impl Growth {
-    pub(super) fn new() -> Self {
+impl Default for Growth {
+    fn default() -> Self {
         Self { block_words: 1, vocabulary_by_block: Vec::new(), words: 0, vocabulary: 0 }
     }
+}
 
+impl Growth {
     /// For each whole block: the words so far, the vocabulary so far, and the block's new words.
     pub fn blocks(&self) -> impl Iterator<Item = (u64, u64, u64)> {
         let before = std::iter::once(&0).chain(&self.vocabulary_by_block);

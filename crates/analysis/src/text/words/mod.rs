@@ -14,6 +14,7 @@ use ltcb_words::{Tokenizer, Vocabulary};
 const FIT_STEPS: f64 = 20.0;
 
 /// Counts a file's tokens: each run of letters, and each other byte.
+#[derive(Default)]
 pub struct WordCounter {
     tokenizer: Tokenizer,
     vocabulary: Vocabulary,
@@ -50,13 +51,6 @@ pub struct Zipf {
     pub exponent: f64,
     /// The fitted frequency at rank 1.
     pub scale: f64,
-}
-
-impl Default for WordCounter {
-    fn default() -> Self {
-        let (tokenizer, vocabulary, facts) = Default::default();
-        Self { tokenizer, vocabulary, growth: Growth::new(), facts }
-    }
 }
 
 impl WordCounter {

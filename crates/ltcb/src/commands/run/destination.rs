@@ -26,14 +26,14 @@ pub enum Destination {
     },
     Table {
         path: PathBuf,
-        format: Format,
+        layout: Layout,
         replace: bool,
         next_rewrite: Instant,
     },
     /// A descriptor, a pipe or a device, which is written once, at the end.
     Stream {
         output: Output,
-        format: Format,
+        layout: Layout,
     },
 }
 
@@ -44,7 +44,13 @@ pub fn is_printed(path: &Path) -> bool {
 
 impl Destination {
     /// Finds every mistake that it can before anything is downloaded, and writes nothing.
-    pub fn new(path: Option<&Path>, existing: Existing, inputs: &[PathBuf]) -> Result<Self> {
+    pub fn new(
+        path: Option<&Path>,
+        existing: Existing,
+        order: Option<SortKey>,
+        inputs: &[PathBuf],
+    ) -> Result<Self> {
+        let layout = |format| Layout { order, format, show_rows: ShowRows::Always };
         let path = path.filter(|path| !is_printed(path));
         let format = path.map(Format::from_extension);
         if existing == Existing::Resume && format != Some(Some(Format::Json)) {
@@ -60,8 +66,8 @@ impl Destination {
                     "--resume needs a regular file, and {name} is not"
                 )));
             }
-            let (output, format) = (Output::create(&path, true)?, format.unwrap_or(Format::Json));
-            return Ok(Self::Stream { output, format });
+            let layout = layout(format.unwrap_or(Format::Json));
+            return Ok(Self::Stream { output: Output::create(&path, true)?, layout });
         }
         let format = format.ok_or_else(|| {
             usage(format_args!("--out {name}: end the name in .json, .csv, .md, .tex or .txt"))
@@ -77,7 +83,9 @@ impl Destination {
         Output::create(&path, replace)?;
         Ok(match format {
             Format::Json => Self::Results { path, existing },
-            _ => Self::Table { path, format, replace, next_rewrite: Instant::now() },
+            _ => {
+                Self::Table { path, layout: layout(format), replace, next_rewrite: Instant::now() }
+            }
         })
     }
 
@@ -95,38 +103,27 @@ impl Destination {
             Self::Table { next_rewrite, .. }
                 if !results.rows.is_empty() && Instant::now() >= *next_rewrite =>
             {
-                self.rewrite_table(results, None, &[])
+                self.rewrite_table(results, &[])
             }
             _ => Ok(()),
         }
     }
 
-    pub fn close(
-        mut self,
-        results: &Results,
-        order: Option<SortKey>,
-        leaderboards: &[Table],
-    ) -> Result<()> {
+    pub fn close(mut self, results: &Results, leaderboards: &[Table]) -> Result<()> {
         match self {
-            Self::Stream { output, format } => {
-                let layout = Layout { order, format, show_rows: ShowRows::Always };
+            Self::Stream { output, layout } => {
                 output.fill(|stream| layout.write(results, leaderboards, stream))
             }
-            _ => self.rewrite_table(results, order, leaderboards),
+            _ => self.rewrite_table(results, leaderboards),
         }
     }
 
-    fn rewrite_table(
-        &mut self,
-        results: &Results,
-        order: Option<SortKey>,
-        leaderboards: &[Table],
-    ) -> Result<()> {
-        if let Self::Table { path, format, replace, next_rewrite } = self {
+    fn rewrite_table(&mut self, results: &Results, leaderboards: &[Table]) -> Result<()> {
+        if let Self::Table { path, layout, replace, next_rewrite } = self {
             let start = Instant::now();
             let mut results = results.clone();
             results.sort();
-            let layout = Layout { order, format: *format, show_rows: ShowRows::Always };
+
             Output::create(path, *replace)?
                 .fill(|file| layout.write(&results, leaderboards, file))?;
             *replace = true;

@@ -95,8 +95,9 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     }
 
     // Every mistake that can be found is found before anything is downloaded or written.
+    let order = args.sort.sort;
     let mut destination =
-        Destination::new(args.out.as_deref(), args.existing(), &description.paths)?;
+        Destination::new(args.out.as_deref(), args.existing(), order, &description.paths)?;
     let options = ltcb_runner::RunOptions {
         command: advice::command_line(),
         saved_to: destination.resumable(),
@@ -133,8 +134,8 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     }
     let leaderboards = leaderboard::brief(&results, decompressors);
-    let order = args.sort.sort;
-    let saved = destination.close(&results, order, leaderboards.as_deref().unwrap_or_default());
+
+    let saved = destination.close(&results, leaderboards.as_deref().unwrap_or_default());
 
     advice::say_which_files_are_left_out(&results, &planned_files);
     let results = results.of_files(&planned_files);

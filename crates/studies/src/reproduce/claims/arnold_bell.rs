@@ -1,6 +1,8 @@
 //! The claims of Arnold and Bell.
 
-use super::claim::{Claim, ClaimResult, line, listed};
+use ltcb_analysis::Line;
+
+use super::claim::{Claim, ClaimResult, listed};
 use super::evidence::{Evidence, Undecided};
 
 pub const CLAIMS: &[Claim] = &[
@@ -75,7 +77,7 @@ fn sizes_lie_on_a_line(evidence: &mut Evidence) -> ClaimResult {
     let sizes = evidence.sizes(&files, &specs)?;
     let correlations = Vec::from_iter((0..METHODS.len()).map(|method| {
         let points = files.iter().zip(&sizes).map(|(file, row)| (file.bytes as f64, row[method]));
-        line(&Vec::from_iter(points)).map_or(0.0, |fit| fit.correlation)
+        Line::fit(&Vec::from_iter(points)).correlation.unwrap_or(0.0)
     }));
     let mean = correlations.iter().sum::<f64>() / METHODS.len() as f64;
     let each = listed(&METHODS, correlations, |correlation| format!("{correlation:.3}"));

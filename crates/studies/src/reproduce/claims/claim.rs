@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use ltcb_analysis::Line;
+
 use super::evidence::{Evidence, Undecided};
 
 pub struct Claim {
@@ -39,28 +41,11 @@ pub fn listed<T>(
 /// A range of values with fewer members than this is too noisy to fit.
 const MIN_MEMBERS: u64 = 5;
 
-pub struct Fit {
-    pub slope: f64,
-    /// Pearson's coefficient.
-    pub correlation: f64,
-}
-
-/// By least squares. It needs three points, since any two lie on a line.
-pub fn line(points: &[(f64, f64)]) -> Option<Fit> {
-    let sum = |term: fn(f64, f64) -> f64| points.iter().map(|(x, y)| term(*x, *y)).sum::<f64>();
-    let (count, x, y) = (points.len() as f64, sum(|x, _| x), sum(|_, y| y));
-    let xx = count * sum(|x, _| x * x) - x * x;
-    let yy = count * sum(|_, y| y * y) - y * y;
-    let xy = count * sum(|x, y| x * y) - x * y;
-    let fit = Fit { slope: xy / xx, correlation: xy / (xx * yy).sqrt() };
-    (points.len() >= 3 && fit.correlation.is_finite()).then_some(fit)
-}
-
-/// The line through log count against log value, whose slope is minus Zipf's s.
+/// The slope and the correlation of log count against log value. The slope is minus Zipf's s.
 ///
 /// Values from `least` up are pooled by powers of two, or the many that occur once would decide
 /// alone. `least` is one more than a power of two.
-pub fn power_law(counts: &BTreeMap<u64, u64>, least: u64) -> Option<Fit> {
+pub fn power_law(counts: &BTreeMap<u64, u64>, least: u64) -> Option<(f64, f64)> {
     let mut pools = BTreeMap::<u64, u64>::new();
     for (value, count) in counts.range(least..) {
         *pools.entry(value.next_power_of_two()).or_default() += count;
@@ -69,7 +54,10 @@ pub fn power_law(counts: &BTreeMap<u64, u64>, least: u64) -> Option<Fit> {
         let (bottom, width) = ((top / 2 + 1) as f64, (top / 2) as f64);
         ((bottom * top as f64).sqrt().ln(), (members as f64 / width).ln())
     };
-    line(&Vec::from_iter(pools.into_iter().filter(|pool| pool.1 >= MIN_MEMBERS).map(point)))
+    let points = Vec::from_iter(pools.into_iter().filter(|pool| pool.1 >= MIN_MEMBERS).map(point));
+    // Any two points lie on a line.
+    let line = (points.len() >= 3).then(|| Line::fit(&points))?;
+    Some((line.slope, line.correlation?))
 }
 
 #[cfg(test)]
@@ -82,10 +70,10 @@ mod tests {
             BTreeMap::from_iter((1..=256_u32).map(|n| (n.into(), (1e9 * law(n.into())) as u64)))
         };
         for exponent in [1.0, 2.0, 3.0] {
-            let fit = power_law(&counts(&|n| n.powf(-exponent)), 2).unwrap();
-            assert!((fit.slope + exponent).abs() < 0.03 && fit.correlation < -0.999);
+            let (slope, correlation) = power_law(&counts(&|n| n.powf(-exponent)), 2).unwrap();
+            assert!((slope + exponent).abs() < 0.03 && correlation < -0.999);
         }
-        assert!(power_law(&counts(&|n| 0.8_f64.powf(n)), 2).unwrap().correlation > -0.95);
+        assert!(power_law(&counts(&|n| 0.8_f64.powf(n)), 2).unwrap().1 > -0.95);
         assert!(power_law(&[(2, 100), (3, 10)].into(), 2).is_none());
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::claim::{Claim, ClaimResult, Fit, change, listed, percent, power_law};
+use super::claim::{Claim, ClaimResult, change, listed, percent, power_law};
 use super::evidence::{Evidence, Undecided};
 use crate::analyze::grammar::Shape;
 
@@ -139,7 +139,7 @@ fn zipf(
 ) -> Result<(f64, f64, String), Undecided> {
     let (text, [spec]) = (evidence.wikipedia("enwik9")?, with_keys(evidence, [DEFAULT_COST]));
     let fit = power_law(counts(evidence.grammar(&text, &spec)?), least);
-    let Fit { slope, correlation } = fit.ok_or(format!("{} has too few rules", text.name))?;
+    let (slope, correlation) = fit.ok_or(format!("{} has too few rules", text.name))?;
     let (s, r_squared) = (-slope, correlation * correlation);
     Ok((s, r_squared, format!("s is {s:.2}, and r² is {r_squared:.3}")))
 }
