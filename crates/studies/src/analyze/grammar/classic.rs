@@ -1,10 +1,10 @@
 //! The shape of a grammar from `sequitur` or `repair`, by the rules that `glz` applies to its own.
 
+use std::collections::BTreeMap;
+
 use ltcb_classics::{Event, Grammar};
 use ltcb_codec::Result;
-use ltcb_glz::{DictionarySize, Options};
-
-use super::shape::{ProfitableRule, Shape};
+use ltcb_glz::{DictionarySize, Options, Rule, Statistics};
 
 /// About how many points Figure 4 gets.
 const POINTS: u64 = 200;
@@ -13,27 +13,38 @@ const MAX_TEXT_BYTES: usize = 200;
 /// The paper's estimate of what a substitution adds to the codes of the symbols that remain.
 const DILUTION_BITS: f64 = 1.4;
 
-pub(super) fn shape(grammar: &Grammar, top: usize) -> Result<Shape> {
-    let instances = grammar.instances()?;
-    let mut shape = Shape { main_symbols: grammar.main().len() as u64, ..Shape::default() };
-    for (symbol, &count) in (0..).zip(&instances).filter(|(_, count)| **count > 0) {
-        *shape.instances.entry(count.into()).or_default() += 1;
+pub(super) fn statistics(grammar: &Grammar, top: usize) -> Result<Statistics> {
+    let uses = grammar.instances()?;
+    let (mut terminals, mut rule_lengths, mut instances) = (0, BTreeMap::new(), BTreeMap::new());
+    for (symbol, &count) in (0..).zip(&uses).filter(|(_, count)| **count > 0) {
+        *instances.entry(count.into()).or_default() += 1;
         match grammar.body(symbol).len() {
-            0 => shape.terminals += 1,
-            length => *shape.rule_lengths.entry(length as u64).or_default() += 1,
+            0 => terminals += 1,
+            length => *rule_lengths.entry(length as u64).or_default() += 1,
         }
     }
-    shape.most_profitable = most_profitable(grammar, &instances, shape.symbols(), top);
-    follow_dictionary(grammar, &instances, &mut shape)?;
-    Ok(shape)
+    let (dictionary, largest_dictionary) = follow_dictionary(grammar, &uses)?;
+    Ok(Statistics {
+        terminals,
+        rules: rule_lengths.values().sum(),
+        main_symbols: grammar.main().len() as u64,
+        rule_lengths,
+        instances,
+        dictionary,
+        largest_dictionary,
+        most_profitable: most_profitable(grammar, &uses, top),
+    })
 }
 
+/// Its size along the stream, and the largest that it gets.
+///
 /// A symbol is in the dictionary from the end of its first use to its last use.
-fn follow_dictionary(grammar: &Grammar, instances: &[u32], shape: &mut Shape) -> Result<()> {
-    let step = shape.main_symbols.div_ceil(POINTS);
+fn follow_dictionary(grammar: &Grammar, instances: &[u32]) -> Result<(Vec<DictionarySize>, u64)> {
+    let main_symbols = grammar.main().len() as u64;
+    let step = main_symbols.div_ceil(POINTS);
     let (mut uses, mut open_rules) = (vec![0; instances.len()], 0);
     let mut point = DictionarySize::default();
-    shape.dictionary.push(point);
+    let (mut points, mut largest) = (vec![point], 0);
     grammar.walk(|event| {
         let (Event::Defined(symbol) | Event::Reference(symbol)) = event else {
             open_rules += 1;
@@ -44,24 +55,21 @@ fn follow_dictionary(grammar: &Grammar, instances: &[u32], shape: &mut Shape) ->
         *uses += 1;
         point.created += u64::from(*uses == 1);
         point.deleted += u64::from(*uses == instances[symbol as usize]);
-        shape.largest_dictionary = shape.largest_dictionary.max(point.created - point.deleted);
+        largest = largest.max(point.created - point.deleted);
         if open_rules == 0 {
             point.sent += 1;
-            if point.sent % step == 0 || point.sent == shape.main_symbols {
-                shape.dictionary.push(point);
+            if point.sent % step == 0 || point.sent == main_symbols {
+                points.push(point);
             }
         }
         Ok(())
-    })
+    })?;
+    Ok((points, largest))
 }
 
 /// By section 3's P_all, with the probabilities that a rule's parts would have without it.
-fn most_profitable(
-    grammar: &Grammar,
-    instances: &[u32],
-    all_symbols: u64,
-    top: usize,
-) -> Vec<ProfitableRule> {
+fn most_profitable(grammar: &Grammar, instances: &[u32], top: usize) -> Vec<Rule> {
+    let all_symbols: u64 = instances.iter().copied().map(u64::from).sum();
     let production_cost = f64::from(Options::default().cost);
     let profit = |rule: u32| {
         let (body, repeats) = (grammar.body(rule), f64::from(instances[rule as usize] - 1));
@@ -76,7 +84,7 @@ fn most_profitable(
     let describe = |(rule, profit_bits): (u32, f64)| {
         let (text, is_cut) = start_of_text(grammar, rule);
         let (symbols, instances) = (grammar.body(rule).len() as u64, instances[rule as usize]);
-        ProfitableRule { text, is_cut, symbols, instances: instances.into(), profit_bits }
+        Rule { text, is_cut, symbols, instances: instances.into(), profit_bits }
     };
     profits.into_iter().take(top).map(describe).collect()
 }
@@ -98,19 +106,22 @@ mod tests {
     use ltcb_classics::Inference;
 
     use super::*;
+    use crate::analyze::grammar::Shape;
 
     #[test]
     fn a_small_grammar_is_counted_exactly() {
         // The main sequence is B A B, with A = b c and B = a A d.
-        let shape = shape(&Inference::Sequitur.grammar(b"abcdbcabcd").unwrap(), 9).unwrap();
-        assert_eq!([shape.terminals, shape.rules(), shape.main_symbols], [4, 2, 3]);
+        let shape = statistics(&Inference::Sequitur.grammar(b"abcdbcabcd").unwrap(), 9).unwrap();
+        assert_eq!([shape.terminals, shape.rules, shape.main_symbols], [4, 2, 3]);
         assert_eq!(shape.rule_lengths, [(2, 1), (3, 1)].into());
         assert_eq!(shape.instances, [(1, 4), (2, 2)].into());
-        // Four symbols of 3 bits, and four of 2.
-        assert_eq!((shape.symbols(), shape.entropy_bytes()), (8, 3));
+
         let points = shape.dictionary.iter().map(|at| [at.sent, at.created, at.deleted]);
         assert_eq!(Vec::from_iter(points), [[0, 0, 0], [1, 6, 4], [2, 6, 5], [3, 6, 6]]);
         let texts = shape.most_profitable.iter().map(|rule| &rule.text[..]);
         assert_eq!(Vec::from_iter(texts), [&b"abcd"[..], b"bc"]);
+        // Four symbols of 3 bits, and four of 2.
+        let shape = Shape { codec: String::new(), grammar: shape };
+        assert_eq!((shape.symbols(), shape.entropy_bytes()), (8, 3));
     }
 }

@@ -1,14 +1,12 @@
 //! The grammars that `glz`, `sequitur` and `repair` find, in one form.
 
 mod classic;
-mod shape;
 pub mod tables;
 
 use ltcb_classics::Inference;
 use ltcb_glz::{Options, Statistics};
 use ltcb_runner::Registry;
 
-pub use self::shape::Shape;
 use crate::error::{Error, Result};
 
 /// A codec that has a grammar.
@@ -44,13 +42,35 @@ impl GrammarCodec {
 
     /// Infers the grammar of `input`, and lists its `top` most profitable rules.
     pub fn shape(&self, input: &[u8], top: usize) -> Result<Shape> {
-        let shape = match &self.method {
-            Method::Glz(options) => Statistics::of(input, options, top).map(shape::of_glz),
+        let grammar = match &self.method {
+            Method::Glz(options) => Statistics::of(input, options, top),
             Method::Classic(inference) => {
-                inference.grammar(input).and_then(|grammar| classic::shape(&grammar, top))
+                inference.grammar(input).and_then(|grammar| classic::statistics(&grammar, top))
             }
         };
-        let shape = shape.map_err(|error| Error::Failed(format!("{}: {error}", self.label)))?;
-        Ok(Shape { codec: self.label.clone(), ..shape })
+        let grammar = grammar.map_err(|error| Error::Failed(format!("{}: {error}", self.label)))?;
+        Ok(Shape { codec: self.label.clone(), grammar })
+    }
+}
+
+/// The data of Figures 2 to 4 of the GLZA paper, and the best rules, whichever codec found them.
+pub struct Shape {
+    pub(crate) codec: String,
+    pub(crate) grammar: Statistics,
+}
+
+impl Shape {
+    /// The size of the grammar: the symbols of the main sequence and of every rule.
+    pub(crate) fn symbols(&self) -> u64 {
+        self.grammar.instances.iter().map(|(instances, symbols)| instances * symbols).sum()
+    }
+
+    /// The order-0 entropy of those symbols.
+    pub(crate) fn entropy_bytes(&self) -> u64 {
+        let all = self.symbols() as f64;
+        let bits = self.grammar.instances.iter().filter(|(instances, _)| **instances > 0).map(
+            |(&instances, &symbols)| (instances * symbols) as f64 * (all / instances as f64).log2(),
+        );
+        (bits.sum::<f64>() / 8.0).round() as u64
     }
 }

@@ -4,10 +4,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use ltcb_glz::Rule;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_report::{Cell, Format, Table};
 
-use super::shape::{ProfitableRule, Shape};
+use super::Shape;
 use crate::tables::{Columns, WithNotes, is_for_scripts};
 
 /// How many points of the dictionary's size people are shown.
@@ -29,14 +30,14 @@ const LENGTHS: Histogram = Histogram {
     number: 2,
     value: "length",
     counted: "rules",
-    counts: |shape| &shape.rule_lengths,
+    counts: |shape| &shape.grammar.rule_lengths,
 };
 const INSTANCES: Histogram = Histogram {
     title: "Symbols by instances",
     number: 3,
     value: "instances",
     counted: "symbols",
-    counts: |shape| &shape.instances,
+    counts: |shape| &shape.grammar.instances,
 };
 
 /// One of the tables.
@@ -74,12 +75,14 @@ pub fn tables(shapes: &[Shape], part: Option<Part>, format: Format) -> Vec<Table
 fn summary(shapes: &[Shape]) -> Table {
     let mut table = Columns::of(shapes);
     table.text("codec", "codec", |shape| &shape.codec);
-    table.number("terminals", "terminals", |shape| shape.terminals);
-    table.number("rules", "rules", Shape::rules);
-    table.number("main_symbols", "main sequence", |shape| shape.main_symbols);
+    table.number("terminals", "terminals", |shape| shape.grammar.terminals);
+    table.number("rules", "rules", |shape| shape.grammar.rule_lengths.values().sum::<u64>());
+    table.number("main_symbols", "main sequence", |shape| shape.grammar.main_symbols);
     table.number("symbols", "all symbols", Shape::symbols);
     table.number("entropy_bytes", "entropy bytes", Shape::entropy_bytes);
-    table.number("largest_dictionary", "largest dictionary", |shape| shape.largest_dictionary);
+    table.number("largest_dictionary", "largest dictionary", |shape| {
+        shape.grammar.largest_dictionary
+    });
     let mut table = table.finish().with_title("The grammars");
     table.note("The entropy is that of all symbols at order 0. It is not a compressed size.");
     table
@@ -152,9 +155,9 @@ fn share(count: u64, total: u64) -> Cell {
 fn dictionary(shapes: &[Shape], in_full: bool) -> Table {
     let mut lines = Vec::new();
     for shape in shapes {
-        let last = shape.dictionary.len().saturating_sub(1);
+        let last = shape.grammar.dictionary.len().saturating_sub(1);
         let step = if in_full { 1 } else { last.div_ceil(DICTIONARY_ROWS).max(1) };
-        let points = shape.dictionary.iter().enumerate();
+        let points = shape.grammar.dictionary.iter().enumerate();
         let shown = points.filter(|(index, _)| index % step == 0 || *index == last);
         lines.extend(shown.map(|(_, point)| (point, shape)));
     }
@@ -171,8 +174,9 @@ fn dictionary(shapes: &[Shape], in_full: bool) -> Table {
 
 /// The rules that save the most. A table for people with one grammar has its codec in the title.
 fn rules(shapes: &[Shape], in_full: bool) -> Table {
-    let lines =
-        shapes.iter().flat_map(|shape| shape.most_profitable.iter().map(move |rule| (rule, shape)));
+    let lines = shapes
+        .iter()
+        .flat_map(|shape| shape.grammar.most_profitable.iter().map(move |rule| (rule, shape)));
     let lines = Vec::from_iter(lines);
     let (mut table, mut title) = (Columns::of(&lines), "The most profitable rules".to_owned());
     table.number("profit_bits", "bits saved", |(rule, _)| rule.profit_bits.max(0.0) as u64);
@@ -189,7 +193,7 @@ fn rules(shapes: &[Shape], in_full: bool) -> Table {
 }
 
 /// In quotes, so that spaces at the ends show.
-fn quoted(rule: &ProfitableRule) -> String {
+fn quoted(rule: &Rule) -> String {
     let piece = |chunk: std::str::Utf8Chunk<'_>| {
         let valid = chunk.valid().escape_debug().to_string().replace("\\'", "'");
         format!("{valid}{}", chunk.invalid().escape_ascii())
@@ -201,7 +205,7 @@ fn quoted(rule: &ProfitableRule) -> String {
 /// Figures 2 to 4, for the file called `name`.
 pub fn figure(shapes: &[Shape], name: &str) -> Figure {
     let line = |shape: &Shape, name: &str, symbols: fn(u64, u64) -> u64| {
-        let points = shape.dictionary.iter();
+        let points = shape.grammar.dictionary.iter();
         Series::line(
             name,
             points.map(|point| (point.sent as f64, symbols(point.created, point.deleted) as f64)),

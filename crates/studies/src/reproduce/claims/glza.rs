@@ -145,17 +145,17 @@ fn zipf(
 }
 
 fn rule_lengths_follow_a_power_law(evidence: &mut Evidence) -> ClaimResult {
-    let (s, r_squared, figures) = zipf(evidence, |shape| &shape.rule_lengths, 2)?;
+    let (s, r_squared, figures) = zipf(evidence, |shape| &shape.grammar.rule_lengths, 2)?;
     Ok((s > 0.0 && r_squared >= MIN_R_SQUARED, figures))
 }
 
 fn long_rules_have_exponent_1(evidence: &mut Evidence) -> ClaimResult {
-    let (s, _, figures) = zipf(evidence, |shape| &shape.rule_lengths, 5)?;
+    let (s, _, figures) = zipf(evidence, |shape| &shape.grammar.rule_lengths, 5)?;
     Ok(((0.5..=1.5).contains(&s), figures))
 }
 
 fn instances_have_exponent_2(evidence: &mut Evidence) -> ClaimResult {
-    let (s, r_squared, figures) = zipf(evidence, |shape| &shape.instances, 2)?;
+    let (s, r_squared, figures) = zipf(evidence, |shape| &shape.grammar.instances, 2)?;
     Ok(((1.5..=2.5).contains(&s) && r_squared >= MIN_R_SQUARED, figures))
 }
 
@@ -165,8 +165,8 @@ fn a_high_cost_saves_memory(evidence: &mut Evidence) -> ClaimResult {
     let [usual, high] = evidence.sizes_of(&text, &specs)?;
     let usual_memory = evidence.decoder_bytes(&text, &specs[0])?;
     let high_memory = evidence.decoder_bytes(&text, &specs[1])?;
-    let usual_symbols = evidence.grammar(&text, &specs[0])?.largest_dictionary;
-    let high_symbols = evidence.grammar(&text, &specs[1])?.largest_dictionary;
+    let usual_symbols = evidence.grammar(&text, &specs[0])?.grammar.largest_dictionary;
+    let high_symbols = evidence.grammar(&text, &specs[1])?.grammar.largest_dictionary;
     let figures = format!(
         "Size {}. The decoder goes from {:.1} to {:.1} MB, and its dictionary from {usual_symbols} to \
          {high_symbols} symbols. Published for enwik9: +5.95%, and 330 to 86 MB",
