@@ -6,8 +6,7 @@ use ltcb_corpus::{Exclusions, Manifest};
 use ltcb_report::Format;
 use ltcb_results::{History, Results};
 use ltcb_runner::Harness;
-use ltcb_studies::check::gate::{Judge, Rules, Tolerance};
-use ltcb_studies::check::{Check, Purpose, SpeedGate, records, tables};
+use ltcb_studies::check::{Check, Judge, Purpose, Rules, SpeedGate, Tolerance, records, tables};
 use ltcb_studies::counted;
 
 use crate::exit::{self, note, usage, warn};

@@ -84,7 +84,7 @@ impl Rules {
 }
 
 /// The baseline's and the run's total for each corpus and codec, over the rows that both have.
-pub(super) fn totals<'a>(findings: &[SizeFinding<'a>]) -> BTreeMap<(&'a str, &'a str), (u64, u64)> {
+pub fn totals<'a>(findings: &[SizeFinding<'a>]) -> BTreeMap<(&'a str, &'a str), (u64, u64)> {
     let mut totals = BTreeMap::<_, (u64, u64)>::new();
     for finding in findings {
         let Some((before, now)) = finding.sizes() else { continue };
@@ -108,29 +108,24 @@ pub enum Change {
     Larger,
     /// It grew by no more than the tolerance.
     Tolerated,
-    /// It shrank.
     Smaller,
-    /// The baseline does not have it.
     New,
-    /// Not a byte has changed.
     Same,
 }
 
 impl Change {
-    pub(super) fn fails(self) -> bool {
+    pub fn fails(self) -> bool {
         self <= Self::Larger
     }
 }
 
 /// One file by one codec, on either side or both.
 pub struct SizeFinding<'a> {
-    /// The corpus, file and codec.
-    pub(super) key: (&'a str, &'a str, &'a str),
-    /// What became of it.
+    pub key: (&'a str, &'a str, &'a str),
     pub change: Change,
     /// The baseline's size.
     pub before: Option<u64>,
-    pub(super) row: Option<&'a Row>,
+    pub row: Option<&'a Row>,
 }
 
 impl SizeFinding<'_> {

@@ -1,7 +1,7 @@
 //! The gate for CI: measures what a baseline names, and holds the sizes to it.
 
 mod checkout;
-pub mod gate;
+mod gate;
 mod overall;
 pub mod records;
 mod speed_gate;
@@ -18,7 +18,8 @@ use ltcb_results::{
 };
 use ltcb_runner::{Harness, Spec};
 
-use self::gate::{Rules, SizeFinding};
+use self::gate::SizeFinding;
+pub use self::gate::{Judge, Rules, Tolerance};
 use self::speed_gate::SpeedFindings;
 pub use self::speed_gate::SpeedGate;
 use crate::error::{Error, Result};

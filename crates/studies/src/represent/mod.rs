@@ -10,6 +10,6 @@ mod prediction;
 mod tables;
 
 pub use export::check_folder;
-pub use group::{GroupBy, groups};
+pub use group::GroupBy;
 pub use picks::Picks;
 pub use tables::TableKind;
