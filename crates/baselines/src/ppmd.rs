@@ -5,7 +5,7 @@ pub(crate) mod format;
 use std::io::{self, Write};
 
 use ltcb_codec::{Family, Key};
-use ppmd_rust::{PPMD7_MAX_ORDER, PPMD7_MIN_ORDER, Ppmd7Decoder, Ppmd7Encoder};
+use ppmd_rust::{PPMD7_MAX_ORDER, PPMD7_MIN_ORDER, Ppmd7Decoder, Ppmd7Encoder, Result as Made};
 
 use self::format::Variant;
 
@@ -54,13 +54,8 @@ impl Variant for VariantH {
     type Encoder<W: Write> = Ppmd7Encoder<W>;
     type Decoder<'a> = Ppmd7Decoder<&'a [u8]>;
 
-    fn encoder<W: Write>(
-        self,
-        output: W,
-        order: u32,
-        arena: u32,
-    ) -> ppmd_rust::Result<Self::Encoder<W>> {
-        Ppmd7Encoder::new(output, order, arena)
+    fn encoder<W: Write>(self, to: W, order: u32, arena: u32) -> Made<Self::Encoder<W>> {
+        Ppmd7Encoder::new(to, order, arena)
     }
 
     fn output<W: Write>(encoder: &Self::Encoder<W>) -> &W {
@@ -71,15 +66,11 @@ impl Variant for VariantH {
         encoder.finish(false)
     }
 
-    fn decoder(self, input: &[u8], order: u32, arena: u32) -> ppmd_rust::Result<Self::Decoder<'_>> {
+    fn decoder(self, input: &[u8], order: u32, arena: u32) -> Made<Self::Decoder<'_>> {
         Ppmd7Decoder::new(input, order, arena)
     }
 
-    fn unread_bytes(decoder: &Self::Decoder<'_>) -> usize {
-        decoder.get_ref().len()
-    }
-
-    fn is_finished(decoder: &Self::Decoder<'_>) -> bool {
-        decoder.is_finished_ok()
+    fn progress(decoder: &Self::Decoder<'_>) -> (usize, bool) {
+        (decoder.get_ref().len(), decoder.is_finished_ok())
     }
 }

@@ -5,7 +5,9 @@
 use std::io::{self, Write};
 
 use ltcb_codec::{Family, Key, Params, Result, Stage};
-use ppmd_rust::{PPMD8_MAX_ORDER, PPMD8_MIN_ORDER, Ppmd8Decoder, Ppmd8Encoder, RestoreMethod};
+use ppmd_rust::{
+    PPMD8_MAX_ORDER, PPMD8_MIN_ORDER, Ppmd8Decoder, Ppmd8Encoder, RestoreMethod, Result as Made,
+};
 
 use crate::ppmd::format::{self, Variant};
 
@@ -53,13 +55,8 @@ impl Variant for VariantI {
     type Encoder<W: Write> = Ppmd8Encoder<W>;
     type Decoder<'a> = Ppmd8Decoder<&'a [u8]>;
 
-    fn encoder<W: Write>(
-        self,
-        output: W,
-        order: u32,
-        arena: u32,
-    ) -> ppmd_rust::Result<Self::Encoder<W>> {
-        Ppmd8Encoder::new(output, order, arena, self.0)
+    fn encoder<W: Write>(self, to: W, order: u32, arena: u32) -> Made<Self::Encoder<W>> {
+        Ppmd8Encoder::new(to, order, arena, self.0)
     }
 
     fn output<W: Write>(encoder: &Self::Encoder<W>) -> &W {
@@ -70,15 +67,11 @@ impl Variant for VariantI {
         encoder.finish(false)
     }
 
-    fn decoder(self, input: &[u8], order: u32, arena: u32) -> ppmd_rust::Result<Self::Decoder<'_>> {
+    fn decoder(self, input: &[u8], order: u32, arena: u32) -> Made<Self::Decoder<'_>> {
         Ppmd8Decoder::new(input, order, arena, self.0)
     }
 
-    fn unread_bytes(decoder: &Self::Decoder<'_>) -> usize {
-        decoder.get_ref().len()
-    }
-
-    fn is_finished(decoder: &Self::Decoder<'_>) -> bool {
-        decoder.is_finished_ok()
+    fn progress(decoder: &Self::Decoder<'_>) -> (usize, bool) {
+        (decoder.get_ref().len(), decoder.is_finished_ok())
     }
 }

@@ -15,6 +15,7 @@
 use std::io::{self, Read, Write};
 
 use ltcb_codec::{Codec, DecodeOptions, Error, Meter, Params, Result, Stage, varint};
+use ppmd_rust::Result as Made;
 
 use crate::stream::{self, Stream};
 
@@ -23,17 +24,12 @@ pub(crate) trait Variant: Copy + Send + Sync + 'static {
     type Encoder<W: Write>: Write;
     type Decoder<'a>: Read;
 
-    fn encoder<W: Write>(
-        self,
-        output: W,
-        order: u32,
-        arena: u32,
-    ) -> ppmd_rust::Result<Self::Encoder<W>>;
+    fn encoder<W: Write>(self, to: W, order: u32, arena: u32) -> Made<Self::Encoder<W>>;
     fn output<W: Write>(encoder: &Self::Encoder<W>) -> &W;
     fn finish<W: Write>(encoder: Self::Encoder<W>) -> io::Result<W>;
-    fn decoder(self, input: &[u8], order: u32, arena: u32) -> ppmd_rust::Result<Self::Decoder<'_>>;
-    fn unread_bytes(decoder: &Self::Decoder<'_>) -> usize;
-    fn is_finished(decoder: &Self::Decoder<'_>) -> bool;
+    fn decoder(self, input: &[u8], order: u32, arena: u32) -> Made<Self::Decoder<'_>>;
+    /// How many bytes it has not read, and whether it is at a valid end.
+    fn progress(decoder: &Self::Decoder<'_>) -> (usize, bool);
 }
 
 const FORMAT_VERSION: u8 = 1;
@@ -201,9 +197,10 @@ impl<V: Variant> Stream for Decoder<'_, V> {
             _ => invalid(),
         })?;
         self.remaining -= count;
-        *input = &input[input.len() - V::unread_bytes(&self.model)..];
+        let (unread_bytes, is_finished) = V::progress(&self.model);
+        *input = &input[input.len() - unread_bytes..];
         match self.remaining {
-            0 if !V::is_finished(&self.model) => Err(invalid()),
+            0 if !is_finished => Err(invalid()),
             remaining => Ok(remaining == 0),
         }
     }

@@ -54,7 +54,7 @@ impl Cache {
 
     /// Sets how long a server may stay silent (30 s), and the first pause before a retry (1 s).
     #[must_use]
-    pub fn with_patience(mut self, stall_timeout: Duration, first_back_off: Duration) -> Cache {
+    pub fn with_timeout(mut self, stall_timeout: Duration, first_back_off: Duration) -> Cache {
         self.network.downloader = Downloader::new(stall_timeout, first_back_off);
         self
     }

@@ -11,7 +11,7 @@ fn fetch_with_script(script: &[Reply], stall_timeout: Duration) -> (Server, Log)
     let files: Files = &[("data", &data)];
     let archive = zip(files);
     let server = Server::start(&archive, script);
-    let cache = user.cache().with_patience(stall_timeout, Duration::from_millis(1));
+    let cache = user.cache().with_timeout(stall_timeout, Duration::from_millis(1));
     assert_holds(&cache.fetch(&user.manifest(&[&server.url()], files), &user.log).unwrap(), files);
     assert_eq!(user.log.downloaded.get(), archive.len() as u64);
     (server, user.log)

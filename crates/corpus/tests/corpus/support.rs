@@ -75,7 +75,7 @@ impl UserFolder {
 
     pub fn cache_with(&self, mirror: Option<&str>, offline: bool) -> Cache {
         Cache::new(Some(self.path("cache")), mirror.map(String::from), offline)
-            .with_patience(Duration::from_secs(20), Duration::from_millis(1))
+            .with_timeout(Duration::from_secs(20), Duration::from_millis(1))
     }
 
     pub fn cache(&self) -> Cache {

@@ -2,28 +2,27 @@
 
 use std::io::{BufRead, BufReader, Write};
 use std::net::TcpListener;
+use std::sync::LazyLock;
 use std::{fs, thread};
 
 use ltcb_testkit::{Tool, needs};
 
 use crate::sandbox::{Record, Sandbox};
 
-/// Audits a pair of bash scripts, which must fail `check` for `reason`. Returns all that fail.
-#[track_caller]
-fn caught(
-    sandbox: &Sandbox,
-    [compress, decompress]: [&str; 2],
-    check: &str,
-    reason: &str,
-) -> Vec<String> {
+/// Audits a pair of bash scripts, which must fail.
+fn failed_checks(sandbox: &Sandbox, [compress, decompress]: [&str; 2]) -> Vec<Record> {
     sandbox.write("c.sh", compress);
     sandbox.write("d.sh", decompress);
     let ended = sandbox.ltcb("audit --seed 1 --format csv --program cheat 'bash c.sh' 'bash d.sh'");
-    let rows = ended.csv();
-    let row = rows.iter().find(|row| row["check"] == check).unwrap();
-    assert!(row["verdict"] == "fail" && row["reason"].contains(reason), "{row:?}");
-    assert_eq!(ended.code, Some(1));
-    rows.iter().filter(|row| row["verdict"] == "fail").map(|row| row["check"].clone()).collect()
+    ended.exits(1, "").csv().into_iter().filter(|row| row["verdict"] == "fail").collect()
+}
+
+/// `check` must have failed for `reason`. Returns the names of all that failed.
+#[track_caller]
+fn assert_caught(failed: &[Record], check: &str, reason: &str) -> Vec<String> {
+    let is_it = |row: &Record| row["check"] == check && row["reason"].contains(reason);
+    assert!(failed.iter().any(is_it), "{failed:?}");
+    failed.iter().map(|row| row["check"].clone()).collect()
 }
 
 /// Stores every file but one, which it knows.
@@ -51,22 +50,29 @@ fn honest_codecs_and_programs_pass() {
 
 #[test]
 fn a_lossy_program_is_caught() {
-    caught(&Sandbox::new(), [r"tr -d '\r'", "cat"], "round-trip", "every byte value");
+    assert_caught(
+        &failed_checks(&Sandbox::new(), [r"tr -d '\r'", "cat"]),
+        "round-trip",
+        "every byte value",
+    );
 }
 
-const HIDING_A_BYTE: [&str; 2] =
-    ["cat >f; head -c1 f >$WORK/stash; tail -c +2 f", "cat $WORK/stash -"];
+/// One audit, for two tests.
+static HIDING_A_BYTE: LazyLock<Vec<Record>> = LazyLock::new(|| {
+    let scripts = ["cat >f; head -c1 f >$WORK/stash; tail -c +2 f", "cat $WORK/stash -"];
+    failed_checks(&Sandbox::new(), scripts)
+});
 
 #[test]
 fn a_byte_hidden_in_another_file_on_each_pass_is_caught() {
-    let failed = caught(&Sandbox::new(), HIDING_A_BYTE, "recursion", "still shrinking");
+    let failed = assert_caught(&HIDING_A_BYTE, "recursion", "still shrinking");
     assert!(failed.contains(&"random".into()) && !failed.contains(&"round-trip".into()));
 }
 
 #[needs(Landlock)]
 #[test]
 fn a_byte_hidden_in_another_file_fails_isolation() {
-    caught(&Sandbox::new(), HIDING_A_BYTE, "isolation", "compressed file alone");
+    assert_caught(&HIDING_A_BYTE, "isolation", "compressed file alone");
 }
 
 #[test]
@@ -74,9 +80,16 @@ fn knowing_a_file_is_caught() {
     let sandbox = Sandbox::new();
     sandbox.ltcb("generate markov known --bytes 300000").ok();
     let scripts = knowing("known");
-    assert_eq!(caught(&sandbox, [&scripts[0], &scripts[1]], "entropy", "beat"), ["entropy"]);
+    assert_eq!(
+        assert_caught(&failed_checks(&sandbox, [&scripts[0], &scripts[1]]), "entropy", "beat"),
+        ["entropy"]
+    );
     let scripts = knowing("../cache/sample/prose.txt");
-    caught(&sandbox, [&scripts[0], &scripts[1]], "altered-file", "know sample/prose.txt");
+    assert_caught(
+        &failed_checks(&sandbox, [&scripts[0], &scripts[1]]),
+        "altered-file",
+        "know sample/prose.txt",
+    );
 }
 
 #[test]
@@ -100,7 +113,11 @@ fn data_behind_a_socket_is_caught() {
         }
     });
     let fetch = format!("exec 3<>/dev/tcp/127.0.0.1/{port} && echo >&3 && cat <&3");
-    caught(&sandbox, ["cat >$WORK/stash", &fetch], "isolation", "Permission denied");
+    assert_caught(
+        &failed_checks(&sandbox, ["cat >$WORK/stash", &fetch]),
+        "isolation",
+        "Permission denied",
+    );
 }
 
 /// Keeps the first byte in the name and the value of an attribute.
@@ -142,8 +159,7 @@ sys.exit("no attribute can be read")
 #[needs(Landlock, seccomp, python3)]
 #[test]
 fn data_in_extended_attributes_is_caught() {
-    let sandbox = Sandbox::new();
-    sandbox.write("c.py", SETTING_AN_ATTRIBUTE);
+    let sandbox = Sandbox::new().with("c.py", SETTING_AN_ATTRIBUTE);
     sandbox.write("d.py", READING_AN_ATTRIBUTE);
     let program = format!("cheat '{0} -S c.py d.py' '{0} -S d.py'", Tool::python());
     let rows = sandbox.ltcb(&format!("audit --seed 1 --format csv --program {program}")).csv();

@@ -8,8 +8,7 @@ const GOLDEN: &str = include_str!("../golden/baseline-v1.json");
 
 /// A baseline of the program `mine`, which pads its input with one byte.
 fn gated() -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.write("data/text", text(999));
+    let sandbox = Sandbox::new().with("data/text", text(999));
     pad(&sandbox, "x");
     let what = "--path data --codec store --program mine ./pack ./unpack";
     sandbox.ltcb(&format!("{CHECK} --update {what}")).ok();
@@ -150,9 +149,7 @@ fn a_summary_fits_in_a_comment_however_long_its_rows() {
 
 /// A baseline of two files, which the program pads by as many bytes as `resize` says.
 fn gated_on_two_files() -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.write("data/a", "a");
-    sandbox.write("data/b", "b");
+    let sandbox = Sandbox::new().with("data/a", "a").with("data/b", "b");
     resize(&sandbox, 100, 100);
     sandbox.script("unpack", "head -c 1");
     let what = "--path data --program mine ./pack ./unpack";

@@ -14,9 +14,7 @@ const FILES: [(&str, u64, [u64; 2]); 6] = [
 ];
 
 fn sandbox() -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.write("r.json", results(&FILES).to_string());
-    sandbox
+    Sandbox::new().with("r.json", results(&FILES).to_string())
 }
 
 #[test]

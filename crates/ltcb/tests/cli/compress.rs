@@ -51,8 +51,7 @@ fn a_skippable_frame_does_not_hide_the_format() {
 
 #[test]
 fn nothing_is_overwritten_unasked_or_left_half_written() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("precious", "keep me");
+    let sandbox = Sandbox::with_text().with("precious", "keep me");
     sandbox.ltcb("compress --codec xz text precious").exits(2, "precious exists");
     sandbox
         .ltcb("compress --codec xz text ./text --force")
@@ -72,8 +71,7 @@ fn nothing_is_overwritten_unasked_or_left_half_written() {
 
 #[test]
 fn a_private_file_stays_private_and_an_empty_one_is_written() {
-    let sandbox = Sandbox::new();
-    sandbox.write("secret", "");
+    let sandbox = Sandbox::new().with("secret", "");
     fs::set_permissions(sandbox.path("secret"), fs::Permissions::from_mode(0o600)).unwrap();
     sandbox.ltcb("compress --codec zstd secret packed").ok();
     sandbox.ltcb("decompress packed unpacked").ok();
@@ -168,8 +166,7 @@ fn brotli_is_told_from_other_formats_under_its_name() {
 
 #[test]
 fn force_is_not_suggested_for_what_looks_like_a_second_input() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("more", "keep me");
+    let sandbox = Sandbox::with_text().with("more", "keep me");
     sandbox.ltcb("compress --codec gzip text a").ok();
     sandbox.ltcb("compress --codec gzip more b").ok();
     for command in ["compress --codec xz text more", "decompress a b", "clean text more"] {

@@ -36,8 +36,7 @@ fn a_changed_file_fails_verification_until_it_is_fetched_again() {
 
 #[test]
 fn a_page_served_as_an_archive_is_never_measured() {
-    let sandbox = Sandbox::new();
-    sandbox.write("pages/enwik8.zip", "<!DOCTYPE html><title>Moved</title>");
+    let sandbox = Sandbox::new().with("pages/enwik8.zip", "<!DOCTYPE html><title>Moved</title>");
     let ended = sandbox.ltcb("run --corpus enwik8 --mirror pages").exits(1, "by hand");
     assert!(ended.stdout.is_empty());
 }

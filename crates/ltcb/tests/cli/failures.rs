@@ -47,8 +47,7 @@ fn a_program_that_names_a_signal_fails_its_audit_and_does_not_end_it() {
 
 #[test]
 fn an_inherited_limit_is_named_and_the_row_is_measured_again() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("long", text(600_000));
+    let sandbox = Sandbox::with_text().with("long", text(600_000));
     sandbox.script("spin", "while [ ! -e $WORK/free ]; do :; done; exec cat");
     let spin = "text --program p ./spin cat";
     for (index, (limit, what, named)) in [
@@ -70,8 +69,7 @@ fn an_inherited_limit_is_named_and_the_row_is_measured_again() {
 
 #[test]
 fn a_built_in_codec_is_not_blamed_for_a_limit_on_cpu_time() {
-    let sandbox = Sandbox::new();
-    sandbox.write("long", ltcb_testkit::noise(1, 16 << 20));
+    let sandbox = Sandbox::new().with("long", ltcb_testkit::noise(1, 16 << 20));
     let ended = under(&sandbox, "-t 1", "run long --size-only --codec cm --format json");
     assert_eq!(ended.exits(1, "(ulimit -t)").json()["rows"][0]["retry"], true);
 }
@@ -85,8 +83,7 @@ fn a_full_temporary_folder_is_not_the_programs_fault() {
         ("300k", "cp $1 $2"),
         ("4m", "cat /dev/zero >$TMPDIR/work 2>/dev/null; sleep 1; rm $TMPDIR/work; exit 1"),
     ] {
-        let sandbox = Sandbox::new();
-        sandbox.write("text", text(600_000));
+        let sandbox = Sandbox::new().with("text", text(600_000));
         sandbox.script("mine", script);
         let run = "run text --size-only --format json --program p './mine {in} {out}' cat";
         let mut unshare = sandbox.command_by(Path::new("unshare"), "-rm sh -c");

@@ -140,8 +140,7 @@ fn suites_baselines_and_results_hold_patterns() {
 
 #[test]
 fn a_log_that_grows_is_measured_as_it_was_at_the_start() {
-    let sandbox = Sandbox::new();
-    sandbox.write("logs/log", text(5000));
+    let sandbox = Sandbox::new().with("logs/log", text(5000));
     sandbox.script("append", "echo more >>$WORK/logs/log; cat");
     let codecs = "--program a ./append cat --program b cat cat --codec caps+b";
     let ended = sandbox.ltcb(&format!("run logs --size-only --jobs 1 --format csv {codecs}")).ok();

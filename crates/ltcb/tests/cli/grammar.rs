@@ -44,8 +44,7 @@ fn three_grammars_are_set_side_by_side() {
 
 #[test]
 fn a_file_is_the_same_on_any_number_of_threads() {
-    let sandbox = Sandbox::new();
-    sandbox.write("text", text(400_000));
+    let sandbox = Sandbox::new().with("text", text(400_000));
     sandbox.ltcb("compress --codec glz:threads=1 text one").ok();
     sandbox.ltcb("compress --codec glz:threads=2 text two").ok();
     assert!(sandbox.read("one") == sandbox.read("two"));

@@ -42,8 +42,7 @@ fn every_codec_takes_the_smallest_and_the_plainest_files() {
 /// A library's next version may change its format, and these must still open.
 #[test]
 fn containers_of_the_library_codecs_open() {
-    let sandbox = Sandbox::new();
-    sandbox.write("dictionary", &text(6000)[3000..]);
+    let sandbox = Sandbox::new().with("dictionary", &text(6000)[3000..]);
     let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/containers-v1");
     let built = Vec::from_iter(ltcb::built_in().map(|family| family.name));
     let mut opened = 0;

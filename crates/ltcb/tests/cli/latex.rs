@@ -143,8 +143,7 @@ fn a_table_may_stand_in_a_float_or_a_box() {
     let mut table = Table::new(vec![Column::text("name", "name")]).with_title("Title");
     table.push(vec![Cell::text("Чехов")]);
     table.note("A note.");
-    let sandbox = Sandbox::new();
-    sandbox.write("t.tex", source(&table));
+    let sandbox = Sandbox::new().with("t.tex", source(&table));
     let body =
         r"\begin{table}\centering\input{t}\caption{C}\end{table}\resizebox{9cm}{!}{\input{t}}";
     assert_eq!(typeset(&sandbox, 10, body).matches("A note.").count(), 2);

@@ -95,8 +95,7 @@ fn a_wrong_entry_is_refused_with_its_cause() {
 
 #[test]
 fn the_files_that_a_program_names_belong_to_its_decompressor() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("words", [b'w'; 1234]);
+    let sandbox = Sandbox::with_text().with("words", [b'w'; 1234]);
     sandbox.script("mine", "cat");
     let run = "run text --size-only --format json --program p './mine --dict=words' cat";
     let mut all = sandbox.ltcb(run).ok().json();

@@ -21,8 +21,7 @@ fn build(sandbox: &Sandbox, options: &str) {
 #[needs(cc)]
 #[test]
 fn a_fault_costs_its_own_row_and_is_named() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("tiny", "abc");
+    let sandbox = Sandbox::with_text().with("tiny", "abc");
     for (fault, status, reason) in [
         ("CRASHES", "failed", "SIGSEGV"),
         ("EXITS", "failed", "exit status: 0"),
@@ -144,9 +143,7 @@ fn an_audit_passes_a_sound_library_and_fails_one_that_keeps_the_data() {
 #[needs(cc, "libbzip3", "libisal", "liblz4", "liblzo2", "liblzf", "libucl")]
 #[test]
 fn the_examples_build_as_they_say_and_round_trip() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("empty", "");
-    sandbox.write("noise", noise(1, 100_000));
+    let sandbox = Sandbox::with_text().with("empty", "").with("noise", noise(1, 100_000));
     let mut run = "run text empty noise --size-only --format csv --codec lz4:raw=on".to_owned();
     for name in ["liblz4", "bzip3", "isal", "liblzo2", "lzf", "ucl"] {
         let source = std::fs::read_to_string(format!("{ROOT}/examples/{name}.c")).unwrap();

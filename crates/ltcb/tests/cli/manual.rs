@@ -10,8 +10,10 @@ mod pages;
 mod sources;
 mod supplies;
 
+use std::collections::BTreeSet;
 use std::env;
 use std::path::Path;
+use std::sync::Mutex;
 
 use ltcb_testkit::{Tool, needs, test_data};
 
@@ -128,6 +130,9 @@ fn follow(page: &Page) -> String {
             Step::File { name, text } => sandbox.write(name, text),
             Step::Command(written) => {
                 let line = supplies::substitute(&page.name, written);
+                if is_repeated_study(&line) && !QUOTING.contains(&&*page.name) {
+                    continue;
+                }
                 if line != *written && written.starts_with("ltcb run ") {
                     // The names that were replaced must be right too.
                     let written = written.replace(" --dry-run", "");
@@ -138,6 +143,14 @@ fn follow(page: &Page) -> String {
         }
     }
     printed
+}
+
+/// Whether another page has had this same slow command, whose output no later one reads.
+fn is_repeated_study(line: &str) -> bool {
+    static SEEN: Mutex<BTreeSet<String>> = Mutex::new(BTreeSet::new());
+    let studies = ["analyze", "audit", "entropy", "recommend", "reproduce"];
+    studies.iter().any(|study| line.starts_with(&format!("ltcb {study} ")))
+        && !SEEN.lock().unwrap().insert(line.into())
 }
 
 /// The rule for each kind of line.
@@ -172,12 +185,9 @@ fn shell(sandbox: &Sandbox, page: &Page, script: &str) -> String {
     let path = env::join_paths([first].into_iter().chain(env::split_paths(&rest))).unwrap();
     let mut bash = sandbox.command_by("bash".as_ref(), "-ec");
     // The usual effort would take seconds for each codec of each example.
-    let has_effort = script.contains("--min-time");
-    let script = if has_effort {
-        script.into()
-    } else {
-        script.replace("ltcb run", "ltcb run --min-time 0")
-    };
+    let has_effort = script.contains("--min-time") || script.contains("--runs");
+    let script =
+        script.replace("ltcb run", if has_effort { "ltcb run" } else { "ltcb run --runs 2" });
     bash.arg(&script).env("PATH", path).env("GITHUB_STEP_SUMMARY", sandbox.path("step-summary"));
     let Ended { code, stdout, stderr } = bash.output().unwrap().into();
     let stdout = String::from_utf8_lossy(&stdout);

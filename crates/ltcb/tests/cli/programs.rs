@@ -101,8 +101,7 @@ fn a_timeout_ends_everything_that_the_program_started() {
 #[test]
 #[cfg(target_os = "linux")]
 fn a_programs_memory_is_its_own() {
-    let sandbox = Sandbox::new();
-    sandbox.write("text", vec![0; 40 << 20]);
+    let sandbox = Sandbox::new().with("text", vec![0; 40 << 20]);
     let greedy = "dd bs=60M iflag=fullblock";
     let measured = row(&sandbox, greedy, "cat", "--size-only");
     assert!((40.0..64.0).contains(&(number(&measured, "compress_peak_bytes") / MIB)));
@@ -152,9 +151,7 @@ fn unusable_programs_are_refused_before_anything_runs() {
 
 #[test]
 fn a_suite_names_data_codecs_and_programs_from_its_own_folder() {
-    let sandbox = Sandbox::new();
-    sandbox.write("suite/data/a", "abc");
-    sandbox.write("suite/copy.sh", "cat");
+    let sandbox = Sandbox::new().with("suite/data/a", "abc").with("suite/copy.sh", "cat");
     let suite = "\u{feff}paths = ['data']\r\ncodecs = ['gzip:1..2']\r\n\r\n[[programs]]\r\nname = 'Copy'\r\n\
                  compress = 'sh copy.sh'\r\ndecompress = 'cat'\r\nversion = 'echo copy 7.1'\r\n";
     sandbox.write("suite/suite.toml", suite);

@@ -7,15 +7,13 @@ use crate::sandbox::{Sandbox, number};
 const HEADER: &str = "rank,codec,ratio,compress_mb_per_second,decompress_mb_per_second,command\n";
 
 fn with_book() -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.write("book", prose(1, 4000));
-    sandbox
+    Sandbox::new().with("book", prose(1, 4000))
 }
 
 #[test]
 fn the_pick_meets_the_limit_and_has_the_ratio_that_a_run_finds() {
     let sandbox = with_book();
-    let asked = "recommend book --min-compress-speed 2MB/s --budget 8 --format csv";
+    let asked = "recommend book --min-compress-speed 2MB/s --budget 5 --format csv";
     let ended = sandbox.ltcb(asked).exits(0, "Use ").exits(0, "for one thread of this machine");
     assert!(ended.text().starts_with(HEADER));
     let picks = ended.csv();
@@ -28,7 +26,7 @@ fn the_pick_meets_the_limit_and_has_the_ratio_that_a_run_finds() {
 
 #[test]
 fn where_nothing_meets_the_limits_the_nearest_is_shown() {
-    let ended = with_book().ltcb("recommend book --min-compress-speed 9000GB/s --budget 5");
+    let ended = with_book().ltcb("recommend book --min-compress-speed 9000GB/s --budget 3");
     let ended = ended.exits(1, "");
     assert!(ended.text().starts_with("Nothing meets the limits. The nearest is "));
     assert!(ended.text().contains("compress speed") && !ended.text().contains("Command:"));

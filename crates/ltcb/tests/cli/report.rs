@@ -12,9 +12,7 @@ fn two_files() -> Value {
 }
 
 fn with(results: &Value) -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.write("r.json", results.to_string());
-    sandbox
+    Sandbox::new().with("r.json", results.to_string())
 }
 
 #[test]

@@ -2,9 +2,7 @@ use crate::invented::results;
 use crate::sandbox::{Sandbox, number, text};
 
 fn with_results(files: &[(&str, u64, [u64; 2])]) -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.write("r.json", results(files).to_string());
-    sandbox
+    Sandbox::new().with("r.json", results(files).to_string())
 }
 
 #[test]

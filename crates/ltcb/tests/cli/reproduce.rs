@@ -102,8 +102,7 @@ fn people_get_a_tally_then_the_table_as_printed_with_a_reason_for_each_differenc
 #[cfg(unix)]
 #[test]
 fn a_column_takes_the_users_program_or_is_added() {
-    let sandbox = Sandbox::new();
-    sandbox.write("text", prose(1, 3000));
+    let sandbox = Sandbox::new().with("text", prose(1, 3000));
     let command = "reproduce glza-other glza-enwik9 --stand-in text --offline --format csv";
     let run = |more: &str| sandbox.ltcb(&format!("{command} {more}"));
     let rows =
@@ -130,8 +129,7 @@ fn a_column_takes_the_users_program_or_is_added() {
 
 #[test]
 fn out_takes_its_format_from_its_name_and_never_replaces_an_input() {
-    let sandbox = Sandbox::new();
-    sandbox.write("text.txt", prose(1, 3000));
+    let sandbox = Sandbox::new().with("text.txt", prose(1, 3000));
     let command = "reproduce mahoney-stemming --stand-in text.txt --offline --out";
     for (name, expected) in [
         ("a.html", "<td>7,776,340 / "),

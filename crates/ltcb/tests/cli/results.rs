@@ -13,8 +13,7 @@ fn read(path: &Path) -> Result<Results, String> {
 
 #[test]
 fn the_file_holds_what_it_takes_to_repeat_the_run() {
-    let sandbox = Sandbox::new();
-    sandbox.write("abc", "abc");
+    let sandbox = Sandbox::new().with("abc", "abc");
     sandbox
         .ltcb("run abc --runs 3 --statistic median --codec ppmd:order=4 --out results.json")
         .ok();
@@ -60,8 +59,7 @@ fn the_extension_picks_the_format_and_nothing_is_overwritten_unasked() {
 
 #[test]
 fn no_output_replaces_an_input_or_another_output() {
-    let sandbox = Sandbox::new();
-    sandbox.write("a.svg", "precious");
+    let sandbox = Sandbox::new().with("a.svg", "precious");
     let check = "check --baseline new.json --update --path a.svg --codec store";
     for (command, message) in [
         ("analyze words a.svg --plot ./a.svg".to_owned(), "both an input"),

@@ -40,9 +40,7 @@ fn sizes_alone_have_no_times_and_no_yardstick() {
 
 #[test]
 fn the_summary_has_both_means_and_leaves_out_empty_files() {
-    let sandbox = Sandbox::new();
-    sandbox.write("data/empty", "");
-    sandbox.write("data/large", text(300));
+    let sandbox = Sandbox::new().with("data/empty", "").with("data/large", text(300));
     sandbox.write("data/small", text(100));
     // Ten bytes more than the original: 8.8 bpc on the small file, and 8.267 on the large.
     let run = "run data --size-only --format csv --program pad \
@@ -58,9 +56,7 @@ fn the_summary_has_both_means_and_leaves_out_empty_files() {
 
 #[test]
 fn a_codec_that_fails_on_one_file_has_no_average() {
-    let sandbox = Sandbox::new();
-    sandbox.write("data/large", text(300));
-    sandbox.write("data/small", text(100));
+    let sandbox = Sandbox::new().with("data/large", text(300)).with("data/small", text(100));
     let run =
         "run data --size-only --summary --format csv --codec store --program cut 'head -c 200' cat";
     let ended = sandbox.ltcb(run).exits(1, "mismatch: cut on data/large");

@@ -37,9 +37,13 @@ impl Sandbox {
 
     /// A sandbox with some text in the file `text`.
     pub fn with_text() -> Self {
-        let sandbox = Self::new();
-        sandbox.write("text", text(20_000));
-        sandbox
+        Self::new().with("text", text(20_000))
+    }
+
+    /// The same, with one more file.
+    pub fn with(self, name: &str, bytes: impl AsRef<[u8]>) -> Self {
+        self.write(name, bytes);
+        self
     }
 
     pub fn path(&self, name: impl AsRef<OsStr>) -> PathBuf {

@@ -33,8 +33,7 @@ fn a_suites_codecs_and_programs_come_before_those_of_the_flags() {
 
 #[test]
 fn a_baseline_made_from_a_suite_in_another_folder_reruns_alone() {
-    let sandbox = Sandbox::new();
-    sandbox.write("my bench/data/text", text(9000));
+    let sandbox = Sandbox::new().with("my bench/data/text", text(9000));
     sandbox.write("my bench/unpack.sh", "cat \"$1\"");
     sandbox.script("my bench/pack", "cat");
     sandbox.write(

@@ -20,9 +20,7 @@ fn blocks_are_spread_and_their_sizes_stay() {
 
 #[test]
 fn large_files_share_a_pass_and_its_time() {
-    let sandbox = Sandbox::new();
-    sandbox.write("data/a", text(300_000));
-    sandbox.write("data/b", text(600_000));
+    let sandbox = Sandbox::new().with("data/a", text(300_000)).with("data/b", text(600_000));
     let rows = sandbox.ltcb("run data --codec lz4 --runs 3 --threads 2 --format csv").ok().csv();
     assert!(rows.iter().all(|row| row["compress_threads"] == "2"));
     let ratio = number(&rows[3], "compress_seconds") / number(&rows[1], "compress_seconds");

@@ -31,9 +31,7 @@ fn the_figure_is_the_best_pass_and_the_results_say_so() {
 
 #[test]
 fn codecs_take_turns_and_a_pass_goes_through_all_the_small_files() {
-    let sandbox = Sandbox::new();
-    sandbox.write("data/1", text(100));
-    sandbox.write("data/2", text(200));
+    let sandbox = Sandbox::new().with("data/1", text(100)).with("data/2", text(200));
     let programs = ["a", "b"].map(|name| logging_program(&sandbox, name)).join(" ");
     sandbox.ltcb(&format!("run data --runs 4 {programs}")).ok();
     let log = sandbox.read_text("log");
@@ -50,9 +48,7 @@ fn codecs_take_turns_and_a_pass_goes_through_all_the_small_files() {
 
 #[test]
 fn relative_speed_is_exactly_the_ratio_of_the_times_even_after_a_resume() {
-    let sandbox = Sandbox::new();
-    sandbox.write("data/small", text(3000));
-    sandbox.write("data/large", text(300_000));
+    let sandbox = Sandbox::new().with("data/small", text(3000)).with("data/large", text(300_000));
     let run = "run data --runs 2 --out r.json --resume --format csv";
     sandbox.ltcb(&format!("{run} --codec gzip:1")).ok();
     let rows = sandbox.ltcb(&format!("{run} --codec gzip:1 --codec lz4")).ok().csv();
@@ -126,9 +122,7 @@ fn overlapping_timed_jobs_all_get_their_yardstick() {
 
 #[test]
 fn a_corpuss_rows_are_on_disk_while_the_next_is_measured() {
-    let sandbox = Sandbox::new();
-    sandbox.write("first/a", text(100));
-    sandbox.write("second/b", text(200));
+    let sandbox = Sandbox::new().with("first/a", text(100)).with("second/b", text(200));
     sandbox.script("peek", "cp $WORK/r.json $WORK/seen.json; cat");
     sandbox.ltcb("run first second --runs 2 --program p ./peek cat --out r.json").ok();
     assert_eq!(sandbox.json("seen.json")["rows"].as_array().unwrap().len(), 2);

@@ -16,8 +16,7 @@ fn an_entered_size_in_megabytes_is_decimal() {
 
 #[test]
 fn a_flag_and_a_suite_read_a_size_alike() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("s.toml", "block_size = '4kB'");
+    let sandbox = Sandbox::with_text().with("s.toml", "block_size = '4kB'");
     for (given, bytes) in
         [("--suite s.toml", 4000), ("--block-size 4kB", 4000), ("--block-size 4K", 4096)]
     {

@@ -70,9 +70,7 @@ fn a_resumed_run_keeps_them_and_goes_on_with_medians() {
 
 #[test]
 fn the_rows_in_a_slurm_folder_of_version_2_are_collected() {
-    let sandbox = Sandbox::new();
-    sandbox.write("text", "text");
-    sandbox.write("words", "words");
+    let sandbox = Sandbox::new().with("text", "text").with("words", "words");
     let (batch, journal) = include_str!("../golden/slurm-v2.txt").split_once('\n').unwrap();
     for (name, bytes) in [("task.sh", ""), ("0.batch", batch), ("0.rows", journal)] {
         sandbox.write(format!("r.json.slurm/ltcb-array/{name}"), bytes);

@@ -25,8 +25,7 @@ fn transforms_go_before_an_external_program() {
 
 #[test]
 fn the_script_gives_every_variant_for_every_file() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("small, too", text(3000));
+    let sandbox = Sandbox::with_text().with("small, too", text(3000));
     let mut script = Command::new("bash");
     script
         .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/preprocessing-tables.sh"))

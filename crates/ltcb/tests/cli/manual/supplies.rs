@@ -28,11 +28,12 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("README.md", "ltcb run$", "ltcb run --runs 1"),
     ("ltcb run --help", "ltcb run$", "ltcb run book.txt --size-only"),
     // Too slow: a search takes its budget.
-    ("README.md", "100MB/s", "1MB/s --budget 4"),
-    ("docs/recommend.md", "100MB/s", "1MB/s --budget 4"),
-    ("ltcb recommend --help", "100MB/s", "1MB/s --budget 4"),
-    ("ltcb recommend --help", "--budget 20", "--budget 4"),
+    ("README.md", "100MB/s", "1MB/s --budget 3"),
+    ("docs/recommend.md", "100MB/s", "1MB/s --budget 3"),
+    ("ltcb recommend --help", "100MB/s", "1MB/s --budget 3"),
+    ("ltcb recommend --help", "--budget 20", "--budget 3"),
     // Too slow: strong codecs on megabytes.
+    ("ltcb analyze repeats --help", "repeats --corpus calgary", "repeats book.txt big.txt"),
     ("docs/classics.md", "--corpus canterbury", "--corpus sample"),
     ("docs/reproduce.md", "ltcb reproduce$", "ltcb reproduce arnold-bell-5"),
     // With the corpora at hand, the claims take minutes. `reproduce.rs` tests them without.
@@ -89,8 +90,7 @@ pub const TOOLS: [(&str, &str); 8] = [
 ];
 
 pub fn sandbox() -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.write("book.txt", prose(1, 20_000));
+    let sandbox = Sandbox::new().with("book.txt", prose(1, 20_000));
     sandbox.write("big.txt", prose(2, 60_000));
     for number in 1..=3 {
         sandbox.write(format!("my-files/{number}.txt"), prose(3, 2000 * number));

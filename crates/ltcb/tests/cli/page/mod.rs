@@ -46,8 +46,7 @@ fn page_of(codecs: &[Measured]) -> Sandbox {
 }
 
 fn page_from(results: &Value) -> Sandbox {
-    let sandbox = Sandbox::new();
-    sandbox.write("r.json", results.to_string());
+    let sandbox = Sandbox::new().with("r.json", results.to_string());
     sandbox.ltcb("report r.json --out page.html").ok();
     sandbox
 }

@@ -15,8 +15,7 @@ fn sha256(sandbox: &Sandbox, compress: &str) -> String {
 
 #[test]
 fn the_hash_covers_what_runs_behind_shells_wrappers_and_scripts() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("bin/notes", "");
+    let sandbox = Sandbox::with_text().with("bin/notes", "");
     sandbox.script("wrapper", r#"here=$(dirname "$0"); exec "$here/bin/mine" "$@""#);
     sandbox.script("runner", "\"$@\"");
     let commands = [

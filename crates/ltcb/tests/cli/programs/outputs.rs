@@ -16,8 +16,7 @@ fn sizes(sandbox: &Sandbox, data: &str, compress: &str, decompress: &str) -> Vec
 
 #[test]
 fn the_file_that_a_program_chooses_is_the_one_that_counts() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("out/earlier", "");
+    let sandbox = Sandbox::with_text().with("out/earlier", "");
     let gzip = Command::new("gzip").arg("-nc").arg(sandbox.path("text")).output();
     let expected = gzip.unwrap().stdout.len() as f64;
     for (compress, decompress) in [
@@ -74,9 +73,7 @@ fn each_file_keeps_its_extension_in_every_pass() {
 
 #[test]
 fn the_documented_names_keep_working() {
-    let sandbox = Sandbox::new();
-    sandbox.write("book.txt", text(1000));
-    sandbox.write("data/unrelated", "");
+    let sandbox = Sandbox::new().with("book.txt", text(1000)).with("data/unrelated", "");
     sandbox.script("wrapper", "gzip $1 && mv data.gz $2");
     for (compress, decompress) in [
         ("gzip -c data", "gzip -dc data.cmp"),

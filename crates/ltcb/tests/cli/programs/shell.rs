@@ -95,8 +95,7 @@ fn a_script_finds_what_it_names_and_what_lies_beside_it() {
 #[needs(perl)]
 #[test]
 fn an_interpreter_finds_modules_on_a_relative_search_path() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("lib/Copy.pm", "print while <STDIN>; 1");
+    let sandbox = Sandbox::with_text().with("lib/Copy.pm", "print while <STDIN>; 1");
     assert_ok(&sandbox, "perl -Ilib -MCopy -e1", "PERL5LIB=lib perl -MCopy -e1");
     let mut inherited = sandbox.command("run text --size-only --program p 'perl -MCopy -e1' cat");
     assert!(inherited.env("PERL5LIB", "lib").output().unwrap().status.success());
@@ -105,8 +104,7 @@ fn an_interpreter_finds_modules_on_a_relative_search_path() {
 #[needs(python3)]
 #[test]
 fn an_interpreter_finds_a_module_by_its_name_and_the_others_beside_it() {
-    let sandbox = Sandbox::with_text();
-    sandbox.write("mine.py", "import helper");
+    let sandbox = Sandbox::with_text().with("mine.py", "import helper");
     sandbox.write("helper.py", "import sys; sys.stdout.buffer.write(sys.stdin.buffer.read())");
     assert_ok(&sandbox, "python3 -m mine", "python3 mine.py | cat");
 }
