@@ -45,7 +45,9 @@ mod zxc;
 use ltcb_codec::Family;
 
 /// Every codec of this crate.
-pub const FAMILIES: &[Family] = &[
+///
+/// A `const` would have generic codecs compiled in the crate that uses it, which is not optimised.
+pub static FAMILIES: &[Family] = &[
     store::FAMILY,
     gzip::FAMILY,
     bzip2::FAMILY,

@@ -20,7 +20,7 @@ pub use self::grammar::{Event, Grammar, Inference};
 pub use self::pack::Unpack;
 
 /// Every codec of this crate.
-pub const FAMILIES: &[Family] = &[
+pub static FAMILIES: &[Family] = &[
     compress::FAMILY,
     pack::FAMILY,
     order0::FAMILY,

@@ -9,7 +9,7 @@ use crate::source::Source;
 use crate::{api, frame};
 
 /// The codec `glz`.
-pub const FAMILIES: &[Family] = &[Family::new(
+pub static FAMILIES: &[Family] = &[Family::new(
     "glz",
     "Grammar compression, after the GLZA paper",
     || concat!("ltcb ", env!("CARGO_PKG_VERSION"), ", format 2").into(),

@@ -4,9 +4,6 @@ use anyhow::bail;
 use ltcb_codec::Family;
 use ltcb_runner::Registry;
 
-const BUILT_IN: &[&[Family]] =
-    &[ltcb_classics::FAMILIES, ltcb_baselines::FAMILIES, ltcb_glz::FAMILIES, ltcb_words::FAMILIES];
-
 /// What a run measures when it names no codec: a spread from fast to strong.
 pub const DEFAULT_SPECS: &[&str] = &[
     "compress", "lz4:1", "zstd:3", "gzip:1", "gzip:9", "brotli:9", "bzip2:9", "zstd:19", "xz:9",
@@ -77,7 +74,13 @@ pub const LADDERS: &[&[&str]] = &[
 
 /// The built-in codecs and transforms.
 pub fn built_in() -> impl Iterator<Item = Family> {
-    BUILT_IN.iter().copied().flatten().copied()
+    let lists = [
+        ltcb_classics::FAMILIES,
+        ltcb_baselines::FAMILIES,
+        ltcb_glz::FAMILIES,
+        ltcb_words::FAMILIES,
+    ];
+    lists.into_iter().flatten().copied()
 }
 
 pub fn with(extra: &[Family]) -> Registry {

@@ -32,4 +32,4 @@ pub use tokens::{Tokenizer, tokens};
 pub use vocabulary::Vocabulary;
 
 /// The codec and the transforms of this crate.
-pub const FAMILIES: &[Family] = &[codec::FAMILY, caps::FAMILY, dict::FAMILY];
+pub static FAMILIES: &[Family] = &[codec::FAMILY, caps::FAMILY, dict::FAMILY];

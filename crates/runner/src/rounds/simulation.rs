@@ -76,8 +76,7 @@ fn settings(min_time_seconds: Option<f64>, runs: Option<u32>) -> Settings {
 
 /// For each of 40 runs, each codec's timing.
 fn runs(statistic: Statistic, slowdown: f64) -> Vec<Vec<Timing>> {
-    let mut settings = Settings::default();
-    settings.statistic = Some(statistic);
+    let settings = Settings { statistic: Some(statistic), ..Settings::default() };
     let run = |seed| Machine::new(seed, slowdown).measure(&settings, &CODECS);
     (0..40).map(|seed| run(seed).into_iter().map(|(timing, _)| timing).collect()).collect()
 }
