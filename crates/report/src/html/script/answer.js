@@ -20,7 +20,7 @@ function showAnswers(isShown) {
 }
 
 // Each choice that is ever the quickest, with the link speed from which it is. This is
-// `ltcb_analysis::trade_off::winners`, and a test holds the two to the same answers.
+// `ltcb_studies::report::trade_off::winners`, and a test holds the two to the same answers.
 function winnersOf(choices) {
   const [smallest] = [...choices].sort((a, b) => a.bytes - b.bytes || a.seconds - b.seconds);
   const winners = [];
