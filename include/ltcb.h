@@ -25,6 +25,11 @@ const char *ltcb_version(void);
 /* Optional: the range of levels, and the default. Without it any level is passed on, or else 1. */
 void ltcb_levels(int *lowest, int *highest, int *usual);
 
+/* Optional: takes one key of a spec such as mine:3,window=20, and returns 0, or anything else to
+ * refuse it. It is called once for each key, before any call on data and before ltcb_create. A process
+ * serves one spec, so keep the value in a static variable. The strings last only for the call. */
+int ltcb_set(const char *key, const char *value);
+
 /* Optional: the room that compressing `size` bytes needs. Without it, 2 * size + 4096. */
 size_t ltcb_bound(size_t size);
 

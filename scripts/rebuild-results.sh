@@ -91,7 +91,7 @@ columns=codec,ratio,mean_bpc,compress_mb_per_second,compress_uncertainty,decompr
 {
   # Of the notes, only those that explain a doubt are kept.
   markdown --corpus large --codec=lz4:1 --codec=zstd:3 --codec=gzip:9 --codec=xz:9 --codec=glz:threads=1 --table summary --columns "$columns" |
-    awk '/^\|/ { print } /^(paused|busy|one-pass|unsteady)[a-z-]*:/ { print ""; print }'
+    awk '/^\|/ { print } /^(paused|busy|one-pass|shared-cache|unsteady)[a-z-]*:/ { print ""; print }'
   printf '\n![bpc against the speed of decompressing, on the large corpus](results/headline.svg)\n'
 } >headline.md
 awk -v begin="$begin" -v end="$end" '

@@ -14,6 +14,8 @@ pub struct Speed {
     pub seconds: f64,
     /// Original bytes over `seconds`.
     pub bytes_per_second: f64,
+    /// The sum of the files' cycles over their original bytes.
+    pub cycles_per_byte: Option<f64>,
     /// The sum of the yardstick's times over `seconds`.
     pub relative: Option<f64>,
     /// A fraction of `seconds`: the files' uncertainties, weighted by their times. They are not
@@ -41,10 +43,12 @@ impl Speed {
         let uncertainty = weighted(timings.iter().map(|t| (t.seconds, t.uncertainty)));
         let of_yardstick =
             |t: &&Timing| (yardstick_seconds(t).unwrap_or(0.0), t.yardstick_uncertainty());
+        let cycles: Option<f64> = timings.iter().map(|timing| timing.cycles()).sum();
         let first = timings.first()?.statistic_used();
         (seconds > 0.0).then(|| Self {
             seconds,
             bytes_per_second: bytes / seconds,
+            cycles_per_byte: cycles.filter(|_| bytes > 0.0).map(|cycles| cycles / bytes),
             relative: all_yardstick_seconds.map(|yardstick| yardstick / seconds),
             uncertainty,
             doubt: doubt(rows, direction, seconds, uncertainty),
@@ -80,9 +84,11 @@ fn doubt(
         }
     }
     // The total has an uncertainty of its own, which decides whether it is unsteady.
-    seconds_by_doubt.remove(&Doubt::Unsteady);
-    seconds_by_doubt.retain(|_, seconds| *seconds >= MIN_SHARE_THAT_MATTERS * total_seconds);
     let is_unsteady = uncertainty.is_some_and(|uncertainty| uncertainty > Doubt::MAX_UNCERTAINTY);
+    seconds_by_doubt.retain(|doubt, seconds| {
+        let applies = is_unsteady || !matches!(doubt, Doubt::SharedCache | Doubt::Unsteady);
+        applies && *seconds >= MIN_SHARE_THAT_MATTERS * total_seconds
+    });
     seconds_by_doubt.into_keys().next().or(is_unsteady.then_some(Doubt::Unsteady))
 }
 

@@ -166,11 +166,11 @@ fn totals(mut rows: Vec<&Row>) -> Option<Totals> {
     if rows.is_empty() {
         return None;
     }
-    let sum = |bytes: fn(&Row) -> Option<u64>| {
-        rows.iter().try_fold(0_u64, |sum, row| sum.checked_add(bytes(row)?))
+    let sum = |figure: &dyn Fn(&Row) -> Option<u64>| {
+        rows.iter().try_fold(0_u64, |sum, row| sum.checked_add(figure(row)?))
     };
-    let original_bytes = sum(|row| Some(row.original_bytes))?;
-    let compressed_bytes = sum(|row| row.compressed_bytes)?;
+    let original_bytes = sum(&|row| Some(row.original_bytes))?;
+    let compressed_bytes = sum(&|row| row.compressed_bytes)?;
     Some(Totals {
         original_bytes,
         compressed_bytes,
@@ -180,6 +180,7 @@ fn totals(mut rows: Vec<&Row>) -> Option<Totals> {
             time: Speed::of(&rows, direction),
             peak_bytes: rows.iter().filter_map(|row| row.figures[direction].peak_bytes).max(),
             working_bytes: rows.iter().filter_map(|row| row.figures[direction].working_bytes).max(),
+            instructions: sum(&|row| row.figures[direction].instructions),
         }),
         dictionary_bytes: rows.iter().filter_map(|row| row.dictionary_bytes).max(),
         training_seconds: rows.iter().filter_map(|row| row.training_seconds).reduce(f64::max),

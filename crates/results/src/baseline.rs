@@ -13,11 +13,14 @@ use serde_json::Value;
 use crate::description::add_new;
 use crate::json::{self, TRAILER, write_list};
 use crate::settings::known_keys;
-use crate::{CodecChoice, NamedFile, ProgramCommands, Result, Results, RunDescription, Settings};
+use crate::{
+    CodecChoice, NamedFile, ProgramCommands, Result, Results, RunDescription, Settings, Statistic,
+};
 
 const FORMAT: &str = "ltcb-baseline";
 /// Version 2 adds libraries, dictionaries and the settings other than `block_size`. Version 3 adds
-/// `exclude` and [`Baseline::CHECKOUT`]. A baseline is written in the first version that can hold it.
+/// `exclude`, [`Baseline::CHECKOUT`], counts and the statistic `steady`. A baseline is written in the
+/// first version that can hold it.
 const VERSION: u32 = 3;
 /// Any other key must be a setting that does not depend on the machine.
 const KEYS: [&str; 11] = [
@@ -85,6 +88,12 @@ pub struct BaselineSize {
     pub file: String,
     /// The compressed size.
     pub bytes: u64,
+    /// The instructions of compressing and of decompressing, if they were counted.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub instructions: Option<[u64; 2]>,
+    /// The type of processor and the compilers that those hold for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub counted_with: Option<String>,
 }
 
 impl Baseline {
@@ -173,6 +182,7 @@ impl Baseline {
         let sampling = self.settings.of_sampling();
         self.settings = results.run.settings.affecting_sizes();
         self.settings.override_with(&sampling);
+        self.settings.count = results.run.settings.count;
         self.files = Vec::from_iter(results.files.iter().map(|info| BaselineFile {
             corpus: info.corpus.clone(),
             file: info.file.clone(),
@@ -180,7 +190,9 @@ impl Baseline {
         }));
         self.sizes = Vec::from_iter(results.rows.iter().filter_map(|row| {
             let (codec, corpus, file) = (row.codec.clone(), row.corpus.clone(), row.file.clone());
-            Some(BaselineSize { codec, corpus, file, bytes: row.compressed_bytes? })
+            let (instructions, counted_with) = (row.instructions(), row.counted_with.clone());
+            let bytes = row.compressed_bytes?;
+            Some(BaselineSize { codec, corpus, file, bytes, instructions, counted_with })
         }));
         for names in [&mut self.corpora, &mut self.paths, &mut self.exclude, &mut self.codecs] {
             names.sort();
@@ -201,7 +213,9 @@ impl Baseline {
         let mut names = self.files.iter().flat_map(|file| [&file.corpus, &file.file]);
         let has_checkout = names.any(|name| name.split('/').next() == Some(Self::CHECKOUT));
         let settings = self.settings.changed_entries();
-        let version = if has_checkout || !self.exclude.is_empty() {
+        let has_new_setting =
+            self.settings.count || self.settings.statistic == Some(Statistic::Steady);
+        let version = if has_checkout || has_new_setting || !self.exclude.is_empty() {
             VERSION
         } else if settings.keys().all(|name| name == "block_size") && named_files.is_empty() {
             1

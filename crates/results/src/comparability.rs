@@ -78,6 +78,7 @@ impl fmt::Display for Mismatch {
             Self::Machines(machines) => write!(f, "different machines: {}", machines.join("; ")),
             Self::Sampling(ways) => {
                 let names = ways.iter().map(|way| match way {
+                    Some(Statistic::Steady) => "steady passes",
                     Some(Statistic::Best) => "best passes",
                     Some(Statistic::Median) => "medians taken in rounds",
                     None => "medians of results version 1",

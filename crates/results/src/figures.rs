@@ -49,10 +49,12 @@ pub struct Figures<Time> {
     pub peak_bytes: Option<u64>,
     /// What the codec itself used of that, without ltcb's buffers and executable.
     pub working_bytes: Option<u64>,
+    /// The instructions of one pass, if the run counted them.
+    pub instructions: Option<u64>,
 }
 
 impl<Time> Default for Figures<Time> {
     fn default() -> Self {
-        Self { time: None, peak_bytes: None, working_bytes: None }
+        Self { time: None, peak_bytes: None, working_bytes: None, instructions: None }
     }
 }

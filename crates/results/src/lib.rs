@@ -40,4 +40,4 @@ pub use results_file::{Existing, LockedResults, ResultsFile};
 pub use row::{Row, Status, TimedAs};
 pub use settings::{InvalidSetting, Settings};
 pub use statistic::{Statistic, median, spread};
-pub use timing::{Timing, YARDSTICK};
+pub use timing::{Timing, YARDSTICK, stretched};

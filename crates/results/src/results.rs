@@ -105,12 +105,6 @@ impl Results {
         }
     }
 
-    /// Whether it was begun in format version 1 with times, which are all medians.
-    pub fn began_with_version_1_times(&self) -> bool {
-        let first = self.run.resumed.first().unwrap_or(&self.run);
-        !first.sampled_in_rounds && !first.settings.size_only
-    }
-
     /// Puts the rows in the order of the files and, within a file, of the codecs.
     pub fn sort(&mut self) {
         let files: HashMap<_, _> = self.files.iter().map(FileInfo::key).zip(0_usize..).collect();

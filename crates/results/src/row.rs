@@ -68,6 +68,8 @@ pub struct Row {
     pub dictionary_bytes: Option<u64>,
     /// How long that took to train, once, if it was trained in a timed run. No other time includes it.
     pub training_seconds: Option<f64>,
+    /// The type of processor and the compilers that its counts of instructions hold for.
+    pub counted_with: Option<String>,
     /// Whether the codec is built in or an external program.
     pub timed_as: TimedAs,
     /// The name of the machine that measured it.
@@ -104,6 +106,7 @@ impl Row {
             figures: Default::default(),
             dictionary_bytes: None,
             training_seconds: None,
+            counted_with: None,
             timed_as: TimedAs::Memory,
             node: String::new(),
             cpu: String::new(),
@@ -116,7 +119,7 @@ impl Row {
     }
 
     /// The times that it has, compressing first.
-    pub fn timings(&self) -> impl Iterator<Item = &Timing> {
+    pub fn timings(&self) -> impl Iterator<Item = &Timing> + Clone {
         self.figures.iter().flat_map(|figures| &figures.time)
     }
 
@@ -125,7 +128,8 @@ impl Row {
         self.figures.iter_mut().zip(timings).for_each(|(figures, time)| figures.time = time);
     }
 
-    /// Gives it speeds relative to `yardstick`, which is the yardstick's row on the same file.
+    /// Gives it speeds relative to `yardstick`, which is the yardstick's row on the same file, and
+    /// its times at that row's clock.
     pub fn set_yardstick(&mut self, yardstick: &Self) {
         for (own, theirs) in self.figures.iter_mut().zip(&yardstick.figures) {
             // A time of version 1 keeps the yardstick that was measured beside it.
@@ -133,9 +137,16 @@ impl Row {
                 && own.statistic.is_some()
                 && own.statistic_used() == theirs.statistic_used()
             {
+                theirs.clock_hertz.into_iter().for_each(|hertz| own.set_clock(hertz));
                 own.set_yardstick(theirs.samples.clone());
             }
         }
+    }
+
+    /// The instructions of compressing and of decompressing, if they were counted.
+    pub fn instructions(&self) -> Option<[u64; 2]> {
+        let [compress, decompress] = &self.figures;
+        Some([compress.instructions?, decompress.instructions?])
     }
 
     /// Whether it has any time.
@@ -181,6 +192,12 @@ struct StoredRow {
     dictionary_bytes: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     training_seconds: Option<f64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    compress_instructions: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    decompress_instructions: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    counted_with: Option<String>,
     timed_as: TimedAs,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     compress: Option<Timing>,
@@ -192,11 +209,26 @@ struct StoredRow {
 
 impl From<StoredRow> for Row {
     fn from(row: StoredRow) -> Self {
-        let figures = |time, peak_bytes, working_bytes| Figures { time, peak_bytes, working_bytes };
+        let figures = |time, peak_bytes, working_bytes, instructions| Figures {
+            time,
+            peak_bytes,
+            working_bytes,
+            instructions,
+        };
         Self {
             figures: [
-                figures(row.compress, row.compress_peak_bytes, row.compress_working_bytes),
-                figures(row.decompress, row.decompress_peak_bytes, row.decompress_working_bytes),
+                figures(
+                    row.compress,
+                    row.compress_peak_bytes,
+                    row.compress_working_bytes,
+                    row.compress_instructions,
+                ),
+                figures(
+                    row.decompress,
+                    row.decompress_peak_bytes,
+                    row.decompress_working_bytes,
+                    row.decompress_instructions,
+                ),
             ],
             corpus: row.corpus,
             file: row.file,
@@ -208,6 +240,7 @@ impl From<StoredRow> for Row {
             compressed_bytes: row.compressed_bytes,
             dictionary_bytes: row.dictionary_bytes,
             training_seconds: row.training_seconds,
+            counted_with: row.counted_with,
             timed_as: row.timed_as,
             node: row.node,
             cpu: row.cpu,
@@ -226,6 +259,8 @@ impl From<Row> for StoredRow {
             decompress_peak_bytes: decompress.peak_bytes,
             compress_working_bytes: compress.working_bytes,
             decompress_working_bytes: decompress.working_bytes,
+            compress_instructions: compress.instructions,
+            decompress_instructions: decompress.instructions,
             corpus: row.corpus,
             file: row.file,
             codec: row.codec,
@@ -236,6 +271,7 @@ impl From<Row> for StoredRow {
             compressed_bytes: row.compressed_bytes,
             dictionary_bytes: row.dictionary_bytes,
             training_seconds: row.training_seconds,
+            counted_with: row.counted_with,
             timed_as: row.timed_as,
             node: row.node,
             cpu: row.cpu,

@@ -40,15 +40,18 @@ pub struct Settings {
     pub overlapped: bool,
     /// Make `raw=on` the default of every codec that has that key.
     pub raw: bool,
-    /// Which pass gives a time. The default is the best.
+    /// Which pass gives a time. The default is the steady one.
     pub statistic: Option<Statistic>,
     /// The least time to spend on timing each codec on each corpus, both directions together. The
-    /// default is [`Settings::DEFAULT_MIN_TIME_SECONDS`], or none if `runs` is given.
+    /// default is [`Settings::DEFAULT_TIME_SECONDS`], or half of that for `steady`, which spends the
+    /// rest where it is needed. It is none if `runs` is given.
     pub min_time_seconds: Option<f64>,
     /// The fewest timed passes of each job in each direction. The default depends on their length.
     pub runs: Option<u32>,
     /// Spread the blocks or files of each timed pass over this many threads. The default is one.
     pub threads: Option<usize>,
+    /// Also count each job's instructions, under Valgrind.
+    pub count: bool,
 }
 
 /// A value that a setting cannot have.
@@ -84,8 +87,8 @@ impl Settings {
     /// The least `block_size`, in bytes.
     pub const MIN_BLOCK: u64 = 64;
 
-    /// The default of `min_time_seconds`.
-    pub const DEFAULT_MIN_TIME_SECONDS: f64 = 4.0;
+    /// What is spent by default on timing each codec on each corpus.
+    pub const DEFAULT_TIME_SECONDS: f64 = 4.0;
 
     /// These settings as results state them: a timed run has its statistic and its minimum time
     /// written out, and a run of sizes has nothing about sampling.
@@ -100,9 +103,14 @@ impl Settings {
                 ..self.clone()
             };
         }
-        let usual_time = if self.runs.is_some() { 0.0 } else { Self::DEFAULT_MIN_TIME_SECONDS };
+        let statistic = self.statistic.unwrap_or_default();
+        let usual_time = match (self.runs, statistic) {
+            (Some(_), _) => 0.0,
+            (None, Statistic::Steady) => Self::DEFAULT_TIME_SECONDS / 2.0,
+            (None, _) => Self::DEFAULT_TIME_SECONDS,
+        };
         Self {
-            statistic: Some(self.statistic.unwrap_or_default()),
+            statistic: Some(statistic),
             min_time_seconds: Some(self.min_time_seconds.unwrap_or(usual_time)),
             threads: self.threads.filter(|threads| *threads > 1),
             ..self.clone()
@@ -156,13 +164,14 @@ impl Settings {
         settings.min_time_seconds = None;
         settings.runs = None;
         settings.threads = None;
+        settings.count = false;
         settings
     }
 
-    /// The settings that say how times are taken, with the others at their defaults.
+    /// The settings that say how speed is measured, with the others at their defaults.
     pub(crate) fn of_sampling(&self) -> Self {
-        let Self { statistic, min_time_seconds, runs, threads, .. } = *self;
-        Self { statistic, min_time_seconds, runs, threads, ..Self::default() }
+        let Self { statistic, min_time_seconds, runs, threads, count, .. } = *self;
+        Self { statistic, min_time_seconds, runs, threads, count, ..Self::default() }
     }
 
     /// Takes every setting that `other` does not leave at its default.

@@ -12,23 +12,38 @@ const PARTS: usize = 4;
 /// were chosen on repeated runs of a shared machine, so that over nine pairs in ten agreed.
 const MIN_UNCERTAINTY: f64 = 0.015;
 
+/// The same for cycles, which drift less.
+const MIN_STEADY_UNCERTAINTY: f64 = 0.01;
+
 /// Which of a job's passes gives its figure.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Statistic {
-    /// The fastest. Other work only ever adds time, so this repeats best.
+    /// The tenth percentile in cycles, without any wait for a core. The very fewest cycles would
+    /// come from a pass whose clock was misread.
     #[default]
+    Steady,
+    /// The fastest, as lzbench takes it.
     Best,
     /// The middle one, which includes the usual disturbance of the machine.
     Median,
 }
 
 impl Statistic {
+    /// The place of its pass among `count`, from the fastest. Of two middle ones it is the faster.
+    pub fn rank(self, count: usize) -> usize {
+        match self {
+            Self::Steady => count / 10,
+            Self::Best => 0,
+            Self::Median => count.saturating_sub(1) / 2,
+        }
+    }
+
     /// The figure of `samples`. NaN when there are none.
     pub(crate) fn of(self, samples: &[f64]) -> f64 {
         match self {
-            Self::Best => samples.iter().copied().reduce(f64::min).unwrap_or(f64::NAN),
             Self::Median => median(samples),
+            _ => sorted(samples).get(self.rank(samples.len())).copied().unwrap_or(f64::NAN),
         }
     }
 
@@ -44,6 +59,12 @@ impl Statistic {
             Vec::from_iter((0..parts).map(|part| self.of(&samples[start(part)..start(part + 1)])));
         figures.sort_by(f64::total_cmp);
         let disagreement = match self {
+            Self::Steady => {
+                let between_parts = median(&figures[1..parts.min(3)]) - figures[0];
+                // Undisturbed samples lie close together. If all were disturbed, even the lowest scatter.
+                let among_lowest = sorted(samples)[(samples.len() / 3).max(1)] - figure;
+                return Some(MIN_STEADY_UNCERTAINTY + between_parts.max(among_lowest) / figure);
+            }
             Self::Best => median(&figures[1..parts.min(3)]) - figure,
             // What a median has above the best sample is other work, which another run may lack.
             Self::Median => {
@@ -65,18 +86,26 @@ impl FromStr for Statistic {
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let is_meant = |statistic: &Self| text.eq_ignore_ascii_case(&statistic.to_string());
-        [Self::Best, Self::Median].into_iter().find(is_meant).ok_or("write best or median")
+        [Self::Steady, Self::Best, Self::Median]
+            .into_iter()
+            .find(is_meant)
+            .ok_or("write steady, best or median")
     }
 }
 
 /// The middle value, or the mean of the middle two. NaN when there are no values.
 pub fn median(values: &[f64]) -> f64 {
-    let mut sorted = values.to_vec();
-    sorted.sort_by(f64::total_cmp);
+    let sorted = sorted(values);
     match sorted.len() {
         0 => f64::NAN,
         count => (sorted[(count - 1) / 2] + sorted[count / 2]) / 2.0,
     }
+}
+
+fn sorted(values: &[f64]) -> Vec<f64> {
+    let mut sorted = values.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted
 }
 
 /// The median absolute deviation as a fraction of the median. One value has no spread.

@@ -1,7 +1,7 @@
 //! Suite files: the description of a run, in TOML.
 //!
 //! Version 1 has the data, codecs and programs. Version 2 adds the settings, libraries and
-//! dictionaries, and version 3 `exclude`.
+//! dictionaries, and version 3 `exclude`, `count` and the statistic `steady`.
 
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
@@ -227,14 +227,14 @@ mod tests {
             min_time_seconds: Some(2.0),
             runs: Some(7),
             threads: Some(2),
+            count: true,
         };
         let expected = RunDescription { settings, jobs: Some(3), ..RunDescription::default() };
         for text in [
             "size_only = true\nblock_size = 65536\ntimeout_seconds = 10.0\nmemory_limit = '2G'",
             "size-only = true\nblock-size = '64K'\ntimeout = 10\nmemory-limit = 2147483648",
         ] {
-            let rest =
-                "jobs = 3\nraw = true\nstatistic = 'median'\nmin-time = 2\nruns = 7\nthreads = 2";
+            let rest = "jobs = 3\nraw = true\nstatistic = 'median'\nmin-time = 2\nruns = 7\nthreads = 2\ncount = true";
             assert_eq!(read(&format!("{text}\n{rest}")).as_ref(), Ok(&expected));
         }
     }
@@ -254,7 +254,7 @@ mod tests {
             ("threads = 0", "from 1 to 1024"),
             ("runs = 0", "from 1 to 1000000"),
             ("min_time = -1", "from 0 to 86400 seconds"),
-            ("statistic = 'mean'", "`best` or `median`"),
+            ("statistic = 'mean'", "`steady`, `best`, `median`"),
             ("jobs = 0", "from 1 to 4096"),
             ("jobs = 1.5", "invalid type: floating point"),
             ("overlapped = true", "unknown key `overlapped`"),

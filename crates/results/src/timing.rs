@@ -9,7 +9,7 @@ pub const YARDSTICK: &str = "compress";
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Timing {
-    /// The best or the median of `samples`, as `statistic` says.
+    /// The figure that `statistic` takes from `samples`.
     pub seconds: f64,
     /// The median absolute deviation of `samples` as a fraction of their median. One has none.
     pub spread: Option<f64>,
@@ -24,6 +24,10 @@ pub struct Timing {
     /// None for a time of format version 1, which is the median of passes made in one go.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub statistic: Option<Statistic>,
+    /// The typical clock, at which every time here is given. Only `steady` has one, and only on a
+    /// processor whose clock can be probed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub clock_hertz: Option<f64>,
     /// How many passes the samples are taken from. Version 1 has one for each sample.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub passes: Option<u64>,
@@ -37,11 +41,11 @@ pub struct Timing {
     /// The codec's calls gave several sizes. The samples are of those that gave the row's, if any did.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub size_varies: bool,
-    /// Wall-clock times, in the order taken: the best or the median pass of each turn.
+    /// The times in the order taken: of each turn, the pass that `statistic` takes.
     pub samples: Vec<f64>,
     /// The CPU time of each sample, over all threads.
     pub cpu_samples: Vec<f64>,
-    /// The yardstick's wall-clock times on the same file.
+    /// The yardstick's samples on the same file.
     pub yardstick_samples: Vec<f64>,
 }
 
@@ -50,9 +54,9 @@ impl Timing {
     pub fn new(statistic: Statistic, samples: Vec<f64>, cpu_samples: Vec<f64>) -> Self {
         let seconds = statistic.of(&samples);
         let cpu_seconds = match statistic {
-            Statistic::Best => {
-                let best = samples.iter().position(|sample| *sample == seconds);
-                best.and_then(|best| cpu_samples.get(best).copied())
+            Statistic::Steady | Statistic::Best => {
+                let taken = samples.iter().position(|sample| *sample == seconds);
+                taken.and_then(|taken| cpu_samples.get(taken).copied())
             }
             Statistic::Median => Some(median(&cpu_samples)),
         };
@@ -64,6 +68,7 @@ impl Timing {
             threads: None,
             calls_per_sample: 1,
             statistic: Some(statistic),
+            clock_hertz: None,
             passes: Some(samples.len() as u64),
             uncertainty: statistic.uncertainty(&samples),
             paused: false,
@@ -79,6 +84,28 @@ impl Timing {
         self.statistic.unwrap_or(Statistic::Median)
     }
 
+    /// `seconds` in cycles of the clock.
+    pub fn cycles(&self) -> Option<f64> {
+        Some(self.seconds * self.clock_hertz?)
+    }
+
+    /// Gives its times at another clock, if it has one.
+    pub fn set_clock(&mut self, hertz: f64) {
+        let Some(factor) = self.clock_hertz.filter(|own| *own != hertz).map(|own| own / hertz)
+        else {
+            return;
+        };
+        self.seconds = stretched(self.seconds, self.cpu_seconds.unwrap_or(0.0), factor);
+        for (seconds, cpu) in self.samples.iter_mut().zip(&self.cpu_samples) {
+            *seconds = stretched(*seconds, *cpu, factor);
+        }
+        let on_processor = self.cpu_samples.iter_mut().chain(&mut self.cpu_seconds);
+        on_processor.chain(&mut self.yardstick_samples).for_each(|seconds| *seconds *= factor);
+        self.clock_hertz = Some(hertz);
+        let yardstick_samples = std::mem::take(&mut self.yardstick_samples);
+        self.set_yardstick(yardstick_samples);
+    }
+
     /// Takes the yardstick's samples on the same file, and works out the relative speed.
     pub fn set_yardstick(&mut self, samples: Vec<f64>) {
         let yardstick_seconds = self.statistic_used().of(&samples);
@@ -88,8 +115,11 @@ impl Timing {
 
     /// Adds the samples of `later`, which is the same job in a later run.
     pub fn pool(&mut self, later: &Self) {
-        let both = |samples: fn(&Self) -> &[f64]| [samples(self), samples(later)].concat();
+        let mut later = later.clone();
+        self.clock_hertz.into_iter().for_each(|hertz| later.set_clock(hertz));
+        let both = |samples: fn(&Self) -> &[f64]| [samples(self), samples(&later)].concat();
         let mut pooled = Self {
+            clock_hertz: self.clock_hertz,
             threads: self.threads,
             calls_per_sample: self.calls_per_sample.max(later.calls_per_sample),
             passes: self.passes.zip(later.passes).map(|(ours, theirs)| ours + theirs),
@@ -104,5 +134,30 @@ impl Timing {
     /// Like `uncertainty`, for the yardstick's figure.
     pub fn yardstick_uncertainty(&self) -> Option<f64> {
         self.statistic?.uncertainty(&self.yardstick_samples)
+    }
+}
+
+/// What a call of `seconds` takes if work on a processor takes `factor` times as long. Time that it
+/// spends asleep does not change.
+pub fn stretched(seconds: f64, cpu_seconds: f64, factor: f64) -> f64 {
+    seconds + cpu_seconds.min(seconds) * (factor - 1.0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_faster_clock_shortens_work_and_not_sleep() {
+        let at_twice_the_clock = |seconds, cpu| {
+            let mut timing = Timing::new(Statistic::Steady, vec![seconds], vec![cpu]);
+            timing.clock_hertz = Some(2e9);
+            timing.set_yardstick(vec![8.0]);
+            timing.set_clock(4e9);
+            (timing.seconds, timing.cycles().unwrap(), timing.relative.unwrap())
+        };
+        assert_eq!(at_twice_the_clock(2.0, 2.0), (1.0, 4e9, 4.0));
+        assert_eq!(at_twice_the_clock(2.0, 4.0), (1.0, 4e9, 4.0));
+        assert_eq!(at_twice_the_clock(5.0, 2.0), (4.0, 16e9, 1.0));
     }
 }

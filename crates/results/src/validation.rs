@@ -7,6 +7,7 @@ use crate::{Results, Row, Status, Timing};
 
 /// Far wider than any clock gives, yet sums, products and ratios of these stay finite.
 const FIGURES: RangeInclusive<f64> = 1e-30..=1e30;
+const CLOCKS: RangeInclusive<f64> = 1.0..=1e15;
 
 /// The first entry that cannot be true: its list, its place there, and what is wrong.
 pub fn first_fault(results: &Results) -> Option<(&'static str, usize, &'static str)> {
@@ -51,10 +52,10 @@ impl Row {
 
 fn is_possible(timing: &Timing) -> bool {
     let samples = [&timing.samples, &timing.cpu_samples, &timing.yardstick_samples];
-    let Timing { seconds, spread, cpu_seconds, relative, uncertainty, .. } = *timing;
+    let Timing { seconds, spread, cpu_seconds, relative, uncertainty, clock_hertz, .. } = *timing;
     let summaries = [Some(seconds), spread, cpu_seconds, relative, uncertainty];
     let mut figures = samples.into_iter().flatten().chain(summaries.iter().flatten());
-    figures.all(is_in_range)
+    figures.all(is_in_range) && clock_hertz.is_none_or(|hertz| CLOCKS.contains(&hertz))
 }
 
 fn is_in_range(figure: &f64) -> bool {

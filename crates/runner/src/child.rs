@@ -17,8 +17,9 @@ pub fn serve_if_child(registry: impl FnOnce() -> Registry) -> Option<ExitCode> {
     let arguments: Vec<OsString> = env::args_os().skip(1).collect();
     let served = match arguments.split_first()? {
         (role, scratch @ ([] | [_])) if role == protocol::ROLE => {
-            worker::serve(&registry(), scratch.first().map(PathBuf::from))
+            worker::serve(&registry(), scratch.first().map(PathBuf::from), true)
         }
+        (role, []) if role == protocol::COUNTED_ROLE => worker::serve(&registry(), None, false),
         (role, rest) if role == launcher::ROLE => launcher::serve(rest),
         (role, [array, index]) if role == task_files::ROLE => array_task::serve(array, index),
         _ => return None,

@@ -40,6 +40,11 @@ pub enum Error {
     /// A file of results, a baseline or a suite cannot be read or written.
     #[error(transparent)]
     Stored(#[from] ltcb_results::Error),
+    /// Instructions are to be counted, and there is nothing to count them with.
+    #[error(
+        "counting instructions needs Valgrind on Linux: install it, as with `apt install valgrind` or `dnf install valgrind`"
+    )]
+    NoValgrind,
     /// Slurm is not installed, or an option for it cannot be used.
     #[error("{0}")]
     SlurmUsage(String),

@@ -6,7 +6,9 @@
 //! [`serve_if_child`].
 
 mod child;
+mod clock;
 pub mod container;
+mod count;
 mod dictionary;
 mod elapsed;
 mod error;

@@ -7,6 +7,7 @@ use ltcb_codec::{Error, format_size};
 use ltcb_results::{Direction, Settings, Status};
 use serde::{Deserialize, Serialize};
 
+use crate::count::Counts;
 use crate::elapsed::FileTime;
 
 pub type JobOutcome = Result<Measurement, Failure>;
@@ -19,6 +20,7 @@ pub struct Measurement {
     pub checksum: u32,
     /// Of compressing and of decompressing.
     pub usage: [Usage; 2],
+    pub counts: Option<Counts>,
 }
 
 impl Measurement {

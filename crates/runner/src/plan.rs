@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use ltcb_corpus::Input;
 use ltcb_results::{
-    CodecInfo, Figures, FileInfo, Machine, Results, Row, Settings, TimedAs, YARDSTICK,
+    CodecInfo, Direction, Figures, FileInfo, Machine, Results, Row, Settings, TimedAs, YARDSTICK,
 };
 
 use crate::dictionary::Dictionary;
@@ -63,6 +63,9 @@ impl Plan {
             specs.into_iter().map(|spec| registry.with_defaults_of_run(spec, &settings)).collect();
         if !settings.size_only {
             specs.insert(0, registry.parse_one(YARDSTICK)?);
+        }
+        if settings.count {
+            crate::count::check(&specs)?;
         }
         let mut labels = HashSet::new();
         specs.retain(|spec| labels.insert(spec.label().to_owned()));
@@ -138,12 +141,13 @@ impl Plan {
         let mut row = match outcome {
             Ok(measurement) => {
                 let mut row = Row::ok(&file, spec.label(), measurement.compressed_bytes);
-                row.figures =
-                    measurement.usage.map(|Usage { peak_bytes, working_bytes, .. }| Figures {
-                        time: None,
-                        peak_bytes,
-                        working_bytes,
-                    });
+                row.figures = Direction::BOTH.map(|direction| {
+                    let Usage { peak_bytes, working_bytes, .. } = measurement.usage[direction];
+                    let counts = measurement.counts.as_ref();
+                    let instructions = counts.map(|counts| counts.instructions[direction]);
+                    Figures { time: None, peak_bytes, working_bytes, instructions }
+                });
+                row.counted_with = measurement.counts.map(|counts| counts.counted_with);
                 let dictionary = spec.dictionary_for(self.input(job));
                 row.dictionary_bytes = dictionary.map(Dictionary::bytes);
                 row.training_seconds = dictionary

@@ -121,17 +121,16 @@ impl Harness<'_> {
         Ok(EndedRun { plan, results, outcome: measured.and(closed) })
     }
 
-    /// A timed run that was begun in format version 1 can keep its rows only as a run of medians.
+    /// A run can keep its rows only if it goes on with their statistic.
     fn statistic_of(&self, path: &std::path::Path) -> Option<Statistic> {
         // A file that cannot be read is reported when it is resumed.
         let earlier = saved_run::earlier_results(path, &|_| ()).ok()??;
-        earlier.began_with_version_1_times().then(|| {
-            self.warn(&format!(
-                "{} was begun in results version 1, whose times are medians, so this run takes \
-                 medians too; --statistic best measures every row again",
-                path.display()
-            ));
-            Statistic::Median
-        })
+        let statistic = earlier.run.settings.statistic.filter(|used| *used != Statistic::Steady)?;
+        self.warn(&format!(
+            "{} was begun with --statistic {statistic}, so this run keeps to it; --statistic steady \
+             measures every row again",
+            path.display()
+        ));
+        Some(statistic)
     }
 }

@@ -107,6 +107,17 @@ impl Bootstrap {
         Normal::standard().inverse_cdf(0.5 + self.confidence / 2.0)
     }
 
+    /// The interval of the median of `values`, which holds whatever their distribution. None if they
+    /// are too few.
+    pub fn interval_of_median(&self, values: &[f64]) -> Option<(f64, f64)> {
+        let mut sorted = values.to_vec();
+        sorted.sort_by(f64::total_cmp);
+        let is_unlikely =
+            |below: &usize| sign_test(*below, sorted.len() - below) <= 1.0 - self.confidence;
+        let outside = (0..sorted.len() / 2).take_while(is_unlikely).last()?;
+        Some((sorted[outside], sorted[sorted.len() - 1 - outside]))
+    }
+
     fn students_interval(&self, values: &[f64]) -> Option<(f64, f64)> {
         let count = values.len() as f64;
         let t =
@@ -142,6 +153,20 @@ mod tests {
     }
 
     /// Student's own sleep data, whose interval is in every textbook.
+    /// The ranks are those of the usual tables for a median.
+    #[test]
+    fn the_interval_of_a_median_has_the_tabled_ranks() {
+        let ranks = |confidence, count| {
+            let values = Vec::from_iter((1..=count).rev().map(f64::from));
+            Bootstrap::new(confidence, 1).unwrap().interval_of_median(&values)
+        };
+        assert_eq!([7, 8].map(|count| ranks(0.99, count)), [None, Some((1.0, 8.0))]);
+        assert_eq!(
+            [0.95, 0.99].map(|level| ranks(level, 25)),
+            [Some((8.0, 18.0)), Some((6.0, 20.0))]
+        );
+    }
+
     #[test]
     fn few_values_get_students_interval() {
         let (low, high) = interval(&[1.2, 2.4, 1.3, 1.3, 0.0, 1.0, 1.8, 0.8, 4.6, 1.4], 1);

@@ -51,7 +51,7 @@ pub struct Args {
     paths: Vec<String>,
     #[command(flatten)]
     run: RunOptions,
-    /// Also fail if a codec is surely slower than in this timed run
+    /// Also fail if a codec is slower than in this timed run, whose programs are run again
     #[arg(long, value_name = "EARLIER.json", conflicts_with = "update")]
     speed: Option<PathBuf>,
     /// How sure, from 0.5 to 0.999
@@ -98,7 +98,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
             check.use_results(harness, &results)?;
             results
         }
-        None => args.measure(&check, &given, harness)?,
+        None => args.measure(&mut check, &given, harness)?,
     };
     check.match_files(harness, &results);
     let rules = Rules { tolerance: args.tolerance, judge: args.judge, ratchet: args.ratchet };
@@ -131,7 +131,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let Some(rewrite) = rewrite else {
         if found.is_update_due() {
             note("An update is due: keep the gain with --update.");
-        } else if !found.sizes_pass() {
+        } else if !(found.sizes_pass() && found.counts_pass()) {
             note("If the change is meant, accept it with --update.");
         }
         return Ok(exit::status(found.pass()));
@@ -161,7 +161,7 @@ impl Args {
         Ok((output, earlier, self.commit.clone().map_or_else(records::current_commit, Ok)?))
     }
 
-    fn measure(&self, check: &Check, given: &GivenRun, harness: Harness) -> Result<Results> {
+    fn measure(&self, check: &mut Check, given: &GivenRun, harness: Harness) -> Result<Results> {
         let locate = |error| given.locate(error).located_in_baseline(&self.baseline);
         let description = check.description()?;
         let specs = harness.specs(description).map_err(locate)?;

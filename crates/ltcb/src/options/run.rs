@@ -27,15 +27,18 @@ pub struct RunOptions {
     /// Make raw=on the default: bare blocks with no frame or checksum, as lzbench times them
     #[arg(long)]
     raw: bool,
-    /// Time each codec for at least this long on each corpus [default: 4, or 0 with --runs]
+    /// Time each codec for at least this long on each corpus [default: 2, and more if unsure]
     #[arg(long, value_name = "SECONDS", allow_negative_numbers = true)]
     min_time: Option<f64>,
     /// Time at least this many passes of each job each way [default: 4, or fewer if they are long]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     runs: Option<u32>,
-    /// Which pass gives a time [default: best]
-    #[arg(long, value_name = "best|median")]
+    /// Which pass gives a time [default: steady, a low percentile in cycles]
+    #[arg(long, value_name = "steady|best|median")]
     statistic: Option<Statistic>,
+    /// Also count instructions under Valgrind, which repeat under any load
+    #[arg(long)]
+    count: bool,
     /// Spread the blocks or files of each timed pass over this many threads [default: 1]
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     threads: Option<usize>,
@@ -67,6 +70,7 @@ impl RunOptions {
         flags.settings.min_time_seconds = self.min_time;
         flags.settings.runs = self.runs;
         flags.settings.statistic = self.statistic;
+        flags.settings.count = self.count;
         flags.validate().map_err(usage)?;
 
         let suite_path = self.suite.as_deref();

@@ -27,7 +27,7 @@ fn a_codec_made_one_byte_worse_fails_the_gate() {
     pad(&sandbox, "xx");
     let worse = sandbox.ltcb(&format!("{CHECK} --summary s.md")).exits(1, "--update");
     assert_eq!(worse.text().lines().nth(1), Some("data,text,mine,larger,1000,1001,1,"));
-    assert!(sandbox.read_text("s.md").starts_with("### The check failed"));
+    assert!(sandbox.read_text("s.md").starts_with("### The check failed: mine is larger on text"));
 
     sandbox.ltcb(&format!("{CHECK} --tolerance 0.09%")).exits(1, "");
     for tolerance in ["1", "0.1%"] {
@@ -103,7 +103,7 @@ fn the_history_has_a_line_for_each_commit() {
 }
 
 #[test]
-fn speed_is_gated_only_when_asked_and_only_beyond_its_interval() {
+fn speed_is_gated_only_when_asked_and_noise_excuses_no_slowdown() {
     let sandbox = Sandbox::new();
     let write = |name: &str, seconds: [f64; 4]| {
         let mut all = invented::results(&["c:1", "c:2", "c:3", "c:4"].map(|n| (n, 100, [9, 9])));
@@ -119,8 +119,33 @@ fn speed_is_gated_only_when_asked_and_only_beyond_its_interval() {
     write("noisy", [3.0, 0.7, 2.0, 0.9]);
     sandbox.ltcb(&format!("{CHECK} earlier --update")).ok();
     sandbox.ltcb(&format!("{CHECK} slow")).ok();
-    sandbox.ltcb(&format!("{CHECK} slow --speed earlier")).exits(1, "a, compress: slower");
-    sandbox.ltcb(&format!("{CHECK} noisy --speed earlier")).ok();
+    sandbox
+        .ltcb(&format!("{CHECK} slow --speed earlier"))
+        .exits(1, "a takes 50% longer to compress");
+    sandbox.ltcb(&format!("{CHECK} noisy --speed earlier")).exits(1, "but that is undecided");
+}
+
+/// `new` sleeps so long that no load can change the verdict.
+#[test]
+fn an_old_build_is_timed_again_only_while_it_is_unchanged() {
+    let sandbox = Sandbox::with_text();
+    let calls = sandbox.path("calls");
+    sandbox.script("old", "echo >>\"$CALLS\"; exec cat");
+    sandbox.script("new", "sleep 0.2; exec cat");
+    let ltcb = |line: &str| sandbox.command(line).env("CALLS", &calls).output().unwrap();
+    assert!(ltcb("run text --program mine ./old cat --runs 8 --out a.json").status.success());
+    sandbox.ltcb("check --baseline b.json --update --path text --program mine ./new cat").ok();
+    let check = || {
+        let _ = std::fs::remove_file(&calls);
+        let ended = ltcb("check --baseline b.json --speed a.json --confidence 0.9 --runs 5");
+        let text = String::from_utf8(ended.stdout).unwrap();
+        assert!(text.starts_with("The check failed: mine "), "{text}");
+        assert!(!text.contains("(earlier)") && !text.contains(" new"), "{text}");
+        (text.contains("overall, in turns"), calls.exists())
+    };
+    assert_eq!(check(), (true, true));
+    sandbox.script("old", "echo >>\"$CALLS\"; cat");
+    assert_eq!(check(), (false, false));
 }
 
 #[test]

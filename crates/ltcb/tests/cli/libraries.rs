@@ -72,7 +72,7 @@ fn the_optional_exports_are_used() {
     assert_eq!(sweep.column("codec"), ["Mine:2", "Mine:3", "Mine:4"]);
     assert_eq!(sweep.column("compressed_bytes"), ["20002", "20003", "20004"]);
     run("--codec mine:5").exits(2, "Mine has levels 2 to 4, not 5");
-    run("--codec mine:raw=on").exits(2, "takes a level, and no keys");
+    run("--codec mine:raw=on").exits(2, "does not export `ltcb_set`");
     run("--codec mine+gzip").exits(2, "can only be the last stage");
 
     let results =
@@ -81,6 +81,28 @@ fn the_optional_exports_are_used() {
     assert_eq!([&codec["spec"], &codec["version"]], ["Mine:3", "copy 2.5"]);
     assert_eq!(codec["library"]["sha256"], ltcb_files::sha256_hex(&sandbox.read("mine.so")));
     assert_eq!((&row["timed_as"], &row["compress"]["threads"]), (&"memory".into(), &2.into()));
+}
+
+/// Builds `mine.so`, which takes the keys `pad` and `spin`.
+pub fn build_keyed(sandbox: &Sandbox, options: &str) {
+    sandbox.write("keyed.c", include_str!("libraries/keyed.c"));
+    cc(sandbox, &format!("keyed.c {options} -o mine.so"));
+}
+
+#[needs(cc)]
+#[test]
+fn two_keys_are_swept_and_a_refused_one_stops_the_run() {
+    let sandbox = Sandbox::with_text();
+    build_keyed(&sandbox, "");
+    let run = |spec| {
+        sandbox
+            .ltcb(&format!("run text --library mine mine.so --runs 1 --format csv --codec {spec}"))
+    };
+    let sweep = run("mine:pad=1..2,spin=0..1").ok();
+    assert_eq!(sweep.column("compressed_bytes")[1..], ["20001", "20001", "20002", "20002"]);
+    assert_eq!(sweep.column("codec")[4], "mine:pad=2,spin=1");
+    run("mine:pda=1").exits(2, "refuses `pda=1`");
+    run("mine:pad=-1").exits(2, "refuses `pad=-1`");
 }
 
 #[needs(cc)]

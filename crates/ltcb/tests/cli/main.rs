@@ -11,6 +11,8 @@ mod comparability;
 mod compare;
 mod compress;
 mod corpus;
+#[cfg(target_os = "linux")]
+mod counts;
 mod credentials;
 mod dictionaries;
 mod entropy;

@@ -170,6 +170,8 @@ fn obey(sandbox: &Sandbox, page: &Page, line: &str) -> String {
         ["cat" | "cc" | "tail" | "compress" | "find" | "head" | "mkdir", ..] => {
             shell(sandbox, page, line)
         }
+        // A workflow's script and its build are for a CI runner. `.ci/run` lints them.
+        ["|"] | ["make", ..] => String::new(),
         // These build the project, or measure for minutes.
         words => match sources::exist(words) {
             Some(true) => String::new(),

@@ -110,7 +110,7 @@ fn version_2_opens_whole() {
     let results = read(golden.as_ref()).unwrap();
     assert_eq!(results.rows[1].timings().next().unwrap().statistic, Some(Statistic::Best));
     let stored = std::fs::read_to_string(golden).unwrap();
-    assert_eq!(as_text(&results), stored.replacen(r#""version":2"#, r#""version":3"#, 1));
+    assert_eq!(without_count(&results), stored.replacen(r#""version":2"#, r#""version":3"#, 1));
 }
 
 #[test]
@@ -118,7 +118,18 @@ fn version_3_opens_whole() {
     let golden = GOLDEN.replace("v1.json", "v3.json");
     let results = read(golden.as_ref()).unwrap();
     assert!(results.codecs.iter().all(|info| info.fingerprint.is_some()));
+    assert_eq!(without_count(&results), std::fs::read_to_string(golden).unwrap());
+
+    let golden = GOLDEN.replace("v1.json", "v3-cycles.json");
+    let results = read(golden.as_ref()).unwrap();
+    assert!(results.rows.iter().all(|row| row.instructions().is_some()));
+    assert!(results.rows[0].timings().all(|timing| timing.cycles().is_some()));
     assert_eq!(as_text(&results), std::fs::read_to_string(golden).unwrap());
+}
+
+/// Every setting is written, also one that the file left out.
+fn without_count(results: &Results) -> String {
+    as_text(results).replace(r#","count":false"#, "")
 }
 
 fn as_text(results: &Results) -> String {

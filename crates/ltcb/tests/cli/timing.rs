@@ -17,8 +17,8 @@ fn logging_program(sandbox: &Sandbox, name: &str) -> String {
 }
 
 #[test]
-fn the_figure_is_the_best_pass_and_the_results_say_so() {
-    let run = "run text --codec gzip:1 --runs 4 --format json";
+fn best_takes_the_best_pass_and_the_results_say_so() {
+    let run = "run text --codec gzip:1 --statistic best --runs 4 --format json";
     let results = Sandbox::with_text().ltcb(run).ok().json();
     assert_eq!(results["run"]["settings"]["statistic"], "best");
     for direction in DIRECTIONS {
@@ -27,6 +27,23 @@ fn the_figure_is_the_best_pass_and_the_results_say_so() {
         assert_eq!(timing["seconds"], samples(timing).into_iter().fold(f64::MAX, f64::min));
         assert!(timing["uncertainty"].as_f64().unwrap() > 0.0);
     }
+}
+
+#[cfg(target_arch = "x86_64")]
+#[test]
+fn steady_times_are_cycles_at_one_recorded_clock_and_sleep_is_charged() {
+    let sandbox = Sandbox::with_text().with("large", text(300_000));
+    let run =
+        "run text large --runs 2 --program sleepy 'sleep 0.05; cat' cat --out r.json --format csv";
+    let (rows, results) = (sandbox.ltcb(run).ok().csv(), sandbox.json("r.json"));
+    let hertz = results["rows"][0]["compress"]["clock_hertz"].as_f64().unwrap();
+    for row in &rows {
+        let cycles = number(row, "compress_cycles_per_byte") * number(row, "original_bytes");
+        assert!((cycles / number(row, "compress_seconds") / hertz - 1.0).abs() < 1e-9, "{row:?}");
+        assert_eq!(row["statistic"], "steady");
+        assert!(row["codec"] != "sleepy" || number(row, "compress_seconds") > 0.045, "{row:?}");
+    }
+    assert!(sandbox.ltcb("report r.json").ok().text().contains("at the typical clock of"));
 }
 
 #[test]

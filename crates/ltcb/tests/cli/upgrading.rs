@@ -59,7 +59,9 @@ fn a_resumed_run_keeps_them_and_goes_on_with_medians() {
     let sandbox = sandbox_with_version_1();
     let resume = "run text --codec gzip:1 --runs 3 --out old.json --resume --format csv";
     for _ in 0..2 {
-        let ended = sandbox.ltcb(&format!("{resume} --codec lz4")).exits(0, "takes medians too");
+        let ended = sandbox
+            .ltcb(&format!("{resume} --codec lz4"))
+            .exits(0, "--statistic median, so this run keeps to it");
         assert!(ended.stderr.contains(MIXED));
         assert_eq!(ended.column("statistic"), ["median"; 3]);
         assert_eq!(ended.column("compress_seconds")[..2], ["2", "2"]);

@@ -42,6 +42,19 @@ pub struct BlockCall<'a> {
     pub original_bytes: usize,
 }
 
+impl BlockCall<'_> {
+    pub fn make(&mut self, direction: Direction, codec: &dyn Codec) -> ltcb_codec::Result<()> {
+        self.output.clear();
+        let input = black_box(self.input);
+        match direction {
+            Direction::Compress => codec.compress(input, self.output),
+            Direction::Decompress => {
+                codec.decompress(input, self.output, self.original_bytes as u64)
+            }
+        }
+    }
+}
+
 impl Buffers {
     pub fn new(original: Vec<u8>, block_size: Option<u64>) -> Self {
         Self::staged_under(MIN_UNSTAGED_BLOCK, original, block_size)

@@ -46,10 +46,14 @@ pub struct PauseWatch {
 }
 
 impl PauseWatch {
-    pub fn start() -> io::Result<Self> {
+    pub fn new() -> io::Result<Self> {
         let seen = Arc::new(Mutex::new((Pauses::default(), Instant::now())));
-        let watch = Self { was_continued: os::flag_for_continuing()?, seen };
-        let watcher = watch.clone();
+        Ok(Self { was_continued: os::flag_for_continuing()?, seen })
+    }
+
+    /// Starts the thread.
+    pub fn start(&self) -> io::Result<()> {
+        let watcher = self.clone();
         thread::Builder::new().stack_size(64 << 10).spawn(move || {
             os::leave_continuing_to_other_threads();
             loop {
@@ -57,7 +61,7 @@ impl PauseWatch {
                 watcher.so_far();
             }
         })?;
-        Ok(watch)
+        Ok(())
     }
 
     pub fn so_far(&self) -> Pauses {

@@ -1,7 +1,8 @@
 //! The parent's side of a worker: start it, hold it to its limits, and leave nothing behind.
 
 use std::io::{self, BufRead, BufReader, PipeReader, Read, Write};
-use std::process::{Child, ExitStatus, Stdio};
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -10,12 +11,12 @@ use ltcb_results::{Settings, Status};
 use tempfile::TempDir;
 
 use super::failure_cause::MachineWatch;
-use super::protocol::{Message, ROLE, Reply, Request};
+use super::protocol::{COUNTED_ROLE, Message, ROLE, Reply, Request};
 use super::suspension;
 use crate::error::{Error, Result};
-use crate::os;
 use crate::outcome::{Failure, FileFailure};
 use crate::spec::Spec;
+use crate::{count, os};
 
 /// How often limits are checked. Waking more often would disturb the timing.
 const TICK: Duration = Duration::from_millis(50);
@@ -58,23 +59,39 @@ impl Worker {
         let scratch = scratch.transpose().map_err(|error| {
             Error::io(format!("make a folder in {}", tempfile::env::temp_dir().display()))(error)
         })?;
-        Self::spawn(spec.is_lone_program(), scratch, is_confined)
+        Self::command()
+            .and_then(|command| Self::spawn(command, spec.is_lone_program(), scratch, is_confined))
             .map_err(Error::io("start a process for a job"))
     }
 
     pub fn for_codecs_in_memory() -> Result<Self> {
-        Self::spawn(false, None, false).map_err(Error::io("start a process for a job"))
+        let spawned = Self::command().and_then(|command| Self::spawn(command, false, None, false));
+        spawned.map_err(Error::io("start a process for a job"))
+    }
+
+    /// A worker for codecs in memory, under Callgrind, which writes to `folder`.
+    pub fn counted(folder: &Path) -> Result<Self> {
+        let words = count::worker_command(folder);
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]).arg(COUNTED_ROLE);
+        Self::spawn(command, false, None, false).map_err(Error::io("start Valgrind"))
+    }
+
+    fn command() -> io::Result<Command> {
+        let mut command = os::this_program()?;
+        command.arg(ROLE);
+        Ok(command)
     }
 
     fn spawn(
+        mut command: Command,
         is_lone_program: bool,
         scratch: Option<TempDir>,
         is_confined: bool,
     ) -> io::Result<Self> {
         let (output, output_writer) = io::pipe()?;
         let folder = scratch.as_ref().map(TempDir::path);
-        let mut command = os::this_program()?;
-        command.arg(ROLE).args(folder).stdin(Stdio::piped());
+        command.args(folder).stdin(Stdio::piped());
         command.stdout(output_writer.try_clone()?).stderr(output_writer);
         os::lead_group(&mut command);
         if let Some(folder) = folder.filter(|_| is_confined) {

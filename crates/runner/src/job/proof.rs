@@ -44,7 +44,7 @@ pub fn prove(codec: &mut TimedCodec<'_>, shares_worker: bool) -> JobOutcome {
         repeat_round_trip(codec)?;
     }
     let checksum = codec.proved_checksums.first().copied().unwrap_or(0);
-    Ok(Measurement { compressed_bytes, checksum, usage: [compress, decompress] })
+    Ok(Measurement { compressed_bytes, checksum, usage: [compress, decompress], counts: None })
 }
 
 fn first_pass(

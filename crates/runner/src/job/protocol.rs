@@ -8,13 +8,15 @@ use ltcb_results::{Direction, Settings};
 use serde::{Deserialize, Serialize};
 
 use super::turn::{Effort, Sample};
-use crate::library::Description;
+use crate::library::{Description, Keys};
 use crate::os;
 use crate::outcome::{Failure, FileFailure, Measurement};
 use crate::spec::Spec;
 
 /// The first argument of a worker. A second is the folder for an external program's files.
 pub const ROLE: &str = "--internal-job";
+/// In its place for a worker under Callgrind, where no other thread may run.
+pub const COUNTED_ROLE: &str = "--internal-counted-job";
 /// Starts each message, so that whatever a codec prints is not taken for one.
 const MESSAGE_PREFIX: &str = "\u{1}ltcb ";
 
@@ -26,12 +28,14 @@ pub enum Request {
     /// Read these files, to take turns on them.
     Load(Box<Load>),
     Turn(Turn),
-    /// Load the library at this path, and say what it offers.
-    Describe(OsString),
+    /// Load the library at this path, set these keys, and say what it offers.
+    Describe(OsString, Keys),
     /// Write what the last proof compressed to this file.
     Export(OsString),
     /// Decompress such a file, and compare the result with the job's original.
     Restore(Box<Job>, OsString),
+    /// Count the instructions of a job that has been proved. Callgrind writes to this folder.
+    Count(Box<Job>, OsString),
 }
 
 /// A file as the plan verified it.
@@ -72,7 +76,7 @@ pub struct Load {
 pub struct Turn {
     /// A worker that has only loaded its files must compress.
     pub compress: Option<Effort>,
-    pub decompress: Effort,
+    pub decompress: Option<Effort>,
     /// Whether to say when each call begins and ends, which would disturb short calls.
     pub announces_calls: bool,
 }
@@ -99,9 +103,10 @@ pub enum Message {
 #[derive(Debug, Serialize, Deserialize)]
 pub enum Reply {
     Measured(Measurement),
+    Counted([u64; 2]),
     Done,
     Described(Result<Description, String>),
-    Sampled { compress: Option<Sample>, decompress: Sample },
+    Sampled { compress: Option<Sample>, decompress: Option<Sample> },
     Failed(FileFailure),
 }
 

@@ -1,7 +1,6 @@
 //! One pass whose blocks and files are spread over several threads, for `--threads`.
 
 use std::cmp::Reverse;
-use std::hint::black_box;
 use std::sync::{Mutex, PoisonError, RwLock};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -63,7 +62,7 @@ pub fn pass(
     let (began, ended) =
         (spans.iter().map(|span| span.0).min(), spans.iter().map(|span| span.1).max());
     let wall = began.zip(ended).map_or(Duration::ZERO, |(began, ended)| ended - began);
-    Ok(Elapsed { wall, cpu })
+    Ok(Elapsed { wall, cpu, ..Elapsed::default() })
 }
 
 fn work_through(
@@ -75,19 +74,12 @@ fn work_through(
         let file = calls[0].0;
         plan.announce(Message::CallBegan(file));
         (0..plan.calls)
-            .try_for_each(|_| calls.iter_mut().try_for_each(|(_, call)| make(plan, call, codec)))
+            .try_for_each(|_| {
+                calls.iter_mut().try_for_each(|(_, call)| call.make(plan.direction, codec))
+            })
             .map_err(|error| Failure::of_call(plan.direction, &error, None).on_file(file))?;
     }
     Ok(())
-}
-
-fn make(plan: PassPlan, call: &mut BlockCall<'_>, codec: &dyn Codec) -> ltcb_codec::Result<()> {
-    call.output.clear();
-    let input = black_box(call.input);
-    match plan.direction {
-        Direction::Compress => codec.compress(input, call.output),
-        Direction::Decompress => codec.decompress(input, call.output, call.original_bytes as u64),
-    }
 }
 
 /// The largest calls go first, so that no thread starts a long one when the others are nearly done.
@@ -120,7 +112,7 @@ pub fn share_out(whole: Elapsed, files: &[Buffers]) -> Vec<Elapsed> {
     let total: f64 = files.iter().map(weight).sum();
     let share = |file| {
         let fraction = weight(file) / total;
-        Elapsed { wall: whole.wall.mul_f64(fraction), cpu: whole.cpu.mul_f64(fraction) }
+        Elapsed { wall: whole.wall.mul_f64(fraction), cpu: whole.cpu.mul_f64(fraction), ..whole }
     };
     files.iter().map(share).collect()
 }
@@ -159,7 +151,7 @@ mod tests {
         }
         files.iter().for_each(|file| file.check().unwrap());
 
-        let whole = Elapsed { wall: Duration::from_secs(8), cpu: Duration::ZERO };
+        let whole = Elapsed { wall: Duration::from_secs(8), ..Elapsed::default() };
         let shares = share_out(whole, &files);
         assert_eq!(Vec::from_iter(shares.iter().map(|share| share.wall.as_secs())), [6, 2]);
     }

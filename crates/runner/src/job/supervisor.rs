@@ -6,8 +6,9 @@ use ltcb_results::Settings;
 
 use super::process::{Limits, ShouldStop, Worker};
 use super::protocol::{Job, Reply, Request};
+use crate::count::{self, Counts};
 use crate::error::{Error, Result};
-use crate::library::Description;
+use crate::library::{Description, Keys};
 use crate::outcome::{Cause, Failure, JobOutcome, Measurement};
 use crate::resource::Resource;
 
@@ -44,6 +45,33 @@ fn run_in(worker: &mut Worker, job: &Job, should_stop: ShouldStop<'_>) -> Result
     })
 }
 
+/// Each job gets a new worker, so that its count depends on no other job.
+fn count_instructions(
+    mut job: Job,
+    should_stop: ShouldStop<'_>,
+) -> Result<Result<Counts, Failure>> {
+    // The limits are for the codec, which has met them. Valgrind needs far more.
+    let block_size = job.settings.block_size;
+    job.settings = Settings { size_only: true, block_size, ..Settings::default() };
+    let folder = tempfile::Builder::new().prefix("ltcb-").tempdir();
+    let folder = folder.map_err(Error::io("make a temporary folder"))?;
+    let mut worker = match job.spec.program() {
+        Some(_) => Worker::start(&job.spec, false)?,
+        None => Worker::counted(folder.path())?,
+    };
+    let limits = Limits { settings: &job.settings, own_bytes: 0, usual_time: None };
+    let request = Request::Count(Box::new(job.clone()), folder.path().into());
+    Ok(match worker.ask(&request, &limits, should_stop)? {
+        Reply::Counted(instructions) => {
+            Ok(Counts { instructions, counted_with: count::conditions(&job.spec) })
+        }
+        other => {
+            let failure = other.into_failure().failure;
+            Err(Failure { reason: format!("under Valgrind: {}", failure.reason), ..failure })
+        }
+    })
+}
+
 /// A worker that has held this much is replaced, so that a leak cannot grow for long.
 const MAX_PEAK: u64 = 256 << 20;
 
@@ -54,8 +82,20 @@ pub struct WorkerSlot {
 }
 
 impl WorkerSlot {
-    /// Like [`supervise`].
-    pub fn prove(&mut self, mut job: Job, should_stop: ShouldStop<'_>) -> Result<Proof> {
+    /// Like [`supervise`], and then counts the job's instructions if its settings ask for that.
+    pub fn prove(&mut self, job: Job, should_stop: ShouldStop<'_>) -> Result<Proof> {
+        let to_count = job.settings.count.then(|| job.clone());
+        let mut proof = self.prove_in_any_worker(job, should_stop)?;
+        if let (Some(job), Ok(measurement)) = (to_count, &mut proof.outcome) {
+            match count_instructions(job, should_stop)? {
+                Ok(counts) => measurement.counts = Some(counts),
+                Err(failure) => proof = Proof { outcome: Err(failure), worker: None },
+            }
+        }
+        Ok(proof)
+    }
+
+    fn prove_in_any_worker(&mut self, mut job: Job, should_stop: ShouldStop<'_>) -> Result<Proof> {
         if job.shares_worker
             && let Some(measurement) = self.try_shared(&job, should_stop)?
         {
@@ -83,11 +123,11 @@ impl WorkerSlot {
 /// A library that takes longer than this to load has hung.
 const LOADING_SECONDS: f64 = 60.0;
 
-/// What the library says of itself, or why it cannot be used.
-pub fn describe(file: &Resource) -> Result<Result<Description, String>> {
+/// What the library says of itself, or why it cannot be used with `keys`.
+pub fn describe(file: &Resource, keys: &Keys) -> Result<Result<Description, String>> {
     let settings = Settings { timeout_seconds: Some(LOADING_SECONDS), ..Settings::default() };
     let limits = Limits { settings: &settings, own_bytes: 0, usual_time: Some(Duration::ZERO) };
-    let request = Request::Describe(file.path().into());
+    let request = Request::Describe(file.path().into(), keys.clone());
     Ok(match Worker::for_codecs_in_memory()?.ask(&request, &limits, &|| false)? {
         Reply::Described(description) => description,
         other => Err(format!("loading it failed: {}", other.into_failure().failure.reason)),

@@ -11,14 +11,16 @@ use super::pauses::PauseWatch;
 use super::protocol::{Message, PassPlan, VerifiedFile};
 use super::spread;
 use super::turn::Pass;
+use crate::clock;
 use crate::elapsed::{Elapsed, Stopwatch};
 use crate::library::GUARD_BYTES;
 use crate::outcome::{Failure, FileFailure};
 use crate::program::{Original, ProgramCodec};
 use crate::spec::{Registry, Spec};
 
-/// Reading the CPU clock is a system call, so neighbouring files under this size share a reading.
-const MIN_FILE_WITH_OWN_CPU_TIME: u64 = 64 << 10;
+/// Reading the CPU clock is a system call, so files share a reading until they have taken this long.
+/// Other work's turn on the core is longer, so it always falls to the right file.
+const MAX_SHARED_READING: Duration = Duration::from_micros(200);
 
 /// A shorter reading is mostly that call's own cost. Nothing waits or starts a thread so briefly.
 const MIN_CPU_READING: Duration = Duration::from_micros(50);
@@ -121,8 +123,14 @@ impl<'a> TimedCodec<'a> {
         let (earlier_pauses, start) = (self.context.pauses.so_far(), Instant::now());
         self.files.iter_mut().for_each(|file| file.spoil_output(direction));
         let inputs_before = self.library_input_checksums(direction);
-        let mut times =
-            self.time_files(PassPlan { direction, calls, is_announced: announces_calls })?;
+        let plan = PassPlan { direction, calls, is_announced: announces_calls };
+        // A program's launcher probes the clock.
+        let (times, hertz) = match self.settings.size_only || self.program.is_some() {
+            true => (self.time_files(plan), None),
+            false => clock::during(|| self.time_files(plan)),
+        };
+        let mut times = times?;
+        times.iter_mut().for_each(|time| time.hertz = time.hertz.or(hertz));
 
         let pause = self.context.pauses.so_far().since(earlier_pauses);
         // The pause is part of one file's time, which it has made the longest.
@@ -214,26 +222,21 @@ impl<'a> TimedCodec<'a> {
         times: &mut Vec<Elapsed>,
     ) -> Result<(), FileFailure> {
         let first = times.len();
-        let shares_reading = |file: &&Buffers| {
-            self.program.is_none() && file.original_bytes() < MIN_FILE_WITH_OWN_CPU_TIME
-        };
-        let count = self.files[first..].iter().take_while(shares_reading).count().max(1);
         self.program.iter().for_each(|program| program.select(&self.originals[first]));
 
-        let stopwatch = Stopwatch::start();
-        for (index, file) in self.files.iter_mut().enumerate().skip(first).take(count) {
+        let (stopwatch, mut in_calls) = (Stopwatch::start(), Duration::ZERO);
+        for (index, file) in self.files.iter_mut().enumerate().skip(first) {
             let wall = time_file(codec, pass, index, file).map_err(|error| {
                 let cause = self.program.as_ref().and_then(|program| program.take_usage().failure);
                 Failure::of_call(pass.direction, &error, cause).on_file(index)
             })?;
-            times.push(Elapsed { wall, cpu: Duration::ZERO });
+            times.push(Elapsed { wall, ..Elapsed::default() });
+            in_calls += wall;
+            if in_calls >= MAX_SHARED_READING || self.program.is_some() {
+                break;
+            }
         }
-        let whole = stopwatch.elapsed();
-        let cpu_share = match whole.wall {
-            wall if wall < MIN_CPU_READING && !whole.cpu.is_zero() => 1.0,
-            wall => whole.cpu.div_duration_f64(wall.max(MIN_CPU_READING)),
-        };
-        times[first..].iter_mut().for_each(|time| time.cpu = time.wall.mul_f64(cpu_share));
+        share_reading(stopwatch.elapsed(), &mut times[first..]);
 
         if let Some(usage) = self.program.as_ref().map(ProgramCodec::take_usage) {
             // Count the program's processes, and not the copying of its files.
@@ -245,6 +248,21 @@ impl<'a> TimedCodec<'a> {
         }
         Ok(())
     }
+}
+
+/// Gives each of `times` its part of the CPU time and of the wait in `whole`.
+fn share_reading(whole: Elapsed, times: &mut [Elapsed]) {
+    // The wait may have come between the calls, and then none of them had it.
+    let between_calls = whole.wall.saturating_sub(times.iter().map(|time| time.wall).sum());
+    if let Some(longest) = times.iter_mut().max_by_key(|time| time.wall) {
+        let queued = whole.queued.saturating_sub(between_calls);
+        longest.queued = Some(queued).filter(|queued| *queued < longest.wall).unwrap_or_default();
+    }
+    let cpu_share = match whole.wall.saturating_sub(whole.queued) {
+        own if own < MIN_CPU_READING && !whole.cpu.is_zero() => 1.0,
+        own => whole.cpu.div_duration_f64(own.max(MIN_CPU_READING)),
+    };
+    times.iter_mut().for_each(|time| time.cpu = (time.wall - time.queued).mul_f64(cpu_share));
 }
 
 fn time_file(
@@ -260,4 +278,23 @@ fn time_file(
     };
     pass.announce(Message::CallEnded);
     wall
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The own and CPU microseconds of three calls, in a reading of `wall` that ran for 300.
+    fn shared(calls: [u64; 3], wall: u64) -> [(u128, u128); 3] {
+        let time = |micros| Elapsed { wall: Duration::from_micros(micros), ..Elapsed::default() };
+        let (mut times, cpu) = (calls.map(time), time(300).wall);
+        share_reading(Elapsed { cpu, queued: time(wall).wall - cpu, ..time(wall) }, &mut times);
+        times.map(|time| ((time.wall - time.queued).as_micros(), time.cpu.as_micros()))
+    }
+
+    #[test]
+    fn a_wait_for_the_core_shortens_only_the_call_that_had_it() {
+        assert_eq!(shared([50, 100, 3150], 3300), [(50, 50), (100, 100), (150, 150)]);
+        assert_eq!(shared([50, 100, 150], 3300), [(50, 50), (100, 100), (150, 150)]);
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ltcb_results::Statistic;
+use ltcb_results::{Statistic, median};
 use serde::{Deserialize, Serialize};
 
 use crate::elapsed::FileTime;
@@ -43,7 +43,7 @@ pub struct Pass {
 /// What a turn found.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Sample {
-    /// For each file, its best or its median time.
+    /// For each file, the pass that the statistic takes.
     pub times: Vec<FileTime>,
     pub passes: u64,
     /// How many calls were timed together.
@@ -114,17 +114,29 @@ impl Sampler {
     }
 }
 
-/// For each file, the time of its best or its median pass.
+/// For each file, the pass that `statistic` takes.
 fn pick(passes: &[Vec<FileTime>], statistic: Statistic) -> Vec<FileTime> {
     let of_file = |file| pick_one(passes.iter().map(|pass| pass[file]).collect(), statistic);
     (0..passes.first().map_or(0, Vec::len)).filter_map(of_file).collect()
 }
 
-/// The best or the median of one file's `times`.
+/// The median clock of `times`, if any has one.
+pub fn typical_clock<'a>(times: impl IntoIterator<Item = &'a FileTime>) -> Option<f64> {
+    let clocks = Vec::from_iter(times.into_iter().filter_map(|time| time.hertz));
+    (!clocks.is_empty()).then(|| median(&clocks))
+}
+
+/// The seconds and the CPU seconds of `time` as `statistic` takes them, with `steady` at `hertz`.
+pub fn seconds_for(statistic: Statistic, time: FileTime, hertz: Option<f64>) -> (f64, f64) {
+    if statistic == Statistic::Steady { time.at_clock(hertz) } else { (time.wall, time.cpu) }
+}
+
+/// The one of a file's `times` that `statistic` takes.
 pub fn pick_one(mut times: Vec<FileTime>, statistic: Statistic) -> Option<FileTime> {
-    let last = times.len().checked_sub(1)?;
-    let rank = if statistic == Statistic::Median { last / 2 } else { 0 };
-    let picked = *times.select_nth_unstable_by(rank, |a, b| a.wall.total_cmp(&b.wall)).1;
+    let rank = Some(statistic.rank(times.len())).filter(|_| !times.is_empty())?;
+    let hertz = typical_clock(&times);
+    let seconds = |time: &FileTime| seconds_for(statistic, *time, hertz).0;
+    let picked = *times.select_nth_unstable_by(rank, |a, b| seconds(a).total_cmp(&seconds(b))).1;
     let differs =
         |time: &FileTime| time.size_varies || time.compressed_bytes != picked.compressed_bytes;
     Some(FileTime { size_varies: times.iter().any(differs), ..picked })
@@ -175,6 +187,21 @@ mod tests {
         assert_eq!(figure(&[PAUSED * 1.0, 2.0]), (2.0, false));
         assert_eq!(figure(&[PAUSED * 7200.0, 2.0]), (7200.0, true));
         assert_eq!(figure(&[PAUSED * 1.0]), (1.0, true));
+    }
+
+    #[test]
+    fn a_steady_pass_is_the_fewest_cycles_and_not_the_fastest_clock() {
+        let time = |wall, own, hertz| FileTime {
+            wall,
+            own,
+            cpu: own,
+            hertz: Some(hertz),
+            ..FileTime::default()
+        };
+        let (in_a_burst, kept_waiting) = (time(1.0, 1.0, 5e9), time(9.0, 1.5, 3e9));
+        let passes = vec![in_a_burst, kept_waiting];
+        assert_eq!(pick_one(passes.clone(), Statistic::Steady), Some(kept_waiting));
+        assert_eq!(pick_one(passes, Statistic::Best), Some(in_a_burst));
     }
 
     #[test]

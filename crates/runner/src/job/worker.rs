@@ -16,16 +16,23 @@ use super::turn::Sampler;
 use super::{proof, single_call};
 use crate::outcome::{Failure, FileFailure};
 use crate::spec::{Registry, Spec};
-use crate::{library, os};
+use crate::{count, library, os};
 
-pub fn serve(registry: &Registry, scratch: Option<PathBuf>) -> io::Result<()> {
+pub fn serve(
+    registry: &Registry,
+    scratch: Option<PathBuf>,
+    watches_pauses: bool,
+) -> io::Result<()> {
     os::use_one_heap();
     os::continue_when_orphaned();
     if scratch.is_some() {
         // The kernel hangs up on a stopped worker whose supervisor has died, before it can clean up.
         os::survive_hang_up()?;
     }
-    let pauses = PauseWatch::start()?;
+    let pauses = PauseWatch::new()?;
+    if watches_pauses {
+        pauses.start()?;
+    }
 
     // The supervisor keeps our standard input open. If that ends it was killed, and we clean up.
     let (sender, requests) = mpsc::channel::<String>();
@@ -81,9 +88,12 @@ impl State<'_> {
             Request::Job(job) => self.run(*job),
             Request::Load(load) => self.load(*load),
             Request::Turn(turn) => self.take_turn(turn),
-            Request::Describe(path) => Ok(Reply::Described(library::describe(path.as_ref()))),
+            Request::Describe(path, keys) => {
+                Ok(Reply::Described(library::describe(path.as_ref(), &keys)))
+            }
             Request::Export(path) => self.export(path.as_ref()),
             Request::Restore(job, path) => self.restore(*job, path.as_ref()),
+            Request::Count(job, folder) => self.count(*job, folder.as_ref()),
         }
     }
 
@@ -149,6 +159,38 @@ impl State<'_> {
         Ok(Reply::Done)
     }
 
+    fn count(&self, job: Job, folder: &Path) -> Result<Reply, FileFailure> {
+        check_program_is_unchanged(&job.spec)?;
+        check_resource_is_unchanged(&job.spec)?;
+        let mut codec = TimedCodec::new(self.context, job.spec, job.settings);
+        let uncounted = |error| Failure::transient(format!("cannot count: {error}"));
+        let mut instructions = [0; 2];
+        if let Some(program) = &mut codec.program {
+            program.wrapper = count::program_wrapper(folder);
+            codec.add_file(&job.file, load(&job.file)?);
+            codec.files.iter_mut().try_for_each(Buffers::map_restored)?;
+            for direction in Direction::BOTH {
+                codec.pass(direction, 1, false)?;
+                instructions[direction] = count::of_processes(folder).map_err(uncounted)?;
+            }
+            return Ok(Reply::Counted(instructions));
+        }
+        os::keep_freed_memory();
+        let mut file = Buffers::unstaged(load(&job.file)?, codec.settings.block_size);
+        file.map_restored()?;
+        for direction in Direction::BOTH {
+            let (built, mut calls) = (codec.build()?, file.calls(direction));
+            let mut pass = || calls.iter_mut().try_for_each(|call| call.make(direction, &*built));
+            // As in a timed pass, what the codec keeps between calls is set up already.
+            let first = pass();
+            let (second, counted) = count::of_calls(folder, pass).map_err(uncounted)?;
+            first.and(second).map_err(|error| Failure::of_call(direction, &error, None))?;
+            instructions[direction] = counted;
+        }
+        file.check()?;
+        Ok(Reply::Counted(instructions))
+    }
+
     fn take_turn(&mut self, turn: Turn) -> Result<Reply, FileFailure> {
         let codec = self.codec.as_mut().ok_or_else(|| Failure::transient("no file is loaded"))?;
         check_program_is_unchanged(&codec.spec)?;
@@ -166,8 +208,9 @@ impl State<'_> {
         };
         let compress = turn.compress.map(|effort| sample(compressing, Direction::Compress, effort));
         let reply = compress.transpose().and_then(|compress| {
-            let decompress = sample(decompressing, Direction::Decompress, turn.decompress)?;
-            Ok(Reply::Sampled { compress, decompress })
+            let decompress =
+                turn.decompress.map(|effort| sample(decompressing, Direction::Decompress, effort));
+            Ok(Reply::Sampled { compress, decompress: decompress.transpose()? })
         });
         check_program_is_unchanged(&codec.spec)?;
         reply.map_err(|mut fault: FileFailure| {

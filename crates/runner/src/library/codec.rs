@@ -53,7 +53,7 @@ impl Drop for Context {
 
 impl Loaded {
     fn new(library: &Library) -> Result<Self> {
-        let exports = exports::load(library.file.path()).map_err(Error::Failed)?;
+        let exports = exports::load(library.file.path(), &library.keys).map_err(Error::Failed)?;
         let context = exports.contexts.map(|functions| {
             // SAFETY: it returns a new context, or null.
             let state = NonNull::new(unsafe { (functions.create)(library.level) });

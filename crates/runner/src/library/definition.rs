@@ -1,5 +1,6 @@
 //! A library's file, and what it says of itself.
 
+use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::Path;
 
@@ -10,6 +11,9 @@ use crate::resource::Resource;
 
 /// The level of a library that declares none, if its spec gives none. Nearly every library has it.
 const DEFAULT_LEVEL: i32 = 1;
+
+/// The values that a spec gives to `ltcb_set`, by their keys.
+pub type Keys = BTreeMap<String, String>;
 
 /// What a worker found when it loaded a library.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -26,6 +30,7 @@ pub struct Library {
     pub file: Resource,
     pub linked: Vec<Resource>,
     pub level: i32,
+    pub keys: Keys,
     version: Option<String>,
     levels: Option<[i32; 3]>,
 }
@@ -43,20 +48,26 @@ impl Library {
         }
         let linked = linked.iter().map(|path| Resource::unnamed(Path::new(path)));
         let level = levels.map_or(DEFAULT_LEVEL, |[_, _, default]| default);
-        Ok(Self { file, linked: linked.collect::<Result<_, _>>()?, level, version, levels })
+        Ok(Self {
+            file,
+            linked: linked.collect::<Result<_, _>>()?,
+            level,
+            keys: Keys::new(),
+            version,
+            levels,
+        })
     }
 
-    /// The library at the level that `stage` gives.
+    /// The library with the level and the keys that `stage` gives.
     pub fn at(&self, stage: &StageText) -> Result<Self, String> {
         let (name, level) = (&self.file.name, stage.level.unwrap_or(self.level));
+        let keys = Keys::from_iter(stage.pairs.iter().cloned());
         match self.levels {
-            _ if !stage.pairs.is_empty() => {
-                Err(format!("the library `{name}` takes a level, and no keys"))
-            }
+            _ if keys.len() < stage.pairs.len() => Err("a key is given twice".into()),
             Some([lowest, highest, _]) if !(lowest..=highest).contains(&level) => {
                 Err(format!("{name} has levels {lowest} to {highest}, not {level}"))
             }
-            _ => Ok(Self { level, ..self.clone() }),
+            _ => Ok(Self { level, keys, ..self.clone() }),
         }
     }
 

@@ -4,12 +4,13 @@
 
 use std::collections::BTreeSet;
 use std::error::Error;
-use std::ffi::{CStr, OsString, c_char, c_int, c_void};
+use std::ffi::{CStr, CString, OsString, c_char, c_int, c_void};
 use std::fs;
 use std::mem::ManuallyDrop;
 use std::path::Path;
+use std::sync::OnceLock;
 
-use super::definition::Description;
+use super::definition::{Description, Keys};
 
 const MAX_VERSION: usize = 200;
 
@@ -87,6 +88,21 @@ impl Loaded {
         })
     }
 
+    fn set(&self, keys: &Keys) -> Result<(), String> {
+        type Set = unsafe extern "C" fn(*const c_char, *const c_char) -> c_int;
+        keys.iter().try_for_each(|(key, value)| {
+            let set = self.function::<Set>("ltcb_set");
+            let set =
+                set.map_err(|_| "the library takes no keys, since it does not export `ltcb_set`")?;
+            let texts = CString::new(&**key).ok().zip(CString::new(&**value).ok());
+            // SAFETY: both are C strings, which the header promises only for the call.
+            match texts.map(|(key, value)| unsafe { set(key.as_ptr(), value.as_ptr()) }) {
+                Some(0) => Ok(()),
+                _ => Err(format!("the library's `ltcb_set` refuses `{key}={value}`")),
+            }
+        })
+    }
+
     fn version(&self) -> Option<String> {
         let version =
             self.function::<unsafe extern "C" fn() -> *const c_char>("ltcb_version").ok()?;
@@ -107,16 +123,21 @@ impl Loaded {
     }
 }
 
-pub fn load(path: &Path) -> Result<Exports, String> {
-    Loaded::new(path)?.exports()
+/// A worker serves one spec of a library, so the keys are set once, before any thread's first call.
+pub fn load(path: &Path, keys: &Keys) -> Result<Exports, String> {
+    static KEYS_SET: OnceLock<Result<(), String>> = OnceLock::new();
+    let loaded = Loaded::new(path)?;
+    KEYS_SET.get_or_init(|| loaded.set(keys)).clone()?;
+    loaded.exports()
 }
 
 /// Loads the library, which this process must not have done before.
-pub fn describe(path: &Path) -> Result<Description, String> {
+pub fn describe(path: &Path, keys: &Keys) -> Result<Description, String> {
     let mut known = mapped_code();
     known.extend(fs::canonicalize(path).map(OsString::from));
     let loaded = Loaded::new(path)?;
     loaded.exports()?;
+    loaded.set(keys)?;
     let linked = mapped_code().difference(&known).cloned().collect();
     Ok(Description { version: loaded.version(), levels: loaded.levels(), linked })
 }

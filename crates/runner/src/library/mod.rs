@@ -7,5 +7,5 @@ mod definition;
 mod exports;
 
 pub use codec::{GUARD_BYTES, LibraryCodec};
-pub use definition::{Description, Library};
+pub use definition::{Description, Keys, Library};
 pub use exports::describe;

@@ -9,7 +9,6 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use nix::fcntl::{FcntlArg, fcntl};
-use nix::sched::{CpuSet, sched_getcpu, sched_setaffinity};
 
 use super::cgroup::ControlGroups;
 use super::processor;
@@ -75,15 +74,6 @@ pub fn reset_peak() -> bool {
         nix::libc::malloc_trim(0);
     }
     fs::write("/proc/self/clear_refs", "5").is_ok()
-}
-
-/// Holds this thread, and whatever it starts, to the core that it is on.
-pub fn keep_to_this_core() {
-    let mut cores = CpuSet::new();
-    let this_thread = nix::unistd::Pid::from_raw(0);
-    let _ = sched_getcpu()
-        .and_then(|core| cores.set(core))
-        .and_then(|()| sched_setaffinity(this_thread, &cores));
 }
 
 pub fn resident_bytes(process: u32) -> Option<u64> {

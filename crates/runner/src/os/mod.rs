@@ -23,11 +23,15 @@ mod processes;
 #[cfg(target_os = "linux")]
 mod processor;
 mod readings;
+#[cfg(target_os = "linux")]
+mod scheduler;
 
 pub use accounting::*;
 pub use confinement::*;
 pub use processes::*;
-pub use readings::{InheritedLimits, Shortages};
+pub use readings::{InheritedLimits, Shortages, ThreadUsage};
+#[cfg(target_os = "linux")]
+pub use scheduler::*;
 
 /// Everything that `process` has started, and so on down.
 pub fn descendants(process: u32) -> Vec<u32> {

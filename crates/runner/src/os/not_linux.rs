@@ -1,10 +1,10 @@
 //! Without `/proc`, the memory of built-in codecs is unknown, and is reported so.
 
 use std::io::{self, PipeReader};
-use std::process::Command;
+use std::process::{Child, Command};
 use std::time::Duration;
 
-use super::readings::{OwnMemory, Shortages};
+use super::readings::{OwnMemory, Shortages, ThreadUsage};
 
 pub fn this_program() -> io::Result<Command> {
     Ok(Command::new(std::env::current_exe()?))
@@ -24,7 +24,25 @@ pub fn reset_peak() -> bool {
     false
 }
 
+pub fn thread_usage() -> Option<ThreadUsage> {
+    None
+}
+
 pub fn keep_to_this_core() {}
+
+pub fn move_to_working_core() -> bool {
+    false
+}
+
+pub fn wait_for_end(child: &mut Child) {
+    let _ = child.wait();
+}
+
+pub fn move_to_core_of(_child: &Child) {}
+
+pub fn running_and_queued(_child: &Child) -> Option<(Duration, Duration)> {
+    None
+}
 
 pub fn resident_bytes(_process: u32) -> Option<u64> {
     None

@@ -28,3 +28,11 @@ pub struct InheritedLimits {
     pub memory_bytes: Option<u64>,
     pub open_files: Option<u64>,
 }
+
+/// What a thread has used so far.
+#[derive(Clone, Copy, Debug)]
+pub struct ThreadUsage {
+    pub cpu: std::time::Duration,
+    /// How often it has given up its core.
+    pub sleeps: u64,
+}

@@ -32,6 +32,8 @@ pub struct Call<'a> {
     /// One of the program's.
     pub command: &'a CommandLine,
     pub is_timed: bool,
+    /// The words to put before the command's own.
+    pub wrapper: &'a [OsString],
     pub input: &'a [u8],
     pub input_name: &'a str,
     pub output_name: &'a str,
@@ -71,7 +73,7 @@ impl Call<'_> {
         let (pipe, pipe_writer) = io::pipe()?;
         os::widen_pipe(&pipe);
         let launch = self.launch(&workspace, log.path());
-        let mut launcher = launcher::command(&launch, &self.words())?;
+        let mut launcher = launcher::command(&launch, &[self.wrapper, &self.words()].concat())?;
         self.program.set_environment(&mut launcher);
         let child = launcher
             .current_dir(workspace.folder())
@@ -142,6 +144,7 @@ impl Call<'_> {
             log: log.into(),
             stdout_is_messages: self.command.mentions(OUTPUT),
             runs_shell: self.command.named.runs_shell,
+            is_timed: self.is_timed,
             keeps_to_one_core: self.is_timed
                 && self.program.tool.as_ref().is_some_and(|tool| tool.has_one_thread),
             output: workspace.folder().join(self.output_name).into(),

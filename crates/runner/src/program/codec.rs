@@ -1,6 +1,7 @@
 //! Runs an external program behind the [`Codec`] trait.
 
 use std::collections::HashMap;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -48,13 +49,21 @@ pub struct ProgramCodec {
     program: Arc<Program>,
     scratch: PathBuf,
     is_timed: bool,
+    /// The words to put before each command's own.
+    pub wrapper: Vec<OsString>,
     state: Arc<Mutex<State>>,
 }
 
 impl ProgramCodec {
     /// Each call gets a fresh folder inside `scratch`.
     pub fn new(program: Program, scratch: PathBuf, is_timed: bool) -> Self {
-        Self { program: Arc::new(program), scratch, is_timed, state: Arc::default() }
+        Self {
+            program: Arc::new(program),
+            scratch,
+            is_timed,
+            wrapper: Vec::new(),
+            state: Arc::default(),
+        }
     }
 
     pub fn take_usage(&self) -> ProcessUsage {
@@ -92,6 +101,7 @@ impl ProgramCodec {
             program: &self.program,
             command: &self.program.compress,
             is_timed: self.is_timed,
+            wrapper: &self.wrapper,
             input,
             input_name: &self.program.name_of_original(&original.name),
             output_name: names::COMPRESSED,
@@ -157,6 +167,7 @@ impl ProgramCodec {
             program: &self.program,
             command,
             is_timed: self.is_timed,
+            wrapper: &self.wrapper,
             input,
             input_name: if is_taken { names::COMPRESSED } else { input_name },
             output_name: &output_name,
@@ -236,7 +247,7 @@ impl ProgramCodec {
         drop(workspace);
         let usage = &mut self.state().usage;
         usage.calls += stopwatch.elapsed();
-        usage.processes += Elapsed { wall: report.wall, cpu: report.cpu };
+        usage.processes += report.elapsed;
         usage.peak_bytes = usage.peak_bytes.max(report.peak_bytes);
     }
 }

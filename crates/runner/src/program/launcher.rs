@@ -18,8 +18,9 @@ use serde::{Deserialize, Serialize};
 
 use super::platform;
 use super::workspace::for_each_file;
-use crate::os;
+use crate::elapsed::{Elapsed, is_one_threads};
 use crate::outcome::Cause;
+use crate::{clock, os};
 
 /// The first argument of a launcher.
 pub const ROLE: &str = "--internal-launch";
@@ -35,6 +36,7 @@ pub struct Launch {
     pub log: OsString,
     pub stdout_is_messages: bool,
     pub runs_shell: bool,
+    pub is_timed: bool,
     /// Some tools read, write or sort in other threads, whatever their options say.
     pub keeps_to_one_core: bool,
     /// The file that is named as its output.
@@ -50,8 +52,7 @@ pub struct Launch {
 pub struct Report {
     /// Unless the program ended with status 0.
     pub failure: Option<ProgramFailure>,
-    pub wall: Duration,
-    pub cpu: Duration,
+    pub elapsed: Elapsed,
     pub peak_bytes: Option<u64>,
 }
 
@@ -104,6 +105,22 @@ fn is_shortage(error: &io::Error) -> bool {
         || platform::lacks_descriptors(error)
 }
 
+/// Leaves this thread on the program's last core, whose clock is the one to probe.
+fn run_to_end(command: &mut Command) -> io::Result<(ExitStatus, Report)> {
+    let start = Instant::now();
+    let mut child = command.spawn()?;
+    os::wait_for_end(&mut child);
+    let wall = start.elapsed();
+    os::move_to_core_of(&child);
+    let first_thread = os::running_and_queued(&child);
+    let status = child.wait()?;
+    let (cpu, peak_bytes) = os::children_usage();
+    let only_thread = first_thread.filter(|(running, _)| is_one_threads(*running, cpu));
+    let queued = only_thread.unwrap_or_default().1;
+    let elapsed = Elapsed { wall, cpu, queued, hertz: None };
+    Ok((status, Report { failure: None, elapsed, peak_bytes }))
+}
+
 impl Launch {
     fn run(&self, executable: &Path, arguments: &[OsString]) -> io::Result<Report> {
         let log = File::create(&self.log)?;
@@ -121,20 +138,20 @@ impl Launch {
             let watch = thread::Builder::new().stack_size(256 << 10);
             let watch = watch.spawn_scoped(scope, move || self.watch_files(&ended))?;
 
-            if self.keeps_to_one_core {
-                os::keep_to_this_core();
-            }
-            let start = Instant::now();
-            let status = command.status();
-            let wall = start.elapsed();
-            let (cpu, peak_bytes) = os::children_usage();
+            let mut run = || {
+                if self.keeps_to_one_core {
+                    os::keep_to_this_core();
+                }
+                run_to_end(&mut command)
+            };
+            let (ran, hertz) = if self.is_timed { clock::during(run) } else { (run(), None) };
             drop(running);
             let excess = watch.join().ok().flatten();
             platform::end_descendants();
 
-            let status = status?;
+            let (status, report) = ran?;
             let failure = excess.or_else(|| (!status.success()).then(|| self.failure(status)));
-            Ok(Report { failure, wall, cpu, peak_bytes })
+            Ok(Report { failure, elapsed: Elapsed { hertz, ..report.elapsed }, ..report })
         })
     }
 

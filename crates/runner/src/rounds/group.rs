@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 use std::thread;
+use std::time::Duration;
 
 use super::layout::{Layout, WorkloadId};
 use super::series::{EXTRA_ROUNDS, ROUNDS};
 use super::workload::{Timed, Workload};
 use crate::error::{Error, Result};
 use crate::job::process::{ShouldStop, Worker};
+use crate::job::turn::typical_clock;
 use crate::outcome::Measurement;
 use crate::plan::{JobId, Plan};
 
@@ -18,6 +20,9 @@ const MAX_WORKLOADS: usize = 100;
 const MAX_SHARE_OF_MEMORY: u64 = 4;
 /// Rows are saved when their group ends, so this bounds what an interrupted run has to do again.
 const MAX_PROOF_SECONDS: f64 = 60.0;
+/// No extra round starts once they have taken this share of the usual ones' time. The last of them
+/// and its new workers then still fit in as much again.
+const MAX_SHARE_OF_EXTRA_ROUNDS: f64 = 0.85;
 
 #[derive(Default)]
 struct Proved {
@@ -36,6 +41,8 @@ pub struct Group<'a> {
     proof_seconds: f64,
     /// None once it takes no more jobs.
     last_started: Option<JobId>,
+    /// The typical clock of the first jobs that were timed, at which all of a run's times are given.
+    hertz: Option<f64>,
 }
 
 impl<'a> Group<'a> {
@@ -55,6 +62,7 @@ impl<'a> Group<'a> {
             proved,
             proof_seconds: 0.0,
             last_started: None,
+            hertz: None,
         }
     }
 
@@ -124,10 +132,16 @@ impl<'a> Group<'a> {
         }));
         let mut ended = Vec::new();
         for round in 1..=ROUNDS + EXTRA_ROUNDS {
+            let [usual, extra] =
+                [0, 1].map(|part| workloads.iter().map(|one| one.spent()[part]).sum::<Duration>());
+            if round > ROUNDS && extra >= usual.mul_f64(MAX_SHARE_OF_EXTRA_ROUNDS) {
+                break;
+            }
             report(ended, Some(round.min(ROUNDS)))?;
             ended = take_turns(&mut workloads, round, at_once, should_stop)?;
         }
-        ended.extend(workloads.into_iter().flat_map(Workload::finish));
+        self.hertz = self.hertz.or(typical_clock(workloads.iter().flat_map(Workload::times)));
+        ended.extend(workloads.into_iter().flat_map(|workload| workload.finish(self.hertz)));
         report(ended, None)
     }
 

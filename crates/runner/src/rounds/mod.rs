@@ -6,9 +6,9 @@
 
 mod group;
 mod layout;
-mod series;
 #[cfg(test)]
-mod simulation;
+mod replay;
+mod series;
 mod workload;
 
 pub use group::Group;

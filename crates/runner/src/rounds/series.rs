@@ -4,22 +4,23 @@ use std::time::Duration;
 
 use ltcb_results::{Settings, Statistic, Timing};
 
-use crate::job::turn::{Effort, Sample, pick_one};
+use crate::elapsed::FileTime;
+use crate::job::turn::{Effort, Sample, pick_one, seconds_for, typical_clock};
 
-/// With the usual effort and one file, a turn then takes 80 ms.
+/// With the usual effort and one file, a turn then takes 40 ms.
 pub const ROUNDS: u32 = 25;
 /// A shorter turn would be spent on refilling the caches.
 const MIN_TURN: Duration = Duration::from_millis(20);
 /// The fewest passes unless the user chooses, by the seconds of one pass over the whole corpus.
 /// Three give an uncertainty. A longer pass than these is not repeated.
 const DEFAULT_PASSES: [(f64, u32); 2] = [(1.5, 4), (20.0, 3)];
-/// With few passes, every one may have been disturbed. So a best pass that no other comes near
-/// gets up to this many more rounds, of one pass each.
-pub const EXTRA_ROUNDS: u32 = 10;
-const FEW_PASSES: u64 = 16;
+/// A steady figure that is still unsure takes part in up to this many more rounds, for up to
+/// [`MAX_EXTRA_SHARE`] times its usual time.
+pub const EXTRA_ROUNDS: u32 = MAX_EXTRA_SHARE * ROUNDS;
+const MAX_EXTRA_SHARE: u32 = 3;
 /// In seconds, over the whole corpus. Longer passes would cost too much.
 const MAX_PASS_WITH_EXTRAS: f64 = 2.0;
-const WANTED_UNCERTAINTY: f64 = 0.03;
+const WANTED_UNCERTAINTY: f64 = 0.02;
 
 pub struct Series {
     statistic: Statistic,
@@ -55,8 +56,10 @@ impl Series {
 
     /// What it must do in `round`, from 1, to have made that share of its time and of its passes.
     pub fn due(&self, round: u32) -> Option<Effort> {
+        let shortest = MIN_TURN.min(self.min_time / self.fewest_passes());
         if round > ROUNDS {
-            return self.needs_extra_pass().then_some(Effort::ONE_PASS);
+            let time = (self.min_time / ROUNDS).max(shortest);
+            return self.needs_extra_turn().then_some(Effort { passes: 1, time });
         }
         let time_behind = (self.min_time * round / ROUNDS).saturating_sub(spent(&self.samples));
         let passes_due =
@@ -65,7 +68,6 @@ impl Series {
         if time_behind.is_zero() && passes_behind == 0 {
             return None;
         }
-        let shortest = MIN_TURN.min(self.min_time / self.fewest_passes());
         let passes = u32::try_from(passes_behind).unwrap_or(u32::MAX).max(1);
         Some(Effort { passes, time: time_behind.max(shortest) })
     }
@@ -93,15 +95,27 @@ impl Series {
         pick_one(times, self.statistic).map(|time| time.compressed_bytes)
     }
 
-    /// From the samples with this compressed size, if there are any.
-    pub fn timing(&self, file: usize, bytes: u64) -> Timing {
+    /// One time of each sample.
+    pub fn times(&self) -> impl Iterator<Item = &FileTime> {
+        self.samples.iter().filter_map(|sample| sample.times.first())
+    }
+
+    /// What the usual rounds took, and what the extra ones have.
+    pub fn spent(&self) -> [Duration; 2] {
+        <[_; 2]>::from(self.samples.split_at(self.usual_samples)).map(spent)
+    }
+
+    /// From the samples with this compressed size, if there are any. A steady one is at `hertz`.
+    pub fn timing(&self, file: usize, bytes: u64, hertz: Option<f64>) -> Timing {
         let all = self.samples.iter().map(|sample| sample.times[file]);
         let has_none = all.clone().all(|time| time.compressed_bytes != bytes);
         let times = all.filter(|time| has_none || time.compressed_bytes == bytes);
-        let (wall, cpu) = times.map(|time| (time.wall, time.cpu)).unzip();
-        let mut timing = Timing::new(self.statistic, wall, cpu);
+        let seconds = |time| seconds_for(self.statistic, time, hertz);
+        let (samples, cpu) = times.map(seconds).unzip();
+        let mut timing = Timing::new(self.statistic, samples, cpu);
+        timing.clock_hertz = hertz.filter(|_| self.statistic == Statistic::Steady);
         let gives_figure = |sample: &&Sample| {
-            self.statistic == Statistic::Median || sample.times[file].wall == timing.seconds
+            self.statistic == Statistic::Median || seconds(sample.times[file]).0 == timing.seconds
         };
         let was_paused = self.samples.iter().filter(gives_figure).any(|sample| sample.was_paused);
         timing.paused = was_paused;
@@ -110,17 +124,21 @@ impl Series {
         timing
     }
 
-    /// The extra rounds take at most as long again as the usual ones.
-    fn needs_extra_pass(&self) -> bool {
-        let (usual, extra) = self.samples.split_at(self.usual_samples);
+    fn needs_extra_turn(&self) -> bool {
+        let [usual, extra] = self.spent();
         let may_have_more = self.runs.is_none()
-            && self.statistic == Statistic::Best
+            && self.statistic == Statistic::Steady
             && self.corpus_seconds() <= MAX_PASS_WITH_EXTRAS
-            && usual.iter().map(|sample| sample.passes).sum::<u64>() <= FEW_PASSES
-            && spent(extra) < spent(usual);
-        let totals = Vec::from_iter(self.samples.iter().map(Sample::wall_seconds));
-        let uncertainty = Timing::new(self.statistic, totals, Vec::new()).uncertainty;
-        may_have_more && uncertainty.is_some_and(|uncertainty| uncertainty > WANTED_UNCERTAINTY)
+            && extra < usual * MAX_EXTRA_SHARE;
+        may_have_more && self.uncertainty().is_some_and(|found| found > WANTED_UNCERTAINTY)
+    }
+
+    /// Of all its files together.
+    fn uncertainty(&self) -> Option<f64> {
+        let hertz = typical_clock(self.times());
+        let total = |sample: &Sample| sample.times.iter().map(|time| time.at_clock(hertz).0).sum();
+        Timing::new(self.statistic, self.samples.iter().map(total).collect(), Vec::new())
+            .uncertainty
     }
 
     fn passes(&self) -> u64 {

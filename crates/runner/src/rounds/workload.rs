@@ -5,6 +5,7 @@ use std::time::Duration;
 use ltcb_results::{Direction, Status, Timing};
 
 use super::series::Series;
+use crate::elapsed::FileTime;
 use crate::error::Result;
 use crate::job::process::{Limits, ShouldStop, Worker};
 use crate::job::protocol::{Load, Reply, Request, Turn};
@@ -89,8 +90,12 @@ impl<'a> Workload<'a> {
                         active.compressions += compress.as_ref().map_or(0, |sample| sample.passes);
                         active.worker.wait();
                     }
+                    // A new worker must compress, but one short pass would make a poor sample.
+                    let is_due = self.compress.due(round).is_some();
+                    let compress =
+                        compress.filter(|sample| is_due || sample.spent >= 2 * LONG_PASS);
                     compress.into_iter().for_each(|sample| self.compress.add(round, sample));
-                    self.decompress.add(round, decompress);
+                    decompress.into_iter().for_each(|sample| self.decompress.add(round, sample));
                     break;
                 }
                 other => failed.extend(self.place_failure(other.into_failure())),
@@ -99,8 +104,18 @@ impl<'a> Workload<'a> {
         Ok(failed)
     }
 
-    /// Ends its worker, and gives the times of the jobs that are left.
-    pub fn finish(mut self) -> Vec<Timed> {
+    /// What the usual rounds took, and what the extra ones have.
+    pub fn spent(&self) -> [Duration; 2] {
+        [0, 1].map(|part| self.compress.spent()[part] + self.decompress.spent()[part])
+    }
+
+    /// One time of each sample.
+    pub fn times(&self) -> impl Iterator<Item = &FileTime> {
+        self.compress.times().chain(self.decompress.times())
+    }
+
+    /// Ends its worker, and gives the times of the jobs that are left, with steady ones at `hertz`.
+    pub fn finish(mut self, hertz: Option<f64>) -> Vec<Timed> {
         let mut timed = Vec::new();
         // A delay or a signal may come from outside, but a crash must cost a row.
         let is_codecs_own = |f: &Failure| !f.is_transient() && f.status != Status::Timeout;
@@ -115,7 +130,7 @@ impl<'a> Workload<'a> {
                 both.iter().any(|series| series.has_other_size(file, proof.compressed_bytes));
             proof.compressed_bytes =
                 self.compress.timed_size(file).unwrap_or(proof.compressed_bytes);
-            let mut timings = both.map(|series| series.timing(file, proof.compressed_bytes));
+            let mut timings = both.map(|series| series.timing(file, proof.compressed_bytes, hertz));
             for (timing, direction) in timings.iter_mut().zip(Direction::BOTH) {
                 timing.size_varies = size_varies;
                 timing.threads = proof.usage[direction].threads.map(|own| own * self.threads);
@@ -141,7 +156,7 @@ impl<'a> Workload<'a> {
         let has_timeout = self.plan.settings().timeout_seconds.is_some();
         Some(Turn {
             compress: compress.or(self.worker.is_none().then_some(Effort::ONE_PASS)),
-            decompress: decompress.unwrap_or(Effort::ONE_PASS),
+            decompress,
             announces_calls: self.announces_calls
                 || (has_timeout && call_seconds >= MIN_ANNOUNCED_CALL),
         })
@@ -192,8 +207,9 @@ impl<'a> Workload<'a> {
             let passes = f64::from(effort.passes + 1) * series.pass_seconds();
             effort.time + Duration::try_from_secs_f64(passes).unwrap_or_default()
         };
-        let compress = turn.compress.map_or(Duration::ZERO, |effort| time(effort, &self.compress));
-        (compress + time(turn.decompress, &self.decompress)) * MAX_DELAY + Duration::from_secs(1)
+        let both = [(turn.compress, &self.compress), (turn.decompress, &self.decompress)];
+        let times = both.into_iter().filter_map(|(effort, series)| Some(time(effort?, series)));
+        times.sum::<Duration>() * MAX_DELAY + Duration::from_secs(1)
     }
 
     /// Ends the worker, and fails the job that `fault` belongs to if that is known.

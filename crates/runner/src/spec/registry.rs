@@ -6,7 +6,7 @@ use ltcb_results::{NamedFile, ProgramCommands, YARDSTICK};
 use super::groups::Groups;
 use crate::error::{NamedKind, Result};
 use crate::job::supervisor::describe;
-use crate::library::Library;
+use crate::library::{Keys, Library};
 use crate::program::{KnownTool, Program};
 use crate::resource::Resource;
 
@@ -71,7 +71,7 @@ impl Registry {
             ));
         }
         let file = Resource::named(named).map_err(&refuse)?;
-        let description = describe(&file)?.map_err(&refuse)?;
+        let description = describe(&file, &Keys::new())?.map_err(&refuse)?;
         self.libraries.push(Library::new(file, description).map_err(refuse)?);
         Ok(())
     }

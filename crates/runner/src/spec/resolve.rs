@@ -8,6 +8,7 @@ use super::registry::Registry;
 use super::resolved::{Kind, Spec};
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
+use crate::job::supervisor::describe;
 use crate::program::{KnownTool, Program};
 
 impl Registry {
@@ -93,16 +94,24 @@ impl Registry {
     fn resolve(&self, typed: SpecText) -> Result<Spec, String> {
         let transforms = Vec::from_iter(typed.transforms.iter().map(StageText::to_lowercase));
         let mut last = typed.codec.to_lowercase();
+        // The user's own code may tell `-X` from `-x`.
+        let keep_case_of_values = |last: &mut StageText| {
+            last.pairs.iter_mut().zip(typed.codec.pairs).for_each(|(pair, typed)| pair.1 = typed.1);
+        };
         let (kind, full, version) = if let Some(library) = self.library(&last.name) {
+            keep_case_of_values(&mut last);
             let library = library.at(&last)?;
+            if !library.keys.is_empty() {
+                describe(&library.file, &library.keys).map_err(|error| error.to_string())??;
+            }
             last.name.clone_from(&library.file.name);
-            let full = StageText { level: Some(library.level), ..last.clone() };
+            let mut full = StageText { level: Some(library.level), ..last.clone() };
+            full.pairs.sort();
             let version = library.version();
             (Kind::Library(library), full, version)
         } else if let Some(program) = self.program_meant_by(&last)? {
             last.name = program.name().into();
-            // A program may tell `-X` from `-x`.
-            last.pairs.iter_mut().zip(typed.codec.pairs).for_each(|(pair, typed)| pair.1 = typed.1);
+            keep_case_of_values(&mut last);
             let (program, mut full) = (program.with_parameters(&last)?, last.clone());
             full.pairs.sort();
             let version = program.version();

@@ -57,6 +57,23 @@ impl Spec {
         }
     }
 
+    /// Whether it is just the program or the library that `info` describes, with the same files.
+    pub fn is_external_codec_of(&self, info: &CodecInfo) -> bool {
+        // Results do not hold the command that gave a program's version.
+        let own = CodecInfo {
+            version: info.version.clone(),
+            spread_threads: info.spread_threads,
+            ..self.info()
+        };
+        self.stages.is_empty() && own.is_same_build(info)
+    }
+
+    /// The same codec under another label, so that two of one name can share a run.
+    #[must_use]
+    pub fn with_label(self, label: String) -> Self {
+        Self { label, ..self }
+    }
+
     /// Fails if one of `dictionaries` is used by none of `specs`, since the user meant it to be.
     pub fn refuse_unused(dictionaries: &[NamedFile], specs: &[Self]) -> Result<()> {
         let used = || specs.iter().filter_map(Self::given_dictionary);

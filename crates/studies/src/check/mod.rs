@@ -1,32 +1,35 @@
 //! The gate for CI: measures what a baseline names, and holds the sizes to it.
 
 mod checkout;
+mod count_gate;
 mod gate;
 mod overall;
 pub mod records;
 mod speed_gate;
 pub mod tables;
+mod turns;
 
 use std::cell::LazyCell;
 use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use ltcb_corpus::{Input, Manifest, is_version_control};
 use ltcb_results::{
     Baseline, CodecChoice, Comparability, Conditions, FileInfo, Mismatch, ProgramCommands,
-    Quantity, Results, RunDescription, Settings, Status,
+    Quantity, Results, RunDescription, Settings, Status, YARDSTICK,
 };
 use ltcb_runner::{Harness, Spec};
 
-use self::gate::SizeFinding;
+use self::count_gate::{CountFinding, CountFindings};
+use self::gate::{Change, SizeFinding};
 pub use self::gate::{Judge, Rules, Tolerance};
 use self::speed_gate::SpeedFindings;
 pub use self::speed_gate::SpeedGate;
 use crate::error::{Error, Result};
 
-/// A codec that seems slower is timed again up to this often, since a slow spell of the machine can
-/// outlast a run.
-const MAX_REPEATS: usize = 2;
+/// No codec is timed again once measuring has taken this long.
+const MAX_TIME_TO_DECIDE: Duration = Duration::from_secs(600);
 
 /// What a check is for.
 pub enum Purpose {
@@ -57,6 +60,7 @@ pub struct CheckFindings<'a> {
     rules: Rules,
     /// How an update changes the settings, so that the old and the new sizes cannot be compared.
     pub changed_setting: Option<Mismatch>,
+    counts: CountFindings<'a>,
     speeds: Option<SpeedFindings>,
     is_update: bool,
 }
@@ -72,10 +76,15 @@ impl CheckFindings<'_> {
         !self.rules.find_worse(&self.sizes) && self.rules.find_gain(&self.sizes)
     }
 
-    /// Whether no size and no speed fails the gate.
+    /// Whether no count of instructions fails the gate.
+    pub fn counts_pass(&self) -> bool {
+        !self.counts.judged.iter().any(CountFinding::fails)
+    }
+
+    /// Whether no size, count or speed fails the gate.
     pub fn pass(&self) -> bool {
         let mut speeds = self.speeds.iter().flat_map(|speeds| &speeds.findings);
-        self.sizes_pass() && !speeds.any(|finding| finding.change.fails())
+        self.sizes_pass() && self.counts_pass() && !speeds.any(|finding| finding.change.fails())
     }
 }
 
@@ -106,34 +115,41 @@ impl Check {
     }
 
     /// Measures the `inputs` and `specs` of its [`description`](Self::description). If speeds are
-    /// checked, a codec that seems slower gets more samples.
+    /// checked, it goes on until it can decide, or reaches a limit.
     pub fn measure(
-        &self,
+        &mut self,
         harness: Harness,
         inputs: Vec<Input>,
         specs: Vec<Spec>,
     ) -> Result<Results> {
-        let description = self.description()?;
-        let mut results = harness.measure(description, inputs.clone(), specs.clone())?;
-        for _ in 0..MAX_REPEATS {
-            let slower = self.seemingly_slower(&results, &specs)?;
-            if slower.is_empty() {
+        let (mut description, start) = (self.description()?.clone(), Instant::now());
+        let Purpose::SizesAndSpeeds(gate) = &mut self.purpose else {
+            return Ok(harness.measure(&description, inputs, specs)?);
+        };
+        gate.find_old_builds(harness, &specs);
+        let mut results =
+            harness.measure(&description, inputs.clone(), gate.turns.with_old_builds(&specs))?;
+        gate.turns.take_from(&mut results);
+        description.settings.count = false;
+        for repeats in (0..).take_while(|_| start.elapsed() < MAX_TIME_TO_DECIDE) {
+            let mut open = gate.judge(&results)?.findings;
+            open.retain(|finding| gate.needs_more(finding, repeats));
+            let is_open = |spec: &&Spec| open.iter().any(|finding| finding.codec == spec.label());
+            let again = Vec::from_iter(specs.iter().filter(is_open).cloned());
+            if again.is_empty() {
                 break;
             }
-            let labels = Vec::from_iter(slower.iter().map(Spec::label)).join(", ");
-            harness.warn(&format!("timing {labels} again, to be sure of a slowdown"));
-            pool_times(&mut results, harness.measure(description, inputs.clone(), slower)?);
+            let labels = Vec::from_iter(again.iter().map(Spec::label)).join(", ");
+            harness.warn(&format!("timing {labels} again, to be sure"));
+            let mut later = harness.measure(
+                &description,
+                inputs.clone(),
+                gate.turns.with_old_builds(&again),
+            )?;
+            gate.turns.take_from(&mut later);
+            pool_times(&mut results, later);
         }
         Ok(results)
-    }
-
-    fn seemingly_slower(&self, results: &Results, specs: &[Spec]) -> Result<Vec<Spec>> {
-        let Purpose::SizesAndSpeeds(gate) = &self.purpose else { return Ok(Vec::new()) };
-        let findings = gate.judge(results)?.findings;
-        let seems_slower = |spec: &&Spec| {
-            findings.iter().any(|found| found.codec == spec.label() && found.seems_slower())
-        };
-        Ok(specs.iter().filter(seems_slower).cloned().collect())
     }
 
     /// Prepares to judge results that were measured elsewhere. For an update, the baseline then
@@ -198,12 +214,19 @@ impl Check {
         let changed_setting =
             size_mismatch(&self.baseline.description().settings, &results.run.settings)
                 .filter(|_| !self.baseline.sizes.is_empty());
+        let mut sizes = gate::check(&self.baseline, results, rules.tolerance);
+        let is_update = matches!(self.purpose, Purpose::Update);
+        // Every timed run has the yardstick, whether or not anyone asked for it.
+        if !is_update && !results.run.settings.size_only {
+            sizes.retain(|found| (found.key.2, found.change) != (YARDSTICK, Change::New));
+        }
         Ok(CheckFindings {
-            sizes: gate::check(&self.baseline, results, rules.tolerance),
+            sizes,
+            counts: count_gate::check(&self.baseline, results, rules.judge),
             rules,
             changed_setting,
             speeds,
-            is_update: matches!(self.purpose, Purpose::Update),
+            is_update,
         })
     }
 
@@ -223,8 +246,20 @@ impl Check {
     }
 
     fn check_settings(&self, settings: &Settings) -> Result<()> {
+        let wants_counts = self.description.settings.count;
+        if wants_counts && !settings.count {
+            return Err(Error::Request(
+                "the results have no counts: measure them with --count".into(),
+            ));
+        }
         if let Purpose::Update = self.purpose {
             return Ok(());
+        }
+        if wants_counts && self.baseline.sizes.iter().all(|size| size.instructions.is_none()) {
+            let name = self.path.display();
+            return Err(Error::Request(format!(
+                "{name} has no counts to compare with: --update adds them"
+            )));
         }
         if let Some(mismatch) = size_mismatch(&self.baseline.description().settings, settings) {
             return Err(Error::Request(format!(

@@ -6,12 +6,8 @@ use ltcb_analysis::Speed;
 use ltcb_analysis::pairs::{Bootstrap, DEVIATION_PER_UNCERTAINTY, Pairs};
 use ltcb_results::{Direction, Row, Statistic, TimedAs};
 
-/// A smaller change is no change. This is halfway to the 15% that the gate must catch. At 5%, an
-/// unchanged program failed on a shared machine.
-pub const TOLERATED_FACTOR: f64 = 1.07;
-/// Much of a stated uncertainty is the machine's drift, which the yardstick shows. On repeated runs,
-/// relative speeds varied by less than this share of what their uncertainties allow.
-const SHARE_WITHOUT_DRIFT: f64 = 0.6;
+/// A smaller change is no change. This is halfway to the 12% that the gate must catch.
+pub const TOLERATED_FACTOR: f64 = 1.06;
 /// A program that has a processor for less of its time than this mostly waits for something else.
 const MIN_CPU_SHARE_OF_WORK: f64 = 0.25;
 
@@ -32,6 +28,9 @@ impl OverallChange {
         let rows = [0, 1].map(|side| pairs.side(side));
         let speeds = [Speed::of(&rows[0], direction)?, Speed::of(&rows[1], direction)?];
         let own = Self::between(speeds, false, bootstrap)?;
+        if !pairs.by_yardstick {
+            return Some(own);
+        }
         // Waiting takes no longer on a slow day, so there the yardstick would only add its drift.
         if rows.iter().all(|rows| mostly_waits(rows, direction)) {
             return Some(Self { mostly_waits: true, ..own });
@@ -61,7 +60,7 @@ impl OverallChange {
         if [a.statistic, b.statistic] != [Some(Statistic::Best); 2] {
             errors = [errors[0].hypot(errors[1]); 2];
         }
-        let reach = bootstrap.deviations() * DEVIATION_PER_UNCERTAINTY * SHARE_WITHOUT_DRIFT;
+        let reach = bootstrap.deviations() * DEVIATION_PER_UNCERTAINTY;
         let [below, above] = errors.map(|error| (1.0 + error).powf(reach));
         Some(Self {
             estimate,

@@ -2,14 +2,21 @@
 
 use ltcb_analysis::pairs::{Bootstrap, PairedVerdict, Pairs};
 use ltcb_results::{
-    Comparability, Conditions, Direction, Doubt, Mismatch, Quantity, Results, Settings, YARDSTICK,
+    Comparability, Conditions, Direction, Doubt, Mismatch, Quantity, Results, Row, Settings,
+    YARDSTICK, median,
 };
+use ltcb_runner::{Harness, Spec};
 
 use super::overall::{OverallChange, TOLERATED_FACTOR};
+use super::turns::{Gains, Turns};
 use crate::error::{Error, Result};
 use crate::names::NamedResults;
 
-const FACTOR_TO_CATCH: f64 = 1.15;
+/// An interval decides once it reaches no further than this across the tolerated factor.
+const MAX_OVERLAP: f64 = 1.03;
+/// How often a codec is timed again. More pairs always help, but an earlier run's noise stays.
+const MAX_REPEATS_IN_TURNS: usize = 8;
+const MAX_REPEATS_ALONE: usize = 2;
 
 /// What became of one codec's speed in one direction. Those that fail the gate come first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,16 +25,33 @@ pub enum SpeedChange {
     NoTimes,
     /// There are too few times for a confidence interval.
     TooFewSamples,
-    /// It is over 7% slower, and the whole confidence interval is slower.
     Slower,
-    /// It is likewise faster.
+    /// The interval is too wide to tell, and the estimate is slower.
+    UndecidedButSlower,
+    Undecided,
     Faster,
     NoRealDifference,
 }
 
 impl SpeedChange {
+    /// `ratio` is the new speed over the earlier one.
+    fn of(ratio: f64, interval: Option<(f64, f64)>) -> Self {
+        let (low, high) = interval.unwrap_or((0.0, f64::INFINITY));
+        match ratio * TOLERATED_FACTOR < 1.0 {
+            true if high * TOLERATED_FACTOR < MAX_OVERLAP => Self::Slower,
+            true => Self::UndecidedButSlower,
+            false if low * TOLERATED_FACTOR * MAX_OVERLAP < 1.0 => Self::Undecided,
+            false if ratio > TOLERATED_FACTOR && low > 1.0 => Self::Faster,
+            false => Self::NoRealDifference,
+        }
+    }
+
     pub fn fails(self) -> bool {
-        self <= Self::Slower
+        self <= Self::UndecidedButSlower
+    }
+
+    pub fn is_undecided(self) -> bool {
+        matches!(self, Self::TooFewSamples | Self::UndecidedButSlower | Self::Undecided)
     }
 }
 
@@ -36,7 +60,7 @@ impl SpeedChange {
 pub struct SpeedFinding {
     pub codec: String,
     pub direction: Direction,
-    /// Which speeds are compared: all bytes over all seconds, or the geometric mean of the files'.
+    /// Which speeds are compared, and how.
     pub measure: &'static str,
     /// The new speed over the earlier one.
     pub ratio: Option<f64>,
@@ -44,20 +68,6 @@ pub struct SpeedFinding {
     /// What is doubtful about the earlier time, and about the new one.
     pub doubts: [Option<Doubt>; 2],
     pub change: SpeedChange,
-}
-
-impl SpeedFinding {
-    /// Whether it is over 7% slower, surely or not.
-    pub fn seems_slower(&self) -> bool {
-        self.ratio.is_some_and(|ratio| ratio < 1.0 / TOLERATED_FACTOR)
-    }
-
-    /// Whether it passed only for lack of evidence: it seems slower, or its interval reaches the
-    /// slowdown of 15% that the gate is meant to catch.
-    pub fn is_inconclusive(&self) -> bool {
-        let may_hide_slowdown = self.interval.is_some_and(|(low, _)| low < 1.0 / FACTOR_TO_CATCH);
-        self.change == SpeedChange::NoRealDifference && (self.seems_slower() || may_hide_slowdown)
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -73,6 +83,9 @@ pub struct SpeedFindings {
 pub struct SpeedGate {
     earlier: Results,
     bootstrap: Bootstrap,
+    pub(super) turns: Turns,
+    /// The programs that have the earlier run's commands and files.
+    unchanged: Vec<String>,
 }
 
 impl SpeedGate {
@@ -86,7 +99,28 @@ impl SpeedGate {
         if earlier.labels().iter().all(|codec| *codec == YARDSTICK) {
             return Err(refuse("--speed cannot judge compress, which is the yardstick"));
         }
-        Ok(Self { earlier, bootstrap })
+        Ok(Self { earlier, bootstrap, turns: Turns::default(), unchanged: Vec::new() })
+    }
+
+    /// Looks for the earlier builds of `specs`, which are about to be measured.
+    pub(super) fn find_old_builds(&mut self, harness: Harness, specs: &[Spec]) {
+        self.turns = Turns::new(harness, &self.earlier, specs);
+        let infos = self.earlier.codecs.iter();
+        let unchanged = infos.filter(|info| specs.iter().any(|new| new.is_external_codec_of(info)));
+        self.unchanged = unchanged.map(|info| info.codec.clone()).collect();
+    }
+
+    /// Whether the codec of `finding` should be timed again, after this many `repeats`.
+    pub(super) fn needs_more(&self, finding: &SpeedFinding, repeats: usize) -> bool {
+        let change = finding.change;
+        match self.turns.gains(&finding.codec) {
+            Some(_) => repeats < MAX_REPEATS_IN_TURNS && change.is_undecided(),
+            // A slow spell of the machine can outlast a run.
+            None => {
+                repeats < MAX_REPEATS_ALONE
+                    && (change.is_undecided() || change == SpeedChange::Slower)
+            }
+        }
     }
 
     /// Samples as the earlier run did, wherever `settings` do not say otherwise.
@@ -113,22 +147,64 @@ impl SpeedGate {
         }
     }
 
-    /// Compares each codec's speed, as a multiple of the yardstick's, with its earlier one.
+    /// Compares each codec with its old build in turns or, failing that, with its earlier figures.
     pub(super) fn judge(&self, now: &Results) -> Result<SpeedFindings> {
         self.check_settings(&now.run.settings)?;
-        let mut findings = Vec::new();
-        for codec in self.earlier.labels().into_iter().filter(|codec| *codec != YARDSTICK) {
-            let pairs = Pairs::new([(&self.earlier, codec), (now, codec)]);
+        let mut caveats = self.earlier.conditions().caveats(&now.conditions());
+        let has_one_processor =
+            !caveats.iter().any(|found| matches!(found, Mismatch::Processors(_)));
+        let in_cycles = at_one_clock([&self.earlier, now]).filter(|_| has_one_processor);
+        let [earlier, now] = in_cycles.as_ref().map_or([&self.earlier, now], <[_; 2]>::each_ref);
+        let (mut findings, mut uses_earlier_times) = (Vec::new(), false);
+        for codec in earlier.labels().into_iter().filter(|codec| *codec != YARDSTICK) {
+            if let Some(gains) = self.turns.gains(codec) {
+                findings.extend(Direction::BOTH.map(|way| self.in_turns(codec, &gains[way], way)));
+                continue;
+            }
+            let mut pairs = Pairs::new([(earlier, codec), (now, codec)]);
+            pairs.by_yardstick &= in_cycles.is_none();
             findings
-                .extend(Direction::BOTH.map(|direction| self.finding(codec, &pairs, direction)));
+                .extend(Direction::BOTH.map(|way| self.against_earlier_times(codec, &pairs, way)));
+            uses_earlier_times = true;
         }
-        let caveats = self.earlier.conditions().caveats(&now.conditions());
+        caveats.retain(|_| uses_earlier_times);
         Ok(SpeedFindings { findings, caveats })
+    }
+
+    /// The overall speed decides, unless the mean of the files alone is surely slower.
+    fn in_turns(&self, codec: &str, gains: &Gains, direction: Direction) -> SpeedFinding {
+        let finding = |measure, gains: &[f64]| {
+            let ratio = median(gains).exp();
+            let interval = self.bootstrap.interval_of_median(gains);
+            let interval = interval.map(|(low, high)| (low.exp(), high.exp()));
+            let (codec, change) = (codec.into(), SpeedChange::of(ratio, interval));
+            SpeedFinding {
+                codec,
+                direction,
+                measure,
+                ratio: Some(ratio),
+                interval,
+                doubts: [None; 2],
+                change,
+            }
+        };
+        let overall = finding("overall, in turns", &gains.overall);
+        let mean = finding("mean of files, in turns", &gains.mean_of_files);
+        if mean.change == SpeedChange::Slower && overall.change != mean.change {
+            mean
+        } else {
+            overall
+        }
     }
 
     /// The overall speed decides. But the mean of the files does if it alone is slower, or if a run
     /// states no uncertainty.
-    fn finding(&self, codec: &str, pairs: &Pairs, direction: Direction) -> SpeedFinding {
+    fn against_earlier_times(
+        &self,
+        codec: &str,
+        pairs: &Pairs,
+        direction: Direction,
+    ) -> SpeedFinding {
         // Student's interval on two files is so wide that it would pass any slowdown.
         let bootstrap =
             if pairs.rows.len() == 2 { self.bootstrap.unwidened() } else { self.bootstrap };
@@ -136,17 +212,18 @@ impl SpeedGate {
         let by_mean = SpeedFinding {
             codec: codec.into(),
             direction,
-            measure: "mean of files, relative to compress",
+            measure: if pairs.by_yardstick {
+                "mean of files, relative to compress"
+            } else {
+                "mean of files, in cycles"
+            },
             doubts: pairs.doubts(direction),
             ratio: mean.map(|mean| mean.estimate),
             interval: mean.and_then(|mean| mean.interval),
-            change: match mean.map(|mean| mean.verdict) {
-                None => SpeedChange::NoTimes,
-                Some(PairedVerdict::TooFew) => SpeedChange::TooFewSamples,
-                Some(PairedVerdict::Worse) => SpeedChange::Slower,
-                Some(PairedVerdict::Better) => SpeedChange::Faster,
-                Some(_) => SpeedChange::NoRealDifference,
-            },
+            change: mean.map_or(SpeedChange::NoTimes, |mean| match mean.verdict {
+                PairedVerdict::TooFew => SpeedChange::TooFewSamples,
+                _ => SpeedChange::of(mean.estimate, mean.interval),
+            }),
         };
         let overall = mean.and_then(|_| OverallChange::new(pairs, direction, self.bootstrap));
         let Some(OverallChange { estimate, interval: (low, high), by_yardstick, mostly_waits }) =
@@ -154,16 +231,20 @@ impl SpeedGate {
         else {
             return by_mean;
         };
-        let change = if estimate < 1.0 / TOLERATED_FACTOR && high < 1.0 {
-            SpeedChange::Slower
-        } else if by_mean.change == SpeedChange::Slower && !mostly_waits {
-            return by_mean;
-        } else if estimate > TOLERATED_FACTOR && low > 1.0 {
-            SpeedChange::Faster
-        } else {
-            SpeedChange::NoRealDifference
+        let change = match SpeedChange::of(estimate, Some((low, high))) {
+            SpeedChange::Slower => SpeedChange::Slower,
+            _ if by_mean.change == SpeedChange::Slower && !mostly_waits => return by_mean,
+            // Nothing that ltcb can see has changed, so only a sure slowdown counts.
+            SpeedChange::UndecidedButSlower if self.unchanged.contains(&by_mean.codec) => {
+                SpeedChange::Undecided
+            }
+            other => other,
         };
-        let measure = if by_yardstick { "overall, relative to compress" } else { "overall" };
+        let measure = match (by_yardstick, pairs.by_yardstick) {
+            (true, _) => "overall, relative to compress",
+            (false, true) => "overall",
+            (false, false) => "overall, in cycles",
+        };
         SpeedFinding {
             measure,
             ratio: Some(estimate),
@@ -174,8 +255,23 @@ impl SpeedGate {
     }
 }
 
+/// Both runs with their times at one clock, which compares their cycles. None unless all times have one.
+fn at_one_clock(runs: [&Results; 2]) -> Option<[Results; 2]> {
+    let timings = runs.iter().flat_map(|run| &run.rows).flat_map(Row::timings);
+    let clocks: Vec<f64> = timings.map(|timing| timing.clock_hertz).collect::<Option<_>>()?;
+    let hertz = *clocks.first()?;
+    Some(runs.map(|run| {
+        let mut run = run.clone();
+        let figures = run.rows.iter_mut().flat_map(|row| &mut row.figures);
+        figures.flat_map(|figures| &mut figures.time).for_each(|timing| timing.set_clock(hertz));
+        run
+    }))
+}
+
 #[cfg(test)]
 mod tests {
+    use ltcb_results::{Statistic, Timing};
+
     use super::*;
     use crate::example::{best_pass, set_compress_seconds, sizes, timed};
 
@@ -203,18 +299,18 @@ mod tests {
     }
 
     #[test]
-    fn only_a_sure_slowdown_fails() {
+    fn a_slowdown_fails_even_if_it_is_noisy() {
         for (seconds, expected) in [
             ([1.5, 1.4, 1.5, 1.6], SpeedChange::Slower),
             ([0.5, 0.6, 0.5, 0.55], SpeedChange::Faster),
-            ([3.0, 0.7, 2.0, 0.9], SpeedChange::NoRealDifference),
+            ([3.0, 0.7, 2.0, 0.9], SpeedChange::UndecidedButSlower),
             ([1.02; 4], SpeedChange::NoRealDifference),
         ] {
             let mut now = run("now");
             set_compress_seconds(&mut now, "a", &seconds);
             let found = gate(run("earlier")).unwrap().judge(&now).unwrap().findings;
             assert_eq!((found[0].change, found.len()), (expected, 4), "{seconds:?}");
-            assert_eq!(found.iter().any(|one| one.change.fails()), expected == SpeedChange::Slower);
+            assert_eq!(found.iter().any(|one| one.change.fails()), seconds[0] > 1.1);
         }
     }
 
@@ -236,17 +332,17 @@ mod tests {
         for seconds in [&[1.15][..], &[1.14, 1.17], &[1.0, 1.0, 1.5]] {
             assert_eq!(change_of_best_passes(seconds, Some(0.02)), SpeedChange::Slower);
         }
-        assert_eq!(change_of_best_passes(&[1.04], Some(0.02)), SpeedChange::NoRealDifference);
-        assert_eq!(change_of_best_passes(&[1.15], Some(0.2)), SpeedChange::NoRealDifference);
+        assert_eq!(change_of_best_passes(&[1.02], Some(0.02)), SpeedChange::NoRealDifference);
+        assert_eq!(change_of_best_passes(&[1.15], Some(0.2)), SpeedChange::UndecidedButSlower);
         assert_eq!(change_of_best_passes(&[1.15], None), SpeedChange::TooFewSamples);
     }
 
     #[test]
-    fn a_pass_against_a_noisy_earlier_run_is_inconclusive() {
+    fn a_pass_against_a_noisy_earlier_run_is_undecided() {
         let now = one_file("now", 1.0, 0.02, 1.0);
-        let is_inconclusive =
-            |noise| finding(one_file("earlier", 1.0, noise, 1.0), &now).is_inconclusive();
-        assert_eq!([0.02, 0.2].map(is_inconclusive), [false, true]);
+        let is_undecided =
+            |noise| finding(one_file("earlier", 1.0, noise, 1.0), &now).change.is_undecided();
+        assert_eq!([0.02, 0.2].map(is_undecided), [false, true]);
     }
 
     #[test]
@@ -282,6 +378,45 @@ mod tests {
             .map(|date| timed(date, &["c:1", "c:2"].map(|name| (name, 100, [9, 9]))));
         set_compress_seconds(&mut now, "a", &[2.0, 4.0]);
         assert_eq!(finding(earlier, &now).change, SpeedChange::Slower);
+    }
+
+    #[test]
+    fn cycles_are_compared_whatever_the_clock_and_the_yardstick() {
+        let change = |seconds, cpu, hertz| {
+            let [earlier, now] =
+                [("earlier", 1.0, 4e9), ("now", seconds, hertz)].map(|(date, seconds, hertz)| {
+                    let mut results = timed(date, &[("c:1", 100, [9, 9])]);
+                    let mut timing =
+                        Timing::new(Statistic::Steady, vec![seconds; 8], vec![seconds * cpu; 8]);
+                    timing.clock_hertz = Some(hertz);
+                    timing.set_yardstick(vec![1.0; 8]);
+                    results
+                        .rows
+                        .iter_mut()
+                        .for_each(|row| row.set_timings([(); 2].map(|()| Some(timing.clone()))));
+                    results
+                });
+            finding(earlier, &now).change
+        };
+        assert_eq!(change(2.0, 1.0, 2e9), SpeedChange::NoRealDifference);
+        assert_eq!(change(1.0, 1.0, 4.48e9), SpeedChange::Slower);
+        // It sleeps, and so takes as long at any clock.
+        assert_eq!(change(1.0, 0.0, 5e9), SpeedChange::NoRealDifference);
+    }
+
+    #[test]
+    fn pairs_decide_once_there_are_enough_and_a_few_wild_ones_change_nothing() {
+        let change = |time_ratios: &[f64]| {
+            let overall = Vec::from_iter(time_ratios.iter().map(|ratio| -ratio.ln()));
+            let gains = Gains { mean_of_files: overall.clone(), overall };
+            gate(run("earlier")).unwrap().in_turns("a", &gains, Direction::Compress).change
+        };
+        let with_wild = |ratio| [&[ratio; 22][..], &[0.4, 2.0, 3.0]].concat();
+        assert_eq!(change(&with_wild(1.0)), SpeedChange::NoRealDifference);
+        assert_eq!(change(&with_wild(1.12)), SpeedChange::Slower);
+        assert_eq!(change(&[1.0; 3]), SpeedChange::Undecided);
+        assert_eq!(change(&[1.12; 3]), SpeedChange::UndecidedButSlower);
+        assert!(change(&[0.7, 1.5, 2.0].repeat(8)).fails());
     }
 
     #[test]

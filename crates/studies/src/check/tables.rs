@@ -6,6 +6,7 @@ use std::io;
 use ltcb_report::{Cell, Format, Table, write_tables};
 
 use crate::check::CheckFindings;
+use crate::check::count_gate::{CountFinding, CountFindings, TOLERATED_SHARE};
 use crate::check::gate::{self, Change, Judge, SizeFinding};
 use crate::check::speed_gate::{SpeedChange, SpeedFinding, SpeedFindings};
 use crate::tables::{Columns, WithNotes, bold_if, cells, doubts};
@@ -31,12 +32,12 @@ pub fn summary(found: &CheckFindings) -> io::Result<String> {
     }
 }
 
-/// The sizes that changed, their totals, and the speeds if they were checked: up to `max_rows` of each.
+/// The sizes that changed, their totals, and any counts and speeds: up to `max_rows` of each.
 pub fn tables(found: &CheckFindings, max_rows: usize) -> Vec<Table> {
-    let title = match (found.is_update, found.pass()) {
-        (true, _) => "Changes to the baseline",
-        (_, true) => "The check passed",
-        _ => "The check failed",
+    let title = match &causes(found)[..] {
+        _ if found.is_update => "Changes to the baseline".into(),
+        [] => "The check passed".into(),
+        causes => format!("The check failed: {}", causes.join("; ")),
     };
     let mut sizes = sizes(&found.sizes, max_rows).with_title(title).with_notes(size_caveat(found));
     if found.is_update_due() && !found.is_update {
@@ -49,18 +50,95 @@ pub fn tables(found: &CheckFindings, max_rows: usize) -> Vec<Table> {
     }
     let mut tables = vec![sizes];
     tables.extend(net_changes(found, max_rows));
+    tables.extend(counts(&found.counts, max_rows));
     tables.extend(found.speeds.as_ref().map(|found| speeds(found, max_rows)));
     tables
 }
 
-/// Warnings for standard error, since CSV and JSON leave out the caveats and the speeds that fail.
+/// What CSV and JSON leave out, for standard error: the caveats, and the counts and speeds that fail.
 pub fn warnings(found: &CheckFindings) -> Vec<String> {
-    let Some(speeds) = &found.speeds else { return Vec::from_iter(size_caveat(found)) };
-    let failing = speeds.findings.iter().filter(|finding| finding.change.fails());
-    let failing = failing.map(|SpeedFinding { codec, direction, change, .. }| {
-        format!("{codec}, {direction}: {}", speed_change_name(*change))
+    let speeds = found.speeds.iter().flat_map(|speeds| &speeds.findings);
+    let slower = speeds.filter(|finding| finding.change.fails()).map(speed_cause);
+    let more = found.counts.judged.first().filter(|worst| worst.fails() && !found.is_update);
+    let notes = count_notes(&found.counts).chain(found.speeds.iter().flat_map(speed_notes));
+    size_caveat(found).into_iter().chain(more.map(count_cause)).chain(slower).chain(notes).collect()
+}
+
+/// The worst failure of each kind: size, count and speed.
+fn causes(found: &CheckFindings) -> Vec<String> {
+    let size = (!found.sizes_pass()).then(|| match found.is_update_due() {
+        true => "the baseline lacks a gain".into(),
+        false => size_cause(found),
     });
-    failing.chain(speed_notes(speeds)).collect()
+    let count = found.counts.judged.first().filter(|worst| worst.fails()).map(count_cause);
+    let speeds = found.speeds.iter().flat_map(|speeds| &speeds.findings);
+    let speed = speeds.filter(|finding| finding.change.fails()).min_by_key(|one| one.change);
+    [size, count, speed.map(speed_cause)].into_iter().flatten().collect()
+}
+
+fn size_cause(found: &CheckFindings) -> String {
+    let totals = gate::totals(&found.sizes).into_iter();
+    let grown = totals.max_by_key(|(_, (before, now))| i128::from(*now) - i128::from(*before));
+    let worst = found.sizes.first().map(|worst| (worst.change, worst.key));
+    match (worst, grown.filter(|_| found.rules.judge == Judge::Total)) {
+        (Some((Change::Failed, (_, file, codec))), _) => format!("{codec} failed on {file}"),
+        (Some((Change::InputChanged, (_, file, _))), _) => format!("{file} has changed"),
+        (Some((Change::Missing, (_, file, codec))), _) => format!("{codec} has no row for {file}"),
+        (_, Some(((data, codec), _))) | (Some((_, (_, data, codec))), None) => {
+            format!("{codec} is larger on {data}")
+        }
+        (None, None) => String::new(),
+    }
+}
+
+fn count_cause(found: &CountFinding) -> String {
+    let CountFinding { codec, direction, corpus, file, .. } = found;
+    let (percent, data) = (100.0 * found.growth(), file.unwrap_or(corpus));
+    format!("{codec} takes {percent:.1}% more instructions to {direction} {data}")
+}
+
+fn speed_cause(SpeedFinding { codec, direction, change, ratio, .. }: &SpeedFinding) -> String {
+    let percent = ratio.map_or(0.0, |ratio| 100.0 * (1.0 / ratio - 1.0));
+    match change {
+        SpeedChange::Slower => format!("{codec} takes {percent:.0}% longer to {direction}"),
+        SpeedChange::UndecidedButSlower => {
+            format!(
+                "{codec} seems to take {percent:.0}% longer to {direction}, but that is undecided"
+            )
+        }
+        _ => format!("{codec}, {direction}: {}", speed_change_name(*change)),
+    }
+}
+
+/// The counts that changed by more than the tolerance, if there are any counts to compare.
+fn counts(found: &CountFindings, max_rows: usize) -> Option<Table> {
+    let changed = found.judged.iter().filter(|one| one.growth().abs() > TOLERATED_SHARE);
+    let mut table = Columns::of(changed.clone().take(max_rows));
+    table.text("corpus", "corpus", |one| one.corpus);
+    table.text("file", "file", |one| one.file);
+    table.text("codec", "codec", |one| one.codec);
+    table.text("direction", "direction", |one| one.direction.to_string());
+    table.number("baseline_instructions", "baseline", |one| one.counts.0);
+    table.number("instructions", "now", |one| one.counts.1);
+    table.number("growth", "change", |one| {
+        let text = format!("{:+.1}%", 100.0 * one.growth());
+        bold_if(one.fails(), Cell::shown(one.growth(), text))
+    });
+    let (within, percent) = (found.judged.len() - changed.count(), 100.0 * TOLERATED_SHARE);
+    let tally =
+        format!("Counts within {percent}% of the baseline: {within} of {}.", found.judged.len());
+    let notes = (!found.judged.is_empty()).then_some(tally).into_iter().chain(count_notes(found));
+    let notes = Vec::from_iter(notes);
+    (!notes.is_empty()).then(|| table.finish().with_title("Instructions").with_notes(notes))
+}
+
+fn count_notes<'a>(found: &'a CountFindings) -> impl Iterator<Item = String> + 'a {
+    found.incomparable.iter().map(|(codec, [before, now])| {
+        format!(
+            "The counts of {codec} are not judged, since they are from another compiler or processor \
+             type. The baseline has `{before}`, and this run `{now}`."
+        )
+    })
 }
 
 fn sizes(findings: &[SizeFinding], max_rows: usize) -> Table {
@@ -167,11 +245,9 @@ fn speed_notes(speeds: &SpeedFindings) -> impl Iterator<Item = String> {
     let caveats = speeds.caveats.iter();
     let caveats =
         caveats.map(|found| found.caveat("times") + " That can change even these ratios.");
-    let needs_more = |found: &SpeedFinding| {
-        found.change == SpeedChange::TooFewSamples || found.is_inconclusive()
-    };
-    let advice = "Some times are too few or too noisy to be sure of: make both runs again, with a higher --runs.";
-    caveats.chain(speeds.findings.iter().any(needs_more).then(|| advice.into()))
+    let is_undecided = speeds.findings.iter().any(|found| found.change.is_undecided());
+    let advice = "Some times are too few or too noisy to decide. Keep the old build where it was, so that both are timed in turns; or raise --runs; or gate on --count.";
+    caveats.chain(is_undecided.then(|| advice.into()))
 }
 
 fn speed_change_name(change: SpeedChange) -> &'static str {
@@ -179,6 +255,8 @@ fn speed_change_name(change: SpeedChange) -> &'static str {
         SpeedChange::NoTimes => "no times to compare",
         SpeedChange::TooFewSamples => "too few samples to judge",
         SpeedChange::Slower => "slower",
+        SpeedChange::UndecidedButSlower => "undecided, seems slower",
+        SpeedChange::Undecided => "undecided",
         SpeedChange::Faster => "faster",
         SpeedChange::NoRealDifference => "no real difference",
     }

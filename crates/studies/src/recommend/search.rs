@@ -159,8 +159,7 @@ impl<'a> Search<'a> {
         if time.is_last {
             // Time that a small sample leaves over goes into more passes.
             let spare = (time.seconds - self.forecast.seconds(&work, bytes)).max(0.0);
-            work.min_time_seconds +=
-                (spare / work.codecs()).min(Settings::DEFAULT_MIN_TIME_SECONDS);
+            work.min_time_seconds += (spare / work.codecs()).min(Settings::DEFAULT_TIME_SECONDS);
         }
 
         let (runs, min_time_seconds) = (Some(work.runs), Some(work.min_time_seconds));

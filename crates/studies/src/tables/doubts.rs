@@ -74,6 +74,11 @@ fn cause_and_cure(doubt: Doubt) -> String {
             "the time is from one pass, so its uncertainty is unknown. Ask for more with --runs 3."
                 .into()
         }
+        Doubt::SharedCache => format!(
+            "the codec needs the cache that cores share, and other work there makes its cycles \
+             uncertain by over {}%. Use a machine of your own, or --count.",
+            100.0 * Doubt::MAX_UNCERTAINTY
+        ),
         Doubt::Unsteady => format!(
             "the passes disagree, and the uncertainty is over {}%. Stop other work, or raise \
              --min-time.",

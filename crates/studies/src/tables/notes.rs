@@ -84,7 +84,9 @@ pub fn on_sizes(results: &Results) -> Vec<String> {
 
 /// Which pass the times are of, and what their uncertainty means.
 pub fn on_times(results: &Results) -> Vec<String> {
+    let steady = steady_pass(results);
     let ways = [
+        (Some(Statistic::Steady), &*steady),
         (Some(Statistic::Best), "the best pass"),
         (Some(Statistic::Median), "the median pass"),
         (None, "the median pass, from results version 1, which state no uncertainty"),
@@ -112,6 +114,20 @@ pub fn on_times(results: &Results) -> Vec<String> {
     }
     notes.extend(on_spreading(results));
     notes
+}
+
+fn steady_pass(results: &Results) -> String {
+    let clocks = results.rows.iter().flat_map(Row::timings).filter_map(|timing| timing.clock_hertz);
+    let Some(range) = clocks.clone().reduce(f64::min).zip(clocks.reduce(f64::max)) else {
+        return "a steady pass in seconds, since this processor's clock cannot be probed".into();
+    };
+    let gigahertz = distinct(<[f64; 2]>::from(range).map(|hertz| format!("{:.2}", hertz / 1e9)));
+    format!("a steady pass in cycles, at the typical clock of {} GHz", gigahertz.join(" to "))
+}
+
+/// Whether any time is in cycles.
+pub fn has_cycles(results: &Results) -> bool {
+    results.rows.iter().flat_map(Row::timings).any(|timing| timing.clock_hertz.is_some())
 }
 
 /// Whether any time is of more than one thread.

@@ -39,6 +39,8 @@ pub fn for_scripts(results: &Results) -> Table {
     table.text("raw", "", |row| raw.contains(&&*row.codec).to_string());
     table.number("dictionary_bytes", "dictionary", |row| row.dictionary_bytes);
     table.number("training_seconds", "", |row| row.training_seconds.map(cells::seconds));
+    table.both_ways("cycles_per_byte", cycles_per_byte);
+    table.both_ways("instructions", |row, way| row.figures[way].instructions);
     table.finish()
 }
 
@@ -56,6 +58,9 @@ pub fn for_people(results: &Results) -> Vec<Table> {
         if is_timed {
             add_times(&mut table, results, has_spread);
         }
+        for way in Direction::BOTH.into_iter().filter(|_| results.run.settings.count) {
+            table.one_way(way, "instructions", "instructions", |row| row.figures[way].instructions);
+        }
         let reason =
             |row: &Row| Some(format!("{} on {}: {}", row.codec, row.file, row.reason.as_ref()?));
         let doubts = doubts::notes(rows.iter().map(doubts::of_row));
@@ -70,6 +75,11 @@ pub fn for_people(results: &Results) -> Vec<Table> {
         last.note(format!("{DIRECTIONS} {spread}CPU: CPU time over wall time."));
     }
     tables
+}
+
+fn cycles_per_byte(row: &Row, way: Direction) -> Option<Cell> {
+    let cycles = row.timing(way)?.cycles().filter(|_| row.original_bytes > 0)?;
+    Some(cells::figure(cycles / row.original_bytes as f64))
 }
 
 fn add_sizes(table: &mut Columns<Row>, shown_label: impl Fn(&str) -> String) {

@@ -18,6 +18,8 @@ pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
     table.number("original_bytes", "", |s| Some(s.totals.as_ref()?.original_bytes));
     for (key, title, cell) in [COMPRESSED, MEAN_BPC, WEIGHTED_BPC] {
         table.number(key, title, |s| s.totals.as_ref().map(cell));
+        Direction::BOTH.into_iter().for_each(|way| add_cycles(&mut table, way));
+        Direction::BOTH.into_iter().for_each(|way| add_instructions(&mut table, way));
     }
     for way in Direction::BOTH {
         add_speed(&mut table, way, |_, cell| cell);
@@ -108,7 +110,13 @@ fn columns_for_people<'a>(
             let best = speeds.max_by(|a, b| a.bytes_per_second.total_cmp(&b.bytes_per_second));
             let is_best = |speed| best.is_some_and(|best| may_be_as_fast(speed, best));
             add_speed(&mut table, way, |speed, cell| cells::best_if(is_best(speed), cell, format));
+            if notes::has_cycles(results) {
+                add_cycles(&mut table, way);
+            }
             add_uncertainty(&mut table, way);
+        }
+        if results.run.settings.count {
+            add_instructions(&mut table, way);
         }
         add_memory(&mut table, way, measure);
         if notes::has_threads(results) {
@@ -143,6 +151,18 @@ fn add_speed(table: &mut Columns<Summary>, way: Direction, mark: impl Fn(Speed, 
     let megabytes = |speed: Speed| mark(speed, cells::figure(speed.bytes_per_second / 1e6));
     table.one_way(way, "relative", "speed", |s| s.speed(way)?.relative.map(cells::figure));
     table.one_way(way, "mb_per_second", "MB/s", |s| s.speed(way).map(megabytes));
+}
+
+fn add_cycles(table: &mut Columns<Summary>, way: Direction) {
+    table.one_way(way, "cycles_per_byte", "cycles/B", |s| {
+        s.speed(way)?.cycles_per_byte.map(cells::figure)
+    });
+}
+
+fn add_instructions(table: &mut Columns<Summary>, way: Direction) {
+    table.one_way(way, "instructions", "instructions", |s| {
+        s.totals.as_ref()?.figures[way].instructions
+    });
 }
 
 fn add_uncertainty(table: &mut Columns<Summary>, way: Direction) {

@@ -72,7 +72,7 @@ impl Document {
             let named = text.lines().next().and_then(|line| line.strip_prefix("# "));
             match (&**language, named) {
                 ("sh", _) => steps.extend(commands(text)),
-                // A `run: |` comes out as the line `|`, which no rule covers.
+                // A `run: |` comes out as the line `|`.
                 ("yaml", _) => steps.extend(
                     text.lines().filter_map(|l| l.split_once("run: ")).flat_map(|l| commands(l.1)),
                 ),

@@ -49,7 +49,7 @@ const MESSAGES: &str =
 const SETUPS: &[(&str, &str)] = &[
     // Where the manifest's archive is looked for, since a mirror is set.
     ("docs/corpora.md", "mkdir web; echo hello >web/monday.log; tar -czf $LTCB_MIRROR/logs.tar.gz web"),
-    ("docs/ci-gate.md", "mkdir results; ltcb check --baseline results/baseline.json --update --path book.txt --codec lz4"),
+    ("docs/ci-gate.md", "mkdir results base; cp old base/mine; ltcb check --baseline results/baseline.json --update --path book.txt --codec lz4"),
     ("docs/dictionaries.md", MESSAGES),
     ("ltcb train --help", MESSAGES),
     ("docs/libraries.md", concat!("ln -s '", env!("CARGO_MANIFEST_DIR"), "'/../../{include,examples} .")),
@@ -78,7 +78,8 @@ const SETUPS: &[(&str, &str)] = &[
 pub const REAL_DATA: [&str; 3] = ["canterbury", "calgary", "arnold-bell"];
 
 /// A page whose commands have this text needs that program.
-pub const TOOLS: [(&str, &str); 8] = [
+pub const TOOLS: [(&str, &str); 9] = [
+    ("--count", "valgrind"),
     ("cc -O2", "cc"),
     ("zpaq", "zpaq"),
     ("'xz ", "xz"),
