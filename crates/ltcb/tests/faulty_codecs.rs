@@ -172,8 +172,9 @@ fn transforms_chain_before_codecs_and_programs() {
 fn working_memory_is_the_codecs_alone() {
     let rows = rows_on(vec![7; 20 << 20], &["faulty:fault=big", "store"], &["--size-only"]);
     let mebibytes = |row: usize, key: &str| (rows[row][key].as_u64().unwrap() + MIB / 2) / MIB;
-    // `big` has freed its 100 MiB before it writes any output.
-    assert_eq!(mebibytes(0, "compress_working_bytes"), 100);
+    // `big` has freed its 100 MiB before it writes any output. The kernel then notes the peak from
+    // counters that each core updates in batches.
+    assert!((99..=100).contains(&mebibytes(0, "compress_working_bytes")), "{}", rows[0]);
     assert_eq!(mebibytes(0, "decompress_working_bytes"), 0);
     assert_eq!(mebibytes(1, "compress_working_bytes"), 0);
     assert!(mebibytes(1, "compress_peak_bytes") >= 40);
