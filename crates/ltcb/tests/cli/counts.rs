@@ -17,7 +17,8 @@ fn only_the_codecs_calls_count_and_they_repeat() {
     // The copy of 20,000 bytes is all that is left, and each turn of the loop adds the same.
     assert!(none < 40_000.0 && one - none > 60_000.0, "{none} {one}");
     assert!(((two - one) / (one - none) - 1.0).abs() < 0.001, "{none} {one} {two}");
-    assert_eq!(rows[0]["decompress_instructions"], rows[2]["decompress_instructions"]);
+    let [first, last] = [0, 2].map(|row| number(&rows[row], "decompress_instructions"));
+    assert!((first - last).abs() <= 64.0, "{first} {last}");
 }
 
 #[needs(gzip, valgrind)]

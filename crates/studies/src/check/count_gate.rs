@@ -8,6 +8,8 @@ use super::gate::Judge;
 
 /// Counts repeat to a thousandth, but the C library's own code is in them.
 pub const TOLERATED_SHARE: f64 = 0.02;
+/// Where a buffer happens to lie can change the count of a copy by 64.
+const TOLERATED_INSTRUCTIONS: u64 = 128;
 
 /// One codec in one direction, on a file or, if totals are judged, on a corpus.
 pub struct CountFinding<'a> {
@@ -25,8 +27,13 @@ impl CountFinding<'_> {
         self.counts.1 as f64 / self.counts.0.max(1) as f64 - 1.0
     }
 
+    pub fn has_changed(&self) -> bool {
+        self.growth().abs() > TOLERATED_SHARE
+            && self.counts.0.abs_diff(self.counts.1) > TOLERATED_INSTRUCTIONS
+    }
+
     pub fn fails(&self) -> bool {
-        self.growth() > TOLERATED_SHARE
+        self.has_changed() && self.growth() > 0.0
     }
 }
 
@@ -71,11 +78,11 @@ mod tests {
     use super::*;
     use crate::example::sizes;
 
-    /// Every count is 1000, but for compressing the first file with `a`.
+    /// Every count is 10_000, but for compressing the first file with `a`.
     fn counted(first: u64, counted_with: &str) -> Results {
         let mut results = sizes(&["c:1", "c:2"].map(|name| (name, 100, [9, 9])));
         for row in &mut results.rows {
-            row.figures.iter_mut().for_each(|figures| figures.instructions = Some(1000));
+            row.figures.iter_mut().for_each(|figures| figures.instructions = Some(10_000));
             row.counted_with = Some(counted_with.into());
         }
         results.rows[0].figures[0].instructions = Some(first);
@@ -85,16 +92,21 @@ mod tests {
     #[test]
     fn over_two_percent_more_fails_unless_the_compiler_is_another() {
         let mut baseline = Baseline::default();
-        baseline.accept(&counted(1000, "gcc"));
+        baseline.accept(&counted(10_000, "gcc"));
         let failures = |first, counted_with, judge| {
             let results = counted(first, counted_with);
             let found = check(&baseline, &results, judge);
             (found.judged.iter().filter(|one| one.fails()).count(), found.incomparable.len())
         };
-        assert_eq!(failures(1019, "gcc", Judge::Rows), (0, 0));
-        assert_eq!(failures(1021, "gcc", Judge::Rows), (1, 0));
-        assert_eq!(failures(1021, "gcc", Judge::Total), (0, 0));
-        assert_eq!(failures(1041, "gcc", Judge::Total), (1, 0));
-        assert_eq!(failures(9000, "clang", Judge::Rows), (0, 2));
+        assert_eq!(failures(10_190, "gcc", Judge::Rows), (0, 0));
+        assert_eq!(failures(10_210, "gcc", Judge::Rows), (1, 0));
+        assert_eq!(failures(10_210, "gcc", Judge::Total), (0, 0));
+        assert_eq!(failures(10_410, "gcc", Judge::Total), (1, 0));
+        assert_eq!(failures(90_000, "clang", Judge::Rows), (0, 2));
+
+        let direction = Direction::Compress;
+        let tiny =
+            CountFinding { codec: "a", corpus: "c", file: None, direction, counts: (900, 964) };
+        assert!(!tiny.fails());
     }
 }

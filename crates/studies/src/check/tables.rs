@@ -59,7 +59,7 @@ pub fn tables(found: &CheckFindings, max_rows: usize) -> Vec<Table> {
 pub fn warnings(found: &CheckFindings) -> Vec<String> {
     let speeds = found.speeds.iter().flat_map(|speeds| &speeds.findings);
     let slower = speeds.filter(|finding| finding.change.fails()).map(speed_cause);
-    let more = found.counts.judged.first().filter(|worst| worst.fails() && !found.is_update);
+    let more = found.counts.judged.iter().find(|worst| worst.fails() && !found.is_update);
     let notes = count_notes(&found.counts).chain(found.speeds.iter().flat_map(speed_notes));
     size_caveat(found).into_iter().chain(more.map(count_cause)).chain(slower).chain(notes).collect()
 }
@@ -70,7 +70,7 @@ fn causes(found: &CheckFindings) -> Vec<String> {
         true => "the baseline lacks a gain".into(),
         false => size_cause(found),
     });
-    let count = found.counts.judged.first().filter(|worst| worst.fails()).map(count_cause);
+    let count = found.counts.judged.iter().find(|worst| worst.fails()).map(count_cause);
     let speeds = found.speeds.iter().flat_map(|speeds| &speeds.findings);
     let speed = speeds.filter(|finding| finding.change.fails()).min_by_key(|one| one.change);
     [size, count, speed.map(speed_cause)].into_iter().flatten().collect()
@@ -112,7 +112,7 @@ fn speed_cause(SpeedFinding { codec, direction, change, ratio, .. }: &SpeedFindi
 
 /// The counts that changed by more than the tolerance, if there are any counts to compare.
 fn counts(found: &CountFindings, max_rows: usize) -> Option<Table> {
-    let changed = found.judged.iter().filter(|one| one.growth().abs() > TOLERATED_SHARE);
+    let changed = found.judged.iter().filter(|one| one.has_changed());
     let mut table = Columns::of(changed.clone().take(max_rows));
     table.text("corpus", "corpus", |one| one.corpus);
     table.text("file", "file", |one| one.file);
