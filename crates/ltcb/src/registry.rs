@@ -11,41 +11,15 @@ pub const DEFAULT_SPECS: &[&str] = &[
 ];
 
 /// What `--codec @name` stands for.
-const GROUPS: &[(&str, &[&str])] = &[
-    (
-        "fast",
-        &[
-            "lz4fast:17",
-            "lz4:1",
-            "lz4-flex",
-            "snappy",
-            "density:1",
-            "zxc:1",
-            "zxc:3",
-            "zstd:-1",
-            "zstd:1",
-            "libdeflate:1",
-            "zlib-rs:1",
-            "brotli:0",
-        ],
-    ),
-    ("strong", &["zstd:19", "brotli:11", "bzip2:9", "xz:9", "ppmd:9", "ppmd8:9", "glz:9", "cm"]),
-    (
-        "deflate",
-        &[
-            "gzip:1",
-            "gzip:6",
-            "gzip:9",
-            "zlib-rs:1",
-            "zlib-rs:6",
-            "zlib-rs:9",
-            "libdeflate:1",
-            "libdeflate:6",
-            "libdeflate:12",
-            "zopfli",
-        ],
-    ),
+const GROUPS: &[(&str, &str)] = &[
+    ("fast", FAST),
+    ("strong", "zstd:19 brotli:11 bzip2:9 xz:9 ppmd:9 ppmd8:9 glz:9 cm"),
+    ("deflate", DEFLATE),
 ];
+const FAST: &str = "lz4fast:17 lz4:1 lz4-flex snappy density:1 zxc:1 zxc:3 zstd:-1 zstd:1 \
+                    libdeflate:1 zlib-rs:1 brotli:0";
+const DEFLATE: &str = "gzip:1 gzip:6 gzip:9 zlib-rs:1 zlib-rs:6 zlib-rs:9 libdeflate:1 \
+                       libdeflate:6 libdeflate:12 zopfli";
 
 /// What `ltcb recommend` searches: each codec's settings, from the fastest to the slowest. A codec
 /// is left out if another here is always about as fast and as small. The likeliest winners come

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::description::add_new;
-use crate::json::{self, TRAILER, write_list};
+use crate::json::{self, write_list};
 use crate::settings::known_keys;
 use crate::{
     CodecChoice, NamedFile, ProgramCommands, Result, Results, RunDescription, Settings, Statistic,
@@ -23,19 +23,8 @@ const FORMAT: &str = "ltcb-baseline";
 /// first version that can hold it.
 const VERSION: u32 = 3;
 /// Any other key must be a setting that does not depend on the machine.
-const KEYS: [&str; 11] = [
-    "format",
-    "version",
-    "corpora",
-    "paths",
-    "exclude",
-    "codecs",
-    "programs",
-    "libraries",
-    "dictionaries",
-    "files",
-    "sizes",
-];
+const KEYS: &str =
+    "format version corpora paths exclude codecs programs libraries dictionaries files sizes";
 
 /// What to measure, and what it came to when it was last accepted.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -104,17 +93,14 @@ impl Baseline {
     pub fn read(path: &Path) -> Result<Self> {
         let file = TextKind::BASELINE.read(path)?;
         let mut baseline: Self = json::parse_versioned(&file, &file.text, FORMAT, VERSION)?;
-        for (name, text) in json::values(&file).iter().filter(|(key, _)| !KEYS.contains(&&***key)) {
+        let is_setting = |key: &str| !KEYS.split(' ').any(|known| known == key);
+        for (name, text) in json::values(&file).iter().filter(|(key, _)| is_setting(key)) {
             let setting = read_setting(name, json::parse(&file, text.get())?);
             let setting = setting.map_err(|cause| json::error_at(&file, text.get(), cause))?;
             baseline.settings.override_with(&setting);
         }
-        match baseline.first_fault() {
-            Some((list, index, cause)) => {
-                Err(json::error_at_entry(&file, list, index, cause).into())
-            }
-            None => Ok(baseline),
-        }
+        let Some((list, index, cause)) = baseline.first_fault() else { return Ok(baseline) };
+        Err(json::error_at_entry(&file, list, index, cause).into())
     }
 
     /// An error about the entry called `name` in a list of the baseline at `path`, if it has one.
@@ -230,18 +216,14 @@ impl Baseline {
         let exclude = (!self.exclude.is_empty()).then_some(("exclude", &self.exclude));
         for (key, names) in names.into_iter().chain(exclude) {
             write_list(output, key, names)?;
-            output.write_all(b"\n]")?;
         }
         write_list(output, "programs", &self.programs)?;
-        output.write_all(b"\n]")?;
         for (key, files) in named_files {
             write_list(output, key, files)?;
-            output.write_all(b"\n]")?;
         }
         write_list(output, "files", &self.files)?;
-        output.write_all(b"\n]")?;
         write_list(output, "sizes", &self.sizes)?;
-        output.write_all(TRAILER)
+        output.write_all(b"}\n")
     }
 }
 
@@ -255,10 +237,8 @@ fn portable(path: &Path) -> &Path {
 
 fn read_setting(name: &str, value: Value) -> Result<Settings, String> {
     if !Settings::names().iter().any(|known| known == name) {
-        return Err(format!(
-            "unknown field `{name}` {}",
-            known_keys(name, &[&KEYS[..], &["block_size"]].concat())
-        ));
+        let keys = Vec::from_iter(KEYS.split(' ').chain(["block_size"]));
+        return Err(format!("unknown field `{name}` {}", known_keys(name, &keys)));
     }
     let setting = Settings::from_entry(name, value)?;
     if setting.affecting_sizes() != setting && setting.of_sampling() != setting {
@@ -281,14 +261,11 @@ mod tests {
     #[test]
     fn a_description_survives_a_baseline_but_for_its_limits() {
         let program = CodecChoice::Program(ProgramCommands::new("mine", "./c", "./d"));
+        let library = CodecChoice::Library(NamedFile::new("so", "a.so"));
         let mut description = RunDescription {
             corpora: vec!["calgary".into()],
             paths: vec!["data".into()],
-            codecs: vec![
-                CodecChoice::Spec("xz:1..2".into()),
-                program,
-                CodecChoice::Library(NamedFile::new("so", "a.so")),
-            ],
+            codecs: vec![CodecChoice::Spec("xz:1..2".into()), program, library],
             dictionaries: vec![NamedFile::new("words", "words.txt")],
             ..RunDescription::default()
         };

@@ -65,12 +65,8 @@ impl Mismatch {
 impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::BlockSize([first, second]) => {
-                write!(f, "different block sizes: {first} and {second}")
-            }
-            Self::Setting(name, [first, second]) => {
-                write!(f, "different values of `{name}`: {first} and {second}")
-            }
+            Self::BlockSize([a, b]) => write!(f, "different block sizes: {a} and {b}"),
+            Self::Setting(name, [a, b]) => write!(f, "different values of `{name}`: {a} and {b}"),
             Self::Processors(machines) => {
                 write!(f, "different machines, with different processors: {}", machines.join("; "))
             }
@@ -245,12 +241,8 @@ mod tests {
         let mismatch = blocks.compare(&whole, Quantity::Sizes).mismatch().unwrap();
         assert_eq!(mismatch.to_string(), "different block sizes: 64 and none");
 
-        let limits = Settings {
-            size_only: true,
-            timeout_seconds: Some(1.0),
-            memory_limit: Some(1 << 30),
-            ..Settings::default()
-        };
+        let mut limits = Settings { size_only: true, ..Settings::default() };
+        (limits.timeout_seconds, limits.memory_limit) = (Some(1.0), Some(1 << 30));
         assert_eq!(answers(&whole, &Conditions::new(&limits, [])), ["yes"; 3]);
         let overlapped = Settings { overlapped: true, ..Settings::default() };
         assert_eq!(answers(&whole, &Conditions::new(&overlapped, [])), ["yes", "caveat", "caveat"]);

@@ -6,7 +6,7 @@ use std::thread;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{InvalidSetting, NamedFile, Settings};
+use crate::{InvalidSetting, Settings};
 
 /// More threads and processes than this would only be a typing mistake.
 const MAX_JOBS_AT_ONCE: usize = 4096;
@@ -14,8 +14,7 @@ const MAX_JOBS_AT_ONCE: usize = 4096;
 /// What to measure, and how: the data, the codecs and programs, and the settings.
 ///
 /// Nothing in it has been looked up yet. Relative paths start at the current folder.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct RunDescription {
     /// Names of built-in corpora, and paths of manifests.
     pub corpora: Vec<String>,
@@ -34,8 +33,7 @@ pub struct RunDescription {
 }
 
 /// One thing that a run measures.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(untagged)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum CodecChoice {
     /// A spec as typed. It may sweep, and may end in any of the run's programs.
     Spec(String),
@@ -43,6 +41,29 @@ pub enum CodecChoice {
     Program(ProgramCommands),
     /// A shared library. It is measured at its default level, unless a spec gives it levels.
     Library(NamedFile),
+}
+
+/// A library or a dictionary as typed.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct NamedFile {
+    /// Its name in specs.
+    pub name: String,
+    /// Where it is.
+    pub path: PathBuf,
+}
+
+impl NamedFile {
+    /// The file at `path`, which specs call `name`.
+    pub fn new(name: &str, path: impl Into<PathBuf>) -> Self {
+        Self { name: name.to_owned(), path: path.into() }
+    }
+
+    /// Adds it to `files`, in place of any of the same name.
+    pub(crate) fn set_in(&self, files: &mut Vec<Self>) {
+        files.retain(|file| file.name.to_lowercase() != self.name.to_lowercase());
+        files.push(self.clone());
+    }
 }
 
 /// An external program as typed.
@@ -109,7 +130,8 @@ impl RunDescription {
     /// Checks each setting's range.
     pub fn validate(&self) -> Result<(), InvalidSetting> {
         if self.jobs.is_some_and(|jobs| !(1..=MAX_JOBS_AT_ONCE).contains(&jobs)) {
-            return Err(InvalidSetting::JobsAtOnce { most: MAX_JOBS_AT_ONCE });
+            let rule = format!("the number of jobs at once is from 1 to {MAX_JOBS_AT_ONCE}");
+            return Err(InvalidSetting(rule));
         }
         self.settings.validate()
     }
@@ -145,13 +167,8 @@ impl RunDescription {
 
     /// How many jobs run at once on this machine: by default all cores for sizes, and one for times.
     pub fn jobs_at_once(&self) -> usize {
-        match self.jobs {
-            Some(jobs) => jobs,
-            None if self.settings.size_only => {
-                thread::available_parallelism().map_or(1, NonZero::get)
-            }
-            None => 1,
-        }
+        let cores = || thread::available_parallelism().map_or(1, NonZero::get);
+        self.jobs.unwrap_or_else(|| if self.settings.size_only { cores() } else { 1 })
     }
 
     /// The settings as a plan and its results have them, with `overlapped` worked out.
@@ -178,26 +195,6 @@ pub(crate) fn add_new<T: PartialEq>(list: &mut Vec<T>, entries: impl Iterator<It
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn a_description_reads_back_from_json() {
-        let program = CodecChoice::Program(ProgramCommands::new("mine", "./c", "./d"));
-        let description = RunDescription {
-            corpora: vec!["calgary".into()],
-            paths: vec!["data".into()],
-            exclude: vec!["*.gz".into()],
-            codecs: vec![
-                program,
-                CodecChoice::Spec("caps+mine".into()),
-                CodecChoice::Library(NamedFile::new("so", "a.so")),
-            ],
-            dictionaries: vec![NamedFile::new("words", "words.txt")],
-            settings: Settings { block_size: Some(4096), ..Settings::default() },
-            jobs: Some(2),
-        };
-        let json = serde_json::to_string(&description).unwrap();
-        assert_eq!(serde_json::from_str::<RunDescription>(&json).unwrap(), description);
-    }
 
     #[test]
     fn only_timed_jobs_count_as_overlapped() {

@@ -19,10 +19,7 @@ impl Direction {
 
 impl fmt::Display for Direction {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Compress => "compress",
-            Self::Decompress => "decompress",
-        })
+        f.write_str(["compress", "decompress"][*self])
     }
 }
 

@@ -46,10 +46,10 @@ pub struct Reading {
     pub mean_bpc: f64,
 }
 
-impl Reading {
-    /// A reading of these.
-    pub fn new(corpus: String, codec: String, mean_bpc: f64) -> Self {
-        Self { corpus, codec, mean_bpc }
+impl Commit {
+    /// The line of the commit of this name.
+    pub fn new(commit: String, date: String, readings: Vec<Reading>) -> Self {
+        Self { format: FORMAT.into(), version: VERSION, commit, date, readings }
     }
 }
 
@@ -63,8 +63,7 @@ impl History {
     }
 
     /// Adds a commit at the end or, if it has a line already, replaces that.
-    pub fn record(&mut self, commit: String, date: String, readings: Vec<Reading>) {
-        let new = Commit { format: FORMAT.into(), version: VERSION, commit, date, readings };
+    pub fn record(&mut self, new: Commit) {
         match self.commits.iter_mut().find(|old| old.commit == new.commit) {
             Some(old) => *old = new,
             None => self.commits.push(new),
@@ -72,17 +71,12 @@ impl History {
     }
 
     /// Like [`record`](Self::record), in a file that other processes may be adding to.
-    pub fn record_in(
-        path: &Path,
-        commit: String,
-        date: String,
-        readings: Vec<Reading>,
-    ) -> Result<()> {
+    pub fn record_in(path: &Path, new: &Commit) -> Result<()> {
         let target = Target::file(path).map_err(cannot_write(path))?;
         loop {
             let mut lock = Lock::wait_for(&target).map_err(cannot_write(path))?;
             let mut history = if lock.has_file() { Self::read(path)? } else { Self::default() };
-            history.record(commit.clone(), date.clone(), readings.clone());
+            history.record(new.clone());
             match history.replace(&target, &mut lock) {
                 // Another process has just created it.
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
@@ -116,10 +110,12 @@ mod tests {
     fn writers_that_race_lose_no_line() {
         let folder = tempfile::tempdir().unwrap();
         let path = &folder.path().join("history.jsonl");
-        let record = |commit| History::record_in(path, commit, "today".into(), Vec::new()).unwrap();
+        let record = |name| History::record_in(path, &Commit::new(name, "today".into(), vec![]));
         std::thread::scope(|scope| {
             for writer in 0..4 {
-                scope.spawn(move || (0..5).for_each(|line| record(format!("{writer}-{line}"))));
+                scope.spawn(move || {
+                    (0..5).for_each(|line| record(format!("{writer}{line}")).unwrap())
+                });
             }
         });
         assert_eq!(History::read(path).unwrap().commits.len(), 20);

@@ -22,7 +22,8 @@ pub struct Identity {
 
 pub fn write_list(output: &mut dyn Write, key: &str, items: &[impl Serialize]) -> io::Result<()> {
     write!(output, ",\n\"{key}\":[")?;
-    items.iter().enumerate().try_for_each(|(index, item)| write_item(output, index, item))
+    items.iter().enumerate().try_for_each(|(index, item)| write_item(output, index, item))?;
+    output.write_all(b"\n]")
 }
 
 pub fn write_item(output: &mut dyn Write, index: usize, item: &impl Serialize) -> io::Result<()> {

@@ -13,7 +13,6 @@ mod error;
 mod figures;
 mod history;
 mod json;
-mod named_file;
 mod provenance;
 mod results;
 mod results_file;
@@ -28,13 +27,14 @@ mod validation;
 
 pub use baseline::{Baseline, BaselineFile, BaselineSize};
 pub use comparability::{Comparability, Conditions, Mismatch, Quantity};
-pub use description::{CodecChoice, ProgramCommands, RunDescription};
+pub use description::{CodecChoice, NamedFile, ProgramCommands, RunDescription};
 pub use doubt::Doubt;
 pub use error::{Error, Result};
 pub use figures::{Direction, Figures};
 pub use history::{Commit, History, Reading};
-pub use named_file::{NamedFile, UsedFile};
-pub use provenance::{CodecInfo, FileInfo, Fingerprint, Machine, ProgramFile, ProgramInfo, Run};
+pub use provenance::{
+    CodecInfo, FileInfo, Fingerprint, Machine, ProgramFile, ProgramInfo, Run, UsedFile,
+};
 pub use results::Results;
 pub use results_file::{Existing, LockedResults, ResultsFile};
 pub use row::{Row, Status, TimedAs};

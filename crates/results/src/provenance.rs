@@ -8,7 +8,7 @@ use ltcb_files::Input;
 use serde::{Deserialize, Serialize};
 
 use crate::description::is_manifest_path;
-use crate::{RunDescription, Settings, UsedFile};
+use crate::{RunDescription, Settings};
 
 /// When, where and how a run was started.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -38,7 +38,7 @@ pub struct Run {
     /// The patterns of what was left out of those.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub exclude: Vec<String>,
-    /// False for a run of format version 1, which timed each job in one go.
+    /// For other readers: false for a run of format version 1, which timed each job in one go.
     #[serde(default)]
     pub sampled_in_rounds: bool,
     /// If this run resumed others, those runs, oldest first.
@@ -73,7 +73,7 @@ pub struct Machine {
 }
 
 /// Exactly which codec a label stands for.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct CodecInfo {
     /// The label in the rows.
@@ -105,6 +105,16 @@ pub struct CodecInfo {
     pub fingerprint: Option<Fingerprint>,
 }
 
+/// Exactly which library or dictionary was used.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct UsedFile {
+    /// As typed.
+    pub path: String,
+    /// Its SHA-256.
+    pub sha256: String,
+}
+
 /// What a codec did with the fixed sample.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case", deny_unknown_fields)]
@@ -131,18 +141,7 @@ impl CodecInfo {
     /// A codec with no external program.
     pub fn new(codec: &str, spec: &str, version: &str) -> Self {
         let [codec, spec, version] = [codec, spec, version].map(str::to_owned);
-        Self {
-            codec,
-            spec,
-            version,
-            program: None,
-            library: None,
-            linked: Vec::new(),
-            dictionary: None,
-            training_sha256: None,
-            spread_threads: None,
-            fingerprint: None,
-        }
+        Self { codec, spec, version, ..Self::default() }
     }
 
     /// Its stages with every parameter. None if they cannot be read, as in a file that was edited.
@@ -231,14 +230,8 @@ pub struct FileInfo {
 
 impl From<&Input> for FileInfo {
     fn from(input: &Input) -> Self {
-        Self {
-            corpus: input.corpus.clone(),
-            file: input.name.clone(),
-            bytes: input.bytes,
-            sha256: input.sha256.clone(),
-            md5: input.md5.clone(),
-            sha1: input.sha1.clone(),
-        }
+        let Input { corpus, name: file, bytes, sha256, md5, sha1, .. } = input.clone();
+        Self { corpus, file, bytes, sha256, md5, sha1 }
     }
 }
 

@@ -51,9 +51,8 @@ impl Results {
         let mut description =
             RunDescription { settings: self.run.settings.clone(), ..RunDescription::default() };
         description.exclude.clone_from(&self.run.exclude);
-        description
-            .corpora
-            .extend(self.corpora().into_iter().filter(|name| is_built_in(name)).map(Into::into));
+        let built_in = self.corpora().into_iter().filter(|name| is_built_in(name));
+        description.corpora.extend(built_in.map(Into::into));
         for run in self.run.resumed.iter().chain([&self.run]) {
             add_new(&mut description.corpora, run.manifests.iter().cloned());
             add_new(&mut description.paths, run.paths.iter().map(PathBuf::from));
@@ -72,11 +71,7 @@ impl Results {
     /// The corpora of the files, each once, in order.
     pub fn corpora(&self) -> Vec<&str> {
         let mut corpora = Vec::new();
-        for file in &self.files {
-            if !corpora.contains(&&*file.corpus) {
-                corpora.push(&*file.corpus);
-            }
-        }
+        add_new(&mut corpora, self.files.iter().map(|file| &*file.corpus));
         corpora
     }
 

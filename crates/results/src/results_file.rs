@@ -84,9 +84,8 @@ impl ResultsFile {
 
     /// Writes the file once more, from `results`, so that its rows are in their final order.
     pub fn finish(self, results: &Results) -> Result<()> {
-        Self::write_whole(self.path.clone(), results, self.lock)
-            .map(drop)
-            .map_err(cannot_write(&self.path))
+        let written = Self::write_whole(self.path.clone(), results, self.lock);
+        written.map(drop).map_err(cannot_write(&self.path))
     }
 
     fn try_append(&mut self, row: &Row) -> io::Result<()> {
@@ -126,11 +125,9 @@ impl ResultsFile {
 }
 
 fn keep_copy(path: &Path) -> io::Result<PathBuf> {
-    let mut copy = path.with_added_extension("old");
-    for number in 2_u64.. {
-        if !copy.try_exists()? {
-            break;
-        }
+    let (mut copy, mut number) = (path.with_added_extension("old"), 1);
+    while copy.try_exists()? {
+        number += 1;
         copy = path.with_added_extension(format!("old{number}"));
     }
     // Half a copy would pass for the results of a shorter run.

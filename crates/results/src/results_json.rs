@@ -41,10 +41,8 @@ impl Results {
             Ok(decoded) => decoded,
             Err(error) => {
                 let recovered = recover(bytes, name).ok_or(error)?;
-                warn(&format!(
-                    "{} ends in a half-written record, which is dropped",
-                    name.display()
-                ));
+                let name = name.display();
+                warn(&format!("{name} ends in a half-written record, which is dropped"));
                 recovered
             }
         };
@@ -59,12 +57,10 @@ impl Results {
             run.resumed.iter_mut().for_each(|earlier| earlier.settings.read_as_version_1());
         }
         let results = Self { run, codecs, files, rows }.without_credentials();
-        match validation::first_fault(&results) {
-            Some((list, index, cause)) => {
-                Err(json::error_at_entry(&file, list, index, cause).into())
-            }
-            None => Ok(results),
-        }
+        let Some((list, index, cause)) = validation::first_fault(&results) else {
+            return Ok(results);
+        };
+        Err(json::error_at_entry(&file, list, index, cause).into())
     }
 
     /// Writes the JSON of a results file.
@@ -72,11 +68,9 @@ impl Results {
         write!(output, "{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\n\"run\":")?;
         serde_json::to_writer(&mut *output, &self.run)?;
         write_list(output, "codecs", &self.codecs)?;
-        output.write_all(b"\n]")?;
         write_list(output, "files", &self.files)?;
-        output.write_all(b"\n]")?;
         write_list(output, "rows", &self.rows)?;
-        output.write_all(TRAILER)
+        output.write_all(b"}\n")
     }
 }
 

@@ -5,10 +5,11 @@ use serde::{Deserialize, Serialize};
 use crate::{Direction, Figures, FileInfo, Timing};
 
 /// How a job ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Status {
     /// Decompressing gave back the original, byte for byte.
+    #[default]
     Ok,
     /// Decompressing gave something else.
     Mismatch,
@@ -27,10 +28,11 @@ impl fmt::Display for Status {
 }
 
 /// What a row's times and memory cover.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum TimedAs {
     /// A call from one buffer to another.
+    #[default]
     Memory,
     /// A whole process, with its start-up and its reading and writing.
     Process,
@@ -43,7 +45,7 @@ impl fmt::Display for TimedAs {
 }
 
 /// One file by one codec. Unless its status is [`Status::Ok`] it has no figures.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(from = "StoredRow", into = "StoredRow")]
 pub struct Row {
     /// The corpus.
@@ -81,36 +83,18 @@ pub struct Row {
 impl Row {
     /// The row of a proved round trip, with no times, peaks or machine yet.
     pub fn ok(file: &FileInfo, codec: &str, compressed_bytes: u64) -> Self {
-        Self {
-            compressed_bytes: Some(compressed_bytes),
-            ..Self::without_figures(file, codec, Status::Ok)
-        }
+        Self { compressed_bytes: Some(compressed_bytes), ..Self::without_figures(file, codec) }
     }
 
     /// The row of a job that ended with `status`, which is not [`Status::Ok`].
     pub fn failed(file: &FileInfo, codec: &str, status: Status, reason: String) -> Self {
-        let reason = ltcb_files::hide_credentials(&reason);
-        Self { reason: Some(reason), ..Self::without_figures(file, codec, status) }
+        let reason = Some(ltcb_files::hide_credentials(&reason));
+        Self { status, reason, ..Self::without_figures(file, codec) }
     }
 
-    fn without_figures(file: &FileInfo, codec: &str, status: Status) -> Self {
-        Self {
-            corpus: file.corpus.clone(),
-            file: file.file.clone(),
-            codec: codec.to_owned(),
-            status,
-            reason: None,
-            retry: false,
-            original_bytes: file.bytes,
-            compressed_bytes: None,
-            figures: Default::default(),
-            dictionary_bytes: None,
-            training_seconds: None,
-            counted_with: None,
-            timed_as: TimedAs::Memory,
-            node: String::new(),
-            cpu: String::new(),
-        }
+    fn without_figures(info: &FileInfo, codec: &str) -> Self {
+        let (corpus, file) = (info.corpus.clone(), info.file.clone());
+        Self { corpus, file, codec: codec.into(), original_bytes: info.bytes, ..Self::default() }
     }
 
     /// The times of one direction.
@@ -209,27 +193,20 @@ struct StoredRow {
 
 impl From<StoredRow> for Row {
     fn from(row: StoredRow) -> Self {
-        let figures = |time, peak_bytes, working_bytes, instructions| Figures {
-            time,
-            peak_bytes,
-            working_bytes,
-            instructions,
+        let compress = Figures {
+            time: row.compress,
+            peak_bytes: row.compress_peak_bytes,
+            working_bytes: row.compress_working_bytes,
+            instructions: row.compress_instructions,
+        };
+        let decompress = Figures {
+            time: row.decompress,
+            peak_bytes: row.decompress_peak_bytes,
+            working_bytes: row.decompress_working_bytes,
+            instructions: row.decompress_instructions,
         };
         Self {
-            figures: [
-                figures(
-                    row.compress,
-                    row.compress_peak_bytes,
-                    row.compress_working_bytes,
-                    row.compress_instructions,
-                ),
-                figures(
-                    row.decompress,
-                    row.decompress_peak_bytes,
-                    row.decompress_working_bytes,
-                    row.decompress_instructions,
-                ),
-            ],
+            figures: [compress, decompress],
             corpus: row.corpus,
             file: row.file,
             codec: row.codec,

@@ -3,10 +3,8 @@
 //! Suites, baselines, `--resume` and the cluster's batches all reach a setting through serde, by
 //! its field's name. So a new field needs no code in any of them.
 
-use std::fmt;
-
 use ltcb_codec::{did_you_mean, parse_size};
-use serde::de::{self, Deserializer, Visitor};
+use serde::de::{self, Deserializer};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
@@ -15,10 +13,11 @@ use crate::statistic::Statistic;
 /// Settings by their names.
 pub(crate) type Entries = Map<String, Value>;
 
+const MIN_BLOCK: u64 = 64;
 /// A limit under this is a number of megabytes that lacks its unit.
 const MIN_MEMORY_LIMIT: u64 = 1 << 20;
 /// More effort than these would only be a typing mistake.
-const MAX_EFFORT_SECONDS: f64 = 86_400.0;
+const MAX_SECONDS: f64 = 86_400.0;
 const MAX_RUNS: u32 = 1_000_000;
 const MAX_THREADS: usize = 1024;
 
@@ -54,39 +53,12 @@ pub struct Settings {
     pub count: bool,
 }
 
-/// A value that a setting cannot have.
+/// A value that a setting cannot have. It says which values it can.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum InvalidSetting {
-    /// `block_size` is under [`Settings::MIN_BLOCK`].
-    #[error("a block is at least {} bytes", Settings::MIN_BLOCK)]
-    BlockSize,
-    /// `timeout_seconds` is not a positive number.
-    #[error("a timeout is a number of seconds above zero")]
-    Timeout,
-    /// `memory_limit` is too small for any process.
-    #[error("no process fits in a memory limit of {0} bytes: add M or G")]
-    MemoryLimit(u64),
-    /// `min_time_seconds` is negative or too long.
-    #[error("a minimum time is from 0 to {MAX_EFFORT_SECONDS} seconds")]
-    MinTime,
-    /// `runs` is zero or too large.
-    #[error("the number of runs is from 1 to {MAX_RUNS}")]
-    Runs,
-    /// `threads` is zero or too large.
-    #[error("the number of threads is from 1 to {MAX_THREADS}")]
-    Threads,
-    /// The number of jobs at once is out of range.
-    #[error("the number of jobs at once is from 1 to {most}")]
-    JobsAtOnce {
-        /// The largest number that is allowed.
-        most: usize,
-    },
-}
+#[error("{0}")]
+pub struct InvalidSetting(pub(crate) String);
 
 impl Settings {
-    /// The least `block_size`, in bytes.
-    pub const MIN_BLOCK: u64 = 64;
-
     /// What is spent by default on timing each codec on each corpus.
     pub const DEFAULT_TIME_SECONDS: f64 = 4.0;
 
@@ -95,13 +67,8 @@ impl Settings {
     #[must_use]
     pub fn resolved(&self) -> Self {
         if self.size_only {
-            return Self {
-                statistic: None,
-                min_time_seconds: None,
-                runs: None,
-                threads: None,
-                ..self.clone()
-            };
+            let (statistic, min_time_seconds, runs, threads) = Default::default();
+            return Self { statistic, min_time_seconds, runs, threads, ..self.clone() };
         }
         let statistic = self.statistic.unwrap_or_default();
         let usual_time = match (self.runs, statistic) {
@@ -130,42 +97,31 @@ impl Settings {
     }
 
     pub(crate) fn validate(&self) -> Result<(), InvalidSetting> {
-        let min_times = 0.0..=MAX_EFFORT_SECONDS;
-        if self.min_time_seconds.is_some_and(|seconds| !min_times.contains(&seconds)) {
-            return Err(InvalidSetting::MinTime);
-        }
-        if self.runs.is_some_and(|runs| !(1..=MAX_RUNS).contains(&runs)) {
-            return Err(InvalidSetting::Runs);
-        }
-        if self.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
-            return Err(InvalidSetting::Threads);
-        }
-        if self.block_size.is_some_and(|bytes| bytes < Self::MIN_BLOCK) {
-            return Err(InvalidSetting::BlockSize);
-        }
-        if self.timeout_seconds.is_some_and(|seconds| !seconds.is_finite() || seconds <= 0.0) {
-            return Err(InvalidSetting::Timeout);
-        }
-        match self.memory_limit {
-            Some(bytes @ ..MIN_MEMORY_LIMIT) => Err(InvalidSetting::MemoryLimit(bytes)),
-            _ => Ok(()),
-        }
+        let is_limit = |seconds: f64| seconds.is_finite() && seconds > 0.0;
+        let rule = if self.min_time_seconds.is_some_and(|s| !(0.0..=MAX_SECONDS).contains(&s)) {
+            format!("a minimum time is from 0 to {MAX_SECONDS} seconds")
+        } else if self.runs.is_some_and(|runs| !(1..=MAX_RUNS).contains(&runs)) {
+            format!("the number of runs is from 1 to {MAX_RUNS}")
+        } else if self.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
+            format!("the number of threads is from 1 to {MAX_THREADS}")
+        } else if let Some(..MIN_BLOCK) = self.block_size {
+            format!("a block is at least {MIN_BLOCK} bytes")
+        } else if !self.timeout_seconds.is_none_or(is_limit) {
+            "a timeout is a number of seconds above zero".into()
+        } else if let Some(bytes @ ..MIN_MEMORY_LIMIT) = self.memory_limit {
+            format!("no process fits in a memory limit of {bytes} bytes: add M or G")
+        } else {
+            return Ok(());
+        };
+        Err(InvalidSetting(rule))
     }
 
     /// The settings that can change a compressed size, with the others at their defaults.
     /// A new setting is assumed to affect sizes unless it is reset here.
     pub(crate) fn affecting_sizes(&self) -> Self {
-        let mut settings = self.clone();
-        settings.size_only = false;
-        settings.timeout_seconds = None;
-        settings.memory_limit = None;
-        settings.overlapped = false;
-        settings.statistic = None;
-        settings.min_time_seconds = None;
-        settings.runs = None;
-        settings.threads = None;
-        settings.count = false;
-        settings
+        let (timeout_seconds, memory_limit, overlapped, count) = Default::default();
+        let sized = Self { size_only: true, ..self.clone() }.resolved();
+        Self { size_only: false, timeout_seconds, memory_limit, overlapped, count, ..sized }
     }
 
     /// The settings that say how speed is measured, with the others at their defaults.
@@ -233,34 +189,13 @@ pub(crate) fn known_keys(typed: &str, keys: &[&str]) -> String {
 
 /// Reads bytes, or text such as `64K`.
 fn size<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u64>, D::Error> {
-    struct Size;
-
-    impl Visitor<'_> for Size {
-        type Value = Option<u64>;
-
-        fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-            f.write_str("a number of bytes, or a size in quotes such as \"64K\"")
-        }
-
-        fn visit_unit<E>(self) -> Result<Self::Value, E> {
-            Ok(None)
-        }
-
-        fn visit_u64<E>(self, bytes: u64) -> Result<Self::Value, E> {
-            Ok(Some(bytes))
-        }
-
-        fn visit_i64<E: de::Error>(self, bytes: i64) -> Result<Self::Value, E> {
-            let negative = |_| E::invalid_value(de::Unexpected::Signed(bytes), &self);
-            u64::try_from(bytes).map(Some).map_err(negative)
-        }
-
-        fn visit_str<E: de::Error>(self, text: &str) -> Result<Self::Value, E> {
-            parse_size(text).map(Some).map_err(E::custom)
-        }
+    match Value::deserialize(deserializer)? {
+        Value::Null => Ok(None),
+        Value::String(text) => parse_size(&text).map(Some).map_err(de::Error::custom),
+        other => other.as_u64().map(Some).ok_or_else(|| {
+            de::Error::custom("expected a number of bytes, or a size in quotes such as \"64K\"")
+        }),
     }
-
-    deserializer.deserialize_any(Size)
 }
 
 #[cfg(test)]
@@ -269,15 +204,10 @@ mod tests {
 
     #[test]
     fn only_a_changed_setting_overrides() {
-        let mut settings =
-            Settings { block_size: Some(64), timeout_seconds: Some(5.0), ..Settings::default() };
-        settings.override_with(&Settings {
-            block_size: Some(128),
-            size_only: true,
-            ..Settings::default()
-        });
-        assert_eq!((settings.block_size, settings.timeout_seconds), (Some(128), Some(5.0)));
-        assert!(settings.size_only);
+        let mut settings = Settings { block_size: Some(64), runs: Some(5), ..Settings::default() };
+        let later = Settings { block_size: Some(128), size_only: true, ..Settings::default() };
+        settings.override_with(&later);
+        assert_eq!(settings, Settings { runs: Some(5), ..later });
     }
 
     /// A field that serde skipped at its default would be unknown to suites and baselines.

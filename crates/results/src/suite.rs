@@ -3,13 +3,13 @@
 //! Version 1 has the data, codecs and programs. Version 2 adds the settings, libraries and
 //! dictionaries, and version 3 `exclude`, `count` and the statistic `steady`.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{env, fmt};
 
 use ltcb_codec::did_you_mean;
 use ltcb_files::{FileError, TextFile, TextKind};
 use serde::Deserialize;
-use serde::de::{Deserializer, IgnoredAny, MapAccess, Visitor};
 use toml::Spanned;
 
 use crate::description::is_manifest_path;
@@ -17,14 +17,15 @@ use crate::settings::known_keys;
 use crate::{CodecChoice, NamedFile, ProgramCommands, Result, RunDescription, Settings};
 
 const VERSION: u32 = 3;
-/// The keys that are not settings.
 const LISTS_AND_VERSION: [&str; 8] =
     ["version", "corpora", "paths", "exclude", "codecs", "programs", "libraries", "dictionaries"];
 const JOBS: &str = "jobs";
 /// It follows from `jobs`, so nobody sets it.
 const DERIVED_SETTING: &str = "overlapped";
 
-#[derive(Default)]
+/// The keys that are not settings.
+#[derive(Default, Deserialize)]
+#[serde(default)]
 struct SuiteFile {
     corpora: Vec<String>,
     paths: Vec<PathBuf>,
@@ -33,49 +34,19 @@ struct SuiteFile {
     programs: Vec<Spanned<ProgramCommands>>,
     libraries: Vec<Spanned<NamedFile>>,
     dictionaries: Vec<Spanned<NamedFile>>,
-    /// Every other key. One that is not the name of a setting is refused later.
-    settings: Vec<(Spanned<String>, toml::Value)>,
-}
-
-// By hand, because `#[serde(flatten)]` would lose the settings' places in the file.
-impl<'de> Deserialize<'de> for SuiteFile {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_map(Self::default())
-    }
-}
-
-impl<'de> Visitor<'de> for SuiteFile {
-    type Value = Self;
-
-    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("a suite")
-    }
-
-    fn visit_map<A: MapAccess<'de>>(mut self, mut map: A) -> Result<Self, A::Error> {
-        while let Some(key) = map.next_key::<Spanned<String>>()? {
-            match key.get_ref().as_str() {
-                // `parse_toml` has checked it.
-                "version" => map.next_value::<IgnoredAny>().map(drop)?,
-                "corpora" => self.corpora = map.next_value()?,
-                "paths" => self.paths = map.next_value()?,
-                "exclude" => self.exclude = map.next_value()?,
-                "codecs" => self.codecs = map.next_value()?,
-                "programs" => self.programs = map.next_value()?,
-                "libraries" => self.libraries = map.next_value()?,
-                "dictionaries" => self.dictionaries = map.next_value()?,
-                _ => self.settings.push((key, map.next_value()?)),
-            }
-        }
-        Ok(self)
-    }
 }
 
 impl RunDescription {
     /// Reads a suite file. Relative paths in the file start at its own folder.
     pub fn read_suite(path: &Path) -> Result<Self> {
         let (file, suite) = read(path)?;
-        let has_settings = !suite.settings.is_empty();
-        let mut description = read_settings(suite.settings, &file)?;
+        // Read apart, because `#[serde(flatten)]` would lose their places in the file.
+        let entries: BTreeMap<Spanned<String>, toml::Value> =
+            file.parse_toml(VERSION, |_| String::new())?;
+        let mut settings = Vec::from_iter(entries);
+        settings.retain(|(key, _)| !LISTS_AND_VERSION.contains(&key.get_ref().as_str()));
+        let has_settings = !settings.is_empty();
+        let mut description = read_settings(settings, &file)?;
         let folder = from_current_folder(path.parent().unwrap_or(Path::new("")));
 
         for name in suite.corpora {
@@ -91,9 +62,8 @@ impl RunDescription {
             }
             description.exclude.push(pattern.into_inner());
         }
-        for spec in suite.codecs {
-            description.codecs.push(CodecChoice::Spec(spec.into_inner()));
-        }
+        let specs = suite.codecs.into_iter().map(Spanned::into_inner);
+        description.codecs.extend(specs.map(CodecChoice::Spec));
         for entry in suite.programs {
             let program = ProgramCommands { folder: folder.into(), ..entry.into_inner() };
             description.codecs.push(CodecChoice::Program(program));
@@ -136,9 +106,7 @@ impl RunDescription {
 fn read(path: &Path) -> Result<(TextFile, SuiteFile), FileError> {
     // In TOML, a line that is added at the end of a suite belongs to its last table.
     let hint = |key: &str| match setting_name(key) {
-        Ok(_) => {
-            format!("; the setting `{key}` must go above the first [[programs]] or other table")
-        }
+        Ok(_) => format!("; the setting `{key}` must go above the first table"),
         Err(_) => did_you_mean(key, ["name", "compress", "decompress", "version", "path"]),
     };
     let file = TextKind::SUITE.read(path)?;
@@ -266,10 +234,7 @@ mod tests {
             assert!(error.contains("line 2") && error.contains(message), "{text}: {error}");
         }
         let appended = read("[[programs]]\nblock_size = 64").unwrap_err();
-        assert!(
-            appended.contains("line 2") && appended.contains("`block_size` must go above"),
-            "{appended}"
-        );
+        assert!(appended.contains("line 2") && appended.contains("`block_size` must go above"));
         let twice = read("timeout = 1\ntimeout_seconds = 2").unwrap_err();
         assert!(twice.contains("line 2: `timeout_seconds` is set twice"), "{twice}");
     }

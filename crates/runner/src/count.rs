@@ -38,19 +38,16 @@ pub fn check(specs: &[Spec]) -> Result<()> {
             spec: spec.label().into(),
             cause: "--count cannot count a transform before a program".into(),
         }),
-        None => which::which("valgrind")
-            .ok()
-            .filter(|_| cfg!(target_os = "linux"))
-            .map(drop)
-            .ok_or(Error::NoValgrind),
+        None if cfg!(target_os = "linux") && which::which("valgrind").is_ok() => Ok(()),
+        None => Err(Error::NoValgrind),
     }
 }
 
-/// The words that start a worker under Callgrind, which then writes to `folder`.
-pub fn worker_command(folder: &Path) -> Vec<OsString> {
-    let mut words = callgrind(folder, MARKER);
-    words.push(own_executable().into());
-    words
+/// Starts a worker under Callgrind, which then writes to `folder`.
+pub fn worker_command(folder: &Path) -> process::Command {
+    let mut command = process::Command::new("valgrind");
+    command.args(&callgrind(folder, MARKER)[1..]).arg(own_executable());
+    command
 }
 
 /// The words to put before a program's, so that its processes write their counts to `folder`.
@@ -64,16 +61,8 @@ pub fn program_wrapper(folder: &Path) -> Vec<OsString> {
 fn callgrind(folder: &Path, ends_part: &str) -> Vec<OsString> {
     let mut file = OsString::from("--callgrind-out-file=");
     file.push(folder.join("%p"));
-    let ends_part = format!("--dump-before={ends_part}");
-    let words = [
-        "valgrind",
-        "--command-line-only=yes",
-        "--tool=callgrind",
-        "--quiet",
-        "--vgdb=no",
-        &ends_part,
-    ];
-    words.map(OsString::from).into_iter().chain([file]).collect()
+    let words = "valgrind --command-line-only=yes --tool=callgrind --quiet --vgdb=no".split(' ');
+    words.map(Into::into).chain([format!("--dump-before={ends_part}").into(), file]).collect()
 }
 
 /// This very executable, even if its file has since been rebuilt, by a path that holds in any process.

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use ltcb_corpus::{Cache, Event, Exclusions, Input, Listing, Manifest, Observer};
-use ltcb_results::RunDescription;
+use ltcb_results::{FileInfo, RunDescription};
 
 use crate::error::{Error, Result};
 use crate::executor::Progress;
@@ -135,14 +135,9 @@ impl<'a> Harness<'a> {
         {
             return inputs;
         }
-        let unfetched = manifest.members().iter().map(|member| Input {
-            corpus: manifest.name().to_owned(),
-            name: member.name().to_owned(),
-            path: self.cache.folder(manifest).join(member.name()),
-            bytes: member.bytes(),
-            sha256: String::new(),
-            md5: None,
-            sha1: None,
+        let unfetched = manifest.members().iter().map(|member| {
+            let path = self.cache.folder(manifest).join(member.name());
+            FileInfo::new(manifest.name(), member.name(), member.bytes(), "").into_input(path)
         });
         unfetched.collect()
     }

@@ -156,10 +156,8 @@ impl Plan {
                 row
             }
             Err(failure) => {
-                let is_transient = failure.is_transient();
-                let mut row = Row::failed(&file, spec.label(), failure.status, failure.reason);
-                row.retry = is_transient;
-                row
+                let retry = failure.is_transient();
+                Row { retry, ..Row::failed(&file, spec.label(), failure.status, failure.reason) }
             }
         };
         row.timed_as = if spec.program().is_some() { TimedAs::Process } else { TimedAs::Memory };
@@ -205,13 +203,8 @@ impl Plan {
     }
 
     pub(crate) fn verified_file(&self, job: JobId) -> VerifiedFile {
-        let Input { path, name, bytes, sha256, .. } = self.input(job);
-        VerifiedFile {
-            path: path.into(),
-            name: name.clone(),
-            bytes: *bytes,
-            sha256: sha256.clone(),
-        }
+        let Input { path, name, bytes, sha256, .. } = self.input(job).clone();
+        VerifiedFile { path: path.into(), name, bytes, sha256 }
     }
 }
 

@@ -88,11 +88,8 @@ pub fn decompress(
     let named = family_named(registry, name).filter(|family| family.magic.is_none());
     let guesses = match (named, format) {
         (Some(family), None) if family_with_magic(registry, start).is_none() => {
-            return build(registry, family.name)?.decompress_from(
-                &mut start.chain(rest),
-                output,
-                options,
-            );
+            let codec = build(registry, family.name)?;
+            return codec.decompress_from(&mut start.chain(rest), output, options);
         }
         (Some(family), _) if format.is_none_or(|format| format.to_string() != family.name) => {
             vec![family.name.into()]

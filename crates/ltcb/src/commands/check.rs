@@ -4,7 +4,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use ltcb_corpus::{Exclusions, Manifest};
 use ltcb_report::Format;
-use ltcb_results::{History, Results};
+use ltcb_results::{Commit, History, Results};
 use ltcb_runner::Harness;
 use ltcb_studies::check::{Check, Judge, Purpose, Rules, SpeedGate, Tolerance, records, tables};
 use ltcb_studies::counted;
@@ -115,15 +115,16 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     if let Some(output) = summary {
         output.fill(|file| file.write_all(tables::summary(&found)?.as_bytes()))?;
     }
-    let (readings, date) = (records::readings(&results), results.run.date.clone());
+    let readings = records::readings(&results);
     if let Some(output) = benchmark {
         output.fill(|file| records::smaller_is_better(&readings).write(Format::Json, file))?;
     }
     if let Some((output, mut history, commit)) = history {
+        let line = Commit::new(commit, results.run.date.clone(), readings);
         if let Some(file) = output.file() {
-            History::record_in(file, commit, date, readings)?;
+            History::record_in(file, &line)?;
         } else {
-            history.record(commit, date, readings);
+            history.record(line);
             output.fill(|file| history.write(file))?;
         }
     }

@@ -127,10 +127,7 @@ mod tests {
             (Cause::Killed, killed(None, false), "the machine ran out"),
         ] {
             let (is_transient, status, reason) = explained(cause, evidence);
-            assert!(
-                is_transient && status == Status::OutOfMemory && reason.contains(words),
-                "{reason}"
-            );
+            assert!(is_transient && status == Status::OutOfMemory && reason.contains(words));
         }
         // A built-in codec's own error stays its own, and so does a kill that was not for memory.
         assert_eq!(

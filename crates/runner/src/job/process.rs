@@ -23,6 +23,7 @@ const TICK: Duration = Duration::from_millis(50);
 const TICK_WITH_MEMORY_LIMIT: Duration = Duration::from_millis(10);
 /// A longer wait than this means that the whole run was stopped, which no timeout counts.
 const MAX_WAIT: Duration = Duration::from_millis(150);
+const START: &str = "start a process for a job";
 const MAX_LINE: u64 = 4 << 20;
 /// What Rust prints before it aborts on a failed allocation. It leaves no other sign of the cause.
 const ALLOCATION_FAILED: &str = "memory allocation of";
@@ -55,44 +56,31 @@ pub struct Worker {
 impl Worker {
     /// A worker for `spec`. One for a built-in codec can serve any other too.
     pub fn start(spec: &Spec, is_confined: bool) -> Result<Self> {
-        let scratch = spec.program().map(|_| tempfile::Builder::new().prefix("ltcb-").tempdir());
-        let scratch = scratch.transpose().map_err(|error| {
-            Error::io(format!("make a folder in {}", tempfile::env::temp_dir().display()))(error)
-        })?;
-        Self::command()
-            .and_then(|command| Self::spawn(command, spec.is_lone_program(), scratch, is_confined))
-            .map_err(Error::io("start a process for a job"))
+        let scratch = spec.program().map(|_| temporary_folder()).transpose()?;
+        let command = os::this_program().map_err(Error::io(START))?;
+        Self::spawn(command, ROLE, spec.is_lone_program(), scratch, is_confined)
     }
 
     pub fn for_codecs_in_memory() -> Result<Self> {
-        let spawned = Self::command().and_then(|command| Self::spawn(command, false, None, false));
-        spawned.map_err(Error::io("start a process for a job"))
+        Self::spawn(os::this_program().map_err(Error::io(START))?, ROLE, false, None, false)
     }
 
     /// A worker for codecs in memory, under Callgrind, which writes to `folder`.
     pub fn counted(folder: &Path) -> Result<Self> {
-        let words = count::worker_command(folder);
-        let mut command = Command::new(&words[0]);
-        command.args(&words[1..]).arg(COUNTED_ROLE);
-        Self::spawn(command, false, None, false).map_err(Error::io("start Valgrind"))
-    }
-
-    fn command() -> io::Result<Command> {
-        let mut command = os::this_program()?;
-        command.arg(ROLE);
-        Ok(command)
+        Self::spawn(count::worker_command(folder), COUNTED_ROLE, false, None, false)
     }
 
     fn spawn(
         mut command: Command,
+        role: &str,
         is_lone_program: bool,
         scratch: Option<TempDir>,
         is_confined: bool,
-    ) -> io::Result<Self> {
-        let (output, output_writer) = io::pipe()?;
+    ) -> Result<Self> {
+        let (output, writer) = io::pipe().map_err(Error::io(START))?;
         let folder = scratch.as_ref().map(TempDir::path);
-        command.args(folder).stdin(Stdio::piped());
-        command.stdout(output_writer.try_clone()?).stderr(output_writer);
+        command.arg(role).args(folder).stdin(Stdio::piped());
+        command.stdout(writer.try_clone().map_err(Error::io(START))?).stderr(writer);
         os::lead_group(&mut command);
         if let Some(folder) = folder.filter(|_| is_confined) {
             // Even with no Landlock, a call then cannot find what an earlier one left in these.
@@ -102,15 +90,15 @@ impl Worker {
         let (sender, lines) = mpsc::sync_channel(64);
         let worker = Self {
             machine: MachineWatch::new(),
-            child: suspension::spawn(&mut command)?,
+            child: suspension::spawn(&mut command).map_err(Error::io(START))?,
             lines,
             scratch,
             is_lone_program,
             is_waiting: false,
             ended: false,
         };
-        thread::Builder::new().spawn(move || forward_lines(output, &sender))?;
-        Ok(worker)
+        let reader = thread::Builder::new().spawn(move || forward_lines(output, &sender));
+        reader.map(|_| worker).map_err(Error::io(START))
     }
 
     /// Stops it and all that it started until the next request, so that it takes no processor from
@@ -132,46 +120,38 @@ impl Worker {
         if std::mem::take(&mut self.is_waiting) {
             suspension::resume(self.child.id());
         }
-        self.send(request).map_err(Error::io("send a job to its process"))?;
+        let line = serde_json::to_string(request).map_err(io::Error::from);
+        let line = line.map_err(Error::io("send a job to its process"))? + "\n";
+        // A worker that has died already is noticed by `watch`.
+        let _ = self.child.stdin.as_mut().map(|stdin| stdin.write_all(line.as_bytes()));
         self.watch(limits, should_stop)
-    }
-
-    fn send(&mut self, request: &Request) -> io::Result<()> {
-        let mut line = serde_json::to_vec(request)?;
-        line.push(b'\n');
-        if let Some(stdin) = &mut self.child.stdin {
-            // A worker that has died already is noticed by `watch`.
-            let _ = stdin.write_all(&line);
-        }
-        Ok(())
     }
 
     fn watch(&mut self, limits: &Limits<'_>, should_stop: ShouldStop<'_>) -> Result<Reply> {
         let has_memory_limit = limits.settings.memory_limit.is_some();
         let tick = if has_memory_limit { TICK_WITH_MEMORY_LIMIT } else { TICK };
         let (mut file, mut last_line) = (None, String::new());
-        let (mut clock, mut last_check) = (RunningTime::new(), Duration::ZERO);
+        // This clock stands still while the process is stopped.
+        let (mut now, mut last_reading) = (Duration::ZERO, Instant::now());
+        let mut last_check = Duration::ZERO;
         let mut timeout_starts = limits.usual_time;
         loop {
             let received = self.lines.recv_timeout(tick);
             if should_stop() {
                 return Err(Error::Interrupted);
             }
-            let now = clock.read();
+            now += std::mem::replace(&mut last_reading, Instant::now()).elapsed().min(MAX_WAIT);
             match received {
                 Ok(line) => match Message::parse(&line) {
                     Some(Message::CallBegan(on)) => (file, timeout_starts) = (Some(on), Some(now)),
                     Some(Message::CallEnded) => timeout_starts = None,
-                    Some(Message::Reply(reply)) => {
-                        return Ok(self.explained(with_file(*reply, file), limits));
-                    }
+                    Some(Message::Reply(reply)) => return Ok(self.explained(*reply, file, limits)),
                     None if is_backtrace(&line) => continue,
                     None => last_line = line,
                 },
                 Err(RecvTimeoutError::Disconnected) => {
-                    let crash =
-                        Reply::Failed(FileFailure { file, failure: self.crash(&last_line) });
-                    return Ok(self.explained(crash, limits));
+                    let crash = Reply::Failed(self.crash(&last_line).into());
+                    return Ok(self.explained(crash, file, limits));
                 }
                 Err(RecvTimeoutError::Timeout) => {}
             }
@@ -186,8 +166,10 @@ impl Worker {
         }
     }
 
-    fn explained(&self, mut reply: Reply, limits: &Limits<'_>) -> Reply {
-        if let Reply::Failed(FileFailure { failure, .. }) = &mut reply {
+    /// A failure that names no file is of the `announced` one, whose call began last.
+    fn explained(&self, mut reply: Reply, announced: Option<usize>, limits: &Limits<'_>) -> Reply {
+        if let Reply::Failed(FileFailure { file, failure }) = &mut reply {
+            *file = file.or(announced);
             let file_bytes = limits.own_bytes.min(limits.settings.block_size.unwrap_or(u64::MAX));
             self.machine.explain(failure, self.scratch.as_ref().map(TempDir::path), file_bytes);
         }
@@ -226,7 +208,7 @@ impl Worker {
         }
         let colon = if last_line.is_empty() { "" } else { ": " };
         let reason = format!("crashed with {status}{colon}{last_line:.400}");
-        Failure { status: Status::Failed, reason, cause: os::cause_of_exit_after(status, cpu_time) }
+        Failure { status: Status::Failed, reason, cause: os::cause_of_exit(status, Some(cpu_time)) }
     }
 
     /// Kills before it waits: until then the worker's number cannot pass to another process.
@@ -242,31 +224,10 @@ impl Worker {
     }
 }
 
-/// Gives a failure that names no file the one whose call began last.
-fn with_file(mut reply: Reply, announced: Option<usize>) -> Reply {
-    if let Reply::Failed(fault) = &mut reply {
-        fault.file = fault.file.or(announced);
-    }
-    reply
-}
-
-/// A clock that stands still while this process is stopped. It must be read at every tick.
-struct RunningTime {
-    total: Duration,
-    last_reading: Instant,
-}
-
-impl RunningTime {
-    fn new() -> Self {
-        Self { total: Duration::ZERO, last_reading: Instant::now() }
-    }
-
-    fn read(&mut self) -> Duration {
-        let now = Instant::now();
-        self.total += (now - self.last_reading).min(MAX_WAIT);
-        self.last_reading = now;
-        self.total
-    }
+/// A folder that is removed when it is dropped, or by a worker whose supervisor has died.
+pub(crate) fn temporary_folder() -> Result<tempfile::TempDir> {
+    let action = format!("make a folder in {}", tempfile::env::temp_dir().display());
+    tempfile::Builder::new().prefix("ltcb-").tempdir().map_err(Error::io(action))
 }
 
 impl Drop for Worker {

@@ -74,9 +74,8 @@ pub struct Load {
 /// Passes through the worker's files: some that compress, and then some that decompress.
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
 pub struct Turn {
-    /// A worker that has only loaded its files must compress.
-    pub compress: Option<Effort>,
-    pub decompress: Option<Effort>,
+    /// By direction. A worker that has only loaded its files must compress.
+    pub efforts: [Option<Effort>; 2],
     /// Whether to say when each call begins and ends, which would disturb short calls.
     pub announces_calls: bool,
 }
@@ -106,7 +105,7 @@ pub enum Reply {
     Counted([u64; 2]),
     Done,
     Described(Result<Description, String>),
-    Sampled { compress: Option<Sample>, decompress: Option<Sample> },
+    Sampled([Option<Sample>; 2]),
     Failed(FileFailure),
 }
 

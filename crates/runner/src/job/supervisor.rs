@@ -4,10 +4,10 @@ use std::time::Duration;
 
 use ltcb_results::Settings;
 
-use super::process::{Limits, ShouldStop, Worker};
+use super::process::{Limits, ShouldStop, Worker, temporary_folder};
 use super::protocol::{Job, Reply, Request};
 use crate::count::{self, Counts};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::library::{Description, Keys};
 use crate::outcome::{Cause, Failure, JobOutcome, Measurement};
 use crate::resource::Resource;
@@ -53,8 +53,7 @@ fn count_instructions(
     // The limits are for the codec, which has met them. Valgrind needs far more.
     let block_size = job.settings.block_size;
     job.settings = Settings { size_only: true, block_size, ..Settings::default() };
-    let folder = tempfile::Builder::new().prefix("ltcb-").tempdir();
-    let folder = folder.map_err(Error::io("make a temporary folder"))?;
+    let folder = temporary_folder()?;
     let mut worker = match job.spec.program() {
         Some(_) => Worker::start(&job.spec, false)?,
         None => Worker::counted(folder.path())?,
@@ -141,15 +140,15 @@ fn restore_afresh(
     job: &Job,
     should_stop: ShouldStop<'_>,
 ) -> Result<Result<(), Failure>> {
-    let file = tempfile::Builder::new().prefix("ltcb-").tempfile();
-    let file = file.map_err(Error::io("make a temporary file"))?;
+    let folder = temporary_folder()?;
+    let file = folder.path().join("blocks");
     let limits =
         Limits { settings: &job.settings, own_bytes: 3 * job.file.bytes, usual_time: None };
-    match prover.ask(&Request::Export(file.path().into()), &limits, should_stop)? {
+    match prover.ask(&Request::Export(file.clone().into()), &limits, should_stop)? {
         Reply::Done => {}
         other => return Ok(Err(other.into_failure().failure)),
     }
-    let request = Request::Restore(Box::new(job.clone()), file.path().into());
+    let request = Request::Restore(Box::new(job.clone()), file.into());
     let mut failure = match Worker::for_codecs_in_memory()?.ask(&request, &limits, should_stop)? {
         Reply::Done => return Ok(Ok(())),
         other => other.into_failure().failure,

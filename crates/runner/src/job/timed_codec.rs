@@ -43,8 +43,7 @@ pub struct TimedCodec<'a> {
     /// How many threads a pass is spread over.
     spread: usize,
     /// Each direction and thread has a codec of its own, so that none holds another's memory or data.
-    compressors: Vec<Box<dyn Codec>>,
-    decompressors: Vec<Box<dyn Codec>>,
+    instances: [Vec<Box<dyn Codec>>; 2],
     pub files: Vec<Buffers>,
     /// For each file, what a program must know of it.
     originals: Vec<Original>,
@@ -67,8 +66,7 @@ impl<'a> TimedCodec<'a> {
             settings,
             program,
             spread: 1,
-            compressors: Vec::new(),
-            decompressors: Vec::new(),
+            instances: Default::default(),
             files: Vec::new(),
             originals: Vec::new(),
             proved_checksums: Vec::new(),
@@ -101,16 +99,13 @@ impl<'a> TimedCodec<'a> {
 
     /// Frees what the compressor keeps between calls.
     pub fn drop_compressor(&mut self) {
-        self.compressors.clear();
+        self.instances[Direction::Compress].clear();
     }
 
     /// The number of threads of the last pass, which a program does not declare.
     pub fn threads(&self, direction: Direction) -> Option<usize> {
-        let threads = match direction {
-            Direction::Compress => self.compressors.first()?.compress_threads(),
-            Direction::Decompress => self.decompressors.first()?.decompress_threads(),
-        };
-        self.program.is_none().then_some(threads)
+        let codec = self.instances[direction].first().filter(|_| self.program.is_none())?;
+        Some([codec.compress_threads(), codec.decompress_threads()][direction])
     }
 
     /// Goes through the files with `calls` calls on each. What they wrote is checked afterwards.
@@ -162,12 +157,11 @@ impl<'a> TimedCodec<'a> {
             self.prove_new_output(announces_calls)?;
         }
         let pauses = self.context.pauses.so_far().since(earlier_pauses).unwrap_or_default();
+        let files = times.iter().zip(&self.files);
+        let times =
+            files.map(|(time, file)| time.per_call(calls, file.compressed_bytes())).collect();
         Ok(Pass {
-            times: times
-                .iter()
-                .zip(&self.files)
-                .map(|(time, file)| time.per_call(calls, file.compressed_bytes()))
-                .collect(),
+            times,
             spent: start.elapsed().saturating_sub(pauses),
             was_paused: pause.is_some(),
         })
@@ -189,16 +183,9 @@ impl<'a> TimedCodec<'a> {
         files.iter().map(|file| file.input_checksum(direction)).collect()
     }
 
-    fn instances(&mut self, direction: Direction) -> &mut Vec<Box<dyn Codec>> {
-        match direction {
-            Direction::Compress => &mut self.compressors,
-            Direction::Decompress => &mut self.decompressors,
-        }
-    }
-
     /// A time for each file or, if the pass is spread, one for them all.
     fn time_files(&mut self, pass: PassPlan) -> Result<Vec<Elapsed>, FileFailure> {
-        let mut codecs = std::mem::take(self.instances(pass.direction));
+        let mut codecs = std::mem::take(&mut self.instances[pass.direction]);
         while codecs.len() < self.spread {
             codecs.push(self.build()?);
         }
@@ -210,7 +197,7 @@ impl<'a> TimedCodec<'a> {
         } else {
             times.push(spread::pass(pass, &codecs, &mut self.files)?);
         }
-        *self.instances(pass.direction) = codecs;
+        self.instances[pass.direction] = codecs;
         Ok(times)
     }
 

@@ -156,11 +156,7 @@ mod tests {
             let next = *seconds.next().unwrap();
             let (wall, was_paused) = (next.abs(), next < 0.0);
             let spent = Duration::from_secs_f64(wall * f64::from(calls));
-            Ok(Pass {
-                times: vec![FileTime { wall, cpu: wall, ..FileTime::default() }],
-                spent,
-                was_paused,
-            })
+            Ok(Pass { times: vec![FileTime { wall, ..FileTime::default() }], spent, was_paused })
         });
         sample.unwrap()
     }
@@ -191,14 +187,8 @@ mod tests {
 
     #[test]
     fn a_steady_pass_is_the_fewest_cycles_and_not_the_fastest_clock() {
-        let time = |wall, own, hertz| FileTime {
-            wall,
-            own,
-            cpu: own,
-            hertz: Some(hertz),
-            ..FileTime::default()
-        };
-        let (in_a_burst, kept_waiting) = (time(1.0, 1.0, 5e9), time(9.0, 1.5, 3e9));
+        let time = |wall, own, hertz| FileTime { wall, own, cpu: own, hertz, ..Default::default() };
+        let (in_a_burst, kept_waiting) = (time(1.0, 1.0, Some(5e9)), time(9.0, 1.5, Some(3e9)));
         let passes = vec![in_a_burst, kept_waiting];
         assert_eq!(pick_one(passes.clone(), Statistic::Steady), Some(kept_waiting));
         assert_eq!(pick_one(passes, Statistic::Best), Some(in_a_burst));
@@ -206,10 +196,8 @@ mod tests {
 
     #[test]
     fn each_file_gets_its_own_best_pass() {
-        let times = |walls: [f64; 2]| {
-            Vec::from(walls.map(|wall| FileTime { wall, cpu: 0.0, ..FileTime::default() }))
-        };
-        let passes = [times([1.0, 9.0]), times([5.0, 2.0])];
+        let times = |walls: [f64; 2]| walls.map(|wall| FileTime { wall, ..Default::default() });
+        let passes = [times([1.0, 9.0]).to_vec(), times([5.0, 2.0]).to_vec()];
         assert_eq!(pick(&passes, Statistic::Best), times([1.0, 2.0]));
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::{panic, process, thread};
 
-use ltcb_results::{Direction, Status};
+use ltcb_results::{Direction, Settings, Status};
 
 use super::buffers::Buffers;
 use super::pauses::PauseWatch;
@@ -15,6 +15,7 @@ use super::timed_codec::{Context, TimedCodec};
 use super::turn::Sampler;
 use super::{proof, single_call};
 use crate::outcome::{Failure, FileFailure};
+use crate::program::Program;
 use crate::spec::{Registry, Spec};
 use crate::{count, library, os};
 
@@ -82,7 +83,15 @@ struct State<'a> {
     samplers: Option<[Sampler; 2]>,
 }
 
-impl State<'_> {
+impl<'a> State<'a> {
+    fn open(&self, spec: Spec, settings: Settings) -> Result<TimedCodec<'a>, Failure> {
+        check_program_is_unchanged(&spec)?;
+        match spec.resource().filter(|file| file.has_changed()) {
+            Some(file) => Err(changed(file.path())),
+            None => Ok(TimedCodec::new(self.context, spec, settings)),
+        }
+    }
+
     fn answer(&mut self, request: Request) -> Result<Reply, FileFailure> {
         match request {
             Request::Job(job) => self.run(*job),
@@ -98,9 +107,7 @@ impl State<'_> {
     }
 
     fn run(&mut self, job: Job) -> Result<Reply, FileFailure> {
-        check_program_is_unchanged(&job.spec)?;
-        check_resource_is_unchanged(&job.spec)?;
-        let mut codec = TimedCodec::new(self.context, job.spec, job.settings);
+        let mut codec = self.open(job.spec, job.settings)?;
         if let Some(call) = &job.single_call {
             let (built, input) = (codec.build()?, load(&job.file)?);
             let (program, scratch) = (codec.program.as_ref(), self.context.scratch);
@@ -121,9 +128,7 @@ impl State<'_> {
 
     fn load(&mut self, request: Load) -> Result<Reply, FileFailure> {
         let Load { files, checksums, threads, spec, settings } = request;
-        check_resource_is_unchanged(&spec)?;
-        let codec =
-            self.codec.insert(TimedCodec::new(self.context, spec, settings).spread_over(threads));
+        let codec = self.codec.insert(self.open(spec, settings)?.spread_over(threads));
         codec.proved_checksums = checksums;
         for (index, file) in files.iter().enumerate() {
             let original = load(file).map_err(|failure| failure.on_file(index))?;
@@ -135,34 +140,27 @@ impl State<'_> {
     fn export(&self, path: &Path) -> Result<Reply, FileFailure> {
         let write = || {
             let mut output = BufWriter::new(File::create(path)?);
-            self.codec
-                .iter()
-                .flat_map(|codec| &codec.files)
-                .try_for_each(|file| file.export(&mut output))?;
-            output.flush()
+            let mut files = self.codec.iter().flat_map(|codec| &codec.files);
+            files.try_for_each(|file| file.export(&mut output)).and_then(|()| output.flush())
         };
-        write().map_err(|error| {
-            Failure::transient(format!("cannot write a temporary file: {error}"))
-        })?;
-        Ok(Reply::Done)
+        let unwritten =
+            |error| Failure::transient(format!("cannot write a temporary file: {error}"));
+        Ok(write().map(|()| Reply::Done).map_err(unwritten)?)
     }
 
     fn restore(&self, job: Job, exported: &Path) -> Result<Reply, FileFailure> {
-        check_resource_is_unchanged(&job.spec)?;
         let mut file = Buffers::unstaged(load(&job.file)?, job.settings.block_size);
         let imported = fs::read(exported).ok().and_then(|bytes| file.import(&bytes));
         imported.ok_or_else(|| Failure::transient("cannot read a temporary file back"))?;
         file.map_restored()?;
-        let mut codec = TimedCodec::new(self.context, job.spec, job.settings);
+        let mut codec = self.open(job.spec, job.settings)?;
         codec.files.push(file);
         codec.pass(Direction::Decompress, 1, true)?;
         Ok(Reply::Done)
     }
 
     fn count(&self, job: Job, folder: &Path) -> Result<Reply, FileFailure> {
-        check_program_is_unchanged(&job.spec)?;
-        check_resource_is_unchanged(&job.spec)?;
-        let mut codec = TimedCodec::new(self.context, job.spec, job.settings);
+        let mut codec = self.open(job.spec, job.settings)?;
         let uncounted = |error| Failure::transient(format!("cannot count: {error}"));
         let mut instructions = [0; 2];
         if let Some(program) = &mut codec.program {
@@ -199,19 +197,16 @@ impl State<'_> {
             codec.files.iter_mut().try_for_each(Buffers::map_compressed)?;
             codec.files.iter_mut().try_for_each(Buffers::map_restored)?;
         }
-        let [compressing, decompressing] =
-            self.samplers.get_or_insert_with(|| [Sampler::new(), Sampler::new()]);
+        let samplers = self.samplers.get_or_insert_with(|| [Sampler::new(), Sampler::new()]);
         let statistic = codec.settings.statistic.unwrap_or_default();
-        let mut sample = |sampler: &mut Sampler, direction, effort| {
-            let pass = |calls| codec.pass(direction, calls, turn.announces_calls);
-            sampler.sample(effort, statistic, pass)
+        let mut sample = |way: Direction| {
+            let pass = |calls| codec.pass(way, calls, turn.announces_calls);
+            turn.efforts[way]
+                .map(|effort| samplers[way].sample(effort, statistic, pass))
+                .transpose()
         };
-        let compress = turn.compress.map(|effort| sample(compressing, Direction::Compress, effort));
-        let reply = compress.transpose().and_then(|compress| {
-            let decompress =
-                turn.decompress.map(|effort| sample(decompressing, Direction::Decompress, effort));
-            Ok(Reply::Sampled { compress, decompress: decompress.transpose()? })
-        });
+        let reply = sample(Direction::Compress)
+            .and_then(|first| Ok(Reply::Sampled([first, sample(Direction::Decompress)?])));
         check_program_is_unchanged(&codec.spec)?;
         reply.map_err(|mut fault: FileFailure| {
             if codec.spec.library().is_some() && !fault.failure.is_transient() {
@@ -223,19 +218,10 @@ impl State<'_> {
 }
 
 fn check_program_is_unchanged(spec: &Spec) -> Result<(), Failure> {
-    match spec.program().and_then(|program| program.changed_file()) {
-        Some(path) => {
-            let mut failure = changed(path);
-            failure.reason += ", and counts as part of the program; write a log with `>>`";
-            Err(failure)
-        }
-        None => Ok(()),
-    }
-}
-
-fn check_resource_is_unchanged(spec: &Spec) -> Result<(), Failure> {
-    let changed_file = spec.resource().filter(|file| file.has_changed());
-    changed_file.map_or(Ok(()), |file| Err(changed(file.path())))
+    let Some(path) = spec.program().and_then(Program::changed_file) else { return Ok(()) };
+    let mut failure = changed(path);
+    failure.reason += ", and counts as part of the program; write a log with `>>`";
+    Err(failure)
 }
 
 /// Reads the bytes that the plan verified, and makes sure of them. A log may have grown since.

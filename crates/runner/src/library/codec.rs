@@ -133,15 +133,12 @@ fn guarded(
             "{name} wrote past the end of its buffer of {room} bytes"
         )));
     }
-    match usize::try_from(returned) {
-        Ok(written) if written <= room => {
-            // SAFETY: the library says that it wrote them, and any byte will do if it did not.
-            unsafe { output.set_len(written) };
-            Ok(())
-        }
-        Ok(_) => {
-            Err(Error::failed(format!("{name} returned {returned}, for a buffer of {room} bytes")))
-        }
-        Err(_) => Err(Error::failed(format!("{name} returned {returned}"))),
-    }
+    let Some(written) = usize::try_from(returned).ok().filter(|written| *written <= room) else {
+        return Err(Error::failed(format!(
+            "{name} returned {returned}, for a buffer of {room} bytes"
+        )));
+    };
+    // SAFETY: the library says that it wrote them, and any byte will do if it did not.
+    unsafe { output.set_len(written) };
+    Ok(())
 }

@@ -48,14 +48,8 @@ impl Library {
         }
         let linked = linked.iter().map(|path| Resource::unnamed(Path::new(path)));
         let level = levels.map_or(DEFAULT_LEVEL, |[_, _, default]| default);
-        Ok(Self {
-            file,
-            linked: linked.collect::<Result<_, _>>()?,
-            level,
-            keys: Keys::new(),
-            version,
-            levels,
-        })
+        let linked = linked.collect::<Result<_, _>>()?;
+        Ok(Self { file, linked, level, keys: Keys::new(), version, levels })
     }
 
     /// The library with the level and the keys that `stage` gives.

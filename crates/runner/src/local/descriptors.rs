@@ -19,10 +19,7 @@ impl DescriptorBudget {
     pub fn new(at_once: usize, is_timed: bool) -> Self {
         let limit = os::inherited_limits().open_files.unwrap_or(u64::MAX);
         let open = std::fs::read_dir("/dev/fd").map_or(0, Iterator::count);
-        Self::sharing(limit.saturating_sub(open as u64 + RESERVED), at_once, is_timed)
-    }
-
-    fn sharing(spare: u64, at_once: usize, is_timed: bool) -> Self {
+        let spare = limit.saturating_sub(open as u64 + RESERVED);
         let count = |number: u64| usize::try_from(number).unwrap_or(usize::MAX).max(1);
         let for_running = if is_timed { spare / 2 } else { spare };
         let at_once = at_once.clamp(1, count(for_running / PER_RUNNING_JOB));

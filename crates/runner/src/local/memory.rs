@@ -21,13 +21,9 @@ pub struct MemoryBudget<'a> {
 
 impl<'a> MemoryBudget<'a> {
     pub fn new(plan: &'a Plan) -> Self {
-        Self {
-            plan,
-            available: os::available_bytes().unwrap_or(u64::MAX),
-            reserved: HashMap::new(),
-            largest_peak: HashMap::new(),
-            isolated: HashSet::new(),
-        }
+        let (reserved, largest_peak, isolated) = Default::default();
+        let available = os::available_bytes().unwrap_or(u64::MAX);
+        Self { plan, available, reserved, largest_peak, isolated }
     }
 
     pub fn available_bytes(&self) -> u64 {

@@ -53,12 +53,9 @@ impl ControlGroups {
         };
         let folders = String::from_utf8_lossy(&mounts).lines().find_map(|line| {
             let (mount, system) = line.split_once(" - ")?;
-            let [found, _, options] = system.split(' ').collect::<Vec<_>>()[..] else {
-                return None;
-            };
-            let [_, _, _, top, point, ..] = mount.split(' ').collect::<Vec<_>>()[..] else {
-                return None;
-            };
+            let (mut system, mut mount) = (system.split(' '), mount.split(' '));
+            let (found, options) = (system.next()?, system.nth(1)?);
+            let (top, point) = (mount.nth(3)?, mount.next()?);
             if found != kind || kind == "cgroup" && !has_memory(options) {
                 return None;
             }
@@ -80,9 +77,8 @@ impl ControlGroups {
 
     /// Each limit, with a count that rises when it is reached.
     pub fn limits_and_hits(&self) -> Vec<(u64, u64)> {
-        self.limited()
-            .map(|(folder, limit)| (limit, number(folder, self.names.hits).unwrap_or(0)))
-            .collect()
+        let hits = |folder| number(folder, self.names.hits).unwrap_or(0);
+        self.limited().map(|(folder, limit)| (limit, hits(folder))).collect()
     }
 
     /// How many of our group's processes the kernel has killed for memory, whoever lacked it.

@@ -1,6 +1,7 @@
 //! Permanently denies files and sockets to a thread, and to everything that it starts.
 
 use std::io;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use landlock::{
@@ -26,25 +27,10 @@ const FORBIDDEN_CALLS: &[libc::c_long] = &[
 ];
 
 /// Landlock leaves extended attributes open too. Even setting or removing one tells if it exists.
-const ATTRIBUTE_CALLS: &[libc::c_long] = &[
-    libc::SYS_getxattr,
-    libc::SYS_lgetxattr,
-    libc::SYS_fgetxattr,
-    libc::SYS_listxattr,
-    libc::SYS_llistxattr,
-    libc::SYS_flistxattr,
-    libc::SYS_setxattr,
-    libc::SYS_lsetxattr,
-    libc::SYS_fsetxattr,
-    libc::SYS_removexattr,
-    libc::SYS_lremovexattr,
-    libc::SYS_fremovexattr,
-    // `setxattrat`, `getxattrat`, `listxattrat` and `removexattrat`, which libc does not name yet.
-    463,
-    464,
-    465,
-    466,
-];
+/// From `setxattr` to `fremovexattr` the twelve calls are numbered in a row. The last four, such as
+/// `setxattrat`, have no names in libc yet.
+const ATTRIBUTE_CALLS: [RangeInclusive<libc::c_long>; 2] =
+    [libc::SYS_setxattr..=libc::SYS_fremovexattr, 463..=466];
 
 /// Returns what this kernel leaves within reach.
 pub fn confine(
@@ -81,7 +67,7 @@ fn landlock(readable: &[&Path], writable: Option<&Path>) -> Result<Option<ABI>, 
 fn filter_calls() -> Option<()> {
     refuse(FORBIDDEN_CALLS, libc::EACCES)?;
     // Honest programs cope with a file system that has no attributes.
-    refuse(ATTRIBUTE_CALLS, libc::ENOTSUP)
+    refuse(&Vec::from_iter(ATTRIBUTE_CALLS.into_iter().flatten()), libc::ENOTSUP)
 }
 
 fn refuse(calls: &[libc::c_long], error: libc::c_int) -> Option<()> {

@@ -1,45 +1,42 @@
 //! What the harness needs from the operating system, with a fallback wherever that is not Linux.
 
-#[cfg(target_os = "linux")]
-#[path = "linux.rs"]
 mod accounting;
-#[cfg(not(target_os = "linux"))]
-#[path = "not_linux.rs"]
-mod accounting;
-#[cfg(target_os = "linux")]
 mod cgroup;
 #[cfg(all(target_os = "linux", target_endian = "little"))]
-#[path = "confine.rs"]
-mod confinement;
-#[cfg(not(all(target_os = "linux", target_endian = "little")))]
-#[path = "no_confine.rs"]
-mod confinement;
-#[cfg(unix)]
-#[path = "unix.rs"]
+mod confine;
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(not(unix), path = "not_unix.rs")]
 mod processes;
-#[cfg(not(unix))]
-#[path = "not_unix.rs"]
-mod processes;
-#[cfg(target_os = "linux")]
 mod processor;
-mod readings;
-#[cfg(target_os = "linux")]
+#[cfg_attr(not(target_os = "linux"), path = "no_scheduler.rs")]
 mod scheduler;
 
 pub use accounting::*;
-pub use confinement::*;
+#[cfg(all(target_os = "linux", target_endian = "little"))]
+pub use confine::confine;
 pub use processes::*;
-pub use readings::{InheritedLimits, Shortages, ThreadUsage};
-#[cfg(target_os = "linux")]
 pub use scheduler::*;
 
-/// Everything that `process` has started, and so on down.
-pub fn descendants(process: u32) -> Vec<u32> {
-    let mut found = children(process);
-    let mut next = 0;
-    while let Some(&child) = found.get(next) {
-        found.extend(children(child));
-        next += 1;
-    }
-    found
+/// Without Linux's Landlock and seccomp, a process keeps all its access.
+#[cfg(not(all(target_os = "linux", target_endian = "little")))]
+pub fn confine<P>(_: &[P], _: Option<P>, _: bool) -> std::io::Result<Vec<&'static str>> {
+    Ok(vec!["other files", "sockets"])
+}
+
+/// The limits that this process was started with, and that its jobs inherit.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct InheritedLimits {
+    pub cpu_seconds: Option<u64>,
+    pub file_bytes: Option<u64>,
+    /// On the address space or on data, whichever is lower.
+    pub memory_bytes: Option<u64>,
+    pub open_files: Option<u64>,
+}
+
+/// What a thread has used so far.
+#[derive(Clone, Copy, Debug)]
+pub struct ThreadUsage {
+    pub cpu: std::time::Duration,
+    /// How often it has given up its core.
+    pub sleeps: u64,
 }

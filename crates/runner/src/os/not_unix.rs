@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
-use super::readings::InheritedLimits;
+use super::InheritedLimits;
 use crate::outcome::Cause;
 
 pub fn lead_group(_command: &mut Command) {}
@@ -50,11 +50,7 @@ pub fn kernel() -> Option<String> {
     None
 }
 
-pub fn cause_of_exit(_status: ExitStatus) -> Cause {
-    Cause::Codec
-}
-
-pub fn cause_of_exit_after(_status: ExitStatus, _cpu_time: Duration) -> Cause {
+pub fn cause_of_exit(_status: ExitStatus, _cpu_time: Option<Duration>) -> Cause {
     Cause::Codec
 }
 

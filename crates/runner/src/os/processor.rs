@@ -28,10 +28,8 @@ pub fn name(cpuinfo: &str) -> Option<String> {
         return Some(Vec::from_iter(cores.into_iter().map(arm_core)).join(" + "));
     }
     // RISC-V, MIPS and POWER each have a key of their own.
-    ["model name", "uarch", "cpu model", "cpu"]
-        .into_iter()
-        .find_map(|key| values(key).next())
-        .map(str::to_owned)
+    let keys = ["model name", "uarch", "cpu model", "cpu"];
+    keys.into_iter().find_map(|key| values(key).next()).map(str::to_owned)
 }
 
 fn arm_core(core: (&str, &str)) -> String {

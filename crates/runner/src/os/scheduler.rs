@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 use std::process::{self, Child};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use nix::errno::Errno;
 use nix::sched::{CpuSet, sched_getcpu, sched_setaffinity};
@@ -12,7 +12,7 @@ use nix::sys::wait::{Id, WaitPidFlag, waitid};
 use nix::time::ClockId;
 use nix::unistd::{Pid, gettid};
 
-use super::readings::ThreadUsage;
+use super::ThreadUsage;
 
 pub fn thread_usage() -> Option<ThreadUsage> {
     let sleeps = getrusage(UsageWho::RUSAGE_THREAD).ok()?.voluntary_context_switches();
@@ -35,22 +35,16 @@ pub fn move_to_working_core() -> bool {
     states.find(|(state, _)| state == "R").is_some_and(|(_, core)| keep_to(core))
 }
 
-/// Returns when `child` has ended. It is left to be waited for, so that `/proc` still shows it.
-pub fn wait_for_end(child: &mut Child) {
-    let child = || Id::Pid(Pid::from_raw(child.id().cast_signed()));
-    while waitid(child(), WaitPidFlag::WEXITED | WaitPidFlag::WNOWAIT) == Err(Errno::EINTR) {}
-}
-
-/// Moves this thread to the core that `child` last ran on.
-pub fn move_to_core_of(child: &Child) {
-    let _ = state_and_core(format!("/proc/{}", child.id()).as_ref()).map(|(_, core)| keep_to(core));
-}
-
-/// How long the first thread of `child` has run, and how long it has waited for a core.
-pub fn running_and_queued(child: &Child) -> Option<(Duration, Duration)> {
-    let text = fs::read_to_string(format!("/proc/{}/schedstat", child.id())).ok()?;
+/// When `child` ended, and how long its first thread ran and waited for a core. It moves this thread
+/// to the child's last core, and leaves the child to be waited for.
+pub fn follow_to_end(child: &mut Child) -> (Instant, Option<(Duration, Duration)>) {
+    let id = || Id::Pid(Pid::from_raw(child.id().cast_signed()));
+    while waitid(id(), WaitPidFlag::WEXITED | WaitPidFlag::WNOWAIT) == Err(Errno::EINTR) {}
+    let (ended, folder) = (Instant::now(), format!("/proc/{}", child.id()));
+    let _ = state_and_core(folder.as_ref()).map(|(_, core)| keep_to(core));
+    let text = fs::read_to_string(format!("{folder}/schedstat")).unwrap_or_default();
     let mut times = text.split(' ').flat_map(str::parse).map(Duration::from_nanos);
-    times.next().zip(times.next())
+    (ended, times.next().zip(times.next()))
 }
 
 fn keep_to(core: usize) -> bool {

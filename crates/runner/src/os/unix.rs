@@ -13,10 +13,10 @@ use nix::sys::signal::{SigSet, Signal, kill, killpg, raise};
 use nix::sys::time::TimeValLike;
 use nix::time::ClockId;
 use nix::unistd::Pid;
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGTSTP};
+use signal_hook::consts::signal::*;
 use signal_hook::iterator::Signals;
 
-use super::readings::InheritedLimits;
+use super::InheritedLimits;
 use crate::outcome::Cause;
 
 /// Makes the command lead a process group, so that all it starts can be ended together.
@@ -102,32 +102,21 @@ pub fn kernel() -> Option<String> {
     Some(format!("{} {}", name.sysname().display(), name.release().display()))
 }
 
-/// Who made this process's only child end badly.
-pub fn cause_of_exit(status: ExitStatus) -> Cause {
-    cause_of_exit_after(status, children_usage().0)
-}
-
-/// Who made a process end badly that had used `cpu_time`.
-pub fn cause_of_exit_after(status: ExitStatus, cpu_time: Duration) -> Cause {
+/// Who made a process end badly that had used `cpu_time`, or else was this one's only child.
+pub fn cause_of_exit(status: ExitStatus, cpu_time: Option<Duration>) -> Cause {
     /// The limit is held to a count of clock ticks, which on a busy machine runs ahead of this time.
     const MIN_SHARE: f64 = 0.5;
+    let cpu_time = cpu_time.unwrap_or_else(|| children_usage().0);
     let limit = inherited_limits().cpu_seconds;
     let is_at_limit = limit.is_some_and(|limit| cpu_time.as_secs_f64() >= MIN_SHARE * limit as f64);
-    match status.signal().and_then(|number| Signal::try_from(number).ok()) {
-        Some(Signal::SIGXCPU) => Cause::CpuLimit,
+    match status.signal() {
+        Some(SIGXCPU) => Cause::CpuLimit,
         // `ulimit -t` sets the hard limit too, at which the kernel gives no warning.
-        Some(Signal::SIGKILL) if is_at_limit => Cause::CpuLimit,
-        Some(Signal::SIGKILL) => Cause::Killed,
-        Some(Signal::SIGXFSZ) => Cause::FileLimit,
+        Some(SIGKILL) if is_at_limit => Cause::CpuLimit,
+        Some(SIGKILL) => Cause::Killed,
+        Some(SIGXFSZ) => Cause::FileLimit,
         // What a shutdown, a scheduler or a person ends a process with.
-        Some(
-            Signal::SIGHUP
-            | Signal::SIGINT
-            | Signal::SIGQUIT
-            | Signal::SIGTERM
-            | Signal::SIGUSR1
-            | Signal::SIGUSR2,
-        ) => Cause::Transient,
+        Some(SIGHUP | SIGINT | SIGQUIT | SIGTERM | SIGUSR1 | SIGUSR2) => Cause::Transient,
         _ => Cause::Codec,
     }
 }
@@ -135,24 +124,20 @@ pub fn cause_of_exit_after(status: ExitStatus, cpu_time: Duration) -> Cause {
 pub fn inherited_limits() -> InheritedLimits {
     #[allow(clippy::useless_conversion, reason = "it has 32 bits on some targets")]
     let limit = |resource| {
-        getrlimit(resource)
-            .ok()
-            .filter(|(soft, _)| *soft != RLIM_INFINITY)
-            .map(|(soft, _)| u64::from(soft))
+        let (soft, _) = getrlimit(resource).ok()?;
+        (soft != RLIM_INFINITY).then_some(u64::from(soft))
     };
+    let on_memory = [Resource::RLIMIT_AS, Resource::RLIMIT_DATA].into_iter().filter_map(limit);
     InheritedLimits {
         cpu_seconds: limit(Resource::RLIMIT_CPU),
         file_bytes: limit(Resource::RLIMIT_FSIZE),
-        memory_bytes: [Resource::RLIMIT_AS, Resource::RLIMIT_DATA]
-            .into_iter()
-            .filter_map(limit)
-            .min(),
+        memory_bytes: on_memory.min(),
         open_files: limit(Resource::RLIMIT_NOFILE),
     }
 }
 
 pub fn was_aborted(status: ExitStatus) -> bool {
-    status.signal() == Some(Signal::SIGABRT as i32)
+    status.signal() == Some(SIGABRT)
 }
 
 /// How much more may be written under `folder`. Zero if no more files can be made there.

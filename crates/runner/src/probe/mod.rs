@@ -10,6 +10,7 @@ use std::{io, thread};
 use ltcb_results::Settings;
 
 use crate::error::{Error, Result};
+use crate::job::process::temporary_folder;
 use crate::job::protocol::{Job, Sandbox, SingleCall, VerifiedFile};
 use crate::job::supervisor::supervise;
 use crate::library::Library;
@@ -79,18 +80,13 @@ impl<'a> Probe<'a> {
     }
 
     fn call(&self, input: &[u8], restore_limit: Option<u64>, access: Access) -> Result<Answer> {
-        let folder = tempfile::Builder::new().prefix("ltcb-").tempdir();
-        let folder = folder.map_err(Error::io("make a temporary folder"))?;
+        let folder = temporary_folder()?;
         let (path, output) = (folder.path().join("in"), folder.path().join("out"));
         fs::write(&path, input).map_err(Error::io("write a temporary file"))?;
         let sandbox = (access == Access::Confined).then(|| self.sandbox.clone());
+        let (bytes, sha256) = (input.len() as u64, ltcb_files::sha256_hex(input));
         let job = Job {
-            file: VerifiedFile {
-                path: path.into(),
-                name: String::new(),
-                bytes: input.len() as u64,
-                sha256: ltcb_files::sha256_hex(input),
-            },
+            file: VerifiedFile { path: path.into(), name: String::new(), bytes, sha256 },
             spec: self.spec.clone(),
             settings: self.settings.clone(),
             shares_worker: false,

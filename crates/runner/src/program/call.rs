@@ -90,12 +90,12 @@ impl Call<'_> {
             return Err(ltcb_codec::Error::OutputTooLarge { limit: self.limit });
         }
         let ended = child.wait_with_output()?;
-        let mut report = serde_json::from_slice(&ended.stderr).unwrap_or_else(|_| {
+        let report = serde_json::from_slice(&ended.stderr).unwrap_or_else(|_| {
             let description = format!("was stopped ({})", ended.status);
-            let failure = ProgramFailure { description, cause: os::cause_of_exit(ended.status) };
+            let failure =
+                ProgramFailure { description, cause: os::cause_of_exit(ended.status, None) };
             Report { failure: Some(failure), ..Report::default() }
         });
-        report.failure.iter_mut().for_each(|failure| self.note_full_disk(failure, scratch));
 
         let mut words = of_log(log.as_file());
         // A program that chooses its own output may complain on standard output.

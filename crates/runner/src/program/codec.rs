@@ -57,13 +57,8 @@ pub struct ProgramCodec {
 impl ProgramCodec {
     /// Each call gets a fresh folder inside `scratch`.
     pub fn new(program: Program, scratch: PathBuf, is_timed: bool) -> Self {
-        Self {
-            program: Arc::new(program),
-            scratch,
-            is_timed,
-            wrapper: Vec::new(),
-            state: Arc::default(),
-        }
+        let (wrapper, state) = Default::default();
+        Self { program: Arc::new(program), scratch, is_timed, wrapper, state }
     }
 
     pub fn take_usage(&self) -> ProcessUsage {
@@ -200,17 +195,13 @@ impl ProgramCodec {
         remarks: &[String],
         find: impl FnOnce(&Ended) -> std::result::Result<Output, String>,
     ) -> Result<Output> {
-        let failure = match ended.report.failure.take() {
-            Some(failure) => failure,
-            None => match find(ended) {
-                Ok(output) => return Ok(output),
-                Err(description) => {
-                    let mut failure = ProgramFailure::new(description);
-                    call.note_full_disk(&mut failure, &self.scratch);
-                    failure
-                }
-            },
+        let failed = ended.report.failure.take();
+        let found = failed.map_or_else(|| find(ended).map_err(ProgramFailure::new), Err);
+        let mut failure = match found {
+            Ok(output) => return Ok(output),
+            Err(failure) => failure,
         };
+        call.note_full_disk(&mut failure, &self.scratch);
         self.state().usage.failure = Some(failure.cause);
         let colon = if ended.stderr_tail.is_empty() { "" } else { ": " };
         let more = sentences(advice::for_failure(call, ended).into_iter().chain(remarks.to_vec()));

@@ -192,22 +192,8 @@ mod tests {
         let plain =
             ["a 'b | c' \"d;\\$e\" f\\ g", "a \\\n  -b x=1 {in} a~b # c | d", "a\n-b", "a\n  cat"];
         assert_eq!(plain.map(|text| needs_shell(text, ".".as_ref())), [false; 4]);
-        for text in [
-            "a|b",
-            "a>b",
-            "a <b",
-            "a;b",
-            "a&&b",
-            "(a)",
-            "X=1 a",
-            "a $X",
-            "a `b`",
-            "a *",
-            "~/a",
-            "a \"$X\"",
-            "exec a",
-            "a # b\ncat",
-        ] {
+        let syntax = ["a|b", "a>b", "a <b", "a;b", "a&&b", "(a)", "a `b`", "a *", "a # b\ncat"];
+        for text in syntax.into_iter().chain(["X=1 a", "a $X", "~/a", "a \"$X\"", "exec a"]) {
             assert!(needs_shell(text, ".".as_ref()), "{text}");
         }
     }

@@ -78,12 +78,7 @@ impl Passing {
                 .push(format!("The decompressor is not given `{name}`, which holds the original"));
             withheld.push(relative.into());
         }
-        Self {
-            from_stdout: file.is_none(),
-            name,
-            withheld,
-            remarks,
-            bytes: call.input.len() as u64,
-        }
+        let bytes = call.input.len() as u64;
+        Self { from_stdout: file.is_none(), name, withheld, remarks, bytes }
     }
 }

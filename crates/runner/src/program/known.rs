@@ -119,7 +119,6 @@ impl KnownTool {
         }
         full.pairs
             .extend(self.keys.clone().into_iter().filter(|(key, _)| stage.value(key).is_none()));
-        full.pairs.sort();
         Ok(full)
     }
 
@@ -173,12 +172,8 @@ fn with_option(command: &str, option: &str) -> String {
 }
 
 fn read() -> Result<Vec<KnownTool>, toml::de::Error> {
-    #[derive(Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct File {
-        tool: Vec<KnownTool>,
-    }
-    toml::from_str::<File>(include_str!("../../tools.toml")).map(|file| file.tool)
+    let lists: BTreeMap<String, Vec<_>> = toml::from_str(include_str!("../../tools.toml"))?;
+    Ok(lists.into_values().flatten().collect())
 }
 
 #[cfg(test)]

@@ -17,7 +17,7 @@ use ltcb_codec::format_size;
 use serde::{Deserialize, Serialize};
 
 use super::platform;
-use super::workspace::for_each_file;
+use super::workspace::files_under;
 use crate::elapsed::{Elapsed, is_one_threads};
 use crate::outcome::Cause;
 use crate::{clock, os};
@@ -109,15 +109,12 @@ fn is_shortage(error: &io::Error) -> bool {
 fn run_to_end(command: &mut Command) -> io::Result<(ExitStatus, Report)> {
     let start = Instant::now();
     let mut child = command.spawn()?;
-    os::wait_for_end(&mut child);
-    let wall = start.elapsed();
-    os::move_to_core_of(&child);
-    let first_thread = os::running_and_queued(&child);
+    let (ended, first_thread) = os::follow_to_end(&mut child);
     let status = child.wait()?;
     let (cpu, peak_bytes) = os::children_usage();
     let only_thread = first_thread.filter(|(running, _)| is_one_threads(*running, cpu));
     let queued = only_thread.unwrap_or_default().1;
-    let elapsed = Elapsed { wall, cpu, queued, hertz: None };
+    let elapsed = Elapsed { wall: ended - start, cpu, queued, hertz: None };
     Ok((status, Report { failure: None, elapsed, peak_bytes }))
 }
 
@@ -161,7 +158,7 @@ impl Launch {
             Some(signal) => format!("ended with {status}, which is how a shell reports {signal}"),
             None => format!("ended with {status}"),
         };
-        ProgramFailure { description, cause: os::cause_of_exit(signal.unwrap_or(status)) }
+        ProgramFailure { description, cause: os::cause_of_exit(signal.unwrap_or(status), None) }
     }
 
     /// Returns when the program has `ended`, or has been killed for writing too much.
@@ -179,9 +176,10 @@ impl Launch {
     }
 
     fn excess(&self) -> Option<ProgramFailure> {
-        let bytes = |path| fs::metadata(path).map_or(0, |file| platform::bytes_on_disk(&file));
-        let mut total = bytes(&self.log);
-        for_each_file(self.folder.as_ref(), &mut |_, file| total += platform::bytes_on_disk(file));
+        let bytes =
+            |path: &OsString| fs::metadata(path).map_or(0, |file| platform::bytes_on_disk(&file));
+        let files = files_under(self.folder.as_ref()).map(|file| bytes(&file.into()));
+        let total = bytes(&self.log) + files.sum::<u64>();
         let description = if bytes(&self.output) > self.max_output_bytes {
             format!("was stopped with its output over the limit of {} bytes", self.max_output_bytes)
         } else if total > self.max_bytes {

@@ -70,20 +70,12 @@ fn as_shown(line: &str) -> String {
     let (mut shown, mut overwritten) = (String::new(), String::new());
     let mut characters = line.chars();
     while let Some(c) = characters.next() {
-        let returns = match c {
-            ESCAPE => skip_escape(&mut characters) == Some('G'),
-            '\u{8}' => {
-                shown.pop();
-                false
-            }
-            '\r' | '\u{7}' => c == '\r',
-            _ => {
-                shown.push(c);
-                false
-            }
-        };
-        if returns && !shown.trim().is_empty() {
-            overwritten = std::mem::take(&mut shown);
+        let returns = c == '\r' || c == ESCAPE && skip_escape(&mut characters) == Some('G');
+        match c {
+            _ if returns && !shown.trim().is_empty() => overwritten = std::mem::take(&mut shown),
+            '\u{8}' => drop(shown.pop()),
+            ESCAPE | '\r' | '\u{7}' => {}
+            _ => shown.push(c),
         }
     }
     if shown.trim().is_empty() { overwritten } else { shown }

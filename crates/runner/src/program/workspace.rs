@@ -92,13 +92,9 @@ impl Workspace {
 
     /// The files that the call has made, by relative path.
     pub fn new_files(&self) -> Vec<PathBuf> {
-        let mut files = Vec::new();
-        for_each_file(&self.folder, &mut |path, _| {
-            let relative = path.strip_prefix(&self.folder).unwrap_or(path);
-            files.extend((!self.given.contains(relative)).then(|| relative.to_owned()));
-        });
-        files.sort();
-        files
+        let relative = |path: PathBuf| Some(path.strip_prefix(&self.folder).ok()?.to_owned());
+        let files = files_under(&self.folder).filter_map(relative);
+        files.filter(|file| !self.given.contains(file)).collect()
     }
 
     /// Those of the given files that the call has written to.
@@ -121,18 +117,10 @@ impl Drop for Workspace {
     }
 }
 
-/// Visits each regular file under `folder`, and follows no link.
-pub fn for_each_file(folder: &Path, visit: &mut dyn FnMut(&Path, &fs::Metadata)) {
-    let mut folders = vec![folder.to_owned()];
-    while let Some(folder) = folders.pop() {
-        for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-            match entry.metadata() {
-                Ok(metadata) if metadata.is_dir() => folders.push(entry.path()),
-                Ok(metadata) if metadata.is_file() => visit(&entry.path(), &metadata),
-                _ => {}
-            }
-        }
-    }
+/// The regular files under `folder`, in order. No link is followed.
+pub fn files_under(folder: &Path) -> impl Iterator<Item = PathBuf> {
+    let entries = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().flatten();
+    entries.filter(|entry| entry.file_type().is_file()).map(|entry| entry.into_path())
 }
 
 fn write_with_fixed_attributes(path: &Path, bytes: &[u8]) -> io::Result<()> {

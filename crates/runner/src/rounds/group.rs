@@ -6,7 +6,7 @@ use std::thread;
 use std::time::Duration;
 
 use super::layout::{Layout, WorkloadId};
-use super::series::{EXTRA_ROUNDS, ROUNDS};
+use super::series::{EXTRA_ROUNDS, ROUNDS, Series};
 use super::workload::{Timed, Workload};
 use crate::error::{Error, Result};
 use crate::job::process::{ShouldStop, Worker};
@@ -53,16 +53,17 @@ impl<'a> Group<'a> {
         available_bytes: u64,
         max_workers: usize,
     ) -> Self {
-        let (proved, max_workloads) = (BTreeMap::new(), max_workers.min(MAX_WORKLOADS));
+        let max_workloads = max_workers.min(MAX_WORKLOADS);
+        let (proved, proof_seconds, last_started, hertz) = Default::default();
         Self {
             plan,
             layout,
             available_bytes,
             max_workloads,
             proved,
-            proof_seconds: 0.0,
-            last_started: None,
-            hertz: None,
+            proof_seconds,
+            last_started,
+            hertz,
         }
     }
 
@@ -132,15 +133,17 @@ impl<'a> Group<'a> {
         }));
         let mut ended = Vec::new();
         for round in 1..=ROUNDS + EXTRA_ROUNDS {
-            let [usual, extra] =
-                [0, 1].map(|part| workloads.iter().map(|one| one.spent()[part]).sum::<Duration>());
+            let all = || workloads.iter().flat_map(Workload::series);
+            let usual: Duration = all().map(Series::usual_time).sum();
+            let extra: Duration = all().map(Series::extra_time).sum();
             if round > ROUNDS && extra >= usual.mul_f64(MAX_SHARE_OF_EXTRA_ROUNDS) {
                 break;
             }
             report(ended, Some(round.min(ROUNDS)))?;
             ended = take_turns(&mut workloads, round, at_once, should_stop)?;
         }
-        self.hertz = self.hertz.or(typical_clock(workloads.iter().flat_map(Workload::times)));
+        let times = workloads.iter().flat_map(Workload::series).flat_map(Series::times);
+        self.hertz = self.hertz.or(typical_clock(times));
         ended.extend(workloads.into_iter().flat_map(|workload| workload.finish(self.hertz)));
         report(ended, None)
     }

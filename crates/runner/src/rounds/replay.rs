@@ -44,7 +44,7 @@ fn replay(settings: &Settings, passes: &[FileTime]) -> Replayed {
         rounds_with_a_turn.push(round);
     }
     let timing = series.timing(0, 0, typical_clock(series.times()));
-    Replayed { timing, rounds_with_a_turn, spent: series.spent() }
+    Replayed { timing, rounds_with_a_turn, spent: [series.usual_time(), series.extra_time()] }
 }
 
 fn by_default(name: &str) -> Vec<Replayed> {

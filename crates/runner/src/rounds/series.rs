@@ -100,9 +100,13 @@ impl Series {
         self.samples.iter().filter_map(|sample| sample.times.first())
     }
 
-    /// What the usual rounds took, and what the extra ones have.
-    pub fn spent(&self) -> [Duration; 2] {
-        <[_; 2]>::from(self.samples.split_at(self.usual_samples)).map(spent)
+    /// What the usual rounds took.
+    pub fn usual_time(&self) -> Duration {
+        spent(&self.samples[..self.usual_samples])
+    }
+
+    pub fn extra_time(&self) -> Duration {
+        spent(&self.samples[self.usual_samples..])
     }
 
     /// From the samples with this compressed size, if there are any. A steady one is at `hertz`.
@@ -117,19 +121,17 @@ impl Series {
         let gives_figure = |sample: &&Sample| {
             self.statistic == Statistic::Median || seconds(sample.times[file]).0 == timing.seconds
         };
-        let was_paused = self.samples.iter().filter(gives_figure).any(|sample| sample.was_paused);
-        timing.paused = was_paused;
+        timing.paused = self.samples.iter().filter(gives_figure).any(|sample| sample.was_paused);
         timing.passes = Some(self.passes());
         timing.calls_per_sample = self.samples.iter().map(|sample| sample.calls).max().unwrap_or(1);
         timing
     }
 
     fn needs_extra_turn(&self) -> bool {
-        let [usual, extra] = self.spent();
         let may_have_more = self.runs.is_none()
             && self.statistic == Statistic::Steady
             && self.corpus_seconds() <= MAX_PASS_WITH_EXTRAS
-            && extra < usual * MAX_EXTRA_SHARE;
+            && self.extra_time() < self.usual_time() * MAX_EXTRA_SHARE;
         may_have_more && self.uncertainty().is_some_and(|found| found > WANTED_UNCERTAINTY)
     }
 

@@ -5,7 +5,6 @@ use std::time::Duration;
 use ltcb_results::{Direction, Status, Timing};
 
 use super::series::Series;
-use crate::elapsed::FileTime;
 use crate::error::Result;
 use crate::job::process::{Limits, ShouldStop, Worker};
 use crate::job::protocol::{Load, Reply, Request, Turn};
@@ -39,8 +38,8 @@ pub struct Workload<'a> {
     plan: &'a Plan,
     /// All of one spec, with their proofs. A job that fails leaves.
     jobs: Vec<(JobId, Measurement)>,
-    compress: Series,
-    decompress: Series,
+    /// By direction.
+    series: [Series; 2],
     worker: Option<ActiveWorker>,
     /// A failure on an unknown file. Calls are announced from then on, to see where it comes again.
     unplaced_failure: Option<Failure>,
@@ -57,7 +56,7 @@ impl<'a> Workload<'a> {
         // Small files are proved one by one, which is a pass through them only for a program.
         let proofs_are_a_pass = is_program || worker.is_some();
         let threads = plan.threads_for(jobs.iter().map(|(job, _)| *job));
-        let [compress, decompress] = Direction::BOTH.map(|direction| {
+        let series = Direction::BOTH.map(|direction| {
             let proof = proofs_as_sample(&jobs, direction);
             let mut series = Series::new(plan.settings(), share, proof.spent.as_secs_f64());
             let shortest = if proof.was_paused { COSTLY_PASS } else { LONG_PASS };
@@ -67,17 +66,8 @@ impl<'a> Workload<'a> {
             series
         });
         let worker = worker.map(|worker| ActiveWorker { worker, first_round: 0, compressions: 0 });
-        let announces_calls = is_program;
-        Self {
-            plan,
-            jobs,
-            compress,
-            decompress,
-            worker,
-            unplaced_failure: None,
-            announces_calls,
-            threads,
-        }
+        let (unplaced_failure, announces_calls) = (None, is_program);
+        Self { plan, jobs, series, worker, unplaced_failure, announces_calls, threads }
     }
 
     /// Takes its turn of `round`, if it is due for one, and returns the jobs that have failed.
@@ -85,17 +75,17 @@ impl<'a> Workload<'a> {
         let mut failed = Vec::new();
         while let Some(turn) = self.due_turn(round) {
             match self.ask_for(turn, round, should_stop)? {
-                Reply::Sampled { compress, decompress } => {
+                Reply::Sampled([compress, decompress]) => {
                     if let Some(active) = &mut self.worker {
                         active.compressions += compress.as_ref().map_or(0, |sample| sample.passes);
                         active.worker.wait();
                     }
                     // A new worker must compress, but one short pass would make a poor sample.
-                    let is_due = self.compress.due(round).is_some();
-                    let compress =
-                        compress.filter(|sample| is_due || sample.spent >= 2 * LONG_PASS);
-                    compress.into_iter().for_each(|sample| self.compress.add(round, sample));
-                    decompress.into_iter().for_each(|sample| self.decompress.add(round, sample));
+                    let is_due = self.series[Direction::Compress].due(round).is_some();
+                    let compress = compress.filter(|pass| is_due || pass.spent >= 2 * LONG_PASS);
+                    for (series, sample) in self.series.iter_mut().zip([compress, decompress]) {
+                        sample.into_iter().for_each(|sample| series.add(round, sample));
+                    }
                     break;
                 }
                 other => failed.extend(self.place_failure(other.into_failure())),
@@ -104,14 +94,8 @@ impl<'a> Workload<'a> {
         Ok(failed)
     }
 
-    /// What the usual rounds took, and what the extra ones have.
-    pub fn spent(&self) -> [Duration; 2] {
-        [0, 1].map(|part| self.compress.spent()[part] + self.decompress.spent()[part])
-    }
-
-    /// One time of each sample.
-    pub fn times(&self) -> impl Iterator<Item = &FileTime> {
-        self.compress.times().chain(self.decompress.times())
+    pub fn series(&self) -> &[Series; 2] {
+        &self.series
     }
 
     /// Ends its worker, and gives the times of the jobs that are left, with steady ones at `hertz`.
@@ -125,11 +109,11 @@ impl<'a> Workload<'a> {
             timed.push(self.fail(0, failure));
         }
         for (file, (job, mut proof)) in self.jobs.into_iter().enumerate() {
-            let both = [&self.compress, &self.decompress];
+            let both = self.series.each_ref();
             let size_varies =
                 both.iter().any(|series| series.has_other_size(file, proof.compressed_bytes));
             proof.compressed_bytes =
-                self.compress.timed_size(file).unwrap_or(proof.compressed_bytes);
+                both[Direction::Compress].timed_size(file).unwrap_or(proof.compressed_bytes);
             let mut timings = both.map(|series| series.timing(file, proof.compressed_bytes, hertz));
             for (timing, direction) in timings.iter_mut().zip(Direction::BOTH) {
                 timing.size_varies = size_varies;
@@ -142,7 +126,7 @@ impl<'a> Workload<'a> {
 
     /// The turn that is due, if any. It ends the worker if that is due to be replaced.
     fn due_turn(&mut self, round: u32) -> Option<Turn> {
-        let (compress, decompress) = (self.compress.due(round), self.decompress.due(round));
+        let [compress, decompress] = self.series.each_ref().map(|series| series.due(round));
         if self.jobs.is_empty() || compress.or(decompress).is_none() {
             return None;
         }
@@ -151,14 +135,12 @@ impl<'a> Workload<'a> {
                 && round - active.first_round >= ROUNDS_PER_WORKER
                 && active.compressions >= COMPRESSIONS_PER_WORKER
         });
-        let call_seconds = self.compress.pass_seconds().min(self.decompress.pass_seconds())
-            / self.jobs.len() as f64;
+        let call_seconds = |series: &Series| series.pass_seconds() / self.jobs.len() as f64;
+        let are_long = self.series.iter().all(|series| call_seconds(series) >= MIN_ANNOUNCED_CALL);
         let has_timeout = self.plan.settings().timeout_seconds.is_some();
         Some(Turn {
-            compress: compress.or(self.worker.is_none().then_some(Effort::ONE_PASS)),
-            decompress,
-            announces_calls: self.announces_calls
-                || (has_timeout && call_seconds >= MIN_ANNOUNCED_CALL),
+            efforts: [compress.or(self.worker.is_none().then_some(Effort::ONE_PASS)), decompress],
+            announces_calls: self.announces_calls || (has_timeout && are_long),
         })
     }
 
@@ -173,13 +155,8 @@ impl<'a> Workload<'a> {
                 let checksums = self.jobs.iter().map(|(_, proof)| proof.checksum).collect();
                 let spec = self.plan.spec_for_worker(self.jobs[0].0);
                 let mut worker = Worker::start(&spec, false)?;
-                let load = Load {
-                    files: files.collect(),
-                    checksums,
-                    spec,
-                    threads: self.threads,
-                    settings: settings.clone(),
-                };
+                let (threads, settings) = (self.threads, settings.clone());
+                let load = Load { files: files.collect(), checksums, spec, threads, settings };
                 match worker.ask(&Request::Load(Box::new(load)), &limits, should_stop)? {
                     Reply::Done => {}
                     other => return Ok(other),
@@ -194,11 +171,8 @@ impl<'a> Workload<'a> {
     /// What a worker holds now that a proof did not: every file three times, and both directions.
     fn own_bytes(&self) -> u64 {
         let bytes: u64 = self.jobs.iter().map(|(job, _)| self.plan.input(*job).bytes).sum();
-        let working = self
-            .jobs
-            .iter()
-            .filter_map(|(_, proof)| proof.usage[Direction::Decompress].working_bytes);
-        3 * bytes + working.max().unwrap_or(0)
+        let usages = self.jobs.iter().map(|(_, proof)| proof.usage[Direction::Decompress]);
+        3 * bytes + usages.filter_map(|usage| usage.working_bytes).max().unwrap_or(0)
     }
 
     /// The most that `turn` may take unless a call has hung.
@@ -207,8 +181,8 @@ impl<'a> Workload<'a> {
             let passes = f64::from(effort.passes + 1) * series.pass_seconds();
             effort.time + Duration::try_from_secs_f64(passes).unwrap_or_default()
         };
-        let both = [(turn.compress, &self.compress), (turn.decompress, &self.decompress)];
-        let times = both.into_iter().filter_map(|(effort, series)| Some(time(effort?, series)));
+        let both = turn.efforts.into_iter().zip(&self.series);
+        let times = both.filter_map(|(effort, series)| Some(time(effort?, series)));
         times.sum::<Duration>() * MAX_DELAY + Duration::from_secs(1)
     }
 
@@ -224,8 +198,7 @@ impl<'a> Workload<'a> {
     }
 
     fn fail(&mut self, file: usize, failure: Failure) -> Timed {
-        self.compress.remove(file);
-        self.decompress.remove(file);
+        self.series.iter_mut().for_each(|series| series.remove(file));
         Timed { job: self.jobs.remove(file).0, outcome: Err(failure) }
     }
 }

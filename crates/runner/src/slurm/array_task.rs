@@ -31,16 +31,13 @@ const SIGNAL_GRACE: Duration = Duration::from_millis(100);
 /// leaves unfinished.
 pub fn serve(array: &OsString, index: &OsString) -> io::Result<()> {
     let index = index.to_string_lossy().parse().map_err(io::Error::other)?;
-    match measure(&TaskFiles::new(Path::new(array), index)) {
-        Ok(()) => Ok(()),
-        Err(error) => {
-            // Slurm has said why it sent a signal.
-            if !matches!(error, Error::Interrupted) {
-                writeln!(io::stderr(), "{error}")?;
-            }
-            Err(io::Error::other(error))
+    measure(&TaskFiles::new(Path::new(array), index)).map_err(|error| {
+        // Slurm has said why it sent a signal.
+        if !matches!(error, Error::Interrupted) {
+            let _ = writeln!(io::stderr(), "{error}");
         }
-    }
+        io::Error::other(error)
+    })
 }
 
 fn measure(files: &TaskFiles) -> Result<()> {

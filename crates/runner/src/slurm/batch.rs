@@ -1,10 +1,11 @@
 //! The file that tells an array task what to measure.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ffi::OsString;
 use std::path::Path;
 use std::{fs, io};
 
+use ltcb_corpus::Input;
 use ltcb_results::{CodecInfo, FileInfo, Row, Settings};
 use serde::{Deserialize, Serialize};
 
@@ -71,40 +72,25 @@ impl Submitted {
 
 impl Batch {
     pub fn new(plan: &Plan, jobs: &[JobId], jobs_at_once: usize, executable_sha256: &str) -> Self {
-        let (mut files, mut specs, mut places) = (Vec::new(), Vec::new(), Vec::new());
-        let (mut file_places, mut spec_places) = (HashMap::new(), HashMap::new());
-        let (mut shares, mut codecs) = (Vec::new(), Vec::new());
-        if let Some(job) = jobs.first().filter(|_| !plan.settings().size_only) {
-            // Every array task times the yardstick, which a timed plan has first.
-            spec_places.insert(job.yardstick().spec, 0);
-            specs.push(plan.spec(job.yardstick()).clone());
-            codecs.push(plan.codecs[job.yardstick().spec].clone());
-        }
-        for &job in jobs {
-            let file = *file_places.entry(job.input).or_insert_with(|| {
-                let input = plan.input(job);
-                files.push((input.path.clone().into(), FileInfo::from(input)));
-                shares.push(plan.shares[job.input]);
-                files.len() - 1
-            });
-            let spec = *spec_places.entry(job.spec).or_insert_with(|| {
-                specs.push(plan.spec(job).clone());
-                codecs.push(plan.codecs[job.spec].clone());
-                specs.len() - 1
-            });
-            places.push((file, spec));
-        }
+        let inputs = Vec::from_iter(BTreeSet::from_iter(jobs.iter().map(|job| job.input)));
+        // Every array task times the yardstick, which a timed plan has first.
+        let yardstick =
+            jobs.first().filter(|_| !plan.settings.size_only).map(|job| job.yardstick());
+        let specs = jobs.iter().chain(&yardstick).map(|job| job.spec);
+        let specs = Vec::from_iter(BTreeSet::from_iter(specs));
+        let place = |all: &[usize], index| all.partition_point(|other| *other < index);
+        let file = |input: &Input| (input.path.clone().into(), FileInfo::from(input));
         Self {
             version: VERSION,
             executable_sha256: executable_sha256.to_owned(),
             jobs_at_once,
-            settings: plan.settings().clone(),
+            settings: plan.settings.clone(),
             shares_workers: plan.shares_workers,
-            files,
-            shares,
-            specs,
-            codecs,
-            jobs: places,
+            files: inputs.iter().map(|input| file(&plan.inputs[*input])).collect(),
+            shares: inputs.iter().map(|input| plan.shares[*input]).collect(),
+            specs: specs.iter().map(|spec| plan.specs[*spec].clone()).collect(),
+            codecs: specs.iter().map(|spec| plan.codecs[*spec].clone()).collect(),
+            jobs: jobs.iter().map(|j| (place(&inputs, j.input), place(&specs, j.spec))).collect(),
         }
     }
 
@@ -117,11 +103,7 @@ impl Batch {
         let is_sound = |&(file, spec): &(usize, usize)| {
             file < batch.files.len().min(batch.shares.len()) && spec < batch.specs.len()
         };
-        if batch.jobs.iter().all(is_sound) {
-            Ok(batch)
-        } else {
-            Err(io::ErrorKind::InvalidData.into())
-        }
+        batch.jobs.iter().all(is_sound).then_some(batch).ok_or(io::ErrorKind::InvalidData.into())
     }
 
     /// The batch as a plan for this machine, and its jobs in order.
@@ -180,13 +162,11 @@ impl<'a> Matcher<'a> {
     pub fn assignment(&self, batch: &Submitted) -> Assignment {
         let place = |old| self.plan.codecs.iter().position(|new| new.can_reuse_rows_of(old));
         let specs: Vec<_> = batch.codecs.iter().map(place).collect();
+        let can_resume = self.plan.settings.can_resume(&batch.settings);
         let job = |&(file, spec): &(usize, usize)| {
             let (_, file) = batch.files.get(file)?;
             let input = *self.inputs.get(&(&*file.corpus, &*file.file, &*file.sha256))?;
-            self.plan
-                .settings
-                .can_resume(&batch.settings)
-                .then_some(JobId { input, spec: (*specs.get(spec)?)? })
+            can_resume.then_some(JobId { input, spec: (*specs.get(spec)?)? })
         };
         Assignment { jobs: batch.jobs.iter().map(job).collect(), settings: batch.settings.clone() }
     }

@@ -45,34 +45,28 @@ impl WorkFolder {
     /// The rows that it holds for any of `jobs`, apart from those whose failure was transient.
     pub fn finished_rows(&self, plan: &Plan, jobs: &[JobId]) -> Result<Vec<(JobId, Row)>> {
         let mut wanted: HashSet<_> = jobs.iter().collect();
-        let mut rows = Vec::new();
-        for (files, assignment) in self.batches(plan)? {
-            for record in Reader::new(files.journal()).read_new(true).map_err(self.unreadable())? {
-                if let Record::Finished(place, row) = record
-                    && let Some(job) = assignment.job(place)
-                    && let Some(row) = assignment.checked(plan, job, row)
-                    && !row.retry
-                    && wanted.remove(&job)
-                {
-                    rows.push((job, *row));
-                }
-            }
-        }
-        Ok(rows)
+        let rows = self.rows(plan)?.into_iter().filter_map(|(job, row)| Some((job?, *row)));
+        Ok(rows.filter(|(job, row)| !row.retry && wanted.remove(job)).collect())
     }
 
     /// Whether it holds a row of a file, codec or settings that `plan` does not have.
     pub fn has_rows_outside(&self, plan: &Plan) -> Result<bool> {
-        let batches = self.batches(plan)?.into_iter();
-        for (files, Assignment { jobs, .. }) in batches.filter(|(_, old)| old.jobs.contains(&None))
-        {
-            let records = Reader::new(files.journal()).read_new(true).map_err(self.unreadable())?;
-            let is_outside = |record: &Record| matches!(record, Record::Finished(place, _) if jobs.get(*place) == Some(&None));
-            if records.iter().any(is_outside) {
-                return Ok(true);
+        Ok(self.rows(plan)?.iter().any(|(job, _)| job.is_none()))
+    }
+
+    /// Every sound row in the journals, with its job if `plan` has that.
+    fn rows(&self, plan: &Plan) -> Result<Vec<(Option<JobId>, Box<Row>)>> {
+        let mut rows = Vec::new();
+        for (files, assignment) in self.batches(plan)? {
+            for record in Reader::new(files.journal()).read_new(true).map_err(self.unreadable())? {
+                let Record::Finished(place, row) = record else { continue };
+                rows.extend(assignment.jobs.get(place).and_then(|job| match job {
+                    Some(job) => Some((Some(*job), assignment.checked(plan, *job, row)?)),
+                    None => Some((None, row)),
+                }));
             }
         }
-        Ok(false)
+        Ok(rows)
     }
 
     /// The names of its arrays that are still in the queue. A machine without Slurm sees none.

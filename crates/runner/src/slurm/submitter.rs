@@ -75,7 +75,7 @@ pub struct Submitter<'a> {
     at_once: usize,
     stop: &'a AtomicBool,
     wanted: BTreeSet<JobId>,
-    array_tasks: Vec<ArrayTask>,
+    tasks: Vec<ArrayTask>,
     /// Jobs that have had the first of their two tries.
     tried: HashSet<JobId>,
     /// Jobs that were cut off, and get an array task's whole time and memory on their second try.
@@ -101,7 +101,7 @@ impl<'a> Submitter<'a> {
             at_once,
             stop,
             wanted: jobs.iter().copied().collect(),
-            array_tasks: earlier.map(|(files, old)| ArrayTask::new(files, old, false)).collect(),
+            tasks: earlier.map(|(files, old)| ArrayTask::new(files, old, false)).collect(),
             tried: HashSet::new(),
             alone: HashSet::new(),
             largest_array: None,
@@ -141,40 +141,43 @@ impl<'a> Submitter<'a> {
     }
 
     fn read_journals(&mut self) -> Result<()> {
-        for mut array_task in mem::take(&mut self.array_tasks) {
-            self.read_journal(&mut array_task, false)?;
-            self.array_tasks.push(array_task);
+        for mut task in mem::take(&mut self.tasks) {
+            self.read_journal(&mut task, false)?;
+            self.tasks.push(task);
         }
         Ok(())
     }
 
-    fn read_journal(&mut self, array_task: &mut ArrayTask, has_ended: bool) -> Result<()> {
-        for record in
-            array_task.journal.read_new(has_ended).map_err(self.common.folder.unreadable())?
-        {
+    fn read_journal(&mut self, task: &mut ArrayTask, has_ended: bool) -> Result<()> {
+        let records = task.journal.read_new(has_ended);
+        for record in records.map_err(self.common.folder.unreadable())? {
             let (Record::Started(place) | Record::Proved(place) | Record::Finished(place, _)) =
                 record;
-            array_task.has_rows |= matches!(record, Record::Finished(..));
-            let job = array_task.assignment.job(place);
+            task.has_rows |= matches!(record, Record::Finished(..));
+            let job = task.assignment.job(place);
             let Some(job) = job.filter(|job| self.wanted.contains(job)) else { continue };
             match record {
                 Record::Started(_) => {
-                    array_task.started.insert(job);
+                    task.started.insert(job);
                     self.events.push(Progress::Started(job));
                 }
-                Record::Proved(_) => drop(array_task.started.remove(&job)),
+                Record::Proved(_) => drop(task.started.remove(&job)),
                 Record::Finished(_, row) => {
-                    let Some(row) = array_task.assignment.checked(self.plan, job, row) else {
+                    let Some(row) = task.assignment.checked(self.plan, job, row) else {
                         continue;
                     };
-                    array_task.started.remove(&job);
-                    if !row.retry || (array_task.is_current && !self.tried.insert(job)) {
+                    task.started.remove(&job);
+                    if !row.retry || (task.is_current && !self.tried.insert(job)) {
                         self.finish(job, row);
                     }
                 }
             }
         }
         Ok(())
+    }
+
+    fn notify(&mut self, notice: String) {
+        self.events.push(Progress::Notice(notice));
     }
 
     fn finish(&mut self, job: JobId, row: Box<Row>) {
@@ -185,77 +188,67 @@ impl<'a> Submitter<'a> {
     /// Forgets the array tasks that have left the queue. Their journals are read after it, so no
     /// row is missed.
     fn check_queue(&mut self) -> Result<()> {
-        let names: BTreeSet<_> = self
-            .array_tasks
-            .iter()
-            .map(|array_task| array_task.files.array_name().to_owned())
-            .collect();
+        let names =
+            BTreeSet::from_iter(self.tasks.iter().map(|task| task.files.array_name().into()));
         if names.is_empty() {
             return Ok(());
         }
         let queue = match tools::queue(&Vec::from_iter(names), self.stop) {
             // A controller that is restarting says nothing about the array tasks, which run on.
             Err(Error::Slurm(cause)) => {
-                self.events.push(Progress::Notice(format!("{cause}; asking again later")));
+                self.notify(format!("{cause}; asking again later"));
                 return Ok(());
             }
             queue => queue?,
         };
         let entries: HashMap<_, _> = queue.iter().map(|e| ((&*e.name, e.index), e)).collect();
         let mut unwanted = Vec::new();
-        for mut array_task in mem::take(&mut self.array_tasks) {
-            let find = |index| entries.get(&(array_task.files.array_name(), index)).copied();
-            let entry = find(Some(array_task.files.index)).or_else(|| find(None));
+        for mut task in mem::take(&mut self.tasks) {
+            let find = |index| entries.get(&(task.files.array_name(), index)).copied();
+            let entry = find(Some(task.files.index)).or_else(|| find(None));
             let active = entry.filter(|entry| entry.is_active());
-            array_task.is_current |= active.is_some();
-            self.read_journal(&mut array_task, active.is_none())?;
+            task.is_current |= active.is_some();
+            self.read_journal(&mut task, active.is_none())?;
             match active {
                 Some(entry)
                     if entry.index.is_some()
-                        && array_task.assignment.jobs.iter().all(Option::is_none) =>
+                        && task.assignment.jobs.iter().all(Option::is_none) =>
                 {
                     unwanted.push(entry.id.clone());
                 }
-                Some(_) => self.array_tasks.push(array_task),
-                None if array_task.is_current => self.retry_or_fail(&array_task, entry),
+                Some(_) => self.tasks.push(task),
+                None if task.is_current => self.retry_or_fail(&task, entry),
                 None => {}
             }
         }
         if !unwanted.is_empty() {
             tools::cancel(&unwanted)?;
-            let notice =
-                format!("cancelled {} Slurm tasks that the plan no longer has", unwanted.len());
-            self.events.push(Progress::Notice(notice));
+            self.notify(format!(
+                "cancelled {} Slurm tasks that the plan no longer has",
+                unwanted.len()
+            ));
         }
         self.events.extend(reason_for_waiting(&queue).map(Progress::Waiting));
         Ok(())
     }
 
-    /// Deals with the jobs that `array_task` left unfinished. A job that it was running has used one
+    /// Deals with the jobs that `task` left unfinished. A job that it was running has used one
     /// of its two tries, and so has every job if it did nothing at all. The others are simply
     /// submitted again.
-    fn retry_or_fail(&mut self, array_task: &ArrayTask, entry: Option<&Entry>) {
-        let did_nothing = !array_task.has_rows && array_task.started.is_empty();
-        let was_tried = |job: &JobId| did_nothing || array_task.started.contains(job);
-        let unfinished = array_task
-            .assignment
-            .jobs
-            .iter()
-            .flatten()
-            .copied()
-            .filter(|job| self.wanted.contains(job));
-        let failed: Vec<JobId> = unfinished.filter(was_tried).collect();
+    fn retry_or_fail(&mut self, task: &ArrayTask, entry: Option<&Entry>) {
+        let did_nothing = !task.has_rows && task.started.is_empty();
+        let was_tried = |job: &JobId| did_nothing || task.started.contains(job);
+        let mut failed = Vec::from_iter(task.assignment.jobs.iter().flatten().copied());
+        failed.retain(|job| self.wanted.contains(job) && was_tried(job));
         if failed.is_empty() {
             return;
         }
         let ending = entry.map_or("left the queue".to_owned(), |e| format!("ended as {}", e.state));
-        let log =
-            array_task.files.last_log_line().map_or(String::new(), |line| format!(": {line}"));
+        let log = task.files.last_log_line().map_or(String::new(), |line| format!(": {line}"));
         if failed.iter().any(|job| !self.tried.contains(job)) {
-            let notice = format!("a Slurm task {ending}{log}; submitting its jobs again");
-            self.events.push(Progress::Notice(notice));
+            self.notify(format!("a Slurm task {ending}{log}; submitting its jobs again"));
         }
-        self.alone.extend(&array_task.started);
+        self.alone.extend(&task.started);
         for job in failed {
             if !self.tried.insert(job) {
                 let failure = Failure::transient(format!("its Slurm task {ending}{log}"));
@@ -266,12 +259,8 @@ impl<'a> Submitter<'a> {
     }
 
     fn submit_missing(&mut self) -> Result<()> {
-        let covered: HashSet<_> = self
-            .array_tasks
-            .iter()
-            .flat_map(|array_task| &array_task.assignment.jobs)
-            .flatten()
-            .collect();
+        let assigned = self.tasks.iter().flat_map(|task| &task.assignment.jobs);
+        let covered: HashSet<_> = assigned.flatten().collect();
         let missing = self.wanted.iter().filter(|job| !covered.contains(job));
         let (alone, together): (Vec<JobId>, Vec<JobId>) =
             missing.partition(|job| self.alone.contains(job));
@@ -283,8 +272,8 @@ impl<'a> Submitter<'a> {
         let largest = self.largest_array.map_or_else(|| tools::largest_array(self.stop), Ok)?;
         self.largest_array = Some(largest);
         match self.submit_wave(&batches, largest) {
-            Err(Error::Slurm(cause)) if !self.array_tasks.is_empty() => {
-                self.events.push(Progress::Notice(format!("{cause}; trying again later")));
+            Err(Error::Slurm(cause)) if !self.tasks.is_empty() => {
+                self.notify(format!("{cause}; trying again later"));
                 Ok(())
             }
             submitted => submitted,
@@ -293,7 +282,7 @@ impl<'a> Submitter<'a> {
 
     /// Submits as many of `batches` as the queue takes.
     fn submit_wave(&mut self, mut batches: &[Vec<JobId>], largest_array: usize) -> Result<()> {
-        let room = self.queued_when_full.map(|full| full.saturating_sub(self.array_tasks.len()));
+        let room = self.queued_when_full.map(|full| full.saturating_sub(self.tasks.len()));
         let mut wave = Wave::new(largest_array, room);
         while let offered @ 1.. = wave.offer(batches.len().min(self.room_under_cap())) {
             let (array, rest) = batches.split_at(offered);
@@ -303,16 +292,16 @@ impl<'a> Submitter<'a> {
                     batches = rest;
                 }
                 _ if wave.refused() => {}
-                Submission::Refused(cause) if self.array_tasks.is_empty() => {
+                Submission::Refused(cause) if self.tasks.is_empty() => {
                     return Err(Error::Slurm(cause));
                 }
                 Submission::Refused(cause) | Submission::QueueIsFull(cause) => {
-                    if self.queued_when_full.replace(self.array_tasks.len()).is_none() {
-                        let notice =
-                            format!("{cause}; submitting the rest as the queue makes room");
-                        self.events.push(Progress::Notice(notice));
+                    if self.queued_when_full.replace(self.tasks.len()).is_none() {
+                        self.notify(format!(
+                            "{cause}; submitting the rest as the queue makes room"
+                        ));
                     }
-                    let is_idle = self.array_tasks.is_empty();
+                    let is_idle = self.tasks.is_empty();
                     self.events
                         .extend(is_idle.then(|| Progress::Waiting("Slurm's queue is full".into())));
                     break;
@@ -324,7 +313,7 @@ impl<'a> Submitter<'a> {
 
     /// Slurm holds only one array to `tasks_at_once`, so any other must fit beside what is queued.
     fn room_under_cap(&self) -> usize {
-        match (self.common.options.tasks_at_once, self.array_tasks.len()) {
+        match (self.common.options.tasks_at_once, self.tasks.len()) {
             (Some(most), queued @ 1..) => most.get().saturating_sub(queued),
             _ => usize::MAX,
         }
@@ -357,12 +346,11 @@ impl<'a> Submitter<'a> {
             return submitted;
         };
         let count: usize = batches.iter().map(Vec::len).sum();
-        let notice = format!("submitted Slurm job {number}: {count} jobs in {} tasks", files.len());
-        self.events.push(Progress::Notice(notice));
+        self.notify(format!("submitted Slurm job {number}: {count} jobs in {} tasks", files.len()));
         for (files, jobs) in files.into_iter().zip(batches) {
             let jobs = jobs.iter().copied().map(Some).collect();
             let assignment = Assignment { jobs, settings: settings.clone() };
-            self.array_tasks.push(ArrayTask::new(files, assignment, true));
+            self.tasks.push(ArrayTask::new(files, assignment, true));
         }
         submitted
     }

@@ -15,32 +15,12 @@ use crate::os;
 const DEFAULT_MAX_ARRAY_SIZE: usize = 1001;
 
 /// The states that a job never leaves. Any other, even one added to Slurm later, is waited for.
-const FINAL_STATES: [&str; 9] = [
-    "BOOT_FAIL",
-    "CANCELLED",
-    "COMPLETED",
-    "DEADLINE",
-    "FAILED",
-    "NODE_FAIL",
-    "OUT_OF_MEMORY",
-    "PREEMPTED",
-    "TIMEOUT",
-];
+const FINAL_STATES: &str =
+    "BOOT_FAIL CANCELLED COMPLETED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED TIMEOUT";
 
 /// Options that would hide array tasks from us, or change what they run.
-const RESERVED_LONG: [&str; 11] = [
-    "array",
-    "chdir",
-    "clusters",
-    "error",
-    "help",
-    "job-name",
-    "output",
-    "requeue",
-    "test-only",
-    "wait",
-    "wrap",
-];
+const RESERVED_LONG: &str =
+    "array chdir clusters error help job-name output requeue test-only wait wrap";
 const RESERVED_SHORT: [char; 9] = ['a', 'D', 'M', 'e', 'h', 'J', 'o', 'V', 'W'];
 
 /// What sbatch says before it spends two minutes offering the same array to a full queue.
@@ -58,34 +38,24 @@ pub enum Submission {
 }
 
 pub fn check_installed() -> Result<()> {
-    match ["sbatch", "squeue", "scancel"].into_iter().find(|tool| which::which(tool).is_err()) {
-        Some(tool) => {
-            Err(Error::SlurmUsage(format!("Slurm is not installed here: `{tool}` is not on PATH")))
-        }
-        None => Ok(()),
-    }
+    let missing = ["sbatch", "squeue", "scancel"].into_iter().find(|t| which::which(t).is_err());
+    let Some(tool) = missing else { return Ok(()) };
+    Err(Error::SlurmUsage(format!("Slurm is not installed here: `{tool}` is not on PATH")))
 }
 
 pub fn check_option(option: &str) -> Result<()> {
-    let is_reserved = match (option.strip_prefix("--"), option.strip_prefix('-')) {
-        (Some(long), _) => {
-            // sbatch takes the start of a name for the name.
-            let name = long.split('=').next().unwrap_or(long);
-            RESERVED_LONG.iter().any(|reserved| reserved.starts_with(name))
-        }
-        (_, Some(short)) if !short.is_empty() => short.starts_with(RESERVED_SHORT),
-        _ => {
-            let cause =
-                format!("`{option}` is not an sbatch option: write one word, like --qos=long");
-            return Err(Error::SlurmUsage(cause));
-        }
+    let is_reserved = match option.strip_prefix("--").and_then(|long| long.split('=').next()) {
+        // sbatch takes the start of a name for the name.
+        Some(name) => RESERVED_LONG.split(' ').any(|reserved| reserved.starts_with(name)),
+        None => option.strip_prefix('-').is_some_and(|short| short.starts_with(RESERVED_SHORT)),
     };
-    if is_reserved {
-        return Err(Error::SlurmUsage(format!(
-            "sbatch's `{option}` would keep ltcb from following its tasks"
-        )));
-    }
-    Ok(())
+    Err(Error::SlurmUsage(if !option.starts_with('-') || option == "-" {
+        format!("`{option}` is not an sbatch option: write one word, like --qos=long")
+    } else if is_reserved {
+        format!("sbatch's `{option}` would keep ltcb from following its tasks")
+    } else {
+        return Ok(());
+    }))
 }
 
 /// The most array tasks that one array may have.
@@ -180,7 +150,7 @@ pub struct Entry {
 
 impl Entry {
     pub fn is_active(&self) -> bool {
-        !FINAL_STATES.contains(&&*self.state)
+        !FINAL_STATES.split(' ').any(|state| state == self.state)
     }
 }
 
@@ -274,10 +244,8 @@ mod tests {
         assert_eq!(array_limit("MaxArraySize            = 40\nMaxJobCount = 70\n"), 40);
         assert_eq!(array_limit("MaxArraySize = 40\nMaxJobCount = 7\n"), 7);
         for parameters in ["max_array_tasks=9,defer", "bf_interval=3,max_array_tasks=9"] {
-            assert_eq!(
-                array_limit(&format!("MaxArraySize = 40\nSchedulerParameters = {parameters}")),
-                9
-            );
+            let config = format!("MaxArraySize = 40\nSchedulerParameters = {parameters}");
+            assert_eq!(array_limit(&config), 9);
         }
     }
 

@@ -54,10 +54,7 @@ mod tests {
                         break;
                     }
                 }
-                assert!(
-                    2 * queued >= limit && offers <= 11,
-                    "{limit}: {queued} in {offers} offers"
-                );
+                assert!(2 * queued >= limit && offers <= 11, "{limit}: {queued} in {offers}");
                 held = Some(queued);
             }
         }

@@ -10,8 +10,8 @@ const ALL: &str = "all";
 /// The group of every known tool that is on `PATH`.
 const INSTALLED: &str = "installed";
 
-/// Each group's name, without its `@`, and its specs.
-pub type Groups = &'static [(&'static str, &'static [&'static str])];
+/// Each group's name, without its `@`, and its specs with spaces between.
+pub type Groups = &'static [(&'static str, &'static str)];
 
 /// If `text` ends in a group, the transforms before it with their `+`, and the group's name.
 pub fn split(text: &str) -> Option<(&str, String)> {
@@ -33,11 +33,11 @@ pub fn members(groups: Groups, families: &[Family], name: &str) -> Result<Vec<St
     let Some((_, specs)) = groups.iter().find(|(known, _)| *known == name) else {
         return Err(unknown_group_message(groups, name));
     };
-    let is_built = |spec: &&&str| {
+    let is_built = |spec: &&str| {
         let text = SpecText::from_label(spec);
         text.is_some_and(|text| families.iter().any(|family| family.name == text.codec.name))
     };
-    Ok(specs.iter().filter(is_built).map(|spec| (*spec).to_owned()).collect())
+    Ok(specs.split(' ').filter(is_built).map(str::to_owned).collect())
 }
 
 fn is_codec(family: &Family) -> bool {

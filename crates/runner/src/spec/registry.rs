@@ -45,8 +45,7 @@ impl Registry {
         let mut program = Program::new(commands.clone(), None).map_err(refuse)?;
         version
             .iter()
-            .try_for_each(|text| program.ask_version(text, folder, ""))
-            .map_err(refuse)?;
+            .try_for_each(|text| program.ask_version(text, folder, "").map_err(refuse))?;
         let clash = if name.eq_ignore_ascii_case(YARDSTICK) {
             "that is the yardstick's name; call the program something else"
         } else if self.library(name).is_some() {
@@ -66,9 +65,7 @@ impl Registry {
             || self.program(name).is_some()
             || self.library(name).is_some()
         {
-            return Err(refuse(
-                "another codec has this name; call the library something else".into(),
-            ));
+            return Err(refuse("another codec has this name; rename the library".into()));
         }
         let file = Resource::named(named).map_err(&refuse)?;
         let description = describe(&file, &Keys::new())?.map_err(&refuse)?;

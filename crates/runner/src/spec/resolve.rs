@@ -9,6 +9,7 @@ use super::resolved::{Kind, Spec};
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
 use crate::job::supervisor::describe;
+use crate::library::Library;
 use crate::program::{KnownTool, Program};
 
 impl Registry {
@@ -98,51 +99,40 @@ impl Registry {
         let keep_case_of_values = |last: &mut StageText| {
             last.pairs.iter_mut().zip(typed.codec.pairs).for_each(|(pair, typed)| pair.1 = typed.1);
         };
-        let (kind, full, version) = if let Some(library) = self.library(&last.name) {
+        let (kind, mut full) = if let Some(library) = self.library(&last.name) {
             keep_case_of_values(&mut last);
             let library = library.at(&last)?;
             if !library.keys.is_empty() {
                 describe(&library.file, &library.keys).map_err(|error| error.to_string())??;
             }
             last.name.clone_from(&library.file.name);
-            let mut full = StageText { level: Some(library.level), ..last.clone() };
-            full.pairs.sort();
-            let version = library.version();
-            (Kind::Library(library), full, version)
+            let full = StageText { level: Some(library.level), ..last.clone() };
+            (Kind::Library(library), full)
         } else if let Some(program) = self.program_meant_by(&last)? {
             last.name = program.name().into();
             keep_case_of_values(&mut last);
-            let (program, mut full) = (program.with_parameters(&last)?, last.clone());
-            full.pairs.sort();
-            let version = program.version();
-            (Kind::Program(program.into()), full, version)
+            (Kind::Program(program.with_parameters(&last)?.into()), last.clone())
         } else if let Some(tool) = KnownTool::find(&last.name)
             && self.takes_tools
             && self.family(&last.name).is_none()
         {
             last.name = tool.name();
             let full = tool.with_defaults(&last)?;
-            let program = tool.program(&full)?;
-            let version = program.version();
-            (Kind::Program(program.into()), full, version)
+            (Kind::Program(tool.program(&full)?.into()), full)
         } else {
             let params = self.params_of(&last).map(|(_, params)| params);
             let spec = self.check([transforms, vec![last]].concat(), true)?;
             let dictionary = self.dictionary_of(&params?)?.cloned().map(Dictionary::Given);
             return Ok(Spec { kind: Kind::BuiltIn(dictionary), ..spec });
         };
-        let before = self.check(transforms, false)?;
-        let join = |start: &str, separator: &str, end: String| match start {
-            "" => end,
-            _ => format!("{start}{separator}{end}"),
-        };
-        Ok(Spec {
-            label: join(&before.label, "+", last.to_string()),
-            full: join(&before.full, "+", full.to_string()),
-            version: join(&before.version, " + ", version),
-            stages: before.stages,
-            kind,
-        })
+        full.pairs.sort();
+        let mut spec = Spec { kind, ..self.check(transforms, false)? };
+        let version = spec.program().map(Program::version).or(spec.library().map(Library::version));
+        let plus = |text| if spec.stages.is_empty() { "" } else { text };
+        spec.label += &format!("{}{last}", plus("+"));
+        spec.full += &format!("{}{full}", plus("+"));
+        spec.version += &format!("{}{}", plus(" + "), version.unwrap_or_default());
+        Ok(spec)
     }
 
     /// A program may share a built-in codec's name, as long as no spec could mean either.

@@ -12,7 +12,9 @@ use crate::tables::{Columns, cells};
 
 /// The mean bpc of each codec on each corpus where it has one.
 pub fn readings(results: &Results) -> Vec<Reading> {
-    let reading = |one: Summary| Some(Reading::new(one.corpus, one.codec, one.totals?.mean_bpc));
+    let reading = |one: Summary| {
+        Some(Reading { mean_bpc: one.totals?.mean_bpc, corpus: one.corpus, codec: one.codec })
+    };
     summarize(results).into_iter().filter_map(reading).collect()
 }
 
