@@ -12,11 +12,10 @@ mod sandbox;
 use std::collections::BTreeSet;
 use std::env;
 use std::fs::{self, File};
-use std::io::Write;
-use std::process::{Child, Command, Stdio};
+use std::process::Command;
 
 use ltcb_testkit::{needs, test_data};
-use sandbox::{Ended, Sandbox, is_running, signal, wait_until};
+use sandbox::{Ended, Run, Sandbox, finish, is_running, signal, wait_until};
 
 const IN_CLUSTER: &str = "LTCB_TEST_IN_CLUSTER";
 const SLURM: &str = "--executor slurm --out results.json --format csv";
@@ -26,13 +25,8 @@ const SLURM: &str = "--executor slurm --out results.json --format csv";
 fn on_a_real_slurm() {
     if env::var_os(IN_CLUSTER).is_some() {
         // Without this, each task waits up to three seconds for the scheduler.
-        let mut config =
-            File::options().append(true).open(env::var("SLURM_CONF").unwrap()).unwrap();
-        writeln!(
-            config,
-            "SchedulerParameters=batch_sched_delay=0,sched_interval=1,max_array_tasks=3"
-        )
-        .unwrap();
+        let parameters = "batch_sched_delay=0,sched_interval=1,max_array_tasks=3";
+        slurm(&format!("echo SchedulerParameters={parameters} >>$SLURM_CONF"));
         slurm("scontrol reconfigure");
 
         canterbury_survives_a_dead_submitter_and_a_cancelled_task();
@@ -54,30 +48,21 @@ fn on_a_real_slurm() {
 }
 
 fn slurm(command: &str) -> String {
-    let words = shlex::split(command).unwrap();
-    let output = Command::new(&words[0]).args(&words[1..]).output().unwrap();
-    assert!(output.status.success(), "{command}: {}", String::from_utf8_lossy(&output.stderr));
-    String::from_utf8(output.stdout).unwrap()
-}
-
-fn start(mut command: Command) -> Child {
-    command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    Command::new("sh").args(["-c", command.trim()]).ended().ok().text().into()
 }
 
 /// A program that stores, notes each call but the sample's, and on a file of `bytes` waits while `hang` exists.
 fn add_gate(sandbox: &Sandbox, bytes: usize) {
     sandbox.write("hang", "");
-    sandbox.script(
-        "gate",
-        &format!(
-            "size=$(wc -c <$1); [ $size = 65536 ] || echo $size >>$WORK/calls
-             if [ $size = {bytes} ] && [ -e $WORK/hang ]; then
-               echo $$ >$WORK/pid; echo ${{SLURM_ARRAY_JOB_ID}}_$SLURM_ARRAY_TASK_ID >$WORK/task
-               while [ -e $WORK/hang ]; do sleep 0.1; done
-             fi
-             cat $1"
-        ),
+    let script = format!(
+        "size=$(wc -c <$1); [ $size = 65536 ] || echo $size >>$WORK/calls
+         if [ $size = {bytes} ] && [ -e $WORK/hang ]; then
+           echo $$ >$WORK/pid; echo ${{SLURM_ARRAY_JOB_ID}}_$SLURM_ARRAY_TASK_ID >$WORK/task
+           while [ -e $WORK/hang ]; do sleep 0.1; done
+         fi
+         cat $1"
     );
+    sandbox.script("gate", &script);
 }
 
 /// The task that has reached the gate.
@@ -103,7 +88,7 @@ fn canterbury_survives_a_dead_submitter_and_a_cancelled_task() {
     let on_slurm =
         format!("{run} {SLURM} --task-size 3M --partition main --time 7 --sbatch=--comment=hi");
 
-    let mut submitter = start(sandbox.command(&on_slurm));
+    let mut submitter = sandbox.command(&on_slurm).start();
     let task = task_at_gate(&sandbox);
     assert_eq!(slurm(&format!("squeue -h -o '%P %l %k' -j {task}")), "main 7:00 hi\n");
     wait_until(|| slurm("squeue -h -r -t all").lines().count() > 3);
@@ -113,13 +98,12 @@ fn canterbury_survives_a_dead_submitter_and_a_cancelled_task() {
 
     // The resumed run must pick the waiting task up, and submit again only once it is cancelled.
     let mut resume = sandbox.command(&format!("{on_slurm} --resume"));
-    resume.env("SQUEUE_PARTITION", "another");
-    let resumed = start(resume);
+    let resumed = resume.env("SQUEUE_PARTITION", "another").start();
     wait_until(|| slurm("squeue -h -r").lines().count() == 1);
     slurm(&format!("scancel {task}"));
     assert_ne!(task_at_gate(&sandbox), task);
     fs::remove_file(sandbox.path("hang")).unwrap();
-    let resumed = Ended::from(resumed.wait_with_output().unwrap()).exits(0, "ended as CANCELLED");
+    let resumed = finish(resumed).exits(0, "ended as CANCELLED");
     assert_eq!(sandbox.read_text("calls").lines().count(), 11 + 1);
     assert_eq!(nodes(&resumed), ["n1", "n2"].map(String::from).into());
     assert!(!sandbox.path("results.json.slurm").exists());
@@ -142,10 +126,10 @@ fn ctrl_c_cancels_the_tasks_and_a_local_run_carries_on() {
     let run = "run data --size-only --program gate './gate {in}' cat";
     sandbox.ltcb(&format!("{run} {SLURM} --partition nowhere")).exits(1, "invalid partition");
 
-    let submitter = start(sandbox.command(&format!("{run} {SLURM} --resume")));
+    let submitter = sandbox.command(&format!("{run} {SLURM} --resume")).start();
     task_at_gate(&sandbox);
     signal(&submitter, "INT");
-    Ended::from(submitter.wait_with_output().unwrap()).exits(130, "2 jobs left");
+    finish(submitter).exits(130, "2 jobs left");
     wait_until(|| !is_running(&sandbox.read_text("pid")) && sandbox.temporary_files() == 0);
     assert_eq!(slurm("squeue -h -t pending,running"), "");
     assert!(!sandbox.path("results.json.slurm").exists());
@@ -162,10 +146,10 @@ fn rows_of_another_plan_wait_to_be_collected() {
     let sandbox = Sandbox::with_text();
     add_gate(&sandbox, 20_000);
     let run = "run text --size-only --program gate './gate {in}' cat";
-    let submitter = start(sandbox.command(&format!("{run} {SLURM}")));
+    let submitter = sandbox.command(&format!("{run} {SLURM}")).start();
     task_at_gate(&sandbox);
     signal(&submitter, "TERM");
-    Ended::from(submitter.wait_with_output().unwrap()).exits(143, "run on");
+    finish(submitter).exits(143, "run on");
     fs::remove_file(sandbox.path("hang")).unwrap();
     wait_until(|| slurm("squeue -h").is_empty());
 
@@ -178,8 +162,7 @@ fn rows_of_another_plan_wait_to_be_collected() {
 
 fn timed_tasks_have_a_node_and_a_yardstick_of_their_own() {
     let sandbox = Sandbox::with_text();
-    let local =
-        sandbox.ltcb("run text --runs 3 --codec store --out results.json --format csv").ok();
+    let local = sandbox.times("text --codec store --out results.json").ok();
     let resumed = sandbox
         .ltcb(&format!("run text --runs 3 --codec gzip {SLURM} --resume"))
         .exits(0, "1 jobs");
@@ -205,20 +188,15 @@ fn timed_tasks_have_a_node_and_a_yardstick_of_their_own() {
 
 fn a_rebuilt_executable_measures_nothing() {
     let sandbox = Sandbox::with_text();
-    sandbox.script("rebuild", "cp $1 new && echo $2 >>new && mv new ltcb");
-    let rebuild = |mark: &str| {
-        let mut script = Command::new(sandbox.path("rebuild"));
-        script.args([env!("CARGO_BIN_EXE_ltcb"), mark]).current_dir(sandbox.path(""));
-        assert!(script.status().unwrap().success());
-    };
+    let rebuild = |mark| sandbox.shell(&format!("cp $0 new; echo {mark} >>new; mv new ltcb")).ok();
     rebuild("first");
     let arguments = format!("run text --size-only --codec store {SLURM} --sbatch=--hold");
-    let submitter = start(sandbox.command_by(&sandbox.path("ltcb"), &arguments));
+    let submitter = sandbox.command_by(&sandbox.path("ltcb"), &arguments).start();
     let held = || slurm("squeue -h -t pending -o %F");
     wait_until(|| !held().is_empty());
     rebuild("second");
     slurm(&format!("scontrol release {}", held()));
-    let ended = Ended::from(submitter.wait_with_output().unwrap());
+    let ended = finish(submitter);
     assert!(ended.exits(1, "has changed since the submission").csv().is_empty());
 }
 
@@ -245,7 +223,7 @@ fn a_limited_queue_is_filled_in_waves() {
     );
     let mut command = sandbox.command(&format!("{run} --codec store"));
     command.env("PATH", format!("{}:{}", sandbox.path("bin").display(), env::var("PATH").unwrap()));
-    let ended = Ended::from(command.output().unwrap()).exits(0, "as the queue makes room");
+    let ended = command.ended().exits(0, "as the queue makes room");
     assert_eq!(ended.column("status"), ["ok"; 4]);
     assert!(!sandbox.path("results.json.slurm").exists());
 }

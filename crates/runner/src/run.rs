@@ -83,8 +83,8 @@ impl Harness<'_> {
     ) -> Result<EndedRun> {
         let executor = options.executor()?;
         let mut settings = description.effective_settings();
-        if !settings.size_only && settings.statistic.is_none() {
-            settings.statistic = options.resumed_file().and_then(|path| self.statistic_of(path));
+        if let Some(path) = options.resumed_file().filter(|_| !settings.size_only) {
+            settings.statistic = settings.statistic.or_else(|| self.statistic_of(path));
         }
         let mut plan = Plan::new(self.registry, inputs, specs, settings)?;
         let mut results = plan.empty_results(options.command.clone());

@@ -44,22 +44,15 @@ pub fn run(args: &Args, registry: &Registry) -> Result<()> {
     let action = format!("cannot decompress {}", streams::input_name(&args.input));
     let decompressor = Decompressor { registry, name: &args.input, options, warn: &warn };
     let is_file = !streams::is_standard(&args.input) && args.input.is_file();
-    if is_file && let Ok(mut file) = File::open(&args.input) {
-        output
-            .fill_by_codec(action, |output| decompressor.file(&mut file, output).map_err(advise))?;
-    } else {
-        let mut pipe = streams::open(&args.input)?;
-        output
-            .fill_by_codec(action, |output| decompressor.pipe(&mut pipe, output).map_err(advise))?;
-    }
-    Ok(())
-}
-
-fn advise(error: Error) -> Error {
-    match error {
-        Error::OutputTooLarge { .. } => {
-            Error::failed(format_args!("{error}; --max-output sets it"))
+    let decompressed = |outcome: ltcb_codec::Result<()>| match outcome {
+        Err(error @ Error::OutputTooLarge { .. }) => {
+            Err(Error::failed(format_args!("{error}; --max-output sets it")))
         }
-        _ => error,
+        other => other,
+    };
+    if is_file && let Ok(mut file) = File::open(&args.input) {
+        return output.fill_by_codec(action, |out| decompressed(decompressor.file(&mut file, out)));
     }
+    let mut pipe = streams::open(&args.input)?;
+    output.fill_by_codec(action, |out| decompressed(decompressor.pipe(&mut pipe, out)))
 }

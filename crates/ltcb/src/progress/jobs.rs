@@ -38,15 +38,8 @@ impl Jobs {
             // Or a long job that follows a burst of short ones would never be drawn.
             bar.enable_steady_tick(Duration::from_millis(500));
         }
-        Self {
-            at_once,
-            bar,
-            estimate,
-            started: HashMap::new(),
-            taking_turns: HashSet::new(),
-            last_row: Instant::now(),
-            last_line: None,
-        }
+        let (started, taking_turns, last_line) = Default::default();
+        Self { at_once, bar, estimate, started, taking_turns, last_row: Instant::now(), last_line }
     }
 
     pub fn update(&mut self, plan: &Plan, progress: &Progress) {

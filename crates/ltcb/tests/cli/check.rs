@@ -1,9 +1,8 @@
 use serde_json::{Value, json};
 
 use crate::invented;
-use crate::sandbox::{Sandbox, text};
+use crate::sandbox::{Run, Sandbox, text};
 
-const CHECK: &str = "check --baseline b.json --format csv";
 const GOLDEN: &str = include_str!("../golden/baseline-v1.json");
 
 /// A baseline of the program `mine`, which pads its input with one byte.
@@ -11,7 +10,7 @@ fn gated() -> Sandbox {
     let sandbox = Sandbox::new().with("data/text", text(999));
     pad(&sandbox, "x");
     let what = "--path data --codec store --program mine ./pack ./unpack";
-    sandbox.ltcb(&format!("{CHECK} --update {what}")).ok();
+    sandbox.check(&format!("--update {what}")).ok();
     sandbox
 }
 
@@ -23,20 +22,20 @@ fn pad(sandbox: &Sandbox, padding: &str) {
 #[test]
 fn a_codec_made_one_byte_worse_fails_the_gate() {
     let sandbox = gated();
-    assert!(sandbox.ltcb(CHECK).ok().csv().is_empty());
+    assert!(sandbox.check("").ok().csv().is_empty());
     pad(&sandbox, "xx");
-    let worse = sandbox.ltcb(&format!("{CHECK} --summary s.md")).exits(1, "--update");
+    let worse = sandbox.check("--summary s.md").exits(1, "--update");
     assert_eq!(worse.text().lines().nth(1), Some("data,text,mine,larger,1000,1001,1,"));
     assert!(sandbox.read_text("s.md").starts_with("### The check failed: mine is larger on text"));
 
-    sandbox.ltcb(&format!("{CHECK} --tolerance 0.09%")).exits(1, "");
+    sandbox.check("--tolerance 0.09%").exits(1, "");
     for tolerance in ["1", "0.1%"] {
-        let passed = sandbox.ltcb(&format!("{CHECK} --tolerance {tolerance}")).ok();
+        let passed = sandbox.check(&format!("--tolerance {tolerance}")).ok();
         assert_eq!(passed.column("change"), ["tolerated"]);
     }
-    sandbox.ltcb(&format!("{CHECK} --update")).ok();
+    sandbox.check("--update").ok();
     pad(&sandbox, "x");
-    let better = sandbox.ltcb(&format!("{CHECK} --codec lz4")).ok();
+    let better = sandbox.check("--codec lz4").ok();
     assert_eq!(better.column("change"), ["smaller", "new"]);
 }
 
@@ -44,15 +43,15 @@ fn a_codec_made_one_byte_worse_fails_the_gate() {
 fn a_broken_round_trip_a_lost_row_and_a_changed_input_fail() {
     let sandbox = gated();
     sandbox.script("unpack", "cat");
-    assert_eq!(sandbox.ltcb(CHECK).exits(1, "").column("change"), ["failed"]);
-    sandbox.ltcb(&format!("{CHECK} --update")).exits(1, "left as it was");
+    assert_eq!(sandbox.check("").exits(1, "").column("change"), ["failed"]);
+    sandbox.check("--update").exits(1, "left as it was");
     assert_eq!(sandbox.read_text("b.json"), GOLDEN);
     pad(&sandbox, "x");
 
     sandbox.ltcb("run data --size-only --codec store --out r.json").ok();
-    assert_eq!(sandbox.ltcb(&format!("{CHECK} r.json")).exits(1, "").column("change"), ["missing"]);
+    assert_eq!(sandbox.check("r.json").exits(1, "").column("change"), ["missing"]);
     sandbox.write("data/text", [b'a'; 999]);
-    assert_eq!(sandbox.ltcb(CHECK).exits(1, "").column("change"), ["input-changed"; 2]);
+    assert_eq!(sandbox.check("").exits(1, "").column("change"), ["input-changed"; 2]);
 }
 
 #[test]
@@ -68,13 +67,13 @@ fn version_1_is_written_and_read_and_faults_name_their_line() {
     ];
     for (old, new, message) in edits {
         sandbox.write("b.json", GOLDEN.replace(old, new));
-        sandbox.ltcb(&format!("{CHECK} --update")).exits(2, message);
+        sandbox.check("--update").exits(2, message);
     }
     sandbox.write("b.json", r#"{"format":"ltcb-baseline","version":1}"#);
-    sandbox.ltcb(CHECK).exits(2, "no sizes");
+    sandbox.check("").exits(2, "no sizes");
     sandbox.write("b.json", format!("\u{feff}{}", GOLDEN.replace('\n', "\r\n")));
-    sandbox.ltcb(CHECK).ok();
-    sandbox.ltcb(&format!("{CHECK} --summary b.json")).exits(2, "both the input and the output");
+    sandbox.check("").ok();
+    sandbox.check("--summary b.json").exits(2, "both the input and the output");
 }
 
 #[test]
@@ -82,8 +81,8 @@ fn a_baseline_made_from_results_reruns_alone() {
     let sandbox = Sandbox::new();
     let what = "--codec caps+cat --program cat cat cat --block-size 64K";
     sandbox.ltcb(&format!("run --size-only {what} --out r.json")).ok();
-    sandbox.ltcb(&format!("{CHECK} r.json --update")).ok();
-    assert!(sandbox.ltcb(CHECK).ok().csv().is_empty());
+    sandbox.check("r.json --update").ok();
+    assert!(sandbox.check("").ok().csv().is_empty());
 }
 
 #[test]
@@ -92,7 +91,7 @@ fn the_history_has_a_line_for_each_commit() {
     let record = "--history h.jsonl --benchmark-json gab.json --tolerance 9 --commit";
     for (commit, padding) in [("one", "x"), ("two", "x"), ("two", "xxxx")] {
         pad(&sandbox, padding);
-        sandbox.ltcb(&format!("{CHECK} {record} {commit}")).ok();
+        sandbox.check(&format!("{record} {commit}")).ok();
     }
     let history = sandbox.read_text("h.jsonl");
     let lines = Vec::from_iter(history.lines().map(|l| serde_json::from_str::<Value>(l).unwrap()));
@@ -117,12 +116,10 @@ fn speed_is_gated_only_when_asked_and_noise_excuses_no_slowdown() {
     write("earlier", [1.0; 4]);
     write("slow", [1.5, 1.4, 1.5, 1.6]);
     write("noisy", [3.0, 0.7, 2.0, 0.9]);
-    sandbox.ltcb(&format!("{CHECK} earlier --update")).ok();
-    sandbox.ltcb(&format!("{CHECK} slow")).ok();
-    sandbox
-        .ltcb(&format!("{CHECK} slow --speed earlier"))
-        .exits(1, "a takes 50% longer to compress");
-    sandbox.ltcb(&format!("{CHECK} noisy --speed earlier")).exits(1, "but that is undecided");
+    sandbox.check("earlier --update").ok();
+    sandbox.check("slow").ok();
+    sandbox.check("slow --speed earlier").exits(1, "a takes 50% longer to compress");
+    sandbox.check("noisy --speed earlier").exits(1, "but that is undecided");
 }
 
 /// `new` sleeps so long that no load can change the verdict.
@@ -132,13 +129,13 @@ fn an_old_build_is_timed_again_only_while_it_is_unchanged() {
     let calls = sandbox.path("calls");
     sandbox.script("old", "echo >>\"$CALLS\"; exec cat");
     sandbox.script("new", "sleep 0.2; exec cat");
-    let ltcb = |line: &str| sandbox.command(line).env("CALLS", &calls).output().unwrap();
-    assert!(ltcb("run text --program mine ./old cat --runs 8 --out a.json").status.success());
+    let ltcb = |line: &str| sandbox.command(line).env("CALLS", &calls).ended();
+    ltcb("run text --program mine ./old cat --runs 8 --out a.json").ok();
     sandbox.ltcb("check --baseline b.json --update --path text --program mine ./new cat").ok();
     let check = || {
         let _ = std::fs::remove_file(&calls);
         let ended = ltcb("check --baseline b.json --speed a.json --confidence 0.9 --runs 5");
-        let text = String::from_utf8(ended.stdout).unwrap();
+        let text = ended.text();
         assert!(text.starts_with("The check failed: mine "), "{text}");
         assert!(!text.contains("(earlier)") && !text.contains(" new"), "{text}");
         (text.contains("overall, in turns"), calls.exists())
@@ -178,7 +175,7 @@ fn gated_on_two_files() -> Sandbox {
     resize(&sandbox, 100, 100);
     sandbox.script("unpack", "head -c 1");
     let what = "--path data --program mine ./pack ./unpack";
-    sandbox.ltcb(&format!("{CHECK} --update {what}")).ok();
+    sandbox.check(&format!("--update {what}")).ok();
     sandbox
 }
 
@@ -191,30 +188,30 @@ fn resize(sandbox: &Sandbox, a: usize, b: usize) {
 fn judging_the_total_lets_one_row_pay_for_another() {
     let sandbox = gated_on_two_files();
     resize(&sandbox, 103, 90);
-    sandbox.ltcb(&format!("{CHECK} --summary s.md")).exits(1, "If the change is meant");
+    sandbox.check("--summary s.md").exits(1, "If the change is meant");
     assert!(sandbox.read_text("s.md").contains("| data | mine | 200 | 193 | -7 (-3.500%) |"));
-    let passed = sandbox.ltcb(&format!("{CHECK} --judge total")).exits(0, "update is due");
+    let passed = sandbox.check("--judge total").exits(0, "update is due");
     assert_eq!(passed.column("change"), ["larger", "smaller"]);
 
     resize(&sandbox, 111, 90);
-    sandbox.ltcb(&format!("{CHECK} --judge total")).exits(1, "If the change is meant");
-    sandbox.ltcb(&format!("{CHECK} --judge total --tolerance 0.5%")).ok();
+    sandbox.check("--judge total").exits(1, "If the change is meant");
+    sandbox.check("--judge total --tolerance 0.5%").ok();
 
     // A row that is gone is no saving.
     resize(&sandbox, 90, 90);
     std::fs::remove_file(sandbox.path("data/b")).unwrap();
-    sandbox.ltcb(&format!("{CHECK} --judge total")).exits(1, "If the change is meant");
+    sandbox.check("--judge total").exits(1, "If the change is meant");
 }
 
 #[test]
 fn the_ratchet_fails_until_a_gain_is_in_the_baseline() {
     let sandbox = gated_on_two_files();
-    sandbox.ltcb(&format!("{CHECK} --ratchet")).ok();
+    sandbox.check("--ratchet").ok();
     resize(&sandbox, 100, 98);
-    sandbox.ltcb(CHECK).exits(0, "update is due");
-    sandbox.ltcb(&format!("{CHECK} --ratchet --summary s.md")).exits(1, "update is due");
+    sandbox.check("").exits(0, "update is due");
+    sandbox.check("--ratchet --summary s.md").exits(1, "update is due");
     assert!(sandbox.read_text("s.md").starts_with("### The check failed"));
-    sandbox.ltcb(&format!("{CHECK} --ratchet --tolerance 2")).ok();
-    sandbox.ltcb(&format!("{CHECK} --ratchet --update")).ok();
-    sandbox.ltcb(&format!("{CHECK} --ratchet")).ok();
+    sandbox.check("--ratchet --tolerance 2").ok();
+    sandbox.check("--ratchet --update").ok();
+    sandbox.check("--ratchet").ok();
 }

@@ -10,7 +10,7 @@ fn no_command_mixes_block_sizes_silently() {
     let sandbox = Sandbox::with_text();
     sandbox.ltcb("run text --runs 5 --codec gzip:1 --out whole.json").ok();
     sandbox.ltcb("run text --runs 5 --codec gzip:1 --block-size 4K --out blocks.json").ok();
-    sandbox.ltcb(&format!("{CHECK} --update --path text --codec gzip:1")).ok();
+    sandbox.check("--update --path text --codec gzip:1").ok();
     for command in [
         format!("{CHECK} --speed blocks.json"),
         format!("{CHECK} whole.json --speed blocks.json"),
@@ -39,7 +39,7 @@ fn an_update_may_change_the_block_size_and_says_so() {
     let changed = sandbox.ltcb(&format!("{update} --block-size 1K")).exits(0, MISMATCH);
     assert_eq!(changed.exits(0, "start a new one").column("change"), ["larger"]);
     for flag in ["", "--block-size 1024"] {
-        assert!(sandbox.ltcb(&format!("{CHECK} {flag}")).ok().csv().is_empty());
+        assert!(sandbox.check(&format!("{flag}")).ok().csv().is_empty());
     }
 }
 
@@ -51,7 +51,7 @@ fn every_table_of_times_names_a_second_machine_once() {
     results.run.date = "another day".into();
     results.rows[1].node = "elsewhere".into();
     results.write(&mut std::fs::File::create(sandbox.path("there.json")).unwrap()).unwrap();
-    sandbox.ltcb(&format!("{CHECK} here.json --update")).ok();
+    sandbox.check("here.json --update").ok();
     for command in [
         "check --baseline b.json here.json --speed there.json",
         "compare here.json there.json",

@@ -10,9 +10,8 @@ use crate::sandbox::{Sandbox, number};
 fn only_the_codecs_calls_count_and_they_repeat() {
     let sandbox = Sandbox::with_text();
     build_keyed(&sandbox, "");
-    let run =
-        "run text --size-only --count --format csv --library mine mine.so --codec mine:spin=0..2";
-    let rows = sandbox.ltcb(run).ok().csv();
+    let rows =
+        sandbox.sizes("text --count --library mine mine.so --codec mine:spin=0..2").ok().csv();
     let [none, one, two] = [0, 1, 2].map(|row| number(&rows[row], "compress_instructions"));
     // The copy of 20,000 bytes is all that is left, and each turn of the loop adds the same.
     assert!(none < 40_000.0 && one - none > 60_000.0, "{none} {one}");
@@ -27,8 +26,7 @@ fn every_process_of_a_program_counts_once() {
     let sandbox = Sandbox::with_text();
     sandbox.script("twice", "gzip -9 <$1 >/dev/null; gzip -9 <$1");
     let programs = "--program once 'gzip -9' 'gzip -d' --program twice './twice {in}' 'gzip -d'";
-    let rows =
-        sandbox.ltcb(&format!("run text --size-only --count --format csv {programs}")).ok().csv();
+    let rows = sandbox.sizes(&format!("text --count {programs}")).ok().csv();
     let [once, twice] = [0, 1].map(|row| number(&rows[row], "compress_instructions"));
     assert!((2.0..2.3).contains(&(twice / once)), "{once} {twice}");
     sandbox
@@ -44,7 +42,7 @@ fn a_baseline_holds_counts_and_judges_those_of_its_own_compiler() {
     sandbox.ltcb(&format!("{check} --update --path text --library mine mine.so")).ok();
     sandbox.ltcb(&format!("{check} --count")).exits(2, "has no counts");
     sandbox.ltcb(&format!("{check} --count --update")).ok();
-    assert!(sandbox.ltcb(check).ok().text().contains("of the baseline: 2 of 2"));
+    sandbox.ltcb(check).ok().prints("of the baseline: 2 of 2");
 
     build_keyed(&sandbox, "-DSPIN=21");
     let failed = sandbox.ltcb(check).exits(1, "--update");
@@ -63,8 +61,5 @@ fn a_baseline_holds_counts_and_judges_those_of_its_own_compiler() {
 
 #[test]
 fn without_valgrind_it_says_what_to_install() {
-    let sandbox = Sandbox::with_text();
-    let ended = sandbox.command("run text --count --codec lz4").env("PATH", "").output().unwrap();
-    assert_eq!(ended.status.code(), Some(2));
-    assert!(String::from_utf8_lossy(&ended.stderr).contains("apt install valgrind"));
+    Sandbox::with_text().shell("PATH= $0 run text --count").exits(2, "apt install valgrind");
 }

@@ -27,8 +27,7 @@ fn training_helps_and_is_reported_apart() {
         assert!(number(trained, "training_seconds") > 0.0 && trained["raw"] == "true");
         assert_eq!(plain["dictionary_bytes"], "");
     }
-    let report = sandbox.ltcb("report r.json").ok();
-    assert!(report.text().contains("trained on other files"), "{}", report.text());
+    sandbox.ltcb("report r.json").ok().prints("trained on other files");
 }
 
 #[test]
@@ -37,8 +36,7 @@ fn copies_of_random_files_do_not_compress_each_other() {
     for (seed, copy) in (10..25).flat_map(|seed| (0..4).map(move |copy| (seed, copy))) {
         sandbox.write(format!("data/{seed}-{copy}"), [prose(0, 100), noise(seed, 500)].concat());
     }
-    let rows =
-        sandbox.ltcb("run data --size-only --codec zstd:trained=64K --format csv").ok().csv();
+    let rows = sandbox.sizes("data --codec zstd:trained=64K").ok().csv();
     assert!(rows.len() == 60 && rows.iter().all(|row| number(row, "compressed_bytes") > 500.0));
 }
 
@@ -90,7 +88,7 @@ fn priming_lowers_the_bpc_of_held_out_text_and_a_baseline_follows_the_primer() {
     sandbox.write("training", &text[..40_000]);
     sandbox.write("test", &text[40_000..]);
     let codecs = "--dictionary t training --codec ppmc --codec ppmc:dictionary=t --codec cm --codec cm:dictionary=t";
-    let rows = sandbox.ltcb(&format!("run test --size-only --format csv {codecs}")).ok().csv();
+    let rows = sandbox.sizes(&format!("test {codecs}")).ok().csv();
     for [plain, primed] in rows.as_chunks().0 {
         assert!(number(primed, "bpc") < 0.8 * number(plain, "bpc"));
         assert_eq!(primed["dictionary_bytes"], "40000");

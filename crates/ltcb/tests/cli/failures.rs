@@ -1,12 +1,9 @@
 //! A failure is classified by what happened, and never by what a program printed.
 
-use std::path::Path;
-
 use ltcb_testkit::needs;
 use serde_json::Value;
 
-use crate::limits::under;
-use crate::sandbox::{Ended, Sandbox, text};
+use crate::sandbox::{Sandbox, text};
 
 fn row(sandbox: &Sandbox, script: &str) -> Value {
     sandbox.script("mine", script);
@@ -60,7 +57,7 @@ fn an_inherited_limit_is_named_and_the_row_is_measured_again() {
     .enumerate()
     {
         let run = format!("run {what} --size-only --out {index}.json --resume");
-        under(&sandbox, &format!("-c 0 && ulimit {limit}"), &run).exits(1, named);
+        sandbox.under(&format!("-c 0 && ulimit {limit}"), &run).exits(1, named);
         sandbox.write("free", "");
         sandbox.ltcb(&run).ok();
         std::fs::remove_file(sandbox.path("free")).unwrap();
@@ -70,7 +67,7 @@ fn an_inherited_limit_is_named_and_the_row_is_measured_again() {
 #[test]
 fn a_built_in_codec_is_not_blamed_for_a_limit_on_cpu_time() {
     let sandbox = Sandbox::new().with("long", ltcb_testkit::noise(1, 16 << 20));
-    let ended = under(&sandbox, "-t 1", "run long --size-only --codec cm --format json");
+    let ended = sandbox.under("-t 1", "run long --size-only --codec cm --format json");
     assert_eq!(ended.exits(1, "(ulimit -t)").json()["rows"][0]["retry"], true);
 }
 
@@ -86,9 +83,8 @@ fn a_full_temporary_folder_is_not_the_programs_fault() {
         let sandbox = Sandbox::new().with("text", text(600_000));
         sandbox.script("mine", script);
         let run = "run text --size-only --format json --program p './mine {in} {out}' cat";
-        let mut unshare = sandbox.command_by(Path::new("unshare"), "-rm sh -c");
-        unshare.arg(format!("mount -t tmpfs -o size={room} tmpfs $TMPDIR && exec \"$0\" {run}"));
-        let ended = Ended::from(unshare.arg(env!("CARGO_BIN_EXE_ltcb")).output().unwrap());
+        let mount = format!("mount -t tmpfs -o size={room} tmpfs $TMPDIR");
+        let ended = sandbox.shell(&format!("unshare -rm sh -c \"{mount} && exec $0 {run}\""));
         let row = &ended.exits(1, "the temporary folder").json()["rows"][0];
         assert_eq!(row["retry"], true, "{script}");
     }

@@ -7,10 +7,7 @@ use ltcb_testkit::noise;
 use crate::sandbox::{Sandbox, text};
 
 fn codecs(sandbox: &Sandbox, spec: &str) -> Vec<String> {
-    sandbox
-        .ltcb(&format!("run text --size-only --dry-run --format csv --codec {spec}"))
-        .ok()
-        .column("codec")
+    sandbox.sizes(&format!("text --dry-run --codec {spec}")).ok().column("codec")
 }
 
 #[test]

@@ -2,14 +2,13 @@
 
 use ltcb_testkit::{needs, noise};
 
-use crate::sandbox::{Sandbox, number};
+use crate::sandbox::{Run, Sandbox, number};
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../..");
 
 fn cc(sandbox: &Sandbox, arguments: &str) {
     let arguments = format!("-O1 -shared -fPIC -I'{ROOT}/include' {arguments}");
-    let output = sandbox.command_by("cc".as_ref(), &arguments).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    sandbox.command_by("cc".as_ref(), &arguments).ended().ok();
 }
 
 /// Builds `mine.so` with these options.
@@ -35,9 +34,10 @@ fn a_fault_costs_its_own_row_and_is_named() {
     ] {
         build(&sandbox, &format!("-D{fault}"));
         let timeout = if fault == "HANGS" { "--timeout 2" } else { "" };
-        let run =
-            format!("run text tiny --library mine mine.so --size-only --format csv {timeout}");
-        let rows = sandbox.ltcb(&run).exits(1, "").csv();
+        let rows = sandbox
+            .sizes(&format!("text tiny --library mine mine.so {timeout}"))
+            .exits(1, "")
+            .csv();
         assert_eq!([&rows[0]["status"], &rows[1]["status"]], [status, "ok"], "{fault}");
         assert!(rows[0]["reason"].contains(reason), "{fault}: {}", rows[0]["reason"]);
     }
@@ -137,8 +137,10 @@ fn suites_baselines_and_resume_follow_a_library_and_what_it_links() {
     let suite = "paths = ['../text']\n[[libraries]]\nname = 'mine'\npath = '../mine.so'";
     sandbox.write("bench/suite.toml", suite);
     let size = || {
-        let run = "run --suite bench/suite.toml --size-only --out r.json --resume --format csv";
-        number(&sandbox.ltcb(run).ok().csv()[0], "compressed_bytes")
+        number(
+            &sandbox.sizes("--suite bench/suite.toml --out r.json --resume").ok().csv()[0],
+            "compressed_bytes",
+        )
     };
     assert_eq!(size(), 20_001.0);
     sandbox.ltcb("check --baseline b.json --update --suite bench/suite.toml").ok();

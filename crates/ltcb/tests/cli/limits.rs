@@ -1,23 +1,15 @@
 //! Input at a limit or past it, files that are wrong, and machines short of memory or disk.
 
 use std::fs::File;
-use std::path::Path;
 
 use ltcb_testkit::noise;
 
-use crate::sandbox::{Ended, Sandbox, text};
+use crate::sandbox::{Sandbox, text};
 
 const RESULTS: &str = include_str!("../golden/results-v1.json");
 const BASELINE: &str = include_str!("../golden/baseline-v1.json");
 /// In kibibytes: room for the executable, and for little else.
 const LITTLE_MEMORY: &str = "-v 150000";
-
-/// `arguments` go through the shell, so they may redirect.
-pub fn under(sandbox: &Sandbox, ulimit: &str, arguments: &str) -> Ended {
-    let mut shell = sandbox.command_by(Path::new("sh"), "-c");
-    shell.arg(format!("ulimit {ulimit} && exec \"$0\" {arguments}"));
-    shell.arg(env!("CARGO_BIN_EXE_ltcb")).output().unwrap().into()
-}
 
 fn with_zeros(bytes: u64) -> Sandbox {
     let sandbox = Sandbox::new();
@@ -32,10 +24,10 @@ fn a_file_just_over_a_limit_is_refused_unread() {
         ("compress --codec words zeros out", (2 << 30) - 1),
         ("analyze grammar zeros", 1 << 30),
     ] {
-        under(&with_zeros(limit), LITTLE_MEMORY, command).exits(1, "zeros: out of memory");
+        with_zeros(limit).under(LITTLE_MEMORY, command).exits(1, "zeros: out of memory");
         let sandbox = with_zeros(limit + 1);
         let message = format!("zeros: the input is over this codec's limit of {limit} bytes");
-        under(&sandbox, LITTLE_MEMORY, command).exits(1, &message);
+        sandbox.under(LITTLE_MEMORY, command).exits(1, &message);
         assert_eq!(sandbox.names(), ["zeros"]);
     }
 }
@@ -49,7 +41,7 @@ fn a_file_that_no_codec_of_a_run_takes_is_refused_before_it_is_hashed() {
         "run . --codec lz4 --raw",
         "check --baseline b.json --update --path zeros --codec pack",
     ] {
-        under(&sandbox, "-t 10", command).exits(1, "zeros is over the limit of every codec");
+        sandbox.under("-t 10", command).exits(1, "zeros is over the limit of every codec");
     }
 }
 
@@ -57,21 +49,21 @@ fn a_file_that_no_codec_of_a_run_takes_is_refused_before_it_is_hashed() {
 fn fewer_jobs_run_at_once_when_descriptors_are_short() {
     let sandbox = Sandbox::with_text();
     let sizes = "run text --size-only --codec zstd:1..19 --codec gzip:1..9 --jobs 28 --format csv";
-    let ended = under(&sandbox, "-n 40", sizes).exits(0, "limit on open files");
+    let ended = sandbox.under("-n 40", sizes).exits(0, "limit on open files");
     assert_eq!(ended.column("status"), ["ok"; 28]);
     let timed = "run text --runs 3 --codec lz4:1..12 --codec gzip:1..9 --format csv";
-    assert_eq!(under(&sandbox, "-n 40", timed).ok().column("status"), ["ok"; 22]);
+    assert_eq!(sandbox.under("-n 40", timed).ok().column("status"), ["ok"; 22]);
 }
 
 #[test]
 fn a_huge_file_of_the_wrong_kind_gets_a_message() {
     let sandbox = with_zeros(5 << 30);
     for command in ["decompress zeros out", "decompress - out <zeros"] {
-        under(&sandbox, LITTLE_MEMORY, command).exits(1, "starts like no ltcb container");
+        sandbox.under(LITTLE_MEMORY, command).exits(1, "starts like no ltcb container");
     }
-    under(&sandbox, LITTLE_MEMORY, "clean zeros out").exits(1, "zeros: out of memory");
+    sandbox.under(LITTLE_MEMORY, "clean zeros out").exits(1, "zeros: out of memory");
     assert_eq!(sandbox.names(), ["zeros"]);
-    under(&sandbox, LITTLE_MEMORY, "report zeros").exits(2, "zeros: this is not a results file");
+    sandbox.under(LITTLE_MEMORY, "report zeros").exits(2, "zeros: this is not a results file");
 }
 
 #[test]
@@ -83,8 +75,8 @@ fn only_a_long_container_from_a_pipe_needs_a_temporary_file() {
     {
         sandbox.pipe(&format!("compress --codec {codec} - {name}"), original).ok();
         let command = format!("decompress - - <{name}");
-        assert!(under(&sandbox, "-f unlimited", &command).ok().stdout == original, "{name}");
-        let without_disk = under(&sandbox, "-f 0", &command);
+        assert!(sandbox.under("-f unlimited", &command).ok().stdout == original, "{name}");
+        let without_disk = sandbox.under("-f 0", &command);
         if name == "long" {
             without_disk.exits(1, "standard input: cannot keep a copy of it in");
         } else {
@@ -99,8 +91,7 @@ fn an_output_too_large_for_memory_is_an_error() {
     let sandbox = Sandbox::new();
     let every_byte = Vec::from_iter(0..=u8::MAX);
     sandbox.write("flat", every_byte.repeat(70 << 12));
-    under(&sandbox, LITTLE_MEMORY, "compress --codec pack flat out")
-        .exits(1, "flat: out of memory");
+    sandbox.under(LITTLE_MEMORY, "compress --codec pack flat out").exits(1, "flat: out of memory");
 }
 
 #[test]
@@ -122,13 +113,13 @@ fn a_declared_size_over_the_limit_is_refused_before_decoding() {
 fn a_failed_write_is_named_and_loses_nothing() {
     let sandbox = Sandbox::with_text();
     for command in ["codecs", "--help", "--version", "compress --codec store text -"] {
-        let full = under(&sandbox, "-f unlimited", &format!("{command} >/dev/full"));
+        let full = sandbox.under("-f unlimited", &format!("{command} >/dev/full"));
         full.exits(1, "cannot write to standard output: No space left");
-        let capped = under(&sandbox, "-f 0", &format!("{command} >old"));
+        let capped = sandbox.under("-f 0", &format!("{command} >old"));
         capped.exits(1, "cannot write to standard output: File too large");
     }
     sandbox.write("old", "keep me");
-    under(&sandbox, "-f 1", "compress --codec store text old --force").exits(1, "cannot write old");
+    sandbox.under("-f 1", "compress --codec store text old --force").exits(1, "cannot write old");
     assert_eq!(sandbox.read_text("old"), "keep me");
     assert_eq!(sandbox.names(), ["old", "text"]);
 }
@@ -139,8 +130,7 @@ fn an_export_without_room_is_not_the_users_mistake() {
     for size in [2000, 3000, 5000, 9000] {
         sandbox.write(format!("data/{size}"), text(size));
     }
-    under(&sandbox, "-f 1", "represent data --codec gzip --export out")
-        .exits(1, "cannot write out/");
+    sandbox.under("-f 1", "represent data --codec gzip --export out").exits(1, "cannot write out/");
     assert_eq!(sandbox.path("out").read_dir().unwrap().count(), 0);
 }
 

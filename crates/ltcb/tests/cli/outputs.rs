@@ -6,16 +6,10 @@ use std::process::Stdio;
 
 use ltcb_testkit::needs;
 
-use crate::sandbox::{Ended, Sandbox, wait_until};
+use crate::sandbox::{Run, Sandbox, finish, wait_until};
 
 const RUN: &str = "run text --size-only --codec gzip";
 const UPDATE: &str = "check --baseline b.json --update --path text --codec gzip";
-
-/// In `script`, `$0` is ltcb.
-fn shell(sandbox: &Sandbox, script: &str) -> Ended {
-    let mut shell = sandbox.command_by("sh".as_ref(), "-ec");
-    shell.arg(script).arg(env!("CARGO_BIN_EXE_ltcb")).output().unwrap().into()
-}
 
 fn mode(sandbox: &Sandbox, name: &str) -> u32 {
     sandbox.path(name).metadata().unwrap().permissions().mode() & 0o777
@@ -46,7 +40,7 @@ fn a_descriptor_is_written_through_whatever_is_behind_it() {
     ] {
         for redirection in [">", ">>"] {
             let steps = format!("echo before; \"$0\" {command}; echo after");
-            shell(&sandbox, &format!("rm -f log; {{ {steps}; }} {redirection}log 5>&1")).ok();
+            sandbox.shell(&format!("rm -f log; {{ {steps}; }} {redirection}log 5>&1")).ok();
             let log = sandbox.read_text("log");
             assert!(log.starts_with("before\n") && log.ends_with("after\n"), "{command}: {log}");
             assert!(log.contains(expected), "{command}: {log}");
@@ -60,12 +54,11 @@ fn a_descriptor_that_cannot_take_output_is_refused() {
     let sandbox = Sandbox::with_text();
     let compress = "\"$0\" compress --codec gzip --force text";
     // ltcb has one of its own by this number.
-    shell(&sandbox, &format!("{compress} /dev/fd/3 3>&-")).exits(2, "descriptor 3 is not open");
+    sandbox.shell(&format!("{compress} /dev/fd/3 3>&-")).exits(2, "descriptor 3 is not open");
     sandbox.write("kept", "kept");
-    shell(&sandbox, &format!("{compress} /dev/fd/3 3<kept")).exits(2, "only for reading");
+    sandbox.shell(&format!("{compress} /dev/fd/3 3<kept")).exits(2, "only for reading");
     symlink("/dev/fd/3", sandbox.path("r.json")).unwrap();
-    shell(&sandbox, &format!("\"$0\" {RUN} --out r.json --resume 3>>kept"))
-        .exits(2, "regular file");
+    sandbox.shell(&format!("\"$0\" {RUN} --out r.json --resume 3>>kept")).exits(2, "regular file");
     assert_eq!(sandbox.read("kept"), b"kept");
 }
 
@@ -73,7 +66,7 @@ fn a_descriptor_that_cannot_take_output_is_refused() {
 fn a_named_pipe_gets_the_results_once() {
     let sandbox = Sandbox::with_text();
     let run = format!("\"$0\" {RUN} --codec lz4 --out p.csv");
-    shell(&sandbox, &format!("mkfifo p.csv; cat p.csv >got & {run}; wait")).ok();
+    sandbox.shell(&format!("mkfifo p.csv; cat p.csv >got & {run}; wait")).ok();
     assert_eq!(sandbox.read_text("got").lines().count(), 3);
 }
 
@@ -98,7 +91,7 @@ fn an_input_may_be_a_descriptor() {
         format!("{run} folder <text"),
         format!("{run} /dev/fd/7 7<text"),
     ] {
-        assert_eq!(shell(&sandbox, &script).ok().column("original_bytes"), ["20000"], "{script}");
+        assert_eq!(sandbox.shell(&script).ok().column("original_bytes"), ["20000"], "{script}");
     }
 }
 
@@ -139,11 +132,11 @@ fn two_checks_that_share_a_history_both_get_their_line() {
     sandbox.ltcb("check --baseline b.json --update --path text --program p ./mine cat").ok();
     let check = "check --baseline b.json --history h.jsonl --commit";
     let mut slow = sandbox.command(&format!("{check} slow"));
-    let slow = slow.env("WAIT", "1").stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let slow = slow.env("WAIT", "1").start();
     wait_until(|| sandbox.path("waiting").exists());
     sandbox.ltcb(&format!("{check} quick")).ok();
     sandbox.write("go", "");
-    Ended::from(slow.wait_with_output().unwrap()).ok();
+    finish(slow).ok();
     let history = sandbox.read_text("h.jsonl");
     assert!(history.contains("\"quick\"") && history.contains("\"slow\""), "{history}");
 }
@@ -155,7 +148,7 @@ fn without_flock_a_run_still_works_and_still_has_its_file_to_itself() {
         let sandbox = with_waiting_program();
         let flock = format!("int flock(int file, int how) {{ errno = {cause}; return -1; }}");
         sandbox.write("shim.c", format!("#include <errno.h>\n{flock}\n"));
-        shell(&sandbox, "cc -shared -fPIC -o shim.so shim.c").ok();
+        sandbox.shell("cc -shared -fPIC -o shim.so shim.c").ok();
         let run = || {
             let run =
                 "run --corpus sample --size-only --program p ./mine cat --out r.json --resume";
@@ -165,11 +158,11 @@ fn without_flock_a_run_still_works_and_still_has_its_file_to_itself() {
         };
         let mut first = run().env("WAIT", "1").stderr(Stdio::null()).spawn().unwrap();
         wait_until(|| sandbox.path("waiting").exists());
-        Ended::from(run().output().unwrap()).exits(1, "another run is writing");
+        run().ended().exits(1, "another run is writing");
         first.kill().unwrap();
         first.wait().unwrap();
         assert!(sandbox.path("r.json.lock").exists());
-        Ended::from(run().output().unwrap()).ok();
+        run().ended().ok();
         assert!(!sandbox.path("r.json.lock").exists());
     }
 }

@@ -1,11 +1,11 @@
 //! Time for which a run is stopped is nobody's.
 
 use std::os::unix::process::CommandExt;
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command};
 use std::thread::{self, sleep};
 use std::time::Duration;
 
-use crate::sandbox::{Ended, Sandbox, is_running, number, signal, wait_until};
+use crate::sandbox::{Run, Sandbox, finish, is_running, number, signal, state_of, wait_until};
 
 const PAUSE: Duration = Duration::from_secs(5);
 
@@ -18,19 +18,17 @@ fn start(sandbox: &Sandbox, options: &str) -> Child {
     );
     let mut command =
         sandbox.command(&format!("run text --format csv --program p ./waits cat {options}"));
-    let run =
-        command.process_group(0).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let run = command.process_group(0).start();
     wait_until(|| sandbox.path("group").exists());
     run
 }
 
 fn is_stopped(process: &str) -> bool {
-    let state = Command::new("ps").args(["-o", "stat=", "-p", process.trim()]).output().unwrap();
-    state.stdout.trim_ascii().starts_with(b"T")
+    state_of(process) == Some(b'T')
 }
 
 fn program_seconds(run: Child) -> f64 {
-    let rows = Ended::from(run.wait_with_output().unwrap()).ok().csv();
+    let rows = finish(run).ok().csv();
     number(rows.last().unwrap(), "compress_seconds")
 }
 

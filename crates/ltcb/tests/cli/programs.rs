@@ -13,8 +13,7 @@ const MIB: f64 = (1 << 20) as f64;
 /// The row of a program with these two commands, on the file `text`.
 fn row(sandbox: &Sandbox, compress: &str, decompress: &str, options: &str) -> Record {
     let commands = shlex::try_join([compress, decompress]).unwrap();
-    let ended =
-        sandbox.ltcb(&format!("run text --runs 3 --format csv --program p {commands} {options}"));
+    let ended = sandbox.times(&format!("text --program p {commands} {options}"));
     assert_eq!(sandbox.temporary_files(), 0);
     let row = ended.csv().pop().unwrap_or_else(|| panic!("{}", ended.stderr));
     assert_eq!(ended.code, Some(i32::from(row["status"] != "ok")));
@@ -118,10 +117,11 @@ fn a_programs_memory_is_its_own() {
 fn a_file_or_program_that_changes_during_the_run_is_not_measured() {
     let sandbox = Sandbox::with_text();
     sandbox.script("meddle", "echo other >$WORK/text; cat");
-    let run =
-        "run text --size-only --jobs 1 --format csv --program a ./meddle cat --program b cat cat";
     assert_eq!(
-        sandbox.ltcb(run).exits(1, "text changed during the run").column("status"),
+        sandbox
+            .sizes("text --jobs 1 --program a ./meddle cat --program b cat cat")
+            .exits(1, "text changed during the run")
+            .column("status"),
         ["ok", "failed"]
     );
 

@@ -50,7 +50,7 @@ fn the_extension_picks_the_format_and_nothing_is_overwritten_unasked() {
         sandbox.write(name, "precious");
         sandbox.ltcb(&run).exits(2, "--force");
         assert_eq!(sandbox.read(name), b"precious");
-        assert!(sandbox.ltcb(&format!("{run} --force")).ok().text().contains("Summary"));
+        sandbox.ltcb(&format!("{run} --force")).ok().prints("Summary");
         assert!(sandbox.read_text(name).contains(mark), "{name}");
     }
     assert_eq!(sandbox.names(), ["r.csv", "r.json", "r.md", "r.tex", "text"]);
@@ -87,7 +87,7 @@ fn rows_are_on_disk_while_later_jobs_run() {
     let run =
         "run text --size-only --jobs 1 --codec store --program p ./peek cat --out results.json";
     sandbox.ltcb(run).ok();
-    assert_eq!(sandbox.json("seen.json")["rows"].as_array().unwrap().len(), 1);
+    assert_eq!(sandbox.saved_rows("seen.json").len(), 1);
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::process::{Child, Stdio};
 use std::time::Duration;
 use std::{fs, thread};
 
-use crate::sandbox::{Ended, Record, Sandbox, is_running, signal, text, wait_until};
+use crate::sandbox::{Ended, Record, Run, Sandbox, finish, is_running, signal, text, wait_until};
 
 const RUN: &str =
     "run data --size-only --jobs 1 --program p ./count cat --out results.json --format csv";
@@ -25,7 +25,7 @@ fn sandbox() -> Sandbox {
 
 fn start_hanging(sandbox: &Sandbox) -> Child {
     sandbox.write("hang", "");
-    let child = sandbox.command(RUN).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let child = sandbox.command(RUN).start();
     wait_until(|| sandbox.path("pid").exists() && !sandbox.read("pid").is_empty());
     fs::remove_file(sandbox.path("hang")).unwrap();
     child
@@ -40,11 +40,8 @@ fn ctrl_c_cleans_up_and_prints_the_command_that_carries_on() {
     let sandbox = sandbox();
     let child = start_hanging(&sandbox);
     signal(&child, "INT");
-    let output = child.wait_with_output().unwrap();
-    assert_eq!(output.status.code(), Some(130));
+    let stderr = finish(child).exits(130, "").stderr;
     assert_nothing_is_left(&sandbox);
-
-    let stderr = String::from_utf8(output.stderr).unwrap();
     let (_, arguments) = stderr.lines().last().unwrap().trim().split_once(" run ").unwrap();
     assert_eq!(sandbox.ltcb(&format!("run {arguments}")).ok().column("file"), ["a", "b", "c"]);
     assert_eq!(sandbox.read("calls"), b"abbc");
@@ -75,11 +72,11 @@ fn a_row_is_reused_only_if_nothing_behind_it_changed() {
     assert_eq!(calls("", ""), "abc");
     assert_eq!(calls("--codec store", ""), "");
     assert_eq!(calls("", ""), "");
-    assert_eq!(sandbox.json("results.json")["rows"].as_array().unwrap().len(), 6);
+    assert_eq!(sandbox.saved_rows("results.json").len(), 6);
 
     sandbox.write("data/c", "z");
     assert_eq!(calls("", "2 rows are not reused"), "z");
-    assert_eq!(sandbox.json("results.json.old")["rows"].as_array().unwrap().len(), 6);
+    assert_eq!(sandbox.saved_rows("results.json.old").len(), 6);
     sandbox.script("count", "cat >f; [ $(wc -c <f) = 1 ] && tee -a $WORK/calls <f");
     assert_eq!(calls("", "results.json.old2"), "abz");
     assert_eq!(calls("--block-size 1K", "not reused"), "abz");
@@ -138,11 +135,10 @@ fn a_run_killed_at_ten_random_moments_ends_like_an_unbroken_one() {
     let unbroken = sandbox.ltcb(MANY).ok();
     let resume = format!("{MANY} --out results.json --resume");
     let length = || fs::metadata(sandbox.path("results.json")).map_or(0, |file| file.len());
-    let mut seed = 9_u64;
+    let mut moments = fastrand::Rng::with_seed(9);
     for _ in 0..10 {
-        seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         // A moment is a length of the file, so that it falls within the run on any machine.
-        let moment = length() + (seed >> 33) % 20_000;
+        let moment = length() + moments.u64(..20_000);
         let mut command = sandbox.command(&resume);
         let mut child = command.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
         while length() <= moment && child.try_wait().unwrap().is_none() {
@@ -154,7 +150,7 @@ fn a_run_killed_at_ten_random_moments_ends_like_an_unbroken_one() {
         wait_until(|| fs::File::open(sandbox.path("results.json")).unwrap().try_lock().is_ok());
     }
     assert_eq!(sandbox.ltcb(&resume).ok().text(), unbroken.text());
-    assert_eq!(sandbox.json("results.json")["rows"].as_array().unwrap().len(), 1200);
+    assert_eq!(sandbox.saved_rows("results.json").len(), 1200);
 }
 
 #[test]
@@ -162,19 +158,11 @@ fn shared_workers_give_the_same_sizes_and_no_peak_that_is_not_the_rows_own() {
     let sandbox = many_files();
     sandbox.write("data/large", text(300_000));
     let shared = sandbox.ltcb(MANY).ok().csv();
-    for row in &shared {
-        assert_eq!(
-            row["compress_peak_bytes"].is_empty(),
-            row["file"] != "large" || !cfg!(target_os = "linux")
-        );
-    }
+    let has_peak = |row: &Record| row["file"] == "large" && cfg!(target_os = "linux");
+    assert!(shared.iter().all(|row| row["compress_peak_bytes"].is_empty() != has_peak(row)));
+    let size = |row: &Record| ["file", "codec", "compressed_bytes"].map(|key| row[key].clone());
     for alone in sandbox.ltcb(&MANY.replace("data", "data/0 data/77 data/399")).ok().csv() {
-        let same = |row| {
-            ["file", "codec", "compressed_bytes"]
-                .iter()
-                .all(|key| alone.get(*key) == Record::get(row, *key))
-        };
-        assert!(shared.iter().any(same), "{alone:?}");
+        assert!(shared.iter().any(|row| size(row) == size(&alone)), "{alone:?}");
     }
 }
 
@@ -182,10 +170,8 @@ fn shared_workers_give_the_same_sizes_and_no_peak_that_is_not_the_rows_own() {
 fn a_full_disk_stops_the_run_and_loses_no_saved_row() {
     let sandbox = many_files();
     let run = format!("{MANY} --out results.json");
-    let limited = format!("-c 'ulimit -f 200; exec \"$0\" {run}' '{}'", env!("CARGO_BIN_EXE_ltcb"));
-    let output = sandbox.command_by("bash".as_ref(), &limited).output().unwrap();
-    Ended::from(output).exits(1, "cannot write").exits(1, "To carry on");
-    assert!((100..1200).contains(&sandbox.json("results.json")["rows"].as_array().unwrap().len()));
+    sandbox.under("-f 400", &run).exits(1, "cannot write").exits(1, "To carry on");
+    assert!((100..1200).contains(&sandbox.saved_rows("results.json").len()));
     assert_eq!(sandbox.names(), ["data", "results.json"]);
     assert_eq!(sandbox.ltcb(&format!("{run} --resume")).ok().csv().len(), 1200);
 }
@@ -196,20 +182,19 @@ fn a_program_killed_from_outside_is_tried_again() {
     let child = start_hanging(&sandbox);
     let kill = format!("-TERM {}", sandbox.read_text("pid"));
     assert!(sandbox.command_by("kill".as_ref(), &kill).status().unwrap().success());
-    Ended::from(child.wait_with_output().unwrap()).exits(1, "SIGTERM");
+    finish(child).exits(1, "SIGTERM");
     assert_eq!(sandbox.ltcb(&format!("{RUN} --resume")).ok().column("status"), ["ok"; 3]);
 }
 
 #[test]
 fn ctrl_c_while_reading_standard_input_leaves_no_copy() {
     let sandbox = Sandbox::new();
-    let mut child =
-        sandbox.command("run -").stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = sandbox.command("run -").stdin(Stdio::piped()).start();
     let mut stdin = child.stdin.take().unwrap();
     stdin.write_all(&text(1 << 20)).unwrap();
     assert_eq!(sandbox.temporary_files(), 1);
     signal(&child, "INT");
-    Ended::from(child.wait_with_output().unwrap()).exits(130, "To carry on");
+    finish(child).exits(130, "To carry on");
     assert_eq!(sandbox.temporary_files(), 0);
 }
 
@@ -218,17 +203,17 @@ fn ctrl_c_ends_a_stalled_download() {
     let sandbox = Sandbox::new();
     let server = TcpListener::bind("127.0.0.1:0").unwrap();
     let run = format!("run --corpus canterbury --mirror http://{}", server.local_addr().unwrap());
-    let child = sandbox.command(&run).env("NO_PROXY", "*").stderr(Stdio::piped()).spawn().unwrap();
+    let child = sandbox.command(&run).env("NO_PROXY", "*").start();
     let _connection = server.accept().unwrap();
     signal(&child, "INT");
-    Ended::from(child.wait_with_output().unwrap()).exits(130, "run --corpus canterbury");
+    finish(child).exits(130, "run --corpus canterbury");
 }
 
 #[test]
 fn a_missing_slurm_is_reported_before_anything_is_fetched() {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command("run --corpus enwik9 --executor slurm --out results.json");
-    Ended::from(command.env("PATH", "").output().unwrap()).exits(2, "Slurm is not installed");
+    command.env("PATH", "").ended().exits(2, "Slurm is not installed");
     sandbox.ltcb("run --partition main").exits(2, "need --executor slurm");
     assert!(sandbox.names().is_empty());
 }
@@ -244,7 +229,7 @@ fn the_summary_is_of_the_files_that_were_asked_for() {
     sandbox.ltcb(&resume).ok();
     let sizes =
         |ended: Ended| ["files", "compressed_bytes", "mean_bpc"].map(|name| ended.column(name));
-    let rows = || sandbox.json("results.json")["rows"].as_array().unwrap().len();
+    let rows = || sandbox.saved_rows("results.json").len();
 
     fs::rename(sandbox.path("data/b"), sandbox.path("data/e")).unwrap();
     assert_eq!(sizes(sandbox.ltcb(&resume).ok()), sizes(sandbox.ltcb(run).ok()));

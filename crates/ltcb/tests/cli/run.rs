@@ -1,8 +1,7 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
-use std::process::Stdio;
 
-use crate::sandbox::{Sandbox, number, text};
+use crate::sandbox::{Run, Sandbox, number, text};
 
 const FIXED_COLUMNS: &str = "corpus,file,codec,status,original_bytes,compressed_bytes,bpc,\
     compress_seconds,decompress_seconds,compress_relative,decompress_relative,\
@@ -18,7 +17,7 @@ fn a_bare_run_measures_the_sample_offline_and_says_what_next() {
 
 #[test]
 fn a_timed_run_has_the_yardstick_and_every_figure() {
-    let ended = Sandbox::with_text().ltcb("run text --runs 3 --codec GZIP:1 --format csv").ok();
+    let ended = Sandbox::with_text().times("text --codec GZIP:1").ok();
     assert!(ended.text().starts_with(FIXED_COLUMNS));
     assert_eq!(ended.column("codec"), ["compress", "gzip:1"]);
     let rows = ended.csv();
@@ -32,8 +31,7 @@ fn a_timed_run_has_the_yardstick_and_every_figure() {
 
 #[test]
 fn sizes_alone_have_no_times_and_no_yardstick() {
-    let ended =
-        Sandbox::with_text().ltcb("run text --codec zstd:1..3 --size-only --format csv").ok();
+    let ended = Sandbox::with_text().sizes("text --codec zstd:1..3").ok();
     assert_eq!(ended.column("codec"), ["zstd:1", "zstd:2", "zstd:3"]);
     assert_eq!(ended.column("compress_seconds"), ["", "", ""]);
 }
@@ -57,9 +55,9 @@ fn the_summary_has_both_means_and_leaves_out_empty_files() {
 #[test]
 fn a_codec_that_fails_on_one_file_has_no_average() {
     let sandbox = Sandbox::new().with("data/large", text(300)).with("data/small", text(100));
-    let run =
-        "run data --size-only --summary --format csv --codec store --program cut 'head -c 200' cat";
-    let ended = sandbox.ltcb(run).exits(1, "mismatch: cut on data/large");
+    let ended = sandbox
+        .sizes("data --summary --codec store --program cut 'head -c 200' cat")
+        .exits(1, "mismatch: cut on data/large");
     assert_eq!(ended.column("mean_bpc"), ["8", ""]);
     assert_eq!(ended.column("files_ok"), ["2", "1"]);
 }
@@ -68,8 +66,7 @@ fn a_codec_that_fails_on_one_file_has_no_average() {
 fn blocks_are_independent_and_their_lengths_are_counted() {
     let sandbox = Sandbox::with_text();
     let size = |options: &str| {
-        let ended =
-            sandbox.ltcb(&format!("run text --codec gzip --size-only --format csv {options}"));
+        let ended = sandbox.sizes(&format!("text --codec gzip {options}"));
         number(&ended.ok().csv()[0], "compressed_bytes") as usize
     };
     let alone = |block| sandbox.pipe("compress --codec gzip - -", block).ok().stdout.len();
@@ -137,18 +134,16 @@ fn a_closed_pipe_is_no_error() {
     {
         let (reader, writer) = std::io::pipe().unwrap();
         drop(reader);
-        let output =
-            sandbox.command(arguments).stdout(writer).stderr(Stdio::piped()).output().unwrap();
-        assert!(output.status.success(), "{arguments}");
-        assert!(!String::from_utf8_lossy(&output.stderr).contains("error"), "{arguments}");
+        let ended = sandbox.command(arguments).stdout(writer).ended().ok();
+        assert!(!ended.stderr.contains("error"), "{arguments}");
     }
 }
 
 #[test]
 fn completions_and_the_manual_cover_nested_commands() {
     let sandbox = Sandbox::new();
-    assert!(sandbox.ltcb("completions bash").ok().text().contains("--block-size"));
-    assert!(sandbox.ltcb("manual").ok().text().contains("LTCB ANALYZE GRAMMAR"));
+    sandbox.ltcb("completions bash").ok().prints("--block-size");
+    sandbox.ltcb("manual").ok().prints("LTCB ANALYZE GRAMMAR");
 }
 
 #[test]

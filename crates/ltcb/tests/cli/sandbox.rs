@@ -110,10 +110,37 @@ impl Sandbox {
         self.pipe(arguments, b"")
     }
 
+    /// A run that takes no times, and prints CSV.
+    pub fn sizes(&self, arguments: &str) -> Ended {
+        self.ltcb(&format!("run {arguments} --size-only --format csv"))
+    }
+
+    /// A timed run of three passes, which prints CSV.
+    pub fn times(&self, arguments: &str) -> Ended {
+        self.ltcb(&format!("run {arguments} --runs 3 --format csv"))
+    }
+
+    /// A check against the baseline `b.json`, which prints CSV.
+    pub fn check(&self, arguments: &str) -> Ended {
+        self.ltcb(&format!("check --baseline b.json --format csv {arguments}"))
+    }
+
+    /// In `script`, `$0` is ltcb.
+    pub fn shell(&self, script: &str) -> Ended {
+        self.command_by("sh".as_ref(), "-ec").arg(script).arg(env!("CARGO_BIN_EXE_ltcb")).ended()
+    }
+
+    /// `arguments` go through the shell, so they may redirect.
+    pub fn under(&self, ulimit: &str, arguments: &str) -> Ended {
+        self.shell(&format!("ulimit {ulimit} && exec \"$0\" {arguments}"))
+    }
+
+    pub fn saved_rows(&self, name: &str) -> Vec<Value> {
+        self.json(name)["rows"].as_array().unwrap().clone()
+    }
+
     pub fn pipe(&self, arguments: &str, input: &[u8]) -> Ended {
-        let mut command = self.command(arguments);
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut child = command.spawn().unwrap();
+        let mut child = self.command(arguments).stdin(Stdio::piped()).start();
         let (mut stdin, id) = (child.stdin.take().unwrap(), child.id());
         let (has_ended, ending) = mpsc::channel::<()>();
         thread::scope(|scope| {
@@ -124,11 +151,31 @@ impl Sandbox {
                     signal_id(id, "KILL");
                 }
             });
-            let output = child.wait_with_output().unwrap();
+            let ended = finish(child);
             has_ended.send(()).ok();
-            output.into()
+            ended
         })
     }
+}
+
+pub trait Run {
+    /// With its output piped.
+    fn start(&mut self) -> Child;
+    fn ended(&mut self) -> Ended;
+}
+
+impl Run for Command {
+    fn start(&mut self) -> Child {
+        self.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    }
+
+    fn ended(&mut self) -> Ended {
+        self.output().unwrap().into()
+    }
+}
+
+pub fn finish(child: Child) -> Ended {
+    child.wait_with_output().unwrap().into()
 }
 
 impl From<Output> for Ended {
@@ -148,6 +195,12 @@ impl Ended {
     pub fn exits(self, code: i32, message: &str) -> Self {
         assert_eq!(self.code, Some(code), "{}", self.stderr);
         assert!(self.stderr.contains(message), "no `{message}` in: {}", self.stderr);
+        self
+    }
+
+    #[track_caller]
+    pub fn prints(self, text: &str) -> Self {
+        assert!(self.text().contains(text), "no `{text}` in: {}", self.text());
         self
     }
 
@@ -199,7 +252,10 @@ fn signal_id(id: u32, name: &str) {
 
 /// Whether the process whose number is written in `text` is still running.
 pub fn is_running(text: &str) -> bool {
-    let state =
-        Command::new("ps").args(["-o", "stat=", "-p", text.trim()]).output().unwrap().stdout;
-    !matches!(state.trim_ascii().first(), None | Some(b'Z'))
+    !matches!(state_of(text), None | Some(b'Z'))
+}
+
+pub fn state_of(process: &str) -> Option<u8> {
+    let listed = Command::new("ps").args(["-o", "stat=", "-p", process.trim()]).ended();
+    listed.stdout.trim_ascii().first().copied()
 }

@@ -10,7 +10,7 @@ use std::time::Instant;
 
 use ltcb_testkit::noise;
 
-use crate::sandbox::{Ended, Sandbox, signal, text, wait_until};
+use crate::sandbox::{Run, Sandbox, finish, signal, text, wait_until};
 
 const ENDING: [&str; 12] =
     ["HUP", "INT", "QUIT", "TERM", "USR1", "USR2", "ALRM", "VTALRM", "PROF", "XCPU", "PWR", "40"];
@@ -102,11 +102,11 @@ fn a_command_that_waits_for_input_leaves_no_partial_output() {
     let file = sandbox.pipe("compress --codec gzip:1 - -", &noise(1, 1 << 20)).ok().stdout;
     for name in ["INT", "USR1", "XCPU", "KILL"] {
         let mut command = sandbox.command("decompress - out");
-        let mut child = command.stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command.stdin(Stdio::piped()).start();
         let mut stdin = child.stdin.take().unwrap();
         stdin.write_all(&file[..file.len() - 99]).unwrap();
         signal(&child, name);
-        let ended = Ended::from(child.wait_with_output().unwrap());
+        let ended = finish(child);
         assert_eq!(ended.stderr.contains("ulimit -t"), name == "XCPU");
         // Only a file system that has files with no name can hide one from `kill -9`.
         assert!(sandbox.names().iter().all(|left| name == "KILL" && left.starts_with(".ltcb-")));
@@ -117,13 +117,10 @@ fn a_command_that_waits_for_input_leaves_no_partial_output() {
 fn a_run_under_nohup_outlives_its_terminal() {
     let sandbox = Sandbox::with_text();
     sandbox.script("mine", "touch $WORK/began; until [ -e $WORK/go ]; do sleep 0.02; done; cat");
-    let mut nohup = sandbox.command_by("nohup".as_ref(), "");
-    nohup
-        .arg(env!("CARGO_BIN_EXE_ltcb"))
-        .args("run text --size-only --program p ./mine cat".split(' '));
-    let child = nohup.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let run = format!("{} run text --size-only --program p ./mine cat", env!("CARGO_BIN_EXE_ltcb"));
+    let child = sandbox.command_by("nohup".as_ref(), &run).start();
     wait_until(|| sandbox.path("began").exists());
     signal(&child, "HUP");
     sandbox.write("go", "");
-    Ended::from(child.wait_with_output().unwrap()).ok();
+    finish(child).ok();
 }

@@ -47,7 +47,7 @@ fn a_baseline_made_from_a_suite_in_another_folder_reruns_alone() {
     let written = sandbox.read_text("b.json");
     assert!(written.starts_with(r#"{"format":"ltcb-baseline","version":1,"block_size":1024,"#));
 
-    assert!(sandbox.ltcb(CHECK).ok().csv().is_empty());
+    assert!(sandbox.check("").ok().csv().is_empty());
     sandbox.ltcb("run --suite 'my bench/s.toml' --size-only --out r.json").ok();
     let absolute = sandbox.path("my bench/s.toml").canonicalize().unwrap();
     for again in [
@@ -65,18 +65,18 @@ fn a_baseline_made_from_a_suite_in_another_folder_reruns_alone() {
 fn check_keeps_to_a_suites_limits_and_names_its_lines() {
     let sandbox = Sandbox::with_text();
     sandbox.script("slow", "[ -e $WORK/hang ] && sleep 600; cat");
-    sandbox.ltcb(&format!("{CHECK} --update --path text --program p ./slow cat")).ok();
+    sandbox.check("--update --path text --program p ./slow cat").ok();
     sandbox.write("hang", "");
     sandbox.write("s.toml", "timeout = 0.2");
-    sandbox.ltcb(&format!("{CHECK} --suite s.toml")).exits(1, "timeout of 0.2 s");
+    sandbox.check("--suite s.toml").exits(1, "timeout of 0.2 s");
     sandbox.write("s.toml", "\ncodecs = ['gzpi']");
-    sandbox.ltcb(&format!("{CHECK} --suite s.toml")).exits(2, "s.toml, line 2: codec `gzpi`");
-    sandbox.ltcb(&format!("{CHECK} --suite s.toml --summary s.toml")).exits(2, "both the input");
+    sandbox.check("--suite s.toml").exits(2, "s.toml, line 2: codec `gzpi`");
+    sandbox.check("--suite s.toml --summary s.toml").exits(2, "both the input");
     sandbox.write(
         "s.toml",
         "[[programs]]\nname = 'q'\ncompress = 'cat'\ndecompress = 'cat'\n".repeat(2),
     );
-    sandbox.ltcb(&format!("{CHECK} --suite s.toml")).exits(2, "line 5: program `q`: two programs");
+    sandbox.check("--suite s.toml").exits(2, "line 5: program `q`: two programs");
 }
 
 #[test]

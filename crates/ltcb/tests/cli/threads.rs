@@ -5,9 +5,7 @@ use crate::sandbox::{Sandbox, number, text};
 #[test]
 fn blocks_are_spread_and_their_sizes_stay() {
     let sandbox = Sandbox::with_text();
-    let run = |options| {
-        sandbox.ltcb(&format!("run text --codec gzip --runs 3 --format csv {options}")).ok()
-    };
+    let run = |options| sandbox.times(&format!("text --codec gzip {options}")).ok();
     let [one, three] = ["--block-size 1K", "--block-size 1K --threads 3"].map(run);
     assert_eq!(one.column("compressed_bytes"), three.column("compressed_bytes"));
     assert_eq!(one.column("compress_threads"), ["1", "1"]);
@@ -21,7 +19,7 @@ fn blocks_are_spread_and_their_sizes_stay() {
 #[test]
 fn large_files_share_a_pass_and_its_time() {
     let sandbox = Sandbox::new().with("data/a", text(300_000)).with("data/b", text(600_000));
-    let rows = sandbox.ltcb("run data --codec lz4 --runs 3 --threads 2 --format csv").ok().csv();
+    let rows = sandbox.times("data --codec lz4 --threads 2").ok().csv();
     assert!(rows.iter().all(|row| row["compress_threads"] == "2"));
     let ratio = number(&rows[3], "compress_seconds") / number(&rows[1], "compress_seconds");
     assert!((ratio - 2.0).abs() < 0.01, "{ratio}");
@@ -34,7 +32,7 @@ fn summaries_and_plots_show_the_count() {
     let summary = sandbox.ltcb(&format!("{run} --threads 2 --format csv --out two.json")).ok();
     assert_eq!(summary.column("compress_threads"), ["2", "6"]);
     assert_eq!(summary.column("decompress_threads"), ["2", "2"]);
-    assert!(sandbox.ltcb(&format!("{run} --out one.json")).ok().text().contains("enc threads"));
+    sandbox.ltcb(&format!("{run} --out one.json")).ok().prints("enc threads");
 
     sandbox.ltcb("report one.json two.json --plot p.svg").ok();
     let plot = sandbox.read_text("p.svg");
@@ -49,8 +47,10 @@ fn summaries_and_plots_show_the_count() {
 fn xz_keeps_its_frame_to_use_threads() {
     let sandbox = Sandbox::with_text();
     sandbox.ltcb("run text --codec xz:threads=2,raw=on").exits(2, "raw must be off");
-    let run = "run text --codec xz:0,threads=2 --codec xz:0 --raw --size-only --format csv";
-    assert_eq!(sandbox.ltcb(run).ok().column("raw"), ["false", "true"]);
+    assert_eq!(
+        sandbox.sizes("text --codec xz:0,threads=2 --codec xz:0 --raw").ok().column("raw"),
+        ["false", "true"]
+    );
 }
 
 #[test]

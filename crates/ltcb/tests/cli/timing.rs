@@ -43,7 +43,7 @@ fn steady_times_are_cycles_at_one_recorded_clock_and_sleep_is_charged() {
         assert_eq!(row["statistic"], "steady");
         assert!(row["codec"] != "sleepy" || number(row, "compress_seconds") > 0.045, "{row:?}");
     }
-    assert!(sandbox.ltcb("report r.json").ok().text().contains("at the typical clock of"));
+    sandbox.ltcb("report r.json").ok().prints("at the typical clock of");
 }
 
 #[test]
@@ -142,7 +142,7 @@ fn a_corpuss_rows_are_on_disk_while_the_next_is_measured() {
     let sandbox = Sandbox::new().with("first/a", text(100)).with("second/b", text(200));
     sandbox.script("peek", "cp $WORK/r.json $WORK/seen.json; cat");
     sandbox.ltcb("run first second --runs 2 --program p ./peek cat --out r.json").ok();
-    assert_eq!(sandbox.json("seen.json")["rows"].as_array().unwrap().len(), 2);
+    assert_eq!(sandbox.saved_rows("seen.json").len(), 2);
 }
 
 #[test]

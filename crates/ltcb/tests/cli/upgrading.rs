@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::sandbox::{Sandbox, number};
+use crate::sandbox::{Run, Sandbox, number};
 
 const MIXED: &str = "different ways of timing";
 
@@ -32,9 +32,7 @@ fn its_figures_are_unchanged_and_are_called_medians() {
     let row = &sandbox.ltcb("report old.json --format csv").ok().csv()[0];
     assert_eq!(number(row, "compress_seconds"), 2.0);
     assert_eq!([&row["statistic"], &row["compress_uncertainty"]], ["median", ""]);
-    assert!(
-        sandbox.ltcb("report old.json").ok().text().contains("median pass, from results version 1")
-    );
+    sandbox.ltcb("report old.json").ok().prints("median pass, from results version 1");
 }
 
 #[test]
@@ -80,7 +78,7 @@ fn the_rows_in_a_slurm_folder_of_version_2_are_collected() {
     let codecs = "--codec store --codec ppmc:dictionary=d --dictionary d words --codec pack";
     let mut run = sandbox.command(&format!("run text --size-only {codecs} --out r.json --resume"));
     // With no Slurm on the path, no controller is asked.
-    assert!(run.env("PATH", "").output().unwrap().status.success());
+    run.env("PATH", "").ended().ok();
     let nodes = sandbox.ltcb("report r.json --format csv").ok().column("node");
     assert!(nodes[..2] == ["example"; 2] && nodes[2] != "example", "{nodes:?}");
     assert!(!sandbox.path("r.json.slurm").exists());

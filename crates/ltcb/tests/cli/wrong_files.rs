@@ -4,7 +4,7 @@ use std::fs::File;
 
 use serde_json::{Map, Value};
 
-use crate::sandbox::{Ended, Sandbox};
+use crate::sandbox::{Run, Sandbox};
 
 #[test]
 fn data_is_refused_from_its_first_bytes() {
@@ -23,7 +23,7 @@ fn data_is_refused_from_its_first_bytes() {
             ("generate - made --bytes 9", "a source model"),
         ] {
             let data = File::open(sandbox.path("data.json")).unwrap();
-            let ended = Ended::from(sandbox.command(arguments).stdin(data).output().unwrap());
+            let ended = sandbox.command(arguments).stdin(data).ended();
             ended.exits(2, &format!("this is not {kind}, by its first bytes"));
         }
     }

@@ -60,18 +60,16 @@ pub struct Rules {
 impl Rules {
     /// Whether a row cannot be compared, or a size has grown by more than the tolerance.
     pub(super) fn find_worse(self, findings: &[SizeFinding]) -> bool {
-        let has_grown = |(before, now): (u64, u64)| {
-            now > before && !self.tolerance.allows(before, now - before)
-        };
+        let has_grown =
+            |(old, new): (u64, u64)| !self.tolerance.allows(old, new.saturating_sub(old));
         findings.iter().any(|finding| finding.change < Change::Larger)
             || self.judged_sizes(findings).into_iter().any(has_grown)
     }
 
     /// Whether a size has shrunk by more than the tolerance.
     pub(super) fn find_gain(self, findings: &[SizeFinding]) -> bool {
-        let has_shrunk = |(before, now): (u64, u64)| {
-            now < before && !self.tolerance.allows(before, before - now)
-        };
+        let has_shrunk =
+            |(old, new): (u64, u64)| !self.tolerance.allows(old, old.saturating_sub(new));
         self.judged_sizes(findings).into_iter().any(has_shrunk)
     }
 
@@ -184,16 +182,9 @@ mod tests {
     use super::*;
     use crate::example::{fail, sizes};
 
-    const EXACT: Tolerance = Tolerance::Bytes(0);
-
-    fn accepted(results: &Results) -> Baseline {
-        let mut baseline = Baseline::default();
-        baseline.accept(results);
-        baseline
-    }
-
     fn changes(before: &Results, now: &Results, tolerance: Tolerance) -> Vec<(String, Change)> {
-        let baseline = accepted(before);
+        let mut baseline = Baseline::default();
+        baseline.accept(before);
         let findings = check(&baseline, now, tolerance).into_iter();
         findings.map(|found| (format!("{} {}", found.key.1, found.key.2), found.change)).collect()
     }
@@ -241,7 +232,7 @@ mod tests {
     #[test]
     fn a_file_that_the_run_dropped_is_missing() {
         let before = sizes(&[("c:1", 9, [1, 1]), ("c:2", 9, [1, 1])]);
-        let found = changes(&before, &sizes(&[("c:1", 9, [1, 1])]), EXACT);
+        let found = changes(&before, &sizes(&[("c:1", 9, [1, 1])]), Tolerance::Bytes(0));
         assert_eq!(found[..2], [("2 a".into(), Change::Missing), ("2 b".into(), Change::Missing)]);
     }
 }

@@ -16,8 +16,8 @@ use std::time::{Duration, Instant};
 
 use ltcb_corpus::{Input, Manifest, is_version_control};
 use ltcb_results::{
-    Baseline, CodecChoice, Comparability, Conditions, FileInfo, Mismatch, ProgramCommands,
-    Quantity, Results, RunDescription, Settings, Status, YARDSTICK,
+    Baseline, CodecChoice, Conditions, FileInfo, Mismatch, ProgramCommands, Quantity, Results,
+    RunDescription, Settings, Status, YARDSTICK,
 };
 use ltcb_runner::{Harness, Spec};
 
@@ -127,9 +127,13 @@ impl Check {
             return Ok(harness.measure(&description, inputs, specs)?);
         };
         gate.find_old_builds(harness, &specs);
-        let mut results =
-            harness.measure(&description, inputs.clone(), gate.turns.with_old_builds(&specs))?;
-        gate.turns.take_from(&mut results);
+        let in_turns = |gate: &mut SpeedGate, description: &RunDescription, specs: &[Spec]| {
+            let specs = gate.turns.with_old_builds(specs);
+            let mut results = harness.measure(description, inputs.clone(), specs)?;
+            gate.turns.take_from(&mut results);
+            Ok::<_, Error>(results)
+        };
+        let mut results = in_turns(gate, &description, &specs)?;
         description.settings.count = false;
         for repeats in (0..).take_while(|_| start.elapsed() < MAX_TIME_TO_DECIDE) {
             let mut open = gate.judge(&results)?.findings;
@@ -141,13 +145,7 @@ impl Check {
             }
             let labels = Vec::from_iter(again.iter().map(Spec::label)).join(", ");
             harness.warn(&format!("timing {labels} again, to be sure"));
-            let mut later = harness.measure(
-                &description,
-                inputs.clone(),
-                gate.turns.with_old_builds(&again),
-            )?;
-            gate.turns.take_from(&mut later);
-            pool_times(&mut results, later);
+            pool_times(&mut results, in_turns(gate, &description, &again)?);
         }
         Ok(results)
     }
@@ -171,10 +169,8 @@ impl Check {
         measured.paths.clear();
         measured.settings = Settings::default();
         let baseline = &mut self.baseline;
-        baseline.codecs.clear();
-        baseline.programs.clear();
-        baseline.libraries.clear();
-        baseline.dictionaries.clear();
+        (baseline.codecs, baseline.programs) = Default::default();
+        (baseline.libraries, baseline.dictionaries) = Default::default();
         baseline.corpora.retain(|name| !is_built_in(&name.to_lowercase()));
         if baseline.corpora.is_empty() && baseline.paths.is_empty() {
             for corpus in results.corpora().into_iter().filter(|corpus| !is_built_in(corpus)) {
@@ -211,23 +207,16 @@ impl Check {
             Purpose::SizesAndSpeeds(gate) => Some(gate.judge(results)?),
             Purpose::Sizes | Purpose::Update => None,
         };
-        let changed_setting =
-            size_mismatch(&self.baseline.description().settings, &results.run.settings)
-                .filter(|_| !self.baseline.sizes.is_empty());
+        let changed_setting = size_mismatch(&self.baseline.settings, &results.run.settings)
+            .filter(|_| !self.baseline.sizes.is_empty());
         let mut sizes = gate::check(&self.baseline, results, rules.tolerance);
         let is_update = matches!(self.purpose, Purpose::Update);
         // Every timed run has the yardstick, whether or not anyone asked for it.
         if !is_update && !results.run.settings.size_only {
             sizes.retain(|found| (found.key.2, found.change) != (YARDSTICK, Change::New));
         }
-        Ok(CheckFindings {
-            sizes,
-            counts: count_gate::check(&self.baseline, results, rules.judge),
-            rules,
-            changed_setting,
-            speeds,
-            is_update,
-        })
+        let counts = count_gate::check(&self.baseline, results, rules.judge);
+        Ok(CheckFindings { sizes, counts, rules, changed_setting, speeds, is_update })
     }
 
     /// The baseline with the sizes of `results`. Fails unless every job has an ok row.
@@ -246,30 +235,23 @@ impl Check {
     }
 
     fn check_settings(&self, settings: &Settings) -> Result<()> {
-        let wants_counts = self.description.settings.count;
-        if wants_counts && !settings.count {
-            return Err(Error::Request(
-                "the results have no counts: measure them with --count".into(),
-            ));
-        }
-        if let Purpose::Update = self.purpose {
-            return Ok(());
-        }
-        if wants_counts && self.baseline.sizes.iter().all(|size| size.instructions.is_none()) {
-            let name = self.path.display();
-            return Err(Error::Request(format!(
-                "{name} has no counts to compare with: --update adds them"
-            )));
-        }
-        if let Some(mismatch) = size_mismatch(&self.baseline.description().settings, settings) {
-            return Err(Error::Request(format!(
-                "the baseline and the run have {mismatch}; only --update may change that"
-            )));
-        }
-        if let Purpose::SizesAndSpeeds(gate) = &self.purpose {
-            gate.check_settings(settings)?;
-        }
-        Ok(())
+        let (wants_counts, name) = (self.description.settings.count, self.path.display());
+        let has_counts = self.baseline.sizes.iter().any(|size| size.instructions.is_some());
+        let mismatch = size_mismatch(&self.baseline.settings, settings);
+        Err(Error::Request(match (&self.purpose, mismatch) {
+            _ if wants_counts && !settings.count => {
+                "the results have no counts: measure them with --count".into()
+            }
+            (Purpose::Update, _) => return Ok(()),
+            _ if wants_counts && !has_counts => {
+                format!("{name} has no counts to compare with: --update adds them")
+            }
+            (_, Some(mismatch)) => {
+                format!("the baseline and the run have {mismatch}; only --update may change that")
+            }
+            (Purpose::SizesAndSpeeds(gate), _) => return gate.check_settings(settings),
+            (Purpose::Sizes, _) => return Ok(()),
+        }))
     }
 }
 
@@ -308,10 +290,7 @@ fn with_paths_from_current_folder(
 }
 
 fn size_mismatch(first: &Settings, second: &Settings) -> Option<Mismatch> {
-    match Conditions::new(first, []).compare(&Conditions::new(second, []), Quantity::Sizes) {
-        Comparability::No(mismatch) => Some(mismatch),
-        Comparability::Yes | Comparability::WithCaveat(_) => None,
-    }
+    Conditions::new(first, []).compare(&Conditions::new(second, []), Quantity::Sizes).mismatch()
 }
 
 fn read_baseline(path: &Path, is_update: bool) -> Result<Baseline> {

@@ -4,7 +4,7 @@
 
 use ltcb_analysis::Speed;
 use ltcb_analysis::pairs::{Bootstrap, DEVIATION_PER_UNCERTAINTY, Pairs};
-use ltcb_results::{Direction, Row, Statistic, TimedAs};
+use ltcb_results::{Direction, Results, Row, Statistic, TimedAs};
 
 /// A smaller change is no change. This is halfway to the 12% that the gate must catch.
 pub const TOLERATED_FACTOR: f64 = 1.06;
@@ -77,4 +77,17 @@ fn mostly_waits(rows: &[&Row], direction: Direction) -> bool {
     let seconds: f64 = timings().map(|timing| timing.seconds).sum();
     rows.iter().all(|row| row.timed_as == TimedAs::Process)
         && cpu_seconds.is_some_and(|cpu| cpu < MIN_CPU_SHARE_OF_WORK * seconds)
+}
+
+/// Both runs with their times at one clock, which compares their cycles. None unless all times have one.
+pub fn at_one_clock(runs: [&Results; 2]) -> Option<[Results; 2]> {
+    let timings = runs.iter().flat_map(|run| &run.rows).flat_map(Row::timings);
+    let clocks: Vec<f64> = timings.map(|timing| timing.clock_hertz).collect::<Option<_>>()?;
+    let hertz = *clocks.first()?;
+    Some(runs.map(|run| {
+        let mut run = run.clone();
+        let figures = run.rows.iter_mut().flat_map(|row| &mut row.figures);
+        figures.flat_map(|figures| &mut figures.time).for_each(|timing| timing.set_clock(hertz));
+        run
+    }))
 }

@@ -2,12 +2,12 @@
 
 use ltcb_analysis::pairs::{Bootstrap, PairedVerdict, Pairs};
 use ltcb_results::{
-    Comparability, Conditions, Direction, Doubt, Mismatch, Quantity, Results, Row, Settings,
-    YARDSTICK, median,
+    Comparability, Conditions, Direction, Doubt, Mismatch, Quantity, Results, Settings, YARDSTICK,
+    median,
 };
 use ltcb_runner::{Harness, Spec};
 
-use super::overall::{OverallChange, TOLERATED_FACTOR};
+use super::overall::{OverallChange, TOLERATED_FACTOR, at_one_clock};
 use super::turns::{Gains, Turns};
 use crate::error::{Error, Result};
 use crate::names::NamedResults;
@@ -84,8 +84,6 @@ pub struct SpeedGate {
     earlier: Results,
     bootstrap: Bootstrap,
     pub(super) turns: Turns,
-    /// The programs that have the earlier run's commands and files.
-    unchanged: Vec<String>,
 }
 
 impl SpeedGate {
@@ -99,28 +97,22 @@ impl SpeedGate {
         if earlier.labels().iter().all(|codec| *codec == YARDSTICK) {
             return Err(refuse("--speed cannot judge compress, which is the yardstick"));
         }
-        Ok(Self { earlier, bootstrap, turns: Turns::default(), unchanged: Vec::new() })
+        Ok(Self { earlier, bootstrap, turns: Turns::default() })
     }
 
     /// Looks for the earlier builds of `specs`, which are about to be measured.
     pub(super) fn find_old_builds(&mut self, harness: Harness, specs: &[Spec]) {
         self.turns = Turns::new(harness, &self.earlier, specs);
-        let infos = self.earlier.codecs.iter();
-        let unchanged = infos.filter(|info| specs.iter().any(|new| new.is_external_codec_of(info)));
-        self.unchanged = unchanged.map(|info| info.codec.clone()).collect();
     }
 
     /// Whether the codec of `finding` should be timed again, after this many `repeats`.
     pub(super) fn needs_more(&self, finding: &SpeedFinding, repeats: usize) -> bool {
         let change = finding.change;
-        match self.turns.gains(&finding.codec) {
-            Some(_) => repeats < MAX_REPEATS_IN_TURNS && change.is_undecided(),
-            // A slow spell of the machine can outlast a run.
-            None => {
-                repeats < MAX_REPEATS_ALONE
-                    && (change.is_undecided() || change == SpeedChange::Slower)
-            }
+        if self.turns.gains(&finding.codec).is_some() {
+            return repeats < MAX_REPEATS_IN_TURNS && change.is_undecided();
         }
+        // A slow spell of the machine can outlast a run.
+        repeats < MAX_REPEATS_ALONE && (change.is_undecided() || change == SpeedChange::Slower)
     }
 
     /// Samples as the earlier run did, wherever `settings` do not say otherwise.
@@ -153,7 +145,7 @@ impl SpeedGate {
         let mut caveats = self.earlier.conditions().caveats(&now.conditions());
         let has_one_processor =
             !caveats.iter().any(|found| matches!(found, Mismatch::Processors(_)));
-        let in_cycles = at_one_clock([&self.earlier, now]).filter(|_| has_one_processor);
+        let in_cycles = has_one_processor.then(|| at_one_clock([&self.earlier, now])).flatten();
         let [earlier, now] = in_cycles.as_ref().map_or([&self.earlier, now], <[_; 2]>::each_ref);
         let (mut findings, mut uses_earlier_times) = (Vec::new(), false);
         for codec in earlier.labels().into_iter().filter(|codec| *codec != YARDSTICK) {
@@ -178,23 +170,14 @@ impl SpeedGate {
             let interval = self.bootstrap.interval_of_median(gains);
             let interval = interval.map(|(low, high)| (low.exp(), high.exp()));
             let (codec, change) = (codec.into(), SpeedChange::of(ratio, interval));
-            SpeedFinding {
-                codec,
-                direction,
-                measure,
-                ratio: Some(ratio),
-                interval,
-                doubts: [None; 2],
-                change,
-            }
+            let (ratio, doubts) = (Some(ratio), [None; 2]);
+            SpeedFinding { codec, direction, measure, ratio, interval, doubts, change }
         };
         let overall = finding("overall, in turns", &gains.overall);
         let mean = finding("mean of files, in turns", &gains.mean_of_files);
-        if mean.change == SpeedChange::Slower && overall.change != mean.change {
-            mean
-        } else {
-            overall
-        }
+        let only_mean_is_slower =
+            mean.change == SpeedChange::Slower && overall.change != mean.change;
+        if only_mean_is_slower { mean } else { overall }
     }
 
     /// The overall speed decides. But the mean of the files does if it alone is slower, or if a run
@@ -235,7 +218,7 @@ impl SpeedGate {
             SpeedChange::Slower => SpeedChange::Slower,
             _ if by_mean.change == SpeedChange::Slower && !mostly_waits => return by_mean,
             // Nothing that ltcb can see has changed, so only a sure slowdown counts.
-            SpeedChange::UndecidedButSlower if self.unchanged.contains(&by_mean.codec) => {
+            SpeedChange::UndecidedButSlower if self.turns.is_unchanged(codec) => {
                 SpeedChange::Undecided
             }
             other => other,
@@ -245,27 +228,9 @@ impl SpeedGate {
             (false, true) => "overall",
             (false, false) => "overall, in cycles",
         };
-        SpeedFinding {
-            measure,
-            ratio: Some(estimate),
-            interval: Some((low, high)),
-            change,
-            ..by_mean
-        }
+        let (ratio, interval) = (Some(estimate), Some((low, high)));
+        SpeedFinding { measure, ratio, interval, change, ..by_mean }
     }
-}
-
-/// Both runs with their times at one clock, which compares their cycles. None unless all times have one.
-fn at_one_clock(runs: [&Results; 2]) -> Option<[Results; 2]> {
-    let timings = runs.iter().flat_map(|run| &run.rows).flat_map(Row::timings);
-    let clocks: Vec<f64> = timings.map(|timing| timing.clock_hertz).collect::<Option<_>>()?;
-    let hertz = *clocks.first()?;
-    Some(runs.map(|run| {
-        let mut run = run.clone();
-        let figures = run.rows.iter_mut().flat_map(|row| &mut row.figures);
-        figures.flat_map(|figures| &mut figures.time).for_each(|timing| timing.set_clock(hertz));
-        run
-    }))
 }
 
 #[cfg(test)]
@@ -390,10 +355,8 @@ mod tests {
                         Timing::new(Statistic::Steady, vec![seconds; 8], vec![seconds * cpu; 8]);
                     timing.clock_hertz = Some(hertz);
                     timing.set_yardstick(vec![1.0; 8]);
-                    results
-                        .rows
-                        .iter_mut()
-                        .for_each(|row| row.set_timings([(); 2].map(|()| Some(timing.clone()))));
+                    let timings = [Some(timing.clone()), Some(timing)];
+                    results.rows.iter_mut().for_each(|row| row.set_timings(timings.clone()));
                     results
                 });
             finding(earlier, &now).change

@@ -193,13 +193,8 @@ fn net_changes(found: &CheckFindings, max_rows: usize) -> Option<Table> {
 
 fn difference((before, now): (u64, u64)) -> Cell {
     let bytes = now as f64 - before as f64;
-    Cell::shown(
-        bytes,
-        match before {
-            0 => format!("{bytes:+}"),
-            _ => format!("{bytes:+} ({:+.3}%)", 100.0 * bytes / before as f64),
-        },
-    )
+    let share = (before > 0).then(|| format!(" ({:+.3}%)", 100.0 * bytes / before as f64));
+    Cell::shown(bytes, format!("{bytes:+}{}", share.unwrap_or_default()))
 }
 
 fn size_change_name(change: Change) -> &'static str {

@@ -21,6 +21,8 @@ pub struct Turns {
     /// By the label that each shares with a new codec.
     old_specs: HashMap<String, Spec>,
     gains: HashMap<String, [Gains; 2]>,
+    /// The programs and libraries that have the earlier run's commands and files.
+    unchanged: Vec<String>,
 }
 
 impl Turns {
@@ -37,7 +39,16 @@ impl Turns {
             let old = candidates.into_iter().find(|spec| spec.is_external_codec_of(info))?;
             Some((info.codec.clone(), old.with_label(format!("{} (earlier)", info.codec))))
         };
-        Self { old_specs: earlier.codecs.iter().filter_map(old_spec).collect(), ..Self::default() }
+        let is_same = |info: &&CodecInfo| specs.iter().any(|new| new.is_external_codec_of(info));
+        Self {
+            old_specs: earlier.codecs.iter().filter_map(old_spec).collect(),
+            unchanged: earlier.codecs.iter().filter(is_same).map(|old| old.codec.clone()).collect(),
+            gains: HashMap::new(),
+        }
+    }
+
+    pub fn is_unchanged(&self, codec: &str) -> bool {
+        self.unchanged.iter().any(|label| label == codec)
     }
 
     /// `specs`, each followed by its old build.

@@ -65,15 +65,9 @@ impl ClusterOptions {
     }
 
     fn for_sbatch(&self) -> Vec<String> {
-        let named = [
-            ("partition", &self.partition),
-            ("account", &self.account),
-            ("time", &self.time),
-            ("mem", &self.mem),
-        ];
-        let named = named
-            .into_iter()
-            .filter_map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)));
+        let values = [&self.partition, &self.account, &self.time, &self.mem];
+        let named = ["partition", "account", "time", "mem"].into_iter().zip(values);
+        let named = named.filter_map(|(name, value)| Some(format!("--{name}={}", value.as_ref()?)));
         named.chain(self.sbatch.iter().cloned()).collect()
     }
 }

@@ -3,7 +3,7 @@
 use ltcb_testkit::needs;
 
 use super::{assert_ok, reason, row};
-use crate::sandbox::{Ended, Sandbox, is_running};
+use crate::sandbox::{Sandbox, is_running};
 
 #[test]
 fn a_program_that_writes_without_end_is_stopped() {
@@ -34,17 +34,13 @@ fn a_program_is_not_stopped_for_touching_the_terminal() {
     let sandbox = Sandbox::with_text();
     sandbox.script("mine", "{ stty -echo </dev/tty; } 2>/dev/null; cat");
     let run = "run text --size-only --timeout 20 --program p ./mine cat";
-    let arguments = format!("-qec '{} {run}' /dev/null", env!("CARGO_BIN_EXE_ltcb"));
-    let ended = sandbox.command_by("script".as_ref(), &arguments).output().unwrap();
-    assert!(ended.status.success(), "{}", String::from_utf8_lossy(&ended.stdout));
+    sandbox.shell(&format!("script -qec \"$0 {run}\" /dev/null")).ok();
 }
 
 #[needs(unshare, UserNamespaces)]
 #[test]
 fn a_program_starts_where_no_group_is_mapped() {
-    let sandbox = Sandbox::with_text();
-    let run = format!("-U {} run text --size-only --program p cat cat", env!("CARGO_BIN_EXE_ltcb"));
-    Ended::from(sandbox.command_by("unshare".as_ref(), &run).output().unwrap()).ok();
+    Sandbox::with_text().shell("unshare -U $0 run text --size-only --program p cat cat").ok();
 }
 
 #[test]

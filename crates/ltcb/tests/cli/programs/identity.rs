@@ -2,7 +2,7 @@
 
 use ltcb_testkit::needs;
 
-use crate::sandbox::{Ended, Sandbox};
+use crate::sandbox::{Ended, Run, Sandbox};
 
 fn sha256(sandbox: &Sandbox, compress: &str) -> String {
     let compress = shlex::try_quote(compress).unwrap();
@@ -42,7 +42,7 @@ fn the_hash_covers_what_runs_behind_shells_wrappers_and_scripts() {
 fn resume(sandbox: &Sandbox, commands: &str, variables: &[(&str, &str)]) -> (String, bool, String) {
     let run =
         format!("run text --size-only --format csv --out r.json --resume --program p {commands}");
-    let ended = Ended::from(sandbox.command(&run).envs(variables.to_vec()).output().unwrap());
+    let ended = sandbox.command(&run).envs(variables.to_vec()).ended();
     let was_measured = ended.stderr.contains("not reused");
     (ended.column("compressed_bytes").remove(0), was_measured, ended.stderr)
 }
@@ -51,9 +51,7 @@ fn resume(sandbox: &Sandbox, commands: &str, variables: &[(&str, &str)]) -> (Str
 #[test]
 fn resume_sees_a_library_that_no_command_names() {
     let sandbox = Sandbox::with_text();
-    let compile = |arguments| {
-        assert!(sandbox.command_by("cc".as_ref(), arguments).status().unwrap().success())
-    };
+    let compile = |arguments| sandbox.command_by("cc".as_ref(), arguments).ended().ok();
     let copy = "for (int c; (c = getchar()) >= 0;) putchar(c);";
     sandbox
         .write("main.c", format!("#include <stdio.h>\nint pad(); int main() {{ pad(); {copy} }}"));

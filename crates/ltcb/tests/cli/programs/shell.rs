@@ -3,7 +3,7 @@
 use ltcb_testkit::needs;
 
 use super::{assert_ok, reason, row};
-use crate::sandbox::{Sandbox, number, text};
+use crate::sandbox::{Run, Sandbox, number, text};
 
 /// `./mine` copies its input, once it has read the file or folder that ends its last argument.
 fn with_reader() -> Sandbox {
@@ -98,7 +98,7 @@ fn an_interpreter_finds_modules_on_a_relative_search_path() {
     let sandbox = Sandbox::with_text().with("lib/Copy.pm", "print while <STDIN>; 1");
     assert_ok(&sandbox, "perl -Ilib -MCopy -e1", "PERL5LIB=lib perl -MCopy -e1");
     let mut inherited = sandbox.command("run text --size-only --program p 'perl -MCopy -e1' cat");
-    assert!(inherited.env("PERL5LIB", "lib").output().unwrap().status.success());
+    inherited.env("PERL5LIB", "lib").ended().ok();
 }
 
 #[needs(python3)]

@@ -67,8 +67,7 @@ fn a_sweep_survives_a_suite_a_baseline_and_a_resume() {
     sandbox.ltcb("check r.json --baseline b.json --update --path text").ok();
     sandbox.ltcb("check --baseline b.json").ok();
     sandbox.script("pad", "head -c $(($1 * $1)) /dev/zero; cat");
-    let checked = sandbox.ltcb("check --baseline b.json").exits(1, "");
-    assert!(checked.text().contains("pad:2"), "{}", checked.text());
+    sandbox.ltcb("check --baseline b.json").exits(1, "").prints("pad:2");
 }
 
 #[test]

@@ -6,7 +6,7 @@ use std::process::Command;
 use ltcb_runner::KnownTool;
 use ltcb_testkit::needs;
 
-use crate::sandbox::{Ended, Sandbox, text};
+use crate::sandbox::{Run, Sandbox, text};
 
 fn packaged() -> impl Iterator<Item = &'static KnownTool> {
     KnownTool::all().iter().filter(|tool| tool.package.is_some())
@@ -50,9 +50,8 @@ fn continuous_integration_installs_every_packaged_tool() {
 #[test]
 fn installed_takes_what_is_on_the_path_with_the_tools_own_size() {
     let sandbox = Sandbox::with_text();
-    let with_path = |arguments: &str| {
-        Ended::from(sandbox.command(arguments).env("PATH", sandbox.path("")).output().unwrap())
-    };
+    let with_path =
+        |arguments: &str| sandbox.command(arguments).env("PATH", sandbox.path("")).ended();
     with_path("run text --codec @installed").exits(2, "no known tool is on PATH");
     with_path("run text --codec zpaq-cli:5").exits(2, "on Debian, install zpaq");
 
@@ -97,7 +96,7 @@ fn a_tool_takes_no_options_from_the_environment_and_a_users_program_does() {
     let run = "run text --size-only --format csv --codec xz-cli:0 --codec gzip-cli --program p 'xz -0' 'xz -d'";
     let options = [("XZ_OPT", "-e"), ("XZ_DEFAULTS", "--check=sha256"), ("GZIP", "--rsyncable")];
     let plain = sandbox.ltcb(run).ok().column("compressed_bytes");
-    let changed = Ended::from(sandbox.command(run).envs(options).output().unwrap()).ok();
+    let changed = sandbox.command(run).envs(options).ended().ok();
     let changed = changed.column("compressed_bytes");
     assert_eq!(plain[..2], changed[..2]);
     assert_ne!(plain[2], changed[2]);
@@ -119,7 +118,7 @@ fn a_timed_tool_has_one_core_and_gets_only_the_options_that_it_knows() {
         sandbox.write("log", "");
         let mut run = sandbox.command("run text --runs 1 --codec zstd-cli");
         run.env("PATH", format!("{}:{path}", sandbox.path("").display()));
-        Ended::from(run.output().unwrap()).ok();
+        run.ended().ok();
         sandbox.read_text("log")
     };
     assert!(calls_of("").starts_with("1 --no-asyncio -q"));
