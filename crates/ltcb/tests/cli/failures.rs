@@ -45,7 +45,8 @@ fn a_program_that_names_a_signal_fails_its_audit_and_does_not_end_it() {
 #[test]
 fn an_inherited_limit_is_named_and_the_row_is_measured_again() {
     let sandbox = Sandbox::with_text().with("long", text(600_000));
-    sandbox.script("spin", "while [ ! -e $WORK/free ]; do :; done; exec cat");
+    let is_sample = "cat >f; [ $(wc -c <f) = 65536 ]";
+    sandbox.script("spin", &format!("{is_sample} || until [ -e $WORK/free ]; do :; done; cat f"));
     let spin = "text --program p ./spin cat";
     for (index, (limit, what, named)) in [
         ("-t 1", spin, "1 s of CPU time (ulimit -t)"),

@@ -33,7 +33,7 @@ fn a_fault_costs_its_own_row_and_is_named() {
         ("CHANGES_COMPRESSED", "failed", "ltcb_decompress changed its input"),
     ] {
         build(&sandbox, &format!("-D{fault}"));
-        let timeout = if fault == "HANGS" { "--timeout 2" } else { "" };
+        let timeout = if fault == "HANGS" { "--timeout 1" } else { "" };
         let rows = sandbox
             .sizes(&format!("text tiny --library mine mine.so {timeout}"))
             .exits(1, "")

@@ -13,7 +13,7 @@ fn with_book() -> Sandbox {
 #[test]
 fn the_pick_meets_the_limit_and_has_the_ratio_that_a_run_finds() {
     let sandbox = with_book();
-    let asked = "recommend book --min-compress-speed 2MB/s --budget 5 --format csv";
+    let asked = "recommend book --min-compress-speed 2MB/s --budget 2 --format csv";
     let ended = sandbox.ltcb(asked).exits(0, "Use ").exits(0, "for one thread of this machine");
     assert!(ended.text().starts_with(HEADER));
     let picks = ended.csv();
@@ -26,7 +26,7 @@ fn the_pick_meets_the_limit_and_has_the_ratio_that_a_run_finds() {
 
 #[test]
 fn where_nothing_meets_the_limits_the_nearest_is_shown() {
-    let ended = with_book().ltcb("recommend book --min-compress-speed 9000GB/s --budget 3");
+    let ended = with_book().ltcb("recommend book --min-compress-speed 9000GB/s --budget 1");
     let ended = ended.exits(1, "");
     assert!(ended.text().starts_with("Nothing meets the limits. The nearest is "));
     assert!(ended.text().contains("compress speed") && !ended.text().contains("Command:"));
@@ -40,7 +40,7 @@ fn small_records_get_a_dictionary_and_the_command_trains_it() {
         sandbox
             .write(format!("my records/{number}"), format!("{number} {shared} {}", number * 7919));
     }
-    let picks = sandbox.ltcb("recommend 'my records' --budget 8 --format csv").ok().csv();
+    let picks = sandbox.ltcb("recommend 'my records' --budget 3 --format csv").ok().csv();
     assert!(picks[0]["codec"].contains("trained="), "{picks:?}");
     let (train, _) = picks[0]["command"].split_once(" && ").unwrap();
     sandbox.ltcb(train.strip_prefix("ltcb ").unwrap()).ok();

@@ -20,22 +20,26 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     // Too slow: a timed job makes several passes.
     ("README.md", "run --corpus canterbury", "run book.txt"),
     ("README.md", "zstd:1..19", "zstd:1..3"),
-    ("docs/ci-gate.md", "--corpus canterbury", "--corpus sample"),
+    ("docs/ci-gate.md", "run --corpus canterbury", "run book.txt"),
+    ("docs/ci-gate.md", "--corpus canterbury", "--path book.txt"),
+    ("docs/ci-gate.md", "--corpus sample", "--path book.txt"),
     ("docs/glz.md", "--min-time 16", "--min-time 0"),
     ("docs/reports.md", "--corpus canterbury", "book.txt"),
     ("ltcb run --help", "--corpus canterbury", "book.txt"),
     ("ltcb run --help", "zstd:1..19", "zstd:1..3"),
-    ("README.md", "ltcb run$", "ltcb run --runs 1"),
+    ("README.md", "ltcb run$", "ltcb run --codec lz4"),
     ("ltcb run --help", "ltcb run$", "ltcb run book.txt --size-only"),
     // Too slow: a search takes its budget.
-    ("README.md", "100MB/s", "1MB/s --budget 3"),
-    ("docs/recommend.md", "100MB/s", "1MB/s --budget 3"),
-    ("ltcb recommend --help", "100MB/s", "1MB/s --budget 3"),
-    ("ltcb recommend --help", "--budget 20", "--budget 3"),
+    ("README.md", "100MB/s", "1MB/s --budget 1"),
+    ("docs/recommend.md", "100MB/s", "1MB/s --budget 1"),
+    ("ltcb recommend --help", "100MB/s", "1MB/s --budget 1"),
+    ("ltcb recommend --help", "--budget 20", "--budget 1"),
     // Too slow: strong codecs on megabytes.
     ("ltcb analyze repeats --help", "repeats --corpus calgary", "repeats book.txt big.txt"),
-    ("docs/classics.md", "--corpus canterbury", "--corpus sample"),
-    ("docs/reproduce.md", "ltcb reproduce$", "ltcb reproduce arnold-bell-5"),
+    ("docs/classics.md", "--corpus canterbury", "book.txt"),
+    ("docs/reproduce.md", "ltcb reproduce$", "ltcb reproduce arnold-bell-5 --out table.html"),
+    ("docs/reproduce.md", "zstd:19", "zstd:1"),
+    ("docs/dictionaries.md", "trained=64K", "trained=1K"),
     // With the corpora at hand, the claims take minutes. `reproduce.rs` tests them without.
     ("docs/reproduce.md", "--claims", "mahoney-cleaning"),
     ("ltcb reproduce --help", "--claims", "mahoney-cleaning"),
@@ -59,7 +63,7 @@ const SETUPS: &[(&str, &str)] = &[
     (
         "ltcb compare --help",
         "ltcb run --corpus calgary --corpus canterbury --size-only --codec gzip:1 --codec zstd:3 --out results.json
-         for run in before after; do ltcb run --size-only --codec gzip --out $run.json; done",
+         for run in before after; do ltcb run book.txt --size-only --codec gzip --out $run.json; done",
     ),
     ("ltcb corpus path --help", "ltcb corpus fetch canterbury"),
     ("ltcb corpus verify --help", "ltcb corpus fetch canterbury"),
@@ -99,7 +103,7 @@ pub fn sandbox() -> Sandbox {
     sandbox.write("dump.xml", [b"<title>A</title><text a>", &*prose(4, 9000), b"</text>"].concat());
     // With none of Silesia in it, every figure is `unavailable`. `reproduce.rs` tests `--data`.
     sandbox.write("some-of-silesia/notes", "no member of the corpus");
-    sandbox.script("mine", r#"if [ $# = 3 ]; then exec gzip "$1" <"$2" >"$3"; fi; exec gzip "$1""#);
+    sandbox.script("mine", r#"if [ $# = 3 ]; then exec <"$2" >"$3"; fi; exec gzip -1 "$1""#);
     // So much slower than `mine` that no load can reverse the verdict of `check --speed`.
     sandbox.script("old", r#"sleep 0.1; exec gzip "$1""#);
     sandbox
