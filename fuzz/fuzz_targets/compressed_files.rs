@@ -21,10 +21,8 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     let at_once = read(Reader::new(file).unwrap());
     let in_pieces = read(Trickle(Reader::new(Trickle(file)).unwrap()));
     // Near the limit, one may have met damage that the other has not reached.
-    if [&at_once, &in_pieces]
-        .iter()
-        .all(|read| read.as_ref().is_none_or(|bytes| (bytes.len() as u64) < LIMIT))
-    {
+    let is_short = |bytes: &Vec<u8>| (bytes.len() as u64) < LIMIT;
+    if at_once.iter().chain(&in_pieces).all(is_short) {
         assert!(at_once == in_pieces);
     }
 });

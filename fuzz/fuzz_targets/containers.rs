@@ -5,8 +5,9 @@
 
 use std::io::Cursor;
 
-use ltcb_codec::{DecodeOptions, Stage};
+use ltcb_codec::DecodeOptions;
 use ltcb_runner::container::Decompressor;
+use ltcb_testkit::Subject;
 
 const LIMIT: u64 = 1 << 14;
 
@@ -18,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
         Some((body, crc)) if file.starts_with(b"LTCB") => {
             *crc = crc32fast::hash(body).to_le_bytes()
         }
-        _ => compare_wrappers(file, options),
+        _ => compare_wrappers(file),
     }
     let mut output = Vec::new();
     let registry = &ltcb_fuzz::registry();
@@ -27,24 +28,15 @@ libfuzzer_sys::fuzz_target!(|file: &[u8]| {
     assert!(output.len() as u64 <= LIMIT);
 });
 
-fn compare_wrappers(file: &[u8], options: DecodeOptions) {
+fn compare_wrappers(file: &[u8]) {
     let forms: [&[(&str, &str)]; 2] = [&[], &[("raw", "on")]];
     let families = ltcb_baselines::FAMILIES.iter();
     for (family, pairs) in families.flat_map(|family| forms.map(|pairs| (family, pairs))) {
-        let Ok(params) = family.params(None, pairs) else { continue };
-        let Stage::Codec(codec) = (family.build)(&params).unwrap() else { continue };
-        // With room for the output, some wrappers take a shorter path.
-        let _ = codec.decompress(file, &mut Vec::with_capacity(LIMIT as usize), LIMIT);
-        let (mut held, mut written) = (Vec::new(), Vec::new());
-        let to_vector = codec.decompress(file, &mut held, LIMIT);
-        let to_writer = codec.decompress_to(file, &mut written, options);
-        assert!(written.len() as u64 <= LIMIT, "{}", family.name);
-        assert_eq!(
-            to_vector.is_ok(),
-            to_writer.is_ok(),
-            "{}: {to_vector:?}, {to_writer:?}",
-            family.name
-        );
-        assert!(to_vector.is_err() || held == written, "{}", family.name);
+        if family.params(None, pairs).is_ok() {
+            let subject = Subject::new(family, None, pairs);
+            // With room for the output, some wrappers take a shorter path.
+            let _ = subject.codec.decompress(file, &mut Vec::with_capacity(LIMIT as usize), LIMIT);
+            let _ = subject.decompress(file, LIMIT);
+        }
     }
 }

@@ -7,7 +7,6 @@ use std::io::Read;
 
 use ltcb_corpus::compressed::Reader;
 use ltcb_corpus::{Cache, Cleaner, Manifest};
-use ltcb_fuzz::Silent;
 
 /// The member is in `crates/corpus/tests/golden/pack.tar.gz`.
 const MANIFEST: &str = r#"
@@ -40,7 +39,7 @@ fn unpack(archive: &[u8]) {
     fs::write(&path, MANIFEST).unwrap();
     let manifest = Manifest::find(path.to_str().unwrap()).unwrap();
     let cache = Cache::new(Some(folder.path().join("cache")), None, true);
-    let members = cache.fetch(&manifest, &Silent::default()).unwrap_or_default();
+    let members = cache.fetch(&manifest, &()).unwrap_or_default();
     assert!(members.iter().all(|member| fs::read(&member.path).unwrap() == b"packed\n"));
     let kept = fs::read_dir(cache.folder(&manifest)).map_or(0, Iterator::count);
     assert_eq!(kept, members.len());

@@ -5,22 +5,9 @@
 
 #![no_main]
 
-use ltcb_codec::{Codec, Result, Stage};
+use ltcb_testkit::Subject;
 
 const LIMIT: u64 = 1 << 14;
-
-struct Store;
-
-impl Codec for Store {
-    fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        output.extend(input);
-        Ok(())
-    }
-
-    fn decompress(&self, input: &[u8], output: &mut Vec<u8>, _limit: u64) -> Result<()> {
-        self.compress(input, output)
-    }
-}
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let [pick, at, flip, rest @ ..] = data else { return };
@@ -30,23 +17,15 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let level = family.levels.map(|all| all.min + rest.len() as i32 % (all.max - all.min + 1));
     let joins = family.name == "dict" && rest.len().is_multiple_of(2);
     let pairs: &[_] = if joins { &[("min", "2"), ("lines", "join")] } else { &[] };
-    let stage = (family.build)(&family.params(level, pairs).unwrap()).unwrap();
+    let subject = Subject::new(&family, level, pairs);
 
-    let mut stream = Vec::new();
-    match (&stage, pick >> 7) {
-        (_, 0) => stream.extend(rest),
-        (Stage::Codec(codec), _) => codec.compress(rest, &mut stream).unwrap(),
-        (Stage::Transform(transform), _) => transform.forward(rest, &mut stream, &Store).unwrap(),
-    }
+    let mut stream = if pick >> 7 == 0 { rest.to_vec() } else { subject.compress(rest) };
     let is_sound = pick >> 7 == 1 && *flip == 0;
     if let Some(byte) = stream.get_mut(usize::from(*at)) {
         *byte ^= flip;
     }
     let mut output = Vec::new();
-    let outcome = match &stage {
-        Stage::Codec(codec) => codec.decompress(&stream, &mut output, LIMIT),
-        Stage::Transform(transform) => transform.inverse(&stream, &mut output, LIMIT),
-    };
+    let outcome = subject.codec.decompress(&stream, &mut output, LIMIT);
     assert!(outcome.is_err() || output.len() as u64 <= LIMIT);
     assert!(!is_sound || output == rest);
 });

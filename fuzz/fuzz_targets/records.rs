@@ -18,10 +18,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let (_folder, path) = saved("input", bytes);
     match Results::parse(bytes, &path, &|_| ()) {
         Ok(results) => {
-            assert_eq!(
-                reread(|to| results.write(to), |from| Results::read(from, &|_| panic!())),
-                results
-            );
+            let read = reread(|to| results.write(to), |from| Results::read(from, &|_| panic!()));
+            assert_eq!(read, results);
             check_figures(&results);
             check_gate(&results);
         }

@@ -21,15 +21,12 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
             assert!(status.is_success() && [0, have].contains(&first));
             assert!(total.is_none_or(|total| total >= first));
             // It goes into a message.
-            assert!(
-                encoding.is_none_or(|name| name.bytes().all(|byte| byte >= b' ' || byte == b'\t'))
-            );
+            assert!(encoding.unwrap_or_default().bytes().all(|byte| byte >= b' ' || byte == b'\t'));
         }
         Answer::Complete => assert!(have > 0),
         Answer::Later(wait) => {
-            assert!(
-                !status.is_success() && (wait.is_none() || headers.contains_key("retry-after"))
-            );
+            assert!(!status.is_success());
+            assert!(wait.is_none() || headers.contains_key("retry-after"));
         }
         Answer::WrongRange | Answer::Refused => assert_ne!(status, StatusCode::OK),
     }

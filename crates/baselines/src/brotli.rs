@@ -5,16 +5,14 @@
 
 mod decoder;
 mod encoder;
-mod memory;
 
 use std::io::Write;
 use std::mem;
 
-use ltcb_codec::{Codec, DecodeOptions, Family, Key, Params, Result, Stage};
+use ltcb_codec::{Codec, Family, Key, Params, Result, Stage};
 
 use self::decoder::Decoder;
-use self::encoder::Encoder;
-use self::memory::Memory;
+use self::encoder::{Encoder, Memory};
 use crate::context::Kept;
 use crate::stream;
 
@@ -42,11 +40,8 @@ fn version() -> String {
 }
 
 fn build(params: &Params) -> Result<Stage> {
-    Ok(Stage::codec(Brotli {
-        quality: params.level()?,
-        window_bits: params.integer("window")?,
-        memory: Kept::new(),
-    }))
+    let (quality, window_bits) = (params.level()?, params.integer("window")?);
+    Ok(Stage::codec(Brotli { quality, window_bits, memory: Kept::new() }))
 }
 
 struct Brotli {
@@ -75,28 +70,19 @@ impl Brotli {
 
 impl Codec for Brotli {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        self.memory.with(
-            || Ok(Memory::default()),
-            |memory| {
-                if input.len() <= MAX_INPUT_TO_KEEP_MEMORY {
-                    return self.encode(memory, input, output);
-                }
-                // Taking the memory frees it when this call ends.
-                self.encode(&mut mem::take(memory), input, output)
-            },
-        )
+        let create = || Ok(Memory::default());
+        self.memory.with(create, |memory| match input.len() <= MAX_INPUT_TO_KEEP_MEMORY {
+            true => self.encode(memory, input, output),
+            // Taking the memory frees it when this call ends.
+            false => self.encode(&mut mem::take(memory), input, output),
+        })
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         stream::run(&mut Decoder::new()?, input, output, limit)
     }
 
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
-        stream::run_to(&mut Decoder::new()?, input, output, options.limit)
+    fn decompress_to(&self, input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
+        stream::run_to(&mut Decoder::new()?, input, output, limit)
     }
 }

@@ -9,7 +9,7 @@ use brotli::enc::encode::{BrotliEncoderOperation, BrotliEncoderStateStruct, Brot
 use brotli::enc::{BrotliAlloc, StandardAlloc};
 use brotli::{Allocator, BrotliDecompressStream, BrotliResult, BrotliState};
 use brotli_decompressor::BrotliDecoderTakeOutput;
-use ltcb_codec::{Codec, DecodeOptions, Error, Family, Params, Result, Stage};
+use ltcb_codec::{Codec, Error, Family, Params, Result, Stage};
 
 use crate::brotli::{KEYS, MAX_STANDARD_WINDOW_BITS};
 use crate::stream::{self, Stream};
@@ -49,13 +49,8 @@ impl Codec for Brotli {
         stream::run(&mut Decoder::new(Heap, Heap, Heap), input, output, limit)
     }
 
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
-        stream::run_to(&mut Decoder::new(Heap, Heap, Heap), input, output, options.limit)
+    fn decompress_to(&self, input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
+        stream::run_to(&mut Decoder::new(Heap, Heap, Heap), input, output, limit)
     }
 }
 

@@ -9,7 +9,7 @@ use std::ffi::{CStr, c_char, c_int, c_uint};
 use std::io::Write;
 
 use bzip2_sys as bz;
-use ltcb_codec::{Codec, DecodeOptions, Error, Family, Params, Result, Stage};
+use ltcb_codec::{Codec, Error, Family, Params, Result, Stage};
 
 use crate::stream::{self, Stream};
 
@@ -48,13 +48,8 @@ impl Codec for Bzip2 {
         stream::run(&mut Coder::new(Mode::Decode)?, input, output, limit)
     }
 
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
-        stream::run_to(&mut Coder::new(Mode::Decode)?, input, output, options.limit)
+    fn decompress_to(&self, input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
+        stream::run_to(&mut Coder::new(Mode::Decode)?, input, output, limit)
     }
 }
 

@@ -1,8 +1,10 @@
 //! Keeps a library's context from one call to the next, so that making it is not timed.
 
+#![expect(unsafe_code, reason = "a C library's context is a raw pointer")]
+
 use std::sync::Mutex;
 
-use ltcb_codec::Result;
+use ltcb_codec::{Error, Result};
 
 /// Holds at most one context, which the first call makes.
 pub(crate) struct Kept<T>(Mutex<Option<T>>);
@@ -29,10 +31,36 @@ impl<T> Kept<T> {
     }
 }
 
+/// Owns a live context of a C library.
+pub(crate) struct Handle<T> {
+    context: *mut T,
+    free: unsafe fn(*mut T),
+}
+
+// SAFETY: the context is plain memory with one owner.
+unsafe impl<T> Send for Handle<T> {}
+
+impl<T> Handle<T> {
+    /// # Safety
+    /// `context` is null, for a lack of memory, or else is new, tied to no thread, and freed by `free`.
+    pub(crate) unsafe fn new(context: *mut T, free: unsafe fn(*mut T)) -> Result<Self> {
+        if context.is_null() { Err(Error::OutOfMemory) } else { Ok(Self { context, free }) }
+    }
+
+    pub(crate) fn get(&self) -> *mut T {
+        self.context
+    }
+}
+
+impl<T> Drop for Handle<T> {
+    fn drop(&mut self) {
+        // SAFETY: the context is live, and is not used again.
+        unsafe { (self.free)(self.context) };
+    }
+}
+
 #[cfg(test)]
 mod tests {
-    use ltcb_codec::Error;
-
     use super::*;
 
     /// How many calls the context has seen, this one included.

@@ -43,13 +43,11 @@ impl<A: Algorithm> Density<A> {
     }
 
     fn with_clear_tables(&self, work: impl FnOnce(&mut A) -> Result<()>) -> Result<()> {
-        self.tables.with(
-            || Ok((self.create)()),
-            |algorithm| {
-                algorithm.clear_state();
-                work(algorithm)
-            },
-        )
+        let create = || Ok((self.create)());
+        self.tables.with(create, |algorithm| {
+            algorithm.clear_state();
+            work(algorithm)
+        })
     }
 }
 
@@ -57,15 +55,9 @@ impl<A: Algorithm + Send> Codec for Density<A> {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         varint::write(output, input.len() as u64);
         self.with_clear_tables(|algorithm| {
-            room::append(
-                output,
-                A::safe_encode_buffer_size(input.len()) + SIGNATURE_BYTES,
-                |room| {
-                    algorithm
-                        .encode(input, room)
-                        .map_err(|_| Error::failed("density could not encode it"))
-                },
-            )
+            let bound = A::safe_encode_buffer_size(input.len()) + SIGNATURE_BYTES;
+            let failed = |_| Error::failed("density could not encode it");
+            room::append(output, bound, |room| algorithm.encode(input, room).map_err(failed))
         })
     }
 

@@ -14,28 +14,21 @@ mod deflate;
 mod density;
 #[cfg(feature = "fsst")]
 mod fsst;
-mod gzip;
 mod keys;
 mod libdeflate;
 mod lz4;
 #[cfg(feature = "lz4-flex")]
 mod lz4_flex;
-mod lz4fast;
 #[cfg(feature = "lzfse")]
 mod lzfse;
-mod lzma;
 #[cfg(feature = "lzo")]
 mod lzo;
 mod ppmd;
-mod ppmd8;
 mod room;
 mod snappy;
 mod store;
 mod stream;
-mod trainer;
 mod xz;
-#[cfg(feature = "zlib-rs")]
-mod zlib_rs;
 #[cfg(feature = "zopfli")]
 mod zopfli;
 mod zstd;
@@ -49,7 +42,7 @@ use ltcb_codec::Family;
 /// A `const` would have generic codecs compiled in the crate that uses it, which is not optimised.
 pub static FAMILIES: &[Family] = &[
     store::FAMILY,
-    gzip::FAMILY,
+    deflate::GZIP,
     bzip2::FAMILY,
     xz::FAMILY,
     zstd::FAMILY,
@@ -57,14 +50,14 @@ pub static FAMILIES: &[Family] = &[
     #[cfg(feature = "brotli-rs")]
     brotli_rs::FAMILY,
     lz4::FAMILY,
-    ppmd::FAMILY,
+    ppmd::VARIANT_H,
     libdeflate::FAMILY,
     #[cfg(feature = "zlib-rs")]
-    zlib_rs::FAMILY,
+    deflate::ZLIB_RS,
     #[cfg(feature = "zopfli")]
     zopfli::FAMILY,
-    lzma::FAMILY,
-    lz4fast::FAMILY,
+    xz::LZMA,
+    lz4::FAST,
     #[cfg(feature = "lz4-flex")]
     lz4_flex::FAMILY,
     snappy::FAMILY,
@@ -78,5 +71,5 @@ pub static FAMILIES: &[Family] = &[
     density::FAMILY,
     #[cfg(feature = "fsst")]
     fsst::FAMILY,
-    ppmd8::FAMILY,
+    ppmd::VARIANT_I,
 ];

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use ltcb_codec::{Codec, Error, Family, Params, Result, Stage};
+use ltcb_codec::{Codec, Error, Family, Params, Result, Stage, check_input};
 use lz4_flex::block::{self, DecompressError};
 use lz4_flex::frame::{FrameDecoder, FrameEncoder, FrameInfo};
 
@@ -37,11 +37,8 @@ impl Codec for Frame {
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         let mut decoder = Reading(FrameDecoder::new(input.chain(CutOff)));
         stream::run(&mut decoder, input, output, limit)?;
-        if decoder.0.get_ref().get_ref().0.is_empty() {
-            Ok(())
-        } else {
-            Err(stream::trailing_bytes())
-        }
+        let (unread, _) = decoder.0.get_ref().get_ref();
+        if unread.is_empty() { Ok(()) } else { Err(stream::trailing_bytes()) }
     }
 }
 
@@ -58,9 +55,7 @@ struct Block;
 
 impl Codec for Block {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        if input.len() as u64 > self.input_limit() {
-            return Err(Error::InputTooLarge { limit: self.input_limit() });
-        }
+        check_input(input, self.input_limit())?;
         room::append(output, block::get_maximum_output_size(input.len()), |room| {
             block::compress_into(input, room).map_err(Error::failed)
         })

@@ -2,9 +2,7 @@
 
 #![expect(unsafe_code, reason = "the safe crate keeps no scratch memory between calls")]
 
-use std::ffi::c_void;
-
-use ltcb_codec::{Codec, Error, Family, Result, Stage};
+use ltcb_codec::{Codec, Error, Family, Result, Stage, check_input};
 
 use crate::context::Kept;
 use crate::{room, stream};
@@ -28,14 +26,14 @@ unsafe extern "C" {
         room: usize,
         from: *const u8,
         size: usize,
-        scratch: *mut c_void,
+        scratch: *mut u64,
     ) -> usize;
     fn lzfse_decode_buffer(
         to: *mut u8,
         room: usize,
         from: *const u8,
         size: usize,
-        scratch: *mut c_void,
+        scratch: *mut u64,
     ) -> usize;
 }
 
@@ -60,47 +58,35 @@ struct Lzfse {
 
 impl Codec for Lzfse {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        if input.len() as u64 > MAX_INPUT {
-            return Err(Error::InputTooLarge { limit: MAX_INPUT });
-        }
-        self.encoder.with(
-            // SAFETY: it returns a constant.
-            || scratch(unsafe { lzfse_encode_scratch_size() }),
-            |scratch| {
-                room::append(output, input.len() + MAX_OVERHEAD, |room| {
-                    let (to, from, scratch) =
-                        (room.as_mut_ptr(), input.as_ptr(), scratch.as_mut_ptr());
-                    // SAFETY: all three are live, and of the sizes given or asked for.
-                    match unsafe {
-                        lzfse_encode_buffer(to, room.len(), from, input.len(), scratch.cast())
-                    } {
-                        0 => Err(Error::failed("lzfse could not compress it")),
-                        written => Ok(written),
-                    }
-                })
-            },
-        )
+        check_input(input, MAX_INPUT)?;
+        // SAFETY: it returns a constant.
+        let create = || scratch(unsafe { lzfse_encode_scratch_size() });
+        self.encoder.with(create, |scratch| {
+            room::append(output, input.len() + MAX_OVERHEAD, |room| {
+                let (to, from, scratch) = (room.as_mut_ptr(), input.as_ptr(), scratch.as_mut_ptr());
+                // SAFETY: all three are live, and of the sizes given or asked for.
+                match unsafe { lzfse_encode_buffer(to, room.len(), from, input.len(), scratch) } {
+                    0 => Err(Error::failed("lzfse could not compress it")),
+                    written => Ok(written),
+                }
+            })
+        })
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
         // The library does not tell an output that is just full from one that is too small.
         let length = original_length(input)?;
-        self.decoder.with(
-            // SAFETY: it returns a constant.
-            || scratch(unsafe { lzfse_decode_scratch_size() }),
-            |scratch| {
-                room::decode_declared(output, length, limit, |room| {
-                    // On damaged data, the library may copy bytes that it has not written.
-                    room.fill(0);
-                    let (to, from, scratch) =
-                        (room.as_mut_ptr(), input.as_ptr(), scratch.as_mut_ptr());
-                    // SAFETY: all three are live, and of the sizes given or asked for.
-                    Ok(unsafe {
-                        lzfse_decode_buffer(to, room.len(), from, input.len(), scratch.cast())
-                    })
-                })
-            },
-        )
+        // SAFETY: it returns a constant.
+        let create = || scratch(unsafe { lzfse_decode_scratch_size() });
+        self.decoder.with(create, |scratch| {
+            room::decode_declared(output, length, limit, |room| {
+                // On damaged data, the library may copy bytes that it has not written.
+                room.fill(0);
+                let (to, from, scratch) = (room.as_mut_ptr(), input.as_ptr(), scratch.as_mut_ptr());
+                // SAFETY: all three are live, and of the sizes given or asked for.
+                Ok(unsafe { lzfse_decode_buffer(to, room.len(), from, input.len(), scratch) })
+            })
+        })
     }
 
     fn input_limit(&self) -> u64 {

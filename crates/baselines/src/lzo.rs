@@ -1,6 +1,6 @@
 //! One bare LZO1X stream, through lzokay. liblzo2 itself is under the GPL.
 
-use ltcb_codec::{Codec, Error, Family, Result, Stage};
+use ltcb_codec::{Codec, Error, Family, Result, Stage, check_input};
 use lzokay::compress::{Dict, compress_no_alloc, compress_worst_size};
 
 use crate::context::Kept;
@@ -24,22 +24,18 @@ struct Lzo {
 
 impl Codec for Lzo {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        if input.len() as u64 > MAX_INPUT {
-            return Err(Error::InputTooLarge { limit: MAX_INPUT });
-        }
+        check_input(input, MAX_INPUT)?;
         // For no input the library writes a run of no literals, which no decoder takes.
         if input.is_empty() {
             output.extend_from_slice(END_MARK);
             return Ok(());
         }
-        self.tables.with(
-            || Ok(Dict::new()),
-            |tables| {
-                room::append(output, compress_worst_size(input.len()), |room| {
-                    compress_no_alloc(input, room, tables).map_err(Error::failed)
-                })
-            },
-        )
+        let (create, bound) = (|| Ok(Dict::new()), compress_worst_size(input.len()));
+        self.tables.with(create, |tables| {
+            room::append(output, bound, |room| {
+                compress_no_alloc(input, room, tables).map_err(Error::failed)
+            })
+        })
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {

@@ -1,32 +1,25 @@
-//! Shkarin's PPMd, variant H, with 7-Zip's range coder and levels, through ppmd-rust.
+//! Shkarin's PPMd, through ppmd-rust: variant H with 7-Zip's range coder and levels, and variant I
+//! with the levels that 7-Zip has for it in zip files.
 
-pub(crate) mod format;
+mod format;
 
-use std::io::{self, Write};
-
-use ltcb_codec::{Family, Key};
-use ppmd_rust::{PPMD7_MAX_ORDER, PPMD7_MIN_ORDER, Ppmd7Decoder, Ppmd7Encoder, Result as Made};
+use ltcb_codec::{Family, Key, Params, Result, Stage};
+use ppmd_rust::RestoreMethod;
 
 use self::format::Variant;
 
-pub(crate) const FAMILY: Family = Family::new(
+pub(crate) const VARIANT_H: Family = Family::new(
     "ppmd",
     "Prediction by partial matching, variant H, as in 7-Zip",
     version,
-    |params| format::build(VariantH, params),
+    |params| format::build(Variant::H, params),
 )
 .with_levels(1, 9, 5)
-.with_keys(KEYS);
+.with_keys(KEYS_OF_H);
 
-const KEYS: &[Key] = &[
-    Key::integer(
-        "order",
-        "The longest context, in bytes",
-        PPMD7_MIN_ORDER as u64,
-        PPMD7_MAX_ORDER as u64,
-        "6",
-    )
-    .by_level(|level| preset(level).0.to_string()),
+const KEYS_OF_H: &[Key] = &[
+    Key::integer("order", "The longest context, in bytes", 2, 64, "6")
+        .by_level(|level| preset(level).0.to_string()),
     Key::size(
         "mem",
         "Memory for the model, which starts again when full",
@@ -37,7 +30,7 @@ const KEYS: &[Key] = &[
     .by_level(|level| format!("{}M", preset(level).1)),
 ];
 
-pub(crate) fn version() -> String {
+fn version() -> String {
     "ppmd-rust 1.6.0".into()
 }
 
@@ -47,30 +40,34 @@ fn preset(level: i32) -> (u8, u32) {
     ([4, 4, 5, 5, 6, 8, 16, 24, 32][index], 1 << index)
 }
 
-#[derive(Clone, Copy)]
-struct VariantH;
+/// The format does not hold `restore`.
+pub(crate) const VARIANT_I: Family = Family::new(
+    "ppmd8",
+    "Prediction by partial matching, variant I, as in zip files",
+    version,
+    build,
+)
+.with_levels(1, 9, 5)
+.with_keys(KEYS_OF_I);
 
-impl Variant for VariantH {
-    type Encoder<W: Write> = Ppmd7Encoder<W>;
-    type Decoder<'a> = Ppmd7Decoder<&'a [u8]>;
+const KEYS_OF_I: &[Key] = &[
+    Key::integer("order", "The longest context, in bytes", 2, 16, "8")
+        .by_level(|level| (level + 3).to_string()),
+    Key::size("mem", "Memory for the model", 4 << 10, 4095 << 20, "16M")
+        .by_level(|level| format!("{}M", 1 << (level.clamp(1, 9) - 1))),
+    Key::choice(
+        "restore",
+        "When the memory is full: cut the model back (-r1), or start again (-r0)",
+        &["cut-off", "restart"],
+        "restart",
+    )
+    .by_level(|level| if level < 7 { "restart" } else { "cut-off" }.into()),
+];
 
-    fn encoder<W: Write>(self, to: W, order: u32, arena: u32) -> Made<Self::Encoder<W>> {
-        Ppmd7Encoder::new(to, order, arena)
-    }
-
-    fn output<W: Write>(encoder: &Self::Encoder<W>) -> &W {
-        encoder.get_ref()
-    }
-
-    fn finish<W: Write>(encoder: Self::Encoder<W>) -> io::Result<W> {
-        encoder.finish(false)
-    }
-
-    fn decoder(self, input: &[u8], order: u32, arena: u32) -> Made<Self::Decoder<'_>> {
-        Ppmd7Decoder::new(input, order, arena)
-    }
-
-    fn progress(decoder: &Self::Decoder<'_>) -> (usize, bool) {
-        (decoder.get_ref().len(), decoder.is_finished_ok())
-    }
+fn build(params: &Params) -> Result<Stage> {
+    let restore = match params.choice("restore")? {
+        "restart" => RestoreMethod::Restart,
+        _ => RestoreMethod::CutOff,
+    };
+    format::build(Variant::I(restore), params)
 }

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use ltcb_codec::{Codec, Error, Family, Params, Result, Stage};
+use ltcb_codec::{Codec, Error, Family, Params, Result, Stage, check_input};
 use snap::raw::{Decoder, Encoder, decompress_len, max_compress_len};
 
 use crate::context::Kept;
@@ -51,17 +51,11 @@ struct Block(Kept<Encoder>);
 
 impl Codec for Block {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        if input.len() as u64 > MAX_BLOCK_INPUT {
-            return Err(Error::InputTooLarge { limit: MAX_BLOCK_INPUT });
-        }
-        self.0.with(
-            || Ok(Encoder::new()),
-            |encoder| {
-                room::append(output, max_compress_len(input.len()), |room| {
-                    encoder.compress(input, room).map_err(Error::failed)
-                })
-            },
-        )
+        check_input(input, MAX_BLOCK_INPUT)?;
+        let (create, bound) = (|| Ok(Encoder::new()), max_compress_len(input.len()));
+        self.0.with(create, |encoder| {
+            room::append(output, bound, |room| encoder.compress(input, room).map_err(Error::failed))
+        })
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {

@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use ltcb_codec::{Codec, DecodeOptions, Family, Result, Stage, check_limit, own_version};
+use ltcb_codec::{Codec, Family, Result, Stage, check_limit, own_version};
 
 pub(crate) const FAMILY: Family =
     Family::new("store", "A plain copy", own_version, |_| Ok(Stage::codec(Store)));
@@ -21,13 +21,8 @@ impl Codec for Store {
         self.compress(input, output)
     }
 
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
-        check_limit(input.len() as u64, options.limit)?;
+    fn decompress_to(&self, input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
+        check_limit(input.len() as u64, limit)?;
         Ok(output.write_all(input)?)
     }
 }

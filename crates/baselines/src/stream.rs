@@ -84,7 +84,12 @@ fn fill(
             // A vector that fits exactly is full while a checksum is still to be read.
             let mut probe = Vec::with_capacity(PROBE);
             done = advance(stream, &mut input, &mut probe)?;
-            grow_and_append(output, &probe, limit, min_growth)?;
+            if !probe.is_empty() {
+                check_limit((output.len() + probe.len()) as u64, limit)?;
+                let allowed = usize::try_from(limit).unwrap_or(usize::MAX) - output.len();
+                output.try_reserve_exact(output.len().max(min_growth).min(allowed))?;
+                output.extend_from_slice(&probe);
+            }
         }
     }
     Ok(())
@@ -105,9 +110,7 @@ pub(crate) fn run_to(
         buffer.clear();
         done = advance(stream, &mut input, &mut buffer)?;
         total += buffer.len() as u64;
-        if total > limit {
-            return Err(Error::OutputTooLarge { limit });
-        }
+        check_declared(total, limit)?;
         output.write_all(&buffer)?;
     }
     Ok(())
@@ -122,19 +125,4 @@ fn advance(stream: &mut impl Stream, input: &mut &[u8], output: &mut Vec<u8>) ->
         false if (input.len(), output.len()) == before => Err(Error::cut_off()),
         false => Ok(false),
     }
-}
-
-fn grow_and_append(
-    output: &mut Vec<u8>,
-    bytes: &[u8],
-    limit: u64,
-    min_growth: usize,
-) -> Result<()> {
-    if !bytes.is_empty() {
-        check_limit((output.len() + bytes.len()) as u64, limit)?;
-        let allowed = usize::try_from(limit).unwrap_or(usize::MAX) - output.len();
-        output.try_reserve_exact(output.len().max(min_growth).min(allowed))?;
-        output.extend_from_slice(bytes);
-    }
-    Ok(())
 }

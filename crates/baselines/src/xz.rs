@@ -1,14 +1,13 @@
-//! LZMA2 in the xz format with a CRC-64, or bare, through liblzma.
+//! LZMA2 in the xz format with a CRC-64, and LZMA in its own, or either one bare, through liblzma.
 
 mod coder;
 
 use std::ffi::CStr;
 use std::io::Write;
 
-use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage};
+use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage};
 
-pub(crate) use self::coder::Format;
-use self::coder::{Coder, Settings};
+use self::coder::{Coder, Format, Settings};
 use crate::context::Kept;
 use crate::{keys, stream};
 
@@ -19,10 +18,17 @@ pub(crate) const FAMILY: Family =
         .with_magic(b"\xfd7zXZ\0")
         .with_extension("xz");
 
-pub(crate) const EXTREME: Key = Key::switch("extreme", "Search harder, as xz -e does", false);
-pub(crate) const DICT: Key =
-    Key::size("dict", "How far back a match may start", 4 << 10, 1536 << 20, "8M")
-        .by_level(preset_dict);
+/// The `.lzma` format that came before xz.
+pub(crate) const LZMA: Family =
+    Family::new("lzma", "LZMA: as xz, in one stream with no checksum", version, build_lzma)
+        .with_levels(0, 9, 6)
+        .with_keys(&[EXTREME, DICT, keys::raw("Bare LZMA, without its 13-byte header")])
+        .self_describing()
+        .with_extension("lzma");
+
+const EXTREME: Key = Key::switch("extreme", "Search harder, as xz -e does", false);
+const DICT: Key = Key::size("dict", "How far back a match may start", 4 << 10, 1536 << 20, "8M")
+    .by_level(preset_dict);
 
 const KEYS: &[Key] = &[
     EXTREME,
@@ -37,21 +43,12 @@ const KEYS: &[Key] = &[
 const DICT_PER_INPUT_TO_KEEP: u32 = 1 << 16;
 
 fn preset_dict(level: i32) -> String {
-    let size = match level {
-        ..=0 => "256K",
-        1 => "1M",
-        2 => "2M",
-        3 | 4 => "4M",
-        5 | 6 => "8M",
-        7 => "16M",
-        8 => "32M",
-        9.. => "64M",
-    };
-    size.into()
+    ["256K", "1M", "2M", "4M", "4M", "8M", "8M", "16M", "32M", "64M"][level.clamp(0, 9) as usize]
+        .into()
 }
 
 #[expect(unsafe_code, reason = "the version is a C string")]
-pub(crate) fn version() -> String {
+fn version() -> String {
     // SAFETY: liblzma returns a constant C string.
     let version = unsafe { CStr::from_ptr(liblzma_sys::lzma_version_string()) };
     format!("liblzma {}", version.to_string_lossy())
@@ -68,8 +65,12 @@ fn build(params: &Params) -> Result<Stage> {
     build_format(format, params)
 }
 
+fn build_lzma(params: &Params) -> Result<Stage> {
+    build_format(if params.switch("raw")? { Format::RawLzma1 } else { Format::Lzma }, params)
+}
+
 /// `params` has a level, and the keys [`EXTREME`] and [`DICT`].
-pub(crate) fn build_format(format: Format, params: &Params) -> Result<Stage> {
+fn build_format(format: Format, params: &Params) -> Result<Stage> {
     let extreme = if params.switch("extreme")? { liblzma_sys::LZMA_PRESET_EXTREME } else { 0 };
     let settings = Settings {
         preset: params.level()?.unsigned_abs() | extreme,
@@ -110,13 +111,8 @@ impl Codec for Xz {
         self.with_decoder(|coder| stream::run(coder, input, output, limit))
     }
 
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
-        self.with_decoder(|coder| stream::run_to(coder, input, output, options.limit))
+    fn decompress_to(&self, input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
+        self.with_decoder(|coder| stream::run_to(coder, input, output, limit))
     }
 
     fn compress_threads(&self) -> usize {

@@ -6,7 +6,7 @@ use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage};
 use zopfli::{Format, Options};
 
 use crate::deflate;
-use crate::libdeflate::Decoding;
+use crate::libdeflate::Libdeflate;
 
 pub(crate) const FAMILY: Family = Family::new(
     "zopfli",
@@ -28,14 +28,14 @@ fn build(params: &Params) -> Result<Stage> {
     Ok(Stage::codec(Zopfli {
         options: Options { iteration_count, ..Options::default() },
         format: if raw { Format::Deflate } else { Format::Gzip },
-        decoder: Decoding::new(raw),
+        decoder: Libdeflate::new(1, raw),
     }))
 }
 
 struct Zopfli {
     options: Options,
     format: Format,
-    decoder: Decoding,
+    decoder: Libdeflate,
 }
 
 impl Codec for Zopfli {

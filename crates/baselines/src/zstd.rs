@@ -3,15 +3,15 @@
 use std::io::Write;
 use std::sync::Arc;
 
-use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage};
+use ltcb_codec::{Codec, Error, Family, Key, Params, Result, Stage};
 use zstd::zstd_safe::zstd_sys::ZSTD_ErrorCode::ZSTD_error_memory_allocation;
 use zstd::zstd_safe::{
     self, CCtx, CParameter, DCtx, DParameter, ErrorCode, InBuffer, OutBuffer, ResetDirective,
 };
 
 use crate::context::Kept;
+use crate::keys;
 use crate::stream::{self, Stream};
-use crate::{keys, trainer};
 
 pub(crate) const FAMILY: Family = Family::new(
     "zstd",
@@ -21,7 +21,7 @@ pub(crate) const FAMILY: Family = Family::new(
 )
 .with_levels(-(1 << 17), 22, 3)
 .with_keys(KEYS)
-.with_trainer(trainer::for_zstd)
+.with_trainer(train)
 .with_magic(b"\x28\xb5\x2f\xfd")
 .with_extension("zst");
 
@@ -59,15 +59,8 @@ fn build(params: &Params) -> Result<Stage> {
     if threads > 1 {
         parameters.push(CParameter::NbWorkers(threads as u32));
     }
-    let dictionary = params.dictionary();
-    Ok(Stage::codec(Zstd {
-        parameters,
-        raw,
-        threads,
-        dictionary,
-        encoder: Kept::new(),
-        decoder: Kept::new(),
-    }))
+    let (dictionary, encoder, decoder) = (params.dictionary(), Kept::new(), Kept::new());
+    Ok(Stage::codec(Zstd { parameters, raw, threads, dictionary, encoder, decoder }))
 }
 
 struct Zstd {
@@ -84,10 +77,9 @@ struct Zstd {
 impl Codec for Zstd {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         output.try_reserve_exact(zstd_safe::compress_bound(input.len()))?;
-        self.encoder.with(
-            || self.new_encoder(),
-            |context| context.compress2(output, input).map(drop).map_err(failed),
-        )
+        let create = || self.new_encoder();
+        self.encoder
+            .with(create, |context| context.compress2(output, input).map(drop).map_err(failed))
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
@@ -99,35 +91,26 @@ impl Codec for Zstd {
                 stream::expect_size(output, declared, limit)?;
             }
         }
-        self.decoder.with(
-            || self.new_decoder(),
-            |context| {
-                if self.raw && declared.is_some() {
-                    if context.decompress(output, input).is_ok() {
-                        return stream::check_declared(output.len() as u64, limit);
-                    }
-                    // It is damaged or needs more room. The streaming decoder tells which.
-                    output.clear();
-                    context.reset(ResetDirective::SessionOnly).map_err(failed)?;
+        let create = || self.new_decoder();
+        self.decoder.with(create, |context| {
+            if self.raw && declared.is_some() {
+                if context.decompress(output, input).is_ok() {
+                    return stream::check_declared(output.len() as u64, limit);
                 }
-                stream::run(context, input, output, limit)
-            },
-        )
+                // It is damaged or needs more room. The streaming decoder tells which.
+                output.clear();
+                context.reset(ResetDirective::SessionOnly).map_err(failed)?;
+            }
+            stream::run(context, input, output, limit)
+        })
     }
 
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
+    fn decompress_to(&self, input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
         if let Ok(Some(declared)) = zstd_safe::get_frame_content_size(input) {
-            stream::check_declared(declared, options.limit)?;
+            stream::check_declared(declared, limit)?;
         }
-        self.decoder.with(
-            || self.new_decoder(),
-            |context| stream::run_to(context, input, output, options.limit),
-        )
+        self.decoder
+            .with(|| self.new_decoder(), |context| stream::run_to(context, input, output, limit))
     }
 
     fn compress_threads(&self) -> usize {
@@ -183,4 +166,29 @@ fn to_codec_error(code: ErrorCode, otherwise: fn(String) -> Error) -> Error {
         return Error::OutOfMemory;
     }
     otherwise(format!("libzstd says: {}", zstd_safe::get_error_name(code)))
+}
+
+/// A dictionary in zstd's own format: entropy tables, and then common strings.
+fn train(samples: &[&[u8]], max_bytes: usize) -> Result<Vec<u8>> {
+    let sizes = Vec::from_iter(samples.iter().map(|sample| sample.len()));
+    let mut dictionary = Vec::new();
+    dictionary.try_reserve_exact(max_bytes)?;
+    zstd_safe::train_from_buffer(&mut dictionary, &samples.concat(), &sizes).map_err(|code| {
+        Error::failed(format!("libzstd's trainer says: {}", zstd_safe::get_error_name(code)))
+    })?;
+    Ok(dictionary)
+}
+
+/// For codecs that have no trainer, as the `lz4` tool's manual recommends.
+/// The strings alone, and no more of them than a match within `WINDOW` bytes can reach.
+#[expect(unsafe_code, reason = "the safe crate does not offer the size of the tables")]
+pub(crate) fn train_for_window<const WINDOW: usize>(
+    samples: &[&[u8]],
+    max_bytes: usize,
+) -> Result<Vec<u8>> {
+    let whole = train(samples, max_bytes.min(WINDOW))?;
+    // SAFETY: it only reads the bytes. An error code is larger than any length.
+    let tables =
+        unsafe { zstd_safe::zstd_sys::ZDICT_getDictHeaderSize(whole.as_ptr().cast(), whole.len()) };
+    Ok(whole.get(tables..).unwrap_or(&whole).to_vec())
 }

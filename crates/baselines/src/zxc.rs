@@ -3,12 +3,15 @@
 #![expect(unsafe_code, reason = "the safe crate keeps a context only for bare blocks")]
 
 use std::ffi::CStr;
-use std::ptr::{self, NonNull};
+use std::ptr;
 
 use ltcb_codec::{Codec, Error, Family, Params, Result, Stage};
-use zxc_sys::{self as sys, zxc_cctx, zxc_compress_opts_t, zxc_dctx, zxc_decompress_opts_t};
+use zxc_sys::{
+    self as sys, zxc_cctx, zxc_compress_cctx, zxc_compress_opts_t, zxc_dctx, zxc_decompress_dctx,
+    zxc_decompress_opts_t,
+};
 
-use crate::context::Kept;
+use crate::context::{Handle, Kept};
 use crate::{keys, room};
 
 pub(crate) const FAMILY: Family = Family::new(
@@ -36,8 +39,8 @@ fn build(params: &Params) -> Result<Stage> {
 struct Zxc {
     level: i32,
     has_checksums: bool,
-    encoder: Kept<Encoder>,
-    decoder: Kept<Decoder>,
+    encoder: Kept<Handle<zxc_cctx>>,
+    decoder: Kept<Handle<zxc_dctx>>,
 }
 
 impl Codec for Zxc {
@@ -49,19 +52,16 @@ impl Codec for Zxc {
         };
         // SAFETY: it is only arithmetic.
         let bound = usize::try_from(unsafe { sys::zxc_compress_bound(input.len()) });
-        self.encoder.with(Encoder::new, |Encoder(context)| {
+        // SAFETY: it takes null for no options, and returns a new context or null.
+        let create = || unsafe {
+            Handle::new(sys::zxc_create_cctx(ptr::null()), |it| sys::zxc_free_cctx(it))
+        };
+        self.encoder.with(create, |context| {
             room::append(output, bound.map_err(|_| Error::OutOfMemory)?, |room| {
                 let (from, to) = (input.as_ptr().cast(), room.as_mut_ptr().cast());
                 // SAFETY: the context and both buffers are live, and of the sizes given.
                 let code = unsafe {
-                    sys::zxc_compress_cctx(
-                        context.as_ptr(),
-                        from,
-                        input.len(),
-                        to,
-                        room.len(),
-                        &options,
-                    )
+                    zxc_compress_cctx(context.get(), from, input.len(), to, room.len(), &options)
                 };
                 checked(code, Error::Failed)
             })
@@ -75,19 +75,14 @@ impl Codec for Zxc {
         };
         // SAFETY: it only reads the input. It gives 0 for damage, which decoding then names.
         let length = unsafe { sys::zxc_get_decompressed_size(input.as_ptr().cast(), input.len()) };
-        self.decoder.with(Decoder::new, |Decoder(context)| {
+        // SAFETY: it returns a new context or null.
+        let create = || unsafe { Handle::new(sys::zxc_create_dctx(), |it| sys::zxc_free_dctx(it)) };
+        self.decoder.with(create, |context| {
             room::decode_declared(output, length, limit, |room| {
                 let (from, to) = (input.as_ptr().cast(), room.as_mut_ptr().cast());
                 // SAFETY: the context and both buffers are live, and of the sizes given.
                 let code = unsafe {
-                    sys::zxc_decompress_dctx(
-                        context.as_ptr(),
-                        from,
-                        input.len(),
-                        to,
-                        room.len(),
-                        &options,
-                    )
+                    zxc_decompress_dctx(context.get(), from, input.len(), to, room.len(), &options)
                 };
                 checked(code, Error::Damaged)
             })
@@ -104,46 +99,4 @@ fn checked(code: i64, otherwise: fn(String) -> Error) -> Result<usize> {
             otherwise(format!("zxc says: {}", name.to_string_lossy()))
         }
     })
-}
-
-/// Owns a live context.
-struct Encoder(NonNull<zxc_cctx>);
-
-// SAFETY: it is plain memory with one owner.
-unsafe impl Send for Encoder {}
-
-impl Encoder {
-    fn new() -> Result<Self> {
-        // SAFETY: it takes null for no options, and returns a new context or null.
-        NonNull::new(unsafe { sys::zxc_create_cctx(ptr::null()) })
-            .map(Self)
-            .ok_or(Error::OutOfMemory)
-    }
-}
-
-impl Drop for Encoder {
-    fn drop(&mut self) {
-        // SAFETY: it is live, and is not used again.
-        unsafe { sys::zxc_free_cctx(self.0.as_ptr()) };
-    }
-}
-
-/// Owns a live context.
-struct Decoder(NonNull<zxc_dctx>);
-
-// SAFETY: it is plain memory with one owner.
-unsafe impl Send for Decoder {}
-
-impl Decoder {
-    fn new() -> Result<Self> {
-        // SAFETY: it returns a new context, or null.
-        NonNull::new(unsafe { sys::zxc_create_dctx() }).map(Self).ok_or(Error::OutOfMemory)
-    }
-}
-
-impl Drop for Decoder {
-    fn drop(&mut self) {
-        // SAFETY: it is live, and is not used again.
-        unsafe { sys::zxc_free_dctx(self.0.as_ptr()) };
-    }
 }

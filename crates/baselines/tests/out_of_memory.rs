@@ -46,11 +46,10 @@ unsafe impl GlobalAlloc for Limited {
 
 #[test]
 fn brotli_reports_a_failure_of_each_allocation_and_leaks_nothing() {
-    let family = ltcb_baselines::FAMILIES.iter().find(|family| family.name == "brotli").unwrap();
     let original = prose(1, 5000);
-    for level in [1, 5, 11] {
-        let subject = Subject::new(family, Some(level), &[]);
-        let expected = Subject::new(family, Some(level), &[]).compress(&original);
+    for spec in ["brotli:1", "brotli:5", "brotli:11"] {
+        let subject = Subject::of_spec(ltcb_baselines::FAMILIES, spec);
+        let expected = Subject::of_spec(ltcb_baselines::FAMILIES, spec).compress(&original);
         let mut output = Vec::with_capacity(original.len());
         for allowed in 0.. {
             output.clear();
@@ -59,10 +58,7 @@ fn brotli_reports_a_failure_of_each_allocation_and_leaks_nothing() {
             let result = subject.codec.compress(&original, &mut output);
             ALLOWED.set(usize::MAX);
             if !matches!(result, Err(Error::OutOfMemory)) {
-                assert!(
-                    allowed > 1 && result.is_ok() && output == expected,
-                    "{subject}: {result:?}"
-                );
+                assert!(allowed > 1 && result.is_ok() && output == expected, "{spec}: {result:?}");
                 break;
             }
             assert_eq!(HELD.get(), held, "{subject} with {allowed} blocks");

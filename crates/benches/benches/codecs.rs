@@ -7,13 +7,7 @@ use std::{env, fs};
 
 use criterion::{Criterion, Throughput};
 use ltcb::codec::Stage;
-use ltcb_corpus::{Cache, Event, Manifest, Observer};
-
-struct Silent;
-
-impl Observer for Silent {
-    fn event(&self, _event: Event<'_>) {}
-}
+use ltcb_corpus::{Cache, Manifest};
 
 fn input() -> Result<Vec<u8>, Box<dyn Error>> {
     if let Some(path) = env::var_os("LTCB_BENCH_FILE") {
@@ -21,7 +15,7 @@ fn input() -> Result<Vec<u8>, Box<dyn Error>> {
     }
     let folder = tempfile::tempdir()?;
     let cache = Cache::new(Some(folder.path().into()), None, true);
-    let files = cache.fetch(&Manifest::find("sample")?, &Silent)?;
+    let files = cache.fetch(&Manifest::find("sample")?, &())?;
     Ok(files.iter().map(|file| fs::read(&file.path)).collect::<Result<Vec<_>, _>>()?.concat())
 }
 

@@ -6,77 +6,41 @@
 //! Both run on one thread, by turns, and the best time of each is kept. Ours is timed in memory and
 //! zpaq as a process, whose start and files cost little beside its seconds of modelling.
 
-use std::error::Error;
-use std::io::{self, Write};
-use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::Instant;
-use std::{env, fs};
+#![expect(clippy::unwrap_used, reason = "a panic is a failure of the bench")]
+
+use std::fs;
+use std::process::{Command, ExitCode};
 
 use ltcb_testkit::Subject;
+use ltcb_testkit::bench::{best_of, compare_files, in_memory, seconds};
 
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
-
-const ROUNDS: usize = 3;
-
-fn main() -> Result<()> {
-    let family = ltcb_classics::FAMILIES.iter().find(|family| family.name == "cm");
-    let cm = Subject::new(family.ok_or("cm is not registered")?, None, &[]);
-    let paths: Vec<_> = env::args().skip(1).filter(|argument| argument != "--bench").collect();
-    if paths.is_empty() {
-        writeln!(io::stderr(), "skipped the mixer: name a file to run it on")?;
-    }
-    let mut within = true;
-    for path in paths {
-        within &= compare(&cm, &path)?;
-    }
-    if within { Ok(()) } else { Err("cm is over 2% larger or under 3 times as fast".into()) }
+fn main() -> ExitCode {
+    let cm = Subject::of_spec(ltcb_classics::FAMILIES, "cm");
+    compare_files("cm is over 2% larger or under 3 times as fast", |path, original| {
+        let (mut buffers, mut theirs) = (Default::default(), 0);
+        let [zpaq, ours] =
+            best_of(3, || [zpaq(original, &mut theirs), in_memory(&cm, original, &mut buffers)]);
+        let [compress, decompress] = [0, 1].map(|way| zpaq[way] / ours[way]);
+        let ours = buffers[0].len();
+        let excess = 100.0 * (ours as f64 / theirs as f64 - 1.0);
+        println!(
+            "{path}: {ours} bytes for zpaq's {theirs} ({excess:+.2}%); \
+             {compress:.2} times as fast to compress, {decompress:.2} to decompress",
+        );
+        excess <= 2.0 && compress.min(decompress) >= 3.0
+    })
 }
 
-fn compare(cm: &Subject, path: &str) -> Result<bool> {
-    let (original, folder) = (fs::read(path)?, tempfile::tempdir()?);
-    let folder = folder.path();
-    fs::write(folder.join("f"), &original)?;
-    let (mut packed, mut restored, mut theirs) = (Vec::new(), Vec::new(), 0);
-    let mut best = [f64::INFINITY; 4];
-    for _ in 0..ROUNDS {
-        packed.clear();
-        restored.clear();
-        let times = [
-            seconds(|| zpaq(folder, &["add", "f.zpaq", "f", "-m5"]))?,
-            seconds(|| Ok(cm.codec.compress(&original, &mut packed)?))?,
-            seconds(|| zpaq(folder, &["extract", "f.zpaq", "-to", "restored"]))?,
-            seconds(|| Ok(cm.codec.decompress(&packed, &mut restored, u64::MAX)?))?,
-        ];
-        best = std::array::from_fn(|index| best[index].min(times[index]));
-        if restored != original || fs::read(folder.join("restored/f"))? != original {
-            return Err(format!("{path} was not restored").into());
-        }
-        theirs = fs::metadata(folder.join("f.zpaq"))?.len();
-        // zpaq would skip the work if it found these.
-        fs::remove_file(folder.join("f.zpaq"))?;
-        fs::remove_dir_all(folder.join("restored"))?;
-    }
-    let (ours, compress, decompress) = (packed.len(), best[0] / best[1], best[2] / best[3]);
-    let excess = 100.0 * (ours as f64 / theirs as f64 - 1.0);
-    writeln!(
-        io::stdout(),
-        "{path}: {ours} bytes for zpaq's {theirs} ({excess:+.2}%); \
-         {compress:.2} times as fast to compress, {decompress:.2} to decompress",
-    )?;
-    Ok(excess <= 2.0 && compress.min(decompress) >= 3.0)
-}
-
-fn zpaq(folder: &Path, arguments: &[&str]) -> Result<()> {
-    let mut command = Command::new("zpaq");
-    command.args(arguments).arg("-t1").current_dir(folder);
-    let status = command.stdout(Stdio::null()).stderr(Stdio::null()).status();
-    let status = status.map_err(|error| format!("cannot run zpaq: {error}"))?;
-    if status.success() { Ok(()) } else { Err(format!("{command:?}: {status}").into()) }
-}
-
-fn seconds(work: impl FnOnce() -> Result<()>) -> Result<f64> {
-    let start = Instant::now();
-    work()?;
-    Ok(start.elapsed().as_secs_f64())
+/// It gets a new folder, since it would skip the work if it found its outputs.
+fn zpaq(original: &[u8], archive_bytes: &mut u64) -> [f64; 2] {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("f"), original).unwrap();
+    let times = ["add f.zpaq f -m5 -t1", "extract f.zpaq -to restored -t1"].map(|arguments| {
+        let mut command = Command::new("zpaq");
+        command.args(arguments.split(' ')).current_dir(&folder);
+        seconds(|| assert!(command.output().is_ok_and(|it| it.status.success()), "{command:?}"))
+    });
+    assert!(fs::read(folder.path().join("restored/f")).unwrap() == original);
+    *archive_bytes = fs::metadata(folder.path().join("f.zpaq")).unwrap().len();
+    times
 }

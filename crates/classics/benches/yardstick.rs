@@ -5,85 +5,53 @@
 //! Ours is timed in memory, as the harness times it, and as a process, which is this program
 //! started again. Runs are interleaved, and the best of each is kept.
 
-use std::env;
-use std::error::Error;
-use std::fs::{self, File};
+#![expect(clippy::unwrap_used, reason = "a panic is a failure of the bench")]
+
 use std::io::{self, Read, Write};
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::time::Instant;
+use std::process::{Command, ExitCode, Stdio};
+use std::{env, fs};
 
-use ltcb_codec::{Codec, DecodeOptions};
 use ltcb_testkit::Subject;
+use ltcb_testkit::bench::{best_of, compare_files, in_memory, seconds};
 
-type Result<T> = std::result::Result<T, Box<dyn Error>>;
+const FLAGS: [&str; 2] = ["-c", "-dc"];
 
-const ROUNDS: usize = 15;
-const COMPRESS: &str = "-c";
-const DECOMPRESS: &str = "-dc";
-
-fn main() -> Result<()> {
-    let family = ltcb_classics::FAMILIES.iter().find(|family| family.name == "compress");
-    let subject = Subject::new(family.ok_or("compress is not registered")?, None, &[]);
-    match env::args().skip(1).find(|argument| argument != "--bench").as_deref() {
-        Some(flag @ (COMPRESS | DECOMPRESS)) => filter(&*subject.codec, flag),
-        Some(path) => compare(&subject, &fs::read(path)?),
-        None => Ok(writeln!(io::stderr(), "skipped the yardstick: name a file to time it on")?),
+fn main() -> ExitCode {
+    let ours = Subject::of_spec(ltcb_classics::FAMILIES, "compress");
+    let Some(flag) = env::args().find(|argument| FLAGS.contains(&&**argument)) else {
+        return compare_files("the yardstick is more than 25% off", |_, file| compare(&ours, file));
+    };
+    // It acts as `compress -c` or `compress -dc`.
+    let mut input = Vec::new();
+    io::stdin().read_to_end(&mut input).unwrap();
+    match &*flag {
+        "-c" => io::stdout().write_all(&ours.compress(&input)).unwrap(),
+        _ => ours.codec.decompress_to(&input, &mut io::stdout(), u64::MAX).unwrap(),
     }
+    ExitCode::SUCCESS
 }
 
-/// Acts as `compress -c` or `compress -dc`.
-fn filter(codec: &dyn Codec, flag: &str) -> Result<()> {
-    let (mut input, mut output) = (Vec::new(), Vec::new());
-    io::stdin().read_to_end(&mut input)?;
-    if flag == DECOMPRESS {
-        return Ok(codec.decompress_to(
-            &input,
-            &mut io::stdout(),
-            DecodeOptions::new(u64::MAX, 1),
-        )?);
+fn compare(ours: &Subject, original: &[u8]) -> bool {
+    let (folder, mut buffers) = (tempfile::tempdir().unwrap(), Default::default());
+    fs::write(folder.path().join("-c"), original).unwrap();
+    fs::write(folder.path().join("-dc"), ours.compress(original)).unwrap();
+    let as_process = |program: &Path| {
+        FLAGS.map(|flag| {
+            let (mut command, input) = (Command::new(program), folder.path().join(flag));
+            command.arg(flag).stdin(fs::File::open(input).unwrap()).stdout(Stdio::null());
+            seconds(|| assert!(command.status().is_ok_and(|it| it.success()), "{command:?}"))
+        })
+    };
+    let (this, tool) = (env::current_exe().unwrap(), Path::new("compress"));
+    let round = || [in_memory(ours, original, &mut buffers), as_process(&this), as_process(tool)];
+    let [memory, process, theirs] = best_of(15, round);
+    let speeds = [0, 1].map(|way| [memory, process].map(|ours| theirs[way] / ours[way]));
+    for ((flag, theirs), [memory, process]) in FLAGS.iter().zip(theirs).zip(speeds) {
+        println!(
+            "compress {flag:3} takes {theirs:.4} s; our speed is {memory:.2} of that in memory, \
+             {process:.2} as a process"
+        );
     }
-    codec.compress(&input, &mut output)?;
-    Ok(io::stdout().write_all(&output)?)
-}
-
-fn compare(subject: &Subject, original: &[u8]) -> Result<()> {
-    let packed = subject.compress(original);
-    let file = tempfile::NamedTempFile::new()?;
-    let mut output = Vec::new();
-    let mut within = true;
-    for (flag, input) in [(COMPRESS, original), (DECOMPRESS, &packed)] {
-        fs::write(&file, input)?;
-        let mut best = [f64::INFINITY; 3];
-        for _ in 0..ROUNDS {
-            output.clear();
-            let start = Instant::now();
-            match flag {
-                COMPRESS => subject.codec.compress(input, &mut output)?,
-                _ => subject.codec.decompress(input, &mut output, u64::MAX)?,
-            }
-            best[0] = best[0].min(start.elapsed().as_secs_f64());
-            best[1] = best[1].min(time_process(&env::current_exe()?, flag, file.path())?);
-            best[2] = best[2].min(time_process(Path::new("compress"), flag, file.path())?);
-        }
-        let [in_memory, process, theirs] = best;
-        let speeds = [theirs / in_memory, theirs / process];
-        within &= speeds.iter().all(|speed| (0.8..=1.25).contains(speed));
-        writeln!(
-            io::stdout(),
-            "compress {flag:3} takes {theirs:.4} s; our speed is {:.2} of that in memory, {:.2} as a process",
-            speeds[0],
-            speeds[1],
-        )?;
-    }
-    if within { Ok(()) } else { Err("the yardstick is more than 25% off".into()) }
-}
-
-fn time_process(program: &Path, flag: &str, input: &Path) -> Result<f64> {
-    let mut command = Command::new(program);
-    command.arg(flag).stdin(File::open(input)?).stdout(Stdio::null());
-    let start = Instant::now();
-    let status = command.status()?;
-    let seconds = start.elapsed().as_secs_f64();
-    if status.success() { Ok(seconds) } else { Err(format!("{command:?}: {status}").into()) }
+    speeds.as_flattened().iter().all(|speed| (0.8..=1.25).contains(speed))
 }

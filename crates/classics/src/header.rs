@@ -3,7 +3,7 @@
 
 use std::ops::RangeInclusive;
 
-use ltcb_codec::{Error, Result, check_limit, varint};
+use ltcb_codec::{Error, Result, check_limit, check_version, varint};
 
 pub(crate) fn write(output: &mut Vec<u8>, version: u8, length: usize) {
     output.push(version);
@@ -12,21 +12,15 @@ pub(crate) fn write(output: &mut Vec<u8>, version: u8, length: usize) {
 
 /// Checks the version, and returns the original's length.
 pub(crate) fn read(input: &mut &[u8], version: u8, limit: u64) -> Result<usize> {
-    match *input.split_off_first().ok_or_else(Error::cut_off)? {
-        found if found == version => check_limit(varint::read(input)?, limit),
-        found if found < version => Err(invalid()),
-        found => Err(Error::NewerVersion { found: found.into(), known: version.into() }),
-    }
+    check_version(*input.split_off_first().ok_or_else(Error::cut_off)?, version)?;
+    check_limit(varint::read(input)?, limit)
 }
 
 /// Reads a varint that must be in `range`.
 pub(crate) fn read_setting(input: &mut &[u8], range: RangeInclusive<u64>) -> Result<usize> {
+    let invalid = || Error::damaged("its header is not valid");
     let value = Some(varint::read(input)?).filter(|value| range.contains(value));
     value.and_then(|value| value.try_into().ok()).ok_or_else(invalid)
-}
-
-fn invalid() -> Error {
-    Error::damaged("its header is not valid")
 }
 
 /// Makes room for `more` bytes of an output that is declared to reach `length`.

@@ -1,5 +1,8 @@
+use std::cell::Cell;
 use std::collections::TryReserveError;
 use std::io;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 
 /// The result of compressing or decompressing.
 pub type Result<T> = std::result::Result<T, Error>;
@@ -77,4 +80,27 @@ impl From<TryReserveError> for Error {
     fn from(_: TryReserveError) -> Self {
         Self::OutOfMemory
     }
+}
+
+thread_local! {
+    static IS_CATCHING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs a decoder that may panic on damaged data, and returns the panic as damage, unprinted.
+///
+/// The first call wraps the process's panic hook, which still gets every other panic.
+pub fn catching_damage<T>(decode: impl FnOnce() -> T) -> Result<T> {
+    static WRAP_HOOK: Once = Once::new();
+    WRAP_HOOK.call_once(|| {
+        let hook = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !IS_CATCHING.get() {
+                hook(panic);
+            }
+        }));
+    });
+    let was_catching = IS_CATCHING.replace(true);
+    let outcome = panic::catch_unwind(AssertUnwindSafe(decode));
+    IS_CATCHING.set(was_catching);
+    outcome.map_err(|_| Error::damaged("it does not decode"))
 }

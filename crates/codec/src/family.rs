@@ -1,4 +1,4 @@
-use crate::{Key, Params, Result, Stage, did_you_mean};
+use crate::{Key, Params, Stage, did_you_mean};
 
 /// A level or key that a family does not take.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -17,7 +17,7 @@ pub struct Levels {
 }
 
 /// Makes a dictionary of at most this many bytes from samples of the data.
-pub type Trainer = fn(samples: &[&[u8]], max_bytes: usize) -> Result<Vec<u8>>;
+pub type Trainer = fn(samples: &[&[u8]], max_bytes: usize) -> crate::Result<Vec<u8>>;
 
 /// A codec or transform before its parameters are chosen: one line of `ltcb codecs`.
 ///
@@ -55,7 +55,7 @@ pub struct Family {
     /// Whether its output decodes whatever parameters wrote it, so that they need not be stored.
     pub self_describing: bool,
     /// Builds the stage. It must be cheap: buffers and tables are made by the call that needs them.
-    pub build: fn(&Params) -> Result<Stage>,
+    pub build: fn(&Params) -> crate::Result<Stage>,
     /// What serves its key [`Key::TRAINED`], if it has that.
     pub trainer: Option<Trainer>,
 }
@@ -71,7 +71,7 @@ impl Family {
         name: &'static str,
         summary: &'static str,
         version: fn() -> String,
-        build: fn(&Params) -> Result<Stage>,
+        build: fn(&Params) -> crate::Result<Stage>,
     ) -> Self {
         Self {
             name,
@@ -139,33 +139,26 @@ impl Family {
     }
 
     /// Checks a level and `key=value` pairs as a user typed them, and fills in the defaults.
-    pub fn params(
-        &self,
-        level: Option<i32>,
-        pairs: &[(&str, &str)],
-    ) -> std::result::Result<Params, ParamError> {
+    pub fn params(&self, level: Option<i32>, pairs: &[(&str, &str)]) -> Result<Params, ParamError> {
         let level = resolve_level(self, level)?;
         check_key_names(self, pairs)?;
-        let (mut values, mut omitted) = (Vec::new(), Vec::new());
+        let omitted = self.levels.filter(|_| self.default_level_omitted).map(|all| all.default);
+        let shown_level = level.filter(|_| level != omitted).map(|level| level.to_string());
+        let (mut values, mut shown) = (Vec::new(), Vec::from_iter(shown_level));
         for key in self.keys {
             let given = pairs.iter().find(|(name, _)| name.eq_ignore_ascii_case(key.name));
             let text = given.map_or_else(|| key.default_at(level), |(_, text)| text.to_string());
             let value = key.parse(&text).ok_or_else(|| bad_value(self, key, &text))?;
-            if key.is_omitted(&value, level) {
-                omitted.push(key.name);
+            if !key.is_omitted(&value, level) {
+                shown.push(format!("{}={value}", key.name));
             }
             values.push((key.name, value));
         }
-        let is_default = level == self.levels.map(|levels| levels.default);
-        let shows_level = !(self.default_level_omitted && is_default);
-        Ok(Params::new(self.name, level, shows_level, values, omitted))
+        Ok(Params { family: self.name, level, values, shown, dictionary: None })
     }
 }
 
-fn resolve_level(
-    family: &Family,
-    level: Option<i32>,
-) -> std::result::Result<Option<i32>, ParamError> {
+fn resolve_level(family: &Family, level: Option<i32>) -> Result<Option<i32>, ParamError> {
     let name = family.name;
     match (family.levels, level) {
         (None, Some(_)) => Err(ParamError(format!("{name} has no levels{}", list_keys(family)))),
@@ -176,7 +169,7 @@ fn resolve_level(
     }
 }
 
-fn check_key_names(family: &Family, pairs: &[(&str, &str)]) -> std::result::Result<(), ParamError> {
+fn check_key_names(family: &Family, pairs: &[(&str, &str)]) -> Result<(), ParamError> {
     for (index, (name, _)) in pairs.iter().enumerate() {
         if !family.keys.iter().any(|key| key.name.eq_ignore_ascii_case(name)) {
             let hint = did_you_mean(name, family.keys.iter().map(|key| key.name));

@@ -1,4 +1,4 @@
-use std::fmt;
+use std::borrow::Cow;
 
 use crate::{did_you_mean, format_size, parse_size};
 
@@ -15,52 +15,20 @@ pub struct Key {
     omitted_at_default: bool,
 }
 
+/// A `Name` is one that the user has given to something, or `off`.
 #[derive(Clone, Copy, Debug)]
 enum Kind {
-    Integer {
-        min: u64,
-        max: u64,
-        auto: bool,
-    },
-    Size {
-        min: u64,
-        max: u64,
-        off: bool,
-    },
-    Decimal {
-        min: f64,
-        max: f64,
-    },
+    Integer { min: u64, max: u64, auto: bool },
+    Size { min: u64, max: u64, off: bool },
+    Decimal { min: f64, max: f64 },
     Choice(&'static [&'static str]),
     Switch,
-    /// A name that the user has given to something, or `off`.
     Name,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Value {
-    Integer(u64),
-    Size(u64),
-    Decimal(f64),
-    Word(&'static str),
-    Name(String),
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Integer(n) => write!(f, "{n}"),
-            Self::Size(n) => f.write_str(&format_size(*n)),
-            Self::Decimal(n) => write!(f, "{n}"),
-            Self::Word(word) => f.write_str(word),
-            Self::Name(name) => f.write_str(name),
-        }
-    }
 }
 
 pub(crate) const AUTO: &str = "auto";
 pub(crate) const ON: &str = "on";
-const OFF: &str = "off";
+pub(crate) const OFF: &str = "off";
 
 type Text = &'static str;
 
@@ -136,8 +104,8 @@ impl Key {
     }
 
     /// Whether a full spec leaves the key out when it has this value.
-    pub(crate) fn is_omitted(&self, value: &Value, level: Option<i32>) -> bool {
-        self.omitted_at_default && self.parse(&self.default_at(level)).as_ref() == Some(value)
+    pub(crate) fn is_omitted(&self, value: &str, level: Option<i32>) -> bool {
+        self.omitted_at_default && self.parse(&self.default_at(level)).is_some_and(|it| it == value)
     }
 
     /// The value used at this level when a spec gives none.
@@ -175,30 +143,33 @@ impl Key {
 
     /// How a value is written in a full spec, such as `256M` for `256mib`. `None` if it is not valid.
     pub fn usual_spelling(&self, text: &str) -> Option<String> {
-        self.parse(text).map(|value| value.to_string())
+        self.parse(text).map(Cow::into_owned)
     }
 
-    pub(crate) fn parse(&self, text: &str) -> Option<Value> {
+    /// The usual spelling, which is borrowed if it is one of the key's words.
+    pub(crate) fn parse(&self, text: &str) -> Option<Cow<'static, str>> {
         let text = text.to_ascii_lowercase();
-        match self.kind {
-            Kind::Integer { auto: true, .. } if text == AUTO => Some(Value::Word(AUTO)),
-            Kind::Size { off: true, .. } | Kind::Name if text == OFF => Some(Value::Word(OFF)),
-            Kind::Name => is_name(&text).then_some(Value::Name(text)),
-            Kind::Integer { min, max, .. } => {
-                text.parse().ok().filter(|n| (min..=max).contains(n)).map(Value::Integer)
+        Some(match (self.kind, &*text) {
+            (Kind::Integer { auto: true, .. }, AUTO) => AUTO.into(),
+            (Kind::Size { off: true, .. } | Kind::Name, OFF) => OFF.into(),
+            (Kind::Name, name) if is_name(name) => text.into(),
+            (Kind::Integer { min, max, .. }, _) => {
+                within(text.parse().ok(), min, max)?.to_string().into()
             }
-            Kind::Size { min, max, .. } => {
-                parse_size(&text).ok().filter(|n| (min..=max).contains(n)).map(Value::Size)
+            (Kind::Size { min, max, .. }, _) => {
+                format_size(within(parse_size(&text).ok(), min, max)?).into()
             }
-            Kind::Decimal { min, max } => {
-                text.parse().ok().filter(|n| (min..=max).contains(n)).map(Value::Decimal)
+            (Kind::Decimal { min, max }, _) => {
+                within(text.parse().ok(), min, max)?.to_string().into()
             }
-            Kind::Choice(words) => words.iter().find(|w| **w == text).copied().map(Value::Word),
-            Kind::Switch => match text.as_str() {
-                ON | "true" | "yes" | "1" => Some(Value::Word(ON)),
-                OFF | "false" | "no" | "0" => Some(Value::Word(OFF)),
-                _ => None,
-            },
-        }
+            (Kind::Choice(words), _) => (*words.iter().find(|word| **word == text)?).into(),
+            (Kind::Switch, ON | "true" | "yes" | "1") => ON.into(),
+            (Kind::Switch, OFF | "false" | "no" | "0") => OFF.into(),
+            _ => return None,
+        })
     }
+}
+
+fn within<T: PartialOrd>(number: Option<T>, min: T, max: T) -> Option<T> {
+    number.filter(|number| (min..=max).contains(number))
 }

@@ -7,7 +7,6 @@
 mod error;
 mod family;
 mod key;
-mod panics;
 mod params;
 pub mod range;
 mod size;
@@ -16,12 +15,13 @@ mod stage;
 mod suggest;
 pub mod varint;
 
-pub use error::{Error, Result};
+pub use error::{Error, Result, catching_damage};
 pub use family::{Family, Levels, ParamError, Trainer, own_version};
 pub use key::Key;
-pub use panics::catching_damage;
 pub use params::Params;
 pub use size::{SizeError, format_size, parse_size, parse_speed};
 pub use spec::{SpecText, StageText, SyntaxError};
-pub use stage::{Codec, DecodeOptions, Meter, Stage, Transform, check_limit};
+pub use stage::{
+    Codec, DecodeOptions, Meter, Stage, Transform, check_input, check_limit, check_version,
+};
 pub use suggest::did_you_mean;

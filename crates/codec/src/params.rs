@@ -1,8 +1,9 @@
+use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
-use crate::key::{AUTO, Key, ON, Value};
-use crate::{Error, Result};
+use crate::key::{AUTO, Key, OFF, ON};
+use crate::{Error, Result, parse_size};
 
 /// A family's level and the value of every one of its keys, all checked.
 ///
@@ -11,26 +12,16 @@ use crate::{Error, Result};
 /// [level likewise](field@crate::Family::default_level_omitted).
 #[derive(Clone, Debug, PartialEq)]
 pub struct Params {
-    family: &'static str,
-    level: Option<i32>,
-    shows_level: bool,
-    values: Vec<(&'static str, Value)>,
-    /// The keys that are not displayed.
-    omitted: Vec<&'static str>,
-    dictionary: Option<Arc<[u8]>>,
+    pub(crate) family: &'static str,
+    pub(crate) level: Option<i32>,
+    /// Each key with the usual spelling of its value.
+    pub(crate) values: Vec<(&'static str, Cow<'static, str>)>,
+    /// The level and the pairs that are displayed.
+    pub(crate) shown: Vec<String>,
+    pub(crate) dictionary: Option<Arc<[u8]>>,
 }
 
 impl Params {
-    pub(crate) fn new(
-        family: &'static str,
-        level: Option<i32>,
-        shows_level: bool,
-        values: Vec<(&'static str, Value)>,
-        omitted: Vec<&'static str>,
-    ) -> Self {
-        Self { family, level, shows_level, values, omitted, dictionary: None }
-    }
-
     /// The name of the family.
     pub fn family(&self) -> &'static str {
         self.family
@@ -43,35 +34,25 @@ impl Params {
 
     /// The value of a [`Key::integer`](crate::Key::integer) or a [`Key::size`](crate::Key::size).
     pub fn integer<T: TryFrom<u64>>(&self, key: &str) -> Result<T> {
-        match self.value(key) {
-            Some(Value::Integer(n) | Value::Size(n)) => T::try_from(n)
-                .map_err(|_| Error::failed(format!("{key}={n} is too large for this platform"))),
-            _ => Err(self.undeclared(key)),
-        }
+        let n = parse_size(self.value(key)?).map_err(|_| self.undeclared(key))?;
+        T::try_from(n)
+            .map_err(|_| Error::failed(format!("{key}={n} is too large for this platform")))
     }
 
     /// The value of a [`Key::integer_or_auto`](crate::Key::integer_or_auto), with `None` for `auto`.
     pub fn integer_or_auto<T: TryFrom<u64>>(&self, key: &str) -> Result<Option<T>> {
-        match self.value(key) {
-            Some(Value::Word(AUTO)) => Ok(None),
-            _ => self.integer(key).map(Some),
-        }
+        (self.value(key)? != AUTO).then(|| self.integer(key)).transpose()
     }
 
     /// The value of a [`Key::decimal`](crate::Key::decimal).
     pub fn decimal(&self, key: &str) -> Result<f64> {
-        match self.value(key) {
-            Some(Value::Decimal(n)) => Ok(n),
-            _ => Err(self.undeclared(key)),
-        }
+        self.value(key)?.parse().map_err(|_| self.undeclared(key))
     }
 
     /// The value of a [`Key::choice`](crate::Key::choice).
     pub fn choice(&self, key: &str) -> Result<&'static str> {
-        match self.value(key) {
-            Some(Value::Word(word)) => Ok(word),
-            _ => Err(self.undeclared(key)),
-        }
+        let Cow::Borrowed(word) = self.value(key)? else { return Err(self.undeclared(key)) };
+        Ok(word)
     }
 
     /// The value of a [`Key::switch`](crate::Key::switch).
@@ -81,10 +62,10 @@ impl Params {
 
     /// The name that [`Key::DICTIONARY`] gives, if any.
     pub fn dictionary_name(&self) -> Option<String> {
-        match self.value(Key::DICTIONARY.name)? {
-            Value::Name(name) => Some(name),
-            _ => None,
-        }
+        self.value(Key::DICTIONARY.name)
+            .ok()
+            .filter(|name| *name != OFF)
+            .map(|name| name.to_string())
     }
 
     /// The size that [`Key::TRAINED`] gives, if any.
@@ -103,8 +84,9 @@ impl Params {
         self.dictionary.clone()
     }
 
-    fn value(&self, key: &str) -> Option<Value> {
-        self.values.iter().find(|(name, _)| *name == key).map(|(_, value)| value.clone())
+    fn value(&self, key: &str) -> Result<&Cow<'static, str>> {
+        let found = self.values.iter().find(|(name, _)| *name == key);
+        found.map(|(_, value)| value).ok_or_else(|| self.undeclared(key))
     }
 
     fn undeclared(&self, what: &str) -> Error {
@@ -114,16 +96,7 @@ impl Params {
 
 impl fmt::Display for Params {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.family)?;
-        let mut separator = ':';
-        if let Some(level) = self.level.filter(|_| self.shows_level) {
-            write!(f, ":{level}")?;
-            separator = ',';
-        }
-        for (name, value) in self.values.iter().filter(|(name, _)| !self.omitted.contains(name)) {
-            write!(f, "{separator}{name}={value}")?;
-            separator = ',';
-        }
-        Ok(())
+        let colon = if self.shown.is_empty() { "" } else { ":" };
+        write!(f, "{}{colon}{}", self.family, self.shown.join(","))
     }
 }

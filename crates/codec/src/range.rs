@@ -210,6 +210,77 @@ fn padded(rest: &[u8]) -> u32 {
     u32::from_be_bytes(std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0)))
 }
 
+/// One interface to the encoder and the decoder, so that a model is written once.
+///
+/// Each call takes the value to write and returns the value coded. A decoder ignores the value
+/// that it is given, and returns the one that it reads.
+pub trait Coder {
+    /// Whether it is the decoder.
+    const DECODES: bool;
+
+    /// Codes a bit that is 1 with `probability`.
+    fn bit(&mut self, bit: bool, probability: u16) -> bool;
+
+    /// Codes one of `count` values that are all equally likely.
+    fn uniform(&mut self, value: u32, count: u32) -> u32;
+
+    /// When decoding, a count that lies within the next symbol.
+    fn target(&mut self, total: u32) -> u32;
+
+    /// Codes the symbol with this share of `total`. When decoding, [`Coder::target`] comes first.
+    fn share(&mut self, start: u32, size: u32, total: u32);
+}
+
+impl Coder for Encoder<'_> {
+    const DECODES: bool = false;
+
+    #[inline(always)]
+    fn bit(&mut self, bit: bool, probability: u16) -> bool {
+        self.encode_bit(bit, probability);
+        bit
+    }
+
+    #[inline(always)]
+    fn uniform(&mut self, value: u32, count: u32) -> u32 {
+        self.encode_uniform(value, count);
+        value
+    }
+
+    #[inline(always)]
+    fn target(&mut self, _total: u32) -> u32 {
+        0
+    }
+
+    #[inline(always)]
+    fn share(&mut self, start: u32, size: u32, total: u32) {
+        self.encode(start, size, total);
+    }
+}
+
+impl Coder for Decoder<'_> {
+    const DECODES: bool = true;
+
+    #[inline(always)]
+    fn bit(&mut self, _bit: bool, probability: u16) -> bool {
+        self.decode_bit(probability)
+    }
+
+    #[inline(always)]
+    fn uniform(&mut self, _value: u32, count: u32) -> u32 {
+        self.decode_uniform(count)
+    }
+
+    #[inline(always)]
+    fn target(&mut self, total: u32) -> u32 {
+        Decoder::target(self, total)
+    }
+
+    #[inline(always)]
+    fn share(&mut self, start: u32, size: u32, _total: u32) {
+        self.consume(start, size);
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;

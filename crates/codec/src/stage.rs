@@ -19,14 +19,9 @@ pub trait Codec: Send + Sync {
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()>;
 
     /// Restores the original into a writer. Override it if the codec can stream its output.
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
+    fn decompress_to(&self, input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
         let mut original = Vec::new();
-        self.decompress(input, &mut original, options.limit)?;
+        self.decompress(input, &mut original, limit)?;
         Ok(output.write_all(&original)?)
     }
 
@@ -39,7 +34,7 @@ pub trait Codec: Send + Sync {
     ) -> Result<()> {
         let mut compressed = Vec::new();
         input.read_to_end(&mut compressed).map_err(Error::of_reading)?;
-        self.decompress_to(&compressed, output, options)
+        self.decompress_to(&compressed, output, options.limit)
     }
 
     /// Starts one continuous stream of `input_bytes` in all, to see how its size grows. `None`
@@ -105,7 +100,7 @@ impl Stage {
     }
 }
 
-/// What [`Codec::decompress_to`] may use.
+/// What [`Codec::decompress_from`] may use.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct DecodeOptions {
@@ -127,5 +122,20 @@ pub fn check_limit(bytes: u64, limit: u64) -> Result<usize> {
     match usize::try_from(bytes) {
         Ok(size) if bytes <= limit => Ok(size),
         _ => Err(Error::OutputTooLarge { limit }),
+    }
+}
+
+/// Refuses an input that is over a codec's [limit](Codec::input_limit).
+#[inline]
+pub fn check_input(input: &[u8], limit: u64) -> Result<()> {
+    if input.len() as u64 > limit { Err(Error::InputTooLarge { limit }) } else { Ok(()) }
+}
+
+/// Refuses a format version other than `known`. Versions count from 1.
+pub fn check_version(found: u8, known: u8) -> Result<()> {
+    match found {
+        _ if found == known => Ok(()),
+        _ if found < known => Err(Error::damaged("its format version is not valid")),
+        _ => Err(Error::NewerVersion { found: found.into(), known: known.into() }),
     }
 }

@@ -78,15 +78,21 @@ fn unread(cause: impl ToString) -> io::Error {
     io::Error::other(ltcb_codec::Error::failed(cause))
 }
 
+fn zip_error(error: ZipError) -> io::Error {
+    match error {
+        ZipError::UnsupportedArchive(_) | ZipError::CompressionMethodNotSupported(_) => {
+            unread(error)
+        }
+        _ => error.into(),
+    }
+}
+
 fn too_many_entries() -> Failure {
     Failure::Source(format!("that is over the limit of {MAX_ENTRIES} entries"))
 }
 
 fn read_zip(file: impl Read + Seek, visit: &mut Visitor<'_>) -> Result<(), Failure> {
-    let mut zip = zip::ZipArchive::new(file).map_err(|error| match error {
-        ZipError::UnsupportedArchive(cause) => unreadable(unread(cause)),
-        error => damaged(error),
-    })?;
+    let mut zip = zip::ZipArchive::new(file).map_err(zip_error).map_err(unreadable)?;
     if zip.len() > MAX_ENTRIES {
         return Err(too_many_entries());
     }
@@ -134,15 +140,7 @@ fn open_in_zip<'a>(
             let header = [&header[4..5], &window.to_le_bytes(), &bytes.to_le_bytes()].concat();
             Box::new(Reader::new(io::Cursor::new(header).chain(raw))?)
         }
-        _ => match zip.by_index(index) {
-            Err(
-                cause @ (ZipError::UnsupportedArchive(_)
-                | ZipError::CompressionMethodNotSupported(_)),
-            ) => {
-                return Err(unread(cause));
-            }
-            entry => Box::new(entry?),
-        },
+        _ => Box::new(zip.by_index(index).map_err(zip_error)?),
     };
     Ok(Some(entry))
 }

@@ -1,29 +1,22 @@
 //! Whether a file is the member that a manifest describes, and if not, why.
 
-use std::fmt;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use crate::digest::{Chunks, Fingerprint, Hasher, WhichChecksums};
+use crate::digest::{Fingerprint, Hasher, WhichChecksums};
 use crate::file_type::{describe, is_web_page, open_regular, read_head};
 use crate::manifest::Member;
 use crate::observer::Task;
+use ltcb_files::pipe::Chunks;
 
 /// What is wrong with the file that should be a member.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub(crate) enum Fault {
+    #[error("missing")]
     Missing,
+    #[error("{0}")]
     Wrong(String),
-}
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Fault::Missing => "missing",
-            Fault::Wrong(cause) => cause,
-        })
-    }
 }
 
 impl From<io::Error> for Fault {
@@ -102,7 +95,7 @@ fn matches_with_line_ends(path: &Path, member: &Member, line_end: &str) -> io::R
     let mut converted = Vec::new();
     // Whether a CR is part of a line end depends on the next byte, which may be in the next chunk.
     let mut pending_cr = false;
-    while let Some(chunk) = chunks.next()? {
+    while let Some(chunk) = chunks.read()? {
         converted.clear();
         for &byte in chunk {
             if pending_cr && byte != b'\n' {

@@ -1,7 +1,8 @@
 //! Checksums of bytes, streams and files.
 
-use std::io::{self, BufRead, BufReader, ErrorKind, Read};
+use std::io::{self, Read};
 
+use ltcb_files::pipe::Chunks;
 use md5::Md5;
 use sha1::Sha1;
 use sha2::{Digest, Sha256};
@@ -76,29 +77,10 @@ impl Hasher {
         mut advance: impl FnMut(u64),
     ) -> io::Result<Fingerprint> {
         let mut chunks = Chunks::new(reader);
-        while let Some(chunk) = chunks.next()? {
+        while let Some(chunk) = chunks.read()? {
             self.update(chunk);
             advance(chunk.len() as u64);
         }
         Ok(self.finish())
-    }
-}
-
-/// A stream in pieces. Unlike `io::copy`, it lets a caller tell a failed read from a failed write.
-pub(crate) struct Chunks<R>(BufReader<R>);
-
-impl<R: Read> Chunks<R> {
-    pub(crate) fn new(reader: R) -> Self {
-        Chunks(BufReader::with_capacity(64 << 10, reader))
-    }
-
-    pub(crate) fn next(&mut self) -> io::Result<Option<&[u8]>> {
-        self.0.consume(self.0.buffer().len());
-        while let Err(error) = self.0.fill_buf() {
-            if error.kind() != ErrorKind::Interrupted {
-                return Err(error);
-            }
-        }
-        Ok(Some(self.0.buffer()).filter(|chunk| !chunk.is_empty()))
     }
 }

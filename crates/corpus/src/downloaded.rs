@@ -8,8 +8,8 @@ use ltcb_files::Temporary;
 
 use crate::Error;
 use crate::compressed::Reader;
-use crate::digest::Chunks;
 use crate::error::Failure;
+use ltcb_files::pipe::Chunks;
 
 /// How a download came about.
 #[derive(Debug, Default)]
@@ -33,7 +33,7 @@ pub(crate) fn decode(path: &Path, encoding: &str, limit: u64) -> Result<Temporar
     let create = || Ok((File::create(&decoded)?, decoded.clone()));
     let (mut file, temporary) = Temporary::make(create).map_err(Error::writing(&decoded))?;
     let (mut chunks, mut room) = (Chunks::new(reader.take(limit.saturating_add(1))), limit);
-    while let Some(chunk) = chunks.next().map_err(|cause| failed(&cause))? {
+    while let Some(chunk) = chunks.read().map_err(|cause| failed(&cause))? {
         let over = || failed(&format_args!("it holds more than the limit of {limit} bytes"));
         room = room.checked_sub(chunk.len() as u64).ok_or_else(over)?;
         file.write_all(chunk).map_err(Error::writing(&decoded))?;

@@ -51,37 +51,19 @@ pub enum Error {
         /// How to supply the files by hand.
         advice: String,
     },
-    /// There is no room for a file outside the cache.
-    #[error("cannot write {}: {cause}", path.display())]
-    NoRoom {
-        /// The file.
-        path: PathBuf,
-        /// What the system said.
-        cause: io::Error,
-    },
-    /// The cache could not be written.
-    #[error("cannot write {}: {cause}; {}", path.display(), cache_advice(cause))]
-    CacheWrite {
-        /// The file or folder in the cache.
-        path: PathBuf,
-        /// What the system said.
-        cause: io::Error,
-    },
+    /// There is no room for this file, which is outside the cache.
+    #[error("cannot write {path}: {1}", path = .0.display())]
+    NoRoom(PathBuf, io::Error),
+    /// This file or folder in the cache could not be written.
+    #[error("cannot write {path}: {1}; {advice}", path = .0.display(), advice = cache_advice(.1))]
+    CacheWrite(PathBuf, io::Error),
 }
 
 impl Error {
     /// Whether the command line or a file that the user wrote is wrong (exit status 2, not 1).
     pub fn is_usage(&self) -> bool {
-        match self {
-            Error::UnknownCorpus { .. }
-            | Error::File(_)
-            | Error::Pattern { .. }
-            | Error::AllLeftOut(_) => true,
-            Error::Damaged { .. }
-            | Error::Unavailable { .. }
-            | Error::NoRoom { .. }
-            | Error::CacheWrite { .. } => false,
-        }
+        use Error::{AllLeftOut, File, Pattern, UnknownCorpus};
+        matches!(self, UnknownCorpus { .. } | File(_) | Pattern { .. } | AllLeftOut(_))
     }
 
     pub(crate) fn path(path: &Path, cause: impl std::fmt::Display) -> Error {
@@ -89,23 +71,19 @@ impl Error {
     }
 
     pub(crate) fn writing(path: &Path) -> impl Fn(io::Error) -> Error {
-        move |cause| Error::CacheWrite { path: path.to_owned(), cause }
+        move |cause| Error::CacheWrite(path.to_owned(), cause)
     }
 }
 
 /// Why fetching from one source failed.
-#[derive(Debug)]
+#[derive(Debug, thiserror::Error)]
 pub(crate) enum Failure {
     /// The source is at fault, so another may do better.
+    #[error("{0}")]
     Source(String),
     /// No other source would help.
-    Fatal(Error),
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Failure {
-        Failure::Fatal(error)
-    }
+    #[error(transparent)]
+    Fatal(#[from] Error),
 }
 
 fn list(lines: &[String]) -> String {

@@ -17,11 +17,8 @@ const MANIFEST: &str = "manifest.toml";
 /// Copies `members` into `folder` under their names, then writes a manifest there, whose path it
 /// returns. Files of the same names are replaced. A member that has changed is an error.
 pub fn export(folder: &Path, name: &str, description: &str, members: &[Input]) -> Result<PathBuf> {
-    let mut text = format!(
-        "version = 1\nname = {}\ndescription = {}\n",
-        Value::from(name),
-        Value::from(description)
-    );
+    let (name, description) = (Value::from(name), Value::from(description));
+    let mut text = format!("version = 1\nname = {name}\ndescription = {description}\n");
     for member @ Input { name, path, bytes, sha256, .. } in members {
         if !is_inside(name) {
             return Err(Error::path(Path::new(name), "a member cannot have this name"));
@@ -31,9 +28,8 @@ pub fn export(folder: &Path, name: &str, description: &str, members: &[Input]) -
             io::copy(&mut member.open()?, copy)?;
             copy.rewind()?;
             let changed = || io::Error::other(format!("{} has changed", path.display()));
-            (Hasher::default().read(copy, |_| ())?.sha256 == *sha256)
-                .then_some(())
-                .ok_or_else(changed)
+            let is_same = Hasher::default().read(copy, |_| ())?.sha256 == *sha256;
+            if is_same { Ok(()) } else { Err(changed()) }
         })?;
         let name = Value::from(name);
         text += &format!("\n[[member]]\nname = {name}\nbytes = {bytes}\nsha256 = \"{sha256}\"\n");
@@ -55,7 +51,7 @@ fn write_atomically(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>)
         replacement.commit(true).map(drop)
     };
     write().map_err(|cause| match cause.kind() {
-        StorageFull | QuotaExceeded | FileTooLarge => Error::NoRoom { path: path.into(), cause },
+        StorageFull | QuotaExceeded | FileTooLarge => Error::NoRoom(path.into(), cause),
         _ => Error::path(path, cause),
     })
 }

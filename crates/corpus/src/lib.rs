@@ -41,4 +41,6 @@ pub use ltcb_files::Input;
 pub use manifest::{Manifest, Member};
 pub use observer::{Event, Observer};
 pub use scan::{LOOSE_FILES, ListedFile, Listing, scan};
-pub use source::{Entropy, Seed, SourceModel, Walk};
+pub use source::SourceModel;
+pub use source::entropy::Entropy;
+pub use source::walk::{Seed, Walk};

@@ -4,6 +4,11 @@ pub trait Observer {
     fn event(&self, event: Event<'_>);
 }
 
+/// Shows nothing.
+impl Observer for () {
+    fn event(&self, _: Event<'_>) {}
+}
+
 /// What an [`Observer`] receives. Tasks never nest, and every task finishes, even on failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Event<'a> {

@@ -1,8 +1,9 @@
 //! Users' own files and folders as corpora.
 
 use std::collections::{BTreeMap, HashSet};
+use std::fmt::Display;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -116,9 +117,9 @@ impl Listing {
     pub fn report(&self, observer: &dyn Observer) -> Result<()> {
         self.warnings.iter().for_each(|warning| observer.event(Event::Warning(warning)));
         let mut by_reason = BTreeMap::<_, Vec<_>>::new();
-        self.left_out
-            .iter()
-            .for_each(|(key, reason)| by_reason.entry(reason).or_default().push(key));
+        for (key, reason) in &self.left_out {
+            by_reason.entry(reason).or_default().push(key);
+        }
         let parts = Vec::from_iter(by_reason.iter().map(|(reason, keys)| {
             let ((corpus, name), others) = (keys[0], keys.len() - 1);
             let slash = if name.is_empty() { "" } else { "/" };
@@ -147,11 +148,9 @@ impl Listing {
                     Err(cause) if !file.typed.is_dir() => {
                         return Err(Error::path(&file.typed, cause));
                     }
-                    Err(cause) => observer.event(Event::Warning(&skipped(
-                        corpus,
-                        &file.name,
-                        &cause.to_string(),
-                    ))),
+                    Err(cause) => {
+                        observer.event(Event::Warning(&skipped(corpus, &file.name, cause)))
+                    }
                 }
             }
             if inputs.len() == before {
@@ -168,10 +167,8 @@ impl Listing {
             let unusable = |cause| Error::path(typed, cause);
             let metadata = fs::metadata(typed).map_err(unusable)?;
             if !metadata.is_dir() && !metadata.is_file() {
-                return Err(Error::path(
-                    typed,
-                    "not a regular file or a folder; save it to a file first",
-                ));
+                let cause = "not a regular file or a folder; save it to a file first";
+                return Err(Error::path(typed, cause));
             }
             let absolute = std::path::absolute(typed).map_err(unusable)?;
             let path = match absolute.parent().zip(absolute.file_name()) {
@@ -212,7 +209,7 @@ impl Listing {
                 }
                 Err(error) => {
                     let name = escape(&relative(error.path().unwrap_or(&folder.path)));
-                    self.warnings.push(skipped(corpus, &name, &explain(&error)));
+                    self.warnings.push(skipped(corpus, &name, explain(&error)));
                     continue;
                 }
             };
@@ -305,19 +302,18 @@ fn distinct_names(named: &[GivenPath<'_>], taken: Option<&str>) -> Vec<String> {
     shortest_distinct(&named.iter().map(|named| named.path.as_path()).collect::<Vec<_>>(), taken)
 }
 
-fn skipped(corpus: &str, name: &str, cause: &str) -> String {
+fn skipped(corpus: &str, name: &str, cause: impl Display) -> String {
     format!("skipped {corpus}/{name}: {cause}")
 }
 
 fn explain(error: &walkdir::Error) -> String {
-    match error.io_error() {
-        None => "a link that loops back to a folder above it".into(),
-        Some(cause)
-            if cause.kind() == io::ErrorKind::NotFound
-                && error.path().is_some_and(Path::is_symlink) =>
-        {
-            "a link to nothing".into()
-        }
-        Some(cause) => cause.to_string(),
+    let Some(cause) = error.io_error() else {
+        return "a link that loops back to a folder above it".into();
+    };
+    let is_link = error.path().is_some_and(Path::is_symlink);
+    if is_link && cause.kind() == ErrorKind::NotFound {
+        "a link to nothing".into()
+    } else {
+        cause.to_string()
     }
 }

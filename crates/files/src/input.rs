@@ -1,10 +1,12 @@
 //! Files that are known by their SHA-256.
 
 use std::fs::File;
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use sha2::{Digest, Sha256};
+
+use crate::pipe::Chunks;
 
 /// A file that is ready to be measured.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,11 +41,9 @@ pub fn sha256_hex(bytes: &[u8]) -> String {
 
 /// The SHA-256 of a file, in lower-case hex. The file is not held in memory.
 pub fn sha256_file(path: &Path) -> io::Result<String> {
-    let (mut file, mut hasher) =
-        (BufReader::with_capacity(64 << 10, File::open(path)?), Sha256::new());
-    while let length @ 1.. = file.fill_buf()?.len() {
-        hasher.update(file.buffer());
-        file.consume(length);
+    let (mut chunks, mut hasher) = (Chunks::new(File::open(path)?), Sha256::new());
+    while let Some(chunk) = chunks.read()? {
+        hasher.update(chunk);
     }
     Ok(hex::encode(hasher.finalize()))
 }

@@ -92,10 +92,8 @@ impl TextKind {
             return Ok(bytes);
         }
         if !(self.may_start_with)(&UTF_8.decode(&bytes).0) {
-            return Err(FileError::new(
-                path,
-                format!("this is not {}, by its first bytes", self.name),
-            ));
+            let cause = format!("this is not {}, by its first bytes", self.name);
+            return Err(FileError::new(path, cause));
         }
         let limit = self.max_mib.map_or(u64::MAX, |mib| mib << 20);
         stream.take(limit).read_to_end(&mut bytes).map_err(unreadable)?;
@@ -103,12 +101,8 @@ impl TextKind {
     }
 
     fn check_size(self, bytes: u64, path: &Path) -> Result<(), FileError> {
-        match self.max_mib.filter(|mib| bytes > mib << 20) {
-            Some(mib) => {
-                Err(FileError::new(path, format!("over the limit of {mib} MiB for {}", self.name)))
-            }
-            None => Ok(()),
-        }
+        let Some(mib) = self.max_mib.filter(|mib| bytes > mib << 20) else { return Ok(()) };
+        Err(FileError::new(path, format!("over the limit of {mib} MiB for {}", self.name)))
     }
 }
 
@@ -211,10 +205,8 @@ impl TextFile {
             let span = error.span().unwrap_or_default();
             let is_key = |rest: &str| rest.trim_start().starts_with('=');
             let key = self.text.get(span.clone()).filter(|_| is_key(&self.text[span.end..]));
-            self.error_at(
-                span.start,
-                error.message().to_owned() + &key.map(hint).unwrap_or_default(),
-            )
+            let hint = key.map(hint).unwrap_or_default();
+            self.error_at(span.start, format!("{}{hint}", error.message()))
         })
     }
 
@@ -238,10 +230,8 @@ impl TextFile {
 mod tests {
     use super::*;
 
-    fn decode(bytes: &[u8]) -> Result<String, String> {
-        TextFile::decode(bytes, "f".as_ref())
-            .map(|file| file.text)
-            .map_err(|error| error.to_string())
+    fn decode(bytes: &[u8]) -> Result<String, FileError> {
+        Ok(TextFile::decode(bytes, "f".as_ref())?.text)
     }
 
     #[test]
@@ -270,7 +260,7 @@ mod tests {
             (b"a\0b\0", "no byte-order mark"),
         ];
         for (bytes, message) in cases {
-            assert!(decode(bytes).unwrap_err().contains(message), "{message}");
+            assert!(decode(bytes).unwrap_err().to_string().contains(message), "{message}");
         }
     }
 

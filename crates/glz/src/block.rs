@@ -9,7 +9,7 @@ use crate::alphabet::Alphabet;
 use crate::grammar::Grammar;
 use crate::options::{Model, Options};
 use crate::source::Source;
-use crate::stream::{self, Features, Scheme};
+use crate::stream::{self, Features, Scheme, characters, classes};
 use crate::transform::delta::{self, Delta, MAX_STRIDE};
 use crate::transform::{Preparation, capital};
 
@@ -136,7 +136,16 @@ fn encode(
     options: &Options,
 ) -> Result<Option<Vec<u8>>> {
     let mut coded = block_header(analysed, scheme, block_bytes);
-    match stream::encode(&analysed.grammar, scheme, options, &mut coded) {
+    let grammar = &analysed.grammar;
+    let encoded = match scheme {
+        Scheme::Characters(features) => {
+            characters::encode(grammar, features, options.ergodic, &mut coded)
+        }
+        Scheme::Classes { rebuilds_often } => {
+            classes::encode(grammar, rebuilds_often, options, &mut coded)
+        }
+    };
+    match encoded {
         Err(Error::Damaged(_)) => Ok(None),
         encoded => encoded.map(|()| Some(coded)),
     }
@@ -144,23 +153,16 @@ fn encode(
 
 fn block_header(analysed: &AnalysedBlock, scheme: Scheme, block_bytes: usize) -> Vec<u8> {
     let Preparation { alphabet, capitals, delta, .. } = analysed.preparation;
-    let features = match scheme {
-        Scheme::Characters(features) => Some(features),
-        Scheme::Classes { .. } => None,
+    let flag = |flag: u8, is_set: bool| flag * u8::from(is_set);
+    let model = match scheme {
+        Scheme::Characters(Features { instances, mtf, space, order1, .. }) => {
+            flag(INSTANCES, instances) | flag(MTF, mtf) | flag(SPACE, space) | flag(ORDER1, order1)
+        }
+        Scheme::Classes { rebuilds_often } => CLASSES | flag(REBUILDS_OFTEN, rebuilds_often),
     };
-    let flags = [
-        // `UTF8` is both of these bits.
-        (BINARY, alphabet.utf8 || !alphabet.text),
-        (TEXT, alphabet.text),
-        (TRANSFORM, capitals || delta != Delta::NONE),
-        (INSTANCES, features.is_some_and(|features| features.instances)),
-        (MTF, features.is_some_and(|features| features.mtf)),
-        (SPACE, features.is_some_and(|features| features.space)),
-        (ORDER1, features.is_some_and(|features| features.order1)),
-        (CLASSES, features.is_none()),
-        (REBUILDS_OFTEN, scheme == Scheme::Classes { rebuilds_often: true }),
-    ];
-    let mut header = vec![flags.iter().filter(|(_, is_set)| *is_set).map(|(flag, _)| flag).sum()];
+    // `UTF8` is both of these bits.
+    let kind = flag(BINARY, alphabet.utf8 || !alphabet.text) | flag(TEXT, alphabet.text);
+    let mut header = vec![kind | model | flag(TRANSFORM, capitals || delta != Delta::NONE)];
     if capitals {
         varint::write(&mut header, (analysed.text_bytes - block_bytes) as u64);
     } else if delta != Delta::NONE {

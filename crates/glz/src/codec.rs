@@ -4,9 +4,9 @@ use std::io::{Read, Write};
 
 use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage, check_limit};
 
+use crate::frame;
 use crate::options::{Choice, DEFAULT_LEVEL, Model, Options, Score};
 use crate::source::Source;
-use crate::{api, frame};
 
 /// The codec `glz`.
 pub static FAMILIES: &[Family] = &[Family::new(
@@ -105,24 +105,17 @@ impl Options {
 
 impl Codec for Options {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        api::compress_slice(input, output, self)
+        frame::compress_slice(input, output, self)
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        output.try_reserve_exact(check_limit(
-            frame::read_header(&mut Source(&mut &*input), limit)?.bytes,
-            limit,
-        )?)?;
-        self.decompress_to(input, output, DecodeOptions::new(limit, self.decompress_threads()))
+        let header = frame::read_header(&mut Source(&mut &*input), limit)?;
+        output.try_reserve_exact(check_limit(header.bytes, limit)?)?;
+        self.decompress_to(input, output, limit)
     }
 
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
-        api::decompress(input, output, options)
+    fn decompress_to(&self, input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
+        frame::decompress(input, output, DecodeOptions::new(limit, self.decompress_threads()))
     }
 
     fn decompress_from(
@@ -131,7 +124,7 @@ impl Codec for Options {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
-        api::decompress(input, output, options)
+        frame::decompress(input, output, options)
     }
 
     fn compress_threads(&self) -> usize {
@@ -140,18 +133,5 @@ impl Codec for Options {
 
     fn decompress_threads(&self) -> usize {
         self.thread_count().min(2)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_spec_and_the_library_agree_on_each_level() {
-        for level in 1..=9 {
-            let params = FAMILIES[0].params(Some(level), &[]).unwrap();
-            assert_eq!(Options::from_params(&params).unwrap(), preset(level));
-        }
     }
 }

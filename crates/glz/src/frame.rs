@@ -1,4 +1,5 @@
-//! What surrounds the blocks: the version, the length of the original, and its checksum.
+//! The functions that a user calls, and what they put around the blocks:
+//! the version, the length of the original, and its checksum.
 
 use std::io::{self, Read, Write};
 
@@ -6,19 +7,48 @@ use ltcb_codec::{DecodeOptions, Error, Result, varint};
 
 use crate::block::BLOCK_BYTES;
 use crate::options::Options;
-use crate::source::Source;
+use crate::source::{Source, wrong_length};
 use crate::{layer, search};
 
 const VERSION: u8 = 2;
 
-pub fn compress(input: &[u8], options: &Options, output: &mut Vec<u8>) -> Result<()> {
+/// Compresses all of `input`, which it first reads into memory.
+pub fn compress(mut input: impl Read, mut output: impl Write, options: &Options) -> Result<()> {
+    let (mut original, mut compressed) = (Vec::new(), Vec::new());
+    input.read_to_end(&mut original)?;
+    compress_slice(&original, &mut compressed, options)?;
+    Ok(output.write_all(&compressed)?)
+}
+
+/// Compresses `input`, and appends the stream to `output`.
+pub(crate) fn compress_slice(input: &[u8], output: &mut Vec<u8>, options: &Options) -> Result<()> {
     output.push(VERSION);
     varint::write(output, input.len() as u64);
-    for block in input.chunks(BLOCK_BYTES) {
-        search::compress(block, options, output)?;
-    }
+    let mut blocks = input.chunks(BLOCK_BYTES);
+    let compress_all = || blocks.try_for_each(|block| search::compress(block, options, output));
+    with_resources(input, options, compress_all)??;
     output.extend(crc32fast::hash(input).to_le_bytes());
     Ok(())
+}
+
+/// Below this size, sharing out the work costs more than it saves.
+const THREADS_FROM_BYTES: usize = 1 << 16;
+/// About how many bytes of memory the encoder takes on text, for each byte of a block.
+const WORK_PER_BYTE: usize = 5;
+
+/// Runs `work` on threads of its own, unless a trial allocation shows that memory is short.
+pub fn with_resources<T: Send>(
+    input: &[u8],
+    options: &Options,
+    work: impl FnOnce() -> T + Send,
+) -> Result<T> {
+    let mut probe = Vec::<u8>::new();
+    probe.try_reserve_exact(input.len().min(BLOCK_BYTES).saturating_mul(WORK_PER_BYTE))?;
+    drop(std::hint::black_box(probe));
+    let threads = if input.len() < THREADS_FROM_BYTES { 1 } else { options.thread_count() };
+    let pool =
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(Error::failed)?;
+    Ok(pool.install(work))
 }
 
 pub struct Header {
@@ -41,21 +71,32 @@ pub fn read_header(source: &mut Source<'_>, limit: u64) -> Result<Header> {
     Ok(Header { version, bytes })
 }
 
+/// Decompresses one stream, which must be all of `input`. Neither side needs a buffer.
+///
+/// It holds the dictionary and a few small buffers. On an error, some of the output may have been
+/// written: the checksum is tested last.
 pub fn decompress(
-    input: &mut dyn Read,
+    mut input: impl Read,
+    mut output: impl Write,
+    options: DecodeOptions,
+) -> Result<()> {
+    decompress_blocks(&mut Source(&mut input), &mut output, options)
+}
+
+fn decompress_blocks(
+    source: &mut Source,
     output: &mut dyn Write,
     options: DecodeOptions,
 ) -> Result<()> {
-    let mut source = Source(input);
-    let Header { version, bytes: mut bytes_left } = read_header(&mut source, options.limit)?;
+    let Header { version, bytes: mut bytes_left } = read_header(source, options.limit)?;
     let mut output =
         CheckedWriter { output, bytes_left: 0, overflowed: false, crc: crc32fast::Hasher::new() };
     while bytes_left > 0 {
         let bytes = bytes_left.min(BLOCK_BYTES as u64);
         output.bytes_left = bytes as usize;
-        let decoded = layer::decompress(&mut source, version, bytes, options.threads, &mut output);
+        let decoded = layer::decompress(source, version, bytes, options.threads, &mut output);
         if output.overflowed || (decoded.is_ok() && output.bytes_left > 0) {
-            return Err(Error::damaged("it is not as long as it declares"));
+            return Err(wrong_length());
         }
         decoded?;
         bytes_left -= bytes;

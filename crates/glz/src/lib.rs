@@ -19,7 +19,6 @@
 //! ```
 
 mod alphabet;
-mod api;
 mod block;
 mod codec;
 mod detect;
@@ -36,8 +35,8 @@ mod statistics;
 mod stream;
 mod transform;
 
-pub use api::{compress, decompress};
 pub use codec::FAMILIES;
+pub use frame::{compress, decompress};
 pub use ltcb_codec::{DecodeOptions, Error, Result};
 pub use options::{Choice, Model, Options, Score};
 pub use statistics::{DictionarySize, Rule, Statistics};

@@ -109,10 +109,8 @@ fn best_way(block: &[u8], plain: &Way, may_be_wrapped: bool, options: &Options) 
     }
     // Records may hold codes in hexadecimal, which are no words.
     if best.preparation.records && best.preparation.capitals && options.caps == Choice::Auto {
-        let other = Way {
-            preparation: Preparation { capitals: false, ..best.preparation },
-            ..best.clone()
-        };
+        let mut other = best.clone();
+        other.preparation.capitals = false;
         if other.code(sample, &trial)?.stream.len() < least {
             return Ok(other);
         }

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use ltcb_codec::{Error, Result};
+use ltcb_codec::{Result, check_input};
 
-use crate::api::with_resources;
 use crate::block::{AnalysedBlock, BLOCK_BYTES};
 use crate::detect::choose_preparation;
+use crate::frame::with_resources;
 use crate::grammar::{Event, Grammar, Symbol, events};
 use crate::options::Options;
 use crate::transform::capital;
@@ -71,9 +71,7 @@ impl Statistics {
 
     /// Infers the grammar of up to 1 GiB, and lists its `top` most profitable rules.
     pub fn of(input: &[u8], options: &Options, top: usize) -> Result<Self> {
-        if input.len() > BLOCK_BYTES {
-            return Err(Error::InputTooLarge { limit: Self::MAX_INPUT_BYTES });
-        }
+        check_input(input, Self::MAX_INPUT_BYTES)?;
         let analyse =
             || AnalysedBlock::new(input.into(), choose_preparation(input, options), options);
         let AnalysedBlock { grammar, preparation, .. } = with_resources(input, options, analyse)?;

@@ -106,7 +106,7 @@ pub fn decompress(
     let mut file = start.to_vec();
     rest.read_to_end(&mut file).map_err(Error::of_reading)?;
     match first_that_decodes(registry, &guesses, &file, options)? {
-        Some(codec) => codec.decompress_to(&file, output, options),
+        Some(codec) => codec.decompress_to(&file, output, options.limit),
         None => by_magic(registry, start, &mut &file[start.len()..], output, options, warn),
     }
 }
@@ -126,7 +126,7 @@ fn first_that_decodes(
     let (mut found, mut sink) = (None, io::sink());
     for spec in specs {
         let (codec, mut original) = (build(registry, spec)?, Checksummed::new(&mut sink));
-        match codec.decompress_to(file, &mut original, options) {
+        match codec.decompress_to(file, &mut original, options.limit) {
             Err(Error::Damaged(_)) => continue,
             outcome => outcome?,
         }

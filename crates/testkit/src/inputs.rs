@@ -31,8 +31,21 @@ pub fn prose(seed: u64, length: usize) -> Vec<u8> {
     words.take(length).collect()
 }
 
+/// The words of `text`, in lines of at most `width` bytes with `line_break` between them.
+pub fn wrapped(text: &[u8], width: usize, line_break: &[u8]) -> Vec<u8> {
+    let mut lines: Vec<Vec<u8>> = Vec::new();
+    for word in text.split(u8::is_ascii_whitespace) {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < width => line.extend([b" ", word].concat()),
+            _ => lines.push(word.to_vec()),
+        }
+    }
+    lines.join(line_break)
+}
+
 /// Named inputs on which codecs tend to break, from empty to a little over 128K.
 pub fn awkward_inputs() -> Vec<(&'static str, Vec<u8>)> {
+    let changing = [prose(3, 60_000), noise(4, 20_000), vec![0xff; 999], prose(3, 60_000)];
     vec![
         ("empty", Vec::new()),
         ("one zero", vec![0]),
@@ -42,10 +55,7 @@ pub fn awkward_inputs() -> Vec<(&'static str, Vec<u8>)> {
         ("period three", b"abc".repeat(3000)),
         ("noise", noise(1, (1 << 16) + 1)),
         ("prose", prose(2, 20_000)),
-        (
-            "changing kind",
-            [prose(3, 60_000), noise(4, 20_000), vec![0xff; 999], prose(3, 60_000)].concat(),
-        ),
+        ("changing kind", changing.concat()),
     ]
 }
 

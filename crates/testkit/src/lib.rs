@@ -4,23 +4,18 @@
 //! A test that calls [`test_data`], [`corpus`] or [`Tool::find`] is marked with [`needs`]. It is
 //! ignored unless `LTCB_TEST_DATA` is set, and then it fails if a file or a tool is missing.
 
-#![expect(
-    clippy::unwrap_used,
-    reason = "this crate runs only in tests, where a panic is a failure"
-)]
+#![expect(clippy::unwrap_used, reason = "in a test, a panic is a failure")]
 
-mod chain;
+pub mod bench;
 mod contract;
-mod data;
 mod inputs;
+mod outside;
 mod subject;
-mod tool;
 
 pub use contract::{
     check_codec, check_framing, check_specs, check_transform, check_with_dictionary,
 };
-pub use data::{corpus, corpus_file, test_data};
-pub use inputs::{awkward_inputs, bytes, for_all, noise, prose};
+pub use inputs::{awkward_inputs, bytes, for_all, noise, prose, wrapped};
 pub use ltcb_testkit_macros::needs;
-pub use subject::Subject;
-pub use tool::Tool;
+pub use outside::{Tool, corpus, corpus_file, test_data};
+pub use subject::{Subject, family};

@@ -4,7 +4,7 @@
 //! in the low half. A trailer shifts no other byte, so unchanged data compresses as it would
 //! without it.
 
-use ltcb_codec::{Error, Result, check_limit};
+use ltcb_codec::{Error, Result, check_limit, check_version};
 
 /// The scheme of data that a transform left as it was.
 pub(crate) const UNCHANGED: u8 = 0;
@@ -27,14 +27,6 @@ pub(crate) fn read_trailer(input: &[u8], version: u8) -> Result<(u8, &[u8])> {
     let (trailer, body) = input.split_last().ok_or_else(Error::cut_off)?;
     check_version(trailer >> 4, version)?;
     Ok((trailer & 0x0f, body))
-}
-
-pub(crate) fn check_version(found: u8, known: u8) -> Result<()> {
-    match found {
-        _ if found == known => Ok(()),
-        0 => Err(Error::damaged("it has no format version")),
-        _ => Err(Error::NewerVersion { found: found.into(), known: known.into() }),
-    }
 }
 
 pub(crate) fn unknown_scheme() -> Error {

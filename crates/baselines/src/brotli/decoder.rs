@@ -3,7 +3,7 @@
 #![expect(unsafe_code, reason = "the bindings have no safe functions")]
 
 use std::ffi::CStr;
-use std::ptr::{self, NonNull};
+use std::ptr;
 
 use compu_brotli_sys::{
     self as sys, BrotliDecoderParameter_BROTLI_DECODER_PARAM_LARGE_WINDOW as LARGE_WINDOW,
@@ -12,25 +12,26 @@ use compu_brotli_sys::{
 };
 use ltcb_codec::{Error, Result};
 
+use crate::context::Handle;
 use crate::stream::{self, Stream};
 
-/// Owns a live state.
-pub(super) struct Decoder(NonNull<sys::BrotliDecoderState>);
+pub(super) struct Decoder(Handle<sys::BrotliDecoderState>);
 
 impl Decoder {
     pub(super) fn new() -> Result<Self> {
         // SAFETY: with no functions it uses `malloc`. It returns a new state, or null.
-        let state = unsafe { sys::BrotliDecoderCreateInstance(None, None, ptr::null_mut()) };
-        let decoder = NonNull::new(state).map(Self).ok_or(Error::OutOfMemory)?;
-        // SAFETY: the state is live.
-        unsafe { sys::BrotliDecoderSetParameter(state, LARGE_WINDOW, 1) };
-        Ok(decoder)
+        unsafe {
+            let state = sys::BrotliDecoderCreateInstance(None, None, ptr::null_mut());
+            let state = Handle::new(state, |it| sys::BrotliDecoderDestroyInstance(it))?;
+            sys::BrotliDecoderSetParameter(state.get(), LARGE_WINDOW, 1);
+            Ok(Self(state))
+        }
     }
 
     fn error(&self) -> Error {
         // SAFETY: the state is live, and the library returns a constant C string for any code.
         let name = unsafe {
-            let code = sys::BrotliDecoderGetErrorCode(self.0.as_ptr());
+            let code = sys::BrotliDecoderGetErrorCode(self.0.get());
             CStr::from_ptr(sys::BrotliDecoderErrorString(code))
         };
         match name.to_string_lossy().trim_start_matches('_') {
@@ -49,7 +50,7 @@ impl Stream for Decoder {
         // null. The library has written every byte by which it lowers `room`.
         let result = unsafe {
             let result = sys::BrotliDecoderDecompressStream(
-                self.0.as_ptr(),
+                self.0.get(),
                 &mut unread,
                 &mut from,
                 &mut room,
@@ -64,12 +65,5 @@ impl Stream for Decoder {
         }
         *input = &input[piece.len() - unread..];
         Ok(result == SUCCESS)
-    }
-}
-
-impl Drop for Decoder {
-    fn drop(&mut self) {
-        // SAFETY: the state is live, and is not used again.
-        unsafe { sys::BrotliDecoderDestroyInstance(self.0.as_ptr()) };
     }
 }

@@ -46,8 +46,8 @@ pub(crate) struct Api {
 /// The [`Api`] of a crate that has zlib's functions under their C names.
 macro_rules! api_of {
     ($z:ident) => {{
-        /// zlib's default.
-        const MEMORY_LEVEL: i32 = 8;
+        /// zlib's default memory level.
+        const MEMORY: i32 = 8;
         const SIZE: i32 = size_of::<$z::z_stream>() as i32;
         // SAFETY: each closure is stored as an unsafe function, whose caller meets the requirements
         // of the one that it calls.
@@ -58,16 +58,7 @@ macro_rules! api_of {
                 deflate_init: |stream, level, bits| {
                     let (method, strategy) = ($z::Z_DEFLATED, $z::Z_DEFAULT_STRATEGY);
                     let (stream, version) = (stream.cast(), $z::zlibVersion());
-                    $z::deflateInit2_(
-                        stream,
-                        level,
-                        method,
-                        bits,
-                        MEMORY_LEVEL,
-                        strategy,
-                        version,
-                        SIZE,
-                    )
+                    $z::deflateInit2_(stream, level, method, bits, MEMORY, strategy, version, SIZE)
                 },
                 deflate_set_dictionary: |stream, bytes| {
                     $z::deflateSetDictionary(stream.cast(), bytes.as_ptr(), bytes.len() as _)

@@ -3,15 +3,14 @@
 #![expect(unsafe_code, reason = "the safe block API needs zeroed output and keeps no state")]
 
 use std::ffi::{c_char, c_int, c_void};
-use std::ptr::NonNull;
 use std::sync::Arc;
 
-use ltcb_codec::{Codec, Error, Result, check_limit};
-use lz4::liblz4;
+use ltcb_codec::{Codec, Error, Result, check_input, check_limit};
+use lz4::liblz4::{LZ4_compress_default, LZ4_compress_fast, LZ4_compressBound};
 
-use super::dictionary::{self, FIRST_HC_LEVEL, LZ4_createStreamHC, LZ4_freeStreamHC};
-use crate::context::Kept;
-use crate::stream;
+use super::dictionary::{self, FIRST_HC_LEVEL, acceleration, new_state};
+use crate::context::{Handle, Kept};
+use crate::{room, stream};
 
 /// `LZ4_MAX_INPUT_SIZE` in lz4.h.
 pub(crate) const MAX_INPUT: usize = 0x7e00_0000;
@@ -41,15 +40,8 @@ unsafe extern "C" {
 pub(super) struct Block {
     level: i32,
     dictionary: Option<Arc<[u8]>>,
-    state: Kept<HcState>,
+    state: Kept<Handle<c_void>>,
     with_dictionary: Kept<dictionary::Encoder>,
-}
-
-/// The tables that a block is compressed with.
-enum Tables<'a> {
-    OnStack,
-    Hc(&'a mut HcState),
-    Dictionary(&'a mut dictionary::Encoder),
 }
 
 impl Block {
@@ -57,63 +49,55 @@ impl Block {
         Self { level, dictionary, state: Kept::new(), with_dictionary: Kept::new() }
     }
 
-    fn write(&self, tables: Tables, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        if input.len() > MAX_INPUT {
-            return Err(Error::InputTooLarge { limit: self.input_limit() });
-        }
-        let (from, size) = (input.as_ptr().cast(), input.len() as c_int);
+    /// `compress` has the arguments and the result of `LZ4_compress_default`.
+    fn write(
+        input: &[u8],
+        output: &mut Vec<u8>,
+        compress: impl FnOnce(*const c_char, *mut c_char, c_int, c_int) -> c_int,
+    ) -> Result<()> {
+        check_input(input, MAX_INPUT as u64)?;
+        let size = input.len() as c_int;
         // SAFETY: it is only arithmetic.
-        let bound = unsafe { liblz4::LZ4_compressBound(size) };
-        output.try_reserve_exact(bound as usize)?;
-        let (to, level) = (output.as_mut_ptr().cast(), self.level);
-        // SAFETY: the state is initialised, and both buffers are live and of the sizes given. A
-        // positive result is how many bytes the library wrote.
-        unsafe {
-            let written = match tables {
-                Tables::Hc(HcState(state)) => LZ4_compress_HC_extStateHC_fastReset(
-                    state.as_ptr(),
-                    from,
-                    to,
-                    size,
-                    bound,
-                    level,
-                ),
-                Tables::Dictionary(encoder) => encoder.compress(from, to, size, bound),
-                Tables::OnStack if level >= 0 => {
-                    liblz4::LZ4_compress_default(from, to, size, bound)
-                }
-                Tables::OnStack => liblz4::LZ4_compress_fast(
-                    from,
-                    to,
-                    size,
-                    bound,
-                    dictionary::acceleration(level),
-                ),
-            };
-            if written <= 0 {
-                return Err(Error::failed("liblz4 could not compress the block"));
+        let bound = unsafe { LZ4_compressBound(size) };
+        room::append(output, bound as usize, |room| {
+            match compress(input.as_ptr().cast(), room.as_mut_ptr().cast(), size, bound) {
+                ..=0 => Err(Error::failed("liblz4 could not compress the block")),
+                written => Ok(written as usize),
             }
-            output.set_len(written as usize);
-        }
-        Ok(())
+        })
     }
 }
 
 impl Codec for Block {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
+        let level = self.level;
         // From level 10, LZ4HC subtracts from the input's end, which wraps around for the dangling
         // address of an empty slice. Every level writes the same byte for no input.
-        match &self.dictionary {
-            _ if input.is_empty() => self.write(Tables::OnStack, input, output),
-            Some(bytes) => self.with_dictionary.with(
-                || dictionary::Encoder::new(self.level, bytes.clone()),
-                |encoder| self.write(Tables::Dictionary(encoder), input, output),
-            ),
-            None if self.level < FIRST_HC_LEVEL => self.write(Tables::OnStack, input, output),
-            None => {
-                self.state.with(HcState::new, |state| self.write(Tables::Hc(state), input, output))
-            }
+        if input.is_empty() || (self.dictionary.is_none() && level < FIRST_HC_LEVEL) {
+            // SAFETY: both buffers are live and of the sizes given. The table is on the stack.
+            return Self::write(input, output, |from, to, size, bound| unsafe {
+                match level {
+                    0.. => LZ4_compress_default(from, to, size, bound),
+                    _ => LZ4_compress_fast(from, to, size, bound, acceleration(level)),
+                }
+            });
         }
+        let Some(bytes) = &self.dictionary else {
+            let create = || new_state(level);
+            return self.state.with(create, |state| {
+                // SAFETY: the state is initialised, and both buffers are live and of the sizes given.
+                Self::write(input, output, |from, to, size, bound| unsafe {
+                    LZ4_compress_HC_extStateHC_fastReset(state.get(), from, to, size, bound, level)
+                })
+            });
+        };
+        let create = || dictionary::Encoder::new(level, bytes.clone());
+        self.with_dictionary.with(create, |encoder| {
+            // SAFETY: both buffers are live and of the sizes given.
+            Self::write(input, output, |from, to, size, bound| unsafe {
+                encoder.compress(from, to, size, bound)
+            })
+        })
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
@@ -186,24 +170,4 @@ fn read_length(field: u8, block: &mut &[u8]) -> Option<u64> {
         continues = byte == 255;
     }
     Some(length)
-}
-
-/// Owns LZ4HC's tables, initialised.
-struct HcState(NonNull<c_void>);
-
-// SAFETY: it is plain memory with one owner.
-unsafe impl Send for HcState {}
-
-impl HcState {
-    fn new() -> Result<Self> {
-        // SAFETY: it returns a new state, or null.
-        NonNull::new(unsafe { LZ4_createStreamHC() }).map(Self).ok_or(Error::OutOfMemory)
-    }
-}
-
-impl Drop for HcState {
-    fn drop(&mut self) {
-        // SAFETY: the state is live, and is not used again.
-        unsafe { LZ4_freeStreamHC(self.0.as_ptr()) };
-    }
 }

@@ -5,7 +5,9 @@
 use std::ffi::{c_char, c_int, c_void};
 use std::sync::Arc;
 
-use ltcb_codec::{Error, Result};
+use ltcb_codec::Result;
+
+use crate::context::Handle;
 
 /// How far back a match may start.
 pub(super) const WINDOW: usize = 64 << 10;
@@ -29,8 +31,8 @@ unsafe extern "C" {
         capacity: c_int,
         acceleration: c_int,
     ) -> c_int;
-    pub(super) fn LZ4_createStreamHC() -> State;
-    pub(super) fn LZ4_freeStreamHC(state: State) -> c_int;
+    fn LZ4_createStreamHC() -> State;
+    fn LZ4_freeStreamHC(state: State) -> c_int;
     fn LZ4_loadDictHC(state: State, dictionary: *const c_char, size: c_int) -> c_int;
     fn LZ4_resetStreamHC_fast(state: State, level: c_int);
     fn LZ4_attach_HC_dictionary(state: State, indexed: State);
@@ -52,38 +54,40 @@ pub(super) fn acceleration(level: i32) -> c_int {
     (1 - level).max(1)
 }
 
-/// Owns two states of the kind that its level needs. Either is null only if it could not be made.
+/// The tables of the kind that `level` needs, initialised.
+pub(super) fn new_state(level: i32) -> Result<Handle<c_void>> {
+    // SAFETY: each returns a new state, or null.
+    unsafe {
+        match level < FIRST_HC_LEVEL {
+            true => Handle::new(LZ4_createStream(), |it| _ = LZ4_freeStream(it)),
+            false => Handle::new(LZ4_createStreamHC(), |it| _ = LZ4_freeStreamHC(it)),
+        }
+    }
+}
+
 pub(super) struct Encoder {
     level: i32,
-    indexed: State,
-    working: State,
+    indexed: Handle<c_void>,
+    working: Handle<c_void>,
     /// `indexed` points into it.
     _dictionary: Arc<[u8]>,
 }
-
-// SAFETY: the states are plain memory with one owner.
-unsafe impl Send for Encoder {}
 
 impl Encoder {
     /// `dictionary` has at most [`WINDOW`] bytes.
     pub(super) fn new(level: i32, dictionary: Arc<[u8]>) -> Result<Self> {
         let (bytes, size) = (dictionary.as_ptr().cast(), dictionary.len() as c_int);
-        let create = if level < FIRST_HC_LEVEL { LZ4_createStream } else { LZ4_createStreamHC };
-        // SAFETY: a state is used only if it is not null, and the dictionary outlives both.
+        let (indexed, working) = (new_state(level)?, new_state(level)?);
+        // SAFETY: the state is live and of this level's kind, and the dictionary outlives it.
         unsafe {
-            let encoder =
-                Self { level, indexed: create(), working: create(), _dictionary: dictionary };
-            if encoder.indexed.is_null() || encoder.working.is_null() {
-                return Err(Error::OutOfMemory);
-            }
             if level < FIRST_HC_LEVEL {
-                LZ4_loadDictSlow(encoder.indexed, bytes, size);
+                LZ4_loadDictSlow(indexed.get(), bytes, size);
             } else {
-                LZ4_resetStreamHC_fast(encoder.indexed, level);
-                LZ4_loadDictHC(encoder.indexed, bytes, size);
+                LZ4_resetStreamHC_fast(indexed.get(), level);
+                LZ4_loadDictHC(indexed.get(), bytes, size);
             }
-            Ok(encoder)
         }
+        Ok(Self { level, indexed, working, _dictionary: dictionary })
     }
 
     /// Like `LZ4_compress_default`, with the same requirements.
@@ -94,7 +98,7 @@ impl Encoder {
         size: c_int,
         capacity: c_int,
     ) -> c_int {
-        let Self { level, indexed, working, .. } = *self;
+        let (level, indexed, working) = (self.level, self.indexed.get(), self.working.get());
         // SAFETY: both states are live and of this level's kind, and the caller gives the buffers.
         unsafe {
             if level < FIRST_HC_LEVEL {
@@ -106,17 +110,6 @@ impl Encoder {
                 LZ4_attach_HC_dictionary(working, indexed);
                 LZ4_compress_HC_continue(working, from, to, size, capacity)
             }
-        }
-    }
-}
-
-impl Drop for Encoder {
-    fn drop(&mut self) {
-        let free = if self.level < FIRST_HC_LEVEL { LZ4_freeStream } else { LZ4_freeStreamHC };
-        // SAFETY: each state is live or null, and is not used again.
-        unsafe {
-            free(self.indexed);
-            free(self.working);
         }
     }
 }

@@ -7,21 +7,27 @@ use std::io::Write;
 use std::ptr;
 use std::sync::Arc;
 
-use ltcb_codec::{Codec, DecodeOptions, Error, Result};
+use ltcb_codec::{Codec, Error, Result};
 use lz4::liblz4::{
     self, BlockChecksum, BlockMode, BlockSize, ContentChecksum, FrameType, LZ4F_VERSION,
-    LZ4FCompressionContext, LZ4FDecompressionContext, LZ4FFrameInfo, LZ4FPreferences,
+    LZ4FFrameInfo, LZ4FPreferences,
 };
 
 use super::dictionary::FIRST_HC_LEVEL;
 use super::direct::{self, MAGIC};
-use crate::context::Kept;
+use crate::context::{Handle, Kept};
 use crate::stream::{self, Stream};
 
 const HAS_CONTENT_SIZE: u8 = 1 << 3;
 
-// In lz4frame.h and in the linked library, but not in its bindings.
+type Context = *mut c_void;
+
+// In lz4frame.h and in the linked library, but not all in its bindings.
 unsafe extern "C" {
+    fn LZ4F_createCompressionContext(context: &mut Context, version: u32) -> usize;
+    fn LZ4F_freeCompressionContext(context: Context) -> usize;
+    fn LZ4F_createDecompressionContext(context: &mut Context, version: u32) -> usize;
+    fn LZ4F_freeDecompressionContext(context: Context) -> usize;
     fn LZ4F_compressFrameBound(size: usize, preferences: &LZ4FPreferences) -> usize;
     fn LZ4F_compressFrame(
         destination: *mut u8,
@@ -31,7 +37,7 @@ unsafe extern "C" {
         preferences: &LZ4FPreferences,
     ) -> usize;
     fn LZ4F_compressFrame_usingCDict(
-        context: LZ4FCompressionContext,
+        context: Context,
         destination: *mut u8,
         capacity: usize,
         source: *const u8,
@@ -42,7 +48,7 @@ unsafe extern "C" {
     fn LZ4F_createCDict(dictionary: *const u8, size: usize) -> *mut c_void;
     fn LZ4F_freeCDict(dictionary: *mut c_void);
     fn LZ4F_decompress_usingDict(
-        context: LZ4FDecompressionContext,
+        context: Context,
         destination: *mut u8,
         written: &mut usize,
         source: *const u8,
@@ -104,15 +110,11 @@ impl Frame {
         // may be null. Unless it fails, the library returns how many bytes it wrote.
         unsafe {
             let code = match encoder {
-                Some(Encoder { context, dictionary }) => LZ4F_compressFrame_usingCDict(
-                    *context,
-                    to,
-                    room,
-                    from,
-                    size,
-                    *dictionary,
-                    preferences,
-                ),
+                Some(Encoder { context, dictionary }) => {
+                    let (context, known) = (context.get(), dictionary.as_ref());
+                    let known = known.map_or(ptr::null_mut(), Handle::get);
+                    LZ4F_compressFrame_usingCDict(context, to, room, from, size, known, preferences)
+                }
                 None => LZ4F_compressFrame(to, room, from, size, preferences),
             };
             output.set_len(checked(code, Error::Failed)?);
@@ -128,10 +130,8 @@ impl Codec for Frame {
             // Its table is on the stack. A kept one is not always cleared, which changes the output.
             return self.write(None, input, output);
         }
-        self.encoder.with(
-            || Encoder::new(&self.dictionary),
-            |encoder| self.write(Some(encoder), input, output),
-        )
+        let create = || Encoder::new(&self.dictionary);
+        self.encoder.with(create, |encoder| self.write(Some(encoder), input, output))
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
@@ -142,14 +142,9 @@ impl Codec for Frame {
         self.with_decoder(|decoder| stream::run(decoder, input, output, limit))
     }
 
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
-        stream::check_declared(declared_size(input).unwrap_or(0), options.limit)?;
-        self.with_decoder(|decoder| stream::run_to(decoder, input, output, options.limit))
+    fn decompress_to(&self, input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
+        stream::check_declared(declared_size(input).unwrap_or(0), limit)?;
+        self.with_decoder(|decoder| stream::run_to(decoder, input, output, limit))
     }
 }
 
@@ -159,55 +154,38 @@ fn declared_size(input: &[u8]) -> Option<u64> {
     (flags & HAS_CONTENT_SIZE != 0).then_some(u64::from_le_bytes(*rest.first_chunk()?))
 }
 
-/// Owns a live context, and an indexed dictionary or null.
 struct Encoder {
-    context: LZ4FCompressionContext,
-    dictionary: *mut c_void,
+    context: Handle<c_void>,
+    dictionary: Option<Handle<c_void>>,
 }
-
-// SAFETY: both are plain memory with one owner.
-unsafe impl Send for Encoder {}
 
 impl Encoder {
     fn new(dictionary: &[u8]) -> Result<Self> {
-        let mut context = LZ4FCompressionContext(ptr::null_mut());
-        // SAFETY: it only stores a new context through the reference.
-        let code = unsafe { liblz4::LZ4F_createCompressionContext(&mut context, LZ4F_VERSION) };
-        checked(code, Error::Failed)?;
-        let mut encoder = Self { context, dictionary: ptr::null_mut() };
-        if !dictionary.is_empty() {
-            // SAFETY: it copies the bytes, and returns null if it cannot.
-            encoder.dictionary = unsafe { LZ4F_createCDict(dictionary.as_ptr(), dictionary.len()) };
-            if encoder.dictionary.is_null() {
-                return Err(Error::OutOfMemory);
-            }
-        }
-        Ok(encoder)
-    }
-}
-
-impl Drop for Encoder {
-    fn drop(&mut self) {
-        // SAFETY: the context is live, the dictionary is live or null, and neither is used again.
+        let (mut context, bytes, size) = (ptr::null_mut(), dictionary.as_ptr(), dictionary.len());
+        // SAFETY: each gives a new context, or null. The dictionary's bytes are copied.
         unsafe {
-            liblz4::LZ4F_freeCompressionContext(self.context);
-            LZ4F_freeCDict(self.dictionary);
+            checked(LZ4F_createCompressionContext(&mut context, LZ4F_VERSION), Error::Failed)?;
+            let context = Handle::new(context, |it| _ = LZ4F_freeCompressionContext(it))?;
+            let index = || Handle::new(LZ4F_createCDict(bytes, size), |it| LZ4F_freeCDict(it));
+            Ok(Self { context, dictionary: (size > 0).then(index).transpose()? })
         }
     }
 }
 
-/// Owns a live context.
 struct Decoder {
-    context: LZ4FDecompressionContext,
+    context: Handle<c_void>,
     dictionary: Arc<[u8]>,
 }
 
 impl Decoder {
     fn new(dictionary: Arc<[u8]>) -> Result<Self> {
-        let mut context = LZ4FDecompressionContext(ptr::null_mut());
+        let mut context = ptr::null_mut();
         // SAFETY: it only stores a new context through the reference.
-        let code = unsafe { liblz4::LZ4F_createDecompressionContext(&mut context, LZ4F_VERSION) };
-        checked(code, Error::Failed).map(|_| Self { context, dictionary })
+        let context = unsafe {
+            checked(LZ4F_createDecompressionContext(&mut context, LZ4F_VERSION), Error::Failed)?;
+            Handle::new(context, |it| _ = LZ4F_freeDecompressionContext(it))?
+        };
+        Ok(Self { context, dictionary })
     }
 }
 
@@ -222,7 +200,7 @@ impl Stream for Decoder {
             let (to, from) = (spare.as_mut_ptr().cast(), input.as_ptr());
             let (known, known_size) = (self.dictionary.as_ptr(), self.dictionary.len());
             let code = LZ4F_decompress_usingDict(
-                self.context,
+                self.context.get(),
                 to,
                 &mut written,
                 from,
@@ -242,13 +220,6 @@ impl Stream for Decoder {
     /// The context starts the next frame by itself.
     fn next_member(&mut self) -> Result<()> {
         Ok(())
-    }
-}
-
-impl Drop for Decoder {
-    fn drop(&mut self) {
-        // SAFETY: the context is live, and is not used again.
-        unsafe { liblz4::LZ4F_freeDecompressionContext(self.context) };
     }
 }
 

@@ -14,23 +14,24 @@
 
 use std::io::{self, Read, Write};
 
-use ltcb_codec::{Codec, DecodeOptions, Error, Meter, Params, Result, Stage, varint};
-use ppmd_rust::Result as Made;
+use ltcb_codec::{Codec, Error, Meter, Params, Result, Stage, check_version, varint};
+use ppmd_rust::{Ppmd7Decoder, Ppmd7Encoder, Ppmd8Decoder, Ppmd8Encoder, RestoreMethod};
 
 use crate::stream::{self, Stream};
 
-/// The library's types for a variant, which have the same methods but no common trait.
-pub(crate) trait Variant: Copy + Send + Sync + 'static {
-    type Encoder<W: Write>: Write;
-    type Decoder<'a>: Read;
-
-    fn encoder<W: Write>(self, to: W, order: u32, arena: u32) -> Made<Self::Encoder<W>>;
-    fn output<W: Write>(encoder: &Self::Encoder<W>) -> &W;
-    fn finish<W: Write>(encoder: Self::Encoder<W>) -> io::Result<W>;
-    fn decoder(self, input: &[u8], order: u32, arena: u32) -> Made<Self::Decoder<'_>>;
-    /// How many bytes it has not read, and whether it is at a valid end.
-    fn progress(decoder: &Self::Decoder<'_>) -> (usize, bool);
+#[derive(Clone, Copy)]
+pub(super) enum Variant {
+    H,
+    I(RestoreMethod),
 }
+
+/// The library's types for the variants have the same methods, but no common trait.
+enum Either<H, I> {
+    H(H),
+    I(I),
+}
+
+type Encoder<W> = Either<Ppmd7Encoder<W>, Ppmd8Encoder<W>>;
 
 const FORMAT_VERSION: u8 = 1;
 const MEBIBYTE: u64 = 1 << 20;
@@ -38,31 +39,37 @@ const MEBIBYTE: u64 = 1 << 20;
 const CHUNK: usize = 1 << 14;
 
 /// `params` has the keys `order` and `mem`.
-pub(crate) fn build(variant: impl Variant, params: &Params) -> Result<Stage> {
-    Ok(Stage::codec(Ppmd {
-        variant,
-        order: params.integer("order")?,
-        memory: params.integer("mem")?,
-    }))
+pub(super) fn build(variant: Variant, params: &Params) -> Result<Stage> {
+    let (order, memory) = (params.integer("order")?, params.integer("mem")?);
+    Ok(Stage::codec(Ppmd { variant, order, memory }))
 }
 
-struct Ppmd<V> {
-    variant: V,
+struct Ppmd {
+    variant: Variant,
     order: u8,
     memory: u32,
 }
 
-impl<V: Variant> Codec for Ppmd<V> {
+impl Ppmd {
+    fn encoder<W: Write>(&self, to: W, length: u64) -> Result<Encoder<W>> {
+        let arena = arena_size(self.order, self.memory, length);
+        let encoder = match self.variant {
+            Variant::H => Ppmd7Encoder::new(to, self.order.into(), arena).map(Either::H),
+            Variant::I(how) => Ppmd8Encoder::new(to, self.order.into(), arena, how).map(Either::I),
+        };
+        encoder.map_err(to_codec_error)
+    }
+}
+
+impl Codec for Ppmd {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
         output.extend([FORMAT_VERSION, self.order]);
         varint::write(output, pack_memory(self.memory));
         varint::write(output, input.len() as u64);
-        let arena = arena_size(self.order, self.memory, input.len() as u64);
-        let mut encoder = self
-            .variant
-            .encoder(Appender(output), self.order.into(), arena)
-            .map_err(to_codec_error)?;
-        let written = encoder.write_all(input).and_then(|()| V::finish(encoder));
+        let written = match self.encoder(Appender(output), input.len() as u64)? {
+            Either::H(mut it) => it.write_all(input).and_then(|()| it.finish(false)),
+            Either::I(mut it) => it.write_all(input).and_then(|()| it.finish(false)),
+        };
         written.map(drop).map_err(|error| match error.kind() {
             io::ErrorKind::OutOfMemory => Error::OutOfMemory,
             _ => Error::failed(error),
@@ -75,34 +82,21 @@ impl<V: Variant> Codec for Ppmd<V> {
         stream::run(&mut decoder, input, output, limit)
     }
 
-    fn decompress_to(
-        &self,
-        input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
-        stream::run_to(
-            &mut Decoder::new(self.variant, input, options.limit)?,
-            input,
-            output,
-            options.limit,
-        )
+    fn decompress_to(&self, input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
+        stream::run_to(&mut Decoder::new(self.variant, input, limit)?, input, output, limit)
     }
 
     fn meter(&self, input_bytes: u64) -> Result<Option<Box<dyn Meter>>> {
-        let arena = arena_size(self.order, self.memory, input_bytes);
-        let encoder =
-            self.variant.encoder(Counter(0), self.order.into(), arena).map_err(to_codec_error)?;
-        Ok(Some(Box::new(Metered::<V>(encoder))))
+        Ok(Some(Box::new(self.encoder(Counter(0), input_bytes)?)))
     }
 }
 
-struct Metered<V: Variant>(V::Encoder<Counter>);
-
-impl<V: Variant> Meter for Metered<V> {
+impl Meter for Encoder<Counter> {
     fn feed(&mut self, piece: &[u8]) -> Result<u64> {
-        self.0.write_all(piece).map_err(Error::failed)?;
-        Ok(V::output(&self.0).0)
+        match self {
+            Self::H(it) => it.write_all(piece).map(|()| it.get_ref().0).map_err(Error::failed),
+            Self::I(it) => it.write_all(piece).map(|()| it.get_ref().0).map_err(Error::failed),
+        }
     }
 }
 
@@ -155,49 +149,45 @@ impl Write for Appender<'_> {
     }
 }
 
-struct Decoder<'a, V: Variant> {
+struct Decoder<'a> {
     /// Reads from its own view of the input.
-    model: V::Decoder<'a>,
+    model: Either<Ppmd7Decoder<&'a [u8]>, Ppmd8Decoder<&'a [u8]>>,
     /// How many bytes are still to be decoded.
     remaining: u64,
 }
 
-impl<'a, V: Variant> Decoder<'a, V> {
-    fn new(variant: V, mut input: &'a [u8], limit: u64) -> Result<Self> {
-        match *input.split_off_first().ok_or_else(Error::cut_off)? {
-            FORMAT_VERSION => {}
-            0 => return Err(bad_header()),
-            found => {
-                return Err(Error::NewerVersion {
-                    found: found.into(),
-                    known: FORMAT_VERSION.into(),
-                });
-            }
-        }
+impl<'a> Decoder<'a> {
+    fn new(variant: Variant, mut input: &'a [u8], limit: u64) -> Result<Self> {
+        check_version(*input.split_off_first().ok_or_else(Error::cut_off)?, FORMAT_VERSION)?;
         let order = *input.split_off_first().ok_or_else(Error::cut_off)?;
         let memory = unpack_memory(varint::read(&mut input)?).ok_or_else(bad_header)?;
         let remaining = varint::read(&mut input)?;
         stream::check_declared(remaining, limit)?;
         let arena = arena_size(order, memory, remaining);
-        Ok(Self {
-            model: variant.decoder(input, order.into(), arena).map_err(to_codec_error)?,
-            remaining,
-        })
+        let model = match variant {
+            Variant::H => Ppmd7Decoder::new(input, order.into(), arena).map(Either::H),
+            Variant::I(how) => Ppmd8Decoder::new(input, order.into(), arena, how).map(Either::I),
+        };
+        Ok(Self { model: model.map_err(to_codec_error)?, remaining })
     }
 }
 
-impl<V: Variant> Stream for Decoder<'_, V> {
+impl Stream for Decoder<'_> {
     fn step(&mut self, input: &mut &[u8], output: &mut Vec<u8>) -> Result<bool> {
         let invalid = || Error::damaged("the PPMd stream does not decode");
         let start = output.len();
         let count = self.remaining.min(stream::room(output).min(CHUNK) as u64);
         output.resize(start + count as usize, 0);
-        self.model.read_exact(&mut output[start..]).map_err(|error| match error.kind() {
+        let room = &mut output[start..];
+        let (read, unread_bytes, is_finished) = match &mut self.model {
+            Either::H(it) => (it.read_exact(room), it.get_ref().len(), it.is_finished_ok()),
+            Either::I(it) => (it.read_exact(room), it.get_ref().len(), it.is_finished_ok()),
+        };
+        read.map_err(|error| match error.kind() {
             io::ErrorKind::UnexpectedEof => Error::cut_off(),
             _ => invalid(),
         })?;
         self.remaining -= count;
-        let (unread_bytes, is_finished) = V::progress(&self.model);
         *input = &input[input.len() - unread_bytes..];
         match self.remaining {
             0 if !is_finished => Err(invalid()),

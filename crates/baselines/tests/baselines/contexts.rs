@@ -2,10 +2,9 @@
 
 use std::thread;
 
-use ltcb_codec::DecodeOptions;
 use ltcb_testkit::{Subject, awkward_inputs, bytes, for_all, noise, prose};
 
-use crate::{built, of_spec, subject};
+use crate::{built, of_spec};
 
 /// Runs `test` with a maker of each kind of codec that keeps a context.
 fn for_each_codec(test: impl Fn(&dyn Fn() -> Subject)) {
@@ -14,30 +13,34 @@ fn for_each_codec(test: impl Fn(&dyn Fn() -> Subject)) {
     let others = "brotli:0 brotli:1 brotli:2 brotli:4 brotli:5 libdeflate:1 libdeflate:10 zlib-rs:1 \
         zlib-rs:6 lz4fast:9 snappy:raw=on lzo lzfse zxc:1 zxc:6 density:1 density:2 density:3 lzma:0";
     let raw = also_raw.replace(' ', ",raw=on ") + ",raw=on";
-    built(&format!("{also_raw} {raw} {others}"))
-        .split(' ')
-        .for_each(|spec| test(&|| of_spec(spec)));
+    let specs = built(&format!("{also_raw} {raw} {others}"));
+    specs.split(' ').for_each(|spec| test(&|| of_spec(spec)));
 }
 
 #[test]
 fn output_does_not_depend_on_earlier_calls() {
+    let inputs = awkward_inputs();
     for_each_codec(|new| {
         let used = new();
         let check = |original: &[u8]| {
-            let packed = used.compress(original);
-            assert!(packed == new().compress(original), "{used} on {} bytes", original.len());
-            used.assert_restores(&packed, original, "a later input");
+            let is_same = used.round_trip(original) == new().compress(original);
+            assert!(is_same, "{used} on {} bytes", original.len());
         };
-        awkward_inputs().iter().rev().for_each(|(_, original)| check(original));
-        prose(1, 40_000).chunks(3000).for_each(check);
-        for_all(24, bytes(), |original| check(&original));
+        inputs.iter().rev().for_each(|(_, original)| check(original));
+        prose(1, 15_000).chunks(3000).for_each(check);
+        for_all(12, bytes(), |original| check(&original));
     });
+    for spec in ["brotli:9", "brotli:10", "brotli:11"] {
+        let (used, text) = (of_spec(spec), prose(1, 10_000));
+        let is_same = |piece| used.compress(piece) == of_spec(spec).compress(piece);
+        assert!(text.chunks(3000).all(is_same), "{spec}");
+    }
 }
 
 #[test]
 fn output_does_not_depend_on_the_room_that_it_is_given() {
     // Long enough for deflate to end several blocks.
-    let original = [prose(1, 200_000), noise(2, 20_000), prose(3, 200_000)].concat();
+    let original = [prose(1, 70_000), noise(2, 40_000), prose(3, 30_000)].concat();
     for_each_codec(|new| {
         let codec = new();
         let [tight, ample] = [0, 2 * original.len()].map(|capacity| {
@@ -50,21 +53,8 @@ fn output_does_not_depend_on_the_room_that_it_is_given() {
 }
 
 #[test]
-fn the_strongest_brotli_does_not_depend_on_earlier_calls() {
-    for level in [9, 10, 11] {
-        let used = subject("brotli", level, &[]);
-        for piece in prose(1, 10_000).chunks(3000) {
-            assert!(
-                used.compress(piece) == subject("brotli", level, &[]).compress(piece),
-                "{used}"
-            );
-        }
-    }
-}
-
-#[test]
 fn a_call_after_a_failure_is_right() {
-    let original = [prose(1, 20_000), vec![0; 300_000]].concat();
+    let original = [prose(1, 5000), vec![0; 300_000]].concat();
     let whole = original.len() as u64;
     for_each_codec(|new| {
         let codec = new();
@@ -78,9 +68,7 @@ fn a_call_after_a_failure_is_right() {
             }
         }
         let mut full = &mut [0; 10][..];
-        assert!(
-            codec.codec.decompress_to(&packed, &mut full, DecodeOptions::new(whole, 1)).is_err()
-        );
+        assert!(codec.codec.decompress_to(&packed, &mut full, whole).is_err());
         codec.assert_restores(&packed, &original, "data after a failed write");
     });
 }

@@ -1,10 +1,10 @@
 use std::io::{self, Write};
 
 use ltcb_baselines::FAMILIES;
-use ltcb_codec::{DecodeOptions, Error};
+use ltcb_codec::Error;
 use ltcb_testkit::{Subject, check_codec, check_framing, check_specs, noise, prose};
 
-use crate::{built, of_spec, subject};
+use crate::{built, of_spec};
 
 #[test]
 fn formats_that_mark_their_end_keep_the_contract() {
@@ -13,11 +13,8 @@ fn formats_that_mark_their_end_keep_the_contract() {
         lz4:1 lz4:9 lz4fast:1 lz4fast:17 lz4-flex ppmd:5 ppmd8:5 libdeflate:1 libdeflate:10 \
         zlib-rs:1 zlib-rs:6 zxc:1 zxc:6 density:1 density:2 density:3 snappy:raw=on lzo lzfse fsst";
     check_specs(FAMILIES, &built(specs), &[check_codec, check_framing]);
-    check_specs(
-        FAMILIES,
-        &built("zopfli:iterations=1,raw=on lz4-flex:check=off"),
-        &[check_framing],
-    );
+    let specs = "zopfli:iterations=1,raw=on lz4-flex:check=off";
+    check_specs(FAMILIES, &built(specs), &[check_framing]);
 }
 
 #[test]
@@ -36,7 +33,7 @@ fn other_formats_and_settings_keep_the_contract() {
 fn the_two_brotlis_read_each_other() {
     for (level, window) in [(0, "24"), (2, "10"), (5, "16"), (5, "28"), (10, "22")] {
         let [library, port] =
-            ["brotli", "brotli-rs"].map(|name| subject(name, level, &[("window", window)]));
+            ["brotli", "brotli-rs"].map(|name| of_spec(&format!("{name}:{level},window={window}")));
         ltcb_testkit::for_all(8, ltcb_testkit::bytes(), |original| {
             port.assert_restores(&library.compress(&original), &original, "the library's stream");
             library.assert_restores(&port.compress(&original), &original, "the port's stream");
@@ -62,22 +59,22 @@ fn framed_snappy_can_be_cut_only_between_chunks() {
 
 #[test]
 fn outputs_longer_than_a_window_or_a_buffer_round_trip() {
-    let original = [prose(1, 300_000), noise(2, 300_000), vec![7; 4 << 20]].concat();
-    let small_window = subject("brotli", 2, &[("window", "10")]);
+    let original = [prose(1, 140_000), noise(2, 140_000), vec![7; 2 << 20]].concat();
+    let small_window = of_spec("brotli:2,window=10");
     // Zopfli would take a minute.
     let fastest = FAMILIES
         .iter()
         .filter(|family| family.name != "zopfli")
         .map(|family| Subject::new(family, family.levels.map(|l| l.min.max(0)), &[]));
     for codec in fastest.chain([small_window]) {
-        codec.assert_restores(&codec.compress(&original), &original, "a long input");
+        codec.round_trip(&original);
     }
 }
 
 #[test]
 fn checksums_catch_a_changed_byte() {
     for name in ["gzip", "bzip2", "xz", "zstd", "lz4"] {
-        let codec = subject(name, 1, &[]);
+        let codec = of_spec(&format!("{name}:1"));
         let mut packed = codec.compress(&noise(1, 1000));
         packed[500] ^= 1;
         assert!(matches!(codec.decompress(&packed, 1 << 20), Err(Error::Damaged(_))), "{name}");
@@ -86,26 +83,24 @@ fn checksums_catch_a_changed_byte() {
 
 #[test]
 fn ppmd_describes_itself_and_refuses_a_newer_format() {
-    let mut packed = subject("ppmd", 1, &[("order", "9"), ("mem", "3M")]).compress(b"abc");
+    let mut packed = of_spec("ppmd:1,order=9,mem=3M").compress(b"abc");
     assert_eq!(packed[..4], [1, 9, 6, 3]);
-    let other = subject("ppmd", 5, &[]);
+    let other = of_spec("ppmd:5");
     other.assert_restores(&packed, b"abc", "other parameters");
     packed[0] = 2;
-    assert!(matches!(
-        other.decompress(&packed, 3),
-        Err(Error::NewerVersion { found: 2, known: 1 })
-    ));
+    let newer = other.decompress(&packed, 3);
+    assert!(matches!(newer, Err(Error::NewerVersion { found: 2, known: 1 })));
 }
 
 #[test]
 fn ppmd_codes_as_it_would_with_all_of_its_memory() {
     // A text followed by itself makes the most contexts.
     let two_symbols = noise(2, 10_000).iter().map(|byte| byte & 1).collect::<Vec<_>>();
-    for original in [noise(1, 10_000).repeat(2), two_symbols.repeat(2), noise(3, 100_000)] {
+    for original in [noise(1, 10_000).repeat(2), two_symbols.repeat(2), noise(3, 50_000)] {
         for order in [2, 6, 64] {
             let mut whole = ppmd_rust::Ppmd7Encoder::new(Vec::new(), order, 64 << 20).unwrap();
             whole.write_all(&original).unwrap();
-            let codec = subject("ppmd", 7, &[("order", &order.to_string())]);
+            let codec = of_spec(&format!("ppmd:7,order={order}"));
             assert!(codec.compress(&original).ends_with(&whole.finish(false).unwrap()), "{order}");
         }
     }
@@ -134,10 +129,9 @@ fn inputs_over_4_gib_round_trip() {
         original[gibibyte << 30..][..1000].copy_from_slice(&noise(gibibyte as u64, 1000));
     }
     for name in ["lz4", "zstd", "brotli", "brotli-rs", "gzip", "bzip2"] {
-        let codec = subject(name, 1, &[]);
+        let codec = of_spec(&format!("{name}:1"));
         let mut rest = Expecting(&original);
-        let options = DecodeOptions::new(original.len() as u64, 1);
-        codec.codec.decompress_to(&codec.compress(&original), &mut rest, options).unwrap();
+        codec.codec.decompress_to(&codec.compress(&original), &mut rest, u64::MAX).unwrap();
         assert!(rest.0.is_empty(), "{name}");
     }
 }

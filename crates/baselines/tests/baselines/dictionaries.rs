@@ -1,7 +1,7 @@
 use std::fs;
 
 use ltcb_baselines::FAMILIES;
-use ltcb_testkit::{Subject, Tool, check_with_dictionary, needs, noise, prose};
+use ltcb_testkit::{Subject, Tool, awkward_inputs, check_with_dictionary, needs, noise, prose};
 
 use crate::family;
 
@@ -11,6 +11,8 @@ fn every_codec_with_the_key_keeps_the_contract() {
         let levels: &[i32] = if family.name == "lz4" { &[1, 2, 9] } else { &[3] };
         for (level, raw) in levels.iter().flat_map(|level| [(*level, "off"), (*level, "on")]) {
             check_with_dictionary(family, Some(level), &[("raw", raw)]);
+            let codec = Subject::with_dictionary(family, Some(level), &[("raw", raw)], &record(1));
+            awkward_inputs().iter().for_each(|(_, original)| drop(codec.round_trip(original)));
         }
     }
 }
@@ -68,8 +70,6 @@ fn deflate_with_a_dictionary_is_the_zlib_format() {
          sys.stdout.buffer.write(zlib.decompressobj(zdict=data[:n]).decompress(data[n:]))",
         dictionary.len()
     );
-    assert_eq!(
-        Tool::find("python3").pipe(&["-c", &script], &[dictionary, packed].concat()),
-        message
-    );
+    let input = [dictionary, packed].concat();
+    assert_eq!(Tool::find("python3").pipe(&["-c", &script], &input), message);
 }

@@ -1,13 +1,12 @@
 //! With room for the output we read an LZ4 frame ourselves. With a writer, liblz4 reads it.
 
-use ltcb_codec::DecodeOptions;
 use ltcb_testkit::{Subject, noise, prose};
 
-use crate::subject;
+use crate::of_spec;
 
 fn assert_agrees_with_the_library(codec: &Subject, input: &[u8], length: usize) {
     let mut theirs = Vec::new();
-    let expected = codec.codec.decompress_to(input, &mut theirs, DecodeOptions::new(u64::MAX, 1));
+    let expected = codec.codec.decompress_to(input, &mut theirs, u64::MAX);
     for capacity in [length.saturating_sub(1), length, length + 100_000] {
         let mut ours = Vec::with_capacity(capacity);
         let result = codec.codec.decompress(input, &mut ours, u64::MAX);
@@ -19,7 +18,7 @@ fn assert_agrees_with_the_library(codec: &Subject, input: &[u8], length: usize) 
 #[test]
 fn every_cut_and_every_changed_bit_is_judged_as_the_library_does() {
     for check in ["on", "off"] {
-        let codec = subject("lz4", 1, &[("check", check)]);
+        let codec = of_spec(&format!("lz4:1,check={check}"));
         for original in [Vec::new(), prose(1, 400), noise(2, 50)] {
             let packed = codec.compress(&original);
             let agrees =
@@ -41,13 +40,13 @@ fn every_cut_and_every_changed_bit_is_judged_as_the_library_does() {
 #[test]
 fn stored_and_compressed_blocks_follow_each_other() {
     let original = [vec![1; 4 << 20], noise(1, 4 << 20), prose(2, 5000)].concat();
-    let codec = subject("lz4", 1, &[]);
+    let codec = of_spec("lz4:1");
     assert_agrees_with_the_library(&codec, &codec.compress(&original), original.len());
 }
 
 #[test]
 fn a_block_over_the_frames_largest_size_is_refused() {
-    let codec = subject("lz4", 1, &[("check", "off")]);
+    let codec = of_spec("lz4:1,check=off");
     let (small, large) = (codec.compress(b"a"), codec.compress(&[0; 70_000]));
     // The header is seven bytes, and the small frame's allows blocks of 64K.
     let frame = [&small[..7], &large[7..]].concat();

@@ -5,7 +5,6 @@ mod contexts;
 mod contract;
 mod dictionaries;
 mod lz4_frames;
-mod other_tools;
 mod parameters;
 mod raw;
 mod tools;
@@ -14,11 +13,7 @@ use ltcb_codec::Family;
 use ltcb_testkit::Subject;
 
 fn family(name: &str) -> &'static Family {
-    ltcb_baselines::FAMILIES.iter().find(|family| family.name == name).unwrap()
-}
-
-fn subject(name: &str, level: i32, pairs: &[(&str, &str)]) -> Subject {
-    Subject::new(family(name), Some(level), pairs)
+    ltcb_testkit::family(ltcb_baselines::FAMILIES, name)
 }
 
 /// `specs`, less those of the optional codecs that this build leaves out.

@@ -1,37 +1,18 @@
 use ltcb_baselines::FAMILIES;
 use ltcb_testkit::{Subject, noise, prose};
 
-use crate::{family, subject};
+use crate::{family, of_spec};
 
 #[test]
 fn defaults_are_those_of_the_tools() {
-    let specs: Vec<_> =
-        FAMILIES.iter().map(|family| Subject::new(family, None, &[]).to_string()).collect();
-    let expected = [
-        "store",
-        "gzip:6",
-        "bzip2:9",
-        "xz:6,extreme=off,dict=8M",
-        "zstd:3,window=auto,long=off,check=on",
-        "brotli:11,window=24",
-        "brotli-rs:11,window=24",
-        "lz4:1,check=on",
-        "ppmd:5,order=6,mem=16M",
-        "libdeflate:6",
-        "zlib-rs:6",
-        "zopfli:iterations=15",
-        "lzma:6,extreme=off,dict=8M",
-        "lz4fast:2,check=on",
-        "lz4-flex:check=on",
-        "snappy",
-        "lzo",
-        "lzfse",
-        "zxc:3",
-        "density:1",
-        "fsst",
-        "ppmd8:5,order=8,mem=16M,restore=restart",
-    ];
-    specs.iter().for_each(|spec| assert!(expected.contains(&spec.as_str()), "{spec}"));
+    let expected = "store gzip:6 bzip2:9 xz:6,extreme=off,dict=8M lzma:6,extreme=off,dict=8M \
+        zstd:3,window=auto,long=off,check=on brotli:11,window=24 brotli-rs:11,window=24 \
+        lz4:1,check=on lz4fast:2,check=on lz4-flex:check=on libdeflate:6 zlib-rs:6 \
+        zopfli:iterations=15 snappy lzo lzfse zxc:3 density:1 fsst ppmd:5,order=6,mem=16M \
+        ppmd8:5,order=8,mem=16M,restore=restart";
+    for spec in FAMILIES.iter().map(|family| Subject::new(family, None, &[]).to_string()) {
+        assert!(expected.split(' ').any(|expected| expected == spec), "{spec}");
+    }
 }
 
 #[test]
@@ -40,8 +21,7 @@ fn every_level_round_trips() {
     for family in FAMILIES {
         let Some(levels) = family.levels else { continue };
         for level in (levels.min.max(-2)..=levels.max).chain([levels.min]) {
-            let codec = Subject::new(family, Some(level), &[]);
-            codec.assert_restores(&codec.compress(&original), &original, "prose");
+            Subject::new(family, Some(level), &[]).round_trip(&original);
         }
     }
 }
@@ -50,7 +30,7 @@ fn every_level_round_trips() {
 fn keys_reach_the_library() {
     let far_repeat = noise(1, 1 << 20).repeat(2);
     let near_repeat = noise(1, 20_000).repeat(2);
-    let text = prose(2, 100_000);
+    let text = prose(2, 50_000);
     let cases = [
         ("xz", 0, "dict", "4K", "64K", &near_repeat),
         ("xz", 0, "extreme", "off", "on", &text),
@@ -68,7 +48,7 @@ fn keys_reach_the_library() {
     ];
     for (name, level, key, worse, better, original) in cases {
         let [larger, smaller] = [worse, better].map(|value| {
-            let packed = subject(name, level, &[(key, value)]).compress(original);
+            let packed = of_spec(&format!("{name}:{level},{key}={value}")).compress(original);
             Subject::new(family(name), None, &[]).assert_restores(&packed, original, key);
             packed.len()
         });

@@ -6,16 +6,14 @@ use ltcb_codec::Result;
 use wide::i16x8;
 
 use super::contexts::Contexts;
-use super::counter::Counter;
 use super::hashing::{bucket, hash};
 use super::history::{HISTORIES, Histories};
-use super::logistic::squash;
-use super::matcher::MAX_LENGTH;
+use super::logistic::{Counter, squash};
+use super::matcher::{MAX_LENGTH, NEW_LENGTH, UncheckedMatcher};
 use super::mixer::Mixer;
 use super::predictor::{BIAS, learning_rates};
 use super::table::Table;
 use super::tree::{Branch, SLOT, Tree, TreeModel};
-use super::unchecked::{NEW_LENGTH, UncheckedMatcher};
 use crate::memory::table;
 
 /// Which of [`Contexts::hashed`] are used, the most useful on text first: order 4, the word, two

@@ -1,7 +1,7 @@
 //! A context mixer, of the kind that Mahoney's PAQ programs made known.
 //!
 //! Each bit is predicted in several [contexts] at once. A long context keeps a
-//! [bit history](history) in a [hash table](table), and a [counter] learns what each history
+//! [bit history](history) in a [hash table](table), and a [counter](logistic::Counter) learns what each history
 //! predicts. A [mixer] weighs these predictions and that of the
 //! [longest match](matcher), and [secondary estimation](sse) corrects the result. That is the
 //! default level; the others are [fast] and [strong]. Every machine writes the same bytes.
@@ -10,7 +10,6 @@
 //! one range-coded stream. The default level writes version 1, which has no level and no weights.
 
 mod contexts;
-mod counter;
 mod fast;
 mod hashing;
 mod history;
@@ -22,7 +21,6 @@ mod sse;
 mod strong;
 mod table;
 mod tree;
-mod unchecked;
 mod weights;
 
 use std::sync::Arc;
@@ -39,20 +37,14 @@ use crate::{adaptive, header};
 
 pub(crate) const FAMILY: Family =
     Family::new("cm", "Context mixing: orders, words and matches", own_version, build)
-        .with_keys(&[
-            Key::size(
-                "mem",
-                "The most memory for the hash tables",
-                1 << 20,
-                MAX_MEBIBYTES << 20,
-                "256M",
-            )
-            .by_level(|level| if level > DEFAULT_LEVEL as i32 { "1G" } else { "256M" }.into()),
-            Key::DICTIONARY,
-        ])
+        .with_keys(&[MEMORY, Key::DICTIONARY])
         .with_levels(1, MAX_LEVEL as i32, DEFAULT_LEVEL as i32)
         .default_level_omitted()
         .self_describing();
+
+const MEMORY: Key =
+    Key::size("mem", "The most memory for the hash tables", 1 << 20, MAX_MEBIBYTES << 20, "256M")
+        .by_level(|level| if level > DEFAULT_LEVEL as i32 { "1G" } else { "256M" }.into());
 
 const DEFAULT_LEVEL: usize = 5;
 const MAX_LEVEL: u64 = 9;

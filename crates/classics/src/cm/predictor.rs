@@ -7,10 +7,9 @@ use ltcb_codec::Result;
 use wide::i16x8;
 
 use super::contexts::{Contexts, DIRECT, HASHED};
-use super::counter::Counter;
 use super::hashing::hash;
 use super::history::{HISTORIES, Histories};
-use super::logistic::squash;
+use super::logistic::{Counter, squash};
 use super::matcher::{MAX_LENGTH, Matcher};
 use super::mixer::Mixer;
 use super::sse::Sse;

@@ -15,7 +15,7 @@ mod encode;
 
 use std::io::{BufWriter, Write};
 
-use ltcb_codec::{Codec, DecodeOptions, Family, Key, Params, Result, Stage, own_version};
+use ltcb_codec::{Codec, Family, Key, Params, Result, Stage, own_version};
 
 pub use self::decode::Uncompress;
 use self::decode::{MAGIC, MAX_BITS, MIN_BITS};
@@ -58,15 +58,10 @@ impl Codec for Compress {
         Ok(())
     }
 
-    fn decompress_to(
-        &self,
-        mut input: &[u8],
-        output: &mut dyn Write,
-        options: DecodeOptions,
-    ) -> Result<()> {
+    fn decompress_to(&self, mut input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
         let mut output = BufWriter::with_capacity(1 << 16, output);
         let emit = |string: &[u8]| Ok(output.write_all(string)?);
-        Uncompress::new(&mut input)?.decode(input, true, options.limit, emit)?;
+        Uncompress::new(&mut input)?.decode(input, true, limit, emit)?;
         Ok(output.flush()?)
     }
 }

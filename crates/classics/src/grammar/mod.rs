@@ -10,7 +10,7 @@ mod rules;
 mod sequitur;
 mod stream;
 
-use ltcb_codec::{Codec, Error, Family, Result, Stage, own_version};
+use ltcb_codec::{Codec, Error, Family, Result, Stage, check_input, own_version};
 
 pub use self::rules::{Event, Grammar};
 use crate::header;
@@ -52,9 +52,7 @@ impl Inference {
 
     /// The grammar of `input`.
     pub fn grammar(self, input: &[u8]) -> Result<Grammar> {
-        if input.len() as u64 > Self::MAX_INPUT_BYTES {
-            return Err(Error::InputTooLarge { limit: Self::MAX_INPUT_BYTES });
-        }
+        check_input(input, Self::MAX_INPUT_BYTES)?;
         match self {
             Self::Sequitur => sequitur::infer(input),
             Self::RePair => repair::infer(input),

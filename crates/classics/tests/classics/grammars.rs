@@ -5,9 +5,8 @@ use std::collections::{HashMap, HashSet};
 use ltcb_classics::{Grammar, Inference};
 use ltcb_testkit::{bytes, corpus, for_all, needs, noise, prose};
 
-use crate::subject;
+use crate::of_spec;
 
-const CODECS: [&str; 2] = ["sequitur", "repair"];
 const FIRST_RULE: u32 = Grammar::FIRST_RULE;
 
 /// Every string of two letters up to 12 and of three up to 7, and then longer ones of many kinds.
@@ -133,10 +132,9 @@ fn deep_rules_long_rules_and_long_runs_round_trip() {
     let prefixes = Vec::from_iter((1..text.len()).flat_map(|end| &text[..end]).copied());
     let suffixes = Vec::from_iter((1..text.len()).flat_map(|n| &text[text.len() - n..]).copied());
     for original in [prefixes, suffixes, prose(2, 100_000).repeat(2), vec![7; (1 << 20) - 1]] {
-        for codec in CODECS.map(|name| subject(name, &[])) {
-            let packed = codec.compress(&original);
+        for codec in ["sequitur", "repair"].map(of_spec) {
+            let packed = codec.round_trip(&original);
             assert!(packed.len() < original.len() / 4, "{codec}: {}", packed.len());
-            codec.assert_restores(&packed, &original, "a repetitive input");
         }
     }
 }
@@ -144,20 +142,10 @@ fn deep_rules_long_rules_and_long_runs_round_trip() {
 #[needs(data)]
 #[test]
 fn sequitur_is_within_3_percent_of_the_glza_paper_on_the_calgary_texts() {
-    let published = [
-        ("book1", 2.82),
-        ("book2", 2.46),
-        ("paper1", 2.89),
-        ("paper2", 2.87),
-        ("news", 2.85),
-        ("bib", 2.48),
-        ("progc", 2.83),
-        ("progl", 1.95),
-        ("progp", 1.87),
-        ("trans", 1.69),
-    ];
-    let (files, codec) = (corpus("calgary"), subject("sequitur", &[]));
-    for (file, published) in published {
+    let names = "book1 book2 paper1 paper2 news bib progc progl progp trans";
+    let published = [2.82, 2.46, 2.89, 2.87, 2.85, 2.48, 2.83, 1.95, 1.87, 1.69];
+    let (files, codec) = (corpus("calgary"), of_spec("sequitur"));
+    for (file, published) in names.split(' ').zip(published) {
         let (_, original) = files.iter().find(|(name, _)| name == file).unwrap();
         let measured = 8.0 * codec.compress(original).len() as f64 / original.len() as f64;
         assert!((measured / published - 1.0).abs() <= 0.03, "{file}: {measured:.3} bpc");

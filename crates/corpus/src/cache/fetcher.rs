@@ -50,7 +50,8 @@ pub(super) struct Fetcher<'a> {
 struct FileRequest<'a> {
     /// The name of the lock that is held.
     key: &'a str,
-    download_limit: u64,
+    /// The most bytes to download.
+    limit: u64,
     /// Where to keep a download that `consume` accepts.
     keep_at: Option<&'a Path>,
     consume: &'a mut dyn FnMut(&Path) -> Result<(), Failure>,
@@ -112,22 +113,14 @@ impl Fetcher<'_> {
                     sources.insert(0, Address::Local(target.to_owned()));
                 }
                 let name = target.file_name().unwrap_or_default().to_string_lossy();
-                let request = FileRequest {
-                    key,
-                    download_limit: MAX_ARCHIVE_BYTES,
-                    keep_at: Some(target),
-                    consume: &mut |path| verifier.unpack(path, &name),
-                };
-                return self.try_each(&sources, request);
+                let (limit, keep_at) = (MAX_ARCHIVE_BYTES, Some(target));
+                let consume = &mut |path: &Path| verifier.unpack(path, &name);
+                return self.try_each(&sources, FileRequest { key, limit, keep_at, consume });
             }
             Origin::File(addresses) => {
-                let request = FileRequest {
-                    key,
-                    download_limit: member.read_limit(),
-                    keep_at: None,
-                    consume: &mut |path| verifier.copy(member, path, u64::MAX),
-                };
-                return self.try_each(&self.apply_mirror(addresses)?, request);
+                let (sources, limit) = (self.apply_mirror(addresses)?, member.read_limit());
+                let consume = &mut |path: &Path| verifier.copy(member, path, u64::MAX);
+                return self.try_each(&sources, FileRequest { key, limit, keep_at: None, consume });
             }
             Origin::Clean(parent) => {
                 let dump = self.parents.path_of(parent, self.observer)?;
@@ -243,12 +236,12 @@ impl Fetcher<'_> {
         loop {
             let downloader = &self.network.downloader;
             let Downloaded { resumed, encoding } =
-                downloader.download(url, &path, request.download_limit, self.observer)?;
+                downloader.download(url, &path, request.limit, self.observer)?;
             // Some servers call a `.gz` file encoded as it is, so it is tried that way first.
             let mut outcome = (request.consume)(&path);
             let mut decoded = None;
             if let (Err(Failure::Source(_)), Some(encoding)) = (&outcome, encoding) {
-                outcome = downloaded::decode(&path, &encoding, request.download_limit)
+                outcome = downloaded::decode(&path, &encoding, request.limit)
                     .and_then(|file| (request.consume)(decoded.insert(file).path()));
             }
             match (&outcome, request.keep_at) {

@@ -15,7 +15,7 @@ use std::time::Duration;
 use crate::check::{Fault, check_file};
 use crate::digest::{Hasher, WhichChecksums};
 use crate::download::Downloader;
-use crate::manifest::{Origin, Parent, read_builtin};
+use crate::manifest::{Origin, Parent};
 use crate::observer::Task;
 use crate::{Error, Event, Input, Manifest, Member, Observer, Result};
 use fetcher::{Fetcher, Network, ParentCorpora};
@@ -42,14 +42,10 @@ impl Cache {
             .or_else(layout::platform_root)
             .or_else(|| layout::fallback_root().ok())
             .unwrap_or_else(|| ".ltcb-cache".into());
-        Cache {
-            root: std::path::absolute(&root).unwrap_or(root),
-            network: Network {
-                mirror: mirror.filter(|mirror| !mirror.trim().is_empty()),
-                offline,
-                downloader: Downloader::new(Duration::from_secs(30), Duration::from_secs(1)),
-            },
-        }
+        let mirror = mirror.filter(|mirror| !mirror.trim().is_empty());
+        let downloader = Downloader::new(Duration::from_secs(30), Duration::from_secs(1));
+        let network = Network { mirror, offline, downloader };
+        Cache { root: std::path::absolute(&root).unwrap_or(root), network }
     }
 
     /// Sets how long a server may stay silent (30 s), and the first pause before a retry (1 s).
@@ -67,7 +63,7 @@ impl Cache {
             return self.verify(manifest, observer);
         }
         match self.fetch_into(&self.root, manifest, observer) {
-            Err(error @ Error::CacheWrite { .. }) if manifest.is_generated() => {
+            Err(error @ Error::CacheWrite(..)) if manifest.is_generated() => {
                 self.fetch_into(&layout::fallback_root().map_err(|_| error)?, manifest, observer)
             }
             outcome => outcome,
@@ -145,13 +141,8 @@ impl Cache {
             groups.entry(key).or_default().push(member);
         }
 
-        let fetcher = Fetcher {
-            network: &self.network,
-            parents: self,
-            corpus: manifest.name(),
-            layout: &layout,
-            observer,
-        };
+        let (network, corpus) = (&self.network, manifest.name());
+        let fetcher = Fetcher { network, parents: self, corpus, layout: &layout, observer };
         let mut fetched = BTreeMap::new();
         for group in groups.values() {
             fetched.extend(fetcher.fetch(group)?);
@@ -186,7 +177,7 @@ impl ParentCorpora for Cache {
 
 /// Results show only a corpus's name, so other data under a standard name would mislead.
 fn warn_of_name_clash(manifest: &Manifest, observer: &dyn Observer) {
-    if let Ok(builtin) = read_builtin(manifest.name())
+    if let Ok(builtin) = Manifest::read_builtin(manifest.name())
         && layout::content_id(&builtin) != layout::content_id(manifest)
     {
         let name = builtin.name();

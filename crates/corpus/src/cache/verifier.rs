@@ -12,11 +12,12 @@ use ltcb_files::Temporary;
 use crate::archive::{self, Content};
 use crate::check::{Fault, check_file, check_fingerprint};
 use crate::compressed::Reader;
-use crate::digest::{Chunks, Hasher, WhichChecksums};
+use crate::digest::{Hasher, WhichChecksums};
 use crate::error::Failure;
 use crate::file_type::open_regular;
 use crate::observer::Task;
 use crate::{Cleaner, Error, Event, Member, Observer, open_dump};
+use ltcb_files::pipe::Chunks;
 
 /// How many members a message lists before it only counts them.
 const MAX_LISTED: usize = 20;
@@ -60,9 +61,7 @@ impl<'a> MemberVerifier<'a> {
         for &member in members {
             let path = folder.join(&member.name);
             match check_file(&path, member, WhichChecksums::Strongest, &mut task) {
-                Ok(sha256) => {
-                    stored.insert(member.name.clone(), sha256);
-                }
+                Ok(sha256) => _ = stored.insert(member.name.clone(), sha256),
                 Err(fault) => {
                     if let Fault::Wrong(cause) = fault {
                         faults.push(format!("{}: {cause}", path.display()));
@@ -146,10 +145,8 @@ impl<'a> MemberVerifier<'a> {
             Some(cause) => format!("{}: {cause}", member.name),
             None => format!("{}: expected {} bytes, not in the archive", member.name, member.bytes),
         });
-        Err(Failure::Source(format!(
-            "wrong or missing members\n  {}",
-            shortened_list(faults, "\n  ")
-        )))
+        let faults = shortened_list(faults, "\n  ");
+        Err(Failure::Source(format!("wrong or missing members\n  {faults}")))
     }
 
     /// Reads the archive again, for the entries that wanted members are hard links to.
@@ -215,7 +212,7 @@ impl<'a> MemberVerifier<'a> {
         let mut hasher = Hasher::new(&member.checksums, WhichChecksums::All);
         let mut chunks = Chunks::new(stream.take(member.read_limit()));
         loop {
-            let chunk = match chunks.next() {
+            let chunk = match chunks.read() {
                 Ok(Some(chunk)) => chunk,
                 Ok(None) => break,
                 Err(cause) => return Ok(Outcome::Unreadable(cause)),

@@ -18,13 +18,12 @@ pub fn open_dump<'a, 'b>(input: &'a mut Reader<'b>) -> Result<Dump<'a, 'b>> {
     input.take(HEAD_BYTES).read_to_end(&mut head).map_err(cause_of)?;
     if let Some(name) = name_of_unread_format(&head) {
         return Err(Error::failed(format_args!("it is {name}: unpack it first")));
-    } else if matches!(
-        head[..],
-        [b'<', 0, ..] | [0, b'<', ..] | [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..]
-    ) {
-        return Err(Error::failed(
-            "it is UTF-32, or UTF-16 with no byte-order mark: save it as UTF-8",
-        ));
+    }
+    if let [b'<', 0, ..] | [0, b'<', ..] | [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] =
+        head[..]
+    {
+        let cause = "it is UTF-32, or UTF-16 with no byte-order mark: save it as UTF-8";
+        return Err(Error::failed(cause));
     }
     Ok(DecodeReaderBytesBuilder::new().utf8_passthru(true).build(Cursor::new(head).chain(input)))
 }

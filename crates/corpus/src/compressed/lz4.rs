@@ -48,36 +48,23 @@ const BLOCK_BYTES: usize = 8 << 20;
 const MAX_COMPRESSED_BYTES: usize = BLOCK_BYTES + BLOCK_BYTES / 255 + 16;
 
 /// What `lz4 -l` writes, as for Linux kernels: blocks with their lengths, and no end mark.
-pub(super) struct LegacyLz4 {
-    compressed: Vec<u8>,
-    block: Vec<u8>,
-}
-
-impl LegacyLz4 {
-    pub(super) fn new(source: &mut Source<'_>) -> io::Result<Self> {
-        source.take_array::<4>()?;
-        Ok(Self { compressed: Vec::new(), block: vec![0; BLOCK_BYTES] })
-    }
-
-    /// Appends the next block that is not empty, unless the frame has ended.
-    pub(super) fn decode(
-        &mut self,
-        source: &mut Source<'_>,
-        output: &mut Vec<u8>,
-    ) -> io::Result<()> {
+/// Each call appends the next block that is not empty, unless the frame has ended.
+pub(super) fn legacy_decoder() -> impl FnMut(&mut Source<'_>, &mut Vec<u8>) -> io::Result<()> {
+    let (mut compressed, mut block) = (Vec::new(), vec![0; BLOCK_BYTES]);
+    move |source, output| {
         while output.is_empty() && !source.peek(1)?.is_empty() {
             let length = u32::from_le_bytes(*source.peek(4)?.first_chunk().ok_or_else(cut_off)?);
             if length as usize > MAX_COMPRESSED_BYTES {
                 break;
             }
             source.consume(4);
-            self.compressed.clear();
-            if source.take(length.into()).read_to_end(&mut self.compressed)? < length as usize {
+            compressed.clear();
+            if source.take(length.into()).read_to_end(&mut compressed)? < length as usize {
                 return Err(cut_off());
             }
             let room = Some(BLOCK_BYTES as i32);
-            let bytes = lz4::block::decompress_to_buffer(&self.compressed, room, &mut self.block);
-            output.extend(&self.block[..bytes.map_err(|_| damaged("an lz4 block is not valid"))?]);
+            let bytes = lz4::block::decompress_to_buffer(&compressed, room, &mut block);
+            output.extend(&block[..bytes.map_err(|_| damaged("an lz4 block is not valid"))?]);
         }
         Ok(())
     }

@@ -4,12 +4,13 @@ use std::io::{self, BufRead, Cursor, ErrorKind, Read, Write};
 
 use bzip2::bufread::BzDecoder;
 use flate2::bufread::GzDecoder;
+use liblzma::bufread::XzDecoder;
+use liblzma::stream::{Error as LzmaError, Stream as Lzma};
 use ltcb_classics::{Uncompress, Unpack};
 use ltcb_codec::Error;
 
 use super::format::Format;
-use super::lz4::{LegacyLz4, Lz4Frame};
-use super::lzma::Lzma;
+use super::lz4::{Lz4Frame, legacy_decoder};
 use super::source::{Source, carrying, cut_off, damaged};
 
 /// What `zstd --long=31` writes.
@@ -29,7 +30,7 @@ pub(super) enum Stream<'a> {
     Bzip2(BzDecoder<Source<'a>>),
     Gzip(GzDecoder<Source<'a>>),
     Lz4(lz4::Decoder<Lz4Frame<'a>>),
-    Lzma(Source<'a>, Lzma),
+    Lzma(XzDecoder<Source<'a>>),
     Zstd(zstd::Decoder<'static, Source<'a>>),
     InPieces(Source<'a>, Decode, Cursor<Vec<u8>>),
 }
@@ -45,7 +46,13 @@ impl<'a> Stream<'a> {
             Format::Gzip => return Ok(Self::Gzip(GzDecoder::new(source))),
             Format::Lz4 => return Ok(Self::Lz4(lz4::Decoder::new(Lz4Frame::new(source)?)?)),
             Format::Lzip | Format::Lzma | Format::Xz => {
-                return Ok(Self::Lzma(source, Lzma::new(format)?));
+                let stream = match format {
+                    Format::Xz => Lzma::new_stream_decoder(u64::MAX, 0),
+                    Format::Lzip => Lzma::new_lzip_decoder(u64::MAX, 0),
+                    _ => Lzma::new_lzma_decoder(u64::MAX),
+                };
+                let stream = stream.map_err(|error| explain(error.into()))?;
+                return Ok(Self::Lzma(XzDecoder::new_stream(source, stream)));
             }
             Format::Zstd => {
                 let mut decoder = zstd::Decoder::with_buffer(source)?.single_frame();
@@ -54,8 +61,8 @@ impl<'a> Stream<'a> {
             }
             Format::Compress => uncompress(&mut source)?,
             Format::LegacyLz4 => {
-                let mut lz4 = LegacyLz4::new(&mut source)?;
-                Box::new(move |source, output| lz4.decode(source, output))
+                source.take_array::<4>()?;
+                Box::new(legacy_decoder())
             }
             Format::Pack => unpack(&mut source)?,
             Format::Skippable => {
@@ -76,7 +83,7 @@ impl<'a> Stream<'a> {
             Self::Bzip2(decoder) => decoder.read(output).map_err(explain),
             Self::Gzip(decoder) => decoder.read(output).map_err(explain),
             Self::Lz4(decoder) => decoder.read(output).map_err(explain_primed),
-            Self::Lzma(source, decoder) => decoder.read(source, output),
+            Self::Lzma(decoder) => decoder.read(output).map_err(explain),
             Self::Zstd(decoder) => decoder.read(output).map_err(explain_primed),
             Self::InPieces(source, decode, piece) => {
                 if piece.position() == piece.get_ref().len() as u64 {
@@ -99,7 +106,8 @@ impl<'a> Stream<'a> {
                 (_, Err(_)) => return Err(cut_off()),
             },
             Self::Zstd(decoder) => decoder.finish(),
-            Self::Lzma(source, _) | Self::InPieces(source, ..) => source,
+            Self::Lzma(decoder) => decoder.into_inner(),
+            Self::InPieces(source, ..) => source,
         })
     }
 }
@@ -143,7 +151,14 @@ fn unpack(source: &mut Source<'_>) -> io::Result<Decode> {
 }
 
 fn explain(error: io::Error) -> io::Error {
-    explain_or(error, damaged)
+    match error.get_ref().and_then(|inner| inner.downcast_ref()) {
+        Some(LzmaError::Mem | LzmaError::MemLimit) => carrying(Error::OutOfMemory),
+        Some(LzmaError::Options) => {
+            carrying(Error::failed("it uses an option that liblzma does not read"))
+        }
+        Some(_) => damaged("the stream fails liblzma's checks"),
+        None => explain_or(error, damaged),
+    }
 }
 
 /// For zstd and lz4, whose frames need not say that they were made with a dictionary.

@@ -17,11 +17,11 @@ use url::{Origin, Url};
 use self::answer::Answer;
 use self::client::{Client, root_cause};
 use crate::address::Address;
-use crate::digest::Chunks;
 use crate::downloaded::Downloaded;
 use crate::error::Failure;
 use crate::observer::Task;
 use crate::{Error, Event, Observer};
+use ltcb_files::pipe::Chunks;
 
 /// An address is given up after this many tries in a row that bring no new byte.
 const MAX_TRIES_WITHOUT_PROGRESS: u32 = 4;
@@ -68,12 +68,8 @@ struct Transfer<'a> {
 
 impl Downloader {
     pub(crate) fn new(stall_timeout: Duration, first_back_off: Duration) -> Downloader {
-        Downloader {
-            stall_timeout,
-            first_back_off,
-            client: OnceLock::new(),
-            waits: Mutex::default(),
-        }
+        let (client, waits) = Default::default();
+        Downloader { stall_timeout, first_back_off, client, waits }
     }
 
     /// Completes the file at `path`, which may hold the start of an earlier download. Refuses more
@@ -205,7 +201,7 @@ impl Transfer<'_> {
         let broke_off =
             |length, cause| TryError::Transient(format!("broke off after {length} bytes: {cause}"));
         while let Some(chunk) =
-            chunks.next().map_err(|error| broke_off(self.length, root_cause(&error)))?
+            chunks.read().map_err(|error| broke_off(self.length, root_cause(&error)))?
         {
             if self.length + chunk.len() as u64 > limit {
                 self.start_over()?;

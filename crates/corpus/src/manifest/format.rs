@@ -12,26 +12,29 @@ use serde::Deserialize;
 use serde::de::IgnoredAny;
 use toml::Spanned;
 
-use super::builtin;
-use super::model::{Manifest, Member, Origin, Parent};
+use super::{Manifest, Member, Origin, Parent};
 use crate::address::Address;
 use crate::digest::Checksums;
 use crate::names::is_inside;
 use crate::{Error, Result, sample};
 
 const NEWEST_VERSION: u32 = 1;
+/// The name and text of each file in `corpora/`, sorted by name.
+const BUILTIN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/manifests.rs"));
 /// The longest chain of manifests that derive from one another. The limit also stops a cycle.
 const MAX_DEPTH: usize = 8;
 /// To suggest for one that is misspelt.
 const KEYS: &str =
     "version name description archive bytes md5 sha1 sha256 file prefix_of or_prefix_of clean_of";
 
+type Text = Spanned<String>;
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct ManifestTable {
     #[serde(rename = "version")]
     _version: Option<IgnoredAny>,
-    name: Option<Spanned<String>>,
+    name: Option<Text>,
     #[serde(default)]
     description: String,
     archive: Option<Spanned<Addresses>>,
@@ -42,17 +45,17 @@ struct ManifestTable {
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a [[member]] table")]
 struct MemberTable {
-    name: Spanned<String>,
+    name: Text,
     bytes: u64,
-    md5: Option<Spanned<String>>,
-    sha1: Option<Spanned<String>>,
-    sha256: Option<Spanned<String>>,
+    md5: Option<Text>,
+    sha1: Option<Text>,
+    sha256: Option<Text>,
     archive: Option<Spanned<Addresses>>,
     file: Option<Spanned<Addresses>>,
-    prefix_of: Option<Spanned<String>>,
-    or_prefix_of: Option<Spanned<String>>,
-    clean_of: Option<Spanned<String>>,
-    generator: Option<Spanned<String>>,
+    prefix_of: Option<Text>,
+    or_prefix_of: Option<Text>,
+    clean_of: Option<Text>,
+    generator: Option<Text>,
 }
 
 #[derive(Deserialize)]
@@ -62,15 +65,49 @@ enum Addresses {
     Many(Vec<String>),
 }
 
-/// Reads a built-in manifest by its name in any case.
-pub(crate) fn read_builtin(typed: &str) -> Result<Manifest> {
-    let (name, text) = builtin::find(typed)?;
-    let path = PathBuf::from(format!("corpora/{name}.toml"));
-    parse(&TextFile::decode(text.as_bytes(), &path)?, None, 0)
+impl Manifest {
+    /// The built-in corpora, sorted by name.
+    pub fn builtin() -> Result<Vec<Manifest>> {
+        BUILTIN.iter().map(|(name, _)| Self::read_builtin(name)).collect()
+    }
+
+    /// A built-in corpus by its name in any case, or a user's manifest by its path.
+    pub fn find(name_or_path: &str) -> Result<Manifest> {
+        let path = Path::new(name_or_path);
+        let looks_like_path = name_or_path.contains(std::path::is_separator)
+            || path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"));
+        let is_path = looks_like_path || path.exists();
+        if !is_path || find_builtin(name_or_path).is_some() {
+            return Self::read_builtin(name_or_path);
+        }
+        if path.is_dir() {
+            let cause = "a folder, not a manifest; to measure its files, give it without --corpus";
+            return Err(Error::path(path, cause));
+        }
+        read_file(path, 0)
+    }
+
+    /// Reads a built-in manifest by its name in any case.
+    pub(crate) fn read_builtin(typed: &str) -> Result<Manifest> {
+        let Some((name, text)) = find_builtin(typed) else {
+            let names = Vec::from_iter(BUILTIN.iter().map(|(name, _)| *name));
+            let mut hint = did_you_mean(typed, names.iter().copied());
+            if hint.is_empty() {
+                hint = format!("; give a manifest's path or one of {}", names.join(", "));
+            }
+            return Err(Error::UnknownCorpus { name: typed.to_owned(), hint });
+        };
+        let path = PathBuf::from(format!("corpora/{name}.toml"));
+        parse(&TextFile::decode(text.as_bytes(), &path)?, None, 0)
+    }
+}
+
+fn find_builtin(typed: &str) -> Option<(&str, &str)> {
+    BUILTIN.iter().copied().find(|(name, _)| name.eq_ignore_ascii_case(typed))
 }
 
 /// Reads a user's manifest. `depth` counts the manifests in the chain that refers to it.
-pub(super) fn read_file(path: &Path, depth: usize) -> Result<Manifest> {
+fn read_file(path: &Path, depth: usize) -> Result<Manifest> {
     let text = TextKind::MANIFEST.read(path)?;
     let mut home = std::path::absolute(path).map_err(|cause| Error::path(path, cause))?;
     home.pop();
@@ -151,13 +188,8 @@ impl Parser<'_> {
             let cause = format!("`{name}` needs a checksum: `sha256`, `sha1` or `md5`");
             return Err(self.error(&table.name, cause));
         }
-        let origin = match (
-            &table.archive,
-            &table.file,
-            &table.prefix_of,
-            &table.clean_of,
-            &table.generator,
-        ) {
+        let MemberTable { file, prefix_of, clean_of, generator, .. } = table;
+        let origin = match (&table.archive, file, prefix_of, clean_of, generator) {
             (None, None, None, None, None) => match archive {
                 Some(archive) => Origin::Archive(archive.clone()),
                 None => Origin::File([Address::Local(self.home.join(&name))].into()),
@@ -173,9 +205,8 @@ impl Parser<'_> {
             ),
             _ => {
                 let keys = "`archive`, `file`, `prefix_of`, `clean_of` and `generator`";
-                return Err(
-                    self.error(&table.name, format!("`{name}` may have only one of {keys}"))
-                );
+                let cause = format!("`{name}` may have only one of {keys}");
+                return Err(self.error(&table.name, cause));
             }
         };
         let shortcut =
@@ -183,12 +214,7 @@ impl Parser<'_> {
         Ok(Member { name, bytes: table.bytes, checksums, origin, shortcut: shortcut.transpose()? })
     }
 
-    fn checksum(
-        &self,
-        value: Option<&Spanned<String>>,
-        key: &str,
-        digits: usize,
-    ) -> Result<Option<String>> {
+    fn checksum(&self, value: Option<&Text>, key: &str, digits: usize) -> Result<Option<String>> {
         let Some(value) = value else { return Ok(None) };
         let hex = value.get_ref().trim().to_ascii_lowercase();
         let found = match hex.chars().find(|digit| !digit.is_ascii_hexdigit()) {
@@ -212,7 +238,7 @@ impl Parser<'_> {
     }
 
     /// The parent of a prefix, which must be at least `bytes` long.
-    fn prefix_parent(&self, value: &Spanned<String>, bytes: u64) -> Result<Parent> {
+    fn prefix_parent(&self, value: &Text, bytes: u64) -> Result<Parent> {
         let parent = self.parent(value)?;
         let Member { name, bytes: whole, .. } = &parent.corpus.members[parent.index];
         if bytes > *whole {
@@ -222,7 +248,7 @@ impl Parser<'_> {
     }
 
     /// Finds the member that `CORPUS/MEMBER` or `PATH.toml/MEMBER` names.
-    fn parent(&self, value: &Spanned<String>) -> Result<Parent> {
+    fn parent(&self, value: &Text) -> Result<Parent> {
         let text = value.get_ref();
         let manifest_end = text.find(".toml/").map(|at| at + ".toml".len());
         let Some(end) = manifest_end.or_else(|| text.find('/')) else {
@@ -253,7 +279,7 @@ impl Parser<'_> {
         }
         let read = Arc::new(match is_path {
             true => read_file(&self.home.join(corpus), self.depth + 1)?,
-            false => read_builtin(corpus)?,
+            false => Manifest::read_builtin(corpus)?,
         });
         self.parents.borrow_mut().insert(corpus.to_owned(), read.clone());
         Ok(read)

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::model::{SourceModel, Transition};
+use super::{SourceModel, Transition};
 
 /// A set of states counts as closed if the source is expected to stay in it for more steps than
 /// this.

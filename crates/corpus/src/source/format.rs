@@ -1,17 +1,39 @@
 //! The number of states, the start state, then `from to probability symbol` lines.
 
 use std::collections::HashMap;
+use std::path::Path;
 
-use ltcb_files::{FileError, TextFile};
+use ltcb_files::{FileError, TextFile, TextKind};
 
-use super::model::{SourceModel, Transition};
+use super::{SourceModel, Transition};
 
 /// Finding the entropy takes time that grows with the cube of this.
 const MAX_STATES: usize = 2048;
 /// How far from 1 a state's probabilities may sum.
 const TOLERANCE: f64 = 1e-5;
 
-pub(super) fn parse(TextFile { text, path }: &TextFile) -> Result<SourceModel, FileError> {
+const MARKOV_MODEL: &str =
+    include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", env!("LTCB_CORPORA"), "/markov.model"));
+
+impl SourceModel {
+    /// The model of the paper's Figure 1, which makes the corpus `markov`.
+    pub fn markov() -> crate::Result<Self> {
+        Self::parse(MARKOV_MODEL.as_bytes(), Path::new("corpora/markov.model"))
+    }
+
+    /// Reads a model in the format of the paper's Figure 2.
+    pub fn read(path: &Path) -> crate::Result<Self> {
+        Ok(parse(&TextKind::MODEL.read(path)?)?)
+    }
+
+    /// Like [`read`](Self::read), for a file's bytes. Errors call it `path`.
+    pub fn parse(bytes: &[u8], path: &Path) -> crate::Result<Self> {
+        Ok(parse(&TextFile::decode(bytes, path)?)?)
+    }
+}
+
+fn parse(TextFile { text, path }: &TextFile) -> Result<SourceModel, FileError> {
+    let at = |line: usize, cause: String| FileError::at_line(path, line, cause);
     let lines = (1..).zip(text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>()));
     let mut lines = lines.filter(|(_, words)| words.first().is_some_and(|w| !w.starts_with('#')));
 
@@ -23,27 +45,20 @@ pub(super) fn parse(TextFile { text, path }: &TextFile) -> Result<SourceModel, F
     }
     let [(count_line, count), (start_line, start)] = header[..] else {
         let cause = "a model starts with two numbers: how many states it has, and the start state";
-        return Err(FileError::at_line(path, header.last().map_or(1, |(line, _)| *line), cause));
+        return Err(at(header.last().map_or(1, |(line, _)| *line), cause.into()));
     };
-    let count = number(count, "the number of states", MAX_STATES)
-        .map_err(|cause| FileError::at_line(path, count_line, cause))?;
-    let start = number(start, "the start state", count)
-        .map_err(|cause| FileError::at_line(path, start_line, cause))?
-        - 1;
+    let count =
+        number(count, "the number of states", MAX_STATES).map_err(|cause| at(count_line, cause))?;
+    let start = number(start, "the start state", count).map_err(|cause| at(start_line, cause))? - 1;
 
     let mut states = vec![Vec::new(); count];
     let mut first_lines = vec![None; count];
     let mut entered_states = vec![(start_line, start)];
     let mut seen = HashMap::new();
     for (line, words) in lines {
-        let (from, step) =
-            transition(&words, count).map_err(|cause| FileError::at_line(path, line, cause))?;
+        let (from, step) = transition(&words, count).map_err(|cause| at(line, cause))?;
         if let Some(earlier) = seen.insert((from, step.to, step.symbol), line) {
-            return Err(FileError::at_line(
-                path,
-                line,
-                format!("this transition repeats line {earlier}"),
-            ));
+            return Err(at(line, format!("this transition repeats line {earlier}")));
         }
         first_lines[from].get_or_insert(line);
         if step.probability > 0.0 {
@@ -57,16 +72,12 @@ pub(super) fn parse(TextFile { text, path }: &TextFile) -> Result<SourceModel, F
             let state = index + 1;
             // Adding zero turns -0 into 0.
             let sum = (sum * 1e9).round() / 1e9 + 0.0;
-            FileError::at_line(
-                path,
-                line,
-                format!("the probabilities of state {state} sum to {sum}, not 1"),
-            )
+            at(line, format!("the probabilities of state {state} sum to {sum}, not 1"))
         })?;
     }
     if let Some((line, state)) = entered_states.into_iter().find(|(_, to)| states[*to].is_empty()) {
         let cause = format!("state {} is a dead end: no transition leaves it", state + 1);
-        return Err(FileError::at_line(path, line, cause));
+        return Err(at(line, cause));
     }
     Ok(SourceModel { start, states })
 }

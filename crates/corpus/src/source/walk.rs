@@ -1,6 +1,6 @@
 //! A model's output, driven by Park and Miller's minimal standard generator.
 
-use super::model::SourceModel;
+use super::SourceModel;
 
 const MULTIPLIER: u64 = 16_807;
 const MODULUS: u64 = 2_147_483_647;
@@ -67,6 +67,13 @@ impl Iterator for Walk<'_> {
         }
         Some(step.symbol)
     }
+}
+
+/// A member of the corpus `markov`. It stops at 64 MiB, so a larger member fails its size check.
+pub(crate) fn markov(bytes: u64) -> Vec<u8> {
+    let bytes = bytes.min(1 << 26) as usize;
+    let model = SourceModel::markov();
+    model.map(|model| model.walk(Seed::FIRST).take(bytes).collect()).unwrap_or_default()
 }
 
 #[cfg(test)]

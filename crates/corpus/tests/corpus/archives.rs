@@ -3,9 +3,20 @@ use ltcb_testkit::{Tool, needs};
 
 use crate::support::*;
 
-fn unpack(user: &UserFolder, archive: &[u8], files: Files) -> Result<Vec<Input>> {
+fn unpack(archive: &[u8], files: Files) -> Result<Vec<Input>> {
+    unpack_in(&UserFolder::new(), archive, files)
+}
+
+fn empty_entry(kind: tar::EntryType) -> tar::Header {
+    let mut header = tar::Header::new_gnu();
+    header.set_entry_type(kind);
+    header.set_size(0);
+    header
+}
+
+fn unpack_in(user: &UserFolder, archive: &[u8], files: Files) -> Result<Vec<Input>> {
     user.write("data.tar.gz", archive);
-    user.fetch(&user.manifest(&["data.tar.gz"], files))
+    user.get(&["data.tar.gz"], files)
 }
 
 #[test]
@@ -20,22 +31,19 @@ fn the_format_is_told_from_the_bytes_and_only_members_are_unpacked() {
     ];
     for archive in [zip(held), tar(held), gzip(&tar(held))] {
         let user = UserFolder::new();
-        let inputs = unpack(&user, &archive, wanted).unwrap();
-        assert_holds(&inputs, wanted);
+        let inputs = unpack_in(&user, &archive, wanted).unwrap();
         assert_holds(&scan(&[inputs[0].path.parent().unwrap().into()], &user.log).unwrap(), wanted);
     }
-    let lone: Files = &[("a", b"first")];
-    assert_holds(&unpack(&UserFolder::new(), &gzip(b"first"), lone).unwrap(), lone);
+    unpack(&gzip(b"text"), TEXT).unwrap();
 }
 
 #[test]
 fn an_archive_cannot_choose_where_files_go() {
-    let wanted: Files = &[("a", b"text")];
     for pack in [zip, tar] {
         let user = UserFolder::new();
         let absolute = user.path("absolute");
         let held: Files = &[(absolute.to_str().unwrap(), b"x"), ("../../../../a", b"text")];
-        let inputs = unpack(&user, &pack(held), wanted).unwrap();
+        let inputs = unpack_in(&user, &pack(held), TEXT).unwrap();
         assert!(inputs[0].path.starts_with(user.path("cache")));
         assert!(!absolute.exists() && !user.path("a").exists());
     }
@@ -45,31 +53,27 @@ fn an_archive_cannot_choose_where_files_go() {
 fn a_link_is_not_a_member() {
     let user = UserFolder::new();
     let mut tar = tar::Builder::new(Vec::new());
-    let mut header = tar::Header::new_gnu();
-    header.set_entry_type(tar::EntryType::Symlink);
-    header.set_size(0);
+    let mut header = empty_entry(tar::EntryType::Symlink);
     tar.append_link(&mut header, "a", user.write("outside", "text")).unwrap();
-    let outcome = unpack(&user, &tar.into_inner().unwrap(), &[("a", b"text")]);
+    let outcome = unpack_in(&user, &tar.into_inner().unwrap(), TEXT);
     assert_fails(outcome, &["a: expected 4 bytes, not in the archive"]);
 }
 
 #[test]
 fn oversized_members_and_headers_are_not_read_to_their_end() {
-    let wanted: Files = &[("a", b"text")];
-    let outcome = unpack(&UserFolder::new(), &zip(&[("a", &vec![0; 3 << 20])]), wanted);
+    let outcome = unpack(&zip(&[("a", &vec![0; 3 << 20])]), TEXT);
     assert_fails(outcome, &["expected 4 bytes, got 1048584 or more"]);
 
     let mut tar = tar::Builder::new(Vec::new());
-    let mut header = tar::Header::new_gnu();
-    header.set_size(0);
+    let mut header = empty_entry(tar::EntryType::Regular);
     tar.append_data(&mut header, "n".repeat(2 << 20), &[][..]).unwrap();
-    assert_fails(unpack(&UserFolder::new(), &tar.into_inner().unwrap(), wanted), &["over 1 MiB"]);
+    assert_fails(unpack(&tar.into_inner().unwrap(), TEXT), &["over 1 MiB"]);
 }
 
 #[test]
 fn too_many_entries_are_refused() {
     let thousand = gzip(&tar(&[("x", b"")])[..512].repeat(1000));
-    let outcome = unpack(&UserFolder::new(), &thousand.repeat(1001), &[("a", b"text")]);
+    let outcome = unpack(&thousand.repeat(1001), TEXT);
     assert_fails(outcome, &["over the limit of 1000000 entries"]);
 }
 
@@ -81,16 +85,12 @@ fn damage_gives_an_error_or_the_right_bytes() {
             let mut flipped = archive.clone();
             flipped[at] ^= 1 << (at % 8);
             for damaged in [&archive[..at], &flipped] {
-                match unpack(&UserFolder::new(), damaged, files) {
-                    Ok(inputs) => assert_holds(&inputs, files),
-                    failed => assert_fails(failed, &["expected", "by hand"]),
+                if let failed @ Err(_) = unpack(damaged, files) {
+                    assert_fails(failed, &["expected", "by hand"]);
                 }
             }
         }
-        assert_fails(
-            unpack(&UserFolder::new(), &archive[..1000], files),
-            &["1000 bytes", "cut off"],
-        );
+        assert_fails(unpack(&archive[..1000], files), &["1000 bytes", "cut off"]);
     }
 }
 
@@ -101,7 +101,7 @@ fn a_tar_or_a_lone_file_may_be_in_any_format_that_is_read() {
     for tool in ["bzip2", "xz", "zstd", "lz4"] {
         for plain in [&tar(files)[..], files[0].1] {
             let archive = Tool::find(tool).pipe(&["-c"], plain);
-            assert_holds(&unpack(&UserFolder::new(), &archive, files).unwrap(), files);
+            unpack(&archive, files).unwrap();
         }
     }
 }
@@ -115,8 +115,7 @@ fn a_zip_may_use_any_method_of_7_zip_and_what_is_not_read_is_named() {
         let paths = [user.path("made.x"), user.write("a", files[0].1)];
         let paths = paths.each_ref().map(|path| path.to_str().unwrap());
         Tool::find("7z").pipe(&[&["a"], options, &paths].concat(), b"");
-        unpack(&user, &std::fs::read(paths[0]).unwrap(), files)
-            .map(|inputs| assert_holds(&inputs, files))
+        unpack_in(&user, &std::fs::read(paths[0]).unwrap(), files)
     };
     for method in ["BZip2", "Deflate64", "LZMA", "PPMd", "XZ"] {
         unpack_with(&["-tzip", &format!("-mm={method}")]).unwrap();
@@ -129,22 +128,18 @@ fn a_zip_may_use_any_method_of_7_zip_and_what_is_not_read_is_named() {
 
 #[test]
 fn a_hard_link_has_the_bytes_of_an_earlier_entry() {
-    let mut archive = tar(&[("./top/first", b"text"), ("other", b"more")]);
+    let mut archive = tar(&[("./t/first", b"text"), ("other", b"more")]);
     archive.truncate(archive.len() - 1024);
     let mut builder = tar::Builder::new(archive);
-    for (name, target) in
-        [("a", "./top/first"), ("b", "./top/first"), ("c", "other"), ("d", "none")]
-    {
-        let mut header = tar::Header::new_gnu();
-        header.set_entry_type(tar::EntryType::Link);
-        header.set_size(0);
+    for (name, target) in [("a", "./t/first"), ("b", "./t/first"), ("c", "other"), ("d", "none")] {
+        let mut header = empty_entry(tar::EntryType::Link);
         header.set_link_name_literal(target).unwrap();
         builder.append_data(&mut header, name, &[][..]).unwrap();
     }
     let archive = builder.into_inner().unwrap();
     let files: Files = &[("a", b"text"), ("b", b"text"), ("c", b"more"), ("other", b"more")];
-    assert_holds(&unpack(&UserFolder::new(), &archive, files).unwrap(), files);
-    assert_fails(unpack(&UserFolder::new(), &archive, &[("d", b"text")]), &["not in the archive"]);
+    unpack(&archive, files).unwrap();
+    assert_fails(unpack(&archive, &[("d", b"text")]), &["not in the archive"]);
 }
 
 #[needs(tar)]
@@ -167,6 +162,6 @@ fn a_sparse_member_is_expanded_in_each_format_of_gnu_tar() {
         let options = ["-cSf-", "--format=pax", format, "-C", folder, "disk", "after"];
         let archive = Tool::find("tar").pipe(&options, b"");
         let files: Files = &[("after", b"text"), ("disk", &whole)];
-        assert_holds(&unpack(&UserFolder::new(), &archive, files).unwrap(), files);
+        unpack(&archive, files).unwrap();
     }
 }

@@ -47,11 +47,13 @@ fn a_wrong_name_gets_a_suggestion() {
     assert_refused(Manifest::find(env!("CARGO_MANIFEST_DIR")), &["a folder, not a manifest"]);
 }
 
+/// The checksums of `markov` were made by a separate program.
 #[test]
-fn the_sample_needs_no_network() {
+fn the_generated_corpora_need_no_network() {
     let user = UserFolder::new();
-    let inputs = user.cache_with(None, true).fetch(&builtin("sample"), &user.log).unwrap();
-    assert_eq!(inputs.iter().map(|input| input.bytes).sum::<u64>(), 194_795);
+    let fetch = |name| user.cache_with(None, true).fetch(&builtin(name), &user.log).unwrap();
+    assert_eq!(fetch("sample").iter().map(|input| input.bytes).sum::<u64>(), 194_795);
+    assert_eq!(fetch("markov").len(), 7);
 }
 
 #[needs(data)]

@@ -24,17 +24,15 @@ fn the_golden_manifest_is_read() {
 
 #[test]
 fn a_manifest_saved_on_windows_reads_the_same() {
-    let files: Files = &[("a", b"text")];
     let sha256 = sha256_hex(b"text");
-    let text = format!("\u{feff}\n\n{}", members(files)).replace('\n', "\r\n");
+    let text = format!("\u{feff}\n\n{}", members(TEXT)).replace('\n', "\r\n");
     let text = text.replace(&sha256, &sha256.to_uppercase());
     let user = UserFolder::new();
     user.write("a", "text");
-    let manifest = user.load(
-        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
-    );
+    let marked = format!("\u{feff}{text}");
+    let manifest = user.load(Vec::from_iter(marked.encode_utf16().flat_map(u16::to_le_bytes)));
     let inputs = user.fetch(&manifest.unwrap()).unwrap();
-    assert_holds(&inputs, files);
+    assert_holds(&inputs, TEXT);
     assert_eq!(inputs[0].corpus, "my");
 }
 

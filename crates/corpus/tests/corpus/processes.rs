@@ -15,9 +15,14 @@ use crate::support::*;
 
 const CHILD_FOLDER: &str = "LTCB_TEST_CHILD_FOLDER";
 
-fn child(program: &Path, test: &str, user: &UserFolder) -> Command {
+/// Runs the calling test, whose name its thread has, in a new process.
+fn child(user: &UserFolder) -> Command {
+    child_by(&std::env::current_exe().unwrap(), user)
+}
+
+fn child_by(program: &Path, user: &UserFolder) -> Command {
     let mut command = Command::new(program);
-    command.args(["--exact", &format!("processes::{test}")]).env_clear();
+    command.args(["--exact", std::thread::current().name().unwrap()]).env_clear();
     command.env(CHILD_FOLDER, user.folder.path()).env("TMPDIR", user.folder.path());
     command
 }
@@ -28,12 +33,12 @@ fn assert_passes(command: &mut Command) {
 }
 
 /// Whether this is the child, run by a user whom permissions bind. If not, runs that child.
-fn is_unprivileged_child(test: &str) -> bool {
+fn is_unprivileged_child() -> bool {
     if std::env::var_os(CHILD_FOLDER).is_some() {
         return true;
     }
     let user = UserFolder::new();
-    let mut command = child(&std::env::current_exe().unwrap(), test, &user);
+    let mut command = child(&user);
     if user.folder.path().metadata().unwrap().uid() == 0 {
         const NOBODY: u32 = 65534;
         std::os::unix::fs::chown(user.folder.path(), Some(NOBODY), None).unwrap();
@@ -42,7 +47,7 @@ fn is_unprivileged_child(test: &str) -> bool {
         let copied = Command::new("cp").arg(command.get_program()).arg(&program).status();
         assert!(copied.unwrap().success());
         set_mode(&program, 0o755);
-        command = child(&program, test, &user);
+        command = child_by(&program, &user);
         command.uid(NOBODY).gid(NOBODY);
     }
     assert_passes(&mut command);
@@ -59,7 +64,7 @@ fn chmod_all(change: &str, folder: &Path) {
 
 #[test]
 fn a_read_only_cache_serves_what_it_has() {
-    if !is_unprivileged_child("a_read_only_cache_serves_what_it_has") {
+    if !is_unprivileged_child() {
         return;
     }
     let user = UserFolder::new();
@@ -70,7 +75,7 @@ fn a_read_only_cache_serves_what_it_has() {
     chmod_all("a-w", &user.path("cache"));
 
     assert_holds(&user.fetch(&kept).unwrap(), &files[..1]);
-    assert_fails(user.fetch(&user.manifest(&["data.zip"], files)), &["read-only", "--cache"]);
+    assert_fails(user.get(&["data.zip"], files), &["read-only", "--cache"]);
 
     let sample = Manifest::find("sample").unwrap();
     let inputs = user.fetch(&sample).unwrap();
@@ -82,7 +87,7 @@ fn a_read_only_cache_serves_what_it_has() {
 
 #[test]
 fn unreadable_files_are_reported() {
-    if !is_unprivileged_child("unreadable_files_are_reported") {
+    if !is_unprivileged_child() {
         return;
     }
     let user = UserFolder::new();
@@ -112,9 +117,7 @@ mod downloads {
     fn fetched_as_child() -> bool {
         let Some(user) = std::env::var_os(CHILD_FOLDER).map(PathBuf::from) else { return false };
         let manifest = Manifest::find(user.join("my.toml").to_str().unwrap()).unwrap();
-        Cache::new(Some(user.join("cache")), None, false)
-            .fetch(&manifest, &Log::default())
-            .unwrap();
+        Cache::new(Some(user.join("cache")), None, false).fetch(&manifest, &()).unwrap();
         true
     }
 
@@ -123,16 +126,13 @@ mod downloads {
         if fetched_as_child() {
             return;
         }
-        let files: Files = &[("a", b"text")];
         for (variable, exempt) in
             [("http_proxy", ""), ("ALL_PROXY", ""), ("HTTP_PROXY", "127.0.0.1")]
         {
             let user = UserFolder::new();
-            let [origin, proxy] = [(); 2].map(|()| Server::start(&zip(files), &[Reply::Correct]));
-            user.manifest(&[&origin.url()], files);
-            let mut command =
-                child(&std::env::current_exe().unwrap(), "downloads::proxy_variables_hold", &user);
-            assert_passes(command.env(variable, &proxy.base).env("NO_PROXY", exempt));
+            let [origin, proxy] = [(); 2].map(|()| Server::start(&zip(TEXT), &[Reply::Correct]));
+            user.manifest(&[&origin.url()], TEXT);
+            assert_passes(child(&user).env(variable, &proxy.base).env("NO_PROXY", exempt));
             let expected = match exempt {
                 "" => (vec![origin.url()], vec![]),
                 _ => (vec![], vec!["/data.zip".to_owned()]),
@@ -149,9 +149,8 @@ mod downloads {
         if fetched_as_child() {
             return;
         }
-        let files: Files = &[("a", b"text")];
-        let (user, origin) = (UserFolder::new(), Server::start(&zip(files), &[Reply::Correct]));
-        user.manifest(&[&origin.url()], files);
+        let (user, origin) = (UserFolder::new(), Server::start(&zip(TEXT), &[Reply::Correct]));
+        user.manifest(&[&origin.url()], TEXT);
         let proxy = TcpListener::bind("127.0.0.1:0").unwrap();
         let address = format!("socks5://{}", proxy.local_addr().unwrap());
         let (sender, relayed) = std::sync::mpsc::channel();
@@ -167,9 +166,7 @@ mod downloads {
             std::thread::spawn(move || std::io::copy(&mut from, &mut to));
             std::io::copy(&mut server, &mut client)
         });
-        let mut command =
-            child(&std::env::current_exe().unwrap(), "downloads::a_socks_proxy_is_used", &user);
-        assert_passes(command.env("ALL_PROXY", address).env("NO_PROXY", ""));
+        assert_passes(child(&user).env("ALL_PROXY", address).env("NO_PROXY", ""));
         assert!(relayed.try_recv().is_ok());
     }
 
@@ -179,22 +176,18 @@ mod downloads {
         if fetched_as_child() {
             return;
         }
-        let files: Files = &[("a", b"text")];
-        let (user, server) = (UserFolder::new(), Server::start(&zip(files), &[Reply::Correct]));
-        let test = "downloads::only_https_needs_certificates";
-        let mut command = child(&std::env::current_exe().unwrap(), test, &user);
+        let (user, server) = (UserFolder::new(), Server::start(&zip(TEXT), &[Reply::Correct]));
+        let mut command = child(&user);
         command.envs(["SSL_CERT_FILE", "SSL_CERT_DIR"].map(|name| (name, user.path("none"))));
 
         let closed = std::net::TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap();
-        user.manifest(&[&format!("https://{closed}/data.zip")], files);
+        user.manifest(&[&format!("https://{closed}/data.zip")], TEXT);
         let output = command.output().unwrap();
         let said = [output.stdout, output.stderr].concat();
-        assert_says(
-            &String::from_utf8_lossy(&said),
-            &["https needs certificates", "SSL_CERT_FILE"],
-        );
+        let said = String::from_utf8_lossy(&said);
+        assert_says(&said, &["https needs certificates", "SSL_CERT_FILE"]);
 
-        user.manifest(&[&server.url()], files);
+        user.manifest(&[&server.url()], TEXT);
         assert_passes(&mut command);
     }
 
@@ -207,9 +200,7 @@ mod downloads {
         let user = UserFolder::new();
         let server = Server::start(&zip(files), &[Reply::StallAfter(4000), Reply::Correct]);
         let manifest = user.manifest(&[&server.url()], files);
-        let mut command =
-            child(&std::env::current_exe().unwrap(), "downloads::a_killed_fetch_is_resumed", &user);
-        let mut fetch = command.stdout(Stdio::null()).spawn().unwrap();
+        let mut fetch = child(&user).stdout(Stdio::null()).spawn().unwrap();
         let half_way = || {
             let mut entries =
                 fs::read_dir(user.path("cache/partial")).into_iter().flatten().flatten();

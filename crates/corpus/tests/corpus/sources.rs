@@ -1,6 +1,6 @@
 use std::path::Path;
 
-use ltcb_corpus::{Entropy, Manifest, Result, Seed, SourceModel};
+use ltcb_corpus::{Entropy, Result, Seed, SourceModel};
 
 use crate::support::*;
 
@@ -34,14 +34,6 @@ fn the_papers_model_has_the_papers_entropy() {
     let mut walk = model.walk(Seed::FIRST);
     assert_eq!(walk.by_ref().take(1_000_000).count(), 1_000_000);
     assert!((walk.information() / 1e6 - entropy.bpc).abs() < 0.002);
-}
-
-/// The manifest's checksums were made by a separate program.
-#[test]
-fn the_markov_corpus_needs_no_network() {
-    let user = UserFolder::new();
-    let inputs = user.cache_with(None, true).fetch(&Manifest::find("markov").unwrap(), &user.log);
-    assert_eq!(inputs.unwrap().len(), 7);
 }
 
 #[test]

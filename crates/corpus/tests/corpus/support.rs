@@ -4,16 +4,18 @@ use std::io::{Cursor, Write};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use ltcb_corpus::{Cache, Error, Event, Input, Manifest, Observer, Result};
+use ltcb_corpus::{Cache, Event, Input, Manifest, Observer, Result};
 use ltcb_files::sha256_hex;
 use tempfile::TempDir;
 
 pub type Files<'a> = &'a [(&'a str, &'a [u8])];
 
+pub const TEXT: Files = &[("a", b"text")];
+
 /// Keeps the warnings, and checks that tasks start and finish in turn.
 #[derive(Default)]
 pub struct Log {
-    pub warnings: RefCell<Vec<String>>,
+    said: RefCell<Vec<String>>,
     pub downloaded: Cell<u64>,
     task: RefCell<Option<String>>,
 }
@@ -28,9 +30,7 @@ impl Observer for Log {
                 }
             }
             Event::Finished => assert!(self.task.take().is_some()),
-            Event::Warning(text) | Event::Note(text) => {
-                self.warnings.borrow_mut().push(text.into())
-            }
+            Event::Warning(text) | Event::Note(text) => self.said.borrow_mut().push(text.into()),
             Event::Scratch(_) => {}
         }
     }
@@ -38,7 +38,7 @@ impl Observer for Log {
 
 impl Log {
     pub fn text(&self) -> String {
-        self.warnings.borrow().join("\n")
+        self.said.borrow().join("\n")
     }
 }
 
@@ -85,6 +85,12 @@ impl UserFolder {
     pub fn fetch(&self, manifest: &Manifest) -> Result<Vec<Input>> {
         self.cache().fetch(manifest, &self.log)
     }
+
+    /// Fetches `files` from an archive at any of `addresses`. If that succeeds, they must be right.
+    #[track_caller]
+    pub fn get(&self, addresses: &[&str], files: Files) -> Result<Vec<Input>> {
+        self.fetch(&self.manifest(addresses, files)).inspect(|inputs| assert_holds(inputs, files))
+    }
 }
 
 pub fn members(files: Files) -> String {
@@ -95,10 +101,8 @@ pub fn members(files: Files) -> String {
     files.iter().map(table).collect()
 }
 
-/// Seeded bytes that do not compress.
 pub fn noise(bytes: usize) -> Vec<u8> {
-    let block = |index: usize| hex::decode(sha256_hex(&index.to_le_bytes())).unwrap();
-    (0..).flat_map(block).take(bytes).collect()
+    ltcb_testkit::noise(1, bytes)
 }
 
 pub fn zip(files: Files) -> Vec<u8> {
@@ -150,15 +154,13 @@ pub fn assert_says(text: &str, parts: &[&str]) {
 /// Asserts an error that ends in exit status 1.
 #[track_caller]
 pub fn assert_fails<T: std::fmt::Debug>(outcome: Result<T>, parts: &[&str]) {
-    let error: Error = outcome.unwrap_err();
-    assert_says(&error.to_string(), parts);
-    assert!(!error.is_usage(), "{error}");
+    assert!(!outcome.as_ref().unwrap_err().is_usage(), "{outcome:?}");
+    assert_says(&outcome.unwrap_err().to_string(), parts);
 }
 
 /// Asserts an error that ends in exit status 2.
 #[track_caller]
 pub fn assert_refused<T: std::fmt::Debug>(outcome: Result<T>, parts: &[&str]) {
-    let error: Error = outcome.unwrap_err();
-    assert_says(&error.to_string(), parts);
-    assert!(error.is_usage(), "{error}");
+    assert!(outcome.as_ref().unwrap_err().is_usage(), "{outcome:?}");
+    assert_says(&outcome.unwrap_err().to_string(), parts);
 }

@@ -14,7 +14,6 @@
 
 mod cluster;
 mod costs;
-mod events;
 mod forest;
 mod infer;
 mod pairs;
@@ -28,5 +27,4 @@ mod suffix_tree;
 mod trie;
 
 pub use cluster::LEAD_CLASSES;
-pub use events::{Event, Events, events};
-pub use rules::{Expansion, Grammar, Symbol};
+pub use rules::{Event, Events, Expansion, Grammar, Symbol, events};

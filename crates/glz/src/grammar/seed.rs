@@ -74,13 +74,7 @@ impl Grammar {
         symbols.reserve_exact(1 + bodies.len());
         symbols.push(END);
         symbols.extend(bodies);
-        let mut grammar = Self {
-            context_classes: 0,
-            terminals,
-            expansions,
-            symbols: Vec::new(),
-            starts: Vec::new(),
-        };
+        let mut grammar = Self { terminals, expansions, ..Self::default() };
         grammar.set_symbols(symbols);
         grammar
     }

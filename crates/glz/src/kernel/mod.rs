@@ -83,10 +83,8 @@ mod tests {
                 let mut starts = numbers(seed).map(|n| (n % TOTAL) as i16);
                 starts[0] = 0;
                 starts.sort_unstable();
-                assert_eq!(
-                    kernel.find_span(&starts, target % TOTAL),
-                    Portable.find_span(&starts, target % TOTAL)
-                );
+                let slot = target % TOTAL;
+                assert_eq!(kernel.find_span(&starts, slot), Portable.find_span(&starts, slot));
             }
         }
     }

@@ -4,8 +4,7 @@ use std::io::{BufWriter, Write};
 
 use ltcb_codec::{Error, Result, range};
 
-use super::exceptions::{Exception, ExceptionModel};
-use super::model::{CHUNK_LETTERS, Letters, MAX_ORDER, TokenModel};
+use super::model::{CHUNK_LETTERS, Exception, ExceptionModel, Letters, MAX_ORDER, TokenModel};
 use crate::entropy::rans::{Decoder, Span};
 use crate::kernel::{Job, Kernel, dispatch};
 use crate::source::Source;
@@ -33,12 +32,8 @@ pub fn decode(source: &mut Source<'_>, bytes: u64, output: &mut dyn Write) -> Re
     while letters_left > 0 {
         let (count, part) = (letters_left.min(CHUNK_LETTERS), source.counted_bytes(bytes + 8)?);
         text.resize(count.next_multiple_of(letters.per_token()), 0);
-        dispatch(DecodeChunk {
-            letters: &letters,
-            model: &mut model,
-            part: &part,
-            text: &mut text,
-        })?;
+        let (letters, model) = (&letters, &mut model);
+        dispatch(DecodeChunk { letters, model, part: &part, text: &mut text })?;
         merger.write(&text[..count])?;
         letters_left -= count;
     }

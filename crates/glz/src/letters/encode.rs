@@ -3,8 +3,7 @@
 use ltcb_codec::{range, varint};
 
 use super::choose::{best_order, has_repeats, letters_of};
-use super::exceptions::{Exception, ExceptionModel};
-use super::model::{CHUNK_LETTERS, Letters, TokenModel};
+use super::model::{CHUNK_LETTERS, Exception, ExceptionModel, Letters, TokenModel};
 use crate::entropy::rans::{Queue, Span};
 use crate::kernel::Portable;
 

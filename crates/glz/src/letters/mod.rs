@@ -7,7 +7,6 @@
 mod choose;
 mod decode;
 mod encode;
-mod exceptions;
 mod model;
 
 pub use decode::decode;

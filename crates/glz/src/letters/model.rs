@@ -1,7 +1,8 @@
-//! How letters make up tokens, and the probabilities of the tokens.
+//! How letters make up tokens, and the probabilities of the tokens and the exceptions.
 
 use bytemuck::zeroed_vec;
 
+use crate::entropy::coder::{AdaptiveBit, AdaptiveNumber, AdaptiveTree, Coder};
 use crate::entropy::table::{Counts, Pace, Table, each_choice};
 use crate::kernel::{Kernel, TABLE_CHOICES};
 
@@ -36,10 +37,6 @@ impl Letters {
     pub fn has_tables(&self) -> bool {
         self.tokens() <= TABLE_CHOICES
     }
-
-    pub fn contexts(&self) -> usize {
-        TABLE_CHOICES.pow(self.order.into())
-    }
 }
 
 pub struct TokenModel {
@@ -51,13 +48,9 @@ pub struct TokenModel {
 
 impl TokenModel {
     pub fn new(letters: &Letters) -> Self {
-        let contexts = letters.contexts();
-        Self {
-            tables: zeroed_vec(contexts),
-            counts: zeroed_vec(contexts),
-            tokens: letters.tokens(),
-            context: 0,
-        }
+        let contexts = TABLE_CHOICES.pow(letters.order.into());
+        let (tables, counts) = (zeroed_vec(contexts), zeroed_vec(contexts));
+        Self { tables, counts, tokens: letters.tokens(), context: 0 }
     }
 
     /// The table for the next token.
@@ -69,11 +62,8 @@ impl TokenModel {
             let (counts, (recent, uses)) = (&mut self.counts[self.context], table.take_recent());
             counts.add(&recent, uses, MEMORY);
             let prior = |token: usize| if token < self.tokens { PRIOR_COUNT } else { 0.0 };
-            table.build(
-                kernel,
-                &each_choice(|token| counts.each[token] + prior(token)),
-                PACE.uses(counts),
-            );
+            let weights = each_choice(|token| counts.each[token] + prior(token));
+            table.build(kernel, &weights, PACE.uses(counts));
         }
         table
     }
@@ -82,5 +72,41 @@ impl TokenModel {
     pub fn pass(&mut self, token: usize) {
         // The number of tables is a power of two.
         self.context = (self.context * TABLE_CHOICES + token) & (self.tables.len() - 1);
+    }
+}
+
+/// A byte that is no letter, such as a line feed.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Exception {
+    /// Since the exception before it.
+    pub letters_before: u32,
+    pub byte: u8,
+}
+
+pub struct ExceptionModel {
+    last_byte: u8,
+    /// By the byte of an exception: the one that came after it last time.
+    follower: [Exception; 256],
+    is_as_before: AdaptiveBit,
+    letters_before: AdaptiveNumber,
+    byte: AdaptiveTree<256>,
+}
+
+impl ExceptionModel {
+    pub fn new() -> Self {
+        let (is_as_before, letters_before, byte) = Default::default();
+        let follower = [Exception::default(); 256];
+        Self { last_byte: 0, follower, is_as_before, letters_before, byte }
+    }
+
+    pub fn code(&mut self, coder: &mut impl Coder, known: Exception) -> Exception {
+        let next = &mut self.follower[usize::from(self.last_byte)];
+        if !self.is_as_before.code(coder, known == *next) {
+            next.letters_before =
+                self.letters_before.code(coder, known.letters_before + 1, i32::MAX as u32) - 1;
+            next.byte = self.byte.code(coder, known.byte.into()) as u8;
+        }
+        self.last_byte = next.byte;
+        *next
     }
 }

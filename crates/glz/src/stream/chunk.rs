@@ -1,11 +1,14 @@
-//! A chunk in the decoder, and the first stage of decoding it: from its bytes to its steps.
+//! How the encoder cuts chunks, and the first stage of decoding one: from its bytes to its steps.
+
+use std::iter::Peekable;
 
 use ltcb_codec::range::Decoder;
-use ltcb_codec::{Error, Result};
+use ltcb_codec::{Error, Result, varint};
 
 use super::expand::CopyList;
 use super::structure::{AttributeModel, Length, Structure};
 use crate::alphabet::Terminal;
+use crate::grammar::{Event, Events, Grammar, Symbol, events};
 use crate::kernel::{Job, Kernel, dispatch};
 use crate::source::Source;
 
@@ -112,5 +115,46 @@ impl<M: AttributeModel> Job for ReadStructure<'_, M> {
             }
         }
         coder.finish()
+    }
+}
+
+/// Cuts the grammar's events into chunks.
+pub struct Chunker<'a> {
+    events: Peekable<Events<'a>>,
+    /// The length codes in the current chunk.
+    codes: usize,
+}
+
+impl<'a> Chunker<'a> {
+    pub fn new(grammar: &'a Grammar) -> Self {
+        Self { events: events(grammar).peekable(), codes: 0 }
+    }
+
+    /// The next event of the current chunk. A full chunk still takes the ends of the definitions
+    /// that its last symbol completes.
+    #[inline(always)]
+    pub fn next_event(&mut self) -> Option<Event> {
+        let has_room = self.codes < CHUNK_CODES;
+        let event = self.events.next_if(|next| has_room || matches!(next, Event::Defined(_)))?;
+        self.codes += usize::from(!matches!(event, Event::Defined(_)));
+        Some(event)
+    }
+
+    /// Moves the current chunk's parts to `output`, and says whether it was the last.
+    pub fn end_chunk(&mut self, parts: &mut [Vec<u8>; 3], output: &mut Vec<u8>) -> bool {
+        let (codes, is_last) = (std::mem::take(&mut self.codes), self.events.peek().is_none());
+        varint::write(output, if is_last { codes as u64 } else { 0 });
+        parts.iter().for_each(|part| varint::write(output, part.len() as u64));
+        parts.iter_mut().for_each(|part| output.append(part));
+        is_last
+    }
+}
+
+/// The length code that begins the definition of `symbol`.
+#[inline(always)]
+pub fn length_of_new(grammar: &Grammar, symbol: Symbol) -> Length {
+    match grammar.terminals.get(symbol as usize) {
+        Some(terminal) => Length::NewTerminal(*terminal),
+        None => Length::NewRule(grammar.body(symbol).len() as u32),
     }
 }

@@ -4,12 +4,11 @@
 //! It is coded by one of two models: the paper's [`characters`], or [`classes`], which is several
 //! times faster to decode.
 
-mod characters;
+pub mod characters;
 mod chunk;
-mod classes;
+pub mod classes;
 mod classes_v1;
 mod decode;
-mod encode;
 mod expand;
 mod structure;
 
@@ -19,8 +18,6 @@ pub use characters::Features;
 use ltcb_codec::Result;
 
 use crate::alphabet::Alphabet;
-use crate::grammar::Grammar;
-use crate::options::Options;
 use crate::source::Source;
 
 /// How references are coded.
@@ -31,23 +28,6 @@ pub enum Scheme {
     Classes {
         rebuilds_often: bool,
     },
-}
-
-/// Appends the chunks of `grammar`'s stream.
-pub fn encode(
-    grammar: &Grammar,
-    scheme: Scheme,
-    options: &Options,
-    output: &mut Vec<u8>,
-) -> Result<()> {
-    match scheme {
-        Scheme::Characters(features) => {
-            characters::encode(grammar, features, options.ergodic, output)
-        }
-        Scheme::Classes { rebuilds_often } => {
-            classes::encode(grammar, rebuilds_often, options, output)
-        }
-    }
 }
 
 /// Decodes a stream of format `version` that stands for `bytes` bytes.

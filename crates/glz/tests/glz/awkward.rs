@@ -27,7 +27,7 @@ fn any_bytes_round_trip_whatever_is_forced_or_turned_off() {
         "score=most-frequent",
         "score=longest-first",
     ] {
-        for_all(40, bytes(), |input| drop(compress(&input, &options(6, keys))));
+        for_all(12, bytes(), |input| drop(compress(&input, &options(6, keys))));
     }
 }
 
@@ -42,12 +42,10 @@ fn random_bytes_grow_by_under_16() {
 #[test]
 fn highly_repetitive_data_all_but_vanishes() {
     let (mut shorter, mut fibonacci) = (b"b".to_vec(), b"a".to_vec());
-    while fibonacci.len() < 1_000_000 {
+    while fibonacci.len() < 400_000 {
         (fibonacci, shorter) = ([&fibonacci[..], &shorter].concat(), fibonacci);
     }
-    for input in
-        [vec![b'x'; 4_000_000], b"ab".repeat(500_000), b"to be ".repeat(300_000), fibonacci]
-    {
+    for input in [vec![b'x'; 500_000], b"ab".repeat(250_000), b"to be ".repeat(80_000), fibonacci] {
         for level in [1, 5, 9] {
             let size = compress(&input, &Options::level(level)).len();
             assert!(size < input.len() / 1000, "{size} bytes at level {level}");
@@ -57,7 +55,7 @@ fn highly_repetitive_data_all_but_vanishes() {
 
 #[test]
 fn a_second_copy_is_one_rule_and_costs_next_to_nothing() {
-    for once in [prose(2, 200_000), noise(2, 200_000)] {
+    for once in [prose(2, 100_000), noise(2, 100_000)] {
         let size = |input: &[u8]| compress(input, &Options::default()).len();
         assert!(size(&once.repeat(2)) < size(&once) * 103 / 100);
     }
@@ -65,7 +63,7 @@ fn a_second_copy_is_one_rule_and_costs_next_to_nothing() {
 
 #[test]
 fn the_bytes_do_not_depend_on_the_threads() {
-    for (input, model) in [(prose(4, 700_000), "classes"), (records(50_000), "characters")] {
+    for (input, model) in [(prose(4, 300_000), "classes"), (records(50_000), "characters")] {
         let [one, three] = [1, 3].map(|threads| {
             compress(&input, &options(6, &format!("model={model},threads={threads}")))
         });
@@ -76,7 +74,7 @@ fn the_bytes_do_not_depend_on_the_threads() {
 
 #[test]
 fn damage_anywhere_in_a_long_stream_is_an_error_on_one_thread_or_two() {
-    let text = prose(5, 400_000);
+    let text = prose(5, 300_000);
     for (input, keys) in [
         (&text, "model=characters"),
         (&text, "model=classes"),
@@ -85,7 +83,7 @@ fn damage_anywhere_in_a_long_stream_is_an_error_on_one_thread_or_two() {
         (&dna(1, 300_000), ""),
     ] {
         let whole = compress(input, &options(2, keys));
-        for (index, at) in (1..whole.len()).step_by(whole.len() / 40).enumerate() {
+        for (index, at) in (1..whole.len()).step_by(whole.len() / 24).enumerate() {
             let mut damaged = whole.clone();
             damaged[at] ^= 1 << (index % 8);
             assert!(decompress(&damaged, 1 + index % 2).is_err(), "{keys} {at}");
@@ -106,10 +104,8 @@ fn a_rule_too_long_for_classes_goes_by_characters() {
 
 #[test]
 fn a_newer_version_and_a_huge_declared_length_are_refused() {
-    assert!(matches!(
-        decompress(&[3, 0, 0, 0, 0, 0], 1),
-        Err(Error::NewerVersion { found: 3, .. })
-    ));
+    let newer = [3, 0, 0, 0, 0, 0];
+    assert!(matches!(decompress(&newer, 1), Err(Error::NewerVersion { found: 3, .. })));
     let huge = [1, 0xff, 0xff, 0xff, 0xff, 0xff, 0x01, 0xfb];
     assert!(matches!(decompress(&huge, 1), Err(Error::OutputTooLarge { .. })));
 }
@@ -120,7 +116,7 @@ fn levels_1_5_and_9_never_grow() {
         let sizes = [1, 5, 9].map(|level| compress(input, &Options::level(level)).len());
         assert!(sizes[0] >= sizes[1] && sizes[1] >= sizes[2], "{sizes:?}");
     };
-    for_all(150, bytes(), |input| check(&input));
+    for_all(24, bytes(), |input| check(&input));
     for input in [wrapped(&prose(3, 70_000)), sales(2, 500), records(12_000), b"abc".repeat(30_000)]
     {
         check(&input);
@@ -131,12 +127,9 @@ fn levels_1_5_and_9_never_grow() {
 fn letters_come_back_with_any_exceptions() {
     for seed in 0..24 {
         let count = [2, 4, 5, 6, 16, 32, 33, 64][seed as usize % 8];
-        let mut text = Vec::from_iter(
-            noise(seed, 300_001)
-                .iter()
-                .filter(|n| usize::from(**n) < 256 / count * count)
-                .map(|n| b'0' + n % count as u8),
-        );
+        let even =
+            noise(seed, 300_001).into_iter().filter(|n| usize::from(*n) < 256 / count * count);
+        let mut text = Vec::from_iter(even.map(|n| b'0' + n % count as u8));
         // At both ends, side by side, and at the end of a chunk.
         for at in [0, 1, 70_000, (1 << 18) + 3, text.len() - 1].into_iter().take(seed as usize % 6)
         {

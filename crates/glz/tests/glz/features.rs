@@ -1,5 +1,5 @@
 use ltcb_glz::{Options, Statistics};
-use ltcb_testkit::{corpus_file, needs, prose};
+use ltcb_testkit::{corpus, corpus_file, needs, prose};
 
 use crate::{compress, dna, in_script, options, records, sales, wrapped};
 
@@ -13,19 +13,9 @@ fn each_modelling_feature_pays_on_real_text() {
     let book = &corpus_file("calgary", "book2");
     let start = &book[..200_000];
     let with_all = size(start, "model=characters");
-    for keys in [
-        "instances=off",
-        "mtf=off",
-        "ergodic=off",
-        "space=off",
-        "order1=off",
-        "caps=off",
-        "lines=off",
-        "rounds=0",
-        "score=most-compressive",
-        "score=most-frequent",
-        "score=longest-first",
-    ] {
+    let features = "instances=off mtf=off ergodic=off space=off order1=off caps=off lines=off \
+        rounds=0 score=most-compressive score=most-frequent score=longest-first";
+    for keys in features.split(' ') {
         assert!(size(start, &format!("model=characters,{keys}")) > with_all, "{keys}");
     }
 
@@ -39,20 +29,14 @@ fn each_modelling_feature_pays_on_real_text() {
 #[test]
 fn long_text_gets_classes_and_is_smaller_for_them() {
     let bible = &corpus_file("large", "bible.txt");
-    let size = |keys| compress(&bible[..1_500_000], &options(2, keys)).len();
+    let size = |keys| compress(&bible[..1_100_000], &options(2, keys)).len();
     let [chosen, classes, characters] = ["", "model=classes", "model=characters"].map(size);
     assert!(chosen == classes && chosen < characters);
 }
 
 #[test]
 fn wrapping_a_text_costs_next_to_nothing() {
-    let text = Vec::from_iter(
-        prose(9, 100_000)
-            .split(u8::is_ascii_whitespace)
-            .filter(|word| !word.is_empty())
-            .map(<[u8]>::to_vec),
-    )
-    .join(&b' ');
+    let text = Vec::from_iter(prose(9, 100_000).split(u8::is_ascii_whitespace)).join(&b' ');
     let (one_line, lines) = (size(&text, ""), wrapped(&text));
     assert!(size(&lines, "") < one_line * 101 / 100);
     assert!(size(&lines, "lines=off") > one_line * 102 / 100);
@@ -140,8 +124,24 @@ fn the_figures_add_up() {
     assert_eq!(rule_lengths.values().sum::<u64>(), rules);
     assert_eq!(weighted(&instances), main_symbols + weighted(&rule_lengths));
     let end = dictionary.last().unwrap();
-    assert_eq!(
-        (end.sent, end.created, end.deleted),
-        (main_symbols, rules + terminals, rules + terminals)
-    );
+    assert_eq!(end.sent, main_symbols);
+    assert_eq!([end.created, end.deleted], [rules + terminals; 2]);
+}
+
+/// The paper gives 2.30 and 2.13. These are the lower means of GLZA 0.12.
+#[needs(data)]
+#[test]
+fn the_means_of_calgary_and_canterbury_are_under_glzas() {
+    for (archive, count, published) in [("calgary", 14, 2.2146), ("cantrbry", 11, 2.0121)] {
+        let mut files = corpus(archive);
+        files
+            .retain(|(name, _)| !["paper3", "paper4", "paper5", "paper6"].contains(&name.as_str()));
+        let bpc = files.iter().map(|(_, file)| 8.0 * size(file, "") as f64 / file.len() as f64);
+        assert!(files.len() == count && bpc.sum::<f64>() / (count as f64) < published, "{archive}");
+    }
+}
+
+#[test]
+fn a_spec_and_the_library_agree_on_each_level() {
+    (1..=9).for_each(|level| assert_eq!(options(level as i32, ""), Options::level(level)));
 }

@@ -5,16 +5,13 @@
 mod awkward;
 mod features;
 mod golden;
-mod paper;
 
-use ltcb_codec::Family;
 use ltcb_glz::{DecodeOptions, FAMILIES, Options};
-
-const GLZ: &Family = &FAMILIES[0];
+use ltcb_testkit::noise;
 
 fn options(level: i32, keys: &str) -> Options {
     let pairs: Vec<_> = keys.split(',').filter_map(|pair| pair.split_once('=')).collect();
-    Options::from_params(&GLZ.params(Some(level), &pairs).unwrap()).unwrap()
+    Options::from_params(&FAMILIES[0].params(Some(level), &pairs).unwrap()).unwrap()
 }
 
 fn decompress(compressed: &[u8], threads: usize) -> ltcb_glz::Result<Vec<u8>> {
@@ -27,7 +24,10 @@ fn decompress(compressed: &[u8], threads: usize) -> ltcb_glz::Result<Vec<u8>> {
 #[track_caller]
 fn compress(input: &[u8], options: &Options) -> Vec<u8> {
     let mut compressed = Vec::new();
-    ltcb_glz::compress(input, &mut compressed, options).unwrap();
+    // Idle threads spin, so only a test that asks for several gets them.
+    let mut options = options.clone();
+    options.threads = options.threads.max(1);
+    ltcb_glz::compress(input, &mut compressed, &options).unwrap();
     assert!(decompress(&compressed, 2).unwrap() == input, "{options:?}");
     compressed
 }
@@ -35,7 +35,7 @@ fn compress(input: &[u8], options: &Options) -> Vec<u8> {
 /// Records of six bytes: a counter, a slow walk, and a constant.
 fn records(count: u32) -> Vec<u8> {
     let mut level = 0_u16;
-    let steps = ltcb_testkit::noise(3, count as usize);
+    let steps = noise(3, count as usize);
     let record = |(number, step): (u32, u8)| {
         level = level.wrapping_add(u16::from(step % 7));
         [(number as u16).to_le_bytes(), level.to_le_bytes(), [7, 0]].concat()
@@ -76,14 +76,12 @@ fn sales(seed: u64, count: usize) -> Vec<u8> {
         let shop = ["North", "South", "Harbour", "Old Town"][usize::from(*shop % 4)];
         format!("{},{time},{shop},{}.99\n", 5000 + id, price % 32)
     };
-    let noise = ltcb_testkit::noise(seed, 3 * count);
+    let noise = noise(seed, 3 * count);
     String::from_iter(noise.as_chunks().0.iter().enumerate().map(line)).into_bytes()
 }
 
 /// Random bases in lines of 60, after a heading.
 fn dna(seed: u64, bases: usize) -> Vec<u8> {
-    let bases = Vec::from_iter(
-        ltcb_testkit::noise(seed, bases).iter().map(|n| b"ACGT"[usize::from(n % 4)]),
-    );
+    let bases = Vec::from_iter(noise(seed, bases).iter().map(|n| b"ACGT"[usize::from(n % 4)]));
     [&b">sample"[..]].into_iter().chain(bases.chunks(60)).collect::<Vec<_>>().join(&b'\n')
 }

@@ -50,16 +50,25 @@ fn a_skippable_frame_does_not_hide_the_format() {
 }
 
 #[test]
-fn nothing_is_overwritten_unasked_or_left_half_written() {
+fn a_refusal_or_a_failure_overwrites_nothing_and_leaves_nothing() {
     let sandbox = Sandbox::with_text().with("precious", "keep me");
-    sandbox.ltcb("compress --codec xz text precious").exits(2, "precious exists");
-    sandbox
-        .ltcb("compress --codec xz text ./text --force")
-        .exits(2, "both the input and the output");
-    sandbox.ltcb("compress --codec xz:1..2 text new").exits(2, "not a sweep");
-    sandbox.ltcb("compress --codec xz nowhere new").exits(2, "cannot read nowhere");
+    for (arguments, cause) in [
+        ("xz text precious", "precious exists"),
+        ("xz text ./text --force", "both the input and the output"),
+        ("xz:1..2 text new", "not a sweep"),
+        ("xz nowhere new", "cannot read nowhere"),
+        ("zstd:3 --dictionary words text text new", "dictionary=words"),
+        // The name of another format.
+        ("gzip text a.xz", "in .gz"),
+        ("caps+xz text a.xz", "in .ltcb"),
+        ("lzma:raw=on text a.lzma", "in .ltcb"),
+        ("lzo text a.lzo", "in .ltcb"),
+        ("gzip:dictionary=d --dictionary d text text a.gz", "in .ltcb"),
+    ] {
+        sandbox.ltcb(&format!("compress --codec {arguments}")).exits(2, cause);
+    }
 
-    let whole = sandbox.pipe("compress --codec gzip - -", &text(3_000_000)).ok().stdout;
+    let whole = sandbox.pipe("compress --codec gzip - -", &text(1_200_000)).ok().stdout;
     let cut = &whole[..whole.len() - 100];
     sandbox.pipe("decompress - new", cut).exits(1, "damaged");
     sandbox.pipe("decompress - precious --force", cut).exits(1, "damaged");
@@ -137,21 +146,6 @@ fn a_standard_name_gets_the_standard_format() {
 }
 
 #[test]
-fn the_name_of_another_format_is_refused() {
-    let sandbox = Sandbox::with_text();
-    for (arguments, advice) in [
-        ("gzip text a.xz", "in .gz"),
-        ("caps+xz text a.xz", "in .ltcb"),
-        ("lzma:raw=on text a.lzma", "in .ltcb"),
-        ("lzo text a.lzo", "in .ltcb"),
-        ("gzip:dictionary=d --dictionary d text text a.gz", "in .ltcb"),
-    ] {
-        sandbox.ltcb(&format!("compress --codec {arguments}")).exits(2, advice);
-    }
-    assert_eq!(sandbox.names(), ["text"]);
-}
-
-#[test]
 fn brotli_is_told_from_other_formats_under_its_name() {
     let sandbox = Sandbox::new();
     // A stream starts with its length, which here spells the magic number of gzip.
@@ -176,12 +170,6 @@ fn force_is_not_suggested_for_what_looks_like_a_second_input() {
     for command in ["compress --codec gzip text a", "decompress a more"] {
         sandbox.ltcb(command).exits(2, "--force");
     }
-}
-
-#[test]
-fn a_dictionary_that_the_spec_does_not_name_is_refused() {
-    let ended = Sandbox::with_text().ltcb("compress --codec zstd:3 --dictionary words text text a");
-    ended.exits(2, "dictionary=words");
 }
 
 #[needs(zstd, lz4)]

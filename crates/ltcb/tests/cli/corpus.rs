@@ -7,11 +7,9 @@ use crate::sandbox::Sandbox;
 fn every_standard_corpus_is_listed() {
     let sandbox = Sandbox::new();
     let names = sandbox.ltcb("corpus list --format csv").ok().column("corpus");
-    for name in
-        "artificial calgary calgary18 canterbury enwik6 enwik7 enwik8 enwik9 large markov misc \
-                 sample silesia text8"
-            .split(' ')
-    {
+    let standard = "artificial calgary calgary18 canterbury enwik6 enwik7 enwik8 enwik9 large \
+        markov misc sample silesia text8";
+    for name in standard.split(' ') {
         assert!(names.contains(&name.to_owned()), "{name}");
     }
     assert_eq!(sandbox.ltcb("corpus list calgary --format csv").ok().csv().len(), 14);

@@ -19,9 +19,8 @@ const RUN: &str = "run text --size-only --offline --codec lz4 --out r.json";
 #[track_caller]
 fn assert_no_secret(sandbox: &Sandbox, ended: Ended) {
     let files = sandbox.names().into_iter().filter(|name| name != "m.toml");
-    for text in
-        files.map(|name| sandbox.read_text(&name)).chain([ended.text().into(), ended.stderr])
-    {
+    let texts = files.map(|name| sandbox.read_text(&name));
+    for text in texts.chain([ended.text().into(), ended.stderr]) {
         assert!(!text.contains(SECRET), "{text}");
     }
 }
@@ -40,10 +39,8 @@ fn a_mirrors_credentials_reach_no_file_error_or_help() {
             assert_no_secret(&sandbox, output.unwrap().into());
         }
         for slip in ["run --miror=", "run --jobs ", "run --corpus ", "run ", "report ", ""] {
-            assert_no_secret(
-                &sandbox,
-                sandbox.ltcb(&format!("{slip}'{address}'")).exits(2, "error"),
-            );
+            let ended = sandbox.ltcb(&format!("{slip}'{address}'")).exits(2, "error");
+            assert_no_secret(&sandbox, ended);
         }
     }
     let sandbox = Sandbox::with_text();

@@ -3,7 +3,6 @@
 use std::fs::{self, File};
 use std::os::unix::fs::symlink;
 
-use ltcb_corpus::{Event, Observer};
 use ltcb_runner::{Registry, train};
 
 use crate::sandbox::{Ended, Sandbox, text};
@@ -11,9 +10,9 @@ use crate::sandbox::{Ended, Sandbox, text};
 const RUN: &str = "run --size-only --codec store --format csv";
 const CHECK: &str = "check --baseline b.json --format csv";
 
-fn with_files(names: &[&str]) -> Sandbox {
+fn with_files(names: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    names.iter().for_each(|name| sandbox.write(name, name.repeat(50)));
+    names.split(' ').for_each(|name| sandbox.write(name, name.repeat(50)));
     sandbox
 }
 
@@ -27,14 +26,8 @@ fn ltcb_in(sandbox: &Sandbox, folder: &str, arguments: &str) -> Ended {
 
 #[test]
 fn version_control_is_left_out_unless_it_is_named() {
-    let sandbox = with_files(&[
-        "p/.git/HEAD",
-        "p/.gitignore",
-        "p/CVS/mine",
-        "p/a/.git",
-        "p/a/.hg/x",
-        "p/b/CVS/Entries",
-    ]);
+    let sandbox =
+        with_files("p/.git/HEAD p/.gitignore p/CVS/mine p/a/.git p/a/.hg/x p/b/CVS/Entries");
     let ended = sandbox.ltcb(&format!("{RUN} p")).ok();
     assert_eq!(measured(&ended), ["p:.gitignore", "p:CVS/mine"]);
     assert!(ended.stderr.starts_with("Left out: p/.git and 3 more (version control).\n"));
@@ -43,7 +36,7 @@ fn version_control_is_left_out_unless_it_is_named() {
 
 #[test]
 fn what_this_and_earlier_commands_wrote_is_left_out() {
-    let sandbox = with_files(&["Cargo.lock", "book"]);
+    let sandbox = with_files("Cargo.lock book");
     for earlier in [
         "run book --size-only --codec store --out r.json",
         "run book --size-only --codec lz4 --out r.json --resume --block-size 64",
@@ -71,7 +64,7 @@ fn what_this_and_earlier_commands_wrote_is_left_out() {
 
 #[test]
 fn a_file_counts_once_under_its_own_name_in_the_outermost_folder() {
-    let sandbox = with_files(&["d/log", "d/v2/x", "outside"]);
+    let sandbox = with_files("d/log d/v2/x outside");
     fs::copy(sandbox.path("d/log"), sandbox.path("d/copy")).unwrap();
     fs::hard_link(sandbox.path("d/log"), sandbox.path("d/same")).unwrap();
     for (target, link) in [("log", "d/a"), ("v2", "d/current"), ("../outside", "d/o"), ("d", "c")] {
@@ -86,7 +79,7 @@ fn a_file_counts_once_under_its_own_name_in_the_outermost_folder() {
 
 #[test]
 fn a_pattern_fits_the_end_of_a_path_or_all_of_it() {
-    let sandbox = with_files(&["d/a.gz", "d/s/b.gz", "d/s/tmp", "d/tmp/c"]);
+    let sandbox = with_files("d/a.gz d/s/b.gz d/s/tmp d/tmp/c");
     for (pattern, kept) in [
         ("*.gz", "s/tmp tmp/c"),
         ("tmp", "a.gz s/b.gz"),
@@ -107,7 +100,7 @@ fn a_pattern_fits_the_end_of_a_path_or_all_of_it() {
 
 #[test]
 fn every_command_that_takes_folders_excludes() {
-    let sandbox = with_files(&["d/a.gz"]);
+    let sandbox = with_files("d/a.gz");
     for command in [
         "run d",
         "check --baseline b.json --update --codec store --path d",
@@ -125,17 +118,17 @@ fn every_command_that_takes_folders_excludes() {
 
 #[test]
 fn suites_baselines_and_results_hold_patterns() {
-    let sandbox = with_files(&["d/a", "d/b.gz"]);
+    let sandbox = with_files("d/a d/b.gz");
     sandbox.write("s.toml", "version = 3\npaths = ['d']\nexclude = ['*.gz']\ncodecs = ['store']");
     sandbox.ltcb("run --suite s.toml --size-only --out r.json").ok();
     assert_eq!(sandbox.json("r.json")["run"]["exclude"][0], "*.gz");
     sandbox.ltcb(&format!("{CHECK} --update --suite s.toml")).ok();
-    assert_eq!(
-        sandbox.read_text("b.json"),
-        include_str!("../golden/baseline-v3.json").replace("\".\"", "\"d\"")
-    );
+    let golden = include_str!("../golden/baseline-v3.json");
+    assert_eq!(sandbox.read_text("b.json"), golden.replace("\".\"", "\"d\""));
     sandbox.write("d/c.gz", "new");
     assert!(sandbox.ltcb(CHECK).ok().csv().is_empty());
+    sandbox.write("d/b.json", golden);
+    assert!(ltcb_in(&sandbox, "d", CHECK).ok().csv().is_empty());
 }
 
 #[test]
@@ -151,15 +144,11 @@ fn a_log_that_grows_is_measured_as_it_was_at_the_start() {
 
 #[test]
 fn a_dictionary_is_trained_on_the_logs_as_they_were_at_the_start() {
-    struct Quiet;
-    impl Observer for Quiet {
-        fn event(&self, _: Event<'_>) {}
-    }
     let sandbox = Sandbox::new();
     let write_logs =
         |more: usize| (0..20).for_each(|n| sandbox.write(format!("{n}"), text(2000 + n + more)));
     write_logs(0);
-    let inputs = ltcb_corpus::scan(&[sandbox.path("")], &Quiet).unwrap();
+    let inputs = ltcb_corpus::scan(&[sandbox.path("")], &()).unwrap();
     let registry = Registry::new(ltcb::built_in());
     let training = registry.training(&registry.parse_one("zstd:trained=1K").unwrap()).unwrap();
     let before = train(training, &inputs, None).unwrap();
@@ -188,16 +177,14 @@ fn a_baseline_is_the_same_in_every_checkout() {
         sandbox.write(format!("{here}/b.json"), older);
         assert!(ltcb_in(&sandbox, &here, CHECK).ok().csv().is_empty());
         sandbox.write("ci/x", "changed");
-        assert_eq!(
-            ltcb_in(&sandbox, &here, CHECK).exits(1, "").column("change"),
-            ["input-changed"]
-        );
+        let changes = ltcb_in(&sandbox, &here, CHECK).exits(1, "").column("change");
+        assert_eq!(changes, ["input-changed"]);
     }
 }
 
 #[test]
 fn an_older_baseline_passes_without_the_files_that_are_now_left_out() {
-    let sandbox = with_files(&["a", "git/gone", "link", "r"]);
+    let sandbox = with_files("a git/gone link r");
     sandbox.ltcb(&format!("{CHECK} --update --codec store --path .")).ok();
     let older =
         sandbox.read_text("b.json").replace(":\".\"", ":\"laptop\"").replace("git/", ".git/");
@@ -212,11 +199,4 @@ fn an_older_baseline_passes_without_the_files_that_are_now_left_out() {
 
     fs::remove_file(sandbox.path("r")).unwrap();
     assert_eq!(sandbox.ltcb(CHECK).exits(1, "").column("change"), ["missing"]);
-}
-
-#[test]
-fn version_3_is_read() {
-    let sandbox = with_files(&["d/a", "d/b.gz"]);
-    sandbox.write("d/b.json", include_str!("../golden/baseline-v3.json"));
-    assert!(ltcb_in(&sandbox, "d", CHECK).ok().csv().is_empty());
 }

@@ -1,24 +1,7 @@
 //! Adaptive models for the parts of a dictionary. One routine serves both directions: an encoder
 //! writes the value that it is given, a decoder ignores it, and both return the value coded.
 
-use ltcb_codec::range::{Decoder, Encoder, PROBABILITY_BITS};
-
-pub(super) trait Coder {
-    fn bit(&mut self, bit: bool, probability: u16) -> bool;
-}
-
-impl Coder for Encoder<'_> {
-    fn bit(&mut self, bit: bool, probability: u16) -> bool {
-        self.encode_bit(bit, probability);
-        bit
-    }
-}
-
-impl Coder for Decoder<'_> {
-    fn bit(&mut self, _: bool, probability: u16) -> bool {
-        self.decode_bit(probability)
-    }
-}
+use ltcb_codec::range::{Coder, PROBABILITY_BITS};
 
 /// How many zeros and ones have been seen.
 #[derive(Clone, Copy, Default)]

@@ -10,7 +10,8 @@ mod remaining;
 
 use ltcb_codec::range::{Decoder, Encoder};
 use ltcb_codec::{
-    Codec, Error, Family, Key, Params, Result, Stage, check_limit, own_version, varint,
+    Codec, Error, Family, Key, Params, Result, Stage, check_input, check_limit, check_version,
+    own_version, varint,
 };
 
 use self::dictionary::Dictionary;
@@ -50,9 +51,7 @@ struct Words {
 
 impl Codec for Words {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> Result<()> {
-        if input.len() as u64 > MAX_INPUT_BYTES {
-            return Err(Error::InputTooLarge { limit: MAX_INPUT_BYTES });
-        }
+        check_input(input, MAX_INPUT_BYTES)?;
         output.push(FORMAT_VERSION);
         varint::write(output, input.len() as u64);
         output.push(self.number as u8);
@@ -70,7 +69,7 @@ impl Codec for Words {
     }
 
     fn decompress(&self, mut input: &[u8], output: &mut Vec<u8>, limit: u64) -> Result<()> {
-        frame::check_version(*input.split_off_first().ok_or_else(Error::cut_off)?, FORMAT_VERSION)?;
+        check_version(*input.split_off_first().ok_or_else(Error::cut_off)?, FORMAT_VERSION)?;
         let length = check_limit(varint::read(&mut input)?, limit)?;
         let number = *input.split_off_first().ok_or_else(Error::cut_off)?;
         let method = Model::ALL.get(usize::from(number)).ok_or_else(frame::unknown_scheme)?.method;

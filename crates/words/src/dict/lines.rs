@@ -4,7 +4,7 @@
 //! stream of its own says which spaces were breaks. That stream is short, because its coder knows
 //! the column and the length of the next word, which the next stage does not.
 
-use ltcb_codec::range::{Decoder, Encoder};
+use ltcb_codec::range::{Coder, Decoder, Encoder};
 use ltcb_codec::{Error, Result};
 
 use crate::frame::append;
@@ -88,16 +88,15 @@ impl Cursor {
     }
 }
 
-/// The chance of a 1, out of 65536, and how many bits it has learnt from.
+/// The chance of a 1, out of 65536 and never 0, and how many bits it has learnt from.
 #[derive(Clone, Copy)]
 struct Probability(u16, u16);
 
 impl Probability {
     const EVEN: Self = Self(1 << 15, 0);
 
-    /// `code` takes the probability, which is never 0, and returns the bit.
-    fn code(&mut self, code: impl FnOnce(u16) -> bool) -> bool {
-        let (bit, divisor) = (code(self.0), self.1 + 2);
+    fn code(&mut self, coder: &mut impl Coder, bit: bool) -> bool {
+        let (bit, divisor) = (coder.bit(bit, self.0), self.1 + 2);
         self.0 = if bit { self.0 + !self.0 / divisor } else { self.0 - self.0 / divisor };
         self.1 = MEMORY.min(self.1 + 1);
         bit
@@ -123,19 +122,18 @@ impl Model {
         }
     }
 
-    /// Codes the gap before a word of `width`. `code` takes a probability and the bit of `actual`,
-    /// and returns the true bit, so the decoder can pass anything as `actual`.
+    /// Codes the gap before a word of `width`. A decoder can pass anything as `actual`.
     fn code(
         &mut self,
+        coder: &mut impl Coder,
         (cursor, width): (&Cursor, usize),
         actual: Option<Break>,
-        mut code: impl FnMut(u16, bool) -> bool,
     ) -> Option<Break> {
         let end = cursor.end(width);
         let widest = self.recent_lines.into_iter().fold(0, usize::max);
         let overflow = usize::from(end > widest) + usize::from(end > widest + 2);
         let by_length = &mut self.is_break[(end - self.margin).min(COLUMNS - 1)];
-        if !by_length[(width / 3).min(LENGTHS - 1)][overflow].code(|p| code(p, actual.is_some())) {
+        if !by_length[(width / 3).min(LENGTHS - 1)][overflow].code(coder, actual.is_some()) {
             return None;
         }
         self.recent_lines.rotate_right(1);
@@ -143,7 +141,7 @@ impl Model {
         let nodes = &mut self.white_space[cursor.indent.min(INDENTS - 1)];
         let node = (0..8).rev().fold(1, |node, shift| {
             let bit = actual.is_some_and(|actual| actual.0 >> shift & 1 == 1);
-            2 * node + usize::from(nodes[node].code(|p| code(p, bit)))
+            2 * node + usize::from(nodes[node].code(coder, bit))
         });
         Some(Break(node as u8))
     }
@@ -180,10 +178,7 @@ pub(super) fn join(text: &[u8], margin: u8) -> Result<(Vec<u8>, Vec<u8>)> {
         let (width, mut written) = (width(word), gap);
         if cursor.end(width) >= model.margin && (gap == b" " || Break::parse(gap).is_some()) {
             encoder.reserve(1 + 8)?;
-            model.code((&cursor, width), Break::parse(gap), |probability, bit| {
-                encoder.encode_bit(bit, probability);
-                bit
-            });
+            model.code(&mut encoder, (&cursor, width), Break::parse(gap));
             written = b" ";
         }
         joined.extend_from_slice(written);
@@ -227,8 +222,7 @@ pub(super) fn split(
     for (gap, word) in gaps_and_words(joined) {
         let (width, start) = (width(word), output.len());
         let is_coded = cursor.end(width) >= model.margin && gap == b" ";
-        let mut decode = || model.code((&cursor, width), None, |p, _| decoder.decode_bit(p));
-        match is_coded.then(&mut decode).flatten() {
+        match is_coded.then(|| model.code(&mut decoder, (&cursor, width), None)).flatten() {
             Some(found) => found.parts().iter().try_for_each(|part| append(output, part, limit))?,
             None => append(output, gap, limit)?,
         }

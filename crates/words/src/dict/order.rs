@@ -34,14 +34,9 @@ impl Order {
         &["frequency", "prefix", "suffix", "weighted", "alphabetical", "context"];
 
     pub fn named(name: &str) -> Self {
-        match name {
-            "frequency" => Self::Frequency,
-            "prefix" => Self::Prefix,
-            "suffix" => Self::Suffix,
-            "weighted" => Self::Weighted,
-            "alphabetical" => Self::Alphabetical,
-            _ => Self::Context,
-        }
+        use Order::*;
+        let place = Self::NAMES.iter().position(|known| *known == name);
+        place.map_or(Context, |at| [Frequency, Prefix, Suffix, Weighted, Alphabetical, Context][at])
     }
 
     /// The dictionary, as numbers of words. If there are too many, the rarest are left out.

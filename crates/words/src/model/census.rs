@@ -1,7 +1,6 @@
 //! The size of a text under each model, for an ideal coder.
 
-use super::method::{Method, Model};
-use super::rewrite::Piece;
+use super::method::{Method, Model, Piece};
 use super::spaces::{Context, Spacing};
 use super::stems::{self, StemmingRule};
 use crate::tokens::Tokenizer;

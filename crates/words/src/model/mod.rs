@@ -5,12 +5,10 @@
 
 mod census;
 mod method;
-mod rewrite;
 pub(crate) mod spaces;
 pub(crate) mod stems;
 
 pub use census::{Census, Ideal, Tally};
-pub(crate) use method::Method;
 pub use method::Model;
-pub(crate) use rewrite::Piece;
+pub(crate) use method::{Method, Piece};
 pub use stems::StemmingRule;

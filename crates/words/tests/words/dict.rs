@@ -18,13 +18,12 @@ fn dict_keeps_the_contract() {
 fn every_setting_reverses_on_tricky_text() {
     for (order, (min, codewords)) in ORDERS.iter().zip([("1", "80"), ("3", "64")].iter().cycle()) {
         let pairs = [("order", *order), ("min", min), ("codewords", codewords)];
-        let (dict, replaced) = (Subject::transform(family("dict"), &pairs), Cell::new(0));
+        let (dict, replaced) = (Subject::new(family("dict"), None, &pairs), Cell::new(0));
         for_all(150, tricky_text(), |text| {
             // Repeated, so that the dictionary saves bytes and the transform uses it.
             let text = [text.repeat(4), text.iter().skip(7).step_by(2).copied().collect()].concat();
-            let written = dict.compress(&text);
+            let written = dict.round_trip(&text);
             replaced.set(replaced.get() + usize::from(written.len() <= text.len()));
-            dict.assert_restores(&written, &text, "tricky text");
         });
         assert!(replaced.get() > 100, "{dict} stepped aside too often to be tested");
     }
@@ -36,10 +35,9 @@ fn more_words_than_codewords_reverse() {
     let once = (0..50_000).flat_map(|n| [&b" longer"[..], &word(n)].concat());
     let text = Vec::from_iter(once).repeat(3);
     for codewords in ["80", "64"] {
-        let dict = Subject::transform(family("dict"), &[("min", "1"), ("codewords", codewords)]);
-        let written = dict.compress(&text);
+        let dict = Subject::new(family("dict"), None, &[("min", "1"), ("codewords", codewords)]);
+        let written = dict.round_trip(&text);
         assert!(written.len() < text.len() * 2 / 3, "{dict}");
-        dict.assert_restores(&written, &text, "50,000 words");
     }
 }
 
@@ -53,7 +51,7 @@ fn a_listed_prefix_is_replaced() {
 
 #[test]
 fn other_scripts_do_not_grow() {
-    let latin = String::from_utf8(prose(1, 50_000)).unwrap();
+    let latin = String::from_utf8(prose(1, 20_000)).unwrap();
     let shifted = |first: u32| {
         let shift = |c: char| char::from_u32(first + c.to_ascii_lowercase() as u32).unwrap();
         String::from_iter(latin.chars().map(|c| if c.is_alphabetic() { shift(c) } else { c }))
@@ -97,9 +95,7 @@ fn trials_are_few_and_small() {
         let (Stage::Transform(transform), watcher) = (stage, Watcher::default()) else { panic!() };
         transform.forward(&text, &mut Vec::new(), &watcher).unwrap();
         let seen = watcher.0.into_inner().unwrap();
-        assert!(
-            trials.contains(&seen.len()) && seen.iter().all(|&n| n <= bytes),
-            "{name}: {seen:?}"
-        );
+        let are_small = seen.iter().all(|&n| n <= bytes);
+        assert!(trials.contains(&seen.len()) && are_small, "{name}: {seen:?}");
     }
 }

@@ -13,11 +13,7 @@ fn files(max_bytes: usize) -> Vec<(String, Vec<u8>)> {
     all.filter(|(_, bytes)| bytes.len() <= max_bytes).collect()
 }
 
-fn check_gains(path: &str, targets: &[(&str, f64)]) {
-    check_gains_of(path, &data(path), targets);
-}
-
-fn check_gains_of(path: &str, text: &[u8], targets: &[(&str, f64)]) {
+fn check_gains(path: &str, text: &[u8], targets: &[(&str, f64)]) {
     for (codec, target) in targets {
         let (alone, after) = (size(codec, text), size(&format!("caps+dict+{codec}"), text));
         let gain = 100.0 * (1.0 - after / alone);
@@ -54,7 +50,7 @@ fn check_auto(max_bytes: usize, codec: &str, thresholds: &[u32]) {
 #[needs(data)]
 #[test]
 fn the_defaults_gain_before_gzip() {
-    check_gains("wiki/enwik8-head", &[("gzip:9", 8.0)]);
+    check_gains("enwik8", &data("wiki/enwik8-head")[..2 << 20], &[("gzip:9", 8.0)]);
 }
 
 #[needs(data)]
@@ -72,11 +68,9 @@ fn auto_is_near_the_best_threshold_on_small_files() {
 #[test]
 #[ignore = "slow; needs test data; set LTCB_TEST_DATA and use --release"]
 fn the_defaults_gain_on_large_texts() {
+    let targets = [("gzip:9", 8.0), ("bzip2:9", 6.0), ("xz:9", 5.5), ("ppmd:order=6", 2.5)];
     for path in ["wiki/enwik8-head", "silesia/dickens"] {
-        check_gains(
-            path,
-            &[("gzip:9", 8.0), ("bzip2:9", 6.0), ("xz:9", 5.5), ("ppmd:order=6", 2.5)],
-        );
+        check_gains(path, &data(path), &targets);
     }
 }
 
@@ -86,9 +80,9 @@ fn the_defaults_gain_before_ppmd_on_other_texts() {
     let all = ["cantrbry", "calgary", "large"].into_iter().flat_map(corpus);
     let names = ["book1", "book2", "lcet10.txt", "bible.txt", "world192.txt"];
     for (name, text) in all.filter(|(name, _)| names.contains(&&**name)) {
-        check_gains_of(&name, &text, &[("ppmd:order=6", 2.5)]);
+        check_gains(&name, &text, &[("ppmd:order=6", 2.5)]);
     }
-    check_gains("wiki/text8-head", &[("ppmd:order=6", 2.5)]);
+    check_gains("text8", &data("wiki/text8-head"), &[("ppmd:order=6", 2.5)]);
 }
 
 #[test]
@@ -100,11 +94,7 @@ fn the_defaults_cost_little_on_any_file() {
 #[test]
 #[ignore = "slow; needs test data; set LTCB_TEST_DATA and use --release"]
 fn auto_is_near_the_best_threshold_on_all_texts() {
-    for codec in ["xz:9", "ppmd"] {
-        check_auto(
-            usize::MAX,
-            codec,
-            &[2, 3, 4, 6, 9, 12, 18, 25, 35, 50, 100, 200, 400, u32::MAX],
-        );
-    }
+    let thresholds = [2, 3, 4, 6, 9, 12, 18, 25, 35, 50, 100, 200, 400, u32::MAX];
+    check_auto(usize::MAX, "xz:9", &thresholds);
+    check_auto(usize::MAX, "ppmd", &thresholds);
 }

@@ -9,12 +9,12 @@ mod lines;
 mod models;
 
 use ltcb_codec::Family;
-use ltcb_testkit::{Subject, test_data};
+use ltcb_testkit::{Subject, test_data, wrapped};
 use proptest::prelude::Strategy;
 use proptest::{collection, sample};
 
 fn family(name: &str) -> &'static Family {
-    ltcb_words::FAMILIES.iter().find(|family| family.name == name).unwrap()
+    ltcb_testkit::family(ltcb_words::FAMILIES, name)
 }
 
 fn spec(spec: &str) -> Subject {
@@ -28,18 +28,6 @@ fn size(text: &str, input: &[u8]) -> f64 {
 
 fn data(path: &str) -> Vec<u8> {
     std::fs::read(test_data(&format!("data/{path}"))).unwrap()
-}
-
-/// The words of `text`, in lines of at most `width` bytes with `line_break` between them.
-fn wrapped(text: &[u8], width: usize, line_break: &[u8]) -> Vec<u8> {
-    let mut lines: Vec<Vec<u8>> = Vec::new();
-    for word in text.split(u8::is_ascii_whitespace) {
-        match lines.last_mut() {
-            Some(line) if line.len() + word.len() < width => line.extend([b" ", word].concat()),
-            _ => lines.push(word.to_vec()),
-        }
-    }
-    lines.join(line_break)
 }
 
 /// Words, their relatives, flags and high bytes, run together in every way.

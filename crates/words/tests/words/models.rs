@@ -90,16 +90,10 @@ fn stemming_follows_the_papers_examples() {
 }
 
 #[test]
-fn every_model_keeps_the_contract() {
+fn every_model_keeps_the_contract_and_restores_tricky_text_without_being_named() {
     for model in Model::ALL {
         check_codec(family("words"), None, &[("model", model.name())]);
         check_framing(family("words"), None, &[("model", model.name())]);
-    }
-}
-
-#[test]
-fn every_model_restores_tricky_text_without_being_named() {
-    for model in Model::ALL {
         let (codec, usual) = (spec(&format!("words:model={}", model.name())), spec("words"));
         for_all(60, tricky_text(), |text| {
             usual.assert_restores(&codec.compress(&text), &text, model.name());

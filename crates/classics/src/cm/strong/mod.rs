@@ -8,6 +8,7 @@ mod text;
 mod vector;
 
 use std::array::from_fn;
+use std::hint::select_unpredictable;
 
 use ltcb_codec::Result;
 use wide::f32x4;
@@ -185,10 +186,8 @@ impl<const WIDTH: usize> Strong<WIDTH> {
         }
         let logit = |frequency: Frequency| stretch(frequency.probability());
         let [long, short] = [0, 1].map(|index| {
-            logit(
-                self.by_match[index][byte.matches[index].length]
-                    [usize::from(evidence.expected[index])],
-            )
+            let by_bit = &self.by_match[index][byte.matches[index].length];
+            logit(by_bit[usize::from(evidence.expected[index])])
         });
         let order_0 = logit(self.order_0[usize::from(byte.node.target)]);
         let (whole, [in_word, after_byte]) =
@@ -238,14 +237,8 @@ impl<const WIDTH: usize> Strong<WIDTH> {
                 .map_or([0; 2], |index| self.histories.counts[usize::from(evidence.states[index])]);
             let old = frequency;
             frequency.update(bit, DENSE_MEMORY);
-            self.frequencies.set(
-                slot + place,
-                std::hint::select_unpredictable(
-                    counts[usize::from(bit)] > KNOWN_TO_LONGER,
-                    old,
-                    frequency,
-                ),
-            );
+            let is_known = counts[usize::from(bit)] > KNOWN_TO_LONGER;
+            self.frequencies.set(slot + place, select_unpredictable(is_known, old, frequency));
         }
         for ((found, expected), by_length) in
             byte.matches.iter_mut().zip(evidence.expected).zip(&mut self.by_match)

@@ -73,12 +73,8 @@ impl Job for Resolve<'_> {
             } else if let Step::End = step {
                 // The rule's text has been copied already, so only the dictionary changes. A
                 // decoder ignores the last two arguments, and reads those bits.
-                references.end(
-                    &mut coders.choices,
-                    frequencies.next().unwrap_or_default(),
-                    false,
-                    false,
-                )?;
+                let frequency = frequencies.next().unwrap_or_default();
+                references.end(&mut coders.choices, frequency, false, false)?;
                 continue;
             } else {
                 // The expander puts a new terminal at the end of the store, and copies it from

@@ -5,11 +5,11 @@ use ltcb_codec::range::Encoder;
 
 use super::context::Features;
 use super::frequency::FrequencyModel;
-use super::plan::Plan;
+use super::plan::{Plan, SymbolAttributes};
 use super::references::{Coders, References, Use};
 use crate::grammar::{Event, Grammar};
 use crate::kernel::{Job, Kernel, dispatch};
-use crate::stream::encode::{Chunker, length_of_new};
+use crate::stream::chunk::{Chunker, length_of_new};
 use crate::stream::structure::{Length, Structure};
 
 pub fn encode(
@@ -63,17 +63,11 @@ impl Job for Encode<'_> {
                         }
                     }
                     Event::Defined(id) => {
-                        let (attributes, to_queue) =
-                            (plan.attributes[id as usize], plan.to_queue(id, uses));
+                        let SymbolAttributes { frequency, space } = plan.attributes[id as usize];
+                        let to_queue = plan.to_queue(id, uses);
                         queued[id as usize] = to_queue;
-                        let frequency =
-                            structure.end(&mut structure_coder, attributes.frequency)?;
-                        references.end(
-                            &mut coders.choices,
-                            frequency,
-                            attributes.space,
-                            to_queue,
-                        )?;
+                        let frequency = structure.end(&mut structure_coder, frequency)?;
+                        references.end(&mut coders.choices, frequency, space, to_queue)?;
                     }
                 }
                 uses += usize::from(!matches!(event, Event::Begin(_)));

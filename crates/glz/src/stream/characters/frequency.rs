@@ -40,9 +40,8 @@ impl AttributeModel for FrequencyModel {
             number.code(coder, instances + 1, MAX_INSTANCES + 1) - 1
         } else {
             // Only the class is sent, as the paper does for frequent symbols, and it never changes.
-            fewest_instances(
-                number.code(coder, class_of(instances) as u32 + 1, CLASSES as u32) as usize - 1,
-            )
+            let class = number.code(coder, class_of(instances) as u32 + 1, CLASSES as u32) - 1;
+            fewest_instances(class as usize)
         };
         let ergodic = self.features.mtf
             && instances >= ERGODICITY_FROM

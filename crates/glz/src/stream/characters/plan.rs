@@ -88,10 +88,8 @@ impl Plan {
             }
             soon.push(false);
         }
-        Self {
-            attributes: usages.iter().map(|usage| usage.attributes(may_be_ergodic)).collect(),
-            soon,
-        }
+        let attributes = usages.iter().map(|usage| usage.attributes(may_be_ergodic)).collect();
+        Self { attributes, soon }
     }
 
     /// Whether `symbol` goes to a queue after the use with this number.
@@ -111,12 +109,9 @@ impl Usage {
         let ergodic = may_be_ergodic
             && repeats >= ERGODICITY_FROM
             && self.bits_saved < bits_spent + MIN_SAVING_BITS;
-        SymbolAttributes {
-            frequency: Frequency {
-                instances: if ergodic { repeats } else { repeats - self.short_gaps },
-                ergodic,
-            },
-            space: u64::from(self.spaces_after) * 10 > u64::from(self.instances) * SPACE_BIT_TENTHS,
-        }
+        let instances = if ergodic { repeats } else { repeats - self.short_gaps };
+        let space =
+            u64::from(self.spaces_after) * 10 > u64::from(self.instances) * SPACE_BIT_TENTHS;
+        SymbolAttributes { frequency: Frequency { instances, ergodic }, space }
     }
 }

@@ -11,7 +11,7 @@ use crate::entropy::rans::{Queue, Span};
 use crate::entropy::table::Table;
 use crate::grammar::{Event, Grammar, LEAD_CLASSES, Symbol};
 use crate::options::Options;
-use crate::stream::encode::Chunker;
+use crate::stream::chunk::Chunker;
 use crate::stream::structure::MAX_OPEN_RULES;
 
 /// Where a symbol is among the buckets of its lead class.

@@ -9,7 +9,7 @@ use crate::stream::structure::{AttributeModel, Defined};
 pub const CONTEXT_CLASSES: usize = 256;
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct SymbolAttributes {
+pub struct Attributes {
     /// Which bucket it starts in, counting from the rarest.
     pub rank: u8,
     /// It keeps an even frequency, and never goes to the ring.
@@ -39,7 +39,7 @@ pub struct ClassAttributeModel {
 }
 
 impl AttributeModel for ClassAttributeModel {
-    type Attributes = SymbolAttributes;
+    type Attributes = Attributes;
 
     #[inline(always)]
     fn has_queues(&self) -> bool {
@@ -47,41 +47,29 @@ impl AttributeModel for ClassAttributeModel {
     }
 
     #[inline(always)]
-    fn code(
-        &mut self,
-        coder: &mut impl Coder,
-        of: Defined,
-        known: SymbolAttributes,
-    ) -> SymbolAttributes {
-        let (kind, rank) = (of as usize, usize::from(known.rank));
-        let group = match self.is_rare[kind].code(coder, rank < GROUP) {
-            true => 0,
-            false => self.group[kind].code(coder, rank / GROUP),
-        };
-        let member = self.member[kind][group % 8].code(coder, rank % GROUP);
+    fn code(&mut self, coder: &mut impl Coder, of: Defined, _: Attributes) -> Attributes {
+        // Only a decoder calls this, and it ignores the values that it is given.
+        let kind = of as usize;
+        let is_rare = self.is_rare[kind].code(coder, false);
+        let group = if is_rare { 0 } else { self.group[kind].code(coder, 0) };
+        let member = self.member[kind][group % 8].code(coder, 0);
         let rank = (group * GROUP + member).min(MAX_RANK.into());
 
         let is_terminal = of == Defined::Terminal;
-        let has_defaults =
-            !known.ergodic && known.lead_class.is_none() && known.context_class.is_none();
-        if !is_terminal && self.has_defaults[rank].code(coder, has_defaults) {
-            return SymbolAttributes { rank: rank as u8, ..SymbolAttributes::default() };
+        if !is_terminal && self.has_defaults[rank].code(coder, false) {
+            return Attributes { rank: rank as u8, ..Attributes::default() };
         }
-        let ergodic = self.ergodic[rank].code(coder, known.ergodic);
-        let has_lead_class = is_terminal
-            || self.has_lead_class[rank][usize::from(ergodic)]
-                .code(coder, known.lead_class.is_some());
+        let ergodic = self.ergodic[rank].code(coder, false);
+        let has_lead_class =
+            is_terminal || self.has_lead_class[rank][usize::from(ergodic)].code(coder, false);
         let has_context_class = is_terminal
             || self.has_context_class[rank][2 * usize::from(has_lead_class) + usize::from(ergodic)]
-                .code(coder, known.context_class.is_some());
-        let class = |known: Option<u8>| usize::from(known.unwrap_or(0));
-        SymbolAttributes {
+                .code(coder, false);
+        Attributes {
             rank: rank as u8,
             ergodic,
-            lead_class: has_lead_class
-                .then(|| self.lead_class.code(coder, class(known.lead_class)) as u8),
-            context_class: has_context_class
-                .then(|| self.context_class.code(coder, class(known.context_class)) as u8),
+            lead_class: has_lead_class.then(|| self.lead_class.code(coder, 0) as u8),
+            context_class: has_context_class.then(|| self.context_class.code(coder, 0) as u8),
         }
     }
 }

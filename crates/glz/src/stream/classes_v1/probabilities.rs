@@ -3,7 +3,7 @@
 //! Coding a symbol only searches its context's table and counts the choice. The table is rebuilt
 //! from the counts at intervals, which spreads that cost over many symbols.
 
-use bytemuck::{Zeroable, zeroed_box};
+use bytemuck::Zeroable;
 
 use super::attributes::CONTEXT_CLASSES;
 use crate::entropy::rans::{HALF_BITS, Span};
@@ -39,12 +39,6 @@ pub struct Model {
     pub lead_classes: Probabilities<CONTEXT_CLASSES, MAX_LEAD_TABLE_USES>,
     /// By lead class.
     pub buckets: Probabilities<LEAD_CLASSES, MAX_BUCKET_TABLE_USES>,
-}
-
-impl Model {
-    pub fn new() -> Box<Self> {
-        zeroed_box()
-    }
 }
 
 /// A table serves for at most `MAX_USES` symbols.

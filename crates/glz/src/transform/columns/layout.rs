@@ -2,8 +2,8 @@
 
 use ltcb_codec::{Error, Result};
 
-use super::cells::Syntax;
-use super::differences::{Coding, Differences};
+use super::cells::{Cutter, Syntax};
+use super::differences::{Coding, Differences, MORE};
 use crate::source::Source;
 
 /// These end each stream of a page but the last, and the page.
@@ -38,7 +38,7 @@ impl Layout {
         self.columns.iter().map(start).collect()
     }
 
-    pub(super) fn streams(&self) -> usize {
+    fn streams(&self) -> usize {
         1 + self.columns.iter().filter(|column| column.starts_stream).count()
     }
 
@@ -50,11 +50,8 @@ impl Layout {
         output.push(separators.len() as u8);
         output.extend(separators);
         output.push(self.columns.len() as u8);
-        output.extend(
-            self.columns
-                .iter()
-                .map(|column| 2 * column.coding as u8 + u8::from(column.starts_stream)),
-        );
+        let byte = |column: &Column| 2 * column.coding as u8 + u8::from(column.starts_stream);
+        output.extend(self.columns.iter().map(byte));
     }
 
     pub fn read(source: &mut Source<'_>) -> Result<Self> {
@@ -68,15 +65,42 @@ impl Layout {
             Some(Column { starts_stream: byte % 2 == 1, coding })
         };
         let columns = columns.iter().map(column).collect::<Option<Vec<_>>>();
-        Ok(Self {
-            syntax: if separators.is_empty() {
-                Syntax::Json
-            } else {
-                Syntax::Delimited(separators)
-            },
-            columns: columns
-                .filter(|columns| !columns.is_empty())
-                .ok_or_else(|| Error::damaged("its columns are not valid"))?,
-        })
+        let Some(columns) = columns.filter(|columns| !columns.is_empty()) else {
+            return Err(Error::damaged("its columns are not valid"));
+        };
+        let syntax =
+            if separators.is_empty() { Syntax::Json } else { Syntax::Delimited(separators) };
+        Ok(Self { syntax, columns })
     }
+}
+
+/// Whether `input` is free of the bytes that the transform gives a meaning.
+pub fn can_transform(input: &[u8]) -> bool {
+    !input.iter().any(|byte| (MORE..=PAGE_END).contains(byte))
+}
+
+/// Sorts each page's cells into streams.
+pub fn forward(input: &[u8], layout: &Layout) -> Vec<u8> {
+    let mut output = Vec::with_capacity(input.len());
+    let (mut columns, mut streams) = (layout.start(), vec![Vec::new(); layout.streams()]);
+    let mut cells = Cutter::new(&layout.syntax, columns.len()).cells(input).peekable();
+    while cells.peek().is_some() {
+        let mut page_bytes = 0;
+        while page_bytes < PAGE_BYTES
+            && let Some((column, cell)) = cells.next()
+        {
+            let (stream, differences) = &mut columns[column];
+            let stream = &mut streams[*stream];
+            let before = stream.len();
+            differences.encode(cell, stream);
+            page_bytes += stream.len() - before;
+        }
+        for stream in &mut streams {
+            output.append(stream);
+            output.push(STREAM_END);
+        }
+        output.pop();
+        output.push(PAGE_END);
+    }
+    output
 }

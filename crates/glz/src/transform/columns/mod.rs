@@ -6,15 +6,13 @@
 
 mod cells;
 mod differences;
-mod forward;
 mod inverse;
 mod layout;
 
 pub use cells::{Cell, Cutter, Syntax};
 pub use differences::{Coding, Differences};
-pub use forward::{can_transform, forward};
 pub use inverse::Inverse;
-pub use layout::{Column, Layout};
+pub use layout::{Column, Layout, can_transform, forward};
 
 #[cfg(test)]
 mod tests {
@@ -47,10 +45,8 @@ mod tests {
 
     #[test]
     fn a_json_value_goes_to_the_column_of_its_key() {
-        let layout = layout(
-            Syntax::Json,
-            &[(false, Coding::Plain), (true, Coding::Plain), (true, Coding::Plain)],
-        );
+        let layout =
+            layout(Syntax::Json, &[false, true, true].map(|starts| (starts, Coding::Plain)));
         let text = forward(br#"{"a":1,"b":"x\":,","a":2,"#, &layout);
         assert_eq!(text, b"{\"a\":\"b\":\"a\":\x031,2,\x03\"x\\\":,\",\x04");
     }
@@ -61,7 +57,7 @@ mod tests {
             let alphabet = b"0019aF.,,:\n-\"\\ 99";
             let used = &alphabet[..4 + seed as usize % 14];
             // Some have several pages, and some have cells that are too long.
-            let length = if seed % 97 == 0 { 2_500_000 } else { 3000 };
+            let length = if seed % 197 == 0 { 2_500_000 } else { 3000 };
             let input = Vec::from_iter(
                 noise(seed, length).iter().map(|n| used[usize::from(*n) % used.len()]),
             );

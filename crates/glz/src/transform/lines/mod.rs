@@ -16,21 +16,9 @@ pub use model::Layout;
 mod tests {
     use std::io::Write;
 
-    use ltcb_testkit::{noise, prose};
+    use ltcb_testkit::{noise, prose, wrapped};
 
     use super::*;
-
-    /// Fills each line with as many words as fit in `width`.
-    fn wrapped(text: &[u8], width: usize, line_break: &str) -> Vec<u8> {
-        let (mut output, mut column) = (Vec::new(), 0);
-        for word in text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()) {
-            let fits = column + 1 + word.len() <= width;
-            output.extend(if fits { " " } else { line_break }.bytes());
-            output.extend(word);
-            column = word.len() + if fits { column + 1 } else { 0 };
-        }
-        output
-    }
 
     fn restore(unwrapped: &Unwrapped, piece_bytes: usize) -> Vec<u8> {
         let mut restored = Vec::new();
@@ -43,12 +31,10 @@ mod tests {
     #[test]
     fn filled_lines_are_joined_and_their_breaks_cost_next_to_nothing() {
         for line_break in ["\n", "\r\n", " \r\n", "\n    "] {
-            let text = wrapped(&prose(1, 200_000), 72, line_break);
+            let text = wrapped(&prose(1, 200_000), 72, line_break.as_bytes());
             assert_eq!(Wrapping::of(&text), Some(Wrapping::Clear));
             let unwrapped = forward(&text);
-            assert!(
-                unwrapped.text.iter().filter(|byte| **byte == b'\n').count() < text.len() / 72 / 5
-            );
+            assert!(memchr::memchr_iter(b'\n', &unwrapped.text).count() < text.len() / 72 / 5);
             assert!(8 * unwrapped.breaks.len() < text.len() / 72 / 4, "{line_break:?}");
             assert!(restore(&unwrapped, 1000) == text);
         }

@@ -37,6 +37,7 @@ pub struct LineEnd {
     pub indent: Option<usize>,
 }
 
+#[derive(Default)]
 pub struct LineModel {
     shortest: u32,
     width: usize,
@@ -52,15 +53,8 @@ pub struct LineModel {
 
 impl LineModel {
     pub fn new(layout: Layout) -> Self {
-        Self {
-            shortest: u32::from(layout.shortest) % u128::BITS,
-            width: layout.width.into(),
-            indent: None,
-            is_later: Default::default(),
-            is_earlier: Default::default(),
-            keeps_indent: Default::default(),
-            new_indent: AdaptiveNumber::default(),
-        }
+        let shortest = u32::from(layout.shortest) % u128::BITS;
+        Self { shortest, width: layout.width.into(), ..Self::default() }
     }
 
     /// Codes the end of the line that starts `window`. The encoder gives the next joining space,

@@ -1,7 +1,9 @@
+//! What tests need from outside: installed programs, and the files of `LTCB_TEST_DATA`.
+
 use std::io::Write;
 use std::path::PathBuf;
 use std::process::{Command, Output, Stdio};
-use std::{env, thread};
+use std::{env, fs, thread};
 
 /// An installed program to test against.
 #[derive(Clone, Debug)]
@@ -46,4 +48,38 @@ impl Tool {
             child.wait_with_output().unwrap()
         })
     }
+}
+
+/// The full path of a file or folder of the test data, such as `mirror`. Panics if it is missing.
+#[track_caller]
+pub fn test_data(name: &str) -> PathBuf {
+    let Some(folder) = env::var_os("LTCB_TEST_DATA").filter(|folder| !folder.is_empty()) else {
+        panic!("LTCB_TEST_DATA is not set: set it, or mark this test `#[needs(data)]`");
+    };
+    let path = PathBuf::from(folder).join(name);
+    fs::canonicalize(&path).unwrap_or_else(|error| panic!("LTCB_TEST_DATA lacks {path:?}: {error}"))
+}
+
+/// The names and contents of the files in `mirror/ARCHIVE.tar.gz`, such as `cantrbry`.
+///
+/// Panics if the archive, `gzip` or `tar` is missing.
+#[track_caller]
+pub fn corpus(archive: &str) -> Vec<(String, Vec<u8>)> {
+    let path = test_data(&format!("mirror/{archive}.tar.gz"));
+    let folder = tempfile::tempdir().unwrap();
+    let [from, to] = [&path, folder.path()].map(|path| path.to_str().unwrap());
+    let listing =
+        String::from_utf8(Tool::find("tar").pipe(&["-xvzf", from, "-C", to], &[])).unwrap();
+    let names = listing.lines().filter(|name| !name.ends_with('/'));
+    let read = |name: &str| (name.into(), fs::read(folder.path().join(name)).unwrap());
+    let files = Vec::from_iter(names.map(read));
+    assert!(!files.is_empty(), "{from} holds no file");
+    files
+}
+
+/// One file of a [`corpus`].
+#[track_caller]
+pub fn corpus_file(archive: &str, name: &str) -> Vec<u8> {
+    let path = test_data(&format!("mirror/{archive}.tar.gz"));
+    Tool::find("tar").pipe(&["-xzOf", path.to_str().unwrap(), name], &[])
 }
