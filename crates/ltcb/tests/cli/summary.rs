@@ -23,11 +23,17 @@ fn one_file_goes_by_its_name_and_no_two_headings_are_alike() {
 }
 
 #[test]
-fn the_ratio_is_the_last_column_for_scripts_and_the_best_is_marked_for_people() {
+fn scripts_get_the_documented_columns_and_the_best_is_marked_for_people() {
     let sandbox = Sandbox::with_text();
     let run = "run text --size-only --summary --codec store --codec xz";
     let csv = sandbox.ltcb(&format!("{run} --format csv")).ok();
-    assert!(csv.text().lines().next().unwrap().ends_with(",ratio"));
+    let header = "corpus,codec,files,files_ok,original_bytes,compressed_bytes,mean_bpc,weighted_bpc,\
+        compress_relative,compress_mb_per_second,compress_peak_bytes,decompress_relative,\
+        decompress_mb_per_second,decompress_peak_bytes,compress_uncertainty,decompress_uncertainty,\
+        compress_working_bytes,decompress_working_bytes,compress_doubt,decompress_doubt,statistic,\
+        raw,compress_threads,decompress_threads,dictionary_bytes,training_seconds,ratio,\
+        compress_cycles_per_byte,decompress_cycles_per_byte,compress_instructions,decompress_instructions";
+    assert_eq!(csv.text().lines().next(), Some(header));
     let ratio = 20_000.0 / number(&csv.csv()[1], "compressed_bytes");
     assert_eq!(number(&csv.csv()[1], "ratio"), ratio);
 

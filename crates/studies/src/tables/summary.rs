@@ -18,8 +18,6 @@ pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
     table.number("original_bytes", "", |s| Some(s.totals.as_ref()?.original_bytes));
     for (key, title, cell) in [COMPRESSED, MEAN_BPC, WEIGHTED_BPC] {
         table.number(key, title, |s| s.totals.as_ref().map(cell));
-        Direction::BOTH.into_iter().for_each(|way| add_cycles(&mut table, way));
-        Direction::BOTH.into_iter().for_each(|way| add_instructions(&mut table, way));
     }
     for way in Direction::BOTH {
         add_speed(&mut table, way, |_, cell| cell);
@@ -42,6 +40,8 @@ pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
     });
     let (key, title, cell) = RATIO;
     table.number(key, title, |s| s.totals.as_ref().map(cell));
+    Direction::BOTH.into_iter().for_each(|way| add_cycles(&mut table, way));
+    Direction::BOTH.into_iter().for_each(|way| add_instructions(&mut table, way));
     table.finish()
 }
 
