@@ -52,7 +52,13 @@ pub fn leaderboard(
 
 /// A short table for each of enwik8 and enwik9 that `results` has, under any name.
 pub fn brief(results: &Results, decompressors: &[(String, u64)]) -> Result<Vec<Table>> {
-    let (published, decompressors) = (published::main_table()?, by_label(results, decompressors)?);
+    let decompressors = by_label(results, decompressors)?;
+    // Every run ends here, and few are worth parsing the table for.
+    let is_size = |bytes: u64| BenchmarkFile::BOTH.iter().any(|file| file.bytes() == bytes);
+    if !results.files.iter().any(|file| is_size(file.bytes)) {
+        return Ok(Vec::new());
+    }
+    let published = published::main_table()?;
     let mut own = LeaderboardEntry::measured(&published, results);
     for entry in &mut own {
         entry.decompressor_bytes = decompressors.get(&*entry.name).copied();
