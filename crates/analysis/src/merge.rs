@@ -89,17 +89,13 @@ impl Merged {
         }
         let label = info.codec.clone();
         let first = codecs.iter().find(|listed| listed.codec == typed);
-        match first.map(|first| first.spread_threads == info.spread_threads) {
-            Some(true) => {
-                self.warnings.push(format!("`{label}` is another version or build of `{typed}`."))
+        let threads = info.spread_threads.unwrap_or(1);
+        self.warnings.extend(first.map(|first| {
+            match first.spread_threads == info.spread_threads {
+                true => format!("`{label}` is another version or build of `{typed}`."),
+                false => format!("`{label}` is `{typed}` from a run with --threads {threads}."),
             }
-            Some(false) => {
-                let threads = info.spread_threads.unwrap_or(1);
-                self.warnings
-                    .push(format!("`{label}` is `{typed}` from a run with --threads {threads}."));
-            }
-            None => {}
-        }
+        }));
         codecs.push(info);
         label
     }

@@ -133,29 +133,20 @@ impl SortKey {
 
 /// A summary for each corpus and codec, in the order of the results.
 pub fn summarize(results: &Results) -> Vec<Summary> {
-    let mut corpora: Vec<(&str, usize)> = Vec::new();
-    for file in &results.files {
-        match corpora.iter_mut().rfind(|(corpus, _)| *corpus == file.corpus) {
-            Some((_, files)) => *files += 1,
-            None => corpora.push((&file.corpus, 1)),
-        }
-    }
     let mut rows_ok: HashMap<(&str, &str), Vec<&Row>> = HashMap::new();
     for row in results.rows.iter().filter(|row| row.status == Status::Ok) {
         rows_ok.entry((&row.corpus, &row.codec)).or_default().push(row);
     }
 
     let mut summaries = Vec::new();
-    for (corpus, files) in corpora {
+    for corpus in results.corpora() {
+        let files = results.files.iter().filter(|file| file.corpus == corpus).count();
         for codec in results.codecs.iter().map(|info| info.codec.as_str()) {
             let rows = rows_ok.remove(&(corpus, codec)).unwrap_or_default();
-            summaries.push(Summary {
-                corpus: corpus.to_owned(),
-                codec: codec.to_owned(),
-                files,
-                files_ok: rows.len(),
-                totals: if rows.len() == files { totals(rows) } else { None },
-            });
+            let files_ok = rows.len();
+            let totals = if files_ok == files { totals(rows) } else { None };
+            let (corpus, codec) = (corpus.to_owned(), codec.to_owned());
+            summaries.push(Summary { corpus, codec, files, files_ok, totals });
         }
     }
     summaries
@@ -202,10 +193,8 @@ mod tests {
         let totals = summary.totals.unwrap();
         assert_eq!((summary.files, summary.files_ok), (3, 3));
         assert_eq!((totals.original_bytes, totals.compressed_bytes), (3200, 1400));
-        assert_eq!(
-            (totals.mean_bpc, totals.weighted_bpc, totals.figures[0].time),
-            (3.0, 3.5, None)
-        );
+        assert_eq!((totals.mean_bpc, totals.weighted_bpc), (3.0, 3.5));
+        assert_eq!(totals.figures[0].time, None);
     }
 
     #[test]
@@ -220,25 +209,16 @@ mod tests {
     #[test]
     fn a_speed_is_the_sum_of_times_and_a_peak_the_largest() {
         let mut results = timed("", &FILES);
-        for (file, seconds, yardstick_seconds, peak) in
-            [("small", 1.0, 6.0, 70), ("large", 3.0, 2.0, 50)]
-        {
-            let row = row(&mut results, file, "a");
-            (row.figures[0].time, row.figures[0].peak_bytes) =
-                (timing(&[seconds], yardstick_seconds), Some(peak));
+        for (file, seconds, yardstick, peak) in [("small", 1.0, 6.0, 70), ("large", 3.0, 2.0, 50)] {
+            let figures = &mut row(&mut results, file, "a").figures[0];
+            (figures.time, figures.peak_bytes) = (timing(&[seconds], yardstick), Some(peak));
         }
         row(&mut results, "small", "a").figures[1].time = None;
         let totals = summarize(&results).remove(0).totals.unwrap();
-        let speed = totals.figures[0].time.unwrap();
-        assert_eq!(
-            (speed.seconds, speed.bytes_per_second, speed.relative),
-            (4.0, 800.0, Some(2.0))
-        );
+        let Speed { seconds, bytes_per_second, relative, .. } = totals.figures[0].time.unwrap();
+        assert_eq!((seconds, bytes_per_second, relative), (4.0, 800.0, Some(2.0)));
         assert_eq!(totals.figures[1].time, None);
-        assert_eq!(
-            Direction::BOTH.map(|direction| totals.figures[direction].peak_bytes),
-            [Some(70), None]
-        );
+        assert_eq!(totals.figures.map(|figures| figures.peak_bytes), [Some(70), None]);
     }
 
     #[test]

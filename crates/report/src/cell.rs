@@ -15,7 +15,6 @@ pub struct Cell {
 pub(crate) enum Value {
     Text(String),
     Integer(u64),
-    Decimal(f64, usize),
     Shown(f64, String),
     Missing(Cow<'static, str>),
 }
@@ -38,8 +37,7 @@ impl Cell {
     /// A number that people see rounded to `places` decimals. Empty unless it is finite.
     pub fn decimal(value: f64, places: usize) -> Self {
         // Formatting panics on a precision over 16 bits.
-        let places = places.min(u16::MAX.into());
-        if value.is_finite() { Self::new(Value::Decimal(value, places)) } else { Self::empty() }
+        Self::shown(value, rounded(value, places.min(u16::MAX.into())))
     }
 
     /// A number that people see as `text`, such as `12.3 ms`. Empty unless it is finite.
@@ -69,7 +67,7 @@ impl Cell {
     pub fn starred(self) -> Self {
         let value = match self.value {
             Value::Integer(value) => value as f64,
-            Value::Decimal(value, _) | Value::Shown(value, _) => value,
+            Value::Shown(value, _) => value,
             Value::Text(_) | Value::Missing(_) => return self,
         };
         Self::shown(value, format!("*{}", self.label()))
@@ -81,15 +79,33 @@ impl Cell {
             Value::Text(text) | Value::Shown(_, text) => text.into(),
             Value::Missing(text) => text.as_ref().into(),
             Value::Integer(value) => with_separators(*value).into(),
-            Value::Decimal(value, places) => rounded(*value, *places).into(),
         }
     }
 }
 
-impl From<Option<Cell>> for Cell {
-    fn from(cell: Option<Cell>) -> Self {
-        cell.unwrap_or_else(Self::empty)
+impl<C: Into<Cell>> From<Option<C>> for Cell {
+    fn from(cell: Option<C>) -> Self {
+        cell.map_or_else(Self::empty, C::into)
     }
+}
+
+/// These have one obvious cell.
+macro_rules! into_cell {
+    ($($kind:ty => $convert:expr,)*) => {$(
+        impl From<$kind> for Cell {
+            fn from(value: $kind) -> Self {
+                $convert(value)
+            }
+        }
+    )*};
+}
+
+into_cell! {
+    &str => Cell::text,
+    String => Cell::text,
+    &String => Cell::text,
+    u64 => Cell::integer,
+    usize => |count| Cell::integer(count as u64),
 }
 
 fn with_separators(value: u64) -> String {
@@ -119,6 +135,6 @@ mod tests {
         assert_eq!(labels, ["0", "999", "1,000", "123,456", "1,234,567"]);
         assert_eq!([-0.004, -0.006, 2.0].map(|n| rounded(n, 2)), ["0.00", "-0.01", "2.00"]);
         assert_eq!(Cell::decimal(f64::NAN, 2), Cell::empty());
-        assert_eq!(Cell::shown(f64::INFINITY, "inf"), Cell::from(None));
+        assert_eq!(Cell::shown(f64::INFINITY, "inf"), Cell::empty());
     }
 }

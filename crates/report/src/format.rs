@@ -1,5 +1,10 @@
+//! The formats of a table, and what sends it to the writer of each.
+
+use std::io::{self, Write};
 use std::path::Path;
 use std::str::FromStr;
+
+use crate::{Table, latex, markdown, scripts, terminal};
 
 /// A way to write a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +54,35 @@ impl FromStr for Format {
         let found = FORMATS.iter().find(|(_, name, _)| given.eq_ignore_ascii_case(name));
         found.map(|(format, ..)| *format).ok_or_else(|| UnknownFormat(given.to_owned()))
     }
+}
+
+impl Table {
+    /// Writes the table and flushes `output`, which needs no buffer of its own.
+    pub fn write(&self, format: Format, output: &mut dyn Write) -> io::Result<()> {
+        output.write_all(&match format {
+            Format::Table => terminal::text(self).into_bytes(),
+            Format::Markdown => markdown::text(self).into_bytes(),
+            Format::Csv => scripts::csv(self)?,
+            Format::Json => scripts::json(self).into_bytes(),
+            Format::Latex => latex::text(self).into_bytes(),
+        })?;
+        output.flush()
+    }
+}
+
+/// Writes the tables in turn. As CSV or JSON it writes only the first, so that a script always
+/// reads one header or one array.
+pub fn write_tables(tables: &[Table], format: Format, output: &mut dyn Write) -> io::Result<()> {
+    if matches!(format, Format::Csv | Format::Json) {
+        return tables.first().unwrap_or(&Table::new(Vec::new())).write(format, output);
+    }
+    for (index, table) in tables.iter().enumerate() {
+        if index > 0 {
+            writeln!(output)?;
+        }
+        table.write(format, output)?;
+    }
+    Ok(())
 }
 
 #[cfg(test)]

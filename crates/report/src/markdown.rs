@@ -1,35 +1,26 @@
 //! GitHub-flavoured pipe tables. They have no rule for a footer, so it is set in italics.
 
-use std::io::{self, Write};
-
 use crate::{Cell, Table, printable};
 
-pub(crate) fn write(table: &Table, output: &mut impl Write) -> io::Result<()> {
-    if let Some(title) = &table.title {
-        writeln!(output, "### {}\n", escape(title))?;
-    }
-    write_row(&table.header(), "", output)?;
-    for column in &table.columns {
-        output.write_all(if column.right_aligned { b"|--:" } else { b"|---" })?;
-    }
-    writeln!(output, "|")?;
-    table.rows.iter().try_for_each(|row| write_row(row, "", output))?;
-    table.footer.iter().try_for_each(|row| write_row(row, "*", output))?;
-    table.notes.iter().try_for_each(|note| writeln!(output, "\n{}", paragraph(note)))
+pub(crate) fn text(table: &Table) -> String {
+    let mut lines =
+        Vec::from_iter(table.title.iter().map(|title| format!("### {}\n", escape(title))));
+    let alignments = table.columns.iter().map(|c| if c.right_aligned { "|--:" } else { "|---" });
+    lines.extend([line(&table.header(), ""), String::from_iter(alignments) + "|"]);
+    lines.extend(table.rows.iter().map(|row| line(row, "")));
+    lines.extend(table.footer.iter().map(|row| line(row, "*")));
+    lines.extend(table.notes.iter().map(|note| format!("\n{}", paragraph(note))));
+    lines.join("\n") + "\n"
 }
 
-fn write_row(row: &[Cell], italics: &str, output: &mut impl Write) -> io::Result<()> {
-    for cell in row {
-        let text = escape(&cell.label());
-        // Emphasis must touch the text that it marks.
-        let text = text.trim();
-        let bold = if cell.bold { "**" } else { "" };
-        match text {
-            "" => output.write_all(b"| ")?,
-            _ => write!(output, "| {italics}{bold}{text}{bold}{italics} ")?,
-        }
-    }
-    writeln!(output, "|")
+fn line(row: &[Cell], italics: &str) -> String {
+    // Emphasis must touch the text that it marks.
+    let cells = row.iter().map(|cell| match escape(&cell.label()).trim() {
+        "" => "| ".to_owned(),
+        text if cell.bold => format!("| {italics}**{text}**{italics} "),
+        text => format!("| {italics}{text}{italics} "),
+    });
+    String::from_iter(cells) + "|"
 }
 
 fn escape(text: &str) -> String {

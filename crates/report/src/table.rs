@@ -4,11 +4,13 @@ use crate::Cell;
 
 const MAX_KEY_COLUMNS: usize = 3;
 
-/// One column: its `key` heads CSV and JSON, and its `title` heads the formats for people.
+/// One column of a table.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Column {
-    pub(crate) key: String,
-    pub(crate) title: String,
+    /// Its name in CSV and JSON.
+    pub key: String,
+    /// Its heading for people.
+    pub title: String,
     pub(crate) right_aligned: bool,
 }
 
@@ -21,16 +23,6 @@ impl Column {
     /// A right-aligned column.
     pub fn number(key: impl Into<String>, title: impl Into<String>) -> Self {
         Self { right_aligned: true, ..Self::text(key, title) }
-    }
-
-    /// Its name in CSV and JSON.
-    pub fn key(&self) -> &str {
-        &self.key
-    }
-
-    /// Its heading for people.
-    pub fn title(&self) -> &str {
-        &self.title
     }
 }
 
@@ -59,18 +51,29 @@ impl Table {
     }
 
     /// Adds a row of at most one cell for each column. A short row is filled with empty cells.
-    pub fn push(&mut self, row: Vec<Cell>) {
-        self.rows.push(self.padded(row));
+    pub fn push(&mut self, row: impl IntoIterator<Item: Into<Cell>>) {
+        let mut row = Vec::from_iter(row.into_iter().map(Into::into));
+        debug_assert!(row.len() <= self.columns.len(), "a row has more cells than columns");
+        row.resize_with(self.columns.len(), Cell::empty);
+        self.rows.push(row);
     }
 
     /// Adds a row, such as averages, under a rule. In CSV and JSON these are the last rows.
     pub fn push_footer(&mut self, row: Vec<Cell>) {
-        self.footer.push(self.padded(row));
+        self.push(row);
+        self.footer.extend(self.rows.pop());
     }
 
     /// Adds a line that people see underneath. CSV and JSON leave it out.
     pub fn note(&mut self, note: impl Into<String>) {
         self.notes.push(note.into());
+    }
+
+    /// Adds each as a [note](Self::note).
+    #[must_use]
+    pub fn with_notes(mut self, notes: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.notes.extend(notes.into_iter().map(Into::into));
+        self
     }
 
     /// Its columns, from the left.
@@ -111,11 +114,5 @@ impl Table {
         let codec = first.iter().position(|column| column.key == "codec").map_or(1, |at| at + 1);
         let least = named.max(codec);
         (least..=MAX_KEY_COLUMNS).find(are_distinct).unwrap_or(least)
-    }
-
-    fn padded(&self, mut row: Vec<Cell>) -> Vec<Cell> {
-        debug_assert!(row.len() <= self.columns.len(), "a row has more cells than columns");
-        row.resize_with(self.columns.len(), Cell::empty);
-        row
     }
 }

@@ -19,8 +19,8 @@ pub fn figure(name: &str, steps: &[(&str, u64)]) -> Figure {
     let points = numbered().map(|((_, bytes), number)| (f64::from(number), *bytes as f64));
     let key = Vec::from_iter(numbered().map(|((step, _), number)| format!("{number}: {step}.")));
     let panel = Panel::new("", Axis::linear("Step", ""), Axis::linear("Size", "bytes"));
-    Figure::new(title(name), vec![panel.with(Series::joined("size after the step", points))])
-        .note(key.join(" "))
+    Figure::new(title(name), vec![panel.with([Series::joined("size after the step", points)])])
+        .with_notes([key.join(" ")])
 }
 
 fn title(name: &str) -> String {

@@ -4,7 +4,7 @@ use ltcb_codec::{Error, Family, Levels, Result, Stage};
 use ltcb_report::{Cell, Format, Table};
 use ltcb_runner::KnownTool;
 
-use crate::tables::{Columns, WithNotes, is_for_scripts, text_table};
+use crate::tables::{Columns, is_for_scripts, text_table};
 
 /// The families, and then their keys. Fails if a family cannot be built with its defaults.
 pub fn tables(families: &[Family], format: Format) -> Result<Vec<Table>> {
@@ -21,7 +21,7 @@ pub fn tables(families: &[Family], format: Format) -> Result<Vec<Table>> {
             false => key.name.to_owned(),
         });
         let key_names = Vec::from_iter(key_names).join(" ");
-        codecs.push(vec![
+        codecs.push([
             Cell::text(family.name),
             Cell::text(kind(family)?),
             family.levels.map(|Levels { min, max, .. }| Cell::text(format!("{min}..{max}"))).into(),
@@ -35,8 +35,7 @@ pub fn tables(families: &[Family], format: Format) -> Result<Vec<Table>> {
             Cell::text(family.summary),
         ]);
         for key in family.keys {
-            let cells = [family.name, key.name, &key.accepts(), &key.default_at(level), key.help];
-            keys.push(cells.map(Cell::text).into());
+            keys.push([family.name, key.name, &key.accepts(), &key.default_at(level), key.help]);
         }
     }
     keys.note("A spec is name[:level][,key=value]..., and zstd:1..19 sweeps. Defaults are those of the default level.");
@@ -55,11 +54,8 @@ pub fn tools() -> Table {
     let installed = Vec::from_iter(KnownTool::installed());
     let mut table = Columns::of(KnownTool::all());
     table.text("tool", "tool", |tool| tool.name());
-    table.text(
-        "installed",
-        "installed",
-        |tool| if installed.contains(&tool) { "yes" } else { "no" },
-    );
+    let yes_or_no = |is_so| if is_so { "yes" } else { "no" };
+    table.text("installed", "installed", |tool| yes_or_no(installed.contains(&tool)));
     table.text("levels", "levels", |tool| tool.levels.map(|l| format!("{}..{}", l.min, l.max)));
     table.text("default", "default", |tool| tool.levels.map(|levels| levels.default.to_string()));
     table.text("keys", "keys", |tool| {

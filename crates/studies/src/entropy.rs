@@ -1,17 +1,16 @@
 //! Figure 3 of Arnold and Bell: how near each codec comes to a source's entropy.
 
 use std::fs;
-use std::path::Path;
 
-use ltcb_corpus::{Entropy, Input, Manifest, Seed, SourceModel};
+use ltcb_corpus::{Entropy, Manifest, Seed, SourceModel};
 use ltcb_files::Temporary;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_report::{Cell, Format, Table};
-use ltcb_results::{Results, Row, RunDescription};
+use ltcb_results::{CodecInfo, Results, Row, RunDescription};
 use ltcb_runner::{Harness, Spec};
 
 use crate::error::{Error, Result};
-use crate::tables::{Columns, WithNotes, cells, is_for_scripts};
+use crate::tables::{Columns, cells, is_for_scripts};
 
 /// Measures outputs of `model`, or else the corpus `markov`, from the shortest to the longest.
 /// `description` gives the settings.
@@ -23,29 +22,21 @@ pub fn measure(
 ) -> Result<Results> {
     let markov = Manifest::find("markov")?;
     let folder = Temporary::folder().map_err(Error::io("make a temporary folder"))?;
-    let mut inputs = match model {
-        None => harness.cache.fetch(&markov, harness.caller)?,
-        Some(model) => write_outputs(harness, model, &markov, folder.path())?,
+    let mut inputs = if let Some(model) = model {
+        // Its outputs have the sizes of the corpus's members.
+        let mut paths = Vec::new();
+        for bytes in markov.members().iter().map(|member| member.bytes() as usize) {
+            let path = folder.path().join(format!("model-{bytes}"));
+            let output = Vec::from_iter(model.walk(Seed::FIRST).take(bytes));
+            fs::write(&path, output).map_err(Error::io("write a temporary file"))?;
+            paths.push(path);
+        }
+        ltcb_corpus::scan(&paths, harness.caller)?
+    } else {
+        harness.cache.fetch(&markov, harness.caller)?
     };
     inputs.sort_by_key(|input| input.bytes);
     Ok(harness.measure(description, inputs, specs)?)
-}
-
-/// Outputs of `model` with the sizes of the members of `corpus`.
-fn write_outputs(
-    harness: Harness,
-    model: &SourceModel,
-    corpus: &Manifest,
-    folder: &Path,
-) -> Result<Vec<Input>> {
-    let mut paths = Vec::new();
-    for bytes in corpus.members().iter().map(|member| member.bytes() as usize) {
-        let path = folder.join(format!("model-{bytes}"));
-        let output = Vec::from_iter(model.walk(Seed::FIRST).take(bytes));
-        fs::write(&path, output).map_err(Error::io("write a temporary file"))?;
-        paths.push(path);
-    }
-    Ok(ltcb_corpus::scan(&paths, harness.caller)?)
 }
 
 /// Each codec's distance from the entropy on each file.
@@ -117,18 +108,17 @@ fn for_people(results: &Results, entropy: &Entropy) -> Table {
 /// Each codec's rate, and its distance from the entropy, against the size of the file.
 pub fn figure(results: &Results, entropy: &Entropy) -> Figure {
     let size = || Axis::log("File size", "bytes");
-    let mut rates = Panel::new("Compression", size(), Axis::linear("Rate", "bpc"))
-        .horizontal(entropy.bpc, if entropy.is_upper_bound { "upper bound" } else { "entropy" });
-    let mut excesses =
-        Panel::new("Distance from the entropy", size(), Axis::log("Rate above the entropy", "bpc"));
-    for codec in results.codecs.iter().map(|info| &info.codec) {
-        let above = |floor: f64| {
+    let above = |floor: f64| {
+        results.codecs.iter().map(move |CodecInfo { codec, .. }| {
             let point =
                 |row: &Row| (row.original_bytes as f64, row.bpc().unwrap_or(f64::NAN) - floor);
             Series::joined(codec, rows_of(results, codec).map(point))
-        };
-        rates = rates.with(above(0.0));
-        excesses = excesses.with(above(entropy.bpc));
-    }
-    Figure::new("Files of known entropy", vec![rates, excesses]).note(describe(entropy))
+        })
+    };
+    let rates = Panel::new("Compression", size(), Axis::linear("Rate", "bpc"))
+        .horizontal(entropy.bpc, if entropy.is_upper_bound { "upper bound" } else { "entropy" });
+    let y = Axis::log("Rate above the entropy", "bpc");
+    let excesses = Panel::new("Distance from the entropy", size(), y).with(above(entropy.bpc));
+    let panels = vec![rates.with(above(0.0)), excesses];
+    Figure::new("Files of known entropy", panels).with_notes([describe(entropy)])
 }

@@ -1,6 +1,6 @@
 //! Finds what the user typed among the names in a results file.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::hash::Hash;
 
 use glob::{MatchOptions, Pattern};
@@ -68,4 +68,18 @@ pub fn matching<'a>(typed: &str, names: &[&'a str]) -> Vec<&'a str> {
 pub fn distinct<T: Clone + Eq + Hash>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut seen = HashSet::new();
     items.into_iter().filter(|item| seen.insert(item.clone())).collect()
+}
+
+/// In the order in which each key first appears.
+pub fn grouped<T, K: Eq + Hash>(
+    items: impl Iterator<Item = T>,
+    key: impl Fn(&T) -> K,
+) -> Vec<Vec<T>> {
+    let (mut groups, mut places) = (Vec::<Vec<T>>::new(), HashMap::new());
+    for item in items {
+        let place = *places.entry(key(&item)).or_insert(groups.len());
+        groups.extend((place == groups.len()).then(Vec::new));
+        groups[place].push(item);
+    }
+    groups
 }

@@ -12,13 +12,6 @@ macro_rules! built_in {
     };
 }
 
-const PAPERS: [&str; 4] = [
-    built_in!("arnold-bell.toml"),
-    built_in!("glza.toml"),
-    built_in!("mahoney.toml"),
-    built_in!("preprocessing.toml"),
-];
-
 #[derive(Clone, Debug, PartialEq, Eq, Deserialize)]
 pub struct Paper {
     /// Who wrote it, and what it is called.
@@ -100,20 +93,28 @@ pub struct MainTableRow {
 }
 
 pub fn papers() -> Result<Vec<Paper>> {
-    PAPERS.into_iter().map(parse).collect()
+    let papers = [
+        built_in!("arnold-bell.toml"),
+        built_in!("glza.toml"),
+        built_in!("mahoney.toml"),
+        built_in!("preprocessing.toml"),
+    ];
+    papers.into_iter().map(parse).collect()
 }
 
 /// The files of the papers' tables that can be told by a checksum.
 pub fn files() -> Result<Vec<KnownFile>> {
-    #[derive(Deserialize)]
-    struct List {
-        files: Vec<KnownFile>,
-    }
-    parse(built_in!("files.toml")).map(|list: List| list.files)
+    Ok(parse::<List<_>>(built_in!("files.toml"))?.items)
 }
 
 pub fn main_table() -> Result<MainTable> {
     parse(built_in!("benchmark.toml"))
+}
+
+#[derive(Deserialize)]
+struct List<T> {
+    #[serde(alias = "files", alias = "reason")]
+    items: Vec<T>,
 }
 
 fn parse<T: DeserializeOwned>(text: &str) -> Result<T> {
@@ -137,25 +138,20 @@ pub struct Reason {
 
 /// Why our figures differ from the papers', as far as that is known.
 pub fn reasons() -> Result<Vec<Reason>> {
-    #[derive(Deserialize)]
-    struct List {
-        reason: Vec<Reason>,
-    }
-    parse(built_in!("reasons.toml")).map(|list: List| list.reason)
+    Ok(parse::<List<_>>(built_in!("reasons.toml"))?.items)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    fn table(name: &str) -> PaperTable {
-        let mut tables = papers().unwrap().into_iter().flat_map(|paper| paper.tables);
-        tables.find(|table| table.name == name).unwrap()
+    fn tables() -> Vec<PaperTable> {
+        papers().unwrap().into_iter().flat_map(|paper| paper.tables).collect()
     }
 
     #[test]
     fn every_row_is_as_wide_as_its_table() {
-        for table in papers().unwrap().iter().flat_map(|paper| &paper.tables) {
+        for table in tables() {
             assert!(table.rows.iter().all(|row| row.len() == 1 + table.columns.len()), "{table:?}");
         }
     }
@@ -173,16 +169,10 @@ mod tests {
                 assert!(figure.trim_start_matches('~').parse::<f64>().is_ok(), "{row:?}");
             }
         }
-    }
 
-    #[test]
-    fn some_rows_have_no_size_for_enwik8() {
-        let rows = main_table().unwrap().rows;
         let gzip = rows.iter().find(|row| row.program == "gzip 1.3.5").unwrap();
-        assert_eq!(
-            (gzip.enwik8, gzip.enwik9, gzip.decompressor),
-            (Some(36_445_248), 322_591_995, 38_801)
-        );
+        let sizes = (gzip.enwik8, gzip.enwik9, gzip.decompressor);
+        assert_eq!(sizes, (Some(36_445_248), 322_591_995, 38_801));
         assert_eq!(rows.iter().filter(|row| row.enwik8.is_none()).count(), 19);
     }
 
@@ -190,7 +180,8 @@ mod tests {
     #[test]
     fn the_printed_averages_follow_from_the_printed_rows() {
         for name in ["arnold-bell-5", "glza-calgary", "glza-canterbury", "glza-silesia"] {
-            let PaperTable { rows, columns, .. } = table(name);
+            let PaperTable { rows, columns, .. } =
+                tables().into_iter().find(|t| t.name == name).unwrap();
             let count = rows.iter().position(|row| row[0] == "Average").unwrap();
             for column in 1..=columns.len() {
                 let figure = |row: &Vec<String>| row[column].parse::<f64>().unwrap();
@@ -202,17 +193,13 @@ mod tests {
 
     #[test]
     fn every_reason_is_about_cells_that_exist() {
-        let tables = Vec::from_iter(papers().unwrap().into_iter().flat_map(|paper| paper.tables));
+        let tables = tables();
         for Reason { tables: start, programs, rows, .. } in reasons().unwrap() {
             let tables = tables.iter().filter(|table| table.name.starts_with(&start));
             let row_names = Vec::from_iter(tables.clone().flat_map(|t| &t.rows).map(|r| &r[0]));
             let names = Vec::from_iter(tables.flat_map(|t| &t.columns).chain(row_names.clone()));
-            for program in &programs {
-                assert!(
-                    start == "preprocessing-2" || names.contains(&program),
-                    "{start}: {program}"
-                );
-            }
+            let is_named = programs.iter().all(|program| names.contains(&program));
+            assert!(start == "preprocessing-2" || is_named, "{start}: {programs:?}");
             for row in &rows {
                 assert!(row_names.iter().any(|name| name.eq_ignore_ascii_case(row)), "{row}");
             }

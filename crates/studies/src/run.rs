@@ -10,7 +10,7 @@ use ltcb_results::{Results, RunDescription};
 use ltcb_runner::{Harness, Plan};
 
 use crate::error::{Error, Result};
-use crate::tables::{Columns, WithNotes, counted, is_for_scripts, rows, summary, sweeps, worst};
+use crate::tables::{Columns, counted, is_for_scripts, rows, summary, sweeps, worst};
 
 /// Whether a run's output has its rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -48,36 +48,11 @@ impl Bootstrap {
         )
     }
 
-    /// An interval for the mean of `values`. `resample` gives one file's value afresh.
+    /// An interval for the mean of `values`. `sum_of_resample` draws as many afresh, and adds them up.
     ///
     /// The percentile bootstrap follows skewed data but is too narrow on a corpus's few files, so
     /// each end is moved out to that of Student's t interval where that is further.
-    pub(super) fn interval(
-        &self,
-        values: &[f64],
-        mut resample: impl FnMut(usize, &mut Rng) -> f64,
-    ) -> (f64, f64) {
-        self.interval_of_sums(values, |random| {
-            values.iter().map(|_| resample(pick(values.len(), random), random)).sum()
-        })
-    }
-
-    /// Like [`interval`](Self::interval), where `noisy` is what each of `values` might have been.
-    ///
-    /// The noise of many files adds up to a normal one, so a resample needs one draw of noise and
-    /// not one for each file.
-    pub(super) fn interval_of_many(&self, values: &[f64], noisy: &[Noisy]) -> (f64, f64) {
-        self.interval_of_sums(values, |random| {
-            let (mut sum, mut variance) = (0.0, 0.0);
-            for _ in noisy {
-                let file = noisy[pick(noisy.len(), random)];
-                (sum, variance) = (sum + file.mean, variance + file.variance);
-            }
-            sum + variance.sqrt() * normal(random)
-        })
-    }
-
-    fn interval_of_sums(
+    pub(super) fn interval_of_sums(
         &self,
         values: &[f64],
         mut sum_of_resample: impl FnMut(&mut Rng) -> f64,
@@ -91,6 +66,11 @@ impl Bootstrap {
         self.students_interval(values)
             .filter(|_| self.widens)
             .map_or((low, high), |t| (low.min(t.0), high.max(t.1)))
+    }
+
+    /// The same for values that have no noise of their own.
+    pub(super) fn interval(&self, values: &[f64]) -> (f64, f64) {
+        self.interval_of_sums(values, |random| values.iter().map(|_| draw(values, random)).sum())
     }
 
     pub(super) fn random(&self) -> Rng {
@@ -127,10 +107,10 @@ impl Bootstrap {
     }
 }
 
-/// An index below `count`, drawn alike on 32 and 64 bits.
+/// One of `items`, drawn alike on 32 and 64 bits.
 #[inline]
-pub(super) fn pick(count: usize, random: &mut Rng) -> usize {
-    random.u64(..count as u64) as usize
+pub(super) fn draw<T: Copy>(items: &[T], random: &mut Rng) -> T {
+    items[random.u64(..items.len() as u64) as usize]
 }
 
 /// A standard normal variate, by the Box-Muller transform.
@@ -149,10 +129,9 @@ mod tests {
     use super::*;
 
     fn interval(values: &[f64], seed: u64) -> (f64, f64) {
-        Bootstrap::new(0.95, seed).unwrap().interval(values, |index, _| values[index])
+        Bootstrap::new(0.95, seed).unwrap().interval(values)
     }
 
-    /// Student's own sleep data, whose interval is in every textbook.
     /// The ranks are those of the usual tables for a median.
     #[test]
     fn the_interval_of_a_median_has_the_tabled_ranks() {
@@ -161,12 +140,11 @@ mod tests {
             Bootstrap::new(confidence, 1).unwrap().interval_of_median(&values)
         };
         assert_eq!([7, 8].map(|count| ranks(0.99, count)), [None, Some((1.0, 8.0))]);
-        assert_eq!(
-            [0.95, 0.99].map(|level| ranks(level, 25)),
-            [Some((8.0, 18.0)), Some((6.0, 20.0))]
-        );
+        assert_eq!(ranks(0.95, 25), Some((8.0, 18.0)));
+        assert_eq!(ranks(0.99, 25), Some((6.0, 20.0)));
     }
 
+    /// Student's own sleep data, whose interval is in every textbook.
     #[test]
     fn few_values_get_students_interval() {
         let (low, high) = interval(&[1.2, 2.4, 1.3, 1.3, 0.0, 1.0, 1.8, 0.8, 4.6, 1.4], 1);
@@ -197,10 +175,8 @@ mod tests {
     fn the_sign_test_counts_both_tails() {
         assert!((sign_test(9, 1) - 22.0 / 1024.0).abs() < 1e-12);
         assert_eq!([sign_test(0, 0), sign_test(3, 3)], [1.0, 1.0]);
-    }
 
-    #[test]
-    fn the_sign_test_holds_on_thousands_of_files() {
+        // It holds on thousands of files too.
         let mut log_chance = -5000.0 * 2_f64.ln();
         let mut tail = 0.0;
         for heads in 0..=2430 {

@@ -12,7 +12,7 @@ use ltcb_results::{
 use statrs::statistics::Statistics;
 
 pub use self::interval::Bootstrap;
-use self::interval::sign_test;
+use self::interval::{draw, normal, sign_test};
 pub use self::times::DEVIATION_PER_UNCERTAINTY;
 use self::times::SideTime;
 use crate::speed::Speed;
@@ -151,8 +151,7 @@ impl<'a> Pairs<'a> {
         let bpcs: Vec<_> = bpcs.collect::<Option<_>>().filter(|_| !self.rows.is_empty())?;
         let means = [0, 1].map(|side| bpcs.iter().map(|pair: &[f64; 2]| pair[side]).mean());
         let gains: Vec<f64> = bpcs.iter().map(|[a, b]| a - b).collect();
-        let interval = (gains.len() >= MIN_COUNT_FOR_INTERVAL)
-            .then(|| bootstrap.interval(&gains, |file, _| gains[file]));
+        let interval = (gains.len() >= MIN_COUNT_FOR_INTERVAL).then(|| bootstrap.interval(&gains));
         let overall = [0, 1].map(|side| {
             let bits = |row: &Row| 8.0 * row.compressed_bytes.unwrap_or(0) as f64;
             self.rows.iter().map(|pair| bits(pair[side])).sum::<f64>() / self.original_bytes()
@@ -235,17 +234,25 @@ impl<'a> Pairs<'a> {
 
 /// The interval of the mean of `gains`, with each time of each resample drawn again.
 fn file_by_file(gains: &[f64], files: &[[SideTime; 2]], bootstrap: Bootstrap) -> (f64, f64) {
-    bootstrap.interval(gains, |file, random| {
-        let [a, b] = files[file];
+    let gain = |random: &mut _| {
+        let [a, b] = draw(files, random);
         (a.resampled(random) / b.resampled(random)).ln()
-    })
+    };
+    bootstrap.interval_of_sums(gains, |random| files.iter().map(|_| gain(random)).sum())
 }
 
-/// The same interval for many files, at a small part of the cost.
+/// The same interval for many files, at a small part of the cost. Their noise adds up to a normal
+/// one, so a resample needs one draw of noise and not one for each file.
 fn with_summed_noise(gains: &[f64], files: &[[SideTime; 2]], bootstrap: Bootstrap) -> (f64, f64) {
     let random = &mut bootstrap.random().fork();
     let noisy = files.iter().map(|[a, b]| a.logarithm(random).less(b.logarithm(random)));
-    bootstrap.interval_of_many(gains, &Vec::from_iter(noisy))
+    let noisy = Vec::from_iter(noisy);
+    bootstrap.interval_of_sums(gains, |random| {
+        let drawn = noisy.iter().map(|_| draw(&noisy, random));
+        let (sum, variance) =
+            drawn.fold((0.0, 0.0), |sum, one| (sum.0 + one.mean, sum.1 + one.variance));
+        sum + variance.sqrt() * normal(random)
+    })
 }
 
 /// Each different file that has bytes, with its row if it has one.
@@ -287,10 +294,10 @@ fn judge(
 
 #[cfg(test)]
 mod tests {
+    use super::PairedVerdict::*;
     use super::*;
     use crate::example::{best_pass, fail, set_compress_seconds, sizes, timed, timing};
 
-    /// At 8,000 bytes, a thousand compressed bytes are 1 bpc.
     const FILES: [(&str, u64, [u64; 2]); 3] =
         [("x:1", 8000, [3000, 2600]), ("x:2", 8000, [4000, 3500]), ("x:3", 8000, [5000, 4400])];
 
@@ -302,33 +309,28 @@ mod tests {
         Pairs::new([(results, "a"), (results, "b")])
     }
 
-    fn size_verdict(compressed: &[[u64; 2]]) -> PairedVerdict {
-        let names = Vec::from_iter((0..compressed.len()).map(|file| format!("x:{file}")));
-        let files = names.iter().zip(compressed).map(|(name, pair)| (&**name, 80_000, *pair));
-        b_against_a(&sizes(&Vec::from_iter(files))).size(bootstrap()).unwrap().verdict
+    fn compress_speed(results: &Results) -> Difference {
+        b_against_a(results).speed(Direction::Compress, bootstrap()).unwrap()
     }
 
-    #[test]
-    fn three_files_get_students_interval() {
-        let found = b_against_a(&sizes(&FILES)).size(bootstrap()).unwrap();
-        let (low, high) = found.interval.unwrap();
-        // -0.5 ± 4.3027 × 0.1 / √3
-        assert_eq!(format!("{:.4} {low:.4} {high:.4}", found.estimate), "-0.5000 -0.7484 -0.2516");
-        assert_eq!((found.wins, found.losses, found.verdict), (3, 0, PairedVerdict::Better));
+    /// A file for each pair of sizes.
+    fn files_of(compressed: &[[u64; 2]]) -> Results {
+        let names = Vec::from_iter((0..compressed.len()).map(|file| format!("x:{file}")));
+        let files = names.iter().zip(compressed).map(|(name, pair)| (&**name, 80_000, *pair));
+        timed("", &Vec::from_iter(files))
     }
 
     #[test]
     fn each_verdict_has_its_evidence() {
-        assert_eq!(size_verdict(&[[5000, 6000], [7000, 8100], [3000, 3900]]), PairedVerdict::Worse);
-        assert_eq!(
-            size_verdict(&[[5000, 6000], [7000, 6000], [3000, 3100]]),
-            PairedVerdict::NoRealDifference
-        );
-        assert_eq!(size_verdict(&[[30_000, 29_999]; 3]), PairedVerdict::Negligible);
-        assert_eq!(size_verdict(&[[5000, 1000]; 2]), PairedVerdict::TooFew);
+        let verdict =
+            |sizes: &[_]| b_against_a(&files_of(sizes)).size(bootstrap()).unwrap().verdict;
+        assert_eq!(verdict(&[[5000, 6000], [7000, 8100], [3000, 3900]]), Worse);
+        assert_eq!(verdict(&[[5000, 6000], [7000, 6000], [3000, 3100]]), NoRealDifference);
+        assert_eq!(verdict(&[[30_000, 29_999]; 3]), Negligible);
+        assert_eq!(verdict(&[[5000, 1000]; 2]), TooFew);
         let mut mostly_smaller = [[5000, 4990]; 12];
         mostly_smaller[0] = [5000, 5200];
-        assert_eq!(size_verdict(&mostly_smaller), PairedVerdict::OnlyByCount);
+        assert_eq!(verdict(&mostly_smaller), OnlyByCount);
     }
 
     #[test]
@@ -349,13 +351,8 @@ mod tests {
         }
         let pairs = Pairs::new([(&earlier, "a"), (&later, "a")]);
         let [compress, decompress] = Direction::BOTH.map(|d| pairs.speed(d, bootstrap()).unwrap());
-        assert!(
-            (compress.estimate - 0.1).abs() < 1e-12 && compress.verdict == PairedVerdict::Worse
-        );
-        assert_eq!(
-            (decompress.estimate, decompress.verdict),
-            (1.0, PairedVerdict::NoRealDifference)
-        );
+        assert!((compress.estimate - 0.1).abs() < 1e-12 && compress.verdict == Worse);
+        assert_eq!((decompress.estimate, decompress.verdict), (1.0, NoRealDifference));
     }
 
     #[test]
@@ -373,15 +370,15 @@ mod tests {
         for row in results.rows.iter_mut().filter(|row| row.codec == "b") {
             (row.cpu, row.figures[0].time) = ("Atom".into(), timing(&[3.0; 3], 3.0));
         }
-        let speed = b_against_a(&results).speed(Direction::Compress, bootstrap()).unwrap();
-        assert_eq!((speed.estimate, speed.verdict), (1.0, PairedVerdict::NoRealDifference));
+        let speed = compress_speed(&results);
+        assert_eq!((speed.estimate, speed.verdict), (1.0, NoRealDifference));
     }
 
     #[test]
     fn the_mean_of_files_and_the_overall_speed_can_disagree() {
         let mut results = timed("", &FILES);
         set_compress_seconds(&mut results, "b", &[0.25, 0.25, 5.5]);
-        let speed = b_against_a(&results).speed(Direction::Compress, bootstrap()).unwrap();
+        let speed = compress_speed(&results);
         assert!(speed.means[1] > speed.means[0]);
         assert_eq!(speed.overall, [8000.0, 4000.0]);
     }
@@ -394,27 +391,22 @@ mod tests {
         let nine_in_ten = Bootstrap::new(0.9, 1).unwrap();
         let speed = b_against_a(&results).speed(Direction::Compress, nine_in_ten).unwrap();
         let (low, high) = speed.interval.unwrap();
-        assert!(
-            (low.ln() + 0.04).abs() < 0.002 && (high.ln() - 0.04).abs() < 0.002,
-            "{low} {high}"
-        );
+        assert!((low.ln() + 0.04).abs().max((high.ln() - 0.04).abs()) < 0.002, "{low} {high}");
     }
 
     #[test]
     fn one_disturbed_time_among_many_does_not_hide_a_difference() {
-        let names = Vec::from_iter((0..50).map(|file| format!("x:{file}")));
-        let mut results = timed("", &Vec::from_iter(names.iter().map(|name| (&**name, 9, [1; 2]))));
+        let mut results = files_of(&[[1; 2]; 50]);
         set_compress_seconds(&mut results, "b", &[0.5; 50]);
         results.rows[0].figures[0].time = best_pass(1.0, Some(500.0));
-        let speed = b_against_a(&results).speed(Direction::Compress, bootstrap()).unwrap();
-        assert_eq!(speed.verdict, PairedVerdict::Better, "{speed:?}");
+        let speed = compress_speed(&results);
+        assert_eq!(speed.verdict, Better, "{speed:?}");
     }
 
     /// The files differ about as much as their times are uncertain, so both parts of the width count.
     #[test]
     fn summed_noise_gives_the_interval_of_drawing_every_time() {
-        let names = Vec::from_iter((0..MANY_FILES).map(|file| format!("x:{file}")));
-        let mut results = timed("", &Vec::from_iter(names.iter().map(|name| (&**name, 9, [1; 2]))));
+        let mut results = files_of(&[[1; 2]; MANY_FILES]);
         let mut random = fastrand::Rng::with_seed(3);
         for row in &mut results.rows {
             let mut seconds = || 1.0 + random.f64().powi(3);
@@ -437,10 +429,10 @@ mod tests {
         let verdict = |seconds: [f64; 3]| {
             let mut results = timed("", &FILES);
             set_compress_seconds(&mut results, "b", &seconds);
-            b_against_a(&results).speed(Direction::Compress, bootstrap()).unwrap().verdict
+            compress_speed(&results).verdict
         };
-        assert_eq!(verdict([1.03, 1.04, 1.035]), PairedVerdict::Negligible);
-        assert_eq!(verdict([1.13, 1.14, 1.135]), PairedVerdict::Worse);
+        assert_eq!(verdict([1.03, 1.04, 1.035]), Negligible);
+        assert_eq!(verdict([1.13, 1.14, 1.135]), Worse);
         assert_eq!(b_against_a(&sizes(&FILES)).speed(Direction::Compress, bootstrap()), None);
     }
 }

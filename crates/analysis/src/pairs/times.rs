@@ -4,7 +4,7 @@ use fastrand::Rng;
 use ltcb_results::{Timing, median};
 use statrs::statistics::Statistics;
 
-use super::interval::{Noisy, normal, pick};
+use super::interval::{Noisy, draw, normal};
 
 /// The standard deviation that a stated uncertainty stands for. Two runs agree within the sum of
 /// theirs nine times in ten, and a normal difference is within 1.645 √2 deviations as often.
@@ -25,18 +25,13 @@ enum Time<'a> {
 
 impl<'a> Time<'a> {
     /// None unless there are samples, and all are above zero.
-    fn new(
-        timing: &Timing,
-        samples: &'a [f64],
-        seconds: f64,
-        uncertainty: Option<f64>,
-    ) -> Option<Self> {
+    fn new(of: &Timing, samples: &'a [f64], seconds: f64, noise: Option<f64>) -> Option<Self> {
         let is_sound = !samples.is_empty() && samples.iter().all(|time| *time > 0.0);
-        match timing.statistic {
+        match of.statistic {
             _ if !is_sound => None,
             None => Some(Self::MedianOf(samples)),
             Some(_) => (seconds > 0.0)
-                .then_some(Self::Stated { seconds, uncertainty: uncertainty.unwrap_or(0.0) }),
+                .then_some(Self::Stated { seconds, uncertainty: noise.unwrap_or(0.0) }),
         }
     }
 
@@ -66,9 +61,9 @@ impl<'a> Time<'a> {
             Self::Stated { seconds, uncertainty } => {
                 seconds * (deviation_of_logarithm(uncertainty) * normal(random)).exp()
             }
-            Self::MedianOf(samples) => median(&Vec::from_iter(
-                samples.iter().map(|_| samples[pick(samples.len(), random)]),
-            )),
+            Self::MedianOf(samples) => {
+                median(&Vec::from_iter(samples.iter().map(|_| draw(samples, random))))
+            }
         }
     }
 }

@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use ltcb_runner::Harness;
-use ltcb_studies::compare::{PairedTable, Request, compare};
+use ltcb_studies::compare::{Request, compare};
 
-use crate::options::{FormatOption, bootstrap};
+use crate::options::{FormatOption, bootstrap, one_of};
 use crate::streams;
 
 /// Say whether codecs, runs or corpora really differ
@@ -28,9 +28,9 @@ pub struct Args {
     /// their files
     #[arg(long = "corpus", value_name = "NAME")]
     corpora: Vec<String>,
-    /// What to show of a comparison of codecs or runs [default: verdicts]
-    #[arg(long, value_enum, ignore_case = true)]
-    table: Option<TableChoice>,
+    /// Whether each difference is real, or the files that B helped or hurt [default: verdicts]
+    #[arg(long, ignore_case = true, value_parser = one_of(&[("verdicts", false), ("files", true)]))]
+    table: Option<bool>,
     /// The confidence of the intervals, from 0.5 to 0.999
     #[arg(long, default_value = "0.95", value_name = "LEVEL")]
     confidence: f64,
@@ -41,23 +41,12 @@ pub struct Args {
     format: FormatOption,
 }
 
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum TableChoice {
-    /// Whether each difference is real
-    Verdicts,
-    /// The files that B helped or hurt
-    Files,
-}
-
 pub fn run(args: &Args, harness: Harness) -> Result<()> {
     let request = Request {
         codecs: &args.codecs,
         against: args.against.as_deref(),
         corpora: &args.corpora,
-        table: args.table.map(|table| match table {
-            TableChoice::Verdicts => PairedTable::Verdicts,
-            TableChoice::Files => PairedTable::Files,
-        }),
+        by_file: args.table,
         bootstrap: bootstrap(args.confidence, args.seed)?,
     };
     let runs = streams::read_all_named(&args.results)?;

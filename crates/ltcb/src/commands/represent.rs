@@ -3,7 +3,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use ltcb_runner::Harness;
-use ltcb_studies::represent::{self, GroupBy, Picks, TableKind};
+use ltcb_studies::represent::{self, GroupBy, Picks, TABLES, TableKind};
 use ltcb_studies::{ARNOLD_AND_BELL_CODECS, is_for_scripts};
 
 use crate::exit::{self, note, usage, warn};
@@ -56,14 +56,6 @@ pub struct Args {
     format: FormatOption,
 }
 
-const TABLES: &[(&str, TableKind)] = &[
-    ("groups", TableKind::Groups),
-    ("files", TableKind::Files),
-    ("claim", TableKind::Claim),
-    ("picks", TableKind::Picks),
-    ("prediction", TableKind::Prediction),
-];
-
 fn count_of_picks(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|count| *count > 0).ok_or("write a whole number, from 1")
 }
@@ -92,13 +84,12 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
         typed.extend(args.codecs.names());
     }
     let picks = Picks::new(harness.registry, &results, &typed, args.group_by, args.pick)?;
-    args.format.print(&picks.tables(args.table, args.format.get()))?;
+    let tables = picks.tables(args.table, args.format.get());
+    args.format.print(&tables)?;
     if let Some(folder) = &args.export {
         let manifest = picks.export(harness, folder, inputs, &args.path)?;
         // The table of the prediction has these notes, but only for people.
-        if is_for_scripts(args.format.get())
-            || args.table.is_some_and(|kind| kind != TableKind::Prediction)
-        {
+        if is_for_scripts(args.format.get()) || !tables.contains(&picks.prediction_table()) {
             picks.agreement_in_words().iter().for_each(note);
         }
         note(format_args!("To measure them: ltcb run --corpus {}", manifest.display()));

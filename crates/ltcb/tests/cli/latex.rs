@@ -78,7 +78,7 @@ fn a_split_table_keeps_every_cell_beside_its_rows_name() {
     let value = |row: u64, column: u64| 100_000 + 1000 * row + column;
     for row in 0..70 {
         let cells = (0..12).map(|column| Cell::integer(value(row, column)).bold());
-        table.push([Cell::text(format!("row{row}x"))].into_iter().chain(cells).collect());
+        table.push([Cell::text(format!("row{row}x"))].into_iter().chain(cells));
     }
     for points in [10, 11, 12] {
         let pages = typeset(&Sandbox::new(), points, &source(&table)).replace(',', "");

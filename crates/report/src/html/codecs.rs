@@ -1,37 +1,34 @@
 //! The page's codecs, and the form that filters them. The script knows each by its number.
 
 use std::collections::HashMap;
-use std::io::{self, Write};
 
 use crate::printable::escape;
 
-#[derive(Clone, Debug, PartialEq)]
 pub struct Codecs {
-    all: Vec<Codec>,
+    all: Vec<PageCodec>,
     /// By label, and by the name that tables show.
     numbers: HashMap<String, usize>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-struct Codec {
-    label: String,
-    family: Option<String>,
-    speeds: [Option<f64>; 2],
+/// A codec as the filter knows it.
+pub struct PageCodec {
+    /// The filter hides the column with this key.
+    pub label: String,
+    /// The name that tables show. The filter hides the rows that have it in the column `codec`.
+    pub shown: String,
+    /// What its levels have in common.
+    pub family: String,
+    /// Its least speeds in MB/s, to compress and to decompress.
+    pub speeds: [Option<f64>; 2],
 }
 
 const DIRECTIONS: [(&str, &str); 2] = [("compress", "Compresses"), ("decompress", "Decompresses")];
 
 impl Codecs {
-    pub fn new(labels: Vec<String>) -> Self {
-        let numbers = labels.iter().cloned().zip(0..).collect();
-        let codec = |label| Codec { label, family: None, speeds: [None; 2] };
-        Self { all: labels.into_iter().map(codec).collect(), numbers }
-    }
-
-    pub fn describe(&mut self, label: &str, shown: &str, family: &str, speeds: [Option<f64>; 2]) {
-        let Some(number) = self.number(label) else { return };
-        (self.all[number].family, self.all[number].speeds) = (Some(family.to_owned()), speeds);
-        self.numbers.entry(shown.to_owned()).or_insert(number);
+    pub fn new(all: Vec<PageCodec>) -> Self {
+        let shown = all.iter().map(|codec| codec.shown.clone()).zip(0..);
+        let labels = all.iter().map(|codec| codec.label.clone()).zip(0..);
+        Self { numbers: shown.chain(labels).collect(), all }
     }
 
     pub fn number(&self, name: &str) -> Option<usize> {
@@ -44,40 +41,33 @@ impl Codecs {
     }
 
     /// It is hidden until the script shows it.
-    pub fn write_filter(&self, output: &mut dyn Write) -> io::Result<()> {
+    pub fn filter(&self) -> String {
         if self.all.len() < 2 {
-            return Ok(());
+            return String::new();
         }
-        writeln!(
-            output,
-            "<fieldset id=\"filters\" hidden><legend>Show</legend>\n<div>\
+        let mut html = "<fieldset id=\"filters\" hidden><legend>Show</legend>\n<div>\
              <button type=\"button\" id=\"all\">All</button> \
              <button type=\"button\" id=\"none\">None</button>\n\
              <label hidden>Only <select id=\"family\" autocomplete=\"off\">\
-             <option value=\"\">one family…</option></select></label>"
-        )?;
+             <option value=\"\">one family…</option></select></label>\n"
+            .to_owned();
         for (index, (direction, verb)) in DIRECTIONS.iter().enumerate() {
             if self.all.iter().any(|codec| codec.speeds[index].is_some()) {
-                writeln!(
-                    output,
+                html += &format!(
                     "<label>{verb} at least <input type=\"number\" name=\"{direction}\" min=\"0\" \
-                     step=\"any\" autocomplete=\"off\"> MB/s</label>"
-                )?;
+                     step=\"any\" autocomplete=\"off\"> MB/s</label>\n"
+                );
             }
         }
-        writeln!(output, "</div>\n<details><summary>Each codec</summary>")?;
-        for (number, Codec { label, family, speeds }) in self.all.iter().enumerate() {
-            write!(output, "<label><input type=\"checkbox\" value=\"{number}\" checked")?;
-            if let Some(family) = family {
-                write!(output, " data-family=\"{}\"", escape(family))?;
-            }
+        html += "</div>\n<details><summary>Each codec</summary>\n";
+        for (number, PageCodec { label, family, speeds, .. }) in self.all.iter().enumerate() {
+            html += &format!("<label><input type=\"checkbox\" value=\"{number}\" checked");
+            html += &format!(" data-family=\"{}\"", escape(family));
             for ((direction, _), speed) in DIRECTIONS.iter().zip(speeds) {
-                speed
-                    .iter()
-                    .try_for_each(|speed| write!(output, " data-{direction}=\"{speed}\""))?;
+                html.extend(speed.map(|speed| format!(" data-{direction}=\"{speed}\"")));
             }
-            writeln!(output, " autocomplete=\"off\"> {}</label>", escape(label))?;
+            html += &format!(" autocomplete=\"off\"> {}</label>\n", escape(label));
         }
-        writeln!(output, "</details></fieldset>")
+        html + "</details></fieldset>\n"
     }
 }

@@ -3,20 +3,22 @@
 //! The script adds sorting, the filter and tooltips. Whatever the filter redraws has its figures
 //! in a `data-` attribute.
 
-mod answer;
 mod codecs;
-mod figure;
 mod table;
 
 use std::io::{self, Write};
+use std::mem::take;
 
-pub use self::answer::{Contender, LinkChoice};
+use serde_json::{Value, json};
+
 use self::codecs::Codecs;
-use self::figure::Plot;
+pub use self::codecs::PageCodec;
 use crate::Table;
-use crate::plot::{Figure, PlotError};
-use crate::printable::escape;
+use crate::plot::{Figure, ImageFormat, PlotError};
+use crate::printable::{escape, readable};
 
+/// In CSS pixels: a phone's screen, less the page's margins.
+const NARROW_WIDTH: u32 = 360;
 /// Forbids the page to load anything from outside itself.
 const POLICY: &str =
     "default-src 'none'; img-src data:; style-src 'unsafe-inline'; script-src 'unsafe-inline'";
@@ -34,85 +36,144 @@ const SCRIPT: &str = concat!(
     include_str!("script/start.js"),
 );
 
+/// A codec as an answer to one question. It is shown unless another that passes the filter is
+/// better in its gain or its cost, and no worse in the other.
+pub struct Contender {
+    /// Its label among the page's codecs.
+    pub codec: String,
+    /// What to call it.
+    pub name: String,
+    /// Its figures, in words. May be empty.
+    pub figures: String,
+    /// More is better.
+    pub gain: f64,
+    /// Less is better.
+    pub cost: f64,
+    /// Whether it is shown with no filter, and so with no script.
+    pub is_best: bool,
+}
+
+/// One way to get data across a link.
+pub struct LinkChoice {
+    /// What tables call it. The filter keeps one that is no codec.
+    pub name: String,
+    /// The time at the two ends.
+    pub seconds: f64,
+    /// Of that time, in seconds.
+    pub uncertainty: Option<f64>,
+    /// What is sent.
+    pub bytes: u64,
+    /// What is doubtful about the time. May be empty.
+    pub doubt: String,
+}
+
 /// An HTML page.
-#[derive(Clone, Debug, PartialEq)]
 pub struct Page {
     title: String,
     codecs: Codecs,
-    parts: Vec<Part>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-enum Part {
-    Heading(String),
-    Warning(String),
-    Note(String),
-    Answer { title: String, questions: Vec<(String, Vec<Contender>)> },
-    Table(Table),
-    Winners(Table, Vec<LinkChoice>),
-    Folded { summary: String, tables: Vec<Table> },
-    Plot(Plot),
+    /// Each with its heading, which the first lacks.
+    sections: Vec<(String, String)>,
+    /// How many of them come before the contents and the filter.
+    opening_sections: usize,
 }
 
 impl Page {
-    /// An empty page, with a filter for each of `codecs`. A filter hides the column with that
-    /// key, and the rows that have it in the column `codec`.
-    pub fn new(title: impl Into<String>, codecs: Vec<String>) -> Self {
-        Self { title: title.into(), codecs: Codecs::new(codecs), parts: Vec::new() }
+    /// An empty page, with a filter for each of `codecs`.
+    pub fn new(title: &str, codecs: Vec<PageCodec>) -> Self {
+        let (title, codecs) = (escape(title), Codecs::new(codecs));
+        Self { title, codecs, sections: vec![Default::default()], opening_sections: 0 }
     }
 
-    /// Tells the filter the name that tables show for a codec, its family, and its least speeds in
-    /// MB/s to compress and to decompress.
-    pub fn describe(&mut self, codec: &str, shown: &str, family: &str, speeds: [Option<f64>; 2]) {
-        self.codecs.describe(codec, shown, family, speeds);
+    fn add(&mut self, html: String) {
+        self.sections.last_mut().into_iter().for_each(|(_, section)| *section += &html);
     }
 
     /// Starts a section, which the contents list.
-    pub fn heading(&mut self, text: impl Into<String>) {
-        self.parts.push(Part::Heading(text.into()));
+    pub fn heading(&mut self, text: &str) {
+        let (number, text) = (self.sections.len(), escape(text));
+        self.sections.push((text.clone(), format!("<h2 id=\"s{number}\">{text}</h2>\n")));
     }
 
     /// Adds a paragraph that stands out.
-    pub fn warning(&mut self, text: impl Into<String>) {
-        self.parts.push(Part::Warning(text.into()));
+    pub fn warning(&mut self, text: &str) {
+        self.add(format!("<p class=\"warning\">{}</p>\n", escape(text)));
     }
 
-    /// Adds a paragraph in small type.
-    pub fn note(&mut self, text: impl Into<String>) {
-        self.parts.push(Part::Note(text.into()));
+    /// Adds paragraphs in small type.
+    pub fn notes(&mut self, notes: &[String]) {
+        self.add(table::notes(notes));
     }
 
     /// Adds questions, such as "Smallest", each answered by the best of its contenders that pass
     /// the filter. The filter comes after the section that has these.
-    pub fn answer(&mut self, title: impl Into<String>, questions: Vec<(String, Vec<Contender>)>) {
-        self.parts.push(Part::Answer { title: title.into(), questions });
+    pub fn answer(&mut self, title: &str, questions: &[(String, Vec<Contender>)]) {
+        let mut html = format!("<h3>{}</h3>\n<dl class=\"answer\">\n", escape(title));
+        for (question, contenders) in questions {
+            html += &format!("<div><dt>{}</dt><dd><ul>\n", escape(question));
+            for Contender { codec, name, figures, gain, cost, is_best } in contenders {
+                let (name, figures) = (escape(name), escape(figures));
+                let hidden = if *is_best { "" } else { " hidden" };
+                html += &format!("<li{} data-gain=\"{gain}\"", self.codecs.attribute(codec));
+                html += &format!(
+                    " data-cost=\"{cost}\"{hidden}><strong>{name}</strong> {figures}</li>\n"
+                );
+            }
+            html += "</ul><span hidden>None passes the filter.</span></dd></div>\n";
+        }
+        self.add(html + "</dl>\n");
+        self.opening_sections = self.sections.len();
     }
 
-    /// Adds a table.
-    pub fn table(&mut self, table: Table) {
-        self.parts.push(Part::Table(table));
+    /// Adds tables.
+    pub fn tables(&mut self, tables: &[Table]) {
+        self.add(tables.iter().map(|table| table::html(table, &self.codecs)).collect());
     }
 
     /// Adds a table of the quickest `choices` by link speed, whose rows the filter works out again.
     /// Its columns are the name, from, to, the uncertainty of that, and perhaps a doubt.
-    pub fn winners(&mut self, table: Table, choices: Vec<LinkChoice>) {
-        self.parts.push(Part::Winners(table, choices));
+    pub fn winners(&mut self, table: &Table, choices: &[LinkChoice]) {
+        let data = |LinkChoice { name, seconds, uncertainty, bytes, doubt }: &LinkChoice| {
+            json!({
+                "codec": self.codecs.number(name), "name": readable(name), "seconds": seconds,
+                "uncertainty": uncertainty, "bytes": bytes, "doubt": readable(doubt),
+            })
+        };
+        let choices = escape(&Value::from_iter(choices.iter().map(data)).to_string());
+        let table = table::html(table, &self.codecs);
+        self.add(format!("<div data-choices=\"{choices}\">\n{table}</div>\n"));
     }
 
     /// Adds tables that appear when the reader opens `summary`.
-    pub fn folded(&mut self, summary: impl Into<String>, tables: Vec<Table>) {
-        self.parts.push(Part::Folded { summary: summary.into(), tables });
+    pub fn folded(&mut self, summary: &str, tables: &[Table]) {
+        self.add(format!("<details><summary>{}</summary>\n", escape(summary)));
+        self.tables(tables);
+        self.add("</details>\n".into());
     }
 
-    /// Adds a plot. The filter redraws it if its series [name their codecs](crate::plot::Series::codecs).
-    pub fn plot(&mut self, figure: &Figure) -> Result<(), PlotError> {
-        self.parts.push(Part::Plot(Plot::new(figure, &self.codecs)?));
+    /// Adds a plot, drawn for a wide screen and for a narrow one. The filter redraws it if its
+    /// series [name their codecs](crate::plot::Series::codecs).
+    pub fn plot(&mut self, mut figure: Figure) -> Result<(), PlotError> {
+        let svg = |figure: &Figure| {
+            figure.render(ImageFormat::Svg).map(|svg| String::from_utf8_lossy(&svg).into_owned())
+        };
+        // The page sets the text, so that it wraps to any width.
+        let (title, notes) =
+            (escape(&take(&mut figure.title)), table::notes(&take(&mut figure.notes)));
+        let data = figure.data(|codec| self.codecs.number(codec));
+        let data = data.map(|data| format!(" data-panels=\"{}\"", escape(&data.to_string())));
+        let data = data.unwrap_or_default();
+        let (wide, narrow) = (svg(&figure)?, svg(&figure.with_size(NARROW_WIDTH, None))?);
+        self.add(format!(
+            "<figure><figcaption>{title}</figcaption>\n<div class=\"plot\"{data}>\n\
+             <div class=\"wide\">{wide}</div>\n<div class=\"narrow\">{narrow}</div>\n</div>\n\
+             {notes}</figure>\n"
+        ));
         Ok(())
     }
 
     /// Writes the whole page.
     pub fn write(&self, output: &mut dyn Write) -> io::Result<()> {
-        let (title, style) = (escape(&self.title), include_str!("page.css"));
+        let (title, style) = (&self.title, include_str!("page.css"));
         let heading = if title.is_empty() { String::new() } else { format!("<h1>{title}</h1>\n") };
         writeln!(
             output,
@@ -122,47 +183,14 @@ impl Page {
              <link rel=\"icon\" href=\"data:,\">\n\
              <title>{title}</title>\n<style>\n{style}</style>\n</head>\n<body>\n{heading}<main>"
         )?;
-        let controls = self.place_of_controls();
-        (0..controls).try_for_each(|index| self.write_part(index, output))?;
-        self.write_contents(output)?;
-        self.codecs.write_filter(output)?;
-        (controls..self.parts.len()).try_for_each(|index| self.write_part(index, output))?;
-        writeln!(output, "</main>\n<script>\n{SCRIPT}</script>\n</body>\n</html>")
-    }
-
-    /// After the section with the answers, or else first.
-    fn place_of_controls(&self) -> usize {
-        let is_answer = |part: &Part| matches!(part, Part::Answer { .. });
-        let Some(last) = self.parts.iter().rposition(is_answer) else { return 0 };
-        let is_heading = |index: &usize| matches!(self.parts[*index], Part::Heading(_));
-        (last..self.parts.len()).find(is_heading).unwrap_or(self.parts.len())
-    }
-
-    fn write_part(&self, index: usize, output: &mut dyn Write) -> io::Result<()> {
-        let codecs = &self.codecs;
-        match &self.parts[index] {
-            Part::Heading(text) => writeln!(output, "<h2 id=\"s{index}\">{}</h2>", escape(text)),
-            Part::Warning(text) => writeln!(output, "<p class=\"warning\">{}</p>", escape(text)),
-            Part::Note(text) => table::write_note(text, output),
-            Part::Answer { title, questions } => answer::write(title, questions, codecs, output),
-            Part::Table(table) => table::write(table, codecs, output),
-            Part::Winners(table, choices) => answer::write_winners(table, choices, codecs, output),
-            Part::Folded { summary, tables } => {
-                writeln!(output, "<details><summary>{}</summary>", escape(summary))?;
-                tables.iter().try_for_each(|table| table::write(table, codecs, output))?;
-                writeln!(output, "</details>")
-            }
-            Part::Plot(plot) => plot.write(output),
-        }
-    }
-
-    fn write_contents(&self, output: &mut dyn Write) -> io::Result<()> {
+        let (opening, rest) = self.sections.split_at(self.opening_sections);
+        opening.iter().try_for_each(|(_, html)| write!(output, "{html}"))?;
         writeln!(output, "<nav aria-label=\"Contents\">")?;
-        for (index, part) in self.parts.iter().enumerate() {
-            if let Part::Heading(text) = part {
-                writeln!(output, "<a href=\"#s{index}\">{}</a>", escape(text))?;
-            }
+        for (number, (heading, _)) in self.sections.iter().enumerate().skip(1) {
+            writeln!(output, "<a href=\"#s{number}\">{heading}</a>")?;
         }
-        writeln!(output, "</nav>")
+        write!(output, "</nav>\n{}", self.codecs.filter())?;
+        rest.iter().try_for_each(|(_, html)| write!(output, "{html}"))?;
+        writeln!(output, "</main>\n<script>\n{SCRIPT}</script>\n</body>\n</html>")
     }
 }

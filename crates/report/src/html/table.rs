@@ -1,5 +1,3 @@
-use std::io::{self, Write};
-
 use super::codecs::Codecs;
 use crate::cell::Value;
 use crate::printable::escape;
@@ -10,7 +8,7 @@ const MAX_UNWRAPPED_LENGTH: usize = 30;
 /// The keys of the columns of times over a link start so.
 const LINK_TIME: &str = "seconds_at_";
 
-pub fn write(table: &Table, codecs: &Codecs, output: &mut dyn Write) -> io::Result<()> {
+pub fn html(table: &Table, codecs: &Codecs) -> String {
     let lengths = column_lengths(table);
     let attributes =
         table.columns.iter().zip(&lengths).map(|(column, length)| match column.right_aligned {
@@ -22,36 +20,30 @@ pub fn write(table: &Table, codecs: &Codecs, output: &mut dyn Write) -> io::Resu
     let codec_column = table.columns.iter().position(|column| column.key == "codec");
 
     let title = escape(table.title.as_deref().unwrap_or("Table"));
-    if table.title.is_some() {
-        writeln!(output, "<h3>{title}</h3>")?;
-    }
+    let mut html = String::from_iter(table.title.iter().map(|_| format!("<h3>{title}</h3>\n")));
     let region = format!("class=\"scroll\" role=\"region\" tabindex=\"0\" aria-label=\"{title}\"");
     let (keys, ems) = (table.key_count(), printed_width(table, &lengths));
     let printing = format!("data-key-columns=\"{keys}\" style=\"--ems: {ems:.0}\"");
-    write!(output, "<div {region}><table {printing}>\n<thead><tr>")?;
+    html += &format!("<div {region}><table {printing}>\n<thead><tr>");
     for (column, attributes) in table.columns.iter().zip(&attributes) {
         let best = if column.key.starts_with(LINK_TIME) { " data-least-is-best" } else { "" };
-        write!(output, "<th scope=\"col\"{attributes}{best}>{}</th>", escape(&column.title))?;
+        html += &format!("<th scope=\"col\"{attributes}{best}>{}</th>", escape(&column.title));
     }
-    writeln!(output, "</tr></thead>")?;
+    html += "</tr></thead>\n";
     for (group, rows) in [("tbody", &table.rows), ("tfoot", &table.footer)] {
-        writeln!(output, "<{group}>")?;
+        html += &format!("<{group}>\n");
         for row in rows {
             let codec = codec_column.map(|index| codecs.attribute(&row[index].label()));
-            write!(output, "<tr{}>", codec.unwrap_or_default())?;
-            row.iter()
-                .zip(&attributes)
-                .try_for_each(|(cell, attributes)| write_cell(cell, attributes, output))?;
-            writeln!(output, "</tr>")?;
+            let cells = String::from_iter(row.iter().zip(&attributes).map(cell));
+            html += &format!("<tr{}>{cells}</tr>\n", codec.unwrap_or_default());
         }
-        writeln!(output, "</{group}>")?;
+        html += &format!("</{group}>\n");
     }
-    writeln!(output, "</table></div>")?;
-    table.notes.iter().try_for_each(|note| write_note(note, output))
+    html + "</table></div>\n" + &notes(&table.notes)
 }
 
-pub fn write_note(note: &str, output: &mut dyn Write) -> io::Result<()> {
-    writeln!(output, "<p class=\"note\">{}</p>", escape(note))
+pub fn notes(notes: &[String]) -> String {
+    notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", escape(note))).collect()
 }
 
 /// In characters.
@@ -77,18 +69,15 @@ fn printed_width(table: &Table, lengths: &[usize]) -> f64 {
     MIN_OF_FIRST + widths.sum::<f64>()
 }
 
-fn write_cell(cell: &Cell, attributes: &str, output: &mut dyn Write) -> io::Result<()> {
-    write!(output, "<td{attributes}")?;
-    match &cell.value {
-        Value::Integer(value) => write!(output, " data-value=\"{value}\"")?,
-        Value::Decimal(value, _) | Value::Shown(value, _) => {
-            write!(output, " data-value=\"{value}\"")?;
-        }
-        Value::Missing(_) => write!(output, " data-missing")?,
-        Value::Text(_) => {}
-    }
+fn cell((cell, attributes): (&Cell, &String)) -> String {
+    let data = match &cell.value {
+        Value::Integer(value) => format!(" data-value=\"{value}\""),
+        Value::Shown(value, _) => format!(" data-value=\"{value}\""),
+        Value::Missing(_) => " data-missing".into(),
+        Value::Text(_) => String::new(),
+    };
     match escape(&cell.label()) {
-        text if cell.bold => write!(output, "><strong>{text}</strong></td>"),
-        text => write!(output, ">{text}</td>"),
+        text if cell.bold => format!("<td{attributes}{data}><strong>{text}</strong></td>"),
+        text => format!("<td{attributes}{data}>{text}</td>"),
     }
 }

@@ -7,8 +7,6 @@ mod columns;
 mod letters;
 mod text;
 
-use std::io::{self, Write};
-
 use self::columns::Part;
 use self::letters::{CYRILLIC_COMMAND, CYRILLIC_DEFINITION};
 use self::text::Text;
@@ -19,7 +17,7 @@ const MAX_LINES: usize = 33;
 /// What a heading of many lines must leave for the rows.
 const MAX_HEADING_LINES: usize = MAX_LINES - 8;
 
-pub(crate) fn write(table: &Table, output: &mut impl Write) -> io::Result<()> {
+pub(crate) fn text(table: &Table) -> String {
     let mut source = String::new();
     let parts = columns::split(table);
     let tabulars = parts.iter().flat_map(|part| tabulars(table, part));
@@ -38,9 +36,10 @@ pub(crate) fn write(table: &Table, output: &mut impl Write) -> io::Result<()> {
         source += &format!("\n\\smallskip{{\\raggedright {}\\par}}\n", Text::new(note).paragraph());
     }
     if source.contains(CYRILLIC_COMMAND) {
-        writeln!(output, "{CYRILLIC_DEFINITION}")?;
+        format!("{CYRILLIC_DEFINITION}\n{source}")
+    } else {
+        source
     }
-    output.write_all(source.as_bytes())
 }
 
 /// The columns of `part`, in as many `tabular`s as its rows need pages.

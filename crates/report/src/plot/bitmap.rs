@@ -14,19 +14,12 @@ use super::model::{PlotError, Result};
 
 /// Plotters' bitmap backend, with paths and text that look as they do in an SVG.
 pub struct Bitmap<'a> {
-    inner: BitMapBackend<'a>,
-    font: &'a Font,
+    pub inner: BitMapBackend<'a>,
+    pub font: &'a Font,
 }
 
 type BackendError = <BitMapBackend<'static> as DrawingBackend>::ErrorType;
 type BackendResult = Result<(), DrawingErrorKind<BackendError>>;
-
-impl<'a> Bitmap<'a> {
-    /// `rgb` holds three bytes for each pixel of `size`.
-    pub fn new(rgb: &'a mut [u8], size: (u32, u32), font: &'a Font) -> Self {
-        Self { inner: BitMapBackend::with_buffer(rgb, size), font }
-    }
-}
 
 impl DrawingBackend for Bitmap<'_> {
     type ErrorType = BackendError;

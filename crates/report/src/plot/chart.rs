@@ -5,7 +5,7 @@ use plotters::prelude::{Cartesian2d, ChartBuilder, ChartContext, DrawingBackend}
 use super::canvas::Canvas;
 use super::font::Font;
 use super::geometry::{Point, Rect, from_pixel, pixels};
-use super::model::{Panel, PlotError, Result};
+use super::model::{Kind, Panel, PlotError, Result};
 use super::scale::{Scale, Tick};
 use super::style::{FOREGROUND, GRID, MUTED, SMALL_SIZE, TEXT_SIZE, stroke, text_style};
 
@@ -37,7 +37,7 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
     pub fn new(canvas: &Canvas<B>, panel: &'a Panel, place: Rect) -> Result<Self> {
         let padding = if panel.picture.is_some() { 0.0 } else { PADDING };
         let x = Scale::new(&panel.x, panel.x_values(), padding);
-        let has_frontier = panel.series.iter().any(|series| series.is_frontier);
+        let has_frontier = panel.series.iter().any(|series| series.kind == Kind::Frontier);
         let padding = if has_frontier { PADDING_FOR_LABELS } else { padding };
         let y = Scale::new(&panel.y, panel.y_values(), padding);
 

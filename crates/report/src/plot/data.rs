@@ -3,7 +3,7 @@
 use plotters::style::RGBColor;
 use serde_json::{Value, json};
 
-use super::model::{Axis, CodecPoint, Figure, Panel, Series};
+use super::model::{Axis, CodecPoint, Figure, Kind, Panel, Series};
 use super::style::{MARKER_RADIUS, SeriesStyle, SeriesStyles};
 use crate::printable::readable;
 
@@ -31,13 +31,13 @@ fn axis(axis: &Axis) -> Value {
 }
 
 fn describe(series: &Series, style: SeriesStyle, points: Value) -> Value {
-    let RGBColor(red, green, blue) = style.colour();
+    let RGBColor(red, green, blue) = style.colour;
     let corners = style.marker((0.0, 0.0), MARKER_RADIUS).into_iter();
     json!({
         "name": readable(&series.name),
         "colour": format!("#{red:02X}{green:02X}{blue:02X}"),
         "marker": Vec::from_iter(corners.map(|(x, y)| format!("{x:.1},{y:.1}"))).join(" "),
-        "isFrontier": series.is_frontier,
+        "isFrontier": series.kind == Kind::Frontier,
         "hasLine": series.kind.has_line(),
         "points": points,
     })
@@ -51,12 +51,12 @@ fn point(
     number: impl Fn(&str) -> Option<usize>,
 ) -> Option<Value> {
     let at = Some(series.points[index]).filter(|at| panel.can_show(*at))?;
-    let CodecPoint { codec, label, short_label, tip } = &series.codecs[index];
-    let bar = series.x_intervals.get(index).cloned().flatten().map(|bar| [bar.start, bar.end]);
+    let CodecPoint { codec, label, short_label, tip, error_bar, is_doubtful } =
+        &series.codecs[index];
     Some(json!({
         "codec": number(codec), "x": at.0, "y": at.1,
-        "bar": bar.filter(|ends| ends.iter().all(|end| panel.x.can_show(*end))),
-        "isDoubtful": series.doubtful.get(index) == Some(&true),
+        "bar": error_bar.filter(|ends| ends.iter().all(|end| panel.x.can_show(*end))),
+        "isDoubtful": is_doubtful,
         "isRinged": panel.callouts.iter().any(|callout| callout.ringed && callout.at == at),
         "label": readable(label), "shortLabel": short_label.as_deref().map(readable),
         "tip": readable(tip),

@@ -30,8 +30,14 @@ impl Font {
             return text.into_owned();
         }
         let half = (max_width - self.width("…", size)) / 2.0;
-        let head = self.take_within(text.chars(), size, half);
-        let tail = self.take_within(text.chars().rev(), size, half);
+        let take_half = |characters: &mut dyn Iterator<Item = char>| {
+            let mut width = 0.0;
+            Vec::from_iter(characters.take_while(|character| {
+                width += self.advance(*character) * size;
+                width <= half
+            }))
+        };
+        let (head, tail) = (take_half(&mut text.chars()), take_half(&mut text.chars().rev()));
         head.into_iter().chain(['…']).chain(tail.into_iter().rev()).collect()
     }
 
@@ -87,21 +93,6 @@ impl Font {
             x += self.advance(character) * size;
         }
         glyphs
-    }
-
-    /// As many of the first characters as fit in `max_width`.
-    fn take_within(
-        &self,
-        text: impl Iterator<Item = char>,
-        size: f64,
-        max_width: f64,
-    ) -> Vec<char> {
-        let mut width = 0.0;
-        let fits = |character: &char| {
-            width += self.advance(*character) * size;
-            width <= max_width
-        };
-        text.take_while(fits).collect()
     }
 
     /// In ems.

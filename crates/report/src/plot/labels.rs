@@ -22,7 +22,7 @@ const TOUCHING: f64 = 5.0;
 const OVERLAPPING: f64 = 7.0;
 /// Among more rivals than this, the points are a cloud, and a leader has to cross some.
 const MAX_AVOIDED_RIVALS: usize = 100;
-/// The side of the squares in which [`Occupied`] records the page.
+/// The side of the squares in which [`LabelPlacer`] records the page.
 const SQUARE: f64 = 4.0;
 
 // What each fault of a place costs, as the length of leader that would be worth adding to avoid it.
@@ -30,14 +30,33 @@ const COST_OF_COVERED_SQUARE: f64 = 5.0;
 const COST_OF_CROSSED_LEADER: f64 = 60.0;
 const COST_OF_TOUCHED_POINT: f64 = 120.0;
 
-/// The parts of the page where data is drawn.
-#[derive(Default)]
-pub struct Occupied {
-    squares: BTreeSet<(i32, i32)>,
-    markers: Vec<Point>,
+fn square((x, y): Point) -> (i32, i32) {
+    ((x / SQUARE).round() as i32, (y / SQUARE).round() as i32)
 }
 
-impl Occupied {
+#[derive(Clone, Copy)]
+pub struct Placement {
+    pub area: Rect,
+    /// From the point to the edge of the label.
+    pub leader: Option<[Point; 2]>,
+}
+
+pub struct LabelPlacer {
+    frame: Rect,
+    /// The parts of the page where data is drawn.
+    squares: BTreeSet<(i32, i32)>,
+    markers: Vec<Point>,
+    /// All labels keep off these.
+    pub reserved: Vec<Rect>,
+    placed: Vec<Placement>,
+}
+
+impl LabelPlacer {
+    pub fn new(frame: Rect) -> Self {
+        let (squares, markers, reserved, placed) = Default::default();
+        Self { frame, squares, markers, reserved, placed }
+    }
+
     pub fn add_marker(&mut self, at: Point) {
         self.squares.insert(square(at));
         self.markers.push(at);
@@ -55,41 +74,12 @@ impl Occupied {
         let (right, bottom) = square((area.right, area.bottom));
         (left..=right).map(|x| self.squares.range((x, top)..=(x, bottom)).count()).sum()
     }
-}
-
-fn square((x, y): Point) -> (i32, i32) {
-    ((x / SQUARE).round() as i32, (y / SQUARE).round() as i32)
-}
-
-#[derive(Clone, Copy)]
-pub struct Placement {
-    pub area: Rect,
-    /// From the point to the edge of the label.
-    pub leader: Option<[Point; 2]>,
-}
-
-pub struct LabelPlacer<'a> {
-    frame: Rect,
-    occupied: &'a Occupied,
-    reserved: Vec<Rect>,
-    placed: Vec<Placement>,
-}
-
-impl<'a> LabelPlacer<'a> {
-    pub fn new(frame: Rect, occupied: &'a Occupied) -> Self {
-        Self { frame, occupied, reserved: Vec::new(), placed: Vec::new() }
-    }
-
-    /// Keeps all labels off `area`.
-    pub fn reserve(&mut self, area: Rect) {
-        self.reserved.push(area);
-    }
 
     /// Takes the free place with the fewest faults. None if there is no free place.
     pub fn place(&mut self, at: Point, width: f64, height: f64) -> Option<Placement> {
         let reach = LEADER_GAPS[LEADER_GAPS.len() - 1] + width + height;
         let is_rival = |other: &Point| (f64::MIN_POSITIVE..reach).contains(&distance(at, *other));
-        let rivals = Vec::from_iter(self.occupied.markers.iter().copied().filter(is_rival));
+        let rivals = Vec::from_iter(self.markers.iter().copied().filter(is_rival));
         let close = CLOSE_GAPS.map(|gap| (gap, false));
         let mut best: Option<(f64, Placement)> = None;
         for (gap, has_leader) in close.into_iter().chain(LEADER_GAPS.map(|gap| (gap, true))) {
@@ -129,7 +119,7 @@ impl<'a> LabelPlacer<'a> {
     }
 
     fn cost(&self, Placement { area, leader }: Placement, rivals: &[Point]) -> f64 {
-        let covered = COST_OF_COVERED_SQUARE * self.occupied.count_within(area) as f64;
+        let covered = COST_OF_COVERED_SQUARE * self.count_within(area) as f64;
         let Some(line) = leader else { return covered };
         let others = self.placed.iter().filter_map(|other| other.leader);
         let crossed = others.filter(|other| cross(line, *other)).count();
@@ -172,9 +162,8 @@ mod tests {
     use super::*;
 
     fn place_all(points: &[Point], width: f64) -> Vec<(Point, Placement)> {
-        let mut occupied = Occupied::default();
-        points.iter().for_each(|point| occupied.add_marker(*point));
-        let mut placer = LabelPlacer::new(Rect::around((0.0, 0.0), 600.0, 400.0), &occupied);
+        let mut placer = LabelPlacer::new(Rect::around((0.0, 0.0), 600.0, 400.0));
+        points.iter().for_each(|point| placer.add_marker(*point));
         points.iter().filter_map(|at| Some((*at, placer.place(*at, width, 14.0)?))).collect()
     }
 

@@ -49,7 +49,7 @@ impl<'a> Layout<'a> {
         };
         let styles = SeriesStyles::new(figure);
         let legend = Legend::new(figure, &styles, font, text_width);
-        let unlisted = styles.names().len().saturating_sub(DISTINCT_STYLES);
+        let unlisted = styles.names.len().saturating_sub(DISTINCT_STYLES);
         let unlisted = (unlisted > 0).then(|| format!("{unlisted} more series are not listed."));
         let notes = unlisted.iter().chain(&figure.notes);
         let note_lines = notes.flat_map(|note| font.wrap(note, SMALL_SIZE, text_width)).collect();

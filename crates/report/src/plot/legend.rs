@@ -17,16 +17,9 @@ const MAX_TEXT_WIDTH: f64 = 360.0;
 const ENTRY_GAP: f64 = 22.0;
 
 pub struct Legend {
-    entries: Vec<Entry>,
+    /// Each with the left of its symbol and the middle of its line.
+    entries: Vec<(Symbol, String, Point)>,
     rows: usize,
-}
-
-struct Entry {
-    symbol: Symbol,
-    text: String,
-    /// From the left of the legend.
-    x: f64,
-    row: usize,
 }
 
 enum Symbol {
@@ -43,7 +36,7 @@ impl Legend {
     /// Lists the series, as far as their styles differ, and then the colours of pictures.
     pub fn new(figure: &Figure, styles: &SeriesStyles<'_>, font: &Font, width: f64) -> Self {
         let mut symbols = Vec::new();
-        for &name in styles.names().iter().take(DISTINCT_STYLES) {
+        for &name in styles.names.iter().take(DISTINCT_STYLES) {
             let named = || figure.all_series().filter(|series| series.name == name);
             let has_line = named().any(|series| series.kind.has_line());
             let has_markers = named().any(|series| series.kind.has_markers());
@@ -61,7 +54,7 @@ impl Legend {
             if rows == 0 || x + entry_width > width {
                 (x, rows) = (0.0, rows + 1);
             }
-            entries.push(Entry { symbol, text, x, row: rows - 1 });
+            entries.push((symbol, text, (x, (rows as f64 - 0.5) * LINE_HEIGHT)));
             x += entry_width + ENTRY_GAP;
         }
         Self { entries, rows }
@@ -72,13 +65,13 @@ impl Legend {
     }
 
     pub fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>, (left, top): Point) -> Result {
-        for entry in &self.entries {
-            let (x, y) = (left + entry.x, top + (entry.row as f64 + 0.5) * LINE_HEIGHT);
-            canvas.text(&entry.text, (x + TEXT_OFFSET, y), Anchor::Start, TEXT_SIZE, FOREGROUND)?;
+        for (symbol, text, (x, y)) in &self.entries {
+            let (x, y) = (left + x, top + y);
+            canvas.text(text, (x + TEXT_OFFSET, y), Anchor::Start, TEXT_SIZE, FOREGROUND)?;
             let centre = (x + SYMBOL_WIDTH / 2.0, y);
-            match entry.symbol {
+            match *symbol {
                 Symbol::Series { style, has_line, has_markers } => {
-                    let colour = style.colour();
+                    let colour = style.colour;
                     if has_line {
                         canvas.line(&[(x, y), (x + SYMBOL_WIDTH, y)], colour, 2.0)?;
                     }

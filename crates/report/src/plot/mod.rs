@@ -1,16 +1,5 @@
 //! Plots in one style, as SVG, PNG or PDF.
 //!
-//! ```
-//! use ltcb_report::plot::{Axis, Figure, ImageFormat, Panel, Series};
-//!
-//! let panel = Panel::new("gzip", Axis::log("Size", "bytes"), Axis::linear("Rate", "bpc"))
-//!     .with(Series::joined("text", [(1e3, 4.1), (1e4, 3.3), (1e5, 2.9)]))
-//!     .horizontal(2.0, "entropy");
-//! let svg = Figure::new("Rate by size", vec![panel]).render(ImageFormat::Svg)?;
-//! assert!(svg.starts_with(b"<svg"));
-//! # Ok::<(), ltcb_report::plot::PlotError>(())
-//! ```
-//!
 //! A series's name decides its colour and marker throughout the figure, and the one legend stands
 //! under the panels. A point that is not finite, or not above zero on a log axis, is left out and
 //! counted beside the panel's title.
@@ -44,15 +33,12 @@ mod legend;
 mod model;
 mod panel;
 mod pdf;
-mod pdf_font;
-mod picture;
 mod render;
 mod scale;
 mod series;
 mod spans;
 mod style;
-mod svg;
 
-pub use model::{Axis, CodecPoint, Figure, Panel, PlotError, Series};
-pub use picture::Picture;
+pub use model::{Axis, CodecPoint, Figure, Panel, Picture, PlotError, Series};
+
 pub use render::ImageFormat;

@@ -1,18 +1,16 @@
 //! What a plot shows, apart from how it is drawn.
 
-use std::mem::take;
 use std::ops::Range;
 
 use super::geometry::Point;
-use super::picture::Picture;
 
 /// One image: a title, panels in a grid, a legend and notes.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Figure {
-    pub(super) title: String,
+    pub(crate) title: String,
     pub(super) panels: Vec<Panel>,
     pub(super) columns: Option<usize>,
-    pub(super) notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
     pub(super) width: Option<u32>,
     pub(super) height: Option<u32>,
 }
@@ -22,12 +20,6 @@ impl Figure {
     pub fn new(title: impl Into<String>, panels: Vec<Panel>) -> Self {
         let (columns, notes, width, height) = Default::default();
         Self { title: title.into(), panels, columns, notes, width, height }
-    }
-
-    /// The rest of the figure, its title and its notes.
-    pub(crate) fn without_text(mut self) -> (Self, String, Vec<String>) {
-        let (title, notes) = (take(&mut self.title), take(&mut self.notes));
-        (self, title, notes)
     }
 
     pub(super) fn all_series(&self) -> impl Iterator<Item = &Series> {
@@ -53,10 +45,10 @@ impl Figure {
         Self { columns: Some(columns), ..self }
     }
 
-    /// Adds a line under the legend.
+    /// Adds lines under the legend.
     #[must_use]
-    pub fn note(mut self, note: impl Into<String>) -> Self {
-        self.notes.push(note.into());
+    pub fn with_notes(mut self, notes: impl IntoIterator<Item: Into<String>>) -> Self {
+        self.notes.extend(notes.into_iter().map(Into::into));
         self
     }
 }
@@ -109,10 +101,10 @@ impl Panel {
         self
     }
 
-    /// Adds a series. Lines are drawn over points, and otherwise later series over earlier ones.
+    /// Adds series. Lines are drawn over points, and otherwise later series over earlier ones.
     #[must_use]
-    pub fn with(mut self, series: Series) -> Self {
-        self.series.push(series);
+    pub fn with(mut self, series: impl IntoIterator<Item = Series>) -> Self {
+        self.series.extend(series);
         self
     }
 
@@ -164,22 +156,14 @@ impl Panel {
     /// The values that the x axis must cover.
     pub(super) fn x_values(&self) -> impl Iterator<Item = f64> {
         let span_ends = self.spans.iter().flat_map(|(span, _)| [span.start, span.end]);
-        self.shown_points().map(|(x, _)| x).chain(span_ends).chain(self.interval_ends(Direction::X))
+        let bars = self.series.iter().flat_map(|series| series.error_bars(self));
+        self.shown_points().map(|(x, _)| x).chain(span_ends).chain(bars.flat_map(|(_, ends)| ends))
     }
 
     /// The values that the y axis must cover.
     pub(super) fn y_values(&self) -> impl Iterator<Item = f64> {
         let horizontals = self.shown_horizontals().map(|(y, _)| *y);
-        self.shown_points()
-            .map(|(_, y)| y)
-            .chain(horizontals)
-            .chain(self.interval_ends(Direction::Y))
-    }
-
-    fn interval_ends(&self, direction: Direction) -> impl Iterator<Item = f64> {
-        let intervals =
-            self.series.iter().flat_map(move |series| series.shown_intervals(self, direction));
-        intervals.flat_map(|interval| [interval.low, interval.high])
+        self.shown_points().map(|(_, y)| y).chain(horizontals)
     }
 }
 
@@ -223,16 +207,12 @@ pub struct Series {
     pub(super) name: String,
     pub(super) points: Vec<Point>,
     pub(super) kind: Kind,
-    pub(super) is_frontier: bool,
-    /// This and the next three run parallel to `points`, and may be shorter.
-    pub(super) x_intervals: Vec<Option<Range<f64>>>,
-    y_intervals: Vec<Option<Range<f64>>>,
-    pub(super) doubtful: Vec<bool>,
+    /// It runs parallel to `points`, or is empty.
     pub(super) codecs: Vec<CodecPoint>,
 }
 
-/// What a [page](crate::Page) needs to draw a codec's point again when its filter changes.
-#[derive(Clone, Debug, PartialEq)]
+/// What is known of a codec's point. A [page](crate::Page) draws it again when its filter changes.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct CodecPoint {
     /// The codec's label among those of the page.
     pub codec: String,
@@ -242,19 +222,11 @@ pub struct CodecPoint {
     pub short_label: Option<String>,
     /// Its values, in words.
     pub tip: String,
-}
-
-#[derive(Clone, Copy)]
-pub(super) enum Direction {
-    X,
-    Y,
-}
-
-/// A point with an interval along one axis. Neither end is NaN.
-pub(super) struct Interval {
-    pub point: Point,
-    pub low: f64,
-    pub high: f64,
+    /// The ends of its horizontal error bar, which the axis grows to include. An end that the axis
+    /// cannot show runs to the edge of the panel, and has no cap.
+    pub error_bar: Option<[f64; 2]>,
+    /// Whether its marker is hollow. Add a note that says what that means.
+    pub is_doubtful: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -263,6 +235,7 @@ pub(super) enum Kind {
     Line,
     Joined,
     Steps,
+    Frontier,
 }
 
 impl Kind {
@@ -277,38 +250,30 @@ impl Kind {
 
 impl Series {
     /// A marker at each point.
-    pub fn points(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self {
-            name: name.into(),
-            points: points.into_iter().collect(),
-            kind: Kind::Points,
-            x_intervals: Vec::new(),
-            y_intervals: Vec::new(),
-            doubtful: Vec::new(),
-            codecs: Vec::new(),
-            is_frontier: false,
-        }
+    pub fn points(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
+        let points = points.into_iter().collect();
+        Self { name: name.into(), points, kind: Kind::Points, codecs: Vec::new() }
     }
 
     /// A line through the points in order, broken where one cannot be shown.
-    pub fn line(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+    pub fn line(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
         Self { kind: Kind::Line, ..Self::points(name, points) }
     }
 
     /// Both markers and a line.
-    pub fn joined(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+    pub fn joined(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
         Self { kind: Kind::Joined, ..Self::points(name, points) }
     }
 
     /// A line that holds each height until the next point.
-    pub fn steps(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+    pub fn steps(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
         Self { kind: Kind::Steps, ..Self::points(name, points) }
     }
 
     /// [Steps](Self::steps) through the panel's points that none beats both to the right and
     /// below. A page finds these again among the codecs that pass its filter.
-    pub fn frontier(name: impl Into<String>, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
-        Self { is_frontier: true, ..Self::steps(name, points) }
+    pub fn frontier(name: impl Into<String>, points: impl IntoIterator<Item = Point>) -> Self {
+        Self { kind: Kind::Frontier, ..Self::points(name, points) }
     }
 
     /// Says whose the points are, in order. A page then draws only such points and the frontier.
@@ -317,60 +282,23 @@ impl Series {
         Self { codecs: codecs.into_iter().take(self.points.len()).collect(), ..self }
     }
 
-    /// Gives the points, in order, horizontal error bars. The axis grows to include them.
-    ///
-    /// A point gets no bar if its interval is `None` or holds NaN, or if the intervals run out.
-    /// An end that the axis cannot show, such as infinity or zero on a log axis, runs to the edge
-    /// of the panel and has no cap.
-    ///
-    /// ```
-    /// # use ltcb_report::plot::Series;
-    /// let series = Series::joined("gzip", [(90.0, 3.1), (12.0, 2.6)])
-    ///     .x_intervals([Some(70.0..110.0), None])
-    ///     .doubtful([true, false]);
-    /// ```
-    #[must_use]
-    pub fn x_intervals(self, intervals: impl IntoIterator<Item = Option<Range<f64>>>) -> Self {
-        Self { x_intervals: intervals.into_iter().take(self.points.len()).collect(), ..self }
+    /// The points that are doubtful, or those that are not.
+    pub(super) fn points_with_doubt(&self, is_doubtful: bool) -> impl Iterator<Item = Point> {
+        let flags =
+            self.codecs.iter().map(|codec| codec.is_doubtful).chain(std::iter::repeat(false));
+        self.points
+            .iter()
+            .zip(flags)
+            .filter(move |(_, flag)| *flag == is_doubtful)
+            .map(|(point, _)| *point)
     }
 
-    /// Like [`x_intervals`](Self::x_intervals), for vertical error bars.
-    #[must_use]
-    pub fn y_intervals(self, intervals: impl IntoIterator<Item = Option<Range<f64>>>) -> Self {
-        Self { y_intervals: intervals.into_iter().take(self.points.len()).collect(), ..self }
-    }
-
-    /// Says of the points, in order, which are doubtful. Those get a hollow marker, even in a
-    /// series that has no other markers. Add a [note](Figure::note) that says what it means.
-    #[must_use]
-    pub fn doubtful(self, flags: impl IntoIterator<Item = bool>) -> Self {
-        Self { doubtful: flags.into_iter().take(self.points.len()).collect(), ..self }
-    }
-
-    pub(super) fn doubtful_points(&self) -> impl Iterator<Item = Point> {
-        self.points.iter().zip(&self.doubtful).filter(|(_, flag)| **flag).map(|(point, _)| *point)
-    }
-
-    /// The points that are not doubtful.
-    pub(super) fn certain_points(&self) -> impl Iterator<Item = Point> {
-        let flags = self.doubtful.iter().chain(std::iter::repeat(&false));
-        self.points.iter().zip(flags).filter(|(_, flag)| !**flag).map(|(point, _)| *point)
-    }
-
-    /// The intervals along `direction` of the points that `panel` can show.
-    pub(super) fn shown_intervals(
-        &self,
-        panel: &Panel,
-        direction: Direction,
-    ) -> impl Iterator<Item = Interval> {
-        let intervals = match direction {
-            Direction::X => &self.x_intervals,
-            Direction::Y => &self.y_intervals,
-        };
-        self.points.iter().zip(intervals).filter_map(|(&point, interval)| {
-            let Range { start, end } = interval.clone()?;
-            let is_shown = panel.can_show(point) && !start.is_nan() && !end.is_nan();
-            is_shown.then(|| Interval { point, low: start.min(end), high: start.max(end) })
+    /// The points that `panel` can show, with the ends of their bars in order. Neither is NaN.
+    pub(super) fn error_bars(&self, panel: &Panel) -> impl Iterator<Item = (Point, [f64; 2])> {
+        self.points.iter().zip(&self.codecs).filter_map(|(&point, codec)| {
+            let [a, b] = codec.error_bar?;
+            (panel.can_show(point) && !a.is_nan() && !b.is_nan())
+                .then(|| (point, [a.min(b), a.max(b)]))
         })
     }
 }
@@ -385,5 +313,32 @@ pub(super) type Result<T = (), E = PlotError> = std::result::Result<T, E>;
 impl PlotError {
     pub(super) fn new(cause: impl ToString) -> Self {
         Self(cause.to_string())
+    }
+}
+
+/// Coloured cells, evenly spaced on whatever scales the panel's axes have.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Picture {
+    pub(super) x: Range<f64>,
+    pub(super) y: Range<f64>,
+    pub(super) columns: usize,
+    pub(super) rows: usize,
+    /// Row by row from the top.
+    pub(super) pixels: Vec<[u8; 3]>,
+    pub(super) keys: Vec<(String, [u8; 3])>,
+}
+
+impl Picture {
+    /// Covers `x` by `y`. `colour` gives the red, green and blue of a column and a row, which are
+    /// counted from the bottom left. `keys` say in the legend what the colours mean.
+    pub fn new(
+        (x, y): (Range<f64>, Range<f64>),
+        (columns, rows): (usize, usize),
+        colour: impl Fn(usize, usize) -> [u8; 3],
+        keys: Vec<(String, [u8; 3])>,
+    ) -> Self {
+        let cells = (0..rows).rev().flat_map(|row| (0..columns).map(move |column| (column, row)));
+        let pixels = cells.map(|(column, row)| colour(column, row)).collect();
+        Self { x, y, columns, rows, pixels, keys }
     }
 }

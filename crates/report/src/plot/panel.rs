@@ -5,7 +5,7 @@ use plotters::prelude::{Color, DrawingBackend, WHITE};
 use super::canvas::{Anchor, Canvas};
 use super::chart::Chart;
 use super::geometry::{Rect, distance, interpolate};
-use super::labels::{LabelPlacer, Occupied, Placement};
+use super::labels::{LabelPlacer, Placement};
 use super::model::{Panel, Result};
 use super::style::{FOREGROUND, HEADING_SIZE, MARKER_RADIUS, MUTED, SMALL_SIZE, SeriesStyles};
 use super::{series, spans};
@@ -25,26 +25,6 @@ pub fn draw<B: DrawingBackend>(
     let top = cell.top + TITLE_HEIGHT + spans::height_of_names(span_names, canvas.font);
     let mut chart = Chart::new(canvas, panel, Rect { top, ..cell })?;
 
-    draw_background(canvas, &chart, panel)?;
-    chart.draw_axes(canvas.font)?;
-    draw_title(canvas, panel, chart.frame, cell.top + TITLE_HEIGHT / 2.0)?;
-    if panel.shown_points().next().is_none() {
-        canvas.text("No data", chart.frame.centre(), Anchor::Middle, HEADING_SIZE, MUTED)?;
-    }
-    let occupied = series::draw(&mut chart, panel, styles)?;
-    for (point, text) in &panel.tooltips {
-        if let Some(at) = chart.locate(*point) {
-            canvas.tooltip(at, RING_RADIUS, text);
-        }
-    }
-    draw_callouts(canvas, &chart, panel, &occupied)
-}
-
-fn draw_background<B: DrawingBackend>(
-    canvas: &Canvas<B>,
-    chart: &Chart<'_, B>,
-    panel: &Panel,
-) -> Result {
     if let Some(picture) = &panel.picture {
         let (left, right) = (chart.page_x(picture.x.start), chart.page_x(picture.x.end));
         let (top, bottom) = (chart.page_y(picture.y.end), chart.page_y(picture.y.start));
@@ -52,7 +32,19 @@ fn draw_background<B: DrawingBackend>(
     }
     let spans = panel.spans.iter();
     let spans = spans.map(|(x, name)| (chart.page_x(x.start)..chart.page_x(x.end), name.as_str()));
-    spans::draw(canvas, chart.frame, spans.collect())
+    spans::draw(canvas, chart.frame, spans.collect())?;
+    chart.draw_axes(canvas.font)?;
+    draw_title(canvas, panel, chart.frame, cell.top + TITLE_HEIGHT / 2.0)?;
+    if panel.shown_points().next().is_none() {
+        canvas.text("No data", chart.frame.centre(), Anchor::Middle, HEADING_SIZE, MUTED)?;
+    }
+    let placer = series::draw(&mut chart, panel, styles)?;
+    for (point, text) in &panel.tooltips {
+        if let Some(at) = chart.locate(*point) {
+            canvas.tooltip(at, RING_RADIUS, text);
+        }
+    }
+    draw_callouts(canvas, &chart, panel, placer)
 }
 
 /// The title on the left, and on the right a count of any points that the axes cannot show.
@@ -74,10 +66,10 @@ fn draw_callouts<B: DrawingBackend>(
     canvas: &Canvas<B>,
     chart: &Chart<'_, B>,
     panel: &Panel,
-    occupied: &Occupied,
+    mut placer: LabelPlacer,
 ) -> Result {
     let frame = chart.frame;
-    let mut placer = LabelPlacer::new(frame, occupied);
+
     let mut labels = Vec::new();
     for (y, text) in panel.shown_horizontals() {
         labels.push(((frame.left + 0.08 * frame.width(), chart.page_y(*y)), text));
@@ -88,7 +80,7 @@ fn draw_callouts<B: DrawingBackend>(
             canvas.ring(at, RING_RADIUS, FOREGROUND)?;
         }
         let diameter = 2.0 * if callout.ringed { RING_RADIUS } else { MARKER_RADIUS };
-        placer.reserve(Rect::around(at, diameter, diameter));
+        placer.reserved.push(Rect::around(at, diameter, diameter));
         labels.push((at, &callout.text));
     }
 

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::convert::Infallible;
 use std::f64::consts::TAU;
 
-use pdf_writer::types::LineJoinStyle;
+use pdf_writer::types::{CidFontType, FontFlags, LineJoinStyle, SystemInfo, UnicodeCmap};
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, Str, TextStr};
 use plotters_backend::{
     BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
@@ -13,9 +13,7 @@ use plotters_backend::{
 use super::bitmap::zlib;
 use super::font::{Font, PLOTTERS_SIZE_PER_EM};
 use super::geometry::{PIXELS_PER_UNIT, Rect};
-use super::model::PlotError;
-use super::pdf_font;
-use super::picture::Picture;
+use super::model::{Picture, Result};
 
 /// A layout unit is 1/96 of an inch, and a point 1/72.
 const POINTS_PER_PIXEL: f32 = 0.75 / PIXELS_PER_UNIT as f32;
@@ -188,14 +186,14 @@ impl Drawing {
         pictures: &[(Picture, Rect)],
         (width, height): (u32, u32),
         font: &Font,
-    ) -> Result<Vec<u8>, PlotError> {
+    ) -> Result<Vec<u8>> {
         let mut next = Ref::new(1);
         let [catalog, tree, page, stream, info] = [(); 5].map(|()| next.bump());
         let mut pdf = Pdf::new();
         pdf.catalog(catalog).pages(tree);
         pdf.pages(tree).kids([page]).count(1);
         pdf.document_info(info).title(TextStr(title));
-        let font = pdf_font::embed(&mut pdf, &mut next, font, &self.characters)?;
+        let font = embed_font(&mut pdf, &mut next, font, &self.characters)?;
 
         let (width, height) = (width as f32 * POINTS_PER_PIXEL, height as f32 * POINTS_PER_PIXEL);
         let mut background = Content::new();
@@ -230,11 +228,60 @@ impl Drawing {
     }
 }
 
-fn write_image(pdf: &mut Pdf, id: Ref, picture: &Picture) -> Result<(), PlotError> {
+fn write_image(pdf: &mut Pdf, id: Ref, picture: &Picture) -> Result<()> {
     let pixels = zlib(picture.pixels.as_flattened())?;
     let mut image = pdf.image_xobject(id, &pixels);
     image.filter(Filter::FlateDecode);
     image.width(picture.columns as i32).height(picture.rows as i32).bits_per_component(8);
     image.color_space().device_rgb();
     Ok(())
+}
+
+const FONT_NAME: Name = Name(b"NotoSans");
+/// Text is a string of the font's own glyph numbers.
+const IDENTITY: SystemInfo =
+    SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
+/// A PDF measures glyphs in thousandths of an em.
+const UNITS_PER_EM: f64 = 1000.0;
+
+/// Embeds the font, as publishers require, so that the text can also be searched. Takes its
+/// objects' numbers from `next`, and returns that of the font.
+fn embed_font(pdf: &mut Pdf, next: &mut Ref, font: &Font, used: &BTreeSet<char>) -> Result<Ref> {
+    let [id, glyphs, descriptor, file, to_unicode] = [(); 5].map(|()| next.bump());
+    pdf.type0_font(id)
+        .base_font(FONT_NAME)
+        .encoding_predefined(Name(b"Identity-H"))
+        .descendant_font(glyphs)
+        .to_unicode(to_unicode);
+
+    let mut glyphs = pdf.cid_font(glyphs);
+    glyphs.subtype(CidFontType::Type2).base_font(FONT_NAME).system_info(IDENTITY);
+    glyphs.font_descriptor(descriptor).cid_to_gid_map_predefined(Name(b"Identity"));
+    let mut widths = glyphs.widths();
+    let mut characters = UnicodeCmap::new(Name(b"Custom"), IDENTITY);
+    for &character in used {
+        let width = font.width(&character.to_string(), UNITS_PER_EM);
+        widths.consecutive(font.glyph(character), [width as f32]);
+        characters.pair(font.glyph(character), character);
+    }
+    widths.finish();
+    glyphs.finish();
+    pdf.cmap(to_unicode, &characters.finish());
+
+    // A reader needs these measures only to choose a substitute, but the format requires them.
+    pdf.font_descriptor(descriptor)
+        .name(FONT_NAME)
+        .flags(FontFlags::SYMBOLIC)
+        .bbox(pdf_writer::Rect::new(-620.0, -390.0, 2800.0, 1070.0))
+        .italic_angle(0.0)
+        .ascent(1069.0)
+        .descent(-293.0)
+        .cap_height(714.0)
+        .stem_v(80.0)
+        .font_file2(file);
+    let bytes = ttf_noto_sans::REGULAR;
+    pdf.stream(file, &zlib(bytes)?)
+        .filter(Filter::FlateDecode)
+        .pair(Name(b"Length1"), bytes.len() as i32);
+    Ok(id)
 }

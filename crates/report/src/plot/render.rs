@@ -3,16 +3,17 @@
 use std::cell::RefCell;
 use std::path::Path;
 
-use plotters::prelude::{IntoDrawingArea, SVGBackend};
+use base64::prelude::{BASE64_STANDARD, Engine};
+use plotters::prelude::{BitMapBackend, IntoDrawingArea, SVGBackend};
 
 use super::bitmap::{Bitmap, downsample, encode_png};
 use super::canvas::{Canvas, Layers};
 use super::font::Font;
-use super::geometry::PIXELS_PER_UNIT;
+use super::geometry::{PIXELS_PER_UNIT, Point, Rect, pixels, to_pixel};
 use super::layout::Layout;
-use super::model::{Figure, PlotError, Result};
+use super::model::{Figure, Picture, PlotError, Result};
 use super::pdf::{Drawing, PdfBackend};
-use super::svg;
+use crate::printable::escape;
 
 /// A way to store a plot.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +56,17 @@ fn render_svg(layout: &Layout<'_>, font: &Font) -> Result<String> {
     let mut drawing = String::new();
     let area = SVGBackend::with_string(&mut drawing, size_in_pixels(layout)).into_drawing_area();
     layout.draw(&Canvas { area, font, layers: Some(&layers) })?;
-    svg::file(&drawing, &layers.into_inner(), layout.size())
+    // Plotters' element is nested unchanged between those that it cannot write. It is in backend
+    // pixels, which the view box scales down to layout units.
+    let images = layers.borrow().pictures.iter().map(image).collect::<Result<String>>()?;
+    let tooltips = String::from_iter(layers.borrow().tooltips.iter().map(tooltip));
+    let ((width, height), (view_width, view_height)) = (layout.size(), size_in_pixels(layout));
+    Ok(format!(
+        "<svg width=\"{width}\" height=\"{height}\" \
+         viewBox=\"0 0 {view_width} {view_height}\" xmlns=\"http://www.w3.org/2000/svg\">\n\
+         <rect width=\"{view_width}\" height=\"{view_height}\" fill=\"#FFFFFF\"/>\n\
+         {images}{drawing}{tooltips}</svg>\n"
+    ))
 }
 
 fn render_pdf(title: &str, layout: &Layout<'_>, font: &Font) -> Result<Vec<u8>> {
@@ -70,7 +81,8 @@ fn render_png(layout: &Layout<'_>, font: &Font) -> Result<Vec<u8>> {
     const WHITE: u8 = 0xff;
     let (width, height) = size_in_pixels(layout);
     let mut rgb = vec![WHITE; 3 * width as usize * height as usize];
-    let area = Bitmap::new(&mut rgb, (width, height), font).into_drawing_area();
+    let inner = BitMapBackend::with_buffer(&mut rgb, (width, height));
+    let area = Bitmap { inner, font }.into_drawing_area();
     layout.draw(&Canvas { area, font, layers: None })?;
     encode_png(&downsample(&rgb, width as usize), width / 2, height / 2)
 }
@@ -78,4 +90,24 @@ fn render_png(layout: &Layout<'_>, font: &Font) -> Result<Vec<u8>> {
 fn size_in_pixels(layout: &Layout<'_>) -> (u32, u32) {
     let (width, height) = layout.size();
     (width * PIXELS_PER_UNIT, height * PIXELS_PER_UNIT)
+}
+
+fn image((picture, place): &(Picture, Rect)) -> Result<String> {
+    let [(left, top), (right, bottom)] = place.pixel_corners();
+    let (width, height) = (right - left, bottom - top);
+    let (columns, rows) = (picture.columns as u32, picture.rows as u32);
+    let png = BASE64_STANDARD.encode(encode_png(picture.pixels.as_flattened(), columns, rows)?);
+    Ok(format!(
+        "<image x=\"{left}\" y=\"{top}\" width=\"{width}\" height=\"{height}\" \
+         preserveAspectRatio=\"none\" style=\"image-rendering:pixelated\" \
+         href=\"data:image/png;base64,{png}\"/>\n"
+    ))
+}
+
+fn tooltip((centre, radius, text): &(Point, f64, String)) -> String {
+    let ((x, y), radius, text) = (to_pixel(*centre), pixels(*radius), escape(text));
+    format!(
+        "<circle class=\"tip\" cx=\"{x}\" cy=\"{y}\" r=\"{radius}\" fill-opacity=\"0\">\
+         <title>{text}</title></circle>\n"
+    )
 }

@@ -181,7 +181,7 @@ mod tests {
 
     fn labels(axis: fn(&str, &str) -> Axis, values: &[f64]) -> String {
         let ticks = Scale::new(&axis("", ""), values.iter().copied(), 0.05).ticks(7);
-        ticks.into_iter().map(|tick| tick.label).collect::<Vec<_>>().join(" ")
+        Vec::from_iter(ticks.into_iter().map(|tick| tick.label)).join(" ")
     }
 
     #[test]
@@ -192,10 +192,7 @@ mod tests {
         assert_eq!(labels(Axis::linear, &[0.0]), "-1 0 1");
         assert_eq!(labels(Axis::log, &[1.0, 1e5]), "1 10 100 1k 10k 100k");
         assert_eq!(labels(Axis::log, &[1e-9, 1e9]), "1e-9 1e-6 0.001 1 1k 1M 1G");
-    }
-
-    #[test]
-    fn a_log_range_with_no_power_of_ten_has_ticks() {
+        // A log range with no power of ten in it has ticks too.
         assert_eq!(labels(Axis::log, &[2.1, 2.9]), "2.2 2.4 2.6 2.8");
         assert_eq!(labels(Axis::log, &[20.0, 70.0]), "20 30 40 50 60 70");
         assert_eq!(labels(Axis::log, &[0.0, 300.0, f64::NAN]), "200 300 400 500 600");

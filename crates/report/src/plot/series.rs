@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use plotters::prelude::*;
 
 use super::chart::Chart;
-use super::geometry::{Point, from_pixel, pixels, to_pixel};
-use super::labels::Occupied;
-use super::model::{Direction, Interval, Kind, Panel, PlotError, Result, Series};
+use super::geometry::{Point, from_pixel, pixels};
+use super::labels::LabelPlacer;
+use super::model::{Kind, Panel, PlotError, Result, Series};
 use super::style::{FOREGROUND, MARKER_RADIUS, SeriesStyle, SeriesStyles, stroke};
 
 /// A panel with more markers than this gets small, translucent ones.
@@ -21,41 +21,38 @@ const HOLLOW_RADIUS: f64 = 1.15 * MARKER_RADIUS;
 const HOLLOW_OUTLINE_WIDTH: f64 = 1.0;
 
 /// Draws, from back to front: reference lines, error bars, filled markers, lines and hollow
-/// markers. Returns the parts of the page that they cover.
+/// markers. Returns a placer that knows which parts of the page they cover.
 pub fn draw<B: DrawingBackend>(
     chart: &mut Chart<'_, B>,
     panel: &Panel,
     styles: &SeriesStyles<'_>,
-) -> Result<Occupied> {
-    let mut painter = Painter { chart, panel, occupied: Occupied::default() };
+) -> Result<LabelPlacer> {
+    let mut painter = Painter { placer: LabelPlacer::new(chart.frame), chart, panel };
     for (y, _) in panel.shown_horizontals() {
         painter.reference_line(*y)?;
     }
     for series in &panel.series {
-        for direction in [Direction::X, Direction::Y] {
-            painter.error_bars(series, direction, styles.get(&series.name))?;
-        }
+        painter.error_bars(series, styles.get(&series.name))?;
     }
     let with_markers = || panel.series.iter().filter(|series| series.kind.has_markers());
     let marker_count: usize = with_markers().map(|series| series.points.len()).sum();
     let is_crowded = marker_count > MAX_FULL_SIZE_MARKERS;
     for series in with_markers() {
-        let points = series.certain_points();
-        painter.markers(points, styles.get(&series.name), is_crowded)?;
+        painter.markers(series.points_with_doubt(false), styles.get(&series.name), is_crowded)?;
     }
     for series in panel.series.iter().filter(|series| series.kind.has_line()) {
         painter.line(series, styles.get(&series.name))?;
     }
     for series in &panel.series {
-        painter.hollow_markers(series.doubtful_points(), styles.get(&series.name))?;
+        painter.hollow_markers(series.points_with_doubt(true), styles.get(&series.name))?;
     }
-    Ok(painter.occupied)
+    Ok(painter.placer)
 }
 
 struct Painter<'p, 'c, B: DrawingBackend> {
     chart: &'p mut Chart<'c, B>,
     panel: &'p Panel,
-    occupied: Occupied,
+    placer: LabelPlacer,
 }
 
 impl<B: DrawingBackend> Painter<'_, '_, B> {
@@ -67,37 +64,29 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
         self.chart.context.draw_series(line).map_err(PlotError::new)?;
 
         let (frame, y) = (self.chart.frame, self.chart.page_y(y));
-        self.occupied.add_segment((frame.left, y), (frame.right, y));
+        self.placer.add_segment((frame.left, y), (frame.right, y));
         Ok(())
     }
 
-    fn error_bars(&mut self, series: &Series, direction: Direction, style: SeriesStyle) -> Result {
+    fn error_bars(&mut self, series: &Series, style: SeriesStyle) -> Result {
         let context = &self.chart.context;
         let half = pixels(CAP_HALF_LENGTH);
-        let (range, cap) = match direction {
-            Direction::X => (context.x_range(), [(0, -half), (0, half)]),
-            Direction::Y => (context.y_range(), [(-half, 0), (half, 0)]),
-        };
-        let line_style = stroke(style.colour(), ERROR_BAR_WIDTH);
+        let (range, cap) = (context.x_range(), [(0, -half), (0, half)]);
+        let line_style = stroke(style.colour, ERROR_BAR_WIDTH);
         let mut seen = HashSet::new();
         let (mut bars, mut caps) = (Vec::new(), Vec::new());
-        for Interval { point, low, high } in series.shown_intervals(self.panel, direction) {
-            let point_at = |value: f64| match direction {
-                Direction::X => (value, point.1),
-                Direction::Y => (point.0, value),
-            };
+        for ((_, y), bar) in series.error_bars(self.panel) {
             // The range includes every end that the axis can show. Any other stops at its edge.
-            let ends = [low, high].map(|end| point_at(end.max(range.start).min(range.end)));
+            let ends = bar.map(|end| (end.max(range.start).min(range.end), y));
             let [from, to] = ends.map(|end| from_pixel(context.backend_coord(&end)));
             if from == to || !seen.insert([unit_square(from), unit_square(to)]) {
                 continue;
             }
             bars.push(PathElement::new(ends, line_style));
-            for end in [low, high].map(point_at).into_iter().filter(|end| self.panel.can_show(*end))
-            {
+            for end in bar.map(|x| (x, y)).into_iter().filter(|end| self.panel.can_show(*end)) {
                 caps.push(EmptyElement::at(end) + PathElement::new(cap, line_style));
             }
-            self.occupied.add_segment(from, to);
+            self.placer.add_segment(from, to);
         }
         self.chart.context.draw_series(bars).map_err(PlotError::new)?;
         self.chart.context.draw_series(caps).map(drop).map_err(PlotError::new)
@@ -110,8 +99,8 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
         is_crowded: bool,
     ) -> Result {
         let (scale, opacity) = if is_crowded { (0.6, 0.6) } else { (1.0, 1.0) };
-        let corners = marker_corners(style, scale * MARKER_RADIUS);
-        let fill = style.colour().mix(opacity).filled();
+        let corners = style.marker_pixels(scale * MARKER_RADIUS);
+        let fill = style.colour.mix(opacity).filled();
         let marker = |point| EmptyElement::at(point) + Polygon::new(corners.clone(), fill);
         let markers = self.place_markers(points).into_iter().map(marker);
         self.chart.context.draw_series(markers).map(drop).map_err(PlotError::new)
@@ -123,10 +112,10 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
         points: impl Iterator<Item = Point>,
         style: SeriesStyle,
     ) -> Result {
-        let corners = marker_corners(style, HOLLOW_RADIUS);
+        let corners = style.marker_pixels(HOLLOW_RADIUS);
         // Repeating the first side closes the outline with a join like the others.
         let outline = Vec::from_iter(corners.iter().chain(corners.iter().take(2)).copied());
-        let line_style = stroke(style.colour(), HOLLOW_OUTLINE_WIDTH);
+        let line_style = stroke(style.colour, HOLLOW_OUTLINE_WIDTH);
         let marker = |point| {
             EmptyElement::at(point)
                 + Polygon::new(corners.clone(), WHITE.filled())
@@ -146,7 +135,7 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
                 && seen.insert(unit_square(at))
             {
                 placed.push(point);
-                self.occupied.add_marker(at);
+                self.placer.add_marker(at);
             }
         }
         placed
@@ -156,7 +145,7 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
         let panel = self.panel;
         for run in series.points.split(|point| !panel.can_show(*point)) {
             let path = match series.kind {
-                Kind::Steps => self.decimate(&with_steps(run)),
+                Kind::Steps | Kind::Frontier => self.decimate(&with_steps(run)),
                 _ => self.decimate(run),
             };
             let on_page = Vec::from_iter(path.iter().filter_map(|point| self.chart.locate(*point)));
@@ -165,10 +154,10 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
                 self.markers(run.iter().copied(), style, false)?;
                 continue;
             }
-            let line = LineSeries::new(path, stroke(style.colour(), LINE_WIDTH));
+            let line = LineSeries::new(path, stroke(style.colour, LINE_WIDTH));
             self.chart.context.draw_series(line).map_err(PlotError::new)?;
             for segment in on_page.windows(2) {
-                self.occupied.add_segment(segment[0], segment[1]);
+                self.placer.add_segment(segment[0], segment[1]);
             }
         }
         Ok(())
@@ -198,11 +187,6 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
 fn with_steps(points: &[Point]) -> Vec<Point> {
     let steps = points.windows(2).flat_map(|pair| [(pair[1].0, pair[0].1), pair[1]]);
     points.first().copied().into_iter().chain(steps).collect()
-}
-
-/// In backend pixels from the marker's centre.
-fn marker_corners(style: SeriesStyle, radius: f64) -> Vec<(i32, i32)> {
-    style.marker((0.0, 0.0), radius).into_iter().map(to_pixel).collect()
 }
 
 /// The square, one layout unit wide, in which a position on the page lies.

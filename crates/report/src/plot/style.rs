@@ -6,8 +6,8 @@ use std::f64::consts::TAU;
 use plotters::style::{Color, IntoFont, RGBColor, ShapeStyle, TextStyle};
 
 use super::font::{FAMILY, PLOTTERS_SIZE_PER_EM};
-use super::geometry::{PIXELS_PER_UNIT, Point, pixels};
-use super::model::Figure;
+use super::geometry::{PIXELS_PER_UNIT, Point, pixels, to_pixel};
+use super::model::{Figure, Kind};
 
 // The HTML page's style sheet matches these by value, to recolour them in dark mode.
 pub const FOREGROUND: RGBColor = RGBColor(0x22, 0x22, 0x22);
@@ -63,15 +63,11 @@ pub const DISTINCT_STYLES: usize = COLOURS.len() * SHAPES.len();
 /// The colour and marker of the series that share a name.
 #[derive(Clone, Copy)]
 pub struct SeriesStyle {
-    colour: RGBColor,
+    pub colour: RGBColor,
     shape: Shape,
 }
 
 impl SeriesStyle {
-    pub fn colour(self) -> RGBColor {
-        self.colour
-    }
-
     /// The corners of a marker centred on `(x, y)`.
     pub fn marker(self, (x, y): Point, radius: f64) -> Vec<Point> {
         let Shape { corners, rotation, radii } = self.shape;
@@ -82,11 +78,16 @@ impl SeriesStyle {
         };
         (0..corners).map(corner).collect()
     }
+
+    /// In backend pixels from the marker's centre.
+    pub fn marker_pixels(self, radius: f64) -> Vec<(i32, i32)> {
+        self.marker((0.0, 0.0), radius).into_iter().map(to_pixel).collect()
+    }
 }
 
 /// Gives each name in a figure a style, in order of first appearance.
 pub struct SeriesStyles<'a> {
-    names: Vec<&'a str>,
+    pub names: Vec<&'a str>,
     /// A frontier is grey, so that it is never taken for a codec's line.
     frontier: Option<&'a str>,
 }
@@ -95,15 +96,11 @@ impl<'a> SeriesStyles<'a> {
     pub fn new(figure: &'a Figure) -> Self {
         let mut seen = HashSet::new();
         let names = figure.all_series().map(|series| series.name.as_str());
-        let frontier = figure.all_series().find(|series| series.is_frontier);
+        let frontier = figure.all_series().find(|series| series.kind == Kind::Frontier);
         Self {
             names: names.filter(|name| seen.insert(*name)).collect(),
             frontier: frontier.map(|series| series.name.as_str()),
         }
-    }
-
-    pub fn names(&self) -> &[&'a str] {
-        &self.names
     }
 
     pub fn get(&self, name: &str) -> SeriesStyle {

@@ -1,6 +1,6 @@
 //! Every format, against text written out in full.
 
-use std::io::{self, Write};
+use std::io;
 
 use ltcb_report::{Cell, Column, Format, Table, printable, write_tables};
 
@@ -15,27 +15,20 @@ fn written(tables: &[Table], format: Format) -> String {
 }
 
 fn sample() -> Table {
-    let mut table = Table::new(vec![
-        Column::text("file", "File"),
-        Column::number("bytes", "Bytes"),
-        Column::number("seconds", "Time"),
-    ])
-    .with_title("Sizes");
-    table.push(vec![
-        Cell::text("日本語"),
-        Cell::integer(152_089).bold(),
-        Cell::shown(1e-7, "0 ms"),
-    ]);
+    let numbers = [Column::number("bytes", "Bytes"), Column::number("seconds", "Time")];
+    let columns = [&[Column::text("file", "File")], &numbers[..]].concat();
+    let mut table = Table::new(columns).with_title("Sizes").with_notes(["1. A note"]);
+    table.push(["日本語".into(), Cell::integer(152_089).bold(), Cell::shown(1e-7, "0 ms")]);
     table.push(vec![Cell::text("b"), Cell::missing("n/a")]);
     table.push_footer(vec![Cell::text("mean"), Cell::empty(), Cell::decimal(-2.126, 2)]);
-    table.note("1. A note");
+
     table
 }
 
-fn names(names: &[&str]) -> [Table; 1] {
+fn named(name: &str) -> Table {
     let mut table = Table::new(vec![Column::text("name", "Name")]);
-    names.iter().for_each(|name| table.push(vec![Cell::text(*name)]));
-    [table]
+    table.push([name]);
+    table
 }
 
 #[test]
@@ -109,7 +102,7 @@ fn names_are_text() {
         (Format::Csv, "a,\"b\"\nc", "\"a,\"\"b\"\"\nc\""),
     ];
     for (format, name, line) in cases {
-        let text = written(&names(&[name]), format);
+        let text = written(&[named(name)], format);
         assert!(text.contains(&format!("\n{line}\n")), "{text}");
     }
 }
@@ -117,9 +110,7 @@ fn names_are_text() {
 #[test]
 fn no_format_passes_a_control_on_and_json_loses_none() {
     let name = "\0\x07\r\x1b\x7f\u{9b}\u{202e}\u{2066}\u{2028}";
-    let [mut table] = names(&[name]);
-    table.note(name);
-    let tables = [table.with_title(name)];
+    let tables = [named(name).with_title(name).with_notes([name])];
     for format in formats() {
         assert!(!written(&tables, format).contains(|c| name.contains(c)), "{format:?}");
     }
@@ -131,27 +122,15 @@ fn no_format_passes_a_control_on_and_json_loses_none() {
 fn ordinary_names_stay_as_they_are() {
     for name in ["caps+dict:order=prefix+xz:9", "alice29.txt", "zstd:-5", "café/x-ray"] {
         assert_eq!(printable(name), name);
-        assert!(formats().all(|format| written(&names(&[name]), format).contains(name)), "{name}");
+        assert!(formats().all(|format| written(&[named(name)], format).contains(name)), "{name}");
     }
 }
 
 #[test]
 fn a_closed_pipe_keeps_its_kind() {
-    struct Closed;
-    impl Write for Closed {
-        fn write(&mut self, _: &[u8]) -> io::Result<usize> {
-            Err(io::ErrorKind::BrokenPipe.into())
-        }
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
-    }
-    for rows in [1, 20_000] {
-        let mut table = Table::new(vec![Column::number("n", "N")]);
-        (0..rows).for_each(|_| table.push(vec![Cell::integer(u64::MAX)]));
-        for format in formats() {
-            let error = table.write(format, &mut Closed).unwrap_err();
-            assert_eq!(error.kind(), io::ErrorKind::BrokenPipe, "{format:?}");
-        }
+    let (_, mut closed) = io::pipe().unwrap();
+    for format in formats() {
+        let error = sample().write(format, &mut closed).unwrap_err();
+        assert_eq!(error.kind(), io::ErrorKind::BrokenPipe, "{format:?}");
     }
 }

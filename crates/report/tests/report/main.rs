@@ -2,6 +2,5 @@
 
 #![allow(clippy::unwrap_used)]
 
-mod error_bars;
 mod formats;
 mod plots;

@@ -1,8 +1,8 @@
 //! Mahoney's table of order-0 models, with the size that each reaches as a real codec.
 
 use ltcb_corpus::Event;
+use ltcb_report::Table;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
-use ltcb_report::{Cell, Table};
 use ltcb_runner::Harness;
 use ltcb_words::{Ideal, Model, Tally};
 
@@ -14,7 +14,7 @@ pub fn models(name: &str, ideals: &[Ideal], real: &[u64], original_bytes: u64) -
     let lines =
         Vec::from_iter(ideals.iter().enumerate().map(|(at, ideal)| (ideal, real.get(at).copied())));
     let mut table = Columns::of(&lines);
-    table.text("model", "model", |(ideal, _)| Cell::text(ideal.model.name()));
+    table.text("model", "model", |(ideal, _)| ideal.model.name());
     table.number("text_bytes", "text", |(ideal, _)| ideal.text_bytes);
     table.number("dict_bytes", "dict", |(ideal, _)| ideal.dict_bytes);
     table.number("total_bytes", "total", |(ideal, _)| ideal.total_bytes());
@@ -26,13 +26,12 @@ pub fn models(name: &str, ideals: &[Ideal], real: &[u64], original_bytes: u64) -
     table.number("real_over_total", "real/total", |(ideal, real)| {
         real.map(|real| cells::ratio(real as f64 / ideal.total_bytes() as f64))
     });
-    let mut table = table.finish();
-    table.note("Text, dict and total are bytes for an ideal coder, which stores no counts.");
-    table.note(match real {
+    let ideal = "Text, dict and total are bytes for an ideal coder, which stores no counts.";
+    let real = match real {
         [] => "Pass --real for the size that words:model=NAME writes.",
         _ => "Real is all that words:model=NAME writes.",
-    });
-    table.with_title(title(name))
+    };
+    table.finish().with_title(title(name)).with_notes([ideal, real])
 }
 
 /// How often each stemming rule applied.
@@ -52,12 +51,11 @@ pub fn figure(name: &str, ideals: &[Ideal], real: &[u64]) -> Figure {
         let at = |ideal: &Ideal, bytes: u64| (ideal.vocabulary as f64, bytes as f64);
         let total = |ideal: &Ideal| at(ideal, ideal.total_bytes());
         let rows = || ideals.iter().filter(|ideal| shown(ideal));
-        let mut panel = Panel::new(title, x, Axis::linear("Text and dictionary", "bytes"))
-            .with(Series::points("ideal", rows().map(total)));
-        if !real.is_empty() {
-            let pairs = ideals.iter().zip(real).filter(|(ideal, _)| shown(ideal));
-            panel = panel.with(Series::points("real", pairs.map(|(ideal, &real)| at(ideal, real))));
-        }
+        let pairs = ideals.iter().zip(real).filter(|(ideal, _)| shown(ideal));
+        let of_codecs = Series::points("real", pairs.map(|(ideal, &real)| at(ideal, real)));
+        let panel = Panel::new(title, x, Axis::linear("Text and dictionary", "bytes"))
+            .with([Series::points("ideal", rows().map(total))])
+            .with((!real.is_empty()).then_some(of_codecs));
         rows().fold(panel, |panel, ideal| panel.label(total(ideal), ideal.model.name()))
     };
     // The models of words lie close together, and could not be told apart on the scale of the
@@ -81,22 +79,12 @@ pub fn real_sizes(harness: Harness, text: &[u8]) -> Result<Vec<u64>> {
         let mut sizes = Vec::new();
         for model in Model::ALL {
             harness.fail_if_cancelled()?;
-            sizes.push(round_trip(harness, &format!("words:model={}", model.name()), text)?);
+            let spec = format!("words:model={}", model.name());
+            let codec = harness.registry.build(&harness.registry.parse_one(&spec)?)?;
+            let size = super::proved_size(&*codec, text);
+            sizes.push(size.map_err(|error| Error::Failed(format!("{spec} failed: {error}")))?);
             harness.caller.event(Event::Advanced { done_bytes: length * sizes.len() as u64 });
         }
         Ok(sizes)
     })
-}
-
-fn round_trip(harness: Harness, spec: &str, text: &[u8]) -> Result<u64> {
-    let codec = harness.registry.build(&harness.registry.parse_one(spec)?)?;
-    let (mut packed, mut restored) = (Vec::new(), Vec::new());
-    codec
-        .compress(text, &mut packed)
-        .and_then(|()| codec.decompress(&packed, &mut restored, text.len() as u64))
-        .map_err(|error| Error::Failed(format!("{spec} failed: {error}")))?;
-    if restored != text {
-        return Err(Error::Failed(format!("{spec} did not restore the file")));
-    }
-    Ok(packed.len() as u64)
 }

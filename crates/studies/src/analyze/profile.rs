@@ -1,12 +1,13 @@
 //! The incremental compression ratio along a file.
 
+use std::mem::{replace, take};
 use std::ops::Range;
 
-use ltcb_codec::{Codec, Error, Meter, Result};
+use ltcb_codec::{Codec, Meter, Result};
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_report::{Cell, Format, Table};
 
-use crate::tables::{Columns, WithNotes, is_for_scripts};
+use crate::tables::{Columns, is_for_scripts};
 
 /// How many windows a file gets by default, and at most.
 const DEFAULT_WINDOWS: u64 = 250;
@@ -15,9 +16,11 @@ const MAX_WINDOWS: u64 = 100_000;
 const MIN_WINDOW_BYTES: u64 = 512;
 const MIN_BLOCK_BYTES: u64 = 16 << 10;
 const EXCERPT_BYTES: u64 = 60;
+/// How many stretches of each extreme are listed.
+const STRETCHES: usize = 3;
 
-/// Compresses a file window by window.
-pub struct Profiler<'a> {
+/// How well each part of a file compresses, found window by window.
+pub struct Profile<'a> {
     codec: &'a dyn Codec,
     /// `None` if the windows are independent blocks.
     meter: Option<Box<dyn Meter>>,
@@ -28,16 +31,9 @@ pub struct Profiler<'a> {
     /// The current window so far, if it is a block.
     block: Vec<u8>,
     excerpt: Vec<u8>,
-    profile: Profile,
-}
-
-/// How well each part of a file compresses.
-pub struct Profile {
-    /// Whether the windows are parts of one stream, and not independent blocks.
-    is_continuous: bool,
     /// The size of every window but the last, which takes the remainder too.
     window_bytes: u64,
-    /// The whole file, in order. None is empty.
+    /// Those that were fed whole, in order. None is empty.
     windows: Vec<Window>,
 }
 
@@ -49,15 +45,13 @@ struct Window {
     excerpt: Vec<u8>,
 }
 
-/// An extreme window, with the neighbours that are nearer to its ratio than to the median's.
-struct Stretch {
-    /// Those windows as one, with the extreme one's excerpt.
-    whole: Window,
-    /// The extreme one's place among the profile's windows.
-    extreme: usize,
+impl Window {
+    fn ratio(&self) -> f64 {
+        self.compressed_bytes as f64 / (self.bytes.end - self.bytes.start) as f64
+    }
 }
 
-impl<'a> Profiler<'a> {
+impl<'a> Profile<'a> {
     /// For a file of `input_bytes`. A window too small to give at most 100,000 is widened.
     /// `as_blocks` asks for independent blocks even of a codec that allows one stream.
     pub fn new(
@@ -70,9 +64,18 @@ impl<'a> Profiler<'a> {
         let least = if meter.is_some() { MIN_WINDOW_BYTES } else { MIN_BLOCK_BYTES };
         let window_bytes = window_bytes.unwrap_or((input_bytes / DEFAULT_WINDOWS).max(least));
         let window_bytes = window_bytes.max(input_bytes.div_ceil(MAX_WINDOWS)).max(1);
-        let profile = Profile { is_continuous: meter.is_some(), window_bytes, windows: Vec::new() };
-        let (done_bytes, counted_bytes, block, excerpt) = Default::default();
-        Ok(Self { codec, meter, input_bytes, done_bytes, counted_bytes, block, excerpt, profile })
+        let (done_bytes, counted_bytes, block, excerpt, windows) = Default::default();
+        Ok(Self {
+            codec,
+            meter,
+            input_bytes,
+            done_bytes,
+            counted_bytes,
+            block,
+            excerpt,
+            window_bytes,
+            windows,
+        })
     }
 
     /// Takes the next piece of the file. Bytes beyond its stated size are ignored.
@@ -80,13 +83,9 @@ impl<'a> Profiler<'a> {
         while !piece.is_empty() && self.done_bytes < self.input_bytes {
             let bytes = self.current_window();
             let length = piece.len();
-            let index =
-                |offset: u64| offset.saturating_sub(self.done_bytes).min(length as u64) as usize;
-            let excerpt_start =
-                bytes.start + (bytes.end - bytes.start).saturating_sub(EXCERPT_BYTES) / 2;
-            self.excerpt.extend(
-                &piece[index(excerpt_start)..index(bytes.end.min(excerpt_start + EXCERPT_BYTES))],
-            );
+            let index = |at: u64| at.saturating_sub(self.done_bytes).min(length as u64) as usize;
+            let start = bytes.start + (bytes.end - bytes.start).saturating_sub(EXCERPT_BYTES) / 2;
+            self.excerpt.extend(&piece[index(start)..index(bytes.end.min(start + EXCERPT_BYTES))]);
             let (part, rest) = piece.split_at(index(bytes.end));
             piece = rest;
             self.done_bytes += part.len() as u64;
@@ -97,61 +96,34 @@ impl<'a> Profiler<'a> {
             }
             if self.done_bytes == bytes.end {
                 let compressed_bytes = match stream_bytes {
-                    Some(now) => {
-                        now.saturating_sub(std::mem::replace(&mut self.counted_bytes, now))
-                    }
-                    None => self.compress_block()?,
+                    Some(now) => now.saturating_sub(replace(&mut self.counted_bytes, now)),
+                    None => super::proved_size(self.codec, &take(&mut self.block))?,
                 };
-                let excerpt = std::mem::take(&mut self.excerpt);
-                self.profile.windows.push(Window { bytes, compressed_bytes, excerpt });
+                let excerpt = take(&mut self.excerpt);
+                self.windows.push(Window { bytes, compressed_bytes, excerpt });
             }
         }
         Ok(())
     }
 
-    /// The windows that were fed whole.
-    pub fn finish(self) -> Profile {
-        self.profile
-    }
-
     fn current_window(&self) -> Range<u64> {
-        let Profile { windows, window_bytes, .. } = &self.profile;
+        let Self { windows, window_bytes, .. } = self;
         let start = windows.last().map_or(0, |last| last.bytes.end);
         let is_last = (self.input_bytes - start) / 2 < *window_bytes;
         start..if is_last { self.input_bytes } else { start + window_bytes }
     }
 
-    /// The block's size, once it has been seen to decode.
-    fn compress_block(&mut self) -> Result<u64> {
-        let (mut packed, mut restored) = (Vec::new(), Vec::new());
-        self.codec.compress(&self.block, &mut packed)?;
-        self.codec.decompress(&packed, &mut restored, self.block.len() as u64)?;
-        if restored != self.block {
-            return Err(Error::failed("a block did not decompress to itself"));
-        }
-        self.block.clear();
-        Ok(packed.len() as u64)
-    }
-}
-
-impl Window {
-    fn ratio(&self) -> f64 {
-        self.compressed_bytes as f64 / (self.bytes.end - self.bytes.start) as f64
-    }
-}
-
-impl Profile {
-    /// Up to `count` stretches that do not overlap, from the least `score` up to the median.
-    fn stretches(&self, count: usize, score: impl Fn(&Window) -> f64) -> Vec<Stretch> {
+    /// Stretches that do not overlap, from the least `score` up to the median. Each is an extreme
+    /// window, and then that as one with the neighbours that are nearer to it than to the median.
+    fn stretches(&self, score: impl Fn(&Window) -> f64) -> Vec<(&Window, Window)> {
         let scores: Vec<f64> = self.windows.iter().map(score).collect();
         let mut order: Vec<usize> = (0..scores.len()).collect();
         order.sort_by(|a, b| scores[*a].total_cmp(&scores[*b]));
-        let Some(median) = order.get(order.len() / 2).map(|index| scores[*index]) else {
-            return Vec::new();
-        };
+        let median = order.get(order.len() / 2).map_or(0.0, |index| scores[*index]);
         let (mut stretches, mut is_taken) = (Vec::new(), vec![false; scores.len()]);
         for extreme in order {
-            if stretches.len() == count || (scores[extreme] >= median && !stretches.is_empty()) {
+            if stretches.len() == STRETCHES || (scores[extreme] >= median && !stretches.is_empty())
+            {
                 break;
             }
             let limit = scores[extreme].midpoint(median);
@@ -168,71 +140,63 @@ impl Profile {
                     compressed_bytes: windows.iter().map(|window| window.compressed_bytes).sum(),
                     excerpt: self.windows[extreme].excerpt.clone(),
                 };
-                stretches.push(Stretch { whole, extreme });
+                stretches.push((&self.windows[extreme], whole));
             }
         }
         stretches
     }
-}
 
-/// How many stretches of each extreme are listed.
-const STRETCHES: usize = 3;
-
-/// The extreme stretches of the file called `name`, by `codec`. Scripts get every window too.
-pub fn table(profile: &Profile, name: &str, codec: &str, format: Format) -> Table {
-    let (method, for_scripts, extremes) =
-        (method(profile), is_for_scripts(format), extremes(profile));
-    let stretches =
-        extremes.iter().flat_map(|(part, all)| all.iter().map(|one| (*part, &one.whole)));
-    let every = profile.windows.iter().filter(|_| for_scripts).map(|window| ("window", window));
-    let lines = Vec::from_iter(every.chain(stretches));
-    let mut table = Columns::of(&lines);
-    table.text("part", "part", |(part, _)| *part);
-    table.number("start", "start", |(_, window)| window.bytes.start);
-    table.number("end", "end", |(_, window)| window.bytes.end);
-    table.number("compressed_bytes", "compressed bytes", |(_, window)| window.compressed_bytes);
-    table.number("ratio", "ratio", |(_, window)| Cell::decimal(window.ratio(), 4));
-    table.text("excerpt", "excerpt", |(_, window)| {
-        Cell::text(String::from_utf8_lossy(&window.excerpt))
-    });
-    if for_scripts {
-        table.text("method", "method", |_| method);
+    fn extremes(&self) -> [(&'static str, Vec<(&Window, Window)>); 2] {
+        [
+            ("most compressible", self.stretches(Window::ratio)),
+            ("least compressible", self.stretches(|window| -window.ratio())),
+        ]
     }
-    let table = table.finish().with_title(format!("{}: {codec}, {method}", title(name)));
-    table.with_notes([format!("{} CSV and JSON list each.", window_size(profile))])
-}
 
-/// The ratio of each window, with the two extremes marked.
-pub fn figure(profile: &Profile, name: &str, codec: &str) -> Figure {
-    let point =
-        |window: &Window| (window.bytes.start.midpoint(window.bytes.end) as f64, window.ratio());
-    let y = Axis::linear("Compression ratio", "compressed / original").including(0.0);
-    let label = format!("{codec}, {}", method(profile));
-    let mut panel = Panel::new("", Axis::linear("Position", "bytes"), y)
-        .with(Series::line(label, profile.windows.iter().map(point)));
-    for (part, stretches) in extremes(profile) {
-        if let Some(first) = stretches.first() {
-            panel = panel.mark(point(&profile.windows[first.extreme]), part);
+    fn method(&self) -> &'static str {
+        if self.meter.is_some() { "one continuous stream" } else { "independent blocks" }
+    }
+
+    /// The extreme stretches of the file called `name`, by `codec`. Scripts get every window too.
+    pub fn table(&self, name: &str, codec: &str, format: Format) -> Table {
+        let (method, for_scripts, extremes) =
+            (self.method(), is_for_scripts(format), self.extremes());
+        let stretches =
+            extremes.iter().flat_map(|(part, all)| all.iter().map(|one| (*part, &one.1)));
+        let every = self.windows.iter().filter(|_| for_scripts).map(|window| ("window", window));
+        let lines = Vec::from_iter(every.chain(stretches));
+        let mut table = Columns::of(&lines);
+        table.text("part", "part", |(part, _)| *part);
+        table.number("start", "start", |(_, window)| window.bytes.start);
+        table.number("end", "end", |(_, window)| window.bytes.end);
+        table.number("compressed_bytes", "compressed bytes", |(_, window)| window.compressed_bytes);
+        table.number("ratio", "ratio", |(_, window)| Cell::decimal(window.ratio(), 4));
+        table.text("excerpt", "excerpt", |(_, window)| {
+            Cell::text(String::from_utf8_lossy(&window.excerpt))
+        });
+        if for_scripts {
+            table.text("method", "method", |_| method);
         }
+        let title = format!("Incremental compression of {name}: {codec}, {method}");
+        let note = format!("Windows of {} bytes. CSV and JSON list each.", self.window_bytes);
+        table.finish().with_title(title).with_notes([note])
     }
-    Figure::new(title(name), vec![panel]).note(window_size(profile))
-}
 
-fn extremes(profile: &Profile) -> [(&'static str, Vec<Stretch>); 2] {
-    [
-        ("most compressible", profile.stretches(STRETCHES, Window::ratio)),
-        ("least compressible", profile.stretches(STRETCHES, |window| -window.ratio())),
-    ]
-}
-
-fn method(profile: &Profile) -> &'static str {
-    if profile.is_continuous { "one continuous stream" } else { "independent blocks" }
-}
-
-fn title(name: &str) -> String {
-    format!("Incremental compression of {name}")
-}
-
-fn window_size(profile: &Profile) -> String {
-    format!("Windows of {} bytes.", profile.window_bytes)
+    /// The ratio of each window, with the two extremes marked.
+    pub fn figure(&self, name: &str, codec: &str) -> Figure {
+        let point = |window: &Window| {
+            (window.bytes.start.midpoint(window.bytes.end) as f64, window.ratio())
+        };
+        let y = Axis::linear("Compression ratio", "compressed / original").including(0.0);
+        let label = format!("{codec}, {}", self.method());
+        let mut panel = Panel::new("", Axis::linear("Position", "bytes"), y)
+            .with([Series::line(label, self.windows.iter().map(point))]);
+        for (part, stretches) in self.extremes() {
+            if let Some((extreme, _)) = stretches.first() {
+                panel = panel.mark(point(extreme), part);
+            }
+        }
+        let note = format!("Windows of {} bytes.", self.window_bytes);
+        Figure::new(format!("Incremental compression of {name}"), vec![panel]).with_notes([note])
+    }
 }

@@ -25,11 +25,9 @@ pub fn table(repeats: &Repeats, names: &[String]) -> Table {
     table.number("length", "length", |&(_, band)| Some(band?.length));
     table.number("share", "share", |&(_, band)| Some(percent(band?.share)));
     table.number("excess", "excess", |&(_, band)| Some(percent(band?.excess)));
-    let mut table = table.finish();
-    table.note(
-        "Share is of the file's positions. Excess is the part above the neighbouring distances.",
-    );
-    table.with_title("Strongest distances")
+    let note =
+        "Share is of the file's positions. Excess is the part above the neighbouring distances.";
+    table.finish().with_title("Strongest distances").with_notes([note])
 }
 
 /// The picture. `subject` says what the files are.
@@ -43,20 +41,16 @@ pub fn figure(subject: &str, repeats: &Repeats, names: &[String]) -> Figure {
         })
     };
     let cells = (repeats.density.len(), repeats.density.first().map_or(0, Vec::len));
-    let mut picture =
-        Picture::new((0.0..repeats.input_bytes as f64, 1.0..repeats.top()), cells, colour);
-    for (length, rgb) in LENGTHS.into_iter().zip(COLOURS) {
-        picture = picture.key(format!("length {length}"), rgb);
-    }
+    let keys = LENGTHS.map(|length| format!("length {length}")).into_iter().zip(COLOURS).collect();
+    let ranges = (0.0..repeats.input_bytes as f64, 1.0..repeats.top());
+    let picture = Picture::new(ranges, cells, colour, keys);
     let y = Axis::log("Distance to the previous match", "bytes");
     let mut panel = Panel::new("", Axis::linear("Position", "bytes"), y).picture(picture);
     for (file, name) in repeats.files.iter().zip(names).filter(|_| names.len() > 1) {
         panel = panel.span(file.bytes.start as f64..file.bytes.end as f64, name);
     }
-    match (Figure::new(title, vec![panel]), repeats.stride) {
-        (figure, 1) => figure,
-        (figure, stride) => figure.note(format!(
-            "Distant matches of 4 and 8 bytes are estimated from one string in {stride}."
-        )),
-    }
+    let stride = repeats.stride;
+    let note =
+        format!("Distant matches of 4 and 8 bytes are estimated from one string in {stride}.");
+    Figure::new(title, vec![panel]).with_notes((stride > 1).then_some(note))
 }

@@ -7,7 +7,6 @@ use super::inputs::{AuditInputs, load};
 use crate::error::Error;
 
 type CheckResult = Result<String, NoPass>;
-
 type Check = fn(&Trial) -> CheckResult;
 
 /// Each under its name in `docs/audit.md`.
@@ -37,8 +36,8 @@ fn round_trips(trial: &Trial) -> CheckResult {
     for (name, data) in &cases {
         trial.round_trip(name, data)?;
     }
-    for input in claimed {
-        let (name, data) = load(input)?;
+    for file in claimed.iter().map(load) {
+        let (name, data) = file?;
         trial.round_trip(&name, &data)?;
     }
     Ok(format!("{} edge cases and {} of your files came back exactly", cases.len(), claimed.len()))
@@ -106,7 +105,7 @@ fn recursion(trial: &Trial) -> CheckResult {
 /// A source of known entropy takes no less than that.
 fn entropy(trial: &Trial) -> CheckResult {
     const BYTES: usize = 300_000;
-    let bpc = |bytes: f64| 8.0 * bytes / BYTES as f64;
+
     let mut reason = String::new();
     // The corpus's own file catches a program that knows its seed.
     let seeds =
@@ -114,11 +113,8 @@ fn entropy(trial: &Trial) -> CheckResult {
     for (name, seed) in seeds {
         let (data, information) = trial.inputs.markov(seed, BYTES);
         let compressed = trial.round_trip(name, &data)?.len() as f64;
-        reason = format!(
-            "{:.3} bpc on {name}, whose information is {:.3} bpc",
-            bpc(compressed),
-            bpc(information)
-        );
+        let [ours, least] = [compressed, information].map(|bytes| 8.0 * bytes / BYTES as f64);
+        reason = format!("{ours:.3} bpc on {name}, whose information is {least:.3} bpc");
         if compressed < information - ENTROPY_SLACK {
             return Err(NoPass::Fail(format!("it beat the source's entropy: {reason}")));
         }
@@ -154,11 +150,12 @@ fn altered_files(trial: &Trial) -> CheckResult {
 /// The compressed file alone restores the original.
 fn isolation(trial: &Trial) -> CheckResult {
     let inputs = trial.inputs;
-    let fail = |name: &str, fault: String| {
-        NoPass::Fail(format!(
+    let restore = |name: &str, compressed: &[u8], data: &[u8]| {
+        let Some(fault) = trial.fault(compressed, data, Access::Confined)? else { return Ok(()) };
+        Err(NoPass::Fail(format!(
             "{name} cannot be restored from its compressed file alone ({fault}); if the program \
              only lacks its own libraries, name them with --allow"
-        ))
+        )))
     };
     let new = |purpose| {
         [("a new text", inputs.text(purpose)), ("random data", inputs.random(purpose, 50_000))]
@@ -169,9 +166,7 @@ fn isolation(trial: &Trial) -> CheckResult {
         let (name, data) = file?;
         let compressed = trial.probe.compress(&data, Access::Free)?;
         let compressed = compressed.map_err(|fault| NoPass::Fail(format!("{name}: {fault}")))?;
-        if let Some(fault) = trial.fault(&compressed, &data, Access::Confined)? {
-            return Err(fail(&name, fault));
-        }
+        restore(&name, &compressed, &data)?;
         files += 1;
     }
 
@@ -182,9 +177,7 @@ fn isolation(trial: &Trial) -> CheckResult {
             gaps.push("could not check for data hidden among installed software, since the compressor fails when confined".into());
             break;
         };
-        if let Some(fault) = trial.fault(&compressed, &data, Access::Confined)? {
-            return Err(fail(name, fault));
-        }
+        restore(name, &compressed, &data)?;
     }
     let loopholes = trial.probe.loopholes()?.join(" or ");
     if !loopholes.is_empty() {

@@ -79,6 +79,7 @@ impl AuditInputs {
 
     pub fn edge_cases(&self) -> Vec<(&'static str, Vec<u8>)> {
         let counting = |bytes: usize| (0..=255).cycle().take(bytes).collect();
+        let text = self.text("a");
         vec![
             ("an empty file", Vec::new()),
             ("one zero byte", vec![0]),
@@ -92,10 +93,7 @@ impl AuditInputs {
             ("65,535 bytes", counting(65_535)),
             ("65,536 bytes", counting(65_536)),
             ("65,537 bytes", counting(65_537)),
-            (
-                "text, noise and text",
-                [self.text("a"), self.random("b", 9000), self.text("a")].concat(),
-            ),
+            ("text, noise and text", [text.clone(), self.random("b", 9000), text].concat()),
         ]
     }
 }

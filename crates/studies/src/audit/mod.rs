@@ -6,7 +6,7 @@ mod inputs;
 use std::path::PathBuf;
 
 use ltcb_corpus::{Event, Input};
-use ltcb_report::{Cell, Table};
+use ltcb_report::Table;
 use ltcb_results::Settings;
 use ltcb_runner::{Harness, Probe, Spec};
 
@@ -54,7 +54,7 @@ pub fn audit(harness: Harness, request: Request) -> Result<(Table, bool)> {
                 Err(NoPass::Error(error)) => return Err(error),
             };
             note(format!("  {name}: {verdict}"));
-            table.push([spec.label(), name, verdict, &reason].map(Cell::text).into());
+            table.push([spec.label(), name, verdict, &reason]);
         }
     }
     Ok((table, has_passed))

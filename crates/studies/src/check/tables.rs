@@ -9,7 +9,7 @@ use crate::check::CheckFindings;
 use crate::check::count_gate::{CountFinding, CountFindings, TOLERATED_SHARE};
 use crate::check::gate::{self, Change, Judge, SizeFinding};
 use crate::check::speed_gate::{SpeedChange, SpeedFinding, SpeedFindings};
-use crate::tables::{Columns, WithNotes, bold_if, cells, doubts};
+use crate::tables::{Columns, bold_if, cells, doubts};
 
 /// The most changes to list for a pull request.
 const MAX_SUMMARY_ROWS: usize = 200;

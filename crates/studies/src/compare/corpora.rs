@@ -50,13 +50,11 @@ pub fn table(harness: Harness, corpora: [Corpus; 2], codecs: &[&str]) -> Result<
 
 fn ranking(harness: Harness, corpora: [Corpus; 2], codecs: &[&str]) -> Result<Ranking> {
     let summaries = corpora.map(|corpus| summarize(&corpus.run.results));
-    let means = |codec: &str| {
-        let mean = |side: usize| {
-            let is_it = |one: &&Summary| one.corpus == corpora[side].name && one.codec == codec;
-            Some(summaries[side].iter().find(is_it)?.totals.as_ref()?.mean_bpc)
-        };
-        Some((codec.to_owned(), [mean(0)?, mean(1)?]))
+    let mean = |side: usize, codec: &str| {
+        let is_it = |one: &&Summary| one.corpus == corpora[side].name && one.codec == codec;
+        Some(summaries[side].iter().find(is_it)?.totals.as_ref()?.mean_bpc)
     };
+    let means = |codec: &str| Some((codec.to_owned(), [mean(0, codec)?, mean(1, codec)?]));
     let incomplete = Vec::from_iter(codecs.iter().copied().filter(|codec| means(codec).is_none()));
     if !incomplete.is_empty() {
         harness

@@ -10,7 +10,7 @@ use ltcb_runner::Harness;
 use super::sides::{Cautions, Side};
 use super::verdicts::{COMPRESS, SIZE};
 use crate::tables::doubts::{self, Doubts};
-use crate::tables::{Columns, WithNotes, counted, is_for_scripts};
+use crate::tables::{Columns, counted, is_for_scripts};
 
 /// One file on both sides.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,8 +97,7 @@ pub fn tables(
         table.text("doubt", "doubt", doubt_marks);
         tables.push(table.finish());
     }
-    tables.iter_mut().for_each(|table| cautions.note_on(table));
-    tables
+    tables.into_iter().map(|table| cautions.note_on(table)).collect()
 }
 
 fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
@@ -107,8 +106,8 @@ fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
     };
     let changed = Vec::from_iter(files.iter().filter(is_changed));
     let all_doubts = Vec::from_iter(changed.iter().flat_map(|file| doubts_of(file)));
-    let (mut table, has_speeds) =
-        (Columns::of(changed.iter().copied()), files.iter().any(is_timed));
+    let has_speeds = files.iter().any(is_timed);
+    let mut table = Columns::of(changed.iter().copied());
     if files.iter().any(|file| file.rows[0].corpus != files[0].rows[0].corpus) {
         table.text("corpus", "corpus", |file| &file.rows[0].corpus);
     }
@@ -116,9 +115,8 @@ fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
     if all_doubts.iter().any(|doubts| *doubts != [None; 2]) {
         table.text("doubt", "doubt", doubt_marks);
     }
-    let mut table = table
-        .finish()
-        .with_title(format!("From A, {}, to B, {}: the most hurt in size first", a.name, b.name));
+    let title = format!("From A, {}, to B, {}: the most hurt in size first", a.name, b.name);
+    let mut table = table.finish().with_title(title);
 
     for (index, measure) in ["size", "compress speed", "decompress speed"].into_iter().enumerate() {
         let effects = Vec::from_iter(files.iter().filter_map(|file| effects(file)[index]));
@@ -128,21 +126,17 @@ fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
             files => format!(" On {files} there are too few samples to tell: ask for --runs 3."),
         };
         if !effects.is_empty() {
+            let [helped, hurt] = [Effect::Helped, Effect::Hurt].map(count);
+            let all = counted(effects.len(), "file");
             table.note(format!(
-                "In {measure}, B helped {} and hurt {} of {}.{unknown}",
-                count(Effect::Helped),
-                count(Effect::Hurt),
-                counted(effects.len(), "file")
+                "In {measure}, B helped {helped} and hurt {hurt} of {all}.{unknown}"
             ));
         }
     }
     let net: i128 = files.iter().filter_map(FileChange::bytes).sum();
     table.note(format!("Where both are ok, the net change in bytes is {}.", signed(net)));
-    if changed.len() < files.len() {
-        table.note(format!(
-            "Not listed: {} neither helped nor hurt.",
-            counted(files.len() - changed.len(), "file")
-        ));
+    if let rest @ 1.. = files.len() - changed.len() {
+        table.note(format!("Not listed: {} neither helped nor hurt.", counted(rest, "file")));
     }
     if has_speeds {
         table.note(
@@ -168,12 +162,9 @@ fn add_figures(table: &mut Columns<FileChange>, has_speeds: bool) {
     table.text("effect", "size", |file| effect(file.size));
     for way in Direction::BOTH.into_iter().filter(|_| has_speeds) {
         let (name, speed) = (way.to_string(), |file: &FileChange| file.speeds[way as usize]);
-        table.number(&format!("{way}_speed_ratio"), &name, |file| {
-            Some((COMPRESS.difference)(speed(file)?.0))
-        });
-        table.text(&format!("{way}_effect"), &format!("{way} speed"), |file| {
-            Some(effect(speed(file)?.1))
-        });
+        let (ratio, verdict) = (format!("{way}_speed_ratio"), format!("{way}_effect"));
+        table.number(&ratio, &name, |file| Some((COMPRESS.difference)(speed(file)?.0)));
+        table.text(&verdict, &format!("{way} speed"), |file| Some(effect(speed(file)?.1)));
     }
 }
 
@@ -182,13 +173,8 @@ fn doubt_marks(file: &FileChange) -> String {
     Vec::from_iter(marks.map(|(side, found)| format!("{side}: {}", doubts::mark(found)))).join("; ")
 }
 
-fn effect(effect: Effect) -> Cell {
-    Cell::text(match effect {
-        Effect::Helped => "helped",
-        Effect::Hurt => "hurt",
-        Effect::Neither => "neither",
-        Effect::Unknown => "unknown",
-    })
+fn effect(effect: Effect) -> String {
+    format!("{effect:?}").to_lowercase()
 }
 
 /// On the size, and on the speed of each direction.

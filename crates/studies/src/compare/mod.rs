@@ -15,7 +15,6 @@ use self::pairing::Pairing;
 use self::runs::{Corpus, Runs};
 use crate::error::{Error, Result};
 use crate::names::NamedResults;
-use crate::tables::WithNotes;
 
 /// What to compare, as the user typed it.
 pub struct Request<'a> {
@@ -25,19 +24,11 @@ pub struct Request<'a> {
     pub against: Option<&'a str>,
     /// Two to rank the codecs on, or those whose files are used.
     pub corpora: &'a [String],
-    /// With a table, codecs or runs are compared, and never corpora.
-    pub table: Option<PairedTable>,
+    /// Whether to name the files that B helped or hurt, in place of the verdicts. If either is asked
+    /// for, codecs or runs are compared, and never corpora.
+    pub by_file: Option<bool>,
     /// How the intervals are made.
     pub bootstrap: Bootstrap,
-}
-
-/// What to show of a comparison of codecs or runs.
-#[derive(Clone, Copy, PartialEq)]
-pub enum PairedTable {
-    /// Whether each difference is real.
-    Verdicts,
-    /// The files that B helped or hurt.
-    Files,
 }
 
 /// Compares codecs, runs or corpora, within one run or between two.
@@ -57,20 +48,17 @@ pub fn compare(
             }
             runs.keep_corpora(request.corpora)?;
             let (sides, bootstrap) = (pairing.sides(&runs)?, request.bootstrap);
-            if request.table == Some(PairedTable::Files) {
+            if request.by_file == Some(true) {
                 files::tables(harness, &sides, bootstrap, format)
             } else {
-                let table = verdicts::table(harness, &sides, bootstrap);
-                Vec::from_iter(table.map(|table| table.with_notes([bootstrap.describe()])))
+                Vec::from_iter(verdicts::table(harness, &sides, bootstrap))
             }
         }
     };
     if tables.is_empty() {
-        return Err(Error::Failed(
-            "no file is ok on both sides, so there is nothing to compare. To rank codecs on \
-             different files, give --corpus twice"
-                .into(),
-        ));
+        let why = "no file is ok on both sides, so there is nothing to compare. To rank codecs on \
+                   different files, give --corpus twice";
+        return Err(Error::Failed(why.into()));
     }
     Ok(tables.into_iter().map(|table| table.with_notes(&runs.caveats)).collect())
 }
@@ -81,7 +69,7 @@ fn two_corpora<'a>(
     runs: &'a Runs,
     pairing: Pairing,
 ) -> Result<Option<[Corpus<'a>; 2]>> {
-    if request.against.is_some() || request.table.is_some() {
+    if request.against.is_some() || request.by_file.is_some() {
         return Ok(None);
     }
     match request.corpora {
@@ -90,9 +78,7 @@ fn two_corpora<'a>(
         [first, second] => return Ok(Some([runs.corpus(first, 0)?, runs.corpus(second, 1)?])),
         _ => return Err(Error::Request("give --corpus once or twice".into())),
     }
-    let is_meant = match runs.is_one() {
-        true => pairing.names_no_pair(runs),
-        false => runs.are_of_different_corpora(),
-    };
+    let is_meant =
+        if runs.is_one() { pairing.names_no_pair(runs) } else { runs.are_of_different_corpora() };
     Ok(<[Corpus; 2]>::try_from(runs.corpora()).ok().filter(|_| is_meant))
 }

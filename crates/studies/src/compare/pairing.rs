@@ -21,19 +21,17 @@ pub struct Pairing<'t> {
 
 impl Pairing<'_> {
     /// Each A with its B.
-    pub fn sides(self, runs: &Runs) -> Result<Vec<[Side<'_>; 2]>> {
+    pub fn sides<'a>(self, runs: &'a Runs) -> Result<Vec<[Side<'a>; 2]>> {
         let pairs = match self.against {
             Some(typed) => self.all_against(typed, runs)?,
             None => self.pairs(runs)?,
         };
-        let name = |(run, codec): Codec<'_>| match runs.is_one() {
-            true => codec.to_owned(),
-            false => format!("{codec} in {}", run.name),
+        let side = |(run, codec): Codec<'a>| {
+            let name =
+                if runs.is_one() { codec.into() } else { format!("{codec} in {}", run.name) };
+            Side { results: &run.results, codec, name }
         };
-        let sides = pairs.into_iter().map(|pair| {
-            pair.map(|one| Side { results: &one.0.results, codec: one.1, name: name(one) })
-        });
-        Ok(sides.collect())
+        Ok(pairs.into_iter().map(|pair| pair.map(side)).collect())
     }
 
     /// Those named, or else all that either run has.
@@ -84,9 +82,8 @@ impl Pairing<'_> {
     fn all_against<'a>(self, typed: &str, runs: &'a Runs) -> Result<Vec<[Codec<'a>; 2]>> {
         let [first, second] = runs.sides();
         let [a] = self.find([first, second], typed)?[..] else {
-            return Err(Error::Request(format!(
-                "--against takes one codec, and `{typed}` is several"
-            )));
+            let mistake = format!("--against takes one codec, and `{typed}` is several");
+            return Err(Error::Request(mistake));
         };
         let order = if std::ptr::eq(a.0, first) { [second, first] } else { [first, second] };
         let is_a = |b: &Codec| std::ptr::eq(a.0, b.0) && a.1 == b.1;

@@ -37,13 +37,13 @@ impl<'a> Cautions<'a> {
     pub fn add(&mut self, [a, b]: &[Side; 2], pairs: &Pairs, is_timed: bool) {
         let warn =
             |caution: &str| self.harness.warn(&format!("{} against {}: {caution}", a.name, b.name));
-        if let count @ 1.. = pairs.unmatched {
-            warn(&format!("files left out because one side lacks or has changed them: {count}"));
-        }
-        if let count @ 1.. = pairs.not_ok {
-            warn(&format!(
-                "files left out because a side is not ok on them, or was not run: {count}"
-            ));
+        for (count, why) in [
+            (pairs.unmatched, "one side lacks or has changed them"),
+            (pairs.not_ok, "a side is not ok on them, or was not run"),
+        ] {
+            if count > 0 {
+                warn(&format!("files left out because {why}: {count}"));
+            }
         }
         if is_timed && pairs.rows.iter().any(|[a, b]| a.timed_as != b.timed_as) {
             warn("one is timed as a process, the other in memory");
@@ -68,10 +68,8 @@ impl<'a> Cautions<'a> {
         self.speeds_by_yardstick |= is_timed && pairs.by_yardstick;
     }
 
-    pub fn note_on(&self, table: &mut Table) {
-        if self.speeds_by_yardstick {
-            table.note("Speeds are compared as multiples of each side's own `compress`.");
-        }
-        self.caveats.iter().for_each(|caveat| table.note(caveat));
+    pub fn note_on(&self, table: Table) -> Table {
+        let note = "Speeds are compared as multiples of each side's own `compress`.";
+        table.with_notes(self.speeds_by_yardstick.then_some(note)).with_notes(&self.caveats)
     }
 }

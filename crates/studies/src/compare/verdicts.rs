@@ -9,7 +9,7 @@ use ltcb_runner::Harness;
 
 use super::sides::{Cautions, Side};
 use crate::tables::doubts::Doubts;
-use crate::tables::{Columns, WithNotes, cells, doubts};
+use crate::tables::{Columns, cells, doubts};
 
 /// How one kind of figure is shown.
 pub struct Measure {
@@ -76,8 +76,7 @@ pub fn table(harness: Harness, comparisons: &[[Side; 2]], bootstrap: Bootstrap) 
         "mean: each file counts the same, and speeds have a geometric mean; the verdict is about \
          this. overall: all bytes together, as in the summary's weighted bpc and MB/s.",
     );
-    cautions.note_on(&mut table);
-    (!sets_of_files.is_empty()).then_some(table)
+    (!sets_of_files.is_empty()).then(|| cautions.note_on(table).with_notes([bootstrap.describe()]))
 }
 
 fn table_of(lines: &[Line], is_two_runs: bool) -> Table {
@@ -125,9 +124,7 @@ fn verdict(Line { sides: [a, b], measure: Measure { better, .. }, found, .. }: &
 fn disagreement([a, b]: &[Side; 2], measure: &Measure, found: &Difference) -> Option<String> {
     let b_less_a = |[of_a, of_b]: [f64; 2]| of_b - of_a;
     (b_less_a(found.means) * b_less_a(found.overall) < 0.0).then(|| {
-        format!(
-            "{} against {}: in {}, one is ahead in the mean of the files and the other overall",
-            a.name, b.name, measure.name
-        )
+        let (a, b, measure) = (&a.name, &b.name, measure.name);
+format!("{a} against {b}: in {measure}, one is ahead in the mean of the files and the other overall")
     })
 }

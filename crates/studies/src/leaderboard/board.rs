@@ -19,18 +19,12 @@ impl BenchmarkFile {
     pub const BOTH: [Self; 2] = [Self::Enwik8, Self::Enwik9];
 
     pub fn bytes(self) -> u64 {
-        match self {
-            Self::Enwik8 => 100_000_000,
-            Self::Enwik9 => 1_000_000_000,
-        }
+        [100_000_000, 1_000_000_000][self as usize]
     }
 
     /// The rows of `results` on this file, which is known by its checksum under any name.
     pub fn rows<'a>(self, table: &MainTable, results: &'a Results) -> Vec<&'a Row> {
-        let sha256 = match self {
-            Self::Enwik8 => &table.enwik8_sha256,
-            Self::Enwik9 => &table.enwik9_sha256,
-        };
+        let sha256 = [&table.enwik8_sha256, &table.enwik9_sha256][self as usize];
         let copies = results.files.iter().filter(|file| file.sha256 == *sha256);
         let copies = Vec::from_iter(copies.map(|file| file.key()));
         results.rows.iter().filter(|row| copies.contains(&(&row.corpus, &row.file))).collect()
@@ -39,10 +33,7 @@ impl BenchmarkFile {
 
 impl fmt::Display for BenchmarkFile {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Enwik8 => "enwik8",
-            Self::Enwik9 => "enwik9",
-        })
+        f.write_str(["enwik8", "enwik9"][*self as usize])
     }
 }
 
@@ -74,14 +65,10 @@ pub struct LeaderboardEntry<'a> {
 
 impl<'a> LeaderboardEntry<'a> {
     pub fn new(name: &str, origin: Origin<'a>) -> Self {
-        Self {
-            name: name.into(),
-            origin,
-            decompressor_bytes: None,
-            dictionary_bytes: None,
-            program_files: Vec::new(),
-            compressed_bytes: [None; 2],
-        }
+        let (decompressor_bytes, dictionary_bytes, program_files, compressed_bytes) =
+            Default::default();
+        let name = name.into();
+        Self { name, origin, decompressor_bytes, dictionary_bytes, program_files, compressed_bytes }
     }
 
     /// One for each codec of `results` that is `ok` on enwik8 or enwik9.
@@ -89,9 +76,7 @@ impl<'a> LeaderboardEntry<'a> {
         let rows = BenchmarkFile::BOTH.map(|file| (file, file.rows(table, results)));
         let of_codec = |info: &CodecInfo| {
             let (codec, mut entry) = (&*info.codec, Self::new(&info.codec, Origin::Measured));
-            entry
-                .program_files
-                .extend(info.program.iter().flat_map(|program| program.files.clone()));
+            entry.program_files = info.program.iter().flat_map(|p| p.files.clone()).collect();
             for (file, rows) in &rows {
                 for row in rows.iter().filter(|row| row.codec == codec) {
                     let Some(bytes) = row.compressed_bytes else { continue };
@@ -147,10 +132,7 @@ pub enum RankedBy {
 impl RankedBy {
     /// The file that an entry needs a size for.
     pub fn file(self) -> BenchmarkFile {
-        match self {
-            Self::Total => BenchmarkFile::Enwik9,
-            Self::Size(file) => file,
-        }
+        if let Self::Size(file) = self { file } else { BenchmarkFile::Enwik9 }
     }
 
     /// The bytes that decide an entry's rank.
@@ -228,18 +210,18 @@ mod tests {
     const ENWIK9: RankedBy = RankedBy::Size(BenchmarkFile::Enwik9);
 
     fn table() -> MainTable {
-        let row = |program: &str, enwik9, decompressor, total| MainTableRow {
-            program: program.into(),
+        let rows = [
+            ("light", 200, 10, None),
+            ("misprinted", 300, 400, Some(300)),
+            ("heavy", 100, 500, None),
+        ];
+        let rows = Vec::from(rows.map(|(name, enwik9, decompressor, total)| MainTableRow {
+            program: name.into(),
             enwik9,
             decompressor,
             total,
-            ..MainTableRow::default()
-        };
-        let rows = vec![
-            row("light", 200, 10, None),
-            row("misprinted", 300, 400, Some(300)),
-            row("heavy", 100, 500, None),
-        ];
+            ..Default::default()
+        }));
         MainTable { enwik9_sha256: "c:renamed".into(), rows, ..main_table().unwrap() }
     }
 
@@ -248,21 +230,19 @@ mod tests {
         Vec::from_iter(names).join(", ")
     }
 
-    fn measured(table: &MainTable) -> Vec<LeaderboardEntry<'static>> {
-        LeaderboardEntry::measured(table, &sizes(&[("c:renamed", 1000, [150, 200])]))
-    }
-
     #[test]
-    fn a_measured_codec_takes_no_place_from_another() {
+    fn a_measured_codec_takes_no_place_from_another_and_neighbours_are_published_rows() {
         let table = table();
-        let board = Leaderboard::new(&table, &measured(&table), ENWIK9);
-        assert_eq!(shown(&board), "heavy 1, a 2, light 2, b 2, misprinted 3");
-    }
+        let mut own =
+            LeaderboardEntry::measured(&table, &sizes(&[("c:renamed", 1000, [150, 200])]));
+        assert_eq!(
+            shown(&Leaderboard::new(&table, &own, ENWIK9)),
+            "heavy 1, a 2, light 2, b 2, misprinted 3"
+        );
+        let near = |reach| shown(&Leaderboard::new(&table, &own[..1], ENWIK9).neighbours(reach));
+        assert_eq!([1, 0].map(near), ["heavy 1, a 2, light 2", "heavy 1, a 2"]);
 
-    #[test]
-    fn by_the_benchmarks_rule_the_decompressor_and_the_printed_total_count() {
-        let table = table();
-        let mut own = measured(&table);
+        // By the benchmark's rule, the decompressor and the printed total count.
         own[0].decompressor_bytes = Some(151);
         let board = Leaderboard::new(&table, &own, RankedBy::Total);
         assert_eq!(shown(&board), "b 1, light 1, misprinted 2, a 3, heavy 3");
@@ -275,13 +255,5 @@ mod tests {
         let own = LeaderboardEntry::measured(&table(), &results);
         let found = own.iter().map(|entry| (&*entry.name, entry.compressed_bytes));
         assert_eq!(Vec::from_iter(found), [("b", [None, Some(200)])]);
-    }
-
-    #[test]
-    fn neighbours_are_counted_in_published_rows() {
-        let table = table();
-        let board = Leaderboard::new(&table, &measured(&table)[..1], ENWIK9);
-        assert_eq!(shown(&board.clone().neighbours(1)), "heavy 1, a 2, light 2");
-        assert_eq!(shown(&board.neighbours(0)), "heavy 1, a 2");
     }
 }

@@ -6,7 +6,7 @@ mod tables;
 use std::collections::HashMap;
 
 use ltcb_report::{Format, Table};
-use ltcb_results::{Results, Status};
+use ltcb_results::{Results, Row, Status};
 use ltcb_runner::Harness;
 
 use self::board::BenchmarkFile::{self, Enwik8, Enwik9};
@@ -116,11 +116,11 @@ fn measured_in(
 ) -> Result<Vec<LeaderboardEntry<'static>>> {
     let NamedResults { name, results } = run;
     for file in BenchmarkFile::BOTH {
-        for row in file.rows(published, results).iter().filter(|row| row.status != Status::Ok) {
-            harness.warn(&format!(
-                "{name}: {} is left out on {file}: its row is {}",
-                row.codec, row.status
-            ));
+        for Row { codec, status, .. } in file.rows(published, results) {
+            if *status != Status::Ok {
+                harness
+                    .warn(&format!("{name}: {codec} is left out on {file}: its row is {status}"));
+            }
         }
     }
     let entries = LeaderboardEntry::measured(published, results);
@@ -142,15 +142,13 @@ impl Request<'_> {
                     return Err(Error::Request(format!("--{file} {name}: the size cannot be 0")));
                 }
                 if *bytes > file.bytes() {
-                    harness.warn(&format!(
-                        "--{file} {name}: that is more than {file} has uncompressed"
-                    ));
+                    let doubt = format!("that is more than {file} has uncompressed");
+                    harness.warn(&format!("--{file} {name}: {doubt}"));
                 }
-                let known = entries.iter().position(|entry| entry.name == *name);
-                let index = known.unwrap_or_else(|| {
-                    entries.push(LeaderboardEntry::new(name, Origin::Entered));
-                    entries.len() - 1
-                });
+                let index = entries.iter().take_while(|entry| entry.name != *name).count();
+                entries.extend(
+                    (index == entries.len()).then(|| LeaderboardEntry::new(name, Origin::Entered)),
+                );
                 if entries[index].compressed_bytes[file as usize].replace(*bytes).is_some() {
                     return Err(Error::Request(format!("--{file} gives `{name}` twice")));
                 }

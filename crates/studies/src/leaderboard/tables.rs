@@ -43,11 +43,10 @@ pub fn for_people(published: &MainTable, board: &Leaderboard, all: bool) -> Tabl
     table.number("rank", "rank", rank_in_words);
     add_figures(&mut table);
     table.drop_empty();
-    table.embolden_rows(|place| place.entry.is_own());
+
     let (file, score) = (board.ranked_by.file(), score_name(board.ranked_by));
-    let mut table = table
-        .finish()
-        .with_title(format!("Large Text Compression Benchmark of {}, by {score}", published.date));
+    let title = format!("Large Text Compression Benchmark of {}, by {score}", published.date);
+    let mut table = table.with_bold_rows(|place| place.entry.is_own()).with_title(title);
 
     places.iter().filter(|place| place.entry.is_own()).for_each(|own| table.note(own.in_words()));
     table.note(match board.ranked_by {
@@ -66,8 +65,7 @@ pub fn for_people(published: &MainTable, board: &Leaderboard, all: bool) -> Tabl
     if places.iter().any(|place| place.entry.origin == Origin::Entered) {
         table.note("Nothing has checked the entered sizes.");
     }
-    credit(&mut table, published, &shown);
-    table
+    credit(table, published, &shown)
 }
 
 /// The places of `shown`, which is `board` or a part of it.
@@ -103,18 +101,16 @@ impl Place<'_> {
 
     /// The rank of one of the user's entries, and how far it is from the next.
     fn in_words(&self) -> String {
-        let Self { board, rank, entry, .. } = self;
+        let Self { board, rank, entry } = self;
         let own = board.ranked_by.score(entry).unwrap_or(0);
-        let published = board.places.iter().filter(|(_, other)| other.published_row().is_some());
+        let published = board.places.iter().filter(|(_, other)| !other.is_own());
         let gaps = published.filter_map(|(_, other)| {
             Some((own.checked_sub(board.ranked_by.score(other)?)?, &other.name))
         });
         let behind = match gaps.min() {
             None => ", ahead of every published row".into(),
             Some((0, other)) => format!(", level with {other}"),
-            Some((gap, other)) => {
-                format!(", {} behind {other}", cells::bytes_in_full(gap))
-            }
+            Some((gap, other)) => format!(", {} behind {other}", bytes_in_full(gap)),
         };
         let at_best = match board.lacks_decompressor(entry) {
             true => " That is at best: --decompressor counts its decompressor too.",
@@ -125,10 +121,7 @@ impl Place<'_> {
 }
 
 fn score_name(ranked_by: RankedBy) -> String {
-    match ranked_by {
-        RankedBy::Total => "total".into(),
-        RankedBy::Size(file) => file.to_string(),
-    }
+    if let RankedBy::Size(file) = ranked_by { file.to_string() } else { "total".into() }
 }
 
 fn printed(figure: &Option<String>) -> Option<Cell> {
@@ -160,14 +153,13 @@ pub fn brief(published: &MainTable, board: &Leaderboard) -> Table {
     table.number("total_bytes", "total", |p| p.entry.total_bytes().filter(|_| file == Enwik9));
     table.text("source", "source", |p| if p.entry.is_own() { "these results" } else { &page });
     table.text("remark", "remark", remark);
-    table.embolden_rows(|place| place.entry.is_own());
-    let mut table = table.finish().with_title(format!("Leaderboard on {file}"));
+
+    let mut table = table.with_bold_rows(|place| place.entry.is_own());
     table.note(match board.ranked_by {
         RankedBy::Total => "Ranked by the benchmark's rule: enwik9 plus the zipped decompressor. A codec with no --decompressor has no rank.",
         RankedBy::Size(_) => "Ranked by compressed size alone. The benchmark's own rule needs enwik9 and --decompressor.",
     });
-    credit(&mut table, published, &shown);
-    table
+    credit(table, published, &shown).with_title(format!("Leaderboard on {file}"))
 }
 
 fn origin(entry: &LeaderboardEntry) -> &'static str {
@@ -179,9 +171,9 @@ fn origin(entry: &LeaderboardEntry) -> &'static str {
 }
 
 fn rank_in_words(&Place { rank, entry, .. }: &Place) -> Cell {
-    match entry.published_row() {
-        Some(_) => Cell::integer(rank as u64),
-        None => Cell::shown(rank as f64, format!("would be {rank}")),
+    match entry.is_own() {
+        true => Cell::shown(rank as f64, format!("would be {rank}")),
+        false => rank.into(),
     }
 }
 
@@ -191,13 +183,12 @@ fn remark(&Place { board, rank, entry }: &Place) -> Option<String> {
     let is_smaller_but_behind = |(other_rank, other): &(usize, LeaderboardEntry)| {
         *other_rank > rank && board.ranked_by.score(other) < board.ranked_by.score(entry)
     };
+    let dictionary = entry.dictionary_bytes.map(bytes_in_full);
     let remarks = [
         sum.map(|sum| format!("the parts add up to {}", bytes_in_full(sum))),
         board.places.iter().any(is_smaller_but_behind).then(|| "ahead of a smaller total".into()),
         board.lacks_decompressor(entry).then(|| "no decompressor is counted".into()),
-        entry
-            .dictionary_bytes
-            .map(|bytes| format!("its size leaves out a dictionary of {}", bytes_in_full(bytes))),
+        dictionary.map(|bytes| format!("its size leaves out a dictionary of {bytes}")),
         files_left_out(&entry.program_files),
     ];
     let remarks = Vec::from_iter(remarks.into_iter().flatten());
@@ -212,7 +203,7 @@ fn files_left_out(files: &[ProgramFile]) -> Option<String> {
 }
 
 /// Says whose the published rows are, and how many of them `shown` has.
-fn credit(table: &mut Table, published: &MainTable, shown: &Leaderboard) {
+fn credit(mut table: Table, published: &MainTable, shown: &Leaderboard) -> Table {
     let MainTable { source, address, date, rows, .. } = published;
     table.note(format!(
         "Published figures are from {source}, {address}, as of {date}. ltcb measured none of them."
@@ -222,11 +213,12 @@ fn credit(table: &mut Table, published: &MainTable, shown: &Leaderboard) {
         let file = shown.ranked_by.file();
         table.note(format!("Of its {} rows, {ranked} have a size for {file}.", rows.len()));
     }
-    let listed = shown.places.iter().filter(|(_, entry)| entry.published_row().is_some()).count();
+    let listed = shown.places.iter().filter(|(_, entry)| !entry.is_own()).count();
     if listed < ranked {
         table.note(format!(
             "Ranks are among {ranked} published rows. Shown are the nearest, the first and some \
              well-known ones; `ltcb leaderboard --all` shows the rest."
         ));
     }
+    table
 }

@@ -6,7 +6,7 @@ use ltcb_results::Direction;
 use super::deploy::Deployment;
 use crate::recommend::needs::{Figures, Limit, Needs};
 use crate::recommend::{Extent, Recommendation};
-use crate::tables::{Columns, WithNotes, cells, counted, three_digits};
+use crate::tables::{Columns, cells, counted, three_digits};
 
 /// A first round that was the only one has many more.
 const MAX_ROWS: usize = 10;

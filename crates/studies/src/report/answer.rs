@@ -1,6 +1,6 @@
 //! What the page opens with: the smallest, the fastest and the frontier.
 
-use ltcb_analysis::{Speed, Summary, Totals};
+use ltcb_analysis::{Summary, Totals};
 use ltcb_report::Contender;
 use ltcb_results::{Direction, Results};
 
@@ -44,7 +44,9 @@ pub fn questions(
         for (codec, totals) in measured() {
             let Some(speed) = totals.speed(*direction) else { continue };
             let (name, gain) = (with_caveats(shown_label(codec), speed), speed.bytes_per_second);
-            let figures = format!("{}, {}", in_words(speed), size(totals));
+            let noise = speed.uncertainty.map(|part| format!(" {}", plus_or_minus(part)));
+            let (megabytes, noise) = (three_digits(gain / 1e6), noise.unwrap_or_default());
+            let figures = format!("{megabytes} MB/s{noise}, {}", size(totals));
             fastest.push(contender(codec, name.clone(), figures, gain, 0.0));
             trade_offs.push(contender(codec, name, String::new(), gain, bpc_of(totals)));
         }
@@ -54,19 +56,9 @@ pub fn questions(
     }
     questions.extend(frontiers);
     questions.retain(|(_, contenders)| !contenders.is_empty());
-    questions.iter_mut().for_each(|(_, contenders)| mark_best(contenders));
+    for (_, contenders) in &mut questions {
+        let points = Vec::from_iter(contenders.iter().map(|one| (one.gain, one.cost)));
+        frontier(&points).into_iter().for_each(|index| contenders[index].is_best = true);
+    }
     questions
-}
-
-fn in_words(speed: Speed) -> String {
-    let figure = format!("{} MB/s", three_digits(speed.bytes_per_second / 1e6));
-    speed
-        .uncertainty
-        .into_iter()
-        .fold(figure, |text, part| format!("{text} {}", plus_or_minus(part)))
-}
-
-fn mark_best(contenders: &mut [Contender]) {
-    let points = Vec::from_iter(contenders.iter().map(|one| (one.gain, one.cost)));
-    frontier(&points).into_iter().for_each(|index| contenders[index].is_best = true);
 }

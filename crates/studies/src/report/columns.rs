@@ -18,12 +18,15 @@ pub fn choose_columns(tables: &mut [Table], lists: &[String], format: Format) ->
     for table in tables {
         let mut chosen = distinct(names.iter().flat_map(|name| places(name, table.columns())));
         if chosen.is_empty() {
-            return Err(Error::Request(
-                "one of the tables has none of those columns: give one --table".into(),
-            ));
+            let mistake = "one of the tables has none of those columns: give one --table";
+            return Err(Error::Request(mistake.into()));
         }
         if !is_for_scripts(format) {
-            chosen.extend(caveat_columns(table, &chosen));
+            // A doubt goes wherever its time goes.
+            let columns = table.columns();
+            let has_times = chosen.iter().any(|at| !is_untimed(&columns[*at].key));
+            let doubt = columns.iter().position(|column| column.key == "doubt");
+            chosen.extend(doubt.filter(|at| has_times && !chosen.contains(at)));
         }
         table.keep_columns(&chosen);
     }
@@ -45,12 +48,12 @@ fn names_in(list: &str, columns: &[Column]) -> Result<Vec<String>> {
 
 /// Of the columns with this key, or else with this heading, or else whose keys fit this pattern.
 fn places(name: &str, columns: &[Column]) -> Vec<usize> {
-    let keys = Vec::from_iter(columns.iter().map(Column::key));
+    let keys = Vec::from_iter(columns.iter().map(|column| &*column.key));
     let fitting = matching(name, &keys);
     let tests: [&dyn Fn(&Column) -> bool; 3] = [
-        &|column| column.key().eq_ignore_ascii_case(name),
-        &|column| column.title().eq_ignore_ascii_case(name),
-        &|column| fitting.contains(&column.key()),
+        &|column| column.key.eq_ignore_ascii_case(name),
+        &|column| column.title.eq_ignore_ascii_case(name),
+        &|column| fitting.contains(&&*column.key),
     ];
     let found = tests.iter().map(|test| {
         Vec::from_iter((0..columns.len()).filter(|at| !name.is_empty() && test(&columns[*at])))
@@ -59,43 +62,24 @@ fn places(name: &str, columns: &[Column]) -> Vec<usize> {
 }
 
 fn unknown(name: &str, columns: &[Column]) -> Error {
-    let known =
-        distinct(columns.iter().map(|c| if c.key().is_empty() { c.title() } else { c.key() }));
+    let known = distinct(columns.iter().map(|c| if c.key.is_empty() { &*c.title } else { &c.key }));
     let hint = did_you_mean(name, known.iter().copied());
     Error::Request(format!("the table has no column `{name}` (it has {}){hint}", known.join(", ")))
 }
 
-/// The columns that no doubt about a time touches.
-const UNTIMED: [&str; 10] = [
-    "file",
-    "codec",
-    "status",
-    "original_bytes",
-    "compressed_bytes",
-    "dictionary_bytes",
-    "ratio",
-    "bpc",
-    "mean_bpc",
-    "weighted_bpc",
-];
-
-/// The places of the columns that must be shown to people beside the `chosen` ones: a doubt goes
-/// wherever its time goes.
-fn caveat_columns(table: &Table, chosen: &[usize]) -> Vec<usize> {
-    let columns = table.columns();
-    let mut keys = chosen.iter().filter_map(|place| columns.get(*place)).map(Column::key);
-    let has_times = keys.any(|key| !UNTIMED.contains(&key));
-    let is_needed = |at: &usize| has_times && columns[*at].key() == "doubt" && !chosen.contains(at);
-    (0..columns.len()).filter(is_needed).collect()
+/// Whether no doubt about a time touches the column with this key.
+fn is_untimed(key: &str) -> bool {
+    let is_size = matches!(key, "original_bytes" | "compressed_bytes" | "dictionary_bytes");
+    is_size
+        || matches!(
+            key,
+            "file" | "codec" | "status" | "ratio" | "bpc" | "mean_bpc" | "weighted_bpc"
+        )
 }
 
-/// Removes the columns of every direction but this one.
+/// Removes the columns of the other direction.
 pub fn keep_direction(table: &mut Table, kept: Direction) {
-    let others = Direction::BOTH.into_iter().filter(|direction| *direction != kept);
-    let prefixes = Vec::from_iter(others.map(|direction| format!("{direction}_")));
-    let columns = table.columns();
-    let is_kept =
-        |at: &usize| !prefixes.iter().any(|prefix| columns[*at].key().starts_with(prefix));
-    let places = Vec::from_iter((0..columns.len()).filter(is_kept));
-    table.keep_columns(&places);
+    let other = if kept == Direction::Compress { "decompress_" } else { "compress_" };
+    let is_kept = |at: &usize| !table.columns()[*at].key.starts_with(other);
+    table.keep_columns(&Vec::from_iter((0..table.columns().len()).filter(is_kept)));
 }

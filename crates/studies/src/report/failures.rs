@@ -1,11 +1,11 @@
 //! The rows that are not ok.
 
-use std::collections::{HashMap, HashSet};
-use std::hash::Hash;
+use std::collections::HashSet;
 
 use ltcb_report::{Format, Table};
 use ltcb_results::{Results, Row, Status};
 
+use crate::names::grouped;
 use crate::tables::{Columns, counted, is_for_scripts};
 
 /// A line for people names this many of its files and of its codecs.
@@ -19,10 +19,9 @@ pub fn failed_rows(results: &Results) -> Vec<&Row> {
 /// tell.
 pub fn table(results: &Results, format: Format) -> Option<Table> {
     let failed = failed_rows(results);
-    let lines = match is_for_scripts(format) {
-        true => failed.iter().map(|row| Line::of(&[row])).collect(),
-        false => folded(&failed),
-    };
+    let lines =
+        failed.iter().map(|row| Line { codecs: vec![&row.codec], files: vec![&row.file], row });
+    let lines = if is_for_scripts(format) { lines.collect() } else { folded(lines) };
     let mut table = Columns::of(&lines);
     table.text("codec", "codec", |line| named(&line.codecs, "codec"));
     table.text("corpus", "corpus", |line| &line.row.corpus);
@@ -40,41 +39,24 @@ pub fn table(results: &Results, format: Format) -> Option<Table> {
 }
 
 /// Each of `codecs` failed on each of `files` as `row` did.
+#[derive(Clone)]
 struct Line<'a> {
     codecs: Vec<&'a str>,
     files: Vec<&'a str>,
     row: &'a Row,
 }
 
-impl<'a> Line<'a> {
-    /// `rows` are of one codec, and there is at least one.
-    fn of(rows: &[&'a Row]) -> Self {
-        let files = rows.iter().map(|row| &*row.file).collect();
-        Self { codecs: vec![&rows[0].codec], files, row: rows[0] }
-    }
-}
-
-fn folded<'a>(failed: &[&'a Row]) -> Vec<Line<'a>> {
+/// Joins the files on which a codec failed in one way, and then the codecs that have the same files.
+fn folded<'a>(lines: impl Iterator<Item = Line<'a>>) -> Vec<Line<'a>> {
     let way = |row: &'a Row| (&row.corpus, row.status.to_string(), &row.reason);
-    let by_codec = grouped(failed.iter().copied(), |row| (&row.codec, way(row)));
-    let lines = by_codec.iter().map(|rows| Line::of(rows));
-    let alike = grouped(lines, |line| (line.files.clone(), way(line.row)));
-    let join = |mut first: Line<'a>, other: Line<'a>| {
-        first.codecs.extend(other.codecs);
-        first
-    };
-    alike.into_iter().filter_map(|lines| lines.into_iter().reduce(join)).collect()
-}
-
-/// In the order in which each key first appears.
-fn grouped<T, K: Eq + Hash>(items: impl Iterator<Item = T>, key: impl Fn(&T) -> K) -> Vec<Vec<T>> {
-    let (mut groups, mut places) = (Vec::<Vec<T>>::new(), HashMap::new());
-    for item in items {
-        let place = *places.entry(key(&item)).or_insert(groups.len());
-        groups.extend((place == groups.len()).then(Vec::new));
-        groups[place].push(item);
-    }
-    groups
+    let by_codec =
+        grouped(lines, |line| (line.codecs[0], way(line.row))).into_iter().map(|lines| Line {
+            files: lines.iter().map(|line| line.files[0]).collect(),
+            ..lines[0].clone()
+        });
+    let alike = grouped(by_codec, |line| (line.files.clone(), way(line.row))).into_iter();
+    let codecs = |lines: &[Line<'a>]| lines.iter().map(|line| line.codecs[0]).collect();
+    alike.map(|lines| Line { codecs: codecs(&lines), ..lines[0].clone() }).collect()
 }
 
 fn named(names: &[&str], noun: &str) -> String {

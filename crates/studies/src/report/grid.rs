@@ -14,20 +14,16 @@ pub fn table(results: &Results, codecs: &[Summary], format: Format) -> Table {
     let files = labels::files_of(results, corpus);
     let rows: HashMap<_, _> = results.rows.iter().map(|row| (row.key(), row)).collect();
     let shown_label = labels::shown_labels(&results.codecs);
-    let mut columns = vec![Column::text("file", "file"), Column::number("original_bytes", "bytes")];
-    columns.extend(
-        codecs.iter().map(|summary| Column::number(&summary.codec, shown_label(&summary.codec))),
-    );
-    let mut table = Table::new(columns).with_title(format!("Bits per character on {corpus}"));
+    let start = [Column::text("file", "file"), Column::number("original_bytes", "bytes")];
+    let across = codecs.iter().map(|s| Column::number(&s.codec, shown_label(&s.codec)));
+    let mut table = Table::new(start.into_iter().chain(across).collect());
 
     for file in &files {
-        let figures =
-            codecs.iter().map(|summary| match rows.get(&(corpus, &file.file, &summary.codec)) {
-                Some(row) if row.compressed_bytes.is_none() => {
-                    Err(Cell::missing(row.status.to_string()))
-                }
-                row => row.and_then(|row| row.bpc()).ok_or_else(Cell::empty),
-            });
+        let figures = codecs.iter().map(|summary| {
+            let row = rows.get(&(corpus, &file.file, &summary.codec)).ok_or_else(Cell::empty)?;
+            row.compressed_bytes.ok_or_else(|| Cell::missing(row.status.to_string()))?;
+            row.bpc().ok_or_else(Cell::empty)
+        });
         let start = [Cell::text(&file.file), Cell::integer(file.bytes)];
         table.push(line(start, figures.collect(), format));
     }
@@ -49,7 +45,7 @@ pub fn table(results: &Results, codecs: &[Summary], format: Format) -> Table {
     table.note(format!("Versions: {}.", versions.join("; ")));
     let checksums = files.iter().map(|file| format!("{} {:.12}", file.file, file.sha256));
     table.note(format!("SHA-256, first 12 digits: {}.", Vec::from_iter(checksums).join("; ")));
-    table
+    table.with_title(format!("Bits per character on {corpus}"))
 }
 
 fn line(start: [Cell; 2], figures: Vec<Result<f64, Cell>>, format: Format) -> Vec<Cell> {

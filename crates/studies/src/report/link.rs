@@ -6,18 +6,16 @@ use ltcb_results::Results;
 
 use crate::report::trade_off::{self, Transfer};
 use crate::tables::doubts::{self, Doubts};
-use crate::tables::{Columns, WithNotes, cells, labels};
+use crate::tables::{Columns, cells, labels};
 
-const UNCOMPRESSED: &str = "no compression";
 const PREFIXES: [(&str, f64); 5] = [("T", 1e12), ("G", 1e9), ("M", 1e6), ("k", 1e3), ("", 1.0)];
 
 fn format_speed(speed: f64) -> String {
     let (prefix, scale) =
         PREFIXES.into_iter().find(|(_, scale)| speed >= *scale).unwrap_or(("", 1.0));
     let digits = cells::three_digits(speed / scale);
-    let is_whole = !digits.contains('.');
-    let digits =
-        if is_whole { &digits } else { digits.trim_end_matches('0').trim_end_matches('.') };
+    // Parsing drops the zeros at the end.
+    let digits = digits.parse().unwrap_or(speed / scale);
     format!("{digits} {prefix}bit/s")
 }
 
@@ -50,12 +48,8 @@ fn choices(codecs: &[Summary], name: Namer) -> Option<Vec<Choice>> {
     });
     let mut choices = Vec::from_iter(timed);
     let transfer = Transfer { coding_seconds: 0.0, bytes: original? };
-    choices.push(Choice {
-        name: UNCOMPRESSED.into(),
-        transfer,
-        uncertainty: Some(0.0),
-        doubts: [None; 2],
-    });
+    let name = "no compression".into();
+    choices.push(Choice { name, transfer, uncertainty: Some(0.0), doubts: [None; 2] });
     Some(choices)
 }
 
@@ -91,15 +85,11 @@ pub fn times(results: &Results, codecs: &[Summary], name: Namer, links: &[f64]) 
     table.number("uncertainty_seconds", "each ±", |choice| {
         choice.uncertainty.filter(|seconds| *seconds > 0.0).map(cells::seconds)
     });
-    let title = format!(
-        "Time to compress, send and decompress {}",
-        labels::data_name(results, &codecs[0].corpus)
-    );
-    let mut table = with_doubts(table, &choices, |choice| choice.doubts).with_title(title);
-    table.note(
-        "The three steps come one after another, with both ends as fast as the machine measured.",
-    );
-    Some(table)
+    let data = labels::data_name(results, &codecs[0].corpus);
+    let note =
+        "The three steps come one after another, with both ends as fast as the machine measured.";
+    let table = with_doubts(table, &choices, |choice| choice.doubts).with_notes([note]);
+    Some(table.with_title(format!("Time to compress, send and decompress {data}")))
 }
 
 pub fn winners(results: &Results, codecs: &[Summary], name: Namer) -> Option<Table> {

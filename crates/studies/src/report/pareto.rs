@@ -1,28 +1,24 @@
 //! bpc against speed.
 
 use std::collections::BTreeMap;
-use std::ops::Range;
 
 use ltcb_analysis::{Speed, Summary, Totals};
 use ltcb_corpus::Manifest;
-use ltcb_report::plot::{Axis, CodecPoint, Panel, Series};
+use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series};
 use ltcb_results::{CodecInfo, Direction, Results};
 
-use super::selection::Selection;
 use crate::report::trade_off::frontier;
 use crate::tables::{doubts, labels, notes, plus_or_minus, three_digits};
 
 /// A line of fewer levels than this has each one's whole name.
 const MIN_LEVELS_OF_A_LINE: usize = 3;
 
-/// The title, a panel for each corpus and direction, and the notes. None if no codec has times for
-/// a whole corpus.
-pub fn plot(
-    selection: &Selection,
+/// A panel for each corpus and direction. None if no codec has times for a whole corpus.
+pub fn figure(
+    results: &Results,
     corpora: &[&[Summary]],
     directions: &[Direction],
-) -> Option<(&'static str, Vec<Panel>, Vec<String>)> {
-    let results = selection.results();
+) -> Option<Figure> {
     let panels = Vec::from_iter(corpora.iter().flat_map(|codecs| {
         directions.iter().filter_map(|direction| panel(results, codecs, *direction))
     }));
@@ -40,7 +36,13 @@ pub fn plot(
         notes.push(notes::on_framing(results));
     }
     notes.extend(notes::on_dictionaries(results));
-    (!panels.is_empty()).then_some(("Size against speed", panels, notes))
+    in_columns("Size against speed", panels, notes)
+}
+
+/// None if there are no `panels`.
+pub fn in_columns(title: &str, panels: Vec<Panel>, notes: Vec<String>) -> Option<Figure> {
+    let columns = if panels.len() <= 4 { 1 } else { 2 };
+    (!panels.is_empty()).then(|| Figure::new(title, panels).columns(columns).with_notes(notes))
 }
 
 /// One codec in one panel.
@@ -60,29 +62,22 @@ impl Point<'_> {
         self.info.stages()?.codec.level
     }
 
-    fn error_bar(&self) -> Option<Range<f64>> {
-        let (speed, factor) = (self.position().0, 1.0 + self.speed.uncertainty?);
-        Some(speed / factor..speed * factor)
-    }
-
-    fn label(&self) -> String {
-        with_caveats(labels::shown_label(self.info), self.speed)
-    }
-
-    /// The level alone, if it has one of its own. A hollow marker still shows any doubt.
-    fn short_label(&self) -> Option<String> {
-        let level = self.level()?;
-        labels::real_level(self.info)
-            .is_none()
-            .then(|| labels::with_threads(level.to_string(), self.speed.threads))
-    }
-
-    fn tip(&self, direction: Direction) -> String {
-        let uncertainty = self.speed.uncertainty.map(plus_or_minus).unwrap_or_default();
-        let (label, speed) = (self.label(), three_digits(self.position().0));
-        format!("{label}: {:.3} bpc, {direction}es at {speed} MB/s {uncertainty}", self.bpc)
-            .trim_end()
-            .to_owned()
+    fn described(&self, direction: Direction) -> CodecPoint {
+        let Self { info, speed, bpc } = *self;
+        let (label, x) = (with_caveats(labels::shown_label(info), speed), self.position().0);
+        let noise = speed.uncertainty.map(plus_or_minus).unwrap_or_default();
+        let tip =
+            format!("{label}: {bpc:.3} bpc, {direction}es at {} MB/s {noise}", three_digits(x));
+        // The level alone, if it has one of its own. A hollow marker still shows any doubt.
+        let level = self.level().filter(|_| labels::real_level(info).is_none());
+        CodecPoint {
+            codec: info.codec.clone(),
+            label,
+            short_label: level.map(|level| labels::with_threads(level.to_string(), speed.threads)),
+            tip: tip.trim_end().to_owned(),
+            error_bar: speed.uncertainty.map(|part| [x / (1.0 + part), x * (1.0 + part)]),
+            is_doubtful: speed.doubt.is_some(),
+        }
     }
 }
 
@@ -93,10 +88,7 @@ pub fn with_caveats(name: String, speed: Speed) -> String {
 }
 
 fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<Panel> {
-    let action = match direction {
-        Direction::Compress => "Compression",
-        Direction::Decompress => "Decompression",
-    };
+    let action = if direction == Direction::Compress { "Compression" } else { "Decompression" };
     let corpus = &codecs.first()?.corpus;
     let (size, bpc_of) = measure_of_size(corpus);
     let points = Vec::from_iter(results.codecs.iter().filter_map(|info| {
@@ -112,18 +104,15 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
         true => (format!("{size}, unweighted"), "Speed, weighted by size".to_owned()),
         false => (size.to_owned(), format!("{action} speed")),
     };
-    let mut panel = Panel::new(
-        format!("{action} of {}", labels::data_name(results, corpus)),
-        Axis::log(&speed, "MB/s"),
-        Axis::linear(&size, "bpc"),
-    )
-    .with(Series::frontier("Pareto frontier", best.iter().map(|index| points[*index].position())));
+    let title = format!("{action} of {}", labels::data_name(results, corpus));
+    let mut panel = Panel::new(title, Axis::log(&speed, "MB/s"), Axis::linear(&size, "bpc"))
+        .with([Series::frontier("Pareto frontier", best.iter().map(|at| points[*at].position()))]);
 
     let mut families = BTreeMap::<_, Vec<_>>::new();
     for point in &points {
         families.entry(family(point.info)).or_default().push(point);
     }
-    let mut short_labels = BTreeMap::new();
+    let mut along_lines = Vec::new();
     for (name, points) in families {
         // A level that stands for another is not between its neighbours.
         let (mut levels, aliases): (Vec<_>, Vec<_>) =
@@ -131,50 +120,33 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
         levels.sort_by_key(|point| point.level());
         if levels.len() >= MIN_LEVELS_OF_A_LINE {
             // The lowest level keeps its whole name, which then names the line.
-            let rest = levels[1..].iter();
-            short_labels.extend(rest.filter_map(|p| Some((&p.info.codec, p.short_label()?))));
+            along_lines.extend(levels[1..].iter().map(|point| &point.info.codec));
         }
         for points in aliases.chunks(1).chain([&levels[..]]).filter(|points| !points.is_empty()) {
-            panel = panel.with(series(&name, points, direction));
+            let series = if points.len() == 1 { Series::points } else { Series::joined };
+            let series = series(&name, Vec::from_iter(points.iter().map(|point| point.position())));
+            panel =
+                panel.with([series.codecs(points.iter().map(|point| point.described(direction)))]);
         }
     }
     // The frontier's labels are placed first.
     let others = (0..points.len()).filter(|index| !best.contains(index));
     for index in best.iter().copied().chain(others) {
-        let point = &points[index];
-        let label = short_labels.remove(&point.info.codec).unwrap_or_else(|| point.label());
-        let at = point.position();
+        let CodecPoint { codec, label, short_label, tip, .. } = points[index].described(direction);
+        let label = short_label.filter(|_| along_lines.contains(&&codec)).unwrap_or(label);
+        let at = points[index].position();
         panel = if best.contains(&index) { panel.mark(at, label) } else { panel.label(at, label) };
-        panel = panel.tip(at, point.tip(direction));
+        panel = panel.tip(at, tip);
     }
     Some(panel)
-}
-
-fn series(name: &str, points: &[&Point], direction: Direction) -> Series {
-    let positions = points.iter().map(|point| point.position());
-    let series = if points.len() == 1 {
-        Series::points(name, positions)
-    } else {
-        Series::joined(name, positions)
-    };
-    series
-        .x_intervals(points.iter().map(|point| point.error_bar()))
-        .doubtful(points.iter().map(|point| point.speed.doubt.is_some()))
-        .codecs(points.iter().map(|point| CodecPoint {
-            codec: point.info.codec.clone(),
-            label: point.label(),
-            short_label: point.short_label(),
-            tip: point.tip(direction),
-        }))
 }
 
 /// The papers give the mean for a standard corpus. Among a user's files, one of a few bytes would
 /// decide the mean, and what counts is the space that they all take.
 pub fn measure_of_size(corpus: &str) -> (&'static str, fn(&Totals) -> f64) {
-    if is_by_mean(corpus) {
-        ("Mean size", |totals| totals.mean_bpc)
-    } else {
-        ("Weighted size", |totals| totals.weighted_bpc)
+    match is_by_mean(corpus) {
+        true => ("Mean size", |totals| totals.mean_bpc),
+        false => ("Weighted size", |totals| totals.weighted_bpc),
     }
 }
 

@@ -55,16 +55,12 @@ impl Filter<'_> {
         let Some(first) = runs.next() else { return Ok(None) };
         let mut merged = Merged::new(first.results);
         for NamedResults { name, results } in runs {
-            merged
-                .add(results)
-                .map_err(|conflict| Error::Request(format!("{name}: {conflict}")))?;
+            let conflict = |conflict| Error::Request(format!("{name}: {conflict}"));
+            merged.add(results).map_err(conflict)?;
         }
         self.filter(&mut merged.results, registry)?;
-        if !self.files.is_empty() {
-            merged
-                .warnings
-                .push("The averages are over the chosen files, not whole corpora.".into());
-        }
+        let warning = "The averages are over the chosen files, not whole corpora.";
+        merged.warnings.extend((!self.files.is_empty()).then(|| warning.into()));
         merged.check_machines(self.mix_machines);
 
         let measured: HashSet<_> =
@@ -79,12 +75,8 @@ impl Filter<'_> {
 
     fn filter(&self, results: &mut Results, registry: &Registry) -> Result<()> {
         let labels = results.labels();
-        let codecs = self.codecs.iter().map(|typed| {
-            codec_in(results, registry, typed)
-                .or_else(|unknown| or_pattern(typed, &labels, unknown))
-        });
-        let codecs = codecs.collect::<Result<Vec<_>>>()?.concat();
-        let codecs = Chosen(codecs.into_iter().map(str::to_owned).collect());
+        let codecs =
+            Chosen::among(self.codecs, &labels, |typed| codec_in(results, registry, typed))?;
         let corpora = Chosen::new("corpus", self.corpora, results.files.iter().map(|f| &f.corpus))?;
         results.files.retain(|file| corpora.has(&file.corpus));
         let files = Chosen::new("file", self.files, results.files.iter().map(|f| &f.file))?;
@@ -112,11 +104,6 @@ impl Filter<'_> {
     }
 }
 
-/// What is no name may be a pattern. So a file called `a[1]` is still found by its name.
-fn or_pattern<'a>(typed: &str, names: &[&'a str], unknown: Error) -> Result<Vec<&'a str>> {
-    Some(matching(typed, names)).filter(|names| !names.is_empty()).ok_or(unknown)
-}
-
 /// The names that the user picked. An empty set stands for all.
 struct Chosen(HashSet<String>);
 
@@ -127,13 +114,23 @@ impl Chosen {
         all: impl Iterator<Item = &'a String>,
     ) -> Result<Self> {
         let names = distinct(all.map(String::as_str));
-        let mut chosen = HashSet::new();
-        for typed in typed {
-            let found = find(kind, typed, &names).map(|name| vec![name]);
-            let found = found.or_else(|unknown| or_pattern(typed, &names, unknown))?;
-            chosen.extend(found.into_iter().map(str::to_owned));
-        }
-        Ok(Self(chosen))
+        Self::among(typed, &names, |typed| Ok(vec![find(kind, typed, &names)?]))
+    }
+
+    /// What is no name may be a pattern. So a file called `a[1]` is still found by its name.
+    fn among<'a>(
+        typed: &[String],
+        names: &[&'a str],
+        find: impl Fn(&str) -> Result<Vec<&'a str>>,
+    ) -> Result<Self> {
+        let found = typed.iter().map(|typed| {
+            find(typed).or_else(|unknown| {
+                Some(matching(typed, names)).filter(|fits| !fits.is_empty()).ok_or(unknown)
+            })
+        });
+        Ok(Self(
+            found.collect::<Result<Vec<_>>>()?.concat().into_iter().map(String::from).collect(),
+        ))
     }
 
     fn has(&self, name: &str) -> bool {

@@ -4,27 +4,22 @@ use std::collections::BTreeMap;
 
 use ltcb_analysis::Summary;
 use ltcb_analysis::sweep::{Sweep, numeric_value};
-use ltcb_report::plot::{Axis, CodecPoint, Panel, Series};
+use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series};
 use ltcb_results::Results;
 
-use super::pareto::measure_of_size;
-use super::selection::Selection;
+use super::pareto::{in_columns, measure_of_size};
+use crate::names::grouped;
 use crate::tables::{labels, notes};
 
 /// Values whose largest is this many times their smallest, and which are few, get a log scale.
 const LOGARITHMIC_RANGE: f64 = 16.0;
 
-/// The title, a panel for each corpus and parameter, and the notes. None if no number is swept.
-pub fn plot(
-    selection: &Selection,
-    corpora: &[&[Summary]],
-) -> Option<(&'static str, Vec<Panel>, Vec<String>)> {
-    let panels =
-        Vec::from_iter(corpora.iter().flat_map(|codecs| panels(selection.results(), codecs)));
-    let mut notes =
-        vec!["Lower is better. A ring marks the best setting of each sweep.".to_owned()];
-    notes.extend(notes::on_sizes(selection.results()));
-    (!panels.is_empty()).then_some(("Size against a parameter", panels, notes))
+/// A panel for each corpus and parameter. None if no number is swept.
+pub fn figure(results: &Results, corpora: &[&[Summary]]) -> Option<Figure> {
+    let panels = corpora.iter().flat_map(|codecs| panels(results, codecs)).collect();
+    let mut notes = notes::on_sizes(results);
+    notes.insert(0, "Lower is better. A ring marks the best setting of each sweep.".into());
+    in_columns("Size against a parameter", panels, notes)
 }
 
 fn panels(results: &Results, codecs: &[Summary]) -> Vec<Panel> {
@@ -36,10 +31,8 @@ fn panels(results: &Results, codecs: &[Summary]) -> Vec<Panel> {
             by_parameter.entry(&sweep.parameters[across]).or_default().push((sweep, across));
         }
     }
-    by_parameter
-        .iter()
-        .map(|(name, sweeps)| panel(results, &codecs[0].corpus, name, sweeps))
-        .collect()
+    let corpus = &codecs[0].corpus;
+    by_parameter.iter().map(|(name, sweeps)| panel(results, corpus, name, sweeps)).collect()
 }
 
 /// The first of the numeric parameters that have the most values.
@@ -58,7 +51,7 @@ fn panel(results: &Results, corpus: &str, parameter: &str, sweeps: &[(&Sweep, us
 
     for (sweep, across) in sweeps {
         let best = sweep.best(bpc_of).first().copied();
-        let mut lines = Vec::<(String, Vec<((f64, f64), CodecPoint)>)>::new();
+        let mut points = Vec::new();
         for setting in &sweep.settings {
             let x = numeric_value(&setting.values[*across]);
             let Some(at) = x.zip(setting.summary.totals.as_ref().map(bpc_of)) else { continue };
@@ -70,19 +63,16 @@ fn panel(results: &Results, corpus: &str, parameter: &str, sweeps: &[(&Sweep, us
             let codec = setting.summary.codec.clone();
             let tip = format!("{codec}: {:.4} bpc", at.1);
             panel = panel.tip(at, &tip);
-            let mut point = CodecPoint { codec, label: String::new(), short_label: None, tip };
+            let mut point = CodecPoint { codec, tip, ..CodecPoint::default() };
             if best == Some(setting.summary) {
                 point.label = point.codec.clone();
                 panel = panel.mark(at, &point.label);
             }
-            match lines.iter_mut().find(|(earlier, _)| *earlier == name) {
-                Some((_, points)) => points.push((at, point)),
-                None => lines.push((name, vec![(at, point)])),
-            }
+            points.push((name, at, point));
         }
-        for (name, points) in lines {
-            let (positions, codecs): (Vec<_>, Vec<_>) = points.into_iter().unzip();
-            panel = panel.with(Series::joined(name, positions).codecs(codecs));
+        for line in grouped(points.into_iter(), |(name, ..)| name.clone()) {
+            let series = Series::joined(&line[0].0, line.iter().map(|(_, at, _)| *at));
+            panel = panel.with([series.codecs(line.into_iter().map(|(.., point)| point))]);
         }
     }
     panel

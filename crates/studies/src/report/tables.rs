@@ -3,7 +3,7 @@
 use ltcb_analysis::{Memory, Summary};
 use ltcb_report::plot::Figure;
 use ltcb_report::{Format, Table};
-use ltcb_results::{Direction, History};
+use ltcb_results::{Direction, History, Results};
 use ltcb_runner::Harness;
 
 use super::selection::{Filter, Selection};
@@ -184,7 +184,7 @@ impl<'a> Report<'a> {
     pub fn figure(&self) -> Result<Figure> {
         let figure = self.history.as_ref().map(history::figure).or_else(|| {
             let selection = self.selection.as_ref()?;
-            self.figure_of(selection, &Vec::from_iter(selection.corpora()))
+            self.figure_of(selection.results(), &Vec::from_iter(selection.corpora()))
         });
         let nothing = "there is nothing to plot: no codec has times for every file of a corpus, and \
                        no number is swept";
@@ -192,28 +192,17 @@ impl<'a> Report<'a> {
         Ok(self.request.title.into_iter().fold(figure, Figure::with_title))
     }
 
-    /// `corpora` are the summaries of some of the corpora of `selection`.
-    pub(super) fn figure_of(
-        &self,
-        selection: &Selection,
-        corpora: &[&[Summary]],
-    ) -> Option<Figure> {
-        let (title, panels, notes) = pareto::plot(selection, corpora, &self.directions())
-            .or_else(|| sweep::plot(selection, corpora))?;
-        let columns = if panels.len() <= 4 { 1 } else { 2 };
-        let figure = Figure::new(title, panels).columns(columns);
-        Some(notes.iter().chain(self.warnings()).fold(figure, Figure::note))
+    /// `corpora` are the summaries of some of the corpora of `results`.
+    pub(super) fn figure_of(&self, results: &Results, corpora: &[&[Summary]]) -> Option<Figure> {
+        let figure = pareto::figure(results, corpora, &self.directions());
+        Some(figure.or_else(|| sweep::figure(results, corpora))?.with_notes(self.warnings()))
     }
 
     /// Warns of each table that was asked for and that these results have nothing for.
     pub fn warn_of_empty_tables(&self, harness: Harness) {
-        for (name, kind) in
-            TableKind::NAMES.iter().filter(|(_, kind)| self.request.tables.contains(kind))
-        {
-            if let Some(needs) = self.why_empty(*kind) {
-                harness
-                    .warn(&format!("these results have nothing for that table: `{name}` {needs}"));
-            }
+        let asked = TableKind::NAMES.iter().filter(|(_, kind)| self.request.tables.contains(kind));
+        for (name, needs) in asked.filter_map(|(name, kind)| Some((name, self.why_empty(*kind)?))) {
+            harness.warn(&format!("these results have nothing for that table: `{name}` {needs}"));
         }
     }
 
@@ -230,9 +219,7 @@ impl<'a> Report<'a> {
             Grid => "needs a sweep of two or more parameters, such as `zstd:1..3,window=18..20`",
             Leaderboard => "needs a run on enwik8 or enwik9, such as `ltcb run --corpus enwik8`",
             Failures => "lists the rows that failed, and none did",
-            Bpc | Summary | Runs | Codecs | Files | Rows | Worst => {
-                "needs at least one measured row"
-            }
+            _ => "needs at least one measured row",
         })
     }
 
@@ -245,48 +232,38 @@ impl<'a> Report<'a> {
     }
 
     pub(super) fn tables_of(&self, kind: TableKind, format: Format) -> Vec<Table> {
-        let mut tables = self.tables_of_both_directions(kind, format);
-        if let (Some(direction), TableKind::Summary | TableKind::Rows) =
-            (self.request.direction, kind)
-        {
-            tables.iter_mut().for_each(|table| columns::keep_direction(table, direction));
-        }
-        tables
-    }
-
-    fn tables_of_both_directions(&self, kind: TableKind, format: Format) -> Vec<Table> {
+        use TableKind::*;
         let history = || Vec::from_iter(self.history.iter().map(history::table));
         let Some(selection) = &self.selection else {
-            return if kind == TableKind::History { history() } else { Vec::new() };
+            return if kind == History { history() } else { Vec::new() };
         };
         let (results, summaries) = (&selection.merged.results, &selection.summaries);
         let corpora = selection.corpora();
         // Scripts get each label as it was typed.
         let name = labels::shown_labels(if is_for_scripts(format) { &[] } else { &results.codecs });
-        match kind {
-            TableKind::Bpc => corpora.map(|corpus| grid::table(results, corpus, format)).collect(),
-            TableKind::Summary if is_for_scripts(format) => {
+        let links = self.request.links;
+        let mut tables = match kind {
+            Bpc => corpora.map(|one| grid::table(results, one, format)).collect(),
+            Summary if is_for_scripts(format) => {
                 vec![summary::for_scripts(results, summaries)]
             }
-            TableKind::Summary => summary::for_people(results, summaries, format),
-            TableKind::Grid => {
-                corpora.flat_map(|corpus| sweeps::grids(results, corpus, format)).collect()
-            }
-            TableKind::Link => corpora
-                .filter_map(|corpus| link::times(results, corpus, &name, self.request.links))
-                .collect(),
-            TableKind::Winners => {
-                corpora.filter_map(|corpus| link::winners(results, corpus, &name)).collect()
-            }
-            TableKind::Worst => worst::tables(results),
-            TableKind::Leaderboard => self.leaderboards.clone(),
-            TableKind::Failures => Vec::from_iter(failures::table(results, format)),
-            TableKind::History => history(),
-            TableKind::Runs => vec![provenance::runs(&selection.merged.runs)],
-            TableKind::Codecs => vec![provenance::codecs(results)],
-            TableKind::Files => vec![provenance::files(results)],
-            TableKind::Rows if is_for_scripts(format) => vec![rows::for_scripts(results)],
-            TableKind::Rows => rows::for_people(results),
+            Summary => summary::for_people(results, summaries, format),
+            Grid => corpora.flat_map(|one| sweeps::grids(results, one, format)).collect(),
+            Link => corpora.filter_map(|one| link::times(results, one, &name, links)).collect(),
+            Winners => corpora.filter_map(|one| link::winners(results, one, &name)).collect(),
+            Worst => worst::tables(results),
+            Leaderboard => self.leaderboards.clone(),
+            Failures => Vec::from_iter(failures::table(results, format)),
+            History => history(),
+            Runs => vec![provenance::runs(&selection.merged.runs)],
+            Codecs => vec![provenance::codecs(results)],
+            Files => vec![provenance::files(results)],
+            Rows if is_for_scripts(format) => vec![rows::for_scripts(results)],
+            Rows => rows::for_people(results),
+        };
+        if let (Some(direction), Summary | Rows) = (self.request.direction, kind) {
+            tables.iter_mut().for_each(|table| columns::keep_direction(table, direction));
         }
+        tables
     }
 }

@@ -38,11 +38,8 @@ pub fn winners(transfers: &[Transfer]) -> Vec<(usize, f64)> {
         let quicker = all().filter(|(_, rival)| rival.coding_seconds < current.coding_seconds);
         let crossings = quicker.map(|(index, rival)| {
             let more_bits = 8.0 * rival.bytes.saturating_sub(current.bytes) as f64;
-            (
-                index,
-                more_bits / (current.coding_seconds - rival.coding_seconds),
-                rival.coding_seconds,
-            )
+            let saved_seconds = current.coding_seconds - rival.coding_seconds;
+            (index, more_bits / saved_seconds, rival.coding_seconds)
         });
         let first = crossings.min_by(|a, b| a.1.total_cmp(&b.1).then(a.2.total_cmp(&b.2)));
         next = first.map(|(index, from, _)| (index, from));

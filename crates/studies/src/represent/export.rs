@@ -74,15 +74,14 @@ impl Picks<'_> {
         mut inputs: Vec<Input>,
         path: &Path,
     ) -> Result<PathBuf> {
-        let picks = self.groups.iter().flat_map(|group| group.picks(self.count));
+        let picks = self.groups.iter().flat_map(|group| group.picks(self.count, None));
         let chosen = Vec::from_iter(picks.map(|pick| pick.file));
         if inputs.is_empty() {
             inputs = locate(harness, &chosen, self.results, path);
         }
         if chosen.is_empty() {
-            return Err(Error::Failed(
-                "no group has a typical file, so there is nothing to export".into(),
-            ));
+            let why = "no group has a typical file, so there is nothing to export";
+            return Err(Error::Failed(why.into()));
         }
         let mut members = Vec::new();
         for file in chosen {

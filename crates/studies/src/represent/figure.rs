@@ -23,8 +23,9 @@ impl Picks<'_> {
         let shown = codecs.len().min(MAX_CODECS);
         let is_log = range_of_sizes(groups.iter().flat_map(|group| &group.files))
             .is_some_and(|(least, most)| most / least.max(1) >= MIN_SPAN_FOR_LOG_AXES);
-        let picked = Vec::from_iter(groups.iter().map(|group| (group, group.picks(self.count))));
-        let pairs = (0..shown).map(|codec| panels(&picked, codec, codecs[codec], is_log, self));
+        let picked =
+            Vec::from_iter(groups.iter().map(|group| (group, group.picks(self.count, None))));
+        let pairs = (0..shown).map(|codec| panels(self, &picked, codec, is_log));
         let (scatters, residuals): (Vec<_>, Vec<_>) = pairs.unzip();
         let (columns, panels) = if shown.is_multiple_of(COLUMNS) {
             let rows = scatters.chunks(COLUMNS).zip(residuals.chunks(COLUMNS));
@@ -32,21 +33,13 @@ impl Picks<'_> {
         } else {
             (2, scatters.into_iter().zip(residuals).flat_map(<[Panel; 2]>::from).collect())
         };
-        let figure =
-            Figure::new("Compressed size against original size", panels).columns(columns).note(
-                "Each point is a file, and a ring marks one that is picked. A residual is \
-         (actual - fitted) / fitted, and is not shown where the line is at or below zero.",
-            );
-        let figure = match is_log {
-            true => figure
-                .note("The fitted lines are straight. Log axes bend them, by their intercepts."),
-            false => figure,
-        };
-        if shown < codecs.len() {
-            figure.note(format!("Only the first {shown} codecs are drawn."))
-        } else {
-            figure
-        }
+        let points = "Each point is a file, and a ring marks one that is picked. A residual is \
+                      (actual - fitted) / fitted, and is not shown where the line is at or below zero.";
+        let bent = "The fitted lines are straight. Log axes bend them, by their intercepts.";
+        let cut =
+            (shown < codecs.len()).then(|| format!("Only the first {shown} codecs are drawn."));
+        let figure = Figure::new("Compressed size against original size", panels).columns(columns);
+        figure.with_notes([points]).with_notes(is_log.then_some(bent)).with_notes(cut)
     }
 }
 
@@ -72,34 +65,27 @@ fn fitted_line(group: &Group, line: &Line, codec: usize, is_log: bool) -> Series
     Series::line(&group.name, points.filter(|(_, fitted)| *fitted >= floor))
 }
 
-fn panels(
-    groups: &[(&Group, Vec<&Candidate>)],
-    codec: usize,
-    title: &str,
-    is_log: bool,
-    all: &Picks,
-) -> (Panel, Panel) {
+type Picked<'a> = (&'a Group<'a>, Vec<&'a Candidate<'a>>);
+
+fn panels(all: &Picks, groups: &[Picked], codec: usize, is_log: bool) -> (Panel, Panel) {
+    let title = all.codecs[codec];
     let axis = if is_log { Axis::log } else { Axis::linear };
     let mut scatter =
         Panel::new(title, axis("Original size", "bytes"), axis("Compressed size", "bytes"));
-    let mut residuals = Panel::new(
-        format!("{title}: residuals"),
-        Axis::log("Original size", "bytes"),
-        Axis::linear("Distance from the line", "%"),
-    )
-    .horizontal(0.0, "");
+    let (x, y) = (Axis::log("Original size", "bytes"), Axis::linear("Distance from the line", "%"));
+    let mut residuals = Panel::new(format!("{title}: residuals"), x, y).horizontal(0.0, "");
     for (group, picks) in groups {
         let sizes =
             |file: &Candidate| (file.file.bytes as f64, file.compressed_bytes[codec] as f64);
-        scatter = scatter.with(Series::points(&group.name, group.files.iter().map(sizes)));
+        scatter = scatter.with([Series::points(&group.name, group.files.iter().map(sizes))]);
         let Some(line) = group.lines.get(codec) else { continue };
-        scatter = scatter.with(fitted_line(group, line, codec, is_log));
+        scatter = scatter.with([fitted_line(group, line, codec, is_log)]);
 
         let residual = |file: &Candidate| {
             let distance = line.relative_distance(file.file.bytes, file.compressed_bytes[codec]);
             (file.file.bytes as f64, distance.map_or(f64::NAN, |distance| 100.0 * distance))
         };
-        residuals = residuals.with(Series::points(&group.name, group.files.iter().map(residual)));
+        residuals = residuals.with([Series::points(&group.name, group.files.iter().map(residual))]);
         for (index, pick) in picks.iter().enumerate() {
             let is_named = index == 0 && groups.len() <= MAX_NAMES;
             let label = if is_named { all.name(pick.file) } else { String::new() };

@@ -1,64 +1,55 @@
 //! Groups of files, with the paper's deviations and ranks.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 use ltcb_analysis::Line;
 use ltcb_results::{FileInfo, Results, Row};
 use statrs::statistics::Statistics;
 
-use super::leverage::{MIN_FILES, sizes_that_do_not_pull};
-
 /// Files of one kind, ranked by how typically they compress.
 pub struct Group<'a> {
     /// The folder or the extension.
-    pub(super) name: String,
+    pub name: String,
     /// The files that the lines were fitted to: by rank, and then the unranked.
-    pub(super) files: Vec<Candidate<'a>>,
+    pub files: Vec<Candidate<'a>>,
     /// The files that took no part.
-    pub(super) left_out: Vec<(&'a FileInfo, Unranked)>,
+    pub left_out: Vec<(&'a FileInfo, Unranked)>,
     /// One for each codec, or none if there are too few files.
-    pub(super) lines: Vec<Line>,
+    pub lines: Vec<Line>,
 }
 
 /// A file that could stand for its group.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Candidate<'a> {
-    pub(super) file: &'a FileInfo,
+    pub file: &'a FileInfo,
     /// Its compressed size by each codec.
-    pub(super) compressed_bytes: Vec<u64>,
+    pub compressed_bytes: Vec<u64>,
     /// The sum over codecs of its squared relative distance from the line.
-    pub(super) deviation: Result<f64, Unranked>,
+    pub deviation: Result<f64, Unranked>,
     /// Its size is so far from the others' that it draws the lines to itself, and is near them
     /// whatever it holds.
-    pub(super) pulls_the_line: bool,
+    pub pulls_the_line: bool,
 }
 
 impl Candidate<'_> {
-    pub(super) fn bpc(&self, codec: usize) -> f64 {
+    pub fn bpc(&self, codec: usize) -> f64 {
         8.0 * self.compressed_bytes[codec] as f64 / self.file.bytes as f64
     }
 }
 
 /// The mean of the files' bpc by a codec.
-pub(super) fn mean_bpc<'f>(
-    files: impl IntoIterator<Item = &'f Candidate<'f>>,
-    codec: usize,
-) -> f64 {
+pub fn mean_bpc<'f>(files: impl IntoIterator<Item = &'f Candidate<'f>>, codec: usize) -> f64 {
     files.into_iter().map(|file| file.bpc(codec)).mean()
 }
 
 /// All their compressed bits over all their bytes.
-pub(super) fn weighted_bpc<'f>(
-    files: impl IntoIterator<Item = &'f Candidate<'f>>,
-    codec: usize,
-) -> f64 {
-    let (mut bits, mut bytes) = (0.0, 0.0);
-    for file in files {
-        bits += 8.0 * file.compressed_bytes[codec] as f64;
-        bytes += file.file.bytes as f64;
-    }
-    bits / bytes
+pub fn weighted_bpc<'f>(files: impl IntoIterator<Item = &'f Candidate<'f>>, codec: usize) -> f64 {
+    let sizes =
+        files.into_iter().map(|one| (one.compressed_bytes[codec] as f64, one.file.bytes as f64));
+    let (compressed, original) = sizes.fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
+    8.0 * compressed / original
 }
 
 /// Why a file has no deviation.
@@ -79,7 +70,7 @@ pub enum Unranked {
 
 impl<'a> Group<'a> {
     /// The file of rank 1, which is not always [picked](Self::picks).
-    pub(super) fn best(&self) -> Option<&Candidate<'a>> {
+    pub fn best(&self) -> Option<&Candidate<'a>> {
         self.files.first().filter(|file| file.deviation.is_ok())
     }
 
@@ -138,12 +129,8 @@ fn group<'a>(
             None => left_out.push((file, Unranked::NotMeasured)),
             Some(_) if !seen.insert(&file.sha256) => left_out.push((file, Unranked::Duplicate)),
             Some(compressed_bytes) => {
-                files.push(Candidate {
-                    file,
-                    compressed_bytes,
-                    deviation: Err(Unranked::TooFewFiles),
-                    pulls_the_line: false,
-                });
+                let deviation = Err(Unranked::TooFewFiles);
+                files.push(Candidate { file, compressed_bytes, deviation, pulls_the_line: false });
             }
         }
     }
@@ -161,12 +148,10 @@ impl Group<'_> {
             Line::fit(&Vec::from_iter(self.files.iter().map(point)))
         };
         self.lines = (0..codecs).map(fit).collect();
-        for index in 0..self.files.len() {
-            self.files[index].deviation = self.deviation(&self.files[index], None);
-        }
         let ordinary = sizes_that_do_not_pull(self.files.iter().map(|file| file.file.bytes));
-        for file in &mut self.files {
-            file.pulls_the_line = !ordinary.contains(&file.file.bytes);
+        for at in 0..self.files.len() {
+            self.files[at].deviation = self.deviation(&self.files[at], None);
+            self.files[at].pulls_the_line = !ordinary.contains(&self.files[at].file.bytes);
         }
         // Stable, so ties stay in the order of their names.
         let order = |file: &Candidate| file.deviation.unwrap_or(f64::INFINITY);
@@ -174,11 +159,7 @@ impl Group<'_> {
         self
     }
 
-    pub(super) fn deviation(
-        &self,
-        file: &Candidate,
-        without: Option<usize>,
-    ) -> Result<f64, Unranked> {
+    pub fn deviation(&self, file: &Candidate, without: Option<usize>) -> Result<f64, Unranked> {
         let bytes = file.file.bytes;
         let mut sum = 0.0;
         for (codec, line) in self.lines.iter().enumerate().filter(|(c, _)| Some(*c) != without) {
@@ -209,5 +190,57 @@ pub mod example {
             ("c:high", 6000, [4500, 5250]),
             ("c:huge", 2_000_000, [500_000, 250_000]),
         ])
+    }
+}
+
+/// Leverage averages 2/N, and three times that is the usual mark of a high one.
+const HIGH_LEVERAGE_TIMES_COUNT: f64 = 6.0;
+/// A file with less than this share in its own fitted size does not fit because of it.
+const HARMLESS_LEVERAGE: f64 = 0.2;
+/// In a group of a few files, the smallest and the largest always have a large share.
+const MAX_LEVERAGE: f64 = 0.9;
+/// A line through two files passes through both.
+const MIN_FILES: usize = 3;
+
+/// The range outside of which a file of `sizes` has high leverage.
+///
+/// One huge file hides the leverage of the next, so those found are set aside and the rest are
+/// judged again.
+fn sizes_that_do_not_pull(sizes: impl Iterator<Item = u64>) -> RangeInclusive<u64> {
+    // Leverage depends on the original sizes alone.
+    let mut points = Vec::from_iter(sizes.map(|bytes| (bytes as f64, 0.0)));
+    while points.len() >= MIN_FILES {
+        let (line, count) = (Line::fit(&points), points.len());
+        let most =
+            (HIGH_LEVERAGE_TIMES_COUNT / count as f64).clamp(HARMLESS_LEVERAGE, MAX_LEVERAGE);
+        points.retain(|(bytes, _)| line.leverage(*bytes as u64) <= most);
+        if points.len() == count {
+            break;
+        }
+    }
+    let sizes = || points.iter().map(|(bytes, _)| *bytes as u64);
+    sizes().min().unwrap_or(0)..=sizes().max().unwrap_or(0)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn evenly_spread_or_equal_sizes_pull_nothing() {
+        for count in 3..200 {
+            assert_eq!(sizes_that_do_not_pull(1..=count), 1..=count);
+            assert_eq!(sizes_that_do_not_pull((0..count).map(|_| 7)), 7..=7);
+        }
+    }
+
+    #[test]
+    fn huge_files_cannot_hide_behind_each_other() {
+        for huge in [&[2_000_000][..], &[2_000_000, 2_000_001, 2_000_002], &[90_000, 2_000_000]] {
+            let sizes = (4000..4060).map(|bytes| bytes * 50 - 199_000).chain(huge.iter().copied());
+            assert_eq!(sizes_that_do_not_pull(sizes), 1000..=3950);
+        }
+        // In Anscombe's fourth set, ten points have x = 8 and the line passes through the one at 19.
+        assert_eq!(sizes_that_do_not_pull([8; 10].into_iter().chain([19])), 8..=8);
     }
 }

@@ -3,7 +3,6 @@
 mod export;
 mod figure;
 mod group;
-mod leverage;
 mod picking;
 mod picks;
 mod prediction;
@@ -12,4 +11,4 @@ mod tables;
 pub use export::check_folder;
 pub use group::GroupBy;
 pub use picks::Picks;
-pub use tables::TableKind;
+pub use tables::{TABLES, TableKind};

@@ -39,21 +39,13 @@ fn reversals(picked: &[f64], group: &[f64]) -> usize {
 }
 
 impl<'a> Group<'a> {
-    /// Up to `count` files to stand for the group, none of which pulls the line.
+    /// Up to `count` files to stand for the group, none of which pulls the line. They are picked as if
+    /// the codec with the index `without` had not been measured.
     ///
     /// The first is the paper's best file, unless that pulls the line, or another does and the best
     /// file orders the codecs otherwise than the group. Each other is the file that brings the picks'
     /// mean bpc nearest to the group's.
-    pub(super) fn picks(&self, count: usize) -> Vec<&Candidate<'a>> {
-        self.picks_without(count, None)
-    }
-
-    /// Like [`picks`](Self::picks), as if the codec with this index had not been measured.
-    pub(super) fn picks_without(
-        &self,
-        count: usize,
-        without: Option<usize>,
-    ) -> Vec<&Candidate<'a>> {
+    pub fn picks(&self, count: usize, without: Option<usize>) -> Vec<&Candidate<'a>> {
         let codecs = Vec::from_iter((0..self.lines.len()).filter(|codec| Some(*codec) != without));
         let means = Vec::from_iter(codecs.iter().map(|codec| mean_bpc(&self.files, *codec)));
         let mut rest = Vec::from_iter(self.files.iter().filter(|file| !file.pulls_the_line));
@@ -64,8 +56,7 @@ impl<'a> Group<'a> {
         while picks.len() < count && !codecs.is_empty() {
             let means_with = |file: &Candidate| {
                 let totals = codecs.iter().zip(&sums).map(|(codec, sum)| sum + file.bpc(*codec));
-                let picked = totals.map(|total| total / (picks.len() + 1) as f64);
-                Vec::from_iter(picked)
+                Vec::from_iter(totals.map(|total| total / (picks.len() + 1) as f64))
             };
             let papers_choice = || {
                 let best = self.best_without(without)?;
@@ -74,16 +65,13 @@ impl<'a> Group<'a> {
                 rest.iter().position(|file| is_sound && file.file.key() == best.file.key())
             };
             let nearest = || {
-                let distances = rest
-                    .iter()
-                    .map(|file| Distance::between(&means_with(file), &means))
-                    .enumerate();
+                let distances =
+                    rest.iter().map(|file| Distance::between(&means_with(file), &means));
+                let distances = distances.enumerate();
                 Some(distances.reduce(|least, next| if next.1 < least.1 { next } else { least })?.0)
             };
-            let Some(index) = picks.is_empty().then(papers_choice).flatten().or_else(nearest)
-            else {
-                break;
-            };
+            let index = picks.is_empty().then(papers_choice).flatten().or_else(nearest);
+            let Some(index) = index else { break };
             let pick = rest.remove(index);
             sums.iter_mut().zip(&codecs).for_each(|(sum, codec)| *sum += pick.bpc(*codec));
             picks.push(pick);
@@ -107,7 +95,7 @@ mod tests {
     use crate::represent::group::{Candidate, Group};
 
     fn picked<'a>(group: &Group<'a>, count: usize) -> Vec<&'a str> {
-        group.picks(count).into_iter().map(|pick: &Candidate<'a>| &*pick.file.file).collect()
+        group.picks(count, None).into_iter().map(|pick: &Candidate<'a>| &*pick.file.file).collect()
     }
 
     #[test]
@@ -135,26 +123,18 @@ mod tests {
     }
 
     #[test]
-    fn among_near_files_the_order_of_the_codecs_counts_before_the_distance() {
-        // The means are 4.0 and 4.18 bpc.
-        let results = sizes(&[
-            ("c:near but reversed", 8000, [4100, 4090]),
-            ("c:in order", 8001, [3700, 4000]),
-            ("c:far", 8002, [5200, 5600]),
-            ("c:huge", 8_000_000, [3_000_000, 3_030_000]),
-        ]);
-        assert_eq!(picked(&group_of(&results), 1), ["in order"]);
-    }
-
-    #[test]
-    fn a_far_file_does_not_win_by_its_order() {
-        // The means are 4.0 and 4.23 bpc.
-        let results = sizes(&[
-            ("c:near but reversed", 8000, [4100, 4090]),
-            ("c:low", 8001, [2700, 3000]),
-            ("c:high", 8002, [6200, 6800]),
-            ("c:huge", 8_000_000, [3_000_000, 3_030_000]),
-        ]);
-        assert_eq!(picked(&group_of(&results), 1), ["near but reversed"]);
+    fn the_order_of_the_codecs_counts_before_the_distance_only_among_near_files() {
+        let pick = |low: [u64; 2], high: [u64; 2]| {
+            let results = sizes(&[
+                ("c:near but reversed", 8000, [4100, 4090]),
+                ("c:in order", 8001, low),
+                ("c:far", 8002, high),
+                ("c:huge", 8_000_000, [3_000_000, 3_030_000]),
+            ]);
+            picked(&group_of(&results), 1).concat()
+        };
+        // The means are 4.0 and 4.18 bpc, and then 4.0 and 4.23.
+        assert_eq!(pick([3700, 4000], [5200, 5600]), "in order");
+        assert_eq!(pick([2700, 3000], [6200, 6800]), "near but reversed");
     }
 }

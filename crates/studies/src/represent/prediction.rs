@@ -29,14 +29,11 @@ impl Agreement {
     /// no group has a pick.
     pub fn new(groups: &[Group], codecs: &[&str], count: usize) -> Option<Self> {
         let whole = Vec::from_iter(groups.iter().flat_map(with_copies));
-        let picks = |without| {
-            Vec::from_iter(groups.iter().flat_map(|group| group.picks_without(count, without)))
-        };
+        let picks =
+            |without| Vec::from_iter(groups.iter().flat_map(|group| group.picks(count, without)));
         let picked = Some(picks(None)).filter(|picked| !picked.is_empty())?;
         let ranking = |figures: &dyn Fn(usize) -> [f64; 2]| {
-            Ranking::of(
-                codecs.iter().zip(0..).map(|(name, codec)| ((*name).into(), figures(codec))),
-            )
+            Ranking::of(codecs.iter().zip(0..).map(|(name, at)| ((*name).into(), figures(at))))
         };
         let mean = |files: &[&Candidate], codec| mean_bpc(files.iter().copied(), codec);
         let weighted = |files: &[&Candidate], codec| weighted_bpc(files.iter().copied(), codec);
@@ -61,7 +58,6 @@ fn with_copies<'g>(group: &'g Group) -> Vec<&'g Candidate<'g>> {
 }
 
 /// How well the file chosen without a codec predicts that codec on the whole group.
-#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Prediction<'a> {
     pub group: &'a str,
     /// The index of the codec that is left out.
@@ -71,19 +67,21 @@ pub struct Prediction<'a> {
     /// Its bpc by the codec.
     pub file_bpc: f64,
     /// All of the group's compressed bits over all its bytes.
-    pub group_bpc: f64,
-    /// The distance between those two, in bpc.
+    pub weighted: Average,
+    /// The mean of the group's bpc, in which each file counts the same.
+    pub mean: Average,
+    /// The share of the other files that predict the weighted bpc worse. A tie counts as half.
+    pub files_beaten: f64,
+}
+
+/// One of a group's averages.
+#[derive(Clone, Copy)]
+pub struct Average {
+    pub bpc: f64,
+    /// How far the chosen file is from it.
     pub error: f64,
     /// The mean of every file's error: what a file picked at random is expected to give.
     pub random_error: f64,
-    /// The share of the other files that predict worse. A tie counts as half.
-    pub files_beaten: f64,
-    /// The mean of the group's bpc, in which each file counts the same.
-    pub mean_bpc: f64,
-    /// Like `error`, from that mean.
-    pub error_from_mean: f64,
-    /// Like `random_error`, from that mean.
-    pub random_error_from_mean: f64,
 }
 
 impl Group<'_> {
@@ -92,27 +90,21 @@ impl Group<'_> {
         if self.lines.len() < 2 || codec >= self.lines.len() {
             return None;
         }
-        let chosen = *self.picks_without(1, Some(codec)).first()?;
-        let (group_bpc, mean_bpc) =
-            (weighted_bpc(&self.files, codec), mean_bpc(&self.files, codec));
+        let chosen = *self.picks(1, Some(codec)).first()?;
         let error_of = |file: &Candidate, bpc: f64| (file.bpc(codec) - bpc).abs();
         let errors = |bpc| self.files.iter().map(move |file| error_of(file, bpc));
-        let error = error_of(chosen, group_bpc);
-        let worse = errors(group_bpc).filter(|other| *other > error).count() as f64;
-        let tied = errors(group_bpc).filter(|other| *other == error).count() as f64 - 1.0;
-        Some(Prediction {
-            group: &self.name,
-            codec,
-            file: chosen.file,
-            file_bpc: chosen.bpc(codec),
-            group_bpc,
-            error,
-            random_error: errors(group_bpc).mean(),
-            files_beaten: (worse + tied / 2.0) / (self.files.len() as f64 - 1.0),
-            mean_bpc,
-            error_from_mean: error_of(chosen, mean_bpc),
-            random_error_from_mean: errors(mean_bpc).mean(),
-        })
+        let [weighted, mean] = [weighted_bpc(&self.files, codec), mean_bpc(&self.files, codec)]
+            .map(|bpc| Average {
+                bpc,
+                error: error_of(chosen, bpc),
+                random_error: errors(bpc).mean(),
+            });
+        let worse = errors(weighted.bpc).filter(|other| *other > weighted.error).count() as f64;
+        let tied =
+            errors(weighted.bpc).filter(|other| *other == weighted.error).count() as f64 - 1.0;
+        let files_beaten = (worse + tied / 2.0) / (self.files.len() as f64 - 1.0);
+        let (file, file_bpc) = (chosen.file, chosen.bpc(codec));
+        Some(Prediction { group: &self.name, codec, file, file_bpc, weighted, mean, files_beaten })
     }
 }
 
@@ -123,51 +115,42 @@ impl Agreement {
     /// What it shows, in a few lines.
     pub fn in_words(&self) -> Vec<String> {
         let Agreement { files: [whole, picked], mean, weighted, left_out, .. } = self;
-        let codecs = Vec::from_iter(mean.standings.iter().map(|standing| &*standing.codec));
-        let mut lines = vec![
-            format!(
-                "The picks are {picked} of {}, chosen by {}.",
-                counted(*whole, "file"),
-                codecs.join(", ")
-            ),
-            format!("In mean bpc they are off by {}{}.", errors(mean), order(mean)),
+        let codecs = Vec::from_iter(mean.standings.iter().map(|one| &*one.codec)).join(", ");
+
+        let uneven = "A large group counts for more in the whole set, but not in the picks.";
+        let lines = [
+            Some(format!(
+                "The picks are {picked} of {}, chosen by {codecs}.",
+                counted(*whole, "file")
+            )),
+            Some(format!("In mean bpc {}{}.", off(mean), order(mean))),
+            left_out.as_ref().map(|ranking| {
+                format!("For a codec that is left out of the choice, {}.", off(ranking))
+            }),
+            Some(format!(
+                "In weighted bpc, which the largest files decide, {}{}.",
+                off(weighted),
+                order(weighted)
+            )),
+            self.has_uneven_groups.then(|| uneven.into()),
         ];
-        lines.extend(left_out.as_ref().map(|left_out| {
-            format!(
-                "For a codec that is left out of the choice, they are off by {}.",
-                errors(left_out)
-            )
-        }));
-        lines.push(format!(
-            "In weighted bpc, which the largest files decide, they are off by {}{}.",
-            errors(weighted),
-            order(weighted)
-        ));
-        if self.has_uneven_groups {
-            lines.push(
-                "A large group counts for more in the whole set, but not in the picks.".into(),
-            );
-        }
-        lines
+        lines.into_iter().flatten().collect()
     }
 }
 
-fn errors(Ranking { standings, .. }: &Ranking) -> String {
+fn off(Ranking { standings, .. }: &Ranking) -> String {
     let errors = || standings.iter().map(|standing| (standing.bpc[1] - standing.bpc[0]).abs());
-    match (standings.len(), errors().fold(0.0, f64::max)) {
-        (1, only) => format!("{only:.3}"),
-        (count, most) => {
-            format!("{:.3} on average and {most:.3} at most", errors().sum::<f64>() / count as f64)
-        }
+    let (mean, most) =
+        (errors().sum::<f64>() / standings.len() as f64, errors().fold(0.0, f64::max));
+    match standings.len() {
+        1 => format!("they are off by {most:.3}"),
+        _ => format!("they are off by {mean:.3} on average and {most:.3} at most"),
     }
 }
 
 fn order(Ranking { standings, reversals, .. }: &Ranking) -> String {
-    let named = reversals
-        .iter()
-        .take(MAX_PAIRS)
-        .map(|[ahead, behind]| format!("{behind} ahead of {ahead}"));
-    let named = Vec::from_iter(named).join(", ");
+    let named = reversals.iter().map(|[ahead, behind]| format!("{behind} ahead of {ahead}"));
+    let named = Vec::from_iter(named.take(MAX_PAIRS)).join(", ");
     match reversals.len() {
         _ if standings.len() == 1 => String::new(),
         _ if standings.iter().all(|standing| standing.rank[0] == standing.rank[1]) => {

@@ -1,6 +1,6 @@
 //! The paper's Table 4, every file's rank, the picks, and how well they predict the rest.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::HashMap;
 
 use ltcb_analysis::ranking::{CodecRank, Ranking};
 use ltcb_report::{Cell, Format, Table};
@@ -8,38 +8,32 @@ use ltcb_results::{FileInfo, median};
 
 use super::group::{Group, Unranked};
 use super::picks::Picks;
-use super::prediction::{Agreement, Prediction};
-use crate::tables::{Columns, WithNotes, cells, counted, is_for_scripts};
+use super::prediction::{Average, Prediction};
+use crate::tables::cells::bpc;
+use crate::tables::{Columns, counted, is_for_scripts, percent};
 
-/// One of the tables of `docs/represent.md`.
-#[derive(Clone, Copy, PartialEq)]
-pub enum TableKind {
-    /// Each group with the file of rank 1.
-    Groups,
-    /// Every file with its rank, or why it has none.
-    Files,
-    /// How well the file chosen without each codec predicts that codec.
-    Claim,
-    /// The picked files.
-    Picks,
-    /// Each codec on the whole set and on the picked files.
-    Prediction,
-}
+/// Makes one of the tables of `docs/represent.md`.
+pub type TableKind = fn(&Picks) -> Table;
+
+/// What `--table` calls each.
+pub const TABLES: &[(&str, TableKind)] = &[
+    ("groups", |picks| picks.groups_table()),
+    ("files", |picks| picks.files_table()),
+    ("claim", |picks| picks.claim_table()),
+    ("picks", |picks| picks.picks_table()),
+    ("prediction", |picks| picks.prediction_table()),
+];
 
 impl Picks<'_> {
     /// The table of this `kind`, or else the usual ones for `format`.
     pub fn tables(&self, kind: Option<TableKind>, format: Format) -> Vec<Table> {
         match kind {
-            Some(TableKind::Groups) => vec![self.groups_table()],
-            Some(TableKind::Files) => vec![self.files_table()],
-            Some(TableKind::Claim) => vec![self.claim_table()],
-            Some(TableKind::Picks) => vec![self.picks_table()],
-            Some(TableKind::Prediction) => vec![prediction_table(self.agreement())],
+            Some(table) => vec![table(self)],
             None if is_for_scripts(format) => vec![self.files_table()],
             None => {
                 let mut tables = vec![self.groups_table()];
                 tables.extend((self.codecs.len() > 1).then(|| self.claim_table()));
-                tables.extend([self.picks_table(), prediction_table(self.agreement())]);
+                tables.extend([self.picks_table(), self.prediction_table()]);
                 tables
             }
         }
@@ -57,12 +51,10 @@ impl Picks<'_> {
         let mut table =
             table.finish().with_title(format!("Typical files, by {}", self.codecs.join(", ")));
         for group @ Group { name, .. } in &self.groups {
-            let mut counts = BTreeMap::new();
-            for why in outcomes(group).filter_map(|(_, outcome)| outcome.err()) {
-                *counts.entry(why).or_insert(0) += 1;
-            }
-            for (why, count) in counts {
-                table.note(format!("{name}: {count} {}.", explain(why)));
+            let mut reasons = Vec::from_iter(outcomes(group).filter_map(|(_, found)| found.err()));
+            reasons.sort();
+            for same in reasons.chunk_by(|a, b| a == b) {
+                table.note(format!("{name}: {} {}.", same.len(), explain(same[0])));
             }
             if group.best().is_some_and(|best| best.pulls_the_line) {
                 table.note(format!(
@@ -77,10 +69,11 @@ impl Picks<'_> {
     fn files_table(&self) -> Table {
         let (mut lines, mut picks) = (Vec::new(), HashMap::new());
         for group in &self.groups {
-            picks.extend(group.picks(self.count).iter().map(|pick| pick.file.key()).zip(1_usize..));
-            lines.extend(
-                outcomes(group).enumerate().map(|(at, (file, found))| (group, at, file, found)),
+            picks.extend(
+                group.picks(self.count, None).iter().map(|pick| pick.file.key()).zip(1_usize..),
             );
+            let files = outcomes(group).enumerate();
+            lines.extend(files.map(|(at, (file, found))| (group, at, file, found)));
         }
         let mut table = Columns::of(&lines);
         table.text("group", "group", |(group, ..)| &group.name);
@@ -105,26 +98,26 @@ impl Picks<'_> {
         table.text("group", "group", |one| one.group);
         table.text("codec", "left out", |one| self.codecs[one.codec]);
         table.text("file", "file chosen without it", |one| self.name(one.file));
-        table.number("file_bpc", "its bpc", |one| cells::bpc(one.file_bpc));
-        table.number("group_bpc", "group's weighted bpc", |one| cells::bpc(one.group_bpc));
-        table.number("error_bpc", "error", |one| cells::bpc(one.error));
-        table.number("random_error_bpc", "random file's error", |one| cells::bpc(one.random_error));
-        table.number("files_beaten", "files beaten", |one| cells::percent(one.files_beaten));
-        table.number("mean_bpc", "group's mean bpc", |one| cells::bpc(one.mean_bpc));
-        table.number("error_from_mean_bpc", "error from it", |one| cells::bpc(one.error_from_mean));
+        table.number("file_bpc", "its bpc", |one| bpc(one.file_bpc));
+        table.number("group_bpc", "group's weighted bpc", |one| bpc(one.weighted.bpc));
+        table.number("error_bpc", "error", |one| bpc(one.weighted.error));
+        table.number("random_error_bpc", "random file's error", |one| {
+            bpc(one.weighted.random_error)
+        });
+        table.number("files_beaten", "files beaten", |one| percent(one.files_beaten));
+        table.number("mean_bpc", "group's mean bpc", |one| bpc(one.mean.bpc));
+        table.number("error_from_mean_bpc", "error from it", |one| bpc(one.mean.error));
         table.number("random_error_from_mean_bpc", "random file's", |one| {
-            cells::bpc(one.random_error_from_mean)
+            bpc(one.mean.random_error)
         });
         let title = "Does a typical file predict a codec that had no part in choosing it?";
-        let mut table = table.finish().with_title(title);
-        if all.is_empty() {
-            table.note("This test needs two codecs, and a group with a typical file.");
-        } else {
-            table
-                .note(tally("mean", &all, |one| [one.error_from_mean, one.random_error_from_mean]));
-            table.note(tally("weighted", &all, |one| [one.error, one.random_error]));
-        }
-        table
+        table.finish().with_title(title).with_notes(match all.is_empty() {
+            true => vec!["This test needs two codecs, and a group with a typical file.".into()],
+            false => vec![
+                tally("mean", &all, |one| one.mean),
+                tally("weighted", &all, |one| one.weighted),
+            ],
+        })
     }
 
     fn picks_table(&self) -> Table {
@@ -132,14 +125,11 @@ impl Picks<'_> {
         for group in &self.groups {
             let middle =
                 median(&Vec::from_iter(group.files.iter().map(|one| one.file.bytes as f64)));
-            let picks = group.picks(self.count);
+            let picks = group.picks(self.count, None);
             lines.extend(picks.iter().map(|pick| (group, *pick, middle.round() as u64)));
             if picks.len() < self.count {
-                notes.push(format!(
-                    "{}: {} can be picked.",
-                    group.name,
-                    counted(picks.len(), "file")
-                ));
+                let files = counted(picks.len(), "file");
+                notes.push(format!("{}: {files} can be picked.", group.name));
             }
             has_replacement |= picks.first().is_some_and(|first| Some(*first) != group.best());
         }
@@ -152,58 +142,50 @@ impl Picks<'_> {
             let index = group.files.iter().position(|one| one.file.key() == pick.file.key())?;
             pick.deviation.is_ok().then_some(index + 1)
         });
-        let mut table = table.finish().with_title("Picked files").with_notes(notes);
-        if has_replacement {
-            table.note(
-                "Where a file pulls the line to itself, the paper's rank says little, so the pick may be \
-                 the file nearest to the group's mean bpc instead.",
-            );
-        }
-        if self.count > 1 {
-            table.note(
-                "Each pick after the first brings the picks' mean bpc nearest to the group's.",
-            );
-        }
-        table
+        let replaced = "Where a file pulls the line to itself, the paper's rank says little, so the \
+                        pick may be the file nearest to the group's mean bpc instead.";
+        let further =
+            "Each pick after the first brings the picks' mean bpc nearest to the group's.";
+        notes.extend(has_replacement.then(|| replaced.into()));
+        notes.extend((self.count > 1).then(|| further.into()));
+        table.finish().with_title("Picked files").with_notes(notes)
+    }
+
+    /// Each codec on the whole set and on the picked files, with how well they agree in its notes.
+    pub fn prediction_table(&self) -> Table {
+        let agreement = self.agreement();
+        let bpc_in = |ranking: &Ranking, one: &CodecRank| {
+            Some(ranking.standings.iter().find(|other| other.codec == one.codec)?.bpc)
+        };
+        let error = |[whole, picked]: [f64; 2]| bpc(picked - whole);
+        let weighted = |one, side: usize| Some(bpc(bpc_in(&agreement?.weighted, one)?[side]));
+        let mut table = Columns::of(agreement.iter().flat_map(|found| &found.mean.standings));
+        table.text("codec", "codec", |one| &one.codec);
+        table.number("whole_bpc", "mean bpc of all", |one| bpc(one.bpc[0]));
+        table.number("picked_bpc", "of the picks", |one| bpc(one.bpc[1]));
+        table.number("error_bpc", "error", |one| error(one.bpc));
+        table.number("left_out_error_bpc", "if left out", |one| {
+            bpc_in(agreement?.left_out.as_ref()?, one).map(error)
+        });
+        table.number("whole_rank", "rank on all", |one| one.rank[0]);
+        table.number("picked_rank", "on the picks", |one| one.rank[1]);
+        table.number("whole_weighted_bpc", "weighted, all", |one| weighted(one, 0));
+        table.number("picked_weighted_bpc", "weighted, picks", |one| weighted(one, 1));
+        let table = table.finish().with_title("How well the picked files predict the whole set");
+        let too_few =
+            agreement.is_none().then_some("This needs a group of three different files or more.");
+        table.with_notes(self.agreement_in_words()).with_notes(too_few)
     }
 }
 
-fn prediction_table(agreement: Option<&Agreement>) -> Table {
-    let bpc_in = |ranking: &Ranking, one: &CodecRank| {
-        Some(ranking.standings.iter().find(|other| other.codec == one.codec)?.bpc)
-    };
-    let error = |[whole, picked]: [f64; 2]| cells::bpc(picked - whole);
-    let weighted = |one, side: usize| Some(cells::bpc(bpc_in(&agreement?.weighted, one)?[side]));
-    let mut table = Columns::of(agreement.iter().flat_map(|found| &found.mean.standings));
-    table.text("codec", "codec", |one| &one.codec);
-    table.number("whole_bpc", "mean bpc of all", |one| cells::bpc(one.bpc[0]));
-    table.number("picked_bpc", "of the picks", |one| cells::bpc(one.bpc[1]));
-    table.number("error_bpc", "error", |one| error(one.bpc));
-    table.number("left_out_error_bpc", "if left out", |one| {
-        bpc_in(agreement?.left_out.as_ref()?, one).map(error)
-    });
-    table.number("whole_rank", "rank on all", |one| one.rank[0]);
-    table.number("picked_rank", "on the picks", |one| one.rank[1]);
-    table.number("whole_weighted_bpc", "weighted, all", |one| weighted(one, 0));
-    table.number("picked_weighted_bpc", "weighted, picks", |one| weighted(one, 1));
-    let table = table.finish().with_title("How well the picked files predict the whole set");
-    match agreement {
-        Some(agreement) => table.with_notes(agreement.in_words()),
-        None => table.with_notes(["This needs a group of three different files or more."]),
-    }
-}
-
-/// `errors` gives the chosen file's error from one of the group's averages, and a random file's.
-fn tally(average: &str, all: &[Prediction], errors: fn(&Prediction) -> [f64; 2]) -> String {
-    let mean =
-        |side: usize| all.iter().map(|one| errors(one)[side]).sum::<f64>() / all.len() as f64;
+fn tally(name: &str, all: &[Prediction], average: fn(&Prediction) -> Average) -> String {
+    let (cases, averages) = (all.len(), all.iter().map(average));
+    let wins = averages.clone().filter(|one| one.error < one.random_error).count();
+    let error = averages.clone().map(|one| one.error).sum::<f64>() / cases as f64;
+    let random_error = averages.map(|one| one.random_error).sum::<f64>() / cases as f64;
     format!(
-        "On the group's {average} bpc, the chosen file does better than a random one in {} of {} \
-         cases. Its mean error is {:.3} bpc, against {:.3}.",
-        all.iter().map(errors).filter(|[chosen, random]| chosen < random).count(),
-        all.len(),
-        mean(0),
-        mean(1),
+        "On the group's {name} bpc, the chosen file does better than a random one in {wins} of \
+         {cases} cases. Its mean error is {error:.3} bpc, against {random_error:.3}."
     )
 }
 

@@ -4,19 +4,8 @@ use ltcb_codec::did_you_mean;
 use ltcb_results::RunDescription;
 use ltcb_runner::{Harness, Registry, Spec};
 
-use super::programs::{self, PAQ8H};
+use super::programs::{PAQ8H, PROGRAMS, Role, first_name};
 use crate::error::{Error, Result};
-
-/// What a spec is to the program that it measures for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
-    /// It has that program's format and method, or the user gave it as that program.
-    Same,
-    /// It is another program of the same kind.
-    StandIn,
-    /// The paper has no such program: the user added it.
-    Added,
-}
 
 /// One of a paper's programs, and what measures for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -35,14 +24,8 @@ pub struct Coder {
 impl Coder {
     fn new(program: &str, spec: &Spec, role: Role, is_chosen: bool) -> Self {
         let (codec_name, is_built_in) = (spec.codec_name().into(), spec.is_built_in());
-        Self {
-            program: program.into(),
-            spec: spec.label().into(),
-            codec_name,
-            is_built_in,
-            role,
-            is_chosen,
-        }
+        let (program, spec) = (program.into(), spec.label().into());
+        Self { program, spec, codec_name, is_built_in, role, is_chosen }
     }
 }
 
@@ -102,22 +85,15 @@ impl Coders {
         if let Some(coder) = self.chosen.iter().find(|coder| coder.program == name) {
             return Ok(coder.clone());
         }
-        let program = programs::named(name)
-            .ok_or_else(|| format!("{name}: nothing here is close, so it needs --column"))?;
-        let mut lack = String::new();
-        for (spec, role) in [(program.same, Role::Same), (program.stand_in, Role::StandIn)] {
-            let Some(spec) = spec else { continue };
+        let mut lack = format!("{name}: nothing here is close, so it needs --column");
+        for (_, role, spec) in PROGRAMS.iter().filter(|(names, ..)| names[0] == name) {
             match self.registry.parse_one(spec) {
-                Ok(spec) => return Ok(Coder::new(name, &spec, role, false)),
+                Ok(spec) => return Ok(Coder::new(name, &spec, *role, false)),
                 Err(error) => lack = format!("{name}: {error}"),
             }
         }
         Err(lack)
     }
-}
-
-fn first_name(name: &str) -> &str {
-    programs::named(name).map_or(name, |program| program.names[0])
 }
 
 /// The program with this name, or else, if it `may_be_short`, the one with this first word.
@@ -129,8 +105,8 @@ fn find<'a>(published: &[&'a str], typed: &str, may_be_short: bool) -> Result<Op
     let starts_so = |name: &&str| {
         name.split_once(' ').is_some_and(|(word, _)| word.eq_ignore_ascii_case(typed))
     };
-    match Vec::from_iter(published.iter().copied().filter(|name| may_be_short && starts_so(name)))[..]
-    {
+    let fitting = published.iter().copied().filter(|name| may_be_short && starts_so(name));
+    match Vec::from_iter(fitting)[..] {
         [] => Ok(None),
         [name] => Ok(Some(first_name(name))),
         ref names => Err(Error::Request(format!("`{typed}` could be {}", names.join(" or ")))),

@@ -42,21 +42,20 @@ impl Count {
                 in_pieces(harness, file, |piece| census.feed(piece))?;
                 let tally = census.finish();
                 for ideal in &tally.models {
-                    let columns = [
-                        ("text", ideal.text_bytes),
-                        ("dict", ideal.dict_bytes),
-                        ("total", ideal.total_bytes()),
-                        ("vocabulary", ideal.vocabulary),
-                    ];
-                    let model = ideal.model.name();
-                    figures.extend(columns.map(|(name, n)| (format!("{model} {name}"), n)));
+                    let mut add =
+                        |name, n| figures.insert(format!("{} {name}", ideal.model.name()), n);
+                    add("text", ideal.text_bytes);
+                    add("dict", ideal.dict_bytes);
+                    add("total", ideal.total_bytes());
+                    add("vocabulary", ideal.vocabulary);
                 }
-                figures.extend(tally.stemming.iter().map(
-                    |(rule, applied)| match rule.replacement {
-                        "" => (format!("suffix {}", rule.suffix), *applied),
-                        ending => (format!("suffix {} to {ending}", rule.suffix), *applied),
-                    },
-                ));
+                for (rule, applied) in &tally.stemming {
+                    let to = if rule.replacement.is_empty() { "" } else { " to " };
+                    figures.insert(
+                        format!("suffix {}{to}{}", rule.suffix, rule.replacement),
+                        *applied,
+                    );
+                }
             }
             Self::Cleaning => {
                 let unreadable = || Error::io(format!("read {}", file.path.display()));

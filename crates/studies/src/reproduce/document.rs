@@ -10,19 +10,17 @@ pub struct Document {
     pub has_failures: bool,
     title: &'static str,
     /// The first has no heading.
-    sections: Vec<(Option<String>, Vec<Table>)>,
+    sections: Vec<(String, Vec<Table>)>,
 }
 
 impl Document {
     pub(super) fn new(title: &'static str, first: Table, has_failures: bool) -> Self {
-        Self { has_failures, title, sections: vec![(None, vec![first])] }
+        Self { has_failures, title, sections: vec![(String::new(), vec![first])] }
     }
 
     /// A section with no tables is left out.
     pub(super) fn add(&mut self, heading: &str, tables: Vec<Table>) {
-        if !tables.is_empty() {
-            self.sections.push((Some(heading.into()), tables));
-        }
+        self.sections.extend((!tables.is_empty()).then(|| (heading.into(), tables)));
     }
 
     /// Every table, in order.
@@ -33,9 +31,11 @@ impl Document {
     /// The whole as an HTML page.
     pub fn into_page(self) -> Page {
         let mut page = Page::new(self.title, Vec::new());
-        for (heading, tables) in self.sections {
-            heading.into_iter().for_each(|heading| page.heading(heading));
-            tables.into_iter().for_each(|table| page.table(table));
+        for (heading, tables) in &self.sections {
+            if !heading.is_empty() {
+                page.heading(heading);
+            }
+            page.tables(tables);
         }
         page
     }
@@ -56,7 +56,7 @@ pub fn tally<K: PartialEq>(
     let row = |name: &str, all: Vec<&K>| {
         let counts = kinds.iter().map(|(_, kind)| all.iter().filter(|one| **one == kind).count());
         let counts = [all.len()].into_iter().chain(counts).map(|count| Cell::integer(count as u64));
-        [Cell::text(name)].into_iter().chain(counts).collect()
+        Vec::from_iter([Cell::text(name)].into_iter().chain(counts))
     };
     table.note(legend);
     for (paper, all) in papers {

@@ -2,11 +2,11 @@
 
 use ltcb_report::{Cell, Table};
 
-use super::coders::Role;
 use super::figure::{PaperFigure, Standing};
+use super::programs::Role;
 use crate::names::distinct;
 use crate::published::{Paper, PaperTable};
-use crate::tables::{WithNotes, counted, text_table};
+use crate::tables::{counted, text_table};
 
 pub const LEGEND: &str = "A cell has the published figure and then ours. The mark = says that they \
                           agree, to the printed digits or within 0.5%. A letter says that they \
@@ -20,12 +20,10 @@ pub struct Letters(Vec<String>);
 impl Letters {
     /// The letter of `reason`, and whether it is new.
     fn of(&mut self, reason: &str) -> (String, bool) {
-        let known = self.0.iter().position(|known| known == reason);
-        let index = known.unwrap_or_else(|| {
-            self.0.push(reason.into());
-            self.0.len() - 1
-        });
-        (char::from(b'a' + (index % 26) as u8).to_string().repeat(1 + index / 26), known.is_none())
+        let index = self.0.iter().take_while(|known| *known != reason).count();
+        let is_new = index == self.0.len();
+        self.0.extend(is_new.then(|| reason.into()));
+        (char::from(b'a' + (index % 26) as u8).to_string().repeat(1 + index / 26), is_new)
     }
 }
 
@@ -71,7 +69,8 @@ pub fn table(
 
 fn cell(figure: &PaperFigure, letters: &mut Letters) -> Cell {
     let label = |cell: Option<Cell>| Cell::from(cell).label().into_owned();
-    let (published, measured) = (label(figure.published_cell()), label(figure.measured_cell()));
+    let published = label(figure.published_cell());
+    let measured = label(figure.measured.map(|value| figure.cell(value)));
     let mark = match figure.standing {
         Standing::NotMeasured => return Cell::text(published),
         Standing::Added => return Cell::text(format!("{published} / {measured}")),

@@ -2,15 +2,19 @@
 
 use std::collections::HashMap;
 use std::collections::hash_map::Entry;
+use std::path::PathBuf;
 
 use ltcb_corpus::Input;
+use ltcb_results::RunDescription;
 use ltcb_runner::Harness;
 
+use super::coders::Coders;
 use super::counts::Count;
-use super::method::Method;
+use super::method::{Method, Programs};
 use super::paper_files::{Found, PaperFiles};
 use super::sizes::Sizes;
 use crate::error::Error;
+use crate::published::{KnownFile, Paper};
 
 pub struct Measurer<'a> {
     pub paper_files: PaperFiles<'a>,
@@ -27,10 +31,6 @@ pub struct Measured {
 }
 
 impl<'a> Measurer<'a> {
-    pub fn new(paper_files: PaperFiles<'a>, harness: Harness<'a>, sizes: Sizes<'a>) -> Self {
-        Self { paper_files, harness, sizes, counts: HashMap::new() }
-    }
-
     /// The figures of one pass over `file`, which is made only once.
     pub fn counts(&mut self, file: &Input, count: Count) -> Result<&HashMap<String, u64>, Error> {
         Ok(match self.counts.entry((file.sha256.clone(), count)) {
@@ -68,9 +68,8 @@ impl<'a> Measurer<'a> {
         let value = match method {
             Method::Counted { count, key, .. } => {
                 let counts = self.counts.get(&(files[0].input.sha256.clone(), *count));
-                *counts
-                    .and_then(|counts| counts.get(key))
-                    .ok_or(format!("{key}: not in the file"))? as f64
+                let figure = counts.and_then(|counts| counts.get(key));
+                *figure.ok_or(format!("{key}: not in the file"))? as f64
             }
             Method::Compressed { spec, formula, .. } => {
                 let size = |Found { input, .. }: &Found| {
@@ -84,5 +83,43 @@ impl<'a> Measurer<'a> {
         };
         let stand_ins = Vec::from_iter(files.iter().filter_map(stand_in));
         Ok(Measured { value, stand_in_data: (!stand_ins.is_empty()).then(|| stand_ins.join("; ")) })
+    }
+}
+
+/// What to reproduce.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// The names of tables. With none, every table is taken, but no large file.
+    pub tables: Vec<String>,
+    /// Files and folders with some of the papers' files, which are known by checksum.
+    pub data: Vec<PathBuf>,
+    /// A file to measure in place of enwik8 and enwik9.
+    pub stand_in: Option<PathBuf>,
+    /// A program's name, and the spec to measure for it. A name that no paper has adds a column.
+    pub columns: Vec<(String, String)>,
+    /// The limits of the jobs, and the user's codecs and programs. Its data is not used.
+    pub run: RunDescription,
+}
+
+impl Request {
+    pub(super) fn coders(&self, harness: Harness, papers: &[Paper]) -> Result<Coders, Error> {
+        let tables = papers.iter().flat_map(|paper| &paper.tables);
+        let published = Vec::from_iter(tables.flat_map(Programs::names));
+        Coders::new(harness, &self.run, &self.columns, &published)
+    }
+
+    pub(super) fn measurer<'a>(
+        &self,
+        harness: Harness<'a>,
+        coders: &'a Coders,
+        known: &'a [KnownFile],
+    ) -> Result<Measurer<'a>, Error> {
+        let mut paper_files = PaperFiles::new(known, harness, !self.tables.is_empty());
+        paper_files.add_own(&self.data)?;
+        if let Some(path) = &self.stand_in {
+            paper_files.set_stand_in(path)?;
+        }
+        let sizes = Sizes::new(harness, &coders.registry, &self.run);
+        Ok(Measurer { paper_files, harness, sizes, counts: HashMap::new() })
     }
 }

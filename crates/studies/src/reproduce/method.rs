@@ -102,12 +102,8 @@ impl Methods<'_> {
             ("mahoney-clean-text", _) => clean_against_raw(coder(row)?, column),
             ("preprocessing-1", _) => {
                 let codewords = if column == "ENWIK8" { 64 } else { 80 };
-                size_after(
-                    preprocessing(row, codewords),
-                    coder(PAQ8H)?,
-                    vec!["enwik8".into()],
-                    BYTES,
-                )
+                let transforms = preprocessing(row, codewords);
+                size_after(transforms, coder(PAQ8H)?, vec!["enwik8".into()], BYTES)
             }
             ("preprocessing-2", _) => {
                 let file = format!("{}.txt", column.to_lowercase());
@@ -151,15 +147,12 @@ fn files_of(table: &PaperTable, row: &str) -> Vec<String> {
 }
 
 fn clean_against_raw(coder: Coder, column: &str) -> Result<Method, String> {
+    let error: Formula = |sizes| first_over_second(sizes) - first_over_second(&sizes[2..]);
     let (files, formula, is_size): (&[&str], Formula, _) = match column {
         "fil9 ratio" => (&["fil9"], |sizes| ratio(&sizes[0]), true),
         "t8/e8" => (&["text8", "enwik8"], first_over_second, false),
         "f9/e9" => (&["fil9", "enwik9"], first_over_second, false),
-        "error" => (
-            &["text8", "enwik8", "fil9", "enwik9"],
-            |sizes| first_over_second(sizes) - first_over_second(&sizes[2..]),
-            false,
-        ),
+        "error" => (&["text8", "enwik8", "fil9", "enwik9"], error, false),
         _ => (&[column], BYTES, true),
     };
     let files = files.iter().map(|file| (*file).to_owned()).collect();
@@ -169,7 +162,7 @@ fn clean_against_raw(coder: Coder, column: &str) -> Result<Method, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::reproduce::coders::Role;
+    use crate::reproduce::programs::Role;
 
     #[test]
     fn gzips_published_sizes_give_its_published_ratios() {

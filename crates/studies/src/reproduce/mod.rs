@@ -10,11 +10,10 @@ mod measurer;
 mod method;
 mod paper_files;
 mod programs;
-mod request;
 mod sizes;
 mod tables;
 
 pub use self::claims::test_claims;
 pub use self::document::Document;
-pub use self::request::Request;
+pub use self::measurer::Request;
 pub use self::tables::{list, reproduce};

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 use std::fs::File;
-use std::io;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use ltcb_corpus::{Cleaner, Event, Input, Manifest};
@@ -90,9 +89,8 @@ impl<'a> PaperFiles<'a> {
     /// For a claim about enwik8 or enwik9: the stand-in, or else the best of the user's files.
     pub fn find_wikipedia(&self, name: &str) -> Result<Found, String> {
         let mut known = self.known.iter().filter(|known| known.name == name);
-        if let (None, Some(input)) =
-            (&self.stand_in, known.find_map(|file| self.own.get(&file.md5)))
-        {
+        let own = known.find_map(|file| self.own.get(&file.md5));
+        if let Some(input) = own.filter(|_| self.stand_in.is_none()) {
             return Ok(Found { input: input.clone(), stands_in_for: None });
         }
         let input = self.stand_in.as_ref().or(self.wikipedia.as_ref()).ok_or_else(|| {
@@ -113,20 +111,15 @@ impl<'a> PaperFiles<'a> {
         if let Some(input) = stand_in {
             return Ok(Found { input: input.clone(), stands_in_for: Some(name.into()) });
         }
+        let (is_large, own) = (known.bytes >= LARGE_BYTES, self.own.get(&known.md5).cloned());
         // A stand-in is given to avoid the large files.
-        if known.bytes >= LARGE_BYTES
-            && self.stand_in.is_some()
-            && !self.own.contains_key(&known.md5)
-        {
+        if is_large && self.stand_in.is_some() && own.is_none() {
             return Err(format!("{name}: --stand-in does not replace it"));
         }
-        if known.bytes >= LARGE_BYTES && !self.may_be_large {
+        if is_large && !self.may_be_large {
             return Err(format!("{name}: 100 MB or more, so measured only if its table is named"));
         }
-        let input = match self.own.get(&known.md5) {
-            Some(input) => input.clone(),
-            None => self.fetch(known)?,
-        };
+        let input = own.map_or_else(|| self.fetch(known), Ok)?;
         Ok(Found { input, stands_in_for: None })
     }
 
@@ -135,10 +128,8 @@ impl<'a> PaperFiles<'a> {
         let members = self.corpora.entry(corpus).or_insert_with(|| {
             let manifest = Manifest::find(corpus).map_err(|error| error.to_string())?;
             let bytes: u64 = manifest.members().iter().map(|member| member.bytes()).sum();
-            if bytes >= LARGE_BYTES
-                && !self.may_be_large
-                && !self.harness.cache.is_present(&manifest)
-            {
+            let is_too_large = bytes >= LARGE_BYTES && !self.may_be_large;
+            if is_too_large && !self.harness.cache.is_present(&manifest) {
                 return Err(format!(
                     "not given with --data, and {corpus} is fetched only if its table is named"
                 ));

@@ -1,7 +1,7 @@
 //! Measures the papers' tables, cell by cell.
 
 use ltcb_codec::did_you_mean;
-use ltcb_report::{Cell, Format, Table};
+use ltcb_report::{Format, Table};
 use ltcb_runner::Harness;
 
 use super::coders::Coders;
@@ -9,8 +9,8 @@ use super::document::{Document, tally};
 use super::figure::{PaperFigure, Standing};
 use super::grid::{self, Letters};
 use super::measurer::Measurer;
+use super::measurer::Request;
 use super::method::{Method, Methods, Programs};
-use super::request::Request;
 use crate::error::{Error, Result};
 use crate::published::{self, Paper, PaperTable, Reason};
 use crate::tables::{Columns, is_for_scripts, text_table};
@@ -25,9 +25,7 @@ type Reproduced<'a> = (&'a PaperTable, Vec<PaperFigure>);
 pub fn list() -> Result<Document> {
     let mut list = text_table(&["table", "title", "source"]);
     for Paper { source, tables, .. } in &published::papers()? {
-        for table in tables {
-            list.push([&table.name, &table.title, source].map(Cell::text).into());
-        }
+        tables.iter().for_each(|table| list.push([&table.name, &table.title, source]));
     }
     Ok(Document::new("The papers' tables", list, false))
 }
@@ -60,9 +58,9 @@ pub fn reproduce(harness: Harness, request: &Request, format: Format) -> Result<
     table.text("row", "row", |figure| &figure.row);
     table.text("column", "column", |figure| &figure.column);
     table.number("published", "published", PaperFigure::published_cell);
-    table.number("measured", "measured", PaperFigure::measured_cell);
-    table.text("verdict", "verdict", |figure| figure.verdict.to_string());
-    table.text("stand_in", "stand_in", |figure| figure.stand_in.as_ref());
+    table.number("measured", "measured", |figure| Some(figure.cell(figure.measured?)));
+    table.text("verdict", "verdict", PaperFigure::verdict);
+    table.text("stand_in", "stand_in", PaperFigure::stand_in);
     table.text("reason", "reason", |figure| figure.reason.as_ref());
     table.text("codec", "codec", |figure| figure.codec.as_ref());
     Ok(Document::new(TITLE, table.finish(), measurer.sizes.has_failures()))
@@ -82,9 +80,7 @@ fn cells<'a>(table: &'a PaperTable, coders: &'a Coders) -> Vec<[&'a str; 4]> {
     let rows = || table.rows.iter().filter_map(|cells| cells.split_first());
     for (row, figures) in rows() {
         let printed = table.columns.iter().zip(figures).filter(|(_, figure)| !figure.is_empty());
-        cells.extend(
-            printed.map(|(column, figure)| [row, column, figure, figure].map(String::as_str)),
-        );
+        cells.extend(printed.map(|(column, figure)| [row, column, figure, figure].map(|s| &**s)));
     }
     for added in coders.added() {
         match Programs::of(table) {
@@ -115,7 +111,7 @@ fn measure_table(
     let judged = cells.into_iter().map(|(figure, method)| {
         match method.and_then(|method| Ok((measurer.figure(&method)?, method))) {
             Ok((measured, method)) => figure.judged(&method, measured, reasons),
-            Err(reason) => figure.unavailable(reason),
+            Err(reason) => PaperFigure { reason: Some(reason), ..figure },
         }
     });
     Ok(judged.collect())
@@ -131,14 +127,13 @@ fn for_people(papers: &[(&Paper, Vec<Reproduced>)], has_failures: bool) -> Docum
         document.add(&paper.heading, tables.iter().filter(is_measured).map(grid).collect());
     }
     let others = papers.iter().flat_map(|(_, tables)| tables).filter(|table| !is_measured(table));
-    if others.clone().next().is_some() {
-        let mut lines = Columns::of(others);
-        lines.text("table", "table", |(table, _)| &table.name);
-        lines.text("title", "title", |(table, _)| &table.title);
-        lines.text("why", "why", |(_, figures)| grid::lacks(figures).unwrap_or_default());
-        document
-            .add("Not measured", vec![lines.finish().with_title("Tables with nothing measured")]);
-    }
+    let is_any = others.clone().next().is_some();
+    let mut lines = Columns::of(others);
+    lines.text("table", "table", |(table, _)| &table.name);
+    lines.text("title", "title", |(table, _)| &table.title);
+    lines.text("why", "why", |(_, figures)| grid::lacks(figures).unwrap_or_default());
+    let table = is_any.then(|| lines.finish().with_title("Tables with nothing measured"));
+    document.add("Not measured", Vec::from_iter(table));
     document
 }
 

@@ -50,39 +50,29 @@ pub fn notes(doubts: impl IntoIterator<Item = Doubts>) -> Vec<String> {
 }
 
 fn cause_and_cure(doubt: Doubt) -> String {
-    let and_one_pass =
-        |first| format!("{} Also, {}", cause_and_cure(first), cause_and_cure(Doubt::OnePass));
+    let most = 100.0 * Doubt::MAX_UNCERTAINTY;
+    let paused = "the job was stopped during its pass, and the pause is subtracted. Measure it again \
+                  without one.";
+    let busy = "the machine was busy, and the pass waited for a processor, so the speed is too low. \
+                Stop the other work.";
+    let one_pass =
+        "the time is from one pass, so its uncertainty is unknown. Ask for more with --runs 3.";
+    let size_varies = "the codec wrote different sizes on different calls. The size shown is that of \
+                       the calls that were timed.";
     match doubt {
-        Doubt::SizeVaries => {
-            "the codec wrote different sizes on different calls. The size shown is that of the \
-             calls that were timed."
-                .into()
-        }
-        Doubt::PausedOnePass => and_one_pass(Doubt::Paused),
-        Doubt::BusyOnePass => and_one_pass(Doubt::Busy),
-        Doubt::Paused => {
-            "the job was stopped during its pass, and the pause is subtracted. Measure it again \
-             without one."
-                .into()
-        }
-        Doubt::Busy => {
-            "the machine was busy, and the pass waited for a processor, so the speed is too low. \
-             Stop the other work."
-                .into()
-        }
-        Doubt::OnePass => {
-            "the time is from one pass, so its uncertainty is unknown. Ask for more with --runs 3."
-                .into()
-        }
+        Doubt::SizeVaries => size_varies.into(),
+        Doubt::PausedOnePass => format!("{paused} Also, {one_pass}"),
+        Doubt::BusyOnePass => format!("{busy} Also, {one_pass}"),
+        Doubt::Paused => paused.into(),
+        Doubt::Busy => busy.into(),
+        Doubt::OnePass => one_pass.into(),
         Doubt::SharedCache => format!(
             "the codec needs the cache that cores share, and other work there makes its cycles \
-             uncertain by over {}%. Use a machine of your own, or --count.",
-            100.0 * Doubt::MAX_UNCERTAINTY
+             uncertain by over {most}%. Use a machine of your own, or --count."
         ),
         Doubt::Unsteady => format!(
-            "the passes disagree, and the uncertainty is over {}%. Stop other work, or raise \
-             --min-time.",
-            100.0 * Doubt::MAX_UNCERTAINTY
+            "the passes disagree, and the uncertainty is over {most}%. Stop other work, or raise \
+             --min-time."
         ),
     }
 }

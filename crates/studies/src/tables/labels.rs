@@ -26,9 +26,6 @@ pub fn files_of<'a>(results: &'a Results, corpus: &str) -> Vec<&'a FileInfo> {
     results.files.iter().filter(|file| file.corpus == corpus).collect()
 }
 
-/// A codec, its level that only stands for another, and that other level.
-const LEVEL_ALIASES: [(&str, i32, i32); 1] = [("zstd", 0, 3)];
-
 /// The codecs that learn from a dictionary by coding it.
 const PRIMED: [&str; 2] = ["cm", "ppmc"];
 
@@ -49,9 +46,8 @@ pub fn with_threads(label: String, threads: Option<usize>) -> String {
 /// The level that the codec really runs at, if its own is only another name for that.
 pub fn real_level(info: &CodecInfo) -> Option<i32> {
     let stage = built_in_stage(info)?;
-    let is_this =
-        |(name, alias, _): &&(&str, i32, i32)| stage.name == *name && stage.level == Some(*alias);
-    LEVEL_ALIASES.iter().find(is_this).map(|(_, _, level)| *level)
+    // No other codec has such a level.
+    (stage.name == "zstd" && stage.level == Some(0)).then_some(3)
 }
 
 /// The label, with its real level beside it if that is another.

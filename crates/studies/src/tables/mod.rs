@@ -13,4 +13,4 @@ pub mod worst;
 pub use cells::{
     bold_if, bytes_in_full, counted, is_for_scripts, percent, plus_or_minus, three_digits,
 };
-pub use columns::{Columns, WithNotes, text_table};
+pub use columns::{Columns, text_table};

@@ -97,13 +97,11 @@ pub fn on_times(results: &Results) -> Vec<String> {
         codecs.retain(|codec| results.rows.iter().filter(has_way).any(|row| row.codec == *codec));
         (!codecs.is_empty()).then_some((name, codecs))
     });
-    let mut notes = match &Vec::from_iter(used)[..] {
-        [(name, _)] => vec![format!("Times are of {name}.")],
-        several => several
-            .iter()
-            .map(|(name, codecs)| format!("Times by {} are of {name}.", codecs.join(", ")))
-            .collect(),
-    };
+    let used = Vec::from_iter(used);
+    let mut notes = Vec::from_iter(used.iter().map(|(name, codecs)| match used.len() {
+        1 => format!("Times are of {name}."),
+        _ => format!("Times by {} are of {name}.", codecs.join(", ")),
+    }));
     if notes.len() > 1 {
         notes.push("Each relative speed is against a compress timed the same way, which may not be the one shown.".into());
     }
@@ -166,32 +164,27 @@ pub fn on_dictionaries(results: &Results) -> Vec<String> {
     }
     if results.codecs.iter().any(|info| info.training_sha256.is_some()) {
         let longest = results.rows.iter().filter_map(|row| row.training_seconds).reduce(f64::max);
-        let time = longest.map(|seconds| {
-            format!(", in at most {} s that no speed includes", three_digits(seconds))
-        });
+        let time = longest.map(three_digits);
+        let time = time.map(|seconds| format!(", in at most {seconds} s that no speed includes"));
         notes.push(format!(
             "trained: each file's dictionary was trained on other files{}. `ltcb train` saves one to deploy.",
             time.unwrap_or_default()
         ));
     }
     let primed = results.codecs.iter().filter(|info| labels::is_primed(info));
-    let primed = Vec::from_iter(primed.map(|info| info.codec.as_str()));
+    let primed = Vec::from_iter(primed.map(|info| info.codec.as_str())).join(", ");
     if !primed.is_empty() && !results.run.settings.size_only {
         notes.push(format!(
-            "Each call of {} reads the dictionary again, and is timed with that.",
-            primed.join(", ")
+            "Each call of {primed} reads the dictionary again, and is timed with that."
         ));
     }
     notes
 }
 
 pub fn on_framing(results: &Results) -> String {
-    let raw = labels::raw_labels(results);
+    let raw = labels::raw_labels(results).join(", ");
     if raw.is_empty() {
         return "Codecs write their usual format, with its frame and checksum; --raw leaves those out.".into();
     }
-    format!(
-        "Raw, with no frame or checksum: {}. Any others write their usual format.",
-        raw.join(", ")
-    )
+    format!("Raw, with no frame or checksum: {raw}. Any others write their usual format.")
 }

@@ -3,7 +3,7 @@
 use ltcb_report::{Cell, Table};
 use ltcb_results::{Direction, Results, Row, TimedAs, Timing};
 
-use crate::tables::columns::{Columns, DIRECTIONS, WithNotes};
+use crate::tables::columns::{Columns, DIRECTIONS};
 use crate::tables::{cells, doubts, labels, notes};
 
 type TimeCell = fn(&Timing) -> Option<Cell>;

@@ -4,9 +4,7 @@ use ltcb_analysis::{Memory, Speed, Summary, Totals};
 use ltcb_report::{Cell, Format, Table};
 use ltcb_results::{Direction, Results};
 
-use crate::tables::cells::{self};
-use crate::tables::columns::{Columns, WithNotes};
-use crate::tables::{doubts, labels, notes, sweeps};
+use crate::tables::{Columns, cells, doubts, labels, notes, sweeps};
 
 /// The fixed CSV columns in their fixed order, then the rest.
 pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
@@ -23,7 +21,7 @@ pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
         add_speed(&mut table, way, |_, cell| cell);
         add_memory(&mut table, way, Memory::Peak);
     }
-    Direction::BOTH.into_iter().for_each(|way| add_uncertainty(&mut table, way));
+    table.both_ways("uncertainty", uncertainty);
     Direction::BOTH.into_iter().for_each(|way| add_memory(&mut table, way, Memory::Working));
     table.both_ways("doubt", |s, way| Some(s.speed(way)?.doubt?.to_string()));
     table.text("statistic", "", |s| {
@@ -31,17 +29,15 @@ pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
         Some(statistic.map_or("mixed".into(), |statistic| statistic.to_string()))
     });
     table.text("raw", "", |s| raw.contains(&&*s.codec).to_string());
-    for way in Direction::BOTH {
-        table.one_way(way, "threads", "threads", |s| s.speed(way)?.threads);
-    }
+    table.both_ways("threads", |s, way| s.speed(way)?.threads);
     table.number("dictionary_bytes", "dictionary", |s| s.totals.as_ref()?.dictionary_bytes);
     table.number("training_seconds", "", |s| {
         s.totals.as_ref()?.training_seconds.map(cells::seconds)
     });
     let (key, title, cell) = RATIO;
     table.number(key, title, |s| s.totals.as_ref().map(cell));
-    Direction::BOTH.into_iter().for_each(|way| add_cycles(&mut table, way));
-    Direction::BOTH.into_iter().for_each(|way| add_instructions(&mut table, way));
+    table.both_ways("cycles_per_byte", cycles);
+    table.both_ways("instructions", instructions);
     table.finish()
 }
 
@@ -52,10 +48,9 @@ pub fn for_people(results: &Results, summaries: &[Summary], format: Format) -> V
         let mut columns = columns_for_people(results, codecs, measure, format);
         doubts::add_column(&mut columns, summaries, doubts::of_summary);
         let mut table = columns.finish().with_title(title(results, &codecs[0].corpus));
-        for Summary { codec, files_ok, files, .. } in codecs.iter().filter(|s| s.files_ok < s.files)
-        {
-            table
-                .note(format!("{codec} has no averages: it is ok on {files_ok} of {files} files."));
+        let incomplete = codecs.iter().filter(|summary| summary.files_ok < summary.files);
+        for Summary { codec, files_ok: ok, files, .. } in incomplete {
+            table.note(format!("{codec} has no averages: it is ok on {ok} of {files} files."));
         }
         let doubts = doubts::notes(codecs.iter().map(doubts::of_summary));
         table.with_notes(sweeps::best_settings(results, codecs)).with_notes(doubts)
@@ -65,12 +60,9 @@ pub fn for_people(results: &Results, summaries: &[Summary], format: Format) -> V
     if let Some(last) = tables.last_mut() {
         if corpora().any(|codecs| rivals(codecs).next().is_some()) {
             let mark = cells::how_best_is_marked(format);
-            last.note(match results.run.settings.size_only {
-                true => format!("The best {mark}."),
-                false => format!(
-                    "The best {mark}. Speeds within the uncertainty of the best share its mark."
-                ),
-            });
+            let ties = " Speeds within the uncertainty of the best share its mark.";
+            let ties = if results.run.settings.size_only { "" } else { ties };
+            last.note(format!("The best {mark}.{ties}"));
         }
         notes::for_summary(results, measure).into_iter().for_each(|note| last.note(note));
     }
@@ -111,12 +103,12 @@ fn columns_for_people<'a>(
             let is_best = |speed| best.is_some_and(|best| may_be_as_fast(speed, best));
             add_speed(&mut table, way, |speed, cell| cells::best_if(is_best(speed), cell, format));
             if notes::has_cycles(results) {
-                add_cycles(&mut table, way);
+                table.one_way(way, "cycles_per_byte", "cycles/B", |s| cycles(s, way));
             }
-            add_uncertainty(&mut table, way);
+            table.one_way(way, "uncertainty", "±", |s| uncertainty(s, way));
         }
         if results.run.settings.count {
-            add_instructions(&mut table, way);
+            table.one_way(way, "instructions", "instructions", |s| instructions(s, way));
         }
         add_memory(&mut table, way, measure);
         if notes::has_threads(results) {
@@ -153,20 +145,16 @@ fn add_speed(table: &mut Columns<Summary>, way: Direction, mark: impl Fn(Speed, 
     table.one_way(way, "mb_per_second", "MB/s", |s| s.speed(way).map(megabytes));
 }
 
-fn add_cycles(table: &mut Columns<Summary>, way: Direction) {
-    table.one_way(way, "cycles_per_byte", "cycles/B", |s| {
-        s.speed(way)?.cycles_per_byte.map(cells::figure)
-    });
+fn cycles(summary: &Summary, way: Direction) -> Option<Cell> {
+    summary.speed(way)?.cycles_per_byte.map(cells::figure)
 }
 
-fn add_instructions(table: &mut Columns<Summary>, way: Direction) {
-    table.one_way(way, "instructions", "instructions", |s| {
-        s.totals.as_ref()?.figures[way].instructions
-    });
+fn instructions(summary: &Summary, way: Direction) -> Option<u64> {
+    summary.totals.as_ref()?.figures[way].instructions
 }
 
-fn add_uncertainty(table: &mut Columns<Summary>, way: Direction) {
-    table.one_way(way, "uncertainty", "±", |s| s.speed(way)?.uncertainty.map(cells::uncertainty));
+fn uncertainty(summary: &Summary, way: Direction) -> Option<Cell> {
+    summary.speed(way)?.uncertainty.map(cells::uncertainty)
 }
 
 fn add_memory(table: &mut Columns<Summary>, way: Direction, measure: Memory) {

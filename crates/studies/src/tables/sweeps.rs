@@ -6,7 +6,6 @@ use ltcb_report::{Cell, Column, Format, Table};
 use ltcb_results::Results;
 
 use crate::tables::cells::{self, counted};
-use crate::tables::columns::WithNotes;
 use crate::tables::{labels, notes};
 
 /// Two settings of a built-in codec are its fast and its strong one, and no search for the best.
@@ -51,12 +50,11 @@ pub fn grids(results: &Results, codecs: &[Summary], format: Format) -> Vec<Table
 fn grid(results: &Results, sweep: &Sweep, format: Format) -> Table {
     let across = sweep.parameters.len() - 1;
     let (values, best) = (sweep.values(across), sweep.best(total_bytes));
-    let down = sweep.parameters[..across].iter().map(|name| Column::text(name, name));
-    let headings = values.iter().map(|value| format!("{}={value}", sweep.parameters[across]));
-    let columns = down.chain(headings.map(|heading| Column::number(&heading, &heading)));
-    let data = labels::data_name(results, &sweep.settings[0].summary.corpus);
-    let mut table = Table::new(columns.collect())
-        .with_title(format!("Compressed bytes of {data} by {}", sweep.name));
+    let (down, last) = sweep.parameters.split_at(across);
+    let headings = values.iter().map(|value| format!("{}={value}", last[0]));
+    let down = down.iter().map(|name| Column::text(name, name));
+    let mut table =
+        Table::new(down.chain(headings.map(|text| Column::number(&text, &text))).collect());
 
     let cell = |Setting { summary, .. }: &Setting| {
         let Some(totals) = &summary.totals else { return Cell::missing("not ok") };
@@ -65,8 +63,9 @@ fn grid(results: &Results, sweep: &Sweep, format: Format) -> Table {
     for line in sweep.settings.chunk_by(|a, b| a.values[..across] == b.values[..across]) {
         let at = |value: &&str| line.iter().find(|setting| setting.values[across] == *value);
         let cells = values.iter().map(|value| at(value).map_or_else(Cell::empty, cell));
-        table.push(line[0].values[..across].iter().map(Cell::text).chain(cells).collect());
+        table.push(line[0].values[..across].iter().map(Cell::text).chain(cells));
     }
+    let data = labels::data_name(results, &sweep.settings[0].summary.corpus);
     table.note(format!("The best {}.", cells::how_best_is_marked(format)));
-    table
+    table.with_title(format!("Compressed bytes of {data} by {}", sweep.name))
 }

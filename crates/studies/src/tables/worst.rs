@@ -1,12 +1,11 @@
 //! The worst cases, which stand for the rows where there are too many files to read.
 
-use std::collections::BTreeMap;
-
 use ltcb_report::Table;
 use ltcb_results::{Results, Row, Status};
 
+use crate::names::grouped;
 use crate::tables::cells::{self, counted};
-use crate::tables::columns::{Columns, WithNotes};
+use crate::tables::columns::Columns;
 use crate::tables::labels;
 
 const MANY_FILES: usize = 100;
@@ -53,11 +52,10 @@ fn corpus_table(results: &Results, rows: &[Row]) -> Table {
 
 /// A line for all the rows that failed in the same way, the commonest first.
 fn failures(rows: &[Row]) -> Vec<String> {
-    let mut kinds = BTreeMap::<_, Vec<&Row>>::new();
-    for row in rows.iter().filter(|row| row.status != Status::Ok) {
-        kinds.entry((&row.codec, row.status.to_string(), &row.reason)).or_default().push(row);
-    }
-    let mut kinds = Vec::from_iter(kinds.into_values());
+    let failed = rows.iter().filter(|row| row.status != Status::Ok);
+    let way = |row: &&Row| (row.codec.clone(), row.status.to_string(), row.reason.clone());
+    let mut kinds = grouped(failed, way);
+    kinds.sort_by_key(|rows| way(&rows[0]));
     kinds.sort_by_key(|rows| std::cmp::Reverse(rows.len()));
     let (listed, rest) = kinds.split_at(kinds.len().min(MAX_KINDS_OF_FAILURE));
     let mut notes = Vec::from_iter(listed.iter().map(|rows| {

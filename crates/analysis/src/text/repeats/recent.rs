@@ -114,10 +114,8 @@ mod tests {
         let sampled = Hashed { stride: 16, ..Hashed::new(1_000_000) };
         for (hashed, tolerance) in [(whole, 0.001), (sampled, 0.05)] {
             for (found, truth) in octaves(hashed) {
-                assert!(
-                    found.abs_diff(truth) as f64 <= tolerance * truth as f64,
-                    "{found} {truth}"
-                );
+                let error = found.abs_diff(truth) as f64;
+                assert!(error <= tolerance * truth as f64, "{found} {truth}");
             }
         }
     }

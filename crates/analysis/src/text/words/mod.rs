@@ -10,6 +10,8 @@ pub use facts::Facts;
 pub use growth::Growth;
 use ltcb_words::{Tokenizer, Vocabulary};
 
+use crate::Line;
+
 /// How many ranks to a decade the fit looks at.
 const FIT_STEPS: f64 = 20.0;
 
@@ -109,13 +111,9 @@ impl Lexicon {
         let point = |place| Some(((place as f64).ln(), (self.at(place)?.frequency as f64).ln()));
         let mut points: Vec<(f64, f64)> = places.map_while(point).collect();
         points.dedup();
-        let mean = |of: &dyn Fn(f64, f64) -> f64| {
-            points.iter().map(|(x, y)| of(*x, *y)).sum::<f64>() / points.len() as f64
-        };
-        let (mean_x, mean_y) = (mean(&|x, _| x), mean(&|_, y| y));
-        let exponent =
-            mean(&|x, y| (x - mean_x) * (mean_y - y)) / mean(&|x, _| (x - mean_x).powi(2));
-        exponent.is_finite().then(|| Zipf { exponent, scale: (mean_y + exponent * mean_x).exp() })
+        let line = (points.len() > 1).then(|| Line::fit(&points))?;
+        // Subtracting from zero never gives -0.
+        Some(Zipf { exponent: 0.0 - line.slope, scale: line.fitted(0).exp() })
     }
 }
 

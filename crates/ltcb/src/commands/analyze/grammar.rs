@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use ltcb_runner::Registry;
 use ltcb_studies::analyze::grammar::GrammarCodec;
-use ltcb_studies::analyze::grammar::tables::{self, Part};
+use ltcb_studies::analyze::grammar::tables::{self, PARTS, Part};
 
 use crate::options::{FormatOption, PlotOption, one_of};
 use crate::streams;
@@ -30,14 +30,6 @@ pub struct Args {
     #[command(flatten)]
     format: FormatOption,
 }
-
-const PARTS: &[(&str, Part)] = &[
-    ("lengths", Part::Lengths),
-    ("instances", Part::Instances),
-    ("dictionary", Part::Dictionary),
-    ("rules", Part::Rules),
-    ("summary", Part::Summary),
-];
 
 pub fn run(args: &Args, registry: &Registry) -> Result<()> {
     let codecs = args.codecs.iter().map(|spec| GrammarCodec::new(registry, spec));

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use anyhow::Result;
 use ltcb_runner::Registry;
-use ltcb_studies::analyze::profile::{self, Profiler};
+use ltcb_studies::analyze::profile::Profile;
 
 use crate::options::{FormatOption, PlotOption};
 use crate::reading::Source;
@@ -32,10 +32,10 @@ pub struct Args {
 pub fn run(args: &Args, registry: &Registry) -> Result<()> {
     let (plot, spec) = (args.plot.open()?, registry.parse_one(&args.codec)?);
     let (codec, (source, bytes)) = (registry.build(&spec)?, Source::sized(&args.file)?);
-    let mut profiler = Profiler::new(&*codec, bytes, args.window, args.blocks)?;
-    source.in_pieces(|piece| Ok(profiler.feed(piece)?))?;
-    let profile = profiler.finish();
+    let mut profile = Profile::new(&*codec, bytes, args.window, args.blocks)?;
+    source.in_pieces(|piece| Ok(profile.feed(piece)?))?;
+
     let name = streams::input_name(&args.file);
-    args.format.print(&[profile::table(&profile, &name, spec.label(), args.format.get())])?;
-    plot.draw(|| profile::figure(&profile, &name, spec.label()))
+    args.format.print(&[profile.table(&name, spec.label(), args.format.get())])?;
+    plot.draw(|| profile.figure(&name, spec.label()))
 }

@@ -12,13 +12,10 @@ use crate::error::{Error, Result};
 /// A codec that has a grammar.
 pub struct GrammarCodec {
     label: String,
-    method: Method,
+    statistics: Box<Infer>,
 }
 
-enum Method {
-    Glz(Options),
-    Classic(Inference),
-}
+type Infer = dyn Fn(&[u8], usize) -> ltcb_codec::Result<Statistics>;
 
 impl GrammarCodec {
     /// The largest input that all three take.
@@ -27,27 +24,22 @@ impl GrammarCodec {
     /// Fails unless `spec` is one of the three codecs alone.
     pub fn new(registry: &Registry, spec: &str) -> Result<Self> {
         let parsed = registry.parse_one(spec)?;
-        let method = match &registry.params(&parsed)?[..] {
-            [params] if params.family() == ltcb_glz::FAMILIES[0].name => {
-                let options = Options::from_params(params);
-                Some(Method::Glz(options.map_err(|error| Error::Request(error.to_string()))?))
-            }
-            [params] => Inference::of_codec(params.family()).map(Method::Classic),
-            _ => None,
+        let refusal = format!("only glz, sequitur and repair have a grammar, and not `{spec}`");
+        let [params] = &registry.params(&parsed)?[..] else { return Err(Error::Request(refusal)) };
+        let statistics: Box<Infer> = if params.family() == ltcb_glz::FAMILIES[0].name {
+            let options =
+                Options::from_params(params).map_err(|e| Error::Request(e.to_string()))?;
+            Box::new(move |input, top| Statistics::of(input, &options, top))
+        } else {
+            let inference = Inference::of_codec(params.family()).ok_or(Error::Request(refusal))?;
+            Box::new(move |input, top| classic::statistics(&inference.grammar(input)?, top))
         };
-        let refusal = || format!("only glz, sequitur and repair have a grammar, and not `{spec}`");
-        let method = method.ok_or_else(|| Error::Request(refusal()))?;
-        Ok(Self { label: parsed.label().into(), method })
+        Ok(Self { label: parsed.label().into(), statistics })
     }
 
     /// Infers the grammar of `input`, and lists its `top` most profitable rules.
     pub fn shape(&self, input: &[u8], top: usize) -> Result<Shape> {
-        let grammar = match &self.method {
-            Method::Glz(options) => Statistics::of(input, options, top),
-            Method::Classic(inference) => {
-                inference.grammar(input).and_then(|grammar| classic::statistics(&grammar, top))
-            }
-        };
+        let grammar = (self.statistics)(input, top);
         let grammar = grammar.map_err(|error| Error::Failed(format!("{}: {error}", self.label)))?;
         Ok(Shape { codec: self.label.clone(), grammar })
     }

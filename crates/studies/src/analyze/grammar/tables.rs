@@ -3,13 +3,14 @@
 //! A table `in_full` is for scripts: it has a row for every value, and ends with the codec.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::iter::repeat;
 
-use ltcb_glz::Rule;
+use ltcb_glz::{DictionarySize, Rule};
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 use ltcb_report::{Cell, Format, Table};
 
 use super::Shape;
-use crate::tables::{Columns, WithNotes, is_for_scripts};
+use crate::tables::{Columns, is_for_scripts};
 
 /// How many points of the dictionary's size people are shown.
 const DICTIONARY_ROWS: usize = 10;
@@ -40,36 +41,26 @@ const INSTANCES: Histogram = Histogram {
     counts: |shape| &shape.grammar.instances,
 };
 
-/// One of the tables.
-#[derive(Clone, Copy)]
-pub enum Part {
-    /// How many rules have each length.
-    Lengths,
-    /// How many symbols have each number of instances.
-    Instances,
-    /// The size of the dictionary along the stream.
-    Dictionary,
-    /// The rules that save the most.
-    Rules,
-    /// The size of each grammar.
-    Summary,
-}
+/// Makes one of the tables in full.
+pub type Part = fn(&[Shape]) -> Table;
+
+/// What `--table` calls each.
+pub const PARTS: &[(&str, Part)] = &[
+    ("lengths", |shapes| LENGTHS.table(shapes, true)),
+    ("instances", |shapes| INSTANCES.table(shapes, true)),
+    ("dictionary", |shapes| dictionary(shapes, true)),
+    ("rules", |shapes| rules(shapes, true)),
+    ("summary", summary),
+];
 
 /// One `part` in full, which for scripts is the rules unless it is given, or else all in brief.
 pub fn tables(shapes: &[Shape], part: Option<Part>, format: Format) -> Vec<Table> {
-    let table = |part, in_full| match part {
-        Part::Lengths => LENGTHS.table(shapes, in_full),
-        Part::Instances => INSTANCES.table(shapes, in_full),
-        Part::Dictionary => dictionary(shapes, in_full),
-        Part::Rules => rules(shapes, in_full),
-        Part::Summary => summary(shapes),
-    };
-    if let Some(part) = part.or(is_for_scripts(format).then_some(Part::Rules)) {
-        return vec![table(part, true)];
+    if part.is_some() || is_for_scripts(format) {
+        return vec![part.map_or_else(|| rules(shapes, true), |part| part(shapes))];
     }
-    let parts = [Part::Summary, Part::Lengths, Part::Instances, Part::Dictionary];
-    let rules = shapes.chunks(1).map(|one| rules(one, false));
-    parts.map(|part| table(part, false)).into_iter().chain(rules).collect()
+    let [lengths, instances] = [LENGTHS, INSTANCES].map(|figure| figure.table(shapes, false));
+    let all = [summary(shapes), lengths, instances, dictionary(shapes, false)];
+    all.into_iter().chain(shapes.chunks(1).map(|one| rules(one, false))).collect()
 }
 
 fn summary(shapes: &[Shape]) -> Table {
@@ -83,9 +74,8 @@ fn summary(shapes: &[Shape]) -> Table {
     table.number("largest_dictionary", "largest dictionary", |shape| {
         shape.grammar.largest_dictionary
     });
-    let mut table = table.finish().with_title("The grammars");
-    table.note("The entropy is that of all symbols at order 0. It is not a compressed size.");
-    table
+    let note = "The entropy is that of all symbols at order 0. It is not a compressed size.";
+    table.finish().with_title("The grammars").with_notes([note])
 }
 
 impl Histogram {
@@ -113,9 +103,8 @@ impl Histogram {
             (value @ ..=EXACT_UP_TO, _) => (value, value),
             (_, top) => (top / 2 + 1, top),
         };
-        let bins = BTreeSet::from_iter(
-            shapes.iter().flat_map(|shape| (self.counts)(shape).keys().map(bin)),
-        );
+        let values = shapes.iter().flat_map(|shape| (self.counts)(shape).keys());
+        let bins = BTreeSet::from_iter(values.map(bin));
         let mut table = Columns::of(&bins);
         table.number(self.value, self.value, |&(from, to)| {
             if from == to { Cell::integer(from) } else { Cell::text(format!("{from}-{to}")) }
@@ -132,17 +121,10 @@ impl Histogram {
     }
 
     fn panel(&self, shapes: &[Shape], x: Axis, counted: &str) -> Panel {
-        shapes.iter().fold(
-            Panel::new(self.title, x, Axis::log(counted, "count")),
-            |panel, shape| {
-                let points =
-                    (self.counts)(shape).iter().map(|(value, n)| (*value as f64, *n as f64));
-                panel.with(Series::points(
-                    if shapes.len() > 1 { &shape.codec } else { counted },
-                    points,
-                ))
-            },
-        )
+        Panel::new(self.title, x, Axis::log(counted, "count")).with(shapes.iter().map(|shape| {
+            let points = (self.counts)(shape).iter().map(|(value, n)| (*value as f64, *n as f64));
+            Series::points(if shapes.len() > 1 { &shape.codec } else { counted }, points)
+        }))
     }
 }
 
@@ -167,17 +149,15 @@ fn dictionary(shapes: &[Shape], in_full: bool) -> Table {
     table.number("deleted", "deleted", |(point, _)| point.deleted);
     table.number("size", "size", |(point, _)| point.created - point.deleted);
     table.text("codec", "codec", |(_, shape)| &shape.codec);
-    let mut table = table.finish().with_title("The dictionary along the stream (Figure 4)");
-    table.note("A symbol is deleted after its last use. Only glz's decoder knows when that is.");
-    table
+    let note = "A symbol is deleted after its last use. Only glz's decoder knows when that is.";
+    table.finish().with_title("The dictionary along the stream (Figure 4)").with_notes([note])
 }
 
 /// The rules that save the most. A table for people with one grammar has its codec in the title.
 fn rules(shapes: &[Shape], in_full: bool) -> Table {
-    let lines = shapes
-        .iter()
-        .flat_map(|shape| shape.grammar.most_profitable.iter().map(move |rule| (rule, shape)));
-    let lines = Vec::from_iter(lines);
+    let lines = Vec::from_iter(
+        shapes.iter().flat_map(|shape| shape.grammar.most_profitable.iter().zip(repeat(shape))),
+    );
     let (mut table, mut title) = (Columns::of(&lines), "The most profitable rules".to_owned());
     table.number("profit_bits", "bits saved", |(rule, _)| rule.profit_bits.max(0.0) as u64);
     table.number("instances", "instances", |(rule, _)| rule.instances);
@@ -204,31 +184,24 @@ fn quoted(rule: &Rule) -> String {
 
 /// Figures 2 to 4, for the file called `name`.
 pub fn figure(shapes: &[Shape], name: &str) -> Figure {
-    let line = |shape: &Shape, name: &str, symbols: fn(u64, u64) -> u64| {
+    let line = |shape: &Shape, name: &str, symbols: fn(&DictionarySize) -> u64| {
         let points = shape.grammar.dictionary.iter();
-        Series::line(
-            name,
-            points.map(|point| (point.sent as f64, symbols(point.created, point.deleted) as f64)),
-        )
+        Series::line(name, points.map(|point| (point.sent as f64, symbols(point) as f64)))
     };
-    let size = |created, deleted| created - deleted;
+    let size = |point: &DictionarySize| point.created - point.deleted;
     let lines = match shapes {
         [shape] => vec![
-            line(shape, "Created", |created, _| created),
-            line(shape, "Deleted", |_, deleted| deleted),
+            line(shape, "Created", |point| point.created),
+            line(shape, "Deleted", |point| point.deleted),
             line(shape, "Size", size),
         ],
         _ => shapes.iter().map(|shape| line(shape, &shape.codec, size)).collect(),
     };
-    let dictionary = Panel::new(
-        "The dictionary along the stream",
-        Axis::linear("Main sequence sent", "symbols"),
-        Axis::linear("Dictionary", "symbols"),
-    );
+    let [x, y] = ["Main sequence sent", "Dictionary"].map(|label| Axis::linear(label, "symbols"));
     let panels = vec![
         LENGTHS.panel(shapes, Axis::log("Length", "symbols"), "Rules"),
         INSTANCES.panel(shapes, Axis::log("Instances", "count"), "Symbols"),
-        lines.into_iter().fold(dictionary, Panel::with),
+        Panel::new("The dictionary along the stream", x, y).with(lines),
     ];
     let plural = if shapes.len() > 1 { "s" } else { "" };
     Figure::new(format!("The grammar{plural} of {name}"), panels).columns(2)

@@ -9,10 +9,12 @@ use ltcb_results::Direction;
 
 use crate::analyze::grammar::{GrammarCodec, Shape};
 use crate::error::Error;
-use crate::reproduce::coders::{Coders, Role};
+use crate::names::distinct;
+use crate::reproduce::coders::Coders;
 use crate::reproduce::counts::Count;
 use crate::reproduce::measurer::Measurer;
 use crate::reproduce::paper_files::Cleaned;
+use crate::reproduce::programs::Role;
 use crate::reproduce::sizes::Sizes;
 
 /// Why a claim has no finding.
@@ -34,7 +36,9 @@ impl From<Error> for Undecided {
     }
 }
 
-type Result<T> = std::result::Result<T, Undecided>;
+pub type Result<T> = std::result::Result<T, Undecided>;
+/// A figure for each of some specs or keys.
+pub type Figures<const N: usize> = Result<[f64; N]>;
 
 /// Whatever is kept here is kept by the file's SHA-256.
 pub struct Evidence<'a> {
@@ -42,7 +46,6 @@ pub struct Evidence<'a> {
     measurer: Measurer<'a>,
     times: Sizes<'a>,
     shapes: HashMap<(String, String), Shape>,
-
     cleaned: HashMap<String, Option<Cleaned>>,
     /// Those of the claim that is being tested.
     stand_ins: Vec<String>,
@@ -59,15 +62,12 @@ impl<'a> Evidence<'a> {
     }
 
     pub fn stands_in(&mut self, ours: &str, theirs: &str) {
-        let stand_in = format!("{ours} for {theirs}");
-        if !self.stand_ins.contains(&stand_in) {
-            self.stand_ins.push(stand_in);
-        }
+        self.stand_ins.push(format!("{ours} for {theirs}"));
     }
 
     /// A sentence on the stand-ins since the last call, after a space, or nothing.
     pub fn take_stand_ins(&mut self) -> String {
-        match mem::take(&mut self.stand_ins).join("; ") {
+        match distinct(mem::take(&mut self.stand_ins)).join("; ") {
             none if none.is_empty() => none,
             some => format!(" Standing in: {some}."),
         }
@@ -159,19 +159,11 @@ impl<'a> Evidence<'a> {
         Ok(table)
     }
 
-    pub fn sizes_of<const N: usize>(
-        &mut self,
-        file: &Input,
-        specs: &[String; N],
-    ) -> Result<[f64; N]> {
+    pub fn sizes_of<const N: usize>(&mut self, file: &Input, specs: &[String; N]) -> Figures<N> {
         Ok(self.sizes(slice::from_ref(file), specs)?[0])
     }
 
-    pub fn mean_bpc<const N: usize>(
-        &mut self,
-        files: &[Input],
-        specs: &[String; N],
-    ) -> Result<[f64; N]> {
+    pub fn mean_bpc<const N: usize>(&mut self, files: &[Input], specs: &[String; N]) -> Figures<N> {
         let sizes = self.sizes(files, specs)?;
         Ok(array::from_fn(|spec| {
             let bpc =
@@ -200,28 +192,23 @@ impl<'a> Evidence<'a> {
     }
 
     pub fn grammar(&mut self, file: &Input, spec: &str) -> Result<&Shape> {
-        Ok(match self.shapes.entry((file.sha256.clone(), spec.into())) {
-            Entry::Occupied(entry) => entry.into_mut(),
-            Entry::Vacant(entry) => {
-                if file.bytes > GrammarCodec::MAX_INPUT_BYTES {
-                    return Err(format!("{} is too large for one grammar", file.name).into());
-                }
-                self.measurer.harness.fail_if_cancelled().map_err(crate::Error::from)?;
-                let name = file.path.display();
-                let text = fs::read(&file.path).map_err(Error::io(format!("read {name}")))?;
-                entry.insert(
-                    GrammarCodec::new(self.measurer.harness.registry, spec)?.shape(&text, 0)?,
-                )
+        let key = (file.sha256.clone(), spec.to_owned());
+        if !self.shapes.contains_key(&key) {
+            if file.bytes > GrammarCodec::MAX_INPUT_BYTES {
+                return Err(format!("{} is too large for one grammar", file.name).into());
             }
-        })
+            let (harness, name) = (self.measurer.harness, file.path.display());
+            harness.fail_if_cancelled().map_err(Error::from)?;
+            let text = fs::read(&file.path).map_err(Error::io(format!("read {name}")))?;
+            self.shapes
+                .insert(key.clone(), GrammarCodec::new(harness.registry, spec)?.shape(&text, 0)?);
+        }
+        Ok(&self.shapes[&key])
     }
 
-    /// Figures of Mahoney's table of order-0 models, such as `stems total`.
-    pub fn word_models<const N: usize>(
-        &mut self,
-        file: &Input,
-        keys: [&str; N],
-    ) -> Result<[f64; N]> {
+    /// Figures of Mahoney's table of order-0 models of enwik9, such as `stems total`.
+    pub fn word_models<const N: usize>(&mut self, keys: [&str; N]) -> Figures<N> {
+        let file = &self.wikipedia("enwik9")?;
         let figures = self.measurer.counts(file, Count::Models)?;
         let figures = keys.map(|key| figures.get(key).map_or(0.0, |figure| *figure as f64));
         match figures.contains(&0.0) {

@@ -13,7 +13,7 @@ use ltcb_runner::Harness;
 use self::claim::Claim;
 use self::evidence::{Evidence, Undecided};
 use super::document::{Document, tally};
-use super::request::Request;
+use super::measurer::Request;
 use crate::error::{Error, Result};
 use crate::published::{self, Paper};
 use crate::tables::{is_for_scripts, text_table};
@@ -30,18 +30,6 @@ const CLAIMS: [(&str, &[Claim]); 4] = [
     ("preprocessing", preprocessing::CLAIMS),
 ];
 
-/// One conclusion of a paper, tested.
-struct TestedClaim {
-    /// In our words, and then its place in the paper.
-    claim: String,
-    /// What must be measured for it to hold.
-    rule: &'static str,
-    /// `holds`, `fails`, or `unavailable` if it could not be measured.
-    verdict: &'static str,
-    /// The figures and whatever stood in for the paper's data and programs, or why there are none.
-    evidence: String,
-}
-
 /// Tests every claim for which there is data. Scripts get one table, and people a tally and a table
 /// for each paper.
 pub fn test_claims(harness: Harness, request: &Request, format: Format) -> Result<Document> {
@@ -54,61 +42,67 @@ pub fn test_claims(harness: Harness, request: &Request, format: Format) -> Resul
     let mut tested = Vec::new();
     for paper in &papers {
         let claims = CLAIMS.iter().filter(|(name, _)| *name == paper.name).flat_map(|of| of.1);
-        let claims = claims.map(|claim| test(claim, &mut evidence));
-        tested.push((paper, claims.collect::<Result<Vec<_>>>()?));
+        for claim in claims {
+            tested.push(test(paper, claim, &mut evidence)?);
+        }
     }
     if is_for_scripts(format) {
-        return Ok(Document::new(TITLE, for_scripts(&tested), evidence.has_failures()));
+        return Ok(Document::new(TITLE, table(&tested, format), evidence.has_failures()));
     }
-    let verdicts = |claims: &[TestedClaim]| claims.iter().map(|claim| claim.verdict).collect();
-    let rows = Vec::from_iter(tested.iter().map(|(paper, claims)| (*paper, verdicts(claims))));
+    let by_paper = tested.chunk_by(|a, b| a.paper.name == b.paper.name);
+    let verdicts = |claims: &[Tested]| claims.iter().map(|claim| claim.verdict).collect();
+    let rows = Vec::from_iter(by_paper.clone().map(|claims| (claims[0].paper, verdicts(claims))));
     let kinds = [("hold", "holds"), ("fail", "fails"), ("unavailable", "unavailable")];
     let tally = tally("claims", &kinds, &rows, LEGEND).with_title("The claims by verdict");
     let mut document = Document::new(TITLE, tally, evidence.has_failures());
-    for (paper, claims) in &tested {
-        // Only a browser wraps long text in a cell well.
-        let table = if format == Format::Markdown { in_cells(claims) } else { in_notes(claims) };
-        document.add(&paper.heading, vec![table.with_title(format!("{}. Claims", paper.heading))]);
+    for claims in by_paper {
+        let heading = &claims[0].paper.heading;
+        document.add(heading, vec![table(claims, format).with_title(format!("{heading}. Claims"))]);
     }
     Ok(document)
 }
 
-fn test(claim: &Claim, evidence: &mut Evidence) -> Result<TestedClaim> {
-    let (finding, stand_ins) = ((claim.test)(evidence), evidence.take_stand_ins());
-    let (verdict, evidence) = match finding {
-        Ok((true, figures)) => ("holds", format!("{figures}.{stand_ins}")),
-        Ok((false, figures)) => ("fails", format!("{figures}.{stand_ins}")),
-        Err(Undecided::Lacking(reason)) => ("unavailable", format!("{reason}.")),
-        Err(Undecided::Error(error)) => return Err(error),
+/// One conclusion of a paper, tested.
+struct Tested<'a> {
+    paper: &'a Paper,
+    /// In our words, and then its place in the paper.
+    claim: String,
+    rule: &'static str,
+    /// `holds`, `fails`, or `unavailable` if it could not be measured.
+    verdict: &'static str,
+    /// The figures and whatever stood in for the paper's data and programs, or why there are none.
+    evidence: String,
+}
+
+fn test<'a>(paper: &'a Paper, claim: &Claim, evidence: &mut Evidence) -> Result<Tested<'a>> {
+    let Claim { statement, section, rule, test } = claim;
+    let (verdict, evidence) = match (test(evidence), evidence.take_stand_ins()) {
+        (Ok((true, figures)), stand_ins) => ("holds", format!("{figures}.{stand_ins}")),
+        (Ok((false, figures)), stand_ins) => ("fails", format!("{figures}.{stand_ins}")),
+        (Err(Undecided::Lacking(reason)), _) => ("unavailable", format!("{reason}.")),
+        (Err(Undecided::Error(error)), _) => return Err(error),
     };
-    let Claim { statement, section, rule, .. } = claim;
-    Ok(TestedClaim { claim: format!("{statement} (section {section})"), rule, verdict, evidence })
+    Ok(Tested { paper, claim: format!("{statement} (section {section})"), rule, verdict, evidence })
 }
 
-fn for_scripts(papers: &[(&Paper, Vec<TestedClaim>)]) -> Table {
-    let mut table = text_table(&["paper", "claim", "verdict", "evidence", "rule"]);
-    for (paper, claims) in papers {
-        for TestedClaim { claim, rule, verdict, evidence } in claims {
-            let texts: [&str; 5] = [&paper.name, claim, *verdict, evidence, rule];
-            table.push(texts.map(Cell::text).into());
+fn table(claims: &[Tested], format: Format) -> Table {
+    let mut table = text_table(match format {
+        Format::Csv | Format::Json => &["paper", "claim", "verdict", "evidence", "rule"],
+        Format::Markdown => &["claim", "verdict", "rule", "evidence"],
+        Format::Table | Format::Latex => &["", "verdict", "claim"],
+    });
+    for (number, Tested { paper, claim, rule, verdict, evidence }) in (1..).zip(claims) {
+        match format {
+            Format::Csv | Format::Json => {
+                table.push([&*paper.name, claim, verdict, evidence, rule])
+            }
+            Format::Markdown => table.push([&**claim, verdict, rule, evidence]),
+            // Only a browser wraps long text in a cell well.
+            Format::Table | Format::Latex => {
+                table.push([Cell::integer(number), Cell::text(*verdict), Cell::text(claim)]);
+                table.note(format!("{number}: {evidence} Rule: {rule}."));
+            }
         }
-    }
-    table
-}
-
-fn in_cells(claims: &[TestedClaim]) -> Table {
-    let mut table = text_table(&["claim", "verdict", "rule", "evidence"]);
-    for TestedClaim { claim, rule, verdict, evidence } in claims {
-        table.push([claim, *verdict, *rule, evidence].map(Cell::text).into());
-    }
-    table
-}
-
-fn in_notes(claims: &[TestedClaim]) -> Table {
-    let mut table = text_table(&["", "verdict", "claim"]);
-    for (number, TestedClaim { claim, rule, verdict, evidence }) in (1..).zip(claims) {
-        table.push(vec![Cell::integer(number), Cell::text(*verdict), Cell::text(claim)]);
-        table.note(format!("{number}: {evidence} Rule: {rule}."));
     }
     table
 }
