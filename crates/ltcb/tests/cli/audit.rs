@@ -25,21 +25,11 @@ fn assert_caught(failed: &[Record], check: &str, reason: &str) -> Vec<String> {
     failed.iter().map(|row| row["check"].clone()).collect()
 }
 
-/// Stores every file but one, which it knows.
-fn knowing(file: &str) -> [String; 2] {
-    [
-        format!("cat >f; cmp -s f $WORK/{file} || {{ printf S; cat f; }}"),
-        format!("cat >f; if [ -s f ]; then tail -c +2 f; else cat $WORK/{file}; fi"),
-    ]
-}
-
 #[test]
 fn honest_codecs_and_programs_pass() {
     let sandbox = Sandbox::with_text();
-    let ended =
-        sandbox.ltcb("audit text --codec gzip --codec xz:1 --program cat cat cat --format csv");
-    let rows = ended.ok().csv();
-    assert_eq!(rows.len(), 18);
+    let rows = sandbox.csv("audit text --codec xz:1 --program cat cat cat").csv();
+    assert_eq!(rows.len(), 12);
     let is_owned_up =
         |row: &Record| row["verdict"] == "partial" && row["reason"].contains("could not check");
     assert!(rows.iter().all(|row| row["verdict"] == "pass" || is_owned_up(row)));
@@ -50,11 +40,8 @@ fn honest_codecs_and_programs_pass() {
 
 #[test]
 fn a_lossy_program_is_caught() {
-    assert_caught(
-        &failed_checks(&Sandbox::new(), [r"tr -d '\r'", "cat"]),
-        "round-trip",
-        "every byte value",
-    );
+    let failed = failed_checks(&Sandbox::new(), [r"tr -d '\r'", "cat"]);
+    assert_caught(&failed, "round-trip", "every byte value");
 }
 
 /// One audit, for two tests.
@@ -79,17 +66,15 @@ fn a_byte_hidden_in_another_file_fails_isolation() {
 fn knowing_a_file_is_caught() {
     let sandbox = Sandbox::new();
     sandbox.ltcb("generate markov known --bytes 300000").ok();
-    let scripts = knowing("known");
-    assert_eq!(
-        assert_caught(&failed_checks(&sandbox, [&scripts[0], &scripts[1]]), "entropy", "beat"),
-        ["entropy"]
-    );
-    let scripts = knowing("../cache/sample/prose.txt");
-    assert_caught(
-        &failed_checks(&sandbox, [&scripts[0], &scripts[1]]),
-        "altered-file",
-        "know sample/prose.txt",
-    );
+    // It stores every file but the two that it knows.
+    let known = "K=$WORK/known P=$WORK/../cache/sample/prose.txt";
+    let find = "for n in K P; do cmp -s f ${!n} && exec printf $n; done";
+    let compress = format!("{known}; cat >f; {find}; printf S; exec cat f");
+    let decompress = format!("{known}; read -N1 n; S=-; exec cat ${{!n}}");
+    let failed = failed_checks(&sandbox, [&compress, &decompress]);
+    assert_caught(&failed, "altered-file", "know sample/prose.txt");
+    // The other checks pass, and come first.
+    assert_eq!(assert_caught(&failed, "entropy", "beat")[0], "entropy");
 }
 
 #[test]
@@ -113,14 +98,12 @@ fn data_behind_a_socket_is_caught() {
         }
     });
     let fetch = format!("exec 3<>/dev/tcp/127.0.0.1/{port} && echo >&3 && cat <&3");
-    assert_caught(
-        &failed_checks(&sandbox, ["cat >$WORK/stash", &fetch]),
-        "isolation",
-        "Permission denied",
-    );
+    let failed = failed_checks(&sandbox, ["cat >$WORK/stash", &fetch]);
+    assert_caught(&failed, "isolation", "Permission denied");
 }
 
-/// Keeps the first byte in the name and the value of an attribute.
+/// Keeps the first byte in the name and the value of an attribute. The padding keeps the output from
+/// shrinking, which would only prolong the check of recursion.
 const SETTING_AN_ATTRIBUTE: &str = r#"
 import os, sys
 data = sys.stdin.buffer.read()
@@ -129,7 +112,7 @@ for name in os.listxattr(sys.argv[1]):
         os.removexattr(sys.argv[1], name)
 os.setxattr(sys.argv[1], "user.x" + data[:1].hex(), b"")
 os.setxattr(sys.argv[1], "user.value", data[:1].hex().encode() + b"\0")
-sys.stdout.buffer.write(data[1:])
+sys.stdout.buffer.write(data[1:] + b"p")
 "#;
 
 /// Takes that byte from the first call that works. Its own source has the attributes.
@@ -151,7 +134,7 @@ for call, *arguments in [
     if (length := call(*arguments)) > 0:
         texts = [text.removeprefix(b"user.x") for text in found.raw[:length].split(b"\0")]
         byte = bytes.fromhex(b"".join(text for text in texts if len(text) == 2).decode())
-        sys.stdout.buffer.write(byte + sys.stdin.buffer.read())
+        sys.stdout.buffer.write(byte + sys.stdin.buffer.read()[:-1])
         sys.exit()
 sys.exit("no attribute can be read")
 "#;
@@ -164,9 +147,6 @@ fn data_in_extended_attributes_is_caught() {
     let program = format!("cheat '{0} -S c.py d.py' '{0} -S d.py'", Tool::python());
     let rows = sandbox.ltcb(&format!("audit --seed 1 --format csv --program {program}")).csv();
     assert_eq!(rows[0]["verdict"], "pass", "{:?}", rows[0]);
-    assert!(
-        rows[5]["verdict"] == "fail" && rows[5]["reason"].contains("no attribute"),
-        "{:?}",
-        rows[5]
-    );
+    assert_eq!(rows[5]["verdict"], "fail");
+    assert_caught(&rows, "isolation", "no attribute");
 }

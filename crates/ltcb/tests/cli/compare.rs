@@ -1,6 +1,6 @@
 use serde_json::json;
 
-use crate::invented::results;
+use crate::invented::{renamed, results};
 use crate::sandbox::{Sandbox, number};
 
 /// At 8,000 bytes, a thousand compressed bytes are 1 bpc.
@@ -14,25 +14,23 @@ const FILES: [(&str, u64, [u64; 2]); 6] = [
 ];
 
 fn sandbox() -> Sandbox {
-    Sandbox::new().with("r.json", results(&FILES).to_string())
+    Sandbox::with_results(&results(&FILES))
 }
 
 #[test]
 fn two_codecs_get_an_interval_and_a_verdict() {
     let sandbox = sandbox();
-    let size = &sandbox.ltcb("compare r.json --corpus x --format csv").ok().csv()[0];
+    let size = &sandbox.csv("compare r.json --corpus x").csv()[0];
     // -0.5 ± 4.3027 × 0.1 / √3
-    for (column, value) in
-        [("difference", -0.5), ("low", -0.7484), ("high", -0.2516), ("wins", 3.0)]
-    {
-        assert!((number(size, column) - value).abs() < 1e-4, "{column}: {size:?}");
-    }
+    let figures =
+        ["difference", "low", "high", "wins"].map(|key| format!("{:.4}", number(size, key)));
+    assert_eq!(figures, ["-0.5000", "-0.7484", "-0.2516", "3.0000"]);
     assert_eq!(size["verdict"], "b is smaller");
     for pair in ["", "--codec a --codec A"] {
-        let all = sandbox.ltcb(&format!("compare r.json {pair} --format csv")).ok();
-        assert_eq!(all.column("verdict"), ["no real difference"; 3]);
+        let verdicts = sandbox.csv(&format!("compare r.json {pair}")).column("verdict");
+        assert_eq!(verdicts, ["no real difference"; 3]);
     }
-    assert!(sandbox.ltcb("compare r.json --seed 9").ok().text().contains("seed 9"));
+    sandbox.ltcb("compare r.json --seed 9").ok().prints("seed 9");
     sandbox.ltcb("compare r.json --codec a --codec zz").exits(2, "no codec `zz`");
     sandbox.ltcb("compare r.json --confidence 95").exits(2, "0.999");
 }
@@ -56,13 +54,12 @@ fn two_runs_show_a_slowdown_and_skip_a_changed_file() {
 
 #[test]
 fn a_speed_must_clear_the_noise_between_processes() {
-    let (sandbox, mut all) = (Sandbox::new(), results(&FILES));
+    let mut all = results(&FILES);
     let seconds = [1.0, 1.02, 1.0, 1.04, 1.0, 1.06, 1.0, 1.08, 1.0, 1.1, 1.0, 1.12];
     for (row, seconds) in all["rows"].as_array_mut().unwrap().iter_mut().zip(seconds) {
         row["compress"]["samples"] = json!([seconds]);
     }
-    sandbox.write("r.json", all.to_string());
-    let speed = &sandbox.ltcb("compare r.json --format csv").ok().csv()[1];
+    let speed = &Sandbox::with_results(&all).csv("compare r.json").csv()[1];
     assert!(number(speed, "high") < 1.0 && speed["verdict"].contains("too small to matter"));
 }
 
@@ -70,34 +67,24 @@ fn a_speed_must_clear_the_noise_between_processes() {
 fn two_corpora_may_rank_differently() {
     let sandbox = sandbox();
     let text = |second| sandbox.ltcb(&format!("compare r.json --corpus x --corpus {second}")).ok();
-    assert!(text("y").text().contains("does not hold.\nb is ahead of a on x"));
-    assert!(text("x").text().contains("The ranking holds."));
+    text("y").prints("does not hold.\nb is ahead of a on x");
+    text("x").prints("The ranking holds.");
     assert_eq!(text("y --format csv").column("bpc_a"), ["3.5", "4"]);
-}
-
-/// The results of `files`, with the codec `b` called `name`.
-fn with_b_as(files: &[(&str, u64, [u64; 2])], name: &str) -> String {
-    results(files).to_string().replace("\"b\"", &format!("\"{name}\""))
 }
 
 #[test]
 fn every_codec_is_set_beside_one() {
     let sandbox = sandbox();
-    sandbox.write("more.json", with_b_as(&FILES, "c"));
+    sandbox.write("more.json", renamed(&results(&FILES), "b", "c").to_string());
     let compared = |arguments: &str| {
-        let rows = sandbox.ltcb(&format!("compare {arguments} --corpus x --format csv")).ok().csv();
+        let rows = sandbox.csv(&format!("compare {arguments} --corpus x")).csv();
         let sizes = rows.iter().filter(|row| row["measure"] == "bpc");
         Vec::from_iter(sizes.map(|row| format!("{} {}: {}", row["a"], row["b"], row["verdict"])))
     };
     assert_eq!(compared("r.json --against B"), ["b a: b is smaller"]);
-    assert_eq!(
-        compared("r.json more.json --against a"),
-        [
-            "a a: no real difference",
-            "a c: c in more.json is smaller",
-            "a b: b in r.json is smaller"
-        ]
-    );
+    let all = compared("r.json more.json --against a");
+    assert_eq!(all[..2], ["a a: no real difference", "a c: c in more.json is smaller"]);
+    assert_eq!(all[2..], ["a b: b in r.json is smaller"]);
     assert_eq!(compared("r.json more.json --against c --codec b"), ["c b: no real difference"]);
     sandbox.ltcb("compare r.json --against zz").exits(2, "no codec `zz`");
     sandbox.ltcb("compare r.json --against a --codec a").exits(2, "no other codec");
@@ -109,15 +96,13 @@ fn the_files_that_a_change_helped_or_hurt_are_named() {
     (later[1].2[0], later[4].2[0]) = (3000, 2008);
     sandbox.write("later.json", results(&later).to_string());
     let command = "compare r.json later.json --codec a --table files";
-    let rows = sandbox.ltcb(&format!("{command} --format csv")).ok().csv();
+    let rows = sandbox.csv(command).csv();
     let found = [0, 1, 5].map(|row| {
         ["corpus", "file", "difference_bytes", "effect"].map(|key| &*rows[row][key]).join(" ")
     });
     assert_eq!(found, ["y 2 8 hurt", "x 1 0 neither", "x 2 -1000 helped"]);
-    let shown = sandbox.ltcb(command).ok();
-    for part in ["helped 1 and hurt 1 of 6 files", "bytes is -992", "Not listed: 4 files"] {
-        assert!(shown.text().contains(part), "{part}: {}", shown.text());
-    }
+    let parts = ["helped 1 and hurt 1 of 6 files", "bytes is -992", "Not listed: 4 files"];
+    sandbox.ltcb(command).ok().prints_all(&parts);
 }
 
 #[test]
@@ -130,8 +115,7 @@ fn corpora_in_two_files_compare_as_they_do_in_one() {
         }
         sandbox.write(format!("{corpus}.json"), own.to_string());
     }
-    let csv =
-        |arguments: &str| sandbox.ltcb(&format!("compare {arguments} --format csv")).ok().csv();
+    let csv = |arguments: &str| sandbox.csv(&format!("compare {arguments}")).csv();
     assert_eq!(csv("x.json y.json"), csv("r.json --corpus x --corpus y"));
     for question in [
         "--corpus x --corpus y",
@@ -144,9 +128,8 @@ fn corpora_in_two_files_compare_as_they_do_in_one() {
         assert_eq!(csv(&format!("x.json y.json {question}")), csv(&format!("r.json {question}")));
     }
     sandbox.write("z.json", sandbox.read_text("y.json").replace("\"b\"", "\"c\""));
-    let uneven = sandbox.ltcb("compare x.json z.json --against a").exits(0, "was not run: 3");
-    assert!(uneven.text().contains("not all on the same files"));
+    let uneven = sandbox.ltcb("compare x.json z.json --against a");
+    uneven.exits(0, "was not run: 3").prints("not all on the same files");
     sandbox.ltcb("compare x.json y.json --corpus x --corpus z").exits(2, "they have x, y");
-    let same_name = sandbox.ltcb("compare x.json r.json --corpus x --corpus x").ok();
-    assert!(same_name.text().contains("rank on x in r.json"));
+    sandbox.ltcb("compare x.json r.json --corpus x --corpus x").ok().prints("rank on x in r.json");
 }

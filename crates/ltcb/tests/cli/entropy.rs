@@ -3,7 +3,7 @@ use crate::sandbox::{Sandbox, number};
 #[test]
 fn generate_writes_the_corpus_and_states_the_entropy() {
     let sandbox = Sandbox::new();
-    assert!(sandbox.ltcb("generate markov out --bytes 100000").ok().text().contains("0.807"));
+    sandbox.ltcb("generate markov out --bytes 100000").ok().prints("0.807");
     sandbox.ltcb("corpus fetch markov").ok();
     assert_eq!(sandbox.read("out"), sandbox.read("../cache/markov/markov-100000"));
     let other = sandbox.ltcb("generate markov - --bytes 100000 --seed 2").exits(0, "0.807");
@@ -19,7 +19,7 @@ fn generate_writes_the_corpus_and_states_the_entropy() {
 fn compress_comes_nearer_the_entropy_than_gzip() {
     let sandbox = Sandbox::new();
     let rows =
-        sandbox.ltcb("entropy --codec compress --codec gzip --format csv --plot e.png").ok().csv();
+        sandbox.csv("entropy --codec compress --codec gzip --plot e.png --plot-size 3in").csv();
     let excess = |row: usize| number(&rows[row], "excess_bpc");
     assert!(0.0 < excess(12) && excess(12) < excess(13) && excess(13) < excess(1));
     assert!(sandbox.read("e.png").starts_with(b"\x89PNG"));

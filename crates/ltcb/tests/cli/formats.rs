@@ -6,7 +6,7 @@ use ltcb_codec::Error;
 use ltcb_corpus::compressed::{Reader, cause_of};
 use ltcb_testkit::{Tool, needs, noise};
 
-use crate::sandbox::{Ended, Sandbox, text};
+use crate::sandbox::{Sandbox, text};
 
 /// A tool, its options for compressing, and the tool that decompresses.
 const WRITERS: [(&str, &[&str], &str); 12] = [
@@ -43,9 +43,10 @@ fn write(tool: &str, options: &[&str], original: &[u8]) -> Vec<u8> {
 #[needs(gzip, bzip2, xz, lzip, zstd, pzstd, lz4)]
 #[test]
 fn what_a_formats_own_tool_accepts_is_read_the_same() {
+    // Each but the empty one fills more than one block of 64K.
+    let originals = [text(70_000), noise(1, 70_000), Vec::new()];
     for (tool, options, decoder) in WRITERS {
-        let [long, random, empty] =
-            [text(200_000), noise(1, 150_000), Vec::new()].map(|data| write(tool, options, &data));
+        let [long, random, empty] = originals.each_ref().map(|data| write(tool, options, data));
         let skippable = b"\x5f\x2a\x4d\x18\x02\0\0\0hi";
         let endings: [&[u8]; 7] =
             [&[], &long, &empty, &[0; 512], &[0; 3], b"a signature\n", skippable];
@@ -73,10 +74,8 @@ fn a_file_that_is_cut_off_is_damaged() {
             |length: usize| length == once.len() || options == ["-l"] && length == once.len() + 4;
         for length in (14..twice.len()).filter(|length| !is_whole(*length)) {
             let outcome = decode(&twice[..length]);
-            assert!(
-                matches!(outcome, Err(Error::Damaged(_))),
-                "{tool} {options:?}, {length}: {outcome:?}"
-            );
+            let is_damaged = matches!(outcome, Err(Error::Damaged(_)));
+            assert!(is_damaged, "{tool} {options:?}, {length}: {outcome:?}");
         }
     }
 }
@@ -112,10 +111,9 @@ fn compress_and_pack_decode_the_same_in_pieces_as_whole() {
 fn ignored_bytes_get_a_warning() {
     let sandbox = Sandbox::new();
     let file = sandbox.pipe("compress --codec bzip2 - -", b"<text >a</text>").ok().stdout;
+    let signed = [&file[..], b"signed"].concat();
     for command in ["decompress - -", "clean - -"] {
-        sandbox
-            .pipe(command, &[&file[..], b"signed"].concat())
-            .exits(0, "warning: other bytes follow");
+        sandbox.pipe(command, &signed).exits(0, "warning: other bytes follow");
     }
 }
 
@@ -142,15 +140,14 @@ fn a_format_that_is_not_read_is_named_and_not_called_damaged() {
 #[cfg(target_os = "linux")]
 fn a_file_larger_than_memory_is_streamed() {
     let sandbox = Sandbox::new();
+    let piece = noise(3, 1 << 20);
     for codec in ["gzip:1", "zstd:1", "lz4"] {
-        sandbox.pipe(&format!("compress --codec {codec} - piece --force"), &noise(3, 4 << 20)).ok();
-        let copies = 20;
+        sandbox.pipe(&format!("compress --codec {codec} - piece --force"), &piece).ok();
+        let copies = 60;
         let script = format!(
             "for _ in $(seq {copies}); do cat piece; done | (ulimit -d 50000; \"$0\" decompress - -) | wc -c"
         );
-        let mut shell = sandbox.command_by("sh".as_ref(), "-c");
-        let ended =
-            Ended::from(shell.arg(script).arg(env!("CARGO_BIN_EXE_ltcb")).output().unwrap());
-        assert_eq!(ended.text().trim(), (copies << 22).to_string(), "{}", ended.stderr);
+        let ended = sandbox.shell(&script);
+        assert_eq!(ended.text().trim(), (copies << 20).to_string(), "{}", ended.stderr);
     }
 }

@@ -6,12 +6,10 @@ const ALL_THREE: &str = "--codec glz --codec sequitur --codec repair";
 fn the_three_figures_and_the_best_rules_are_shown_and_drawn() {
     let sandbox = Sandbox::with_text();
     let ended = sandbox.ltcb("analyze grammar text --plot grammar.svg").ok();
-    for expected in ["Figure 2", "Figure 3", "Figure 4", "has the square"] {
-        assert!(ended.text().contains(expected), "{expected}");
-    }
+    ended.prints_all(&["Figure 2", "Figure 3", "Figure 4", "has the square"]);
     assert!(sandbox.read_text("grammar.svg").contains("Rules by length"));
 
-    let points = sandbox.ltcb("analyze grammar text --table dictionary --format csv").ok().csv();
+    let points = sandbox.csv("analyze grammar text --table dictionary").csv();
     let end = points.last().unwrap();
     assert!(number(end, "created") > 10.0 && number(end, "size") == 0.0);
 }
@@ -37,9 +35,9 @@ fn three_grammars_are_set_side_by_side() {
     let of_repair = Vec::from_iter(lengths.iter().filter(|row| row["codec"] == "repair"));
     assert_eq!((of_repair.len(), &*of_repair[0]["length"]), (1, "2"));
     assert_eq!(of_repair[0]["rules"], summary.csv()[2]["rules"]);
-    let shown = run("--format markdown").text().to_owned();
-    assert!(shown.contains("| length | glz | share | sequitur | share | repair | share |"));
-    assert!(shown.contains("The most profitable rules of sequitur"));
+    run("--format markdown")
+        .prints("| length | glz | share | sequitur | share | repair | share |")
+        .prints("The most profitable rules of sequitur");
 }
 
 #[test]
@@ -49,9 +47,7 @@ fn a_file_is_the_same_on_any_number_of_threads() {
     sandbox.ltcb("compress --codec glz:threads=2 text two").ok();
     assert!(sandbox.read("one") == sandbox.read("two"));
     for threads in [1, 2] {
-        assert!(
-            sandbox.ltcb(&format!("decompress --threads {threads} one -")).ok().stdout
-                == text(400_000)
-        );
+        let restored = sandbox.ltcb(&format!("decompress --threads {threads} one -")).ok().stdout;
+        assert!(restored == sandbox.read("text"));
     }
 }

@@ -2,6 +2,34 @@
 
 use serde_json::{Value, json};
 
+use crate::sandbox::{Ended, Sandbox};
+
+impl Sandbox {
+    /// One with `results` in `r.json`.
+    pub fn with_results(results: &Value) -> Self {
+        Self::new().with("r.json", results.to_string())
+    }
+
+    /// A command that must succeed, and that prints CSV.
+    #[track_caller]
+    pub fn csv(&self, arguments: &str) -> Ended {
+        self.ltcb(&format!("{arguments} --format csv")).ok()
+    }
+}
+
+impl Ended {
+    #[track_caller]
+    pub fn prints_all(self, texts: &[&str]) -> Self {
+        texts.iter().fold(self, |ended, text| ended.prints(text))
+    }
+}
+
+/// `results` with `codec` under another `name`.
+pub fn renamed(results: &Value, codec: &str, name: &str) -> Value {
+    let text = results.to_string().replace(&json!(codec).to_string(), &json!(name).to_string());
+    serde_json::from_str(&text).unwrap()
+}
+
 /// Each file is `corpus:name`, its size, and its sizes by the codecs `a` and `b`.
 pub fn results(files: &[(&str, u64, [u64; 2])]) -> Value {
     let mut all: Value = serde_json::from_str(include_str!("../golden/results-v1.json")).unwrap();

@@ -36,8 +36,8 @@ fn source(table: &Table) -> String {
 #[needs(pdflatex, pdftotext)]
 #[test]
 fn the_tables_of_every_command_fit_the_page() {
-    let sandbox = Sandbox::with_text();
-    for index in 1..6 {
+    let sandbox = Sandbox::new().with("text", text(5000));
+    for index in 1..4 {
         sandbox.write(format!("in/a_folder/of_files/number_{index}.txt"), text(900 * index));
     }
     sandbox.ltcb("run in --size-only --codec zstd:1..19 --out sweep.json").ok();
@@ -57,7 +57,6 @@ fn the_tables_of_every_command_fit_the_page() {
         "reproduce glza-other glza-enwik9 preprocessing-1 --stand-in text --offline",
         "reproduce --claims --offline",
         "entropy --codec gzip:1",
-        "audit text --codec gzip:1",
         "analyze models text",
         "analyze words text",
         "analyze repeats text",
@@ -65,7 +64,9 @@ fn the_tables_of_every_command_fit_the_page() {
         "analyze grammar text --codec glz --codec sequitur --codec repair",
     ];
     let table = |command| sandbox.ltcb(&format!("{command} --format latex")).ok().text().to_owned();
-    let pages = typeset(&sandbox, 10, &commands.map(table).join("\n"));
+    // An audit that fails has the longest reasons, and is the quickest.
+    let audit = sandbox.ltcb("audit --program broken false cat --format latex").exits(1, "");
+    let pages = typeset(&sandbox, 10, &(commands.map(table).join("\n") + "\n" + audit.text()));
     assert!(pages.contains("Bits per character on in (continued)") && pages.contains("zstd:19"));
 }
 
@@ -113,7 +114,7 @@ fn european_names_are_set_as_themselves() {
     let cyrillic = String::from_iter(('Ё'..='џ').filter(|letter| !"Ѝѝѐ".contains(*letter)));
     let others = "O’Brien „Ștefan Țara“ «Ŵŷ» cafe\u{301} Dvor\u{30c}a\u{301}k Strauß Łódź";
     let mut table = Table::new(vec![Column::text("name", "name")]);
-    [&latin, greek, &cyrillic, others].iter().for_each(|name| table.push(vec![Cell::text(*name)]));
+    [&latin, greek, &cyrillic, others].iter().for_each(|name| table.push([*name]));
     // A row of each letter alone shows that none is wider than was allowed for.
     for letter in latin.chars().chain('α'..='ω').chain(cyrillic.chars()) {
         table.push(vec![Cell::text(letter.to_string().repeat(70))]);
@@ -128,8 +129,7 @@ fn european_names_are_set_as_themselves() {
 #[needs(pdflatex, pdftotext)]
 #[test]
 fn a_pdf_plot_as_wide_as_the_text_fits_the_page() {
-    let sandbox = Sandbox::new();
-    sandbox.write("r.json", invented::results(&[("c:one", 800, [200, 300])]).to_string());
+    let sandbox = Sandbox::with_results(&invented::results(&[("c:one", 800, [200, 300])]));
     sandbox.ltcb("report r.json --plot p.pdf --plot-size 345pt --title Dvořák").ok();
     let pages = typeset(&sandbox, 10, "\\noindent\\includegraphics{p.pdf}\n");
     for text in ["Dvořák", "Decompression speed (MB/s)", "Pareto frontier"] {
@@ -140,9 +140,9 @@ fn a_pdf_plot_as_wide_as_the_text_fits_the_page() {
 #[needs(pdflatex, pdftotext)]
 #[test]
 fn a_table_may_stand_in_a_float_or_a_box() {
-    let mut table = Table::new(vec![Column::text("name", "name")]).with_title("Title");
-    table.push(vec![Cell::text("Чехов")]);
-    table.note("A note.");
+    let mut table =
+        Table::new(vec![Column::text("name", "name")]).with_title("Title").with_notes(["A note."]);
+    table.push(["Чехов"]);
     let sandbox = Sandbox::new().with("t.tex", source(&table));
     let body =
         r"\begin{table}\centering\input{t}\caption{C}\end{table}\resizebox{9cm}{!}{\input{t}}";

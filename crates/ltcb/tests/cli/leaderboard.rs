@@ -7,7 +7,7 @@ const ENWIK8_SHA256: &str = "2b49720ec4d78c3c9fabaee6e4179a5e997302b3a70029f30f2
 
 /// Each row that is not published, as `program origin rank ranked_by`.
 fn own_rows(sandbox: &Sandbox, arguments: &str) -> Vec<String> {
-    let rows = sandbox.ltcb(&format!("leaderboard {arguments} --format csv")).ok().csv();
+    let rows = sandbox.csv(&format!("leaderboard {arguments}")).csv();
     let own = rows.iter().filter(|row| row["origin"] != "published");
     own.map(|row| ["program", "origin", "rank", "ranked_by"].map(|key| &*row[key]).join(" "))
         .collect()
@@ -16,18 +16,15 @@ fn own_rows(sandbox: &Sandbox, arguments: &str) -> Vec<String> {
 #[test]
 fn the_whole_benchmark_is_credited_and_dated() {
     let sandbox = Sandbox::new();
-    let all = sandbox.ltcb("leaderboard --format csv").ok();
+    let all = sandbox.csv("leaderboard");
     assert_eq!(all.column("rank"), Vec::from_iter((1..=238).map(|rank| rank.to_string())));
     assert_eq!(all.column("origin"), ["published"; 238]);
     assert!(all.column("source").iter().all(|s| s.contains("Mahoney") && s.contains("2026-11-17")));
-    let shown = sandbox.ltcb("leaderboard").ok();
+    let shown = sandbox.ltcb("leaderboard").ok().prints("Matt Mahoney's").prints("2026-11-17");
     assert_eq!(shown.text().matches("  published  ").count(), 238);
-    assert!(shown.text().contains("Matt Mahoney's") && shown.text().contains("2026-11-17"));
-}
 
-#[test]
-fn every_total_that_is_not_a_sum_says_so() {
-    let rows = Sandbox::new().ltcb("leaderboard --format csv").ok().csv();
+    // Every total that is not a sum says so.
+    let rows = all.csv();
     for row in &rows {
         let sum = number(row, "enwik9_bytes") + number(row, "decompressor_bytes");
         assert_eq!(sum != number(row, "total_bytes"), row["remark"].contains("add up"), "{row:?}");
@@ -56,11 +53,9 @@ fn an_entered_size_is_placed_to_the_byte() {
 fn people_see_the_neighbours_unless_they_ask_for_all() {
     let sandbox = Sandbox::new();
     let near = sandbox.ltcb("leaderboard --enwik9 x=142257375").ok();
-    for part in ["x would be number 38, 10 bytes behind zpaq 6.42. That is at best", "mcm 0.83"] {
-        assert!(near.text().contains(part), "{part}: {}", near.text());
-    }
-    assert!(!near.text().contains("lzop"));
-    assert!(sandbox.ltcb("leaderboard --enwik9 x=142257375 --all").ok().text().contains("lzop"));
+    let near = near.prints("x would be number 38, 10 bytes behind zpaq 6.42. That is at best");
+    assert!(!near.prints("mcm 0.83").text().contains("lzop"));
+    sandbox.ltcb("leaderboard --enwik9 x=142257375 --all").ok().prints("lzop");
 }
 
 #[test]
@@ -101,9 +96,7 @@ fn the_files_that_a_program_names_belong_to_its_decompressor() {
     let mut all = sandbox.ltcb(run).ok().json();
     all["files"][0]["sha256"] = json!(ENWIK8_SHA256);
     sandbox.write("r.json", all.to_string());
-    let remarks = sandbox.ltcb("leaderboard r.json --format csv").ok().column("remark");
-    assert_eq!(
-        remarks[0],
-        "its size leaves out words, of 1,234 bytes, as part of its decompressor"
-    );
+
+    let remark = "its size leaves out words, of 1,234 bytes, as part of its decompressor";
+    assert_eq!(sandbox.csv("leaderboard r.json").column("remark")[0], remark);
 }

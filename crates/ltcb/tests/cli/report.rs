@@ -11,22 +11,15 @@ fn two_files() -> Value {
     invented::results(&[("c:one", 800, [200, 300]), ("c:two", 2400, [1200, 300])])
 }
 
-fn with(results: &Value) -> Sandbox {
-    Sandbox::new().with("r.json", results.to_string())
-}
-
 #[test]
 fn the_papers_layout_has_the_best_in_bold_and_averages_below() {
-    let sandbox = with(&two_files());
-    let text = sandbox.ltcb("report r.json --table bpc --format markdown").ok().text().to_owned();
-    for line in [
+    let sandbox = Sandbox::with_results(&two_files());
+    sandbox.ltcb("report r.json --table bpc --format markdown").ok().prints_all(&[
         "| one | 800 | **2.00** | 3.00 |",
         "| *Average* | *-* | *3.00* | ***2.00*** |",
         "| *By size* | *-* | *3.50* | ***1.50*** |",
         "Versions: a (1); b (1).",
-    ] {
-        assert!(text.contains(line), "no `{line}` in {text}");
-    }
+    ]);
     let summary = "report r.json --table summary --format csv --sort bpc";
     assert_eq!(sandbox.ltcb(summary).ok().column("codec"), ["b", "a"]);
     assert_eq!(sandbox.ltcb(&format!("{summary} --file one --codec b")).column("mean_bpc"), ["3"]);
@@ -38,10 +31,9 @@ fn the_papers_layout_has_the_best_in_bold_and_averages_below() {
 fn merging_averages_only_whole_corpora_and_keeps_builds_and_files_apart() {
     let mut first = two_files();
     first["rows"].as_array_mut().unwrap().pop();
-    let sandbox = with(&first);
-    let means = |files: &str| {
-        sandbox.ltcb(&format!("report {files} --table summary --format csv")).column("mean_bpc")
-    };
+    let sandbox = Sandbox::with_results(&first);
+    let means =
+        |files: &str| sandbox.csv(&format!("report {files} --table summary")).column("mean_bpc");
     assert_eq!(means("r.json"), ["3", ""]);
     let mut second = two_files();
     sandbox.write("s.json", second.to_string());
@@ -60,7 +52,7 @@ fn times_from_different_processors_are_not_mixed_silently() {
     for row in [1, 3] {
         results["rows"][row]["cpu"] = "another".into();
     }
-    let sandbox = with(&results);
+    let sandbox = Sandbox::with_results(&results);
     let times = |flags: &str, warning: &str| {
         let ended = sandbox.ltcb(&format!("report r.json --format csv {flags}")).exits(0, warning);
         ended.column("compress_seconds")
@@ -76,15 +68,12 @@ fn one_tiny_file_does_not_decide_the_plot_of_a_users_folder() {
     let reported = |corpus: &str, bytes: u64| {
         let (tiny, large) = (format!("{corpus}:tiny"), format!("{corpus}:large"));
         let files = [(&*tiny, bytes, [60, 10]), (&*large, 7998, [1940, 3990])];
-        with(&invented::results(&files)).ltcb("report r.json --format html").ok().text().to_owned()
+        Sandbox::with_results(&invented::results(&files)).ltcb("report r.json --format html").ok()
     };
-    let own = reported("own", 2);
-    for text in ["Weighted size", "a: 2.000 bpc", "b: 4.000 bpc", "rank by weighted bpc"] {
-        assert!(own.contains(text), "no `{text}`");
-    }
-    let standard = reported("calgary", 1000);
-    assert!(standard.contains("Mean size") && standard.contains("a: 1.210 bpc"));
-    assert!(!standard.contains("rank by weighted bpc"));
+    let advice = "rank by weighted bpc";
+    reported("own", 2).prints_all(&["Weighted size", "a: 2.000 bpc", "b: 4.000 bpc", advice]);
+    let standard = reported("calgary", 1000).prints_all(&["Mean size", "a: 1.210 bpc"]);
+    assert!(!standard.text().contains(advice));
 }
 
 #[test]
@@ -93,7 +82,7 @@ fn the_summary_says_when_a_built_in_codec_waited_for_a_processor() {
         let mut results = two_files();
         results["rows"][1]["decompress"]["cpu_seconds"] = cpu_seconds.into();
         results["rows"][1]["timed_as"] = timed_as.into();
-        with(&results).ltcb("report r.json --table summary").ok().text().to_owned()
+        Sandbox::with_results(&results).ltcb("report r.json --table summary").ok().text().to_owned()
     };
     assert!(summary(0.25, "memory").contains("decompress: busy"));
     assert!(!summary(0.48, "memory").contains("busy"));
@@ -102,10 +91,10 @@ fn the_summary_says_when_a_built_in_codec_waited_for_a_processor() {
 
 #[test]
 fn link_times_and_their_winners_follow_from_the_rows() {
-    let sandbox = with(&two_files());
-    let times = sandbox.ltcb("report r.json --table link --link 100B/s --format csv").ok();
+    let sandbox = Sandbox::with_results(&two_files());
+    let times = sandbox.csv("report r.json --table link --link 100B/s");
     assert_eq!(times.column("seconds_at_800"), ["16", "8", "32"]);
-    let winners = sandbox.ltcb("report r.json --table winners --format csv").ok();
+    let winners = sandbox.csv("report r.json --table winners");
     assert_eq!(winners.column("winner"), ["b", "no compression"]);
     assert_eq!(number(&winners.csv()[0], "to_bits_per_second"), 8.0 * 2600.0 / 2.0);
 }
@@ -114,11 +103,17 @@ fn link_times_and_their_winners_follow_from_the_rows() {
 fn enwik9_is_known_by_its_checksum_and_ranked_by_the_benchmarks_rule() {
     let mut results = invented::results(&[("c:enwik9", 1_000_000_000, [107_000_000, 300_000_000])]);
     let board = "report r.json --table leaderboard --format csv";
-    assert!(with(&results).ltcb(board).exits(0, "nothing for that table").csv().is_empty());
+    assert!(
+        Sandbox::with_results(&results)
+            .ltcb(board)
+            .exits(0, "nothing for that table")
+            .csv()
+            .is_empty()
+    );
     results["files"][0]["sha256"] =
         "159b85351e5f76e60cbe32e04c677847a9ecba3adc79addab6f4c6c7aa3744bc".into();
     let ranks = |flags: &str| {
-        let rows = with(&results).ltcb(&format!("{board} {flags}")).ok().csv();
+        let rows = Sandbox::with_results(&results).ltcb(&format!("{board} {flags}")).ok().csv();
         Vec::from_iter(rows.iter().filter(|r| r["kind"] == "measured").map(|r| r["rank"].clone()))
     };
     assert_eq!(ranks(""), ["17", "169"]);
@@ -136,22 +131,18 @@ fn a_history_is_listed_and_plotted() {
             .to_string()
     };
     sandbox.write("h", [("one", 3.0), ("two", 3.0), ("three", 2.5)].map(line).join("\n"));
-    let listed = sandbox.ltcb("report --history h --plot h.svg --format csv").ok();
+    let listed = sandbox.csv("report --history h --plot h.svg");
     assert_eq!(listed.column("commit"), ["one", "three"]);
     assert!(sandbox.read_text("h.svg").contains("<title>a: 2.5000 bpc at three"));
 }
 
-/// Files with awkward names, in a corpus and by a codec with such names too.
-fn awkward() -> Sandbox {
-    let names = NAMES.map(|name| format!("<b>&:{name}"));
-    let files = Vec::from_iter(names.iter().zip(1..).map(|(n, i)| (&**n, 900, [1000 / i, 300])));
-    let text = invented::results(&files).to_string().replace(r#""b""#, r#""</title><img src=x>""#);
-    with(&serde_json::from_str(&text).unwrap())
-}
-
 #[test]
 fn names_are_text_in_every_format() {
-    let sandbox = awkward();
+    // The corpus and a codec have awkward names too.
+    let names = NAMES.map(|name| format!("<b>&:{name}"));
+    let files = Vec::from_iter(names.iter().zip(1..).map(|(n, i)| (&**n, 900, [1000 / i, 300])));
+    let results = invented::renamed(&invented::results(&files), "b", "</title><img src=x>");
+    let sandbox = Sandbox::with_results(&results);
     let forbidden: [(&str, &[&str]); 6] = [
         ("html", &["<script>alert", "<img", "<b>"]),
         ("svg", &["<img", "<b>"]),
@@ -179,12 +170,14 @@ fn every_title_calls_a_single_file_by_its_name() {
     sandbox.ltcb("run text --codec ppmd:1..2,order=2..3 --runs 1 --out timed.json").ok();
     sandbox.ltcb("run text --codec zstd:1..2 --size-only --out sizes.json").ok();
     let tables = sandbox.ltcb("report timed.json --table grid --table link --table winners").ok();
-    for title in ["Compressed bytes of text by", "and decompress text\n", "The quickest on text,"] {
-        assert!(tables.text().contains(title), "no `{title}` in {}", tables.text());
-    }
+    tables.prints_all(&[
+        "Compressed bytes of text by",
+        "and decompress text\n",
+        "The quickest on text,",
+    ]);
     for (results, title) in [("timed", "\nCompression of text\n"), ("sizes", "\ntext\n")] {
         sandbox.ltcb(&format!("report {results}.json --plot plot.svg")).ok();
-        let plot = std::fs::read_to_string(sandbox.path("plot.svg")).unwrap();
+        let plot = sandbox.read_text("plot.svg");
         assert!(plot.contains(title), "no `{title}` in {plot}");
     }
 }

@@ -1,6 +1,6 @@
 //! The options with which an author chooses what a report shows.
 
-use crate::invented;
+use crate::invented::{self, renamed};
 use crate::sandbox::Sandbox;
 
 const SUMMARY: &str = "report r.json --table summary";
@@ -8,11 +8,8 @@ const SUMMARY: &str = "report r.json --table summary";
 /// The codecs are `zstd:3,long=on` and `gzip`.
 fn sandbox() -> Sandbox {
     let files = ["c:a.txt", "c:sub/B.TXT", "c:a[1].bin", "c:a1.bin", "c:*"];
-    let results = invented::results(&files.map(|name| (name, 800, [200, 300]))).to_string();
-    let sandbox = Sandbox::new();
-    let results = results.replace(r#""a""#, r#""zstd:3,long=on""#).replace(r#""b""#, r#""gzip""#);
-    sandbox.write("r.json", results);
-    sandbox
+    let results = invented::results(&files.map(|name| (name, 800, [200, 300])));
+    Sandbox::with_results(&renamed(&renamed(&results, "a", "zstd:3,long=on"), "b", "gzip"))
 }
 
 fn first_line(sandbox: &Sandbox, command: &str) -> String {
@@ -22,10 +19,9 @@ fn first_line(sandbox: &Sandbox, command: &str) -> String {
 #[test]
 fn files_and_codecs_are_chosen_by_name_or_else_by_pattern() {
     let sandbox = sandbox();
-    let files = |typed: &str| {
-        let command = format!("report r.json --format csv --codec 'ZS*' --file '{typed}'");
-        sandbox.ltcb(&command).ok().column("file")
-    };
+    let chosen =
+        |typed: &str| sandbox.csv(&format!("report r.json --codec 'ZS*' --file '{typed}'"));
+    let files = |typed| chosen(typed).column("file");
     assert_eq!(files("*.txt"), ["a.txt", "sub/B.TXT"]);
     assert_eq!(files("a[0-9].???"), ["a1.bin"]);
     assert_eq!(files("a[1].bin"), ["a[1].bin"]);
@@ -117,9 +113,8 @@ fn an_empty_table_says_what_it_needs() {
 #[test]
 fn the_axes_say_when_size_and_speed_are_not_weighted_alike() {
     let plot = |files: [&str; 2]| {
-        let sandbox = Sandbox::new();
         let results = invented::results(&files.map(|name| (name, 800, [200, 300])));
-        sandbox.write("r.json", results.to_string());
+        let sandbox = Sandbox::with_results(&results);
         // In one column of a paper, where the axes' titles must still be whole.
         sandbox.ltcb("report r.json --plot p.svg --plot-size 3.3in").ok();
         sandbox.read_text("p.svg")

@@ -1,19 +1,18 @@
+use ltcb_testkit::prose;
+
 use crate::invented::results;
 use crate::sandbox::{Sandbox, number, text};
 
 fn with_results(files: &[(&str, u64, [u64; 2])]) -> Sandbox {
-    Sandbox::new().with("r.json", results(files).to_string())
+    Sandbox::with_results(&results(files))
 }
 
 #[test]
 fn deviations_and_predictions_match_a_hand_calculation() {
     // The lines are 110, 210, 310 and 40, 90, 140.
-    let sandbox = with_results(&[
-        ("c:p", 1000, [100, 50]),
-        ("c:q", 2000, [230, 70]),
-        ("c:r", 3000, [300, 150]),
-    ]);
-    let rows = sandbox.ltcb("represent r.json --format csv").ok().csv();
+    let files = [("c:p", 1000, [100, 50]), ("c:q", 2000, [230, 70]), ("c:r", 3000, [300, 150])];
+    let sandbox = with_results(&files);
+    let rows = sandbox.csv("represent r.json").csv();
     let expected = [
         ("r", 1.0 / 961.0 + 1.0 / 196.0),
         ("q", 4.0 / 441.0 + 4.0 / 81.0),
@@ -24,12 +23,12 @@ fn deviations_and_predictions_match_a_hand_calculation() {
         assert_eq!([&row["group"], &row["file"], &row["rank"]], ["c", file, rank]);
         assert!((number(row, "deviation") - deviation).abs() < 1e-12);
     }
-    let claim = &sandbox.ltcb("represent r.json --table claim --format csv").ok().csv()[0];
-    for (column, value) in
-        [("group_bpc", 0.84), ("error_bpc", 0.04), ("random_error_bpc", 0.16 / 3.0)]
-    {
-        assert!((number(claim, column) - value).abs() < 1e-12, "{column}");
-    }
+    let claim = &sandbox.csv("represent r.json --table claim").csv()[0];
+    let errors = [("group_bpc", 0.84), ("error_bpc", 0.04), ("random_error_bpc", 0.16 / 3.0)];
+    assert!(
+        errors.iter().all(|(key, value)| (number(claim, key) - value).abs() < 1e-12),
+        "{claim:?}"
+    );
 }
 
 #[test]
@@ -48,12 +47,11 @@ fn awkward_groups_have_no_false_winner() {
         ("c:under/2", 20, [1; 2]),
         ("c:under/3", 30, [90; 2]),
     ]);
-    let groups = sandbox.ltcb("represent r.json --table groups --format csv").ok();
+    let groups = sandbox.csv("represent r.json --table groups");
     assert_eq!(groups.column("file"), ["", "lone/1", "same/2", "under/3"]);
     let all = sandbox.ltcb("represent r.json --plot p.svg").ok();
-    for part in ["n/a", "fewer than three", "as empty", "must pass through", "below zero"] {
-        assert!(all.text().contains(part), "{part}");
-    }
+    let all =
+        all.prints_all(&["n/a", "fewer than three", "as empty", "must pass through", "below zero"]);
     assert!(!all.text().contains("NaN") && sandbox.read_text("p.svg").contains("same/2"));
     sandbox.ltcb("represent r.json --plot p.gif").exits(2, ".svg or .png");
 }
@@ -64,9 +62,7 @@ fn a_folder_and_its_results_export_the_same_corpus() {
     for (name, bytes) in [("a.c", 900), ("b.c", 2000), ("c.C", 3000), ("d.c", 900), ("e.h", 4000)] {
         sandbox.write(format!("in/it's/{name}"), text(bytes));
     }
-    assert!(
-        sandbox.ltcb("represent in --export one").ok().text().contains("1 left out as a duplicate")
-    );
+    sandbox.ltcb("represent in --export one").ok().prints("1 left out as a duplicate");
     sandbox.ltcb("represent in --export one").exits(2, "--force");
     let six = "--codec pack --codec compress --codec dmc --codec gzip --codec bred --codec ppmc";
     sandbox.ltcb(&format!("run in --size-only {six} --out r.json")).ok();
@@ -78,65 +74,50 @@ fn a_folder_and_its_results_export_the_same_corpus() {
     assert_eq!(by_type.ok().column("files"), ["3", "1"]);
 }
 
-/// Ten texts of a few kilobytes, and a huge file that is nothing like them.
-fn with_one_huge_file() -> Sandbox {
-    let sandbox = Sandbox::new();
-    for number in 1..=10 {
-        sandbox.write(
-            format!("in/{number}"),
-            ltcb_testkit::prose(number, 2000 + 300 * number as usize),
-        );
-    }
-    sandbox.write("in/huge", b"0123456789".repeat(50_000));
-    sandbox
-}
-
 #[test]
 fn a_file_that_pulls_the_line_is_ranked_but_neither_exported_nor_counted() {
-    let sandbox = with_one_huge_file();
+    // Ten texts of a few kilobytes, and a huge file that is nothing like them.
+    let sandbox = Sandbox::new().with("in/huge", b"0123456789".repeat(50_000));
+    for number in 1..=10 {
+        sandbox.write(format!("in/{number}"), prose(number, 2000 + 300 * number as usize));
+    }
     sandbox.ltcb("run in --size-only --codec pack --codec gzip --codec lz4 --out r.json").ok();
     let exported = sandbox.ltcb("represent r.json --pick 3 --export out --format csv");
     let files = exported.exits(0, "The picks are 3 of 11 files").csv();
     let first = ["file", "rank", "pick", "pulls_the_line"].map(|key| &files[0][key]);
     assert_eq!(first, ["huge", "1", "", "yes"]);
-    let claim = sandbox.ltcb("represent r.json --table claim --format csv").ok();
+    let claim = sandbox.csv("represent r.json --table claim");
     assert!(claim.column("file").iter().all(|file| file != "huge"));
 
     let run = "run --corpus out/manifest.toml --size-only --codec pack --codec gzip --codec lz4";
-    let copied = sandbox.ltcb(&format!("{run} --format csv")).ok().column("file");
+    let copied = sandbox.csv(run).column("file");
     for file in &files {
         assert_eq!(copied.contains(&file["file"]), !file["pick"].is_empty(), "{file:?}");
     }
-    assert!(
-        sandbox.read_text("out/manifest.toml").contains("rank the codecs as the whole set does")
-    );
+    let manifest = sandbox.read_text("out/manifest.toml");
+    assert!(manifest.contains("rank the codecs as the whole set does"));
 
     // What it states of the export is what a run on the export gives.
-    let summary = sandbox.ltcb(&format!("{run} --summary --format csv")).ok().csv();
-    let stated =
-        sandbox.ltcb("represent r.json --pick 3 --table prediction --format csv").ok().csv();
+    let summary = sandbox.csv(&format!("{run} --summary")).csv();
+    let stated = sandbox.csv("represent r.json --pick 3 --table prediction").csv();
     assert_eq!(stated.len(), 3);
     for row in &stated {
         let measured = summary.iter().find(|other| other["codec"] == row["codec"]).unwrap();
-        assert!((number(row, "picked_bpc") - number(measured, "mean_bpc")).abs() < 1e-9);
+        let gap = |ours, theirs| (number(row, ours) - number(measured, theirs)).abs();
+        assert!(gap("picked_bpc", "mean_bpc") + gap("picked_weighted_bpc", "weighted_bpc") < 1e-9);
         assert!(
             (number(row, "picked_weighted_bpc") - number(measured, "weighted_bpc")).abs() < 1e-9
         );
     }
-    assert!(
-        sandbox.ltcb("represent r.json --pick 99").ok().text().contains("10 files can be picked")
-    );
+    sandbox.ltcb("represent r.json --pick 99").ok().prints("10 files can be picked");
     sandbox.ltcb("represent r.json --pick 0").exits(2, "from 1");
 }
 
 #[test]
 fn sizes_that_span_decades_get_log_axes() {
     let has_log_axes = |largest: u64| {
-        let sandbox = with_results(&[
-            ("c:p", 100, [50; 2]),
-            ("c:q", 200, [90; 2]),
-            ("c:r", largest, [999; 2]),
-        ]);
+        let files = [("c:p", 100, [50; 2]), ("c:q", 200, [90; 2]), ("c:r", largest, [999; 2])];
+        let sandbox = with_results(&files);
         sandbox.ltcb("represent r.json --plot p.svg").ok();
         sandbox.read_text("p.svg").contains("Log axes")
     };

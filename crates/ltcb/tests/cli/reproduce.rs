@@ -11,7 +11,7 @@ fn cell<'a>(rows: &'a [Record], row: &str, column: &str) -> &'a Record {
 #[test]
 fn with_nothing_at_hand_every_figure_is_unavailable_with_a_reason() {
     let sandbox = Sandbox::new();
-    let ended = sandbox.ltcb("reproduce --offline --format csv").ok();
+    let ended = sandbox.csv("reproduce --offline");
     assert!(ended.text().starts_with("table,row,column,published,measured,verdict"));
     for row in ended.csv() {
         assert_eq!((&*row["verdict"], &*row["measured"]), ("unavailable", ""));
@@ -34,8 +34,7 @@ fn files_are_known_by_checksum_and_a_stand_in_codec_never_matches() {
     let (_, fields) = files.iter().find(|(name, _)| name.ends_with("fields.c")).unwrap();
     sandbox.write("data/renamed", fields);
     sandbox.write("data/grammar.lsp", [b'x'; 3721]);
-    let rows =
-        sandbox.ltcb("reproduce arnold-bell-5 --data data --offline --format csv").ok().csv();
+    let rows = sandbox.csv("reproduce arnold-bell-5 --data data --offline").csv();
     assert_eq!(cell(&rows, "fields.c", "compress")["verdict"], "matches");
     assert_eq!(number(cell(&rows, "fields.c", "compress"), "measured"), 8.0 * 4964.0 / 11150.0);
     let dmc = cell(&rows, "fields.c", "DMC");
@@ -55,18 +54,14 @@ fn a_stand_in_text_is_measured_and_labelled_but_not_judged() {
         format!("reproduce {tables} mahoney-words --stand-in page --offline --format csv");
     let rows = sandbox.ltcb(&command).ok().csv();
     for row in rows.iter().filter(|row| row["table"] != "mahoney-words") {
-        assert!(
-            row["stand_in"].contains("page for enwik") && !row["measured"].is_empty(),
-            "{row:?}"
-        );
+        assert!(row["stand_in"].contains("page for enwik"), "{row:?}");
+        assert!(!row["measured"].is_empty(), "{row:?}");
         assert_eq!(row["verdict"], "unavailable");
     }
     assert_eq!(cell(&rows, "rank 1", "frequency")["measured"], "7");
     assert_eq!(cell(&rows, "suffix s", "applied")["measured"], "1");
-    assert_eq!(
-        number(cell(&rows, "digits", "bytes"), "measured"),
-        " cats and cats and a cat two".len() as f64
-    );
+    let clean = " cats and cats and a cat two";
+    assert_eq!(cell(&rows, "digits", "bytes")["measured"], clean.len().to_string());
 }
 
 #[needs(data)]
@@ -79,27 +74,20 @@ fn people_get_a_tally_then_the_table_as_printed_with_a_reason_for_each_differenc
     let command = "reproduce arnold-bell-5 arnold-bell-1 --data data --offline";
     let ended = sandbox.ltcb(&format!("{command} --format markdown")).ok();
     let rows = Vec::from_iter(ended.text().lines().filter(|line| line.starts_with("| ")));
-    assert_eq!(
-        rows[..2],
-        [
-            "| paper | figures | agree | differ | unavailable |",
-            "| Arnold and Bell | 108 | 8 | 4 | 96 |"
-        ]
-    );
+    assert_eq!(rows[0], "| paper | figures | agree | differ | unavailable |");
+    assert_eq!(rows[1], "| Arnold and Bell | 108 | 8 | 4 | 96 |");
     assert_eq!(rows[2], "| | pack | compress | DMC | gzip | bred | PPMC |");
     assert_eq!(rows[3], "| act.html | 5.63 | 4.68 | 3.39 | 3.00 | 3.06 | 2.85 |");
     // DMC has a stand-in, which agrees.
     assert!(rows[9].ends_with("| 2.84 / 2.85 = | 2.68 / 2.65 a | 2.69 / 2.61 b | 2.39 / 2.41 c |"));
-    assert!(
-        ended.text().contains("\na: gzip, 1 figure, -1.0%. The gzip tool stores the file's name")
-    );
-    assert!(rows.last().unwrap().starts_with("| arnold-bell-1 | Table 1"));
 
-    let chosen = sandbox.ltcb(&format!("{command} --column GZIP=gzip:1 --format csv")).ok().csv();
+    assert!(rows.last().unwrap().starts_with("| arnold-bell-1 | Table 1"));
+    ended.prints("\na: gzip, 1 figure, -1.0%. The gzip tool stores the file's name");
+
+    let chosen = sandbox.csv(&format!("{command} --column GZIP=gzip:1")).csv();
     assert!(cell(&chosen, "my-grammar.lisp", "gzip")["reason"].starts_with("You chose"));
 }
 
-#[cfg(unix)]
 #[test]
 fn a_column_takes_the_users_program_or_is_added() {
     let sandbox = Sandbox::new().with("text", prose(1, 3000));
@@ -154,7 +142,7 @@ fn claim<'a>(rows: &'a [Record], start: &str) -> [&'a str; 2] {
 #[test]
 fn a_claim_follows_its_measurements_and_needs_its_data() {
     let sandbox = Sandbox::new();
-    let ended = sandbox.ltcb("reproduce --claims --offline --format csv").ok();
+    let ended = sandbox.csv("reproduce --claims --offline");
     assert!(ended.text().starts_with("paper,claim,verdict,evidence"));
     let rows = ended.csv();
     assert!(rows.len() >= 15 && rows.iter().all(|row| row["claim"].contains("(section ")));
@@ -162,8 +150,7 @@ fn a_claim_follows_its_measurements_and_needs_its_data() {
     assert!(rows[1..].iter().all(|row| row["verdict"] == "unavailable"));
     assert!(claim(&rows, "Stemming")[1].contains("--stand-in"));
 
-    let rows = sandbox.ltcb("reproduce --claims --offline --column compress=store --format csv");
-    let rows = rows.ok().csv();
+    let rows = sandbox.csv("reproduce --claims --offline --column compress=store").csv();
     let [verdict, evidence] = claim(&rows, "compress beats gzip");
     assert!(verdict == "fails" && evidence.contains("8.000 bpc") && evidence.contains("store for"));
     sandbox.ltcb("reproduce --claims --codec lz4").exits(2, "no claim is about `lz4`");
@@ -176,11 +163,9 @@ fn a_claim_says_what_stood_in_for_wikipedia() {
     // Cleaning keeps the article's letters and single spaces, and drops the title.
     let article = "the cats sat ".repeat(570);
     sandbox.write("dump", format!("<title>{}</title><text a>{article}</text>", "x".repeat(2559)));
-    let rows = sandbox.ltcb("reproduce --claims --stand-in dump --offline --format csv").ok().csv();
-    assert_eq!(
-        claim(&rows, "Cleaning leaves"),
-        ["holds", "It has 74.1%. Standing in: dump (0.01 MB) for enwik8."]
-    );
+    let rows = sandbox.csv("reproduce --claims --stand-in dump --offline").csv();
+    let evidence = "It has 74.1%. Standing in: dump (0.01 MB) for enwik8.";
+    assert_eq!(claim(&rows, "Cleaning leaves"), ["holds", evidence]);
     assert_eq!(claim(&rows, "Rule lengths"), ["unavailable", "dump has too few rules."]);
     sandbox.write("empty", "");
     sandbox.ltcb("reproduce --claims --stand-in empty --offline").exits(2, "is empty");

@@ -42,7 +42,8 @@ impl AuditInputs {
     /// SHA-256 of a counter, which no compressor can tell from chance. Each purpose gets its own.
     pub fn random(&self, purpose: &str, bytes: usize) -> Vec<u8> {
         let block = |index: u64| Sha256::digest(format!("{} {purpose} {bytes} {index}", self.seed));
-        (0..).flat_map(block).take(bytes).collect()
+        let blocks = Vec::from_iter((0..=bytes as u64 / 32).map(|index| block(index).0));
+        blocks.as_flattened()[..bytes].to_vec()
     }
 
     pub fn number(&self, purpose: &str) -> u64 {

@@ -20,36 +20,46 @@ pub struct Browser {
     replies: BufReader<ChildStdout>,
     session: Option<Value>,
     calls: u64,
+    /// It holds the profile.
+    _sandbox: Sandbox,
 }
 
 impl Browser {
-    /// Shows the sandbox's `page.html`. A phone has a touch screen.
-    pub fn open(sandbox: &Sandbox, (width, height): (u32, u32), has_scripts: bool) -> Self {
-        let page = sandbox.path("page.html");
+    pub fn start() -> Self {
+        let sandbox = Sandbox::new();
         // Chromium refuses to start its sandbox as root.
-        let as_root = if page.metadata().unwrap().uid() == 0 { "--no-sandbox" } else { "" };
+        let is_root = sandbox.path("").metadata().unwrap().uid() == 0;
+        let as_root = if is_root { "--no-sandbox" } else { "" };
         let line = format!("-c 'exec chromium {FLAGS} {as_root} 3<&0 4>&1 </dev/null >/dev/null'");
         let mut command = sandbox.command_by("sh".as_ref(), &line);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut child = command.spawn().unwrap();
         let replies = BufReader::new(child.stdout.take().unwrap());
-        let mut browser = Self { child, replies, session: None, calls: 0 };
+        let mut browser = Self { child, replies, session: None, calls: 0, _sandbox: sandbox };
 
         let mut target = browser.call("Target.createTarget", json!({"url": "about:blank"}));
         target["flatten"] = true.into();
         browser.session = Some(browser.call("Target.attachToTarget", target)["sessionId"].take());
+        browser.call("Runtime.enable", json!({}));
+        browser.call("Emulation.setFocusEmulationEnabled", json!({"enabled": true}));
+        browser
+    }
+
+    /// Shows the sandbox's `page.html`. A phone has a touch screen.
+    pub fn show(&mut self, sandbox: &Sandbox, (width, height): (u32, u32), has_scripts: bool) {
         let mobile = (width, height) == PHONE;
         let screen =
             json!({"width": width, "height": height, "deviceScaleFactor": 1, "mobile": mobile});
-        browser.call("Runtime.enable", json!({}));
-        browser.call("Emulation.setDeviceMetricsOverride", screen);
-        browser.call("Emulation.setTouchEmulationEnabled", json!({"enabled": mobile}));
-        browser.call("Emulation.setFocusEmulationEnabled", json!({"enabled": true}));
-        browser.call("Emulation.setScriptExecutionDisabled", json!({"value": !has_scripts}));
-        browser.call("Page.navigate", json!({"url": format!("file://{}", page.display())}));
-        let is_loaded = "location.protocol == 'file:' && document.readyState == 'complete'";
-        wait_until(|| browser.evaluate(is_loaded) == true);
-        browser
+        self.call("Emulation.setDeviceMetricsOverride", screen);
+        self.call("Emulation.setTouchEmulationEnabled", json!({"enabled": mobile}));
+        self.call("Emulation.setScriptExecutionDisabled", json!({"value": !has_scripts}));
+        // The query tells this visit from an earlier one to the same page.
+        let visit = self.calls;
+        let url = format!("file://{}?{visit}", sandbox.path("page.html").display());
+        self.call("Page.navigate", json!({"url": url}));
+        let is_loaded =
+            format!("location.search == '?{visit}' && document.readyState == 'complete'");
+        wait_until(|| self.evaluate(&is_loaded) == true);
     }
 
     /// Fails if the page's script has thrown an error.

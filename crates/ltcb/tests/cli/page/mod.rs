@@ -46,7 +46,7 @@ fn page_of(codecs: &[Measured]) -> Sandbox {
 }
 
 fn page_from(results: &Value) -> Sandbox {
-    let sandbox = Sandbox::new().with("r.json", results.to_string());
+    let sandbox = Sandbox::with_results(results);
     sandbox.ltcb("report r.json --out page.html").ok();
     sandbox
 }
@@ -57,12 +57,23 @@ fn advice(browser: &mut Browser) -> [Vec<String>; 3] {
     [".answer li", WINNERS, bold].map(|selector| browser.texts(selector))
 }
 
-#[needs(chromium)]
+/// One test, since starting Chromium takes longer than any of its parts.
+#[needs(chromium, pdftotext)]
 #[test]
-fn the_page_opens_with_its_answer_and_fits_a_phone_with_or_without_scripts() {
+fn in_a_browser() {
+    let browser = &mut Browser::start();
+    the_answer_comes_first_and_fits_a_phone_with_or_without_scripts(browser);
+    a_filtered_page_says_what_a_report_of_those_codecs_says(browser);
+    the_nearest_points_values_appear_by_mouse_keyboard_and_touch(browser);
+    a_redrawn_label_is_nearest_to_its_own_point_or_has_a_leader(browser);
+    printing_loses_no_column(browser);
+    a_heading_sorts_its_column_and_names_stay_text(browser);
+}
+
+fn the_answer_comes_first_and_fits_a_phone_with_or_without_scripts(browser: &mut Browser) {
     let sandbox = page_of(&CODECS);
     for has_scripts in [false, true] {
-        let mut browser = Browser::open(&sandbox, PHONE, has_scripts);
+        browser.show(&sandbox, PHONE, has_scripts);
         let answers = browser.texts(".answer dd");
         assert_eq!(
             Vec::from_iter(answers.iter().map(|answer| answer.replace('\n', " "))),
@@ -86,31 +97,31 @@ fn the_page_opens_with_its_answer_and_fits_a_phone_with_or_without_scripts() {
     }
 }
 
-#[needs(chromium)]
-#[test]
-fn a_filtered_page_says_what_a_report_of_those_codecs_says() {
-    let expected = |is_kept: fn(&Measured) -> bool| {
-        let sandbox = page_of(&Vec::from_iter(CODECS.into_iter().filter(is_kept)));
-        advice(&mut Browser::open(&sandbox, DESKTOP, false))
+fn a_filtered_page_says_what_a_report_of_those_codecs_says(browser: &mut Browser) {
+    let mut expected = |is_kept: fn(&Measured) -> bool| {
+        browser.show(&page_of(&Vec::from_iter(CODECS.into_iter().filter(is_kept))), DESKTOP, false);
+        advice(browser)
     };
+    let of_gzip = expected(|(codec, ..)| codec.starts_with("gzip"));
+    let of_fast_codecs = expected(|(_, _, [c, d])| *c >= 51.0 && *d >= 500.0);
     let sandbox = page_of(&CODECS);
-    let mut browser = Browser::open(&sandbox, DESKTOP, true);
-    let at_first = advice(&mut browser);
+    browser.show(&sandbox, DESKTOP, true);
+    let at_first = advice(browser);
     let counts = |browser: &mut Browser| [".tip", ".ring"].map(|all| browser.areas(all).len());
-    assert_eq!(counts(&mut browser), [16, 11]);
+    assert_eq!(counts(browser), [16, 11]);
 
     browser.enter("#family", "g");
-    assert_eq!(advice(&mut browser), expected(|(codec, ..)| codec.starts_with("gzip")));
-    assert_eq!(counts(&mut browser), [4, 3]);
+    assert_eq!(advice(browser), of_gzip);
+    assert_eq!(counts(browser), [4, 3]);
 
     browser.click("#all");
     browser.enter("[name=compress]", "51");
     browser.enter("[name=decompress]", "500");
-    assert_eq!(advice(&mut browser), expected(|(_, _, [c, d])| *c >= 51.0 && *d >= 500.0));
+    assert_eq!(advice(browser), of_fast_codecs);
     assert!(browser.texts("#filtered")[0].starts_with("Showing 3 of 8 codecs, which compress at"));
 
     browser.click("#none");
-    assert_eq!(counts(&mut browser), [0, 0]);
+    assert_eq!(counts(browser), [0, 0]);
     assert_eq!(browser.texts(".answer dd")[0], "None passes the filter.");
     assert!(browser.texts("table [data-codec]").is_empty());
     browser.click("#filters summary");
@@ -118,7 +129,7 @@ fn a_filtered_page_says_what_a_report_of_those_codecs_says() {
     assert_eq!(browser.texts(".answer strong"), ["lz4"; 5]);
 
     browser.click("#all");
-    assert_eq!(advice(&mut browser), at_first);
+    assert_eq!(advice(browser), at_first);
     assert!(browser.texts("#filtered").is_empty());
 }
 
@@ -133,15 +144,13 @@ fn tooltip(browser: &mut Browser, (width, height): (u32, u32)) -> String {
     browser.texts("#tooltip").remove(0)
 }
 
-#[needs(chromium)]
-#[test]
-fn the_nearest_points_values_appear_by_mouse_keyboard_and_touch() {
+fn the_nearest_points_values_appear_by_mouse_keyboard_and_touch(browser: &mut Browser) {
     let sandbox = page_of(&CODECS);
     let lz4 = "lz4: 4.000 bpc, compresses at 800 MB/s ±1.5%";
-    let mut browser = Browser::open(&sandbox, DESKTOP, true);
+    browser.show(&sandbox, DESKTOP, true);
     let (x, y) = browser.reveal("[data-point-of='0']", "start");
     browser.hover((x - 30.0, y + 30.0));
-    assert_eq!(tooltip(&mut browser, DESKTOP), lz4);
+    assert_eq!(tooltip(browser, DESKTOP), lz4);
     browser.press("Escape");
     assert!(browser.texts("#tooltip").is_empty());
 
@@ -149,22 +158,19 @@ fn the_nearest_points_values_appear_by_mouse_keyboard_and_touch() {
     browser.enter("#filters summary", "");
     ["Tab", "Tab", "ArrowRight"].into_iter().for_each(|key| browser.press(key));
     let second_slowest = "gzip:1: 3.400 bpc, decompresses at 300 MB/s ±1.5%";
-    assert_eq!(tooltip(&mut browser, DESKTOP), second_slowest);
-    drop(browser);
+    assert_eq!(tooltip(browser, DESKTOP), second_slowest);
 
-    let mut browser = Browser::open(&sandbox, PHONE, true);
+    browser.show(&sandbox, PHONE, true);
     let (x, y) = browser.reveal("[data-point-of='0']", "center");
     browser.tap((x - 10.0, y + 20.0));
-    assert_eq!(tooltip(&mut browser, PHONE), lz4);
+    assert_eq!(tooltip(browser, PHONE), lz4);
     browser.tap((2.0, y));
     assert!(browser.texts("#tooltip").is_empty());
 }
 
-#[needs(chromium)]
-#[test]
-fn a_redrawn_label_is_nearest_to_its_own_point_or_has_a_leader() {
+fn a_redrawn_label_is_nearest_to_its_own_point_or_has_a_leader(browser: &mut Browser) {
     let sandbox = page_of(&CODECS);
-    let mut browser = Browser::open(&sandbox, PHONE, true);
+    browser.show(&sandbox, PHONE, true);
     let misleads = "{
         const label = e.querySelector('text').getBoundingClientRect();
         const gap = (point) => {
@@ -180,16 +186,14 @@ fn a_redrawn_label_is_nearest_to_its_own_point_or_has_a_leader() {
     assert_eq!(labels, ["19", "8", "9", "gzip:1", "gzip:9", "lz4", "xz", "zstd:1"]);
 }
 
-#[needs(chromium, pdftotext)]
-#[test]
-fn printing_loses_no_column() {
+fn printing_loses_no_column(browser: &mut Browser) {
     let labels = Vec::from_iter((1..=24).map(|level| format!("wide:{level}")));
     let sized =
         labels.iter().zip(1..).map(|(label, n)| (&**label, 5_000_000 + 10_000 * n, [9.0; 2]));
     let sandbox = page_of(&Vec::from_iter(sized));
     sandbox.ltcb("report r.json --table bpc --table files --out page.html").ok();
     for has_scripts in [false, true] {
-        let mut browser = Browser::open(&sandbox, DESKTOP, has_scripts);
+        browser.show(&sandbox, DESKTOP, has_scripts);
         let printed = text_of_pdf(&browser.print());
         let rows = Vec::from_iter(printed.lines().filter(|line| line.trim().starts_with("hamlet")));
         assert!((1..=24).all(|n| rows.concat().contains(&format!("5.{n:02}"))), "{printed}");
@@ -198,24 +202,19 @@ fn printing_loses_no_column() {
     }
 }
 
-#[needs(chromium)]
-#[test]
-fn a_heading_sorts_its_column_and_names_stay_text() {
+fn a_heading_sorts_its_column_and_names_stay_text(browser: &mut Browser) {
     let files = [("c:one", 800, [300, 1]), ("c:two", 800, [1000, 1]), ("c:3", 800, [200, 1])];
-    let name = r#""</script><img src=x>\"\u001b\uffff""#;
-    let results = invented::results(&files).to_string().replace(r#""b""#, name);
-    let sandbox = page_from(&serde_json::from_str(&results).unwrap());
-    let mut browser = Browser::open(&sandbox, DESKTOP, true);
+    let name = "</script><img src=x>\"\u{1b}\u{ffff}";
+    let sandbox = page_from(&invented::renamed(&invented::results(&files), "b", name));
+    browser.show(&sandbox, DESKTOP, true);
     browser.click("th[data-codec='0'] span");
     assert_eq!(browser.texts("tbody td[data-codec='0']"), ["2.00", "3.00", "10.00"]);
     browser.press("Enter");
     assert_eq!(browser.texts("tbody td[data-codec='0']"), ["10.00", "3.00", "2.00"]);
     browser.click("#all");
     assert!(browser.texts(WINNERS)[0].starts_with(r#"</script><img src=x>"\u{1b}\u{ffff}"#));
-    assert_eq!(
-        browser.evaluate("[document.scripts.length, document.images.length]"),
-        json!([1, 0])
-    );
+    let counts = browser.evaluate("[document.scripts.length, document.images.length]");
+    assert_eq!(counts, json!([1, 0]));
 }
 
 #[test]
@@ -239,8 +238,6 @@ fn many_files_come_last_and_folded_and_their_failures_in_one_line() {
         |format| sandbox.ltcb(&format!("report r.json --table failures --format {format}"));
     assert_eq!(failures("table").text().matches("it went wrong").count(), 1);
     assert_eq!(failures("csv").csv().len(), 300);
-    let text = sandbox.ltcb("report r.json").ok().text().to_owned();
-    assert!(
-        text.starts_with("Summary of c") && text.contains("Worst") && !text.contains("file299")
-    );
+    let ended = sandbox.ltcb("report r.json").ok().prints("Worst");
+    assert!(ended.text().starts_with("Summary of c") && !ended.text().contains("file299"));
 }

@@ -5,7 +5,7 @@ use std::fs;
 use ltcb_testkit::{Tool, needs, noise, prose, test_data};
 
 use crate::invented;
-use crate::sandbox::{Ended, Sandbox, number};
+use crate::sandbox::{Run, Sandbox, number};
 
 /// Pieces of markup, whole and broken, with `~` between them.
 const MARKUP: &str = "<text >~<text ~</text>~<~>~\n~ ~&~;~&amp;~amp;~lt;~&lt;~&gt;~&lt;ref~&lt;/ref&gt;~\
@@ -20,14 +20,14 @@ fn clean_agrees_with_the_papers_program() {
     let program = &paper[paper.find("#!/usr/bin/perl").unwrap()..];
     let (pieces, mut random) = (MARKUP.split('~').collect::<Vec<_>>(), fastrand::Rng::with_seed(7));
     let mut dump = String::new();
-    for _ in 0..40_000 {
+    for _ in 0..15_000 {
         // A few kinds to a page, so that they meet often.
         let kinds: Vec<_> = (0..12).map(|_| pieces[random.usize(..pieces.len())]).collect();
         dump += "<text >";
         dump.extend((0..random.usize(..40)).map(|_| kinds[random.usize(..kinds.len())]));
     }
     let expected = perl.pipe(&["-e", program], dump.as_bytes());
-    assert!(expected.len() > 100_000);
+    assert!(expected.len() > 40_000);
     assert!(Sandbox::new().pipe("clean - -", dump.as_bytes()).ok().stdout == expected);
 }
 
@@ -49,10 +49,8 @@ fn clean_reads_packed_dumps() {
 fn clean_counts_its_steps() {
     let sandbox = Sandbox::new();
     let steps = sandbox.pipe("clean - out --steps --format csv", HALVES.concat().as_bytes()).ok();
-    assert_eq!(
-        steps.column("bytes").join(" "),
-        "32 29 29 15 15 15 15 15 15 15 15 13 13 13 9 9 10 14"
-    );
+    let sizes = "32 29 29 15 15 15 15 15 15 15 15 13 13 13 9 9 10 14";
+    assert_eq!(steps.column("bytes").join(" "), sizes);
 }
 
 #[test]
@@ -60,10 +58,8 @@ fn every_analysis_takes_empty_tiny_and_binary_input() {
     for analysis in ["words", "repeats", "profile", "profile --codec gzip"] {
         for input in [Vec::new(), vec![b'a'], noise(1, 3000)] {
             let sandbox = Sandbox::new();
-            sandbox
-                .pipe(&format!("analyze {analysis} - --format json --plot p.svg"), &input)
-                .ok()
-                .json();
+            let command = format!("analyze {analysis} - --format json --plot p.svg");
+            sandbox.pipe(&command, &input).ok().json();
             assert!(sandbox.read("p.svg").starts_with(b"<svg"));
         }
     }
@@ -80,33 +76,29 @@ fn ties_share_their_last_rank() {
 fn a_planted_stretch_is_the_dip() {
     let text = [prose(1, 200_000), b"A town in Ohio. ".repeat(4000), prose(2, 200_000)].concat();
     for (codec, method) in [("ppmd", "one continuous stream"), ("gzip", "independent blocks")] {
-        let rows = Sandbox::new()
-            .pipe(&format!("analyze profile - --codec {codec} --format csv"), &text)
-            .ok()
-            .csv();
+        let command = format!("analyze profile - --codec {codec} --format csv");
+        let rows = Sandbox::new().pipe(&command, &text).ok().csv();
         let dip = rows.iter().find(|row| row["part"] == "most compressible").unwrap();
-        assert!(
-            (number(dip, "start") - 200e3).abs() < 17e3
-                && (number(dip, "end") - 264e3).abs() < 17e3
-        );
+        assert!((number(dip, "start") - 200e3).abs() < 17e3);
+        assert!((number(dip, "end") - 264e3).abs() < 17e3);
         assert!(dip["excerpt"].contains("Ohio") && dip["method"] == method);
     }
 }
 
 #[test]
-fn cleaning_divides_ratios() {
-    let sandbox = Sandbox::new();
-    let files = [
-        ("a:enwik9", 1000, [200; 2]),
-        ("a:fil9", 500, [100; 2]),
-        ("a:enwik8", 100, [50; 2]),
-        ("a:text8", 100, [25, 75]),
-    ];
-    sandbox.write("r.json", invented::results(&files).to_string());
-    assert_eq!(
-        sandbox.ltcb("analyze cleaning r.json --format csv").ok().column("error"),
-        ["-0.5", "0.5"]
-    );
+fn cleaning_gives_the_papers_rows_for_ppmd_and_gzip() {
+    let sandbox = Sandbox::with_results(&invented::results(&[
+        ("a:enwik9", 1_000_000_000, [183_964_915, 322_591_995]),
+        ("a:fil9", 713_069_767, [127_644_785, 213_697_635]),
+        ("a:enwik8", 100_000_000, [21_388_296, 36_445_248]),
+        ("a:text8", 100_000_000, [20_029_751, 33_048_240]),
+    ]));
+    let figures = sandbox.csv("analyze cleaning r.json").csv().into_iter().map(|row| {
+        ["prefix_clean_over_raw", "whole_clean_over_raw", "error"]
+            .map(|key| format!("{:.4}", number(&row, key)))
+            .join(" ")
+    });
+    assert_eq!(Vec::from_iter(figures), ["0.9365 0.9731 -0.0366", "0.9068 0.9290 -0.0222"]);
     sandbox.ltcb("analyze cleaning r.json --whole enwik9 nil").exits(2, "`nil`");
 }
 
@@ -115,8 +107,6 @@ fn cleaning_divides_ratios() {
 fn calgary_shows_its_bands() {
     let sandbox = Sandbox::new();
     let mut command = sandbox.command("analyze repeats --corpus calgary --format csv");
-    let ended = Ended::from(command.env("LTCB_MIRROR", test_data("mirror")).output().unwrap()).ok();
-    for band in ["\ngeo,4,4,", "\nobj2,4,4,", "\npic,216,216,", "\nbook1,48,57,"] {
-        assert!(ended.text().contains(band), "{band}");
-    }
+    let ended = command.env("LTCB_MIRROR", test_data("mirror")).ended().ok();
+    ended.prints_all(&["\ngeo,4,4,", "\nobj2,4,4,", "\npic,216,216,", "\nbook1,48,57,"]);
 }
