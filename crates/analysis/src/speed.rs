@@ -44,6 +44,18 @@ impl Speed {
         let of_yardstick =
             |t: &&Timing| (yardstick_seconds(t).unwrap_or(0.0), t.yardstick_uncertainty());
         let cycles: Option<f64> = timings.iter().map(|timing| timing.cycles()).sum();
+        let mut seconds_by_doubt = BTreeMap::<Doubt, f64>::new();
+        for (row, timing) in rows.iter().zip(&timings) {
+            if let Some(doubt) = row.doubt(direction) {
+                *seconds_by_doubt.entry(doubt).or_default() += timing.seconds;
+            }
+        }
+        // The total has an uncertainty of its own, which decides whether it is unsteady.
+        let is_unsteady = uncertainty.is_some_and(|part| part > Doubt::MAX_UNCERTAINTY);
+        seconds_by_doubt.retain(|doubt, own_seconds| {
+            let applies = is_unsteady || !matches!(doubt, Doubt::SharedCache | Doubt::Unsteady);
+            applies && *own_seconds >= MIN_SHARE_THAT_MATTERS * seconds
+        });
         let first = timings.first()?.statistic_used();
         (seconds > 0.0).then(|| Self {
             seconds,
@@ -51,7 +63,7 @@ impl Speed {
             cycles_per_byte: cycles.filter(|_| bytes > 0.0).map(|cycles| cycles / bytes),
             relative: all_yardstick_seconds.map(|yardstick| yardstick / seconds),
             uncertainty,
-            doubt: doubt(rows, direction, seconds, uncertainty),
+            doubt: seconds_by_doubt.into_keys().next().or(is_unsteady.then_some(Doubt::Unsteady)),
             statistic: timings.iter().all(|t| t.statistic_used() == first).then_some(first),
             threads: timings.iter().filter_map(|timing| timing.threads).max(),
             yardstick_uncertainty: weighted(timings.iter().map(of_yardstick)),
@@ -69,27 +81,6 @@ fn weighted(times: impl Iterator<Item = (f64, Option<f64>)>) -> Option<f64> {
         }
     }
     (unknown < MIN_SHARE_THAT_MATTERS * (known + unknown)).then(|| error / known)
-}
-
-fn doubt(
-    rows: &[&Row],
-    direction: Direction,
-    total_seconds: f64,
-    uncertainty: Option<f64>,
-) -> Option<Doubt> {
-    let mut seconds_by_doubt = BTreeMap::<Doubt, f64>::new();
-    for row in rows {
-        if let Some((doubt, timing)) = row.doubt(direction).zip(row.timing(direction)) {
-            *seconds_by_doubt.entry(doubt).or_default() += timing.seconds;
-        }
-    }
-    // The total has an uncertainty of its own, which decides whether it is unsteady.
-    let is_unsteady = uncertainty.is_some_and(|uncertainty| uncertainty > Doubt::MAX_UNCERTAINTY);
-    seconds_by_doubt.retain(|doubt, seconds| {
-        let applies = is_unsteady || !matches!(doubt, Doubt::SharedCache | Doubt::Unsteady);
-        applies && *seconds >= MIN_SHARE_THAT_MATTERS * total_seconds
-    });
-    seconds_by_doubt.into_keys().next().or(is_unsteady.then_some(Doubt::Unsteady))
 }
 
 #[cfg(test)]
@@ -110,10 +101,8 @@ mod tests {
     #[test]
     fn a_file_counts_by_its_share_of_the_time() {
         assert_eq!(speed([(3.0, Some(0.01)), (1.0, Some(0.09))]), (Some(0.03), None));
-        assert_eq!(
-            speed([(1.0, Some(0.01)), (3.0, Some(0.09))]),
-            (Some(0.07), Some(Doubt::Unsteady))
-        );
+        let unsteady = (Some(0.07), Some(Doubt::Unsteady));
+        assert_eq!(speed([(1.0, Some(0.01)), (3.0, Some(0.09))]), unsteady);
         assert_eq!(speed([(99.0, Some(0.01)), (1.0, None)]), (Some(0.01), None));
         assert_eq!(speed([(1.0, Some(0.01)), (1.0, None)]), (None, Some(Doubt::OnePass)));
     }

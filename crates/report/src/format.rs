@@ -95,9 +95,7 @@ mod tests {
         assert_eq!("LaTeX".parse(), Ok(Format::Latex));
         assert_eq!(Format::from_extension(Path::new("a.b.MD")), Some(Format::Markdown));
         assert_eq!(Format::from_extension(Path::new("csv")), None);
-        assert_eq!(
-            "xml".parse::<Format>().unwrap_err().to_string(),
-            "`xml` is not a format: use one of table, markdown, csv, json, latex"
-        );
+        let error = "xml".parse::<Format>().unwrap_err().to_string();
+        assert_eq!(error, "`xml` is not a format: use one of table, markdown, csv, json, latex");
     }
 }

@@ -125,10 +125,8 @@ fn two_runs_may_give_their_programs_one_name() {
     {
         let program = ProgramCommands::new("mine", compress, decompress);
         setup.description.codecs = vec![CodecChoice::Program(program)];
-        assert_eq!(
-            setup.measure(&Counter::default()).unwrap().rows[0].compressed_bytes,
-            Some(bytes)
-        );
+        let results = setup.measure(&Counter::default()).unwrap();
+        assert_eq!(results.rows[0].compressed_bytes, Some(bytes));
     }
 }
 

@@ -60,9 +60,9 @@ impl Bootstrap {
         let mut random = self.random();
         let mean = |_| sum_of_resample(&mut random) / values.len() as f64;
         let mut means: Vec<f64> = (0..Self::RESAMPLES).map(mean).collect();
-        means.sort_by(f64::total_cmp);
         let tail = ((1.0 - self.confidence) / 2.0 * Self::RESAMPLES as f64) as usize;
-        let (low, high) = (means[tail], means[Self::RESAMPLES - 1 - tail]);
+        let mut at = |rank| *means.select_nth_unstable_by(rank, f64::total_cmp).1;
+        let (low, high) = (at(tail), at(Self::RESAMPLES - 1 - tail));
         self.students_interval(values)
             .filter(|_| self.widens)
             .map_or((low, high), |t| (low.min(t.0), high.max(t.1)))

@@ -13,13 +13,10 @@ pub const DEVIATION_PER_UNCERTAINTY: f64 = 2.0 / (1.645 * std::f64::consts::SQRT
 /// the variance.
 const DRAWS_OF_A_MEDIAN: usize = 100;
 
+/// Format version 1 states no uncertainty, so the samples of its median are drawn again.
 #[derive(Clone, Copy)]
 enum Time<'a> {
-    Stated {
-        seconds: f64,
-        uncertainty: f64,
-    },
-    /// Format version 1 states no uncertainty, so its samples are drawn again.
+    Stated { seconds: f64, uncertainty: f64 },
     MedianOf(&'a [f64]),
 }
 

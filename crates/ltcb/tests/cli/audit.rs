@@ -28,7 +28,7 @@ fn assert_caught(failed: &[Record], check: &str, reason: &str) -> Vec<String> {
 #[test]
 fn honest_codecs_and_programs_pass() {
     let sandbox = Sandbox::with_text();
-    let rows = sandbox.csv("audit text --codec xz:1 --program cat cat cat").csv();
+    let rows = sandbox.csv("audit text --codec gzip:1 --program cat cat cat").csv();
     assert_eq!(rows.len(), 12);
     let is_owned_up =
         |row: &Record| row["verdict"] == "partial" && row["reason"].contains("could not check");
@@ -46,7 +46,7 @@ fn a_lossy_program_is_caught() {
 
 /// One audit, for two tests.
 static HIDING_A_BYTE: LazyLock<Vec<Record>> = LazyLock::new(|| {
-    let scripts = ["cat >f; head -c1 f >$WORK/stash; tail -c +2 f", "cat $WORK/stash -"];
+    let scripts = ["cat >f; head -c1 f >$WORK/stash; exec tail -c +2 f", "exec cat $WORK/stash -"];
     failed_checks(&Sandbox::new(), scripts)
 });
 

@@ -3,7 +3,6 @@
 #![cfg(unix)]
 #![allow(clippy::unwrap_used)]
 
-mod analyze_models;
 #[cfg(target_os = "linux")]
 mod audit;
 mod check;
@@ -20,7 +19,6 @@ mod entropy;
 mod failures;
 mod folders;
 mod formats;
-mod grammar;
 mod groups;
 mod invented;
 mod latex;

@@ -103,13 +103,8 @@ fn link_times_and_their_winners_follow_from_the_rows() {
 fn enwik9_is_known_by_its_checksum_and_ranked_by_the_benchmarks_rule() {
     let mut results = invented::results(&[("c:enwik9", 1_000_000_000, [107_000_000, 300_000_000])]);
     let board = "report r.json --table leaderboard --format csv";
-    assert!(
-        Sandbox::with_results(&results)
-            .ltcb(board)
-            .exits(0, "nothing for that table")
-            .csv()
-            .is_empty()
-    );
+    let unknown = Sandbox::with_results(&results).ltcb(board);
+    assert!(unknown.exits(0, "nothing for that table").csv().is_empty());
     results["files"][0]["sha256"] =
         "159b85351e5f76e60cbe32e04c677847a9ecba3adc79addab6f4c6c7aa3744bc".into();
     let ranks = |flags: &str| {
@@ -170,11 +165,8 @@ fn every_title_calls_a_single_file_by_its_name() {
     sandbox.ltcb("run text --codec ppmd:1..2,order=2..3 --runs 1 --out timed.json").ok();
     sandbox.ltcb("run text --codec zstd:1..2 --size-only --out sizes.json").ok();
     let tables = sandbox.ltcb("report timed.json --table grid --table link --table winners").ok();
-    tables.prints_all(&[
-        "Compressed bytes of text by",
-        "and decompress text\n",
-        "The quickest on text,",
-    ]);
+    let tables = tables.prints("Compressed bytes of text by");
+    tables.prints_all(&["and decompress text\n", "The quickest on text,"]);
     for (results, title) in [("timed", "\nCompression of text\n"), ("sizes", "\ntext\n")] {
         sandbox.ltcb(&format!("report {results}.json --plot plot.svg")).ok();
         let plot = sandbox.read_text("plot.svg");

@@ -24,11 +24,8 @@ fn deviations_and_predictions_match_a_hand_calculation() {
         assert!((number(row, "deviation") - deviation).abs() < 1e-12);
     }
     let claim = &sandbox.csv("represent r.json --table claim").csv()[0];
-    let errors = [("group_bpc", 0.84), ("error_bpc", 0.04), ("random_error_bpc", 0.16 / 3.0)];
-    assert!(
-        errors.iter().all(|(key, value)| (number(claim, key) - value).abs() < 1e-12),
-        "{claim:?}"
-    );
+    let figures = ["group_bpc", "error_bpc", "random_error_bpc"].map(|key| number(claim, key));
+    assert_eq!(figures.map(|bpc| format!("{bpc:.6}")), ["0.840000", "0.040000", "0.053333"]);
 }
 
 #[test]

@@ -13,10 +13,8 @@ fn one_file_goes_by_its_name_and_no_two_headings_are_alike() {
     assert_eq!(headers.len(), 2);
     for pair in headers {
         let mut seen = HashSet::new();
-        assert!(
-            pair[0].trim_matches('|').split('|').all(|heading| seen.insert(heading)),
-            "{pair:?}"
-        );
+        let mut headings = pair[0].trim_matches('|').split('|');
+        assert!(headings.all(|heading| seen.insert(heading)), "{pair:?}");
     }
 }
 

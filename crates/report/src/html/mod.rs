@@ -12,10 +12,11 @@ use std::mem::take;
 use serde_json::{Value, json};
 
 use self::codecs::Codecs;
-pub use self::codecs::PageCodec;
 use crate::Table;
-use crate::plot::{Figure, ImageFormat, PlotError};
+use crate::plot::{Figure, ImageFormat, PlotError, frontier};
 use crate::printable::{escape, readable};
+
+pub use self::codecs::PageCodec;
 
 /// In CSS pixels: a phone's screen, less the page's margins.
 const NARROW_WIDTH: u32 = 360;
@@ -38,6 +39,7 @@ const SCRIPT: &str = concat!(
 
 /// A codec as an answer to one question. It is shown unless another that passes the filter is
 /// better in its gain or its cost, and no worse in the other.
+#[derive(Clone)]
 pub struct Contender {
     /// Its label among the page's codecs.
     pub codec: String,
@@ -49,8 +51,6 @@ pub struct Contender {
     pub gain: f64,
     /// Less is better.
     pub cost: f64,
-    /// Whether it is shown with no filter, and so with no script.
-    pub is_best: bool,
 }
 
 /// One way to get data across a link.
@@ -110,9 +110,12 @@ impl Page {
         let mut html = format!("<h3>{}</h3>\n<dl class=\"answer\">\n", escape(title));
         for (question, contenders) in questions {
             html += &format!("<div><dt>{}</dt><dd><ul>\n", escape(question));
-            for Contender { codec, name, figures, gain, cost, is_best } in contenders {
+            let best = frontier(&Vec::from_iter(contenders.iter().map(|one| (one.gain, one.cost))));
+            for (at, Contender { codec, name, figures, gain, cost }) in
+                contenders.iter().enumerate()
+            {
                 let (name, figures) = (escape(name), escape(figures));
-                let hidden = if *is_best { "" } else { " hidden" };
+                let hidden = if best.contains(&at) { "" } else { " hidden" };
                 html += &format!("<li{} data-gain=\"{gain}\"", self.codecs.attribute(codec));
                 html += &format!(
                     " data-cost=\"{cost}\"{hidden}><strong>{name}</strong> {figures}</li>\n"

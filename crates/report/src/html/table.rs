@@ -1,7 +1,7 @@
 use super::codecs::Codecs;
 use crate::cell::Value;
 use crate::printable::escape;
-use crate::{Cell, Table};
+use crate::{Cell, Column, Table};
 
 /// A column of text that is longer than this many characters wraps.
 const MAX_UNWRAPPED_LENGTH: usize = 30;
@@ -10,13 +10,12 @@ const LINK_TIME: &str = "seconds_at_";
 
 pub fn html(table: &Table, codecs: &Codecs) -> String {
     let lengths = column_lengths(table);
-    let attributes =
-        table.columns.iter().zip(&lengths).map(|(column, length)| match column.right_aligned {
-            true => format!(" class=\"number\"{}", codecs.attribute(&column.key)),
-            false if *length > MAX_UNWRAPPED_LENGTH => " class=\"long\"".to_owned(),
-            false => String::new(),
-        });
-    let attributes = Vec::from_iter(attributes);
+    let attributes_of = |(column, length): (&Column, &usize)| match column.right_aligned {
+        true => format!(" class=\"number\"{}", codecs.attribute(&column.key)),
+        false if *length > MAX_UNWRAPPED_LENGTH => " class=\"long\"".to_owned(),
+        false => String::new(),
+    };
+    let attributes = Vec::from_iter(table.columns.iter().zip(&lengths).map(attributes_of));
     let codec_column = table.columns.iter().position(|column| column.key == "codec");
 
     let title = escape(table.title.as_deref().unwrap_or("Table"));

@@ -2,8 +2,6 @@
 //!
 //! Widths are in points, for text of 10 pt.
 
-use std::ops::Range;
-
 use super::text::Text;
 use crate::Table;
 
@@ -56,8 +54,11 @@ pub fn split(table: &Table) -> Vec<Part> {
     let groups = groups
         .flat_map(|group| group.chunks(if total_width(group) <= room { group.len() } else { 1 }));
     let groups = Vec::from_iter(groups);
-    let part = |range: Range<usize>| [keys.clone(), groups[range].concat()].concat();
-    pack_evenly(&groups, room).into_iter().map(part).collect()
+    // The fewest parts, made as alike in width as they can be, so that none is one stray column.
+    let fewest = pack(&groups, room);
+    let mut narrower = (1..room as u32).map(|room| pack(&groups, f64::from(room)));
+    let parts = narrower.find(|parts| parts.len() == fewest.len()).unwrap_or(fewest);
+    parts.into_iter().map(|part| [keys.clone(), part].concat()).collect()
 }
 
 fn total_width(slots: &[Slot]) -> f64 {
@@ -82,24 +83,12 @@ fn limited(slots: &[Slot], limit: f64) -> Part {
     slots.iter().map(|slot| Slot { width: slot.width.min(limit), ..*slot }).collect()
 }
 
-/// The fewest parts, made as alike in width as they can be, so that none is one stray column.
-fn pack_evenly(groups: &[&[Slot]], room: f64) -> Vec<Range<usize>> {
-    let fewest = pack(groups, room);
-    let narrower = (1..room as u32).map(|room| pack(groups, f64::from(room)));
-    let mut even = narrower.filter(|parts| parts.len() == fewest.len());
-    even.next().unwrap_or_else(|| fewest.clone())
-}
-
-fn pack(groups: &[&[Slot]], room: f64) -> Vec<Range<usize>> {
-    let (mut parts, mut used) = (Vec::<Range<usize>>::new(), 0.0);
-    for (index, group) in groups.iter().enumerate() {
-        used += total_width(group);
+fn pack(groups: &[&[Slot]], room: f64) -> Vec<Part> {
+    let mut parts = Vec::<Part>::new();
+    for group in groups {
         match parts.last_mut() {
-            Some(part) if used <= room => part.end += 1,
-            _ => {
-                parts.push(index..index + 1);
-                used = total_width(group);
-            }
+            Some(part) if total_width(part) + total_width(group) <= room => part.extend(*group),
+            _ => parts.push(group.to_vec()),
         }
     }
     parts

@@ -89,12 +89,9 @@ impl Text {
                 return lines;
             };
             let space = rest[..=fitting].iter().rposition(|letter| letter.base == ' ');
-            let (end, next) =
-                space.filter(|at| *at > 0).map(|at| (at, at + 1)).unwrap_or_else(|| {
-                    let mark = rest[..fitting].iter().rposition(|l| "/+,:-_".contains(l.base));
-                    let end = mark.map_or(fitting.max(1), |at| at + 1);
-                    (end, end)
-                });
+            let mark = rest[..fitting].iter().rposition(|letter| "/+,:-_".contains(letter.base));
+            let end = mark.map_or(fitting.max(1), |at| at + 1);
+            let (end, next) = space.filter(|at| *at > 0).map_or((end, end), |at| (at, at + 1));
             lines.push(&rest[..end]);
             rest = &rest[next..];
             if rest.is_empty() {

@@ -6,10 +6,11 @@ use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use plotters::prelude::BitMapBackend;
 use plotters_backend::{
-    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
+    BackendColor, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
 };
 
 use super::font::{Font, PLOTTERS_SIZE_PER_EM};
+use super::geometry::Pixel;
 use super::model::{PlotError, Result};
 
 /// Plotters' bitmap backend, with paths and text that look as they do in an SVG.
@@ -19,7 +20,7 @@ pub struct Bitmap<'a> {
 }
 
 type BackendError = <BitMapBackend<'static> as DrawingBackend>::ErrorType;
-type BackendResult = Result<(), DrawingErrorKind<BackendError>>;
+type Drawn = Result<(), DrawingErrorKind<BackendError>>;
 
 impl DrawingBackend for Bitmap<'_> {
     type ErrorType = BackendError;
@@ -28,34 +29,29 @@ impl DrawingBackend for Bitmap<'_> {
         self.inner.get_size()
     }
 
-    fn ensure_prepared(&mut self) -> BackendResult {
+    fn ensure_prepared(&mut self) -> Drawn {
         self.inner.ensure_prepared()
     }
 
-    fn present(&mut self) -> BackendResult {
+    fn present(&mut self) -> Drawn {
         self.inner.present()
     }
 
-    fn draw_pixel(&mut self, point: BackendCoord, colour: BackendColor) -> BackendResult {
+    fn draw_pixel(&mut self, point: Pixel, colour: BackendColor) -> Drawn {
         self.inner.draw_pixel(point, colour)
     }
 
-    fn draw_line<S: BackendStyle>(
-        &mut self,
-        from: BackendCoord,
-        to: BackendCoord,
-        style: &S,
-    ) -> BackendResult {
+    fn draw_line<S: BackendStyle>(&mut self, from: Pixel, to: Pixel, style: &S) -> Drawn {
         self.inner.draw_line(from, to, style)
     }
 
     /// Draws each segment alone, with round joins. Plotters' mitred joins make spikes at sharp
     /// corners.
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = Pixel>>(
         &mut self,
         path: I,
         style: &S,
-    ) -> BackendResult {
+    ) -> Drawn {
         let mut path = Vec::from_iter(path);
         path.dedup();
         for (index, segment) in path.windows(2).enumerate() {
@@ -68,12 +64,7 @@ impl DrawingBackend for Bitmap<'_> {
     }
 
     /// Plotters' own text drops each glyph's side bearing, which spaces the letters unevenly.
-    fn draw_text<S: BackendTextStyle>(
-        &mut self,
-        text: &str,
-        style: &S,
-        (anchor_x, anchor_y): BackendCoord,
-    ) -> BackendResult {
+    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, at: Pixel) -> Drawn {
         let size = style.size() / PLOTTERS_SIZE_PER_EM;
         let origin = self.font.origin(text, size, style.anchor());
         let (colour, rotation) = (style.color(), style.transform());
@@ -85,7 +76,7 @@ impl DrawingBackend for Bitmap<'_> {
                 let (x, y) = rotation.transform(x, y);
                 let alpha = colour.alpha * f64::from(coverage.min(1.0));
                 let colour = BackendColor { alpha, ..colour };
-                if let Err(error) = self.inner.draw_pixel((anchor_x + x, anchor_y + y), colour) {
+                if let Err(error) = self.inner.draw_pixel((at.0 + x, at.1 + y), colour) {
                     outcome = Err(error);
                 }
             });
@@ -102,8 +93,7 @@ pub fn downsample(rgb: &[u8], width: usize) -> Vec<u8> {
     for two_rows in rgb.chunks_exact(2 * row_bytes) {
         let (upper_row, lower_row) = two_rows.split_at(row_bytes);
         // Six bytes are two pixels side by side.
-        for (upper, lower) in upper_row.as_chunks::<6>().0.iter().zip(lower_row.as_chunks::<6>().0)
-        {
+        for (upper, lower) in upper_row.chunks_exact(6).zip(lower_row.chunks_exact(6)) {
             for channel in 0..3 {
                 let four = [upper[channel], upper[channel + 3], lower[channel], lower[channel + 3]];
                 halved.push((four.map(u16::from).iter().sum::<u16>() / 4) as u8);

@@ -22,6 +22,9 @@ pub enum Anchor {
     MiddleRotated,
 }
 
+/// The size of an em, and a colour.
+pub type Type = (f64, RGBColor);
+
 pub struct Canvas<'a, B: DrawingBackend> {
     /// The whole page.
     pub area: DrawingArea<B, Shift>,
@@ -60,15 +63,8 @@ impl<B: DrawingBackend> Canvas<'_, B> {
         self.area.draw(&ring).map_err(PlotError::new)
     }
 
-    /// Draws text that has been through [`Font::fit`]. `size` is that of an em.
-    pub fn text(
-        &self,
-        text: &str,
-        at: Point,
-        anchor: Anchor,
-        size: f64,
-        colour: RGBColor,
-    ) -> Result {
+    /// Draws text that has been through [`Font::fit`].
+    pub fn text(&self, text: &str, at: Point, anchor: Anchor, (size, colour): Type) -> Result {
         let (position, rotation) = match anchor {
             Anchor::Start => (HPos::Left, FontTransform::None),
             Anchor::Middle => (HPos::Center, FontTransform::None),
@@ -92,18 +88,10 @@ impl<B: DrawingBackend> Canvas<'_, B> {
             for x in left..right {
                 let column = (x - left) as usize * picture.columns / (right - left) as usize;
                 let [red, green, blue] = picture.pixels[row * picture.columns + column];
-                self.area
-                    .draw_pixel((x, y), &RGBColor(red, green, blue))
-                    .map_err(PlotError::new)?;
+                let colour = RGBColor(red, green, blue);
+                self.area.draw_pixel((x, y), &colour).map_err(PlotError::new)?;
             }
         }
         Ok(())
-    }
-
-    /// Only an SVG shows it.
-    pub fn tooltip(&self, centre: Point, radius: f64, text: &str) {
-        if let Some(layers) = self.layers {
-            layers.borrow_mut().tooltips.push((centre, radius, text.to_owned()));
-        }
     }
 }

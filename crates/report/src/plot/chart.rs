@@ -3,10 +3,10 @@
 use plotters::prelude::{Cartesian2d, ChartBuilder, ChartContext, DrawingBackend};
 
 use super::canvas::Canvas;
-use super::font::Font;
 use super::geometry::{Point, Rect, from_pixel, pixels};
+use super::labels::LabelPlacer;
 use super::model::{Kind, Panel, PlotError, Result};
-use super::scale::{Scale, Tick};
+use super::scale::Scale;
 use super::style::{FOREGROUND, GRID, MUTED, SMALL_SIZE, TEXT_SIZE, stroke, text_style};
 
 const LEFT_MARGIN: f64 = 16.0;
@@ -26,15 +26,18 @@ const PADDING: f64 = 0.05;
 const PADDING_FOR_LABELS: f64 = 0.11;
 
 pub struct Chart<'a, B: DrawingBackend> {
+    pub canvas: &'a Canvas<'a, B>,
     pub context: ChartContext<'a, B, Cartesian2d<Scale, Scale>>,
     /// The rectangle that the axes span.
     pub frame: Rect,
-    panel: &'a Panel,
+    pub panel: &'a Panel,
+    /// It hears of all that is drawn.
+    pub placer: LabelPlacer,
 }
 
 impl<'a, B: DrawingBackend> Chart<'a, B> {
     /// A chart that fills `place`, with axes that span the panel's data. Draws nothing yet.
-    pub fn new(canvas: &Canvas<B>, panel: &'a Panel, place: Rect) -> Result<Self> {
+    pub fn new(canvas: &'a Canvas<B>, panel: &'a Panel, place: Rect) -> Result<Self> {
         let padding = if panel.picture.is_some() { 0.0 } else { PADDING };
         let x = Scale::new(&panel.x, panel.x_values(), padding);
         let has_frontier = panel.series.iter().any(|series| series.kind == Kind::Frontier);
@@ -43,7 +46,7 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
 
         let bottom = place.bottom - BOTTOM_MARGIN - X_LABEL_AREA;
         let y_ticks = y.ticks(max_y_ticks(bottom - place.top));
-        let label_widths = y_ticks.iter().map(|tick| canvas.font.width(&tick.label, SMALL_SIZE));
+        let label_widths = y_ticks.iter().map(|(_, label)| canvas.font.width(label, SMALL_SIZE));
         let y_label_area = Y_TITLE_AREA + label_widths.fold(MIN_Y_LABEL_WIDTH, f64::max);
         let left = place.left + LEFT_MARGIN + y_label_area;
         let frame = Rect { left, top: place.top, right: place.right - RIGHT_MARGIN, bottom };
@@ -58,7 +61,7 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
             .y_label_area_size(pixels(y_label_area))
             .build_cartesian_2d(x, y)
             .map_err(PlotError::new)?;
-        Ok(Self { context, frame, panel })
+        Ok(Self { canvas, context, frame, panel, placer: LabelPlacer::new(frame) })
     }
 
     /// Where a point of the data lies on the page, if the axes can show it.
@@ -76,10 +79,18 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
         from_pixel(self.context.backend_coord(&(self.context.x_range().start, y))).1
     }
 
-    pub fn draw_axes(&mut self, font: &Font) -> Result {
+    pub fn draw_axes(&mut self) -> Result {
+        let font = self.canvas.font;
         let (width, height) = (self.frame.width(), self.frame.height());
         let scales = self.context.as_coord_spec();
-        let x_ticks = self.without_overlaps(scales.x_spec().ticks(max_x_ticks(width)), font);
+        let (mut x_ticks, mut free_from) = (scales.x_spec().ticks(max_x_ticks(width)), f64::MIN);
+        // A label that would touch the one before is dropped.
+        x_ticks.retain(|(value, label)| {
+            let (x, half) = (self.page_x(*value), font.width(label, SMALL_SIZE) / 2.0);
+            let fits = x - half > free_from;
+            free_from = if fits { x + half + MIN_X_LABEL_GAP } else { free_from };
+            fits
+        });
         let y_ticks = scales.y_spec().ticks(max_y_ticks(height));
         let x_label = |value: &f64| label_at(&x_ticks, *value);
         let y_label = |value: &f64| label_at(&y_ticks, *value);
@@ -112,20 +123,6 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
             .draw()
             .map_err(PlotError::new)
     }
-
-    /// Drops each tick of the x axis whose label would touch the one before.
-    fn without_overlaps(&self, mut ticks: Vec<Tick>, font: &Font) -> Vec<Tick> {
-        let mut free_from = f64::NEG_INFINITY;
-        ticks.retain(|tick| {
-            let (x, width) = (self.page_x(tick.value), font.width(&tick.label, SMALL_SIZE));
-            let fits = x - width / 2.0 > free_from;
-            if fits {
-                free_from = x + width / 2.0 + MIN_X_LABEL_GAP;
-            }
-            fits
-        });
-        ticks
-    }
 }
 
 fn max_x_ticks(width: f64) -> usize {
@@ -137,7 +134,6 @@ fn max_y_ticks(height: f64) -> usize {
 }
 
 /// Empty if no tick has this value.
-fn label_at(ticks: &[Tick], value: f64) -> String {
-    let tick = ticks.iter().find(|tick| tick.value == value);
-    tick.map(|tick| tick.label.clone()).unwrap_or_default()
+fn label_at(ticks: &[(f64, String)], value: f64) -> String {
+    ticks.iter().find(|tick| tick.0 == value).map(|tick| tick.1.clone()).unwrap_or_default()
 }

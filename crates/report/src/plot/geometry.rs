@@ -6,6 +6,8 @@
 pub const PIXELS_PER_UNIT: u32 = 3;
 
 pub type Point = (f64, f64);
+/// A position in backend pixels.
+pub type Pixel = (i32, i32);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rect {
@@ -62,7 +64,7 @@ impl Rect {
     }
 
     /// The top left and bottom right corners, in backend pixels.
-    pub fn pixel_corners(self) -> [(i32, i32); 2] {
+    pub fn pixel_corners(self) -> [Pixel; 2] {
         [to_pixel((self.left, self.top)), to_pixel((self.right, self.bottom))]
     }
 }
@@ -96,11 +98,29 @@ pub fn pixels(length: f64) -> i32 {
     (length * f64::from(PIXELS_PER_UNIT)).round() as i32
 }
 
-pub fn to_pixel((x, y): Point) -> (i32, i32) {
+pub fn to_pixel((x, y): Point) -> Pixel {
     (pixels(x), pixels(y))
 }
 
-pub fn from_pixel((x, y): (i32, i32)) -> Point {
+pub fn from_pixel((x, y): Pixel) -> Point {
     let scale = f64::from(PIXELS_PER_UNIT);
     (f64::from(x) / scale, f64::from(y) / scale)
+}
+
+/// The indices of the points that no other beats in one way and equals or beats in the other, from
+/// the right. A greater x is better, and a lesser y.
+pub fn frontier(points: &[Point]) -> Vec<usize> {
+    let is_beaten = |a: Point| points.iter().any(|b| *b != a && b.0 >= a.0 && b.1 <= a.1);
+    let mut kept = Vec::from_iter((0..points.len()).filter(|index| !is_beaten(points[*index])));
+    kept.sort_by(|a, b| points[*b].0.total_cmp(&points[*a].0));
+    kept
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_frontier_keeps_twins_and_drops_the_beaten() {
+        let points = [(1.0, 2.0), (5.0, 3.0), (4.0, 3.0), (1.0, 2.5), (9.0, 4.0), (5.0, 3.0)];
+        assert_eq!(super::frontier(&points), [4, 1, 5, 0]);
+    }
 }

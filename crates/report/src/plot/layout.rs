@@ -53,23 +53,18 @@ impl<'a> Layout<'a> {
         let unlisted = (unlisted > 0).then(|| format!("{unlisted} more series are not listed."));
         let notes = unlisted.iter().chain(&figure.notes);
         let note_lines = notes.flat_map(|note| font.wrap(note, SMALL_SIZE, text_width)).collect();
-        let layout =
+        let mut layout =
             Self { figure, styles, columns, panel_size, width, title_lines, legend, note_lines };
-        match figure.height {
-            Some(height) => layout.with_height(f64::from(height)),
-            None if figure.width.is_some_and(|width| width <= PAGE_HEIGHT) => {
-                Ok(layout.on_one_page())
-            }
-            None => Ok(layout),
+        if let Some(height) = figure.height {
+            return layout.with_height(f64::from(height));
         }
-    }
-
-    /// Shortens the panels until the figure fits a page, unless they would be too short.
-    fn on_one_page(mut self) -> Self {
-        let excess = (self.height() - f64::from(PAGE_HEIGHT)).max(0.0);
-        let height = self.panel_size.1 - excess / self.rows().max(1) as f64;
-        self.panel_size.1 = if height >= MIN_PANEL_SIZE.1 { height } else { self.panel_size.1 };
-        self
+        // The panels are shortened until the figure fits a page, unless they would be too short.
+        let excess = (layout.height() - f64::from(PAGE_HEIGHT)).max(0.0);
+        let shorter = layout.panel_size.1 - excess / layout.rows().max(1) as f64;
+        if figure.width.is_some_and(|width| width <= PAGE_HEIGHT) && shorter >= MIN_PANEL_SIZE.1 {
+            layout.panel_size.1 = shorter;
+        }
+        Ok(layout)
     }
 
     /// Gives the panels whatever the text leaves.
@@ -94,7 +89,7 @@ impl<'a> Layout<'a> {
     pub fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>) -> Result {
         for (index, line) in self.title_lines.iter().enumerate() {
             let y = GAP + (index as f64 + 0.5) * TITLE_LINE_HEIGHT;
-            canvas.text(line, (MARGIN, y), Anchor::Start, TITLE_SIZE, FOREGROUND)?;
+            canvas.text(line, (MARGIN, y), Anchor::Start, (TITLE_SIZE, FOREGROUND))?;
         }
         let (width, height) = self.panel_size;
         for (index, panel) in self.figure.panels.iter().enumerate() {
@@ -106,7 +101,7 @@ impl<'a> Layout<'a> {
         self.legend.draw(canvas, (MARGIN, self.legend_top()))?;
         for (index, line) in self.note_lines.iter().enumerate() {
             let y = self.notes_top() + (index as f64 + 0.5) * NOTE_LINE_HEIGHT;
-            canvas.text(line, (MARGIN, y), Anchor::Start, SMALL_SIZE, MUTED)?;
+            canvas.text(line, (MARGIN, y), Anchor::Start, (SMALL_SIZE, MUTED))?;
         }
         canvas.area.present().map_err(PlotError::new)
     }

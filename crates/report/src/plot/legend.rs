@@ -22,13 +22,10 @@ pub struct Legend {
     rows: usize,
 }
 
+/// A swatch is one of a picture's colours.
 enum Symbol {
-    Series {
-        style: SeriesStyle,
-        has_line: bool,
-        has_markers: bool,
-    },
-    /// One of a picture's colours.
+    Series { style: SeriesStyle, has_line: bool, has_markers: bool },
+
     Swatch([u8; 3]),
 }
 
@@ -67,7 +64,7 @@ impl Legend {
     pub fn draw<B: DrawingBackend>(&self, canvas: &Canvas<B>, (left, top): Point) -> Result {
         for (symbol, text, (x, y)) in &self.entries {
             let (x, y) = (left + x, top + y);
-            canvas.text(text, (x + TEXT_OFFSET, y), Anchor::Start, TEXT_SIZE, FOREGROUND)?;
+            canvas.text(text, (x + TEXT_OFFSET, y), Anchor::Start, (TEXT_SIZE, FOREGROUND))?;
             let centre = (x + SYMBOL_WIDTH / 2.0, y);
             match *symbol {
                 Symbol::Series { style, has_line, has_markers } => {

@@ -39,6 +39,7 @@ mod series;
 mod spans;
 mod style;
 
+pub use geometry::frontier;
 pub use model::{Axis, CodecPoint, Figure, Panel, Picture, PlotError, Series};
 
 pub use render::ImageFormat;

@@ -172,26 +172,25 @@ impl Panel {
 pub struct Axis {
     pub(super) title: String,
     pub(super) is_log: bool,
-    pub(super) included: Vec<f64>,
+
+    pub(super) has_zero: bool,
 }
 
 impl Axis {
     /// A linear scale. `unit` is empty for a pure number.
     pub fn linear(label: &str, unit: &str) -> Self {
         let title = if unit.is_empty() { label.to_owned() } else { format!("{label} ({unit})") };
-        Self { title, is_log: false, included: Vec::new() }
+        Self { title, is_log: false, has_zero: false }
+    }
+
+    /// A linear scale that reaches zero, whatever the data.
+    pub fn from_zero(label: &str, unit: &str) -> Self {
+        Self { has_zero: true, ..Self::linear(label, unit) }
     }
 
     /// A logarithmic scale.
     pub fn log(label: &str, unit: &str) -> Self {
         Self { is_log: true, ..Self::linear(label, unit) }
-    }
-
-    /// Makes the axis reach this value, such as zero, whatever the data.
-    #[must_use]
-    pub fn including(mut self, value: f64) -> Self {
-        self.included.push(value);
-        self
     }
 
     pub(super) fn can_show(&self, value: f64) -> bool {
@@ -283,14 +282,12 @@ impl Series {
     }
 
     /// The points that are doubtful, or those that are not.
-    pub(super) fn points_with_doubt(&self, is_doubtful: bool) -> impl Iterator<Item = Point> {
-        let flags =
-            self.codecs.iter().map(|codec| codec.is_doubtful).chain(std::iter::repeat(false));
-        self.points
-            .iter()
-            .zip(flags)
-            .filter(move |(_, flag)| *flag == is_doubtful)
-            .map(|(point, _)| *point)
+    pub(super) fn points_with_doubt(&self, is_doubtful: bool) -> Vec<Point> {
+        let has_doubt = |at: usize| self.codecs.get(at).is_some_and(|codec| codec.is_doubtful);
+        (0..self.points.len())
+            .filter(|at| has_doubt(*at) == is_doubtful)
+            .map(|at| self.points[at])
+            .collect()
     }
 
     /// The points that `panel` can show, with the ends of their bars in order. Neither is NaN.

@@ -5,10 +5,10 @@ use plotters::prelude::{Color, DrawingBackend, WHITE};
 use super::canvas::{Anchor, Canvas};
 use super::chart::Chart;
 use super::geometry::{Rect, distance, interpolate};
-use super::labels::{LabelPlacer, Placement};
+use super::labels::Placement;
 use super::model::{Panel, Result};
+use super::spans;
 use super::style::{FOREGROUND, HEADING_SIZE, MARKER_RADIUS, MUTED, SMALL_SIZE, SeriesStyles};
-use super::{series, spans};
 
 const TITLE_HEIGHT: f64 = 26.0;
 const RING_RADIUS: f64 = 7.0;
@@ -19,10 +19,9 @@ pub fn draw<B: DrawingBackend>(
     canvas: &Canvas<B>,
     panel: &Panel,
     cell: Rect,
-    styles: &SeriesStyles<'_>,
+    styles: &SeriesStyles,
 ) -> Result {
-    let span_names = panel.spans.iter().map(|(_, name)| name.as_str());
-    let top = cell.top + TITLE_HEIGHT + spans::height_of_names(span_names, canvas.font);
+    let top = cell.top + TITLE_HEIGHT + spans::height_of_names(panel, canvas.font);
     let mut chart = Chart::new(canvas, panel, Rect { top, ..cell })?;
 
     if let Some(picture) = &panel.picture {
@@ -30,21 +29,19 @@ pub fn draw<B: DrawingBackend>(
         let (top, bottom) = (chart.page_y(picture.y.end), chart.page_y(picture.y.start));
         canvas.picture(picture, Rect { left, top, right, bottom })?;
     }
-    let spans = panel.spans.iter();
-    let spans = spans.map(|(x, name)| (chart.page_x(x.start)..chart.page_x(x.end), name.as_str()));
-    spans::draw(canvas, chart.frame, spans.collect())?;
-    chart.draw_axes(canvas.font)?;
+    spans::draw(&chart)?;
+    chart.draw_axes()?;
     draw_title(canvas, panel, chart.frame, cell.top + TITLE_HEIGHT / 2.0)?;
     if panel.shown_points().next().is_none() {
-        canvas.text("No data", chart.frame.centre(), Anchor::Middle, HEADING_SIZE, MUTED)?;
+        canvas.text("No data", chart.frame.centre(), Anchor::Middle, (HEADING_SIZE, MUTED))?;
     }
-    let placer = series::draw(&mut chart, panel, styles)?;
+    chart.draw_series(styles)?;
     for (point, text) in &panel.tooltips {
-        if let Some(at) = chart.locate(*point) {
-            canvas.tooltip(at, RING_RADIUS, text);
+        if let Some((at, layers)) = chart.locate(*point).zip(canvas.layers) {
+            layers.borrow_mut().tooltips.push((at, RING_RADIUS, text.clone()));
         }
     }
-    draw_callouts(canvas, &chart, panel, placer)
+    draw_callouts(chart)
 }
 
 /// The title on the left, and on the right a count of any points that the axes cannot show.
@@ -54,21 +51,16 @@ fn draw_title<B: DrawingBackend>(canvas: &Canvas<B>, panel: &Panel, frame: Rect,
     let mut max_width = frame.width();
     if left_out > 0 {
         let text = format!("{left_out} not shown");
-        canvas.text(&text, (frame.right, y), Anchor::End, SMALL_SIZE, MUTED)?;
+        canvas.text(&text, (frame.right, y), Anchor::End, (SMALL_SIZE, MUTED))?;
         max_width -= canvas.font.width(&text, SMALL_SIZE) + 10.0;
     }
     let title = canvas.font.fit(&panel.title, HEADING_SIZE, max_width);
-    canvas.text(&title, (frame.left, y - 1.0), Anchor::Start, HEADING_SIZE, FOREGROUND)
+    canvas.text(&title, (frame.left, y - 1.0), Anchor::Start, (HEADING_SIZE, FOREGROUND))
 }
 
 /// Draws the rings around points, and the labels of reference lines and points.
-fn draw_callouts<B: DrawingBackend>(
-    canvas: &Canvas<B>,
-    chart: &Chart<'_, B>,
-    panel: &Panel,
-    mut placer: LabelPlacer,
-) -> Result {
-    let frame = chart.frame;
+fn draw_callouts<B: DrawingBackend>(mut chart: Chart<B>) -> Result {
+    let Chart { canvas, panel, frame, .. } = chart;
 
     let mut labels = Vec::new();
     for (y, text) in panel.shown_horizontals() {
@@ -80,23 +72,22 @@ fn draw_callouts<B: DrawingBackend>(
             canvas.ring(at, RING_RADIUS, FOREGROUND)?;
         }
         let diameter = 2.0 * if callout.ringed { RING_RADIUS } else { MARKER_RADIUS };
-        placer.reserved.push(Rect::around(at, diameter, diameter));
+        chart.placer.reserved.push(Rect::around(at, diameter, diameter));
         labels.push((at, &callout.text));
     }
 
     for (at, text) in labels.into_iter().filter(|(_, text)| !text.is_empty()) {
         let text = canvas.font.fit(text, SMALL_SIZE, (0.45 * frame.width()).max(MIN_LABEL_ROOM));
         let width = canvas.font.width(&text, SMALL_SIZE) + 4.0;
-        let Some(Placement { area, leader }) = placer.place(at, width, SMALL_SIZE + 2.0) else {
-            continue;
-        };
+        let placed = chart.placer.place(at, width, SMALL_SIZE + 2.0);
+        let Some(Placement { area, leader }) = placed else { continue };
         if let Some([from, to]) = leader {
             // It starts on the marker, since the rings of close points overlap.
             let start = interpolate(from, to, 0.75 * MARKER_RADIUS / distance(from, to));
             canvas.line(&[start, to], FOREGROUND, 0.7)?;
         }
         canvas.rectangle(area, WHITE.mix(0.75))?;
-        canvas.text(&text, area.centre(), Anchor::Middle, SMALL_SIZE, FOREGROUND)?;
+        canvas.text(&text, area.centre(), Anchor::Middle, (SMALL_SIZE, FOREGROUND))?;
     }
     Ok(())
 }

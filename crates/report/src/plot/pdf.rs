@@ -7,12 +7,12 @@ use std::f64::consts::TAU;
 use pdf_writer::types::{CidFontType, FontFlags, LineJoinStyle, SystemInfo, UnicodeCmap};
 use pdf_writer::{Content, Filter, Finish, Name, Pdf, Ref, Str, TextStr};
 use plotters_backend::{
-    BackendColor, BackendCoord, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
+    BackendColor, BackendStyle, BackendTextStyle, DrawingBackend, DrawingErrorKind,
 };
 
 use super::bitmap::zlib;
 use super::font::{Font, PLOTTERS_SIZE_PER_EM};
-use super::geometry::{PIXELS_PER_UNIT, Rect};
+use super::geometry::{PIXELS_PER_UNIT, Pixel, Rect};
 use super::model::{Picture, Result};
 
 /// A layout unit is 1/96 of an inch, and a point 1/72.
@@ -35,7 +35,7 @@ pub struct PdfBackend<'a> {
     pub font: &'a Font,
 }
 
-type BackendResult = Result<(), DrawingErrorKind<Infallible>>;
+type Drawn = Result<(), DrawingErrorKind<Infallible>>;
 
 impl PdfBackend<'_> {
     fn set_colour(&mut self, BackendColor { alpha, rgb }: BackendColor) -> &mut Content {
@@ -43,7 +43,7 @@ impl PdfBackend<'_> {
         let opacity = (100.0 * alpha).round() as u8;
         self.drawing.opacities.insert(opacity);
         let content = &mut self.drawing.content;
-        content.set_parameters(Name(opacity_name(opacity).as_bytes()));
+        content.set_parameters(Name(format!("O{opacity}").as_bytes()));
         content.set_fill_rgb(red, green, blue).set_stroke_rgb(red, green, blue)
     }
 
@@ -52,7 +52,7 @@ impl PdfBackend<'_> {
         corners: impl IntoIterator<Item = (f32, f32)>,
         style: &impl BackendStyle,
         is_filled: bool,
-    ) -> BackendResult {
+    ) -> Drawn {
         let mut corners = corners.into_iter();
         let Some((x, y)) = corners.next() else { return Ok(()) };
         let content = self.set_colour(style.color());
@@ -60,20 +60,13 @@ impl PdfBackend<'_> {
         for (x, y) in corners {
             content.line_to(x, y);
         }
-        match is_filled {
-            true => content.fill_nonzero(),
-            false => content.stroke(),
-        };
+        _ = if is_filled { content.fill_nonzero() } else { content.stroke() };
         Ok(())
     }
 }
 
-fn exact((x, y): BackendCoord) -> (f32, f32) {
+fn exact((x, y): Pixel) -> (f32, f32) {
     (x as f32, y as f32)
-}
-
-fn opacity_name(opacity: u8) -> String {
-    format!("O{opacity}")
 }
 
 impl DrawingBackend for PdfBackend<'_> {
@@ -83,61 +76,49 @@ impl DrawingBackend for PdfBackend<'_> {
         self.size
     }
 
-    fn ensure_prepared(&mut self) -> BackendResult {
+    fn ensure_prepared(&mut self) -> Drawn {
         Ok(())
     }
 
-    fn present(&mut self) -> BackendResult {
+    fn present(&mut self) -> Drawn {
         Ok(())
     }
 
-    fn draw_pixel(&mut self, (x, y): BackendCoord, colour: BackendColor) -> BackendResult {
+    fn draw_pixel(&mut self, (x, y): Pixel, colour: BackendColor) -> Drawn {
         self.draw_rect((x, y), (x + 1, y + 1), &colour, true)
     }
 
-    fn draw_line<S: BackendStyle>(
-        &mut self,
-        from: BackendCoord,
-        to: BackendCoord,
-        style: &S,
-    ) -> BackendResult {
+    fn draw_line<S: BackendStyle>(&mut self, from: Pixel, to: Pixel, style: &S) -> Drawn {
         self.draw_path([from, to], style)
     }
 
-    fn draw_rect<S: BackendStyle>(
-        &mut self,
-        (left, top): BackendCoord,
-        (right, bottom): BackendCoord,
-        style: &S,
-        is_filled: bool,
-    ) -> BackendResult {
-        let corners = [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)];
-        self.shape(corners.map(exact), style, is_filled)
+    fn draw_rect<S: BackendStyle>(&mut self, a: Pixel, b: Pixel, style: &S, fills: bool) -> Drawn {
+        self.shape([a, (b.0, a.1), b, (a.0, b.1), a].map(exact), style, fills)
     }
 
-    fn draw_path<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+    fn draw_path<S: BackendStyle, I: IntoIterator<Item = Pixel>>(
         &mut self,
         path: I,
         style: &S,
-    ) -> BackendResult {
+    ) -> Drawn {
         self.shape(path.into_iter().map(exact), style, false)
     }
 
-    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = BackendCoord>>(
+    fn fill_polygon<S: BackendStyle, I: IntoIterator<Item = Pixel>>(
         &mut self,
         corners: I,
         style: &S,
-    ) -> BackendResult {
+    ) -> Drawn {
         self.shape(corners.into_iter().map(exact), style, true)
     }
 
     fn draw_circle<S: BackendStyle>(
         &mut self,
-        centre: BackendCoord,
+        centre: Pixel,
         radius: u32,
         style: &S,
         is_filled: bool,
-    ) -> BackendResult {
+    ) -> Drawn {
         let ((x, y), radius) = (exact(centre), radius as f32);
         let corner = |index: u32| {
             let (sin, cos) = (TAU * f64::from(index) / f64::from(CIRCLE_CORNERS)).sin_cos();
@@ -147,15 +128,10 @@ impl DrawingBackend for PdfBackend<'_> {
         self.shape((0..=CIRCLE_CORNERS + 1).map(corner), style, is_filled)
     }
 
-    fn draw_text<S: BackendTextStyle>(
-        &mut self,
-        text: &str,
-        style: &S,
-        anchor: BackendCoord,
-    ) -> BackendResult {
+    fn draw_text<S: BackendTextStyle>(&mut self, text: &str, style: &S, at: Pixel) -> Drawn {
         let size = style.size() / PLOTTERS_SIZE_PER_EM;
         let (start, baseline) = self.font.origin(text, size, style.anchor());
-        let (x, y) = exact(anchor);
+        let (x, y) = exact(at);
         let [along, up] = [(1, 0), (0, -1)].map(|(x, y)| exact(style.transform().transform(x, y)));
         let (start, baseline) = (start as f32, baseline as f32);
         let origin = (x + start * along.0 - baseline * up.0, y + start * along.1 - baseline * up.1);
@@ -200,12 +176,16 @@ impl Drawing {
         background.transform([POINTS_PER_PIXEL, 0.0, 0.0, -POINTS_PER_PIXEL, 0.0, height]);
         let mut images = Vec::new();
         for (picture, place) in pictures {
-            let (name, image) = (format!("I{}", images.len()), next.bump());
-            write_image(&mut pdf, image, picture)?;
+            let (name, id) = (format!("I{}", images.len()), next.bump());
+            let pixels = zlib(picture.pixels.as_flattened())?;
+            let mut image = pdf.image_xobject(id, &pixels);
+            image.filter(Filter::FlateDecode);
+            image.width(picture.columns as i32).height(picture.rows as i32).bits_per_component(8);
+            image.color_space().device_rgb();
             let [(left, top), (right, bottom)] = place.pixel_corners().map(exact);
             background.save_state().transform([right - left, 0.0, 0.0, top - bottom, left, bottom]);
             background.x_object(Name(name.as_bytes())).restore_state();
-            images.push((name, image));
+            images.push((name, id));
         }
         let operators = [&background.finish()[..], &self.content.finish()[..]].join(&b'\n');
         pdf.stream(stream, &zlib(&operators)?).filter(Filter::FlateDecode);
@@ -217,7 +197,7 @@ impl Drawing {
         resources.x_objects().pairs(images.iter().map(|(name, id)| (Name(name.as_bytes()), *id)));
         let mut states = resources.ext_g_states();
         for opacity in self.opacities {
-            let (name, alpha) = (opacity_name(opacity), f32::from(opacity) / 100.0);
+            let (name, alpha) = (format!("O{opacity}"), f32::from(opacity) / 100.0);
             let state = states.insert(Name(name.as_bytes()));
             state.dict().pair(Name(b"CA"), alpha).pair(Name(b"ca"), alpha);
         }
@@ -226,15 +206,6 @@ impl Drawing {
         page.finish();
         Ok(pdf.finish())
     }
-}
-
-fn write_image(pdf: &mut Pdf, id: Ref, picture: &Picture) -> Result<()> {
-    let pixels = zlib(picture.pixels.as_flattened())?;
-    let mut image = pdf.image_xobject(id, &pixels);
-    image.filter(Filter::FlateDecode);
-    image.width(picture.columns as i32).height(picture.rows as i32).bits_per_component(8);
-    image.color_space().device_rgb();
-    Ok(())
 }
 
 const FONT_NAME: Name = Name(b"NotoSans");

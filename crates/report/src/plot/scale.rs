@@ -10,20 +10,11 @@ use super::model::Axis;
 
 /// One type for both kinds of axis, so that one type of chart serves all four combinations.
 pub struct Scale {
-    /// Its range is never empty.
-    coord: Coord,
+    /// Never empty.
+    range: Range<f64>,
+    is_log: bool,
     /// Whether every value is a whole number, so that no tick should fall between two.
     is_whole: bool,
-}
-
-enum Coord {
-    Linear(RangedCoordf64),
-    Log(LogCoord<f64>),
-}
-
-pub struct Tick {
-    pub value: f64,
-    pub label: String,
 }
 
 impl Scale {
@@ -31,34 +22,28 @@ impl Scale {
     /// range at each end.
     pub fn new(axis: &Axis, values: impl Iterator<Item = f64>, padding: f64) -> Self {
         let (mut min, mut max, mut is_whole) = (f64::INFINITY, f64::NEG_INFINITY, true);
-        for value in values.chain(axis.included.iter().copied()).filter(|v| axis.can_show(*v)) {
+        for value in values.chain(axis.has_zero.then_some(0.0)).filter(|v| axis.can_show(*v)) {
             (min, max) = (min.min(value), max.max(value));
             is_whole &= value.fract() == 0.0;
         }
-        let coord = match axis.is_log {
-            true => Coord::Log(log_range(min, max, padding).log_scale().into()),
-            false => Coord::Linear(linear_range(min, max, padding).into()),
-        };
-        Self { coord, is_whole }
+        let range = if axis.is_log { log_range } else { linear_range };
+        Self { range: range(min, max, padding), is_log: axis.is_log, is_whole }
     }
 
     /// Round values with their labels: about `max_count` of them, or fewer.
-    pub fn ticks(&self, max_count: usize) -> Vec<Tick> {
+    pub fn ticks(&self, max_count: usize) -> Vec<(f64, String)> {
         let values = self.tick_values(max_count);
         let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
         let tick = |value: f64| {
             // A linear axis uses one prefix throughout.
-            let magnitude = if matches!(self.coord, Coord::Log(_)) { value } else { largest };
-            Tick { value, label: label(value, magnitude, largest >= 1e4) }
+            let magnitude = if self.is_log { value } else { largest };
+            (value, label(value, magnitude, largest >= 1e4))
         };
         values.into_iter().map(tick).collect()
     }
 
     fn tick_values(&self, max_count: usize) -> Vec<f64> {
-        match self.coord {
-            Coord::Linear(_) => self.linear_ticks(max_count),
-            Coord::Log(_) => self.log_ticks(max_count),
-        }
+        if self.is_log { self.log_ticks(max_count) } else { self.linear_ticks(max_count) }
     }
 
     /// The multiples of a step that is 1, 2 or 5 times a power of ten.
@@ -104,9 +89,9 @@ impl Ranged for Scale {
     type ValueType = f64;
 
     fn map(&self, value: &f64, pixel_range: (i32, i32)) -> i32 {
-        match &self.coord {
-            Coord::Linear(coord) => coord.map(value, pixel_range),
-            Coord::Log(coord) => coord.map(value, pixel_range),
+        match self.is_log {
+            true => LogCoord::from(self.range().log_scale()).map(value, pixel_range),
+            false => RangedCoordf64::from(self.range()).map(value, pixel_range),
         }
     }
 
@@ -116,10 +101,7 @@ impl Ranged for Scale {
     }
 
     fn range(&self) -> Range<f64> {
-        match &self.coord {
-            Coord::Linear(coord) => coord.range(),
-            Coord::Log(coord) => coord.range(),
-        }
+        self.range.clone()
     }
 }
 
@@ -181,7 +163,7 @@ mod tests {
 
     fn labels(axis: fn(&str, &str) -> Axis, values: &[f64]) -> String {
         let ticks = Scale::new(&axis("", ""), values.iter().copied(), 0.05).ticks(7);
-        Vec::from_iter(ticks.into_iter().map(|tick| tick.label)).join(" ")
+        Vec::from_iter(ticks.into_iter().map(|(_, label)| label)).join(" ")
     }
 
     #[test]

@@ -6,8 +6,7 @@ use plotters::prelude::*;
 
 use super::chart::Chart;
 use super::geometry::{Point, from_pixel, pixels};
-use super::labels::LabelPlacer;
-use super::model::{Kind, Panel, PlotError, Result, Series};
+use super::model::{Kind, PlotError, Result, Series};
 use super::style::{FOREGROUND, MARKER_RADIUS, SeriesStyle, SeriesStyles, stroke};
 
 /// A panel with more markers than this gets small, translucent ones.
@@ -20,56 +19,45 @@ const CAP_HALF_LENGTH: f64 = 3.0;
 const HOLLOW_RADIUS: f64 = 1.15 * MARKER_RADIUS;
 const HOLLOW_OUTLINE_WIDTH: f64 = 1.0;
 
-/// Draws, from back to front: reference lines, error bars, filled markers, lines and hollow
-/// markers. Returns a placer that knows which parts of the page they cover.
-pub fn draw<B: DrawingBackend>(
-    chart: &mut Chart<'_, B>,
-    panel: &Panel,
-    styles: &SeriesStyles<'_>,
-) -> Result<LabelPlacer> {
-    let mut painter = Painter { placer: LabelPlacer::new(chart.frame), chart, panel };
-    for (y, _) in panel.shown_horizontals() {
-        painter.reference_line(*y)?;
+impl<B: DrawingBackend> Chart<'_, B> {
+    /// From back to front: reference lines, error bars, filled markers, lines and hollow markers.
+    pub fn draw_series(&mut self, styles: &SeriesStyles) -> Result {
+        let panel = self.panel;
+        for (y, _) in panel.shown_horizontals() {
+            self.reference_line(*y)?;
+        }
+        for series in &panel.series {
+            self.error_bars(series, styles.get(&series.name))?;
+        }
+        let with_markers = || panel.series.iter().filter(|series| series.kind.has_markers());
+        let marker_count: usize = with_markers().map(|series| series.points.len()).sum();
+        let is_crowded = marker_count > MAX_FULL_SIZE_MARKERS;
+        for series in with_markers() {
+            self.markers(&series.points_with_doubt(false), styles.get(&series.name), is_crowded)?;
+        }
+        for series in panel.series.iter().filter(|series| series.kind.has_line()) {
+            self.line(series, styles.get(&series.name))?;
+        }
+        for series in &panel.series {
+            self.hollow_markers(&series.points_with_doubt(true), styles.get(&series.name))?;
+        }
+        Ok(())
     }
-    for series in &panel.series {
-        painter.error_bars(series, styles.get(&series.name))?;
-    }
-    let with_markers = || panel.series.iter().filter(|series| series.kind.has_markers());
-    let marker_count: usize = with_markers().map(|series| series.points.len()).sum();
-    let is_crowded = marker_count > MAX_FULL_SIZE_MARKERS;
-    for series in with_markers() {
-        painter.markers(series.points_with_doubt(false), styles.get(&series.name), is_crowded)?;
-    }
-    for series in panel.series.iter().filter(|series| series.kind.has_line()) {
-        painter.line(series, styles.get(&series.name))?;
-    }
-    for series in &panel.series {
-        painter.hollow_markers(series.points_with_doubt(true), styles.get(&series.name))?;
-    }
-    Ok(painter.placer)
-}
 
-struct Painter<'p, 'c, B: DrawingBackend> {
-    chart: &'p mut Chart<'c, B>,
-    panel: &'p Panel,
-    placer: LabelPlacer,
-}
-
-impl<B: DrawingBackend> Painter<'_, '_, B> {
     fn reference_line(&mut self, y: f64) -> Result {
-        let x = self.chart.context.x_range();
+        let x = self.context.x_range();
         let (dash, gap) = (pixels(5.4), pixels(3.6));
         let ends = [(x.start, y), (x.end, y)];
         let line = DashedLineSeries::new(ends, dash, gap, stroke(FOREGROUND, 1.0));
-        self.chart.context.draw_series(line).map_err(PlotError::new)?;
+        self.context.draw_series(line).map_err(PlotError::new)?;
 
-        let (frame, y) = (self.chart.frame, self.chart.page_y(y));
+        let (frame, y) = (self.frame, self.page_y(y));
         self.placer.add_segment((frame.left, y), (frame.right, y));
         Ok(())
     }
 
     fn error_bars(&mut self, series: &Series, style: SeriesStyle) -> Result {
-        let context = &self.chart.context;
+        let context = &self.context;
         let half = pixels(CAP_HALF_LENGTH);
         let (range, cap) = (context.x_range(), [(0, -half), (0, half)]);
         let line_style = stroke(style.colour, ERROR_BAR_WIDTH);
@@ -83,35 +71,27 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
                 continue;
             }
             bars.push(PathElement::new(ends, line_style));
-            for end in bar.map(|x| (x, y)).into_iter().filter(|end| self.panel.can_show(*end)) {
-                caps.push(EmptyElement::at(end) + PathElement::new(cap, line_style));
-            }
+            let capped = bar.map(|x| (x, y)).into_iter().filter(|end| self.panel.can_show(*end));
+            caps.extend(
+                capped.map(|end| EmptyElement::at(end) + PathElement::new(cap, line_style)),
+            );
             self.placer.add_segment(from, to);
         }
-        self.chart.context.draw_series(bars).map_err(PlotError::new)?;
-        self.chart.context.draw_series(caps).map(drop).map_err(PlotError::new)
+        self.context.draw_series(bars).map_err(PlotError::new)?;
+        self.context.draw_series(caps).map(drop).map_err(PlotError::new)
     }
 
-    fn markers(
-        &mut self,
-        points: impl Iterator<Item = Point>,
-        style: SeriesStyle,
-        is_crowded: bool,
-    ) -> Result {
+    fn markers(&mut self, points: &[Point], style: SeriesStyle, is_crowded: bool) -> Result {
         let (scale, opacity) = if is_crowded { (0.6, 0.6) } else { (1.0, 1.0) };
         let corners = style.marker_pixels(scale * MARKER_RADIUS);
         let fill = style.colour.mix(opacity).filled();
         let marker = |point| EmptyElement::at(point) + Polygon::new(corners.clone(), fill);
         let markers = self.place_markers(points).into_iter().map(marker);
-        self.chart.context.draw_series(markers).map(drop).map_err(PlotError::new)
+        self.context.draw_series(markers).map(drop).map_err(PlotError::new)
     }
 
     /// The inside is white, to hide the lines and error bars that pass through the point.
-    fn hollow_markers(
-        &mut self,
-        points: impl Iterator<Item = Point>,
-        style: SeriesStyle,
-    ) -> Result {
+    fn hollow_markers(&mut self, points: &[Point], style: SeriesStyle) -> Result {
         let corners = style.marker_pixels(HOLLOW_RADIUS);
         // Repeating the first side closes the outline with a join like the others.
         let outline = Vec::from_iter(corners.iter().chain(corners.iter().take(2)).copied());
@@ -122,16 +102,15 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
                 + PathElement::new(outline.clone(), line_style)
         };
         let markers = self.place_markers(points).into_iter().map(marker);
-        self.chart.context.draw_series(markers).map(drop).map_err(PlotError::new)
+        self.context.draw_series(markers).map(drop).map_err(PlotError::new)
     }
 
     /// Picks the points that get a marker, and records them as occupied. One marker to a square
     /// unit keeps a million points from making a huge file.
-    fn place_markers(&mut self, points: impl Iterator<Item = Point>) -> Vec<Point> {
-        let mut seen = HashSet::new();
-        let mut placed = Vec::new();
-        for point in points {
-            if let Some(at) = self.chart.locate(point)
+    fn place_markers(&mut self, points: &[Point]) -> Vec<Point> {
+        let (mut seen, mut placed) = (HashSet::new(), Vec::new());
+        for &point in points {
+            if let Some(at) = self.locate(point)
                 && seen.insert(unit_square(at))
             {
                 placed.push(point);
@@ -148,14 +127,14 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
                 Kind::Steps | Kind::Frontier => self.decimate(&with_steps(run)),
                 _ => self.decimate(run),
             };
-            let on_page = Vec::from_iter(path.iter().filter_map(|point| self.chart.locate(*point)));
+            let on_page = Vec::from_iter(path.iter().filter_map(|point| self.locate(*point)));
             if on_page.windows(2).all(|segment| segment[0] == segment[1]) {
                 // A line through one point would be invisible.
-                self.markers(run.iter().copied(), style, false)?;
+                self.markers(run, style, false)?;
                 continue;
             }
             let line = LineSeries::new(path, stroke(style.colour, LINE_WIDTH));
-            self.chart.context.draw_series(line).map_err(PlotError::new)?;
+            self.context.draw_series(line).map_err(PlotError::new)?;
             for segment in on_page.windows(2) {
                 self.placer.add_segment(segment[0], segment[1]);
             }
@@ -166,7 +145,7 @@ impl<B: DrawingBackend> Painter<'_, '_, B> {
     /// Of the points that fall in one column of the page, one unit wide, keeps the first, the
     /// highest, the lowest and the last. The line looks the same, and the file stays small.
     fn decimate(&self, path: &[Point]) -> Vec<Point> {
-        let column = |point: &Point| self.chart.page_x(point.0).floor();
+        let column = |point: &Point| self.page_x(point.0).floor();
         let mut kept = Vec::new();
         for points in path.chunk_by(|a, b| column(a) == column(b)) {
             match points {

@@ -187,7 +187,7 @@ impl<'a> Profile<'a> {
         let point = |window: &Window| {
             (window.bytes.start.midpoint(window.bytes.end) as f64, window.ratio())
         };
-        let y = Axis::linear("Compression ratio", "compressed / original").including(0.0);
+        let y = Axis::from_zero("Compression ratio", "compressed / original");
         let label = format!("{codec}, {}", self.method());
         let mut panel = Panel::new("", Axis::linear("Position", "bytes"), y)
             .with([Series::line(label, self.windows.iter().map(point))]);

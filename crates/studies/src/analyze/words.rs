@@ -86,7 +86,7 @@ pub fn figure(lexicon: &Lexicon, name: &str) -> Figure {
     let zipf = zipf.with([Series::points("tokens", points)]).with(fit);
     let along = |title: &str, name: &str, pick: fn((u64, u64, u64)) -> u64| {
         let points = lexicon.growth.blocks().map(|block| (block.0 as f64, pick(block) as f64));
-        let y = Axis::linear(name, "words").including(0.0);
+        let y = Axis::from_zero(name, "words");
         Panel::new(title, Axis::linear("Position", "words"), y)
             .with([Series::line(name.to_lowercase(), points)])
     };

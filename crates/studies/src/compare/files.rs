@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use ltcb_analysis::pairs::{Bootstrap, Effect, Pairs};
 use ltcb_report::{Cell, Format, Table};
-use ltcb_results::{Direction, Row, Status};
+use ltcb_results::{Direction, Row};
 use ltcb_runner::Harness;
 
 use super::sides::{Cautions, Side};
@@ -46,21 +46,17 @@ impl FileChange<'_> {
 /// most helped.
 fn changes<'a>(pairs: &Pairs<'a>, bootstrap: Bootstrap) -> Vec<FileChange<'a>> {
     let speeds = Direction::BOTH.map(|direction| pairs.speeds_by_file(direction, bootstrap));
-    let compared = pairs.rows.iter().enumerate().map(|(index, rows)| FileChange {
-        rows: *rows,
-        size: match rows[1].compressed_bytes.cmp(&rows[0].compressed_bytes) {
-            Ordering::Less => Effect::Helped,
-            Ordering::Equal => Effect::Neither,
-            Ordering::Greater => Effect::Hurt,
-        },
-        speeds: speeds.each_ref().map(|files| files.get(index).copied()),
-    });
-    let failed = pairs.failed_on_one_side.iter().map(|rows| FileChange {
-        rows: *rows,
-        size: if rows[1].status == Status::Ok { Effect::Helped } else { Effect::Hurt },
-        speeds: [None; 2],
-    });
-    let mut files = Vec::from_iter(compared.chain(failed));
+    // A side that failed counts as larger than any.
+    let bytes = |row: &Row| row.compressed_bytes.ok_or(());
+    let size = |[a, b]: [&Row; 2]| match bytes(b).cmp(&bytes(a)) {
+        Ordering::Less => Effect::Helped,
+        Ordering::Equal => Effect::Neither,
+        Ordering::Greater => Effect::Hurt,
+    };
+    let speeds_of = |index: usize| speeds.each_ref().map(|files| files.get(index).copied());
+    let change = |(index, &rows)| FileChange { rows, size: size(rows), speeds: speeds_of(index) };
+    let all = pairs.rows.iter().chain(&pairs.failed_on_one_side);
+    let mut files = Vec::from_iter(all.enumerate().map(change));
     files.sort_by(|a, b| {
         let (a, b) = (a.harm(), b.harm());
         b.0.total_cmp(&a.0).then(b.1.total_cmp(&a.1))

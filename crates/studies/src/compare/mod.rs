@@ -40,7 +40,17 @@ pub fn compare(
 ) -> Result<Vec<Table>> {
     let mut runs = Runs::new(harness, runs)?;
     let pairing = Pairing { codecs: request.codecs, against: request.against, harness };
-    let tables = match two_corpora(request, &runs, pairing)? {
+    // Corpora are compared if two are named, or if there are only two and nothing else can be meant.
+    let is_meant =
+        if runs.is_one() { pairing.names_no_pair(&runs) } else { runs.are_of_different_corpora() };
+    let two_corpora = match request.corpora {
+        _ if request.against.is_some() || request.by_file.is_some() => None,
+        [] => <[Corpus; 2]>::try_from(runs.corpora()).ok().filter(|_| is_meant),
+        [_] => None,
+        [first, second] => Some([runs.corpus(first, 0)?, runs.corpus(second, 1)?]),
+        _ => return Err(Error::Request("give --corpus once or twice".into())),
+    };
+    let tables = match two_corpora {
         Some(two) => vec![corpora::table(harness, two, &pairing.codecs_to_rank(&runs)?)?],
         None => {
             if runs.are_of_different_corpora() && pairing.is_within_each(&runs) {
@@ -61,24 +71,4 @@ pub fn compare(
         return Err(Error::Failed(why.into()));
     }
     Ok(tables.into_iter().map(|table| table.with_notes(&runs.caveats)).collect())
-}
-
-/// The corpora to compare: those named, or the only two if nothing else can be meant.
-fn two_corpora<'a>(
-    request: &Request,
-    runs: &'a Runs,
-    pairing: Pairing,
-) -> Result<Option<[Corpus<'a>; 2]>> {
-    if request.against.is_some() || request.by_file.is_some() {
-        return Ok(None);
-    }
-    match request.corpora {
-        [] => {}
-        [_] => return Ok(None),
-        [first, second] => return Ok(Some([runs.corpus(first, 0)?, runs.corpus(second, 1)?])),
-        _ => return Err(Error::Request("give --corpus once or twice".into())),
-    }
-    let is_meant =
-        if runs.is_one() { pairing.names_no_pair(runs) } else { runs.are_of_different_corpora() };
-    Ok(<[Corpus; 2]>::try_from(runs.corpora()).ok().filter(|_| is_meant))
 }

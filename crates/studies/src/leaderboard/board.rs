@@ -50,7 +50,7 @@ pub enum Origin<'a> {
 
 /// One program's sizes, in bytes.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LeaderboardEntry<'a> {
+pub struct Entry<'a> {
     pub name: String,
     pub origin: Origin<'a>,
     /// The zipped decompressor.
@@ -63,7 +63,7 @@ pub struct LeaderboardEntry<'a> {
     pub compressed_bytes: [Option<u64>; 2],
 }
 
-impl<'a> LeaderboardEntry<'a> {
+impl<'a> Entry<'a> {
     pub fn new(name: &str, origin: Origin<'a>) -> Self {
         let (decompressor_bytes, dictionary_bytes, program_files, compressed_bytes) =
             Default::default();
@@ -136,7 +136,7 @@ impl RankedBy {
     }
 
     /// The bytes that decide an entry's rank.
-    pub fn score(self, entry: &LeaderboardEntry) -> Option<u64> {
+    pub fn score(self, entry: &Entry) -> Option<u64> {
         let total = entry.total_bytes().filter(|_| self == Self::Total);
         total.or(entry.compressed_bytes(self.file()))
     }
@@ -148,19 +148,19 @@ pub struct Leaderboard<'a> {
     pub ranked_by: RankedBy,
     /// Each entry with its place among the published rows, from 1, best first. The user's own take
     /// no place from another.
-    pub places: Vec<(usize, LeaderboardEntry<'a>)>,
+    pub places: Vec<(usize, Entry<'a>)>,
 }
 
 impl<'a> Leaderboard<'a> {
     /// Whether an entry's rank would count a decompressor whose size is not known.
-    pub fn lacks_decompressor(&self, entry: &LeaderboardEntry) -> bool {
+    pub fn lacks_decompressor(&self, entry: &Entry) -> bool {
         self.ranked_by == RankedBy::Total && entry.decompressor_bytes.is_none()
     }
 
     /// Places `own` in `table`. An entry with no size for the file is left out.
-    pub fn new(table: &'a MainTable, own: &[LeaderboardEntry<'a>], ranked_by: RankedBy) -> Self {
-        let scored = |entry: LeaderboardEntry<'a>| Some((ranked_by.score(&entry)?, entry));
-        let published = table.rows.iter().map(LeaderboardEntry::published);
+    pub fn new(table: &'a MainTable, own: &[Entry<'a>], ranked_by: RankedBy) -> Self {
+        let scored = |entry: Entry<'a>| Some((ranked_by.score(&entry)?, entry));
+        let published = table.rows.iter().map(Entry::published);
         let mut published = Vec::from_iter(published.filter_map(scored));
         // By total, the page's own order stands, even where two of its rows are the wrong way round.
         if ranked_by != RankedBy::Total {
@@ -210,18 +210,14 @@ mod tests {
     const ENWIK9: RankedBy = RankedBy::Size(BenchmarkFile::Enwik9);
 
     fn table() -> MainTable {
-        let rows = [
-            ("light", 200, 10, None),
-            ("misprinted", 300, 400, Some(300)),
-            ("heavy", 100, 500, None),
-        ];
-        let rows = Vec::from(rows.map(|(name, enwik9, decompressor, total)| MainTableRow {
-            program: name.into(),
+        let row = |program: &str, enwik9, decompressor| MainTableRow {
+            program: program.into(),
             enwik9,
             decompressor,
-            total,
             ..Default::default()
-        }));
+        };
+        let misprinted = MainTableRow { total: Some(300), ..row("misprinted", 300, 400) };
+        let rows = vec![row("light", 200, 10), misprinted, row("heavy", 100, 500)];
         MainTable { enwik9_sha256: "c:renamed".into(), rows, ..main_table().unwrap() }
     }
 
@@ -233,8 +229,7 @@ mod tests {
     #[test]
     fn a_measured_codec_takes_no_place_from_another_and_neighbours_are_published_rows() {
         let table = table();
-        let mut own =
-            LeaderboardEntry::measured(&table, &sizes(&[("c:renamed", 1000, [150, 200])]));
+        let mut own = Entry::measured(&table, &sizes(&[("c:renamed", 1000, [150, 200])]));
         assert_eq!(
             shown(&Leaderboard::new(&table, &own, ENWIK9)),
             "heavy 1, a 2, light 2, b 2, misprinted 3"
@@ -252,7 +247,7 @@ mod tests {
     fn another_file_or_a_failed_row_is_no_entry() {
         let mut results = sizes(&[("c:renamed", 1000, [150, 200]), ("c:enwik9", 1000, [1, 1])]);
         fail(&mut results, "renamed", "a");
-        let own = LeaderboardEntry::measured(&table(), &results);
+        let own = Entry::measured(&table(), &results);
         let found = own.iter().map(|entry| (&*entry.name, entry.compressed_bytes));
         assert_eq!(Vec::from_iter(found), [("b", [None, Some(200)])]);
     }

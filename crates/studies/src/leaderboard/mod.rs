@@ -10,11 +10,14 @@ use ltcb_results::{Results, Row, Status};
 use ltcb_runner::Harness;
 
 use self::board::BenchmarkFile::{self, Enwik8, Enwik9};
-use self::board::{Leaderboard, LeaderboardEntry, Origin, RankedBy};
+use self::board::{Entry, Leaderboard, Origin, RankedBy};
 use crate::error::{Error, Result};
 use crate::names::{NamedResults, find};
 use crate::published::{self, MainTable};
 use crate::tables::is_for_scripts;
+
+/// An entry of the user's, which borrows no published row.
+type Own = Entry<'static>;
 
 /// Sizes in bytes that the user entered, each with its name.
 pub struct Request<'a> {
@@ -59,7 +62,7 @@ pub fn brief(results: &Results, decompressors: &[(String, u64)]) -> Result<Vec<T
         return Ok(Vec::new());
     }
     let published = published::main_table()?;
-    let mut own = LeaderboardEntry::measured(&published, results);
+    let mut own = Entry::measured(&published, results);
     for entry in &mut own {
         entry.decompressor_bytes = decompressors.get(&*entry.name).copied();
     }
@@ -81,61 +84,46 @@ pub fn by_label<'a>(
     sizes.iter().map(|(typed, bytes)| Ok((find("codec", typed, &labels)?, *bytes))).collect()
 }
 
-fn has_size(entries: &[LeaderboardEntry], file: BenchmarkFile) -> bool {
+fn has_size(entries: &[Entry], file: BenchmarkFile) -> bool {
     entries.iter().any(|entry| entry.compressed_bytes(file).is_some())
 }
 
 /// A codec that several results have on the same file is named with each, since they may differ.
-fn measured(
-    harness: Harness,
-    runs: &[NamedResults],
-    published: &MainTable,
-) -> Result<Vec<LeaderboardEntry<'static>>> {
-    let by_file = runs.iter().map(|run| measured_in(harness, run, published));
-    let by_file = by_file.collect::<Result<Vec<_>>>()?;
+fn measured(harness: Harness, runs: &[NamedResults], table: &MainTable) -> Result<Vec<Own>> {
     let mut all = Vec::new();
-    for (run, entries) in runs.iter().zip(&by_file) {
-        for mut entry in entries.iter().cloned() {
-            let is_repeated = |file| {
-                let namesakes = by_file.iter().flatten().filter(|one| one.name == entry.name);
-                namesakes.filter_map(|one| one.compressed_bytes(file)).count() > 1
-            };
-            if BenchmarkFile::BOTH.into_iter().any(is_repeated) {
-                entry.name = format!("{} in {}", entry.name, run.name);
-            }
-            all.push(entry);
-        }
-    }
-    Ok(all)
-}
-
-fn measured_in(
-    harness: Harness,
-    run: &NamedResults,
-    published: &MainTable,
-) -> Result<Vec<LeaderboardEntry<'static>>> {
-    let NamedResults { name, results } = run;
-    for file in BenchmarkFile::BOTH {
-        for Row { codec, status, .. } in file.rows(published, results) {
-            if *status != Status::Ok {
-                harness
-                    .warn(&format!("{name}: {codec} is left out on {file}: its row is {status}"));
+    for NamedResults { name, results } in runs {
+        for file in BenchmarkFile::BOTH {
+            for Row { codec, status, .. } in file.rows(table, results) {
+                if *status != Status::Ok {
+                    harness.warn(&format!(
+                        "{name}: {codec} is left out on {file}: its row is {status}"
+                    ));
+                }
             }
         }
-    }
-    let entries = LeaderboardEntry::measured(published, results);
-    if entries.is_empty() {
-        return Err(Error::Request(format!(
-            "{name} has no ok row on enwik8 or enwik9, which are known by their checksums. \
+        let entries = Entry::measured(table, results);
+        if entries.is_empty() {
+            return Err(Error::Request(format!(
+                "{name} has no ok row on enwik8 or enwik9, which are known by their checksums. \
              Measure them with `ltcb run --corpus enwik8`, or enter a size with --enwik8"
-        )));
+            )));
+        }
+        all.extend(entries.into_iter().map(|entry| (name, entry)));
     }
-    Ok(entries)
+    let named = |(run, entry): &(&String, Own)| {
+        let namesakes = || all.iter().filter(|(_, one)| one.name == entry.name);
+        let copies = |file| namesakes().filter_map(|(_, one)| one.compressed_bytes(file)).count();
+        match BenchmarkFile::BOTH.map(copies) {
+            [..=1, ..=1] => entry.clone(),
+            _ => Entry { name: format!("{} in {run}", entry.name), ..entry.clone() },
+        }
+    };
+    Ok(all.iter().map(named).collect())
 }
 
 impl Request<'_> {
-    fn entered(&self, harness: Harness) -> Result<Vec<LeaderboardEntry<'static>>> {
-        let mut entries: Vec<LeaderboardEntry> = Vec::new();
+    fn entered(&self, harness: Harness) -> Result<Vec<Own>> {
+        let mut entries: Vec<Entry> = Vec::new();
         for (file, sizes) in [(Enwik8, self.enwik8), (Enwik9, self.enwik9)] {
             for (name, bytes) in sizes {
                 if *bytes == 0 {
@@ -146,9 +134,7 @@ impl Request<'_> {
                     harness.warn(&format!("--{file} {name}: {doubt}"));
                 }
                 let index = entries.iter().take_while(|entry| entry.name != *name).count();
-                entries.extend(
-                    (index == entries.len()).then(|| LeaderboardEntry::new(name, Origin::Entered)),
-                );
+                entries.extend((index == entries.len()).then(|| Entry::new(name, Origin::Entered)));
                 if entries[index].compressed_bytes[file as usize].replace(*bytes).is_some() {
                     return Err(Error::Request(format!("--{file} gives `{name}` twice")));
                 }
@@ -157,7 +143,7 @@ impl Request<'_> {
         Ok(entries)
     }
 
-    fn add_decompressors(&self, own: &mut [LeaderboardEntry]) -> Result<()> {
+    fn add_decompressors(&self, own: &mut [Entry]) -> Result<()> {
         let names = Vec::from_iter(own.iter().map(|entry| &*entry.name)).join(", ");
         for (name, bytes) in self.decompressors {
             let mut named = own.iter_mut().filter(|entry| entry.name == *name).peekable();

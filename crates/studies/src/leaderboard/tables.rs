@@ -4,7 +4,7 @@ use ltcb_report::{Cell, Table};
 use ltcb_results::ProgramFile;
 
 use crate::leaderboard::board::BenchmarkFile::{Enwik8, Enwik9};
-use crate::leaderboard::board::{Leaderboard, LeaderboardEntry, Origin, RankedBy};
+use crate::leaderboard::board::{Entry, Leaderboard, Origin, RankedBy};
 use crate::published::{MainTable, MainTableRow};
 use crate::tables::{Columns, bytes_in_full, cells};
 
@@ -15,7 +15,7 @@ const NEIGHBOURS: usize = 3;
 struct Place<'a> {
     board: &'a Leaderboard<'a>,
     rank: usize,
-    entry: &'a LeaderboardEntry<'a>,
+    entry: &'a Entry<'a>,
 }
 
 /// Every row of each of `boards` in turn, with every column.
@@ -162,7 +162,7 @@ pub fn brief(published: &MainTable, board: &Leaderboard) -> Table {
     credit(table, published, &shown).with_title(format!("Leaderboard on {file}"))
 }
 
-fn origin(entry: &LeaderboardEntry) -> &'static str {
+fn origin(entry: &Entry) -> &'static str {
     match entry.origin {
         Origin::Published(_) => "published",
         Origin::Measured => "measured",
@@ -180,7 +180,7 @@ fn rank_in_words(&Place { rank, entry, .. }: &Place) -> Cell {
 /// What a reader of this entry's figures must be told.
 fn remark(&Place { board, rank, entry }: &Place) -> Option<String> {
     let sum = entry.sum_of_parts().filter(|sum| Some(*sum) != entry.total_bytes());
-    let is_smaller_but_behind = |(other_rank, other): &(usize, LeaderboardEntry)| {
+    let is_smaller_but_behind = |(other_rank, other): &(usize, Entry)| {
         *other_rank > rank && board.ranked_by.score(other) < board.ranked_by.score(entry)
     };
     let dictionary = entry.dictionary_bytes.map(bytes_in_full);

@@ -5,7 +5,6 @@ use ltcb_report::Contender;
 use ltcb_results::{Direction, Results};
 
 use super::pareto::{is_by_mean, measure_of_size, with_caveats};
-use crate::report::trade_off::frontier;
 use crate::tables::{cells, labels, plus_or_minus, three_digits};
 
 /// Each question with its contenders, from the summaries of one corpus. A question that no codec
@@ -25,17 +24,10 @@ pub fn questions(
         }
     };
     let measured = || codecs.iter().filter_map(|s| Some((&s.codec, s.totals.as_ref()?)));
-    let contender = |codec: &String, name, figures, gain, cost| Contender {
-        codec: codec.clone(),
-        name,
-        figures,
-        gain,
-        cost,
-        is_best: false,
-    };
 
     let smallest = measured().map(|(codec, totals)| {
-        contender(codec, shown_label(codec), size(totals), 0.0, bpc_of(totals))
+        let (name, figures) = (shown_label(codec), size(totals));
+        Contender { codec: codec.clone(), name, figures, gain: 0.0, cost: bpc_of(totals) }
     });
     let mut questions = vec![("Smallest".to_owned(), Vec::from_iter(smallest))];
     let mut frontiers = Vec::new();
@@ -47,8 +39,9 @@ pub fn questions(
             let noise = speed.uncertainty.map(|part| format!(" {}", plus_or_minus(part)));
             let (megabytes, noise) = (three_digits(gain / 1e6), noise.unwrap_or_default());
             let figures = format!("{megabytes} MB/s{noise}, {}", size(totals));
-            fastest.push(contender(codec, name.clone(), figures, gain, 0.0));
-            trade_offs.push(contender(codec, name, String::new(), gain, bpc_of(totals)));
+            let one = Contender { codec: codec.clone(), name, figures, gain, cost: 0.0 };
+            trade_offs.push(Contender { figures: "".into(), cost: bpc_of(totals), ..one.clone() });
+            fastest.push(one);
         }
         trade_offs.sort_by(|a, b| b.gain.total_cmp(&a.gain));
         questions.push((format!("Fastest to {direction}"), fastest));
@@ -56,9 +49,6 @@ pub fn questions(
     }
     questions.extend(frontiers);
     questions.retain(|(_, contenders)| !contenders.is_empty());
-    for (_, contenders) in &mut questions {
-        let points = Vec::from_iter(contenders.iter().map(|one| (one.gain, one.cost)));
-        frontier(&points).into_iter().for_each(|index| contenders[index].is_best = true);
-    }
+
     questions
 }

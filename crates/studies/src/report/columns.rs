@@ -69,12 +69,8 @@ fn unknown(name: &str, columns: &[Column]) -> Error {
 
 /// Whether no doubt about a time touches the column with this key.
 fn is_untimed(key: &str) -> bool {
-    let is_size = matches!(key, "original_bytes" | "compressed_bytes" | "dictionary_bytes");
-    is_size
-        || matches!(
-            key,
-            "file" | "codec" | "status" | "ratio" | "bpc" | "mean_bpc" | "weighted_bpc"
-        )
+    let is_bytes = matches!(key, "original_bytes" | "compressed_bytes" | "dictionary_bytes");
+    is_bytes || key.ends_with("bpc") || matches!(key, "file" | "codec" | "status" | "ratio")
 }
 
 /// Removes the columns of the other direction.

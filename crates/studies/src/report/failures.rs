@@ -49,11 +49,9 @@ struct Line<'a> {
 /// Joins the files on which a codec failed in one way, and then the codecs that have the same files.
 fn folded<'a>(lines: impl Iterator<Item = Line<'a>>) -> Vec<Line<'a>> {
     let way = |row: &'a Row| (&row.corpus, row.status.to_string(), &row.reason);
-    let by_codec =
-        grouped(lines, |line| (line.codecs[0], way(line.row))).into_iter().map(|lines| Line {
-            files: lines.iter().map(|line| line.files[0]).collect(),
-            ..lines[0].clone()
-        });
+    let files = |lines: &[Line<'a>]| lines.iter().map(|line| line.files[0]).collect();
+    let by_codec = grouped(lines, |line| (line.codecs[0], way(line.row))).into_iter();
+    let by_codec = by_codec.map(|lines| Line { files: files(&lines), ..lines[0].clone() });
     let alike = grouped(by_codec, |line| (line.files.clone(), way(line.row))).into_iter();
     let codecs = |lines: &[Line<'a>]| lines.iter().map(|line| line.codecs[0]).collect();
     alike.map(|lines| Line { codecs: codecs(&lines), ..lines[0].clone() }).collect()

@@ -48,10 +48,8 @@ pub fn figure(history: &History) -> Figure {
             for point @ (Reading { mean_bpc, .. }, Commit { commit, date, .. }, _) in
                 changes(points)
             {
-                panel = panel.tip(
-                    position(point),
-                    format!("{codec}: {mean_bpc:.4} bpc at {commit:.12}, {date}"),
-                );
+                let tip = format!("{codec}: {mean_bpc:.4} bpc at {commit:.12}, {date}");
+                panel = panel.tip(position(point), tip);
             }
         }
         panel

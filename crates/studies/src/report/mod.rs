@@ -12,7 +12,6 @@ mod provenance;
 mod selection;
 mod sweep;
 mod tables;
-mod trade_off;
 
 pub use selection::Filter;
 pub use tables::{Report, Request, TableKind};

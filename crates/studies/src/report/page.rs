@@ -9,8 +9,11 @@ use super::tables::{Report, TableKind};
 use super::{answer, failures, history, link};
 use crate::tables::{counted, labels, notes};
 
+/// A heading, and its tables.
+type Section = (&'static str, &'static [TableKind]);
+
 /// They follow the answer and the plots, but the summary of many files comes before its plots.
-const SECTIONS: [(&str, &[TableKind]); 9] = [
+const SECTIONS: [Section; 9] = [
     ("Summary", &[TableKind::Summary, TableKind::Worst]),
     ("Failures", &[TableKind::Failures]),
     ("Which one should I use?", &[TableKind::Winners, TableKind::Link]),
@@ -35,11 +38,16 @@ impl Report<'_> {
         }
         let (before, after): (&[_], &[_]) =
             if self.has_many_files() { SECTIONS.split_at(1) } else { (&[], &SECTIONS) };
-        before.iter().try_for_each(|section| self.add_section(&mut page, section))?;
+        before.iter().try_for_each(|&section| self.add_section(&mut page, section))?;
         if let Some(selection) = selection {
-            self.add_plots(&mut page, selection)?;
+            let figure = |corpus| self.figure_of(selection.results(), &[corpus]);
+            let figures = Vec::from_iter(selection.corpora().filter_map(figure));
+            if !figures.is_empty() {
+                page.heading("Plots");
+            }
+            figures.into_iter().try_for_each(|figure| page.plot(figure))?;
         }
-        after.iter().try_for_each(|section| self.add_section(&mut page, section))?;
+        after.iter().try_for_each(|&section| self.add_section(&mut page, section))?;
         Ok(page)
     }
 
@@ -90,20 +98,7 @@ impl Report<'_> {
         }
     }
 
-    fn add_plots(&self, page: &mut Page, selection: &Selection) -> Result<(), PlotError> {
-        let figure = |corpus| self.figure_of(selection.results(), &[corpus]);
-        let figures = Vec::from_iter(selection.corpora().filter_map(figure));
-        if !figures.is_empty() {
-            page.heading("Plots");
-        }
-        figures.into_iter().try_for_each(|figure| page.plot(figure))
-    }
-
-    fn add_section(
-        &self,
-        page: &mut Page,
-        &(heading, kinds): &(&str, &[TableKind]),
-    ) -> Result<(), PlotError> {
+    fn add_section(&self, page: &mut Page, (heading, kinds): Section) -> Result<(), PlotError> {
         // Markdown's tables mark the best figure in bold, as a page should.
         let wanted = kinds.iter().filter(|kind| self.is_wanted(**kind));
         let tables = wanted.map(|kind| (*kind, self.tables_of(*kind, Format::Markdown)));
@@ -128,9 +123,10 @@ impl Report<'_> {
             }
             (TableKind::Winners, Some(selection)) => {
                 let name = labels::shown_labels(&selection.results().codecs);
-                let choices =
-                    selection.corpora().filter_map(|codecs| link::for_page(codecs, &name));
-                tables.iter().zip(choices).for_each(|(table, all)| page.winners(table, &all));
+                let choices = selection.corpora().filter_map(|codecs| link::choices(codecs, &name));
+                for (table, all) in tables.iter().zip(choices) {
+                    page.winners(table, &Vec::from_iter(all.into_iter().map(|(choice, _)| choice)));
+                }
             }
             (TableKind::Bpc | TableKind::Files, Some(selection))
                 if self.request.tables.is_empty() && self.has_many_files() =>

@@ -4,10 +4,9 @@ use std::collections::BTreeMap;
 
 use ltcb_analysis::{Speed, Summary, Totals};
 use ltcb_corpus::Manifest;
-use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series};
+use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series, frontier};
 use ltcb_results::{CodecInfo, Direction, Results};
 
-use crate::report::trade_off::frontier;
 use crate::tables::{doubts, labels, notes, plus_or_minus, three_digits};
 
 /// A line of fewer levels than this has each one's whole name.
@@ -22,19 +21,15 @@ pub fn figure(
     let panels = Vec::from_iter(corpora.iter().flat_map(|codecs| {
         directions.iter().filter_map(|direction| panel(results, codecs, *direction))
     }));
-    let mut notes = vec![
-        "Lower and further right is better. Rings mark the frontier, and a line joins a codec's levels."
-            .to_owned(),
-    ];
+    let key = "Lower and further right is better. Rings mark the frontier, and a line joins a codec's levels.";
+    let mut notes = vec![key.to_owned()];
     notes.extend(notes::on_times(results).iter().map(|note| note.replace('±', "Error bars")));
     let totals = corpora.iter().flat_map(|codecs| codecs.iter()).flat_map(|codec| &codec.totals);
     let speeds = totals.flat_map(|totals| directions.iter().filter_map(|way| totals.speed(*way)));
     let doubts = doubts::notes(speeds.map(|speed| [speed.doubt, None]));
     notes.extend((!doubts.is_empty()).then(|| "The speed of a hollow point is doubtful.".into()));
     notes.extend(doubts);
-    if results.codecs.iter().any(labels::is_raw) {
-        notes.push(notes::on_framing(results));
-    }
+    notes.extend(results.codecs.iter().any(labels::is_raw).then(|| notes::on_framing(results)));
     notes.extend(notes::on_dictionaries(results));
     in_columns("Size against speed", panels, notes)
 }

@@ -77,16 +77,17 @@ impl Filter<'_> {
         let labels = results.labels();
         let codecs =
             Chosen::among(self.codecs, &labels, |typed| codec_in(results, registry, typed))?;
-        let corpora = Chosen::new("corpus", self.corpora, results.files.iter().map(|f| &f.corpus))?;
+        let corpora =
+            Chosen::new("corpus", self.corpora, results.files.iter().map(|f| &*f.corpus))?;
         results.files.retain(|file| corpora.has(&file.corpus));
-        let files = Chosen::new("file", self.files, results.files.iter().map(|f| &f.file))?;
+        let files = Chosen::new("file", self.files, results.files.iter().map(|f| &*f.file))?;
         results.files.retain(|file| files.has(&file.file));
         results.codecs.retain(|info| codecs.has(&info.codec));
         results
             .rows
             .retain(|r| corpora.has(&r.corpus) && files.has(&r.file) && codecs.has(&r.codec));
 
-        let names = results.rows.iter().flat_map(|row| [&row.node, &row.cpu]);
+        let names = results.rows.iter().flat_map(|row| [&*row.node, &row.cpu]);
         let machine = Chosen::new("machine", self.machine.as_slice(), names)?;
         let rows = results.rows.iter_mut();
         rows.filter(|row| !machine.has(&row.node) && !machine.has(&row.cpu)).for_each(drop_times);
@@ -95,8 +96,8 @@ impl Filter<'_> {
 
     pub(super) fn history(&self, mut history: History) -> Result<History> {
         let readings = || history.commits.iter().flat_map(|commit| &commit.readings);
-        let codecs = Chosen::new("codec", self.codecs, readings().map(|r| &r.codec))?;
-        let corpora = Chosen::new("corpus", self.corpora, readings().map(|r| &r.corpus))?;
+        let codecs = Chosen::new("codec", self.codecs, readings().map(|r| &*r.codec))?;
+        let corpora = Chosen::new("corpus", self.corpora, readings().map(|r| &*r.corpus))?;
         for commit in &mut history.commits {
             commit.readings.retain(|r| codecs.has(&r.codec) && corpora.has(&r.corpus));
         }
@@ -108,12 +109,8 @@ impl Filter<'_> {
 struct Chosen(HashSet<String>);
 
 impl Chosen {
-    fn new<'a>(
-        kind: &str,
-        typed: &[String],
-        all: impl Iterator<Item = &'a String>,
-    ) -> Result<Self> {
-        let names = distinct(all.map(String::as_str));
+    fn new<'a>(kind: &str, typed: &[String], all: impl Iterator<Item = &'a str>) -> Result<Self> {
+        let names = distinct(all);
         Self::among(typed, &names, |typed| Ok(vec![find(kind, typed, &names)?]))
     }
 

@@ -1,6 +1,5 @@
 //! Finds the most typical files of each group (Arnold and Bell, sections 4.2 and 4.3).
 
-mod export;
 mod figure;
 mod group;
 mod picking;
@@ -8,7 +7,6 @@ mod picks;
 mod prediction;
 mod tables;
 
-pub use export::check_folder;
 pub use group::GroupBy;
-pub use picks::Picks;
+pub use picks::{Picks, check_folder};
 pub use tables::{TABLES, TableKind};

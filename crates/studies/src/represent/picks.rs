@@ -1,13 +1,18 @@
-//! The groups of a run, with what their tables, their plot and their export share.
+//! The groups of a run, and the export of their typical files as a new corpus.
 
 use std::cell::OnceCell;
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
 
+use ltcb_corpus::{Input, Manifest};
+use ltcb_files::sha256_file;
 use ltcb_results::{FileInfo, Results};
-use ltcb_runner::Registry;
+use ltcb_runner::{Harness, Registry};
 
 use super::group::{Group, GroupBy, Unranked, groups};
 use super::prediction::Agreement;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::names::{codec_in, distinct};
 
 /// The files of a run in ranked groups, and how many to pick from each.
@@ -53,5 +58,94 @@ impl<'a> Picks<'a> {
         self.agreement
             .get_or_init(|| Agreement::new(&self.groups, &self.codecs, self.count))
             .as_ref()
+    }
+
+    /// How well the picks predict the whole set, in a few lines.
+    pub fn agreement_in_words(&self) -> Vec<String> {
+        self.agreement().map(Agreement::in_words).unwrap_or_default()
+    }
+
+    /// Copies the picked files to `folder`, and returns the new manifest's path. They are among the
+    /// `inputs` or, if there are none, near the results file at `path`.
+    pub fn export(
+        &self,
+        harness: Harness,
+        folder: &Path,
+        mut inputs: Vec<Input>,
+        path: &Path,
+    ) -> Result<PathBuf> {
+        let picks = self.groups.iter().flat_map(|group| group.picks(self.count, None));
+        let chosen = Vec::from_iter(picks.map(|pick| pick.file));
+        if inputs.is_empty() {
+            inputs = self.locate(harness, &chosen, path);
+        }
+        if chosen.is_empty() {
+            let why = "no group has a typical file, so there is nothing to export";
+            return Err(Error::Failed(why.into()));
+        }
+        let mut members = Vec::new();
+        for file in chosen {
+            let name = self.name(file);
+            let Some(input) = inputs.iter().find(|input| input.sha256 == file.sha256) else {
+                return Err(Error::Failed(format!(
+                    "cannot export {name}: it has moved or changed; try from the folder where the run was started"
+                )));
+            };
+            members.push(Input { name, ..input.clone() });
+        }
+        let agreement = self.agreement_in_words().join(" ");
+        let description = format!("Typical files of each group, by ltcb represent. {agreement}");
+        Ok(ltcb_corpus::export(folder, "typical", &description, &members)?)
+    }
+
+    /// Finds the `chosen` files, for which results hold no paths. It looks in the cache and at what the
+    /// run's command line named, from here and from the results file's folder. The checksum decides.
+    fn locate(&self, harness: Harness, chosen: &[&FileInfo], results_path: &Path) -> Vec<Input> {
+        let bases = [Path::new(""), results_path.parent().unwrap_or(results_path)];
+        let words = self
+            .results
+            .run
+            .command
+            .iter()
+            .map(|word| word.strip_prefix("--corpus=").unwrap_or(word));
+        let mut places: Vec<PathBuf> =
+            words.flat_map(|word| bases.map(|base| base.join(word))).collect();
+        let manifests =
+            places.iter().filter(|place| place.extension().is_some_and(|e| e == "toml"));
+        let corpora = manifests
+            .filter_map(|path| path.to_str())
+            .chain(chosen.iter().map(|file| &*file.corpus));
+        let cached: Vec<_> = corpora
+            .flat_map(Manifest::find)
+            .map(|manifest| harness.cache.folder(&manifest))
+            .collect();
+        places.extend(cached);
+
+        let find = |file: &&FileInfo| {
+            let is_it = |path: &PathBuf| {
+                path.metadata().is_ok_and(|found| found.is_file() && found.len() == file.bytes)
+                    && sha256_file(path).is_ok_and(|sha256| sha256 == file.sha256)
+            };
+            let path = places
+                .iter()
+                .flat_map(|place| [place.join(&file.file), place.clone()])
+                .find(is_it)?;
+            Some((*file).clone().into_input(path))
+        };
+        chosen.iter().filter_map(find).collect()
+    }
+}
+
+/// Fails if [`Picks::export`] cannot write to `folder`, or if that has files and `force` is not set.
+pub fn check_folder(folder: &Path, force: bool) -> Result<()> {
+    let name = folder.display();
+    match fs::read_dir(folder).map(|mut entries| entries.next().is_some()) {
+        Ok(true) if !force => {
+            Err(Error::Request(format!("{name} is not empty: pass --force to write into it")))
+        }
+        Err(error) if error.kind() != ErrorKind::NotFound => {
+            Err(Error::Request(format!("cannot export to {name}: {error}")))
+        }
+        _ => Ok(()),
     }
 }

@@ -93,12 +93,10 @@ impl Group<'_> {
         let chosen = *self.picks(1, Some(codec)).first()?;
         let error_of = |file: &Candidate, bpc: f64| (file.bpc(codec) - bpc).abs();
         let errors = |bpc| self.files.iter().map(move |file| error_of(file, bpc));
-        let [weighted, mean] = [weighted_bpc(&self.files, codec), mean_bpc(&self.files, codec)]
-            .map(|bpc| Average {
-                bpc,
-                error: error_of(chosen, bpc),
-                random_error: errors(bpc).mean(),
-            });
+        let average =
+            |bpc| Average { bpc, error: error_of(chosen, bpc), random_error: errors(bpc).mean() };
+        let weighted = average(weighted_bpc(&self.files, codec));
+        let mean = average(mean_bpc(&self.files, codec));
         let worse = errors(weighted.bpc).filter(|other| *other > weighted.error).count() as f64;
         let tied =
             errors(weighted.bpc).filter(|other| *other == weighted.error).count() as f64 - 1.0;

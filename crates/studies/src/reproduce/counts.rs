@@ -50,11 +50,9 @@ impl Count {
                     add("vocabulary", ideal.vocabulary);
                 }
                 for (rule, applied) in &tally.stemming {
-                    let to = if rule.replacement.is_empty() { "" } else { " to " };
-                    figures.insert(
-                        format!("suffix {}{to}{}", rule.suffix, rule.replacement),
-                        *applied,
-                    );
+                    let (suffix, ending) = (rule.suffix, rule.replacement);
+                    let to = if ending.is_empty() { "" } else { " to " };
+                    figures.insert(format!("suffix {suffix}{to}{ending}"), *applied);
                 }
             }
             Self::Cleaning => {

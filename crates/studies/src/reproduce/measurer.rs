@@ -10,7 +10,7 @@ use ltcb_runner::Harness;
 
 use super::coders::Coders;
 use super::counts::Count;
-use super::method::{Method, Programs};
+use super::method::{Method, has_programs_across};
 use super::paper_files::{Found, PaperFiles};
 use super::sizes::Sizes;
 use crate::error::Error;
@@ -104,7 +104,11 @@ pub struct Request {
 impl Request {
     pub(super) fn coders(&self, harness: Harness, papers: &[Paper]) -> Result<Coders, Error> {
         let tables = papers.iter().flat_map(|paper| &paper.tables);
-        let published = Vec::from_iter(tables.flat_map(Programs::names));
+        let published = Vec::from_iter(tables.flat_map(|table| match has_programs_across(table) {
+            Some(true) => table.columns.iter().map(String::as_str).collect(),
+            Some(false) => table.rows.iter().map(|cells| &*cells[0]).collect(),
+            None => Vec::new(),
+        }));
         Coders::new(harness, &self.run, &self.columns, &published)
     }
 

@@ -9,21 +9,11 @@ use crate::published::{KnownFile, PaperTable};
 pub type Sizes<'a> = &'a [(f64, f64)];
 type Formula = fn(Sizes) -> f64;
 
+/// `spec` is the coder's, after any transforms. `is_size` says that less is better, and is false for
+/// a ratio of two sizes.
 pub enum Method {
-    /// `is_size` says that less is better. It is false for a ratio of two sizes.
-    Compressed {
-        coder: Coder,
-        /// The coder's, after any transforms.
-        spec: String,
-        files: Vec<String>,
-        formula: Formula,
-        is_size: bool,
-    },
-    Counted {
-        file: String,
-        count: Count,
-        key: String,
-    },
+    Compressed { coder: Coder, spec: String, files: Vec<String>, formula: Formula, is_size: bool },
+    Counted { file: String, count: Count, key: String },
 }
 
 const BYTES: Formula = |sizes| sizes[0].1;
@@ -37,28 +27,11 @@ fn first_over_second(sizes: Sizes) -> f64 {
     ratio(&sizes[0]) / ratio(&sizes[1])
 }
 
-/// Where a table lists its programs.
-pub enum Programs {
-    Across,
-    Down,
-    NotListed,
-}
-
-impl Programs {
-    pub fn of(table: &PaperTable) -> Self {
-        match &*table.name {
-            "arnold-bell-2" | "glza-enwik9" | "mahoney-clean-text" => Self::Down,
-            name if name == "arnold-bell-5" || name.starts_with("glza-") => Self::Across,
-            _ => Self::NotListed,
-        }
-    }
-
-    pub fn names(table: &PaperTable) -> Vec<&str> {
-        match Self::of(table) {
-            Self::Across => table.columns.iter().map(String::as_str).collect(),
-            Self::Down => table.rows.iter().map(|cells| &*cells[0]).collect(),
-            Self::NotListed => Vec::new(),
-        }
+/// Whether a table has its programs across, or down. None if it lists none.
+pub fn has_programs_across(table: &PaperTable) -> Option<bool> {
+    match &*table.name {
+        "arnold-bell-2" | "glza-enwik9" | "mahoney-clean-text" => Some(false),
+        name => (name == "arnold-bell-5" || name.starts_with("glza-")).then_some(true),
     }
 }
 

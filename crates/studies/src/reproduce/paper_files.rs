@@ -175,7 +175,7 @@ pub fn in_pieces(
     harness: Harness,
     input: &Input,
     mut each: impl FnMut(&[u8]),
-) -> Result<(), Error> {
+) -> crate::Result<()> {
     let name = input.path.display();
     let unreadable = || Error::io(format!("read {name}"));
     let mut file = input.open().map_err(unreadable())?;

@@ -40,7 +40,7 @@ impl<'a> Sizes<'a> {
     pub fn measure<'s>(
         &mut self,
         jobs: impl IntoIterator<Item = (Input, &'s str)>,
-    ) -> Result<(), Error> {
+    ) -> crate::Result<()> {
         let mut wanted = BTreeMap::<String, (Input, BTreeSet<&str>)>::new();
         for (input, spec) in jobs {
             if !self.rows.contains_key(&(input.sha256.clone(), spec.into())) {

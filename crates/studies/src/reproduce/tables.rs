@@ -8,11 +8,10 @@ use super::coders::Coders;
 use super::document::{Document, tally};
 use super::figure::{PaperFigure, Standing};
 use super::grid::{self, Letters};
-use super::measurer::Measurer;
 use super::measurer::Request;
-use super::method::{Method, Methods, Programs};
+use super::method::{Methods, has_programs_across};
 use crate::error::{Error, Result};
-use crate::published::{self, Paper, PaperTable, Reason};
+use crate::published::{self, Paper, PaperTable};
 use crate::tables::{Columns, is_for_scripts, text_table};
 
 const TITLE: &str = "The papers' tables, measured again";
@@ -41,11 +40,26 @@ pub fn reproduce(harness: Harness, request: &Request, format: Format) -> Result<
     let mut measurer = request.measurer(harness, &coders, &files)?;
     let methods = Methods { tables: &all, files: &files, coders: &coders };
 
+    let mut measure = |table: &PaperTable| -> Result<Vec<PaperFigure>> {
+        let cells = cells(table, &coders).into_iter().map(|cell @ [row, column, ..]| {
+            (PaperFigure::new(&table.name, cell), methods.of(table, row, column))
+        });
+        let cells = Vec::from_iter(cells);
+        measurer.prepare(cells.iter().flat_map(|(_, method)| method))?;
+        let judged = cells.into_iter().map(|(figure, method)| {
+            match method.and_then(|method| Ok((measurer.figure(&method)?, method))) {
+                Ok((measured, method)) => figure.judged(&method, measured, &reasons),
+                Err(reason) => PaperFigure { reason: Some(reason), ..figure },
+            }
+        });
+        Ok(judged.collect())
+    };
+
     let mut reproduced = Vec::new();
     for paper in &papers {
         let mut tables = Vec::new();
         for table in paper.tables.iter().filter(|table| named.is_empty() || named.contains(table)) {
-            tables.push((table, measure_table(table, &methods, &mut measurer, &reasons)?));
+            tables.push((table, measure(table)?));
         }
         reproduced.extend((!tables.is_empty()).then_some((paper, tables)));
     }
@@ -83,38 +97,16 @@ fn cells<'a>(table: &'a PaperTable, coders: &'a Coders) -> Vec<[&'a str; 4]> {
         cells.extend(printed.map(|(column, figure)| [row, column, figure, figure].map(|s| &**s)));
     }
     for added in coders.added() {
-        match Programs::of(table) {
-            Programs::Across => {
-                cells.extend(rows().map(|(row, figures)| [row, added, "", &figures[0]]))
-            }
-            Programs::Down => {
+        match has_programs_across(table) {
+            Some(true) => cells.extend(rows().map(|(row, figures)| [row, added, "", &figures[0]])),
+            Some(false) => {
                 let columns = table.columns.iter().zip(&table.rows[0][1..]);
                 cells.extend(columns.map(|(column, like)| [added, column, "", like]));
             }
-            Programs::NotListed => {}
+            None => {}
         }
     }
     cells
-}
-
-fn measure_table(
-    table: &PaperTable,
-    methods: &Methods,
-    measurer: &mut Measurer,
-    reasons: &[Reason],
-) -> Result<Vec<PaperFigure>> {
-    let cells = cells(table, methods.coders).into_iter().map(|cell @ [row, column, ..]| {
-        (PaperFigure::new(&table.name, cell), methods.of(table, row, column))
-    });
-    let cells: Vec<(_, std::result::Result<Method, _>)> = cells.collect();
-    measurer.prepare(cells.iter().flat_map(|(_, method)| method))?;
-    let judged = cells.into_iter().map(|(figure, method)| {
-        match method.and_then(|method| Ok((measurer.figure(&method)?, method))) {
-            Ok((measured, method)) => figure.judged(&method, measured, reasons),
-            Err(reason) => PaperFigure { reason: Some(reason), ..figure },
-        }
-    });
-    Ok(judged.collect())
 }
 
 /// A tally, each table that has a measurement, and a line for each other one.

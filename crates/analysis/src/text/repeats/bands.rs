@@ -28,7 +28,7 @@ pub fn strongest(histograms: &[Histogram; 4], file_bytes: u64) -> Vec<Band> {
     let mut candidates = Vec::new();
     for (histogram, length) in histograms.iter().zip(LENGTHS) {
         let cumulative = histogram.cumulative();
-        for first in (1..histogram.counts().len()).filter(|bin| histogram.counts()[*bin] > 0) {
+        for first in (1..histogram.0.len()).filter(|bin| histogram.0[*bin] > 0) {
             let spread_end = bin_of(start_of(first) + start_of(first) / 5) + 1;
             for bins in [first..first + 1, first..spread_end] {
                 let Some((matches, excess)) = stands_out(&cumulative, &bins) else { continue };

@@ -5,7 +5,8 @@ pub const LENGTHS: [usize; 4] = [1, 2, 4, 8];
 
 const FINE_BITS: u32 = 10;
 
-pub struct Histogram(Vec<u64>);
+/// The count in each bin.
+pub struct Histogram(pub Vec<u64>);
 
 impl Histogram {
     /// For distances up to `longest`.
@@ -16,10 +17,6 @@ impl Histogram {
     #[inline]
     pub fn add(&mut self, distance: u64, times: u64) {
         self.0[bin_of(distance)] += times;
-    }
-
-    pub fn counts(&self) -> &[u64] {
-        &self.0
     }
 
     /// Adds the counts to both of the others, and starts again.

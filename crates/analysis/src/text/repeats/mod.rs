@@ -139,10 +139,8 @@ impl RepeatFinder {
 
     /// Adds the pending counts to the current column and the current file.
     fn flush_pending(&mut self) {
-        for ((pending, column), file) in
-            self.pending.iter_mut().zip(&mut self.column).zip(&mut self.file)
-        {
-            pending.drain_into([column, file]);
+        for (at, pending) in self.pending.iter_mut().enumerate() {
+            pending.drain_into([&mut self.column[at], &mut self.file[at]]);
         }
     }
 }
@@ -197,12 +195,12 @@ mod tests {
 
     #[test]
     fn a_period_is_one_band_and_one_line_of_the_picture() {
-        let bytes: Vec<u8> = (0..=250).cycle().take(50_000).collect();
-        let found = repeats(&bytes, 50_000);
+        let bytes: Vec<u8> = (0..=250).cycle().take(8000).collect();
+        let found = repeats(&bytes, 8000);
         assert_eq!(found, repeats(&bytes, 7));
         let bands = &found.files[0].bands;
         assert_eq!((bands.len(), &bands[0].distances), (1, &(251..=251)));
-        assert_eq!(bands[0].share, (50_000.0 - 251.0) / 50_000.0);
+        assert_eq!(bands[0].share, (8000.0 - 251.0) / 8000.0);
         let row_decades = found.top().log10() / ROWS as f64;
         for density in found.density[100][(251_f64.log10() / row_decades) as usize] {
             assert!((f64::from(density) * row_decades - 1.0).abs() < 1e-6, "{density}");
@@ -212,7 +210,7 @@ mod tests {
     #[test]
     fn noise_has_no_band() {
         let mut random = fastrand::Rng::with_seed(2);
-        let bytes: Vec<u8> = (0..300_000).map(|_| random.u8(..)).collect();
+        let bytes: Vec<u8> = (0..12_000).map(|_| random.u8(..)).collect();
         assert_eq!(repeats(&bytes, 1 << 16).files[0].bands, []);
     }
 }

@@ -88,20 +88,19 @@ fn hash_of(string: u64) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use std::collections::HashMap;
 
     use super::*;
 
     /// Matches by power of two of their distance: found, and true.
     fn octaves(mut hashed: Hashed) -> Vec<(u64, u64)> {
-        let (mut random, mut last) = (fastrand::Rng::with_seed(1), HashMap::new());
+        let (mut random, mut last) = (fastrand::Rng::with_seed(1), vec![None; 400_000]);
         let mut counts = vec![(0, 0); 20];
-        for end in 1..1_000_000 {
+        for end in 1..1_000_000_u64 {
             let string = random.u64(..400_000);
             if let Some((distance, weight)) = hashed.distance(string, end) {
                 counts[distance.ilog2() as usize].0 += weight;
             }
-            if let Some(before) = last.insert(string, end) {
+            if let Some(before) = last[string as usize].replace(end) {
                 counts[(end - before).ilog2() as usize].1 += 1;
             }
         }
@@ -109,7 +108,7 @@ mod tests {
     }
 
     #[test]
-    fn counts_agree_with_a_map_whether_sampled_or_not() {
+    fn counts_agree_with_a_plain_table_whether_sampled_or_not() {
         let whole = Hashed::new(1_000_000);
         let sampled = Hashed { stride: 16, ..Hashed::new(1_000_000) };
         for (hashed, tolerance) in [(whole, 0.001), (sampled, 0.05)] {

@@ -39,6 +39,8 @@ impl From<Error> for Undecided {
 pub type Result<T> = std::result::Result<T, Undecided>;
 /// A figure for each of some specs or keys.
 pub type Figures<const N: usize> = Result<[f64; N]>;
+/// Those for each of some files.
+type Rows<const N: usize> = Result<Vec<[f64; N]>>;
 
 /// Whatever is kept here is kept by the file's SHA-256.
 pub struct Evidence<'a> {
@@ -126,11 +128,7 @@ impl<'a> Evidence<'a> {
     }
 
     pub fn programs<const N: usize>(&mut self, names: [&str; N]) -> Result<[String; N]> {
-        let mut specs = array::from_fn(|_| String::new());
-        for (spec, name) in specs.iter_mut().zip(names) {
-            *spec = self.program(name)?;
-        }
-        Ok(specs)
+        try_map(names, |name| self.program(name))
     }
 
     /// Like [`program`](Self::program), but with the spec `ours` unless the user has chosen a spec.
@@ -143,20 +141,11 @@ impl<'a> Evidence<'a> {
     }
 
     /// For each file, its compressed bytes by each spec.
-    pub fn sizes<const N: usize>(
-        &mut self,
-        files: &[Input],
-        specs: &[String; N],
-    ) -> Result<Vec<[f64; N]>> {
+    pub fn sizes<const N: usize>(&mut self, files: &[Input], specs: &[String; N]) -> Rows<N> {
         let jobs = files.iter().flat_map(|file| specs.iter().map(|spec| (file.clone(), &**spec)));
         self.measurer.sizes.measure(jobs)?;
-        let mut table = vec![[0.0; N]; files.len()];
-        for (row, file) in table.iter_mut().zip(files) {
-            for (size, spec) in row.iter_mut().zip(specs) {
-                *size = self.measurer.sizes.get(file, spec)?.0;
-            }
-        }
-        Ok(table)
+        let size = |file, spec: &String| Ok(self.measurer.sizes.get(file, spec)?.0);
+        files.iter().map(|file| try_map(specs.each_ref(), |spec| size(file, spec))).collect()
     }
 
     pub fn sizes_of<const N: usize>(&mut self, file: &Input, specs: &[String; N]) -> Figures<N> {
@@ -216,4 +205,9 @@ impl<'a> Evidence<'a> {
             false => Ok(figures),
         }
     }
+}
+
+fn try_map<T, U, const N: usize>(all: [T; N], each: impl FnMut(T) -> Result<U>) -> Result<[U; N]> {
+    let mut mapped = all.into_iter().map(each).collect::<Result<Vec<_>>>()?;
+    Ok(array::from_fn(|_| mapped.remove(0)))
 }

@@ -107,7 +107,7 @@ pub const CLAIMS: &[Claim] = &[
         rule: "It is smaller than both on each of the six textiest Calgary files",
         test: |evidence| {
             let specs = evidence.programs(["GLZA", "LZHAM", "PLZMA"])?;
-            beats_on_every_text(evidence, ["LZHAM", "PLZMA"], specs)
+            beats_on_texts(evidence, ["LZHAM", "PLZMA"], specs)
         },
     },
     Claim {
@@ -117,11 +117,7 @@ pub const CLAIMS: &[Claim] = &[
         test: |evidence| {
             let [glza, sequitur] = evidence.programs(["GLZA", "SEQUITUR"])?;
             evidence.stands_in("repair", "Re-Pair");
-            beats_on_every_text(
-                evidence,
-                ["SEQUITUR", "Re-Pair"],
-                [glza, sequitur, "repair".into()],
-            )
+            beats_on_texts(evidence, ["SEQUITUR", "Re-Pair"], [glza, sequitur, "repair".into()])
         },
     },
     Claim {
@@ -184,12 +180,11 @@ fn bpc_with<const N: usize>(evidence: &mut Evidence, keys: [&str; N]) -> Figures
     evidence.mean_bpc(&files, &specs)
 }
 
-/// Zipf's s and r² for one of the figures of section 5, and both in words.
-fn zipf(
-    evidence: &mut Evidence,
-    counts: fn(&Shape) -> &BTreeMap<u64, u64>,
-    least: u64,
-) -> Result<(f64, f64, String)> {
+/// One of the figures of section 5.
+type Counts = fn(&Shape) -> &BTreeMap<u64, u64>;
+
+/// Zipf's s and r², and both in words.
+fn zipf(evidence: &mut Evidence, counts: Counts, least: u64) -> Result<(f64, f64, String)> {
     let (text, [spec]) = (evidence.wikipedia("enwik9")?, with_keys(evidence, [DEFAULT_COST]));
     let fit = power_law(counts(evidence.grammar(&text, &spec)?), least);
     let (slope, correlation) = fit.ok_or(format!("{} has too few rules", text.name))?;
@@ -198,11 +193,7 @@ fn zipf(
 }
 
 /// `specs` are GLZA's, and then those of the `rivals`.
-fn beats_on_every_text(
-    evidence: &mut Evidence,
-    rivals: [&str; 2],
-    specs: [String; 3],
-) -> ClaimResult {
+fn beats_on_texts(evidence: &mut Evidence, rivals: [&str; 2], specs: [String; 3]) -> ClaimResult {
     let files = evidence.files(&TEXTIEST)?;
     let sizes = evidence.sizes(&files, &specs)?;
     let wins = sizes.iter().filter(|[glza, one, other]| *glza < one.min(*other)).count();

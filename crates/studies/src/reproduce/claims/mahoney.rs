@@ -47,13 +47,9 @@ pub const CLAIMS: &[Claim] = &[
         section: LEXICAL,
         rule: "The text is at most 5% larger, and the vocabulary at least three times as large",
         test: |evidence| {
-            let [words, grams, word_count, gram_count] = evidence.word_models([
-                "words text",
-                "5-gram text",
-                "words vocabulary",
-                "5-gram vocabulary",
-            ])?;
-            let times = gram_count / word_count;
+            let [words, grams] = evidence.word_models(["words text", "5-gram text"])?;
+            let counts = evidence.word_models(["words vocabulary", "5-gram vocabulary"])?;
+            let times = counts[1] / counts[0];
             let figures =
                 format!("Text {}, with {times:.1} times the vocabulary", percent(grams, words));
             Ok((change(grams, words) <= 0.05 && times >= 3.0, figures))
@@ -65,16 +61,11 @@ pub const CLAIMS: &[Claim] = &[
         rule: "The total falls with each of the three, and grows with letters",
         test: |evidence| {
             let [words] = evidence.word_models(["words total"])?;
-            let keys = [
-                "once-1-gram total",
-                "once-2-gram total",
-                "once-3-gram total",
-                "once-4-gram total",
-            ];
-            let totals @ [letters, grams @ ..] = evidence.word_models(keys)?;
-            let figures = listed(&["letters", "2-grams", "3-grams", "4-grams"], totals, |n| {
-                percent(n, words)
-            });
+            let keys = [1, 2, 3, 4].map(|length| format!("once-{length}-gram total"));
+            let totals @ [letters, grams @ ..] =
+                evidence.word_models(keys.each_ref().map(|k| &**k))?;
+            let names = ["letters", "2-grams", "3-grams", "4-grams"];
+            let figures = listed(&names, totals, |total| percent(total, words));
             let holds = letters > words && grams.iter().all(|total| *total < words);
             Ok((holds, format!("Against plain words: {figures}")))
         },

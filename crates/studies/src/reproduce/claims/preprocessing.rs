@@ -91,22 +91,15 @@ const ORDERS: [&str; 4] = ["Prefix", "Frequency", "Suffix", "Count * Size"];
 const NEW_CODEWORDS: u32 = 80;
 const OLD_CODEWORDS: u32 = 64;
 
-fn specs<const N: usize>(
-    evidence: &mut Evidence,
-    rows: [&str; N],
-    codewords: u32,
-) -> Result<[String; N]> {
-    let mixer = evidence.program_or(PAQ8H, QUICK_MIXER)?;
-    Ok(rows.map(|row| preprocessing(row, codewords) + &mixer))
+/// For these rows of the paper, with `first` codewords in the first group.
+fn specs<const N: usize>(of: &mut Evidence, rows: [&str; N], first: u32) -> Result<[String; N]> {
+    let mixer = of.program_or(PAQ8H, QUICK_MIXER)?;
+    Ok(rows.map(|row| preprocessing(row, first) + &mixer))
 }
 
-fn on_large_text<const N: usize>(
-    evidence: &mut Evidence,
-    rows: [&str; N],
-    codewords: u32,
-) -> Figures<N> {
-    let (text, specs) = (evidence.wikipedia("enwik8")?, specs(evidence, rows, codewords)?);
-    evidence.sizes_of(&text, &specs)
+fn on_large_text<const N: usize>(of: &mut Evidence, rows: [&str; N], first: u32) -> Figures<N> {
+    let (text, specs) = (of.wikipedia("enwik8")?, specs(of, rows, first)?);
+    of.sizes_of(&text, &specs)
 }
 
 /// For each file, the size with the dictionary of `row`, and the least size with none.
