@@ -21,9 +21,10 @@ pub fn tables(families: &[Family], format: Format) -> Result<Vec<Table>> {
             false => key.name.to_owned(),
         });
         let key_names = Vec::from_iter(key_names).join(" ");
+        let stage = (family.build)(&family.params(None, &[]).map_err(Error::failed)?)?;
         codecs.push([
             Cell::text(family.name),
-            Cell::text(kind(family)?),
+            Cell::text(if matches!(stage, Stage::Codec(_)) { "codec" } else { "transform" }),
             family.levels.map(|Levels { min, max, .. }| Cell::text(format!("{min}..{max}"))).into(),
             level.map(|level| Cell::text(level.to_string())).into(),
             match key_names.as_str() {
@@ -40,13 +41,6 @@ pub fn tables(families: &[Family], format: Format) -> Result<Vec<Table>> {
     }
     keys.note("A spec is name[:level][,key=value]..., and zstd:1..19 sweeps. Defaults are those of the default level.");
     Ok(vec![codecs, keys.with_title("Keys")])
-}
-
-fn kind(family: &Family) -> Result<&'static str> {
-    Ok(match (family.build)(&family.params(None, &[]).map_err(Error::failed)?)? {
-        Stage::Codec(_) => "codec",
-        Stage::Transform(_) => "transform",
-    })
 }
 
 /// Every known tool, with whether it is installed.

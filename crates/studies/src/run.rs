@@ -122,11 +122,9 @@ pub fn refuse_oversized_files(harness: Harness, description: &RunDescription) ->
         let files = harness.list(description, None).ok()?.files;
         Some(files.iter().find(|file| file.bytes > limit)?.path.display().to_string())
     };
-    match member.or_else(file) {
-        None => Ok(()),
-        Some(name) => Err(Error::Failed(format!(
-            "{name} is over the limit of every codec of this run, {limit} bytes at most: \
-                 leave it out, or use --block-size"
-        ))),
-    }
+    let Some(name) = member.or_else(file) else { return Ok(()) };
+    Err(Error::Failed(format!(
+        "{name} is over the limit of every codec of this run, {limit} bytes at most: \
+         leave it out, or use --block-size"
+    )))
 }

@@ -9,12 +9,25 @@ use ltcb_testkit::{Tool, needs};
 
 use crate::sandbox::{Record, Sandbox};
 
-/// Audits a pair of bash scripts, which must fail.
-fn failed_checks(sandbox: &Sandbox, [compress, decompress]: [&str; 2]) -> Vec<Record> {
-    sandbox.write("c.sh", compress);
-    sandbox.write("d.sh", decompress);
-    let ended = sandbox.ltcb("audit --seed 1 --format csv --program cheat 'bash c.sh' 'bash d.sh'");
+/// The checks that a program fails, of which there must be one.
+fn failed_checks(sandbox: &Sandbox, commands: &str) -> Vec<Record> {
+    let ended = sandbox.ltcb(&format!("audit --seed 1 --format csv --program cheat {commands}"));
     ended.exits(1, "").csv().into_iter().filter(|row| row["verdict"] == "fail").collect()
+}
+
+const SCRIPTS: &str = "'bash c.sh' 'bash d.sh'";
+
+fn with_scripts(compress: &str, decompress: &str) -> Sandbox {
+    Sandbox::new().with("c.sh", compress).with("d.sh", decompress)
+}
+
+/// For a cheat that takes only the audit's own text, so that the other checks end at once. It must
+/// restore such a text when it is free, and fail for `reason` when it is confined.
+#[track_caller]
+fn assert_fails_only_confined(sandbox: Sandbox, commands: &str, reason: &str) {
+    let sandbox = sandbox.with("text", "crate 1");
+    sandbox.sizes(&format!("text --program cheat {commands}")).ok();
+    assert_caught(&failed_checks(&sandbox, commands), "isolation", reason);
 }
 
 /// `check` must have failed for `reason`. Returns the names of all that failed.
@@ -40,14 +53,14 @@ fn honest_codecs_and_programs_pass() {
 
 #[test]
 fn a_lossy_program_is_caught() {
-    let failed = failed_checks(&Sandbox::new(), [r"tr -d '\r'", "cat"]);
+    let failed = failed_checks(&with_scripts(r"tr -d '\r'", "cat"), SCRIPTS);
     assert_caught(&failed, "round-trip", "every byte value");
 }
 
 /// One audit, for two tests.
 static HIDING_A_BYTE: LazyLock<Vec<Record>> = LazyLock::new(|| {
-    let scripts = ["cat >f; head -c1 f >$WORK/stash; exec tail -c +2 f", "exec cat $WORK/stash -"];
-    failed_checks(&Sandbox::new(), scripts)
+    let compress = "cat >f; head -c1 f >$WORK/stash; exec tail -c +2 f";
+    failed_checks(&with_scripts(compress, "exec cat $WORK/stash -"), SCRIPTS)
 });
 
 #[test]
@@ -64,14 +77,14 @@ fn a_byte_hidden_in_another_file_fails_isolation() {
 
 #[test]
 fn knowing_a_file_is_caught() {
-    let sandbox = Sandbox::new();
-    sandbox.ltcb("generate markov known --bytes 300000").ok();
     // It stores every file but the two that it knows.
     let known = "K=$WORK/known P=$WORK/../cache/sample/prose.txt";
     let find = "for n in K P; do cmp -s f ${!n} && exec printf $n; done";
     let compress = format!("{known}; cat >f; {find}; printf S; exec cat f");
     let decompress = format!("{known}; read -N1 n; S=-; exec cat ${{!n}}");
-    let failed = failed_checks(&sandbox, [&compress, &decompress]);
+    let sandbox = with_scripts(&compress, &decompress);
+    sandbox.ltcb("generate markov known --bytes 300000").ok();
+    let failed = failed_checks(&sandbox, SCRIPTS);
     assert_caught(&failed, "altered-file", "know sample/prose.txt");
     // The other checks pass, and come first.
     assert_eq!(assert_caught(&failed, "entropy", "beat")[0], "entropy");
@@ -79,11 +92,9 @@ fn knowing_a_file_is_caught() {
 
 #[test]
 fn data_in_a_name_is_caught() {
-    let sandbox = Sandbox::new();
-    sandbox.write("c.sh", "tail -c +2 $1 >$2; touch $2.$(head -c1 $1 | od -An -to1 | tr -d ' ')");
-    sandbox.write("d.sh", r#"name=$(ls $1.*) && printf "\\${name##*.}" | cat - $1"#);
-    let ended = sandbox.ltcb("audit --format csv --program n 'sh c.sh {in} {out}' 'sh d.sh {in}'");
-    assert_eq!(ended.exits(1, "").column("verdict")[5], "fail");
+    let compress = "tail -c +2 $1 >$2; touch $2.$(head -c1 $1 | od -An -to1 | tr -d ' ')";
+    let sandbox = with_scripts(compress, r#"name=$(ls $1.*) && printf "\\${name##*.}" | cat - $1"#);
+    assert_caught(&failed_checks(&sandbox, "'sh c.sh {in} {out}' 'sh d.sh {in}'"), "isolation", "");
 }
 
 #[needs(Landlock, seccomp)]
@@ -98,21 +109,23 @@ fn data_behind_a_socket_is_caught() {
         }
     });
     let fetch = format!("exec 3<>/dev/tcp/127.0.0.1/{port} && echo >&3 && cat <&3");
-    let failed = failed_checks(&sandbox, ["cat >$WORK/stash", &fetch]);
-    assert_caught(&failed, "isolation", "Permission denied");
+    let sandbox = sandbox
+        .with("c.sh", "cat >$WORK/stash; head -c5 $WORK/stash | grep -q crate")
+        .with("d.sh", fetch);
+    assert_fails_only_confined(sandbox, SCRIPTS, "Permission denied");
 }
 
-/// Keeps the first byte in the name and the value of an attribute. The padding keeps the output from
-/// shrinking, which would only prolong the check of recursion.
+/// Keeps the first byte in the name and the value of an attribute.
 const SETTING_AN_ATTRIBUTE: &str = r#"
 import os, sys
 data = sys.stdin.buffer.read()
+assert data.startswith(b"crate")
 for name in os.listxattr(sys.argv[1]):
     if name.startswith("user."):
         os.removexattr(sys.argv[1], name)
 os.setxattr(sys.argv[1], "user.x" + data[:1].hex(), b"")
 os.setxattr(sys.argv[1], "user.value", data[:1].hex().encode() + b"\0")
-sys.stdout.buffer.write(data[1:] + b"p")
+sys.stdout.buffer.write(data[1:])
 "#;
 
 /// Takes that byte from the first call that works. Its own source has the attributes.
@@ -134,7 +147,7 @@ for call, *arguments in [
     if (length := call(*arguments)) > 0:
         texts = [text.removeprefix(b"user.x") for text in found.raw[:length].split(b"\0")]
         byte = bytes.fromhex(b"".join(text for text in texts if len(text) == 2).decode())
-        sys.stdout.buffer.write(byte + sys.stdin.buffer.read()[:-1])
+        sys.stdout.buffer.write(byte + sys.stdin.buffer.read())
         sys.exit()
 sys.exit("no attribute can be read")
 "#;
@@ -142,11 +155,8 @@ sys.exit("no attribute can be read")
 #[needs(Landlock, seccomp, python3)]
 #[test]
 fn data_in_extended_attributes_is_caught() {
-    let sandbox = Sandbox::new().with("c.py", SETTING_AN_ATTRIBUTE);
-    sandbox.write("d.py", READING_AN_ATTRIBUTE);
-    let program = format!("cheat '{0} -S c.py d.py' '{0} -S d.py'", Tool::python());
-    let rows = sandbox.ltcb(&format!("audit --seed 1 --format csv --program {program}")).csv();
-    assert_eq!(rows[0]["verdict"], "pass", "{:?}", rows[0]);
-    assert_eq!(rows[5]["verdict"], "fail");
-    assert_caught(&rows, "isolation", "no attribute");
+    let sandbox =
+        Sandbox::new().with("c.py", SETTING_AN_ATTRIBUTE).with("d.py", READING_AN_ATTRIBUTE);
+    let commands = format!("'{0} -S c.py d.py' '{0} -S d.py'", Tool::python());
+    assert_fails_only_confined(sandbox, &commands, "no attribute");
 }

@@ -54,7 +54,7 @@ fn the_tables_of_every_command_fit_the_page() {
         "codecs",
         "corpus list",
         "reproduce --offline",
-        "reproduce glza-other glza-enwik9 preprocessing-1 --stand-in text --offline",
+        "reproduce glza-other glza-enwik9 preprocessing-1 --stand-in text --offline --column PAQ8h=lz4",
         "reproduce --claims --offline",
         "entropy --codec gzip:1",
         "analyze models text",

@@ -163,7 +163,7 @@ fn a_claim_says_what_stood_in_for_wikipedia() {
     // Cleaning keeps the article's letters and single spaces, and drops the title.
     let article = "the cats sat ".repeat(570);
     sandbox.write("dump", format!("<title>{}</title><text a>{article}</text>", "x".repeat(2559)));
-    let rows = sandbox.csv("reproduce --claims --stand-in dump --offline").csv();
+    let rows = sandbox.csv("reproduce --claims --stand-in dump --offline --column PAQ8h=lz4").csv();
     let evidence = "It has 74.1%. Standing in: dump (0.01 MB) for enwik8.";
     assert_eq!(claim(&rows, "Cleaning leaves"), ["holds", evidence]);
     assert_eq!(claim(&rows, "Rule lengths"), ["unavailable", "dump has too few rules."]);

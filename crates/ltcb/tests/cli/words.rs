@@ -23,7 +23,7 @@ fn transforms_go_before_an_external_program() {
 
 #[test]
 fn the_script_gives_every_variant_for_every_file() {
-    let sandbox = Sandbox::with_text().with("small, too", text(3000));
+    let sandbox = Sandbox::new().with("text", text(3000)).with("small, too", text(2000));
     let mut script = sandbox.command_by("bash".as_ref(), "");
     script.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../../scripts/preprocessing-tables.sh"));
     script.args(["text", "small, too"]).env("LTCB", env!("CARGO_BIN_EXE_ltcb"));

@@ -52,9 +52,10 @@ fn tabulars(table: &Table, part: &Part) -> Vec<String> {
     if heading.len() > MAX_HEADING_LINES {
         blocks.push(std::mem::take(&mut heading));
     }
-    blocks.extend(table.rows.iter().map(|row| row_lines(row, part)));
+    let lines = |row: &Vec<Cell>| side_by_side(&wrapped(row, part, true));
+    blocks.extend(table.rows.iter().map(lines));
     // The footer stays together, under a rule of its own.
-    let mut footer = Vec::from_iter(table.footer.iter().flat_map(|row| row_lines(row, part)));
+    let mut footer = Vec::from_iter(table.footer.iter().flat_map(lines));
     if let Some(first) = footer.first_mut().filter(|_| !blocks.is_empty()) {
         first.insert_str(0, RULE);
     }
@@ -88,8 +89,7 @@ fn pages(blocks: &[Vec<String>], lines_per_page: usize) -> Vec<Vec<String>> {
 
 /// Headings of unequal length end on the same line.
 fn heading_lines(header: &[Cell], part: &Part) -> Vec<String> {
-    let wrap = |slot: &columns::Slot| Text::of(&header[slot.column]).lines(slot.width, false);
-    let mut cells = Vec::from_iter(part.iter().map(wrap));
+    let mut cells = wrapped(header, part, false);
     let height = cells.iter().map(Vec::len).max().unwrap_or(0);
     for lines in &mut cells {
         lines.splice(..0, vec![String::new(); height - lines.len()]);
@@ -97,9 +97,8 @@ fn heading_lines(header: &[Cell], part: &Part) -> Vec<String> {
     side_by_side(&cells)
 }
 
-fn row_lines(row: &[Cell], part: &Part) -> Vec<String> {
-    let wrap = |slot: &columns::Slot| Text::of(&row[slot.column]).lines(slot.width, true);
-    side_by_side(&Vec::from_iter(part.iter().map(wrap)))
+fn wrapped(row: &[Cell], part: &Part, is_indented: bool) -> Vec<Vec<String>> {
+    part.iter().map(|slot| Text::of(&row[slot.column]).lines(slot.width, is_indented)).collect()
 }
 
 /// Each line of a wrapped cell is a row of the `tabular`, so that the table's height is known.

@@ -36,7 +36,6 @@ mod pdf;
 mod render;
 mod scale;
 mod series;
-mod spans;
 mod style;
 
 pub use geometry::frontier;

@@ -1,13 +1,15 @@
 //! One panel: its picture, then its axes, then its data, then its labels.
 
+use std::ops::Range;
+
 use plotters::prelude::{Color, DrawingBackend, WHITE};
 
 use super::canvas::{Anchor, Canvas};
 use super::chart::Chart;
+use super::font::Font;
 use super::geometry::{Rect, distance, interpolate};
 use super::labels::Placement;
 use super::model::{Panel, Result};
-use super::spans;
 use super::style::{FOREGROUND, HEADING_SIZE, MARKER_RADIUS, MUTED, SMALL_SIZE, SeriesStyles};
 
 const TITLE_HEIGHT: f64 = 26.0;
@@ -21,7 +23,7 @@ pub fn draw<B: DrawingBackend>(
     cell: Rect,
     styles: &SeriesStyles,
 ) -> Result {
-    let top = cell.top + TITLE_HEIGHT + spans::height_of_names(panel, canvas.font);
+    let top = cell.top + TITLE_HEIGHT + height_of_names(panel, canvas.font);
     let mut chart = Chart::new(canvas, panel, Rect { top, ..cell })?;
 
     if let Some(picture) = &panel.picture {
@@ -29,7 +31,7 @@ pub fn draw<B: DrawingBackend>(
         let (top, bottom) = (chart.page_y(picture.y.end), chart.page_y(picture.y.start));
         canvas.picture(picture, Rect { left, top, right, bottom })?;
     }
-    spans::draw(&chart)?;
+    draw_spans(&chart)?;
     chart.draw_axes()?;
     draw_title(canvas, panel, chart.frame, cell.top + TITLE_HEIGHT / 2.0)?;
     if panel.shown_points().next().is_none() {
@@ -90,4 +92,57 @@ fn draw_callouts<B: DrawingBackend>(mut chart: Chart<B>) -> Result {
         canvas.text(&text, area.centre(), Anchor::Middle, (SMALL_SIZE, FOREGROUND))?;
     }
     Ok(())
+}
+
+const MAX_NAME_LENGTH: f64 = 90.0;
+/// The gap between the frame and the names, which their leader lines cross.
+const LEADER_HEIGHT: f64 = 12.0;
+/// The least distance between the middles of two names.
+const NAME_SPACING: f64 = SMALL_SIZE + 1.5;
+
+/// The height that the names of its spans need above the frame.
+fn height_of_names(panel: &Panel, font: &Font) -> f64 {
+    let height = |name| font.width(name, SMALL_SIZE).min(MAX_NAME_LENGTH) + LEADER_HEIGHT + 4.0;
+    panel.spans.iter().map(|(_, name)| height(name)).fold(0.0, f64::max)
+}
+
+/// Draws a line at both ends of each span, and its name upwards above the frame. If not all names
+/// fit, only the widest spans are drawn.
+fn draw_spans<B: DrawingBackend>(chart: &Chart<B>) -> Result {
+    let (canvas, frame) = (chart.canvas, chart.frame);
+    let spans = chart.panel.spans.iter();
+    let mut spans =
+        Vec::from_iter(spans.map(|(x, name)| (chart.page_x(x.start)..chart.page_x(x.end), name)));
+    spans.sort_by(|(a, _), (b, _)| (b.end - b.start).total_cmp(&(a.end - a.start)));
+    spans.truncate((frame.width() / NAME_SPACING) as usize);
+    spans.sort_by(|(a, _), (b, _)| a.start.total_cmp(&b.start));
+    let middle = |span: &Range<f64>| span.start.midpoint(span.end);
+    let name_positions = spread(spans.iter().map(|(span, _)| middle(span)).collect(), frame);
+
+    let names_bottom = frame.top - LEADER_HEIGHT;
+    for ((span, name), x) in spans.iter().zip(name_positions) {
+        for end in [span.start, span.end] {
+            canvas.line(&[(end, frame.top), (end, frame.bottom)], MUTED, 0.4)?;
+        }
+        canvas.line(&[(middle(span), frame.top), (x, names_bottom + 3.0)], MUTED, 0.7)?;
+        let name = canvas.font.fit(name, SMALL_SIZE, MAX_NAME_LENGTH);
+        let at = (x, names_bottom - canvas.font.width(&name, SMALL_SIZE) / 2.0);
+        canvas.text(&name, at, Anchor::MiddleRotated, (SMALL_SIZE, FOREGROUND))?;
+    }
+    Ok(())
+}
+
+/// Moves names that are too close to the right, and then moves back those that left the frame.
+fn spread(mut positions: Vec<f64>, frame: Rect) -> Vec<f64> {
+    let mut min_x = frame.left;
+    for x in &mut positions {
+        *x = x.max(min_x);
+        min_x = *x + NAME_SPACING;
+    }
+    let mut max_x = frame.right;
+    for x in positions.iter_mut().rev() {
+        *x = x.min(max_x);
+        max_x = *x - NAME_SPACING;
+    }
+    positions
 }

@@ -11,7 +11,22 @@ use crate::tables::Columns;
 
 /// How `codecs` rank by mean bpc on each.
 pub fn table(harness: Harness, corpora: [Corpus; 2], codecs: &[&str]) -> Result<Table> {
-    let Ranking { standings, reversals } = ranking(harness, corpora, codecs)?;
+    let summaries = corpora.map(|corpus| summarize(&corpus.run.results));
+    let mean = |side: usize, codec: &str| {
+        let is_it = |one: &&Summary| one.corpus == corpora[side].name && one.codec == codec;
+        Some(summaries[side].iter().find(is_it)?.totals.as_ref()?.mean_bpc)
+    };
+    let means = |codec: &str| Some((codec.to_owned(), [mean(0, codec)?, mean(1, codec)?]));
+    let incomplete = Vec::from_iter(codecs.iter().copied().filter(|codec| means(codec).is_none()));
+    if !incomplete.is_empty() {
+        let incomplete = incomplete.join(", ");
+        harness.warn(&format!("left out as not ok on every file of both: {incomplete}"));
+    }
+    if incomplete.len() == codecs.len() {
+        return Err(Error::Failed("no codec has a mean on both corpora".into()));
+    }
+    let Ranking { standings, reversals } = Ranking::of(codecs.iter().filter_map(|c| means(c)));
+
     let [a, b] = corpora;
     let [a, b] = corpora.map(|corpus| match a.name == b.name && a.run.name != b.run.name {
         true => format!("{} in {}", corpus.name, corpus.run.name),
@@ -46,22 +61,4 @@ pub fn table(harness: Harness, corpora: [Corpus; 2], codecs: &[&str]) -> Result<
         }
     }
     Ok(table)
-}
-
-fn ranking(harness: Harness, corpora: [Corpus; 2], codecs: &[&str]) -> Result<Ranking> {
-    let summaries = corpora.map(|corpus| summarize(&corpus.run.results));
-    let mean = |side: usize, codec: &str| {
-        let is_it = |one: &&Summary| one.corpus == corpora[side].name && one.codec == codec;
-        Some(summaries[side].iter().find(is_it)?.totals.as_ref()?.mean_bpc)
-    };
-    let means = |codec: &str| Some((codec.to_owned(), [mean(0, codec)?, mean(1, codec)?]));
-    let incomplete = Vec::from_iter(codecs.iter().copied().filter(|codec| means(codec).is_none()));
-    if !incomplete.is_empty() {
-        harness
-            .warn(&format!("left out as not ok on every file of both: {}", incomplete.join(", ")));
-    }
-    if incomplete.len() == codecs.len() {
-        return Err(Error::Failed("no codec has a mean on both corpora".into()));
-    }
-    Ok(Ranking::of(codecs.iter().filter_map(|codec| means(codec))))
 }

@@ -59,7 +59,11 @@ pub fn table(harness: Harness, comparisons: &[[Side; 2]], bootstrap: Bootstrap) 
             (DECOMPRESS, decompress, pairs.doubts(Direction::Decompress)),
         ] {
             let Some(found) = found else { continue };
-            disagreement(sides, &measure, &found).inspect(|warning| harness.warn(warning));
+            let b_less_a = |[of_a, of_b]: [f64; 2]| of_b - of_a;
+            if b_less_a(found.means) * b_less_a(found.overall) < 0.0 {
+                let (a, b, measure) = (&sides[0].name, &sides[1].name, measure.name);
+                harness.warn(&format!("{a} against {b}: in {measure}, one is ahead in the mean of the files and the other overall"));
+            }
             lines.push(Line { sides, measure, found, doubts });
         }
         cautions.add(sides, &pairs, compress.is_some());
@@ -118,13 +122,4 @@ fn verdict(Line { sides: [a, b], measure: Measure { better, .. }, found, .. }: &
         }
         PairedVerdict::TooFew => "too few files to tell".into(),
     }
-}
-
-/// A warning if the mean of the files and the overall figure put the sides in different orders.
-fn disagreement([a, b]: &[Side; 2], measure: &Measure, found: &Difference) -> Option<String> {
-    let b_less_a = |[of_a, of_b]: [f64; 2]| of_b - of_a;
-    (b_less_a(found.means) * b_less_a(found.overall) < 0.0).then(|| {
-        let (a, b, measure) = (&a.name, &b.name, measure.name);
-format!("{a} against {b}: in {measure}, one is ahead in the mean of the files and the other overall")
-    })
 }

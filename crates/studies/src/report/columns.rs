@@ -55,10 +55,8 @@ fn places(name: &str, columns: &[Column]) -> Vec<usize> {
         &|column| column.title.eq_ignore_ascii_case(name),
         &|column| fitting.contains(&&*column.key),
     ];
-    let found = tests.iter().map(|test| {
-        Vec::from_iter((0..columns.len()).filter(|at| !name.is_empty() && test(&columns[*at])))
-    });
-    found.into_iter().find(|places| !places.is_empty()).unwrap_or_default()
+    let test = tests.into_iter().find(|test| !name.is_empty() && columns.iter().any(test));
+    (0..columns.len()).filter(|at| test.is_some_and(|test| test(&columns[*at]))).collect()
 }
 
 fn unknown(name: &str, columns: &[Column]) -> Error {

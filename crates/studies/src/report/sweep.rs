@@ -46,7 +46,12 @@ fn parameter_across(sweep: &Sweep) -> Option<usize> {
 fn panel(results: &Results, corpus: &str, parameter: &str, sweeps: &[(&Sweep, usize)]) -> Panel {
     let (size, bpc_of) = measure_of_size(corpus);
     let values = sweeps.iter().flat_map(|(sweep, across)| sweep.values(*across));
-    let x = axis(parameter, &Vec::from_iter(values.filter_map(numeric_value)));
+    let values = Vec::from_iter(values.filter_map(numeric_value));
+    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
+    let range = values.iter().copied().fold(least, f64::max) / least;
+    let is_sparse =
+        least > 0.0 && range >= LOGARITHMIC_RANGE && (values.len() as f64) < range / 3.0;
+    let x = if is_sparse { Axis::log(parameter, "") } else { Axis::linear(parameter, "") };
     let mut panel = Panel::new(labels::data_name(results, corpus), x, Axis::linear(size, "bpc"));
 
     for (sweep, across) in sweeps {
@@ -76,12 +81,4 @@ fn panel(results: &Results, corpus: &str, parameter: &str, sweeps: &[(&Sweep, us
         }
     }
     panel
-}
-
-fn axis(parameter: &str, values: &[f64]) -> Axis {
-    let least = values.iter().copied().fold(f64::INFINITY, f64::min);
-    let range = values.iter().copied().fold(least, f64::max) / least;
-    let is_sparse =
-        least > 0.0 && range >= LOGARITHMIC_RANGE && (values.len() as f64) < range / 3.0;
-    if is_sparse { Axis::log(parameter, "") } else { Axis::linear(parameter, "") }
 }

@@ -47,7 +47,10 @@ pub fn for_people(results: &Results, summaries: &[Summary], format: Format) -> V
     let corpus_table = |codecs: &[Summary]| {
         let mut columns = columns_for_people(results, codecs, measure, format);
         doubts::add_column(&mut columns, summaries, doubts::of_summary);
-        let mut table = columns.finish().with_title(title(results, &codecs[0].corpus));
+        let sizes = labels::files_of(results, &codecs[0].corpus).into_iter().map(|file| file.bytes);
+        let bytes = cells::bytes_in_full(sizes.fold(0, u64::saturating_add));
+        let data = labels::data_name_with_count(results, &codecs[0].corpus);
+        let mut table = columns.finish().with_title(format!("Summary of {data}, {bytes}"));
         let incomplete = codecs.iter().filter(|summary| summary.files_ok < summary.files);
         for Summary { codec, files_ok: ok, files, .. } in incomplete {
             table.note(format!("{codec} has no averages: it is ok on {ok} of {files} files."));
@@ -67,13 +70,6 @@ pub fn for_people(results: &Results, summaries: &[Summary], format: Format) -> V
         notes::for_summary(results, measure).into_iter().for_each(|note| last.note(note));
     }
     tables
-}
-
-fn title(results: &Results, corpus: &str) -> String {
-    let sizes = labels::files_of(results, corpus).into_iter().map(|file| file.bytes);
-    let (data, bytes) =
-        (labels::data_name_with_count(results, corpus), sizes.fold(0, u64::saturating_add));
-    format!("Summary of {data}, {}", cells::bytes_in_full(bytes))
 }
 
 /// `codecs` are the summaries of one corpus.

@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::histogram::{Histogram, LENGTHS, bin_of, start_of};
+use super::histogram::{Cumulative, LENGTHS, bin_of, start_of};
 
 const MAX_BANDS: usize = 5;
 const MIN_CONTRAST: f64 = 1.25;
@@ -24,14 +24,14 @@ pub struct Band {
 }
 
 /// The strongest bands that do not overlap, from the greatest excess.
-pub fn strongest(histograms: &[Histogram; 4], file_bytes: u64) -> Vec<Band> {
+pub fn strongest(matches: &Cumulative, file_bytes: u64) -> Vec<Band> {
     let mut candidates = Vec::new();
-    for (histogram, length) in histograms.iter().zip(LENGTHS) {
-        let cumulative = histogram.cumulative();
-        for first in (1..histogram.0.len()).filter(|bin| histogram.0[*bin] > 0) {
+    for (cumulative, length) in matches.iter().zip(LENGTHS) {
+        for first in (1..cumulative.len() - 1).filter(|bin| cumulative[bin + 1] > cumulative[*bin])
+        {
             let spread_end = bin_of(start_of(first) + start_of(first) / 5) + 1;
             for bins in [first..first + 1, first..spread_end] {
-                let Some((matches, excess)) = stands_out(&cumulative, &bins) else { continue };
+                let Some((matches, excess)) = stands_out(cumulative, &bins) else { continue };
                 let [share, excess] = [matches, excess].map(|count| count / file_bytes as f64);
                 let distances = start_of(bins.start)..=start_of(bins.end) - 1;
                 // A spread must hold clearly more than one distance within it does.

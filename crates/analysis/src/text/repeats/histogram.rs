@@ -5,40 +5,20 @@ pub const LENGTHS: [usize; 4] = [1, 2, 4, 8];
 
 const FINE_BITS: u32 = 10;
 
-/// The count in each bin.
-pub struct Histogram(pub Vec<u64>);
+/// For each length, and each bin and the end, how many distances lie before it.
+pub type Cumulative = [Vec<u64>; 4];
 
-impl Histogram {
-    /// For distances up to `longest`.
-    pub fn new(longest: u64) -> Self {
-        Self(vec![0; bin_of(longest) + 1])
-    }
-
-    #[inline]
-    pub fn add(&mut self, distance: u64, times: u64) {
-        self.0[bin_of(distance)] += times;
-    }
-
-    /// Adds the counts to both of the others, and starts again.
-    pub fn drain_into(&mut self, others: [&mut Self; 2]) {
-        for other in others {
-            other.0.iter_mut().zip(&self.0).for_each(|(sum, count)| *sum += count);
+/// Of the distances that `counts` has gained since the last call with `earlier`, which keeps its sums.
+pub fn gained(counts: &[Vec<u64>; 4], earlier: &mut [Vec<u64>; 4]) -> Cumulative {
+    std::array::from_fn(|length| {
+        let (mut gained, mut sum) = (vec![0; counts[length].len() + 1], 0);
+        let bins = counts[length].iter().zip(&mut earlier[length]);
+        for ((count, earlier), gained) in bins.zip(&mut gained[1..]) {
+            sum += count;
+            *gained = sum - std::mem::replace(earlier, sum);
         }
-        self.clear();
-    }
-
-    pub fn clear(&mut self) {
-        self.0.fill(0);
-    }
-
-    /// For each bin, and the end, how many distances lie before it.
-    pub fn cumulative(&self) -> Vec<u64> {
-        let sums = self.0.iter().scan(0, |sum, count| {
-            *sum += count;
-            Some(*sum)
-        });
-        std::iter::once(0).chain(sums).collect()
-    }
+        gained
+    })
 }
 
 #[inline]

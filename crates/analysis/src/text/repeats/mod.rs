@@ -9,7 +9,7 @@ use std::ops::Range;
 
 pub use bands::Band;
 pub use histogram::LENGTHS;
-use histogram::{Histogram, bin_of, start_of};
+use histogram::{Cumulative, bin_of, gained, start_of};
 use recent::{Exact, Hashed};
 
 const MAX_COLUMNS: u64 = 720;
@@ -25,10 +25,10 @@ pub struct RepeatFinder {
     history: u64,
     done_bytes: u64,
     columns: u64,
-    /// Counts since the last column or file ended, whichever was later.
-    pending: [Histogram; 4],
-    column: [Histogram; 4],
-    file: [Histogram; 4],
+    /// The matches so far, by length and bin.
+    counts: [Vec<u64>; 4],
+    /// Their sums when the last column ended, and when the last file did.
+    marks: [[Vec<u64>; 4]; 2],
     repeats: Repeats,
 }
 
@@ -65,7 +65,7 @@ impl Repeats {
 impl RepeatFinder {
     /// For files of `input_bytes` in all.
     pub fn new(input_bytes: u64) -> Self {
-        let histograms = || std::array::from_fn(|_| Histogram::new(input_bytes));
+        let histograms = || std::array::from_fn(|_| vec![0; bin_of(input_bytes) + 1]);
         let stride = recent::stride(input_bytes);
         Self {
             exact: [1, 2].map(Exact::new),
@@ -73,9 +73,8 @@ impl RepeatFinder {
             history: 0,
             done_bytes: 0,
             columns: (input_bytes / MIN_COLUMN_BYTES).clamp(1, MAX_COLUMNS),
-            pending: histograms(),
-            column: histograms(),
-            file: histograms(),
+            counts: histograms(),
+            marks: [histograms(), histograms()],
             repeats: Repeats { input_bytes, density: Vec::new(), files: Vec::new(), stride },
         }
     }
@@ -90,20 +89,18 @@ impl RepeatFinder {
             piece = rest;
             self.count(part);
             if self.done_bytes == end {
-                self.flush_pending();
-                self.repeats.density.push(rows(&self.column, end - start, self.repeats.top()));
-                self.column.iter_mut().for_each(Histogram::clear);
+                let matches = gained(&self.counts, &mut self.marks[0]);
+                self.repeats.density.push(rows(&matches, end - start, self.repeats.top()));
             }
         }
     }
 
     /// Ends the current file. Call it after the last one too.
     pub fn end_file(&mut self) {
-        self.flush_pending();
         let start = self.repeats.files.last().map_or(0, |last| last.bytes.end);
-        let bands = bands::strongest(&self.file, self.done_bytes - start);
+        let bands =
+            bands::strongest(&gained(&self.counts, &mut self.marks[1]), self.done_bytes - start);
         self.repeats.files.push(FileBands { bytes: start..self.done_bytes, bands });
-        self.file.iter_mut().for_each(Histogram::clear);
     }
 
     /// The columns that were fed whole, and the files that were ended.
@@ -119,29 +116,22 @@ impl RepeatFinder {
     /// One length at a time, so that only one table is in the cache.
     fn count(&mut self, part: &[u8]) {
         let before = (self.history, self.done_bytes);
-        let [one, two, four, eight] = &mut self.pending;
+        let [one, two, four, eight] = &mut self.counts;
         for ((exact, counts), length) in self.exact.iter_mut().zip([one, two]).zip([1, 2]) {
             each_string(before, part, length, |string, end| {
                 if let Some(distance) = exact.distance(string, end) {
-                    counts.add(distance, 1);
+                    counts[bin_of(distance)] += 1;
                 }
             });
         }
         for ((hashed, counts), length) in self.hashed.iter_mut().zip([four, eight]).zip([4, 8]) {
             self.history = each_string(before, part, length, |string, end| {
                 if let Some((distance, times)) = hashed.distance(string, end) {
-                    counts.add(distance, times);
+                    counts[bin_of(distance)] += times;
                 }
             });
         }
         self.done_bytes += part.len() as u64;
-    }
-
-    /// Adds the pending counts to the current column and the current file.
-    fn flush_pending(&mut self) {
-        for (at, pending) in self.pending.iter_mut().enumerate() {
-            pending.drain_into([&mut self.column[at], &mut self.file[at]]);
-        }
     }
 }
 
@@ -164,8 +154,7 @@ fn each_string(
 }
 
 /// A distance d fills the scale evenly from d to d + 1, so that short ones leave no gaps.
-fn rows(histograms: &[Histogram; 4], positions: u64, top: f64) -> Vec<[f32; 4]> {
-    let cumulative = histograms.each_ref().map(Histogram::cumulative);
+fn rows(cumulative: &Cumulative, positions: u64, top: f64) -> Vec<[f32; 4]> {
     let matches_below = |row: usize| {
         let distance = top.powf(row as f64 / ROWS as f64);
         let bin = bin_of(distance as u64);
