@@ -8,12 +8,10 @@ pub fn sizes(files: &[(&str, u64, [u64; 2])]) -> Results {
     let codecs = ["a", "b"].map(|label| CodecInfo::new(label, label, "1"));
     let mut results = Results::new(Run::default(), codecs.into(), Vec::new());
     results.run.settings.size_only = true;
-    for (name, bytes, compressed) in files {
+    for (name, bytes, [a, b]) in files {
         let (corpus, file) = name.split_once(':').unwrap();
         let file = FileInfo::new(corpus, file, *bytes, name);
-        results
-            .rows
-            .extend([Row::ok(&file, "a", compressed[0]), Row::ok(&file, "b", compressed[1])]);
+        results.rows.extend([Row::ok(&file, "a", *a), Row::ok(&file, "b", *b)]);
         results.files.push(file);
     }
     results

@@ -21,14 +21,12 @@ pub struct Ranking {
 impl Ranking {
     /// Ranks codecs whose bpc on each side is known.
     pub fn of(figures: impl IntoIterator<Item = (String, [f64; 2])>) -> Self {
-        let unranked = |(codec, bpc)| CodecRank { codec, bpc, rank: [0; 2] };
-        let mut standings = Vec::from_iter(figures.into_iter().map(unranked));
-        standings.sort_by(|a, b| a.bpc[0].total_cmp(&b.bpc[0]));
-        let all: Vec<_> = standings.iter().map(|standing| standing.bpc).collect();
-        for CodecRank { bpc, rank, .. } in &mut standings {
-            *rank =
-                [0, 1].map(|side| 1 + all.iter().filter(|other| other[side] < bpc[side]).count());
-        }
+        let mut all = Vec::from_iter(figures);
+        all.sort_by(|a, b| a.1[0].total_cmp(&b.1[0]));
+        let standings = Vec::from_iter(all.iter().cloned().map(|(codec, bpc)| {
+            let rank = |side: usize| 1 + all.iter().filter(|one| one.1[side] < bpc[side]).count();
+            CodecRank { codec, bpc, rank: [0, 1].map(rank) }
+        }));
         let mut reversals = Vec::new();
         for a in &standings {
             let overtakers =

@@ -113,7 +113,7 @@ pub fn main_table() -> Result<MainTable> {
 
 #[derive(Deserialize)]
 struct List<T> {
-    #[serde(alias = "files", alias = "reason")]
+    #[serde(alias = "files", alias = "programs", alias = "reason")]
     items: Vec<T>,
 }
 
@@ -139,6 +139,20 @@ pub struct Reason {
 /// Why our figures differ from the papers', as far as that is known.
 pub fn reasons() -> Result<Vec<Reason>> {
     Ok(parse::<List<_>>(built_in!("reasons.toml"))?.items)
+}
+
+/// A program of the papers, and a spec for it. `programs.toml` explains the fields.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Program {
+    pub names: Vec<String>,
+    pub spec: String,
+    #[serde(default)]
+    pub same: bool,
+}
+
+pub fn programs() -> Result<Vec<Program>> {
+    Ok(parse::<List<_>>(built_in!("programs.toml"))?.items)
 }
 
 #[cfg(test)]

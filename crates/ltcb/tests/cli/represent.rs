@@ -102,9 +102,6 @@ fn a_file_that_pulls_the_line_is_ranked_but_neither_exported_nor_counted() {
         let measured = summary.iter().find(|other| other["codec"] == row["codec"]).unwrap();
         let gap = |ours, theirs| (number(row, ours) - number(measured, theirs)).abs();
         assert!(gap("picked_bpc", "mean_bpc") + gap("picked_weighted_bpc", "weighted_bpc") < 1e-9);
-        assert!(
-            (number(row, "picked_weighted_bpc") - number(measured, "weighted_bpc")).abs() < 1e-9
-        );
     }
     sandbox.ltcb("represent r.json --pick 99").ok().prints("10 files can be picked");
     sandbox.ltcb("represent r.json --pick 0").exits(2, "from 1");

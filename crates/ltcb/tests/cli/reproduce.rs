@@ -50,9 +50,8 @@ fn a_stand_in_text_is_measured_and_labelled_but_not_judged() {
     let sandbox = Sandbox::new();
     sandbox.write("page", "<title>x</title><text a>Cats and cats and a cat, 2.</text>");
     let tables = "mahoney-models mahoney-stemming mahoney-cleaning preprocessing-1";
-    let command =
-        format!("reproduce {tables} mahoney-words --stand-in page --offline --format csv");
-    let rows = sandbox.ltcb(&command).ok().csv();
+    let command = format!("reproduce {tables} mahoney-words --stand-in page --offline");
+    let rows = sandbox.csv(&command).csv();
     for row in rows.iter().filter(|row| row["table"] != "mahoney-words") {
         assert!(row["stand_in"].contains("page for enwik"), "{row:?}");
         assert!(!row["measured"].is_empty(), "{row:?}");

@@ -146,10 +146,8 @@ fn a_large_file_has_no_real_sizes_by_default() {
     let sandbox = Sandbox::new();
     let large = sandbox.pipe("analyze models - --format csv", &vec![0; (8 << 20) + 1]).ok();
     assert_eq!(large.column("real_bytes"), [""; 16]);
-    sandbox
-        .pipe("analyze models - --ideal", &text(100))
-        .ok()
-        .prints_all(&["Pass --real", "Stemming rules"]);
+    let ideal = sandbox.pipe("analyze models - --ideal", &text(100)).ok();
+    ideal.prints_all(&["Pass --real", "Stemming rules"]);
 }
 
 #[test]

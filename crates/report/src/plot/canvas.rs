@@ -8,8 +8,7 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 use super::font::Font;
 use super::geometry::{Point, Rect, pixels, to_pixel};
-use super::model::Picture;
-use super::model::{PlotError, Result};
+use super::model::{Picture, PlotError, Result};
 use super::style::{stroke, text_style};
 
 /// Which part of a text lies at its position. Across the line, text is always centred.

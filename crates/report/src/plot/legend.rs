@@ -25,7 +25,6 @@ pub struct Legend {
 /// A swatch is one of a picture's colours.
 enum Symbol {
     Series { style: SeriesStyle, has_line: bool, has_markers: bool },
-
     Swatch([u8; 3]),
 }
 

@@ -172,7 +172,6 @@ impl Panel {
 pub struct Axis {
     pub(super) title: String,
     pub(super) is_log: bool,
-
     pub(super) has_zero: bool,
 }
 
@@ -284,10 +283,8 @@ impl Series {
     /// The points that are doubtful, or those that are not.
     pub(super) fn points_with_doubt(&self, is_doubtful: bool) -> Vec<Point> {
         let has_doubt = |at: usize| self.codecs.get(at).is_some_and(|codec| codec.is_doubtful);
-        (0..self.points.len())
-            .filter(|at| has_doubt(*at) == is_doubtful)
-            .map(|at| self.points[at])
-            .collect()
+        let points = self.points.iter().enumerate();
+        points.filter(|(at, _)| has_doubt(*at) == is_doubtful).map(|(_, point)| *point).collect()
     }
 
     /// The points that `panel` can show, with the ends of their bars in order. Neither is NaN.

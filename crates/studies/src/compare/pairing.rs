@@ -6,7 +6,7 @@ use ltcb_runner::Harness;
 use super::runs::Runs;
 use super::sides::Side;
 use crate::error::{Error, Result};
-use crate::names::{NamedResults, codec_in};
+use crate::names::{NamedResults, codec_in, grouped};
 
 /// A codec's label, with its run.
 type Codec<'a> = (&'a NamedResults, &'a str);
@@ -67,15 +67,11 @@ impl Pairing<'_> {
         let all = |run: &'a NamedResults| {
             Vec::from_iter(run.results.labels().into_iter().map(|c| (run, c)))
         };
-        let found: Vec<_> = match self.codecs {
+        let found: Vec<Vec<_>> = match self.codecs {
             [] => runs.map(all).into(),
             named => named.iter().map(|typed| self.find(runs, typed)).collect::<Result<_>>()?,
         };
-        let mut chosen: Vec<Codec> = Vec::new();
-        for codec in found.concat() {
-            chosen.extend(chosen.iter().all(|known| known.1 != codec.1).then_some(codec));
-        }
-        Ok(chosen)
+        Ok(grouped(found.into_iter().flatten(), |codec| codec.1).iter().map(|all| all[0]).collect())
     }
 
     /// A is from the first run that has it, and each B from the other run if it can be.

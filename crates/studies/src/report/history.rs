@@ -45,9 +45,8 @@ pub fn figure(history: &History) -> Figure {
             let codec = &points[0].0.codec;
             let steps = Series::steps(codec, points.iter().map(position));
             panel = panel.with([steps, Series::points(codec, changes(points).map(position))]);
-            for point @ (Reading { mean_bpc, .. }, Commit { commit, date, .. }, _) in
-                changes(points)
-            {
+            for point in changes(points) {
+                let (Reading { mean_bpc, .. }, Commit { commit, date, .. }, _) = point;
                 let tip = format!("{codec}: {mean_bpc:.4} bpc at {commit:.12}, {date}");
                 panel = panel.tip(position(point), tip);
             }

@@ -125,9 +125,8 @@ impl Chosen {
                 Some(matching(typed, names)).filter(|fits| !fits.is_empty()).ok_or(unknown)
             })
         });
-        Ok(Self(
-            found.collect::<Result<Vec<_>>>()?.concat().into_iter().map(String::from).collect(),
-        ))
+        let found = found.collect::<Result<Vec<_>>>()?.concat();
+        Ok(Self(found.into_iter().map(String::from).collect()))
     }
 
     fn has(&self, name: &str) -> bool {

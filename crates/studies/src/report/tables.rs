@@ -244,9 +244,7 @@ impl<'a> Report<'a> {
         let links = self.request.links;
         let mut tables = match kind {
             Bpc => corpora.map(|one| grid::table(results, one, format)).collect(),
-            Summary if is_for_scripts(format) => {
-                vec![summary::for_scripts(results, summaries)]
-            }
+            Summary if is_for_scripts(format) => vec![summary::for_scripts(results, summaries)],
             Summary => summary::for_people(results, summaries, format),
             Grid => corpora.flat_map(|one| sweeps::grids(results, one, format)).collect(),
             Link => corpora.filter_map(|one| link::times(results, one, &name, links)).collect(),

@@ -3,8 +3,8 @@
 use ltcb_analysis::Line;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
 
+use super::group::{Candidate, Group};
 use super::picks::Picks;
-use crate::represent::group::{Candidate, Group};
 
 const COLUMNS: usize = 3;
 /// With two panels each, this many fill the largest figure.

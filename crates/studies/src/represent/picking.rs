@@ -6,8 +6,7 @@
 
 use statrs::statistics::Statistics;
 
-use super::group::mean_bpc;
-use crate::represent::group::{Candidate, Group};
+use super::group::{Candidate, Group, mean_bpc};
 
 /// Within this relative error, the order of the codecs counts before the distance. On folders of
 /// Debian's files, 5% left more groups out of order. With no limit, odd files won for their

@@ -102,35 +102,22 @@ impl<'a> Picks<'a> {
     /// run's command line named, from here and from the results file's folder. The checksum decides.
     fn locate(&self, harness: Harness, chosen: &[&FileInfo], results_path: &Path) -> Vec<Input> {
         let bases = [Path::new(""), results_path.parent().unwrap_or(results_path)];
-        let words = self
-            .results
-            .run
-            .command
-            .iter()
-            .map(|word| word.strip_prefix("--corpus=").unwrap_or(word));
-        let mut places: Vec<PathBuf> =
-            words.flat_map(|word| bases.map(|base| base.join(word))).collect();
-        let manifests =
-            places.iter().filter(|place| place.extension().is_some_and(|e| e == "toml"));
-        let corpora = manifests
-            .filter_map(|path| path.to_str())
-            .chain(chosen.iter().map(|file| &*file.corpus));
-        let cached: Vec<_> = corpora
-            .flat_map(Manifest::find)
-            .map(|manifest| harness.cache.folder(&manifest))
-            .collect();
-        places.extend(cached);
+        let command = self.results.run.command.iter();
+        let words = command.map(|word| word.strip_prefix("--corpus=").unwrap_or(word));
+        let named = Vec::from_iter(words.flat_map(|word| bases.map(|base| base.join(word))));
+        let manifests = named.iter().filter(|path| path.extension().is_some_and(|e| e == "toml"));
+        let corpora = chosen.iter().map(|file| &*file.corpus);
+        let corpora = manifests.filter_map(|path| path.to_str()).chain(corpora);
+        let cached = corpora.flat_map(Manifest::find).map(|corpus| harness.cache.folder(&corpus));
+        let places = Vec::from_iter(named.iter().cloned().chain(cached));
 
         let find = |file: &&FileInfo| {
             let is_it = |path: &PathBuf| {
                 path.metadata().is_ok_and(|found| found.is_file() && found.len() == file.bytes)
                     && sha256_file(path).is_ok_and(|sha256| sha256 == file.sha256)
             };
-            let path = places
-                .iter()
-                .flat_map(|place| [place.join(&file.file), place.clone()])
-                .find(is_it)?;
-            Some((*file).clone().into_input(path))
+            let mut paths = places.iter().flat_map(|place| [place.join(&file.file), place.clone()]);
+            Some((*file).clone().into_input(paths.find(is_it)?))
         };
         chosen.iter().filter_map(find).collect()
     }

@@ -6,8 +6,7 @@ use ltcb_analysis::ranking::Ranking;
 use ltcb_results::FileInfo;
 use statrs::statistics::Statistics;
 
-use super::group::{mean_bpc, weighted_bpc};
-use crate::represent::group::{Candidate, Group, Unranked};
+use super::group::{Candidate, Group, Unranked, mean_bpc, weighted_bpc};
 use crate::tables::counted;
 
 /// The whole set and the picked files, in that order, as two corpora.
@@ -114,25 +113,17 @@ impl Agreement {
     pub fn in_words(&self) -> Vec<String> {
         let Agreement { files: [whole, picked], mean, weighted, left_out, .. } = self;
         let codecs = Vec::from_iter(mean.standings.iter().map(|one| &*one.codec)).join(", ");
-
+        let whole = counted(*whole, "file");
+        let mut lines = vec![format!("The picks are {picked} of {whole}, chosen by {codecs}.")];
+        lines.push(format!("In mean bpc {}{}.", off(mean), order(mean)));
+        if let Some(ranking) = left_out {
+            lines.push(format!("For a codec that is left out of the choice, {}.", off(ranking)));
+        }
+        let (off, order) = (off(weighted), order(weighted));
+        lines.push(format!("In weighted bpc, which the largest files decide, {off}{order}."));
         let uneven = "A large group counts for more in the whole set, but not in the picks.";
-        let lines = [
-            Some(format!(
-                "The picks are {picked} of {}, chosen by {codecs}.",
-                counted(*whole, "file")
-            )),
-            Some(format!("In mean bpc {}{}.", off(mean), order(mean))),
-            left_out.as_ref().map(|ranking| {
-                format!("For a codec that is left out of the choice, {}.", off(ranking))
-            }),
-            Some(format!(
-                "In weighted bpc, which the largest files decide, {}{}.",
-                off(weighted),
-                order(weighted)
-            )),
-            self.has_uneven_groups.then(|| uneven.into()),
-        ];
-        lines.into_iter().flatten().collect()
+        lines.extend(self.has_uneven_groups.then(|| uneven.into()));
+        lines
     }
 }
 

@@ -4,8 +4,23 @@ use ltcb_codec::did_you_mean;
 use ltcb_results::RunDescription;
 use ltcb_runner::{Harness, Registry, Spec};
 
-use super::programs::{PAQ8H, PROGRAMS, Role, first_name};
 use crate::error::{Error, Result};
+use crate::published::{self, Program};
+
+pub const PAQ8H: &str = "PAQ8h";
+/// For PAQ8h in the claims, which compress a large text a dozen times.
+pub const QUICK_MIXER: &str = "cm";
+
+/// What a spec is to the program that it measures for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// It has that program's format and method, or the user gave it as that program.
+    Same,
+    /// It is another program of the same kind.
+    StandIn,
+    /// The paper has no such program: the user added it.
+    Added,
+}
 
 /// One of a paper's programs, and what measures for it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -33,6 +48,7 @@ pub struct Coders {
     /// Knows the user's programs and the installed tools.
     pub registry: Registry,
     chosen: Vec<Coder>,
+    programs: Vec<Program>,
 }
 
 impl Coders {
@@ -55,11 +71,12 @@ impl Coders {
         let specs = Vec::from_iter(columns.iter().map(|(_, spec, _)| spec.clone()));
         Spec::refuse_unused(&run.dictionaries, &specs)?;
 
-        let mut chosen = Vec::<Coder>::new();
+        let (programs, mut chosen) = (published::programs()?, Vec::<Coder>::new());
         for (typed, spec, is_named) in &columns {
-            let (typed, is_named, is_ours) = (typed.as_str(), *is_named, spec.is_built_in());
+            let (typed, is_named) = (typed.as_str(), *is_named);
             let (program, role) = match find(published, typed, is_named)? {
-                Some(program) => (program, if is_ours { Role::StandIn } else { Role::Same }),
+                Some(name) if spec.is_built_in() => (first_name(&programs, name), Role::StandIn),
+                Some(name) => (first_name(&programs, name), Role::Same),
                 None => (typed, Role::Added),
             };
             let hint = did_you_mean(typed, published.iter().copied());
@@ -71,7 +88,7 @@ impl Coders {
             }
             chosen.push(Coder::new(program, spec, role, true));
         }
-        Ok(Self { registry, chosen })
+        Ok(Self { registry, chosen, programs })
     }
 
     /// The names of the columns that the user added.
@@ -81,14 +98,15 @@ impl Coders {
 
     /// The coder for a program under any of its names, or why there is none.
     pub fn of(&self, name: &str) -> std::result::Result<Coder, String> {
-        let name = first_name(name);
+        let name = first_name(&self.programs, name);
         if let Some(coder) = self.chosen.iter().find(|coder| coder.program == name) {
             return Ok(coder.clone());
         }
         let mut lack = format!("{name}: nothing here is close, so it needs --column");
-        for (_, role, spec) in PROGRAMS.iter().filter(|(names, ..)| names[0] == name) {
+        for Program { spec, same, .. } in self.programs.iter().filter(|one| one.names[0] == name) {
+            let role = if *same { Role::Same } else { Role::StandIn };
             match self.registry.parse_one(spec) {
-                Ok(spec) => return Ok(Coder::new(name, &spec, *role, false)),
+                Ok(spec) => return Ok(Coder::new(name, &spec, role, false)),
                 Err(error) => lack = format!("{name}: {error}"),
             }
         }
@@ -96,11 +114,17 @@ impl Coders {
     }
 }
 
+/// A program's name in labels, from any of its names.
+fn first_name<'a>(programs: &'a [Program], name: &'a str) -> &'a str {
+    let is_it = |one: &&Program| one.names.iter().any(|known| known.eq_ignore_ascii_case(name));
+    programs.iter().find(is_it).map_or(name, |program| &program.names[0])
+}
+
 /// The program with this name, or else, if it `may_be_short`, the one with this first word.
 fn find<'a>(published: &[&'a str], typed: &str, may_be_short: bool) -> Result<Option<&'a str>> {
     let mut names = published.iter().copied().chain([PAQ8H]);
     if let Some(name) = names.find(|name| name.eq_ignore_ascii_case(typed)) {
-        return Ok(Some(first_name(name)));
+        return Ok(Some(name));
     }
     let starts_so = |name: &&str| {
         name.split_once(' ').is_some_and(|(word, _)| word.eq_ignore_ascii_case(typed))
@@ -108,7 +132,7 @@ fn find<'a>(published: &[&'a str], typed: &str, may_be_short: bool) -> Result<Op
     let fitting = published.iter().copied().filter(|name| may_be_short && starts_so(name));
     match Vec::from_iter(fitting)[..] {
         [] => Ok(None),
-        [name] => Ok(Some(first_name(name))),
+        [name] => Ok(Some(name)),
         ref names => Err(Error::Request(format!("`{typed}` could be {}", names.join(" or ")))),
     }
 }

@@ -2,10 +2,9 @@
 
 use ltcb_report::Cell;
 
-use super::coders::Coder;
+use super::coders::{Coder, Role};
 use super::measurer::Measured;
 use super::method::Method;
-use super::programs::Role;
 use crate::published::Reason;
 
 /// Two builds of one program differ by about this share, as zlib does from gzip.
@@ -43,7 +42,6 @@ pub struct PaperFigure {
     pub codec: Option<String>,
     /// The program, and what measured for it.
     pub coder: Option<Coder>,
-
     /// What stood in for the data.
     pub stand_in_data: Option<String>,
     /// Why the verdict is what it is, where the figures do not show that.

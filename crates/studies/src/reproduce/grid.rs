@@ -2,8 +2,8 @@
 
 use ltcb_report::{Cell, Table};
 
+use super::coders::Role;
 use super::figure::{PaperFigure, Standing};
-use super::programs::Role;
 use crate::names::distinct;
 use crate::published::{Paper, PaperTable};
 use crate::tables::{counted, text_table};

@@ -1,8 +1,7 @@
 //! How each published figure would be measured, or why it cannot be.
 
-use super::coders::{Coder, Coders, preprocessing};
+use super::coders::{Coder, Coders, PAQ8H, preprocessing};
 use super::counts::Count;
-use super::programs::PAQ8H;
 use crate::published::{KnownFile, PaperTable};
 
 /// The original and compressed bytes of each of a method's files.
@@ -135,7 +134,7 @@ fn clean_against_raw(coder: Coder, column: &str) -> Result<Method, String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::reproduce::programs::Role;
+    use crate::reproduce::coders::Role;
 
     #[test]
     fn gzips_published_sizes_give_its_published_ratios() {

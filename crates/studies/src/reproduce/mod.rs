@@ -9,7 +9,6 @@ mod grid;
 mod measurer;
 mod method;
 mod paper_files;
-mod programs;
 mod sizes;
 mod tables;
 

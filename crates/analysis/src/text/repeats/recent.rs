@@ -88,7 +88,6 @@ fn hash_of(string: u64) -> u64 {
 
 #[cfg(test)]
 mod tests {
-
     use super::*;
 
     /// Matches by power of two of their distance: found, and true.

@@ -30,10 +30,8 @@ pub const CLAIMS: &[Claim] = &[
             let sizes = evidence.sizes(&files, &specs)?;
             let (wins, all) =
                 (sizes.iter().filter(|[compress, gzip]| gzip < compress).count(), files.len());
-            Ok((
-                10 * wins >= 9 * all,
-                format!("gzip is the smaller on {wins} of {all} different files"),
-            ))
+            let figures = format!("gzip is the smaller on {wins} of {all} different files");
+            Ok((10 * wins >= 9 * all, figures))
         },
     },
     Claim {

@@ -10,11 +10,10 @@ use ltcb_results::Direction;
 use crate::analyze::grammar::{GrammarCodec, Shape};
 use crate::error::Error;
 use crate::names::distinct;
-use crate::reproduce::coders::Coders;
+use crate::reproduce::coders::{Coders, Role};
 use crate::reproduce::counts::Count;
 use crate::reproduce::measurer::Measurer;
 use crate::reproduce::paper_files::Cleaned;
-use crate::reproduce::programs::Role;
 use crate::reproduce::sizes::Sizes;
 
 /// Why a claim has no finding.

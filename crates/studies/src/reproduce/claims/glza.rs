@@ -15,10 +15,8 @@ pub const CLAIMS: &[Claim] = &[
             let keys = ["score=most-compressive", "score=most-frequent", "score=longest-first"];
             let means @ [compressive, frequent, longest] = bpc_with(evidence, keys)?;
             let names = ["Most Compressive", "Most Frequent", "Longest First"];
-            Ok((
-                compressive < frequent.min(longest),
-                listed(&names, means, |bpc| format!("{bpc:.3} bpc")),
-            ))
+            let holds = compressive < frequent.min(longest);
+            Ok((holds, listed(&names, means, |bpc| format!("{bpc:.3} bpc"))))
         },
     },
     Claim {
@@ -46,10 +44,8 @@ pub const CLAIMS: &[Claim] = &[
         test: |evidence| {
             let [usual, others @ ..] = bpc_with(evidence, ["power=2", "power=1", "power=3"])?;
             let figures = listed(&["power 1", "power 3"], others, |bpc| percent(bpc, usual));
-            Ok((
-                others.iter().all(|bpc| change(*bpc, usual).abs() <= 0.01),
-                format!("Mean bpc: {figures}"),
-            ))
+            let holds = others.iter().all(|bpc| change(*bpc, usual).abs() <= 0.01);
+            Ok((holds, format!("Mean bpc: {figures}")))
         },
     },
     Claim {
@@ -141,10 +137,9 @@ pub const CLAIMS: &[Claim] = &[
             let figures = against(evidence, &["PPMd"])?;
             let (glza, ppmd) = (figures[0].1, figures[1].1);
             let times = glza / ppmd;
-            Ok((
-                times >= 8.0,
-                format!("GLZA {glza:.0} MB/s, and PPMd {ppmd:.1}: {times:.0} times as fast"),
-            ))
+            let figures =
+                format!("GLZA {glza:.0} MB/s, and PPMd {ppmd:.1}: {times:.0} times as fast");
+            Ok((times >= 8.0, figures))
         },
     },
     Claim {

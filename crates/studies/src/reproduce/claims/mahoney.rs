@@ -2,7 +2,7 @@
 
 use super::claim::{Claim, change, listed, percent};
 use super::evidence::{Evidence, Result};
-use crate::reproduce::programs::{PAQ8H, QUICK_MIXER};
+use crate::reproduce::coders::{PAQ8H, QUICK_MIXER};
 
 const LEXICAL: &str = "\"Lexical Analysis\"";
 const RESULTS: &str = "\"Experimental Results\"";

@@ -2,8 +2,7 @@
 
 use super::claim::{Claim, change, listed, percent};
 use super::evidence::{Evidence, Figures, Result};
-use crate::reproduce::coders::preprocessing;
-use crate::reproduce::programs::{PAQ8H, QUICK_MIXER};
+use crate::reproduce::coders::{PAQ8H, QUICK_MIXER, preprocessing};
 
 pub const CLAIMS: &[Claim] = &[
     Claim {
@@ -26,10 +25,8 @@ pub const CLAIMS: &[Claim] = &[
         test: |evidence| {
             let [prefix, others @ ..] = on_large_text(evidence, ORDERS, NEW_CODEWORDS)?;
             let figures = listed(&ORDERS[1..], others, |size| percent(size, prefix));
-            Ok((
-                others.iter().all(|size| prefix < *size),
-                format!("Against prefix order: {figures}"),
-            ))
+            let holds = others.iter().all(|size| prefix < *size);
+            Ok((holds, format!("Against prefix order: {figures}")))
         },
     },
     Claim {
