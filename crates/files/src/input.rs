@@ -4,18 +4,20 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use sha2::{Digest, Sha256};
 
 use crate::pipe::Chunks;
 
 /// A file that is ready to be measured.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Input {
     /// The corpus that it belongs to.
     pub corpus: String,
     /// Unique within the corpus, with `/` between folders.
     pub name: String,
     /// Where it is. Absolute.
+    #[serde(serialize_with = "write_path", deserialize_with = "read_path")]
     pub path: PathBuf,
     /// Its size.
     pub bytes: u64,
@@ -32,6 +34,15 @@ impl Input {
     pub fn open(&self) -> io::Result<io::Take<File>> {
         Ok(File::open(&self.path)?.take(self.bytes))
     }
+}
+
+/// Serde refuses a `Path` that is not UTF-8.
+fn write_path<S: Serializer>(path: &Path, serializer: S) -> Result<S::Ok, S::Error> {
+    path.as_os_str().serialize(serializer)
+}
+
+fn read_path<'de, D: Deserializer<'de>>(deserializer: D) -> Result<PathBuf, D::Error> {
+    std::ffi::OsString::deserialize(deserializer).map(Into::into)
 }
 
 /// The SHA-256 of some bytes, in lower-case hex.

@@ -4,19 +4,18 @@
 //! time a signal removes the temporary files, runs any [`OnInterrupt`] and ends the process.
 //! Signals belong to the whole process, so the record of them is global. A study sees only its flag.
 
-use std::io;
+use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use ltcb_files::remove_temporaries_before_exit;
 use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::low_level::signal_name;
 use signal_hook::{SigId, flag, low_level};
 
-use crate::signals;
-
 /// Read before any is caught, since that changes the answer.
-static SIGNALS: LazyLock<Vec<i32>> = LazyLock::new(signals::ending);
+static SIGNALS: LazyLock<Vec<i32>> = LazyLock::new(ending);
 static LAST_SIGNAL: LazyLock<Arc<AtomicUsize>> = LazyLock::new(Arc::default);
 /// A signal has come, and no [`CatchSignals`] has ended since.
 static IS_PENDING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
@@ -40,7 +39,7 @@ pub fn handle_signals() -> io::Result<()> {
         flag::register_usize(signal, LAST_SIGNAL.clone(), signal.unsigned_abs() as usize)?;
         flag::register(signal, IS_PENDING.clone())?;
     }
-    signals::watch(&SIGNALS, exit_if_signalled)
+    watch(&SIGNALS, exit_if_signalled)
 }
 
 /// Ends the process if a signal has come that nothing catches. A thread does so within moments, so
@@ -50,7 +49,7 @@ pub fn exit_if_signalled() {
         let is_due = handlers.catchers == 0 && IS_PENDING.load(Ordering::SeqCst);
         let Some(signal) = last_signal().filter(|_| is_due) else { return };
         remove_temporaries_before_exit();
-        signals::explain(signal);
+        explain_signal(signal);
         // A shell leaves its loop only if Ctrl-C has killed the command.
         if handlers.last_message.is_none() && [SIGINT, SIGTERM].contains(&signal) {
             let _ = low_level::emulate_default_handler(signal);
@@ -121,5 +120,60 @@ pub fn exit_status() -> Option<ExitCode> {
 
 /// Names the signal that has come, if the user may not know of it.
 pub fn explain() {
-    last_signal().into_iter().for_each(signals::explain);
+    last_signal().into_iter().for_each(explain_signal);
+}
+
+/// Those that a program may catch and carry on from. One that is ignored, as under `nohup`, or that
+/// the program around this library handles, is left out.
+#[cfg(target_os = "linux")]
+fn ending() -> Vec<i32> {
+    use signal_hook::consts::*;
+
+    /// The C library keeps the first real-time signals for itself.
+    const RESERVED: std::ops::Range<i32> = 32..if cfg!(target_env = "gnu") { 34 } else { 35 };
+    let harmless = [SIGCHLD, SIGCONT, SIGTSTP, SIGTTIN, SIGTTOU, SIGURG, SIGWINCH, SIGXFSZ];
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let mask = |name| {
+        let hex = status.lines().find_map(|line| line.strip_prefix(name));
+        hex.and_then(|hex| u128::from_str_radix(hex.trim(), 16).ok()).unwrap_or(u128::MAX)
+    };
+    let taken = mask("SigIgn:") | mask("SigCgt:");
+    let would_end = |signal: &i32| {
+        let is_excluded = harmless.contains(signal) || FORBIDDEN.contains(signal);
+        let is_default = taken >> (signal - 1) & 1 == 0;
+        [SIGINT, SIGTERM].contains(signal)
+            || is_default && !is_excluded && !RESERVED.contains(signal)
+    };
+    (1..=64).filter(would_end).collect()
+}
+
+/// Without `/proc`, it is not known which of the others are ignored.
+#[cfg(not(target_os = "linux"))]
+fn ending() -> Vec<i32> {
+    vec![signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM]
+}
+
+/// Calls `handle` on a thread of its own after each of `signals`, since the work may be blocked.
+fn watch(signals: &[i32], handle: fn()) -> io::Result<()> {
+    #[cfg(unix)]
+    let mut arrivals = signal_hook::iterator::Signals::new(signals)?;
+    let watch = move || loop {
+        handle();
+        #[cfg(unix)]
+        arrivals.wait().for_each(drop);
+        #[cfg(not(unix))]
+        std::thread::sleep(std::time::Duration::from_millis(50));
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(watch).map(drop)
+}
+
+/// Says what the shell would have said, had the signal not been caught.
+fn explain_signal(signal: i32) {
+    let cause = match signal_name(signal) {
+        Some("SIGINT" | "SIGTERM") => return,
+        Some("SIGXCPU") => "SIGXCPU: ltcb has reached its limit on CPU time (ulimit -t)".into(),
+        Some(name) => name.into(),
+        None => format!("signal {signal}"),
+    };
+    let _ = writeln!(io::stderr(), "Ended by {cause}.");
 }

@@ -11,7 +11,6 @@ mod output;
 mod progress;
 mod reading;
 mod registry;
-mod signals;
 mod streams;
 
 use std::process::ExitCode;

@@ -9,7 +9,7 @@ use ltcb_results::{
 
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
-use crate::job::protocol::{Job, VerifiedFile};
+use crate::job::protocol::Job;
 use crate::outcome::{JobOutcome, Usage};
 use crate::provenance::run_starting_now;
 use crate::spec::{Registry, Spec};
@@ -192,7 +192,7 @@ impl Plan {
     /// All that a worker needs to know of a job.
     pub(crate) fn for_worker(&self, job: JobId) -> Job {
         Job {
-            file: self.verified_file(job),
+            file: self.input(job).clone(),
             spec: self.spec_for_worker(job),
             settings: self.settings.clone(),
             shares_worker: self.shares_workers
@@ -200,11 +200,6 @@ impl Plan {
                 && self.spec(job).is_built_in(),
             single_call: None,
         }
-    }
-
-    pub(crate) fn verified_file(&self, job: JobId) -> VerifiedFile {
-        let Input { path, name, bytes, sha256, .. } = self.input(job).clone();
-        VerifiedFile { path: path.into(), name, bytes, sha256 }
     }
 }
 

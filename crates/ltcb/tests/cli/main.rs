@@ -45,6 +45,8 @@ mod run;
 mod sandbox;
 #[cfg(target_os = "linux")]
 mod signals;
+#[cfg(target_os = "linux")]
+mod slurm;
 mod suites;
 mod summary;
 mod text;

@@ -15,7 +15,7 @@ use std::env;
 use std::path::Path;
 use std::sync::Mutex;
 
-use ltcb_testkit::{Tool, needs, test_data};
+use ltcb_testkit::{needs, test_data};
 
 use self::pages::{Document, Page, Step};
 use crate::sandbox::{Ended, Sandbox};
@@ -23,42 +23,11 @@ use crate::sandbox::{Ended, Sandbox};
 /// The pages whose tables of figures are what their commands print.
 const QUOTING: [&str; 2] = ["docs/compare.md", "docs/entropy.md"];
 
+#[needs(data, gzip, zstd, compress, zpaq, xz, python3, valgrind, cc)]
 #[test]
 fn the_commands_of_the_readme_and_the_docs_succeed() {
-    follow_documents(Needs::is_nothing);
-}
-
-#[needs(data, gzip, zstd, compress, zpaq, xz, python3)]
-#[test]
-fn the_commands_of_the_pages_that_need_data_or_tools_succeed() {
-    follow_documents(|needs| !needs.is_nothing());
-}
-
-#[test]
-fn every_subcommand_has_examples() {
-    for help in pages::helps().iter().filter(|help| help.command != "ltcb") {
-        let page = help.page();
-        let shows_itself = page.commands().any(|line| line.starts_with(&help.command));
-        assert!(shows_itself, "{} has no example", page.name);
-    }
-}
-
-#[test]
-fn the_examples_of_the_subcommands_succeed() {
-    follow_examples(Needs::is_nothing);
-}
-
-#[needs(data, gzip, zstd, compress)]
-#[test]
-fn the_examples_that_need_data_or_tools_succeed() {
-    follow_examples(|needs| !needs.is_nothing());
-}
-
-fn follow_documents(is_chosen: fn(&Needs) -> bool) {
-    let mut documents = pages::documents();
+    let documents = pages::documents();
     assert!(documents.iter().flat_map(|document| document.page().steps).count() > 50);
-    documents.retain(|document| is_chosen(&Needs::of(&document.page())));
-    assert!(documents.iter().any(|document| document.page().commands().next().is_some()));
     for document in documents {
         let printed = follow(&document.page());
         if QUOTING.contains(&&*document.name) {
@@ -67,11 +36,13 @@ fn follow_documents(is_chosen: fn(&Needs) -> bool) {
     }
 }
 
-fn follow_examples(is_chosen: fn(&Needs) -> bool) {
-    let helps = pages::helps().into_iter().filter(|help| help.command != "ltcb");
-    let chosen = Vec::from_iter(helps.map(|help| help.page()).filter(|p| is_chosen(&Needs::of(p))));
-    assert!(!chosen.is_empty());
-    for page in chosen {
+#[needs(data, gzip, zstd, compress)]
+#[test]
+fn every_subcommand_has_examples_that_succeed() {
+    for help in pages::helps().iter().filter(|help| help.command != "ltcb") {
+        let page = help.page();
+        let shows_itself = page.commands().any(|line| line.starts_with(&help.command));
+        assert!(shows_itself, "{} has no example", page.name);
         follow(&page);
     }
 }
@@ -89,37 +60,12 @@ fn assert_figures_were_printed(document: &Document, printed: &str) {
     }
 }
 
-/// What a page's commands need beyond the sandbox.
-struct Needs {
-    corpora: bool,
-    tools: Vec<&'static str>,
-}
-
-impl Needs {
-    fn of(page: &Page) -> Self {
-        let lines = page.commands().map(|line| supplies::substitute(&page.name, line));
-        let script = Vec::from_iter(lines.chain([supplies::setup(&page.name).into()])).join("\n");
-        let tools = supplies::TOOLS.iter().filter(|(text, _)| script.contains(text));
-        Self {
-            corpora: supplies::REAL_DATA.iter().any(|word| script.contains(word)),
-            tools: tools.map(|(_, tool)| *tool).collect(),
-        }
-    }
-
-    fn is_nothing(&self) -> bool {
-        !self.corpora && self.tools.is_empty()
-    }
-}
-
 /// All that the page's commands print.
 fn follow(page: &Page) -> String {
-    let needs = Needs::of(page);
-    for tool in needs.tools {
-        Tool::find(tool);
-    }
     let sandbox = supplies::sandbox();
     // Other pages get an empty mirror, so that `audit` does not help itself to two corpora.
-    if needs.corpora {
+    let script = String::from_iter(page.commands().chain([supplies::setup(&page.name)]));
+    if ["canterbury", "calgary", "arnold-bell"].iter().any(|word| script.contains(word)) {
         let mirror = test_data("mirror");
         shell(&sandbox, page, &format!("ln -s '{}'/* \"$LTCB_MIRROR\"", mirror.display()));
     }

@@ -9,7 +9,7 @@ use std::time::Instant;
 use ltcb_corpus::Input;
 use serde::{Deserialize, Serialize};
 
-use super::content::Dictionary;
+use super::Dictionary;
 use super::training::{Training, check_count, distinct_files};
 
 /// Each dictionary sees four fifths of the files, so it is nearly as good as one that sees them all.

@@ -1,9 +1,50 @@
 //! The bytes that a compressor and its decompressor both know beforehand.
 
-mod content;
 mod folds;
 mod training;
 
-pub use content::Dictionary;
+use std::sync::Arc;
+
 pub use folds::{Folds, FoldsCache};
+use serde::{Deserialize, Serialize};
 pub use training::{Training, train};
+
+use crate::resource::Resource;
+
+/// In a form that can be sent to a worker or a cluster's node.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Dictionary {
+    Given(Resource),
+    Trained { hex: String, seconds: f64 },
+}
+
+impl Dictionary {
+    pub fn bytes(&self) -> u64 {
+        match self {
+            Self::Given(file) => file.bytes,
+            Self::Trained { hex, .. } => hex.len() as u64 / 2,
+        }
+    }
+
+    pub fn file(&self) -> Option<&Resource> {
+        match self {
+            Self::Given(file) => Some(file),
+            Self::Trained { .. } => None,
+        }
+    }
+
+    pub fn training_seconds(&self) -> Option<f64> {
+        match self {
+            Self::Given(_) => None,
+            Self::Trained { seconds, .. } => Some(*seconds),
+        }
+    }
+
+    pub fn read(&self) -> Result<Arc<[u8]>, String> {
+        let bytes = match self {
+            Self::Given(file) => file.read(),
+            Self::Trained { hex, .. } => hex::decode(hex).map_err(|error| error.to_string()),
+        };
+        bytes.map(Arc::from)
+    }
+}

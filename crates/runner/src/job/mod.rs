@@ -9,7 +9,6 @@ mod pauses;
 pub mod process;
 mod proof;
 pub mod protocol;
-mod single_call;
 mod spread;
 pub mod supervisor;
 pub mod suspension;

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
 
+use ltcb_corpus::Input;
 use ltcb_results::{Direction, Settings};
 use serde::{Deserialize, Serialize};
 
@@ -38,20 +39,9 @@ pub enum Request {
     Count(Box<Job>, OsString),
 }
 
-/// A file as the plan verified it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct VerifiedFile {
-    /// Not a `PathBuf`, which serde refuses unless it is UTF-8.
-    pub path: OsString,
-    /// Its name in its corpus.
-    pub name: String,
-    pub bytes: u64,
-    pub sha256: String,
-}
-
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Job {
-    pub file: VerifiedFile,
+    pub file: Input,
     pub spec: Spec,
     pub settings: Settings,
     /// Whether its process may have served other jobs, so that its peak memory is not its own.
@@ -62,7 +52,7 @@ pub struct Job {
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Load {
-    pub files: Vec<VerifiedFile>,
+    pub files: Vec<Input>,
     /// For each file, of what its proof compressed it to.
     pub checksums: Vec<u32>,
     /// How many threads to spread each pass over.

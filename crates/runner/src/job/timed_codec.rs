@@ -4,11 +4,12 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use ltcb_codec::Codec;
+use ltcb_corpus::Input;
 use ltcb_results::{Direction, Settings, Status};
 
 use super::buffers::Buffers;
 use super::pauses::PauseWatch;
-use super::protocol::{Message, PassPlan, VerifiedFile};
+use super::protocol::{Message, PassPlan};
 use super::spread;
 use super::turn::Pass;
 use crate::clock;
@@ -79,10 +80,10 @@ impl<'a> TimedCodec<'a> {
         Self { spread: threads.max(1), ..self }
     }
 
-    pub fn add_file(&mut self, file: &VerifiedFile, bytes: Vec<u8>) {
+    pub fn add_file(&mut self, file: &Input, bytes: Vec<u8>) {
         // What a transform writes is no longer of the file's type.
         let name = if self.spec.is_lone_program() { file.name.clone() } else { String::new() };
-        self.originals.push(Original { name, path: file.path.clone().into() });
+        self.originals.push(Original { name, path: file.path.clone() });
         let is_library = self.spec.library().is_some();
         let new = if self.spread > 1 { Buffers::unstaged } else { Buffers::new };
         let mut buffers = new(bytes, self.settings.block_size);
@@ -95,6 +96,12 @@ impl<'a> TimedCodec<'a> {
         let last_stage = self.program.clone().map(|program| Box::new(program) as _);
         let built = self.context.registry.build_with_program(&self.spec, last_stage);
         built.map_err(|error| Failure::new(Status::Failed, error.to_string()))
+    }
+
+    /// The failure of a call that returned `error`.
+    pub fn failure(&self, direction: Direction, error: &ltcb_codec::Error) -> Failure {
+        let cause = self.program.as_ref().and_then(|program| program.take_usage().failure);
+        Failure::of_call(direction, error, cause)
     }
 
     /// Frees what the compressor keeps between calls.
@@ -212,11 +219,14 @@ impl<'a> TimedCodec<'a> {
         self.program.iter().for_each(|program| program.select(&self.originals[first]));
 
         let (stopwatch, mut in_calls) = (Stopwatch::start(), Duration::ZERO);
-        for (index, file) in self.files.iter_mut().enumerate().skip(first) {
-            let wall = time_file(codec, pass, index, file).map_err(|error| {
-                let cause = self.program.as_ref().and_then(|program| program.take_usage().failure);
-                Failure::of_call(pass.direction, &error, cause).on_file(index)
-            })?;
+        for index in first..self.files.len() {
+            pass.announce(Message::CallBegan(index));
+            let wall = match pass.direction {
+                Direction::Compress => self.files[index].compress(codec, pass.calls),
+                Direction::Decompress => self.files[index].decompress(codec, pass.calls),
+            };
+            pass.announce(Message::CallEnded);
+            let wall = wall.map_err(|error| self.failure(pass.direction, &error).on_file(index))?;
             times.push(Elapsed { wall, ..Elapsed::default() });
             in_calls += wall;
             if in_calls >= MAX_SHARED_READING || self.program.is_some() {
@@ -250,21 +260,6 @@ fn share_reading(whole: Elapsed, times: &mut [Elapsed]) {
         own => whole.cpu.div_duration_f64(own.max(MIN_CPU_READING)),
     };
     times.iter_mut().for_each(|time| time.cpu = (time.wall - time.queued).mul_f64(cpu_share));
-}
-
-fn time_file(
-    codec: &dyn Codec,
-    pass: PassPlan,
-    index: usize,
-    file: &mut Buffers,
-) -> ltcb_codec::Result<Duration> {
-    pass.announce(Message::CallBegan(index));
-    let wall = match pass.direction {
-        Direction::Compress => file.compress(codec, pass.calls),
-        Direction::Decompress => file.decompress(codec, pass.calls),
-    };
-    pass.announce(Message::CallEnded);
-    wall
 }
 
 #[cfg(test)]

@@ -6,15 +6,16 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::{panic, process, thread};
 
+use ltcb_corpus::Input;
 use ltcb_results::{Direction, Settings, Status};
 
 use super::buffers::Buffers;
 use super::pauses::PauseWatch;
-use super::protocol::{Job, Load, Message, Reply, Request, Turn, VerifiedFile};
+use super::proof;
+use super::protocol::{Job, Load, Message, Reply, Request, SingleCall, Turn};
 use super::timed_codec::{Context, TimedCodec};
 use super::turn::Sampler;
-use super::{proof, single_call};
-use crate::outcome::{Failure, FileFailure};
+use crate::outcome::{Failure, FileFailure, Measurement};
 use crate::program::Program;
 use crate::spec::{Registry, Spec};
 use crate::{count, library, os};
@@ -109,9 +110,8 @@ impl<'a> State<'a> {
     fn run(&mut self, job: Job) -> Result<Reply, FileFailure> {
         let mut codec = self.open(job.spec, job.settings)?;
         if let Some(call) = &job.single_call {
-            let (built, input) = (codec.build()?, load(&job.file)?);
-            let (program, scratch) = (codec.program.as_ref(), self.context.scratch);
-            return Ok(Reply::Measured(single_call::run(call, &*built, program, &input, scratch)?));
+            self.call_once(call, &codec, &job.file)?;
+            return Ok(Reply::Measured(Measurement::default()));
         }
         let (limit, block_size) = (codec.build()?.input_limit(), codec.settings.block_size);
         if job.file.bytes.min(block_size.unwrap_or(u64::MAX)) > limit {
@@ -124,6 +124,23 @@ impl<'a> State<'a> {
         check_program_is_unchanged(&codec.spec)?;
         self.codec = (!job.shares_worker).then_some(codec);
         Ok(Reply::Measured(outcome?))
+    }
+
+    fn call_once(&self, call: &SingleCall, of: &TimedCodec, file: &Input) -> Result<(), Failure> {
+        let transient = |error: io::Error| Failure::transient(error.to_string());
+        let (codec, input, mut output) = (of.build()?, load(file)?, Vec::new());
+        let mut file = File::create(&call.output).map_err(transient)?;
+        if let Some(sandbox) = &call.sandbox {
+            sandbox.enter(self.context.scratch).map_err(transient)?;
+        }
+        Message::CallBegan(0).send();
+        let (direction, called) = match call.restore_limit {
+            Some(limit) => (Direction::Decompress, codec.decompress(&input, &mut output, limit)),
+            None => (Direction::Compress, codec.compress(&input, &mut output)),
+        };
+        Message::CallEnded.send();
+        called.map_err(|error| of.failure(direction, &error))?;
+        file.write_all(&output).map_err(transient)
     }
 
     fn load(&mut self, request: Load) -> Result<Reply, FileFailure> {
@@ -225,9 +242,8 @@ fn check_program_is_unchanged(spec: &Spec) -> Result<(), Failure> {
 }
 
 /// Reads the bytes that the plan verified, and makes sure of them. A log may have grown since.
-fn load(file: &VerifiedFile) -> Result<Vec<u8>, Failure> {
-    let path = Path::new(&file.path);
-    let mut input = Vec::new();
+fn load(file: &Input) -> Result<Vec<u8>, Failure> {
+    let (path, mut input) = (&file.path, Vec::new());
     if !usize::try_from(file.bytes).is_ok_and(|bytes| input.try_reserve_exact(bytes).is_ok()) {
         return Err(Failure::new(Status::OutOfMemory, "the file does not fit in memory"));
     }

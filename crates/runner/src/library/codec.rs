@@ -9,7 +9,7 @@ use std::sync::{Mutex, PoisonError};
 
 use ltcb_codec::{Codec, Error, Result};
 
-use super::definition::Library;
+use super::Library;
 use super::exports::{self, Contexts, Exports};
 
 pub const GUARD_BYTES: usize = 128;

@@ -10,7 +10,7 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use super::definition::{Description, Keys};
+use super::{Description, Keys};
 
 const MAX_VERSION: usize = 200;
 

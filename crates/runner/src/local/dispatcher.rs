@@ -4,13 +4,11 @@ use std::collections::VecDeque;
 
 use ltcb_results::Status;
 
-use super::descriptors::DescriptorBudget;
-use super::memory::MemoryBudget;
+use super::budget::{DescriptorBudget, MemoryBudget};
 use super::pool::Pool;
 use super::rows::Reporter;
 use crate::error::Result;
 use crate::executor::Progress;
-use crate::job::process::ShouldStop;
 use crate::job::supervisor::Proof;
 use crate::plan::{JobId, Plan};
 use crate::rounds::{Group, Layout, ROUNDS};
@@ -19,8 +17,6 @@ pub struct Dispatcher<'a, 'scope, 'env> {
     plan: &'a Plan,
     layout: &'a Layout<'a>,
     at_once: usize,
-    /// Whether that is fewer than were asked for.
-    lacks_descriptors: bool,
     pool: Pool<'scope, 'env>,
     reporter: Reporter<'a>,
     memory: MemoryBudget<'a>,
@@ -30,38 +26,35 @@ pub struct Dispatcher<'a, 'scope, 'env> {
 }
 
 impl<'a, 'scope, 'env> Dispatcher<'a, 'scope, 'env> {
-    pub fn new(
+    pub fn run(
         plan: &'a Plan,
         layout: &'a Layout<'a>,
-        at_once: usize,
+        jobs: &[JobId],
+        wanted_at_once: usize,
         pool: Pool<'scope, 'env>,
-        reporter: Reporter<'a>,
-    ) -> Self {
-        let memory = MemoryBudget::new(plan);
-        let descriptors = DescriptorBudget::new(at_once, !plan.settings().size_only);
-        let group = Group::new(plan, layout, memory.available_bytes(), descriptors.waiting);
-        let (lacks_descriptors, at_once) = (descriptors.at_once < at_once, descriptors.at_once);
-        let waiting = VecDeque::new();
-        Self { plan, layout, at_once, lacks_descriptors, pool, reporter, memory, waiting, group }
+        mut reporter: Reporter<'a>,
+    ) -> Result<()> {
+        let (memory, is_timed) = (MemoryBudget::new(plan), !plan.settings().size_only);
+        let DescriptorBudget { at_once, waiting } = DescriptorBudget::new(wanted_at_once, is_timed);
+        if at_once < wanted_at_once.min(jobs.len()) {
+            let reason = "to stay within the limit on open files (ulimit -n)";
+            reporter.tell(Progress::Notice(format!("jobs at once: {at_once}, {reason}")))?;
+        }
+        let group = Group::new(layout, memory.available_bytes(), waiting);
+        let waiting = if is_timed { layout.order(jobs) } else { jobs.into() }.into();
+        Self { plan, layout, at_once, pool, reporter, memory, waiting, group }.finish()
     }
 
-    pub fn run(mut self, jobs: &[JobId], should_stop: ShouldStop<'_>) -> Result<()> {
-        self.waiting = if self.is_timed() { self.layout.order(jobs) } else { jobs.into() }.into();
-        if self.lacks_descriptors && jobs.len() > self.at_once {
-            let most = self.at_once;
-            let notice =
-                format!("jobs at once: {most}, to stay within the limit on open files (ulimit -n)");
-            self.reporter.tell(Progress::Notice(notice))?;
-        }
+    fn finish(mut self) -> Result<()> {
         loop {
             self.start_proofs()?;
-            if self.pool.running() > 0 {
+            if self.pool.running > 0 {
                 let (job, proof) = self.pool.finish_one()?;
                 self.accept(job, proof)?;
             } else if self.group.is_empty() {
                 return Ok(());
             } else {
-                self.time_group(should_stop)?;
+                self.time_group()?;
             }
         }
     }
@@ -71,7 +64,7 @@ impl<'a, 'scope, 'env> Dispatcher<'a, 'scope, 'env> {
     }
 
     fn start_proofs(&mut self) -> Result<()> {
-        while self.pool.running() < self.at_once
+        while self.pool.running < self.at_once
             && let Some(job) = self.waiting.pop_front_if(|job| {
                 self.group.has_room_for(*job, self.memory.estimate(*job))
                     && self.memory.try_reserve(*job)
@@ -112,9 +105,9 @@ impl<'a, 'scope, 'env> Dispatcher<'a, 'scope, 'env> {
         }
     }
 
-    fn time_group(&mut self, should_stop: ShouldStop<'_>) -> Result<()> {
+    fn time_group(&mut self) -> Result<()> {
         let reporter = &mut self.reporter;
-        self.group.time(self.at_once, should_stop, |ended, next_round| {
+        self.group.time(self.at_once, self.pool.should_stop, |ended, next_round| {
             ended.into_iter().try_for_each(|timed| reporter.finish_timed(timed))?;
             next_round
                 .map_or(Ok(()), |number| reporter.tell(Progress::Round { number, of: ROUNDS }))

@@ -1,8 +1,7 @@
 //! Runs a plan on this machine.
 
-mod descriptors;
+mod budget;
 mod dispatcher;
-mod memory;
 mod pool;
 mod rows;
 
@@ -38,10 +37,9 @@ impl Executor for Local {
         let should_stop = || stop.load(Ordering::Relaxed) || has_ended.load(Ordering::Relaxed);
         thread::scope(|scope| {
             let pool = Pool::new(scope, &should_stop);
-            let (layout, reporter) =
-                (Layout::new(plan, jobs), Reporter::new(plan, jobs, on_progress));
-            let dispatched =
-                Dispatcher::new(plan, &layout, at_once, pool, reporter).run(jobs, &should_stop);
+            let reporter = Reporter::new(plan, jobs, on_progress);
+            let layout = Layout::new(plan, jobs);
+            let dispatched = Dispatcher::run(plan, &layout, jobs, at_once, pool, reporter);
             has_ended.store(true, Ordering::Relaxed);
             dispatched
         })

@@ -17,9 +17,9 @@ type Finished = (JobId, Result<Proof>, ThreadHandle);
 
 pub struct Pool<'scope, 'env> {
     scope: &'scope Scope<'scope, 'env>,
-    should_stop: ShouldStop<'scope>,
+    pub should_stop: ShouldStop<'scope>,
     idle: Vec<ThreadHandle>,
-    running: usize,
+    pub running: usize,
     report: Sender<Finished>,
     finished: Receiver<Finished>,
 }
@@ -28,10 +28,6 @@ impl<'scope, 'env> Pool<'scope, 'env> {
     pub fn new(scope: &'scope Scope<'scope, 'env>, should_stop: ShouldStop<'scope>) -> Self {
         let (report, finished) = mpsc::channel();
         Self { scope, should_stop, idle: Vec::new(), running: 0, report, finished }
-    }
-
-    pub fn running(&self) -> usize {
-        self.running
     }
 
     pub fn start(&mut self, id: JobId, job: Job) -> Result<()> {

@@ -7,11 +7,11 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::{io, thread};
 
-use ltcb_results::Settings;
+use ltcb_results::{FileInfo, Settings};
 
 use crate::error::{Error, Result};
 use crate::job::process::temporary_folder;
-use crate::job::protocol::{Job, Sandbox, SingleCall, VerifiedFile};
+use crate::job::protocol::{Job, Sandbox, SingleCall};
 use crate::job::supervisor::supervise;
 use crate::library::Library;
 use crate::program::Program;
@@ -84,9 +84,9 @@ impl<'a> Probe<'a> {
         let (path, output) = (folder.path().join("in"), folder.path().join("out"));
         fs::write(&path, input).map_err(Error::io("write a temporary file"))?;
         let sandbox = (access == Access::Confined).then(|| self.sandbox.clone());
-        let (bytes, sha256) = (input.len() as u64, ltcb_files::sha256_hex(input));
+        let file = FileInfo::new("", "", input.len() as u64, &ltcb_files::sha256_hex(input));
         let job = Job {
-            file: VerifiedFile { path: path.into(), name: String::new(), bytes, sha256 },
+            file: file.into_input(path),
             spec: self.spec.clone(),
             settings: self.settings.clone(),
             shares_worker: false,

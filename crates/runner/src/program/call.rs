@@ -11,9 +11,9 @@ use ltcb_codec::Result;
 use super::command::{CommandLine, INPUT, OUTPUT};
 use super::definition::Program;
 use super::launcher::{self, Launch, ProgramFailure, Report};
+use super::names;
 use super::stderr_tail::{of_log, stderr_tail};
 use super::workspace::Workspace;
-use super::{names, platform};
 use crate::os;
 use crate::outcome::Cause;
 
@@ -86,7 +86,7 @@ impl Call<'_> {
         // On an error the launcher is left running: the job ends, and its process group with it.
         pipe.take(launch.max_output_bytes.saturating_add(1)).read_to_end(stdout)?;
         if stdout.len() as u64 > launch.max_output_bytes {
-            platform::kill_descendants();
+            os::kill_descendants();
             return Err(ltcb_codec::Error::OutputTooLarge { limit: self.limit });
         }
         let ended = child.wait_with_output()?;

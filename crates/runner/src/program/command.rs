@@ -147,14 +147,14 @@ fn after_leading_cd(mut text: &str, mut base: PathBuf) -> Result<(PathBuf, &str)
 /// Code may look for other files beside its own, so each word that is a path gets the real one.
 fn plain_words(typed: Vec<String>, search: &mut Search) -> Result<Vec<Word>, String> {
     let (name, arguments) = typed.split_first().ok_or("a command is empty")?;
-    let mut words = vec![match executable(name, search.base()) {
+    let mut words = vec![match executable(name, &search.base) {
         Some(path) => {
             search.add_executable(name, &path);
             Word::File(path.into())
         }
         // A spec may fill it in, or it is the call's own input.
         None if name.contains('{') => Word::Text(name.clone()),
-        None => return Err(missing_message(name, search.base())),
+        None => return Err(missing_message(name, &search.base)),
     }];
     for (previous, word) in typed.iter().zip(arguments) {
         // Only what looks like a path: the `c` of `mine c {in}` may mean anything.

@@ -16,7 +16,6 @@ use std::time::{Duration, Instant};
 use ltcb_codec::format_size;
 use serde::{Deserialize, Serialize};
 
-use super::platform;
 use super::workspace::files_under;
 use crate::elapsed::{Elapsed, is_one_threads};
 use crate::outcome::Cause;
@@ -102,7 +101,7 @@ pub fn serve(arguments: &[OsString]) -> io::Result<()> {
 fn is_shortage(error: &io::Error) -> bool {
     use io::ErrorKind::{OutOfMemory, QuotaExceeded, StorageFull, WouldBlock};
     matches!(error.kind(), OutOfMemory | QuotaExceeded | StorageFull | WouldBlock)
-        || platform::lacks_descriptors(error)
+        || os::lacks_descriptors(error)
 }
 
 /// Leaves this thread on the program's last core, whose clock is the one to probe.
@@ -127,8 +126,8 @@ impl Launch {
         }
         command.args(arguments).stderr(log);
         os::exclude_own_pages(&mut command);
-        platform::leave_terminal();
-        platform::adopt_orphans();
+        os::leave_terminal();
+        os::adopt_orphans();
 
         thread::scope(|scope| {
             let (running, ended) = mpsc::channel::<()>();
@@ -144,7 +143,7 @@ impl Launch {
             let (ran, hertz) = if self.is_timed { clock::during(run) } else { (run(), None) };
             drop(running);
             let excess = watch.join().ok().flatten();
-            platform::end_descendants();
+            os::end_descendants();
 
             let (status, report) = ran?;
             let failure = excess.or_else(|| (!status.success()).then(|| self.failure(status)));
@@ -153,7 +152,7 @@ impl Launch {
     }
 
     fn failure(&self, status: ExitStatus) -> ProgramFailure {
-        let signal = platform::signal_behind(status).filter(|_| self.runs_shell);
+        let signal = os::signal_behind(status).filter(|_| self.runs_shell);
         let description = match signal {
             Some(signal) => format!("ended with {status}, which is how a shell reports {signal}"),
             None => format!("ended with {status}"),
@@ -167,7 +166,7 @@ impl Launch {
         while ended.recv_timeout(tick) == Err(RecvTimeoutError::Timeout) {
             let start = Instant::now();
             if let Some(excess) = self.excess() {
-                platform::kill_descendants();
+                os::kill_descendants();
                 return Some(excess);
             }
             tick = (start.elapsed() * WORK_PER_MEASUREMENT).clamp(TICK, 20 * TICK);
@@ -176,8 +175,7 @@ impl Launch {
     }
 
     fn excess(&self) -> Option<ProgramFailure> {
-        let bytes =
-            |path: &OsString| fs::metadata(path).map_or(0, |file| platform::bytes_on_disk(&file));
+        let bytes = |path: &OsString| fs::metadata(path).map_or(0, |file| os::bytes_on_disk(&file));
         let files = files_under(self.folder.as_ref()).map(|file| bytes(&file.into()));
         let total = bytes(&self.log) + files.sum::<u64>();
         let description = if bytes(&self.output) > self.max_output_bytes {

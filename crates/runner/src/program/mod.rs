@@ -17,11 +17,7 @@ mod named;
 mod names;
 mod output;
 mod parameters;
-#[cfg_attr(unix, path = "unix.rs")]
-#[cfg_attr(not(unix), path = "not_unix.rs")]
-mod platform;
 mod stderr_tail;
-mod version;
 mod workspace;
 
 pub(crate) use codec::ProgramCodec;

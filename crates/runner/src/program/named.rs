@@ -46,7 +46,7 @@ pub struct Named {
 }
 
 pub struct Search {
-    base: PathBuf,
+    pub base: PathBuf,
     found: Named,
     provided: BTreeMap<PathBuf, PathBuf>,
     /// What follows a `>`, which the program makes for itself.
@@ -64,10 +64,6 @@ impl Search {
             Self { base: base.into(), found, provided, written, scripts, scripts_read };
         commands.iter().for_each(|command| search.note_written(command));
         search
-    }
-
-    pub fn base(&self) -> &Path {
-        &self.base
     }
 
     pub fn finish(mut self) -> Named {

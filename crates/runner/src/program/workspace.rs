@@ -10,7 +10,7 @@ use std::time::{Duration, SystemTime};
 use tempfile::TempDir;
 
 use super::named::{is_code, is_executable};
-use super::platform;
+use crate::os;
 
 /// The start of the year 2000, which every archive format can store.
 const FIXED_TIME: Duration = Duration::from_secs(946_684_800);
@@ -61,7 +61,7 @@ impl Workspace {
                     write_with_fixed_attributes(&path, &bytes)?;
                     room -= metadata.len();
                 }
-                None => platform::link(source, &path)?,
+                None => os::link(source, &path)?,
             }
             given.insert(relative.into());
         }
@@ -112,7 +112,7 @@ impl Drop for Workspace {
     fn drop(&mut self) {
         // A folder that an archiver extracted may be closed to writing, and so to removal.
         if fs::remove_dir_all(self.root.path()).is_err() {
-            platform::open_folders(self.root.path());
+            os::open_folders(self.root.path());
         }
     }
 }
@@ -130,7 +130,7 @@ fn write_with_fixed_attributes(path: &Path, bytes: &[u8]) -> io::Result<()> {
 }
 
 fn fix_attributes(file: &File, mode: u32) -> io::Result<()> {
-    platform::set_mode(file, mode);
+    os::set_mode(file, mode);
     let time = SystemTime::UNIX_EPOCH + FIXED_TIME;
     file.set_times(FileTimes::new().set_modified(time).set_accessed(time))
 }

@@ -12,7 +12,7 @@ use crate::error::{Error, Result};
 use crate::job::process::{ShouldStop, Worker};
 use crate::job::turn::typical_clock;
 use crate::outcome::Measurement;
-use crate::plan::{JobId, Plan};
+use crate::plan::JobId;
 
 /// Each has a process and two descriptors.
 const MAX_WORKLOADS: usize = 100;
@@ -33,7 +33,6 @@ struct Proved {
 }
 
 pub struct Group<'a> {
-    plan: &'a Plan,
     layout: &'a Layout<'a>,
     available_bytes: u64,
     max_workloads: usize,
@@ -47,24 +46,10 @@ pub struct Group<'a> {
 
 impl<'a> Group<'a> {
     /// There are descriptors for `max_workers`.
-    pub fn new(
-        plan: &'a Plan,
-        layout: &'a Layout<'a>,
-        available_bytes: u64,
-        max_workers: usize,
-    ) -> Self {
+    pub fn new(layout: &'a Layout<'a>, available_bytes: u64, max_workers: usize) -> Self {
         let max_workloads = max_workers.min(MAX_WORKLOADS);
         let (proved, proof_seconds, last_started, hertz) = Default::default();
-        Self {
-            plan,
-            layout,
-            available_bytes,
-            max_workloads,
-            proved,
-            proof_seconds,
-            last_started,
-            hertz,
-        }
+        Self { layout, available_bytes, max_workloads, proved, proof_seconds, last_started, hertz }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -82,10 +67,13 @@ impl<'a> Group<'a> {
             return true;
         }
         // A new set of files needs room for all its codecs, which should share their rounds.
-        let (workloads, parts) =
-            if workload.set == last_workload.set { (1, 1) } else { (self.plan.specs.len(), 2) };
+        let (workloads, parts) = if workload.set == last_workload.set {
+            (1, 1)
+        } else {
+            (self.layout.plan.specs.len(), 2)
+        };
         let held_bytes = self.held_bytes();
-        self.plan.input(job).corpus == self.plan.input(last).corpus
+        self.layout.plan.input(job).corpus == self.layout.plan.input(last).corpus
             && self.proved.len() + workloads <= self.max_workloads
             && self.proof_seconds < MAX_PROOF_SECONDS / parts as f64
             && held_bytes < self.available_bytes / MAX_SHARE_OF_MEMORY / parts
@@ -106,12 +94,12 @@ impl<'a> Group<'a> {
     pub fn add(&mut self, job: JobId, proof: Measurement, worker: Option<Worker>) {
         self.proof_seconds += proof.seconds();
         let proved = self.proved.entry(self.layout.workload_of(job)).or_default();
-        proved.file_bytes += self.plan.input(job).bytes;
-        let threads = self.plan.settings().threads.unwrap_or(1) as u64;
+        proved.file_bytes += self.layout.plan.input(job).bytes;
+        let threads = self.layout.plan.settings().threads.unwrap_or(1) as u64;
         let peaks = proof.usage.map(|usage| usage.peak_bytes);
         proved.peak_bytes =
             proved.peak_bytes.max(peaks.into_iter().flatten().sum::<u64>() * threads);
-        let is_spread = self.plan.threads_for([job].into_iter()) > 1;
+        let is_spread = self.layout.plan.threads_for([job].into_iter()) > 1;
         proved.worker = worker.filter(|_| self.layout.is_alone_in_its_set(job) && !is_spread);
         proved.worker.iter_mut().for_each(Worker::wait);
         proved.jobs.push((job, proof));
@@ -129,11 +117,11 @@ impl<'a> Group<'a> {
         let proved = std::mem::take(&mut self.proved).into_values();
         let mut workloads = Vec::from_iter(proved.map(|Proved { mut jobs, worker, .. }| {
             jobs.sort_by_key(|(job, _)| *job);
-            Workload::new(self.plan, jobs, worker)
+            Workload::new(self.layout.plan, jobs, worker)
         }));
         let mut ended = Vec::new();
         for round in 1..=ROUNDS + EXTRA_ROUNDS {
-            let all = || workloads.iter().flat_map(Workload::series);
+            let all = || workloads.iter().flat_map(|one| &one.series);
             let usual: Duration = all().map(Series::usual_time).sum();
             let extra: Duration = all().map(Series::extra_time).sum();
             if round > ROUNDS && extra >= usual.mul_f64(MAX_SHARE_OF_EXTRA_ROUNDS) {
@@ -142,7 +130,7 @@ impl<'a> Group<'a> {
             report(ended, Some(round.min(ROUNDS)))?;
             ended = take_turns(&mut workloads, round, at_once, should_stop)?;
         }
-        let times = workloads.iter().flat_map(Workload::series).flat_map(Series::times);
+        let times = workloads.iter().flat_map(|one| &one.series).flat_map(Series::times);
         self.hertz = self.hertz.or(typical_clock(times));
         ended.extend(workloads.into_iter().flat_map(|workload| workload.finish(self.hertz)));
         report(ended, None)

@@ -46,7 +46,7 @@ pub struct WorkloadId {
 }
 
 pub struct Layout<'a> {
-    plan: &'a Plan,
+    pub plan: &'a Plan,
     set_of_input: HashMap<usize, usize>,
     /// The inputs of each set, the largest first.
     sets: Vec<Vec<usize>>,

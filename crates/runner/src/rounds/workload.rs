@@ -39,7 +39,7 @@ pub struct Workload<'a> {
     /// All of one spec, with their proofs. A job that fails leaves.
     jobs: Vec<(JobId, Measurement)>,
     /// By direction.
-    series: [Series; 2],
+    pub series: [Series; 2],
     worker: Option<ActiveWorker>,
     /// A failure on an unknown file. Calls are announced from then on, to see where it comes again.
     unplaced_failure: Option<Failure>,
@@ -92,10 +92,6 @@ impl<'a> Workload<'a> {
             }
         }
         Ok(failed)
-    }
-
-    pub fn series(&self) -> &[Series; 2] {
-        &self.series
     }
 
     /// Ends its worker, and gives the times of the jobs that are left, with steady ones at `hertz`.
@@ -151,7 +147,7 @@ impl<'a> Workload<'a> {
         let active = match &mut self.worker {
             Some(active) => active,
             None => {
-                let files = self.jobs.iter().map(|(job, _)| self.plan.verified_file(*job));
+                let files = self.jobs.iter().map(|(job, _)| self.plan.input(*job).clone());
                 let checksums = self.jobs.iter().map(|(_, proof)| proof.checksum).collect();
                 let spec = self.plan.spec_for_worker(self.jobs[0].0);
                 let mut worker = Worker::start(&spec, false)?;

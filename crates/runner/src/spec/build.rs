@@ -5,7 +5,7 @@ use ltcb_corpus::Input;
 use ltcb_results::RunDescription;
 
 use super::registry::Registry;
-use super::resolved::{Kind, Spec};
+use super::{Kind, Spec};
 use crate::dictionary::{FoldsCache, Training};
 use crate::error::{Error, Result};
 use crate::library::LibraryCodec;

@@ -5,7 +5,7 @@ use ltcb_results::{CodecChoice, RunDescription, Settings};
 
 use super::groups;
 use super::registry::Registry;
-use super::resolved::{Kind, Spec};
+use super::{Kind, Spec};
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
 use crate::job::supervisor::describe;

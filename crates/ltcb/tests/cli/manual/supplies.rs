@@ -14,7 +14,7 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("docs/reproduce.md", "mahoney-models", "mahoney-models --stand-in book.txt"),
     ("docs/dictionaries.md", "ltcb corpus fetch text8", "ltcb corpus fetch sample"),
     ("docs/dictionaries.md", "\"$(ltcb corpus path text8)/text8\"", "book.txt"),
-    // No cluster. `tests/slurm.rs` has one.
+    // No cluster. `slurm.rs` has one.
     ("docs/long-runs.md", "--executor slurm", "--executor slurm --dry-run"),
     ("ltcb run --help", "--executor slurm", "--executor slurm --dry-run"),
     // Too slow: a timed job makes several passes.
@@ -29,6 +29,7 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("ltcb run --help", "zstd:1..19", "zstd:1..3"),
     ("README.md", "ltcb run$", "ltcb run --codec lz4"),
     ("ltcb run --help", "ltcb run$", "ltcb run book.txt --size-only"),
+    ("README.md", "--update --corpus canterbury", "--update --path book.txt"),
     // Too slow: a search takes its budget.
     ("README.md", "100MB/s", "1MB/s --budget 1"),
     ("docs/recommend.md", "100MB/s", "1MB/s --budget 1"),
@@ -76,22 +77,6 @@ const SETUPS: &[(&str, &str)] = &[
          ltcb check a.json --baseline baseline.json --update --history history.jsonl --commit first",
     ),
     ("ltcb represent --help", "ltcb run my-files/ --size-only --codec gzip --out results.json"),
-];
-
-/// A page whose commands have one of these words needs the real corpora.
-pub const REAL_DATA: [&str; 3] = ["canterbury", "calgary", "arnold-bell"];
-
-/// A page whose commands have this text needs that program.
-pub const TOOLS: [(&str, &str); 9] = [
-    ("--count", "valgrind"),
-    ("cc -O2", "cc"),
-    ("zpaq", "zpaq"),
-    ("'xz ", "xz"),
-    ("'python3 ", "python3"),
-    ("./mine", "gzip"),
-    ("'gzip ", "gzip"),
-    ("'zstd ", "zstd"),
-    ("'compress ", "compress"),
 ];
 
 pub fn sandbox() -> Sandbox {

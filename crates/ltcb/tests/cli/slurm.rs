@@ -2,20 +2,14 @@
 //!
 //! The one test starts itself again under `slurm-local`, so that all its stories share a cluster.
 
-#![cfg(target_os = "linux")]
-#![allow(clippy::unwrap_used)]
-
-#[allow(dead_code, reason = "the other test binary uses the rest")]
-#[path = "cli/sandbox.rs"]
-mod sandbox;
-
 use std::collections::BTreeSet;
 use std::env;
 use std::fs::{self, File};
 use std::process::Command;
 
 use ltcb_testkit::{needs, test_data};
-use sandbox::{Ended, Run, Sandbox, finish, is_running, signal, wait_until};
+
+use crate::sandbox::{Ended, Run, Sandbox, finish, is_running, signal, wait_until};
 
 const IN_CLUSTER: &str = "LTCB_TEST_IN_CLUSTER";
 const SLURM: &str = "--executor slurm --out results.json --format csv";
