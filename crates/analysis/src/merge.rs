@@ -126,7 +126,7 @@ impl Merged {
     /// mixture of machines or of statistics.
     pub fn check_machines(&mut self, mix: bool) {
         let conditions = self.results.conditions();
-        match conditions.compare_within(Quantity::Times) {
+        match conditions.compare(&conditions, Quantity::Times) {
             Comparability::No(mismatch) if !mix => {
                 self.warnings.push(format!(
                     "Times are left out, because they come from {mismatch}. \

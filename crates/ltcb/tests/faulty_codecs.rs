@@ -222,7 +222,7 @@ fn main() -> ExitCode {
     if env::var_os(AS_LTCB).is_some() {
         return ltcb::main(EXTRA);
     }
-    let anywhere: &[(&str, fn())] = &[
+    let tests: &[(&str, fn())] = &[
         ("a_panic", || fails("panic", &[], "failed", "on purpose")),
         ("an_abort", || fails("abort", &[], "failed", "crashed")),
         ("an_error", || fails("error", &[], "failed", "compressing: no, thank you")),
@@ -235,8 +235,6 @@ fn main() -> ExitCode {
         ("a_shared_worker", a_fault_in_a_shared_worker_costs_only_its_own_row),
         ("a_pass_through_many_files", a_fault_in_a_pass_through_many_files_costs_only_its_own_row),
         ("what_a_codec_prints", what_a_codec_prints_does_no_harm),
-    ];
-    let on_linux: &[(&str, fn())] = &[
         ("a_leak", || fails("leak", &["--memory-limit", "64M"], "out-of-memory", "64M")),
         ("a_brief_peak", || fails("big", &["--memory-limit", "90M"], "out-of-memory", "90M")),
         ("peak_memory", peak_memory_belongs_to_one_job_and_one_direction),
@@ -244,12 +242,12 @@ fn main() -> ExitCode {
         ("small_blocks", small_blocks_cost_no_page_each),
         ("chains", transforms_chain_before_codecs_and_programs),
     ];
-    let tests = anywhere.iter().chain(on_linux.iter().filter(|_| cfg!(target_os = "linux")));
-    let trials = tests.map(|&(name, test)| {
-        Trial::test(name, move || {
+    let trials = tests.iter().map(|&(name, test)| {
+        let trial = Trial::test(name, move || {
             test();
             Ok(())
-        })
+        });
+        trial.with_ignored_flag(!cfg!(target_os = "linux"))
     });
     libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit_code()
 }

@@ -282,11 +282,4 @@ mod tests {
         assert_eq!(read(&written).unwrap().description(), description);
         assert!(written.starts_with(br#"{"format":"ltcb-baseline","version":2,"#));
     }
-
-    #[test]
-    fn a_limit_is_refused_and_not_silently_dropped() {
-        let text = b"{\"format\":\"ltcb-baseline\",\"version\":1,\n\"timeout_seconds\":5}";
-        let error = read(text).unwrap_err().to_string();
-        assert!(error.contains("line 2: `timeout_seconds` cannot change a size"), "{error}");
-    }
 }

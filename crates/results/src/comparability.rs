@@ -155,11 +155,6 @@ impl Conditions {
         differences.into_iter().flatten().collect()
     }
 
-    /// Whether these figures can be compared with each other. One run may span several machines.
-    pub fn compare_within(&self, quantity: Quantity) -> Comparability {
-        self.compare(self, quantity)
-    }
-
     fn different_setting(&self, other: &Self) -> Option<Mismatch> {
         let mut names = self.settings.keys().chain(other.settings.keys());
         let name = names.find(|name| self.settings.get(*name) != other.settings.get(*name))?;

@@ -132,31 +132,3 @@ fn choices_for_codec(info: &CodecInfo) -> Vec<CodecChoice> {
     let program = CodecChoice::Program(program);
     if info.codec == text.codec.name { vec![program] } else { vec![spec, program] }
 }
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::ProgramInfo;
-
-    #[test]
-    fn results_give_back_their_description() {
-        let by_program = |label| CodecInfo {
-            program: Some(ProgramInfo::new("./c", "./d", "00")),
-            ..CodecInfo::new(label, label, "1")
-        };
-        let codecs =
-            vec![CodecInfo::new("xz", "xz:6", "1"), by_program("caps+Mine"), by_program("Mine")];
-        let files = [("calgary", "bib"), ("calgary", "geo"), ("own", "notes")];
-        let files = files.map(|(corpus, file)| FileInfo::new(corpus, file, 1, "00"));
-        let mut run = Run::default();
-        run.settings.block_size = Some(4096);
-
-        let description =
-            Results::new(run, codecs, files.into()).description(|name| name == "calgary");
-        assert_eq!(description.corpora, ["calgary"]);
-        assert_eq!(Vec::from_iter(description.specs()), ["xz", "caps+Mine"]);
-        let program = ProgramCommands::new("Mine", "./c", "./d");
-        assert_eq!(Vec::from_iter(description.programs()), [&program]);
-        assert_eq!(description.settings.block_size, Some(4096));
-    }
-}

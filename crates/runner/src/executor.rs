@@ -48,7 +48,9 @@ pub(crate) trait Executor {
     fn jobs_at_once(&self, description: &RunDescription) -> usize;
 
     /// Fails if an earlier run has left array tasks in `folder` that this one cannot wait for.
-    fn take_over(&self, folder: &WorkFolder, stop: &AtomicBool) -> Result<()>;
+    fn take_over(&self, _: &WorkFolder, _stop: &AtomicBool) -> Result<()> {
+        Ok(())
+    }
 
     /// Whether it ended early, with array tasks that run on.
     fn has_left_tasks(&self) -> bool {

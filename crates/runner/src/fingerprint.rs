@@ -85,10 +85,8 @@ fn judge(earlier: &Fingerprint, answers: &[Fingerprint]) -> Sameness {
         let spare = most - least + SPARE_BYTES;
         (least.saturating_sub(spare)..=most + spare).contains(&bytes)
     };
-    match varies && earlier.bytes().zip(sizes().min().zip(sizes().max())).is_some_and(is_near) {
-        true => Sameness::SameSize,
-        false => Sameness::Changed,
-    }
+    let is_near = earlier.bytes().zip(sizes().min().zip(sizes().max())).is_some_and(is_near);
+    if varies && is_near { Sameness::SameSize } else { Sameness::Changed }
 }
 
 /// Words, records of numbers, and four letters at random, in which a longer search finds more.

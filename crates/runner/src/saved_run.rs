@@ -112,16 +112,9 @@ pub fn resume(
     results.rows.extend(finished.into_iter().map(|(_, row)| row));
 
     let kept = HashSet::<&String>::from_iter(results.rows.iter().map(|row| &row.codec));
-    for (sameness, reason) in [
-        (
-            Sameness::SameSize,
-            "their output varies by itself, so only its size on a sample was compared",
-        ),
-        (
-            Sameness::Unknown,
-            "no output for a sample shows whether they have changed; if so, use --force",
-        ),
-    ] {
+    let varies = "their output varies by itself, so only its size on a sample was compared";
+    let unknown = "no output for a sample shows whether they have changed; if so, use --force";
+    for (sameness, reason) in [(Sameness::SameSize, varies), (Sameness::Unknown, unknown)] {
         let labels =
             doubts.iter().filter(|(label, doubt)| *doubt == sameness && kept.contains(label));
         let labels = Vec::from_iter(labels.map(|(label, _)| format!("`{label}`")));

@@ -58,17 +58,27 @@ fn a_broken_round_trip_a_lost_row_and_a_changed_input_fail() {
 fn version_1_is_written_and_read_and_faults_name_their_line() {
     let sandbox = gated();
     assert_eq!(sandbox.read_text("b.json"), GOLDEN);
-    let last = r#"{"codec":"store","corpus":"data","file":"text","bytes":999}"#;
-    let edits = [
+    let sound = GOLDEN.replace("./pack", "cat").replace("./unpack", "cat");
+    for (old, new, message) in [
         ("\"version\":1", "\"version\":4", "upgrade ltcb"),
         ("\"sizes\"", "\"size\"", "unknown field `size`"),
-        (last, &last.replace("store", "mine"), "18: this size repeats"),
-        (last, &last.replace("text", "other"), "18: this size's file"),
-    ];
-    for (old, new, message) in edits {
-        sandbox.write("b.json", GOLDEN.replace(old, new));
+        ("corpora", "corpra", "; did you mean `corpora`?"),
+        (r#"c":"store"#, r#"c":"mine"#, "line 18: this size repeats"),
+        (r#"text","bytes":999"#, r#"bytes","bytes":999"#, "line 18: this size's file"),
+        (&sound, "", "line 1: the JSON is empty or cut off"),
+        ("999", "x", "line 18: not valid JSON at column 56"),
+        ("999", "-1", "line 18: invalid value: integer `-1`"),
+        (":1,", ":1,\n\"block_size\":63,", "line 2: a block is at least 64"),
+        (":1,", ":1,\n\"timeout_seconds\":5,", "line 2: `timeout_seconds` cannot change a size"),
+        ("\n\"store\"", "\n\"stroe\"", "b.json, line 8: codec `stroe`"),
+        ("\"corpora\":[", "\"corpora\":[\n\"calgry\"", "b.json, line 3: there is no corpus"),
+        ("\"compress\":\"cat", "\"compress\":\"cat '", "b.json, line 11: program `mine`"),
+    ] {
+        sandbox.write("b.json", sound.replace(old, new));
         sandbox.check("--update").exits(2, message);
     }
+    sandbox.write("b.json", sound);
+    sandbox.check("--codec stroe").exits(2, "error: codec `stroe`");
     sandbox.write("b.json", r#"{"format":"ltcb-baseline","version":1}"#);
     sandbox.check("").exits(2, "no sizes");
     sandbox.write("b.json", format!("\u{feff}{}", GOLDEN.replace('\n', "\r\n")));
@@ -83,6 +93,11 @@ fn a_baseline_made_from_results_reruns_alone() {
     sandbox.ltcb(&format!("run --size-only {what} --out r.json")).ok();
     sandbox.check("r.json --update").ok();
     assert!(sandbox.check("").ok().csv().is_empty());
+    let baseline = sandbox.json("b.json");
+    assert_eq!(
+        [&baseline["corpora"], &baseline["codecs"]],
+        [&json!(["sample"]), &json!(["caps+cat"])]
+    );
 }
 
 #[test]

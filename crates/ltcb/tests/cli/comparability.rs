@@ -39,7 +39,7 @@ fn an_update_may_change_the_block_size_and_says_so() {
     let changed = sandbox.ltcb(&format!("{update} --block-size 1K")).exits(0, MISMATCH);
     assert_eq!(changed.exits(0, "start a new one").column("change"), ["larger"]);
     for flag in ["", "--block-size 1024"] {
-        assert!(sandbox.check(&format!("{flag}")).ok().csv().is_empty());
+        assert!(sandbox.check(flag).ok().csv().is_empty());
     }
 }
 

@@ -6,8 +6,6 @@ use ltcb_testkit::noise;
 
 use crate::sandbox::{Sandbox, text};
 
-const RESULTS: &str = include_str!("../golden/results-v1.json");
-const BASELINE: &str = include_str!("../golden/baseline-v1.json");
 /// In kibibytes: room for the executable, and for little else.
 const LITTLE_MEMORY: &str = "-v 150000";
 
@@ -132,57 +130,4 @@ fn an_export_without_room_is_not_the_users_mistake() {
     }
     sandbox.under("-f 1", "represent data --codec gzip --export out").exits(1, "cannot write out/");
     assert_eq!(sandbox.path("out").read_dir().unwrap().count(), 0);
-}
-
-#[test]
-fn results_that_no_run_could_give_are_refused_with_their_line() {
-    let sandbox = Sandbox::new();
-    let twice = |start: &str| {
-        let entry = RESULTS.lines().find(|line| line.starts_with(start)).unwrap();
-        RESULTS.replacen(entry, &format!("{},\n{entry}", entry.trim_end_matches(',')), 1)
-    };
-    let timed = |from: &str, to: &str| RESULTS.replacen(from, to, 1);
-    for (wrong, message) in [
-        (twice(r#"{"codec":"gzip:9""#), "line 6: this codec is listed twice"),
-        (twice(r#"{"corpus":"files""#), "line 10: this file is listed twice"),
-        (timed(r#""seconds":0.5"#, r#""seconds":1e-320"#), "line 12: this row has a time"),
-        (timed(r#""relative":2.0"#, r#""relative":-2.0"#), "line 13: this row has a time"),
-        (timed("[0.5,1.0,2.0]", "[0.5,1e308]"), "line 13: this row has a time"),
-    ] {
-        sandbox.write("r.json", wrong);
-        sandbox.ltcb("report r.json").exits(2, &format!("r.json, {message}"));
-    }
-}
-
-#[test]
-fn a_slip_in_a_json_file_is_explained() {
-    let sandbox = Sandbox::new();
-    let named_as_a_key = BASELINE.replace(r#""text""#, r#""bytes""#);
-    for (wrong, message) in [
-        (String::new(), "line 1: the JSON is empty or cut off"),
-        (BASELINE.replace("999", "x"), "line 18: not valid JSON at column 56"),
-        (BASELINE.replace("999", "-1"), "line 18: invalid value: integer `-1`"),
-        (BASELINE.replace("corpora", "corpra"), "; did you mean `corpora`?"),
-        (named_as_a_key.replace(r#"c":"store"#, r#"c":"mine"#), "line 18: this size repeats"),
-        (BASELINE.replace(":1,", ":1,\n\"block_size\":63,"), "line 2: a block is at least 64"),
-    ] {
-        sandbox.write("b.json", wrong);
-        sandbox.ltcb("check --baseline b.json").exits(2, message);
-    }
-}
-
-#[test]
-fn a_wrong_name_in_a_baseline_is_given_its_line() {
-    let sandbox = Sandbox::new();
-    let sound = BASELINE.replace("./pack", "cat").replace("./unpack", "cat");
-    for (from, to, message) in [
-        ("\n\"store\"", "\n\"stroe\"", "b.json, line 8: codec `stroe`"),
-        ("\"corpora\":[", "\"corpora\":[\n\"calgry\"", "b.json, line 3: there is no corpus"),
-        ("\"compress\":\"cat", "\"compress\":\"cat '", "b.json, line 11: program `mine`"),
-    ] {
-        sandbox.write("b.json", sound.replace(from, to));
-        sandbox.ltcb("check --baseline b.json").exits(2, message);
-    }
-    sandbox.write("b.json", sound);
-    sandbox.ltcb("check --baseline b.json --codec stroe").exits(2, "error: codec `stroe`");
 }

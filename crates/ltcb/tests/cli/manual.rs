@@ -3,8 +3,6 @@
 //! Each page has a sandbox of its own, and its commands go through a shell in order. [`supplies`]
 //! lists what the sandbox holds, and every way in which a command is not run as written.
 
-#![cfg(target_os = "linux")]
-
 mod mentions;
 mod pages;
 mod sources;

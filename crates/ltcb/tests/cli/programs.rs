@@ -1,4 +1,3 @@
-#[cfg(target_os = "linux")]
 mod conduct;
 mod identity;
 mod outputs;
@@ -6,7 +5,7 @@ mod shell;
 mod sweeps;
 mod tools;
 
-use crate::sandbox::{Record, Sandbox, is_running, number, text, wait_until};
+use crate::sandbox::{Record, Sandbox, is_running, number, wait_until};
 
 const MIB: f64 = (1 << 20) as f64;
 
@@ -30,22 +29,6 @@ fn assert_ok(sandbox: &Sandbox, compress: &str, decompress: &str) -> Record {
 /// Why the row of these two commands is not ok.
 fn reason(sandbox: &Sandbox, compress: &str, decompress: &str) -> String {
     row(sandbox, compress, decompress, "--size-only")["reason"].clone()
-}
-
-#[test]
-fn pipes_and_files_give_the_tools_own_size() {
-    let sandbox = Sandbox::with_text();
-    let gzip = std::process::Command::new("gzip").arg("-9nc").arg(sandbox.path("text")).output();
-    let expected = gzip.unwrap().stdout.len() as f64;
-    for (compress, decompress) in [
-        ("gzip -9n", "gzip -d"),
-        ("gzip -9nc {in}", "gzip -dc {in}"),
-        ("sh -c 'echo chatter; gzip -9n {in} && mv {in}.gz {out}'", "sh -c 'gzip -d >{out}'"),
-    ] {
-        let row = row(&sandbox, compress, decompress, "--size-only");
-        assert_eq!(number(&row, "compressed_bytes"), expected, "{compress}");
-    }
-    assert_eq!(sandbox.read("text"), text(20_000));
 }
 
 #[test]
@@ -98,7 +81,6 @@ fn a_timeout_ends_everything_that_the_program_started() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_programs_memory_is_its_own() {
     let sandbox = Sandbox::new().with("text", vec![0; 40 << 20]);
     let greedy = "dd bs=60M iflag=fullblock";

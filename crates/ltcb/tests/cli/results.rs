@@ -6,6 +6,7 @@ use serde_json::{Value, from_value};
 use crate::sandbox::Sandbox;
 
 const GOLDEN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/results-v1.json");
+const NEWER_SETTINGS: &str = r#","count":false"#;
 
 fn read(path: &Path) -> Result<Results, String> {
     Results::read(path, &|warning| panic!("{warning}")).map_err(|error| error.to_string())
@@ -104,32 +105,24 @@ fn version_1_opens_whole() {
     assert_eq!(Results::parse(written.as_bytes(), GOLDEN.as_ref(), &|_| ()).unwrap(), results);
 }
 
-#[test]
-fn version_2_opens_whole() {
-    let golden = GOLDEN.replace("v1.json", "v2.json");
-    let results = read(golden.as_ref()).unwrap();
-    assert_eq!(results.rows[1].timings().next().unwrap().statistic, Some(Statistic::Best));
-    let stored = std::fs::read_to_string(golden).unwrap();
-    assert_eq!(without_count(&results), stored.replacen(r#""version":2"#, r#""version":3"#, 1));
+/// Opens a golden file, and checks that writing it again only adds the newer settings.
+fn open_whole(version: &str) -> Results {
+    let golden = GOLDEN.replace("v1.json", &format!("{version}.json"));
+    let (results, stored) =
+        (read(golden.as_ref()).unwrap(), std::fs::read_to_string(golden).unwrap());
+    let [written, stored] =
+        [as_text(&results), stored].map(|text| text.replace(NEWER_SETTINGS, ""));
+    assert_eq!(written, stored.replacen(r#""version":2"#, r#""version":3"#, 1));
+    results
 }
 
 #[test]
-fn version_3_opens_whole() {
-    let golden = GOLDEN.replace("v1.json", "v3.json");
-    let results = read(golden.as_ref()).unwrap();
-    assert!(results.codecs.iter().all(|info| info.fingerprint.is_some()));
-    assert_eq!(without_count(&results), std::fs::read_to_string(golden).unwrap());
-
-    let golden = GOLDEN.replace("v1.json", "v3-cycles.json");
-    let results = read(golden.as_ref()).unwrap();
-    assert!(results.rows.iter().all(|row| row.instructions().is_some()));
-    assert!(results.rows[0].timings().all(|timing| timing.cycles().is_some()));
-    assert_eq!(as_text(&results), std::fs::read_to_string(golden).unwrap());
-}
-
-/// Every setting is written, also one that the file left out.
-fn without_count(results: &Results) -> String {
-    as_text(results).replace(r#","count":false"#, "")
+fn versions_2_and_3_open_whole() {
+    assert_eq!(open_whole("v2").rows[1].timings().next().unwrap().statistic, Some(Statistic::Best));
+    assert!(open_whole("v3").codecs.iter().all(|info| info.fingerprint.is_some()));
+    let rows = open_whole("v3-cycles").rows;
+    assert!(rows.iter().all(|row| row.instructions().is_some()));
+    assert!(rows[0].timings().all(|timing| timing.cycles().is_some()));
 }
 
 fn as_text(results: &Results) -> String {
@@ -155,7 +148,17 @@ fn a_file_reads_the_same_however_it_was_saved() {
 fn a_wrong_file_is_refused_with_its_line() {
     let sandbox = Sandbox::new();
     let golden = std::fs::read_to_string(GOLDEN).unwrap();
+    let twice = |start: &str| {
+        let entry = golden.lines().find(|line| line.starts_with(start)).unwrap();
+        (entry, format!("{},\n{entry}", entry.trim_end_matches(',')))
+    };
+    let [codec, file] = [r#"{"codec":"gzip:9""#, r#"{"corpus":"files""#].map(twice);
     for (from, to, message) in [
+        (codec.0, &*codec.1, "line 6: this codec is listed twice"),
+        (file.0, &file.1, "line 10: this file is listed twice"),
+        (r#""seconds":0.5"#, r#""seconds":1e-320"#, "line 12: this row has a time"),
+        (r#""relative":2.0"#, r#""relative":-2.0"#, "line 13: this row has a time"),
+        ("[0.5,1.0,2.0]", "[0.5,1e308]", "line 13: this row has a time"),
         ("\"version\":1,", "\"version\":4,\"novelty\":1,", "upgrade ltcb"),
         ("ltcb-results", "other", "not a results file"),
         ("\"status\":\"mismatch\"", "\"status\":\"ok\"", "line 14: this row is ok but has no"),
@@ -163,8 +166,7 @@ fn a_wrong_file_is_refused_with_its_line() {
         ("\"status\":\"ok\"", "\"status\":ok", "line 12"),
     ] {
         sandbox.write("wrong.json", golden.replacen(from, to, 1));
-        let error = read(&sandbox.path("wrong.json")).unwrap_err();
-        assert!(error.contains(message), "{error}");
+        sandbox.ltcb("report wrong.json").exits(2, message);
     }
     sandbox.write("table.csv", "corpus,file\n");
     sandbox.ltcb("report table.csv").exits(2, "a saved table cannot be read back");

@@ -158,8 +158,9 @@ fn shared_workers_give_the_same_sizes_and_no_peak_that_is_not_the_rows_own() {
     let sandbox = many_files();
     sandbox.write("data/large", text(300_000));
     let shared = sandbox.ltcb(MANY).ok().csv();
-    let has_peak = |row: &Record| row["file"] == "large" && cfg!(target_os = "linux");
-    assert!(shared.iter().all(|row| row["compress_peak_bytes"].is_empty() != has_peak(row)));
+    assert!(
+        shared.iter().all(|row| row["compress_peak_bytes"].is_empty() != (row["file"] == "large"))
+    );
     let size = |row: &Record| ["file", "codec", "compressed_bytes"].map(|key| row[key].clone());
     for alone in sandbox.ltcb(&MANY.replace("data", "data/0 data/77 data/399")).ok().csv() {
         assert!(shared.iter().any(|row| size(row) == size(&alone)), "{alone:?}");

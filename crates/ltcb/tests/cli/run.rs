@@ -102,6 +102,7 @@ fn mistakes_exit_with_2_and_name_the_cause() {
         ("text --block-size 0", "at least 64"),
         ("text --timeout 0", "above zero"),
         ("text --runs 0", "from 1 to"),
+        ("text --threads 0", "from 1 to 1024"),
         ("text --min-time -1", "from 0 to"),
         ("text --min-time nan", "from 0 to"),
         ("text --statistic mean", "best or median"),

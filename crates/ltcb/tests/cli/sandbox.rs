@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 use std::ffi::OsStr;
 use std::fs;
 use std::io::Write;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Output, Stdio};
 use std::sync::mpsc;
@@ -59,9 +58,7 @@ impl Sandbox {
     pub fn script(&self, name: &str, body: &str) {
         // Made by a child, so that no other test's fork can inherit it open for writing.
         self.write("script.txt", format!("#!/bin/sh\n{body}\n"));
-        let copied = Command::new("cp").arg(self.path("script.txt")).arg(self.path(name)).status();
-        assert!(copied.unwrap().success());
-        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+        self.command_by("install".as_ref(), "-m 755 script.txt").arg(name).ended().ok();
     }
 
     pub fn read(&self, name: &str) -> Vec<u8> {
@@ -246,8 +243,7 @@ pub fn signal(child: &Child, name: &str) {
 }
 
 fn signal_id(id: u32, name: &str) {
-    let status = Command::new("kill").args(["-s", name, &id.to_string()]).status();
-    assert!(status.unwrap().success());
+    Command::new("kill").args(["-s", name, &id.to_string()]).ended().ok();
 }
 
 /// Whether the process whose number is written in `text` is still running.

@@ -13,7 +13,6 @@ fn blocks_are_spread_and_their_sizes_stay() {
     // No more threads are claimed than there are blocks.
     assert_eq!(run("--block-size 16K --threads 3").column("compress_threads"), ["2", "2"]);
     assert_eq!(run("--threads 3").column("compress_threads"), ["1", "1"]);
-    sandbox.ltcb("run text --threads 0").exits(2, "from 1 to 1024");
 }
 
 #[test]

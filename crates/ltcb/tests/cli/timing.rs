@@ -127,7 +127,7 @@ fn many_small_files_all_get_times_and_the_summary_gets_their_memory() {
     assert_eq!(rows.len(), 1000);
     assert!(rows.iter().all(|row| number(row, "decompress_relative") > 0.0));
     let summary = sandbox.ltcb("report r.json --table summary --format csv").ok();
-    assert_eq!(summary.column("compress_peak_bytes")[1].is_empty(), !cfg!(target_os = "linux"));
+    assert_ne!(summary.column("compress_peak_bytes")[1], "");
 }
 
 #[test]

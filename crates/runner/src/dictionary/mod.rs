@@ -27,17 +27,11 @@ impl Dictionary {
     }
 
     pub fn file(&self) -> Option<&Resource> {
-        match self {
-            Self::Given(file) => Some(file),
-            Self::Trained { .. } => None,
-        }
+        if let Self::Given(file) = self { Some(file) } else { None }
     }
 
     pub fn training_seconds(&self) -> Option<f64> {
-        match self {
-            Self::Given(_) => None,
-            Self::Trained { seconds, .. } => Some(*seconds),
-        }
+        if let Self::Trained { seconds, .. } = self { Some(*seconds) } else { None }
     }
 
     pub fn read(&self) -> Result<Arc<[u8]>, String> {

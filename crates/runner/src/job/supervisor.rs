@@ -9,7 +9,7 @@ use super::protocol::{Job, Reply, Request};
 use crate::count::{self, Counts};
 use crate::error::Result;
 use crate::library::{Description, Keys};
-use crate::outcome::{Cause, Failure, JobOutcome, Measurement};
+use crate::outcome::{Cause, Failure, JobOutcome};
 use crate::resource::Resource;
 
 /// How a job's proof ended.
@@ -95,27 +95,18 @@ impl WorkerSlot {
     }
 
     fn prove_in_any_worker(&mut self, mut job: Job, should_stop: ShouldStop<'_>) -> Result<Proof> {
-        if job.shares_worker
-            && let Some(measurement) = self.try_shared(&job, should_stop)?
-        {
-            return Ok(Proof { outcome: Ok(measurement), worker: None });
+        if job.shares_worker {
+            let mut worker = self.idle.take().map_or_else(Worker::for_codecs_in_memory, Ok)?;
+            if let Ok(mut measurement) = run_in(&mut worker, &job, should_stop)? {
+                // This covers all of the worker's jobs: it bounds this one's peak, but is not it.
+                let peak = measurement.usage[0].peak_bytes.take().unwrap_or(0);
+                self.idle = (peak <= MAX_PEAK).then_some(worker);
+                return Ok(Proof { outcome: Ok(measurement), worker: None });
+            }
         }
         // An earlier job may be to blame, so only a fresh process can fail a proof.
         job.shares_worker = false;
         supervise(&job, should_stop)
-    }
-
-    fn try_shared(
-        &mut self,
-        job: &Job,
-        should_stop: ShouldStop<'_>,
-    ) -> Result<Option<Measurement>> {
-        let mut worker = self.idle.take().map_or_else(|| Worker::start(&job.spec, false), Ok)?;
-        let Ok(mut measurement) = run_in(&mut worker, job, should_stop)? else { return Ok(None) };
-        // This covers all of the worker's jobs: it bounds this one's peak, but is not it.
-        let peak = measurement.usage[0].peak_bytes.take().unwrap_or(0);
-        self.idle = (peak <= MAX_PEAK).then_some(worker);
-        Ok(Some(measurement))
     }
 }
 

@@ -10,6 +10,9 @@ use std::mem::ManuallyDrop;
 use std::path::Path;
 use std::sync::OnceLock;
 
+#[cfg(unix)]
+use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
+
 use super::{Description, Keys};
 
 const MAX_VERSION: usize = 200;
@@ -34,27 +37,18 @@ pub struct Contexts {
     pub decompress: unsafe extern "C" fn(*mut c_void, *mut u8, usize, *const u8, usize) -> i64,
 }
 
-/// Finds every function that the library calls now, and not in the middle of a run.
-#[cfg(unix)]
-unsafe fn open(path: &Path) -> Result<libloading::Library, libloading::Error> {
-    use libloading::os::unix::{Library, RTLD_LOCAL, RTLD_NOW};
-    // SAFETY: the caller accepts whatever loading it runs.
-    unsafe { Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) }.map(Into::into)
-}
-
-#[cfg(not(unix))]
-unsafe fn open(path: &Path) -> Result<libloading::Library, libloading::Error> {
-    // SAFETY: the caller accepts whatever loading it runs.
-    unsafe { libloading::Library::new(path) }
-}
-
 struct Loaded(ManuallyDrop<libloading::Library>);
 
 impl Loaded {
     fn new(path: &Path) -> Result<Self, String> {
+        // Every function that it calls is found now, and not in the middle of a run.
+        #[cfg(unix)]
         // SAFETY: this runs the user's own code at their request, in a process that may be lost.
-        let library = unsafe { open(path) };
-        library.map(|library| Self(ManuallyDrop::new(library))).map_err(|error| {
+        let library = unsafe { Library::open(Some(path), RTLD_NOW | RTLD_LOCAL) };
+        #[cfg(not(unix))]
+        // SAFETY: as above.
+        let library = unsafe { libloading::Library::new(path) };
+        library.map(|library| Self(ManuallyDrop::new(library.into()))).map_err(|error| {
             let cause = error.source().map_or(error.to_string(), ToString::to_string);
             format!(
                 "cannot load it: {cause}. Build it with `cc -shared -fPIC`, and link what it calls"

@@ -225,12 +225,8 @@ impl Search {
                         self.is_written(relative)
                             || relative.to_str().is_some_and(names::is_reserved)
                     });
-                let Some(metadata) = fs::metadata(&path)
-                    .ok()
-                    .filter(|found| !is_left_out && !outputs.is_own(&path, found))
-                else {
-                    continue;
-                };
+                let is_given = |found: &_| !is_left_out && !outputs.is_own(&path, found);
+                let Some(metadata) = fs::metadata(&path).ok().filter(is_given) else { continue };
                 if metadata.is_dir() && !is_shared_place(&path) {
                     folders.push_back((path, relative));
                 } else if metadata.is_file() {
@@ -299,15 +295,12 @@ fn matching_paths(name: &str, base: &Path) -> Vec<PathBuf> {
     let (folder, pattern) = name.split_at(name.rfind('/').map_or(0, |slash| slash + 1));
     // In `7z a {out} *` the pattern means the input.
     let means_input = ["", "./"].contains(&folder) && !pattern.contains(char::is_alphanumeric);
-    match glob::Pattern::new(pattern) {
-        Ok(matcher) if pattern.contains(['*', '?']) && !means_input => {
-            let entries = fs::read_dir(base.join(folder)).into_iter().flatten().flatten();
-            let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
-            let names = names.filter(|name| !name.starts_with('.') && matcher.matches(name));
-            names.map(|name| Path::new(folder).join(name)).collect()
-        }
-        _ => vec![name.into()],
-    }
+    let matcher = glob::Pattern::new(pattern).ok().filter(|_| pattern.contains(['*', '?']));
+    let Some(matcher) = matcher.filter(|_| !means_input) else { return vec![name.into()] };
+    let entries = fs::read_dir(base.join(folder)).into_iter().flatten().flatten();
+    let names = entries.filter_map(|entry| entry.file_name().into_string().ok());
+    let names = names.filter(|name| !name.starts_with('.') && matcher.matches(name));
+    names.map(|name| Path::new(folder).join(name)).collect()
 }
 
 /// The folder in `base` that the path `name` starts with.

@@ -84,10 +84,6 @@ impl Executor for Slurm {
         description.jobs.unwrap_or(1)
     }
 
-    fn take_over(&self, _: &WorkFolder, _: &AtomicBool) -> Result<()> {
-        Ok(())
-    }
-
     fn has_left_tasks(&self) -> bool {
         self.has_left_tasks.get()
     }

@@ -94,11 +94,8 @@ pub fn choose<'a>(
     }
     for figures in leaders.iter().take(cut.with_neighbours) {
         let may_be_too_slow = !is_safe(figures) || needs.link_bits_per_second.is_some();
-        ladders.above(&figures.codec).into_iter().for_each(|spec| add(spec, figures, false));
-        ladders
-            .below(&figures.codec)
-            .into_iter()
-            .for_each(|spec| add(spec, figures, !may_be_too_slow));
+        ladders.above(&figures.codec).inspect(|spec| add(spec, figures, false));
+        ladders.below(&figures.codec).inspect(|spec| add(spec, figures, !may_be_too_slow));
         // A first round that ran out of time has left the upper part of the ladder untried.
         let untried = ladders.coarse_above(&figures.codec).filter(|spec| !tried.contains(*spec));
         untried
@@ -106,10 +103,7 @@ pub fn choose<'a>(
             .for_each(|spec| add(spec, figures, false));
     }
     for figures in near_misses.iter().take(cut.with_neighbours) {
-        ladders
-            .below(&figures.codec)
-            .into_iter()
-            .for_each(|spec| add(spec, figures, !is_lower_a_cure));
+        ladders.below(&figures.codec).inspect(|spec| add(spec, figures, !is_lower_a_cure));
     }
     // A step up that is far slower would take the others' time.
     let step_up = needs.step_up(best, ranked);

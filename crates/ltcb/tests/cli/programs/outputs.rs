@@ -20,6 +20,9 @@ fn the_file_that_a_program_chooses_is_the_one_that_counts() {
     let gzip = Command::new("gzip").arg("-nc").arg(sandbox.path("text")).output();
     let expected = gzip.unwrap().stdout.len() as f64;
     for (compress, decompress) in [
+        ("gzip -n", "gzip -d"),
+        ("gzip -nc {in}", "gzip -dc {in}"),
+        ("sh -c 'echo chatter; gzip -n {in} && mv {in}.gz {out}'", "sh -c 'gzip -d >{out}'"),
         ("gzip -n {in}", "gzip -d {in}"),
         ("echo working; gzip -nk {in}; echo >log", "echo working; gzip -d {in}"),
         ("gzip -n <{in} >{out}.gz", "gzip -d {in}"),
@@ -32,6 +35,7 @@ fn the_file_that_a_program_chooses_is_the_one_that_counts() {
         let row = assert_ok(&sandbox, compress, decompress);
         assert_eq!(number(&row, "compressed_bytes"), expected, "{compress}");
     }
+    assert_eq!(sandbox.read("text"), text(20_000));
     // Text on standard output is the data, if the file beside it is not.
     let row = assert_ok(&sandbox, "gzip -c {in} >scrap; cat {in}", "cat");
     assert_eq!(row["compressed_bytes"], "20000");
@@ -86,14 +90,12 @@ fn the_documented_names_keep_working() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn the_input_has_a_fixed_time_and_mode() {
     let shown = reason(&Sandbox::with_text(), "stat -c '%n %Y %a' {in} . >&2; false", "cat");
     assert!(shown.ends_with("data 946684800 644 . 946684800 700"), "{shown}");
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn an_audit_knows_the_name_that_a_program_chooses() {
     let sandbox = Sandbox::with_text();
     sandbox.ltcb("audit text --program p 'gzip -n {in}' 'gzip -d {in}'").ok();

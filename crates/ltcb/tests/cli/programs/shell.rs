@@ -34,7 +34,6 @@ fn shell_syntax_runs_under_sh() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_plain_command_has_no_shell_above_it() {
     let sandbox = Sandbox::with_text();
     sandbox.script("parent", r"tr '\0' ' ' </proc/$PPID/cmdline | cut -c-22 >&2; false");

@@ -103,7 +103,6 @@ fn a_tool_takes_no_options_from_the_environment_and_a_users_program_does() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn a_timed_tool_has_one_core_and_gets_only_the_options_that_it_knows() {
     let sandbox = Sandbox::with_text();
     let (log, path) = (sandbox.path("log"), std::env::var("PATH").unwrap());
