@@ -4,10 +4,10 @@
 
 use std::fs;
 
-use ltcb_corpus::{Cache, Input};
+use ltcb_corpus::Cache;
 use ltcb_files::sha256_hex;
 use ltcb_fuzz::Silent;
-use ltcb_results::{Existing, Results, RunDescription};
+use ltcb_results::{Existing, FileInfo, Results, RunDescription};
 use ltcb_runner::{Harness, RunOptions};
 
 // The first line is a batch, and the rest is its journal.
@@ -24,13 +24,14 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     let harness = Harness::new(&registry, &cache, &caller);
     let saved_to = Some((path.clone(), Existing::Resume));
     let options = RunOptions { saved_to, is_dry: true, ..RunOptions::default() };
+    let input = FileInfo::new("files", "text", 4, &sha256_hex(b"text")).into_input("/text".into());
     // The seeds are of a run with times and of one without.
     for size_only in [true, false] {
         let mut description = RunDescription::default();
         (description.settings.size_only, description.settings.runs) = (size_only, Some(3));
         let specs = registry.parse_all(&["store", "pack"]).unwrap();
         let results = match harness
-            .run(&description, vec![input()], specs, &options, &mut |_| Ok(()))
+            .run(&description, vec![input.clone()], specs, &options, &mut |_| Ok(()))
         {
             Ok(ended) => ended.results,
             Err(error) => return assert!(error.to_string().contains("upgrade ltcb"), "{error}"),
@@ -41,15 +42,3 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         assert_eq!(read.rows.len(), results.rows.len());
     }
 });
-
-fn input() -> Input {
-    Input {
-        corpus: "files".into(),
-        name: "text".into(),
-        path: "/text".into(),
-        bytes: 4,
-        sha256: sha256_hex(b"text"),
-        md5: None,
-        sha1: None,
-    }
-}

@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicBool;
 
-use ltcb_corpus::{Event, Observer};
+use ltcb_corpus::Observer;
 use ltcb_runner::{Caller, Registry};
 use tempfile::TempDir;
 
@@ -12,9 +12,7 @@ use tempfile::TempDir;
 #[derive(Default)]
 pub struct Silent(AtomicBool);
 
-impl Observer for Silent {
-    fn event(&self, _: Event<'_>) {}
-}
+impl Observer for Silent {}
 
 impl Caller for Silent {
     fn stop(&self) -> &AtomicBool {

@@ -9,49 +9,51 @@
 
 use std::io::{self, Read, Write};
 use std::path::Path;
-use std::process::{Command, ExitCode, Stdio};
+use std::process::{Command, Stdio};
+use std::time::Instant;
 use std::{env, fs};
 
 use ltcb_testkit::Subject;
-use ltcb_testkit::bench::{best_of, compare_files, in_memory, seconds};
 
-const FLAGS: [&str; 2] = ["-c", "-dc"];
-
-fn main() -> ExitCode {
+fn main() {
     let ours = Subject::of_spec(ltcb_classics::FAMILIES, "compress");
-    let Some(flag) = env::args().find(|argument| FLAGS.contains(&&**argument)) else {
-        return compare_files("the yardstick is more than 25% off", |_, file| compare(&ours, file));
+    let call = |flag: &str, input: &[u8], output: &mut Vec<u8>| match flag {
+        "-c" => ours.codec.compress(input, output).unwrap(),
+        _ => ours.codec.decompress(input, output, u64::MAX).unwrap(),
     };
-    // It acts as `compress -c` or `compress -dc`.
-    let mut input = Vec::new();
-    io::stdin().read_to_end(&mut input).unwrap();
-    match &*flag {
-        "-c" => io::stdout().write_all(&ours.compress(&input)).unwrap(),
-        _ => ours.codec.decompress_to(&input, &mut io::stdout(), u64::MAX).unwrap(),
+    let (mut input, mut output) = (Vec::new(), Vec::new());
+    match env::args().nth(1).as_deref() {
+        None | Some("--bench") => return eprintln!("skipped: name a file to run it on"),
+        Some(flag @ ("-c" | "-dc")) => {
+            io::stdin().read_to_end(&mut input).unwrap();
+            call(flag, &input, &mut output);
+            return io::stdout().write_all(&output).unwrap();
+        }
+        Some(path) => input = fs::read(path).unwrap(),
     }
-    ExitCode::SUCCESS
+    for (flag, input) in [("-c", &input), ("-dc", &ours.compress(&input))] {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, input).unwrap();
+        let run = |program: &Path| {
+            let mut command = Command::new(program);
+            command.arg(flag).stdin(file.reopen().unwrap()).stdout(Stdio::null());
+            assert!(command.status().unwrap().success(), "{command:?}");
+        };
+        let [mut memory, mut process, mut theirs] = [f64::INFINITY; 3];
+        for _ in 0..15 {
+            output.clear();
+            keep_best(&mut memory, || call(flag, input, &mut output));
+            keep_best(&mut process, || run(&env::current_exe().unwrap()));
+            keep_best(&mut theirs, || run("compress".as_ref()));
+        }
+        let speeds @ [memory, process] = [memory, process].map(|ours| theirs / ours);
+        println!("compress {flag}: our speed is {memory:.2} in memory, {process:.2} as a process");
+        assert!(speeds.iter().all(|speed| (0.8..=1.25).contains(speed)), "it is over 25% off");
+    }
 }
 
-fn compare(ours: &Subject, original: &[u8]) -> bool {
-    let (folder, mut buffers) = (tempfile::tempdir().unwrap(), Default::default());
-    fs::write(folder.path().join("-c"), original).unwrap();
-    fs::write(folder.path().join("-dc"), ours.compress(original)).unwrap();
-    let as_process = |program: &Path| {
-        FLAGS.map(|flag| {
-            let (mut command, input) = (Command::new(program), folder.path().join(flag));
-            command.arg(flag).stdin(fs::File::open(input).unwrap()).stdout(Stdio::null());
-            seconds(|| assert!(command.status().is_ok_and(|it| it.success()), "{command:?}"))
-        })
-    };
-    let (this, tool) = (env::current_exe().unwrap(), Path::new("compress"));
-    let round = || [in_memory(ours, original, &mut buffers), as_process(&this), as_process(tool)];
-    let [memory, process, theirs] = best_of(15, round);
-    let speeds = [0, 1].map(|way| [memory, process].map(|ours| theirs[way] / ours[way]));
-    for ((flag, theirs), [memory, process]) in FLAGS.iter().zip(theirs).zip(speeds) {
-        println!(
-            "compress {flag:3} takes {theirs:.4} s; our speed is {memory:.2} of that in memory, \
-             {process:.2} as a process"
-        );
-    }
-    speeds.as_flattened().iter().all(|speed| (0.8..=1.25).contains(speed))
+fn keep_best(seconds: &mut f64, work: impl FnOnce()) {
+    let start = Instant::now();
+    work();
+    *seconds = seconds.min(start.elapsed().as_secs_f64());
 }

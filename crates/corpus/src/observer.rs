@@ -1,13 +1,11 @@
 /// Receives progress and warnings.
 pub trait Observer {
     /// Called on the thread that does the work, as often as every 64 KiB.
-    fn event(&self, event: Event<'_>);
+    fn event(&self, _event: Event<'_>) {}
 }
 
 /// Shows nothing.
-impl Observer for () {
-    fn event(&self, _: Event<'_>) {}
-}
+impl Observer for () {}
 
 /// What an [`Observer`] receives. Tasks never nest, and every task finishes, even on failure.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! Runs a description: plans it, resumes it, and measures what is missing, here or on a cluster.
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use ltcb_corpus::Input;
 use ltcb_results::{Existing, Results, RunDescription, Statistic};
@@ -25,6 +26,8 @@ pub struct RunOptions {
     pub slurm: Option<SlurmOptions>,
     /// Finds the rows that would be kept, and measures and writes nothing.
     pub is_dry: bool,
+    /// When to interrupt a run on this machine.
+    pub deadline: Option<Instant>,
 }
 
 /// A run that began, however it ended.
@@ -49,7 +52,7 @@ impl RunOptions {
         let path = self.saved_to.as_ref().map(|(path, _)| path.as_path());
         match self.slurm.clone().filter(|_| !self.is_dry) {
             Some(options) => Ok(Box::new(Slurm::new(options, path)?)),
-            None => Ok(Box::new(Local)),
+            None => Ok(Box::new(Local { deadline: self.deadline })),
         }
     }
 

@@ -38,11 +38,6 @@ impl Error {
         }
     }
 
-    /// Whether the caller cancelled the study.
-    pub fn is_interruption(&self) -> bool {
-        matches!(self, Self::Run(ltcb_runner::Error::Interrupted))
-    }
-
     pub(crate) fn io(action: impl Into<String>) -> impl FnOnce(io::Error) -> Self {
         |cause| ltcb_runner::Error::io(action)(cause).into()
     }

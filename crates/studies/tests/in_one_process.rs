@@ -10,7 +10,7 @@ use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use libtest_mimic::{Arguments, Trial};
-use ltcb_corpus::{Cache, Event, Observer};
+use ltcb_corpus::{Cache, Observer};
 use ltcb_results::{CodecChoice, ProgramCommands, Results, RunDescription};
 use ltcb_runner::{Caller, Harness, JobEvent, Plan, Progress, Registry, RunOptions};
 use ltcb_studies::audit::{Request, audit};
@@ -30,9 +30,7 @@ struct Counter {
     open_plans: Cell<i32>,
 }
 
-impl Observer for Counter {
-    fn event(&self, _: Event<'_>) {}
-}
+impl Observer for Counter {}
 
 impl Caller for Counter {
     fn stop(&self) -> &AtomicBool {
@@ -90,12 +88,12 @@ fn a_cancelled_study_does_not_cancel_the_next() {
     let specs = setup.harness(&cancelling).specs(&setup.description).unwrap();
     let error =
         entropy::measure(setup.harness(&cancelling), None, &setup.description, specs.clone());
-    assert!(error.unwrap_err().is_interruption());
+    assert_eq!(error.unwrap_err().to_string(), "interrupted");
     assert_eq!((cancelling.rows.get(), cancelling.open_plans.get()), (1, 0));
 
     let settings = &setup.description.settings;
     let request = Request { specs: &specs, claimed: Vec::new(), seed: 1, settings, allowed: &[] };
-    assert!(audit(setup.harness(&cancelling), request).unwrap_err().is_interruption());
+    assert_eq!(audit(setup.harness(&cancelling), request).unwrap_err().to_string(), "interrupted");
 
     let patient = Counter::default();
     assert!(setup.measure(&patient).unwrap().are_ok());

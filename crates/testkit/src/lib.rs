@@ -6,7 +6,6 @@
 
 #![expect(clippy::unwrap_used, reason = "in a test, a panic is a failure")]
 
-pub mod bench;
 mod contract;
 mod inputs;
 mod outside;

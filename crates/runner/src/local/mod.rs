@@ -7,6 +7,7 @@ mod rows;
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread;
+use std::time::Instant;
 
 use ltcb_results::RunDescription;
 
@@ -20,8 +21,9 @@ use crate::rounds::Layout;
 use crate::slurm::WorkFolder;
 
 /// Runs jobs on this machine: fewer at once if memory is short, and with no process left behind.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Local;
+pub struct Local {
+    pub deadline: Option<Instant>,
+}
 
 impl Executor for Local {
     fn execute(
@@ -34,7 +36,10 @@ impl Executor for Local {
     ) -> Result<()> {
         // After an error the other jobs must end too, but `stop` may serve the caller's other runs.
         let has_ended = AtomicBool::new(false);
-        let should_stop = || stop.load(Ordering::Relaxed) || has_ended.load(Ordering::Relaxed);
+        let should_stop = || {
+            [stop, &has_ended].iter().any(|flag| flag.load(Ordering::Relaxed))
+                || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+        };
         thread::scope(|scope| {
             let pool = Pool::new(scope, &should_stop);
             let reporter = Reporter::new(plan, jobs, on_progress);

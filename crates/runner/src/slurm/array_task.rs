@@ -61,7 +61,7 @@ fn measure(files: &TaskFiles) -> Result<()> {
     pause_jobs_on_ctrl_z().map_err(Error::io("catch a signal"))?;
     let cannot_write = || Error::io(format!("write {}", files.journal().display()));
     let mut journal = Writer::open(&files.journal()).map_err(cannot_write())?;
-    Local.execute(&plan, &jobs, at_once, &stop, &mut |event| {
+    Local { deadline: None }.execute(&plan, &jobs, at_once, &stop, &mut |event| {
         let record = match event {
             Progress::Started(job) => Record::Started(places[&job]),
             Progress::Proved(job) => Record::Proved(places[&job]),

@@ -4,7 +4,6 @@
 //! contenders and the settings next to theirs, on as large a sample as its share of the time allows.
 
 mod contenders;
-mod deadline;
 mod deploy;
 mod dictionaries;
 mod forecast;

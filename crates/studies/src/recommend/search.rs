@@ -6,10 +6,9 @@ use std::time::Instant;
 
 use ltcb_analysis::summarize;
 use ltcb_results::{CodecChoice, Direction, RunDescription, Settings, YARDSTICK};
-use ltcb_runner::Harness;
+use ltcb_runner::{Harness, RunOptions};
 
 use super::contenders::{self, Contender, Cut, Round};
-use super::deadline::{has_passed, measure_by};
 use super::dictionaries::Dictionaries;
 use super::forecast::{Forecast, Work};
 use super::ladders::Ladders;
@@ -184,10 +183,6 @@ impl<'a> Search<'a> {
         settings: &Settings,
         deadline: Option<Instant>,
     ) -> Result<Option<Vec<Figures>>> {
-        if has_passed(deadline) {
-            self.was_cut_short = true;
-            return Ok(None);
-        }
         let mut description = RunDescription { settings: settings.clone(), ..Default::default() };
         description.dictionaries.extend(self.dictionaries.iter().flat_map(|all| all.named.clone()));
         let mut candidates = BTreeMap::new();
@@ -201,18 +196,15 @@ impl<'a> Search<'a> {
             description.codecs.push(CodecChoice::Spec(run_as.clone()));
             candidates.insert(run_as, spec);
         }
-        let results = measure_by(self.harness, deadline, &description, &sample.inputs)?;
-        let Some(results) = results else {
+        let (harness, options) = (self.harness, RunOptions { deadline, ..RunOptions::default() });
+        let (inputs, specs) = (sample.inputs.clone(), harness.specs(&description)?);
+        let ended = harness.run(&description, inputs, specs, &options, &mut |_| Ok(()))?;
+        harness.fail_if_cancelled()?;
+        if let Err(ltcb_runner::Error::Interrupted) = ended.outcome {
             self.was_cut_short = true;
             return Ok(None);
-        };
-        let mut failed = HashSet::new();
-        for row in results.rows.iter().filter(|row| row.reason.is_some()) {
-            if failed.insert(&row.codec) {
-                let reason = row.reason.as_deref().unwrap_or_default();
-                self.harness.warn(&format!("left out {}: {}: {reason}", row.codec, row.status));
-            }
         }
+        let results = ended.outcome.map(|()| ended.results)?;
         let mut measured = Vec::new();
         for mut figures in summarize(&results).iter().filter_map(Figures::of) {
             if figures.codec == YARDSTICK {

@@ -103,6 +103,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
         saved_to: destination.resumable(),
         slurm: args.cluster.slurm(&description)?,
         is_dry: args.dry_run,
+        deadline: None,
     };
     options.check()?;
 
