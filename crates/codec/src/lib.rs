@@ -25,3 +25,6 @@ pub use stage::{
     Codec, DecodeOptions, Meter, Stage, Transform, check_input, check_limit, check_version,
 };
 pub use suggest::did_you_mean;
+
+/// The compiler, the target and the flags that built the codecs.
+pub const COMPILER: &str = env!("LTCB_COMPILER");

@@ -11,7 +11,7 @@ use crate::os;
 pub fn run_starting_now(command: Vec<String>, settings: Settings) -> Run {
     Run {
         ltcb: env!("CARGO_PKG_VERSION").to_owned(),
-        compiler: env!("LTCB_COMPILER").to_owned(),
+        compiler: ltcb_codec::COMPILER.to_owned(),
         date: humantime::format_rfc3339_seconds(SystemTime::now().max(UNIX_EPOCH)).to_string(),
         command,
         machine: this_machine(),

@@ -1,4 +1,4 @@
-//! Records how the harness was compiled, for the results file.
+//! Records how the codecs were compiled, for the results file.
 
 use std::env;
 use std::error::Error;
