@@ -1,4 +1,4 @@
-//! Established compression libraries as codecs.
+//! Established compression libraries as codecs, and the transforms that go with them.
 //!
 //! Each has the defaults of its command-line tool and so runs on one thread. The wrappers add as
 //! little as they can: a library writes straight into the output vector's spare capacity, and a
@@ -28,6 +28,7 @@ mod room;
 mod snappy;
 mod store;
 mod stream;
+mod transform;
 mod xz;
 #[cfg(feature = "zopfli")]
 mod zopfli;
@@ -37,7 +38,7 @@ mod zxc;
 
 use ltcb_codec::Family;
 
-/// Every codec of this crate.
+/// Every codec and transform of this crate.
 ///
 /// A `const` would have generic codecs compiled in the crate that uses it, which is not optimised.
 pub static FAMILIES: &[Family] = &[
@@ -72,4 +73,9 @@ pub static FAMILIES: &[Family] = &[
     #[cfg(feature = "fsst")]
     fsst::FAMILY,
     ppmd::VARIANT_I,
+    transform::SHUFFLE,
+    transform::BITSHUFFLE,
+    transform::DELTA,
+    transform::X86,
+    transform::ARM64,
 ];

@@ -48,7 +48,7 @@ fn preset_dict(level: i32) -> String {
 }
 
 #[expect(unsafe_code, reason = "the version is a C string")]
-fn version() -> String {
+pub(crate) fn version() -> String {
     // SAFETY: liblzma returns a constant C string.
     let version = unsafe { CStr::from_ptr(liblzma_sys::lzma_version_string()) };
     format!("liblzma {}", version.to_string_lossy())

@@ -8,6 +8,7 @@ mod lz4_frames;
 mod parameters;
 mod raw;
 mod tools;
+mod transforms;
 
 use ltcb_codec::Family;
 use ltcb_testkit::Subject;

@@ -9,7 +9,8 @@ fn defaults_are_those_of_the_tools() {
         zstd:3,window=auto,long=off,check=on brotli:11,window=24 brotli-rs:11,window=24 \
         lz4:1,check=on lz4fast:2,check=on lz4-flex:check=on libdeflate:6 zlib-rs:6 \
         zopfli:iterations=15 snappy lzo lzfse zxc:3 density:1 fsst ppmd:5,order=6,mem=16M \
-        ppmd8:5,order=8,mem=16M,restore=restart";
+        ppmd8:5,order=8,mem=16M,restore=restart shuffle:width=4 bitshuffle:width=4 delta:width=4 \
+        x86 arm64";
     for spec in FAMILIES.iter().map(|family| Subject::new(family, None, &[]).to_string()) {
         assert!(expected.split(' ').any(|expected| expected == spec), "{spec}");
     }

@@ -197,7 +197,12 @@ fn a_frame_need_not_name_its_dictionary() {
 #[test]
 fn no_decoder_prints_a_panic() {
     let sandbox = Sandbox::with_text();
-    let families = ltcb_baselines::FAMILIES.iter();
+    let families = ltcb_baselines::FAMILIES.iter().filter(|family| {
+        matches!(
+            (family.build)(&family.params(None, &[]).unwrap()),
+            Ok(ltcb_codec::Stage::Codec(_))
+        )
+    });
     for family in families.filter(|family| family.magic.is_none() || family.contained_by_default) {
         let whole = sandbox.pipe(&format!("compress --codec {} - -", family.name), &text(8000));
         for cut in [1, 3, 21] {
