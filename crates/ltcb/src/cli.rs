@@ -1,14 +1,16 @@
 //! The command line. Each subcommand's options are in its file under `commands`.
 
 use std::process::ExitCode;
+use std::sync::Arc;
 
 use clap::{CommandFactory, Parser, Subcommand};
+use ltcb_corpus::Cache;
 use ltcb_files::hide_credentials;
 use ltcb_runner::{Harness, Registry};
 
 use crate::commands::*;
 use crate::options::CacheOptions;
-use crate::progress::Console;
+use crate::progress::{Console, Transfers};
 use crate::{exit, streams};
 
 /// Benchmarks lossless compressors on standard corpora, and proves every round trip.
@@ -63,7 +65,11 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
         // Left to itself, clap ignores a failure to write help or the version.
         Err(help) => return streams::print(|_| help.print()).map(|()| ExitCode::SUCCESS),
     };
-    let (cache, console) = (cache.open()?, Console::default());
+    let (cache, console) = (Arc::new(cache.open()?), Console::default());
+    let is_dry = matches!(&command, Command::Run(args) if args.dry_run);
+    let (corpora, get) = (cache.clone(), if is_dry { Cache::verify } else { Cache::fetch });
+    let registry =
+        registry.with_corpora(move |corpus| get(&corpora, corpus, &Transfers::default()));
     let harness = Harness::new(&registry, &cache, &console);
     let done = |()| ExitCode::SUCCESS;
     match command {

@@ -103,6 +103,12 @@ pub struct CodecInfo {
     /// What it wrote for a fixed sample, if the run was saved to a file that can be resumed.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fingerprint: Option<Fingerprint>,
+    /// The label that it was measured under, if a report has given it another.
+    #[serde(skip)]
+    pub renamed_from: Option<String>,
+    /// Its size was typed into a report, and nothing has proved it. No results file holds such a one.
+    #[serde(skip)]
+    pub is_entered: bool,
 }
 
 /// Exactly which library or dictionary was used.
@@ -151,7 +157,8 @@ impl CodecInfo {
 
     /// Its stages with the parameters that were typed. A label that merging has numbered has none.
     pub fn typed_stages(&self) -> Option<SpecText> {
-        SpecText::from_label(&self.codec)
+        let typed = self.renamed_from.as_ref().unwrap_or(&self.codec);
+        SpecText::from_label(typed).filter(|_| !self.is_entered)
     }
 
     /// Whether the label, the spec, the versions and the hashes are all those of `other`.

@@ -48,6 +48,11 @@ impl Resource {
         Ok(Self { name: String::new(), typed, path, bytes, sha256 })
     }
 
+    /// Results then have this in place of its path.
+    pub fn typed_as(self, typed: &str) -> Self {
+        Self { typed: typed.into(), ..self }
+    }
+
     pub fn is_called(&self, name: &str) -> bool {
         self.name.to_lowercase() == name.to_lowercase()
     }

@@ -119,7 +119,7 @@ impl Fetcher<'_> {
             }
             Origin::File(addresses) => {
                 let (sources, limit) = (self.apply_mirror(addresses)?, member.read_limit());
-                let consume = &mut |path: &Path| verifier.copy(member, path, u64::MAX);
+                let consume = &mut |path: &Path| verifier.copy(member, path, 0, u64::MAX);
                 return self.try_each(&sources, FileRequest { key, limit, keep_at: None, consume });
             }
             Origin::Clean(parent) => {
@@ -128,8 +128,8 @@ impl Fetcher<'_> {
             }
             Origin::Prefix(parent) => {
                 let whole = self.parents.path_of(parent, self.observer)?;
-                let outcome = verifier.copy(member, &whole, member.bytes);
-                (format!("the start of {}", whole.display()), outcome)
+                let outcome = verifier.copy(member, &whole, parent.offset, member.bytes);
+                (format!("a part of {}", whole.display()), outcome)
             }
             Origin::Generated(generate) => {
                 let outcome = verifier.store(member, &mut generate(member.bytes).as_slice());
@@ -150,7 +150,7 @@ impl Fetcher<'_> {
             return Ok(None);
         }
         let outcome = match self.parents.path_of(parent, self.observer) {
-            Ok(whole) => verifier.copy(member, &whole, member.bytes),
+            Ok(whole) => verifier.copy(member, &whole, 0, member.bytes),
             Err(error) => Err(Failure::Source(error.to_string())),
         };
         let failure = failure_line(&format!("the start of {}", parent.corpus.name()), outcome)?;

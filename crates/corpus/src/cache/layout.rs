@@ -52,8 +52,9 @@ pub(super) fn content_id(manifest: &Manifest) -> String {
         description += &format!("{}\n{}\n", member.name, member.bytes);
         let known = &member.checksums;
         description.extend([&known.md5, &known.sha1, &known.sha256].into_iter().flatten().cloned());
-        if let Origin::Prefix(Parent { corpus, index }) = &member.origin {
+        if let Origin::Prefix(Parent { corpus, index, offset }) = &member.origin {
             description += &format!("{}/{index}", corpus.name());
+            description.extend((*offset > 0).then(|| format!("+{offset}")));
         }
         description.push('\n');
     }

@@ -7,7 +7,7 @@ mod verifier;
 use std::collections::hash_map::Entry;
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs::File;
-use std::io::Read;
+use std::io::{Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
@@ -195,13 +195,14 @@ fn members_with_checksums(
     let mut members = manifest.members().to_vec();
     let mut parents = HashMap::new();
     for member in members.iter_mut().filter(|member| member.checksums.is_empty()) {
-        if let Origin::Prefix(Parent { corpus, index }) = &member.origin {
+        if let Origin::Prefix(Parent { corpus, index, offset }) = &member.origin {
             let inputs = match parents.entry(Arc::as_ptr(corpus)) {
                 Entry::Occupied(known) => known.into_mut(),
                 Entry::Vacant(new) => new.insert(verified(corpus)?),
             };
             let whole = &inputs[*index].path;
             let found = File::open(whole)
+                .and_then(|mut file| file.seek(SeekFrom::Start(*offset)).map(|_| file))
                 .and_then(|file| Hasher::default().read(file.take(member.bytes), |_| ()))
                 .map_err(|cause| Error::path(whole, cause))?;
             member.checksums.sha256 = Some(found.sha256);

@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -91,9 +91,17 @@ impl<'a> MemberVerifier<'a> {
         shortened_list(self.wanted.keys().map(|name| (*name).to_owned()), ", ")
     }
 
-    /// Stores the first `limit` bytes of a file as the member.
-    pub(super) fn copy(&mut self, member: &Member, path: &Path, limit: u64) -> Result<(), Failure> {
-        let (file, _) = open_regular(path).map_err(|cause| Failure::Source(cause.to_string()))?;
+    /// Stores up to `limit` bytes of a file, from `offset` on, as the member.
+    pub(super) fn copy(
+        &mut self,
+        member: &Member,
+        path: &Path,
+        offset: u64,
+        limit: u64,
+    ) -> Result<(), Failure> {
+        let (mut file, _) =
+            open_regular(path).map_err(|cause| Failure::Source(cause.to_string()))?;
+        file.seek(SeekFrom::Start(offset)).map_err(|cause| Failure::Source(cause.to_string()))?;
         self.store(member, &mut file.take(limit))
     }
 

@@ -18,14 +18,15 @@ use crate::digest::Checksums;
 use crate::names::is_inside;
 use crate::{Error, Result, sample};
 
-const NEWEST_VERSION: u32 = 1;
+/// Version 2 adds `offset`.
+const NEWEST_VERSION: u32 = 2;
 /// The name and text of each file in `corpora/`, sorted by name.
 const BUILTIN: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/manifests.rs"));
 /// The longest chain of manifests that derive from one another. The limit also stops a cycle.
 const MAX_DEPTH: usize = 8;
 /// To suggest for one that is misspelt.
-const KEYS: &str =
-    "version name description archive bytes md5 sha1 sha256 file prefix_of or_prefix_of clean_of";
+const KEYS: &str = "version name description archive bytes md5 sha1 sha256 file prefix_of offset \
+                    or_prefix_of clean_of";
 
 type Text = Spanned<String>;
 
@@ -53,6 +54,7 @@ struct MemberTable {
     archive: Option<Spanned<Addresses>>,
     file: Option<Spanned<Addresses>>,
     prefix_of: Option<Text>,
+    offset: Option<Spanned<u64>>,
     or_prefix_of: Option<Text>,
     clean_of: Option<Text>,
     generator: Option<Text>,
@@ -189,6 +191,10 @@ impl Parser<'_> {
             return Err(self.error(&table.name, cause));
         }
         let MemberTable { file, prefix_of, clean_of, generator, .. } = table;
+        if let (Some(offset), None) = (&table.offset, prefix_of) {
+            return Err(self.error(offset, "`offset` needs `prefix_of`"));
+        }
+        let offset = table.offset.as_ref().map_or(0, |offset| *offset.get_ref());
         let origin = match (&table.archive, file, prefix_of, clean_of, generator) {
             (None, None, None, None, None) => match archive {
                 Some(archive) => Origin::Archive(archive.clone()),
@@ -197,7 +203,7 @@ impl Parser<'_> {
             (Some(archive), None, None, None, None) => Origin::Archive(self.addresses(archive)?),
             (None, Some(file), None, None, None) => Origin::File(self.addresses(file)?),
             (None, None, Some(whole), None, None) => {
-                Origin::Prefix(self.prefix_parent(whole, table.bytes)?)
+                Origin::Prefix(self.prefix_parent(whole, offset, table.bytes)?)
             }
             (None, None, None, Some(dump), None) => Origin::Clean(self.parent(dump)?),
             (None, None, None, None, Some(generator)) => Origin::Generated(
@@ -210,7 +216,7 @@ impl Parser<'_> {
             }
         };
         let shortcut =
-            table.or_prefix_of.as_ref().map(|whole| self.prefix_parent(whole, table.bytes));
+            table.or_prefix_of.as_ref().map(|whole| self.prefix_parent(whole, 0, table.bytes));
         Ok(Member { name, bytes: table.bytes, checksums, origin, shortcut: shortcut.transpose()? })
     }
 
@@ -237,9 +243,10 @@ impl Parser<'_> {
         texts.iter().map(|text| parse(text).map_err(|cause| self.error(value, cause))).collect()
     }
 
-    /// The parent of a prefix, which must be at least `bytes` long.
-    fn prefix_parent(&self, value: &Text, bytes: u64) -> Result<Parent> {
-        let parent = self.parent(value)?;
+    /// The parent of a prefix, which must be at least `bytes` long after `offset`.
+    fn prefix_parent(&self, value: &Text, offset: u64, bytes: u64) -> Result<Parent> {
+        let (parent, bytes) =
+            (Parent { offset, ..self.parent(value)? }, offset.saturating_add(bytes));
         let Member { name, bytes: whole, .. } = &parent.corpus.members[parent.index];
         if bytes > *whole {
             return Err(self.error(value, format!("`{name}` has only {whole} bytes, not {bytes}")));
@@ -270,7 +277,7 @@ impl Parser<'_> {
             let hint = did_you_mean(name, manifest.members.iter().map(Member::name));
             return Err(self.error(value, format!("`{corpus}` has no member `{name}`{hint}")));
         };
-        Ok(Parent { corpus: manifest, index })
+        Ok(Parent { corpus: manifest, index, offset: 0 })
     }
 
     fn other_manifest(&self, corpus: &str, is_path: bool) -> Result<Arc<Manifest>> {

@@ -39,6 +39,8 @@ pub struct Member {
 pub(crate) struct Parent {
     pub corpus: Arc<Manifest>,
     pub index: usize,
+    /// How many of its first bytes are left out.
+    pub offset: u64,
 }
 
 /// Where a member comes from. A list of addresses holds alternatives and is never empty.
@@ -46,7 +48,7 @@ pub(crate) struct Parent {
 pub(crate) enum Origin {
     File(Arc<[Address]>),
     Archive(Arc<[Address]>),
-    /// The start of another member.
+    /// The start of another member, or a later part.
     Prefix(Parent),
     /// Another member, passed through the Wikipedia filter.
     Clean(Parent),

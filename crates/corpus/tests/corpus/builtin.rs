@@ -21,12 +21,18 @@ fn the_corpora_have_their_published_totals() {
         ("enwik6", 1, 1_000_000),
         ("enwik7", 1, 10_000_000),
         ("enwik8", 1, 100_000_000),
+        ("enwik8-train", 1, 90_000_000),
+        ("enwik8-valid", 1, 5_000_000),
+        ("enwik8-test", 1, 5_000_000),
         ("enwik9", 1, 1_000_000_000),
         ("fil9", 1, 713_069_767),
         ("large", 3, 11_159_482),
         ("misc", 1, 1_000_000),
         ("silesia", 12, 211_938_580),
         ("text8", 1, 100_000_000),
+        ("text8-train", 1, 90_000_000),
+        ("text8-valid", 1, 5_000_000),
+        ("text8-test", 1, 5_000_000),
     ];
     for (name, count, bytes) in published {
         let members = builtin(name).members().to_vec();

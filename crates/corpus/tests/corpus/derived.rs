@@ -78,3 +78,21 @@ fn the_longest_chain_is_read_once_and_not_once_for_each_member() {
     assert!(user.cache().is_present(&last));
     assert_refused(link(9), &["a chain of more than 8"]);
 }
+
+#[test]
+fn an_offset_cuts_a_later_part_and_each_part_has_its_own_place() {
+    let user = UserFolder::new();
+    user.write("whole", "0123456789");
+    user.write("whole.toml", members(&[("whole", b"0123456789")]));
+    let part = |keys: &str| {
+        user.load(format!("version = 2\n[[member]]\nname = 'part'\nbytes = 3\n{keys}"))
+    };
+    let at = |offset| part(&format!("prefix_of = 'whole.toml/whole'\noffset = {offset}"));
+    let parts = [0, 4, 7].map(|offset| user.fetch(&at(offset).unwrap()).unwrap().remove(0).path);
+    assert_eq!(parts.map(|path| fs::read_to_string(path).unwrap()), ["012", "456", "789"]);
+    assert_refused(at(8), &["has only 10 bytes, not 11"]);
+    assert_refused(
+        part(&format!("md5 = '{:032}'\noffset = 1", 0)),
+        &["`offset` needs `prefix_of`"],
+    );
+}

@@ -42,7 +42,7 @@ fn each_mistake_is_given_with_its_line() {
     let with = |line: &str| format!("{}{line}", member("a"));
     let cases = [
         (String::new(), 1, "no [[member]]"),
-        ("future = true\nversion = 2".into(), 2, "version 2 is newer"),
+        ("future = true\nversion = 3".into(), 2, "version 3 is newer"),
         ("version = '1'".into(), 1, "whole number"),
         ("version = 0".into(), 1, "whole number"),
         ("\n[[members]]".into(), 2, "unknown field `members`"),

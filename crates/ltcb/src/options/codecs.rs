@@ -55,7 +55,7 @@ impl CodecOptions {
 
 #[derive(clap::Args)]
 pub struct DictionaryOptions {
-    /// A dictionary, for a spec with dictionary=NAME. May be repeated
+    /// A dictionary, for a spec with dictionary=NAME. FILE may be a corpus, such as enwik8-train. May be repeated
     #[arg(long = "dictionary", num_args = 2, value_names = ["NAME", "FILE"])]
     dictionaries: Vec<OsString>,
 }

@@ -38,3 +38,30 @@ fn a_page_served_as_an_archive_is_never_measured() {
     let ended = sandbox.ltcb("run --corpus enwik8 --mirror pages").exits(1, "by hand");
     assert!(ended.stdout.is_empty());
 }
+
+#[ltcb_testkit::needs(data)]
+#[test]
+fn a_corpus_serves_as_a_dictionary_by_its_name() {
+    let mirror = ltcb_testkit::test_data("mirror");
+    let sandbox = Sandbox::new();
+    let run = format!("run digits --size-only --format csv --mirror {}", mirror.display());
+    sandbox.write("digits", "pi");
+    sandbox.ltcb(&format!("{run} --codec zstd:dictionary=misc --dry-run")).exits(1, "missing");
+
+    let fetched = format!("--mirror {} corpus fetch misc", mirror.display());
+    sandbox.ltcb(&fetched).ok();
+    let folder = sandbox.ltcb("corpus path misc").ok().text().trim().to_owned();
+    sandbox.write("digits", &std::fs::read(format!("{folder}/pi.txt")).unwrap()[990_000..]);
+    let sizes = |codec: &str| {
+        sandbox.ltcb(&format!("{run} --codec {codec}")).ok().column("compressed_bytes")
+    };
+    let by_path = sizes(&format!("zstd:dictionary=d --dictionary d {folder}/pi.txt"));
+    assert!(by_path[0].parse::<u64>().unwrap() < 1000, "{by_path:?}");
+    assert_eq!(sizes("zstd:dictionary=misc"), by_path);
+    assert_eq!(sizes("zstd:dictionary=d --dictionary d misc"), by_path);
+
+    sandbox
+        .ltcb("check --baseline b.json --update --path digits --codec zstd:dictionary=misc")
+        .ok();
+    sandbox.ltcb("check --baseline b.json").ok().prints("1 same");
+}

@@ -1,6 +1,10 @@
 //! The names that a spec may use.
 
+use std::fmt;
+use std::sync::Arc;
+
 use ltcb_codec::{Family, Params, StageText, did_you_mean};
+use ltcb_corpus::{Input, Manifest};
 use ltcb_results::{NamedFile, ProgramCommands, YARDSTICK};
 
 use super::groups::Groups;
@@ -18,8 +22,27 @@ pub struct Registry {
     programs: Vec<Program>,
     libraries: Vec<Library>,
     dictionaries: Vec<Resource>,
+    corpora: Option<Corpora>,
     /// Only a run's specs can name known tools, so that no file that is opened can start one.
     pub(super) takes_tools: bool,
+}
+
+type Fetch = dyn Fn(&Manifest) -> ltcb_corpus::Result<Vec<Input>> + Send + Sync;
+
+/// Gets the files of a corpus that serves as a dictionary.
+#[derive(Clone)]
+struct Corpora(Arc<Fetch>);
+
+impl fmt::Debug for Corpora {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Corpora")
+    }
+}
+
+/// The built-in corpus of this name, if it is one file.
+pub(super) fn corpus_of_one_file(name: &str) -> Option<Manifest> {
+    let mut all = Manifest::builtin().into_iter().flatten();
+    all.find(|corpus| corpus.name().eq_ignore_ascii_case(name) && corpus.members().len() == 1)
 }
 
 impl Registry {
@@ -32,6 +55,15 @@ impl Registry {
     #[must_use]
     pub fn with_groups(self, groups: Groups) -> Self {
         Self { groups, ..self }
+    }
+
+    /// Lets a built-in corpus of one file be named as a dictionary. `fetch` gives its verified file.
+    #[must_use]
+    pub fn with_corpora(
+        self,
+        fetch: impl Fn(&Manifest) -> ltcb_corpus::Result<Vec<Input>> + Send + Sync + 'static,
+    ) -> Self {
+        Self { corpora: Some(Corpora(Arc::new(fetch))), ..self }
     }
 
     /// The families, in the order given.
@@ -79,7 +111,16 @@ impl Registry {
         if named.name.eq_ignore_ascii_case("off") {
             return Err(refuse("`dictionary=off` means none; call it something else".into()));
         }
-        let file = Resource::named(named).map_err(&refuse)?;
+        let corpus =
+            named.path.to_str().filter(|_| !named.path.exists()).and_then(corpus_of_one_file);
+        let file = match corpus.zip(self.corpora.as_ref()) {
+            Some((corpus, Corpora(fetch))) => {
+                let cached = NamedFile::new(&named.name, &fetch(&corpus)?.swap_remove(0).path);
+                Resource::named(&cached).map(|file| file.typed_as(corpus.name()))
+            }
+            None => Resource::named(named),
+        };
+        let file = file.map_err(&refuse)?;
         let clashes = |other: &Resource| other.is_called(&file.name) && other.sha256 != file.sha256;
         if self.dictionaries.iter().any(clashes) {
             return Err(refuse("two dictionaries have this name".into()));

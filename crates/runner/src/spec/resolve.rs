@@ -1,10 +1,10 @@
 //! From what the user typed to checked specs.
 
-use ltcb_codec::{SpecText, Stage, StageText};
-use ltcb_results::{CodecChoice, RunDescription, Settings};
+use ltcb_codec::{Key, SpecText, Stage, StageText};
+use ltcb_results::{CodecChoice, NamedFile, RunDescription, Settings};
 
 use super::groups;
-use super::registry::Registry;
+use super::registry::{Registry, corpus_of_one_file};
 use super::{Kind, Spec};
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
@@ -21,6 +21,13 @@ impl Registry {
         description.programs().try_for_each(|commands| self.add_program(commands))?;
         description.libraries().try_for_each(|library| self.add_library(library))?;
         description.dictionaries.iter().try_for_each(|named| self.add_dictionary(named))?;
+        for text in description.specs().flat_map(|text| SpecText::expand(text)).flatten() {
+            let Some(name) = text.codec.value(Key::DICTIONARY.name) else { continue };
+            let is_given = self.dictionaries().iter().any(|file| file.is_called(name));
+            if !is_given && corpus_of_one_file(name).is_some() {
+                self.add_dictionary(&NamedFile::new(name, name))?;
+            }
+        }
         let typed = description.specs().map(|text| self.parse(text)).collect::<Result<Vec<_>>>()?;
         let stands_alone = |name: &str| {
             typed.iter().flatten().any(|s| s.stages.is_empty() && s.codec_name() == name)

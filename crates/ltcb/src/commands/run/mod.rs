@@ -56,7 +56,7 @@ pub struct Args {
     resume: bool,
     /// List the jobs, and download and measure nothing
     #[arg(long)]
-    dry_run: bool,
+    pub dry_run: bool,
     /// Print the summary without the rows
     #[arg(long)]
     summary: bool,
