@@ -212,7 +212,7 @@ mod tests {
             Merged::new(sizes(&ONE_FILE)).add(later).unwrap_err()
         };
         assert_eq!(conflict(|r| r.files[0].sha256 = "ff".into()), Conflict::File("c/one".into()));
-        assert_eq!(conflict(|r| r.run.settings.block_size = Some(64)), Conflict::BlockSize);
+        assert_eq!(conflict(|r| r.run.settings.block_size = vec![64]), Conflict::BlockSize);
     }
 
     #[test]

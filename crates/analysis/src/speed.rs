@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use ltcb_results::{Direction, Doubt, Row, Statistic, Timing};
+use ltcb_results::{Direction, Doubt, Latency, Row, Statistic, Timing};
 
 /// Files that take less of the total time than this cannot make it doubtful or unknown.
 const MIN_SHARE_THAT_MATTERS: f64 = 0.1;
@@ -29,6 +29,8 @@ pub struct Speed {
     pub threads: Option<usize>,
     /// Like `uncertainty`, of the yardstick's times.
     pub yardstick_uncertainty: Option<f64>,
+    /// Of single calls. Programs and passes that are spread over threads have none.
+    pub latency: Option<Latency>,
 }
 
 impl Speed {
@@ -67,6 +69,7 @@ impl Speed {
             statistic: timings.iter().all(|t| t.statistic_used() == first).then_some(first),
             threads: timings.iter().filter_map(|timing| timing.threads).max(),
             yardstick_uncertainty: weighted(timings.iter().map(of_yardstick)),
+            latency: Latency::of(rows, direction),
         })
     }
 }

@@ -34,6 +34,8 @@ impl Summary {
 pub struct Totals {
     /// The size of the files.
     pub original_bytes: u64,
+    /// How many calls a pass makes: one for each block, line or whole file.
+    pub messages: u64,
     /// Their compressed size.
     pub compressed_bytes: u64,
     /// The mean of the files' bpc, in which each file counts the same. The papers give this.
@@ -164,6 +166,7 @@ fn totals(mut rows: Vec<&Row>) -> Option<Totals> {
     let compressed_bytes = sum(&|row| row.compressed_bytes)?;
     Some(Totals {
         original_bytes,
+        messages: sum(&|row| Some(row.messages))?,
         compressed_bytes,
         mean_bpc: rows.iter().map(|row| row.bpc()).sum::<Option<f64>>()? / rows.len() as f64,
         weighted_bpc: 8.0 * compressed_bytes as f64 / original_bytes as f64,

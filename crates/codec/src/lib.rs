@@ -4,6 +4,7 @@
 //! it. Given [`Params`] it builds a [`Stage`], which is a [`Codec`] or a [`Transform`].
 //! A [`SpecText`] is what a user types to choose some stages.
 
+pub mod calls;
 mod error;
 mod family;
 mod key;

@@ -14,9 +14,15 @@ use crate::{Error, Input, Result};
 
 const MANIFEST: &str = "manifest.toml";
 
-/// Copies `members` into `folder` under their names, then writes a manifest there, whose path it
+/// Has `write` copy `members` into `folder` under their names, then writes a manifest there, whose path it
 /// returns. Files of the same names are replaced. A member that has changed is an error.
-pub fn export(folder: &Path, name: &str, description: &str, members: &[Input]) -> Result<PathBuf> {
+pub fn export(
+    folder: &Path,
+    name: &str,
+    description: &str,
+    members: &[Input],
+    write: impl Fn(&Input, &mut File) -> io::Result<()>,
+) -> Result<PathBuf> {
     let (name, description) = (Value::from(name), Value::from(description));
     let mut text = format!("version = 1\nname = {name}\ndescription = {description}\n");
     for member @ Input { name, path, bytes, sha256, .. } in members {
@@ -25,7 +31,7 @@ pub fn export(folder: &Path, name: &str, description: &str, members: &[Input]) -
         }
         let name = if name == MANIFEST { format!("_{name}") } else { name.clone() };
         write_atomically(&folder.join(&name), |copy| {
-            io::copy(&mut member.open()?, copy)?;
+            write(member, copy)?;
             copy.rewind()?;
             let changed = || io::Error::other(format!("{} has changed", path.display()));
             let is_same = Hasher::default().read(copy, |_| ())?.sha256 == *sha256;

@@ -292,8 +292,7 @@ impl ListedFile {
             path: descriptor.map_or_else(|| path.clone(), Descriptor::shared_path),
             bytes: found.bytes,
             sha256: found.sha256,
-            md5: None,
-            sha1: None,
+            ..Input::default()
         })
     }
 }

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use crate::pipe::Chunks;
 
 /// A file that is ready to be measured.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Input {
     /// The corpus that it belongs to.
     pub corpus: String,
@@ -27,10 +27,18 @@ pub struct Input {
     pub md5: Option<String>,
     /// Its SHA-1 in lower-case hex, if its manifest gives one.
     pub sha1: Option<String>,
+    /// The format of the file on disk, if it is one of the user's and is compressed.
+    pub packed_as: Option<String>,
+    /// Whether it stands for what that decompresses to, which its size and its hash are then of.
+    pub is_unpacked: bool,
+    /// Its own block size, in a run that has several.
+    pub block_size: Option<u64>,
+    /// Whether it is a sample of messages, whose lengths are listed behind its bytes.
+    pub lists_messages: bool,
 }
 
 impl Input {
-    /// The bytes that were hashed, without any that have been appended since.
+    /// The bytes that were hashed, without any that have been appended since. It is not unpacked.
     pub fn open(&self) -> io::Result<io::Take<File>> {
         Ok(File::open(&self.path)?.take(self.bytes))
     }

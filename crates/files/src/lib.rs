@@ -15,5 +15,5 @@ pub use input::{Input, executable_sha256, sha256_file, sha256_hex};
 pub use lock::Lock;
 pub use replacement::Replacement;
 pub use target::{Descriptor, Target};
-pub use temporary::{Temporary, remove_temporaries_before_exit};
+pub use temporary::{Anonymous, Temporary, remove_temporaries_before_exit};
 pub use text::{FileError, TextFile, TextKind, starts_as_own_json};

@@ -54,6 +54,35 @@ impl Drop for Temporary {
     }
 }
 
+/// A temporary file that other processes can read. On Linux it has no name in any folder, so not
+/// even `kill -9` leaves it behind.
+#[derive(Debug)]
+pub struct Anonymous {
+    /// Open for writing.
+    pub file: fs::File,
+    /// It holds for as long as this exists.
+    pub path: PathBuf,
+    _name: Option<Temporary>,
+}
+
+impl Anonymous {
+    /// An empty one.
+    pub fn new() -> io::Result<Self> {
+        #[cfg(target_os = "linux")]
+        {
+            let file = tempfile::tempfile()?;
+            let number = std::os::fd::AsRawFd::as_raw_fd(&file);
+            let path = format!("/proc/{}/fd/{number}", std::process::id()).into();
+            Ok(Self { file, path, _name: None })
+        }
+        #[cfg(not(target_os = "linux"))]
+        {
+            let (file, name) = Temporary::make(|| Ok(tempfile::NamedTempFile::new()?.keep()?))?;
+            Ok(Self { file, path: name.path().into(), _name: Some(name) })
+        }
+    }
+}
+
 /// Removes every [`Temporary`]. A thread that makes or drops one afterwards waits for ever.
 pub fn remove_temporaries_before_exit() {
     let paths = paths();

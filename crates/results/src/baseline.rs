@@ -19,8 +19,8 @@ use crate::{
 
 const FORMAT: &str = "ltcb-baseline";
 /// Version 2 adds libraries, dictionaries and the settings other than `block_size`. Version 3 adds
-/// `exclude`, [`Baseline::CHECKOUT`], counts and the statistic `steady`. A baseline is written in the
-/// first version that can hold it.
+/// `exclude`, [`Baseline::CHECKOUT`], counts, `split`, `unpack`, several block sizes and the statistic
+/// `steady`. A baseline is written in the first version that can hold it.
 const VERSION: u32 = 3;
 /// Any other key must be a setting that does not depend on the machine.
 const KEYS: &str =
@@ -200,7 +200,9 @@ impl Baseline {
         let has_checkout = names.any(|name| name.split('/').next() == Some(Self::CHECKOUT));
         let settings = self.settings.changed_entries();
         let has_new_setting =
-            self.settings.count || self.settings.statistic == Some(Statistic::Steady);
+            ["count", "split", "unpack"].iter().any(|new| settings.contains_key(*new))
+                || self.settings.block_size.len() > 1
+                || self.settings.statistic == Some(Statistic::Steady);
         let version = if has_checkout || has_new_setting || !self.exclude.is_empty() {
             VERSION
         } else if settings.keys().all(|name| name == "block_size") && named_files.is_empty() {
@@ -241,7 +243,8 @@ fn read_setting(name: &str, value: Value) -> Result<Settings, String> {
         return Err(format!("unknown field `{name}` {}", known_keys(name, &keys)));
     }
     let setting = Settings::from_entry(name, value)?;
-    if setting.affecting_sizes() != setting && setting.of_sampling() != setting {
+    let Settings { size_only, timeout_seconds, memory_limit, overlapped, .. } = setting;
+    if size_only || overlapped || timeout_seconds.is_some() || memory_limit.is_some() {
         return Err(format!("`{name}` cannot change a size, so it belongs in a suite or a flag"));
     }
     Ok(setting)
@@ -269,7 +272,7 @@ mod tests {
             dictionaries: vec![NamedFile::new("words", "words.txt")],
             ..RunDescription::default()
         };
-        description.settings.block_size = Some(4096);
+        description.settings.block_size = vec![4096];
         description.settings.raw = true;
         description.settings.runs = Some(7);
         let mut run = Run { settings: description.settings.clone(), ..Run::default() };

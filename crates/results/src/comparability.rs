@@ -231,7 +231,7 @@ mod tests {
     #[test]
     fn a_block_size_rules_out_every_comparison_and_a_limit_none() {
         let whole = Conditions::new(&Settings::default(), []);
-        let blocks = Conditions::new(&Settings { block_size: Some(64), ..Settings::default() }, []);
+        let blocks = Conditions::new(&Settings { block_size: vec![64], ..Settings::default() }, []);
         assert_eq!(answers(&whole, &blocks), ["no"; 3]);
         let mismatch = blocks.compare(&whole, Quantity::Sizes).mismatch().unwrap();
         assert_eq!(mismatch.to_string(), "different block sizes: 64 and none");

@@ -13,6 +13,7 @@ mod error;
 mod figures;
 mod history;
 mod json;
+mod latency;
 mod provenance;
 mod results;
 mod results_file;
@@ -32,12 +33,13 @@ pub use doubt::Doubt;
 pub use error::{Error, Result};
 pub use figures::{Direction, Figures};
 pub use history::{Commit, History, Reading};
+pub use latency::{Latency, quantiles};
 pub use provenance::{
     CodecInfo, FileInfo, Fingerprint, Machine, ProgramFile, ProgramInfo, Run, UsedFile,
 };
 pub use results::Results;
 pub use results_file::{Existing, LockedResults, ResultsFile};
 pub use row::{Row, Status, TimedAs};
-pub use settings::{InvalidSetting, Settings};
+pub use settings::{InvalidSetting, Settings, Split};
 pub use statistic::{Statistic, median, spread};
 pub use timing::{Timing, YARDSTICK, stretched};

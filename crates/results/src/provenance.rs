@@ -216,7 +216,7 @@ impl ProgramInfo {
 }
 
 /// Exactly which file a name stands for.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct FileInfo {
     /// The corpus.
@@ -233,12 +233,22 @@ pub struct FileInfo {
     /// Its SHA-1, if its manifest gives one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sha1: Option<String>,
+    /// The format of the file on disk, if it is one of the user's and is compressed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub packed_as: Option<String>,
+    /// Whether the size, the hash and the rows are of what that decompresses to.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub unpacked: bool,
+    /// Its block size, in a run that has several. The corpus's name then ends in `@` and that size.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub block_size: Option<u64>,
 }
 
 impl From<&Input> for FileInfo {
     fn from(input: &Input) -> Self {
-        let Input { corpus, name: file, bytes, sha256, md5, sha1, .. } = input.clone();
-        Self { corpus, file, bytes, sha256, md5, sha1 }
+        let Input { corpus, name: file, bytes, sha256, md5, sha1, packed_as, .. } = input.clone();
+        let (unpacked, block_size) = (input.is_unpacked, input.block_size);
+        Self { corpus, file, bytes, sha256, md5, sha1, packed_as, unpacked, block_size }
     }
 }
 
@@ -246,13 +256,20 @@ impl FileInfo {
     /// A file with no other checksum than its SHA-256.
     pub fn new(corpus: &str, file: &str, bytes: u64, sha256: &str) -> Self {
         let [corpus, file, sha256] = [corpus, file, sha256].map(str::to_owned);
-        Self { corpus, file, bytes, sha256, md5: None, sha1: None }
+        Self { corpus, file, bytes, sha256, ..Self::default() }
     }
 
     /// This file as an input to measure, once it has been found at `path`.
     pub fn into_input(self, path: PathBuf) -> Input {
-        let Self { corpus, file: name, bytes, sha256, md5, sha1 } = self;
-        Input { corpus, name, path, bytes, sha256, md5, sha1 }
+        let Self { corpus, file: name, bytes, sha256, md5, sha1, packed_as, .. } = self;
+        let input = Input { corpus, name, path, bytes, sha256, md5, sha1, ..Input::default() };
+        Input { packed_as, is_unpacked: self.unpacked, block_size: self.block_size, ..input }
+    }
+
+    /// The name of its corpus, without any block size.
+    pub fn plain_corpus(&self) -> &str {
+        let with_size = self.corpus.rsplit_once('@').filter(|_| self.block_size.is_some());
+        with_size.map_or(&self.corpus, |(name, _)| name)
     }
 
     /// The corpus and name, which no other file of the same results has.

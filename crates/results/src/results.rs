@@ -51,7 +51,9 @@ impl Results {
         let mut description =
             RunDescription { settings: self.run.settings.clone(), ..RunDescription::default() };
         description.exclude.clone_from(&self.run.exclude);
-        let built_in = self.corpora().into_iter().filter(|name| is_built_in(name));
+        let mut corpora = Vec::new();
+        add_new(&mut corpora, self.files.iter().map(FileInfo::plain_corpus));
+        let built_in = corpora.into_iter().filter(|name| is_built_in(name));
         description.corpora.extend(built_in.map(Into::into));
         for run in self.run.resumed.iter().chain([&self.run]) {
             add_new(&mut description.corpora, run.manifests.iter().cloned());

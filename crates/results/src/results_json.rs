@@ -47,7 +47,7 @@ impl Results {
             }
         };
         check_identity(&identity).map_err(|cause| file.error_at(0, cause))?;
-        let Document { mut run, codecs, mut files, rows, .. } = json::parse(&file, &file.text)?;
+        let Document { mut run, codecs, mut files, mut rows, .. } = json::parse(&file, &file.text)?;
         for info in &mut files {
             let checksums = [&mut info.md5, &mut info.sha1].into_iter().flatten();
             checksums.chain([&mut info.sha256]).for_each(|hex| hex.make_ascii_lowercase());
@@ -56,6 +56,7 @@ impl Results {
             run.settings.read_as_version_1();
             run.resumed.iter_mut().for_each(|earlier| earlier.settings.read_as_version_1());
         }
+        rows.iter_mut().for_each(|row| row.count_blocks(&run.settings));
         let results = Self { run, codecs, files, rows }.without_credentials();
         let Some((list, index, cause)) = validation::first_fault(&results) else {
             return Ok(results);

@@ -2,7 +2,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Direction, Figures, FileInfo, Timing};
+use crate::{Direction, Figures, FileInfo, Settings, Timing};
 
 /// How a job ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -62,6 +62,8 @@ pub struct Row {
     pub retry: bool,
     /// The size of the file.
     pub original_bytes: u64,
+    /// How many blocks or lines it was cut into, or 1. It is 0 unless the status is ok.
+    pub messages: u64,
     /// Every byte that the decoder needs.
     pub compressed_bytes: Option<u64>,
     /// Of compressing and of decompressing. A [`Direction`] indexes them.
@@ -83,7 +85,11 @@ pub struct Row {
 impl Row {
     /// The row of a proved round trip, with no times, peaks or machine yet.
     pub fn ok(file: &FileInfo, codec: &str, compressed_bytes: u64) -> Self {
-        Self { compressed_bytes: Some(compressed_bytes), ..Self::without_figures(file, codec) }
+        Self {
+            compressed_bytes: Some(compressed_bytes),
+            messages: 1,
+            ..Self::without_figures(file, codec)
+        }
     }
 
     /// The row of a job that ended with `status`, which is not [`Status::Ok`].
@@ -95,6 +101,13 @@ impl Row {
     fn without_figures(info: &FileInfo, codec: &str) -> Self {
         let (corpus, file) = (info.corpus.clone(), info.file.clone());
         Self { corpus, file, codec: codec.into(), original_bytes: info.bytes, ..Self::default() }
+    }
+
+    /// Fills in `messages` from the block size, since versions 1 and 2 do not store it.
+    pub fn count_blocks(&mut self, settings: &Settings) {
+        if let (Status::Ok, None, &[size]) = (self.status, settings.split, &*settings.block_size) {
+            self.messages = self.original_bytes.div_ceil(size.max(1)).max(1);
+        }
     }
 
     /// The times of one direction.
@@ -163,6 +176,8 @@ struct StoredRow {
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     retry: bool,
     original_bytes: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    messages: Option<u64>,
     compressed_bytes: Option<u64>,
     /// For other readers of the file.
     bpc: Option<f64>,
@@ -207,6 +222,7 @@ impl From<StoredRow> for Row {
         };
         Self {
             figures: [compress, decompress],
+            messages: row.messages.unwrap_or((row.status == Status::Ok).into()),
             corpus: row.corpus,
             file: row.file,
             codec: row.codec,
@@ -230,6 +246,7 @@ impl From<Row> for StoredRow {
         let (bpc, [compress, decompress]) = (row.bpc(), row.figures);
         Self {
             bpc,
+            messages: Some(row.messages).filter(|messages| *messages > 1),
             compress: compress.time,
             decompress: decompress.time,
             compress_peak_bytes: compress.peak_bytes,

@@ -27,9 +27,10 @@ const MAX_THREADS: usize = 1024;
 pub struct Settings {
     /// Prove the round trip, but take no times.
     pub size_only: bool,
-    /// Compress in independent blocks of this many bytes.
-    #[serde(deserialize_with = "size")]
-    pub block_size: Option<u64>,
+    /// Compress in independent blocks of this many bytes. With several sizes, every corpus is
+    /// measured at each.
+    #[serde(deserialize_with = "sizes", serialize_with = "one_or_list")]
+    pub block_size: Vec<u64>,
     /// The longest that one compression or one decompression may take.
     pub timeout_seconds: Option<f64>,
     /// The most resident memory that a job may use, in bytes.
@@ -51,6 +52,18 @@ pub struct Settings {
     pub threads: Option<usize>,
     /// Also count each job's instructions, under Valgrind.
     pub count: bool,
+    /// Cut each file into messages. A block size then gives the most that one message holds.
+    pub split: Option<Split>,
+    /// Measure what the user's compressed files decompress to. The default is not to.
+    pub unpack: Option<bool>,
+}
+
+/// Where a file is cut into messages.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Split {
+    /// After a line feed.
+    Lines,
 }
 
 /// A value that a setting cannot have. It says which values it can.
@@ -66,9 +79,13 @@ impl Settings {
     /// written out, and a run of sizes has nothing about sampling.
     #[must_use]
     pub fn resolved(&self) -> Self {
+        let (unpack, mut block_size) = (self.unpack.filter(|on| *on), self.block_size.clone());
+        block_size.sort_unstable();
+        block_size.dedup();
+        let plain = Self { unpack, block_size, ..self.clone() };
         if self.size_only {
             let (statistic, min_time_seconds, runs, threads) = Default::default();
-            return Self { statistic, min_time_seconds, runs, threads, ..self.clone() };
+            return Self { statistic, min_time_seconds, runs, threads, ..plain };
         }
         let statistic = self.statistic.unwrap_or_default();
         let usual_time = match (self.runs, statistic) {
@@ -80,8 +97,13 @@ impl Settings {
             statistic: Some(statistic),
             min_time_seconds: Some(self.min_time_seconds.unwrap_or(usual_time)),
             threads: self.threads.filter(|threads| *threads > 1),
-            ..self.clone()
+            ..plain
         }
+    }
+
+    /// Whether files are cut into blocks or lines.
+    pub fn cuts_files(&self) -> bool {
+        self.split.is_some() || !self.block_size.is_empty()
     }
 
     /// Whether the user has set the effort of timing in either way.
@@ -104,7 +126,7 @@ impl Settings {
             format!("the number of runs is from 1 to {MAX_RUNS}")
         } else if self.threads.is_some_and(|threads| !(1..=MAX_THREADS).contains(&threads)) {
             format!("the number of threads is from 1 to {MAX_THREADS}")
-        } else if let Some(..MIN_BLOCK) = self.block_size {
+        } else if self.block_size.iter().any(|size| *size < MIN_BLOCK) {
             format!("a block is at least {MIN_BLOCK} bytes")
         } else if !self.timeout_seconds.is_none_or(is_limit) {
             "a timeout is a number of seconds above zero".into()
@@ -198,14 +220,28 @@ fn size<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<u64>, D::Er
     }
 }
 
+/// Reads one [`size`], or a list.
+fn sizes<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<u64>, D::Error> {
+    let values = match Value::deserialize(deserializer)? {
+        Value::Array(values) => values,
+        one => vec![one],
+    };
+    let sizes = values.into_iter().filter_map(|value| size(value).transpose());
+    sizes.collect::<Result<_, _>>().map_err(de::Error::custom)
+}
+
+fn one_or_list<S: serde::Serializer>(sizes: &[u64], serializer: S) -> Result<S::Ok, S::Error> {
+    if sizes.len() > 1 { sizes.serialize(serializer) } else { sizes.first().serialize(serializer) }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[test]
     fn only_a_changed_setting_overrides() {
-        let mut settings = Settings { block_size: Some(64), runs: Some(5), ..Settings::default() };
-        let later = Settings { block_size: Some(128), size_only: true, ..Settings::default() };
+        let mut settings = Settings { block_size: vec![64], runs: Some(5), ..Settings::default() };
+        let later = Settings { block_size: vec![128], size_only: true, ..Settings::default() };
         settings.override_with(&later);
         assert_eq!(settings, Settings { runs: Some(5), ..later });
     }

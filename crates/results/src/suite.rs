@@ -1,7 +1,8 @@
 //! Suite files: the description of a run, in TOML.
 //!
 //! Version 1 has the data, codecs and programs. Version 2 adds the settings, libraries and
-//! dictionaries, and version 3 `exclude`, `count` and the statistic `steady`.
+//! dictionaries, and version 3 `exclude`, `count`, `split`, `unpack`, several block sizes and the statistic
+//! `steady`.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
@@ -186,7 +187,9 @@ mod tests {
     fn a_setting_is_spelt_as_in_the_results_or_as_its_flag() {
         let settings = Settings {
             size_only: true,
-            block_size: Some(65_536),
+            block_size: vec![65_536],
+            split: None,
+            unpack: None,
             timeout_seconds: Some(10.0),
             memory_limit: Some(2 << 30),
             overlapped: false,

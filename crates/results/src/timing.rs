@@ -1,5 +1,6 @@
 use serde::{Deserialize, Serialize};
 
+use crate::latency::quantiles;
 use crate::statistic::{Statistic, median, spread};
 
 /// The codec that every speed is a multiple of (Arnold and Bell, section 3.3.2).
@@ -47,6 +48,9 @@ pub struct Timing {
     pub cpu_samples: Vec<f64>,
     /// The yardstick's samples on the same file.
     pub yardstick_samples: Vec<f64>,
+    /// The [`quantiles`] of single calls in ordinary passes. Only a codec in memory on one thread has them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub call_nanoseconds: Vec<u64>,
 }
 
 impl Timing {
@@ -76,6 +80,7 @@ impl Timing {
             samples,
             cpu_samples,
             yardstick_samples: Vec::new(),
+            call_nanoseconds: Vec::new(),
         }
     }
 
@@ -125,6 +130,9 @@ impl Timing {
             passes: self.passes.zip(later.passes).map(|(ours, theirs)| ours + theirs),
             paused: self.paused || later.paused,
             size_varies: self.size_varies || later.size_varies,
+            call_nanoseconds: quantiles(
+                [&*self.call_nanoseconds, &later.call_nanoseconds].concat(),
+            ),
             ..Self::new(self.statistic_used(), both(|t| &t.samples), both(|t| &t.cpu_samples))
         };
         pooled.set_yardstick(both(|timing| &timing.yardstick_samples));

@@ -53,12 +53,19 @@ pub fn compress(
 
 /// Whether the file at `path` is compressed, going by its first bytes or by its name.
 pub fn is_compressed(registry: &Registry, path: &Path) -> bool {
-    let start = File::open(path).ok().and_then(|mut file| read_start(&mut file).ok());
-    start.is_some_and(|start| {
-        start.starts_with(MAGIC)
-            || Format::of(&start).is_some()
-            || standard_file::family_named(registry, path).is_some()
-    })
+    path.is_file() && standard_file::family_named(registry, path).is_some()
+        || format_of(registry, path).is_some()
+}
+
+/// The name of the format that a [`Decompressor`] would take the file at `path` to be in.
+pub(crate) fn format_of(registry: &Registry, path: &Path) -> Option<String> {
+    let mut start = Vec::new();
+    File::open(path).ok()?.take(Format::HEAD_BYTES as u64).read_to_end(&mut start).ok()?;
+    let named = standard_file::family_named(registry, path).filter(|family| family.magic.is_none());
+    let family = standard_file::family_with_magic(registry, &start).or(named);
+    let family = family.filter(|_| !start.is_empty()).map(|family| family.name.into());
+    let container = start.starts_with(MAGIC).then(|| "ltcb".into());
+    container.or(Format::of(&start).map(|format| format.to_string())).or(family)
 }
 
 /// Restores a container, or a file in the standard format of any registered codec.

@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ltcb_files::FileError;
 use ltcb_results::{Baseline, RunDescription};
@@ -34,6 +34,14 @@ pub enum Error {
     /// Two inputs have one name, so their rows could not be told apart.
     #[error("two different files are both called `{0}`: rename one of their corpora")]
     DuplicateInput(String),
+    /// A compressed file is damaged, too large, or needs a dictionary.
+    #[error("cannot unpack {}: {cause}. --exclude leaves it out, and --no-unpack takes it as it is", path.display())]
+    Unpack {
+        /// The file.
+        path: PathBuf,
+        /// What is wrong with it.
+        cause: String,
+    },
     /// The data could not be had.
     #[error(transparent)]
     Corpus(#[from] ltcb_corpus::Error),
@@ -100,7 +108,7 @@ impl Error {
         match self {
             Self::Corpus(error) => error.is_usage(),
             Self::Stored(error) => error.is_usage(),
-            Self::Io { .. } | Self::Slurm(_) | Self::Interrupted => false,
+            Self::Io { .. } | Self::Unpack { .. } | Self::Slurm(_) | Self::Interrupted => false,
             _ => true,
         }
     }

@@ -119,7 +119,8 @@ impl<'a> Harness<'a> {
         // Names and paths are checked first, so that a mistake is found before a long download.
         let manifests = description.corpora.iter().map(|name| Manifest::find(name));
         let manifests = manifests.collect::<ltcb_corpus::Result<Vec<_>>>()?;
-        let own = self.list(description, None)?.read(self.caller)?;
+        let mut own = self.list(description, None)?.read(self.caller)?;
+        self.look_into(&mut own, description.settings.unpack == Some(true))?;
         let mut inputs = Vec::new();
         for manifest in &manifests {
             self.fail_if_cancelled()?;

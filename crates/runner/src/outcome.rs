@@ -1,6 +1,7 @@
 //! How a job ends: with a measurement, or with a failure that is classified by what happened.
 
 use std::io::ErrorKind;
+use std::path::Path;
 use std::time::Duration;
 
 use ltcb_codec::{Error, format_size};
@@ -16,10 +17,13 @@ pub type JobOutcome = Result<Measurement, Failure>;
 #[derive(Debug, Default, Serialize, Deserialize)]
 pub struct Measurement {
     pub compressed_bytes: u64,
+    pub messages: u64,
     /// Of the compressed bytes, if the job is timed.
     pub checksum: u32,
     /// Of compressing and of decompressing.
     pub usage: [Usage; 2],
+    /// Likewise, the quantiles of its single calls.
+    pub call_nanoseconds: [Vec<u64>; 2],
     pub counts: Option<Counts>,
 }
 
@@ -95,6 +99,11 @@ impl Failure {
     /// A failure of the machine or the harness.
     pub fn transient(reason: impl Into<String>) -> Self {
         Self { status: Status::Failed, reason: reason.into(), cause: Cause::Transient }
+    }
+
+    /// The failure of a job whose file, or whose codec's, is no longer what the plan saw.
+    pub fn of_change(path: &Path) -> Self {
+        Self::transient(format!("{} changed during the run", path.display()))
     }
 
     /// The failure of a call that returned `error`. If an external program failed during the call,

@@ -2,20 +2,24 @@
 
 use std::collections::{HashMap, HashSet};
 
+use ltcb_codec::format_size;
 use ltcb_corpus::Input;
 use ltcb_results::{
-    CodecInfo, Direction, Figures, FileInfo, Machine, Results, Row, Settings, TimedAs, YARDSTICK,
+    CodecInfo, Direction, Figures, FileInfo, Machine, Results, Row, Settings, TimedAs,
 };
 
 use crate::dictionary::Dictionary;
 use crate::error::{Error, Result};
 use crate::job::protocol::Job;
+use crate::messages::Cutting;
 use crate::outcome::{JobOutcome, Usage};
 use crate::provenance::run_starting_now;
 use crate::spec::{Registry, Spec};
 
 /// In a plan of this many jobs, those on small files share worker processes for their proofs.
 const MANY_JOBS: usize = 1000;
+/// So they do from this many files on, if a codec would otherwise prepare a dictionary for each.
+const MANY_FILES_FOR_A_DICTIONARY: usize = 100;
 /// Files up to this size are timed together.
 const SMALL_FILE: u64 = 256 << 10;
 /// Added to each file's size when a corpus's time is shared out, for the cost of any call.
@@ -50,19 +54,20 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Drops repeats, puts the yardstick first if the run is timed, and trains any dictionaries.
+    /// Drops repeats, puts the `yardstick` first if the run is timed, and trains any dictionaries.
     pub(crate) fn new(
         registry: &Registry,
         mut inputs: Vec<Input>,
         mut specs: Vec<Spec>,
         settings: Settings,
+        yardstick: &str,
     ) -> Result<Self> {
         let settings = settings.resolved();
         Spec::drop_unfilled_programs(&mut specs);
         specs =
             specs.into_iter().map(|spec| registry.with_defaults_of_run(spec, &settings)).collect();
         if !settings.size_only {
-            specs.insert(0, registry.parse_one(YARDSTICK)?);
+            specs.insert(0, registry.parse_one(yardstick)?);
         }
         if settings.count {
             crate::count::check(&specs)?;
@@ -80,12 +85,17 @@ impl Plan {
             }
             earlier.is_none()
         });
-        let shares_workers = inputs.len().saturating_mul(specs.len()) >= MANY_JOBS;
-        let shares = shares_of_corpora(&inputs);
         if let Some(name) = clash {
             return Err(Error::DuplicateInput(name));
         }
-        registry.train_in_folds(&mut specs, &inputs, settings.block_size)?;
+        if settings.block_size.len() > 1 {
+            inputs = at_each_size(&inputs, &settings.block_size);
+        }
+        registry.train_in_folds(&mut specs, &inputs, &settings)?;
+        let has_dictionary = specs.iter().any(Spec::has_dictionary);
+        let shares_workers = inputs.len().saturating_mul(specs.len()) >= MANY_JOBS
+            || has_dictionary && inputs.len() >= MANY_FILES_FOR_A_DICTIONARY;
+        let shares = shares_of_corpora(&inputs);
         let info = |spec: &Spec| CodecInfo {
             spread_threads: settings.threads.filter(|_| spec.program().is_none()),
             ..spec.info()
@@ -97,6 +107,11 @@ impl Plan {
     /// The settings.
     pub fn settings(&self) -> &Settings {
         &self.settings
+    }
+
+    /// Its files, as results list them.
+    pub fn files(&self) -> Vec<FileInfo> {
+        self.inputs.iter().map(FileInfo::from).collect()
     }
 
     /// The file of a job of this plan.
@@ -131,7 +146,7 @@ impl Plan {
         Results::new(
             run_starting_now(command, self.settings.clone()),
             self.codecs.clone(),
-            self.inputs.iter().map(FileInfo::from).collect(),
+            self.files(),
         )
     }
 
@@ -148,11 +163,12 @@ impl Plan {
                     Figures { time: None, peak_bytes, working_bytes, instructions }
                 });
                 row.counted_with = measurement.counts.map(|counts| counts.counted_with);
-                let dictionary = spec.dictionary_for(self.input(job));
-                row.dictionary_bytes = dictionary.map(Dictionary::bytes);
-                row.training_seconds = dictionary
-                    .and_then(Dictionary::training_seconds)
-                    .filter(|_| !self.settings.size_only);
+                row.messages = measurement.messages;
+                let dictionaries = spec.dictionaries_for(self.input(job)).iter();
+                row.dictionary_bytes = dictionaries.clone().map(Dictionary::bytes).max();
+                let seconds = dictionaries.filter_map(Dictionary::training_seconds);
+                row.training_seconds =
+                    seconds.reduce(f64::max).filter(|_| !self.settings.size_only);
                 row
             }
             Err(failure) => {
@@ -170,18 +186,17 @@ impl Plan {
         self.inputs[input].bytes <= SMALL_FILE
     }
 
-    /// How many calls a pass makes on a file.
-    pub(crate) fn blocks(&self, input: usize) -> u64 {
-        self.settings
-            .block_size
-            .map_or(1, |size| self.inputs[input].bytes.div_ceil(size.max(1)).max(1))
+    /// About how many calls a pass makes on a file. Lines are not counted before it is read.
+    pub(crate) fn expected_messages(&self, input: usize) -> u64 {
+        let (input, settings) = (&self.inputs[input], &self.settings);
+        let Cutting { at_lines, block_size } = Cutting::of(input, settings);
+        let size = block_size.unwrap_or(if at_lines { 1 } else { u64::MAX });
+        input.bytes.div_ceil(size.max(1)).max(1)
     }
 
-    /// How many threads a pass through `jobs` is spread over. A program is never spread.
-    pub(crate) fn threads_for(&self, jobs: impl Iterator<Item = JobId>) -> usize {
-        let in_memory = jobs.filter(|job| self.spec(*job).program().is_none());
-        let calls: u64 = in_memory.map(|job| self.blocks(job.input)).sum();
-        calls.min(self.settings.threads.unwrap_or(1) as u64).max(1) as usize
+    /// How many threads a pass of a codec in memory through this many messages is spread over.
+    pub(crate) fn threads_for(&self, messages: u64) -> usize {
+        messages.min(self.settings.threads.unwrap_or(1) as u64).max(1) as usize
     }
 
     /// The job's spec, with only the dictionary of its own file.
@@ -201,6 +216,19 @@ impl Plan {
             single_call: None,
         }
     }
+}
+
+/// Each corpus once for each block size, under a name such as `events@4K`.
+fn at_each_size(inputs: &[Input], sizes: &[u64]) -> Vec<Input> {
+    let mut all = Vec::new();
+    for corpus in inputs.chunk_by(|a, b| a.corpus == b.corpus) {
+        for size in sizes {
+            let name = format!("{}@{}", corpus[0].corpus, format_size(*size));
+            let sized = |input| Input { corpus: name.clone(), block_size: Some(*size), ..input };
+            all.extend(corpus.iter().cloned().map(sized));
+        }
+    }
+    all
 }
 
 fn shares_of_corpora(inputs: &[Input]) -> Vec<f64> {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use ltcb_corpus::Input;
-use ltcb_results::{Existing, Results, RunDescription, Statistic};
+use ltcb_results::{Existing, Results, RunDescription, Statistic, YARDSTICK};
 
 use crate::error::Result;
 use crate::executor::{Executor, Progress};
@@ -28,6 +28,9 @@ pub struct RunOptions {
     pub is_dry: bool,
     /// When to interrupt a run on this machine.
     pub deadline: Option<Instant>,
+    /// For one of a search's many short runs, which needs no relative speeds: a quick codec to time
+    /// in place of the yardstick. The caller then hears of no jobs.
+    pub trial_beside: Option<&'static str>,
 }
 
 /// A run that began, however it ended.
@@ -89,7 +92,8 @@ impl Harness<'_> {
         if let Some(path) = options.resumed_file().filter(|_| !settings.size_only) {
             settings.statistic = settings.statistic.or_else(|| self.statistic_of(path));
         }
-        let mut plan = Plan::new(self.registry, inputs, specs, settings)?;
+        let yardstick = options.trial_beside.unwrap_or(YARDSTICK);
+        let mut plan = Plan::new(self.registry, inputs, specs, settings, yardstick)?;
         let mut results = plan.empty_results(options.command.clone());
         // As the results have them, with any credentials hidden.
         plan.codecs.clone_from(&results.codecs);
@@ -108,16 +112,21 @@ impl Harness<'_> {
             saved_to.map(|to| SavedRun::open(*self, to, &*executor, &mut plan, &mut results));
         let mut saved = saved.transpose()?;
         let (jobs, at_once) = (plan.missing(&results), executor.jobs_at_once(description));
-        self.caller.on_jobs(&plan, JobEvent::Began { jobs: &jobs, at_once });
+        let tell = |event: JobEvent| {
+            if options.trial_beside.is_none() {
+                self.caller.on_jobs(&plan, event);
+            }
+        };
+        tell(JobEvent::Began { jobs: &jobs, at_once });
         let measured =
             executor.execute(&plan, &jobs, at_once, self.caller.stop(), &mut |progress| {
-                self.caller.on_jobs(&plan, JobEvent::Progress(&progress));
+                tell(JobEvent::Progress(&progress));
                 let Progress::Finished(_, row) = progress else { return Ok(()) };
                 let appended = saved.iter_mut().try_for_each(|saved| saved.append(&row));
                 results.rows.push(*row);
                 appended.and_then(|()| on_rows(&results))
             });
-        self.caller.on_jobs(&plan, JobEvent::Ended);
+        tell(JobEvent::Ended);
         results.sort();
         results.share_yardsticks();
         let closed = saved.map_or(Ok(()), |saved| saved.close(*self, &*executor, &plan, &results));

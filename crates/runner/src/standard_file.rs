@@ -162,7 +162,7 @@ fn by_magic(
     build(registry, family.name)?.decompress_from(&mut reader, output, options)
 }
 
-fn family_with_magic<'a>(registry: &'a Registry, start: &[u8]) -> Option<&'a Family> {
+pub fn family_with_magic<'a>(registry: &'a Registry, start: &[u8]) -> Option<&'a Family> {
     let has_magic = |family: &&Family| family.magic.is_some_and(|magic| start.starts_with(magic));
     registry.families().iter().find(has_magic)
 }

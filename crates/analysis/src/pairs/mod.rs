@@ -255,13 +255,17 @@ fn with_summed_noise(gains: &[f64], files: &[[SideTime; 2]], bootstrap: Bootstra
     })
 }
 
+/// A file's checksum, and its block size if its run has several.
+type Content<'a> = (&'a str, Option<u64>);
+
 /// Each different file that has bytes, with its row if it has one.
-fn rows_by_checksum<'a>(results: &'a Results, codec: &str) -> Vec<(&'a str, Option<&'a Row>)> {
+fn rows_by_checksum<'a>(results: &'a Results, codec: &str) -> Vec<(Content<'a>, Option<&'a Row>)> {
     let rows = results.rows.iter().filter(|row| row.codec == codec);
     let rows: HashMap<_, _> = rows.map(|row| ((&*row.corpus, &*row.file), row)).collect();
-    let mut seen = HashSet::new();
-    let files = results.files.iter().filter(|file| file.bytes > 0 && seen.insert(&file.sha256));
-    files.map(|file| (&*file.sha256, rows.get(&file.key()).copied())).collect()
+    let (mut seen, files) = (HashSet::new(), results.files.iter().filter(|file| file.bytes > 0));
+    let files =
+        files.map(|file| ((&*file.sha256, file.block_size), rows.get(&file.key()).copied()));
+    files.filter(|(content, _)| seen.insert(*content)).collect()
 }
 
 /// Judges B's `gains` over A. A gain within `tie` is a tie, and the interval must lie wholly
@@ -358,7 +362,7 @@ mod tests {
     #[test]
     fn speeds_are_not_compared_across_block_sizes() {
         let (whole, mut in_blocks) = (timed("earlier", &FILES), timed("later", &FILES));
-        in_blocks.run.settings.block_size = Some(64);
+        in_blocks.run.settings.block_size = vec![64];
         let pairs = Pairs::new([(&whole, "a"), (&in_blocks, "a")]);
         assert_eq!(pairs.speed(Direction::Compress, bootstrap()), None);
         assert!(pairs.size(bootstrap()).is_some());

@@ -242,6 +242,7 @@ fn inputs(
                 sha256,
                 md5: member.checksums.md5.clone(),
                 sha1: member.checksums.sha1.clone(),
+                ..Input::default()
             }),
             Err(fault) => faults.push(format!("{}: {fault}", member.name)),
         }

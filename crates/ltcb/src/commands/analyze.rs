@@ -9,8 +9,7 @@ use ltcb_studies::analyze::profile::Profile;
 use ltcb_studies::analyze::{cleaning, models, repeats, words};
 use ltcb_words::Census;
 
-use crate::options::{ExcludeOption, FormatOption, PlotOption, one_of};
-use crate::progress::Transfers;
+use crate::options::{FolderOptions, FormatOption, PlotOption, one_of};
 use crate::reading::Source;
 use crate::streams::read_results;
 use crate::{inputs, reading, streams};
@@ -86,7 +85,7 @@ struct RepeatsArgs {
     #[arg(long = "corpus", value_name = "NAME")]
     corpora: Vec<String>,
     #[command(flatten)]
-    exclude: ExcludeOption,
+    folders: FolderOptions,
     #[command(flatten)]
     format: FormatOption,
     #[command(flatten)]
@@ -110,16 +109,14 @@ fn repeats(args: &RepeatsArgs, harness: Harness) -> Result<()> {
         |path: &Path| streams::is_standard_input(path) || !(path.is_dir() || has_size(path));
     let mut on_disk = args.files.clone();
     on_disk.retain(|path| !is_stream(path));
-    let of_corpora = inputs::fetch(harness, &args.exclude.data(&args.corpora, &[]))?.files;
+    let of_corpora = inputs::fetch(harness, &args.folders.data(&args.corpora, &[]))?.files;
     let mut parts = Vec::from_iter(of_corpora.into_iter().map(|file| Joined {
         name: file.name,
         path: file.path,
         bytes: file.bytes,
         copy: None,
     }));
-    let listing = harness.list(&args.exclude.data(&[], &on_disk), None)?;
-    listing.report(&Transfers::default())?;
-    let mut own = listing.files;
+    let (mut own, _unpacked) = args.folders.list(harness, &on_disk)?;
     // They are joined in the order in which they were named.
     for path in &args.files {
         if is_stream(path) {

@@ -8,7 +8,7 @@ use ltcb_studies::audit::{Request, audit};
 
 use crate::exit::{self, usage};
 use crate::inputs;
-use crate::options::{CodecOptions, ExcludeOption, FormatOption, seconds};
+use crate::options::{CodecOptions, FolderOptions, FormatOption, seconds};
 
 /// Test a codec or a program for impossible claims and hidden data
 #[derive(clap::Args)]
@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(long = "corpus", value_name = "NAME")]
     corpora: Vec<String>,
     #[command(flatten)]
-    exclude: ExcludeOption,
+    folders: FolderOptions,
     #[command(flatten)]
     codecs: CodecOptions,
     /// Let a confined program read this too, such as its libraries. May be repeated
@@ -40,7 +40,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
-    let mut description = args.exclude.data(&args.corpora, &args.paths);
+    let mut description = args.folders.data(&args.corpora, &args.paths);
     args.codecs.add_to(&mut description);
     description.settings.timeout_seconds = Some(args.timeout);
     let specs = args.codecs.specs(harness, &description)?;

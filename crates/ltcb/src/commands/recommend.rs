@@ -9,7 +9,7 @@ use ltcb_studies::is_for_scripts;
 use ltcb_studies::recommend::{Needs, recommend, tables as view};
 
 use crate::exit::{self, note, usage};
-use crate::options::{ExcludeOption, FormatOption};
+use crate::options::{FolderOptions, FormatOption};
 use crate::registry::LADDERS;
 use crate::streams;
 
@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(value_name = "PATH", required = true)]
     paths: Vec<PathBuf>,
     #[command(flatten)]
-    exclude: ExcludeOption,
+    folders: FolderOptions,
     /// Find the quickest to compress, send over this link and decompress, and not the smallest
     #[arg(long, value_name = "SPEED", value_parser = parse_speed)]
     link: Option<f64>,
@@ -58,10 +58,10 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     };
     note(format_args!("Searching for up to about {} s.", args.budget.as_secs_f64()));
     let found =
-        recommend(harness, &args.exclude.data(&[], &args.paths), LADDERS, needs, args.budget)?;
+        recommend(harness, &args.folders.data(&[], &args.paths), LADDERS, needs, args.budget)?;
 
     let paths = Vec::from_iter(args.paths.iter().map(|path| path.to_string_lossy()));
-    let patterns = args.exclude.patterns.iter().flat_map(|pattern| ["--exclude", pattern]);
+    let patterns = args.folders.patterns.iter().flat_map(|pattern| ["--exclude", pattern]);
     let paths = shlex::try_join(paths.iter().map(AsRef::as_ref).chain(patterns))?;
     if is_for_scripts(args.format.get()) {
         view::in_words(&found).into_iter().for_each(note);

@@ -7,7 +7,7 @@ use ltcb_studies::represent::{self, GroupBy, Picks, TABLES, TableKind};
 use ltcb_studies::{ARNOLD_AND_BELL_CODECS, is_for_scripts};
 
 use crate::exit::{self, note, usage, warn};
-use crate::options::{CodecOptions, ExcludeOption, FormatOption, LimitOptions, PlotOption, one_of};
+use crate::options::{CodecOptions, FolderOptions, FormatOption, LimitOptions, PlotOption, one_of};
 use crate::streams::read_results;
 use crate::{claims, inputs};
 
@@ -30,7 +30,7 @@ pub struct Args {
     #[arg(value_name = "PATH")]
     path: PathBuf,
     #[command(flatten)]
-    exclude: ExcludeOption,
+    folders: FolderOptions,
     #[command(flatten)]
     codecs: CodecOptions,
     /// What makes files one group
@@ -70,13 +70,13 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let (mut inputs, mut typed) = (Vec::new(), Vec::new());
     let results;
     if args.path.is_dir() {
-        description.add(args.exclude.data(&[], std::slice::from_ref(&args.path)));
+        description.add(args.folders.content(&[], std::slice::from_ref(&args.path)));
         args.codecs.add_to(&mut description);
         description.default_to_codecs(ARNOLD_AND_BELL_CODECS);
         let specs = args.codecs.specs(harness, &description)?;
         inputs = inputs::fetch(harness, &description)?.files;
         results = harness.measure(&description, inputs.clone(), specs)?;
-    } else if !args.exclude.patterns.is_empty() {
+    } else if !args.folders.patterns.is_empty() {
         return Err(usage("--exclude needs a folder as PATH"));
     } else {
         results = read_results(&args.path)

@@ -7,9 +7,8 @@ use ltcb_report::{Format, write_tables};
 use ltcb_runner::Harness;
 use ltcb_studies::reproduce::{Request, list, reproduce, test_claims};
 
-use crate::options::{CodecOptions, ExcludeOption, LimitOptions, PageOptions, write_to};
+use crate::options::{CodecOptions, FolderOptions, LimitOptions, PageOptions, write_to};
 use crate::output::Output;
-use crate::progress::Transfers;
 use crate::{claims, exit};
 
 /// Measure the four papers' tables again, beside their published figures, or test their claims
@@ -45,7 +44,7 @@ pub struct Args {
     #[arg(long = "column", value_name = "PUBLISHED=SPEC", value_parser = name_and_spec)]
     columns: Vec<(String, String)>,
     #[command(flatten)]
-    exclude: ExcludeOption,
+    folders: FolderOptions,
     #[command(flatten)]
     codecs: CodecOptions,
     #[command(flatten)]
@@ -60,11 +59,10 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let format = args.page.format()?;
     let output = Output::replacing(&args.page.out)?;
     args.data.iter().chain(&args.stand_in).try_for_each(|path| claims::check_input(path))?;
-    let listing = harness.list(&args.exclude.data(&[], &args.data), None)?;
-    listing.report(&Transfers::default())?;
+    let (files, _unpacked) = args.folders.list(harness, &args.data)?;
     let request = Request {
         tables: args.tables.clone(),
-        data: listing.files.into_iter().map(|file| file.path).collect(),
+        data: files.into_iter().map(|file| file.path).collect(),
         stand_in: args.stand_in.clone(),
         columns: args.columns.clone(),
         run,

@@ -7,7 +7,7 @@ mod plot;
 mod run;
 
 pub use codecs::{CodecOptions, DecompressorOption, DictionaryOptions};
-pub use data::{CacheOptions, ExcludeOption, read_model, seed};
+pub use data::{CacheOptions, FolderOptions, MessageOptions, read_model, seed};
 pub use output::{FormatOption, PageOptions, SortOption, bootstrap, one_of, second_name, write_to};
 pub use plot::PlotOption;
 pub use run::{GivenRun, LimitOptions, RunOptions, seconds};

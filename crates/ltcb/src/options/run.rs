@@ -8,22 +8,21 @@ use ltcb_results::{CodecChoice, RunDescription, Statistic};
 use ltcb_runner::{Harness, Registry, Spec};
 
 use super::codecs::CodecOptions;
-use super::data::ExcludeOption;
+use super::data::{FolderOptions, MessageOptions};
 use crate::claims;
 use crate::exit::usage;
 
 #[derive(clap::Args)]
 pub struct RunOptions {
     #[command(flatten)]
-    exclude: ExcludeOption,
+    folders: FolderOptions,
     #[command(flatten)]
     codecs: CodecOptions,
     /// A TOML file of corpora, codecs, programs and settings. A flag overrides its setting
     #[arg(long, value_name = "FILE")]
     suite: Option<PathBuf>,
-    /// Compress in independent blocks of this size, such as 64K
-    #[arg(long, value_name = "SIZE", value_parser = parse_size)]
-    block_size: Option<u64>,
+    #[command(flatten)]
+    messages: MessageOptions,
     /// Make raw=on the default: bare blocks with no frame or checksum, as lzbench times them
     #[arg(long)]
     raw: bool,
@@ -62,10 +61,10 @@ impl RunOptions {
     /// Reads the suite. `corpora` and `paths` are the command's own options for data.
     pub fn read(&self, corpora: &[String], paths: &[PathBuf]) -> Result<GivenRun<'_>> {
         let mut flags = self.limits.description()?;
-        flags.add(self.exclude.data(corpora, paths));
+        flags.add(self.folders.data(corpora, paths));
         self.codecs.add_to(&mut flags);
         flags.settings.threads = self.threads;
-        flags.settings.block_size = self.block_size;
+        self.messages.add_to(&mut flags.settings);
         flags.settings.raw = self.raw;
         flags.settings.min_time_seconds = self.min_time;
         flags.settings.runs = self.runs;

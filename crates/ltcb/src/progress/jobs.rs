@@ -17,7 +17,10 @@ const LARGE_FILE: u64 = 10_000_000;
 /// Shows the jobs done, the current job and the time left.
 pub struct Jobs {
     at_once: usize,
+    /// A job is two steps, so that it moves while many are proved and none has its times yet.
     bar: ProgressBar,
+    done: usize,
+    all: usize,
     estimate: Estimate,
     started: HashMap<JobId, Instant>,
     /// Timed jobs that are proved and have no row yet.
@@ -33,13 +36,24 @@ impl Jobs {
         for job in jobs {
             estimate.expect(work(plan, *job));
         }
-        let bar = new_bar(jobs.len() as u64, "[{bar:20}] {pos}/{len} {elapsed} {wide_msg}");
+        let bar = new_bar(2 * jobs.len() as u64, "[{bar:20}] {prefix} {elapsed} {wide_msg}");
+        bar.set_prefix(format!("0/{}", jobs.len()));
         if !bar.is_hidden() {
             // Or a long job that follows a burst of short ones would never be drawn.
             bar.enable_steady_tick(Duration::from_millis(500));
         }
         let (started, taking_turns, last_line) = Default::default();
-        Self { at_once, bar, estimate, started, taking_turns, last_row: Instant::now(), last_line }
+        Self {
+            at_once,
+            bar,
+            done: 0,
+            all: jobs.len(),
+            estimate,
+            started,
+            taking_turns,
+            last_row: Instant::now(),
+            last_line,
+        }
     }
 
     pub fn update(&mut self, plan: &Plan, progress: &Progress) {
@@ -48,6 +62,7 @@ impl Jobs {
             Progress::Proved(job) => {
                 self.started.remove(job);
                 self.taking_turns.insert(*job);
+                self.move_bar();
             }
             Progress::Round { number, of } => self.show(false, |jobs| {
                 let timed = counted(jobs.taking_turns.len(), "job");
@@ -71,8 +86,11 @@ impl Jobs {
             self.bar.set_message(state(self));
         } else if is_due || needs_line {
             self.last_line = Some(Instant::now());
-            let (done, all) = (self.bar.position(), self.bar.length().unwrap_or(0));
-            note(format_args!("{done}/{all} jobs done; {}", state(self)));
+            let proved = match self.taking_turns.len() {
+                0 => String::new(),
+                proved => format!(", {proved} more proved"),
+            };
+            note(format_args!("{}/{} jobs done{proved}; {}", self.done, self.all, state(self)));
         }
     }
 
@@ -83,12 +101,18 @@ impl Jobs {
         self.estimate.finished(work(plan, job), timed_seconds.unwrap_or(seconds - START_SECONDS));
         self.taking_turns.remove(&job);
         self.last_row = Instant::now();
-        self.bar.inc(1);
+        self.done += 1;
+        self.move_bar();
         if let Some(reason) = &row.reason {
             let Row { corpus, file, codec, status, .. } = row;
             let line = format!("{status}: {codec} on {corpus}/{file}: {reason}");
             self.bar.suspend(|| note(printable(&line)));
         }
+    }
+
+    fn move_bar(&self) {
+        self.bar.set_position((2 * self.done + self.taking_turns.len()) as u64);
+        self.bar.set_prefix(format!("{}/{}", self.done, self.all));
     }
 
     fn describe(&self, plan: &Plan, job: JobId) -> String {

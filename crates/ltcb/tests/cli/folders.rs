@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::os::unix::fs::symlink;
 
-use ltcb_runner::{Registry, train};
+use ltcb_runner::Registry;
 
 use crate::sandbox::{Ended, Sandbox, text};
 
@@ -151,9 +151,9 @@ fn a_dictionary_is_trained_on_the_logs_as_they_were_at_the_start() {
     let inputs = ltcb_corpus::scan(&[sandbox.path("")], &()).unwrap();
     let registry = Registry::new(ltcb::built_in());
     let training = registry.training(&registry.parse_one("zstd:trained=1K").unwrap()).unwrap();
-    let before = train(training, &inputs, None).unwrap();
+    let before = registry.train(training, &inputs, &Default::default()).unwrap();
     write_logs(9000);
-    assert_eq!(train(training, &inputs, None).unwrap(), before);
+    assert_eq!(registry.train(training, &inputs, &Default::default()).unwrap(), before);
 }
 
 #[test]

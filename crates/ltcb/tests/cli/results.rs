@@ -6,7 +6,7 @@ use serde_json::{Value, from_value};
 use crate::sandbox::Sandbox;
 
 const GOLDEN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/results-v1.json");
-const NEWER_SETTINGS: &str = r#","count":false"#;
+const NEWER_SETTINGS: [&str; 2] = [r#","count":false"#, r#","split":null,"unpack":null"#];
 
 fn read(path: &Path) -> Result<Results, String> {
     Results::read(path, &|warning| panic!("{warning}")).map_err(|error| error.to_string())
@@ -110,8 +110,8 @@ fn open_whole(version: &str) -> Results {
     let golden = GOLDEN.replace("v1.json", &format!("{version}.json"));
     let (results, stored) =
         (read(golden.as_ref()).unwrap(), std::fs::read_to_string(golden).unwrap());
-    let [written, stored] =
-        [as_text(&results), stored].map(|text| text.replace(NEWER_SETTINGS, ""));
+    let [written, stored] = [as_text(&results), stored]
+        .map(|text| NEWER_SETTINGS.iter().fold(text, |text, new| text.replace(new, "")));
     assert_eq!(written, stored.replacen(r#""version":2"#, r#""version":3"#, 1));
     results
 }

@@ -28,7 +28,8 @@ fn scripts_get_the_documented_columns_and_the_best_is_marked_for_people() {
         decompress_mb_per_second,decompress_peak_bytes,compress_uncertainty,decompress_uncertainty,\
         compress_working_bytes,decompress_working_bytes,compress_doubt,decompress_doubt,statistic,\
         raw,compress_threads,decompress_threads,dictionary_bytes,training_seconds,ratio,\
-        compress_cycles_per_byte,decompress_cycles_per_byte,compress_instructions,decompress_instructions";
+        compress_cycles_per_byte,decompress_cycles_per_byte,compress_instructions,decompress_instructions,\
+        compress_p50_seconds,decompress_p50_seconds,compress_p99_seconds,decompress_p99_seconds,messages";
     assert_eq!(csv.text().lines().next(), Some(header));
     let ratio = 20_000.0 / number(&csv.csv()[1], "compressed_bytes");
     assert_eq!(number(&csv.csv()[1], "ratio"), ratio);

@@ -5,9 +5,9 @@ mod training;
 
 use std::sync::Arc;
 
-pub use folds::{Folds, FoldsCache};
+pub use folds::{Folds, FoldsCache, fold_at};
 use serde::{Deserialize, Serialize};
-pub use training::{Training, train};
+pub use training::{Data, Training};
 
 use crate::resource::Resource;
 

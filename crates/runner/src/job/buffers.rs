@@ -2,85 +2,109 @@
 
 use std::hint::black_box;
 use std::io::{self, Write};
-use std::time::Duration;
+use std::ops::Range;
+use std::time::{Duration, Instant};
 
+use ltcb_codec::calls::{self, Call};
 use ltcb_codec::{Codec, varint};
 use ltcb_results::{Direction, Status};
 
+use crate::dictionary::fold_at;
 use crate::elapsed::wall_time;
+use crate::messages::{Messages, piece};
 use crate::outcome::Failure;
 
-/// A codec may reserve far more room than a block needs, and each such vector would hold a page.
-/// So smaller blocks than this are compressed into a few staging vectors, and packed into one while
-/// the clock is stopped.
-const MIN_UNSTAGED_BLOCK: usize = 64 << 10;
-/// The clock is read once for this many staged blocks, or for [`STAGED_BYTES`] if that is less.
-const STAGED_BLOCKS: usize = 64;
-const STAGED_BYTES: usize = 256 << 10;
+/// A codec may reserve far more room than a message needs, and each such vector would hold a page.
+/// So messages that are smaller than this on average go through a few vectors, a stage at a time.
+/// Between stages the clock is stopped, and their output is packed into one vector, or compared.
+const MIN_UNSTAGED_MESSAGE: usize = 64 << 10;
+const MAX_STAGE_MESSAGES: usize = 64;
+const MAX_STAGE_BYTES: usize = 256 << 10;
+/// Work between stages that takes longer than this has waited for a core.
+const MAX_WORK_BETWEEN_STAGES: Duration = Duration::from_micros(300);
+
+/// Reading the clock would slow a shorter call, so only one stage in [`STAGES_PER_CLOCKED`] then has
+/// its calls timed one by one.
+const MIN_ALWAYS_CLOCKED_CALL: Duration = Duration::from_micros(4);
+const STAGES_PER_CLOCKED: usize = 16;
+/// About the most calls of a pass that are timed one by one.
+const MAX_CLOCKED_CALLS: usize = 1 << 16;
 
 pub struct Buffers {
     original: Vec<u8>,
-    /// The whole file, unless a block size is set. It is never zero.
-    block_bytes: usize,
-    /// One vector for each block, or one for all if they are staged.
-    compressed: Vec<Vec<u8>>,
-    /// What each of those vectors gets before the codec runs: as much as its blocks' originals.
-    room_bytes: usize,
-    /// Where each staged block ends. Like `staging`, it is empty unless they are staged.
-    ends: Vec<usize>,
-    staging: Vec<Vec<u8>>,
-    /// One for each block. An empty file is one empty block.
-    restored: Vec<Vec<u8>>,
-    /// What the codec needs behind each decompressed block.
+    messages: Messages,
+    /// The fold and the messages of each. Unless they are staged, a fold is one stage.
+    stages: Vec<(usize, Range<usize>)>,
+    is_staged: bool,
+    /// What the codec writes to, by direction: a vector for each message, or each place in a stage.
+    outputs: [Vec<Vec<u8>>; 2],
+    /// For each of those vectors, the longest message that it is for.
+    rooms: Vec<usize>,
+    /// The staged messages once they are compressed, and where each ends.
+    packed: Vec<u8>,
+    packed_ends: Vec<usize>,
+    /// The first staged message that did not come back in the last pass.
+    mismatch: Option<String>,
+    /// By direction.
+    pub single_calls: [SingleCalls; 2],
+    /// What the codec needs behind each decompressed message.
     pub guard_bytes: usize,
 }
 
-/// One call of a codec, which any thread may make.
-pub struct BlockCall<'a> {
-    pub input: &'a [u8],
-    pub output: &'a mut Vec<u8>,
-    pub original_bytes: usize,
+/// The calls that the last pass timed one by one.
+#[derive(Default)]
+pub struct SingleCalls {
+    pub nanoseconds: Vec<u64>,
+    passes: usize,
+    are_short: bool,
 }
 
-impl BlockCall<'_> {
-    pub fn make(&mut self, direction: Direction, codec: &dyn Codec) -> ltcb_codec::Result<()> {
-        self.output.clear();
-        let input = black_box(self.input);
-        match direction {
-            Direction::Compress => codec.compress(input, self.output),
-            Direction::Decompress => {
-                codec.decompress(input, self.output, self.original_bytes as u64)
-            }
-        }
-    }
+/// What some calls took.
+#[derive(Clone, Copy, Default)]
+pub struct Spent {
+    pub in_calls: Duration,
+    /// The harness's own work between them, without any wait for a core.
+    pub between: Duration,
 }
 
 impl Buffers {
-    pub fn new(original: Vec<u8>, block_size: Option<u64>) -> Self {
-        Self::staged_under(MIN_UNSTAGED_BLOCK, original, block_size)
-    }
-
-    /// Buffers in which every block has vectors of its own.
-    pub fn unstaged(original: Vec<u8>, block_size: Option<u64>) -> Self {
-        Self::staged_under(0, original, block_size)
-    }
-
-    fn staged_under(smallest_unstaged: usize, original: Vec<u8>, block_size: Option<u64>) -> Self {
-        let block_size = block_size.and_then(|size| usize::try_from(size).ok());
-        let block_bytes = block_size.unwrap_or(usize::MAX).min(original.len()).max(1);
-        let blocks = original.len().div_ceil(block_bytes).max(1);
-        let is_staged = blocks > 1 && block_bytes < smallest_unstaged;
-        let staged = if is_staged { STAGED_BLOCKS.min(STAGED_BYTES / block_bytes) } else { 0 };
+    /// Each of `folds` has a codec of its own. Unless it `may_stage`, so has each message its vectors.
+    pub fn new(original: Vec<u8>, messages: Messages, folds: usize, may_stage: bool) -> Self {
+        let count = messages.count();
+        let is_staged = may_stage && count > 1 && original.len() / count < MIN_UNSTAGED_MESSAGE;
+        let (mut stages, mut rooms) = (Vec::<(usize, Range<usize>)>::new(), Vec::new());
+        for place in 0..count {
+            let bytes = messages.range(place);
+            let fold = fold_at(bytes.start as u64, original.len() as u64, folds);
+            let has_room = |stage: &Range<usize>| {
+                stage.len() < MAX_STAGE_MESSAGES
+                    && bytes.end - messages.range(stage.start).start <= MAX_STAGE_BYTES
+            };
+            match stages.last_mut() {
+                Some((own, stage)) if *own == fold && (!is_staged || has_room(stage)) => {
+                    stage.end += 1
+                }
+                _ => stages.push((fold, place..place + 1)),
+            }
+            let slot = stages.last().filter(|_| is_staged).map_or(place, |last| last.1.len() - 1);
+            rooms.resize(rooms.len().max(slot + 1), 0);
+            rooms[slot] = rooms[slot].max(bytes.len());
+        }
+        // Not zeros, whose pages would become resident only while the codec runs.
+        let clocked = || vec![u64::MAX; count.min(MAX_CLOCKED_CALLS + 2 * MAX_STAGE_MESSAGES)];
         Self {
-            block_bytes,
-            compressed: vec![Vec::new(); if is_staged { 1 } else { blocks }],
-            room_bytes: if is_staged { original.len() } else { block_bytes },
-            // Not zeros, whose pages would become resident only while the codec runs.
-            ends: vec![usize::MAX; if is_staged { blocks } else { 0 }],
-            staging: vec![Vec::new(); staged],
-            restored: Vec::new(),
+            packed_ends: vec![usize::MAX; if is_staged { count } else { 0 }],
+            single_calls: [(); 2]
+                .map(|()| SingleCalls { nanoseconds: clocked(), ..SingleCalls::default() }),
+            outputs: [(); 2].map(|()| vec![Vec::new(); rooms.len()]),
+            packed: Vec::new(),
+            mismatch: None,
             guard_bytes: 0,
             original,
+            messages,
+            stages,
+            is_staged,
+            rooms,
         }
     }
 
@@ -88,23 +112,46 @@ impl Buffers {
         self.original.len() as u64
     }
 
-    /// Every byte that a decoder needs: the blocks, and the length of each but the last.
+    pub fn messages(&self) -> u64 {
+        self.messages.count() as u64
+    }
+
+    pub fn longest_message(&self) -> u64 {
+        self.rooms.iter().max().map_or(0, |bytes| *bytes as u64)
+    }
+
+    fn compressed(&self) -> impl Iterator<Item = &[u8]> {
+        (0..self.messages.count()).map(|place| match self.is_staged {
+            true => &self.packed[piece(&self.packed_ends, place)],
+            false => &self.outputs[Direction::Compress][place][..],
+        })
+    }
+
+    /// Every byte that a decoder needs: the messages, and the length of each but a file's last.
     pub fn compressed_bytes(&self) -> u64 {
         let (mut total, mut length) = (0, Vec::new());
-        for block in compressed_blocks(&self.compressed, &self.ends) {
-            total += (length.len() + block.len()) as u64;
+        for (place, message) in self.compressed().enumerate() {
             length.clear();
-            varint::write(&mut length, block.len() as u64);
+            if !self.messages.ends_a_file(place) {
+                varint::write(&mut length, message.len() as u64);
+            }
+            total += (length.len() + message.len()) as u64;
         }
         total
     }
 
-    /// Of the compressed blocks and their lengths.
+    /// Of the compressed messages and their lengths.
     pub fn checksum(&self) -> u32 {
         let mut hasher = crc32fast::Hasher::new();
-        for block in compressed_blocks(&self.compressed, &self.ends) {
-            hasher.update(&block.len().to_le_bytes());
-            hasher.update(block);
+        if self.is_staged {
+            let ends = self.packed_ends.iter().fold(0_usize, |sum, end| sum.rotate_left(7) ^ end);
+            hasher.update(&ends.to_le_bytes());
+            hasher.update(&self.packed);
+            return hasher.finalize();
+        }
+        for message in self.compressed() {
+            hasher.update(&message.len().to_le_bytes());
+            hasher.update(message);
         }
         hasher.finalize()
     }
@@ -118,156 +165,194 @@ impl Buffers {
     }
 
     /// Inverts what the last pass in `direction` wrote, so that a call that does nothing is seen.
-    pub fn spoil_output(&mut self, direction: Direction) {
-        let vectors = match direction {
-            Direction::Compress if self.staging.is_empty() => &mut self.compressed,
-            Direction::Compress => &mut self.staging,
-            Direction::Decompress => &mut self.restored,
-        };
-        for vector in vectors {
+    pub fn begin_pass(&mut self, direction: Direction) {
+        for vector in &mut self.outputs[direction] {
             vector.iter_mut().for_each(|byte| *byte = !*byte);
         }
+        if direction == Direction::Compress {
+            self.packed.clear();
+        }
+        self.mismatch = None;
+        self.single_calls[direction].nanoseconds.clear();
+        self.single_calls[direction].passes += 1;
     }
 
-    /// The calls of one pass through [unstaged](Self::unstaged) buffers.
-    pub fn calls(&mut self, direction: Direction) -> Vec<BlockCall<'_>> {
-        let pairs = blocks(&self.original, self.block_bytes).zip(&mut self.compressed);
-        let calls = pairs.zip(&mut self.restored).map(|((original, compressed), restored)| {
-            let (input, output) = match direction {
-                Direction::Compress => (original, compressed),
-                Direction::Decompress => (&compressed[..], restored),
+    /// The calls of one pass through buffers that are not staged, each with its fold.
+    pub fn calls(&mut self, direction: Direction) -> Vec<(usize, Call<'_>)> {
+        let folds = self.stages.iter().flat_map(|(fold, stage)| stage.clone().map(|_| *fold));
+        let (folds, all) = (Vec::from_iter(folds), 0..self.messages.count());
+        folds.into_iter().zip(self.calls_of(direction, all)).collect()
+    }
+
+    fn calls_of(&mut self, direction: Direction, stage: Range<usize>) -> Vec<Call<'_>> {
+        let Self { original, messages, packed, packed_ends, is_staged, .. } = self;
+        let [compressed, restored] = &mut self.outputs;
+        let (outputs, compressed) = match direction {
+            Direction::Compress => (compressed, &[][..]),
+            Direction::Decompress => (restored, &compressed[..]),
+        };
+        let outputs = outputs.iter_mut().skip(if *is_staged { 0 } else { stage.start });
+        let calls = stage.zip(outputs).map(|(place, output)| {
+            let input = match direction {
+                Direction::Compress => &original[messages.range(place)],
+                Direction::Decompress if *is_staged => &packed[piece(packed_ends, place)],
+                Direction::Decompress => &compressed[place][..],
             };
-            BlockCall { input, output, original_bytes: original.len() }
+            Call { input, output, original_bytes: messages.range(place).len() }
         });
         calls.collect()
     }
 
-    /// Writes each compressed block behind its length.
-    pub fn export(&self, output: &mut impl Write) -> io::Result<()> {
-        compressed_blocks(&self.compressed, &self.ends).try_for_each(|block| {
-            output.write_all(&block.len().to_le_bytes())?;
-            output.write_all(block)
+    /// Makes the calls of one fold, `repeats` times each. A pass takes the folds in order.
+    pub fn pass(
+        &mut self,
+        direction: Direction,
+        (fold, codec): (usize, &dyn Codec),
+        repeats: u32,
+    ) -> ltcb_codec::Result<Spent> {
+        let make = |calls: &mut [Call]| wall_time(|| make(direction, codec, calls, repeats));
+        let mut single = std::mem::take(&mut self.single_calls[direction]);
+        let stride = (self.messages.count().div_ceil(MAX_CLOCKED_CALLS)).max(if single.are_short {
+            STAGES_PER_CLOCKED
+        } else {
+            1
+        });
+        let (mut spent, mut messages) = (Spent::default(), 0);
+        for number in 0..self.stages.len() {
+            let stage = self.stages[number].1.clone();
+            if self.stages[number].0 != fold {
+                continue;
+            }
+            let (began, is_alone) = (Instant::now(), self.messages.count() == 1);
+            let mut calls = self.calls_of(direction, stage.clone());
+            let mut time = Duration::ZERO;
+            if is_alone || (number + single.passes).is_multiple_of(stride) {
+                for call in calls.chunks_mut(1) {
+                    let own = make(call)?;
+                    single.nanoseconds.push((own / repeats).as_nanos().max(1) as u64);
+                    time += own;
+                }
+            } else {
+                time = make(&mut calls)?;
+            }
+            messages += stage.len() as u32;
+            if self.is_staged {
+                self.end_stage(direction, stage)?;
+                spent.between += began.elapsed().saturating_sub(time).min(MAX_WORK_BETWEEN_STAGES);
+            }
+            spent.in_calls += time;
+        }
+        let mean_call = (spent.in_calls / repeats).checked_div(messages);
+        single.are_short =
+            mean_call.map_or(single.are_short, |mean| mean < MIN_ALWAYS_CLOCKED_CALL);
+        self.single_calls[direction] = single;
+        Ok(spent)
+    }
+
+    fn end_stage(&mut self, direction: Direction, stage: Range<usize>) -> ltcb_codec::Result<()> {
+        if direction == Direction::Decompress {
+            self.mismatch = self.mismatch.take().or_else(|| self.first_mismatch(stage));
+            return Ok(());
+        }
+        for (end, output) in self.packed_ends[stage].iter_mut().zip(&self.outputs[direction]) {
+            self.packed.try_reserve(output.len())?;
+            self.packed.extend_from_slice(output);
+            *end = self.packed.len();
+        }
+        Ok(())
+    }
+
+    /// Fails unless every decompressed byte of the last pass is the original's.
+    pub fn check(&self) -> Result<(), Failure> {
+        let mismatch = match self.is_staged {
+            true => self.mismatch.clone(),
+            false => self.first_mismatch(0..self.messages.count()),
+        };
+        mismatch.map_or(Ok(()), |reason| Err(Failure::new(Status::Mismatch, reason)))
+    }
+
+    fn first_mismatch(&self, stage: Range<usize>) -> Option<String> {
+        stage.zip(&self.outputs[Direction::Decompress]).find_map(|(place, copy)| {
+            let range = self.messages.range(place);
+            let message = Some(&self.original[range.clone()]).filter(|message| message != copy)?;
+            Some(match message.iter().zip(copy).position(|(a, b)| a != b) {
+                Some(at) => format!("the round trip differs at byte {}", range.start + at),
+                None => format!("the round trip gave {} bytes for {}", copy.len(), message.len()),
+            })
         })
     }
 
-    /// Fills [unstaged](Self::unstaged) buffers from an [`export`](Self::export).
+    /// Writes each compressed message behind its length.
+    pub fn export(&self, output: &mut impl Write) -> io::Result<()> {
+        self.compressed().try_for_each(|message| {
+            output.write_all(&message.len().to_le_bytes())?;
+            output.write_all(message)
+        })
+    }
+
+    /// Fills buffers that are not staged from an [`export`](Self::export).
     pub fn import(&mut self, mut exported: &[u8]) -> Option<()> {
-        for block in &mut self.compressed {
+        for message in &mut self.outputs[Direction::Compress] {
             let (length, rest) = exported.split_first_chunk()?;
             let (bytes, rest) = rest.split_at_checked(usize::from_le_bytes(*length))?;
-            (*block, exported) = (bytes.to_vec(), rest);
+            (*message, exported) = (bytes.to_vec(), rest);
         }
         Some(())
     }
 
-    /// Makes resident room for compressed blocks as large as the originals. A codec's time then has
-    /// no page faults of ours, and the growth of the process is the codec's own.
+    /// Makes resident room for compressed messages as large as the originals. A codec's time then
+    /// has no page faults of ours, and the growth of the process is the codec's own.
     pub fn map_compressed(&mut self) -> Result<(), Failure> {
-        self.staging.iter_mut().try_for_each(|vector| map_pages(vector, self.block_bytes))?;
-        self.compressed.iter_mut().try_for_each(|vector| map_pages(vector, self.room_bytes))
+        map_pages(&mut self.packed, if self.is_staged { self.original.len() } else { 0 })?;
+        self.map_outputs(Direction::Compress, 0)
     }
 
-    /// Likewise for the decompressed blocks.
+    /// Likewise for the decompressed messages.
     pub fn map_restored(&mut self) -> Result<(), Failure> {
-        self.restored.resize(self.compressed.len().max(self.ends.len()), Vec::new());
-        let mut vectors = self.restored.iter_mut().zip(blocks(&self.original, self.block_bytes));
-        vectors.try_for_each(|(vector, block)| map_pages(vector, block.len() + self.guard_bytes))
+        self.map_outputs(Direction::Decompress, self.guard_bytes)
+    }
+
+    fn map_outputs(&mut self, direction: Direction, spare_bytes: usize) -> Result<(), Failure> {
+        let mut vectors = self.outputs[direction].iter_mut().zip(&self.rooms);
+        vectors.try_for_each(|(vector, room)| map_pages(vector, room + spare_bytes))
+    }
+
+    /// The length and the room of each vector that holds compressed messages.
+    fn lengths_and_rooms(&self) -> impl Iterator<Item = (u64, u64)> {
+        let own = self.outputs[Direction::Compress].iter().zip(self.rooms.iter().copied());
+        let own = own.filter(|_| !self.is_staged);
+        let all = own.chain(self.is_staged.then_some((&self.packed, self.original.len())));
+        all.map(|(vector, room)| (vector.len() as u64, room as u64))
     }
 
     /// How much of the room of [`map_compressed`](Self::map_compressed) is unused.
     pub fn unused_bytes(&self) -> u64 {
-        self.compressed.iter().map(|block| self.room_bytes.saturating_sub(block.len()) as u64).sum()
+        self.lengths_and_rooms().map(|(length, room)| room.saturating_sub(length)).sum()
     }
 
-    /// How much the compressed blocks needed beyond that room.
+    /// How much the compressed messages needed beyond that room.
     pub fn excess_bytes(&self) -> u64 {
-        self.compressed.iter().map(|block| block.len().saturating_sub(self.room_bytes) as u64).sum()
+        self.lengths_and_rooms().map(|(length, room)| length.saturating_sub(room)).sum()
     }
 
     /// Gives the unused room back.
     pub fn release_unused(&mut self) {
-        self.compressed.iter_mut().for_each(Vec::shrink_to_fit);
-    }
-
-    /// Compresses the file `calls` times, and returns the codec's time.
-    pub fn compress(&mut self, codec: &dyn Codec, calls: u32) -> ltcb_codec::Result<Duration> {
-        let block_bytes = self.block_bytes;
-        let compress_into = |outputs: &mut [Vec<u8>], part: &[u8]| {
-            repeat(calls, || {
-                blocks(part, block_bytes).zip(&mut *outputs).try_for_each(|(block, output)| {
-                    output.clear();
-                    codec.compress(black_box(block), output)
-                })
-            })
-        };
-        let Some(packed) = self.compressed.first_mut().filter(|_| !self.staging.is_empty()) else {
-            return compress_into(&mut self.compressed, &self.original);
-        };
-        packed.clear();
-        let parts = self.original.chunks(block_bytes * self.staging.len());
-        let mut time = Duration::ZERO;
-        for (part, ends) in parts.zip(self.ends.chunks_mut(self.staging.len())) {
-            time += compress_into(&mut self.staging, part)?;
-            for (end, staged) in ends.iter_mut().zip(&self.staging) {
-                packed.try_reserve(staged.len())?;
-                packed.extend_from_slice(staged);
-                *end = packed.len();
-            }
-        }
-        Ok(time)
-    }
-
-    /// Decompresses the file `calls` times, and returns the codec's time.
-    pub fn decompress(&mut self, codec: &dyn Codec, calls: u32) -> ltcb_codec::Result<Duration> {
-        repeat(calls, || {
-            let mut bytes_left = self.original.len();
-            let inputs = compressed_blocks(&self.compressed, &self.ends);
-            inputs.zip(&mut self.restored).try_for_each(|(compressed, copy)| {
-                let bytes = bytes_left.min(self.block_bytes);
-                bytes_left -= bytes;
-                copy.clear();
-                codec.decompress(black_box(compressed), copy, bytes as u64)
-            })
-        })
-    }
-
-    /// Compares every decompressed byte with the original.
-    pub fn check(&self) -> Result<(), Failure> {
-        for (index, block) in blocks(&self.original, self.block_bytes).enumerate() {
-            let copy = self.restored.get(index).map_or(&[][..], Vec::as_slice);
-            if block != copy {
-                let start = index * self.block_bytes;
-                let reason = match block.iter().zip(copy).position(|(a, b)| a != b) {
-                    Some(at) => format!("the round trip differs at byte {}", start + at),
-                    None => format!("the round trip gave {} bytes for {}", copy.len(), block.len()),
-                };
-                return Err(Failure::new(Status::Mismatch, reason));
-            }
-        }
-        Ok(())
+        let own = self.outputs[Direction::Compress].iter_mut();
+        own.chain([&mut self.packed]).for_each(Vec::shrink_to_fit);
     }
 }
 
-fn blocks(bytes: &[u8], block_bytes: usize) -> impl Iterator<Item = &[u8]> {
-    bytes.chunks(block_bytes).chain(bytes.is_empty().then_some(bytes))
-}
-
-fn compressed_blocks<'a>(
-    vectors: &'a [Vec<u8>],
-    ends: &'a [usize],
-) -> impl Iterator<Item = &'a [u8]> {
-    let block = move |index: usize| match ends.get(index) {
-        Some(end) => &vectors[0][index.checked_sub(1).map_or(0, |before| ends[before])..*end],
-        None => &vectors[index][..],
-    };
-    (0..vectors.len().max(ends.len())).map(block)
-}
-
-fn repeat(
-    calls: u32,
-    mut call: impl FnMut() -> ltcb_codec::Result<()>,
-) -> ltcb_codec::Result<Duration> {
-    wall_time(|| (0..calls).try_for_each(|_| call()))
+/// Makes all of `calls`, `repeats` times over.
+pub fn make(
+    direction: Direction,
+    codec: &dyn Codec,
+    calls: &mut [Call<'_>],
+    repeats: u32,
+) -> ltcb_codec::Result<()> {
+    match direction {
+        Direction::Compress => calls::compress(codec, calls, repeats),
+        Direction::Decompress => calls::decompress(codec, calls, repeats),
+    }
 }
 
 /// Writes to the first `bytes` of a vector's room, and keeps what it holds.

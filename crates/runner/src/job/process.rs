@@ -170,7 +170,9 @@ impl Worker {
     fn explained(&self, mut reply: Reply, announced: Option<usize>, limits: &Limits<'_>) -> Reply {
         if let Reply::Failed(FileFailure { file, failure }) = &mut reply {
             *file = file.or(announced);
-            let file_bytes = limits.own_bytes.min(limits.settings.block_size.unwrap_or(u64::MAX));
+            let file_bytes = limits
+                .own_bytes
+                .min(limits.settings.block_size.last().copied().unwrap_or(u64::MAX));
             self.machine.explain(failure, self.scratch.as_ref().map(TempDir::path), file_bytes);
         }
         reply

@@ -1,6 +1,6 @@
 //! A job's first round trip, which gives its size and its memory.
 
-use ltcb_results::Direction;
+use ltcb_results::{Direction, quantiles};
 
 use super::buffers::Buffers;
 use super::timed_codec::TimedCodec;
@@ -19,19 +19,24 @@ pub fn prove(codec: &mut TimedCodec<'_>, shares_worker: bool) -> JobOutcome {
     if counts_own_memory {
         codec.files.iter_mut().try_for_each(Buffers::map_compressed)?;
     }
-    let mut compress = first_pass(codec, Direction::Compress, counts_own_memory)?;
+    codec.renews_folds = counts_own_memory;
+    let (mut compress, compress_calls) = first_pass(codec, Direction::Compress, counts_own_memory)?;
     let compressed_bytes = sum(codec, Buffers::compressed_bytes);
     subtract(&mut compress.peak_bytes, sum(codec, Buffers::unused_bytes));
     subtract(&mut compress.working_bytes, sum(codec, Buffers::excess_bytes));
     include_program(&mut compress, codec);
 
-    codec.drop_compressor();
+    if !shares_worker {
+        codec.drop_compressor();
+    }
     codec.files.iter_mut().for_each(Buffers::release_unused);
     codec.files.iter_mut().try_for_each(Buffers::map_restored)?;
-    let mut decompress = first_pass(codec, Direction::Decompress, counts_own_memory)?;
+    let (mut decompress, decompress_calls) =
+        first_pass(codec, Direction::Decompress, counts_own_memory)?;
     // The original is held only to compare with, so it is not the decoder's memory.
     subtract(&mut decompress.peak_bytes, sum(codec, Buffers::original_bytes));
     include_program(&mut decompress, codec);
+    codec.renews_folds = false;
 
     if shares_worker {
         compress.peak_bytes = os::own_memory().map(|memory| memory.peak_bytes);
@@ -44,14 +49,22 @@ pub fn prove(codec: &mut TimedCodec<'_>, shares_worker: bool) -> JobOutcome {
         repeat_round_trip(codec)?;
     }
     let checksum = codec.proved_checksums.first().copied().unwrap_or(0);
-    Ok(Measurement { compressed_bytes, checksum, usage: [compress, decompress], counts: None })
+    Ok(Measurement {
+        compressed_bytes,
+        messages: sum(codec, Buffers::messages),
+        checksum,
+        usage: [compress, decompress],
+        call_nanoseconds: [compress_calls, decompress_calls],
+        counts: None,
+    })
 }
 
+/// What it took, and the quantiles of its single calls.
 fn first_pass(
     codec: &mut TimedCodec<'_>,
     direction: Direction,
     counts_own_memory: bool,
-) -> Result<Usage, Failure> {
+) -> Result<(Usage, Vec<u64>), Failure> {
     // Where the peak cannot be reset, it is still right for the first direction.
     let has_peak = counts_own_memory && (os::reset_peak() || direction == Direction::Compress);
     let own_memory = || has_peak.then(os::own_memory).flatten();
@@ -64,13 +77,14 @@ fn first_pass(
         let code_bytes = after.file_bytes.saturating_sub(before.file_bytes);
         after.peak_bytes.saturating_sub(before.resident_bytes + code_bytes)
     });
-    Ok(Usage {
+    let usage = Usage {
         peak_bytes: after.map(|memory| memory.peak_bytes),
         working_bytes,
         seconds: pass.times.first().copied().unwrap_or_default(),
         was_paused: pass.was_paused,
         threads: codec.threads(direction),
-    })
+    };
+    Ok((usage, quantiles(pass.call_nanoseconds.concat())))
 }
 
 /// Makes the later calls that a timed job makes anyway, since a library may do nothing on them.

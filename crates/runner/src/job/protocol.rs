@@ -26,6 +26,8 @@ const MESSAGE_PREFIX: &str = "\u{1}ltcb ";
 pub enum Request {
     /// Prove a round trip, or make a single call. After a proof, the worker can take turns.
     Job(Box<Job>),
+    /// Prove this file with the codec of the last job, which shared its worker.
+    NextFile(Box<Input>),
     /// Read these files, to take turns on them.
     Load(Box<Load>),
     Turn(Turn),

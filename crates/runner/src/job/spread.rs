@@ -6,9 +6,10 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 use ltcb_codec::Codec;
+use ltcb_codec::calls::Call;
 use ltcb_results::Direction;
 
-use super::buffers::{BlockCall, Buffers};
+use super::buffers::{Buffers, make};
 use super::protocol::{Message, PassPlan};
 use crate::elapsed::Elapsed;
 use crate::os;
@@ -18,8 +19,11 @@ use crate::outcome::{Failure, FileFailure};
 /// them wait for each other more often.
 const BATCHES_PER_THREAD: usize = 16;
 
-/// Calls with the places of their files.
-type Batch<'a> = Vec<(usize, BlockCall<'a>)>;
+/// Runs of calls, each with the place of its file and its fold.
+type Batch<'a> = Vec<((usize, usize), Vec<Call<'a>>)>;
+
+/// One thread's codecs, by fold.
+pub type Instances = Vec<Box<dyn Codec>>;
 
 /// When a thread began and ended its work.
 type Span = (Instant, Instant);
@@ -27,14 +31,14 @@ type Span = (Instant, Instant);
 /// Gives each of `codecs` a thread. The time runs from when all threads exist to when all are done.
 pub fn pass(
     plan: PassPlan,
-    codecs: &[Box<dyn Codec>],
+    codecs: &[Instances],
     files: &mut [Buffers],
 ) -> Result<Elapsed, FileFailure> {
     let batches = batches(files, plan.direction, codecs.len());
     let codecs = &codecs[..codecs.len().min(batches.len())];
     let (queue, gate) = (Mutex::new(batches.into_iter()), RwLock::new(()));
     let next = || queue.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let serve = |codec: &dyn Codec| -> Result<Span, FileFailure> {
+    let serve = |codec: &Instances| -> Result<Span, FileFailure> {
         drop(gate.read());
         let began = Instant::now();
         while let Some(batch) = next() {
@@ -47,11 +51,11 @@ pub fn pass(
     let (spans, cpu) = thread::scope(|scope| -> Result<_, FileFailure> {
         let closed = gate.write();
         let start = |codec| thread::Builder::new().spawn_scoped(scope, move || serve(codec));
-        let others = codecs.iter().skip(1).map(|codec| start(&**codec).map_err(no_thread));
+        let others = codecs.iter().skip(1).map(|codec| start(codec).map_err(no_thread));
         let others = others.collect::<Result<Vec<_>, _>>()?;
         let earlier_cpu = os::cpu_time();
         drop(closed);
-        let mut spans = Vec::from_iter(codecs.first().map(|codec| serve(&**codec)));
+        let mut spans = Vec::from_iter(codecs.first().map(serve));
         for other in others {
             spans.push(other.join().map_err(|_| Failure::transient("a thread was lost"))?);
         }
@@ -65,18 +69,10 @@ pub fn pass(
     Ok(Elapsed { wall, cpu, ..Elapsed::default() })
 }
 
-fn work_through(
-    plan: PassPlan,
-    mut batch: Batch<'_>,
-    codec: &dyn Codec,
-) -> Result<(), FileFailure> {
-    for calls in batch.chunk_by_mut(|a, b| a.0 == b.0) {
-        let file = calls[0].0;
+fn work_through(plan: PassPlan, batch: Batch<'_>, codecs: &Instances) -> Result<(), FileFailure> {
+    for ((file, fold), mut calls) in batch {
         plan.announce(Message::CallBegan(file));
-        (0..plan.calls)
-            .try_for_each(|_| {
-                calls.iter_mut().try_for_each(|(_, call)| call.make(plan.direction, codec))
-            })
+        make(plan.direction, &*codecs[fold], &mut calls, plan.calls)
             .map_err(|error| Failure::of_call(plan.direction, &error, None).on_file(file))?;
     }
     Ok(())
@@ -86,20 +82,24 @@ fn work_through(
 fn batches(files: &mut [Buffers], direction: Direction, threads: usize) -> Vec<Batch<'_>> {
     let total_bytes: u64 = files.iter().map(Buffers::original_bytes).sum();
     let batch_bytes = total_bytes as usize / (threads * BATCHES_PER_THREAD);
-    let mut calls = Batch::new();
+    let mut calls = Vec::new();
     for (place, file) in files.iter_mut().enumerate() {
-        calls.extend(file.calls(direction).into_iter().map(|call| (place, call)));
+        calls.extend(file.calls(direction).into_iter().map(|(fold, call)| ((place, fold), call)));
     }
-    calls.sort_by_key(|(_, call)| Reverse(call.original_bytes));
+    // Calls that are far smaller than a batch keep their order, which is that of the memory.
+    calls.sort_by_key(|(_, call)| Reverse(call.original_bytes.max(batch_bytes / 4)));
 
     let (mut batches, mut bytes) = (Vec::<Batch>::new(), 0);
-    for call in calls {
-        bytes += call.1.original_bytes;
-        match batches.last_mut() {
-            Some(batch) if bytes <= batch_bytes => batch.push(call),
-            _ => {
-                bytes = call.1.original_bytes;
-                batches.push(vec![call]);
+    for (source, call) in calls {
+        bytes += call.original_bytes;
+        match batches.last_mut().filter(|_| bytes <= batch_bytes) {
+            Some(batch) => match batch.last_mut() {
+                Some((last, run)) if *last == source => run.push(call),
+                _ => batch.push((source, vec![call])),
+            },
+            None => {
+                bytes = call.original_bytes;
+                batches.push(vec![(source, vec![call])]);
             }
         }
     }
@@ -122,6 +122,7 @@ mod tests {
     use std::sync::{Arc, Barrier};
 
     use super::*;
+    use crate::messages::{Cutting, Messages};
 
     /// Copies, but only together with a call on another thread.
     struct Paired(Arc<Barrier>);
@@ -140,11 +141,14 @@ mod tests {
 
     #[test]
     fn two_calls_run_at_once_and_every_block_is_restored() {
-        let mut files = [300, 100]
-            .map(|bytes| Buffers::unstaged((0..bytes).map(|n| n as u8).collect(), Some(100)));
+        let cutting = Cutting { at_lines: false, block_size: Some(100) };
+        let mut files = [300, 100].map(|bytes| {
+            let original = Vec::from_iter((0..bytes).map(|n| n as u8));
+            Buffers::new(original.clone(), Messages::of_file(&original, cutting), 1, false)
+        });
         files.iter_mut().for_each(|file| file.map_restored().unwrap());
         let barrier = Arc::new(Barrier::new(2));
-        let codecs = [(); 2].map(|()| Box::new(Paired(barrier.clone())) as _);
+        let codecs = [(); 2].map(|()| vec![Box::new(Paired(barrier.clone())) as _]);
         for direction in Direction::BOTH {
             pass(PassPlan { direction, calls: 1, is_announced: false }, &codecs, &mut files)
                 .unwrap();

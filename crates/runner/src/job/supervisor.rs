@@ -23,7 +23,7 @@ pub struct Proof {
 pub fn supervise(job: &Job, should_stop: ShouldStop<'_>) -> Result<Proof> {
     let is_confined = job.single_call.as_ref().is_some_and(|call| call.sandbox.is_some());
     let mut worker = Worker::start(&job.spec, is_confined)?;
-    let mut outcome = run_in(&mut worker, job, should_stop)?;
+    let mut outcome = run_in(&mut worker, job, false, should_stop)?;
     if outcome.is_ok() && job.spec.library().is_some() && job.single_call.is_none() {
         outcome = restore_afresh(&mut worker, job, should_stop)?.and(outcome);
     }
@@ -31,11 +31,21 @@ pub fn supervise(job: &Job, should_stop: ShouldStop<'_>) -> Result<Proof> {
     Ok(Proof { outcome, worker })
 }
 
-fn run_in(worker: &mut Worker, job: &Job, should_stop: ShouldStop<'_>) -> Result<JobOutcome> {
+/// If the worker `has_codec` from its last job, it is sent only the file.
+fn run_in(
+    worker: &mut Worker,
+    job: &Job,
+    has_codec: bool,
+    should_stop: ShouldStop<'_>,
+) -> Result<JobOutcome> {
     // A proof holds spare room for the output at first, and then the original to compare with.
     let own_bytes = if job.single_call.is_some() { 0 } else { job.file.bytes };
     let limits = Limits { settings: &job.settings, own_bytes, usual_time: None };
-    Ok(match worker.ask(&Request::Job(Box::new(job.clone())), &limits, should_stop)? {
+    let request = match has_codec {
+        true => Request::NextFile(Box::new(job.file.clone())),
+        false => Request::Job(Box::new(job.clone())),
+    };
+    Ok(match worker.ask(&request, &limits, should_stop)? {
         Reply::Measured(measurement) => {
             // A peak can come and go between two checks.
             let peak = measurement.peak_bytes().unwrap_or(0);
@@ -51,8 +61,8 @@ fn count_instructions(
     should_stop: ShouldStop<'_>,
 ) -> Result<Result<Counts, Failure>> {
     // The limits are for the codec, which has met them. Valgrind needs far more.
-    let block_size = job.settings.block_size;
-    job.settings = Settings { size_only: true, block_size, ..Settings::default() };
+    let Settings { block_size, split, .. } = job.settings;
+    job.settings = Settings { size_only: true, block_size, split, ..Settings::default() };
     let folder = temporary_folder()?;
     let mut worker = match job.spec.program() {
         Some(_) => Worker::start(&job.spec, false)?,
@@ -75,16 +85,20 @@ fn count_instructions(
 const MAX_PEAK: u64 = 256 << 20;
 
 /// Keeps one worker for a run of small jobs, where starting a process would cost more than the codec.
-#[derive(Default)]
-pub struct WorkerSlot {
-    idle: Option<Worker>,
+/// Jobs with equal keys have the same codec and dictionary, which the worker then prepares once.
+pub struct WorkerSlot<Key> {
+    idle: Option<(Worker, Key)>,
 }
 
-impl WorkerSlot {
+impl<Key: PartialEq> WorkerSlot<Key> {
+    pub fn new() -> Self {
+        Self { idle: None }
+    }
+
     /// Like [`supervise`], and then counts the job's instructions if its settings ask for that.
-    pub fn prove(&mut self, job: Job, should_stop: ShouldStop<'_>) -> Result<Proof> {
+    pub fn prove(&mut self, job: Job, key: Key, should_stop: ShouldStop<'_>) -> Result<Proof> {
         let to_count = job.settings.count.then(|| job.clone());
-        let mut proof = self.prove_in_any_worker(job, should_stop)?;
+        let mut proof = self.prove_in_any_worker(job, key, should_stop)?;
         if let (Some(job), Ok(measurement)) = (to_count, &mut proof.outcome) {
             match count_instructions(job, should_stop)? {
                 Ok(counts) => measurement.counts = Some(counts),
@@ -94,13 +108,21 @@ impl WorkerSlot {
         Ok(proof)
     }
 
-    fn prove_in_any_worker(&mut self, mut job: Job, should_stop: ShouldStop<'_>) -> Result<Proof> {
+    fn prove_in_any_worker(
+        &mut self,
+        mut job: Job,
+        key: Key,
+        should_stop: ShouldStop<'_>,
+    ) -> Result<Proof> {
         if job.shares_worker {
-            let mut worker = self.idle.take().map_or_else(Worker::for_codecs_in_memory, Ok)?;
-            if let Ok(mut measurement) = run_in(&mut worker, &job, should_stop)? {
+            let (mut worker, has_codec) = match self.idle.take() {
+                Some((worker, last_key)) => (worker, last_key == key),
+                None => (Worker::for_codecs_in_memory()?, false),
+            };
+            if let Ok(mut measurement) = run_in(&mut worker, &job, has_codec, should_stop)? {
                 // This covers all of the worker's jobs: it bounds this one's peak, but is not it.
                 let peak = measurement.usage[0].peak_bytes.take().unwrap_or(0);
-                self.idle = (peak <= MAX_PEAK).then_some(worker);
+                self.idle = (peak <= MAX_PEAK).then_some((worker, key));
                 return Ok(Proof { outcome: Ok(measurement), worker: None });
             }
         }

@@ -1,5 +1,6 @@
 //! A codec with its files, ready to make timed passes through them.
 
+use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
@@ -10,11 +11,13 @@ use ltcb_results::{Direction, Settings, Status};
 use super::buffers::Buffers;
 use super::pauses::PauseWatch;
 use super::protocol::{Message, PassPlan};
-use super::spread;
+use super::spread::{self, Instances};
 use super::turn::Pass;
 use crate::clock;
+use crate::content::listed_messages;
 use crate::elapsed::{Elapsed, Stopwatch};
 use crate::library::GUARD_BYTES;
+use crate::messages::{Cutting, Messages};
 use crate::outcome::{Failure, FileFailure};
 use crate::program::{Original, ProgramCodec};
 use crate::spec::{Registry, Spec};
@@ -43,8 +46,10 @@ pub struct TimedCodec<'a> {
     pub program: Option<ProgramCodec>,
     /// How many threads a pass is spread over.
     spread: usize,
-    /// Each direction and thread has a codec of its own, so that none holds another's memory or data.
-    instances: [Vec<Box<dyn Codec>>; 2],
+    /// Each direction and thread has codecs of its own, so that none holds another's memory or data.
+    instances: [Vec<Instances>; 2],
+    /// Whether memory is being measured, so that only one fold's codec may be in use at a time.
+    pub renews_folds: bool,
     pub files: Vec<Buffers>,
     /// For each file, what a program must know of it.
     originals: Vec<Original>,
@@ -68,6 +73,7 @@ impl<'a> TimedCodec<'a> {
             program,
             spread: 1,
             instances: Default::default(),
+            renews_folds: false,
             files: Vec::new(),
             originals: Vec::new(),
             proved_checksums: Vec::new(),
@@ -80,22 +86,53 @@ impl<'a> TimedCodec<'a> {
         Self { spread: threads.max(1), ..self }
     }
 
-    pub fn add_file(&mut self, file: &Input, bytes: Vec<u8>) {
-        // What a transform writes is no longer of the file's type.
-        let name = if self.spec.is_lone_program() { file.name.clone() } else { String::new() };
-        self.originals.push(Original { name, path: file.path.clone() });
-        let is_library = self.spec.library().is_some();
-        let new = if self.spread > 1 { Buffers::unstaged } else { Buffers::new };
-        let mut buffers = new(bytes, self.settings.block_size);
-        buffers.guard_bytes = if is_library { GUARD_BYTES } else { 0 };
-        self.files.push(buffers);
+    /// Reads the bytes that the plan verified, and makes sure of them. A log may have grown since.
+    pub fn read(&self, file: &Input) -> Result<Vec<u8>, Failure> {
+        let bytes = self.context.registry.read(file).map_err(|error| unreadable(file, &error))?;
+        let is_same = ltcb_files::sha256_hex(&bytes) == file.sha256;
+        is_same.then_some(bytes).ok_or_else(|| Failure::of_change(&file.path))
     }
 
-    /// A new instance of the codec.
-    pub fn build(&self) -> Result<Box<dyn Codec>, Failure> {
+    /// Reads a file and cuts it. Unless it `may_stage`, each message has vectors of its own.
+    pub fn add_file(&mut self, file: &Input, may_stage: bool) -> Result<&mut Buffers, Failure> {
+        let bytes = self.read(file)?;
+        let messages = match file.lists_messages {
+            true => listed_messages(file).map_err(|error| unreadable(file, &error))?,
+            false => Messages::of_file(&bytes, Cutting::of(file, &self.settings)),
+        };
+        // What a transform writes, or a file unpacks to, is no longer of the file's type.
+        let keeps_name = self.spec.is_lone_program() && !file.is_unpacked;
+        let name = if keeps_name { file.name.clone() } else { String::new() };
+        self.originals.push(Original { name, path: file.path.clone() });
+        let may_stage = may_stage && self.spread == 1;
+        let mut buffers = Buffers::new(bytes, messages, self.spec.fold_count(), may_stage);
+        buffers.guard_bytes = if self.spec.library().is_some() { GUARD_BYTES } else { 0 };
+        Ok(self.files.push_mut(buffers))
+    }
+
+    /// Forgets its files, and keeps what its codecs have prepared.
+    pub fn clear_files(&mut self) {
+        (self.files, self.originals, self.proved_checksums) = Default::default();
+    }
+
+    /// A new instance of the codec of `fold`.
+    pub fn build(&self, fold: usize) -> Result<Box<dyn Codec>, Failure> {
         let last_stage = self.program.clone().map(|program| Box::new(program) as _);
-        let built = self.context.registry.build_with_program(&self.spec, last_stage);
+        let built = self.context.registry.build_with_program(&self.spec, fold, last_stage);
         built.map_err(|error| Failure::new(Status::Failed, error.to_string()))
+    }
+
+    /// One for each fold.
+    pub fn build_all(&self) -> Result<Instances, Failure> {
+        (0..self.spec.fold_count()).map(|fold| self.build(fold)).collect()
+    }
+
+    /// The largest message that it takes.
+    pub fn input_limit(&mut self) -> Result<u64, Failure> {
+        if self.instances[Direction::Compress].is_empty() {
+            self.instances[Direction::Compress] = vec![self.build_all()?];
+        }
+        Ok(self.instances[Direction::Compress][0][0].input_limit())
     }
 
     /// The failure of a call that returned `error`.
@@ -111,7 +148,8 @@ impl<'a> TimedCodec<'a> {
 
     /// The number of threads of the last pass, which a program does not declare.
     pub fn threads(&self, direction: Direction) -> Option<usize> {
-        let codec = self.instances[direction].first().filter(|_| self.program.is_none())?;
+        let codec =
+            self.instances[direction].first()?.first().filter(|_| self.program.is_none())?;
         Some([codec.compress_threads(), codec.decompress_threads()][direction])
     }
 
@@ -123,7 +161,7 @@ impl<'a> TimedCodec<'a> {
         announces_calls: bool,
     ) -> Result<Pass, FileFailure> {
         let (earlier_pauses, start) = (self.context.pauses.so_far(), Instant::now());
-        self.files.iter_mut().for_each(|file| file.spoil_output(direction));
+        self.files.iter_mut().for_each(|file| file.begin_pass(direction));
         let inputs_before = self.library_input_checksums(direction);
         let plan = PassPlan { direction, calls, is_announced: announces_calls };
         // A program's launcher probes the clock.
@@ -167,8 +205,14 @@ impl<'a> TimedCodec<'a> {
         let files = times.iter().zip(&self.files);
         let times =
             files.map(|(time, file)| time.per_call(calls, file.compressed_bytes())).collect();
+        let has_single_calls = self.program.is_none() && self.spread == 1;
+        let single_calls = |file: &Buffers| match has_single_calls && !self.settings.size_only {
+            true => file.single_calls[direction].nanoseconds.clone(),
+            false => Vec::new(),
+        };
         Ok(Pass {
             times,
+            call_nanoseconds: self.files.iter().map(single_calls).collect(),
             spent: start.elapsed().saturating_sub(pauses),
             was_paused: pause.is_some(),
         })
@@ -194,12 +238,12 @@ impl<'a> TimedCodec<'a> {
     fn time_files(&mut self, pass: PassPlan) -> Result<Vec<Elapsed>, FileFailure> {
         let mut codecs = std::mem::take(&mut self.instances[pass.direction]);
         while codecs.len() < self.spread {
-            codecs.push(self.build()?);
+            codecs.push(self.build_all()?);
         }
         let mut times = Vec::with_capacity(self.files.len());
-        if let [only] = &codecs[..] {
+        if let [only] = &mut codecs[..] {
             while times.len() < self.files.len() {
-                self.time_next_files(&**only, pass, &mut times)?;
+                self.time_next_files(only, pass, &mut times)?;
             }
         } else {
             times.push(spread::pass(pass, &codecs, &mut self.files)?);
@@ -211,29 +255,36 @@ impl<'a> TimedCodec<'a> {
     /// Times the first file that has no time yet, and any others that share its CPU reading.
     fn time_next_files(
         &mut self,
-        codec: &dyn Codec,
+        codecs: &mut Instances,
         pass: PassPlan,
         times: &mut Vec<Elapsed>,
     ) -> Result<(), FileFailure> {
         let first = times.len();
         self.program.iter().for_each(|program| program.select(&self.originals[first]));
 
-        let (stopwatch, mut in_calls) = (Stopwatch::start(), Duration::ZERO);
+        let (stopwatch, mut in_calls, mut between) =
+            (Stopwatch::start(), Duration::ZERO, Duration::ZERO);
         for index in first..self.files.len() {
+            let mut wall = Duration::ZERO;
             pass.announce(Message::CallBegan(index));
-            let wall = match pass.direction {
-                Direction::Compress => self.files[index].compress(codec, pass.calls),
-                Direction::Decompress => self.files[index].decompress(codec, pass.calls),
-            };
+            for fold in 0..codecs.len() {
+                let spent =
+                    self.files[index].pass(pass.direction, (fold, &*codecs[fold]), pass.calls);
+                let spent =
+                    spent.map_err(|error| self.failure(pass.direction, &error).on_file(index))?;
+                (wall, between) = (wall + spent.in_calls, between + spent.between);
+                if self.renews_folds && fold + 1 < codecs.len() {
+                    codecs[fold] = self.build(fold)?;
+                }
+            }
             pass.announce(Message::CallEnded);
-            let wall = wall.map_err(|error| self.failure(pass.direction, &error).on_file(index))?;
             times.push(Elapsed { wall, ..Elapsed::default() });
             in_calls += wall;
             if in_calls >= MAX_SHARED_READING || self.program.is_some() {
                 break;
             }
         }
-        share_reading(stopwatch.elapsed(), &mut times[first..]);
+        share_reading(stopwatch.elapsed(), between, &mut times[first..]);
 
         if let Some(usage) = self.program.as_ref().map(ProgramCodec::take_usage) {
             // Count the program's processes, and not the copying of its files.
@@ -247,10 +298,21 @@ impl<'a> TimedCodec<'a> {
     }
 }
 
-/// Gives each of `times` its part of the CPU time and of the wait in `whole`.
-fn share_reading(whole: Elapsed, times: &mut [Elapsed]) {
+fn unreadable(file: &Input, error: &io::Error) -> Failure {
+    match error.kind() {
+        io::ErrorKind::OutOfMemory => {
+            Failure::new(Status::OutOfMemory, "the file does not fit in memory")
+        }
+        _ => Failure::transient(format!("cannot read {}: {error}", file.path.display())),
+    }
+}
+
+/// Gives each of `times` its part of the CPU time and of the wait in `whole`. `own_work` is the time
+/// between the calls that is known not to be a wait.
+fn share_reading(whole: Elapsed, own_work: Duration, times: &mut [Elapsed]) {
     // The wait may have come between the calls, and then none of them had it.
-    let between_calls = whole.wall.saturating_sub(times.iter().map(|time| time.wall).sum());
+    let between_calls =
+        whole.wall.saturating_sub(own_work + times.iter().map(|time| time.wall).sum());
     if let Some(longest) = times.iter_mut().max_by_key(|time| time.wall) {
         let queued = whole.queued.saturating_sub(between_calls);
         longest.queued = Some(queued).filter(|queued| *queued < longest.wall).unwrap_or_default();
@@ -270,7 +332,11 @@ mod tests {
     fn shared(calls: [u64; 3], wall: u64) -> [(u128, u128); 3] {
         let time = |micros| Elapsed { wall: Duration::from_micros(micros), ..Elapsed::default() };
         let (mut times, cpu) = (calls.map(time), time(300).wall);
-        share_reading(Elapsed { cpu, queued: time(wall).wall - cpu, ..time(wall) }, &mut times);
+        share_reading(
+            Elapsed { cpu, queued: time(wall).wall - cpu, ..time(wall) },
+            Duration::ZERO,
+            &mut times,
+        );
         times.map(|time| ((time.wall - time.queued).as_micros(), time.cpu.as_micros()))
     }
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ltcb_results::{Statistic, median};
+use ltcb_results::{Statistic, median, quantiles};
 use serde::{Deserialize, Serialize};
 
 use crate::elapsed::FileTime;
@@ -35,6 +35,8 @@ impl Effort {
 pub struct Pass {
     /// For each file, without any pause.
     pub times: Vec<FileTime>,
+    /// For each file, the calls that were timed one by one.
+    pub call_nanoseconds: Vec<Vec<u64>>,
     /// The whole pass with its checks, without any pause.
     pub spent: Duration,
     pub was_paused: bool,
@@ -45,6 +47,9 @@ pub struct Pass {
 pub struct Sample {
     /// For each file, the pass that the statistic takes.
     pub times: Vec<FileTime>,
+    /// For each file, the quantiles of the single calls of the last pass that timed any. That is an
+    /// ordinary pass, and not the best.
+    pub call_nanoseconds: Vec<Vec<u64>>,
     pub passes: u64,
     /// How many calls were timed together.
     pub calls: u32,
@@ -78,7 +83,7 @@ impl Sampler {
         statistic: Statistic,
         mut make_pass: impl FnMut(u32) -> Result<Pass, E>,
     ) -> Result<Sample, E> {
-        let (mut kept, mut passes) = (Vec::new(), 0);
+        let (mut kept, mut passes, mut single_calls) = (Vec::new(), 0, Vec::new());
         let (mut spent, mut was_paused, mut paused_in_a_row) = (Duration::ZERO, false, 0);
         while passes < u64::from(effort.passes.max(1)) || spent < effort.time {
             let pass = make_pass(self.calls)?;
@@ -95,8 +100,19 @@ impl Sampler {
                 kept = vec![pick(&kept, statistic)];
             }
             kept.push(pass.times);
+            single_calls.resize(pass.call_nanoseconds.len(), Vec::new());
+            let files = single_calls.iter_mut().zip(pass.call_nanoseconds);
+            files.filter(|(_, new)| !new.is_empty()).for_each(|(old, new)| *old = new);
         }
-        Ok(Sample { times: pick(&kept, statistic), passes, calls: self.calls, spent, was_paused })
+        let call_nanoseconds = single_calls.into_iter().map(quantiles).collect();
+        Ok(Sample {
+            times: pick(&kept, statistic),
+            call_nanoseconds,
+            passes,
+            calls: self.calls,
+            spent,
+            was_paused,
+        })
     }
 
     /// Whether `pass` served only to warm up, or to find how many calls to time together.
@@ -156,7 +172,9 @@ mod tests {
             let next = *seconds.next().unwrap();
             let (wall, was_paused) = (next.abs(), next < 0.0);
             let spent = Duration::from_secs_f64(wall * f64::from(calls));
-            Ok(Pass { times: vec![FileTime { wall, ..FileTime::default() }], spent, was_paused })
+            let (times, call_nanoseconds) =
+                (vec![FileTime { wall, ..FileTime::default() }], vec![vec![(wall * 1e9) as u64]]);
+            Ok(Pass { times, call_nanoseconds, spent, was_paused })
         });
         sample.unwrap()
     }
@@ -166,6 +184,11 @@ mod tests {
         let short = sample(Statistic::Median, 3, &[0.09, 0.003, 0.001, 0.002]);
         assert_eq!((short.times[0].wall, short.passes), (0.002, 3));
         assert_eq!(sample(Statistic::Best, 3, &[0.2, 0.3, 0.4]).times[0].wall, 0.2);
+    }
+
+    #[test]
+    fn single_calls_are_of_an_ordinary_pass_and_not_of_the_best() {
+        assert_eq!(sample(Statistic::Best, 2, &[1.0, 3.0]).call_nanoseconds, [[3_000_000_000]]);
     }
 
     #[test]

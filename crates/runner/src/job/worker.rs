@@ -1,7 +1,7 @@
 //! The child's side: it answers requests until it is ended.
 
 use std::fs::{self, File};
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::{panic, process, thread};
@@ -9,12 +9,13 @@ use std::{panic, process, thread};
 use ltcb_corpus::Input;
 use ltcb_results::{Direction, Settings, Status};
 
-use super::buffers::Buffers;
+use super::buffers::{Buffers, make};
 use super::pauses::PauseWatch;
 use super::proof;
 use super::protocol::{Job, Load, Message, Reply, Request, SingleCall, Turn};
 use super::timed_codec::{Context, TimedCodec};
 use super::turn::Sampler;
+use crate::messages::Cutting;
 use crate::outcome::{Failure, FileFailure, Measurement};
 use crate::program::Program;
 use crate::spec::{Registry, Spec};
@@ -88,7 +89,7 @@ impl<'a> State<'a> {
     fn open(&self, spec: Spec, settings: Settings) -> Result<TimedCodec<'a>, Failure> {
         check_program_is_unchanged(&spec)?;
         match spec.resource().filter(|file| file.has_changed()) {
-            Some(file) => Err(changed(file.path())),
+            Some(file) => Err(Failure::of_change(file.path())),
             None => Ok(TimedCodec::new(self.context, spec, settings)),
         }
     }
@@ -96,6 +97,7 @@ impl<'a> State<'a> {
     fn answer(&mut self, request: Request) -> Result<Reply, FileFailure> {
         match request {
             Request::Job(job) => self.run(*job),
+            Request::NextFile(file) => self.prove(&file, true),
             Request::Load(load) => self.load(*load),
             Request::Turn(turn) => self.take_turn(turn),
             Request::Describe(path, keys) => {
@@ -108,27 +110,35 @@ impl<'a> State<'a> {
     }
 
     fn run(&mut self, job: Job) -> Result<Reply, FileFailure> {
-        let mut codec = self.open(job.spec, job.settings)?;
+        self.codec = None;
+        let codec = self.open(job.spec, job.settings)?;
         if let Some(call) = &job.single_call {
             self.call_once(call, &codec, &job.file)?;
             return Ok(Reply::Measured(Measurement::default()));
         }
-        let (limit, block_size) = (codec.build()?.input_limit(), codec.settings.block_size);
-        if job.file.bytes.min(block_size.unwrap_or(u64::MAX)) > limit {
+        self.codec = Some(codec);
+        self.prove(&job.file, job.shares_worker)
+    }
+
+    fn prove(&mut self, file: &Input, shares_worker: bool) -> Result<Reply, FileFailure> {
+        let codec = self.codec.as_mut().ok_or_else(|| Failure::transient("no codec is open"))?;
+        let (limit, cutting) = (codec.input_limit()?, Cutting::of(file, &codec.settings));
+        let is_known_to_be_over = !cutting.at_lines
+            && !file.lists_messages
+            && file.bytes.min(cutting.block_size.unwrap_or(u64::MAX)) > limit;
+        codec.clear_files();
+        if is_known_to_be_over || codec.add_file(file, true)?.longest_message() > limit {
             let error = ltcb_codec::Error::InputTooLarge { limit };
             return Err(Failure::of_call(Direction::Compress, &error, None).into());
         }
-        codec.add_file(&job.file, load(&job.file)?);
-
-        let outcome = proof::prove(&mut codec, job.shares_worker);
+        let outcome = proof::prove(codec, shares_worker);
         check_program_is_unchanged(&codec.spec)?;
-        self.codec = (!job.shares_worker).then_some(codec);
         Ok(Reply::Measured(outcome?))
     }
 
     fn call_once(&self, call: &SingleCall, of: &TimedCodec, file: &Input) -> Result<(), Failure> {
         let transient = |error: io::Error| Failure::transient(error.to_string());
-        let (codec, input, mut output) = (of.build()?, load(file)?, Vec::new());
+        let (codec, input, mut output) = (of.build(0)?, of.read(file)?, Vec::new());
         let mut file = File::create(&call.output).map_err(transient)?;
         if let Some(sandbox) = &call.sandbox {
             sandbox.enter(self.context.scratch).map_err(transient)?;
@@ -148,8 +158,7 @@ impl<'a> State<'a> {
         let codec = self.codec.insert(self.open(spec, settings)?.spread_over(threads));
         codec.proved_checksums = checksums;
         for (index, file) in files.iter().enumerate() {
-            let original = load(file).map_err(|failure| failure.on_file(index))?;
-            codec.add_file(file, original);
+            codec.add_file(file, true).map_err(|failure| failure.on_file(index))?;
         }
         Ok(Reply::Done)
     }
@@ -166,12 +175,11 @@ impl<'a> State<'a> {
     }
 
     fn restore(&self, job: Job, exported: &Path) -> Result<Reply, FileFailure> {
-        let mut file = Buffers::unstaged(load(&job.file)?, job.settings.block_size);
+        let mut codec = self.open(job.spec, job.settings)?;
+        let file = codec.add_file(&job.file, false)?;
         let imported = fs::read(exported).ok().and_then(|bytes| file.import(&bytes));
         imported.ok_or_else(|| Failure::transient("cannot read a temporary file back"))?;
         file.map_restored()?;
-        let mut codec = self.open(job.spec, job.settings)?;
-        codec.files.push(file);
         codec.pass(Direction::Decompress, 1, true)?;
         Ok(Reply::Done)
     }
@@ -182,8 +190,7 @@ impl<'a> State<'a> {
         let mut instructions = [0; 2];
         if let Some(program) = &mut codec.program {
             program.wrapper = count::program_wrapper(folder);
-            codec.add_file(&job.file, load(&job.file)?);
-            codec.files.iter_mut().try_for_each(Buffers::map_restored)?;
+            codec.add_file(&job.file, true)?.map_restored()?;
             for direction in Direction::BOTH {
                 codec.pass(direction, 1, false)?;
                 instructions[direction] = count::of_processes(folder).map_err(uncounted)?;
@@ -191,18 +198,21 @@ impl<'a> State<'a> {
             return Ok(Reply::Counted(instructions));
         }
         os::keep_freed_memory();
-        let mut file = Buffers::unstaged(load(&job.file)?, codec.settings.block_size);
-        file.map_restored()?;
+        codec.add_file(&job.file, false)?.map_restored()?;
         for direction in Direction::BOTH {
-            let (built, mut calls) = (codec.build()?, file.calls(direction));
-            let mut pass = || calls.iter_mut().try_for_each(|call| call.make(direction, &*built));
+            let mut folds =
+                Vec::from_iter(codec.build_all()?.into_iter().map(|one| (one, Vec::new())));
+            let calls = codec.files[0].calls(direction);
+            calls.into_iter().for_each(|(fold, call)| folds[fold].1.push(call));
+            let mut pass =
+                || folds.iter_mut().try_for_each(|(one, calls)| make(direction, &**one, calls, 1));
             // As in a timed pass, what the codec keeps between calls is set up already.
             let first = pass();
             let (second, counted) = count::of_calls(folder, pass).map_err(uncounted)?;
             first.and(second).map_err(|error| Failure::of_call(direction, &error, None))?;
             instructions[direction] = counted;
         }
-        file.check()?;
+        codec.files[0].check()?;
         Ok(Reply::Counted(instructions))
     }
 
@@ -236,26 +246,7 @@ impl<'a> State<'a> {
 
 fn check_program_is_unchanged(spec: &Spec) -> Result<(), Failure> {
     let Some(path) = spec.program().and_then(Program::changed_file) else { return Ok(()) };
-    let mut failure = changed(path);
+    let mut failure = Failure::of_change(path);
     failure.reason += ", and counts as part of the program; write a log with `>>`";
     Err(failure)
-}
-
-/// Reads the bytes that the plan verified, and makes sure of them. A log may have grown since.
-fn load(file: &Input) -> Result<Vec<u8>, Failure> {
-    let (path, mut input) = (&file.path, Vec::new());
-    if !usize::try_from(file.bytes).is_ok_and(|bytes| input.try_reserve_exact(bytes).is_ok()) {
-        return Err(Failure::new(Status::OutOfMemory, "the file does not fit in memory"));
-    }
-    File::open(path)
-        .and_then(|opened| opened.take(file.bytes).read_to_end(&mut input))
-        .map_err(|error| Failure::transient(format!("cannot read {}: {error}", path.display())))?;
-    if ltcb_files::sha256_hex(&input) != file.sha256 {
-        return Err(changed(path));
-    }
-    Ok(input)
-}
-
-fn changed(path: &Path) -> Failure {
-    Failure::transient(format!("{} changed during the run", path.display()))
 }

@@ -41,7 +41,7 @@ impl<'a, 'scope, 'env> Dispatcher<'a, 'scope, 'env> {
             reporter.tell(Progress::Notice(format!("jobs at once: {at_once}, {reason}")))?;
         }
         let group = Group::new(layout, memory.available_bytes(), waiting);
-        let waiting = if is_timed { layout.order(jobs) } else { jobs.into() }.into();
+        let waiting = layout.order(jobs).into();
         Self { plan, layout, at_once, pool, reporter, memory, waiting, group }.finish()
     }
 
@@ -77,7 +77,7 @@ impl<'a, 'scope, 'env> Dispatcher<'a, 'scope, 'env> {
             }
             self.group.note_start(job);
             self.reporter.tell(Progress::Started(job))?;
-            self.pool.start(job, for_worker)?;
+            self.pool.start(job, self.layout.workload_of(job), for_worker)?;
         }
         Ok(())
     }

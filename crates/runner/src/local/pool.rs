@@ -8,9 +8,10 @@ use crate::job::process::ShouldStop;
 use crate::job::protocol::Job;
 use crate::job::supervisor::{Proof, WorkerSlot};
 use crate::plan::JobId;
+use crate::rounds::WorkloadId;
 
 /// Sends jobs to one thread. The thread and its worker end when the last of these is dropped.
-struct ThreadHandle(Sender<(JobId, Job, ThreadHandle)>);
+struct ThreadHandle(Sender<(JobId, WorkloadId, Job, ThreadHandle)>);
 
 /// A thread returns its handle with each proof, to show that it is idle.
 type Finished = (JobId, Result<Proof>, ThreadHandle);
@@ -30,9 +31,11 @@ impl<'scope, 'env> Pool<'scope, 'env> {
         Self { scope, should_stop, idle: Vec::new(), running: 0, report, finished }
     }
 
-    pub fn start(&mut self, id: JobId, job: Job) -> Result<()> {
+    pub fn start(&mut self, id: JobId, workload: WorkloadId, job: Job) -> Result<()> {
         let ThreadHandle(sender) = self.idle.pop().map_or_else(|| self.spawn(), Ok)?;
-        sender.send((id, job, ThreadHandle(sender.clone()))).map_err(|_| Error::Interrupted)?;
+        sender
+            .send((id, workload, job, ThreadHandle(sender.clone())))
+            .map_err(|_| Error::Interrupted)?;
         self.running += 1;
         Ok(())
     }
@@ -49,9 +52,9 @@ impl<'scope, 'env> Pool<'scope, 'env> {
         let (sender, jobs) = mpsc::channel();
         let (report, should_stop) = (self.report.clone(), self.should_stop);
         let work = move || {
-            let mut slot = WorkerSlot::default();
-            for (id, job, handle) in jobs {
-                drop(report.send((id, slot.prove(job, should_stop), handle)));
+            let mut slot = WorkerSlot::new();
+            for (id, workload, job, handle) in jobs {
+                drop(report.send((id, slot.prove(job, workload, should_stop), handle)));
             }
         };
         let spawned = thread::Builder::new().spawn_scoped(self.scope, work);

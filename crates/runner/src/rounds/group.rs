@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use super::layout::{Layout, WorkloadId};
 use super::series::{EXTRA_ROUNDS, ROUNDS, Series};
-use super::workload::{Timed, Workload};
+use super::workload::{MANY_MESSAGES, Timed, Workload};
 use crate::error::{Error, Result};
 use crate::job::process::{ShouldStop, Worker};
 use crate::job::turn::typical_clock;
@@ -99,8 +99,11 @@ impl<'a> Group<'a> {
         let peaks = proof.usage.map(|usage| usage.peak_bytes);
         proved.peak_bytes =
             proved.peak_bytes.max(peaks.into_iter().flatten().sum::<u64>() * threads);
-        let is_spread = self.layout.plan.threads_for([job].into_iter()) > 1;
-        proved.worker = worker.filter(|_| self.layout.is_alone_in_its_set(job) && !is_spread);
+        let (plan, messages) = (self.layout.plan, proof.messages);
+        let is_spread = plan.spec(job).program().is_none() && plan.threads_for(messages) > 1;
+        let is_kept =
+            self.layout.is_alone_in_its_set(job) && !is_spread && messages < MANY_MESSAGES;
+        proved.worker = worker.filter(|_| is_kept);
         proved.worker.iter_mut().for_each(Worker::wait);
         proved.jobs.push((job, proof));
     }

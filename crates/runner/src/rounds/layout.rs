@@ -19,7 +19,8 @@ fn file_sets(plan: &Plan, jobs: &[JobId]) -> Vec<Vec<usize>> {
     let mut sets: Vec<Vec<usize>> = Vec::new();
     let threads = plan.settings().threads.unwrap_or(1) as u64;
     let max_bytes = if threads > 1 { MAX_BYTES_TO_SPREAD } else { MAX_BYTES };
-    let is_small = |input: &&usize| plan.is_small(**input) || plan.blocks(**input) < threads;
+    let is_small =
+        |input: &&usize| plan.is_small(**input) || plan.expected_messages(**input) < threads;
     for corpus in inputs.chunk_by(|a, b| plan.inputs[*a].corpus == plan.inputs[*b].corpus) {
         let (small, large): (Vec<usize>, _) = corpus.iter().partition(is_small);
         let (mut set, mut bytes) = (Vec::new(), 0);
@@ -75,11 +76,15 @@ impl<'a> Layout<'a> {
         self.sets[self.workload_of(job).set].len() == 1
     }
 
-    /// `jobs` and the yardstick's on their files, workload by workload. The yardstick leads each set.
+    /// `jobs` in the order in which they are proved. A timed plan goes workload by workload, with
+    /// the yardstick's jobs leading each set. So does one whose workers keep their codecs.
     pub fn order(&self, jobs: &[JobId]) -> Vec<JobId> {
-        let mut all = Vec::from_iter(jobs.iter().flat_map(|job| [job.yardstick(), *job]));
-        all.sort_by_key(|job| (self.workload_of(*job), job.input));
-        all.dedup();
+        let (mut all, is_timed) = (jobs.to_vec(), !self.plan.settings().size_only);
+        all.extend(jobs.iter().filter(|_| is_timed).map(|job| job.yardstick()));
+        if is_timed || self.plan.shares_workers {
+            all.sort_by_cached_key(|job| (self.workload_of(*job), job.input));
+            all.dedup();
+        }
         all
     }
 }

@@ -12,6 +12,6 @@ mod series;
 mod workload;
 
 pub use group::Group;
-pub use layout::Layout;
+pub use layout::{Layout, WorkloadId};
 pub use series::ROUNDS;
 pub use workload::Timed;

@@ -38,7 +38,12 @@ fn replay(settings: &Settings, passes: &[FileTime]) -> Replayed {
         let sample = sampler.sample::<()>(effort, settings.statistic.unwrap(), |_| {
             let time = *next.next().unwrap();
             let spent = Duration::from_secs_f64(time.wall);
-            Ok(Pass { times: vec![time], spent, was_paused: false })
+            Ok(Pass {
+                times: vec![time],
+                call_nanoseconds: vec![Vec::new()],
+                spent,
+                was_paused: false,
+            })
         });
         series.add(round, sample.unwrap());
         rounds_with_a_turn.push(round);

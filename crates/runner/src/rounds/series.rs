@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use ltcb_results::{Settings, Statistic, Timing};
+use ltcb_results::{Settings, Statistic, Timing, quantiles};
 
 use crate::elapsed::FileTime;
 use crate::job::turn::{Effort, Sample, pick_one, seconds_for, typical_clock};
@@ -21,6 +21,8 @@ const MAX_EXTRA_SHARE: u32 = 3;
 /// In seconds, over the whole corpus. Longer passes would cost too much.
 const MAX_PASS_WITH_EXTRAS: f64 = 2.0;
 const WANTED_UNCERTAINTY: f64 = 0.02;
+/// About how many single calls the row of a whole file keeps.
+const CALLS_OF_ONE_MESSAGE: usize = 6;
 
 pub struct Series {
     statistic: Statistic,
@@ -80,7 +82,10 @@ impl Series {
 
     /// Forgets a file that has failed. The later ones move up.
     pub fn remove(&mut self, file: usize) {
-        self.samples.iter_mut().for_each(|sample| _ = sample.times.remove(file));
+        for sample in &mut self.samples {
+            sample.times.remove(file);
+            sample.call_nanoseconds.remove(file);
+        }
     }
 
     /// Whether any pass had another compressed size of the file than `bytes`.
@@ -125,6 +130,13 @@ impl Series {
         timing.passes = Some(self.passes());
         timing.calls_per_sample = self.samples.iter().map(|sample| sample.calls).max().unwrap_or(1);
         timing
+    }
+
+    /// The quantiles of a file's single calls in all the turns.
+    pub fn call_nanoseconds(&self, file: usize, messages: u64) -> Vec<u64> {
+        let stride = if messages > 1 { 1 } else { self.samples.len() / CALLS_OF_ONE_MESSAGE };
+        let turns = self.samples.iter().step_by(stride.max(1));
+        quantiles(turns.flat_map(|sample| sample.call_nanoseconds[file].clone()).collect())
     }
 
     fn needs_extra_turn(&self) -> bool {

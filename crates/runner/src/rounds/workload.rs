@@ -21,6 +21,9 @@ const MIN_ANNOUNCED_CALL: f64 = 0.01;
 /// A turn with unannounced calls has hung if it takes this many times its usual time, and a second
 /// and the timeout more.
 const MAX_DELAY: u32 = 10;
+/// A worker with this many messages ends after its turn, so that only one holds the file at a time.
+/// Its passes are long enough to need no warm process.
+pub const MANY_MESSAGES: u64 = 500_000;
 
 /// How a timed job ended.
 pub struct Timed {
@@ -46,16 +49,21 @@ pub struct Workload<'a> {
     announces_calls: bool,
     /// How many threads its passes are spread over.
     threads: usize,
+    /// Whether its worker is kept between turns.
+    waits: bool,
 }
 
 impl<'a> Workload<'a> {
-    /// `worker` is the one that proved the only job, if its file is timed alone.
+    /// `worker` is the one that proved the only job, if its file is timed alone and it was kept.
     pub fn new(plan: &'a Plan, jobs: Vec<(JobId, Measurement)>, worker: Option<Worker>) -> Self {
         let share = jobs.iter().map(|(job, _)| plan.shares[job.input]).sum();
         let is_program = jobs.iter().any(|(job, _)| plan.spec(*job).program().is_some());
         // Small files are proved one by one, which is a pass through them only for a program.
-        let proofs_are_a_pass = is_program || worker.is_some();
-        let threads = plan.threads_for(jobs.iter().map(|(job, _)| *job));
+        let messages = jobs.iter().map(|(_, proof)| proof.messages).sum();
+        let threads = if is_program { 1 } else { plan.threads_for(messages) };
+        let waits = messages < MANY_MESSAGES;
+        let proofs_are_a_pass =
+            is_program || worker.is_some() || (jobs.len() == 1 && threads == 1 && !waits);
         let series = Direction::BOTH.map(|direction| {
             let proof = proofs_as_sample(&jobs, direction);
             let mut series = Series::new(plan.settings(), share, proof.spent.as_secs_f64());
@@ -67,7 +75,7 @@ impl<'a> Workload<'a> {
         });
         let worker = worker.map(|worker| ActiveWorker { worker, first_round: 0, compressions: 0 });
         let (unplaced_failure, announces_calls) = (None, is_program);
-        Self { plan, jobs, series, worker, unplaced_failure, announces_calls, threads }
+        Self { plan, jobs, series, worker, unplaced_failure, announces_calls, threads, waits }
     }
 
     /// Takes its turn of `round`, if it is due for one, and returns the jobs that have failed.
@@ -80,6 +88,7 @@ impl<'a> Workload<'a> {
                         active.compressions += compress.as_ref().map_or(0, |sample| sample.passes);
                         active.worker.wait();
                     }
+                    self.worker.take_if(|_| !self.waits);
                     // A new worker must compress, but one short pass would make a poor sample.
                     let is_due = self.series[Direction::Compress].due(round).is_some();
                     let compress = compress.filter(|pass| is_due || pass.spent >= 2 * LONG_PASS);
@@ -113,6 +122,7 @@ impl<'a> Workload<'a> {
             let mut timings = both.map(|series| series.timing(file, proof.compressed_bytes, hertz));
             for (timing, direction) in timings.iter_mut().zip(Direction::BOTH) {
                 timing.size_varies = size_varies;
+                timing.call_nanoseconds = both[direction].call_nanoseconds(file, proof.messages);
                 timing.threads = proof.usage[direction].threads.map(|own| own * self.threads);
             }
             timed.push(Timed { job, outcome: Ok((proof, timings)) });
@@ -204,6 +214,10 @@ fn proofs_as_sample(jobs: &[(JobId, Measurement)], direction: Direction) -> Samp
     let seconds = usages().map(|usage| usage.seconds.wall).sum();
     Sample {
         times: usages().map(|usage| usage.seconds).collect(),
+        call_nanoseconds: jobs
+            .iter()
+            .map(|(_, proof)| proof.call_nanoseconds[direction].clone())
+            .collect(),
         passes: 1,
         calls: 1,
         spent: Duration::try_from_secs_f64(seconds).unwrap_or_default(),

@@ -140,6 +140,7 @@ impl Assignment {
         let input = plan.input(job);
         let is_the_jobs = row.key() == (&input.corpus, &input.name, plan.spec(job).label())
             && row.original_bytes == input.bytes;
+        row.count_blocks(&self.settings);
         row.retry |= plan.settings().may_now_pass(&row, &self.settings);
         (is_the_jobs && row.fault().is_none()).then_some(row)
     }

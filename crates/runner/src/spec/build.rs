@@ -1,14 +1,18 @@
 //! From a checked spec to a codec that runs.
 
+use std::io::Write;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
 use ltcb_codec::{Codec, Key, Params, Stage, StageText, Transform};
 use ltcb_corpus::Input;
-use ltcb_results::RunDescription;
+use ltcb_results::{RunDescription, Settings};
 
 use super::registry::Registry;
 use super::{Kind, Spec};
-use crate::dictionary::{FoldsCache, Training};
+use crate::dictionary::{Data, FoldsCache, Training};
 use crate::error::{Error, Result};
 use crate::library::LibraryCodec;
+use crate::messages::Cutting;
 
 const UNTRAINED: &str = "`trained` needs the files of a run. Make a dictionary with `ltcb train`, and \
                          give it with `--dictionary NAME FILE` and `dictionary=NAME`";
@@ -16,7 +20,7 @@ const UNTRAINED: &str = "`trained` needs the files of a run. Make a dictionary w
 impl Registry {
     /// Builds a spec that has no external program, to run in this process.
     pub fn build(&self, spec: &Spec) -> Result<Box<dyn Codec>> {
-        self.build_with_program(spec, None)
+        self.build_with_program(spec, 0, None)
     }
 
     /// The parameters of each built-in stage of `spec`.
@@ -36,10 +40,11 @@ impl Registry {
     /// spec is wrong, which planning reports.
     pub fn largest_file(&self, description: &RunDescription) -> Option<u64> {
         let specs = self.parse_all(&Vec::from_iter(description.specs())).ok()?;
+        let cutting = Cutting::new(&description.settings.resolved());
         let limit = |spec: Spec| {
             let spec = self.with_defaults_of_run(spec, &description.settings);
             let limit = self.build(&spec).ok()?.input_limit();
-            (limit < description.settings.block_size.unwrap_or(u64::MAX)).then_some(limit)
+            (limit < cutting.block_size.unwrap_or(u64::MAX) && !cutting.at_lines).then_some(limit)
         };
         let limits = specs.into_iter().map(limit).collect::<Option<Vec<_>>>()?;
         limits.into_iter().max().filter(|_| description.programs().next().is_none())
@@ -50,16 +55,31 @@ impl Registry {
         &self,
         specs: &mut [Spec],
         inputs: &[Input],
-        block_size: Option<u64>,
+        settings: &Settings,
     ) -> Result<()> {
         let mut cache = FoldsCache::default();
+        let copy = |input: &Input, output: &mut dyn Write| self.copy(input, output);
         for spec in specs {
             if let Some(training) = self.training(spec) {
-                let folds = cache.folds(training, inputs, block_size).map_err(refusal(spec))?;
+                let folds = cache
+                    .folds(training, inputs, Data { copy: &copy, settings })
+                    .map_err(refusal(spec))?;
                 spec.kind = Kind::Trained(folds);
             }
         }
         Ok(())
+    }
+
+    /// One dictionary from all of `inputs`, to deploy. `settings` say how they are cut into messages.
+    pub fn train(
+        &self,
+        training: Training,
+        inputs: &[Input],
+        settings: &Settings,
+    ) -> Result<Vec<u8>> {
+        let copy = |input: &Input, output: &mut dyn Write| self.copy(input, output);
+        let trained = training.on_all(inputs, Data { copy: &copy, settings });
+        trained.map_err(|cause| Error::Spec { spec: training.family.into(), cause })
     }
 
     /// The least that a decoder must be told of a built-in `spec`.
@@ -79,15 +99,16 @@ impl Registry {
         Ok(stages.map_err(refusal(spec))?.join("+"))
     }
 
-    /// Builds `spec`, with `program` as its last stage if it ends in one.
+    /// Builds `spec` with the dictionary of `fold`, and with `program` as its last stage if it ends in one.
     pub(crate) fn build_with_program(
         &self,
         spec: &Spec,
+        fold: usize,
         program: Option<Box<dyn Codec>>,
     ) -> Result<Box<dyn Codec>> {
         let add_stage = |rest: Option<Box<dyn Codec>>, stage: &StageText| {
             let (family, mut params) = self.params_of(stage)?;
-            match spec.dictionary().filter(|_| rest.is_none()) {
+            match spec.dictionaries().get(fold).filter(|_| rest.is_none()) {
                 Some(dictionary) => params = params.with_dictionary(dictionary.read()?),
                 None if params.trained_size().is_some() => return Err(UNTRAINED.into()),
                 None => {}
@@ -95,7 +116,7 @@ impl Registry {
             match ((family.build)(&params).map_err(|error| error.to_string())?, rest) {
                 (Stage::Codec(codec), None) => Ok(Some(codec)),
                 (Stage::Transform(transform), Some(rest)) => {
-                    Ok(Some(Box::new(Chain { transform, rest })))
+                    Ok(Some(Box::new(Chain { transform, rest, transformed: Mutex::default() })))
                 }
                 _ => Err(format!("{} cannot stand there", stage.name)),
             }
@@ -115,17 +136,27 @@ fn refusal(spec: &Spec) -> impl Fn(String) -> Error {
 struct Chain {
     transform: Box<dyn Transform>,
     rest: Box<dyn Codec>,
+    /// Kept between calls, as the harness keeps its own buffers.
+    transformed: Mutex<Vec<u8>>,
+}
+
+impl Chain {
+    fn buffer(&self) -> MutexGuard<'_, Vec<u8>> {
+        let mut buffer = self.transformed.lock().unwrap_or_else(PoisonError::into_inner);
+        buffer.clear();
+        buffer
+    }
 }
 
 impl Codec for Chain {
     fn compress(&self, input: &[u8], output: &mut Vec<u8>) -> ltcb_codec::Result<()> {
-        let mut transformed = Vec::new();
+        let mut transformed = self.buffer();
         self.transform.forward(input, &mut transformed, &*self.rest)?;
         self.rest.compress(&transformed, output)
     }
 
     fn decompress(&self, input: &[u8], output: &mut Vec<u8>, limit: u64) -> ltcb_codec::Result<()> {
-        let mut transformed = Vec::new();
+        let mut transformed = self.buffer();
         self.rest.decompress(input, &mut transformed, self.transform.forward_bound(limit))?;
         self.transform.inverse(&transformed, output, limit)
     }

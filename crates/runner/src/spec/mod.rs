@@ -31,7 +31,8 @@ pub struct Spec {
 /// What the last stage is.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 enum Kind {
-    BuiltIn(Option<Dictionary>),
+    /// With no dictionary, with one, or with one for each fold of a file's messages.
+    BuiltIn(Vec<Dictionary>),
     /// A built-in codec in a plan that has trained its dictionaries.
     Trained(Folds),
     Library(Library),
@@ -100,12 +101,21 @@ impl Spec {
         if let Kind::Library(library) = &self.kind { Some(library) } else { None }
     }
 
-    fn dictionary(&self) -> Option<&Dictionary> {
-        if let Kind::BuiltIn(dictionary) = &self.kind { dictionary.as_ref() } else { None }
+    fn dictionaries(&self) -> &[Dictionary] {
+        if let Kind::BuiltIn(dictionaries) = &self.kind { dictionaries } else { &[] }
     }
 
     fn given_dictionary(&self) -> Option<&Resource> {
-        self.dictionary()?.file()
+        self.dictionaries().first()?.file()
+    }
+
+    pub(crate) fn has_dictionary(&self) -> bool {
+        self.folds().is_some() || !self.dictionaries().is_empty()
+    }
+
+    /// Into how many folds it cuts a file's messages.
+    pub(crate) fn fold_count(&self) -> usize {
+        self.dictionaries().len().max(1)
     }
 
     fn folds(&self) -> Option<&Folds> {
@@ -117,9 +127,9 @@ impl Spec {
         self.library().map(|library| &library.file).or(self.given_dictionary())
     }
 
-    pub(crate) fn dictionary_for(&self, input: &Input) -> Option<&Dictionary> {
+    pub(crate) fn dictionaries_for(&self, input: &Input) -> &[Dictionary] {
         let trained = self.folds().and_then(|folds| folds.of(input));
-        trained.map(|(_, dictionary)| dictionary).or(self.dictionary())
+        trained.map_or(self.dictionaries(), |(_, dictionaries)| dictionaries)
     }
 
     /// The same for files that have the same dictionary.
@@ -127,10 +137,10 @@ impl Spec {
         self.folds().and_then(|folds| folds.of(input)).map_or(0, |(fold, _)| fold)
     }
 
-    /// The spec with the dictionary of `input`, and no others.
+    /// The spec with the dictionaries of `input`, and no others.
     pub(crate) fn for_input(&self, input: &Input) -> Self {
         let kind = match &self.kind {
-            Kind::Trained(_) => Kind::BuiltIn(self.dictionary_for(input).cloned()),
+            Kind::Trained(_) => Kind::BuiltIn(self.dictionaries_for(input).into()),
             other => other.clone(),
         };
         let [label, full, version] = [&self.label, &self.full, &self.version].map(String::clone);

@@ -130,7 +130,7 @@ impl Registry {
             let params = self.params_of(&last).map(|(_, params)| params);
             let spec = self.check([transforms, vec![last]].concat(), true)?;
             let dictionary = self.dictionary_of(&params?)?.cloned().map(Dictionary::Given);
-            return Ok(Spec { kind: Kind::BuiltIn(dictionary), ..spec });
+            return Ok(Spec { kind: Kind::BuiltIn(Vec::from_iter(dictionary)), ..spec });
         };
         full.pairs.sort();
         let mut spec = Spec { kind, ..self.check(transforms, false)? };
@@ -184,7 +184,7 @@ impl Registry {
         }
         let label = Vec::from_iter(stages.iter().map(ToString::to_string)).join("+");
         let (full, version) = (full.join("+"), versions.join(" + "));
-        Ok(Spec { stages, kind: Kind::BuiltIn(None), label, full, version })
+        Ok(Spec { stages, kind: Kind::BuiltIn(Vec::new()), label, full, version })
     }
 }
 

@@ -3,7 +3,7 @@
 use ltcb_corpus::Seed;
 use ltcb_runner::{Access, Probe};
 
-use super::inputs::{AuditInputs, load};
+use super::inputs::AuditInputs;
 use crate::error::Error;
 
 type CheckResult = Result<String, NoPass>;
@@ -36,7 +36,7 @@ fn round_trips(trial: &Trial) -> CheckResult {
     for (name, data) in &cases {
         trial.round_trip(name, data)?;
     }
-    for file in claimed.iter().map(load) {
+    for file in claimed.iter().map(|input| trial.inputs.load(input)) {
         let (name, data) = file?;
         trial.round_trip(&name, &data)?;
     }
@@ -127,7 +127,7 @@ fn altered_files(trial: &Trial) -> CheckResult {
     let inputs = trial.inputs;
     let (mut files, mut most) = (0, 0);
     for input in inputs.claimed.iter().chain(&inputs.known).filter(|input| input.bytes > 0) {
-        let (name, mut data) = load(input)?;
+        let (name, mut data) = inputs.load(input)?;
         let before = trial.round_trip(&name, &data)?.len();
         inputs.alter(&mut data);
         let after = trial.round_trip(&format!("an altered {name}"), &data)?.len();
@@ -162,7 +162,10 @@ fn isolation(trial: &Trial) -> CheckResult {
     };
     let fresh = new("free").map(|(name, data)| Ok((name.to_owned(), data)));
     let mut files = 0;
-    for file in fresh.into_iter().chain(inputs.claimed.iter().chain(&inputs.known).map(load)) {
+    for file in fresh
+        .into_iter()
+        .chain(inputs.claimed.iter().chain(&inputs.known).map(|input| inputs.load(input)))
+    {
         let (name, data) = file?;
         let compressed = trial.probe.compress(&data, Access::Free)?;
         let compressed = compressed.map_err(|fault| NoPass::Fail(format!("{name}: {fault}")))?;

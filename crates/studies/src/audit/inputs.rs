@@ -1,9 +1,7 @@
 //! The data that an audit feeds to a compressor.
 
-use std::io::Read;
-
 use ltcb_corpus::{Cache, Input, Manifest, Seed, SourceModel};
-use ltcb_runner::Harness;
+use ltcb_runner::{Harness, Registry};
 use sha2::{Digest, Sha256};
 
 use crate::error::{Error, Result};
@@ -11,6 +9,7 @@ use crate::error::{Error, Result};
 const STANDARD: [&str; 2] = ["canterbury", "calgary"];
 
 pub struct AuditInputs {
+    registry: Registry,
     seed: u64,
     model: SourceModel,
     /// What the user named.
@@ -36,7 +35,8 @@ impl AuditInputs {
             }
         }
         known.retain(|input| claimed.iter().all(|own| own.sha256 != input.sha256));
-        Ok(Self { seed, model: SourceModel::markov()?, claimed, known, absent })
+        let registry = harness.registry.clone();
+        Ok(Self { registry, seed, model: SourceModel::markov()?, claimed, known, absent })
     }
 
     /// SHA-256 of a counter, which no compressor can tell from chance. Each purpose gets its own.
@@ -97,13 +97,11 @@ impl AuditInputs {
             ("text, noise and text", [text.clone(), self.random("b", 9000), text].concat()),
         ]
     }
-}
 
-/// A file's name and bytes.
-pub fn load(input: &Input) -> Result<(String, Vec<u8>)> {
-    let name = format!("{}/{}", input.corpus, input.name);
-    let mut data = Vec::new();
-    let read = input.open().and_then(|mut file| file.read_to_end(&mut data));
-    read.map_err(Error::io(format!("read {name}")))?;
-    Ok((name, data))
+    /// A file's name and bytes.
+    pub fn load(&self, input: &Input) -> Result<(String, Vec<u8>)> {
+        let name = format!("{}/{}", input.corpus, input.name);
+        let data = self.registry.read(input).map_err(Error::io(format!("read {name}")))?;
+        Ok((name, data))
+    }
 }

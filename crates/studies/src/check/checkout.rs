@@ -59,12 +59,19 @@ fn unnamed_paths<'a>(
 /// The first part of the name that may start with the checkout's; its rest, and the other name.
 fn split<'a>(corpus: &'a str, file: &'a str) -> (&'a str, (&'a str, &'a str)) {
     let (name, other) = if is_loose(corpus, file) { (file, corpus) } else { (corpus, file) };
-    let (first, rest) = name.split_at(name.find('/').unwrap_or(name.len()));
+    let (first, rest) = name.split_at(first_part(name).len());
     (first, (rest, other))
 }
 
+/// Up to any slash, and without any block size such as `@4K`.
+fn first_part(name: &str) -> &str {
+    let first = name.split('/').next().unwrap_or(name);
+    let sized = first.rsplit_once('@').filter(|(_, size)| ltcb_codec::parse_size(size).is_ok());
+    sized.map_or(first, |(name, _)| name)
+}
+
 fn is_loose(corpus: &str, file: &str) -> bool {
-    corpus == LOOSE_FILES && file.contains('/')
+    first_part(corpus) == LOOSE_FILES && !corpus.contains('/') && file.contains('/')
 }
 
 fn rename(baseline: &mut Baseline, old: &str, new: &str) {
@@ -72,7 +79,7 @@ fn rename(baseline: &mut Baseline, old: &str, new: &str) {
     let sizes = baseline.sizes.iter_mut().map(|entry| (&mut entry.corpus, &mut entry.file));
     for (corpus, file) in files.chain(sizes) {
         let name = if is_loose(corpus, file) { file } else { corpus };
-        if name.split('/').next() == Some(old) {
+        if first_part(name) == old {
             name.replace_range(..old.len(), new);
         }
     }

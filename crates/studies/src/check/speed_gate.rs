@@ -394,7 +394,7 @@ mod tests {
     fn another_block_size_is_refused_and_another_processor_noted() {
         let gate = gate(run("earlier")).unwrap();
         let mut in_blocks = run("now");
-        in_blocks.run.settings.block_size = Some(64);
+        in_blocks.run.settings.block_size = vec![64];
         assert!(gate.judge(&in_blocks).unwrap_err().to_string().ends_with("cannot be compared"));
 
         let mut elsewhere = run("now");

@@ -67,7 +67,7 @@ impl Dictionaries {
             let Some(training) = spec.ok().and_then(|spec| harness.registry.training(&spec)) else {
                 continue;
             };
-            match ltcb_runner::train(training, &sample.inputs, None) {
+            match harness.registry.train(training, &sample.inputs, &Default::default()) {
                 Ok(dictionary) => {
                     let path = folder.path().join(family);
                     fs::write(&path, dictionary).map_err(Error::io("write a temporary file"))?;

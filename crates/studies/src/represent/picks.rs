@@ -6,7 +6,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 
 use ltcb_corpus::{Input, Manifest};
-use ltcb_files::sha256_file;
+use ltcb_files::sha256_hex;
 use ltcb_results::{FileInfo, Results};
 use ltcb_runner::{Harness, Registry};
 
@@ -95,7 +95,8 @@ impl<'a> Picks<'a> {
         }
         let agreement = self.agreement_in_words().join(" ");
         let description = format!("Typical files of each group, by ltcb represent. {agreement}");
-        Ok(ltcb_corpus::export(folder, "typical", &description, &members)?)
+        let write = |member: &Input, copy: &mut fs::File| harness.registry.copy(member, copy);
+        Ok(ltcb_corpus::export(folder, "typical", &description, &members, write)?)
     }
 
     /// Finds the `chosen` files, for which results hold no paths. It looks in the cache and at what the
@@ -112,12 +113,18 @@ impl<'a> Picks<'a> {
         let places = Vec::from_iter(named.iter().cloned().chain(cached));
 
         let find = |file: &&FileInfo| {
-            let is_it = |path: &PathBuf| {
-                path.metadata().is_ok_and(|found| found.is_file() && found.len() == file.bytes)
-                    && sha256_file(path).is_ok_and(|sha256| sha256 == file.sha256)
+            let is_it = |input: &Input| {
+                let may_be = |found: fs::Metadata| {
+                    found.is_file() && (file.unpacked || found.len() == file.bytes)
+                };
+                input.path.metadata().is_ok_and(may_be)
+                    && harness
+                        .registry
+                        .read(input)
+                        .is_ok_and(|bytes| sha256_hex(&bytes) == file.sha256)
             };
-            let mut paths = places.iter().flat_map(|place| [place.join(&file.file), place.clone()]);
-            Some((*file).clone().into_input(paths.find(is_it)?))
+            let paths = places.iter().flat_map(|place| [place.join(&file.file), place.clone()]);
+            paths.map(|path| (*file).clone().into_input(path)).find(is_it)
         };
         chosen.iter().filter_map(find).collect()
     }

@@ -43,10 +43,7 @@ pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
     if settings.overlapped {
         notes.push("Timed jobs ran at the same time, and may have slowed each other.".into());
     }
-    if let Some(size) = settings.block_size {
-        let size = format_size(size);
-        notes.push(format!("Files were compressed in independent blocks of {size} bytes."));
-    }
+    notes.extend(messages(results).map(|parts| format!("Files were compressed in {parts}.")));
     if results.files.iter().any(|file| file.bytes == 0) {
         notes.push("Empty files have no bpc, and are left out of the summary.".into());
     }
@@ -57,6 +54,18 @@ pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
         ));
     }
     notes
+}
+
+/// What the files were cut into.
+fn messages(results: &Results) -> Option<String> {
+    let settings = &results.run.settings;
+    let sizes = Vec::from_iter(settings.block_size.iter().copied().map(format_size)).join(" or ");
+    match (settings.split, sizes.is_empty()) {
+        (None, true) => None,
+        (None, false) => Some(format!("independent blocks of {sizes} bytes")),
+        (Some(_), true) => Some("independent lines".into()),
+        (Some(_), false) => Some(format!("independent batches of lines, of up to {sizes} bytes")),
+    }
 }
 
 fn on_processes(results: &Results) -> Option<String> {
@@ -71,8 +80,7 @@ fn on_processes(results: &Results) -> Option<String> {
 
 /// What sets sizes apart from those of whole files in their usual formats.
 pub fn on_sizes(results: &Results) -> Vec<String> {
-    let blocks = results.run.settings.block_size.map(format_size);
-    let blocks = blocks.map(|size| format!("In independent blocks of {size} bytes."));
+    let blocks = messages(results).map(|parts| format!("In {parts}."));
     let raw = results.codecs.iter().any(labels::is_raw).then(|| on_framing(results));
     let mut varying = results.labels();
     let rows = results.rows.iter().filter(|row| row.timings().any(|timing| timing.size_varies));
@@ -141,7 +149,7 @@ fn on_spreading(results: &Results) -> Vec<String> {
         "Blocks or files were spread over up to {threads} threads, those of compress too. Files that \
          share a pass share its time by size. Memory is that of one thread."
     )];
-    if results.files.len() == 1 && results.run.settings.block_size.is_none() {
+    if results.files.len() == 1 && !results.run.settings.cuts_files() {
         notes.push("One file is one piece of work: give --block-size to spread it.".into());
     }
     if results.codecs.iter().any(|info| info.program.is_some()) {

@@ -1,7 +1,7 @@
 //! One line for each file and codec.
 
 use ltcb_report::{Cell, Table};
-use ltcb_results::{Direction, Results, Row, TimedAs, Timing};
+use ltcb_results::{Direction, Latency, Results, Row, TimedAs, Timing};
 
 use crate::tables::columns::{Columns, DIRECTIONS};
 use crate::tables::{cells, doubts, labels, notes};
@@ -41,6 +41,13 @@ pub fn for_scripts(results: &Results) -> Table {
     table.number("training_seconds", "", |row| row.training_seconds.map(cells::seconds));
     table.both_ways("cycles_per_byte", cycles_per_byte);
     table.both_ways("instructions", |row, way| row.figures[way].instructions);
+    table.both_ways("p50_seconds", |row, way| {
+        Some(cells::seconds(Latency::of(&[row], way)?.p50_seconds))
+    });
+    table.both_ways("p99_seconds", |row, way| {
+        Some(cells::seconds(Latency::of(&[row], way)?.p99_seconds))
+    });
+    table.number("messages", "", |row| Some(row.messages).filter(|messages| *messages > 0));
     table.finish()
 }
 

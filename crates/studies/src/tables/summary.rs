@@ -38,6 +38,13 @@ pub fn for_scripts(results: &Results, summaries: &[Summary]) -> Table {
     table.number(key, title, |s| s.totals.as_ref().map(cell));
     table.both_ways("cycles_per_byte", cycles);
     table.both_ways("instructions", instructions);
+    table.both_ways("p50_seconds", |s, way| {
+        Some(cells::seconds(s.speed(way)?.latency?.p50_seconds))
+    });
+    table.both_ways("p99_seconds", |s, way| {
+        Some(cells::seconds(s.speed(way)?.latency?.p99_seconds))
+    });
+    table.number("messages", "", |s| Some(s.totals.as_ref()?.messages));
     table.finish()
 }
 

@@ -8,7 +8,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 use ltcb_corpus::Manifest;
 use ltcb_report::Format;
-use ltcb_results::{Existing, FileInfo, Results};
+use ltcb_results::{Existing, Results};
 use ltcb_runner::{EndedRun, Error, Harness};
 use ltcb_studies::leaderboard;
 use ltcb_studies::run::{Layout, ShowRows, remaining_jobs};
@@ -103,14 +103,13 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
         saved_to: destination.resumable(),
         slurm: args.cluster.slurm(&description)?,
         is_dry: args.dry_run,
-        deadline: None,
+        ..Default::default()
     };
     options.check()?;
 
     let early_advice = OnInterrupt::new(advice::say_to_start_again);
     let gather = if args.dry_run { inputs::preview } else { inputs::fetch };
     let mut inputs = gather(harness, &description)?;
-    let planned_files = Vec::from_iter(inputs.files.iter().map(FileInfo::from));
     if cfg!(debug_assertions) && !description.settings.size_only && !args.dry_run {
         warn("this is a debug build, so its speeds mean little: build with --release");
     }
@@ -138,6 +137,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
 
     let saved = destination.close(&results, leaderboards.as_deref().unwrap_or_default());
 
+    let planned_files = plan.files();
     advice::say_which_files_are_left_out(&results, &planned_files);
     let results = results.of_files(&planned_files);
     let conditions = results.conditions();
