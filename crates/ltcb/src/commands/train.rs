@@ -7,6 +7,7 @@ use crate::exit::{note, usage};
 use crate::inputs;
 use crate::options::{FolderOptions, MessageOptions};
 use crate::output::Output;
+use crate::streams::is_standard_output;
 
 /// Train a dictionary on all of your files, to deploy
 #[derive(clap::Args)]
@@ -42,6 +43,13 @@ pub fn run(args: &Args, harness: Harness) -> Result<()> {
     };
     let mut description = args.folders.content(&args.corpora, &args.paths);
     args.messages.add_one_size_to(&mut description)?;
+    if !args.force && args.out.is_file() && !is_standard_output(&args.out) {
+        return Err(usage(format_args!(
+            "{} exists, and nothing else can decompress what was compressed with it: \
+             keep using it, or give --out another name",
+            args.out.display()
+        )));
+    }
     let output = Output::create(&args.out, args.force)?;
     let inputs = inputs::fetch(harness, &description)?;
     let dictionary = registry.train(training, &inputs.files, &description.settings)?;

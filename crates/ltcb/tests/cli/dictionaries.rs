@@ -57,7 +57,7 @@ fn a_saved_dictionary_serves_compress_and_decompress() {
     sandbox.write("message", record(99));
     sandbox.write("other", record(98));
     sandbox.ltcb("train data --codec zstd:trained=1K --out saved").exits(0, "Wrote a dictionary");
-    sandbox.ltcb("train data --codec zstd:trained=1K --out saved").exits(2, "--force");
+    sandbox.ltcb("train data --codec zstd:trained=1K --out saved").exits(2, "keep using it");
     for codec in ["zstd", "gzip", "lz4", "cm", "ppmc", "caps+zstd"] {
         let compress = format!(
             "compress --dictionary D saved --codec {codec}:dictionary=d message packed --force"

@@ -11,6 +11,7 @@ mod compress;
 mod corpus;
 mod counts;
 mod credentials;
+mod deploy;
 mod dictionaries;
 mod entropy;
 mod failures;

@@ -44,7 +44,7 @@ fn small_records_get_a_dictionary_and_the_command_trains_it() {
     assert!(picks[0]["codec"].contains("trained="), "{picks:?}");
     let (train, _) = picks[0]["command"].split_once(" && ").unwrap();
     sandbox.ltcb(train.strip_prefix("ltcb ").unwrap()).ok();
-    assert!(sandbox.path("trained.dict").exists());
+    assert!(sandbox.path(train.rsplit(' ').next().unwrap()).exists());
 }
 
 #[test]

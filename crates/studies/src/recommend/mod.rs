@@ -4,7 +4,7 @@
 //! contenders and the settings next to theirs, on as large a sample as its share of the time allows.
 
 mod contenders;
-mod deploy;
+pub mod deploy;
 mod dictionaries;
 mod forecast;
 mod ladders;

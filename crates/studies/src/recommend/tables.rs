@@ -21,7 +21,7 @@ pub fn for_scripts(found: &Recommendation, paths: &str) -> Table {
     table.text("codec", "codec", |(_, one)| &one.codec);
     table.number("ratio", "ratio", |(_, one)| cells::ratio(one.ratio));
     table.both_ways("mb_per_second", |(_, one), way| cells::figure(one.speeds[way as usize] / 1e6));
-    table.text("command", "command", |(_, one)| Deployment::of(&one.codec).command(paths));
+    table.text("command", "command", |(_, one)| commands(&one.codec, paths));
     table.finish()
 }
 
@@ -50,12 +50,17 @@ pub fn for_people(found: &Recommendation, paths: &str) -> Table {
         }
         let deployment = Deployment::of(&pick.codec);
         if pick.codec != "store" {
-            table.note(format!("Command: {}", deployment.command(paths)));
+            table.note(format!("Command: {}", commands(&pick.codec, paths)));
         }
-        table =
-            table.with_notes(deployment.call().map(|call| format!("In a program, with {call}")));
+        table = table.with_notes(deployment.least_versions());
     }
     table.with_notes(caveats(found))
+}
+
+fn commands(spec: &str, paths: &str) -> String {
+    let deployment = Deployment::of(spec);
+    let setup = deployment.setup(&shlex::split(paths).unwrap_or_default());
+    setup.map(|setup| setup + " && ").unwrap_or_default() + &deployment.command()
 }
 
 fn answer(needs: &Needs, pick: &Figures) -> String {
