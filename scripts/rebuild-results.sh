@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Rebuilds results/, and the table and plot in the README. Run it on a quiet machine.
+# Rebuilds results/, and the output and plot in the README. Run it on a quiet machine.
 #
 #   scripts/rebuild-results.sh [PATH]...
 #
@@ -43,7 +43,7 @@ run=(run --corpus canterbury --corpus large --min-time 8 --runs 3)
 for codec in lz4:1 zstd:3 zstd:9 zstd:19 gzip:1 gzip:9 brotli:9 bzip2:9 xz:9 ppmd glz:threads=1 cm; do
   run+=(--codec "$codec")
 done
-ltcb "${run[@]}" --summary --out named.json
+ltcb "${run[@]}" --out named.json
 sed -E 's/"node":"[^"]*"/"node":"local"/g' named.json >run.json
 
 ltcb check --baseline results/baseline.json --update
@@ -87,12 +87,10 @@ The papers' tables as they were printed, with our figure beside each of theirs. 
 $papers_tables
 TEXT
 
-columns=codec,ratio,mean_bpc,compress_mb_per_second,compress_uncertainty,decompress_mb_per_second,decompress_uncertainty
 {
-  # Of the notes, only those that explain a doubt are kept.
-  markdown --corpus large --codec=lz4:1 --codec=zstd:3 --codec=gzip:9 --codec=xz:9 --codec=glz:threads=1 --table summary --columns "$columns" |
-    awk '/^\|/ { print } /^(paused|busy|one-pass|shared-cache|unsteady)[a-z-]*:/ { print ""; print }'
-  printf '\n![bpc against the speed of decompressing, on the large corpus](results/headline.svg)\n'
+  echo '```text'
+  COLUMNS=80 ltcb run --corpus canterbury
+  echo '```'
 } >headline.md
 awk -v begin="$begin" -v end="$end" '
   $0 == end { inside = 0 }

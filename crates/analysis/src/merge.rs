@@ -26,12 +26,14 @@ pub struct Merged {
     pub runs: Vec<Run>,
     /// What a reader of the figures must be told.
     pub warnings: Vec<String>,
+    /// What the operator could do about the last of those.
+    pub advice: Option<&'static str>,
 }
 
 impl Merged {
     /// The first run alone.
     pub fn new(results: Results) -> Self {
-        Self { runs: runs_of(&results), results, warnings: Vec::new() }
+        Self { runs: runs_of(&results), results, warnings: Vec::new(), advice: None }
     }
 
     /// Adds a run. Where both have a row, the later one wins, unless it gives the same size and
@@ -128,10 +130,9 @@ impl Merged {
         let conditions = self.results.conditions();
         match conditions.compare(&conditions, Quantity::Times) {
             Comparability::No(mismatch) if !mix => {
-                self.warnings.push(format!(
-                    "Times are left out, because they come from {mismatch}. \
-                     Pick one with --machine, or pass --mix-machines."
-                ));
+                self.warnings
+                    .push(format!("Times are left out, because they come from {mismatch}."));
+                self.advice = Some("Pick one with --machine, or pass --mix-machines.");
                 self.results.run.settings.size_only = true;
                 self.results.rows.iter_mut().for_each(drop_times);
             }
@@ -168,7 +169,7 @@ mod tests {
     #[test]
     fn files_are_added_under_their_corpus() {
         let first = sizes(&[("x:1", 9, [1, 2]), ("y:1", 9, [3, 4])]);
-        let Merged { results, runs, warnings } = merged(first, sizes(&[("x:2", 9, [5, 6])]));
+        let Merged { results, runs, warnings, .. } = merged(first, sizes(&[("x:2", 9, [5, 6])]));
         let compressed = results.rows.iter().flat_map(|row| row.compressed_bytes);
         assert_eq!(Vec::from_iter(compressed), [1, 2, 5, 6, 3, 4]);
         assert_eq!((runs.len(), warnings.len()), (2, 0));

@@ -4,7 +4,6 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use clap::{CommandFactory, Parser, Subcommand};
-use ltcb_corpus::Cache;
 use ltcb_files::hide_credentials;
 use ltcb_runner::{Harness, Registry};
 
@@ -67,9 +66,11 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
     };
     let (cache, console) = (Arc::new(cache.open()?), Console::default());
     let is_dry = matches!(&command, Command::Run(args) if args.dry_run);
-    let (corpora, get) = (cache.clone(), if is_dry { Cache::verify } else { Cache::fetch });
-    let registry =
-        registry.with_corpora(move |corpus| get(&corpora, corpus, &Transfers::default()));
+    let corpora = cache.clone();
+    let registry = registry.with_corpora(move |corpus| match is_dry {
+        true => Ok(corpora.preview(corpus, &Transfers::default())),
+        false => corpora.fetch(corpus, &Transfers::default()),
+    });
     let harness = Harness::new(&registry, &cache, &console);
     let done = |()| ExitCode::SUCCESS;
     match command {

@@ -8,6 +8,15 @@ const DASH: &str = "-";
 pub struct Cell {
     pub(crate) value: Value,
     pub(crate) bold: bool,
+    /// Few cells have one, and a table may have millions.
+    pub(crate) subject: Option<Box<Subject>>,
+}
+
+/// What a cell is about, if its row, its column and its table do not say.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Subject {
+    Codecs(Vec<String>),
+    Corpus(String),
 }
 
 /// Every `f64` here is finite.
@@ -21,7 +30,7 @@ pub(crate) enum Value {
 
 impl Cell {
     fn new(value: Value) -> Self {
-        Self { value, bold: false }
+        Self { value, bold: false, subject: None }
     }
 
     /// Any text.
@@ -55,22 +64,36 @@ impl Cell {
         Self::new(Value::Missing(text.into().into()))
     }
 
-    /// Sets it in bold in markdown, LaTeX and HTML.
+    /// Sets it in bold in markdown, LaTeX and HTML, and on a screen with colour.
     #[must_use]
     pub fn bold(mut self) -> Self {
         self.bold = true;
         self
     }
 
-    /// Puts a star before a number, for plain text, which has no bold. Its digits stay aligned.
+    /// Puts a mark before a number, such as a star for plain text, which has no bold. Its digits
+    /// stay aligned.
     #[must_use]
-    pub fn starred(self) -> Self {
+    pub fn marked(self, mark: char) -> Self {
         let value = match self.value {
             Value::Integer(value) => value as f64,
             Value::Shown(value, _) => value,
             Value::Text(_) | Value::Missing(_) => return self,
         };
-        Self::shown(value, format!("*{}", self.label()))
+        Self { value: Value::Shown(value, format!("{mark}{}", self.label())), ..self }
+    }
+
+    /// Lets a page's filter empty it, or narrow a list of names to those that pass.
+    #[must_use]
+    pub fn of_codecs(self, codecs: &[&str]) -> Self {
+        let codecs = codecs.iter().map(|codec| (*codec).into()).collect();
+        Self { subject: Some(Subject::Codecs(codecs).into()), ..self }
+    }
+
+    /// Lets a page's filter hide its row while another corpus is chosen.
+    #[must_use]
+    pub fn of_corpus(self, corpus: &str) -> Self {
+        Self { subject: Some(Subject::Corpus(corpus.into()).into()), ..self }
     }
 
     /// What people see, not yet escaped.

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::str::FromStr;
 
-use crate::{Table, latex, markdown, scripts, terminal};
+use crate::{Screen, Table, latex, markdown, scripts};
 
 /// A way to write a table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,30 +59,34 @@ impl FromStr for Format {
 impl Table {
     /// Writes the table and flushes `output`, which needs no buffer of its own.
     pub fn write(&self, format: Format, output: &mut dyn Write) -> io::Result<()> {
-        output.write_all(&match format {
-            Format::Table => terminal::text(self).into_bytes(),
-            Format::Markdown => markdown::text(self).into_bytes(),
-            Format::Csv => scripts::csv(self)?,
-            Format::Json => scripts::json(self).into_bytes(),
-            Format::Latex => latex::text(self).into_bytes(),
-        })?;
-        output.flush()
+        write_tables(std::slice::from_ref(self), format, output)
     }
 }
 
-/// Writes the tables in turn. As CSV or JSON it writes only the first, so that a script always
-/// reads one header or one array.
+/// [Writes the tables](Screen::write) for a file or a pipe.
 pub fn write_tables(tables: &[Table], format: Format, output: &mut dyn Write) -> io::Result<()> {
-    if matches!(format, Format::Csv | Format::Json) {
-        return tables.first().unwrap_or(&Table::new(Vec::new())).write(format, output);
+    Screen::default().write(tables, format, output)
+}
+
+impl Screen {
+    /// Writes the tables in turn, and flushes `output`. As CSV or JSON it writes only the first, so
+    /// that a script always reads one header or one array.
+    pub fn write(self, tables: &[Table], format: Format, output: &mut dyn Write) -> io::Result<()> {
+        let empty = Table::new(Vec::new());
+        let first = tables.first().unwrap_or(&empty);
+        let each = |text: &dyn Fn(&Table) -> String| {
+            let texts = tables.iter().map(text).filter(|text| !text.is_empty());
+            Vec::from_iter(texts).join("\n").into_bytes()
+        };
+        output.write_all(&match format {
+            Format::Table => each(&|table| self.text(table)),
+            Format::Markdown => each(&markdown::text),
+            Format::Latex => each(&latex::text),
+            Format::Csv => scripts::csv(first)?,
+            Format::Json => scripts::json(first).into_bytes(),
+        })?;
+        output.flush()
     }
-    for (index, table) in tables.iter().enumerate() {
-        if index > 0 {
-            writeln!(output)?;
-        }
-        table.write(format, output)?;
-    }
-    Ok(())
 }
 
 #[cfg(test)]

@@ -3,14 +3,15 @@
 use crate::{Cell, Table, printable};
 
 pub(crate) fn text(table: &Table) -> String {
-    let mut lines =
-        Vec::from_iter(table.title.iter().map(|title| format!("### {}\n", escape(title))));
+    let mut blocks =
+        Vec::from_iter(table.title.iter().map(|title| format!("### {}", escape(title))));
     let alignments = table.columns.iter().map(|c| if c.right_aligned { "|--:" } else { "|---" });
-    lines.extend([line(&table.header(), ""), String::from_iter(alignments) + "|"]);
+    let mut lines = vec![line(&table.header(), ""), String::from_iter(alignments) + "|"];
     lines.extend(table.rows.iter().map(|row| line(row, "")));
     lines.extend(table.footer.iter().map(|row| line(row, "*")));
-    lines.extend(table.notes.iter().map(|note| format!("\n{}", paragraph(note))));
-    lines.join("\n") + "\n"
+    blocks.extend(table.has_cells().then(|| lines.join("\n")));
+    blocks.extend(table.shown_notes(false).iter().map(|note| paragraph(&note.text)));
+    Vec::from_iter(blocks.into_iter().map(|block| block + "\n")).join("\n")
 }
 
 fn line(row: &[Cell], italics: &str) -> String {

@@ -1,6 +1,7 @@
 use std::collections::HashSet;
 
 use crate::Cell;
+use crate::note::{Note, NoteKind};
 
 const MAX_KEY_COLUMNS: usize = 3;
 
@@ -12,17 +13,26 @@ pub struct Column {
     /// Its heading for people.
     pub title: String,
     pub(crate) right_aligned: bool,
+    /// A narrow screen leaves out the columns of the lowest priority. With none, it stays.
+    pub(crate) priority: Option<usize>,
 }
 
 impl Column {
     /// A left-aligned column.
     pub fn text(key: impl Into<String>, title: impl Into<String>) -> Self {
-        Self { key: key.into(), title: title.into(), right_aligned: false }
+        Self { key: key.into(), title: title.into(), right_aligned: false, priority: None }
     }
 
     /// A right-aligned column.
     pub fn number(key: impl Into<String>, title: impl Into<String>) -> Self {
         Self { right_aligned: true, ..Self::text(key, title) }
+    }
+
+    /// Whether its key is one of `names`, alone or after a word and `_`. So `seconds` names the
+    /// column of each direction.
+    pub fn is_named(&self, names: &[&str]) -> bool {
+        let ending = self.key.split_once('_').map(|(_, ending)| ending);
+        names.iter().any(|name| self.key == *name || ending == Some(name))
     }
 }
 
@@ -34,13 +44,16 @@ pub struct Table {
     /// Each row here and in `footer` has one cell for each column.
     pub(crate) rows: Vec<Vec<Cell>>,
     pub(crate) footer: Vec<Vec<Cell>>,
-    pub(crate) notes: Vec<String>,
+    notes: Vec<Note>,
+    /// A page's filter hides it with this corpus.
+    pub(crate) corpus: Option<String>,
 }
 
 impl Table {
     /// A table with no rows yet.
     pub fn new(columns: Vec<Column>) -> Self {
-        Self { title: None, columns, rows: Vec::new(), footer: Vec::new(), notes: Vec::new() }
+        let (title, rows, footer, notes, corpus) = Default::default();
+        Self { title, columns, rows, footer, notes, corpus }
     }
 
     /// Sets the line that people see above the table. An empty one removes it.
@@ -65,15 +78,67 @@ impl Table {
     }
 
     /// Adds a line that people see underneath. CSV and JSON leave it out.
-    pub fn note(&mut self, note: impl Into<String>) {
+    pub fn note(&mut self, note: impl Into<Note>) {
         self.notes.push(note.into());
     }
 
     /// Adds each as a [note](Self::note).
     #[must_use]
-    pub fn with_notes(mut self, notes: impl IntoIterator<Item: Into<String>>) -> Self {
+    pub fn with_notes(mut self, notes: impl IntoIterator<Item: Into<Note>>) -> Self {
         self.notes.extend(notes.into_iter().map(Into::into));
         self
+    }
+
+    /// Removes every note.
+    pub fn clear_notes(&mut self) {
+        self.notes.clear();
+    }
+
+    /// Says that its figures are of this corpus alone.
+    #[must_use]
+    pub fn of_corpus(self, corpus: &str) -> Self {
+        Self { corpus: Some(corpus.into()), ..self }
+    }
+
+    /// [Names](Column::is_named) the columns that a narrow screen may leave out, the least useful
+    /// first. Names in one text, with spaces between, go together. Every other column is always shown.
+    #[must_use]
+    pub fn dropping(mut self, names: &[&str]) -> Self {
+        for column in &mut self.columns {
+            column.priority = names
+                .iter()
+                .position(|name| column.is_named(&Vec::from_iter(name.split_whitespace())));
+        }
+        self
+    }
+
+    /// Keeps only the columns that pass `test`.
+    pub fn retain_columns(&mut self, test: impl Fn(&Column) -> bool) {
+        self.keep_columns(&Vec::from_iter(
+            (0..self.columns.len()).filter(|at| test(&self.columns[*at])),
+        ));
+    }
+
+    /// The notes that go with its columns, with the legends first, as one, and the answers last.
+    pub(crate) fn shown_notes(&self, with_advice: bool) -> Vec<Note> {
+        let mut shown = Vec::<Note>::new();
+        for note in &self.notes {
+            let text = if with_advice { note.in_full() } else { note.text.clone() };
+            let has_column = self.columns.iter().any(|column| column.is_named(note.columns));
+            let legend = shown.iter_mut().find(|earlier| earlier.kind == NoteKind::Legend);
+            match legend.filter(|_| note.kind == NoteKind::Legend) {
+                _ if text.is_empty() || !(has_column || note.columns.is_empty()) => {}
+                Some(legend) => legend.text += &format!(" {text}"),
+                None => shown.push(Note { text, ..note.clone() }),
+            }
+        }
+        shown.sort_by_key(|note| (note.kind == NoteKind::Answer, note.kind != NoteKind::Legend));
+        shown
+    }
+
+    /// People see no headings over nothing.
+    pub(crate) fn has_cells(&self) -> bool {
+        !self.columns.is_empty() && self.all_rows().next().is_some()
     }
 
     /// Its columns, from the left.

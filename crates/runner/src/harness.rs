@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
 use ltcb_corpus::{Cache, Event, Exclusions, Input, Listing, Manifest, Observer};
-use ltcb_results::{FileInfo, RunDescription};
+use ltcb_results::RunDescription;
 
 use crate::error::{Error, Result};
 use crate::executor::Progress;
@@ -79,7 +79,7 @@ impl<'a> Harness<'a> {
 
     /// Every file, with nothing downloaded. The members of an absent corpus have no checksum.
     pub fn preview_inputs(&self, description: &RunDescription) -> Result<Vec<Input>> {
-        self.gather(description, |manifest| Ok(self.preview_members(manifest)))
+        self.gather(description, |manifest| Ok(self.cache.preview(manifest, self.caller)))
     }
 
     /// The user's own files in `description`, or as many as are found by `deadline`. None is hashed.
@@ -128,18 +128,5 @@ impl<'a> Harness<'a> {
         }
         inputs.extend(own);
         Ok(inputs)
-    }
-
-    fn preview_members(&self, manifest: &Manifest) -> Vec<Input> {
-        if self.cache.is_present(manifest)
-            && let Ok(inputs) = self.cache.verify(manifest, self.caller)
-        {
-            return inputs;
-        }
-        let unfetched = manifest.members().iter().map(|member| {
-            let path = self.cache.folder(manifest).join(member.name());
-            FileInfo::new(manifest.name(), member.name(), member.bytes(), "").into_input(path)
-        });
-        unfetched.collect()
     }
 }

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use std::path::{self, Path};
 
 use ltcb_codec::StageText;
+use ltcb_corpus::Input;
 use ltcb_results::{NamedFile, UsedFile};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
@@ -27,10 +28,15 @@ pub struct Resource {
 
 impl Resource {
     pub fn named(NamedFile { name, path }: &NamedFile) -> Result<Self, String> {
-        if !StageText::is_name(name) {
-            return Err("a name starts with a letter or a digit, and has only those, `-`, `_` and `.`. The name comes before the file".into());
-        }
-        Ok(Self { name: name.clone(), ..Self::unnamed(path)? })
+        Ok(Self { name: valid_name(name)?, ..Self::unnamed(path)? })
+    }
+
+    /// Results have the corpus's name in place of the path in the cache.
+    pub fn of_corpus(
+        name: &str,
+        Input { corpus, path, bytes, sha256, .. }: Input,
+    ) -> Result<Self, String> {
+        Ok(Self { name: valid_name(name)?, typed: corpus, path: path.into(), bytes, sha256 })
     }
 
     pub fn unnamed(path: &Path) -> Result<Self, String> {
@@ -46,11 +52,6 @@ impl Resource {
         }
         let path = path::absolute(path).map_err(unreadable)?.into();
         Ok(Self { name: String::new(), typed, path, bytes, sha256 })
-    }
-
-    /// Results then have this in place of its path.
-    pub fn typed_as(self, typed: &str) -> Self {
-        Self { typed: typed.into(), ..self }
     }
 
     pub fn is_called(&self, name: &str) -> bool {
@@ -82,6 +83,11 @@ impl Resource {
             Err(error) => Err(format!("cannot read {typed}: {error}")),
         }
     }
+}
+
+fn valid_name(name: &str) -> Result<String, String> {
+    let rule = "a name starts with a letter or a digit, and has only those, `-`, `_` and `.`. The name comes before the file";
+    if StageText::is_name(name) { Ok(name.into()) } else { Err(rule.into()) }
 }
 
 /// Returns the length and the SHA-256 of what it wrote.

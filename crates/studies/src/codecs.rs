@@ -1,7 +1,7 @@
 //! What `ltcb codecs` shows.
 
 use ltcb_codec::{Error, Family, Levels, Result, Stage};
-use ltcb_report::{Cell, Format, Table};
+use ltcb_report::{Cell, Format, Note, Table};
 use ltcb_runner::KnownTool;
 
 use crate::tables::{Columns, is_for_scripts, text_table};
@@ -40,7 +40,7 @@ pub fn tables(families: &[Family], format: Format) -> Result<Vec<Table>> {
         }
     }
     keys.note("A spec is name[:level][,key=value]..., and zstd:1..19 sweeps. Defaults are those of the default level.");
-    Ok(vec![codecs, keys.with_title("Keys")])
+    Ok(vec![codecs.dropping(&["version", "keys", "kind"]), keys.with_title("Keys")])
 }
 
 /// Every known tool, with whether it is installed.
@@ -59,5 +59,9 @@ pub fn tools() -> Table {
     table.text("commands", "commands", |tool| if tool.untested { "untested" } else { "tested" });
     table.text("summary", "summary", |tool| &tool.summary);
     let note = "--codec @installed measures each that is installed, at its default level.";
-    table.finish().with_title("Known tools").with_notes([note])
+    table
+        .finish()
+        .with_title("Known tools")
+        .dropping(&["keys", "default", "commands"])
+        .with_notes([Note::advice(note)])
 }

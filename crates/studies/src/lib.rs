@@ -12,6 +12,7 @@ pub mod clean;
 pub mod codecs;
 pub mod compare;
 pub mod corpora;
+mod entered;
 pub mod entropy;
 mod error;
 #[cfg(test)]
@@ -27,6 +28,7 @@ pub mod reproduce;
 pub mod run;
 mod tables;
 
+pub use entered::{Entered, parse_bytes};
 pub use error::{Error, Result};
 pub use names::NamedResults;
 pub use tables::{counted, is_for_scripts};

@@ -5,21 +5,22 @@ use std::io::{self, Write};
 
 use ltcb_analysis::{SortKey, Summary, summarize};
 use ltcb_corpus::Manifest;
-use ltcb_report::{Format, Table, write_tables};
+use ltcb_report::{Format, Note, Screen, Table};
 use ltcb_results::{Results, RunDescription};
 use ltcb_runner::{Harness, Plan};
 
 use crate::error::{Error, Result};
-use crate::tables::{Columns, counted, is_for_scripts, rows, summary, sweeps, worst};
+use crate::tables::summary::Extent;
+use crate::tables::{Columns, conclusion, counted, is_for_scripts, rows, summary, sweeps, worst};
 
 /// Whether a run's output has its rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ShowRows {
     /// Only the summary.
     Never,
-    /// For scripts, and for people unless there are many files.
-    IfFew,
-    /// However many there are.
+    /// People get only the summary.
+    ForScripts,
+    /// People get them before the summary.
     Always,
 }
 
@@ -28,21 +29,23 @@ pub enum ShowRows {
 pub struct Layout {
     /// Of the codecs of each corpus. With none, they are as they were run.
     pub order: Option<SortKey>,
-    /// CSV and JSON get the rows, and people the rows with a summary.
+    /// How it is written.
     pub format: Format,
     /// Whether it has its rows.
     pub show_rows: ShowRows,
+    /// In any format for people, the summary has all its columns only if this is wide.
+    pub screen: Screen,
 }
 
 impl Layout {
-    /// Writes a run. People get the `leaderboards` after its summary.
+    /// Writes a run. People get the `leaderboards` before its summary, so that the answer is last.
     pub fn write(
         self,
         results: &Results,
         leaderboards: &[Table],
         output: &mut dyn Write,
     ) -> io::Result<()> {
-        let Self { order, format, show_rows } = self;
+        let Self { order, format, show_rows, screen } = self;
         let mut summaries = summarize(results);
         let sorted = order.map(|key| {
             key.sort(&mut summaries);
@@ -56,33 +59,40 @@ impl Layout {
             Format::Json => results.write(output),
             Format::Csv => rows::for_scripts(results).write(format, output),
             _ => {
+                let mut tables = Vec::new();
+                if show_rows == ShowRows::Always {
+                    tables = rows::for_people(results);
+                    if worst::has_many_files(results) {
+                        tables.extend(worst::tables(results));
+                    }
+                }
                 let corpora = summaries.chunk_by(|a, b| a.corpus == b.corpus);
-                let grids = corpora.flat_map(|corpus| sweeps::grids(results, corpus, format));
-                let mut tables = Vec::from_iter(grids);
-                tables.extend(summary::for_people(results, &summaries, format));
+                tables.extend(corpora.flat_map(|corpus| sweeps::grids(results, corpus, format)));
                 tables.extend_from_slice(leaderboards);
-                let tables = with_rows(tables, results, show_rows);
-                write_tables(&tables, format, output)
+                tables.extend(self.summary(results, &summaries));
+                screen.write(&tables, format, output)
             }
         }
     }
-}
 
-/// A few rows go before the summary, so that it is the last on the screen. Many go after it.
-fn with_rows(summary: Vec<Table>, results: &Results, show_rows: ShowRows) -> Vec<Table> {
-    match (show_rows, worst::has_many_files(results)) {
-        (ShowRows::Never, _) => summary,
-        (_, false) => [rows::for_people(results), summary].concat(),
-        (ShowRows::Always, true) => {
-            [summary, worst::tables(results), rows::for_people(results)].concat()
-        }
-        (ShowRows::IfFew, true) => {
-            let mut tables = [summary, worst::tables(results)].concat();
-            if let Some(last) = tables.last_mut() {
-                last.note(format!("--rows shows all {}.", counted(results.rows.len(), "row")));
+    /// Each table has its failures, and ends in its answer.
+    fn summary(self, results: &Results, summaries: &[Summary]) -> Vec<Table> {
+        let extent = if self.screen.is_wide { Extent::Whole } else { Extent::Brief };
+        let mut tables = summary::for_people(results, summaries, self.format, extent);
+        for (table, group) in tables.iter_mut().zip(summary::groups(results, summaries)) {
+            for codecs in group.chunk_by(|a, b| a.corpus == b.corpus) {
+                let rows = results.rows.iter().filter(|row| row.corpus == codecs[0].corpus);
+                let answer = conclusion::in_words(results, codecs).into_iter().map(Note::answer);
+                worst::failures(rows).into_iter().chain(answer).for_each(|note| table.note(note));
             }
-            tables
         }
+        if let Some(last) = tables.last_mut().filter(|_| extent == Extent::Brief) {
+            last.note(Note::legend(&[], "").with_advice(match self.show_rows {
+                ShowRows::Always => "--wide shows more.",
+                _ => "--rows and --wide show more.",
+            }));
+        }
+        tables
     }
 }
 

@@ -79,6 +79,20 @@ impl Cache {
         inputs(manifest, &folder, checked)
     }
 
+    /// The members, with nothing downloaded. They have no checksum unless all are there and verified.
+    pub fn preview(&self, manifest: &Manifest, observer: &dyn Observer) -> Vec<Input> {
+        if self.is_present(manifest)
+            && let Ok(inputs) = self.verify(manifest, observer)
+        {
+            return inputs;
+        }
+        let unfetched = |Member { name, bytes, .. }: &Member| {
+            let (corpus, path) = (manifest.name().into(), self.folder(manifest).join(name));
+            Input { corpus, name: name.clone(), path, bytes: *bytes, ..Input::default() }
+        };
+        manifest.members().iter().map(unfetched).collect()
+    }
+
     /// Whether a mirror replaces the addresses in manifests.
     pub fn has_mirror(&self) -> bool {
         self.network.mirror.is_some()

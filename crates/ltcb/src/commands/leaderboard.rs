@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use ltcb_codec::parse_size;
 use ltcb_runner::Harness;
 use ltcb_studies::leaderboard::{Request, leaderboard};
+use ltcb_studies::{Entered, parse_bytes};
 
 use crate::options::FormatOption;
 use crate::streams;
@@ -12,18 +12,18 @@ use crate::streams;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   ltcb leaderboard
-  ltcb leaderboard --enwik8 mine=19500000
+  ltcb leaderboard --enwik8 mine=19500000 --enwik8 'my model=1.2bpc'
   ltcb leaderboard --enwik9 mine=160000000 --decompressor mine=52000 --format csv")]
 pub struct Args {
     /// Results files that have enwik8 or enwik9
     #[arg(value_name = "RESULTS")]
     results: Vec<PathBuf>,
-    /// A size of enwik8, compressed, that you got elsewhere. May be repeated
-    #[arg(long, value_name = "NAME=BYTES", value_parser = name_and_size)]
-    enwik8: Vec<(String, u64)>,
+    /// A size of enwik8, compressed, that you got elsewhere: bytes, 19.5MB or 1.56bpc. May be repeated
+    #[arg(long, value_name = "NAME=SIZE")]
+    enwik8: Vec<Entered>,
     /// The same for enwik9, by which the benchmark ranks
-    #[arg(long, value_name = "NAME=BYTES", value_parser = name_and_size)]
-    enwik9: Vec<(String, u64)>,
+    #[arg(long, value_name = "NAME=SIZE")]
+    enwik9: Vec<Entered>,
     /// The size of a zipped decompressor, which counts in the rank on enwik9. May be repeated
     #[arg(long = "decompressor", value_name = "NAME=BYTES", value_parser = name_and_size)]
     decompressors: Vec<(String, u64)>,
@@ -45,9 +45,5 @@ pub fn run(args: &Args, harness: Harness) -> Result<()> {
 fn name_and_size(text: &str) -> Result<(String, u64), String> {
     let named = text.rsplit_once('=').filter(|(name, _)| !name.trim().is_empty());
     let (name, size) = named.ok_or("write it like mine=19500000")?;
-    // The benchmark prints 19,500,000, and people paste that. Any other comma may be a decimal one.
-    let is_group = |group: &str| group.len() == 3 && group.bytes().all(|b| b.is_ascii_digit());
-    let has_groups = size.split(',').skip(1).all(is_group);
-    let size = if has_groups { size.replace(',', "") } else { size.into() };
-    Ok((name.into(), parse_size(&size).map_err(|error| error.to_string())?))
+    Ok((name.trim().into(), parse_bytes(size)?))
 }

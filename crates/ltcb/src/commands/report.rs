@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use ltcb_report::write_tables;
 use ltcb_results::{Direction, History};
 use ltcb_runner::Harness;
+use ltcb_studies::Entered;
 use ltcb_studies::report::{Filter, Report, Request, TableKind};
 
 use crate::options::{DecompressorOption, PageOptions, PlotOption, SortOption, one_of, write_to};
@@ -21,6 +21,7 @@ const DIRECTIONS: &[(&str, Direction)] =
   ltcb report results.json --table summary --sort decompress --plot pareto.svg
   ltcb report results.json --table summary --columns codec,weighted_bpc --title Sizes
   ltcb report results.json --direction decompress --plot figure.pdf --plot-size 12cm
+  ltcb report results.json --table bpc --file book.txt --entered 'My model=1.9bpc' --no-notes
   ltcb report results.json --table link --link 50Mbit/s
   ltcb report --history history.jsonl --plot bpc.png")]
 pub struct Args {
@@ -38,6 +39,15 @@ pub struct Args {
     /// The title of the table, the plot or the page. '' leaves it out
     #[arg(long, value_name = "TEXT")]
     title: Option<String>,
+    /// Leave out the notes under tables and plots. Marks stay
+    #[arg(long)]
+    no_notes: bool,
+    /// Print a codec under another name. May be repeated
+    #[arg(long = "rename", value_name = "SPEC=NAME")]
+    renamings: Vec<String>,
+    /// Add a size from elsewhere, marked as unproved: bytes, 19.5MB or 1.95bpc. May be repeated
+    #[arg(long, value_name = "NAME=SIZE")]
+    entered: Vec<Entered>,
     /// Show the times and memory of one direction only
     #[arg(long, value_name = "DIRECTION", ignore_case = true, value_parser = one_of(DIRECTIONS))]
     direction: Option<Direction>,
@@ -73,10 +83,12 @@ pub struct Args {
 
 pub fn run(args: &Args, harness: Harness) -> Result<()> {
     let format = args.page.format()?;
-    let Args { codecs, corpora, files, machine, tables, columns, links, .. } = args;
+    let Args {
+        codecs, corpora, files, machine, tables, columns, links, entered, renamings, ..
+    } = args;
     let (mix_machines, order) = (args.mix_machines, args.sort.sort);
     let request = Request {
-        filter: Filter { codecs, corpora, files, machine, mix_machines, order },
+        filter: Filter { codecs, corpora, files, machine, mix_machines, order, entered, renamings },
         tables,
         columns,
         format,
@@ -84,6 +96,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<()> {
         decompressors: &args.decompressors.decompressors,
         direction: args.direction,
         title: args.title.as_deref(),
+        has_notes: !args.no_notes,
     };
     request.check()?;
     args.results.iter().chain(&args.history).try_for_each(|path| claims::declare_input(path))?;
@@ -100,7 +113,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<()> {
     // The plot comes first, so that a size too small for it leaves no other output behind.
     figure.map(|figure| plot.draw(|| figure)).transpose()?;
     if let Some((tables, format)) = tables.zip(format) {
-        write_to(output, |out| write_tables(&tables, format, out))?;
+        write_to(output, |out| args.page.screen().write(&tables, format, out))?;
     } else {
         let page = report.page()?;
         write_to(output, |out| page.write(out))?;

@@ -12,7 +12,7 @@ use crate::streams::read_results;
 use crate::{claims, inputs};
 
 const GROUPINGS: &[(&str, GroupBy)] =
-    &[("folder", GroupBy::Folder), ("extension", GroupBy::Extension)];
+    &[("folder", GroupBy::Folder), ("extension", GroupBy::Extension), ("none", GroupBy::None)];
 
 /// Pick the most typical file of each group, as the Canterbury corpus was picked
 #[derive(clap::Args)]
@@ -33,7 +33,7 @@ pub struct Args {
     folders: FolderOptions,
     #[command(flatten)]
     codecs: CodecOptions,
-    /// What makes files one group
+    /// What makes files one group. With none, they all are
     #[arg(long, value_parser = one_of(GROUPINGS), ignore_case = true, default_value = "folder", value_name = "WHAT")]
     group_by: GroupBy,
     /// How many files to pick from each group

@@ -3,7 +3,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::ArgGroup;
-use ltcb_report::{Format, write_tables};
+use ltcb_report::Format;
 use ltcb_runner::Harness;
 use ltcb_studies::reproduce::{Request, list, reproduce, test_claims};
 
@@ -77,7 +77,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     };
     let has_failures = document.has_failures;
     write_to(output, |out| match format {
-        Some(format) => write_tables(&document.into_tables(), format, out),
+        Some(format) => args.page.screen().write(&document.into_tables(), format, out),
         None => document.into_page().write(out),
     })?;
     Ok(exit::status(!has_failures))

@@ -1,5 +1,6 @@
 //! The options that say what a command shows, and where it writes.
 
+use std::env;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
@@ -7,7 +8,7 @@ use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ltcb_analysis::SortKey;
 use ltcb_analysis::pairs::Bootstrap;
-use ltcb_report::{Format, Table, write_tables};
+use ltcb_report::{Format, Screen, Table};
 use ltcb_results::Direction;
 
 use crate::exit::usage;
@@ -15,11 +16,38 @@ use crate::output::Output;
 use crate::streams;
 
 #[derive(clap::Args)]
+pub struct WideOption {
+    /// Show every column. A table that is then too wide comes in parts
+    #[arg(long)]
+    wide: bool,
+}
+
+impl WideOption {
+    /// What plain text is fitted to: the terminal, or else `COLUMNS`, or else the usual width.
+    pub fn screen(&self, is_printed: bool) -> Screen {
+        let screen = Screen { is_wide: self.wide, ..Screen::default() };
+        if !is_printed {
+            return screen;
+        }
+        let terminal = console::Term::stdout();
+        let columns = || env::var("COLUMNS").ok()?.parse().ok().filter(|width| *width > 0);
+        let width = terminal.size_checked().map(|(_, width)| width).or_else(columns);
+        // A terminal that does not know its size has the usual one.
+        let width = width.or(terminal.is_term().then_some(80));
+        let has_colour =
+            console::colors_enabled() && env::var_os("NO_COLOR").is_none_or(|v| v.is_empty());
+        Screen { width: width.map_or(screen.width, usize::from), has_colour, ..screen }
+    }
+}
+
+#[derive(clap::Args)]
 pub struct FormatOption {
     /// How to print tables [default: table]
     #[arg(long, ignore_case = true,
           value_parser = PossibleValuesParser::new(Format::NAMES).try_map(|name| name.parse::<Format>()))]
     format: Option<Format>,
+    #[command(flatten)]
+    pub wide: WideOption,
 }
 
 impl FormatOption {
@@ -33,7 +61,7 @@ impl FormatOption {
 
     /// Prints to standard output. CSV and JSON hold the first table alone.
     pub fn print(&self, tables: &[Table]) -> anyhow::Result<()> {
-        streams::print(|stdout| write_tables(tables, self.get(), stdout))
+        streams::print(|stdout| self.wide.screen(true).write(tables, self.get(), stdout))
     }
 }
 
@@ -79,9 +107,15 @@ pub struct PageOptions {
     #[arg(long, ignore_case = true,
           value_parser = PossibleValuesParser::new(Format::NAMES.iter().chain([&HTML])))]
     format: Option<String>,
+    #[command(flatten)]
+    wide: WideOption,
 }
 
 impl PageOptions {
+    pub fn screen(&self) -> Screen {
+        self.wide.screen(self.out.as_deref().is_none_or(streams::is_standard_output))
+    }
+
     /// None for HTML, which is a page and not only tables.
     pub fn format(&self) -> Result<Option<Format>> {
         let is_html = |path: &Path| path.extension().is_some_and(|e| e.eq_ignore_ascii_case(HTML));

@@ -46,7 +46,17 @@ fn a_corpus_serves_as_a_dictionary_by_its_name() {
     let sandbox = Sandbox::new();
     let run = format!("run digits --size-only --format csv --mirror {}", mirror.display());
     sandbox.write("digits", "pi");
-    sandbox.ltcb(&format!("{run} --codec zstd:dictionary=misc --dry-run")).exits(1, "missing");
+    sandbox
+        .ltcb(&format!("{run} --codec zstd:dictionary=misc --dry-run"))
+        .ok()
+        .prints("zstd:dictionary=misc");
+    assert!(
+        sandbox
+            .csv("corpus list")
+            .csv()
+            .iter()
+            .all(|row| row["corpus"] != "misc" || row["cached"] == "no")
+    );
 
     let fetched = format!("--mirror {} corpus fetch misc", mirror.display());
     sandbox.ltcb(&fetched).ok();

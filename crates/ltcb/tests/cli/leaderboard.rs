@@ -20,8 +20,12 @@ fn the_whole_benchmark_is_credited_and_dated() {
     assert_eq!(all.column("rank"), Vec::from_iter((1..=238).map(|rank| rank.to_string())));
     assert_eq!(all.column("origin"), ["published"; 238]);
     assert!(all.column("source").iter().all(|s| s.contains("Mahoney") && s.contains("2026-11-17")));
-    let shown = sandbox.ltcb("leaderboard").ok().prints("Matt Mahoney's").prints("2026-11-17");
-    assert_eq!(shown.text().matches("  published  ").count(), 238);
+    let shown = sandbox
+        .ltcb("leaderboard --format markdown")
+        .ok()
+        .prints("Matt Mahoney's")
+        .prints("2026-11-17");
+    assert_eq!(shown.text().matches("| published |").count(), 238);
 
     // Every total that is not a sum says so.
     let rows = all.csv();

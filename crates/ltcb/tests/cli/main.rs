@@ -27,6 +27,7 @@ mod manual;
 mod messages;
 mod outputs;
 mod page;
+mod paper;
 mod pauses;
 mod programs;
 mod recommend;

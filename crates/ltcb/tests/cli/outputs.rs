@@ -30,9 +30,9 @@ fn a_descriptor_is_written_through_whatever_is_behind_it() {
     }
     let check = "check --baseline b.json";
     for (command, expected) in [
-        (format!("{check} --summary /dev/fd/1"), "| "),
-        (format!("{check} --summary one"), "| "),
-        (format!("{check} --summary /dev/fd/5 >/dev/null"), "| "),
+        (format!("{check} --summary /dev/fd/1"), "### "),
+        (format!("{check} --summary one"), "### "),
+        (format!("{check} --summary /dev/fd/5 >/dev/null"), "### "),
         (format!("{check} --commit c --history one"), "ltcb-history"),
         (format!("{RUN} --out /dev/fd/1"), "ltcb-results"),
         (format!("{RUN} --out five.json"), "ltcb-results"),

@@ -60,7 +60,13 @@ fn times_from_different_processors_are_not_mixed_silently() {
     assert_eq!(times("", "Times are left out"), [""; 4]);
     assert_eq!(times("--mix-machines", "different machines"), ["0.5"; 4]);
     assert_eq!(times("--machine another", ""), ["", "0.5", "", "0.5"]);
-    sandbox.ltcb("report r.json --plot p.svg").exits(2, "nothing to plot");
+    sandbox.ltcb("report r.json --plot p.svg").exits(0, "Pick one with --machine");
+    let plot = sandbox.read_text("p.svg");
+    assert!(plot.contains("Times are left out") && !plot.contains("--machine"), "{plot}");
+    sandbox
+        .ltcb("report r.json --machine another --format html")
+        .ok()
+        .prints("a has no times: times from another machine are left out.");
 }
 
 #[test]
@@ -70,7 +76,7 @@ fn one_tiny_file_does_not_decide_the_plot_of_a_users_folder() {
         let files = [(&*tiny, bytes, [60, 10]), (&*large, 7998, [1940, 3990])];
         Sandbox::with_results(&invented::results(&files)).ltcb("report r.json --format html").ok()
     };
-    let advice = "rank by weighted bpc";
+    let advice = "the weighted bpc ranks better";
     reported("own", 2).prints_all(&["Weighted size", "a: 2.000 bpc", "b: 4.000 bpc", advice]);
     let standard = reported("calgary", 1000).prints_all(&["Mean size", "a: 1.210 bpc"]);
     assert!(!standard.text().contains(advice));

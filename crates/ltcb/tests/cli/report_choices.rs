@@ -63,7 +63,8 @@ fn one_direction_leaves_the_other_out_of_tables_and_plots() {
     let header = first_line(&sandbox, &format!("{SUMMARY} --format csv --direction decompress"));
     assert!(header.contains(",compressed_bytes,") && header.contains(",decompress_mb_per_second"));
     assert!(!header.contains(",compress_"), "{header}");
-    let rows = "report r.json --table rows --title '' --direction compress --plot p.svg";
+    let rows =
+        "report r.json --table rows --title '' --format markdown --direction compress --plot p.svg";
     let header = first_line(&sandbox, rows);
     assert!(header.contains(" enc ") && !header.contains(" dec "), "{header}");
     let plot = sandbox.read_text("p.svg");
@@ -120,7 +121,10 @@ fn the_axes_say_when_size_and_speed_are_not_weighted_alike() {
         sandbox.read_text("p.svg")
     };
     let standard = plot(["calgary:one", "calgary:two"]);
-    assert!(standard.contains("Mean size, unweighted") && standard.contains("Speed, weighted by"));
+    assert!(
+        standard.contains("Mean size, unweighted")
+            && standard.contains("Decompression speed, weighted by size (MB/s)")
+    );
     assert!(!plot(["own:one", "own:two"]).contains("unweighted"));
 }
 

@@ -117,3 +117,22 @@ fn sizes_that_span_decades_get_log_axes() {
     };
     assert_eq!([9999, 10_000].map(has_log_axes), [false, true]);
 }
+
+#[test]
+fn many_groups_are_told_in_a_few_lines_and_can_be_one() {
+    let sandbox = Sandbox::new();
+    for (group, file) in
+        (0..60).flat_map(|group| (0..1 + group % 2 * 2).map(move |file| (group, file)))
+    {
+        sandbox.write(format!("in/{group}/{file}"), text(100 + 10 * group + 301 * file));
+    }
+    sandbox.ltcb("run in --size-only --codec lz4 --codec gzip:1 --out r.json").ok();
+    let ended =
+        sandbox.ltcb("represent r.json").ok().prints("In 30 groups: 0 files can be picked.");
+    assert!(ended.text().lines().count() < 75, "{}", ended.text());
+    assert_eq!(sandbox.csv("represent r.json --table groups").csv().len(), 60);
+    assert_eq!(
+        sandbox.csv("represent r.json --table groups --group-by none").column("files"),
+        ["120"]
+    );
+}

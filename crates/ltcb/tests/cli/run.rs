@@ -10,7 +10,7 @@ const FIXED_COLUMNS: &str = "corpus,file,codec,status,original_bytes,compressed_
 #[test]
 fn a_bare_run_measures_the_sample_offline_and_says_what_next() {
     let ended = Sandbox::new().ltcb("run --offline --size-only").exits(0, "--corpus canterbury");
-    for expected in ["Summary of sample", "mean bpc", "weighted bpc", "compress", "xz:9"] {
+    for expected in ["Summary of sample", "mean bpc", "compress", "xz:9", "\nSmallest: "] {
         assert!(ended.text().contains(expected), "{expected}");
     }
 }

@@ -99,6 +99,8 @@ impl Sandbox {
             .env("LTCB_CACHE", self.root.path().join("cache"))
             .env("LTCB_MIRROR", self.root.path().join("mirror"))
             .env("TMPDIR", self.root.path().join("tmp"))
+            .env_remove("COLUMNS")
+            .env_remove("CLICOLOR_FORCE")
             .env("WORK", self.path(""));
         command
     }
@@ -197,7 +199,13 @@ impl Ended {
 
     #[track_caller]
     pub fn prints(self, text: &str) -> Self {
-        assert!(self.text().contains(text), "no `{text}` in: {}", self.text());
+        // A sentence may be wrapped at any space.
+        let unwrapped = self.text().replace("\n  ", " ").replace('\n', " ");
+        assert!(
+            self.text().contains(text) || unwrapped.contains(text),
+            "no `{text}` in: {}",
+            self.text()
+        );
         self
     }
 

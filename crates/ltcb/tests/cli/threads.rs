@@ -31,7 +31,7 @@ fn summaries_and_plots_show_the_count() {
     let summary = sandbox.ltcb(&format!("{run} --threads 2 --format csv --out two.json")).ok();
     assert_eq!(summary.column("compress_threads"), ["2", "6"]);
     assert_eq!(summary.column("decompress_threads"), ["2", "2"]);
-    sandbox.ltcb(&format!("{run} --out one.json")).ok().prints("enc threads");
+    sandbox.ltcb(&format!("{run} --out one.json --format markdown")).ok().prints("enc threads");
 
     sandbox.ltcb("report one.json two.json --plot p.svg").ok();
     let plot = sandbox.read_text("p.svg");

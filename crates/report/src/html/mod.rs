@@ -1,6 +1,6 @@
 //! One self-contained page of tables and plots, which can be read without its script.
 //!
-//! The script adds sorting, the filter and tooltips. Whatever the filter redraws has its figures
+//! The script adds sorting, the filter, tooltips and saving. Whatever the filter redraws has its figures
 //! in a `data-` attribute.
 
 mod codecs;
@@ -12,9 +12,9 @@ use std::mem::take;
 use serde_json::{Value, json};
 
 use self::codecs::Codecs;
-use crate::Table;
 use crate::plot::{Figure, ImageFormat, PlotError, frontier};
 use crate::printable::{escape, readable};
+use crate::{Note, Table};
 
 pub use self::codecs::PageCodec;
 
@@ -32,6 +32,7 @@ const SCRIPT: &str = concat!(
     include_str!("script/labels.js"),
     include_str!("script/plots.js"),
     include_str!("script/print.js"),
+    include_str!("script/save.js"),
     include_str!("script/tables.js"),
     include_str!("script/tooltip.js"),
     include_str!("script/start.js"),
@@ -78,9 +79,9 @@ pub struct Page {
 }
 
 impl Page {
-    /// An empty page, with a filter for each of `codecs`.
-    pub fn new(title: &str, codecs: Vec<PageCodec>) -> Self {
-        let (title, codecs) = (escape(title), Codecs::new(codecs));
+    /// An empty page, with a filter for each of `codecs` and `corpora`.
+    pub fn new(title: &str, codecs: Vec<PageCodec>, corpora: &[&str]) -> Self {
+        let (title, codecs) = (escape(title), Codecs::new(codecs, corpora));
         Self { title, codecs, sections: vec![Default::default()], opening_sections: 0 }
     }
 
@@ -100,8 +101,16 @@ impl Page {
     }
 
     /// Adds paragraphs in small type.
-    pub fn notes(&mut self, notes: &[String]) {
-        self.add(table::notes(notes));
+    pub fn notes(&mut self, notes: impl IntoIterator<Item: Into<Note>>) {
+        self.add(table::notes(notes, &self.codecs));
+    }
+
+    /// Whatever `fill` adds is hidden while the reader has chosen another corpus.
+    pub fn of_corpus<T>(&mut self, corpus: &str, fill: impl FnOnce(&mut Self) -> T) -> T {
+        self.add(format!("<div{}>\n", self.codecs.corpus_attribute(Some(corpus))));
+        let outcome = fill(self);
+        self.add("</div>\n".into());
+        outcome
     }
 
     /// Adds questions, such as "Smallest", each answered by the best of its contenders that pass
@@ -161,7 +170,7 @@ impl Page {
         };
         // The page sets the text, so that it wraps to any width.
         let (title, notes) =
-            (escape(&take(&mut figure.title)), table::notes(&take(&mut figure.notes)));
+            (escape(&take(&mut figure.title)), table::notes(take(&mut figure.notes), &self.codecs));
         let data = figure.data(|codec| self.codecs.number(codec));
         let data = data.map(|data| format!(" data-panels=\"{}\"", escape(&data.to_string())));
         let data = data.unwrap_or_default();

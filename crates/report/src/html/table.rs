@@ -1,7 +1,7 @@
 use super::codecs::Codecs;
-use crate::cell::Value;
+use crate::cell::{Subject, Value};
 use crate::printable::escape;
-use crate::{Cell, Column, Table};
+use crate::{Cell, Column, Note, Table};
 
 /// A column of text that is longer than this many characters wraps.
 const MAX_UNWRAPPED_LENGTH: usize = 30;
@@ -16,33 +16,53 @@ pub fn html(table: &Table, codecs: &Codecs) -> String {
         false => String::new(),
     };
     let attributes = Vec::from_iter(table.columns.iter().zip(&lengths).map(attributes_of));
-    let codec_column = table.columns.iter().position(|column| column.key == "codec");
+    let place_of = |key: &str| table.columns.iter().position(|column| column.key == key);
+    let (codec_column, corpus_column) = (place_of("codec"), place_of("corpus"));
 
     let title = escape(table.title.as_deref().unwrap_or("Table"));
-    let mut html = String::from_iter(table.title.iter().map(|_| format!("<h3>{title}</h3>\n")));
+    let mut html =
+        format!("<div class=\"table\"{}>\n", codecs.corpus_attribute(table.corpus.as_deref()));
+    html.extend(table.title.iter().map(|_| format!("<h3>{title}</h3>\n")));
     let region = format!("class=\"scroll\" role=\"region\" tabindex=\"0\" aria-label=\"{title}\"");
     let (keys, ems) = (table.key_count(), printed_width(table, &lengths));
     let printing = format!("data-key-columns=\"{keys}\" style=\"--ems: {ems:.0}\"");
     html += &format!("<div {region}><table {printing}>\n<thead><tr>");
     for (column, attributes) in table.columns.iter().zip(&attributes) {
         let best = if column.key.starts_with(LINK_TIME) { " data-least-is-best" } else { "" };
-        html += &format!("<th scope=\"col\"{attributes}{best}>{}</th>", escape(&column.title));
+        let (key, title) = (escape(&column.key), escape(&column.title));
+        html += &format!("<th scope=\"col\" data-key=\"{key}\"{attributes}{best}>{title}</th>");
     }
     html += "</tr></thead>\n";
     for (group, rows) in [("tbody", &table.rows), ("tfoot", &table.footer)] {
         html += &format!("<{group}>\n");
         for row in rows {
             let codec = codec_column.map(|index| codecs.attribute(&row[index].label()));
-            let cells = String::from_iter(row.iter().zip(&attributes).map(cell));
-            html += &format!("<tr{}>{cells}</tr>\n", codec.unwrap_or_default());
+            let named = corpus_column.map(|at| row[at].label());
+            let corpus = row.iter().find_map(|cell| match cell.subject.as_deref()? {
+                Subject::Corpus(corpus) => Some(&**corpus),
+                Subject::Codecs(_) => None,
+            });
+            let corpus = codecs.corpus_attribute(corpus.or(named.as_deref()));
+            let cells = row.iter().zip(&attributes).map(|(one, shared)| cell(one, shared, codecs));
+            html += &format!(
+                "<tr{}{corpus}>{}</tr>\n",
+                codec.unwrap_or_default(),
+                String::from_iter(cells)
+            );
         }
         html += &format!("</{group}>\n");
     }
-    html + "</table></div>\n" + &notes(&table.notes)
+    let (shared, own): (Vec<_>, _) =
+        table.shown_notes(false).into_iter().partition(|note| note.is_shared);
+    format!("{html}</table></div>\n{}</div>\n{}", notes(own, codecs), notes(shared, codecs))
 }
 
-pub fn notes(notes: &[String]) -> String {
-    notes.iter().map(|note| format!("<p class=\"note\">{}</p>\n", escape(note))).collect()
+pub fn notes(notes: impl IntoIterator<Item: Into<Note>>, codecs: &Codecs) -> String {
+    let html = |Note { text, codec, .. }| {
+        let codec = codec.map(|codec| codecs.attribute(&codec)).unwrap_or_default();
+        format!("<p class=\"note\"{codec}>{}</p>\n", escape(&text))
+    };
+    notes.into_iter().map(Into::into).filter(|note| !note.text.is_empty()).map(html).collect()
 }
 
 /// In characters.
@@ -68,13 +88,17 @@ fn printed_width(table: &Table, lengths: &[usize]) -> f64 {
     MIN_OF_FIRST + widths.sum::<f64>()
 }
 
-fn cell((cell, attributes): (&Cell, &String)) -> String {
-    let data = match &cell.value {
+fn cell(cell: &Cell, attributes: &str, codecs: &Codecs) -> String {
+    let mut data = match &cell.value {
         Value::Integer(value) => format!(" data-value=\"{value}\""),
         Value::Shown(value, _) => format!(" data-value=\"{value}\""),
         Value::Missing(_) => " data-missing".into(),
         Value::Text(_) => String::new(),
     };
+    if let Some(Subject::Codecs(names)) = cell.subject.as_deref() {
+        let numbers = Vec::from_iter(names.iter().filter_map(|name| codecs.number(name)));
+        data += &format!(" data-codecs=\"{numbers:?}\"");
+    }
     match escape(&cell.label()) {
         text if cell.bold => format!("<td{attributes}{data}><strong>{text}</strong></td>"),
         text => format!("<td{attributes}{data}>{text}</td>"),

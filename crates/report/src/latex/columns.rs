@@ -11,16 +11,18 @@ const PAGE_WIDTH: f64 = 328.0;
 const PADDING: f64 = 12.0;
 /// To avoid a split, text is wrapped in a column this narrow, but no narrower.
 const MIN_WRAPPED_WIDTH: f64 = 110.0;
-/// A heading with no space in it may make its column this much wider than its cells need.
-const MAX_HEADING_WIDTH: f64 = 70.0;
 /// The most that the columns which every part repeats may take.
 const MAX_KEY_WIDTH: f64 = 0.55 * PAGE_WIDTH;
+/// What each of those keeps, however long the other headings are.
+const MIN_KEY_WIDTH: f64 = 60.0;
 
 /// A column of the table, and the width at which its text wraps.
 #[derive(Clone, Copy)]
 pub struct Slot {
     pub column: usize,
     pub width: f64,
+    /// Of the widest word of its heading.
+    least: f64,
 }
 
 pub type Part = Vec<Slot>;
@@ -30,7 +32,12 @@ pub fn split(table: &Table) -> Vec<Part> {
     let slots = |heading_width: fn(&Text) -> f64| {
         let slot = |(column, heading)| {
             let cells = table.all_rows().map(|row| Text::of(&row[column]).width());
-            Slot { column, width: cells.fold(heading_width(&Text::of(heading)), f64::max) }
+            let heading = Text::of(heading);
+            Slot {
+                column,
+                width: cells.fold(heading_width(&heading), f64::max),
+                least: heading.widest_word(),
+            }
         };
         Vec::from_iter(table.header().iter().enumerate().map(slot))
     };
@@ -38,14 +45,19 @@ pub fn split(table: &Table) -> Vec<Part> {
     if total_width(&natural) <= PAGE_WIDTH {
         return Vec::from_iter((!natural.is_empty()).then_some(natural));
     }
-    let slots = slots(|heading| heading.widest_word().min(MAX_HEADING_WIDTH));
+    let slots = slots(Text::widest_word);
     let limit = width_limit(&slots, PAGE_WIDTH);
-    if limit >= MIN_WRAPPED_WIDTH {
+    if slots.iter().all(|slot| limit >= slot.least.max(MIN_WRAPPED_WIDTH)) {
         return vec![limited(&slots, limit)];
     }
 
     let (keys, rest) = slots.split_at(table.key_count().min(slots.len() - 1));
-    let keys = limited(keys, width_limit(keys, MAX_KEY_WIDTH));
+    // The keys' cells wrap further if a heading needs the room. Only one that no page holds is broken.
+    let widest = rest.iter().map(|slot| slot.least + PADDING).fold(0.0, f64::max);
+    let least_of_keys =
+        keys.iter().map(|slot| slot.least.max(MIN_KEY_WIDTH) + PADDING).sum::<f64>();
+    let key_room = (PAGE_WIDTH - widest).max(least_of_keys).min(MAX_KEY_WIDTH);
+    let keys = limited(keys, width_limit(keys, key_room));
     let room = PAGE_WIDTH - total_width(&keys);
     let rest = limited(rest, room - PADDING);
     let is_uncertainty = |slot: &Slot| table.columns[slot.column].title.contains('±');

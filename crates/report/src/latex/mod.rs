@@ -20,8 +20,11 @@ const MAX_HEADING_LINES: usize = MAX_LINES - 8;
 pub(crate) fn text(table: &Table) -> String {
     let mut source = String::new();
     let parts = columns::split(table);
-    let tabulars = parts.iter().flat_map(|part| tabulars(table, part));
-    for (index, tabular) in tabulars.enumerate() {
+    let tabulars = match table.has_cells() {
+        true => parts.iter().flat_map(|part| tabulars(table, part)).collect(),
+        false => vec![String::new()],
+    };
+    for (index, tabular) in tabulars.into_iter().enumerate() {
         source += if index == 0 { "" } else { "\n" };
         source += "\\par\\bigskip\n";
         if let Some(title) = &table.title {
@@ -32,8 +35,9 @@ pub(crate) fn text(table: &Table) -> String {
         }
         source += &tabular;
     }
-    for note in &table.notes {
-        source += &format!("\n\\smallskip{{\\raggedright {}\\par}}\n", Text::new(note).paragraph());
+    for note in table.shown_notes(false) {
+        source +=
+            &format!("\n\\smallskip{{\\raggedright {}\\par}}\n", Text::new(&note.text).paragraph());
     }
     if source.contains(CYRILLIC_COMMAND) {
         format!("{CYRILLIC_DEFINITION}\n{source}")

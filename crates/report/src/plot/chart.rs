@@ -5,7 +5,7 @@ use plotters::prelude::{Cartesian2d, ChartBuilder, ChartContext, DrawingBackend}
 use super::canvas::Canvas;
 use super::geometry::{Point, Rect, from_pixel, pixels};
 use super::labels::LabelPlacer;
-use super::model::{Kind, Panel, PlotError, Result};
+use super::model::{Axis, Kind, Panel, PlotError, Result};
 use super::scale::Scale;
 use super::style::{FOREGROUND, GRID, MUTED, SMALL_SIZE, TEXT_SIZE, stroke, text_style};
 
@@ -18,6 +18,8 @@ const X_LABEL_AREA: f64 = 41.0;
 const Y_TITLE_AREA: f64 = 26.0;
 /// Panels whose tick labels are all narrower than this line up.
 const MIN_Y_LABEL_WIDTH: f64 = 30.0;
+/// Of a panel's width, for the names of its bars.
+const MAX_NAME_SHARE: f64 = 0.45;
 const TICK_LENGTH: f64 = 3.7;
 const MIN_X_LABEL_GAP: f64 = 6.0;
 /// The space left at each end of an axis, as a fraction of the data's range.
@@ -39,15 +41,20 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
     /// A chart that fills `place`, with axes that span the panel's data. Draws nothing yet.
     pub fn new(canvas: &'a Canvas<B>, panel: &'a Panel, place: Rect) -> Result<Self> {
         let padding = if panel.picture.is_some() { 0.0 } else { PADDING };
-        let x = Scale::new(&panel.x, panel.x_values(), padding);
+        // Bars start at the axis.
+        let x_padding = if panel.y.names.is_empty() { padding } else { 0.0 };
+        let x = Scale::new(&panel.x, panel.x_values(), x_padding);
         let has_frontier = panel.series.iter().any(|series| series.kind == Kind::Frontier);
         let padding = if has_frontier { PADDING_FOR_LABELS } else { padding };
-        let y = Scale::new(&panel.y, panel.y_values(), padding);
+        let fit = |name: &String| canvas.font.fit(name, SMALL_SIZE, MAX_NAME_SHARE * place.width());
+        let y = Axis { names: panel.y.names.iter().map(fit).collect(), ..panel.y.clone() };
+        let y = Scale::new(&y, panel.y_values(), padding);
 
         let bottom = place.bottom - BOTTOM_MARGIN - X_LABEL_AREA;
         let y_ticks = y.ticks(max_y_ticks(bottom - place.top));
         let label_widths = y_ticks.iter().map(|(_, label)| canvas.font.width(label, SMALL_SIZE));
-        let y_label_area = Y_TITLE_AREA + label_widths.fold(MIN_Y_LABEL_WIDTH, f64::max);
+        let y_label_area = if panel.y.title.is_empty() { 2.0 * TICK_LENGTH } else { Y_TITLE_AREA }
+            + label_widths.fold(MIN_Y_LABEL_WIDTH, f64::max);
         let left = place.left + LEFT_MARGIN + y_label_area;
         let frame = Rect { left, top: place.top, right: place.right - RIGHT_MARGIN, bottom };
 
@@ -108,6 +115,9 @@ impl<'a, B: DrawingBackend> Chart<'a, B> {
         // A grid would hide a picture.
         if self.panel.picture.is_some() {
             mesh.disable_mesh();
+        }
+        if !self.panel.y.names.is_empty() {
+            mesh.disable_y_mesh();
         }
         mesh.bold_line_style(stroke(GRID, 1.0))
             .axis_style(stroke(MUTED, 1.0))

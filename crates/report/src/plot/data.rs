@@ -35,6 +35,7 @@ impl Figure {
                 "colour": format!("#{red:02X}{green:02X}{blue:02X}"),
                 "marker": Vec::from_iter(corners.iter().map(|(x, y)| format!("{x:.1},{y:.1}"))).join(" "),
                 "isFrontier": series.kind == Kind::Frontier,
+                "isBars": series.kind == Kind::Bars,
                 "hasLine": series.kind.has_line(),
                 "points": Value::from_iter(shown.map(|(at, codec)| point(panel, *at, codec))),
             })
@@ -42,6 +43,9 @@ impl Figure {
         let panel = |panel: &Panel| {
             json!({
                 "title": readable(&panel.title), "x": axis(&panel.x), "y": axis(&panel.y),
+                "horizontals": Value::from_iter(panel.shown_horizontals().map(|(y, label)| {
+                    json!({"y": y, "label": readable(label), "codec": number(label)})
+                })),
                 "series": Value::from_iter(panel.series.iter().map(|one| series(panel, one))),
             })
         };

@@ -22,22 +22,25 @@ impl Font {
     }
 
     /// Escapes the characters that the font lacks. If the text is then wider than `max_width`,
-    /// replaces its middle with an ellipsis.
+    /// replaces its middle with an ellipsis. A mark in brackets at its end stays whole, if it can.
     pub fn fit(&self, text: &str, size: f64, max_width: f64) -> String {
         let text = composed(text);
         let text = spell_out(&text, |c| is_control(c) || self.glyph(c) == 0);
         if self.width(&text, size) <= max_width {
             return text.into_owned();
         }
-        let half = (max_width - self.width("…", size)) / 2.0;
-        let take_half = |characters: &mut dyn Iterator<Item = char>| {
+        let room = max_width - self.width("…", size);
+        let mark = text.rfind(" (").map(|at| self.width(&text[at..], size) + 0.01);
+        let of_tail = mark.filter(|mark| *mark < room).unwrap_or(0.0).max(room / 2.0);
+        let take = |characters: &mut dyn Iterator<Item = char>, most: f64| {
             let mut width = 0.0;
             Vec::from_iter(characters.take_while(|character| {
                 width += self.advance(*character) * size;
-                width <= half
+                width <= most
             }))
         };
-        let (head, tail) = (take_half(&mut text.chars()), take_half(&mut text.chars().rev()));
+        let (head, tail) =
+            (take(&mut text.chars(), room - of_tail), take(&mut text.chars().rev(), of_tail));
         head.into_iter().chain(['…']).chain(tail.into_iter().rev()).collect()
     }
 

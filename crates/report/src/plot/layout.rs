@@ -24,6 +24,10 @@ const MIN_PANEL_SIZE: (f64, f64) = (240.0, 186.0);
 const NARROW_PANEL_WIDTH: f64 = 320.0;
 /// However narrow, a panel has this height for its labels, if the page allows.
 const SHORT_PANEL_HEIGHT: f64 = 330.0;
+/// The height that each bar takes, the least that its name needs, and all else in their panel.
+const BAR_LINE: f64 = 24.0;
+const MIN_BAR_LINE: f64 = 14.0;
+const BAR_MARGINS: f64 = 90.0;
 /// The text of an `article`, less a caption of two lines.
 const PAGE_HEIGHT: u32 = 680;
 
@@ -40,7 +44,12 @@ pub struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn new(figure: &'a Figure, font: &Font) -> Result<Self> {
-        let (columns, panel_size) = grid(figure)?;
+        let (columns, mut panel_size) = grid(figure)?;
+        // Bars take a line each, whatever the width.
+        let bars = figure.panels.iter().map(|panel| panel.y.names.len()).max().filter(|n| *n > 0);
+        let with_bars = |line: f64| bars.map(|count| BAR_MARGINS + line * count as f64);
+        let least_height = with_bars(MIN_BAR_LINE).unwrap_or(MIN_PANEL_SIZE.1);
+        panel_size.1 = with_bars(BAR_LINE).unwrap_or(panel_size.1);
         let width = figure.width.map_or(panel_size.0 * columns as f64, f64::from);
         let text_width = width - 2.0 * MARGIN;
         let title_lines = match &*figure.title {
@@ -56,22 +65,22 @@ impl<'a> Layout<'a> {
         let mut layout =
             Self { figure, styles, columns, panel_size, width, title_lines, legend, note_lines };
         if let Some(height) = figure.height {
-            return layout.with_height(f64::from(height));
+            return layout.with_height(f64::from(height), least_height);
         }
         // The panels are shortened until the figure fits a page, unless they would be too short.
         let excess = (layout.height() - f64::from(PAGE_HEIGHT)).max(0.0);
         let shorter = layout.panel_size.1 - excess / layout.rows().max(1) as f64;
-        if figure.width.is_some_and(|width| width <= PAGE_HEIGHT) && shorter >= MIN_PANEL_SIZE.1 {
+        if figure.width.is_some_and(|width| width <= PAGE_HEIGHT) && shorter >= least_height {
             layout.panel_size.1 = shorter;
         }
         Ok(layout)
     }
 
     /// Gives the panels whatever the text leaves.
-    fn with_height(mut self, height: f64) -> Result<Self> {
+    fn with_height(mut self, height: f64, least_of_panel: f64) -> Result<Self> {
         let rows = self.rows().max(1) as f64;
         let text_height = self.height() - self.panel_size.1 * self.rows() as f64;
-        let least = text_height + rows * MIN_PANEL_SIZE.1;
+        let least = text_height + rows * least_of_panel;
         if height < least {
             let needs = "at this width, its panels, legend and notes need a height of at least";
             return Err(PlotError::new(format!("{needs} {}", length(least))));

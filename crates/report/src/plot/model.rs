@@ -1,8 +1,10 @@
 //! What a plot shows, apart from how it is drawn.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use super::geometry::Point;
+use crate::Note;
 
 /// One image: a title, panels in a grid, a legend and notes.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,10 +28,22 @@ impl Figure {
         self.panels.iter().flat_map(|panel| &panel.series)
     }
 
-    /// Replaces the title. An empty one takes no space.
+    /// Replaces the title. An empty one takes no space, and takes the panels' titles with it, unless
+    /// nothing else tells the panels apart.
     #[must_use]
-    pub fn with_title(self, title: impl Into<String>) -> Self {
-        Self { title: title.into(), ..self }
+    pub fn with_title(mut self, title: impl Into<String>) -> Self {
+        self.title = title.into();
+        let axes = HashSet::<_>::from_iter(self.panels.iter().map(|p| (&p.x.title, &p.y.title)));
+        if self.title.is_empty() && axes.len() == self.panels.len() {
+            self.panels.iter_mut().for_each(|panel| panel.title.clear());
+        }
+        self
+    }
+
+    /// Removes the lines under the legend.
+    #[must_use]
+    pub fn without_notes(self) -> Self {
+        Self { notes: Vec::new(), ..self }
     }
 
     /// Sets the size of the whole image, in 96ths of an inch. With no height, it takes what suits
@@ -45,10 +59,11 @@ impl Figure {
         Self { columns: Some(columns), ..self }
     }
 
-    /// Adds lines under the legend.
+    /// Adds lines under the legend, without their advice.
     #[must_use]
-    pub fn with_notes(mut self, notes: impl IntoIterator<Item: Into<String>>) -> Self {
-        self.notes.extend(notes.into_iter().map(Into::into));
+    pub fn with_notes(mut self, notes: impl IntoIterator<Item: Into<Note>>) -> Self {
+        self.notes
+            .extend(notes.into_iter().map(|note| note.into().text).filter(|text| !text.is_empty()));
         self
     }
 }
@@ -79,6 +94,16 @@ impl Panel {
     pub fn new(title: impl Into<String>, x: Axis, y: Axis) -> Self {
         let (series, callouts, horizontals, tooltips, picture, spans) = Default::default();
         Self { title: title.into(), x, y, series, callouts, horizontals, tooltips, picture, spans }
+    }
+
+    /// A bar for each value, from the top down. Its codec's label stands before it, and the short
+    /// label at its end. A doubtful one is hollow.
+    pub fn bars(title: impl Into<String>, x: Axis, bars: Vec<(f64, CodecPoint)>) -> Self {
+        let names = bars.iter().rev().map(|(_, codec)| codec.label.clone()).collect();
+        let points = bars.iter().zip((0..bars.len()).rev()).map(|((x, _), y)| (*x, y as f64));
+        let series = Series { kind: Kind::Bars, ..Series::points("", points) };
+        let series = series.codecs(bars.into_iter().map(|(_, codec)| codec));
+        Self::new(title, x, Axis { names, ..Axis::linear("", "") }).with([series])
     }
 
     /// Puts a picture behind everything else, in place of the grid. One with no area is left out.
@@ -157,7 +182,12 @@ impl Panel {
     pub(super) fn x_values(&self) -> impl Iterator<Item = f64> {
         let span_ends = self.spans.iter().flat_map(|(span, _)| [span.start, span.end]);
         let bars = self.series.iter().flat_map(|series| series.error_bars(self));
-        self.shown_points().map(|(x, _)| x).chain(span_ends).chain(bars.flat_map(|(_, ends)| ends))
+        // A bar needs room for its label.
+        let room = if self.y.names.is_empty() { 1.0 } else { 1.16 };
+        self.shown_points()
+            .map(move |(x, _)| x * room)
+            .chain(span_ends)
+            .chain(bars.flat_map(|(_, ends)| ends))
     }
 
     /// The values that the y axis must cover.
@@ -173,13 +203,15 @@ pub struct Axis {
     pub(super) title: String,
     pub(super) is_log: bool,
     pub(super) has_zero: bool,
+    /// What to call 0, 1, 2 and so on, if it is no quantity.
+    pub(super) names: Vec<String>,
 }
 
 impl Axis {
     /// A linear scale. `unit` is empty for a pure number.
     pub fn linear(label: &str, unit: &str) -> Self {
         let title = if unit.is_empty() { label.to_owned() } else { format!("{label} ({unit})") };
-        Self { title, is_log: false, has_zero: false }
+        Self { title, is_log: false, has_zero: false, names: Vec::new() }
     }
 
     /// A linear scale that reaches zero, whatever the data.
@@ -234,6 +266,7 @@ pub(super) enum Kind {
     Joined,
     Steps,
     Frontier,
+    Bars,
 }
 
 impl Kind {
@@ -242,7 +275,7 @@ impl Kind {
     }
 
     pub fn has_line(self) -> bool {
-        self != Self::Points
+        !matches!(self, Self::Points | Self::Bars)
     }
 }
 

@@ -23,7 +23,8 @@ pub fn draw<B: DrawingBackend>(
     cell: Rect,
     styles: &SeriesStyles,
 ) -> Result {
-    let top = cell.top + TITLE_HEIGHT + height_of_names(panel, canvas.font);
+    let title_height = if panel.title.is_empty() { TITLE_HEIGHT / 2.0 } else { TITLE_HEIGHT };
+    let top = cell.top + title_height + height_of_names(panel, canvas.font);
     let mut chart = Chart::new(canvas, panel, Rect { top, ..cell })?;
 
     if let Some(picture) = &panel.picture {
@@ -33,7 +34,7 @@ pub fn draw<B: DrawingBackend>(
     }
     draw_spans(&chart)?;
     chart.draw_axes()?;
-    draw_title(canvas, panel, chart.frame, cell.top + TITLE_HEIGHT / 2.0)?;
+    draw_title(canvas, panel, chart.frame, cell.top + title_height / 2.0)?;
     if panel.shown_points().next().is_none() {
         canvas.text("No data", chart.frame.centre(), Anchor::Middle, (HEADING_SIZE, MUTED))?;
     }
@@ -57,6 +58,9 @@ fn draw_title<B: DrawingBackend>(canvas: &Canvas<B>, panel: &Panel, frame: Rect,
         max_width -= canvas.font.width(&text, SMALL_SIZE) + 10.0;
     }
     let title = canvas.font.fit(&panel.title, HEADING_SIZE, max_width);
+    if title.is_empty() {
+        return Ok(());
+    }
     canvas.text(&title, (frame.left, y - 1.0), Anchor::Start, (HEADING_SIZE, FOREGROUND))
 }
 
@@ -66,7 +70,7 @@ fn draw_callouts<B: DrawingBackend>(mut chart: Chart<B>) -> Result {
 
     let mut labels = Vec::new();
     for (y, text) in panel.shown_horizontals() {
-        labels.push(((frame.left + 0.08 * frame.width(), chart.page_y(*y)), text));
+        labels.push(((frame.left + 0.08 * frame.width(), chart.page_y(*y)), text, true));
     }
     for callout in &panel.callouts {
         let Some(at) = chart.locate(callout.at) else { continue };
@@ -75,13 +79,17 @@ fn draw_callouts<B: DrawingBackend>(mut chart: Chart<B>) -> Result {
         }
         let diameter = 2.0 * if callout.ringed { RING_RADIUS } else { MARKER_RADIUS };
         chart.placer.reserved.push(Rect::around(at, diameter, diameter));
-        labels.push((at, &callout.text));
+        labels.push((at, &callout.text, false));
     }
 
-    for (at, text) in labels.into_iter().filter(|(_, text)| !text.is_empty()) {
-        let text = canvas.font.fit(text, SMALL_SIZE, (0.45 * frame.width()).max(MIN_LABEL_ROOM));
+    let room = (0.45 * frame.width()).max(MIN_LABEL_ROOM).min(frame.width() - 8.0);
+    for (at, text, is_of_line) in labels.into_iter().filter(|(_, text, _)| !text.is_empty()) {
+        let text = canvas.font.fit(text, SMALL_SIZE, room);
         let width = canvas.font.width(&text, SMALL_SIZE) + 4.0;
         let placed = chart.placer.place(at, width, SMALL_SIZE + 2.0);
+        // Nothing else names a line, so its label stands on it if there is no free place.
+        let on_line = Rect::around((frame.centre().0, at.1), width, SMALL_SIZE + 2.0);
+        let placed = placed.or(is_of_line.then_some(Placement { area: on_line, leader: None }));
         let Some(Placement { area, leader }) = placed else { continue };
         if let Some([from, to]) = leader {
             // It starts on the marker, since the rings of close points overlap.

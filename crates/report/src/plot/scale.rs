@@ -15,6 +15,7 @@ pub struct Scale {
     is_log: bool,
     /// Whether every value is a whole number, so that no tick should fall between two.
     is_whole: bool,
+    names: Vec<String>,
 }
 
 impl Scale {
@@ -27,12 +28,19 @@ impl Scale {
             is_whole &= value.fract() == 0.0;
         }
         let range = if axis.is_log { log_range } else { linear_range };
-        Self { range: range(min, max, padding), is_log: axis.is_log, is_whole }
+        let range = match axis.names.len() {
+            0 => range(min, max, padding),
+            count => -0.7..count as f64 - 0.3,
+        };
+        Self { range, is_log: axis.is_log, is_whole, names: axis.names.clone() }
     }
 
     /// Round values with their labels: about `max_count` of them, or fewer.
     pub fn ticks(&self, max_count: usize) -> Vec<(f64, String)> {
         let values = self.tick_values(max_count);
+        if !self.names.is_empty() {
+            return values.into_iter().zip(self.names.clone()).collect();
+        }
         let largest = values.iter().fold(0.0, |largest, value| value.abs().max(largest));
         let tick = |value: f64| {
             // A linear axis uses one prefix throughout.
@@ -43,7 +51,11 @@ impl Scale {
     }
 
     fn tick_values(&self, max_count: usize) -> Vec<f64> {
-        if self.is_log { self.log_ticks(max_count) } else { self.linear_ticks(max_count) }
+        match self.names.len() {
+            0 if self.is_log => self.log_ticks(max_count),
+            0 => self.linear_ticks(max_count),
+            count => (0..count).map(|place| place as f64).collect(),
+        }
     }
 
     /// The multiples of a step that is 1, 2 or 5 times a power of ten.

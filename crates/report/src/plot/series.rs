@@ -4,14 +4,16 @@ use std::collections::HashSet;
 
 use plotters::prelude::*;
 
+use super::canvas::Anchor;
 use super::chart::Chart;
-use super::geometry::{Point, from_pixel, pixels};
+use super::geometry::{Point, Rect, from_pixel, pixels};
 use super::model::{Kind, PlotError, Result, Series};
-use super::style::{FOREGROUND, MARKER_RADIUS, SeriesStyle, SeriesStyles, stroke};
+use super::style::{FOREGROUND, MARKER_RADIUS, SMALL_SIZE, SeriesStyle, SeriesStyles, stroke};
 
 /// A panel with more markers than this gets small, translucent ones.
 const MAX_FULL_SIZE_MARKERS: usize = 150;
 const LINE_WIDTH: f64 = 1.7;
+const MAX_BAR_HEIGHT: f64 = 22.0;
 const ERROR_BAR_WIDTH: f64 = 0.7;
 /// How far the cap at the end of an error bar sticks out on each side.
 const CAP_HALF_LENGTH: f64 = 3.0;
@@ -29,6 +31,9 @@ impl<B: DrawingBackend> Chart<'_, B> {
         for series in &panel.series {
             self.error_bars(series, styles.get(&series.name))?;
         }
+        for series in panel.series.iter().filter(|series| series.kind == Kind::Bars) {
+            self.bars(series, styles.get(&series.name))?;
+        }
         let with_markers = || panel.series.iter().filter(|series| series.kind.has_markers());
         let marker_count: usize = with_markers().map(|series| series.points.len()).sum();
         let is_crowded = marker_count > MAX_FULL_SIZE_MARKERS;
@@ -38,8 +43,25 @@ impl<B: DrawingBackend> Chart<'_, B> {
         for series in panel.series.iter().filter(|series| series.kind.has_line()) {
             self.line(series, styles.get(&series.name))?;
         }
-        for series in &panel.series {
+        for series in panel.series.iter().filter(|series| series.kind != Kind::Bars) {
             self.hollow_markers(&series.points_with_doubt(true), styles.get(&series.name))?;
+        }
+        Ok(())
+    }
+
+    fn bars(&self, series: &Series, style: SeriesStyle) -> Result {
+        let half = (0.35 * (self.page_y(0.0) - self.page_y(1.0))).min(MAX_BAR_HEIGHT / 2.0);
+        for (point, codec) in series.points.iter().zip(&series.codecs) {
+            let Some((right, y)) = self.locate(*point) else { continue };
+            let (left, top, bottom) = (self.page_x(0.0), y - half, y + half);
+            if codec.is_doubtful {
+                let outline = [(left, top), (right, top), (right, bottom), (left, bottom)];
+                self.canvas.line(&outline, style.colour, LINE_WIDTH)?;
+            } else {
+                self.canvas.rectangle(Rect { left, top, right, bottom }, style.colour.to_rgba())?;
+            }
+            let label = codec.short_label.as_deref().unwrap_or_default();
+            self.canvas.text(label, (right + 4.0, y), Anchor::Start, (SMALL_SIZE, FOREGROUND))?;
         }
         Ok(())
     }

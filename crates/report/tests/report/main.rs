@@ -4,3 +4,4 @@
 
 mod formats;
 mod plots;
+mod screens;

@@ -115,8 +115,7 @@ impl Registry {
             named.path.to_str().filter(|_| !named.path.exists()).and_then(corpus_of_one_file);
         let file = match corpus.zip(self.corpora.as_ref()) {
             Some((corpus, Corpora(fetch))) => {
-                let cached = NamedFile::new(&named.name, &fetch(&corpus)?.swap_remove(0).path);
-                Resource::named(&cached).map(|file| file.typed_as(corpus.name()))
+                Resource::of_corpus(&named.name, fetch(&corpus)?.swap_remove(0))
             }
             None => Resource::named(named),
         };

@@ -15,6 +15,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use ltcb_corpus::{Input, Manifest, is_version_control};
+use ltcb_report::Note;
 use ltcb_results::{
     Baseline, CodecChoice, Conditions, FileInfo, Mismatch, ProgramCommands, Quantity, Results,
     RunDescription, Settings, Status, YARDSTICK,
@@ -27,6 +28,7 @@ pub use self::gate::{Judge, Rules, Tolerance};
 use self::speed_gate::SpeedFindings;
 pub use self::speed_gate::SpeedGate;
 use crate::error::{Error, Result};
+use crate::tables::notes;
 
 /// No codec is timed again once measuring has taken this long.
 const MAX_TIME_TO_DECIDE: Duration = Duration::from_secs(600);
@@ -63,6 +65,7 @@ pub struct CheckFindings<'a> {
     counts: CountFindings<'a>,
     speeds: Option<SpeedFindings>,
     is_update: bool,
+    packed_files: Option<Note>,
 }
 
 impl CheckFindings<'_> {
@@ -216,7 +219,8 @@ impl Check {
             sizes.retain(|found| (found.key.2, found.change) != (YARDSTICK, Change::New));
         }
         let counts = count_gate::check(&self.baseline, results, rules.judge);
-        Ok(CheckFindings { sizes, counts, rules, changed_setting, speeds, is_update })
+        let packed_files = notes::on_packed_files(results);
+        Ok(CheckFindings { sizes, counts, rules, changed_setting, speeds, is_update, packed_files })
     }
 
     /// The baseline with the sizes of `results`. Fails unless every job has an ok row.

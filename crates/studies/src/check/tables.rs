@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::io;
 
-use ltcb_report::{Cell, Format, Table, write_tables};
+use ltcb_report::{Cell, Format, Note, Table, write_tables};
 
 use crate::check::CheckFindings;
 use crate::check::count_gate::{CountFinding, CountFindings, TOLERATED_SHARE};
@@ -48,7 +48,7 @@ pub fn tables(found: &CheckFindings, max_rows: usize) -> Vec<Table> {
             false => "An update is due: until --update is run, this gain can be lost again unseen.",
         });
     }
-    let mut tables = vec![sizes];
+    let mut tables = vec![sizes.with_notes(found.packed_files.clone())];
     tables.extend(net_changes(found, max_rows));
     tables.extend(counts(&found.counts, max_rows));
     tables.extend(found.speeds.as_ref().map(|found| speeds(found, max_rows)));
@@ -60,7 +60,8 @@ pub fn warnings(found: &CheckFindings) -> Vec<String> {
     let speeds = found.speeds.iter().flat_map(|speeds| &speeds.findings);
     let slower = speeds.filter(|finding| finding.change.fails()).map(speed_cause);
     let more = found.counts.judged.iter().find(|worst| worst.fails() && !found.is_update);
-    let notes = count_notes(&found.counts).chain(found.speeds.iter().flat_map(speed_notes));
+    let notes = count_notes(&found.counts)
+        .chain(found.speeds.iter().flat_map(speed_notes).map(|note| note.in_full()));
     size_caveat(found).into_iter().chain(more.map(count_cause)).chain(slower).chain(notes).collect()
 }
 
@@ -156,7 +157,7 @@ fn sizes(findings: &[SizeFinding], max_rows: usize) -> Table {
     table.text("reason", "reason", |found| {
         Some(format!("{}: {}", found.row?.status, found.row?.reason.as_ref()?))
     });
-    let mut table = table.finish();
+    let mut table = table.finish().dropping(&["baseline_bytes"]);
     let counts = findings.chunk_by(|a, b| a.change == b.change);
     let counts = counts.map(|same| format!("{} {}", same.len(), size_change_name(same[0].change)));
     table.note(format!("Rows: {}.", Vec::from_iter(counts).join(", ")));
@@ -215,7 +216,7 @@ fn speeds(speeds: &SpeedFindings, max_rows: usize) -> Table {
     if listed.len() > max_rows {
         listed.sort_by_key(|finding| !finding.change.fails());
         listed.truncate(max_rows);
-        notes.push(format!("Only {max_rows} speeds are listed, those that fail first."));
+        notes.push(format!("Only {max_rows} speeds are listed, those that fail first.").into());
     }
     notes.extend(doubts::notes(speeds.findings.iter().map(|finding| finding.doubts)));
     let mut table = Columns::of(listed);
@@ -229,20 +230,26 @@ fn speeds(speeds: &SpeedFindings, max_rows: usize) -> Table {
     });
     table.text("measure", "measure", |found| found.measure);
     table.text("doubt", "doubt", |found| doubts::mark_of(["earlier", "now"], found.doubts));
-    table.finish().with_title("Speed").with_notes(notes).with_notes(speed_notes(speeds))
+    table
+        .finish()
+        .dropping(&["measure"])
+        .with_title("Speed")
+        .with_notes(notes)
+        .with_notes(speed_notes(speeds))
 }
 
 fn size_caveat(found: &CheckFindings) -> Option<String> {
     Some(found.changed_setting.as_ref()?.caveat("old and the new sizes"))
 }
 
-fn speed_notes(speeds: &SpeedFindings) -> impl Iterator<Item = String> {
+fn speed_notes(speeds: &SpeedFindings) -> impl Iterator<Item = Note> {
     let caveats = speeds.caveats.iter();
     let caveats =
         caveats.map(|found| found.caveat("times") + " That can change even these ratios.");
     let is_undecided = speeds.findings.iter().any(|found| found.change.is_undecided());
-    let advice = "Some times are too few or too noisy to decide. Keep the old build where it was, so that both are timed in turns; or raise --runs; or gate on --count.";
-    caveats.chain(is_undecided.then(|| advice.into()))
+    let advice = "Keep the old build where it was, so that both are timed in turns; or raise --runs; or gate on --count.";
+    let undecided = Note::new("Some times are too few or too noisy to decide.").with_advice(advice);
+    caveats.map(Note::new).chain(is_undecided.then_some(undecided))
 }
 
 fn speed_change_name(change: SpeedChange) -> &'static str {

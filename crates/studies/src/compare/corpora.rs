@@ -7,6 +7,7 @@ use ltcb_runner::Harness;
 
 use super::runs::Corpus;
 use crate::error::{Error, Result};
+use crate::names::grouped;
 use crate::tables::Columns;
 
 /// How `codecs` rank by mean bpc on each.
@@ -45,8 +46,11 @@ pub fn table(harness: Harness, corpora: [Corpus; 2], codecs: &[&str]) -> Result<
         (_, 0) => "The ranking holds.",
         _ => "The ranking does not hold.",
     });
-    for [ahead, behind] in reversals {
-        table.note(format!("{ahead} is ahead of {behind} on {a}, and behind it on {b}."));
+    for pairs in grouped(reversals.iter(), |[ahead, _]| ahead) {
+        let (ahead, behind) =
+            (&pairs[0][0], Vec::from_iter(pairs.iter().map(|pair| &*pair[1])).join("; "));
+        let them = if pairs.len() > 1 { "them" } else { "it" };
+        table.note(format!("{ahead} is ahead of {behind} on {a}, and behind {them} on {b}."));
     }
     let moves = || standings.iter().map(|standing| (standing.bpc[1] - standing.bpc[0]).abs());
     let (least, most) = (moves().fold(f64::INFINITY, f64::min), moves().fold(0.0, f64::max));

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use ltcb_analysis::pairs::{Bootstrap, Effect, Pairs};
-use ltcb_report::{Cell, Format, Table};
+use ltcb_report::{Cell, Format, Note, Table};
 use ltcb_results::{Direction, Row};
 use ltcb_runner::Harness;
 
@@ -112,21 +112,28 @@ fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
         table.text("doubt", "doubt", doubt_marks);
     }
     let title = format!("From A, {}, to B, {}: the most hurt in size first", a.name, b.name);
-    let mut table = table.finish().with_title(title);
+    let mut table = table.finish().with_title(title).dropping(&[
+        "original_bytes",
+        "bytes_b",
+        "bytes_a",
+        "difference_bpc",
+    ]);
 
     for (index, measure) in ["size", "compress speed", "decompress speed"].into_iter().enumerate() {
         let effects = Vec::from_iter(files.iter().filter_map(|file| effects(file)[index]));
         let count = |effect| effects.iter().filter(|found| **found == effect).count();
-        let unknown = match count(Effect::Unknown) {
-            0 => String::new(),
-            files => format!(" On {files} there are too few samples to tell: ask for --runs 3."),
+        let (unknown, advice) = match count(Effect::Unknown) {
+            0 => (String::new(), ""),
+            files => {
+                (format!(" On {files} there are too few samples to tell."), "Ask for --runs 3.")
+            }
         };
         if !effects.is_empty() {
             let [helped, hurt] = [Effect::Helped, Effect::Hurt].map(count);
             let all = counted(effects.len(), "file");
-            table.note(format!(
-                "In {measure}, B helped {helped} and hurt {hurt} of {all}.{unknown}"
-            ));
+            let note =
+                format!("In {measure}, B helped {helped} and hurt {hurt} of {all}.{unknown}");
+            table.note(Note::new(note).with_advice(advice));
         }
     }
     let net: i128 = files.iter().filter_map(FileChange::bytes).sum();

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use ltcb_analysis::pairs::{Bootstrap, Difference, PairedVerdict};
-use ltcb_report::{Cell, Table};
+use ltcb_report::{Cell, Note, Table};
 use ltcb_results::Direction;
 use ltcb_runner::Harness;
 
@@ -76,10 +76,9 @@ pub fn table(harness: Harness, comparisons: &[[Side; 2]], bootstrap: Bootstrap) 
         table.note("The rows are not all on the same files, so compare figures only within a row.");
     }
     table = table.with_notes(doubts::notes(lines.iter().map(|line| line.doubts)));
-    table.note(
-        "mean: each file counts the same, and speeds have a geometric mean; the verdict is about \
-         this. overall: all bytes together, as in the summary's weighted bpc and MB/s.",
-    );
+    let mean = "mean: each file counts the same, and speeds have a geometric mean; the verdict is about this.";
+    let overall = "overall: all bytes together, as in the summary's weighted bpc and MB/s.";
+    table = table.with_notes([Note::legend(&[], mean), Note::legend(&["overall_a"], overall)]);
     (!sets_of_files.is_empty()).then(|| cautions.note_on(table).with_notes([bootstrap.describe()]))
 }
 
@@ -107,7 +106,12 @@ fn table_of(lines: &[Line], is_two_runs: bool) -> Table {
     table.number("overall_a", "A overall", |line| mean(line, line.found.overall[0]));
     table.number("overall_b", "B overall", |line| mean(line, line.found.overall[1]));
     table.text("doubt", "doubt", |line| doubts::mark_of(["A", "B"], line.doubts));
-    table.finish()
+    table.finish().dropping(&[
+        "overall_a overall_b",
+        "wins losses ties sign_test_p",
+        "mean_a mean_b",
+        "low high",
+    ])
 }
 
 fn verdict(Line { sides: [a, b], measure: Measure { better, .. }, found, .. }: &Line) -> String {

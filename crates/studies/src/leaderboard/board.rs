@@ -75,7 +75,8 @@ impl<'a> Entry<'a> {
     pub fn measured(table: &MainTable, results: &Results) -> Vec<Self> {
         let rows = BenchmarkFile::BOTH.map(|file| (file, file.rows(table, results)));
         let of_codec = |info: &CodecInfo| {
-            let (codec, mut entry) = (&*info.codec, Self::new(&info.codec, Origin::Measured));
+            let origin = if info.is_entered { Origin::Entered } else { Origin::Measured };
+            let (codec, mut entry) = (&*info.codec, Self::new(&info.codec, origin));
             entry.program_files = info.program.iter().flat_map(|p| p.files.clone()).collect();
             for (file, rows) in &rows {
                 for row in rows.iter().filter(|row| row.codec == codec) {

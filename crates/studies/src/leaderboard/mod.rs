@@ -6,26 +6,28 @@ mod tables;
 use std::collections::HashMap;
 
 use ltcb_report::{Format, Table};
-use ltcb_results::{Results, Row, Status};
+use ltcb_results::{CodecInfo, Results, Row, Status};
 use ltcb_runner::Harness;
 
 use self::board::BenchmarkFile::{self, Enwik8, Enwik9};
 use self::board::{Entry, Leaderboard, Origin, RankedBy};
+use crate::entered::Entered;
 use crate::error::{Error, Result};
 use crate::names::{NamedResults, find};
 use crate::published::{self, MainTable};
 use crate::tables::is_for_scripts;
+use crate::tables::labels::UNPROVED;
 
 /// An entry of the user's, which borrows no published row.
 type Own = Entry<'static>;
 
-/// Sizes in bytes that the user entered, each with its name.
+/// Sizes that the user entered, each with its name.
 pub struct Request<'a> {
     /// Of enwik8, compressed.
-    pub enwik8: &'a [(String, u64)],
+    pub enwik8: &'a [Entered],
     /// Of enwik9, compressed.
-    pub enwik9: &'a [(String, u64)],
-    /// Of zipped decompressors, for entered and measured codecs alike.
+    pub enwik9: &'a [Entered],
+    /// Of zipped decompressors in bytes, for entered and measured codecs alike.
     pub decompressors: &'a [(String, u64)],
     /// Show people every published row, and not only the neighbours.
     pub all: bool,
@@ -81,7 +83,15 @@ pub fn by_label<'a>(
     sizes: &[(String, u64)],
 ) -> Result<HashMap<&'a str, u64>> {
     let labels = results.labels();
-    sizes.iter().map(|(typed, bytes)| Ok((find("codec", typed, &labels)?, *bytes))).collect()
+    let label = |typed: &String| {
+        let is_it = |info: &&CodecInfo| {
+            info.renamed_from.as_ref() == Some(typed)
+                || info.codec.strip_suffix(UNPROVED) == Some(typed)
+        };
+        let other_name = results.codecs.iter().find(is_it).map(|info| &*info.codec);
+        find("codec", typed, &labels).or_else(|unknown| other_name.ok_or(unknown))
+    };
+    sizes.iter().map(|(typed, bytes)| Ok((label(typed)?, *bytes))).collect()
 }
 
 fn has_size(entries: &[Entry], file: BenchmarkFile) -> bool {
@@ -125,17 +135,18 @@ impl Request<'_> {
     fn entered(&self, harness: Harness) -> Result<Vec<Own>> {
         let mut entries: Vec<Entry> = Vec::new();
         for (file, sizes) in [(Enwik8, self.enwik8), (Enwik9, self.enwik9)] {
-            for (name, bytes) in sizes {
-                if *bytes == 0 {
+            for size in sizes {
+                let (name, bytes) = (&size.name, size.bytes(file.bytes()));
+                if bytes == 0 {
                     return Err(Error::Request(format!("--{file} {name}: the size cannot be 0")));
                 }
-                if *bytes > file.bytes() {
+                if bytes > file.bytes() {
                     let doubt = format!("that is more than {file} has uncompressed");
                     harness.warn(&format!("--{file} {name}: {doubt}"));
                 }
                 let index = entries.iter().take_while(|entry| entry.name != *name).count();
                 entries.extend((index == entries.len()).then(|| Entry::new(name, Origin::Entered)));
-                if entries[index].compressed_bytes[file as usize].replace(*bytes).is_some() {
+                if entries[index].compressed_bytes[file as usize].replace(bytes).is_some() {
                     return Err(Error::Request(format!("--{file} gives `{name}` twice")));
                 }
             }

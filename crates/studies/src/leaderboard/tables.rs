@@ -1,6 +1,6 @@
 //! A leaderboard for scripts, for people and in brief, and what each says of its figures.
 
-use ltcb_report::{Cell, Table};
+use ltcb_report::{Cell, Note, Table};
 use ltcb_results::ProgramFile;
 
 use crate::leaderboard::board::BenchmarkFile::{Enwik8, Enwik9};
@@ -25,6 +25,7 @@ pub fn for_scripts(published: &MainTable, boards: &[Leaderboard]) -> Table {
     let mut table = Columns::of(&places);
     table.number("rank", "rank", |p| p.rank);
     add_figures(&mut table);
+    table.text("remark", "remark", remark);
     table.text("options", "options", |p| p.row()?.options.as_ref());
     table.text("rough", "rough", |p| rough_figures(p.row()?));
     table.text("ranked_by", "ranked_by", |p| score_name(p.board.ranked_by));
@@ -46,21 +47,27 @@ pub fn for_people(published: &MainTable, board: &Leaderboard, all: bool) -> Tabl
 
     let (file, score) = (board.ranked_by.file(), score_name(board.ranked_by));
     let title = format!("Large Text Compression Benchmark of {}, by {score}", published.date);
-    let mut table = table.with_bold_rows(|place| place.entry.is_own()).with_title(title);
+    let unranked: &[&str] = match board.ranked_by {
+        RankedBy::Total => &["enwik8_bytes", "decompressor_bytes", "enwik9_bytes"],
+        RankedBy::Size(_) => &["decompressor_bytes", "total_bytes", "enwik9_bytes"],
+    };
+    let origin = if places.iter().any(|place| place.entry.is_own()) { "" } else { "origin" };
+    let least_useful = [&[origin, "algorithm", "memory_mb", "ns_per_byte"], unranked].concat();
+    let table = table.with_bold_rows(|place| place.entry.is_own()).with_title(title);
+    let mut table = table.dropping(&least_useful).with_notes(remarks(&places));
 
     places.iter().filter(|place| place.entry.is_own()).for_each(|own| table.note(own.in_words()));
     table.note(match board.ranked_by {
         RankedBy::Total => "The total is enwik9 plus the zipped decompressor, which is 0 if the archive extracts itself.",
         RankedBy::Size(_) => "This is not the benchmark's own rank, which needs enwik9 and counts the decompressor.",
     });
-    table.note(format!(
-        "Sizes are bytes, and bpc is that of {file}. Times are ns per byte and memory is MB, \
-         each on its tester's machine; ~ marks a rough figure."
-    ));
+    table.note(Note::legend(&[], format!("Sizes are bytes, and bpc is that of {file}.")));
+    let units = "Times are ns per byte and memory is MB, each on its tester's machine; ~ marks a rough figure.";
+    table.note(Note::legend(&["ns_per_byte", "memory_mb"], units));
     if places.iter().any(|place| place.entry.total_bytes() != place.entry.sum_of_parts()) {
-        table.note(
-            "A total that is not the sum of its parts is shown and ranked as it was printed.",
-        );
+        let note =
+            "A total that is not the sum of its parts is shown and ranked as it was printed.";
+        table.note(Note::new(note).of_columns(&["total_bytes"]));
     }
     if places.iter().any(|place| place.entry.origin == Origin::Entered) {
         table.note("Nothing has checked the entered sizes.");
@@ -86,7 +93,6 @@ fn add_figures(table: &mut Columns<Place>) {
     table.number("decompress_ns_per_byte", "decompress", |p| printed(&p.row()?.decompress));
     table.number("memory_mb", "memory", |p| printed(&p.row()?.memory));
     table.text("algorithm", "method", |p| p.row()?.algorithm.as_ref());
-    table.text("remark", "remark", remark);
 }
 
 impl Place<'_> {
@@ -100,7 +106,7 @@ impl Place<'_> {
     }
 
     /// The rank of one of the user's entries, and how far it is from the next.
-    fn in_words(&self) -> String {
+    fn in_words(&self) -> Note {
         let Self { board, rank, entry } = self;
         let own = board.ranked_by.score(entry).unwrap_or(0);
         let published = board.places.iter().filter(|(_, other)| !other.is_own());
@@ -112,11 +118,12 @@ impl Place<'_> {
             Some((0, other)) => format!(", level with {other}"),
             Some((gap, other)) => format!(", {} behind {other}", bytes_in_full(gap)),
         };
-        let at_best = match board.lacks_decompressor(entry) {
-            true => " That is at best: --decompressor counts its decompressor too.",
-            false => "",
+        let (at_best, advice) = match board.lacks_decompressor(entry) {
+            true => (" That is at best.", "--decompressor counts its decompressor too."),
+            false => ("", ""),
         };
-        format!("{} would be number {rank}{behind}.{at_best}", entry.name)
+        Note::answer(format!("{} would be number {rank}{behind}.{at_best}", entry.name))
+            .with_advice(advice)
     }
 }
 
@@ -154,10 +161,11 @@ pub fn brief(published: &MainTable, board: &Leaderboard) -> Table {
     table.text("source", "source", |p| if p.entry.is_own() { "these results" } else { &page });
     table.text("remark", "remark", remark);
 
-    let mut table = table.with_bold_rows(|place| place.entry.is_own());
+    let least_useful = ["source", "decompressor_bytes", "bpc"];
+    let mut table = table.with_bold_rows(|place| place.entry.is_own()).dropping(&least_useful);
     table.note(match board.ranked_by {
-        RankedBy::Total => "Ranked by the benchmark's rule: enwik9 plus the zipped decompressor. A codec with no --decompressor has no rank.",
-        RankedBy::Size(_) => "Ranked by compressed size alone. The benchmark's own rule needs enwik9 and --decompressor.",
+        RankedBy::Total => "Ranked by the benchmark's rule: enwik9 plus the zipped decompressor. A codec whose decompressor has no given size has no rank.",
+        RankedBy::Size(_) => "Ranked by compressed size alone. The benchmark's own rule needs enwik9 and the decompressor's size.",
     });
     credit(table, published, &shown).with_title(format!("Leaderboard on {file}"))
 }
@@ -175,6 +183,10 @@ fn rank_in_words(&Place { rank, entry, .. }: &Place) -> Cell {
         true => Cell::shown(rank as f64, format!("would be {rank}")),
         false => rank.into(),
     }
+}
+
+fn remarks(places: &[Place]) -> Vec<String> {
+    places.iter().filter_map(|p| Some(format!("{}: {}.", p.entry.name, remark(p)?))).collect()
 }
 
 /// What a reader of this entry's figures must be told.
@@ -215,10 +227,11 @@ fn credit(mut table: Table, published: &MainTable, shown: &Leaderboard) -> Table
     }
     let listed = shown.places.iter().filter(|(_, entry)| !entry.is_own()).count();
     if listed < ranked {
-        table.note(format!(
+        let note = format!(
             "Ranks are among {ranked} published rows. Shown are the nearest, the first and some \
-             well-known ones; `ltcb leaderboard --all` shows the rest."
-        ));
+             well-known ones."
+        );
+        table.note(Note::new(note).with_advice("`ltcb leaderboard --all` shows the rest."));
     }
     table
 }

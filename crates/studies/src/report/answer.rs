@@ -4,7 +4,7 @@ use ltcb_analysis::{Summary, Totals};
 use ltcb_report::Contender;
 use ltcb_results::{Direction, Results};
 
-use super::pareto::{is_by_mean, measure_of_size, with_caveats};
+use super::pareto::{measure_of_size, with_caveats};
 use crate::tables::{cells, labels, plus_or_minus, three_digits};
 
 /// Each question with its contenders, from the summaries of one corpus. A question that no codec
@@ -16,12 +16,10 @@ pub fn questions(
 ) -> Vec<(String, Vec<Contender>)> {
     let (corpus, shown_label) = (&codecs[0].corpus, labels::shown_labels(&results.codecs));
     let (_, bpc_of) = measure_of_size(corpus);
-    let by_mean = is_by_mean(corpus) && codecs[0].files > 1;
-    let size = |totals: &Totals| match by_mean {
-        true => format!("{:.3} mean bpc", totals.mean_bpc),
-        false => {
-            format!("ratio {}, {:.3} bpc", cells::ratio(totals.ratio()).label(), bpc_of(totals))
-        }
+    let by_mean = labels::is_by_mean(corpus) && codecs[0].files > 1;
+    let size = |totals: &Totals| {
+        let (ratio, mean) = (cells::ratio(totals.ratio()), if by_mean { "mean " } else { "" });
+        format!("ratio {}, {:.3} {mean}bpc", ratio.label(), bpc_of(totals))
     };
     let measured = || codecs.iter().filter_map(|s| Some((&s.codec, s.totals.as_ref()?)));
 

@@ -29,6 +29,8 @@ pub fn choose_columns(tables: &mut [Table], lists: &[String], format: Format) ->
             chosen.extend(doubt.filter(|at| has_times && !chosen.contains(at)));
         }
         table.keep_columns(&chosen);
+        // What the user chose is never left out.
+        *table = table.clone().dropping(&[]);
     }
     Ok(())
 }
@@ -74,6 +76,5 @@ fn is_untimed(key: &str) -> bool {
 /// Removes the columns of the other direction.
 pub fn keep_direction(table: &mut Table, kept: Direction) {
     let other = if kept == Direction::Compress { "decompress_" } else { "compress_" };
-    let is_kept = |at: &usize| !table.columns()[*at].key.starts_with(other);
-    table.keep_columns(&Vec::from_iter((0..table.columns().len()).filter(is_kept)));
+    table.retain_columns(|column| !column.key.starts_with(other));
 }

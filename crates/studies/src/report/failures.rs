@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use ltcb_report::{Format, Table};
+use ltcb_report::{Cell, Format, Note, Table};
 use ltcb_results::{Results, Row, Status};
 
 use crate::names::grouped;
@@ -23,14 +23,16 @@ pub fn table(results: &Results, format: Format) -> Option<Table> {
         failed.iter().map(|row| Line { codecs: vec![&row.codec], files: vec![&row.file], row });
     let lines = if is_for_scripts(format) { lines.collect() } else { folded(lines) };
     let mut table = Columns::of(&lines);
-    table.text("codec", "codec", |line| named(&line.codecs, "codec"));
+    table.text("codec", "codec", |line| {
+        Cell::text(named(&line.codecs, "codec")).of_codecs(&line.codecs)
+    });
     table.text("corpus", "corpus", |line| &line.row.corpus);
     table.text("file", "file", |line| named(&line.files, "file"));
     table.text("status", "status", |line| line.row.status.to_string());
     table.text("reason", "reason", |line| line.row.reason.as_ref());
     let mut table = table.finish().with_title("Rows that failed");
     if lines.iter().any(|line| line.codecs.len().max(line.files.len()) > MAX_NAMES) {
-        table.note("`ltcb report --table failures --format csv` lists each row.");
+        table.note(Note::advice("`ltcb report --table failures --format csv` lists each row."));
     }
     let measured: HashSet<_> = results.rows.iter().map(|row| &row.codec).collect();
     let idle = Vec::from_iter(results.codecs.iter().filter(|info| !measured.contains(&info.codec)));

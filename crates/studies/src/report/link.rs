@@ -66,7 +66,11 @@ pub fn times(results: &Results, codecs: &[Summary], name: Namer, links: &[f64]) 
     let note =
         "The three steps come one after another, with both ends as fast as the machine measured.";
     let table = with_doubts(table, &choices, |choice| choice.1).with_notes([note]);
-    Some(table.with_title(format!("Time to compress, send and decompress {data}")))
+    Some(
+        table
+            .with_title(format!("Time to compress, send and decompress {data}"))
+            .of_corpus(&codecs[0].corpus),
+    )
 }
 
 pub fn winners(results: &Results, codecs: &[Summary], name: Namer) -> Option<Table> {
@@ -89,7 +93,11 @@ pub fn winners(results: &Results, codecs: &[Summary], name: Namer) -> Option<Tab
     });
     let title =
         format!("The quickest on {}, by link speed", labels::data_name(results, &codecs[0].corpus));
-    Some(with_doubts(table, &lines, |((winner, _), _)| winner.1).with_title(title))
+    Some(
+        with_doubts(table, &lines, |((winner, _), _)| winner.1)
+            .with_title(title)
+            .of_corpus(&codecs[0].corpus),
+    )
 }
 
 /// Of transfers that take these seconds at the two ends and send these bytes, the index of each that

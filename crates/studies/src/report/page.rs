@@ -1,13 +1,14 @@
 //! The sections of the HTML report.
 
+use ltcb_analysis::Summary;
 use ltcb_report::plot::PlotError;
-use ltcb_report::{Format, Page, PageCodec, Table};
+use ltcb_report::{Format, Note, Page, PageCodec, Table};
 use ltcb_results::{CodecInfo, Direction};
 
 use super::selection::Selection;
 use super::tables::{Report, TableKind};
 use super::{answer, failures, history, link};
-use crate::tables::{counted, labels, notes};
+use crate::tables::{counted, doubts, labels, notes};
 
 /// A heading, and its tables.
 type Section = (&'static str, &'static [TableKind]);
@@ -25,12 +26,19 @@ const SECTIONS: [Section; 9] = [
     ("Provenance", &[TableKind::Runs, TableKind::Codecs, TableKind::Files]),
 ];
 
+/// What the words of the first screen mean.
+const SIZE_WORDS: &str =
+    "Ratio: original size over compressed. bpc: compressed bits per original byte.";
+const SPEED_WORDS: &str = " ±: a speed's uncertainty. Frontier: the codecs that no other beats in both \
+    size and speed, the fastest first.";
+
 impl Report<'_> {
     /// A page with the chosen tables and their plots, or else with all but the rows.
     pub fn page(&self) -> Result<Page, PlotError> {
         let title = self.request.title.unwrap_or("Compression report");
         let codecs = self.selection.iter().flat_map(|selection| self.page_codecs(selection));
-        let mut page = Page::new(title, codecs.collect());
+        let corpora = self.selection.as_ref().map(|selection| selection.results().corpora());
+        let mut page = Page::new(title, codecs.collect(), &corpora.unwrap_or_default());
         self.warnings().iter().for_each(|warning| page.warning(warning));
         let selection = self.selection.as_ref().filter(|_| self.is_wanted(TableKind::Summary));
         if let Some(selection) = selection {
@@ -40,12 +48,16 @@ impl Report<'_> {
             if self.has_many_files() { SECTIONS.split_at(1) } else { (&[], &SECTIONS) };
         before.iter().try_for_each(|&section| self.add_section(&mut page, section))?;
         if let Some(selection) = selection {
-            let figure = |corpus| self.figure_of(selection.results(), &[corpus]);
-            let figures = Vec::from_iter(selection.corpora().filter_map(figure));
+            let figure = |codecs: &[_]| self.figure_of(selection, &[codecs]);
+            let figures = Vec::from_iter(
+                selection.corpora().filter_map(|codecs| Some((&codecs[0].corpus, figure(codecs)?))),
+            );
             if !figures.is_empty() {
                 page.heading("Plots");
             }
-            figures.into_iter().try_for_each(|figure| page.plot(figure))?;
+            for (corpus, figure) in figures {
+                page.of_corpus(corpus, |page| page.plot(figure))?;
+            }
         }
         after.iter().try_for_each(|&section| self.add_section(&mut page, section))?;
         Ok(page)
@@ -61,13 +73,13 @@ impl Report<'_> {
 
     fn page_codecs(&self, selection: &Selection) -> Vec<PageCodec> {
         let describe = |info: &CodecInfo| {
-            let summaries =
-                selection.summaries.iter().filter(|summary| summary.codec == info.codec);
-            let speeds = Direction::BOTH.map(|direction| {
-                let speeds = summaries.clone().filter_map(|s| s.speed(direction));
-                let least = speeds.map(|speed| speed.bytes_per_second / 1e6).reduce(f64::min);
-                least.filter(|_| self.directions().contains(&direction))
-            });
+            let on = |corpus: &str| {
+                let is_it = |s: &&Summary| s.codec == info.codec && s.corpus == corpus;
+                let summary = selection.summaries.iter().find(is_it)?;
+                let speed = |way| summary.speed(way).filter(|_| self.directions().contains(&way));
+                Some(Direction::BOTH.map(|way| Some(speed(way)?.bytes_per_second / 1e6)))
+            };
+            let speeds = selection.results().corpora().into_iter().map(on).collect();
             let (shown, family) = (labels::shown_label(info), labels::last_name(info));
             PageCodec { label: info.codec.clone(), shown, family, speeds }
         };
@@ -76,25 +88,37 @@ impl Report<'_> {
 
     fn add_answer(&self, page: &mut Page, selection: &Selection) {
         let (results, directions) = (selection.results(), self.directions());
-        let answers = selection.corpora().map(|codecs| {
-            let title = format!("On {}", labels::data_name_with_count(results, &codecs[0].corpus));
-            (title, answer::questions(results, codecs, &directions))
-        });
+        let answers = selection
+            .corpora()
+            .map(|codecs| (codecs, answer::questions(results, codecs, &directions)));
         let answers = Vec::from_iter(answers.filter(|(_, questions)| !questions.is_empty()));
         if !answers.is_empty() {
             page.heading("The best codecs");
             let has_speeds = answers.iter().any(|(_, questions)| questions.len() > 1);
-            answers.iter().for_each(|(title, questions)| page.answer(title, questions));
-            let frontier = "A frontier lists the codecs that no other beats in both size and speed, \
-                from the fastest to the smallest. Speeds within each other's ± may be equal.";
-            let frontier = Vec::from_iter(has_speeds.then(|| frontier.into()));
+            let words =
+                if has_speeds { SIZE_WORDS.to_owned() + SPEED_WORDS } else { SIZE_WORDS.into() };
+            page.notes([words]);
+            for (codecs, questions) in &answers {
+                let corpus = &codecs[0].corpus;
+                page.of_corpus(corpus, |page| {
+                    page.answer(
+                        &format!("On {}", labels::data_name_with_count(results, corpus)),
+                        questions,
+                    );
+                    page.notes(selection.untimed(*codecs));
+                });
+            }
+            page.notes(doubts::notes(selection.summaries.iter().map(doubts::of_summary)));
             page.notes(
-                &[frontier, notes::on_sizes(results), notes::on_dictionaries(results)].concat(),
+                notes::on_sizes(results)
+                    .into_iter()
+                    .map(Note::new)
+                    .chain(notes::on_dictionaries(results)),
             );
         }
         if let failed @ 1.. = failures::failed_rows(results).len() {
             let rule = "A codec that failed on a file is not ranked on its corpus.";
-            page.warning(&format!("{} failed. {rule}", counted(failed, "row")));
+            page.warning(&format!("In all, {} failed. {rule}", counted(failed, "row")));
         }
     }
 
@@ -119,7 +143,7 @@ impl Report<'_> {
     fn add_tables(&self, page: &mut Page, kind: TableKind, tables: &[Table]) {
         match (kind, &self.selection) {
             _ if tables.is_empty() => {
-                page.notes(&[format!("This table {}.", self.why_empty(kind).unwrap_or_default())])
+                page.notes([format!("This table {}.", self.why_empty(kind).unwrap_or_default())])
             }
             (TableKind::Winners, Some(selection)) => {
                 let name = labels::shown_labels(&selection.results().codecs);

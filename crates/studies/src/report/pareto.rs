@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 
 use ltcb_analysis::{Speed, Summary, Totals};
-use ltcb_corpus::Manifest;
+use ltcb_report::Note;
 use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series, frontier};
 use ltcb_results::{CodecInfo, Direction, Results};
 
+use crate::tables::labels::is_by_mean;
 use crate::tables::{doubts, labels, notes, plus_or_minus, three_digits};
 
 /// A line of fewer levels than this has each one's whole name.
@@ -22,20 +23,20 @@ pub fn figure(
         directions.iter().filter_map(|direction| panel(results, codecs, *direction))
     }));
     let key = "Lower and further right is better. Rings mark the frontier, and a line joins a codec's levels.";
-    let mut notes = vec![key.to_owned()];
-    notes.extend(notes::on_times(results).iter().map(|note| note.replace('±', "Error bars")));
+    let mut notes = vec![Note::new(key)];
+    notes.extend(notes::on_times(results, "Error bars"));
     let totals = corpora.iter().flat_map(|codecs| codecs.iter()).flat_map(|codec| &codec.totals);
     let speeds = totals.flat_map(|totals| directions.iter().filter_map(|way| totals.speed(*way)));
     let doubts = doubts::notes(speeds.map(|speed| [speed.doubt, None]));
     notes.extend((!doubts.is_empty()).then(|| "The speed of a hollow point is doubtful.".into()));
     notes.extend(doubts);
-    notes.extend(results.codecs.iter().any(labels::is_raw).then(|| notes::on_framing(results)));
+    notes.extend(notes::on_sizes(results).into_iter().map(Note::new));
     notes.extend(notes::on_dictionaries(results));
     in_columns("Size against speed", panels, notes)
 }
 
 /// None if there are no `panels`.
-pub fn in_columns(title: &str, panels: Vec<Panel>, notes: Vec<String>) -> Option<Figure> {
+pub fn in_columns(title: &str, panels: Vec<Panel>, notes: Vec<Note>) -> Option<Figure> {
     let columns = if panels.len() <= 4 { 1 } else { 2 };
     (!panels.is_empty()).then(|| Figure::new(title, panels).columns(columns).with_notes(notes))
 }
@@ -96,12 +97,17 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
     let best = frontier(&Vec::from_iter(points.iter().map(Point::position)));
     // A speed is always all bytes over all seconds, which a mean of files' sizes is not.
     let (size, speed) = match is_by_mean(corpus) && codecs[0].files > 1 {
-        true => (format!("{size}, unweighted"), "Speed, weighted by size".to_owned()),
+        true => (format!("{size}, unweighted"), format!("{action} speed, weighted by size")),
+        false if codecs[0].files == 1 => ("Size".into(), format!("{action} speed")),
         false => (size.to_owned(), format!("{action} speed")),
     };
     let title = format!("{action} of {}", labels::data_name(results, corpus));
     let mut panel = Panel::new(title, Axis::log(&speed, "MB/s"), Axis::linear(&size, "bpc"))
         .with([Series::frontier("Pareto frontier", best.iter().map(|at| points[*at].position()))]);
+
+    for summary in codecs.iter().filter(|summary| labels::is_entered(results, &summary.codec)) {
+        panel = panel.horizontal(bpc_of(summary.totals.as_ref()?), &summary.codec);
+    }
 
     let mut families = BTreeMap::<_, Vec<_>>::new();
     for point in &points {
@@ -136,8 +142,7 @@ fn panel(results: &Results, codecs: &[Summary], direction: Direction) -> Option<
     Some(panel)
 }
 
-/// The papers give the mean for a standard corpus. Among a user's files, one of a few bytes would
-/// decide the mean, and what counts is the space that they all take.
+/// What an axis calls the bpc that ranks the codecs on a corpus, and that bpc.
 pub fn measure_of_size(corpus: &str) -> (&'static str, fn(&Totals) -> f64) {
     match is_by_mean(corpus) {
         true => ("Mean size", |totals| totals.mean_bpc),
@@ -145,13 +150,11 @@ pub fn measure_of_size(corpus: &str) -> (&'static str, fn(&Totals) -> f64) {
     }
 }
 
-pub fn is_by_mean(corpus: &str) -> bool {
-    Manifest::builtin().iter().flatten().any(|manifest| manifest.name() == corpus)
-}
-
 /// What a codec's levels have in common.
 fn family(info: &CodecInfo) -> String {
-    let Some(mut text) = info.typed_stages() else { return info.codec.clone() };
+    let Some(mut text) = info.typed_stages().filter(|_| info.renamed_from.is_none()) else {
+        return info.codec.clone();
+    };
     text.codec.level = None;
     text.to_string()
 }

@@ -1,6 +1,6 @@
 //! What was measured, with what and where.
 
-use ltcb_report::Table;
+use ltcb_report::{Note, Table};
 use ltcb_results::{CodecInfo, Results, Run, UsedFile};
 
 use crate::tables::Columns;
@@ -15,7 +15,8 @@ pub fn runs(runs: &[Run]) -> Table {
     let mut table = table.finish().with_title("Runs");
     for Run { date, machine, compiler, command, .. } in runs {
         let command = shlex::try_join(command.iter().map(String::as_str)).unwrap_or_default();
-        table.note(format!("{date}, on {}, built by {compiler}: {command}", machine.os));
+        table.note(format!("{date}, on {}, built by {compiler}:", machine.os));
+        table.note(Note::command(command));
     }
     table
 }
@@ -28,7 +29,9 @@ pub fn codecs(results: &Results) -> Table {
     let mut table = table.finish().with_title("Codecs");
     for CodecInfo { codec, library, linked, dictionary, .. } in &results.codecs {
         for UsedFile { path, sha256, .. } in library.iter().chain(linked).chain(dictionary) {
-            table.note(format!("{codec} uses {path}. SHA-256: {sha256}."));
+            table.note(
+                Note::new(format!("{codec} uses {path}. SHA-256: {sha256}.")).of_codec(codec),
+            );
         }
     }
     // The settings of a sweep have the same commands.

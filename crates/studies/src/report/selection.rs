@@ -4,17 +4,22 @@ use std::collections::HashSet;
 
 use ltcb_analysis::merge::{Merged, drop_times};
 use ltcb_analysis::{SortKey, Summary, summarize};
-use ltcb_results::{History, Results};
+use ltcb_report::Note;
+use ltcb_results::{Direction, History, Results};
 use ltcb_runner::Registry;
 
+use crate::entered::Entered;
 use crate::error::{Error, Result};
-use crate::names::{NamedResults, codec_in, distinct, find, matching};
+use crate::names::{NamedResults, codec_in, distinct, find, grouped, matching};
+use crate::tables::labels;
 
 /// The results that a report shows, with their summaries in the order to show them in.
 pub struct Selection {
     pub(super) merged: Merged,
     /// Corpus by corpus, without the codecs that have no row there.
     pub(super) summaries: Vec<Summary>,
+    /// The codecs whose times were left out, because of where they were measured.
+    lost_times: HashSet<String>,
 }
 
 impl Selection {
@@ -25,6 +30,38 @@ impl Selection {
     /// The summaries of each corpus. None is empty.
     pub(super) fn corpora(&self) -> impl Iterator<Item = &[Summary]> {
         self.summaries.chunk_by(|a, b| a.corpus == b.corpus)
+    }
+
+    /// Why those of `summaries` that have sizes have no times.
+    pub(super) fn untimed<'a>(
+        &self,
+        summaries: impl IntoIterator<Item = &'a Summary>,
+    ) -> Vec<Note> {
+        let is_untimed =
+            |s: &&Summary| s.totals.is_some() && s.speed(Direction::Compress).is_none();
+        let why = |Summary { codec, corpus, .. }: &Summary| {
+            let mut rows = self.results().rows.iter();
+            if labels::is_entered(self.results(), codec) {
+                "only a size was entered"
+            } else if self.lost_times.contains(codec) {
+                "times from another machine are left out"
+            } else if rows.any(|row| row.is_timed() && row.codec == *codec && row.corpus == *corpus)
+            {
+                "only some of the files were timed"
+            } else {
+                "the run measured only sizes"
+            }
+        };
+        let untimed = summaries.into_iter().filter(is_untimed).map(|s| (why(s), s));
+        let note = |alike: Vec<(&str, &Summary)>| {
+            let (why, codecs) = (alike[0].0, distinct(alike.iter().map(|(_, s)| &*s.codec)));
+            match (&codecs[..], alike.len() == self.summaries.len()) {
+                (_, true) => Note::new(format!("No codec has times: {why}.")),
+                ([codec], _) => Note::new(format!("{codec} has no times: {why}.")).of_codec(codec),
+                _ => Note::new(format!("{} have no times: {why}.", codecs.join(", "))),
+            }
+        };
+        grouped(untimed, |(why, _)| *why).into_iter().map(note).collect()
     }
 }
 
@@ -42,6 +79,10 @@ pub struct Filter<'a> {
     pub mix_machines: bool,
     /// With none, the codecs are as they were run.
     pub order: Option<SortKey>,
+    /// Sizes to set beside the measured ones.
+    pub entered: &'a [Entered],
+    /// Each is `SPEC=NAME`.
+    pub renamings: &'a [String],
 }
 
 impl Filter<'_> {
@@ -58,9 +99,21 @@ impl Filter<'_> {
             let conflict = |conflict| Error::Request(format!("{name}: {conflict}"));
             merged.add(results).map_err(conflict)?;
         }
-        self.filter(&mut merged.results, registry)?;
+        let results = &mut merged.results;
+        let renamings = self.renamings.iter().map(|typed| renaming(results, registry, typed));
+        let renamings = renamings.collect::<Result<Vec<_>>>()?;
+        self.filter(results, registry)?;
+        rename(results, &renamings)?;
+        let timed = |results: &Results| {
+            let rows = results.rows.iter().filter(|row| row.is_timed());
+            HashSet::<_>::from_iter(rows.map(|row| row.codec.clone()))
+        };
+        let timed_before = timed(results);
+        self.keep_machine(results)?;
+        self.entered.iter().try_for_each(|entered| entered.add_to(results))?;
         let warning = "The averages are over the chosen files, not whole corpora.";
-        merged.warnings.extend((!self.files.is_empty()).then(|| warning.into()));
+        let has_averages = !self.files.is_empty() && results.files.len() > 1;
+        merged.warnings.extend(has_averages.then(|| warning.into()));
         merged.check_machines(self.mix_machines);
 
         let measured: HashSet<_> =
@@ -70,7 +123,8 @@ impl Filter<'_> {
         if let Some(key) = self.order {
             key.sort(&mut summaries);
         }
-        Ok(Some(Selection { merged, summaries }))
+        let lost_times = &timed_before - &timed(&merged.results);
+        Ok(Some(Selection { merged, summaries, lost_times }))
     }
 
     fn filter(&self, results: &mut Results, registry: &Registry) -> Result<()> {
@@ -86,7 +140,10 @@ impl Filter<'_> {
         results
             .rows
             .retain(|r| corpora.has(&r.corpus) && files.has(&r.file) && codecs.has(&r.codec));
+        Ok(())
+    }
 
+    fn keep_machine(&self, results: &mut Results) -> Result<()> {
         let names = results.rows.iter().flat_map(|row| [&*row.node, &row.cpu]);
         let machine = Chosen::new("machine", self.machine.as_slice(), names)?;
         let rows = results.rows.iter_mut();
@@ -102,6 +159,37 @@ impl Filter<'_> {
             commit.readings.retain(|r| codecs.has(&r.codec) && corpora.has(&r.corpus));
         }
         Ok(history)
+    }
+}
+
+/// The label and its new name. Both halves of `SPEC=NAME` may hold `=`, so the longest spec wins.
+fn renaming(results: &Results, registry: &Registry, typed: &str) -> Result<(String, String)> {
+    let mut found = Err(Error::Request(format!("--rename {typed}: write it like xz:9=XZ")));
+    for (at, _) in typed.rmatch_indices('=').filter(|(at, _)| !typed[at + 1..].trim().is_empty()) {
+        found = codec_in(results, registry, &typed[..at]).and_then(|labels| match labels[..] {
+            [label] => Ok((label.into(), typed[at + 1..].trim().into())),
+            _ => Err(Error::Request(format!("--rename {typed}: that is several codecs"))),
+        });
+        if found.is_ok() {
+            break;
+        }
+    }
+    found
+}
+
+fn rename(results: &mut Results, renamings: &[(String, String)]) -> Result<()> {
+    let new_name =
+        |label: &str| renamings.iter().rfind(|(old, _)| old == label).map(|(_, new)| new);
+    for info in &mut results.codecs {
+        let Some(name) = new_name(&info.codec) else { continue };
+        info.renamed_from = Some(std::mem::replace(&mut info.codec, name.clone()));
+    }
+    for row in &mut results.rows {
+        new_name(&row.codec).into_iter().for_each(|name| row.codec.clone_from(name));
+    }
+    match grouped(results.labels().into_iter(), |label| *label).iter().find(|same| same.len() > 1) {
+        Some(same) => Err(Error::Request(format!("--rename would call two codecs `{}`", same[0]))),
+        None => Ok(()),
     }
 }
 

@@ -1,25 +1,69 @@
-//! Size against a swept parameter.
+//! The plots of results with no times: size against a swept parameter, or else a bar for each codec.
 
 use std::collections::BTreeMap;
 
 use ltcb_analysis::Summary;
 use ltcb_analysis::sweep::{Sweep, numeric_value};
+use ltcb_report::Note;
 use ltcb_report::plot::{Axis, CodecPoint, Figure, Panel, Series};
 use ltcb_results::Results;
 
 use super::pareto::{in_columns, measure_of_size};
 use crate::names::grouped;
-use crate::tables::{labels, notes};
+use crate::tables::{cells, labels, notes, sweeps};
 
 /// Values whose largest is this many times their smallest, and which are few, get a log scale.
 const LOGARITHMIC_RANGE: f64 = 16.0;
 
-/// A panel for each corpus and parameter. None if no number is swept.
+/// None if no codec has a size for a whole corpus.
 pub fn figure(results: &Results, corpora: &[&[Summary]]) -> Option<Figure> {
-    let panels = corpora.iter().flat_map(|codecs| panels(results, codecs)).collect();
-    let mut notes = notes::on_sizes(results);
-    notes.insert(0, "Lower is better. A ring marks the best setting of each sweep.".into());
-    in_columns("Size against a parameter", panels, notes)
+    // Lines would leave out any codec that is in no sweep.
+    let is_swept = |codecs: &&[Summary]| {
+        let found = Sweep::find(&results.codecs, codecs);
+        let drawn = found.iter().filter(|sweep| parameter_across(sweep).is_some());
+        drawn.map(|sweep| sweep.settings.len()).sum::<usize>() == codecs.len()
+            && found.iter().any(|sweep| sweeps::is_search(results, sweep))
+    };
+    let (title, key, panels) = if corpora.iter().all(is_swept) {
+        let panels = corpora.iter().flat_map(|codecs| panels(results, codecs)).collect();
+        (
+            "Size against a parameter",
+            "Lower is better. A ring marks the best setting of each sweep.",
+            panels,
+        )
+    } else {
+        (
+            "Compressed size",
+            "Shorter is better.",
+            corpora.iter().filter_map(|codecs| bars(results, codecs)).collect(),
+        )
+    };
+    let notes = [key.to_owned()].into_iter().chain(notes::on_sizes(results)).map(Note::new);
+    in_columns(title, panels, notes.chain(notes::on_dictionaries(results)).collect())
+}
+
+/// The smallest is at the top.
+fn bars(results: &Results, codecs: &[Summary]) -> Option<Panel> {
+    let (corpus, shown_label) = (&codecs[0].corpus, labels::shown_labels(&results.codecs));
+    let (size, bpc_of) = measure_of_size(corpus);
+    let mut bars = Vec::from_iter(codecs.iter().filter_map(|Summary { codec, totals, .. }| {
+        let bpc = bpc_of(totals.as_ref()?);
+        let (label, short_label) = (shown_label(codec), Some(cells::bpc(bpc).label().into()));
+        let is_doubtful = labels::is_entered(results, codec);
+        Some((
+            bpc,
+            CodecPoint {
+                codec: codec.clone(),
+                label,
+                short_label,
+                is_doubtful,
+                ..CodecPoint::default()
+            },
+        ))
+    }));
+    bars.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let axis = Axis::from_zero(if codecs[0].files > 1 { size } else { "Size" }, "bpc");
+    (!bars.is_empty()).then(|| Panel::bars(labels::data_name(results, corpus), axis, bars))
 }
 
 fn panels(results: &Results, codecs: &[Summary]) -> Vec<Panel> {

@@ -1,9 +1,9 @@
 //! Which tables a report has.
 
-use ltcb_analysis::{Memory, Summary};
+use ltcb_analysis::Summary;
 use ltcb_report::plot::Figure;
-use ltcb_report::{Format, Table};
-use ltcb_results::{Direction, History, Results};
+use ltcb_report::{Format, Note, Table};
+use ltcb_results::{Direction, History};
 use ltcb_runner::Harness;
 
 use super::selection::{Filter, Selection};
@@ -11,6 +11,7 @@ use super::{columns, failures, grid, history, link, pareto, provenance, sweep};
 use crate::error::{Error, Result};
 use crate::leaderboard;
 use crate::names::NamedResults;
+use crate::tables::summary::Extent;
 use crate::tables::{is_for_scripts, labels, notes, rows, summary, sweeps, worst};
 
 /// A kind of table, as `docs/reports.md` describes it.
@@ -81,6 +82,8 @@ pub struct Request<'a> {
     pub direction: Option<Direction>,
     /// The title of the table, the plot and the page, in place of the usual one.
     pub title: Option<&'a str>,
+    /// Whether tables and plots have notes under them.
+    pub has_notes: bool,
 }
 
 impl Request<'_> {
@@ -112,6 +115,11 @@ impl<'a> Report<'a> {
         runs: Vec<NamedResults>,
         history: Option<History>,
     ) -> Result<Self> {
+        if runs.is_empty()
+            && !(request.filter.entered.is_empty() && request.filter.renamings.is_empty())
+        {
+            return Err(Error::Request("--entered and --rename need a results file".into()));
+        }
         let selection = request.filter.select(runs, harness.registry)?;
         let history = history.map(|history| request.filter.history(history)).transpose()?;
         let may_show_leaderboard = match request.tables {
@@ -124,6 +132,11 @@ impl<'a> Report<'a> {
         };
         let report = Self { request, selection, history, leaderboards };
         report.warnings().iter().for_each(|warning| harness.warn(warning));
+        report
+            .selection
+            .iter()
+            .flat_map(|one| one.merged.advice)
+            .for_each(|text| harness.warn(text));
         Ok(report)
     }
 
@@ -164,38 +177,48 @@ impl<'a> Report<'a> {
         let mut tables =
             Vec::from_iter(kinds.iter().flat_map(|kind| self.tables_of(*kind, format)));
         let noted_already = match (kinds.last(), &self.selection) {
-            (Some(Summary), Some(Selection { merged, summaries })) => {
-                notes::for_summary(&merged.results, Memory::shown_for(summaries))
-            }
+            (Some(Summary), Some(selection)) => notes::for_summary(selection.results(), false),
             _ => Vec::new(),
         };
-        if let Some(last) = tables.last_mut() {
+        if let Some(last) = tables.last_mut().filter(|_| self.request.has_notes) {
             if leaves_out_files {
-                last.note("--table bpc or --table rows shows every file.");
+                last.note(Note::advice("--table bpc or --table rows shows every file."));
             }
             let warnings = self.warnings().iter();
-            warnings.filter(|text| !noted_already.contains(text)).for_each(|text| last.note(text));
+            warnings
+                .filter(|text| noted_already.iter().all(|note| note.text != **text))
+                .for_each(|text| last.note(text));
         }
         tables
     }
 
-    /// The history if there is one, or else size against speed, or with no times against a swept
-    /// parameter. Fails if there is none of these.
+    /// The history if there is one, or else size against speed, or with no times the sizes
+    /// alone. Fails if there is none of these.
     pub fn figure(&self) -> Result<Figure> {
         let figure = self.history.as_ref().map(history::figure).or_else(|| {
             let selection = self.selection.as_ref()?;
-            self.figure_of(selection.results(), &Vec::from_iter(selection.corpora()))
+            self.figure_of(selection, &Vec::from_iter(selection.corpora()))
         });
-        let nothing = "there is nothing to plot: no codec has times for every file of a corpus, and \
-                       no number is swept";
+        let nothing = "there is nothing to plot: no codec is ok on every file of a corpus";
         let figure = figure.ok_or_else(|| Error::Request(nothing.into()))?;
         Ok(self.request.title.into_iter().fold(figure, Figure::with_title))
     }
 
-    /// `corpora` are the summaries of some of the corpora of `results`.
-    pub(super) fn figure_of(&self, results: &Results, corpora: &[&[Summary]]) -> Option<Figure> {
-        let figure = pareto::figure(results, corpora, &self.directions());
-        Some(figure.or_else(|| sweep::figure(results, corpora))?.with_notes(self.warnings()))
+    /// `corpora` are the summaries of some of the corpora of `selection`.
+    pub(super) fn figure_of(
+        &self,
+        selection: &Selection,
+        corpora: &[&[Summary]],
+    ) -> Option<Figure> {
+        let timed = pareto::figure(selection.results(), corpora, &self.directions());
+        let timed = timed
+            .map(|figure| figure.with_notes(selection.untimed(corpora.iter().copied().flatten())));
+        let figure = timed.or_else(|| sweep::figure(selection.results(), corpora))?;
+        Some(if self.request.has_notes {
+            figure.with_notes(self.warnings())
+        } else {
+            figure.without_notes()
+        })
     }
 
     /// Warns of each table that was asked for and that these results have nothing for.
@@ -245,7 +268,16 @@ impl<'a> Report<'a> {
         let mut tables = match kind {
             Bpc => corpora.map(|one| grid::table(results, one, format)).collect(),
             Summary if is_for_scripts(format) => vec![summary::for_scripts(results, summaries)],
-            Summary => summary::for_people(results, summaries, format),
+            Summary => {
+                let is_chosen = !self.request.columns.is_empty();
+                let extent = if is_chosen { Extent::ToChooseFrom } else { Extent::Whole };
+                let mut tables = summary::for_people(results, summaries, format, extent);
+                for (table, codecs) in tables.iter_mut().zip(summary::groups(results, summaries)) {
+                    let untimed = selection.untimed(codecs).into_iter();
+                    untimed.for_each(|note| table.note(note.of_columns(&["mb_per_second"])));
+                }
+                tables
+            }
             Grid => corpora.flat_map(|one| sweeps::grids(results, one, format)).collect(),
             Link => corpora.filter_map(|one| link::times(results, one, &name, links)).collect(),
             Winners => corpora.filter_map(|one| link::winners(results, one, &name)).collect(),
@@ -261,6 +293,9 @@ impl<'a> Report<'a> {
         };
         if let (Some(direction), Summary | Rows) = (self.request.direction, kind) {
             tables.iter_mut().for_each(|table| columns::keep_direction(table, direction));
+        }
+        if !self.request.has_notes {
+            tables.iter_mut().for_each(Table::clear_notes);
         }
         tables
     }

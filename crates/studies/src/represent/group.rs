@@ -88,6 +88,8 @@ pub enum GroupBy {
     Folder,
     /// The extension, in lower case.
     Extension,
+    /// Nothing: all files are the group `all`.
+    None,
 }
 
 /// Groups, fits and ranks the files of `results` by these codecs. Groups are sorted by name.
@@ -96,6 +98,7 @@ pub fn groups<'a>(results: &'a Results, codecs: &[&str], by: GroupBy) -> Vec<Gro
     let in_folders = results.files.iter().filter(|file| file.file.contains('/'));
     let nested: HashSet<_> = in_folders.map(|file| &file.corpus).collect();
     let name = |FileInfo { corpus, file, .. }: &FileInfo| match (by, file.split_once('/')) {
+        (GroupBy::None, _) => "all".to_owned(),
         (GroupBy::Extension, _) => match Path::new(file).extension().filter(|e| !e.is_empty()) {
             Some(extension) => extension.to_string_lossy().to_lowercase(),
             None => "(none)".to_owned(),

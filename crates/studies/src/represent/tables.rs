@@ -3,12 +3,13 @@
 use std::collections::HashMap;
 
 use ltcb_analysis::ranking::{CodecRank, Ranking};
-use ltcb_report::{Cell, Format, Table};
+use ltcb_report::{Cell, Format, Note, Table};
 use ltcb_results::{FileInfo, median};
 
 use super::group::{Group, Unranked};
 use super::picks::Picks;
 use super::prediction::{Average, Prediction};
+use crate::names::{distinct, grouped};
 use crate::tables::cells::bpc;
 use crate::tables::{Columns, counted, is_for_scripts, percent};
 
@@ -17,30 +18,63 @@ pub type TableKind = fn(&Picks) -> Table;
 
 /// What `--table` calls each.
 pub const TABLES: &[(&str, TableKind)] = &[
-    ("groups", |picks| picks.groups_table()),
+    ("groups", |picks| picks.groups_table(&picks.all_groups())),
     ("files", |picks| picks.files_table()),
-    ("claim", |picks| picks.claim_table()),
-    ("picks", |picks| picks.picks_table()),
+    ("claim", |picks| picks.claim_table(usize::MAX)),
+    ("picks", |picks| picks.picks_table(&picks.all_groups())),
     ("prediction", |picks| picks.prediction_table()),
 ];
 
+/// Unless a table is asked for, people see this many groups, and this many tests of the claim.
+const MAX_GROUPS: usize = 12;
+const MAX_PREDICTIONS: usize = 12;
+/// A note names the groups that it is about, unless there are more than this.
+const MAX_NAMED_GROUPS: usize = 3;
+
 impl Picks<'_> {
+    fn all_groups(&self) -> Vec<&Group<'_>> {
+        self.groups.iter().collect()
+    }
+
+    /// All of them, or of many the largest that have a typical file.
+    fn main_groups(&self) -> Vec<&Group<'_>> {
+        let mut groups = self.all_groups();
+        if groups.len() > MAX_GROUPS {
+            groups.retain(|group| group.best().is_some());
+            groups.sort_by_key(|group| std::cmp::Reverse(group.files.len()));
+            groups.truncate(MAX_GROUPS);
+        }
+        groups
+    }
+
+    /// Says so if `shown` are not all the groups.
+    fn note_on_others(&self, shown: &[&Group], table: &str) -> Option<Note> {
+        let note = format!(
+            "Of {} groups, the {} largest with a typical file are shown.",
+            self.groups.len(),
+            shown.len()
+        );
+        let advice = format!("--table {table} shows all.");
+        (shown.len() < self.groups.len()).then(|| Note::new(note).with_advice(advice))
+    }
+
     /// The table of this `kind`, or else the usual ones for `format`.
     pub fn tables(&self, kind: Option<TableKind>, format: Format) -> Vec<Table> {
         match kind {
             Some(table) => vec![table(self)],
             None if is_for_scripts(format) => vec![self.files_table()],
             None => {
-                let mut tables = vec![self.groups_table()];
-                tables.extend((self.codecs.len() > 1).then(|| self.claim_table()));
-                tables.extend([self.picks_table(), self.prediction_table()]);
+                let groups = self.main_groups();
+                let mut tables = vec![self.groups_table(&groups)];
+                tables.extend((self.codecs.len() > 1).then(|| self.claim_table(MAX_PREDICTIONS)));
+                tables.extend([self.picks_table(&groups), self.prediction_table()]);
                 tables
             }
         }
     }
 
-    fn groups_table(&self) -> Table {
-        let mut table = Columns::of(&self.groups);
+    fn groups_table(&self, shown: &[&Group]) -> Table {
+        let mut table = Columns::of(shown.iter().copied());
         table.text("group", "group", |group| &group.name);
         table.number("files", "N", |group| group.files.len());
         table.number("average_correlation", "average correlation", |group| {
@@ -48,20 +82,37 @@ impl Picks<'_> {
         });
         table.text("file", "best file", |group| Some(self.name(group.best()?.file)));
         table.number("deviation", "deviation", |group| group.best()?.deviation.ok().map(deviation));
-        let mut table =
+        let table =
             table.finish().with_title(format!("Typical files, by {}", self.codecs.join(", ")));
-        for group @ Group { name, .. } in &self.groups {
-            let mut reasons = Vec::from_iter(outcomes(group).filter_map(|(_, found)| found.err()));
-            reasons.sort();
-            for same in reasons.chunk_by(|a, b| a == b) {
-                table.note(format!("{name}: {} {}.", same.len(), explain(same[0])));
-            }
-            if group.best().is_some_and(|best| best.pulls_the_line) {
-                table.note(format!(
-                    "{name}: the best file is so far from the others in size that it pulls the line to \
-                     itself. It is not picked."
-                ));
-            }
+        let mut table = table
+            .dropping(&["average_correlation"])
+            .with_notes(self.note_on_others(shown, "groups"));
+        let reasons = self.groups.iter().flat_map(|group| {
+            outcomes(group).filter_map(move |(_, found)| Some((found.err()?, &*group.name)))
+        });
+        let mut reasons = Vec::from_iter(reasons);
+        reasons.sort();
+        for same in reasons.chunk_by(|a, b| a.0 == b.0) {
+            let groups = in_groups(same.iter().map(|(_, group)| *group));
+            let advice = match same[0].0 {
+                Unranked::TooFewFiles if self.groups.len() > 1 => {
+                    "--group-by none makes all files one group."
+                }
+                _ => "",
+            };
+            table.note(
+                Note::new(format!("{groups}: {} {}.", same.len(), explain(same[0].0)))
+                    .with_advice(advice),
+            );
+        }
+        let pulled =
+            shown.iter().filter(|group| group.best().is_some_and(|best| best.pulls_the_line));
+        if pulled.clone().next().is_some() {
+            let groups = Vec::from_iter(pulled.map(|group| &*group.name)).join(", ");
+            table.note(format!(
+                "{groups}: the best file is so far from the others in size that it pulls the line to \
+                 itself. It is not picked."
+            ));
         }
         table
     }
@@ -89,12 +140,14 @@ impl Picks<'_> {
         table.finish()
     }
 
-    fn claim_table(&self) -> Table {
+    /// With more than `max_rows`, only what they come to is shown.
+    fn claim_table(&self, max_rows: usize) -> Table {
         let codecs = || 0..self.codecs.len();
         let all =
             self.groups.iter().flat_map(|group| codecs().filter_map(|codec| group.predict(codec)));
         let all = Vec::from_iter(all);
-        let mut table = Columns::of(&all);
+        let is_listed = all.len() <= max_rows;
+        let mut table = Columns::of(all.iter().filter(|_| is_listed));
         table.text("group", "group", |one| one.group);
         table.text("codec", "left out", |one| self.codecs[one.codec]);
         table.text("file", "file chosen without it", |one| self.name(one.file));
@@ -111,26 +164,38 @@ impl Picks<'_> {
             bpc(one.mean.random_error)
         });
         let title = "Does a typical file predict a codec that had no part in choosing it?";
-        table.finish().with_title(title).with_notes(match all.is_empty() {
+        let least_useful = [
+            "mean_bpc error_from_mean_bpc random_error_from_mean_bpc",
+            "files_beaten",
+            "file_bpc group_bpc",
+        ];
+        let table = table.finish().with_title(title).dropping(&least_useful).with_notes(match all
+            .is_empty()
+        {
             true => vec!["This test needs two codecs, and a group with a typical file.".into()],
             false => vec![
                 tally("mean", &all, |one| one.mean),
                 tally("weighted", &all, |one| one.weighted),
             ],
-        })
+        });
+        table.with_notes((!is_listed).then(|| Note::advice("--table claim shows each case.")))
     }
 
-    fn picks_table(&self) -> Table {
-        let (mut lines, mut notes, mut has_replacement) = (Vec::new(), Vec::new(), false);
-        for group in &self.groups {
+    fn picks_table(&self, shown: &[&Group]) -> Table {
+        let counts =
+            self.groups.iter().map(|group| (group.picks(self.count, None).len(), &*group.name));
+        let short = grouped(counts.filter(|(count, _)| *count < self.count), |(count, _)| *count);
+        let mut notes = Vec::from_iter(self.note_on_others(shown, "picks"));
+        notes.extend(short.iter().map(|same| {
+            let groups = in_groups(same.iter().map(|(_, group)| *group));
+            format!("{groups}: {} can be picked.", counted(same[0].0, "file")).into()
+        }));
+        let (mut lines, mut has_replacement) = (Vec::new(), false);
+        for group in shown {
             let middle =
                 median(&Vec::from_iter(group.files.iter().map(|one| one.file.bytes as f64)));
             let picks = group.picks(self.count, None);
             lines.extend(picks.iter().map(|pick| (group, *pick, middle.round() as u64)));
-            if picks.len() < self.count {
-                let files = counted(picks.len(), "file");
-                notes.push(format!("{}: {files} can be picked.", group.name));
-            }
             has_replacement |= picks.first().is_some_and(|first| Some(*first) != group.best());
         }
         let mut table = Columns::of(&lines);
@@ -148,7 +213,7 @@ impl Picks<'_> {
             "Each pick after the first brings the picks' mean bpc nearest to the group's.";
         notes.extend(has_replacement.then(|| replaced.into()));
         notes.extend((self.count > 1).then(|| further.into()));
-        table.finish().with_title("Picked files").with_notes(notes)
+        table.finish().with_title("Picked files").dropping(&["median_bytes"]).with_notes(notes)
     }
 
     /// Each codec on the whole set and on the picked files, with how well they agree in its notes.
@@ -172,9 +237,18 @@ impl Picks<'_> {
         table.number("whole_weighted_bpc", "weighted, all", |one| weighted(one, 0));
         table.number("picked_weighted_bpc", "weighted, picks", |one| weighted(one, 1));
         let table = table.finish().with_title("How well the picked files predict the whole set");
+        let table = table.dropping(&["whole_weighted_bpc picked_weighted_bpc"]);
         let too_few =
             agreement.is_none().then_some("This needs a group of three different files or more.");
         table.with_notes(self.agreement_in_words()).with_notes(too_few)
+    }
+}
+
+/// The groups by name, or else their number.
+fn in_groups<'a>(names: impl Iterator<Item = &'a str>) -> String {
+    match distinct(names) {
+        names if names.len() <= MAX_NAMED_GROUPS => names.join(", "),
+        names => format!("In {} groups", names.len()),
     }
 }
 

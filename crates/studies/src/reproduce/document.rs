@@ -30,7 +30,7 @@ impl Document {
 
     /// The whole as an HTML page.
     pub fn into_page(self) -> Page {
-        let mut page = Page::new(self.title, Vec::new());
+        let mut page = Page::new(self.title, Vec::new(), &[]);
         for (heading, tables) in &self.sections {
             if !heading.is_empty() {
                 page.heading(heading);

@@ -2,9 +2,9 @@
 
 use ltcb_report::{Cell, Format};
 
-/// Marks a number if it is the best: in bold, or in plain text with a star.
+/// Marks a number if it is the best: in bold, and in plain text with a star.
 pub fn best_if(is_best: bool, cell: Cell, format: Format) -> Cell {
-    if is_best && format == Format::Table { cell.starred() } else { bold_if(is_best, cell) }
+    bold_if(is_best, if is_best && format == Format::Table { cell.marked('*') } else { cell })
 }
 
 /// What a note says of the cells that [`best_if`] marks.

@@ -5,9 +5,6 @@ use ltcb_results::Direction;
 
 use super::cells::bold_if;
 
-/// Explains the words that [`Columns::one_way`] adds.
-pub const DIRECTIONS: &str = "enc: compressing. dec: decompressing.";
-
 /// A table in the making, with a row for each item.
 pub struct Columns<'a, T> {
     items: Vec<&'a T>,

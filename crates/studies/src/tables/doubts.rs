@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use ltcb_analysis::Summary;
+use ltcb_report::Note;
 use ltcb_results::{Direction, Doubt, Row};
 
 use crate::tables::columns::Columns;
@@ -43,36 +44,55 @@ pub fn mark_of(names: [impl Display; 2], doubts: Doubts) -> String {
     Vec::from_iter(marks).join("; ")
 }
 
-/// A note for each different doubt.
-pub fn notes(doubts: impl IntoIterator<Item = Doubts>) -> Vec<String> {
-    let doubts = BTreeSet::from_iter(doubts.into_iter().flatten().flatten());
-    doubts.into_iter().map(|doubt| format!("{doubt}: {}", cause_and_cure(doubt))).collect()
+/// A note for each different doubt, which goes with the column of marks.
+pub fn notes(doubts: impl IntoIterator<Item = Doubts>) -> Vec<Note> {
+    let note = |doubt| {
+        let (cause, cure) = cause_and_cure(doubt);
+        Note::new(format!("{doubt}: {cause}")).with_advice(cure).of_columns(&["doubt"])
+    };
+    different(doubts).into_iter().map(note).collect()
 }
 
-fn cause_and_cure(doubt: Doubt) -> String {
+pub fn different(doubts: impl IntoIterator<Item = Doubts>) -> BTreeSet<Doubt> {
+    doubts.into_iter().flatten().flatten().collect()
+}
+
+fn cause_and_cure(doubt: Doubt) -> (String, String) {
     let most = 100.0 * Doubt::MAX_UNCERTAINTY;
-    let paused = "the job was stopped during its pass, and the pause is subtracted. Measure it again \
-                  without one.";
-    let busy = "the machine was busy, and the pass waited for a processor, so the speed is too low. \
-                Stop the other work.";
-    let one_pass =
-        "the time is from one pass, so its uncertainty is unknown. Ask for more with --runs 3.";
-    let size_varies = "the codec wrote different sizes on different calls. The size shown is that of \
-                       the calls that were timed.";
-    match doubt {
-        Doubt::SizeVaries => size_varies.into(),
-        Doubt::PausedOnePass => format!("{paused} Also, {one_pass}"),
-        Doubt::BusyOnePass => format!("{busy} Also, {one_pass}"),
-        Doubt::Paused => paused.into(),
-        Doubt::Busy => busy.into(),
-        Doubt::OnePass => one_pass.into(),
-        Doubt::SharedCache => format!(
-            "the codec needs the cache that cores share, and other work there makes its cycles \
-             uncertain by over {most}%. Use a machine of your own, or --count."
+    let and_one_pass = |doubt| {
+        let [(cause, cure), (other_cause, other_cure)] =
+            [doubt, Doubt::OnePass].map(cause_and_cure);
+        (format!("{cause} Also, {other_cause}"), format!("{cure} {other_cure}"))
+    };
+    let (cause, cure) = match doubt {
+        Doubt::PausedOnePass => return and_one_pass(Doubt::Paused),
+        Doubt::BusyOnePass => return and_one_pass(Doubt::Busy),
+        Doubt::SizeVaries => (
+            "the codec wrote different sizes on different calls. The size shown is that of the calls that were timed.",
+            "",
         ),
-        Doubt::Unsteady => format!(
-            "the passes disagree, and the uncertainty is over {most}%. Stop other work, or raise \
-             --min-time."
+        Doubt::Paused => (
+            "the job was stopped during its pass, and the pause is subtracted.",
+            "Measure it again without one.",
         ),
-    }
+        Doubt::Busy => (
+            "the machine was busy, and the pass waited for a processor, so the speed is too low.",
+            "Stop the other work.",
+        ),
+        Doubt::OnePass => (
+            "the time is from one pass, so its uncertainty is unknown.",
+            "Ask for more with --runs 3.",
+        ),
+        Doubt::SharedCache => (
+            &*format!(
+                "the codec needs the cache that cores share, and other work there makes its cycles uncertain by over {most}%."
+            ),
+            "Use a machine of your own, or --count.",
+        ),
+        Doubt::Unsteady => (
+            &*format!("the passes disagree, and the uncertainty is over {most}%."),
+            "Stop other work, or raise --min-time.",
+        ),
+    };
+    (cause.into(), cure.into())
 }

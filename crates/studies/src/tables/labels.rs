@@ -1,6 +1,7 @@
 //! What tables call the data and the codecs, and what a stored spec tells a reader.
 
-use ltcb_codec::StageText;
+use ltcb_codec::{StageText, format_size};
+use ltcb_corpus::Manifest;
 use ltcb_results::{CodecInfo, FileInfo, Results};
 
 use crate::tables::cells::counted;
@@ -24,6 +25,33 @@ pub fn data_name_with_count(results: &Results, corpus: &str) -> String {
 
 pub fn files_of<'a>(results: &'a Results, corpus: &str) -> Vec<&'a FileInfo> {
     results.files.iter().filter(|file| file.corpus == corpus).collect()
+}
+
+/// Such as `4K`, if the run has several block sizes.
+pub fn block_size(results: &Results, corpus: &str) -> Option<String> {
+    results.files.iter().find(|file| file.corpus == corpus)?.block_size.map(format_size)
+}
+
+/// Whether codecs are ranked on it by their mean bpc, as the papers do on a standard corpus. Among a
+/// user's files, one of a few bytes would decide the mean, and what counts is the space that all take.
+pub fn is_by_mean(corpus: &str) -> bool {
+    Manifest::builtin().iter().flatten().any(|manifest| manifest.name() == corpus)
+}
+
+/// It ends the label of a size that the user entered, so that no table or plot can leave it out.
+pub const UNPROVED: &str = " (unproved)";
+
+pub fn is_entered(results: &Results, label: &str) -> bool {
+    label.ends_with(UNPROVED)
+        && results.codecs.iter().any(|info| info.is_entered && info.codec == label)
+}
+
+/// The `codec` and the `origin` that scripts get.
+pub fn name_and_origin<'a>(results: &Results, label: &'a str) -> (&'a str, &'static str) {
+    match label.strip_suffix(UNPROVED).filter(|_| is_entered(results, label)) {
+        Some(name) => (name, "entered"),
+        None => (label, "measured"),
+    }
 }
 
 /// The codecs that learn from a dictionary by coding it.

@@ -2,6 +2,7 @@
 
 pub mod cells;
 mod columns;
+pub mod conclusion;
 pub mod doubts;
 pub mod labels;
 pub mod notes;

@@ -2,56 +2,95 @@
 
 use std::ops::Range;
 
-use ltcb_analysis::Memory;
 use ltcb_codec::format_size;
-use ltcb_results::{Results, Row, Statistic, Status};
+use ltcb_report::Note;
+use ltcb_results::{FileInfo, Results, Row, Statistic, Status};
 
 use crate::names::distinct;
 use crate::tables::cells::{counted, three_digits};
-use crate::tables::columns::DIRECTIONS;
 use crate::tables::labels;
 
 /// The sizes at which a header of 60 bytes, such as xz's, is about half a bit per character or more.
 const TINY: Range<u64> = 1..1000;
+/// The columns that hold a time or a speed.
+const TIMES: &[&str] =
+    &["seconds", "mb_per_second", "relative", "cycles_per_byte", "p50_seconds", "p99_seconds"];
+const MEMORY: &[&str] = &["working_bytes", "peak_bytes"];
 
-/// The notes under the last summary.
-pub fn for_summary(results: &Results, memory: Memory) -> Vec<String> {
-    let settings = &results.run.settings;
-    let memory = match memory {
-        Memory::Working => "the codec's own memory, without its input and output",
-        Memory::Peak => "peak memory, which is all that results version 1 have",
+/// What the headings mean.
+pub fn legend(is_one_file: bool) -> Vec<Note> {
+    const ONE_WAY: &[&str] =
+        &["seconds", "mb_per_second", "relative", "working_bytes", "peak_bytes", "instructions"];
+    let weighted = match is_one_file {
+        true => "bpc: bits per character.",
+        false => "weighted bpc: all bits over all bytes.",
     };
-    let mut notes = vec![
-        "ratio: original over compressed. mean bpc: the mean of the files' bits per character, as in \
-         the papers. weighted bpc: by size."
-            .into(),
-        format!("{} MiB: {memory}.", DIRECTIONS),
-    ];
+    vec![
+        Note::legend(&["ratio"], "ratio: original over compressed."),
+        Note::legend(&["mean_bpc"], "mean bpc: the files' mean bits per character."),
+        Note::legend(&["weighted_bpc"], weighted),
+        Note::legend(ONE_WAY, "enc: compressing. dec: decompressing."),
+        Note::legend(&["relative"], "speed: a multiple of compress's."),
+        Note::legend(
+            &["p50_seconds", "p99_seconds"],
+            "p50, p99: the median and the 99th percentile of the time for one message.",
+        ),
+        Note::legend(
+            &["working_bytes"],
+            "MiB: the codec's own memory, without its input and output.",
+        ),
+        Note::legend(
+            &["peak_bytes"],
+            "MiB: peak memory, which is all that results version 1 have.",
+        ),
+        Note::legend(&["spread"], "spread: of the times about their median."),
+        Note::legend(&["cpu"], "CPU: CPU time over wall time."),
+    ]
+}
+
+/// The notes under the last summary. A brief one leaves out what is true of nearly every run.
+pub fn for_summary(results: &Results, is_brief: bool) -> Vec<Note> {
+    let (settings, mut notes) = (&results.run.settings, Vec::<Note>::new());
     if !settings.size_only {
-        notes.push("speed: a multiple of compress's; higher is faster.".into());
-        notes.extend(on_times(results));
-        notes.extend(on_processes(results));
+        let mut on_times = on_passes(results);
+        if is_brief && on_times.len() == 1 {
+            on_times.clear();
+        }
+        on_times.extend(on_uncertainty(results, "±").into_iter().chain(on_spreading(results)));
         let conditions = results.conditions();
-        notes.extend(conditions.caveats(&conditions).iter().map(|found| found.caveat("times")));
+        let caveats =
+            conditions.caveats(&conditions).into_iter().map(|found| found.caveat("times"));
+        let overlap = "Timed jobs ran at the same time, and may have slowed each other.";
+        let caveats = on_processes(results)
+            .into_iter()
+            .chain(caveats)
+            .chain(settings.overlapped.then(|| overlap.into()));
+        notes.extend(
+            on_times.into_iter().chain(caveats.map(|text| Note::new(text).of_columns(TIMES))),
+        );
     }
-    notes.push(on_framing(results));
+    let usual = Note::new("Codecs write their usual format, with its frame and checksum.")
+        .with_advice("--raw leaves those out.");
+    notes.extend(on_raw(results).map(Note::new).or((!is_brief).then_some(usual)));
     notes.extend(on_dictionaries(results));
+    notes.extend(on_entered(results).map(Note::new));
     let lacks_peak = |row: &Row| row.status == Status::Ok && row.figures[0].peak_bytes.is_none();
-    if results.rows.iter().any(lacks_peak) {
-        notes.push("Some rows have no peak memory of their own, and MiB leaves them out.".into());
+    if results.rows.iter().any(|row| lacks_peak(row) && !labels::is_entered(results, &row.codec)) {
+        let note = "Some rows have no peak memory of their own, and MiB leaves them out.";
+        notes.push(Note::new(note).of_columns(MEMORY));
     }
-    if settings.overlapped {
-        notes.push("Timed jobs ran at the same time, and may have slowed each other.".into());
-    }
-    notes.extend(messages(results).map(|parts| format!("Files were compressed in {parts}.")));
+    notes
+        .extend(messages(results).map(|parts| format!("Files were compressed in {parts}.").into()));
+    notes.extend(on_packed_files(results));
     if results.files.iter().any(|file| file.bytes == 0) {
         notes.push("Empty files have no bpc, and are left out of the summary.".into());
     }
     if results.files.len() > 1 && results.files.iter().any(|file| TINY.contains(&file.bytes)) {
-        notes.push(format!(
-            "Headers inflate the bpc of files under {} bytes, and so the mean: rank by weighted bpc.",
+        let note = format!(
+            "Headers inflate the bpc of files under {} bytes, and so the mean: the weighted bpc ranks better.",
             TINY.end
-        ));
+        );
+        notes.push(Note::new(note).of_columns(&["mean_bpc"]));
     }
     notes
 }
@@ -68,6 +107,29 @@ fn messages(results: &Results) -> Option<String> {
     }
 }
 
+/// Names the files that were measured as they lie, although they are compressed already.
+pub fn on_packed_files(results: &Results) -> Option<Note> {
+    const MAX_NAMES: usize = 3;
+    let packed = results.files.iter().filter(|file| !file.unpacked);
+    let named = |file: &FileInfo| Some(format!("{} ({})", file.file, file.packed_as.as_ref()?));
+    let names = distinct(packed.filter_map(named));
+    let (listed, others) = names.split_at(names.len().min(MAX_NAMES));
+    let others =
+        (!others.is_empty()).then(|| format!(" and {}", counted(others.len(), "other file")));
+    let note = format!(
+        "Compressed already, and measured so: {}{}.",
+        listed.join(", "),
+        others.unwrap_or_default()
+    );
+    let is_due = !names.is_empty() && results.run.settings.unpack != Some(true);
+    is_due.then(|| Note::new(note).with_advice("--unpack measures the content."))
+}
+
+fn on_entered(results: &Results) -> Option<String> {
+    let note = "unproved: the size was measured elsewhere, and ltcb has checked no round trip.";
+    results.codecs.iter().any(|info| info.is_entered).then(|| note.into())
+}
+
 fn on_processes(results: &Results) -> Option<String> {
     let programs = results.codecs.iter().filter(|info| info.program.is_some());
     let names = distinct(programs.map(labels::last_name));
@@ -81,17 +143,21 @@ fn on_processes(results: &Results) -> Option<String> {
 /// What sets sizes apart from those of whole files in their usual formats.
 pub fn on_sizes(results: &Results) -> Vec<String> {
     let blocks = messages(results).map(|parts| format!("In {parts}."));
-    let raw = results.codecs.iter().any(labels::is_raw).then(|| on_framing(results));
     let mut varying = results.labels();
     let rows = results.rows.iter().filter(|row| row.timings().any(|timing| timing.size_varies));
     varying.retain(|label| rows.clone().any(|row| row.codec == *label));
     let varying = (!varying.is_empty())
         .then(|| format!("The size varies between calls of {}.", varying.join(", ")));
-    blocks.into_iter().chain(raw).chain(varying).collect()
+    [blocks, on_raw(results), varying, on_entered(results)].into_iter().flatten().collect()
 }
 
-/// Which pass the times are of, and what their uncertainty means.
-pub fn on_times(results: &Results) -> Vec<String> {
+/// Which pass the times are of, and what their uncertainty means. `sign` is what shows that.
+pub fn on_times(results: &Results, sign: &str) -> Vec<Note> {
+    [on_passes(results), Vec::from_iter(on_uncertainty(results, sign)), on_spreading(results)]
+        .concat()
+}
+
+fn on_passes(results: &Results) -> Vec<Note> {
     let steady = steady_pass(results);
     let ways = [
         (Some(Statistic::Steady), &*steady),
@@ -113,13 +179,13 @@ pub fn on_times(results: &Results) -> Vec<String> {
     if notes.len() > 1 {
         notes.push("Each relative speed is against a compress timed the same way, which may not be the one shown.".into());
     }
-    let has_uncertainty =
-        results.rows.iter().flat_map(Row::timings).any(|t| t.uncertainty.is_some());
-    if let Some(last) = notes.last_mut().filter(|_| has_uncertainty) {
-        *last += " ±: two runs agree within the sum of theirs 9 times in 10.";
-    }
-    notes.extend(on_spreading(results));
-    notes
+    notes.into_iter().map(|text| Note::new(text).of_columns(TIMES)).collect()
+}
+
+fn on_uncertainty(results: &Results, sign: &str) -> Option<Note> {
+    let note = format!("{sign}: two runs agree within the sum of theirs 9 times in 10.");
+    let mut timings = results.rows.iter().flat_map(Row::timings);
+    timings.any(|timing| timing.uncertainty.is_some()).then(|| Note::legend(&["uncertainty"], note))
 }
 
 fn steady_pass(results: &Results) -> String {
@@ -141,29 +207,32 @@ pub fn has_threads(results: &Results) -> bool {
     results.rows.iter().flat_map(Row::timings).any(|timing| timing.threads > Some(1))
 }
 
-fn on_spreading(results: &Results) -> Vec<String> {
+fn on_spreading(results: &Results) -> Vec<Note> {
     let Some(threads) = results.codecs.iter().filter_map(|info| info.spread_threads).max() else {
         return Vec::new();
     };
-    let mut notes = vec![format!(
+    let mut notes = vec![Note::new(format!(
         "Blocks or files were spread over up to {threads} threads, those of compress too. Files that \
          share a pass share its time by size. Memory is that of one thread."
-    )];
+    ))];
     if results.files.len() == 1 && !results.run.settings.cuts_files() {
-        notes.push("One file is one piece of work: give --block-size to spread it.".into());
+        notes.push(
+            Note::new("One file is one piece of work.")
+                .with_advice("Give --block-size to spread it."),
+        );
     }
     if results.codecs.iter().any(|info| info.program.is_some()) {
         notes.push("A program is never spread over threads.".into());
     }
     let cores = results.run.machine.cores;
     if (1..threads).contains(&cores) {
-        notes.push(format!("The machine had only {}.", counted(cores, "core")));
+        notes.push(format!("The machine had only {}.", counted(cores, "core")).into());
     }
-    notes
+    notes.into_iter().map(|note| note.of_columns(TIMES)).collect()
 }
 
 /// What the sizes and times of codecs with a dictionary leave out or take in.
-pub fn on_dictionaries(results: &Results) -> Vec<String> {
+pub fn on_dictionaries(results: &Results) -> Vec<Note> {
     let mut notes = Vec::new();
     if results.rows.iter().any(|row| row.dictionary_bytes.is_some()) {
         notes.push(
@@ -174,25 +243,25 @@ pub fn on_dictionaries(results: &Results) -> Vec<String> {
         let longest = results.rows.iter().filter_map(|row| row.training_seconds).reduce(f64::max);
         let time = longest.map(three_digits);
         let time = time.map(|seconds| format!(", in at most {seconds} s that no speed includes"));
-        notes.push(format!(
-            "trained: each file's dictionary was trained on other files{}. `ltcb train` saves one to deploy.",
+        let note = format!(
+            "trained: each file's dictionary was trained on other files{}.",
             time.unwrap_or_default()
-        ));
+        );
+        notes.push(Note::new(note).with_advice("`ltcb train` saves one to deploy."));
     }
     let primed = results.codecs.iter().filter(|info| labels::is_primed(info));
     let primed = Vec::from_iter(primed.map(|info| info.codec.as_str())).join(", ");
     if !primed.is_empty() && !results.run.settings.size_only {
-        notes.push(format!(
-            "Each call of {primed} reads the dictionary again, and is timed with that."
-        ));
+        let note =
+            format!("Each call of {primed} reads the dictionary again, and is timed with that.");
+        notes.push(Note::new(note).of_columns(TIMES));
     }
     notes
 }
 
-pub fn on_framing(results: &Results) -> String {
+pub fn on_raw(results: &Results) -> Option<String> {
     let raw = labels::raw_labels(results).join(", ");
-    if raw.is_empty() {
-        return "Codecs write their usual format, with its frame and checksum; --raw leaves those out.".into();
-    }
-    format!("Raw, with no frame or checksum: {raw}. Any others write their usual format.")
+    let note =
+        format!("Raw, with no frame or checksum: {raw}. Any others write their usual format.");
+    (!raw.is_empty()).then_some(note)
 }

@@ -1,9 +1,9 @@
 //! One line for each file and codec.
 
-use ltcb_report::{Cell, Table};
+use ltcb_report::{Cell, Note, Table};
 use ltcb_results::{Direction, Latency, Results, Row, TimedAs, Timing};
 
-use crate::tables::columns::{Columns, DIRECTIONS};
+use crate::tables::columns::Columns;
 use crate::tables::{cells, doubts, labels, notes};
 
 type TimeCell = fn(&Timing) -> Option<Cell>;
@@ -19,7 +19,7 @@ pub fn for_scripts(results: &Results) -> Table {
     let timed = |cell: TimeCell| move |row: &Row, way| cell(row.timing(way)?);
     let (mut table, raw) = (Columns::of(&results.rows), labels::raw_labels(results));
     table.text("corpus", "", |row| &row.corpus);
-    add_sizes(&mut table, str::to_owned);
+    add_sizes(&mut table, results, |label| labels::name_and_origin(results, label).0.into());
     table.both_ways("seconds", timed(SECONDS));
     table.both_ways("relative", timed(RELATIVE));
     table.both_ways("peak_bytes", |row, way| row.figures[way].peak_bytes);
@@ -48,6 +48,7 @@ pub fn for_scripts(results: &Results) -> Table {
         Some(cells::seconds(Latency::of(&[row], way)?.p99_seconds))
     });
     table.number("messages", "", |row| Some(row.messages).filter(|messages| *messages > 0));
+    table.text("origin", "", |row| labels::name_and_origin(results, &row.codec).1);
     table.finish()
 }
 
@@ -58,7 +59,7 @@ pub fn for_people(results: &Results) -> Vec<Table> {
     let has_spread = results.rows.iter().flat_map(Row::timings).any(|t| t.statistic.is_none());
     let corpus_table = |rows: &[Row]| {
         let mut table = Columns::of(rows);
-        add_sizes(&mut table, labels::shown_labels(&results.codecs));
+        add_sizes(&mut table, results, labels::shown_labels(&results.codecs));
         if results.rows.iter().any(|row| row.dictionary_bytes.is_some()) {
             table.number("dictionary_bytes", "dictionary", |row| row.dictionary_bytes);
         }
@@ -68,18 +69,37 @@ pub fn for_people(results: &Results) -> Vec<Table> {
         for way in Direction::BOTH.into_iter().filter(|_| results.run.settings.count) {
             table.one_way(way, "instructions", "instructions", |row| row.figures[way].instructions);
         }
-        let reason =
-            |row: &Row| Some(format!("{} on {}: {}", row.codec, row.file, row.reason.as_ref()?));
+        let reason = |row: &Row| {
+            Some(
+                Note::failure(format!("{} on {}: {}", row.codec, row.file, row.reason.as_ref()?))
+                    .of_codec(&row.codec),
+            )
+        };
         let doubts = doubts::notes(rows.iter().map(doubts::of_row));
         let notes = rows.iter().filter_map(reason).chain(doubts);
-        table.finish().with_title(&rows[0].corpus).with_notes(notes)
+        let corpus = &rows[0].corpus;
+        let least_useful = [
+            "cpu",
+            "relative",
+            "spread",
+            "uncertainty",
+            "timed_as",
+            "original_bytes",
+            "instructions",
+            "dictionary_bytes",
+        ];
+        table
+            .finish()
+            .with_title(corpus)
+            .of_corpus(corpus)
+            .dropping(&least_useful)
+            .with_notes(notes)
     };
     let mut tables =
         Vec::from_iter(results.rows.chunk_by(|a, b| a.corpus == b.corpus).map(corpus_table));
     if let Some(last) = tables.last_mut().filter(|_| is_timed) {
-        notes::on_times(results).into_iter().for_each(|note| last.note(note));
-        let spread = if has_spread { "spread: of the times about their median. " } else { "" };
-        last.note(format!("{DIRECTIONS} {spread}CPU: CPU time over wall time."));
+        let notes = [notes::legend(false), notes::on_times(results, "±")].concat();
+        notes.into_iter().for_each(|note| last.note(note.shared()));
     }
     tables
 }
@@ -89,10 +109,13 @@ fn cycles_per_byte(row: &Row, way: Direction) -> Option<Cell> {
     Some(cells::figure(cycles / row.original_bytes as f64))
 }
 
-fn add_sizes(table: &mut Columns<Row>, shown_label: impl Fn(&str) -> String) {
+fn add_sizes(table: &mut Columns<Row>, results: &Results, shown_label: impl Fn(&str) -> String) {
     table.text("file", "file", |row| &row.file);
     table.text("codec", "codec", |row| shown_label(&row.codec));
-    table.text("status", "status", |row| row.status.to_string());
+    table.text("status", "status", |row| match labels::is_entered(results, &row.codec) {
+        true => "unproved".into(),
+        false => row.status.to_string(),
+    });
     table.number("original_bytes", "original", |row| row.original_bytes);
     table.number("compressed_bytes", "compressed", |row| row.compressed_bytes);
     table.number("bpc", "bpc", |row| row.bpc().map(cells::bpc));

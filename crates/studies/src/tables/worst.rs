@@ -1,9 +1,9 @@
 //! The worst cases, which stand for the rows where there are too many files to read.
 
-use ltcb_report::Table;
+use ltcb_report::{Note, Table};
 use ltcb_results::{Results, Row, Status};
 
-use crate::names::grouped;
+use crate::names::{distinct, grouped};
 use crate::tables::cells::{self, counted};
 use crate::tables::columns::Columns;
 use crate::tables::labels;
@@ -14,7 +14,7 @@ const DEFAULT_LINES: usize = 20;
 const MAX_LINES_PER_CODEC: usize = 5;
 const MAX_KINDS_OF_FAILURE: usize = 10;
 
-/// Whether people see the rows only if they ask for them.
+/// Whether the worst cases stand for the rows.
 pub fn has_many_files(results: &Results) -> bool {
     results.files.len() >= MANY_FILES
 }
@@ -47,12 +47,12 @@ fn corpus_table(results: &Results, rows: &[Row]) -> Table {
     table.number("ratio", "ratio", |row| cells::ratio(ratio(row)));
     let grown = (!grown.is_empty()).then(|| format!("Files made larger: {}.", grown.join("; ")));
     let table = table.finish().with_title(format!("Worst cases in {}", rows[0].corpus));
-    table.with_notes(grown).with_notes(failures(rows))
+    table.of_corpus(&rows[0].corpus).with_notes(grown).with_notes(failures(rows.iter()))
 }
 
 /// A line for all the rows that failed in the same way, the commonest first.
-fn failures(rows: &[Row]) -> Vec<String> {
-    let failed = rows.iter().filter(|row| row.status != Status::Ok);
+pub fn failures<'a>(rows: impl Iterator<Item = &'a Row>) -> Vec<Note> {
+    let failed = rows.filter(|row| row.status != Status::Ok);
     let way = |row: &&Row| (row.codec.clone(), row.status.to_string(), row.reason.clone());
     let mut kinds = grouped(failed, way);
     kinds.sort_by_key(|rows| way(&rows[0]));
@@ -64,9 +64,13 @@ fn failures(rows: &[Row]) -> Vec<String> {
             0 => file.clone(),
             others => format!("{file} and {}", counted(others, "other file")),
         };
-        format!("{codec} on {files}: {status}: {}", reason.as_deref().unwrap_or("no reason given"))
+        let reason = reason.as_deref().unwrap_or("no reason given");
+        Note::failure(format!("{codec} on {files}: {status}: {reason}")).of_codec(codec)
     }));
-    let unlisted = rest.iter().map(Vec::len).sum();
-    notes.extend((unlisted > 0).then(|| format!("Also not ok: {}.", counted(unlisted, "row"))));
+    let codecs = distinct(rest.iter().map(|rows| &*rows[0].codec)).join(", ");
+    let unlisted = counted(rest.iter().map(Vec::len).sum(), "row");
+    notes.extend(
+        (!rest.is_empty()).then(|| Note::failure(format!("Also not ok: {unlisted} of {codecs}."))),
+    );
     notes
 }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 use ltcb_analysis::SortKey;
 use ltcb_files::Target;
-use ltcb_report::{Format, Table};
+use ltcb_report::{Format, Screen, Table};
 use ltcb_results::{Existing, Results};
 use ltcb_studies::run::{Layout, ShowRows};
 
@@ -50,7 +50,9 @@ impl Destination {
         order: Option<SortKey>,
         inputs: &[PathBuf],
     ) -> Result<Self> {
-        let layout = |format| Layout { order, format, show_rows: ShowRows::Always };
+        // The file may be all that is kept of the run.
+        let screen = Screen { is_wide: true, ..Screen::default() };
+        let layout = |format| Layout { order, format, show_rows: ShowRows::Always, screen };
         let path = path.filter(|path| !is_printed(path));
         let format = path.map(Format::from_extension);
         if existing == Existing::Resume && format != Some(Some(Format::Json)) {

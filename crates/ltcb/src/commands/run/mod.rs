@@ -57,10 +57,10 @@ pub struct Args {
     /// List the jobs, and download and measure nothing
     #[arg(long)]
     pub dry_run: bool,
-    /// Print the summary without the rows
+    /// In CSV and JSON, print the summary in place of the rows
     #[arg(long)]
     summary: bool,
-    /// Print the rows even if there are 100 files or more
+    /// Also print a line for each file and codec
     #[arg(long, conflicts_with = "summary")]
     rows: bool,
     #[command(flatten)]
@@ -142,15 +142,17 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     let results = results.of_files(&planned_files);
     let conditions = results.conditions();
     conditions.caveats(&conditions).iter().for_each(|mismatch| warn(&mismatch.caveat("times")));
+    if names_no_data && measured.is_ok() {
+        note("This is the built-in sample. For a standard corpus: ltcb run --corpus canterbury");
+    }
     // Printed whatever went wrong, so that no finished row is lost.
     let boards = leaderboard::brief(&results, decompressors).map_err(Into::into);
-    let layout = Layout { order, format: args.format(), show_rows: args.show_rows() };
+    let screen = args.format.wide.screen(true);
+    let layout = Layout { order, format: args.format(), show_rows: args.show_rows(), screen };
     let printed =
         boards.and_then(|boards| streams::print(|out| layout.write(&results, &boards, out)));
     if measured.is_err() || saved.is_err() {
         advice::say_how_to_carry_on(&plan, &results, options.saved_to.is_some());
-    } else if names_no_data {
-        note("\nThat was the built-in sample. For a standard corpus: ltcb run --corpus canterbury");
     }
     measured.and(saved).and(printed)?;
     Ok(exit::status(results.are_ok()))
@@ -166,7 +168,7 @@ impl Args {
         match (self.summary, self.rows) {
             (true, _) => ShowRows::Never,
             (_, true) => ShowRows::Always,
-            _ => ShowRows::IfFew,
+            _ => ShowRows::ForScripts,
         }
     }
 

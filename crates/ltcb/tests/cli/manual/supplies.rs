@@ -10,10 +10,14 @@ use crate::sandbox::Sandbox;
 const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     // The tests have no enwik8 or enwik9, and nothing may pass under those names.
     ("README.md", "--corpus enwik8", "book.txt"),
+    (
+        "docs/corpora.md",
+        "--corpus enwik8-test --codec cm --codec cm:dictionary=enwik8-train",
+        "book.txt --codec cm",
+    ),
     ("docs/long-runs.md", "--corpus enwik9", "book.txt"),
     ("docs/reproduce.md", "mahoney-models", "mahoney-models --stand-in book.txt"),
-    ("docs/dictionaries.md", "ltcb corpus fetch text8", "ltcb corpus fetch sample"),
-    ("docs/dictionaries.md", "\"$(ltcb corpus path text8)/text8\"", "book.txt"),
+    ("docs/dictionaries.md", "--corpus text8-test", "book.txt --dictionary text8-train book.txt"),
     // No cluster. `slurm.rs` has one.
     ("docs/long-runs.md", "--executor slurm", "--executor slurm --dry-run"),
     ("ltcb run --help", "--executor slurm", "--executor slurm --dry-run"),
@@ -25,6 +29,7 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("docs/ci-gate.md", "--corpus sample", "--path book.txt"),
     ("docs/glz.md", "--min-time 16", "--min-time 0"),
     ("docs/reports.md", "--corpus canterbury", "book.txt"),
+    ("docs/reports.md", "alice29.txt", "book.txt"),
     ("ltcb run --help", "--corpus canterbury", "book.txt"),
     ("ltcb run --help", "zstd:1..19", "zstd:1..3"),
     ("README.md", "ltcb run$", "ltcb run --codec lz4"),

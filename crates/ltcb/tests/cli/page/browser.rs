@@ -20,8 +20,8 @@ pub struct Browser {
     replies: BufReader<ChildStdout>,
     session: Option<Value>,
     calls: u64,
-    /// It holds the profile.
-    _sandbox: Sandbox,
+    /// It holds the profile, and what is saved.
+    sandbox: Sandbox,
 }
 
 impl Browser {
@@ -35,7 +35,7 @@ impl Browser {
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut child = command.spawn().unwrap();
         let replies = BufReader::new(child.stdout.take().unwrap());
-        let mut browser = Self { child, replies, session: None, calls: 0, _sandbox: sandbox };
+        let mut browser = Self { child, replies, session: None, calls: 0, sandbox };
 
         let mut target = browser.call("Target.createTarget", json!({"url": "about:blank"}));
         target["flatten"] = true.into();
@@ -47,6 +47,17 @@ impl Browser {
 
     /// Shows the sandbox's `page.html`. A phone has a touch screen.
     pub fn show(&mut self, sandbox: &Sandbox, (width, height): (u32, u32), has_scripts: bool) {
+        self.show_at(sandbox, (width, height), has_scripts, "");
+    }
+
+    /// The same, with an address that ends in `fragment`.
+    pub fn show_at(
+        &mut self,
+        sandbox: &Sandbox,
+        (width, height): (u32, u32),
+        has_scripts: bool,
+        fragment: &str,
+    ) {
         let mobile = (width, height) == PHONE;
         let screen =
             json!({"width": width, "height": height, "deviceScaleFactor": 1, "mobile": mobile});
@@ -55,7 +66,7 @@ impl Browser {
         self.call("Emulation.setScriptExecutionDisabled", json!({"value": !has_scripts}));
         // The query tells this visit from an earlier one to the same page.
         let visit = self.calls;
-        let url = format!("file://{}?{visit}", sandbox.path("page.html").display());
+        let url = format!("file://{}?{visit}{fragment}", sandbox.path("page.html").display());
         self.call("Page.navigate", json!({"url": url}));
         let is_loaded =
             format!("location.search == '?{visit}' && document.readyState == 'complete'");
@@ -154,6 +165,16 @@ impl Browser {
     pub fn enter(&mut self, selector: &str, text: &str) {
         self.evaluate(&format!("document.querySelector({}).focus()", json!(selector)));
         text.chars().for_each(|key| self.press(&key.to_string()));
+    }
+
+    /// The file that a click on the first that fits `selector` saves.
+    pub fn saved_by(&mut self, selector: &str, name: &str) -> String {
+        let folder = json!({"behavior": "allow", "downloadPath": self.sandbox.path("saved")});
+        self.call("Page.setDownloadBehavior", folder);
+        self.click(selector);
+        let name = format!("saved/{name}");
+        wait_until(|| self.sandbox.path(&name).metadata().is_ok_and(|file| file.len() > 0));
+        self.sandbox.read_text(&name)
     }
 
     /// The page as a PDF, on A4.

@@ -2,13 +2,13 @@
 
 mod browser;
 
-use ltcb_testkit::needs;
+use ltcb_testkit::{Tool, needs};
 use serde_json::{Value, json};
 
 use self::browser::{Browser, DESKTOP, PHONE};
 use crate::invented;
 use crate::latex::text_of_pdf;
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Sandbox, text};
 
 /// A codec, what it makes of 8 MB, and its MB/s to compress and to decompress.
 type Measured<'a> = (&'a str, u64, [f64; 2]);
@@ -53,7 +53,7 @@ fn page_from(results: &Value) -> Sandbox {
 
 /// All that names the best: the answer, the winners, and the bold cells of links and files.
 fn advice(browser: &mut Browser) -> [Vec<String>; 3] {
-    let bold = "table:has([data-least-is-best], th[data-codec]) strong";
+    let bold = "table:has([data-least-is-best]) strong, .number[data-codecs] strong";
     [".answer li", WINNERS, bold].map(|selector| browser.texts(selector))
 }
 
@@ -67,6 +67,8 @@ fn in_a_browser() {
     the_nearest_points_values_appear_by_mouse_keyboard_and_touch(browser);
     a_redrawn_label_is_nearest_to_its_own_point_or_has_a_leader(browser);
     printing_loses_no_column(browser);
+    the_address_keeps_the_narrowing_and_what_is_shown_can_be_saved(browser);
+    the_filter_reaches_grids_shared_failures_and_corpora(browser);
     a_heading_sorts_its_column_and_names_stay_text(browser);
 }
 
@@ -110,7 +112,7 @@ fn a_filtered_page_says_what_a_report_of_those_codecs_says(browser: &mut Browser
     let counts = |browser: &mut Browser| [".tip", ".ring"].map(|all| browser.areas(all).len());
     assert_eq!(counts(browser), [16, 11]);
 
-    browser.enter("#family", "g");
+    browser.click("#families [value=gzip]");
     assert_eq!(advice(browser), of_gzip);
     assert_eq!(counts(browser), [4, 3]);
 
@@ -118,14 +120,17 @@ fn a_filtered_page_says_what_a_report_of_those_codecs_says(browser: &mut Browser
     browser.enter("[name=compress]", "51");
     browser.enter("[name=decompress]", "500");
     assert_eq!(advice(browser), of_fast_codecs);
-    assert!(browser.texts("#filtered")[0].starts_with("Showing 3 of 8 codecs, which compress at"));
+    assert!(
+        browser.texts("#filtered")[0]
+            .starts_with("Showing 3 of 8 codecs: lz4, zstd:1, zstd:8. They must compress at 51")
+    );
 
     browser.click("#none");
     assert_eq!(counts(browser), [0, 0]);
     assert_eq!(browser.texts(".answer dd")[0], "None passes the filter.");
     assert!(browser.texts("table [data-codec]").is_empty());
     browser.click("#filters summary");
-    browser.click("#filters [value='0']");
+    browser.click("#filters input[value='0']");
     assert_eq!(browser.texts(".answer strong"), ["lz4"; 5]);
 
     browser.click("#all");
@@ -191,6 +196,14 @@ fn printing_loses_no_column(browser: &mut Browser) {
     let sized =
         labels.iter().zip(1..).map(|(label, n)| (&**label, 5_000_000 + 10_000 * n, [9.0; 2]));
     let sandbox = page_of(&Vec::from_iter(sized));
+    // One file would have its codecs down.
+    let mut results = sandbox.json("r.json");
+    for part in ["files", "rows"] {
+        let copy: Value =
+            serde_json::from_str(&results[part].to_string().replace("hamlet", "lear")).unwrap();
+        results[part].as_array_mut().unwrap().extend(copy.as_array().unwrap().clone());
+    }
+    sandbox.write("r.json", results.to_string());
     sandbox.ltcb("report r.json --table bpc --table files --out page.html").ok();
     for has_scripts in [false, true] {
         browser.show(&sandbox, DESKTOP, has_scripts);
@@ -200,6 +213,82 @@ fn printing_loses_no_column(browser: &mut Browser) {
         assert_eq!(rows.len() > 2, has_scripts, "{printed}");
         assert_eq!(browser.areas("table").len(), 2);
     }
+    // Narrowed to one codec, the table needs no smaller type.
+    browser.show_at(&sandbox, DESKTOP, true, "#codec=wide:3");
+    let boxes = Tool::find("pdftotext").pipe(&["-bbox", "-", "-"], &browser.print());
+    let boxes = String::from_utf8(boxes).unwrap();
+    let word =
+        Vec::from_iter(boxes.lines().find(|line| line.contains(">5.03<")).unwrap().split('"'));
+    let [top, bottom] = [3, 7].map(|at| word[at].parse::<f64>().unwrap());
+    assert!(bottom - top >= 9.0, "{word:?}");
+}
+
+fn the_address_keeps_the_narrowing_and_what_is_shown_can_be_saved(browser: &mut Browser) {
+    let sandbox = page_of(&CODECS);
+    browser.show(&sandbox, PHONE, true);
+    browser.click("#families [value=gzip]");
+    browser.click("#families [value=xz]");
+    browser.enter("[name=decompress]", "70");
+    let (notice, shown) = (browser.texts("#filtered"), advice(browser));
+    assert_eq!(
+        notice,
+        ["Showing 3 of 8 codecs: gzip:1, gzip:9, xz. They must decompress at 70 MB/s or more."]
+    );
+    browser.click("nav [href='#s3']");
+    let (notice_area, heading) = (browser.areas("#filtered")[0], browser.areas("#s3")[0]);
+    assert!((-1.0..30.0).contains(&(heading[1] - notice_area[3])), "{notice_area:?} {heading:?}");
+    let address = browser.evaluate("location.hash");
+    assert_eq!(address, "#family=gzip&family=xz&decompress=70");
+    browser.show_at(&sandbox, DESKTOP, true, address.as_str().unwrap());
+    assert_eq!((browser.texts("#filtered"), advice(browser)), (notice, shown));
+
+    let svg = browser.saved_by("figure .save", "size-against-speed.svg");
+    let has = |text: &str| svg.contains(&format!(">{text}</text>"));
+    assert!(
+        ["Pareto frontier", "gzip", "gzip:9"].map(has) == [true; 3] && !svg.contains(">zstd"),
+        "{svg}"
+    );
+    let csv = browser.saved_by(".table .save", "summary-of-hamlet-8-000-000-bytes.csv");
+    let starts = csv.lines().map(|line| Vec::from_iter(line.split(',').take(2)).join(" "));
+    assert_eq!(
+        Vec::from_iter(starts),
+        ["codec compressed_bytes", "gzip:1 3400000", "gzip:9 2800000", "xz 2000000"]
+    );
+}
+
+fn the_filter_reaches_grids_shared_failures_and_corpora(browser: &mut Browser) {
+    let sandbox = Sandbox::new().with("one/a", text(900)).with("two/b", text(2000));
+    let codecs = "--codec zstd:1..2,window=10..11 --program x false cat --program y false cat";
+    sandbox.ltcb(&format!("run one two --size-only {codecs} --out r.json")).exits(1, "");
+    sandbox.ltcb("report r.json --out page.html").ok();
+    browser.show_at(&sandbox, PHONE, true, "#codec=y&codec=zstd:2,window%3D10");
+    assert_eq!(
+        browser
+            .texts(".note")
+            .iter()
+            .filter(|note| note.contains("the run measured only sizes"))
+            .count(),
+        2
+    );
+    browser.enter("#corpus", "t");
+    assert_eq!(
+        browser.texts("#filtered"),
+        ["Showing 2 of 6 codecs, on two alone: zstd:2,window=10, y."]
+    );
+    let cells =
+        "[...e.cells].filter(c => !c.matches('.left-out')).map(c => c.textContent.slice(0, 6))";
+    assert_eq!(
+        browser.map("[aria-label='Rows that failed'] tbody tr", cells),
+        [json!(["y", "two", "b", "failed", "compre"])]
+    );
+    let grid = browser.map("[aria-label^='Compressed bytes'] tbody tr", cells);
+    assert!(
+        grid.len() == 1 && grid[0][0] == "2" && grid[0].as_array().unwrap().len() == 2,
+        "{grid:?}"
+    );
+    assert_eq!(browser.texts(".bar text")[0], "zstd:2,window=10");
+    assert_eq!(browser.areas(".bar").len(), 1);
+    assert!(browser.texts("h3").iter().all(|title| !title.contains("in one")));
 }
 
 fn a_heading_sorts_its_column_and_names_stay_text(browser: &mut Browser) {

@@ -11,7 +11,7 @@ function drawMarker(series, { x, y, isDoubtful }) {
 // The scales of the axes for these points, and the rectangle that they span.
 function layOut(panel, points, width, height) {
   const [top, bottom, right] = [8, height - 46, width - 6];
-  const y = scaleOf(panel.y, points.map((point) => point.y), bottom, top);
+  const y = scaleOf(panel.y, [...points, ...panel.horizontals].map((point) => point.y), bottom, top);
   const left = 26 + Math.max(18, ...y.ticks.map((tick) => textWidth(tickLabel(tick))));
   const x = scaleOf(panel.x, points.flatMap((point) => point.bar ?? [point.x]), left, right);
   return { scales: { x, y }, frame: { left, top, right, bottom } };
@@ -57,10 +57,32 @@ function drawTip({ x, y, tip, codec }) {
   return svgElement("circle", { class: "tip", "data-point-of": codec, ...place }, svgElement("title", {}, tip));
 }
 
-function drawPanel(panel, width) {
-  const title = htmlElement("p", {}, panel.title);
-  const data = panel.series.flatMap((series) => series.points);
-  if (data.length === 0) return htmlElement("p", {}, `${panel.title}: no codec passes the filter.`);
+// The height of a codec that has no speed.
+function drawHorizontal({ y, label }, scales, { left, right }) {
+  const line = svgLine([left, right].map((x) => ({ x, y: scales.y.place(y) })), INK, 1);
+  line.setAttribute("stroke-dasharray", "5 4");
+  return svgElement("g", {}, line, svgText(label, { x: left + 6, y: scales.y.place(y) - 9 }, "start", { class: "label" }));
+}
+
+// Each name stands above its bar, so that a long one fits a phone.
+function drawBars(panel, { points, colour }, width) {
+  const [line, left, top] = [36, 8, 4];
+  const frame = { left, top, right: width - 6, bottom: top + line * points.length + 4 };
+  const most = 1.16 * Math.max(...points.map((point) => point.x));
+  const place = (x) => left + ((frame.right - left) * x) / most;
+  const scales = { x: { place, ticks: linearTicks(0, most, clamp(width / 60, 4, 10)) }, y: { ticks: [] } };
+  const bar = (point, index) => {
+    const [x, y] = [place(point.x), top + line * index + 26];
+    const paint = point.isDoubtful ? { fill: PAPER, stroke: colour } : { fill: colour };
+    return svgElement("g", { class: "bar" },
+      svgElement("rect", { x: left, y: y - 7, width: x - left, height: 14, ...paint }),
+      svgText(point.label, { x: left + 4, y: y - 16 }, "start"),
+      svgText(point.shortLabel, { x: x + 4, y }, "start"));
+  };
+  return [frame.bottom + 46, [...drawAxes(panel, scales, frame, width), ...points.map(bar)]];
+}
+
+function drawPoints(panel, data, width) {
   const height = clamp(0.52 * width, 380, 460);
   const { scales, frame } = layOut(panel, data, width, height);
   const points = placePoints(panel.series, scales);
@@ -70,19 +92,28 @@ function drawPanel(panel, width) {
     ...paths.flatMap(([, path]) => path.slice(1).map((end, index) => [path[index], end])),
     ...withBars.map(({ bar, y }) => bar.map((x) => ({ x, y }))),
   ];
-  const attributes = { width, height, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": panel.title };
-  return htmlElement("div", {}, title, svgElement("svg", attributes,
+  return [height, [
     ...drawAxes(panel, scales, frame, width),
+    ...panel.horizontals.map((horizontal) => drawHorizontal(horizontal, scales, frame)),
     ...withBars.map(drawErrorBar),
     ...paths.map(([series, path]) => svgLine(path, series.colour, 1.7)),
     ...points.map((point) => drawMarker(point.series, point)),
     ...points.filter((point) => point.isRinged).map(drawRing),
     ...drawLabels(points, lines, frame),
-    ...points.map(drawTip)));
+    ...points.map(drawTip)]];
+}
+
+function drawPanel(panel, width) {
+  const data = panel.series.flatMap((series) => series.points);
+  if (data.length === 0) return htmlElement("p", {}, `${panel.title}: no codec that passes the filter has a point.`);
+  const bars = panel.series.find((series) => series.isBars);
+  const [height, parts] = bars ? drawBars(panel, bars, width) : drawPoints(panel, data, width);
+  const attributes = { width, height, viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": panel.title };
+  return htmlElement("div", {}, htmlElement("p", {}, panel.title), svgElement("svg", attributes, ...parts));
 }
 
 function drawLegend(panels) {
-  const drawn = panels.flatMap((panel) => panel.series).filter((s) => s.isFrontier || s.points.length > 0);
+  const drawn = panels.flatMap((panel) => panel.series).filter((s) => s.name && (s.isFrontier || s.points.length > 0));
   const entry = (series) => {
     const symbol = svgElement("svg", { width: 24, height: 14, "aria-hidden": true });
     if (series.hasLine) symbol.append(svgLine([{ x: 0, y: 7 }, { x: 24, y: 7 }], series.colour, 2));
@@ -99,6 +130,7 @@ function showPlots(isShown) {
     for (const series of panels.flatMap((panel) => panel.series)) {
       series.points = series.points.filter((point) => isShown(point.codec));
     }
+    for (const panel of panels) panel.horizontals = panel.horizontals.filter(({ codec }) => isShown(codec));
     const width = clamp(holder.clientWidth, 240, MAX_PLOT_WIDTH);
     holder.replaceChildren(...panels.map((panel) => drawPanel(panel, width)), drawLegend(panels));
     holder.querySelectorAll("div > svg").forEach(addTooltips);

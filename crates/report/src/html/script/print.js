@@ -22,7 +22,8 @@ function printedParts(table) {
 function splitWideTables() {
   for (const table of document.querySelectorAll(".scroll:not(details:not([open]) *) > table")) {
     const parts = printedParts(table);
-    if (parts.length < 2) continue;
+    // Even one part gets a copy, whose type is sized for the columns that the filter has left.
+    if (parts.length === 0 || table.offsetWidth === 0) continue;
     table.parentNode.classList.add("split");
     table.parentNode.after(...parts.map(({ places, ems }) => {
       const copy = table.cloneNode(true);

@@ -2,13 +2,14 @@
 function start() {
   let isShown = () => true;
   makeTablesSortable();
+  addSaveButtons();
   startTooltips();
   showPlots(isShown);
   const form = document.getElementById("filters");
   if (form) {
-    startFilter(form, (passes) => {
+    startFilter(form, (passes, isCorpusShown) => {
       isShown = passes;
-      for (const show of [showAnswers, showWinners, filterTables, showPlots]) show(isShown);
+      for (const show of [showAnswers, showWinners, filterTables, showPlots]) show(isShown, isCorpusShown);
       showTooltip([]);
     });
   }

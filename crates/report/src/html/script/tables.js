@@ -45,14 +45,36 @@ function markLeast(cells) {
   }
 }
 
-function filterTables(isShown) {
-  for (const part of document.querySelectorAll("table [data-codec]")) {
-    part.hidden = !isShown(part.dataset.codec);
+// A cell of a sweep's grid is emptied, and a list of codecs is written again.
+function filterCell(cell, isShown) {
+  const codecs = JSON.parse(cell.dataset.codecs).filter(isShown);
+  cell.classList.toggle("left-out", codecs.length === 0);
+  if (cell.matches(".number")) return;
+  const label = (codec) => document.querySelector(`#filters input[value="${codec}"]`).dataset.label;
+  cell.dataset.whole ??= cell.textContent;
+  const isWhole = codecs.length === JSON.parse(cell.dataset.codecs).length;
+  cell.textContent = isWhole ? cell.dataset.whole : codecs.map(label).join(", ");
+}
+
+function filterTables(isShown, isCorpusShown) {
+  for (const cell of document.querySelectorAll("[data-codecs]")) filterCell(cell, isShown);
+  for (const part of document.querySelectorAll("table [data-codec], .note[data-codec], [data-corpus], tr:has([data-codecs])")) {
+    const { codec, corpus } = part.dataset;
+    const isEmptied = part.matches("tr:has([data-codecs])") && !part.querySelector("[data-codecs]:not(.left-out)");
+    part.hidden = isEmptied || !isShown(codec) || (corpus !== undefined && !isCorpusShown(corpus));
   }
-  // The least size of each file, and the least time at each link speed, are among those shown.
+  for (const holder of document.querySelectorAll(".table")) {
+    holder.querySelector(".nothing")?.remove();
+    const scroller = holder.querySelector(".scroll");
+    scroller.hidden = Boolean(holder.querySelector("tbody tr")) && !holder.querySelector("tbody tr:not([hidden])");
+    holder.querySelector(".save").hidden = scroller.hidden;
+    if (scroller.hidden) scroller.after(htmlElement("p", { className: "nothing" }, "No row passes the filter."));
+  }
+  // The least size of each file and of each grid, and the least time at each link speed, are among those shown.
   for (const table of document.querySelectorAll("table:has(strong)")) {
     const [headings, ...rows] = [...table.rows].map((row) => [...row.cells]);
     for (const cells of rows) markLeast(cells.filter((cell) => "codec" in cell.dataset));
+    markLeast([...table.querySelectorAll("[data-codecs]:not(.left-out)")]);
     for (const { cellIndex } of headings.filter((heading) => "leastIsBest" in heading.dataset)) {
       markLeast(rows.map((cells) => cells[cellIndex]));
     }
