@@ -101,13 +101,13 @@ impl Table {
     }
 
     /// [Names](Column::is_named) the columns that a narrow screen may leave out, the least useful
-    /// first. Names in one text, with spaces between, go together. Every other column is always shown.
+    /// first. Names in one text, with spaces between, go together. Of two that name a column, the later counts. Every other column is always shown.
     #[must_use]
     pub fn dropping(mut self, names: &[&str]) -> Self {
         for column in &mut self.columns {
             column.priority = names
                 .iter()
-                .position(|name| column.is_named(&Vec::from_iter(name.split_whitespace())));
+                .rposition(|name| column.is_named(&Vec::from_iter(name.split_whitespace())));
         }
         self
     }

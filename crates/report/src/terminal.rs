@@ -1,12 +1,13 @@
 //! Aligned plain text that fits a screen.
 //!
 //! A table that is too wide first has its headings and long texts wrapped, then loses the columns
-//! that may be left out, and is then folded into parts. No number is ever broken.
+//! that may be left out, then has its texts wrapped tightly, and is then folded into parts. No number is ever broken.
 
 use std::cmp::Reverse;
 
 use comfy_table::{CellAlignment, presets};
-use textwrap::{Options, WordSplitter};
+use textwrap::core::Word;
+use textwrap::{Options, WordSeparator, WordSplitter};
 use unicode_width::UnicodeWidthStr;
 
 use crate::note::NoteKind;
@@ -48,8 +49,10 @@ impl Default for Screen {
 #[derive(Clone, Copy)]
 struct Slot {
     column: usize,
-    /// With no word broken.
+    /// With sentences that are easy to read.
     least: usize,
+    /// With no word broken.
+    tight: usize,
     /// Of its numbers, or of the pieces into which a long word may be broken.
     unbreakable: usize,
     /// With no cell wrapped.
@@ -113,6 +116,10 @@ impl Screen {
         if least(slots) <= self.width {
             return vec![slots.into()];
         }
+        let tight = Vec::from_iter(slots.iter().map(|slot| Slot { least: slot.tight, ..*slot }));
+        if least(&tight) <= self.width {
+            return vec![tight];
+        }
         let (keys, rest) = slots.split_at(key_count.min(slots.len() - 1));
         // Only the words of a text are broken, and only if one column is then still too wide.
         let cut = |slots: &[Slot], room: usize| {
@@ -147,8 +154,9 @@ impl Screen {
         {
             (widths[at], spare) = (widths[at] + 1, spare - 1);
         }
-        let height =
-            |at: usize, width: usize| wrap(&table.columns[part[at].column].title, width, "").len();
+        let height = |at: usize, width: usize| {
+            wrap(&table.columns[part[at].column].title, in_cell(width)).len()
+        };
         while spare > 0
             && let Some(at) =
                 (0..part.len()).filter(|at| widths[*at] < part[*at].heading).max_by_key(|at| {
@@ -165,7 +173,7 @@ impl Screen {
         let wrapped = |row: &Vec<Cell>| {
             Vec::from_iter(part.iter().zip(&widths).map(|(slot, width)| {
                 let (cell, [on, off]) = (&row[slot.column], BOLD_MARKERS);
-                let lines = wrap(&cell.label(), *width, "");
+                let lines = wrap(&cell.label(), in_cell(*width));
                 let mark = |line| {
                     if cell.bold && self.has_colour { format!("{on}{line}{off}") } else { line }
                 };
@@ -221,7 +229,7 @@ impl Screen {
     }
 
     fn paragraph(self, text: &str, indent: &str, colour: &str) -> String {
-        wrap(text, self.width.max(MIN_WORD_WIDTH), indent)
+        wrap(text, Options::new(self.width.max(MIN_WORD_WIDTH)).subsequent_indent(indent))
             .iter()
             .map(|line| self.painted(line, colour))
             .collect()
@@ -236,43 +244,52 @@ impl Screen {
 }
 
 fn slot(table: &Table, column: usize) -> Slot {
-    let longest_word = |text: &str| text.split(' ').map(str::width).max().unwrap_or(0);
+    let longest_word = |text: &str| words(text).map(|word| word.width()).max().unwrap_or(0);
+    let is_number = table.columns[column].right_aligned;
     let (mut cells, mut word) = (0, 0);
     for row in table.all_rows() {
         let label = row[column].label();
         let text = printable(&label);
-        (cells, word) = (text.width().max(cells), longest_word(&text).max(word));
+        cells = text.width().max(cells);
+        word = if is_number { cells } else { longest_word(&text).max(word) };
     }
-    let least = if table.columns[column].right_aligned {
-        cells
-    } else {
-        cells.min(MIN_PROSE_WIDTH).max(word)
-    };
-    let unbreakable =
-        MIN_WORD_WIDTH.max(if table.columns[column].right_aligned { cells } else { 0 });
     let heading = printable(&table.columns[column].title);
+    let at_least = |prose: usize| cells.min(prose).max(word).max(longest_word(&heading));
     Slot {
         column,
-        least: least.max(longest_word(&heading)),
-        unbreakable,
+        least: at_least(MIN_PROSE_WIDTH),
+        tight: at_least(MIN_WORD_WIDTH),
+        unbreakable: MIN_WORD_WIDTH.max(if is_number { cells } else { 0 }),
         cells,
         heading: heading.width(),
     }
+}
+
+/// The words of a cell. A long path, spec or list of choices counts as its parts.
+fn words(text: &str) -> Box<dyn Iterator<Item = Word<'_>> + '_> {
+    let parts = text.split_inclusive(' ').flat_map(|word| {
+        let is_long = word.len() > MIN_PROSE_WIDTH;
+        word.split_inclusive(move |letter| is_long && matches!(letter, '/' | '|' | '+' | ':'))
+    });
+    Box::new(parts.map(Word::from))
+}
+
+fn in_cell(width: usize) -> Options<'static> {
+    Options::new(width).word_separator(WordSeparator::Custom(words))
 }
 
 fn total(slots: &[Slot], width: impl Fn(&Slot) -> usize) -> usize {
     slots.iter().map(|slot| width(slot) + GAP).sum::<usize>().saturating_sub(GAP)
 }
 
-/// Breaks at spaces, and inside only a word that is longer than a line.
-fn wrap(text: &str, width: usize, indent: &str) -> Vec<String> {
+/// Breaks between words, and inside only a word that is longer than a line.
+fn wrap(text: &str, options: Options) -> Vec<String> {
     let text = printable(text);
-    if text.width() <= width {
+    if text.width() <= options.width {
         return vec![text.into()];
     }
-    let options =
-        Options::new(width).subsequent_indent(indent).word_splitter(WordSplitter::NoHyphenation);
-    textwrap::wrap(&text, options).into_iter().map(Into::into).collect()
+    let lines = textwrap::wrap(&text, options.word_splitter(WordSplitter::NoHyphenation));
+    lines.into_iter().map(Into::into).collect()
 }
 
 /// Breaks a command between its words, with a backslash.

@@ -61,7 +61,7 @@ impl Layout {
             _ => {
                 let mut tables = Vec::new();
                 if show_rows == ShowRows::Always {
-                    tables = rows::for_people(results);
+                    tables = rows::for_people(results, format);
                     if worst::has_many_files(results) {
                         tables.extend(worst::tables(results));
                     }

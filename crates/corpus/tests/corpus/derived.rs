@@ -96,3 +96,13 @@ fn an_offset_cuts_a_later_part_and_each_part_has_its_own_place() {
         &["`offset` needs `prefix_of`"],
     );
 }
+
+#[test]
+fn a_manifest_of_version_2_opens() {
+    let user = UserFolder::new();
+    let manifest = user.load(include_str!("../golden/manifest-v2.toml")).unwrap();
+    let whole = user.fetch(&Manifest::find("sample").unwrap()).unwrap();
+    let prose =
+        fs::read(&whole.iter().find(|file| file.name == "prose.txt").unwrap().path).unwrap();
+    assert_holds(&user.fetch(&manifest).unwrap(), &[("middle", &prose[100..120])]);
+}

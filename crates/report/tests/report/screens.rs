@@ -57,6 +57,17 @@ fn at_any_width_all_columns_fit_and_no_number_is_broken() {
 }
 
 #[test]
+fn a_long_path_wraps_at_a_slash_and_a_checksum_stays_whole() {
+    let (path, checksum) =
+        ("a-long-folder/another-long-folder/and-a-file.txt", "0123456789abcdef".repeat(2));
+    let mut table = Table::new(["file", "sha"].map(|key| Column::text(key, key)).into());
+    table.push([path, &checksum]);
+    let text = on(of_width(70), Format::Table, &table);
+    let rows = format!("a-long-folder/another-long-folder/  {checksum}\nand-a-file.txt\n");
+    assert!(text.ends_with(&rows), "{text}");
+}
+
+#[test]
 fn colour_changes_nothing_else_and_advice_stays_in_plain_text() {
     let coloured = on(Screen { has_colour: true, ..of_width(70) }, Format::Table, &sample());
     assert!(coloured.contains("\x1b[1;36m9,876,543,210\x1b[0m"), "{coloured}");

@@ -117,6 +117,7 @@ fn for_people([a, b]: &[Side; 2], files: &[FileChange]) -> Table {
         "bytes_b",
         "bytes_a",
         "difference_bpc",
+        "compress_effect decompress_effect",
     ]);
 
     for (index, measure) in ["size", "compress speed", "decompress speed"].into_iter().enumerate() {

@@ -71,7 +71,14 @@ pub fn table(harness: Harness, comparisons: &[[Side; 2]], bootstrap: Bootstrap) 
         sets_of_files.extend((!files.is_empty()).then_some(files));
     }
     let is_two_runs = comparisons.iter().any(|[a, b]| a.results.run != b.results.run);
-    let mut table = table_of(&lines, is_two_runs);
+    // One pair is named in the title, so a narrow screen does without its columns.
+    let (title, sides) = match comparisons {
+        [[a, b]] => (format!("A is {}, and B is {}", a.name, b.name), "a b"),
+        _ => (String::new(), ""),
+    };
+    let least_useful =
+        [sides, "overall_a overall_b", "wins losses ties sign_test_p", "mean_a mean_b", "low high"];
+    let mut table = table_of(&lines, is_two_runs).with_title(title).dropping(&least_useful);
     if sets_of_files.len() > 1 {
         table.note("The rows are not all on the same files, so compare figures only within a row.");
     }
@@ -106,12 +113,7 @@ fn table_of(lines: &[Line], is_two_runs: bool) -> Table {
     table.number("overall_a", "A overall", |line| mean(line, line.found.overall[0]));
     table.number("overall_b", "B overall", |line| mean(line, line.found.overall[1]));
     table.text("doubt", "doubt", |line| doubts::mark_of(["A", "B"], line.doubts));
-    table.finish().dropping(&[
-        "overall_a overall_b",
-        "wins losses ties sign_test_p",
-        "mean_a mean_b",
-        "low high",
-    ])
+    table.finish()
 }
 
 fn verdict(Line { sides: [a, b], measure: Measure { better, .. }, found, .. }: &Line) -> String {

@@ -1,6 +1,6 @@
 //! What `ltcb recommend` shows.
 
-use ltcb_report::{Cell, Table};
+use ltcb_report::{Cell, Note, Table};
 use ltcb_results::Direction;
 
 use super::deploy::Deployment;
@@ -50,7 +50,7 @@ pub fn for_people(found: &Recommendation, paths: &str) -> Table {
         }
         let deployment = Deployment::of(&pick.codec);
         if pick.codec != "store" {
-            table.note(format!("Command: {}", commands(&pick.codec, paths)));
+            table.note(Note::command(format!("Command: {}", commands(&pick.codec, paths))));
         }
         table = table.with_notes(deployment.least_versions());
     }

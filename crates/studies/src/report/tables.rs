@@ -289,7 +289,7 @@ impl<'a> Report<'a> {
             Codecs => vec![provenance::codecs(results)],
             Files => vec![provenance::files(results)],
             Rows if is_for_scripts(format) => vec![rows::for_scripts(results)],
-            Rows => rows::for_people(results),
+            Rows => rows::for_people(results, format),
         };
         if let (Some(direction), Summary | Rows) = (self.request.direction, kind) {
             tables.iter_mut().for_each(|table| columns::keep_direction(table, direction));

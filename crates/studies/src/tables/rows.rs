@@ -1,6 +1,6 @@
 //! One line for each file and codec.
 
-use ltcb_report::{Cell, Note, Table};
+use ltcb_report::{Cell, Format, Note, Table};
 use ltcb_results::{Direction, Latency, Results, Row, TimedAs, Timing};
 
 use crate::tables::columns::Columns;
@@ -53,7 +53,7 @@ pub fn for_scripts(results: &Results) -> Table {
 }
 
 /// A table for each corpus, without the columns that would say nothing.
-pub fn for_people(results: &Results) -> Vec<Table> {
+pub fn for_people(results: &Results, format: Format) -> Vec<Table> {
     let is_timed = !results.run.settings.size_only;
     // Version 1 states no uncertainty, and its spread is the nearest thing.
     let has_spread = results.rows.iter().flat_map(Row::timings).any(|t| t.statistic.is_none());
@@ -64,7 +64,7 @@ pub fn for_people(results: &Results) -> Vec<Table> {
             table.number("dictionary_bytes", "dictionary", |row| row.dictionary_bytes);
         }
         if is_timed {
-            add_times(&mut table, results, has_spread);
+            add_times(&mut table, results, has_spread, format);
         }
         for way in Direction::BOTH.into_iter().filter(|_| results.run.settings.count) {
             table.one_way(way, "instructions", "instructions", |row| row.figures[way].instructions);
@@ -80,6 +80,7 @@ pub fn for_people(results: &Results) -> Vec<Table> {
         let corpus = &rows[0].corpus;
         let least_useful = [
             "cpu",
+            "doubt",
             "relative",
             "spread",
             "uncertainty",
@@ -87,6 +88,7 @@ pub fn for_people(results: &Results) -> Vec<Table> {
             "original_bytes",
             "instructions",
             "dictionary_bytes",
+            "status",
         ];
         table
             .finish()
@@ -98,7 +100,10 @@ pub fn for_people(results: &Results) -> Vec<Table> {
     let mut tables =
         Vec::from_iter(results.rows.chunk_by(|a, b| a.corpus == b.corpus).map(corpus_table));
     if let Some(last) = tables.last_mut().filter(|_| is_timed) {
-        let notes = [notes::legend(false), notes::on_times(results, "±")].concat();
+        let marks = doubts::legend(results.rows.iter().map(doubts::of_row))
+            .filter(|_| format == Format::Table);
+        let notes =
+            [notes::legend(false), Vec::from_iter(marks), notes::on_times(results, "±")].concat();
         notes.into_iter().for_each(|note| last.note(note.shared()));
     }
     tables
@@ -121,12 +126,15 @@ fn add_sizes(table: &mut Columns<Row>, results: &Results, shown_label: impl Fn(&
     table.number("bpc", "bpc", |row| row.bpc().map(cells::bpc));
 }
 
-fn add_times(table: &mut Columns<Row>, results: &Results, has_spread: bool) {
+fn add_times(table: &mut Columns<Row>, results: &Results, has_spread: bool, format: Format) {
     for way in Direction::BOTH {
+        table.one_way(way, "seconds", "time", |row| {
+            let doubt = row.doubt(way).filter(|_| format == Format::Table);
+            Some(doubts::marked(SECONDS(row.timing(way)?)?, doubt))
+        });
         let mut add = |key, title, cell: TimeCell| {
             table.one_way(way, key, title, |row| cell(row.timing(way)?))
         };
-        add("seconds", "time", SECONDS);
         add("uncertainty", "±", UNCERTAINTY);
         if has_spread {
             add("spread", "spread", SPREAD);

@@ -142,12 +142,8 @@ pub fn for_people(
             (_, false) => "The best of all codecs is in bold, and so is a speed within the uncertainty of the best.",
         }));
     }
-    let doubts = doubts::different(summaries.iter().map(doubts::of_summary));
     let has_marks = has_marks(format, extent);
-    if has_marks && !doubts.is_empty() {
-        let names = Vec::from_iter(doubts.iter().map(ToString::to_string)).join(", ");
-        notes.push(Note::legend(&["mb_per_second"], format!("{DOUBTFUL}: doubtful ({names}).")));
-    }
+    notes.extend(doubts::legend(summaries.iter().map(doubts::of_summary)).filter(|_| has_marks));
     let causes = doubts::notes(summaries.iter().map(doubts::of_summary)).into_iter();
     let is_typeset = has_marks && format == Format::Latex;
     notes.extend(
@@ -160,10 +156,7 @@ pub fn for_people(
     tables
 }
 
-/// It stands before a doubtful speed.
-const DOUBTFUL: char = '~';
-
-/// Whether doubtful speeds are marked, since a column of doubts would be left out or stand far away.
+/// Whether doubtful speeds are [marked](doubts::marked).
 fn has_marks(format: Format, extent: Extent) -> bool {
     matches!(format, Format::Table | Format::Latex) && extent != Extent::ToChooseFrom
 }
@@ -214,9 +207,7 @@ fn columns<'a>(
                 let (speed, speeds) =
                     (s.speed(way)?, rivals(codecs, s).filter_map(|t| t.speed(way)));
                 let best = speeds.max_by(|a, b| a.bytes_per_second.total_cmp(&b.bytes_per_second));
-                let is_marked = has_marks && speed.doubt.is_some();
-                let cell =
-                    if is_marked { megabytes(speed).marked(DOUBTFUL) } else { megabytes(speed) };
+                let cell = doubts::marked(megabytes(speed), speed.doubt.filter(|_| has_marks));
                 Some(cells::best_if(
                     best.is_some_and(|best| may_be_as_fast(speed, best)),
                     cell,
