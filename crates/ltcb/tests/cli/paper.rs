@@ -1,5 +1,7 @@
 //! Entered sizes, printed names, and tables and plots that go into a paper as they are.
 
+use serde_json::json;
+
 use crate::invented;
 use crate::sandbox::Sandbox;
 
@@ -92,6 +94,30 @@ fn a_wrong_entry_or_name_is_refused() {
         sandbox.csv("report r.json --file x --rename a=b --rename b=a").column("codec"),
         ["b", "a"]
     );
+}
+
+#[test]
+fn a_note_goes_only_with_a_column_or_a_mark_that_is_shown() {
+    let sandbox = Sandbox::with_text();
+    sandbox.ltcb("run text --runs 1 --codec lz4 --out r.json").ok();
+    let mut results = sandbox.json("r.json");
+    for row in results["rows"].as_array_mut().unwrap() {
+        let time = &mut row["decompress"];
+        (time["samples"], time["uncertainty"]) = (json!([1.0, 1.0, 1.0]), json!(0.01));
+    }
+    sandbox.write("r.json", results.to_string());
+    let says = |options: &str, word: &str| {
+        sandbox.ltcb(&format!("report r.json --format latex {options}")).ok().text().contains(word)
+    };
+    for table in ["--table summary", "--table rows"] {
+        assert!(says(&format!("{table} --direction compress"), "one-pass"));
+        assert!(!says(&format!("{table} --direction decompress"), "one-pass"));
+    }
+    for word in ["one-pass", "Times are", "MiB", "decompressing"] {
+        assert!(
+            says("--table summary", word) && !says("--table summary --columns codec,ratio", word)
+        );
+    }
 }
 
 #[test]

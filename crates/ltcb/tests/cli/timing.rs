@@ -95,7 +95,8 @@ fn a_figure_from_one_pass_says_so_in_every_table_and_plot() {
     let row = sandbox.ltcb(run).ok().csv().pop().unwrap();
     assert_eq!([&row["compress_doubt"], &row["compress_uncertainty"]], ["one-pass", ""]);
     for table in ["rows", "summary", "link"] {
-        let ended = sandbox.ltcb(&format!("report r.json --table {table} --link 1Gbit/s")).ok();
+        let ended =
+            sandbox.ltcb(&format!("report r.json --table {table} --link 1Gbit/s --wide")).ok();
         let is_marked =
             |line: &str| line.split(' ').any(|word| word == "p") && line.ends_with("one-pass");
         assert!(ended.text().lines().any(is_marked), "{}", ended.text());

@@ -1,8 +1,8 @@
 //! Mahoney's table of order-0 models, with the size that each reaches as a real codec.
 
 use ltcb_corpus::Event;
-use ltcb_report::Table;
 use ltcb_report::plot::{Axis, Figure, Panel, Series};
+use ltcb_report::{Note, Table};
 use ltcb_runner::Harness;
 use ltcb_words::{Ideal, Model, Tally};
 
@@ -28,10 +28,10 @@ pub fn models(name: &str, ideals: &[Ideal], real: &[u64], original_bytes: u64) -
     });
     let ideal = "Text, dict and total are bytes for an ideal coder, which stores no counts.";
     let real = match real {
-        [] => "Pass --real for the size that words:model=NAME writes.",
-        _ => "Real is all that words:model=NAME writes.",
+        [] => Note::advice("Pass --real for the size that words:model=NAME writes."),
+        _ => Note::new("Real is all that words:model=NAME writes."),
     };
-    table.finish().with_title(title(name)).with_notes([ideal, real])
+    table.finish().with_title(title(name)).with_notes([ideal.into(), real])
 }
 
 /// How often each stemming rule applied.

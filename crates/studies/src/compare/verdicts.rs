@@ -86,7 +86,11 @@ pub fn table(harness: Harness, comparisons: &[[Side; 2]], bootstrap: Bootstrap) 
     let mean = "mean: each file counts the same, and speeds have a geometric mean; the verdict is about this.";
     let overall = "overall: all bytes together, as in the summary's weighted bpc and MB/s.";
     table = table.with_notes([Note::legend(&[], mean), Note::legend(&["overall_a"], overall)]);
-    (!sets_of_files.is_empty()).then(|| cautions.note_on(table).with_notes([bootstrap.describe()]))
+    (!sets_of_files.is_empty()).then(|| {
+        cautions
+            .note_on(table)
+            .with_notes([Note::new(bootstrap.describe()).of_columns(&["low", "high"])])
+    })
 }
 
 fn table_of(lines: &[Line], is_two_runs: bool) -> Table {

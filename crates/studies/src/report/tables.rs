@@ -1,5 +1,7 @@
 //! Which tables a report has.
 
+use std::borrow::Cow;
+
 use ltcb_analysis::Summary;
 use ltcb_report::plot::Figure;
 use ltcb_report::{Format, Note, Table};
@@ -265,13 +267,19 @@ impl<'a> Report<'a> {
         // Scripts get each label as it was typed.
         let name = labels::shown_labels(if is_for_scripts(format) { &[] } else { &results.codecs });
         let links = self.request.links;
+        // The doubts of a direction that is left out go with it.
+        let hidden = Direction::BOTH.into_iter().find(|way| !self.directions().contains(way));
         let mut tables = match kind {
             Bpc => corpora.map(|one| grid::table(results, one, format)).collect(),
             Summary if is_for_scripts(format) => vec![summary::for_scripts(results, summaries)],
             Summary => {
                 let is_chosen = !self.request.columns.is_empty();
                 let extent = if is_chosen { Extent::ToChooseFrom } else { Extent::Whole };
-                let mut tables = summary::for_people(results, summaries, format, extent);
+                let mut shown = summaries.clone();
+                for totals in shown.iter_mut().flat_map(|summary| &mut summary.totals) {
+                    hidden.into_iter().for_each(|way| totals.figures[way as usize].time = None);
+                }
+                let mut tables = summary::for_people(results, &shown, format, extent);
                 for (table, codecs) in tables.iter_mut().zip(summary::groups(results, summaries)) {
                     let untimed = selection.untimed(codecs).into_iter();
                     untimed.for_each(|note| table.note(note.of_columns(&["mb_per_second"])));
@@ -289,7 +297,13 @@ impl<'a> Report<'a> {
             Codecs => vec![provenance::codecs(results)],
             Files => vec![provenance::files(results)],
             Rows if is_for_scripts(format) => vec![rows::for_scripts(results)],
-            Rows => rows::for_people(results, format),
+            Rows => {
+                let mut shown = Cow::Borrowed(results);
+                if let Some(way) = hidden.map(|way| way as usize) {
+                    shown.to_mut().rows.iter_mut().for_each(|row| row.figures[way].time = None);
+                }
+                rows::for_people(&shown, format)
+            }
         };
         if let (Some(direction), Summary | Rows) = (self.request.direction, kind) {
             tables.iter_mut().for_each(|table| columns::keep_direction(table, direction));
