@@ -113,6 +113,8 @@ fn a_note_goes_only_with_a_column_or_a_mark_that_is_shown() {
         assert!(says(&format!("{table} --direction compress"), "one-pass"));
         assert!(!says(&format!("{table} --direction decompress"), "one-pass"));
     }
+    assert!(says("--table summary --columns codec,compress_mb_per_second", "one-pass"));
+    assert!(!says("--table summary --columns codec,decompress_mb_per_second", "one-pass"));
     for word in ["one-pass", "Times are", "MiB", "decompressing"] {
         assert!(
             says("--table summary", word) && !says("--table summary --columns codec,ratio", word)

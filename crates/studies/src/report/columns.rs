@@ -78,3 +78,14 @@ pub fn keep_direction(table: &mut Table, kept: Direction) {
     let other = if kept == Direction::Compress { "decompress_" } else { "compress_" };
     table.retain_columns(|column| !column.key.starts_with(other));
 }
+
+/// The direction of the columns, if they have one and not both.
+pub fn only_direction(tables: &[Table]) -> Option<Direction> {
+    let columns = tables.iter().flat_map(Table::columns);
+    let is_shown = |way| columns.clone().any(|column| column.key.starts_with(&format!("{way}_")));
+    match Direction::BOTH.map(is_shown) {
+        [true, false] => Some(Direction::Compress),
+        [false, true] => Some(Direction::Decompress),
+        _ => None,
+    }
+}

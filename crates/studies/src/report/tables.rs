@@ -144,13 +144,22 @@ impl<'a> Report<'a> {
 
     /// The tables with the chosen columns. A title is refused if it can name no one table and no plot.
     pub fn tables(&self, format: Format, has_plot: bool) -> Result<Vec<Table>> {
-        let mut tables = self.whole_tables(self.request.tables, format);
+        let mut tables = self.whole_tables(format, self.request.direction);
         let refuse =
             |rule| Err(Error::Request(format!("{rule}: give one --table, and one --corpus")));
         if is_for_scripts(format) && tables.len() > 1 {
             return refuse("CSV and JSON hold one table");
         }
         columns::choose_columns(&mut tables, self.request.columns, format)?;
+        // The columns of one direction come without the other's doubts.
+        if let Some(direction) = columns::only_direction(&tables)
+            .filter(|_| !self.request.columns.is_empty() && !is_for_scripts(format))
+        {
+            let mut narrowed = self.whole_tables(format, Some(direction));
+            if columns::choose_columns(&mut narrowed, self.request.columns, format).is_ok() {
+                tables = narrowed;
+            }
+        }
         match (self.request.title, tables.len()) {
             (Some(title), 1) => Ok(vec![tables.remove(0).with_title(title)]),
             (Some(_), 2..) if !has_plot => refuse("--title names one table"),
@@ -163,9 +172,10 @@ impl<'a> Report<'a> {
         self.selection.as_ref().map_or(&[], |selection| &selection.merged.warnings)
     }
 
-    /// The tables of these `kinds`, or the usual ones if that is empty. The last has the warnings.
-    fn whole_tables(&self, kinds: &[TableKind], format: Format) -> Vec<Table> {
+    /// The tables that were asked for, or else the usual ones. The last has the warnings.
+    fn whole_tables(&self, format: Format, direction: Option<Direction>) -> Vec<Table> {
         use TableKind::*;
+        let kinds = self.request.tables;
         let leaves_out_files = kinds.is_empty() && self.has_many_files();
         let kinds: &[TableKind] = match (kinds, &self.selection) {
             ([], None) => &[History],
@@ -177,7 +187,7 @@ impl<'a> Report<'a> {
             (kinds, _) => kinds,
         };
         let mut tables =
-            Vec::from_iter(kinds.iter().flat_map(|kind| self.tables_of(*kind, format)));
+            Vec::from_iter(kinds.iter().flat_map(|kind| self.tables_in(*kind, format, direction)));
         let noted_already = match (kinds.last(), &self.selection) {
             (Some(Summary), Some(selection)) => notes::for_summary(selection.results(), false),
             _ => Vec::new(),
@@ -257,6 +267,15 @@ impl<'a> Report<'a> {
     }
 
     pub(super) fn tables_of(&self, kind: TableKind, format: Format) -> Vec<Table> {
+        self.tables_in(kind, format, self.request.direction)
+    }
+
+    fn tables_in(
+        &self,
+        kind: TableKind,
+        format: Format,
+        direction: Option<Direction>,
+    ) -> Vec<Table> {
         use TableKind::*;
         let history = || Vec::from_iter(self.history.iter().map(history::table));
         let Some(selection) = &self.selection else {
@@ -268,7 +287,8 @@ impl<'a> Report<'a> {
         let name = labels::shown_labels(if is_for_scripts(format) { &[] } else { &results.codecs });
         let links = self.request.links;
         // The doubts of a direction that is left out go with it.
-        let hidden = Direction::BOTH.into_iter().find(|way| !self.directions().contains(way));
+        let hidden =
+            Direction::BOTH.into_iter().find(|way| direction.is_some_and(|shown| shown != *way));
         let mut tables = match kind {
             Bpc => corpora.map(|one| grid::table(results, one, format)).collect(),
             Summary if is_for_scripts(format) => vec![summary::for_scripts(results, summaries)],
@@ -305,7 +325,7 @@ impl<'a> Report<'a> {
                 rows::for_people(&shown, format)
             }
         };
-        if let (Some(direction), Summary | Rows) = (self.request.direction, kind) {
+        if let (Some(direction), Summary | Rows) = (direction, kind) {
             tables.iter_mut().for_each(|table| columns::keep_direction(table, direction));
         }
         if !self.request.has_notes {

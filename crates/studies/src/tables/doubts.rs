@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Display;
 
 use ltcb_analysis::Summary;
-use ltcb_report::{Cell, Note};
+use ltcb_report::{Cell, Format, Note};
 use ltcb_results::{Direction, Doubt, Row};
 
 use crate::tables::columns::Columns;
@@ -54,15 +54,24 @@ pub fn notes(doubts: impl IntoIterator<Item = Doubts>) -> Vec<Note> {
 }
 
 /// Marks a doubtful figure itself, where the column of doubts may be left out or stand far away.
-pub fn marked(cell: Cell, doubt: Option<Doubt>) -> Cell {
-    if doubt.is_some() { cell.marked('~') } else { cell }
+pub fn marked(cell: Cell, doubt: Option<Doubt>, format: Format) -> Cell {
+    if doubt.is_some() { cell.marked(sign(format)) } else { cell }
 }
 
 /// Explains what [`marked`] adds, if it adds anything.
-pub fn legend(doubts: impl IntoIterator<Item = Doubts>) -> Option<Note> {
+pub fn legend(doubts: impl IntoIterator<Item = Doubts>, format: Format) -> Option<Note> {
     let names = Vec::from_iter(different(doubts).iter().map(ToString::to_string)).join(", ");
-    (!names.is_empty())
-        .then(|| Note::legend(&["mb_per_second", "seconds"], format!("~: doubtful ({names}).")))
+    (!names.is_empty()).then(|| {
+        Note::legend(
+            &["mb_per_second", "seconds"],
+            format!("{}: doubtful ({names}).", sign(format)),
+        )
+    })
+}
+
+/// LaTeX would set a tilde as a small accent.
+fn sign(format: Format) -> char {
+    if format == Format::Latex { '≈' } else { '~' }
 }
 
 fn different(doubts: impl IntoIterator<Item = Doubts>) -> BTreeSet<Doubt> {

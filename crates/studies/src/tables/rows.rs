@@ -100,7 +100,7 @@ pub fn for_people(results: &Results, format: Format) -> Vec<Table> {
     let mut tables =
         Vec::from_iter(results.rows.chunk_by(|a, b| a.corpus == b.corpus).map(corpus_table));
     if let Some(last) = tables.last_mut().filter(|_| is_timed) {
-        let marks = doubts::legend(results.rows.iter().map(doubts::of_row))
+        let marks = doubts::legend(results.rows.iter().map(doubts::of_row), format)
             .filter(|_| format == Format::Table);
         let notes =
             [notes::legend(false), Vec::from_iter(marks), notes::on_times(results, "±")].concat();
@@ -130,7 +130,7 @@ fn add_times(table: &mut Columns<Row>, results: &Results, has_spread: bool, form
     for way in Direction::BOTH {
         table.one_way(way, "seconds", "time", |row| {
             let doubt = row.doubt(way).filter(|_| format == Format::Table);
-            Some(doubts::marked(SECONDS(row.timing(way)?)?, doubt))
+            Some(doubts::marked(SECONDS(row.timing(way)?)?, doubt, format))
         });
         let mut add = |key, title, cell: TimeCell| {
             table.one_way(way, key, title, |row| cell(row.timing(way)?))

@@ -143,7 +143,9 @@ pub fn for_people(
         }));
     }
     let has_marks = has_marks(format, extent);
-    notes.extend(doubts::legend(summaries.iter().map(doubts::of_summary)).filter(|_| has_marks));
+    notes.extend(
+        doubts::legend(summaries.iter().map(doubts::of_summary), format).filter(|_| has_marks),
+    );
     let causes = doubts::notes(summaries.iter().map(doubts::of_summary)).into_iter();
     let is_typeset = has_marks && format == Format::Latex;
     notes.extend(
@@ -207,7 +209,8 @@ fn columns<'a>(
                 let (speed, speeds) =
                     (s.speed(way)?, rivals(codecs, s).filter_map(|t| t.speed(way)));
                 let best = speeds.max_by(|a, b| a.bytes_per_second.total_cmp(&b.bytes_per_second));
-                let cell = doubts::marked(megabytes(speed), speed.doubt.filter(|_| has_marks));
+                let cell =
+                    doubts::marked(megabytes(speed), speed.doubt.filter(|_| has_marks), format);
                 Some(cells::best_if(
                     best.is_some_and(|best| may_be_as_fast(speed, best)),
                     cell,
