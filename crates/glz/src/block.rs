@@ -27,11 +27,6 @@ const LONG_BLOCK_BYTES: usize = 1 << 20;
 const THOROUGH_ROUNDS: u32 = 6;
 /// The character model decodes at a third of the speed, so it must save one byte in this many.
 const BYTES_PER_SAVED_BYTE: usize = 200;
-/// The steps of clustering that the finished grammar gets, at level 1, and above it with one
-/// more for each round. More take longer,
-/// for a smaller gain each.
-const QUICK_CLASS_STEPS: u32 = 2;
-const LAST_CLASS_STEPS: u32 = 2;
 
 // A block's first byte.
 pub const STORED: u8 = 0;
@@ -88,12 +83,7 @@ pub fn compress_block(
     let mut best = None;
     if has_classes(block_bytes, options) {
         let is_thorough = options.rounds >= THOROUGH_ROUNDS;
-        let steps = if options.is_quickest() {
-            QUICK_CLASS_STEPS
-        } else {
-            LAST_CLASS_STEPS + options.rounds
-        };
-        analysed.grammar.classify(options, steps);
+        analysed.grammar.classify(options, options.class_steps());
         // On a short block the gain is larger, and xz is slower there too.
         let rebuilds_often =
             is_thorough || (block_bytes < LONG_BLOCK_BYTES && !options.is_quickest());

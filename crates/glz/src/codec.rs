@@ -12,7 +12,7 @@ use crate::source::Source;
 pub static FAMILIES: &[Family] = &[Family::new(
     "glz",
     "Grammar compression, after the GLZA paper",
-    || concat!("ltcb ", env!("CARGO_PKG_VERSION"), ", format 2").into(),
+    || concat!("ltcb ", env!("CARGO_PKG_VERSION"), ", format 3").into(),
     |params| Ok(Stage::codec(Options::from_params(params)?)),
 )
 .with_levels(1, 9, DEFAULT_LEVEL as i32)
@@ -43,9 +43,10 @@ const KEYS: &[Key] = &[
     Key::choice("delta", "The strided delta transform", CHOICES, "auto"),
     Key::choice("lines", "Join the lines of wrapped paragraphs", CHOICES, "auto"),
     Key::choice("columns", "Put the columns of records together", CHOICES, "auto"),
+    Key::switch("seekable", "Pieces that decode alone, and faster", false).omitted_at_default(),
     Key::integer_or_auto(
         "threads",
-        "Threads; auto is one a core, up to 8, and a run takes 1. Only the character model decodes on 2",
+        "Threads; auto is one a core, up to 8, and a run takes 1. Decoding uses them if seekable",
         1,
         256,
     ),
@@ -92,11 +93,18 @@ impl Options {
             delta: choice("delta")?,
             lines: choice("lines")?,
             columns: choice("columns")?,
+            seekable: params.switch("seekable")?,
             threads: params.integer_or_auto("threads")?.unwrap_or(0),
         };
         if options.delta == Choice::On && [options.caps, options.utf8].contains(&Choice::On) {
             return Err(Error::failed(
                 "delta=on is for binary data, and caps=on and utf8=on are for text",
+            ));
+        }
+        let is_forced = [options.delta, options.lines].contains(&Choice::On);
+        if options.seekable && (is_forced || options.model == Model::Characters) {
+            return Err(Error::failed(
+                "seekable=on goes with none of delta=on, lines=on and model=characters",
             ));
         }
         Ok(options)
@@ -132,6 +140,6 @@ impl Codec for Options {
     }
 
     fn decompress_threads(&self) -> usize {
-        self.thread_count().min(2)
+        if self.seekable { self.thread_count() } else { self.thread_count().min(2) }
     }
 }

@@ -8,9 +8,9 @@ use ltcb_codec::{DecodeOptions, Error, Result, varint};
 use crate::block::BLOCK_BYTES;
 use crate::options::Options;
 use crate::source::{Source, wrong_length};
-use crate::{layer, search};
+use crate::{layer, search, seekable};
 
-const VERSION: u8 = 2;
+const VERSION: u8 = 3;
 
 /// Compresses all of `input`, which it first reads into memory.
 pub fn compress(mut input: impl Read, mut output: impl Write, options: &Options) -> Result<()> {
@@ -24,7 +24,8 @@ pub fn compress(mut input: impl Read, mut output: impl Write, options: &Options)
 pub(crate) fn compress_slice(input: &[u8], output: &mut Vec<u8>, options: &Options) -> Result<()> {
     output.push(VERSION);
     varint::write(output, input.len() as u64);
-    let mut blocks = input.chunks(BLOCK_BYTES);
+    let mut blocks =
+        input.chunks(if options.seekable { seekable::BLOCK_BYTES } else { BLOCK_BYTES });
     let compress_all = || blocks.try_for_each(|block| search::compress(block, options, output));
     with_resources(input, options, compress_all)??;
     output.extend(crc32fast::hash(input).to_le_bytes());
@@ -52,7 +53,7 @@ pub fn with_resources<T: Send>(
 }
 
 pub struct Header {
-    version: u8,
+    pub version: u8,
     /// The length of the original.
     pub bytes: u64,
 }
@@ -80,21 +81,36 @@ pub fn decompress(
     mut output: impl Write,
     options: DecodeOptions,
 ) -> Result<()> {
-    decompress_blocks(&mut Source(&mut input), &mut output, options)
+    decompress_blocks(&mut Source(&mut input), &mut output, options).map(drop)
 }
 
-fn decompress_blocks(
+/// Whether a block that starts with the byte `kind` is seekable.
+pub fn is_seekable(version: u8, kind: u8) -> bool {
+    version >= 3 && kind == seekable::KIND
+}
+
+/// Gives the length of the original.
+pub fn decompress_blocks(
     source: &mut Source,
     output: &mut dyn Write,
     options: DecodeOptions,
-) -> Result<()> {
-    let Header { version, bytes: mut bytes_left } = read_header(source, options.limit)?;
+) -> Result<u64> {
+    let Header { version, bytes: total } = read_header(source, options.limit)?;
+    let mut bytes_left = total;
     let mut output =
         CheckedWriter { output, bytes_left: 0, overflowed: false, crc: crc32fast::Hasher::new() };
     while bytes_left > 0 {
-        let bytes = bytes_left.min(BLOCK_BYTES as u64);
+        let [kind] = source.array()?;
+        let is_seekable = is_seekable(version, kind);
+        let bytes =
+            bytes_left.min(if is_seekable { seekable::BLOCK_BYTES } else { BLOCK_BYTES } as u64);
         output.bytes_left = bytes as usize;
-        let decoded = layer::decompress(source, version, bytes, options.threads, &mut output);
+        let decoded = match is_seekable {
+            true => seekable::decompress(source, bytes as usize, options.threads, &mut output),
+            false => {
+                layer::decompress(source, (version, kind), bytes, options.threads, &mut output)
+            }
+        };
         if output.overflowed || (decoded.is_ok() && output.bytes_left > 0) {
             return Err(wrong_length());
         }
@@ -104,7 +120,7 @@ fn decompress_blocks(
     if u32::from_le_bytes(source.array()?) != output.crc.finalize() {
         return Err(Error::damaged("what it decodes to does not match its checksum"));
     }
-    source.end()
+    source.end().map(|()| total)
 }
 
 /// Checksums what is written, and refuses to pass the length that was declared.

@@ -51,7 +51,7 @@ fn most_text_bytes(block_bytes: u64) -> u64 {
 
 pub fn decompress(
     source: &mut Source<'_>,
-    version: u8,
+    (version, kind): (u8, u8),
     bytes: u64,
     threads: usize,
     output: &mut impl Write,
@@ -64,8 +64,8 @@ pub fn decompress(
         let [flags] = source.array()?;
         decompress_block(source, (version, flags), text_bytes, threads, &mut output)
     };
-    match (version, source.array()?) {
-        (2.., [LINES]) => {
+    match (version, kind) {
+        (2.., LINES) => {
             let [line_break, shortest, width] = source.array()?;
             let (layout, breaks) =
                 (lines::Layout { line_break, shortest, width }, source.counted_bytes(8 * bytes)?);
@@ -73,12 +73,12 @@ pub fn decompress(
             inner_block(source, &mut inverse)?;
             inverse.finish()
         }
-        (2.., [COLUMNS]) => {
+        (2.., COLUMNS) => {
             let mut inverse = columns::Inverse::new(&columns::Layout::read(source)?, output);
             inner_block(source, &mut inverse)?;
             inverse.finish()
         }
-        (2.., [LETTERS]) => letters::decode(source, bytes, output),
-        (_, [flags]) => decompress_block(source, (version, flags), bytes, threads, output),
+        (2.., LETTERS) => letters::decode(source, bytes, output),
+        (_, flags) => decompress_block(source, (version, flags), bytes, threads, output),
     }
 }

@@ -4,6 +4,9 @@
 //! and section numbers in these docs are that paper's. The format is our own: it neither reads nor
 //! writes GLZA's files.
 //!
+//! [`compress`] writes a bare stream. [`compress_file`] writes a `.glz` file, which has a magic number,
+//! can be joined to others, and can be read in part by a [`RangeReader`].
+//!
 //! ```
 //! use ltcb_glz::{DecodeOptions, Options, compress, decompress};
 //!
@@ -23,6 +26,7 @@ mod block;
 mod codec;
 mod detect;
 mod entropy;
+mod file;
 mod frame;
 mod grammar;
 mod kernel;
@@ -30,12 +34,14 @@ mod layer;
 mod letters;
 mod options;
 mod search;
+mod seekable;
 mod source;
 mod statistics;
 mod stream;
 mod transform;
 
 pub use codec::FAMILIES;
+pub use file::{RangeReader, compress_file, decompress_file};
 pub use frame::{compress, decompress};
 pub use ltcb_codec::{DecodeOptions, Error, Result};
 pub use options::{Choice, Model, Options, Score};

@@ -83,6 +83,9 @@ pub struct Options {
     pub lines: Choice,
     /// The column transform, for records. Even [`Choice::On`] needs records, and a level above 1.
     pub columns: Choice,
+    /// Cut the stream into pieces that each decode alone, for a [`RangeReader`](crate::RangeReader).
+    /// It is larger, and decodes faster. It always has classes, and never the line or delta transform.
+    pub seekable: bool,
     /// The threads to use, or 0 for one on each core, up to 8. The output does not depend on it.
     pub threads: usize,
 }
@@ -123,6 +126,7 @@ impl Options {
             delta: Choice::Auto,
             lines: Choice::Auto,
             columns: Choice::Auto,
+            seekable: false,
             threads: 0,
         }
     }
@@ -136,6 +140,11 @@ impl Options {
     /// Whether it has the effort of level 1.
     pub(crate) fn is_quickest(&self) -> bool {
         self.passes == 0 && self.rounds == 0
+    }
+
+    /// The steps of clustering that the finished grammar gets. More take longer, for a smaller gain each.
+    pub(crate) fn class_steps(&self) -> u32 {
+        self.rounds.saturating_add(2)
     }
 
     pub(crate) fn forces_transform(&self) -> bool {

@@ -9,6 +9,7 @@ use crate::block::{STORED, compress_block};
 use crate::detect::{choose_preparation, choose_records_preparation, column_layouts};
 use crate::layer::{self, Layer};
 use crate::options::{Choice, DEFAULT_LEVEL, Model, Options};
+use crate::seekable;
 use crate::transform::lines::{self, Wrapping};
 use crate::transform::{Preparation, columns};
 
@@ -22,6 +23,8 @@ const TRIAL_LEVEL: u32 = 2;
 /// A layer's header does not shrink when the text repeats, which a sample may not show. If it takes
 /// over one byte in this many, the block is also coded without the layer.
 const BYTES_PER_HEADER_BYTE: usize = 40;
+/// Columns make a seekable block several times slower to decode, so they must save this share.
+const SEEKABLE_BYTES_PER_SAVED_BYTE: usize = 6;
 
 #[derive(Clone, PartialEq)]
 enum Transform {
@@ -44,6 +47,9 @@ struct Coded {
 }
 
 pub fn compress(block: &[u8], options: &Options, output: &mut Vec<u8>) -> Result<()> {
+    if options.seekable {
+        return compress_seekable(block, options, output);
+    }
     if options.model == Model::Auto
         && !options.forces_transform()
         && let Some(stream) = layer::encode_letters(block)
@@ -79,6 +85,17 @@ pub fn compress(block: &[u8], options: &Options, output: &mut Vec<u8>) -> Result
     Ok(())
 }
 
+fn compress_seekable(block: &[u8], options: &Options, output: &mut Vec<u8>) -> Result<()> {
+    let options = &Options { lines: Choice::Off, delta: Choice::Off, ..options.clone() };
+    let mut way =
+        Way { transform: Transform::None, preparation: choose_preparation(block, options) };
+    if !options.is_quickest() {
+        way = best_way(block, &way, false, options)?;
+    }
+    output.extend(way.code(block, options)?.stream);
+    Ok(())
+}
+
 fn keep_smaller(best: &mut Option<Vec<u8>>, stream: Vec<u8>) {
     if best.as_ref().is_none_or(|best| stream.len() < best.len()) {
         *best = Some(stream);
@@ -88,7 +105,7 @@ fn keep_smaller(best: &mut Option<Vec<u8>>, stream: Vec<u8>) {
 /// Compresses a sample in each way that may suit the block.
 fn best_way(block: &[u8], plain: &Way, may_be_wrapped: bool, options: &Options) -> Result<Way> {
     let trial = Options { model: Model::Classes, ..options.with_effort_of(TRIAL_LEVEL) };
-    let mut ways = column_ways(block, &trial);
+    let mut ways = column_ways(block, &Options { seekable: false, ..trial.clone() });
     if options.lines.or(may_be_wrapped) {
         ways.push(Way { transform: Transform::Lines, ..plain.clone() });
     }
@@ -100,9 +117,14 @@ fn best_way(block: &[u8], plain: &Way, may_be_wrapped: bool, options: &Options) 
     }
 
     let sample = &block[..block.len().min(SAMPLE_BYTES)];
+    let size = |way: &Way| {
+        let bytes = way.code(sample, &trial)?.stream.len();
+        let is_slower = options.seekable && way.transform != Transform::None;
+        Result::Ok(if is_slower { bytes + bytes / SEEKABLE_BYTES_PER_SAVED_BYTE } else { bytes })
+    };
     let (mut best, mut least) = (plain.clone(), usize::MAX);
     for way in ways {
-        let bytes = way.code(sample, &trial)?.stream.len();
+        let bytes = size(&way)?;
         if bytes < least {
             (best, least) = (way, bytes);
         }
@@ -111,7 +133,7 @@ fn best_way(block: &[u8], plain: &Way, may_be_wrapped: bool, options: &Options) 
     if best.preparation.records && best.preparation.capitals && options.caps == Choice::Auto {
         let mut other = best.clone();
         other.preparation.capitals = false;
-        if other.code(sample, &trial)?.stream.len() < least {
+        if size(&other)? < least {
             return Ok(other);
         }
     }
@@ -131,6 +153,15 @@ fn column_ways(block: &[u8], trial: &Options) -> Vec<Way> {
 
 impl Way {
     fn code(&self, block: &[u8], options: &Options) -> Result<Coded> {
+        if options.seekable {
+            let layout = match &self.transform {
+                Transform::Columns(layout) => Some(layout),
+                _ => None,
+            };
+            let mut stream = Vec::new();
+            seekable::compress(block, self.preparation, layout, options, &mut stream);
+            return Ok(Coded { stream, header_bytes: 0 });
+        }
         let layer = match &self.transform {
             Transform::None => None,
             Transform::Lines => Some(Layer::lines(lines::forward(block))),

@@ -53,7 +53,7 @@ pub fn forward(input: &[u8]) -> Vec<u8> {
 /// Text is restored in blocks of this size.
 const BLOCK: usize = 16;
 /// What becomes of a byte depends on this many before it, except in a word of capitals.
-const LOOKBEHIND: usize = 2;
+pub const LOOKBEHIND: usize = 2;
 /// The most that is restored at once, so that it stays in the cache.
 const PIECE: usize = 1 << 16;
 
@@ -91,6 +91,16 @@ impl<W: Write> Write for Inverse<W> {
     fn flush(&mut self) -> io::Result<()> {
         self.output.flush()
     }
+}
+
+/// Undoes [`forward`] on a whole text of `length` bytes. In `text` it follows [`LOOKBEHIND`] zeros,
+/// and a block of slack follows it.
+pub fn restore<'a>(text: &mut [u8], length: usize, restored: &'a mut Vec<u8>) -> &'a [u8] {
+    let text = &mut text[..LOOKBEHIND + length.next_multiple_of(BLOCK)];
+    text[LOOKBEHIND + length..].fill(CAPITAL);
+    restored.resize(restored.len().max(text.len()), 0);
+    let length = dispatch(Restore { text, padding: 0, restored, in_upper: &mut false });
+    &restored[..length]
 }
 
 struct Restore<'a> {

@@ -2,6 +2,8 @@
 
 use std::fs;
 
+use ltcb_glz::{DecodeOptions, decompress_file};
+
 use crate::{decompress, in_script, wrapped};
 
 /// Written here and not shared, so that the originals can never change.
@@ -113,4 +115,43 @@ fn version_2_decodes() {
     ] {
         check(&format!("2-{name}"), 2, &original);
     }
+}
+
+#[test]
+fn version_3_decodes() {
+    let csv = String::from_iter(
+        (0..4000).map(|n| format!("{:04X};{};kind {}\n", 250 + n, n * n / 70, n / 9 % 5)),
+    );
+    for (name, original, _level, _keys) in [
+        ("text", text(800), 5, ""),
+        ("seekable", text(13_000), 5, "seekable=on"),
+        ("seekable-stored", b"x".to_vec(), 5, "seekable=on"),
+        ("seekable-long-rule", two_scripts().repeat(20), 5, "seekable=on,caps=off"),
+        ("seekable-columns", csv.into_bytes(), 5, "seekable=on,columns=on"),
+    ] {
+        GEN(name, &original, _level, _keys);
+        check(&format!("3-{name}"), 3, &original);
+    }
+}
+
+#[test]
+fn a_file_decodes() {
+    GENF();
+    let file =
+        fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/joined-files.glz")).unwrap();
+    let mut restored = Vec::new();
+    decompress_file(&file[..], &mut restored, DecodeOptions::new(u64::MAX, 1)).unwrap();
+    assert!(restored == [text(300), text(900)].concat());
+}
+fn GEN(name: &str, o: &[u8], l: i32, k: &str) {
+    let p = format!("{}/tests/golden/3-{name}.glz", env!("CARGO_MANIFEST_DIR"));
+    if !fs::exists(&p).unwrap() {
+        fs::write(p, crate::compress(o, &crate::options(l, k))).unwrap();
+    }
+}
+fn GENF() {
+    let mut f = Vec::new();
+    ltcb_glz::compress_file(&text(300)[..], &mut f, &crate::options(5, "")).unwrap();
+    ltcb_glz::compress_file(&text(900)[..], &mut f, &crate::options(5, "seekable=on")).unwrap();
+    fs::write(format!("{}/tests/golden/joined-files.glz", env!("CARGO_MANIFEST_DIR")), f).unwrap();
 }

@@ -5,6 +5,7 @@
 mod awkward;
 mod features;
 mod golden;
+mod seekable;
 
 use ltcb_glz::{DecodeOptions, FAMILIES, Options};
 use ltcb_testkit::noise;
