@@ -41,7 +41,7 @@ rm -rf clone
 (cd unpacked && cargo build --quiet --profile "$profile" --bins "${unoptimised[@]}")
 mkdir packaged
 # Moved, so that nobody times an unoptimised binary by mistake.
-mv "$CARGO_TARGET_DIR/$built"/{ltcb,own-codec,glz-filter} packaged
+mv "$CARGO_TARGET_DIR/$built"/{ltcb,glz,own-codec,glz-filter} packaged
 rm -rf unpacked
 
 export LTCB_CACHE=$scratch/cache LTCB_MIRROR=$scratch/no-mirror
@@ -59,4 +59,5 @@ shows ",rle,ok," packaged/own-codec run --offline --codec rle --format csv
 seq 100000 >numbers
 packaged/glz-filter <numbers >numbers.glz
 packaged/glz-filter -d <numbers.glz | cmp - numbers
+"$from_git/bin/glz" <numbers | packaged/glz -d | cmp - numbers
 echo "Both installations and both examples work."

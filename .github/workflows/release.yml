@@ -39,7 +39,7 @@ jobs:
         run: |
           name="ltcb-$GITHUB_REF_NAME-x86_64-linux"
           mkdir "$name"
-          cp -r "$RUNNER_TEMP/old/bin/ltcb" README.md LICENSE-APACHE LICENSE-MIT docs "$name"
+          cp -r "$RUNNER_TEMP/old/bin/"{ltcb,glz} README.md LICENSE-APACHE LICENSE-MIT docs "$name"
           scripts/licence-notices.py >"$name/NOTICES.txt"
           cp "$(rustc --print sysroot)/share/doc/rust/COPYRIGHT-library.html" "$name/NOTICES-rust.html"
           "$name/ltcb" manual >"$name/ltcb.1"

@@ -48,6 +48,8 @@ pub struct Family {
     pub keys: &'static [Key],
     /// The first bytes of its output, if that is a standard file format.
     pub magic: Option<&'static [u8]>,
+    /// The first bytes of files in another format, which its [`decompress_from`](crate::Codec::decompress_from) also reads.
+    pub also_reads: Option<&'static [u8]>,
     /// How the name of a file in its format ends, without the dot.
     pub extension: Option<&'static str>,
     /// Whether `ltcb compress` writes a container, despite the magic, unless the name asks otherwise.
@@ -81,6 +83,7 @@ impl Family {
             default_level_omitted: false,
             keys: &[],
             magic: None,
+            also_reads: None,
             extension: None,
             contained_by_default: false,
             self_describing: false,
@@ -118,6 +121,12 @@ impl Family {
     pub const fn with_magic(mut self, magic: &'static [u8]) -> Self {
         self.magic = Some(magic);
         self.self_describing()
+    }
+
+    /// Sets [`also_reads`](field@Self::also_reads).
+    pub const fn also_reads(mut self, magic: &'static [u8]) -> Self {
+        self.also_reads = Some(magic);
+        self
     }
 
     /// Sets [`extension`](Self::extension). The family's defaults must decode any such file.

@@ -4,9 +4,9 @@ use std::io::{Read, Write};
 
 use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, Params, Result, Stage, check_limit};
 
-use crate::frame;
 use crate::options::{Choice, DEFAULT_LEVEL, Model, Options, Score};
 use crate::source::Source;
+use crate::{file, frame};
 
 /// The codec `glz`.
 pub static FAMILIES: &[Family] = &[Family::new(
@@ -17,6 +17,7 @@ pub static FAMILIES: &[Family] = &[Family::new(
 )
 .with_levels(1, 9, DEFAULT_LEVEL as i32)
 .with_keys(KEYS)
+.also_reads(file::MAGIC)
 .self_describing()];
 
 const SCORES: &[&str] = &["rsr", "most-compressive", "most-frequent", "longest-first"];
@@ -132,7 +133,12 @@ impl Codec for Options {
         output: &mut dyn Write,
         options: DecodeOptions,
     ) -> Result<()> {
-        frame::decompress(input, output, options)
+        let mut start = Vec::new();
+        input.take(file::MAGIC.len() as u64).read_to_end(&mut start).map_err(Error::of_reading)?;
+        match start == file::MAGIC {
+            true => file::decompress_file(start.chain(input), output, options),
+            false => frame::decompress(start.chain(input), output, options),
+        }
     }
 
     fn compress_threads(&self) -> usize {

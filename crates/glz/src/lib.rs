@@ -24,6 +24,8 @@
 mod alphabet;
 mod block;
 mod codec;
+#[cfg(feature = "command")]
+pub mod command;
 mod detect;
 mod entropy;
 mod file;

@@ -163,7 +163,9 @@ fn by_magic(
 }
 
 pub fn family_with_magic<'a>(registry: &'a Registry, start: &[u8]) -> Option<&'a Family> {
-    let has_magic = |family: &&Family| family.magic.is_some_and(|magic| start.starts_with(magic));
+    let has_magic = |family: &&Family| {
+        family.magic.or(family.also_reads).is_some_and(|magic| start.starts_with(magic))
+    };
     registry.families().iter().find(has_magic)
 }
 

@@ -104,7 +104,7 @@ fn a_rule_too_long_for_classes_goes_by_characters() {
 
 #[test]
 fn a_newer_version_and_a_huge_declared_length_are_refused() {
-    let newer = [3, 0, 0, 0, 0, 0];
+    let newer = [4, 0, 0, 0, 0, 0];
     assert!(matches!(decompress(&newer, 1), Err(Error::NewerVersion { found: 4, .. })));
     let huge = [1, 0xff, 0xff, 0xff, 0xff, 0xff, 0x01, 0xfb];
     assert!(matches!(decompress(&huge, 1), Err(Error::OutputTooLarge { .. })));

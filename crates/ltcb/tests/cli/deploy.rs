@@ -90,7 +90,11 @@ fn each_command_and_each_piece_of_code_gives_the_measured_size() {
         // A container has a header, and a standard format starts with its window and its checks.
         let ours = sandbox.ltcb(&format!("compress {measured} FILE -")).ok().stdout;
         let check = |what: &str, packed: Vec<u8>| {
-            let header = if packed.starts_with(b"LTCB") { ours.len() as f64 - size } else { 0.0 };
+            let header = match &packed[..4] {
+                b"LTCB" => ours.len() as f64 - size,
+                b"\x89GLZ" => 17.0,
+                _ => 0.0,
+            };
             let found = packed.len() as f64 - header;
             // Debian's libraries are older than ours.
             assert!((found / size - 1.0).abs() < 0.02, "{spec}, {what}: {found}, not {size}");

@@ -17,6 +17,7 @@ mod entropy;
 mod failures;
 mod folders;
 mod formats;
+mod glz;
 mod groups;
 mod invented;
 mod latex;

@@ -111,7 +111,7 @@ fn obey(sandbox: &Sandbox, page: &Page, line: &str) -> String {
         }
         // Only what it would time is run, once.
         ["hyperfine", timed @ ..] => timed.iter().map(|line| obey(sandbox, page, line)).collect(),
-        ["cat" | "cc" | "tail" | "compress" | "find" | "head" | "mkdir", ..] => {
+        ["cat" | "cc" | "tail" | "compress" | "find" | "glz" | "head" | "mkdir" | "tar", ..] => {
             shell(sandbox, page, line)
         }
         // A workflow's script and its build are for a CI runner. `.ci/run` lints them.

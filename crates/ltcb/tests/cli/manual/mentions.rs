@@ -5,8 +5,9 @@ use std::path::Path;
 use super::pages::{Document, Help, documents, helps, root};
 use super::sources;
 
-/// Options of `sbatch` and `zstd`.
-const NOT_OURS: [&str; 5] = ["--array", "--exclusive", "--job-name", "--output", "--long"];
+/// Options of `sbatch`, `zstd` and `glz`.
+const NOT_OURS: [&str; 7] =
+    ["--array", "--exclusive", "--job-name", "--output", "--long", "--range", "--seekable"];
 
 #[test]
 fn commands_in_the_prose_exist() {

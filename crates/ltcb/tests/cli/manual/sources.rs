@@ -13,7 +13,10 @@ pub fn exist(words: &[&str]) -> Option<bool> {
         [setting, rest @ ..] if setting.starts_with("LTCB_TEST_DATA=") => exist(rest)?,
         ["cargo", "test", "--workspace"] => true,
         ["cargo", "test", "--release", "-p", package, "--", ..] => has(folder(package) + "/tests"),
-        ["cargo", "install", "--path", path, "--locked"] => has(format!("{path}/src/main.rs")),
+        ["cargo", "install", "--path", path, "--locked"]
+        | ["cargo", "install", "--path", path, "--locked", "--features", "binary"] => {
+            has(format!("{path}/src/main.rs"))
+        }
         ["cargo", "install", rest @ .., "--no-default-features"] => {
             let manifest = fs::read_to_string(root().join("crates/ltcb/Cargo.toml")).ok()?;
             manifest.contains("\ndefault = [")

@@ -38,7 +38,7 @@ struct Settings {
 impl Settings {
     fn of(SpecText { mut transforms, codec }: SpecText) -> Option<Self> {
         let is_known = |(key, value): &(String, String)| {
-            matches!((&**key, &**value), ("trained", _) | ("extreme", "on"))
+            matches!((&**key, &**value), ("trained", _) | ("extreme", "on") | ("threads", "1"))
         };
         let is_filter =
             |stage: &mut StageText| codec.name == "xz" && matches!(&*stage.name, "x86" | "arm64");
@@ -179,6 +179,7 @@ impl Deployment {
             ("brotli", _) => format!("brotli -q {level} -w 24"),
             ("xz", None) => format!("xz -k -T1 -{level}{extreme}"),
             ("xz", Some(filter)) => format!("xz -k -T1 --{filter} --lzma2=preset={level}{extreme}"),
+            ("glz", _) => format!("glz -k -T1 -{level}"),
             ("bzip2", _) => format!("bzip2 -k -{level}"),
             ("gzip", _) => format!("gzip -k -n -{level}"),
             ("libdeflate", _) => format!("libdeflate-gzip -k -{level}"),
