@@ -11,6 +11,7 @@ done
 text() { head -c 600 "$root/crates/corpus/src/sample/prose.txt"; }
 
 cp "$root"/crates/glz/tests/golden/* "$out/glz_decode"
+cp "$root"/crates/glz/tests/golden/3-seekable* "$out/glz_seekable"
 text >"$out/glz_round_trip/text"
 for pick in 200 201 202 203 204 205 206 207 210 211 212 213; do
   { printf '%b' "\\0$pick\\0\\0" && text; } >"$out/other_decoders/$pick"

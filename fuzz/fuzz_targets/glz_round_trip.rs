@@ -13,6 +13,7 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
     (options.instances, options.mtf, options.words) = (!is_set(3), !is_set(4), !is_set(5));
     options.lines = if level / 10 % 2 == 1 { Choice::On } else { Choice::Auto };
     options.columns = if level / 20 % 2 == 1 { Choice::On } else { Choice::Auto };
+    options.seekable = level / 40 % 2 == 1;
     options.cost = if is_set(6) { 0.0 } else { options.cost };
     options.model = if is_set(7) { Model::Classes } else { Model::Auto };
 

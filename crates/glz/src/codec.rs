@@ -44,6 +44,8 @@ const KEYS: &[Key] = &[
     Key::choice("delta", "The strided delta transform", CHOICES, "auto"),
     Key::choice("lines", "Join the lines of wrapped paragraphs", CHOICES, "auto"),
     Key::choice("columns", "Put the columns of records together", CHOICES, "auto"),
+    Key::switch("branches", "Make the addresses in machine code absolute", true)
+        .omitted_at_default(),
     Key::switch("seekable", "Pieces that decode alone, and faster", false).omitted_at_default(),
     Key::integer_or_auto(
         "threads",
@@ -94,6 +96,7 @@ impl Options {
             delta: choice("delta")?,
             lines: choice("lines")?,
             columns: choice("columns")?,
+            branches: params.switch("branches")?,
             seekable: params.switch("seekable")?,
             threads: params.integer_or_auto("threads")?.unwrap_or(0),
         };

@@ -1,4 +1,4 @@
-//! The outer layer of a block: a transform of its lines or columns, or the coder of letters. The
+//! The outer layer of a block: a transform of its lines, columns or branches, or the coder of letters. The
 //! first byte says which, and any other begins a [plain block](crate::block).
 
 use std::io::Write;
@@ -8,11 +8,12 @@ use ltcb_codec::{Error, Result, varint};
 use crate::block::{MAX_TEXT_BYTES, decompress_block};
 use crate::letters;
 use crate::source::Source;
-use crate::transform::{columns, lines};
+use crate::transform::{branches, columns, lines};
 
 const LINES: u8 = 4;
 const COLUMNS: u8 = 8;
 const LETTERS: u8 = 12;
+const BRANCHES: u8 = 20;
 
 /// A block after a transform: the start of its stream, and the text for the plain block that follows.
 pub struct Layer {
@@ -27,6 +28,13 @@ impl Layer {
         header.extend(breaks);
         varint::write(&mut header, text.len() as u64);
         Self { header, text }
+    }
+
+    pub fn branches(block: &[u8], pages: &branches::Pages) -> Self {
+        let mut header = vec![BRANCHES];
+        pages.write(&mut header);
+        varint::write(&mut header, block.len() as u64);
+        Self { header, text: pages.forward(block) }
     }
 
     /// `None` if the transform makes the text too long.
@@ -77,6 +85,11 @@ pub fn decompress(
             let mut inverse = columns::Inverse::new(&columns::Layout::read(source)?, output);
             inner_block(source, &mut inverse)?;
             inverse.finish()
+        }
+        (3.., BRANCHES) => {
+            let mut inverse = branches::Inverse::new(branches::Pages::read(source, bytes)?, output);
+            inner_block(source, &mut inverse)?;
+            Ok(inverse.finish()?)
         }
         (2.., LETTERS) => letters::decode(source, bytes, output),
         (_, flags) => decompress_block(source, (version, flags), bytes, threads, output),

@@ -83,8 +83,10 @@ pub struct Options {
     pub lines: Choice,
     /// The column transform, for records. Even [`Choice::On`] needs records, and a level above 1.
     pub columns: Choice,
+    /// The branch transform, wherever there is x86 or ARM64 code, unless another is forced.
+    pub branches: bool,
     /// Cut the stream into pieces that each decode alone, for a [`RangeReader`](crate::RangeReader).
-    /// It is larger, and decodes faster. It always has classes, and never the line or delta transform.
+    /// It is larger, and decodes faster. It always has classes, and never the line, delta or branch transform.
     pub seekable: bool,
     /// The threads to use, or 0 for one on each core, up to 8. The output does not depend on it.
     pub threads: usize,
@@ -126,6 +128,7 @@ impl Options {
             delta: Choice::Auto,
             lines: Choice::Auto,
             columns: Choice::Auto,
+            branches: true,
             seekable: false,
             threads: 0,
         }

@@ -11,7 +11,7 @@ use crate::layer::{self, Layer};
 use crate::options::{Choice, DEFAULT_LEVEL, Model, Options};
 use crate::seekable;
 use crate::transform::lines::{self, Wrapping};
-use crate::transform::{Preparation, columns};
+use crate::transform::{Preparation, branches, columns};
 
 // These numbers were set by trial.
 /// A shorter block gains too little from a layer to pay for its header.
@@ -30,6 +30,7 @@ const SEEKABLE_BYTES_PER_SAVED_BYTE: usize = 6;
 enum Transform {
     None,
     Lines,
+    Branches(branches::Pages),
     Columns(columns::Layout),
 }
 
@@ -64,23 +65,44 @@ pub fn compress(block: &[u8], options: &Options, output: &mut Vec<u8>) -> Result
     let quick_way =
         Way { transform: if is_wrapped { Transform::Lines } else { Transform::None }, preparation };
 
-    let mut best = None;
+    let (mut best, mut plain) = (None, Way { transform: Transform::None, preparation });
+    let quickest = &options.with_effort_of(1);
+    let mut quick = None;
+    if let Some(pages) = (options.branches && !options.forces_transform())
+        .then(|| branches::Pages::of(block))
+        .flatten()
+    {
+        // The code may be anywhere, so the trial is of the whole block.
+        let way = Way { transform: Transform::Branches(pages), preparation };
+        let (with, without) =
+            (way.code(block, quickest)?.stream, quick_way.code(block, quickest)?.stream);
+        if with.len() < without.len() {
+            (plain, quick) = (way, Some(with));
+        } else {
+            quick = Some(without);
+        }
+    }
     if !options.is_quickest() {
-        let plain = Way { transform: Transform::None, preparation };
-        let way = best_way(block, &plain, wrapping.is_some(), options)?;
+        let way = match plain.transform {
+            Transform::None => best_way(block, &plain, wrapping.is_some(), options)?,
+            _ => plain.clone(),
+        };
         let usual = options.with_effort_of(DEFAULT_LEVEL);
         let is_above_usual = options.passes > usual.passes && options.rounds > usual.rounds;
         for effort in is_above_usual.then_some(&usual).into_iter().chain([options]) {
             let Coded { stream, header_bytes } = way.code(block, effort)?;
             let has_large_header = BYTES_PER_HEADER_BYTE * header_bytes > stream.len();
             keep_smaller(&mut best, stream);
-            if has_large_header && !options.forces_transform() {
+            if has_large_header && way != plain && !options.forces_transform() {
                 keep_smaller(&mut best, plain.code(block, effort)?.stream);
             }
         }
     }
     // Level 1 goes last, or what the allocator kept of its memory would add to the peak.
-    let quick = quick_way.code(block, &options.with_effort_of(1))?.stream;
+    let quick = match quick {
+        Some(quick) => quick,
+        None => quick_way.code(block, quickest)?.stream,
+    };
     output.extend(best.filter(|best| best.len() < quick.len()).unwrap_or(quick));
     Ok(())
 }
@@ -165,6 +187,7 @@ impl Way {
         let layer = match &self.transform {
             Transform::None => None,
             Transform::Lines => Some(Layer::lines(lines::forward(block))),
+            Transform::Branches(pages) => Some(Layer::branches(block, pages)),
             Transform::Columns(layout) => Layer::columns(block, layout),
         };
         let (mut stream, text) = match layer {

@@ -1,5 +1,6 @@
 //! Reversible transforms that go before the grammar.
 
+pub mod branches;
 pub mod capital;
 pub mod columns;
 pub mod delta;

@@ -18,6 +18,26 @@ fn check(name: &str, version: u8, original: &[u8]) {
     assert!(stream[0] == version && decompress(&stream, 1).unwrap() == original, "{name}");
 }
 
+/// Two pages each of x86, x86-64 and ARM64, which use a few addresses often, and then text.
+fn machine_code() -> Vec<u8> {
+    let (mut state, mut code) = (3, Vec::new());
+    while code.len() < 6 << 13 {
+        let (target, place) = ((step(&mut state) >> 27) * 0x3450, code.len() as u32);
+        let page = (target >> 12).wrapping_sub(place >> 12);
+        let (start, address): (&[u8], _) = match (place >> 14, step(&mut state) >> 31) {
+            (0, 0) => (b"\x50\x51\x52\xe9", target.wrapping_sub(place)),
+            (0, _) | (1, 0) => (b"\x50\x51\x53\xe8", target.wrapping_sub(place)),
+            (1, _) => (b"\x50\x48\x8d\x3d", target.wrapping_sub(place)),
+            (_, 0) => {
+                (b"\xe0\x03\x13\xaa", 0x9400_0000 | (target.wrapping_sub(place) / 4) & 0x3ff_ffff)
+            }
+            _ => (b"\xe1\x03\x14\xaa", 0x9000_0001 | (page & 3) << 29 | (page & 0x1f_fffc) << 3),
+        };
+        code.extend([start, &address.to_le_bytes()].concat());
+    }
+    [code, text(2000)].concat()
+}
+
 fn two_scripts() -> Vec<u8> {
     [in_script(&text(400), 0x430, 1), in_script(&text(200), 0x4e00, 211)].concat()
 }
@@ -124,34 +144,31 @@ fn version_3_decodes() {
     );
     for (name, original, _level, _keys) in [
         ("text", text(800), 5, ""),
+        ("branches", machine_code(), 5, ""),
         ("seekable", text(13_000), 5, "seekable=on"),
         ("seekable-stored", b"x".to_vec(), 5, "seekable=on"),
         ("seekable-long-rule", two_scripts().repeat(20), 5, "seekable=on,caps=off"),
         ("seekable-columns", csv.into_bytes(), 5, "seekable=on,columns=on"),
     ] {
-        GEN(name, &original, _level, _keys);
         check(&format!("3-{name}"), 3, &original);
     }
 }
 
 #[test]
+fn each_kind_of_machine_code_is_found_wherever_it_lies() {
+    for code in machine_code().chunks_exact(2 << 13) {
+        let archive = [&text(200)[..512], code, &text(100)].concat();
+        let size = |keys| crate::compress(&archive, &crate::options(2, keys)).len();
+        let (with, without) = (size("delta=off"), size("delta=off,branches=off"));
+        assert!(4 * with < 3 * without, "{with}, {without}");
+    }
+}
+
+#[test]
 fn a_file_decodes() {
-    GENF();
     let file =
         fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/golden/joined-files.glz")).unwrap();
     let mut restored = Vec::new();
     decompress_file(&file[..], &mut restored, DecodeOptions::new(u64::MAX, 1)).unwrap();
     assert!(restored == [text(300), text(900)].concat());
-}
-fn GEN(name: &str, o: &[u8], l: i32, k: &str) {
-    let p = format!("{}/tests/golden/3-{name}.glz", env!("CARGO_MANIFEST_DIR"));
-    if !fs::exists(&p).unwrap() {
-        fs::write(p, crate::compress(o, &crate::options(l, k))).unwrap();
-    }
-}
-fn GENF() {
-    let mut f = Vec::new();
-    ltcb_glz::compress_file(&text(300)[..], &mut f, &crate::options(5, "")).unwrap();
-    ltcb_glz::compress_file(&text(900)[..], &mut f, &crate::options(5, "seekable=on")).unwrap();
-    fs::write(format!("{}/tests/golden/joined-files.glz", env!("CARGO_MANIFEST_DIR")), f).unwrap();
 }

@@ -3,7 +3,7 @@
 use std::fs;
 use std::os::unix::fs::MetadataExt;
 
-use ltcb_testkit::{needs, noise, prose};
+use ltcb_testkit::{needs, noise};
 
 use crate::sandbox::{Ended, Sandbox, text};
 
@@ -31,7 +31,7 @@ fn files_are_replaced_and_keep_their_mode_and_time() {
 
 #[test]
 fn the_last_level_counts() {
-    let sandbox = Sandbox::new().with("text", prose(1, 20_000));
+    let sandbox = Sandbox::new().with("text", include_str!("../../../corpus/src/sample/prose.txt"));
     let output = |flags: &str| typed(&sandbox, &format!("glz {flags} <text")).ok().stdout;
     assert!(output("-9 -1c") == output("-1") && output("-T1 -5") == output(""));
     assert!(output("-1").len() > output("-9").len());
