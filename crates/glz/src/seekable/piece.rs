@@ -141,6 +141,7 @@ impl<const N: usize> Job for (Turns<'_>, [&mut Lane<'_>; N]) {
         let mut cursors = lanes.each_ref().map(|lane| lane.cursor);
         let buckets = lanes.each_ref().map(|lane| lane.buckets);
         let outputs = lanes.each_mut().map(|lane| &mut lane.symbols[symbols.clone()]);
+        #[expect(clippy::needless_range_loop, reason = "it indexes the output of every lane")]
         for at in 0..symbols.len() {
             let (mut leads, mut chosen) = ([0; N], [[0; 2]; N]);
             for lane in 0..N {
