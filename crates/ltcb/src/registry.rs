@@ -35,7 +35,7 @@ pub const LADDERS: &[&[&str]] = &[
     &["ppmd8:1..9"],
     &["ppmd:1..9"],
     &["glz:1,threads=1", "glz:5,threads=1", "glz:9,threads=1"],
-    &["cm"],
+    &["cm:1", "cm:3", "cm", "cm:9"],
     &["zstd:-5..-1"],
     &["zxc:1..7"],
     &["lz4fast:65", "lz4fast:17", "lz4fast:5", "lz4fast:2"],

@@ -13,6 +13,8 @@ use crate::slurm::WorkFolder;
 pub enum Progress {
     /// A job is being measured.
     Started(JobId),
+    /// A job with many messages has gone through this fraction of its first round trip.
+    Advanced(JobId, f64),
     /// A timed job has proved its round trip, and waits for its turns.
     Proved(JobId),
     /// The jobs that are proved and have no row are taking turns.

@@ -59,6 +59,9 @@ impl Jobs {
     pub fn update(&mut self, plan: &Plan, progress: &Progress) {
         match progress {
             Progress::Started(job) => self.started(plan, *job),
+            Progress::Advanced(job, fraction) => self.show(false, |jobs| {
+                format!("{:.0}% of {}", 100.0 * fraction, jobs.describe(plan, *job))
+            }),
             Progress::Proved(job) => {
                 self.started.remove(job);
                 self.taking_turns.insert(*job);

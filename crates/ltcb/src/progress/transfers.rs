@@ -8,7 +8,7 @@ use ltcb_report::printable;
 use crate::exit::{note, warn};
 
 /// How often a line is written where no bar can be drawn.
-pub const LINE_INTERVAL: Duration = Duration::from_secs(5);
+pub const LINE_INTERVAL: Duration = Duration::from_secs(3);
 
 /// Shows work that is counted in bytes: downloading, unpacking and verifying.
 #[derive(Default)]

@@ -116,6 +116,12 @@ fn the_slowest_calls_are_those_of_the_longest_messages() {
 }
 
 #[test]
+fn a_few_short_calls_have_a_latency_too() {
+    let rows = with_events(30).times("events --split lines --codec store").ok().csv();
+    assert!(number(&rows[1], "decompress_p99_seconds") > 0.0);
+}
+
+#[test]
 fn a_worker_that_keeps_its_dictionary_gives_the_sizes_of_a_fresh_one() {
     let (sandbox, events) = (Sandbox::new().with("known", events(40)), events(120));
     for (number, event) in events.lines().enumerate() {

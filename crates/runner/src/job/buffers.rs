@@ -20,13 +20,15 @@ use crate::outcome::Failure;
 const MIN_UNSTAGED_MESSAGE: usize = 64 << 10;
 const MAX_STAGE_MESSAGES: usize = 64;
 const MAX_STAGE_BYTES: usize = 256 << 10;
+const STAGES_PER_REPORT: usize = 256;
 /// Work between stages that takes longer than this has waited for a core.
 const MAX_WORK_BETWEEN_STAGES: Duration = Duration::from_micros(300);
 
 /// Reading the clock would slow a shorter call, so only one stage in [`STAGES_PER_CLOCKED`] then has
-/// its calls timed one by one.
+/// its calls timed one by one. A file with few messages has a pass of its own for that.
 const MIN_ALWAYS_CLOCKED_CALL: Duration = Duration::from_micros(4);
 const STAGES_PER_CLOCKED: usize = 16;
+const FEW_MESSAGES: usize = 10_000;
 /// About the most calls of a pass that are timed one by one.
 const MAX_CLOCKED_CALLS: usize = 1 << 16;
 
@@ -56,6 +58,8 @@ pub struct Buffers {
 pub struct SingleCalls {
     pub nanoseconds: Vec<u64>,
     passes: usize,
+    /// Of the last calls that were made. With none, the next pass times every call.
+    pub mean: Option<Duration>,
     are_short: bool,
 }
 
@@ -173,8 +177,10 @@ impl Buffers {
             self.packed.clear();
         }
         self.mismatch = None;
-        self.single_calls[direction].nanoseconds.clear();
-        self.single_calls[direction].passes += 1;
+        let single = &mut self.single_calls[direction];
+        single.nanoseconds.clear();
+        single.passes += 1;
+        single.are_short = single.mean.is_some_and(|mean| mean < MIN_ALWAYS_CLOCKED_CALL);
     }
 
     /// The calls of one pass through buffers that are not staged, each with its fold.
@@ -204,11 +210,13 @@ impl Buffers {
     }
 
     /// Makes the calls of one fold, `repeats` times each. A pass takes the folds in order.
+    /// Now and then `advanced` hears the fraction of the file that is done.
     pub fn pass(
         &mut self,
         direction: Direction,
         (fold, codec): (usize, &dyn Codec),
         repeats: u32,
+        advanced: &dyn Fn(f64),
     ) -> ltcb_codec::Result<Spent> {
         let make = |calls: &mut [Call]| wall_time(|| make(direction, codec, calls, repeats));
         let mut single = std::mem::take(&mut self.single_calls[direction]);
@@ -217,6 +225,7 @@ impl Buffers {
         } else {
             1
         });
+        let clocks_any = !single.are_short || self.messages.count() > FEW_MESSAGES;
         let (mut spent, mut messages) = (Spent::default(), 0);
         for number in 0..self.stages.len() {
             let stage = self.stages[number].1.clone();
@@ -226,7 +235,7 @@ impl Buffers {
             let (began, is_alone) = (Instant::now(), self.messages.count() == 1);
             let mut calls = self.calls_of(direction, stage.clone());
             let mut time = Duration::ZERO;
-            if is_alone || (number + single.passes).is_multiple_of(stride) {
+            if is_alone || clocks_any && (number + single.passes).is_multiple_of(stride) {
                 for call in calls.chunks_mut(1) {
                     let own = make(call)?;
                     single.nanoseconds.push((own / repeats).as_nanos().max(1) as u64);
@@ -241,10 +250,12 @@ impl Buffers {
                 spent.between += began.elapsed().saturating_sub(time).min(MAX_WORK_BETWEEN_STAGES);
             }
             spent.in_calls += time;
+            if (number + 1).is_multiple_of(STAGES_PER_REPORT) {
+                advanced(number as f64 / self.stages.len() as f64);
+            }
         }
         let mean_call = (spent.in_calls / repeats).checked_div(messages);
-        single.are_short =
-            mean_call.map_or(single.are_short, |mean| mean < MIN_ALWAYS_CLOCKED_CALL);
+        single.mean = mean_call.or(single.mean);
         self.single_calls[direction] = single;
         Ok(spent)
     }

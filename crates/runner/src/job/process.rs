@@ -40,6 +40,9 @@ pub struct Limits<'a> {
     pub usual_time: Option<Duration>,
 }
 
+/// Hears how far a proof has got, as a fraction.
+pub type Advanced<'a> = &'a dyn Fn(f64);
+
 /// A running worker. Dropping it ends it and all that it started.
 pub struct Worker {
     child: Child,
@@ -117,17 +120,24 @@ impl Worker {
         limits: &Limits<'_>,
         should_stop: ShouldStop<'_>,
     ) -> Result<Reply> {
+        self.ask_with_progress(request, limits, should_stop, &|_| ())
+    }
+
+    pub fn ask_with_progress(
+        &mut self,
+        request: &Request,
+        limits: &Limits<'_>,
+        should_stop: ShouldStop<'_>,
+        advanced: Advanced<'_>,
+    ) -> Result<Reply> {
         if std::mem::take(&mut self.is_waiting) {
             suspension::resume(self.child.id());
         }
         let line = serde_json::to_string(request).map_err(io::Error::from);
         let line = line.map_err(Error::io("send a job to its process"))? + "\n";
-        // A worker that has died already is noticed by `watch`.
+        // A worker that has died already is noticed below.
         let _ = self.child.stdin.as_mut().map(|stdin| stdin.write_all(line.as_bytes()));
-        self.watch(limits, should_stop)
-    }
 
-    fn watch(&mut self, limits: &Limits<'_>, should_stop: ShouldStop<'_>) -> Result<Reply> {
         let has_memory_limit = limits.settings.memory_limit.is_some();
         let tick = if has_memory_limit { TICK_WITH_MEMORY_LIMIT } else { TICK };
         let (mut file, mut last_line) = (None, String::new());
@@ -145,6 +155,7 @@ impl Worker {
                 Ok(line) => match Message::parse(&line) {
                     Some(Message::CallBegan(on)) => (file, timeout_starts) = (Some(on), Some(now)),
                     Some(Message::CallEnded) => timeout_starts = None,
+                    Some(Message::Advanced(fraction)) => advanced(fraction),
                     Some(Message::Reply(reply)) => return Ok(self.explained(*reply, file, limits)),
                     None if is_backtrace(&line) => continue,
                     None => last_line = line,

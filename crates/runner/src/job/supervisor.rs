@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use ltcb_results::Settings;
 
-use super::process::{Limits, ShouldStop, Worker, temporary_folder};
+use super::process::{Advanced, Limits, ShouldStop, Worker, temporary_folder};
 use super::protocol::{Job, Reply, Request};
 use crate::count::{self, Counts};
 use crate::error::Result;
@@ -20,10 +20,10 @@ pub struct Proof {
 }
 
 /// Runs `job` in a new worker. Fails only if none can be started, or it should stop.
-pub fn supervise(job: &Job, should_stop: ShouldStop<'_>) -> Result<Proof> {
+pub fn supervise(job: &Job, should_stop: ShouldStop<'_>, advanced: Advanced<'_>) -> Result<Proof> {
     let is_confined = job.single_call.as_ref().is_some_and(|call| call.sandbox.is_some());
     let mut worker = Worker::start(&job.spec, is_confined)?;
-    let mut outcome = run_in(&mut worker, job, false, should_stop)?;
+    let mut outcome = run_in(&mut worker, job, false, should_stop, advanced)?;
     if outcome.is_ok() && job.spec.library().is_some() && job.single_call.is_none() {
         outcome = restore_afresh(&mut worker, job, should_stop)?.and(outcome);
     }
@@ -37,6 +37,7 @@ fn run_in(
     job: &Job,
     has_codec: bool,
     should_stop: ShouldStop<'_>,
+    advanced: Advanced<'_>,
 ) -> Result<JobOutcome> {
     // A proof holds spare room for the output at first, and then the original to compare with.
     let own_bytes = if job.single_call.is_some() { 0 } else { job.file.bytes };
@@ -45,7 +46,7 @@ fn run_in(
         true => Request::NextFile(Box::new(job.file.clone())),
         false => Request::Job(Box::new(job.clone())),
     };
-    Ok(match worker.ask(&request, &limits, should_stop)? {
+    Ok(match worker.ask_with_progress(&request, &limits, should_stop, advanced)? {
         Reply::Measured(measurement) => {
             // A peak can come and go between two checks.
             let peak = measurement.peak_bytes().unwrap_or(0);
@@ -96,9 +97,15 @@ impl<Key: PartialEq> WorkerSlot<Key> {
     }
 
     /// Like [`supervise`], and then counts the job's instructions if its settings ask for that.
-    pub fn prove(&mut self, job: Job, key: Key, should_stop: ShouldStop<'_>) -> Result<Proof> {
+    pub fn prove(
+        &mut self,
+        job: Job,
+        key: Key,
+        should_stop: ShouldStop<'_>,
+        advanced: Advanced<'_>,
+    ) -> Result<Proof> {
         let to_count = job.settings.count.then(|| job.clone());
-        let mut proof = self.prove_in_any_worker(job, key, should_stop)?;
+        let mut proof = self.prove_in_any_worker(job, key, should_stop, advanced)?;
         if let (Some(job), Ok(measurement)) = (to_count, &mut proof.outcome) {
             match count_instructions(job, should_stop)? {
                 Ok(counts) => measurement.counts = Some(counts),
@@ -113,13 +120,16 @@ impl<Key: PartialEq> WorkerSlot<Key> {
         mut job: Job,
         key: Key,
         should_stop: ShouldStop<'_>,
+        advanced: Advanced<'_>,
     ) -> Result<Proof> {
         if job.shares_worker {
             let (mut worker, has_codec) = match self.idle.take() {
                 Some((worker, last_key)) => (worker, last_key == key),
                 None => (Worker::for_codecs_in_memory()?, false),
             };
-            if let Ok(mut measurement) = run_in(&mut worker, &job, has_codec, should_stop)? {
+            if let Ok(mut measurement) =
+                run_in(&mut worker, &job, has_codec, should_stop, advanced)?
+            {
                 // This covers all of the worker's jobs: it bounds this one's peak, but is not it.
                 let peak = measurement.usage[0].peak_bytes.take().unwrap_or(0);
                 self.idle = (peak <= MAX_PEAK).then_some((worker, key));
@@ -128,7 +138,7 @@ impl<Key: PartialEq> WorkerSlot<Key> {
         }
         // An earlier job may be to blame, so only a fresh process can fail a proof.
         job.shares_worker = false;
-        supervise(&job, should_stop)
+        supervise(&job, should_stop, advanced)
     }
 }
 

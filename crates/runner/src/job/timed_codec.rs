@@ -6,13 +6,13 @@ use std::time::{Duration, Instant};
 
 use ltcb_codec::Codec;
 use ltcb_corpus::Input;
-use ltcb_results::{Direction, Settings, Status};
+use ltcb_results::{Direction, Settings, Status, quantiles};
 
 use super::buffers::Buffers;
 use super::pauses::PauseWatch;
 use super::protocol::{Message, PassPlan};
 use super::spread::{self, Instances};
-use super::turn::Pass;
+use super::turn::{Pass, Sample};
 use crate::clock;
 use crate::content::listed_messages;
 use crate::elapsed::{Elapsed, Stopwatch};
@@ -205,8 +205,7 @@ impl<'a> TimedCodec<'a> {
         let files = times.iter().zip(&self.files);
         let times =
             files.map(|(time, file)| time.per_call(calls, file.compressed_bytes())).collect();
-        let has_single_calls = self.program.is_none() && self.spread == 1;
-        let single_calls = |file: &Buffers| match has_single_calls && !self.settings.size_only {
+        let single_calls = |file: &Buffers| match self.times_single_calls() {
             true => file.single_calls[direction].nanoseconds.clone(),
             false => Vec::new(),
         };
@@ -216,6 +215,26 @@ impl<'a> TimedCodec<'a> {
             spent: start.elapsed().saturating_sub(pauses),
             was_paused: pause.is_some(),
         })
+    }
+
+    fn times_single_calls(&self) -> bool {
+        self.program.is_none() && self.spread == 1 && !self.settings.size_only
+    }
+
+    /// Makes one more pass if the turn that gave `sample` timed no single call of some file.
+    pub fn add_single_calls(
+        &mut self,
+        direction: Direction,
+        sample: &mut Sample,
+        announces_calls: bool,
+    ) -> Result<(), FileFailure> {
+        if self.times_single_calls() && sample.call_nanoseconds.iter().any(Vec::is_empty) {
+            self.files.iter_mut().for_each(|file| file.single_calls[direction].mean = None);
+            let pass = self.pass(direction, 1, announces_calls)?;
+            sample.call_nanoseconds = pass.call_nanoseconds.into_iter().map(quantiles).collect();
+            sample.spent += pass.spent;
+        }
+        Ok(())
     }
 
     /// A pass that wrote nothing would be the best of all, so output that is new is decompressed.
@@ -259,7 +278,12 @@ impl<'a> TimedCodec<'a> {
         pass: PassPlan,
         times: &mut Vec<Elapsed>,
     ) -> Result<(), FileFailure> {
-        let first = times.len();
+        let (first, is_proof) = (times.len(), self.proved_checksums.is_empty());
+        let advanced = |fraction: f64| {
+            if is_proof {
+                Message::Advanced(([0.0, 1.0][pass.direction] + fraction) / 2.0).send();
+            }
+        };
         self.program.iter().for_each(|program| program.select(&self.originals[first]));
 
         let (stopwatch, mut in_calls, mut between) =
@@ -268,8 +292,12 @@ impl<'a> TimedCodec<'a> {
             let mut wall = Duration::ZERO;
             pass.announce(Message::CallBegan(index));
             for fold in 0..codecs.len() {
-                let spent =
-                    self.files[index].pass(pass.direction, (fold, &*codecs[fold]), pass.calls);
+                let spent = self.files[index].pass(
+                    pass.direction,
+                    (fold, &*codecs[fold]),
+                    pass.calls,
+                    &advanced,
+                );
                 let spent =
                     spent.map_err(|error| self.failure(pass.direction, &error).on_file(index))?;
                 (wall, between) = (wall + spent.in_calls, between + spent.between);

@@ -227,10 +227,10 @@ impl<'a> State<'a> {
         let samplers = self.samplers.get_or_insert_with(|| [Sampler::new(), Sampler::new()]);
         let statistic = codec.settings.statistic.unwrap_or_default();
         let mut sample = |way: Direction| {
+            let Some(effort) = turn.efforts[way] else { return Ok(None) };
             let pass = |calls| codec.pass(way, calls, turn.announces_calls);
-            turn.efforts[way]
-                .map(|effort| samplers[way].sample(effort, statistic, pass))
-                .transpose()
+            let mut sample = samplers[way].sample(effort, statistic, pass)?;
+            codec.add_single_calls(way, &mut sample, turn.announces_calls).map(|()| Some(sample))
         };
         let reply = sample(Direction::Compress)
             .and_then(|first| Ok(Reply::Sampled([first, sample(Direction::Decompress)?])));

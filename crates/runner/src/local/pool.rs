@@ -13,16 +13,19 @@ use crate::rounds::WorkloadId;
 /// Sends jobs to one thread. The thread and its worker end when the last of these is dropped.
 struct ThreadHandle(Sender<(JobId, WorkloadId, Job, ThreadHandle)>);
 
-/// A thread returns its handle with each proof, to show that it is idle.
-type Finished = (JobId, Result<Proof>, ThreadHandle);
+enum Report {
+    Advanced(f64),
+    /// A thread returns its handle with each proof, to show that it is idle.
+    Finished(Box<Result<Proof>>, ThreadHandle),
+}
 
 pub struct Pool<'scope, 'env> {
     scope: &'scope Scope<'scope, 'env>,
     pub should_stop: ShouldStop<'scope>,
     idle: Vec<ThreadHandle>,
     pub running: usize,
-    report: Sender<Finished>,
-    finished: Receiver<Finished>,
+    report: Sender<(JobId, Report)>,
+    finished: Receiver<(JobId, Report)>,
 }
 
 impl<'scope, 'env> Pool<'scope, 'env> {
@@ -40,12 +43,21 @@ impl<'scope, 'env> Pool<'scope, 'env> {
         Ok(())
     }
 
-    /// Waits for one of the running jobs.
-    pub fn finish_one(&mut self) -> Result<(JobId, Proof)> {
-        let (id, proof, handle) = self.finished.recv().map_err(|_| Error::Interrupted)?;
-        self.idle.push(handle);
-        self.running -= 1;
-        Ok((id, proof?))
+    /// Waits for one of the running jobs. Meanwhile `advanced` hears how far any has got.
+    pub fn finish_one(
+        &mut self,
+        mut advanced: impl FnMut(JobId, f64) -> Result<()>,
+    ) -> Result<(JobId, Proof)> {
+        loop {
+            match self.finished.recv().map_err(|_| Error::Interrupted)? {
+                (id, Report::Advanced(fraction)) => advanced(id, fraction)?,
+                (id, Report::Finished(proof, handle)) => {
+                    self.idle.push(handle);
+                    self.running -= 1;
+                    return Ok((id, (*proof)?));
+                }
+            }
+        }
     }
 
     fn spawn(&self) -> Result<ThreadHandle> {
@@ -54,7 +66,9 @@ impl<'scope, 'env> Pool<'scope, 'env> {
         let work = move || {
             let mut slot = WorkerSlot::new();
             for (id, workload, job, handle) in jobs {
-                drop(report.send((id, slot.prove(job, workload, should_stop), handle)));
+                let advanced = |fraction| drop(report.send((id, Report::Advanced(fraction))));
+                let proof = slot.prove(job, workload, should_stop, &advanced);
+                drop(report.send((id, Report::Finished(Box::new(proof), handle))));
             }
         };
         let spawned = thread::Builder::new().spawn_scoped(self.scope, work);

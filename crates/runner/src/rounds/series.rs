@@ -20,6 +20,9 @@ pub const EXTRA_ROUNDS: u32 = MAX_EXTRA_SHARE * ROUNDS;
 const MAX_EXTRA_SHARE: u32 = 3;
 /// In seconds, over the whole corpus. Longer passes would cost too much.
 const MAX_PASS_WITH_EXTRAS: f64 = 2.0;
+/// Each turn of a workload that is not kept in memory loads its file again. So it has no extra
+/// rounds, and a round trip of more seconds than this is not repeated.
+const MAX_REPEATED_IF_RELOADED: f64 = 10.0;
 const WANTED_UNCERTAINTY: f64 = 0.02;
 /// About how many single calls the row of a whole file keeps.
 const CALLS_OF_ONE_MESSAGE: usize = 6;
@@ -35,6 +38,8 @@ pub struct Series {
     samples: Vec<Sample>,
     /// How many of `samples` are from the usual rounds.
     usual_samples: usize,
+    /// A pass each way, if its worker is not kept between turns.
+    pub reloaded_seconds: Option<f64>,
 }
 
 impl Series {
@@ -49,6 +54,7 @@ impl Series {
             pass_seconds,
             samples: Vec::new(),
             usual_samples: 0,
+            reloaded_seconds: None,
         }
     }
 
@@ -141,6 +147,7 @@ impl Series {
 
     fn needs_extra_turn(&self) -> bool {
         let may_have_more = self.runs.is_none()
+            && self.reloaded_seconds.is_none()
             && self.statistic == Statistic::Steady
             && self.corpus_seconds() <= MAX_PASS_WITH_EXTRAS
             && self.extra_time() < self.usual_time() * MAX_EXTRA_SHARE;
@@ -166,6 +173,8 @@ impl Series {
 
     fn fewest_passes(&self) -> u32 {
         let usual = DEFAULT_PASSES.iter().find(|(longest, _)| self.corpus_seconds() <= *longest);
+        let usual = usual
+            .filter(|_| self.reloaded_seconds.is_none_or(|both| both <= MAX_REPEATED_IF_RELOADED));
         self.runs.or(usual.map(|(_, passes)| *passes)).unwrap_or(1).max(1)
     }
 }

@@ -64,7 +64,7 @@ impl<'a> Workload<'a> {
         let waits = messages < MANY_MESSAGES;
         let proofs_are_a_pass =
             is_program || worker.is_some() || (jobs.len() == 1 && threads == 1 && !waits);
-        let series = Direction::BOTH.map(|direction| {
+        let mut series = Direction::BOTH.map(|direction| {
             let proof = proofs_as_sample(&jobs, direction);
             let mut series = Series::new(plan.settings(), share, proof.spent.as_secs_f64());
             let shortest = if proof.was_paused { COSTLY_PASS } else { LONG_PASS };
@@ -73,6 +73,9 @@ impl<'a> Workload<'a> {
             }
             series
         });
+        // A new worker must compress first, so a turn in either direction may cost both.
+        let turn_seconds = series.iter().map(Series::pass_seconds).sum();
+        series.iter_mut().for_each(|one| one.reloaded_seconds = (!waits).then_some(turn_seconds));
         let worker = worker.map(|worker| ActiveWorker { worker, first_round: 0, compressions: 0 });
         let (unplaced_failure, announces_calls) = (None, is_program);
         Self { plan, jobs, series, worker, unplaced_failure, announces_calls, threads, waits }

@@ -1,91 +1,110 @@
-//! Dictionaries for small files, trained once on files that the search then leaves out.
+//! Dictionaries for the search, trained once on messages that it then leaves out.
 
 use std::collections::HashSet;
-use std::fs;
-use std::path::PathBuf;
+use std::io::Write;
 use std::time::Instant;
 
-use ltcb_corpus::Input;
-use ltcb_files::Temporary;
+use ltcb_files::Anonymous;
 use ltcb_results::NamedFile;
 use ltcb_runner::Harness;
 
-use super::sample::Sample;
+use super::data::Data;
+use super::sample::Draw;
 use crate::error::{Error, Result};
 
 /// The key of a candidate that has a dictionary. This is the `zstd` tool's default size.
 pub const TRAINED: &str = ",trained=110K";
-/// A larger file has enough history of its own.
-const MAX_MESSAGE_BYTES: u64 = 128 << 10;
-/// Dictionaries are tried if messages are at least this share of the bytes.
+/// A longer message has enough history of its own.
+const MAX_MESSAGE_BYTES: usize = 128 << 10;
+/// Dictionaries are tried if shorter ones are at least this share of the bytes.
 const MIN_SHARE_OF_MESSAGES: f64 = 0.75;
-const MIN_MESSAGES: usize = 20;
-const TRAINING_BYTES_PER_SECOND_OF_BUDGET: f64 = 100e3;
+const MIN_MESSAGES_TO_TRAIN_ON: usize = 10;
+const TRAINING_BYTES_PER_SECOND_OF_BUDGET: f64 = 50e3;
+/// A run trains this many dictionaries, each on all but one of as many folds.
+const FOLDS: f64 = 5.0;
 
 /// A dictionary for each family that can have one, under the family's name.
+#[derive(Default)]
 pub struct Dictionaries {
     pub named: Vec<NamedFile>,
-    /// The hashes of the files that they were trained on.
-    seen: HashSet<String>,
-    _folder: Temporary,
+    seen: HashSet<Vec<u8>>,
+    /// The time of one training, the bytes that it had, and the most that any has.
+    cost: (f64, f64, f64),
+    _files: Vec<Anonymous>,
 }
 
 impl Dictionaries {
-    /// If `files` are mostly messages, takes up to half of those out, and trains on them.
-    /// After `deadline`, no more families get a dictionary.
+    /// Trains on up to half of `data`, if that is mostly short messages. After `deadline`, no more
+    /// families get a dictionary.
     pub fn train(
         harness: Harness,
         families: &[&str],
-        files: &mut Vec<(PathBuf, u64)>,
+        data: &Data,
         budget_seconds: f64,
         deadline: Instant,
-    ) -> Result<Option<Self>> {
-        let is_message = |file: &(PathBuf, u64)| file.1 <= MAX_MESSAGE_BYTES;
-        let bytes = |files: &[(PathBuf, u64)]| files.iter().map(|file| file.1 as f64).sum::<f64>();
-        let messages = Vec::from_iter(files.iter().filter(|file| is_message(file)).cloned());
-        if messages.len() < MIN_MESSAGES || bytes(&messages) < MIN_SHARE_OF_MESSAGES * bytes(files)
+    ) -> Result<Self> {
+        let wanted = (TRAINING_BYTES_PER_SECOND_OF_BUDGET * budget_seconds) as u64;
+        let (mut messages, mut short_bytes, mut all_bytes) = (Vec::new(), 0, 0);
+        let draw = Draw {
+            whole_up_to: 2 * MAX_MESSAGE_BYTES as u64,
+            ..Draw::of(wanted.min(data.bytes() / 2), 0.25)
+        };
+        let mut found = Self::default();
+        draw.each(harness, (data, data.cutting), |stretch| {
+            for message in stretch {
+                all_bytes += message.bytes.len();
+                if message.is_whole() && message.bytes.len() <= MAX_MESSAGE_BYTES {
+                    short_bytes += message.bytes.len();
+                    messages.extend(
+                        found.seen.insert(message.bytes.into()).then(|| message.bytes.to_vec()),
+                    );
+                }
+            }
+            Ok(())
+        })?;
+        if (short_bytes as f64) < MIN_SHARE_OF_MESSAGES * all_bytes as f64
+            || messages.len() < MIN_MESSAGES_TO_TRAIN_ON
         {
-            return Ok(None);
+            return Ok(Self::default());
         }
-        // A file costs about as much to copy and hash as this many bytes cost to train on.
-        let work = bytes(&messages) + 500.0 * messages.len() as f64;
-        let stride =
-            (work / (TRAINING_BYTES_PER_SECOND_OF_BUDGET * budget_seconds)).ceil() as usize;
-        let stride = stride.min(2 * messages.len() / MIN_MESSAGES).max(2);
-        let chosen = Vec::from_iter(messages.into_iter().step_by(stride));
-        let sample = Sample::take(harness, &chosen, u64::MAX)?;
-        let seen: HashSet<_> = sample.inputs.iter().map(|input| input.sha256.clone()).collect();
 
-        let folder = Temporary::folder().map_err(Error::io("make a temporary folder"))?;
-        let mut named = Vec::new();
+        let messages = Vec::from_iter(messages.iter().map(Vec::as_slice));
         for family in families {
             harness.fail_if_cancelled()?;
-            if !named.is_empty() && Instant::now() > deadline {
-                break;
-            }
             let spec = harness.registry.parse_one(&format!("{family}{TRAINED}"));
-            let Some(training) = spec.ok().and_then(|spec| harness.registry.training(&spec)) else {
+            let training = spec.ok().and_then(|spec| harness.registry.training(&spec));
+            let began = Instant::now();
+            let Some(training) = training.filter(|_| found.named.is_empty() || began < deadline)
+            else {
                 continue;
             };
-            match harness.registry.train(training, &sample.inputs, &Default::default()) {
-                Ok(dictionary) => {
-                    let path = folder.path().join(family);
-                    fs::write(&path, dictionary).map_err(Error::io("write a temporary file"))?;
-                    named.push(NamedFile::new(family, path));
-                }
+            let dictionary = match training.on_messages(&messages) {
+                Ok(dictionary) => dictionary,
                 Err(cause) => {
                     harness.warn(&format!("no dictionary is tried: {cause}"));
-                    return Ok(None);
+                    return Ok(Self::default());
                 }
-            }
+            };
+            let seconds = began.elapsed().as_secs_f64().max(found.cost.0);
+            found.cost = (seconds, short_bytes as f64, training.sample_bytes() as f64);
+            let mut file = Anonymous::new().map_err(Error::io("make a temporary file"))?;
+            file.file.write_all(&dictionary).map_err(Error::io("write a temporary file"))?;
+            found.named.push(NamedFile::new(family, &file.path));
+            found._files.push(file);
         }
-        let chosen: HashSet<_> = chosen.into_iter().map(|(path, _)| path).collect();
-        files.retain(|(path, _)| !chosen.contains(path));
-        Ok(Some(Self { named, seen, _folder: folder }))
+        Ok(found)
     }
 
-    /// Whether `input` is a copy of a file that was trained on.
-    pub fn have_seen(&self, input: &Input) -> bool {
-        self.seen.contains(&input.sha256)
+    /// Whether `message` is a copy of one that was trained on.
+    pub fn have_seen(&self, message: &[u8]) -> bool {
+        message.len() <= MAX_MESSAGE_BYTES && self.seen.contains(message)
+    }
+
+    /// About how long a run on so many `bytes` takes to train a family's dictionaries.
+    pub fn seconds_to_train_in_folds(&self, bytes: f64) -> f64 {
+        let (seconds, own_bytes, most_bytes) = self.cost;
+        FOLDS
+            * seconds
+            * ((bytes * (FOLDS - 1.0) / FOLDS).min(most_bytes) / own_bytes.max(1.0)).max(1.0)
     }
 }

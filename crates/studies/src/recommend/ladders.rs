@@ -1,12 +1,12 @@
 //! The candidates.
 
-use std::collections::HashMap;
-
 use ltcb_codec::SpecText;
 use ltcb_results::NamedFile;
 use ltcb_runner::Registry;
 
 use super::dictionaries::TRAINED;
+use super::needs::STORE;
+use super::transforms::Prefix;
 use crate::error::Result;
 use crate::names::distinct;
 
@@ -16,10 +16,9 @@ const FIRST_STRIDE: usize = 3;
 /// For each codec, its settings from the fastest to the slowest.
 pub struct Ladders {
     all: Vec<Ladder>,
-    /// For each setting with `trained`, the spec that names its dictionary instead.
-    with_dictionary: HashMap<String, String>,
 }
 
+#[derive(Clone)]
 struct Ladder {
     family: String,
     rungs: Vec<String>,
@@ -42,7 +41,7 @@ impl Ladders {
                 specs.first().map(|spec| Ladder { family: spec.codec_name().into(), rungs }),
             );
         }
-        Ok(Self { all, with_dictionary: HashMap::new() })
+        Ok(Self { all })
     }
 
     pub fn families(&self) -> Vec<&str> {
@@ -54,17 +53,37 @@ impl Ladders {
         for Ladder { family, rungs } in std::mem::take(&mut self.all) {
             if dictionaries.iter().any(|named| named.name == family) {
                 let trained = Vec::from_iter(rungs.iter().map(|spec| format!("{spec}{TRAINED}")));
-                let named = rungs.iter().map(|spec| format!("{spec},dictionary={family}"));
-                self.with_dictionary.extend(trained.iter().cloned().zip(named));
                 self.all.push(Ladder { family: family.clone(), rungs: trained });
             }
             self.all.push(Ladder { family, rungs });
         }
     }
 
-    /// What to measure for a setting that has a dictionary.
-    pub fn with_dictionary(&self, spec: &str) -> Option<&String> {
-        self.with_dictionary.get(spec)
+    /// The family whose dictionary `spec` needs, if it needs one.
+    pub fn dictionary_of(&self, spec: &str) -> Option<&str> {
+        let mut ladders = self.all.iter().filter(|_| spec.ends_with(TRAINED));
+        Some(&ladders.find(|ladder| ladder.rungs.iter().any(|rung| rung == spec))?.family)
+    }
+
+    /// A setting with `trained` as one that names its family's dictionary instead.
+    pub fn with_dictionary(&self, spec: &str) -> Option<String> {
+        Some(spec.replace(TRAINED, &format!(",dictionary={}", self.dictionary_of(spec)?)))
+    }
+
+    /// Puts a copy with each of `prefixes` before each ladder. A transform can have no dictionary
+    /// after it, and needs a codec that compresses.
+    pub fn add_transforms(&mut self, prefixes: &[Prefix]) {
+        let is_plain = |spec: &String| spec != STORE && !spec.ends_with(TRAINED);
+        let behind = |ladder: &Ladder, prefix: &Prefix| Ladder {
+            family: ladder.family.clone(),
+            rungs: ladder.rungs.iter().map(|spec| format!("{}{spec}", prefix.stages)).collect(),
+        };
+        let mut all = Vec::new();
+        for ladder in &self.all {
+            let prefixes = prefixes.iter().filter(|_| ladder.rungs.iter().all(is_plain));
+            all.extend(prefixes.map(|prefix| behind(ladder, prefix)).chain([ladder.clone()]));
+        }
+        self.all = all;
     }
 
     /// For each ladder, the settings that the first round tries, from the fastest.
@@ -78,30 +97,8 @@ impl Ladders {
         self.all.iter().map(coarse).collect()
     }
 
-    /// The number of the ladder that has `spec`, and its place on that.
-    pub fn position(&self, spec: &str) -> Option<(usize, usize)> {
-        let rung =
-            |Ladder { rungs: ladder, .. }: &Ladder| ladder.iter().position(|rung| rung == spec);
-        self.all.iter().enumerate().find_map(|(number, ladder)| Some((number, rung(ladder)?)))
-    }
-
-    /// The settings above `spec` that the first round tries, from the fastest.
-    pub fn coarse_above(&self, spec: &str) -> impl Iterator<Item = &str> {
-        self.position(spec).into_iter().flat_map(|(ladder, rung)| {
-            let coarse = self.all[ladder].rungs.iter().enumerate().step_by(FIRST_STRIDE);
-            coarse.filter(move |(place, _)| *place > rung).map(|(_, spec)| spec.as_str())
-        })
-    }
-
-    /// The next faster setting.
-    pub fn below(&self, spec: &str) -> Option<&str> {
-        let (ladder, rung) = self.position(spec)?;
-        Some(&self.all[ladder].rungs[rung.checked_sub(1)?])
-    }
-
-    /// The next slower setting.
-    pub fn above(&self, spec: &str) -> Option<&str> {
-        let (ladder, rung) = self.position(spec)?;
-        self.all[ladder].rungs.get(rung + 1).map(String::as_str)
+    /// The settings of each ladder, from the fastest.
+    pub fn each(&self) -> impl Iterator<Item = &[String]> {
+        self.all.iter().map(|ladder| &*ladder.rungs)
     }
 }

@@ -1,75 +1,150 @@
-//! A part of the user's files that stands for all of them.
+//! Messages from all over the data, which stand for all of it.
 
-use std::fs::{self, File};
-use std::io::{self, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::io::{self, BufWriter, Write};
 
 use ltcb_corpus::Input;
-use ltcb_files::Temporary;
-use ltcb_runner::Harness;
+use ltcb_files::Anonymous;
+use ltcb_runner::{Cutting, Harness, Messages};
+use sha2::{Digest, Sha256};
 
+use super::data::{Data, Source};
 use crate::error::{Error, Result};
 
-/// A file is taken whole or not at all up to this size, unless the whole sample is smaller.
-const MAX_WHOLE_FILE_BYTES: u64 = 4 << 20;
 /// A sample of many files has parts of about this many of them, or more.
-const MIN_PARTS: u64 = 8;
+const MIN_FILES: u64 = 8;
 /// An excerpt joins up to this many stretches of its file, evenly spaced.
-const MAX_STRETCHES: u64 = 8;
+const MAX_STRETCHES_OF_AN_EXCERPT: u64 = 8;
 const MIN_STRETCH_BYTES: u64 = 16 << 10;
+/// The messages of a file that is cut come from up to this many.
+const MAX_STRETCHES_OF_MESSAGES: u64 = 200;
+const MIN_STRETCH_OF_MESSAGES: u64 = 2 << 10;
 /// The golden ratio less one. The fractions of its multiples spread evenly, and have no period.
 const GOLDEN_STEP: f64 = 0.618_033_988_749_895;
 
-/// Copies of files and of excerpts, which last as long as this does.
-pub struct Sample {
-    pub inputs: Vec<Input>,
-    /// The most times that a file is larger than its part here.
-    pub max_shortening: f64,
-    _folder: Temporary,
+/// What to take.
+#[derive(Clone, Copy)]
+pub struct Draw {
+    pub bytes: u64,
+    /// From 0 to 1. Another phase takes other messages.
+    pub phase: f64,
+    /// A file up to this size is taken whole or not at all, as is any under an eighth of `bytes`.
+    pub whole_up_to: u64,
+    /// The stretches of an excerpt start and end at multiples of this, so that records stay in step.
+    pub alignment: u64,
 }
 
-impl Sample {
-    /// About `bytes` of `files`, which are not empty.
-    pub fn take(harness: Harness, files: &[(PathBuf, u64)], bytes: u64) -> Result<Self> {
-        let folder = Temporary::folder().map_err(Error::io("make a temporary folder"))?;
-        let sizes = Vec::from_iter(files.iter().map(|(_, size)| *size));
-        let (mut max_shortening, mut copies) = (1.0_f64, Vec::new());
-        for (index, length) in parts(&sizes, bytes) {
-            let (path, size) = &files[index];
-            match excerpt(path, *size, length) {
-                Ok(part) if part.is_empty() => {}
-                Ok(part) => {
-                    let copy = folder.path().join(format!("{index:09}"));
-                    fs::write(&copy, part).map_err(Error::io("write a temporary file"))?;
-                    max_shortening = max_shortening.max(*size as f64 / length as f64);
-                    copies.push(copy);
+impl Draw {
+    pub fn of(bytes: u64, phase: f64) -> Self {
+        Self { bytes, phase, whole_up_to: 0, alignment: 1 }
+    }
+
+    /// Gives `take` each stretch of `data` that it draws, cut as `cutting` says.
+    pub fn each(
+        self,
+        harness: Harness,
+        (data, cutting): (&Data, Cutting),
+        mut take: impl FnMut(Vec<Message>) -> io::Result<()>,
+    ) -> Result<()> {
+        let sizes = Vec::from_iter(data.files.iter().map(|file| file.bytes));
+        for (index, length) in shares(&sizes, self) {
+            harness.fail_if_cancelled()?;
+            let file = &data.files[index];
+            match self.stretches(file, length, cutting) {
+                Ok(stretches) => {
+                    stretches.iter().try_for_each(|stretch| take(stretch.messages(cutting)))
                 }
-                Err(cause) => harness.warn(&format!("skipped {}: {cause}", path.display())),
+                Err(cause) => {
+                    harness.warn(&format!("skipped {}: {cause}", file.path.display()));
+                    Ok(())
+                }
             }
+            .map_err(Error::io("write a temporary file"))?;
         }
-        if copies.is_empty() {
-            return Err(Error::Failed("none of the sampled files could be read".into()));
-        }
-        let inputs = ltcb_corpus::scan(&copies, harness.caller)?;
-        Ok(Self { inputs, max_shortening, _folder: folder })
+        Ok(())
     }
 
-    /// Whether some file is there only in part.
-    pub fn has_excerpts(&self) -> bool {
-        self.max_shortening > 1.0
+    fn stretches(self, file: &Source, length: u64, cutting: Cutting) -> io::Result<Vec<Stretch>> {
+        let Cutting { at_lines, block_size } = cutting;
+        if length >= file.bytes {
+            return Ok(vec![Stretch {
+                bytes: file.read(0, length, false)?,
+                excerpt_of: None,
+                ends_file: true,
+            }]);
+        }
+        // The size of a message that is too long for the sample.
+        let whole = block_size.map_or((!at_lines).then_some(file.bytes), |size| {
+            Some(size.min(file.bytes)).filter(|size| *size > length.max(self.whole_up_to))
+        });
+        let (count, step) = match (whole, block_size) {
+            (Some(_), None) => {
+                ((length / MIN_STRETCH_BYTES).min(MAX_STRETCHES_OF_AN_EXCERPT), self.alignment)
+            }
+            (Some(_), _) => (1, self.alignment),
+            (None, size) => {
+                let step = size.unwrap_or(1);
+                ((length / step.max(MIN_STRETCH_OF_MESSAGES)).min(MAX_STRETCHES_OF_MESSAGES), step)
+            }
+        };
+        let (section, stretch) =
+            (file.bytes / count.max(1), (length / count.max(1)).next_multiple_of(step));
+        let mut stretches = Vec::new();
+        for index in 0..count.max(1) {
+            let place = (self.phase + GOLDEN_STEP * index as f64).fract();
+            let offset = index * section + (place * section.saturating_sub(stretch) as f64) as u64;
+            let mut bytes = file.read(offset - offset % step, stretch, at_lines)?;
+            // The lines that are left over would make a batch that is too small.
+            let last =
+                cutting.cut(&bytes).skip(1).last().filter(|_| at_lines && block_size.is_some());
+            bytes.truncate(bytes.len() - last.map_or(0, <[u8]>::len));
+            stretches.push(Stretch { bytes, excerpt_of: whole, ends_file: false });
+        }
+        if whole.is_some() {
+            let bytes = Vec::from_iter(stretches.into_iter().map(|stretch| stretch.bytes)).concat();
+            return Ok(vec![Stretch { bytes, excerpt_of: whole, ends_file: true }]);
+        }
+        Ok(stretches)
     }
+}
 
-    pub fn bytes(&self) -> u64 {
-        self.inputs.iter().map(|input| input.bytes).sum()
+struct Stretch {
+    bytes: Vec<u8>,
+    /// The size of the one message that it stands for, if it is only part of that.
+    excerpt_of: Option<u64>,
+    ends_file: bool,
+}
+
+pub struct Message<'a> {
+    pub bytes: &'a [u8],
+    /// More than its length if it is an excerpt.
+    whole_bytes: u64,
+    ends_file: bool,
+}
+
+impl Message<'_> {
+    pub fn is_whole(&self) -> bool {
+        self.whole_bytes == self.bytes.len() as u64
+    }
+}
+
+impl Stretch {
+    fn messages(&self, cutting: Cutting) -> Vec<Message<'_>> {
+        let messages = cutting.cut(&self.bytes).map(|bytes| {
+            let whole_bytes = self.excerpt_of.unwrap_or(0).max(bytes.len() as u64);
+            Message { bytes, whole_bytes, ends_file: false }
+        });
+        let mut messages = Vec::from_iter(messages);
+        messages.last_mut().into_iter().for_each(|last| last.ends_file = self.ends_file);
+        messages
     }
 }
 
 /// The index of each file to take, and how much of it. Every byte is about as likely to be taken as
 /// any other, so the sample's total ratio estimates that of all the files.
-fn parts(sizes: &[u64], bytes: u64) -> Vec<(usize, u64)> {
+fn shares(sizes: &[u64], Draw { bytes, whole_up_to, phase, .. }: Draw) -> Vec<(usize, u64)> {
     let total: f64 = sizes.iter().map(|size| *size as f64).sum();
     let share = (bytes as f64 / total).min(1.0);
-    let shortest_excerpt = (bytes / MIN_PARTS).clamp(MIN_STRETCH_BYTES, MAX_WHOLE_FILE_BYTES);
+    let shortest_excerpt = (bytes / MIN_FILES).max(MIN_STRETCH_BYTES).max(whole_up_to.min(bytes));
     // Files of like size go together, so that each size gets its due to within one file.
     let mut by_size = Vec::from_iter(sizes.iter().copied().enumerate());
     by_size.sort_by_key(|(_, size)| size.checked_ilog2());
@@ -80,7 +155,7 @@ fn parts(sizes: &[u64], bytes: u64) -> Vec<(usize, u64)> {
         files_owed += due / length as f64;
         let is_last_chance = parts.is_empty() && place + 1 == sizes.len();
         // A fixed threshold would take every nth file, and so only one kind where kinds take turns.
-        let threshold = (0.5 + GOLDEN_STEP * parts.len() as f64).fract();
+        let threshold = (phase + GOLDEN_STEP * parts.len() as f64).fract();
         if files_owed >= threshold || is_last_chance {
             parts.push((index, length));
             files_owed -= 1.0;
@@ -90,21 +165,91 @@ fn parts(sizes: &[u64], bytes: u64) -> Vec<(usize, u64)> {
     parts
 }
 
-fn excerpt(path: &Path, size: u64, length: u64) -> io::Result<Vec<u8>> {
-    let (mut file, mut bytes) = (File::open(path)?, Vec::new());
-    let count =
-        if length < size { (length / MIN_STRETCH_BYTES).clamp(1, MAX_STRETCHES) } else { 1 };
-    let (section, stretch) = (size / count, length / count);
-    for index in 0..count {
-        file.seek(SeekFrom::Start(index * section + (section - stretch) / 2))?;
-        file.by_ref().take(stretch).read_to_end(&mut bytes)?;
+/// How much a sample holds.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Extent {
+    pub bytes: u64,
+    pub messages: u64,
+    pub longest_message: u64,
+    /// How often its messages would have to double in length to be whole, on average over its bytes.
+    pub doublings: f64,
+}
+
+/// Messages in temporary files that have no names, ready to measure.
+pub struct Sample {
+    /// Its parts, which are each a fair sample. They show how much samples differ.
+    pub inputs: Vec<Input>,
+    pub extent: Extent,
+    _files: Vec<Anonymous>,
+}
+
+#[derive(Default)]
+struct Part {
+    messages: Messages,
+    hasher: Sha256,
+    bytes: u64,
+}
+
+impl Sample {
+    /// In up to `parts` parts, and without the messages that are `left_out`.
+    pub fn take(
+        harness: Harness,
+        data: &Data,
+        draw: Draw,
+        parts: usize,
+        left_out: &dyn Fn(&[u8]) -> bool,
+    ) -> Result<Self> {
+        let files = (0..parts).map(|_| Anonymous::new()).collect::<io::Result<Vec<_>>>();
+        let files = files.map_err(Error::io("make a temporary file"))?;
+        let mut parts =
+            Vec::from_iter(files.iter().map(|file| (Part::default(), BufWriter::new(&file.file))));
+        let mut extent = Extent::default();
+        draw.each(harness, (data, data.cutting), |stretch| {
+            // Neighbours are alike, so a stretch stays in one part.
+            let Some((part, file)) = parts.iter_mut().min_by_key(|(part, _)| part.bytes) else {
+                return Ok(());
+            };
+            for Message { bytes, whole_bytes, ends_file } in
+                stretch.into_iter().filter(|m| !left_out(m.bytes))
+            {
+                let length = bytes.len() as u64;
+                file.write_all(bytes)?;
+                part.hasher.update(bytes);
+                part.messages.push(bytes.len(), ends_file);
+                part.bytes += length;
+                extent.longest_message = extent.longest_message.max(length);
+                extent.doublings += length as f64 * (whole_bytes as f64 / length as f64).log2();
+            }
+            Ok(())
+        })?;
+        let mut inputs = Vec::new();
+        for ((Part { messages, hasher, bytes }, mut file), anonymous) in
+            parts.into_iter().zip(&files)
+        {
+            let written = messages.write_list(&mut file).and_then(|()| file.flush());
+            written.map_err(Error::io("write a temporary file"))?;
+            extent.bytes += bytes;
+            extent.messages += messages.count() as u64;
+            let (name, sha256) = (inputs.len().to_string(), hex::encode(hasher.finalize()));
+            let input = Input { corpus: "sample".into(), name, bytes, sha256, ..Input::default() };
+            inputs.extend((bytes > 0).then(|| Input {
+                path: anonymous.path.clone(),
+                lists_messages: true,
+                ..input
+            }));
+        }
+        extent.doublings /= extent.bytes.max(1) as f64;
+        Ok(Self { inputs, extent, _files: files })
     }
-    Ok(bytes)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn parts(sizes: &[u64], bytes: u64) -> Vec<(usize, u64)> {
+        shares(sizes, Draw::of(bytes, 0.5))
+    }
 
     #[test]
     fn data_that_fits_is_taken_whole() {
@@ -142,13 +287,49 @@ mod tests {
         assert_eq!([400, 1000, 4000].map(taken), [30; 3]);
     }
 
-    #[test]
-    fn an_excerpt_spans_its_file() {
+    fn stretches(bytes: &[u8], length: u64, cutting: Cutting) -> Vec<Vec<u8>> {
         let file = tempfile::NamedTempFile::new().unwrap();
-        fs::write(&file, Vec::from_iter((0..8).flat_map(|byte| vec![byte; 100_000]))).unwrap();
-        let mut bytes = excerpt(file.path(), 800_000, 160_000).unwrap();
-        assert_eq!(bytes.len(), 160_000);
-        bytes.dedup();
-        assert_eq!(bytes, [0, 1, 2, 3, 4, 5, 6, 7]);
+        std::fs::write(&file, bytes).unwrap();
+        let source = Source { path: file.path().into(), start: 0, bytes: bytes.len() as u64 };
+        let stretches = Draw { alignment: 12, ..Draw::of(length, 0.5) }
+            .stretches(&source, length, cutting)
+            .unwrap();
+        stretches
+            .iter()
+            .flat_map(|one| one.messages(cutting))
+            .map(|message| message.bytes.into())
+            .collect()
+    }
+
+    #[test]
+    fn an_excerpt_spans_its_file_and_keeps_its_records_in_step() {
+        let records =
+            (0..8).flat_map(|eighth| [[eighth; 11].as_slice(), &[99]].concat().repeat(9000));
+        let [excerpt] = &stretches(&Vec::from_iter(records), 160_000, Cutting::default())[..]
+        else {
+            panic!()
+        };
+        assert!(
+            excerpt.len().abs_diff(160_000) < 100
+                && excerpt.chunks(12).all(|record| record[11] == 99)
+        );
+        let mut eighths = Vec::from_iter(excerpt.iter().copied().step_by(12));
+        eighths.dedup();
+        assert_eq!(eighths, [0, 1, 2, 3, 4, 5, 6, 7]);
+    }
+
+    #[test]
+    fn lines_and_batches_are_whole_and_come_from_all_over() {
+        let text = String::from_iter((0..100_000).map(|number| format!("{number:06}\n")));
+        for (block_size, length) in [(None, 7), (Some(1000), 994)] {
+            let messages =
+                stretches(text.as_bytes(), 70_000, Cutting { at_lines: true, block_size });
+            assert!(messages.iter().all(|message| message.len() == length && message[6] == b'\n'));
+            assert!((messages.len() * length).abs_diff(70_000) < 35_000, "{}", messages.len());
+            assert!(
+                messages[0] < b"005000".to_vec()
+                    && messages[messages.len() - 1] > b"095000".to_vec()
+            );
+        }
     }
 }

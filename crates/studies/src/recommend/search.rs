@@ -1,235 +1,454 @@
-//! The rounds of a search.
+//! The rounds of a search, and the one that confirms its pick.
 
-use std::collections::{BTreeMap, HashSet};
-use std::path::PathBuf;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use ltcb_analysis::summarize;
-use ltcb_results::{CodecChoice, Direction, RunDescription, Settings, YARDSTICK};
-use ltcb_runner::{Harness, RunOptions};
+use ltcb_corpus::Event;
 
-use super::contenders::{self, Contender, Cut, Round};
-use super::dictionaries::Dictionaries;
-use super::forecast::{Forecast, Work};
-use super::ladders::Ladders;
-use super::sample::Sample;
-use crate::error::Result;
-use crate::recommend::needs::{Figures, Limit, Needs};
+use super::contenders::{Contender, Cut, Round, Standing, choose, prefer_longer_windows};
+use super::forecast::{Effort, largest};
+use super::needs::{Figures, MIN_GAIN, Needs, STORE};
+use super::sample::{Draw, Sample};
+use super::trials::Trials;
+use super::uncertainty::allow_for_whole_messages;
+use crate::error::{Error, Result};
+use crate::tables::{cells::amount, counted};
 
-const FIRST_SAMPLE_BYTES_PER_SECOND_OF_BUDGET: f64 = 3e3;
-/// Some codecs take milliseconds to start on each file, however small.
-const FIRST_SAMPLE_FILES_PER_SECOND_OF_BUDGET: f64 = 1.5;
-const MAX_FIRST_SAMPLE_BYTES: f64 = 1e6;
-/// This bounds the temporary files and the memory.
-const MAX_SAMPLE_BYTES: f64 = 256e6;
+const FIRST_BYTES_PER_SECOND_OF_BUDGET: f64 = 4e3;
+/// Some codecs take milliseconds to start on each message, however small.
+const FIRST_MESSAGES_PER_SECOND_OF_BUDGET: f64 = 2.0;
+const FIRST_BYTES: [f64; 2] = [8e3, 1e6];
+/// The share of the budget by which the first round must end.
+const FIRST_ROUND_ENDS: f64 = 0.25;
 /// The first round measures this many settings at a time, and loses only those if time runs out.
 const SETTINGS_AT_ONCE: usize = 8;
 /// The most that a codec's ratio is taken to gain from its lowest level to its highest, as a fraction.
 const MAX_GAIN_OF_A_LADDER: f64 = 1.5;
 /// A higher level is left untried if a lower one misses a limit this many times over.
-const HOPELESS_SHORTFALL: f64 = 2.0;
-/// A higher level may well decompress faster.
-const HOPELESS_DECOMPRESS_SHORTFALL: f64 = 5.0;
-/// Every timed direction that is quick gets several passes from this.
-const BRIEF_TIME_SECONDS: f64 = 0.06;
-/// Below this size, more bytes tell more than more passes do: windows and models are not yet full.
-const TELLING_SAMPLE: f64 = 4e6;
-const FINAL_RUNS: u32 = 3;
+const HOPELESS_SHORTFALL: f64 = 3.0;
 
-/// The time that a round after the first may take.
-pub struct Allowance {
-    /// What it aims at.
-    pub seconds: f64,
-    /// When it is stopped.
-    pub deadline: Instant,
-    pub is_last: bool,
-}
+/// For each later round: who goes on to it, its share of the time that is left to search, and the
+/// most bytes that it takes for each second of the budget.
+const ROUNDS: [(Cut, f64, f64); 2] = [
+    (Cut { slack: 3.0, margin: 1.35 }, 0.45, 25e3),
+    (Cut { slack: 1.6, margin: 1.12 }, 1.0, 200e3),
+];
+const LAST_CUT: Cut = Cut { slack: 1.25, margin: 1.05 };
+/// The leaders of a later round get this share of its time. The rest is for the others.
+const SHARE_OF_LEADERS: f64 = 0.35;
+/// Every timed direction that is quick gets several passes from this.
+const BRIEF_TIME_SECONDS: f64 = 0.04;
+
+/// A pick is confirmed on all the data, or on at least this many bytes or messages.
+const CONFIRMING_BYTES: f64 = 8e6;
+const CONFIRMING_MESSAGES: f64 = 2000.0;
+/// This bounds the temporary files and the memory.
+const MAX_CONFIRMING_BYTES: f64 = 256e6;
+const CONFIRMING_PARTS: usize = 5;
+/// A file up to this size is never cut to an excerpt then.
+const CONFIRMED_WHOLE_UP_TO: u64 = 2 << 20;
+/// The least and the most of the budget that is kept for confirming.
+const SHARES_FOR_CONFIRMING: [f64; 2] = [0.45, 0.7];
+/// What takes no longer than this to confirm is confirmed, whatever the budget.
+const ALWAYS_CONFIRMED_SECONDS: f64 = 0.7;
+/// A round may overrun by this share of its time, to finish a batch or to find a pick.
+const MAX_OVERRUN: f64 = 0.5;
 
 pub struct Search<'a> {
-    harness: Harness<'a>,
+    pub trials: Trials<'a>,
     needs: Needs,
-    /// Those that no dictionary was trained on.
-    files: Vec<(PathBuf, u64)>,
-    bytes: f64,
-    ladders: Ladders,
-    dictionaries: Option<Dictionaries>,
-    forecast: Forecast,
-    pub tried: HashSet<String>,
-    pub was_cut_short: bool,
+    began: Instant,
+    budget_seconds: f64,
+    alignment: u64,
+    mean_message_bytes: f64,
+    pub rounds: Vec<Round>,
+    /// The settings that would take too long to confirm, with their figures beside the best of the rest.
+    too_slow: Vec<(Figures, Figures)>,
+}
+
+/// A setting that did better in the search than any that there was time to confirm.
+pub struct Unconfirmed {
+    pub codec: String,
+    /// By how much its cost was lower, as a fraction.
+    pub gain: f64,
+    pub budget_seconds: f64,
 }
 
 impl<'a> Search<'a> {
     pub fn new(
-        harness: Harness<'a>,
+        trials: Trials<'a>,
         needs: Needs,
-        files: Vec<(PathBuf, u64)>,
-        ladders: Ladders,
-        dictionaries: Option<Dictionaries>,
+        began: Instant,
+        budget: Duration,
+        alignment: u64,
     ) -> Self {
-        let bytes = files.iter().map(|(_, bytes)| *bytes as f64).sum::<f64>();
-        let (forecast, tried) = (Forecast::new(bytes / files.len() as f64), HashSet::new());
-        let was_cut_short = false;
-        Self { harness, needs, files, bytes, ladders, dictionaries, forecast, tried, was_cut_short }
+        let mean_message_bytes = trials.data.bytes() as f64 / trials.data.files.len() as f64;
+        let (budget_seconds, (rounds, too_slow)) = (budget.as_secs_f64(), Default::default());
+        Self {
+            trials,
+            needs,
+            began,
+            budget_seconds,
+            alignment,
+            mean_message_bytes,
+            rounds,
+            too_slow,
+        }
+    }
+
+    /// Makes every round, and returns the last, whose figures are confirmed.
+    pub fn run(&mut self) -> Result<Round> {
+        let first = self.first_round()?;
+        self.keep(first, ROUNDS[0].0.slack);
+        for (cut, share, bytes_per_second) in ROUNDS {
+            let round = self.later_round(cut, share, bytes_per_second * self.budget_seconds)?;
+            self.keep(round, cut.slack.sqrt());
+        }
+        self.confirm()
+    }
+
+    fn seconds_left(&self) -> f64 {
+        (self.budget_seconds - self.began.elapsed().as_secs_f64()).max(0.0)
     }
 
     /// Climbs all the ladders together, and leaves each when a higher setting cannot win. The first
     /// few settings are measured whatever the deadline, so that there is an answer.
-    pub fn first_round(&mut self, budget_seconds: f64, deadline: Instant) -> Result<Round> {
-        let mean_file_bytes = self.bytes / self.files.len() as f64;
-        let bytes_per_second = FIRST_SAMPLE_BYTES_PER_SECOND_OF_BUDGET
-            .min(FIRST_SAMPLE_FILES_PER_SECOND_OF_BUDGET * mean_file_bytes);
-        let sample =
-            self.sample((bytes_per_second * budget_seconds).min(MAX_FIRST_SAMPLE_BYTES))?;
-        let settings = Settings { runs: Some(1), ..Settings::default() };
-        let (began, mut ladders, mut ranked) = (Instant::now(), self.ladders.coarse(), Vec::new());
-        'rungs: for rung in 0.. {
+    fn first_round(&mut self) -> Result<Round> {
+        if self.trials.data.cutting.cuts() {
+            let probe = self.sample(Draw::of(FIRST_BYTES[1] as u64, 0.5), 1, false)?.extent;
+            self.mean_message_bytes =
+                probe.bytes as f64 * probe.doublings.exp2() / probe.messages as f64;
+        }
+        let per_second = FIRST_BYTES_PER_SECOND_OF_BUDGET
+            .min(FIRST_MESSAGES_PER_SECOND_OF_BUDGET * self.mean_message_bytes);
+        let bytes = (per_second * self.budget_seconds).clamp(FIRST_BYTES[0], FIRST_BYTES[1]);
+        let sample = self.sample(Draw::of(bytes as u64, 0.6), 1, true)?;
+        let effort = Effort { bytes, parts: 1, runs: 1, min_time_seconds: 0.0, is_final: false };
+        let deadline =
+            Instant::now() + Duration::from_secs_f64(FIRST_ROUND_ENDS * self.seconds_left());
+        let (mut ladders, mut round) =
+            (self.trials.ladders.coarse(), Round { extent: sample.extent, ranked: Vec::new() });
+        for rung in 0.. {
             let specs = Vec::from_iter(ladders.iter().filter_map(|l| l.get(rung).cloned()));
-            if specs.is_empty() {
-                break;
-            }
             for specs in specs.chunks(SETTINGS_AT_ONCE) {
-                let deadline = (!ranked.is_empty()).then_some(deadline);
-                let Some(measured) = self.measure(specs, &sample, &settings, deadline)? else {
-                    break 'rungs;
-                };
-                ranked.extend(measured);
-                self.needs.rank(&mut ranked);
+                let deadline = (!round.ranked.is_empty()).then_some(deadline);
+                if deadline.is_none_or(|deadline| Instant::now() < deadline) {
+                    let measured = self.trials.measure(specs, &sample, effort, deadline)?;
+                    self.add(&mut round, measured);
+                }
             }
             ladders.retain(|ladder| {
-                let last = ranked.iter().find(|figures| ladder.get(rung) == Some(&figures.codec));
+                let last = ladder.get(rung).and_then(|spec| round.figures(spec));
                 let share_left = 1.0 - rung as f64 / ladder.len() as f64;
-                last.is_some_and(|last| {
-                    !self.is_hopeless_above(last, share_left, &ranked[0], &sample)
-                })
+                last.is_some_and(|last| !self.is_hopeless_above(last, share_left, &round))
             });
-        }
-        let seconds = began.elapsed().as_secs_f64();
-        self.forecast.learn_from_first_round(&ranked, sample.bytes() as f64, seconds);
-        Ok(Round { sample, ranked })
-    }
-
-    /// Whether every slower setting than `last`'s, in `share_left` of its ladder, must lose to `best`.
-    fn is_hopeless_above(
-        &self,
-        last: &Figures,
-        share_left: f64,
-        best: &Figures,
-        sample: &Sample,
-    ) -> bool {
-        let misses_by_far =
-            self.needs.shortfalls(last).into_iter().any(|(limit, times)| match limit {
-                Limit::Speed(Direction::Decompress) => {
-                    times > HOPELESS_DECOMPRESS_SHORTFALL.max(contenders::possible_speed_up(sample))
-                }
-                _ => times > HOPELESS_SHORTFALL,
-            });
-        let is_beaten = match self.needs.link_bits_per_second {
-            Some(_) => last.seconds_per_byte() > HOPELESS_SHORTFALL * self.needs.cost(best),
-            None => last.ratio * (1.0 + MAX_GAIN_OF_A_LADDER * share_left) < best.ratio,
-        };
-        misses_by_far || is_beaten && self.needs.are_met_by(best)
-    }
-
-    /// Measures those that go on from `earlier`. None if that gave no figures.
-    pub fn later_round(
-        &mut self,
-        earlier: &Round,
-        cut: Cut,
-        time: &Allowance,
-    ) -> Result<Option<Round>> {
-        let began = Instant::now();
-        let mut chosen = contenders::choose(&self.ladders, &self.needs, earlier, &self.tried, cut);
-        if chosen.is_empty() {
-            return Ok(None);
-        }
-        let (least, most) = (earlier.sample.bytes() as f64, self.bytes.min(MAX_SAMPLE_BYTES));
-        let largest = |work: &Work| self.forecast.largest_sample(work, time.seconds, least, most);
-        let is_telling = |work: &Work| largest(work) >= most.min(TELLING_SAMPLE);
-        let mut runs = if time.is_last { FINAL_RUNS } else { 1 };
-        if !is_telling(&work_of(&chosen, runs)) {
-            contenders::drop_slow_extras(&mut chosen);
-        }
-        if !is_telling(&work_of(&chosen, runs)) {
-            runs = runs.min(if self.needs.weigh_compress_speed() { 2 } else { 1 });
-        }
-        let mut work = work_of(&chosen, runs);
-        let sample = self.sample(largest(&work))?;
-        let bytes = sample.bytes() as f64;
-        if time.is_last {
-            // Time that a small sample leaves over goes into more passes.
-            let spare = (time.seconds - self.forecast.seconds(&work, bytes)).max(0.0);
-            work.min_time_seconds += (spare / work.codecs()).min(Settings::DEFAULT_TIME_SECONDS);
-        }
-
-        let (runs, min_time_seconds) = (Some(work.runs), Some(work.min_time_seconds));
-        let settings = Settings { runs, min_time_seconds, ..Settings::default() };
-        let specs = Vec::from_iter(chosen.into_iter().map(|contender| contender.spec));
-        let measured = self.measure(&specs, &sample, &settings, Some(time.deadline))?;
-        // A round that was stopped would have taken longer still.
-        let seconds = began.elapsed().as_secs_f64() * if measured.is_some() { 1.0 } else { 1.5 };
-        self.forecast.learn(&work, bytes, seconds);
-        let Some(mut ranked) = measured.filter(|all| !all.is_empty()) else { return Ok(None) };
-        self.needs.rank(&mut ranked);
-        let mut round = Round { sample, ranked };
-        contenders::prefer_longer_windows(&self.ladders, &self.needs, &mut round);
-        Ok(Some(round))
-    }
-
-    /// The figures of those `specs` that did not fail, or None if time ran out.
-    fn measure(
-        &mut self,
-        specs: &[String],
-        sample: &Sample,
-        settings: &Settings,
-        deadline: Option<Instant>,
-    ) -> Result<Option<Vec<Figures>>> {
-        let mut description = RunDescription { settings: settings.clone(), ..Default::default() };
-        description.dictionaries.extend(self.dictionaries.iter().flat_map(|all| all.named.clone()));
-        let mut candidates = BTreeMap::new();
-        // Where the sample has nothing but copies of the training files, no dictionary can be judged.
-        let has_seen = |all: &Dictionaries| sample.inputs.iter().any(|input| all.have_seen(input));
-        let is_fair = !self.dictionaries.as_ref().is_some_and(has_seen);
-        for spec in
-            specs.iter().filter(|spec| is_fair || self.ladders.with_dictionary(spec).is_none())
-        {
-            let run_as = self.ladders.with_dictionary(spec).unwrap_or(spec).clone();
-            description.codecs.push(CodecChoice::Spec(run_as.clone()));
-            candidates.insert(run_as, spec);
-        }
-        let (harness, options) = (self.harness, RunOptions { deadline, ..RunOptions::default() });
-        let (inputs, specs) = (sample.inputs.clone(), harness.specs(&description)?);
-        let ended = harness.run(&description, inputs, specs, &options, &mut |_| Ok(()))?;
-        harness.fail_if_cancelled()?;
-        if let Err(ltcb_runner::Error::Interrupted) = ended.outcome {
-            self.was_cut_short = true;
-            return Ok(None);
-        }
-        let results = ended.outcome.map(|()| ended.results)?;
-        let mut measured = Vec::new();
-        for mut figures in summarize(&results).iter().filter_map(Figures::of) {
-            if figures.codec == YARDSTICK {
-                self.forecast.yardstick_speeds = figures.speeds;
-            } else if let Some(spec) = candidates.get(&figures.codec) {
-                figures.codec.clone_from(spec);
-                self.tried.insert(figures.codec.clone());
-                measured.push(figures);
+            if ladders.is_empty() {
+                break;
             }
         }
-        Ok(Some(measured))
+        Ok(round)
     }
 
-    fn sample(&self, bytes: f64) -> Result<Sample> {
-        let mut sample = Sample::take(self.harness, &self.files, bytes as u64)?;
-        if let Some(dictionaries) = &self.dictionaries
-            && !sample.inputs.iter().all(|input| dictionaries.have_seen(input))
-        {
-            sample.inputs.retain(|input| !dictionaries.have_seen(input));
+    /// Whether every slower setting than `last`'s, in `share_left` of its ladder, must lose.
+    fn is_hopeless_above(&self, last: &Figures, share_left: f64, round: &Round) -> bool {
+        let (needs, Some(best)) = (&self.needs, round.ranked.first()) else { return true };
+        let is_beaten = match needs.link_bits_per_second {
+            Some(_) => last.seconds_per_byte() > HOPELESS_SHORTFALL * needs.cost(best),
+            None => last.ratio * (1.0 + MAX_GAIN_OF_A_LADDER * share_left) < best.ratio,
+        };
+        !round.may_meet(needs, last, HOPELESS_SHORTFALL) || is_beaten && needs.are_met_by(best)
+    }
+
+    fn add(&self, round: &mut Round, mut measured: Vec<Figures>) {
+        measured.retain(|figures| round.figures(&figures.codec).is_none());
+        round.ranked.extend(measured);
+        self.needs.rank(&mut round.ranked);
+    }
+
+    /// Keeps a round, without the settings that would take too long to confirm even if they were
+    /// `slack` times as fast.
+    fn keep(&mut self, mut round: Round, slack: f64) {
+        let seconds = slack * SHARES_FOR_CONFIRMING[1] * self.budget_seconds;
+        self.drop_too_slow(&mut round, seconds);
+        if let Some(best) = round.ranked.first() {
+            let (tried, sample) =
+                (counted(round.ranked.len(), "setting"), amount(round.extent.bytes));
+            let note = format!(
+                "Round {}: {} leads {tried} on {sample}.",
+                self.rounds.len() + 1,
+                best.codec
+            );
+            self.trials.harness.caller.event(Event::Note(&note));
+            self.rounds.push(round);
         }
-        Ok(sample)
     }
-}
 
-fn work_of(contenders: &[Contender], runs: u32) -> Work {
-    let speeds = contenders.iter().map(|contender| contender.like.speeds).collect();
-    Work { speeds, runs, min_time_seconds: BRIEF_TIME_SECONDS }
+    fn drop_too_slow(&mut self, round: &mut Round, seconds: f64) {
+        let most = seconds.max(ALWAYS_CONFIRMED_SECONDS);
+        let is_too_slow = |figures: &mut Figures| {
+            figures.codec != STORE && self.seconds_to_confirm(figures) > most
+        };
+        let slow = Vec::from_iter(round.ranked.extract_if(.., is_too_slow));
+        let pairs = slow.into_iter().filter_map(|slow| Some((slow, round.ranked.first()?.clone())));
+        self.too_slow.extend(pairs);
+    }
+
+    /// The least that confirms a pick.
+    fn least_effort(&self) -> Effort {
+        // A sample comes out a little smaller or larger than it is asked to.
+        let least = 1.05 * CONFIRMING_BYTES.min(CONFIRMING_MESSAGES * self.mean_message_bytes);
+        self.confirming(least, 1)
+    }
+
+    fn confirming(&self, bytes: f64, runs: u32) -> Effort {
+        let all = self.trials.data.bytes() as f64;
+        // So nearly all of it would be no quicker, and would have an uncertainty.
+        let (bytes, parts) = if bytes > 0.8 * all { (all, 1) } else { (bytes, CONFIRMING_PARTS) };
+        Effort { bytes, parts, runs, min_time_seconds: BRIEF_TIME_SECONDS, is_final: true }
+    }
+
+    fn seconds_to_confirm(&self, figures: &Figures) -> f64 {
+        self.trials
+            .seconds(&[Contender::of(&self.needs, figures, Standing::Leading)], self.least_effort())
+    }
+
+    /// Those of the last round, and then those that led their ladders in earlier ones.
+    fn contenders(&self, last: &Round, cut: Cut) -> Vec<Contender> {
+        let choose = |round| choose(&self.trials.ladders, &self.needs, round, cut);
+        let mut chosen = choose(last);
+        for earlier in self.rounds.iter().rev().flat_map(choose) {
+            let is_new = |one: &Contender| {
+                last.figures(&one.spec).is_none()
+                    && chosen.iter().all(|other| other.spec != one.spec)
+            };
+            let is_measured = |one: &Contender| self.trials.tried.contains(&one.spec);
+            if is_new(&earlier) && is_measured(&earlier) {
+                chosen.push(Contender { standing: Standing::Behind, ..earlier });
+            }
+        }
+        chosen.retain(|one| {
+            !self.trials.failed.contains(&one.spec)
+                && self.too_slow.iter().all(|(slow, _)| slow.codec != one.spec)
+        });
+        // What was measured, however long ago, is a better guide than a neighbour.
+        for one in chosen.iter_mut().filter(|one| last.figures(&one.spec).is_none()) {
+            let known = self.rounds.iter().rev().find_map(|round| round.figures(&one.spec));
+            one.speeds = known.map_or(one.speeds, |figures| figures.speeds);
+        }
+        chosen
+    }
+
+    fn last_round(&self) -> Result<Round> {
+        self.rounds
+            .last()
+            .cloned()
+            .ok_or_else(|| Error::Failed("every codec failed on the sample".into()))
+    }
+
+    fn later_round(&mut self, cut: Cut, share: f64, most_bytes: f64) -> Result<Round> {
+        let last = self.last_round()?;
+        let needed = last.ranked.first().map_or(0.0, |best| 1.15 * self.seconds_to_confirm(best));
+        let [least_kept, most_kept] =
+            SHARES_FOR_CONFIRMING.map(|share| share * self.budget_seconds);
+        let seconds = share * (self.seconds_left() - needed.clamp(least_kept, most_kept));
+        let chosen = self.contenders(&last, cut);
+        let leaders =
+            Vec::from_iter(chosen.iter().filter(|one| one.standing == Standing::Leading).cloned());
+        let effort = |bytes| Effort {
+            bytes,
+            parts: 1,
+            runs: 1,
+            min_time_seconds: BRIEF_TIME_SECONDS,
+            is_final: false,
+        };
+        let most = most_bytes.min(self.trials.data.bytes() as f64).min(MAX_CONFIRMING_BYTES / 4.0);
+        let fits =
+            |bytes| self.trials.seconds(&leaders, effort(bytes)) <= SHARE_OF_LEADERS * seconds;
+        let bytes = largest(last.extent.bytes as f64, most, fits);
+        let mut round = Round { extent: last.extent, ranked: Vec::new() };
+        if self.trials.seconds(&leaders, effort(bytes)) <= seconds {
+            let phase = 0.7 + 0.1 * self.rounds.len() as f64;
+            let sample = self.sample(Draw::of(bytes as u64, phase), 1, true)?;
+            round = self.play(&sample, effort(sample.extent.bytes as f64), chosen, cut, seconds)?;
+        }
+        Ok(round)
+    }
+
+    /// Measures the leaders among `chosen`, and then batch after batch of what the figures suggest,
+    /// for up to `seconds`.
+    fn play(
+        &mut self,
+        sample: &Sample,
+        effort: Effort,
+        chosen: Vec<Contender>,
+        cut: Cut,
+        seconds: f64,
+    ) -> Result<Round> {
+        let (began, mut round) =
+            (Instant::now(), Round { extent: sample.extent, ranked: Vec::new() });
+        let (mut waiting, mut asked) = (chosen, Vec::new());
+        loop {
+            // The last round goes on until it has a pick, if the search has shown that there is one.
+            let has_pick = round.ranked.first().is_some_and(|best| self.is_a_pick(best));
+            let is_due =
+                effort.is_final && !has_pick && (asked.is_empty() || self.has_had_a_pick());
+            let mut left = seconds - began.elapsed().as_secs_f64();
+            if is_due {
+                left = left
+                    .max((left + MAX_OVERRUN * seconds).min(seconds / 4.0))
+                    .max(ALWAYS_CONFIRMED_SECONDS);
+            }
+            waiting.retain(|one| !asked.contains(&one.spec));
+            let batch =
+                self.next_batch(&waiting, effort, left, effort.is_final && asked.is_empty());
+            if batch.is_empty() {
+                prefer_longer_windows(&self.trials.ladders, &self.needs, &mut round);
+                return Ok(round);
+            }
+            let most = left.max(self.trials.seconds(&batch, effort)) + MAX_OVERRUN * seconds + 1.0;
+            let deadline = Instant::now() + Duration::from_secs_f64(most);
+            let mut measured = self.trials.measure_batch(&batch, sample, effort, Some(deadline))?;
+            let longest = self.trials.data.longest_message().unwrap_or(0);
+            for figures in &mut measured {
+                allow_for_whole_messages(figures, sample.extent, longest, &self.rounds);
+                figures.memory_bytes =
+                    if effort.is_final { figures.most_memory_bytes } else { figures.memory_bytes };
+            }
+            asked.extend(batch.into_iter().map(|one| one.spec));
+            asked.extend(measured.iter().map(|one| one.codec.clone()));
+            self.add(&mut round, measured);
+
+            // What this sample suggests goes before what a smaller one did.
+            let mut next = self.contenders(&round, Cut { slack: LAST_CUT.slack, ..cut });
+            next.retain(|one| one.standing != Standing::Behind);
+            waiting.retain(|one| next.iter().all(|new| new.spec != one.spec));
+            waiting = [next, waiting].concat();
+            waiting.sort_by_key(|one| one.standing);
+        }
+    }
+
+    /// The first of `waiting` that fit in `seconds`, all of one standing. If it `must_take_one`, the
+    /// very first need not fit.
+    fn next_batch(
+        &self,
+        waiting: &[Contender],
+        effort: Effort,
+        seconds: f64,
+        must_take_one: bool,
+    ) -> Vec<Contender> {
+        let mut batch = Vec::from_iter(waiting.first().filter(|_| must_take_one).cloned());
+        for one in &waiting[batch.len()..] {
+            batch.push(one.clone());
+            let fits =
+                batch.len() <= SETTINGS_AT_ONCE && self.trials.seconds(&batch, effort) <= seconds;
+            let is_alike = batch[0].standing == one.standing;
+            batch.pop_if(|_| !(fits && is_alike));
+        }
+        batch
+    }
+
+    fn is_a_pick(&self, figures: &Figures) -> bool {
+        figures.codec != STORE && self.needs.are_met_by(figures)
+    }
+
+    fn has_had_a_pick(&self) -> bool {
+        self.rounds
+            .last()
+            .and_then(|round| round.ranked.first())
+            .is_some_and(|best| self.is_a_pick(best))
+    }
+
+    /// Measures the best on all the data, or on as large a fresh sample as there is time for.
+    fn confirm(&mut self) -> Result<Round> {
+        let (mut last, seconds) = (self.last_round()?, self.seconds_left());
+        self.drop_too_slow(&mut last, 1.1 * seconds);
+        let chosen = self.contenders(&last, LAST_CUT);
+        let leaders =
+            Vec::from_iter(chosen.iter().filter(|one| one.standing == Standing::Leading).cloned());
+        let (least, all) = (self.least_effort().bytes, self.trials.data.bytes() as f64);
+        let fits = |batch: &[Contender], effort, share: f64| {
+            self.trials.seconds(batch, effort) <= share * seconds
+        };
+        let best = &leaders[..leaders.len().min(1)];
+        let runs =
+            (2..=3).rfind(|runs| fits(best, self.confirming(least, *runs), 0.7)).unwrap_or(1);
+        // Only whole messages give the true ratio, so those are worth more than a rival's figures.
+        let (batch, share) = if last.extent.doublings > 0.0 && !self.needs.weigh_time() {
+            (best, 0.85)
+        } else {
+            (&*leaders, 0.45)
+        };
+        let bytes = largest(least, all.min(MAX_CONFIRMING_BYTES), |bytes| {
+            fits(batch, self.confirming(bytes, runs), share)
+        });
+        let mut effort = self.confirming(bytes, runs);
+        if self.needs.weigh_time() {
+            effort.min_time_seconds = (seconds / 25.0).clamp(BRIEF_TIME_SECONDS, 2.0);
+        }
+        let sample = loop {
+            let draw =
+                Draw { whole_up_to: CONFIRMED_WHOLE_UP_TO, ..Draw::of(effort.bytes as u64, 0.1) };
+            let sample = self.sample(draw, effort.parts, false)?;
+            let extent = sample.extent;
+            if effort.bytes >= all
+                || extent.bytes as f64 >= CONFIRMING_BYTES
+                || extent.messages as f64 >= CONFIRMING_MESSAGES
+            {
+                break sample;
+            }
+            effort = Effort {
+                min_time_seconds: effort.min_time_seconds,
+                ..self.confirming(1.2 * effort.bytes, runs)
+            };
+        };
+        let note = format!("Confirming on {}.", amount(sample.extent.bytes));
+        self.trials.harness.caller.event(Event::Note(&note));
+        effort.parts = sample.inputs.len();
+        self.play(&sample, effort, chosen, LAST_CUT, self.seconds_left())
+    }
+
+    /// The best setting that there was no time to confirm, if it may be clearly better than `pick`.
+    pub fn unconfirmed(&self, pick: &Figures) -> Option<Unconfirmed> {
+        let gain = |(slow, rival): &(Figures, Figures)| {
+            let beside = self.rounds.iter().find(|round| {
+                round.figures(&rival.codec).is_some_and(|one| one.ratio == rival.ratio)
+            });
+            let rival = beside.and_then(|round| round.figures(&pick.codec)).unwrap_or(rival);
+            1.0 - self.needs.cost(slow) / self.needs.cost(rival)
+        };
+        let within = self.too_slow.iter().filter(|(slow, _)| self.needs.are_met_by(slow));
+        let best = within
+            .filter(|pair| gain(pair) >= MIN_GAIN)
+            .max_by(|a, b| gain(a).total_cmp(&gain(b)))?;
+        let budget_seconds = self.seconds_to_confirm(&best.0) / SHARES_FOR_CONFIRMING[0];
+        Some(Unconfirmed { codec: best.0.codec.clone(), gain: gain(best), budget_seconds })
+    }
+
+    /// The budget in which `pick` would be confirmed on all the data. None if that is too large for any.
+    pub fn budget_for_all(&self, pick: &Figures) -> Option<f64> {
+        let all =
+            Some(self.trials.data.bytes() as f64).filter(|all| *all <= MAX_CONFIRMING_BYTES)?;
+        let runs = 3;
+        let seconds = self.trials.seconds(
+            &[Contender::of(&self.needs, pick, Standing::Leading)],
+            self.confirming(all, runs),
+        );
+        Some((seconds / (0.8 * SHARES_FOR_CONFIRMING[0])).max(1.5 * self.budget_seconds))
+    }
+
+    /// If it `is_held_out`, it has no copy of a message that the search's dictionaries have seen,
+    /// unless there are no others.
+    fn sample(&self, draw: Draw, parts: usize, is_held_out: bool) -> Result<Sample> {
+        let Trials { harness, data, dictionaries, .. } = &self.trials;
+        let draw = Draw { alignment: self.alignment, ..draw };
+        let mut sample = Sample::take(*harness, data, draw, parts, &|message| {
+            is_held_out && dictionaries.have_seen(message)
+        })?;
+        if sample.inputs.is_empty() && is_held_out {
+            sample = Sample::take(*harness, data, draw, parts, &|_| false)?;
+        }
+        match sample.inputs.is_empty() {
+            true => Err(Error::Failed("none of the sampled files could be read".into())),
+            false => Ok(sample),
+        }
+    }
 }

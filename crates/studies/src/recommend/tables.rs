@@ -1,86 +1,107 @@
 //! What `ltcb recommend` shows.
 
-use ltcb_report::{Cell, Note, Table};
+use ltcb_report::{Cell, Table};
 use ltcb_results::Direction;
 
+use super::Recommendation;
 use super::deploy::Deployment;
-use crate::recommend::needs::{Figures, Limit, Needs};
-use crate::recommend::{Extent, Recommendation};
-use crate::tables::{Columns, cells, counted, three_digits};
+use super::needs::{Figures, Limit, Needs, STORE};
+use crate::tables::cells::{self, amount, plus_or_minus};
+use crate::tables::{Columns, counted, three_digits};
 
-/// A first round that was the only one has many more.
-const MAX_ROWS: usize = 10;
+const MAX_ROWS: usize = 6;
+/// A finalist's cost is at most this many times the pick's.
+const MAX_COST_SHOWN: f64 = 1.5;
+/// A ratio that may be further than this from that of all the data gets a caveat.
+const MAX_RATIO_UNCERTAINTY: f64 = 0.03;
 
 /// The codecs within the limits, the best first. If there is none, the nearest, with no rank.
-/// `paths` are the user's, quoted for a shell.
-pub fn for_scripts(found: &Recommendation, paths: &str) -> Table {
-    let mut ranked = with_ranks(found);
+/// `data` are the user's arguments that name the data and cut it.
+pub fn for_scripts(found: &Recommendation, data: &[String]) -> Table {
+    let (mut ranked, extent) = (with_ranks(found), found.confirmed.extent);
     ranked.retain(|(rank, _)| rank.is_some() || !found.meets_needs());
     let mut table = Columns::of(&ranked);
     table.number("rank", "rank", |(rank, _)| *rank);
     table.text("codec", "codec", |(_, one)| &one.codec);
     table.number("ratio", "ratio", |(_, one)| cells::ratio(one.ratio));
-    table.both_ways("mb_per_second", |(_, one), way| cells::figure(one.speeds[way as usize] / 1e6));
-    table.text("command", "command", |(_, one)| commands(&one.codec, paths));
+    table.both_ways("mb_per_second", |(_, one), way| cells::figure(one.speeds[way] / 1e6));
+    table.text("command", "command", |(_, one)| Deployment::of(&one.codec).command());
+    table.text("setup", "", |(_, one)| Deployment::of(&one.codec).setup(data));
+    table.number("ratio_uncertainty", "", |(_, one)| cells::uncertainty(one.ratio_uncertainty));
+    table.number("sampled_bytes", "", |_| extent.bytes);
+    table.number("sampled_messages", "", |_| extent.messages);
     table.finish()
 }
 
 /// The answer and the caveats, which a table for scripts has no place for.
 pub fn in_words(found: &Recommendation) -> Vec<String> {
-    let answer = found.ranked.first().map(|pick| answer(&found.needs, pick));
-    answer.into_iter().chain(caveats(found)).collect()
+    let versions = deployment(found).and_then(|deployment| deployment.least_versions());
+    [answer(found)].into_iter().chain(caveats(found)).chain(versions).collect()
 }
 
-/// The answer as a title, the finalists, and under them the steps, the command and the caveats.
-pub fn for_people(found: &Recommendation, paths: &str) -> Table {
-    let (needs, Some(pick)) = (&found.needs, found.ranked.first()) else {
-        return Table::new(Vec::new());
-    };
-    let mut table = finalists(found).with_title(answer(needs, pick));
-    if found.meets_needs() {
-        let steps: [(&str, Step, &str); 2] = [
-            ("A step up", Needs::step_up, "nothing that was tried beside it is 1% smaller."),
-            ("A step down", Needs::step_down, "nothing that was tried beside it is much faster."),
-        ];
-        for (name, find, otherwise) in steps {
-            table.note(format!(
-                "{name}: {}",
-                step(found, pick, find).as_deref().unwrap_or(otherwise)
-            ));
-        }
-        let deployment = Deployment::of(&pick.codec);
-        if pick.codec != "store" {
-            table.note(Note::command(format!("Command: {}", commands(&pick.codec, paths))));
-        }
-        table = table.with_notes(deployment.least_versions());
-    }
-    table.with_notes(caveats(found))
+/// The answer as a title, the finalists, and under them the steps and the caveats.
+pub fn for_people(found: &Recommendation) -> Table {
+    let steps: [(&str, Step); 2] =
+        [("A step up", Needs::step_up), ("A step down", Needs::step_down)];
+    let steps = steps.into_iter().filter(|_| deployment(found).is_some());
+    let steps = steps.filter_map(|(name, find)| Some(format!("{name}: {}", step(found, find)?)));
+    finalists(found)
+        .with_title(answer(found))
+        .with_notes(steps)
+        .with_notes(in_words(found).into_iter().skip(1))
 }
 
-fn commands(spec: &str, paths: &str) -> String {
-    let deployment = Deployment::of(spec);
-    let setup = deployment.setup(&shlex::split(paths).unwrap_or_default());
-    setup.map(|setup| setup + " && ").unwrap_or_default() + &deployment.command()
+/// How to deploy the pick: headings, each with text to paste as it is.
+pub fn instructions(found: &Recommendation, data: &[String]) -> Vec<(String, String)> {
+    let Some(deployment) = deployment(found) else { return Vec::new() };
+    let code =
+        deployment.code().into_iter().map(|(language, code)| (format!("In {language}:"), code));
+    let setup =
+        "Train the dictionary once, and keep it: no other can decode what it has compressed.";
+    let setup = deployment.setup(data).map(|command| (setup.to_owned(), command));
+    // The commands come last, so that they stay on the screen.
+    code.chain(setup)
+        .chain([(format!("To compress FILE with {}:", found.pick.codec), deployment.command())])
+        .collect()
 }
 
-fn answer(needs: &Needs, pick: &Figures) -> String {
-    let [compress, decompress] = pick.speeds.map(|speed| three_digits(speed / 1e6));
-    let (codec, ratio) = (&pick.codec, three_digits(pick.ratio));
+fn deployment(found: &Recommendation) -> Option<Deployment> {
+    (found.meets_needs() && found.pick.codec != STORE).then(|| Deployment::of(&found.pick.codec))
+}
+
+fn answer(found: &Recommendation) -> String {
+    let Figures { codec, ratio, ratio_uncertainty, speeds, .. } = &found.pick;
+    let [compress, decompress] = speeds.map(|speed| three_digits(speed / 1e6));
+    let uncertainty = Some(*ratio_uncertainty).filter(|fraction| *fraction > 0.0);
+    let uncertainty =
+        uncertainty.map_or(String::new(), |fraction| format!(" {}", plus_or_minus(fraction)));
     let figures = format!(
-        "ratio {ratio}, compressing at {compress} MB/s and decompressing at {decompress} MB/s"
+        "ratio {}{uncertainty}, compressing at {compress} MB/s and decompressing at {decompress} MB/s",
+        three_digits(*ratio)
     );
-    if !needs.are_met_by(pick) {
-        format!("Nothing meets the limits. The nearest is {codec}: {figures}.")
-    } else if codec == "store" {
-        "Do not compress: a plain copy does best.".into()
-    } else {
-        format!("Use {codec}: {figures}.")
+    match (found.meets_needs(), codec == STORE) {
+        (false, _) => format!("Nothing meets the limits. The nearest is {codec}: {figures}."),
+        (true, false) => format!("Use {codec}: {figures}."),
+        _ if found.needs == Needs::default() => "Do not compress: nothing gains 2%.".into(),
+        _ if found.needs.link_bits_per_second.is_some() => {
+            "Do not compress: a plain copy arrives first.".into()
+        }
+        _ => "Do not compress: nothing within the limits gains 2%.".into(),
     }
 }
 
+/// The best, and the nearest miss that would have been better.
 fn with_ranks(found: &Recommendation) -> Vec<(Option<u64>, &Figures)> {
-    let all = (1..).zip(&found.ranked).take(MAX_ROWS);
-    all.map(|(rank, figures)| (found.needs.are_met_by(figures).then_some(rank), figures)).collect()
+    let Recommendation { needs, pick, confirmed, .. } = found;
+    let (mut within, outside): (Vec<_>, Vec<_>) =
+        confirmed.ranked.iter().partition(|one| needs.are_met_by(one));
+    within.retain(|one| needs.cost(one) <= MAX_COST_SHOWN * needs.cost(pick));
+    let misses =
+        outside.into_iter().filter(|one| within.is_empty() || needs.cost(one) < needs.cost(pick));
+    let misses = Vec::from_iter(
+        misses.take(if within.is_empty() { MAX_ROWS } else { 1 }).map(|one| (None, one)),
+    );
+    (1..).map(Some).zip(within).take(MAX_ROWS - misses.len()).chain(misses).collect()
 }
 
 fn finalists(found: &Recommendation) -> Table {
@@ -92,19 +113,21 @@ fn finalists(found: &Recommendation) -> Table {
     });
     table.number("ratio", "ratio", |(_, one)| cells::ratio(one.ratio));
     for way in Direction::BOTH {
-        table.number(&way.to_string(), &format!("{way} MB/s"), |(_, one)| {
-            let (speed, uncertainty) =
-                (one.speeds[way as usize] / 1e6, one.uncertainties[way as usize]);
-            let uncertainty = uncertainty.map_or("(one pass)".into(), cells::plus_or_minus);
+        table.one_way(way, "mb_per_second", "MB/s", |(_, one)| {
+            let (speed, uncertainty) = (one.speeds[way] / 1e6, one.uncertainties[way]);
+            let uncertainty = uncertainty.map_or("(one pass)".into(), plus_or_minus);
             Cell::shown(speed, format!("{} {uncertainty}", three_digits(speed)))
         });
+    }
+    if needs.max_latency_seconds.is_some() || found.confirmed.extent.messages >= 100 {
+        table.number("latency", "p99", |(_, one)| one.latency_seconds.map(cells::seconds));
     }
     table.number("memory", "MiB", |(_, one)| one.memory_bytes.map(cells::mebibytes));
     if needs.link_bits_per_second.is_some() {
         table.number("transfer", "time for 1 GB", |(_, one)| cells::seconds(1e9 * needs.cost(one)));
     }
     if ranked.iter().any(|(rank, _)| rank.is_none()) {
-        table.text("misses", "misses", |(_, one)| misses(needs, one));
+        table.text("misses", "may miss", |(_, one)| misses(needs, one));
     }
     table.finish()
 }
@@ -113,6 +136,7 @@ fn misses(needs: &Needs, figures: &Figures) -> String {
     let missed = needs.shortfalls(figures).into_iter().filter(|(_, times)| *times > 1.0);
     let names = missed.map(|(limit, _)| match limit {
         Limit::Speed(direction) => format!("{direction} speed"),
+        Limit::Latency => "latency".into(),
         Limit::Memory => "memory".into(),
     });
     Vec::from_iter(names).join(", ")
@@ -121,11 +145,11 @@ fn misses(needs: &Needs, figures: &Figures) -> String {
 type Step = for<'a> fn(&Needs, &Figures, &'a [Figures]) -> Option<&'a Figures>;
 
 /// What a step costs, from the last round that measured both it and the pick.
-fn step(found: &Recommendation, pick: &Figures, find: Step) -> Option<String> {
-    let rounds = [&found.ranked].into_iter().chain(found.earlier_rounds.iter().rev());
+fn step(found: &Recommendation, find: Step) -> Option<String> {
+    let rounds = [&found.confirmed].into_iter().chain(found.earlier_rounds.iter().rev());
     let (age, pick, other) = rounds.enumerate().find_map(|(age, round)| {
-        let pick = round.iter().find(|figures| figures.codec == pick.codec)?;
-        Some((age, pick, find(&found.needs, pick, round)?))
+        let pick = round.figures(&found.pick.codec)?;
+        Some((age, pick, find(&found.needs, pick, &round.ranked)?))
     })?;
     let growth = 100.0 * (pick.ratio / other.ratio - 1.0);
     let size = format!("{:.1}% {}", growth.abs(), if growth < 0.0 { "smaller" } else { "larger" });
@@ -140,58 +164,61 @@ fn step(found: &Recommendation, pick: &Figures, find: Step) -> Option<String> {
 
 /// What the figures are of, and what makes them less sure.
 fn caveats(found: &Recommendation) -> Vec<String> {
-    let (needs, Some(pick)) = (&found.needs, found.ranked.first()) else { return Vec::new() };
-    let mut caveats = Vec::new();
-    let least_speeds = [needs.min_compress_speed, needs.min_decompress_speed];
-    let is_near_limit = |way: usize| {
-        let lowest = pick.speeds[way] / (1.0 + pick.uncertainties[way].unwrap_or(0.0));
-        least_speeds[way].is_some_and(|least| lowest < least)
+    let Recommendation { pick, confirmed, .. } = found;
+    let (extent, files) = (confirmed.extent, counted(found.files, "file"));
+    let sample =
+        format!("{} in {}", amount(extent.bytes), counted(extent.messages as usize, "message"));
+    let measured_on = match extent.bytes == found.bytes {
+        true => format!("all {sample}"),
+        false => format!("a fresh sample of {sample}, out of {} in {files}", amount(found.bytes)),
     };
-    if found.meets_needs() && (0..2).any(is_near_limit) {
-        caveats
-            .push(format!("{} meets a limit on speed by less than its uncertainty.", pick.codec));
-    }
-    if let Some(bytes) = found.ranked.iter().filter_map(|figures| figures.dictionary_bytes).max() {
-        caveats.push(format!(
-            "The dictionaries were trained on other files than those measured. Both sides need one beforehand, and its size (up to {}) is not in the ratio.",
-            amount(bytes)
-        ));
-    }
-    let extent =
-        |Extent { files, bytes }| format!("{} in {}", amount(bytes), counted(files, "file"));
-    let measured_on = match found.sample == found.data {
-        true => format!("all {}", extent(found.data)),
-        false => format!("a sample of {}, out of {}", extent(found.sample), extent(found.data)),
-    };
-    caveats.push(format!(
+    let mut caveats = vec![format!(
         "Tried {}. These figures are for one thread of this machine, in memory, on {measured_on}.",
         counted(found.settings_tried, "setting")
-    ));
-    if let Some(bytes) = found.largest_excerpt_bytes {
+    )];
+    let budget = |seconds: f64| format!("--budget {}", (seconds / 10.0).ceil() * 10.0);
+    if !found.has_all_files {
         caveats.push(format!(
-            "Large files were cut to excerpts of up to {}. Whole, they may compress better, more slowly and in more memory: a higher --budget sees more of them.",
+            "There was time or room for only {files}: a higher --budget may reach more."
+        ));
+    }
+    if let Some(bytes) = pick.dictionary_bytes {
+        caveats.push(format!(
+            "No message was measured with a dictionary that had seen it. Both sides need the dictionary, whose {} are not in the ratio.",
             amount(bytes)
         ));
     }
-    if found.ranked.iter().any(|figures| figures.was_busy) {
+    if let Some(longest) = found.unseen_longest {
+        caveats.push(format!(
+            "The longest message has {}, and the longest measured had {}. MiB is an upper estimate for the longest.",
+            amount(longest),
+            amount(extent.longest_message)
+        ));
+    }
+    if pick.ratio_uncertainty > MAX_RATIO_UNCERTAINTY {
+        let cure = found.budget_for_all.map_or("`ltcb run`".into(), budget);
+        caveats.push(format!(
+            "The ratio is not confirmed to within 3%: {cure} would measure it on all the data."
+        ));
+    }
+    if let Some(other) = &found.unconfirmed {
+        caveats.push(format!(
+            "{} did {:.0}% better on a small sample, but is too slow to confirm in this budget: {} would.",
+            other.codec,
+            100.0 * other.gain,
+            budget(other.budget_seconds)
+        ));
+    }
+    if confirmed.ranked.iter().any(|figures| figures.was_busy) {
         caveats.push(
-            "The machine was busy, so some speeds are too low and a better codec may have been passed over. Stop the other work."
+            "The machine was busy, so some speeds are too low and a better codec may have been passed over."
                 .into(),
         );
     }
     if found.was_cut_short {
         caveats.push(
-            "A round of the search ran out of time, so the pick is less sure: raise --budget."
-                .into(),
+            "The search ran out of time, so a better codec may be untried: raise --budget.".into(),
         );
     }
     caveats
-}
-
-fn amount(bytes: u64) -> String {
-    let units = [(1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
-    match units.into_iter().find(|(scale, _)| bytes as f64 >= *scale) {
-        Some((scale, unit)) => format!("{} {unit}", three_digits(bytes as f64 / scale)),
-        None => counted(bytes as usize, "byte"),
-    }
 }

@@ -27,6 +27,15 @@ pub fn bytes_in_full(bytes: u64) -> String {
     format!("{} byte{}", Cell::integer(bytes).label(), if bytes == 1 { "" } else { "s" })
 }
 
+/// `8.00 MB`, or `12 bytes`.
+pub fn amount(bytes: u64) -> String {
+    let units = [(1e9, "GB"), (1e6, "MB"), (1e3, "kB")];
+    match units.into_iter().find(|(scale, _)| bytes as f64 >= *scale) {
+        Some((scale, unit)) => format!("{} {unit}", three_digits(bytes as f64 / scale)),
+        None => counted(bytes as usize, "byte"),
+    }
+}
+
 pub fn bpc(bpc: f64) -> Cell {
     Cell::decimal(bpc, 3)
 }

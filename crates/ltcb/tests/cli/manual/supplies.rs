@@ -39,6 +39,7 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("README.md", "100MB/s", "1MB/s --budget 1"),
     ("docs/recommend.md", "100MB/s", "1MB/s --budget 1"),
     ("ltcb recommend --help", "100MB/s", "1MB/s --budget 1"),
+    ("ltcb recommend --help", "50us", "1s"),
     ("ltcb recommend --help", "--budget 20", "--budget 1"),
     // Too slow: strong codecs on megabytes.
     ("ltcb analyze repeats --help", "repeats --corpus calgary", "repeats book.txt big.txt"),
@@ -61,6 +62,7 @@ const SETUPS: &[(&str, &str)] = &[
     ("docs/corpora.md", "mkdir web; echo hello >web/monday.log; tar -czf $LTCB_MIRROR/logs.tar.gz web"),
     ("docs/ci-gate.md", "mkdir results base; cp old base/mine; ltcb check --baseline results/baseline.json --update --path book.txt --codec lz4"),
     ("docs/dictionaries.md", MESSAGES),
+    ("docs/recommend.md", "head -n 99 book.txt | gzip >events.jsonl.gz"),
     ("ltcb train --help", MESSAGES),
     ("docs/libraries.md", concat!("ln -s '", env!("CARGO_MANIFEST_DIR"), "'/../../{include,examples} .")),
     ("ltcb analyze cleaning --help", "ltcb clean dump.xml clean.txt; ltcb run dump.xml clean.txt --size-only --codec gzip --out results.json"),
