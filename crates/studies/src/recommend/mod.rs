@@ -49,6 +49,7 @@ pub struct Recommendation {
     /// Of the files that are not empty.
     files: usize,
     bytes: u64,
+    is_cut: bool,
     /// Whether those are all that the user named.
     has_all_files: bool,
     /// The size of the longest message, if that is known and no message of the sample was as long.
@@ -101,6 +102,7 @@ pub fn recommend(
     Ok(Recommendation {
         files: data.files.len(),
         bytes: data.bytes(),
+        is_cut: data.cutting.cuts(),
         has_all_files: data.is_complete,
         unseen_longest: data
             .longest_message()

@@ -1,11 +1,12 @@
 //! What `ltcb recommend` shows.
 
-use ltcb_report::{Cell, Table};
+use ltcb_report::{Cell, Note, Table};
 use ltcb_results::Direction;
 
 use super::Recommendation;
 use super::deploy::Deployment;
 use super::needs::{Figures, Limit, Needs, STORE};
+use super::search::Unconfirmed;
 use crate::tables::cells::{self, amount, plus_or_minus};
 use crate::tables::{Columns, counted, three_digits};
 
@@ -35,8 +36,7 @@ pub fn for_scripts(found: &Recommendation, data: &[String]) -> Table {
 
 /// The answer and the caveats, which a table for scripts has no place for.
 pub fn in_words(found: &Recommendation) -> Vec<String> {
-    let versions = deployment(found).and_then(|deployment| deployment.least_versions());
-    [answer(found)].into_iter().chain(caveats(found)).chain(versions).collect()
+    [answer(found)].into_iter().chain(caveats(found).iter().map(Note::in_full)).collect()
 }
 
 /// The answer as a title, the finalists, and under them the steps and the caveats.
@@ -45,10 +45,7 @@ pub fn for_people(found: &Recommendation) -> Table {
         [("A step up", Needs::step_up), ("A step down", Needs::step_down)];
     let steps = steps.into_iter().filter(|_| deployment(found).is_some());
     let steps = steps.filter_map(|(name, find)| Some(format!("{name}: {}", step(found, find)?)));
-    finalists(found)
-        .with_title(answer(found))
-        .with_notes(steps)
-        .with_notes(in_words(found).into_iter().skip(1))
+    finalists(found).with_title(answer(found)).with_notes(steps).with_notes(caveats(found))
 }
 
 /// How to deploy the pick: headings, each with text to paste as it is.
@@ -59,9 +56,10 @@ pub fn instructions(found: &Recommendation, data: &[String]) -> Vec<(String, Str
     let setup =
         "Train the dictionary once, and keep it: no other can decode what it has compressed.";
     let setup = deployment.setup(data).map(|command| (setup.to_owned(), command));
+    let file = if found.is_cut { "one message, saved as FILE," } else { "FILE" };
     // The commands come last, so that they stay on the screen.
     code.chain(setup)
-        .chain([(format!("To compress FILE with {}:", found.pick.codec), deployment.command())])
+        .chain([(format!("To compress {file} with {}:", found.pick.codec), deployment.command())])
         .collect()
 }
 
@@ -129,7 +127,9 @@ fn finalists(found: &Recommendation) -> Table {
     if ranked.iter().any(|(rank, _)| rank.is_none()) {
         table.text("misses", "may miss", |(_, one)| misses(needs, one));
     }
-    table.finish()
+    let memory = needs.max_memory_bytes.is_none().then_some("memory");
+    let latency = needs.max_latency_seconds.is_none().then_some("latency");
+    table.finish().dropping(&Vec::from_iter(["rank"].into_iter().chain(memory).chain(latency)))
 }
 
 fn misses(needs: &Needs, figures: &Figures) -> String {
@@ -163,7 +163,7 @@ fn step(found: &Recommendation, find: Step) -> Option<String> {
 }
 
 /// What the figures are of, and what makes them less sure.
-fn caveats(found: &Recommendation) -> Vec<String> {
+fn caveats(found: &Recommendation) -> Vec<Note> {
     let Recommendation { pick, confirmed, .. } = found;
     let (extent, files) = (confirmed.extent, counted(found.files, "file"));
     let sample =
@@ -172,53 +172,53 @@ fn caveats(found: &Recommendation) -> Vec<String> {
         true => format!("all {sample}"),
         false => format!("a fresh sample of {sample}, out of {} in {files}", amount(found.bytes)),
     };
-    let mut caveats = vec![format!(
-        "Tried {}. These figures are for one thread of this machine, in memory, on {measured_on}.",
-        counted(found.settings_tried, "setting")
-    )];
+    let tried = counted(found.settings_tried, "setting");
+    let mut caveats = vec![Note::new(format!(
+        "Tried {tried}. These figures are for one thread of this machine, in memory, on {measured_on}."
+    ))];
+    let mut add = |fact: String, advice: &str| {
+        let note = Note::new(fact);
+        caveats.push(if advice.is_empty() { note } else { note.with_advice(advice) });
+    };
     let budget = |seconds: f64| format!("--budget {}", (seconds / 10.0).ceil() * 10.0);
     if !found.has_all_files {
-        caveats.push(format!(
-            "There was time or room for only {files}: a higher --budget may reach more."
-        ));
+        add(
+            format!("There was time or room for only {files}."),
+            "A higher --budget may reach more.",
+        );
     }
-    if let Some(bytes) = pick.dictionary_bytes {
-        caveats.push(format!(
-            "No message was measured with a dictionary that had seen it. Both sides need the dictionary, whose {} are not in the ratio.",
-            amount(bytes)
-        ));
+    if let Some(bytes) = pick.dictionary_bytes.map(amount) {
+        let fact = "No message was measured with a dictionary that had seen it";
+        add(
+            format!("{fact}. Both sides need the dictionary, whose {bytes} are not in the ratio."),
+            "",
+        );
     }
     if let Some(longest) = found.unseen_longest {
-        caveats.push(format!(
-            "The longest message has {}, and the longest measured had {}. MiB is an upper estimate for the longest.",
-            amount(longest),
-            amount(extent.longest_message)
-        ));
+        let [longest, measured] = [longest, extent.longest_message].map(amount);
+        let fact =
+            format!("The longest message has {longest}, and the longest measured had {measured}");
+        add(format!("{fact}. The memory is an upper estimate for the longest."), "");
     }
     if pick.ratio_uncertainty > MAX_RATIO_UNCERTAINTY {
         let cure = found.budget_for_all.map_or("`ltcb run`".into(), budget);
-        caveats.push(format!(
-            "The ratio is not confirmed to within 3%: {cure} would measure it on all the data."
-        ));
+        let advice = format!("{cure} would measure it on all the data.");
+        add("The ratio is not confirmed to within 3%.".into(), &advice);
     }
-    if let Some(other) = &found.unconfirmed {
-        caveats.push(format!(
-            "{} did {:.0}% better on a small sample, but is too slow to confirm in this budget: {} would.",
-            other.codec,
-            100.0 * other.gain,
-            budget(other.budget_seconds)
-        ));
+    if let Some(Unconfirmed { codec, gain, budget_seconds }) = &found.unconfirmed {
+        let fact = format!("{codec} did {:.0}% better on a small sample", 100.0 * gain);
+        let advice = format!("{} would confirm it.", budget(*budget_seconds));
+        add(format!("{fact}, but was too slow to confirm in the time."), &advice);
     }
     if confirmed.ranked.iter().any(|figures| figures.was_busy) {
-        caveats.push(
-            "The machine was busy, so some speeds are too low and a better codec may have been passed over."
-                .into(),
-        );
+        add("The machine was busy, so some speeds are too low.".into(), "Stop the other work.");
     }
     if found.was_cut_short {
-        caveats.push(
-            "The search ran out of time, so a better codec may be untried: raise --budget.".into(),
+        add(
+            "The search ran out of time, so a better codec may be untried.".into(),
+            "Raise --budget.",
         );
     }
+    caveats.extend(deployment(found).and_then(|one| one.least_versions()).map(Note::new));
     caveats
 }
