@@ -47,7 +47,7 @@ impl Key {
     /// `trained=SIZE`, for such a codec that also has a [trainer](crate::Family::with_trainer).
     pub const TRAINED: Self = Self::new(
         "trained",
-        "Train a dictionary of at most this size on the other files",
+        "Train a dictionary of at most this size on the rest of the data",
         Kind::Size { min: 256, max: 64 << 20, off: true },
         OFF,
     )

@@ -45,6 +45,8 @@ pub struct Table {
     pub(crate) rows: Vec<Vec<Cell>>,
     pub(crate) footer: Vec<Vec<Cell>>,
     notes: Vec<Note>,
+    /// Its notes were cleared, so a screen adds none either.
+    pub(crate) is_bare: bool,
     /// A page's filter hides it with this corpus.
     pub(crate) corpus: Option<String>,
 }
@@ -52,8 +54,8 @@ pub struct Table {
 impl Table {
     /// A table with no rows yet.
     pub fn new(columns: Vec<Column>) -> Self {
-        let (title, rows, footer, notes, corpus) = Default::default();
-        Self { title, columns, rows, footer, notes, corpus }
+        let (title, rows, footer, notes, is_bare, corpus) = Default::default();
+        Self { title, columns, rows, footer, notes, is_bare, corpus }
     }
 
     /// Sets the line that people see above the table. An empty one removes it.
@@ -92,6 +94,7 @@ impl Table {
     /// Removes every note.
     pub fn clear_notes(&mut self) {
         self.notes.clear();
+        self.is_bare = true;
     }
 
     /// Says that its figures are of this corpus alone.

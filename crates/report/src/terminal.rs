@@ -102,6 +102,7 @@ impl Screen {
         dropped.sort_by_key(|slot| slot.column);
         let titles = Vec::from_iter(dropped.iter().map(|slot| &*whole.columns[slot.column].title));
         table.note(Note::advice(match titles.len() {
+            _ if whole.is_bare => String::new(),
             0 => String::new(),
             1..=4 => format!("--wide adds: {}.", titles.join(", ")),
             count => format!("--wide adds {count} columns."),

@@ -3,6 +3,9 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
+use ltcb_codec::format_size;
+use serde_json::Value;
+
 use crate::settings::Entries;
 use crate::{Row, Settings, Statistic, Status};
 
@@ -159,14 +162,24 @@ impl Conditions {
         let mut names = self.settings.keys().chain(other.settings.keys());
         let name = names.find(|name| self.settings.get(*name) != other.settings.get(*name))?;
         let values = [self, other].map(|side| match side.settings.get(name) {
+            Some(value) if name == "block_size" => block_sizes(value),
+            Some(Value::String(text)) => text.clone(),
             Some(value) => value.to_string(),
-            None if Settings::is_switch(name) => "false".into(),
+            None if Settings::is_switch(name) || name == "unpack" => "false".into(),
             None => "none".into(),
         });
         Some(match name.as_str() {
             "block_size" => Mismatch::BlockSize(values),
             _ => Mismatch::Setting(name.clone(), values),
         })
+    }
+}
+
+/// Such as `4K` or `(1K, 4K)`.
+fn block_sizes(value: &Value) -> String {
+    match value.as_array() {
+        Some(all) => format!("({})", Vec::from_iter(all.iter().map(block_sizes)).join(", ")),
+        None => value.as_u64().map_or_else(|| value.to_string(), format_size),
     }
 }
 

@@ -138,6 +138,10 @@ impl Harness<'_> {
             Err(ltcb_codec::Error::OutputTooLarge { limit }) => {
                 format!("it holds more than the limit of {}iB for one file", format_size(limit))
             }
+            // The advice of `ltcb decompress` does not hold here.
+            Err(other) if other.to_string().contains("`--dictionary NAME FILE`") => {
+                "it needs a dictionary, so decompress it first".into()
+            }
             Err(other) => other.to_string(),
         };
         Err(Error::Unpack { path: path.into(), cause })

@@ -39,8 +39,10 @@ impl SavedRun {
         if existing == Existing::Resume {
             executor.take_over(&folder, harness.caller.stop())?;
             if let outdated @ 1.. = resume(harness, path, plan, results, false)? {
+                let (rows, their) =
+                    if outdated == 1 { ("row is", "its") } else { ("rows are", "their") };
                 harness.warn(&format!(
-                    "{outdated} rows are not reused, because their file, codec or settings have \
+                    "{outdated} {rows} not reused, because {their} file, codec or settings have \
                      changed; the earlier results are kept as {}",
                     locked.keep_copy()?.display()
                 ));

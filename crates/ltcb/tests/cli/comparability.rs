@@ -23,7 +23,7 @@ fn no_command_mixes_block_sizes_silently() {
         assert!(sandbox.ltcb(&command).exits(2, MISMATCH).stdout.is_empty(), "{command}");
     }
     let compared = sandbox.ltcb("compare whole.json blocks.json").exits(0, MISMATCH);
-    assert!(compared.text().contains("different block sizes: none and 4096."));
+    assert!(compared.text().contains("different block sizes: none and 4K."));
     assert!(
         compared.text().contains("Speeds are left out")
             && !compared.text().contains("compress MB/s")

@@ -27,7 +27,7 @@ fn training_helps_and_is_reported_apart() {
         assert!(number(trained, "training_seconds") > 0.0 && trained["raw"] == "true");
         assert_eq!(plain["dictionary_bytes"], "");
     }
-    sandbox.ltcb("report r.json").ok().prints("trained on other files");
+    sandbox.ltcb("report r.json").ok().prints("trained on other data");
 }
 
 #[test]

@@ -72,12 +72,35 @@ fn each_block_size_gives_what_it_gives_alone_and_a_baseline_holds_them() {
 }
 
 #[test]
+fn figures_of_several_block_sizes_are_named_and_never_pooled() {
+    let sandbox = with_events(200);
+    let run = "run events --split lines --size-only --codec lz4 --codec zstd:3";
+    sandbox.ltcb(&format!("{run} --block-size 1K --block-size 4K --out r.json")).ok();
+    let both = sandbox.ltcb("report r.json --table bpc").ok().prints("events at 1K");
+    assert!(!both.prints("events at 4K").prints("up to 4KiB,").text().contains(" or "));
+    let one = sandbox.ltcb("report r.json --table summary --corpus files@1K").ok();
+    assert!(!one.prints("events at 1K").text().contains("4K"));
+
+    sandbox.ltcb(&format!("{run} --block-size 4K --out alone.json")).ok();
+    let compare = |file| sandbox.ltcb(&format!("compare {file} --format csv --against lz4")).ok();
+    let (both, alone) = (compare("r.json"), compare("alone.json"));
+    assert_eq!(both.column("block_size"), ["1K", "4K"]);
+    assert_eq!(both.column("wins"), ["1", "1"]);
+    assert_eq!(both.column("mean_b")[1..], alone.column("mean_b"));
+    sandbox.ltcb("represent r.json").exits(2, "several block sizes");
+
+    sandbox.check("--update r.json").ok();
+    sandbox.check("").exits(2, "needs data (--corpus or --path)\n");
+    sandbox.check("alone.json").exits(2, "block sizes: (1K, 4K) and 4K");
+}
+
+#[test]
 fn rows_of_lines_are_not_resumed_as_rows_of_whole_files() {
     let sandbox = with_events(50);
     let run = "run events --codec lz4 --size-only --out r.json --resume";
     sandbox.ltcb(&format!("{run} --split lines")).ok();
     assert_eq!(sandbox.saved_rows("r.json")[0]["messages"], 50);
-    sandbox.ltcb(run).exits(0, "1 rows are not reused");
+    sandbox.ltcb(run).exits(0, "1 row is not reused");
 }
 
 #[test]

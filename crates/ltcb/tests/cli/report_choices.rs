@@ -140,3 +140,11 @@ fn along_a_line_the_level_alone_labels_a_point() {
     assert!(has_label("gzip:1") && has_label("2") && has_label("3"), "{plot}");
     assert!(!has_label("gzip:2") && plot.contains("hollow point is doubtful"));
 }
+
+#[test]
+fn an_entered_size_is_renamed_and_no_notes_means_no_advice() {
+    let sandbox = Sandbox::with_text();
+    sandbox.ltcb("run text --split lines --codec lz4 --runs 1 --out r.json").ok();
+    let summary = "report r.json --table summary --no-notes --entered M=1bpc --rename M=Q";
+    assert!(!sandbox.ltcb(summary).ok().prints("Q (unproved)").text().contains("--wide"));
+}

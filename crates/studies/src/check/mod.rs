@@ -108,10 +108,13 @@ impl Check {
 
     /// The run to measure. Fails if its results could not be judged.
     pub fn description(&self) -> Result<&RunDescription> {
-        if self.description.codecs.is_empty() || !self.description.has_data() {
-            return Err(Error::Request(
-                "the baseline needs data and a codec: give --corpus or --path, and --codec or --program".into(),
-            ));
+        let needs = [
+            (!self.description.has_data()).then_some("data (--corpus or --path)"),
+            self.description.codecs.is_empty().then_some("a codec (--codec or --program)"),
+        ];
+        let needs = Vec::from_iter(needs.into_iter().flatten()).join(" and ");
+        if !needs.is_empty() {
+            return Err(Error::Request(format!("the baseline needs {needs}")));
         }
         self.check_settings(&self.description.settings)?;
         Ok(&self.description)

@@ -41,12 +41,11 @@ pub fn tables(found: &CheckFindings, max_rows: usize) -> Vec<Table> {
     };
     let mut sizes = sizes(&found.sizes, max_rows).with_title(title).with_notes(size_caveat(found));
     if found.is_update_due() && !found.is_update {
-        sizes.note(match found.rules.ratchet {
-            true => {
-                "Sizes have shrunk, and --ratchet fails until the baseline has them: run --update."
-            }
-            false => "An update is due: until --update is run, this gain can be lost again unseen.",
-        });
+        let note = match found.rules.ratchet {
+            true => "Sizes have shrunk, and the check fails until the baseline has them.",
+            false => "An update is due: without one, this gain can be lost again unseen.",
+        };
+        sizes.note(Note::new(note).with_advice("Run --update."));
     }
     let mut tables = vec![sizes.with_notes(found.packed_files.clone())];
     tables.extend(net_changes(found, max_rows));

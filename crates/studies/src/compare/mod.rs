@@ -57,7 +57,11 @@ pub fn compare(
                 runs = runs.pooled(harness)?;
             }
             runs.keep_corpora(request.corpora)?;
-            let (sides, bootstrap) = (pairing.sides(&runs)?, request.bootstrap);
+            let (parts, mut sides, bootstrap) =
+                (runs.at_each_size(), Vec::new(), request.bootstrap);
+            for part in &parts {
+                sides.extend(pairing.sides(part)?);
+            }
             if request.by_file == Some(true) {
                 files::tables(harness, &sides, bootstrap, format)
             } else {

@@ -7,6 +7,7 @@ use super::runs::Runs;
 use super::sides::Side;
 use crate::error::{Error, Result};
 use crate::names::{NamedResults, codec_in, grouped};
+use crate::tables::labels::at_size;
 
 /// A codec's label, with its run.
 type Codec<'a> = (&'a NamedResults, &'a str);
@@ -27,9 +28,10 @@ impl Pairing<'_> {
             None => self.pairs(runs)?,
         };
         let side = |(run, codec): Codec<'a>| {
-            let name =
+            let name: String =
                 if runs.is_one() { codec.into() } else { format!("{codec} in {}", run.name) };
-            Side { results: &run.results, codec, name }
+            let block_size = run.results.files.first().and_then(|file| file.block_size);
+            Side { results: &run.results, codec, block_size, name: name + &at_size(block_size) }
         };
         Ok(pairs.into_iter().map(|pair| pair.map(side)).collect())
     }

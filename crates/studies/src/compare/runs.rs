@@ -89,6 +89,24 @@ impl Runs {
         Ok(Self { first: NamedResults { name, results: merged.results }, second: None, caveats })
     }
 
+    /// The runs once for each block size, since one file at two sizes is not two samples.
+    pub fn at_each_size(&self) -> Vec<Self> {
+        let files = self.sides().into_iter().flat_map(|run| &run.results.files);
+        let at = |size| {
+            let part = |run: &NamedResults| {
+                let mut results = run.results.clone();
+                results.files.retain(|file| file.block_size == size);
+                NamedResults { name: run.name.clone(), results }
+            };
+            Self {
+                first: part(&self.first),
+                second: self.second.as_ref().map(part),
+                caveats: Vec::new(),
+            }
+        };
+        distinct(files.map(|file| file.block_size)).into_iter().map(at).collect()
+    }
+
     /// Drops the files of other corpora than those `typed`, if any are.
     pub fn keep_corpora(&mut self, typed: &[String]) -> Result<()> {
         let kept = typed.iter().map(|typed| self.find_corpus(typed).map(str::to_owned));

@@ -10,6 +10,8 @@ pub struct Side<'a> {
     pub results: &'a Results,
     /// The codec's label there.
     pub codec: &'a str,
+    /// That of all its files, if the run has several.
+    pub block_size: Option<u64>,
     /// What a verdict calls this side.
     pub name: String,
 }

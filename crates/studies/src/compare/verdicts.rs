@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use ltcb_analysis::pairs::{Bootstrap, Difference, PairedVerdict};
+use ltcb_codec::format_size;
 use ltcb_report::{Cell, Note, Table};
 use ltcb_results::Direction;
 use ltcb_runner::Harness;
@@ -67,7 +68,11 @@ pub fn table(harness: Harness, comparisons: &[[Side; 2]], bootstrap: Bootstrap) 
             lines.push(Line { sides, measure, found, doubts });
         }
         cautions.add(sides, &pairs, compress.is_some());
-        let files = Vec::from_iter(pairs.rows.iter().map(|[a, _]| (&a.corpus, &a.file)));
+        let at_size =
+            sides[0].block_size.map(|size| format!("@{}", format_size(size))).unwrap_or_default();
+        let files = Vec::from_iter(
+            pairs.rows.iter().map(|[a, _]| (a.corpus.strip_suffix(&at_size), &a.file)),
+        );
         sets_of_files.extend((!files.is_empty()).then_some(files));
     }
     let is_two_runs = comparisons.iter().any(|[a, b]| a.results.run != b.results.run);
@@ -100,6 +105,11 @@ fn table_of(lines: &[Line], is_two_runs: bool) -> Table {
     let mut table = Columns::of(lines);
     table.text("a", "A", |line| line.sides[0].codec);
     table.text("b", "B", |line| line.sides[1].codec);
+    if lines.iter().any(|line| line.sides[0].block_size.is_some()) {
+        table.number("block_size", "block", |line| {
+            Some(Cell::text(format_size(line.sides[0].block_size?)))
+        });
+    }
     table.text("measure", "measure", |line| line.measure.name);
     table.number("mean_a", "A's mean", |line| mean(line, line.found.means[0]));
     table.number("mean_b", "B's mean", |line| mean(line, line.found.means[1]));

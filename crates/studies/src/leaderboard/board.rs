@@ -4,7 +4,9 @@ use std::fmt;
 
 use ltcb_results::{CodecInfo, ProgramFile, Results, Row};
 
+use crate::names::distinct;
 use crate::published::{MainTable, MainTableRow};
+use crate::tables::labels::at_size;
 
 /// One of the benchmark's two files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,15 +73,19 @@ impl<'a> Entry<'a> {
         Self { name, origin, decompressor_bytes, dictionary_bytes, program_files, compressed_bytes }
     }
 
-    /// One for each codec of `results` that is `ok` on enwik8 or enwik9.
+    /// One for each codec of `results` that is `ok` on enwik8 or enwik9, at each block size.
     pub fn measured(table: &MainTable, results: &Results) -> Vec<Self> {
         let rows = BenchmarkFile::BOTH.map(|file| (file, file.rows(table, results)));
-        let of_codec = |info: &CodecInfo| {
+        let sizes = distinct(results.files.iter().map(|file| file.block_size));
+        let size_of =
+            |row: &Row| results.files.iter().find(|file| file.corpus == row.corpus)?.block_size;
+        let of_codec = |(info, size): (&CodecInfo, Option<u64>)| {
             let origin = if info.is_entered { Origin::Entered } else { Origin::Measured };
-            let (codec, mut entry) = (&*info.codec, Self::new(&info.codec, origin));
+            let (codec, mut entry) =
+                (&*info.codec, Self::new(&(info.codec.clone() + &at_size(size)), origin));
             entry.program_files = info.program.iter().flat_map(|p| p.files.clone()).collect();
             for (file, rows) in &rows {
-                for row in rows.iter().filter(|row| row.codec == codec) {
+                for row in rows.iter().filter(|row| row.codec == codec && size_of(row) == size) {
                     let Some(bytes) = row.compressed_bytes else { continue };
                     entry.compressed_bytes[*file as usize].get_or_insert(bytes);
                     entry.dictionary_bytes = entry.dictionary_bytes.max(row.dictionary_bytes);
@@ -87,7 +93,17 @@ impl<'a> Entry<'a> {
             }
             (entry.compressed_bytes != [None; 2]).then_some(entry)
         };
-        results.codecs.iter().filter_map(of_codec).collect()
+        let all =
+            results.codecs.iter().flat_map(|info| sizes.iter().map(move |size| (info, *size)));
+        all.filter_map(of_codec).collect()
+    }
+
+    /// Whether `name` is its own, with or without its block size.
+    pub fn is_named(&self, name: &str) -> bool {
+        let size = |rest: &str| {
+            rest.strip_prefix(" at ").is_some_and(|size| ltcb_codec::parse_size(size).is_ok())
+        };
+        self.name.strip_prefix(name).is_some_and(|rest| rest.is_empty() || size(rest))
     }
 
     fn published(row: &'a MainTableRow) -> Self {

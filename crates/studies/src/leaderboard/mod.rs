@@ -15,8 +15,8 @@ use crate::entered::Entered;
 use crate::error::{Error, Result};
 use crate::names::{NamedResults, find};
 use crate::published::{self, MainTable};
-use crate::tables::is_for_scripts;
 use crate::tables::labels::UNPROVED;
+use crate::tables::{is_for_scripts, notes};
 
 /// An entry of the user's, which borrows no published row.
 type Own = Entry<'static>;
@@ -66,13 +66,15 @@ pub fn brief(results: &Results, decompressors: &[(String, u64)]) -> Result<Vec<T
     let published = published::main_table()?;
     let mut own = Entry::measured(&published, results);
     for entry in &mut own {
-        entry.decompressor_bytes = decompressors.get(&*entry.name).copied();
+        entry.decompressor_bytes =
+            decompressors.iter().find(|(name, _)| entry.is_named(name)).map(|(_, bytes)| *bytes);
     }
     let has_total = own.iter().any(|entry| entry.total_bytes().is_some());
     let files = BenchmarkFile::BOTH.into_iter().filter(|file| has_size(&own, *file));
     let table = |file| {
         let rule = if file == Enwik9 && has_total { RankedBy::Total } else { RankedBy::Size(file) };
         tables::brief(&published, &Leaderboard::new(&published, &own, rule))
+            .with_notes(notes::on_cutting(results, results.files.iter()))
     };
     Ok(files.map(table).collect())
 }
@@ -110,6 +112,9 @@ fn measured(harness: Harness, runs: &[NamedResults], table: &MainTable) -> Resul
                     ));
                 }
             }
+        }
+        if let Some(cutting) = notes::on_cutting(results, results.files.iter()) {
+            harness.warn(&format!("{name}: {cutting}"));
         }
         let entries = Entry::measured(table, results);
         if entries.is_empty() {
@@ -157,7 +162,7 @@ impl Request<'_> {
     fn add_decompressors(&self, own: &mut [Entry]) -> Result<()> {
         let names = Vec::from_iter(own.iter().map(|entry| &*entry.name)).join(", ");
         for (name, bytes) in self.decompressors {
-            let mut named = own.iter_mut().filter(|entry| entry.name == *name).peekable();
+            let mut named = own.iter_mut().filter(|entry| entry.is_named(name)).peekable();
             if named.peek().is_none() {
                 let known = if names.is_empty() { "none" } else { &names };
                 return Err(Error::Request(format!(

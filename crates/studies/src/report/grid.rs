@@ -13,12 +13,13 @@ pub fn table(results: &Results, codecs: &[Summary], format: Format) -> Table {
     let corpus = &*codecs[0].corpus;
     let files = labels::files_of(results, corpus);
     let (mut table, data) = match files[..] {
-        [file] if !is_for_scripts(format) => {
-            (codecs_down(results, codecs, file, format), &*file.file)
-        }
-        _ => (codecs_across(results, codecs, &files, format), corpus),
+        [file] if !is_for_scripts(format) => (
+            codecs_down(results, codecs, file, format),
+            file.file.clone() + &labels::at_size(file.block_size),
+        ),
+        _ => (codecs_across(results, codecs, &files, format), corpus.to_owned()),
     };
-    notes::on_sizes(results).into_iter().for_each(|note| table.note(note));
+    notes::on_sizes(results, &[codecs]).into_iter().for_each(|note| table.note(note));
     let used = results.codecs.iter().filter(|info| codecs.iter().any(|s| s.codec == info.codec));
     let measured = used.filter(|info| !info.is_entered);
     let versions =

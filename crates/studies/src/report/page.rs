@@ -110,7 +110,7 @@ impl Report<'_> {
             }
             page.notes(doubts::notes(selection.summaries.iter().map(doubts::of_summary)));
             page.notes(
-                notes::on_sizes(results)
+                notes::on_sizes(results, &Vec::from_iter(selection.corpora()))
                     .into_iter()
                     .map(Note::new)
                     .chain(notes::on_dictionaries(results)),

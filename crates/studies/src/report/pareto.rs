@@ -30,7 +30,7 @@ pub fn figure(
     let doubts = doubts::notes(speeds.map(|speed| [speed.doubt, None]));
     notes.extend((!doubts.is_empty()).then(|| "The speed of a hollow point is doubtful.".into()));
     notes.extend(doubts);
-    notes.extend(notes::on_sizes(results).into_iter().map(Note::new));
+    notes.extend(notes::on_sizes(results, corpora).into_iter().map(Note::new));
     notes.extend(notes::on_dictionaries(results));
     in_columns("Size against speed", panels, notes)
 }

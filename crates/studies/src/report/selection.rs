@@ -100,8 +100,17 @@ impl Filter<'_> {
             merged.add(results).map_err(conflict)?;
         }
         let results = &mut merged.results;
-        let renamings = self.renamings.iter().map(|typed| renaming(results, registry, typed));
-        let renamings = renamings.collect::<Result<Vec<_>>>()?;
+        let (mut renamings, mut entered) = (Vec::new(), self.entered.to_vec());
+        for typed in self.renamings {
+            let of_entered = self.entered.iter().enumerate().find_map(|(index, one)| {
+                let name = typed.strip_prefix(&one.name)?.strip_prefix('=')?.trim();
+                (!name.is_empty()).then_some((index, name))
+            });
+            match (renaming(results, registry, typed), of_entered) {
+                (Err(_), Some((index, name))) => entered[index].name = name.into(),
+                (found, _) => renamings.push(found?),
+            }
+        }
         self.filter(results, registry)?;
         rename(results, &renamings)?;
         let timed = |results: &Results| {
@@ -110,7 +119,7 @@ impl Filter<'_> {
         };
         let timed_before = timed(results);
         self.keep_machine(results)?;
-        self.entered.iter().try_for_each(|entered| entered.add_to(results))?;
+        entered.iter().try_for_each(|entered| entered.add_to(results))?;
         let warning = "The averages are over the chosen files, not whole corpora.";
         let has_averages = !self.files.is_empty() && results.files.len() > 1;
         merged.warnings.extend(has_averages.then(|| warning.into()));

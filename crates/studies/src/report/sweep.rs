@@ -38,7 +38,8 @@ pub fn figure(results: &Results, corpora: &[&[Summary]]) -> Option<Figure> {
             corpora.iter().filter_map(|codecs| bars(results, codecs)).collect(),
         )
     };
-    let notes = [key.to_owned()].into_iter().chain(notes::on_sizes(results)).map(Note::new);
+    let notes =
+        [key.to_owned()].into_iter().chain(notes::on_sizes(results, corpora)).map(Note::new);
     in_columns(title, panels, notes.chain(notes::on_dictionaries(results)).collect())
 }
 

@@ -35,6 +35,10 @@ impl<'a> Picks<'a> {
         by: GroupBy,
         count: usize,
     ) -> Result<Self> {
+        if distinct(results.files.iter().map(|file| file.block_size)).len() > 1 {
+            let why = "the results have each file at several block sizes: give a run with one --block-size";
+            return Err(Error::Request(why.into()));
+        }
         let named = typed.iter().map(|typed| codec_in(results, registry, typed));
         let named = distinct(named.collect::<Result<Vec<_>>>()?.concat());
         let codecs = if named.is_empty() { results.labels() } else { named };

@@ -9,7 +9,9 @@ use crate::tables::cells::counted;
 /// The corpus, or its file if it has only one.
 pub fn data_name(results: &Results, corpus: &str) -> String {
     match files_of(results, corpus)[..] {
-        [only] if only.file == corpus || results.files.len() == 1 => only.file.clone(),
+        [only] if only.file == corpus || results.files.len() == 1 => {
+            only.file.clone() + &at_size(only.block_size)
+        }
         [only] => format!("{} in {corpus}", only.file),
         _ => corpus.to_owned(),
     }
@@ -25,6 +27,11 @@ pub fn data_name_with_count(results: &Results, corpus: &str) -> String {
 
 pub fn files_of<'a>(results: &'a Results, corpus: &str) -> Vec<&'a FileInfo> {
     results.files.iter().filter(|file| file.corpus == corpus).collect()
+}
+
+/// Such as ` at 4K`, to follow a name. `block_size` is a file's, which only a run of several sizes sets.
+pub fn at_size(block_size: Option<u64>) -> String {
+    block_size.map(|size| format!(" at {}", format_size(size))).unwrap_or_default()
 }
 
 /// Such as `4K`, if the run has several block sizes.

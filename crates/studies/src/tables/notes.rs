@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use ltcb_analysis::Summary;
 use ltcb_codec::format_size;
 use ltcb_report::Note;
 use ltcb_results::{FileInfo, Results, Row, Statistic, Status};
@@ -79,8 +80,7 @@ pub fn for_summary(results: &Results, is_brief: bool) -> Vec<Note> {
         let note = "Some rows have no peak memory of their own, and MiB leaves them out.";
         notes.push(Note::new(note).of_columns(MEMORY));
     }
-    notes
-        .extend(messages(results).map(|parts| format!("Files were compressed in {parts}.").into()));
+    notes.extend(on_cutting(results, results.files.iter()).map(Note::new));
     notes.extend(on_packed_files(results));
     if results.files.iter().any(|file| file.bytes == 0) {
         notes.push("Empty files have no bpc, and are left out of the summary.".into());
@@ -95,16 +95,26 @@ pub fn for_summary(results: &Results, is_brief: bool) -> Vec<Note> {
     notes
 }
 
-/// What the files were cut into.
-fn messages(results: &Results) -> Option<String> {
+/// What `files` were cut into.
+pub fn on_cutting<'a>(
+    results: &Results,
+    files: impl Iterator<Item = &'a FileInfo>,
+) -> Option<String> {
     let settings = &results.run.settings;
-    let sizes = Vec::from_iter(settings.block_size.iter().copied().map(format_size)).join(" or ");
-    match (settings.split, sizes.is_empty()) {
-        (None, true) => None,
-        (None, false) => Some(format!("independent blocks of {sizes} bytes")),
-        (Some(_), true) => Some("independent lines".into()),
-        (Some(_), false) => Some(format!("independent batches of lines, of up to {sizes} bytes")),
-    }
+    let own = distinct(files.filter_map(|file| file.block_size));
+    let with_unit = |size: &u64| match format_size(*size) {
+        text if text.ends_with(char::is_alphabetic) => text + "iB",
+        text => text + " bytes",
+    };
+    let sizes = if own.is_empty() { &settings.block_size } else { &own };
+    let sizes = Vec::from_iter(sizes.iter().map(with_unit)).join(" or ");
+    let message = match (settings.split, sizes.is_empty()) {
+        (None, true) => return None,
+        (None, false) => format!("block of {sizes}"),
+        (Some(_), true) => "line".into(),
+        (Some(_), false) => format!("batch of lines, of up to {sizes},"),
+    };
+    Some(format!("Each {message} was compressed on its own."))
 }
 
 /// Names the files that were measured as they lie, although they are compressed already.
@@ -140,9 +150,10 @@ fn on_processes(results: &Results) -> Option<String> {
     }
 }
 
-/// What sets sizes apart from those of whole files in their usual formats.
-pub fn on_sizes(results: &Results) -> Vec<String> {
-    let blocks = messages(results).map(|parts| format!("In {parts}."));
+/// What sets the sizes of `corpora` apart from those of whole files in their usual formats.
+pub fn on_sizes(results: &Results, corpora: &[&[Summary]]) -> Vec<String> {
+    let is_shown = |file: &&FileInfo| corpora.iter().any(|codecs| codecs[0].corpus == file.corpus);
+    let blocks = on_cutting(results, results.files.iter().filter(is_shown));
     let mut varying = results.labels();
     let rows = results.rows.iter().filter(|row| row.timings().any(|timing| timing.size_varies));
     varying.retain(|label| rows.clone().any(|row| row.codec == *label));
@@ -244,7 +255,7 @@ pub fn on_dictionaries(results: &Results) -> Vec<Note> {
         let time = longest.map(three_digits);
         let time = time.map(|seconds| format!(", in at most {seconds} s that no speed includes"));
         let note = format!(
-            "trained: each file's dictionary was trained on other files{}.",
+            "trained: each dictionary was trained on other data than it compressed{}.",
             time.unwrap_or_default()
         );
         notes.push(Note::new(note).with_advice("`ltcb train` saves one to deploy."));

@@ -50,7 +50,9 @@ fn best_setting(results: &Results, sweep: &Sweep) -> Option<Note> {
 pub fn grids(results: &Results, codecs: &[Summary], format: Format) -> Vec<Table> {
     let sweeps =
         Sweep::find(&results.codecs, codecs).into_iter().filter(|sweep| sweep.parameters.len() > 1);
-    sweeps.map(|sweep| grid(results, &sweep, format).with_notes(notes::on_sizes(results))).collect()
+    sweeps
+        .map(|sweep| grid(results, &sweep, format).with_notes(notes::on_sizes(results, &[codecs])))
+        .collect()
 }
 
 /// The last parameter goes across, and the others down.
