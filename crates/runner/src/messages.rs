@@ -80,6 +80,11 @@ impl Messages {
         self.ends.len()
     }
 
+    /// Each of them, from the `bytes` that they are of.
+    pub fn within<'a>(&self, bytes: &'a [u8]) -> impl Iterator<Item = &'a [u8]> {
+        (0..self.count()).filter_map(|place| bytes.get(self.range(place)))
+    }
+
     pub(crate) fn bytes(&self) -> usize {
         self.ends.last().copied().unwrap_or(0)
     }

@@ -57,9 +57,7 @@ impl Data<'_> {
             }
             let (messages, mut bytes) = (listed_messages(file)?, Vec::new());
             (self.copy)(file, &mut bytes)?;
-            (0..messages.count())
-                .filter_map(|at| bytes.get(messages.range(at)))
-                .for_each(&mut take);
+            messages.within(&bytes).for_each(&mut take);
             Ok(())
         };
         read().map_err(|error| unreadable(file, &error))

@@ -1,6 +1,7 @@
-//! Dictionaries for the search, trained once on messages that it then leaves out.
+//! Dictionaries that are trained once, on other messages than those that are measured.
 
 use std::collections::HashSet;
+use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
 use std::time::Instant;
 
@@ -9,7 +10,7 @@ use ltcb_results::NamedFile;
 use ltcb_runner::Harness;
 
 use super::data::Data;
-use super::sample::Draw;
+use super::sample::{Draw, Sample};
 use crate::error::{Error, Result};
 
 /// The key of a candidate that has a dictionary. This is the `zstd` tool's default size.
@@ -20,22 +21,22 @@ const MAX_MESSAGE_BYTES: usize = 128 << 10;
 const MIN_SHARE_OF_MESSAGES: f64 = 0.75;
 const MIN_MESSAGES_TO_TRAIN_ON: usize = 10;
 const TRAINING_BYTES_PER_SECOND_OF_BUDGET: f64 = 50e3;
-/// A run trains this many dictionaries, each on all but one of as many folds.
-const FOLDS: f64 = 5.0;
 
 /// A dictionary for each family that can have one, under the family's name.
 #[derive(Default)]
 pub struct Dictionaries {
     pub named: Vec<NamedFile>,
     seen: HashSet<Vec<u8>>,
-    /// The time of one training, the bytes that it had, and the most that any has.
-    cost: (f64, f64, f64),
+    /// The longest that one took to train, the bytes that it had, and the most that any trains on.
+    seconds: f64,
+    bytes: f64,
+    most_bytes: f64,
     _files: Vec<Anonymous>,
 }
 
 impl Dictionaries {
-    /// Trains on up to half of `data`, if that is mostly short messages. After `deadline`, no more
-    /// families get a dictionary.
+    /// For the search. It trains on up to half of `data`, if that is mostly short messages. After
+    /// `deadline`, no more families get a dictionary.
     pub fn train(
         harness: Harness,
         families: &[&str],
@@ -44,40 +45,46 @@ impl Dictionaries {
         deadline: Instant,
     ) -> Result<Self> {
         let wanted = (TRAINING_BYTES_PER_SECOND_OF_BUDGET * budget_seconds) as u64;
-        let (mut messages, mut short_bytes, mut all_bytes) = (Vec::new(), 0, 0);
-        let draw = Draw {
-            whole_up_to: 2 * MAX_MESSAGE_BYTES as u64,
-            ..Draw::of(wanted.min(data.bytes() / 2), 0.25)
-        };
-        let mut found = Self::default();
-        draw.each(harness, (data, data.cutting), |stretch| {
-            for message in stretch {
-                all_bytes += message.bytes.len();
-                if message.is_whole() && message.bytes.len() <= MAX_MESSAGE_BYTES {
-                    short_bytes += message.bytes.len();
-                    messages.extend(
-                        found.seen.insert(message.bytes.into()).then(|| message.bytes.to_vec()),
-                    );
-                }
-            }
-            Ok(())
+        let mut seen = HashSet::new();
+        let messages = draw(harness, data, wanted.min(data.bytes() / 2), |message| {
+            seen.insert(message.to_vec())
         })?;
-        if (short_bytes as f64) < MIN_SHARE_OF_MESSAGES * all_bytes as f64
-            || messages.len() < MIN_MESSAGES_TO_TRAIN_ON
-        {
-            return Ok(Self::default());
-        }
+        Ok(Self { seen, ..Self::on(harness, families, &messages, Some(deadline))? })
+    }
 
-        let messages = Vec::from_iter(messages.iter().map(Vec::as_slice));
-        for family in families {
+    /// As good as a run's, from the messages of `data` that are not in `sample`.
+    pub fn again(
+        &self,
+        harness: Harness,
+        families: &[&str],
+        data: &Data,
+        sample: &Sample,
+    ) -> Result<Self> {
+        let (hasher, mut held_out) = (RandomState::new(), HashSet::new());
+        sample.each(harness, |_, message| _ = held_out.insert(hasher.hash_one(message)))?;
+        let share_left = 1.0 - sample.extent.bytes as f64 / data.bytes() as f64;
+        let bytes = (self.most_bytes / share_left) as u64;
+        let messages =
+            draw(harness, data, bytes, |message| !held_out.contains(&hasher.hash_one(message)))?;
+        Self::on(harness, families, &messages, None)
+    }
+
+    fn on(
+        harness: Harness,
+        families: &[&str],
+        messages: &[Vec<u8>],
+        deadline: Option<Instant>,
+    ) -> Result<Self> {
+        let (mut found, messages) =
+            (Self::default(), Vec::from_iter(messages.iter().map(Vec::as_slice)));
+        found.bytes = messages.iter().map(|message| message.len() as f64).sum();
+        for family in families.iter().filter(|_| messages.len() >= MIN_MESSAGES_TO_TRAIN_ON) {
             harness.fail_if_cancelled()?;
             let spec = harness.registry.parse_one(&format!("{family}{TRAINED}"));
             let training = spec.ok().and_then(|spec| harness.registry.training(&spec));
             let began = Instant::now();
-            let Some(training) = training.filter(|_| found.named.is_empty() || began < deadline)
-            else {
-                continue;
-            };
+            let has_time = found.named.is_empty() || deadline.is_none_or(|end| began < end);
+            let Some(training) = training.filter(|_| has_time) else { continue };
             let dictionary = match training.on_messages(&messages) {
                 Ok(dictionary) => dictionary,
                 Err(cause) => {
@@ -85,8 +92,8 @@ impl Dictionaries {
                     return Ok(Self::default());
                 }
             };
-            let seconds = began.elapsed().as_secs_f64().max(found.cost.0);
-            found.cost = (seconds, short_bytes as f64, training.sample_bytes() as f64);
+            found.seconds = began.elapsed().as_secs_f64().max(found.seconds);
+            found.most_bytes = training.sample_bytes() as f64;
             let mut file = Anonymous::new().map_err(Error::io("make a temporary file"))?;
             file.file.write_all(&dictionary).map_err(Error::io("write a temporary file"))?;
             found.named.push(NamedFile::new(family, &file.path));
@@ -95,16 +102,38 @@ impl Dictionaries {
         Ok(found)
     }
 
-    /// Whether `message` is a copy of one that was trained on.
+    /// Whether `message` is a copy of one that the search's were trained on.
     pub fn have_seen(&self, message: &[u8]) -> bool {
         message.len() <= MAX_MESSAGE_BYTES && self.seen.contains(message)
     }
 
-    /// About how long a run on so many `bytes` takes to train a family's dictionaries.
-    pub fn seconds_to_train_in_folds(&self, bytes: f64) -> f64 {
-        let (seconds, own_bytes, most_bytes) = self.cost;
-        FOLDS
-            * seconds
-            * ((bytes * (FOLDS - 1.0) / FOLDS).min(most_bytes) / own_bytes.max(1.0)).max(1.0)
+    /// About how long it takes to train one dictionary from so many `bytes` of data.
+    pub fn seconds_to_train(&self, bytes: f64) -> f64 {
+        let growth = bytes.min(self.most_bytes) / self.bytes.max(1.0);
+        // Part of the time is the same for any sample.
+        self.seconds * growth.max(1.0).powf(0.8)
     }
+}
+
+/// The messages that are `wanted` among about `bytes` of `data`. None unless most are short.
+fn draw(
+    harness: Harness,
+    data: &Data,
+    bytes: u64,
+    mut wanted: impl FnMut(&[u8]) -> bool,
+) -> Result<Vec<Vec<u8>>> {
+    let (mut messages, mut short_bytes, mut all_bytes) = (Vec::new(), 0, 0);
+    let draw = Draw { whole_up_to: 2 * MAX_MESSAGE_BYTES as u64, ..Draw::of(bytes, 0.25) };
+    draw.each(harness, (data, data.cutting), |stretch| {
+        for message in stretch {
+            all_bytes += message.bytes.len();
+            if message.is_whole() && message.bytes.len() <= MAX_MESSAGE_BYTES {
+                short_bytes += message.bytes.len();
+                messages.extend(wanted(message.bytes).then(|| message.bytes.to_vec()));
+            }
+        }
+        Ok(())
+    })?;
+    messages.retain(|_| short_bytes as f64 >= MIN_SHARE_OF_MESSAGES * all_bytes as f64);
+    Ok(messages)
 }

@@ -17,8 +17,10 @@ pub struct Effort {
     pub parts: usize,
     pub runs: u32,
     pub min_time_seconds: f64,
-    /// Whether its figures are stated. Dictionaries are then trained in folds, as in a run.
+    /// Whether its figures are stated.
     pub is_final: bool,
+    /// Whether dictionaries are trained in folds, as a run on all the data trains them.
+    pub in_folds: bool,
 }
 
 impl Effort {
@@ -73,8 +75,14 @@ mod tests {
 
     #[test]
     fn a_batch_that_took_longer_than_forecast_shrinks_the_next_sample() {
-        let effort =
-            |bytes| Effort { bytes, parts: 1, runs: 1, min_time_seconds: 0.0, is_final: false };
+        let effort = |bytes| Effort {
+            bytes,
+            parts: 1,
+            runs: 1,
+            min_time_seconds: 0.0,
+            is_final: false,
+            in_folds: false,
+        };
         let size = |forecast: &Forecast, seconds| {
             largest(1e3, 1e9, |bytes| forecast.seconds([1e6; 2], effort(bytes)) <= seconds)
         };

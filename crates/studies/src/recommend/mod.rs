@@ -4,11 +4,13 @@
 //! contenders and the settings next to theirs, on a larger one. The last confirms the best on all the
 //! data or on a fresh sample, and only its figures are stated.
 
+mod confirm;
 mod contenders;
 mod data;
 pub mod deploy;
 mod dictionaries;
 mod forecast;
+mod guide;
 mod ladders;
 mod needs;
 mod sample;
@@ -23,13 +25,14 @@ use std::time::{Duration, Instant};
 use ltcb_results::RunDescription;
 use ltcb_runner::Harness;
 
+use self::confirm::Unconfirmed;
 use self::contenders::Round;
 use self::data::Data;
 use self::dictionaries::Dictionaries;
 use self::ladders::Ladders;
 use self::needs::Figures;
 pub use self::needs::Needs;
-use self::search::{Search, Unconfirmed};
+use self::search::Search;
 use self::trials::Trials;
 use crate::error::{Error, Result};
 
@@ -94,7 +97,8 @@ pub fn recommend(
     let alignment = prefixes.iter().map(|prefix| prefix.width as u64).product();
     let trials = Trials::new(harness, data, ladders, dictionaries);
     let mut search = Search::new(trials, needs, began, budget, alignment);
-    let confirmed = search.run()?;
+    search.run()?;
+    let confirmed = search.confirm()?;
 
     let pick = confirmed.ranked.first().cloned();
     let pick = pick.ok_or_else(|| Error::Failed("every codec failed on the sample".into()))?;

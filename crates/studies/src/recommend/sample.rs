@@ -180,6 +180,7 @@ pub struct Sample {
     /// Its parts, which are each a fair sample. They show how much samples differ.
     pub inputs: Vec<Input>,
     pub extent: Extent,
+    messages: Vec<Messages>,
     _files: Vec<Anonymous>,
 }
 
@@ -222,7 +223,7 @@ impl Sample {
             }
             Ok(())
         })?;
-        let mut inputs = Vec::new();
+        let (mut inputs, mut lists) = (Vec::new(), Vec::new());
         for ((Part { messages, hasher, bytes }, mut file), anonymous) in
             parts.into_iter().zip(&files)
         {
@@ -232,14 +233,22 @@ impl Sample {
             extent.messages += messages.count() as u64;
             let (name, sha256) = (inputs.len().to_string(), hex::encode(hasher.finalize()));
             let input = Input { corpus: "sample".into(), name, bytes, sha256, ..Input::default() };
-            inputs.extend((bytes > 0).then(|| Input {
-                path: anonymous.path.clone(),
-                lists_messages: true,
-                ..input
-            }));
+            if bytes > 0 {
+                inputs.push(Input { path: anonymous.path.clone(), lists_messages: true, ..input });
+                lists.push(messages);
+            }
         }
         extent.doublings /= extent.bytes.max(1) as f64;
-        Ok(Self { inputs, extent, _files: files })
+        Ok(Self { inputs, extent, messages: lists, _files: files })
+    }
+
+    /// Gives `take` each message, with the number of its part.
+    pub fn each(&self, harness: Harness, mut take: impl FnMut(usize, &[u8])) -> Result<()> {
+        for (part, (input, messages)) in self.inputs.iter().zip(&self.messages).enumerate() {
+            let bytes = harness.registry.read(input).map_err(Error::io("read a temporary file"))?;
+            messages.within(&bytes).for_each(|message| take(part, message));
+        }
+        Ok(())
     }
 }
 

@@ -1,4 +1,4 @@
-//! The rounds of a search, and the one that confirms its pick.
+//! The rounds of a search, which leave time to confirm its pick.
 
 use std::time::{Duration, Instant};
 
@@ -6,7 +6,7 @@ use ltcb_corpus::Event;
 
 use super::contenders::{Contender, Cut, Round, Standing, choose, prefer_longer_windows};
 use super::forecast::{Effort, largest};
-use super::needs::{Figures, MIN_GAIN, Needs, STORE};
+use super::needs::{Figures, Needs, STORE};
 use super::sample::{Draw, Sample};
 use super::trials::Trials;
 use super::uncertainty::allow_for_whole_messages;
@@ -32,22 +32,20 @@ const ROUNDS: [(Cut, f64, f64); 2] = [
     (Cut { slack: 3.0, margin: 1.35 }, 0.45, 25e3),
     (Cut { slack: 1.6, margin: 1.12 }, 1.0, 200e3),
 ];
-const LAST_CUT: Cut = Cut { slack: 1.25, margin: 1.05 };
+pub const LAST_CUT: Cut = Cut { slack: 1.25, margin: 1.05 };
 /// The leaders of a later round get this share of its time. The rest is for the others.
 const SHARE_OF_LEADERS: f64 = 0.35;
 /// Every timed direction that is quick gets several passes from this.
-const BRIEF_TIME_SECONDS: f64 = 0.04;
+pub const BRIEF_TIME_SECONDS: f64 = 0.04;
 
 /// A pick is confirmed on all the data, or on at least this many bytes or messages.
-const CONFIRMING_BYTES: f64 = 8e6;
-const CONFIRMING_MESSAGES: f64 = 2000.0;
+pub const CONFIRMING_BYTES: f64 = 8e6;
+pub const CONFIRMING_MESSAGES: f64 = 2000.0;
 /// This bounds the temporary files and the memory.
-const MAX_CONFIRMING_BYTES: f64 = 256e6;
+pub const MAX_CONFIRMING_BYTES: f64 = 256e6;
 const CONFIRMING_PARTS: usize = 5;
-/// A file up to this size is never cut to an excerpt then.
-const CONFIRMED_WHOLE_UP_TO: u64 = 2 << 20;
 /// The least and the most of the budget that is kept for confirming.
-const SHARES_FOR_CONFIRMING: [f64; 2] = [0.45, 0.7];
+pub const SHARES_FOR_CONFIRMING: [f64; 2] = [0.45, 0.7];
 /// What takes no longer than this to confirm is confirmed, whatever the budget.
 const ALWAYS_CONFIRMED_SECONDS: f64 = 0.7;
 /// A round may overrun by this share of its time, to finish a batch or to find a pick.
@@ -55,22 +53,14 @@ const MAX_OVERRUN: f64 = 0.5;
 
 pub struct Search<'a> {
     pub trials: Trials<'a>,
-    needs: Needs,
+    pub needs: Needs,
     began: Instant,
-    budget_seconds: f64,
-    alignment: u64,
+    pub budget_seconds: f64,
+    pub alignment: u64,
     mean_message_bytes: f64,
     pub rounds: Vec<Round>,
-    /// The settings that would take too long to confirm, with their figures beside the best of the rest.
-    too_slow: Vec<(Figures, Figures)>,
-}
-
-/// A setting that did better in the search than any that there was time to confirm.
-pub struct Unconfirmed {
-    pub codec: String,
-    /// By how much its cost was lower, as a fraction.
-    pub gain: f64,
-    pub budget_seconds: f64,
+    /// The settings that would take too long to confirm, each with the number of its round.
+    pub too_slow: Vec<(Figures, usize)>,
 }
 
 impl<'a> Search<'a> {
@@ -95,18 +85,18 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Makes every round, and returns the last, whose figures are confirmed.
-    pub fn run(&mut self) -> Result<Round> {
+    /// Makes every round but the one that confirms.
+    pub fn run(&mut self) -> Result<()> {
         let first = self.first_round()?;
         self.keep(first, ROUNDS[0].0.slack);
         for (cut, share, bytes_per_second) in ROUNDS {
             let round = self.later_round(cut, share, bytes_per_second * self.budget_seconds)?;
             self.keep(round, cut.slack.sqrt());
         }
-        self.confirm()
+        Ok(())
     }
 
-    fn seconds_left(&self) -> f64 {
+    pub fn seconds_left(&self) -> f64 {
         (self.budget_seconds - self.began.elapsed().as_secs_f64()).max(0.0)
     }
 
@@ -122,7 +112,14 @@ impl<'a> Search<'a> {
             .min(FIRST_MESSAGES_PER_SECOND_OF_BUDGET * self.mean_message_bytes);
         let bytes = (per_second * self.budget_seconds).clamp(FIRST_BYTES[0], FIRST_BYTES[1]);
         let sample = self.sample(Draw::of(bytes as u64, 0.6), 1, true)?;
-        let effort = Effort { bytes, parts: 1, runs: 1, min_time_seconds: 0.0, is_final: false };
+        let effort = Effort {
+            bytes,
+            parts: 1,
+            runs: 1,
+            min_time_seconds: 0.0,
+            is_final: false,
+            in_folds: false,
+        };
         let deadline =
             Instant::now() + Duration::from_secs_f64(FIRST_ROUND_ENDS * self.seconds_left());
         let (mut ladders, mut round) =
@@ -168,7 +165,7 @@ impl<'a> Search<'a> {
     /// `slack` times as fast.
     fn keep(&mut self, mut round: Round, slack: f64) {
         let seconds = slack * SHARES_FOR_CONFIRMING[1] * self.budget_seconds;
-        self.drop_too_slow(&mut round, seconds);
+        self.drop_too_slow((self.rounds.len(), &mut round), seconds);
         if let Some(best) = round.ranked.first() {
             let (tried, sample) =
                 (counted(round.ranked.len(), "setting"), amount(round.extent.bytes));
@@ -182,37 +179,43 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn drop_too_slow(&mut self, round: &mut Round, seconds: f64) {
+    pub fn drop_too_slow(&mut self, (number, round): (usize, &mut Round), seconds: f64) {
         let most = seconds.max(ALWAYS_CONFIRMED_SECONDS);
         let is_too_slow = |figures: &mut Figures| {
             figures.codec != STORE && self.seconds_to_confirm(figures) > most
         };
         let slow = Vec::from_iter(round.ranked.extract_if(.., is_too_slow));
-        let pairs = slow.into_iter().filter_map(|slow| Some((slow, round.ranked.first()?.clone())));
-        self.too_slow.extend(pairs);
+        self.too_slow.extend(slow.into_iter().map(|figures| (figures, number)));
     }
 
     /// The least that confirms a pick.
-    fn least_effort(&self) -> Effort {
+    pub fn least_effort(&self) -> Effort {
         // A sample comes out a little smaller or larger than it is asked to.
         let least = 1.05 * CONFIRMING_BYTES.min(CONFIRMING_MESSAGES * self.mean_message_bytes);
         self.confirming(least, 1)
     }
 
-    fn confirming(&self, bytes: f64, runs: u32) -> Effort {
+    pub fn confirming(&self, bytes: f64, runs: u32) -> Effort {
         let all = self.trials.data.bytes() as f64;
         // So nearly all of it would be no quicker, and would have an uncertainty.
         let (bytes, parts) = if bytes > 0.8 * all { (all, 1) } else { (bytes, CONFIRMING_PARTS) };
-        Effort { bytes, parts, runs, min_time_seconds: BRIEF_TIME_SECONDS, is_final: true }
+        Effort {
+            bytes,
+            parts,
+            runs,
+            min_time_seconds: BRIEF_TIME_SECONDS,
+            is_final: true,
+            in_folds: parts == 1,
+        }
     }
 
-    fn seconds_to_confirm(&self, figures: &Figures) -> f64 {
+    pub fn seconds_to_confirm(&self, figures: &Figures) -> f64 {
         self.trials
             .seconds(&[Contender::of(&self.needs, figures, Standing::Leading)], self.least_effort())
     }
 
     /// Those of the last round, and then those that led their ladders in earlier ones.
-    fn contenders(&self, last: &Round, cut: Cut) -> Vec<Contender> {
+    pub fn contenders(&self, last: &Round, cut: Cut) -> Vec<Contender> {
         let choose = |round| choose(&self.trials.ladders, &self.needs, round, cut);
         let mut chosen = choose(last);
         for earlier in self.rounds.iter().rev().flat_map(choose) {
@@ -237,7 +240,7 @@ impl<'a> Search<'a> {
         chosen
     }
 
-    fn last_round(&self) -> Result<Round> {
+    pub fn last_round(&self) -> Result<Round> {
         self.rounds
             .last()
             .cloned()
@@ -259,6 +262,7 @@ impl<'a> Search<'a> {
             runs: 1,
             min_time_seconds: BRIEF_TIME_SECONDS,
             is_final: false,
+            in_folds: false,
         };
         let most = most_bytes.min(self.trials.data.bytes() as f64).min(MAX_CONFIRMING_BYTES / 4.0);
         let fits =
@@ -275,7 +279,7 @@ impl<'a> Search<'a> {
 
     /// Measures the leaders among `chosen`, and then batch after batch of what the figures suggest,
     /// for up to `seconds`.
-    fn play(
+    pub fn play(
         &mut self,
         sample: &Sample,
         effort: Effort,
@@ -357,87 +361,9 @@ impl<'a> Search<'a> {
             .is_some_and(|best| self.is_a_pick(best))
     }
 
-    /// Measures the best on all the data, or on as large a fresh sample as there is time for.
-    fn confirm(&mut self) -> Result<Round> {
-        let (mut last, seconds) = (self.last_round()?, self.seconds_left());
-        self.drop_too_slow(&mut last, 1.1 * seconds);
-        let chosen = self.contenders(&last, LAST_CUT);
-        let leaders =
-            Vec::from_iter(chosen.iter().filter(|one| one.standing == Standing::Leading).cloned());
-        let (least, all) = (self.least_effort().bytes, self.trials.data.bytes() as f64);
-        let fits = |batch: &[Contender], effort, share: f64| {
-            self.trials.seconds(batch, effort) <= share * seconds
-        };
-        let best = &leaders[..leaders.len().min(1)];
-        let runs =
-            (2..=3).rfind(|runs| fits(best, self.confirming(least, *runs), 0.7)).unwrap_or(1);
-        // Only whole messages give the true ratio, so those are worth more than a rival's figures.
-        let (batch, share) = if last.extent.doublings > 0.0 && !self.needs.weigh_time() {
-            (best, 0.85)
-        } else {
-            (&*leaders, 0.45)
-        };
-        let bytes = largest(least, all.min(MAX_CONFIRMING_BYTES), |bytes| {
-            fits(batch, self.confirming(bytes, runs), share)
-        });
-        let mut effort = self.confirming(bytes, runs);
-        if self.needs.weigh_time() {
-            effort.min_time_seconds = (seconds / 25.0).clamp(BRIEF_TIME_SECONDS, 2.0);
-        }
-        let sample = loop {
-            let draw =
-                Draw { whole_up_to: CONFIRMED_WHOLE_UP_TO, ..Draw::of(effort.bytes as u64, 0.1) };
-            let sample = self.sample(draw, effort.parts, false)?;
-            let extent = sample.extent;
-            if effort.bytes >= all
-                || extent.bytes as f64 >= CONFIRMING_BYTES
-                || extent.messages as f64 >= CONFIRMING_MESSAGES
-            {
-                break sample;
-            }
-            effort = Effort {
-                min_time_seconds: effort.min_time_seconds,
-                ..self.confirming(1.2 * effort.bytes, runs)
-            };
-        };
-        let note = format!("Confirming on {}.", amount(sample.extent.bytes));
-        self.trials.harness.caller.event(Event::Note(&note));
-        effort.parts = sample.inputs.len();
-        self.play(&sample, effort, chosen, LAST_CUT, self.seconds_left())
-    }
-
-    /// The best setting that there was no time to confirm, if it may be clearly better than `pick`.
-    pub fn unconfirmed(&self, pick: &Figures) -> Option<Unconfirmed> {
-        let gain = |(slow, rival): &(Figures, Figures)| {
-            let beside = self.rounds.iter().find(|round| {
-                round.figures(&rival.codec).is_some_and(|one| one.ratio == rival.ratio)
-            });
-            let rival = beside.and_then(|round| round.figures(&pick.codec)).unwrap_or(rival);
-            1.0 - self.needs.cost(slow) / self.needs.cost(rival)
-        };
-        let within = self.too_slow.iter().filter(|(slow, _)| self.needs.are_met_by(slow));
-        let best = within
-            .filter(|pair| gain(pair) >= MIN_GAIN)
-            .max_by(|a, b| gain(a).total_cmp(&gain(b)))?;
-        let budget_seconds = self.seconds_to_confirm(&best.0) / SHARES_FOR_CONFIRMING[0];
-        Some(Unconfirmed { codec: best.0.codec.clone(), gain: gain(best), budget_seconds })
-    }
-
-    /// The budget in which `pick` would be confirmed on all the data. None if that is too large for any.
-    pub fn budget_for_all(&self, pick: &Figures) -> Option<f64> {
-        let all =
-            Some(self.trials.data.bytes() as f64).filter(|all| *all <= MAX_CONFIRMING_BYTES)?;
-        let runs = 3;
-        let seconds = self.trials.seconds(
-            &[Contender::of(&self.needs, pick, Standing::Leading)],
-            self.confirming(all, runs),
-        );
-        Some((seconds / (0.8 * SHARES_FOR_CONFIRMING[0])).max(1.5 * self.budget_seconds))
-    }
-
     /// If it `is_held_out`, it has no copy of a message that the search's dictionaries have seen,
     /// unless there are no others.
-    fn sample(&self, draw: Draw, parts: usize, is_held_out: bool) -> Result<Sample> {
+    pub fn sample(&self, draw: Draw, parts: usize, is_held_out: bool) -> Result<Sample> {
         let Trials { harness, data, dictionaries, .. } = &self.trials;
         let draw = Draw { alignment: self.alignment, ..draw };
         let mut sample = Sample::take(*harness, data, draw, parts, &|message| {

@@ -4,9 +4,9 @@ use ltcb_report::{Cell, Note, Table};
 use ltcb_results::Direction;
 
 use super::Recommendation;
+use super::confirm::Unconfirmed;
 use super::deploy::Deployment;
 use super::needs::{Figures, Limit, Needs, STORE};
-use super::search::Unconfirmed;
 use crate::tables::cells::{self, amount, plus_or_minus};
 use crate::tables::{Columns, counted, three_digits};
 
@@ -144,14 +144,17 @@ fn misses(needs: &Needs, figures: &Figures) -> String {
 
 type Step = for<'a> fn(&Needs, &Figures, &'a [Figures]) -> Option<&'a Figures>;
 
-/// What a step costs, from the last round that measured both it and the pick.
+/// What the nearest step costs, from a round that measured both it and the pick. Later rounds go first.
 fn step(found: &Recommendation, find: Step) -> Option<String> {
     let rounds = [&found.confirmed].into_iter().chain(found.earlier_rounds.iter().rev());
-    let (age, pick, other) = rounds.enumerate().find_map(|(age, round)| {
+    let steps = rounds.enumerate().filter_map(|(age, round)| {
         let pick = round.figures(&found.pick.codec)?;
-        Some((age, pick, find(&found.needs, pick, &round.ranked)?))
-    })?;
-    let growth = 100.0 * (pick.ratio / other.ratio - 1.0);
+        let other = find(&found.needs, pick, &round.ranked)?;
+        Some((age, pick, other, 100.0 * (pick.ratio / other.ratio - 1.0)))
+    });
+    let distance = |age: usize, growth: f64| growth.abs() + 3.0 * age as f64;
+    let (age, pick, other, growth) =
+        steps.min_by(|a, b| distance(a.0, a.3).total_cmp(&distance(b.0, b.3)))?;
     let size = format!("{:.1}% {}", growth.abs(), if growth < 0.0 { "smaller" } else { "larger" });
     let [compress, decompress] =
         [0, 1].map(|way| three_digits(other.speeds[way] / pick.speeds[way]));

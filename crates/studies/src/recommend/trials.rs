@@ -11,6 +11,7 @@ use super::contenders::Contender;
 use super::data::Data;
 use super::dictionaries::Dictionaries;
 use super::forecast::{Effort, Forecast};
+use super::guide::Guide;
 use super::ladders::Ladders;
 use super::needs::{Figures, STORE};
 use super::sample::Sample;
@@ -18,11 +19,16 @@ use super::uncertainty::add_error_of_drawing;
 use crate::error::Result;
 use crate::names::distinct;
 
+/// A run trains this many dictionaries, each on all but one of as many folds.
+const FOLDS: f64 = 5.0;
+
 pub struct Trials<'a> {
     pub harness: Harness<'a>,
     pub data: Data,
     pub ladders: Ladders,
     pub dictionaries: Dictionaries,
+    /// For the last round's sample.
+    pub guide: Option<Guide>,
     forecast: Forecast,
     pub tried: HashSet<String>,
     /// Settings that failed, and are not tried again.
@@ -38,7 +44,17 @@ impl<'a> Trials<'a> {
         dictionaries: Dictionaries,
     ) -> Self {
         let (forecast, (tried, failed, was_cut_short)) = (Forecast::new(), Default::default());
-        Self { harness, data, ladders, dictionaries, forecast, tried, failed, was_cut_short }
+        Self {
+            harness,
+            data,
+            ladders,
+            dictionaries,
+            guide: None,
+            forecast,
+            tried,
+            failed,
+            was_cut_short,
+        }
     }
 
     /// About how long it takes to measure `batch`, with the plain copy that is timed beside it.
@@ -47,13 +63,28 @@ impl<'a> Trials<'a> {
         let speeds = batch.iter().filter(|one| one.spec != STORE).map(|one| one.speeds);
         let coding =
             speeds.chain([[f64::INFINITY; 2]]).map(|speeds| self.forecast.seconds(speeds, effort));
-        let families = batch
-            .iter()
-            .filter(|_| effort.is_final)
-            .filter_map(|one| self.ladders.dictionary_of(&one.spec));
+        let families = batch.iter().filter_map(|one| self.ladders.dictionary_of(&one.spec));
+        let folds = if effort.in_folds { distinct(families).len() as f64 * FOLDS } else { 0.0 };
         coding.sum::<f64>()
-            + distinct(families).len() as f64
-                * self.dictionaries.seconds_to_train_in_folds(effort.bytes)
+            + folds * self.dictionaries.seconds_to_train(effort.bytes * (1.0 - 1.0 / FOLDS))
+    }
+
+    /// Trains the dictionaries of `families` anew, without the messages of `sample`. Settings that
+    /// need another dictionary are tried no more.
+    pub fn hold_out(&mut self, sample: &Sample, families: &[&str]) -> Result<()> {
+        self.dictionaries = match families {
+            [] => Dictionaries::default(),
+            _ => self.dictionaries.again(self.harness, families, &self.data, sample)?,
+        };
+        self.leave_out_untrained();
+        Ok(())
+    }
+
+    fn leave_out_untrained(&mut self) {
+        let is_trained = |family| self.dictionaries.named.iter().any(|one| one.name == family);
+        let is_untrained =
+            |spec: &&String| self.ladders.dictionary_of(spec).is_some_and(|one| !is_trained(one));
+        self.failed.extend(self.ladders.each().flatten().filter(is_untrained).cloned());
     }
 
     /// Like [`measure`](Self::measure), and learns from the time that it takes.
@@ -86,7 +117,7 @@ impl<'a> Trials<'a> {
         let mut description = RunDescription { settings, ..RunDescription::default() };
         description.dictionaries.clone_from(&self.dictionaries.named);
         for spec in specs {
-            let run_as = self.ladders.with_dictionary(spec).filter(|_| !effort.is_final);
+            let run_as = self.ladders.with_dictionary(spec).filter(|_| !effort.in_folds);
             description.codecs.push(CodecChoice::Spec(run_as.unwrap_or_else(|| spec.clone())));
         }
         let labelled = self.harness.specs(&description)?.into_iter().zip(specs);
@@ -102,13 +133,8 @@ impl<'a> Trials<'a> {
             // Too few of the messages differ to train in folds.
             Err(RunError::Spec { spec, cause }) if specs.contains(&spec) => {
                 self.harness.warn(&format!("no dictionary is tried: {cause}"));
-                self.failed.extend(
-                    self.ladders
-                        .each()
-                        .flatten()
-                        .filter(|one| self.ladders.dictionary_of(one).is_some())
-                        .cloned(),
-                );
+                self.dictionaries = Dictionaries::default();
+                self.leave_out_untrained();
                 let rest = Vec::from_iter(
                     specs
                         .iter()
@@ -134,11 +160,8 @@ impl<'a> Trials<'a> {
         );
         for figures in &mut measured {
             let rows = Vec::from_iter(results.rows.iter().filter(|row| row.codec == figures.codec));
-            add_error_of_drawing(
-                figures,
-                &rows,
-                sample.extent.bytes as f64 / self.data.bytes() as f64,
-            );
+            let share = sample.extent.bytes as f64 / self.data.bytes() as f64;
+            add_error_of_drawing(figures, &rows, share, self.guide.as_ref());
             // A call takes as much longer as its message is.
             let longest = self.data.longest_message().filter(|_| sample.extent.doublings > 0.0);
             let growth =

@@ -4,9 +4,12 @@ use ltcb_results::{Direction, Row};
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use super::contenders::Round;
+use super::guide::Guide;
 use super::needs::Figures;
 use super::sample::Extent;
 
+/// A codec that gains less than this does not follow the guide.
+const MIN_GUIDED_RATIO: f64 = 1.1;
 /// Where no earlier round shows how a ratio grows with the length of a message, it is taken to
 /// change by this fraction with each doubling.
 const USUAL_GAIN_PER_DOUBLING: f64 = 0.04;
@@ -14,15 +17,31 @@ const USUAL_GAIN_PER_DOUBLING: f64 = 0.04;
 const MIN_DOUBLINGS_OF_A_TREND: f64 = 0.5;
 
 /// Adds the error of drawing just this `share` of the data, as the differences between the `rows` of
-/// its parts show it.
-pub fn add_error_of_drawing(figures: &mut Figures, rows: &[&Row], share: f64) {
-    let error = |amount: &dyn Fn(&Row) -> f64| {
-        let parts = Vec::from_iter(rows.iter().map(|row| (amount(row), row.original_bytes as f64)));
-        error_of_a_rate(&parts) * (1.0 - share).max(0.0).sqrt()
+/// its parts show it. A `guide` corrects the ratio, and leaves only the error that it cannot explain.
+pub fn add_error_of_drawing(
+    figures: &mut Figures,
+    rows: &[&Row],
+    share: f64,
+    guide: Option<&Guide>,
+) {
+    let each = |amount: &dyn Fn(&Row) -> f64| Vec::from_iter(rows.iter().map(|row| amount(row)));
+    let unseen = |share: f64| (1.0 - share).max(0.0).sqrt();
+    let error = |amounts: &[f64], sizes: &[f64]| {
+        error_of_a_rate(&Vec::from_iter(amounts.iter().copied().zip(sizes.iter().copied())))
     };
-    figures.ratio_uncertainty += error(&|row| row.compressed_bytes.unwrap_or(0) as f64);
+    let originals = each(&|row| row.original_bytes as f64);
+    let compressed = each(&|row| row.compressed_bytes.unwrap_or(0) as f64);
+    figures.ratio_uncertainty = error(&compressed, &originals) * unseen(share);
+    if let Some(guide) = guide.filter(|_| figures.ratio >= MIN_GUIDED_RATIO) {
+        let of_guide =
+            error(&guide.sizes, &originals) * (share / guide.share).sqrt() * unseen(guide.share);
+        figures.ratio_uncertainty =
+            (error(&compressed, &guide.sizes) * unseen(share)).hypot(of_guide);
+        figures.ratio *= guide.correction;
+    }
     for way in Direction::BOTH {
-        let of_drawing = error(&|row| row.timing(way).map_or(0.0, |timing| timing.seconds));
+        let seconds = each(&|row| row.timing(way).map_or(0.0, |timing| timing.seconds));
+        let of_drawing = error(&seconds, &originals) * unseen(share);
         figures.uncertainties[way] = figures.uncertainties[way].map(|own| own.hypot(of_drawing));
     }
 }
@@ -82,6 +101,21 @@ mod tests {
             (0.5 / rate - 1.0).abs() <= error_of_a_rate(&parts)
         });
         assert!((1870..1930).contains(&holds.count()));
+    }
+
+    #[test]
+    fn a_guide_corrects_a_sample_that_was_easier_than_the_rest() {
+        let row =
+            |bytes| Row { original_bytes: 1000, compressed_bytes: Some(bytes), ..Row::default() };
+        let rows = [50, 100, 150].map(row);
+        let stated = |guide| {
+            let mut figures = Figures { ratio: 10.0, ..Figures::default() };
+            add_error_of_drawing(&mut figures, &rows.each_ref(), 0.1, guide);
+            (figures.ratio, figures.ratio_uncertainty)
+        };
+        assert!(stated(None).1 > 1.0);
+        let guide = Guide { sizes: vec![100.0, 200.0, 300.0], correction: 0.5, share: 1.0 };
+        assert_eq!(stated(Some(&guide)), (5.0, 0.0));
     }
 
     #[test]
