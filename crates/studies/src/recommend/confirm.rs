@@ -17,6 +17,10 @@ use crate::tables::cells::amount;
 
 /// A file up to this size is never cut to an excerpt.
 const WHOLE_UP_TO: u64 = 2 << 20;
+/// A ratio that may be further than this from that of all the data is not confirmed.
+pub const MAX_RATIO_UNCERTAINTY: f64 = 0.03;
+/// To confirm it may take this much longer than the budget.
+const MAX_SHARE_OVER_BUDGET: f64 = 0.15;
 const RUNS_NEAR_A_LIMIT: u32 = 3;
 /// Of the round's time: the most for the best's least sample, for it alone, for all the leaders,
 /// for the guide, and for each setting's passes.
@@ -41,7 +45,7 @@ impl Search<'_> {
         self.drop_too_slow((self.rounds.len() - 1, &mut last), 1.1 * seconds);
         let mut chosen = self.contenders(&last, LAST_CUT);
         let leaders =
-            Vec::from_iter(chosen.iter().filter(|one| one.standing == Standing::Leading).cloned());
+            Vec::from_iter(chosen.iter().filter(|one| one.standing <= Standing::Leading).cloned());
         let (sample, draw, mut effort) = self.fresh_sample(self.effort_for(&leaders, seconds))?;
         let harness = self.trials.harness;
         harness
@@ -66,7 +70,40 @@ impl Search<'_> {
             effort.min_time_seconds =
                 (SHARE_OF_ONE_TIMING * seconds).clamp(BRIEF_TIME_SECONDS, 2.0);
         }
-        self.play(&sample, effort, chosen, LAST_CUT, self.seconds_left())
+        let round = self.play(&sample, effort, chosen, LAST_CUT, self.seconds_left())?;
+        drop(sample);
+        self.on_all_if_quick(round)
+    }
+
+    /// The sample was as large as the search's best allowed, and the pick may be far quicker.
+    fn on_all_if_quick(&mut self, round: Round) -> Result<Round> {
+        let Some(pick) =
+            round.ranked.first().filter(|pick| pick.ratio_uncertainty > MAX_RATIO_UNCERTAINTY)
+        else {
+            return Ok(round);
+        };
+        let pick = vec![Contender::of(&self.needs, pick, Standing::Needed)];
+        let effort = self.confirming(self.trials.data.bytes() as f64, RUNS_NEAR_A_LIMIT);
+        let seconds = self.seconds_left() + MAX_SHARE_OVER_BUDGET * self.budget_seconds;
+        if effort.bytes > MAX_CONFIRMING_BYTES || self.trials.seconds(&pick, effort) > seconds {
+            return Ok(round);
+        }
+        let (sample, _, effort) = self.fresh_sample(effort)?;
+        self.trials.guide = None;
+        let mut all = Round {
+            extent: sample.extent,
+            ranked: self.trials.measure_batch(&pick, &sample, effort, None)?,
+        };
+        self.needs.rank(&mut all.ranked);
+        let holds = all
+            .ranked
+            .first()
+            .is_some_and(|best| best.codec == pick[0].spec && self.needs.are_met_by(best));
+        if !holds {
+            return Ok(round);
+        }
+        self.rounds.push(round);
+        Ok(all)
     }
 
     fn effort_for(&self, leaders: &[Contender], seconds: f64) -> Effort {

@@ -55,6 +55,8 @@ pub struct Contender {
     pub spec: String,
     /// As measured, or as guessed from a neighbour's.
     pub speeds: [f64; 2],
+    /// Its cost, or infinity if it was not within the limits.
+    pub promise: f64,
     pub needs_exact_times: bool,
     pub standing: Standing,
 }
@@ -62,14 +64,23 @@ pub struct Contender {
 impl Contender {
     pub fn of(needs: &Needs, figures: &Figures, standing: Standing) -> Self {
         let needs_exact_times = needs.need_exact_times_of(figures);
-        Self { spec: figures.codec.clone(), speeds: figures.speeds, needs_exact_times, standing }
+        let promise = if needs.are_met_by(figures) { needs.cost(figures) } else { f64::INFINITY };
+        Self {
+            spec: figures.codec.clone(),
+            speeds: figures.speeds,
+            promise,
+            needs_exact_times,
+            standing,
+        }
     }
 }
 
 /// Why a setting is worth measuring. The first is the best reason.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Standing {
-    /// It is among the best so far, or is safely within the limits in case those are not.
+    /// It is the best so far, or the best that is safely within the limits, in case that one is not.
+    Needed,
+    /// It leads one of the best ladders.
     Leading,
     /// It is within the cut, or next to one that is.
     Close,
@@ -106,9 +117,11 @@ pub fn choose(ladders: &Ladders, needs: &Needs, round: &Round, cut: Cut) -> Vec<
 
     let within = close.iter().map(|(one, _)| *one).filter(|one| needs.are_met_by(one));
     let safe = round.ranked.iter().find(|one| needs.are_safely_met_by(one, cut.slack));
-    let leading = [best].into_iter().chain(safe).chain(within.take(LEADING_LADDERS));
-    let mut chosen =
-        Vec::from_iter(leading.map(|one| Contender::of(needs, one, Standing::Leading)));
+    let needed =
+        [best].into_iter().chain(safe).map(|one| Contender::of(needs, one, Standing::Needed));
+    let leading =
+        within.take(LEADING_LADDERS).map(|one| Contender::of(needs, one, Standing::Leading));
+    let mut chosen = Vec::from_iter(needed.chain(leading));
     for steps in [0, -1, 1, -2, 2, 3] {
         chosen.extend(
             close.iter().filter_map(|(one, rungs)| neighbour(needs, round, one, rungs, steps)),

@@ -181,8 +181,14 @@ impl<'a> Search<'a> {
 
     pub fn drop_too_slow(&mut self, (number, round): (usize, &mut Round), seconds: f64) {
         let most = seconds.max(ALWAYS_CONFIRMED_SECONDS);
+        // One that may miss a limit is confirmed together with one that will not.
+        let is_safe = |figures: &Figures| self.needs.are_safely_met_by(figures, LAST_CUT.slack);
+        let mut safe =
+            round.ranked.iter().filter(|one| is_safe(one)).map(|one| self.seconds_to_confirm(one));
+        let reserve = safe.find(|seconds| *seconds <= most).unwrap_or(0.0);
         let is_too_slow = |figures: &mut Figures| {
-            figures.codec != STORE && self.seconds_to_confirm(figures) > most
+            let reserve = if is_safe(figures) { 0.0 } else { reserve };
+            figures.codec != STORE && self.seconds_to_confirm(figures) + reserve > most
         };
         let slow = Vec::from_iter(round.ranked.extract_if(.., is_too_slow));
         self.too_slow.extend(slow.into_iter().map(|figures| (figures, number)));
@@ -249,13 +255,15 @@ impl<'a> Search<'a> {
 
     fn later_round(&mut self, cut: Cut, share: f64, most_bytes: f64) -> Result<Round> {
         let last = self.last_round()?;
-        let needed = last.ranked.first().map_or(0.0, |best| 1.15 * self.seconds_to_confirm(best));
+        let chosen = self.contenders(&last, cut);
+        let needed =
+            Vec::from_iter(chosen.iter().filter(|one| one.standing == Standing::Needed).cloned());
+        let needed = 1.15 * self.trials.seconds(&needed, self.least_effort());
         let [least_kept, most_kept] =
             SHARES_FOR_CONFIRMING.map(|share| share * self.budget_seconds);
         let seconds = share * (self.seconds_left() - needed.clamp(least_kept, most_kept));
-        let chosen = self.contenders(&last, cut);
         let leaders =
-            Vec::from_iter(chosen.iter().filter(|one| one.standing == Standing::Leading).cloned());
+            Vec::from_iter(chosen.iter().filter(|one| one.standing <= Standing::Leading).cloned());
         let effort = |bytes| Effort {
             bytes,
             parts: 1,
@@ -302,8 +310,23 @@ impl<'a> Search<'a> {
                     .max(ALWAYS_CONFIRMED_SECONDS);
             }
             waiting.retain(|one| !asked.contains(&one.spec));
-            let batch =
-                self.next_batch(&waiting, effort, left, effort.is_final && asked.is_empty());
+            let needed = waiting.iter().take_while(|one| one.standing == Standing::Needed).count();
+            let batch = match (effort.is_final && asked.is_empty(), is_due) {
+                (true, _) => Vec::from_iter(waiting.iter().take(needed.max(1)).cloned()),
+                (false, true) => {
+                    let fits = |one: &&Contender| {
+                        self.trials.seconds(std::slice::from_ref(one), effort) <= left
+                    };
+                    Vec::from_iter(
+                        waiting
+                            .iter()
+                            .filter(fits)
+                            .min_by(|a, b| a.promise.total_cmp(&b.promise))
+                            .cloned(),
+                    )
+                }
+                (false, false) => self.next_batch(&waiting, effort, left),
+            };
             if batch.is_empty() {
                 prefer_longer_windows(&self.trials.ladders, &self.needs, &mut round);
                 return Ok(round);
@@ -330,21 +353,15 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// The first of `waiting` that fit in `seconds`, all of one standing. If it `must_take_one`, the
-    /// very first need not fit.
-    fn next_batch(
-        &self,
-        waiting: &[Contender],
-        effort: Effort,
-        seconds: f64,
-        must_take_one: bool,
-    ) -> Vec<Contender> {
-        let mut batch = Vec::from_iter(waiting.first().filter(|_| must_take_one).cloned());
-        for one in &waiting[batch.len()..] {
+    /// The first of `waiting` that fit in `seconds`. Leaders are not kept waiting for the others.
+    fn next_batch(&self, waiting: &[Contender], effort: Effort, seconds: f64) -> Vec<Contender> {
+        let (mut batch, kind) =
+            (Vec::<Contender>::new(), |one: &Contender| one.standing.max(Standing::Leading));
+        for one in waiting {
             batch.push(one.clone());
             let fits =
                 batch.len() <= SETTINGS_AT_ONCE && self.trials.seconds(&batch, effort) <= seconds;
-            let is_alike = batch[0].standing == one.standing;
+            let is_alike = kind(&batch[0]) == kind(one);
             batch.pop_if(|_| !(fits && is_alike));
         }
         batch

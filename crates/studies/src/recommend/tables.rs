@@ -4,7 +4,7 @@ use ltcb_report::{Cell, Note, Table};
 use ltcb_results::Direction;
 
 use super::Recommendation;
-use super::confirm::Unconfirmed;
+use super::confirm::{MAX_RATIO_UNCERTAINTY, Unconfirmed};
 use super::deploy::Deployment;
 use super::needs::{Figures, Limit, Needs, STORE};
 use crate::tables::cells::{self, amount, plus_or_minus};
@@ -13,8 +13,6 @@ use crate::tables::{Columns, counted, three_digits};
 const MAX_ROWS: usize = 6;
 /// A finalist's cost is at most this many times the pick's.
 const MAX_COST_SHOWN: f64 = 1.5;
-/// A ratio that may be further than this from that of all the data gets a caveat.
-const MAX_RATIO_UNCERTAINTY: f64 = 0.03;
 
 /// The codecs within the limits, the best first. If there is none, the nearest, with no rank.
 /// `data` are the user's arguments that name the data and cut it.

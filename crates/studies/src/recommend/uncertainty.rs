@@ -10,6 +10,8 @@ use super::sample::Extent;
 
 /// A codec that gains less than this does not follow the guide.
 const MIN_GUIDED_RATIO: f64 = 1.1;
+/// Dictionaries from other samples of the same data differ by about this fraction.
+const ERROR_OF_A_DICTIONARY: f64 = 0.02;
 /// Where no earlier round shows how a ratio grows with the length of a message, it is taken to
 /// change by this fraction with each doubling.
 const USUAL_GAIN_PER_DOUBLING: f64 = 0.04;
@@ -38,6 +40,9 @@ pub fn add_error_of_drawing(
         figures.ratio_uncertainty =
             (error(&compressed, &guide.sizes) * unseen(share)).hypot(of_guide);
         figures.ratio *= guide.correction;
+    }
+    if figures.dictionary_bytes.is_some() && share < 1.0 {
+        figures.ratio_uncertainty = figures.ratio_uncertainty.hypot(ERROR_OF_A_DICTIONARY);
     }
     for way in Direction::BOTH {
         let seconds = each(&|row| row.timing(way).map_or(0.0, |timing| timing.seconds));
