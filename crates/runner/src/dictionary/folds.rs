@@ -108,7 +108,6 @@ fn by_messages(
 ) -> Result<Vec<Dictionary>, String> {
     let sample_bytes = training.sample_bytes() * FOLDS as u64 / (FOLDS as u64 - 1);
     let (sample, hasher) = (spread_sample(files, sample_bytes, data)?, RandomState::new());
-    // A message may have copies in several folds, and is then held back from each of them.
     let hashes = Vec::from_iter(sample.iter().map(|message| hasher.hash_one(&message[..])));
     let mut folds_of =
         HashMap::<_, _>::from_iter(hashes.iter().map(|hash| (*hash, [false; FOLDS])));
@@ -120,17 +119,24 @@ fn by_messages(
         })?;
     }
     let fold = |index: usize| {
-        let others = sample.iter().zip(&hashes).filter(|(_, hash)| !folds_of[*hash][index]);
+        let others =
+            sample.iter().zip(&hashes).filter(|(_, hash)| may_train_on(folds_of[*hash], index));
         let others = Vec::from_iter(others.map(|(message, _)| &message[..]));
         if others.len() < MIN_MESSAGES * (FOLDS - 1) / FOLDS {
             return Err(format!(
-                "too few messages to train on: only {} are unlike those of a fifth that is held back",
+                "too few messages to train on: a fifth of the data is held back, which leaves {}. Give more, or use --dictionary",
                 others.len()
             ));
         }
         timed(|| training.on_messages(&others))
     };
     (0..FOLDS).map(fold).collect()
+}
+
+/// A message that is in the fold `held_back` too is trained on only if it recurs in most of the
+/// others. Later data is then sure to have it as well.
+fn may_train_on(folds: [bool; FOLDS], held_back: usize) -> bool {
+    !folds[held_back] || folds.iter().filter(|has_it| **has_it).count() >= FOLDS - 1
 }
 
 fn timed(train: impl FnOnce() -> Result<Vec<u8>, String>) -> Result<Dictionary, String> {
@@ -191,8 +197,20 @@ mod tests {
             assert!(!seen.chunks(4).any(|message| message == line));
             assert!(seen.len() / 4 >= 78);
         }
-        let same = train(&[input("beat\n".repeat(99))], Some(Split::Lines));
-        assert!(same.unwrap_err().contains("only 0 are unlike"));
+    }
+
+    #[test]
+    fn a_line_that_recurs_throughout_is_trained_on() {
+        let file = input(
+            "beat
+"
+            .repeat(99),
+        );
+        let folds = train(std::slice::from_ref(&file), Some(Split::Lines)).unwrap();
+        assert!(folds.of(&file).unwrap().1[0].read().unwrap().starts_with(
+            b"beat
+"
+        ));
     }
 
     #[test]

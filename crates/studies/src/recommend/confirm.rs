@@ -41,9 +41,8 @@ pub struct Unconfirmed {
 impl Search<'_> {
     /// Measures the best on all the data, or on as large a fresh sample as there is time for.
     pub fn confirm(&mut self) -> Result<Round> {
-        let (mut last, seconds) = (self.last_round()?, self.seconds_left());
-        self.drop_too_slow((self.rounds.len() - 1, &mut last), 1.1 * seconds);
-        let mut chosen = self.contenders(&last, LAST_CUT);
+        let (seconds, to_confirm) = (self.seconds_left(), 1.1 * self.seconds_left());
+        let chosen = self.contenders(self.known.clone(), LAST_CUT, to_confirm);
         let leaders =
             Vec::from_iter(chosen.iter().filter(|one| one.standing <= Standing::Leading).cloned());
         let (sample, draw, mut effort) = self.fresh_sample(self.effort_for(&leaders, seconds))?;
@@ -56,7 +55,6 @@ impl Search<'_> {
                 leaders.iter().filter_map(|one| self.trials.ladders.dictionary_of(&one.spec));
             let families = Vec::from_iter(distinct(families).into_iter().map(str::to_owned));
             self.trials.hold_out(&sample, &Vec::from_iter(families.iter().map(String::as_str)))?;
-            chosen.retain(|one| !self.trials.failed.contains(&one.spec));
             self.trials.guide = Guide::new(
                 harness,
                 &self.trials.data,
@@ -70,8 +68,9 @@ impl Search<'_> {
             effort.min_time_seconds =
                 (SHARE_OF_ONE_TIMING * seconds).clamp(BRIEF_TIME_SECONDS, 2.0);
         }
-        let round = self.play(&sample, effort, chosen, LAST_CUT, self.seconds_left())?;
+        let round = self.play(&sample, effort, LAST_CUT, [self.seconds_left(), to_confirm])?;
         drop(sample);
+        self.keep(round.clone());
         self.on_all_if_quick(round)
     }
 
@@ -102,7 +101,7 @@ impl Search<'_> {
         if !holds {
             return Ok(round);
         }
-        self.rounds.push(round);
+        self.keep(all.clone());
         Ok(all)
     }
 
@@ -154,21 +153,12 @@ impl Search<'_> {
 
     /// The best setting that there was no time to confirm, if it may be clearly better than `pick`.
     pub fn unconfirmed(&self, pick: &Figures) -> Option<Unconfirmed> {
-        let within = self.too_slow.iter().filter(|(slow, _)| self.needs.are_met_by(slow));
-        let gains = within.filter_map(|(slow, round)| {
-            let round = self.rounds.get(*round)?;
-            let confirmable = round
-                .ranked
-                .iter()
-                .find(|one| self.too_slow.iter().all(|(slow, _)| slow.codec != one.codec));
-            let rival = round.figures(&pick.codec).or(confirmable)?;
-            Some((slow, 1.0 - self.needs.cost(slow) / self.needs.cost(rival)))
-        });
-        let (best, gain) =
-            gains.filter(|(_, gain)| *gain >= MIN_GAIN).max_by(|a, b| a.1.total_cmp(&b.1))?;
-        let budget_seconds = (self.seconds_to_confirm(best) / SHARES_FOR_CONFIRMING[0])
-            .max(1.5 * self.budget_seconds);
-        Some(Unconfirmed { codec: best.codec.clone(), gain, budget_seconds })
+        let best = self.known.ranked.iter().find(|one| !self.trials.failed.contains(&one.codec))?;
+        let gain = 1.0 - self.needs.cost(best) / self.needs.cost(pick);
+        let seconds = self.seconds_to_confirm(best) / SHARES_FOR_CONFIRMING[0];
+        let (codec, budget_seconds) = (best.codec.clone(), seconds.max(2.0 * self.budget_seconds));
+        let is_better = gain >= MIN_GAIN && self.needs.are_met_by(best);
+        is_better.then_some(Unconfirmed { codec, gain, budget_seconds })
     }
 
     /// The budget in which `pick` would be confirmed on all the data. None if that is too large for any.

@@ -2,10 +2,10 @@
 
 use std::collections::HashSet;
 
-use ltcb_results::Direction;
+use ltcb_results::{Direction, median};
 
 use super::ladders::Ladders;
-use super::needs::{Figures, Limit, Needs};
+use super::needs::{Figures, Limit, Needs, STORE};
 use super::sample::Extent;
 
 /// A decoder that sets up a model may be this many times faster each time that its input doubles.
@@ -15,11 +15,16 @@ const SPEED_UP_PER_DOUBLING: f64 = 1.27;
 const SLOWDOWN_PER_LEVEL: f64 = 1.7;
 /// The leaders of this many ladders are measured whatever else is.
 const LEADING_LADDERS: usize = 2;
+const SETTINGS_THAT_SHOW_A_CHANGE: usize = 5;
+/// What the speeds of a setting may change by in a round that it misses.
+const UNCERTAINTY_OF_AN_ESTIMATE: f64 = 0.1;
+/// What most people would use. With its window of 2 MiB it also finds repeats that no small sample has.
+const REFERENCE: &str = "zstd:3";
 /// Sizes within this factor count as the same.
 const TIE: f64 = 1.0005;
 
 /// What one round found.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Round {
     pub extent: Extent,
     /// In the order of [`Needs::rank`].
@@ -29,6 +34,25 @@ pub struct Round {
 impl Round {
     pub fn figures(&self, spec: &str) -> Option<&Figures> {
         self.ranked.iter().find(|figures| figures.codec == spec)
+    }
+
+    /// This round's figures, and an estimate of what the rest of `earlier` would have done in it.
+    pub fn completed_from(&self, earlier: &Self, needs: &Needs) -> Self {
+        let change = |now: &Figures| Some(now.ratio / earlier.figures(&now.codec)?.ratio);
+        let coders = self.ranked.iter().filter(|one| one.codec != STORE);
+        let changes = Vec::from_iter(coders.filter_map(change).take(SETTINGS_THAT_SHOW_A_CHANGE));
+        let change = if changes.is_empty() { 1.0 } else { median(&changes) };
+        let mut all = self.clone();
+        for mut old in
+            earlier.ranked.iter().filter(|old| self.figures(&old.codec).is_none()).cloned()
+        {
+            old.ratio *= if old.codec == STORE { 1.0 } else { change };
+            old.uncertainties =
+                old.uncertainties.map(|own| Some(own.unwrap_or(0.0) + UNCERTAINTY_OF_AN_ESTIMATE));
+            all.ranked.push(old);
+        }
+        needs.rank(&mut all.ranked);
+        all
     }
 
     /// Whether `figures` could be within the limits on more data, if they are so many times better.
@@ -122,16 +146,21 @@ pub fn choose(ladders: &Ladders, needs: &Needs, round: &Round, cut: Cut) -> Vec<
     let leading =
         within.take(LEADING_LADDERS).map(|one| Contender::of(needs, one, Standing::Leading));
     let mut chosen = Vec::from_iter(needed.chain(leading));
+    let guess = Figures { codec: REFERENCE.into(), speeds: [1e8; 2], ..best.clone() };
+    let reference = Some(round.figures(REFERENCE).unwrap_or(&guess))
+        .filter(|one| round.may_meet(needs, one, cut.slack));
+    chosen.extend(reference.map(|one| Contender {
+        promise: f64::INFINITY,
+        ..Contender::of(needs, one, Standing::Leading)
+    }));
     for steps in [0, -1, 1, -2, 2, 3] {
         chosen.extend(
             close.iter().filter_map(|(one, rungs)| neighbour(needs, round, one, rungs, steps)),
         );
     }
     chosen.extend(far_misses.into_iter().map(|one| Contender::of(needs, one, Standing::Close)));
-    let mut behind =
-        Vec::from_iter(behind.into_iter().map(|(one, _)| one).filter(|one| needs.are_met_by(one)));
-    behind.sort_by(|a, b| a.seconds_per_byte().total_cmp(&b.seconds_per_byte()));
-    chosen.extend(behind.into_iter().map(|one| Contender::of(needs, one, Standing::Behind)));
+    let behind = behind.into_iter().map(|(one, _)| one).filter(|one| needs.are_met_by(one));
+    chosen.extend(behind.map(|one| Contender::of(needs, one, Standing::Behind)));
 
     let mut seen = HashSet::new();
     chosen.retain(|contender| seen.insert(contender.spec.clone()));

@@ -13,10 +13,12 @@ use crate::error::{Error, Result};
 
 /// No more files are unpacked once their content takes this much of the temporary folder.
 const MAX_STORED_BYTES: u64 = 1 << 30;
+const MAX_USUAL_LINE: u64 = 32 << 10;
 
 pub struct Data {
     /// None is empty.
-    pub files: Vec<Source>,
+    pub sources: Vec<Source>,
+    pub files: usize,
     pub cutting: Cutting,
     /// Whether it is all that the user named.
     pub is_complete: bool,
@@ -24,11 +26,15 @@ pub struct Data {
     _unpacked: Option<Anonymous>,
 }
 
-/// One file, or its content.
+/// A file or its content. A long line is one of its own, as are the lines on either side, so that a
+/// sample has its share of each.
+#[derive(Clone)]
 pub struct Source {
     pub path: PathBuf,
     pub start: u64,
     pub bytes: u64,
+    pub cutting: Cutting,
+    pub ends_file: bool,
 }
 
 impl Data {
@@ -42,6 +48,7 @@ impl Data {
         listing.report(harness.caller)?;
         listing.files.retain(|file| file.bytes > 0);
         let (found, unpacks) = (listing.files.len(), description.settings.unpack == Some(true));
+        let cutting = Cutting::new(&description.settings);
         // In an order that leaves a fair part of them if time runs out.
         let mut listed = Vec::from_iter(listing.files.into_iter().enumerate());
         listed.sort_by_key(|(place, _)| place.reverse_bits());
@@ -51,7 +58,8 @@ impl Data {
             if !files.is_empty() && (Instant::now() > deadline || stored > MAX_STORED_BYTES) {
                 break;
             }
-            let mut source = Source { path: file.path, start: 0, bytes: file.bytes };
+            let mut source =
+                Source { path: file.path, start: 0, bytes: file.bytes, cutting, ends_file: true };
             if unpacks && harness.registry.packed_as(&source.path).is_some() {
                 let store = match &mut store {
                     Some(store) => store,
@@ -60,7 +68,7 @@ impl Data {
                     }
                 };
                 let bytes = harness.unpack_into(&source.path, &mut store.file)?;
-                source = Source { path: store.path.clone(), start: stored, bytes };
+                source = Source { path: store.path.clone(), start: stored, bytes, ..source };
                 stored += bytes;
                 names.push(file.name);
             }
@@ -76,45 +84,130 @@ impl Data {
                 "there is nothing to compress: no file has any bytes".into(),
             ));
         }
+        let count = files.len();
+        // A file that cannot be read is reported when it is sampled.
+        let apart =
+            |file: Source| file.with_long_lines_apart(deadline).unwrap_or_else(|_| vec![file]);
         Ok(Self {
-            files,
-            cutting: Cutting::new(&description.settings),
+            sources: files.into_iter().flat_map(apart).collect(),
+            files: count,
+            cutting,
             is_complete,
             _unpacked: store,
         })
     }
 
     pub fn bytes(&self) -> u64 {
-        self.files.iter().map(|file| file.bytes).fold(0, u64::saturating_add)
+        self.sources.iter().map(|file| file.bytes).fold(0, u64::saturating_add)
     }
 
-    /// The size of the longest message, unless that is a line and so is not known.
+    /// The size of the longest message. Of lines, only the long ones are known.
     pub fn longest_message(&self) -> Option<u64> {
-        let longest_file = self.files.iter().map(|file| file.bytes).max()?;
-        match self.cutting {
-            Cutting { block_size: Some(size), .. } => Some(size.min(longest_file)),
-            Cutting { at_lines, .. } => Some(longest_file).filter(|_| !at_lines),
-        }
+        let longest = |Source { bytes, cutting, .. }: &Source| match cutting.block_size {
+            Some(size) => Some(size.min(*bytes)),
+            None => Some(*bytes).filter(|_| !cutting.at_lines),
+        };
+        self.sources.iter().filter_map(longest).max()
     }
 }
 
 impl Source {
-    /// About `length` bytes from `offset` on. If they are to be `whole_lines`, both ends move on to
-    /// the start of a line.
-    pub fn read(&self, offset: u64, length: u64, whole_lines: bool) -> io::Result<Vec<u8>> {
-        let from = if whole_lines { offset.saturating_sub(1) } else { offset };
+    fn open_at(&self, offset: u64) -> io::Result<BufReader<io::Take<File>>> {
         let mut file = File::open(&self.path)?;
-        file.seek(SeekFrom::Start(self.start + from))?;
-        let mut file = BufReader::new(file.take(self.bytes.saturating_sub(from)));
-        if from < offset {
-            file.skip_until(b'\n')?;
-        }
+        file.seek(SeekFrom::Start(self.start + offset))?;
+        Ok(BufReader::new(file.take(self.bytes.saturating_sub(offset))))
+    }
+
+    /// The `length` bytes from `offset` on. If they are to be `whole_lines`, those that start there.
+    pub fn read(&self, offset: u64, length: u64, whole_lines: bool) -> io::Result<Vec<u8>> {
+        let is_within_a_line = whole_lines && offset > 0;
+        let mut file = self.open_at(offset - u64::from(is_within_a_line))?;
+        let skipped = if is_within_a_line { file.skip_until(b'\n')?.saturating_sub(1) } else { 0 };
         let mut bytes = Vec::new();
         bytes.try_reserve_exact(length.min(self.bytes) as usize)?;
-        file.by_ref().take(length).read_to_end(&mut bytes)?;
-        if whole_lines && !bytes.ends_with(b"\n") {
+        file.by_ref().take(length.saturating_sub(skipped as u64)).read_to_end(&mut bytes)?;
+        if whole_lines && bytes.last().is_some_and(|last| *last != b'\n') {
             file.read_until(b'\n', &mut bytes)?;
         }
         Ok(bytes)
+    }
+
+    /// It looks for long lines until `deadline`.
+    fn with_long_lines_apart(&self, deadline: Instant) -> io::Result<Vec<Self>> {
+        let longest_usual = self.cutting.block_size.unwrap_or(0).max(MAX_USUAL_LINE);
+        if !self.cutting.at_lines || self.bytes <= longest_usual {
+            return Ok(vec![self.clone()]);
+        }
+        let part = |from: u64, to: u64, cutting| Self {
+            start: self.start + from,
+            bytes: to - from,
+            cutting,
+            ends_file: to == self.bytes,
+            ..self.clone()
+        };
+        let (mut file, mut parts, mut from, mut at) = (self.open_at(0)?, Vec::new(), 0, 0);
+        for line in 1_u64.. {
+            let length = file.skip_until(b'\n')? as u64;
+            if length > longest_usual {
+                parts.extend([
+                    part(from, at, self.cutting),
+                    part(at, at + length, Cutting::default()),
+                ]);
+                from = at + length;
+            }
+            at += length;
+            if length == 0 || line.is_multiple_of(4096) && Instant::now() > deadline {
+                break;
+            }
+        }
+        parts.push(part(from, self.bytes, self.cutting));
+        parts.retain(|part| part.bytes > 0);
+        Ok(parts)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+
+    fn source(file: &tempfile::NamedTempFile, text: &str) -> Source {
+        std::fs::write(file, text).unwrap();
+        let cutting = Cutting { at_lines: true, block_size: None };
+        Source {
+            path: file.path().into(),
+            start: 0,
+            bytes: text.len() as u64,
+            cutting,
+            ends_file: true,
+        }
+    }
+
+    #[test]
+    fn each_line_belongs_to_just_one_stretch() {
+        let (file, text) =
+            (tempfile::NamedTempFile::new().unwrap(), "a\nlong long line\n\nbb\nend");
+        for length in 1..9 {
+            let read = |offset| source(&file, text).read(offset, length, true).unwrap();
+            assert_eq!(
+                Vec::from_iter((0..30).step_by(length as usize).flat_map(read)),
+                text.as_bytes()
+            );
+        }
+    }
+
+    #[test]
+    fn a_long_line_stands_apart() {
+        let (file, long) = (tempfile::NamedTempFile::new().unwrap(), "x".repeat(69_999));
+        let whole = source(&file, &format!("a\nb\n{long}\n{long}\nc"));
+        let parts = whole.with_long_lines_apart(Instant::now() + Duration::from_secs(99)).unwrap();
+        let parts = Vec::from_iter(
+            parts.iter().map(|one| (one.start, one.cutting.at_lines, one.ends_file)),
+        );
+        assert_eq!(
+            parts,
+            [(0, true, false), (4, false, false), (70_004, false, false), (140_004, true, true)]
+        );
     }
 }

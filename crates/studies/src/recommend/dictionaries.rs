@@ -1,6 +1,6 @@
 //! Dictionaries that are trained once, on other messages than those that are measured.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasher, RandomState};
 use std::io::Write;
 use std::time::Instant;
@@ -18,8 +18,9 @@ pub const TRAINED: &str = ",trained=110K";
 /// A longer message has enough history of its own.
 const MAX_MESSAGE_BYTES: usize = 128 << 10;
 /// Dictionaries are tried if shorter ones are at least this share of the bytes.
-const MIN_SHARE_OF_MESSAGES: f64 = 0.75;
+const MIN_SHARE_OF_MESSAGES: f64 = 0.4;
 const MIN_MESSAGES_TO_TRAIN_ON: usize = 10;
+const MIN_COPIES_THAT_RECUR: usize = 4;
 const TRAINING_BYTES_PER_SECOND_OF_BUDGET: f64 = 50e3;
 
 /// A dictionary for each family that can have one, under the family's name.
@@ -45,10 +46,8 @@ impl Dictionaries {
         deadline: Instant,
     ) -> Result<Self> {
         let wanted = (TRAINING_BYTES_PER_SECOND_OF_BUDGET * budget_seconds) as u64;
-        let mut seen = HashSet::new();
-        let messages = draw(harness, data, wanted.min(data.bytes() / 2), |message| {
-            seen.insert(message.to_vec())
-        })?;
+        let messages = draw(harness, data, wanted.min(data.bytes() / 2))?;
+        let seen = rare(&messages).into_iter().map(<[u8]>::to_vec).collect();
         Ok(Self { seen, ..Self::on(harness, families, &messages, Some(deadline))? })
     }
 
@@ -64,8 +63,11 @@ impl Dictionaries {
         sample.each(harness, |_, message| _ = held_out.insert(hasher.hash_one(message)))?;
         let share_left = 1.0 - sample.extent.bytes as f64 / data.bytes() as f64;
         let bytes = (self.most_bytes / share_left) as u64;
-        let messages =
-            draw(harness, data, bytes, |message| !held_out.contains(&hasher.hash_one(message)))?;
+        let mut messages = draw(harness, data, bytes)?;
+        let rare =
+            HashSet::<_>::from_iter(rare(&messages).into_iter().map(|one| hasher.hash_one(one)));
+        held_out.retain(|hash| rare.contains(hash));
+        messages.retain(|message| !held_out.contains(&hasher.hash_one(&message[..])));
         Self::on(harness, families, &messages, None)
     }
 
@@ -115,21 +117,27 @@ impl Dictionaries {
     }
 }
 
-/// The messages that are `wanted` among about `bytes` of `data`. None unless most are short.
-fn draw(
-    harness: Harness,
-    data: &Data,
-    bytes: u64,
-    mut wanted: impl FnMut(&[u8]) -> bool,
-) -> Result<Vec<Vec<u8>>> {
+/// Those that do not recur. One that does will be in later data too, so a dictionary may know it.
+fn rare(messages: &[Vec<u8>]) -> Vec<&[u8]> {
+    let mut counts = HashMap::<&[u8], usize>::new();
+    messages.iter().for_each(|message| *counts.entry(message).or_default() += 1);
+    counts
+        .into_iter()
+        .filter(|(_, count)| *count < MIN_COPIES_THAT_RECUR)
+        .map(|(one, _)| one)
+        .collect()
+}
+
+/// The short messages among about `bytes` of `data`. None unless they are most of it.
+fn draw(harness: Harness, data: &Data, bytes: u64) -> Result<Vec<Vec<u8>>> {
     let (mut messages, mut short_bytes, mut all_bytes) = (Vec::new(), 0, 0);
     let draw = Draw { whole_up_to: 2 * MAX_MESSAGE_BYTES as u64, ..Draw::of(bytes, 0.25) };
-    draw.each(harness, (data, data.cutting), |stretch| {
+    draw.each(harness, data, None, |stretch| {
         for message in stretch {
             all_bytes += message.bytes.len();
             if message.is_whole() && message.bytes.len() <= MAX_MESSAGE_BYTES {
                 short_bytes += message.bytes.len();
-                messages.extend(wanted(message.bytes).then(|| message.bytes.to_vec()));
+                messages.push(message.bytes.to_vec());
             }
         }
         Ok(())

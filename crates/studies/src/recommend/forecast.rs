@@ -24,6 +24,11 @@ pub struct Effort {
 }
 
 impl Effort {
+    /// One pass over one part, of no size yet.
+    pub fn of_search(min_time_seconds: f64) -> Self {
+        Self { bytes: 0.0, parts: 1, runs: 1, min_time_seconds, is_final: false, in_folds: false }
+    }
+
     /// With one pass, unless the times of `batch` must be exact.
     pub fn for_batch(self, batch: &[Contender]) -> Self {
         let runs = if batch.iter().any(|one| one.needs_exact_times) { self.runs } else { 1 };
@@ -75,14 +80,7 @@ mod tests {
 
     #[test]
     fn a_batch_that_took_longer_than_forecast_shrinks_the_next_sample() {
-        let effort = |bytes| Effort {
-            bytes,
-            parts: 1,
-            runs: 1,
-            min_time_seconds: 0.0,
-            is_final: false,
-            in_folds: false,
-        };
+        let effort = |bytes| Effort { bytes, ..Effort::of_search(0.0) };
         let size = |forecast: &Forecast, seconds| {
             largest(1e3, 1e9, |bytes| forecast.seconds([1e6; 2], effort(bytes)) <= seconds)
         };

@@ -52,7 +52,7 @@ impl Guide {
             return Ok(None);
         }
         let (mut original, mut compressed) = (0.0, 0.0);
-        Draw { bytes: reach as u64, ..draw }.each(harness, (data, data.cutting), |stretch| {
+        Draw { bytes: reach as u64, ..draw }.each(harness, data, None, |stretch| {
             for message in stretch {
                 original += message.bytes.len() as f64;
                 compressed += size(message.bytes);

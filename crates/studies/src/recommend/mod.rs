@@ -47,8 +47,8 @@ pub struct Recommendation {
     pick: Figures,
     /// Its first is the pick.
     confirmed: Round,
-    /// In order. Their samples were others, and mostly smaller.
-    earlier_rounds: Vec<Round>,
+    /// Those, and estimates for every other setting that was tried.
+    known: Round,
     /// Of the files that are not empty.
     files: usize,
     bytes: u64,
@@ -104,7 +104,7 @@ pub fn recommend(
     let pick = pick.ok_or_else(|| Error::Failed("every codec failed on the sample".into()))?;
     let Trials { data, tried, was_cut_short, .. } = &search.trials;
     Ok(Recommendation {
-        files: data.files.len(),
+        files: data.files,
         bytes: data.bytes(),
         is_cut: data.cutting.cuts(),
         has_all_files: data.is_complete,
@@ -115,7 +115,7 @@ pub fn recommend(
         was_cut_short: *was_cut_short,
         unconfirmed: search.unconfirmed(&pick),
         budget_for_all: search.budget_for_all(&pick),
-        earlier_rounds: search.rounds,
+        known: search.known,
         needs,
         pick,
         confirmed,

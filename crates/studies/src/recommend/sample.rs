@@ -38,17 +38,31 @@ impl Draw {
         Self { bytes, phase, whole_up_to: 0, alignment: 1 }
     }
 
-    /// Gives `take` each stretch of `data` that it draws, cut as `cutting` says.
+    /// Gives `take` each stretch of `data` that it draws, cut as it is meant to be or else as
+    /// `other_cutting` says.
     pub fn each(
         self,
         harness: Harness,
-        (data, cutting): (&Data, Cutting),
+        data: &Data,
+        other_cutting: Option<Cutting>,
         mut take: impl FnMut(Vec<Message>) -> io::Result<()>,
     ) -> Result<()> {
-        let sizes = Vec::from_iter(data.files.iter().map(|file| file.bytes));
-        for (index, length) in shares(&sizes, self) {
+        let sizes = Vec::from_iter(data.sources.iter().map(|file| file.bytes));
+        let whole = (self.bytes / MIN_FILES).max(self.whole_up_to.min(self.bytes));
+        let shortest = |index: usize| match data.sources[index].cutting {
+            Cutting { block_size: Some(size), .. } => size.min(whole),
+            Cutting { at_lines, .. } => {
+                if at_lines {
+                    0
+                } else {
+                    whole
+                }
+            }
+        };
+        for (index, length) in shares(&sizes, self, shortest) {
             harness.fail_if_cancelled()?;
-            let file = &data.files[index];
+            let file = &data.sources[index];
+            let cutting = other_cutting.unwrap_or(file.cutting);
             match self.stretches(file, length, cutting) {
                 Ok(stretches) => {
                     stretches.iter().try_for_each(|stretch| take(stretch.messages(cutting)))
@@ -69,7 +83,7 @@ impl Draw {
             return Ok(vec![Stretch {
                 bytes: file.read(0, length, false)?,
                 excerpt_of: None,
-                ends_file: true,
+                ends_file: file.ends_file,
             }]);
         }
         // The size of a message that is too long for the sample.
@@ -92,7 +106,9 @@ impl Draw {
         for index in 0..count.max(1) {
             let place = (self.phase + GOLDEN_STEP * index as f64).fract();
             let offset = index * section + (place * section.saturating_sub(stretch) as f64) as u64;
-            let mut bytes = file.read(offset - offset % step, stretch, at_lines)?;
+            // A batch may start at any line, so it needs room for the part of a line before it.
+            let spare = if at_lines { block_size.unwrap_or(0) / 2 } else { 0 };
+            let mut bytes = file.read(offset - offset % step, stretch + spare, at_lines)?;
             // The lines that are left over would make a batch that is too small.
             let last =
                 cutting.cut(&bytes).skip(1).last().filter(|_| at_lines && block_size.is_some());
@@ -101,7 +117,7 @@ impl Draw {
         }
         if whole.is_some() {
             let bytes = Vec::from_iter(stretches.into_iter().map(|stretch| stretch.bytes)).concat();
-            return Ok(vec![Stretch { bytes, excerpt_of: whole, ends_file: true }]);
+            return Ok(vec![Stretch { bytes, excerpt_of: whole, ends_file: file.ends_file }]);
         }
         Ok(stretches)
     }
@@ -139,19 +155,23 @@ impl Stretch {
     }
 }
 
-/// The index of each file to take, and how much of it. Every byte is about as likely to be taken as
+/// The index of each file to take, and how much of it: all, or at least its `shortest`.
+/// Every byte is about as likely to be taken as
 /// any other, so the sample's total ratio estimates that of all the files.
-fn shares(sizes: &[u64], Draw { bytes, whole_up_to, phase, .. }: Draw) -> Vec<(usize, u64)> {
+fn shares(
+    sizes: &[u64],
+    Draw { bytes, phase, .. }: Draw,
+    shortest: impl Fn(usize) -> u64,
+) -> Vec<(usize, u64)> {
     let total: f64 = sizes.iter().map(|size| *size as f64).sum();
     let share = (bytes as f64 / total).min(1.0);
-    let shortest_excerpt = (bytes / MIN_FILES).max(MIN_STRETCH_BYTES).max(whole_up_to.min(bytes));
     // Files of like size go together, so that each size gets its due to within one file.
     let mut by_size = Vec::from_iter(sizes.iter().copied().enumerate());
     by_size.sort_by_key(|(_, size)| size.checked_ilog2());
     let (mut parts, mut files_owed) = (Vec::new(), 0.0);
     for (place, (index, size)) in by_size.into_iter().enumerate() {
         let due = share * size as f64;
-        let length = (due.ceil() as u64).max(shortest_excerpt).min(size);
+        let length = (due.ceil() as u64).max(shortest(index)).max(MIN_STRETCH_BYTES).min(size);
         files_owed += due / length as f64;
         let is_last_chance = parts.is_empty() && place + 1 == sizes.len();
         // A fixed threshold would take every nth file, and so only one kind where kinds take turns.
@@ -205,7 +225,7 @@ impl Sample {
         let mut parts =
             Vec::from_iter(files.iter().map(|file| (Part::default(), BufWriter::new(&file.file))));
         let mut extent = Extent::default();
-        draw.each(harness, (data, data.cutting), |stretch| {
+        draw.each(harness, data, None, |stretch| {
             // Neighbours are alike, so a stretch stays in one part.
             let Some((part, file)) = parts.iter_mut().min_by_key(|(part, _)| part.bytes) else {
                 return Ok(());
@@ -257,7 +277,7 @@ mod tests {
     use super::*;
 
     fn parts(sizes: &[u64], bytes: u64) -> Vec<(usize, u64)> {
-        shares(sizes, Draw::of(bytes, 0.5))
+        shares(sizes, Draw::of(bytes, 0.5), |_| bytes / MIN_FILES)
     }
 
     #[test]
@@ -299,7 +319,13 @@ mod tests {
     fn stretches(bytes: &[u8], length: u64, cutting: Cutting) -> Vec<Vec<u8>> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, bytes).unwrap();
-        let source = Source { path: file.path().into(), start: 0, bytes: bytes.len() as u64 };
+        let source = Source {
+            path: file.path().into(),
+            start: 0,
+            bytes: bytes.len() as u64,
+            cutting,
+            ends_file: true,
+        };
         let stretches = Draw { alignment: 12, ..Draw::of(length, 0.5) }
             .stretches(&source, length, cutting)
             .unwrap();

@@ -11,7 +11,7 @@ use super::sample::{Draw, Sample};
 use super::trials::Trials;
 use super::uncertainty::allow_for_whole_messages;
 use crate::error::{Error, Result};
-use crate::tables::{cells::amount, counted};
+use crate::tables::cells::amount;
 
 const FIRST_BYTES_PER_SECOND_OF_BUDGET: f64 = 4e3;
 /// Some codecs take milliseconds to start on each message, however small.
@@ -41,15 +41,20 @@ pub const BRIEF_TIME_SECONDS: f64 = 0.04;
 /// A pick is confirmed on all the data, or on at least this many bytes or messages.
 pub const CONFIRMING_BYTES: f64 = 8e6;
 pub const CONFIRMING_MESSAGES: f64 = 2000.0;
+/// Where some messages are far longer than the rest, there must be room for this many of those.
+const CONFIRMING_LONGEST_MESSAGES: f64 = 20.0;
 /// This bounds the temporary files and the memory.
 pub const MAX_CONFIRMING_BYTES: f64 = 256e6;
 const CONFIRMING_PARTS: usize = 5;
 /// The least and the most of the budget that is kept for confirming.
 pub const SHARES_FOR_CONFIRMING: [f64; 2] = [0.45, 0.7];
 /// What takes no longer than this to confirm is confirmed, whatever the budget.
-const ALWAYS_CONFIRMED_SECONDS: f64 = 0.7;
-/// A round may overrun by this share of its time, to finish a batch or to find a pick.
+const ALWAYS_CONFIRMED_SECONDS: f64 = 1.5;
+/// A round may overrun by this share of its time, to finish a batch or for a pick that is this many
+/// times better.
 const MAX_OVERRUN: f64 = 0.5;
+const MIN_GAIN_OF_AN_OVERRUN: f64 = 1.1;
+const MAX_SHARE_IF_BEHIND: f64 = 0.15;
 
 pub struct Search<'a> {
     pub trials: Trials<'a>,
@@ -58,9 +63,10 @@ pub struct Search<'a> {
     pub budget_seconds: f64,
     pub alignment: u64,
     mean_message_bytes: f64,
+    /// What each round measured.
     pub rounds: Vec<Round>,
-    /// The settings that would take too long to confirm, each with the number of its round.
-    pub too_slow: Vec<(Figures, usize)>,
+    /// Every setting that was tried, as it did or would have done in the last of them.
+    pub known: Round,
 }
 
 impl<'a> Search<'a> {
@@ -71,27 +77,18 @@ impl<'a> Search<'a> {
         budget: Duration,
         alignment: u64,
     ) -> Self {
-        let mean_message_bytes = trials.data.bytes() as f64 / trials.data.files.len() as f64;
-        let (budget_seconds, (rounds, too_slow)) = (budget.as_secs_f64(), Default::default());
-        Self {
-            trials,
-            needs,
-            began,
-            budget_seconds,
-            alignment,
-            mean_message_bytes,
-            rounds,
-            too_slow,
-        }
+        let mean_message_bytes = trials.data.bytes() as f64 / trials.data.files as f64;
+        let (budget_seconds, (rounds, known)) = (budget.as_secs_f64(), Default::default());
+        Self { trials, needs, began, budget_seconds, alignment, mean_message_bytes, rounds, known }
     }
 
     /// Makes every round but the one that confirms.
     pub fn run(&mut self) -> Result<()> {
         let first = self.first_round()?;
-        self.keep(first, ROUNDS[0].0.slack);
+        self.keep(first);
         for (cut, share, bytes_per_second) in ROUNDS {
             let round = self.later_round(cut, share, bytes_per_second * self.budget_seconds)?;
-            self.keep(round, cut.slack.sqrt());
+            self.keep(round);
         }
         Ok(())
     }
@@ -112,14 +109,7 @@ impl<'a> Search<'a> {
             .min(FIRST_MESSAGES_PER_SECOND_OF_BUDGET * self.mean_message_bytes);
         let bytes = (per_second * self.budget_seconds).clamp(FIRST_BYTES[0], FIRST_BYTES[1]);
         let sample = self.sample(Draw::of(bytes as u64, 0.6), 1, true)?;
-        let effort = Effort {
-            bytes,
-            parts: 1,
-            runs: 1,
-            min_time_seconds: 0.0,
-            is_final: false,
-            in_folds: false,
-        };
+        let effort = Effort { bytes, ..Effort::of_search(0.0) };
         let deadline =
             Instant::now() + Duration::from_secs_f64(FIRST_ROUND_ENDS * self.seconds_left());
         let (mut ladders, mut round) =
@@ -132,6 +122,10 @@ impl<'a> Search<'a> {
                     let measured = self.trials.measure(specs, &sample, effort, deadline)?;
                     self.add(&mut round, measured);
                 }
+                let is_untried = |spec: &String| {
+                    !self.trials.tried.contains(spec) && !self.trials.failed.contains(spec)
+                };
+                self.trials.was_cut_short |= rung == 0 && specs.iter().any(is_untried);
             }
             ladders.retain(|ladder| {
                 let last = ladder.get(rung).and_then(|spec| round.figures(spec));
@@ -161,43 +155,40 @@ impl<'a> Search<'a> {
         self.needs.rank(&mut round.ranked);
     }
 
-    /// Keeps a round, without the settings that would take too long to confirm even if they were
-    /// `slack` times as fast.
-    fn keep(&mut self, mut round: Round, slack: f64) {
-        let seconds = slack * SHARES_FOR_CONFIRMING[1] * self.budget_seconds;
-        self.drop_too_slow((self.rounds.len(), &mut round), seconds);
-        if let Some(best) = round.ranked.first() {
-            let (tried, sample) =
-                (counted(round.ranked.len(), "setting"), amount(round.extent.bytes));
-            let note = format!(
-                "Round {}: {} leads {tried} on {sample}.",
-                self.rounds.len() + 1,
-                best.codec
-            );
-            self.trials.harness.caller.event(Event::Note(&note));
+    pub fn keep(&mut self, round: Round) {
+        if !round.ranked.is_empty() {
+            self.known = round.completed_from(&self.known, &self.needs);
             self.rounds.push(round);
         }
     }
 
-    pub fn drop_too_slow(&mut self, (number, round): (usize, &mut Round), seconds: f64) {
-        let most = seconds.max(ALWAYS_CONFIRMED_SECONDS);
+    /// What `view` suggests, of the settings that can be confirmed in `seconds`.
+    pub fn contenders(&self, mut view: Round, cut: Cut, seconds: f64) -> Vec<Contender> {
+        let (most, failed) = (seconds.max(ALWAYS_CONFIRMED_SECONDS), &self.trials.failed);
+        view.ranked.retain(|one| !failed.contains(&one.codec));
         // One that may miss a limit is confirmed together with one that will not.
         let is_safe = |figures: &Figures| self.needs.are_safely_met_by(figures, LAST_CUT.slack);
         let mut safe =
-            round.ranked.iter().filter(|one| is_safe(one)).map(|one| self.seconds_to_confirm(one));
-        let reserve = safe.find(|seconds| *seconds <= most).unwrap_or(0.0);
-        let is_too_slow = |figures: &mut Figures| {
-            let reserve = if is_safe(figures) { 0.0 } else { reserve };
-            figures.codec != STORE && self.seconds_to_confirm(figures) + reserve > most
-        };
-        let slow = Vec::from_iter(round.ranked.extract_if(.., is_too_slow));
-        self.too_slow.extend(slow.into_iter().map(|figures| (figures, number)));
+            view.ranked.iter().filter(|one| is_safe(one)).map(|one| self.seconds_to_confirm(one));
+        let reserve = safe.find(|seconds| *seconds <= most / 2.0).unwrap_or(0.0);
+        let mut slow = Vec::new();
+        view.ranked.retain(|one| {
+            let seconds = self.seconds_to_confirm(one) + if is_safe(one) { 0.0 } else { reserve };
+            slow.extend((seconds > most && one.codec != STORE).then(|| one.codec.clone()));
+            slow.last() != Some(&one.codec)
+        });
+        let mut chosen = choose(&self.trials.ladders, &self.needs, &view, cut);
+        chosen.retain(|one| !failed.contains(&one.spec) && !slow.contains(&one.spec));
+        chosen
     }
 
     /// The least that confirms a pick.
     pub fn least_effort(&self) -> Effort {
         // A sample comes out a little smaller or larger than it is asked to.
-        let least = 1.05 * CONFIRMING_BYTES.min(CONFIRMING_MESSAGES * self.mean_message_bytes);
+        let longest = self.trials.data.longest_message().unwrap_or(0) as f64;
+        let enough = (CONFIRMING_MESSAGES * self.mean_message_bytes)
+            .max(CONFIRMING_LONGEST_MESSAGES * longest);
+        let least = 1.05 * CONFIRMING_BYTES.min(enough);
         self.confirming(least, 1)
     }
 
@@ -220,162 +211,133 @@ impl<'a> Search<'a> {
             .seconds(&[Contender::of(&self.needs, figures, Standing::Leading)], self.least_effort())
     }
 
-    /// Those of the last round, and then those that led their ladders in earlier ones.
-    pub fn contenders(&self, last: &Round, cut: Cut) -> Vec<Contender> {
-        let choose = |round| choose(&self.trials.ladders, &self.needs, round, cut);
-        let mut chosen = choose(last);
-        for earlier in self.rounds.iter().rev().flat_map(choose) {
-            let is_new = |one: &Contender| {
-                last.figures(&one.spec).is_none()
-                    && chosen.iter().all(|other| other.spec != one.spec)
-            };
-            let is_measured = |one: &Contender| self.trials.tried.contains(&one.spec);
-            if is_new(&earlier) && is_measured(&earlier) {
-                chosen.push(Contender { standing: Standing::Behind, ..earlier });
-            }
-        }
-        chosen.retain(|one| {
-            !self.trials.failed.contains(&one.spec)
-                && self.too_slow.iter().all(|(slow, _)| slow.codec != one.spec)
-        });
-        // What was measured, however long ago, is a better guide than a neighbour.
-        for one in chosen.iter_mut().filter(|one| last.figures(&one.spec).is_none()) {
-            let known = self.rounds.iter().rev().find_map(|round| round.figures(&one.spec));
-            one.speeds = known.map_or(one.speeds, |figures| figures.speeds);
-        }
-        chosen
-    }
-
-    pub fn last_round(&self) -> Result<Round> {
-        self.rounds
-            .last()
-            .cloned()
-            .ok_or_else(|| Error::Failed("every codec failed on the sample".into()))
-    }
-
     fn later_round(&mut self, cut: Cut, share: f64, most_bytes: f64) -> Result<Round> {
-        let last = self.last_round()?;
-        let chosen = self.contenders(&last, cut);
-        let needed =
-            Vec::from_iter(chosen.iter().filter(|one| one.standing == Standing::Needed).cloned());
-        let needed = 1.15 * self.trials.seconds(&needed, self.least_effort());
+        // A small sample makes a codec seem slow to confirm, by what it takes to start.
+        let to_confirm = cut.slack.sqrt() * SHARES_FOR_CONFIRMING[1] * self.budget_seconds;
+        let chosen = self.contenders(self.known.clone(), cut, to_confirm);
+        let up_to = |standing| {
+            Vec::from_iter(chosen.iter().filter(|one| one.standing <= standing).cloned())
+        };
+        let needed = 1.15 * self.trials.seconds(&up_to(Standing::Needed), self.least_effort());
         let [least_kept, most_kept] =
             SHARES_FOR_CONFIRMING.map(|share| share * self.budget_seconds);
         let seconds = share * (self.seconds_left() - needed.clamp(least_kept, most_kept));
-        let leaders =
-            Vec::from_iter(chosen.iter().filter(|one| one.standing <= Standing::Leading).cloned());
-        let effort = |bytes| Effort {
-            bytes,
-            parts: 1,
-            runs: 1,
-            min_time_seconds: BRIEF_TIME_SECONDS,
-            is_final: false,
-            in_folds: false,
-        };
+        let (leaders, effort) = (up_to(Standing::Leading), Effort::of_search(BRIEF_TIME_SECONDS));
+        let time = |bytes| self.trials.seconds(&leaders, Effort { bytes, ..effort });
         let most = most_bytes.min(self.trials.data.bytes() as f64).min(MAX_CONFIRMING_BYTES / 4.0);
-        let fits =
-            |bytes| self.trials.seconds(&leaders, effort(bytes)) <= SHARE_OF_LEADERS * seconds;
-        let bytes = largest(last.extent.bytes as f64, most, fits);
-        let mut round = Round { extent: last.extent, ranked: Vec::new() };
-        if self.trials.seconds(&leaders, effort(bytes)) <= seconds {
-            let phase = 0.7 + 0.1 * self.rounds.len() as f64;
-            let sample = self.sample(Draw::of(bytes as u64, phase), 1, true)?;
-            round = self.play(&sample, effort(sample.extent.bytes as f64), chosen, cut, seconds)?;
+        let bytes = largest(self.known.extent.bytes as f64, most, |bytes| {
+            time(bytes) <= SHARE_OF_LEADERS * seconds
+        });
+        if seconds <= 0.0 {
+            return Ok(Round::default());
         }
-        Ok(round)
+        let phase = 0.7 + 0.1 * self.rounds.len() as f64;
+        let sample = self.sample(Draw::of(bytes as u64, phase), 1, true)?;
+        if let Some(best) = chosen.first() {
+            let note = format!("{} leads. Trying on {}.", best.spec, amount(sample.extent.bytes));
+            self.trials.harness.caller.event(Event::Note(&note));
+        }
+        self.play(
+            &sample,
+            Effort { bytes: sample.extent.bytes as f64, ..effort },
+            cut,
+            [seconds, to_confirm],
+        )
     }
 
-    /// Measures the leaders among `chosen`, and then batch after batch of what the figures suggest,
-    /// for up to `seconds`.
+    /// Measures batch after batch of what the figures so far suggest, for up to `seconds`. It leaves
+    /// out what would take longer than `to_confirm`.
     pub fn play(
         &mut self,
         sample: &Sample,
         effort: Effort,
-        chosen: Vec<Contender>,
         cut: Cut,
-        seconds: f64,
+        [seconds, to_confirm]: [f64; 2],
     ) -> Result<Round> {
-        let (began, mut round) =
-            (Instant::now(), Round { extent: sample.extent, ranked: Vec::new() });
-        let (mut waiting, mut asked) = (chosen, Vec::new());
+        let (began, mut asked) = (Instant::now(), Vec::new());
+        let mut round = Round { extent: sample.extent, ranked: Vec::new() };
         loop {
-            // The last round goes on until it has a pick, if the search has shown that there is one.
-            let has_pick = round.ranked.first().is_some_and(|best| self.is_a_pick(best));
-            let is_due =
-                effort.is_final && !has_pick && (asked.is_empty() || self.has_had_a_pick());
-            let mut left = seconds - began.elapsed().as_secs_f64();
-            if is_due {
-                left = left
-                    .max((left + MAX_OVERRUN * seconds).min(seconds / 4.0))
-                    .max(ALWAYS_CONFIRMED_SECONDS);
-            }
+            let view = round.completed_from(&self.known, &self.needs);
+            let mut waiting = self.contenders(view, cut, to_confirm);
             waiting.retain(|one| !asked.contains(&one.spec));
-            let needed = waiting.iter().take_while(|one| one.standing == Standing::Needed).count();
-            let batch = match (effort.is_final && asked.is_empty(), is_due) {
-                (true, _) => Vec::from_iter(waiting.iter().take(needed.max(1)).cloned()),
-                (false, true) => {
-                    let fits = |one: &&Contender| {
-                        self.trials.seconds(std::slice::from_ref(one), effort) <= left
-                    };
-                    Vec::from_iter(
-                        waiting
-                            .iter()
-                            .filter(fits)
-                            .min_by(|a, b| a.promise.total_cmp(&b.promise))
-                            .cloned(),
-                    )
+            let left = seconds - began.elapsed().as_secs_f64();
+            let mut batch = self.next_batch(&waiting, effort, left, seconds);
+            if effort.is_final && asked.is_empty() {
+                let needed =
+                    waiting.iter().take_while(|one| one.standing == Standing::Needed).count();
+                if batch.iter().filter(|one| one.standing == Standing::Needed).count() < needed {
+                    batch = waiting[..needed].into();
                 }
-                (false, false) => self.next_batch(&waiting, effort, left),
-            };
+            } else if effort.is_final && batch.is_empty() {
+                let overrun = left + (MAX_OVERRUN * seconds).max(ALWAYS_CONFIRMED_SECONDS);
+                batch.extend(self.worth_an_overrun(&waiting, &round, effort, overrun));
+            }
             if batch.is_empty() {
                 prefer_longer_windows(&self.trials.ladders, &self.needs, &mut round);
                 return Ok(round);
             }
             let most = left.max(self.trials.seconds(&batch, effort)) + MAX_OVERRUN * seconds + 1.0;
-            let deadline = Instant::now() + Duration::from_secs_f64(most);
-            let mut measured = self.trials.measure_batch(&batch, sample, effort, Some(deadline))?;
+            // There must be an answer, however slow the machine is.
+            let is_needed = effort.is_final && round.ranked.is_empty() && !asked.is_empty();
+            let deadline =
+                Some(Instant::now() + Duration::from_secs_f64(most)).filter(|_| !is_needed);
+            let mut measured = self.trials.measure_batch(&batch, sample, effort, deadline)?;
             let longest = self.trials.data.longest_message().unwrap_or(0);
             for figures in &mut measured {
                 allow_for_whole_messages(figures, sample.extent, longest, &self.rounds);
-                figures.memory_bytes =
-                    if effort.is_final { figures.most_memory_bytes } else { figures.memory_bytes };
+                if effort.is_final {
+                    figures.memory_bytes = figures.most_memory_bytes;
+                }
             }
             asked.extend(batch.into_iter().map(|one| one.spec));
             asked.extend(measured.iter().map(|one| one.codec.clone()));
             self.add(&mut round, measured);
-
-            // What this sample suggests goes before what a smaller one did.
-            let mut next = self.contenders(&round, Cut { slack: LAST_CUT.slack, ..cut });
-            next.retain(|one| one.standing != Standing::Behind);
-            waiting.retain(|one| next.iter().all(|new| new.spec != one.spec));
-            waiting = [next, waiting].concat();
-            waiting.sort_by_key(|one| one.standing);
         }
     }
 
-    /// The first of `waiting` that fit in `seconds`. Leaders are not kept waiting for the others.
-    fn next_batch(&self, waiting: &[Contender], effort: Effort, seconds: f64) -> Vec<Contender> {
-        let (mut batch, kind) =
-            (Vec::<Contender>::new(), |one: &Contender| one.standing.max(Standing::Leading));
+    /// The first of `waiting` that fit in the time `left`. Leaders are not kept waiting for the
+    /// others, and none that is behind takes much of the round's `seconds`.
+    fn next_batch(
+        &self,
+        waiting: &[Contender],
+        effort: Effort,
+        left: f64,
+        seconds: f64,
+    ) -> Vec<Contender> {
+        let (mut batch, kind) = (Vec::new(), |one: &Contender| one.standing.max(Standing::Leading));
+        let time = |batch: &[Contender]| self.trials.seconds(batch, effort);
         for one in waiting {
             batch.push(one.clone());
-            let fits =
-                batch.len() <= SETTINGS_AT_ONCE && self.trials.seconds(&batch, effort) <= seconds;
-            let is_alike = kind(&batch[0]) == kind(one);
-            batch.pop_if(|_| !(fits && is_alike));
+            let is_quick = one.standing != Standing::Behind
+                || time(std::slice::from_ref(one)) <= MAX_SHARE_IF_BEHIND * seconds;
+            let fits = is_quick
+                && batch.len() <= SETTINGS_AT_ONCE
+                && time(&batch) <= left
+                && kind(&batch[0]) == kind(one);
+            batch.pop_if(|_| !fits);
         }
         batch
     }
 
-    fn is_a_pick(&self, figures: &Figures) -> bool {
-        figures.codec != STORE && self.needs.are_met_by(figures)
-    }
-
-    fn has_had_a_pick(&self) -> bool {
-        self.rounds
-            .last()
-            .and_then(|round| round.ranked.first())
-            .is_some_and(|best| self.is_a_pick(best))
+    /// The most promising that fits in `seconds`, if it is far better than all that `round` confirms.
+    fn worth_an_overrun(
+        &self,
+        waiting: &[Contender],
+        round: &Round,
+        effort: Effort,
+        seconds: f64,
+    ) -> Option<Contender> {
+        let best = round.ranked.first().filter(|best| self.needs.are_met_by(best));
+        let cost = best.map_or(f64::INFINITY, |best| self.needs.cost(best));
+        let time = |one: &Contender| self.trials.seconds(std::slice::from_ref(one), effort);
+        let worthy = waiting
+            .iter()
+            .filter(|one| one.promise * MIN_GAIN_OF_AN_OVERRUN < cost && time(one) <= seconds);
+        let quickest = waiting
+            .iter()
+            .filter(|_| round.ranked.is_empty())
+            .min_by(|a, b| time(a).total_cmp(&time(b)));
+        worthy.min_by(|a, b| a.promise.total_cmp(&b.promise)).or(quickest).cloned()
     }
 
     /// If it `is_held_out`, it has no copy of a message that the search's dictionaries have seen,

@@ -142,25 +142,15 @@ fn misses(needs: &Needs, figures: &Figures) -> String {
 
 type Step = for<'a> fn(&Needs, &Figures, &'a [Figures]) -> Option<&'a Figures>;
 
-/// What the nearest step costs, from a round that measured both it and the pick. Later rounds go first.
+/// What a step costs.
 fn step(found: &Recommendation, find: Step) -> Option<String> {
-    let rounds = [&found.confirmed].into_iter().chain(found.earlier_rounds.iter().rev());
-    let steps = rounds.enumerate().filter_map(|(age, round)| {
-        let pick = round.figures(&found.pick.codec)?;
-        let other = find(&found.needs, pick, &round.ranked)?;
-        Some((age, pick, other, 100.0 * (pick.ratio / other.ratio - 1.0)))
-    });
-    let distance = |age: usize, growth: f64| growth.abs() + 3.0 * age as f64;
-    let (age, pick, other, growth) =
-        steps.min_by(|a, b| distance(a.0, a.3).total_cmp(&distance(b.0, b.3)))?;
+    let (pick, other) = (&found.pick, find(&found.needs, &found.pick, &found.known.ranked)?);
+    let growth = 100.0 * (pick.ratio / other.ratio - 1.0);
     let size = format!("{:.1}% {}", growth.abs(), if growth < 0.0 { "smaller" } else { "larger" });
-    let [compress, decompress] =
-        [0, 1].map(|way| three_digits(other.speeds[way] / pick.speeds[way]));
-    let when = if age > 0 { " That is from an earlier, rougher round." } else { "" };
-    Some(format!(
-        "{} is {size}, and compresses {compress} and decompresses {decompress} times as fast.{when}",
-        other.codec
-    ))
+    let [compress, decompress] = other.speeds.map(|speed| three_digits(speed / 1e6));
+    let is_confirmed = found.confirmed.figures(&other.codec).is_some();
+    let when = if is_confirmed { "" } else { " That is an estimate from the search." };
+    Some(format!("{} is {size}, at {compress} and {decompress} MB/s.{when}", other.codec))
 }
 
 /// What the figures are of, and what makes them less sure.
@@ -189,11 +179,8 @@ fn caveats(found: &Recommendation) -> Vec<Note> {
         );
     }
     if let Some(bytes) = pick.dictionary_bytes.map(amount) {
-        let fact = "No message was measured with a dictionary that had seen it";
-        add(
-            format!("{fact}. Both sides need the dictionary, whose {bytes} are not in the ratio."),
-            "",
-        );
+        let fact = "The dictionary was trained on other data than was measured";
+        add(format!("{fact}. Both sides need it, and its {bytes} are not in the ratio."), "");
     }
     if let Some(longest) = found.unseen_longest {
         let [longest, measured] = [longest, extent.longest_message].map(amount);
@@ -207,18 +194,15 @@ fn caveats(found: &Recommendation) -> Vec<Note> {
         add("The ratio is not confirmed to within 3%.".into(), &advice);
     }
     if let Some(Unconfirmed { codec, gain, budget_seconds }) = &found.unconfirmed {
-        let fact = format!("{codec} did {:.0}% better on a small sample", 100.0 * gain);
+        let fact = format!("{codec} may be {:.0}% better", 100.0 * gain);
         let advice = format!("{} would confirm it.", budget(*budget_seconds));
-        add(format!("{fact}, but was too slow to confirm in the time."), &advice);
+        add(format!("{fact}, but there was no time to confirm it."), &advice);
     }
     if confirmed.ranked.iter().any(|figures| figures.was_busy) {
         add("The machine was busy, so some speeds are too low.".into(), "Stop the other work.");
     }
     if found.was_cut_short {
-        add(
-            "The search ran out of time, so a better codec may be untried.".into(),
-            "Raise --budget.",
-        );
+        add("The search ran out of time, and left some codecs untried.".into(), "Raise --budget.");
     }
     caveats.extend(deployment(found).and_then(|one| one.least_versions()).map(Note::new));
     caveats

@@ -34,7 +34,7 @@ pub fn worth_trying(harness: Harness, data: &Data) -> Result<Vec<Prefix>> {
     let block_size = data.cutting.block_size.map_or(BLOCK_BYTES, |size| size.min(BLOCK_BYTES));
     let (cutting, mut blocks) =
         (Cutting { at_lines: false, block_size: Some(block_size) }, Vec::new());
-    Draw::of(SAMPLE_BYTES, 0.5).each(harness, (data, cutting), |stretch| {
+    Draw::of(SAMPLE_BYTES, 0.5).each(harness, data, Some(cutting), |stretch| {
         blocks.extend(stretch.iter().map(|message| message.bytes.to_vec()));
         Ok(())
     })?;

@@ -39,6 +39,8 @@ pub fn add_error_of_drawing(
             error(&guide.sizes, &originals) * (share / guide.share).sqrt() * unseen(guide.share);
         figures.ratio_uncertainty =
             (error(&compressed, &guide.sizes) * unseen(share)).hypot(of_guide);
+        // Codecs differ in how far they follow the guide.
+        figures.ratio_uncertainty = figures.ratio_uncertainty.hypot(guide.correction.ln() / 2.0);
         figures.ratio *= guide.correction;
     }
     if figures.dictionary_bytes.is_some() && share < 1.0 {
@@ -120,7 +122,8 @@ mod tests {
         };
         assert!(stated(None).1 > 1.0);
         let guide = Guide { sizes: vec![100.0, 200.0, 300.0], correction: 0.5, share: 1.0 };
-        assert_eq!(stated(Some(&guide)), (5.0, 0.0));
+        let (ratio, uncertainty) = stated(Some(&guide));
+        assert!(ratio == 5.0 && uncertainty < 0.4);
     }
 
     #[test]
