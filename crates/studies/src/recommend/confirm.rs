@@ -166,7 +166,7 @@ impl Search<'_> {
         let all =
             Some(self.trials.data.bytes() as f64).filter(|all| *all <= MAX_CONFIRMING_BYTES)?;
         let pick = Contender::of(&self.needs, pick, Standing::Leading);
-        let share = if pick.needs_exact_times { SHARE_OF_LEADERS / 2.0 } else { SHARE_OF_THE_BEST };
+        let share = if pick.needs_exact_times { 0.8 * SHARE_OF_LEADERS } else { SHARE_OF_THE_BEST };
         let seconds = self.trials.seconds(&[pick], self.confirming(all, RUNS_NEAR_A_LIMIT));
         Some((seconds / (share * SHARES_FOR_CONFIRMING[0])).max(1.5 * self.budget_seconds))
     }

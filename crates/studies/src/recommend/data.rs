@@ -101,17 +101,18 @@ impl Data {
         self.sources.iter().map(|file| file.bytes).fold(0, u64::saturating_add)
     }
 
-    /// The size of the longest message. Of lines, only the long ones are known.
     pub fn longest_message(&self) -> Option<u64> {
-        let longest = |Source { bytes, cutting, .. }: &Source| match cutting.block_size {
-            Some(size) => Some(size.min(*bytes)),
-            None => Some(*bytes).filter(|_| !cutting.at_lines),
-        };
-        self.sources.iter().filter_map(longest).max()
+        self.sources.iter().filter_map(Source::longest_message).max()
     }
 }
 
 impl Source {
+    /// That of ordinary lines is not known.
+    pub fn longest_message(&self) -> Option<u64> {
+        let whole = Some(self.bytes).filter(|_| !self.cutting.at_lines);
+        self.cutting.block_size.map(|size| size.min(self.bytes)).or(whole)
+    }
+
     fn open_at(&self, offset: u64) -> io::Result<BufReader<io::Take<File>>> {
         let mut file = File::open(&self.path)?;
         file.seek(SeekFrom::Start(self.start + offset))?;

@@ -9,7 +9,7 @@ use ltcb_files::Anonymous;
 use ltcb_results::NamedFile;
 use ltcb_runner::Harness;
 
-use super::data::Data;
+use super::data::{Data, Source};
 use super::sample::{Draw, Sample};
 use crate::error::{Error, Result};
 
@@ -36,7 +36,7 @@ pub struct Dictionaries {
 }
 
 impl Dictionaries {
-    /// For the search. It trains on up to half of `data`, if that is mostly short messages. After
+    /// For the search. It trains on up to half of `data`, if much of that is short messages. After
     /// `deadline`, no more families get a dictionary.
     pub fn train(
         harness: Harness,
@@ -128,20 +128,19 @@ fn rare(messages: &[Vec<u8>]) -> Vec<&[u8]> {
         .collect()
 }
 
-/// The short messages among about `bytes` of `data`. None unless they are most of it.
+/// The short messages among about `bytes` of `data`. None unless they are much of it.
 fn draw(harness: Harness, data: &Data, bytes: u64) -> Result<Vec<Vec<u8>>> {
-    let (mut messages, mut short_bytes, mut all_bytes) = (Vec::new(), 0, 0);
-    let draw = Draw { whole_up_to: 2 * MAX_MESSAGE_BYTES as u64, ..Draw::of(bytes, 0.25) };
-    draw.each(harness, data, None, |stretch| {
-        for message in stretch {
-            all_bytes += message.bytes.len();
-            if message.is_whole() && message.bytes.len() <= MAX_MESSAGE_BYTES {
-                short_bytes += message.bytes.len();
-                messages.push(message.bytes.to_vec());
-            }
-        }
-        Ok(())
-    })?;
-    messages.retain(|_| short_bytes as f64 >= MIN_SHARE_OF_MESSAGES * all_bytes as f64);
+    let is_short = |file: &&Source| file.longest_message().unwrap_or(0) <= MAX_MESSAGE_BYTES as u64;
+    let short_bytes: f64 = data.sources.iter().filter(is_short).map(|file| file.bytes as f64).sum();
+    let mut messages = Vec::new();
+    if short_bytes >= MIN_SHARE_OF_MESSAGES * data.bytes() as f64 {
+        let draw = Draw { whole_up_to: MAX_MESSAGE_BYTES as u64, ..Draw::of(bytes, 0.25) };
+        draw.each(harness, data, None, |stretch| {
+            let short =
+                stretch.iter().filter(|one| one.is_whole() && one.bytes.len() <= MAX_MESSAGE_BYTES);
+            messages.extend(short.map(|message| message.bytes.to_vec()));
+            Ok(())
+        })?;
+    }
     Ok(messages)
 }

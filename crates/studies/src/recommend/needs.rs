@@ -190,9 +190,12 @@ impl Needs {
     pub(super) fn step_down<'a>(&self, pick: &Figures, all: &'a [Figures]) -> Option<&'a Figures> {
         let is_faster =
             |other: &Figures| other.seconds_per_byte() * MIN_STEP_DOWN <= pick.seconds_per_byte();
-        let faster = all
-            .iter()
-            .filter(|other| is_faster(other) && self.are_met_by(other) && other.codec != STORE);
+        let faster = all.iter().filter(|other| {
+            is_faster(other)
+                && other.ratio <= pick.ratio
+                && self.are_met_by(other)
+                && other.codec != STORE
+        });
         faster.max_by(|a, b| a.ratio.total_cmp(&b.ratio))
     }
 }
