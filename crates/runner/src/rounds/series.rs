@@ -69,9 +69,14 @@ impl Series {
             let time = (self.min_time / ROUNDS).max(shortest);
             return self.needs_extra_turn().then_some(Effort { passes: 1, time });
         }
-        let time_behind = (self.min_time * round / ROUNDS).saturating_sub(spent(&self.samples));
-        let passes_due =
-            (u64::from(self.fewest_passes()) * u64::from(round)).div_ceil(ROUNDS.into());
+        let fewest = u64::from(self.fewest_passes());
+        let passes_due = (fewest * u64::from(round)).div_ceil(ROUNDS.into());
+        // A reloaded workload has only as many turns as it needs passes, which share its time.
+        let time_due = match self.reloaded_seconds {
+            Some(_) => self.min_time.mul_f64(passes_due as f64 / fewest as f64),
+            None => self.min_time * round / ROUNDS,
+        };
+        let time_behind = time_due.saturating_sub(spent(&self.samples));
         let passes_behind = passes_due.saturating_sub(self.passes());
         if time_behind.is_zero() && passes_behind == 0 {
             return None;
@@ -173,9 +178,9 @@ impl Series {
 
     fn fewest_passes(&self) -> u32 {
         let usual = DEFAULT_PASSES.iter().find(|(longest, _)| self.corpus_seconds() <= *longest);
-        let usual = usual
-            .filter(|_| self.reloaded_seconds.is_none_or(|both| both <= MAX_REPEATED_IF_RELOADED));
-        self.runs.or(usual.map(|(_, passes)| *passes)).unwrap_or(1).max(1)
+        let reloaded =
+            self.reloaded_seconds.map(|both| if both <= MAX_REPEATED_IF_RELOADED { 3 } else { 1 });
+        self.runs.or(reloaded).or(usual.map(|(_, passes)| *passes)).unwrap_or(1).max(1)
     }
 }
 
