@@ -59,5 +59,5 @@ shows ",rle,ok," packaged/own-codec run --offline --codec rle --format csv
 seq 100000 >numbers
 packaged/glz-filter <numbers >numbers.glz
 packaged/glz-filter -d <numbers.glz | cmp - numbers
-"$from_git/bin/glz" <numbers | packaged/glz -d | cmp - numbers
+"$from_git/bin/glz" -c numbers | packaged/glz -d | cmp - numbers
 echo "Both installations and both examples work."
