@@ -30,9 +30,13 @@ libfuzzer_sys::fuzz_target!(|data: &[u8]| {
         let mut description = RunDescription::default();
         (description.settings.size_only, description.settings.runs) = (size_only, Some(3));
         let specs = registry.parse_all(&["store", "pack"]).unwrap();
-        let results = match harness
-            .run(&description, vec![input.clone()], specs, &options, &mut |_| Ok(()))
-        {
+        let results = match harness.run(
+            &description,
+            vec![input.clone()],
+            specs,
+            &options,
+            &mut |_| Ok(()),
+        ) {
             Ok(ended) => ended.results,
             Err(error) => return assert!(error.to_string().contains("upgrade ltcb"), "{error}"),
         };
