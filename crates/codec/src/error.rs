@@ -36,6 +36,14 @@ pub enum Error {
         /// The largest output, in bytes.
         limit: u64,
     },
+    /// The data was compressed with a dictionary or a model that is not at hand.
+    #[error("it was compressed with {needed}{advice}")]
+    Lacks {
+        /// What that is, with its hash.
+        needed: String,
+        /// The end of the message: how to give it, or how what was given differs.
+        advice: String,
+    },
     /// Memory could not be allocated.
     #[error("out of memory")]
     OutOfMemory,

@@ -144,26 +144,20 @@ fn read_start(input: &mut impl Read) -> Result<Vec<u8>> {
 }
 
 /// Why a container's `spec` cannot be decoded with the dictionaries that were given, if so.
-fn missing_dictionary(registry: &Registry, spec: &str) -> Option<String> {
+fn missing_dictionary(registry: &Registry, spec: &str) -> Option<Error> {
     let codec = ltcb_codec::SpecText::from_label(spec)?.codec;
     let hash = codec.value(ltcb_codec::Key::DICTIONARY.name)?;
-    let needed = format!("it was compressed with a dictionary whose SHA-256 starts with {hash}");
-    match registry.dictionaries() {
-        given if given.iter().any(|file| file.stored_name() == hash) => None,
-        [] => Some(format!("{needed}: give that with `--dictionary NAME FILE`")),
-        [only] => Some(format!(
-            "{needed}, and `{}` is a different one ({})",
-            only.name,
-            only.stored_name()
-        )),
-        _ => Some(format!("{needed}, and each one given is different")),
-    }
+    let advice = match registry.dictionaries() {
+        given if given.iter().any(|file| file.stored_name() == hash) => return None,
+        [] => ": give that with `--dictionary NAME FILE`".into(),
+        [only] => format!(", and `{}` is a different one ({})", only.name, only.stored_name()),
+        _ => ", and each one given is different".into(),
+    };
+    Some(Error::Lacks { needed: format!("a dictionary whose SHA-256 starts with {hash}"), advice })
 }
 
 fn build(registry: &Registry, spec: &str) -> Result<Box<dyn Codec>> {
-    if let Some(cause) = missing_dictionary(registry, spec) {
-        return Err(Error::Failed(cause));
-    }
+    missing_dictionary(registry, spec).map_or(Ok(()), Err)?;
     registry.parse_one(spec).and_then(|spec| registry.build(&spec)).map_err(|error| {
         Error::failed(format!("this ltcb lacks the codec that wrote it ({error})"))
     })

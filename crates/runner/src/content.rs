@@ -139,8 +139,8 @@ impl Harness<'_> {
                 format!("it holds more than the limit of {}iB for one file", format_size(limit))
             }
             // The advice of `ltcb decompress` does not hold here.
-            Err(other) if other.to_string().contains("`--dictionary NAME FILE`") => {
-                "it needs a dictionary, so decompress it first".into()
+            Err(ltcb_codec::Error::Lacks { needed, .. }) => {
+                format!("it needs {needed}, so decompress it first")
             }
             Err(other) => other.to_string(),
         };

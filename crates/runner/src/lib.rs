@@ -35,11 +35,12 @@ mod spec;
 mod standard_file;
 
 pub use child::serve_if_child;
-pub use dictionary::Training;
+pub use dictionary::{FOLDS, MAX_MESSAGE_BYTES, MIN_MESSAGES_TO_TRAIN_ON, Training};
 pub use error::{Error, NamedKind, Result};
 pub use executor::Progress;
 pub use harness::{Caller, Harness, JobEvent};
 pub use job::suspension::pause_jobs_on_ctrl_z;
+pub use job::turn::LONG_PASS;
 pub use messages::{Cutting, Messages};
 pub use plan::{JobId, Plan};
 pub use probe::{Access, Answer, Probe};

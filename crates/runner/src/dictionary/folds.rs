@@ -12,10 +12,12 @@ use ltcb_corpus::Input;
 use serde::{Deserialize, Serialize};
 
 use super::Dictionary;
-use super::training::{Data, MIN_MESSAGES, Training, distinct_files, spread_sample, too_few_files};
+use super::training::{
+    Data, MIN_MESSAGES_TO_TRAIN_ON, Training, distinct_files, spread_sample, too_few_files,
+};
 
 /// Each dictionary sees four fifths of the data, so it is nearly as good as one that sees it all.
-const FOLDS: usize = 5;
+pub const FOLDS: usize = 5;
 
 /// The fold of the message that starts at `offset`, in a file of `bytes` that has so many `folds`.
 /// Neighbours are often alike, so a fold is one stretch of the file.
@@ -70,7 +72,7 @@ impl Folds {
         for (corpus, files) in corpora {
             let files = distinct_files(files);
             identity.extend([corpus].into_iter().chain(files.iter().map(|file| &*file.sha256)));
-            let folds = if files.len() >= MIN_MESSAGES {
+            let folds = if files.len() >= MIN_MESSAGES_TO_TRAIN_ON {
                 by_files(training, &files, data)?
             } else if files.iter().any(|file| data.cuts(file)) {
                 let dictionaries = by_messages(training, &files, data)?;
@@ -122,7 +124,7 @@ fn by_messages(
         let others =
             sample.iter().zip(&hashes).filter(|(_, hash)| may_train_on(folds_of[*hash], index));
         let others = Vec::from_iter(others.map(|(message, _)| &message[..]));
-        if others.len() < MIN_MESSAGES * (FOLDS - 1) / FOLDS {
+        if others.len() < MIN_MESSAGES_TO_TRAIN_ON * (FOLDS - 1) / FOLDS {
             return Err(format!(
                 "too few messages to train on: a fifth of the data is held back, which leaves {}. Give more, or use --dictionary",
                 others.len()

@@ -5,9 +5,9 @@ mod training;
 
 use std::sync::Arc;
 
-pub use folds::{Folds, FoldsCache, fold_at};
+pub use folds::{FOLDS, Folds, FoldsCache, fold_at};
 use serde::{Deserialize, Serialize};
-pub use training::{Data, Training};
+pub use training::{Data, MAX_MESSAGE_BYTES, MIN_MESSAGES_TO_TRAIN_ON, Training};
 
 use crate::resource::Resource;
 

@@ -11,9 +11,9 @@ use crate::content::listed_messages;
 use crate::messages::{Cutter, Cutting};
 
 /// libzstd's trainer needs seven samples, and a fold holds a fifth of them back.
-pub(super) const MIN_MESSAGES: usize = 10;
+pub const MIN_MESSAGES_TO_TRAIN_ON: usize = 10;
 /// A dictionary helps only the start of a message, so the zstd tool reads no more of one than this.
-const MAX_SAMPLE: usize = 128 << 10;
+pub const MAX_MESSAGE_BYTES: usize = 128 << 10;
 /// zstd's manual advises samples of a hundred times the dictionary's size. More only take longer.
 const SAMPLE_BYTES_PER_BYTE: u64 = 100;
 const MIN_SAMPLE_BYTES: u64 = 8 << 20;
@@ -47,7 +47,7 @@ impl Data<'_> {
     ) -> Result<(), String> {
         let mut offset = 0;
         let mut take = |message: &[u8]| {
-            take(offset, &message[..message.len().min(MAX_SAMPLE)]);
+            take(offset, &message[..message.len().min(MAX_MESSAGE_BYTES)]);
             offset += message.len() as u64;
         };
         let mut read = || {
@@ -86,7 +86,7 @@ pub(super) fn distinct_files<'a>(inputs: impl IntoIterator<Item = &'a Input>) ->
 
 pub(super) fn too_few_files(files: usize, place: &str) -> String {
     format!(
-        "too few files to train on: it takes {MIN_MESSAGES} that differ and are not empty, and \
+        "too few files to train on: it takes {MIN_MESSAGES_TO_TRAIN_ON} that differ and are not empty, and \
          {place} has {files}. Cut them into messages with --split lines or --block-size, or use --dictionary"
     )
 }
@@ -129,17 +129,17 @@ impl Training {
 
     pub(crate) fn on_all(&self, inputs: &[Input], data: Data) -> Result<Vec<u8>, String> {
         let files = distinct_files(inputs);
-        if files.len() >= MIN_MESSAGES {
+        if files.len() >= MIN_MESSAGES_TO_TRAIN_ON {
             return self.on_files(&files, data);
         }
         if !files.iter().any(|file| data.cuts(file)) {
             return Err(too_few_files(files.len(), "the data"));
         }
         let sample = spread_sample(&files, self.sample_bytes(), data)?;
-        if sample.len() < MIN_MESSAGES {
+        if sample.len() < MIN_MESSAGES_TO_TRAIN_ON {
             let found = sample.len();
             return Err(format!(
-                "too few messages to train on: it takes {MIN_MESSAGES}, and the data has {found}"
+                "too few messages to train on: it takes {MIN_MESSAGES_TO_TRAIN_ON}, and the data has {found}"
             ));
         }
         self.on_messages(&Vec::from_iter(sample.iter().map(Vec::as_slice)))
@@ -152,7 +152,7 @@ impl Training {
         let share = bytes_left / files.len().max(1) as u64;
         let mut starts = Vec::new();
         for file in files {
-            let most = (if data.cuts(file) { share } else { 0 }).max(MAX_SAMPLE as u64);
+            let most = (if data.cuts(file) { share } else { 0 }).max(MAX_MESSAGE_BYTES as u64);
             let start = data.start_of(file, most.min(bytes_left))?;
             bytes_left -= start.len() as u64;
             starts.push((Cutting::of(file, data.settings), start));
@@ -162,9 +162,10 @@ impl Training {
         }
         let mut samples = Vec::new();
         for (cutting, start) in &starts {
-            let block_size = cutting.block_size.map(|size| size.min(MAX_SAMPLE as u64));
+            let block_size = cutting.block_size.map(|size| size.min(MAX_MESSAGE_BYTES as u64));
             let messages = Cutting { block_size, ..*cutting }.cut(start);
-            samples.extend(messages.map(|message| &message[..message.len().min(MAX_SAMPLE)]));
+            samples
+                .extend(messages.map(|message| &message[..message.len().min(MAX_MESSAGE_BYTES)]));
         }
         self.on_messages(&samples)
     }

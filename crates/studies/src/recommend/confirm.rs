@@ -82,7 +82,7 @@ impl Search<'_> {
             return Ok(round);
         };
         let pick = vec![Contender::of(&self.needs, pick, Standing::Needed)];
-        let effort = self.confirming(self.trials.data.bytes() as f64, RUNS_NEAR_A_LIMIT);
+        let effort = self.confirming(self.trials.data.bytes as f64, RUNS_NEAR_A_LIMIT);
         let seconds = self.seconds_left() + MAX_SHARE_OVER_BUDGET * self.budget_seconds;
         if effort.bytes > MAX_CONFIRMING_BYTES || self.trials.seconds(&pick, effort) > seconds {
             return Ok(round);
@@ -106,7 +106,7 @@ impl Search<'_> {
     }
 
     fn effort_for(&self, leaders: &[Contender], seconds: f64) -> Effort {
-        let (least, all) = (self.least_effort().bytes, self.trials.data.bytes() as f64);
+        let (least, all) = (self.least_effort().bytes, self.trials.data.bytes as f64);
         let best = &leaders[..leaders.len().min(1)];
         let fits = |batch, bytes, runs, share: f64| {
             self.trials.seconds(batch, self.confirming(bytes, runs)) <= share * seconds
@@ -137,11 +137,7 @@ impl Search<'_> {
     /// A draw may come out smaller than it was asked to, and is then made again.
     fn fresh_sample(&self, mut effort: Effort) -> Result<(Sample, Draw, Effort)> {
         loop {
-            let draw = Draw {
-                whole_up_to: WHOLE_UP_TO,
-                alignment: self.alignment,
-                ..Draw::of(effort.bytes as u64, 0.1)
-            };
+            let draw = Draw { whole_up_to: WHOLE_UP_TO, ..self.draw(effort.bytes, 0.1) };
             let sample = self.sample(draw, effort.parts, false)?;
             let (bytes, messages) = (sample.extent.bytes as f64, sample.extent.messages as f64);
             if effort.in_folds || bytes >= CONFIRMING_BYTES || messages >= CONFIRMING_MESSAGES {
@@ -163,8 +159,7 @@ impl Search<'_> {
 
     /// The budget in which `pick` would be confirmed on all the data. None if that is too large for any.
     pub fn budget_for_all(&self, pick: &Figures) -> Option<f64> {
-        let all =
-            Some(self.trials.data.bytes() as f64).filter(|all| *all <= MAX_CONFIRMING_BYTES)?;
+        let all = Some(self.trials.data.bytes as f64).filter(|all| *all <= MAX_CONFIRMING_BYTES)?;
         let pick = Contender::of(&self.needs, pick, Standing::Leading);
         let share = if pick.needs_exact_times { 0.8 * SHARE_OF_LEADERS } else { SHARE_OF_THE_BEST };
         let seconds = self.trials.seconds(&[pick], self.confirming(all, RUNS_NEAR_A_LIMIT));

@@ -19,6 +19,9 @@ pub struct Data {
     /// None is empty.
     pub sources: Vec<Source>,
     pub files: usize,
+    pub bytes: u64,
+    /// That of ordinary lines is not known.
+    pub longest_message: Option<u64>,
     pub cutting: Cutting,
     /// Whether it is all that the user named.
     pub is_complete: bool,
@@ -88,21 +91,16 @@ impl Data {
         // A file that cannot be read is reported when it is sampled.
         let apart =
             |file: Source| file.with_long_lines_apart(deadline).unwrap_or_else(|_| vec![file]);
+        let sources = Vec::from_iter(files.into_iter().flat_map(apart));
         Ok(Self {
-            sources: files.into_iter().flat_map(apart).collect(),
+            bytes: sources.iter().map(|file| file.bytes).fold(0, u64::saturating_add),
+            longest_message: sources.iter().filter_map(Source::longest_message).max(),
+            sources,
             files: count,
             cutting,
             is_complete,
             _unpacked: store,
         })
-    }
-
-    pub fn bytes(&self) -> u64 {
-        self.sources.iter().map(|file| file.bytes).fold(0, u64::saturating_add)
-    }
-
-    pub fn longest_message(&self) -> Option<u64> {
-        self.sources.iter().filter_map(Source::longest_message).max()
     }
 }
 

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use ltcb_files::Anonymous;
 use ltcb_results::NamedFile;
-use ltcb_runner::Harness;
+use ltcb_runner::{Harness, MAX_MESSAGE_BYTES, MIN_MESSAGES_TO_TRAIN_ON};
 
 use super::data::{Data, Source};
 use super::sample::{Draw, Sample};
@@ -15,11 +15,8 @@ use crate::error::{Error, Result};
 
 /// The key of a candidate that has a dictionary. This is the `zstd` tool's default size.
 pub const TRAINED: &str = ",trained=110K";
-/// A longer message has enough history of its own.
-const MAX_MESSAGE_BYTES: usize = 128 << 10;
-/// Dictionaries are tried if shorter ones are at least this share of the bytes.
+/// Dictionaries are tried if short messages are at least this share of the bytes.
 const MIN_SHARE_OF_MESSAGES: f64 = 0.4;
-const MIN_MESSAGES_TO_TRAIN_ON: usize = 10;
 const MIN_COPIES_THAT_RECUR: usize = 4;
 const TRAINING_BYTES_PER_SECOND_OF_BUDGET: f64 = 50e3;
 
@@ -46,7 +43,7 @@ impl Dictionaries {
         deadline: Instant,
     ) -> Result<Self> {
         let wanted = (TRAINING_BYTES_PER_SECOND_OF_BUDGET * budget_seconds) as u64;
-        let messages = draw(harness, data, wanted.min(data.bytes() / 2))?;
+        let messages = draw(harness, data, wanted.min(data.bytes / 2))?;
         let seen = rare(&messages).into_iter().map(<[u8]>::to_vec).collect();
         Ok(Self { seen, ..Self::on(harness, families, &messages, Some(deadline))? })
     }
@@ -61,7 +58,7 @@ impl Dictionaries {
     ) -> Result<Self> {
         let (hasher, mut held_out) = (RandomState::new(), HashSet::new());
         sample.each(harness, |_, message| _ = held_out.insert(hasher.hash_one(message)))?;
-        let share_left = 1.0 - sample.extent.bytes as f64 / data.bytes() as f64;
+        let share_left = 1.0 - sample.extent.bytes as f64 / data.bytes as f64;
         let bytes = (self.most_bytes / share_left) as u64;
         let mut messages = draw(harness, data, bytes)?;
         let rare =
@@ -133,7 +130,7 @@ fn draw(harness: Harness, data: &Data, bytes: u64) -> Result<Vec<Vec<u8>>> {
     let is_short = |file: &&Source| file.longest_message().unwrap_or(0) <= MAX_MESSAGE_BYTES as u64;
     let short_bytes: f64 = data.sources.iter().filter(is_short).map(|file| file.bytes as f64).sum();
     let mut messages = Vec::new();
-    if short_bytes >= MIN_SHARE_OF_MESSAGES * data.bytes() as f64 {
+    if short_bytes >= MIN_SHARE_OF_MESSAGES * data.bytes as f64 {
         let draw = Draw { whole_up_to: MAX_MESSAGE_BYTES as u64, ..Draw::of(bytes, 0.25) };
         draw.each(harness, data, None, |stretch| {
             let short =

@@ -1,12 +1,12 @@
 //! How long measuring will take, which decides how large a sample can be.
 
+use ltcb_runner::LONG_PASS;
+
 use super::contenders::Contender;
 
 /// Rough costs of measuring, apart from the coding: for each job, and for each byte of a pass.
 const SECONDS_PER_JOB: f64 = 0.015;
 const CHECKING_SECONDS_PER_BYTE: f64 = 0.7e-9;
-/// A proof that takes this long counts as a pass. A shorter one is followed by a warm-up.
-const MIN_COUNTED_PROOF_SECONDS: f64 = 0.1;
 /// The bounds on how far the time of one batch corrects the forecast of the next.
 const PACES: [f64; 2] = [0.9, 4.0];
 
@@ -57,8 +57,8 @@ impl Forecast {
         let parts = effort.parts as f64;
         let direction = |speed: f64| {
             let pass = effort.bytes * (speed.recip() + CHECKING_SECONDS_PER_BYTE);
-            let uncounted =
-                if pass / parts >= MIN_COUNTED_PROOF_SECONDS { 0.0 } else { 2.0 * pass };
+            // A long proof counts as a pass. A shorter one is followed by a warm-up.
+            let uncounted = if pass / parts >= LONG_PASS.as_secs_f64() { 0.0 } else { 2.0 * pass };
             uncounted + (f64::from(effort.runs) * pass).max(effort.min_time_seconds / 2.0)
         };
         self.pace * (parts * SECONDS_PER_JOB + speeds.map(direction).iter().sum::<f64>())

@@ -44,7 +44,7 @@ impl Guide {
             output.clear();
             codec.compress(message, &mut output).map_or(message.len(), |()| output.len()) as f64
         };
-        let (began, own, all) = (Instant::now(), sample.extent.bytes as f64, data.bytes() as f64);
+        let (began, own, all) = (Instant::now(), sample.extent.bytes as f64, data.bytes as f64);
         let mut sizes = vec![0.0; sample.inputs.len()];
         sample.each(harness, |part, message| sizes[part] += size(message))?;
         let reach = (own * seconds / began.elapsed().as_secs_f64()).min(all);

@@ -105,11 +105,11 @@ pub fn recommend(
     let Trials { data, tried, was_cut_short, .. } = &search.trials;
     Ok(Recommendation {
         files: data.files,
-        bytes: data.bytes(),
+        bytes: data.bytes,
         is_cut: data.cutting.cuts(),
         has_all_files: data.is_complete,
         unseen_longest: data
-            .longest_message()
+            .longest_message
             .filter(|bytes| *bytes as f64 > 1.1 * confirmed.extent.longest_message as f64),
         settings_tried: tried.len(),
         was_cut_short: *was_cut_short,

@@ -91,7 +91,8 @@ impl Figures {
 
     /// How many times slower than measured a direction may be in another run.
     fn margin(&self, direction: Direction) -> f64 {
-        1.0 + SPEED_MARGIN + self.uncertainties[direction].unwrap_or(ONE_PASS_UNCERTAINTY)
+        // The two errors are independent.
+        1.0 + SPEED_MARGIN.hypot(self.uncertainties[direction].unwrap_or(ONE_PASS_UNCERTAINTY))
     }
 }
 

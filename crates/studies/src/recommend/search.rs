@@ -61,7 +61,7 @@ pub struct Search<'a> {
     pub needs: Needs,
     began: Instant,
     pub budget_seconds: f64,
-    pub alignment: u64,
+    alignment: u64,
     mean_message_bytes: f64,
     /// What each round measured.
     pub rounds: Vec<Round>,
@@ -77,7 +77,7 @@ impl<'a> Search<'a> {
         budget: Duration,
         alignment: u64,
     ) -> Self {
-        let mean_message_bytes = trials.data.bytes() as f64 / trials.data.files as f64;
+        let mean_message_bytes = trials.data.bytes as f64 / trials.data.files as f64;
         let (budget_seconds, (rounds, known)) = (budget.as_secs_f64(), Default::default());
         Self { trials, needs, began, budget_seconds, alignment, mean_message_bytes, rounds, known }
     }
@@ -101,14 +101,14 @@ impl<'a> Search<'a> {
     /// few settings are measured whatever the deadline, so that there is an answer.
     fn first_round(&mut self) -> Result<Round> {
         if self.trials.data.cutting.cuts() {
-            let probe = self.sample(Draw::of(FIRST_BYTES[1] as u64, 0.5), 1, false)?.extent;
+            let probe = self.sample(self.draw(FIRST_BYTES[1], 0.5), 1, false)?.extent;
             self.mean_message_bytes =
                 probe.bytes as f64 * probe.doublings.exp2() / probe.messages as f64;
         }
         let per_second = FIRST_BYTES_PER_SECOND_OF_BUDGET
             .min(FIRST_MESSAGES_PER_SECOND_OF_BUDGET * self.mean_message_bytes);
         let bytes = (per_second * self.budget_seconds).clamp(FIRST_BYTES[0], FIRST_BYTES[1]);
-        let sample = self.sample(Draw::of(bytes as u64, 0.6), 1, true)?;
+        let sample = self.sample(self.draw(bytes, 0.6), 1, true)?;
         let effort = Effort { bytes, ..Effort::of_search(0.0) };
         let deadline =
             Instant::now() + Duration::from_secs_f64(FIRST_ROUND_ENDS * self.seconds_left());
@@ -185,7 +185,7 @@ impl<'a> Search<'a> {
     /// The least that confirms a pick.
     pub fn least_effort(&self) -> Effort {
         // A sample comes out a little smaller or larger than it is asked to.
-        let longest = self.trials.data.longest_message().unwrap_or(0) as f64;
+        let longest = self.trials.data.longest_message.unwrap_or(0) as f64;
         let enough = (CONFIRMING_MESSAGES * self.mean_message_bytes)
             .max(CONFIRMING_LONGEST_MESSAGES * longest);
         let least = 1.05 * CONFIRMING_BYTES.min(enough);
@@ -193,7 +193,7 @@ impl<'a> Search<'a> {
     }
 
     pub fn confirming(&self, bytes: f64, runs: u32) -> Effort {
-        let all = self.trials.data.bytes() as f64;
+        let all = self.trials.data.bytes as f64;
         // So nearly all of it would be no quicker, and would have an uncertainty.
         let (bytes, parts) = if bytes > 0.8 * all { (all, 1) } else { (bytes, CONFIRMING_PARTS) };
         Effort {
@@ -224,7 +224,7 @@ impl<'a> Search<'a> {
         let seconds = share * (self.seconds_left() - needed.clamp(least_kept, most_kept));
         let (leaders, effort) = (up_to(Standing::Leading), Effort::of_search(BRIEF_TIME_SECONDS));
         let time = |bytes| self.trials.seconds(&leaders, Effort { bytes, ..effort });
-        let most = most_bytes.min(self.trials.data.bytes() as f64).min(MAX_CONFIRMING_BYTES / 4.0);
+        let most = most_bytes.min(self.trials.data.bytes as f64).min(MAX_CONFIRMING_BYTES / 4.0);
         let bytes = largest(self.known.extent.bytes as f64, most, |bytes| {
             time(bytes) <= SHARE_OF_LEADERS * seconds
         });
@@ -232,7 +232,7 @@ impl<'a> Search<'a> {
             return Ok(Round::default());
         }
         let phase = 0.7 + 0.1 * self.rounds.len() as f64;
-        let sample = self.sample(Draw::of(bytes as u64, phase), 1, true)?;
+        let sample = self.sample(self.draw(bytes, phase), 1, true)?;
         if let Some(best) = chosen.first() {
             let note = format!("{} leads. Trying on {}.", best.spec, amount(sample.extent.bytes));
             self.trials.harness.caller.event(Event::Note(&note));
@@ -282,7 +282,7 @@ impl<'a> Search<'a> {
             let deadline =
                 Some(Instant::now() + Duration::from_secs_f64(most)).filter(|_| !is_needed);
             let mut measured = self.trials.measure_batch(&batch, sample, effort, deadline)?;
-            let longest = self.trials.data.longest_message().unwrap_or(0);
+            let longest = self.trials.data.longest_message.unwrap_or(0);
             for figures in &mut measured {
                 allow_for_whole_messages(figures, sample.extent, longest, &self.rounds);
                 if effort.is_final {
@@ -340,11 +340,14 @@ impl<'a> Search<'a> {
         worthy.min_by(|a, b| a.promise.total_cmp(&b.promise)).or(quickest).cloned()
     }
 
+    pub fn draw(&self, bytes: f64, phase: f64) -> Draw {
+        Draw { alignment: self.alignment, ..Draw::of(bytes as u64, phase) }
+    }
+
     /// If it `is_held_out`, it has no copy of a message that the search's dictionaries have seen,
     /// unless there are no others.
     pub fn sample(&self, draw: Draw, parts: usize, is_held_out: bool) -> Result<Sample> {
         let Trials { harness, data, dictionaries, .. } = &self.trials;
-        let draw = Draw { alignment: self.alignment, ..draw };
         let mut sample = Sample::take(*harness, data, draw, parts, &|message| {
             is_held_out && dictionaries.have_seen(message)
         })?;

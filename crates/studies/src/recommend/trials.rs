@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use ltcb_analysis::summarize;
 use ltcb_results::{CodecChoice, Results, RunDescription, Settings};
-use ltcb_runner::{Error as RunError, Harness, RunOptions};
+use ltcb_runner::{Error as RunError, FOLDS, Harness, RunOptions};
 
 use super::contenders::Contender;
 use super::data::Data;
@@ -18,9 +18,6 @@ use super::sample::Sample;
 use super::uncertainty::add_error_of_drawing;
 use crate::error::Result;
 use crate::names::distinct;
-
-/// A run trains this many dictionaries, each on all but one of as many folds.
-const FOLDS: f64 = 5.0;
 
 pub struct Trials<'a> {
     pub harness: Harness<'a>,
@@ -64,9 +61,9 @@ impl<'a> Trials<'a> {
         let coding =
             speeds.chain([[f64::INFINITY; 2]]).map(|speeds| self.forecast.seconds(speeds, effort));
         let families = batch.iter().filter_map(|one| self.ladders.dictionary_of(&one.spec));
-        let folds = if effort.in_folds { distinct(families).len() as f64 * FOLDS } else { 0.0 };
-        coding.sum::<f64>()
-            + folds * self.dictionaries.seconds_to_train(effort.bytes * (1.0 - 1.0 / FOLDS))
+        let folds = if effort.in_folds { distinct(families).len() * FOLDS } else { 0 };
+        let trained_on = effort.bytes * (1.0 - 1.0 / FOLDS as f64);
+        coding.sum::<f64>() + folds as f64 * self.dictionaries.seconds_to_train(trained_on)
     }
 
     /// Trains the dictionaries of `families` anew, without the messages of `sample`. Settings that
@@ -160,10 +157,10 @@ impl<'a> Trials<'a> {
         );
         for figures in &mut measured {
             let rows = Vec::from_iter(results.rows.iter().filter(|row| row.codec == figures.codec));
-            let share = sample.extent.bytes as f64 / self.data.bytes() as f64;
+            let share = sample.extent.bytes as f64 / self.data.bytes as f64;
             add_error_of_drawing(figures, &rows, share, self.guide.as_ref());
             // A call takes as much longer as its message is.
-            let longest = self.data.longest_message().filter(|_| sample.extent.doublings > 0.0);
+            let longest = self.data.longest_message.filter(|_| sample.extent.doublings > 0.0);
             let growth =
                 longest.map_or(1.0, |bytes| bytes as f64 / sample.extent.longest_message as f64);
             figures.latency_seconds = figures.latency_seconds.map(|seconds| seconds * growth);
