@@ -55,6 +55,16 @@ impl Round {
         all
     }
 
+    /// Levels that tie on excerpts mostly differ in their windows, so on whole files the highest is
+    /// the smallest. This is the highest of `rungs` that ties with `one` within the limits.
+    fn highest_tie<'a>(&'a self, needs: &Needs, rungs: &[String], one: &'a Figures) -> &'a Figures {
+        let is_tie = |other: &&Figures| {
+            needs.are_met_by(other) && needs.cost(other) <= TIE * needs.cost(one)
+        };
+        let tie = rungs.iter().rev().filter_map(|rung| self.figures(rung)).find(is_tie);
+        tie.filter(|_| self.extent.doublings > 0.0).unwrap_or(one)
+    }
+
     /// Whether `figures` could be within the limits on more data, if they are so many times better.
     pub fn may_meet(&self, needs: &Needs, figures: &Figures, slack: f64) -> bool {
         let speed_up = SPEED_UP_PER_DOUBLING.powf(self.extent.doublings);
@@ -120,6 +130,7 @@ pub fn choose(ladders: &Ladders, needs: &Needs, round: &Round, cut: Cut) -> Vec<
     for rungs in ladders.each() {
         let own = || round.ranked.iter().filter(|figures| rungs.contains(&figures.codec));
         let leader = own().find(|figures| needs.are_met_by(figures));
+        let leader = leader.map(|leader| round.highest_tie(needs, rungs, leader));
         let would_lead = |miss: &&Figures| {
             !needs.are_met_by(miss) && leader.is_none_or(|one| needs.cost(miss) < needs.cost(one))
         };
@@ -186,18 +197,38 @@ fn neighbour(
     Some(Contender::of(needs, round.figures(spec).unwrap_or(&guess), Standing::Close))
 }
 
-/// Levels that tie on excerpts mostly differ in their windows, so on whole files the highest is the
-/// smallest. This puts that one first, unless its time or its memory could count against it.
+/// Puts the highest level that ties with the best first, unless its time or its memory could count
+/// against it.
 pub fn prefer_longer_windows(ladders: &Ladders, needs: &Needs, round: &mut Round) {
-    let Some(best) = round.ranked.first().filter(|_| round.extent.doublings > 0.0) else { return };
-    if needs.weigh_compress_speed() || needs.max_memory_bytes.is_some() {
-        return;
-    }
-    let is_tie = |other: &Figures| needs.are_met_by(other) && other.ratio * TIE >= best.ratio;
+    let is_free = !needs.weigh_compress_speed() && needs.max_memory_bytes.is_none();
+    let Some(best) = round.ranked.first().filter(|_| is_free) else { return };
     let rungs = ladders.each().find(|rungs| rungs.contains(&best.codec)).unwrap_or_default();
-    let tie =
-        |rung: &String| round.ranked.iter().position(|other| other.codec == *rung && is_tie(other));
-    if let Some(highest) = rungs.iter().rev().find_map(tie) {
-        round.ranked[..=highest].rotate_right(1);
+    let highest = &round.highest_tie(needs, rungs, best).codec;
+    if let Some(place) = round.ranked.iter().position(|one| one.codec == *highest) {
+        round.ranked[..=place].rotate_right(1);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn of_levels_that_tie_on_an_excerpt_the_highest_within_the_limits_goes_on() {
+        let needs = Needs { min_compress_speed: Some(20.0), ..Needs::default() };
+        let levels = [("low", 30.0), ("high", 27.0), ("slow", 10.0)];
+        let ranked = Vec::from(levels.map(|(codec, speed)| Figures {
+            codec: codec.into(),
+            ratio: 3.0,
+            speeds: [speed; 2],
+            ..Figures::default()
+        }));
+        let rungs = levels.map(|(codec, _)| codec.to_owned());
+        let leader = |doublings| {
+            let round =
+                Round { extent: Extent { doublings, ..Extent::default() }, ranked: ranked.clone() };
+            round.highest_tie(&needs, &rungs, &ranked[0]).codec.clone()
+        };
+        assert_eq!([0.0, 3.0].map(leader), ["low", "high"]);
     }
 }
