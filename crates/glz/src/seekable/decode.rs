@@ -33,6 +33,7 @@ struct Scratch {
     lanes: [Buffers; LANES],
     text: Vec<u8>,
     restored: Vec<u8>,
+    records: Vec<u8>,
 }
 
 impl Head {
@@ -105,14 +106,9 @@ impl Head {
         coded.extend([0; SLACK]);
         let groups =
             pieces.clone().step_by(LANES).map(|first| first..pieces.end.min(first + LANES));
-        let decode = |group: Range<usize>, scratch: &mut Scratch, original: &mut Vec<u8>| {
-            original.clear();
-            self.decode_group(
-                &coded[self.starts[group.start] - span.start..],
-                group,
-                scratch,
-                original,
-            )
+        let decode = |group: Range<usize>, scratch: &mut Scratch, output: &mut dyn Write| {
+            let coded = &coded[self.starts[group.start] - span.start..];
+            self.decode_group(coded, group, scratch, output)
         };
         let threads = threads.clamp(1, groups.len().max(1));
         thread::scope(|scope| {
@@ -124,7 +120,7 @@ impl Head {
                 let work = move || {
                     let mut scratch = Scratch::default();
                     for group in share {
-                        let mut original = Vec::new();
+                        let mut original = Vec::with_capacity(LANES * PIECE_BYTES);
                         let outcome = decode(group, &mut scratch, &mut original);
                         if sender.send(outcome.map(|()| original)).is_err() {
                             break;
@@ -134,27 +130,27 @@ impl Head {
                 thread::Builder::new().spawn_scoped(scope, work).map_err(Error::failed)?;
                 helpers.push(receiver);
             }
-            let (mut scratch, mut original) = (Scratch::default(), Vec::new());
+            let mut scratch = Scratch::default();
             for (index, group) in groups.enumerate() {
                 match (index % threads).checked_sub(1) {
-                    Some(helper) => original = helpers[helper].recv().map_err(Error::failed)??,
-                    None => decode(group, &mut scratch, &mut original)?,
+                    Some(helper) => {
+                        output.write_all(&helpers[helper].recv().map_err(Error::failed)??)?
+                    }
+                    None => decode(group, &mut scratch, output)?,
                 }
-                output.write_all(&original)?;
             }
             Ok(())
         })
     }
 
-    /// Appends the original of at most [`LANES`] pieces, with which `coded` starts.
+    /// Writes the original of at most [`LANES`] pieces, with which `coded` starts.
     fn decode_group(
         &self,
         coded: &[u8],
         group: Range<usize>,
-        Scratch { lanes: buffers, text, restored }: &mut Scratch,
-        original: &mut Vec<u8>,
+        Scratch { lanes: buffers, text, restored, records }: &mut Scratch,
+        output: &mut dyn Write,
     ) -> Result<()> {
-        original.try_reserve(group.len() * PIECE_BYTES)?;
         let (mut pieces, mut lanes) = (Vec::new(), Vec::new());
         for (index, buffers) in group.clone().zip(buffers.iter_mut()) {
             let [start, end] =
@@ -177,19 +173,18 @@ impl Head {
                     false => &text[capital::LOOKBEHIND..][..length],
                 };
             }
-            let start = original.len();
-            match &self.layout {
-                Some(layout) => {
-                    let mut inverse = columns::Inverse::new(layout, &mut *original);
-                    inverse.write_all(piece).map_err(Error::damaged)?;
-                    inverse.finish()?;
-                }
-                None => original.extend_from_slice(piece),
+            if let Some(layout) = &self.layout {
+                records.clear();
+                let mut inverse = columns::Inverse::new(layout, &mut *records);
+                inverse.write_all(piece).map_err(Error::damaged)?;
+                inverse.finish()?;
+                piece = records;
             }
             let expected = (self.bytes - index * PIECE_BYTES).min(PIECE_BYTES);
-            if original.len() - start != expected || checksum(index, &original[start..]) != sum {
+            if piece.len() != expected || checksum(index, piece) != sum {
                 return Err(Error::damaged("a piece does not match its checksum"));
             }
+            output.write_all(piece)?;
         }
         Ok(())
     }

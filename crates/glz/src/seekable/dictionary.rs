@@ -50,7 +50,7 @@ pub struct Known {
 }
 
 pub struct Dictionary {
-    pub tables: Tables,
+    pub tables: Box<Tables>,
     /// The strings of the outermost definitions, and then slack.
     pub text: Vec<u8>,
     /// The outermost definitions, and then each list.
@@ -63,7 +63,7 @@ pub struct Dictionary {
 }
 
 pub struct Definitions<'a> {
-    pub tables: Tables,
+    pub tables: Box<Tables>,
     /// The attributes, the references, and slack.
     pub streams: &'a [u8],
     pub attribute_bytes: usize,
@@ -130,7 +130,7 @@ impl Job for Definitions<'_> {
 
     #[inline(always)]
     fn run(self, _kernel: impl Kernel) -> Result<Dictionary> {
-        let (tables, streams) = (&self.tables, self.streams);
+        let (tables, streams) = (&*self.tables, self.streams);
         let (mut attributes, mut references) =
             (Reader::new(streams, 0)?, Reader::new(streams, self.attribute_bytes)?);
         let mut text = Text { bytes: vec![0; COPY_BYTES], length: 0, most: self.max_text_bytes };

@@ -16,7 +16,7 @@ use crate::kernel::{Job, Kernel, dispatch};
 use crate::source::{no_such_symbol, wrong_length};
 
 /// How many pieces take turns.
-pub const LANES: usize = 4;
+pub const LANES: usize = 8;
 
 /// Memory for one piece, which is kept for the next.
 pub struct Buffers {
@@ -112,22 +112,33 @@ pub fn read_symbols(lanes: &mut [Lane], coded: &[u8], dictionary: &Dictionary) -
         let symbols = from..lanes[first].symbols.len();
         from = symbols.end;
         let turns = Turns { symbols, coded, dictionary };
-        match &mut lanes[first..] {
-            [a, b, c, d] => dispatch((turns, [a, b, c, d].map(|lane| &mut **lane))),
-            [a, b, c] => dispatch((turns, [a, b, c].map(|lane| &mut **lane))),
-            [a, b] => dispatch((turns, [a, b].map(|lane| &mut **lane))),
-            [a] => dispatch((turns, [&mut **a])),
-            _ => None,
-        }
-        .ok_or_else(no_such_symbol)?;
+        let rest = turns.take::<LANES>(&mut lanes[first..]).and_then(|rest| turns.take::<4>(rest));
+        let rest =
+            rest.and_then(|rest| turns.take::<3>(rest)).and_then(|rest| turns.take::<2>(rest));
+        rest.and_then(|rest| turns.take::<1>(rest)).ok_or_else(no_such_symbol)?;
     }
     Ok(())
 }
 
+#[derive(Clone)]
 struct Turns<'a> {
     symbols: Range<usize>,
     coded: &'a [u8],
     dictionary: &'a Dictionary,
+}
+
+impl Turns<'_> {
+    /// Takes `lanes` N at a time, and gives those that are left over.
+    fn take<'a, 'b, 'c, const N: usize>(
+        &self,
+        lanes: &'a mut [&'b mut Lane<'c>],
+    ) -> Option<&'a mut [&'b mut Lane<'c>]> {
+        let (groups, rest) = lanes.as_chunks_mut::<N>();
+        for group in groups {
+            dispatch((self.clone(), group.each_mut().map(|lane| &mut **lane)))?;
+        }
+        Some(rest)
+    }
 }
 
 impl<const N: usize> Job for (Turns<'_>, [&mut Lane<'_>; N]) {
@@ -137,7 +148,7 @@ impl<const N: usize> Job for (Turns<'_>, [&mut Lane<'_>; N]) {
     #[inline(always)]
     fn run(self, _kernel: impl Kernel) -> Option<()> {
         let (Turns { symbols, coded, dictionary }, mut lanes) = self;
-        let (tables, contexts) = (&dictionary.tables, &dictionary.contexts[..]);
+        let (tables, contexts) = (&*dictionary.tables, &dictionary.contexts[..]);
         let mut cursors = lanes.each_ref().map(|lane| lane.cursor);
         let buckets = lanes.each_ref().map(|lane| lane.buckets);
         let outputs = lanes.each_mut().map(|lane| &mut lane.symbols[symbols.clone()]);

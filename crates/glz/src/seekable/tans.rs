@@ -4,7 +4,7 @@
 use std::array::from_fn;
 use std::hint::select_unpredictable;
 
-use bytemuck::zeroed_box;
+use bytemuck::{Zeroable, zeroed_box};
 use ltcb_codec::range::{Decoder, Encoder};
 use ltcb_codec::{Error, Result};
 
@@ -118,31 +118,52 @@ impl Roots {
     }
 }
 
-/// The state at each step of a walk that visits all, and scatters each symbol's states evenly.
-fn spread(step: usize) -> usize {
-    step * 323 % STATES
-}
+/// The step at which a walk that scatters each symbol's states evenly comes to each state.
+const STEPS: [u16; STATES] = {
+    let (mut steps, mut step) = ([0; STATES], 0);
+    while step < STATES {
+        steps[step * 323 % STATES] = step as u16;
+        step += 1;
+    }
+    steps
+};
+
+/// Each entry of a table waits for the last of its symbol, so several tables are filled together.
+const TABLES_AT_ONCE: usize = 7;
+const _: () = assert!(TABLES.is_multiple_of(TABLES_AT_ONCE));
 
 /// For each table and state, the symbol and the state's number, which runs from the symbol's
 /// frequency to twice that.
-pub struct Tables(Box<[[u16; STATES]; TABLES]>);
+#[derive(Zeroable)]
+pub struct Tables([[u16; STATES]; TABLES]);
 
 impl Tables {
-    pub fn new(roots: &Roots) -> Self {
-        let mut tables: Box<[[u16; STATES]; TABLES]> = zeroed_box();
-        for (index, table) in tables.iter_mut().enumerate() {
-            let (mut numbers, mut step) = (roots.frequencies(index), 0);
-            for (symbol, frequency) in (0..).zip(numbers) {
-                (step..step + frequency as usize).for_each(|step| table[spread(step)] = symbol);
-                step += frequency as usize;
+    pub fn new(roots: &Roots) -> Box<Self> {
+        let mut tables: Box<Self> = zeroed_box();
+        for (group, tables) in tables.0.as_chunks_mut::<TABLES_AT_ONCE>().0.iter_mut().enumerate() {
+            // For each table: the symbol of each step, and each symbol's next entry.
+            let mut symbols = [[0; STATES]; TABLES_AT_ONCE];
+            let mut next = [[0; SYMBOLS]; TABLES_AT_ONCE];
+            for table in 0..TABLES_AT_ONCE {
+                let mut step = 0;
+                for (symbol, frequency) in
+                    (0..).zip(roots.frequencies(group * TABLES_AT_ONCE + table))
+                {
+                    next[table][usize::from(symbol)] =
+                        u16::from(symbol) << NUMBER_BITS | frequency as u16;
+                    symbols[table][step..][..frequency as usize].fill(symbol);
+                    step += frequency as usize;
+                }
             }
-            for entry in table {
-                let number = &mut numbers[usize::from(*entry) % SYMBOLS];
-                *entry = *entry << NUMBER_BITS | *number as u16;
-                *number += 1;
+            for (state, step) in STEPS.into_iter().enumerate() {
+                for table in 0..TABLES_AT_ONCE {
+                    let symbol: u8 = symbols[table][usize::from(step) % STATES];
+                    let next = &mut next[table][usize::from(symbol) % SYMBOLS];
+                    (tables[table][state], *next) = (*next, next.wrapping_add(1));
+                }
             }
         }
-        Self(tables)
+        tables
     }
 }
 
