@@ -55,6 +55,8 @@ for ltcb in "$from_git/bin/ltcb" packaged/ltcb; do
   shows enwik9 "$ltcb" corpus list
   shows unavailable "$ltcb" reproduce --offline
 done
+"$from_git/bin/ltcb" run --offline --codec lm 2>errors && exit 1
+grep -q -e "--features lm" errors
 shows ",rle,ok," packaged/own-codec run --offline --codec rle --format csv
 seq 100000 >numbers
 packaged/glz-filter <numbers >numbers.glz

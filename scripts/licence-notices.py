@@ -20,11 +20,19 @@ UNUSED = re.compile(
     r"|GPL|^zstd/COPYING$|^liblz4/LICENSE$"
 )
 COPYRIGHT = re.compile(r"Copyright (?:\([cC]\)|\d{4})[^\n*]*")
+OWN_NOTICE = re.compile(r"\ACopyright.*\n")
 # Code that comes with no licence file, and the standard terms that it names.
 TERMS = {
     "alloc-stdlib": ["BSD-3-Clause"],
+    "bitcannon": ["Apache-2.0"],
     "compu-brotli-sys": ["MIT"],
+    "fxhash": ["MIT"],
+    "mem_dbg": ["MIT"],
     "prefetch-index": ["MIT"],
+    "ptr_hash": ["MIT"],
+    "tk-convert": ["Apache-2.0"],
+    "tk-encode": ["Apache-2.0"],
+    "tk-serialize": ["Apache-2.0"],
     "zxc-compress-sys": ["BSD-3-Clause", "MIT"],
 }
 
@@ -36,13 +44,21 @@ def output(command: str) -> str:
 
 def main() -> None:
     tree = output(
-        "cargo tree --locked -p ltcb -e normal,no-proc-macro --prefix none"
+        "cargo tree --locked -p ltcb --features lm"
+        " -e normal,no-proc-macro --prefix none"
     )
     linked = {tuple(line.split()[:2]) for line in tree.splitlines()}
     metadata = json.loads(output("cargo metadata --locked --format-version 1"))
-    # The crate `brotli` has both of the standard terms as plain files.
-    brotli = next(p for p in metadata["packages"] if p["name"] == "brotli")
-    standard = Path(brotli["manifest_path"]).parent
+    folders = {
+        package["name"]: Path(package["manifest_path"]).parent
+        for package in metadata["packages"]
+    }
+    # These crates have the standard terms as plain files.
+    standard = {
+        "Apache-2.0": folders["serde"] / "LICENSE-APACHE",
+        "BSD-3-Clause": folders["brotli"] / "LICENSE.BSD-3-Clause",
+        "MIT": folders["brotli"] / "LICENSE.MIT",
+    }
 
     users: dict[str, list[str]] = {}
     for package in metadata["packages"]:
@@ -62,12 +78,12 @@ def main() -> None:
             elif LICENCE_FILE.match(path.name) and path.suffix != ".rs":
                 texts.append(path.read_text(errors="replace"))
         for terms in TERMS.get(name, []):
-            text = (standard / f"LICENSE.{terms}").read_text()
+            text = standard[terms].read_text()
             notice = "\n".join(
                 sorted(holders)
                 or [f"Copyright (c) {author}" for author in package["authors"]]
             )
-            texts.append(notice + "\n" + text.partition("\n")[2])
+            texts.append(notice + "\n" + OWN_NOTICE.sub("", text))
         if not texts:
             sys.exit(f"{name} has no licence file: add it to TERMS")
         if holders and name not in TERMS:

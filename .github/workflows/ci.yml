@@ -16,8 +16,8 @@ jobs:
       - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 --profile minimal --component clippy,rustfmt && rustup default 1.95
       - run: cargo fmt --check
-      - run: cargo clippy --locked --all-targets -- -D warnings
-      - run: cargo test --locked --workspace
+      - run: cargo clippy --locked --all-targets --features lm -- -D warnings
+      - run: cargo test --locked --workspace --features lm
       - run: scripts/licence-notices.py >/dev/null
 
   bpc:

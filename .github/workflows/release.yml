@@ -19,7 +19,7 @@ jobs:
         run: |
           rustup toolchain install 1.95 --profile minimal
           rustup override set 1.95
-          cargo test --workspace --locked
+          cargo test --workspace --locked --features lm
           scripts/check-install.sh "$RUNNER_TEMP/ltcb"
       # AlmaLinux 8 has glibc 2.28. Its own GCC is 8, which would make the C codecs slower.
       - name: Build for an old glibc
@@ -28,7 +28,7 @@ jobs:
             -v "$RUNNER_TEMP/old:/old" almalinux:8 bash -ec '
               dnf install -qy gcc-toolset-14-gcc
               PATH=/rust/bin:/opt/rh/gcc-toolset-14/root/usr/bin:$PATH
-              cargo install --path /source/crates/ltcb --locked --target-dir /build --root /old
+              cargo install --path /source/crates/ltcb --locked --features lm --target-dir /build --root /old
               /old/bin/ltcb run --size-only'
       - name: Check the version of glibc that it needs
         run: |

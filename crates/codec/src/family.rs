@@ -57,6 +57,7 @@ pub struct Family {
     /// Whether its output decodes whatever parameters wrote it, so that they need not be stored.
     pub self_describing: bool,
     /// Builds the stage. It must be cheap: buffers and tables are made by the call that needs them.
+    /// Only a [model](Params::model) is loaded here, so that no call is timed with that.
     pub build: fn(&Params) -> crate::Result<Stage>,
     /// What serves its key [`Key::TRAINED`], if it has that.
     pub trainer: Option<Trainer>,
@@ -163,7 +164,16 @@ impl Family {
             }
             values.push((key.name, value));
         }
-        Ok(Params { family: self.name, level, values, shown, dictionary: None })
+        let model_key = self.keys.iter().find(|key| key.is_model()).map(|key| key.name);
+        Ok(Params {
+            family: self.name,
+            level,
+            values,
+            shown,
+            dictionary: None,
+            model_key,
+            model: None,
+        })
     }
 }
 

@@ -24,6 +24,7 @@ enum Kind {
     Choice(&'static [&'static str]),
     Switch,
     Name,
+    Model,
 }
 
 pub(crate) const AUTO: &str = "auto";
@@ -52,6 +53,23 @@ impl Key {
         OFF,
     )
     .omitted_at_default();
+
+    /// The name of a [`Key::model`].
+    pub const MODEL: Text = "model";
+
+    /// `model=NAME`, for a codec that reads [`Params::model`](crate::Params::model).
+    pub const fn model(default: Text) -> Self {
+        Self::new(
+            Self::MODEL,
+            "The default model, or a name given to --model",
+            Kind::Model,
+            default,
+        )
+    }
+
+    pub(crate) fn is_model(&self) -> bool {
+        matches!(self.kind, Kind::Model)
+    }
 
     const fn new(name: Text, help: Text, kind: Kind, default: Text) -> Self {
         Self { name, help, kind, default, default_by_level: None, omitted_at_default: false }
@@ -129,6 +147,7 @@ impl Key {
             Kind::Choice(words) => words.join("|"),
             Kind::Switch => format!("{ON}|{OFF}"),
             Kind::Name => format!("{OFF}|NAME"),
+            Kind::Model => "NAME".into(),
         }
     }
 
@@ -137,6 +156,7 @@ impl Key {
         match self.kind {
             Kind::Choice(words) => did_you_mean(text, words.iter().copied()),
             Kind::Name => format!("; name the file with `--{} NAME FILE`", self.name),
+            Kind::Model => "; name the model with `--model NAME FOLDER|OWNER/REPOSITORY`".into(),
             _ => String::new(),
         }
     }
@@ -152,7 +172,7 @@ impl Key {
         Some(match (self.kind, &*text) {
             (Kind::Integer { auto: true, .. }, AUTO) => AUTO.into(),
             (Kind::Size { off: true, .. } | Kind::Name, OFF) => OFF.into(),
-            (Kind::Name, name) if is_name(name) => text.into(),
+            (Kind::Name | Kind::Model, name) if is_name(name) => text.into(),
             (Kind::Integer { min, max, .. }, _) => {
                 within(text.parse().ok(), min, max)?.to_string().into()
             }

@@ -9,6 +9,7 @@ mod error;
 mod family;
 mod key;
 mod params;
+pub mod progress;
 pub mod range;
 mod size;
 mod spec;
@@ -19,7 +20,7 @@ pub mod varint;
 pub use error::{Error, Result, catching_damage};
 pub use family::{Family, Levels, ParamError, Trainer, own_version};
 pub use key::Key;
-pub use params::Params;
+pub use params::{ModelFolder, Params};
 pub use size::{SizeError, format_size, parse_size, parse_speed};
 pub use spec::{SpecText, StageText, SyntaxError};
 pub use stage::{

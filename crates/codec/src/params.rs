@@ -1,5 +1,6 @@
 use std::borrow::Cow;
 use std::fmt;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::key::{AUTO, Key, OFF, ON};
@@ -19,6 +20,19 @@ pub struct Params {
     /// The level and the pairs that are displayed.
     pub(crate) shown: Vec<String>,
     pub(crate) dictionary: Option<Arc<[u8]>>,
+    pub(crate) model_key: Option<&'static str>,
+    pub(crate) model: Option<ModelFolder>,
+}
+
+/// The files of a pretrained model.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ModelFolder {
+    /// Where they are.
+    pub path: PathBuf,
+    /// Their total size.
+    pub bytes: u64,
+    /// The hash that names the model.
+    pub sha256: String,
 }
 
 impl Params {
@@ -82,6 +96,22 @@ impl Params {
     /// The bytes that the compressor and the decompressor both know beforehand, if any.
     pub fn dictionary(&self) -> Option<Arc<[u8]>> {
         self.dictionary.clone()
+    }
+
+    /// The name that a [`Key::model`] gives.
+    pub fn model_name(&self) -> Option<&str> {
+        self.value(self.model_key?).ok().map(|name| &**name)
+    }
+
+    /// Supplies the model of that name.
+    #[must_use]
+    pub fn with_model(self, model: ModelFolder) -> Self {
+        Self { model: Some(model), ..self }
+    }
+
+    /// The model. There is none when a codec is built only to check its keys.
+    pub fn model(&self) -> Option<&ModelFolder> {
+        self.model.as_ref()
     }
 
     fn value(&self, key: &str) -> Result<&Cow<'static, str>> {

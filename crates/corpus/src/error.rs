@@ -51,6 +51,14 @@ pub enum Error {
         /// How to supply the files by hand.
         advice: String,
     },
+    /// A model could not be had from the Hugging Face Hub.
+    #[error("cannot get the model {repository}: {cause}")]
+    ModelUnavailable {
+        /// Its `OWNER/REPOSITORY`.
+        repository: String,
+        /// What went wrong.
+        cause: String,
+    },
     /// There is no room for this file, which is outside the cache.
     #[error("cannot write {path}: {1}", path = .0.display())]
     NoRoom(PathBuf, io::Error),

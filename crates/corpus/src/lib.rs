@@ -32,7 +32,7 @@ mod scan;
 mod source;
 mod sparse;
 
-pub use cache::Cache;
+pub use cache::{Cache, Content, HubFile, Repository, Revision};
 pub use clean::{Cleaner, open_dump};
 pub use error::{Error, Result};
 pub use exclusions::{Exclusions, is_version_control};

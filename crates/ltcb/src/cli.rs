@@ -71,6 +71,8 @@ pub fn dispatch(registry: Registry) -> anyhow::Result<ExitCode> {
         true => Ok(corpora.preview(corpus, &Transfers::default())),
         false => corpora.fetch(corpus, &Transfers::default()),
     });
+    #[cfg(feature = "lm")]
+    let registry = registry.with_models(crate::models::Store { cache: cache.clone(), is_dry });
     let harness = Harness::new(&registry, &cache, &console);
     let done = |()| ExitCode::SUCCESS;
     match command {

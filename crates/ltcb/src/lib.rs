@@ -6,6 +6,8 @@ mod commands;
 mod exit;
 mod inputs;
 mod interrupt;
+#[cfg(feature = "lm")]
+mod models;
 mod options;
 mod output;
 mod progress;

@@ -11,6 +11,7 @@ use ltcb_files::{Replacement, Target};
 use crate::claims::{self, ReservedOutput};
 use crate::exit::usage;
 use crate::interrupt;
+use crate::progress::showing_progress;
 use crate::streams::{is_standard, is_standard_output, standard_output};
 
 /// An output that appears whole or not at all, if it is a regular file.
@@ -107,7 +108,7 @@ impl Output {
         action: String,
         write: impl FnOnce(&mut dyn Write) -> ltcb_codec::Result<()>,
     ) -> Result<()> {
-        match write(&mut self) {
+        match showing_progress(|| write(&mut self)) {
             Ok(()) => self.commit(),
             Err(Error::Io(error)) => Err(error).context(self.cannot_write()),
             Err(error) => Err(error).context(action),

@@ -46,6 +46,12 @@ pub const LADDERS: &[&[&str]] = &[
     &["lzfse"],
 ];
 
+/// How to get each codec that the usual build lacks.
+const OPTIONAL: &[(&str, &str)] = &[(
+    "lm",
+    "take a release's binary, or run `cargo install --path crates/ltcb --locked --features lm`",
+)];
+
 /// The built-in codecs and transforms.
 pub fn built_in() -> impl Iterator<Item = Family> {
     let lists = [
@@ -53,12 +59,14 @@ pub fn built_in() -> impl Iterator<Item = Family> {
         ltcb_baselines::FAMILIES,
         ltcb_glz::FAMILIES,
         ltcb_words::FAMILIES,
+        #[cfg(feature = "lm")]
+        ltcb_lm::FAMILIES,
     ];
     lists.into_iter().flatten().copied()
 }
 
 pub fn with(extra: &[Family]) -> Registry {
-    Registry::new(built_in().chain(extra.iter().copied())).with_groups(GROUPS)
+    Registry::new(built_in().chain(extra.iter().copied())).with_groups(GROUPS).lacking(OPTIONAL)
 }
 
 /// Refuses a name given twice, which would put one codec's figures under another's name.

@@ -19,12 +19,11 @@ use crate::{
 
 const FORMAT: &str = "ltcb-baseline";
 /// Version 2 adds libraries, dictionaries and the settings other than `block_size`. Version 3 adds
-/// `exclude`, [`Baseline::CHECKOUT`], counts, `split`, `unpack`, several block sizes and the statistic
+/// models, `exclude`, [`Baseline::CHECKOUT`], counts, `split`, `unpack`, several block sizes and the statistic
 /// `steady`. A baseline is written in the first version that can hold it.
 const VERSION: u32 = 3;
 /// Any other key must be a setting that does not depend on the machine.
-const KEYS: &str =
-    "format version corpora paths exclude codecs programs libraries dictionaries files sizes";
+const KEYS: &str = "format version corpora paths exclude codecs programs libraries dictionaries models files sizes";
 
 /// What to measure, and what it came to when it was last accepted.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
@@ -47,6 +46,8 @@ pub struct Baseline {
     pub libraries: Vec<NamedFile>,
     /// The dictionaries that the specs name.
     pub dictionaries: Vec<NamedFile>,
+    /// The models that they name.
+    pub models: Vec<NamedFile>,
     /// The files that the sizes are of.
     pub files: Vec<BaselineFile>,
     /// At most one for each file and codec.
@@ -122,12 +123,13 @@ impl Baseline {
             exclude: self.exclude.clone(),
             codecs: specs.chain(programs).chain(libraries).collect(),
             dictionaries: self.dictionaries.clone(),
+            models: self.models.clone(),
             settings: self.settings.clone(),
             jobs: None,
         }
     }
 
-    /// Adds the data, codecs and programs of `description`. A program, library or dictionary
+    /// Adds the data, codecs and programs of `description`. A program or a named file
     /// replaces one of the same name. Only [`accept`](Self::accept) takes settings that change sizes.
     pub fn add(&mut self, description: &RunDescription) {
         let paths = description.paths.iter().map(|path| portable(path).display().to_string());
@@ -142,6 +144,7 @@ impl Baseline {
         }
         description.libraries().for_each(|file| file.set_in(&mut self.libraries));
         description.dictionaries.iter().for_each(|file| file.set_in(&mut self.dictionaries));
+        description.models.iter().for_each(|model| model.set_in(&mut self.models));
     }
 
     fn first_fault(&self) -> Option<(&'static str, usize, &'static str)> {
@@ -187,13 +190,18 @@ impl Baseline {
         self.programs.sort_by(|a, b| a.name.cmp(&b.name));
         self.libraries.sort();
         self.dictionaries.sort();
+        self.models.sort();
         self.files.sort();
         self.sizes.sort();
     }
 
     /// Writes JSON with one entry to a line, and nothing that depends on the machine or the day.
     pub fn write(&self, output: &mut dyn Write) -> io::Result<()> {
-        let named_files = [("libraries", &self.libraries), ("dictionaries", &self.dictionaries)];
+        let named_files = [
+            ("libraries", &self.libraries),
+            ("dictionaries", &self.dictionaries),
+            ("models", &self.models),
+        ];
         let named_files =
             Vec::from_iter(named_files.into_iter().filter(|(_, files)| !files.is_empty()));
         let mut names = self.files.iter().flat_map(|file| [&file.corpus, &file.file]);
@@ -203,7 +211,8 @@ impl Baseline {
             ["count", "split", "unpack"].iter().any(|new| settings.contains_key(*new))
                 || self.settings.block_size.len() > 1
                 || self.settings.statistic == Some(Statistic::Steady);
-        let version = if has_checkout || has_new_setting || !self.exclude.is_empty() {
+        let has_new_list = !self.exclude.is_empty() || !self.models.is_empty();
+        let version = if has_checkout || has_new_setting || has_new_list {
             VERSION
         } else if settings.keys().all(|name| name == "block_size") && named_files.is_empty() {
             1

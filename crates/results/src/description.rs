@@ -26,6 +26,8 @@ pub struct RunDescription {
     pub codecs: Vec<CodecChoice>,
     /// The dictionaries that its specs may name.
     pub dictionaries: Vec<NamedFile>,
+    /// The models that they may name, each a folder or an `OWNER/REPOSITORY`.
+    pub models: Vec<NamedFile>,
     /// The settings of every row.
     pub settings: Settings,
     /// How many jobs run at once, if the user chose. See [`jobs_at_once`](Self::jobs_at_once).
@@ -43,7 +45,7 @@ pub enum CodecChoice {
     Library(NamedFile),
 }
 
-/// A library or a dictionary as typed.
+/// A library, a dictionary or a model as typed.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct NamedFile {
@@ -112,6 +114,7 @@ impl RunDescription {
         add_new(&mut self.exclude, later.exclude.into_iter());
         self.codecs.extend(later.codecs);
         self.dictionaries.extend(later.dictionaries);
+        self.models.extend(later.models);
     }
 
     /// Takes each setting that `later` does not leave at its default, and nothing else.

@@ -94,6 +94,9 @@ pub struct CodecInfo {
     /// The dictionary that it was given.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub dictionary: Option<UsedFile>,
+    /// Its pretrained model.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub model: Option<UsedFile>,
     /// If it trains dictionaries, a hash of the files that it had to train on.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub training_sha256: Option<String>,
@@ -111,7 +114,7 @@ pub struct CodecInfo {
     pub is_entered: bool,
 }
 
-/// Exactly which library or dictionary was used.
+/// Exactly which library, dictionary or model was used.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct UsedFile {

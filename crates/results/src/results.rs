@@ -9,7 +9,7 @@ use ltcb_files::hide_credentials;
 use crate::description::add_new;
 use crate::{
     CodecChoice, CodecInfo, Conditions, FileInfo, NamedFile, ProgramCommands, Row, Run,
-    RunDescription, Status, YARDSTICK,
+    RunDescription, Status, UsedFile, YARDSTICK,
 };
 
 /// Everything that a run found.
@@ -61,7 +61,14 @@ impl Results {
         }
         add_new(&mut description.codecs, self.codecs.iter().flat_map(choices_for_codec));
         add_new(&mut description.codecs, self.codecs.iter().filter_map(library_of));
-        add_new(&mut description.dictionaries, self.codecs.iter().filter_map(dictionary_of));
+        for info in &self.codecs {
+            let dictionary = named_by(info, Key::DICTIONARY.name, info.dictionary.as_ref());
+            add_new(&mut description.dictionaries, dictionary.into_iter());
+            add_new(
+                &mut description.models,
+                named_by(info, Key::MODEL, info.model.as_ref()).into_iter(),
+            );
+        }
         description
     }
 
@@ -117,10 +124,9 @@ fn library_of(info: &CodecInfo) -> Option<CodecChoice> {
     Some(CodecChoice::Library(NamedFile::new(&name, &info.library.as_ref()?.path)))
 }
 
-fn dictionary_of(info: &CodecInfo) -> Option<NamedFile> {
-    let codec = info.typed_stages()?.codec;
-    let name = codec.value(Key::DICTIONARY.name)?;
-    Some(NamedFile::new(name, &info.dictionary.as_ref()?.path))
+/// `file` under the name that the codec's `key` gave it.
+fn named_by(info: &CodecInfo, key: &str, file: Option<&UsedFile>) -> Option<NamedFile> {
+    Some(NamedFile::new(info.typed_stages()?.codec.value(key)?, &file?.path))
 }
 
 /// What a run must name to get a codec's rows: its spec, its program, or both.

@@ -1,7 +1,7 @@
 //! Suite files: the description of a run, in TOML.
 //!
 //! Version 1 has the data, codecs and programs. Version 2 adds the settings, libraries and
-//! dictionaries, and version 3 `exclude`, `count`, `split`, `unpack`, several block sizes and the statistic
+//! dictionaries, and version 3 models, `exclude`, `count`, `split`, `unpack`, several block sizes and the statistic
 //! `steady`.
 
 use std::collections::BTreeMap;
@@ -18,8 +18,17 @@ use crate::settings::known_keys;
 use crate::{CodecChoice, NamedFile, ProgramCommands, Result, RunDescription, Settings};
 
 const VERSION: u32 = 3;
-const LISTS_AND_VERSION: [&str; 8] =
-    ["version", "corpora", "paths", "exclude", "codecs", "programs", "libraries", "dictionaries"];
+const LISTS_AND_VERSION: [&str; 9] = [
+    "version",
+    "corpora",
+    "paths",
+    "exclude",
+    "codecs",
+    "programs",
+    "libraries",
+    "dictionaries",
+    "models",
+];
 const JOBS: &str = "jobs";
 /// It follows from `jobs`, so nobody sets it.
 const DERIVED_SETTING: &str = "overlapped";
@@ -35,6 +44,7 @@ struct SuiteFile {
     programs: Vec<Spanned<ProgramCommands>>,
     libraries: Vec<Spanned<NamedFile>>,
     dictionaries: Vec<Spanned<NamedFile>>,
+    models: Vec<Spanned<NamedFile>>,
 }
 
 impl RunDescription {
@@ -74,6 +84,11 @@ impl RunDescription {
         };
         description.codecs.extend(suite.libraries.iter().map(in_folder).map(CodecChoice::Library));
         description.dictionaries.extend(suite.dictionaries.iter().map(in_folder));
+        // Any other model is a repository.
+        let model = |entry| Some(in_folder(entry)).filter(|model| model.path.is_dir());
+        let models =
+            suite.models.iter().map(|entry| model(entry).unwrap_or(entry.get_ref().clone()));
+        description.models.extend(models);
         if !has_settings && description == Self::default() {
             let cause = "the suite names no data, codec or setting";
             return Err(file.error_at(0, cause).into());
@@ -98,6 +113,7 @@ impl RunDescription {
             "programs" => suite.programs.iter().rfind(|entry| entry.get_ref().name == name)?.span(),
             "libraries" => named(&suite.libraries)?,
             "dictionaries" => named(&suite.dictionaries)?,
+            "models" => named(&suite.models)?,
             _ => return None,
         };
         Some(file.error_at(span.start, cause))

@@ -16,6 +16,8 @@ use crate::standard_file;
 use crate::standard_file::Checksummed;
 pub use crate::standard_file::Packing;
 
+/// What the container is called among formats.
+pub(crate) const FORMAT: &str = "ltcb";
 const MAGIC: &[u8] = b"LTCB";
 const VERSION: u64 = 1;
 const CRC_BYTES: u64 = 4;
@@ -64,7 +66,7 @@ pub(crate) fn format_of(registry: &Registry, path: &Path) -> Option<String> {
     let named = standard_file::family_named(registry, path).filter(|family| family.magic.is_none());
     let family = standard_file::family_with_magic(registry, &start).or(named);
     let family = family.filter(|_| !start.is_empty()).map(|family| family.name.into());
-    let container = start.starts_with(MAGIC).then(|| "ltcb".into());
+    let container = start.starts_with(MAGIC).then(|| FORMAT.into());
     container.or(Format::of(&start).map(|format| format.to_string())).or(family)
 }
 
@@ -143,24 +145,43 @@ fn read_start(input: &mut impl Read) -> Result<Vec<u8>> {
     Ok(start)
 }
 
-/// Why a container's `spec` cannot be decoded with the dictionaries that were given, if so.
-fn missing_dictionary(registry: &Registry, spec: &str) -> Option<Error> {
+/// Why a container's `spec` cannot be decoded with the dictionaries and models that were given, if so.
+fn lacking(registry: &Registry, spec: &str) -> Option<Error> {
     let codec = ltcb_codec::SpecText::from_label(spec)?.codec;
-    let hash = codec.value(ltcb_codec::Key::DICTIONARY.name)?;
-    let advice = match registry.dictionaries() {
-        given if given.iter().any(|file| file.stored_name() == hash) => return None,
-        [] => ": give that with `--dictionary NAME FILE`".into(),
+    let params = codec.params(registry.family(&codec.name)?).ok()?;
+    let (what, hash, given, flag) = match params.model_name() {
+        Some(hash) if registry.models.default_called(hash).is_some() => return None,
+        Some(hash) => (
+            "a model whose hash",
+            hash.into(),
+            &*registry.models.given,
+            "--model NAME FOLDER|OWNER/REPOSITORY",
+        ),
+        None => (
+            "a dictionary whose SHA-256",
+            params.dictionary_name()?,
+            registry.dictionaries(),
+            "--dictionary NAME FILE",
+        ),
+    };
+    let advice = match given {
+        _ if given.iter().any(|file| file.stored_name() == hash) => return None,
+        [] => format!(": give that with `{flag}`"),
         [only] => format!(", and `{}` is a different one ({})", only.name, only.stored_name()),
         _ => ", and each one given is different".into(),
     };
-    Some(Error::Lacks { needed: format!("a dictionary whose SHA-256 starts with {hash}"), advice })
+    Some(Error::Lacks { needed: format!("{what} starts with {hash}"), advice })
 }
 
 fn build(registry: &Registry, spec: &str) -> Result<Box<dyn Codec>> {
-    missing_dictionary(registry, spec).map_or(Ok(()), Err)?;
-    registry.parse_one(spec).and_then(|spec| registry.build(&spec)).map_err(|error| {
-        Error::failed(format!("this ltcb lacks the codec that wrote it ({error})"))
-    })
+    lacking(registry, spec).map_or(Ok(()), Err)?;
+    let spec = registry.parse_one(spec).map_err(|error| match error {
+        crate::Error::Spec { .. } => {
+            Error::failed(format!("this ltcb lacks the codec that wrote it ({error})"))
+        }
+        other => Error::failed(other),
+    })?;
+    registry.build(&spec).map_err(Error::failed)
 }
 
 struct Container<'a> {

@@ -9,7 +9,7 @@ use ltcb_corpus::{Event, Input, ListedFile};
 use ltcb_files::Anonymous;
 use sha2::{Digest, Sha256};
 
-use crate::container::{Decompressor, format_of};
+use crate::container::{self, Decompressor, format_of};
 use crate::error::{Error, Result};
 use crate::harness::Harness;
 use crate::messages::Messages;
@@ -25,8 +25,10 @@ impl Registry {
     /// The format that the file at `path` is compressed in, if `ltcb decompress` reads that.
     pub fn packed_as(&self, path: &Path) -> Option<String> {
         let format = format_of(self, path)?;
+        // A container's checksum is enough, and to decode it might download a model.
+        let trial_bytes = if format == container::FORMAT { 0 } else { TRIAL_BYTES };
         let decodes = || {
-            let tried = self.decompress(path, &mut io::sink(), TRIAL_BYTES);
+            let tried = self.decompress(path, &mut io::sink(), trial_bytes);
             !matches!(tried, Err(ltcb_codec::Error::Damaged(_)))
         };
         (family_named(self, path).is_some() || decodes()).then_some(format)

@@ -21,7 +21,7 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
-    /// A program, a library or a dictionary cannot be used.
+    /// A program, a library, a dictionary or a model cannot be used.
     #[error("{kind} `{name}`: {cause}")]
     Named {
         /// Which of those it is.
@@ -81,6 +81,8 @@ pub enum NamedKind {
     Library,
     /// Bytes that a codec knows beforehand.
     Dictionary,
+    /// A pretrained model.
+    Model,
 }
 
 impl fmt::Display for NamedKind {
@@ -139,6 +141,7 @@ impl Error {
             Self::Named { kind: NamedKind::Program, name, .. } => ("programs", name),
             Self::Named { kind: NamedKind::Library, name, .. } => ("libraries", name),
             Self::Named { kind: NamedKind::Dictionary, name, .. } => ("dictionaries", name),
+            Self::Named { kind: NamedKind::Model, name, .. } => ("models", name),
             Self::Corpus(ltcb_corpus::Error::UnknownCorpus { name, .. }) => ("corpora", name),
             Self::Corpus(ltcb_corpus::Error::Pattern { pattern, .. }) => ("exclude", pattern),
             _ => return None,

@@ -2,7 +2,7 @@
 
 use std::sync::atomic::AtomicBool;
 
-use ltcb_results::{Row, RunDescription};
+use ltcb_results::{Direction, Row, RunDescription};
 
 use crate::error::Result;
 use crate::plan::{JobId, Plan};
@@ -13,8 +13,8 @@ use crate::slurm::WorkFolder;
 pub enum Progress {
     /// A job is being measured.
     Started(JobId),
-    /// A job with many messages has gone through this fraction of its first round trip.
-    Advanced(JobId, f64),
+    /// A slow job has gone through this fraction of one direction of its first round trip.
+    Advanced(JobId, Direction, f64),
     /// A timed job has proved its round trip, and waits for its turns.
     Proved(JobId),
     /// The jobs that are proved and have no row are taking turns.

@@ -13,6 +13,8 @@ use crate::probe::{Access, Probe};
 use crate::spec::Spec;
 
 const SAMPLE_BYTES: usize = 64 << 10;
+/// A language model takes a minute for the whole.
+const SAMPLE_BYTES_OF_A_MODEL: usize = 1 << 10;
 /// A codec that takes longer than this on the sample has hung.
 const DEFAULT_TIMEOUT_SECONDS: f64 = 600.0;
 /// How many more calls show whether, and how far, a codec's output varies by itself.
@@ -35,6 +37,7 @@ pub enum Sameness {
 
 pub struct Sampler<'a> {
     probe: Probe<'a>,
+    sample: Vec<u8>,
     began: Instant,
     /// None if the machine, and not the codec, kept it from answering.
     pub first: Option<Fingerprint>,
@@ -46,7 +49,9 @@ impl<'a> Sampler<'a> {
         let timeout_seconds = settings.timeout_seconds.or(Some(DEFAULT_TIMEOUT_SECONDS));
         let settings = Settings { size_only: true, timeout_seconds, ..settings.clone() };
         let probe = Probe::new(spec, settings, &[], stop);
-        Ok(Self { first: ask(&probe)?, probe, began: Instant::now() })
+        let mut sample = sample();
+        sample.truncate(spec.model().map_or(SAMPLE_BYTES, |_| SAMPLE_BYTES_OF_A_MODEL));
+        Ok(Self { first: ask(&probe, &sample)?, probe, sample, began: Instant::now() })
     }
 
     pub fn compare(&self, earlier: Option<&Fingerprint>) -> Result<Sameness> {
@@ -56,15 +61,17 @@ impl<'a> Sampler<'a> {
         let mut answers = vec![first.clone()];
         while answers.last() != Some(earlier) && answers.len() <= REPEATS {
             thread::sleep(CLOCK_STEP.saturating_sub(self.began.elapsed()));
-            let Some(answer) = ask(&self.probe)? else { return Ok(Sameness::Unknown) };
+            let Some(answer) = ask(&self.probe, &self.sample)? else {
+                return Ok(Sameness::Unknown);
+            };
             answers.push(answer);
         }
         Ok(judge(earlier, &answers))
     }
 }
 
-fn ask(probe: &Probe) -> Result<Option<Fingerprint>> {
-    match probe.compress(&sample(), Access::Free) {
+fn ask(probe: &Probe, sample: &[u8]) -> Result<Option<Fingerprint>> {
+    match probe.compress(sample, Access::Free) {
         Ok(Ok(output)) => {
             let (bytes, sha256) = (output.len() as u64, ltcb_files::sha256_hex(&output));
             Ok(Some(Fingerprint::Wrote { bytes, sha256 }))

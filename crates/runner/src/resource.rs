@@ -1,18 +1,18 @@
-//! A library or a dictionary, which must stay what it was when the run began.
+//! A library, a dictionary or a model, which must stay what it was when the run began.
 
 use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{self, Path};
 
-use ltcb_codec::StageText;
+use ltcb_codec::{ModelFolder, StageText};
 use ltcb_corpus::Input;
 use ltcb_results::{NamedFile, UsedFile};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 use walkdir::WalkDir;
 
-/// A container calls its dictionary by this many digits of its hash.
+/// A container calls its dictionary or its model by this many digits of its hash.
 const HASH_DIGITS: usize = 16;
 
 /// A named and hashed file. A folder stands for its files, joined in the order of their names.
@@ -39,6 +39,23 @@ impl Resource {
         Ok(Self { name: valid_name(name)?, typed: corpus, path: path.into(), bytes, sha256 })
     }
 
+    /// Its codec says which files count, and tests them against the hash.
+    pub fn of_model(named: &NamedFile, folder: ModelFolder) -> Result<Self, String> {
+        let ModelFolder { path, bytes, sha256 } = folder;
+        let path = path::absolute(path).map_err(|error| error.to_string())?.into();
+        Ok(Self {
+            name: named.name.clone(),
+            typed: named.path.display().to_string(),
+            path,
+            bytes,
+            sha256,
+        })
+    }
+
+    pub fn as_model(&self) -> ModelFolder {
+        ModelFolder { path: self.path().into(), bytes: self.bytes, sha256: self.sha256.clone() }
+    }
+
     pub fn unnamed(path: &Path) -> Result<Self, String> {
         let typed = path.display().to_string();
         let unreadable = |error| format!("cannot read {typed}: {error}");
@@ -60,7 +77,11 @@ impl Resource {
 
     /// What stands for it in a container, where the user's name for it would mean nothing.
     pub fn stored_name(&self) -> &str {
-        self.sha256.get(..HASH_DIGITS).unwrap_or_default()
+        Self::stored_name_of(&self.sha256)
+    }
+
+    pub fn stored_name_of(sha256: &str) -> &str {
+        sha256.get(..HASH_DIGITS).unwrap_or_default()
     }
 
     pub fn path(&self) -> &Path {
@@ -85,7 +106,7 @@ impl Resource {
     }
 }
 
-fn valid_name(name: &str) -> Result<String, String> {
+pub fn valid_name(name: &str) -> Result<String, String> {
     let rule = "a name starts with a letter or a digit, and has only those, `-`, `_` and `.`. The name comes before the file";
     if StageText::is_name(name) { Ok(name.into()) } else { Err(rule.into()) }
 }

@@ -185,10 +185,8 @@ fn zstd_dictionary_id(start: &[u8]) -> Option<u32> {
 fn with_zstd_dictionary(registry: &Registry, id: u32) -> Result<Box<dyn Codec>> {
     let header = [ZSTD_DICTIONARY_MAGIC, &id.to_le_bytes()].concat();
     let Some(name) = registry.dictionaries_starting_with(&header).pop() else {
-        return Err(Error::failed(format!(
-            "it needs the dictionary of ID {id}, and no `--dictionary NAME FILE` \
-             gives that one"
-        )));
+        let advice = ", and no `--dictionary NAME FILE` gives that one".into();
+        return Err(Error::Lacks { needed: format!("the dictionary of ID {id}"), advice });
     };
     build(registry, &format!("zstd:dictionary={name}"))
 }

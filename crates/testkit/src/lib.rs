@@ -10,6 +10,7 @@ mod contract;
 mod inputs;
 mod outside;
 mod subject;
+mod tiny_model;
 
 pub use contract::{
     check_codec, check_framing, check_specs, check_transform, check_with_dictionary,
@@ -18,3 +19,4 @@ pub use inputs::{awkward_inputs, bytes, for_all, noise, prose, wrapped};
 pub use ltcb_testkit_macros::needs;
 pub use outside::{Tool, corpus, corpus_file, test_data};
 pub use subject::{Subject, family};
+pub use tiny_model::TinyModel;

@@ -1,6 +1,7 @@
 //! From a manifest to verified files.
 
 mod fetcher;
+mod hub;
 mod layout;
 mod verifier;
 
@@ -19,6 +20,7 @@ use crate::manifest::{Origin, Parent};
 use crate::observer::Task;
 use crate::{Error, Event, Input, Manifest, Member, Observer, Result};
 use fetcher::{Fetcher, Network, ParentCorpora};
+pub use hub::{Content, HubFile, Repository, Revision};
 use layout::Layout;
 
 /// The folder where corpora are kept, and the settings for fetching them.

@@ -166,7 +166,7 @@ impl Args {
         let locate = |error| given.locate(error).located_in_baseline(&self.baseline);
         let description = check.description()?;
         let specs = harness.specs(description).map_err(locate)?;
-        self.run.refuse_unused_dictionaries(&specs)?;
+        self.run.refuse_unused(&specs)?;
         for name in &description.corpora {
             Manifest::find(name).map_err(|error| locate(error.into()))?;
         }

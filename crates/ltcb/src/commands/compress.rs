@@ -6,7 +6,7 @@ use ltcb_runner::Registry;
 use ltcb_runner::container::{self, Packing, is_compressed};
 
 use crate::exit::usage;
-use crate::options::{DictionaryOptions, second_name};
+use crate::options::{KnownOptions, second_name};
 use crate::streams;
 
 /// Compress a file or a pipe
@@ -17,7 +17,7 @@ pub struct Args {
     #[arg(long, value_name = "SPEC")]
     codec: String,
     #[command(flatten)]
-    dictionaries: DictionaryOptions,
+    known: KnownOptions,
     /// The file to compress, or - for standard input
     #[arg(value_name = "IN")]
     input: PathBuf,
@@ -30,9 +30,9 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<()> {
-    let registry = &args.dictionaries.added_to(registry)?;
+    let registry = &args.known.added_to(registry)?;
     let spec = registry.parse_one(&args.codec)?;
-    args.dictionaries.refuse_unused(std::slice::from_ref(&spec))?;
+    args.known.refuse_unused(std::slice::from_ref(&spec))?;
     let packing = Packing::for_name(registry, &spec, &args.output)?;
     if streams::is_standard_output(&args.output) && io::stdout().is_terminal() && !args.force {
         return Err(usage("compressed data is not written to a terminal without --force"));

@@ -9,7 +9,7 @@ use ltcb_runner::Registry;
 use ltcb_runner::container::{Decompressor, is_compressed};
 
 use crate::exit::warn;
-use crate::options::{DictionaryOptions, second_name};
+use crate::options::{KnownOptions, second_name};
 use crate::streams;
 
 /// Decompress a container, or a file in a standard format such as .gz, .bz2, .xz, .zst, .lz4 or .br
@@ -23,7 +23,7 @@ pub struct Args {
     #[arg(value_name = "OUT")]
     output: PathBuf,
     #[command(flatten)]
-    dictionaries: DictionaryOptions,
+    known: KnownOptions,
     /// Use at most this many threads, if the codec can use several [default: all cores]
     #[arg(long, value_name = "N")]
     threads: Option<NonZero<usize>>,
@@ -36,7 +36,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, registry: &Registry) -> Result<()> {
-    let registry = &args.dictionaries.added_to(registry)?;
+    let registry = &args.known.added_to(registry)?;
     let output =
         second_name(&args.input, &args.output, args.force, |path| is_compressed(registry, path))?;
     let threads = args.threads.or_else(|| thread::available_parallelism().ok());

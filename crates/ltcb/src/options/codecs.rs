@@ -21,11 +21,11 @@ pub struct CodecOptions {
     #[arg(long = "library", num_args = 2, value_names = ["NAME", "FILE"])]
     libraries: Vec<OsString>,
     #[command(flatten)]
-    pub dictionaries: DictionaryOptions,
+    pub known: KnownOptions,
 }
 
 impl CodecOptions {
-    /// Adds the dictionaries and the codecs, then the programs, and then the libraries.
+    /// Adds the dictionaries, the models and the codecs, then the programs, and then the libraries.
     pub fn add_to(&self, description: &mut RunDescription) {
         let programs = self.programs.as_chunks().0.iter().map(|[name, compress, decompress]| {
             CodecChoice::Program(ProgramCommands::new(name, compress, decompress))
@@ -33,7 +33,8 @@ impl CodecOptions {
         let libraries = named_files(&self.libraries).into_iter().map(CodecChoice::Library);
         description.codecs.extend(self.codecs.iter().cloned().map(CodecChoice::Spec));
         description.codecs.extend(programs.chain(libraries));
-        description.dictionaries.extend(self.dictionaries.files());
+        description.dictionaries.extend(named_files(&self.known.dictionaries));
+        description.models.extend(named_files(&self.known.models));
     }
 
     /// The specs of `description`, which these options have been added to.
@@ -43,7 +44,7 @@ impl CodecOptions {
         description: &RunDescription,
     ) -> ltcb_runner::Result<Vec<Spec>> {
         let specs = harness.specs(description)?;
-        self.dictionaries.refuse_unused(&specs).map(|()| specs)
+        self.known.refuse_unused(&specs).map(|()| specs)
     }
 
     /// The codecs, programs and libraries as typed, for picking among results that exist already.
@@ -53,28 +54,32 @@ impl CodecOptions {
     }
 }
 
+// What the compressor and the decompressor both know beforehand.
 #[derive(clap::Args)]
-pub struct DictionaryOptions {
+pub struct KnownOptions {
     /// A dictionary, for a spec with dictionary=NAME. FILE may be a corpus, such as enwik8-train. May be repeated
     #[arg(long = "dictionary", num_args = 2, value_names = ["NAME", "FILE"])]
     dictionaries: Vec<OsString>,
+    /// A language model, for lm:model=NAME. May be repeated
+    #[arg(long = "model", num_args = 2, value_names = ["NAME", "FOLDER|OWNER/REPOSITORY"])]
+    models: Vec<OsString>,
 }
 
-impl DictionaryOptions {
-    pub fn files(&self) -> Vec<NamedFile> {
-        named_files(&self.dictionaries)
-    }
-
+impl KnownOptions {
     pub fn refuse_unused(&self, specs: &[Spec]) -> ltcb_runner::Result<()> {
-        Spec::refuse_unused(&self.files(), specs)
+        Spec::refuse_unused(&named_files(&self.dictionaries), &named_files(&self.models), specs)
     }
 
-    /// `registry` with these dictionaries, which no output may then replace.
+    /// `registry` with these, which no output may then replace.
     pub fn added_to(&self, registry: &Registry) -> Result<Registry> {
         let mut registry = registry.clone();
-        for dictionary in self.files() {
+        for dictionary in named_files(&self.dictionaries) {
             registry.add_dictionary(&dictionary)?;
             claims::declare_input(&dictionary.path)?;
+        }
+        for model in named_files(&self.models) {
+            registry.add_model(&model)?;
+            claims::declare_input(&model.path)?;
         }
         Ok(registry)
     }

@@ -6,7 +6,7 @@ mod output;
 mod plot;
 mod run;
 
-pub use codecs::{CodecOptions, DecompressorOption, DictionaryOptions};
+pub use codecs::{CodecOptions, DecompressorOption, KnownOptions};
 pub use data::{CacheOptions, FolderOptions, MessageOptions, read_model, seed};
 pub use output::{FormatOption, PageOptions, SortOption, bootstrap, one_of, second_name, write_to};
 pub use plot::PlotOption;

@@ -53,9 +53,9 @@ pub struct GivenRun<'a> {
 }
 
 impl RunOptions {
-    /// A suite or a baseline may keep a dictionary for the specs of other runs, but a flag is for this one.
-    pub fn refuse_unused_dictionaries(&self, specs: &[Spec]) -> ltcb_runner::Result<()> {
-        self.codecs.dictionaries.refuse_unused(specs)
+    /// A suite or a baseline may keep a dictionary or a model for the specs of other runs, but a flag is for this one.
+    pub fn refuse_unused(&self, specs: &[Spec]) -> ltcb_runner::Result<()> {
+        self.codecs.known.refuse_unused(specs)
     }
 
     /// Reads the suite. `corpora` and `paths` are the command's own options for data.
@@ -76,7 +76,7 @@ impl RunOptions {
         suite_path.map(claims::declare_input).transpose()?;
         let suite = suite_path.map(RunDescription::read_suite).transpose()?.unwrap_or_default();
         for given in [&suite, &flags] {
-            for file in given.libraries().chain(&given.dictionaries) {
+            for file in given.libraries().chain(&given.dictionaries).chain(&given.models) {
                 claims::declare_input(&file.path)?;
             }
         }
@@ -97,6 +97,7 @@ impl GivenRun<'_> {
     pub fn specs(&self, registry: &Registry) -> ltcb_runner::Result<Vec<Spec>> {
         let mut registry = registry.clone();
         self.flags.dictionaries.iter().try_for_each(|named| registry.add_dictionary(named))?;
+        self.flags.models.iter().try_for_each(|named| registry.add_model(named))?;
         let mut specs = registry.specs_of(&self.suite).map_err(|error| self.locate(error))?;
         let is_in_suite = |name: &str| specs.iter().any(|spec| spec.label() == name);
         let flags_specs = registry.specs_of(&self.flags)?;

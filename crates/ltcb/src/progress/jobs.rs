@@ -7,6 +7,7 @@ use ltcb_results::{Row, Timing};
 use ltcb_runner::{JobId, Plan, Progress};
 use ltcb_studies::counted;
 
+use super::call::Pace;
 use super::estimate::{Estimate, START_SECONDS, Work};
 use super::transfers::{LINE_INTERVAL, new_bar};
 use crate::exit::note;
@@ -23,6 +24,8 @@ pub struct Jobs {
     all: usize,
     estimate: Estimate,
     started: HashMap<JobId, Instant>,
+    /// By direction, for the slow proofs.
+    paces: HashMap<JobId, [Pace; 2]>,
     /// Timed jobs that are proved and have no row yet.
     taking_turns: HashSet<JobId>,
     /// The estimate counts from here.
@@ -42,7 +45,7 @@ impl Jobs {
             // Or a long job that follows a burst of short ones would never be drawn.
             bar.enable_steady_tick(Duration::from_millis(500));
         }
-        let (started, taking_turns, last_line) = Default::default();
+        let (started, paces, taking_turns, last_line) = Default::default();
         Self {
             at_once,
             bar,
@@ -50,6 +53,7 @@ impl Jobs {
             all: jobs.len(),
             estimate,
             started,
+            paces,
             taking_turns,
             last_row: Instant::now(),
             last_line,
@@ -59,9 +63,11 @@ impl Jobs {
     pub fn update(&mut self, plan: &Plan, progress: &Progress) {
         match progress {
             Progress::Started(job) => self.started(plan, *job),
-            Progress::Advanced(job, fraction) => self.show(false, |jobs| {
-                format!("{:.0}% of {}", 100.0 * fraction, jobs.describe(plan, *job))
-            }),
+            Progress::Advanced(job, direction, fraction) => {
+                let done = self.paces.entry(*job).or_default()[*direction].describe(*fraction);
+                let state = format!("{}: {direction}ing, {done}", name(plan, *job));
+                self.show(false, |_| state);
+            }
             Progress::Proved(job) => {
                 self.started.remove(job);
                 self.taking_turns.insert(*job);
@@ -80,7 +86,7 @@ impl Jobs {
     fn started(&mut self, plan: &Plan, job: JobId) {
         self.started.insert(job, Instant::now());
         self.at_once = self.at_once.max(self.started.len());
-        self.show(plan.input(job).bytes >= LARGE_FILE, |jobs| jobs.describe(plan, job));
+        self.show(plan.input(job).bytes >= LARGE_FILE, |jobs| name(plan, job) + &jobs.time_left());
     }
 
     fn show(&mut self, needs_line: bool, state: impl FnOnce(&Self) -> String) {
@@ -118,12 +124,6 @@ impl Jobs {
         self.bar.set_prefix(format!("{}/{}", self.done, self.all));
     }
 
-    fn describe(&self, plan: &Plan, job: JobId) -> String {
-        let (codec, input) = (plan.spec(job).label(), plan.input(job));
-        let line = format!("{codec} on {}/{}{}", input.corpus, input.name, self.time_left());
-        printable(&line).into_owned()
-    }
-
     /// The end of a line, if there is an estimate.
     fn time_left(&self) -> String {
         let seconds = self.estimate.seconds_left().map(|seconds| seconds / self.at_once as f64);
@@ -131,6 +131,11 @@ impl Jobs {
         let left = left.and_then(|left| left.checked_sub(self.last_row.elapsed()));
         left.map_or(String::new(), |left| format!("; about {} left", HumanDuration(left)))
     }
+}
+
+fn name(plan: &Plan, job: JobId) -> String {
+    let (codec, input) = (plan.spec(job).label(), plan.input(job));
+    printable(&format!("{codec} on {}/{}", input.corpus, input.name)).into_owned()
 }
 
 fn work(plan: &Plan, job: JobId) -> Work<'_> {

@@ -1,5 +1,6 @@
 //! Progress on standard error: a bar on a terminal, and otherwise a plain line now and then.
 
+mod call;
 mod estimate;
 mod jobs;
 mod transfers;
@@ -10,6 +11,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
+pub use call::showing_progress;
 use ltcb_corpus::{Event, Observer};
 use ltcb_runner::{Caller, JobEvent, Plan};
 pub use transfers::Transfers;

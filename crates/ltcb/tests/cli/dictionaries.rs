@@ -79,7 +79,7 @@ fn a_file_of_the_zstd_tool_asks_for_its_dictionary() {
     let packed = Tool::find("zstd").pipe(&["-cD", saved.to_str().unwrap()], &record(99));
     let decompress = |options| sandbox.pipe(&format!("decompress {options} - -"), &packed);
     assert_eq!(decompress("--dictionary a data/1 --dictionary b saved").ok().stdout, record(99));
-    decompress("--dictionary a data/1").exits(1, "needs the dictionary of ID");
+    decompress("--dictionary a data/1").exits(1, "with the dictionary of ID");
 }
 
 #[test]

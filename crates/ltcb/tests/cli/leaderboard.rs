@@ -3,7 +3,7 @@ use serde_json::json;
 use crate::invented::results;
 use crate::sandbox::{Sandbox, number};
 
-const ENWIK8_SHA256: &str = "2b49720ec4d78c3c9fabaee6e4179a5e997302b3a70029f30f2d582218c024a8";
+pub const ENWIK8_SHA256: &str = "2b49720ec4d78c3c9fabaee6e4179a5e997302b3a70029f30f2d582218c024a8";
 
 /// Each row that is not published, as `program origin rank ranked_by`.
 fn own_rows(sandbox: &Sandbox, arguments: &str) -> Vec<String> {

@@ -24,6 +24,8 @@ mod latex;
 mod leaderboard;
 mod libraries;
 mod limits;
+#[cfg(feature = "lm")]
+mod lm;
 mod manual;
 mod messages;
 mod outputs;

@@ -26,7 +26,8 @@ const QUOTING: [&str; 2] = ["docs/compare.md", "docs/entropy.md"];
 fn the_commands_of_the_readme_and_the_docs_succeed() {
     let documents = pages::documents();
     assert!(documents.iter().flat_map(|document| document.page().steps).count() > 50);
-    for document in documents {
+    let is_built = |document: &Document| cfg!(feature = "lm") || document.name != "docs/lm.md";
+    for document in documents.into_iter().filter(is_built) {
         let printed = follow(&document.page());
         if QUOTING.contains(&&*document.name) {
             assert_figures_were_printed(&document, &printed);

@@ -99,6 +99,7 @@ impl Sandbox {
             .env("LTCB_CACHE", self.root.path().join("cache"))
             .env("LTCB_MIRROR", self.root.path().join("mirror"))
             .env("TMPDIR", self.root.path().join("tmp"))
+            .env("HF_HUB_OFFLINE", "1")
             .env_remove("COLUMNS")
             .env_remove("CLICOLOR_FORCE")
             .env("WORK", self.path(""));

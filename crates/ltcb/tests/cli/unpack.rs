@@ -69,5 +69,7 @@ fn damage_and_bombs_are_refused_and_a_chance_magic_number_is_not() {
 fn a_file_that_needs_a_dictionary_must_be_decompressed_first() {
     // An empty zstd frame that names dictionary 7.
     let sandbox = Sandbox::new().with("a.zst", b"\x28\xb5\x2f\xfd\x21\x07\0\x01\0\0");
-    sandbox.sizes("a.zst --unpack").exits(1, "so decompress it first");
+    sandbox
+        .sizes("a.zst --unpack")
+        .exits(1, "needs the dictionary of ID 7, so decompress it first");
 }

@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use ltcb_results::{Settings, Status};
+use ltcb_results::{Direction, Settings, Status};
 use tempfile::TempDir;
 
 use super::failure_cause::MachineWatch;
@@ -41,7 +41,7 @@ pub struct Limits<'a> {
 }
 
 /// Hears how far a proof has got, as a fraction.
-pub type Advanced<'a> = &'a dyn Fn(f64);
+pub type Advanced<'a> = &'a dyn Fn(Direction, f64);
 
 /// A running worker. Dropping it ends it and all that it started.
 pub struct Worker {
@@ -120,7 +120,7 @@ impl Worker {
         limits: &Limits<'_>,
         should_stop: ShouldStop<'_>,
     ) -> Result<Reply> {
-        self.ask_with_progress(request, limits, should_stop, &|_| ())
+        self.ask_with_progress(request, limits, should_stop, &|_, _| ())
     }
 
     pub fn ask_with_progress(
@@ -155,7 +155,7 @@ impl Worker {
                 Ok(line) => match Message::parse(&line) {
                     Some(Message::CallBegan(on)) => (file, timeout_starts) = (Some(on), Some(now)),
                     Some(Message::CallEnded) => timeout_starts = None,
-                    Some(Message::Advanced(fraction)) => advanced(fraction),
+                    Some(Message::Advanced(direction, fraction)) => advanced(direction, fraction),
                     Some(Message::Reply(reply)) => return Ok(self.explained(*reply, file, limits)),
                     None if is_backtrace(&line) => continue,
                     None => last_line = line,

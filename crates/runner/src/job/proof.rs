@@ -1,8 +1,10 @@
 //! A job's first round trip, which gives its size and its memory.
 
+use ltcb_codec::progress;
 use ltcb_results::{Direction, quantiles};
 
 use super::buffers::Buffers;
+use super::protocol::Message;
 use super::timed_codec::TimedCodec;
 use crate::os;
 use crate::outcome::{Failure, JobOutcome, Measurement, Usage};
@@ -71,7 +73,15 @@ fn first_pass(
     let announces_calls = codec.settings.timeout_seconds.is_some();
 
     let before = own_memory();
-    let pass = codec.pass(direction, 1, announces_calls).map_err(|fault| fault.failure)?;
+    // A codec reports on one call, which is all of the file only if that is one message.
+    let is_one_call = sum(codec, Buffers::messages) == 1;
+    let advanced = move |fraction| {
+        if is_one_call {
+            Message::Advanced(direction, fraction).send();
+        }
+    };
+    let pass = progress::listening(advanced, || codec.pass(direction, 1, announces_calls));
+    let pass = pass.map_err(|fault| fault.failure)?;
     let after = own_memory();
     let working_bytes = before.zip(after).map(|(before, after)| {
         let code_bytes = after.file_bytes.saturating_sub(before.file_bytes);

@@ -88,8 +88,8 @@ pub enum Message {
     /// Work on this file begins. The timeout runs from here to its end.
     CallBegan(usize),
     CallEnded,
-    /// A proof has gone through this fraction of its round trip.
-    Advanced(f64),
+    /// A proof has gone through this fraction of one direction.
+    Advanced(Direction, f64),
     Reply(Box<Reply>),
 }
 

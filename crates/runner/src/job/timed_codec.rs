@@ -281,7 +281,7 @@ impl<'a> TimedCodec<'a> {
         let (first, is_proof) = (times.len(), self.proved_checksums.is_empty());
         let advanced = |fraction: f64| {
             if is_proof {
-                Message::Advanced(([0.0, 1.0][pass.direction] + fraction) / 2.0).send();
+                Message::Advanced(pass.direction, fraction).send();
             }
         };
         self.program.iter().for_each(|program| program.select(&self.originals[first]));

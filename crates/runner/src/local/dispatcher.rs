@@ -49,8 +49,8 @@ impl<'a, 'scope, 'env> Dispatcher<'a, 'scope, 'env> {
         loop {
             self.start_proofs()?;
             if self.pool.running > 0 {
-                let (job, proof) = self.pool.finish_one(|job, fraction| {
-                    self.reporter.tell(Progress::Advanced(job, fraction))
+                let (job, proof) = self.pool.finish_one(|job, direction, fraction| {
+                    self.reporter.tell(Progress::Advanced(job, direction, fraction))
                 })?;
                 self.accept(job, proof)?;
             } else if self.group.is_empty() {

@@ -3,6 +3,8 @@
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::thread::{self, Scope};
 
+use ltcb_results::Direction;
+
 use crate::error::{Error, Result};
 use crate::job::process::ShouldStop;
 use crate::job::protocol::Job;
@@ -14,7 +16,7 @@ use crate::rounds::WorkloadId;
 struct ThreadHandle(Sender<(JobId, WorkloadId, Job, ThreadHandle)>);
 
 enum Report {
-    Advanced(f64),
+    Advanced(Direction, f64),
     /// A thread returns its handle with each proof, to show that it is idle.
     Finished(Box<Result<Proof>>, ThreadHandle),
 }
@@ -46,11 +48,11 @@ impl<'scope, 'env> Pool<'scope, 'env> {
     /// Waits for one of the running jobs. Meanwhile `advanced` hears how far any has got.
     pub fn finish_one(
         &mut self,
-        mut advanced: impl FnMut(JobId, f64) -> Result<()>,
+        mut advanced: impl FnMut(JobId, Direction, f64) -> Result<()>,
     ) -> Result<(JobId, Proof)> {
         loop {
             match self.finished.recv().map_err(|_| Error::Interrupted)? {
-                (id, Report::Advanced(fraction)) => advanced(id, fraction)?,
+                (id, Report::Advanced(direction, fraction)) => advanced(id, direction, fraction)?,
                 (id, Report::Finished(proof, handle)) => {
                     self.idle.push(handle);
                     self.running -= 1;
@@ -66,7 +68,9 @@ impl<'scope, 'env> Pool<'scope, 'env> {
         let work = move || {
             let mut slot = WorkerSlot::new();
             for (id, workload, job, handle) in jobs {
-                let advanced = |fraction| drop(report.send((id, Report::Advanced(fraction))));
+                let advanced = |direction, fraction| {
+                    drop(report.send((id, Report::Advanced(direction, fraction))))
+                };
                 let proof = slot.prove(job, workload, should_stop, &advanced);
                 drop(report.send((id, Report::Finished(Box::new(proof), handle))));
             }

@@ -92,7 +92,7 @@ impl<'a> Probe<'a> {
             shares_worker: false,
             single_call: Some(SingleCall { restore_limit, output: output.clone().into(), sandbox }),
         };
-        let outcome = supervise(&job, &|| self.stop.load(Ordering::Relaxed), &|_| ())?.outcome;
+        let outcome = supervise(&job, &|| self.stop.load(Ordering::Relaxed), &|_, _| ())?.outcome;
         if let Some(file) = self.spec.program().and_then(Program::changed_file) {
             return Ok(Err(format!("its own file {} changed", file.display())));
         }

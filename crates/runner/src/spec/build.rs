@@ -86,6 +86,9 @@ impl Registry {
     pub(crate) fn for_decoding(&self, spec: &Spec) -> Result<String> {
         let stage = |stage: &StageText| {
             let mut stage = stage.clone();
+            if let Some(model) = spec.model().filter(|_| stage.name == spec.codec_name()) {
+                return Ok(format!("{}:{}={}", stage.name, Key::MODEL, model.stored_name()));
+            }
             let dictionary = stage.pairs.iter_mut().find(|(key, _)| key == Key::DICTIONARY.name);
             let stored = dictionary.zip(spec.given_dictionary());
             let has_dictionary = stored.map(|(pair, file)| pair.1 = file.stored_name().into());
@@ -112,6 +115,9 @@ impl Registry {
                 Some(dictionary) => params = params.with_dictionary(dictionary.read()?),
                 None if params.trained_size().is_some() => return Err(UNTRAINED.into()),
                 None => {}
+            }
+            if let Some(model) = spec.model().filter(|_| rest.is_none()) {
+                params = params.with_model(model.as_model());
             }
             match ((family.build)(&params).map_err(|error| error.to_string())?, rest) {
                 (Stage::Codec(codec), None) => Ok(Some(codec)),

@@ -4,7 +4,7 @@ use ltcb_codec::{Family, SpecText, Stage, did_you_mean};
 
 use crate::program::KnownTool;
 
-/// The group of every built-in codec.
+/// The group of every built-in codec that needs no model.
 const ALL: &str = "all";
 
 /// The group of every known tool that is on `PATH`.
@@ -24,7 +24,7 @@ pub fn split(text: &str) -> Option<(&str, String)> {
 /// may lack the less common ones.
 pub fn members(groups: Groups, families: &[Family], name: &str) -> Result<Vec<String>, String> {
     if name == ALL {
-        return Ok(families.iter().filter(|f| is_codec(f)).map(|f| f.name.to_owned()).collect());
+        return Ok(families.iter().filter(|f| is_in_all(f)).map(|f| f.name.to_owned()).collect());
     } else if name == INSTALLED {
         let names = Vec::from_iter(KnownTool::installed().map(KnownTool::name));
         let none = || "no known tool is on PATH; `ltcb codecs --tools` lists them".to_owned();
@@ -40,9 +40,10 @@ pub fn members(groups: Groups, families: &[Family], name: &str) -> Result<Vec<St
     Ok(specs.split(' ').filter(is_built).map(str::to_owned).collect())
 }
 
-fn is_codec(family: &Family) -> bool {
-    let stage = family.params(None, &[]).map(|params| (family.build)(&params));
-    !matches!(stage, Ok(Ok(Stage::Transform(_))))
+fn is_in_all(family: &Family) -> bool {
+    family.params(None, &[]).map_or(true, |params| {
+        params.model_name().is_none() && !matches!((family.build)(&params), Ok(Stage::Transform(_)))
+    })
 }
 
 fn unknown_group_message(groups: Groups, name: &str) -> String {

@@ -35,6 +35,8 @@ enum Kind {
     BuiltIn(Vec<Dictionary>),
     /// A built-in codec in a plan that has trained its dictionaries.
     Trained(Folds),
+    /// A built-in codec with its pretrained model.
+    Pretrained(Resource),
     Library(Library),
     Program(Box<Program>),
 }
@@ -52,7 +54,7 @@ impl Spec {
 
     /// Whether its last stage is one of ltcb's own.
     pub fn is_built_in(&self) -> bool {
-        matches!(self.kind, Kind::BuiltIn(_) | Kind::Trained(_))
+        matches!(self.kind, Kind::BuiltIn(_) | Kind::Trained(_) | Kind::Pretrained(_))
     }
 
     /// The name of its last stage.
@@ -81,16 +83,32 @@ impl Spec {
         Self { label, ..self }
     }
 
-    /// Fails if one of `dictionaries` is used by none of `specs`, since the user meant it to be.
-    pub fn refuse_unused(dictionaries: &[NamedFile], specs: &[Self]) -> Result<()> {
-        let used = || specs.iter().filter_map(Self::given_dictionary);
-        let is_unused = |given: &&NamedFile| !used().any(|used| used.is_called(&given.name));
-        let Some(NamedFile { name, .. }) = dictionaries.iter().find(is_unused) else {
-            return Ok(());
-        };
-        let cause =
-            format!("no codec uses it; name it in a spec, as in --codec zstd:3,dictionary={name}");
-        Err(NamedKind::Dictionary.refusal(name)(cause))
+    /// Fails if one of `dictionaries` or `models` is used by none of `specs`, since the user meant it to be.
+    pub fn refuse_unused(
+        dictionaries: &[NamedFile],
+        models: &[NamedFile],
+        specs: &[Self],
+    ) -> Result<()> {
+        let check =
+            |kind: NamedKind, given: &[NamedFile], of: fn(&Self) -> Option<&Resource>, example| {
+                let is_used =
+                    |name: &str| specs.iter().filter_map(of).any(|used| used.is_called(name));
+                given.iter().find(|given| !is_used(&given.name)).map_or(
+                Ok(()),
+                |NamedFile { name, .. }| {
+                    let cause = format!(
+                        "no codec uses it; name it in a spec, as in --codec {example}{kind}={name}"
+                    );
+                    Err(kind.refusal(name)(cause))
+                },
+            )
+            };
+        check(NamedKind::Dictionary, dictionaries, Self::given_dictionary, "zstd:3,")?;
+        check(NamedKind::Model, models, Self::model, "lm:")
+    }
+
+    pub(crate) fn model(&self) -> Option<&Resource> {
+        if let Kind::Pretrained(model) = &self.kind { Some(model) } else { None }
     }
 
     pub(crate) fn program(&self) -> Option<&Program> {
@@ -177,6 +195,7 @@ impl Spec {
             library: self.library().map(|library| library.file.info()),
             linked: linked.map(Resource::info).collect(),
             dictionary: self.given_dictionary().map(Resource::info),
+            model: self.model().map(Resource::info),
             training_sha256: self.folds().map(|folds| folds.sha256.clone()),
             ..CodecInfo::new(&self.label, &self.full, &self.version)
         }

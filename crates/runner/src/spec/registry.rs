@@ -11,10 +11,11 @@ use super::groups::Groups;
 use crate::error::{NamedKind, Result};
 use crate::job::supervisor::describe;
 use crate::library::{Keys, Library};
+use crate::model::{ModelStore, Models};
 use crate::program::{KnownTool, Program};
 use crate::resource::Resource;
 
-/// Every codec, transform, external program, library and dictionary that a spec may name.
+/// Every codec, transform, external program, library, dictionary and model that a spec may name.
 #[derive(Clone, Debug, Default)]
 pub struct Registry {
     families: Vec<Family>,
@@ -22,6 +23,9 @@ pub struct Registry {
     programs: Vec<Program>,
     libraries: Vec<Library>,
     dictionaries: Vec<Resource>,
+    pub(crate) models: Models,
+    /// Each codec that this build lacks, and how to get it.
+    lacked: &'static [(&'static str, &'static str)],
     corpora: Option<Corpora>,
     /// Only a run's specs can name known tools, so that no file that is opened can start one.
     pub(super) takes_tools: bool,
@@ -64,6 +68,24 @@ impl Registry {
         fetch: impl Fn(&Manifest) -> ltcb_corpus::Result<Vec<Input>> + Send + Sync + 'static,
     ) -> Self {
         Self { corpora: Some(Corpora(Arc::new(fetch))), ..self }
+    }
+
+    /// Lets specs name pretrained models, which `store` finds.
+    #[must_use]
+    pub fn with_models(mut self, store: impl ModelStore + 'static) -> Self {
+        self.models.store = Some(Arc::new(store));
+        self
+    }
+
+    /// Has a spec that names one of these codecs refused with its advice.
+    #[must_use]
+    pub fn lacking(self, lacked: &'static [(&'static str, &'static str)]) -> Self {
+        Self { lacked, ..self }
+    }
+
+    /// Lets specs name a model.
+    pub fn add_model(&mut self, named: &NamedFile) -> Result<()> {
+        self.models.add(named)
     }
 
     /// The families, in the order given.
@@ -174,7 +196,9 @@ impl Registry {
 
     fn why_unknown(&self, name: &str) -> String {
         let is_tool = KnownTool::find(name).is_some();
-        if is_tool && !self.takes_tools {
+        if let Some((_, advice)) = self.lacked.iter().find(|(lacked, _)| *lacked == name) {
+            return format!("this build has no `{name}`: {advice}");
+        } else if is_tool && !self.takes_tools {
             return format!("`{name}` is an external program, and a built-in codec is needed here");
         } else if is_tool || self.program(name).is_some() {
             return format!("the program `{name}` can only be the last stage");

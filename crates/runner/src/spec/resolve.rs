@@ -1,6 +1,6 @@
 //! From what the user typed to checked specs.
 
-use ltcb_codec::{Key, SpecText, Stage, StageText};
+use ltcb_codec::{Key, Params, SpecText, Stage, StageText};
 use ltcb_results::{CodecChoice, NamedFile, RunDescription, Settings};
 
 use super::groups;
@@ -13,7 +13,7 @@ use crate::library::Library;
 use crate::program::{KnownTool, Program};
 
 impl Registry {
-    /// Adds the programs, libraries and dictionaries of `description`, and returns the specs of all its
+    /// Adds the programs, libraries, dictionaries and models of `description`, and returns the specs of all its
     /// codecs, in order.
     pub fn specs_of(&mut self, description: &RunDescription) -> Result<Vec<Spec>> {
         self.takes_tools = true;
@@ -21,6 +21,7 @@ impl Registry {
         description.programs().try_for_each(|commands| self.add_program(commands))?;
         description.libraries().try_for_each(|library| self.add_library(library))?;
         description.dictionaries.iter().try_for_each(|named| self.add_dictionary(named))?;
+        description.models.iter().try_for_each(|named| self.add_model(named))?;
         for text in description.specs().flat_map(|text| SpecText::expand(text)).flatten() {
             let Some(name) = text.codec.value(Key::DICTIONARY.name) else { continue };
             let is_given = self.dictionaries().iter().any(|file| file.is_called(name));
@@ -59,7 +60,15 @@ impl Registry {
                 .parse_all(&Vec::from_iter(members.iter().map(|m| [transforms, m].concat())));
         }
         let texts = SpecText::expand_as_typed(text).map_err(|error| refuse(error.to_string()))?;
-        texts.into_iter().map(|one| self.resolve(one).map_err(refuse)).collect()
+        texts.into_iter().map(|one| self.with_model(self.resolve(one).map_err(refuse)?)).collect()
+    }
+
+    fn with_model(&self, spec: Spec) -> Result<Spec> {
+        let params = self.params(&spec)?.pop().filter(|_| spec.is_built_in());
+        match params.as_ref().and_then(Params::model_name) {
+            Some(name) => Ok(Spec { kind: Kind::Pretrained(self.models.find(name)?), ..spec }),
+            None => Ok(spec),
+        }
     }
 
     /// The specs of all of `texts`, in order.

@@ -176,7 +176,7 @@ impl Check {
         measured.settings = Settings::default();
         let baseline = &mut self.baseline;
         (baseline.codecs, baseline.programs) = Default::default();
-        (baseline.libraries, baseline.dictionaries) = Default::default();
+        (baseline.libraries, baseline.dictionaries, baseline.models) = Default::default();
         baseline.corpora.retain(|name| !is_built_in(&name.to_lowercase()));
         if baseline.corpora.is_empty() && baseline.paths.is_empty() {
             for corpus in results.corpora().into_iter().filter(|corpus| !is_built_in(corpus)) {

@@ -59,6 +59,8 @@ pub struct Entry<'a> {
     pub decompressor_bytes: Option<u64>,
     /// A dictionary that its decoder needs, and that is no part of the compressed sizes.
     pub dictionary_bytes: Option<u64>,
+    /// Its pretrained model, which counts as part of its decompressor.
+    pub model_bytes: Option<u64>,
     /// The files that its commands name, which are no part of those either.
     pub program_files: Vec<ProgramFile>,
     /// A [`BenchmarkFile`] indexes them.
@@ -67,10 +69,18 @@ pub struct Entry<'a> {
 
 impl<'a> Entry<'a> {
     pub fn new(name: &str, origin: Origin<'a>) -> Self {
-        let (decompressor_bytes, dictionary_bytes, program_files, compressed_bytes) =
+        let (decompressor_bytes, dictionary_bytes, model_bytes, program_files, compressed_bytes) =
             Default::default();
         let name = name.into();
-        Self { name, origin, decompressor_bytes, dictionary_bytes, program_files, compressed_bytes }
+        Self {
+            name,
+            origin,
+            decompressor_bytes,
+            dictionary_bytes,
+            model_bytes,
+            program_files,
+            compressed_bytes,
+        }
     }
 
     /// One for each codec of `results` that is `ok` on enwik8 or enwik9, at each block size.
@@ -88,7 +98,12 @@ impl<'a> Entry<'a> {
                 for row in rows.iter().filter(|row| row.codec == codec && size_of(row) == size) {
                     let Some(bytes) = row.compressed_bytes else { continue };
                     entry.compressed_bytes[*file as usize].get_or_insert(bytes);
-                    entry.dictionary_bytes = entry.dictionary_bytes.max(row.dictionary_bytes);
+                    let known = if info.model.is_some() {
+                        &mut entry.model_bytes
+                    } else {
+                        &mut entry.dictionary_bytes
+                    };
+                    *known = row.dictionary_bytes.max(*known);
                 }
             }
             (entry.compressed_bytes != [None; 2]).then_some(entry)
@@ -127,8 +142,16 @@ impl<'a> Entry<'a> {
         self.compressed_bytes[file as usize]
     }
 
+    /// The zipped decompressor and the model.
+    pub fn counted_decompressor_bytes(&self) -> Option<u64> {
+        self.decompressor_bytes.into_iter().chain(self.model_bytes).reduce(u64::saturating_add)
+    }
+
     pub fn sum_of_parts(&self) -> Option<u64> {
-        Some(self.compressed_bytes(BenchmarkFile::Enwik9)?.saturating_add(self.decompressor_bytes?))
+        Some(
+            self.compressed_bytes(BenchmarkFile::Enwik9)?
+                .saturating_add(self.counted_decompressor_bytes()?),
+        )
     }
 
     /// What the benchmark ranks by. A published total is as printed, even where the sum differs.

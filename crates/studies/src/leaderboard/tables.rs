@@ -86,7 +86,7 @@ fn add_figures(table: &mut Columns<Place>) {
     table.text("origin", "origin", |p| origin(p.entry));
     table.number("enwik8_bytes", "enwik8", |p| p.entry.compressed_bytes(Enwik8));
     table.number("enwik9_bytes", "enwik9", |p| p.entry.compressed_bytes(Enwik9));
-    table.number("decompressor_bytes", "decompressor", |p| p.entry.decompressor_bytes);
+    table.number("decompressor_bytes", "decompressor", |p| p.entry.counted_decompressor_bytes());
     table.number("total_bytes", "total", |p| p.entry.total_bytes());
     table.number("bpc", "bpc", Place::bpc);
     table.number("compress_ns_per_byte", "compress", |p| printed(&p.row()?.compress));
@@ -156,7 +156,7 @@ pub fn brief(published: &MainTable, board: &Leaderboard) -> Table {
         .number("rank", "rank", |p| (!board.lacks_decompressor(p.entry)).then(|| rank_in_words(p)));
     table.number("compressed_bytes", &file.to_string(), |p| p.entry.compressed_bytes(file));
     table.number("bpc", "bpc", Place::bpc);
-    table.number("decompressor_bytes", "decompressor", |p| p.entry.decompressor_bytes);
+    table.number("decompressor_bytes", "decompressor", |p| p.entry.counted_decompressor_bytes());
     table.number("total_bytes", "total", |p| p.entry.total_bytes().filter(|_| file == Enwik9));
     table.text("source", "source", |p| if p.entry.is_own() { "these results" } else { &page });
     table.text("remark", "remark", remark);
@@ -196,10 +196,13 @@ fn remark(&Place { board, rank, entry }: &Place) -> Option<String> {
         *other_rank > rank && board.ranked_by.score(other) < board.ranked_by.score(entry)
     };
     let dictionary = entry.dictionary_bytes.map(bytes_in_full);
+    let model = entry.model_bytes.map(bytes_in_full);
+    let uncounted = if model.is_some() { "program" } else { "decompressor" };
     let remarks = [
         sum.map(|sum| format!("the parts add up to {}", bytes_in_full(sum))),
         board.places.iter().any(is_smaller_but_behind).then(|| "ahead of a smaller total".into()),
-        board.lacks_decompressor(entry).then(|| "no decompressor is counted".into()),
+        board.lacks_decompressor(entry).then(|| format!("no {uncounted} is counted")),
+        model.map(|bytes| format!("its decompressor includes a model of {bytes}, which may have been trained on this text")),
         dictionary.map(|bytes| format!("its size leaves out a dictionary of {bytes}")),
         files_left_out(&entry.program_files),
     ];

@@ -27,8 +27,10 @@ pub fn codecs(results: &Results) -> Table {
     table.text("version", "version", |info| &info.version);
     table.text("spec", "spec", |info| &info.spec);
     let mut table = table.finish().with_title("Codecs");
-    for CodecInfo { codec, library, linked, dictionary, .. } in &results.codecs {
-        for UsedFile { path, sha256, .. } in library.iter().chain(linked).chain(dictionary) {
+    for CodecInfo { codec, library, linked, dictionary, model, .. } in &results.codecs {
+        for UsedFile { path, sha256, .. } in
+            library.iter().chain(linked).chain(dictionary).chain(model)
+        {
             table.note(
                 Note::new(format!("{codec} uses {path}. SHA-256: {sha256}.")).of_codec(codec),
             );

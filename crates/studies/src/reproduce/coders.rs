@@ -69,7 +69,7 @@ impl Coders {
         let own = own.into_iter().map(|spec| (spec.label().to_owned(), spec, false));
         let columns = Vec::from_iter(named.into_iter().chain(own));
         let specs = Vec::from_iter(columns.iter().map(|(_, spec, _)| spec.clone()));
-        Spec::refuse_unused(&run.dictionaries, &specs)?;
+        Spec::refuse_unused(&run.dictionaries, &run.models, &specs)?;
 
         let (programs, mut chosen) = (published::programs()?, Vec::<Coder>::new());
         for (typed, spec, is_named) in &columns {

@@ -242,13 +242,26 @@ fn on_spreading(results: &Results) -> Vec<Note> {
     notes.into_iter().map(|note| note.of_columns(TIMES)).collect()
 }
 
-/// What the sizes and times of codecs with a dictionary leave out or take in.
+/// What the sizes and times of codecs with a dictionary or a model leave out or take in.
 pub fn on_dictionaries(results: &Results) -> Vec<Note> {
     let mut notes = Vec::new();
-    if results.rows.iter().any(|row| row.dictionary_bytes.is_some()) {
+    let pretrained = results.codecs.iter().filter(|info| info.model.is_some());
+    let pretrained = Vec::from_iter(pretrained.map(|info| info.codec.as_str()));
+    if results
+        .rows
+        .iter()
+        .any(|row| row.dictionary_bytes.is_some() && !pretrained.contains(&&*row.codec))
+    {
         notes.push(
             "A dictionary is known to both sides, and its bytes are not in the sizes.".into(),
         );
+    }
+    if !pretrained.is_empty() {
+        notes.push(Note::new(format!(
+            "{}: the model is known to both sides, and is in neither the sizes nor the times. It may have \
+             been trained on this text, as the default surely was on Alice and Wikipedia.",
+            pretrained.join("; ")
+        )));
     }
     if results.codecs.iter().any(|info| info.training_sha256.is_some()) {
         let longest = results.rows.iter().filter_map(|row| row.training_seconds).reduce(f64::max);

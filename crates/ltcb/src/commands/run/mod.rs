@@ -83,7 +83,7 @@ pub fn run(args: &Args, harness: Harness) -> Result<ExitCode> {
     } else {
         given.specs(harness.registry)?
     };
-    args.run.refuse_unused_dictionaries(&specs)?;
+    args.run.refuse_unused(&specs)?;
     args.paths.iter().try_for_each(|path| refuse_corpus_as_path(path))?;
     let names_no_data = !description.has_data();
     if names_no_data {

@@ -11,10 +11,10 @@ pub fn exist(words: &[&str]) -> Option<bool> {
     let folder = |package: &str| format!("crates/{}", package.trim_start_matches("ltcb-"));
     Some(match words {
         [setting, rest @ ..] if setting.starts_with("LTCB_TEST_DATA=") => exist(rest)?,
-        ["cargo", "test", "--workspace"] => true,
+        ["cargo", "test", "--workspace", "--features", "lm"] => true,
         ["cargo", "test", "--release", "-p", package, "--", ..] => has(folder(package) + "/tests"),
         ["cargo", "install", "--path", path, "--locked"]
-        | ["cargo", "install", "--path", path, "--locked", "--features", "binary"] => {
+        | ["cargo", "install", "--path", path, "--locked", "--features", "binary" | "lm"] => {
             has(format!("{path}/src/main.rs"))
         }
         ["cargo", "install", rest @ .., "--no-default-features"] => {

@@ -18,6 +18,8 @@ const SUBSTITUTIONS: &[(&str, &str, &str)] = &[
     ("docs/long-runs.md", "--corpus enwik9", "book.txt"),
     ("docs/reproduce.md", "mahoney-models", "mahoney-models --stand-in book.txt"),
     ("docs/dictionaries.md", "--corpus text8-test", "book.txt --dictionary text8-train book.txt"),
+    // Only the default model is downloaded.
+    ("docs/lm.md", "SmolLM2-360M", "SmolLM2-135M"),
     // No cluster. `slurm.rs` has one.
     ("docs/long-runs.md", "--executor slurm", "--executor slurm --dry-run"),
     ("ltcb run --help", "--executor slurm", "--executor slurm --dry-run"),
@@ -62,6 +64,7 @@ const SETUPS: &[(&str, &str)] = &[
     ("docs/corpora.md", "mkdir web; echo hello >web/monday.log; tar -czf $LTCB_MIRROR/logs.tar.gz web"),
     ("docs/ci-gate.md", "mkdir results base; cp old base/mine; ltcb check --baseline results/baseline.json --update --path book.txt --codec lz4"),
     ("docs/dictionaries.md", MESSAGES),
+    ("docs/lm.md", "head -c 100 book.txt >alice29.txt"),
     ("docs/recommend.md", "head -n 99 book.txt | gzip >events.jsonl.gz"),
     ("ltcb train --help", MESSAGES),
     ("docs/libraries.md", concat!("ln -s '", env!("CARGO_MANIFEST_DIR"), "'/../../{include,examples} .")),
