@@ -108,7 +108,9 @@ pub fn compress(block: &[u8], options: &Options, output: &mut Vec<u8>) -> Result
 }
 
 fn compress_seekable(block: &[u8], options: &Options, output: &mut Vec<u8>) -> Result<()> {
-    let options = &Options { lines: Choice::Off, delta: Choice::Off, ..options.clone() };
+    // Capitals save 1 to 3% here, and take 5 to 20% of the time to decode.
+    let caps = if options.caps == Choice::On { Choice::On } else { Choice::Off };
+    let options = &Options { caps, lines: Choice::Off, delta: Choice::Off, ..options.clone() };
     let mut way =
         Way { transform: Transform::None, preparation: choose_preparation(block, options) };
     if !options.is_quickest() {

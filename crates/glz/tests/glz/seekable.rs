@@ -28,20 +28,21 @@ fn it_keeps_the_contract() {
 #[test]
 fn each_kind_of_data_comes_back_on_any_threads() {
     let repeated = noise(1, 50_001).repeat(5);
-    for (original, level, least_ratio) in [
-        (prose(1, 13 * PIECE + 1), 2, 2),
-        (prose(2, 2 * PIECE), 1, 2),
+    for (original, level, keys, least_ratio) in [
+        (prose(1, 13 * PIECE + 1), 2, "", 2),
+        (prose(3, 9 * PIECE), 2, "caps=on", 2),
+        (prose(2, 2 * PIECE), 1, "", 2),
         // Characters of three bytes cross the cuts.
-        (in_script(&prose(1, 40_000), 0x4e00, 211), 2, 3),
-        (sales(1, 4000), 2, 5),
-        (records(20_000), 2, 1),
-        (repeated, 2, 3),
+        (in_script(&prose(1, 40_000), 0x4e00, 211), 2, "", 3),
+        (sales(1, 4000), 2, "", 5),
+        (records(20_000), 2, "", 1),
+        (repeated, 2, "", 3),
         // The capital transform makes these much longer.
-        (b"aB\xff".repeat(PIECE), 2, 50),
+        (b"aB\xff".repeat(PIECE), 2, "caps=on", 50),
         // A rule may be over the longest that the format has.
-        (vec![7; 17 << 20], 1, 1000),
+        (vec![7; 17 << 20], 1, "", 1000),
     ] {
-        let compressed = compress(&original, &options(level, "seekable=on"));
+        let compressed = compress(&original, &options(level, &format!("seekable=on,{keys}")));
         assert!(
             least_ratio * compressed.len() < original.len(),
             "{least_ratio}: {}",

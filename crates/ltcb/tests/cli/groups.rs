@@ -19,7 +19,8 @@ fn a_group_stands_for_its_specs() {
         assert!(codecs(&sandbox, group).contains(&member.to_owned()), "{group}");
     }
     let listed = sandbox.ltcb("codecs --format csv").ok().csv();
-    let listed = listed.iter().filter(|family| family["kind"] == "codec" && family["codec"] != "lm");
+    let listed =
+        listed.iter().filter(|family| family["kind"] == "codec" && family["codec"] != "lm");
     assert_eq!(
         codecs(&sandbox, "@all"),
         Vec::from_iter(listed.map(|family| family["codec"].clone()))
