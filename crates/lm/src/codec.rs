@@ -1,11 +1,11 @@
 //! `lm` as a codec of the harness.
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::num::NonZero;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 
-use ltcb_codec::{Codec, Error, Family, Key, ModelFolder, Params, Result, Stage};
+use ltcb_codec::{Codec, DecodeOptions, Error, Family, Key, ModelFolder, Params, Result, Stage};
 use rayon::ThreadPoolBuilder;
 
 use crate::frame::{Coder, SEGMENT_BYTES};
@@ -77,6 +77,18 @@ impl Codec for Lm {
 
     fn decompress_to(&self, input: &[u8], output: &mut dyn Write, limit: u64) -> Result<()> {
         self.coder()?.decompress(input, output, limit)
+    }
+
+    fn decompress_from(
+        &self,
+        input: &mut dyn Read,
+        output: &mut dyn Write,
+        options: DecodeOptions,
+    ) -> Result<()> {
+        let mut stream = Vec::new();
+        input.read_to_end(&mut stream).map_err(Error::of_reading)?;
+        let threads = self.threads.min(options.threads.max(1));
+        load(&self.coder()?.model.folder, threads)?.decompress(&stream, output, options.limit)
     }
 
     fn compress_threads(&self) -> usize {

@@ -14,7 +14,8 @@ pub struct Matrix {
 }
 
 impl Matrix {
-    /// `fill` writes a row, which starts as zeros. The products take [rotated](Quantized::rotated) inputs.
+    /// `fill` writes a row, which starts as zeros. The products take [rotated](Quantized::rotated)
+    /// inputs.
     pub fn new(
         kernel: Kernel,
         [output_blocks, input_blocks]: [usize; 2],

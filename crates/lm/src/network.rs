@@ -62,8 +62,8 @@ impl<'a> Network<'a> {
         }
     }
 
-    /// Takes as many more `tokens` of each text, the first text's first. They must lie in one block of
-    /// positions. Gives the logits that follow each, by its index.
+    /// `tokens` has an equal run for each text, and a run must lie within one block of positions.
+    /// Gives the logits that follow each token, by its index.
     pub fn advance<'b>(&'b mut self, tokens: &[Option<usize>]) -> impl Fn(usize) -> Logits<'b> {
         let (Model { shape, weights, .. }, batch) = (self.model, tokens.len());
         let mut embedding = vec![[0.0; BLOCK]; shape.hidden.div_ceil(BLOCK)];
@@ -116,8 +116,8 @@ impl<'a> Network<'a> {
     }
 
     fn attend(&mut self, index: usize, layer: &Layer, rotations: &[Rotation]) {
-        let (Self { kernel, texts, position, .. }, shape) = (&*self, &self.model.shape);
-        let (kernel, texts, first_position) = (*kernel, *texts, *position);
+        let Self { kernel, texts, position: first_position, model: Model { shape, .. }, .. } =
+            *self;
         let (steps, batch) = (rotations.len(), rotations.len() * texts);
         self.normalize(&layer.attention_gains);
         layer.heads.multiply(kernel, &self.normalized, &mut self.projections);
@@ -134,8 +134,8 @@ impl<'a> Network<'a> {
                 Projections { blocks, batch, first_in_batch, first_position, rotations },
             )
         });
-        let (found, per_position): (Vec<_>, _) =
-            (found.collect(), shape.heads / shape.key_heads * shape.head_blocks());
+        let found: Vec<_> = found.collect();
+        let per_position = shape.heads / shape.key_heads * shape.head_blocks();
         self.inner.clear();
         for of_head in found.chunks(texts) {
             for block in 0..per_position {

@@ -32,7 +32,7 @@ pub fn code<C: Coder>(
     let mut costs = vec![0; symbols.len()];
     for first in (0..part_length).step_by(steps_at_once) {
         let steps = first..part_length.min(first + steps_at_once);
-        // The last part may be short, and the network then reads on with first tokens.
+        // Each part starts with the first token, which also pads the last part if that is short.
         let token_before = |part: usize, step: usize| match symbols.get(part * part_length + step) {
             Some(_) if step > 0 => {
                 model.vocabulary.entries[symbols[part * part_length + step - 1] as usize].token

@@ -19,8 +19,8 @@ use crate::{
 
 const FORMAT: &str = "ltcb-baseline";
 /// Version 2 adds libraries, dictionaries and the settings other than `block_size`. Version 3 adds
-/// models, `exclude`, [`Baseline::CHECKOUT`], counts, `split`, `unpack`, several block sizes and the statistic
-/// `steady`. A baseline is written in the first version that can hold it.
+/// models, `exclude`, [`Baseline::CHECKOUT`], counts, `split`, `unpack`, several block sizes and
+/// the statistic `steady`. A baseline is written in the first version that can hold it.
 const VERSION: u32 = 3;
 /// Any other key must be a setting that does not depend on the machine.
 const KEYS: &str = "format version corpora paths exclude codecs programs libraries dictionaries models files sizes";

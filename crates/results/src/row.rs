@@ -68,7 +68,8 @@ pub struct Row {
     pub compressed_bytes: Option<u64>,
     /// Of compressing and of decompressing. A [`Direction`] indexes them.
     pub figures: [Figures<Timing>; 2],
-    /// The size of the dictionary or the model that both sides knew. It is not part of `compressed_bytes`.
+    /// The size of the dictionary or the model that both sides knew. It is not part of
+    /// `compressed_bytes`.
     pub dictionary_bytes: Option<u64>,
     /// How long that took to train, once, if it was trained in a timed run. No other time includes it.
     pub training_seconds: Option<f64>,

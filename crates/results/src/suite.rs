@@ -1,8 +1,8 @@
 //! Suite files: the description of a run, in TOML.
 //!
 //! Version 1 has the data, codecs and programs. Version 2 adds the settings, libraries and
-//! dictionaries, and version 3 models, `exclude`, `count`, `split`, `unpack`, several block sizes and the statistic
-//! `steady`.
+//! dictionaries, and version 3 models, `exclude`, `count`, `split`, `unpack`, several block sizes
+//! and the statistic `steady`.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};

@@ -145,7 +145,8 @@ fn read_start(input: &mut impl Read) -> Result<Vec<u8>> {
     Ok(start)
 }
 
-/// Why a container's `spec` cannot be decoded with the dictionaries and models that were given, if so.
+/// Why a container's `spec` cannot be decoded with the dictionaries and models that were given, if
+/// so.
 fn lacking(registry: &Registry, spec: &str) -> Option<Error> {
     let codec = ltcb_codec::SpecText::from_label(spec)?.codec;
     let params = codec.params(registry.family(&codec.name)?).ok()?;

@@ -165,11 +165,9 @@ impl Plan {
                 row.counted_with = measurement.counts.map(|counts| counts.counted_with);
                 row.messages = measurement.messages;
                 let dictionaries = spec.dictionaries_for(self.input(job)).iter();
-                row.dictionary_bytes = dictionaries
-                    .clone()
-                    .map(Dictionary::bytes)
-                    .max()
-                    .or(spec.model().map(|model| model.bytes));
+                let model_bytes = spec.model().map(|model| model.bytes);
+                row.dictionary_bytes =
+                    dictionaries.clone().map(Dictionary::bytes).max().or(model_bytes);
                 let seconds = dictionaries.filter_map(Dictionary::training_seconds);
                 row.training_seconds =
                     seconds.reduce(f64::max).filter(|_| !self.settings.size_only);

@@ -143,8 +143,8 @@ impl Reader<'_> {
     }
 }
 
-/// Which of a head's numbers goes at `place`. Rotary embedding pairs each with the one half a head
-/// on, and here that is half a block on.
+/// Which of a head's numbers goes at `place`. Rotary embedding pairs numbers that are half a head
+/// apart, and this puts them half a block apart.
 fn paired(place: usize, head: usize) -> Option<usize> {
     let (half, pair) =
         (place % BLOCK / (BLOCK / 2), place / BLOCK * (BLOCK / 2) + place % (BLOCK / 2));

@@ -35,7 +35,8 @@ struct Slot {
     counts: [u8; FOLLOWERS],
 }
 
-/// A term of a logit, in bits. It follows Newton's method, so it moves quickly until it has seen much.
+/// A term of a logit, in bits. It follows Newton's method, so it moves quickly until it has seen
+/// much.
 #[derive(Clone, Copy, Default)]
 struct Weight {
     value: f32,

@@ -10,12 +10,14 @@ use std::f32::consts::LOG2_E;
 use ltcb_codec::range::Coder;
 
 use self::matches::{History, Matches};
-use crate::block::{BLOCK, Block, Lanes, MAX_EXPONENT, each, exp2, sum};
+use crate::block::{BLOCK, Block, Lanes, MAX_EXPONENT, each, exp2, larger, sum};
 use crate::model::{Entry, Model, Symbol};
 use crate::network::Logits;
 
 /// Each choice has one count more than its share of this many.
 const COUNTS: f32 = (1 << 28) as f32;
+/// Dividing by less would overflow.
+const MIN_TOTAL: f32 = 1e-30;
 /// Each symbol starts as if it had come this often, and been expected to. Set by trial.
 const PRIOR: f32 = 3.0;
 
@@ -25,7 +27,8 @@ pub struct Predictor {
     expected: Vec<Block>,
     matches: Matches,
     histories: Vec<History>,
-    /// Of the symbol that is being coded: the model's odds, the corrected ones, and each block's sum of those.
+    /// Of the symbol that is being coded: the model's odds, the corrected ones, and each block's
+    /// sum of those.
     plain: Vec<Block>,
     odds: Vec<Block>,
     sums: Vec<f32>,
@@ -49,7 +52,8 @@ impl Predictor {
         }
     }
 
-    /// Codes the next symbol of `part`, and learns from it. Gives it, and about how many bits it took.
+    /// Codes the next symbol of `part`, and learns from it. Gives it, and about how many bits it
+    /// took.
     #[inline(always)]
     pub fn code(
         &mut self,
@@ -113,7 +117,7 @@ impl Predictor {
 /// Codes one of some choices, in proportion to their `odds`.
 #[inline(always)]
 fn choose<C: Coder>(coder: &mut C, odds: &[f32], mut chosen: usize) -> usize {
-    let factor = COUNTS / odds.iter().sum::<f32>();
+    let factor = COUNTS / larger(MIN_TOTAL, odds.iter().sum());
     // A NaN, from a model that overflows, becomes 0.
     let counts = odds.iter().map(|odds| 1 + ((odds * factor) as u32).min(COUNTS as u32));
     let total = counts.clone().sum();

@@ -53,7 +53,8 @@ pub struct GivenRun<'a> {
 }
 
 impl RunOptions {
-    /// A suite or a baseline may keep a dictionary or a model for the specs of other runs, but a flag is for this one.
+    /// A suite or a baseline may keep a dictionary or a model for other runs, but a flag is for
+    /// this one.
     pub fn refuse_unused(&self, specs: &[Spec]) -> ltcb_runner::Result<()> {
         self.codecs.known.refuse_unused(specs)
     }

@@ -83,28 +83,17 @@ impl Spec {
         Self { label, ..self }
     }
 
-    /// Fails if one of `dictionaries` or `models` is used by none of `specs`, since the user meant it to be.
+    /// Fails if one of `dictionaries` or `models` is used by none of `specs`, since the user meant
+    /// it to be.
     pub fn refuse_unused(
         dictionaries: &[NamedFile],
         models: &[NamedFile],
         specs: &[Self],
     ) -> Result<()> {
-        let check =
-            |kind: NamedKind, given: &[NamedFile], of: fn(&Self) -> Option<&Resource>, example| {
-                let is_used =
-                    |name: &str| specs.iter().filter_map(of).any(|used| used.is_called(name));
-                given.iter().find(|given| !is_used(&given.name)).map_or(
-                Ok(()),
-                |NamedFile { name, .. }| {
-                    let cause = format!(
-                        "no codec uses it; name it in a spec, as in --codec {example}{kind}={name}"
-                    );
-                    Err(kind.refusal(name)(cause))
-                },
-            )
-            };
-        check(NamedKind::Dictionary, dictionaries, Self::given_dictionary, "zstd:3,")?;
-        check(NamedKind::Model, models, Self::model, "lm:")
+        let used = Vec::from_iter(specs.iter().filter_map(Self::given_dictionary));
+        refuse_unused(NamedKind::Dictionary, dictionaries, &used, "zstd:3,dictionary")?;
+        let used = Vec::from_iter(specs.iter().filter_map(Self::model));
+        refuse_unused(NamedKind::Model, models, &used, "lm:model")
     }
 
     pub(crate) fn model(&self) -> Option<&Resource> {
@@ -200,4 +189,16 @@ impl Spec {
             ..CodecInfo::new(&self.label, &self.full, &self.version)
         }
     }
+}
+
+fn refuse_unused(
+    kind: NamedKind,
+    given: &[NamedFile],
+    used: &[&Resource],
+    example: &str,
+) -> Result<()> {
+    let is_unused = |given: &&NamedFile| !used.iter().any(|used| used.is_called(&given.name));
+    let Some(NamedFile { name, .. }) = given.iter().find(is_unused) else { return Ok(()) };
+    let cause = format!("no codec uses it; name it in a spec, as in --codec {example}={name}");
+    Err(kind.refusal(name)(cause))
 }

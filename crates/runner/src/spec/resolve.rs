@@ -13,8 +13,8 @@ use crate::library::Library;
 use crate::program::{KnownTool, Program};
 
 impl Registry {
-    /// Adds the programs, libraries, dictionaries and models of `description`, and returns the specs of all its
-    /// codecs, in order.
+    /// Adds the programs, libraries, dictionaries and models of `description`, and returns the
+    /// specs of all its codecs, in order.
     pub fn specs_of(&mut self, description: &RunDescription) -> Result<Vec<Spec>> {
         self.takes_tools = true;
         // These are added first, since any spec may use one.

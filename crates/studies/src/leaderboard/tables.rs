@@ -202,7 +202,9 @@ fn remark(&Place { board, rank, entry }: &Place) -> Option<String> {
         sum.map(|sum| format!("the parts add up to {}", bytes_in_full(sum))),
         board.places.iter().any(is_smaller_but_behind).then(|| "ahead of a smaller total".into()),
         board.lacks_decompressor(entry).then(|| format!("no {uncounted} is counted")),
-        model.map(|bytes| format!("its decompressor includes a model of {bytes}, which may have been trained on this text")),
+        model.map(|bytes| {
+            format!("its decompressor includes a model of {bytes}, which may know this text")
+        }),
         dictionary.map(|bytes| format!("its size leaves out a dictionary of {bytes}")),
         files_left_out(&entry.program_files),
     ];

@@ -258,8 +258,8 @@ pub fn on_dictionaries(results: &Results) -> Vec<Note> {
     }
     if !pretrained.is_empty() {
         notes.push(Note::new(format!(
-            "{}: the model is known to both sides, and is in neither the sizes nor the times. It may have \
-             been trained on this text, as the default surely was on Alice and Wikipedia.",
+            "{}: the model is known to both sides, and is in neither the sizes nor the times. \
+             It may have been trained on this text, as the default surely was on Alice and Wikipedia.",
             pretrained.join("; ")
         )));
     }
