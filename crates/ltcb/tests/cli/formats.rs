@@ -125,7 +125,7 @@ fn a_format_that_is_not_read_is_named_and_not_called_damaged() {
         (b"PK\x03\x04", "a zip archive"),
         (b"\x89LZO\0\r\n", "lzop data"),
         (b"\x27\xb5\x2f\xfd", "zstd data from before"),
-        (b"\x28\xb5\x2f\xfd\x21\x07\x05\x01\0\0", "needs the dictionary"),
+        (b"\x28\xb5\x2f\xfd\x21\x07\x05\x01\0\0", "the dictionary"),
     ] {
         for command in ["decompress - out", "clean - out"] {
             assert!(!sandbox.pipe(command, start).exits(1, name).stderr.contains("damaged"));
