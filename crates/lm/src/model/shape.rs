@@ -144,3 +144,24 @@ impl Rope {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn llama_3_slows_long_waves_keeps_short_ones_and_blends_those_between() {
+        let json = r#"{"rope_type": "llama3", "factor": 8, "low_freq_factor": 1,
+            "high_freq_factor": 4, "original_max_position_embeddings": 8192}"#;
+        let rope: Rope = serde_json::from_str(json).unwrap();
+        for (wavelength, share) in
+            [(100.0, 1.0), (2048.0, 1.0), (4096.0, 5.0 / 12.0), (9000.0, 0.125)]
+        {
+            let frequency = TAU / wavelength;
+            assert!(
+                (rope.scaled(frequency).unwrap() / frequency - share).abs() < 1e-9,
+                "{wavelength}"
+            );
+        }
+    }
+}
