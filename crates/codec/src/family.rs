@@ -164,14 +164,14 @@ impl Family {
             }
             values.push((key.name, value));
         }
-        let model_key = self.keys.iter().find(|key| key.is_model()).map(|key| key.name);
+        let takes_model = self.keys.iter().any(Key::is_model);
         Ok(Params {
             family: self.name,
             level,
             values,
             shown,
             dictionary: None,
-            model_key,
+            takes_model,
             model: None,
         })
     }

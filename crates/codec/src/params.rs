@@ -20,7 +20,7 @@ pub struct Params {
     /// The level and the pairs that are displayed.
     pub(crate) shown: Vec<String>,
     pub(crate) dictionary: Option<Arc<[u8]>>,
-    pub(crate) model_key: Option<&'static str>,
+    pub(crate) takes_model: bool,
     pub(crate) model: Option<ModelFolder>,
 }
 
@@ -100,7 +100,7 @@ impl Params {
 
     /// The name that a [`Key::model`] gives.
     pub fn model_name(&self) -> Option<&str> {
-        self.value(self.model_key?).ok().map(|name| &**name)
+        self.value(Key::MODEL).ok().filter(|_| self.takes_model).map(|name| &**name)
     }
 
     /// Supplies the model of that name.

@@ -33,6 +33,11 @@ impl FileError {
         Self { path: path.into(), line: None, cause: cause.to_string() }
     }
 
+    /// For `map_err`: makes an error about the whole file.
+    pub fn of<E: Display>(path: &Path) -> impl Fn(E) -> Self {
+        move |cause| Self::new(path, cause)
+    }
+
     /// An error about one line.
     pub fn at_line(path: &Path, line: usize, cause: impl Display) -> Self {
         Self { line: Some(line), ..Self::new(path, cause) }

@@ -164,8 +164,7 @@ impl Window {
             }
         }
 
-        // 2. Their softmax, apart from its division. The batch has added later positions, which get
-        // 0.
+        // 2. Their softmax, apart from its division. Later positions of the batch get 0.
         let (mut totals, newest) =
             (vec![0.0; count], new.first_position / BLOCK % shape.window_blocks);
         for (query, total) in totals.iter_mut().enumerate() {

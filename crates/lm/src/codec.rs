@@ -54,7 +54,7 @@ fn load(folder: &ModelFolder, threads: usize) -> Result<Coder> {
     let mut last = LAST.lock().unwrap_or_else(PoisonError::into_inner);
     let model = match last.take().filter(|model| model.folder == *folder) {
         Some(model) => model,
-        None => Arc::new(pool.install(|| Model::load(kernel, folder))?),
+        None => Arc::new(pool.install(|| Model::load(kernel, folder)).map_err(Error::failed)?),
     };
     Ok(Coder { kernel, model: last.insert(model).clone(), pool, segment_bytes: SEGMENT_BYTES })
 }

@@ -133,11 +133,9 @@ impl Coder {
         check_version(*input.split_off_first().ok_or_else(Error::cut_off)?, VERSION)?;
         let hash = input.split_off(..HASH_BYTES).ok_or_else(Error::cut_off)?;
         if hash != self.hash() {
-            let digits =
-                |hash: &[u8]| String::from_iter(hash.iter().map(|byte| format!("{byte:02x}")));
             return Err(Error::Lacks {
-                needed: format!("a model whose hash starts with {}", digits(hash)),
-                advice: format!(", and this one's starts with {}", digits(&self.hash())),
+                needed: format!("a model whose hash starts with {}", hex::encode(hash)),
+                advice: format!(", and this one's starts with {}", hex::encode(self.hash())),
             });
         }
         check_limit(varint::read(input)?, limit)

@@ -11,7 +11,6 @@
 mod attention;
 mod block;
 mod codec;
-mod error;
 mod frame;
 mod kernel;
 mod matrix;
@@ -24,7 +23,6 @@ mod predict;
 mod stretches;
 
 pub use codec::FAMILIES;
-pub use error::ModelError;
 pub use model::files::{
     CONFIG, DEFAULT_FILES, DEFAULT_NAME, DEFAULT_REPOSITORY, DEFAULT_REVISION, check_shape,
     default_model, identify, is_part_of_model,

@@ -24,7 +24,7 @@ fn edited(tiny: &TinyModel, edit: impl Fn(&Path)) -> Result<Box<dyn Codec>> {
     let folder = tempfile::tempdir().unwrap();
     tiny.write(folder.path());
     edit(folder.path());
-    build(&identify(folder.path())?)
+    build(&identify(folder.path()).map_err(Error::failed)?)
 }
 
 fn replace(path: &Path, old: &[u8], new: &[u8]) {

@@ -5,9 +5,8 @@ use std::sync::Arc;
 
 use ltcb_codec::ModelFolder;
 use ltcb_corpus::{Cache, Content, HubFile, Repository};
-use ltcb_lm::{
-    CONFIG, DEFAULT_FILES, DEFAULT_NAME, DEFAULT_REPOSITORY, DEFAULT_REVISION, ModelError,
-};
+use ltcb_files::FileError;
+use ltcb_lm::{CONFIG, DEFAULT_FILES, DEFAULT_NAME, DEFAULT_REPOSITORY, DEFAULT_REVISION};
 use ltcb_results::NamedFile;
 use ltcb_runner::{ModelStore, NamedKind, Result};
 
@@ -28,7 +27,7 @@ impl ModelStore for Store {
     }
 
     fn locate(&self, NamedFile { name, path }: &NamedFile) -> Result<ModelFolder> {
-        let refuse = |error: ModelError| NamedKind::Model.refusal(name)(error.to_string());
+        let refuse = |error: FileError| NamedKind::Model.refusal(name)(error.to_string());
         let is_pinned = path.as_os_str() == DEFAULT_REPOSITORY;
         if path.is_dir() && !is_pinned {
             return ltcb_lm::identify(path).map_err(refuse);

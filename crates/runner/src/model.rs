@@ -34,6 +34,12 @@ impl Models {
     /// A build with no store has no codec that could use it, and says so of the spec.
     pub fn add(&mut self, named: &NamedFile) -> Result<()> {
         let Some(store) = &self.store else { return Ok(()) };
+        // A flag's model is added for the suite and for the flags, and to locate it reads it all.
+        let is_same =
+            |model: &Resource| model.name == named.name && named.path == model.info().path;
+        if self.given.iter().any(is_same) {
+            return Ok(());
+        }
         let refuse = NamedKind::Model.refusal(&named.name);
         let model = locate(&**store, named)?;
         let (default, default_sha256) = store.default_model();

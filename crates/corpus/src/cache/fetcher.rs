@@ -174,13 +174,7 @@ impl Fetcher<'_> {
         let folder = &self.layout.partial;
         fs::create_dir_all(folder).map_err(Error::writing(folder))?;
         let path = folder.join(format!("{key}.lock"));
-        let wait = || {
-            let task = format!("waiting for another fetch of {}", self.corpus);
-            let _waiting = Task::start(self.observer, &task, None);
-            Lock::wait_for(&path)
-        };
-        let lock = File::create(&path).and_then(|_| Lock::try_take(&path)?.map_or_else(wait, Ok));
-        lock.map_err(Error::writing(&path))
+        lock_for_fetching(&path, self.corpus, self.observer).map_err(Error::writing(&path))
     }
 
     /// The addresses to try, with every URL replaced by the mirror's if there is one.
@@ -277,4 +271,18 @@ fn failure_line(source: &str, outcome: Result<(), Failure>) -> Result<Option<Str
         Err(Failure::Source(cause)) => Ok(Some(format!("{source}: {cause}"))),
         Err(Failure::Fatal(error)) => Err(error),
     }
+}
+
+/// Locks `path`, which it makes, and tells `observer` if another fetch of `name` holds it.
+pub(super) fn lock_for_fetching(
+    path: &Path,
+    name: &str,
+    observer: &dyn Observer,
+) -> std::io::Result<Lock> {
+    let wait = || {
+        let _waiting = Task::start(observer, &format!("waiting for another fetch of {name}"), None);
+        Lock::wait_for(path)
+    };
+    File::create(path)?;
+    Lock::try_take(path)?.map_or_else(wait, Ok)
 }

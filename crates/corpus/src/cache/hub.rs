@@ -1,15 +1,15 @@
 //! Files of a model on the Hugging Face Hub, in the cache that its own clients use.
 
 use std::env;
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 
-use ltcb_files::{Lock, sha256_file};
+use ltcb_files::sha256_file;
 use serde::Deserialize;
 use url::Url;
 
 use super::Cache;
-use super::fetcher::Network;
+use super::fetcher::{Network, lock_for_fetching};
 use crate::error::Failure;
 use crate::{Error, Event, Observer, Result};
 
@@ -129,12 +129,7 @@ impl Repository<'_> {
         let url = self.url(&format!("{}/resolve/{commit}/{}", self.name, file.name))?;
         let lock = || {
             [&snapshot, &blobs].into_iter().try_for_each(fs::create_dir_all)?;
-            let lock = self.folder.join("ltcb.lock");
-            File::options()
-                .create(true)
-                .append(true)
-                .open(&lock)
-                .and_then(|_| Lock::wait_for(&lock))
+            lock_for_fetching(&self.folder.join("ltcb.lock"), &self.name, observer)
         };
         let _lock = lock().map_err(|error| self.unwritten(&self.folder, error))?;
         // Another process may have fetched it meanwhile.

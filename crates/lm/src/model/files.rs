@@ -4,10 +4,9 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use ltcb_codec::ModelFolder;
-use ltcb_files::{sha256_file, sha256_hex};
+use ltcb_files::{FileError, sha256_file, sha256_hex};
 
 use super::shape::Shape;
-use crate::error::ModelError;
 
 /// The file that gives a model's shape.
 pub const CONFIG: &str = "config.json";
@@ -42,19 +41,19 @@ pub fn is_part_of_model(name: &str) -> bool {
 }
 
 /// Refuses the model in `folder` unless it has the Llama shape. This reads only its [`CONFIG`].
-pub fn check_shape(folder: &Path) -> Result<(), ModelError> {
+pub fn check_shape(folder: &Path) -> Result<(), FileError> {
     Shape::read(&folder.join(CONFIG)).map(drop)
 }
 
 /// Checks the shape of the model in `folder`, and hashes its files.
-pub fn identify(folder: &Path) -> Result<ModelFolder, ModelError> {
+pub fn identify(folder: &Path) -> Result<ModelFolder, FileError> {
     check_shape(folder)?;
     let mut paths = weight_files(folder)?;
     paths.insert(0, folder.join(CONFIG));
     paths.push(folder.join(TOKENIZER));
     let hash = |path: &PathBuf| {
-        let bytes = fs::metadata(path).map_err(ModelError::of(path))?.len();
-        Ok((bytes, sha256_file(path).map_err(ModelError::of(path))?))
+        let bytes = fs::metadata(path).map_err(FileError::of(path))?.len();
+        Ok((bytes, sha256_file(path).map_err(FileError::of(path))?))
     };
     Ok(of_files(folder.into(), &paths.iter().map(hash).collect::<Result<Vec<_>, _>>()?))
 }
@@ -65,14 +64,14 @@ fn of_files(path: PathBuf, files: &[(u64, String)]) -> ModelFolder {
     ModelFolder { path, bytes, sha256: sha256_hex(hashes.as_bytes()) }
 }
 
-pub fn weight_files(folder: &Path) -> Result<Vec<PathBuf>, ModelError> {
-    let entries = fs::read_dir(folder).map_err(ModelError::of(folder))?;
+pub fn weight_files(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
+    let entries = fs::read_dir(folder).map_err(FileError::of(folder))?;
     let mut names =
         Vec::from_iter(entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()));
     names.retain(|name| is_part_of_model(name) && name != CONFIG && name != TOKENIZER);
     names.sort();
     match names.is_empty() {
-        true => Err(ModelError::new(
+        true => Err(FileError::new(
             folder,
             "it has no model.safetensors, and no other kind of weights is read",
         )),

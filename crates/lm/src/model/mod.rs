@@ -8,12 +8,12 @@ mod vocabulary;
 mod weights;
 
 use ltcb_codec::{Error, ModelFolder};
+use ltcb_files::FileError;
 
 pub use self::shape::Shape;
 use self::tokenize::Cutter;
 pub use self::vocabulary::{Entry, Symbol, Vocabulary};
 pub use self::weights::{Layer, Weights};
-use crate::error::ModelError;
 use crate::kernel::Kernel;
 
 pub struct Model {
@@ -27,10 +27,10 @@ pub struct Model {
 
 impl Model {
     /// Fails unless the files still have the hash of `folder`.
-    pub fn load(kernel: Kernel, folder: &ModelFolder) -> Result<Self, ModelError> {
+    pub fn load(kernel: Kernel, folder: &ModelFolder) -> Result<Self, FileError> {
         let (path, tokenizer) = (&folder.path, folder.path.join(files::TOKENIZER));
         if files::identify(path)?.sha256 != folder.sha256 {
-            return Err(ModelError::new(path, "its files have changed"));
+            return Err(FileError::new(path, "its files have changed"));
         }
         let shape = Shape::read(&path.join(files::CONFIG))?;
         let vocabulary = Vocabulary::read(&tokenizer, shape.tokens)?;

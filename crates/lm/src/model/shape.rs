@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 use std::fs;
 use std::path::Path;
 
+use ltcb_files::FileError;
 use serde::Deserialize;
 
 use crate::block::BLOCK;
-use crate::error::ModelError;
 
 /// No size of a real model is near this, and products of two cannot overflow.
 const MAX_SIZE: usize = 1 << 20;
@@ -70,15 +70,15 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn read(path: &Path) -> Result<Self, ModelError> {
-        let json = fs::read(path).map_err(ModelError::of(path))?;
-        let Kind { model_type } = serde_json::from_slice(&json).map_err(ModelError::of(path))?;
+    pub fn read(path: &Path) -> Result<Self, FileError> {
+        let json = fs::read(path).map_err(FileError::of(path))?;
+        let Kind { model_type } = serde_json::from_slice(&json).map_err(FileError::of(path))?;
         if model_type != "llama" {
             let cause = format!("its model_type is `{model_type}`, and only `llama` can be run");
-            return Err(ModelError::new(path, cause));
+            return Err(FileError::new(path, cause));
         }
-        let config = serde_json::from_slice(&json).map_err(ModelError::of(path))?;
-        Self::of(config).map_err(ModelError::of(path))
+        let config = serde_json::from_slice(&json).map_err(FileError::of(path))?;
+        Self::of(config).map_err(FileError::of(path))
     }
 
     fn of(config: Config) -> Result<Self, String> {

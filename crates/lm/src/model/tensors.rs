@@ -5,11 +5,11 @@ use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use half::{bf16, f16};
+use ltcb_files::FileError;
 use safetensors::Dtype;
 use safetensors::tensor::Metadata;
 
 use super::files::weight_files;
-use crate::error::ModelError;
 
 /// The format's own limit.
 const MAX_HEADER_BYTES: u64 = 100_000_000;
@@ -28,11 +28,11 @@ pub struct Tensor {
 }
 
 impl Tensors {
-    pub fn open(folder: &Path) -> Result<Self, ModelError> {
+    pub fn open(folder: &Path) -> Result<Self, FileError> {
         let open = |path: PathBuf| {
             let cause = |error| format!("it is no whole safetensors file: {error}");
             let (start, metadata) =
-                read_header(&path).map_err(cause).map_err(ModelError::of(&path))?;
+                read_header(&path).map_err(cause).map_err(FileError::of(&path))?;
             Ok((path, start, metadata))
         };
         let files = weight_files(folder)?.into_iter().map(open).collect::<Result<_, _>>()?;
@@ -40,12 +40,12 @@ impl Tensors {
     }
 
     /// The tensor `name`, which must have this `shape`.
-    pub fn read(&self, name: &str, shape: &[usize]) -> Result<Tensor, ModelError> {
+    pub fn read(&self, name: &str, shape: &[usize]) -> Result<Tensor, FileError> {
         let found =
             self.files.iter().find_map(|(path, start, all)| Some((path, start, all.info(name)?)));
-        let missing = || ModelError::new(&self.folder, format!("its weights lack {name}"));
+        let missing = || FileError::new(&self.folder, format!("its weights lack {name}"));
         let (path, start, info) = found.ok_or_else(missing)?;
-        let refuse = |cause: String| Err(ModelError::new(path, format!("{name} {cause}")));
+        let refuse = |cause: String| Err(FileError::new(path, format!("{name} {cause}")));
         if info.shape != shape {
             return refuse(format!("is {:?}, and config.json makes it {shape:?}", info.shape));
         } else if ![Dtype::BF16, Dtype::F16, Dtype::F32].contains(&info.dtype) {
@@ -59,7 +59,7 @@ impl Tensors {
             file.seek(SeekFrom::Start(start + from as u64))?;
             file.read_exact(&mut bytes).map(|()| bytes)
         };
-        let bytes = read().map_err(ModelError::of(path))?;
+        let bytes = read().map_err(FileError::of(path))?;
         Ok(Tensor { bytes, kind: info.dtype, columns: shape.last().copied().unwrap_or(1) })
     }
 }

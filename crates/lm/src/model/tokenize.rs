@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
+use ltcb_files::FileError;
 use tokenizers::{EncodeOptions, Tokenizer};
 
 use super::vocabulary::{Symbol, Vocabulary};
-use crate::error::ModelError;
 
 /// The tokenizer takes up to this much at a time.
 const RUN_BYTES: usize = 1 << 11;
@@ -16,8 +16,8 @@ pub struct Cutter {
 }
 
 impl Cutter {
-    pub fn read(path: &Path) -> Result<Self, ModelError> {
-        let tokenizer = tokenizers::from_file(path).map_err(ModelError::of(path))?;
+    pub fn read(path: &Path) -> Result<Self, FileError> {
+        let tokenizer = tokenizers::from_file(path).map_err(FileError::of(path))?;
         Ok(Self {
             tokenizer,
             options: EncodeOptions::no_specials().without_padding().without_truncation(),

@@ -5,11 +5,11 @@ use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::path::Path;
 
+use ltcb_files::FileError;
 use serde::Deserialize;
 use serde_json::Value;
 
 use crate::block::BLOCK;
-use crate::error::ModelError;
 
 /// An index of [`Vocabulary::entries`].
 pub type Symbol = u32;
@@ -49,9 +49,9 @@ pub struct Vocabulary {
 
 impl Vocabulary {
     /// Reads the first `tokens` of a `tokenizer.json`, with no help from a tokenizer.
-    pub fn read(path: &Path, tokens: usize) -> Result<Self, ModelError> {
-        let json = fs::read(path).map_err(ModelError::of(path))?;
-        let file: TokenizerFile = serde_json::from_slice(&json).map_err(ModelError::of(path))?;
+    pub fn read(path: &Path, tokens: usize) -> Result<Self, FileError> {
+        let json = fs::read(path).map_err(FileError::of(path))?;
+        let file: TokenizerFile = serde_json::from_slice(&json).map_err(FileError::of(path))?;
         let byte_level = names_byte_level(&file.decoder).then(byte_level_alphabet);
         let spell =
             |(piece, token): (String, usize)| (token, spelling(&piece, byte_level.as_ref()));

@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
+use ltcb_files::FileError;
+
 use super::shape::Shape;
 use super::tensors::{Tensor, Tensors};
 use super::vocabulary::Vocabulary;
 use crate::block::{BLOCK, Block};
-use crate::error::ModelError;
 use crate::kernel::Kernel;
 use crate::matrix::Matrix;
 
@@ -37,7 +38,7 @@ pub struct Embeddings {
 }
 
 impl Embeddings {
-    fn read(tensors: &Tensors, name: &str, shape: &Shape) -> Result<Self, ModelError> {
+    fn read(tensors: &Tensors, name: &str, shape: &Shape) -> Result<Self, FileError> {
         let rows = tensors.read(name, &[shape.tokens, shape.hidden])?;
         let (mut mean, mut row) = (vec![0.0; shape.hidden], vec![0.0; shape.hidden]);
         for token in 0..shape.tokens {
@@ -63,7 +64,7 @@ impl Weights {
         folder: &Path,
         shape: &Shape,
         vocabulary: &Vocabulary,
-    ) -> Result<Self, ModelError> {
+    ) -> Result<Self, FileError> {
         let reader = Reader { kernel, tensors: Tensors::open(folder)?, shape };
         let embeddings = Embeddings::read(&reader.tensors, "model.embed_tokens.weight", shape)?;
         let untied = (!shape.has_tied_embeddings)
@@ -86,7 +87,7 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn layer(&self, index: usize) -> Result<Layer, ModelError> {
+    fn layer(&self, index: usize) -> Result<Layer, FileError> {
         let Shape { hidden, intermediate, heads, key_heads, head, .. } = *self.shape;
         let name = |part: &str| format!("model.layers.{index}.{part}.weight");
         let read = |part: &str, shape: [usize; 2]| self.tensors.read(&name(part), &shape);
@@ -135,7 +136,7 @@ impl Reader<'_> {
         })
     }
 
-    fn gains(&self, name: &str) -> Result<Vec<Block>, ModelError> {
+    fn gains(&self, name: &str) -> Result<Vec<Block>, FileError> {
         let tensor = self.tensors.read(name, &[self.shape.hidden])?;
         let mut gains = vec![[0.0; BLOCK]; self.shape.hidden.div_ceil(BLOCK)];
         tensor.copy_row(0, gains.as_flattened_mut());
